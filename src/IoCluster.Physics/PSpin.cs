@@ -1,0 +1,77 @@
+using System.Numerics;
+using MathNet.Numerics.RootFinding;
+
+namespace IoCluster.Physics;
+
+/// <summary>Closed forms of the spherical p-spin at infinite N. None depends on γ.</summary>
+public static class PSpin
+{
+    /// <summary>The smallest p.</summary>
+    public const int MinP = 2;
+
+    /// <summary>The largest p.</summary>
+    public const int MaxP = 50;
+
+    private static readonly double[] DynamicalTemperatures =
+        [.. Enumerable.Range(MinP, MaxP - MinP + 1).Select(RoundedDynamicalTemperature)];
+
+    /// <summary>T_d = √(p (p−2)^(p−2) / (2 (p−1)^(p−1))), at and below which C₁₁ keeps a plateau for ever.</summary>
+    public static double DynamicalTemperature(int p)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(p, MinP);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(p, MaxP);
+        return DynamicalTemperatures[p - MinP];
+    }
+
+    /// <summary>ε = T/T_d − 1.</summary>
+    public static double Epsilon(int p, double temperature) => (temperature - DynamicalTemperature(p)) / DynamicalTemperature(p);
+
+    /// <summary>T = T_d (1 + ε).</summary>
+    public static double Temperature(int p, double epsilon) =>
+        Math.FusedMultiplyAdd(DynamicalTemperature(p), epsilon, DynamicalTemperature(p));
+
+    /// <summary>The limit of C₁₁: 0 above T_d, and otherwise the largest root q of q^(p−2) (1−q) = 2T²/p.</summary>
+    public static double Plateau(int p, double temperature)
+    {
+        double epsilon = Epsilon(p, temperature);
+        if (epsilon > 0)
+        {
+            return 0;
+        }
+
+        if (p == 2)
+        {
+            return (1 - temperature) * (1 + temperature);
+        }
+
+        // The root is double at T_d, so the equation is divided by its critical form and written for q = q_d (1 + x):
+        // (p−2) ln(1 + x) + ln(1 − (p−2) x) = 2 ln(1 + ε).
+        double critical = (p - 2.0) / (p - 1.0);
+        double Mismatch(double x) => ((p - 2) * LogOnePlus(x)) + LogOnePlus(-(p - 2) * x) - (2 * LogOnePlus(epsilon));
+        return epsilon == 0 ? critical : critical * (1 + Brent.FindRoot(Mismatch, 0, (1 - 1e-13) / (p - 2), 1e-15, 200));
+    }
+
+    /// <summary>ln(1 + x) to full relative precision near 0, which <see cref="double.LogP1"/> does not give.</summary>
+    private static double LogOnePlus(double x) => 1 + x == 1 ? x : Math.Log(1 + x) * x / (1 + x - 1);
+
+    /// <summary>
+    /// Results are stored under T = T_d (1 + ε), so T_d must be the same double on every machine. It is therefore found in
+    /// whole numbers, bit by bit, and rounded once.
+    /// </summary>
+    private static double RoundedDynamicalTemperature(int p)
+    {
+        const int Bits = 62;
+        BigInteger square = (p * BigInteger.Pow(p - 2, p - 2) << (2 * Bits)) / (2 * BigInteger.Pow(p - 1, p - 1));
+        long root = 0;
+        for (long bit = 1L << Bits; bit > 0; bit >>= 1)
+        {
+            if (BigInteger.Pow(root | bit, 2) <= square)
+            {
+                root |= bit;
+            }
+        }
+
+        // The lowest bit stands for the digits that were cut off, so that no false tie is rounded to even.
+        return Math.ScaleB(root | 1, -Bits);
+    }
+}

@@ -1,0 +1,63 @@
+using System.Globalization;
+
+namespace IoCluster.Sweeps.Input;
+
+/// <summary>Numbers as people type them, and as every file of ours spells them.</summary>
+internal static class Numbers
+{
+    /// <summary>The longest text that <see cref="Format(double, Span{byte})"/> writes.</summary>
+    public const int MaxLength = 32;
+
+    private const NumberStyles Style = NumberStyles.Float;
+
+    /// <summary>Replaces the minus signs and spaces that come along when text is pasted from a paper.</summary>
+    public static string Plain(string text) => text
+        .Replace('\u2212', '-').Replace('\u2013', '-').Replace('\u00A0', ' ').Replace('\u2009', ' ').Replace('\u202F', ' ')
+        .Replace("\u2026", "..", StringComparison.Ordinal);
+
+    /// <summary>A finite number. −0 is read as 0.</summary>
+    public static double Parse(string text)
+    {
+        text = Plain(text).Trim();
+        if (!double.TryParse(text, Style, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
+        {
+            throw new InputException(
+                text.Length == 0 ? "a number is missing"
+                : text.Contains(',') || text.Contains('\u066B')
+                    ? $"{Quote(text)} is not a number: write one number, with a decimal point (0.5, not 0,5)"
+                    : $"{Quote(text)} is not a finite number");
+        }
+
+        if (value == 0 && text.TakeWhile(c => c is not ('e' or 'E')).Any(c => c is >= '1' and <= '9'))
+        {
+            throw new InputException($"{Quote(text)} is too small to be told from 0");
+        }
+
+        return value + 0.0;
+    }
+
+    /// <summary>The shortest digits that read back exactly; <c>inf</c> for infinity, and nothing for NaN.</summary>
+    public static string Format(double value)
+    {
+        Span<byte> text = stackalloc byte[MaxLength];
+        return System.Text.Encoding.ASCII.GetString(text[..Format(value, text)]);
+    }
+
+    /// <summary>The same, in UTF-8. Returns the length.</summary>
+    public static int Format(double value, Span<byte> text)
+    {
+        if (!double.IsFinite(value))
+        {
+            ReadOnlySpan<byte> word = double.IsNaN(value) ? ""u8 : value > 0 ? "inf"u8 : "-inf"u8;
+            word.CopyTo(text);
+            return word.Length;
+        }
+
+        (value + 0.0).TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
+        text[..length].Replace((byte)'E', (byte)'e');
+        return length;
+    }
+
+    /// <summary>Quotes what was typed for a message, cut short if it is long.</summary>
+    public static string Quote(string text) => text.Length <= 60 ? $"'{text}'" : $"'{text[..57]}...'";
+}

@@ -1,0 +1,37 @@
+using IoCluster.Sweeps.Input;
+
+namespace IoCluster.Sweeps.Solvers;
+
+/// <summary>A kind of solver with a checked value for each of its settings.</summary>
+internal sealed class SolverSetup
+{
+    /// <param name="kind">The solver.</param>
+    /// <param name="given">Values as typed, by name. The defaults fill in the rest.</param>
+    public SolverSetup(SolverKind kind, IReadOnlyDictionary<string, string>? given = null)
+    {
+        Kind = kind;
+        var values = new OrderedDictionary<string, string>();
+        foreach (Setting setting in kind.Settings)
+        {
+            if ((given?.GetValueOrDefault(setting.Name) ?? setting.Default) is { } text)
+            {
+                values[setting.Name] = setting.Canonical(text);
+            }
+        }
+
+        Values = values;
+    }
+
+    public SolverKind Kind { get; }
+
+    /// <summary>The settings that have a value, in the order of their declaration and in their canonical spelling.</summary>
+    public IReadOnlyDictionary<string, string> Values { get; }
+
+    public string Text(Setting setting) => Values[setting.Name];
+
+    /// <summary>The value of a numeric setting, or infinity for a limit that has none.</summary>
+    public double Number(Setting setting) =>
+        Values.TryGetValue(setting.Name, out string? text) ? Numbers.Parse(text) : double.PositiveInfinity;
+
+    public Solver CreateSolver() => Kind.Create(this);
+}

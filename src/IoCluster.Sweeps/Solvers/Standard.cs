@@ -1,0 +1,47 @@
+using IoCluster.Physics;
+using IoCluster.Sweeps.Input;
+
+namespace IoCluster.Sweeps.Solvers;
+
+/// <summary>Axes, settings and columns that mean the same in every solver that has them.</summary>
+internal static class Standard
+{
+    public const string Speedup = "speedup";
+
+    public static readonly Axis P = new("p", "spins in each interaction", new(PSpin.MinP, PSpin.MaxP, Whole: true)) { Default = "3" };
+
+    public static readonly Axis Temperature = new("T", "temperature", new(0.01, 1000));
+
+    /// <summary>T, or ε in its place, for a solver whose first axis is p.</summary>
+    public static readonly Axis PSpinTemperature = Temperature with
+    {
+        Alternative = new(
+            "epsilon",
+            "T/T_d(p) - 1, in place of --T",
+            (p, epsilon) => PSpin.Temperature((int)p, epsilon),
+            (p, temperature) => PSpin.Epsilon((int)p, temperature)),
+    };
+
+    public static readonly Axis Gamma = new("gamma", "coupling between the two copies", new(-1e6, 1e6)) { Default = "0" };
+
+    public static readonly Setting Threshold =
+        Setting.Number("threshold", "the level of C11 that defines tau_alpha", new(0.01, 0.99)) with
+        {
+            Default = Numbers.Format(1 / Math.E),
+        };
+
+    public static readonly Setting Until =
+        Setting.Choice("until", "alpha, or decay to add tau_last and tau_int", "alpha", "decay") with { Default = "alpha" };
+
+    public static readonly Setting TimeLimit = Setting.Number("t-max", "stop a point at this physical time", new(1e-12, 1e300));
+
+    public static readonly Setting Samples =
+        Setting.Number("samples", "random samples for each point", new(0, 1e6, Whole: true)) with { OnlyExtends = true };
+
+    public static readonly Setting Seed =
+        Setting.Number("seed", "seed of the random numbers", new(0, 1e15, Whole: true)) with { Default = "1" };
+
+    /// <summary>The speed-up from two times. It is NaN unless both are finite and known.</summary>
+    public static double Ratio(double baseline, double time) =>
+        double.IsFinite(baseline) && double.IsFinite(time) ? baseline / time : double.NaN;
+}

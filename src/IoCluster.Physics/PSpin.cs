@@ -1,5 +1,4 @@
 using System.Numerics;
-using MathNet.Numerics.RootFinding;
 
 namespace IoCluster.Physics;
 
@@ -44,11 +43,30 @@ public static class PSpin
             return (1 - temperature) * (1 + temperature);
         }
 
-        // The root is double at T_d, so the equation is divided by its critical form and written for q = q_d (1 + x):
-        // (p−2) ln(1 + x) + ln(1 − (p−2) x) = 2 ln(1 + ε).
-        double critical = (p - 2.0) / (p - 1.0);
-        double Mismatch(double x) => ((p - 2) * LogOnePlus(x)) + LogOnePlus(-(p - 2) * x) - (2 * LogOnePlus(epsilon));
-        return epsilon == 0 ? critical : critical * (1 + Brent.FindRoot(Mismatch, 0, (1 - 1e-13) / (p - 2), 1e-15, 200));
+        if (epsilon == 0)
+        {
+            return (p - 2.0) / (p - 1.0);
+        }
+
+        // The root is double at T_d, so the equation is divided by its critical form and written for 1 − q = (1 − y)/(p − 1):
+        // (p−2) ln(1 + y/(p−2)) + ln(1 − y) = 2 ln(T/T_d). The left side falls and is concave, so Newton's method comes down on
+        // the root from any y above it. These two are above it, as the left side is below both −y²/2 and 1 + ln(1 − y).
+        double ratio = temperature / DynamicalTemperature(p);
+        double right = 2 * (epsilon > -0.5 ? LogOnePlus(epsilon) : Math.Log(ratio));
+        double y = Math.Min(Math.Sqrt(-2 * right), 1 - (ratio * ratio / Math.E));
+        while (y < 1)
+        {
+            double mismatch = ((p - 2) * LogOnePlus(y / (p - 2))) + LogOnePlus(-y) - right;
+            double next = y + (mismatch * (1 - y) * (p - 2 + y) / ((p - 1) * y));
+            if (!(next < y))
+            {
+                break;
+            }
+
+            y = next;
+        }
+
+        return 1 - ((1 - y) / (p - 1));
     }
 
     /// <summary>ln(1 + x) to full relative precision near 0, which <see cref="double.LogP1"/> does not give.</summary>

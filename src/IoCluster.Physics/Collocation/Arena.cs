@@ -1,0 +1,52 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace IoCluster.Physics.Collocation;
+
+/// <summary>
+/// Scratch memory that is handed out in order and taken back all at once. It is aligned for vector loads, never moves, and
+/// lasts as long as the arena, so that a solve allocates only when it is longer than every solve before it.
+/// </summary>
+internal sealed unsafe class Arena
+{
+    private const int Alignment = 64;
+    private const int ChunkBytes = 1 << 19;
+
+    private readonly List<byte[]> _chunks = [];
+    private int _chunksInUse;
+    private byte* _next;
+    private byte* _end;
+
+    /// <summary>Room for <paramref name="count"/> values, which hold whatever was there before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T* Take<T>(int count = 1)
+        where T : unmanaged
+    {
+        int bytes = ((sizeof(T) * count) + Alignment - 1) & -Alignment;
+        if (_end - _next < bytes)
+        {
+            NextChunk();
+        }
+
+        _next += bytes;
+        return (T*)(_next - bytes);
+    }
+
+    public void Clear()
+    {
+        _chunksInUse = 0;
+        _next = _end = null;
+    }
+
+    private void NextChunk()
+    {
+        if (_chunksInUse == _chunks.Count)
+        {
+            _chunks.Add(GC.AllocateUninitializedArray<byte>(ChunkBytes + Alignment, pinned: true));
+        }
+
+        nint first = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_chunks[_chunksInUse++]));
+        _next = (byte*)((first + Alignment - 1) & -Alignment);
+        _end = _next + ChunkBytes;
+    }
+}

@@ -1,0 +1,173 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace IoCluster.Physics.Collocation;
+
+/// <summary>What has been read off the panels so far. It also says when a panel is too coarse to read, and when to stop.</summary>
+internal unsafe struct Findings
+{
+    /// <summary>τ_last and τ_int are sought to this many times the tolerance of τ_α.</summary>
+    public const double DecaySlack = 100;
+
+    private readonly double _threshold;
+    private readonly double _tolerance;
+    private bool _pastAlpha;
+    private double _loudUntil;
+
+    public Findings(in ReducedEquation equation, double threshold, double tolerance, bool decay)
+    {
+        (_threshold, _tolerance) = (threshold, tolerance);
+        bool frozen = equation.Plateau >= threshold;
+        (NeedsFirst, NeedsPeak, NeedsDecay) = (!frozen, equation.Gamma != 0, decay && !frozen);
+        (First, Last, PeakTime) = (Crossing.None, Crossing.None, double.NaN);
+        (FirstGraze, LastGraze) = (double.PositiveInfinity, 0);
+    }
+
+    public bool NeedsFirst { get; private set; }
+
+    public bool NeedsPeak { get; private set; }
+
+    public bool NeedsDecay { get; private set; }
+
+    public Crossing First { get; private set; }
+
+    public Crossing Last { get; private set; }
+
+    /// <summary>The first time at which C₁₁ turned within its error of the threshold.</summary>
+    public double FirstGraze { get; private set; }
+
+    public double LastGraze { get; private set; }
+
+    public double Peak { get; private set; }
+
+    public double PeakTime { get; private set; }
+
+    /// <summary>∫ K₁₁ dt so far.</summary>
+    public double KernelIntegral { get; private set; }
+
+    /// <summary>Reads the next panel. If that is too coarse the answer is false, and this copy must be dropped.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public bool Read(in ReducedEquation equation, Panel* panel)
+    {
+        if (((NeedsFirst || NeedsDecay) && !ReadCrossings(equation, panel)) || (NeedsPeak && !ReadPeak(equation, panel)))
+        {
+            return false;
+        }
+
+        if (NeedsDecay)
+        {
+            ReadDecay(equation, panel);
+        }
+
+        return true;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private bool ReadCrossings(in ReducedEquation equation, Panel* panel)
+    {
+        double level = _threshold - equation.Shift;
+        ref Series g = ref panel->G.E11;
+        if (Math.Abs(g[0] - level) > g.Spread + (panel->Spread / 100) + (10 * panel->Noise))
+        {
+            return true;
+        }
+
+        Series places = default;
+        Series slope = g.Derivative();
+        int count = slope.Crossings(0, places);
+        for (int i = 0; i < count; i++)
+        {
+            if (Crossing.Grazes(equation, panel, places[i], _threshold))
+            {
+                (FirstGraze, LastGraze) = (Math.Min(FirstGraze, panel->Time(places[i])), panel->Time(places[i]));
+            }
+        }
+
+        // A crossing at the very joint of two panels may be seen by neither polynomial alone.
+        count = g.Crossings(level, places);
+        if (count == 0 && (NeedsFirst ? g[0] <= level : g[0] > level != panel->Previous->G.E11.AtEnd > level))
+        {
+            places[count++] = -1;
+        }
+
+        if (count == 0)
+        {
+            return true;
+        }
+
+        // The panel's own error may take half of the tolerance.
+        double x = NeedsFirst ? places[0] : places[count - 1];
+        double allowed = (NeedsFirst ? 1 : DecaySlack) * _tolerance * panel->Time(x) * Math.Abs(slope.At(x)) / panel->Width;
+        if (Accuracy.ErrorPerTail * panel->Tail > allowed)
+        {
+            return false;
+        }
+
+        Last = Crossing.At(equation, panel, places[count - 1], _threshold);
+        if (NeedsFirst)
+        {
+            First = count == 1 ? Last : Crossing.At(equation, panel, places[0], _threshold);
+            NeedsFirst = false;
+        }
+
+        return true;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private bool ReadPeak(in ReducedEquation equation, Panel* panel)
+    {
+        ref Series c12 = ref panel->G.E12;
+        double end = c12.AtEnd;
+        double endSlope = c12.SlopeAtEnd;
+        if (Math.Abs(c12[0]) + c12.Spread >= Math.Abs(Peak))
+        {
+            // The candidates are the turning points and the end. A top on a joint is flat at the end of one panel or the start of
+            // the next.
+            Series places = default;
+            Series slope = c12.Derivative();
+            int turns = slope.Crossings(0, places);
+            places[turns] = 1;
+            double flat = c12.Spread / 50;
+            bool hasTop = PeakTime == panel->Start && Math.Abs(slope.At(-1)) < flat;
+            for (int i = 0; i <= turns; i++)
+            {
+                double value = i < turns ? c12.At(places[i]) : end;
+                hasTop |= Math.Abs(value) + c12.Tail >= Math.Abs(Peak) && (i < turns || Math.Abs(endSlope) < flat);
+                if (Math.Abs(value) > Math.Abs(Peak))
+                {
+                    (Peak, PeakTime) = (value, panel->Time(places[i]));
+                }
+            }
+
+            if (hasTop && Accuracy.ErrorPerTail * c12.Tail > (Math.Min(30 * _tolerance, 3e-7) * Math.Abs(Peak)) + panel->Noise)
+            {
+                return false;
+            }
+        }
+
+        // Above T_d a second hump can come with the α-relaxation, whatever the threshold. Where C swings widely a later swing can
+        // top the first. At and below T_d the first hump is the highest.
+        _pastAlpha |= equation.Epsilon <= 0 || panel->G.E11.AtEnd + equation.Shift <= 1 / Math.E;
+        bool growing = end > 0 ? endSlope > 0 : end < 0 && endSlope < 0;
+        NeedsPeak = !_pastAlpha || ((growing || Math.Abs(Peak) > 0.5) && panel->Envelope(-equation.Shift) >= Math.Abs(Peak));
+        return true;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void ReadDecay(in ReducedEquation equation, Panel* panel)
+    {
+        KernelIntegral += panel->Width * equation.FullKernel(panel->KernelMean);
+        double envelope = panel->Envelope(equation.Plateau - equation.Shift);
+        bool loud = NeedsFirst || envelope >= 0.8 * (_threshold - equation.Plateau);
+        if (equation.Epsilon > 0 && equation.P > 2)
+        {
+            // By now K falls exponentially, at a rate above 1/t.
+            double rest = panel->End * equation.P / 2 * Math.Pow(envelope, equation.P - 1) / (equation.Temperature * equation.Temperature);
+            loud |= rest > _tolerance * Math.Abs(equation.IntegratedTime(KernelIntegral));
+        }
+
+        // A swing and a slow decay can cancel for a moment, so the quiet must last.
+        _loudUntil = loud ? panel->End : _loudUntil;
+        NeedsDecay = panel->Start < 1.1 * _loudUntil;
+    }
+}

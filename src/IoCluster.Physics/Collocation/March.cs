@@ -1,0 +1,234 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace IoCluster.Physics.Collocation;
+
+/// <summary>
+/// Steps the equation forward, one panel at a time. A panel is the dyadic cell [m h, (m+1) h], where h is a power of two times
+/// the first length. The caller asks for a panel with <see cref="Try"/>, and then accepts it or has it halved.
+/// </summary>
+internal sealed unsafe class March
+{
+    /// <summary>
+    /// The work limit, in panels tried. N panels of one width cost N² pairs of cells, so this is a second or two, and 30 MB.
+    /// </summary>
+    public const int MaxPanels = 4096;
+
+    /// <summary>About a hundredth of a second.</summary>
+    private const long PairsPerPulse = 1 << 18;
+
+    private readonly Tables _tables = Tables.Instance;
+    private readonly Arena _arena = new();
+    private readonly History _history;
+    private ReducedEquation _equation;
+    private Accuracy _accuracy;
+    private Action? _pulse;
+    private long _nextPulse;
+    private Newton* _newton;
+    private Cell* _cell;
+    private Cell* _lastCell;
+    private Panel* _last;
+    private double _width;
+    private int _index;
+    private int _tried;
+
+    public March() => _history = new History(_arena);
+
+    /// <summary>The end of the last accepted panel.</summary>
+    public double Time => _index * _width;
+
+    /// <summary>Forgets everything and goes back to t = 0. <paramref name="pulse"/> is called now and then in long work.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void Start(in ReducedEquation equation, in Accuracy accuracy, Action? pulse)
+    {
+        _arena.Clear();
+        _history.Clear();
+        (_equation, _accuracy, _pulse, _nextPulse) = (equation, accuracy, pulse, PairsPerPulse);
+        (_width, _index, _tried) = (equation.FirstLength, 0, 0);
+        _newton = _arena.Take<Newton>();
+        _last = null;
+
+        // A cell before the first, which holds G(0) and k(0).
+        _lastCell = _history.NewCell(polynomial: true);
+        (_lastCell->G.E11.Nodes, _lastCell->G.E12.Nodes, _lastCell->G.E21.Nodes) = (1 - equation.Shift, 0, 0);
+        equation.Kernel(_lastCell->G, ref _lastCell->Kernel, ref _newton->Derivative);
+    }
+
+    /// <summary>The next panel, as wide as its smoothness allows, or null at the work limit.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public Panel* Try()
+    {
+        for (; _tried < MaxPanels && _index < MaxPanels; Halve())
+        {
+            _tried++;
+            if (_history.Pairs > _nextPulse)
+            {
+                _nextPulse = _history.Pairs + PairsPerPulse;
+                _pulse?.Invoke();
+            }
+
+            _cell = _history.NewCell(polynomial: true);
+            StartAtEnd(&_lastCell->G, &_cell->G);
+            StartAtEnd(&_lastCell->Kernel, &_cell->Kernel);
+            double error = _index == 0 ? SolveFirst() : SolveLater();
+            Panel* panel = Describe(error);
+            if (error >= 0 && panel->Roughness <= _accuracy.Roughness)
+            {
+                return panel;
+            }
+        }
+
+        return null;
+    }
+
+    public void Halve() => (_width, _index) = (_width / 2, 2 * _index);
+
+    /// <summary>Makes the panel part of the past, and widens the next one as far as it is likely to stay smooth enough.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void Accept(Panel* panel)
+    {
+        _history.Append(_cell, _index);
+        _lastCell = _cell;
+        _last = panel;
+
+        // The singularities of a power law lie at t = 0, and make the relative tail on cell m fall like (2m + 1)⁻⁷.
+        double distance = (2 * _index) + 1;
+        for (_index++; _index % 2 == 0; (_width, _index) = (2 * _width, _index / 2))
+        {
+            double ratio = distance / (_index + 1);
+            double seventh = ratio * ratio * ratio * ratio * ratio * ratio * ratio;
+            if (panel->Roughness * seventh * seventh > _accuracy.Roughness)
+            {
+                break;
+            }
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void StartAtEnd(Entries<Samples>* before, Entries<Samples>* next) =>
+        (next->E11.Start, next->E12.Start, next->E21.Start) = (before->E11.Nodes.Last, before->E12.Nodes.Last, before->E21.Nodes.Last);
+
+    /// <summary>
+    /// The first panel meets itself in the memory integral. About a guess (k₀, G₀) that product is k₀·G′ + k·G₀′ − k₀·G₀′ to
+    /// first order, which has the form of any later panel's. It is formed again for each step of Newton's method.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization)]
+    private double SolveFirst()
+    {
+        GuessFirst();
+        double spread = _equation.Temperature / _equation.Mu * _width / _equation.FirstLength;
+        for (int iteration = 0; iteration < 8; iteration++)
+        {
+            _cell->HasMoments = false;
+            _cell->KernelResponse = _cell->SlopeResponse = null;
+            Entries<Block>* kernel = &_history.KernelResponse(_cell)->Lower;
+            Entries<Block>* slope = &_history.SlopeResponse(_cell)->Lower;
+            Entries<Lanes> product = default;
+            Kernels.AddKernelTimes(kernel, &_cell->G, &product);
+            _newton->Known.E11 = (_equation.Drive * _tables.TestedOne) - product.E11;
+            (_newton->Known.E12, _newton->Known.E21) = (0 - product.E12, 0 - product.E21);
+            _newton->SetLinear(_tables, _equation, _width, kernel);
+            Newton.Factor(_newton, _tables, slope);
+            double step = Newton.Step(_newton, _equation, slope, _cell);
+            double error = step * step / spread * _equation.P;
+            if (error <= (_accuracy.Newton * spread) + 1e-15)
+            {
+                _cell->HasMoments = false;
+                _cell->KernelResponse = _cell->SlopeResponse = null;
+                return error;
+            }
+        }
+
+        return double.NaN;
+    }
+
+    /// <summary>C ≈ 1 − (T/μ) (1 − exp(−μ A t)), which is right to second order in t. A acts like the number 1 − iγ.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void GuessFirst()
+    {
+        Lanes real = -_equation.Mu * _width * _tables.Nodes, imaginary = -_equation.Gamma * real;
+        Lanes a = 0, b = 0;
+        for (int n = 7; n > 0; n--)
+        {
+            (a, b) = ((((a + 1) * real) - (b * imaginary)) * (1.0 / n), (((a + 1) * imaginary) + (b * real)) * (1.0 / n));
+        }
+
+        double amplitude = _equation.Temperature / _equation.Mu;
+        _cell->G.E11.Nodes = _cell->G.E11.Start + (amplitude * a);
+        (_cell->G.E12.Nodes, _cell->G.E21.Nodes) = (amplitude * b, -amplitude * b);
+        _equation.Kernel(_cell->G, ref _cell->Kernel, ref _newton->Derivative);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private double SolveLater()
+    {
+        GuessLater();
+        (_newton->Known.E11, _newton->Known.E12, _newton->Known.E21) = (_equation.Drive * _tables.TestedOne, 0, 0);
+        _history.AddMemory(_index, &_newton->Known);
+        _newton->SetLinear(_tables, _equation, _width, &_history.KernelResponse(_history.First)->Lower);
+        double target = (_accuracy.Newton * _last->Spread * Math.Min(1, _width / _last->Width)) + _last->Noise;
+        return _newton->Solve(_tables, _equation, &_history.SlopeResponse(_history.First)->Lower, _cell, target);
+    }
+
+    /// <summary>Continues the last panel as a quadratic in ln t, which suits power laws and short steps alike.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void GuessLater()
+    {
+        // ln(1 + z) ≈ z (6 + z)/(6 + 4z)
+        Lanes z = _tables.Nodes * (1.0 / _index);
+        Lanes s = z * (6 + z) / (6 + (4 * z));
+        double reach = 2 * Time / _last->Width;
+        Continue(_last->G.E11, reach, s, &_cell->G.E11);
+        Continue(_last->G.E12, reach, s, &_cell->G.E12);
+        Continue(_last->G.E21, reach, s, &_cell->G.E21);
+        _equation.Kernel(_cell->G, ref _cell->Kernel, ref _newton->Derivative);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void Continue(in Series before, double reach, Lanes s, Samples* next)
+    {
+        double first = reach * before.SlopeAtEnd;
+        double second = first + (reach * reach * before.CurvatureAtEnd);
+        next->Nodes = next->Start + (s * (first + (s * (second / 2))));
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private Panel* Describe(double newtonError)
+    {
+        Panel* panel = _arena.Take<Panel>();
+        Entries<Series> kernel;
+        Expand(&_cell->G, &panel->G);
+        Expand(&_cell->Kernel, &kernel);
+        panel->Previous = _last;
+        (panel->Start, panel->Width, panel->KernelMean) = (Time, _width, kernel.E11[0]);
+        panel->Spread = Max(panel->G.E11.Spread, panel->G.E12.Spread, panel->G.E21.Spread);
+
+        // Rounding makes a force in proportion to G, and G gives way to it until the stiffness or the term in G² holds it.
+        double size = Max(Math.Abs(panel->G.E11[0]), Math.Abs(panel->G.E12[0]), Math.Abs(panel->G.E21[0])) + panel->Spread;
+        panel->Noise = (Accuracy.Rounding * size * (1 + (1 / (_equation.Stiffness + (size / (1 - _equation.Shift)))))) + _accuracy.Floor;
+
+        double tail = Max(panel->G.E11.Tail, panel->G.E12.Tail, panel->G.E21.Tail);
+        double kernelTail = Max(kernel.E11.Tail, kernel.E12.Tail, kernel.E21.Tail);
+        double kernelSpread = Max(kernel.E11.Spread, kernel.E12.Spread, kernel.E21.Spread);
+        (tail, kernelTail) = (Math.Max(0, tail - panel->Noise), Math.Max(0, kernelTail - (_equation.P * panel->Noise)));
+        double spread = panel->Spread + panel->Noise;
+        panel->Tail = Math.Max(tail, kernelTail * (1 - _equation.Shift));
+        panel->Roughness = Math.Max(tail * tail / spread, kernelTail * kernelTail / (kernelSpread + panel->Noise) * (1 - _equation.Shift)) / spread;
+        panel->Drift = (_last == null ? 0 : _last->Drift) + (Accuracy.DriftPerRoughness * panel->Roughness)
+            + (Math.Max(0, newtonError - panel->Noise) / spread);
+        return panel;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private void Expand(Entries<Samples>* samples, Entries<Series>* series)
+    {
+        Lanes a, b, c;
+        Kernels.Apply(_tables.Coefficients, samples, &a, &b, &c);
+        series->E11.Set(a, samples->E11.Nodes.Last);
+        series->E12.Set(b, samples->E12.Nodes.Last);
+        series->E21.Set(c, samples->E21.Nodes.Last);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static double Max(double a, double b, double c) => double.MaxNative(a, double.MaxNative(b, c));
+}

@@ -1,0 +1,112 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace IoCluster.Physics.Collocation;
+
+/// <summary>
+/// The equation of two coupled p-spin copies at infinite N:
+/// <code>
+///   A⁻¹ C′(t) + T C(t) + (1/T) ∫₀ᵗ K(t−s) C′(s) ds = 0,    C(0) = 1,    K_ab = (p/2) C_ab^(p−1),    A = [[1, −γ], [γ, 1]].
+/// </code>
+/// On a plateau its terms nearly cancel, and rounding would swamp what is left. So it is solved for G = C − q·1, where q is
+/// the plateau at or below T_d and the critical plateau above. With K_q = (p/2) q^(p−1) and S = T² + K_q it reads
+/// <code>
+///   (T/S) A⁻¹ G′ + G + Drive·1 + ∫₀ᵗ k(t−s) G′(s) ds = 0,    k = (K − K_q·1)/S,    Drive = (T² q − K_q (1 − q))/S.
+/// </code>
+/// </summary>
+internal readonly struct ReducedEquation
+{
+    private readonly double _kernelAtShift;
+    private readonly double _norm;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ReducedEquation(int p, double temperature, double gamma)
+    {
+        (P, Temperature, Gamma) = (p, temperature, gamma);
+        double critical = PSpin.DynamicalTemperature(p);
+        Epsilon = PSpin.Epsilon(p, temperature);
+        Plateau = PSpin.Plateau(p, temperature);
+        Shift = Epsilon > 0 ? (p - 2.0) / (p - 1.0) : Plateau;
+        double power = 1;
+        for (int i = 2; i < p; i++)
+        {
+            power *= Shift;
+        }
+
+        _kernelAtShift = p / 2.0 * power * Shift;
+        _norm = (temperature * temperature) + _kernelAtShift;
+
+        // K_q (1 − q) is T_d² q on the critical plateau, and T² q on a true one.
+        Drive = Epsilon > 0 ? Shift * (temperature - critical) * (temperature + critical) / _norm : 0;
+        Friction = temperature / (_norm * (1 + (gamma * gamma)));
+        Stiffness = Math.Abs(1 - (p * (p - 1) / 2.0 * power * (1 - Shift) / _norm));
+        Mu = temperature + (p / (2 * temperature));
+    }
+
+    public int P { get; }
+
+    public double Temperature { get; }
+
+    public double Gamma { get; }
+
+    public double Epsilon { get; }
+
+    /// <summary>The limit of C₁₁.</summary>
+    public double Plateau { get; }
+
+    /// <summary>q.</summary>
+    public double Shift { get; }
+
+    public double Drive { get; }
+
+    /// <summary>(T/S) A⁻¹ = Friction · [[1, γ], [−γ, 1]].</summary>
+    public double Friction { get; }
+
+    /// <summary>The force that pulls a small, slow G₁₁ back to 0, per unit of G₁₁. It vanishes at T_d.</summary>
+    public double Stiffness { get; }
+
+    /// <summary>μ = T + p/(2T). At first C moves at the rates μ (1 ± iγ).</summary>
+    public double Mu { get; }
+
+    /// <summary>The shortest time scale, 1/(μ √(1+γ²)).</summary>
+    public double FirstLength => 1 / (Mu * Math.Sqrt(1 + (Gamma * Gamma)));
+
+    /// <summary>k and its derivative dk/dG, entry by entry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Kernel(in Entries<Samples> g, ref Entries<Samples> kernel, ref Entries<Lanes> derivative)
+    {
+        // Powers up to n = p − 2 by squaring. On the diagonal, excess = C₁₁ⁿ − qⁿ is formed without a subtraction.
+        (Lanes g11, Lanes c12, Lanes c21) = (g.E11.Nodes, g.E12.Nodes, g.E21.Nodes);
+        Lanes c11 = g11 + Shift;
+        (Lanes excess, Lanes power12, Lanes power21, double shiftPower) = P == 2 ? (0, 1, 1, 1) : (g11, c12, c21, Shift);
+        for (int bit = BitOperations.Log2((uint)(P - 2)) - 1; bit >= 0; bit--)
+        {
+            (excess, power12, power21) = (excess * (excess + (2 * shiftPower)), power12 * power12, power21 * power21);
+            shiftPower *= shiftPower;
+            if ((((P - 2) >> bit) & 1) == 1)
+            {
+                (excess, power12, power21) = ((excess * c11) + (shiftPower * g11), power12 * c12, power21 * c21);
+                shiftPower *= Shift;
+            }
+        }
+
+        double amplitude = P / (2 * _norm);
+        kernel.E11.Nodes = amplitude * ((excess * c11) + (shiftPower * g11));
+        kernel.E12.Nodes = amplitude * power12 * c12;
+        kernel.E21.Nodes = amplitude * power21 * c21;
+        derivative.E11 = (P - 1) * amplitude * (excess + shiftPower);
+        derivative.E12 = (P - 1) * amplitude * power12;
+        derivative.E21 = (P - 1) * amplitude * power21;
+    }
+
+    /// <summary>K₁₁ from k₁₁.</summary>
+    public double FullKernel(double kernel) => (kernel * _norm) + _kernelAtShift;
+
+    /// <summary>
+    /// ∫₀^∞ C₁₁ dt above T_d, by the sum rule ∫C = (A⁻¹ + ∫K / T) / T. K dies out p − 1 times as fast as C, and the swings of C,
+    /// which nearly cancel, are summed exactly. At p = 2, where K is C, the rule needs no integral.
+    /// </summary>
+    public double IntegratedTime(double kernelIntegral) => P == 2
+        ? Temperature / ((Temperature - 1) * (Temperature + 1) * (1 + (Gamma * Gamma)))
+        : ((1 / (1 + (Gamma * Gamma))) + (kernelIntegral / Temperature)) / Temperature;
+}

@@ -1,0 +1,129 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace IoCluster.Physics.Collocation;
+
+/// <summary>A polynomial Σ cⱼ Pⱼ(x) of degree up to 8 on −1 ≤ x ≤ 1, by its Legendre coefficients.</summary>
+[InlineArray(Length)]
+internal struct Series
+{
+    public const int Length = Tables.Degree + 1;
+
+    private double _coefficient;
+
+    /// <summary>c₁ … c₈.</summary>
+    public readonly Lanes Higher => Unsafe.As<double, Lanes>(ref Unsafe.AsRef(in this[1]));
+
+    public readonly double AtEnd => this[0] + Higher.Sum();
+
+    /// <summary>The derivative at x = 1, where Pⱼ′ = j (j + 1)/2.</summary>
+    public readonly double SlopeAtEnd => (Higher * new Lanes(Vector512.Create(1.0, 3, 6, 10, 15, 21, 28, 36))).Sum();
+
+    /// <summary>The second derivative at x = 1, where Pⱼ″ = (j − 1) j (j + 1) (j + 2)/8.</summary>
+    public readonly double CurvatureAtEnd => (Higher * new Lanes(Vector512.Create(0.0, 3, 15, 45, 105, 210, 378, 630))).Sum();
+
+    /// <summary>The polynomial stays within this of its mean c₀, since |Pⱼ| ≤ 1.</summary>
+    public readonly double Spread => Higher.Abs().Sum();
+
+    /// <summary>
+    /// The size of the last coefficient. The one before stands in where that vanishes by chance: on a panel as wide as all the
+    /// time before it, each is about a sixth of the one before.
+    /// </summary>
+    public readonly double Tail => double.MaxNative(Math.Abs(this[8]), Math.Abs(this[7]) / 10);
+
+    /// <summary>Sets the polynomial from c₁ … c₈ and its value at x = 1.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Set(Lanes higher, double end)
+    {
+        this[0] = end - higher.Sum();
+        Unsafe.As<double, Lanes>(ref this[1]) = higher;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public readonly double At(double x)
+    {
+        // (n + 1) Pₙ₊₁ = (2n + 1) x Pₙ − n Pₙ₋₁
+        ReadOnlySpan<double> ratio = [0, 1.0 / 2, 2.0 / 3, 3.0 / 4, 4.0 / 5, 5.0 / 6, 6.0 / 7, 7.0 / 8];
+        (double before, double current, double sum) = (1, x, this[1] * x);
+        for (int n = 1; n < Tables.Degree; n++)
+        {
+            (before, current) = (current, ((1 + ratio[n]) * x * current) - (ratio[n] * before));
+            sum += this[n + 1] * current;
+        }
+
+        return this[0] + sum;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public readonly Series Derivative()
+    {
+        // Pₙ′ = (2n − 1) Pₙ₋₁ + (2n − 5) Pₙ₋₃ + …
+        Series derivative = default;
+        (double sum, double other) = (0, 0);
+        for (int n = Tables.Degree; n > 0; n--)
+        {
+            (sum, other) = (other + this[n], sum);
+            derivative[n - 1] = ((2 * n) - 1) * sum;
+        }
+
+        return derivative;
+    }
+
+    /// <summary>
+    /// Every x at which the polynomial passes from above the level to not above it or back, in rising order. None is missed,
+    /// however close two are: between two turning points, found in the same way, there can be only one.
+    /// </summary>
+    /// <returns>How many were written to <paramref name="crossings"/>, which has room for <see cref="Length"/>.</returns>
+    [MethodImpl(AggressiveOptimization)]
+    public readonly int Crossings(double level, Span<double> crossings)
+    {
+        double spread = Spread;
+        if (!(Math.Abs(this[0] - level) <= spread && spread > 0))
+        {
+            return 0;
+        }
+
+        Series slope = Derivative();
+        Series turns = default;
+        int turnCount = slope.Crossings(0, turns);
+        turns[turnCount] = 1;
+        int count = 0;
+        (double from, double before) = (-1, At(-1) - level);
+        for (int i = 0; i <= turnCount; i++)
+        {
+            double after = At(turns[i]) - level;
+            if (before > 0 != after > 0)
+            {
+                crossings[count++] = Root(slope, level, from, turns[i], before, after);
+            }
+
+            (from, before) = (turns[i], after);
+        }
+
+        return count;
+    }
+
+    /// <summary>Newton's method on a monotonic stretch, with a bisection whenever it would leave the bracket.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private readonly double Root(in Series slope, double level, double low, double high, double atLow, double atHigh)
+    {
+        double x = low + ((high - low) * atLow / (atLow - atHigh));
+        for (int iteration = 0; iteration < 60; iteration++)
+        {
+            double value = At(x) - level;
+            double step = value / slope.At(x);
+            (low, high) = value > 0 == atLow > 0 ? (x, high) : (low, x);
+            bool inside = x - step >= low && x - step <= high;
+            x = inside ? x - step : (low + high) / 2;
+
+            // The error after a Newton step is about the square of the step.
+            if (inside ? Math.Abs(step) < 1e-8 : high - low < 1e-15)
+            {
+                break;
+            }
+        }
+
+        return x;
+    }
+}

@@ -1,0 +1,64 @@
+using IoCluster.Physics.Collocation;
+
+namespace IoCluster.Physics;
+
+/// <summary>
+/// Solves the dynamics of two spherical p-spin copies at infinite N, which push each other sideways with strength γ. It uses
+/// adaptive collocation.
+/// </summary>
+/// <remarks>
+/// An instance keeps its scratch memory, so use one for many points, and one for each thread. No result depends on what it
+/// solved before.
+/// </remarks>
+/// <param name="options">What to find and how well, or null for the defaults.</param>
+public sealed class PSpinSolver(PSpinOptions? options = null)
+{
+    private readonly March _march = new();
+
+    /// <summary>What it finds, and how well.</summary>
+    public PSpinOptions Options { get; } = options ?? new PSpinOptions();
+
+    /// <summary>The relaxation times at one point. A point that cannot be finished gets a status that says so.</summary>
+    /// <param name="p">The spins in each interaction, from 2 to 50.</param>
+    /// <param name="temperature">T, from 0.01 to 1000.</param>
+    /// <param name="gamma">γ, from −10⁶ to 10⁶.</param>
+    /// <param name="cancellation">Stops a long solve with an <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="ArgumentOutOfRangeException">A coordinate is outside its range.</exception>
+    public PSpinResult Solve(int p, double temperature, double gamma, CancellationToken cancellation = default) =>
+        Solve(p, temperature, gamma, Pulse(cancellation));
+
+    /// <summary>The correlations at one point, as functions of time.</summary>
+    /// <param name="p">The spins in each interaction, from 2 to 50.</param>
+    /// <param name="temperature">T, from 0.01 to 1000.</param>
+    /// <param name="gamma">γ, from −10⁶ to 10⁶.</param>
+    /// <param name="times">
+    /// The times, in any order. At one that is negative, or beyond the time limit or the work limit, the values are NaN. With
+    /// null the solver picks rising, positive times that cover the decay and suit a logarithmic axis.
+    /// </param>
+    /// <param name="cancellation">Stops a long solve with an <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="ArgumentOutOfRangeException">A coordinate is outside its range.</exception>
+    public IReadOnlyList<Correlation> Curves(
+        int p, double temperature, double gamma, IReadOnlyList<double>? times = null, CancellationToken cancellation = default)
+    {
+        var tracer = new CurveTracer(_march, Equation(p, temperature, gamma), Options, Pulse(cancellation));
+        IReadOnlyList<Correlation> curve = times is null ? tracer.Whole() : tracer.At(times);
+        GC.KeepAlive(_march);
+        return curve;
+    }
+
+    /// <summary>Solves a point, and calls <paramref name="pulse"/> many times a second if that takes long.</summary>
+    internal PSpinResult Solve(int p, double temperature, double gamma, Action? pulse)
+    {
+        PSpinResult result = Relaxation.Solve(_march, Equation(p, temperature, gamma), Options, pulse);
+
+        // The panels are reached by pointers, which do not keep their owner's memory alive.
+        GC.KeepAlive(_march);
+        return result;
+    }
+
+    private static ReducedEquation Equation(int p, double temperature, double gamma) => new(
+        p, PSpinOptions.InRange(temperature, 0.01, 1000, nameof(temperature)), PSpinOptions.InRange(gamma, -1e6, 1e6, nameof(gamma)));
+
+    private static Action? Pulse(CancellationToken cancellation) =>
+        cancellation.CanBeCanceled ? cancellation.ThrowIfCancellationRequested : null;
+}

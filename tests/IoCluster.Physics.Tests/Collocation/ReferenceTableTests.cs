@@ -1,0 +1,81 @@
+using IoCluster.Tests;
+
+namespace IoCluster.Physics.Tests.Collocation;
+
+public class ReferenceTableTests
+{
+    [Theory]
+    [InlineData(1e-2)]
+    [InlineData(1e-5)]
+    [InlineData(1e-8)]
+    [InlineData(1e-11)]
+    public void Every_relaxation_time_and_peak_is_right(double tolerance)
+    {
+        var solver = new PSpinSolver(new PSpinOptions { Tolerance = tolerance });
+        Assert.All(Reference.Rows("tau_alpha.csv"), row =>
+        {
+            PSpinResult result = solver.Point((int)row["p"], row["T"], row["gamma"]);
+            Check.Close(row["plateau"], result.Plateau, 1e-10);
+            Check.Close(row["c12_peak"], result.C12Peak, 1e-6);
+            Check.Close(row["t_peak"], result.PeakTime, 1e-4);
+            if (double.IsInfinity(row["tau_alpha"]))
+            {
+                Assert.Equal((Status.Frozen, double.PositiveInfinity), (result.Status, result.TauAlpha));
+                return;
+            }
+
+            // The table is good to 1e-11.
+            double epsilon = PSpin.Epsilon((int)row["p"], row["T"]);
+            Check.Close(row["tau_alpha"], result.TauAlpha, Math.Max(tolerance, 2e-14 / epsilon) + 1e-11);
+            Check.Close(row["tau_alpha"], result.TauAlpha, (result.TauAlphaError / result.TauAlpha) + 1e-11);
+            Assert.Equal(tolerance * epsilon > 1e-15 ? Status.Ok : Status.Inexact, result.Status);
+        });
+    }
+
+    [Fact]
+    public void Every_full_decay_is_right()
+    {
+        var solver = new PSpinSolver(new PSpinOptions { UntilDecay = true });
+        Assert.All(Reference.Rows("full_decay.csv"), row =>
+        {
+            PSpinResult result = solver.Point((int)row["p"], row["T"], row["gamma"]);
+            Assert.Equal(Status.Ok, result.Status);
+            Check.Close(row["tau_alpha"], result.TauAlpha, 1e-8);
+            Check.Close(row["tau_last"], result.TauLast, 1e-6);
+            Check.Close(row["tau_int"], result.TauIntegrated, 1e-6);
+        });
+    }
+
+    [Fact]
+    public void Every_curve_is_right_to_the_tolerance()
+    {
+        var solver = new PSpinSolver();
+        Assert.All(Reference.Rows("curves.csv").GroupBy(row => (P: (int)row["p"], T: row["T"], Gamma: row["gamma"])), rows =>
+        {
+            IReadOnlyList<Correlation> curve = solver.Curve(rows.Key.P, rows.Key.T, rows.Key.Gamma, [.. rows.Select(row => row["t"])]);
+            Assert.All(rows.Zip(curve), pair =>
+            {
+                Assert.Equal(pair.First["C11"], pair.Second.C11, 1e-8);
+                Assert.Equal(pair.First["C12"], pair.Second.C12, 1e-8);
+                Assert.Equal(pair.First["C21"], pair.Second.C21, 1e-8);
+            });
+        });
+    }
+
+    /// <summary>Each row of the curves on which C₁₁ has only fallen so far is a threshold with its τ_α.</summary>
+    [Fact]
+    public void The_curves_give_the_times_of_other_thresholds_above_and_below_the_transition()
+    {
+        var rows = Reference.Rows("curves.csv")
+            .Where(row => row["C11"] is <= 0.99 and >= 0.01 && (row["T"] != 0.55 || row["p"] != 3 || row["t"] <= 1))
+            .Where(row => row["T"] < 5 || row["t"] <= 0.03)
+            .ToList();
+        Assert.True(rows.Count > 50);
+        Assert.All(rows, row =>
+        {
+            PSpinResult result = new PSpinSolver(new PSpinOptions { Threshold = row["C11"] }).Point((int)row["p"], row["T"], row["gamma"]);
+            Assert.Equal(Status.Ok, result.Status);
+            Check.Close(row["t"], result.TauAlpha, 1e-8);
+        });
+    }
+}

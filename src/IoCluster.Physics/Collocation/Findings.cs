@@ -145,11 +145,14 @@ internal unsafe struct Findings
             }
         }
 
-        // Above T_d a second hump can come with the α-relaxation, whatever the threshold. Where C swings widely a later swing can
-        // top the first. At and below T_d the first hump is the highest.
+        // Above T_d a second hump can come with the α-relaxation, whatever the threshold. At and below T_d the first is the highest.
         _pastAlpha |= equation.Epsilon <= 0 || panel->G.E11.AtEnd + equation.Shift <= 1 / Math.E;
         bool growing = end > 0 ? endSlope > 0 : end < 0 && endSlope < 0;
-        NeedsPeak = !_pastAlpha || ((growing || Math.Abs(Peak) > 0.5) && panel->Envelope(-equation.Shift) >= Math.Abs(Peak));
+
+        // Where C swings widely, the memory pushes the swings off centre by less than p/T², so that the next can top the last.
+        bool swinging = Math.Abs(Peak) > 0.5 && (panel->End - PeakTime) * equation.Temperature * Math.Abs(equation.Gamma) < 2.5 * Math.PI;
+        double reach = panel->Envelope(-equation.Shift) * (1 + (equation.P / (equation.Temperature * equation.Temperature)));
+        NeedsPeak = !_pastAlpha || ((growing || swinging) && reach >= Math.Abs(Peak));
         return true;
     }
 

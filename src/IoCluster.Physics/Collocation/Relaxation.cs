@@ -11,7 +11,7 @@ internal static unsafe class Relaxation
     private const double Loosest = 1e-6;
 
     /// <summary>Below this the tails of the panels are rounding noise.</summary>
-    private const double Tightest = 1e-14;
+    private const double Tightest = 1e-18;
 
     [MethodImpl(AggressiveOptimization)]
     public static PSpinResult Solve(March march, in ReducedEquation equation, PSpinOptions options, Action? pulse) =>

@@ -28,7 +28,7 @@ public class ReferenceTableTests
             double epsilon = PSpin.Epsilon((int)row["p"], row["T"]);
             Check.Close(row["tau_alpha"], result.TauAlpha, Math.Max(tolerance, 2e-14 / epsilon) + 1e-11);
             Check.Close(row["tau_alpha"], result.TauAlpha, (result.TauAlphaError / result.TauAlpha) + 1e-11);
-            Assert.Equal(tolerance * epsilon > 1e-15 ? Status.Ok : Status.Inexact, result.Status);
+            Assert.True(result.Status == Status.Ok || (result.Status == Status.Inexact && tolerance * epsilon < 1e-15), result.Message);
         });
     }
 

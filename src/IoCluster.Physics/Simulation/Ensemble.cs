@@ -1,0 +1,101 @@
+namespace IoCluster.Physics.Simulation;
+
+/// <summary>Samples at one horizon: their mean, and errors by jackknife. Sums run in the order of the samples' indices.</summary>
+internal sealed class Ensemble
+{
+    /// <summary>A swing of C₁₂ counts as a peak only if it is so many errors high.</summary>
+    private const double PeakSignificance = 3;
+
+    private readonly SortedList<int, Measurement> _samples;
+    private readonly Dictionary<int, Measurement> _leftOut = [];
+
+    /// <param name="samples">At least one, by index.</param>
+    public Ensemble(SortedList<int, Measurement> samples)
+    {
+        _samples = samples;
+        double[] mean = new double[samples.Values[0].Values.Length];
+        foreach (Measurement sample in samples.Values)
+        {
+            ReadOnlySpan<double> values = sample.Values.Span;
+            for (int i = 0; i < mean.Length; i++)
+            {
+                mean[i] += values[i];
+            }
+        }
+
+        Mean = samples.Values[0] with { Values = Array.ConvertAll(mean, sum => sum / samples.Count) };
+    }
+
+    public IReadOnlyDictionary<int, Measurement> Samples => _samples;
+
+    public int Count => _samples.Count;
+
+    public Measurement Mean { get; }
+
+    /// <summary>
+    /// The error of f(mean of one ensemble, mean of another). A sample is left out of both at once, so what the two share
+    /// through the same couplings cancels. It is NaN for a single sample, and infinite if f needs every sample to exist.
+    /// </summary>
+    public static double PairedError(Ensemble first, Ensemble second, Func<Measurement, Measurement, double> f)
+    {
+        if (first.Count < 2 || second.Count < 2 || double.IsNaN(f(first.Mean, second.Mean)))
+        {
+            return double.NaN;
+        }
+
+        double[] values = [.. first._samples.Keys.Union(second._samples.Keys).Select(i => f(first.Without(i), second.Without(i)))];
+        double mean = values.Average();
+        double variance = (values.Length - 1) * values.Average(value => (value - mean) * (value - mean));
+        return double.IsNaN(variance) ? double.PositiveInfinity : Math.Sqrt(variance);
+    }
+
+    /// <summary>The error of f(mean).</summary>
+    public double Error(Func<Measurement, double> f) => PairedError(this, this, (mean, _) => f(mean));
+
+    /// <summary>
+    /// When C₁₂ has its peak, or NaN if no swing stands out from the noise. A finite system adds the overlap to C₁₂ at all
+    /// times, and late lags are the noisiest. So the peak is the turning point that is most surely far from C₁₂(0).
+    /// </summary>
+    public double PeakTime()
+    {
+        (double time, double best) = (double.NaN, 0);
+        for (int lag = 1; lag < Mean.LagCount - 1; lag++)
+        {
+            double Swing(Measurement curves) => curves[Component.C12, lag] - curves.Overlap;
+            (double before, double after) = (Mean.Slope(Component.C12, lag - 1), Mean.Slope(Component.C12, lag));
+            if (before * Swing(Mean) > 0 && after * Swing(Mean) <= 0)
+            {
+                double height = Math.Abs(Swing(Mean)) - (Count > 1 ? PeakSignificance * Error(Swing) : 0);
+                if (height > best)
+                {
+                    // The vertex of the parabola through this lag and its neighbours.
+                    double span = Mean.Time(lag + 1) - Mean.Time(lag - 1);
+                    (time, best) = ((Mean.Time(lag - 1) + Mean.Time(lag) + (span * before / (before - after))) / 2, height);
+                }
+            }
+        }
+
+        return time;
+    }
+
+    private Measurement Without(int index)
+    {
+        if (!_samples.TryGetValue(index, out Measurement sample))
+        {
+            return Mean;
+        }
+
+        if (!_leftOut.TryGetValue(index, out Measurement others))
+        {
+            double[] values = Mean.Values.ToArray();
+            for (int i = 0; i < values.Length; i++)
+            {
+                values[i] += (values[i] - sample.Values.Span[i]) / (Count - 1);
+            }
+
+            _leftOut[index] = others = Mean with { Values = values };
+        }
+
+        return others;
+    }
+}

@@ -1,0 +1,51 @@
+using System.Numerics;
+
+namespace IoCluster.Physics.Simulation;
+
+/// <summary>
+/// When a sample is looked at, counted in time steps. Horizons are the times 1000 · 2^j, so that round time limits are
+/// among them. Lags are 0 to 15 steps, and then eight to each doubling. Neither depends on a result or on a limit.
+/// </summary>
+internal sealed class Schedule
+{
+    /// <summary>Enough horizons for 10¹³ steps, which no machine will take.</summary>
+    public const int HorizonCount = 40;
+
+    private const int LagsPerDoubling = 8;
+    private const int FewestSteps = 32;
+    private const double RoundHorizon = 1000;
+
+    private readonly double _firstHorizon;
+
+    public Schedule(double step, double gamma)
+    {
+        Step = step;
+        TimeStep = step / Math.Sqrt(1 + (gamma * gamma));
+        _firstHorizon = Math.ScaleB(RoundHorizon, -Math.ILogB(RoundHorizon / (FewestSteps * TimeStep)));
+    }
+
+    /// <summary>The time step in units of 1/√(1+γ²).</summary>
+    public double Step { get; }
+
+    /// <summary>The time step in physical time.</summary>
+    public double TimeStep { get; }
+
+    /// <summary>The lag of a given number, in steps.</summary>
+    public static long Lag(int index) => index < LagsPerDoubling
+        ? index
+        : (long)(LagsPerDoubling + (index % LagsPerDoubling)) << ((index / LagsPerDoubling) - 1);
+
+    /// <summary>The number of the longest lag of at most so many steps.</summary>
+    public static int LagIndex(long steps)
+    {
+        int doublings = BitOperations.Log2((ulong)steps / LagsPerDoubling);
+        return (doublings * LagsPerDoubling) + (int)(steps >> doublings);
+    }
+
+    public double Time(int horizon) => Math.ScaleB(_firstHorizon, horizon);
+
+    public long Steps(int horizon) => (long)Math.Round(Time(horizon) / TimeStep);
+
+    /// <summary>How many lags a horizon reports: those up to half of it, as longer ones have too few origins.</summary>
+    public int LagCount(int horizon) => LagIndex(Steps(horizon) / 2) + 1;
+}

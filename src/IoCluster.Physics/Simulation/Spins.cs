@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace IoCluster.Physics.Simulation;
+
+/// <summary>
+/// A vector of N numbers for each of the two copies, followed by zeros that fill a register. Sums are taken in one fixed
+/// order, whatever the processor.
+/// </summary>
+internal readonly struct Spins(int n)
+{
+    private readonly float[] _values = new float[2 * ((n + Vector256<float>.Count - 1) & -Vector256<float>.Count)];
+
+    public Span<float> First => _values.AsSpan(0, _values.Length / 2);
+
+    public Span<float> Second => _values.AsSpan(_values.Length / 2);
+
+    public Span<float> Both => _values;
+
+    /// <summary>Copy 0 or copy 1.</summary>
+    public Span<float> this[int copy] => copy == 0 ? First : Second;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Dot(ReadOnlySpan<float> x, ReadOnlySpan<float> y)
+    {
+        ReadOnlySpan<Vector256<float>> left = Registers(x), right = Registers(y);
+        Vector256<float> sum = default;
+        for (int i = 0; i < left.Length; i++)
+        {
+            sum += left[i] * right[i];
+        }
+
+        return Total(sum.GetLower() + sum.GetUpper());
+    }
+
+    /// <summary>result = a x + b y. The result may be one of the two.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Combine(Span<float> result, double a, ReadOnlySpan<float> x, double b, ReadOnlySpan<float> y)
+    {
+        Span<Vector256<float>> target = MemoryMarshal.Cast<float, Vector256<float>>(result);
+        ReadOnlySpan<Vector256<float>> left = Registers(x), right = Registers(y);
+        (Vector256<float> first, Vector256<float> second) = (Vector256.Create((float)a), Vector256.Create((float)b));
+        for (int i = 0; i < target.Length; i++)
+        {
+            target[i] = (first * left[i]) + (second * right[i]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Total(Vector128<float> sums) => sums[0] + sums[2] + (sums[1] + sums[3]);
+
+    public void FillGaussian(SeededRandom random)
+    {
+        for (int copy = 0; copy < 2; copy++)
+        {
+            foreach (ref float value in this[copy][..n])
+            {
+                value = (float)random.NextGaussian();
+            }
+        }
+    }
+
+    /// <summary>Scales each copy onto the sphere Σσ² = N.</summary>
+    public void Normalize()
+    {
+        for (int copy = 0; copy < 2; copy++)
+        {
+            Span<float> spins = this[copy];
+            Combine(spins, Math.Sqrt(n / (double)Dot(spins, spins)), spins, 0, spins);
+        }
+    }
+
+    public void Save(BinaryWriter writer) => writer.Write(MemoryMarshal.AsBytes(Both));
+
+    public void Load(BinaryReader reader) => reader.ReadExactly(MemoryMarshal.AsBytes(Both));
+
+    private static ReadOnlySpan<Vector256<float>> Registers(ReadOnlySpan<float> x) => MemoryMarshal.Cast<float, Vector256<float>>(x);
+}

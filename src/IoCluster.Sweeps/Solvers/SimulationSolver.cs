@@ -1,0 +1,198 @@
+using IoCluster.Physics;
+using IoCluster.Physics.Simulation;
+using IoCluster.Sweeps.Input;
+
+namespace IoCluster.Sweeps.Solvers;
+
+/// <summary>
+/// The p-spin at finite N, by Langevin dynamics. A part is one sample: its progress counts time steps, and its values are
+/// its measurements at every horizon that it has passed, one after the other.
+/// </summary>
+internal sealed class SimulationSolver : Solver
+{
+    /// <summary>The couplings of larger systems are refused outright. Below it, --memory decides.</summary>
+    private const double MostBytes = 1e12;
+
+    private static readonly Setting CouplingsSetting =
+        Setting.Choice("couplings", "isotropic sums over all index tuples, distinct over those without repeats", "isotropic", "distinct")
+            with { Default = "isotropic" };
+
+    private static readonly Setting Step =
+        Setting.Number("step", "the time step, in units of 1/sqrt(1 + gamma^2)", new(1e-6, 10)) with { Default = "0.05" };
+
+    // The coordinator holds every sample of an open point, and averages them whenever one arrives.
+    private static readonly Setting SampleCount =
+        Setting.Number(Standard.Samples.Name, Standard.Samples.Meaning, new(1, 10_000, Whole: true))
+            with { Default = "16", OnlyExtends = true };
+
+    private static readonly Setting TimeLimit = Standard.TimeLimit with { Default = "1000", OnlyExtends = true };
+
+    // Samples store whole curves, so another threshold only changes how far they must run.
+    private static readonly Setting Threshold = Standard.Threshold with { OnlyExtends = true };
+
+    private readonly CouplingKind _couplings;
+    private readonly double _step, _seed, _timeLimit, _threshold;
+
+    /// <summary>A sample that was returned only to be saved. Keeping it spares drawing its couplings again each minute.</summary>
+    private Sample? _paused;
+
+    private SimulationSolver(SolverSetup setup)
+    {
+        _couplings = Enum.Parse<CouplingKind>(setup.Text(CouplingsSetting), ignoreCase: true);
+        (_step, _seed) = (setup.Number(Step), setup.Number(Standard.Seed));
+        (_timeLimit, _threshold) = (setup.Number(TimeLimit), setup.Number(Threshold));
+        PartCount = (int)setup.Number(SampleCount);
+    }
+
+    public static SolverKind Kind { get; } = new(
+        "pspin",
+        "simulation",
+        Revision: 1,
+        [
+            Standard.P with { Bounds = new(2, 4, Whole: true) },
+            new Axis("N", "spins in each copy", new(4, 1e6, Whole: true)) { Default = "128" },
+            Standard.PSpinTemperature,
+            Standard.Gamma,
+        ],
+        [CouplingsSetting, Step, SampleCount, Standard.Seed, TimeLimit, Threshold],
+        setup => new SimulationSolver(setup),
+        new Probe([3, 24, 0.8, 1], Tolerance: 1e-4));
+
+    public override IReadOnlyList<Column> Columns { get; } =
+    [
+        new("samples", Whole: true), new("tau_alpha"), new("tau_alpha_error"), new(Standard.Speedup), new("speedup_error"),
+        new("c12_peak"), new("c12_peak_error"), new("t_peak"), new("energy"), new("energy_error"), new("energy_drift"),
+        new("overlap"), new("horizon"),
+    ];
+
+    public override IReadOnlyList<string> CurveColumns { get; } = ["t", "C11", "C12", "C21", "C11_error", "C12_error", "C21_error"];
+
+    public override IReadOnlyList<string> SampleColumns { get; } = ["sample", "tau_alpha", "energy", "overlap", "horizon"];
+
+    public override int PartCount { get; }
+
+    public override void Check(double[] point)
+    {
+        (int p, int n, double temperature, _) = LandscapeAt(point);
+        double lowest = Landscape.StaticTemperature(p);
+        if (temperature <= lowest)
+        {
+            throw new InputException(FormattableString.Invariant(
+                $"T = {temperature} is at or below the static transition of p = {p}, T_s = {lowest:0.######}. ")
+                + "A simulation starts in equilibrium by planting, which holds only above T_s: choose a higher T");
+        }
+
+        if (Couplings.Bytes(p, n) > MostBytes)
+        {
+            throw new InputException(FormattableString.Invariant(
+                $"the couplings of p = {p}, N = {n} would take {Couplings.Bytes(p, n) / 1e12:0.#} TB of memory: choose a smaller N"));
+        }
+    }
+
+    public override long MemoryNeeded(double[] point) => (long)Sample.Bytes(LandscapeAt(point));
+
+    public override long Goal(double[] point, IReadOnlyList<Part?> parts) => Read(point, parts).Goal;
+
+    public override Part Compute(PartRequest request, IPartRun run)
+    {
+        var key = new SampleKey(LandscapeAt(request.Point), request.Point[3], _step, _seed, request.Index);
+        Sample sample = Resume(key, request.From, run);
+        try
+        {
+            List<double> values = [.. request.From?.Values ?? []];
+            while (sample.Steps < request.Goal)
+            {
+                values.AddRange(sample.Advance());
+                if (sample.Steps < request.Goal && run.ShouldSave)
+                {
+                    _paused = sample;
+                    break;
+                }
+            }
+
+            return new Part(request.Point, request.Index, sample.Steps, Status.Ok, [.. values]) { State = sample.Save() };
+        }
+        finally
+        {
+            if (_paused != sample)
+            {
+                sample.Dispose();
+            }
+        }
+    }
+
+    public override Row? Reduce(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<Part?> baseline)
+    {
+        SimulationReading reading = Read(point, parts);
+        (Status status, string message) = reading.Verdict();
+        if (reading.Ensemble is not { } samples)
+        {
+            return reading.IsFinal ? new Row(status, [parts.Count, .. Columns.Skip(1).Select(_ => double.NaN)], message) : null;
+        }
+
+        double Tau(Measurement curves) => curves.Crossing(_threshold);
+        double[] tau = reading.HasTau ? [Tau(samples.Mean), samples.Error(Tau)] : [double.NaN, double.NaN];
+
+        // A finished row takes no speed-up from a baseline that is still rough.
+        SimulationReading plain = point[3] == 0 ? reading : Read([.. point[..3], 0], baseline);
+        double[] speedup = reading.HasTau && plain is { HasTau: true, Ensemble: { } slow } && (plain.IsFinal || !reading.IsFinal)
+            ? [Tau(slow.Mean) / Tau(samples.Mean), Ensemble.PairedError(slow, samples, (a, b) => Tau(a) / Tau(b))]
+            : [double.NaN, double.NaN];
+
+        double peakTime = reading.IsSound && point[3] != 0 ? samples.PeakTime() : double.NaN;
+        double Peak(Measurement curves) => reading.IsSound && point[3] == 0 ? 0 : curves.At(Component.C12, peakTime);
+
+        double[] values =
+        [
+            samples.Count, .. tau, .. speedup, Peak(samples.Mean), samples.Error(Peak), peakTime,
+            samples.Mean.Energy, samples.Error(mean => mean.Energy), samples.Mean.Drift,
+            reading.IsSound ? samples.Mean.Overlap : double.NaN, reading.Horizon,
+        ];
+        return new Row(status, values, message);
+    }
+
+    public override IReadOnlyList<double[]> Curves(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times)
+    {
+        if (Read(point, parts) is not { IsSound: true, Ensemble: { } samples })
+        {
+            return [.. (times ?? []).Select(time => (double[])[time, .. CurveColumns.Skip(1).Select(_ => double.NaN)])];
+        }
+
+        Component[] components = Enum.GetValues<Component>();
+        double[] Line(double time) =>
+        [
+            time,
+            .. components.Select(component => samples.Mean.At(component, time)),
+            .. components.Select(component => samples.Error(mean => mean.At(component, time))),
+        ];
+        return [.. (times ?? Enumerable.Range(0, samples.Mean.LagCount).Select(samples.Mean.Time)).Select(Line)];
+    }
+
+    public override IReadOnlyList<double[]> Samples(double[] point, IReadOnlyList<Part?> parts)
+    {
+        SimulationReading reading = Read(point, parts);
+        double[] Line(int index, Measurement own) => reading.IsSound
+            ? [index, own.Crossing(_threshold), own.Energy, own.Overlap, reading.Horizon]
+            : [index, double.NaN, own.Energy, double.NaN, reading.Horizon];
+        return [.. reading.Ensemble?.Samples.Select(sample => Line(sample.Key, sample.Value)) ?? []];
+    }
+
+    private Landscape LandscapeAt(double[] point) => new((int)point[0], (int)point[1], point[2], _couplings);
+
+    private SimulationReading Read(double[] point, IReadOnlyList<Part?> parts) =>
+        new(LandscapeAt(point), new Schedule(_step, point[3]), _threshold, _timeLimit, parts);
+
+    private Sample Resume(SampleKey key, Part? from, IPartRun run)
+    {
+        Sample? paused = _paused;
+        _paused = null;
+        if (paused is not null && paused.Key == key && paused.Steps == from?.Progress)
+        {
+            paused.Pulse = run.Pulse;
+            return paused;
+        }
+
+        paused?.Dispose();
+        return new Sample(key, from?.State ?? [], run.Pulse);
+    }
+}

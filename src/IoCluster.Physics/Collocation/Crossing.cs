@@ -12,6 +12,9 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     /// <summary>A turning point that is nearer the threshold than this many errors may lie on its other side.</summary>
     private const double Margin = 4;
 
+    /// <summary>Panels that end before this share of a time are so narrow that C is smooth at their lag.</summary>
+    public const double Reach = 1.0 / 32;
+
     public static Crossing None => new(double.NaN, 0, 0);
 
     public bool Found => !double.IsNaN(Time);
@@ -45,21 +48,52 @@ internal readonly record struct Crossing(double Time, double Error, double Round
         <= Margin * (ErrorInC(panel, panel->Time(x)) + RoundingInC(equation, panel, threshold));
 
     /// <summary>
-    /// The error of C₁₁ at a time in this panel has three parts: the panel's own, the drift that all panels hand on, and what
-    /// the response function carries over from the errors within recent panels.
+    /// What the errors within panels do to C₁₁ at a time in this one. Beside the panel's own there are those of earlier panels. The
+    /// response of C to a residual is like C′ at the lag, and a residual is orthogonal to smooth functions, so each counts as much as
+    /// C is rough at its lag. That is how a damped swing that wide panels have blurred is known to be still alive. Each earlier
+    /// panel's share is left in its <see cref="Panel.Carried"/>.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    private static unsafe double ErrorInC(Panel* panel, double time)
+    public static unsafe double LocalError(Panel* panel, double time)
     {
-        double error = (Accuracy.ErrorPerTail * panel->Tail) + (panel->Drift * panel->Spread);
-        for (Panel* earlier = panel->Previous; earlier != null && earlier->End > time / 4; earlier = earlier->Previous)
+        double sum = panel->Carried = Accuracy.ErrorPerTail * panel->Tail;
+        Panel* atLag = panel;
+        while (atLag->Index > 0)
         {
-            double distance = 1 + (2 * (time - earlier->End) / earlier->Width);
-            error += Accuracy.ErrorPerTail * earlier->Tail * 0.1 / (distance * distance * distance * distance);
+            atLag = atLag->Previous;
         }
 
-        return error;
+        for (Panel* earlier = panel->Previous; earlier->End > time * Reach; earlier = earlier->Previous)
+        {
+            while (atLag->End < time - earlier->End)
+            {
+                atLag = atLag->Next;
+            }
+
+            double roughness = 0;
+            for (Panel* lag = atLag; lag->Start < time - earlier->Start; lag = lag->Next)
+            {
+                // A tail grows with the 8th power of the width, until it is all that there is.
+                double ratio = earlier->Width / lag->Width;
+                double fourth = ratio * ratio * ratio * ratio;
+                roughness = Math.Max(roughness, Math.Min(lag->Tail * fourth * fourth, lag->Spread));
+                if (lag == panel)
+                {
+                    break;
+                }
+            }
+
+            // A swing feeds back on itself through the kernel, so that a kick to it outlasts it by a factor of the lag.
+            double feedback = Accuracy.CarriedPerTail + (Accuracy.CarriedPerLag * (time - earlier->End) / earlier->Width);
+            sum += earlier->Carried = earlier->Tail * roughness * feedback;
+        }
+
+        return sum;
     }
+
+    /// <summary>The error of C₁₁ at a time in this panel: from within panels, and from the drift that they all hand on.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static unsafe double ErrorInC(Panel* panel, double time) => LocalError(panel, time) + (panel->Drift * panel->Scale);
 
     /// <summary>The panel's noise, and the shift of C₁₁ near a plateau when T and the threshold change in their last place.</summary>
     [MethodImpl(AggressiveInlining)]

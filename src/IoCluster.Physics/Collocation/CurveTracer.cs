@@ -73,7 +73,7 @@ internal sealed unsafe class CurveTracer
         Panel* panel;
         while ((panel = _march.Try()) != null && Accuracy.ErrorPerTail * panel->Tail > _tolerance * (1 - _equation.Plateau))
         {
-            _march.Halve();
+            _march.Halve(panel);
         }
 
         if (panel == null)

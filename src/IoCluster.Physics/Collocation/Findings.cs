@@ -29,6 +29,8 @@ internal unsafe struct Findings
 
     public bool NeedsDecay { get; private set; }
 
+    public readonly bool NeedsMore => NeedsFirst || NeedsPeak || NeedsDecay;
+
     public Crossing First { get; private set; }
 
     public Crossing Last { get; private set; }
@@ -45,13 +47,15 @@ internal unsafe struct Findings
     /// <summary>∫ K₁₁ dt so far.</summary>
     public double KernelIntegral { get; private set; }
 
-    /// <summary>Reads the next panel. If that is too coarse the answer is false, and this copy must be dropped.</summary>
+    /// <summary>Reads the next panel.</summary>
+    /// <returns>Null, or a panel that is too coarse for what is to be read: this one, or an earlier one.</returns>
     [MethodImpl(AggressiveOptimization)]
-    public bool Read(in ReducedEquation equation, Panel* panel)
+    public Panel* Read(in ReducedEquation equation, Panel* panel)
     {
-        if (((NeedsFirst || NeedsDecay) && !ReadCrossings(equation, panel)) || (NeedsPeak && !ReadPeak(equation, panel)))
+        Panel* tooCoarse = NeedsFirst || NeedsDecay ? ReadCrossings(equation, panel) : null;
+        if (tooCoarse == null && NeedsPeak && !ReadPeak(equation, panel))
         {
-            return false;
+            return panel;
         }
 
         if (NeedsDecay)
@@ -59,17 +63,17 @@ internal unsafe struct Findings
             ReadDecay(equation, panel);
         }
 
-        return true;
+        return tooCoarse;
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private bool ReadCrossings(in ReducedEquation equation, Panel* panel)
+    private Panel* ReadCrossings(in ReducedEquation equation, Panel* panel)
     {
         double level = _threshold - equation.Shift;
         ref Series g = ref panel->G.E11;
         if (Math.Abs(g[0] - level) > g.Spread + (panel->Spread / 100) + (10 * panel->Noise))
         {
-            return true;
+            return null;
         }
 
         Series places = default;
@@ -92,15 +96,23 @@ internal unsafe struct Findings
 
         if (count == 0)
         {
-            return true;
+            return null;
         }
 
-        // The panel's own error may take half of the tolerance.
+        // The errors within panels may take this share of the tolerance, which leaves the rest to the drift.
+        const double Share = 0.7;
         double x = NeedsFirst ? places[0] : places[count - 1];
-        double allowed = (NeedsFirst ? 1 : DecaySlack) * _tolerance * panel->Time(x) * Math.Abs(slope.At(x)) / panel->Width;
-        if (Accuracy.ErrorPerTail * panel->Tail > allowed)
+        double allowed = Share * (NeedsFirst ? 1 : DecaySlack) * _tolerance * panel->Time(x) * Math.Abs(slope.At(x)) * 2 / panel->Width;
+        if (Crossing.LocalError(panel, panel->Time(x)) > allowed)
         {
-            return false;
+            // Half is for this panel. The others share the rest by their width, and the earliest that takes more is to blame.
+            Panel* blamed = panel;
+            for (Panel* earlier = panel->Previous; panel->Carried < allowed / 2 && earlier->End > panel->Time(x) * Crossing.Reach; earlier = earlier->Previous)
+            {
+                blamed = earlier->Carried > allowed / 2 * earlier->Width / panel->Start ? earlier : blamed;
+            }
+
+            return blamed;
         }
 
         Last = Crossing.At(equation, panel, places[count - 1], _threshold);
@@ -110,7 +122,7 @@ internal unsafe struct Findings
             NeedsFirst = false;
         }
 
-        return true;
+        return null;
     }
 
     [MethodImpl(AggressiveOptimization)]

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
@@ -16,6 +15,9 @@ internal unsafe struct Cell
     /// <summary>The moments of dG/dx.</summary>
     public Entries<Moments> SlopeMoments;
     public Entries<Moments> KernelMoments;
+
+    /// <summary>While this is one of the largest cells that make up the past: the one before it, which is wider.</summary>
+    public Cell* Before;
 
     // What follows is made when it is first needed.
     public Cell* Left;
@@ -36,13 +38,8 @@ internal sealed unsafe class History(Arena arena)
 {
     private readonly Tables _tables = Tables.Instance;
 
-    /// <summary>The largest cells that make up the past, one for each set bit of the next panel's index, widest first.</summary>
-    private readonly nint[] _roots = new nint[64];
-    private int _rootCount;
-
     /// <summary>The past in cells of the next panel's width.</summary>
     private nint[] _row = new nint[64];
-    private int _rowLength;
 
     /// <summary>The pairs of cells summed so far, which is a measure of the work done.</summary>
     public long Pairs { get; private set; }
@@ -50,7 +47,7 @@ internal sealed unsafe class History(Arena arena)
     /// <summary>The first cell of the row that <see cref="AddMemory"/> summed.</summary>
     public Cell* First => (Cell*)_row[0];
 
-    public void Clear() => (_rootCount, Pairs) = (0, 0);
+    public void Clear() => Pairs = 0;
 
     [MethodImpl(AggressiveInlining)]
     public Cell* NewCell(bool polynomial)
@@ -62,19 +59,24 @@ internal sealed unsafe class History(Arena arena)
         return cell;
     }
 
-    /// <summary>Adds the panel with this index, and joins every pair of halves that it completes.</summary>
+    /// <summary>
+    /// The past with the panel of this index added, and every pair of halves that it completes joined. A past is named by the
+    /// last of the largest cells that make it up. Earlier pasts stay as they were, so that one can go back to them.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Append(Cell* cell, int index)
+    public Cell* Append(Cell* past, Cell* cell, int index)
     {
         for (; index % 2 == 1; index /= 2)
         {
             Cell* parent = NewCell(polynomial: false);
-            parent->Left = (Cell*)_roots[--_rootCount];
+            parent->Left = past;
             parent->Right = cell;
             cell = parent;
+            past = past->Before;
         }
 
-        _roots[_rootCount++] = (nint)cell;
+        cell->Before = past;
+        return cell;
     }
 
     /// <summary>
@@ -82,17 +84,17 @@ internal sealed unsafe class History(Arena arena)
     /// <see cref="First"/>.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public void AddMemory(int index, Entries<Lanes>* sum)
+    public void AddMemory(Cell* past, int index, Entries<Lanes>* sum)
     {
         if (_row.Length < index)
         {
             _row = new nint[2 * index];
         }
 
-        _rowLength = 0;
-        for (int root = 0; root < _rootCount; root++)
+        // There is one of the largest cells for each set bit of the index.
+        for (int end = index; end > 0; end &= end - 1, past = past->Before)
         {
-            AddToRow((Cell*)_roots[root], BitOperations.Log2((uint)(index - _rowLength)));
+            FillRow(past, end & (end - 1), end & -end);
         }
 
         for (int j = 0; j < index; j++)
@@ -118,11 +120,11 @@ internal sealed unsafe class History(Arena arena)
         : cell->SlopeResponse = Respond(cell, &cell->SlopeMoments, _tables.OnValue, 1);
 
     [MethodImpl(AggressiveOptimization)]
-    private void AddToRow(Cell* cell, int depth)
+    private void FillRow(Cell* cell, int first, int count)
     {
-        if (depth == 0)
+        if (count == 1)
         {
-            _row[_rowLength++] = (nint)cell;
+            _row[first] = (nint)cell;
             return;
         }
 
@@ -132,8 +134,8 @@ internal sealed unsafe class History(Arena arena)
             cell->Right = Half(cell, _tables.RightHalf, right: true);
         }
 
-        AddToRow(cell->Left, depth - 1);
-        AddToRow(cell->Right, depth - 1);
+        FillRow(cell->Left, first, count / 2);
+        FillRow(cell->Right, first + (count / 2), count / 2);
     }
 
     [MethodImpl(AggressiveOptimization)]

@@ -26,9 +26,11 @@ internal sealed unsafe class March
     private long _nextPulse;
     private Newton* _newton;
     private Cell* _cell;
-    private Cell* _lastCell;
     private Panel* _last;
     private double _width;
+
+    /// <summary>The most that a panel may have. It falls when an accepted panel turns out to have been too coarse.</summary>
+    private double _roughness;
     private int _index;
     private int _tried;
 
@@ -37,6 +39,9 @@ internal sealed unsafe class March
     /// <summary>The end of the last accepted panel.</summary>
     public double Time => _index * _width;
 
+    /// <summary>The last accepted panel. At the start it is one of no width, which holds G(0) and k(0).</summary>
+    public Panel* Last => _last;
+
     /// <summary>Forgets everything and goes back to t = 0. <paramref name="pulse"/> is called now and then in long work.</summary>
     [MethodImpl(AggressiveOptimization)]
     public void Start(in ReducedEquation equation, in Accuracy accuracy, Action? pulse)
@@ -44,21 +49,20 @@ internal sealed unsafe class March
         _arena.Clear();
         _history.Clear();
         (_equation, _accuracy, _pulse, _nextPulse) = (equation, accuracy, pulse, PairsPerPulse);
-        (_width, _index, _tried) = (equation.FirstLength, 0, 0);
+        (_width, _index, _tried, _roughness) = (equation.FirstLength, 0, 0, accuracy.Roughness);
         _newton = _arena.Take<Newton>();
-        _last = null;
-
-        // A cell before the first, which holds G(0) and k(0).
-        _lastCell = _history.NewCell(polynomial: true);
-        (_lastCell->G.E11.Nodes, _lastCell->G.E12.Nodes, _lastCell->G.E21.Nodes) = (1 - equation.Shift, 0, 0);
-        equation.Kernel(_lastCell->G, ref _lastCell->Kernel, ref _newton->Derivative);
+        _last = _arena.Take<Panel>();
+        *_last = default;
+        Cell* origin = _last->Cell = _history.NewCell(polynomial: true);
+        (origin->G.E11.Nodes, origin->G.E12.Nodes, origin->G.E21.Nodes) = (1 - equation.Shift, 0, 0);
+        equation.Kernel(origin->G, ref origin->Kernel, ref _newton->Derivative);
     }
 
     /// <summary>The next panel, as wide as its smoothness allows, or null at the work limit.</summary>
     [MethodImpl(AggressiveOptimization)]
     public Panel* Try()
     {
-        for (; _tried < MaxPanels && _index < MaxPanels; Halve())
+        for (; _tried < MaxPanels && _index < MaxPanels; (_width, _index) = (_width / 2, 2 * _index))
         {
             _tried++;
             if (_history.Pairs > _nextPulse)
@@ -68,11 +72,11 @@ internal sealed unsafe class March
             }
 
             _cell = _history.NewCell(polynomial: true);
-            StartAtEnd(&_lastCell->G, &_cell->G);
-            StartAtEnd(&_lastCell->Kernel, &_cell->Kernel);
+            StartAtEnd(&_last->Cell->G, &_cell->G);
+            StartAtEnd(&_last->Cell->Kernel, &_cell->Kernel);
             double error = _index == 0 ? SolveFirst() : SolveLater();
             Panel* panel = Describe(error);
-            if (error >= 0 && panel->Roughness <= _accuracy.Roughness)
+            if (error >= 0 && panel->Roughness <= _roughness)
             {
                 return panel;
             }
@@ -81,14 +85,24 @@ internal sealed unsafe class March
         return null;
     }
 
-    public void Halve() => (_width, _index) = (_width / 2, 2 * _index);
+    /// <summary>Goes back to the start of a panel, the one just tried or an accepted one, to go on at half its width.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void Halve(Panel* panel)
+    {
+        if (panel->Previous != _last)
+        {
+            _roughness = Math.Min(_roughness, panel->Roughness) / Accuracy.Back;
+        }
+
+        (_width, _index) = (panel->Width / 2, 2 * panel->Index);
+        _last = panel->Previous;
+    }
 
     /// <summary>Makes the panel part of the past, and widens the next one as far as it is likely to stay smooth enough.</summary>
     [MethodImpl(AggressiveOptimization)]
     public void Accept(Panel* panel)
     {
-        _history.Append(_cell, _index);
-        _lastCell = _cell;
+        panel->Past = _history.Append(_last->Past, panel->Cell, _index);
         _last = panel;
 
         // The singularities of a power law lie at t = 0, and make the relative tail on cell m fall like (2m + 1)⁻⁷.
@@ -97,7 +111,7 @@ internal sealed unsafe class March
         {
             double ratio = distance / (_index + 1);
             double seventh = ratio * ratio * ratio * ratio * ratio * ratio * ratio;
-            if (panel->Roughness * seventh * seventh > _accuracy.Roughness)
+            if (panel->Roughness * seventh * seventh > Accuracy.Bold * _roughness)
             {
                 break;
             }
@@ -164,9 +178,9 @@ internal sealed unsafe class March
     {
         GuessLater();
         (_newton->Known.E11, _newton->Known.E12, _newton->Known.E21) = (_equation.Drive * _tables.TestedOne, 0, 0);
-        _history.AddMemory(_index, &_newton->Known);
+        _history.AddMemory(_last->Past, _index, &_newton->Known);
         _newton->SetLinear(_tables, _equation, _width, &_history.KernelResponse(_history.First)->Lower);
-        double target = (_accuracy.Newton * _last->Spread * Math.Min(1, _width / _last->Width)) + _last->Noise;
+        double target = (_accuracy.Newton * _last->Scale / _index) + Noise(_last->Size);
         return _newton->Solve(_tables, _equation, &_history.SlopeResponse(_history.First)->Lower, _cell, target);
     }
 
@@ -200,23 +214,42 @@ internal sealed unsafe class March
         Expand(&_cell->G, &panel->G);
         Expand(&_cell->Kernel, &kernel);
         panel->Previous = _last;
-        (panel->Start, panel->Width, panel->KernelMean) = (Time, _width, kernel.E11[0]);
+        panel->Cell = _cell;
+        _last->Next = panel;
+        (panel->Index, panel->Width, panel->KernelMean) = (_index, _width, kernel.E11[0]);
         panel->Spread = Max(panel->G.E11.Spread, panel->G.E12.Spread, panel->G.E21.Spread);
 
-        // Rounding makes a force in proportion to G, and G gives way to it until the stiffness or the term in G² holds it.
-        double size = Max(Math.Abs(panel->G.E11[0]), Math.Abs(panel->G.E12[0]), Math.Abs(panel->G.E21[0])) + panel->Spread;
-        panel->Noise = (Accuracy.Rounding * size * (1 + (1 / (_equation.Stiffness + (size / (1 - _equation.Shift)))))) + _accuracy.Floor;
+        panel->Size = Max(Math.Abs(panel->G.E11[0]), Math.Abs(panel->G.E12[0]), Math.Abs(panel->G.E21[0])) + panel->Spread;
+        panel->Noise = Noise(panel->Size);
 
         double tail = Max(panel->G.E11.Tail, panel->G.E12.Tail, panel->G.E21.Tail);
         double kernelTail = Max(kernel.E11.Tail, kernel.E12.Tail, kernel.E21.Tail);
         double kernelSpread = Max(kernel.E11.Spread, kernel.E12.Spread, kernel.E21.Spread);
         (tail, kernelTail) = (Math.Max(0, tail - panel->Noise), Math.Max(0, kernelTail - (_equation.P * panel->Noise)));
-        double spread = panel->Spread + panel->Noise;
-        panel->Tail = Math.Max(tail, kernelTail * (1 - _equation.Shift));
-        panel->Roughness = Math.Max(tail * tail / spread, kernelTail * kernelTail / (kernelSpread + panel->Noise) * (1 - _equation.Shift)) / spread;
-        panel->Drift = (_last == null ? 0 : _last->Drift) + (Accuracy.DriftPerRoughness * panel->Roughness)
-            + (Math.Max(0, newtonError - panel->Noise) / spread);
+
+        // A power law moves by a fixed share of its distance from the plateau, and a late decay by a share of that from the limit.
+        double distance = Math.Min(Math.Abs(panel->G.E11[0]), Math.Abs(panel->G.E11[0] + _equation.Shift - _equation.Plateau));
+        double scale = panel->Scale = Math.Max(panel->Spread, Accuracy.Share * distance) + panel->Noise;
+
+        // k acts on the whole drop of G. Where it is small and steep its own spread says how fast its series converges.
+        double drop = 1 - _equation.Shift;
+        panel->Tail = Math.Max(tail, kernelTail * drop);
+        double square = Math.Max(tail * tail / scale, kernelTail * kernelTail * drop / (kernelSpread * scale / (panel->Spread + panel->Noise) + panel->Noise));
+        panel->Roughness = square / (scale * Math.Max(1, _index));
+        panel->Drift = _last->Drift + (Accuracy.DriftPerRoughness * panel->Roughness) + (Math.Max(0, newtonError - panel->Noise) / scale);
         return panel;
+    }
+
+    /// <summary>
+    /// Rounding makes a force in proportion to G, and G gives way to it until the stiffness or the term in G² holds it. At large γ,
+    /// moreover, G₁₂ follows the derivative of G₁₁, which on a narrow panel magnifies its rounding.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    private double Noise(double size)
+    {
+        double give = 1 / (_equation.Stiffness + (size / (1 - _equation.Shift)) + 1e-300);
+        double magnified = 4 * _equation.Friction * Math.Abs(_equation.Gamma) / (_width + _equation.Friction);
+        return (Accuracy.Rounding * size * (1 + give + magnified)) + _accuracy.Floor;
     }
 
     [MethodImpl(AggressiveInlining)]

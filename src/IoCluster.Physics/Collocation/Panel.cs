@@ -8,15 +8,32 @@ internal unsafe struct Panel
     /// <summary>G = C − q·1, with x from −1 at the start to 1 at the end.</summary>
     public Entries<Series> G;
 
+    /// <summary>What has been read off the panels up to this one.</summary>
+    public Findings Findings;
+
     public Panel* Previous;
-    public double Start;
+    public Panel* Next;
+
+    /// <summary>G and k at the nodes.</summary>
+    public Cell* Cell;
+
+    /// <summary>The past up to the end of this panel, once it has been accepted.</summary>
+    public Cell* Past;
+
     public double Width;
+    public int Index;
 
     /// <summary>The mean of k₁₁.</summary>
     public double KernelMean;
 
+    /// <summary>A bound on the entries of G.</summary>
+    public double Size;
+
     /// <summary>How far the entries of G move about their means.</summary>
     public double Spread;
+
+    /// <summary>How far they move while the time doubles. Relative errors refer to this.</summary>
+    public double Scale;
 
     /// <summary>What rounding does to G here.</summary>
     public double Noise;
@@ -33,7 +50,12 @@ internal unsafe struct Panel
     /// <summary>The relative error handed on by all panels up to this one.</summary>
     public double Drift;
 
-    public readonly double End => Start + Width;
+    /// <summary>Its share of the error that <see cref="Crossing.LocalError"/> last summed.</summary>
+    public double Carried;
+
+    public readonly double Start => Index * Width;
+
+    public readonly double End => (Index + 1) * Width;
 
     public readonly double Time(double x) => Start + (Width * (1 + x) / 2);
 

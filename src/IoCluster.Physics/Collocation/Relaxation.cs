@@ -11,7 +11,7 @@ internal static unsafe class Relaxation
     private const double Loosest = 1e-6;
 
     /// <summary>Below this the tails of the panels are rounding noise.</summary>
-    private const double Tightest = 1e-18;
+    private const double Tightest = 1e-15;
 
     [MethodImpl(AggressiveOptimization)]
     public static PSpinResult Solve(March march, in ReducedEquation equation, PSpinOptions options, Action? pulse) =>
@@ -41,9 +41,9 @@ internal static unsafe class Relaxation
     [MethodImpl(AggressiveOptimization)]
     private static Findings Follow(March march, in ReducedEquation equation, PSpinOptions options, double aim, Action? pulse)
     {
-        var found = new Findings(equation, options.Threshold, aim, options.UntilDecay);
         march.Start(equation, new Accuracy(aim), pulse);
-        while ((found.NeedsFirst || found.NeedsPeak || found.NeedsDecay) && march.Time < options.TimeLimit)
+        march.Last->Findings = new Findings(equation, options.Threshold, aim, options.UntilDecay);
+        while (march.Last->Findings.NeedsMore && march.Time < options.TimeLimit)
         {
             Panel* panel = march.Try();
             if (panel == null)
@@ -51,19 +51,19 @@ internal static unsafe class Relaxation
                 break;
             }
 
-            Findings next = found;
-            if (next.Read(equation, panel))
+            panel->Findings = march.Last->Findings;
+            Panel* tooCoarse = panel->Findings.Read(equation, panel);
+            if (tooCoarse == null)
             {
-                found = next;
                 march.Accept(panel);
             }
             else
             {
-                march.Halve();
+                march.Halve(tooCoarse);
             }
         }
 
-        return found;
+        return march.Last->Findings;
     }
 
     /// <summary>By what factor the errors that finer panels can reduce are too large.</summary>

@@ -30,7 +30,7 @@ internal struct Series
     /// The size of the last coefficient. The one before stands in where that vanishes by chance: on a panel as wide as all the
     /// time before it, each is about a sixth of the one before.
     /// </summary>
-    public readonly double Tail => double.MaxNative(Math.Abs(this[8]), Math.Abs(this[7]) / 10);
+    public readonly double Tail => double.MaxNative(Math.Abs(this[8]), Math.Abs(this[7]) * Accuracy.Seventh);
 
     /// <summary>Sets the polynomial from c₁ … c₈ and its value at x = 1.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -1,0 +1,125 @@
+using static System.FormattableString;
+
+namespace IoCluster.Physics.Decimation;
+
+/// <summary>A point solved by decimation, and judged by two coarser grids. A value that is not known is NaN.</summary>
+internal sealed record DecimationResult(Status Status, string Message = "")
+{
+    /// <summary>The relative error of every time, and of the peak, in a point that is ok.</summary>
+    public const double Tolerance = 1e-4;
+
+    public double TauAlpha { get; init; } = double.NaN;
+
+    /// <summary>Absolute.</summary>
+    public double TauAlphaError { get; init; } = double.NaN;
+
+    public double TauLast { get; init; } = double.NaN;
+
+    public double TauInt { get; init; } = double.NaN;
+
+    public double Plateau { get; init; } = double.NaN;
+
+    public double Peak { get; init; } = double.NaN;
+
+    public double PeakTime { get; init; } = double.NaN;
+
+    /// <summary>Per spin, from μ where the integration ended.</summary>
+    public double Energy { get; init; } = double.NaN;
+
+    /// <summary>The largest entry of F A − (C − 1)/T at any time.</summary>
+    public double FdtResidual { get; init; } = double.NaN;
+
+    public static DecimationResult Solve(FullEquations equations, DecimationSettings settings, Action? pulse = null)
+    {
+        DecimationRun fine = DecimationRun.Solve(equations, settings, pulse);
+        var unstable = new DecimationResult(Status.Unstable)
+        {
+            Plateau = PSpin.Plateau(equations.P, equations.Temperature),
+            FdtResidual = fine.Scheme.FdtResidual,
+        };
+        if (fine.Status == Status.Unstable)
+        {
+            return unstable with { Message = Invariant($"the self-check failed at t = {fine.Scheme.Time:g3}: use collocation") };
+        }
+
+        // A crossing just before the time limit may come just after it on a coarser grid.
+        DecimationSettings longer = settings with { TimeLimit = 2 * settings.TimeLimit };
+        DecimationRun half = DecimationRun.Solve(equations, longer, pulse, 2), quarter = DecimationRun.Solve(equations, longer, pulse, 4);
+        return half.Status == Status.Unstable || quarter.Status == Status.Unstable
+            ? unstable with { Message = "the self-check failed on the coarser grids that give the error: use collocation" }
+            : unstable.Judged(equations, settings, fine, new Grids(fine.Readings, half.Readings, quarter.Readings));
+    }
+
+    private DecimationResult Judged(FullEquations equations, DecimationSettings settings, DecimationRun run, Grids grids)
+    {
+        Readings fine = run.Readings;
+        double epsilon = PSpin.Epsilon(equations.P, equations.Temperature);
+        bool frozen = Plateau >= settings.Threshold, hasAlpha = !frozen && fine.TauAlpha <= settings.TimeLimit;
+        bool hasDecay = settings.UntilDecay && hasAlpha && run.HasCrossings;
+        List<string> doubts = [];
+        double Checked(string name, Func<Readings, double> reading, double rounding = 0)
+        {
+            double error = (grids.Error(reading) / Math.Abs(reading(fine))) + rounding;
+            if (!(error <= Tolerance))
+            {
+                doubts.Add(Invariant($"{name} may be off by a relative {error:0.0e0}"));
+            }
+
+            return reading(fine);
+        }
+
+        // A defect acts as a stray force. It has the time τ to act, and T_d magnifies it by at most 1/ε.
+        double magnified = 1 + Math.Min(1 / Math.Abs(epsilon), fine.TauAlpha * equations.FastestRate);
+        double rounding = 4 * Math.Max(run.Scheme.Defect, 1e-15) * magnified / (fine.Slope * fine.TauAlpha);
+        bool grazes = hasAlpha && fine.NearestMiss < grids.Error(r => r.NearestMiss);
+        bool hasPeak = run.HasPeak && equations.Gamma != 0;
+        DecimationResult values = this with
+        {
+            Energy = equations.Energy(run.Scheme.Mu),
+            TauAlpha = frozen ? double.PositiveInfinity : hasAlpha ? Checked("tau_alpha", r => r.TauAlpha, rounding) : double.NaN,
+            TauAlphaError = !hasAlpha ? double.NaN
+                : grazes || double.IsNaN(grids.Error(r => r.TauAlpha)) ? double.PositiveInfinity
+                : grids.Error(r => r.TauAlpha) + (rounding * fine.TauAlpha),
+            TauLast = settings.UntilDecay && frozen ? double.PositiveInfinity
+                : hasDecay ? Checked("tau_last", r => r.TauLast, rounding)
+                : double.NaN,
+            TauInt = settings.UntilDecay && epsilon <= 0 ? double.PositiveInfinity
+                : hasDecay ? Checked("tau_int", r => r.TauInt, rounding)
+                : double.NaN,
+            Peak = hasPeak ? Checked("c12_peak", r => r.Peak) : equations.Gamma == 0 ? 0 : double.NaN,
+            PeakTime = hasPeak ? Checked("t_peak", r => r.PeakTime) : double.NaN,
+        };
+        if (grazes)
+        {
+            doubts.Add("a swing of C11 grazes the threshold, so a crossing may be missed or false");
+        }
+
+        if (hasPeak && fine.PeakLead < grids.Error(r => r.PeakLead))
+        {
+            doubts.Add("two humps of C12 are too close in height to tell which is the peak");
+        }
+
+        Status status = frozen ? Status.Frozen
+            : !hasAlpha || !run.HasCrossings ? Status.Unfinished
+            : doubts.Count > 0 ? Status.Inexact
+            : Status.Ok;
+        if (status == Status.Unfinished || run.Status == Status.Unfinished)
+        {
+            string limit = run.Scheme.Time >= settings.TimeLimit ? "time" : "work";
+            doubts.Insert(0, Invariant($"the {limit} limit came at t = {run.Scheme.Time:g4}, with C11 = {run.Scheme.C().M11:g4}"));
+        }
+
+        return values with { Status = status, Message = string.Join("; ", doubts) };
+    }
+
+    /// <summary>The readings on grids of M, M/2 and M/4 points.</summary>
+    private sealed record Grids(Readings Fine, Readings Half, Readings Quarter)
+    {
+        /// <summary>
+        /// Halving the step divides the error by 3 to 4, so the last change is twice the error or more. It can vanish by
+        /// accident where the error changes sign, which is why the change before it counts too.
+        /// </summary>
+        public double Error(Func<Readings, double> reading) =>
+            Math.Max(Math.Abs(reading(Fine) - reading(Half)), Math.Abs(reading(Half) - reading(Quarter)) / 4);
+    }
+}

@@ -1,0 +1,83 @@
+namespace IoCluster.Physics.Decimation;
+
+/// <summary>What the method <c>decimation</c> is asked for.</summary>
+/// <param name="GridSize">M.</param>
+/// <param name="Threshold">The level of C₁₁ that defines τ_α.</param>
+/// <param name="UntilDecay">Whether to go on for τ_last and τ_int.</param>
+/// <param name="TimeLimit">The physical time at which to give up.</param>
+internal sealed record DecimationSettings(
+    int GridSize = 1024, double Threshold = 1 / Math.E, bool UntilDecay = false, double TimeLimit = double.PositiveInfinity);
+
+/// <summary>One integration on one grid, with no estimate of its error.</summary>
+/// <param name="Status">Ok if it ran to its end, or else unstable or unfinished.</param>
+/// <param name="Scheme">The integrator where it stopped.</param>
+/// <param name="Readings">What was read on the way.</param>
+/// <param name="HasCrossings">Whether it went far enough for the times that were asked for.</param>
+/// <param name="HasPeak">Whether it went far enough to be sure of the peak of C₁₂.</param>
+internal sealed record DecimationRun(
+    Status Status, DecimationScheme Scheme, Readings Readings, bool HasCrossings = false, bool HasPeak = false)
+{
+    /// <summary>The work limit, in units of the fastest time. Rounding hides whether anything slower is frozen.</summary>
+    public const double LongestTime = 1e36;
+
+    /// <summary>The part of τ_int that may be left in the tail.</summary>
+    private const double Tail = 1e-7;
+
+    /// <summary>Integrates until everything that the settings ask for is known. With the default settings it is the paper's scheme.</summary>
+    /// <param name="equations">What to integrate.</param>
+    /// <param name="settings">The grid, and how far to go.</param>
+    /// <param name="pulse">Called after every step. It may throw to end the run.</param>
+    /// <param name="coarsening">How many times fewer points than M the grid has. It is decimated at the same times.</param>
+    public static DecimationRun Solve(FullEquations equations, DecimationSettings settings, Action? pulse = null, int coarsening = 1)
+    {
+        var scheme = new DecimationScheme(
+            equations, settings.GridSize / coarsening, DecimationScheme.FirstSpan(equations, settings.GridSize));
+        var readings = new Readings(settings.Threshold);
+        double plateau = PSpin.Plateau(equations.P, equations.Temperature);
+        bool ergodic = equations.Temperature > PSpin.DynamicalTemperature(equations.P);
+        double limit = Math.Min(settings.TimeLimit, LongestTime / equations.FastestRate);
+        while (true)
+        {
+            readings.Add(scheme);
+            if (CrossingsAreKnown() && PeakIsKnown())
+            {
+                return new(Status.Ok, scheme, readings, true, true);
+            }
+
+            if (scheme.Time >= limit)
+            {
+                return new(Status.Unfinished, scheme, readings, CrossingsAreKnown(), PeakIsKnown());
+            }
+
+            if (!scheme.Advance())
+            {
+                return new(Status.Unstable, scheme, readings);
+            }
+
+            pulse?.Invoke();
+        }
+
+        // The amplitude of what is left of the decay, which C₁₁ and the cross correlations pass between them.
+        double Envelope()
+        {
+            Matrix2 c = scheme.C();
+            return double.Hypot(c.M11 - plateau, Math.Max(Math.Abs(c.M12), Math.Abs(c.M21)));
+        }
+
+        bool CrossingsAreKnown() =>
+            plateau >= settings.Threshold
+            || (!double.IsNaN(readings.TauAlpha) && !settings.UntilDecay)
+            || (!double.IsNaN(readings.TauAlpha) && Envelope() < (settings.Threshold - plateau) / 2
+                && (!ergodic || Envelope() * scheme.Time < Tail * Math.Abs(readings.TauInt)));
+
+        // From p = 5 a second hump comes with the α-relaxation. A peak above 1/2 is a swing of an oscillation, and for odd p
+        // the memory pushes the swings off centre, so that one within the next period can be higher.
+        bool PeakIsKnown() =>
+            equations.Gamma == 0
+            || (!readings.Growing
+                && (!ergodic || equations.P < 5 || readings.Lowest <= 1 / Math.E)
+                && (Math.Abs(readings.Peak) <= 0.5 || Envelope() < Math.Abs(readings.Peak) / 2 || PeriodsSincePeak() > 1.25));
+
+        double PeriodsSincePeak() => (scheme.Time - readings.PeakTime) * equations.Temperature * equations.Drift / (2 * Math.PI);
+    }
+}

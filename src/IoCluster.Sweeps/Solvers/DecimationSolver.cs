@@ -1,0 +1,69 @@
+using IoCluster.Physics.Decimation;
+
+namespace IoCluster.Sweeps.Solvers;
+
+/// <summary>The p-spin at infinite N by the paper's own scheme. It assumes neither the accidental FDT nor the value of μ.</summary>
+internal sealed class DecimationSolver : RowSolver
+{
+    private const int TimesPerDecade = 40;
+
+    private static readonly Setting GridSize =
+        Setting.Number("grid-size", "points in the time grid", new(64, 16384, Whole: true)) with { Default = "1024" };
+
+    private readonly DecimationSettings _settings;
+
+    private DecimationSolver(DecimationSettings settings)
+        : base(
+        [
+            "tau_alpha", "tau_alpha_error", Standard.Speedup, "plateau", "c12_peak", "t_peak",
+            .. Only(settings.UntilDecay, "tau_last", "tau_int"), "energy", "afdt_residual",
+        ]) => _settings = settings;
+
+    public static SolverKind Kind { get; } = new(
+        "pspin",
+        "decimation",
+        Revision: 1,
+        [Standard.P, Standard.PSpinTemperature, Standard.Gamma],
+        [GridSize, Standard.Threshold, Standard.Until, Standard.TimeLimit],
+        setup => new DecimationSolver(new DecimationSettings(
+            (int)setup.Number(GridSize),
+            setup.Number(Standard.Threshold),
+            setup.Text(Standard.Until) == "decay",
+            setup.Number(Standard.TimeLimit))),
+        new Probe([3, 0.8, 1], 1e-7));
+
+    public override IReadOnlyList<string> CurveColumns { get; } = ["t", "C11", "C12", "C21", "F11", "F12", "F21", "mu", "C_error"];
+
+    public override IReadOnlyList<double[]> Curves(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times)
+    {
+        FullEquations equations = Equations(point);
+        IReadOnlyList<double> at = times ?? ChooseTimes(equations, parts is [{ Values: [var tauAlpha, ..] }] ? tauAlpha : double.NaN);
+        return
+        [
+            .. at.Zip(DecimationCurves.At(equations, _settings, at), (t, s) =>
+                    new[] { t, s.C.M11, s.C.M12, s.C.M21, s.F.M11, s.F.M12, s.F.M21, s.Mu, s.Error })
+                .Where(line => times is not null || !double.IsNaN(line[1])),
+        ];
+    }
+
+    protected override Row Solve(double[] point, IPartRun run)
+    {
+        DecimationResult r = DecimationResult.Solve(Equations(point), _settings, run.Pulse);
+        return new Row(
+            r.Status,
+            [r.TauAlpha, r.TauAlphaError, r.Plateau, r.Peak, r.PeakTime, .. Only(_settings.UntilDecay, r.TauLast, r.TauInt), r.Energy, r.FdtResidual],
+            r.Message);
+    }
+
+    private static T[] Only<T>(bool wanted, params T[] items) => wanted ? items : [];
+
+    private static FullEquations Equations(double[] point) => new((int)point[0], point[1], point[2]);
+
+    /// <summary>Evenly spaced in log t, from well before the fastest motion to well after τ_α, or far out on a plateau.</summary>
+    private static double[] ChooseTimes(FullEquations equations, double tauAlpha)
+    {
+        double first = Math.Floor(Math.Log10(0.01 / equations.FastestRate));
+        double last = Math.Log10(double.IsFinite(tauAlpha) ? Math.Max(20 * tauAlpha, 8 / equations.EquilibriumMu) : 1e6);
+        return [.. Enumerable.Range(0, (int)((last - first) * TimesPerDecade) + 1).Select(i => Math.Pow(10, first + ((double)i / TimesPerDecade)))];
+    }
+}

@@ -1,0 +1,150 @@
+using IoCluster.Physics.Decimation;
+using IoCluster.Physics.Tests.Collocation;
+using IoCluster.Tests;
+
+namespace IoCluster.Physics.Tests.Decimation;
+
+public class DecimationTests
+{
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.1)]
+    [InlineData(1)]
+    [InlineData(2.4)]
+    [InlineData(-2.4)]
+    public void At_the_papers_temperature_it_agrees_with_collocation_and_finds_mu_and_the_accidental_FDT(double gamma)
+    {
+        DecimationResult result = DecimationResult.Solve(new(3, 0.613, gamma), new());
+
+        Assert.Equal(Status.Ok, result.Status);
+        Check.Close(new PSpinSolver().Point(3, 0.613, gamma).TauAlpha, result.TauAlpha, 1e-4);
+        Assert.Equal(0.613 + (3 / (2 * 0.613)), 0.613 - (3 * result.Energy), 1e-10);
+        Assert.InRange(result.FdtResidual, 1e-17, 1e-10);
+    }
+
+    [Fact]
+    public void Every_reference_row_is_right_or_says_that_it_is_not()
+    {
+        Assert.All(Reference.Rows("tau_alpha.csv"), row =>
+        {
+            DecimationResult result = DecimationResult.Solve(new((int)row["p"], row["T"], row["gamma"]), new(512));
+            if (result.Status == Status.Unstable)
+            {
+                Assert.True(Math.Abs(row["gamma"]) > 4 && double.IsNaN(result.TauAlpha) && double.IsNaN(result.Peak));
+                return;
+            }
+
+            Assert.Equal(double.IsInfinity(row["tau_alpha"]), result.Status == Status.Frozen);
+            Check.Close(row["tau_alpha"], result.TauAlpha, result.TauAlphaError / result.TauAlpha);
+            Assert.True(result.Status != Status.Ok || result.TauAlphaError <= 1e-4 * result.TauAlpha);
+            Check.Close(row["c12_peak"], result.Peak, 1e-4);
+            Check.Close(row["t_peak"], result.PeakTime, 1e-4);
+        });
+    }
+
+    [Fact]
+    public void Across_the_onset_of_the_growing_mode_it_turns_from_right_to_unstable()
+    {
+        Status[] statuses =
+        [
+            .. Enumerable.Range(0, 12).Select(i => 3.5 + (0.125 * i)).Append(10).Select(gamma =>
+            {
+                DecimationResult result = DecimationResult.Solve(new(3, 0.62, gamma), new(512));
+                double expected = result.Status == Status.Ok ? new PSpinSolver().Point(3, 0.62, gamma).TauAlpha : result.TauAlpha;
+                Check.Close(expected, result.TauAlpha, 1e-4);
+                return result.Status;
+            }),
+        ];
+
+        Assert.Equal((Status.Ok, Status.Unstable), (statuses[0], statuses[^1]));
+    }
+
+    [Fact]
+    public void On_random_points_and_settings_it_is_never_ok_and_wrong()
+    {
+        var random = new Random(2204);
+        double Spread(double from, double to) => from * Math.Pow(to / from, random.NextDouble());
+        int trusted = 0;
+        for (int i = 0; i < 400; i++)
+        {
+            int p = random.Next(2, i % 2 == 0 ? 6 : 51);
+            double temperature = i % 3 == 0 ? Spread(0.01, 1000) : PSpin.Temperature(p, Spread(1e-9, 3));
+            double gamma = ((2 * random.Next(2)) - 1) * (i % 5 == 0 ? Spread(1e-6, 1e6) : Spread(0.3, 30));
+            var settings = new DecimationSettings(random.Next(64, 400), 0.01 + (0.98 * random.NextDouble()), i % 7 == 0);
+
+            DecimationResult result = DecimationResult.Solve(new(p, temperature, gamma), settings);
+            if (result.Status == Status.Unstable)
+            {
+                continue;
+            }
+
+            PSpinResult truth = new PSpinSolver(new() { Threshold = settings.Threshold, UntilDecay = settings.UntilDecay })
+                .Point(p, temperature, gamma);
+            Check.Close(truth.TauAlpha, result.TauAlpha, (result.TauAlphaError + truth.TauAlphaError) / truth.TauAlpha);
+            if (result.Message.Length == 0)
+            {
+                trusted++;
+                Assert.All(
+                    [
+                        (truth.TauAlpha, result.TauAlpha), (truth.C12Peak, result.Peak), (truth.PeakTime, result.PeakTime),
+                        (truth.TauLast, result.TauLast), (truth.TauIntegrated, result.TauInt), (-0.5 / temperature, result.Energy),
+                    ],
+                    pair => Check.Close(pair.Item1, pair.Item2, 1e-4));
+            }
+        }
+
+        Assert.InRange(trusted, 50, 400);
+    }
+
+    [Fact]
+    public void The_whole_decay_matches_the_reference_table()
+    {
+        Assert.All(Reference.Rows("full_decay.csv").Where(row => row["gamma"] <= 2.4 || row["T"] == 2), row =>
+        {
+            DecimationResult result = DecimationResult.Solve(new((int)row["p"], row["T"], row["gamma"]), new(UntilDecay: true));
+
+            Assert.Equal(Status.Ok, result.Status);
+            Check.Close(row["tau_last"], result.TauLast, 1e-4);
+            Check.Close(row["tau_int"], result.TauInt, 1e-4);
+        });
+    }
+
+    [Fact]
+    public void The_curves_match_the_reference_table_within_their_error_or_are_empty_after_an_instability()
+    {
+        foreach (var point in Reference.Rows("curves.csv").GroupBy(row => (P: (int)row["p"], T: row["T"], Gamma: row["gamma"])))
+        {
+            DecimationSample[] samples = DecimationCurves.At(
+                new(point.Key.P, point.Key.T, point.Key.Gamma), new(), [.. point.Reverse().Select(row => row["t"])]);
+
+            Assert.All(point.Reverse().Zip(samples), pair =>
+            {
+                (IReadOnlyDictionary<string, double> row, DecimationSample sample) = pair;
+                double error = (sample.C - new Matrix2(row["C11"], row["C12"], row["C21"], row["C11"])).Size;
+                Assert.True(double.IsNaN(error) ? Math.Abs(row["gamma"]) > 4 : error < sample.Error + 1e-8 && sample.Error < 1e-3);
+            });
+        }
+    }
+
+    [Fact]
+    public void The_time_limit_decides_exactly_whether_a_crossing_counts()
+    {
+        var equations = new FullEquations(3, 0.8, 1);
+        double tau = DecimationResult.Solve(equations, new(256)).TauAlpha;
+
+        DecimationResult early = DecimationResult.Solve(equations, new(256, TimeLimit: tau * (1 - 1e-9)));
+
+        Assert.Equal((Status.Unfinished, double.NaN), (early.Status, early.TauAlpha));
+        Assert.Contains("time limit", early.Message, StringComparison.Ordinal);
+        Assert.Equal(tau, DecimationResult.Solve(equations, new(256, TimeLimit: tau)).TauAlpha);
+    }
+
+    [Fact]
+    public void The_largest_grid_can_be_cancelled_at_any_step()
+    {
+        int pulses = 0;
+
+        Assert.Throws<OperationCanceledException>(() => DecimationResult.Solve(
+            new(3, 0.613, 1), new(16384), () => pulses = pulses < 100 ? pulses + 1 : throw new OperationCanceledException()));
+    }
+}

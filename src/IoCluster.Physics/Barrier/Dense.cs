@@ -1,0 +1,61 @@
+using System.Numerics;
+
+namespace IoCluster.Physics.Barrier;
+
+/// <summary>Vector kernels on one thread. MathNet's managed products are scalar, and take every core.</summary>
+internal static class Dense
+{
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        Vector<double> lanes = Vector<double>.Zero;
+        int i = 0;
+        for (; i <= a.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            lanes += Vector.Create(a[i..]) * Vector.Create(b[i..]);
+        }
+
+        double sum = Vector.Sum(lanes);
+        for (; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>y += factor · x.</summary>
+    public static void AddScaled(Span<double> y, double factor, ReadOnlySpan<double> x)
+    {
+        for (int i = 0; i < y.Length; i++)
+        {
+            y[i] += factor * x[i];
+        }
+    }
+
+    /// <summary>The product of two n×n matrices that are stored row by row. n is a multiple of 8.</summary>
+    public static void Multiply(double[] a, double[] b, double[] product, int n)
+    {
+        for (int i = 0; i < n; i += 4)
+        {
+            ReadOnlySpan<double> a0 = a.AsSpan(i * n, n), a1 = a.AsSpan((i + 1) * n, n);
+            ReadOnlySpan<double> a2 = a.AsSpan((i + 2) * n, n), a3 = a.AsSpan((i + 3) * n, n);
+            for (int j = 0; j < n; j += Vector<double>.Count)
+            {
+                Vector<double> sum0 = default, sum1 = default, sum2 = default, sum3 = default;
+                for (int k = 0; k < n; k++)
+                {
+                    var row = new Vector<double>(b, (k * n) + j);
+                    sum0 += a0[k] * row;
+                    sum1 += a1[k] * row;
+                    sum2 += a2[k] * row;
+                    sum3 += a3[k] * row;
+                }
+
+                sum0.CopyTo(product, (i * n) + j);
+                sum1.CopyTo(product, ((i + 1) * n) + j);
+                sum2.CopyTo(product, ((i + 2) * n) + j);
+                sum3.CopyTo(product, ((i + 3) * n) + j);
+            }
+        }
+    }
+}

@@ -1,0 +1,196 @@
+using MathNet.Numerics.RootFinding;
+
+namespace IoCluster.Physics.Barrier;
+
+/// <summary>
+/// The most probable escape, dx/dt = (1 − Γ) ∇U from (x_m, x_m) to (x_M, x_m). It is traced backwards from the saddle, the
+/// direction in which it is stable. Time is 0 when copy 1 passes halfway to the top for the last time.
+/// </summary>
+internal sealed class Instanton(Escape escape, double gamma, Action? pulse = null)
+{
+    /// <summary>The trace starts this far from the saddle, in units of x_M − x_m. What the linear start neglects is its square.</summary>
+    private const double Offset = 1e-7;
+
+    /// <summary>The trace ends when this part of ΔV is left.</summary>
+    private const double Rest = 1e-13;
+
+    /// <summary>The step, in units of the fastest local time. The error is its fourth power over a hundred.</summary>
+    private const double StepFraction = 0.025;
+
+    /// <summary>The work limit, under a second. The path circles the well some 2γ times, so it comes at γ of a few thousand.</summary>
+    private const int MaxSteps = 5_000_000;
+
+    private readonly Potential _potential = escape.Potential;
+
+    /// <summary>The largest x₂ − x_m, and the action ∫ ẋ·∇U dt. What the work limit did not allow is NaN.</summary>
+    public (double Peak, double Action) Measure()
+    {
+        var flow = new Exact(_potential, gamma);
+        Phase now = ExactStart();
+        double peak = 0;
+        for (int steps = 1; steps <= MaxSteps; steps++)
+        {
+            double step = Step(now.X1, now.X2, gamma);
+            Phase next = now.Advanced(flow, step);
+            if (Math.Max(now.X2, next.X2) > 0.99 * peak && flow.Velocity(now).X2 < 0 && flow.Velocity(next).X2 >= 0)
+            {
+                peak = Math.Max(peak, Within(flow, now, step, at => flow.Velocity(at).X2).At.X2);
+            }
+
+            now = next;
+            if (Energy(now) < Rest * escape.Height)
+            {
+                return (peak, -now.Carried);
+            }
+
+            if (steps % 65536 == 0)
+            {
+                pulse?.Invoke();
+            }
+        }
+
+        // U only falls from here, so copy 2 cannot pass the peak again once U is below V there.
+        return (Energy(now) <= _potential.Value[peak] ? peak : double.NaN, double.NaN);
+    }
+
+    /// <summary>Even steps from near the well to near the saddle, with some 30 to a turn. At large γ they show the last turns.</summary>
+    public double[] ChooseTimes()
+    {
+        const int Most = 4000;
+        double step = Math.Min(0.05, 0.2 / Math.Abs(gamma)) / escape.WellStiffness;
+        int before = (int)Math.Min(Most, 8 / (escape.WellStiffness * step));
+        double after = 8 / escape.LambdaPlus(gamma), laterStep = Math.Max(step, after / Most);
+        return [.. Enumerable.Range(-before, before + (int)(after / laterStep) + 1).Select(i => i * (i < 0 ? step : laterStep))];
+    }
+
+    /// <summary>(x₁ − x_m, x₂ − x_m) at each of the times, or NaN beyond the work limit.</summary>
+    public Phase[] Path(IReadOnlyList<double> times)
+    {
+        Phase start = ExactStart();
+        return Trace(new Exact(_potential, gamma), start, times, at => Step(at.X1, at.X2, gamma), later =>
+        {
+            double decay = Math.Exp(-escape.LambdaPlus(gamma) * later);
+            return new Phase(escape.Top + ((start.X1 - escape.Top) * decay), start.X2 * decay);
+        });
+    }
+
+    /// <summary>
+    /// The path to second order, x₁ − x_m = x⁰ + γ² z and x₂ − x_m = γ y + γ² w, with errors of order γ³. It carries γ y, at which
+    /// the paper stops: w vanishes, and the error in x₁ is of order γ⁴, only if V‴(x_m) = 0.
+    /// </summary>
+    public Phase[] Expansion(IReadOnlyList<double> times)
+    {
+        // Near the top V′ = k_M (x_M − x⁰) decays as exp(−k_M t). So y = V′/(k_m + k_M), z is driven at its own rate, and w is nil.
+        Phase NearTop(double later, double driven)
+        {
+            double distance = Offset * escape.Top * Math.Exp(-escape.TopStiffness * later);
+            double y = escape.TopStiffness * distance / (escape.WellStiffness + escape.TopStiffness);
+            return new Phase(escape.Top - distance, y, driven * y * later);
+        }
+
+        Phase[] Integrate(bool ofCopy1) => Trace(
+            new Orders(escape, ofCopy1, _potential.Curvature.Derivative[0]),
+            NearTop(0, 0),
+            [.. times, 0],
+            at => Step(at.X1, 0, 0),
+            later => NearTop(later, ofCopy1 ? escape.WellStiffness : 0));
+        (Phase[] z, Phase[] w) = (Integrate(ofCopy1: true), Integrate(ofCopy1: false));
+
+        // Any multiple of V′(x⁰) can be added to z, since it only shifts time. Here z(0) = 0, like the exact path.
+        double shift = z[^1].Carried / _potential.Slope[z[^1].X1];
+        return
+        [
+            .. z[..^1].Select((at, i) => new Phase(
+                at.X1 + (gamma * gamma * (at.Carried - (shift * _potential.Slope[at.X1]))),
+                (gamma * at.X2) + (gamma * gamma * w[i].Carried),
+                gamma * at.X2)),
+        ];
+    }
+
+    /// <summary>The point within a backward step at which a function of the state vanishes.</summary>
+    private static (double Step, Phase At) Within<TFlow>(TFlow flow, Phase from, double step, Func<Phase, double> function)
+        where TFlow : IFlow
+    {
+        double part = Brent.TryFindRoot(s => function(from.Advanced(flow, s * step)), 0, 1, 1e-12, 100, out double root) ? root : 0.5;
+        return (part * step, from.Advanced(flow, part * step));
+    }
+
+    /// <summary>A point on the saddle's stable direction, whose rate is λ₊.</summary>
+    private Phase ExactStart()
+    {
+        double distance = Offset * escape.Top;
+        return new(escape.Top - distance, distance * gamma * escape.TopStiffness / (escape.WellStiffness + escape.LambdaPlus(gamma)));
+    }
+
+    private double Energy(Phase at) => _potential.Value[at.X1] + _potential.Value[at.X2];
+
+    /// <summary>A backward step. The curvature at the well keeps it short where V″ passes through 0.</summary>
+    private double Step(double x1, double x2, double coupling) => -StepFraction / Math.Sqrt(1 + (coupling * coupling))
+        / Math.Max(escape.WellStiffness, Math.Max(Math.Abs(_potential.Curvature[x1]), Math.Abs(_potential.Curvature[x2])));
+
+    /// <summary>The state at each time. <paramref name="nearTop"/> gives it at so much later than the start.</summary>
+    private Phase[] Trace<TFlow>(
+        TFlow flow, Phase start, IReadOnlyList<double> times, Func<Phase, double> step, Func<double, Phase> nearTop)
+        where TFlow : IFlow
+    {
+        var states = new Phase[times.Count];
+        Array.Fill(states, new Phase(double.NaN, double.NaN, double.NaN));
+
+        // A first pass finds the time of the start.
+        (Phase now, double startTime, int steps) = (start, 0, 0);
+        for (; now.Advanced(flow, step(now)).X1 > escape.Top / 2; steps++)
+        {
+            if (steps == MaxSteps)
+            {
+                return states;
+            }
+
+            (now, startTime) = (now.Advanced(flow, step(now)), startTime - step(now));
+        }
+
+        startTime -= Within(flow, now, step(now), at => at.X1 - (escape.Top / 2)).Step;
+        (now, double time, steps) = (start, startTime, 0);
+        foreach (int i in Enumerable.Range(0, times.Count).OrderByDescending(i => times[i]))
+        {
+            for (; time + step(now) > times[i]; steps++)
+            {
+                if (steps == MaxSteps)
+                {
+                    return states;
+                }
+
+                (now, time) = (now.Advanced(flow, step(now)), time + step(now));
+            }
+
+            states[i] = times[i] > startTime ? nearTop(times[i] - startTime) : now.Advanced(flow, times[i] - time);
+        }
+
+        return states;
+    }
+
+    /// <summary>dx/dt = (1 − Γ) ∇U. It carries the action, whose integrand is ẋ·∇U.</summary>
+    private readonly struct Exact(Potential potential, double gamma) : IFlow
+    {
+        public Phase Velocity(Phase at)
+        {
+            double slope1 = potential.Slope[at.X1], slope2 = potential.Slope[at.X2];
+            double v1 = slope1 + (gamma * slope2), v2 = slope2 - (gamma * slope1);
+            return new(v1, v2, (v1 * slope1) + (v2 * slope2));
+        }
+    }
+
+    /// <summary>
+    /// dx⁰/dt = V′(x⁰) and dy/dt = k_m y − V′(x⁰). It carries the second order of one copy: dz/dt = V″(x⁰) z + k_m y, or
+    /// dw/dt = k_m w + V‴(x_m) y²/2.
+    /// </summary>
+    private readonly struct Orders(Escape escape, bool ofCopy1, double thirdDerivative) : IFlow
+    {
+        public Phase Velocity(Phase at)
+        {
+            double slope = escape.Potential.Slope[at.X1], pull = escape.WellStiffness * at.X2;
+            return new(slope, pull - slope, ofCopy1
+                ? (escape.Potential.Curvature[at.X1] * at.Carried) + pull
+                : (escape.WellStiffness * at.Carried) + (thirdDerivative * at.X2 * at.X2 / 2));
+        }
+    }
+}

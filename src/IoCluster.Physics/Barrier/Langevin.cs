@@ -1,0 +1,86 @@
+namespace IoCluster.Physics.Barrier;
+
+/// <summary>
+/// Trajectories of dx/dt = −A ∇U + √(2T) η. Exact steps of the noise alternate with Runge–Kutta steps of the drift, which is
+/// right to second order in the step for every average.
+/// </summary>
+internal sealed class Langevin
+{
+    /// <summary>The step, in units of the fastest time at the edge of the thermal region. The bias is then about 10⁻³.</summary>
+    private const double StepFraction = 0.2;
+
+    /// <summary>That edge, in units of T above the highest top.</summary>
+    private const double ThermalReach = 8;
+
+    private readonly Drift _drift;
+    private readonly double _temperature;
+
+    /// <param name="potential">V.</param>
+    /// <param name="temperature">T.</param>
+    /// <param name="gamma">γ.</param>
+    /// <param name="detail">A length that the noise must take some 50 steps to cross.</param>
+    public Langevin(Potential potential, double temperature, double gamma, double detail = double.PositiveInfinity)
+    {
+        (_drift, _temperature) = (new Drift(potential.Slope, gamma), temperature);
+        (double left, double right) = potential.Extent(potential.Highest + (ThermalReach * temperature));
+        double fastest = double.Hypot(1, gamma) * potential.Curvature.LargestModulus(left, right);
+
+        // Runge–Kutta's rule damps a rotation by the fifth power of the step. That must stay far below the true damping, 1/γ.
+        double fraction = StepFraction * Math.Min(1, Math.Pow(1000 / Math.Abs(gamma), 0.2));
+        Step = Math.Min(fraction / fastest, detail * detail / (100 * temperature));
+    }
+
+    public double Step { get; }
+
+    /// <summary>One whole step: half the noise, the drift, and the other half.</summary>
+    public Phase Advance(Phase from, SeededRandom random)
+    {
+        double spread = Math.Sqrt(_temperature * Step);
+        return Shaken(Shaken(from, spread, random).Advanced(_drift, Step), spread, random);
+    }
+
+    /// <summary>When copy 1 first reaches <paramref name="target"/> &gt; 0, both starting at 0, or NaN if not by the limit.</summary>
+    public double PassageTime(double target, double timeLimit, SeededRandom random, Action? pulse = null)
+    {
+        // The second half of one step's noise and the first half of the next are drawn as one.
+        Phase now = default;
+        double variance = _temperature * Step, spread = Math.Sqrt(variance), fullSpread = Math.Sqrt(2 * variance);
+        for (long steps = 0; steps * Step <= timeLimit; steps++)
+        {
+            // A Brownian path between two points short of the target touches it with the chance exp(−2 d₀ d₁ / variance).
+            // Without that, the time would be too long by the order of √step.
+            Phase shaken = Shaken(now, spread, random);
+            double exponent = 2 * (target - now.X1) * (target - shaken.X1) / (spread * spread);
+            if (exponent < 36 && (exponent <= 0 || random.NextUniform() < Math.Exp(-exponent)))
+            {
+                return Math.Max(steps, 0.25) * Step;
+            }
+
+            (now, spread) = (shaken.Advanced(_drift, Step), fullSpread);
+            if (!(now.X1 < target))
+            {
+                return double.IsFinite(now.X1) ? (steps + 0.5) * Step : throw new ArithmeticException("the trajectory diverged");
+            }
+
+            if (steps % 65536 == 0)
+            {
+                pulse?.Invoke();
+            }
+        }
+
+        return double.NaN;
+    }
+
+    private static Phase Shaken(Phase at, double spread, SeededRandom random) =>
+        new(at.X1 + (spread * random.NextGaussian()), at.X2 + (spread * random.NextGaussian()));
+
+    /// <summary>dx/dt = −A ∇U.</summary>
+    private readonly struct Drift(Polynomial slope, double gamma) : IFlow
+    {
+        public Phase Velocity(Phase at)
+        {
+            double slope1 = slope[at.X1], slope2 = slope[at.X2];
+            return new((gamma * slope2) - slope1, -slope2 - (gamma * slope1));
+        }
+    }
+}

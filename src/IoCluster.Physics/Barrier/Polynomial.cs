@@ -1,0 +1,102 @@
+namespace IoCluster.Physics.Barrier;
+
+/// <summary>A real polynomial, by its coefficients from the lowest order up. The last is not zero.</summary>
+internal sealed class Polynomial(params double[] coefficients)
+{
+    public IReadOnlyList<double> Coefficients => coefficients;
+
+    public int Degree => coefficients.Length - 1;
+
+    public Polynomial Derivative => new([.. coefficients.Skip(1).Select((c, i) => (i + 1) * c)]);
+
+    public double this[double x]
+    {
+        get
+        {
+            double value = 0;
+            for (int i = coefficients.Length - 1; i >= 0; i--)
+            {
+                value = (value * x) + coefficients[i];
+            }
+
+            return value;
+        }
+    }
+
+    public static Polynomial operator *(Polynomial a, Polynomial b)
+    {
+        double[] product = new double[a.Degree + b.Degree + 1];
+        for (int i = 0; i <= a.Degree; i++)
+        {
+            for (int j = 0; j <= b.Degree; j++)
+            {
+                product[i + j] += a.Coefficients[i] * b.Coefficients[j];
+            }
+        }
+
+        return new(product);
+    }
+
+    public static Polynomial operator *(double factor, Polynomial a) => new Polynomial(factor) * a;
+
+    /// <summary>The difference, where <paramref name="b"/> has the lower degree.</summary>
+    public static Polynomial operator -(Polynomial a, Polynomial b) =>
+        new([.. a.Coefficients.Select((c, i) => c - b.Coefficients.ElementAtOrDefault(i))]);
+
+    /// <summary>The same curve with <paramref name="origin"/> as its origin: u → P(origin + u).</summary>
+    public Polynomial Shifted(double origin)
+    {
+        double[] shifted = [.. coefficients];
+        for (int order = 0; order < Degree; order++)
+        {
+            for (int i = Degree - 1; i >= order; i--)
+            {
+                shifted[i] += origin * shifted[i + 1];
+            }
+        }
+
+        return new(shifted);
+    }
+
+    /// <summary>
+    /// Where the curve passes through a level, from left to right. Between two turning points it does so at most once, so
+    /// bisection finds every crossing and is not misled by one that it only touches.
+    /// </summary>
+    public IReadOnlyList<double> Crossings(double level = 0)
+    {
+        if (Degree < 1)
+        {
+            return [];
+        }
+
+        // Fujiwara's bound, widened, holds the roots and the turning points.
+        double bound = 3 * Enumerable.Range(0, Degree).Max(i =>
+            Math.Pow((Math.Abs(coefficients[i]) + (i == 0 ? Math.Abs(level) : 0)) / Math.Abs(coefficients[^1]), 1.0 / (Degree - i)));
+        double[] ends = [-bound - 1e-30, .. Derivative.Crossings(), bound + 1e-30];
+        return
+        [
+            .. ends.Zip(ends.Skip(1))
+                .Where(piece => Math.Sign(this[piece.First] - level) * Math.Sign(this[piece.Second] - level) < 0)
+                .Select(piece => Bisect(piece.First, piece.Second, level)),
+        ];
+    }
+
+    /// <summary>The largest modulus between two points.</summary>
+    public double LargestModulus(double from, double to) =>
+        Derivative.Crossings().Where(x => x > from && x < to).Append(from).Append(to).Max(x => Math.Abs(this[x]));
+
+    private double Bisect(double left, double right, double level)
+    {
+        bool rising = this[left] < level;
+        while (true)
+        {
+            double middle = (left + right) / 2;
+            if (middle <= left || middle >= right || this[middle] == level)
+            {
+                return middle;
+            }
+
+            (left, right) = this[middle] < level == rising ? (middle, right) : (left, middle);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+using MathNet.Numerics.Integration;
+
+namespace IoCluster.Physics.Barrier;
+
+/// <summary>A polynomial V(x) that rises without end on both sides.</summary>
+internal sealed class Potential
+{
+    public Potential(Polynomial value)
+    {
+        Value = value;
+        Slope = value.Derivative;
+        Curvature = Slope.Derivative;
+        Extrema = Slope.Crossings();
+    }
+
+    public Polynomial Value { get; }
+
+    public Polynomial Slope { get; }
+
+    public Polynomial Curvature { get; }
+
+    /// <summary>The wells and the tops between them, in turn from the left.</summary>
+    public IReadOnlyList<double> Extrema { get; }
+
+    public double Lowest => Extrema.Min(x => Value[x]);
+
+    /// <summary>The height of the highest top, or of the well if there is only one.</summary>
+    public double Highest => Extrema.Max(x => Value[x]);
+
+    /// <summary>The ends of the region in which V is below a level above <see cref="Lowest"/>.</summary>
+    public (double Left, double Right) Extent(double level)
+    {
+        IReadOnlyList<double> crossings = Value.Crossings(level);
+        return crossings.Count > 0 ? (crossings[0], crossings[^1]) : (Extrema[0], Extrema[^1]);
+    }
+
+    /// <summary>The Boltzmann average of an observable.</summary>
+    public double Average(Func<double, double> observable, double temperature)
+    {
+        // The weight beyond 45 T is below rounding. Cut there and at the extrema, it is smooth on every piece, however narrow.
+        double lowest = Lowest;
+        double[] cuts = [.. Value.Crossings(lowest + (45 * temperature)).Concat(Extrema).Order()];
+        double Integral(Func<double, double> f) => cuts.Zip(cuts.Skip(1)).Sum(piece => GaussLegendreRule.Integrate(
+            x => f(x) * Math.Exp((lowest - Value[x]) / temperature), piece.First, piece.Second, 128));
+        return Integral(observable) / Integral(_ => 1);
+    }
+
+    /// <summary>2γ² ⟨V″⟩, for both copies together. It is found as 2γ² ⟨V′²⟩/T, in which nothing cancels.</summary>
+    public double EntropyProduction(double temperature, double gamma) =>
+        2 * gamma * gamma * Average(x => Slope[x] * Slope[x], temperature) / temperature;
+}

@@ -25,6 +25,15 @@ internal sealed record Axis(string Name, string Meaning, Bounds Bounds) : Parame
 {
     /// <summary>Another scale on which this axis may be given, and which tables show in the next column.</summary>
     public AxisScale? Alternative { get; init; }
+
+    /// <summary>The coordinate that a value on the other scale stands for, refused if it is out of bounds.</summary>
+    public double FromScale(double first, double value)
+    {
+        double coordinate = Alternative?.ToAxis(first, value) ?? value;
+        return Bounds.Contains(coordinate)
+            ? coordinate
+            : throw new InputException($"{Numbers.Format(value)} gives {Name} = {Numbers.Format(coordinate)}, which must be {Bounds}");
+    }
 }
 
 /// <summary>

@@ -16,7 +16,11 @@ internal sealed record Part(double[] Point, int Index, long Progress, Status Sta
 }
 
 /// <summary>Asks for a part to be run until its progress is at least <c>Goal</c>, going on from <c>From</c> if there is one.</summary>
-internal sealed record PartRequest(double[] Point, int Index, long Goal, Part? From = null);
+internal sealed record PartRequest(double[] Point, int Index, long Goal, Part? From = null)
+{
+    /// <summary>The record that this part could not be brought to its goal.</summary>
+    public Part Fail(string message) => new(Point, Index, Goal, Status.Failed, [], message[..Math.Min(message.Length, 500)]);
+}
 
 /// <summary>A solver's line to the thread that runs it.</summary>
 internal interface IPartRun

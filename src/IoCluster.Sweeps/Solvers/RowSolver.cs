@@ -1,3 +1,5 @@
+using IoCluster.Physics;
+
 namespace IoCluster.Sweeps.Solvers;
 
 /// <summary>A solver whose point is one part, made in one go: its row, but for the speed-up.</summary>
@@ -26,8 +28,13 @@ internal abstract class RowSolver : Solver
     public sealed override Part Compute(PartRequest request, IPartRun run)
     {
         Row row = Solve(request.Point, run);
-        return new Part(request.Point, 0, 1, row.Status, row.Values, row.Message);
+        int main = Math.Max(_time, 0);
+        return row.Status is Status.Ok or Status.Inexact && double.IsNaN(row.Values[main])
+            ? request.Fail($"{_stored[main]} came out as NaN")
+            : new Part(request.Point, 0, 1, row.Status, row.Values, row.Message);
     }
+
+    public sealed override bool IsWellFormed(Part part) => part.Index == 0 && part.Values.Length == _stored.Length;
 
     public sealed override Row? Reduce(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<Part?> baseline)
     {

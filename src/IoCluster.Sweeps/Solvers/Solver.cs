@@ -15,6 +15,9 @@ internal abstract class Solver
     /// <summary>Names for a part's values, where they have any. They are stored, so that old results can be exported.</summary>
     public virtual IReadOnlyList<string> StoredColumns => [];
 
+    /// <summary>True if a row needs the same point at γ = 0.</summary>
+    public bool HasSpeedup => Columns.Any(column => column.Name == Standard.Speedup);
+
     /// <summary>How many parts each point has.</summary>
     public abstract int PartCount { get; }
 
@@ -36,6 +39,25 @@ internal abstract class Solver
     public virtual long Goal(double[] point, IReadOnlyList<Part?> parts) => 1;
 
     public abstract Part Compute(PartRequest request, IPartRun run);
+
+    /// <summary>Computes a part. Whatever goes wrong fails that part alone; only a cancellation is thrown.</summary>
+    public Part ComputeOrFail(PartRequest request, IPartRun run)
+    {
+        try
+        {
+            Part part = Compute(request, run);
+            return part.Status == Status.Failed ? request.Fail(part.Message)
+                : part.Progress <= (request.From?.Progress ?? 0) ? request.Fail("the solver made no progress")
+                : part;
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            return request.Fail($"{error.GetType().Name}: {error.Message}");
+        }
+    }
+
+    /// <summary>Whether a part that has not failed has the shape that <see cref="Reduce"/> expects.</summary>
+    public virtual bool IsWellFormed(Part part) => true;
 
     /// <summary>The point's row. Before the point is finished it is a rough row that is marked unfinished, or null.</summary>
     /// <param name="point">The coordinates.</param>

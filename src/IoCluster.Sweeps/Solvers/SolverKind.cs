@@ -18,6 +18,10 @@ internal sealed record SolverKind(
     Probe Probe)
 {
     public string Name => $"{Model}/{Method}";
+
+    /// <summary>The axes, each followed by its other scale, and the settings.</summary>
+    public IEnumerable<Parameter> Parameters =>
+        Axes.SelectMany(axis => axis.Alternative is { } scale ? new Parameter[] { axis, scale } : [axis]).Concat(Settings);
 }
 
 /// <summary>

@@ -1,0 +1,78 @@
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Sweeps.Grids;
+
+/// <summary>The values of one axis of a grid, in the order and on the scale in which they were typed.</summary>
+internal sealed class GridAxis
+{
+    private readonly double[] _sorted;
+    private readonly int[] _places;
+
+    public GridAxis(Axis axis, double[] values, AxisScale? scale = null)
+    {
+        (Axis, Values, Scale) = (axis, values, scale);
+        _sorted = [.. values];
+        _places = [.. Enumerable.Range(0, values.Length)];
+        Array.Sort(_sorted, _places);
+    }
+
+    public Axis Axis { get; }
+
+    public IReadOnlyList<double> Values { get; }
+
+    /// <summary>The scale of <see cref="Values"/>, if it is not the axis's own.</summary>
+    public AxisScale? Scale { get; }
+
+    public string Name => Scale?.Name ?? Axis.Name;
+
+    /// <summary>The places of the smallest and the largest value.</summary>
+    public IEnumerable<int> Ends => new[] { _places[0], _places[^1] }.Distinct();
+
+    /// <summary>The coordinate at a place, for a point whose first coordinate is <paramref name="first"/>.</summary>
+    public double CoordinateAt(int place, double first) => Coordinate(Values[place], first);
+
+    /// <summary>The place of a coordinate, or −1.</summary>
+    public int PlaceOf(double coordinate, double first)
+    {
+        for (int low = 0, high = _sorted.Length - 1; low <= high;)
+        {
+            int middle = (low + high) >> 1;
+            double value = Coordinate(_sorted[middle], first);
+            if (value == coordinate)
+            {
+                return _places[middle];
+            }
+
+            (low, high) = value < coordinate ? (middle + 1, high) : (low, middle - 1);
+        }
+
+        return -1;
+    }
+
+    /// <summary>Refuses values that are out of bounds, or that stand for one and the same coordinate.</summary>
+    public void Check(IReadOnlyList<double> firsts)
+    {
+        if (Scale is null)
+        {
+            Array.ForEach(_sorted, value => Axis.Bounds.Check(value));
+            return;
+        }
+
+        foreach (double first in firsts)
+        {
+            for (int i = 0; i < _sorted.Length; i++)
+            {
+                double coordinate = Axis.FromScale(first, _sorted[i]);
+                if (i > 0 && coordinate == Coordinate(_sorted[i - 1], first))
+                {
+                    throw new InputException(
+                        $"{Numbers.Format(_sorted[i - 1])} and {Numbers.Format(_sorted[i])} are too close to tell apart: " +
+                        $"both give {Axis.Name} = {Numbers.Format(coordinate)}");
+                }
+            }
+        }
+    }
+
+    private double Coordinate(double value, double first) => Scale is null ? value : Scale.ToAxis(first, value);
+}

@@ -1,0 +1,144 @@
+using System.Globalization;
+using System.Numerics;
+using System.Text.RegularExpressions;
+
+namespace IoCluster.Sweeps.Input;
+
+/// <summary>Reads an axis: values, ranges <c>0..2.4:0.1</c>, <c>lin:0..10:101</c> and <c>log:1..100:21</c>, joined by commas.</summary>
+internal static partial class AxisText
+{
+    public const int MaxValues = 1_000_000;
+
+    public const string DecimalCommaHint = "A comma separates values; decimals take a point (0.613, not 0,613)";
+
+    /// <summary>The values in the order given, without repeats. On a <paramref name="whole"/> axis the step may be left out.</summary>
+    public static double[] Parse(string text, bool whole = false)
+    {
+        text = Unwrap(Numbers.Plain(text).Trim());
+        if (text.Length == 0)
+        {
+            throw new InputException("the axis is empty: give a value, a list such as 0,1,2.4 or a range such as 0..10:0.1");
+        }
+
+        if (LeadingZeroAfterComma().IsMatch(text))
+        {
+            throw new InputException($"{Numbers.Quote(text)} seems to have a decimal comma. {DecimalCommaHint}");
+        }
+
+        Piece[] pieces = [.. text.Split(',', StringSplitOptions.TrimEntries).Select(piece => ParsePiece(piece, whole))];
+
+        // Pieces may overlap, so a somewhat larger sum is worth expanding.
+        long count = pieces.Sum(piece => (long)piece.Count);
+        double[] values = count <= 2 * MaxValues
+            ? [.. pieces.SelectMany(piece => Enumerable.Range(0, piece.Count).Select(piece.Value)).Distinct()]
+            : throw TooMany(count);
+        return values.Length <= MaxValues ? values : throw TooMany(values.Length);
+    }
+
+    /// <summary>True for a text such as <c>0,613</c>, which is a list but may have been meant as one number.</summary>
+    public static bool MayHaveDecimalComma(string text) => WholeNumberThenCommaThenDigit().IsMatch(text);
+
+    /// <summary>A list pasted from Python keeps its brackets.</summary>
+    private static string Unwrap(string text) => text is ['[', .. var inner, ']'] ? inner.Trim() : text;
+
+    private static Piece ParsePiece(string piece, bool whole)
+    {
+        string[] fields = piece.Split(':', StringSplitOptions.TrimEntries);
+        string spacing = fields[0].ToLowerInvariant();
+        if (spacing is "lin" or "log")
+        {
+            return fields.Length == 3
+                ? Spaced(Ends(fields[1]), fields[2], geometric: spacing == "log")
+                : throw new InputException($"{Numbers.Quote(piece)} should be {spacing}:FROM..TO:COUNT, as in {spacing}:1..100:21");
+        }
+
+        if (!piece.Contains("..", StringComparison.Ordinal))
+        {
+            if (fields.Length > 1)
+            {
+                throw ColonRange(piece, fields);
+            }
+
+            double value = Numbers.Parse(piece);
+            return new(1, _ => value);
+        }
+
+        return fields switch
+        {
+            [var ends, var step] => Stepped(Ends(ends), step),
+            [var ends] when whole => Stepped(Ends(ends), "1"),
+            [_] => throw new InputException($"{Numbers.Quote(piece)} has no step: write FROM..TO:STEP, as in 0..2.4:0.1"),
+            _ => throw new InputException($"{Numbers.Quote(piece)} should be FROM..TO:STEP, lin:FROM..TO:COUNT or log:FROM..TO:COUNT"),
+        };
+    }
+
+    /// <summary>MATLAB writes from:step:to and Python from:to:step, so neither is guessed.</summary>
+    private static InputException ColonRange(string piece, string[] fields) => new(
+        $"{Numbers.Quote(piece)} is ambiguous: a range is written FROM..TO:STEP" + (fields is [var a, var b, var c] && piece.Length < 60
+            ? $", so {a}..{c}:{b} if the step is {b}, or {a}..{b}:{c} if it is {c}"
+            : ", as in 0..2.4:0.1"));
+
+    private static (string From, string To) Ends(string text) =>
+        text.Split("..") is [var from, var to] && !text.Contains("...", StringComparison.Ordinal)
+            ? (from, to)
+            : throw new InputException($"{Numbers.Quote(text)} should be two numbers with two dots between them, as in 0..2.4");
+
+    private static Piece Stepped((string From, string To) ends, string stepText)
+    {
+        (BigInteger[] digits, int exponent) =
+            ExactDecimal.Align(ExactDecimal.Parse(ends.From), ExactDecimal.Parse(ends.To), ExactDecimal.Parse(stepText));
+        (BigInteger from, BigInteger length, BigInteger step) = (digits[0], digits[1] - digits[0], digits[2]);
+        if (step.IsZero)
+        {
+            throw new InputException("the step of a range cannot be 0");
+        }
+
+        if (step.Sign < 0 && length.Sign > 0)
+        {
+            throw new InputException("the range rises but its step is negative");
+        }
+
+        step = BigInteger.Abs(step) * (length.Sign < 0 ? -1 : 1);
+        BigInteger count = (length / step) + 1;
+        return count <= MaxValues
+            ? new((int)count, i => new ExactDecimal(from + (i * step), exponent).ToDouble() + 0.0)
+            : throw TooMany((double)count);
+    }
+
+    private static Piece Spaced((string From, string To) ends, string countText, bool geometric)
+    {
+        (double from, double to, double count) = (Numbers.Parse(ends.From), Numbers.Parse(ends.To), Numbers.Parse(countText));
+        if (!double.IsInteger(count) || count < (from == to ? 1 : 2))
+        {
+            throw new InputException($"lin: and log: end in the number of values, which is whole and at least 2, not {Numbers.Quote(countText)}");
+        }
+
+        int steps = count <= MaxValues ? Math.Max(1, (int)count - 1) : throw TooMany(count);
+        if (geometric)
+        {
+            (double first, double last) = (Math.Log10(Math.Abs(from)), Math.Log10(Math.Abs(to)));
+            return Math.Sign(from) * Math.Sign(to) > 0
+                ? new((int)count, i => Round(Math.Sign(from) * Math.Pow(10, first + ((last - first) * i / steps))))
+                : throw new InputException("log: cannot reach or cross 0. Give 0 as a value of its own, as in 0,log:0.01..100:41");
+        }
+
+        // The sum is exact, so that a value that should be 0 is 0.
+        (BigInteger[] digits, int exponent) = ExactDecimal.Align(ExactDecimal.Parse(ends.From), ExactDecimal.Parse(ends.To));
+        return new((int)count, i => Round(new ExactDecimal((digits[0] * (steps - i)) + (digits[1] * i), exponent).ToDouble() / steps));
+    }
+
+    /// <summary>Rounds to 12 significant digits, which also hides the last-bit differences between maths libraries.</summary>
+    public static double Round(double value) =>
+        double.Parse(value.ToString("e11", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) + 0.0;
+
+    private static InputException TooMany(double count) =>
+        new($"the axis would have {Numbers.Format(count)} values, and the limit is {MaxValues}: take a larger step");
+
+    [GeneratedRegex(@"\d,0\d")]
+    private static partial Regex LeadingZeroAfterComma();
+
+    [GeneratedRegex(@"(^|[^\d.]|\.\.)\d+, ?\d")]
+    private static partial Regex WholeNumberThenCommaThenDigit();
+
+    private sealed record Piece(int Count, Func<int, double> Value);
+}

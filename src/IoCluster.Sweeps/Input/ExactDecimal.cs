@@ -1,0 +1,42 @@
+using System.Globalization;
+using System.Numerics;
+
+namespace IoCluster.Sweeps.Input;
+
+/// <summary>Digits · 10^Exponent: a number exactly as it was typed, so that three steps of 0.1 make 0.3.</summary>
+internal readonly record struct ExactDecimal(BigInteger Digits, int Exponent)
+{
+    /// <summary>Far more than a double can tell apart, and few enough to keep the arithmetic quick.</summary>
+    private const int MaxDigits = 60;
+
+    public static ExactDecimal Parse(string text)
+    {
+        if (Numbers.Parse(text) == 0)
+        {
+            return default;
+        }
+
+        string[] halves = text.Trim().Split('e', 'E');
+        int point = halves[0].IndexOf('.');
+        int decimals = point < 0 ? 0 : halves[0].Length - point - 1;
+        return halves[0].Length > MaxDigits
+            ? throw new InputException($"{Numbers.Quote(text)} has more than {MaxDigits} digits")
+            : new(
+                BigInteger.Parse(halves[0].Replace(".", ""), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture),
+                (halves.Length > 1 ? int.Parse(halves[1], CultureInfo.InvariantCulture) : 0) - decimals);
+    }
+
+    /// <summary>The numbers as whole multiples of one power of ten.</summary>
+    public static (BigInteger[] Digits, int Exponent) Align(params ExactDecimal[] numbers)
+    {
+        int[] exponents = [.. numbers.Where(number => !number.Digits.IsZero).Select(number => number.Exponent).DefaultIfEmpty()];
+        int exponent = exponents.Min();
+        return exponents.Max() - exponent > MaxDigits
+            ? throw new InputException($"the numbers of a range must be within {MaxDigits} powers of ten of each other")
+            : ([.. numbers.Select(n => n.Digits * BigInteger.Pow(10, Math.Max(0, n.Exponent - exponent)))], exponent);
+    }
+
+    /// <summary>The nearest double.</summary>
+    public double ToDouble() =>
+        double.Parse(string.Create(CultureInfo.InvariantCulture, $"{Digits}e{Exponent}"), CultureInfo.InvariantCulture);
+}

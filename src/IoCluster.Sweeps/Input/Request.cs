@@ -1,0 +1,45 @@
+namespace IoCluster.Sweeps.Input;
+
+/// <summary>One value as it was typed, and where: <c>--gamma</c>, or <c>big.toml, line 3: gamma</c>.</summary>
+/// <param name="Key">The long option name.</param>
+/// <param name="Text">The value.</param>
+/// <param name="Origin">Begins every message about the value.</param>
+/// <param name="Folder">Where a relative path in the value starts from.</param>
+internal sealed record Entry(string Key, string Text, string Origin, string Folder = "")
+{
+    public string AsPath => Text.Length > 0 ? Path.Combine(Folder, Text) : throw Refuse("the path is empty");
+
+    public InputException Refuse(string reason) => new($"{Origin}: {reason}");
+
+    /// <summary>Parses the value, and adds the origin to any refusal.</summary>
+    public T Read<T>(Func<string, T> parse)
+    {
+        try
+        {
+            return parse(Text);
+        }
+        catch (InputException refusal)
+        {
+            throw Refuse(refusal.Message);
+        }
+    }
+}
+
+/// <summary>What a user asked for, from a sweep file, options or both, before any of it is understood.</summary>
+internal sealed class Request(IEnumerable<Entry> entries)
+{
+    public IReadOnlyList<Entry> Entries { get; } = [.. entries];
+
+    public Entry? this[string key] => Entries.FirstOrDefault(entry => entry.Key == key);
+
+    /// <summary>A request spelled as options.</summary>
+    public static Request Of(params (string Key, string Text)[] options) =>
+        new(options.Select(option => new Entry(option.Key, option.Text, $"--{option.Key}")));
+
+    public bool Flag(string key) => this[key]?.Read(text =>
+        bool.TryParse(text, out bool value) ? value : throw new InputException("write true or false")) ?? false;
+
+    public Request Without(Func<string, bool> drop) => new(Entries.Where(entry => !drop(entry.Key)));
+
+    public Request OverriddenBy(Request other) => new([.. Without(key => other[key] is not null).Entries, .. other.Entries]);
+}

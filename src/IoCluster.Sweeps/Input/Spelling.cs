@@ -1,0 +1,49 @@
+namespace IoCluster.Sweeps.Input;
+
+/// <summary>Finds the name that someone meant.</summary>
+internal static class Spelling
+{
+    /// <summary>The name among <paramref name="names"/> that was typed, in any letter case or in Greek, or null.</summary>
+    public static string? Match(string typed, IEnumerable<string> names)
+    {
+        string plain = Numbers.Plain(typed).Trim().Replace('_', '-') switch
+        {
+            "γ" or "𝛾" => "gamma",
+            "ε" or "ϵ" or "𝜀" or "𝜖" => "epsilon",
+            var other => other,
+        };
+        return names.FirstOrDefault(name => name.Equals(plain, StringComparison.OrdinalIgnoreCase));
+    }
+
+    /// <summary>A sentence that offers the nearest name, or lists them all if none is near.</summary>
+    public static string Suggest(string typed, IReadOnlyCollection<string> names, string prefix = "")
+    {
+        typed = typed[..Math.Min(typed.Length, 40)].ToLowerInvariant();
+        string? nearest = typed.StartsWith("temp", StringComparison.Ordinal) && names.Contains("T") ? "T" : names
+            .Select(name => (Name: name, Distance: typed.Length > 2 && name.StartsWith(typed, StringComparison.OrdinalIgnoreCase)
+                ? 1
+                : Distance(typed, name.ToLowerInvariant())))
+            .Where(candidate => candidate.Distance <= Math.Max(1, (candidate.Name.Length + 1) / 3))
+            .OrderBy(candidate => candidate.Distance).Select(candidate => candidate.Name).FirstOrDefault();
+        return nearest is not null
+            ? $"Did you mean {prefix}{nearest}?"
+            : $"Choose from {string.Join(", ", names.Select(name => prefix + name))}.";
+    }
+
+    /// <summary>The number of letters to add, drop, change or swap with a neighbour.</summary>
+    private static int Distance(string a, string b)
+    {
+        int[][] cost = [.. Enumerable.Range(0, a.Length + 1).Select(i => Enumerable.Range(i, b.Length + 1).ToArray())];
+        for (int i = 1; i <= a.Length; i++)
+        {
+            for (int j = 1; j <= b.Length; j++)
+            {
+                bool swapped = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1];
+                int change = swapped ? cost[i - 2][j - 2] + 1 : cost[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1);
+                cost[i][j] = Math.Min(change, Math.Min(cost[i - 1][j], cost[i][j - 1]) + 1);
+            }
+        }
+
+        return cost[a.Length][b.Length];
+    }
+}

@@ -1,0 +1,115 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+using Tomlyn.Parsing;
+using Tomlyn.Syntax;
+
+namespace IoCluster.Sweeps.Input;
+
+/// <summary>A sweep file: TOML whose keys are the long option names.</summary>
+internal static partial class SweepFile
+{
+    public const int MaxLength = 1 << 20;
+
+    public static Request Read(string path, IReadOnlyCollection<string> keys) =>
+        Parse(TextFile.ReadAll(path, MaxLength, "a sweep file has at most 1 MB. Use ranges, or --points for a list"), path, keys);
+
+    public static Request Parse(string text, string path, IReadOnlyCollection<string> keys)
+    {
+        DocumentSyntax document = ParseToml(text.ReplaceLineEndings("\n"), path);
+        if (document.Tables.FirstOrDefault() is { } table)
+        {
+            throw new InputException($"{Place(path, table.Span)}: a sweep file has no [sections]; put every key at the top");
+        }
+
+        var entries = new OrderedDictionary<string, Entry>();
+        foreach (KeyValueSyntax pair in document.KeyValues)
+        {
+            string place = Place(path, pair.Key?.Span ?? pair.Span);
+            string typed = Name(pair.Key);
+            string key = Spelling.Match(typed, keys)
+                ?? throw new InputException($"{place}: {Numbers.Quote(typed)} is not a key of a sweep file. {Spelling.Suggest(typed, keys)}");
+            string origin = $"{place}: {key}";
+            if (!entries.TryAdd(key, new Entry(key, Text(pair.Value, origin), origin, Path.GetDirectoryName(path) ?? "")))
+            {
+                throw new InputException($"{origin} is given twice");
+            }
+        }
+
+        return new Request(entries.Values);
+    }
+
+    public static string Format(IEnumerable<Entry> entries)
+    {
+        var text = new StringBuilder();
+        foreach (Entry entry in entries)
+        {
+            string value = TomlNumber().IsMatch(entry.Text)
+                ? entry.Text
+                : $"\"{Unsafe().Replace(entry.Text, match => $"\\u{(int)match.Value[0]:X4}")}\"";
+            text.Append(entry.Key).Append(" = ").Append(value).Append('\n');
+        }
+
+        return text.ToString();
+    }
+
+    private static DocumentSyntax ParseToml(string text, string path)
+    {
+        // The parser recurses into brackets.
+        if (text.Count(c => c is '[' or '{') > 200)
+        {
+            throw new InputException($"{path} has too many brackets for a sweep file");
+        }
+
+        DocumentSyntax document = SyntaxParser.Parse(text, path);
+        if (document.HasErrors)
+        {
+            // What was pasted from a paper or a word processor is not TOML, but its meaning is plain.
+            text = GreekKey().Replace(Numbers.Plain(text).Replace('“', '"').Replace('”', '"'), "\"$1\"");
+            document = SyntaxParser.Parse(text, path);
+        }
+
+        if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is not { } error)
+        {
+            return document;
+        }
+
+        string line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line) ?? "";
+        string hint = !UnquotedValue().IsMatch(line) ? ""
+            : line.Contains(',') && AxisText.MayHaveDecimalComma(line) ? $". {AxisText.DecimalCommaHint}, and a list goes in [brackets]"
+            : ". Ranges, lists and words go in quotes, as in gamma = \"0..10:0.1\"";
+        throw new InputException($"{Place(path, error.Span)}: {Numbers.Quote(line.Trim())} is not valid TOML ({error.Message}){hint}");
+    }
+
+    private static string Name(KeySyntax? key) => key switch
+    {
+        { DotKeys.ChildrenCount: 0, Key: BareKeySyntax { Key.Text: { } name } } => name,
+        { DotKeys.ChildrenCount: 0, Key: StringValueSyntax { Value: { } name } } => name,
+        _ => key?.ToString().Trim() ?? "",
+    };
+
+    private static string Text(ValueSyntax? value, string origin) => value switch
+    {
+        StringValueSyntax { Value: { } text } => text,
+        IntegerValueSyntax whole => whole.Value.ToString(CultureInfo.InvariantCulture),
+        FloatValueSyntax { Token.Text: { } digits } => digits.Replace("_", ""),
+        BooleanValueSyntax flag => flag.Value ? "true" : "false",
+        ArraySyntax array when array.Items.All(item => item.Value is not ArraySyntax) =>
+            string.Join(", ", array.Items.Select(item => Text(item.Value, origin))),
+        _ => throw new InputException($"{origin}: the value must be a number, a text in quotes, or an array of them"),
+    };
+
+    private static string Place(string path, SourceSpan span) => $"{path}, line {span.Start.Line + 1}";
+
+    [GeneratedRegex(@"\A-?(0|[1-9][0-9]{0,15})(\.[0-9]+)?([eE][-+]?[0-9]+)?\z")]
+    private static partial Regex TomlNumber();
+
+    [GeneratedRegex(@"[""\\\p{Cc}]")]
+    private static partial Regex Unsafe();
+
+    [GeneratedRegex(@"^[ \t]*([γεϵ])(?=[ \t]*=)", RegexOptions.Multiline)]
+    private static partial Regex GreekKey();
+
+    [GeneratedRegex(@"^[^=]*=\s*[^""'\s\[]")]
+    private static partial Regex UnquotedValue();
+}

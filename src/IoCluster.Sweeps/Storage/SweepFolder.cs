@@ -1,0 +1,111 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Sweeps.Storage;
+
+/// <summary>The folder of a sweep, and the names of its files. Nothing in it says where it is, so it can be moved.</summary>
+internal sealed class SweepFolder(string path)
+{
+    public const int FormatVersion = 1;
+
+    public string Path { get; } = System.IO.Path.TrimEndingDirectorySeparator(path);
+
+    /// <summary>Marks the folder as a sweep's, with its format version and the kind of its journal.</summary>
+    public string MarkerFile => In("iocluster.json");
+
+    public string RequestFile => In("sweep.toml");
+
+    public string JournalFile => In("journal.db");
+
+    public string LockFile => In("journal.lock");
+
+    public string StatusFile => In("status.json");
+
+    public string ResultsFile => In("results.csv");
+
+    public string PictureFile => In("speedup.png");
+
+    public bool HoldsSweep => File.Exists(RequestFile) && IsOurs;
+
+    /// <summary>A journal beside its sweep file shows whose folder it is, also if the marker was not copied along.</summary>
+    private bool IsOurs => File.Exists(MarkerFile) || (File.Exists(RequestFile) && File.Exists(JournalFile));
+
+    private string[] WrittenFiles => [MarkerFile, RequestFile, JournalFile, StatusFile, ResultsFile, PictureFile];
+
+    public string In(string name) => System.IO.Path.Combine(Path, name);
+
+    /// <summary>The kind of journal that the folder was started with, or null if it is new.</summary>
+    public string? ReadJournalKind()
+    {
+        if (!File.Exists(MarkerFile))
+        {
+            return null;
+        }
+
+        try
+        {
+            JsonNode? marker = JsonNode.Parse(TextFile.ReadAll(MarkerFile, 1 << 16, "it is not the marker of a sweep's folder"));
+            int version = (int?)marker?["format"] ?? throw new JsonException("it has no format version");
+            return version <= FormatVersion
+                ? (string?)marker?["journal"] ?? throw new JsonException("it names no journal")
+                : throw RecordFormat.Newer(Path, version, FormatVersion);
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
+        {
+            throw new InputException($"{MarkerFile} is damaged ({error.Message}). Delete it, and run the sweep again as it was started");
+        }
+    }
+
+    public Request ReadRequest(IReadOnlyCollection<string> keys)
+    {
+        ReadJournalKind();
+        return HoldsSweep
+            ? SweepFile.Read(RequestFile, keys)
+            : throw new InputException(Directory.Exists(Path)
+                ? $"{Path} holds no sweep. Start one with: iocluster sweep --T ... --out {Path}"
+                : $"there is no folder {Path}");
+    }
+
+    public Sweep ReadSweep(Catalog catalog) => Sweep.From(catalog, ReadRequest(Sweep.Keys(catalog)));
+
+    /// <summary>Makes the folder a sweep's. It is refused, unchanged, if that would overwrite someone else's file.</summary>
+    public void Claim(string journalKind)
+    {
+        if (File.Exists(Path))
+        {
+            throw new InputException($"{Path} is a file, not a folder. Choose another --out");
+        }
+
+        // The marker is looked for last: a second sweep that is starting here writes it before any other file.
+        if (WrittenFiles.FirstOrDefault(System.IO.Path.Exists) is { } foreign && !IsOurs)
+        {
+            throw new InputException($"{foreign} was not written by a sweep, and would be overwritten. Move it, or choose another --out");
+        }
+
+        string? kind = ReadJournalKind();
+        if (kind is null)
+        {
+            Directory.CreateDirectory(Path);
+            AtomicFile.WriteText(MarkerFile, $$"""{ "format": {{FormatVersion}}, "journal": "{{journalKind}}" }""" + "\n");
+        }
+        else if (kind != journalKind)
+        {
+            throw new InputException($"the journal of {Path} is in {kind}, not {journalKind}. Run it as it was started, or choose another --out");
+        }
+    }
+
+    /// <summary>Notes what is asked for, once the journal is locked. What an earlier request left is removed first.</summary>
+    public void Begin(string sweepFile, string? earlierSweepFile)
+    {
+        Array.ForEach(WrittenFiles[1..], AtomicFile.RemoveLeftovers);
+        if (sweepFile != earlierSweepFile)
+        {
+            File.Delete(ResultsFile);
+            File.Delete(PictureFile);
+        }
+
+        AtomicFile.WriteText(RequestFile, sweepFile);
+    }
+}

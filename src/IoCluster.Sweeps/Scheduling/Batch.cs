@@ -1,0 +1,50 @@
+namespace IoCluster.Sweeps.Scheduling;
+
+/// <summary>
+/// The unsettled units from <c>First</c> up to <c>End</c>, which are handed out together. A batch outlives a lost worker, so
+/// that it remembers what happened to it. With no lease it is waiting for its next one.
+/// </summary>
+internal sealed class Batch(long first, long end, long memory)
+{
+    public long First { get; } = first;
+
+    public long End { get; } = end;
+
+    /// <summary>What its largest part needs, in bytes.</summary>
+    public long Memory { get; } = memory;
+
+    /// <summary>The first lease, and any repeats of it on other workers.</summary>
+    public List<Lease> Leases { get; } = [];
+
+    /// <summary>How often it was lost with a worker since it last made progress.</summary>
+    public int Losses { get; set; }
+
+    /// <summary>The furthest that any lost lease was seen to get.</summary>
+    public long MostPulses { get; set; }
+
+    /// <summary>A worker on which some of it failed, and which should leave the second try to another.</summary>
+    public WorkerState? Avoid { get; set; }
+
+    /// <summary>One loss happens to any task. From the second on, the task may be the cause.</summary>
+    public bool IsSuspect => Losses >= 2;
+}
+
+/// <summary>A batch in a worker's hands. Times are the ledger's own.</summary>
+internal sealed class Lease(TaskId task, WorkerState worker, Batch batch, TimeSpan issued)
+{
+    public TaskId Task { get; } = task;
+
+    public WorkerState Worker { get; } = worker;
+
+    public Batch Batch { get; } = batch;
+
+    public TimeSpan Issued { get; } = issued;
+
+    /// <summary>When it last showed progress, or was queued behind a task that did.</summary>
+    public TimeSpan Renewed { get; set; } = issued;
+
+    /// <summary>The worker's latest count for it, or null before the worker has mentioned it.</summary>
+    public long? Pulses { get; set; }
+
+    public bool IsRepeat => Batch.Leases[0] != this;
+}

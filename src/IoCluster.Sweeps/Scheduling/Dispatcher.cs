@@ -1,0 +1,103 @@
+namespace IoCluster.Sweeps.Scheduling;
+
+/// <summary>The ledger's choice of a worker's next task: what came back first, then new work, and at the end a repeat.</summary>
+internal sealed class Dispatcher(KnownParts known, Backlog backlog, ILedgerEffects effects, TaskId firstTask)
+{
+    private const int MaxLeasesOfBatch = 3;
+
+    /// <summary>Twice what a task should take. A task that is out for longer is worth repeating on an idle thread.</summary>
+    private static readonly TimeSpan Overdue = TimeSpan.FromSeconds(1);
+
+    private long _nextTask = firstTask.Value;
+
+    /// <summary>True if another worker than this one could compute a part that needs so much memory.</summary>
+    public static bool HasOther(IEnumerable<WorkerState> workers, WorkerState worker, long memory) =>
+        workers.Any(other => other != worker && other.CanWork && other.Info.Memory >= memory);
+
+    public static void Release(Lease lease)
+    {
+        lease.Worker.Leases.Remove(lease);
+        lease.Batch.Leases.Remove(lease);
+    }
+
+    public void Cancel(Lease lease)
+    {
+        Release(lease);
+        effects.Cancel(lease.Worker.Info.Id, lease.Task);
+    }
+
+    public void FillAll(IReadOnlyCollection<WorkerState> workers, TimeSpan now)
+    {
+        foreach (WorkerState worker in workers)
+        {
+            Fill(worker, workers, now, justHeard: false);
+        }
+    }
+
+    /// <summary>
+    /// Gives a worker as many tasks as it should hold. A task that was lost goes only to a worker that was just heard from, so
+    /// that it is not blamed for one that was already dead.
+    /// </summary>
+    public void Fill(WorkerState worker, IReadOnlyCollection<WorkerState> workers, TimeSpan now, bool justHeard)
+    {
+        if (!worker.CanWork)
+        {
+            return;
+        }
+
+        while (worker.Leases.Count(lease => !lease.IsRepeat) < worker.Capacity && Next(worker, workers, justHeard) is { } batch)
+        {
+            // A repeat only uses a thread that had nothing better to do.
+            if (worker.Leases.Count >= worker.Info.Threads && worker.Leases.Find(lease => lease.IsRepeat) is { } repeat)
+            {
+                Cancel(repeat);
+            }
+
+            Assign(worker, batch, now);
+        }
+
+        while (justHeard && worker.Leases.Count < worker.Info.Threads && ToRepeat(worker, now) is { } batch)
+        {
+            // One that has not started where it is moves here instead.
+            batch.Leases.FindAll(lease => lease.Pulses == 0).ForEach(Cancel);
+            Assign(worker, batch, now);
+        }
+    }
+
+    private Batch? Next(WorkerState worker, IReadOnlyCollection<WorkerState> workers, bool justHeard)
+    {
+        // A worker holds one suspect at a time, so that the innocent ones are not lost along with the guilty again.
+        Batch? returned = backlog.TakeReturned(batch =>
+            (justHeard || batch.Losses == 0)
+            && worker.HasRoomFor(batch.Memory)
+            && !(batch.IsSuspect && worker.Leases.Exists(lease => lease.Batch.IsSuspect))
+            && !(batch.Avoid == worker && HasOther(workers, worker, batch.Memory))
+            && backlog.Unsettled(batch).Any());
+        if (returned is not null || !backlog.HasFree)
+        {
+            return returned;
+        }
+
+        long threads = workers.Sum(other => other.CanWork ? other.Info.Threads : 0L);
+        return backlog.Cut(worker.TaskLength(backlog.FreeCount / (2 * threads)), worker.HasRoomFor);
+    }
+
+    /// <summary>The overdue batch that most needs another worker: one that has not started, or else the oldest.</summary>
+    private Batch? ToRepeat(WorkerState worker, TimeSpan now) => backlog.Batches
+        .Where(batch => batch.Leases.Count is > 0 and < MaxLeasesOfBatch
+            && !batch.IsSuspect
+            && batch.Avoid != worker
+            && now - batch.Leases[^1].Issued >= Overdue * batch.Leases.Count * batch.Leases.Count
+            && batch.Leases.TrueForAll(lease => lease.Worker != worker)
+            && worker.HasRoomFor(batch.Memory)
+            && backlog.Unsettled(batch).Any())
+        .MinBy(batch => (batch.Leases.Count, batch.Leases[0].Pulses != 0, batch.Leases[0].Issued));
+
+    private void Assign(WorkerState worker, Batch batch, TimeSpan now)
+    {
+        var lease = new Lease(new TaskId(_nextTask++), worker, batch, now);
+        worker.Leases.Add(lease);
+        batch.Leases.Add(lease);
+        effects.Assign(worker.Info.Id, new Assignment(lease.Task, [.. backlog.Unsettled(batch).Select(known.RequestFor)], batch.Losses > 0));
+    }
+}

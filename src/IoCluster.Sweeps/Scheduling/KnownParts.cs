@@ -1,0 +1,159 @@
+using IoCluster.Physics;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Sweeps.Scheduling;
+
+/// <summary>
+/// Which parts of a sweep need no more work. It keeps a mark for each, and the parts themselves only while their point is open.
+/// Parts are numbered as <i>units</i>: the first part of every point, then the second of every point, and so on.
+/// </summary>
+internal sealed class KnownParts
+{
+    private readonly Marks _settled = new();
+    private readonly Dictionary<long, OpenPoint> _open = [];
+    private readonly long[] _rowsByStatus = new long[StatusNames.All.Count];
+
+    /// <summary>Points whose one part is failed or unfinished. They may be millions, so they are marks and not open points.</summary>
+    private readonly Dictionary<Status, Marks> _shortfalls = new() { [Status.Failed] = new(), [Status.Unfinished] = new() };
+
+    private long _firstUnsettled;
+
+    public KnownParts(Sweep sweep)
+    {
+        (Sweep, Solver) = (sweep, sweep.Setup.CreateSolver());
+        UnitCount = sweep.Points.Count * Solver.PartCount;
+    }
+
+    public Sweep Sweep { get; }
+
+    public Solver Solver { get; }
+
+    public long UnitCount { get; }
+
+    public long SettledCount => _settled.Count;
+
+    public bool IsComplete => SettledCount == UnitCount;
+
+    /// <summary>The number of finished rows with each status.</summary>
+    public IReadOnlyDictionary<Status, long> Statuses =>
+        StatusNames.All.Where(status => _rowsByStatus[(int)status] > 0).ToDictionary(status => status, s => _rowsByStatus[(int)s]);
+
+    public long RowsDone => _rowsByStatus.Sum();
+
+    public long UnitOf(long point, Part part) => (part.Index * Sweep.Points.Count) + point;
+
+    public bool IsSettled(long unit) => _settled[unit];
+
+    /// <summary>The first unit from this one on that needs work. Past the last unit there is none.</summary>
+    public long NextUnsettled(long unit) =>
+        unit > _firstUnsettled ? _settled.NextUnmarked(unit) : _firstUnsettled = _settled.NextUnmarked(_firstUnsettled);
+
+    /// <summary>True if the part is worth storing: its unit needs work and the part brings some, or it mends a shortfall.</summary>
+    public bool IsNew(long point, Part part)
+    {
+        OpenPoint? open = _open.GetValueOrDefault(point);
+        bool mends = part.Status is not (Status.Failed or Status.Unfinished);
+        return _settled[UnitOf(point, part)]
+            ? mends && (open is null ? ShortfallOf(point) is not null : open.Parts.HasShortfall && open.Parts.WouldTake(part))
+            : open?.Parts.WouldTake(part) != false;
+    }
+
+    /// <summary>Takes in a stored part. Doing so twice changes nothing.</summary>
+    public void Apply(long point, Part part, RecordId record)
+    {
+        OpenPoint? open = _open.GetValueOrDefault(point);
+        if (open is null && _settled[point])
+        {
+            if (ShortfallOf(point) is not { } shortfall)
+            {
+                return;
+            }
+
+            _shortfalls[shortfall][point] = false;
+            Count(point, shortfall, -1);
+        }
+
+        open ??= new OpenPoint(new PointParts(part.Point, Solver.PartCount));
+        if (open.Parts.Offer(part))
+        {
+            if (part.State.Length > 0)
+            {
+                (open.States ??= [])[part.Index] = new StoredState(record, part.Progress, part.State.Length);
+            }
+
+            Judge(point, open);
+        }
+    }
+
+    /// <summary>What to ask a worker for. A part that goes on from a state also says where that state is stored.</summary>
+    public (PartRequest Request, StoredState? State) RequestFor(long unit)
+    {
+        (long index, long point) = Math.DivRem(unit, Sweep.Points.Count);
+        if (_open.GetValueOrDefault(point) is not { } open)
+        {
+            double[] coordinates = Sweep.Points.PointAt(point);
+            return (new PartRequest(coordinates, (int)index, Solver.Goal(coordinates, new Part?[Solver.PartCount])), null);
+        }
+
+        Part? from = open.Parts.Parts[(int)index];
+        StoredState? state = open.States?.GetValueOrDefault((int)index);
+        return (new PartRequest(open.Parts.Point, (int)index, open.Goal, from), state?.Progress == from?.Progress ? state : null);
+    }
+
+    /// <summary>Asks the solver how far the point's parts must go, which may settle some units and open others again.</summary>
+    private void Judge(long point, OpenPoint open)
+    {
+        open.Goal = Solver.Goal(open.Parts.Point, open.Parts.Parts);
+        for (int index = 0; index < Solver.PartCount; index++)
+        {
+            long unit = (index * Sweep.Points.Count) + point;
+            if (!(_settled[unit] = open.Parts.IsSettled(index, open.Goal)))
+            {
+                _firstUnsettled = Math.Min(_firstUnsettled, unit);
+            }
+        }
+
+        Count(point, open.Status, -1);
+        open.Status = open.Parts.IsFinished(open.Goal) ? open.Parts.Reduce(Solver)?.Status ?? Status.Failed : null;
+        Count(point, open.Status, +1);
+
+        if (open.Status is not { } status || (open.Parts.HasShortfall && Solver is not RowSolver))
+        {
+            _open[point] = open;
+            return;
+        }
+
+        _open.Remove(point);
+        if (open.Parts.HasShortfall)
+        {
+            _shortfalls[status][point] = true;
+        }
+    }
+
+    private Status? ShortfallOf(long point) =>
+        _shortfalls[Status.Failed][point] ? Status.Failed : _shortfalls[Status.Unfinished][point] ? Status.Unfinished : null;
+
+    private void Count(long point, Status? status, int change)
+    {
+        if (status is not null && Sweep.Points.IsRow(point))
+        {
+            _rowsByStatus[(int)status] += change;
+        }
+    }
+
+    private sealed class OpenPoint(PointParts parts)
+    {
+        public PointParts Parts { get; } = parts;
+
+        public long Goal { get; set; }
+
+        /// <summary>The status under which its row is counted, once it is finished.</summary>
+        public Status? Status { get; set; }
+
+        public Dictionary<int, StoredState>? States { get; set; }
+    }
+}
+
+/// <summary>The record that holds a part's state, the progress at which it was saved, and its size in bytes.</summary>
+internal sealed record StoredState(RecordId Record, long Progress, int Size);

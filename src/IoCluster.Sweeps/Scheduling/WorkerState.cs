@@ -1,0 +1,66 @@
+namespace IoCluster.Sweeps.Scheduling;
+
+/// <summary>What the ledger knows of one worker, and the size of task that suits it.</summary>
+internal sealed class WorkerState(WorkerInfo info)
+{
+    /// <summary>A block of this many rows is under 1 MB, and its commit is a negligible share of the time it took.</summary>
+    public const int MaxTaskLength = 8192;
+
+    /// <summary>Long enough to hide the round trip, and short enough that a loss costs little.</summary>
+    private const double TaskSeconds = 0.5;
+
+    /// <summary>Tasks shrink towards the end, but not to where the commit would take longer than the work.</summary>
+    private const double ShortestTaskSeconds = 0.01;
+
+    /// <summary>How many tasks of its own failures other workers must compute before it is set aside.</summary>
+    private const int MaxRefutations = 3;
+
+    private int _longestTask;
+    private double _recentParts;
+    private double _recentSeconds;
+
+    public WorkerInfo Info { get; } = info;
+
+    public List<Lease> Leases { get; } = [];
+
+    public bool Connected { get; set; }
+
+    public TimeSpan LastHeard { get; set; }
+
+    /// <summary>The parts that it brought to their goal.</summary>
+    public long Done { get; set; }
+
+    public int Refutations { get; set; }
+
+    public bool IsSetAside => Refutations >= MaxRefutations;
+
+    public bool CanWork => Connected && !IsSetAside;
+
+    /// <summary>Parts a second on one thread, or 0 before it has finished any.</summary>
+    public double ThreadRate => _recentSeconds > 0 ? _recentParts / _recentSeconds : 0;
+
+    /// <summary>A task for each thread and one in hand, unless parts are so long that the one in hand would lie idle.</summary>
+    public int Capacity => Info.Threads * (ThreadRate > 0.5 ? 2 : 1);
+
+    public bool HasRoomFor(long memory) => memory <= Info.Memory - Leases.Sum(lease => lease.Batch.Memory);
+
+    /// <summary>The number of parts for its next task, when a fair share of what is left is <paramref name="share"/>.</summary>
+    public int TaskLength(long share)
+    {
+        double wanted = Math.Min(TaskSeconds * ThreadRate, Math.Max(share, ShortestTaskSeconds * ThreadRate));
+
+        // A rate from a few parts says little, so a task is at most eight times as long as any before it.
+        return (int)Math.Clamp(Math.Min(wanted, 8.0 * _longestTask), 1, MaxTaskLength);
+    }
+
+    /// <summary>Folds a finished task into the rate. Older tasks fade, as the cost of a part changes across the grid.</summary>
+    public void Measure(int parts, double seconds)
+    {
+        if (parts > 0 && double.IsFinite(seconds))
+        {
+            _longestTask = Math.Max(_longestTask, parts);
+            _recentParts = (_recentParts / 2) + parts;
+            _recentSeconds = (_recentSeconds / 2) + Math.Max(seconds, 1e-7);
+        }
+    }
+}

@@ -1,0 +1,102 @@
+using IoCluster.Cluster.Protocol;
+using IoCluster.Physics;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Cluster.Coordinating;
+
+/// <summary>The checks that a remote worker passes before it gets a task: its versions, and its answer for a known point.</summary>
+internal sealed class Admission
+{
+    private const int MaxThreads = 4096;
+
+    private readonly SolverKind _kind;
+    private readonly Lazy<(Assign Task, Part Answer)> _probe;
+    private readonly Dictionary<WorkerId, WorkerInfo> _candidates = [];
+    private readonly HashSet<WorkerId> _passed = [];
+    private readonly Dictionary<WorkerId, (WorkerInfo Worker, string Reason)> _refused = [];
+
+    public Admission(SolverKind kind) => (_kind, _probe) = (kind, new(ComputeProbe));
+
+    public Assign ProbeTask => _probe.Value.Task;
+
+    /// <summary>The workers that were turned away, as <c>status</c> shows them.</summary>
+    public IEnumerable<WorkerStatus> RefusedWorkers => _refused.Values
+        .Select(refused => new WorkerStatus(refused.Worker.Name, refused.Worker.Threads, 0, false, 0, 0, refused.Reason));
+
+    public bool HasPassed(WorkerId worker) => _passed.Contains(worker);
+
+    /// <summary>True while a worker holds the probe. One that does not hold it never got it, and has to say hello again.</summary>
+    public bool IsBeingProbed(Heartbeat heartbeat) =>
+        _candidates.ContainsKey(heartbeat.Worker) && heartbeat.Held.Any(pulse => pulse.Task == ProbeTask.Task);
+
+    public bool IsAnswer(Delivery delivery) => _probe.IsValueCreated && delivery.Task == ProbeTask.Task;
+
+    /// <summary>Why the worker is refused, or null if it may try the probe.</summary>
+    public string? Greet(Hello hello)
+    {
+        string theirs = $"the worker has iocluster {hello.Version}";
+        string ours = $"the coordinator has iocluster {ProgramVersion.Text}";
+        string? reason =
+            _refused.TryGetValue(hello.Worker.Id, out var earlier) ? earlier.Reason
+            : hello.Protocol != MessageFormat.Protocol
+                ? $"{theirs} with protocol {hello.Protocol}, and {ours} with protocol {MessageFormat.Protocol}"
+            : !hello.Revisions.TryGetValue(_kind.Name, out int revision)
+                ? $"{theirs} without {_kind.Name}, and {ours} with revision {_kind.Revision} of it"
+            : revision != _kind.Revision
+                ? $"{theirs} with revision {revision} of {_kind.Name}, and {ours} with revision {_kind.Revision}"
+            : hello.Worker.Threads is < 1 or > MaxThreads ? $"it offers {hello.Worker.Threads} threads, not 1 to {MaxThreads}"
+            : null;
+        _candidates[hello.Worker.Id] = hello.Worker;
+        return reason is null ? null : Refuse(hello.Worker, reason);
+    }
+
+    /// <summary>Judges an answer to the probe. There is no verdict if none was awaited, or the task was broken off.</summary>
+    public (WorkerInfo Worker, string? Refusal)? Judge(WorkerId id, JournalRecord answer)
+    {
+        if (answer is not Block { Parts: [var part] } || !_candidates.Remove(id, out WorkerInfo? worker))
+        {
+            return null;
+        }
+
+        if (Mistake(part, _probe.Value.Answer) is { } mistake)
+        {
+            return (worker, Refuse(worker, $"it got a known point of {_kind.Name} wrong: {mistake}"));
+        }
+
+        _passed.Add(id);
+        return (worker, null);
+    }
+
+    private string Refuse(WorkerInfo worker, string reason)
+    {
+        _candidates.Remove(worker.Id);
+        _refused[worker.Id] = (worker, reason);
+        return reason;
+    }
+
+    private string? Mistake(Part theirs, Part ours)
+    {
+        if (theirs.Status != ours.Status || theirs.Values.Length != ours.Values.Length)
+        {
+            return theirs.Status == Status.Failed ? theirs.Message : $"{theirs.Status.Name()} with {theirs.Values.Length} values";
+        }
+
+        return theirs.Values.Zip(ours.Values, (a, b) => (Theirs: a, Ours: b))
+            .Where(pair => !pair.Theirs.Equals(pair.Ours)
+                && !(Math.Abs(pair.Theirs - pair.Ours) / (1 + Math.Abs(pair.Ours)) <= _kind.Probe.Tolerance))
+            .Select(pair => $"{Numbers.Format(pair.Theirs)} in place of {Numbers.Format(pair.Ours)}").FirstOrDefault();
+    }
+
+    private (Assign, Part) ComputeProbe()
+    {
+        var setup = new SolverSetup(_kind);
+        Solver solver = setup.CreateSolver();
+        var request = new PartRequest(_kind.Probe.Point, 0, solver.Goal(_kind.Probe.Point, new Part?[solver.PartCount]));
+        var task = new Assign(new TaskId(-1 - Random.Shared.NextInt64()), Identity.Of(setup), [request], AfterLoss: false);
+        return (task, solver.ComputeOrFail(request, new PlainRun(CancellationToken.None)));
+    }
+}

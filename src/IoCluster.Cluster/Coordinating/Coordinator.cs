@@ -1,0 +1,202 @@
+using Akka.Actor;
+using IoCluster.Cluster.Protocol;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Cluster.Coordinating;
+
+/// <summary>Stores a record, and calls back with its place once it is safe. Until then no other message is handled.</summary>
+internal delegate void Store(JournalRecord record, Action<RecordId> then);
+
+/// <summary>Turns workers' messages into the ledger's events, and the ledger's effects into messages and records.</summary>
+internal sealed class Coordinator : ILedgerEffects
+{
+    private readonly KnownParts _known;
+    private readonly IJournalReader _journal;
+    private readonly Store _store;
+    private readonly IActorRef _self;
+    private readonly Action<string> _say;
+    private readonly Identity _identity;
+    private readonly Ledger _ledger;
+    private readonly Admission _admission;
+    private readonly long _mostMemory;
+    private readonly Dictionary<WorkerId, IActorRef> _routes = [];
+    private readonly HashSet<(WorkerId, string)> _reported = [];
+
+    public Coordinator(KnownParts known, IJournalReader journal, Store store, IActorRef self, Action<string> say)
+    {
+        (_known, _journal, _store, _self, _say) = (known, journal, store, self, say);
+        _identity = Identity.Of(known.Sweep.Setup);
+        _ledger = new Ledger(known, this, new TaskId(Random.Shared.NextInt64(long.MaxValue / 2)));
+        _admission = new Admission(known.Sweep.Setup.Kind);
+        _mostMemory = known.Sweep.MostMemoryNeeded();
+    }
+
+    public SweepStatus Status() => SweepStatus.Of(
+        _known,
+        SweepStatus.Running,
+        [.. _ledger.Workers.Select(worker => WorkerStatus.Of(worker, _ledger.SinceHeard(worker))), .. _admission.RefusedWorkers]) with
+    {
+        Waiting = _known.IsComplete || _ledger.Age < TimeSpan.FromSeconds(1) || _ledger.Workers.Any(worker => worker.Leases.Count > 0) ? null
+            : !_ledger.Workers.Any(worker => worker.CanWork) ? "waiting for workers"
+            : _ledger.Workers.Any(worker => worker.CanWork && worker.Info.Memory >= _mostMemory) ? null
+            : $"waiting for a worker with --memory {Sizes.Format(_mostMemory)}",
+    };
+
+    public void Tick(TimeSpan elapsed) => _ledger.Tick(elapsed);
+
+    /// <summary>The connection to the worker at this address is known to be gone.</summary>
+    public void Lose(Address address) =>
+        _routes.Where(route => route.Value.Path.Address == address).ToList().ForEach(route => _ledger.Lose(route.Key));
+
+    public void Handle(IMessage message, IActorRef sender)
+    {
+        switch (message)
+        {
+            case Hello hello:
+                Greet(hello, sender);
+                break;
+            case Heartbeat heartbeat when Knows(heartbeat.Worker, sender):
+                sender.Tell(new Alive(Known: true), _self);
+                _ledger.Heard(heartbeat.Worker, heartbeat.Held);
+                break;
+            case Heartbeat heartbeat:
+                Question(heartbeat, sender);
+                break;
+            case Delivery delivery when _admission.IsAnswer(delivery):
+                sender.Tell(new Acknowledged(delivery.Number), _self);
+                Examine(delivery, sender);
+                break;
+            case Delivery delivery when Knows(delivery.Worker, sender):
+                Accept(delivery, sender);
+                break;
+            case Goodbye goodbye:
+                _ledger.Leave(goodbye.Worker);
+                sender.Tell(new Farewell(), _self);
+                break;
+        }
+    }
+
+    void ILedgerEffects.Assign(WorkerId worker, Assignment assignment)
+    {
+        Dictionary<RecordId, JournalRecord> records = assignment.Parts
+            .Select(part => part.State?.Record).OfType<RecordId>().Distinct().ToDictionary(id => id, _journal.Read);
+
+        // A part whose state has been damaged since it was stored starts again, and comes to the same result.
+        PartRequest WithState(PartRequest request, StoredState? state) => state is null ? request : request with
+        {
+            From = (records[state.Record] as Block)?.Parts.FirstOrDefault(p => p.Index == request.Index && p.Point.SequenceEqual(request.Point)),
+        };
+
+        PartRequest[] requests = [.. assignment.Parts.Select(part => WithState(part.Request, part.State))];
+        _routes[worker].Tell(new Assign(assignment.Task, _identity, requests, assignment.AfterLoss), _self);
+    }
+
+    void ILedgerEffects.Cancel(WorkerId worker, TaskId task) => _routes[worker].Tell(new Cancel(task), _self);
+
+    void ILedgerEffects.GiveUp(long point, Part failure) => _store(
+        new Block(_identity, new Provenance(ProgramVersion.Text, "coordinator", DateTimeOffset.UtcNow), [failure]),
+        record => _ledger.RecordFailure(point, failure, record));
+
+    private bool Knows(WorkerId worker, IActorRef sender) => _ledger.IsConnected(worker) && _routes[worker].Equals(sender);
+
+    private void Greet(Hello hello, IActorRef sender)
+    {
+        if (sender.Path.Address.HasLocalScope || _admission.HasPassed(hello.Worker.Id))
+        {
+            Admit(hello.Worker, null, sender);
+        }
+        else if (_admission.Greet(hello) is { } refusal)
+        {
+            Admit(hello.Worker, refusal, sender);
+        }
+        else
+        {
+            sender.Tell(_admission.ProbeTask, _self);
+        }
+    }
+
+    /// <summary>Answers the heartbeat of a worker that has not been admitted.</summary>
+    private void Question(Heartbeat heartbeat, IActorRef sender)
+    {
+        bool probed = _admission.IsBeingProbed(heartbeat);
+        sender.Tell(new Alive(probed), _self);
+
+        // Tasks from an earlier coordinator could keep the probe waiting for hours. What they have reached is delivered.
+        foreach (TaskPulse held in heartbeat.Held.Where(held => probed && held.Task != _admission.ProbeTask.Task))
+        {
+            sender.Tell(new Cancel(held.Task), _self);
+        }
+    }
+
+    private void Examine(Delivery delivery, IActorRef sender)
+    {
+        if (_admission.Judge(delivery.Worker, Decode(delivery)) is var (worker, refusal))
+        {
+            Admit(worker, refusal, sender);
+        }
+    }
+
+    private void Admit(WorkerInfo worker, string? refusal, IActorRef sender)
+    {
+        if (refusal is not null)
+        {
+            Report(worker.Id, $"worker {worker.Name} is refused: {refusal}");
+            sender.Tell(new Refused(refusal), _self);
+            return;
+        }
+
+        _routes[worker.Id] = sender;
+        sender.Tell(new Welcome(), _self);
+        _ledger.Join(worker);
+    }
+
+    /// <summary>Persist, then count, then acknowledge.</summary>
+    private void Accept(Delivery delivery, IActorRef sender)
+    {
+        Block? block = Decode(delivery) as Block;
+        if (block is null)
+        {
+            Report(delivery.Worker, "a worker sent a block that is not whole; its points are computed again");
+        }
+
+        var result = new Result(delivery.Worker, delivery.Task, [.. block?.In(_known.Sweep, _known.Solver) ?? []], delivery.Seconds, delivery.Ends);
+        IReadOnlyList<(long Point, Part Part)> fresh = _ledger.Select(result);
+        void Conclude(RecordId record)
+        {
+            _ledger.Record(result, fresh, record);
+            sender.Tell(new Acknowledged(delivery.Number), _self);
+        }
+
+        if (block is null || fresh.Count == 0)
+        {
+            Conclude(default);
+            return;
+        }
+
+        _store(new Block(_identity, block.Provenance with { Time = DateTimeOffset.UtcNow }, [.. fresh.Select(item => item.Part)]), Conclude);
+    }
+
+    private static JournalRecord Decode(Delivery delivery)
+    {
+        try
+        {
+            return RecordFormat.Decode(delivery.Block);
+        }
+        catch (InputException newer)
+        {
+            return new DamagedRecord(newer.Message);
+        }
+    }
+
+    private void Report(WorkerId worker, string message)
+    {
+        if (_reported.Add((worker, message)))
+        {
+            _say(message);
+        }
+    }
+}

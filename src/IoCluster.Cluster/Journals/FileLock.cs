@@ -1,0 +1,58 @@
+using System.Diagnostics;
+using IoCluster.Sweeps.Input;
+
+namespace IoCluster.Cluster.Journals;
+
+/// <summary>
+/// A lock that the operating system holds on an open file (flock on Unix, the sharing mode on Windows). It ends with its process,
+/// so none is ever left to remove by hand. The file itself means nothing.
+/// </summary>
+internal static class FileLock
+{
+    /// <summary><see cref="IsHeld"/> takes the lock for an instant, so a refusal is believed only after this long.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.5);
+
+    /// <summary>The lock, or null if another process holds it.</summary>
+    public static async Task<IDisposable?> TakeAsync(string path, CancellationToken cancellation)
+    {
+        for (var waited = Stopwatch.StartNew(); waited.Elapsed < Patience; await Task.Delay(20, cancellation))
+        {
+            try
+            {
+                var held = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+
+                // .NET carries on in silence where a file system has no locks. Two writers must never be let in.
+                if (IsHeld(path))
+                {
+                    return held;
+                }
+
+                await held.DisposeAsync();
+                throw new InputException(
+                    $"{path} cannot be locked: this file system has no file locks. Choose an --out on a local disk, or use --journal");
+            }
+            catch (IOException error) when (IsConflict(error))
+            {
+            }
+        }
+
+        return null;
+    }
+
+    public static bool IsHeld(string path)
+    {
+        try
+        {
+            new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite).Dispose();
+            return false;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return IsConflict(error);
+        }
+    }
+
+    /// <summary>A sharing violation on Windows, or EWOULDBLOCK, which is 11 on Linux and 35 on macOS and the BSDs.</summary>
+    private static bool IsConflict(Exception error) =>
+        error.HResult == (OperatingSystem.IsWindows() ? unchecked((int)0x80070020) : OperatingSystem.IsLinux() ? 11 : 35);
+}

@@ -1,0 +1,106 @@
+using System.Data.Common;
+using IoCluster.Sweeps.Storage;
+using LinqToDB;
+
+namespace IoCluster.Cluster.Journals;
+
+/// <summary>
+/// The database that a sweep's records are in. The coordinator writes it through Akka.Persistence.Sql. All reading is done here,
+/// straight from Akka's table, since Akka's own replay has no back-pressure and stops at the first damaged row.
+/// </summary>
+internal abstract class Journal : IJournalReader
+{
+    /// <summary>Few enough blocks to hold in memory, in a query too short to hold up the writer.</summary>
+    private const int RecordsPerQuery = 8;
+
+    /// <summary>The word for this database in a folder's marker.</summary>
+    public abstract string Kind { get; }
+
+    /// <summary>The name of the sweep within the database.</summary>
+    public abstract string PersistenceId { get; }
+
+    /// <summary>How Akka.Persistence.Sql connects.</summary>
+    public abstract DataOptions WriterOptions { get; }
+
+    /// <summary>True while some coordinator holds the lock.</summary>
+    public abstract bool IsLocked();
+
+    /// <summary>Takes the one writer's lock, which ends with the process at the latest.</summary>
+    /// <exception cref="Sweeps.Input.InputException">Another coordinator holds it.</exception>
+    public abstract Task<IAsyncDisposable> LockAsync(CancellationToken cancellation);
+
+    /// <summary>Makes the table if it is missing. Called with the lock, once the journal is known to be readable.</summary>
+    public abstract void PrepareForWriting();
+
+    /// <summary>A write has failed. Returns when it is worth trying again, with the lock still held.</summary>
+    /// <exception cref="JournalException">It is not.</exception>
+    public abstract Task RecoverAsync(Exception cause, CancellationToken cancellation);
+
+    public IEnumerable<(RecordId Id, JournalRecord Record)> ReadAfter(RecordId after = default)
+    {
+        while (Fetch(after.Value, RecordsPerQuery) is { Count: > 0 } rows)
+        {
+            foreach ((long number, byte[] bytes) in rows)
+            {
+                // Sequence numbers have no gaps, so a gap is a record whose number or name was damaged.
+                if (number > after.Value + 1)
+                {
+                    yield return (new RecordId(number - 1), new DamagedRecord("it is missing"));
+                }
+
+                yield return (after = new RecordId(number), RecordFormat.Decode(bytes));
+            }
+        }
+    }
+
+    public JournalRecord Read(RecordId id) =>
+        Fetch(id.Value - 1, 1) is [var row] && row.Number == id.Value ? RecordFormat.Decode(row.Bytes) : new DamagedRecord("it is missing");
+
+    /// <summary>An open connection, or null if the database or its table has not been made yet.</summary>
+    protected abstract DbConnection? OpenForReading();
+
+    /// <summary>The cause of a failed read or write, and the way out, in the user's terms.</summary>
+    protected abstract JournalException Explain(Exception error);
+
+    private List<(long Number, byte[] Bytes)> Fetch(long after, int count)
+    {
+        List<(long, byte[])> rows = [];
+        try
+        {
+            using DbConnection? connection = OpenForReading();
+            if (connection is null)
+            {
+                return rows;
+            }
+
+            using DbCommand command = connection.CreateCommand();
+            command.CommandText = """
+                SELECT sequence_number, message FROM journal
+                WHERE persistence_id = @id AND sequence_number > @after ORDER BY sequence_number LIMIT @count
+                """;
+            foreach ((string name, object value) in new (string, object)[] { ("id", PersistenceId), ("after", after), ("count", count) })
+            {
+                DbParameter parameter = command.CreateParameter();
+                (parameter.ParameterName, parameter.Value) = (name, value);
+                command.Parameters.Add(parameter);
+            }
+
+            using DbDataReader reader = command.ExecuteReader();
+            while (reader.Read())
+            {
+                if (reader.GetValue(0) is not long number || number <= after)
+                {
+                    throw Explain(new InvalidDataException("its records are out of order"));
+                }
+
+                rows.Add((after = number, reader.GetValue(1) as byte[] ?? []));
+            }
+
+            return rows;
+        }
+        catch (DbException error)
+        {
+            throw Explain(error);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Cluster.Protocol;
+
+/// <summary>Anything that is sent between a worker and the coordinator, or stored. <see cref="MessageFormat"/> packs it.</summary>
+internal interface IMessage;
+
+/// <summary>A journal's event: the bytes of <see cref="RecordFormat"/>, which Akka stores without looking inside.</summary>
+internal sealed record Stored(byte[] Record) : IMessage;
+
+/// <summary>Worker: "I would like to work." <c>Revisions</c> has the revision of each of its solvers, by name.</summary>
+internal sealed record Hello(int Protocol, string Version, WorkerInfo Worker, IReadOnlyDictionary<string, int> Revisions) : IMessage;
+
+/// <summary>Worker, twice a second: "I hold these tasks."</summary>
+internal sealed record Heartbeat(WorkerId Worker, IReadOnlyList<TaskPulse> Held) : IMessage;
+
+/// <summary>Worker: a block for a task. It is kept, and sent again after each <see cref="Welcome"/>, until it is acknowledged.</summary>
+internal sealed record Delivery(WorkerId Worker, long Number, TaskId Task, double Seconds, bool Ends, byte[] Block) : IMessage;
+
+/// <summary>Worker: "I am leaving, and hand back what I hold."</summary>
+internal sealed record Goodbye(WorkerId Worker) : IMessage;
+
+/// <summary>Coordinator: "You have passed the checks."</summary>
+internal sealed record Welcome : IMessage;
+
+/// <summary>Coordinator: "You get no work from this sweep."</summary>
+internal sealed record Refused(string Reason) : IMessage;
+
+/// <summary>Coordinator: the answer to a heartbeat. A worker that is not <c>Known</c> says <see cref="Hello"/> again.</summary>
+internal sealed record Alive(bool Known) : IMessage;
+
+/// <summary>Coordinator: a task, with all that is needed to compute it. A worker knows nothing of the grid.</summary>
+internal sealed record Assign(TaskId Task, Identity Identity, IReadOnlyList<PartRequest> Parts, bool AfterLoss) : IMessage;
+
+/// <summary>Coordinator: "Stop this task, and send what you have of it."</summary>
+internal sealed record Cancel(TaskId Task) : IMessage;
+
+/// <summary>Coordinator: "That delivery is safe in the journal, or was not needed."</summary>
+internal sealed record Acknowledged(long Number) : IMessage;
+
+/// <summary>Coordinator: the answer to <see cref="Goodbye"/>, which comes after every earlier delivery has been stored.</summary>
+internal sealed record Farewell : IMessage;

@@ -1,0 +1,35 @@
+using IoCluster.Cluster.Journals;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Tables;
+
+namespace IoCluster.Cluster;
+
+/// <summary>A sweep's folder and journal, for reading. Each call sees them as they are then, whether or not the sweep runs.</summary>
+internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal journal)
+{
+    public SweepFolder Folder => folder;
+
+    public IJournalReader Journal => journal;
+
+    /// <summary>The sweep as it was last asked for.</summary>
+    public Sweep ReadSweep() => folder.ReadSweep(catalog);
+
+    public SweepTable ReadTable(CancellationToken cancellation) => new(ReadSweep(), journal, cancellation: cancellation);
+
+    /// <summary>A running coordinator's own word, and otherwise what the journal shows.</summary>
+    public SweepStatus ReadStatus(CancellationToken cancellation)
+    {
+        bool running = journal.IsLocked();
+        SweepStatus? posted = SweepStatus.Read(folder.StatusFile);
+        if (running && posted is { State: SweepStatus.Running, Parts: > 0 })
+        {
+            return posted;
+        }
+
+        SweepStatus status = SweepStatus.Of(new Replay(ReadSweep()).CatchUp(journal, cancellation).Known, SweepStatus.Running, posted?.Workers ?? []);
+        return running ? status with { Coordinator = posted?.Coordinator } : status.AtRest();
+    }
+}

@@ -1,0 +1,127 @@
+using Akka.Actor;
+using IoCluster.Cluster.Coordinating;
+using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Protocol;
+using IoCluster.Cluster.Working;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Cluster;
+
+/// <summary>One process's hold on a sweep's folder: the journal's lock, the actor system, and this machine's compute threads.</summary>
+internal sealed class SweepRunner : IAsyncDisposable
+{
+    /// <summary>How long an interrupted sweep waits for the work in hand. It must be gone within 2 s, table included.</summary>
+    private static readonly TimeSpan LeaveTimeout = TimeSpan.FromSeconds(0.8);
+
+    private readonly Journal _journal;
+    private readonly IAsyncDisposable _lock;
+    private readonly ComputePool? _pool;
+    private readonly StatusBoard _board;
+    private readonly Action<string> _say;
+    private readonly Task<ActorSystem> _system;
+    private bool _begun;
+
+    private SweepRunner(SweepFolder folder, Journal journal, IAsyncDisposable held, RunOptions options)
+    {
+        (Folder, _journal, _lock, _pool, _say) = (folder, journal, held, options.Pool, options.Say);
+        _board = new StatusBoard(folder, options.Show);
+
+        // It starts while the journal is being read, and touches the database only once a coordinator is made.
+        _system = Task.Run(() => options.StartSystem(journal));
+    }
+
+    public SweepFolder Folder { get; }
+
+    /// <summary>Claims the folder and takes the journal's lock.</summary>
+    public static async Task<SweepRunner> OpenAsync(SweepFolder folder, Journal journal, RunOptions options, CancellationToken cancellation)
+    {
+        folder.Claim(journal.Kind);
+        return new SweepRunner(folder, journal, await journal.LockAsync(cancellation), options);
+    }
+
+    /// <summary>Finds what the journal already has of the sweep. The first time, it also makes this the folder's sweep.</summary>
+    public Replay Read(Sweep sweep, bool retry, CancellationToken cancellation)
+    {
+        Replay replay = new Replay(sweep, retry).CatchUp(_journal, cancellation);
+        if (!_begun)
+        {
+            _begun = true;
+            _journal.PrepareForWriting();
+            Folder.Begin(SweepFile.Format(sweep.Definition.Entries), replay.LastSweepFile);
+        }
+
+        return replay;
+    }
+
+    /// <summary>Computes what is missing. When cancelled, it saves the work in hand and returns.</summary>
+    public async Task<SweepStatus> RunAsync(Replay replay, CancellationToken cancellation)
+    {
+        SweepStatus status = SweepStatus.Of(replay.Known, SweepStatus.Running, []);
+        _board.Start(status);
+        bool recorded = replay.LastSweepFile == SweepFile.Format(replay.Known.Sweep.Definition.Entries);
+        while (!(recorded && replay.Known.IsComplete) && !cancellation.IsCancellationRequested)
+        {
+            var outlet = new CoordinatorActor.Outlet(status, _say);
+            Exception? failure = await CoordinateAsync(replay, outlet, cancellation);
+            (status, recorded) = (outlet.Status, failure is null);
+            if (failure is not null)
+            {
+                await _journal.RecoverAsync(failure, cancellation);
+            }
+        }
+
+        return _board.Finish(status);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await using (_lock)
+        {
+            _board.Close();
+            await (await _system).Terminate();
+        }
+    }
+
+    /// <summary>Runs one coordinator, until the sweep is complete or cancelled, or the journal fails. Returns that failure.</summary>
+    private async Task<Exception?> CoordinateAsync(Replay replay, CoordinatorActor.Outlet outlet, CancellationToken cancellation)
+    {
+        ActorSystem system = await _system;
+        IActorRef coordinator = system.ActorOf(Props.Create<CoordinatorActor>(_journal, replay, outlet), CoordinatorActor.Name);
+        IActorRef? worker = _pool is null ? null : system.ActorOf(WorkerActor.Props(_pool, coordinator));
+        try
+        {
+            while (!outlet.Ended.Task.IsCompleted && !cancellation.IsCancellationRequested)
+            {
+                _board.Update(outlet.Status);
+                await Task.WhenAny(outlet.Ended.Task, Task.Delay(StatusBoard.Interval, cancellation));
+            }
+
+            if (!outlet.Ended.Task.IsCompleted && worker is not null)
+            {
+                await Task.WhenAny(worker.Ask<Farewell>(new WorkerActor.Leave(), CancellationToken.None), Task.Delay(LeaveTimeout, CancellationToken.None));
+            }
+
+            return outlet.Ended.Task.IsCompleted ? await outlet.Ended.Task : null;
+        }
+        finally
+        {
+            foreach (IActorRef actor in new[] { worker, coordinator }.OfType<IActorRef>())
+            {
+                system.Stop(actor);
+                await actor.WatchAsync(CancellationToken.None);
+            }
+        }
+    }
+}
+
+/// <summary>How a sweep is run, as opposed to what it computes.</summary>
+/// <param name="Pool">This machine's compute threads, if it has any.</param>
+/// <param name="Say">Takes a message for the user.</param>
+/// <param name="Show">Takes the status, several times a second.</param>
+internal sealed record RunOptions(ComputePool? Pool, Action<string> Say, Action<SweepStatus> Show)
+{
+    public Func<Journal, ActorSystem> StartSystem { get; init; } = journal => ActorSystems.ForCoordinator(journal);
+}

@@ -1,0 +1,105 @@
+using Akka.Actor;
+using IoCluster.Cluster.Protocol;
+using IoCluster.Sweeps;
+
+namespace IoCluster.Cluster.Working;
+
+/// <summary>Carries messages between a <see cref="ComputePool"/> and a coordinator, whether that is in this process or far away.</summary>
+internal sealed class WorkerActor : ReceiveActor, IWithTimers
+{
+    public static readonly TimeSpan HeartbeatInterval = TimeSpan.FromSeconds(0.5);
+
+    private readonly ComputePool _pool;
+    private readonly ICanTell _coordinator;
+    private readonly Action<Delivery> _onDelivered;
+    private IActorRef? _leaveAsker;
+
+    /// <param name="pool">The threads that compute.</param>
+    /// <param name="coordinator">Where the coordinator is, or will be.</param>
+    /// <param name="heard">Told of every message from the coordinator.</param>
+    public WorkerActor(ComputePool pool, ICanTell coordinator, Action<IMessage> heard)
+    {
+        IActorRef self = Self;
+        (_pool, _coordinator, _onDelivered) = (pool, coordinator, delivery => self.Tell(delivery));
+
+        Receive<Beat>(_ => Send(new Heartbeat(pool.Info.Id, pool.Held())));
+        Receive<Delivery>(Send);
+        Receive<Leave>(_ => BeginLeaving());
+        Receive<CheckIdle>(_ => SayGoodbyeOnceIdle());
+        Receive<IMessage>(message =>
+        {
+            heard(message);
+            Obey(message);
+        });
+    }
+
+    public ITimerScheduler? Timers { get; set; }
+
+    public static Props Props(ComputePool pool, ICanTell coordinator, Action<IMessage>? heard = null) =>
+        Akka.Actor.Props.Create<WorkerActor>(pool, coordinator, heard ?? (_ => { }));
+
+    protected override void PreStart()
+    {
+        _pool.Delivered += _onDelivered;
+        Timers?.StartPeriodicTimer(nameof(Beat), new Beat(), HeartbeatInterval);
+        SayHello();
+    }
+
+    protected override void PostStop() => _pool.Delivered -= _onDelivered;
+
+    private void Obey(IMessage message)
+    {
+        switch (message)
+        {
+            case Alive { Known: false } when _leaveAsker is null:
+                SayHello();
+                break;
+            case Welcome:
+                _pool.Unacknowledged.ToList().ForEach(Send);
+                break;
+            case Assign assign when _leaveAsker is null:
+                _pool.Add(assign);
+                break;
+            case Cancel cancel:
+                _pool.Cancel(cancel.Task);
+                break;
+            case Acknowledged acknowledged:
+                _pool.Acknowledge(acknowledged.Number);
+                break;
+            case Farewell when _leaveAsker is not null:
+                _leaveAsker.Tell(message);
+                Context.Stop(Self);
+                break;
+        }
+    }
+
+    private void SayHello() => Send(new Hello(
+        MessageFormat.Protocol, ProgramVersion.Text, _pool.Info, _pool.Catalog.Kinds.ToDictionary(kind => kind.Name, kind => kind.Revision)));
+
+    private void BeginLeaving()
+    {
+        _leaveAsker = Sender;
+        _pool.CancelAll();
+        Timers?.StartPeriodicTimer(nameof(CheckIdle), new CheckIdle(), TimeSpan.FromMilliseconds(10));
+    }
+
+    private void SayGoodbyeOnceIdle()
+    {
+        if (_pool.IsIdle)
+        {
+            // The last deliveries may still be in this actor's mailbox, and must go first. Sending one twice does no harm.
+            Timers?.CancelAll();
+            _pool.Unacknowledged.ToList().ForEach(Send);
+            Send(new Goodbye(_pool.Info.Id));
+        }
+    }
+
+    private void Send(IMessage message) => _coordinator.Tell(message, Self);
+
+    /// <summary>Asks the worker to stop, deliver what it has and hand back the rest. The answer is the coordinator's farewell.</summary>
+    internal sealed record Leave;
+
+    private sealed record Beat;
+
+    private sealed record CheckIdle;
+}

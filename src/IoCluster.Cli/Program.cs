@@ -1,1 +1,4 @@
-return 0;
+using IoCluster.Cli;
+using IoCluster.Sweeps.Solvers;
+
+return await App.RunAsync(args, Catalog.BuiltIn);

@@ -1,0 +1,90 @@
+using System.CommandLine;
+using IoCluster.Cli.Display;
+using IoCluster.Cli.Parsing;
+using IoCluster.Cluster;
+using IoCluster.Reports.Tables;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Tables;
+
+namespace IoCluster.Cli.Commands;
+
+/// <summary><c>iocluster export</c>.</summary>
+internal static class ExportCommand
+{
+    private static readonly string[] Views = ["all", "curves", "per-sample", "provenance"];
+
+    public static Command Create(App app) => new Command("export", "Write a sweep's finished rows as a table, at any time.")
+        {
+            CommandLine.Argument("folder", "The sweep's folder"),
+        }
+        .With(
+        [
+            CommandLine.Value("output", "file", "Write to this file [default: CSV on standard output]"),
+            CommandLine.Flag("all", "Every stored row, also of earlier grids and settings, with its solver and settings"),
+            CommandLine.Flag("curves", "The functions of time of every point"),
+            CommandLine.Value("at", "axis", "The times of --curves [default: the solver's choice]"),
+            CommandLine.Flag("scaled", "Add t_scaled = t/tau_alpha to --curves, and read --at in that unit"),
+            CommandLine.Flag("per-sample", "A line for each sample of every point"),
+            CommandLine.Flag("provenance", "The program version, commit, worker and date behind each row"),
+            .. ClusterOptions.ForReading,
+        ])
+        .WithExamples("""
+            iocluster export runs/first > so-far.csv
+            iocluster export runs/first --all --output everything.csv
+            iocluster export runs/first --curves --scaled --at log:0.01..10:61 --output collapse.csv
+            """)
+        .Does(request => Run(app, request));
+
+    private static ExitCode Run(App app, Request request)
+    {
+        string[] views = [.. Views.Where(request.Flag)];
+        if (views.Length > 1)
+        {
+            throw new InputException($"--{views[0]} and --{views[1]} are different tables: choose one");
+        }
+
+        if ((request["at"] ?? request["scaled"]) is { } stray && views is not ["curves"])
+        {
+            throw stray.Refuse("it goes with --curves");
+        }
+
+        string? output = Outputs.File(request["output"], TableFile.Check);
+        double[]? times = Outputs.Times(request["at"]);
+        StoredSweep stored = ClusterOptions.OpenStored(app, request);
+        Table table = views switch
+        {
+            ["all"] => JournalView.All(stored.Journal, app.Catalog, WarnOfDamage, app.Cancellation),
+            ["curves"] => SweepViews.Curves(Read(), times, request.Flag("scaled"), app.Cancellation),
+            ["per-sample"] => SweepViews.Samples(Read()),
+            ["provenance"] => SweepViews.Provenance(Read()),
+            _ => SweepViews.Results(Read()),
+        };
+
+        if (output is null)
+        {
+            using Stream stream = Console.OpenStandardOutput();
+            Csv.Write(table, stream);
+        }
+        else
+        {
+            TableFile.Save(table, output);
+        }
+
+        return ExitCode.Done;
+
+        SweepTable Read()
+        {
+            SweepTable rows = stored.ReadTable(app.Cancellation);
+            WarnOfDamage(rows.DamagedRecords);
+            return rows;
+        }
+    }
+
+    private static void WarnOfDamage(int records)
+    {
+        if (records > 0)
+        {
+            Terminal.Say($"warning: {Phrases.Count(records, "damaged record")} in the journal. Running the sweep again computes any rows that are missing");
+        }
+    }
+}

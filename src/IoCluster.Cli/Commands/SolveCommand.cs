@@ -1,0 +1,76 @@
+using System.CommandLine;
+using IoCluster.Cli.Display;
+using IoCluster.Cli.Parsing;
+using IoCluster.Physics;
+using IoCluster.Reports.Tables;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Cli.Commands;
+
+/// <summary><c>iocluster solve</c>: one point, with no folder and no actors.</summary>
+internal static class SolveCommand
+{
+    public static Command Create(App app) => new Command("solve", "Compute one point and print it. Nothing is stored.")
+        .With(SolverOptions.Of(app.Catalog, "value"))
+        .With(
+        [
+            CommandLine.Value("curve", "file", "Write the functions of time to this table"),
+            CommandLine.Value("at", "axis", "The times of the curve, such as 1,10 or log:0.01..1e4:61 [default: the solver's choice]"),
+            .. MachineOptions.Options("Threads for a point that has many samples"),
+            CommandLine.Json("the row"),
+        ])
+        .WithExamples("""
+            iocluster solve --T 0.613 --gamma 2.4
+            iocluster solve --p 4 --epsilon 1e-3 --gamma 10 --until decay --json
+            iocluster solve --T 0.613 --gamma 2.4 --curve curve.csv --at log:1e-3..1e5:81
+            """)
+        .Does(request => Run(app, request));
+
+    private static ExitCode Run(App app, Request request)
+    {
+        Sweep sweep = Sweep.From(app.Catalog, request);
+        if (sweep.Points.RowCount > 1)
+        {
+            throw new InputException($"solve takes one point, and this is {sweep.Points.RowCount}: use iocluster sweep for a grid" +
+                (request.Entries.Any(entry => AxisText.MayHaveDecimalComma(entry.Text)) ? $". {AxisText.DecimalCommaHint}" : ""));
+        }
+
+        string? curveFile = Outputs.File(request["curve"], TableFile.Check);
+        double[]? times = Outputs.Times(request["at"]);
+        if (times is not null && curveFile is null)
+        {
+            throw new InputException("--at picks the times of a curve: add --curve FILE");
+        }
+
+        MachineOptions machine = MachineOptions.Read(request);
+        long memory = sweep.MostMemoryNeeded();
+        machine.CheckRoom(memory);
+        int threads = (int)Math.Min(machine.Threads, machine.Memory / Math.Max(memory, 1));
+
+        // The last point is the one that was asked for. If there is one before it, that is its baseline.
+        var run = new PlainRun(app.Cancellation);
+        long last = sweep.Points.Count - 1;
+        PointParts[] points = [.. Enumerable.Range(0, (int)last + 1).Select(index => run.Solve(sweep.Setup, sweep.Points.PointAt(index), threads))];
+        Solver solver = sweep.Setup.CreateSolver();
+        Row row = points[^1].Reduce(solver, points[0]) ?? throw new InvalidOperationException("A finished point has no row.");
+
+        Field[] fields = SweepViews.ResultFields(sweep.Points.Columns, solver.Columns);
+        Cell[] line = SweepViews.ResultLine(sweep.Points.CoordinatesAt(last), row);
+        Terminal.Print(request.Flag("json") ? Json.Text(writer => writer.WriteLine(fields, line))
+            : Phrases.Columns([.. fields.Zip(line, (field, cell) => new[] { field.Name, cell.ToString() }).Where(pair => pair[1].Length > 0)]));
+        if (row.Status == Status.Failed)
+        {
+            return ExitCode.SomePointsFailed;
+        }
+
+        if (curveFile is not null)
+        {
+            IReadOnlyList<double[]> curves = solver.Curves(points[^1].Point, points[^1].Parts, times);
+            TableFile.Save(new Table([.. solver.CurveColumns.Select(name => new Field(name))], curves.Select(values => (Cell[])[.. values])), curveFile);
+        }
+
+        return ExitCode.Done;
+    }
+}

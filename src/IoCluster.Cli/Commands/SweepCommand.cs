@@ -1,0 +1,84 @@
+using System.CommandLine;
+using IoCluster.Cli.Parsing;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Cli.Commands;
+
+/// <summary><c>iocluster sweep</c>: finds out what is asked for, from options and a sweep file or an earlier run's folder.</summary>
+internal static class SweepCommand
+{
+    public static Command Create(App app)
+    {
+        var command = new Command("sweep", "Compute a grid of points, or carry on with one. Known points are never computed again.")
+        {
+            CommandLine.Argument("file-or-folder", "A sweep file (TOML), or the folder of a sweep to resume", ArgumentArity.ZeroOrOne),
+        };
+        return command
+            .With(SolverOptions.Of(app.Catalog, "axis"))
+            .With(
+            [
+                CommandLine.Value("out", "folder", "Where the results go [default: the file's name without its ending, else sweep]"),
+                .. MachineOptions.Options("Threads that compute here; 0 leaves the work to other machines"),
+                CommandLine.Flag("retry", "Compute failed and unfinished points again"),
+                CommandLine.Json("the summary"),
+            ])
+            .WithExamples("""
+                iocluster sweep --T 0.613,0.62,0.65 --gamma 0..10:0.1 --out runs/first
+                iocluster sweep --p 3,4,5 --epsilon log:1e-4..1:41 --gamma 0,log:0.01..1e4:61 --out runs/map
+                iocluster sweep cluster-config/sweeps/first.toml
+                iocluster sweep runs/first                    resumes it
+                iocluster sweep runs/first --gamma 0..50:0.1  widens it
+
+                An axis is values and ranges joined by commas:
+                  0..2.4:0.1        from 0 to 2.4 in steps of 0.1
+                  lin:0..10:101     101 values, evenly spaced
+                  log:1e-2..1e4:61  61 values, geometrically spaced
+                """)
+            .Does(options => RunAsync(app, options, [.. command.Keys().Where(key => key != "help")]));
+    }
+
+    private static Task<ExitCode> RunAsync(App app, Request options, string[] keys)
+    {
+        (Request request, SweepFolder folder) = Gather(app.Catalog, options, keys);
+        return new SweepJob(app, request, Sweep.From(app.Catalog, request), folder).RunAsync();
+    }
+
+    private static (Request, SweepFolder) Gather(Catalog catalog, Request options, string[] keys)
+    {
+        string? source = options[CommandLine.ArgumentKey]?.AsPath;
+        if (source is not null && !Path.Exists(source))
+        {
+            throw new InputException($"there is no sweep file or folder {Numbers.Quote(source)}" +
+                (source.All(c => char.IsAsciiDigit(c) || c is '.' or '-') ? ". The values of an axis are joined by commas, as in 0.6,0.7" : ""));
+        }
+
+        // The sweep file that a folder keeps stands for that folder.
+        if (source is not null && new SweepFolder(Path.GetDirectoryName(source) is { Length: > 0 } parent ? parent : ".") is var home
+            && home.HoldsSweep && Path.GetFullPath(source) == Path.GetFullPath(home.RequestFile))
+        {
+            source = home.Path;
+        }
+
+        if (source is not null && !Directory.Exists(source))
+        {
+            Request merged = Sweep.Override(catalog, SweepFile.Read(source, keys), options);
+            return (merged, new SweepFolder(merged["out"]?.AsPath ?? Path.GetFileNameWithoutExtension(source)));
+        }
+
+        var folder = new SweepFolder(options["out"]?.AsPath ?? source ?? "sweep");
+        bool resumes = source is not null || (folder.HoldsSweep && Sweep.Keys(catalog).All(key => options[key] is null));
+        return (resumes ? Resume(catalog, new SweepFolder(source ?? folder.Path).ReadRequest(keys), options) : options, folder);
+    }
+
+    /// <summary>The earlier request with these options over it. What only the earlier solver used is dropped.</summary>
+    private static Request Resume(Catalog catalog, Request earlier, Request options)
+    {
+        earlier = earlier.Without(key => key == Catalog.MethodKey && options[Catalog.ModelKey] is { } model && model.Text != earlier[Catalog.ModelKey]?.Text);
+        SolverKind kind = catalog.Choose(earlier.OverriddenBy(options));
+        Request kept = earlier.Without(key => catalog.ParameterNames.Contains(key) && kind.Parameters.All(parameter => parameter.Name != key));
+        return Sweep.Override(catalog, options[Catalog.ModelKey] is null && options[Catalog.MethodKey] is null ? earlier : kept, options);
+    }
+}

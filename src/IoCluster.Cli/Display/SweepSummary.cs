@@ -1,0 +1,47 @@
+using IoCluster.Physics;
+using IoCluster.Reports.Tables;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Cli.Display;
+
+/// <summary>What a run of a sweep did, as text and as JSON. The counts are of rows.</summary>
+internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan Elapsed, IReadOnlyList<string> Files)
+{
+    private long Computed => Status.Done - Reused;
+
+    public string ToJson() => Json.Text(writer =>
+    {
+        writer.WriteStartObject();
+        writer.WriteNumber("points", Status.Points);
+        writer.WriteNumber("computed", Computed);
+        writer.WriteNumber("reused", Reused);
+        writer.WriteStartObject("statuses");
+        foreach ((string status, long count) in Status.Statuses)
+        {
+            writer.WriteNumber(status, count);
+        }
+
+        writer.WriteEndObject();
+        writer.WriteEndObject();
+    });
+
+    public string ToText(SweepFolder folder)
+    {
+        bool Has(Status status) => Status.Statuses.ContainsKey(status.Name());
+        string points = Status.Done == Status.Points ? "" : $"{Phrases.Count(Status.Done)} of ";
+        string?[] lines =
+        [
+            $"{points}{Phrases.Count(Status.Points, "point")} in {Phrases.Duration(Elapsed.TotalSeconds)}: " +
+                $"{Phrases.Count(Computed)} computed, {Phrases.Count(Reused)} reused",
+            Status.Statuses.Count > 0 ? StatusText.Statuses(Status) : null,
+            Files.Count > 0 ? $"Wrote {string.Join(" and ", Files)}" : null,
+            Has(Physics.Status.Inexact) || Has(Physics.Status.Unstable) || Has(Physics.Status.Unfinished) || Has(Physics.Status.Failed)
+                ? "The message column says what went wrong at the points that are neither ok nor frozen"
+                : null,
+            Has(Physics.Status.Failed) ? $"To try the failed points again, run: {Phrases.Command("sweep", folder.Path, "--retry")}" : null,
+        ];
+        return string.Join('\n', lines.OfType<string>());
+    }
+}

@@ -1,0 +1,33 @@
+using System.CommandLine;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Cli.Parsing;
+
+/// <summary>How much of this machine a command may use.</summary>
+internal sealed record MachineOptions(int Threads, long Memory)
+{
+    public const int MaxThreads = 4096;
+
+    public static IEnumerable<Option> Options(string threadsHelp = "Threads that compute") =>
+    [
+        CommandLine.Value("threads", "n", $"{threadsHelp} [default: all cores]"),
+        CommandLine.Value("memory", "size", "Memory that the threads may share, such as 8G [default: half of this machine's]"),
+    ];
+
+    public static MachineOptions Read(Request request, int fewestThreads = 1) => new(
+        (int?)request["threads"]?.Read(text => new Bounds(fewestThreads, MaxThreads, Whole: true).Check(Numbers.Parse(text)))
+            ?? Environment.ProcessorCount,
+        request["memory"]?.Read(Sizes.Parse) ?? Sizes.HalfOfThisMachine);
+
+    /// <summary>Refuses work that no one else is there to take, and that does not fit here.</summary>
+    public void CheckRoom(long needed)
+    {
+        if (needed > Memory)
+        {
+            throw new InputException(
+                $"the largest point needs {Sizes.Format(needed)} of memory, and --memory is {Sizes.Format(Memory)}. " +
+                "Raise --memory if this machine has that much, or make the point smaller");
+        }
+    }
+}

@@ -1,0 +1,21 @@
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Cli.Parsing;
+
+/// <summary>Options that several commands have for what they write.</summary>
+internal static class Outputs
+{
+    /// <summary>The file that an option names, refused before any work is done if it could not be written.</summary>
+    public static string? File(Entry? entry, Func<string, string> checkFormat) => entry?.Read(_ =>
+    {
+        string path = checkFormat(entry.AsPath);
+        return Directory.Exists(path) ? throw new InputException($"{path} is a folder")
+            : Path.GetDirectoryName(Path.GetFullPath(path)) is { } folder && !Directory.Exists(folder)
+                ? throw new InputException($"there is no folder {folder}")
+            : path;
+    });
+
+    /// <summary>The times of <c>--at</c>.</summary>
+    public static double[]? Times(Entry? entry) => entry?.Read(text => AxisText.Parse(text).Select(new Bounds(0, 1e300).Check).ToArray());
+}

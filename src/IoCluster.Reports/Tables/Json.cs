@@ -1,0 +1,39 @@
+using System.Text;
+using System.Text.Json;
+
+namespace IoCluster.Reports.Tables;
+
+/// <summary>Writes JSON, in which infinity and a value that does not apply are both <c>null</c>.</summary>
+internal static class Json
+{
+    public static string Text(Action<Utf8JsonWriter> write)
+    {
+        using var stream = new MemoryStream();
+        using (var writer = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
+        {
+            write(writer);
+        }
+
+        return Encoding.UTF8.GetString(stream.ToArray());
+    }
+
+    /// <summary>One line of a table as an object.</summary>
+    public static void WriteLine(this Utf8JsonWriter writer, IReadOnlyList<Field> fields, Cell[] line)
+    {
+        writer.WriteStartObject();
+        foreach ((Field field, Cell cell) in fields.Zip(line))
+        {
+            writer.WritePropertyName(field.Name);
+            if (cell.Text is { Length: > 0 })
+            {
+                writer.WriteStringValue(cell.Text);
+            }
+            else
+            {
+                writer.WriteRawValue(double.IsFinite(cell.Number) ? cell.ToString() : "null");
+            }
+        }
+
+        writer.WriteEndObject();
+    }
+}

@@ -1,0 +1,70 @@
+using System.Globalization;
+using IoCluster.Physics;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Tables;
+
+namespace IoCluster.Reports.Tables;
+
+/// <summary>The tables that can be made of one sweep.</summary>
+internal static class SweepViews
+{
+    public static Table Results(SweepTable table) =>
+        new(ResultFields(table.CoordinateColumns, table.ValueColumns), table.Rows().Select(row => ResultLine(row.Coordinates, row.Result)));
+
+    public static Field[] ResultFields(IEnumerable<Column> coordinates, IEnumerable<Column> values) =>
+        [.. coordinates.Select(Field.Of), Field.Text("status"), .. values.Select(Field.Of), Field.Text("message")];
+
+    public static Cell[] ResultLine(double[] coordinates, Row row) => [.. coordinates, row.Status.Name(), .. row.Values, row.Message];
+
+    /// <summary>The program, worker and time behind each row. For a row of many samples they are those of the latest.</summary>
+    public static Table Provenance(SweepTable table) => new(
+        [.. Leading(table), .. "status version commit worker date".Split(' ').Select(Field.Text)],
+        from row in table.Rows()
+        let version = row.Provenance.Version.Split('+', 2)
+        select (Cell[])
+        [
+            .. row.Coordinates,
+            row.Result.Status.Name(),
+            version[0],
+            version.ElementAtOrDefault(1) ?? "",
+            row.Provenance.Worker,
+            row.Provenance.Time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
+        ]);
+
+    public static Table Samples(SweepTable table) => table.Solver.SampleColumns.Count == 0
+        ? throw new InputException($"--per-sample: this sweep of {table.Sweep.Setup.Kind.Name} has no samples")
+        : new(
+            [.. Leading(table), .. table.Solver.SampleColumns.Select(name => new Field(name))],
+            from row in table.Rows()
+            from sample in table.Solver.Samples(row.Parts.Point, row.Parts.Parts)
+            select (Cell[])[.. row.Coordinates, .. sample]);
+
+    /// <summary>Each row's functions of time, one below the other.</summary>
+    /// <param name="table">The sweep.</param>
+    /// <param name="times">The times, or null for the solver's choice.</param>
+    /// <param name="scaled">Adds <c>t_scaled</c> = t/τ_α, in which the times are then given. Rows with no finite τ_α are left out.</param>
+    /// <param name="cancellation">Stops between two rows.</param>
+    public static Table Curves(SweepTable table, IReadOnlyList<double>? times, bool scaled, CancellationToken cancellation)
+    {
+        int tau = table.ValueColumns.ToList().FindIndex(column => column.Name == "tau_alpha");
+        if (scaled && tau < 0)
+        {
+            throw new InputException($"--scaled: {table.Sweep.Setup.Kind.Name} has no tau_alpha to scale by");
+        }
+
+        IEnumerable<Cell[]> Lines(TableRow row)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            double unit = scaled ? row.Result.Values[tau] : 1;
+            return row.Result.Status is Status.Failed or Status.Unstable || !double.IsFinite(unit) ? [] : table.Solver
+                .Curves(row.Parts.Point, row.Parts.Parts, times?.Select(time => time * unit).ToArray())
+                .Select((line, i) => scaled ? (Cell[])[.. row.Coordinates, times?[i] ?? (line[0] / unit), .. line] : [.. row.Coordinates, .. line]);
+        }
+
+        IEnumerable<string> names = scaled ? table.Solver.CurveColumns.Prepend("t_scaled") : table.Solver.CurveColumns;
+        return new Table([.. Leading(table), .. names.Select(name => new Field(name))], table.Rows().SelectMany(Lines));
+    }
+
+    private static IEnumerable<Field> Leading(SweepTable table) => table.CoordinateColumns.Select(Field.Of);
+}

@@ -1,0 +1,31 @@
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Reports.Tables;
+
+/// <summary>Typed columns and a stream of lines. CSV, JSON and the terminal's text are forms of this one thing.</summary>
+internal sealed record Table(IReadOnlyList<Field> Fields, IEnumerable<Cell[]> Lines);
+
+internal enum FieldKind
+{
+    Real,
+    Whole,
+    Text,
+}
+
+internal sealed record Field(string Name, FieldKind Kind = FieldKind.Real)
+{
+    public static Field Of(Column column) => new(column.Name, column.Whole ? FieldKind.Whole : FieldKind.Real);
+
+    public static Field Text(string name) => new(name, FieldKind.Text);
+}
+
+/// <summary>A text, or else a number. NaN is a value that does not apply.</summary>
+internal readonly record struct Cell(double Number, string? Text = null)
+{
+    public static implicit operator Cell(double number) => new(number);
+
+    public static implicit operator Cell(string text) => new(double.NaN, text);
+
+    public override string ToString() => Text ?? Numbers.Format(Number);
+}

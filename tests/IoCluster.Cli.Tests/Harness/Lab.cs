@@ -1,0 +1,109 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using IoCluster.Cluster.Journals;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Cli.Tests.Harness;
+
+/// <summary>A scratch folder in which a test runs real processes. They are killed, and the folder removed, when it is disposed.</summary>
+internal sealed partial class Lab : IDisposable
+{
+    private readonly ConcurrentBag<Tool> _started = [];
+
+    /// <summary>The checkout that the tests were built from.</summary>
+    public static string Repository { get; } = FindRepository(AppContext.BaseDirectory);
+
+    public string Folder { get; } = Directory.CreateTempSubdirectory("iocluster-test-").FullName;
+
+    /// <summary>Splits a command at spaces, but not within single quotes.</summary>
+    public static string[] Words(string command) => [.. Word().Matches(command).Select(match => match.Value.Trim('\''))];
+
+    /// <summary>
+    /// The program and arguments for an iocluster command. One that names the sleepy model or sets a fault runs in the test host;
+    /// so does one that begins with <c>host</c>.
+    /// </summary>
+    public static string[] CommandFor(string command, params (string Name, string Value)[] environment)
+    {
+        string[] words = Words(command);
+        bool host = words is ["host", ..] || words.Contains("sleepy") || environment.Any(pair => pair.Name.StartsWith("TEST_", StringComparison.Ordinal));
+        string program = Path.Combine(AppContext.BaseDirectory, host ? "IoCluster.TestHost.dll" : "iocluster.dll");
+        return [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", program, .. words.SkipWhile(word => word == "host")];
+    }
+
+    public string In(string path) => Path.Combine(Folder, path);
+
+    /// <summary>Starts <c>iocluster</c> with these arguments.</summary>
+    public Tool Start(string command, params (string Name, string Value)[] environment) => Start(CommandFor(command, environment), environment);
+
+    /// <summary>Starts any program.</summary>
+    public Tool Start(string[] command, params (string Name, string Value)[] environment)
+    {
+        var info = new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = Folder };
+        info.Environment.Remove("IOCLUSTER_JOURNAL");
+        Array.ForEach(environment, pair => info.Environment[pair.Name] = pair.Value);
+        var tool = new Tool(info);
+        _started.Add(tool);
+        return tool;
+    }
+
+    /// <summary>Runs a command to its end, which must be exit code 0.</summary>
+    public async Task<Tool> RunAsync(string command, params (string Name, string Value)[] environment) =>
+        await Start(command, environment).ExitsWithAsync(0);
+
+    public async Task<JsonNode> JsonAsync(string command, params (string Name, string Value)[] environment) =>
+        (await RunAsync($"{command} --json", environment)).Json;
+
+    /// <summary>Runs a command that must be refused: exit code 2, a message with these words, no stack trace, and no file changed.</summary>
+    public async Task<string> RefusedAsync(string command, params string[] words)
+    {
+        Dictionary<string, string> before = Snapshot();
+        Tool tool = await Start(command).ExitsWithAsync(2);
+        Assert.All(words, word => Assert.Contains(word, tool.Error));
+        Assert.DoesNotContain("   at ", tool.Error);
+        Assert.Equal("", tool.Output);
+        Assert.Equal(before, Snapshot());
+        return tool.Error;
+    }
+
+    public string Read(string path) => File.ReadAllText(In(path));
+
+    public void Write(string path, string text) => File.WriteAllText(In(path), text);
+
+    public IReadOnlyList<IReadOnlyDictionary<string, string>> Results(string folder) => CsvText.Rows(Read($"{folder}/results.csv"));
+
+    /// <summary>Waits until the <c>status.json</c> of a sweep's folder meets a condition. It costs no process.</summary>
+    public Task<SweepStatus> StatusAsync(string folder, Func<SweepStatus, bool> condition) =>
+        Wait.ForAsync(() => SweepStatus.Read(In($"{folder}/status.json")) is { } status && condition(status) ? status : null, $"a status of {folder}");
+
+    /// <summary>Every part in a folder's SQLite journal, in the order of storing.</summary>
+    public IReadOnlyList<Part> StoredParts(string folder) =>
+        [.. new SqliteJournal(new SweepFolder(In(folder))).ReadAfter().Select(item => item.Record).OfType<Block>().SelectMany(block => block.Parts)];
+
+    public void AssertNothingStoredTwice(string folder) => Assert.Distinct(
+        StoredParts(folder).Select(part => (string.Join(' ', part.Point.Select(BitConverter.DoubleToInt64Bits)), part.Index, part.Progress)));
+
+    public void Dispose()
+    {
+        foreach (Tool tool in _started)
+        {
+            tool.Dispose();
+        }
+
+        Directory.Delete(Folder, recursive: true);
+    }
+
+    private static string FindRepository(string? folder) =>
+        folder is null ? throw new DirectoryNotFoundException("The tests run from within a checkout.")
+        : File.Exists(Path.Combine(folder, "IoCluster.sln")) ? folder
+        : FindRepository(Path.GetDirectoryName(folder));
+
+    [GeneratedRegex("'[^']*'|[^ ]+")]
+    private static partial Regex Word();
+
+    private Dictionary<string, string> Snapshot() => new DirectoryInfo(Folder).EnumerateFileSystemInfos("*", SearchOption.AllDirectories)
+        .ToDictionary(entry => entry.FullName, entry => entry is FileInfo file ? $"{file.Length} {file.LastWriteTimeUtc.Ticks}" : "folder");
+}

@@ -1,0 +1,100 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text;
+using System.Text.Json.Nodes;
+
+namespace IoCluster.Cli.Tests.Harness;
+
+/// <summary>A real process, and all that it has printed so far.</summary>
+internal sealed class Tool : IDisposable
+{
+    private readonly Process _process;
+    private readonly StringBuilder _output = new();
+    private readonly StringBuilder _error = new();
+    private readonly Task _drained;
+
+    public Tool(ProcessStartInfo info)
+    {
+        info.RedirectStandardOutput = info.RedirectStandardError = info.RedirectStandardInput = true;
+        info.StandardOutputEncoding = info.StandardErrorEncoding = Encoding.UTF8;
+        _process = Process.Start(info) ?? throw new InvalidOperationException($"{info.FileName} did not start.");
+        _drained = Task.WhenAll(DrainAsync(_process.StandardOutput, _output), DrainAsync(_process.StandardError, _error));
+    }
+
+    public int Id => _process.Id;
+
+    public bool HasExited => _process.HasExited;
+
+    public string Output => Text(_output);
+
+    public string Error => Text(_error);
+
+    public JsonNode Json => JsonNode.Parse(Output) ?? throw new InvalidOperationException(ToString());
+
+    /// <summary>Waits for its end, and returns the exit code.</summary>
+    public async Task<int> ExitAsync()
+    {
+        await Wait.UntilAsync(() => _process.HasExited && _drained.IsCompleted, this);
+        return _process.ExitCode;
+    }
+
+    public async Task<Tool> ExitsWithAsync(int code)
+    {
+        Assert.True(await ExitAsync() == code, $"Expected exit code {code}, not {_process.ExitCode}, of {this}");
+        return this;
+    }
+
+    /// <summary>Waits until it has said this on standard error.</summary>
+    public async Task SaysAsync(string text)
+    {
+        await Wait.UntilAsync(() => Error.Contains(text, StringComparison.Ordinal) || _drained.IsCompleted, this);
+        Assert.True(Error.Contains(text, StringComparison.Ordinal), $"Expected '{text}' from {this}");
+    }
+
+    /// <summary>kill -9.</summary>
+    public async Task KillAsync()
+    {
+        _process.Kill();
+        await ExitAsync();
+    }
+
+    /// <summary>Sends a signal by its name, such as INT, TERM, STOP or CONT.</summary>
+    public void Signal(string name)
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows has no signals to send.");
+        using var kill = Process.Start("sh", ["-c", $"kill -s {name} {Id.ToString(CultureInfo.InvariantCulture)}"]);
+        kill.WaitForExit();
+    }
+
+    public override string ToString() =>
+        $"{string.Join(' ', _process.StartInfo.ArgumentList.Select(Path.GetFileName))}\n--- stdout:\n{Tail(Output)}\n--- stderr:\n{Tail(Error)}";
+
+    public void Dispose()
+    {
+        _process.Kill(entireProcessTree: true);
+        _process.WaitForExit();
+        _process.Dispose();
+    }
+
+    private static string Tail(string text) => text[Math.Max(0, text.Length - 4000)..];
+
+    private static string Text(StringBuilder text)
+    {
+        lock (text)
+        {
+            return text.ToString();
+        }
+    }
+
+    private static async Task DrainAsync(StreamReader reader, StringBuilder text)
+    {
+        char[] buffer = new char[4096];
+        for (int length; (length = await reader.ReadAsync(buffer)) > 0;)
+        {
+            lock (text)
+            {
+                text.Append(buffer, 0, length);
+            }
+        }
+    }
+}

@@ -1,0 +1,41 @@
+using IoCluster.Sweeps.Input;
+
+namespace IoCluster.TestHost;
+
+/// <summary>Environment variables that make one process misbehave. A "point" is a value of γ.</summary>
+internal static class Fault
+{
+    /// <summary>This point throws.</summary>
+    public const string ThrowAt = "TEST_THROW_AT";
+
+    /// <summary>This point claims to be ok, with NaN for τ_α.</summary>
+    public const string NanAt = "TEST_NAN_AT";
+
+    /// <summary>This point kills the process.</summary>
+    public const string CrashAt = "TEST_CRASH_AT";
+
+    /// <summary>This point never returns.</summary>
+    public const string HangAt = "TEST_HANG_AT";
+
+    /// <summary>Every point but the probe never returns.</summary>
+    public const string HangAll = "TEST_HANG_ALL";
+
+    /// <summary>Every point but the probe throws.</summary>
+    public const string ThrowAll = "TEST_THROW_ALL";
+
+    /// <summary>Every τ_α is multiplied by this.</summary>
+    public const string WrongBy = "TEST_WRONG_BY";
+
+    /// <summary>Every point takes this many times as long.</summary>
+    public const string SlowerBy = "TEST_SLOWER_BY";
+
+    /// <summary>The revision of the sleepy solver.</summary>
+    public const string Revision = "TEST_REVISION";
+
+    /// <summary>Seconds between the saved states of a long part.</summary>
+    public const string SaveEvery = "TEST_SAVE_EVERY";
+
+    public const string HeartbeatsUntilStuck = "TEST_HEARTBEATS_UNTIL_STUCK";
+
+    public static double? Number(string name) => Environment.GetEnvironmentVariable(name) is { } text ? Numbers.Parse(text) : null;
+}

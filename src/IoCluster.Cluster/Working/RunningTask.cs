@@ -75,6 +75,7 @@ internal sealed class RunningTask(Assign assign, ComputeTiming timing) : IPartRu
             // The parts before the one that was broken off are still good.
         }
 
+        solver.Release();
         return parts;
     }
 }

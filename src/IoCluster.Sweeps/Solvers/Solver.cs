@@ -56,6 +56,11 @@ internal abstract class Solver
         }
     }
 
+    /// <summary>Called after each task. Frees what was kept in the hope of going on with a part that was returned to be saved.</summary>
+    public virtual void Release()
+    {
+    }
+
     /// <summary>Whether a part that has not failed has the shape that <see cref="Reduce"/> expects.</summary>
     public virtual bool IsWellFormed(Part part) => true;
 

@@ -5,6 +5,7 @@ using Akka.Event;
 using Akka.Persistence.Sql;
 using Akka.Persistence.Sql.Config;
 using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Membership;
 
 namespace IoCluster.Cluster;
 
@@ -18,13 +19,17 @@ internal static class ActorSystems
         ? ConfigurationFactory.ParseString($"akka.loglevel = {Environment.GetEnvironmentVariable("IOCLUSTER_LOG")}").WithFallback(Settings("common.conf"))
         : Settings("common.conf");
 
-    /// <summary>The settings of a coordinator, to which <paramref name="network"/> adds remoting if the sweep listens.</summary>
-    public static ActorSystem ForCoordinator(Journal journal, Func<Config, ActorSystemSetup>? network = null)
+    /// <summary>The actor system of a coordinator. It is a cluster only if the sweep listens.</summary>
+    public static ActorSystem ForCoordinator(Journal journal, Listener? listener)
     {
-        Config config = Settings("journal.conf").WithFallback(Common).WithFallback(SqlPersistence.DefaultConfiguration);
-        ActorSystemSetup setup = network?.Invoke(config) ?? ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config));
-        return ActorSystem.Create(Name, setup.And(new DataOptionsSetup(journal.WriterOptions)));
+        Config config = ConfigurationFactory.ParseString($"akka.persistence.journal.sql.default.journal.table-name = {journal.Table}")
+            .WithFallback(Settings("journal.conf")).WithFallback(Common).WithFallback(SqlPersistence.DefaultConfiguration);
+        var setup = ActorSystemSetup.Create(new DataOptionsSetup(journal.WriterOptions));
+        return listener is null ? Start(config, setup) : Star.StartCoordinator(listener, config, setup);
     }
+
+    public static ActorSystem Start(Config config, ActorSystemSetup setup) =>
+        ActorSystem.Create(Name, setup.And(BootstrapSetup.Create().WithConfig(config)));
 
     public static Config Settings(string file)
     {

@@ -27,7 +27,7 @@ internal sealed class StatusBoard
         Write(_latest = _latest with { Coordinator = Holder });
     }
 
-    private static string Holder => $"process {Environment.ProcessId} on {Environment.MachineName}";
+    public static string Holder => $"process {Environment.ProcessId} on {Environment.MachineName}";
 
     public void Start(SweepStatus status)
     {

@@ -24,6 +24,9 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
     {
         bool running = journal.IsLocked();
         SweepStatus? posted = SweepStatus.Read(folder.StatusFile);
+
+        // A standby that took over elsewhere writes its own folder, and leaves the last word of this one's coordinator here.
+        posted = running && !journal.IsLockedBy(posted?.Coordinator) ? null : posted;
         if (running && posted is { State: SweepStatus.Running, Parts: > 0 })
         {
             return posted;

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using IoCluster.Cluster.Coordinating;
 using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Membership;
 using IoCluster.Cluster.Protocol;
 using IoCluster.Cluster.Working;
 using IoCluster.Sweeps;
@@ -30,7 +31,7 @@ internal sealed class SweepRunner : IAsyncDisposable
         _board = new StatusBoard(folder, options.Show);
 
         // It starts while the journal is being read, and touches the database only once a coordinator is made.
-        _system = Task.Run(() => options.StartSystem(journal));
+        _system = Task.Run(() => ActorSystems.ForCoordinator(journal, options.Reception?.Listener));
     }
 
     public SweepFolder Folder { get; }
@@ -38,8 +39,36 @@ internal sealed class SweepRunner : IAsyncDisposable
     /// <summary>Claims the folder and takes the journal's lock.</summary>
     public static async Task<SweepRunner> OpenAsync(SweepFolder folder, Journal journal, RunOptions options, CancellationToken cancellation)
     {
-        folder.Claim(journal.Kind);
-        return new SweepRunner(folder, journal, await journal.LockAsync(cancellation), options);
+        void StandBy(string holder)
+        {
+            folder.Claim(journal.Kind);
+            options.Reception?.Open(standing: true, options.Say);
+            options.Say($"standing by: the sweep is being run by {holder}");
+        }
+
+        // A lock that lives elsewhere comes first, so that a sweep which is refused leaves no folder behind.
+        if (journal is SqliteJournal)
+        {
+            folder.Claim(journal.Kind);
+        }
+
+        IAsyncDisposable held = await journal.LockAsync(options.Standby ? StandBy : null, cancellation);
+        try
+        {
+            folder.Claim(journal.Kind);
+            options.Reception?.Open(standing: false, options.Say);
+            if (options.Standby)
+            {
+                options.Say("this coordinator now runs the sweep");
+            }
+
+            return new SweepRunner(folder, journal, held, options);
+        }
+        catch
+        {
+            await held.DisposeAsync();
+            throw;
+        }
     }
 
     /// <summary>Finds what the journal already has of the sweep. The first time, it also makes this the folder's sweep.</summary>
@@ -95,6 +124,7 @@ internal sealed class SweepRunner : IAsyncDisposable
         {
             while (!outlet.Ended.Task.IsCompleted && !cancellation.IsCancellationRequested)
             {
+                _journal.CheckLock();
                 _board.Update(outlet.Status);
                 await Task.WhenAny(outlet.Ended.Task, Task.Delay(StatusBoard.Interval, cancellation));
             }
@@ -123,5 +153,9 @@ internal sealed class SweepRunner : IAsyncDisposable
 /// <param name="Show">Takes the status, several times a second.</param>
 internal sealed record RunOptions(ComputePool? Pool, Action<string> Say, Action<SweepStatus> Show)
 {
-    public Func<Journal, ActorSystem> StartSystem { get; init; } = journal => ActorSystems.ForCoordinator(journal);
+    /// <summary>Where workers of other machines come in, if the sweep listens.</summary>
+    public Reception? Reception { get; init; }
+
+    /// <summary>Whether to wait for a journal that another coordinator holds.</summary>
+    public bool Standby { get; init; }
 }

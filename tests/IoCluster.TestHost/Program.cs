@@ -6,6 +6,7 @@ using IoCluster.TestHost;
 
 var timing = new ComputeTiming
 {
+    GivesWay = false,
     SaveEvery = TimeSpan.FromSeconds(Fault.Number(Fault.SaveEvery) ?? 60),
     HeartbeatsUntilStuck = (int)(Fault.Number(Fault.HeartbeatsUntilStuck) ?? 1200),
 };

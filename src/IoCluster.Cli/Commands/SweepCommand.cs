@@ -23,6 +23,7 @@ internal static class SweepCommand
                 CommandLine.Value("out", "folder", "Where the results go [default: the file's name without its ending, else sweep]"),
                 .. MachineOptions.Options("Threads that compute here; 0 leaves the work to other machines"),
                 CommandLine.Flag("retry", "Compute failed and unfinished points again"),
+                .. ClusterOptions.ForSweep,
                 CommandLine.Json("the summary"),
             ])
             .WithExamples("""

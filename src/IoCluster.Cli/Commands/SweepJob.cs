@@ -3,6 +3,8 @@ using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
 using IoCluster.Cluster;
 using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Membership;
+using IoCluster.Cluster.Postgres;
 using IoCluster.Cluster.Working;
 using IoCluster.Physics;
 using IoCluster.Reports.Tables;
@@ -27,20 +29,21 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
     {
         MachineOptions machine = MachineOptions.Read(request, fewestThreads: 0);
         (bool retry, bool json) = (request.Flag("retry"), request.Flag("json"));
-        if (machine.Threads == 0)
+        if (request["listen"] is null)
         {
-            throw new InputException("--threads 0 leaves the work to other machines, which needs --listen");
+            machine.CheckRoom(machine.Threads > 0 ? sweep.MostMemoryNeeded()
+                : throw new InputException("--threads 0 leaves the work to other machines, which needs --listen"));
         }
 
-        machine.CheckRoom(sweep.MostMemoryNeeded());
-        Journal journal = ClusterOptions.OpenJournal(folder);
         using var display = new ProgressDisplay();
+        Journal journal = ClusterOptions.OpenJournal(app, folder, request, display.Say);
+        using Reception? reception = await ClusterOptions.ListenAsync(app, folder, request, journal);
         using ComputePool? pool = machine.Threads == 0 ? null
             : new ComputePool(app.Catalog, Environment.MachineName, machine.Threads, machine.Memory, app.Timing);
         try
         {
-            await using SweepRunner runner =
-                await SweepRunner.OpenAsync(folder, journal, new RunOptions(pool, display.Say, display.Show), app.Cancellation);
+            var options = new RunOptions(pool, display.Say, display.Show) { Reception = reception, Standby = request.Flag("standby") };
+            await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, app.Cancellation);
             Replay replay = runner.Read(sweep, retry, app.Cancellation);
             long reused = replay.Known.RowsDone;
             Announce(replay, display);
@@ -96,7 +99,8 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
         // The folder has the sweep itself. The options that say how to run it are repeated, but never a password.
         IEnumerable<string> options = request.Entries
             .Where(entry => entry.Key is not (CommandLine.ArgumentKey or "out" or "journal") && sweep.Definition[entry.Key] is null && entry.Text != "false")
-            .SelectMany(entry => entry.Text == "true" ? new[] { $"--{entry.Key}" } : [$"--{entry.Key}", entry.Text]);
+            .SelectMany(entry => entry.Text == "true" ? new[] { $"--{entry.Key}" } : [$"--{entry.Key}", entry.Text])
+            .Concat(request["journal"] is { } url ? ["--journal", url.Read(PostgresUrl.Parse).ToString()] : []);
         bool saved = folder.HoldsSweep && File.ReadAllText(folder.RequestFile) == SweepFile.Format(sweep.Definition.Entries);
         Terminal.Say(saved
             ? $"Interrupted. To carry on, run: {Phrases.Command(["sweep", folder.Path, .. options])}"

@@ -70,7 +70,8 @@ internal sealed class Coordinator : ILedgerEffects
                 sender.Tell(new Acknowledged(delivery.Number), _self);
                 Examine(delivery, sender);
                 break;
-            case Delivery delivery when Knows(delivery.Worker, sender):
+            // On a slow line, a long block can itself be the silence for which its worker was given up.
+            case Delivery delivery when sender.Equals(_routes.GetValueOrDefault(delivery.Worker)):
                 Accept(delivery, sender);
                 break;
             case Goodbye goodbye:

@@ -19,15 +19,27 @@ internal abstract class Journal : IJournalReader
     /// <summary>The name of the sweep within the database.</summary>
     public abstract string PersistenceId { get; }
 
+    public virtual string Table => "journal";
+
     /// <summary>How Akka.Persistence.Sql connects.</summary>
     public abstract DataOptions WriterOptions { get; }
 
     /// <summary>True while some coordinator holds the lock.</summary>
     public abstract bool IsLocked();
 
+    /// <summary>True while the lock is held by the coordinator that a <c>status.json</c> names, as far as that can be told.</summary>
+    public virtual bool IsLockedBy(string? coordinator) => IsLocked();
+
     /// <summary>Takes the one writer's lock, which ends with the process at the latest.</summary>
+    /// <param name="standBy">If not null, a lock that is held is waited for, and this is told once who holds it.</param>
+    /// <param name="cancellation">Ends the waiting.</param>
     /// <exception cref="Sweeps.Input.InputException">Another coordinator holds it.</exception>
-    public abstract Task<IAsyncDisposable> LockAsync(CancellationToken cancellation);
+    public abstract Task<IAsyncDisposable> LockAsync(Action<string>? standBy, CancellationToken cancellation);
+
+    /// <summary>Throws a <see cref="JournalException"/> if this process has lost the lock for good.</summary>
+    public virtual void CheckLock()
+    {
+    }
 
     /// <summary>Makes the table if it is missing. Called with the lock, once the journal is known to be readable.</summary>
     public abstract void PrepareForWriting();
@@ -62,45 +74,53 @@ internal abstract class Journal : IJournalReader
     /// <summary>The cause of a failed read or write, and the way out, in the user's terms.</summary>
     protected abstract JournalException Explain(Exception error);
 
-    private List<(long Number, byte[] Bytes)> Fetch(long after, int count)
+    /// <summary>Runs a query, and explains its failure.</summary>
+    protected virtual T Query<T>(Func<T> query)
     {
-        List<(long, byte[])> rows = [];
         try
         {
-            using DbConnection? connection = OpenForReading();
-            if (connection is null)
-            {
-                return rows;
-            }
-
-            using DbCommand command = connection.CreateCommand();
-            command.CommandText = """
-                SELECT sequence_number, message FROM journal
-                WHERE persistence_id = @id AND sequence_number > @after ORDER BY sequence_number LIMIT @count
-                """;
-            foreach ((string name, object value) in new (string, object)[] { ("id", PersistenceId), ("after", after), ("count", count) })
-            {
-                DbParameter parameter = command.CreateParameter();
-                (parameter.ParameterName, parameter.Value) = (name, value);
-                command.Parameters.Add(parameter);
-            }
-
-            using DbDataReader reader = command.ExecuteReader();
-            while (reader.Read())
-            {
-                if (reader.GetValue(0) is not long number || number <= after)
-                {
-                    throw Explain(new InvalidDataException("its records are out of order"));
-                }
-
-                rows.Add((after = number, reader.GetValue(1) as byte[] ?? []));
-            }
-
-            return rows;
+            return query();
         }
         catch (DbException error)
         {
             throw Explain(error);
         }
+    }
+
+    private List<(long Number, byte[] Bytes)> Fetch(long after, int count) => Query(() => FetchOnce(after, count));
+
+    private List<(long Number, byte[] Bytes)> FetchOnce(long after, int count)
+    {
+        List<(long, byte[])> rows = [];
+        using DbConnection? connection = OpenForReading();
+        if (connection is null)
+        {
+            return rows;
+        }
+
+        using DbCommand command = connection.CreateCommand();
+        command.CommandText = $"""
+            SELECT sequence_number, message FROM {Table}
+            WHERE persistence_id = @id AND sequence_number > @after ORDER BY sequence_number LIMIT @count
+            """;
+        foreach ((string name, object value) in new (string, object)[] { ("id", PersistenceId), ("after", after), ("count", count) })
+        {
+            DbParameter parameter = command.CreateParameter();
+            (parameter.ParameterName, parameter.Value) = (name, value);
+            command.Parameters.Add(parameter);
+        }
+
+        using DbDataReader reader = command.ExecuteReader();
+        while (reader.Read())
+        {
+            if (reader.GetValue(0) is not long number || number <= after)
+            {
+                throw Explain(new InvalidDataException("its records are out of order"));
+            }
+
+            rows.Add((after = number, reader.GetValue(1) as byte[] ?? []));
+        }
+
+        return rows;
     }
 }

@@ -46,12 +46,24 @@ internal sealed class SqliteJournal(SweepFolder folder) : Journal
 
     public override bool IsLocked() => FileLock.IsHeld(folder.LockFile);
 
-    public override async Task<IAsyncDisposable> LockAsync(CancellationToken cancellation)
+    public override async Task<IAsyncDisposable> LockAsync(Action<string>? standBy, CancellationToken cancellation)
     {
-        IDisposable held = await FileLock.TakeAsync(folder.LockFile, cancellation) ?? throw new InputException(
-            $"{folder.Path} is in use by another sweep ({SweepStatus.Read(folder.StatusFile)?.Coordinator ?? "one that is just starting"}). " +
-            "Wait for it, stop it, or choose another --out");
-        return new Writing(this, held);
+        for (bool first = true; ; first = false)
+        {
+            if ((first || !IsLocked()) && await FileLock.TakeAsync(folder.LockFile, cancellation) is { } held)
+            {
+                return new Writing(this, held);
+            }
+
+            if (first)
+            {
+                string holder = SweepStatus.Read(folder.StatusFile)?.Coordinator ?? "one that is just starting";
+                (standBy ?? throw new InputException(
+                    $"{folder.Path} is in use by another sweep ({holder}). Wait for it with --standby, stop it, or choose another --out"))(holder);
+            }
+
+            await Task.Delay(TimeSpan.FromSeconds(1), cancellation);
+        }
     }
 
     public override void PrepareForWriting()

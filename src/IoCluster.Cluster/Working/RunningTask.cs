@@ -89,6 +89,9 @@ internal sealed record ComputeTiming
     /// <summary>A task whose parts are slower than expected ends early, so that a kill never costs much more than this.</summary>
     public TimeSpan LongestTask { get; init; } = TimeSpan.FromSeconds(1);
 
+    /// <summary>Whether a remote worker takes the lowest CPU priority. Those of tests do not, or other tests would starve them.</summary>
+    public bool GivesWay { get; init; } = true;
+
     public TimeSpan SaveEvery { get; init; } = TimeSpan.FromMinutes(1);
 
     /// <summary>

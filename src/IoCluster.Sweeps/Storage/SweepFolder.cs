@@ -37,7 +37,13 @@ internal sealed class SweepFolder(string path)
     public string In(string name) => System.IO.Path.Combine(Path, name);
 
     /// <summary>The kind of journal that the folder was started with, or null if it is new.</summary>
-    public string? ReadJournalKind()
+    public string? ReadJournalKind() => ReadMarker()?.Kind;
+
+    /// <summary>The sweep's name in a shared database: the name that the folder had when it was started.</summary>
+    public string ReadName() =>
+        ReadMarker()?.Name ?? System.IO.Path.GetFileName(System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(Path)));
+
+    private (string Kind, string? Name)? ReadMarker()
     {
         if (!File.Exists(MarkerFile))
         {
@@ -49,7 +55,7 @@ internal sealed class SweepFolder(string path)
             JsonNode? marker = JsonNode.Parse(TextFile.ReadAll(MarkerFile, 1 << 16, "it is not the marker of a sweep's folder"));
             int version = (int?)marker?["format"] ?? throw new JsonException("it has no format version");
             return version <= FormatVersion
-                ? (string?)marker?["journal"] ?? throw new JsonException("it names no journal")
+                ? ((string?)marker?["journal"] ?? throw new JsonException("it names no journal"), (string?)marker?["name"])
                 : throw RecordFormat.Newer(Path, version, FormatVersion);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
@@ -88,7 +94,8 @@ internal sealed class SweepFolder(string path)
         if (kind is null)
         {
             Directory.CreateDirectory(Path);
-            AtomicFile.WriteText(MarkerFile, $$"""{ "format": {{FormatVersion}}, "journal": "{{journalKind}}" }""" + "\n");
+            string name = JsonEncodedText.Encode(ReadName()).Value;
+            AtomicFile.WriteText(MarkerFile, $$"""{ "format": {{FormatVersion}}, "journal": "{{journalKind}}", "name": "{{name}}" }""" + "\n");
         }
         else if (kind != journalKind)
         {

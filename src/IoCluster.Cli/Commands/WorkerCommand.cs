@@ -1,0 +1,92 @@
+using System.CommandLine;
+using System.ComponentModel;
+using System.Globalization;
+using IoCluster.Cli.Display;
+using IoCluster.Cli.Parsing;
+using IoCluster.Cluster.Lending;
+using IoCluster.Cluster.Membership;
+using IoCluster.Cluster.Working;
+using IoCluster.Sweeps.Input;
+
+namespace IoCluster.Cli.Commands;
+
+/// <summary><c>iocluster worker</c>.</summary>
+internal static class WorkerCommand
+{
+    private const int MaxNameLength = 100;
+
+    /// <summary>The cores of a job under Slurm, Grid Engine, PBS and LSF. Not every site enforces them, so they are heeded here.</summary>
+    private static readonly string[] SchedulerVariables = ["SLURM_CPUS_PER_TASK", "NSLOTS", "NCPUS", "LSB_DJOB_NUMPROC"];
+
+    public static Command Create(App app) => new Command("worker", "Lend this machine to one sweep after another, until it is stopped.")
+        {
+            CommandLine.Argument("join-file", "The file that 'iocluster sweep --listen' wrote"),
+        }
+        .With(
+        [
+            .. MachineOptions.Options(),
+            CommandLine.Value("name", "text", "How status lists this worker [default: the machine's name]"),
+            CommandLine.Value("hours", "from-to", "Work only in these hours of the day, as in 19:00-07:00"),
+            CommandLine.Value("idle-exit", "time", "End after so long without a task, as in 10m"),
+            CommandLine.Flag("wait", "Wait for the join file if it does not exist yet"),
+        ])
+        .WithExamples("""
+            iocluster worker join.json
+            iocluster worker join.json --threads 4 --hours 19:00-07:00
+            """)
+        .Does(request => RunAsync(app, request));
+
+    private static async Task<ExitCode> RunAsync(App app, Request request)
+    {
+        string path = request.Argument().AsPath;
+        MachineOptions machine = MachineOptions.Read(request);
+        int threads = request["threads"] is null ? Math.Min(machine.Threads, CoresOfJob()) : machine.Threads;
+        string name = request["name"]?.Read(ParseName) ?? Environment.MachineName;
+        Hours hours = request["hours"]?.Read(Hours.Parse) ?? Hours.Always;
+        TimeSpan idleExit = request["idle-exit"]?.Read(Durations.Parse) ?? TimeSpan.MaxValue;
+        if (Path.Exists(path) || !request.Flag("wait"))
+        {
+            JoinFile.Read(path);
+        }
+
+        if (JoinFile.Exposure(path) is { } exposure)
+        {
+            Say($"warning: {exposure}");
+        }
+
+        if (app.Timing.GivesWay)
+        {
+            GiveWay();
+        }
+
+        using var pool = new ComputePool(app.Catalog, name, threads, machine.Memory, app.Timing);
+        Say($"worker {name} lends {Phrases.Count(threads, "thread")} and {Sizes.Format(machine.Memory)} of memory");
+        await new Lender(path, pool, Say) { Hours = hours, IdleExit = idleExit }.RunAsync(app.Cancellation);
+        Say($"no task for {Phrases.Duration(idleExit.TotalSeconds)}, so this worker ends");
+        return ExitCode.Done;
+    }
+
+    private static int CoresOfJob() => SchedulerVariables
+        .Select(variable => int.TryParse(Environment.GetEnvironmentVariable(variable), CultureInfo.InvariantCulture, out int cores) ? cores : 0)
+        .FirstOrDefault(cores => cores > 0, int.MaxValue);
+
+    private static string ParseName(string text) => text.Trim() is { Length: > 0 and <= MaxNameLength } name && !name.Any(char.IsControl)
+        ? name
+        : throw new InputException($"a name is one line of 1 to {MaxNameLength} characters");
+
+    private static void GiveWay()
+    {
+        try
+        {
+            Priority.Lower();
+        }
+        catch (Win32Exception error)
+        {
+            Say($"warning: this worker runs at normal priority, since the system would not lower it: {error.Message}");
+        }
+    }
+
+    /// <summary>A worker's log spans weeks, so each line has its time.</summary>
+    private static void Say(string message) =>
+        Terminal.Say(string.Create(CultureInfo.InvariantCulture, $"{DateTime.Now:yyyy-MM-dd HH:mm:ss} {message}"));
+}

@@ -1,0 +1,82 @@
+using System.Net.Security;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+
+namespace IoCluster.Cluster.Membership;
+
+/// <summary>
+/// The certificate that all machines of one cluster share, with its private key, both as PEM. Each end of a connection must
+/// show this very certificate. No authority, host name or date plays a part, so a wrong clock or a tunnel changes nothing.
+/// </summary>
+internal sealed class ClusterKey
+{
+    private const string Subject = "iocluster";
+    private readonly SslStreamCertificateContext _context;
+
+    /// <exception cref="CryptographicException">The texts are not a certificate and its key.</exception>
+    public ClusterKey(string certificate, string privateKey)
+    {
+        (Certificate, PrivateKey) = (certificate, privateKey);
+        using X509Certificate2 parsed = X509Certificate2.CreateFromPem(certificate, privateKey);
+
+        // TLS on Windows and macOS cannot use a key that was read from PEM until it has been through PKCS #12.
+        X509Certificate2 usable = OperatingSystem.IsLinux()
+            ? new X509Certificate2(parsed)
+            : X509CertificateLoader.LoadPkcs12(parsed.Export(X509ContentType.Pkcs12), null);
+        _context = SslStreamCertificateContext.Create(usable, null, offline: true);
+    }
+
+    public string Certificate { get; }
+
+    public string PrivateKey { get; }
+
+    public static ClusterKey Generate()
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var request = new CertificateRequest($"CN={Subject}", key, HashAlgorithmName.SHA256);
+        Oid serverUse = new("1.3.6.1.5.5.7.3.1"), clientUse = new("1.3.6.1.5.5.7.3.2");
+        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
+        request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([serverUse, clientUse], critical: false));
+        using X509Certificate2 made = request.CreateSelfSigned(DateTimeOffset.UnixEpoch, DateTimeOffset.UnixEpoch.AddYears(200));
+        return new ClusterKey(made.ExportCertificatePem(), key.ExportPkcs8PrivateKeyPem());
+    }
+
+    public SslServerAuthenticationOptions AsCoordinator() => new()
+    {
+        ServerCertificateContext = _context,
+        ClientCertificateRequired = true,
+        RemoteCertificateValidationCallback = (_, shown, _, _) => IsOurs(shown),
+        CertificateChainPolicy = OfflineChain(),
+        AllowTlsResume = false,
+    };
+
+    /// <param name="onStranger">Called if the other end shows another certificate.</param>
+    public SslClientAuthenticationOptions AsWorker(Action onStranger) => new()
+    {
+        TargetHost = Subject,
+        ClientCertificateContext = _context,
+        RemoteCertificateValidationCallback = (_, shown, _, _) =>
+        {
+            bool ours = IsOurs(shown);
+            if (!ours)
+            {
+                onStranger();
+            }
+
+            return ours;
+        },
+        CertificateChainPolicy = OfflineChain(),
+        AllowTlsResume = false,
+    };
+
+    private bool IsOurs(X509Certificate? shown) =>
+        shown is not null && _context.TargetCertificate.RawDataMemory.Span.SequenceEqual(shown.GetRawCertData());
+
+    // A stranger's certificate must not make this machine fetch the addresses that it names.
+    private static X509ChainPolicy OfflineChain() => new()
+    {
+        DisableCertificateDownloads = true,
+        RevocationMode = X509RevocationMode.NoCheck,
+        TrustMode = X509ChainTrustMode.CustomRootTrust,
+    };
+}

@@ -1,0 +1,176 @@
+using System.Security.Cryptography;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using IoCluster.Sweeps.Input;
+
+namespace IoCluster.Cluster.Membership;
+
+/// <summary>All that a worker needs: where coordinators listen, newest first, and the cluster's key.</summary>
+internal sealed record JoinFile(IReadOnlyList<HostPort> Addresses, ClusterKey Key)
+{
+    public const int Format = 1;
+
+    /// <summary>Room for a few coordinators with a few interfaces each. Older addresses drop out.</summary>
+    public const int MaxAddresses = 32;
+
+    private const int MaxLength = 64 * 1024;
+    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+
+    private static readonly JsonWriterOptions Layout =
+        new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    /// <param name="path">The file.</param>
+    /// <param name="known">A key that was read before, and is used again if the file still holds it.</param>
+    /// <exception cref="InputException">The file is missing, unreadable, damaged or too new.</exception>
+    public static JoinFile Read(string path, ClusterKey? known = null)
+    {
+        try
+        {
+            // The reader drops a byte order mark and decodes UTF-16, which is what Windows tools leave behind.
+            using var reader = new StreamReader(
+                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+            char[] text = new char[MaxLength];
+            using var document = JsonDocument.Parse(
+                text.AsMemory(0, reader.ReadBlock(text)), new JsonDocumentOptions { AllowTrailingCommas = true });
+            return Parse(document.RootElement, path, known);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new InputException(
+                $"the join file {path} does not exist. 'iocluster sweep ... --listen 0.0.0.0:4053' writes it; copy it here");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException(Directory.Exists(path)
+                ? $"{path} is a folder; name the join file, as in {Path.Combine(path, "join.json")}"
+                : $"the join file {path} cannot be read: {error.Message}");
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException)
+        {
+            throw Damaged(path, "it is not the JSON of a join file");
+        }
+        catch (Exception error) when (error is CryptographicException or ArgumentException)
+        {
+            throw Damaged(path, "its certificate and key cannot be read");
+        }
+    }
+
+    /// <summary>Puts a coordinator's addresses in the file, which is made, with a new key, if it is absent.</summary>
+    public static JoinFile Announce(string path, IReadOnlyList<HostPort> addresses)
+    {
+        // A file that says all this already is left alone, so that it may be mounted read-only.
+        if (File.Exists(path) && Read(path) is var present && !addresses.Except(present.Addresses).Any())
+        {
+            return present;
+        }
+
+        try
+        {
+            var link = new FileInfo(path);
+            string target = (link.LinkTarget is null ? null : link.ResolveLinkTarget(returnFinalTarget: true)?.FullName) ?? link.FullName;
+            Directory.CreateDirectory(Path.GetDirectoryName(target) ?? ".");
+            using FileStream turn = WaitForTurn(target + ".lock");
+            JoinFile old = Path.Exists(target) ? Read(path) : new JoinFile([], ClusterKey.Generate());
+            JoinFile file = old with { Addresses = [.. addresses.Union(old.Addresses).Take(MaxAddresses)] };
+            file.Replace(target);
+            return file;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"the join file {path} cannot be written: {error.Message} Name another with --join-file");
+        }
+    }
+
+    /// <summary>A warning if other users can read the file, else null.</summary>
+    public static string? Exposure(string path)
+    {
+        const UnixFileMode Others = UnixFileMode.GroupRead | UnixFileMode.OtherRead;
+        return !OperatingSystem.IsWindows() && File.Exists(path) && (File.GetUnixFileMode(path) & Others) != 0
+            ? $"other users can read the join file {path}, and whoever reads it can join the cluster. Run: chmod 600 {path}"
+            : null;
+    }
+
+    private static JoinFile Parse(JsonElement root, string path, ClusterKey? known)
+    {
+        JsonElement Field(string name) =>
+            root.TryGetProperty(name, out JsonElement value) ? value : throw Damaged(path, $"it has no \"{name}\"");
+
+        if (Field("format").GetInt32() is > Format and int format)
+        {
+            throw new InputException(
+                $"the join file {path} has format {format}, and this iocluster reads format {Format}. Update iocluster here");
+        }
+
+        HostPort Address(JsonElement text)
+        {
+            try
+            {
+                return HostPort.Parse(text.GetString() ?? "");
+            }
+            catch (InputException error)
+            {
+                throw Damaged(path, error.Message);
+            }
+        }
+
+        HostPort[] addresses = [.. Field("addresses").EnumerateArray().Select(Address).Distinct()];
+        string certificate = Field("certificate").GetString() ?? "", key = Field("key").GetString() ?? "";
+        return new JoinFile(
+            addresses, known?.Certificate == certificate && known.PrivateKey == key ? known : new ClusterKey(certificate, key));
+    }
+
+    private static InputException Damaged(string path, string why) => new(
+        $"the join file {path} is damaged: {why}. Copy it again from the coordinator; if that one is damaged too, " +
+        "delete it and start the sweep again, which makes a new one for all workers");
+
+    /// <summary>Two coordinators that start together must end up with one key, and both their addresses.</summary>
+    private static FileStream WaitForTurn(string path)
+    {
+        for (int tries = 0; ; tries++)
+        {
+            try
+            {
+                return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
+            }
+            catch (IOException) when (tries < 200 && (tries < 3 || File.Exists(path)))
+            {
+                Thread.Sleep(50);
+            }
+        }
+    }
+
+    private void Replace(string path)
+    {
+        string draft = path + ".tmp";
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        if (!OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = OwnerOnly;
+        }
+
+        File.Delete(draft);
+        using (var stream = new FileStream(draft, options))
+        {
+            using (var json = new Utf8JsonWriter(stream, Layout))
+            {
+                json.WriteStartObject();
+                json.WriteNumber("format", Format);
+                json.WriteStartArray("addresses");
+                foreach (HostPort address in Addresses)
+                {
+                    json.WriteStringValue(address.ToString());
+                }
+
+                json.WriteEndArray();
+                json.WriteString("certificate", Key.Certificate);
+                json.WriteString("key", Key.PrivateKey);
+                json.WriteEndObject();
+            }
+
+            stream.WriteByte((byte)'\n');
+            stream.Flush(flushToDisk: true);
+        }
+
+        File.Move(draft, path, overwrite: true);
+    }
+}

@@ -1,0 +1,104 @@
+using IoCluster.Sweeps.Storage;
+using Npgsql;
+
+namespace IoCluster.Cluster.Postgres;
+
+/// <summary>
+/// The two tables that all sweeps in one database share. They are made here, not by Akka.Persistence.Sql, so that sweeps
+/// which start together do not race to make them, and so that the journal gets its fence.
+/// </summary>
+internal static class PostgresSchema
+{
+    public const int Format = 1;
+
+    public const string JournalTable = "iocluster_journal";
+
+    /// <summary>
+    /// A sweep's <c>term</c> rises each time a coordinator takes it, and each writing connection carries its coordinator's term
+    /// in <c>iocluster.term</c>. The trigger refuses every other term. Its FOR SHARE makes a takeover wait for a write that has
+    /// already passed, so that the new coordinator's replay misses nothing.
+    /// </summary>
+    private const string Tables = $"""
+        CREATE TABLE iocluster_sweeps (
+            id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+            name varchar(255) NOT NULL UNIQUE,
+            format integer NOT NULL,
+            term bigint NOT NULL DEFAULT 0,
+            coordinator text NOT NULL DEFAULT '');
+
+        CREATE TABLE {JournalTable} (
+            ordering bigint GENERATED ALWAYS AS IDENTITY,
+            created bigint NOT NULL,
+            deleted boolean NOT NULL,
+            persistence_id varchar(255) NOT NULL REFERENCES iocluster_sweeps (name) ON DELETE CASCADE,
+            sequence_number bigint NOT NULL,
+            message bytea NOT NULL,
+            manifest varchar(500),
+            identifier integer,
+            writer_uuid varchar(128),
+            tags varchar(100),
+            PRIMARY KEY (persistence_id, sequence_number));
+
+        CREATE OR REPLACE FUNCTION iocluster_fence() RETURNS trigger LANGUAGE plpgsql AS $$
+        BEGIN
+            PERFORM FROM iocluster_sweeps
+                WHERE name = NEW.persistence_id AND term::text = current_setting('iocluster.term', true) FOR SHARE;
+            IF NOT FOUND THEN
+                RAISE EXCEPTION 'another coordinator has taken over the sweep %', NEW.persistence_id;
+            END IF;
+            RETURN NEW;
+        END $$;
+
+        CREATE TRIGGER fence BEFORE INSERT ON {JournalTable} FOR EACH ROW EXECUTE FUNCTION iocluster_fence();
+        """;
+
+    private const string Exist = "SELECT to_regclass('iocluster_sweeps') IS NOT NULL";
+
+    private const string Find = "SELECT ARRAY[id, format] FROM iocluster_sweeps WHERE name = $1";
+
+    /// <summary>Whether the database knows the sweep.</summary>
+    public static bool Has(NpgsqlConnection connection, string sweep)
+    {
+        using NpgsqlCommand exist = connection.Command(Exist), find = connection.Command(Find, sweep);
+        return exist.ExecuteScalar() is true && find.ExecuteScalar() is { } row && NumberIn(row, sweep) > 0;
+    }
+
+    /// <summary>The number of a sweep, which is entered, and the tables made, if need be.</summary>
+    public static async Task<int> EnterAsync(NpgsqlConnection connection, string sweep, CancellationToken stop)
+    {
+        await using NpgsqlTransaction transaction = await connection.BeginTransactionAsync(stop);
+        await connection.ScalarAsync("SELECT pg_advisory_xact_lock(hashtext('iocluster_sweeps'))::text", stop);
+        if (await connection.ScalarAsync(Exist, stop) is false)
+        {
+            await connection.ScalarAsync(Tables, stop);
+        }
+
+        // Looking first keeps this from waiting behind a frozen coordinator that has the row locked.
+        const string Add = "INSERT INTO iocluster_sweeps (name, format) VALUES ($1, $2) RETURNING ARRAY[id, format]";
+        object? row = await connection.ScalarAsync(Find, stop, sweep) ?? await connection.ScalarAsync(Add, stop, sweep, Format);
+        await transaction.CommitAsync(stop);
+        return NumberIn(row, sweep);
+    }
+
+    /// <summary>Runs a statement with the parameters $1, $2, ..., and returns its first value, or null.</summary>
+    public static async Task<object?> ScalarAsync(
+        this NpgsqlConnection connection, string sql, CancellationToken stop, params object[] parameters)
+    {
+        await using NpgsqlCommand command = connection.Command(sql, parameters);
+        return await command.ExecuteScalarAsync(stop) is { } value and not DBNull ? value : null;
+    }
+
+    public static NpgsqlCommand Command(this NpgsqlConnection connection, string sql, params object[] parameters)
+    {
+        var command = new NpgsqlCommand(sql, connection);
+        command.Parameters.AddRange(Array.ConvertAll(parameters, value => new NpgsqlParameter { Value = value }));
+        return command;
+    }
+
+    private static int NumberIn(object? row, string sweep) => row switch
+    {
+        int[] and [int id, <= Format] => id,
+        int[] and [_, int format] => throw RecordFormat.Newer($"the sweep '{sweep}' in PostgreSQL", format, Format),
+        _ => throw new JournalException("the table iocluster_sweeps was not made by iocluster"),
+    };
+}

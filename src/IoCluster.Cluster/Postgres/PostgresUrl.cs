@@ -1,0 +1,126 @@
+using System.Globalization;
+using IoCluster.Cluster.Membership;
+using IoCluster.Sweeps.Input;
+using Npgsql;
+
+namespace IoCluster.Cluster.Postgres;
+
+/// <summary>
+/// A database, spelled as for psql: <c>postgres://user:password@host:port/database?sslmode=require</c>. The password leaves
+/// this class only inside <see cref="Connection"/>, and no message quotes what was typed, since any of it might be the password.
+/// </summary>
+internal sealed class PostgresUrl
+{
+    private const string Shape = "postgres://user:password@host:5432/database";
+    private static readonly string[] Schemes = ["postgres://", "postgresql://"];
+
+    /// <summary>The parameters of libpq that are understood, and Npgsql's names for them.</summary>
+    private static readonly Dictionary<string, string> Parameters = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["host"] = "Host",
+        ["port"] = "Port",
+        ["dbname"] = "Database",
+        ["user"] = "Username",
+        ["password"] = "Password",
+        ["passfile"] = "Passfile",
+        ["sslmode"] = "SSL Mode",
+        ["sslrootcert"] = "Root Certificate",
+        ["sslcert"] = "SSL Certificate",
+        ["sslkey"] = "SSL Key",
+        ["channel_binding"] = "Channel Binding",
+        ["gssencmode"] = "GSS Encryption Mode",
+        ["connect_timeout"] = "Timeout",
+    };
+
+    private readonly NpgsqlConnectionStringBuilder _settings;
+
+    private PostgresUrl(NpgsqlConnectionStringBuilder settings) => _settings = settings;
+
+    public static PostgresUrl Parse(string text)
+    {
+        text = text.Trim();
+        string scheme = Array.Find(Schemes, known => text.StartsWith(known, StringComparison.OrdinalIgnoreCase))
+            ?? throw Refused("it does not start with postgres://");
+
+        // Kerberos is off unless asked for: Npgsql would try to load its library, and complain where that is missing.
+        var settings = new NpgsqlConnectionStringBuilder { Timeout = 10, GssEncryptionMode = GssEncryptionMode.Disable };
+        string rest = text[scheme.Length..];
+
+        // The last @ ends the password, so that one with / ? # or @ in it need not be escaped.
+        int at = rest.LastIndexOf('@');
+        if (at >= 0)
+        {
+            string[] login = rest[..at].Split(':', 2);
+            settings.Username = Unescape(login[0]);
+            settings.Password = Unescape(login.ElementAtOrDefault(1));
+            if (login[0].Contains('?'))
+            {
+                throw Refused("an @ after the ? must be written %40");
+            }
+        }
+
+        string[] query = rest[(at + 1)..].Split('?', 2), path = query[0].Split('/', 2);
+        SetServer(settings, path[0]);
+        settings.Database = Unescape(path.ElementAtOrDefault(1)?.TrimEnd('/'));
+        foreach (string parameter in query.ElementAtOrDefault(1)?.Split('&', StringSplitOptions.RemoveEmptyEntries) ?? [])
+        {
+            SetParameter(settings, parameter.Split('=', 2));
+        }
+
+        settings.Username ??= Environment.GetEnvironmentVariable("PGUSER") ?? Environment.UserName;
+        settings.Database ??= settings.Username;
+        return string.IsNullOrEmpty(settings.Host) ? throw Refused("it names no host") : new PostgresUrl(settings);
+    }
+
+    /// <summary>Npgsql's settings, password included, for a connection that the server lists under the given name.</summary>
+    public NpgsqlConnectionStringBuilder Connection(string name) => new(_settings.ConnectionString) { ApplicationName = name };
+
+    /// <summary>The URL without its password and parameters.</summary>
+    public override string ToString()
+    {
+        string host = _settings.Host ?? "";
+        var server = new HostPort(host.StartsWith('/') ? Uri.EscapeDataString(host) : host, _settings.Port);
+        return $"postgres://{Uri.EscapeDataString(_settings.Username ?? "")}@{server}/{Uri.EscapeDataString(_settings.Database ?? "")}";
+    }
+
+    private static void SetServer(NpgsqlConnectionStringBuilder settings, string server)
+    {
+        if (server.Length == 0)
+        {
+            return;
+        }
+
+        try
+        {
+            // A socket's folder stands in place of the host, with its slashes escaped.
+            (settings.Host, settings.Port) = server.Split(':') is [['%', ..] folder, .. string[] port]
+                ? new HostPort(Uri.UnescapeDataString(folder), port is [] ? settings.Port : int.Parse(port[0], CultureInfo.InvariantCulture))
+                : HostPort.Parse(server, settings.Port);
+        }
+        catch (Exception error) when (error is InputException or FormatException or OverflowException or ArgumentException)
+        {
+            throw Refused("its host and port cannot be read");
+        }
+    }
+
+    private static void SetParameter(NpgsqlConnectionStringBuilder settings, string[] pair)
+    {
+        if (pair is not [string name, string value] || !Parameters.TryGetValue(name, out string? key))
+        {
+            throw Refused($"after the ? it may have only {string.Join(", ", Parameters.Keys)}, each as name=value");
+        }
+
+        try
+        {
+            settings[key] = key == "SSL Mode" ? value.Replace("-", "", StringComparison.Ordinal) : Uri.UnescapeDataString(value);
+        }
+        catch (Exception error) when (error is ArgumentException or FormatException or OverflowException)
+        {
+            throw Refused($"the value of {name} is not one that PostgreSQL knows");
+        }
+    }
+
+    private static string? Unescape(string? text) => string.IsNullOrEmpty(text) ? null : Uri.UnescapeDataString(text);
+
+    private static InputException Refused(string why) => new($"the journal's URL is not like {Shape}: {why}");
+}

@@ -1,0 +1,40 @@
+using IoCluster.Cluster.Postgres;
+using IoCluster.Sweeps.Input;
+using Npgsql;
+
+namespace IoCluster.Cli.Tests.Cluster;
+
+public sealed class PostgresUrlTests
+{
+    [Theory]
+    [InlineData("postgres://ann:hush@db/sweeps", "hush", "postgres://ann@db:5432/sweeps")]
+    [InlineData("POSTGRESQL://ann:h%40sh%3B%22@db:6000/sweeps/", "h@sh;\"", "postgres://ann@db:6000/sweeps")]
+    [InlineData("postgres://ann:h@s/h?#:1@[::1]:6000/sweeps", "h@s/h?#:1", "postgres://ann@[::1]:6000/sweeps")]
+    [InlineData("postgres://db/sweeps?user=ann&password=hush", "hush", "postgres://ann@db:5432/sweeps")]
+    [InlineData("postgres://ann@db", null, "postgres://ann@db:5432/ann")]
+    [InlineData("postgres://ann@/sweeps?host=/run/pg", null, "postgres://ann@%2Frun%2Fpg:5432/sweeps")]
+    [InlineData("postgres://ann@%2Frun%2Fpg:6000/sweeps", null, "postgres://ann@%2Frun%2Fpg:6000/sweeps")]
+    public void The_password_reaches_the_connection_and_not_the_name(string text, string? password, string name)
+    {
+        PostgresUrl url = PostgresUrl.Parse(text);
+        Assert.Equal(password, url.Connection("test").Password);
+        Assert.Equal(name, url.ToString());
+    }
+
+    [Fact]
+    public void The_sslmode_of_libpq_is_understood() =>
+        Assert.Equal(SslMode.VerifyFull, PostgresUrl.Parse("postgres://ann@db/x?sslmode=verify-full").Connection("test").SslMode);
+
+    [Theory]
+    [InlineData("mysql://ann:hush@db/sweeps")]
+    [InlineData("Host=db;Password=hush")]
+    [InlineData("postgres://ann:hush/sweeps")]
+    [InlineData("postgres://ann:hush@db:port/sweeps")]
+    [InlineData("postgres://ann:hush@db:0/sweeps")]
+    [InlineData("postgres://ann:hush@/sweeps")]
+    [InlineData("postgres://ann@db/sweeps?hush")]
+    [InlineData("postgres://ann@db/sweeps?sslmode=hush")]
+    [InlineData("postgres://db/sweeps?password=x@hush")]
+    public void A_refusal_never_shows_the_password(string text) =>
+        Assert.DoesNotContain("hush", Assert.Throws<InputException>(() => PostgresUrl.Parse(text)).ToString());
+}

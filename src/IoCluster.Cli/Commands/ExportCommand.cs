@@ -19,7 +19,7 @@ internal static class ExportCommand
         }
         .With(
         [
-            CommandLine.Value("output", "file", "Write to this file [default: CSV on standard output]"),
+            CommandLine.Value("output", "file", "Write to this .csv or .parquet file [default: CSV on standard output]"),
             CommandLine.Flag("all", "Every stored row, also of earlier grids and settings, with its solver and settings"),
             CommandLine.Flag("curves", "The functions of time of every point"),
             CommandLine.Value("at", "axis", "The times of --curves [default: the solver's choice]"),
@@ -30,7 +30,7 @@ internal static class ExportCommand
         ])
         .WithExamples("""
             iocluster export runs/first > so-far.csv
-            iocluster export runs/first --all --output everything.csv
+            iocluster export runs/first --all --output everything.parquet
             iocluster export runs/first --curves --scaled --at log:0.01..10:61 --output collapse.csv
             """)
         .Does(request => Run(app, request));

@@ -68,7 +68,8 @@ internal static class SolveCommand
         if (curveFile is not null)
         {
             IReadOnlyList<double[]> curves = solver.Curves(points[^1].Point, points[^1].Parts, times);
-            TableFile.Save(new Table([.. solver.CurveColumns.Select(name => new Field(name))], curves.Select(values => (Cell[])[.. values])), curveFile);
+            var table = new Table([.. solver.CurveColumns.Select(name => new Field(name))], curves.Select(values => (Cell[])[.. values]));
+            TableFile.Save(table with { Source = sweep }, curveFile);
         }
 
         return ExitCode.Done;

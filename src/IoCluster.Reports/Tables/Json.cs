@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Tables;
 
@@ -15,6 +16,21 @@ internal static class Json
         }
 
         return Encoding.UTF8.GetString(stream.ToArray());
+    }
+
+    /// <summary>The solver and its settings, as properties of the object that is being written.</summary>
+    public static void WriteSolver(this Utf8JsonWriter writer, SolverSetup setup)
+    {
+        writer.WriteString("model", setup.Kind.Model);
+        writer.WriteString("method", setup.Kind.Method);
+        writer.WriteNumber("revision", setup.Kind.Revision);
+        writer.WriteStartObject("settings");
+        foreach ((string name, string value) in setup.Values)
+        {
+            writer.WriteString(name, value);
+        }
+
+        writer.WriteEndObject();
     }
 
     /// <summary>One line of a table as an object.</summary>

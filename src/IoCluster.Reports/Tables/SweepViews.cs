@@ -10,7 +10,7 @@ namespace IoCluster.Reports.Tables;
 internal static class SweepViews
 {
     public static Table Results(SweepTable table) =>
-        new(ResultFields(table.CoordinateColumns, table.ValueColumns), table.Rows().Select(row => ResultLine(row.Coordinates, row.Result)));
+        Of(table, ResultFields(table.CoordinateColumns, table.ValueColumns), table.Rows().Select(row => ResultLine(row.Coordinates, row.Result)));
 
     public static Field[] ResultFields(IEnumerable<Column> coordinates, IEnumerable<Column> values) =>
         [.. coordinates.Select(Field.Of), Field.Text("status"), .. values.Select(Field.Of), Field.Text("message")];
@@ -18,8 +18,9 @@ internal static class SweepViews
     public static Cell[] ResultLine(double[] coordinates, Row row) => [.. coordinates, row.Status.Name(), .. row.Values, row.Message];
 
     /// <summary>The program, worker and time behind each row. For a row of many samples they are those of the latest.</summary>
-    public static Table Provenance(SweepTable table) => new(
-        [.. Leading(table), .. "status version commit worker date".Split(' ').Select(Field.Text)],
+    public static Table Provenance(SweepTable table) => Of(
+        table,
+        [.. Leading(table), .. "status version commit worker".Split(' ').Select(Field.Text), new("date", FieldKind.Time)],
         from row in table.Rows()
         let version = row.Provenance.Version.Split('+', 2)
         select (Cell[])
@@ -34,8 +35,9 @@ internal static class SweepViews
 
     public static Table Samples(SweepTable table) => table.Solver.SampleColumns.Count == 0
         ? throw new InputException($"--per-sample: this sweep of {table.Sweep.Setup.Kind.Name} has no samples")
-        : new(
-            [.. Leading(table), .. table.Solver.SampleColumns.Select(name => new Field(name))],
+        : Of(
+            table,
+            [.. Leading(table), .. table.Solver.SampleColumns.Select(name => Field.Of(new Column(name, Whole: name == "sample")))],
             from row in table.Rows()
             from sample in table.Solver.Samples(row.Parts.Point, row.Parts.Parts)
             select (Cell[])[.. row.Coordinates, .. sample]);
@@ -63,8 +65,10 @@ internal static class SweepViews
         }
 
         IEnumerable<string> names = scaled ? table.Solver.CurveColumns.Prepend("t_scaled") : table.Solver.CurveColumns;
-        return new Table([.. Leading(table), .. names.Select(name => new Field(name))], table.Rows().SelectMany(Lines));
+        return Of(table, [.. Leading(table), .. names.Select(name => new Field(name))], table.Rows().SelectMany(Lines));
     }
+
+    private static Table Of(SweepTable table, Field[] fields, IEnumerable<Cell[]> lines) => new(fields, lines) { Source = table.Sweep };
 
     private static IEnumerable<Field> Leading(SweepTable table) => table.CoordinateColumns.Select(Field.Of);
 }

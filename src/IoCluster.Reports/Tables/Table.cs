@@ -1,16 +1,24 @@
+using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Tables;
 
 /// <summary>Typed columns and a stream of lines. CSV, JSON and the terminal's text are forms of this one thing.</summary>
-internal sealed record Table(IReadOnlyList<Field> Fields, IEnumerable<Cell[]> Lines);
+internal sealed record Table(IReadOnlyList<Field> Fields, IEnumerable<Cell[]> Lines)
+{
+    /// <summary>The sweep that all lines come from, if they come from one. A format that has metadata describes it there.</summary>
+    public Sweep? Source { get; init; }
+}
 
 internal enum FieldKind
 {
     Real,
     Whole,
     Text,
+
+    /// <summary>A text in ISO 8601.</summary>
+    Time,
 }
 
 internal sealed record Field(string Name, FieldKind Kind = FieldKind.Real)

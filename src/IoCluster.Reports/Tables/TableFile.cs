@@ -7,9 +7,23 @@ namespace IoCluster.Reports.Tables;
 internal static class TableFile
 {
     /// <summary>Refuses a name that says no format, before any work is done.</summary>
-    public static string Check(string path) => Path.GetExtension(path).ToLowerInvariant() is ".csv"
-        ? path
-        : throw new InputException($"{path} should end in .csv");
+    public static string Check(string path) =>
+        Ending(path) is ".csv" or ".parquet" ? path : throw new InputException($"{path} should end in .csv or .parquet");
 
-    public static void Save(Table table, string path) => AtomicFile.Write(Check(path), stream => Csv.Write(table, stream));
+    public static void Save(Table table, string path) => AtomicFile.Write(Check(path), stream => Write(table, path, stream));
+
+    /// <summary>Writes what a file of this name would hold.</summary>
+    public static void Write(Table table, string name, Stream stream)
+    {
+        if (Ending(name) == ".parquet")
+        {
+            ParquetFile.WriteAsync(table, stream).GetAwaiter().GetResult();
+        }
+        else
+        {
+            Csv.Write(table, stream);
+        }
+    }
+
+    private static string Ending(string path) => Path.GetExtension(path).ToLowerInvariant();
 }

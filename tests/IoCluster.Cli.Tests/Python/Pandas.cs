@@ -1,0 +1,29 @@
+using IoCluster.Cli.Tests.Cluster.Fixtures;
+
+namespace IoCluster.Cli.Tests.Python;
+
+/// <summary>A real Python with pandas, pyarrow and matplotlib: the one that IOCLUSTER_TEST_PYTHON names, or else that on PATH.</summary>
+internal static class Pandas
+{
+    private const string Variable = "IOCLUSTER_TEST_PYTHON";
+
+    private const string Probe = "import importlib.util as u; assert all(map(u.find_spec, ['pandas', 'pyarrow', 'matplotlib']))";
+
+    /// <summary>The program. The test is skipped if there is none, but fails if the variable names one that does not work.</summary>
+    public static async Task<string> FindAsync(Lab lab)
+    {
+        string? named = Environment.GetEnvironmentVariable(Variable);
+        string python = named ?? Programs.Require("python3");
+        Assert.SkipWhen(
+            named is null && await lab.Start([python, "-c", Probe]).ExitAsync() != 0,
+            $"There is no Python with pandas, pyarrow and matplotlib on PATH, and {Variable} is not set.");
+        return python;
+    }
+
+    /// <summary>Runs a script, whose assertions must hold.</summary>
+    public static Task<Tool> RunAsync(Lab lab, string python, string script)
+    {
+        lab.Write("script.py", script);
+        return lab.Start([python, "script.py"], ("MPLBACKEND", "Agg"), ("OPENBLAS_NUM_THREADS", "1")).ExitsWithAsync(0);
+    }
+}

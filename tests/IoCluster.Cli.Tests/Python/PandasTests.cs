@@ -1,0 +1,107 @@
+using System.Text.RegularExpressions;
+using IoCluster.Reports.Tables;
+using IoCluster.Sweeps;
+
+namespace IoCluster.Cli.Tests.Python;
+
+public sealed class PandasTests : IDisposable
+{
+    private readonly Lab _lab = new();
+
+    public void Dispose() => _lab.Dispose();
+
+    [Fact]
+    public async Task The_lines_in_the_docs_load_both_formats_with_their_types_and_plot_them()
+    {
+        string python = await Pandas.FindAsync(_lab);
+        string page = File.ReadAllText(Path.Combine(Lab.Repository, "docs", "python.md"));
+        string Code(string language) =>
+            string.Concat(Regex.Matches(page, $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(match => match.Groups[1].Value));
+        foreach (string command in Code("sh").Split('\n', StringSplitOptions.RemoveEmptyEntries))
+        {
+            await _lab.RunAsync(command["iocluster ".Length..]);
+        }
+
+        await Pandas.RunAsync(_lab, python, Code("python") + $$"""
+            import math
+            for table in csv, results:
+                assert len(table) == 84 and table.p.dtype == "int64" and pd.api.types.is_string_dtype(table.status)
+                assert all(table[name].dtype == "float64" for name in ["T", "gamma", "tau_alpha", "speedup"])
+                frozen = table[table["T"] == 0.6]
+                assert (frozen.status == "frozen").all() and (frozen.tau_alpha == math.inf).all() and frozen.speedup.isna().all()
+                assert (table[table["T"] > 0.6].status == "ok").all() and table[table.status == "ok"].message.isna().all()
+            pd.testing.assert_frame_equal(csv.select_dtypes("number")[results.select_dtypes("number").columns],
+                                          results.select_dtypes("number"), check_exact=True, check_dtype=False)
+            assert pq.read_table("first.parquet")["speedup"].null_count == 21
+            assert about == results.attrs and about["version"] == "{{ProgramVersion.Text}}"
+            assert (about["model"], about["method"], float(about["settings"]["tolerance"])) == ("pspin", "collocation", 1e-8)
+            assert about["sweep"] == open("runs/first/sweep.toml").read()
+            assert (abs(curves[curves.t_scaled == 1].C11 - 1 / math.e) < 1e-6).sum() == 3
+            """);
+        Assert.All(["speedup.png", "collapse.png"], picture => Assert.True(new FileInfo(_lab.In(picture)).Length > 5000));
+    }
+
+    [Fact]
+    public async Task Every_table_of_export_has_the_same_values_in_both_formats()
+    {
+        string python = await Pandas.FindAsync(_lab);
+        await _lab.RunAsync("sweep --T 0.6,0.7 --out run");
+        await _lab.RunAsync("sweep --method simulation --N 12 --T 1.5 --gamma 1 --samples 3 --t-max 10 --out run");
+        foreach (string view in new[] { "all", "curves", "per-sample", "provenance" })
+        {
+            await _lab.RunAsync($"export run --{view} --output {view}.parquet");
+            await _lab.RunAsync($"export run --{view} --output {view}.csv");
+        }
+
+        await Pandas.RunAsync(_lab, python, """
+            import pandas as pd, pyarrow.parquet as pq
+            for view in "all", "curves", "per-sample", "provenance":
+                typed = pd.read_parquet(f"{view}.parquet")
+                text = pd.read_csv(f"{view}.csv", float_precision="round_trip", dtype=typed.dtypes.drop("date", errors="ignore").to_dict())
+                if view == "provenance":
+                    assert str(typed.date.dt.tz) == "UTC"
+                    text["date"] = pd.to_datetime(text.date).astype(typed.date.dtype)
+                assert len(typed) > 0 and typed.attrs.get("method") == (None if view == "all" else "simulation")
+                pd.testing.assert_frame_equal(typed, text, check_exact=True)
+            everything = pq.read_table("all.parquet")
+            assert everything["N"].type == "int64" and everything["N"].to_pylist() == [None, None, 12, 12]
+            assert pq.read_schema("per-sample.parquet").field("sample").type == "int64"
+            """);
+    }
+
+    [Fact]
+    public async Task Long_and_empty_tables_and_odd_values_come_through_Parquet()
+    {
+        string python = await Pandas.FindAsync(_lab);
+        Field[] fields = [new("n", FieldKind.Whole), new("x"), Field.Text("text")];
+        double[] odd = [double.NegativeInfinity, double.NaN, double.Epsilon, double.MaxValue, double.PositiveInfinity];
+        string[] texts = ["", "=1+1", "γ, \"τ\"\nnext"];
+        IEnumerable<Cell[]> lines = Enumerable.Range(0, 2 * ParquetFile.RowsPerGroup).Select(n => (Cell[])[n, odd[n % 5], texts[n % 3]]);
+        TableFile.Save(new Table(fields, lines), _lab.In("even.parquet"));
+        TableFile.Save(new Table(fields, lines.Take(ParquetFile.RowsPerGroup + 1)), _lab.In("long.PARQUET"));
+        TableFile.Save(new Table(fields, []), _lab.In("empty.parquet"));
+
+        await Pandas.RunAsync(_lab, python, """
+            import math, sys, pyarrow.parquet as pq
+            odd, texts = [-math.inf, None, 5e-324, sys.float_info.max, math.inf], [None, "=1+1", 'γ, "τ"\nnext']
+            for name, rows, groups in ("even.parquet", 131072, 2), ("long.PARQUET", 65537, 2), ("empty.parquet", 0, 0):
+                table = pq.read_table(name)
+                assert pq.read_metadata(name).num_row_groups == groups
+                assert [str(kind) for kind in table.schema.types] == ["int64", "double", "string"]
+                assert table.to_pylist() == [{"n": n, "x": odd[n % 5], "text": texts[n % 3]} for n in range(rows)]
+
+            # A filter skips row groups by their statistics, so those must be right too.
+            assert len(pq.read_table("even.parquet", filters=[("x", ">", 1e308), ("n", ">=", 131070 - 5)])) == 2
+            assert len(pq.read_table("even.parquet", filters=[("text", "==", "=1+1")])) == 43691
+            """);
+    }
+
+    [Fact]
+    public void A_table_that_fails_halfway_leaves_no_Parquet_file()
+    {
+        IEnumerable<Cell[]> lines = Enumerable.Range(0, int.MaxValue)
+            .Select(n => n <= ParquetFile.RowsPerGroup ? (Cell[])[n] : throw new IOException("gone"));
+        Assert.Throws<IOException>(() => TableFile.Save(new Table([new("n")], lines), _lab.In("half.parquet")));
+        Assert.Empty(Directory.GetFiles(_lab.Folder));
+    }
+}

@@ -13,7 +13,7 @@ namespace IoCluster.Physics;
 /// <param name="options">What to find and how well, or null for the defaults.</param>
 public sealed class PSpinSolver(PSpinOptions? options = null)
 {
-    private readonly March _march = new();
+    private readonly March _march = new(PanelSolver.Create());
 
     /// <summary>What it finds, and how well.</summary>
     public PSpinOptions Options { get; } = options ?? new PSpinOptions();

@@ -1,33 +1,48 @@
+using System.Runtime.CompilerServices;
+
 namespace IoCluster.Physics.Collocation;
 
-/// <summary>What a relative tolerance asks of each panel.</summary>
+/// <summary>
+/// What a relative tolerance asks of each panel, and the constants of the error estimate. The form of each term follows from the
+/// method. Its constant is the smallest round one that covered every error seen on a million random points.
+/// </summary>
 /// <param name="Tolerance">The relative error wanted in a time.</param>
 /// <param name="Floor">An absolute error in C that is too small to matter.</param>
 internal readonly record struct Accuracy(double Tolerance, double Floor = 1e-30)
 {
-    /// <summary>The relative rounding error of a tested residual.</summary>
-    public const double Rounding = 4e-15;
-
     /// <summary>The relative error that a panel hands on, per unit of <see cref="Panel.Roughness"/>.</summary>
-    public const double DriftPerRoughness = 10;
+    public const double DriftPerRoughness = 4;
 
-    /// <summary>The error within a panel, per unit of its tail.</summary>
+    /// <summary>The error within a panel, per unit of its tail. It is this large where a faint swing is too fast for the panel.</summary>
     public const double ErrorPerTail = 1.5;
 
-    /// <summary>The error that a panel causes later, per unit of its tail and of the tail of C at the lag.</summary>
-    public const double CarriedPerTail = 4;
+    /// <summary>The relative rounding error of a tested residual, which is a sum of some hundred terms.</summary>
+    private const double Rounding = 4e-15;
 
-    public const double Share = 0.15;
-    public const double Seventh = 0.1;
-    public const double Budget = 10;
-    public const double NewtonBudget = 50;
-    public const double Bold = 1;
+    /// <summary>The most for one panel: a tenth of the tolerance. Few come near it, since halving a panel gains a factor of 2¹⁴.</summary>
+    public double Roughness => Tolerance / (10 * DriftPerRoughness);
 
-    public const double CarriedPerLag = 300;
-    public const double Back = 100;
-    /// <summary>Some twenty panels share a part of the tolerance.</summary>
-    public double Roughness => Tolerance / (Budget * DriftPerRoughness);
+    /// <summary>The relative error that Newton's method may leave while the time doubles.</summary>
+    public double Newton => Tolerance / 50;
 
-    /// <summary>The relative error that Newton's method may leave in a panel.</summary>
-    public double Newton => Tolerance / NewtonBudget;
+    /// <summary>
+    /// The error that a panel causes later, per unit of its tail and of the tail of C at the lag. A swing feeds back on itself
+    /// through the kernel, so that a kick to it outlasts it by a factor that grows with the lag.
+    /// </summary>
+    /// <param name="widths">The lag from the panel's end, in units of its width.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double CarriedPerTail(double widths) => 4 + (300 * widths * widths / (widths + 6));
+
+    /// <summary>
+    /// What rounding does to a G of this size. It makes a force in proportion to G, and G gives way until the stiffness or the term
+    /// in G² holds it. At large γ, moreover, G₁₂ follows the derivative of G₁₁, whose rounding a narrow panel magnifies.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Noise(in ReducedEquation equation, double width, double size)
+    {
+        double drop = 1 - equation.Shift;
+        double give = drop / ((equation.Stiffness * drop) + size + 1e-300);
+        double magnified = 4 * equation.Friction * Math.Abs(equation.Gamma) / (width + equation.Friction);
+        return Rounding * size * (1 + give + magnified);
+    }
 }

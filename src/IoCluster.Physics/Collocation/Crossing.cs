@@ -23,7 +23,7 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     [MethodImpl(AggressiveOptimization)]
     public static unsafe Crossing At(in ReducedEquation equation, Panel* panel, double x, double threshold)
     {
-        Series derivative = panel->G.E11.Derivative();
+        Series derivative = panel->G.E11.Series.Derivative();
         double time = panel->Time(x);
         double slope = Math.Abs(derivative.At(x));
         double error = ErrorInC(panel, time);
@@ -44,7 +44,7 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     /// <summary>Whether C₁₁ turns at x so near the threshold that it may or may not cross it.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static unsafe bool Grazes(in ReducedEquation equation, Panel* panel, double x, double threshold) =>
-        Math.Abs(panel->G.E11.At(x) - (threshold - equation.Shift))
+        Math.Abs(panel->G.E11.Series.At(x) - (threshold - equation.Shift))
         <= Margin * (ErrorInC(panel, panel->Time(x)) + RoundingInC(equation, panel, threshold));
 
     /// <summary>
@@ -83,9 +83,7 @@ internal readonly record struct Crossing(double Time, double Error, double Round
                 }
             }
 
-            // A swing feeds back on itself through the kernel, so that a kick to it outlasts it by a factor of the lag.
-            double feedback = Accuracy.CarriedPerTail + (Accuracy.CarriedPerLag * (time - earlier->End) / earlier->Width);
-            sum += earlier->Carried = earlier->Tail * roughness * feedback;
+            sum += earlier->Carried = earlier->Tail * roughness * Accuracy.CarriedPerTail((time - earlier->End) / earlier->Width);
         }
 
         return sum;

@@ -67,11 +67,13 @@ internal sealed unsafe class CurveTracer
     /// <summary>A swing and a slow decay can cancel for a moment, so the quiet must last.</summary>
     private bool IsSettled => _panel != null && _panel->Start > 1.1 * _loudUntil;
 
+    private double TailAllowed => _tolerance * (1 - _equation.Plateau) / Accuracy.ErrorPerTail;
+
     /// <summary>Goes on by one panel. False at the work limit.</summary>
     private bool Step(double settled)
     {
         Panel* panel;
-        while ((panel = _march.Try()) != null && Accuracy.ErrorPerTail * panel->Tail > _tolerance * (1 - _equation.Plateau))
+        while ((panel = _march.Try()) != null && panel->Tail > TailAllowed)
         {
             _march.Halve(panel);
         }
@@ -81,7 +83,7 @@ internal sealed unsafe class CurveTracer
             return false;
         }
 
-        _march.Accept(panel);
+        _march.Accept(panel, TailAllowed);
         _panel = panel;
         if (panel->Envelope(_equation.Plateau - _equation.Shift) > Math.Max(settled, 10 * panel->Noise))
         {
@@ -94,6 +96,6 @@ internal sealed unsafe class CurveTracer
     private Correlation Read(double time)
     {
         double x = _panel->Place(time);
-        return new Correlation(time, _equation.Shift + _panel->G.E11.At(x), _panel->G.E12.At(x), _panel->G.E21.At(x));
+        return new Correlation(time, _equation.Shift + _panel->G.E11.Series.At(x), _panel->G.E12.Series.At(x), _panel->G.E21.Series.At(x));
     }
 }

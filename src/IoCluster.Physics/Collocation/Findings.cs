@@ -66,11 +66,20 @@ internal unsafe struct Findings
         return tooCoarse;
     }
 
+    /// <summary>The tail that the next panel may have, which is small if the threshold comes before the time has doubled.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public readonly double TailAllowedAhead(in ReducedEquation equation, Panel* panel)
+    {
+        double fall = -2 * (panel->Index + 1) * panel->G.E11.SlopeAtEnd;
+        bool near = NeedsFirst && panel->G.E11.AtEnd - (0.8 * fall) < _threshold - equation.Shift;
+        return near ? _tolerance * fall / Accuracy.ErrorPerTail : double.PositiveInfinity;
+    }
+
     [MethodImpl(AggressiveOptimization)]
     private Panel* ReadCrossings(in ReducedEquation equation, Panel* panel)
     {
         double level = _threshold - equation.Shift;
-        ref Series g = ref panel->G.E11;
+        ref Series g = ref panel->G.E11.Series;
         if (Math.Abs(g[0] - level) > g.Spread + (panel->Spread / 100) + (10 * panel->Noise))
         {
             return null;
@@ -128,9 +137,9 @@ internal unsafe struct Findings
     [MethodImpl(AggressiveOptimization)]
     private bool ReadPeak(in ReducedEquation equation, Panel* panel)
     {
-        ref Series c12 = ref panel->G.E12;
-        double end = c12.AtEnd;
-        double endSlope = c12.SlopeAtEnd;
+        ref Series c12 = ref panel->G.E12.Series;
+        double end = panel->G.E12.AtEnd;
+        double endSlope = panel->G.E12.SlopeAtEnd;
         if (Math.Abs(c12[0]) + c12.Spread >= Math.Abs(Peak))
         {
             // The candidates are the turning points and the end. A top on a joint is flat at the end of one panel or the start of
@@ -140,7 +149,7 @@ internal unsafe struct Findings
             int turns = slope.Crossings(0, places);
             places[turns] = 1;
             double flat = c12.Spread / 50;
-            bool hasTop = PeakTime == panel->Start && Math.Abs(slope.At(-1)) < flat;
+            bool hasTop = PeakTime == panel->Start && Math.Abs(panel->G.E12.SlopeAtStart) < flat;
             for (int i = 0; i <= turns; i++)
             {
                 double value = i < turns ? c12.At(places[i]) : end;
@@ -171,7 +180,7 @@ internal unsafe struct Findings
     [MethodImpl(AggressiveOptimization)]
     private void ReadDecay(in ReducedEquation equation, Panel* panel)
     {
-        KernelIntegral += panel->Width * equation.FullKernel(panel->KernelMean);
+        KernelIntegral += panel->Width * equation.FullKernel(panel->Kernel.E11.Series[0]);
         double envelope = panel->Envelope(equation.Plateau - equation.Shift);
         bool loud = NeedsFirst || envelope >= 0.8 * (_threshold - equation.Plateau);
         if (equation.Epsilon > 0 && equation.P > 2)

@@ -1,137 +1,156 @@
 using System.Runtime.CompilerServices;
 using static System.Runtime.CompilerServices.MethodImplOptions;
-using static IoCluster.Physics.Collocation.Kernels;
 
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// Solves the tested equation on one panel for the 24 values of G at its nodes. The panel's own G and k(G) enter the memory
-/// only where they meet the first cell of the past, so the residual is <c>Known + Linear·G + k(G)·Slope</c>.
+/// Newton's method for the 24 values of G at the nodes of one panel. The panel's own G and k(G) enter the memory integral only
+/// where they meet the first cell of the past, so the tested residual is <c>Known + Linear·G + k(G)·Slope</c>.
 /// </summary>
-internal unsafe struct Newton
+[SkipLocalsInit]
+internal sealed unsafe class Newton<T>(Arena arena)
+    where T : unmanaged, IRegister<T>
 {
-    /// <summary>A sound panel takes two to four. One that needs more than this is better halved.</summary>
-    private const int MaxIterations = 12;
-
-    /// <summary>The Jacobian is renewed when an iteration gains less than this factor.</summary>
-    private const double SlowRate = 0.03;
+    private readonly Tables _tables = Tables.Instance;
+    private readonly Workspace* _work = arena.Take<Workspace>();
+    private Entries<Block>* _slope;
 
     /// <summary>The part of the tested residual that does not depend on the panel.</summary>
-    public Entries<Lanes> Known;
+    public Entries<Lanes>* Known => &_work->Known;
 
-    /// <summary>dk/dG at the nodes.</summary>
-    public Entries<Lanes> Derivative;
+    private static nint Parts => Kernels<T>.Parts;
 
-    private Entries<Block> _linear;
-    private Entries<Lanes> _residual;
-
-    // The Jacobian for (a, b, c) = (G₁₁, G₁₂, G₂₁). Its bc and cb blocks vanish, so b and c are eliminated one by one.
-    private Block _ab, _ba, _ca, _inverseB, _inverseC, _eliminateB, _eliminateC, _inverseA;
-
-    /// <summary>Sets <c>Linear·G = (T/S) A⁻¹ G′ + G + k·G′</c>, with k from the first cell.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    public void SetLinear(Tables tables, in ReducedEquation equation, double width, Entries<Block>* kernel)
+    /// <summary>Sets k and its derivative at the nodes from G.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void UpdateKernel(in ReducedEquation equation, Cell* cell)
     {
+        for (nint part = 0; part < Parts; part++)
+        {
+            T* g = (T*)&cell->G + part, k = (T*)&cell->Kernel + part, derivative = (T*)&_work->Derivative + part;
+            equation.Kernel(g[0], g[2 * Parts], g[4 * Parts], out k[0], out k[2 * Parts], out k[4 * Parts], out derivative[0], out derivative[Parts], out derivative[2 * Parts]);
+        }
+    }
+
+    /// <summary>Sets <c>Linear·G = (T/S) A⁻¹ G′ + G + k·G′</c> and <c>Slope</c>, from the first cell's responses.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void SetUp(in ReducedEquation equation, double width, Entries<Block>* kernel, Entries<Block>* slope)
+    {
+        _slope = slope;
         double friction = equation.Friction / width;
-        Lanes diagonal = friction, upper = friction * equation.Gamma, lower = -friction * equation.Gamma;
-        for (int i = 0; i < Block.Columns; i++)
+        T diagonal = friction, upper = friction * equation.Gamma, lower = -friction * equation.Gamma;
+        T* value = (T*)_tables.TestedValue, derivative = (T*)_tables.TestedSlope;
+        Entries<Block>* linear = &_work->Linear;
+        for (nint i = 0; i < Samples.Count * Parts; i++)
         {
-            Lanes slope = (*tables.TestedSlope)[i];
-            _linear.E11[i] = Lanes.MultiplyAdd(diagonal, slope, kernel->E11[i] + (*tables.TestedValue)[i]);
-            _linear.E12[i] = Lanes.MultiplyAdd(upper, slope, kernel->E12[i]);
-            _linear.E21[i] = Lanes.MultiplyAdd(lower, slope, kernel->E21[i]);
+            At(&linear->E11, i) = T.MultiplyAdd(diagonal, derivative[i], At(&kernel->E11, i) + value[i]);
+            At(&linear->E12, i) = T.MultiplyAdd(upper, derivative[i], At(&kernel->E12, i));
+            At(&linear->E21, i) = T.MultiplyAdd(lower, derivative[i], At(&kernel->E21, i));
         }
     }
 
-    /// <summary>
-    /// Improves the guess in the cell until its error is below the target, and returns that error. It is NaN if the iteration
-    /// does not converge.
-    /// </summary>
+    /// <summary>Forms the Jacobian at the G of the last <see cref="UpdateKernel"/>, and eliminates G₁₂ and G₂₁ from it.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public double Solve(Tables tables, in ReducedEquation equation, Entries<Block>* slope, Cell* cell, double target)
+    public void Factor()
     {
-        var self = (Newton*)Unsafe.AsPointer(ref this);
-        Factor(self, tables, slope);
-        double previous = 0;
-        for (int iteration = 0; iteration < MaxIterations; iteration++)
+        Workspace* w = _work;
+        Entries<Block>* slope = _slope;
+        double* derivative = (double*)&w->Derivative;
+        for (nint node = 0; node < Lanes.Count; node++)
         {
-            double step = Step(self, equation, slope, cell);
-
-            // The first step converges quadratically, and the later ones, with the old Jacobian, at twice its rate.
-            double rate = iteration == 0 ? 1 : 2 * step / previous;
-            double error = step * Math.Min(rate, 1);
-            if (error <= target)
+            T da = derivative[node], db = derivative[Lanes.Count + node], dc = derivative[(2 * Lanes.Count) + node];
+            for (nint i = node * Parts; i < (node + 1) * Parts; i++)
             {
-                return error;
+                T linear = At(&w->Linear.E11, i), s11 = At(&slope->E11, i), s21 = At(&slope->E21, i);
+                At(&w->InverseA, i) = T.MultiplyAdd(s11, da, linear);
+                At(&w->InverseB, i) = T.MultiplyAdd(s11, db, linear);
+                At(&w->InverseC, i) = T.MultiplyAdd(s11, dc, linear);
+                At(&w->Ab, i) = s21 * db;
+                At(&w->Ba, i) = T.MultiplyAdd(At(&slope->E12, i), da, At(&w->Linear.E12, i));
+                At(&w->Ca, i) = T.MultiplyAdd(s21, da, At(&w->Linear.E21, i));
             }
-
-            if (iteration > 0 && !(rate < SlowRate))
-            {
-                if (!(step < previous))
-                {
-                    break;
-                }
-
-                Factor(self, tables, slope);
-            }
-
-            previous = step;
         }
 
-        return double.NaN;
+        Lanes* identity = _tables.Identity;
+        for (nint k = Lanes.Count - 1; k >= 0; k--)
+        {
+            Kernels<T>.Pivot(identity, &w->InverseB, k);
+            Kernels<T>.Pivot(identity, &w->InverseC, k);
+        }
+
+        // The block ac is that of Linear alone.
+        Kernels<T>.Multiply(&w->Ab, &w->InverseB, &w->EliminateB, subtract: false);
+        Kernels<T>.Multiply(&w->Linear.E12, &w->InverseC, &w->EliminateC, subtract: false);
+        Kernels<T>.Multiply(&w->EliminateB, &w->Ba, &w->InverseA, subtract: true);
+        Kernels<T>.Multiply(&w->EliminateC, &w->Ca, &w->InverseA, subtract: true);
+        for (nint k = Lanes.Count - 1; k >= 0; k--)
+        {
+            Kernels<T>.Pivot(identity, &w->InverseA, k);
+        }
     }
 
+    /// <summary>Corrects G once, and k with it. Returns the size of the correction.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Factor(Newton* self, Tables tables, Entries<Block>* slope)
+    public double Step(in ReducedEquation equation, Cell* cell)
     {
-        for (int i = 0; i < Lanes.Count; i++)
+        Workspace* w = _work;
+        Entries<Lanes>* r = &w->Residual;
+        *r = w->Known;
+        Kernels<T>.AddKernelTimes(&w->Linear, &cell->G, r);
+        Kernels<T>.AddTimesSlope(&cell->Kernel, _slope, r);
+        for (nint part = 0; part < Parts; part++)
         {
-            Lanes da = ((double*)&self->Derivative.E11)[i], db = ((double*)&self->Derivative.E12)[i];
-            Lanes dc = ((double*)&self->Derivative.E21)[i];
-            self->_inverseA[i] = Lanes.MultiplyAdd(slope->E11[i], da, self->_linear.E11[i]);
-            self->_inverseB[i] = Lanes.MultiplyAdd(slope->E11[i], db, self->_linear.E11[i]);
-            self->_inverseC[i] = Lanes.MultiplyAdd(slope->E11[i], dc, self->_linear.E11[i]);
-            self->_ab[i] = slope->E21[i] * db;
-            self->_ba[i] = Lanes.MultiplyAdd(slope->E12[i], da, self->_linear.E12[i]);
-            self->_ca[i] = Lanes.MultiplyAdd(slope->E21[i], da, self->_linear.E21[i]);
+            At(&r->E11, part) -= Kernels<T>.Times(&w->EliminateB, &r->E12, part) + Kernels<T>.Times(&w->EliminateC, &r->E21, part);
         }
 
-        Invert(tables.Identity, &self->_inverseB);
-        Invert(tables.Identity, &self->_inverseC);
-        for (int i = 0; i < Lanes.Count; i++)
+        for (nint part = 0; part < Parts; part++)
         {
-            self->_eliminateB[i] = Times(&self->_ab, (Lanes*)&self->_inverseB + i);
-            self->_eliminateC[i] = Times(&self->_linear.E12, (Lanes*)&self->_inverseC + i);
+            At(&w->Correction, part) = Kernels<T>.Times(&w->InverseA, &r->E11, part);
         }
 
-        for (int i = 0; i < Lanes.Count; i++)
+        for (nint part = 0; part < Parts; part++)
         {
-            self->_inverseA[i] -= Times(&self->_eliminateB, (Lanes*)&self->_ba + i) + Times(&self->_eliminateC, (Lanes*)&self->_ca + i);
+            At(&r->E12, part) -= Kernels<T>.Times(&w->Ba, &w->Correction, part);
+            At(&r->E21, part) -= Kernels<T>.Times(&w->Ca, &w->Correction, part);
         }
 
-        Invert(tables.Identity, &self->_inverseA);
+        for (nint part = 0; part < Parts; part++)
+        {
+            T a = At(&w->Correction, part), b = Kernels<T>.Times(&w->InverseB, &r->E12, part), c = Kernels<T>.Times(&w->InverseC, &r->E21, part);
+            At(&cell->G.E11, part) -= a;
+            At(&cell->G.E12, part) -= b;
+            At(&cell->G.E21, part) -= c;
+            At(&w->Correction, part) = (a * a) + (b * b) + (c * c);
+        }
+
+        UpdateKernel(equation, cell);
+        double* square = (double*)&w->Correction;
+        return Math.Sqrt((((square[0] + square[1]) + (square[2] + square[3])) + ((square[4] + square[5]) + (square[6] + square[7]))) / 4);
     }
 
-    /// <summary>One correction of G and k. Returns its size.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    public static double Step(Newton* self, in ReducedEquation equation, Entries<Block>* slope, Cell* cell)
+    [MethodImpl(AggressiveInlining)]
+    private static ref T At(void* first, nint register) => ref ((T*)first)[register];
+
+    /// <summary>The Jacobian is in blocks for (a, b, c) = (G₁₁, G₁₂, G₂₁). Its blocks bc and cb vanish.</summary>
+    private struct Workspace
     {
-        Entries<Lanes>* r = &self->_residual;
-        (r->E11, r->E12, r->E21) = (self->Known.E11, self->Known.E12, self->Known.E21);
-        AddKernelTimes(&self->_linear, &cell->G, r);
-        AddTimesSlope(&cell->Kernel, slope, r);
+        public Entries<Lanes> Known;
+        public Entries<Lanes> Residual;
 
-        r->E11 -= Times(&self->_eliminateB, &r->E12) + Times(&self->_eliminateC, &r->E21);
-        Lanes a = r->E11 = Times(&self->_inverseA, &r->E11);
-        r->E12 -= Times(&self->_ba, &r->E11);
-        r->E21 -= Times(&self->_ca, &r->E11);
-        Lanes b = Times(&self->_inverseB, &r->E12);
-        Lanes c = Times(&self->_inverseC, &r->E21);
+        /// <summary>dk/dG at the nodes.</summary>
+        public Entries<Lanes> Derivative;
+        public Lanes Correction;
+        public Entries<Block> Linear;
+        public Block Ab;
+        public Block Ba;
+        public Block Ca;
 
-        cell->G.E11.Nodes -= a;
-        cell->G.E12.Nodes -= b;
-        cell->G.E21.Nodes -= c;
-        equation.Kernel(cell->G, ref cell->Kernel, ref self->Derivative);
-        return (a.Abs() + b.Abs() + c.Abs()).Max();
+        /// <summary>bb⁻¹ and cc⁻¹.</summary>
+        public Block InverseB, InverseC;
+
+        /// <summary>ab·bb⁻¹ and ac·cc⁻¹.</summary>
+        public Block EliminateB, EliminateC;
+
+        /// <summary>(aa − ab·bb⁻¹·ba − ac·cc⁻¹·ca)⁻¹.</summary>
+        public Block InverseA;
     }
 }

@@ -5,8 +5,14 @@ namespace IoCluster.Physics.Collocation;
 /// <summary>The solution on one interval of time, and the signs of how well it is resolved there.</summary>
 internal unsafe struct Panel
 {
-    /// <summary>G = C − q·1, with x from −1 at the start to 1 at the end.</summary>
-    public Entries<Series> G;
+    /// <summary>While the time doubles, t^−0.395 moves by this share of its mean.</summary>
+    public const double PowerLawShare = 0.3;
+
+    /// <summary>G = C − q·1.</summary>
+    public Entries<Expansion> G;
+
+    /// <summary>k.</summary>
+    public Entries<Expansion> Kernel;
 
     /// <summary>What has been read off the panels up to this one.</summary>
     public Findings Findings;
@@ -22,9 +28,6 @@ internal unsafe struct Panel
 
     public double Width;
     public int Index;
-
-    /// <summary>The mean of k₁₁.</summary>
-    public double KernelMean;
 
     /// <summary>A bound on the entries of G.</summary>
     public double Size;
@@ -61,6 +64,31 @@ internal unsafe struct Panel
 
     public readonly double Place(double time) => (2 * (time - Start) / Width) - 1;
 
+    /// <summary>Works out the signs of its quality from its expansions and the error that Newton's method has left.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Assess(in ReducedEquation equation, double newtonError, double floor)
+    {
+        double mean = G.E11.Series[0];
+        Spread = Max(G.E11.Series.Spread, G.E12.Series.Spread, G.E21.Series.Spread);
+        Size = Max(Math.Abs(mean), Math.Abs(G.E12.Series[0]), Math.Abs(G.E21.Series[0])) + Spread;
+        Noise = Accuracy.Noise(equation, Width, Size) + floor;
+
+        // A power law moves by a fixed share of its distance from the plateau, and a late decay by a share of that from the limit.
+        double distance = double.MinNative(Math.Abs(mean), Math.Abs(mean + equation.Shift - equation.Plateau));
+        Scale = double.MaxNative(Spread, PowerLawShare * distance) + Noise;
+
+        // k acts on the whole drop of G. It can be small and yet steep, so its tail is also set against its own spread.
+        double drop = 1 - equation.Shift - double.MinNative(0, G.E11.AtEnd);
+        double tail = double.MaxNative(0, Max(G.E11.Series.Tail, G.E12.Series.Tail, G.E21.Series.Tail) - Noise);
+        double kernelTail = Max(Kernel.E11.Series.Tail, Kernel.E12.Series.Tail, Kernel.E21.Series.Tail);
+        kernelTail = double.MaxNative(0, kernelTail - (equation.P * Noise));
+        double kernelSpread = Max(Kernel.E11.Series.Spread, Kernel.E12.Series.Spread, Kernel.E21.Series.Spread);
+        double kernelSquare = kernelTail * kernelTail * drop * ((Spread + Noise) / (kernelSpread + Noise));
+        Tail = double.MaxNative(tail, kernelTail * drop);
+        Roughness = double.MaxNative(tail * tail, kernelSquare) / (Scale * Scale * Math.Max(1, Index));
+        Drift = Previous->Drift + (Accuracy.DriftPerRoughness * Roughness) + (double.MaxNative(0, newtonError - Noise) / Scale);
+    }
+
     /// <summary>A bound on the distance of C from the limit, of which C₁₁ and C₁₂ each get all in the course of a swing.</summary>
     /// <param name="limit">The limit of G₁₁.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -70,4 +98,7 @@ internal unsafe struct Panel
         double cross = Math.Max(Math.Abs(G.E12.AtEnd), Math.Abs(G.E21.AtEnd));
         return Math.Sqrt((diagonal * diagonal) + (cross * cross));
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Max(double a, double b, double c) => double.MaxNative(a, double.MaxNative(b, c));
 }

@@ -18,6 +18,7 @@ internal readonly struct ReducedEquation
 {
     private readonly double _kernelAtShift;
     private readonly double _norm;
+    private readonly double _amplitude;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReducedEquation(int p, double temperature, double gamma)
@@ -35,6 +36,7 @@ internal readonly struct ReducedEquation
 
         _kernelAtShift = p / 2.0 * power * Shift;
         _norm = (temperature * temperature) + _kernelAtShift;
+        _amplitude = p / (2 * _norm);
 
         // K_q (1 − q) is T_d² q on the critical plateau, and T² q on a true one.
         Drive = Epsilon > 0 ? Shift * (temperature - critical) * (temperature + critical) / _norm : 0;
@@ -72,31 +74,32 @@ internal readonly struct ReducedEquation
     public double FirstLength => 1 / (Mu * Math.Sqrt(1 + (Gamma * Gamma)));
 
     /// <summary>k and its derivative dk/dG, entry by entry.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Kernel(in Entries<Samples> g, ref Entries<Samples> kernel, ref Entries<Lanes> derivative)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Kernel<T>(T g11, T c12, T c21, out T k11, out T k12, out T k21, out T slope11, out T slope12, out T slope21)
+        where T : unmanaged, IRegister<T>
     {
         // Powers up to n = p − 2 by squaring. On the diagonal, excess = C₁₁ⁿ − qⁿ is formed without a subtraction.
-        (Lanes g11, Lanes c12, Lanes c21) = (g.E11.Nodes, g.E12.Nodes, g.E21.Nodes);
-        Lanes c11 = g11 + Shift;
-        (Lanes excess, Lanes power12, Lanes power21, double shiftPower) = P == 2 ? (0, 1, 1, 1) : (g11, c12, c21, Shift);
-        for (int bit = BitOperations.Log2((uint)(P - 2)) - 1; bit >= 0; bit--)
+        int n = P - 2;
+        T c11 = g11 + Shift, excess = n == 0 ? 0 : g11, power12 = n == 0 ? 1 : c12, power21 = n == 0 ? 1 : c21;
+        double shiftPower = n == 0 ? 1 : Shift;
+        for (int bit = BitOperations.Log2((uint)n) - 1; bit >= 0; bit--)
         {
             (excess, power12, power21) = (excess * (excess + (2 * shiftPower)), power12 * power12, power21 * power21);
             shiftPower *= shiftPower;
-            if ((((P - 2) >> bit) & 1) == 1)
+            if (((n >> bit) & 1) == 1)
             {
                 (excess, power12, power21) = ((excess * c11) + (shiftPower * g11), power12 * c12, power21 * c21);
                 shiftPower *= Shift;
             }
         }
 
-        double amplitude = P / (2 * _norm);
-        kernel.E11.Nodes = amplitude * ((excess * c11) + (shiftPower * g11));
-        kernel.E12.Nodes = amplitude * power12 * c12;
-        kernel.E21.Nodes = amplitude * power21 * c21;
-        derivative.E11 = (P - 1) * amplitude * (excess + shiftPower);
-        derivative.E12 = (P - 1) * amplitude * power12;
-        derivative.E21 = (P - 1) * amplitude * power21;
+        T amplitude = _amplitude, slope = (P - 1) * _amplitude;
+        k11 = amplitude * ((excess * c11) + (shiftPower * g11));
+        k12 = amplitude * power12 * c12;
+        k21 = amplitude * power21 * c21;
+        slope11 = slope * (excess + shiftPower);
+        slope12 = slope * power12;
+        slope21 = slope * power21;
     }
 
     /// <summary>K₁₁ from k₁₁.</summary>

@@ -55,7 +55,7 @@ internal static unsafe class Relaxation
             Panel* tooCoarse = panel->Findings.Read(equation, panel);
             if (tooCoarse == null)
             {
-                march.Accept(panel);
+                march.Accept(panel, panel->Findings.TailAllowedAhead(equation, panel));
             }
             else
             {
@@ -120,7 +120,7 @@ internal static unsafe class Relaxation
 
     private static string Stopped(PSpinOptions options, double reached, string goal) => reached >= options.TimeLimit
         ? Invariant($"the time limit came at t = {options.TimeLimit:G6}, before {goal}")
-        : Invariant($"the work limit of {March.MaxPanels} panels came at t = {reached:G6}, before {goal}");
+        : Invariant($"the work limit came at t = {reached:G6}, before {goal}");
 
     private static string Inexact(string name, Crossing crossing) => ((crossing.Error + crossing.Rounding) / crossing.Time) switch
     {

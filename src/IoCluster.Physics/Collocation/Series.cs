@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace IoCluster.Physics.Collocation;
@@ -12,32 +11,22 @@ internal struct Series
 
     private double _coefficient;
 
-    /// <summary>c₁ … c₈.</summary>
-    public readonly Lanes Higher => Unsafe.As<double, Lanes>(ref Unsafe.AsRef(in this[1]));
-
-    public readonly double AtEnd => this[0] + Higher.Sum();
-
-    /// <summary>The derivative at x = 1, where Pⱼ′ = j (j + 1)/2.</summary>
-    public readonly double SlopeAtEnd => (Higher * new Lanes(Vector512.Create(1.0, 3, 6, 10, 15, 21, 28, 36))).Sum();
-
-    /// <summary>The second derivative at x = 1, where Pⱼ″ = (j − 1) j (j + 1) (j + 2)/8.</summary>
-    public readonly double CurvatureAtEnd => (Higher * new Lanes(Vector512.Create(0.0, 3, 15, 45, 105, 210, 378, 630))).Sum();
-
     /// <summary>The polynomial stays within this of its mean c₀, since |Pⱼ| ≤ 1.</summary>
-    public readonly double Spread => Higher.Abs().Sum();
+    public readonly double Spread
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => Math.Abs(this[1]) + Math.Abs(this[2]) + (Math.Abs(this[3]) + Math.Abs(this[4]))
+            + (Math.Abs(this[5]) + Math.Abs(this[6]) + (Math.Abs(this[7]) + Math.Abs(this[8])));
+    }
 
     /// <summary>
     /// The size of the last coefficient. The one before stands in where that vanishes by chance: on a panel as wide as all the
     /// time before it, each is about a sixth of the one before.
     /// </summary>
-    public readonly double Tail => double.MaxNative(Math.Abs(this[8]), Math.Abs(this[7]) * Accuracy.Seventh);
-
-    /// <summary>Sets the polynomial from c₁ … c₈ and its value at x = 1.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public void Set(Lanes higher, double end)
+    public readonly double Tail
     {
-        this[0] = end - higher.Sum();
-        Unsafe.As<double, Lanes>(ref this[1]) = higher;
+        [MethodImpl(AggressiveInlining)]
+        get => double.MaxNative(Math.Abs(this[8]), Math.Abs(this[7]) * 0.1);
     }
 
     [MethodImpl(AggressiveOptimization)]

@@ -1,6 +1,16 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace IoCluster.Physics.Collocation;
+
+/// <summary>Eight numbers that are worked on together: one register of AVX-512, two of AVX2 or four of NEON.</summary>
+[InlineArray(Count)]
+internal struct Lanes
+{
+    public const int Count = 8;
+
+    private double _lane;
+}
 
 /// <summary>The three independent entries of a 2×2 matrix whose diagonal entries are equal, as those of C and K are.</summary>
 internal struct Entries<T>
@@ -12,8 +22,11 @@ internal struct Entries<T>
 }
 
 /// <summary>A polynomial of degree 8 on a cell, as its values at the 9 Lobatto nodes.</summary>
+[StructLayout(LayoutKind.Sequential, Size = Wide.Bytes)]
 internal struct Samples
 {
+    public const int Count = 9;
+
     /// <summary>The values at the 8 nodes after the start. The last is the right end.</summary>
     public Lanes Nodes;
 
@@ -22,24 +35,41 @@ internal struct Samples
 }
 
 /// <summary>A linear map from <see cref="Samples"/> to 8 numbers, by columns. The last column belongs to the start.</summary>
-[InlineArray(Columns)]
+[InlineArray(Samples.Count)]
 internal struct Block
 {
-    public const int Columns = 9;
-
     private Lanes _column;
+}
+
+/// <summary>Room for 16 numbers, which is the size of <see cref="Samples"/>, <see cref="Moments"/> and <see cref="Expansion"/>.</summary>
+[InlineArray(Count)]
+internal struct Wide
+{
+    public const int Count = 16;
+    public const int Bytes = Count * sizeof(double);
+
+    private double _number;
 }
 
 /// <summary>The integrals ∫₀¹ f(x) Pⱼ(x) dx of a function on a cell against the Legendre polynomials up to degree 15.</summary>
 internal struct Moments
 {
-    public const int Count = 16;
-
     /// <summary>j = 0, 2, …, 14.</summary>
     public Lanes Even;
 
     /// <summary>j = 1, 3, …, 15.</summary>
     public Lanes Odd;
+}
+
+/// <summary>A polynomial on a panel, in the form in which it is read and continued. Here x runs from −1 to 1.</summary>
+[StructLayout(LayoutKind.Sequential, Size = Wide.Bytes)]
+internal struct Expansion
+{
+    public Series Series;
+    public double AtEnd;
+    public double SlopeAtEnd;
+    public double CurvatureAtEnd;
+    public double SlopeAtStart;
 }
 
 /// <summary>

@@ -6,14 +6,14 @@ namespace IoCluster.Physics.Collocation;
 /// <summary>
 /// The constant weights of the method, on a cell that is scaled to 0 ≤ x ≤ 1. Pⱼ are the Legendre polynomials on that
 /// interval and ℓᵢ the Lagrange polynomials of the nodes. To <i>test</i> a function r is to form the 8 numbers that
-/// Radau's method makes vanish: ∫ r Pₖ dx for k = 0 … 6, and r(1).
+/// Radau's method makes vanish: ∫ r Pₖ dx for k = 0 … 6, and r(1). Each table is a list of columns.
 /// </summary>
 internal sealed unsafe class Tables
 {
     public const int Degree = 8;
 
-    /// <summary>The lane of a tested function that holds its value at the right end.</summary>
-    private const int End = Degree - 1;
+    /// <summary>The lane that holds the right end, in samples and in a tested function.</summary>
+    public const int End = Degree - 1;
 
     private readonly Arena _memory = new();
     private readonly double[] _nodes;
@@ -26,25 +26,26 @@ internal sealed unsafe class Tables
         // The inner Lobatto nodes are the roots of P₉ − P₇, one between each two Gauss points of order 8.
         double[] between = new GaussLegendreRule(0, 1, Degree).Abscissas;
         Array.Sort(between);
-        double[] left = [.. Enumerable.Range(0, 3).Select(i => Brent.FindRoot(x => P(9, x) - P(7, x), between[i], between[i + 1], 1e-15))];
+        _nodes = [0, 0, 0, 0.5, 0, 0, 0, 1, 0];
+        for (int i = Degree / 2; i < End; i++)
+        {
+            _nodes[i] = Brent.FindRoot(x => P(9, x) - P(7, x), between[i], between[i + 1], 1e-15);
+            _nodes[Mirror(i)] = 1 - _nodes[i];
+        }
 
-        // The tables rely on the mirror symmetry of the nodes, so it is made exact.
-        _nodes = [1 - (1 - left[0]), 1 - (1 - left[1]), 1 - (1 - left[2]), 0.5, 1 - left[2], 1 - left[1], 1 - left[0], 1, 0];
-
-        Nodes = Lanes.From(i => _nodes[i]);
-        TestedOne = Lanes.From(k => k is 0 or End ? 1 : 0);
-        UpperSigns = Lanes.From(k => k == End ? 0 : Sign(k));
-        Identity = Fill((k, i) => k == i ? 1 : 0);
-        TestedValue = Fill((k, i) => Test(k, x => Lagrange(i, x)));
-        TestedSlope = Fill((k, i) => Test(k, x => LagrangeSlope(i, x)));
-        Coefficients = Fill((k, i) => ((2 * k) + 3) * Integrate(x => Lagrange(i, x) * P(k + 1, x)));
-        LeftHalf = Fill((k, i) => Lagrange(i, _nodes[k] / 2));
-        RightHalf = Fill((k, i) => Lagrange(i, (1 + _nodes[k]) / 2));
-        TestedFromLeft = Fill((k, i) => k == End || i >= End ? 0 : HalfMoment(k, i) / 2);
-        TestedFromRight = Fill((k, i) => k == End || i >= End ? (k == i ? 1 : 0) : Sign(k + i) * HalfMoment(k, i) / 2);
-        ValueMoments = MomentColumns(Block.Columns, (j, i) => j > Degree ? 0 : Integrate(x => Lagrange(i, x) * P(j, x)));
-        SlopeMoments = MomentColumns(Block.Columns, (j, i) => j >= Degree ? 0 : Integrate(x => LagrangeSlope(i, x) * P(j, x)));
-        MomentsFromLeft = MomentColumns(Moments.Count, HalfMoment);
+        Nodes = Fill<Lanes>(1, (i, _) => _nodes[i]);
+        UpperSigns = Fill<Lanes>(1, (k, _) => k == End ? 0 : Sign(k));
+        Identity = Fill<Lanes>(Lanes.Count, (k, i) => k == i ? 1 : 0);
+        TestedValue = Fill<Lanes>(Samples.Count, (k, i) => Test(k, x => Lagrange(i, x)));
+        TestedSlope = Fill<Lanes>(Samples.Count, (k, i) => Test(k, x => LagrangeSlope(i, x)));
+        TestedFromLeft = Fill<Lanes>(Lanes.Count, (k, i) => k == End || i == End ? 0 : HalfMoment(k, i) / 2);
+        TestedFromRight = Fill<Lanes>(Lanes.Count, (k, i) => k == End || i == End ? Identity[i][k] : Sign(k + i) * TestedFromLeft[i][k]);
+        LeftHalf = Fill<Wide>(Samples.Count, (k, i) => k > Degree ? 0 : Lagrange(i, _nodes[k] / 2));
+        RightHalf = Fill<Wide>(Samples.Count, (k, i) => k > Degree ? 0 : Lagrange(i, (1 + _nodes[k]) / 2));
+        Expansions = Fill<Wide>(Samples.Count, Expand);
+        ValueMoments = Fill<Wide>(Samples.Count, (row, i) => Moment(MomentAt(row), Degree, x => Lagrange(i, x)));
+        SlopeMoments = Fill<Wide>(Samples.Count, (row, i) => Moment(MomentAt(row), Degree - 1, x => LagrangeSlope(i, x)));
+        MomentsFromLeft = Fill<Wide>(Wide.Count, (row, column) => HalfMoment(MomentAt(row), MomentAt(column)));
         OnValue = Triangle(Lagrange);
         OnSlope = Triangle(LagrangeSlope);
     }
@@ -52,45 +53,42 @@ internal sealed unsafe class Tables
     public static Tables Instance { get; } = new();
 
     /// <summary>The 8 nodes after the start.</summary>
-    public Lanes Nodes { get; }
-
-    /// <summary>The constant 1, tested.</summary>
-    public Lanes TestedOne { get; }
+    public Lanes* Nodes { get; }
 
     /// <summary>(−1)ᵏ, by which a mirror turns a lower triangle into an upper one. That has no share in the right end.</summary>
-    public Lanes UpperSigns { get; }
+    public Lanes* UpperSigns { get; }
 
-    public Block* Identity { get; }
+    public Lanes* Identity { get; }
 
     /// <summary>From samples of f to f, tested.</summary>
-    public Block* TestedValue { get; }
+    public Lanes* TestedValue { get; }
 
     /// <summary>From samples of f to df/dx, tested.</summary>
-    public Block* TestedSlope { get; }
-
-    /// <summary>From samples to the coefficients of P₁ … P₈.</summary>
-    public Block* Coefficients { get; }
-
-    /// <summary>From samples to the values at the nodes of the cell's left half.</summary>
-    public Block* LeftHalf { get; }
-
-    public Block* RightHalf { get; }
+    public Lanes* TestedSlope { get; }
 
     /// <summary>From a function tested on the left half of a cell to its share of the tests on the whole cell.</summary>
-    public Block* TestedFromLeft { get; }
+    public Lanes* TestedFromLeft { get; }
 
-    public Block* TestedFromRight { get; }
+    public Lanes* TestedFromRight { get; }
 
-    /// <summary>The moments of each ℓᵢ.</summary>
-    public Moments* ValueMoments { get; }
+    /// <summary>From samples on a cell to samples on its left half.</summary>
+    public Wide* LeftHalf { get; }
 
-    /// <summary>The moments of each dℓᵢ/dx.</summary>
-    public Moments* SlopeMoments { get; }
+    public Wide* RightHalf { get; }
 
-    /// <summary>For each moment of a measure on the left half of a cell, its share of the moments on the whole cell.</summary>
-    public Moments* MomentsFromLeft { get; }
+    /// <summary>From samples to an <see cref="Expansion"/>.</summary>
+    public Wide* Expansions { get; }
 
-    /// <summary>At [16 i + j]: what moment j of one factor adds to the tested lower triangle, if the other factor is ℓᵢ.</summary>
+    /// <summary>From samples of f to the moments of f.</summary>
+    public Wide* ValueMoments { get; }
+
+    /// <summary>From samples of f to the moments of df/dx.</summary>
+    public Wide* SlopeMoments { get; }
+
+    /// <summary>From the moments of a measure on the left half of a cell to its moments on the whole cell.</summary>
+    public Wide* MomentsFromLeft { get; }
+
+    /// <summary>For each node i, from the moments of one factor to the tested lower triangle, if the other factor is ℓᵢ.</summary>
     public Lanes* OnValue { get; }
 
     /// <summary>The same if the other factor is dℓᵢ/dx.</summary>
@@ -98,6 +96,9 @@ internal sealed unsafe class Tables
 
     /// <summary>The place in <see cref="Samples"/> of the node at 1 − xᵢ.</summary>
     public static int Mirror(int node) => node < End ? End - 1 - node : End + Degree - node;
+
+    /// <summary>The degree of the moment at a place in <see cref="Moments"/>.</summary>
+    private static int MomentAt(int place) => (2 * (place % Lanes.Count)) + (place / Lanes.Count);
 
     private static int Sign(int power) => power % 2 == 0 ? 1 : -1;
 
@@ -136,17 +137,30 @@ internal sealed unsafe class Tables
         return product;
     }
 
+    /// <summary>One number of the <see cref="Expansion"/> of ℓᵢ.</summary>
+    private double Expand(int place, int i) => (place - Degree) switch
+    {
+        <= 0 => ((2 * place) + 1) * Moment(place, Degree, x => Lagrange(i, x)),
+        1 => Lagrange(i, 1),
+        2 => LagrangeSlope(i, 1) / 2,
+        3 => Enumerable.Range(0, Samples.Count).Sum(k => LagrangeSlope(k, 1) * LagrangeSlope(i, _nodes[k])) / 4,
+        4 => LagrangeSlope(i, 0) / 2,
+        _ => 0,
+    };
+
     /// <summary>The coefficient of Pᵢ(x) in Pⱼ(x/2).</summary>
-    private double HalfMoment(int j, int i) => i > j ? 0 : j == 0 ? 1 : ((2 * i) + 1) * Integrate(x => P(j, x / 2) * P(i, x));
+    private double HalfMoment(int j, int i) => j + i == 0 ? 1 : ((2 * i) + 1) * Moment(i, j, x => P(j, x / 2));
 
-    private double Test(int k, Func<double, double> f) => k == End ? f(1) : Integrate(x => f(x) * P(k, x));
+    private double Test(int k, Func<double, double> f) => k == End ? f(1) : Moment(k, Degree, f);
 
-    private double Integrate(Func<double, double> f)
+    /// <summary>∫ f Pⱼ dx for a polynomial f of the given degree.</summary>
+    private double Moment(int j, int degree, Func<double, double> f)
     {
         double sum = 0;
-        for (int point = 0; point < _gauss.Order; point++)
+        for (int point = 0; j <= degree && point < _gauss.Order; point++)
         {
-            sum += _gauss.GetWeight(point) * f(_gauss.GetAbscissa(point));
+            double x = _gauss.GetAbscissa(point);
+            sum += _gauss.GetWeight(point) * f(x) * P(j, x);
         }
 
         return sum;
@@ -158,68 +172,69 @@ internal sealed unsafe class Tables
     /// </summary>
     private Lanes* Triangle(Func<int, double, double> basis)
     {
-        var table = new Span<Lanes>(_memory.Take<Lanes>(Block.Columns * Moments.Count), Block.Columns * Moments.Count);
-        table.Clear();
-        double[] phi = new double[Lanes.Count * Block.Columns];
-        double[] tests = new double[End];
+        Lanes* table = Fill<Lanes>(Samples.Count * Wide.Count, (_, _) => 0);
         for (int outer = 0; outer < _gauss.Order; outer++)
         {
             double y = _gauss.GetAbscissa(outer);
-            Array.Clear(phi);
-            for (int inner = 0; inner < _gauss.Order; inner++)
+            Block phi = Phi(basis, y);
+            for (int place = 0; place < Wide.Count; place++)
             {
-                double x = (1 - y) * _gauss.GetAbscissa(inner);
-                for (int k = 0; k < End; k++)
+                int j = MomentAt(place);
+                double weight = ((2 * j) + 1) * _gauss.GetWeight(outer) * P(j, y);
+                for (int i = 0; i < Samples.Count; i++)
                 {
-                    tests[k] = (1 - y) * _gauss.GetWeight(inner) * P(k, x + y);
-                }
-
-                for (int i = 0; i < Block.Columns; i++)
-                {
-                    double f = basis(i, x);
-                    for (int k = 0; k < End; k++)
-                    {
-                        phi[(i * Lanes.Count) + k] += f * tests[k];
-                    }
-                }
-            }
-
-            for (int i = 0; i < Block.Columns; i++)
-            {
-                var column = Lanes.From(k => k == End ? basis(i, 1 - y) : phi[(i * Lanes.Count) + k]);
-                for (int j = 0; j < Moments.Count; j++)
-                {
-                    table[(i * Moments.Count) + j] += ((2 * j) + 1) * _gauss.GetWeight(outer) * P(j, y) * column;
+                    AddScaled(ref table[(i * Wide.Count) + place], weight, phi[i]);
                 }
             }
         }
 
-        fixed (Lanes* first = table)
+        return table;
+    }
+
+    private Block Phi(Func<int, double, double> basis, double y)
+    {
+        Block phi = default;
+        Lanes tests = default;
+        for (int inner = 0; inner < _gauss.Order; inner++)
         {
-            return first;
+            double x = (1 - y) * _gauss.GetAbscissa(inner);
+            for (int k = 0; k < End; k++)
+            {
+                tests[k] = (1 - y) * _gauss.GetWeight(inner) * P(k, x + y);
+            }
+
+            for (int i = 0; i < Samples.Count; i++)
+            {
+                AddScaled(ref phi[i], basis(i, x), tests);
+            }
+        }
+
+        for (int i = 0; i < Samples.Count; i++)
+        {
+            phi[i][End] = basis(i, 1 - y);
+        }
+
+        return phi;
+    }
+
+    private static void AddScaled(ref Lanes sum, double weight, in Lanes term)
+    {
+        for (int k = 0; k < Lanes.Count; k++)
+        {
+            sum[k] += weight * term[k];
         }
     }
 
-    private Block* Fill(Func<int, int, double> entry)
+    private TColumn* Fill<TColumn>(int columns, Func<int, int, double> entry)
+        where TColumn : unmanaged
     {
-        Block* block = _memory.Take<Block>();
-        for (int column = 0; column < Block.Columns; column++)
+        TColumn* table = _memory.Take<TColumn>(columns);
+        int rows = sizeof(TColumn) / sizeof(double);
+        for (int place = 0; place < rows * columns; place++)
         {
-            (*block)[column] = Lanes.From(row => entry(row, column));
+            ((double*)table)[place] = entry(place % rows, place / rows);
         }
 
-        return block;
-    }
-
-    private Moments* MomentColumns(int count, Func<int, int, double> entry)
-    {
-        Moments* columns = _memory.Take<Moments>(count);
-        for (int column = 0; column < count; column++)
-        {
-            columns[column].Even = Lanes.From(row => entry(2 * row, column));
-            columns[column].Odd = Lanes.From(row => entry((2 * row) + 1, column));
-        }
-
-        return columns;
+        return table;
     }
 }

@@ -72,9 +72,9 @@ internal sealed class SweepRunner : IAsyncDisposable
     }
 
     /// <summary>Finds what the journal already has of the sweep. The first time, it also makes this the folder's sweep.</summary>
-    public Replay Read(Sweep sweep, bool retry, CancellationToken cancellation)
+    public Replay Read(Sweep sweep, RecordId retryUpTo, CancellationToken cancellation)
     {
-        Replay replay = new Replay(sweep, retry).CatchUp(_journal, cancellation);
+        Replay replay = new Replay(sweep, retryUpTo).CatchUp(_journal, cancellation);
         if (!_begun)
         {
             _begun = true;

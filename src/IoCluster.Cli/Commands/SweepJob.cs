@@ -44,7 +44,7 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
         {
             var options = new RunOptions(pool, display.Say, display.Show) { Reception = reception, Standby = request.Flag("standby") };
             await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, app.Cancellation);
-            Replay replay = runner.Read(sweep, retry, app.Cancellation);
+            Replay replay = runner.Read(sweep, retry ? Replay.All : default, app.Cancellation);
             long reused = replay.Known.RowsDone;
             Announce(replay, display);
             SweepStatus status = await runner.RunAsync(replay, app.Cancellation);

@@ -5,14 +5,18 @@ namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>Reads a journal into the marks of a sweep, and notes what else it met. It can be brought up to date again.</summary>
 /// <param name="sweep">The sweep.</param>
-/// <param name="retry">True to forget the failed and unfinished parts that are there at the first reading.</param>
-internal sealed class Replay(Sweep sweep, bool retry = false)
+/// <param name="retryUpTo">The failed and unfinished parts in the records up to this one are forgotten.</param>
+internal sealed class Replay(Sweep sweep, RecordId retryUpTo = default)
 {
+    public static readonly RecordId All = new(long.MaxValue);
+
     private readonly OrderedDictionary<string, long> _otherParts = [];
-    private bool _forgetShortfalls = retry;
     private RecordId _last;
 
     public KnownParts Known { get; } = new(sweep);
+
+    /// <summary>After the first reading this is never beyond the journal's end, so that what fails again is not tried for ever.</summary>
+    public RecordId RetryUpTo { get; private set; } = retryUpTo;
 
     /// <summary>The sweep file of the latest run.</summary>
     public string? LastSweepFile { get; private set; }
@@ -45,7 +49,7 @@ internal sealed class Replay(Sweep sweep, bool retry = false)
             }
         }
 
-        _forgetShortfalls = false;
+        RetryUpTo = new RecordId(Math.Min(RetryUpTo.Value, _last.Value));
         return this;
     }
 
@@ -56,7 +60,7 @@ internal sealed class Replay(Sweep sweep, bool retry = false)
     {
         foreach (var (point, part) in block.In(sweep, Known.Solver))
         {
-            if (!_forgetShortfalls || part.Status is not (Status.Failed or Status.Unfinished))
+            if (id.Value > RetryUpTo.Value || part.Status is not (Status.Failed or Status.Unfinished))
             {
                 Known.Apply(point, part, id);
             }

@@ -1,0 +1,313 @@
+using IoCluster.Physics;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Tests.Support;
+
+namespace IoCluster.Sweeps.Tests.Scheduling;
+
+public class LedgerTests
+{
+    [Fact]
+    public void Tasks_grow_to_half_a_second_of_each_workers_time_and_shrink_at_the_end()
+    {
+        LedgerRig rig = Rows(20_000);
+        LedgerRig.Worker[] workers = [rig.Join(secondsPerPart: 0.001), rig.Join(secondsPerPart: 0.02)];
+        List<int>[] lengths = [[], []];
+        rig.Finish(workers, eachRound: () => Array.ForEach([0, 1], i => lengths[i].AddRange(workers[i].Held.Take(1).Select(task => task.Parts.Count))));
+
+        Assert.InRange(lengths[0].Max(), 499, 500);
+        Assert.InRange(lengths[1].Max(), 24, 25);
+        Assert.InRange(lengths[0][^1], 1, 100);
+    }
+
+    [Fact]
+    public void A_worker_holds_its_next_task_before_it_finishes_the_last()
+    {
+        LedgerRig rig = Rows(1000);
+        LedgerRig.Worker worker = rig.Join(threads: 3);
+        rig.Deliver(rig.Compute(worker));
+        Assert.Equal(6, worker.Held.Count);
+    }
+
+    [Fact]
+    public void A_billion_points_are_handed_out_without_being_listed()
+    {
+        var rig = new LedgerRig(Toys.Sweep(("T", "lin:1..2:1000"), ("gamma", "0..999999:1")));
+        LedgerRig.Worker worker = rig.Join();
+        rig.Deliver(rig.Compute(worker));
+        Assert.Equal((1_000_000_000, 1), (rig.Known.UnitCount, rig.Known.RowsDone));
+        Assert.Single(rig.Rows);
+    }
+
+    [Fact]
+    public void The_baseline_is_computed_first_but_is_neither_a_row_nor_counted()
+    {
+        var rig = new LedgerRig(Toys.Sweep(("T", "1"), ("gamma", "2,3")));
+        rig.Finish([rig.Join()]);
+
+        Assert.Equal([0, 2, 3], rig.Journal.Parts.Select(part => part.Point[2]));
+        Assert.Equal(2, rig.Known.RowsDone);
+        Assert.Equal([5, 10], rig.Rows.Select(row => Math.Round(row.Result.Values[1], 12)));
+    }
+
+    [Fact]
+    public void A_silent_workers_tasks_go_to_another_and_its_late_block_is_not_stored_twice()
+    {
+        LedgerRig rig = Rows(300);
+        LedgerRig.Worker sleeper = rig.Join();
+        Result late = rig.Compute(sleeper);
+        rig.Tick(Ledger.Silence.TotalSeconds + 1);
+        Assert.False(rig.Ledger.IsConnected(sleeper.Info.Id));
+
+        rig.Finish([rig.Join()]);
+        rig.Beat(sleeper);
+        rig.Deliver(late);
+        Assert.Equal(300, rig.Journal.Parts.Count());
+    }
+
+    [Fact]
+    public void The_end_does_not_wait_for_a_worker_that_hangs_while_connected()
+    {
+        LedgerRig rig = Rows(10);
+        LedgerRig.Worker hung = rig.Join(threads: 2);
+        double seconds = rig.Finish([rig.Join()], eachRound: () => rig.Beat(hung));
+        Assert.InRange(seconds, 0, 4);
+        Assert.Empty(hung.Held);
+    }
+
+    [Fact]
+    public void A_lease_lasts_as_long_as_its_task_advances_and_no_longer()
+    {
+        LedgerRig rig = Rows(10);
+        LedgerRig.Worker worker = rig.Join();
+        TaskId task = worker.Held[0].Task;
+        void Pass(int seconds, bool advancing) => Enumerable.Range(0, seconds).ToList().ForEach(_ =>
+        {
+            rig.Beat(worker, advancing);
+            rig.Tick(1);
+        });
+
+        Pass(600, advancing: true);
+        Assert.Equal(task, worker.Held[0].Task);
+        Pass((int)Ledger.Stall.TotalSeconds + 1, advancing: false);
+        Assert.DoesNotContain(worker.Held, held => held.Task == task);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(4)]
+    public void A_point_that_kills_its_workers_fails_alone(int threads)
+    {
+        LedgerRig rig = Rows(2000);
+        int deaths = 0;
+        for (LedgerRig.Worker worker = rig.Join(threads); !rig.Known.IsComplete; rig.Tick(0.25))
+        {
+            if (worker.Held.Take(threads).Any(task => task.Parts.Any(part => part.Request.Point[2] == 1234)))
+            {
+                rig.Kill(worker);
+                worker = rig.Join(threads);
+                Assert.InRange(++deaths, 1, 16);
+            }
+            else if (worker.Held.Count > 0)
+            {
+                rig.Deliver(rig.Compute(worker));
+            }
+        }
+
+        Assert.Equal([1234], rig.Rows.Where(row => row.Result.Status != Status.Ok).Select(row => row.Parts.Point[2]));
+        Assert.Equal(1, rig.Known.Statuses[Status.Failed]);
+    }
+
+    [Fact]
+    public void Workers_that_die_together_do_not_fail_a_point_between_them()
+    {
+        LedgerRig rig = Rows(1);
+        LedgerRig.Worker[] dead = [.. Enumerable.Range(0, 20).Select(_ => rig.Join())];
+        foreach (LedgerRig.Worker worker in dead)
+        {
+            rig.Kill(worker);
+            rig.Tick(0.25);
+        }
+
+        rig.Finish([rig.Join()]);
+        Assert.Equal(Status.Ok, Assert.Single(rig.Rows).Result.Status);
+    }
+
+    [Fact]
+    public void Losses_do_not_fail_a_sample_that_saves_progress_between_them()
+    {
+        var rig = new LedgerRig(Toys.Sweep(("model", "staged"), ("T", "60"), ("samples", "1")));
+        while (!rig.Known.IsComplete)
+        {
+            LedgerRig.Worker worker = rig.Join();
+            rig.Deliver(rig.Compute(worker, save: true));
+            rig.Kill(worker);
+        }
+
+        Assert.Equal(Enumerable.Range(1, 64).Select(i => (long)i), rig.Journal.Parts.Select(part => part.Progress));
+        Assert.Equal(Status.Ok, Assert.Single(rig.Rows).Result.Status);
+    }
+
+    [Fact]
+    public void A_worker_that_keeps_failing_what_others_can_compute_is_set_aside()
+    {
+        LedgerRig rig = Rows(500);
+        LedgerRig.Worker[] workers = [rig.Join(), rig.Join()];
+        rig.Finish(workers, fails: (worker, _) => worker == workers[0]);
+
+        Assert.Equal([true, false], rig.Ledger.Workers.Select(worker => worker.IsSetAside));
+        Assert.All(rig.Rows, row => Assert.Equal(Status.Ok, row.Result.Status));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void Points_that_fail_everywhere_are_failed_and_no_worker_is_blamed(int workers)
+    {
+        LedgerRig rig = Rows(500);
+        int tries = 0;
+        rig.Finish([.. Enumerable.Range(0, workers).Select(_ => rig.Join())], fails: (_, request) => request.Point[2] % 50 == 7 && ++tries > 0);
+
+        Assert.Equal(10, rig.Known.Statuses[Status.Failed]);
+        Assert.Equal(10 * Math.Min(workers, 2), tries);
+        Assert.DoesNotContain(rig.Ledger.Workers, worker => worker.IsSetAside);
+    }
+
+    [Fact]
+    public void Failed_points_stay_failed_until_they_are_retried()
+    {
+        LedgerRig rig = Rows(20);
+        LedgerRig.Worker worker = rig.Join();
+        rig.Finish([worker], fails: (_, request) => request.Point[2] == 7);
+        rig.Restart();
+        Assert.True(rig.Known.IsComplete);
+
+        rig.Restart(retry: true);
+        Assert.Equal(19, rig.Known.RowsDone);
+        rig.Finish([worker]);
+        rig.Restart();
+        Assert.Equal(20, rig.Known.Statuses[Status.Ok]);
+        Assert.All(rig.Rows, row => Assert.Equal(Status.Ok, row.Result.Status));
+    }
+
+    [Fact]
+    public void The_first_sample_of_every_point_comes_before_the_second_of_any()
+    {
+        var rig = new LedgerRig(Toys.Sweep(("model", "staged"), ("T", "2,5"), ("gamma", "0,1")));
+        rig.Finish([rig.Join(secondsPerPart: 60)]);
+        int[] order = [.. rig.Journal.Parts.DistinctBy(part => (part.Point[0], part.Point[1], part.Index)).Select(part => part.Index)];
+        Assert.Equal([0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2], order);
+    }
+
+    [Fact]
+    public void A_part_goes_only_to_a_worker_with_room_for_it()
+    {
+        var rig = new LedgerRig(Toys.Sweep(("model", "staged"), ("T", "100,10")));
+        LedgerRig.Worker small = rig.Join(threads: 4, memory: 25);
+        Assert.Equal(2, small.Held.Count);
+        while (small.Held.Count > 0)
+        {
+            rig.Deliver(rig.Compute(small));
+        }
+
+        Assert.All(rig.Journal.Parts, part => Assert.Equal(10, part.Point[0]));
+        Assert.Equal(1, rig.Known.RowsDone);
+        rig.Finish([small, rig.Join(memory: 100)]);
+    }
+
+    [Fact]
+    public void More_samples_compute_only_what_is_new()
+    {
+        var few = new LedgerRig(Toys.Sweep(("model", "staged"), ("T", "5"), ("samples", "3")));
+        few.Finish([few.Join()]);
+        var many = new LedgerRig(Toys.Sweep(("model", "staged"), ("T", "5"), ("samples", "6")));
+        many.Journal.Records.AddRange(few.Journal.Records);
+        many.Restart();
+        many.Finish([many.Join()]);
+
+        Assert.All(many.Journal.Parts.Skip(few.Journal.Parts.Count()), part => Assert.InRange(part.Index, 3, 5));
+        Assert.Equal(10, Assert.Single(many.Rows).Result.Values[0]);
+    }
+
+    [Theory]
+    [InlineData("instant")]
+    [InlineData("staged")]
+    public void Any_history_ends_in_the_table_of_a_calm_run_with_nothing_stored_twice(string model)
+    {
+        Sweep sweep = model == "instant"
+            ? Toys.Sweep(("T", "1,2,3"), ("gamma", "1..40:1"), ("t-max", "2"))
+            : Toys.Sweep(("model", model), ("T", "1,3,7"), ("gamma", "1,2"), ("samples", "4"));
+        var calm = new LedgerRig(sweep);
+        calm.Finish([calm.Join()]);
+        string[] expected = Text(calm);
+
+        for (int seed = 0; seed < 1500; seed++)
+        {
+            var rig = new LedgerRig(sweep);
+            Disturb(rig, new Random(seed));
+            rig.Finish([rig.Join(threads: 2)]);
+            IReadOnlyDictionary<Status, long> counted = rig.Known.Statuses;
+            rig.Restart();
+
+            Assert.True(expected.SequenceEqual(Text(rig)), $"seed {seed}");
+            Assert.Equal(calm.Known.Statuses, counted);
+            Assert.Equal(calm.Known.Statuses, rig.Known.Statuses);
+            Assert.Distinct(rig.Journal.Parts.Select(part => (string.Join(' ', part.Point), part.Index, part.Progress)));
+        }
+    }
+
+    private static LedgerRig Rows(int count) => new(Toys.Sweep(("T", "1"), ("gamma", $"0..{count - 1}:1")));
+
+    private static string[] Text(LedgerRig rig) =>
+        [.. rig.Rows.Select(row => $"{string.Join(' ', row.Coordinates)} {row.Result.Status.Name()} {string.Join(' ', row.Result.Values)}")];
+
+    /// <summary>Joins, kills, sleeps, restarts, lost tasks, and blocks that come late, twice or in part.</summary>
+    private static void Disturb(LedgerRig rig, Random random)
+    {
+        List<Result> inFlight = [];
+        rig.Join();
+
+        // A part that is lost five times running with no progress is failed by design, so a history has fewer losses than that.
+        int losses = 0;
+        for (int step = random.Next(20, 200); step > 0; step--)
+        {
+            LedgerRig.Worker worker = rig.Workers[random.Next(rig.Workers.Count)];
+            switch (random.Next(20))
+            {
+                case 0 when rig.Workers.Count < 4:
+                    rig.Join(random.Next(1, 4), random.Next(3, 30), Math.Pow(10, random.Next(-3, 2)));
+                    break;
+                case 1 when ++losses < Ledger.MaxLosses:
+                    rig.Kill(worker);
+                    break;
+                case 2:
+                    rig.Leave(worker);
+                    break;
+                case 3 when random.Next(4) == 0:
+                    rig.Restart();
+                    losses = 0;
+                    break;
+                case 4 when worker.Held.Count > 0:
+                    worker.Held.RemoveAt(0);
+                    break;
+                case 5 or 6:
+                    rig.Workers.Where(other => other != worker || ++losses >= Ledger.MaxLosses).ToList().ForEach(other => rig.Beat(other, random.Next(2) == 0));
+                    rig.Tick(random.Next(2) == 0 ? 0.25 : 6);
+                    break;
+                case > 6 and < 14 when worker.Held.Count > 0:
+                    inFlight.Add(rig.Compute(worker, random.Next(4) == 0 ? random.Next(3) : int.MaxValue, save: random.Next(6) == 0));
+                    break;
+                case >= 14 when inFlight.Count > 0:
+                    int place = random.Next(3) == 0 ? random.Next(inFlight.Count) : 0;
+                    rig.Deliver(inFlight[place]);
+                    inFlight.RemoveRange(place, random.Next(5) == 0 ? 0 : 1);
+                    break;
+                default:
+                    rig.Beat(worker);
+                    break;
+            }
+        }
+
+        rig.Workers.ForEach(rig.Leave);
+    }
+}

@@ -10,17 +10,28 @@ namespace IoCluster.Sweeps;
 /// <param name="Definition">The entries of the request that define it, from which it can be made again.</param>
 internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definition)
 {
-    /// <summary>The keys that say what is computed, as opposed to how or where.</summary>
-    public static IReadOnlyList<string> Keys(Catalog catalog) => [Catalog.ModelKey, Catalog.MethodKey, .. catalog.ParameterNames];
+    public const string PointsKey = "points";
 
-    /// <summary>Lays options over a sweep file. Giving an axis on one scale also replaces the file's other scale.</summary>
+    /// <summary>If there is one, <see cref="Points"/> is the sorted grid of one of its rounds.</summary>
+    public Refinement? Refinement { get; init; }
+
+    /// <summary>The definition as a sweep file.</summary>
+    public string FileText => SweepFile.Format(Definition.Entries);
+
+    /// <summary>The keys that say what is computed, as opposed to how or where.</summary>
+    public static IReadOnlyList<string> Keys(Catalog catalog) =>
+        [Catalog.ModelKey, Catalog.MethodKey, .. catalog.ParameterNames, PointsKey, Refinement.Key, Refinement.MaxPointsKey];
+
+    /// <summary>Lays options over a sweep file. An axis replaces its other scale, a list replaces a grid, and a grid a list.</summary>
     public static Request Override(Catalog catalog, Request file, Request options)
     {
+        Axis[] axes = [.. catalog.Kinds.SelectMany(kind => kind.Axes)];
+        bool toList = options[PointsKey] is not null && file[PointsKey] is null;
+        bool IsGiven(Axis axis) => axis.Names.Any(name => options[name] is not null);
         HashSet<string> replaced =
         [
-            .. catalog.Kinds.SelectMany(kind => kind.Axes)
-                .Select(axis => new[] { axis.Name, axis.Alternative?.Name ?? axis.Name })
-                .Where(names => names.Any(name => options[name] is not null)).SelectMany(names => names),
+            .. axes.Where(axis => toList || IsGiven(axis)).SelectMany(axis => axis.Names),
+            .. toList ? [Refinement.Key, Refinement.MaxPointsKey] : axes.Where(axis => axis.Default is null && IsGiven(axis)).Select(_ => PointsKey),
         ];
         return file.Without(replaced.Contains).OverriddenBy(options);
     }
@@ -39,20 +50,26 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
             .Where(setting => request[setting.Name] is not null)
             .ToDictionary(setting => setting.Name, setting => request[setting.Name]?.Read(setting.Canonical) ?? ""));
         Solver solver = setup.CreateSolver();
-        PointSet points = ReadGrid(kind, request, solver.HasSpeedup);
+        Refinement? refinement = Refinement.Read(request, solver);
+        PointSet points = request[PointsKey] is { } file
+            ? PointsFile.Read(file.AsPath, kind.Axes, request, solver.HasSpeedup)
+            : ReadGrid(kind, request, solver.HasSpeedup, sorted: refinement is not null);
         foreach (double[] point in points.Extremes())
         {
             solver.Check(point);
         }
 
         Request named = Request.Of((Catalog.ModelKey, kind.Model), (Catalog.MethodKey, kind.Method));
-        return new Sweep(setup, points, new Request([.. named.Entries, .. taken.Select(key => request[key]).OfType<Entry>()]));
+        IEnumerable<Entry?> entries = points is PointList list
+            ? [.. Request.Of((PointsKey, list.FileName)).Entries, .. kind.Settings.Select(setting => request[setting.Name])]
+            : taken.Concat([Refinement.Key, Refinement.MaxPointsKey]).Select(key => request[key]);
+        return new Sweep(setup, points, new Request([.. named.Entries, .. entries.OfType<Entry>()])) { Refinement = refinement };
     }
 
     /// <summary>The memory that the largest part takes while it runs.</summary>
     public long MostMemoryNeeded() => Points.Extremes().Max(Setup.CreateSolver().MemoryNeeded);
 
-    private static Grid ReadGrid(SolverKind kind, Request request, bool needsBaselines)
+    private static Grid ReadGrid(SolverKind kind, Request request, bool needsBaselines, bool sorted)
     {
         var axes = new List<GridAxis>();
         foreach (Axis axis in kind.Axes)
@@ -67,7 +84,13 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
             axes.Add(entry.Read(text => ReadAxis(axis, text, scaled is null ? null : axis.Alternative, axes.FirstOrDefault())));
         }
 
-        return new Grid(axes, needsBaselines);
+        return !sorted ? new Grid(axes, needsBaselines)
+            : !axes.Exists(Refinement.Refines) ? throw new InputException("--refine needs two or more values of T, epsilon or gamma to work between")
+            : axes.Aggregate(1.0, (product, axis) => product * axis.Values.Count) > Refinement.MostPoints
+                || axes.Exists(axis => axis.Values.Count > Refinement.MaxAxisLength)
+                ? throw new InputException(
+                    $"--refine takes at most {Refinement.MostPoints} points and {Refinement.MaxAxisLength} values an axis: start from a coarser grid")
+            : new Grid([.. axes.Select(axis => new GridAxis(axis.Axis, [.. axis.Values.Order()], axis.Scale))], needsBaselines);
     }
 
     private static GridAxis ReadAxis(Axis axis, string text, AxisScale? scale, GridAxis? first)

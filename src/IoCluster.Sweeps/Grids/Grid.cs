@@ -78,6 +78,9 @@ internal sealed class Grid : PointSet
         return index;
     }
 
+    /// <summary>The number of a point among the rows.</summary>
+    public long RowOf(long index) => index - (_hidden * ((index / _lineLength) + 1));
+
     public override bool IsRow(long index) => index % _lineLength >= _hidden;
 
     public override long BaselineOf(long index) => _baselinePlace < 0 ? -1 : index - (index % _lineLength) + _baselinePlace;

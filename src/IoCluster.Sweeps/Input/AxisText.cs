@@ -127,9 +127,9 @@ internal static partial class AxisText
         return new((int)count, i => Round(new ExactDecimal((digits[0] * (steps - i)) + (digits[1] * i), exponent).ToDouble() / steps));
     }
 
-    /// <summary>Rounds to 12 significant digits, which also hides the last-bit differences between maths libraries.</summary>
-    public static double Round(double value) =>
-        double.Parse(value.ToString("e11", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) + 0.0;
+    /// <summary>Rounds to so many significant digits. Twelve hide the last-bit differences between maths libraries.</summary>
+    public static double Round(double value, int digits = 12) =>
+        double.Parse(value.ToString($"e{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) + 0.0;
 
     private static InputException TooMany(double count) =>
         new($"the axis would have {Numbers.Format(count)} values, and the limit is {MaxValues}: take a larger step");

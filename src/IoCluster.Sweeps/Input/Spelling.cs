@@ -15,16 +15,17 @@ internal static class Spelling
         return names.FirstOrDefault(name => name.Equals(plain, StringComparison.OrdinalIgnoreCase));
     }
 
+    /// <summary>True if what was typed is a slip or two away from the name.</summary>
+    public static bool IsNear(string typed, string name) =>
+        typed.Length < 40 && Distance(typed.ToLowerInvariant(), name.ToLowerInvariant()) <= Math.Max(1, (name.Length + 1) / 3);
+
     /// <summary>A sentence that offers the nearest name, or lists them all if none is near.</summary>
     public static string Suggest(string typed, IReadOnlyCollection<string> names, string prefix = "")
     {
         typed = typed[..Math.Min(typed.Length, 40)].ToLowerInvariant();
         string? nearest = typed.StartsWith("temp", StringComparison.Ordinal) && names.Contains("T") ? "T" : names
-            .Select(name => (Name: name, Distance: typed.Length > 2 && name.StartsWith(typed, StringComparison.OrdinalIgnoreCase)
-                ? 1
-                : Distance(typed, name.ToLowerInvariant())))
-            .Where(candidate => candidate.Distance <= Math.Max(1, (candidate.Name.Length + 1) / 3))
-            .OrderBy(candidate => candidate.Distance).Select(candidate => candidate.Name).FirstOrDefault();
+            .Where(name => IsNear(typed, name) || (typed.Length > 2 && name.StartsWith(typed, StringComparison.OrdinalIgnoreCase)))
+            .MinBy(name => Distance(typed, name.ToLowerInvariant()));
         return nearest is not null
             ? $"Did you mean {prefix}{nearest}?"
             : $"Choose from {string.Join(", ", names.Select(name => prefix + name))}.";

@@ -30,6 +30,29 @@ internal static class TextFile
         return length <= maxLength ? new string(text, 0, length) : throw new InputException($"{path} is too large: {limit}");
     }
 
+    /// <summary>The lines, with any kind of line end. One that is too long is refused before it is read whole.</summary>
+    public static IEnumerable<string> Lines(string path, int maxLength)
+    {
+        using StreamReader reader = Open(path);
+        char[] line = new char[maxLength];
+        int length = 0;
+        long number = 1;
+        for (int c, previous = 0; (c = reader.Read()) >= 0; previous = c)
+        {
+            if (c is not ('\r' or '\n'))
+            {
+                line[length < maxLength ? length++ : throw new InputException($"{path}, line {number}: it is too long for a line of text")] = (char)c;
+            }
+            else if (c == '\r' || previous != '\r')
+            {
+                yield return new string(line, 0, length);
+                (length, number) = (0, number + 1);
+            }
+        }
+
+        yield return new string(line, 0, length);
+    }
+
     /// <summary>UTF-16 with no BOM shows in its zero bytes. Other bytes that are not UTF-8 are taken for Latin-1.</summary>
     private static Encoding Guess(Stream stream)
     {

@@ -26,6 +26,9 @@ internal sealed record Axis(string Name, string Meaning, Bounds Bounds) : Parame
     /// <summary>Another scale on which this axis may be given, and which tables show in the next column.</summary>
     public AxisScale? Alternative { get; init; }
 
+    /// <summary>The names under which it can be given.</summary>
+    public IEnumerable<string> Names => Alternative is null ? [Name] : [Name, Alternative.Name];
+
     /// <summary>The coordinate that a value on the other scale stands for, refused if it is out of bounds.</summary>
     public double FromScale(double first, double value)
     {

@@ -38,6 +38,9 @@ internal abstract class Solver
     /// </summary>
     public virtual long Goal(double[] point, IReadOnlyList<Part?> parts) => 1;
 
+    /// <summary>The most that <see cref="Goal"/> can come to, for the estimate of a sweep's cost.</summary>
+    public virtual long FurthestGoal(double[] point) => 1;
+
     public abstract Part Compute(PartRequest request, IPartRun run);
 
     /// <summary>Computes a part. Whatever goes wrong fails that part alone; only a cancellation is thrown.</summary>

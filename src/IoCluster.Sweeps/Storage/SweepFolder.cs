@@ -1,12 +1,16 @@
+using System.IO.Hashing;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Storage;
 
 /// <summary>The folder of a sweep, and the names of its files. Nothing in it says where it is, so it can be moved.</summary>
-internal sealed class SweepFolder(string path)
+internal sealed partial class SweepFolder(string path)
 {
     public const int FormatVersion = 1;
 
@@ -16,6 +20,9 @@ internal sealed class SweepFolder(string path)
     public string MarkerFile => In("iocluster.json");
 
     public string RequestFile => In("sweep.toml");
+
+    /// <summary>The axes that a refinement has come to. It is derived from the journal, and spares readers the earlier rounds.</summary>
+    public string RoundFile => In("sweep-refined.toml");
 
     public string JournalFile => In("journal.db");
 
@@ -32,7 +39,7 @@ internal sealed class SweepFolder(string path)
     /// <summary>A journal beside its sweep file shows whose folder it is, also if the marker was not copied along.</summary>
     private bool IsOurs => File.Exists(MarkerFile) || (File.Exists(RequestFile) && File.Exists(JournalFile));
 
-    private string[] WrittenFiles => [MarkerFile, RequestFile, JournalFile, StatusFile, ResultsFile, PictureFile];
+    private string[] WrittenFiles => [MarkerFile, RequestFile, RoundFile, JournalFile, StatusFile, ResultsFile, PictureFile];
 
     public string In(string name) => System.IO.Path.Combine(Path, name);
 
@@ -74,7 +81,21 @@ internal sealed class SweepFolder(string path)
                 : $"there is no folder {Path}");
     }
 
-    public Sweep ReadSweep(Catalog catalog) => Sweep.From(catalog, ReadRequest(Sweep.Keys(catalog)));
+    /// <summary>The sweep as it was last asked for, in the latest round of its refinement.</summary>
+    public Sweep ReadSweep(Catalog catalog)
+    {
+        Sweep sweep = Sweep.From(catalog, ReadRequest(Sweep.Keys(catalog)));
+        string round = sweep.Refinement is not null && File.Exists(RoundFile) ? TextFile.ReadAll(RoundFile, SweepFile.MaxLength, "delete it") : "";
+        return round.StartsWith(RoundHeading(sweep), StringComparison.Ordinal)
+            ? sweep with { Points = Sweep.From(catalog, sweep.Definition.OverriddenBy(SweepFile.Parse(round, RoundFile, Sweep.Keys(catalog)))).Points }
+            : sweep;
+    }
+
+    public void SaveRound(Sweep sweep, Grid grid) => AtomicFile.WriteText(RoundFile, RoundHeading(sweep) + SweepFile.Format(
+        Request.Of([.. grid.GridAxes.Select(axis => (axis.Name, string.Join(", ", axis.Values.Select(Numbers.Format))))]).Entries));
+
+    private static string RoundHeading(Sweep sweep) =>
+        $"# What --refine has made of the sweep {XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(sweep.FileText)):x16}\n";
 
     /// <summary>Makes the folder a sweep's. It is refused, unchanged, if that would overwrite someone else's file.</summary>
     public void Claim(string journalKind)
@@ -104,15 +125,31 @@ internal sealed class SweepFolder(string path)
     }
 
     /// <summary>Notes what is asked for, once the journal is locked. What an earlier request left is removed first.</summary>
-    public void Begin(string sweepFile, string? earlierSweepFile)
+    public void Begin(Sweep sweep, string? earlierSweepFile)
     {
         Array.ForEach(WrittenFiles[1..], AtomicFile.RemoveLeftovers);
-        if (sweepFile != earlierSweepFile)
+        if (sweep.FileText != earlierSweepFile)
         {
             File.Delete(ResultsFile);
             File.Delete(PictureFile);
+            File.Delete(RoundFile);
         }
 
-        AtomicFile.WriteText(RequestFile, sweepFile);
+        // The list is there before the sweep file that names it, and an earlier list goes only after that.
+        string? listFile = null;
+        if (sweep.Points is PointList list)
+        {
+            AtomicFile.RemoveLeftovers(listFile = In(list.FileName));
+            AtomicFile.Write(listFile, list.Save);
+        }
+
+        AtomicFile.WriteText(RequestFile, sweep.FileText);
+        if (ListName().Match(earlierSweepFile ?? "") is { Success: true, Value: var earlier } && In(earlier) != listFile)
+        {
+            File.Delete(In(earlier));
+        }
     }
+
+    [GeneratedRegex(@"points-[0-9a-f]{16}\.csv")]
+    private static partial Regex ListName();
 }

@@ -1,0 +1,50 @@
+using IoCluster.Cli.Display;
+using IoCluster.Cli.Parsing;
+using IoCluster.Cluster.Journals;
+using IoCluster.Reports.Tables;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Cli.Commands;
+
+/// <summary><c>iocluster sweep --dry-run</c>: what a sweep would do. Nothing is written.</summary>
+internal static class DryRun
+{
+    /// <summary>What the program itself takes, whatever the grid.</summary>
+    private const long OwnMemory = 300L << 20;
+
+    public static ExitCode Run(App app, Request request, Sweep sweep, SweepFolder folder)
+    {
+        MachineOptions machine = MachineOptions.Read(request, fewestThreads: 0);
+        Journal journal = ClusterOptions.OpenJournal(app, folder, request);
+        KnownParts known = new Replay(sweep, request.Flag("retry") ? Replay.All : default).CatchUp(journal, app.Cancellation).Known;
+        CostEstimate cost = CostEstimate.Of(known, machine.Memory, app.Cancellation);
+
+        int threads = Math.Max(1, machine.Threads);
+        long partMemory = sweep.MostMemoryNeeded();
+        long memory = OwnMemory + (partMemory * Math.Clamp(machine.Memory / Math.Max(1, partMemory), 1, threads));
+        if (request.Flag("json"))
+        {
+            Terminal.Print(Json.Text(writer => writer.WriteLine(
+                [.. "points known core_hours core_hours_at_most memory_bytes".Split(' ').Select(name => new Field(name))],
+                [sweep.Points.RowCount, known.RowsDone, cost.CoreSeconds / 3600, cost.MostCoreSeconds / 3600, memory])));
+            return ExitCode.Done;
+        }
+
+        string Range(Func<double, string> format) =>
+            double.IsInfinity(cost.MostCoreSeconds) ? $"more than {format(cost.CoreSeconds)}"
+            : cost.MostCoreSeconds > 1.5 * cost.CoreSeconds ? $"from {format(cost.CoreSeconds)} to {format(cost.MostCoreSeconds)}"
+            : $"about {format(cost.CoreSeconds)}";
+        Terminal.Print(Phrases.Columns(
+        [
+            ["points", Phrases.Count(sweep.Points.RowCount) + (sweep.Refinement is { } refinement ? $", and up to {Phrases.Count(refinement.MaxPoints)} when refined" : "")],
+            ["known", Phrases.Count(known.RowsDone)],
+            ["core-hours", Range(seconds => Phrases.Rough(seconds / 3600))],
+            ["time here", $"{Range(seconds => Phrases.Duration(seconds / threads))} on {Phrases.Count(threads, "thread")}"],
+            ["memory", $"up to {Sizes.Format(memory)}" + (partMemory > machine.Memory ? ", which is more than --memory" : "")],
+        ]));
+        return ExitCode.Done;
+    }
+}

@@ -1,0 +1,85 @@
+using System.CommandLine;
+using System.Diagnostics;
+using IoCluster.Cli.Display;
+using IoCluster.Cli.Parsing;
+using IoCluster.Cluster;
+using IoCluster.Cluster.Journals;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Cli.Commands;
+
+/// <summary><c>iocluster merge</c>: one folder with the results of several. It computes nothing, and changes no source.</summary>
+internal static class MergeCommand
+{
+    public static Command Create(App app) => new Command("merge", "Join the results of separate runs into one sweep.")
+        {
+            CommandLine.Argument("folders", "The sweeps to join", ArgumentArity.OneOrMore),
+        }
+        .With([CommandLine.Value("out", "folder", "The joined sweep. If it holds one already, that is joined too"), .. ClusterOptions.ForReading])
+        .WithExamples("iocluster merge runs/part-* --out runs/all")
+        .Does(request => RunAsync(app, request));
+
+    private static async Task<ExitCode> RunAsync(App app, Request request)
+    {
+        var clock = Stopwatch.StartNew();
+        var folder = new SweepFolder(request["out"]?.AsPath ?? throw new InputException("--out is missing: name the folder of the joined sweep"));
+        StoredSweep[] sources =
+        [
+            .. request.Entries.Where(entry => entry.Key == CommandLine.ArgumentKey).Select(entry => ClusterOptions.OpenStored(app, request, entry))
+                .Where(source => Path.GetFullPath(source.Folder.Path) != Path.GetFullPath(folder.Path)),
+        ];
+        Sweep sweep = Join(app, [.. folder.HoldsSweep ? [folder] : Array.Empty<SweepFolder>(), .. sources.Select(source => source.Folder)]);
+
+        // --journal says where the sources are, if they need it. A new folder gets a journal of its own.
+        Journal journal = ClusterOptions.OpenJournal(app, folder, folder.HoldsSweep ? request : request.Without(key => key == "journal"));
+        await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, new RunOptions(null, Terminal.Say, _ => { }), app.Cancellation);
+        SweepStatus status = await runner.ImportAsync(runner.Read(sweep, default, app.Cancellation), sources.SelectMany(Blocks), app.Cancellation);
+
+        Terminal.Print(new SweepSummary(status, status.Done, clock.Elapsed, SweepOutput.Write(app, folder, sweep, journal, status, changed: true)).ToText(folder));
+        if (status.State != SweepStatus.Finished)
+        {
+            Terminal.Say($"Some of these runs were not finished. To compute the rest, run: {Phrases.Command("sweep", folder.Path)}");
+        }
+
+        return SweepSummary.ExitCodeOf(status);
+    }
+
+    /// <summary>The sweep over the points of all folders that have the solver and the settings of the first.</summary>
+    private static Sweep Join(App app, SweepFolder[] folders)
+    {
+        List<Sweep> sweeps = [];
+        foreach (SweepFolder folder in folders)
+        {
+            Sweep sweep = folder.ReadSweep(app.Catalog);
+            if (sweeps is [var first, ..] && Identity.Of(sweep.Setup).DifferenceFrom(first.Setup) is { } difference)
+            {
+                Terminal.Say($"note: the results of {folder.Path} are {difference}. They are kept apart from those of {folders[0].Path}: see export --all");
+            }
+            else
+            {
+                sweeps.Add(sweep);
+            }
+        }
+
+        return Union.Of(app.Catalog, sweeps);
+    }
+
+    private static IEnumerable<Block> Blocks(StoredSweep source)
+    {
+        foreach ((RecordId id, JournalRecord record) in source.Journal.ReadAfter())
+        {
+            if (record is Block block)
+            {
+                yield return block;
+            }
+            else if (record is DamagedRecord damaged)
+            {
+                Terminal.Say($"warning: record {id.Value} of {source.Folder.Path} is damaged ({damaged.Reason}), and is left out");
+            }
+        }
+    }
+}

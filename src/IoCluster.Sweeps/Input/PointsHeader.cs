@@ -1,0 +1,52 @@
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Sweeps.Input;
+
+/// <summary>The line of a points file that names the columns, which also shows what separates the cells.</summary>
+/// <param name="Line">Its number, from 1.</param>
+/// <param name="Separator">A comma, a semicolon, a tab, a bar or a space.</param>
+/// <param name="Names">Its cells.</param>
+internal sealed record PointsHeader(int Line, string Separator, string[] Names)
+{
+    /// <summary>Titles and comments may fill this many lines above the header.</summary>
+    public const int LinesSearched = 1000;
+
+    /// <summary>A file of one column fits them all, and the semicolon then lets it have decimal commas.</summary>
+    private static readonly string[] Separators = [";", ",", "\t", "|", " "];
+
+    /// <summary>
+    /// A title may mention T, and the header may itself be a comment. So the header is a line that names an axis and has numbers
+    /// below it, in as many cells; of several above the same numbers, the one that names most.
+    /// </summary>
+    public static PointsHeader? Find(IReadOnlyList<string> lines, IReadOnlyList<string> axisNames) => (
+        from index in Enumerable.Range(0, lines.Count)
+        where axisNames.Any(name => lines[index].Contains(name[..1], StringComparison.OrdinalIgnoreCase)) || !System.Text.Ascii.IsValid(lines[index])
+        from separator in Separators
+        let names = PointsFile.Split(lines[index].TrimStart(' ').TrimStart('#', '%'), separator, afterMark: PointsFile.IsComment(lines[index]))
+        let axes = Enumerable.Range(0, names.Length).Where(i => Spelling.Match(names[i], axisNames) is not null).ToArray()
+        where axes.Length > 0
+        let below = Enumerable.Range(index + 1, lines.Count - index - 1).FirstOrDefault(i => !PointsFile.IsBlank(lines[i]), lines.Count)
+        let cells = below < lines.Count ? PointsFile.Split(lines[below], separator) : []
+        let fits = cells.Length == names.Length && axes.Any(i => cells[i] is [var first, ..] && (char.IsDigit(first) || ".,+-−".Contains(first)))
+        orderby fits descending, fits ? below : 0, axes.Length descending, PointsFile.IsComment(lines[index]), index descending
+        select new PointsHeader(index + 1, separator, names)).FirstOrDefault();
+
+    /// <summary>The column with this name, or −1. Exact letter case wins, so that t and T can stand side by side.</summary>
+    public int Column(Parameter axis)
+    {
+        int[] matches = [.. Enumerable.Range(0, Names.Length).Where(i => Spelling.Match(Names[i], [axis.Name]) is not null)];
+        int[] exact = [.. matches.Where(i => Names[i] == axis.Name)];
+        return (exact.Length > 0 ? exact : matches) switch
+        {
+            [] => -1,
+            [var only] => only,
+            _ => throw new InputException($"two columns are named {axis.Name}"),
+        };
+    }
+
+    /// <summary>A column that would be ignored, although it looks like this axis. A default in its place would be a silent mistake.</summary>
+    public string? LookAlike(Axis axis) => Names.FirstOrDefault(name => axis.Name.Length > 2
+        ? Spelling.IsNear(name, axis.Name) || name.Contains(axis.Name, StringComparison.OrdinalIgnoreCase) || name.Contains('γ')
+            || name.Equals(axis.Name[..1], StringComparison.OrdinalIgnoreCase)
+        : name.StartsWith(axis.Name, StringComparison.Ordinal) && name.Length > axis.Name.Length && " ([".Contains(name[axis.Name.Length]));
+}

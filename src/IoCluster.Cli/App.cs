@@ -40,6 +40,7 @@ internal sealed record App(Catalog Catalog, ComputeTiming Timing, Interruption I
             SolveCommand.Create(this),
             StatusCommand.Create(this),
             ExportCommand.Create(this),
+            MergeCommand.Create(this),
             WorkerCommand.Create(this),
         }.WithExamples("""
             iocluster sweep --T 0.613,0.62,0.65 --gamma 0..10:0.1 --out runs/first

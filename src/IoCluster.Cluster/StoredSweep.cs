@@ -32,7 +32,16 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
             return posted;
         }
 
-        SweepStatus status = SweepStatus.Of(new Replay(ReadSweep()).CatchUp(journal, cancellation).Known, SweepStatus.Running, posted?.Workers ?? []);
+        Sweep sweep = ReadSweep();
+        KnownParts known = new Replay(sweep).CatchUp(journal, cancellation).Known;
+
+        // A sweep that was killed between two rounds of refinement is not finished.
+        while (known.IsComplete && sweep.Refinement?.Judge(new SweepTable(known.Sweep, journal, cancellation: cancellation)).Next is { } next)
+        {
+            known = new Replay(sweep with { Points = next }).CatchUp(journal, cancellation).Known;
+        }
+
+        SweepStatus status = SweepStatus.Of(known, SweepStatus.Running, posted?.Workers ?? []);
         return running ? status with { Coordinator = posted?.Coordinator } : status.AtRest();
     }
 }

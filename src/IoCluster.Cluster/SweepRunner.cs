@@ -5,7 +5,6 @@ using IoCluster.Cluster.Membership;
 using IoCluster.Cluster.Protocol;
 using IoCluster.Cluster.Working;
 using IoCluster.Sweeps;
-using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
 
@@ -79,7 +78,7 @@ internal sealed class SweepRunner : IAsyncDisposable
         {
             _begun = true;
             _journal.PrepareForWriting();
-            Folder.Begin(SweepFile.Format(sweep.Definition.Entries), replay.LastSweepFile);
+            Folder.Begin(sweep, replay.LastSweepFile);
         }
 
         return replay;
@@ -90,7 +89,7 @@ internal sealed class SweepRunner : IAsyncDisposable
     {
         SweepStatus status = SweepStatus.Of(replay.Known, SweepStatus.Running, []);
         _board.Start(status);
-        bool recorded = replay.LastSweepFile == SweepFile.Format(replay.Known.Sweep.Definition.Entries);
+        bool recorded = replay.LastSweepFile == replay.Known.Sweep.FileText;
         while (!(recorded && replay.Known.IsComplete) && !cancellation.IsCancellationRequested)
         {
             var outlet = new CoordinatorActor.Outlet(status, _say);
@@ -103,6 +102,21 @@ internal sealed class SweepRunner : IAsyncDisposable
         }
 
         return _board.Finish(status);
+    }
+
+    /// <summary>Stores what the journal lacks of these blocks, which come from other journals. Nothing is computed.</summary>
+    public async Task<SweepStatus> ImportAsync(Replay replay, IEnumerable<Block> blocks, CancellationToken cancellation)
+    {
+        Sweep sweep = replay.Known.Sweep;
+        IActorRef importer = (await _system).ActorOf(Props.Create<ImportActor>(_journal));
+        await ImportActor.StoreAsync(importer, SweepStarted.Now(sweep));
+        foreach (Block block in Merging.Missing(replay.Known, _journal, blocks))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            await ImportActor.StoreAsync(importer, block);
+        }
+
+        return _board.Finish(SweepStatus.Of(new Replay(sweep).CatchUp(_journal, cancellation).Known, SweepStatus.Running, []));
     }
 
     public async ValueTask DisposeAsync()

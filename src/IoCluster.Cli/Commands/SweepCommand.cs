@@ -1,6 +1,7 @@
 using System.CommandLine;
 using IoCluster.Cli.Parsing;
 using IoCluster.Sweeps;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
@@ -20,16 +21,21 @@ internal static class SweepCommand
             .With(SolverOptions.Of(app.Catalog, "axis"))
             .With(
             [
+                CommandLine.Value(Sweep.PointsKey, "file", "A table of points, with the axes as columns, in place of a grid"),
+                CommandLine.Value(Refinement.Key, "tol", "Add values of T and gamma until straight lines give ln tau_alpha to within this"),
+                CommandLine.Value(Refinement.MaxPointsKey, "n", $"Stop refining at so many points [default: {Refinement.DefaultMaxPoints}]"),
                 CommandLine.Value("out", "folder", "Where the results go [default: the file's name without its ending, else sweep]"),
                 .. MachineOptions.Options("Threads that compute here; 0 leaves the work to other machines"),
                 CommandLine.Flag("retry", "Compute failed and unfinished points again"),
                 .. ClusterOptions.ForSweep,
+                CommandLine.Flag("dry-run", "Only say how many points there are, how many are known, and roughly what the rest costs"),
                 CommandLine.Json("the summary"),
             ])
             .WithExamples("""
                 iocluster sweep --T 0.613,0.62,0.65 --gamma 0..10:0.1 --out runs/first
                 iocluster sweep --p 3,4,5 --epsilon log:1e-4..1:41 --gamma 0,log:0.01..1e4:61 --out runs/map
                 iocluster sweep cluster-config/sweeps/first.toml
+                iocluster sweep --T 0.6125,1 --gamma 2.4 --refine 0.01 --out runs/refined
                 iocluster sweep runs/first                    resumes it
                 iocluster sweep runs/first --gamma 0..50:0.1  widens it
 
@@ -44,7 +50,8 @@ internal static class SweepCommand
     private static Task<ExitCode> RunAsync(App app, Request options, string[] keys)
     {
         (Request request, SweepFolder folder) = Gather(app.Catalog, options, keys);
-        return new SweepJob(app, request, Sweep.From(app.Catalog, request), folder).RunAsync();
+        Sweep sweep = Sweep.From(app.Catalog, request);
+        return request.Flag("dry-run") ? Task.FromResult(DryRun.Run(app, request, sweep, folder)) : new SweepJob(app, request, sweep, folder).RunAsync();
     }
 
     private static (Request, SweepFolder) Gather(Catalog catalog, Request options, string[] keys)

@@ -6,12 +6,10 @@ using IoCluster.Cluster.Journals;
 using IoCluster.Cluster.Membership;
 using IoCluster.Cluster.Postgres;
 using IoCluster.Cluster.Working;
-using IoCluster.Physics;
-using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
-using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Tables;
 
@@ -20,10 +18,8 @@ namespace IoCluster.Cli.Commands;
 /// <summary>One run of <c>iocluster sweep</c>: computes what is missing, writes the table and the picture, and reports.</summary>
 internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolder folder)
 {
-    /// <summary>The largest table that an interrupted sweep has time to write.</summary>
-    private const long MostRowsWhenInterrupted = 100_000;
-
     private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private (bool Reached, string Verdict)? _refined;
 
     public async Task<ExitCode> RunAsync()
     {
@@ -44,22 +40,51 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
         {
             var options = new RunOptions(pool, display.Say, display.Show) { Reception = reception, Standby = request.Flag("standby") };
             await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, app.Cancellation);
-            Replay replay = runner.Read(sweep, retry ? Replay.All : default, app.Cancellation);
-            long reused = replay.Known.RowsDone;
-            Announce(replay, display);
-            SweepStatus status = await runner.RunAsync(replay, app.Cancellation);
+            (Sweep last, SweepStatus status, long computed) = await RunRoundsAsync(runner, journal, retry, display);
             display.Dispose();
 
-            var summary = new SweepSummary(status, reused, _clock.Elapsed, WriteResults(journal, status));
+            List<string> files = SweepOutput.Write(app, folder, last, journal, status, changed: computed > 0);
+            var summary = new SweepSummary(status, status.Done - computed, _clock.Elapsed, files) { Refined = _refined };
             Terminal.Print(json ? summary.ToJson() : summary.ToText(folder));
-            return status.State != SweepStatus.Finished ? Interrupted()
-                : status.Statuses.ContainsKey(Status.Failed.Name()) ? ExitCode.SomePointsFailed
-                : ExitCode.Done;
+            return status.State == SweepStatus.Finished ? SweepSummary.ExitCodeOf(status) : Interrupted();
         }
         catch (OperationCanceledException) when (app.Cancellation.IsCancellationRequested)
         {
             display.Dispose();
             return Interrupted();
+        }
+    }
+
+    /// <summary>Runs the sweep, and under <c>--refine</c> each finer grid in turn. Returns the last, and the rows computed in all.</summary>
+    private async Task<(Sweep, SweepStatus, long)> RunRoundsAsync(SweepRunner runner, Journal journal, bool retry, ProgressDisplay display)
+    {
+        Replay replay = runner.Read(sweep, retry ? Replay.All : default, app.Cancellation);
+        Announce(replay, display);
+        for (long computed = 0; ;)
+        {
+            Sweep round = replay.Known.Sweep;
+            computed -= replay.Known.RowsDone;
+            SweepStatus status = await runner.RunAsync(replay, app.Cancellation);
+            computed += status.Done;
+            if (status.State != SweepStatus.Finished || sweep.Refinement is not { } refinement)
+            {
+                return (round, status, computed);
+            }
+
+            (Grid? next, bool reached, string verdict) = refinement.Judge(new SweepTable(round, journal));
+            if (next is null)
+            {
+                folder.SaveRound(round);
+                _refined = (reached, verdict);
+                return (round, status, computed);
+            }
+
+            // A resumed sweep passes through its finished rounds again. Readers are not sent back to those.
+            replay = runner.Read(sweep with { Points = next }, replay.RetryUpTo, CancellationToken.None);
+            if (!replay.Known.IsComplete)
+            {
+                folder.SaveRound(replay.Known.Sweep);
+            }
         }
     }
 
@@ -77,23 +102,6 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
         }
     }
 
-    /// <summary>Writes the table, and of a finished sweep the picture. Returns the files.</summary>
-    private List<string> WriteResults(Journal journal, SweepStatus status)
-    {
-        bool small = status.Done <= MostRowsWhenInterrupted;
-        if (app.Cancellation.IsCancellationRequested && !small)
-        {
-            // An earlier, shorter table would pass for this run's.
-            File.Delete(folder.ResultsFile);
-            Terminal.Say($"For the finished rows, run: {Phrases.Command("export", folder.Path, "--output", folder.ResultsFile)}");
-            return [];
-        }
-
-        var table = new SweepTable(sweep, journal, cancellation: small ? default : app.Cancellation);
-        TableFile.Save(SweepViews.Results(table), folder.ResultsFile);
-        return [folder.ResultsFile];
-    }
-
     private ExitCode Interrupted()
     {
         // The folder has the sweep itself. The options that say how to run it are repeated, but never a password.
@@ -101,7 +109,7 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
             .Where(entry => entry.Key is not (CommandLine.ArgumentKey or "out" or "journal") && sweep.Definition[entry.Key] is null && entry.Text != "false")
             .SelectMany(entry => entry.Text == "true" ? new[] { $"--{entry.Key}" } : [$"--{entry.Key}", entry.Text])
             .Concat(request["journal"] is { } url ? ["--journal", url.Read(PostgresUrl.Parse).ToString()] : []);
-        bool saved = folder.HoldsSweep && File.ReadAllText(folder.RequestFile) == SweepFile.Format(sweep.Definition.Entries);
+        bool saved = folder.HoldsSweep && File.ReadAllText(folder.RequestFile) == sweep.FileText;
         Terminal.Say(saved
             ? $"Interrupted. To carry on, run: {Phrases.Command(["sweep", folder.Path, .. options])}"
             : "Interrupted before the sweep began. To carry on, run the same command again");

@@ -9,7 +9,13 @@ namespace IoCluster.Cli.Display;
 /// <summary>What a run of a sweep did, as text and as JSON. The counts are of rows.</summary>
 internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan Elapsed, IReadOnlyList<string> Files)
 {
+    /// <summary>Whether <c>--refine</c> reached its tolerance, and the sentence that says so.</summary>
+    public (bool Reached, string Verdict)? Refined { get; init; }
+
     private long Computed => Status.Done - Reused;
+
+    public static ExitCode ExitCodeOf(SweepStatus status) =>
+        status.Statuses.ContainsKey(Physics.Status.Failed.Name()) ? ExitCode.SomePointsFailed : ExitCode.Done;
 
     public string ToJson() => Json.Text(writer =>
     {
@@ -24,6 +30,11 @@ internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan El
         }
 
         writer.WriteEndObject();
+        if (Refined is { } refined)
+        {
+            writer.WriteBoolean("tolerance_reached", refined.Reached);
+        }
+
         writer.WriteEndObject();
     });
 
@@ -36,6 +47,7 @@ internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan El
             $"{points}{Phrases.Count(Status.Points, "point")} in {Phrases.Duration(Elapsed.TotalSeconds)}: " +
                 $"{Phrases.Count(Computed)} computed, {Phrases.Count(Reused)} reused",
             Status.Statuses.Count > 0 ? StatusText.Statuses(Status) : null,
+            Refined?.Verdict,
             Files.Count > 0 ? $"Wrote {string.Join(" and ", Files)}" : null,
             Has(Physics.Status.Inexact) || Has(Physics.Status.Unstable) || Has(Physics.Status.Unfinished) || Has(Physics.Status.Failed)
                 ? "The message column says what went wrong at the points that are neither ok nor frozen"

@@ -1,5 +1,4 @@
 using IoCluster.Sweeps.Input;
-using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Cli.Parsing;
 
@@ -17,5 +16,5 @@ internal static class Outputs
     });
 
     /// <summary>The times of <c>--at</c>.</summary>
-    public static double[]? Times(Entry? entry) => entry?.Read(text => AxisText.Parse(text).Select(new Bounds(0, 1e300).Check).ToArray());
+    public static double[]? Times(Entry? entry) => entry?.Read(text => AxisText.Parse(text));
 }

@@ -3,8 +3,6 @@ using Akka.Actor;
 using Akka.Persistence;
 using IoCluster.Cluster.Journals;
 using IoCluster.Cluster.Protocol;
-using IoCluster.Sweeps;
-using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
 
@@ -32,16 +30,14 @@ internal sealed class CoordinatorActor : UntypedPersistentActor
 
     public override string PersistenceId => _journal.PersistenceId;
 
-    /// <summary>Akka finds only the last sequence number. The records are read by <see cref="Replay"/>.</summary>
-    public override Recovery Recovery { get; } = new(SnapshotSelectionCriteria.None, long.MaxValue, replayMax: 0);
+    public override Recovery Recovery => Journals.Journal.LastNumberOnly;
 
     protected override void OnRecover(object message)
     {
         if (message is RecoveryCompleted)
         {
             // This takes the sequence number that an earlier coordinator would need, should it wake. What it wrote before is read.
-            var provenance = new Provenance(ProgramVersion.Text, Environment.MachineName, DateTimeOffset.UtcNow);
-            Persist(new Stored(RecordFormat.Encode(new SweepStarted(SweepFile.Format(_replay.Known.Sweep.Definition.Entries), provenance))), _ =>
+            Persist(new Stored(RecordFormat.Encode(SweepStarted.Now(_replay.Known.Sweep))), _ =>
             {
                 _replay.CatchUp(_journal);
                 _ticks = Context.System.Scheduler.ScheduleTellRepeatedlyCancelable(TickInterval, TickInterval, Self, new Tick(), Self);

@@ -12,7 +12,7 @@ internal sealed class ImportActor(Journal journal) : UntypedPersistentActor
 
     public override string PersistenceId => journal.PersistenceId;
 
-    public override Recovery Recovery => Journal.LastNumberOnly;
+    public override Recovery Recovery => Journals.Journal.LastNumberOnly;
 
     /// <summary>Stores one record.</summary>
     /// <exception cref="JournalException">It could not be stored.</exception>

@@ -1,4 +1,5 @@
 using System.Data.Common;
+using Akka.Persistence;
 using IoCluster.Sweeps.Storage;
 using LinqToDB;
 
@@ -12,6 +13,9 @@ internal abstract class Journal : IJournalReader
 {
     /// <summary>Few enough blocks to hold in memory, in a query too short to hold up the writer.</summary>
     private const int RecordsPerQuery = 8;
+
+    /// <summary>What a persistent actor recovers: the last sequence number, and no record.</summary>
+    public static Recovery LastNumberOnly { get; } = new(SnapshotSelectionCriteria.None, long.MaxValue, replayMax: 0);
 
     /// <summary>The word for this database in a folder's marker.</summary>
     public abstract string Kind { get; }

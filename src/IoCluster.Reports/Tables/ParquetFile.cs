@@ -2,7 +2,6 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text.Json;
 using IoCluster.Sweeps;
-using IoCluster.Sweeps.Input;
 using Parquet;
 using Parquet.Schema;
 
@@ -64,7 +63,7 @@ internal static class ParquetFile
         if (sweep is not null)
         {
             json.WriteSolver(sweep.Setup);
-            json.WriteString("sweep", SweepFile.Format(sweep.Definition.Entries));
+            json.WriteString("sweep", sweep.FileText);
         }
 
         json.WriteEndObject();

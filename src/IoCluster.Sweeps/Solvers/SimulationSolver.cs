@@ -93,6 +93,12 @@ internal sealed class SimulationSolver : Solver
 
     public override long Goal(double[] point, IReadOnlyList<Part?> parts) => Read(point, parts).Goal;
 
+    public override long FurthestGoal(double[] point)
+    {
+        var schedule = new Schedule(_step, point[3]);
+        return schedule.Steps(Enumerable.Range(0, Schedule.HorizonCount).LastOrDefault(horizon => schedule.Time(horizon) <= _timeLimit));
+    }
+
     public override Part Compute(PartRequest request, IPartRun run)
     {
         var key = new SampleKey(LandscapeAt(request.Point), request.Point[3], _step, _seed, request.Index);

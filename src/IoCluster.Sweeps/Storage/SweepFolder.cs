@@ -91,8 +91,8 @@ internal sealed partial class SweepFolder(string path)
             : sweep;
     }
 
-    public void SaveRound(Sweep sweep, Grid grid) => AtomicFile.WriteText(RoundFile, RoundHeading(sweep) + SweepFile.Format(
-        Request.Of([.. grid.GridAxes.Select(axis => (axis.Name, string.Join(", ", axis.Values.Select(Numbers.Format))))]).Entries));
+    public void SaveRound(Sweep sweep) => AtomicFile.WriteText(RoundFile, RoundHeading(sweep) + SweepFile.Format(
+        Request.Of([.. ((Grid)sweep.Points).GridAxes.Select(axis => (axis.Name, string.Join(", ", axis.Values.Select(Numbers.Format))))]).Entries));
 
     private static string RoundHeading(Sweep sweep) =>
         $"# What --refine has made of the sweep {XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(sweep.FileText)):x16}\n";

@@ -1,0 +1,37 @@
+using IoCluster.Cli.Display;
+using IoCluster.Reports.Tables;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Tables;
+
+namespace IoCluster.Cli.Commands;
+
+/// <summary>The files that a run leaves in its folder for people: the table, and of a finished sweep the picture.</summary>
+internal static class SweepOutput
+{
+    /// <summary>The largest table that an interrupted sweep has time to write.</summary>
+    private const long MostRowsWhenInterrupted = 100_000;
+
+    /// <summary>Writes them, and returns their names. <paramref name="changed"/> says whether this run stored any rows.</summary>
+    public static List<string> Write(App app, SweepFolder folder, Sweep sweep, IJournalReader journal, SweepStatus status, bool changed)
+    {
+        if (changed)
+        {
+            // An earlier, shorter table must not pass for this run's, whatever stops the new one from being written.
+            File.Delete(folder.ResultsFile);
+            File.Delete(folder.PictureFile);
+        }
+
+        bool small = status.Done <= MostRowsWhenInterrupted;
+        if (app.Cancellation.IsCancellationRequested && !small)
+        {
+            Terminal.Say($"For the finished rows, run: {Phrases.Command("export", folder.Path, "--output", folder.ResultsFile)}");
+            return [];
+        }
+
+        var table = new SweepTable(sweep, journal, cancellation: small ? default : app.Cancellation);
+        TableFile.Save(SweepViews.Results(table), folder.ResultsFile);
+        return [folder.ResultsFile];
+    }
+}

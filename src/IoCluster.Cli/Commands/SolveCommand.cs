@@ -2,6 +2,7 @@ using System.CommandLine;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
 using IoCluster.Physics;
+using IoCluster.Reports.Plots;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
@@ -17,6 +18,7 @@ internal static class SolveCommand
         .With(
         [
             CommandLine.Value("curve", "file", "Write the functions of time to this table"),
+            CommandLine.Value("plot", "file", "Draw the functions of time in this .png or .svg file"),
             CommandLine.Value("at", "axis", "The times of the curve, such as 1,10 or log:0.01..1e4:61 [default: the solver's choice]"),
             .. MachineOptions.Options("Threads for a point that has many samples"),
             CommandLine.Json("the row"),
@@ -38,10 +40,11 @@ internal static class SolveCommand
         }
 
         string? curveFile = Outputs.File(request["curve"], TableFile.Check);
+        string? plotFile = Outputs.File(request["plot"], PlotFile.Check);
         double[]? times = Outputs.Times(request["at"]);
-        if (times is not null && curveFile is null)
+        if (times is not null && (curveFile ?? plotFile) is null)
         {
-            throw new InputException("--at picks the times of a curve: add --curve FILE");
+            throw new InputException("--at picks the times of a curve: add --curve FILE or --plot FILE");
         }
 
         MachineOptions machine = MachineOptions.Read(request);
@@ -65,11 +68,16 @@ internal static class SolveCommand
             return ExitCode.SomePointsFailed;
         }
 
+        IReadOnlyList<double[]> curves = (curveFile ?? plotFile) is null ? [] : solver.Curves(points[^1].Point, points[^1].Parts, times);
         if (curveFile is not null)
         {
-            IReadOnlyList<double[]> curves = solver.Curves(points[^1].Point, points[^1].Parts, times);
             var table = new Table([.. solver.CurveColumns.Select(name => new Field(name))], curves.Select(values => (Cell[])[.. values]));
             TableFile.Save(table with { Source = sweep }, curveFile);
+        }
+
+        if (plotFile is not null)
+        {
+            PlotFile.Save(CurvePlot.Of(sweep.Setup.Kind, points[^1].Point, solver.CurveColumns, curves), plotFile);
         }
 
         return ExitCode.Done;

@@ -1,4 +1,5 @@
 using IoCluster.Cli.Display;
+using IoCluster.Reports.Plots;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Scheduling;
@@ -31,7 +32,13 @@ internal static class SweepOutput
         }
 
         var table = new SweepTable(sweep, journal, cancellation: small ? default : app.Cancellation);
-        TableFile.Save(SweepViews.Results(table), folder.ResultsFile);
-        return [folder.ResultsFile];
+        SpeedupPlot? picture = status.State == SweepStatus.Finished && !File.Exists(folder.PictureFile) ? new(new SweepView(table)) : null;
+        TableFile.Save(SweepViews.Results(table, table.Rows().Select(row => picture?.Note(row) ?? row)), folder.ResultsFile);
+        if (picture?.TrySave(folder.PictureFile) is { } trouble)
+        {
+            Terminal.Say($"warning: {trouble}");
+        }
+
+        return File.Exists(folder.PictureFile) ? [folder.ResultsFile, folder.PictureFile] : [folder.ResultsFile];
     }
 }

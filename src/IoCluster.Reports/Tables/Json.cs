@@ -33,6 +33,18 @@ internal static class Json
         writer.WriteEndObject();
     }
 
+    /// <summary>A table as an array of objects.</summary>
+    public static void WriteTable(this Utf8JsonWriter writer, Table table)
+    {
+        writer.WriteStartArray();
+        foreach (Cell[] line in table.Lines)
+        {
+            writer.WriteLine(table.Fields, line);
+        }
+
+        writer.WriteEndArray();
+    }
+
     /// <summary>One line of a table as an object.</summary>
     public static void WriteLine(this Utf8JsonWriter writer, IReadOnlyList<Field> fields, Cell[] line)
     {

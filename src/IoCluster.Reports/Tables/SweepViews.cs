@@ -9,8 +9,10 @@ namespace IoCluster.Reports.Tables;
 /// <summary>The tables that can be made of one sweep.</summary>
 internal static class SweepViews
 {
-    public static Table Results(SweepTable table) =>
-        Of(table, ResultFields(table.CoordinateColumns, table.ValueColumns), table.Rows().Select(row => ResultLine(row.Coordinates, row.Result)));
+    public static Table Results(SweepTable table, IEnumerable<TableRow>? rows = null) => Of(
+        table,
+        ResultFields(table.CoordinateColumns, table.ValueColumns),
+        (rows ?? table.Rows()).Select(row => ResultLine(row.Coordinates, row.Result)));
 
     public static Field[] ResultFields(IEnumerable<Column> coordinates, IEnumerable<Column> values) =>
         [.. coordinates.Select(Field.Of), Field.Text("status"), .. values.Select(Field.Of), Field.Text("message")];

@@ -11,7 +11,10 @@ internal sealed class Catalog(IReadOnlyList<SolverKind> kinds)
     public static Catalog BuiltIn { get; } = new(
     [
         CollocationSolver.Kind,
+        DecimationSolver.Kind,
         SimulationSolver.Kind,
+        BarrierSolver.Kind,
+        OscillatorSolver.Kind,
     ]);
 
     public IReadOnlyList<SolverKind> Kinds { get; } = kinds;

@@ -1,0 +1,95 @@
+using System.CommandLine;
+using System.Globalization;
+using IoCluster.Cli.Display;
+using IoCluster.Cli.Parsing;
+using IoCluster.Reports.Plots;
+using IoCluster.Reports.Tables;
+using IoCluster.Sweeps.Input;
+
+namespace IoCluster.Cli.Commands;
+
+/// <summary><c>iocluster plot</c>.</summary>
+internal static class PlotCommand
+{
+    private const string Speedup = "speedup";
+    private const string Map = "map";
+    private const string Critical = "critical";
+
+    /// <summary>The options that only some kinds of picture have.</summary>
+    private static readonly (string Option, string[] Kinds)[] Particular =
+        [("x", [Speedup, Map]), ("y", [Map]), ("window", [Critical]), ("json", [Critical])];
+
+    public static Command Create(App app) => new Command("plot", "Draw a sweep, finished or not.")
+        {
+            CommandLine.Argument("folder", "The sweep's folder"),
+        }
+        .With(
+        [
+            CommandLine.Value("kind", "speedup|map|critical", "Curves, a colour map, or tau_alpha against epsilon with its exponent [default: speedup]"),
+            CommandLine.Value("output", "file", "A .png or .svg file [default: KIND.png in the folder]"),
+            CommandLine.Value("column", "name", "What to draw [default: speedup; tau_alpha for critical]"),
+            CommandLine.Value("x", "axis", "The horizontal axis [default: the fastest one that varies]"),
+            CommandLine.Value("y", "axis", "The vertical axis of a map [default: the next one that varies]"),
+            CommandLine.Value("where", "axis=value,...", "Draw only the rows at these values"),
+            CommandLine.Value("window", "from..to", "The range of epsilon for the fit [default: each curve's lowest two decades]"),
+            CommandLine.Json("the fits of --kind critical"),
+            .. ClusterOptions.ForReading,
+        ])
+        .WithExamples("""
+            iocluster plot runs/first --output speedup.svg
+            iocluster plot runs/first --kind map --column tau_alpha
+            iocluster plot runs/near --kind critical --window 1e-7..1e-5 --where p=3
+            """)
+        .Does(request => Run(app, request));
+
+    private static ExitCode Run(App app, Request request)
+    {
+        string kind = request["kind"]?.Read(text => Pick(text, [Speedup, Map, Critical], "a kind of picture")) ?? Speedup;
+        foreach ((string option, string[] kinds) in Particular)
+        {
+            if (request[option] is { } stray && !kinds.Contains(kind))
+            {
+                throw stray.Refuse($"it goes with --kind {string.Join(" or ", kinds)}");
+            }
+        }
+
+        string? output = Outputs.File(request["output"], PlotFile.Check);
+        (double, double)? window = request["window"]?.Read(Window);
+        var view = new SweepView(ClusterOptions.OpenStored(app, request).ReadTable(app.Cancellation));
+        view = request["where"]?.Read(text => text.Split(',').Aggregate(view, Narrow)) ?? view;
+        string? column = request["column"]?.Read(text => Pick(text, view.Columns, "a column of this sweep"));
+        string? Axis(string key) => request[key]?.Read(text => Pick(text, view.Coordinates, "an axis of this sweep"));
+
+        CriticalPlot? critical = kind == Critical ? CriticalPlot.Of(view, window, column) : null;
+        Chart chart = critical?.Chart ?? (kind == Map ? MapPlot.Of(view, Axis("x"), Axis("y"), column) : SpeedupPlot.Of(view, Axis("x"), column));
+        output ??= Path.Combine(request.Argument().AsPath, $"{kind}.png");
+        PlotFile.Save(chart, output);
+        if (critical is not null)
+        {
+            Print(critical.FitTable(), request.Flag("json"));
+        }
+
+        Terminal.Say(chart.IsEmpty ? $"warning: {output} is empty: {chart.PlainNote}" : $"Wrote {output}");
+        return ExitCode.Done;
+    }
+
+    /// <summary>A name in any letter case. Underscores and hyphens are the same to it.</summary>
+    private static string Pick(string text, IReadOnlyList<string> names, string what) =>
+        names.FirstOrDefault(name => Spelling.Match(text, [name.Replace('_', '-')]) is not null)
+            ?? throw new InputException($"{Numbers.Quote(text)} is not {what}. {Spelling.Suggest(text, names)}");
+
+    private static SweepView Narrow(SweepView view, string condition) => condition.Split('=') is [var axis, var value]
+        ? view.At(Pick(axis, view.Coordinates, "an axis of this sweep"), Numbers.Parse(value))
+        : throw new InputException($"{Numbers.Quote(condition)} should be an axis and one value, as in p=3 or p=3,gamma=2.4");
+
+    private static (double, double) Window(string text) =>
+        Numbers.Plain(text).Split("..").Select(Numbers.Parse).Order().ToArray() is [> 0 and var from, var to] && from < to
+            ? (from, to)
+            : throw new InputException("write two different positive values of epsilon, as in 1e-7..1e-5");
+
+    private static void Print(Table fits, bool json) => Terminal.Print(json ? Json.Text(writer => writer.WriteTable(fits)) : Phrases.Columns(
+    [
+        [.. fits.Fields.Select(field => field.Name)],
+        .. fits.Lines.Select(line => line.Select(cell => double.IsNaN(cell.Number) ? "" : cell.Number.ToString("g6", CultureInfo.InvariantCulture)).ToArray()),
+    ]));
+}

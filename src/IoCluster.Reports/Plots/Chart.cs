@@ -1,0 +1,67 @@
+namespace IoCluster.Reports.Plots;
+
+/// <summary>What a picture shows, with no word on how it is drawn. In its texts, <c>_{…}</c> is a subscript and <c>^{…}</c> a power.</summary>
+internal sealed record Chart(string Title, ChartAxis X, ChartAxis Y, IReadOnlyList<Series> Series)
+{
+    /// <summary>Small print below the picture, such as what was left out.</summary>
+    public string Note { get; init; } = "";
+
+    /// <summary>Colours behind the series.</summary>
+    public ColourMap? Map { get; init; }
+
+    public bool IsEmpty => !(Map?.Patches.Count > 0) && Series.All(series => series.IsGuide || series.Dots.Count == 0);
+
+    public string PlainNote => string.Concat(Note.Split('{', '}'));
+}
+
+/// <summary>An axis. Its ends are those of the data unless they are given.</summary>
+internal sealed record ChartAxis(string Label, Scale Scale, (double From, double To)? Ends = null);
+
+/// <summary>A point, with the half-length of its error bar.</summary>
+internal readonly record struct Dot(double X, double Y, double Error = 0);
+
+internal enum Stroke
+{
+    None,
+    Solid,
+    Dashed,
+    Dotted,
+}
+
+internal enum Marker
+{
+    None,
+    Filled,
+    Open,
+
+    /// <summary>A patch of colour, for the legend of a map.</summary>
+    Patch,
+}
+
+/// <summary>A line, its points, or both. With no label it stays out of the legend, and with no points it is only there.</summary>
+internal sealed record Series(string Label, IReadOnlyList<Dot> Dots, string Colour, Stroke Stroke = Stroke.Solid, Marker Marker = Marker.None)
+{
+    /// <summary>True for a line of theory, which may run out of the frame.</summary>
+    public bool IsGuide { get; init; }
+
+    public static Series Guide(string label, IEnumerable<double> xs, Func<double, double> law, Stroke stroke = Stroke.Dashed) =>
+        new(label, [.. xs.Select(x => new Dot(x, law(x)))], Palette.Ink, stroke) { IsGuide = true };
+}
+
+/// <summary>A value over the plane.</summary>
+/// <param name="Label">What the colours stand for.</param>
+/// <param name="Scale">How values are spread over the colours.</param>
+/// <param name="Patches">Rectangles, in positions on the two scales.</param>
+internal sealed record ColourMap(string Label, Scale Scale, IReadOnlyList<Patch> Patches);
+
+/// <summary>A rectangle of a map. It has a colour of its own, or else that of its value.</summary>
+internal readonly record struct Patch(double Left, double Right, double Bottom, double Top, double Value, string? Colour = null);
+
+/// <summary>Okabe and Ito's colours, which people with any kind of colour blindness can tell apart. Yellow is too pale for a line.</summary>
+internal static class Palette
+{
+    public const string Ink = "#222222";
+    public const string Grey = "#777777";
+
+    public static IReadOnlyList<string> Colours { get; } = ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000"];
+}

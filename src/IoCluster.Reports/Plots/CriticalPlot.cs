@@ -1,0 +1,93 @@
+using IoCluster.Physics;
+using IoCluster.Reports.Tables;
+using IoCluster.Sweeps.Input;
+using MathNet.Numerics;
+using static System.FormattableString;
+
+namespace IoCluster.Reports.Plots;
+
+/// <summary>The law τ_α = amplitude · ε^(−exponent), fitted by least squares to the logarithms.</summary>
+/// <param name="Exponent">Positive.</param>
+/// <param name="Drift">How much the exponent differs between the two halves of the window. It is 0 for a pure power.</param>
+/// <param name="Amplitude">τ_α at ε = 1, if the law held so far.</param>
+/// <param name="From">The smallest ε that was used.</param>
+/// <param name="To">The largest.</param>
+/// <param name="Points">How many were used.</param>
+internal sealed record PowerLaw(double Exponent, double Drift, double Amplitude, double From, double To, int Points)
+{
+    /// <summary>Fits the readings, which rise in ε, within a window: by default their lowest two decades. Null if there are not two.</summary>
+    public static PowerLaw? Of(Reading[] readings, (double From, double To)? window)
+    {
+        // A time whose error is unbounded, or that is only a rough one, would bend the fit.
+        Reading[] sound = [.. readings.Where(r => r.Status == Status.Ok || (r.Status == Status.Inexact && r.Error < 0.01 * r.Value))];
+        Reading[] used = window is (var from, var to)
+            ? [.. sound.Where(r => r.X >= from * (1 - 1e-6) && r.X <= to * (1 + 1e-6))]
+            : [.. sound.Where((r, i) => i < 2 || r.X <= 100 * sound[0].X * (1 + 1e-6))];
+        if (used.Length < 2)
+        {
+            return null;
+        }
+
+        static (double Intercept, double Slope) Line(Reading[] points) =>
+            Fit.Line([.. points.Select(r => Math.Log(r.X))], [.. points.Select(r => Math.Log(r.Value))]);
+        (double intercept, double slope) = Line(used);
+        double drift = used.Length < 3 ? double.NaN : Math.Abs(Line(used[..((used.Length + 1) / 2)]).Slope - Line(used[(used.Length / 2)..]).Slope);
+        return new(-slope, drift, Math.Exp(intercept), used[0].X, used[^1].X, used.Length);
+    }
+}
+
+/// <summary>τ_α against ε, with the power law of each curve.</summary>
+/// <param name="Chart">The picture.</param>
+/// <param name="Keys">The axes that tell the curves apart.</param>
+/// <param name="Fits">For every curve that was read, also those that are not drawn: its values of those axes, and its law.</param>
+internal sealed record CriticalPlot(Chart Chart, string[] Keys, IReadOnlyList<(double[] Key, PowerLaw Law)> Fits)
+{
+    public static CriticalPlot Of(SweepView view, (double From, double To)? window = null, string? column = null)
+    {
+        const string Epsilon = "epsilon";
+        if (!view.IsPSpin)
+        {
+            throw new InputException("only the pspin model has a critical temperature: try --kind speedup or map");
+        }
+
+        column ??= "tau_alpha";
+        string[] others = [.. view.Axes.Select(axis => axis.Name).Where(axis => !view.SameAxis(axis, Epsilon))];
+        Family family = new FamilyReader(
+            view, Epsilon, others, column, r => r.X > 0 && r.Value > 0 && double.IsFinite(r.Value), SpeedupPlot.Detail).ReadAll();
+        Curve[] curves = family.Readable();
+        PowerLaw?[] laws = [.. curves.Select(curve => PowerLaw.Of(curve.Readings, window))];
+        PowerLaw[] fitted = [.. laws.OfType<PowerLaw>()];
+
+        // The legend names only the axes that vary.
+        int[] named = [.. Enumerable.Range(0, others.Length).Where(i => view.Varying.Contains(others[i]))];
+        string[] names = (family with { Others = [.. named.Select(i => others[i])] })
+            .Names([.. curves.Select(curve => curve with { Key = [.. named.Select(i => curve.Key[i])] })]);
+        List<Series> series =
+        [
+            .. SpeedupPlot.Lines(curves, [.. names.Zip(laws, (name, law) => law is null ? name : Invariant($"{name}:  ε^{{−{law.Exponent:f3}}}").TrimStart(':', ' '))]),
+            .. SpeedupPlot.Doubtful(curves.SelectMany(curve => curve.Readings)),
+            .. fitted.Select((law, i) => Series.Guide(
+                i == 0 ? "fit" : "", [law.From, curves.Max(curve => curve.Readings[^1].X)], e => law.Amplitude * Math.Pow(e, -law.Exponent))),
+        ];
+        string note = "too few points above T_{d} for a fit";
+        if (fitted.Length > 0)
+        {
+            (double from, double to) = (fitted.Min(law => law.From), fitted.Max(law => law.To));
+            note = $"fitted over ε from {Scale.Text(from, 3)} to {Scale.Text(to, 3)}";
+            series.AddRange(new[] { from, to }.Select((edge, i) =>
+                new Series(i == 0 ? "its window" : "", [new(edge, 1e-300), new(edge, 1e300)], Palette.Grey, Stroke.Dotted) { IsGuide = true }));
+        }
+
+        return new(
+            new(view.Title(Epsilon), new(Labels.OfAxis(Epsilon), Scale.Log), new(Labels.OfAxis(column), Scale.Log), series)
+            {
+                Note = $"{note};  {family.Omissions()}".TrimEnd(';', ' '),
+            },
+            others,
+            [.. family.Curves.SelectMany(curve => PowerLaw.Of(curve.Readings, window) is { } law ? new[] { (curve.Key, law) } : [])]);
+    }
+
+    public Table FitTable() => new(
+        [.. Keys.Concat(["exponent", "exponent_drift", "amplitude", "epsilon_from", "epsilon_to", "points"]).Select(name => new Field(name))],
+        Fits.Select(fit => (Cell[])[.. fit.Key, fit.Law.Exponent, fit.Law.Drift, fit.Law.Amplitude, fit.Law.From, fit.Law.To, fit.Law.Points]));
+}

@@ -1,0 +1,31 @@
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Reports.Plots;
+
+/// <summary>One point's functions of time: its correlations, or the positions along its instanton.</summary>
+internal static class CurvePlot
+{
+    public static Chart Of(SolverKind kind, double[] point, IReadOnlyList<string> columns, IReadOnlyList<double[]> lines)
+    {
+        // A column such as x1 is drawn with those that are named after it: its error as bars, its approximations broken.
+        string[] names = [.. columns];
+        string[] main = [.. names.Where(name => name is ['C' or 'x', ..] && !name.Contains('_')).Take(Palette.Colours.Count)];
+        double[][] sorted = [.. lines.OrderBy(line => line[0])];
+        Dot[] Dots(string name)
+        {
+            (int value, int error) = (Array.IndexOf(names, name), Array.IndexOf(names, $"{name}_error"));
+            int stride = 1 + (sorted.Length / 40);
+            return [.. sorted.Select((line, i) => new Dot(line[0], line[value], error >= 0 && i % stride == 0 ? line[error] : 0))];
+        }
+
+        IEnumerable<Series> series = main.SelectMany((name, i) => names
+            .Where(other => other.StartsWith($"{name}_", StringComparison.Ordinal) && other != $"{name}_error")
+            .Select((other, j) => new Series(Labels.Symbol(other), Dots(other), Palette.Colours[i], j == 0 ? Stroke.Dashed : Stroke.Dotted) { IsGuide = true })
+            .Prepend(new Series(Labels.Symbol(name), Dots(name), Palette.Colours[i], Stroke.Solid, sorted.Length < 30 ? Marker.Filled : Marker.None)));
+        return new(
+            Labels.Title(kind, Labels.Values(kind.Axes.Select(axis => axis.Name), point)),
+            new(Labels.OfAxis(names[0]), Scale.ForCoordinates(sorted.Select(line => line[0]))),
+            new(main is [['x', ..], ..] ? "position on the instanton" : "correlation", Scale.Linear),
+            [.. series]);
+    }
+}

@@ -1,0 +1,74 @@
+using IoCluster.Physics;
+using IoCluster.Sweeps.Tables;
+
+namespace IoCluster.Reports.Plots;
+
+/// <summary>Gathers one column of a sweep against one coordinate, in one pass and in bounded memory.</summary>
+/// <param name="view">The sweep.</param>
+/// <param name="x">The coordinate along the curves.</param>
+/// <param name="others">The coordinates that tell the curves apart.</param>
+/// <param name="column">The column to read.</param>
+/// <param name="take">Which readings are wanted.</param>
+/// <param name="most">The most curves to keep, and the most readings of each.</param>
+internal sealed class FamilyReader(
+    SweepView view, string x, string[] others, string column, Func<Reading, bool> take, (int Curves, int Readings) most)
+{
+    private readonly int _along = view.Coordinate(x);
+    private readonly int _value = view.Column(column);
+    private readonly int _error = view.Column($"{column}_error");
+    private readonly int[] _keys = [.. others.Select(view.Coordinate)];
+    private readonly SortedDictionary<Status, long> _skipped = [];
+
+    private readonly Thinned<double[], Thinned<double, Reading>> _curves = new(
+        most.Curves, Comparer<double[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b)), key => key.Aggregate(0UL, Mix));
+
+    // The rows of a curve mostly come together.
+    private double[]? _latestKey;
+    private Thinned<double, Reading>? _latestCurve;
+
+    /// <summary>What has been added so far.</summary>
+    public Family Family => new(
+        others,
+        [.. _curves.Items.Select(item => new Curve(item.Key, [.. item.Value.Items.Select(pair => pair.Value)]))],
+        _curves.IsThinned,
+        _skipped);
+
+    public Family ReadAll()
+    {
+        foreach (TableRow row in view.Rows())
+        {
+            Add(row);
+        }
+
+        return Family;
+    }
+
+    public void Add(TableRow row)
+    {
+        double[] values = row.Result.Values;
+        var reading = new Reading(row.Coordinates[_along], values[_value], _error < 0 ? 0 : values[_error], row.Result.Status);
+        if (!take(reading))
+        {
+            _skipped[reading.Status] = _skipped.GetValueOrDefault(reading.Status) + 1;
+            return;
+        }
+
+        double[] key = Array.ConvertAll(_keys, index => row.Coordinates[index]);
+        if (_latestKey is null || !key.AsSpan().SequenceEqual(_latestKey))
+        {
+            _latestKey = key;
+            _latestCurve = _curves.Keep(key, () => new(most.Readings, Comparer<double>.Default, at => Mix(0, at)));
+        }
+
+        _latestCurve?.Keep(reading.X, () => reading);
+    }
+
+    /// <summary>Multiplies by 2⁶⁴ over the golden ratio and folds, twice, so that even steps give unrelated hashes.</summary>
+    private static ulong Mix(ulong hash, double value)
+    {
+        const ulong Golden = 0x9E3779B97F4A7C15;
+        ulong bits = hash ^ BitConverter.DoubleToUInt64Bits(value);
+        bits = (bits ^ (bits >> 32)) * Golden;
+        return (bits ^ (bits >> 32)) * Golden;
+    }
+}

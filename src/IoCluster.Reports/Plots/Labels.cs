@@ -1,0 +1,49 @@
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Reports.Plots;
+
+/// <summary>How the columns of tables are written in pictures. One that is not listed keeps its name.</summary>
+internal static class Labels
+{
+    private static readonly Dictionary<string, (string Words, string Symbol)> Known = new()
+    {
+        ["t"] = ("time", "t"),
+        ["T"] = ("temperature", "T"),
+        ["epsilon"] = ("", "ε"),
+        ["gamma"] = ("coupling", "γ"),
+        ["k"] = ("stiffness", "k"),
+        ["speedup"] = ("", "speed-up"),
+        ["tau_alpha"] = ("relaxation time", "τ_{α}"),
+        ["tau_last"] = ("last crossing", "τ_{last}"),
+        ["tau_int"] = ("integrated time", "τ_{int}"),
+        ["c12_peak"] = ("", "peak of C_{12}"),
+        ["t_peak"] = ("", "time of the peak of C_{12}"),
+        ["lambda_plus"] = ("unstable rate", "λ_{+}"),
+        ["tau_kramers"] = ("", "Kramers' time"),
+        ["tau_passage"] = ("", "mean passage time"),
+        ["gap_real"] = ("", "gap, real part"),
+        ["gap_imag"] = ("", "gap, imaginary part"),
+        ["entropy_production"] = ("", "entropy production"),
+        ["C11"] = ("", "C_{11}"),
+        ["C12"] = ("", "C_{12}"),
+        ["C21"] = ("", "C_{21}"),
+        ["x1"] = ("", "x_{1}"),
+        ["x2"] = ("", "x_{2}"),
+        ["x1_expansion"] = ("", "x_{1} to order γ²"),
+        ["x2_expansion"] = ("", "x_{2} to order γ²"),
+        ["x2_first_order"] = ("", "x_{2} to order γ"),
+    };
+
+    public static string Symbol(string column) => Known.TryGetValue(column, out var label) ? label.Symbol : column;
+
+    public static string OfAxis(string column) =>
+        column == "epsilon" ? "ε = T/T_{d} − 1" : $"{Known.GetValueOrDefault(column).Words} {Symbol(column)}".TrimStart();
+
+    /// <summary>Such as "p = 3, T = 0.613".</summary>
+    public static string Values(IEnumerable<string> columns, IEnumerable<double> values, int digits = 7) =>
+        string.Join(", ", columns.Zip(values, (column, value) => $"{Symbol(column)} = {Scale.Text(value, digits)}"));
+
+    /// <summary>The solver and what is the same throughout the picture.</summary>
+    public static string Title(SolverKind kind, string constants) =>
+        (kind.Model == "pspin" ? $"p-spin by {kind.Method}" : kind.Model) + (constants.Length > 0 ? $",  {constants}" : "");
+}

@@ -1,0 +1,124 @@
+using IoCluster.Physics;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Reports.Plots;
+
+/// <summary>One column in colour over two axes. A point that is not there yet stays white.</summary>
+internal static class MapPlot
+{
+    private const string Frozen = "#C9CED6";
+    private const string NoValue = "#F0D9C4";
+
+    /// <summary>About a cell for each pixel.</summary>
+    private const int MostCells = 500;
+
+    public static Chart Of(SweepView view, string? x = null, string? y = null, string? column = null)
+    {
+        (x, y) = ChooseAxes(view, x, y);
+        column ??= view.Column(Standard.Speedup) >= 0 ? Standard.Speedup : SpeedupPlot.MainColumn(view);
+        var rest = view.Axes.Where(axis => axis.Values.Count > 1 && !view.SameAxis(axis.Name, x) && !view.SameAxis(axis.Name, y)).ToArray();
+        view = rest.Aggregate(view, (slice, axis) => slice.At(axis.Name, axis.Values[0]));
+        Family family = new FamilyReader(view, x, [y], column, _ => true, (MostCells, MostCells)).ReadAll();
+        (double Y, Reading Reading)[] cells = [.. family.Curves.SelectMany(curve => curve.Readings.Select(reading => (curve.Key[0], reading)))];
+
+        double[] xs = Lattice(view, x, cells.Select(cell => cell.Reading.X)), ys = Lattice(view, y, cells.Select(cell => cell.Y));
+        (Scale across, Scale up) = (Scale.ForCoordinates(xs), Scale.ForCoordinates(ys));
+
+        // Points that are no grid do not tile the plane, and each gets a small square.
+        bool scattered = !(view.IsGrid && view.Varying.Contains(x) && view.Varying.Contains(y)) && cells.Length < 0.3 * xs.Length * ys.Length;
+        Dictionary<double, (double, double)> widths = Edges(xs, across, scattered), heights = Edges(ys, up, scattered);
+        Patch[] patches =
+        [
+            .. cells.Select(cell =>
+            {
+                ((double left, double right), (double bottom, double top)) = (widths[cell.Reading.X], heights[cell.Y]);
+                string? colour = double.IsFinite(cell.Reading.Value) ? null : cell.Reading.Status == Status.Frozen ? Frozen : NoValue;
+                return new Patch(left, right, bottom, top, cell.Reading.Value, colour);
+            }),
+        ];
+
+        List<Series> series =
+        [
+            .. new[] { (Label: "frozen", Colour: Frozen), (Label: "no value", Colour: NoValue) }
+                .Where(kind => patches.Any(patch => patch.Colour == kind.Colour))
+                .Select(kind => new Series(kind.Label, [], kind.Colour, Stroke.None, Marker.Patch)),
+        ];
+        ((double, double)? xEnds, (double, double)? yEnds) = (Ends(widths, across), Ends(heights, up));
+        string transition = MarkTransition(view, (x, xs, xEnds), (y, ys, yEnds), series);
+        int doubtful = cells.Count(cell => double.IsFinite(cell.Reading.Value) && cell.Reading.Status is not (Status.Ok or Status.Frozen));
+        string[] notes =
+        [
+            transition,
+            cells.Length == 0 ? "no rows to draw" : "",
+            doubtful > 0 ? $"{doubtful} of the values are inexact or unfinished" : "",
+            rest.Length > 0 ? $"one slice of the sweep: --where {rest[0].Name}=… picks another" : "",
+        ];
+        return new(view.Title(x, y), new(Labels.OfAxis(x), across, xEnds), new(Labels.OfAxis(y), up, yEnds), series)
+        {
+            Map = new(Labels.OfAxis(column), Scale.ForResults(patches.Select(patch => patch.Value)), patches),
+            Note = string.Join(";  ", notes.Where(note => note.Length > 0)),
+        };
+    }
+
+    /// <summary>Unless told otherwise: the fastest axis that varies across, and the next one up.</summary>
+    private static (string X, string Y) ChooseAxes(SweepView view, string? x, string? y)
+    {
+        x ??= view.Varying.LastOrDefault(axis => y is null || !view.SameAxis(axis, y));
+        y ??= view.Varying.LastOrDefault(axis => x is null || !view.SameAxis(axis, x));
+        return x is null || y is null || view.SameAxis(x, y)
+            ? throw new InputException("a map needs two different axes that vary: try --kind speedup")
+            : (x, y);
+    }
+
+    /// <summary>The values of an axis: all of the grid's if they are few, so that holes show, and else those that were read.</summary>
+    private static double[] Lattice(SweepView view, string name, IEnumerable<double> read) =>
+    [
+        .. view.Axes.Where(axis => view.IsGrid && axis.Name == name && axis.Values.Count <= MostCells)
+            .SelectMany(axis => axis.Values).Union(read).Order(),
+    ];
+
+    /// <summary>Where each value's cell begins and ends: halfway to its neighbours.</summary>
+    private static Dictionary<double, (double, double)> Edges(double[] values, Scale scale, bool scattered)
+    {
+        double[] at = [.. values.Select(scale.Position)];
+        return values.Index().ToDictionary(pair => pair.Item, pair =>
+        {
+            int i = pair.Index;
+            double half = at.Length == 1 ? 0.05 * Math.Max(Math.Abs(at[0]), 1e-3) : 0.008 * (at[^1] - at[0]);
+            return at.Length == 1 || scattered
+                ? (at[i] - half, at[i] + half)
+                : ((at[i] + (i > 0 ? at[i - 1] : (2 * at[0]) - at[1])) / 2, (at[i] + (i + 1 < at.Length ? at[i + 1] : (2 * at[i]) - at[i - 1])) / 2);
+        });
+    }
+
+    private static (double, double)? Ends(Dictionary<double, (double From, double To)> edges, Scale scale) =>
+        edges.Count == 0 ? null : (scale.ValueAt(edges.Values.Min(edge => edge.From)), scale.ValueAt(edges.Values.Max(edge => edge.To)));
+
+    /// <summary>Adds the line T = T_d. Returns a note in its place if it lies outside the map.</summary>
+    private static string MarkTransition(
+        SweepView view,
+        (string Name, double[] Values, (double From, double To)? Ends) x,
+        (string Name, double[] Values, (double From, double To)? Ends) y,
+        List<Series> series)
+    {
+        bool upright = view.SameAxis(x.Name, "T");
+        var (heat, other) = upright ? (x, y) : (y, x);
+        if (!view.IsPSpin || !view.SameAxis(heat.Name, "T") || heat.Ends is not { } range || other.Ends is not { } span)
+        {
+            return "";
+        }
+
+        double Level(double p) => heat.Name == "T" ? PSpin.DynamicalTemperature((int)p) : 0;
+        double[] ps = other.Name == "p" ? other.Values : [view.Axes[0].Values[0]];
+        if (!ps.Any(p => Level(p) >= range.From && Level(p) <= range.To))
+        {
+            return heat.Name == "T" && ps is [var only] ? $"T_{{d}} = {Scale.Text(Level(only))} is outside the map" : "";
+        }
+
+        (double Along, double Level)[] line = [(span.From, Level(ps[0])), .. ps.Where(_ => other.Name == "p").Select(p => (p, Level(p))), (span.To, Level(ps[^1]))];
+        Dot[] dots = [.. line.Select(point => upright ? new Dot(point.Level, point.Along) : new Dot(point.Along, point.Level))];
+        series.Add(new("T_{d}", dots, Palette.Colours[1], Stroke.Dashed));
+        return "";
+    }
+}

@@ -1,0 +1,78 @@
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Tables;
+
+namespace IoCluster.Reports.Plots;
+
+/// <summary>The rows of a sweep that a picture is drawn from: all, or those at chosen values of some coordinates.</summary>
+internal sealed class SweepView
+{
+    private readonly SweepTable _table;
+    private readonly (int Index, double Value)[] _fixed;
+
+    public SweepView(SweepTable table, IReadOnlyDictionary<string, double>? where = null)
+    {
+        _table = table;
+        Coordinates = [.. table.CoordinateColumns.Select(column => column.Name)];
+        Columns = [.. table.ValueColumns.Select(column => column.Name)];
+        Where = where ?? new Dictionary<string, double>();
+        _fixed = [.. Where.Select(pair => (Coordinate(pair.Key), pair.Value))];
+        PointSet points = table.Sweep.Points;
+        Axes = points is Grid grid
+            ? [.. grid.GridAxes.Select(axis => (axis.Name, axis.Values))]
+            : [.. points.Axes.Select(axis => (axis.Name, ValuesIn(points, Coordinate(axis.Name))))];
+        Axes = [.. Axes.Select(axis => Where.FirstOrDefault(pair => SameAxis(pair.Key, axis.Name)) is ({ } name, var value) ? (name, [value]) : axis)];
+    }
+
+    public IReadOnlyList<string> Coordinates { get; }
+
+    public IReadOnlyList<string> Columns { get; }
+
+    public IReadOnlyDictionary<string, double> Where { get; }
+
+    /// <summary>Each axis on the scale on which it was given, with its values. For a list of points they are a sample.</summary>
+    public IReadOnlyList<(string Name, IReadOnlyList<double> Values)> Axes { get; }
+
+    /// <summary>The axes that have more than one value, the slowest first.</summary>
+    public string[] Varying => [.. Axes.Where(axis => axis.Values.Count > 1).Select(axis => axis.Name)];
+
+    public bool IsGrid => _table.Sweep.Points is Grid;
+
+    public bool IsPSpin => Coordinates.Contains("epsilon");
+
+    /// <summary>Whether two coordinates are one axis, perhaps on different scales.</summary>
+    public bool SameAxis(string one, string other) =>
+        one == other || _table.Sweep.Points.Axes.Any(axis => (axis.Name, axis.Alternative?.Name) is var pair && (pair == (one, other) || pair == (other, one)));
+
+    public int Coordinate(string name) => Coordinates.ToList().IndexOf(name) is >= 0 and var index
+        ? index
+        : throw new InputException($"this sweep has no axis {Numbers.Quote(name)}: it has {string.Join(", ", Coordinates)}");
+
+    /// <summary>The place of a value in a row, or −1.</summary>
+    public int Column(string name) => Columns.ToList().IndexOf(name);
+
+    /// <summary>The solver, and the axes that neither vary nor are drawn.</summary>
+    public string Title(params string[] drawn)
+    {
+        var constant = Axes.Where(axis => axis.Values.Count == 1 && !drawn.Any(name => SameAxis(name, axis.Name))).ToArray();
+        return Labels.Title(_table.Sweep.Setup.Kind, Labels.Values(constant.Select(axis => axis.Name), constant.Select(axis => axis.Values[0])));
+    }
+
+    /// <summary>The same rows, at one value of one more axis.</summary>
+    public SweepView At(string axis, double value) => new(_table, new Dictionary<string, double>(Where) { [axis] = value });
+
+    /// <summary>The rows there are so far. A value that was derived from another scale matches within its rounding.</summary>
+    public IEnumerable<TableRow> Rows() => _table.Rows().Where(row =>
+        Array.TrueForAll(_fixed, wanted => Math.Abs(row.Coordinates[wanted.Index] - wanted.Value) <= 1e-12 * Math.Abs(wanted.Value)));
+
+    private static IReadOnlyList<double> ValuesIn(PointSet points, int coordinate)
+    {
+        const int Most = 100_000;
+        double stride = Math.Max(1, (points.Count - 1.0) / (Most - 1));
+        return
+        [
+            .. Enumerable.Range(0, (int)Math.Min(Most, points.Count)).Select(i => (long)Math.Round(i * stride))
+                .Where(points.IsRow).Select(index => points.CoordinatesAt(index)[coordinate]).Distinct(),
+        ];
+    }
+}

@@ -1,0 +1,54 @@
+namespace IoCluster.Reports.Plots;
+
+/// <summary>
+/// A map that keeps all its keys up to a limit, and beyond it the first, the last and a fair sample of the others: those with the
+/// smallest hashes. Which ones stay does not depend on the order in which they come, and one that stays was never dropped.
+/// </summary>
+internal sealed class Thinned<TKey, TValue>(int limit, IComparer<TKey> order, Func<TKey, ulong> hash)
+    where TKey : notnull
+{
+    private readonly SortedDictionary<TKey, TValue> _items = new(order);
+    private readonly PriorityQueue<TKey, ulong> _inner = new(Comparer<ulong>.Create((a, b) => b.CompareTo(a)));
+    private (TKey First, TKey Last)? _ends;
+    private ulong _bar = ulong.MaxValue;
+
+    /// <summary>Whether some keys were dropped.</summary>
+    public bool IsThinned => _bar < ulong.MaxValue;
+
+    /// <summary>In the order of their keys.</summary>
+    public IReadOnlyCollection<KeyValuePair<TKey, TValue>> Items => _items;
+
+    /// <summary>The value of a key, made if it is new. It is the default if the key is not kept.</summary>
+    public TValue? Keep(TKey key, Func<TValue> create)
+    {
+        (TKey first, TKey last) = _ends ?? (key, key);
+        (int toFirst, int toLast) = (order.Compare(key, first), order.Compare(key, last));
+        if (toFirst > 0 && toLast < 0 && hash(key) >= _bar)
+        {
+            return default;
+        }
+
+        if (!_items.TryGetValue(key, out TValue? value))
+        {
+            _items[key] = value = create();
+            _ends = (toFirst < 0 ? key : first, toLast > 0 ? key : last);
+            if (_items.Count > 2)
+            {
+                Admit(toFirst < 0 ? first : toLast > 0 ? last : key);
+            }
+        }
+
+        return value;
+    }
+
+    /// <summary>Takes in a key that is not at an end, or no longer.</summary>
+    private void Admit(TKey key)
+    {
+        _inner.Enqueue(key, hash(key));
+        if (_inner.Count > limit - 2 && _inner.TryDequeue(out TKey? dropped, out ulong its))
+        {
+            _bar = Math.Min(_bar, its);
+            _items.Remove(dropped);
+        }
+    }
+}

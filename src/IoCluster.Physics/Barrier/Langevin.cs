@@ -18,8 +18,8 @@ internal sealed class Langevin
     /// <param name="potential">V.</param>
     /// <param name="temperature">T.</param>
     /// <param name="gamma">γ.</param>
-    /// <param name="detail">A length that the noise must take some 50 steps to cross.</param>
-    public Langevin(Potential potential, double temperature, double gamma, double detail = double.PositiveInfinity)
+    /// <param name="longestStep">A limit on the step, besides the one that the drift sets.</param>
+    public Langevin(Potential potential, double temperature, double gamma, double longestStep)
     {
         (_drift, _temperature) = (new Drift(potential.Slope, gamma), temperature);
         (double left, double right) = potential.Extent(potential.Highest + (ThermalReach * temperature));
@@ -27,7 +27,7 @@ internal sealed class Langevin
 
         // Runge–Kutta's rule damps a rotation by the fifth power of the step. That must stay far below the true damping, 1/γ.
         double fraction = StepFraction * Math.Min(1, Math.Pow(1000 / Math.Abs(gamma), 0.2));
-        Step = Math.Min(fraction / fastest, detail * detail / (100 * temperature));
+        Step = Math.Min(fraction / fastest, longestStep);
     }
 
     public double Step { get; }

@@ -11,7 +11,8 @@ internal sealed class Passage(Escape escape, double temperature, double gamma)
     /// <summary>Times are spread exponentially, so a sample that was rightly begun outlasts this once in e¹⁰⁰.</summary>
     private const double MaxSteps = 100 * MaxExpectedSteps;
 
-    private readonly Langevin _langevin = new(escape.Potential, temperature, gamma, escape.NextWell);
+    /// <summary>Where it is hot, the noise alone must take some 50 steps from well to well.</summary>
+    private readonly Langevin _langevin = new(escape.Potential, temperature, gamma, escape.NextWell * escape.NextWell / (100 * temperature));
 
     /// <summary>Why it is no use to begin, or null.</summary>
     public string? Obstacle

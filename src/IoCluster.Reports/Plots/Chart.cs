@@ -55,7 +55,7 @@ internal sealed record Series(string Label, IReadOnlyList<Dot> Dots, string Colo
 internal sealed record ColourMap(string Label, Scale Scale, IReadOnlyList<Patch> Patches);
 
 /// <summary>A rectangle of a map. It has a colour of its own, or else that of its value.</summary>
-internal readonly record struct Patch(double Left, double Right, double Bottom, double Top, double Value, string? Colour = null);
+internal readonly record struct Patch(double Left, double Right, double Bottom, double Top, double Value, string? Colour = null, bool Hatched = false);
 
 /// <summary>Okabe and Ito's colours, which people with any kind of colour blindness can tell apart. Yellow is too pale for a line.</summary>
 internal static class Palette

@@ -93,6 +93,7 @@ internal sealed class ChartPainter
     {
         axis.TickGenerator = new NumericManual([.. (ruler?.Ticks ?? []).Select(tick => new Tick(tick.Position, tick.Label, tick.Label.Length > 0))]);
         axis.TickLabelStyle.FontSize = TickSize;
+        axis.TickLabelStyle.OffsetY = 4;
         axis.TickLabelStyle.ForeColor = Color.FromHex(Palette.Ink);
         (axis.MajorTickStyle.Length, axis.MinorTickStyle.Length) = (7, 3.5f);
     }
@@ -177,15 +178,22 @@ internal sealed class ChartPainter
         (int columns, int rows) = (2 * (int)area.Width, 2 * (int)area.Height);
         using var surface = SKSurface.Create(new SKImageInfo(columns, rows));
         using var paint = new SKPaint();
+        SKColor stripe = SKColors.White.WithAlpha(170), clear = SKColors.Transparent;
+        using var stripes = SKShader.CreateLinearGradient(
+            new(0, 0), new(12, 12), [stripe, stripe, clear, clear], [0, 0.15f, 0.2f, 1], SKShaderTileMode.Repeat);
+        using var hatching = new SKPaint { Shader = stripes };
         surface.Canvas.Clear(SKColors.White);
         foreach ((Patch patch, Color colour) in patches)
         {
+            var cell = new SKRect(
+                columns * (float)x.Fraction(patch.Left), rows * (1 - (float)y.Fraction(patch.Top)),
+                columns * (float)x.Fraction(patch.Right), rows * (1 - (float)y.Fraction(patch.Bottom)));
             paint.Color = colour.ToSKColor();
-            surface.Canvas.DrawRect(
-                new SKRect(
-                    columns * (float)x.Fraction(patch.Left), rows * (1 - (float)y.Fraction(patch.Top)),
-                    columns * (float)x.Fraction(patch.Right), rows * (1 - (float)y.Fraction(patch.Bottom))),
-                paint);
+            surface.Canvas.DrawRect(cell, paint);
+            if (patch.Hatched)
+            {
+                surface.Canvas.DrawRect(cell, hatching);
+            }
         }
 
         using SKImage image = surface.Snapshot();

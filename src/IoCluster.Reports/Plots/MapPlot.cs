@@ -33,8 +33,9 @@ internal static class MapPlot
             .. cells.Select(cell =>
             {
                 ((double left, double right), (double bottom, double top)) = (widths[cell.Reading.X], heights[cell.Y]);
-                string? colour = double.IsFinite(cell.Reading.Value) ? null : cell.Reading.Status == Status.Frozen ? Frozen : NoValue;
-                return new Patch(left, right, bottom, top, cell.Reading.Value, colour);
+                bool frozen = cell.Reading.Status == Status.Frozen;
+                string? colour = double.IsFinite(cell.Reading.Value) ? null : frozen ? Frozen : NoValue;
+                return new Patch(left, right, bottom, top, cell.Reading.Value, colour, Hatched: frozen && colour is null);
             }),
         ];
 
@@ -50,6 +51,7 @@ internal static class MapPlot
         string[] notes =
         [
             transition,
+            patches.Any(patch => patch.Hatched) ? "frozen points are hatched" : "",
             cells.Length == 0 ? "no rows to draw" : "",
             doubtful > 0 ? $"{doubtful} of the values are inexact or unfinished" : "",
             rest.Length > 0 ? $"one slice of the sweep: --where {rest[0].Name}=… picks another" : "",

@@ -1,0 +1,63 @@
+using MathNet.Numerics.Statistics;
+
+namespace IoCluster.Physics.Barrier;
+
+/// <summary>A mean with its standard error.</summary>
+internal readonly record struct SampleMean(double Value, double Error)
+{
+    public static SampleMean Of(IEnumerable<double> independent)
+    {
+        var statistics = new RunningStatistics(independent);
+        return new(statistics.Mean, statistics.StandardDeviation / Math.Sqrt(statistics.Count));
+    }
+
+    /// <summary>How many standard errors away another value is.</summary>
+    public double Distance(double other) => Math.Abs(Value - other) / Error;
+}
+
+/// <summary>What one long trajectory of the two copies shows.</summary>
+/// <param name="Averages">The time average of each observable.</param>
+/// <param name="EntropyProduction">The heat given to the bath in unit time, over T.</param>
+internal sealed record SteadyState(SampleMean[] Averages, SampleMean EntropyProduction)
+{
+    /// <summary>The trajectory is cut into this many stretches, long enough to be independent. One more before them is dropped.</summary>
+    private const int Stretches = 50;
+
+    /// <summary>The heat has a bias of the first order in the step, a relative 10⁻³ here where V″ is of order 1.</summary>
+    private const double Step = 1e-3;
+
+    /// <summary>Neighbouring steps are nearly the same, so observables are read only at every so many.</summary>
+    private const int Stride = 50;
+
+    public static SteadyState Measure(
+        Potential potential, double temperature, double gamma, double duration, Func<Phase, double>[] observables, SeededRandom random, Action pulse)
+    {
+        var langevin = new Langevin(potential, temperature, gamma, Step);
+        int readings = (int)(duration / (Stretches * Stride * langevin.Step));
+        var now = new Phase(potential.Extrema[0], potential.Extrema[0]);
+        (double[] Means, double Entropy) Stretch()
+        {
+            (double[] means, double heat) = (new double[observables.Length], 0);
+            for (int step = 1; step <= readings * Stride; step++)
+            {
+                // The heat is the force −A ∇U times the displacement, with the force taken halfway as Stratonovich does.
+                Phase next = langevin.Advance(now, random);
+                double slope1 = potential.Slope[(now.X1 + next.X1) / 2], slope2 = potential.Slope[(now.X2 + next.X2) / 2];
+                heat += (((gamma * slope2) - slope1) * (next.X1 - now.X1)) - ((slope2 + (gamma * slope1)) * (next.X2 - now.X2));
+                now = next;
+                for (int i = 0; step % Stride == 0 && i < means.Length; i++)
+                {
+                    means[i] += observables[i](now) / readings;
+                }
+            }
+
+            pulse();
+            return (means, heat / (temperature * readings * Stride * langevin.Step));
+        }
+
+        (double[] Means, double Entropy)[] stretches = Enumerable.Range(0, Stretches + 1).Select(_ => Stretch()).ToArray()[1..];
+        return new(
+            [.. observables.Select((_, i) => SampleMean.Of(stretches.Select(stretch => stretch.Means[i])))],
+            SampleMean.Of(stretches.Select(stretch => stretch.Entropy)));
+    }
+}

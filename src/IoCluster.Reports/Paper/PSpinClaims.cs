@@ -1,0 +1,155 @@
+using IoCluster.Physics;
+using IoCluster.Physics.Decimation;
+using IoCluster.Physics.Oscillator;
+using static IoCluster.Reports.Paper.Claim;
+using static IoCluster.Reports.Paper.PSpinData;
+
+namespace IoCluster.Reports.Paper;
+
+/// <summary>The paper's claims about the p-spin.</summary>
+internal static class PSpinClaims
+{
+    /// <summary>Each is computed when it is reached.</summary>
+    public static IEnumerable<Claim> All(PSpinData data) => new Func<PSpinData, Claim>[]
+    {
+        Energy, TransitionStays, _ => PlateauStays(), BetaIsFaster, AccidentalFdt, BumpGrows, BumpComesEarlier, SpeedupLaw, Saturation,
+    }.Select(claim => claim(data));
+
+    private static Claim Energy(PSpinData data) => new(
+        "energy",
+        "The energy per spin is −1/(2T)",
+        $"{Text(-0.5 / data.Energies[0].T, 12)} at T = 0.613",
+        $"{Text(data.Energies[0].Energy, 12)} at γ = 1, by decimation",
+        $"largest deviation at {data.Energies.Count} temperatures up to {Text(data.Energies[^1].T)}",
+        Worst(data.Energies.Select(point => Math.Abs(point.Energy + (0.5 / point.T)))),
+        1e-10);
+
+    private static Claim TransitionStays(PSpinData data)
+    {
+        // For τ = a (T − T_d)^−x, three times give T_d: here with T − T_d near 1, 2 and 4 times 10⁻⁵, and x unknown.
+        double[] gammas = [0, Strong, 100], temperatures = [0.61238, 0.61239, 0.61241];
+        double Divergence(double gamma)
+        {
+            double[] logs = [.. temperatures.Select(t => Math.Log(data.Time(t, gamma)))];
+            double Exponent(int i, double at) => (logs[i] - logs[i + 1]) / Math.Log((temperatures[i + 1] - at) / (temperatures[i] - at));
+            return MathNet.Numerics.RootFinding.Brent.TryFindRoot(
+                at => Exponent(0, at) - Exponent(1, at), 0.6, temperatures[0] - 1e-9, 1e-12, 200, out double root) ? root : double.NaN;
+        }
+
+        double[] found = [.. gammas.Select(Divergence)];
+        return new(
+            "transition",
+            "T_d does not move",
+            Text(PSpin.DynamicalTemperature(P), 7),
+            $"τ_α diverges at {Text(found, 7)} for γ = {Text(gammas)}",
+            "largest deviation",
+            Worst(found.Select(t => Math.Abs(t - PSpin.DynamicalTemperature(P)))),
+            1e-6);
+    }
+
+    private static Claim PlateauStays()
+    {
+        const double Temperature = 0.6;
+        double[] gammas = [0, 1, Strong];
+        double[] found = [.. gammas.Select(gamma => DecimationCurves.At(new(P, Temperature, gamma), new(), [1e5])[0].C.M11)];
+        return new(
+            "plateau",
+            "Below T_d the plateau does not move",
+            $"{Text(PSpin.Plateau(P, Temperature), 8)} at T = 0.6",
+            $"C₁₁(10⁵) = {Text(found, 8)} at γ = {Text(gammas)}, by decimation",
+            "largest deviation",
+            Worst(found.Select(c => Math.Abs(c - PSpin.Plateau(P, Temperature)))),
+            1e-6);
+    }
+
+    private static Claim BetaIsFaster(PSpinData data)
+    {
+        // Above T_d the plateau is that of T_d itself.
+        double[] temperatures = [0.55, 0.6, Cold, 0.62];
+        double[] gains =
+        [
+            .. from t in temperatures
+               let level = PSpin.Plateau(P, Math.Min(t, PSpin.DynamicalTemperature(P))) + 0.05
+               select data.Time(t, 0, level) / data.Time(t, Strong, level),
+        ];
+        return new(
+            "beta_relaxation",
+            "The approach to the plateau is faster too, below and above T_d",
+            "it is faster",
+            $"C₁₁ comes within 0.05 of it {Text(gains, 3)} times sooner at T = {Text(temperatures)} and γ = 2.4",
+            "largest ratio of that time to the one at γ = 0",
+            Worst(gains.Select(gain => 1 / gain)),
+            0.99);
+    }
+
+    private static Claim AccidentalFdt(PSpinData data)
+    {
+        (double spin, double oscillator) = (data.Decimate(Cold, Strong).FdtResidual, new HarmonicPair(1, Cold, Strong).FdtResidual);
+        return new(
+            "accidental_fdt",
+            "The accidental FDT, F(1 + Γ) = (C − C(0))/T, holds for the p-spin as for the oscillator",
+            "residual 0",
+            $"{Text(spin, 1)} by decimation at T = 0.613, γ = 2.4; {Text(oscillator, 1)} for the oscillator",
+            "largest residual of any entry at any time",
+            Worst([spin, oscillator]),
+            1e-10);
+    }
+
+    private static Claim BumpGrows(PSpinData data)
+    {
+        double[] gammas = [0.1, 0.5, 1];
+        double[] peaks = [.. gammas.Select(gamma => data.Solve(Cold, gamma).C12Peak)];
+        return new(
+            "bump_height",
+            "The bump of C₁₂ grows linearly with γ up to about 1",
+            "peak/γ is constant",
+            $"{Text(peaks.Zip(gammas, (peak, gamma) => peak / gamma), 3)} at γ = {Text(gammas)} and T = 0.613",
+            "distance from 1 of the peak's exponent in γ over that range",
+            Math.Abs((Math.Log(peaks[^1] / peaks[0]) / Math.Log(gammas[^1] / gammas[0])) - 1),
+            0.1);
+    }
+
+    private static Claim BumpComesEarlier(PSpinData data)
+    {
+        double[] gammas = [0.1, 0.5, 1, Strong, 10];
+        double[] times = [.. gammas.Select(gamma => data.Solve(Cold, gamma).PeakTime)];
+        return new(
+            "bump_time",
+            "The bump comes earlier as γ grows",
+            "it comes earlier",
+            $"t = {Text(times, 3)} at γ = {Text(gammas)} and T = 0.613",
+            "largest ratio of a time to the one before",
+            WorstStep(times),
+            0.99);
+    }
+
+    private static Claim SpeedupLaw(PSpinData data)
+    {
+        double[] gammas = [0.1, 1, Strong];
+        double[] speedups = [.. gammas.Select(gamma => data.Speedup(Cold, gamma))], law = [.. gammas.Select(gamma => 1 + (gamma * gamma))];
+        return new(
+            "speedup",
+            "The speed-up of τ_α is 1 + γ²",
+            Text(law),
+            $"{Text(speedups, 5)} at γ = {Text(gammas)} and T = 0.613. At small γ it is 1 + " +
+                $"{Text((data.Speedup(Cold, 0.02) - 1) / (0.02 * 0.02), 3)}γ², and at γ = 10 it is {Text(data.Speedup(Cold, 10), 3)}, not 101",
+            "largest relative deviation up to the paper's γ = 2.4",
+            Worst(speedups.Zip(law, Off)),
+            0.1);
+    }
+
+    private static Claim Saturation(PSpinData data)
+    {
+        double[] gammas = [100, 1000, 10_000];
+        double[] speedups = [.. gammas.Select(gamma => data.Speedup(Cold, gamma))];
+        return new(
+            "saturation",
+            "The speed-up saturates at large γ (a guess, in the paper)",
+            "it tends to a constant",
+            $"{Text(speedups)} at γ = {Text(gammas)} and T = 0.613: it tends to {Text(speedups[^1] / gammas[^1], 3)}γ. " +
+                "Only the speed-up per unit of drift, √(1 + γ²), saturates",
+            "its exponent in γ over the last decade",
+            Math.Log10(speedups[^1] / speedups[^2]),
+            0.1);
+    }
+}

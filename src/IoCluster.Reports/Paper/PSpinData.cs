@@ -1,0 +1,40 @@
+using IoCluster.Physics;
+using IoCluster.Physics.Decimation;
+using IoCluster.Reports.Plots;
+
+namespace IoCluster.Reports.Paper;
+
+/// <summary>The paper's model, p = 3, as its figures and its claims both need it. What is not ok is NaN.</summary>
+internal sealed class PSpinData(CancellationToken cancellation)
+{
+    public const int P = 3;
+
+    /// <summary>The paper's closest temperature to T_d.</summary>
+    public const double Cold = 0.613;
+
+    /// <summary>The paper's largest γ.</summary>
+    public const double Strong = 2.4;
+
+    private readonly PSpinSolver _solver = new();
+
+    /// <summary>The energy per spin at γ = 1 by decimation, which does not assume it.</summary>
+    public IReadOnlyList<(double T, double Energy)> Energies => field ??=
+        [.. new[] { Cold, 0.65, 0.7, 0.8, 0.9, 1, 1.2, 1.4, 1.6, 1.8, 2 }.Select(t => (t, Decimate(t, 1).Energy))];
+
+    public DecimationResult Decimate(double temperature, double gamma) =>
+        DecimationResult.Solve(new(P, temperature, gamma), new(), cancellation.ThrowIfCancellationRequested);
+
+    public PSpinResult Solve(double temperature, double gamma) => _solver.Solve(P, temperature, gamma, cancellation);
+
+    /// <summary>When C₁₁ falls to a level.</summary>
+    public double Time(double temperature, double gamma, double level = 1 / Math.E) =>
+        new PSpinSolver(new() { Threshold = level }).Solve(P, temperature, gamma, cancellation) is { Status: Status.Ok } result
+            ? result.TauAlpha
+            : double.NaN;
+
+    public double Speedup(double temperature, double gamma) => Time(temperature, 0) / Time(temperature, gamma);
+
+    /// <summary>The correlations at times that lie evenly in log t.</summary>
+    public IReadOnlyList<Correlation> Curves(double temperature, double gamma, double from, double to) =>
+        _solver.Curves(P, temperature, gamma, [.. Scale.Log.Between(from, to, 360)], cancellation);
+}

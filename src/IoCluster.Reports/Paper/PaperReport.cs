@@ -1,0 +1,83 @@
+using IoCluster.Reports.Plots;
+using IoCluster.Reports.Tables;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Reports.Paper;
+
+/// <summary>Recomputes the paper: a folder with claims.md, and each figure as PNG, SVG and CSV.</summary>
+internal static class PaperReport
+{
+    public const string ClaimsFile = "claims.md";
+
+    /// <summary>The first line of claims.md, by which a folder is known to be one of these.</summary>
+    private const string Heading = "# The claims of arXiv:2204.14055, recomputed by iocluster";
+
+    private static readonly string[] Endings = [".png", ".svg", ".csv"];
+
+    /// <summary>Refuses a folder in which someone else's file would be overwritten.</summary>
+    public static string Check(string folder)
+    {
+        string claims = Path.Combine(folder, ClaimsFile);
+        bool ours = File.Exists(claims) && File.ReadLines(claims).FirstOrDefault() == Heading;
+        string? taken = Figures.All.SelectMany(figure => Endings.Select(ending => Path.Combine(folder, figure.Name + ending)))
+            .Prepend(claims).FirstOrDefault(Path.Exists);
+        return File.Exists(folder) ? throw new InputException($"{folder} is a file, not a folder")
+            : !ours && taken is not null
+                ? throw new InputException($"{taken} would be overwritten, and iocluster paper did not write it: choose another folder")
+            : folder;
+    }
+
+    public static IReadOnlyList<Claim> Write(string folder, Action<string> say, CancellationToken cancellation)
+    {
+        Directory.CreateDirectory(Check(folder));
+        var data = new PSpinData(cancellation);
+        say("Checking the claims");
+        List<Claim> claims = [];
+        foreach (Claim claim in BarrierClaims.All(cancellation.ThrowIfCancellationRequested).Concat(PSpinClaims.All(data)))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            claims.Add(claim);
+        }
+
+        AtomicFile.WriteText(Path.Combine(folder, ClaimsFile), Markdown(claims));
+        say("Drawing the figures");
+        foreach ((string name, Func<PSpinData, Figure> compute) in Figures.All)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            (Figure figure, string path) = (compute(data), Path.Combine(folder, name));
+            TableFile.Save(figure.Data, $"{path}.csv");
+            PlotFile.Save(figure.Chart, $"{path}.png");
+            PlotFile.Save(figure.Chart, $"{path}.svg");
+        }
+
+        return claims;
+    }
+
+    public static Table TableOf(IEnumerable<Claim> claims) => new(
+        [
+            Field.Text("claim"), Field.Text("statement"), Field.Text("paper"), Field.Text("ours"), Field.Text("test"),
+            new("measured"), new("limit"), Field.Text("verdict"),
+        ],
+        claims.Select(c => new Cell[] { c.Name, c.Statement, c.Paper, c.Ours, c.Test, c.Measured, c.Limit, c.Verdict }));
+
+    private static string Markdown(List<Claim> claims) => string.Join('\n',
+    [
+        Heading,
+        "",
+        "Ghimenti and van Wijland, *Accelerating, to some extent, the p-spin dynamics*. The barrier is x⁴/4 − x²/2, and p is 3.",
+        $"A claim holds if its test is within the limit: {claims.Count(claim => claim.Measured <= claim.Limit)} of {claims.Count} do.",
+        "",
+        "| Claim | The paper | Here | Test | Verdict |",
+        "|---|---|---|---|---|",
+        .. claims.Select(c =>
+            $"| {c.Statement} | {c.Paper} | {c.Ours} | {c.Test}: {Claim.Text(c.Measured, 2)} (limit {Claim.Text(c.Limit, 2)}) | **{c.Verdict}** |"),
+        "",
+        "## Figures",
+        "",
+        "Each is also there as SVG, and its numbers as CSV.",
+        "",
+        .. Figures.All.Select(figure => $"![{figure.Name}]({figure.Name}.png)"),
+        "",
+    ]);
+}

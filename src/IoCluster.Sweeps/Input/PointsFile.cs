@@ -63,6 +63,7 @@ internal sealed partial class PointsFile
         IgnoreBlankLines = false,
         MaxFieldSize = MaxLineLength,
         BufferSize = 1024,
+        WhiteSpaceChars = [],
     };
 
     private static string[] Cells(CsvParser parser) => [.. (parser.Record ?? []).Select(cell => cell.Trim().Trim('"', '\''))];

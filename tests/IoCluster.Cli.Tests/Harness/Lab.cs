@@ -104,6 +104,7 @@ internal sealed partial class Lab : IDisposable
     [GeneratedRegex("'[^']*'|[^ ]+")]
     private static partial Regex Word();
 
-    private Dictionary<string, string> Snapshot() => new DirectoryInfo(Folder).EnumerateFileSystemInfos("*", SearchOption.AllDirectories)
+    /// <summary>The size and time of every file.</summary>
+    public Dictionary<string, string> Snapshot() => new DirectoryInfo(Folder).EnumerateFileSystemInfos("*", SearchOption.AllDirectories)
         .ToDictionary(entry => entry.FullName, entry => entry is FileInfo file ? $"{file.Length} {file.LastWriteTimeUtc.Ticks}" : "folder");
 }

@@ -1,0 +1,81 @@
+using System.Text.Json.Nodes;
+using IoCluster.Physics;
+using IoCluster.TestHost;
+
+namespace IoCluster.Cli.Tests.Sweeps;
+
+public sealed class PointsAndRefinementTests : IDisposable
+{
+    private readonly Lab _lab = new();
+
+    public void Dispose() => _lab.Dispose();
+
+    [Fact]
+    public async Task An_earlier_table_as_a_points_file_gives_that_table_again_and_the_folder_keeps_the_list()
+    {
+        await _lab.RunAsync("sweep --p 4,3 --T 0.5,0.7 --gamma 2,1 --out grid");
+        File.Copy(_lab.In("grid/results.csv"), _lab.In("list.csv"));
+        await _lab.RunAsync("sweep --points list.csv --out list");
+        Assert.Equal(_lab.Read("grid/results.csv"), _lab.Read("list/results.csv"));
+
+        File.Delete(_lab.In("list.csv"));
+        Assert.Equal(8, (int?)(await _lab.JsonAsync("sweep list"))["reused"]);
+
+        _lab.Write("more.csv", "gamma;T\n1;0,7\n5;0,7\n");
+        JsonNode more = await _lab.JsonAsync("sweep list --points more.csv");
+        Assert.Equal((1, 1), ((int?)more["computed"], (int?)more["reused"]));
+        Assert.Single(Directory.GetFiles(_lab.In("list"), "points-*"));
+    }
+
+    [Fact]
+    public async Task A_refinement_that_is_killed_ends_in_the_bytes_of_a_calm_one()
+    {
+        const string Sweep = "sweep --model sleepy --seconds 0.02 --T 10,0.1 --gamma 0,30 --refine 0.02";
+        Tool calm = await _lab.RunAsync($"{Sweep} --out calm --json", (Fault.SlowerBy, "0"));
+        Assert.True((bool?)calm.Json["tolerance_reached"]);
+        Assert.Equal((int?)calm.Json["points"], (int?)calm.Json["computed"]);
+
+        Tool sweep = _lab.Start($"{Sweep} --threads 1 --out run");
+        await _lab.StatusAsync("run", status => status.Done > 40);
+        await sweep.KillAsync();
+        Assert.Equal("stopped", (string?)(await _lab.JsonAsync("host status run"))["state"]);
+        await _lab.RunAsync("sweep run", (Fault.SlowerBy, "0"));
+
+        Assert.Equal(_lab.Read("calm/results.csv"), _lab.Read("run/results.csv"));
+        Assert.Equal(_lab.Read("calm/results.csv"), (await _lab.RunAsync("host export run")).Output);
+        (double, double)[] points = [.. _lab.Results("run").Select(row => (row.Number("T"), row.Number("gamma")))];
+        Assert.Equal(points.Order(), points);
+        _lab.AssertNothingStoredTwice("run");
+    }
+
+    [Fact]
+    public async Task A_refinement_runs_on_remote_workers()
+    {
+        const string Sweep = "sweep --model sleepy --T 1 --gamma 0,10 --refine 0.05";
+        await _lab.RunAsync($"{Sweep} --out calm");
+        _lab.Start("host worker join.json --wait --threads 1");
+        await _lab.RunAsync($"{Sweep} --threads 0 --listen 127.0.0.1:0 --join-file join.json --out run");
+        Assert.Equal(_lab.Read("calm/results.csv"), _lab.Read("run/results.csv"));
+    }
+
+    [Fact]
+    public async Task A_refinement_says_when_it_stops_short()
+    {
+        Tool sweep = await _lab.RunAsync("sweep --T 0.6125,1 --refine 1e-4 --max-points 12 --out run");
+        Assert.Contains("did not reach the tolerance 0.0001: it stopped at --max-points 12", sweep.Output);
+        Assert.Equal(12, _lab.Results("run").Count);
+    }
+
+    [Fact]
+    public async Task Scaled_curves_cross_the_threshold_together_at_one()
+    {
+        await _lab.RunAsync("sweep --T 0.5,0.613,0.62 --gamma 0,2.4 --out run");
+        IReadOnlyList<IReadOnlyDictionary<string, string>> lines = CsvText.Rows((await _lab.RunAsync("export run --curves --scaled --at 0,1")).Output);
+
+        Assert.Equal(["p", "T", "epsilon", "gamma", "t_scaled", "t", "C11", "C12", "C21"], lines[0].Keys);
+        Assert.Equal(8, lines.Count);
+        Assert.All(lines, line => Assert.Equal(Math.Exp(-line.Number("t_scaled")), line.Number("C11"), 1e-6));
+        IReadOnlyList<IReadOnlyDictionary<string, string>> late = CsvText.Rows((await _lab.RunAsync("export run --curves --at 1e4")).Output);
+        Assert.Equal(PSpin.Plateau(3, 0.5), late[0].Number("C11"), 1e-6);
+    }
+}

@@ -1,0 +1,143 @@
+using System.Text.Json.Nodes;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.TestHost;
+
+namespace IoCluster.Cli.Tests.Sweeps;
+
+/// <summary>Sweeps that are killed or interrupted.</summary>
+public sealed class ResumeTests : IDisposable
+{
+    private const string Slow = "sweep --model sleepy --seconds 0.05 --T 1,2 --gamma 1..5000:1 --threads 2 --out 'my run'";
+
+    private readonly Lab _lab = new();
+
+    public void Dispose() => _lab.Dispose();
+
+    [Fact]
+    public async Task Killed_at_each_stage_the_same_command_ends_in_the_bytes_of_a_calm_run()
+    {
+        const string Sweep = "sweep --p 3,4 --epsilon log:1e-3..1:30 --gamma 0.1..100:0.1";
+        await _lab.RunAsync($"{Sweep} --out calm --threads 1");
+
+        bool Has(string pattern) => Directory.Exists(_lab.In("run")) && Directory.GetFiles(_lab.In("run"), pattern).Length > 0;
+        long Done() => SweepStatus.Read(_lab.In("run/status.json"))?.Done ?? 0;
+        Func<bool>[] moments =
+        [
+            () => Directory.Exists(_lab.In("run")),
+            () => Has("journal.db"),
+            () => Has("sweep.toml"),
+            () => Done() > 0,
+            () => Done() > 30_000,
+            () => Has(".results.csv.*"),
+        ];
+        foreach (Func<bool> moment in moments)
+        {
+            Tool sweep = _lab.Start($"{Sweep} --out run");
+            await Wait.UntilAsync(() => moment() || sweep.HasExited, sweep);
+            await sweep.KillAsync();
+            Assert.DoesNotContain("error", sweep.Error);
+            Assert.True(!Has("results.csv") || _lab.Read("run/results.csv") == _lab.Read("calm/results.csv"));
+        }
+
+        JsonNode last = await _lab.JsonAsync($"{Sweep} --out run");
+        Assert.Equal(0, (int?)last["computed"]);
+        Assert.Equal(_lab.Read("calm/results.csv"), _lab.Read("run/results.csv"));
+        Assert.False(Has(".results.csv.*"));
+        _lab.AssertNothingStoredTwice("run");
+    }
+
+    [Theory]
+    [InlineData("INT", 130)]
+    [InlineData("TERM", 143)]
+    public async Task A_signal_leaves_the_finished_rows_and_the_command_that_resumes(string signal, int exitCode)
+    {
+        Tool sweep = _lab.Start(Slow);
+        await _lab.StatusAsync("my run", status => status.Done > 0);
+        sweep.Signal(signal);
+        await sweep.ExitsWithAsync(exitCode);
+
+        Assert.Contains("iocluster sweep 'my run' --threads 2", sweep.Error);
+        IReadOnlyList<IReadOnlyDictionary<string, string>> rows = _lab.Results("my run");
+        Assert.InRange(rows.Count, 1, 9999);
+        Assert.All(rows, row => Assert.Equal(SleepySolver.Tau(row.Number("T"), row.Number("gamma")), row.Number("tau_alpha")));
+        JsonNode status = await _lab.JsonAsync("host status 'my run'");
+        Assert.Equal(("stopped", rows.Count), ((string?)status["state"], (int?)status["done"]));
+
+        JsonNode resumed = await _lab.JsonAsync("sweep 'my run' --threads 2", (Fault.SlowerBy, "0"));
+        Assert.Equal((rows.Count, 10_000 - rows.Count), ((int?)resumed["reused"], (int?)resumed["computed"]));
+        Assert.Equal(10_000, _lab.Results("my run").Count);
+    }
+
+    [Fact]
+    public async Task Interrupted_with_many_rows_it_prints_the_export_command_instead()
+    {
+        Tool sweep = _lab.Start("sweep --model sleepy --T 1..1000:1 --gamma 1..1e6:1 --threads 1 --out big");
+        await _lab.StatusAsync("big", status => status.Done > 100_000);
+        sweep.Signal("TERM");
+        await sweep.ExitsWithAsync(143);
+
+        Assert.Contains($"iocluster export big --output {Path.Combine("big", "results.csv")}", sweep.Error);
+        Assert.False(File.Exists(_lab.In("big/results.csv")));
+    }
+
+    [Fact]
+    public async Task A_second_sweep_in_the_folder_is_refused_and_told_who_holds_it()
+    {
+        Tool first = _lab.Start(Slow);
+        await _lab.StatusAsync("my run", status => status.Done > 0);
+        string request = _lab.Read("my run/sweep.toml");
+
+        Tool second = await _lab.Start("sweep --T 1 --out 'my run'").ExitsWithAsync(2);
+        Assert.Contains($"process {first.Id} on {Environment.MachineName}", second.Error);
+        Assert.Equal(request, _lab.Read("my run/sweep.toml"));
+        Assert.False(first.HasExited);
+    }
+
+    [Fact]
+    public async Task Of_two_sweeps_that_start_together_exactly_one_runs()
+    {
+        Tool[] sweeps = [_lab.Start(Slow), _lab.Start(Slow)];
+        Tool loser = await Wait.ForAsync(() => Array.Find(sweeps, sweep => sweep.HasExited), sweeps[0]);
+        Assert.Contains("in use by another sweep", (await loser.ExitsWithAsync(2)).Error);
+        await _lab.StatusAsync("my run", status => status.Done > 0);
+    }
+
+    [Fact]
+    public async Task Readers_see_whole_rows_while_the_sweep_goes_on_and_know_when_it_was_killed()
+    {
+        Tool sweep = _lab.Start(Slow);
+        long done = 0;
+        for (int round = 0; round < 2; round++)
+        {
+            done = (await _lab.StatusAsync("my run", status => status.Done > done)).Done;
+            IReadOnlyList<IReadOnlyDictionary<string, string>> rows = CsvText.Rows((await _lab.RunAsync("host export 'my run'")).Output);
+            Assert.InRange(rows.Count, done, 9999);
+            Assert.All(rows, row => Assert.Equal(SleepySolver.Tau(row.Number("T"), row.Number("gamma")), row.Number("tau_alpha")));
+            done = rows.Count;
+        }
+
+        JsonNode running = await _lab.JsonAsync("host status 'my run'");
+        Assert.Equal(("running", 10_000), ((string?)running["state"], (int?)running["points"]));
+        Assert.Equal((2, true), ((int?)running["workers"]?[0]?["threads"], (bool?)running["workers"]?[0]?["connected"]));
+
+        await sweep.KillAsync();
+        JsonNode killed = await _lab.JsonAsync("host status 'my run'");
+        Assert.Equal(("stopped", false), ((string?)killed["state"], (bool?)killed["workers"]?[0]?["connected"]));
+        Assert.InRange((long?)killed["done"] ?? 0, done, 9999);
+    }
+
+    [Fact]
+    public async Task A_folder_that_was_killed_and_then_moved_resumes_where_it_is()
+    {
+        Tool sweep = _lab.Start(Slow);
+        long done = (await _lab.StatusAsync("my run", status => status.Done > 0)).Done;
+        await sweep.KillAsync();
+        Directory.Move(_lab.In("my run"), _lab.In("déplacé [red] <b>"));
+
+        Tool resumed = await _lab.RunAsync("sweep 'déplacé [red] <b>' --json", (Fault.SlowerBy, "0"));
+        Assert.InRange((long?)resumed.Json["reused"] ?? 0, done, 9999);
+        Assert.Equal(10_000, _lab.Results("déplacé [red] <b>").Count);
+        Assert.DoesNotContain('\e', resumed.Error + resumed.Output);
+        Assert.StartsWith("déplacé [red] <b>: finished", (await _lab.RunAsync("host status 'déplacé [red] <b>'")).Output);
+    }
+}

@@ -74,7 +74,7 @@ internal sealed unsafe class Couplings : IDisposable
     /// <summary>An upper bound on the memory of an instance, in bytes.</summary>
     public static double Bytes(int p, int n)
     {
-        double couplings = Tuples(p, n + Rows) + (Chunk * (n + Rows));
+        double couplings = Tuples(p, n) + (2 * (Rows - 1) * Tuples(p - 1, n)) + (Chunk * (n + Rows));
         double scratch = (4 * (Tuples(p - 1, n + 1) + (2 * p * Chunk))) + ((n + Rows) * (SumsPerSpin + p));
         double starts = ((Tuples(p - 1, n) / Tile) + 1) * ((n / Rows) + 1);
         return (sizeof(float) * (couplings + scratch)) + (sizeof(long) * starts);

@@ -13,6 +13,9 @@ internal sealed class SimulationSolver : Solver
     /// <summary>The couplings of larger systems are refused outright. Below it, --memory decides.</summary>
     private const double MostBytes = 1e12;
 
+    /// <summary>A saved state holds up to 60 copies of the spins, and must fit in one message to the coordinator.</summary>
+    private const int MostSpins = 32_768;
+
     private static readonly Setting CouplingsSetting =
         Setting.Choice("couplings", "isotropic sums over all index tuples, distinct over those without repeats", "isotropic", "distinct")
             with { Default = "isotropic" };
@@ -87,6 +90,11 @@ internal sealed class SimulationSolver : Solver
             throw new InputException(FormattableString.Invariant(
                 $"the couplings of p = {p}, N = {n} would take {Couplings.Bytes(p, n) / 1e12:0.#} TB of memory: choose a smaller N"));
         }
+
+        if (n > MostSpins)
+        {
+            throw new InputException($"the state of a sample with N = {n} would be too large to save: choose N up to {MostSpins}");
+        }
     }
 
     public override long MemoryNeeded(double[] point) => (long)Sample.Bytes(LandscapeAt(point));
@@ -105,11 +113,12 @@ internal sealed class SimulationSolver : Solver
         Sample sample = Resume(key, request.From, run);
         try
         {
-            List<double> values = [.. request.From?.Values ?? []];
+            // A part whose state was lost starts over, and has nothing to save until it is past its old progress.
+            List<double> values = [.. sample.Steps > 0 ? request.From?.Values ?? [] : []];
             while (sample.Steps < request.Goal)
             {
                 values.AddRange(sample.Advance());
-                if (sample.Steps < request.Goal && run.ShouldSave)
+                if (sample.Steps < request.Goal && sample.Steps > (request.From?.Progress ?? 0) && run.ShouldSave)
                 {
                     _paused = sample;
                     break;

@@ -1,0 +1,107 @@
+using IoCluster.Physics.Simulation;
+using MathNet.Numerics.Statistics;
+
+namespace IoCluster.Physics.Tests.Simulation;
+
+public class DynamicsTests
+{
+    [Theory]
+    [InlineData(2, 1)]
+    [InlineData(3, 0.586054)]
+    [InlineData(4, 0.503039)]
+    [InlineData(5, 0.461480)]
+    public void The_static_temperature_is_the_known_one(int p, double expected) =>
+        Assert.Equal(expected, Landscape.StaticTemperature(p), 5e-7);
+
+    /// <summary>⟨q^p⟩ of two random points on the sphere is 1/N, 0 and 3/(N(N+2)) for p = 2, 3 and 4.</summary>
+    [Theory]
+    [InlineData(2, false, 1 + (1 / 10.0))]
+    [InlineData(3, false, 1)]
+    [InlineData(4, false, 1 + (3 / 120.0))]
+    [InlineData(3, true, 9.0 * 8 / (12 * 14))]
+    public void The_planted_start_has_the_energy_and_the_variance_of_equilibrium(int p, bool distinct, double f)
+    {
+        const int N = 10, Draws = 4000;
+        const double Temperature = 0.5;
+        var landscape = new Landscape(p, N, Temperature, distinct ? CouplingKind.Distinct : CouplingKind.Isotropic);
+        using var couplings = new Couplings(p, N, () => { });
+        (Spins spins, Spins elsewhere, Spins force) = (new Spins(N), new Spins(N), new Spins(N));
+        (RunningStatistics planted, RunningStatistics unplanted) = (new(), new());
+        var random = new SeededRandom(p);
+        double Energy(Spins at)
+        {
+            couplings.Force(at, force);
+            return -Spins.Dot(force.Second, at.Second) / (p * N);
+        }
+
+        for (int draw = 0; draw < Draws; draw++)
+        {
+            landscape.Plant(random, spins, couplings, () => { });
+            planted.Push(Energy(spins));
+            (landscape with { Temperature = double.PositiveInfinity }).Plant(random, elsewhere, couplings, () => { });
+            unplanted.Push(Energy(spins));
+        }
+
+        Assert.Equal(-f / (2 * Temperature), planted.Mean, 4 * planted.StandardDeviation / Math.Sqrt(Draws));
+        Assert.Equal(distinct ? f : 1, -2 * Temperature * landscape.Energy, 1e-12);
+        Assert.Equal(1, unplanted.Variance * 2 * N / (distinct ? f : 1), 0.1);
+    }
+
+    /// <summary>With no couplings and γ = 0 the spins diffuse freely on the sphere, where C₁₁ = exp(−T t (N−1)/N).</summary>
+    [Fact]
+    public void Free_diffusion_decays_at_its_exact_rate()
+    {
+        const int N = 8;
+        const double Temperature = 0.7, TimeStep = 0.05;
+        using var couplings = new Couplings(3, N, () => { });
+        var dynamics = new Langevin(couplings, Temperature, 0, TimeStep);
+        (var spins, var correlator, var random) = (new Spins(N), new Correlator(N), new SeededRandom(3));
+        spins.FillGaussian(random);
+        spins.Normalize();
+        for (int step = 0; step < 200_000; step++)
+        {
+            correlator.Observe(step, spins);
+            dynamics.Step(spins, random, audit: false);
+        }
+
+        Assert.Equal(N, Spins.Dot(spins.First, spins.First), 1e-5);
+        Assert.All(Enumerable.Range(0, 26), lag =>
+            Assert.Equal(Math.Exp(-Temperature * Schedule.Lag(lag) * TimeStep * (N - 1) / N), correlator[lag].C11, 0.008));
+    }
+
+    [Fact]
+    public void The_correlator_finds_a_steady_rotation_at_every_lag()
+    {
+        const double Angle = 0.001;
+        (var spins, var correlator) = (new Spins(4), new Correlator(4));
+        for (int step = 0; step <= 5000; step++)
+        {
+            (double sin, double cos) = Math.SinCos(Angle * step);
+            (spins.First[0], spins.First[1]) = ((float)(2 * cos), (float)(2 * sin));
+            (spins.Second[0], spins.Second[1]) = ((float)(-2 * sin), (float)(2 * cos));
+            correlator.Observe(step, spins);
+        }
+
+        Assert.All(Enumerable.Range(0, Schedule.LagIndex(5000) + 1), lag =>
+        {
+            (double sin, double cos) = Math.SinCos(Angle * Schedule.Lag(lag));
+            Assert.Equal(cos, correlator[lag].C11, 1e-6);
+            Assert.Equal(sin, correlator[lag].C12, 1e-6);
+            Assert.Equal(-sin, correlator[lag].C21, 1e-6);
+        });
+    }
+
+    [Theory]
+    [InlineData(0.05, 0)]
+    [InlineData(1e-6, 1e6)]
+    [InlineData(10, 0)]
+    [InlineData(0.03, -2.4)]
+    public void Horizons_double_from_a_few_dozen_steps_and_pass_through_round_times(double step, double gamma)
+    {
+        var schedule = new Schedule(step, gamma);
+        Assert.InRange(schedule.Steps(0), 32, 64);
+        Assert.True(double.IsInteger(Math.Log2(schedule.Time(0) / 1000)));
+        Assert.All(Enumerable.Range(1, Schedule.HorizonCount - 1), horizon =>
+            Assert.InRange(schedule.Steps(horizon) - (2 * schedule.Steps(horizon - 1)), -1, 1));
+    }
+}

@@ -14,7 +14,7 @@ internal static class SimulationChecks
         double tau = solver.Solve(p, temperature, gamma).TauAlpha;
         double[] times = [.. Enumerable.Range(1, 200).Select(i => tau * i / 200)];
         var pairs = solver.Curves(p, temperature, gamma, times).Zip(point.Curves(times)).ToList();
-        double Distance(Func<Correlation, double> exact, int column) =>
+        double Distance(Func<Physics.Correlation, double> exact, int column) =>
             pairs.Select(pair => Math.Abs(exact(pair.First) - pair.Second[column])).Aggregate(Math.Max);
         return (Distance(c => c.C11, 1), Distance(c => c.C12, 2), Distance(c => c.C21, 3));
     }

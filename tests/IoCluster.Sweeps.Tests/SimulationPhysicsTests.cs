@@ -34,7 +34,7 @@ public class SimulationPhysicsTests
     [InlineData(2, 256, 2, 3)]
     [InlineData(3, 64, 1.2, 3)]
     [InlineData(3, 64, 1.2, -3)]
-    [InlineData(4, 32, 1.2, 3)]
+    [InlineData(4, 48, 1.2, 3)]
     public void The_cross_correlations_and_their_peak_are_those_of_infinite_N(int p, int n, double temperature, double gamma)
     {
         SimulatedPoint point = Run([p, n, temperature, gamma], "samples=64");

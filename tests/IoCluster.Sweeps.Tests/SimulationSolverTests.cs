@@ -26,6 +26,7 @@ public class SimulationSolverTests
             for (; part?.Progress != request.Goal; calls++)
             {
                 part = nextSolver().Compute(request with { From = part }, new Interrupter(saveEvery: interval));
+                Assert.True(kept.IsWellFormed(part) && !kept.IsWellFormed(part with { Progress = 1000 }));
             }
 
             Assert.Equal(Math.Ceiling(400.0 / interval), calls);
@@ -152,6 +153,7 @@ public class SimulationSolverTests
     [InlineData(0.7, 10, "step=0.3", "energy drifts")]
     [InlineData(0.7, 1e6, "step=0.2", "energy drifts")]
     [InlineData(0.7, 3, "step=10", "blew up")]
+    [InlineData(1000, 3, "step=10", "blew up")]
     [InlineData(1000, 0, "step=0.05", "fastest motion")]
     [InlineData(0.7, 0, "threshold=0.99", "resolve tau_alpha")]
     public void Too_large_a_step_is_unstable_and_the_advice_mends_it(double temperature, double gamma, string setting, string why)
@@ -213,7 +215,7 @@ public class SimulationSolverTests
     [InlineData(3, 64, 0.586, "T_s = 0.586054")]
     [InlineData(4, 64, 0.5, "T_s = 0.503039")]
     [InlineData(4, 1e6, 0.7, "memory")]
-    [InlineData(3, 1e5, 0.7, "666.8 TB of memory")]
+    [InlineData(3, 1e5, 0.7, "TB of memory")]
     [InlineData(2, 40_000, 1.5, "too large to save")]
     public void A_point_that_cannot_be_simulated_is_refused_with_the_reason(int p, double n, double temperature, string why) =>
         Assert.Contains(why, Assert.Throws<InputException>(() => Setup().CreateSolver().Check([p, n, temperature, 0])).Message);

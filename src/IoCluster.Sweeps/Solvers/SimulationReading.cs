@@ -138,7 +138,7 @@ internal sealed class SimulationReading
 
         // The default step has μ · step = 0.14 at p = 3, T = 0.7, and is good there at any γ.
         string advice = Advice(0.15 / (_landscape.Stiffness * _schedule.Step));
-        if (!double.IsFinite(drift + energy))
+        if (!double.IsFinite(drift + energy) || Math.Abs(drift) > 1)
         {
             return $"the step is too large, and a trajectory blew up: {advice}";
         }

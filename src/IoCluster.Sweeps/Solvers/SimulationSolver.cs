@@ -136,6 +136,20 @@ internal sealed class SimulationSolver : Solver
         }
     }
 
+    public override void Release()
+    {
+        _paused?.Dispose();
+        _paused = null;
+    }
+
+    public override bool IsWellFormed(Part part)
+    {
+        var schedule = new Schedule(_step, part.Point[3]);
+        return part.Values.Length == Enumerable.Range(0, Schedule.HorizonCount)
+            .TakeWhile(horizon => schedule.Steps(horizon) <= part.Progress)
+            .Sum(horizon => Measurement.Length(schedule.LagCount(horizon)));
+    }
+
     public override Row? Reduce(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<Part?> baseline)
     {
         SimulationReading reading = Read(point, parts);
@@ -199,15 +213,13 @@ internal sealed class SimulationSolver : Solver
 
     private Sample Resume(SampleKey key, Part? from, IPartRun run)
     {
-        Sample? paused = _paused;
-        _paused = null;
-        if (paused is not null && paused.Key == key && paused.Steps == from?.Progress)
+        if (_paused is { } paused && paused.Key == key && paused.Steps == from?.Progress)
         {
-            paused.Pulse = run.Pulse;
+            (paused.Pulse, _paused) = (run.Pulse, null);
             return paused;
         }
 
-        paused?.Dispose();
+        Release();
         return new Sample(key, from?.State ?? [], run.Pulse);
     }
 }

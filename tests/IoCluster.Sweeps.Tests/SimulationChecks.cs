@@ -13,9 +13,9 @@ internal static class SimulationChecks
         var solver = new PSpinSolver();
         double tau = solver.Solve(p, temperature, gamma).TauAlpha;
         double[] times = [.. Enumerable.Range(1, 200).Select(i => tau * i / 200)];
-        var pairs = solver.Curves(p, temperature, gamma, times).Zip(point.Curves(times)).ToList();
+        var (limit, simulated) = (solver.Curves(p, temperature, gamma, times), point.Curves(times));
         double Distance(Func<Physics.Correlation, double> exact, int column) =>
-            pairs.Select(pair => Math.Abs(exact(pair.First) - pair.Second[column])).Aggregate(Math.Max);
+            limit.Zip(simulated, (first, second) => Math.Abs(exact(first) - second[column])).Aggregate(Math.Max);
         return (Distance(c => c.C11, 1), Distance(c => c.C12, 2), Distance(c => c.C21, 3));
     }
 

@@ -58,20 +58,20 @@ internal sealed class Ensemble
     /// </summary>
     public double PeakTime()
     {
-        (double time, double best) = (double.NaN, 0);
+        (double time, double best, double noise) = (double.NaN, 0, 0);
         for (int lag = 1; lag < Mean.LagCount - 1; lag++)
         {
             double Swing(Measurement curves) => curves[Component.C12, lag] - curves.Overlap;
             (double before, double after) = (Mean.Slope(Component.C12, lag - 1), Mean.Slope(Component.C12, lag));
-            if (before * Swing(Mean) > 0 && after * Swing(Mean) <= 0)
+
+            // Noise only grows with the lag, so a late error that a few samples make small by luck is not believed.
+            noise = Count > 1 ? Math.Max(noise, Error(Swing)) : 0;
+            double height = Math.Abs(Swing(Mean)) - (PeakSignificance * noise);
+            if (before * Swing(Mean) > 0 && after * Swing(Mean) <= 0 && height > best)
             {
-                double height = Math.Abs(Swing(Mean)) - (Count > 1 ? PeakSignificance * Error(Swing) : 0);
-                if (height > best)
-                {
-                    // The vertex of the parabola through this lag and its neighbours.
-                    double span = Mean.Time(lag + 1) - Mean.Time(lag - 1);
-                    (time, best) = ((Mean.Time(lag - 1) + Mean.Time(lag) + (span * before / (before - after))) / 2, height);
-                }
+                // The vertex of the parabola through this lag and its neighbours.
+                double span = Mean.Time(lag + 1) - Mean.Time(lag - 1);
+                (time, best) = ((Mean.Time(lag - 1) + Mean.Time(lag) + (span * before / (before - after))) / 2, height);
             }
         }
 

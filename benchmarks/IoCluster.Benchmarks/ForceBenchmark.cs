@@ -1,0 +1,110 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using IoCluster.Physics;
+using IoCluster.Physics.Simulation;
+using static System.FormattableString;
+
+namespace IoCluster.Benchmarks;
+
+/// <summary>
+/// <c>force [PYTHON]</c>: the force on both copies at p = 3, on one thread, against a plain read of as many bytes and against
+/// NumPy. PYTHON needs numpy and threadpoolctl. The rivals take turns, and each is given its best time.
+/// </summary>
+internal sealed class ForceBenchmark : IBenchmark
+{
+    private const int Rounds = 7;
+    private const double WantedRatio = 4;
+
+    /// <summary>NumPy is timed up to this N. The size after it shows the kernel when the couplings fit in no cache.</summary>
+    private const int LargestForNumPy = 256;
+
+    public string Name => "force";
+
+    public async Task RunAsync(string[] args)
+    {
+        Console.WriteLine($"Registers of {(Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128)} bits");
+        foreach (int n in (int[])[128, LargestForNumPy, 768])
+        {
+            using var couplings = new Couplings(3, n, () => { });
+            (Spins spins, Spins force) = (new Spins(n), new Spins(n));
+            new Landscape(3, n, 0.7, CouplingKind.Isotropic).Plant(new SeededRandom(1), spins, couplings, () => { });
+            float[] sameSize = GC.AllocateUninitializedArray<float>((int)couplings.StoredCount + ForceKernel.Chunk, pinned: true);
+            Array.Fill(sameSize, 1);
+
+            using Process? numpy = args is [var python] && n <= LargestForNumPy ? StartNumPy(python, n) : null;
+            string? version = numpy is null ? null : await AnswerAsync(numpy);
+            (double ours, double read, (double Time, string Way) theirs) = (double.MaxValue, double.MaxValue, (double.MaxValue, ""));
+            for (int round = 0; round < Rounds; round++)
+            {
+                ours = Math.Min(ours, Microseconds(() => couplings.Force(spins, force)));
+                read = Math.Min(read, Microseconds(() => Read(sameSize)));
+                if (numpy is not null)
+                {
+                    await numpy.StandardInput.WriteLineAsync();
+                    string[] answer = (await AnswerAsync(numpy)).Split(' ', 2);
+                    theirs = new[] { theirs, (double.Parse(answer[0], CultureInfo.InvariantCulture), answer[1]) }.Min();
+                }
+            }
+
+            double bytes = sizeof(float) * couplings.StoredCount;
+            Console.WriteLine(Invariant($"N = {n}: {ours:F1} µs for {bytes / 1e6:F1} MB of couplings, {bytes / ours / 1e3:F0} GB/s"));
+            Console.WriteLine(Invariant($"  a plain read of as many bytes: {bytes / read / 1e3:F0} GB/s; the force has {read / ours:P0}"));
+            if (numpy is not null)
+            {
+                numpy.StandardInput.Close();
+                string verdict = theirs.Time / ours >= WantedRatio ? "met" : "MISSED";
+                Console.WriteLine(Invariant($"  {version}: {theirs.Time:F0} µs, by {theirs.Way}"));
+                Console.WriteLine(Invariant($"  {theirs.Time / ours:F1} times as fast as NumPy (at least {WantedRatio}: {verdict})"));
+            }
+        }
+
+        if (args.Length == 0)
+        {
+            Console.WriteLine("To compare with NumPy, name a Python that has numpy and threadpoolctl.");
+        }
+    }
+
+    private static Process StartNumPy(string python, int n)
+    {
+        string script = Path.Combine(AppContext.BaseDirectory, "numpy_force.py");
+        var info = new ProcessStartInfo(python, [script, Invariant($"{n}")]) { RedirectStandardInput = true, RedirectStandardOutput = true };
+
+        // These would hold OpenBLAS to the kernels of an older processor.
+        info.Environment.Remove("OPENBLAS_CORETYPE");
+        info.Environment.Remove("OPENBLAS_L2_SIZE");
+        return Process.Start(info) ?? throw new InvalidOperationException($"{python} did not start.");
+    }
+
+    private static async Task<string> AnswerAsync(Process numpy) =>
+        await numpy.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException("Python ended early: see its message above.");
+
+    private static double Microseconds(Action action)
+    {
+        double best = double.MaxValue;
+        for (var all = Stopwatch.StartNew(); all.ElapsedMilliseconds < 150;)
+        {
+            long start = Stopwatch.GetTimestamp();
+            action();
+            best = Math.Min(best, (Stopwatch.GetTimestamp() - start) * 1e6 / Stopwatch.Frequency);
+        }
+
+        return best;
+    }
+
+    /// <summary>Reads whole cache lines, four at a time, as fast as one thread can.</summary>
+    private static void Read(float[] pinned)
+    {
+        int misaligned = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(pinned, 0) & (Vector512<byte>.Count - 1)) / sizeof(float);
+        Span<Vector512<float>> lines = MemoryMarshal.Cast<float, Vector512<float>>(pinned.AsSpan(misaligned));
+        Vector512<float> a = default, b = default, c = default, d = default;
+        for (; lines.Length >= 4; lines = lines[4..])
+        {
+            (a, b, c, d) = (a + lines[0], b + lines[1], c + lines[2], d + lines[3]);
+        }
+
+        pinned[0] = Math.Min(1, Vector512.Sum(a + b + c + d));
+    }
+}

@@ -1,0 +1,126 @@
+using System.Diagnostics;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.TestHost;
+
+namespace IoCluster.Cli.Tests;
+
+/// <summary>The method <c>simulation</c>, as real processes.</summary>
+public sealed class SimulationTests : IDisposable
+{
+    private const string Method = "sweep --method simulation";
+    private const string Small = $"{Method} --N 16,24 --T 0.9 --gamma 1,10";
+
+    /// <summary>Two samples of some thousand steps each, which last long enough to be interrupted.</summary>
+    private const string Slow = $"{Method} --N 96 --T 0.9 --gamma 0 --samples 2 --step 0.002";
+
+    private static readonly (string, string) SaveOften = (Fault.SaveEvery, "0.02");
+
+    private readonly Lab _lab = new();
+
+    public void Dispose() => _lab.Dispose();
+
+    [Fact]
+    public async Task One_thread_and_two_give_the_same_bytes_and_every_table_can_be_exported()
+    {
+        await _lab.RunAsync($"{Small} --threads 1 --out one");
+        await _lab.RunAsync($"{Small} --threads 2 --out two");
+        Assert.Equal(_lab.Read("one/results.csv"), _lab.Read("two/results.csv"));
+        Assert.StartsWith(
+            "p,N,T,epsilon,gamma,status,samples,tau_alpha,tau_alpha_error,speedup,speedup_error,c12_peak,c12_peak_error,t_peak,"
+            + "energy,energy_error,energy_drift,overlap,horizon,message\n",
+            _lab.Read("one/results.csv"));
+        Assert.All(_lab.Results("one"), row => Assert.True(row["samples"] == "16" && row.Number("speedup_error") > 0));
+
+        string curves = (await _lab.RunAsync("export one --curves")).Output;
+        Assert.Equal(curves, (await _lab.RunAsync("export two --curves")).Output);
+        Assert.StartsWith("p,N,T,epsilon,gamma,t,C11,C12,C21,C11_error,C12_error,C21_error\n", curves);
+        Assert.Equal(4 * 16, CsvText.Rows((await _lab.RunAsync("export one --per-sample")).Output).Count);
+
+        var alone = await _lab.JsonAsync("solve --method simulation --N 24 --T 0.9 --gamma 10");
+        Assert.Equal(_lab.Results("one")[^1].Number("speedup"), (double?)alone["speedup"]);
+
+        // On one thread the order of the journal is the order of the work.
+        int[] begun = [.. _lab.StoredParts("one").DistinctBy(Name).Select(part => part.Index)];
+        Assert.Equal(begun.Order(), begun);
+    }
+
+    [Fact]
+    public async Task A_kill_in_mid_sample_changes_no_byte()
+    {
+        await _lab.RunAsync($"{Slow} --threads 2 --out whole");
+        Tool killed = _lab.Start($"{Slow} --threads 1 --out killed", SaveOften);
+        await SavedBetweenHorizonsAsync("killed");
+        await killed.KillAsync();
+        Assert.False(File.Exists(_lab.In("killed/results.csv")));
+
+        await _lab.RunAsync("sweep killed");
+        Assert.Equal(_lab.Read("whole/results.csv"), _lab.Read("killed/results.csv"));
+        _lab.AssertNothingStoredTwice("killed");
+    }
+
+    [Fact]
+    public async Task Raising_the_samples_or_the_time_limit_computes_only_what_is_new()
+    {
+        await _lab.RunAsync($"{Small} --samples 4 --t-max 4 --out grown");
+        Assert.Contains(_lab.Results("grown"), row => row["status"] == "unfinished");
+        foreach (string raised in (string[])["--t-max 1000", "--samples 9"])
+        {
+            IReadOnlyList<Part> before = _lab.StoredParts("grown");
+            await _lab.RunAsync($"sweep grown {raised}");
+            IReadOnlyList<Part> after = _lab.StoredParts("grown");
+            Assert.True(after.Count > before.Count);
+            Assert.All(after.Skip(before.Count), part =>
+                Assert.DoesNotContain(before, old => Name(old) == Name(part) && old.Progress >= part.Progress));
+        }
+
+        await _lab.RunAsync($"{Small} --samples 9 --out fresh");
+        Assert.Equal(_lab.Read("fresh/results.csv"), _lab.Read("grown/results.csv"));
+    }
+
+    [Fact]
+    public async Task Lowering_the_samples_or_the_time_limit_gives_the_table_of_a_fresh_run()
+    {
+        await _lab.RunAsync($"{Small} --out large");
+        await _lab.RunAsync("sweep large --samples 3 --t-max 5");
+        await _lab.RunAsync($"{Small} --samples 3 --t-max 5 --out fresh");
+        Assert.Equal(_lab.Read("fresh/results.csv"), _lab.Read("large/results.csv"));
+    }
+
+    /// <summary>
+    /// The first would run for days between two horizons, and the second is still drawing 7 GB of couplings. So neither can end
+    /// by itself within the generous time that a busy machine needs.
+    /// </summary>
+    [Theory]
+    [InlineData("--N 512 --step 1e-6")]
+    [InlineData("--p 4 --N 450 --memory 16G")]
+    public async Task A_running_sample_stops_when_told_to(string size)
+    {
+        Tool sweep = _lab.Start($"{Method} --T 0.7 {size} --threads 1 --out run");
+        await _lab.StatusAsync("run", status => status.Workers.Count > 0);
+        await Wait.UntilAsync(() => Process.GetProcessById(sweep.Id).WorkingSet64 > 200 << 20, sweep);
+        var clock = Stopwatch.StartNew();
+        sweep.Signal("TERM");
+        await sweep.ExitsWithAsync(143);
+        Assert.InRange(clock.Elapsed.TotalSeconds, 0, 10);
+    }
+
+    [Theory]
+    [InlineData("--T 0.7,0.586", "T_s = 0.586054")]
+    [InlineData("--T 0.7 --N 64,1024 --memory 500M", "--memory")]
+    [InlineData("--T 0.7 --p 4 --N 100000", "TB of memory")]
+    [InlineData("--T 0.7 --p 5", "from 2 to 4")]
+    [InlineData("--T 0.7 --samples 0", "--samples")]
+    public async Task What_cannot_be_simulated_is_refused(string options, string reason) =>
+        await _lab.RefusedAsync($"{Method} {options}", reason);
+
+    private static (string, int) Name(Part part) => (string.Join(' ', part.Point), part.Index);
+
+    /// <summary>Waits until the journal holds a state that is at no horizon: one that brought no new measurement.</summary>
+    private async Task SavedBetweenHorizonsAsync(string folder)
+    {
+        await _lab.StatusAsync(folder, _ => true);
+        await Wait.UntilAsync(
+            () => _lab.StoredParts(folder).CountBy(part => (Name(part), part.Values.Length)).Any(same => same.Value > 2),
+            "a sample saved in mid-run");
+    }
+}

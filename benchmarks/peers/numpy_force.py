@@ -18,7 +18,9 @@ n = int(sys.argv[1])
 random = np.random.default_rng(1)
 
 # With J symmetric in its indices, h_i = 3 J_ijk s_j s_k. The time does not depend on the values, so J is left as drawn.
-couplings = random.standard_normal((n, n, n), dtype=np.float32)
+# It starts on a cache line, which NumPy does not ensure and OpenBLAS gains from.
+drawn = random.standard_normal(n**3 + 16, dtype=np.float32)
+couplings = drawn[-drawn.ctypes.data % 64 // 4 :][: n**3].reshape(n, n, n)
 tall, wide = couplings.reshape(n * n, n), couplings.reshape(n, n * n)
 spins = random.standard_normal((2, n), dtype=np.float32)
 columns = np.ascontiguousarray(spins.T)
@@ -43,7 +45,7 @@ WAYS = {
 
 
 def microseconds(way):
-    best, end = float("inf"), time.perf_counter() + 0.05
+    best, end = float("inf"), time.perf_counter() + 0.1
     while (start := time.perf_counter()) < end:
         way()
         best = min(best, time.perf_counter() - start)

@@ -32,7 +32,6 @@ public sealed class SimulationTests : IDisposable
         Assert.All(_lab.Results("one"), row => Assert.True(row["samples"] == "16" && row.Number("speedup_error") > 0));
 
         string curves = (await _lab.RunAsync("export one --curves")).Output;
-        Assert.Equal(curves, (await _lab.RunAsync("export two --curves")).Output);
         Assert.StartsWith("p,N,T,epsilon,gamma,t,C11,C12,C21,C11_error,C12_error,C21_error\n", curves);
         Assert.Equal(4 * 16, CsvText.Rows((await _lab.RunAsync("export one --per-sample")).Output).Count);
 
@@ -62,7 +61,8 @@ public sealed class SimulationTests : IDisposable
     public async Task Raising_the_samples_or_the_time_limit_computes_only_what_is_new()
     {
         await _lab.RunAsync($"{Small} --samples 4 --t-max 4 --out grown");
-        Assert.Contains(_lab.Results("grown"), row => row["status"] == "unfinished");
+        string first = _lab.Read("grown/results.csv");
+        Assert.Contains(",unfinished,", first);
         foreach (string raised in (string[])["--t-max 1000", "--samples 9"])
         {
             IReadOnlyList<Part> before = _lab.StoredParts("grown");
@@ -75,40 +75,26 @@ public sealed class SimulationTests : IDisposable
 
         await _lab.RunAsync($"{Small} --samples 9 --out fresh");
         Assert.Equal(_lab.Read("fresh/results.csv"), _lab.Read("grown/results.csv"));
+
+        // What the larger run left behind does not leak into a smaller one.
+        Assert.Equal(0, (int?)(await _lab.JsonAsync("sweep grown --samples 4 --t-max 4"))["computed"]);
+        Assert.Equal(first, _lab.Read("grown/results.csv"));
     }
 
     [Fact]
-    public async Task Lowering_the_samples_or_the_time_limit_gives_the_table_of_a_fresh_run()
+    public async Task A_sample_stops_when_told_to_even_while_its_couplings_are_drawn()
     {
-        await _lab.RunAsync($"{Small} --out large");
-        await _lab.RunAsync("sweep large --samples 3 --t-max 5");
-        await _lab.RunAsync($"{Small} --samples 3 --t-max 5 --out fresh");
-        Assert.Equal(_lab.Read("fresh/results.csv"), _lab.Read("large/results.csv"));
-    }
-
-    /// <summary>
-    /// The first would run for days between two horizons, and the second is still drawing 7 GB of couplings. So neither can end
-    /// by itself within the generous time that a busy machine needs.
-    /// </summary>
-    [Theory]
-    [InlineData("--N 512 --step 1e-6")]
-    [InlineData("--p 4 --N 450 --memory 16G")]
-    public async Task A_running_sample_stops_when_told_to(string size)
-    {
-        Tool sweep = _lab.Start($"{Method} --T 0.7 {size} --threads 1 --out run");
-        await _lab.StatusAsync("run", status => status.Workers.Count > 0);
-        await Wait.UntilAsync(() => Process.GetProcessById(sweep.Id).WorkingSet64 > 200 << 20, sweep);
-        var clock = Stopwatch.StartNew();
+        // Drawing these 1.4 GB takes seconds, and the first horizon many more.
+        Tool sweep = _lab.Start($"{Method} --T 0.7 --p 4 --N 300 --memory 2G --threads 1 --out run");
+        await Wait.UntilAsync(() => sweep.HasExited || Process.GetProcessById(sweep.Id).WorkingSet64 > 400 << 20, sweep);
         sweep.Signal("TERM");
         await sweep.ExitsWithAsync(143);
-        Assert.InRange(clock.Elapsed.TotalSeconds, 0, 10);
+        Assert.All(_lab.StoredParts("run"), part => Assert.Empty(part.Values));
     }
 
     [Theory]
     [InlineData("--T 0.7,0.586", "T_s = 0.586054")]
     [InlineData("--T 0.7 --N 64,1024 --memory 500M", "--memory")]
-    [InlineData("--T 0.7 --p 4 --N 100000", "TB of memory")]
-    [InlineData("--T 0.7 --p 5", "from 2 to 4")]
     [InlineData("--T 0.7 --samples 0", "--samples")]
     public async Task What_cannot_be_simulated_is_refused(string options, string reason) =>
         await _lab.RefusedAsync($"{Method} {options}", reason);

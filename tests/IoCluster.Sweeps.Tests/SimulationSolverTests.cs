@@ -221,14 +221,6 @@ public class SimulationSolverTests
         Assert.Contains(why, Assert.Throws<InputException>(() => Setup().CreateSolver().Check([p, n, temperature, 0])).Message);
 
     [Fact]
-    public void Drawing_large_couplings_can_be_broken_off_at_once()
-    {
-        // These would be 4 GB. Only the pages that are written are ever taken.
-        var request = new PartRequest([3, 1800, 0.7, 0], 0, 1);
-        Assert.Throws<OperationCanceledException>(() => Setup().CreateSolver().Compute(request, new Interrupter(pulses: 5000)));
-    }
-
-    [Fact]
     public void A_long_sample_stays_small_enough_to_save_each_minute()
     {
         Part part = Setup().CreateSolver().Compute(new PartRequest([2, 128, 1.1, 0], 0, 20_000), new Interrupter());
@@ -247,19 +239,15 @@ public class SimulationSolverTests
         }
     }
 
-    /// <summary>Asks for a save after so many steps, and cancels after so many pulses.</summary>
-    private sealed class Interrupter(int saveEvery = int.MaxValue, long pulses = long.MaxValue) : IPartRun
+    /// <summary>Asks for a save after so many steps.</summary>
+    private sealed class Interrupter(int saveEvery = int.MaxValue) : IPartRun
     {
-        private long _asked, _pulsed;
+        private long _asked;
 
         public bool ShouldSave => ++_asked % saveEvery == 0;
 
         public void Pulse()
         {
-            if (++_pulsed > pulses)
-            {
-                throw new OperationCanceledException();
-            }
         }
     }
 }

@@ -69,6 +69,19 @@ public class DynamicsTests
             Assert.Equal(Math.Exp(-Temperature * Schedule.Lag(lag) * TimeStep * (N - 1) / N), correlator[lag].C11, 0.008));
     }
 
+    [Theory]
+    [InlineData(2, 400)]
+    [InlineData(4, 30)]
+    public void A_sample_can_be_broken_off_at_every_row_of_couplings_and_within_a_step(int p, int n)
+    {
+        int pulses = 0;
+        var key = new SampleKey(new Landscape(p, n, 1.5, CouplingKind.Isotropic), 0, 0.05, 1, 0);
+        using var sample = new Sample(key, [], () => pulses++);
+        Assert.True(pulses >= n);
+        sample.Pulse = () => throw new OperationCanceledException();
+        Assert.Throws<OperationCanceledException>(sample.Advance);
+    }
+
     [Fact]
     public void The_correlator_finds_a_steady_rotation_at_every_lag()
     {

@@ -96,9 +96,13 @@ internal sealed unsafe class Couplings : IDisposable
         {
             Force<Lanes8, Vector256<float>>(spins, force);
         }
-        else
+        else if (Vector128.IsHardwareAccelerated)
         {
             Force<Lanes4, Vector128<float>>(spins, force);
+        }
+        else
+        {
+            Force<Lanes1, float>(spins, force);
         }
     }
 

@@ -20,7 +20,7 @@ internal readonly unsafe struct Monomials(float* start, long stride)
 
 /// <summary>
 /// The inner loops of <see cref="Couplings"/>. Every sum is kept as 16 partial sums, one for each place in a chunk. Narrow
-/// registers take those places in turns, so the force has the same bits on every processor.
+/// registers take those places in turns, so the force has the same bits at every width.
 /// </summary>
 internal static unsafe class ForceKernel
 {

@@ -1,3 +1,6 @@
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
+using System.Security.Cryptography;
 using IoCluster.Physics.Simulation;
 using MathNet.Numerics.Statistics;
 
@@ -80,6 +83,24 @@ public class DynamicsTests
         Assert.True(pulses >= n);
         sample.Pulse = () => throw new OperationCanceledException();
         Assert.Throws<OperationCanceledException>(sample.Advance);
+    }
+
+    /// <summary>
+    /// Journals hold these bytes, and any worker may carry a sample on. So they must be the same on every processor, and a
+    /// change in them needs a new revision of the solver.
+    /// </summary>
+    [Fact]
+    public void A_saved_sample_has_the_same_bytes_on_every_processor_and_in_every_release()
+    {
+        Assert.SkipUnless(Fma.IsSupported || AdvSimd.IsSupported, "Without a fused multiply-add, rounding differs.");
+        var key = new SampleKey(new Landscape(3, 37, 0.7, CouplingKind.Isotropic), 2.4, 0.05, 1, 0);
+        using var sample = new Sample(key, [], () => { });
+        while (sample.Steps < 100)
+        {
+            sample.Advance();
+        }
+
+        Assert.Equal("4CF0358E16955A0D", Convert.ToHexString(SHA256.HashData(sample.Save()))[..16]);
     }
 
     [Fact]

@@ -64,12 +64,13 @@ public class ForceTests
     public void Registers_of_every_width_give_the_same_bits(int p, int n)
     {
         using var system = new PlainSystem(p, n);
-        (Spins spins, Spins wide, Spins middle, Spins narrow) = (system.RandomSpins(), new Spins(n), new Spins(n), new Spins(n));
-        system.Couplings.Force<Lanes16, Vector512<float>>(spins, wide);
-        system.Couplings.Force<Lanes8, Vector256<float>>(spins, middle);
-        system.Couplings.Force<Lanes4, Vector128<float>>(spins, narrow);
-        Assert.Equal(wide.Both, middle.Both);
-        Assert.Equal(wide.Both, narrow.Both);
+        Spins spins = system.RandomSpins();
+        Spins[] forces = [new(n), new(n), new(n), new(n)];
+        system.Couplings.Force<Lanes16, Vector512<float>>(spins, forces[0]);
+        system.Couplings.Force<Lanes8, Vector256<float>>(spins, forces[1]);
+        system.Couplings.Force<Lanes4, Vector128<float>>(spins, forces[2]);
+        system.Couplings.Force<Lanes1, float>(spins, forces[3]);
+        Assert.All(forces[1..], force => Assert.Equal(forces[0].Both, force.Both));
     }
 
     [Theory]

@@ -49,12 +49,11 @@ internal static class ExportCommand
         }
 
         string? output = Outputs.File(request["output"], TableFile.Check);
-        double[]? times = Outputs.Times(request["at"]);
         StoredSweep stored = ClusterOptions.OpenStored(app, request);
         Table table = views switch
         {
             ["all"] => JournalView.All(stored.Journal, app.Catalog, WarnOfDamage, app.Cancellation),
-            ["curves"] => SweepViews.Curves(Read(), times, request.Flag("scaled"), app.Cancellation),
+            ["curves"] => Curves(Read()),
             ["per-sample"] => SweepViews.Samples(Read()),
             ["provenance"] => SweepViews.Provenance(Read()),
             _ => SweepViews.Results(Read()),
@@ -71,6 +70,9 @@ internal static class ExportCommand
         }
 
         return ExitCode.Done;
+
+        Table Curves(SweepTable rows) =>
+            SweepViews.Curves(rows, Outputs.Times(request["at"], rows.Solver), request.Flag("scaled"), app.Cancellation);
 
         SweepTable Read()
         {

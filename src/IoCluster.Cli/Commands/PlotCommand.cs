@@ -79,7 +79,7 @@ internal static class PlotCommand
             ?? throw new InputException($"{Numbers.Quote(text)} is not {what}. {Spelling.Suggest(text, names)}");
 
     private static SweepView Narrow(SweepView view, string condition) => condition.Split('=') is [var axis, var value]
-        ? view.At(Pick(axis, view.Coordinates, "an axis of this sweep"), Numbers.Parse(value))
+        ? view.Choose(Pick(axis, view.Coordinates, "an axis of this sweep"), Numbers.Parse(value))
         : throw new InputException($"{Numbers.Quote(condition)} should be an axis and one value, as in p=3 or p=3,gamma=2.4");
 
     private static (double, double) Window(string text) =>

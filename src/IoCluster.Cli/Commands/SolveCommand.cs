@@ -41,7 +41,7 @@ internal static class SolveCommand
 
         string? curveFile = Outputs.File(request["curve"], TableFile.Check);
         string? plotFile = Outputs.File(request["plot"], PlotFile.Check);
-        double[]? times = Outputs.Times(request["at"]);
+        double[]? times = Outputs.Times(request["at"], sweep.Setup.CreateSolver());
         if (times is not null && (curveFile ?? plotFile) is null)
         {
             throw new InputException("--at picks the times of a curve: add --curve FILE or --plot FILE");

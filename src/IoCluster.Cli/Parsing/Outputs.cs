@@ -1,4 +1,5 @@
 using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Cli.Parsing;
 
@@ -16,5 +17,8 @@ internal static class Outputs
     });
 
     /// <summary>The times of <c>--at</c>.</summary>
-    public static double[]? Times(Entry? entry) => entry?.Read(text => AxisText.Parse(text));
+    public static double[]? Times(Entry? entry, Solver solver) => entry?.Read(text => AxisText.Parse(text).Select(time =>
+        time >= solver.EarliestTime
+            ? time
+            : throw new InputException($"{Numbers.Format(time)} is too early: the curves begin at {Numbers.Format(solver.EarliestTime)}")).ToArray());
 }

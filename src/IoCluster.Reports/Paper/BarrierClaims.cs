@@ -177,7 +177,7 @@ internal static class BarrierClaims
     private static Claim EffectiveMemory(Action pulse)
     {
         const double Temperature = 0.05;
-        SampleMean Mean(Func<int, double> sample) => SampleMean.Of(Enumerable.Range(0, 2000).Select(number =>
+        SampleMean Mean(Func<int, double> sample) => SampleMean.Of(Enumerable.Range(0, 1000).Select(number =>
         {
             pulse();
             return sample(number);
@@ -190,9 +190,9 @@ internal static class BarrierClaims
             "At low T copy 1 moves as if alone, with the mobility δ(t) + γ² k_m exp(−k_m t) and the noise that goes with it",
             $"passage time {WithError(effective)}, simulated from that equation",
             $"{WithError(both)} with both copies at T = 0.05, γ = 1; {WithError(bare)} with no memory",
-            "deviation in standard errors",
-            Math.Abs(effective.Value - both.Value) / double.Hypot(effective.Error, both.Error),
-            4);
+            "relative deviation, whose order is T/ΔV",
+            Off(effective.Value, both.Value),
+            Temperature / Well.Height);
     }
 
     private static double Gap(double temperature, double gamma) =>

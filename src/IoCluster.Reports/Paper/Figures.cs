@@ -29,7 +29,7 @@ internal static class Figures
     private static Figure InstantonPaths()
     {
         Escape well = Escape.DoubleWell;
-        double[] gammas = [0, 0.25, 0.5, 1];
+        double[] gammas = [0, 0.25, 0.5, 0.75];
         double[][] rows =
         [
             .. from gamma in gammas
@@ -152,7 +152,7 @@ internal static class Figures
             [
                 .. ByFirstColumn(rows, "T", row => new(row[1], row[2])),
                 Series.Guide("1 + γ²", gammas, gamma => 1 + (gamma * gamma)),
-                Series.Guide($"{Scale.Text(slope, 3)} γ", gammas, gamma => slope * gamma, Stroke.Dotted),
+                Series.Guide($"{Scale.Text(slope, 3)} γ", gammas[20..], gamma => slope * gamma, Stroke.Dotted),
                 new("the paper's last γ", [new(Strong, data.Speedup(Cold, Strong))], Palette.Ink, Stroke.None, Marker.Open),
             ]),
             Data(rows, "T", "gamma", "speedup"));

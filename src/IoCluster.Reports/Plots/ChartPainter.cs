@@ -1,4 +1,5 @@
 using ScottPlot;
+using ScottPlot.Rendering.RenderActions;
 using ScottPlot.TickGenerators;
 using SkiaSharp;
 
@@ -62,7 +63,7 @@ internal sealed class ChartPainter
             plot.HideGrid();
         }
 
-        foreach (Series series in _chart.Series)
+        foreach (Series series in _chart.Series.OrderBy(IsBroken))
         {
             Add(plot, series);
         }
@@ -75,11 +76,15 @@ internal sealed class ChartPainter
         PaintLegend(canvas);
     }
 
+    /// <summary>Broken lines are drawn last. ScottPlot leaves their pattern on for later markers, and Skia's SVG complains of it.</summary>
+    private static bool IsBroken(Series series) => series.Stroke is Stroke.Dashed or Stroke.Dotted;
+
     /// <summary>An empty, transparent plot whose data area is the given rectangle.</summary>
     private static Plot Frame(PixelRect area, Ruler? x, Ruler? y)
     {
         var plot = new Plot();
         plot.RenderManager.ClearCanvasBeforeEachRender = false;
+        plot.RenderManager.RenderActions.RemoveAll(action => action is RenderPanels); // it would draw the axes a second time
         plot.FigureBackground.Color = plot.DataBackground.Color = Colors.Transparent;
         plot.Layout.Fixed(area);
         plot.Grid.MajorLineColor = Colors.Black.WithAlpha(0.08);
@@ -105,7 +110,7 @@ internal sealed class ChartPainter
         line.LinePattern = series.Stroke switch
         {
             Stroke.Dashed => new LinePattern([8, 6], 0, "dashed"),
-            Stroke.Dotted => new LinePattern([1, 5], 0, "dotted"),
+            Stroke.Dotted => new LinePattern([2.5f, 4], 0, "dotted"),
             _ => LinePattern.Solid,
         };
         (line.MarkerShape, line.MarkerSize) = series.Marker switch
@@ -141,7 +146,7 @@ internal sealed class ChartPainter
         float pitch = Math.Min(31, _frame.Height / Math.Max(1, _legend.Length));
         using Plot samples = Frame(new PixelRect(_legendLeft, _legendLeft + SampleWidth, _frame.Bottom, _frame.Top), null, null);
         samples.Axes.FrameWidth(0);
-        foreach ((int index, Series series) in _legend.Index())
+        foreach ((int index, Series series) in _legend.Index().OrderBy(entry => IsBroken(entry.Item)))
         {
             float depth = (index + 0.5f) * pitch, left = _legendLeft + SampleWidth + 10;
             double y = 1 - (depth / _frame.Height);

@@ -33,6 +33,18 @@ internal sealed class FamilyReader(
         _curves.IsThinned,
         _skipped);
 
+    /// <summary>The values of a coordinate that would be kept if all of them came. Each is also kept if only some come.</summary>
+    public static IEnumerable<double> Sample(IEnumerable<double> values, int limit)
+    {
+        Thinned<double, Reading> sample = ByCoordinate(limit);
+        foreach (double value in values)
+        {
+            sample.Keep(value, () => default);
+        }
+
+        return sample.Items.Select(item => item.Key);
+    }
+
     public Family ReadAll()
     {
         foreach (TableRow row in view.Rows())
@@ -57,11 +69,13 @@ internal sealed class FamilyReader(
         if (_latestKey is null || !key.AsSpan().SequenceEqual(_latestKey))
         {
             _latestKey = key;
-            _latestCurve = _curves.Keep(key, () => new(most.Readings, Comparer<double>.Default, at => Mix(0, at)));
+            _latestCurve = _curves.Keep(key, () => ByCoordinate(most.Readings));
         }
 
         _latestCurve?.Keep(reading.X, () => reading);
     }
+
+    private static Thinned<double, Reading> ByCoordinate(int limit) => new(limit, Comparer<double>.Default, at => Mix(0, at));
 
     /// <summary>Multiplies by 2⁶⁴ over the golden ratio and folds, twice, so that even steps give unrelated hashes.</summary>
     private static ulong Mix(ulong hash, double value)

@@ -73,11 +73,11 @@ internal static class MapPlot
             : (x, y);
     }
 
-    /// <summary>The values of an axis: all of the grid's if they are few, so that holes show, and else those that were read.</summary>
+    /// <summary>The values of an axis: those that were read, and the grid's own, so that holes show.</summary>
     private static double[] Lattice(SweepView view, string name, IEnumerable<double> read) =>
     [
-        .. view.Axes.Where(axis => view.IsGrid && axis.Name == name && axis.Values.Count <= MostCells)
-            .SelectMany(axis => axis.Values).Union(read).Order(),
+        .. view.Axes.Where(axis => view.IsGrid && axis.Name == name)
+            .SelectMany(axis => FamilyReader.Sample(axis.Values, MostCells)).Union(read).Order(),
     ];
 
     /// <summary>Where each value's cell begins and ends: halfway to its neighbours.</summary>

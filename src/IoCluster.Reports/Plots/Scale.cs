@@ -114,7 +114,7 @@ internal sealed class Scale
                 double value = digit * Math.Pow(10, power);
                 bool clearOfZero = _core == 0 || stride == 1 || power - lowest >= stride - 1;
                 string label = digit == 1 && power % stride == 0 && clearOfZero ? (plain ? Text(value) : PowerOfTen(power))
-                    : digit is 2 or 5 && width < 2 ? Text(value)
+                    : (digit is 2 or 5 && width < 2) || (digit is 3 or 7 && width < 1.2) ? Text(value)
                     : "";
                 yield return (value, label);
                 yield return (-value, label.Length > 0 ? "−" + label : "");

@@ -61,9 +61,24 @@ internal sealed class SweepView
     /// <summary>The same rows, at one value of one more axis.</summary>
     public SweepView At(string axis, double value) => new(_table, new Dictionary<string, double>(Where) { [axis] = value });
 
-    /// <summary>The rows there are so far. A value that was derived from another scale matches within its rounding.</summary>
-    public IEnumerable<TableRow> Rows() => _table.Rows().Where(row =>
-        Array.TrueForAll(_fixed, wanted => Math.Abs(row.Coordinates[wanted.Index] - wanted.Value) <= 1e-12 * Math.Abs(wanted.Value)));
+    /// <summary>The same for a value that someone typed. It may be cut short, as a legend does, to four digits.</summary>
+    public SweepView Choose(string axis, double value)
+    {
+        (string name, IReadOnlyList<double> values) = Axes.First(other => SameAxis(other.Name, axis));
+        if (name != axis)
+        {
+            throw new InputException($"this sweep's axis is {name}: give that in place of {axis}");
+        }
+
+        double nearest = values.MinBy(other => Math.Abs(other - value));
+        return Math.Abs(nearest - value) <= 5e-4 * Math.Abs(value) ? At(axis, nearest)
+            : !IsGrid ? At(axis, value)
+            : throw new InputException($"this sweep has no {axis} = {Numbers.Format(value)}: the nearest is {Numbers.Format(nearest)}");
+    }
+
+    /// <summary>The rows there are so far.</summary>
+    public IEnumerable<TableRow> Rows() =>
+        _table.Rows().Where(row => Array.TrueForAll(_fixed, wanted => row.Coordinates[wanted.Index] == wanted.Value));
 
     private static IReadOnlyList<double> ValuesIn(PointSet points, int coordinate)
     {

@@ -54,6 +54,9 @@ internal sealed class BarrierSolver : Solver
 
     public override IReadOnlyList<string> CurveColumns { get; } = ["t", "x1", "x2", "x1_expansion", "x2_expansion", "x2_first_order"];
 
+    /// <summary>The instanton leaves the well in the infinite past.</summary>
+    public override double EarliestTime => double.NegativeInfinity;
+
     public override IReadOnlyList<string> SampleColumns => _samples > 0 ? ["sample", "tau_passage"] : [];
 
     public override long Goal(double[] point, IReadOnlyList<Part?> parts) => Math.Clamp(_samples, 1, SamplesPerPart);

@@ -24,12 +24,11 @@ internal sealed class OscillatorSolver() : RowSolver(["gap_real", "gap_imag", "e
     public override IReadOnlyList<double[]> Curves(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times)
     {
         var pair = new HarmonicPair(point[0], point[1], point[2]);
-        Matrix2 unknown = double.NaN * Matrix2.Identity;
         return
         [
             .. (times ?? ChooseTimes(pair)).Select(t =>
             {
-                (Matrix2 c, Matrix2 f) = t < 0 ? (unknown, unknown) : (pair.Correlation(t), pair.IntegratedResponse(t));
+                (Matrix2 c, Matrix2 f) = (pair.Correlation(t), pair.IntegratedResponse(t));
                 return new[] { t, c.M11, c.M12, c.M21, f.M11, f.M12, f.M21 };
             }),
         ];

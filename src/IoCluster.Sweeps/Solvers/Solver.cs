@@ -76,6 +76,9 @@ internal abstract class Solver
     /// <summary>The columns of <see cref="Curves"/>, the first of which is <c>t</c>.</summary>
     public abstract IReadOnlyList<string> CurveColumns { get; }
 
+    /// <summary>The earliest time at which a curve may be asked for.</summary>
+    public virtual double EarliestTime => 0;
+
     /// <summary>
     /// The point's functions of time, a line for each of the given times in their order, or for times of the solver's
     /// choice. A value that is out of reach is NaN.

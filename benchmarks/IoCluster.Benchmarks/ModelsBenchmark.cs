@@ -1,0 +1,42 @@
+using IoCluster.Physics.Decimation;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Benchmarks;
+
+/// <summary>What a point of the other solvers costs, beside one run of the paper's scheme.</summary>
+internal sealed class ModelsBenchmark : IBenchmark
+{
+    public string Name => "models";
+
+    public Task RunAsync(string[] args)
+    {
+        double scheme = Milliseconds(() => DecimationRun.Solve(new FullEquations(3, 0.613, 2.4), new DecimationSettings()));
+        void Report(string what, double milliseconds) =>
+            Console.WriteLine(FormattableString.Invariant($"{what,-62}{milliseconds,9:f2} ms{milliseconds / scheme,9:f3} schemes"));
+        void Measure(SolverKind kind, params double[] point)
+        {
+            Solver solver = new SolverSetup(kind).CreateSolver();
+            Report(
+                $"{kind.Name}, {string.Join(", ", kind.Axes.Zip(point, (axis, value) => FormattableString.Invariant($"{axis.Name} = {value}")))}",
+                Milliseconds(() => solver.Compute(new PartRequest(point, 0, 1), new PlainRun(CancellationToken.None))));
+        }
+
+        Report("the paper's scheme, M = 1024, with no error estimate", scheme);
+        Measure(DecimationSolver.Kind, 3, 0.613, 2.4);
+        foreach ((double temperature, double gamma) in new[] { (0.25, 1), (0.05, 2.4), (0.01, 2.4), (0.1, 10), (0.1, 1e6) })
+        {
+            Measure(BarrierSolver.Kind, temperature, gamma);
+        }
+
+        Measure(OscillatorSolver.Kind, 1, 1, 1);
+        return Task.CompletedTask;
+    }
+
+    /// <summary>The least processor time of several runs, which leaves out compilation and other people's work.</summary>
+    private static double Milliseconds(Action work) => Enumerable.Range(0, 6).Min(_ =>
+    {
+        TimeSpan before = Environment.CpuUsage.TotalTime;
+        work();
+        return (Environment.CpuUsage.TotalTime - before).TotalMilliseconds;
+    });
+}

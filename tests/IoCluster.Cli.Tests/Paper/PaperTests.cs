@@ -1,0 +1,57 @@
+using System.Text.Json.Nodes;
+using System.Xml.Linq;
+using IoCluster.Cli.Tests.Harness;
+using IoCluster.Reports.Paper;
+using IoCluster.Tests;
+
+namespace IoCluster.Cli.Tests.Paper;
+
+public sealed class PaperTests : IDisposable
+{
+    private readonly Lab _lab = new();
+
+    public void Dispose() => _lab.Dispose();
+
+    [Fact]
+    public async Task Paper_draws_seven_figures_and_finds_which_claims_hold()
+    {
+        Tool run = await _lab.RunAsync("paper --out 'my figures' --json");
+
+        JsonNode[] claims = [.. run.Json.AsArray().OfType<JsonNode>()];
+        Assert.Equal(
+            ["expansion: does not hold", "speedup: does not hold", "saturation: does not hold"],
+            claims.Where(claim => $"{claim["verdict"]}" != "holds").Select(claim => $"{claim["claim"]}: {claim["verdict"]}"));
+        Assert.Equal(18, claims.Length);
+        Assert.All(claims, claim => Assert.Contains($"| {claim["ours"]} |", _lab.Read("my figures/claims.md"), StringComparison.Ordinal));
+        Assert.Equal(3, run.Error.TrimEnd().Split('\n').Length);
+        Assert.DoesNotContain("Unsupported", run.Error, StringComparison.Ordinal);
+
+        string[] drawings = Directory.GetFiles(_lab.In("my figures"), "*.svg");
+        Assert.Equal(7, drawings.Length);
+        Assert.All(drawings, svg =>
+        {
+            Assert.Contains(XDocument.Load(svg).Descendants(), element => element.Name.LocalName == "text");
+            Assert.InRange(new FileInfo(Path.ChangeExtension(svg, "png")).Length, 20_000, 1_000_000);
+            Assert.All(CsvText.Rows(File.ReadAllText(Path.ChangeExtension(svg, "csv"))), row => Assert.DoesNotContain("", row.Values));
+        });
+
+        double Tau(double gamma) => Reference.Rows("tau_alpha.csv").First(row => (row["p"], row["T"], row["gamma"]) == (3, 0.613, gamma))["tau_alpha"];
+        var last = CsvText.Rows(_lab.Read("my figures/fig7-large-gamma.csv")).Last(row => row["T"] == "0.613");
+        Assert.Equal(1, last.Number("speedup") * Tau(1e4) / Tau(0), 1e-7);
+        Assert.Equal(_lab.In("my figures"), PaperReport.Check(_lab.In("my figures")));
+    }
+
+    [Theory]
+    [InlineData("claims.md")]
+    [InlineData("fig3-correlations.svg")]
+    public async Task Paper_overwrites_no_file_of_someone_else(string name)
+    {
+        _lab.Write(name, "mine");
+
+        await _lab.RefusedAsync("paper --out .", name, "another folder");
+    }
+
+    [Fact]
+    public void A_missing_number_decides_no_claim() =>
+        Assert.Equal("undecided", new Claim("", "", "", "", "", Claim.Worst([0, double.NaN, 0]), 1).Verdict);
+}

@@ -1,0 +1,78 @@
+using IoCluster.Reports.Plots;
+using IoCluster.Sweeps.Input;
+using SkiaSharp;
+
+namespace IoCluster.Cli.Tests.Plots;
+
+public class ChartTests
+{
+    [Theory]
+    [InlineData("0..10:0.1", "0 2 4 6 8 10")]
+    [InlineData("0.613,0.62,0.65", "0.615 0.62 0.625 0.63 0.635 0.64 0.645 0.65")]
+    [InlineData("log:1e-7..1e-4:31", "10⁻⁷ 10⁻⁶ 10⁻⁵ 10⁻⁴")]
+    [InlineData("0,log:0.1..100:31", "0 0.1 1 10 100")]
+    [InlineData("-1000,-100,-10,-1,0,1,10,100", "−1000 −100 −10 −1 0 1 10 100")]
+    [InlineData("32,64,128,256,512", "50 100 200 500")]
+    public void An_axis_gets_the_scale_on_which_its_values_lie_evenly(string axis, string labels)
+    {
+        double[] values = AxisText.Parse(axis);
+        Scale scale = Scale.ForCoordinates(values);
+
+        var ticks = scale.Ticks(scale.Position(values[0]) - 1e-9, scale.Position(values[^1]) + 1e-9).Where(tick => tick.Label.Length > 0);
+
+        Assert.Equal(labels, string.Join(' ', ticks.OrderBy(tick => tick.Position).Select(tick => tick.Label)));
+    }
+
+    [Fact]
+    public void Thinning_is_bounded_keeps_the_ends_and_does_not_depend_on_the_order()
+    {
+        static Thinned<int, List<int>> Fill(IEnumerable<int> keys)
+        {
+            var thinned = new Thinned<int, List<int>>(50, Comparer<int>.Default, key => unchecked((ulong)key * 0x9E3779B97F4A7C15));
+            foreach (int key in keys)
+            {
+                thinned.Keep(key, () => [])?.Add(key);
+            }
+
+            return thinned;
+        }
+
+        int[] keys = [.. Enumerable.Range(1, 10_000), .. Enumerable.Range(1, 10_000)];
+        Thinned<int, List<int>> inOrder = Fill(keys);
+        new Random(1).Shuffle(keys);
+
+        Assert.Equal(inOrder.Items.Select(item => item.Key), Fill(keys).Items.Select(item => item.Key));
+        Assert.Equal((50, 1, 10_000), (inOrder.Items.Count, inOrder.Items.First().Key, inOrder.Items.Last().Key));
+        Assert.All(Fill(keys).Items, item => Assert.Equal(2, item.Value.Count));
+    }
+
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(0, 0)]
+    [InlineData(0.25, 0.25000000001)]
+    [InlineData(1e-300, 1e300)]
+    [InlineData(-1e-200, 1e200)]
+    [InlineData(double.NaN, 3)]
+    [InlineData(double.PositiveInfinity, 3)]
+    public void Awkward_values_still_show_in_the_frame(double first, double second)
+    {
+        Series series = new("", [new(1, first), new(2, second)], Palette.Colours[0], Stroke.Solid, Marker.Filled);
+        using var bitmap = new SKBitmap(ChartPainter.Width, ChartPainter.Height);
+        using var canvas = new SKCanvas(bitmap);
+
+        new ChartPainter(new("", new("", Scale.Linear), new("", Scale.ForResults([first, second])), [series])).Paint(canvas);
+
+        Assert.Contains(SKColor.Parse(Palette.Colours[0]), bitmap.Pixels);
+    }
+
+    [Fact]
+    public void The_built_in_font_has_every_letter_that_the_pictures_use()
+    {
+        string folder = Path.Combine(Harness.Lab.Repository, "src", "IoCluster.Reports");
+        IEnumerable<string> code = Directory.GetFiles(Path.Combine(folder, "Plots"), "*.cs").Append(Path.Combine(folder, "Paper", "Figures.cs"))
+            .SelectMany(File.ReadLines).Where(line => !line.TrimStart().StartsWith("//", StringComparison.Ordinal));
+        using var font = new SKFont(Lettering.Typeface);
+
+        Assert.DoesNotContain(string.Concat(code).Distinct(), letter => !font.ContainsGlyph(letter));
+    }
+}

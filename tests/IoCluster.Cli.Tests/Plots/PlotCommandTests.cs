@@ -1,0 +1,112 @@
+using System.Text.Json.Nodes;
+using System.Xml.Linq;
+using IoCluster.Cli.Tests.Harness;
+using SkiaSharp;
+
+namespace IoCluster.Cli.Tests.Plots;
+
+public sealed class PlotCommandTests : IDisposable
+{
+    private readonly Lab _lab = new();
+
+    public void Dispose() => _lab.Dispose();
+
+    [Fact]
+    public async Task The_critical_exponent_is_the_same_at_every_gamma()
+    {
+        await _lab.RunAsync("sweep --epsilon -0.01,log:1e-7..0.1:25 --gamma 0,100 --out run");
+
+        JsonNode fits = await _lab.JsonAsync("plot run --kind critical --output c.svg");
+        JsonNode far = await _lab.JsonAsync("plot run --kind critical --window 1e-3..1e-1 --where γ=100");
+
+        Assert.Equal([0, 100], fits.AsArray().Select(fit => (double?)fit?["gamma"]));
+        Assert.All(fits.AsArray(), fit =>
+        {
+            Assert.Equal(1.765, (double?)fit?["exponent"] ?? 0, 0.002);
+            Assert.Equal((1e-7, 1e-5), ((double?)fit?["epsilon_from"], (double?)fit?["epsilon_to"]));
+        });
+        Assert.Equal(9, (int?)Assert.Single(far.AsArray())?["points"]);
+        AssertSays("c.svg", "−1.765", "fitted over ε from 10⁻⁷ to 10⁻⁵", "2 frozen points");
+    }
+
+    [Fact]
+    public async Task A_large_sweep_gets_readable_curves_and_a_map_with_its_transition()
+    {
+        await _lab.RunAsync("sweep --p 3,4 --T 0.55..0.8:0.01 --gamma 0,log:0.1..1e3:13 --out run");
+
+        await _lab.RunAsync("plot run --where p=3 --output curves.svg");
+        await _lab.RunAsync("plot run --kind map --column tau_alpha --output map.svg");
+
+        AssertSays("curves.svg", "T = 0.62", "T = 0.8", "7 of 19 curves", "98 frozen points");
+        AssertSays("map.svg", "p = 3", "frozen", "Td", "--where p=");
+        await _lab.RefusedAsync("plot run --column tau_alfa", "--column", "tau_alpha");
+        await _lab.RefusedAsync("plot run --where T=0.625", "--where", "nearest is 0.6");
+        await _lab.RefusedAsync("plot run --kind map --x T --y epsilon", "two different axes");
+        await _lab.RefusedAsync("plot run --window 1e-3..1e-2", "--kind critical");
+        await _lab.RefusedAsync("plot run --output x.pdf", ".png or .svg");
+    }
+
+    [Theory]
+    [InlineData("--T 0.62..0.7:0.02", "relaxation time")]
+    [InlineData("--T 0.62..0.7:0.02 --gamma 2", "γ = 2")]
+    [InlineData("--T 0.5 --gamma 1,2", "2 frozen points")]
+    [InlineData("--T 0.7 --gamma 1", "T = 0.7")]
+    [InlineData("--model oscillator --T 1 --k 1,2 --gamma 0..3:1", "gap, real part")]
+    public async Task Every_finished_sweep_has_a_picture_that_says_what_it_shows(string options, string words)
+    {
+        Tool sweep = await _lab.RunAsync($"sweep {options} --out run");
+        await _lab.RunAsync("plot run --output same.svg");
+
+        Assert.Contains("speedup.png", sweep.Output, StringComparison.Ordinal);
+        AssertSays("same.svg", words);
+    }
+
+    [Fact]
+    public async Task An_unfinished_sweep_is_drawn_with_its_gaps_white()
+    {
+        Tool sweep = _lab.Start("sweep --method decimation --T 0.62..0.8:0.001 --gamma 0..2:0.5 --threads 1 --out run");
+        await _lab.StatusAsync("run", status => status.Done >= 5);
+        await sweep.KillAsync();
+
+        await _lab.RunAsync("plot run --kind map");
+
+        using SKBitmap map = SKBitmap.Decode(_lab.In("run/map.png"));
+        Assert.Equal(SKColors.White, map.GetPixel(map.Width / 2, map.Height / 5));
+        Assert.Contains(Enumerable.Range(0, map.Height), y => map.GetPixel(map.Width / 2, y) is var pixel && pixel.Red != pixel.Green);
+    }
+
+    [Fact]
+    public async Task A_picture_that_cannot_be_written_does_not_fail_the_sweep()
+    {
+        await _lab.RunAsync("sweep --T 0.7 --gamma 1,2 --out run");
+        File.Delete(_lab.In("run/speedup.png"));
+        Directory.CreateDirectory(_lab.In("run/speedup.png"));
+
+        Tool again = await _lab.RunAsync("sweep run");
+
+        Assert.Contains("warning: speedup.png could not be drawn", again.Error, StringComparison.Ordinal);
+        Assert.Equal(2, _lab.Results("run").Count);
+    }
+
+    [Fact]
+    public async Task A_machine_with_no_fonts_draws_the_same_picture()
+    {
+        const string Command = "solve --T 0.65 --gamma 2 --plot";
+        string[] hide = ["unshare", "--map-root-user", "--mount", "sh", "-c", "mount -t tmpfs none /usr/share/fonts && exec \"$@\"", "sh"];
+        Assert.SkipUnless(
+            File.Exists("/usr/bin/unshare") && await _lab.Start([.. hide, "true"]).ExitAsync() == 0,
+            "hiding the fonts needs Linux, /usr/share/fonts and a mount namespace");
+
+        await _lab.RunAsync($"{Command} with.png");
+        await _lab.Start([.. hide, .. Lab.CommandFor($"{Command} without.png")]).ExitsWithAsync(0);
+
+        Assert.Equal(File.ReadAllBytes(_lab.In("with.png")), File.ReadAllBytes(_lab.In("without.png")));
+    }
+
+    private void AssertSays(string svg, params string[] words)
+    {
+        string text = string.Concat(XDocument.Load(_lab.In(svg)).Descendants()
+            .Where(element => element.Name.LocalName == "text").Select(element => element.Value.Trim()));
+        Assert.All(words, word => Assert.Contains(word, text, StringComparison.Ordinal));
+    }
+}

@@ -1,5 +1,6 @@
 using IoCluster.Physics.Decimation;
 using IoCluster.Sweeps.Solvers;
+using static System.FormattableString;
 
 namespace IoCluster.Benchmarks;
 
@@ -12,12 +13,12 @@ internal sealed class ModelsBenchmark : IBenchmark
     {
         double scheme = Milliseconds(() => DecimationRun.Solve(new FullEquations(3, 0.613, 2.4), new DecimationSettings()));
         void Report(string what, double milliseconds) =>
-            Console.WriteLine(FormattableString.Invariant($"{what,-62}{milliseconds,9:f2} ms{milliseconds / scheme,9:f3} schemes"));
+            Console.WriteLine(Invariant($"{what,-62}{milliseconds,9:f2} ms{milliseconds / scheme,9:f3} schemes"));
         void Measure(SolverKind kind, params double[] point)
         {
             Solver solver = new SolverSetup(kind).CreateSolver();
             Report(
-                $"{kind.Name}, {string.Join(", ", kind.Axes.Zip(point, (axis, value) => FormattableString.Invariant($"{axis.Name} = {value}")))}",
+                $"{kind.Name}, {string.Join(", ", kind.Axes.Zip(point, (axis, value) => Invariant($"{axis.Name} = {value}")))}",
                 Milliseconds(() => solver.Compute(new PartRequest(point, 0, 1), new PlainRun(CancellationToken.None))));
         }
 

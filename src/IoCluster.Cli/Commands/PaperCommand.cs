@@ -12,7 +12,7 @@ internal static class PaperCommand
 {
     private const string DefaultFolder = "figures";
 
-    public static Command Create(App app) => new Command("paper", "Recompute the figures of arXiv:2204.14055, and test each of its claims.")
+    public static Command Create(App app) => new Command("paper", "Recompute the figures and claims of arXiv:2204.14055.")
         .With(
         [
             CommandLine.Value("out", "folder", $"Where the figures and {PaperReport.ClaimsFile} go [default: {DefaultFolder}]"),
@@ -28,7 +28,7 @@ internal static class PaperCommand
         Terminal.Print(request.Flag("json")
             ? Json.Text(writer => writer.WriteTable(PaperReport.TableOf(claims)))
             : Phrases.Columns([.. claims.Select(claim => new[] { claim.Verdict, claim.Statement })]));
-        Terminal.Say($"Wrote {Figures.All.Count} figures, and the numbers behind each verdict in {Path.Combine(folder, PaperReport.ClaimsFile)}");
+        Terminal.Say($"Wrote {Figures.All.Count} figures and {Path.Combine(folder, PaperReport.ClaimsFile)}");
         return ExitCode.Done;
     }
 }

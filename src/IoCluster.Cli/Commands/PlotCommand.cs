@@ -25,13 +25,13 @@ internal static class PlotCommand
         }
         .With(
         [
-            CommandLine.Value("kind", "speedup|map|critical", "Curves, a colour map, or tau_alpha against epsilon with its exponent [default: speedup]"),
+            CommandLine.Value("kind", "kind", "speedup (curves), map (colours) or critical (a power law) [default: speedup]"),
             CommandLine.Value("output", "file", "A .png or .svg file [default: KIND.png in the folder]"),
             CommandLine.Value("column", "name", "What to draw [default: speedup; tau_alpha for critical]"),
             CommandLine.Value("x", "axis", "The horizontal axis [default: the fastest one that varies]"),
             CommandLine.Value("y", "axis", "The vertical axis of a map [default: the next one that varies]"),
             CommandLine.Value("where", "axis=value,...", "Draw only the rows at these values"),
-            CommandLine.Value("window", "from..to", "The range of epsilon for the fit [default: each curve's lowest two decades]"),
+            CommandLine.Value("window", "from..to", "The range of epsilon for the fit [default: the lowest two decades]"),
             CommandLine.Json("the fits of --kind critical"),
             .. ClusterOptions.ForReading,
         ])
@@ -61,7 +61,9 @@ internal static class PlotCommand
         string? Axis(string key) => request[key]?.Read(text => Pick(text, view.Coordinates, "an axis of this sweep"));
 
         CriticalPlot? critical = kind == Critical ? CriticalPlot.Of(view, window, column) : null;
-        Chart chart = critical?.Chart ?? (kind == Map ? MapPlot.Of(view, Axis("x"), Axis("y"), column) : SpeedupPlot.Of(view, Axis("x"), column));
+        Chart chart = critical?.Chart ?? (kind == Map
+            ? MapPlot.Of(view, Axis("x"), Axis("y"), column)
+            : SpeedupPlot.Of(view, Axis("x"), column));
         output ??= Path.Combine(request.Argument().AsPath, $"{kind}.png");
         PlotFile.Save(chart, output);
         if (critical is not null)
@@ -87,9 +89,13 @@ internal static class PlotCommand
             ? (from, to)
             : throw new InputException("write two different positive values of epsilon, as in 1e-7..1e-5");
 
-    private static void Print(Table fits, bool json) => Terminal.Print(json ? Json.Text(writer => writer.WriteTable(fits)) : Phrases.Columns(
-    [
-        [.. fits.Fields.Select(field => field.Name)],
-        .. fits.Lines.Select(line => line.Select(cell => double.IsNaN(cell.Number) ? "" : cell.Number.ToString("g6", CultureInfo.InvariantCulture)).ToArray()),
-    ]));
+    private static void Print(Table fits, bool json)
+    {
+        static string Short(Cell cell) =>
+            double.IsNaN(cell.Number) ? "" : cell.Number.ToString("g6", CultureInfo.InvariantCulture);
+        string[] header = [.. fits.Fields.Select(field => field.Name)];
+        Terminal.Print(json
+            ? Json.Text(writer => writer.WriteTable(fits))
+            : Phrases.Columns([header, .. fits.Lines.Select(line => Array.ConvertAll(line, Short))]));
+    }
 }

@@ -44,7 +44,9 @@ internal sealed class Escape
     /// <summary>ΔV.</summary>
     public double Height { get; }
 
-    /// <summary>From polynomial coefficients, lowest order first. A potential that will not do gives an ArgumentException.</summary>
+    /// <summary>
+    /// From polynomial coefficients, lowest order first. A potential that will not do gives an ArgumentException.
+    /// </summary>
     public static Escape From(IEnumerable<double> coefficients)
     {
         var polynomial = new Polynomial([.. coefficients.Reverse().SkipWhile(c => c == 0).Reverse()]);

@@ -8,7 +8,9 @@ namespace IoCluster.Physics.Barrier;
 /// </summary>
 internal sealed class Instanton(Escape escape, double gamma, Action? pulse = null)
 {
-    /// <summary>The trace starts this far from the saddle, in units of x_M − x_m. What the linear start neglects is its square.</summary>
+    /// <summary>
+    /// The trace starts this far from the saddle, in units of x_M − x_m. What the linear start neglects is its square.
+    /// </summary>
     private const double Offset = 1e-7;
 
     /// <summary>The trace ends when this part of ΔV is left.</summary>
@@ -17,7 +19,9 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
     /// <summary>The step, in units of the fastest local time. The error is its fourth power over a hundred.</summary>
     private const double StepFraction = 0.025;
 
-    /// <summary>The work limit, under a second. The path circles the well some 2γ times, so it comes at γ of a few thousand.</summary>
+    /// <summary>
+    /// The work limit, under a second. The path circles the well some 2γ times, so it comes at γ of a few thousand.
+    /// </summary>
     private const int MaxSteps = 5_000_000;
 
     private readonly Potential _potential = escape.Potential;
@@ -53,7 +57,9 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
         return (Energy(now) <= _potential.Value[peak] ? peak : double.NaN, double.NaN);
     }
 
-    /// <summary>Even steps from near the well to near the saddle, with some 30 to a turn. At large γ they show the last turns.</summary>
+    /// <summary>
+    /// Even steps from near the well to near the saddle, with some 30 to a turn. At large γ they show the last turns.
+    /// </summary>
     public double[] ChooseTimes()
     {
         const int Most = 4000;
@@ -75,12 +81,12 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
     }
 
     /// <summary>
-    /// The path to second order, x₁ − x_m = x⁰ + γ² z and x₂ − x_m = γ y + γ² w, with errors of order γ³. It carries γ y, at which
-    /// the paper stops: w vanishes, and the error in x₁ is of order γ⁴, only if V‴(x_m) = 0.
+    /// The path to second order, x₁ − x_m = x⁰ + γ² z and x₂ − x_m = γ y + γ² w, with errors of order γ³. It carries γ y, at
+    /// which the paper stops: w vanishes, and the error in x₁ is of order γ⁴, only if V‴(x_m) = 0.
     /// </summary>
     public Phase[] Expansion(IReadOnlyList<double> times)
     {
-        // Near the top V′ = k_M (x_M − x⁰) decays as exp(−k_M t). So y = V′/(k_m + k_M), z is driven at its own rate, and w is nil.
+        // Near the top V′ decays as exp(−k_M t). So y = V′/(k_m + k_M), z is driven at its own rate, and w is nil.
         Phase NearTop(double later, double driven)
         {
             double distance = Offset * escape.Top * Math.Exp(-escape.TopStiffness * later);
@@ -111,7 +117,9 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
     private static (double Step, Phase At) Within<TFlow>(TFlow flow, Phase from, double step, Func<Phase, double> function)
         where TFlow : IFlow
     {
-        double part = Brent.TryFindRoot(s => function(from.Advanced(flow, s * step)), 0, 1, 1e-12, 100, out double root) ? root : 0.5;
+        double part = Brent.TryFindRoot(s => function(from.Advanced(flow, s * step)), 0, 1, 1e-12, 100, out double root)
+            ? root
+            : 0.5;
         return (part * step, from.Advanced(flow, part * step));
     }
 
@@ -119,7 +127,8 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
     private Phase ExactStart()
     {
         double distance = Offset * escape.Top;
-        return new(escape.Top - distance, distance * gamma * escape.TopStiffness / (escape.WellStiffness + escape.LambdaPlus(gamma)));
+        return new(
+            escape.Top - distance, distance * gamma * escape.TopStiffness / (escape.WellStiffness + escape.LambdaPlus(gamma)));
     }
 
     private double Energy(Phase at) => _potential.Value[at.X1] + _potential.Value[at.X2];

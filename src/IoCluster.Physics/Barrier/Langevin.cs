@@ -39,7 +39,9 @@ internal sealed class Langevin
         return Shaken(Shaken(from, spread, random).Advanced(_drift, Step), spread, random);
     }
 
-    /// <summary>When copy 1 first reaches <paramref name="target"/> &gt; 0, both starting at 0, or NaN if not by the limit.</summary>
+    /// <summary>
+    /// When copy 1 first reaches <paramref name="target"/> &gt; 0, both starting at 0, or NaN if not by the limit.
+    /// </summary>
     public double PassageTime(double target, double timeLimit, SeededRandom random, Action? pulse = null)
     {
         // The second half of one step's noise and the first half of the next are drawn as one.

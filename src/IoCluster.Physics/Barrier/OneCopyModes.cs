@@ -46,8 +46,8 @@ internal sealed record OneCopyModes(double[] Rates, double[] Lowering, double No
     }
 
     /// <summary>
-    /// Hermite functions fill an ellipse in the plane of position and wave number q, one to an area of 2π. It must hold the region
-    /// where the symbol of b†b, T q² + W(x), is below the highest rate wanted plus a margin for the tails.
+    /// Hermite functions fill an ellipse in the plane of position and wave number q, one to an area of 2π. It must hold the
+    /// region where the symbol of b†b, T q² + W(x), is below the highest rate wanted plus a margin for the tails.
     /// </summary>
     private static (double Centre, double Length, double Size) ChooseBasis(Potential potential, double temperature, int count)
     {
@@ -56,7 +56,9 @@ internal sealed record OneCopyModes(double[] Rates, double[] Lowering, double No
         (double Centre, double Radius, double[] WaveNumbers) Region(double rate)
         {
             IReadOnlyList<double> ends = w.Crossings(rate);
-            (double centre, double radius) = ends.Count < 2 ? (0, double.NaN) : ((ends[0] + ends[^1]) / 2, (ends[^1] - ends[0]) / 2);
+            (double centre, double radius) = ends.Count < 2
+                ? (0, double.NaN)
+                : ((ends[0] + ends[^1]) / 2, (ends[^1] - ends[0]) / 2);
             return (centre, radius, [.. Enumerable.Range(0, Samples)
                 .Select(i => Math.Sqrt(Math.Max(0, rate - w[centre + (radius * Position(i))]) / temperature))]);
         }
@@ -80,7 +82,9 @@ internal sealed record OneCopyModes(double[] Rates, double[] Lowering, double No
         return (middle, Math.Sqrt(xAxis / qAxis), Math.Max(xAxis * qAxis / 2, count + 8));
     }
 
-    /// <summary>b on the first Hermite functions of x/length. It has extra rows, so that nothing of the image is cut off.</summary>
+    /// <summary>
+    /// b on the first Hermite functions of x/length. It has extra rows, so that nothing of the image is cut off.
+    /// </summary>
     private static Matrix<double> LoweringOperator(Polynomial slope, double temperature, double length, int size)
     {
         // With the ladder operator a: x = length (a + a†)/√2 and d/dx = (a − a†)/(length √2).

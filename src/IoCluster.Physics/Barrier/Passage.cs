@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace IoCluster.Physics.Barrier;
 
-/// <summary>Samples of the time that copy 1 takes to reach the bottom of the next well, both copies starting in the first.</summary>
+/// <summary>
+/// Samples of the time that copy 1 takes to reach the bottom of the next well, both copies starting in the first.
+/// </summary>
 internal sealed class Passage(Escape escape, double temperature, double gamma)
 {
     /// <summary>The work limit: no sample is begun that is expected to take more steps than this, some five seconds.</summary>
@@ -12,7 +14,8 @@ internal sealed class Passage(Escape escape, double temperature, double gamma)
     private const double MaxSteps = 100 * MaxExpectedSteps;
 
     /// <summary>Where it is hot, the noise alone must take some 50 steps from well to well.</summary>
-    private readonly Langevin _langevin = new(escape.Potential, temperature, gamma, escape.NextWell * escape.NextWell / (100 * temperature));
+    private readonly Langevin _langevin =
+        new(escape.Potential, temperature, gamma, escape.NextWell * escape.NextWell / (100 * temperature));
 
     /// <summary>Why it is no use to begin, or null.</summary>
     public string? Obstacle
@@ -20,18 +23,22 @@ internal sealed class Passage(Escape escape, double temperature, double gamma)
         get
         {
             // Kramers' time falls without end as γ grows, but the two copies still have to gather the energy ΔV.
-            double gathering = (escape.Height / temperature) - Math.Log(escape.WellStiffness * (1 + (escape.Height / temperature)));
+            double gathering =
+                (escape.Height / temperature) - Math.Log(escape.WellStiffness * (1 + (escape.Height / temperature)));
             double steps = Math.Max(escape.LogKramersTime(temperature, gamma), gathering) - Math.Log(_langevin.Step);
             return steps <= Math.Log(MaxExpectedSteps)
                 ? null
-                : Invariant($"a passage would take some 1e{steps / Math.Log(10):f0} steps, and the work limit is {MaxExpectedSteps:0e0}");
+                : Invariant($"a passage takes some 1e{steps / Math.Log(10):f0} steps; the work limit is {MaxExpectedSteps:0e0}");
         }
     }
 
     /// <summary>The time at which a sample is given up.</summary>
     public double WorkLimit => MaxSteps * _langevin.Step;
 
-    /// <summary>One passage time, or NaN if a limit comes first. It depends on nothing but the point, the seed and its number.</summary>
+    /// <summary>
+    /// One passage time, or NaN if a limit comes first. It depends on nothing but the point, the seed and its number.
+    /// </summary>
     public double Sample(double seed, int number, double timeLimit = double.PositiveInfinity, Action? pulse = null) =>
-        _langevin.PassageTime(escape.NextWell, Math.Min(timeLimit, WorkLimit), new SeededRandom(seed, temperature, gamma, number), pulse);
+        _langevin.PassageTime(
+            escape.NextWell, Math.Min(timeLimit, WorkLimit), new SeededRandom(seed, temperature, gamma, number), pulse);
 }

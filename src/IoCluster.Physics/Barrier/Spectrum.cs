@@ -28,10 +28,14 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Rates, double Error, stri
 
     private const int MaxKrylovVectors = 60;
 
-    /// <summary>The modes of one copy in each basis that is tried. The boundary layer at the top narrows as γ grows, and needs more.</summary>
+    /// <summary>
+    /// The modes of one copy in each basis that is tried. The boundary layer at the top narrows as γ grows, and needs more.
+    /// </summary>
     private static readonly int[] Bases = [16, 24, 32, 48, 64, 88];
 
-    /// <summary>The eigenvalue with the smallest real part, with an imaginary part of 0 or more. NaN if it is not known.</summary>
+    /// <summary>
+    /// The eigenvalue with the smallest real part, with an imaginary part of 0 or more. NaN if it is not known.
+    /// </summary>
     public Complex Gap => Rates is not [var slowest, ..] ? new(double.NaN, double.NaN)
         : new(slowest.Real, Math.Abs(slowest.Imaginary) < 1e-12 * slowest.Real ? 0 : Math.Abs(slowest.Imaginary));
 
@@ -49,7 +53,7 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Rates, double Error, stri
 
             if (!(modes.Noise < Meaningless))
             {
-                return new([], double.NaN, "the gap is too small to be told from 0; tau_kramers is accurate for so high a barrier");
+                return new([], double.NaN, "the gap is too small to be told from 0; tau_kramers serves for so high a barrier");
             }
 
             var twoCopies = new TwoCopyOperator(modes, gamma);
@@ -63,8 +67,9 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Rates, double Error, stri
             // The last change bounds the error only where the changes fall fast. At large γ they creep, towards a far limit.
             double change = (current.Gap - previous.Gap).Magnitude / current.Gap.Real;
             double error = (2 * change) + modes.Noise + Precision;
+            string doubt = error <= Tolerance ? "" : Invariant($"the gap may be off by a relative {error:0.0e0}");
             best = change <= Settled || change < Math.Min(Meaningless, previousChange / 3)
-                ? new(current.Rates, error * current.Gap.Real, error <= Tolerance ? "" : Invariant($"the gap may be off by a relative {error:0.0e0}"))
+                ? new(current.Rates, error * current.Gap.Real, doubt)
                 : unknown;
             if (change <= Settled)
             {
@@ -108,7 +113,9 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Rates, double Error, stri
         return [];
     }
 
-    /// <summary>The converged eigenvalues of L from those of the projected L⁻¹, or none unless the slowest is among them.</summary>
+    /// <summary>
+    /// The converged eigenvalues of L from those of the projected L⁻¹, or none unless the slowest is among them.
+    /// </summary>
     private static Complex[] ConvergedRates(Matrix<Complex> projected, double remainder)
     {
         Evd<Complex> evd = projected.Evd(Symmetricity.Asymmetric);

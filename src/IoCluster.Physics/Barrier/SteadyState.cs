@@ -20,7 +20,9 @@ internal readonly record struct SampleMean(double Value, double Error)
 /// <param name="EntropyProduction">The heat given to the bath in unit time, over T.</param>
 internal sealed record SteadyState(SampleMean[] Averages, SampleMean EntropyProduction)
 {
-    /// <summary>The trajectory is cut into this many stretches, long enough to be independent. One more before them is dropped.</summary>
+    /// <summary>
+    /// The trajectory is cut into this many stretches, long enough to be independent. One more before them is dropped.
+    /// </summary>
     private const int Stretches = 50;
 
     /// <summary>The heat has a bias of the first order in the step, a relative 10⁻³ here where V″ is of order 1.</summary>
@@ -30,7 +32,8 @@ internal sealed record SteadyState(SampleMean[] Averages, SampleMean EntropyProd
     private const int Stride = 50;
 
     public static SteadyState Measure(
-        Potential potential, double temperature, double gamma, double duration, Func<Phase, double>[] observables, SeededRandom random, Action pulse)
+        Potential potential, double temperature, double gamma, double duration,
+        Func<Phase, double>[] observables, SeededRandom random, Action pulse)
     {
         var langevin = new Langevin(potential, temperature, gamma, Step);
         int readings = (int)(duration / (Stretches * Stride * langevin.Step));

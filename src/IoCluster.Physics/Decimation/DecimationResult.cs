@@ -44,7 +44,8 @@ internal sealed record DecimationResult(Status Status, string Message = "")
 
         // A crossing just before the time limit may come just after it on a coarser grid.
         DecimationSettings longer = settings with { TimeLimit = 2 * settings.TimeLimit };
-        DecimationRun half = DecimationRun.Solve(equations, longer, pulse, 2), quarter = DecimationRun.Solve(equations, longer, pulse, 4);
+        DecimationRun half = DecimationRun.Solve(equations, longer, pulse, 2);
+        DecimationRun quarter = DecimationRun.Solve(equations, longer, pulse, 4);
         return half.Status == Status.Unstable || quarter.Status == Status.Unstable
             ? unstable with { Message = "the self-check failed on the coarser grids that give the error: use collocation" }
             : unstable.Judged(equations, settings, fine, new Grids(fine.Readings, half.Readings, quarter.Readings));
@@ -106,7 +107,8 @@ internal sealed record DecimationResult(Status Status, string Message = "")
         if (status == Status.Unfinished || run.Status == Status.Unfinished)
         {
             string limit = run.Scheme.Time >= settings.TimeLimit ? "time" : "work";
-            doubts.Insert(0, Invariant($"the {limit} limit came at t = {run.Scheme.Time:g4}, with C11 = {run.Scheme.C().M11:g4}"));
+            doubts.Insert(
+                0, Invariant($"the {limit} limit came at t = {run.Scheme.Time:g4}, with C11 = {run.Scheme.C().M11:g4}"));
         }
 
         return values with { Status = status, Message = string.Join("; ", doubts) };

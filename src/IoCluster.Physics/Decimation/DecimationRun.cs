@@ -23,12 +23,15 @@ internal sealed record DecimationRun(
     /// <summary>The part of τ_int that may be left in the tail.</summary>
     private const double Tail = 1e-7;
 
-    /// <summary>Integrates until everything that the settings ask for is known. With the default settings it is the paper's scheme.</summary>
+    /// <summary>
+    /// Integrates until everything that the settings ask for is known. With the default settings it is the paper's scheme.
+    /// </summary>
     /// <param name="equations">What to integrate.</param>
     /// <param name="settings">The grid, and how far to go.</param>
     /// <param name="pulse">Called after every step. It may throw to end the run.</param>
     /// <param name="coarsening">How many times fewer points than M the grid has. It is decimated at the same times.</param>
-    public static DecimationRun Solve(FullEquations equations, DecimationSettings settings, Action? pulse = null, int coarsening = 1)
+    public static DecimationRun Solve(
+        FullEquations equations, DecimationSettings settings, Action? pulse = null, int coarsening = 1)
     {
         var scheme = new DecimationScheme(
             equations, settings.GridSize / coarsening, DecimationScheme.FirstSpan(equations, settings.GridSize));

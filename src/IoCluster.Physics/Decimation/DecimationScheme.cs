@@ -68,7 +68,8 @@ internal sealed class DecimationScheme
     /// The paper's first step of 10⁻¹⁰ times M, or less where T and γ make the fastest motion too fast for it: Euler's error is
     /// the square of the step times the rate.
     /// </summary>
-    public static double FirstSpan(FullEquations equations, int gridSize) => gridSize * Math.Min(1e-10, 1e-7 / equations.FastestRate);
+    public static double FirstSpan(FullEquations equations, int gridSize) =>
+        gridSize * Math.Min(1e-10, 1e-7 / equations.FastestRate);
 
     /// <summary>C at <paramref name="steps"/> from the newest point, between −3 and 0.</summary>
     public Matrix2 C(double steps = 0) => _c.Near(_last, steps);

@@ -18,7 +18,9 @@ internal sealed class Readings(double threshold)
     /// <summary>∫ C₁₁ dt so far.</summary>
     public double TauInt { get; private set; }
 
-    /// <summary>The least distance between the threshold and a turning point of C₁₁: the error that would add or lose a crossing.</summary>
+    /// <summary>
+    /// The least distance between the threshold and a turning point of C₁₁: the error that would add or lose a crossing.
+    /// </summary>
     public double NearestMiss { get; private set; } = 1;
 
     /// <summary>The extremum of C₁₂ with the largest modulus.</summary>

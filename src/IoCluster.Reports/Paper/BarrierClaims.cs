@@ -91,8 +91,8 @@ internal static class BarrierClaims
             "oscillator",
             "The oscillator's rates are k(n₁ + n₂ + iγ(n₁ − n₂)), so its gap does not grow",
             "k(1 + iγ)",
-            $"{string.Join(", ", spectra.Select(s => $"{Text(s.Gap.Real, 6)} + {Text(s.Gap.Imaginary, 6)}i"))} at γ = {Text(gammas)} " +
-                "and k = 1, by the barrier's eigen-solver",
+            $"{string.Join(", ", spectra.Select(s => $"{Text(s.Gap.Real, 6)} + {Text(s.Gap.Imaginary, 6)}i"))} " +
+                $"at γ = {Text(gammas)} and k = 1, by the barrier's eigen-solver",
             "largest error of the five lowest rates",
             Worst(spectra.Zip(gammas, Miss)),
             1e-6);
@@ -119,7 +119,9 @@ internal static class BarrierClaims
             var instanton = new Instanton(Well, gamma);
             double[] times = instanton.ChooseTimes();
             (Phase Path, Phase Series)[] x = [.. instanton.Path(times).Zip(instanton.Expansion(times))];
-            return (Worst(x.Select(at => Math.Abs(at.Path.X1 - at.Series.X1))), Worst(x.Select(at => Math.Abs(at.Path.X2 - at.Series.Carried))));
+            return (
+                Worst(x.Select(at => Math.Abs(at.Path.X1 - at.Series.X1))),
+                Worst(x.Select(at => Math.Abs(at.Path.X2 - at.Series.Carried))));
         }
 
         ((double X1, double X2) large, (double X1, double X2) small) = (Errors(0.02), Errors(0.01));

@@ -19,13 +19,17 @@ internal sealed record Claim(string Name, string Statement, string Paper, string
     public static string Text(double value, int digits = 4) =>
         double.IsFinite(value) ? Scale.Text(value, digits) : value.ToString(CultureInfo.InvariantCulture);
 
-    public static string Text(IEnumerable<double> values, int digits = 4) => string.Join(", ", values.Select(value => Text(value, digits)));
+    public static string Text(IEnumerable<double> values, int digits = 4) =>
+        string.Join(", ", values.Select(value => Text(value, digits)));
 
-    /// <summary>The largest of some numbers. Unlike Max it is NaN if one of them is, so that a missing value decides nothing.</summary>
+    /// <summary>
+    /// The largest of some numbers. Unlike Max it is NaN if one of them is, so that a missing value decides nothing.
+    /// </summary>
     public static double Worst(IEnumerable<double> values) => values.Aggregate(Math.Max);
 
     /// <summary>The largest ratio of a value to the one before it. It is below 1 if they fall.</summary>
-    public static double WorstStep(IEnumerable<double> values) => Worst(values.Zip(values.Skip(1), (before, after) => after / before));
+    public static double WorstStep(IEnumerable<double> values) =>
+        Worst(values.Zip(values.Skip(1), (before, after) => after / before));
 
     public static double Off(double value, double expected) => Math.Abs((value / expected) - 1);
 }

@@ -36,16 +36,20 @@ internal static class Figures
                let instanton = new Instanton(well, gamma)
                let times = instanton.ChooseTimes()
                from x in times.Zip(instanton.Path(times), instanton.Expansion(times))
-               select new[] { gamma, x.First, well.Origin + x.Second.X1, well.Origin + x.Second.X2, well.Origin + x.Third.X1, well.Origin + x.Third.X2 },
+               let at = new[] { x.Second.X1, x.Second.X2, x.Third.X1, x.Third.X2 }
+               select (double[])[gamma, x.First, .. at.Select(u => well.Origin + u)],
         ];
         return new(
-            new("Instanton in V = x⁴/4 − x²/2, from the well to the saddle", new("copy 1,  x_{1}", Scale.Linear), new("copy 2,  x_{2}", Scale.Linear),
-            [
-                .. ByFirstColumn(rows, "γ", row => new(row[2], row[3])),
-                .. ByFirstColumn(rows, "", row => new(row[4], row[5]), Stroke.Dashed),
-                Key("exact", Stroke.Solid),
-                Key("to order γ²", Stroke.Dashed),
-            ]),
+            new(
+                "Instanton in V = x⁴/4 − x²/2, from the well to the saddle",
+                new("copy 1,  x_{1}", Scale.Linear),
+                new("copy 2,  x_{2}", Scale.Linear),
+                [
+                    .. ByFirstColumn(rows, "γ", row => new(row[2], row[3])),
+                    .. ByFirstColumn(rows, "", row => new(row[4], row[5]), Stroke.Dashed),
+                    Key("exact", Stroke.Solid),
+                    Key("to order γ²", Stroke.Dashed),
+                ]),
             Data(rows, "gamma", "t", "x1", "x2", "x1_expansion", "x2_expansion"));
     }
 
@@ -53,11 +57,15 @@ internal static class Figures
     {
         double[][] rows = [.. data.Energies.Select(point => new[] { point.T, point.Energy, -0.5 / point.T })];
         return new(
-            new("The energy is Boltzmann's  (p = 3, γ = 1)", new(Labels.OfAxis("T"), Scale.Linear), new("energy per spin", Scale.Linear),
-            [
-                Series.Guide("−1/(2T)", Scale.Linear.Between(0.55, 2.1), t => -0.5 / t),
-                new("decimation", [.. rows.Select(row => new Dot(row[0], row[1]))], Palette.Colours[0], Stroke.None, Marker.Filled),
-            ]),
+            new(
+                "The energy is Boltzmann's  (p = 3, γ = 1)",
+                new(Labels.OfAxis("T"), Scale.Linear),
+                new("energy per spin", Scale.Linear),
+                [
+                    Series.Guide("−1/(2T)", Scale.Linear.Between(0.55, 2.1), t => -0.5 / t),
+                    new("decimation", [.. rows.Select(row => new Dot(row[0], row[1]))],
+                        Palette.Colours[0], Stroke.None, Marker.Filled),
+                ]),
             Data(rows, "T", "energy", "energy_boltzmann"));
     }
 
@@ -72,15 +80,18 @@ internal static class Figures
         ];
         (double[][] coupled, double[][] alone) = ([.. rows.Where(row => row[1] != 0)], [.. rows.Where(row => row[1] == 0)]);
         return new(
-            new("Faster on both sides of T_{d} = 0.6124, with the same plateau  (p = 3)", Time, new("correlation", Scale.Linear),
-            [
-                .. ByFirstColumn(coupled, "T", row => new(row[2], row[3])),
-                .. ByFirstColumn(alone, "", row => new(row[2], row[3]), Stroke.Dashed),
-                .. ByFirstColumn(coupled, "", row => new(row[2], row[4]), Stroke.Dotted),
-                Key("C_{11}, γ = 2.4", Stroke.Solid),
-                Key("C_{11}, γ = 0", Stroke.Dashed),
-                Key("C_{12}, γ = 2.4", Stroke.Dotted),
-            ]),
+            new(
+                "Faster on both sides of T_{d} = 0.6124, with the same plateau  (p = 3)",
+                Time,
+                new("correlation", Scale.Linear),
+                [
+                    .. ByFirstColumn(coupled, "T", row => new(row[2], row[3])),
+                    .. ByFirstColumn(alone, "", row => new(row[2], row[3]), Stroke.Dashed),
+                    .. ByFirstColumn(coupled, "", row => new(row[2], row[4]), Stroke.Dotted),
+                    Key("C_{11}, γ = 2.4", Stroke.Solid),
+                    Key("C_{11}, γ = 0", Stroke.Dashed),
+                    Key("C_{12}, γ = 2.4", Stroke.Dotted),
+                ]),
             Data(rows, "T", "gamma", "t", "C11", "C12"));
     }
 
@@ -93,11 +104,14 @@ internal static class Figures
                select new[] { t, gamma, data.Time(t, gamma), 1 / data.Speedup(t, gamma), 1 / (1 + (gamma * gamma)) },
         ];
         return new(
-            new("The relaxation time follows 1/(1 + γ²) only roughly  (p = 3)", new("1/(1 + γ²),  for γ from 2.4 to 0", Scale.Log), new("τ_{α}(γ) / τ_{α}(0)", Scale.Log, (0.14, 1.08)),
-            [
-                .. ByFirstColumn(rows, "T", row => new(row[4], row[3]), marker: Marker.Filled),
-                Series.Guide("1/(1 + γ²)", [0.1, 1], x => x),
-            ]),
+            new(
+                "The relaxation time follows 1/(1 + γ²) only roughly  (p = 3)",
+                new("1/(1 + γ²),  for γ from 2.4 to 0", Scale.Log),
+                new("τ_{α}(γ) / τ_{α}(0)", Scale.Log, (0.14, 1.08)),
+                [
+                    .. ByFirstColumn(rows, "T", row => new(row[4], row[3]), marker: Marker.Filled),
+                    Series.Guide("1/(1 + γ²)", [0.1, 1], x => x),
+                ]),
             Data(rows, "T", "gamma", "tau_alpha", "ratio", "ratio_paper"));
     }
 
@@ -110,13 +124,16 @@ internal static class Figures
                select new[] { gamma, c.Time, c.C12, c.C21 },
         ];
         return new(
-            new("The cross correlations  (p = 3, T = 0.613)", Time, new("correlation", Scale.Linear),
-            [
-                .. ByFirstColumn(rows, "γ", row => new(row[1], row[2])),
-                .. ByFirstColumn(rows, "", row => new(row[1], row[3]), Stroke.Dashed),
-                Key("C_{12}", Stroke.Solid),
-                Key("C_{21}", Stroke.Dashed),
-            ]),
+            new(
+                "The cross correlations  (p = 3, T = 0.613)",
+                Time,
+                new("correlation", Scale.Linear),
+                [
+                    .. ByFirstColumn(rows, "γ", row => new(row[1], row[2])),
+                    .. ByFirstColumn(rows, "", row => new(row[1], row[3]), Stroke.Dashed),
+                    Key("C_{12}", Stroke.Solid),
+                    Key("C_{21}", Stroke.Dashed),
+                ]),
             Data(rows, "gamma", "t", "C12", "C21"));
     }
 
@@ -133,36 +150,46 @@ internal static class Figures
             }),
         ];
         return new(
-            new("The accidental FDT, by decimation  (p = 3, T = 0.613, γ = 2.4)", new("(C − 1)/T", Scale.Linear), new("F (1 + Γ)", Scale.Linear),
-            [
-                Series.Guide("equality", [-2, 1], x => x),
-                new("entry 11", [.. rows.Select(row => new Dot(row[1], row[2]))], Palette.Colours[0], Stroke.None, Marker.Filled),
-                new("entry 12", [.. rows.Select(row => new Dot(row[3], row[4]))], Palette.Colours[1], Stroke.None, Marker.Open),
-            ]),
+            new(
+                "The accidental FDT, by decimation  (p = 3, T = 0.613, γ = 2.4)",
+                new("(C − 1)/T", Scale.Linear),
+                new("F (1 + Γ)", Scale.Linear),
+                [
+                    Series.Guide("equality", [-2, 1], x => x),
+                    new("entry 11", [.. rows.Select(row => new Dot(row[1], row[2]))],
+                        Palette.Colours[0], Stroke.None, Marker.Filled),
+                    new("entry 12", [.. rows.Select(row => new Dot(row[3], row[4]))],
+                        Palette.Colours[1], Stroke.None, Marker.Open),
+                ]),
             Data(rows, "t", "correlation_side_11", "response_side_11", "correlation_side_12", "response_side_12"));
     }
 
     private static Figure LargeGamma(PSpinData data)
     {
         double[] gammas = [.. Scale.Log.Between(0.1, 1e4, 100)];
-        double[][] rows = [.. from t in new[] { Cold, 0.65, 0.8 } from gamma in gammas select new[] { t, gamma, data.Speedup(t, gamma) }];
+        double[][] rows =
+            [.. from t in new[] { Cold, 0.65, 0.8 } from gamma in gammas select new[] { t, gamma, data.Speedup(t, gamma) }];
         double slope = data.Speedup(Cold, gammas[^1]) / gammas[^1];
         return new(
-            new("The speed-up does not saturate: it grows like γ  (p = 3)", new(Labels.OfAxis("gamma"), Scale.Log), new("speed-up  τ_{α}(0) / τ_{α}(γ)", Scale.Log),
-            [
-                .. ByFirstColumn(rows, "T", row => new(row[1], row[2])),
-                Series.Guide("1 + γ²", gammas, gamma => 1 + (gamma * gamma)),
-                Series.Guide($"{Scale.Text(slope, 3)} γ", gammas[20..], gamma => slope * gamma, Stroke.Dotted),
-                new("the paper's last γ", [new(Strong, data.Speedup(Cold, Strong))], Palette.Ink, Stroke.None, Marker.Open),
-            ]),
+            new(
+                "The speed-up does not saturate: it grows like γ  (p = 3)",
+                new(Labels.OfAxis("gamma"), Scale.Log),
+                new("speed-up  τ_{α}(0) / τ_{α}(γ)", Scale.Log),
+                [
+                    .. ByFirstColumn(rows, "T", row => new(row[1], row[2])),
+                    Series.Guide("1 + γ²", gammas, gamma => 1 + (gamma * gamma)),
+                    Series.Guide($"{Scale.Text(slope, 3)} γ", gammas[20..], gamma => slope * gamma, Stroke.Dotted),
+                    new("the paper's last γ", [new(Strong, data.Speedup(Cold, Strong))], Palette.Ink, Stroke.None, Marker.Open),
+                ]),
             Data(rows, "T", "gamma", "speedup"));
     }
 
     /// <summary>A colour for each value in the first column. They are in the legend if that column is given a symbol.</summary>
     private static IEnumerable<Series> ByFirstColumn(
         double[][] rows, string symbol, Func<double[], Dot> dot, Stroke stroke = Stroke.Solid, Marker marker = Marker.None) =>
-        rows.GroupBy(row => row[0]).Select((curve, i) =>
-            new Series(symbol.Length > 0 ? $"{symbol} = {Scale.Text(curve.Key)}" : "", [.. curve.Select(dot)], Palette.Colours[i], stroke, marker));
+        rows.GroupBy(row => row[0]).Select((curve, i) => new Series(
+            symbol.Length > 0 ? $"{symbol} = {Scale.Text(curve.Key)}" : "",
+            [.. curve.Select(dot)], Palette.Colours[i], stroke, marker));
 
     /// <summary>An entry of the legend that says what a kind of line stands for.</summary>
     private static Series Key(string label, Stroke stroke) => new(label, [], Palette.Grey, stroke);

@@ -1,6 +1,7 @@
 using IoCluster.Physics;
 using IoCluster.Physics.Decimation;
 using IoCluster.Physics.Oscillator;
+using MathNet.Numerics.RootFinding;
 using static IoCluster.Reports.Paper.Claim;
 using static IoCluster.Reports.Paper.PSpinData;
 
@@ -12,7 +13,8 @@ internal static class PSpinClaims
     /// <summary>Each is computed when it is reached.</summary>
     public static IEnumerable<Claim> All(PSpinData data) => new Func<PSpinData, Claim>[]
     {
-        Energy, TransitionStays, _ => PlateauStays(), BetaIsFaster, AccidentalFdt, BumpGrows, BumpComesEarlier, SpeedupLaw, Saturation,
+        Energy, TransitionStays, _ => PlateauStays(), BetaIsFaster, AccidentalFdt,
+        BumpGrows, BumpComesEarlier, SpeedupLaw, Saturation,
     }.Select(claim => claim(data));
 
     private static Claim Energy(PSpinData data) => new(
@@ -26,14 +28,15 @@ internal static class PSpinClaims
 
     private static Claim TransitionStays(PSpinData data)
     {
-        // For τ = a (T − T_d)^−x, three times give T_d: here with T − T_d near 1, 2 and 4 times 10⁻⁵, and x unknown.
+        // For τ = a (T − T_d)^−x, three times give T_d, whatever a and x are.
         double[] gammas = [0, Strong, 100], temperatures = [0.61238, 0.61239, 0.61241];
         double Divergence(double gamma)
         {
             double[] logs = [.. temperatures.Select(t => Math.Log(data.Time(t, gamma)))];
-            double Exponent(int i, double at) => (logs[i] - logs[i + 1]) / Math.Log((temperatures[i + 1] - at) / (temperatures[i] - at));
-            return MathNet.Numerics.RootFinding.Brent.TryFindRoot(
-                at => Exponent(0, at) - Exponent(1, at), 0.6, temperatures[0] - 1e-9, 1e-12, 200, out double root) ? root : double.NaN;
+            double Exponent(int i, double at) =>
+                (logs[i] - logs[i + 1]) / Math.Log((temperatures[i + 1] - at) / (temperatures[i] - at));
+            double Mismatch(double at) => Exponent(0, at) - Exponent(1, at);
+            return Brent.TryFindRoot(Mismatch, 0.6, temperatures[0] - 1e-9, 1e-12, 200, out double root) ? root : double.NaN;
         }
 
         double[] found = [.. gammas.Select(Divergence)];
@@ -84,7 +87,8 @@ internal static class PSpinClaims
 
     private static Claim AccidentalFdt(PSpinData data)
     {
-        (double spin, double oscillator) = (data.Decimate(Cold, Strong).FdtResidual, new HarmonicPair(1, Cold, Strong).FdtResidual);
+        (double spin, double oscillator) =
+            (data.Decimate(Cold, Strong).FdtResidual, new HarmonicPair(1, Cold, Strong).FdtResidual);
         return new(
             "accidental_fdt",
             "The accidental FDT, F(1 + Γ) = (C − C(0))/T, holds for the p-spin as for the oscillator",
@@ -126,13 +130,15 @@ internal static class PSpinClaims
     private static Claim SpeedupLaw(PSpinData data)
     {
         double[] gammas = [0.1, 1, Strong];
-        double[] speedups = [.. gammas.Select(gamma => data.Speedup(Cold, gamma))], law = [.. gammas.Select(gamma => 1 + (gamma * gamma))];
+        double[] speedups = [.. gammas.Select(gamma => data.Speedup(Cold, gamma))];
+        double[] law = [.. gammas.Select(gamma => 1 + (gamma * gamma))];
         return new(
             "speedup",
             "The speed-up of τ_α is 1 + γ²",
             Text(law),
             $"{Text(speedups, 5)} at γ = {Text(gammas)} and T = 0.613. At small γ it is 1 + " +
-                $"{Text((data.Speedup(Cold, 0.02) - 1) / (0.02 * 0.02), 3)}γ², and at γ = 10 it is {Text(data.Speedup(Cold, 10), 3)}, not 101",
+                $"{Text((data.Speedup(Cold, 0.02) - 1) / (0.02 * 0.02), 3)}γ², " +
+                $"and at γ = 10 it is {Text(data.Speedup(Cold, 10), 3)}, not 101",
             "largest relative deviation up to the paper's γ = 2.4",
             Worst(speedups.Zip(law, Off)),
             0.1);

@@ -24,7 +24,7 @@ internal static class PaperReport
             .Prepend(claims).FirstOrDefault(Path.Exists);
         return File.Exists(folder) ? throw new InputException($"{folder} is a file, not a folder")
             : !ours && taken is not null
-                ? throw new InputException($"{taken} would be overwritten, and iocluster paper did not write it: choose another folder")
+                ? throw new InputException($"{taken} is not from iocluster paper and would be overwritten: choose another folder")
             : folder;
     }
 
@@ -66,12 +66,13 @@ internal static class PaperReport
         Heading,
         "",
         "Ghimenti and van Wijland, *Accelerating, to some extent, the p-spin dynamics*. The barrier is x⁴/4 − x²/2, and p is 3.",
-        $"A claim holds if its test is within the limit: {claims.Count(claim => claim.Measured <= claim.Limit)} of {claims.Count} do.",
+        $"A claim holds if its test is within the limit: {claims.Count(c => c.Measured <= c.Limit)} of {claims.Count} do.",
         "",
         "| Claim | The paper | Here | Test | Verdict |",
         "|---|---|---|---|---|",
         .. claims.Select(c =>
-            $"| {c.Statement} | {c.Paper} | {c.Ours} | {c.Test}: {Claim.Text(c.Measured, 2)} (limit {Claim.Text(c.Limit, 2)}) | **{c.Verdict}** |"),
+            $"| {c.Statement} | {c.Paper} | {c.Ours} | " +
+            $"{c.Test}: {Claim.Text(c.Measured, 2)} (limit {Claim.Text(c.Limit, 2)}) | **{c.Verdict}** |"),
         "",
         "## Figures",
         "",

@@ -1,6 +1,8 @@
 namespace IoCluster.Reports.Plots;
 
-/// <summary>What a picture shows, with no word on how it is drawn. In its texts, <c>_{…}</c> is a subscript and <c>^{…}</c> a power.</summary>
+/// <summary>
+/// What a picture shows, with no word on how it is drawn. In its texts, <c>_{…}</c> is a subscript and <c>^{…}</c> a power.
+/// </summary>
 internal sealed record Chart(string Title, ChartAxis X, ChartAxis Y, IReadOnlyList<Series> Series)
 {
     /// <summary>Small print below the picture, such as what was left out.</summary>
@@ -39,7 +41,8 @@ internal enum Marker
 }
 
 /// <summary>A line, its points, or both. With no label it stays out of the legend, and with no points it is only there.</summary>
-internal sealed record Series(string Label, IReadOnlyList<Dot> Dots, string Colour, Stroke Stroke = Stroke.Solid, Marker Marker = Marker.None)
+internal sealed record Series(
+    string Label, IReadOnlyList<Dot> Dots, string Colour, Stroke Stroke = Stroke.Solid, Marker Marker = Marker.None)
 {
     /// <summary>True for a line of theory, which may run out of the frame.</summary>
     public bool IsGuide { get; init; }
@@ -55,13 +58,17 @@ internal sealed record Series(string Label, IReadOnlyList<Dot> Dots, string Colo
 internal sealed record ColourMap(string Label, Scale Scale, IReadOnlyList<Patch> Patches);
 
 /// <summary>A rectangle of a map. It has a colour of its own, or else that of its value.</summary>
-internal readonly record struct Patch(double Left, double Right, double Bottom, double Top, double Value, string? Colour = null, bool Hatched = false);
+internal readonly record struct Patch(
+    double Left, double Right, double Bottom, double Top, double Value, string? Colour = null, bool Hatched = false);
 
-/// <summary>Okabe and Ito's colours, which people with any kind of colour blindness can tell apart. Yellow is too pale for a line.</summary>
+/// <summary>
+/// Okabe and Ito's colours, which people with any kind of colour blindness can tell apart. Yellow is too pale for a line.
+/// </summary>
 internal static class Palette
 {
     public const string Ink = "#222222";
     public const string Grey = "#777777";
 
-    public static IReadOnlyList<string> Colours { get; } = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00", "#000000"];
+    public static IReadOnlyList<string> Colours { get; } =
+        ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00", "#000000"];
 }

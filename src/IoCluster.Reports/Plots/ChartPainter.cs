@@ -46,7 +46,8 @@ internal sealed class ChartPainter
         _bar = chart.Map is { } map ? Ruler.Over(map.Scale, patches.Select(patch => map.Scale.Position(patch.Value)), 0) : null;
         _legend = [.. chart.Series.Where(series => series.Label.Length > 0)];
 
-        float legendWidth = _legend.Select(series => SampleWidth + 30 + Lettering.Width(series.Label, LegendSize)).DefaultIfEmpty(20).Max();
+        float legendWidth =
+            _legend.Select(series => SampleWidth + 30 + Lettering.Width(series.Label, LegendSize)).DefaultIfEmpty(20).Max();
         _legendLeft = Width - Math.Min(legendWidth, 0.38f * Width) + 4;
         float barRoom = _bar is null ? 0 : BarWidth + 62 + _bar.LabelWidth;
         _frame = new PixelRect(62 + _y.LabelWidth, _legendLeft - 22 - barRoom, Height - (chart.Note.Length > 0 ? 98 : 76), 54);
@@ -76,7 +77,9 @@ internal sealed class ChartPainter
         PaintLegend(canvas);
     }
 
-    /// <summary>Broken lines are drawn last. ScottPlot leaves their pattern on for later markers, and Skia's SVG complains of it.</summary>
+    /// <summary>
+    /// Broken lines are drawn last. ScottPlot leaves their pattern on for later markers, and Skia's SVG complains of it.
+    /// </summary>
     private static bool IsBroken(Series series) => series.Stroke is Stroke.Dashed or Stroke.Dotted;
 
     /// <summary>An empty, transparent plot whose data area is the given rectangle.</summary>
@@ -96,7 +99,8 @@ internal sealed class ChartPainter
 
     private static void Mark(IAxis axis, Ruler? ruler)
     {
-        axis.TickGenerator = new NumericManual([.. (ruler?.Ticks ?? []).Select(tick => new Tick(tick.Position, tick.Label, tick.Label.Length > 0))]);
+        axis.TickGenerator = new NumericManual(
+            [.. (ruler?.Ticks ?? []).Select(tick => new Tick(tick.Position, tick.Label, tick.Label.Length > 0))]);
         axis.TickLabelStyle.FontSize = TickSize;
         axis.TickLabelStyle.OffsetY = 4;
         axis.TickLabelStyle.ForeColor = Color.FromHex(Palette.Ink);
@@ -133,11 +137,9 @@ internal sealed class ChartPainter
 
         foreach (Dot dot in dots.Where(dot => _y.Place(dot.Y + dot.Error) - _y.Place(dot.Y) > 0.004 * (_y.To - _y.From)))
         {
-            double foot = _y.Place(dot.Y - dot.Error);
-            Draw(
-                plot,
-                new Series("", [], series.Colour) { IsGuide = true },
-                [new(_x.Place(dot.X), double.IsFinite(foot) ? foot : _y.From), new(_x.Place(dot.X), _y.Place(dot.Y + dot.Error))]);
+            (double x, double foot, double top) = (_x.Place(dot.X), _y.Place(dot.Y - dot.Error), _y.Place(dot.Y + dot.Error));
+            var thin = new Series("", [], series.Colour) { IsGuide = true };
+            Draw(plot, thin, [new(x, double.IsFinite(foot) ? foot : _y.From), new(x, top)]);
         }
     }
 
@@ -163,7 +165,9 @@ internal sealed class ChartPainter
     {
         const int Shades = 128;
         Raster(canvas, _frame, _x, _y, map.Patches.Select(patch =>
-            (patch, patch.Colour is { } own ? Color.FromHex(own) : Colours.GetColor(bar.Fraction(map.Scale.Position(patch.Value))))));
+            (patch, patch.Colour is { } own
+                ? Color.FromHex(own)
+                : Colours.GetColor(bar.Fraction(map.Scale.Position(patch.Value))))));
 
         var area = new PixelRect(_frame.Right + 20, _frame.Right + 20 + BarWidth, _frame.Bottom, _frame.Top);
         Ruler shades = Ruler.Over(Scale.Linear, [0, Shades], 0);
@@ -171,7 +175,8 @@ internal sealed class ChartPainter
             (new Patch(0, Shades, i, i + 1, 0), Colours.GetColor((i + 0.5) / Shades))));
         foreach ((double position, string label) in bar.Ticks.Where(tick => tick.Label.Length > 0))
         {
-            canvas.Write($"– {label}", new(area.Right, area.Bottom - (area.Height * (float)bar.Fraction(position)) + 5), TickSize);
+            canvas.Write(
+                $"– {label}", new(area.Right, area.Bottom - (area.Height * (float)bar.Fraction(position)) + 5), TickSize);
         }
 
         canvas.Write(map.Label, new(_legendLeft - 20, _frame.VerticalCenter), LabelSize, 0.5f, _frame.Height, upright: true);

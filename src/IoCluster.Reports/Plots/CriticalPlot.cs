@@ -15,11 +15,14 @@ namespace IoCluster.Reports.Plots;
 /// <param name="Points">How many were used.</param>
 internal sealed record PowerLaw(double Exponent, double Drift, double Amplitude, double From, double To, int Points)
 {
-    /// <summary>Fits the readings, which rise in ε, within a window: by default their lowest two decades. Null if there are not two.</summary>
+    /// <summary>
+    /// Fits the readings, which rise in ε, within a window: by default their lowest two decades. Null if there are not two.
+    /// </summary>
     public static PowerLaw? Of(Reading[] readings, (double From, double To)? window)
     {
         // A time whose error is unbounded, or that is only a rough one, would bend the fit.
-        Reading[] sound = [.. readings.Where(r => r.Status == Status.Ok || (r.Status == Status.Inexact && r.Error < 0.01 * r.Value))];
+        Reading[] sound =
+            [.. readings.Where(r => r.Status == Status.Ok || (r.Status == Status.Inexact && r.Error < 0.01 * r.Value))];
         Reading[] used = window is (var from, var to)
             ? [.. sound.Where(r => r.X >= from * (1 - 1e-6) && r.X <= to * (1 + 1e-6))]
             : [.. sound.Where((r, i) => i < 2 || r.X <= 100 * sound[0].X * (1 + 1e-6))];
@@ -31,7 +34,9 @@ internal sealed record PowerLaw(double Exponent, double Drift, double Amplitude,
         static (double Intercept, double Slope) Line(Reading[] points) =>
             Fit.Line([.. points.Select(r => Math.Log(r.X))], [.. points.Select(r => Math.Log(r.Value))]);
         (double intercept, double slope) = Line(used);
-        double drift = used.Length < 3 ? double.NaN : Math.Abs(Line(used[..((used.Length + 1) / 2)]).Slope - Line(used[(used.Length / 2)..]).Slope);
+        double drift = used.Length < 3
+            ? double.NaN
+            : Math.Abs(Line(used[..((used.Length + 1) / 2)]).Slope - Line(used[(used.Length / 2)..]).Slope);
         return new(-slope, drift, Math.Exp(intercept), used[0].X, used[^1].X, used.Length);
     }
 }
@@ -39,7 +44,7 @@ internal sealed record PowerLaw(double Exponent, double Drift, double Amplitude,
 /// <summary>τ_α against ε, with the power law of each curve.</summary>
 /// <param name="Chart">The picture.</param>
 /// <param name="Keys">The axes that tell the curves apart.</param>
-/// <param name="Fits">For every curve that was read, also those that are not drawn: its values of those axes, and its law.</param>
+/// <param name="Fits">For every curve that was read, drawn or not: its values of those axes, and its law.</param>
 internal sealed record CriticalPlot(Chart Chart, string[] Keys, IReadOnlyList<(double[] Key, PowerLaw Law)> Fits)
 {
     public static CriticalPlot Of(SweepView view, (double From, double To)? window = null, string? column = null)
@@ -64,18 +69,21 @@ internal sealed record CriticalPlot(Chart Chart, string[] Keys, IReadOnlyList<(d
             .Names([.. curves.Select(curve => curve with { Key = [.. named.Select(i => curve.Key[i])] })]);
         List<Series> series =
         [
-            .. SpeedupPlot.Lines(curves, [.. names.Zip(laws, (name, law) => law is null ? name : Invariant($"{name}:  ε^{{−{law.Exponent:f3}}}").TrimStart(':', ' '))]),
+            .. SpeedupPlot.Lines(curves, [.. names.Zip(laws, WithLaw)]),
             .. SpeedupPlot.Doubtful(curves.SelectMany(curve => curve.Readings)),
             .. fitted.Select((law, i) => Series.Guide(
-                i == 0 ? "fit" : "", [law.From, curves.Max(curve => curve.Readings[^1].X)], e => law.Amplitude * Math.Pow(e, -law.Exponent))),
+                i == 0 ? "fit" : "",
+                [law.From, curves.Max(curve => curve.Readings[^1].X)],
+                e => law.Amplitude * Math.Pow(e, -law.Exponent))),
         ];
         string note = "too few points above T_{d} for a fit";
         if (fitted.Length > 0)
         {
             (double from, double to) = (fitted.Min(law => law.From), fitted.Max(law => law.To));
             note = $"fitted over ε from {Scale.Text(from, 3)} to {Scale.Text(to, 3)}";
-            series.AddRange(new[] { from, to }.Select((edge, i) =>
-                new Series(i == 0 ? "its window" : "", [new(edge, 1e-300), new(edge, 1e300)], Palette.Grey, Stroke.Dotted) { IsGuide = true }));
+            static Series Edge(string label, double at) =>
+                new(label, [new(at, 1e-300), new(at, 1e300)], Palette.Grey, Stroke.Dotted) { IsGuide = true };
+            series.AddRange([Edge("its window", from), Edge("", to)]);
         }
 
         return new(
@@ -84,10 +92,18 @@ internal sealed record CriticalPlot(Chart Chart, string[] Keys, IReadOnlyList<(d
                 Note = $"{note};  {family.Omissions()}".TrimEnd(';', ' '),
             },
             others,
-            [.. family.Curves.SelectMany(curve => PowerLaw.Of(curve.Readings, window) is { } law ? new[] { (curve.Key, law) } : [])]);
+            [.. family.Curves.SelectMany(
+                curve => PowerLaw.Of(curve.Readings, window) is { } law ? new[] { (curve.Key, law) } : [])]);
     }
 
-    public Table FitTable() => new(
-        [.. Keys.Concat(["exponent", "exponent_drift", "amplitude", "epsilon_from", "epsilon_to", "points"]).Select(name => new Field(name))],
-        Fits.Select(fit => (Cell[])[.. fit.Key, fit.Law.Exponent, fit.Law.Drift, fit.Law.Amplitude, fit.Law.From, fit.Law.To, fit.Law.Points]));
+    public Table FitTable()
+    {
+        string[] names = [.. Keys, "exponent", "exponent_drift", "amplitude", "epsilon_from", "epsilon_to", "points"];
+        static Cell[] Line(double[] key, PowerLaw law) =>
+            [.. key, law.Exponent, law.Drift, law.Amplitude, law.From, law.To, law.Points];
+        return new([.. names.Select(name => new Field(name))], Fits.Select(fit => Line(fit.Key, fit.Law)));
+    }
+
+    private static string WithLaw(string name, PowerLaw? law) =>
+        law is null ? name : Invariant($"{name}:  ε^{{−{law.Exponent:f3}}}").TrimStart(':', ' ');
 }

@@ -15,13 +15,17 @@ internal static class CurvePlot
         {
             (int value, int error) = (Array.IndexOf(names, name), Array.IndexOf(names, $"{name}_error"));
             int stride = 1 + (sorted.Length / 40);
-            return [.. sorted.Select((line, i) => new Dot(line[0], line[value], error >= 0 && i % stride == 0 ? line[error] : 0))];
+            return [.. sorted.Select(
+                (line, i) => new Dot(line[0], line[value], error >= 0 && i % stride == 0 ? line[error] : 0))];
         }
 
-        IEnumerable<Series> series = main.SelectMany((name, i) => names
+        IEnumerable<Series> Approximations(string name, string colour) => names
             .Where(other => other.StartsWith($"{name}_", StringComparison.Ordinal) && other != $"{name}_error")
-            .Select((other, j) => new Series(Labels.Symbol(other), Dots(other), Palette.Colours[i], j == 0 ? Stroke.Dashed : Stroke.Dotted) { IsGuide = true })
-            .Prepend(new Series(Labels.Symbol(name), Dots(name), Palette.Colours[i], Stroke.Solid, sorted.Length < 30 ? Marker.Filled : Marker.None)));
+            .Zip([Stroke.Dashed, Stroke.Dotted], (other, stroke) =>
+                new Series(Labels.Symbol(other), Dots(other), colour, stroke) { IsGuide = true });
+        Marker marker = sorted.Length < 30 ? Marker.Filled : Marker.None;
+        IEnumerable<Series> series = main.Zip(Palette.Colours, (name, colour) => Approximations(name, colour)
+            .Prepend(new Series(Labels.Symbol(name), Dots(name), colour, Stroke.Solid, marker))).SelectMany(group => group);
         return new(
             Labels.Title(kind, Labels.Values(kind.Axes.Select(axis => axis.Name), point)),
             new(Labels.OfAxis(names[0]), Scale.ForCoordinates(sorted.Select(line => line[0]))),

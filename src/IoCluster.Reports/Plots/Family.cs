@@ -27,19 +27,23 @@ internal sealed record Family(string[] Others, Curve[] Curves, bool IsThinned, I
     public Curve[] Readable()
     {
         int count = Math.Min(Curves.Length, Palette.Colours.Count);
-        return [.. Enumerable.Range(0, count).Select(i => Curves[(int)Math.Round(i * (Curves.Length - 1.0) / Math.Max(1, count - 1))])];
+        return [.. Enumerable.Range(0, count)
+            .Select(i => Curves[(int)Math.Round(i * (Curves.Length - 1.0) / Math.Max(1, count - 1))])];
     }
 
     /// <summary>Says what a picture of the readable curves leaves out.</summary>
     public string Omissions()
     {
         int shown = Palette.Colours.Count;
-        string chosen = IsThinned ? $"{shown} of more than {Curves.Length} curves" : Curves.Length > shown ? $"{shown} of {Curves.Length} curves" : "";
+        string chosen = IsThinned
+            ? $"{shown} of more than {Curves.Length} curves"
+            : Curves.Length > shown ? $"{shown} of {Curves.Length} curves" : "";
         return string.Join(";  ", new[] { chosen, SkippedText }.Where(text => text.Length > 0));
     }
 
     /// <summary>The legend's name for each curve, with as few digits as keep them apart.</summary>
     public string[] Names(Curve[] curves) => Enumerable.Range(4, 14)
-        .Select(digits => curves.Select(curve => Labels.Values(Others, curve.Key, Others.Contains("T") ? digits + 2 : digits)).ToArray())
+        .Select(digits =>
+            curves.Select(curve => Labels.Values(Others, curve.Key, Others.Contains("T") ? digits + 2 : digits)).ToArray())
         .First(names => names.Distinct().Count() == names.Length);
 }

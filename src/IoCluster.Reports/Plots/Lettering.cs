@@ -26,7 +26,8 @@ internal static partial class Lettering
     /// <param name="room">The greatest width.</param>
     /// <param name="upright">Whether it runs upwards.</param>
     public static void Write(
-        this SKCanvas canvas, string text, SKPoint at, float size, float anchor = 0, float room = float.MaxValue, bool upright = false)
+        this SKCanvas canvas, string text, SKPoint at, float size,
+        float anchor = 0, float room = float.MaxValue, bool upright = false)
     {
         size *= Math.Min(1, room / Width(text, size));
         using var paint = new SKPaint { Color = SKColor.Parse(Palette.Ink), IsAntialias = true };
@@ -44,7 +45,8 @@ internal static partial class Lettering
         canvas.Restore();
     }
 
-    private static SKFont FontOf(float size) => new(Typeface, size) { Subpixel = true, LinearMetrics = true, Hinting = SKFontHinting.None };
+    private static SKFont FontOf(float size) =>
+        new(Typeface, size) { Subpixel = true, LinearMetrics = true, Hinting = SKFontHinting.None };
 
     private static IEnumerable<(string Text, float Size, float Drop)> Runs(string text, float size) =>
         Script().Split(text).Where(run => run.Length > 0).Select(run => run is ['_' or '^', '{', .., '}']

@@ -17,16 +17,19 @@ internal static class MapPlot
     {
         (x, y) = ChooseAxes(view, x, y);
         column ??= view.Column(Standard.Speedup) >= 0 ? Standard.Speedup : SpeedupPlot.MainColumn(view);
-        var rest = view.Axes.Where(axis => axis.Values.Count > 1 && !view.SameAxis(axis.Name, x) && !view.SameAxis(axis.Name, y)).ToArray();
+        var rest = view.Axes.Where(axis => axis.Values.Count > 1 && !view.SameAxis(axis.Name, x) && !view.SameAxis(axis.Name, y))
+            .ToArray();
         view = rest.Aggregate(view, (slice, axis) => slice.At(axis.Name, axis.Values[0]));
         Family family = new FamilyReader(view, x, [y], column, _ => true, (MostCells, MostCells)).ReadAll();
-        (double Y, Reading Reading)[] cells = [.. family.Curves.SelectMany(curve => curve.Readings.Select(reading => (curve.Key[0], reading)))];
+        (double Y, Reading Reading)[] cells =
+            [.. family.Curves.SelectMany(curve => curve.Readings.Select(reading => (curve.Key[0], reading)))];
 
         double[] xs = Lattice(view, x, cells.Select(cell => cell.Reading.X)), ys = Lattice(view, y, cells.Select(cell => cell.Y));
         (Scale across, Scale up) = (Scale.ForCoordinates(xs), Scale.ForCoordinates(ys));
 
         // Points that are no grid do not tile the plane, and each gets a small square.
-        bool scattered = !(view.IsGrid && view.Varying.Contains(x) && view.Varying.Contains(y)) && cells.Length < 0.3 * xs.Length * ys.Length;
+        bool scattered = !(view.IsGrid && view.Varying.Contains(x) && view.Varying.Contains(y))
+            && cells.Length < 0.3 * xs.Length * ys.Length;
         Dictionary<double, (double, double)> widths = Edges(xs, across, scattered), heights = Edges(ys, up, scattered);
         Patch[] patches =
         [
@@ -47,7 +50,8 @@ internal static class MapPlot
         ];
         ((double, double)? xEnds, (double, double)? yEnds) = (Ends(widths, across), Ends(heights, up));
         string transition = MarkTransition(view, (x, xs, xEnds), (y, ys, yEnds), series);
-        int doubtful = cells.Count(cell => double.IsFinite(cell.Reading.Value) && cell.Reading.Status is not (Status.Ok or Status.Frozen));
+        int doubtful =
+            cells.Count(cell => double.IsFinite(cell.Reading.Value) && cell.Reading.Status is not (Status.Ok or Status.Frozen));
         string[] notes =
         [
             transition,
@@ -84,18 +88,20 @@ internal static class MapPlot
     private static Dictionary<double, (double, double)> Edges(double[] values, Scale scale, bool scattered)
     {
         double[] at = [.. values.Select(scale.Position)];
+        double Edge(int i, int neighbour, int opposite) =>
+            neighbour >= 0 && neighbour < at.Length ? (at[i] + at[neighbour]) / 2 : at[i] + ((at[i] - at[opposite]) / 2);
         return values.Index().ToDictionary(pair => pair.Item, pair =>
         {
             int i = pair.Index;
             double half = at.Length == 1 ? 0.05 * Math.Max(Math.Abs(at[0]), 1e-3) : 0.008 * (at[^1] - at[0]);
-            return at.Length == 1 || scattered
-                ? (at[i] - half, at[i] + half)
-                : ((at[i] + (i > 0 ? at[i - 1] : (2 * at[0]) - at[1])) / 2, (at[i] + (i + 1 < at.Length ? at[i + 1] : (2 * at[i]) - at[i - 1])) / 2);
+            return at.Length == 1 || scattered ? (at[i] - half, at[i] + half) : (Edge(i, i - 1, i + 1), Edge(i, i + 1, i - 1));
         });
     }
 
     private static (double, double)? Ends(Dictionary<double, (double From, double To)> edges, Scale scale) =>
-        edges.Count == 0 ? null : (scale.ValueAt(edges.Values.Min(edge => edge.From)), scale.ValueAt(edges.Values.Max(edge => edge.To)));
+        edges.Count == 0
+            ? null
+            : (scale.ValueAt(edges.Values.Min(edge => edge.From)), scale.ValueAt(edges.Values.Max(edge => edge.To)));
 
     /// <summary>Adds the line T = T_d. Returns a note in its place if it lies outside the map.</summary>
     private static string MarkTransition(
@@ -118,7 +124,8 @@ internal static class MapPlot
             return heat.Name == "T" && ps is [var only] ? $"T_{{d}} = {Scale.Text(Level(only))} is outside the map" : "";
         }
 
-        (double Along, double Level)[] line = [(span.From, Level(ps[0])), .. ps.Where(_ => other.Name == "p").Select(p => (p, Level(p))), (span.To, Level(ps[^1]))];
+        IEnumerable<(double, double)> between = other.Name == "p" ? ps.Select(p => (p, Level(p))) : [];
+        (double Along, double Level)[] line = [(span.From, Level(ps[0])), .. between, (span.To, Level(ps[^1]))];
         Dot[] dots = [.. line.Select(point => upright ? new Dot(point.Level, point.Along) : new Dot(point.Along, point.Level))];
         series.Add(new("T_{d}", dots, Palette.Colours[1], Stroke.Dashed));
         return "";

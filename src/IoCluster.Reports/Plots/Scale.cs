@@ -32,9 +32,9 @@ internal sealed class Scale
         }
 
         double median = (sizes[(sizes.Length - 1) / 2] + sizes[sizes.Length / 2]) / 2;
+        double placeOnLog = Math.Log(median / least) / Math.Log(most / least), placeOnLinear = (median - least) / (most - least);
         bool positive = all.All(value => value > 0);
-        return Math.Abs((Math.Log(median / least) / Math.Log(most / least)) - 0.5) >= Math.Abs(((median - least) / (most - least)) - 0.5)
-            || (!positive && most < 50 * least) ? Linear
+        return Math.Abs(placeOnLog - 0.5) >= Math.Abs(placeOnLinear - 0.5) || (!positive && most < 50 * least) ? Linear
             : positive ? Log
             : new Scale(true, Math.Pow(10, Math.Floor(Math.Log10(least) + 1e-9)));
     }
@@ -52,8 +52,8 @@ internal sealed class Scale
         string[] parts = value.ToString($"e{digits - 1}", CultureInfo.InvariantCulture).Split('e');
         int power = parts.Length < 2 ? 0 : int.Parse(parts[1], CultureInfo.InvariantCulture);
         string mantissa = parts[0].Contains('.') ? parts[0].TrimEnd('0').TrimEnd('.') : parts[0];
-        string text = power is >= -3 and <= 4
-            ? (double.Parse(string.Join('e', parts), CultureInfo.InvariantCulture) + 0.0).ToString("0.##################", CultureInfo.InvariantCulture)
+        double rounded = double.Parse(string.Join('e', parts), CultureInfo.InvariantCulture) + 0.0;
+        string text = power is >= -3 and <= 4 ? rounded.ToString("R", CultureInfo.InvariantCulture)
             : mantissa is "1" or "-1" ? mantissa[..^1] + PowerOfTen(power)
             : $"{mantissa}×{PowerOfTen(power)}";
         return text.Replace('-', '−');
@@ -80,7 +80,8 @@ internal sealed class Scale
         IEnumerable<(double Value, string Label)> ticks = _logarithmic && to - from >= 0.8
             ? Decades(ValueAt(from), ValueAt(to), to - from)
             : EvenSteps(ValueAt(from), ValueAt(to));
-        return ticks.Select(tick => (Position: Position(tick.Value), tick.Label)).Where(tick => tick.Position >= from && tick.Position <= to);
+        return ticks.Select(tick => (Position: Position(tick.Value), tick.Label))
+            .Where(tick => tick.Position >= from && tick.Position <= to);
     }
 
     private static string PowerOfTen(int power) =>
@@ -89,7 +90,8 @@ internal sealed class Scale
     /// <summary>Multiples of 1, 2 or 5 times a power of ten. There are fewer of them when their labels are long.</summary>
     private static IEnumerable<(double, string)> EvenSteps(double from, double to)
     {
-        double rough = (to - from) / (Math.Max(Math.Abs(from), Math.Abs(to)) is var size && (size > 1e3 * (to - from) || size is < 0.01 or > 1e5) ? 4 : 8);
+        double size = Math.Max(Math.Abs(from), Math.Abs(to));
+        double rough = (to - from) / (size > 1e3 * (to - from) || size is < 0.01 or > 1e5 ? 4 : 8);
         double power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
         double step = power * (rough <= power ? 1 : rough <= 2 * power ? 2 : rough <= 5 * power ? 5 : 10);
         double first = Math.Ceiling(from / step);

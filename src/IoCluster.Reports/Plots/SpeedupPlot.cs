@@ -19,7 +19,9 @@ internal sealed class SpeedupPlot
     {
         // At γ = 0 alone every speed-up is 1, and the time itself is what there is to see.
         (_view, _x) = (view, x ?? view.Varying.LastOrDefault("gamma"));
-        _column = column ?? (view.Column(Standard.Speedup) >= 0 && view.Axes[^1].Values is not [0] ? Standard.Speedup : MainColumn(view));
+        _column = column ?? (view.Column(Standard.Speedup) >= 0 && view.Axes[^1].Values is not [0]
+            ? Standard.Speedup
+            : MainColumn(view));
         string[] others = [.. view.Varying.Where(axis => !view.SameAxis(axis, _x))];
         _reader = new FamilyReader(view, _x, others, _column, reading => double.IsFinite(reading.Value), Detail);
     }
@@ -57,7 +59,8 @@ internal sealed class SpeedupPlot
     private static Chart Draw(SweepView view, string x, string column, Family family)
     {
         // Scattered points share no coordinate that would join them into curves.
-        bool scattered = !view.IsGrid && family.Curves.Length > Palette.Colours.Count && family.Curves.All(curve => curve.Readings.Length < 3);
+        bool scattered = !view.IsGrid && family.Curves.Length > Palette.Colours.Count
+            && family.Curves.All(curve => curve.Readings.Length < 3);
         Curve[] curves = scattered ? [new([], [.. family.Curves.SelectMany(curve => curve.Readings)])] : family.Readable();
         Reading[] readings = [.. curves.SelectMany(curve => curve.Readings)];
         List<Series> series = scattered
@@ -72,8 +75,11 @@ internal sealed class SpeedupPlot
             series.Add(Series.Guide("1 + γ²", gammas, gamma => 1 + (gamma * gamma)));
         }
 
-        string omissions = scattered ? family.SkippedText + (family.IsThinned ? " (a sample of the points)" : "") : family.Omissions();
-        return new(view.Title(x), new(Labels.OfAxis(x), along), new(Labels.OfAxis(column), Scale.ForResults(readings.Select(r => r.Value))), series)
+        string omissions = scattered
+            ? family.SkippedText + (family.IsThinned ? " (a sample of the points)" : "")
+            : family.Omissions();
+        return new(view.Title(x), new(Labels.OfAxis(x), along),
+            new(Labels.OfAxis(column), Scale.ForResults(readings.Select(r => r.Value))), series)
         {
             Note = readings.Length == 0 && omissions.Length == 0 ? "no rows to draw" : omissions,
         };
@@ -85,13 +91,16 @@ internal sealed class SpeedupPlot
 
     /// <summary>A series for each curve, each in its own colour.</summary>
     public static IEnumerable<Series> Lines(Curve[] curves, string[] names) => curves.Select((curve, i) => new Series(
-        names[i], Dots(curve.Readings), Palette.Colours[i], Stroke.Solid, curve.Readings.Length <= MostMarkers ? Marker.Filled : Marker.None));
+        names[i], Dots(curve.Readings), Palette.Colours[i], Stroke.Solid,
+        curve.Readings.Length <= MostMarkers ? Marker.Filled : Marker.None));
 
     /// <summary>Rings round the values of rows that are not ok.</summary>
     public static IEnumerable<Series> Doubtful(IEnumerable<Reading> readings) =>
         readings.Where(reading => reading.Status is not (Status.Ok or Status.Frozen)).ToArray() is { Length: > 0 } doubtful
-            ? [new(string.Join(", ", doubtful.Select(r => r.Status.Name()).Distinct()), Dots(doubtful), Palette.Grey, Stroke.None, Marker.Open)]
+            ? [new(string.Join(", ", doubtful.Select(r => r.Status.Name()).Distinct()),
+                Dots(doubtful), Palette.Grey, Stroke.None, Marker.Open)]
             : [];
 
-    private static Dot[] Dots(IEnumerable<Reading> readings) => [.. readings.Select(reading => new Dot(reading.X, reading.Value, reading.Error))];
+    private static Dot[] Dots(IEnumerable<Reading> readings) =>
+        [.. readings.Select(reading => new Dot(reading.X, reading.Value, reading.Error))];
 }

@@ -18,10 +18,10 @@ internal sealed class SweepView
         Where = where ?? new Dictionary<string, double>();
         _fixed = [.. Where.Select(pair => (Coordinate(pair.Key), pair.Value))];
         PointSet points = table.Sweep.Points;
-        Axes = points is Grid grid
+        (string Name, IReadOnlyList<double> Values)[] axes = points is Grid grid
             ? [.. grid.GridAxes.Select(axis => (axis.Name, axis.Values))]
             : [.. points.Axes.Select(axis => (axis.Name, ValuesIn(points, Coordinate(axis.Name))))];
-        Axes = [.. Axes.Select(axis => Where.FirstOrDefault(pair => SameAxis(pair.Key, axis.Name)) is ({ } name, var value) ? (name, [value]) : axis)];
+        Axes = [.. axes.Select(axis => Where.TryGetValue(axis.Name, out double value) ? (axis.Name, [value]) : axis)];
     }
 
     public IReadOnlyList<string> Coordinates { get; }
@@ -42,7 +42,8 @@ internal sealed class SweepView
 
     /// <summary>Whether two coordinates are one axis, perhaps on different scales.</summary>
     public bool SameAxis(string one, string other) =>
-        one == other || _table.Sweep.Points.Axes.Any(axis => (axis.Name, axis.Alternative?.Name) is var pair && (pair == (one, other) || pair == (other, one)));
+        one == other || _table.Sweep.Points.Axes
+            .Select(axis => (axis.Name, axis.Alternative?.Name)).Any(scales => scales == (one, other) || scales == (other, one));
 
     public int Coordinate(string name) => Coordinates.ToList().IndexOf(name) is >= 0 and var index
         ? index
@@ -55,7 +56,8 @@ internal sealed class SweepView
     public string Title(params string[] drawn)
     {
         var constant = Axes.Where(axis => axis.Values.Count == 1 && !drawn.Any(name => SameAxis(name, axis.Name))).ToArray();
-        return Labels.Title(_table.Sweep.Setup.Kind, Labels.Values(constant.Select(axis => axis.Name), constant.Select(axis => axis.Values[0])));
+        return Labels.Title(
+            _table.Sweep.Setup.Kind, Labels.Values(constant.Select(axis => axis.Name), constant.Select(axis => axis.Values[0])));
     }
 
     /// <summary>The same rows, at one value of one more axis.</summary>
@@ -73,7 +75,7 @@ internal sealed class SweepView
         double nearest = values.MinBy(other => Math.Abs(other - value));
         return Math.Abs(nearest - value) <= 5e-4 * Math.Abs(value) ? At(axis, nearest)
             : !IsGrid ? At(axis, value)
-            : throw new InputException($"this sweep has no {axis} = {Numbers.Format(value)}: the nearest is {Numbers.Format(nearest)}");
+            : throw new InputException($"no {axis} is {Numbers.Format(value)}: the nearest is {Numbers.Format(nearest)}");
     }
 
     /// <summary>The rows there are so far.</summary>

@@ -34,7 +34,8 @@ internal sealed class BarrierSolver : Solver
     private BarrierSolver(SolverSetup setup)
     {
         _escape = Escape.From(Parse(setup.Text(Coefficients)));
-        (_samples, _seed, _timeLimit) = ((int)setup.Number(SampleCount), setup.Number(Standard.Seed), setup.Number(Standard.TimeLimit));
+        (_samples, _seed, _timeLimit) =
+            ((int)setup.Number(SampleCount), setup.Number(Standard.Seed), setup.Number(Standard.TimeLimit));
         string[] names = _samples > 0 ? [.. ExactColumns, "tau_passage", "tau_passage_error"] : ExactColumns;
         Columns = [.. names.Select(name => new Column(name))];
     }
@@ -52,7 +53,8 @@ internal sealed class BarrierSolver : Solver
 
     public override int PartCount => 1 + ((_samples + SamplesPerPart - 1) / SamplesPerPart);
 
-    public override IReadOnlyList<string> CurveColumns { get; } = ["t", "x1", "x2", "x1_expansion", "x2_expansion", "x2_first_order"];
+    public override IReadOnlyList<string> CurveColumns { get; } =
+        ["t", "x1", "x2", "x1_expansion", "x2_expansion", "x2_first_order"];
 
     /// <summary>The instanton leaves the well in the infinite past.</summary>
     public override double EarliestTime => double.NegativeInfinity;
@@ -120,7 +122,7 @@ internal sealed class BarrierSolver : Solver
         catch (Exception refusal) when (refusal is ArgumentException or InputException)
         {
             throw new InputException(
-                $"{refusal.Message}. Give the coefficients of 1, x, x^2, ... with commas: x^4/4 - x^2/2 is {Coefficients.Default}");
+                $"{refusal.Message}. Give the coefficients of 1, x, x^2, ...: x^4/4 - x^2/2 is {Coefficients.Default}");
         }
 
         return string.Join(',', coefficients.Select(c => Numbers.Format(c)));
@@ -137,7 +139,9 @@ internal sealed class BarrierSolver : Solver
         string message = Join(
             spectrum.Doubt,
             double.IsNaN(action) ? "the instanton did not reach the well within the work limit" : "",
-            double.IsFinite(kramers) ? "" : Invariant($"tau_kramers overflows: it is exp({_escape.LogKramersTime(temperature, gamma):g10})"));
+            double.IsFinite(kramers)
+                ? ""
+                : Invariant($"tau_kramers overflows: it is exp({_escape.LogKramersTime(temperature, gamma):g10})"));
         double[] values =
         [
             _escape.LambdaPlus(gamma), double.IsFinite(kramers) ? kramers : double.NaN, _escape.Speedup(gamma),
@@ -166,7 +170,8 @@ internal sealed class BarrierSolver : Solver
             if (double.IsNaN(time))
             {
                 string limit = _timeLimit <= passage.WorkLimit ? "time" : "work";
-                return Stopped(Invariant($"sample {number} met the {limit} limit at t = {Math.Min(_timeLimit, passage.WorkLimit):g6}"));
+                return Stopped(
+                    Invariant($"sample {number} met the {limit} limit at t = {Math.Min(_timeLimit, passage.WorkLimit):g6}"));
             }
 
             times.Add(time);

@@ -2,7 +2,9 @@ using IoCluster.Physics.Decimation;
 
 namespace IoCluster.Sweeps.Solvers;
 
-/// <summary>The p-spin at infinite N by the paper's own scheme. It assumes neither the accidental FDT nor the value of μ.</summary>
+/// <summary>
+/// The p-spin at infinite N by the paper's own scheme. It assumes neither the accidental FDT nor the value of μ.
+/// </summary>
 internal sealed class DecimationSolver : RowSolver
 {
     private const int TimesPerDecade = 40;
@@ -32,12 +34,14 @@ internal sealed class DecimationSolver : RowSolver
             setup.Number(Standard.TimeLimit))),
         new Probe([3, 0.8, 1], 1e-7));
 
-    public override IReadOnlyList<string> CurveColumns { get; } = ["t", "C11", "C12", "C21", "F11", "F12", "F21", "mu", "C_error"];
+    public override IReadOnlyList<string> CurveColumns { get; } =
+        ["t", "C11", "C12", "C21", "F11", "F12", "F21", "mu", "C_error"];
 
     public override IReadOnlyList<double[]> Curves(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times)
     {
         FullEquations equations = Equations(point);
-        IReadOnlyList<double> at = times ?? ChooseTimes(equations, parts is [{ Values: [var tauAlpha, ..] }] ? tauAlpha : double.NaN);
+        IReadOnlyList<double> at =
+            times ?? ChooseTimes(equations, parts is [{ Values: [var tauAlpha, ..] }] ? tauAlpha : double.NaN);
         return
         [
             .. at.Zip(DecimationCurves.At(equations, _settings, at), (t, s) =>
@@ -49,10 +53,12 @@ internal sealed class DecimationSolver : RowSolver
     protected override Row Solve(double[] point, IPartRun run)
     {
         DecimationResult r = DecimationResult.Solve(Equations(point), _settings, run.Pulse);
-        return new Row(
-            r.Status,
-            [r.TauAlpha, r.TauAlphaError, r.Plateau, r.Peak, r.PeakTime, .. Only(_settings.UntilDecay, r.TauLast, r.TauInt), r.Energy, r.FdtResidual],
-            r.Message);
+        double[] values =
+        [
+            r.TauAlpha, r.TauAlphaError, r.Plateau, r.Peak, r.PeakTime,
+            .. Only(_settings.UntilDecay, r.TauLast, r.TauInt), r.Energy, r.FdtResidual,
+        ];
+        return new Row(r.Status, values, r.Message);
     }
 
     private static T[] Only<T>(bool wanted, params T[] items) => wanted ? items : [];
@@ -64,6 +70,7 @@ internal sealed class DecimationSolver : RowSolver
     {
         double first = Math.Floor(Math.Log10(0.01 / equations.FastestRate));
         double last = Math.Log10(double.IsFinite(tauAlpha) ? Math.Max(20 * tauAlpha, 8 / equations.EquilibriumMu) : 1e6);
-        return [.. Enumerable.Range(0, (int)((last - first) * TimesPerDecade) + 1).Select(i => Math.Pow(10, first + ((double)i / TimesPerDecade)))];
+        return [.. Enumerable.Range(0, (int)((last - first) * TimesPerDecade) + 1)
+            .Select(i => Math.Pow(10, first + ((double)i / TimesPerDecade)))];
     }
 }

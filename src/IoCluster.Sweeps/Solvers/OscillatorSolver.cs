@@ -41,7 +41,9 @@ internal sealed class OscillatorSolver() : RowSolver(["gap_real", "gap_imag", "e
         return new Row(Status.Ok, [gap.Real, Math.Abs(gap.Imaginary), pair.EntropyProduction, pair.FdtResidual]);
     }
 
-    /// <summary>Even steps with some 30 to a turn. They cover six decay times, or the first 300 turns if there are more.</summary>
+    /// <summary>
+    /// Even steps with some 30 to a turn. They cover six decay times, or the first 300 turns if there are more.
+    /// </summary>
     private static IEnumerable<double> ChooseTimes(HarmonicPair pair)
     {
         double perDecayTime = Math.Max(50, Math.Ceiling(5 * Math.Abs(pair.Gamma)));

@@ -22,7 +22,8 @@ public sealed class PaperTests : IDisposable
             ["expansion: does not hold", "speedup: does not hold", "saturation: does not hold"],
             claims.Where(claim => $"{claim["verdict"]}" != "holds").Select(claim => $"{claim["claim"]}: {claim["verdict"]}"));
         Assert.Equal(18, claims.Length);
-        Assert.All(claims, claim => Assert.Contains($"| {claim["ours"]} |", _lab.Read("my figures/claims.md"), StringComparison.Ordinal));
+        Assert.All(claims, claim =>
+            Assert.Contains($"| {claim["ours"]} |", _lab.Read("my figures/claims.md"), StringComparison.Ordinal));
         Assert.Equal(3, run.Error.TrimEnd().Split('\n').Length);
         Assert.DoesNotContain("Unsupported", run.Error, StringComparison.Ordinal);
 
@@ -32,10 +33,12 @@ public sealed class PaperTests : IDisposable
         {
             Assert.Contains(XDocument.Load(svg).Descendants(), element => element.Name.LocalName == "text");
             Assert.InRange(new FileInfo(Path.ChangeExtension(svg, "png")).Length, 20_000, 1_000_000);
-            Assert.All(CsvText.Rows(File.ReadAllText(Path.ChangeExtension(svg, "csv"))), row => Assert.DoesNotContain("", row.Values));
+            Assert.All(
+                CsvText.Rows(File.ReadAllText(Path.ChangeExtension(svg, "csv"))), row => Assert.DoesNotContain("", row.Values));
         });
 
-        double Tau(double gamma) => Reference.Rows("tau_alpha.csv").First(row => (row["p"], row["T"], row["gamma"]) == (3, 0.613, gamma))["tau_alpha"];
+        double Tau(double gamma) =>
+            Reference.Rows("tau_alpha.csv").First(row => (row["p"], row["T"], row["gamma"]) == (3, 0.613, gamma))["tau_alpha"];
         var last = CsvText.Rows(_lab.Read("my figures/fig7-large-gamma.csv")).Last(row => row["T"] == "0.613");
         Assert.Equal(1, last.Number("speedup") * Tau(1e4) / Tau(0), 1e-7);
         Assert.Equal(_lab.In("my figures"), PaperReport.Check(_lab.In("my figures")));

@@ -18,7 +18,8 @@ public class ChartTests
         double[] values = AxisText.Parse(axis);
         Scale scale = Scale.ForCoordinates(values);
 
-        var ticks = scale.Ticks(scale.Position(values[0]) - 1e-9, scale.Position(values[^1]) + 1e-9).Where(tick => tick.Label.Length > 0);
+        var ticks =
+            scale.Ticks(scale.Position(values[0]) - 1e-9, scale.Position(values[^1]) + 1e-9).Where(tick => tick.Label.Length > 0);
 
         Assert.Equal(labels, string.Join(' ', ticks.OrderBy(tick => tick.Position).Select(tick => tick.Label)));
     }
@@ -28,7 +29,8 @@ public class ChartTests
     {
         static Thinned<int, List<int>> Fill(IEnumerable<int> keys)
         {
-            var thinned = new Thinned<int, List<int>>(50, Comparer<int>.Default, key => unchecked((ulong)key * 0x9E3779B97F4A7C15));
+            var thinned =
+                new Thinned<int, List<int>>(50, Comparer<int>.Default, key => unchecked((ulong)key * 0x9E3779B97F4A7C15));
             foreach (int key in keys)
             {
                 thinned.Keep(key, () => [])?.Add(key);
@@ -69,7 +71,8 @@ public class ChartTests
     public void The_built_in_font_has_every_letter_that_the_pictures_use()
     {
         string folder = Path.Combine(Harness.Lab.Repository, "src", "IoCluster.Reports");
-        IEnumerable<string> code = Directory.GetFiles(Path.Combine(folder, "Plots"), "*.cs").Append(Path.Combine(folder, "Paper", "Figures.cs"))
+        IEnumerable<string> code = Directory.GetFiles(Path.Combine(folder, "Plots"), "*.cs")
+            .Append(Path.Combine(folder, "Paper", "Figures.cs"))
             .SelectMany(File.ReadLines).Where(line => !line.TrimStart().StartsWith("//", StringComparison.Ordinal));
         using var font = new SKFont(Lettering.Typeface);
 

@@ -72,7 +72,8 @@ public sealed class PlotCommandTests : IDisposable
 
         using SKBitmap map = SKBitmap.Decode(_lab.In("run/map.png"));
         Assert.Equal(SKColors.White, map.GetPixel(map.Width / 2, map.Height / 5));
-        Assert.Contains(Enumerable.Range(0, map.Height), y => map.GetPixel(map.Width / 2, y) is var pixel && pixel.Red != pixel.Green);
+        Assert.Contains(
+            Enumerable.Range(0, map.Height), y => map.GetPixel(map.Width / 2, y) is var pixel && pixel.Red != pixel.Green);
     }
 
     [Fact]
@@ -92,7 +93,8 @@ public sealed class PlotCommandTests : IDisposable
     public async Task A_machine_with_no_fonts_draws_the_same_picture()
     {
         const string Command = "solve --T 0.65 --gamma 2 --plot";
-        string[] hide = ["unshare", "--map-root-user", "--mount", "sh", "-c", "mount -t tmpfs none /usr/share/fonts && exec \"$@\"", "sh"];
+        string[] hide =
+            ["unshare", "--map-root-user", "--mount", "sh", "-c", "mount -t tmpfs none /usr/share/fonts && exec \"$@\"", "sh"];
         Assert.SkipUnless(
             File.Exists("/usr/bin/unshare") && await _lab.Start([.. hide, "true"]).ExitAsync() == 0,
             "hiding the fonts needs Linux, /usr/share/fonts and a mount namespace");

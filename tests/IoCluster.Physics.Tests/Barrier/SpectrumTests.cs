@@ -20,7 +20,8 @@ public class SpectrumTests
         Spectrum spectrum = Spectrum.Find(new Potential(new Polynomial(0, 0, 1.5)), 0.7, gamma);
 
         Assert.Equal(0, Complex.Abs(spectrum.Gap - new Complex(3, 3 * Math.Abs(gamma))), 1e-6);
-        Assert.All([pair.Rate(0, 1), pair.Rate(1, 1)], rate => Assert.Contains(spectrum.Rates, found => Complex.Abs(found - rate) < 1e-5));
+        Assert.All([pair.Rate(0, 1), pair.Rate(1, 1)], rate =>
+            Assert.Contains(spectrum.Rates, found => Complex.Abs(found - rate) < 1e-5));
     }
 
     [Theory]
@@ -36,7 +37,8 @@ public class SpectrumTests
 
         Spectrum spectrum = Spectrum.Find(escape.Potential, temperature, 0);
 
-        Check.Close(temperature * weights / Integral(1, 0, escape.NextWell), spectrum.Gap.Real, spectrum.Error / spectrum.Gap.Real);
+        Check.Close(
+            temperature * weights / Integral(1, 0, escape.NextWell), spectrum.Gap.Real, spectrum.Error / spectrum.Gap.Real);
         Assert.Equal(temperature > 0.01, spectrum.Doubt.Length == 0);
     }
 
@@ -56,12 +58,14 @@ public class SpectrumTests
     [InlineData(1000, 6.5)]
     [InlineData(1000, 8)]
     [InlineData(2, 4)]
-    public void Where_a_turning_and_a_plain_mode_compete_it_picks_the_one_that_the_whole_matrix_does(double temperature, double gamma)
+    public void Where_a_turning_and_a_plain_mode_compete_it_picks_the_one_that_the_whole_matrix_does(
+        double temperature, double gamma)
     {
         const int Modes = 24;
         Potential potential = Escape.From([0, 0.1, -0.5, 0, 0.25]).Potential;
         OneCopyModes modes = Assert.IsType<OneCopyModes>(OneCopyModes.Find(potential, temperature, Modes));
-        (int One, int Two)[] states = [.. Enumerable.Range(1, 19).SelectMany(sum => Enumerable.Range(0, sum + 1).Select(i => (i, sum - i)))];
+        (int One, int Two)[] states =
+            [.. Enumerable.Range(1, 19).SelectMany(sum => Enumerable.Range(0, sum + 1).Select(i => (i, sum - i)))];
         double B(int m, int n) => modes.Lowering[(m * Modes) + n];
         double Entry((int One, int Two) m, (int One, int Two) n) => (m == n ? modes.Rates[m.One] + modes.Rates[m.Two] : 0)
             + (gamma * ((B(n.One, m.One) * B(m.Two, n.Two)) - (B(m.One, n.One) * B(n.Two, m.Two))));

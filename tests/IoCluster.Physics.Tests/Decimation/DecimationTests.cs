@@ -87,7 +87,8 @@ public class DecimationTests
                 Assert.All(
                     [
                         (truth.TauAlpha, result.TauAlpha), (truth.C12Peak, result.Peak), (truth.PeakTime, result.PeakTime),
-                        (truth.TauLast, result.TauLast), (truth.TauIntegrated, result.TauInt), (-0.5 / temperature, result.Energy),
+                        (truth.TauLast, result.TauLast), (truth.TauIntegrated, result.TauInt),
+                        (-0.5 / temperature, result.Energy),
                     ],
                     pair => Check.Close(pair.Item1, pair.Item2, 1e-4));
             }
@@ -121,7 +122,8 @@ public class DecimationTests
             {
                 (IReadOnlyDictionary<string, double> row, DecimationSample sample) = pair;
                 double error = (sample.C - new Matrix2(row["C11"], row["C12"], row["C21"], row["C11"])).Size;
-                Assert.True(double.IsNaN(error) ? Math.Abs(row["gamma"]) > 4 : error < sample.Error + 1e-8 && sample.Error < 1e-3);
+                Assert.True(
+                    double.IsNaN(error) ? Math.Abs(row["gamma"]) > 4 : error < sample.Error + 1e-8 && sample.Error < 1e-3);
             });
         }
     }

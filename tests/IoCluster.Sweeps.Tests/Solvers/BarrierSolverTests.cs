@@ -84,7 +84,8 @@ public class BarrierSolverTests
     [InlineData("0,0,-1,,1")]
     [InlineData("0")]
     public void A_bad_potential_is_refused_with_an_example(string typed) =>
-        Assert.Contains("0,0,-0.5,0,0.25", Assert.Throws<InputException>(() => Setup(("potential", typed))).Message, StringComparison.Ordinal);
+        Assert.Contains("0,0,-0.5,0,0.25",
+            Assert.Throws<InputException>(() => Setup(("potential", typed))).Message, StringComparison.Ordinal);
 
     private static SolverSetup Setup(params (string, string)[] settings) => new(BarrierSolver.Kind, settings.ToDictionary());
 
@@ -95,9 +96,11 @@ public class BarrierSolverTests
         long goal = solver.Goal(point, stored);
         return
         [
-            .. Enumerable.Range(0, solver.PartCount).Select(index => stored.ElementAtOrDefault(index) is { } part && part.Progress >= goal
+            .. Enumerable.Range(0, solver.PartCount)
+                .Select(index => stored.ElementAtOrDefault(index) is { } part && part.Progress >= goal
                 ? part
-                : solver.Compute(new PartRequest(point, index, goal, stored.ElementAtOrDefault(index)), new Run(ShouldSave: false))),
+                : solver.Compute(
+                    new PartRequest(point, index, goal, stored.ElementAtOrDefault(index)), new Run(ShouldSave: false))),
         ];
     }
 

@@ -26,6 +26,9 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Rates, double Error, stri
     /// <summary>The work limit, in multiplications: about a second.</summary>
     private const double MaxWork = 6e9;
 
+    /// <summary>From this ΔV/T, noise in the slowest mode is rounding, which no larger basis cures.</summary>
+    private const double HighBarrier = 40;
+
     private const int MaxKrylovVectors = 60;
 
     /// <summary>
@@ -44,14 +47,16 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Rates, double Error, stri
     {
         var unknown = new Spectrum([], double.NaN, "the gap is out of reach: its basis did not converge within the work limit");
         (Spectrum best, Spectrum previous, double previousChange, double work) = (unknown, unknown, double.NaN, 0);
+        bool highBarrier = potential.Highest - potential.Lowest > HighBarrier * temperature;
         foreach (int count in Bases)
         {
+            pulse?.Invoke();
             if (OneCopyModes.Find(potential, temperature, count) is not { } modes)
             {
                 break;
             }
 
-            if (!(modes.Noise < Meaningless))
+            if (modes.Noise > Meaningless && highBarrier)
             {
                 return new([], double.NaN, "the gap is too small to be told from 0; tau_kramers serves for so high a barrier");
             }
@@ -68,10 +73,10 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Rates, double Error, stri
             double change = (current.Gap - previous.Gap).Magnitude / current.Gap.Real;
             double error = (2 * change) + modes.Noise + Precision;
             string doubt = error <= Tolerance ? "" : Invariant($"the gap may be off by a relative {error:0.0e0}");
-            best = change <= Settled || change < Math.Min(Meaningless, previousChange / 3)
+            best = modes.Noise < Meaningless && (change <= Settled || change < Math.Min(Meaningless, previousChange / 3))
                 ? new(current.Rates, error * current.Gap.Real, doubt)
                 : unknown;
-            if (change <= Settled)
+            if (change <= Settled && (error <= Tolerance || highBarrier))
             {
                 break;
             }

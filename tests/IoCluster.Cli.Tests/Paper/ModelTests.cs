@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using IoCluster.Cli.Tests.Harness;
 
 namespace IoCluster.Cli.Tests.Paper;
 

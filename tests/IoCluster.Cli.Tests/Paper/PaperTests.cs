@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
-using IoCluster.Cli.Tests.Harness;
 using IoCluster.Reports.Paper;
 using IoCluster.Tests;
 

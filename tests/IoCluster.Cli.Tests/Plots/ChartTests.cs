@@ -70,7 +70,7 @@ public class ChartTests
     [Fact]
     public void The_built_in_font_has_every_letter_that_the_pictures_use()
     {
-        string folder = Path.Combine(Harness.Lab.Repository, "src", "IoCluster.Reports");
+        string folder = Path.Combine(Lab.Repository, "src", "IoCluster.Reports");
         IEnumerable<string> code = Directory.GetFiles(Path.Combine(folder, "Plots"), "*.cs")
             .Append(Path.Combine(folder, "Paper", "Figures.cs"))
             .SelectMany(File.ReadLines).Where(line => !line.TrimStart().StartsWith("//", StringComparison.Ordinal));

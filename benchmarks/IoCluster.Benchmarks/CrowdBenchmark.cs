@@ -1,0 +1,97 @@
+using System.Diagnostics;
+using Akka.Actor;
+using IoCluster.Benchmarks.Support;
+using IoCluster.Cluster;
+using IoCluster.Cluster.Coordinating;
+using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Protocol;
+using IoCluster.Cluster.Working;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+using static IoCluster.Benchmarks.Support.Workbench;
+
+namespace IoCluster.Benchmarks;
+
+/// <summary>
+/// <c>crowd</c>: the real coordinator and SQLite journal with 1,000 workers that only wait for as long as computing would take.
+/// The rate of recorded points, times the cost of a point, is the number of cores that are kept busy.
+/// </summary>
+internal sealed class CrowdBenchmark : IBenchmark
+{
+    private const int Workers = 1000;
+
+    public string Name => "crowd";
+
+    public async Task RunAsync(string[] args)
+    {
+        foreach ((double secondsPerPoint, int threads) in new[] { (3e-5, 1), (1e-3, 1), (0.1, 1), (0.1, 8), (10, 16) })
+        {
+            using var bench = new Workbench();
+            var folder = new SweepFolder(bench.In("run"));
+            var journal = new SqliteJournal(folder);
+            folder.Claim(journal.Kind);
+            await using IAsyncDisposable held = await journal.LockAsync(standBy: null, default);
+            journal.PrepareForWriting();
+            using ActorSystem system = ActorSystems.ForCoordinator(journal, listener: null);
+            var replay = new Replay(InProcess.FreeGrid(1_000_000));
+            var outlet = new CoordinatorActor.Outlet(SweepStatus.Of(replay.Known, SweepStatus.Running, []), Console.WriteLine);
+            IActorRef coordinator = system.ActorOf(Props.Create<CoordinatorActor>(journal, replay, outlet), CoordinatorActor.Name);
+            for (int i = 0; i < Workers; i++)
+            {
+                system.ActorOf(Props.Create<PretendingWorker>(new WorkerInfo(new WorkerId(i), $"w{i}", threads, 1), coordinator, secondsPerPoint));
+            }
+
+            // The tasks need a few rounds to grow to their size.
+            await Task.Delay(TimeSpan.FromSeconds(15));
+            (long parts, long records, TimeSpan cpu, Stopwatch clock) = (outlet.Status.PartsDone, PretendingWorker.Acknowledged, Environment.CpuUsage.TotalTime, Stopwatch.StartNew());
+            await Task.Delay(TimeSpan.FromSeconds(Math.Max(10, 2 * secondsPerPoint)));
+            double seconds = clock.Elapsed.TotalSeconds;
+            double rate = (outlet.Status.PartsDone - parts) / seconds;
+            Say($"{Workers} workers of {threads} threads at {1e3 * secondsPerPoint:G3} ms a point: {rate * secondsPerPoint:F0} cores fed");
+            Say($"  {rate:F0} points and {(PretendingWorker.Acknowledged - records) / seconds:F0} blocks a second, on {(Environment.CpuUsage.TotalTime - cpu) / clock.Elapsed:F2} cores");
+            Say($"  {outlet.Status.Workers.Count(worker => worker.Connected)} workers connected");
+        }
+    }
+
+    private sealed class PretendingWorker : ReceiveActor
+    {
+        private static long Count;
+
+        public PretendingWorker(WorkerInfo info, IActorRef coordinator, double secondsPerPoint)
+        {
+            (IScheduler scheduler, Stopwatch clock) = (Context.System.Scheduler, Stopwatch.StartNew());
+            Solver solver = InProcess.FreeGrid(2).Setup.CreateSolver();
+            var run = new PlainRun(default);
+            HashSet<TaskId> held = [];
+            double[] freeAt = new double[info.Threads];
+            long pulses = 0;
+
+            var hello = new Hello(MessageFormat.Protocol, ProgramVersion.Text, info, new Dictionary<string, int>());
+            coordinator.Tell(hello);
+            scheduler.ScheduleTellRepeatedly(WorkerActor.HeartbeatInterval * Random.Shared.NextDouble(), WorkerActor.HeartbeatInterval, Self, "beat", Self);
+            Receive<string>(_ => coordinator.Tell(new Heartbeat(info.Id, [.. held.Select(task => new TaskPulse(task, ++pulses))])));
+            Receive<Alive>(alive => !alive.Known, _ => coordinator.Tell(hello));
+            Receive<Acknowledged>(_ => Interlocked.Increment(ref Count));
+            Receive<Assign>(assign =>
+            {
+                int thread = Array.IndexOf(freeAt, freeAt.Min());
+                freeAt[thread] = Math.Max(freeAt[thread], clock.Elapsed.TotalSeconds) + (assign.Parts.Count * secondsPerPoint);
+                held.Add(assign.Task);
+                Part[] parts = [.. assign.Parts.Select(request => solver.ComputeOrFail(request, run))];
+                byte[] block = RecordFormat.Encode(new Block(assign.Identity, new Provenance(hello.Version, info.Name, default), parts));
+                var delivery = new Delivery(info.Id, 0, assign.Task, parts.Length * secondsPerPoint, Ends: true, block);
+                scheduler.ScheduleTellOnce(TimeSpan.FromSeconds(Math.Max(0, freeAt[thread] - clock.Elapsed.TotalSeconds)), Self, delivery, Self);
+            });
+            Receive<Delivery>(delivery =>
+            {
+                held.Remove(delivery.Task);
+                coordinator.Tell(delivery);
+            });
+            ReceiveAny(_ => { });
+        }
+
+        public static long Acknowledged => Interlocked.Read(ref Count);
+    }
+}

@@ -1,0 +1,52 @@
+using System.Diagnostics;
+using System.Globalization;
+using IoCluster.Benchmarks.Support;
+using IoCluster.Cluster;
+using IoCluster.Cluster.Lending;
+using IoCluster.Cluster.Membership;
+using IoCluster.Cluster.Working;
+using static IoCluster.Benchmarks.Support.Workbench;
+
+namespace IoCluster.Benchmarks;
+
+/// <summary>
+/// <c>overhead [PYTHON]</c>: what coordinator, wire and journal cost for a point that costs nothing, with a worker behind real TLS
+/// on loopback. PYTHON needs dask.distributed, which is then timed on the same empty job.
+/// </summary>
+internal sealed class OverheadBenchmark : IBenchmark
+{
+    private const int Thousands = 2000;
+
+    public string Name => "overhead";
+
+    public async Task RunAsync(string[] args)
+    {
+        List<(double Seconds, double CpuSeconds)> rounds = [];
+        for (int round = 0; round < 4; round++)
+        {
+            using var bench = new Workbench();
+            using var stop = new CancellationTokenSource();
+            using var reception = new Reception(HostPort.Parse("127.0.0.1:0"), [], bench.In("join.json"));
+            using var pool = new ComputePool(InProcess.Catalog, "remote", 1, long.MaxValue);
+            Task worker = new Lender(bench.In("join.json"), pool, _ => { }).RunAsync(stop.Token);
+            rounds.Add(await InProcess.RunAsync(InProcess.FreeGrid(Thousands), new RunOptions(null, _ => { }, _ => { }) { Reception = reception }));
+            await stop.CancelAsync();
+            await worker.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        double clock = Median(rounds.Skip(1).Select(round => round.Seconds)) / Thousands;
+        double cpu = Median(rounds.Skip(1).Select(round => round.CpuSeconds)) / Thousands;
+        Say($"coordinator, wire and journal: {clock:F5} ms a point by the clock, {cpu:F5} ms of CPU at both ends together");
+        if (args is [var python])
+        {
+            string driver = Path.Combine(AppContext.BaseDirectory, "peers", "dask_overhead.py");
+            using Process dask = Process.Start(new ProcessStartInfo(python, [driver]) { RedirectStandardOutput = true })
+                ?? throw new InvalidOperationException($"{python} did not start.");
+            while ((await dask.StandardOutput.ReadLineAsync())?.Split(' ', 2) is [var time, var way])
+            {
+                double theirs = double.Parse(time, CultureInfo.InvariantCulture);
+                Say($"{way}: {theirs:F5} ms a point by the clock, {theirs / clock:F1} times ours");
+            }
+        }
+    }
+}

@@ -1,0 +1,91 @@
+using System.Diagnostics;
+using System.Globalization;
+using IoCluster.Sweeps.Scheduling;
+
+namespace IoCluster.Benchmarks.Support;
+
+/// <summary>
+/// A scratch folder in which a benchmark runs the tool as users do. IOCLUSTER names an installed tool; without it, the one that
+/// was built along with the benchmarks runs, which is not compiled ahead of time and so starts more slowly.
+/// </summary>
+internal sealed class Workbench : IDisposable
+{
+    private readonly List<Process> _started = [];
+
+    public string Folder { get; } = Directory.CreateTempSubdirectory("iocluster-benchmark-").FullName;
+
+    public static void Say(FormattableString line) => Console.WriteLine(line.ToString(CultureInfo.InvariantCulture));
+
+    public static double Median(IEnumerable<double> values) => values.Order().ToArray() is var sorted ? sorted[sorted.Length / 2] : 0;
+
+    public string In(string path) => Path.Combine(Folder, path);
+
+    /// <summary>Starts the tool. What it prints is kept in its standard output.</summary>
+    public Process Start(string arguments)
+    {
+        string program = Environment.GetEnvironmentVariable("IOCLUSTER") ?? Path.Combine(AppContext.BaseDirectory, "iocluster");
+        var info = new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        Process process = Process.Start(info) ?? throw new InvalidOperationException($"{program} did not start.");
+        process.BeginErrorReadLine();
+        _started.Add(process);
+        return process;
+    }
+
+    /// <summary>Runs the tool to its end. The peak is of its resident memory, in MiB.</summary>
+    public async Task<(double Seconds, double Peak, string Output)> RunAsync(string arguments)
+    {
+        var clock = Stopwatch.StartNew();
+        Process process = Start(arguments);
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        Task exit = process.WaitForExitAsync();
+        double peak = 0;
+        while (await Task.WhenAny(exit, Task.Delay(50)) != exit)
+        {
+            peak = Math.Max(peak, Peak(process));
+        }
+
+        return process.ExitCode == 0
+            ? (clock.Elapsed.TotalSeconds, peak, await output)
+            : throw new InvalidOperationException($"iocluster {arguments} ended with exit code {process.ExitCode}.");
+    }
+
+    /// <summary>The most memory that a process has had resident so far, in MiB, or 0 if it has ended.</summary>
+    public static double Peak(Process process)
+    {
+        try
+        {
+            process.Refresh();
+            return process.PeakWorkingSet64 / 1048576.0;
+        }
+        catch (InvalidOperationException)
+        {
+            return 0;
+        }
+    }
+
+    /// <summary>Waits until the <c>status.json</c> of a sweep's folder meets a condition.</summary>
+    public async Task<SweepStatus> StatusAsync(string folder, Func<SweepStatus, bool> condition)
+    {
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed < TimeSpan.FromMinutes(30); await Task.Delay(50))
+        {
+            if (SweepStatus.Read(In($"{folder}/status.json")) is { } status && condition(status))
+            {
+                return status;
+            }
+        }
+
+        throw new TimeoutException($"The sweep in {folder} did not get there.");
+    }
+
+    public void Dispose()
+    {
+        foreach (Process process in _started)
+        {
+            process.Kill();
+            process.WaitForExit();
+            process.Dispose();
+        }
+
+        Directory.Delete(Folder, recursive: true);
+    }
+}

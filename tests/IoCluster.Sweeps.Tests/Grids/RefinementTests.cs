@@ -31,7 +31,7 @@ public class RefinementTests
                 {
                     double Between(int i) => a.Parts.Point[i] + (s * (b.Parts.Point[i] - a.Parts.Point[i]));
                     double guess = ((1 - s) * Math.Log(a.Result.Values[0])) + (s * Math.Log(b.Result.Values[0]));
-                    Assert.Equal(Math.Log(solver.Solve(3, Between(1), Between(2)).TauAlpha), guess, tolerance);
+                    Assert.Equal(Math.Log(solver.Solve(3, Between(1), Between(2), TestContext.Current.CancellationToken).TauAlpha), guess, tolerance);
                 }
             }
         }

@@ -69,7 +69,7 @@ internal sealed class ForceBenchmark : IBenchmark
 
     private static Process StartNumPy(string python, int n)
     {
-        string script = Path.Combine(AppContext.BaseDirectory, "numpy_force.py");
+        string script = Path.Combine(AppContext.BaseDirectory, "peers", "numpy_force.py");
         var info = new ProcessStartInfo(python, [script, Invariant($"{n}")]) { RedirectStandardInput = true, RedirectStandardOutput = true };
 
         // These would hold OpenBLAS to the kernels of an older processor.

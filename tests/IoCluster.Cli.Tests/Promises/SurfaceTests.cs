@@ -1,0 +1,78 @@
+using System.Reflection;
+using System.Text.Json.Nodes;
+using IoCluster.Cli.Commands;
+using IoCluster.Cluster;
+using IoCluster.Cluster.Working;
+using IoCluster.Physics;
+using IoCluster.Reports.Tables;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Cli.Tests.Promises;
+
+/// <summary>What users' scripts rely on. A line of <c>tests/surface</c> may be added to, but never changed or removed.</summary>
+public class SurfaceTests
+{
+    private static readonly Assembly[] Layers =
+        [typeof(PSpin).Assembly, typeof(Sweep).Assembly, typeof(SweepRunner).Assembly, typeof(Table).Assembly, typeof(SweepJob).Assembly];
+
+    [Fact]
+    public void The_commands_options_defaults_columns_and_exit_codes_are_the_recorded_ones()
+    {
+        using var interruption = new Interruption();
+        string[] lines =
+        [
+            .. from command in new App(Catalog.BuiltIn, new ComputeTiming(), interruption).Commands().Subcommands
+               from option in command.Options
+               select $"{command.Name} {option.Name}{(option.Arity.MaximumNumberOfValues > 0 ? " VALUE" : "")}",
+            .. Catalog.BuiltIn.Kinds.SelectMany(Describe),
+            .. Enum.GetValues<ExitCode>().Select(code => $"exit {(int)code} {code}"),
+            .. StatusNames.All.Select(status => $"status {(int)status} {status.Name()}"),
+        ];
+
+        string recorded = Path.Combine(Lab.Repository, "tests", "surface", "command-line.txt");
+        string actual = Path.Combine(AppContext.BaseDirectory, "command-line.txt");
+        File.WriteAllText(actual, string.Concat(lines.Order(StringComparer.Ordinal).Select(line => line + "\n")));
+        Assert.Empty(File.ReadAllLines(recorded).Except(lines));
+        Assert.True(File.ReadAllText(recorded) == File.ReadAllText(actual), $"The surface has grown. If that is meant, copy {actual} to {recorded}.");
+    }
+
+    [Fact]
+    public async Task The_keys_of_the_JSON_outputs_are_the_promised_ones()
+    {
+        using var lab = new Lab();
+        static string Keys(JsonNode? node) => string.Join(' ', node?.AsObject().Select(pair => pair.Key) ?? []);
+
+        Assert.Equal("points computed reused statuses", Keys(await lab.JsonAsync("sweep --T 0.7 --out run")));
+        Assert.Equal("points known core_hours core_hours_at_most memory_bytes", Keys(await lab.JsonAsync("sweep run --dry-run")));
+        JsonNode status = await lab.JsonAsync("status run");
+        Assert.Equal("state points done statuses parts parts_done workers rate seconds_left coordinator waiting", Keys(status));
+        Assert.Equal("name threads done connected rate seconds_since_heard set_aside", Keys(status["workers"]?[0]));
+    }
+
+    [Fact]
+    public void Only_the_physics_has_public_types() => Assert.Empty(Layers.Skip(1).SelectMany(layer => layer.GetExportedTypes()));
+
+    [Theory]
+    [InlineData("IoCluster.Physics", "MathNet")]
+    [InlineData("IoCluster.Sweeps", "IoCluster.Physics CsvHelper MessagePack Tomlyn")]
+    [InlineData("IoCluster.Cluster", "IoCluster.Physics IoCluster.Sweeps Akka linq2db MessagePack Microsoft.Data Npgsql SQLitePCL")]
+    [InlineData("IoCluster.Reports", "IoCluster.Physics IoCluster.Sweeps MathNet Microsoft.AspNetCore Microsoft.Extensions Parquet ScottPlot SkiaSharp")]
+    public void Each_layer_uses_only_what_is_below_it(string layer, string allowed) => Assert.All(
+        Layers.Single(assembly => assembly.GetName().Name == layer).GetReferencedAssemblies(),
+        used => Assert.Contains($"System Microsoft.Win32 Microsoft.Net {allowed}".Split(' '), prefix => used.FullName.StartsWith(prefix, StringComparison.Ordinal)));
+
+    private static IEnumerable<string> Describe(SolverKind kind)
+    {
+        Solver solver = new SolverSetup(kind).CreateSolver();
+        IEnumerable<string> columns = SweepViews.ResultFields(PointSet.ColumnsOf(kind.Axes), solver.Columns).Select(field => field.Name);
+        return
+        [
+            .. kind.Parameters.Select(parameter => $"{kind.Name} takes {parameter.Name}{(parameter.Default is { } value ? $" = {value}" : "")}"),
+            .. columns.Select(name => $"{kind.Name} column {name}"),
+            .. solver.CurveColumns.Select(name => $"{kind.Name} curve {name}"),
+            .. solver.SampleColumns.Select(name => $"{kind.Name} per-sample {name}"),
+        ];
+    }
+}

@@ -54,6 +54,7 @@ internal sealed class SweepRunner : IAsyncDisposable
         IAsyncDisposable held = await journal.LockAsync(options.Standby ? StandBy : null, cancellation);
         try
         {
+            journal.CheckFormat();
             folder.Claim(journal.Kind);
             options.Reception?.Open(standing: false, options.Say);
             if (options.Standby)

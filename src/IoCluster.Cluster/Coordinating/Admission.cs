@@ -54,10 +54,12 @@ internal sealed class Admission
         return reason is null ? null : Refuse(hello.Worker, reason);
     }
 
-    /// <summary>Judges an answer to the probe. There is no verdict if none was awaited, or the task was broken off.</summary>
+    /// <summary>Judges an answer to the probe. There is no verdict if none was awaited, or the part has not reached its goal.</summary>
     public (WorkerInfo Worker, string? Refusal)? Judge(WorkerId id, JournalRecord answer)
     {
-        if (answer is not Block { Parts: [var part] } || !_candidates.Remove(id, out WorkerInfo? worker))
+        if (answer is not Block { Parts: [var part] }
+            || part.Progress < ProbeTask.Parts[0].Goal
+            || !_candidates.Remove(id, out WorkerInfo? worker))
         {
             return null;
         }

@@ -72,6 +72,9 @@ internal abstract class Journal : IJournalReader
     public JournalRecord Read(RecordId id) =>
         Fetch(id.Value - 1, 1) is [var row] && row.Number == id.Value ? RecordFormat.Decode(row.Bytes) : new DamagedRecord("it is missing");
 
+    /// <summary>Refuses a journal that a newer format has written to, without reading all of it.</summary>
+    public void CheckFormat() => Query(() => FetchOnce(0, 1, "DESC")).ForEach(row => RecordFormat.Decode(row.Bytes));
+
     /// <summary>An open connection, or null if the database or its table has not been made yet.</summary>
     protected abstract DbConnection? OpenForReading();
 
@@ -91,9 +94,9 @@ internal abstract class Journal : IJournalReader
         }
     }
 
-    private List<(long Number, byte[] Bytes)> Fetch(long after, int count) => Query(() => FetchOnce(after, count));
+    private List<(long Number, byte[] Bytes)> Fetch(long after, int count) => Query(() => FetchOnce(after, count, "ASC"));
 
-    private List<(long Number, byte[] Bytes)> FetchOnce(long after, int count)
+    private List<(long Number, byte[] Bytes)> FetchOnce(long after, int count, string order)
     {
         List<(long, byte[])> rows = [];
         using DbConnection? connection = OpenForReading();
@@ -105,7 +108,7 @@ internal abstract class Journal : IJournalReader
         using DbCommand command = connection.CreateCommand();
         command.CommandText = $"""
             SELECT sequence_number, message FROM {Table}
-            WHERE persistence_id = @id AND sequence_number > @after ORDER BY sequence_number LIMIT @count
+            WHERE persistence_id = @id AND sequence_number > @after ORDER BY sequence_number {order} LIMIT @count
             """;
         foreach ((string name, object value) in new (string, object)[] { ("id", PersistenceId), ("after", after), ("count", count) })
         {

@@ -88,7 +88,7 @@ public sealed class DamageTests : IDisposable
         using (var connection = new SqliteConnection($"Data Source={JournalFile};Pooling=false"))
         {
             connection.Open();
-            using var command = new SqliteCommand("UPDATE journal SET message = @newer WHERE sequence_number = 1", connection);
+            using var command = new SqliteCommand("UPDATE journal SET message = @newer WHERE sequence_number > 1", connection);
             command.Parameters.AddWithValue("newer", RecordFormat.Seal([0, 0, 0, 0, 0, 0, 0, 0, 7, 1]));
             command.ExecuteNonQuery();
         }

@@ -46,7 +46,7 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
             List<string> files = SweepOutput.Write(app, folder, last, journal, status, changed: computed > 0);
             var summary = new SweepSummary(status, status.Done - computed, _clock.Elapsed, files) { Refined = _refined };
             Terminal.Print(json ? summary.ToJson() : summary.ToText(folder));
-            return status.State == SweepStatus.Finished ? SweepSummary.ExitCodeOf(status) : Interrupted();
+            return status.State == SweepStatus.Finished && files.Count > 0 ? SweepSummary.ExitCodeOf(status) : Interrupted();
         }
         catch (OperationCanceledException) when (app.Cancellation.IsCancellationRequested)
         {

@@ -1,4 +1,18 @@
 namespace IoCluster.Sweeps.Input;
 
 /// <summary>Input that is refused. The message names the cause and the way out; the program ends with exit code 2.</summary>
-internal sealed class InputException(string message) : Exception(message);
+internal sealed class InputException(string message) : Exception(message)
+{
+    /// <summary>Reads something, and begins any refusal with the place that it came from.</summary>
+    public static T At<T>(string place, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InputException refusal)
+        {
+            throw new InputException($"{place}: {refusal.Message}");
+        }
+    }
+}

@@ -20,27 +20,27 @@ internal sealed record PointsHeader(int Line, string Separator, string[] Names)
     /// </summary>
     public static PointsHeader? Find(IReadOnlyList<string> lines, IReadOnlyList<string> axisNames) => (
         from index in Enumerable.Range(0, lines.Count)
-        where axisNames.Any(name => lines[index].Contains(name[..1], StringComparison.OrdinalIgnoreCase)) || !System.Text.Ascii.IsValid(lines[index])
+        where lines[index].Any(c => char.IsLetter(c) && c is not ('e' or 'E'))
         from separator in Separators
-        let names = PointsFile.Split(lines[index].TrimStart(' ').TrimStart('#', '%'), separator, afterMark: PointsFile.IsComment(lines[index]))
+        let names = DelimitedText.Split(lines[index], separator)
         let axes = Enumerable.Range(0, names.Length).Where(i => Spelling.Match(names[i], axisNames) is not null).ToArray()
         where axes.Length > 0
-        let below = Enumerable.Range(index + 1, lines.Count - index - 1).FirstOrDefault(i => !PointsFile.IsBlank(lines[i]), lines.Count)
-        let cells = below < lines.Count ? PointsFile.Split(lines[below], separator) : []
-        let fits = cells.Length == names.Length && axes.Any(i => cells[i] is [var first, ..] && (char.IsDigit(first) || ".,+-−".Contains(first)))
-        orderby fits descending, fits ? below : 0, axes.Length descending, PointsFile.IsComment(lines[index]), index descending
+        let below = Enumerable.Range(index + 1, lines.Count - index - 1).FirstOrDefault(i => !DelimitedText.IsBlank(lines[i]))
+        let cells = below > 0 ? DelimitedText.Split(lines[below], separator) : []
+        let fits = cells.Length == names.Length && axes.Any(i => LooksNumeric(cells[i]))
+        orderby fits descending, fits ? below : 0, axes.Length descending, DelimitedText.IsComment(lines[index]), index descending
         select new PointsHeader(index + 1, separator, names)).FirstOrDefault();
 
     /// <summary>The column with this name, or −1. Exact letter case wins, so that t and T can stand side by side.</summary>
-    public int Column(Parameter axis)
+    public int Column(string name)
     {
-        int[] matches = [.. Enumerable.Range(0, Names.Length).Where(i => Spelling.Match(Names[i], [axis.Name]) is not null)];
-        int[] exact = [.. matches.Where(i => Names[i] == axis.Name)];
+        int[] matches = [.. Enumerable.Range(0, Names.Length).Where(i => Spelling.Match(Names[i], [name]) is not null)];
+        int[] exact = [.. matches.Where(i => Names[i] == name)];
         return (exact.Length > 0 ? exact : matches) switch
         {
             [] => -1,
             [var only] => only,
-            _ => throw new InputException($"two columns are named {axis.Name}"),
+            _ => throw new InputException($"two columns are named {name}"),
         };
     }
 
@@ -49,4 +49,6 @@ internal sealed record PointsHeader(int Line, string Separator, string[] Names)
         ? Spelling.IsNear(name, axis.Name) || name.Contains(axis.Name, StringComparison.OrdinalIgnoreCase) || name.Contains('γ')
             || name.Equals(axis.Name[..1], StringComparison.OrdinalIgnoreCase)
         : name.StartsWith(axis.Name, StringComparison.Ordinal) && name.Length > axis.Name.Length && " ([".Contains(name[axis.Name.Length]));
+
+    private static bool LooksNumeric(string cell) => cell is [var first, ..] && (char.IsDigit(first) || ".,+-−".Contains(first));
 }

@@ -12,17 +12,7 @@ internal sealed record Entry(string Key, string Text, string Origin, string Fold
     public InputException Refuse(string reason) => new($"{Origin}: {reason}");
 
     /// <summary>Parses the value, and adds the origin to any refusal.</summary>
-    public T Read<T>(Func<string, T> parse)
-    {
-        try
-        {
-            return parse(Text);
-        }
-        catch (InputException refusal)
-        {
-            throw Refuse(refusal.Message);
-        }
-    }
+    public T Read<T>(Func<string, T> parse) => InputException.At(Origin, () => parse(Text));
 }
 
 /// <summary>What a user asked for, from a sweep file, options or both, before any of it is understood.</summary>

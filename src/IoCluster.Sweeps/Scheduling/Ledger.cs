@@ -30,8 +30,6 @@ internal sealed class Ledger
     /// <summary>Batches whose failure is on its way to the journal, by their one unit.</summary>
     private readonly Dictionary<long, Batch> _givenUp = [];
 
-    private TimeSpan _now;
-
     public Ledger(KnownParts known, ILedgerEffects effects, TaskId firstTask)
     {
         (_known, _effects, Backlog) = (known, effects, new Backlog(known));
@@ -40,13 +38,14 @@ internal sealed class Ledger
 
     public Backlog Backlog { get; }
 
-    public TimeSpan Age => _now;
+    /// <summary>The ledger's own time: the sum of its ticks.</summary>
+    public TimeSpan Age { get; private set; }
 
     public IReadOnlyCollection<WorkerState> Workers => _workers.Values;
 
     public bool IsConnected(WorkerId id) => _workers.GetValueOrDefault(id)?.Connected == true;
 
-    public TimeSpan SinceHeard(WorkerState worker) => _now - worker.LastHeard;
+    public TimeSpan SinceHeard(WorkerState worker) => Age - worker.LastHeard;
 
     /// <summary>A worker has passed its checks. One that was here before keeps its leases and its record.</summary>
     public void Join(WorkerInfo info)
@@ -81,7 +80,7 @@ internal sealed class Ledger
                 continue;
             }
 
-            lease.Renewed = (count == 0 ? advances : count > (lease.Pulses ?? 0)) ? _now : lease.Renewed;
+            lease.Renewed = (count == 0 ? advances : count > (lease.Pulses ?? 0)) ? Age : lease.Renewed;
             lease.Pulses = count;
         }
 
@@ -165,7 +164,7 @@ internal sealed class Ledger
     /// <summary>Time has passed, by a monotonic clock.</summary>
     public void Tick(TimeSpan elapsed)
     {
-        _now += elapsed;
+        Age += elapsed;
         foreach (WorkerState worker in Workers.Where(worker => worker.Connected && SinceHeard(worker) > Silence).ToList())
         {
             Lose(worker.Info.Id);
@@ -176,7 +175,7 @@ internal sealed class Ledger
         {
             if (Backlog.Unsettled(batch).Any())
             {
-                Recall(batch.Leases.FindAll(lease => _now - lease.Renewed > Stall));
+                Recall(batch.Leases.FindAll(lease => Age - lease.Renewed > Stall));
             }
             else
             {
@@ -184,7 +183,7 @@ internal sealed class Ledger
             }
         }
 
-        _dispatcher.FillAll(Workers, _now);
+        _dispatcher.FillAll(Workers, Age);
     }
 
     /// <summary>A failure may be the worker's fault, so it is stored only at the second try or when no one else could try.</summary>
@@ -195,8 +194,8 @@ internal sealed class Ledger
 
     private void Answer(WorkerState worker)
     {
-        worker.LastHeard = _now;
-        _dispatcher.Fill(worker, Workers, _now, justHeard: true);
+        worker.LastHeard = Age;
+        _dispatcher.Fill(worker, Workers, Age, justHeard: true);
     }
 
     private void Disconnect(WorkerId id, Action<Lease> then)

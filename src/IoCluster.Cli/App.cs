@@ -43,6 +43,7 @@ internal sealed record App(Catalog Catalog, ComputeTiming Timing, Interruption I
             MergeCommand.Create(this),
             PlotCommand.Create(this),
             PaperCommand.Create(this),
+            DashboardCommand.Create(this),
             WorkerCommand.Create(this),
         }.WithExamples("""
             iocluster sweep --T 0.613,0.62,0.65 --gamma 0..10:0.1 --out runs/first

@@ -27,6 +27,7 @@ internal static class SweepCommand
                 CommandLine.Value("out", "folder", "Where the results go [default: the file's name without its ending, else sweep]"),
                 .. MachineOptions.Options("Threads that compute here; 0 leaves the work to other machines"),
                 CommandLine.Flag("retry", "Compute failed and unfinished points again"),
+                DashboardCommand.ForSweep,
                 .. ClusterOptions.ForSweep,
                 CommandLine.Flag("dry-run", "Only say how many points there are, how many are known, and roughly what the rest costs"),
                 CommandLine.Json("the summary"),

@@ -34,6 +34,8 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
         using var display = new ProgressDisplay();
         Journal journal = ClusterOptions.OpenJournal(app, folder, request, display.Say);
         using Reception? reception = await ClusterOptions.ListenAsync(app, folder, request, journal);
+        await using IAsyncDisposable? dashboard =
+            request.Flag("dashboard") ? await DashboardCommand.StartAsync(app, folder, journal, listen: null, display.Say) : null;
         using ComputePool? pool = machine.Threads == 0 ? null
             : new ComputePool(app.Catalog, Environment.MachineName, machine.Threads, machine.Memory, app.Timing);
         try

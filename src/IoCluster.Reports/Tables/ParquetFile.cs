@@ -7,7 +7,9 @@ using Parquet.Schema;
 
 namespace IoCluster.Reports.Tables;
 
-/// <summary>Writes a table as Parquet, a row group at a time. Infinity is kept, and a value that does not apply is null.</summary>
+/// <summary>
+/// Writes a table as Parquet, a row group at a time. Infinity is kept, and a value that does not apply is null.
+/// </summary>
 internal static class ParquetFile
 {
     /// <summary>About 15 MB in memory for a table of results.</summary>
@@ -16,7 +18,8 @@ internal static class ParquetFile
     public static async Task WriteAsync(Table table, Stream stream)
     {
         Buffer[] columns = [.. table.Fields.Select(BufferFor)];
-        var options = new ParquetOptions { CompressionMethod = CompressionMethod.Snappy, CompressionLevel = CompressionLevel.Fastest };
+        var options =
+            new ParquetOptions { CompressionMethod = CompressionMethod.Snappy, CompressionLevel = CompressionLevel.Fastest };
         ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(columns.Select(c => c.Field)), stream, options);
 
         // pandas hands over what stands under the second key as DataFrame.attrs.
@@ -73,7 +76,8 @@ internal static class ParquetFile
     {
         FieldKind.Text => new Texts(new DataField<string>(field.Name)),
         FieldKind.Time => new Values<DateTime>(
-            new DateTimeDataField(field.Name, DateTimeFormat.Timestamp, isAdjustedToUTC: true, DateTimeTimeUnit.Millis, isNullable: true),
+            new DateTimeDataField(
+                field.Name, DateTimeFormat.Timestamp, isAdjustedToUTC: true, DateTimeTimeUnit.Millis, isNullable: true),
             cell => cell.Text is null ? null : DateTimeOffset.Parse(cell.Text, CultureInfo.InvariantCulture).UtcDateTime),
         FieldKind.Whole => new Values<long>(
             new DataField<long?>(field.Name), cell => double.IsNaN(cell.Number) ? null : checked((long)cell.Number)),

@@ -68,6 +68,12 @@ internal sealed class PointList : PointSet
 
     public override IEnumerable<double[]> Extremes() => Enumerable.Range(0, (int)Count).Select(index => PointAt(index));
 
+    /// <summary>A point's values on the scales on which they were typed.</summary>
+    public ReadOnlySpan<double> Typed(int index) => CollectionsMarshal.AsSpan(_typed).Slice(index * Axes.Count, Axes.Count);
+
+    /// <summary>The scale on which an axis was typed, if it is not its own.</summary>
+    public AxisScale? ScaleOf(int axis) => axis == _scaled ? Axes[axis].Alternative : null;
+
     /// <summary>Writes the rows as a points file.</summary>
     public void Save(Stream stream)
     {
@@ -80,8 +86,6 @@ internal sealed class PointList : PointSet
     }
 
     protected override double? TypedAlternativeAt(long index) => _scaled < 0 ? null : Typed((int)index)[_scaled];
-
-    private ReadOnlySpan<double> Typed(int index) => CollectionsMarshal.AsSpan(_typed).Slice(index * Axes.Count, Axes.Count);
 
     private double[] ToPoint(double[] typed) =>
         _scaled < 0 ? typed : [.. typed[.._scaled], Axes[_scaled].FromScale(typed[0], typed[_scaled]), .. typed[(_scaled + 1)..]];

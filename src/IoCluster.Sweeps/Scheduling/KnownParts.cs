@@ -29,6 +29,9 @@ internal sealed class KnownParts
 
     public Solver Solver { get; }
 
+    /// <summary>Is told of each point that changes, with its row (which has no speed-up) if it is now finished.</summary>
+    public Action<long, Row?>? Judged { get; init; }
+
     public long UnitCount { get; }
 
     public long SettledCount => _settled.Count;
@@ -65,7 +68,8 @@ internal sealed class KnownParts
         OpenPoint? open = _open.GetValueOrDefault(point);
         if (open is null && _settled[point])
         {
-            if (ShortfallOf(point) is not { } shortfall)
+            // As in the tables, how far a point got says more than a later failure.
+            if (ShortfallOf(point) is not { } shortfall || (shortfall == Status.Unfinished && part.Status == Status.Failed))
             {
                 return;
             }
@@ -115,7 +119,9 @@ internal sealed class KnownParts
         }
 
         Count(point, open.Status, -1);
-        open.Status = open.Parts.IsFinished(open.Goal) ? open.Parts.Reduce(Solver)?.Status ?? Status.Failed : null;
+        Row? row = open.Parts.IsFinished(open.Goal) ? open.Parts.Reduce(Solver) ?? new Row(Status.Failed, []) : null;
+        open.Status = row?.Status;
+        Judged?.Invoke(point, row);
         Count(point, open.Status, +1);
 
         if (open.Status is not { } status || (open.Parts.HasShortfall && Solver is not RowSolver))

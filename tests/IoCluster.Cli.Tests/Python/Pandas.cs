@@ -2,14 +2,18 @@ using IoCluster.Cli.Tests.Cluster.Fixtures;
 
 namespace IoCluster.Cli.Tests.Python;
 
-/// <summary>A real Python with pandas, pyarrow and matplotlib: the one that IOCLUSTER_TEST_PYTHON names, or else that on PATH.</summary>
+/// <summary>
+/// A real Python with pandas, pyarrow and matplotlib: the one that IOCLUSTER_TEST_PYTHON names, or else that on PATH.
+/// </summary>
 internal static class Pandas
 {
     private const string Variable = "IOCLUSTER_TEST_PYTHON";
 
     private const string Probe = "import importlib.util as u; assert all(map(u.find_spec, ['pandas', 'pyarrow', 'matplotlib']))";
 
-    /// <summary>The program. The test is skipped if there is none, but fails if the variable names one that does not work.</summary>
+    /// <summary>
+    /// The program. The test is skipped if there is none, but fails if the variable names one that does not work.
+    /// </summary>
     public static async Task<string> FindAsync(Lab lab)
     {
         string? named = Environment.GetEnvironmentVariable(Variable);

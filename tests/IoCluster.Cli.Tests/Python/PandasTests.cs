@@ -16,7 +16,8 @@ public sealed class PandasTests : IDisposable
         string python = await Pandas.FindAsync(_lab);
         string page = File.ReadAllText(Path.Combine(Lab.Repository, "docs", "python.md"));
         string Code(string language) =>
-            string.Concat(Regex.Matches(page, $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(match => match.Groups[1].Value));
+            string.Concat(
+                Regex.Matches(page, $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(match => match.Groups[1].Value));
         foreach (string command in Code("sh").Split('\n', StringSplitOptions.RemoveEmptyEntries))
         {
             await _lab.RunAsync(command["iocluster ".Length..]);
@@ -57,7 +58,8 @@ public sealed class PandasTests : IDisposable
             import pandas as pd, pyarrow.parquet as pq
             for view in "all", "curves", "per-sample", "provenance":
                 typed = pd.read_parquet(f"{view}.parquet")
-                text = pd.read_csv(f"{view}.csv", float_precision="round_trip", dtype=typed.dtypes.drop("date", errors="ignore").to_dict())
+                kinds = typed.dtypes.drop("date", errors="ignore").to_dict()
+                text = pd.read_csv(f"{view}.csv", float_precision="round_trip", dtype=kinds)
                 if view == "provenance":
                     assert str(typed.date.dt.tz) == "UTC"
                     text["date"] = pd.to_datetime(text.date).astype(typed.date.dtype)
@@ -76,7 +78,8 @@ public sealed class PandasTests : IDisposable
         Field[] fields = [new("n", FieldKind.Whole), new("x"), Field.Text("text")];
         double[] odd = [double.NegativeInfinity, double.NaN, double.Epsilon, double.MaxValue, double.PositiveInfinity];
         string[] texts = ["", "=1+1", "γ, \"τ\"\nnext"];
-        IEnumerable<Cell[]> lines = Enumerable.Range(0, 2 * ParquetFile.RowsPerGroup).Select(n => (Cell[])[n, odd[n % 5], texts[n % 3]]);
+        IEnumerable<Cell[]> lines =
+            Enumerable.Range(0, 2 * ParquetFile.RowsPerGroup).Select(n => (Cell[])[n, odd[n % 5], texts[n % 3]]);
         TableFile.Save(new Table(fields, lines), _lab.In("even.parquet"));
         TableFile.Save(new Table(fields, lines.Take(ParquetFile.RowsPerGroup + 1)), _lab.In("long.PARQUET"));
         TableFile.Save(new Table(fields, []), _lab.In("empty.parquet"));

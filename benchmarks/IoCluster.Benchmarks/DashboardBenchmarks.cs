@@ -1,0 +1,115 @@
+using System.Diagnostics;
+using IoCluster.Benchmarks.Support;
+using IoCluster.Cli.Tests.Dashboard;
+using Microsoft.Playwright;
+
+namespace IoCluster.Benchmarks;
+
+/// <summary>
+/// How long the page takes to draw a million points in Chromium, and what it fetches. An argument names a sweep to show
+/// instead.
+/// </summary>
+internal sealed class DashboardDrawBenchmark : IBenchmark
+{
+    public string Name => "dashboard-draw";
+
+    public async Task RunAsync(string[] args)
+    {
+        using var bench = new Workbench();
+        if (args.Length == 0)
+        {
+            // Points that are quick to compute take as long to read and to draw as any others.
+            await bench.RunAsync("sweep --epsilon log:0.3..10:1000 --gamma 0,log:0.01..1:999 --tolerance 1e-2 --out run");
+        }
+
+        await using Chromium chromium = await Chromium.StartAsync();
+        (Process server, string address) = await bench.ServeAsync(args is [var given] ? Path.GetFullPath(given) : "run");
+        foreach (string visit in new[] { "first visit, which reads the journal", "second visit", "third visit" })
+        {
+            IPage page = await chromium.NewPageAsync();
+            Dictionary<string, long> sizes = [];
+            page.Response += (_, response) =>
+                sizes[response.Url] = long.Parse(response.Headers["content-length"], provider: null);
+            (double browserCpu, TimeSpan serverCpu) = (await chromium.CpuSecondsAsync(), server.TotalProcessorTime);
+            var clock = Stopwatch.StartNew();
+            await page.GotoAsync(address);
+            await page.WaitForSelectorAsync(Chromium.Drawn);
+            double seconds = clock.Elapsed.TotalSeconds;
+            (browserCpu, serverCpu) = (await chromium.CpuSecondsAsync() - browserCpu, server.TotalProcessorTime - serverCpu);
+            Workbench.Say($"{visit}: {await page.TextContentAsync("#count")} drawn in {seconds:0.00} s, with an empty cache");
+            Workbench.Say($"  CPU: browser {browserCpu:0.00} s, server {serverCpu.TotalSeconds:0.00} s");
+            long update = sizes.Where(size => size.Key.Contains("/api/")).Sum(size => size.Value);
+            Workbench.Say($"  an update is {update / 1e6:0.00} MB");
+            await page.CloseAsync();
+        }
+
+        Workbench.Say($"the server's peak memory: {Workbench.Peak(server):0} MiB");
+    }
+}
+
+/// <summary>
+/// The rate of a sweep on all cores: alone, with its page open in Chromium on the same machine, and alone again.
+/// </summary>
+internal sealed class DashboardCostBenchmark : IBenchmark
+{
+    private static readonly TimeSpan Stretch = TimeSpan.FromSeconds(22);
+
+    public string Name => "dashboard-cost";
+
+    public async Task RunAsync(string[] args)
+    {
+        // Each line of this grid costs the same, and there are too many to finish.
+        using var bench = new Workbench();
+        bench.Start("sweep --T lin:0.62..0.6201:20000 --gamma 0,log:0.1..100:299 --out run");
+        await using Chromium chromium = await Chromium.StartAsync();
+        await NextCountAsync(bench);
+        (Process server, string address) = await bench.ServeAsync("run");
+        await Task.Delay(Stretch / 4);
+        double before = await RateAsync(bench, Stretch);
+
+        IPage page = await chromium.NewPageAsync();
+        await page.GotoAsync(address);
+        await page.WaitForSelectorAsync(Chromium.Drawn);
+        await Task.Delay(Stretch / 4);
+        (double browserCpu, TimeSpan serverCpu, var clock) =
+            (await chromium.CpuSecondsAsync(), server.TotalProcessorTime, Stopwatch.StartNew());
+        double watched = await RateAsync(bench, 2 * Stretch);
+        double machine = clock.Elapsed.TotalSeconds * Environment.ProcessorCount;
+        (browserCpu, serverCpu) = (await chromium.CpuSecondsAsync() - browserCpu, server.TotalProcessorTime - serverCpu);
+        await page.CloseAsync();
+
+        double after = await RateAsync(bench, Stretch);
+        Workbench.Say($"points a second: {before:0} alone, {watched:0} watched, {after:0} alone");
+        Workbench.Say($"the open page slows the sweep by {100 * (1 - (2 * watched / (before + after))):0.0}%");
+        Workbench.Say($"the browser took {100 * browserCpu / machine:0.0}% of the machine's CPU time");
+        Workbench.Say($"the server took {100 * serverCpu.TotalSeconds / machine:0.0}%");
+    }
+
+    private static async Task<double> RateAsync(Workbench bench, TimeSpan length)
+    {
+        long first = await NextCountAsync(bench);
+        var clock = Stopwatch.StartNew();
+        await Task.Delay(length);
+        return (await NextCountAsync(bench) - first) / clock.Elapsed.TotalSeconds;
+    }
+
+    /// <summary>The count of points at the moment when the sweep next posts one.</summary>
+    private static async Task<long> NextCountAsync(Workbench bench)
+    {
+        long old = (await bench.StatusAsync("run", _ => true)).Done;
+        return (await bench.StatusAsync("run", status => status.Done > old)).Done;
+    }
+}
+
+internal static class DashboardProcess
+{
+    /// <summary>Starts <c>iocluster dashboard</c>, and waits until it has said where its page is.</summary>
+    public static async Task<(Process Server, string Address)> ServeAsync(this Workbench bench, string folder)
+    {
+        var said = new TaskCompletionSource<string?>(TaskCreationOptions.RunContinuationsAsynchronously);
+        Process server = bench.Start($"dashboard \"{folder}\" --listen 127.0.0.1:0");
+        server.ErrorDataReceived += (_, line) => said.TrySetResult(line.Data);
+        return (await said.Task)?.Split(' ') is ["dashboard:", var address] ? (server, address)
+            : throw new IOException(await said.Task);
+    }
+}

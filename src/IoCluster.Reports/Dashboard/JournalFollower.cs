@@ -1,0 +1,164 @@
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Reports.Dashboard;
+
+/// <summary>
+/// Follows the journal of one sweep. It keeps the marks that a coordinator keeps, a small index, and the rows of the few maps
+/// that were asked for of late, so its memory does not grow with the grid. It serves one thread at a time.
+/// </summary>
+internal sealed class JournalFollower
+{
+    /// <summary>Room for the maps and curves of a few open pages.</summary>
+    private const int MostViews = 8;
+
+    private readonly IJournalReader _journal;
+    private readonly long _mostBytes;
+    private readonly RecordIndex _index = new();
+
+    /// <summary>The one that was asked for longest ago comes first.</summary>
+    private readonly OrderedDictionary<string, View> _views = [];
+
+    private int _mostPoints = MapSample.MostPoints;
+    private string _lastMark = "";
+
+    /// <param name="sweep">The sweep.</param>
+    /// <param name="journal">Its journal.</param>
+    /// <param name="mostBytes">The memory for rows. Maps of points with many large samples get coarser to stay within it.</param>
+    public JournalFollower(Sweep sweep, IJournalReader journal, long mostBytes = 128 << 20)
+    {
+        (Sweep, Axes, _journal, _mostBytes) = (sweep, MapAxis.Of(sweep.Points), journal, mostBytes);
+        Known = new KnownParts(sweep) { Judged = NoteRow };
+
+        // The map that a page opens with fills during the first pass over the journal, which spares a second.
+        Map(MapRequest.Read(Request.Of(), Axes));
+    }
+
+    /// <summary>Tells a page that it is looking at another sweep than before, even if another server shows it.</summary>
+    public string Id { get; } = Guid.NewGuid().ToString("N");
+
+    public Sweep Sweep { get; }
+
+    public MapAxis[] Axes { get; }
+
+    public KnownParts Known { get; }
+
+    public Problems Problems { get; } = new();
+
+    public RecordId Last { get; private set; }
+
+    public int DamagedRecords { get; private set; }
+
+    /// <summary>
+    /// False if the journal is no longer the one that was read, as when the folder was deleted and the sweep run anew.
+    /// </summary>
+    public bool IsSameJournal() => Last == default || MarkOf(_journal.Read(Last)) == _lastMark;
+
+    /// <summary>Reads the new records. Returns false if it was told to pause before the last.</summary>
+    public bool CatchUp(Func<bool> pause)
+    {
+        foreach ((RecordId id, JournalRecord record) in _journal.ReadAfter(Last))
+        {
+            (long Point, Part Part)[] parts = PartsIn(record);
+            foreach ((long point, Part part) in parts)
+            {
+                Known.Apply(point, part, id);
+            }
+
+            if (parts.Length > 0)
+            {
+                _index.Add(id, parts.Min(part => part.Point), parts.Max(part => part.Point));
+            }
+
+            foreach (View view in _views.Values.Where(view => view.Rows.Seen == Last))
+            {
+                view.Rows.Offer(id, parts);
+            }
+
+            DamagedRecords += record is DamagedRecord ? 1 : 0;
+            (Last, _lastMark) = (id, MarkOf(record));
+            Trim();
+            if (pause())
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>The points of a map, with as much of their rows as has been read.</summary>
+    public View Map(MapRequest request) => Keep(request.Key, () => MapSample.Take(Sweep.Points, Axes, request, _mostPoints));
+
+    public View Point(long point) => Keep($"point {point}", () => new MapSample([], [], [point], 1));
+
+    /// <summary>Reads the records that were passed before a view was made. Returns false if it is not up to date yet.</summary>
+    public bool Fill(View view, Func<bool> pause)
+    {
+        foreach (RecordId id in _index.Holding(view.Rows, view.Rows.Seen))
+        {
+            view.Rows.Offer(id, PartsIn(_journal.Read(id)));
+            Trim();
+            if (pause() || !_views.ContainsValue(view))
+            {
+                return false;
+            }
+        }
+
+        view.Rows.Offer(Last, []);
+        return true;
+    }
+
+    private static string MarkOf(JournalRecord record) => record switch
+    {
+        Block block =>
+            $"{block.Provenance} {block.Parts.Count} {string.Join(' ', block.Parts.Take(1).SelectMany(part => part.Point))}",
+        _ => record.ToString(),
+    };
+
+    private (long Point, Part Part)[] PartsIn(JournalRecord record) =>
+        record is Block block ? [.. block.In(Sweep, Known.Solver)] : [];
+
+    private void NoteRow(long point, Row? row)
+    {
+        if (Sweep.Points.IsRow(point))
+        {
+            Problems.Note(point, row);
+        }
+    }
+
+    private View Keep(string key, Func<MapSample> take)
+    {
+        if (!_views.Remove(key, out View? view))
+        {
+            MapSample sample = take();
+            view = new View(sample, new PickedPoints(Sweep.Points, Known.Solver, sample.Points));
+        }
+
+        _views.Add(key, view);
+        Trim();
+        return view;
+    }
+
+    /// <summary>Drops the oldest views. One that takes over half the memory is dropped too, and comes back coarser.</summary>
+    private void Trim()
+    {
+        foreach ((string key, View view) in _views.Where(v =>
+            v.Value is { Sample.Points.Length: > 2 } && v.Value.Rows.Bytes > _mostBytes / 2).ToArray())
+        {
+            _mostPoints = Math.Max(2, Math.Min(_mostPoints, view.Sample.Points.Length / 2));
+            _views.Remove(key);
+        }
+
+        while (_views.Count > MostViews || (_views.Count > 3 && _views.Values.Sum(view => view.Rows.Bytes) > _mostBytes))
+        {
+            _views.RemoveAt(0);
+        }
+    }
+}
+
+/// <summary>Some points that a page shows, and their rows.</summary>
+internal sealed record View(MapSample Sample, PickedPoints Rows);

@@ -1,0 +1,115 @@
+using System.Diagnostics;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Reports.Dashboard;
+
+/// <summary>A sweep at one moment.</summary>
+/// <param name="Follower">What its journal holds.</param>
+/// <param name="Status">Its counts, and what its coordinator says.</param>
+/// <param name="IsReading">True if some of the journal has not been read yet, so that the counts are too low.</param>
+/// <param name="SecondsSilent">The age of the coordinator's last word, if it is running.</param>
+/// <param name="Pause">True when it is time to answer with what there is.</param>
+internal sealed record Moment(
+    JournalFollower Follower, SweepStatus Status, bool IsReading, double? SecondsSilent, Func<bool> Pause);
+
+/// <summary>
+/// Whatever sweep a folder holds, through restarts and changes of the request. Nothing is read unless someone asks, and no answer
+/// waits for more than a slice of a long journal.
+/// </summary>
+internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
+{
+    /// <summary>
+    /// A coordinator posts its status once a second. After this long its rate and time left are no longer believed.
+    /// </summary>
+    public const double MostSecondsSilent = 10;
+
+    private readonly Lock _lock = new();
+    private JournalFollower? _follower;
+    private Stamp? _stamp;
+    private (DateTime Written, long Looked, double Age)? _posting;
+
+    /// <summary>Brings the sweep up to date, and lets one caller at a time look at it.</summary>
+    public T Look<T>(Func<Moment, T> look)
+    {
+        lock (_lock)
+        {
+            // The lock is looked at before the journal, so a sweep that has just finished never seems to have stopped short.
+            bool running = source.IsRunning();
+            SweepStatus? posted = SweepStatus.Read(source.Folder.StatusFile);
+            bool current = running && posted is { State: SweepStatus.Running } && source.IsRunBy(posted.Coordinator);
+            JournalFollower follower = Follow(running);
+
+            long start = Stopwatch.GetTimestamp();
+            bool Pause() => Stopwatch.GetElapsedTime(start) >= slice;
+            bool reading = !follower.CatchUp(Pause);
+
+            SweepStatus status = SweepStatus.Of(follower.Known, SweepStatus.Running, posted?.Workers ?? []);
+            if (!current || posted is null)
+            {
+                return look(new Moment(follower, running ? status with { Workers = [] } : status.AtRest(), reading, null, Pause));
+            }
+
+            double silent = SecondsSincePosting();
+            bool believed = silent < MostSecondsSilent && posted.Points == status.Points;
+            status = status with
+            {
+                Coordinator = posted.Coordinator,
+                Waiting = posted.Waiting,
+                Rate = believed ? posted.Rate : null,
+                SecondsLeft = believed ? posted.SecondsLeft : null,
+            };
+            return look(new Moment(follower, status, reading, silent, Pause));
+        }
+    }
+
+    public void Look(Action<Moment> look) => Look(now =>
+    {
+        look(now);
+        return now;
+    });
+
+    /// <summary>The rounds of a refinement have one request, and each has more points than the last.</summary>
+    private static bool IsSame(Sweep a, Sweep b) => a.FileText == b.FileText && a.Points.Count == b.Points.Count;
+
+    /// <summary>
+    /// The follower of what is asked for now. Every start of a sweep writes its sweep file, and so changes the stamp.
+    /// </summary>
+    private JournalFollower Follow(bool running)
+    {
+        // A journal that changes with no coordinator has been copied over, or taken away.
+        SweepFolder folder = source.Folder;
+        var stamp = new Stamp(
+            (File.GetLastWriteTimeUtc(folder.RequestFile), File.GetLastWriteTimeUtc(folder.RoundFile)),
+            running ? null : File.GetLastWriteTimeUtc(folder.JournalFile));
+        if (_follower is null || stamp != _stamp)
+        {
+            Sweep sweep = _follower is not null && stamp.Request == _stamp?.Request ? _follower.Sweep : source.ReadSweep();
+            if (_follower is null || !IsSame(sweep, _follower.Sweep) || !_follower.IsSameJournal())
+            {
+                _follower = new JournalFollower(sweep, source.Journal);
+            }
+
+            _stamp = stamp;
+        }
+
+        return _follower;
+    }
+
+    /// <summary>
+    /// The clock of a file server may be off, so a file that has changed since the last look is no older than that.
+    /// </summary>
+    private double SecondsSincePosting()
+    {
+        DateTime written = File.GetLastWriteTimeUtc(source.Folder.StatusFile);
+        double sinceLook = _posting is { } last ? Stopwatch.GetElapsedTime(last.Looked).TotalSeconds : double.PositiveInfinity;
+        double age = _posting is { } known && known.Written == written
+            ? known.Age + sinceLook
+            : Math.Clamp((DateTime.UtcNow - written).TotalSeconds, 0, sinceLook);
+        _posting = (written, Stopwatch.GetTimestamp(), age);
+        return Math.Round(age, 1);
+    }
+
+    private sealed record Stamp((DateTime Asked, DateTime Refined) Request, DateTime? JournalAtRest);
+}

@@ -1,0 +1,68 @@
+// What the charts have in common.
+import { byId, element } from './dom.js';
+
+/** The library is large, so the page starts without it. */
+const library = new Promise((resolve, reject) => document.head.append(element('script', {
+  src: 'plotly.js',
+  onload: () => resolve(window.Plotly),
+  onerror: () => reject(new Error('the chart library did not load. Reload the page')),
+})));
+
+const CONFIG = {
+  responsive: true,
+  displaylogo: false,
+  showTips: false,
+  modeBarButtons: [['toImage', 'resetScale2d']],
+};
+
+export const axis = (title, more) => ({
+  title: { text: title, standoff: 8 },
+  automargin: true,
+  exponentformat: 'power',
+  minorloglabels: 'complete',
+  nticks: 7,
+  gridcolor: '#eef1f4',
+  linecolor: '#c5ced8',
+  zeroline: false,
+  ...more,
+});
+
+/** Draws or redraws a chart. Its handlers are those of the latest call. */
+export async function draw(id, traces, layout, handlers = {}, config = {}) {
+  // Drawing repeats the last hover, which the old handlers would read against the old data.
+  const plotly = await library;
+  Object.keys(handlers).forEach(event => byId(id).removeAllListeners?.(event));
+  const chart = await plotly.react(byId(id), traces, {
+    margin: { l: 60, r: 10, t: 26, b: 42 },
+    font: { family: 'system-ui, sans-serif', size: 12, color: '#1d2733' },
+    hovermode: 'closest',
+    ...layout,
+  }, { ...CONFIG, ...config });
+  Object.entries(handlers).forEach(([event, handler]) => chart.on(event, handler));
+}
+
+/** Words in the middle of a chart that has nothing to show. */
+export const emptiness = text =>
+  [{ text, xref: 'paper', yref: 'paper', x: 0.5, y: 0.5, showarrow: false, font: { color: '#5d6b7a' } }];
+
+/** The lowest and the highest value that is not null. */
+export const extent = values => values.reduce(
+  (ends, value) => value === null ? ends : [Math.min(ends[0], value), Math.max(ends[1], value)], [Infinity, -Infinity]);
+
+/** Values call for a logarithmic scale if all are positive and they span well over a decade. */
+export function spansDecades(values) {
+  const [low, high] = extent(values);
+  return low > 0 && high > 30 * low;
+}
+
+/** Places on an axis call for one if most are crowded at its low end. A first value of 0 is common, and is no obstacle. */
+export function isCrowded(values) {
+  const sorted = values.filter(value => value !== 0).sort((a, b) => a - b);
+  return sorted[0] > 0 && sorted.at(-1) > 8 * sorted[sorted.length >> 1];
+}
+
+/** Whether a "log" box is ticked. It follows the data until the reader has touched it. */
+export function isLog(id, suits) {
+  const box = byId(id);
+  return box.checked = box.dataset.touched ? box.checked : suits;
+}

@@ -1,0 +1,60 @@
+// A column along the map's horizontal axis, as one curve for each of a few values of the vertical one.
+import { pointAt } from './api.js';
+import { axis, draw, emptiness, isCrowded, isLog, spansDecades } from './charts.js';
+import { fill } from './dom.js';
+import { count, labels, place, symbol } from './words.js';
+
+/** From the lowest value of the vertical axis to the highest. Their number is the most curves there are. */
+export const COLOURS = ['#3b2a8c', '#2f62c4', '#1b9bb5', '#2f9e62', '#9aa81e', '#e39a1c', '#e0622a', '#b3243b'];
+
+export async function showLines(map, { choosePoint }) {
+  const points = map.values.map((value, i) => ({ i, value, at: pointAt(map, i), status: map.statuses[i] }));
+  const across = point => point.at[map.x_axis];
+  const logX = isLog('lines-log-x', isCrowded(map.x));
+  const logY = isLog('lines-log-y', spansDecades(map.values));
+
+  // The points of a list are never joined, since there may be nothing between them that they have in common.
+  const levels = [...new Set(map.y)].sort((a, b) => a - b);
+  const groups = levels.length > COLOURS.length ? [points]
+    : levels.map(level => points.filter(point => point.at[map.y_axis] === level));
+  const trace = (group, more) => ({
+    x: group.map(across),
+    y: group.map(point => point.value),
+    customdata: group.map(point => point.i),
+    text: group.map(point => place(point.at) + (point.status === 'ok' ? '' : ` (${point.status})`)),
+    hovertemplate: `%{text}<br>${map.column} = %{y:.6~g}<extra></extra>`,
+    ...more,
+  });
+  const curves = groups.map((group, g) => trace(group, {
+    name: `${symbol(map.y_axis)} = ${labels(levels.slice(0, groups.length))[g]}`,
+    showlegend: groups.length === levels.length && group.some(point => point.value !== null),
+    mode: !map.grid ? 'markers' : group.length <= 40 || hasLonePoints(group) ? 'lines+markers' : 'lines',
+    marker: { size: group.length <= 40 || !map.grid ? 5 : 3 },
+    line: { width: 1.8, color: COLOURS[Math.round(g * (COLOURS.length - 1) / Math.max(groups.length - 1, 1))] },
+  }));
+  const doubtful = points.filter(point => point.value !== null && !['ok', 'frozen'].includes(point.status));
+  const crosses =
+    trace(doubtful, { name: 'not ok', mode: 'markers', marker: { symbol: 'x-thin-open', size: 8, color: '#1d2733' } });
+
+  const drawn = points.filter(point => point.value !== null);
+  await draw('lines', [...curves, crosses], {
+    xaxis: axis(symbol(map.x_axis), { type: logX ? 'log' : 'linear' }),
+    yaxis: axis(map.column, { type: logY ? 'log' : 'linear' }),
+    showlegend: true,
+    annotations: drawn.length > 0 ? []
+      : emptiness(map.statuses.some(Boolean) ? `No point here has a value of ${map.column}` : 'Nothing computed here yet'),
+    uirevision: JSON.stringify([map.column, map.x_axis, map.y_axis, map.x[0], map.total, logX, logY]),
+  }, { plotly_click: event => choosePoint(points[event.points[0].customdata].at) });
+
+  const off = drawn.filter(point => (logX && across(point) <= 0) || (logY && point.value <= 0)).length;
+  fill('lines-note', [
+    points.length < map.total && `${count(points.length)} of the map's ${count(map.total)} points.`,
+    off > 0 && `A logarithmic axis leaves out ${count(off)} at or below 0.`,
+  ].filter(Boolean).join(' '));
+}
+
+/** A point with a gap on each side makes no line, and would not be seen without a marker. */
+function hasLonePoints(group) {
+  const has = i => (group[i]?.value ?? null) !== null;
+  return group.some((_, i) => has(i) && !has(i - 1) && !has(i + 1));
+}

@@ -1,0 +1,179 @@
+// The map. Each value of a grid's axis gets a cell of the same size, whatever the spacing.
+// A list's points are drawn where they are.
+import { pointAt } from './api.js';
+import { axis, draw, emptiness, extent, isCrowded, isLog, spansDecades } from './charts.js';
+import { byId, colourOf, fill, statusLabel } from './dom.js';
+import { cell, count, labels, place, symbol } from './words.js';
+
+/** Beyond this many crosses the cells are too small for them, and take the colour of their status. */
+const MOST_CROSSES = 1500;
+
+export async function showMap(map, { choosePoint, zoom }) {
+  const log = isLog('map-log', spansDecades(map.values));
+  const heights = map.values.map(value => !log || value === null ? value : value > 0 ? Math.log10(value) : null);
+
+  // A value that misses its tolerance, or is still rough, never looks like one that can be trusted.
+  const doubtful = indices(map, i => heights[i] !== null && !['ok', 'frozen'].includes(map.statuses[i]));
+  const crosses = map.grid && doubtful.length > MOST_CROSSES ? [] : doubtful;
+  if (crosses !== doubtful) {
+    doubtful.forEach(i => heights[i] = null);
+  }
+
+  const paints = map.statuses.map((status, i) => heights[i] !== null ? null : status === 'ok' ? 'blank' : status);
+  const [x, y] = ['x', 'y'].map(side => map.grid ? cellSide(map, side) : listSide(map, side));
+  const scale = { colorscale: 'Viridis', colorbar: colourBar(heights, log), showscale: heights.some(height => height !== null) };
+  const at = points =>
+    ({ x: points.map(x.place), y: points.map(y.place), customdata: points, mode: 'markers', hoverinfo: 'none' });
+  const marks = {
+    ...at(crosses),
+    marker: { symbol: 'x', size: 8, color: colours(crosses.map(i => map.statuses[i])), line: { color: 'white', width: 0.5 } },
+  };
+  hideTip();
+  const indexOf = ({ points: [point] }) => point.customdata ?? point.y * map.x.length + point.x;
+
+  await draw('map', [...(map.grid ? cells(map, heights, paints, scale) : dots(map, heights, paints, scale, at)), marks], {
+    xaxis: x.layout,
+    yaxis: y.layout,
+    showlegend: false,
+    annotations: map.statuses.some(Boolean) ? [] : emptiness(map.total === 0 ? 'No points here' : 'Nothing computed here yet'),
+  }, {
+    plotly_click: event => choosePoint(pointAt(map, indexOf(event))),
+    plotly_hover: event => showTip(map, indexOf(event), event.event),
+    plotly_unhover: hideTip,
+    plotly_doubleclick: () => zoom({}),
+    plotly_relayout: event => {
+      if ('xaxis.range[0]' in event || 'yaxis.range[0]' in event) {
+        const { xaxis, yaxis } = byId('map').layout;
+        const [[x_from, x_to], [y_from, y_to]] = [x.values(xaxis.range), y.values(yaxis.range)];
+        zoom({ x_from, x_to, y_from, y_to });
+      }
+    },
+  }, { doubleClick: false, showAxisDragHandles: false, modeBarButtons: [['toImage']] });
+  showCaption(map, new Set(paints), new Set(crosses.map(i => map.statuses[i])));
+}
+
+const indices = (map, wanted) => [...map.values.keys()].filter(wanted);
+
+function colours(statuses) {
+  const known = new Map([...new Set(statuses)].map(status => [status, colourOf(status)]));
+  return statuses.map(status => known.get(status));
+}
+
+/** Two pictures, one of values and one of statuses. Each cell is in at most one of them. */
+function cells(map, heights, paints, scale) {
+  const lines = flat => map.y.map((_, line) => flat.slice(line * map.x.length, (line + 1) * map.x.length));
+  const kinds = [...new Set(paints)].filter(Boolean);
+  const picture = { type: 'heatmap', hoverinfo: 'none' };
+  return [
+    { ...picture, ...scale, z: lines(heights) },
+    ...kinds.length === 0 ? [] : [{
+      ...picture,
+      z: lines(paints.map(paint => paint && kinds.indexOf(paint))),
+      zmin: -0.5,
+      zmax: kinds.length - 0.5,
+      colorscale: colours(kinds).flatMap((colour, k) => [[k / kinds.length, colour], [(k + 1) / kinds.length, colour]]),
+      showscale: false,
+    }],
+  ];
+}
+
+function dots(map, heights, paints, scale, at) {
+  const size = Math.max(5, Math.min(14, 300 / Math.sqrt(map.values.length)));
+  const [valued, painted] = [indices(map, i => heights[i] !== null), indices(map, i => paints[i] !== null)];
+  return [
+    { ...at(indices(map, i => map.statuses[i] === null)), marker: { size, symbol: 'circle-open', color: colourOf('blank') } },
+    { ...at(painted), marker: { size, color: colours(painted.map(i => paints[i])) } },
+    { ...at(valued), marker: { size, color: valued.map(i => heights[i]), ...scale } },
+  ];
+}
+
+/** A side of a grid's map: its layout, a point's place on it, and the values that a zoomed range stands for. */
+function cellSide(map, side) {
+  const values = map[side];
+  const near = place => values[Math.max(0, Math.min(values.length - 1, Math.round(place)))];
+  const ticks = tickPlaces(values);
+  return {
+    layout: axis(symbol(map[`${side}_axis`]), {
+      type: 'linear',
+      range: [-0.5, values.length - 0.5],
+      tickvals: ticks,
+      ticktext: labels(ticks.map(i => values[i])),
+      ticks: 'outside',
+      showgrid: false,
+    }),
+    place: i => side === 'x' ? i % map.x.length : Math.floor(i / map.x.length),
+    values: range => range.map(near),
+  };
+}
+
+function listSide(map, side) {
+  const log = isCrowded(map[side]) && !map[side].includes(0);
+  return {
+    layout: axis(symbol(map[`${side}_axis`]), { type: log ? 'log' : 'linear', autorange: true }),
+    place: i => map[side][i],
+    values: range => range.map(end => log ? 10 ** end : end),
+  };
+}
+
+/** Up to about ten places that are well apart, those with the roundest values first. */
+function tickPlaces(values) {
+  const roundness = value => {
+    const digits = Math.abs(value).toExponential().split('e')[0].replace('.', '');
+    return value === 0 ? -1 : digits.length + (digits === '1' ? -0.5 : digits.endsWith('5') ? -0.25 : 0);
+  };
+  const ranks = values.map(roundness);
+  const places = [];
+  for (const i of [...values.keys()].sort((a, b) => ranks[a] - ranks[b])) {
+    if (places.length >= 4 && ranks[i] > ranks[places.at(-1)] + 2) {
+      break;
+    }
+
+    if (places.every(other => Math.abs(other - i) >= values.length / 11)) {
+      places.push(i);
+    }
+  }
+
+  return places.sort((a, b) => a - b);
+}
+
+/** On a logarithmic scale the heights are exponents, but the labels are values. */
+function colourBar(heights, log) {
+  const bar = { thickness: 12, outlinewidth: 0, exponentformat: 'power', tickvals: null, ticktext: null };
+  const [low, high] = extent(heights);
+  if (!log || low > high) {
+    return bar;
+  }
+
+  const step = Math.max(1, Math.ceil((high - low) / 8));
+  const round = Array.from({ length: 10 }, (_, i) => (Math.floor(low / step) + i) * step)
+    .flatMap(decade => (high - low < 2.5 ? [1, 2, 5] : [1]).map(digit => decade + Math.log10(digit)))
+    .filter(height => height >= low && height <= high);
+  const tickvals = round.length >= 2 ? round : [...new Set([low, (low + high) / 2, high])];
+  return { ...bar, tickvals, ticktext: labels(tickvals.map(height => 10 ** height)) };
+}
+
+function hideTip() {
+  byId('tip').hidden = true;
+}
+
+addEventListener('scroll', hideTip);
+
+function showTip(map, i, mouse) {
+  const status = map.statuses[i];
+  const value = `${map.column} = ${cell(map.values[i], map.column, status)}${status === 'ok' ? '' : ` (${status})`}`;
+  fill('tip', `${place(pointAt(map, i))}\n${status === null ? 'not computed yet' : value}`);
+  Object.assign(byId('tip').style, { left: `${mouse.clientX + 14}px`, top: `${mouse.clientY + 14}px` });
+  byId('tip').hidden = false;
+}
+
+function showCaption(map, paints, crossed) {
+  const blank = byId('map-log').checked ? 'no positive value' : 'no value';
+  const key = [
+    ...[...paints].filter(Boolean).sort().map(paint => [paint, paint === 'blank' ? blank : paint]),
+    ...[...crossed].sort().map(status => [status, `✕ ${status}`]),
+  ];
+  fill('map-key', key, () => key.map(([status, text]) => statusLabel(status, text)));
+  fill('map-note', map.values.length < map.total
+    ? `${count(map.values.length)} of ${count(map.total)} points, evenly picked. Drag to zoom in on the rest.`
+    : 'Click a point for its curves. Drag to zoom.');
+}

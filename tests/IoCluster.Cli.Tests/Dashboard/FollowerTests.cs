@@ -1,0 +1,142 @@
+using IoCluster.Physics;
+using IoCluster.Reports.Dashboard;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Tables;
+using IoCluster.TestHost;
+
+namespace IoCluster.Cli.Tests.Dashboard;
+
+/// <summary>What the dashboard makes of a journal, against what the table makes of it.</summary>
+public sealed class FollowerTests
+{
+    private static readonly Func<bool> Never = () => false;
+
+    private readonly ListJournal _journal = [];
+
+    [Fact]
+    public void Whatever_the_order_of_records_and_pauses_each_map_has_the_rows_of_the_table()
+    {
+        var random = new Random(6);
+        Sweep sweep = Sleepy("3,1,2,5,4", "1..12:1");
+        var follower = new JournalFollower(sweep, _journal);
+        Status[] statuses = [Status.Ok, Status.Ok, Status.Frozen, Status.Inexact, Status.Unfinished, Status.Failed];
+        for (int step = 0; step < 300; step++)
+        {
+            // Some of these are not on the grid, and many are there already.
+            Part[] parts = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ =>
+                new Part([random.Next(1, 7), random.Next(0, 14)], 0, 1, statuses[random.Next(6)], [random.NextDouble()],
+                    $"step {step}"))];
+            _journal.Add(random.Next(20) == 0 ? new DamagedRecord("as told") : BlockOf(sweep, parts));
+            follower.CatchUp(() => random.Next(2) == 0);
+            View view = MapOf(follower, ("x_from", Numbers.Format(random.Next(12))));
+            follower.Fill(view, () => random.Next(2) == 0);
+            if (step % 3 == 0)
+            {
+                Assert.True(follower.CatchUp(Never) && follower.Fill(view, Never));
+                var table = new SweepTable(sweep, _journal);
+                Dictionary<long, Row> rows = table.Rows().ToDictionary(row => row.Index, row => row.Result);
+                Assert.Equal(view.Sample.Points.Select(rows.GetValueOrDefault)
+                    .Select(Text), view.Sample.Points.Select(view.Rows.RowOf).Select(Text));
+                Assert.Equal(
+                    rows.Where(row => row.Value.Status != Status.Ok).Select(row => (row.Key, row.Value.Status, row.Value.Message))
+                        .Order(),
+                    follower.Problems.Listed.Order());
+                Assert.Equal(table.DamagedRecords, follower.DamagedRecords);
+            }
+        }
+    }
+
+    [Fact]
+    public void A_grid_of_a_billion_points_has_a_small_map_and_a_zoom_reads_only_its_own_records()
+    {
+        Sweep sweep = Sleepy("lin:1..1000:1000", "0..999999:1");
+        for (int line = 1; line <= 1000; line++)
+        {
+            _journal.Add(BlockOf(sweep,
+                [.. Enumerable.Range(500_000, 10).Select(gamma => new Part([line, gamma], 0, 1, Status.Ok, [line + gamma]))]));
+        }
+
+        var follower = new JournalFollower(sweep, _journal);
+        follower.CatchUp(Never);
+        MapSample whole = MapOf(follower).Sample;
+        Assert.Equal((1_000_000_000, 0, 999_999, 1, 1000), (whole.Total, whole.X[0], whole.X[^1], whole.Y[0], whole.Y[^1]));
+        Assert.InRange(whole.Points.Length, MapSample.MostPoints * 0.9, MapSample.MostPoints);
+
+        View zoomed = MapOf(follower, ("x_from", "499999"), ("x_to", "500001"), ("y_from", "7"), ("y_to", "8"));
+        follower.Fill(zoomed, Never);
+        Assert.Equal([null, 500_007, 500_008, null, 500_008, 500_009],
+            zoomed.Sample.Points.Select(point => zoomed.Rows.RowOf(point)?.Values[0]));
+        Assert.Equal(2, _journal.Reads);
+    }
+
+    [Fact]
+    public void A_long_list_is_thinned_evenly_and_a_zoom_has_all_its_points()
+    {
+        var list = new PointList(
+            SleepySolver.Kind.Axes, false, Enumerable.Range(1, 100_000).Select(n => new[] { 1 + (n * 1e-3), n }), true);
+        var follower = new JournalFollower(Sleepy("1", "0") with { Points = list }, _journal);
+        MapSample whole = MapOf(follower).Sample;
+        Assert.Equal(100_000, whole.Total);
+        Assert.Equal(Enumerable.Range(0, 3125).Select(n => 1.0 + (32 * n)), whole.X);
+        Assert.Equal([70, 71, 72], MapOf(follower, ("x_from", "70"), ("y_to", "1.0725")).Sample.X);
+    }
+
+    [Fact]
+    public void A_map_gets_coarser_until_its_parts_fit_in_memory()
+    {
+        Sweep sweep = Sleepy("1..50:1", "0..49:1");
+        _journal.AddRange(
+            Enumerable.Range(0, 2500).Select(n => BlockOf(sweep, new Part(sweep.Points.PointAt(n), 0, 1, Status.Ok, [n]))));
+        var follower = new JournalFollower(sweep, _journal, mostBytes: 200_000);
+        follower.CatchUp(Never);
+        View view = Enumerable.Range(0, 10).Select(_ => MapOf(follower)).First(view => follower.Fill(view, Never));
+        Assert.InRange(view.Rows.Bytes, 25_000, 100_000);
+        Assert.All(view.Sample.Points, point => Assert.Equal(point, view.Rows.RowOf(point)?.Values[0]));
+    }
+
+    [Fact]
+    public void A_full_index_stays_small_and_still_finds_every_record()
+    {
+        Sweep sweep = Sleepy("1", "0..999:1");
+        var index = new RecordIndex(mostEntries: 16);
+        long[] points = [.. Enumerable.Range(0, 1000).Select(n => (long)(n ^ 5))];
+        Array.ForEach([.. points.Index()], record => index.Add(new RecordId(record.Index + 1), record.Item, record.Item));
+        Assert.InRange(index.Count, 8, 16);
+        Assert.All(points.Index(), record =>
+        {
+            RecordId[] found =
+                [.. index.Holding(new PickedPoints(sweep.Points, sweep.Setup.CreateSolver(), [record.Item]), default)];
+            Assert.Contains(new RecordId(record.Index + 1), found);
+            Assert.InRange(found.Length, 1, 400);
+        });
+    }
+
+    private static Sweep Sleepy(string temperatures, string gammas) =>
+        Sweep.From(new Catalog([SleepySolver.Kind]), Request.Of(("T", temperatures), ("gamma", gammas)));
+
+    private static Block BlockOf(Sweep sweep, params Part[] parts) =>
+        new(Identity.Of(sweep.Setup), new Provenance("1", "test", default), parts);
+
+    private static View MapOf(JournalFollower follower, params (string, string)[] query) =>
+        follower.Map(MapRequest.Read(Request.Of(query), follower.Axes));
+
+    private static string Text(Row? row) => $"{row?.Status} {string.Join(' ', row?.Values ?? [])} {row?.Message}";
+
+    private sealed class ListJournal : List<JournalRecord>, IJournalReader
+    {
+        public int Reads { get; private set; }
+
+        public IEnumerable<(RecordId Id, JournalRecord Record)> ReadAfter(RecordId after = default) =>
+            this.Select((record, i) => (new RecordId(i + 1), record)).Skip((int)after.Value);
+
+        public JournalRecord Read(RecordId id)
+        {
+            Reads++;
+            return this[(int)id.Value - 1];
+        }
+    }
+}

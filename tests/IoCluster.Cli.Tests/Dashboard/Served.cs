@@ -1,0 +1,61 @@
+using System.Net;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+
+namespace IoCluster.Cli.Tests.Dashboard;
+
+/// <summary>A real process that serves a dashboard, and a client for it.</summary>
+internal sealed partial record Served(Tool Tool, Uri Address)
+{
+    private static readonly HttpClient Client =
+        new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromMinutes(5) };
+
+    public static Task<Served> StartAsync(Lab lab, string folder, string listen = "127.0.0.1:0") =>
+        OfAsync(lab.Start($"host dashboard '{folder}' --listen {listen}"));
+
+    /// <summary>Waits until the process has said where its page is.</summary>
+    public static async Task<Served> OfAsync(Tool tool)
+    {
+        await tool.SaysAsync("dashboard: http");
+        return new Served(
+            tool, new Uri(await Wait.ForAsync(() => Printed().Match(tool.Error) is { Success: true } m ? m.Value : null, tool)));
+    }
+
+    public Task<HttpResponseMessage> SendAsync(string route, string? host = null, HttpMethod? method = null) =>
+        Client.SendAsync(new HttpRequestMessage(method ?? HttpMethod.Get, new Uri(Address, route)) { Headers = { Host = host } });
+
+    public async Task<string> TextAsync(string route, HttpStatusCode expected = HttpStatusCode.OK, string? host = null)
+    {
+        using HttpResponseMessage response = await SendAsync(route, host);
+        string text = await response.Content.ReadAsStringAsync();
+        Assert.True(response.StatusCode == expected, $"{route}: {response.StatusCode}, {text}");
+        return text;
+    }
+
+    /// <summary>Asks until an answer comes from the whole journal and meets a condition.</summary>
+    public async Task<JsonNode> AskAsync(string route, Func<JsonNode, bool>? condition = null)
+    {
+        using var deadline = new CancellationTokenSource(Client.Timeout);
+        while (true)
+        {
+            if (JsonNode.Parse(await TextAsync($"api/{route}")) is { } answer && (bool?)answer["reading"] == false
+                && condition?.Invoke(answer) != false)
+            {
+                return answer;
+            }
+
+            await Task.Delay(100, deadline.Token);
+        }
+    }
+
+    [GeneratedRegex(@"http://\S+(?=\s)")]
+    private static partial Regex Printed();
+}
+
+internal static class JsonNumbers
+{
+    /// <summary>An array of numbers, with NaN for null.</summary>
+    public static double[] Numbers(this JsonNode? array) => [.. array.Items().Select(item => (double?)item ?? double.NaN)];
+
+    public static JsonArray Items(this JsonNode? array) => Assert.IsType<JsonArray>(array);
+}

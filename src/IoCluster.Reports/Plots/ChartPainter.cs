@@ -1,5 +1,4 @@
 using ScottPlot;
-using ScottPlot.Rendering.RenderActions;
 using ScottPlot.TickGenerators;
 using SkiaSharp;
 
@@ -87,7 +86,6 @@ internal sealed class ChartPainter
     {
         var plot = new Plot();
         plot.RenderManager.ClearCanvasBeforeEachRender = false;
-        plot.RenderManager.RenderActions.RemoveAll(action => action is RenderPanels); // it would draw the axes a second time
         plot.FigureBackground.Color = plot.DataBackground.Color = Colors.Transparent;
         plot.Layout.Fixed(area);
         plot.Grid.MajorLineColor = Colors.Black.WithAlpha(0.08);

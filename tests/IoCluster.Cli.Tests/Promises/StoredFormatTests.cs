@@ -24,7 +24,7 @@ public sealed class StoredFormatTests : IDisposable
 
         // Rows of samples are reduced when they are read, by a maths library that may differ in the last digit.
         Assert.Equal(stored.Count, read.Count);
-        Assert.All(stored.Zip(read), rows => Assert.All(rows.First, cell => Assert.True(
+        Assert.All(Enumerable.Zip(stored, read), rows => Assert.All(rows.First, cell => Assert.True(
             cell.Value == rows.Second[cell.Key] || Math.Abs((rows.Second.Number(cell.Key) / rows.First.Number(cell.Key)) - 1) < 1e-12,
             $"{cell.Key} was {cell.Value}, and is {rows.Second[cell.Key]}")));
     }
@@ -45,7 +45,7 @@ public sealed class StoredFormatTests : IDisposable
         await _lab.RunAsync("sweep run --out fresh");
 
         Assert.Equal(["ok", "ok"], _lab.Results("run").Select(row => row["status"]));
-        Assert.All(_lab.Results("fresh").Zip(_lab.Results("run")), rows =>
+        Assert.All(Enumerable.Zip(_lab.Results("fresh"), _lab.Results("run")), rows =>
             Assert.Equal(rows.First.Number("tau_alpha"), rows.Second.Number("tau_alpha"), 3 * rows.First.Number("tau_alpha_error")));
     }
 

@@ -1,12 +1,16 @@
 namespace IoCluster.Physics;
 
-/// <summary>The relaxation of the two coupled copies at one point. A value that does not apply or was not reached is NaN.</summary>
+/// <summary>
+/// The relaxation of the two coupled copies at one point. A value that does not apply or was not reached is NaN.
+/// </summary>
 public readonly record struct PSpinResult
 {
     /// <summary>How far the values can be trusted. <see cref="Message"/> says more.</summary>
     public Status Status { get; init; }
 
-    /// <summary>τ_α, the first time C₁₁ falls to the threshold. It is infinite if the plateau is at or above the threshold.</summary>
+    /// <summary>
+    /// τ_α, the first time C₁₁ falls to the threshold. It is infinite if the plateau is at or above the threshold.
+    /// </summary>
     public double TauAlpha { get; init; }
 
     /// <summary>An estimate of the absolute error of τ_α, which errs on the large side.</summary>

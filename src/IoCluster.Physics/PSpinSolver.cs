@@ -57,7 +57,9 @@ public sealed class PSpinSolver(PSpinOptions? options = null)
     }
 
     private static ReducedEquation Equation(int p, double temperature, double gamma) => new(
-        p, PSpinOptions.InRange(temperature, 0.01, 1000, nameof(temperature)), PSpinOptions.InRange(gamma, -1e6, 1e6, nameof(gamma)));
+        p,
+        PSpinOptions.InRange(temperature, 0.01, 1000, nameof(temperature)),
+        PSpinOptions.InRange(gamma, -1e6, 1e6, nameof(gamma)));
 
     private static Action? Pulse(CancellationToken cancellation) =>
         cancellation.CanBeCanceled ? cancellation.ThrowIfCancellationRequested : null;

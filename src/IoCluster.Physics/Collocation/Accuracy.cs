@@ -4,7 +4,7 @@ namespace IoCluster.Physics.Collocation;
 
 /// <summary>
 /// What a relative tolerance asks of each panel, and the constants of the error estimate. The form of each term follows from the
-/// method. Its constant is the smallest round one that covered every error seen on a million random points.
+/// method. Its constant was fitted to random points, with a margin, and the tests check it on others.
 /// </summary>
 /// <param name="Tolerance">The relative error wanted in a time.</param>
 /// <param name="Floor">An absolute error in C that is too small to matter.</param>
@@ -13,13 +13,17 @@ internal readonly record struct Accuracy(double Tolerance, double Floor = 1e-30)
     /// <summary>The relative error that a panel hands on, per unit of <see cref="Panel.Roughness"/>.</summary>
     public const double DriftPerRoughness = 4;
 
-    /// <summary>The error within a panel, per unit of its tail. It is this large where a faint swing is too fast for the panel.</summary>
+    /// <summary>
+    /// The error within a panel, per unit of its tail. It is this large where a faint swing is too fast for the panel.
+    /// </summary>
     public const double ErrorPerTail = 1.5;
 
     /// <summary>The relative rounding error of a tested residual, which is a sum of some hundred terms.</summary>
     private const double Rounding = 4e-15;
 
-    /// <summary>The most for one panel: a tenth of the tolerance. Few come near it, since halving a panel gains a factor of 2¹⁴.</summary>
+    /// <summary>
+    /// The most for one panel: a tenth of the tolerance. Few come near it, since halving a panel gains a factor of 2¹⁴.
+    /// </summary>
     public double Roughness => Tolerance / (10 * DriftPerRoughness);
 
     /// <summary>The relative error that Newton's method may leave while the time doubles.</summary>
@@ -33,16 +37,19 @@ internal readonly record struct Accuracy(double Tolerance, double Floor = 1e-30)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double CarriedPerTail(double widths) => 4 + (300 * widths * widths / (widths + 6));
 
-    /// <summary>
-    /// What rounding does to a G of this size. It makes a force in proportion to G, and G gives way until the stiffness or the term
-    /// in G² holds it. At large γ, moreover, G₁₂ follows the derivative of G₁₁, whose rounding a narrow panel magnifies.
-    /// </summary>
+    /// <summary>What rounding does to a G of this size, on the panel of this width and index.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Noise(in ReducedEquation equation, double width, double size)
+    public static double Noise(in ReducedEquation equation, double width, int index, double size)
     {
+        // Rounding makes a force in proportion to G, which grows with the number of cells in the memory integral.
+        double force = Rounding * size * (1 + (index / 16.0));
+
+        // Near the plateau G gives way until the stiffness or the term in G² holds it. Far from it only T²/S does.
         double drop = 1 - equation.Shift;
-        double give = drop / ((equation.Stiffness * drop) + size + 1e-300);
+        double give = (drop / ((equation.Stiffness * drop) + size + 1e-300)) + (size * equation.KernelPerTemperature);
+
+        // At large γ, G₁₂ follows the derivative of G₁₁, whose rounding a narrow panel magnifies.
         double magnified = 4 * equation.Friction * Math.Abs(equation.Gamma) / (width + equation.Friction);
-        return Rounding * size * (1 + give + magnified);
+        return force * (1 + give + magnified);
     }
 }

@@ -5,7 +5,9 @@ namespace IoCluster.Physics.Collocation;
 
 /// <summary>A time at which C₁₁ passes the threshold, and how far that can be trusted.</summary>
 /// <param name="Time">When.</param>
-/// <param name="Error">The absolute error that finer panels would reduce. It is infinite if C₁₁ only grazes the threshold.</param>
+/// <param name="Error">
+/// The absolute error that finer panels would reduce. It is infinite if C₁₁ only grazes the threshold.
+/// </param>
 /// <param name="Rounding">The absolute error that they would not.</param>
 internal readonly record struct Crossing(double Time, double Error, double Rounding)
 {
@@ -13,11 +15,13 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     private const double Margin = 4;
 
     /// <summary>Panels that end before this share of a time are so narrow that C is smooth at their lag.</summary>
-    public const double Reach = 1.0 / 32;
+    private const double Reach = 1.0 / 32;
 
     public static Crossing None => new(double.NaN, 0, 0);
 
     public bool Found => !double.IsNaN(Time);
+
+    public bool IsWithin(double tolerance) => Error + Rounding <= tolerance * Time;
 
     /// <summary>The crossing at x in this panel.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -33,8 +37,7 @@ internal readonly record struct Crossing(double Time, double Error, double Round
         double depth = slope * slope / (2 * Math.Abs(derivative.Derivative().At(x)));
         double perC = panel->Width / (2 * slope);
 
-        // T and T_d are each known to half a unit in the last place, and beyond the plateau times go like ε^−1.77.
-        double input = equation.Epsilon > 0 && threshold < equation.Shift ? 4e-16 * time / equation.Epsilon : 0;
+        double input = threshold < equation.Shift ? equation.RoundingOfLongTimes * time : 0;
         return new Crossing(
             time,
             depth > Margin * error ? (error * perC) + (panel->Drift * time) : double.PositiveInfinity,
@@ -48,10 +51,10 @@ internal readonly record struct Crossing(double Time, double Error, double Round
         <= Margin * (ErrorInC(panel, panel->Time(x)) + RoundingInC(equation, panel, threshold));
 
     /// <summary>
-    /// What the errors within panels do to C₁₁ at a time in this one. Beside the panel's own there are those of earlier panels. The
-    /// response of C to a residual is like C′ at the lag, and a residual is orthogonal to smooth functions, so each counts as much as
-    /// C is rough at its lag. That is how a damped swing that wide panels have blurred is known to be still alive. Each earlier
-    /// panel's share is left in its <see cref="Panel.Carried"/>.
+    /// What the errors within panels do to C₁₁ at a time in this one. Beside the panel's own there are those of earlier
+    /// panels. The response of C to a residual is like C′ at the lag, and a residual is orthogonal to smooth functions, so
+    /// each counts as much as C is rough at its lag. That is how a damped swing that wide panels have blurred is known to be
+    /// still alive. Each earlier panel's share is left in its <see cref="Panel.Carried"/>.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static unsafe double LocalError(Panel* panel, double time)
@@ -83,17 +86,43 @@ internal readonly record struct Crossing(double Time, double Error, double Round
                 }
             }
 
-            sum += earlier->Carried = earlier->Tail * roughness * Accuracy.CarriedPerTail((time - earlier->End) / earlier->Width);
+            sum += earlier->Carried =
+                earlier->Tail * roughness * Accuracy.CarriedPerTail((time - earlier->End) / earlier->Width);
         }
 
         return sum;
     }
 
-    /// <summary>The error of C₁₁ at a time in this panel: from within panels, and from the drift that they all hand on.</summary>
+    /// <summary>
+    /// The panel to go back to when the <see cref="LocalError"/> just summed is more than is allowed. Half is for this panel.
+    /// The others share the rest by their width, and the earliest that takes more is to blame.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static unsafe Panel* Blame(Panel* panel, double time, double allowed)
+    {
+        if (panel->Carried >= allowed / 2)
+        {
+            return panel;
+        }
+
+        Panel* blamed = panel;
+        for (Panel* earlier = panel->Previous; earlier->End > time * Reach; earlier = earlier->Previous)
+        {
+            blamed = earlier->Carried > allowed / 2 * earlier->Width / panel->Start ? earlier : blamed;
+        }
+
+        return blamed;
+    }
+
+    /// <summary>
+    /// The error of C₁₁ at a time in this panel: from within panels, and from the drift that they all hand on.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     private static unsafe double ErrorInC(Panel* panel, double time) => LocalError(panel, time) + (panel->Drift * panel->Scale);
 
-    /// <summary>The panel's noise, and the shift of C₁₁ near a plateau when T and the threshold change in their last place.</summary>
+    /// <summary>
+    /// The panel's noise, and the shift of C₁₁ near a plateau when T and the threshold change in their last place.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     private static unsafe double RoundingInC(in ReducedEquation equation, Panel* panel, double threshold)
     {

@@ -64,8 +64,7 @@ internal sealed unsafe class CurveTracer
         return curve;
     }
 
-    /// <summary>A swing and a slow decay can cancel for a moment, so the quiet must last.</summary>
-    private bool IsSettled => _panel != null && _panel->Start > 1.1 * _loudUntil;
+    private bool IsSettled => _panel != null && _panel->IsWellAfter(_loudUntil);
 
     private double TailAllowed => _tolerance * (1 - _equation.Plateau) / Accuracy.ErrorPerTail;
 
@@ -96,6 +95,7 @@ internal sealed unsafe class CurveTracer
     private Correlation Read(double time)
     {
         double x = _panel->Place(time);
-        return new Correlation(time, _equation.Shift + _panel->G.E11.Series.At(x), _panel->G.E12.Series.At(x), _panel->G.E21.Series.At(x));
+        return new Correlation(
+            time, _equation.Shift + _panel->G.E11.Series.At(x), _panel->G.E12.Series.At(x), _panel->G.E21.Series.At(x));
     }
 }

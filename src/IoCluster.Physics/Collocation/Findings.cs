@@ -3,7 +3,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace IoCluster.Physics.Collocation;
 
-/// <summary>What has been read off the panels so far. It also says when a panel is too coarse to read, and when to stop.</summary>
+/// <summary>
+/// What has been read off the panels so far. It also says when a panel is too coarse to read, and when to stop.
+/// </summary>
 internal unsafe struct Findings
 {
     /// <summary>τ_last and τ_int are sought to this many times the tolerance of τ_α.</summary>
@@ -12,13 +14,16 @@ internal unsafe struct Findings
     private readonly double _threshold;
     private readonly double _tolerance;
     private bool _pastAlpha;
-    private double _loudUntil;
+
+    /// <summary>The last times at which C could still reach the threshold, and K still add to its integral.</summary>
+    private double _crossingUntil, _integralUntil;
 
     public Findings(in ReducedEquation equation, double threshold, double tolerance, bool decay)
     {
         (_threshold, _tolerance) = (threshold, tolerance);
         bool frozen = equation.Plateau >= threshold;
         (NeedsFirst, NeedsPeak, NeedsDecay) = (!frozen, equation.Gamma != 0, decay && !frozen);
+        NeedsLast = NeedsDecay;
         (First, Last, PeakTime) = (Crossing.None, Crossing.None, double.NaN);
         (FirstGraze, LastGraze) = (double.PositiveInfinity, 0);
     }
@@ -27,6 +32,9 @@ internal unsafe struct Findings
 
     public bool NeedsPeak { get; private set; }
 
+    public bool NeedsLast { get; private set; }
+
+    /// <summary>Whether τ_last or τ_int is still open.</summary>
     public bool NeedsDecay { get; private set; }
 
     public readonly bool NeedsMore => NeedsFirst || NeedsPeak || NeedsDecay;
@@ -52,7 +60,7 @@ internal unsafe struct Findings
     [MethodImpl(AggressiveOptimization)]
     public Panel* Read(in ReducedEquation equation, Panel* panel)
     {
-        Panel* tooCoarse = NeedsFirst || NeedsDecay ? ReadCrossings(equation, panel) : null;
+        Panel* tooCoarse = NeedsFirst || NeedsLast ? ReadCrossings(equation, panel) : null;
         if (tooCoarse == null && NeedsPeak && !ReadPeak(equation, panel))
         {
             return panel;
@@ -66,7 +74,9 @@ internal unsafe struct Findings
         return tooCoarse;
     }
 
-    /// <summary>The tail that the next panel may have, which is small if the threshold comes before the time has doubled.</summary>
+    /// <summary>
+    /// The tail that the next panel may have, which is small if the threshold comes before the time has doubled.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     public readonly double TailAllowedAhead(in ReducedEquation equation, Panel* panel)
     {
@@ -111,17 +121,11 @@ internal unsafe struct Findings
         // The errors within panels may take this share of the tolerance, which leaves the rest to the drift.
         const double Share = 0.7;
         double x = NeedsFirst ? places[0] : places[count - 1];
-        double allowed = Share * (NeedsFirst ? 1 : DecaySlack) * _tolerance * panel->Time(x) * Math.Abs(slope.At(x)) * 2 / panel->Width;
-        if (Crossing.LocalError(panel, panel->Time(x)) > allowed)
+        double time = panel->Time(x);
+        double allowed = Share * (NeedsFirst ? 1 : DecaySlack) * _tolerance * time * Math.Abs(slope.At(x)) * 2 / panel->Width;
+        if (Crossing.LocalError(panel, time) > allowed)
         {
-            // Half is for this panel. The others share the rest by their width, and the earliest that takes more is to blame.
-            Panel* blamed = panel;
-            for (Panel* earlier = panel->Previous; panel->Carried < allowed / 2 && earlier->End > panel->Time(x) * Crossing.Reach; earlier = earlier->Previous)
-            {
-                blamed = earlier->Carried > allowed / 2 * earlier->Width / panel->Start ? earlier : blamed;
-            }
-
-            return blamed;
+            return Crossing.Blame(panel, time, allowed);
         }
 
         Last = Crossing.At(equation, panel, places[count - 1], _threshold);
@@ -142,8 +146,8 @@ internal unsafe struct Findings
         double endSlope = panel->G.E12.SlopeAtEnd;
         if (Math.Abs(c12[0]) + c12.Spread >= Math.Abs(Peak))
         {
-            // The candidates are the turning points and the end. A top on a joint is flat at the end of one panel or the start of
-            // the next.
+            // The candidates are the turning points and the end. A top on a joint is flat at the end of one panel or the start
+            // of the next.
             Series places = default;
             Series slope = c12.Derivative();
             int turns = slope.Crossings(0, places);
@@ -166,12 +170,14 @@ internal unsafe struct Findings
             }
         }
 
-        // Above T_d a second hump can come with the α-relaxation, whatever the threshold. At and below T_d the first is the highest.
+        // Above T_d a second hump can come with the α-relaxation, whatever the threshold. At and below T_d the first is the
+        // highest.
         _pastAlpha |= equation.Epsilon <= 0 || panel->G.E11.AtEnd + equation.Shift <= 1 / Math.E;
         bool growing = end > 0 ? endSlope > 0 : end < 0 && endSlope < 0;
 
         // Where C swings widely, the memory pushes the swings off centre by less than p/T², so that the next can top the last.
-        bool swinging = Math.Abs(Peak) > 0.5 && (panel->End - PeakTime) * equation.Temperature * Math.Abs(equation.Gamma) < 2.5 * Math.PI;
+        bool swinging =
+            Math.Abs(Peak) > 0.5 && (panel->End - PeakTime) * equation.Temperature * Math.Abs(equation.Gamma) < 2.5 * Math.PI;
         double reach = panel->Envelope(-equation.Shift) * (1 + (equation.P / (equation.Temperature * equation.Temperature)));
         NeedsPeak = !_pastAlpha || ((growing || swinging) && reach >= Math.Abs(Peak));
         return true;
@@ -182,16 +188,20 @@ internal unsafe struct Findings
     {
         KernelIntegral += panel->Width * equation.FullKernel(panel->Kernel.E11.Series[0]);
         double envelope = panel->Envelope(equation.Plateau - equation.Shift);
-        bool loud = NeedsFirst || envelope >= 0.8 * (_threshold - equation.Plateau);
-        if (equation.Epsilon > 0 && equation.P > 2)
+        if (NeedsFirst || envelope >= Math.Max(0.8 * (_threshold - equation.Plateau), panel->Noise))
         {
-            // By now K falls exponentially, at a rate above 1/t.
-            double rest = panel->End * equation.P / 2 * Math.Pow(envelope, equation.P - 1) / (equation.Temperature * equation.Temperature);
-            loud |= rest > _tolerance * Math.Abs(equation.IntegratedTime(KernelIntegral));
+            _crossingUntil = panel->End;
         }
 
-        // A swing and a slow decay can cancel for a moment, so the quiet must last.
-        _loudUntil = loud ? panel->End : _loudUntil;
-        NeedsDecay = panel->Start < 1.1 * _loudUntil;
+        // In the end K falls exponentially, at a rate well above 1/t.
+        double squared = equation.Temperature * equation.Temperature;
+        double rest = panel->End * equation.P / 2 * Math.Pow(envelope, equation.P - 1) / squared;
+        if (equation.Epsilon > 0 && equation.P > 2 && rest > 10 * _tolerance * Math.Abs(equation.IntegratedTime(KernelIntegral)))
+        {
+            _integralUntil = panel->End;
+        }
+
+        NeedsLast = !panel->IsWellAfter(_crossingUntil);
+        NeedsDecay = NeedsLast || !panel->IsWellAfter(_integralUntil);
     }
 }

@@ -4,9 +4,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// The memory integral ∫ k(t−s) G′(s) ds over a past that is a binary tree of cells. For t in cell m of width h, it is a sum over
-/// the pairs of cells (j for k, l for G′) of the same width: a lower triangle for j + l = m and an upper one for j + l = m − 1.
-/// That is exact for the piecewise polynomials, and costs in proportion to m, however long the past.
+/// The memory integral ∫ k(t−s) G′(s) ds over a past that is a binary tree of cells. For t in cell m of width h, it is a sum
+/// over the pairs of cells (j for k, l for G′) of the same width: a lower triangle for j + l = m and an upper one for j + l =
+/// m − 1. That is exact for the piecewise polynomials, and costs in proportion to m, however long the past.
 /// </summary>
 [SkipLocalsInit]
 internal sealed unsafe class History<T>(Arena arena, Arena scratch)
@@ -18,8 +18,8 @@ internal sealed unsafe class History<T>(Arena arena, Arena scratch)
     private readonly Cell** _row = (Cell**)scratch.Take<nint>(March.MaxIndex);
 
     /// <summary>
-    /// Two sums for each level of <see cref="AddHalves"/>. It leaves cell 0 at once, and no other cell is halved more often than an
-    /// index has bits.
+    /// Two sums for each level of <see cref="AddHalves"/>. It leaves cell 0 at once, and no other cell is halved more often
+    /// than an index has bits.
     /// </summary>
     private Entries<Lanes>* _spareSums = scratch.Take<Entries<Lanes>>(2 * 32);
 
@@ -41,7 +41,9 @@ internal sealed unsafe class History<T>(Arena arena, Arena scratch)
         return _row[0];
     }
 
-    /// <summary>Adds the tested memory integral on that panel, but for the two pairs in which it meets the first cell itself.</summary>
+    /// <summary>
+    /// Adds the tested memory integral on that panel, but for the two pairs in which it meets the first cell itself.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void AddMemory(int index, Entries<Lanes>* sum)
     {
@@ -136,7 +138,8 @@ internal sealed unsafe class History<T>(Arena arena, Arena scratch)
         Response* response = arena.Take<Response>();
 
         // A polynomial has no moments beyond its degree.
-        Kernels<T>.Respond(table, moments, cell->IsPolynomial ? Samples.Count : Wide.Count, _tables.UpperSigns, mirrorSign, response);
+        Kernels<T>.Respond(
+            table, moments, cell->IsPolynomial ? Samples.Count : Wide.Count, _tables.UpperSigns, mirrorSign, response);
         return response;
     }
 
@@ -160,8 +163,10 @@ internal sealed unsafe class History<T>(Arena arena, Arena scratch)
         Cell* left = cell->Left, right = cell->Right;
         FindMoments(left);
         FindMoments(right);
-        Kernels<T>.Merge(_tables.MomentsFromLeft, &left->SlopeMoments, &right->SlopeMoments, 1, &cell->SlopeMoments, _spareMoments);
-        Kernels<T>.Merge(_tables.MomentsFromLeft, &left->KernelMoments, &right->KernelMoments, 0.5, &cell->KernelMoments, _spareMoments);
+        Kernels<T>.Merge(
+            _tables.MomentsFromLeft, &left->SlopeMoments, &right->SlopeMoments, 1, &cell->SlopeMoments, _spareMoments);
+        Kernels<T>.Merge(
+            _tables.MomentsFromLeft, &left->KernelMoments, &right->KernelMoments, 0.5, &cell->KernelMoments, _spareMoments);
     }
 
     [MethodImpl(AggressiveOptimization)]

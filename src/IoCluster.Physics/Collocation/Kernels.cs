@@ -35,7 +35,8 @@ internal static unsafe class Kernels<T>
 
     /// <summary>sum += the tests on a whole cell, from those on its two halves.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void AddJoined(Lanes* fromLeft, Lanes* fromRight, Entries<Lanes>* left, Entries<Lanes>* right, Entries<Lanes>* sum)
+    public static void AddJoined(
+        Lanes* fromLeft, Lanes* fromRight, Entries<Lanes>* left, Entries<Lanes>* right, Entries<Lanes>* sum)
     {
         for (nint part = 0; part < Parts; part++)
         {
@@ -69,7 +70,8 @@ internal static unsafe class Kernels<T>
     /// moment i adds to moment j as that of the left does, but for a sign (−1)^(i+j).
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Merge(Wide* fromLeft, Entries<Moments>* left, Entries<Moments>* right, double weight, Entries<Moments>* whole, void* scratch)
+    public static void Merge(
+        Wide* fromLeft, Entries<Moments>* left, Entries<Moments>* right, double weight, Entries<Moments>* whole, void* scratch)
     {
         T* forEven = (T*)scratch, forOdd = forEven + (6 * Parts);
         for (nint entry = 0; entry < 6 * Parts; entry += 2 * Parts)
@@ -102,7 +104,8 @@ internal static unsafe class Kernels<T>
     /// the upper one and changes the sign of the odd moments, so the sums over the even and the odd ones give both.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Respond(Lanes* table, Entries<Moments>* moments, int count, Lanes* upperSigns, double sign, Response* response)
+    public static void Respond(
+        Lanes* table, Entries<Moments>* moments, int count, Lanes* upperSigns, double sign, Response* response)
     {
         nint entry = Samples.Count * Parts;
         for (nint part = 0; part < Parts; part++)
@@ -112,11 +115,15 @@ internal static unsafe class Kernels<T>
             {
                 T* columns = (T*)(table + (node * Wide.Count)) + part;
                 T* lower = (T*)&response->Lower + (node * Parts) + part, upper = (T*)&response->Upper + part;
-                SumNine(columns, (double*)&moments->E11.Even, (count + 1) / 2, out T a0, out T b0, out T c0, out T a1, out T b1, out T c1, out T a2, out T b2, out T c2);
+                SumNine(
+                    columns, (double*)&moments->E11.Even, (count + 1) / 2,
+                    out T a0, out T b0, out T c0, out T a1, out T b1, out T c1, out T a2, out T b2, out T c2);
                 (lower[0], lower[entry], lower[2 * entry]) = (a0, b0, c0);
                 (lower[Parts], lower[entry + Parts], lower[(2 * entry) + Parts]) = (a1, b1, c1);
                 (lower[2 * Parts], lower[entry + (2 * Parts)], lower[2 * (entry + Parts)]) = (a2, b2, c2);
-                SumNine(columns + (Lanes.Count * Parts), (double*)&moments->E11.Odd, count / 2, out a0, out b0, out c0, out a1, out b1, out c1, out a2, out b2, out c2);
+                SumNine(
+                    columns + (Lanes.Count * Parts), (double*)&moments->E11.Odd, count / 2,
+                    out a0, out b0, out c0, out a1, out b1, out c1, out a2, out b2, out c2);
                 AddOdd(a0, b0, c0, signs, lower, upper + (Tables.Mirror(node) * Parts));
                 AddOdd(a1, b1, c1, signs, lower + Parts, upper + (Tables.Mirror(node + 1) * Parts));
                 AddOdd(a2, b2, c2, signs, lower + (2 * Parts), upper + (Tables.Mirror(node + 2) * Parts));
@@ -147,17 +154,17 @@ internal static unsafe class Kernels<T>
             T m4 = m[4 * Parts], m5 = m[5 * Parts], m6 = m[6 * Parts], m7 = m[7 * Parts];
             for (double* x = (double*)right; x < (Lanes*)right + Lanes.Count; x += Lanes.Count, y += Parts)
             {
-                T first = T.MultiplyAdd(m3, x[3], T.MultiplyAdd(m2, x[2], T.MultiplyAdd(m1, x[1], m0 * x[0])));
-                T sum = T.MultiplyAdd(m7, x[7], T.MultiplyAdd(m6, x[6], T.MultiplyAdd(m5, x[5], T.MultiplyAdd(m4, x[4], first))));
+                T sum = T.MultiplyAdd(m3, x[3], T.MultiplyAdd(m2, x[2], T.MultiplyAdd(m1, x[1], m0 * x[0])));
+                sum = T.MultiplyAdd(m7, x[7], T.MultiplyAdd(m6, x[6], T.MultiplyAdd(m5, x[5], T.MultiplyAdd(m4, x[4], sum))));
                 *y = subtract ? *y - sum : sum;
             }
         }
     }
 
     /// <summary>
-    /// One step of Gauss and Jordan's inversion of an 8×8 matrix in place. Take the pivots from the last to the first: in the other
-    /// order every pivot of a tested derivative vanishes. In this one none does but by chance, and Newton's method needs only a
-    /// few digits of the inverse.
+    /// One step of Gauss and Jordan's inversion of an 8×8 matrix in place. Take the pivots from the last to the first: in the
+    /// other order every pivot of a tested derivative vanishes. In this one none does but by chance, and Newton's method needs
+    /// only a few digits of the inverse.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static void Pivot(Lanes* identity, Block* matrix, nint k)
@@ -183,7 +190,9 @@ internal static unsafe class Kernels<T>
         }
     }
 
-    /// <summary>(r₁₁, r₁₂, r₂₁) += (m₁₁ x₁₁ + m₁₂ x₂₁, m₁₁ x₁₂ + m₁₂ x₁₁, m₁₁ x₂₁ + m₂₁ x₁₁), with the places of 12 and 21 given.</summary>
+    /// <summary>
+    /// (r₁₁, r₁₂, r₂₁) += (m₁₁ x₁₁ + m₁₂ x₂₁, m₁₁ x₁₂ + m₁₂ x₁₁, m₁₁ x₂₁ + m₂₁ x₁₁), with the places of 12 and 21 given.
+    /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static void AddProduct(T* maps, double* x11, T* sum, nint upper, nint lower)
     {
@@ -208,7 +217,8 @@ internal static unsafe class Kernels<T>
     /// <summary>The sums over moments for three nodes and the three entries.</summary>
     [MethodImpl(AggressiveInlining)]
     private static void SumNine(
-        T* column, double* x, nint count, out T a0, out T b0, out T c0, out T a1, out T b1, out T c1, out T a2, out T b2, out T c2)
+        T* column, double* x, nint count,
+        out T a0, out T b0, out T c0, out T a1, out T b1, out T c1, out T a2, out T b2, out T c2)
     {
         a0 = b0 = c0 = a1 = b1 = c1 = a2 = b2 = c2 = 0;
         for (double* end = x + count; x < end; x++, column += Parts)

@@ -10,7 +10,9 @@ namespace IoCluster.Physics.Collocation;
 [SkipLocalsInit]
 internal sealed unsafe class March(PanelSolver solver)
 {
-    /// <summary>The work limit. N panels of one width cost N² pairs of cells, so this takes a second or two, and 35 MB.</summary>
+    /// <summary>
+    /// The work limit. N panels of one width cost N² pairs of cells, so this takes a second or two, and 35 MB.
+    /// </summary>
     public const int MaxIndex = 4096;
 
     /// <summary>The work limit in panels tried, which leaves room to go back once.</summary>
@@ -19,7 +21,9 @@ internal sealed unsafe class March(PanelSolver solver)
     /// <summary>About a hundredth of a second.</summary>
     private const long PairsPerPulse = 1 << 18;
 
-    /// <summary>A panel that is rejected costs as much as one that is kept, so it pays to be this sure before widening.</summary>
+    /// <summary>
+    /// A panel that is rejected costs as much as one that is kept, so it pays to be this sure before widening.
+    /// </summary>
     private const double Caution = 3;
 
     private ReducedEquation _equation;
@@ -39,7 +43,9 @@ internal sealed unsafe class March(PanelSolver solver)
     /// <summary>The end of the last accepted panel.</summary>
     public double Time => _index * _width;
 
-    /// <summary>Forgets everything and goes back to t = 0. <paramref name="pulse"/> is called now and then in long work.</summary>
+    /// <summary>
+    /// Forgets everything and goes back to t = 0. <paramref name="pulse"/> is called now and then in long work.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void Start(in ReducedEquation equation, in Accuracy accuracy, Action? pulse)
     {
@@ -49,7 +55,8 @@ internal sealed unsafe class March(PanelSolver solver)
         Last = solver.Arena.Take<Panel>();
         *Last = default;
         Last->Cell = solver.Origin(equation);
-        (Last->Size, Last->Scale) = (1 - equation.Shift, Panel.PowerLawShare * Math.Min(1 - equation.Shift, equation.Temperature / equation.Mu));
+        Last->Size = 1 - equation.Shift;
+        Last->Scale = Panel.PowerLawShare * Math.Min(Last->Size, equation.Temperature / equation.Mu);
     }
 
     /// <summary>The next panel, as wide as its smoothness allows, or null at the work limit.</summary>
@@ -68,7 +75,7 @@ internal sealed unsafe class March(PanelSolver solver)
             Panel* panel = Last->Next = solver.Arena.Take<Panel>();
             panel->Previous = Last;
             (panel->Index, panel->Width) = (_index, _width);
-            double noise = Accuracy.Noise(_equation, _width, Last->Size) + _accuracy.Floor;
+            double noise = Accuracy.Noise(_equation, _width, _index, Last->Size) + _accuracy.Floor;
             double error = solver.Solve(_equation, panel, (_accuracy.Newton * Last->Scale / Math.Max(1, _index)) + noise);
             panel->Assess(_equation, error, _accuracy.Floor);
             if (error >= 0 && panel->Roughness <= _roughness)
@@ -94,7 +101,9 @@ internal sealed unsafe class March(PanelSolver solver)
         Last = panel->Previous;
     }
 
-    /// <summary>Makes the panel part of the past, and widens the next one as far as it is likely to stay smooth enough.</summary>
+    /// <summary>
+    /// Makes the panel part of the past, and widens the next one as far as it is likely to stay smooth enough.
+    /// </summary>
     /// <param name="panel">The panel just tried.</param>
     /// <param name="tailAllowed">The largest tail that the caller expects to accept next.</param>
     [MethodImpl(AggressiveOptimization)]

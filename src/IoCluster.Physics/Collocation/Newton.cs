@@ -27,7 +27,10 @@ internal sealed unsafe class Newton<T>(Arena arena)
         for (nint part = 0; part < Parts; part++)
         {
             T* g = (T*)&cell->G + part, k = (T*)&cell->Kernel + part, derivative = (T*)&_work->Derivative + part;
-            equation.Kernel(g[0], g[2 * Parts], g[4 * Parts], out k[0], out k[2 * Parts], out k[4 * Parts], out derivative[0], out derivative[Parts], out derivative[2 * Parts]);
+            equation.Kernel(
+                g[0], g[2 * Parts], g[4 * Parts],
+                out k[0], out k[2 * Parts], out k[4 * Parts],
+                out derivative[0], out derivative[Parts], out derivative[2 * Parts]);
         }
     }
 
@@ -48,7 +51,9 @@ internal sealed unsafe class Newton<T>(Arena arena)
         }
     }
 
-    /// <summary>Forms the Jacobian at the G of the last <see cref="UpdateKernel"/>, and eliminates G₁₂ and G₂₁ from it.</summary>
+    /// <summary>
+    /// Forms the Jacobian at the G of the last <see cref="UpdateKernel"/>, and eliminates G₁₂ and G₂₁ from it.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void Factor()
     {
@@ -99,7 +104,8 @@ internal sealed unsafe class Newton<T>(Arena arena)
         Kernels<T>.AddTimesSlope(&cell->Kernel, _slope, r);
         for (nint part = 0; part < Parts; part++)
         {
-            At(&r->E11, part) -= Kernels<T>.Times(&w->EliminateB, &r->E12, part) + Kernels<T>.Times(&w->EliminateC, &r->E21, part);
+            At(&r->E11, part) -=
+                Kernels<T>.Times(&w->EliminateB, &r->E12, part) + Kernels<T>.Times(&w->EliminateC, &r->E21, part);
         }
 
         for (nint part = 0; part < Parts; part++)
@@ -115,7 +121,9 @@ internal sealed unsafe class Newton<T>(Arena arena)
 
         for (nint part = 0; part < Parts; part++)
         {
-            T a = At(&w->Correction, part), b = Kernels<T>.Times(&w->InverseB, &r->E12, part), c = Kernels<T>.Times(&w->InverseC, &r->E21, part);
+            T a = At(&w->Correction, part);
+            T b = Kernels<T>.Times(&w->InverseB, &r->E12, part);
+            T c = Kernels<T>.Times(&w->InverseC, &r->E21, part);
             At(&cell->G.E11, part) -= a;
             At(&cell->G.E12, part) -= b;
             At(&cell->G.E21, part) -= c;
@@ -123,8 +131,10 @@ internal sealed unsafe class Newton<T>(Arena arena)
         }
 
         UpdateKernel(equation, cell);
-        double* square = (double*)&w->Correction;
-        return Math.Sqrt((((square[0] + square[1]) + (square[2] + square[3])) + ((square[4] + square[5]) + (square[6] + square[7]))) / 4);
+
+        // The correction grows from the start of the panel to its end, where it is about √2 times its root mean square.
+        double* s = (double*)&w->Correction;
+        return Math.Sqrt((s[0] + s[1] + (s[2] + s[3]) + (s[4] + s[5] + (s[6] + s[7]))) / 4);
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -41,7 +41,9 @@ internal unsafe struct Panel
     /// <summary>What rounding does to G here.</summary>
     public double Noise;
 
-    /// <summary>The largest last coefficient of G or k, less the noise. The error within the panel is a fraction of it.</summary>
+    /// <summary>
+    /// The largest last coefficient of G or k, less the noise. It bounds the error within the panel.
+    /// </summary>
     public double Tail;
 
     /// <summary>
@@ -64,6 +66,9 @@ internal unsafe struct Panel
 
     public readonly double Place(double time) => (2 * (time - Start) / Width) - 1;
 
+    /// <summary>Whether a quiet that began at this time has lasted. A swing and a slow decay can cancel for a moment.</summary>
+    public readonly bool IsWellAfter(double time) => Start > 1.1 * time;
+
     /// <summary>Works out the signs of its quality from its expansions and the error that Newton's method has left.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Assess(in ReducedEquation equation, double newtonError, double floor)
@@ -71,9 +76,10 @@ internal unsafe struct Panel
         double mean = G.E11.Series[0];
         Spread = Max(G.E11.Series.Spread, G.E12.Series.Spread, G.E21.Series.Spread);
         Size = Max(Math.Abs(mean), Math.Abs(G.E12.Series[0]), Math.Abs(G.E21.Series[0])) + Spread;
-        Noise = Accuracy.Noise(equation, Width, Size) + floor;
+        Noise = Accuracy.Noise(equation, Width, Index, Size) + floor;
 
-        // A power law moves by a fixed share of its distance from the plateau, and a late decay by a share of that from the limit.
+        // A power law moves by a fixed share of its distance from the plateau, and a late decay by a share of that from the
+        // limit.
         double distance = double.MinNative(Math.Abs(mean), Math.Abs(mean + equation.Shift - equation.Plateau));
         Scale = double.MaxNative(Spread, PowerLawShare * distance) + Noise;
 
@@ -89,7 +95,9 @@ internal unsafe struct Panel
         Drift = Previous->Drift + (Accuracy.DriftPerRoughness * Roughness) + (double.MaxNative(0, newtonError - Noise) / Scale);
     }
 
-    /// <summary>A bound on the distance of C from the limit, of which C₁₁ and C₁₂ each get all in the course of a swing.</summary>
+    /// <summary>
+    /// A bound on the distance of C from the limit, of which C₁₁ and C₁₂ each get all in the course of a swing.
+    /// </summary>
     /// <param name="limit">The limit of G₁₁.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public readonly double Envelope(double limit)

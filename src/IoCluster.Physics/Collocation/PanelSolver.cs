@@ -188,8 +188,8 @@ internal sealed unsafe class PanelSolver<T> : PanelSolver
     }
 
     /// <summary>
-    /// Continues the last panel's value, slope and curvature to t = (1 + z)·start. The curvature's z²/2 is damped as it is for the
-    /// power laws of a plateau, t^−0.395 in C₁₁ and t^−1.395 in C₁₂. For a short step that is as good as any other guess.
+    /// Continues the last panel's value, slope and curvature to t = (1 + z)·start. The curvature's z²/2 is damped as it is for
+    /// the power laws of a plateau, t^−0.395 in C₁₁ and t^−1.395 in C₁₂. For a short step that is as good as any other guess.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void GuessLater(Panel* panel)

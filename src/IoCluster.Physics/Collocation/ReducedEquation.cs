@@ -42,6 +42,7 @@ internal readonly struct ReducedEquation
         Drive = Epsilon > 0 ? Shift * (temperature - critical) * (temperature + critical) / _norm : 0;
         Friction = temperature / (_norm * (1 + (gamma * gamma)));
         Stiffness = Math.Abs(1 - (p * (p - 1) / 2.0 * power * (1 - Shift) / _norm));
+        KernelPerTemperature = _kernelAtShift / (temperature * temperature);
         Mu = temperature + (p / (2 * temperature));
     }
 
@@ -67,11 +68,20 @@ internal readonly struct ReducedEquation
     /// <summary>The force that pulls a small, slow G₁₁ back to 0, per unit of G₁₁. It vanishes at T_d.</summary>
     public double Stiffness { get; }
 
+    /// <summary>K_q/T².</summary>
+    public double KernelPerTemperature { get; }
+
     /// <summary>μ = T + p/(2T). At first C moves at the rates μ (1 ± iγ).</summary>
     public double Mu { get; }
 
     /// <summary>The shortest time scale, 1/(μ √(1+γ²)).</summary>
     public double FirstLength => 1 / (Mu * Math.Sqrt(1 + (Gamma * Gamma)));
+
+    /// <summary>
+    /// The relative error of times beyond the critical plateau, which go like ε^−1.77, because T and T_d are each known only
+    /// to half a unit in the last place.
+    /// </summary>
+    public double RoundingOfLongTimes => Epsilon > 0 ? 4e-16 / Epsilon : 0;
 
     /// <summary>k and its derivative dk/dG, entry by entry.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -4,7 +4,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace IoCluster.Physics.Collocation;
 
-/// <summary>Finds a point's relaxation times: marches until they are known, and again on finer panels if they are not good enough.</summary>
+/// <summary>
+/// Finds a point's relaxation times: marches until they are known, and again on finer panels if they are not good enough.
+/// </summary>
 internal static unsafe class Relaxation
 {
     /// <summary>One panel for each doubling of time gives about this anyway, and the peak of C₁₂ needs it.</summary>
@@ -23,11 +25,17 @@ internal static unsafe class Relaxation
     {
         Findings found = Follow(march, equation, options, aim, pulse);
         double reached = march.Time;
+        if (found.NeedsFirst && reached < options.TimeLimit && aim < Loosest)
+        {
+            // The work limit came first. Coarser panels get further, and an inexact value is better than none.
+            return Report(equation, options, Follow(march, equation, options, Loosest, pulse), Math.Max(reached, march.Time));
+        }
+
         while (aim > Tightest && Shortfall(found, options) is > 1 and var shortfall)
         {
             aim = Math.Max(Tightest, aim / Math.Clamp(2 * shortfall, 4, 1000));
             Findings finer = Follow(march, equation, options, aim, pulse);
-            if ((finer.NeedsFirst && !found.NeedsFirst) || (finer.NeedsDecay && !found.NeedsDecay))
+            if (finer.NeedsMore && march.Time < options.TimeLimit)
             {
                 break;
             }
@@ -75,7 +83,9 @@ internal static unsafe class Relaxation
             : crossing.Error / Math.Max((tolerance * crossing.Time) - crossing.Rounding, crossing.Rounding / 10);
 
         double first = Of(First(found), options.Tolerance);
-        return options.UntilDecay && !found.NeedsDecay ? Math.Max(first, Of(Last(found), Findings.DecaySlack * options.Tolerance)) : first;
+        return options.UntilDecay && !found.NeedsLast
+            ? Math.Max(first, Of(Last(found), Findings.DecaySlack * options.Tolerance))
+            : first;
     }
 
     private static Crossing First(in Findings found) =>
@@ -91,28 +101,29 @@ internal static unsafe class Relaxation
         (Crossing first, Crossing last) = (First(found), Last(found));
         bool hasFirst = first.Time <= options.TimeLimit;
         bool hasPeak = !found.NeedsPeak && !(found.PeakTime > options.TimeLimit);
-        bool hasDecay = options.UntilDecay && (frozen || (!found.NeedsDecay && last.Time <= options.TimeLimit));
-        double error = first.Error + first.Rounding;
+        bool hasLast = options.UntilDecay && !found.NeedsLast && last.Time <= options.TimeLimit;
+        bool hasIntegral = hasLast && !found.NeedsDecay;
+        double decayTolerance = Findings.DecaySlack * options.Tolerance;
         (Status status, string message) =
             frozen ? (Status.Frozen, "")
             : !hasFirst ? (Status.Unfinished, Stopped(options, reached, "C11 fell to the threshold"))
-            : options.UntilDecay && !hasDecay ? (Status.Unfinished, Stopped(options, reached, "C11 had decayed"))
-            : !(error <= options.Tolerance * first.Time) ? (Status.Inexact, Inexact("tau_alpha", first))
-            : hasDecay && !(last.Error + last.Rounding <= Findings.DecaySlack * options.Tolerance * last.Time)
-                ? (Status.Inexact, Inexact("tau_last", last))
+            : options.UntilDecay && !hasIntegral ? (Status.Unfinished, Stopped(options, reached, "C11 had decayed"))
+            : !first.IsWithin(options.Tolerance) ? (Status.Inexact, Inexact("tau_alpha", first))
+            : hasLast && !last.IsWithin(decayTolerance) ? (Status.Inexact, Inexact("tau_last", last))
+            : hasIntegral && equation.RoundingOfLongTimes > decayTolerance
+                ? (Status.Inexact, Inexact("tau_int", new Crossing(1, 0, equation.RoundingOfLongTimes)))
             : (Status.Ok, "");
         return new PSpinResult
         {
             Status = status,
             TauAlpha = frozen ? double.PositiveInfinity : hasFirst ? first.Time : double.NaN,
-            TauAlphaError = hasFirst ? error : double.NaN,
+            TauAlphaError = hasFirst ? first.Error + first.Rounding : double.NaN,
             Plateau = equation.Plateau,
             C12Peak = hasPeak ? found.Peak : double.NaN,
             PeakTime = hasPeak ? found.PeakTime : double.NaN,
-            TauLast = !hasDecay ? double.NaN : frozen ? double.PositiveInfinity : last.Time,
-            TauIntegrated = !options.UntilDecay ? double.NaN
-                : equation.Epsilon <= 0 ? double.PositiveInfinity
-                : hasDecay ? equation.IntegratedTime(found.KernelIntegral)
+            TauLast = options.UntilDecay && frozen ? double.PositiveInfinity : hasLast ? last.Time : double.NaN,
+            TauIntegrated = options.UntilDecay && equation.Epsilon <= 0 ? double.PositiveInfinity
+                : hasIntegral ? equation.IntegratedTime(found.KernelIntegral)
                 : double.NaN,
             Message = hasPeak || message.Length > 0 ? message : Stopped(options, reached, "the peak of C12 was certain"),
         };
@@ -122,10 +133,11 @@ internal static unsafe class Relaxation
         ? Invariant($"the time limit came at t = {options.TimeLimit:G6}, before {goal}")
         : Invariant($"the work limit came at t = {reached:G6}, before {goal}");
 
-    private static string Inexact(string name, Crossing crossing) => ((crossing.Error + crossing.Rounding) / crossing.Time) switch
+    private static string Inexact(string name, Crossing crossing)
     {
-        double.PositiveInfinity => $"C11 grazes the threshold within its error, so {name} may belong to another crossing",
-        var error when crossing.Rounding > crossing.Error => Invariant($"rounding limits {name} to a relative error of {error:0.#e0}"),
-        var error => Invariant($"the finest panels give {name} to a relative error of {error:0.#e0}"),
-    };
+        double error = (crossing.Error + crossing.Rounding) / crossing.Time;
+        return double.IsInfinity(error) ? $"C11 levels off within its own error of the threshold, so {name} may be far off"
+            : crossing.Rounding > crossing.Error ? Invariant($"rounding limits {name} to a relative error of {error:0.#e+0}")
+            : Invariant($"the finest panels within the work limit give {name} to a relative error of {error:0.#e+0}");
+    }
 }

@@ -41,7 +41,9 @@ internal struct Block
     private Lanes _column;
 }
 
-/// <summary>Room for 16 numbers, which is the size of <see cref="Samples"/>, <see cref="Moments"/> and <see cref="Expansion"/>.</summary>
+/// <summary>
+/// Room for 16 numbers, which is the size of <see cref="Samples"/>, <see cref="Moments"/> and <see cref="Expansion"/>.
+/// </summary>
 [InlineArray(Count)]
 internal struct Wide
 {

@@ -39,7 +39,8 @@ internal sealed unsafe class Tables
         TestedValue = Fill<Lanes>(Samples.Count, (k, i) => Test(k, x => Lagrange(i, x)));
         TestedSlope = Fill<Lanes>(Samples.Count, (k, i) => Test(k, x => LagrangeSlope(i, x)));
         TestedFromLeft = Fill<Lanes>(Lanes.Count, (k, i) => k == End || i == End ? 0 : HalfMoment(k, i) / 2);
-        TestedFromRight = Fill<Lanes>(Lanes.Count, (k, i) => k == End || i == End ? Identity[i][k] : Sign(k + i) * TestedFromLeft[i][k]);
+        TestedFromRight =
+            Fill<Lanes>(Lanes.Count, (k, i) => k == End || i == End ? Identity[i][k] : Sign(k + i) * TestedFromLeft[i][k]);
         LeftHalf = Fill<Wide>(Samples.Count, (k, i) => k > Degree ? 0 : Lagrange(i, _nodes[k] / 2));
         RightHalf = Fill<Wide>(Samples.Count, (k, i) => k > Degree ? 0 : Lagrange(i, (1 + _nodes[k]) / 2));
         Expansions = Fill<Wide>(Samples.Count, Expand);
@@ -88,7 +89,9 @@ internal sealed unsafe class Tables
     /// <summary>From the moments of a measure on the left half of a cell to its moments on the whole cell.</summary>
     public Wide* MomentsFromLeft { get; }
 
-    /// <summary>For each node i, from the moments of one factor to the tested lower triangle, if the other factor is ℓᵢ.</summary>
+    /// <summary>
+    /// For each node i, from the moments of one factor to the tested lower triangle, if the other factor is ℓᵢ.
+    /// </summary>
     public Lanes* OnValue { get; }
 
     /// <summary>The same if the other factor is dℓᵢ/dx.</summary>

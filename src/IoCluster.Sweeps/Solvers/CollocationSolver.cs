@@ -6,13 +6,16 @@ namespace IoCluster.Sweeps.Solvers;
 /// <summary>The p-spin at infinite N by adaptive collocation: the default solver.</summary>
 internal sealed class CollocationSolver : RowSolver
 {
+    private static readonly Bounds Tolerances = new(PSpinOptions.MinTolerance, PSpinOptions.MaxTolerance);
+
     private static readonly Setting Tolerance =
-        Setting.Number("tolerance", "relative error wanted in tau_alpha", new(PSpinOptions.MinTolerance, PSpinOptions.MaxTolerance)) with
+        Setting.Number("tolerance", "relative error wanted in tau_alpha", Tolerances) with
         {
             Default = Numbers.Format(new PSpinOptions().Tolerance),
         };
 
-    private static readonly string[] AlphaColumns = ["tau_alpha", "tau_alpha_error", Standard.Speedup, "plateau", "c12_peak", "t_peak"];
+    private static readonly string[] AlphaColumns =
+        ["tau_alpha", "tau_alpha_error", Standard.Speedup, "plateau", "c12_peak", "t_peak"];
 
     private readonly PSpinSolver _solver;
     private readonly Action _pulse;

@@ -5,11 +5,13 @@ internal static class Check
     /// <summary>Asserts a relative distance. NaN matches only NaN, and an infinity only itself.</summary>
     public static void Close(double expected, double actual, double relative) => Assert.True(
         expected.Equals(actual) || (double.IsFinite(expected) && Math.Abs(actual - expected) <= relative * Math.Abs(expected)),
-        FormattableString.Invariant($"{actual} is not within {relative:G2} of {expected}: it is off by {(actual / expected) - 1:G2}"));
+        FormattableString.Invariant(
+            $"{actual} is not within {relative:G2} of {expected}: it is off by {(actual / expected) - 1:G2}"));
 
     public static PSpinResult Point(this PSpinSolver solver, int p, double temperature, double gamma) =>
         solver.Solve(p, temperature, gamma, TestContext.Current.CancellationToken);
 
-    public static IReadOnlyList<Correlation> Curve(this PSpinSolver solver, int p, double temperature, double gamma, double[]? times) =>
+    public static IReadOnlyList<Correlation> Curve(
+        this PSpinSolver solver, int p, double temperature, double gamma, double[]? times) =>
         solver.Curves(p, temperature, gamma, times, TestContext.Current.CancellationToken);
 }

@@ -28,7 +28,8 @@ public class ReferenceTableTests
             double epsilon = PSpin.Epsilon((int)row["p"], row["T"]);
             Check.Close(row["tau_alpha"], result.TauAlpha, Math.Max(tolerance, 2e-14 / epsilon) + 1e-11);
             Check.Close(row["tau_alpha"], result.TauAlpha, (result.TauAlphaError / result.TauAlpha) + 1e-11);
-            Assert.True(result.Status == Status.Ok || (result.Status == Status.Inexact && tolerance * epsilon < 1e-15), result.Message);
+            Assert.True(
+                result.Status == Status.Ok || (result.Status == Status.Inexact && tolerance * epsilon < 1e-15), result.Message);
         });
     }
 
@@ -52,7 +53,8 @@ public class ReferenceTableTests
         var solver = new PSpinSolver();
         Assert.All(Reference.Rows("curves.csv").GroupBy(row => (P: (int)row["p"], T: row["T"], Gamma: row["gamma"])), rows =>
         {
-            IReadOnlyList<Correlation> curve = solver.Curve(rows.Key.P, rows.Key.T, rows.Key.Gamma, [.. rows.Select(row => row["t"])]);
+            IReadOnlyList<Correlation> curve =
+                solver.Curve(rows.Key.P, rows.Key.T, rows.Key.Gamma, [.. rows.Select(row => row["t"])]);
             Assert.All(rows.Zip(curve), pair =>
             {
                 Assert.Equal(pair.First["C11"], pair.Second.C11, 1e-8);
@@ -73,7 +75,8 @@ public class ReferenceTableTests
         Assert.True(rows.Count > 50);
         Assert.All(rows, row =>
         {
-            PSpinResult result = new PSpinSolver(new PSpinOptions { Threshold = row["C11"] }).Point((int)row["p"], row["T"], row["gamma"]);
+            PSpinResult result =
+                new PSpinSolver(new PSpinOptions { Threshold = row["C11"] }).Point((int)row["p"], row["T"], row["gamma"]);
             Assert.Equal(Status.Ok, result.Status);
             Check.Close(row["t"], result.TauAlpha, 1e-8);
         });

@@ -1,0 +1,85 @@
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
+using IoCluster.Physics.Collocation;
+
+namespace IoCluster.Physics.Tests.Collocation;
+
+public class ReproducibilityTests
+{
+    private static readonly PSpinOptions Options = new();
+
+    private readonly List<(int P, double T, double Gamma)> _points;
+
+    public ReproducibilityTests()
+    {
+        var random = new Random(3);
+        _points = [.. Enumerable.Range(0, 300).Select(_ => Points.Any(random))];
+    }
+
+    [Fact]
+    public void A_result_does_not_depend_on_what_the_solver_did_before()
+    {
+        var used = new PSpinSolver();
+        Assert.All(_points, point =>
+        {
+            used.Curve(point.P, 0.8, 3, null);
+            Assert.Equal(new PSpinSolver().Point(point.P, point.T, point.Gamma), used.Point(point.P, point.T, point.Gamma));
+        });
+    }
+
+    [Fact]
+    public void A_result_does_not_depend_on_what_was_in_its_memory()
+    {
+        var solver = new PanelSolver<ScalarRegister>();
+        List<PSpinResult> first = SolveAll(solver);
+        Assert.All(_points.Zip(first), pair =>
+        {
+            Poison(solver.Arena);
+            Assert.Equal(pair.Second, Solve(new March(solver), pair.First));
+        });
+    }
+
+    [Fact]
+    public void Every_register_width_gives_the_same_bits()
+    {
+        Assert.SkipUnless(
+            Fma.IsSupported || AdvSimd.IsSupported, "Emulated vectors are too slow. Without FMA the last bits differ.");
+        List<PSpinResult> scalar = SolveAll(new PanelSolver<ScalarRegister>());
+        Assert.Equal(scalar, SolveAll(new PanelSolver<VectorRegister>()));
+        Assert.Equal(scalar, SolveAll(PanelSolver.Create()));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_solve_allocates_nothing(bool decay)
+    {
+        var solver = new PSpinSolver(new PSpinOptions { UntilDecay = decay });
+        var points =
+            _points.Where(point => point.T < 3 && solver.Point(point.P, point.T, point.Gamma).Message.Length == 0).ToList();
+        Assert.True(points.Count > 200);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        foreach ((int p, double temperature, double gamma) in points)
+        {
+            solver.Solve(p, temperature, gamma, CancellationToken.None);
+        }
+
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+    }
+
+    private static unsafe void Poison(Arena arena)
+    {
+        const int Bytes = 400_000;
+        arena.Clear();
+        new Span<byte>(arena.Take<byte>(Bytes), Bytes).Fill(0xFF);
+    }
+
+    private static PSpinResult Solve(March march, (int P, double T, double Gamma) point) =>
+        Relaxation.Solve(march, new ReducedEquation(point.P, point.T, point.Gamma), Options, pulse: null);
+
+    private List<PSpinResult> SolveAll(PanelSolver solver)
+    {
+        var march = new March(solver);
+        return [.. _points.Select(point => Solve(march, point))];
+    }
+}

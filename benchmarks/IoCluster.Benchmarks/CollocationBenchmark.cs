@@ -1,0 +1,168 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using IoCluster.Physics;
+using IoCluster.Physics.Collocation;
+using IoCluster.Physics.Decimation;
+using static System.FormattableString;
+
+namespace IoCluster.Benchmarks;
+
+/// <summary>
+/// <c>collocation</c>: a default point of the standard grid on one thread, without the journal. It is set against the paper's
+/// scheme, against the same code with narrower registers or none, and against the core's peak rate of multiply-adds.
+/// </summary>
+internal sealed class CollocationBenchmark : IBenchmark
+{
+    private const int Rounds = 5;
+
+    /// <summary>
+    /// The runtime reads these only at its start, so each path runs in a process of its own, on every 20th point.
+    /// </summary>
+    private static readonly (string Name, string? Switch)[] Paths =
+        [("this machine's best", null), ("without AVX-512", "DOTNET_EnableAVX512"),
+            ("without intrinsics", "DOTNET_EnableHWIntrinsic")];
+
+    private static readonly PSpinOptions Options = new();
+
+    public string Name => "collocation";
+
+    public async Task RunAsync(string[] args)
+    {
+        if (args is ["--child"])
+        {
+            Console.WriteLine(Invariant($"{RegisterBits} {SecondsPerPoint(StandardGrid(every: 20), () => { })}"));
+            return;
+        }
+
+        (double baseline, double peak) = (double.MaxValue, 0);
+        (double T, double Gamma)[] grid = StandardGrid(every: 1);
+        double point = SecondsPerPoint(grid, between: () =>
+        {
+            baseline = Math.Min(baseline,
+                Timing.Best(0.5, () => DecimationRun.Solve(new FullEquations(3, 0.613, 2.4), new DecimationSettings())));
+            peak = Math.Max(peak, Vector512.IsHardwareAccelerated ? PeakRate<WideRegister>() : PeakRate<VectorRegister>());
+        });
+        Console.WriteLine(
+            Invariant($"Standard grid: {point * 1e6:F1} µs a point. The paper's scheme at M = 1024: {baseline * 1e3:F1} ms."));
+        Console.WriteLine(Invariant($"  ratio 1/{baseline / point:F0}"));
+
+        double work = MultiplyAddsPerPoint(StandardGrid(every: 20));
+        Console.WriteLine(
+            Invariant($"  {work:F0} multiply-adds a point: {work / point / peak:P0} of the peak of {peak / 1e9:F1} a ns"));
+
+        var times = new List<(int Bits, double Seconds)>();
+        foreach ((_, string? off) in Paths)
+        {
+            times.Add(await RunChildAsync(off));
+        }
+
+        foreach (((string name, _), (int bits, double seconds)) in Paths.Zip(times))
+        {
+            Console.WriteLine(Invariant(
+                $"{name}, {bits} bits: {seconds * 1e6:F1} µs, {times[^1].Seconds / seconds:F1} times as fast as the last"));
+        }
+    }
+
+    private static int RegisterBits =>
+        Vector512.IsHardwareAccelerated ? 512 : Vector.IsHardwareAccelerated ? 8 * Vector<byte>.Count : 64;
+
+    /// <summary>p = 3, ε = log:1e-4..1:100, γ = 0, log:0.1..100:999.</summary>
+    private static (double T, double Gamma)[] StandardGrid(int every) =>
+    [
+        .. from i in Enumerable.Range(0, 100)
+           from j in Enumerable.Range(0, 1000)
+           where (i + j) % every == 0
+           select (PSpin.Temperature(3, Math.Pow(10, -4 + (4 * i / 99.0))),
+               j == 0 ? 0 : Math.Pow(10, -1 + (3 * (j - 1) / 998.0))),
+    ];
+
+    /// <summary>Each run of a thousand points is given its best time, as the baseline is, which takes about as long.</summary>
+    private static double SecondsPerPoint((double T, double Gamma)[] grid, Action between)
+    {
+        var solver = new PSpinSolver(Options);
+        (double T, double Gamma)[][] runs = [.. grid.Chunk(1000)];
+        double[] best = [.. runs.Select(_ => double.MaxValue)];
+        for (int round = 0; round < Rounds; round++)
+        {
+            between();
+            for (int run = 0; run < runs.Length; run++)
+            {
+                best[run] = Math.Min(
+                    best[run], Timing.Best(0, () => Array.ForEach(runs[run], point => solver.Solve(3, point.T, point.Gamma))));
+            }
+        }
+
+        return best.Sum() / grid.Length;
+    }
+
+    private static async Task<(int Bits, double Seconds)> RunChildAsync(string? off)
+    {
+        string program = Path.Combine(AppContext.BaseDirectory, typeof(CollocationBenchmark).Assembly.GetName().Name ?? "");
+        var info = new ProcessStartInfo(program, ["collocation", "--child"]) { RedirectStandardOutput = true };
+        if (off is not null)
+        {
+            info.Environment[off] = "0";
+        }
+
+        using Process child = Process.Start(info) ?? throw new InvalidOperationException($"{program} did not start.");
+        string[] answer = (await child.StandardOutput.ReadToEndAsync()).Split(' ');
+        return (int.Parse(answer[0], CultureInfo.InvariantCulture), double.Parse(answer[1], CultureInfo.InvariantCulture));
+    }
+
+    private static double MultiplyAddsPerPoint((double T, double Gamma)[] grid)
+    {
+        var march = new March(new PanelSolver<CountingRegister>());
+        Array.ForEach(grid, point =>
+            Relaxation.Solve(march, new ReducedEquation(3, point.T, point.Gamma), Options, pulse: null));
+        return (double)CountingRegister.Count / grid.Length;
+    }
+
+    /// <summary>Multiply-adds of single doubles a second, from ten chains that wait for nothing but the units.</summary>
+    private static double PeakRate<T>()
+        where T : unmanaged, IRegister<T>
+    {
+        const int Steps = 1_000_000;
+        return 10.0 * Steps * (Unsafe.SizeOf<T>() / sizeof(double)) / Timing.Best(0.1, () => Chains<T>(Steps, 1e-9));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static T Chains<T>(int steps, T x)
+        where T : unmanaged, IRegister<T>
+    {
+        T a = 0, b = 1, c = 2, d = 3, e = 4, f = 5, g = 6, h = 7, i = 8, j = 9;
+        for (int step = 0; step < steps; step++)
+        {
+            (a, b, c, d, e) = (T.MultiplyAdd(x, x, a), T.MultiplyAdd(x, x, b),
+                T.MultiplyAdd(x, x, c), T.MultiplyAdd(x, x, d), T.MultiplyAdd(x, x, e));
+            (f, g, h, i, j) = (T.MultiplyAdd(x, x, f), T.MultiplyAdd(x, x, g),
+                T.MultiplyAdd(x, x, h), T.MultiplyAdd(x, x, i), T.MultiplyAdd(x, x, j));
+        }
+
+        return a + b + c + d + e + f + g + h + i + j;
+    }
+
+    /// <summary>One double, which counts what the kernels ask of the multiply-add units.</summary>
+    private readonly record struct CountingRegister(double Value) : IRegister<CountingRegister>
+    {
+        public static long Count { get; private set; }
+
+        public static implicit operator CountingRegister(double value) => new(value);
+
+        public static CountingRegister operator +(CountingRegister a, CountingRegister b) => a.Value + b.Value;
+
+        public static CountingRegister operator -(CountingRegister a, CountingRegister b) => a.Value - b.Value;
+
+        public static CountingRegister operator *(CountingRegister a, CountingRegister b) => MultiplyAdd(a, b, 0);
+
+        public static CountingRegister operator /(CountingRegister a, CountingRegister b) => a.Value / b.Value;
+
+        public static CountingRegister MultiplyAdd(CountingRegister a, CountingRegister b, CountingRegister c)
+        {
+            Count++;
+            return (a.Value * b.Value) + c.Value;
+        }
+    }
+}

@@ -102,7 +102,9 @@ internal sealed class Ledger
             return [];
         }
 
-        return [.. result.Parts.Where(item => _known.IsNew(item.Point, item.Part) && !DeservesSecondTry(item.Point, item.Part, worker))];
+        bool leased = worker.Leases.Exists(lease => lease.Task == result.Task);
+        return [.. result.Parts.Where(item =>
+            _known.IsNew(item.Point, item.Part) && !DeservesSecondTry(item.Point, item.Part, worker, leased))];
     }
 
     /// <summary>The parts that <see cref="Select"/> chose, if any, are safe in the journal as <paramref name="record"/>.</summary>
@@ -186,10 +188,13 @@ internal sealed class Ledger
         _dispatcher.FillAll(Workers, Age);
     }
 
-    /// <summary>A failure may be the worker's fault, so it is stored only at the second try or when no one else could try.</summary>
-    private bool DeservesSecondTry(long point, Part part, WorkerState worker) =>
+    /// <summary>
+    /// A failure may be the worker's fault, so it is stored only at the second try or when no one else could try. The same block
+    /// sent again, its lease being over, is no second try.
+    /// </summary>
+    private bool DeservesSecondTry(long point, Part part, WorkerState worker, bool leased) =>
         part.Status == Status.Failed
-        && !_failedOn.ContainsKey(_known.UnitOf(point, part))
+        && (!_failedOn.TryGetValue(_known.UnitOf(point, part), out WorkerState? first) || (first == worker && !leased))
         && Dispatcher.HasOther(Workers, worker, _known.Solver.MemoryNeeded(part.Point));
 
     private void Answer(WorkerState worker)

@@ -149,6 +149,18 @@ public class LedgerTests
     }
 
     [Fact]
+    public void A_failure_that_is_delivered_twice_still_gets_its_second_try()
+    {
+        LedgerRig rig = Rows(50);
+        LedgerRig.Worker[] workers = [rig.Join(), rig.Join()];
+        Result failure = rig.Compute(workers[0], fails: _ => true);
+        rig.Deliver(failure);
+        rig.Deliver(failure);
+        rig.Finish(workers);
+        Assert.All(rig.Rows, row => Assert.Equal(Status.Ok, row.Result.Status));
+    }
+
+    [Fact]
     public void A_worker_that_keeps_failing_what_others_can_compute_is_set_aside()
     {
         LedgerRig rig = Rows(500);

@@ -18,14 +18,16 @@ internal static class ClusterOptions
     /// <summary>The options of every command that reads a sweep's folder.</summary>
     public static IEnumerable<Option> ForReading =>
     [
-        CommandLine.Value("journal", "url", $"The journal's database, as postgres://user@host/database [default: ${JournalVariable}]"),
+        CommandLine.Value(
+            "journal", "url", $"The journal's database, as postgres://user@host/database [default: ${JournalVariable}]"),
     ];
 
     public static IEnumerable<Option> ForSweep =>
     [
         CommandLine.Value("listen", "host:port", "Let workers on other machines help, as in 0.0.0.0:4053"),
         CommandLine.Value("advertise", "host", "Where workers are to find this machine [default: all its addresses]"),
-        CommandLine.Value("join-file", "file", "The file that lets workers in; made if absent [default: join.json in the folder]"),
+        CommandLine.Value(
+            "join-file", "file", "The file that lets workers in; made if absent [default: join.json in the folder]"),
         .. ForReading,
         CommandLine.Flag("standby", "If the sweep is already running, wait, and take over when that coordinator ends"),
     ];
@@ -39,14 +41,21 @@ internal static class ClusterOptions
         {
             return url is null
                 ? new SqliteJournal(folder)
-                : throw url.Refuse($"{folder.Path} has its journal in {folder.JournalFile}. Leave this out, or choose another folder");
+                : throw url.Refuse(
+                    $"{folder.Path} has its journal in {folder.JournalFile}. Leave this out, or choose another folder");
         }
 
-        url ??= Environment.GetEnvironmentVariable(JournalVariable) is { Length: > 0 } text ? new("journal", text, JournalVariable) : null;
-        return url is not null ? new PostgresJournal(url.Read(PostgresUrl.Parse), folder.ReadName(), say ?? Terminal.Say, app.Cancellation)
-            : kind is null ? new SqliteJournal(folder)
+        string? variable = Environment.GetEnvironmentVariable(JournalVariable);
+        url ??= string.IsNullOrEmpty(variable) ? null : new Entry("journal", variable, JournalVariable);
+        if (url is not null)
+        {
+            return new PostgresJournal(url.Read(PostgresUrl.Parse), folder.ReadName(), say ?? Terminal.Say, app.Cancellation);
+        }
+
+        return kind is null
+            ? new SqliteJournal(folder)
             : throw new InputException(
-                $"the journal of {folder.Path} is in PostgreSQL. Name the database with --journal postgres://... or {JournalVariable}");
+                $"the journal of {folder.Path} is in PostgreSQL. Name the database with --journal or {JournalVariable}");
     }
 
     /// <summary>The sweep in the folder that an argument names.</summary>

@@ -15,10 +15,12 @@ internal static class WorkerCommand
 {
     private const int MaxNameLength = 100;
 
-    /// <summary>The cores of a job under Slurm, Grid Engine, PBS and LSF. Not every site enforces them, so they are heeded here.</summary>
+    /// <summary>
+    /// The cores of a job under Slurm, Grid Engine, PBS and LSF. Not every site enforces them, so they are heeded here.
+    /// </summary>
     private static readonly string[] SchedulerVariables = ["SLURM_CPUS_PER_TASK", "NSLOTS", "NCPUS", "LSB_DJOB_NUMPROC"];
 
-    public static Command Create(App app) => new Command("worker", "Lend this machine to one sweep after another, until it is stopped.")
+    public static Command Create(App app) => new Command("worker", "Lend this machine to one sweep after another.")
         {
             CommandLine.Argument("join-file", "The file that 'iocluster sweep --listen' wrote"),
         }
@@ -67,10 +69,12 @@ internal static class WorkerCommand
     }
 
     private static int CoresOfJob() => SchedulerVariables
-        .Select(variable => int.TryParse(Environment.GetEnvironmentVariable(variable), CultureInfo.InvariantCulture, out int cores) ? cores : 0)
+        .Select(variable =>
+            int.TryParse(Environment.GetEnvironmentVariable(variable), CultureInfo.InvariantCulture, out int cores) ? cores : 0)
         .FirstOrDefault(cores => cores > 0, int.MaxValue);
 
-    private static string ParseName(string text) => text.Trim() is { Length: > 0 and <= MaxNameLength } name && !name.Any(char.IsControl)
+    private static string ParseName(string text) =>
+        text.Trim() is { Length: > 0 and <= MaxNameLength } name && !name.Any(char.IsControl)
         ? name
         : throw new InputException($"a name is one line of 1 to {MaxNameLength} characters");
 

@@ -46,11 +46,11 @@ internal sealed class Coordinator : ILedgerEffects
             : $"waiting for a worker with --memory {Sizes.Format(_mostMemory)}",
     };
 
-    public void Tick(TimeSpan elapsed) => _ledger.Tick(elapsed);
+    public void Tick(TimeSpan elapsed) => NameTheLost("it fell silent", () => _ledger.Tick(elapsed));
 
     /// <summary>The connection to the worker at this address is known to be gone.</summary>
-    public void Lose(Address address) =>
-        _routes.Where(route => route.Value.Path.Address == address).ToList().ForEach(route => _ledger.Lose(route.Key));
+    public void Lose(Address address) => NameTheLost("its connection closed", () =>
+        _routes.Where(route => route.Value.Path.Address == address).ToList().ForEach(route => _ledger.Lose(route.Key)));
 
     public void Handle(IMessage message, IActorRef sender)
     {
@@ -101,6 +101,16 @@ internal sealed class Coordinator : ILedgerEffects
     void ILedgerEffects.GiveUp(long point, Part failure) => _store(
         new Block(_identity, new Provenance(ProgramVersion.Text, "coordinator", DateTimeOffset.UtcNow), [failure]),
         record => _ledger.RecordFailure(point, failure, record));
+
+    private void NameTheLost(string why, Action change)
+    {
+        WorkerState[] before = [.. _ledger.Workers.Where(worker => worker.Connected)];
+        change();
+        foreach (WorkerState worker in before.Where(worker => !worker.Connected))
+        {
+            _say($"lost worker {worker.Info.Name} ({why}); its tasks go to others");
+        }
+    }
 
     private bool Knows(WorkerId worker, IActorRef sender) => _ledger.IsConnected(worker) && _routes[worker].Equals(sender);
 

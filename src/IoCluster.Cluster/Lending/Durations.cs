@@ -14,7 +14,8 @@ internal static partial class Durations
         Match match = Pattern().Match(Numbers.Plain(text));
         if (!match.Success)
         {
-            throw new InputException($"{Numbers.Quote(text)} is not a length of time with its unit, as in 90s, 10m, 1h30m or 2d");
+            throw new InputException(
+                $"{Numbers.Quote(text)} is not a length of time with its unit, as in 90s, 10m, 1h30m or 2d");
         }
 
         double seconds = match.Groups["count"].Captures.Zip(match.Groups["unit"].Captures, (count, unit) =>

@@ -172,7 +172,9 @@ internal sealed class Lender(string joinFile, ComputePool pool, Action<string> s
 
             Task<Farewell> left = worker.Ask<Farewell>(new WorkerActor.Leave(), LeaveTimeout, CancellationToken.None);
             await Task.WhenAny(left, link.Closed);
-            say(left.IsCompletedSuccessfully ? "handed its tasks back" : "left without an answer; its tasks go to others all the same");
+            say(left.IsCompletedSuccessfully
+                ? "handed its tasks back"
+                : "left without an answer; its tasks go to others all the same");
         }
         finally
         {

@@ -58,7 +58,8 @@ internal static class Priority
         {
             if (GetSession(0) == Environment.ProcessId)
             {
-                using var group = new FileStream("/proc/self/autogroup", FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);
+                using var group =
+                    new FileStream("/proc/self/autogroup", FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);
                 group.Write("19"u8);
             }
         }

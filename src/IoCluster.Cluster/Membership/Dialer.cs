@@ -70,7 +70,8 @@ internal static class Dialer
             opened.Dispose();
             if (stranger)
             {
-                throw new IOException("its certificate is not the one in this join file; copy the coordinator's join file again");
+                throw new IOException(
+                    "its certificate is not the one in this join file; copy the coordinator's join file again");
             }
 
             if (error is AuthenticationException or IOException && opened is SslStream)

@@ -67,7 +67,8 @@ internal sealed record JoinFile(IReadOnlyList<HostPort> Addresses, ClusterKey Ke
         try
         {
             var link = new FileInfo(path);
-            string target = (link.LinkTarget is null ? null : link.ResolveLinkTarget(returnFinalTarget: true)?.FullName) ?? link.FullName;
+            string target = (link.LinkTarget is null ? null : link.ResolveLinkTarget(returnFinalTarget: true)?.FullName)
+                ?? link.FullName;
             Directory.CreateDirectory(Path.GetDirectoryName(target) ?? ".");
             using FileStream turn = WaitForTurn(target + ".lock");
             JoinFile old = Path.Exists(target) ? Read(path) : new JoinFile([], ClusterKey.Generate());
@@ -130,7 +131,8 @@ internal sealed record JoinFile(IReadOnlyList<HostPort> Addresses, ClusterKey Ke
         {
             try
             {
-                return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
+                return new FileStream(
+                    path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
             }
             catch (IOException) when (tries < 200 && (tries < 3 || File.Exists(path)))
             {

@@ -11,7 +11,7 @@ internal sealed class Reception : IDisposable
 
     /// <summary>Takes the port and checks the join file, but changes nothing on disk.</summary>
     /// <param name="listen">Where to listen.</param>
-    /// <param name="advertise">Where workers are to dial, if that is not for this machine to find out. Port 0 is the real one.</param>
+    /// <param name="advertise">Where workers are to dial, or none to find out. Port 0 stands for the real one.</param>
     /// <param name="joinFile">The join file, which need not exist.</param>
     /// <exception cref="InputException">Either cannot be used.</exception>
     public Reception(HostPort listen, IReadOnlyList<HostPort> advertise, string joinFile)
@@ -42,7 +42,7 @@ internal sealed class Reception : IDisposable
         _open = true;
         if (standing && !File.Exists(_joinFile))
         {
-            say($"warning: {_joinFile} is a new join file, so the workers of the running coordinator cannot follow this standby. " +
+            say($"warning: {_joinFile} is a new join file, so the running coordinator's workers cannot follow this standby. " +
                 "Start it with a copy of their file as --join-file");
         }
 

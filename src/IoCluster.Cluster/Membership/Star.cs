@@ -22,14 +22,17 @@ internal static class Star
     /// <summary>Starts a coordinator's actor system, as a cluster of one that takes in whoever the listener admits.</summary>
     public static ActorSystem StartCoordinator(Listener listener, Config config, ActorSystemSetup setup)
     {
-        ActorSystem system = Start("coordinator.conf", config, setup.And(new StarTransport.Wiring(CoordinatorName, listener, null)));
+        ActorSystem system =
+            Start("coordinator.conf", config, setup.And(new StarTransport.Wiring(CoordinatorName, listener, null)));
         system.ActorOf(Props.Create<MemberWatch>(), "members");
         return system;
     }
 
     /// <summary>Starts a worker's actor system, which is of use for as long as its link lasts. Each has a new name.</summary>
     public static ActorSystem StartWorker(Link link) => Start(
-        "worker.conf", ActorSystems.Common, ActorSystemSetup.Create(new StarTransport.Wiring($"worker-{Guid.NewGuid():N}", null, link)));
+        "worker.conf",
+        ActorSystems.Common,
+        ActorSystemSetup.Create(new StarTransport.Wiring($"worker-{Guid.NewGuid():N}", null, link)));
 
     public static ActorSelection FindCoordinator(ActorSystem system) =>
         system.ActorSelection(new RootActorPath(Middle) / "user" / CoordinatorActor.Name);

@@ -15,6 +15,11 @@ namespace IoCluster.Cluster.Membership;
 /// </summary>
 internal sealed class StarTransport : Transport
 {
+    /// <summary>
+    /// Time for the last frames to cross a lab's network. A frozen worker must not hold up a Ctrl-C for longer.
+    /// </summary>
+    private static readonly TimeSpan Goodbye = TimeSpan.FromSeconds(0.25);
+
     private readonly Wiring _wiring;
     private readonly ConcurrentDictionary<Link, bool> _links = [];
     private int _accepted;
@@ -46,7 +51,7 @@ internal sealed class StarTransport : Transport
         _wiring.Listener?.Admit(null);
         Link[] open = [.. _links.Keys];
         Array.ForEach(open, link => link.Finish());
-        await Task.WhenAll(open.Select(link => link.Closed));
+        await Task.WhenAny(Task.WhenAll(open.Select(link => link.Closed)), Task.Delay(Goodbye));
         return true;
     }
 

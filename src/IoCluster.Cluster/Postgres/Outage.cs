@@ -62,7 +62,8 @@ internal sealed class Outage(PostgresUrl url, Action<string> say)
     }
 
     private static string Cause(Exception error) =>
-        (error.GetBaseException() is PostgresException refusal ? refusal.MessageText : error.GetBaseException().Message).TrimEnd('.');
+        (error.GetBaseException() is PostgresException refusal ? refusal.MessageText : error.GetBaseException().Message)
+            .TrimEnd('.');
 
     // Class 57 is a server that stops or starts, or ends a session; 25P03 is the end of one that idled in a transaction.
     private static bool Passes(Exception error) => error switch

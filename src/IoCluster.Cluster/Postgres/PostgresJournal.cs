@@ -7,16 +7,21 @@ using Npgsql;
 
 namespace IoCluster.Cluster.Postgres;
 
-/// <summary>The journal in a PostgreSQL database, which many sweeps can share and a standby on another machine can reach.</summary>
+/// <summary>
+/// The journal in a PostgreSQL database, which many sweeps can share and a standby on another machine can reach.
+/// </summary>
 /// <param name="url">The database.</param>
 /// <param name="sweep">The sweep's name there.</param>
 /// <param name="say">Takes a message for the user.</param>
 /// <param name="interruption">Ends a reader's wait for a database that is away.</param>
-internal sealed class PostgresJournal(PostgresUrl url, string sweep, Action<string> say, CancellationToken interruption) : Journal
+internal sealed class PostgresJournal(
+    PostgresUrl url, string sweep, Action<string> say, CancellationToken interruption) : Journal
 {
     public const string KindName = "postgresql";
 
-    /// <summary>A database that answers but takes no writes, as with a full disk, gets this many tries: a minute's worth.</summary>
+    /// <summary>
+    /// A database that answers but takes no writes, as with a full disk, gets this many tries: a minute's worth.
+    /// </summary>
     private const int MostFailedWrites = 12;
 
     /// <summary>A write that fails this long after the last one is a new fault.</summary>
@@ -35,13 +40,15 @@ internal sealed class PostgresJournal(PostgresUrl url, string sweep, Action<stri
 
     public override string Table => PostgresSchema.JournalTable;
 
-    public override DataOptions WriterOptions => new DataOptions().UseConnectionString(ProviderName.PostgreSQL95, Lock.WriterConnection);
+    public override DataOptions WriterOptions =>
+        new DataOptions().UseConnectionString(ProviderName.PostgreSQL95, Lock.WriterConnection);
 
     private PostgresLock Lock => _lock ?? throw new InvalidOperationException("The journal is not locked.");
 
     public override bool IsLocked() => FindHolder() is not null;
 
-    public override bool IsLockedBy(string? coordinator) => coordinator is not null && FindHolder() == PostgresLock.SessionName(coordinator);
+    public override bool IsLockedBy(string? coordinator) =>
+        coordinator is not null && FindHolder() == PostgresLock.SessionName(coordinator);
 
     public override async Task<IAsyncDisposable> LockAsync(Action<string>? standBy, CancellationToken cancellation)
     {

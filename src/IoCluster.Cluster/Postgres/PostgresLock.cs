@@ -18,6 +18,9 @@ internal sealed class PostgresLock : IAsyncDisposable
     /// <summary>The lock's two keys are the table and the sweep's number in it, so no two sweeps ever share one.</summary>
     private const string TryLock = "SELECT pg_try_advisory_lock('iocluster_sweeps'::regclass::oid::int, $1)";
 
+    private const string RaiseTerm =
+        "UPDATE iocluster_sweeps SET term = term + 1, coordinator = $2 WHERE id = $1 RETURNING term";
+
     /// <summary>Who holds the lock of the sweep named $1: no row if nobody does.</summary>
     internal const string FindHolder = """
         SELECT coalesce(session.application_name, '') FROM iocluster_sweeps sweep
@@ -157,9 +160,7 @@ internal sealed class PostgresLock : IAsyncDisposable
                 await connection.ScalarAsync(
                     "SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity WHERE application_name = $1 " +
                     "AND datname = current_database() AND usename = current_user AND xact_start IS NOT NULL", stop, WriterName);
-                _term = await connection.ScalarAsync(
-                    "UPDATE iocluster_sweeps SET term = term + 1, coordinator = $2 WHERE id = $1 RETURNING term", stop, _id, Self)
-                    as long? ?? throw Deleted();
+                _term = await connection.ScalarAsync(RaiseTerm, stop, _id, Self) as long? ?? throw Deleted();
                 return true;
             }
 
@@ -199,7 +200,8 @@ internal sealed class PostgresLock : IAsyncDisposable
 
         return successor == ""
             ? locked
-            : throw new JournalException($"{successor} has taken over the sweep '{_sweep}', so this coordinator records nothing more");
+            : throw new JournalException(
+                $"{successor} has taken over the sweep '{_sweep}', so this coordinator records nothing more");
     }
 
     private JournalException Deleted() => new($"the sweep '{_sweep}' was deleted from {_url} while it ran");
@@ -218,11 +220,13 @@ internal sealed class PostgresLock : IAsyncDisposable
                 await _session.OpenAsync(stop);
                 if (_session.PostgreSqlVersion.Major < 14)
                 {
-                    throw new JournalException($"{_url} is PostgreSQL {_session.PostgreSqlVersion}; iocluster needs 14 or later");
+                    throw new JournalException(
+                        $"{_url} is PostgreSQL {_session.PostgreSqlVersion}; iocluster needs 14 or later");
                 }
 
                 await _session.ScalarAsync(
-                    $"SET idle_session_timeout = '{LeaseSeconds}s'; SET idle_in_transaction_session_timeout = '{LeaseSeconds}s'", stop);
+                    $"SET idle_session_timeout = '{LeaseSeconds}s'; SET idle_in_transaction_session_timeout = '{LeaseSeconds}s'",
+                    stop);
                 _outage.End();
             }
 

@@ -43,7 +43,7 @@ internal sealed class PostgresUrl
             ?? throw Refused("it does not start with postgres://");
 
         // Kerberos is off unless asked for: Npgsql would try to load its library, and complain where that is missing.
-        var settings = new NpgsqlConnectionStringBuilder { Timeout = 10, GssEncryptionMode = GssEncryptionMode.Disable };
+        var settings = new NpgsqlConnectionStringBuilder { Timeout = 30, GssEncryptionMode = GssEncryptionMode.Disable };
         string rest = text[scheme.Length..];
 
         // The last @ ends the password, so that one with / ? # or @ in it need not be escaped.
@@ -80,7 +80,8 @@ internal sealed class PostgresUrl
     {
         string host = _settings.Host ?? "";
         var server = new HostPort(host.StartsWith('/') ? Uri.EscapeDataString(host) : host, _settings.Port);
-        return $"postgres://{Uri.EscapeDataString(_settings.Username ?? "")}@{server}/{Uri.EscapeDataString(_settings.Database ?? "")}";
+        string user = Uri.EscapeDataString(_settings.Username ?? "");
+        return $"postgres://{user}@{server}/{Uri.EscapeDataString(_settings.Database ?? "")}";
     }
 
     private static void SetServer(NpgsqlConnectionStringBuilder settings, string server)
@@ -94,7 +95,8 @@ internal sealed class PostgresUrl
         {
             // A socket's folder stands in place of the host, with its slashes escaped.
             (settings.Host, settings.Port) = server.Split(':') is [['%', ..] folder, .. string[] port]
-                ? new HostPort(Uri.UnescapeDataString(folder), port is [] ? settings.Port : int.Parse(port[0], CultureInfo.InvariantCulture))
+                ? new HostPort(Uri.UnescapeDataString(folder),
+                    port is [] ? settings.Port : int.Parse(port[0], CultureInfo.InvariantCulture))
                 : HostPort.Parse(server, settings.Port);
         }
         catch (Exception error) when (error is InputException or FormatException or OverflowException or ArgumentException)

@@ -13,6 +13,8 @@ namespace IoCluster.Cluster.Working;
 /// </summary>
 internal sealed class ComputePool : IDisposable
 {
+    private static readonly TimeSpan KeepSolver = TimeSpan.FromMinutes(1);
+
     private readonly object _gate = new();
     private readonly ComputeTiming _timing;
     private readonly List<RunningTask> _queued = [];
@@ -78,8 +80,18 @@ internal sealed class ComputePool : IDisposable
 
     private void Work()
     {
+        while (Take(Timeout.InfiniteTimeSpan) is { } task && WorkUntilIdle(task))
+        {
+            // A solver can hold gigabytes, and a worker may now wait for days on someone's desk.
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+    }
+
+    /// <summary>Keeps its solver for as long as tasks follow one another. False if this thread is to end.</summary>
+    private bool WorkUntilIdle(RunningTask first)
+    {
         (string Key, Solver Solver)? last = null;
-        while (Take() is { } task)
+        for (RunningTask? next = first; next is { } task; next = Take(KeepSolver))
         {
             Identity identity = task.Assign.Identity;
             if (last?.Key != identity.Key)
@@ -91,19 +103,21 @@ internal sealed class ComputePool : IDisposable
             List<Part> parts = task.Run(last.Value.Solver, part => Deliver(task, [part], clock.Elapsed.TotalSeconds, ends: false));
             if (!Deliver(task, parts, clock.Elapsed.TotalSeconds, ends: true))
             {
-                return;
+                return false;
             }
         }
+
+        return !Locked(() => _disposed);
     }
 
-    private RunningTask? Take() => Locked(() =>
+    private RunningTask? Take(TimeSpan patience) => Locked(() =>
     {
-        while (!_disposed && _queued.Count == 0)
+        for (bool woken = true; woken && !_disposed && _queued.Count == 0;)
         {
-            Monitor.Wait(_gate);
+            woken = Monitor.Wait(_gate, patience);
         }
 
-        if (_disposed)
+        if (_disposed || _queued.Count == 0)
         {
             return null;
         }

@@ -22,8 +22,14 @@ public sealed class PostgresUrlTests
     }
 
     [Fact]
+    public void A_url_without_its_quotes_in_a_sweep_file_is_not_repeated() =>
+        Assert.DoesNotContain("hush", Assert.Throws<InputException>(
+            () => SweepFile.Parse("journal = postgres://ann:hush@db/sweeps", "big.toml", ["journal"])).Message);
+
+    [Fact]
     public void The_sslmode_of_libpq_is_understood() =>
-        Assert.Equal(SslMode.VerifyFull, PostgresUrl.Parse("postgres://ann@db/x?sslmode=verify-full").Connection("test").SslMode);
+        Assert.Equal(
+            SslMode.VerifyFull, PostgresUrl.Parse("postgres://ann@db/x?sslmode=verify-full").Connection("test").SslMode);
 
     [Theory]
     [InlineData("mysql://ann:hush@db/sweeps")]

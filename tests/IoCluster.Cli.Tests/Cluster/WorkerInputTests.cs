@@ -25,7 +25,8 @@ public sealed class WorkerInputTests
     [InlineData("500ms")]
     [InlineData("1,5h")]
     [InlineData("99999999999999999999d")]
-    public void A_length_of_time_that_is_unclear_is_refused(string text) => Assert.Throws<InputException>(() => Durations.Parse(text));
+    public void A_length_of_time_that_is_unclear_is_refused(string text) =>
+        Assert.Throws<InputException>(() => Durations.Parse(text));
 
     [Theory]
     [InlineData("19:00-07:00", "19:00 23:59 00:00 06:59", "07:00 12:00 18:59")]
@@ -38,7 +39,8 @@ public sealed class WorkerInputTests
     public void Hours_include_their_start_and_run_through_midnight(string text, string inside, string outside)
     {
         static IEnumerable<TimeOnly> Times(string list) =>
-            list.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(time => TimeOnly.Parse(time, CultureInfo.InvariantCulture));
+            list.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(time => TimeOnly.Parse(time, CultureInfo.InvariantCulture));
 
         Hours hours = Hours.Parse(text);
         Assert.All(Times(inside), time => Assert.True(hours.Include(time)));

@@ -14,11 +14,13 @@ internal sealed class Network : IDisposable
 
     public Network()
     {
-        Assert.SkipUnless(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "needs root on Linux, for network namespaces");
+        Assert.SkipUnless(
+            OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "needs root on Linux, for network namespaces");
         Programs.Require("nft");
-        (int code, string text) = Programs.Try(new ProcessStartInfo(Programs.Require("ip"), ["netns", "add", $"{_prefix}-router"]));
+        (int code, string text) =
+            Programs.Try(new ProcessStartInfo(Programs.Require("ip"), ["netns", "add", $"{_prefix}-router"]));
         Assert.SkipWhen(code != 0, $"cannot make a network namespace: {text}");
-        _router = new Host($"{_prefix}-router", "", "");
+        _router = new Host($"{_prefix}-router", "", "", "");
         _spaces.Add(_router.Space);
         _router.Shell("echo 1 >/proc/sys/net/ipv4/ip_forward");
         _router.Firewall("""
@@ -33,19 +35,19 @@ internal sealed class Network : IDisposable
     public Host AddHost()
     {
         int number = _spaces.Count;
-        var host = new Host($"{_prefix}-{number}", $"10.77.{number}.2", $"cable{number}");
+        var host = new Host($"{_prefix}-{number}", $"10.77.{number}.2", $"10.77.{number}.1", $"cable{number}");
         Programs.Run("ip", "netns", "add", host.Space);
         _spaces.Add(host.Space);
         _router.Shell($"""
             ip link add name {host.Cable} type veth peer name eth0 netns {host.Space}
-            ip address add 10.77.{number}.1/24 dev {host.Cable}
+            ip address add {host.Router}/24 dev {host.Cable}
             ip link set {host.Cable} up
             """);
         host.Shell($"""
             ip link set lo up
             ip address add {host.Address}/24 dev eth0
             ip link set eth0 up
-            ip route add default via 10.77.{number}.1
+            ip route add default via {host.Router}
             """);
         return host;
     }
@@ -67,13 +69,14 @@ internal sealed class Network : IDisposable
 
     public void Dispose() => _spaces.ForEach(space => Programs.Run("ip", "netns", "delete", space));
 
-    /// <summary>A namespace, its address, and the router's end of its cable.</summary>
-    internal sealed record Host(string Space, string Address, string Cable)
+    /// <summary>A namespace, its address, and the address and the name of the other end of its cable.</summary>
+    internal sealed record Host(string Space, string Address, string Router, string Cable)
     {
         /// <summary>What goes before a command to run it on this host, as the same process.</summary>
         public string[] Prefix => [Programs.Require("ip"), "netns", "exec", Space];
 
-        public string Shell(string script) => Programs.Run("ip", "netns", "exec", Space, "sh", "-ec", $"PATH=$PATH:/usr/sbin\n{script}");
+        public string Shell(string script) =>
+            Programs.Run("ip", "netns", "exec", Space, "sh", "-ec", $"PATH=$PATH:/usr/sbin\n{script}");
 
         public void Firewall(string rules) => Shell($"nft -f - <<'END'\n{rules}\nEND");
     }

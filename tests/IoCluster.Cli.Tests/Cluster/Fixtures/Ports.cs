@@ -3,7 +3,9 @@ using System.Net.Sockets;
 
 namespace IoCluster.Cli.Tests.Cluster.Fixtures;
 
-/// <summary>Loopback ports that stay free while a server restarts: they lie below those that the system hands out itself.</summary>
+/// <summary>
+/// Loopback ports that stay free while a server restarts: they lie below those that the system hands out itself.
+/// </summary>
 internal static class Ports
 {
     private static int Last = 12000 + (Environment.ProcessId % 90 * 200);

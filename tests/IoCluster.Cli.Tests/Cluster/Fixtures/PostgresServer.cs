@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using IoCluster.Cluster.Postgres;
+using IoCluster.Sweeps.Storage;
 using Npgsql;
 
 namespace IoCluster.Cli.Tests.Cluster.Fixtures;
@@ -24,13 +25,16 @@ internal sealed class PostgresServer : IDisposable
         Programs.Run(Tool("initdb", "-D", "data", "-U", "iocluster", "--pwfile=password", "-A", "scram-sha-256", "-E", "UTF8",
             "--no-locale", "--no-sync"));
         File.AppendAllText(Path.Combine(_folder, "data", "postgresql.conf"),
-            $"listen_addresses = '127.0.0.1'\nport = {Port}\nunix_socket_directories = ''\nshared_buffers = 16MB\n");
+            $"listen_addresses = '127.0.0.1'\nport = {Port}\nunix_socket_directories = '{_folder}'\nshared_buffers = 16MB\n");
         Start();
     }
 
     public int Port { get; } = Ports.Next();
 
     public string Url => $"postgres://iocluster:{Uri.EscapeDataString(Password)}@127.0.0.1:{Port}/postgres";
+
+    /// <summary>The way in through a socket in the file system, which is open from any network namespace.</summary>
+    public string SocketUrl => Url.Replace("127.0.0.1", Uri.EscapeDataString(_folder));
 
     public void Start() => Programs.Run(Tool("pg_ctl", "start", "-D", "data", "-l", "log", "--wait", "--timeout=240"));
 
@@ -47,6 +51,11 @@ internal sealed class PostgresServer : IDisposable
         using NpgsqlCommand command = connection.Command(sql);
         return command.ExecuteScalar();
     }
+
+    public void AssertNothingStoredTwice(string sweep) => Assert.Distinct(
+        new PostgresJournal(PostgresUrl.Parse(Url), sweep, _ => { }, TestContext.Current.CancellationToken).ReadAfter()
+            .Select(item => item.Record).OfType<Block>().SelectMany(block => block.Parts)
+            .Select(part => string.Join(' ', part.Point)));
 
     public void Dispose()
     {

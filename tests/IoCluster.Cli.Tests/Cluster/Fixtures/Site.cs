@@ -40,11 +40,13 @@ internal sealed class Site : IDisposable
         Lab.Start([.. prefix, .. Lab.CommandFor(command, environment)], environment);
 
     /// <summary>A join file as an earlier sweep on this port would have left it.</summary>
-    public JoinFile MakeJoinFile(string name = "join.json") => JoinFile.Announce(Lab.In(name), [new HostPort("127.0.0.1", Port)]);
+    public JoinFile MakeJoinFile(string name = "join.json") =>
+        JoinFile.Announce(Lab.In(name), [new HostPort("127.0.0.1", Port)]);
 
     /// <summary>Waits until a worker's entry in the status meets a condition.</summary>
     public Task<WorkerStatus> WorkerAsync(string name, Func<WorkerStatus, bool> condition) =>
-        Wait.ForAsync(() => Status?.Workers.FirstOrDefault(worker => worker.Name == name && condition(worker)), new Scene(this, name));
+        Wait.ForAsync(
+            () => Status?.Workers.FirstOrDefault(worker => worker.Name == name && condition(worker)), new Scene(this, name));
 
     /// <summary>Waits until each of these workers is connected, and has more points recorded than it has now.</summary>
     public Task WorkingAsync(params string[] names) => Task.WhenAll(names.Select(async name =>
@@ -81,5 +83,6 @@ internal static class ToolExtensions
     /// <summary>How often it has said this on standard error.</summary>
     public static int Times(this Tool tool, string text) => tool.Error.Split(text).Length - 1;
 
-    public static Task SaysAsync(this Tool tool, string text, int times) => Wait.UntilAsync(() => tool.Times(text) >= times, tool);
+    public static Task SaysAsync(this Tool tool, string text, int times) =>
+        Wait.UntilAsync(() => tool.Times(text) >= times, tool);
 }

@@ -1,0 +1,146 @@
+using System.Diagnostics;
+using System.Text;
+using IoCluster.Cli.Tests.Cluster.Fixtures;
+
+namespace IoCluster.Cli.Tests.Cluster;
+
+/// <summary>The script for SSH, the Slurm batch file and the systemd unit.</summary>
+public sealed class DeployTests : IDisposable
+{
+    private readonly Site _site = new();
+
+    private Lab Lab => _site.Lab;
+
+    public void Dispose() => _site.Dispose();
+
+    [Fact]
+    public void The_scripts_pass_shellcheck() =>
+        Assert.Equal("",
+            Programs.Run("shellcheck", [.. Directory.GetFiles(Ours("scripts"), "*.sh"), Ours("cluster-config/worker.sbatch")]));
+
+    [Fact]
+    public async Task Workers_are_started_listed_and_stopped_over_ssh()
+    {
+        (string, string)[] environment = [("SSH_CONFIG", await StartSshdAsync()), ("IOCLUSTER_COPY", Executable())];
+        Task<Tool> ScriptAsync(int code, params string[] words) =>
+            Lab.Start([Programs.Require("bash"), Ours("scripts/workers.sh"), .. words], environment).ExitsWithAsync(code);
+        Tool coordinator = _site.Coordinator();
+        await coordinator.SaysAsync("listening");
+        File.WriteAllText(
+            Lab.In("notepad.txt"), "desk1\r\n\r\n# the window side\r\n\tdesk2  # Ann's\r\ndesk1\r\n", Encoding.UTF8);
+        File.WriteAllText(Lab.In("powershell.txt"), "desk1\r\nswitched-off\r\ndesk2", Encoding.Unicode);
+        Lab.Write("bad.txt", "desk1\n-oProxyCommand=x\n");
+        const string Name = "it's $(a) `b` \"c\" & <d>";
+        try
+        {
+            Assert.Contains("is not a host", (await ScriptAsync(2, "list", "bad.txt")).Error);
+            Assert.Contains("did not start: error: --threads",
+                (await ScriptAsync(1, "start", "notepad.txt", "join.json", "--threads", "0")).Output);
+            Tool started = await ScriptAsync(0, "start", "notepad.txt", "join.json", "--threads", "1", "--name", Name);
+            Assert.Matches(@"\Adesk1: started as process \d+\ndesk2: started as process \d+\n\z", started.Output);
+            await Lab.StatusAsync(
+                "run", status => status.Workers.Count(worker => worker is { Name: Name, Connected: true, Done: > 0 }) == 2);
+            Assert.Contains("desk2: already running", (await ScriptAsync(0, "start", "notepad.txt", "join.json")).Output);
+            Assert.Matches(
+                "desk1: running.*working for the coordinator.*\nswitched-off: .*refused\ndesk2: running",
+                (await ScriptAsync(1, "list", "powershell.txt")).Output);
+            Assert.DoesNotContain("chmod",
+                string.Concat(Directory.GetFiles(Lab.In("desk1"), "log", SearchOption.AllDirectories).Select(File.ReadAllText)));
+        }
+        finally
+        {
+            await ScriptAsync(0, "stop", "notepad.txt");
+        }
+
+        Assert.Equal("desk1: not running\ndesk2: not running\n", (await ScriptAsync(0, "list", "notepad.txt")).Output);
+        await Lab.StatusAsync("run", status => status.Workers.All(worker => !worker.Connected));
+    }
+
+    [Fact]
+    public async Task The_batch_file_keeps_to_its_job_and_passes_on_signals()
+    {
+        Tool job = Lab.Start(
+            [Programs.Require("sh"), Ours("cluster-config/worker.sbatch"), "join.json", "--name", "node7"],
+            ("IOCLUSTER", Executable()), ("SLURM_CPUS_PER_TASK", "3"), ("SLURM_MEM_PER_CPU", "400"), ("SLURM_JOB_ID", "12"));
+        await job.SaysAsync("worker node7 lends 3 threads and 900M");
+        _site.Coordinator();
+        await _site.WorkingAsync("node7");
+        job.Signal("TERM");
+        Assert.Contains("handed its tasks back", (await job.ExitsWithAsync(143)).Error);
+    }
+
+    [Fact]
+    public async Task The_systemd_unit_is_valid_and_its_command_works()
+    {
+        string unit = File.ReadAllText(Ours("cluster-config/iocluster-worker.service"))
+            .Replace("=/usr/local/bin/iocluster", $"={Executable()}");
+        Lab.Write("worker.service", unit);
+        (int code, string complaints) =
+            Programs.Try(new ProcessStartInfo(Programs.Require("systemd-analyze"), ["verify", Lab.In("worker.service")]));
+        Assert.True(code == 0 && !complaints.Contains("worker.service", StringComparison.Ordinal), complaints);
+
+        _site.MakeJoinFile();
+        string command = unit.Split('\n')
+            .Single(line => line.StartsWith("ExecStart=", StringComparison.Ordinal))["ExecStart=".Length..];
+        Tool worker =
+            Lab.Start(["sh", "-c", $"exec {command.Replace("%d", Lab.Folder)}"], ("OPTIONS", "--threads 2 --name desk"));
+        await worker.SaysAsync("worker desk lends 2 threads");
+        worker.Signal("TERM");
+        Assert.Contains($"SuccessExitStatus={await worker.ExitAsync()}\n", unit);
+    }
+
+    private static string Ours(string path) => Path.Combine(Lab.Repository, path);
+
+    /// <summary>One file that runs the test host, as a published executable would run the tool.</summary>
+    private string Executable()
+    {
+        string[] host = Lab.CommandFor("host");
+        Lab.Write("iocluster",
+            $"#!/bin/sh\nexec '{(Path.IsPathRooted(host[0]) ? host[0] : Programs.Require(host[0]))}' '{host[1]}' \"$@\"\n");
+        Programs.Run("chmod", "+x", Lab.In("iocluster"));
+        return Lab.In("iocluster");
+    }
+
+    /// <summary>
+    /// Starts an sshd on loopback for each of two desks, with a home folder of its own. Returns ssh's configuration.
+    /// </summary>
+    private async Task<string> StartSshdAsync()
+    {
+        string sshd = Programs.Require("sshd");
+        Programs.Run("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", Lab.In("key"));
+        if (Environment.IsPrivilegedProcess && OperatingSystem.IsLinux())
+        {
+            // Root's sshd insists on this empty folder, which its service makes where that has run.
+            Directory.CreateDirectory("/run/sshd");
+        }
+
+        string client = $"Host switched-off\nPort {Ports.Next()}\n";
+        foreach (string desk in new[] { "desk1", "desk2" })
+        {
+            int port = Ports.Next();
+            Directory.CreateDirectory(Lab.In(desk));
+            Lab.Write($"{desk}.conf", $"""
+                ListenAddress 127.0.0.1:{port}
+                HostKey {Lab.In("key")}
+                AuthorizedKeysFile {Lab.In("key.pub")}
+                AuthenticationMethods publickey
+                StrictModes no
+                PidFile none
+                SetEnv HOME={Lab.In(desk)}
+                """);
+            await Lab.Start([sshd, "-D", "-e", "-f", Lab.In($"{desk}.conf")]).SaysAsync("Server listening");
+            client += $"Host {desk}\nPort {port}\n";
+        }
+
+        Lab.Write("known_hosts", $"lab {Lab.Read("key.pub")}");
+        Lab.Write("ssh.conf", $"""
+            {client}Host *
+            HostName 127.0.0.1
+            HostKeyAlias lab
+            IdentityFile {Lab.In("key")}
+            IdentitiesOnly yes
+            UserKnownHostsFile {Lab.In("known_hosts")}
+            """);
+        return Lab.In("ssh.conf");
+    }
+}

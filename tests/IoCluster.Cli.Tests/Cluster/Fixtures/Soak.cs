@@ -1,0 +1,170 @@
+using System.Diagnostics;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.TestHost;
+
+namespace IoCluster.Cli.Tests.Cluster.Fixtures;
+
+/// <summary>
+/// Two coordinators and three workers, each on a host of its own, that run sweep after sweep while a seeded schedule kills them,
+/// freezes them and cuts their cables. The short form is a test; scripts/soak.sh sets the variables that make it long.
+/// </summary>
+internal sealed class Soak : IDisposable
+{
+    private static readonly int Seconds = (int)(Fault.Number("SOAK_SECONDS") ?? 40);
+    private static readonly int Seed = (int)(Fault.Number("SOAK_SEED") ?? 1);
+    private static readonly string Sweep =
+        Environment.GetEnvironmentVariable("SOAK_SWEEP") ?? "--model sleepy --seconds 0.02 --T 1 --gamma 1..5000:1";
+
+    private readonly Network _network = new();
+    private readonly Site _site = new();
+    private readonly Stopwatch _clock = new();
+    private readonly string _label;
+    private readonly Node[] _coordinators;
+    private readonly Node[] _workers;
+    private int _round;
+
+    /// <param name="journal">The URL of a database, or nothing for SQLite.</param>
+    public Soak(string journal)
+    {
+        _label = journal == "" ? "SQLite" : "PostgreSQL";
+        Node Coordinator(string name) => new(name, _network.AddHost(), host => _site.Start(
+            host.Prefix,
+            $"host sweep {Sweep} --out run{_round} --threads 0 --listen {host.Address}:4053 --join-file join.json --standby",
+            ("IOCLUSTER_JOURNAL", journal)));
+        Node Worker(string name) => new(name, _network.AddHost(), host => _site.Start(
+            host.Prefix, $"host worker join.json --wait --threads 2 --name {name}"));
+        _coordinators = [Coordinator("coordinator 1"), Coordinator("coordinator 2")];
+        _workers = [Worker("worker1"), Worker("worker2"), Worker("worker3")];
+    }
+
+    private enum Harm { Kill, Freeze, Cut }
+
+    private Node[] Nodes => [.. _coordinators, .. _workers];
+
+    public async Task RunAsync()
+    {
+        await _site.Lab.RunAsync($"sweep {Sweep} --out calm", (Fault.SlowerBy, "0"));
+        Array.ForEach(Nodes, node => node.Start());
+        await _site.Lab.StatusAsync("run0", status => status.Done > 0);
+        _clock.Start();
+        foreach ((double time, Node node, Harm harm, bool begins) in Schedule())
+        {
+            do
+            {
+                await TendAsync();
+            }
+            while (_clock.Elapsed.TotalSeconds < time);
+
+            Say($"{node.Name}: {harm} {(begins ? "begins" : "ends")}");
+            await ApplyAsync(node, harm, begins);
+        }
+
+        // All is mended, and the sweep in hand must now finish, which it has not done if it makes no progress for minutes.
+        var stalled = Stopwatch.StartNew();
+        for ((int last, long? done) = (_round, null); _round == last; await TendAsync())
+        {
+            long? now = SweepStatus.Read(_site.Lab.In($"run{last}/status.json"))?.Done;
+            (stalled, done) = now == done ? (stalled, done) : (Stopwatch.StartNew(), now);
+            Assert.True(stalled.Elapsed < TimeSpan.FromMinutes(5), string.Join('\n', Nodes.Select(node => node.Tool)));
+        }
+    }
+
+    public void Dispose()
+    {
+        _site.Dispose();
+        _network.Dispose();
+    }
+
+    /// <summary>
+    /// A fault every few seconds. Most are short, and one in five outlasts every time-out. A node has one at a time.
+    /// </summary>
+    private IEnumerable<(double Time, Node Node, Harm Harm, bool Begins)> Schedule()
+    {
+        var random = new Random(Seed);
+        List<(double Time, Node Node, Harm Harm, bool Begins)> events = [];
+        for (double time = 1; time < Seconds; time += 1 + (5 * random.NextDouble()))
+        {
+            (Node node, Harm harm) = (Nodes[random.Next(Nodes.Length)], (Harm)random.Next(3));
+            double length = random.Next(5) == 0 ? 22 + (10 * random.NextDouble()) : 5 * random.NextDouble();
+            if (!events.Exists(earlier => earlier.Node == node && earlier.Time >= time))
+            {
+                events.AddRange((time, node, harm, true), (time + length, node, harm, false));
+            }
+        }
+
+        return events.OrderBy(item => item.Time);
+    }
+
+    private async Task ApplyAsync(Node node, Harm harm, bool begins)
+    {
+        switch (harm)
+        {
+            case Harm.Kill when begins:
+                node.IsOff = true;
+                await node.Tool.KillAsync();
+                break;
+            case Harm.Kill:
+                node.Start();
+                break;
+            case Harm.Freeze when !node.Tool.HasExited:
+                node.Tool.Signal(begins ? "STOP" : "CONT");
+                break;
+            case Harm.Cut:
+                (begins ? (Action<Network.Host>)_network.Cut : _network.Mend)(node.Host);
+                break;
+        }
+    }
+
+    /// <summary>
+    /// Looks at the processes that have ended by themselves. No worker may, and a coordinator only for two reasons.
+    /// </summary>
+    private async Task TendAsync()
+    {
+        await Task.Delay(100, TestContext.Current.CancellationToken);
+        Assert.All(_workers, worker => Assert.False(worker is { IsOff: false, Tool.HasExited: true }, worker.Tool.ToString()));
+        if (Array.Find(_coordinators, node => node is { IsOff: false, Tool.HasExited: true }) is not { } ended)
+        {
+            return;
+        }
+
+        if (await ended.Tool.ExitAsync() == 1 && ended.Tool.Error.Contains("has taken over", StringComparison.Ordinal))
+        {
+            Say($"{ended.Name} was replaced, and now stands by");
+            ended.Start();
+            return;
+        }
+
+        await ended.Tool.ExitsWithAsync(0);
+        await Task.WhenAll(_coordinators.Select(node => node.Tool.KillAsync()));
+        Assert.True(
+            File.ReadAllBytes(_site.Lab.In("calm/results.csv"))
+                .SequenceEqual(File.ReadAllBytes(_site.Lab.In($"run{_round}/results.csv"))),
+            $"Sweep {_round} with seed {Seed} differs from the calm run.");
+        if (File.Exists(_site.Lab.In($"run{_round}/journal.db")))
+        {
+            _site.Lab.AssertNothingStoredTwice($"run{_round}");
+        }
+
+        Say($"sweep {_round} equals the calm run");
+        Directory.Delete(_site.Lab.In($"run{_round++}"), recursive: true);
+        Array.ForEach(Array.FindAll(_coordinators, node => !node.IsOff), node => node.Start());
+    }
+
+    private void Say(string text) =>
+        TestContext.Current.TestOutputHelper?.WriteLine($"{_label} {_clock.Elapsed:mm\\:ss} {text}");
+
+    private sealed class Node(string name, Network.Host host, Func<Network.Host, Tool> start)
+    {
+        private Tool? _tool;
+
+        public string Name => name;
+
+        public Network.Host Host => host;
+
+        public Tool Tool => _tool ?? throw new InvalidOperationException($"{name} was never started.");
+
+        public bool IsOff { get; set; }
+
+        public void Start() => (_tool, IsOff) = (start(host), false);
+    }
+}

@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using IoCluster.Benchmarks.Support;
+using IoCluster.Cluster.Journals;
+using IoCluster.Sweeps.Storage;
+using static IoCluster.Benchmarks.Support.Workbench;
+
+namespace IoCluster.Benchmarks;
+
+/// <summary>
+/// <c>kill</c>: what kill -9 costs with the default method. One thread computes without a pause, so the work that is lost is the
+/// time since its last block reached the journal. Also how long a worker takes to record again after the coordinator's restart.
+/// </summary>
+internal sealed class KillBenchmark : IBenchmark
+{
+    private const int Kills = 3;
+    private const string Sweep = "sweep --epsilon log:1e-4..1:10000 --gamma 0,log:0.1..100:999 --out run";
+    private const string Hub = $"{Sweep} --threads 0 --listen 127.0.0.1:0";
+    private const string Worker = "worker run/join.json --wait --threads 1";
+
+    public string Name => "kill";
+
+    public async Task RunAsync(string[] args)
+    {
+        using var bench = new Workbench();
+        var journal = new SqliteJournal(new SweepFolder(bench.In("run")));
+        var random = new Random(1);
+        var sinceBlock = new Stopwatch();
+        RecordId last = default;
+        bool FindsBlock()
+        {
+            bool found = false;
+            foreach ((RecordId id, JournalRecord record) in journal.ReadAfter(last))
+            {
+                (last, found) = (id, found || record is Block);
+            }
+
+            sinceBlock = found ? Stopwatch.StartNew() : sinceBlock;
+            return found;
+        }
+
+        async Task NextBlockAsync()
+        {
+            while (!FindsBlock())
+            {
+                await Task.Delay(10);
+            }
+        }
+
+        async Task<double> KillAsync(Process victim)
+        {
+            await NextBlockAsync();
+            for (var working = Stopwatch.StartNew(); working.Elapsed.TotalSeconds < 2 || random.Next(50) > 0; FindsBlock())
+            {
+                await Task.Delay(10);
+            }
+
+            double lost = sinceBlock.Elapsed.TotalSeconds;
+            victim.Kill();
+            await victim.WaitForExitAsync();
+
+            // A block that was on its way is not taken for the next process's first.
+            await Task.Delay(200);
+            FindsBlock();
+            return lost;
+        }
+
+        List<double> ofCoordinator = [], ofWorker = [], back = [];
+        for (int i = 0; i < Kills; i++)
+        {
+            ofCoordinator.Add(await KillAsync(bench.Start($"{Sweep} --threads 1")));
+        }
+
+        Process hub = bench.Start(Hub);
+        for (int i = 0; i < Kills; i++)
+        {
+            ofWorker.Add(await KillAsync(bench.Start(Worker)));
+        }
+
+        bench.Start(Worker);
+        for (int i = 0; i < Kills - 1; i++)
+        {
+            await KillAsync(hub);
+            var restart = Stopwatch.StartNew();
+            hub = bench.Start(Hub);
+            await NextBlockAsync();
+            back.Add(restart.Elapsed.TotalSeconds);
+        }
+
+        Say($"a kill of the coordinator costs a thread {ofCoordinator.Average():F2} s on average, {ofCoordinator.Max():F2} s at most");
+        Say($"a kill of a worker costs a thread {ofWorker.Average():F2} s on average, {ofWorker.Max():F2} s at most");
+        Say($"from the coordinator's restart to a worker's next block: {back.Max():F1} s at most");
+    }
+}

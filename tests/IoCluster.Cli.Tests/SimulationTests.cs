@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using IoCluster.Cluster.Journals;
 using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
 using IoCluster.TestHost;
 
 namespace IoCluster.Cli.Tests;
@@ -44,7 +46,7 @@ public sealed class SimulationTests : IDisposable
     }
 
     [Fact]
-    public async Task A_kill_in_mid_sample_changes_no_byte()
+    public async Task A_kill_in_mid_sample_changes_no_byte_here_or_on_remote_workers()
     {
         await _lab.RunAsync($"{Slow} --threads 2 --out whole");
         Tool killed = _lab.Start($"{Slow} --threads 1 --out killed", SaveOften);
@@ -55,6 +57,19 @@ public sealed class SimulationTests : IDisposable
         await _lab.RunAsync("sweep killed");
         Assert.Equal(_lab.Read("whole/results.csv"), _lab.Read("killed/results.csv"));
         _lab.AssertNothingStoredTwice("killed");
+
+        // The first worker has no room for the couplings, the second is killed, and the third carries its sample on.
+        Tool coordinator = _lab.Start($"{Slow} --threads 0 --listen 127.0.0.1:0 --join-file join.json --out remote");
+        _lab.Start("worker join.json --wait --name cramped --memory 100K");
+        await _lab.StatusAsync("remote", status => status.Workers.Any(worker => worker.Name == "cramped"));
+        Tool lost = _lab.Start("worker join.json --threads 1 --name lost", SaveOften);
+        await SavedBetweenHorizonsAsync("remote");
+        await lost.KillAsync();
+        _lab.Start("worker join.json --threads 2 --name heir");
+        await coordinator.ExitsWithAsync(0);
+        Assert.Equal(_lab.Read("whole/results.csv"), _lab.Read("remote/results.csv"));
+        IEnumerable<Block> blocks = new SqliteJournal(new SweepFolder(_lab.In("remote"))).ReadAfter().Select(item => item.Record).OfType<Block>();
+        Assert.Equal(["lost", "heir"], blocks.Select(block => block.Provenance.Worker).Distinct());
     }
 
     [Fact]

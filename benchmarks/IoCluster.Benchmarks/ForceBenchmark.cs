@@ -31,12 +31,14 @@ internal sealed class ForceBenchmark : IBenchmark
             using var couplings = new Couplings(3, n, () => { });
             (Spins spins, Spins force) = (new Spins(n), new Spins(n));
             new Landscape(3, n, 0.7, CouplingKind.Isotropic).Plant(new SeededRandom(1), spins, couplings, () => { });
-            float[] sameSize = GC.AllocateUninitializedArray<float>((int)couplings.StoredCount + ForceKernel.Chunk, pinned: true);
+            float[] sameSize =
+                GC.AllocateUninitializedArray<float>((int)couplings.StoredCount + ForceKernel.Chunk, pinned: true);
             Array.Fill(sameSize, 1);
 
             using Process? numpy = args is [var python] && n <= LargestForNumPy ? StartNumPy(python, n) : null;
             string? version = numpy is null ? null : await AnswerAsync(numpy);
-            (double ours, double read, (double Time, string Way) theirs) = (double.MaxValue, double.MaxValue, (double.MaxValue, ""));
+            (double ours, double read, (double Time, string Way) theirs) =
+                (double.MaxValue, double.MaxValue, (double.MaxValue, ""));
             for (int round = 0; round < Rounds; round++)
             {
                 ours = Math.Min(ours, Microseconds(() => couplings.Force(spins, force)));
@@ -50,14 +52,16 @@ internal sealed class ForceBenchmark : IBenchmark
             }
 
             double bytes = sizeof(float) * couplings.StoredCount;
-            Console.WriteLine(Invariant($"N = {n}: {ours:F1} µs for {bytes / 1e6:F1} MB of couplings, {bytes / ours / 1e3:F0} GB/s"));
-            Console.WriteLine(Invariant($"  a plain read of as many bytes: {bytes / read / 1e3:F0} GB/s; the force has {read / ours:P0}"));
+            Console.WriteLine(
+                Invariant($"N = {n}: {ours:F1} µs for {bytes / 1e6:F1} MB of couplings, {bytes / ours / 1e3:F0} GB/s"));
+            Console.WriteLine(Invariant($"  that is {read / ours:P0} of a plain read, {bytes / read / 1e3:F0} GB/s"));
             if (numpy is not null)
             {
                 numpy.StandardInput.Close();
                 string verdict = theirs.Time / ours >= WantedRatio ? "met" : "MISSED";
                 Console.WriteLine(Invariant($"  {version}: {theirs.Time:F0} µs, by {theirs.Way}"));
-                Console.WriteLine(Invariant($"  {theirs.Time / ours:F1} times as fast as NumPy (at least {WantedRatio}: {verdict})"));
+                Console.WriteLine(
+                    Invariant($"  {theirs.Time / ours:F1} times as fast as NumPy (at least {WantedRatio}: {verdict})"));
             }
         }
 
@@ -70,7 +74,8 @@ internal sealed class ForceBenchmark : IBenchmark
     private static Process StartNumPy(string python, int n)
     {
         string script = Path.Combine(AppContext.BaseDirectory, "peers", "numpy_force.py");
-        var info = new ProcessStartInfo(python, [script, Invariant($"{n}")]) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        var info = new ProcessStartInfo(python, [script, Invariant($"{n}")]);
+        info.RedirectStandardInput = info.RedirectStandardOutput = true;
 
         // These would hold OpenBLAS to the kernels of an older processor.
         info.Environment.Remove("OPENBLAS_CORETYPE");
@@ -79,7 +84,8 @@ internal sealed class ForceBenchmark : IBenchmark
     }
 
     private static async Task<string> AnswerAsync(Process numpy) =>
-        await numpy.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException("Python ended early: see its message above.");
+        await numpy.StandardOutput.ReadLineAsync()
+            ?? throw new InvalidOperationException("Python ended early: see its message above.");
 
     private static double Microseconds(Action action)
     {

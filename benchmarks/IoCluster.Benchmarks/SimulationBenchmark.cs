@@ -5,7 +5,9 @@ using static IoCluster.Sweeps.Tests.SimulationChecks;
 
 namespace IoCluster.Benchmarks;
 
-/// <summary><c>simulation [energy] [curves] [step] [scatter]</c>: the simulation's long statistical checks, with their verdicts.</summary>
+/// <summary>
+/// <c>simulation [energy] [curves] [step] [scatter]</c>: the simulation's long statistical checks, with their verdicts.
+/// </summary>
 internal sealed class SimulationBenchmark : IBenchmark
 {
     private static readonly double[] Gammas = [0, 2.4, 10];
@@ -40,7 +42,7 @@ internal sealed class SimulationBenchmark : IBenchmark
                 (double energy, double error, double exact) = (point["energy"], point["energy_error"], -f / (2 * temperature));
                 Report(
                     Math.Abs(energy - exact) < 3 * error,
-                    $"p = {p}, N = {n}, T = {temperature}, {couplings}, gamma = {gamma}: {energy:F4} ± {error:F4} for {exact:F4}");
+                    $"p = {p}, N = {n}, T = {temperature}, {couplings}, gamma = {gamma}: {energy:F4} ± {error:F4} ({exact:F4})");
             }
         }
     }
@@ -63,12 +65,15 @@ internal sealed class SimulationBenchmark : IBenchmark
             double[] point = [3, 64, 0.7, gamma];
             (SimulatedPoint whole, SimulatedPoint half) = (Run(point, "samples=640"), Run(point, "samples=640", "step=0.025"));
             double apart = ErrorsApart(whole, half, "tau_alpha");
-            static string Tau(SimulatedPoint run) => Invariant($"{run["tau_alpha"]:G4} ± {run["tau_alpha_error"] / run["tau_alpha"]:P1}");
+            static string Tau(SimulatedPoint run) =>
+                Invariant($"{run["tau_alpha"]:G4} ± {run["tau_alpha_error"] / run["tau_alpha"]:P1}");
             Report(Math.Abs(apart) < 3, $"gamma = {gamma}: tau_alpha {Tau(whole)}, then {Tau(half)}: {apart:F1} errors apart");
         }
     }
 
-    /// <summary>The scatter between seeds is the quoted error, within three times the 1/√(2 seeds) to which it is known.</summary>
+    /// <summary>
+    /// The scatter between seeds is the quoted error, within three times the 1/√(2 seeds) to which it is known.
+    /// </summary>
     private static void Scatter()
     {
         const int Seeds = 100;
@@ -76,10 +81,14 @@ internal sealed class SimulationBenchmark : IBenchmark
         SimulatedPoint[] plain = [.. Enumerable.Range(1, Seeds).Select(seed => At(0, seed))];
         SimulatedPoint[] driven = [.. Enumerable.Range(1, Seeds).Select(seed => At(10, seed).Over(plain[seed - 1]))];
         foreach ((SimulatedPoint[] runs, string column) in (IEnumerable<(SimulatedPoint[], string)>)
-            [(plain, "tau_alpha"), (plain, "energy"), (driven, "tau_alpha"), (driven, "speedup"), (driven, "c12_peak"), (driven, "energy")])
+        [
+            (plain, "tau_alpha"), (plain, "energy"),
+            (driven, "tau_alpha"), (driven, "speedup"), (driven, "c12_peak"), (driven, "energy"),
+        ])
         {
             double ratio = ScatterOverError(runs, column);
-            Report(Math.Abs(ratio - 1) < 3 / Math.Sqrt(2 * Seeds), $"gamma = {runs[0].Point[3]}, {column}: scatter / error = {ratio:F2}");
+            Report(Math.Abs(ratio - 1) < 3 / Math.Sqrt(2 * Seeds),
+                $"gamma = {runs[0].Point[3]}, {column}: scatter / error = {ratio:F2}");
         }
     }
 

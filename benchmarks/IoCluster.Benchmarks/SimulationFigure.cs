@@ -7,7 +7,7 @@ using Line = System.Collections.Generic.Dictionary<string, double>;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>simulation-figure CURVES.csv T FIGURE.png</c>: draws C₁₁ at one temperature, from <c>export --curves</c> of a simulation at
+/// <c>simulation-figure CURVES.csv T FIGURE.png</c>: draws C₁₁ at one T, from <c>export --curves</c> of a simulation at
 /// one p, over the curves of infinite N. Each γ has a colour, and each of up to three N a stroke.
 /// </summary>
 internal sealed class SimulationFigure : IBenchmark
@@ -42,14 +42,19 @@ internal sealed class SimulationFigure : IBenchmark
             foreach ((int stroke, double n) in sizes.Index())
             {
                 // One error bar for each doubling of the time.
-                Dot[] dots = [.. gamma.Where(line => line["N"] == n).Select((line, i) => new Dot(line["t"], line["C11"], i % 8 == 7 - stroke ? line["C11_error"] : 0))];
+                Dot DotAt(Line line, int lag) => new(line["t"], line["C11"], lag % 8 == 7 - stroke ? line["C11_error"] : 0);
+                Dot[] dots = [.. gamma.Where(line => line["N"] == n).Select(DotAt)];
                 simulated.Add(new(Invariant($"γ = {gamma.Key}, N = {n}"), dots, Palette.Colours[colour], Strokes[stroke]));
             }
         }
 
         Series level = Series.Guide("1/e", lines.Select(line => line["t"]).Order(), _ => 1 / Math.E, Stroke.Dotted);
         PlotFile.Save(
-            new Chart($"Simulation and infinite N at p = {p}, T = {temperature}", new("t", Scale.Log), new("C_{11}", Scale.Linear, (0, 1)), [.. limits, .. simulated, level]),
+            new Chart(
+                $"Simulation and infinite N at p = {p}, T = {temperature}",
+                new("t", Scale.Log),
+                new("C_{11}", Scale.Linear),
+                [.. limits, .. simulated, level]),
             output);
     }
 }

@@ -12,7 +12,8 @@ internal sealed record SimulatedPoint(Solver Solver, double[] Point, IReadOnlyLi
     /// <summary>Settings are written name=value. Of two with one name the later counts.</summary>
     public static SolverSetup Setup(params string[] settings) => new(
         SimulationSolver.Kind,
-        settings.Select(text => text.Split('=')).GroupBy(pair => pair[0]).ToDictionary(same => same.Key, same => same.Last()[1]));
+        settings.Select(text => text.Split('=')).GroupBy(pair => pair[0])
+            .ToDictionary(same => same.Key, same => same.Last()[1]));
 
     /// <summary>Runs the point (p, N, T, γ).</summary>
     public static SimulatedPoint Run(double[] point, params string[] settings)

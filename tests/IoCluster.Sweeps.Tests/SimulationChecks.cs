@@ -3,10 +3,14 @@ using MathNet.Numerics.Statistics;
 
 namespace IoCluster.Sweeps.Tests;
 
-/// <summary>The statistics that a sound simulation must show. The tests take them from short runs, the benchmark from long ones.</summary>
+/// <summary>
+/// The statistics that a sound simulation must show. The tests take them from short runs, the benchmark from long ones.
+/// </summary>
 internal static class SimulationChecks
 {
-    /// <summary>The largest distance of C₁₁, C₁₂ and C₂₁ from the curves of infinite N, until C₁₁ there has fallen to 1/e.</summary>
+    /// <summary>
+    /// The largest distance of C₁₁, C₁₂ and C₂₁ from the curves of infinite N, until C₁₁ there has fallen to 1/e.
+    /// </summary>
     public static (double C11, double C12, double C21) DistanceFromInfiniteN(SimulatedPoint point)
     {
         (int p, double temperature, double gamma) = ((int)point.Point[0], point.Point[2], point.Point[3]);
@@ -23,7 +27,10 @@ internal static class SimulationChecks
     public static double ErrorsApart(SimulatedPoint first, SimulatedPoint second, string column) =>
         (first[column] - second[column]) / double.Hypot(first[$"{column}_error"], second[$"{column}_error"]);
 
-    /// <summary>The scatter of a column between seeds, over the root mean square of the errors that were quoted for it.</summary>
+    /// <summary>
+    /// The scatter of a column between seeds, over the root mean square of the errors that were quoted for it.
+    /// </summary>
     public static double ScatterOverError(IReadOnlyList<SimulatedPoint> seeds, string column) =>
-        seeds.Select(point => point[column]).StandardDeviation() / seeds.Select(point => point[$"{column}_error"]).RootMeanSquare();
+        seeds.Select(point => point[column]).StandardDeviation()
+            / seeds.Select(point => point[$"{column}_error"]).RootMeanSquare();
 }

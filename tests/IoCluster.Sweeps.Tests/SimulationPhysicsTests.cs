@@ -63,8 +63,10 @@ public class SimulationPhysicsTests
     {
         SimulatedPoint[] seeds =
         [
-            .. Enumerable.Range(1, 60).Select(seed => Run([3, 32, 1, 2], $"seed={seed}").Over(Run([3, 32, 1, 0], $"seed={seed}"))),
+            .. Enumerable.Range(1, 60)
+                .Select(seed => Run([3, 32, 1, 2], $"seed={seed}").Over(Run([3, 32, 1, 0], $"seed={seed}"))),
         ];
-        Assert.All(["tau_alpha", "speedup", "energy", "c12_peak"], column => Assert.InRange(ScatterOverError(seeds, column), 0.73, 1.27));
+        Assert.All(["tau_alpha", "speedup", "energy", "c12_peak"],
+            column => Assert.InRange(ScatterOverError(seeds, column), 0.73, 1.27));
     }
 }

@@ -64,7 +64,8 @@ public class SimulationSolverTests
             {
                 Assert.Equal(Status.Unfinished, solver.Reduce(Small, parts, new Part?[6])?.Status ?? Status.Unfinished);
                 int index = behind[random.Next(behind.Length)];
-                parts[index] = solver.Compute(new PartRequest(Small, index, goal, parts[index]), new Interrupter(random.Next(1, 200)));
+                parts[index] = solver.Compute(
+                    new PartRequest(Small, index, goal, parts[index]), new Interrupter(random.Next(1, 200)));
             }
 
             Row? row = solver.Reduce(Small, parts, new Part?[6]);
@@ -156,7 +157,8 @@ public class SimulationSolverTests
     [InlineData(1000, 3, "step=10", "blew up")]
     [InlineData(1000, 0, "step=0.05", "fastest motion")]
     [InlineData(0.7, 0, "threshold=0.99", "resolve tau_alpha")]
-    public void Too_large_a_step_is_unstable_and_the_advice_mends_it(double temperature, double gamma, string setting, string why)
+    public void Too_large_a_step_is_unstable_and_the_advice_mends_it(
+        double temperature, double gamma, string setting, string why)
     {
         SimulatedPoint point = Run([3, 48, temperature, gamma], setting, "t-max=1e4");
         Assert.Equal((Status.Unstable, double.NaN, double.NaN), (point.Row.Status, point["tau_alpha"], point["c12_peak"]));
@@ -186,7 +188,10 @@ public class SimulationSolverTests
             double gamma = seed % 4 == 0 ? 0 : Math.Pow(10, (2.5 * random.NextDouble()) - 1);
             double[] point = [p, random.Next(4, 17), temperature, gamma];
             string[] settings =
-                [$"seed={seed}", $"samples={1 + (seed % 3)}", $"t-max={10 / (1 + gamma)}", seed % 5 == 0 ? "couplings=distinct" : "step=0.05"];
+            [
+                $"seed={seed}", $"samples={1 + (seed % 3)}", $"t-max={10 / (1 + gamma)}",
+                seed % 5 == 0 ? "couplings=distinct" : "couplings=isotropic",
+            ];
             Row row = Run(point, settings).Row;
             Assert.True(row.Status != Status.Unstable, $"{string.Join(' ', point)} {string.Join(' ', settings)}: {row.Message}");
         }
@@ -206,7 +211,8 @@ public class SimulationSolverTests
     public void One_sample_gives_a_value_and_says_that_it_has_no_error()
     {
         SimulatedPoint point = Run(Small, "samples=1");
-        Assert.Equal((Status.Inexact, double.NaN, double.NaN), (point.Row.Status, point["tau_alpha_error"], point["energy_error"]));
+        Assert.Equal(
+            (Status.Inexact, double.NaN, double.NaN), (point.Row.Status, point["tau_alpha_error"], point["energy_error"]));
         Assert.Equal(point.Samples()[0][1], point["tau_alpha"]);
     }
 
@@ -228,7 +234,8 @@ public class SimulationSolverTests
         Assert.InRange(part.State.Length, 1, 35_000);
     }
 
-    private static int[] Behind(Part?[] parts, long goal) => [.. Enumerable.Range(0, parts.Length).Where(i => !(parts[i]?.Progress >= goal))];
+    private static int[] Behind(Part?[] parts, long goal) =>
+        [.. Enumerable.Range(0, parts.Length).Where(i => !(parts[i]?.Progress >= goal))];
 
     /// <summary>Runs sample 0 alone, as far as it is asked to go.</summary>
     private static void Lead(Solver solver, double[] point, Part?[] parts)

@@ -33,7 +33,7 @@ internal sealed unsafe class Couplings : IDisposable
 
     /// <param name="p">Spins in each interaction.</param>
     /// <param name="n">Spins in each copy.</param>
-    /// <param name="pulse">Called many times a second during long work. It may throw, and the object is then of no more use.</param>
+    /// <param name="pulse">Called many times a second during long work. If it throws, this object is of no more use.</param>
     public Couplings(int p, int n, Action pulse)
     {
         (P, N, _pulse) = (p, n, pulse);
@@ -139,7 +139,8 @@ internal sealed unsafe class Couplings : IDisposable
                 if (Chunks(tile, block) is > 0 and int chunks)
                 {
                     int k = block * Rows;
-                    Contract<TLanes, TVector>(couplings + _starts[tile, block], chunks, columns, first.From(k), _sums + (k * SumsPerSpin));
+                    Contract<TLanes, TVector>(
+                        couplings + _starts[tile, block], chunks, columns, first.From(k), _sums + (k * SumsPerSpin));
                 }
             }
         }
@@ -150,7 +151,8 @@ internal sealed unsafe class Couplings : IDisposable
             int[] below = _below[degree];
             for (int k = N - 1; k >= 0; k--)
             {
-                Fold<TLanes, TVector>(upper.From(below[k]), below[k + 1] - below[k], lower, first.From(k), _sums + (k * SumsPerSpin));
+                Fold<TLanes, TVector>(
+                    upper.From(below[k]), below[k + 1] - below[k], lower, first.From(k), _sums + (k * SumsPerSpin));
             }
         }
 

@@ -1,6 +1,8 @@
 namespace IoCluster.Physics.Simulation;
 
-/// <summary>Samples at one horizon: their mean, and errors by jackknife. Sums run in the order of the samples' indices.</summary>
+/// <summary>
+/// Samples at one horizon: their mean, and errors by jackknife. Sums run in the order of the samples' indices.
+/// </summary>
 internal sealed class Ensemble
 {
     /// <summary>A swing of C₁₂ counts as a peak only if it is so many errors high.</summary>
@@ -43,7 +45,8 @@ internal sealed class Ensemble
             return double.NaN;
         }
 
-        double[] values = [.. first._samples.Keys.Union(second._samples.Keys).Select(i => f(first.Without(i), second.Without(i)))];
+        double[] values =
+            [.. first._samples.Keys.Union(second._samples.Keys).Select(i => f(first.Without(i), second.Without(i)))];
         double mean = values.Average();
         double variance = (values.Length - 1) * values.Average(value => (value - mean) * (value - mean));
         return double.IsNaN(variance) ? double.PositiveInfinity : Math.Sqrt(variance);

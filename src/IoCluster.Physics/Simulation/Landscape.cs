@@ -49,7 +49,8 @@ internal sealed record Landscape(int P, int N, double Temperature, CouplingKind 
         spins.Normalize();
 
         // A sorted tuple stands for all of its orderings, so its variance is that of one, 1/(2N^(p−1)), times their number.
-        double distinctVariance = SpecialFunctions.Factorial(P) / (2 * Enumerable.Repeat((double)N, P - 1).Aggregate((a, b) => a * b));
+        double distinctVariance =
+            SpecialFunctions.Factorial(P) / (2 * Enumerable.Repeat((double)N, P - 1).Aggregate((a, b) => a * b));
         int row, column;
         for (row = 0; row < N; row++)
         {

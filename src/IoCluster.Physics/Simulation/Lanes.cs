@@ -12,7 +12,9 @@ internal interface ILanes<TVector>
 
     static abstract TVector Multiply(TVector a, TVector b);
 
-    /// <summary>a b + c, rounded once on every processor that has a fused instruction for it: x86 since 2013, and Arm64.</summary>
+    /// <summary>
+    /// a b + c, rounded once on every processor that has a fused instruction for it: x86 since 2013, and Arm64.
+    /// </summary>
     static abstract TVector MultiplyAdd(TVector a, TVector b, TVector c);
 }
 

@@ -16,7 +16,8 @@ internal sealed class Langevin(Couplings couplings, double temperature, double g
     /// Adding this much noise and scaling back to the sphere leaves an overlap of exp(−T dt/2), as half a step of free
     /// diffusion does. It is rounded to single precision, which hides the last bit of the system's exponential.
     /// </summary>
-    private readonly float _noise = (float)Math.Sqrt(2 * Math.Exp(temperature * timeStep / 2) * Math.Sinh(temperature * timeStep / 2));
+    private readonly float _noise =
+        (float)Math.Sqrt(2 * Math.Exp(temperature * timeStep / 2) * Math.Sinh(temperature * timeStep / 2));
 
     /// <summary>Half the noise, a Runge–Kutta 4 step of the drift, half the noise.</summary>
     /// <param name="spins">The state, which is moved.</param>

@@ -64,11 +64,15 @@ internal sealed class Sample : IDisposable
     /// <summary>Called many times a second during long work. It may throw, and the sample is then of no more use.</summary>
     public Action Pulse { get; set; }
 
-    /// <summary>An upper bound on a sample's memory, in bytes: the couplings, and spins for the stages and the time origins.</summary>
+    /// <summary>
+    /// An upper bound on a sample's memory, in bytes: the couplings, and spins for the stages and the time origins.
+    /// </summary>
     public static double Bytes(Landscape landscape) =>
         Couplings.Bytes(landscape.P, landscape.N) + (4.0 * Schedule.HorizonCount * 2 * landscape.N * sizeof(float));
 
-    /// <summary>Takes one step. If that reaches a horizon it returns the values of a <see cref="Measurement"/>, else none.</summary>
+    /// <summary>
+    /// Takes one step. If that reaches a horizon it returns the values of a <see cref="Measurement"/>, else none.
+    /// </summary>
     public double[] Advance()
     {
         (double energy, double error) = _dynamics.Step(_spins, _random, audit: Steps % AuditInterval == 0);

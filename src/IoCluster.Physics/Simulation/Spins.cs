@@ -75,5 +75,6 @@ internal readonly struct Spins(int n)
 
     public void Load(BinaryReader reader) => reader.ReadExactly(MemoryMarshal.AsBytes(Both));
 
-    private static ReadOnlySpan<Vector256<float>> Registers(ReadOnlySpan<float> x) => MemoryMarshal.Cast<float, Vector256<float>>(x);
+    private static ReadOnlySpan<Vector256<float>> Registers(ReadOnlySpan<float> x) =>
+        MemoryMarshal.Cast<float, Vector256<float>>(x);
 }

@@ -41,7 +41,8 @@ internal sealed class SimulationReading
     private readonly string? _fault;
     private readonly double _tau = double.NaN;
 
-    public SimulationReading(Landscape landscape, Schedule schedule, double threshold, double timeLimit, IReadOnlyList<Part?> parts)
+    public SimulationReading(
+        Landscape landscape, Schedule schedule, double threshold, double timeLimit, IReadOnlyList<Part?> parts)
     {
         (_landscape, _schedule, _threshold, _wanted) = (landscape, schedule, threshold, parts.Count);
         int start = 0;
@@ -74,7 +75,9 @@ internal sealed class SimulationReading
         IsFinal = parts.All(part => part?.Progress >= Goal);
     }
 
-    /// <summary>The steps that every sample should reach. It is a single one if the time limit is before the first horizon.</summary>
+    /// <summary>
+    /// The steps that every sample should reach. It is a single one if the time limit is before the first horizon.
+    /// </summary>
     public long Goal { get; } = 1;
 
     public bool IsFinal { get; }
@@ -119,7 +122,8 @@ internal sealed class SimulationReading
         }
 
         string? doubt = samples.Count == 1 ? "one sample gives no errors: raise --samples"
-            : double.IsInfinity(samples.Error(mean => mean.Crossing(_threshold))) ? "one sample decides tau_alpha: raise --samples"
+            : double.IsInfinity(samples.Error(mean => mean.Crossing(_threshold)))
+                ? "one sample decides tau_alpha: raise --samples"
             : plateau;
         return doubt is null ? (Status.Ok, "") : (Status.Inexact, doubt);
     }
@@ -161,7 +165,8 @@ internal sealed class SimulationReading
         // At any one time a sample's energy has the variance 1/(4N), and its mean over time has less. Six such errors, unlike
         // six that are estimated from a few samples, are not met by chance. The second term allows for the copies' overlap.
         (int p, int n, double temperature, _) = _landscape;
-        double allowed = (6 / Math.Sqrt(4.0 * n * samples.Count)) + (2 / temperature * (p == 2 ? 1 / Math.Cbrt(n * n) : 1.0 / n));
+        double allowed = (6 / Math.Sqrt(4.0 * n * samples.Count))
+            + (2 / temperature * (p == 2 ? 1 / Math.Cbrt(n * n) : 1.0 / n));
         return Math.Abs(energy - _landscape.Energy) > allowed
             ? Invariant($"the energy is {energy:F4}, not the {_landscape.Energy:F4} of equilibrium: {advice}")
             : null;

@@ -17,7 +17,8 @@ internal sealed class SimulationSolver : Solver
     private const int MostSpins = 32_768;
 
     private static readonly Setting CouplingsSetting =
-        Setting.Choice("couplings", "isotropic sums over all index tuples, distinct over those without repeats", "isotropic", "distinct")
+        Setting.Choice(
+            "couplings", "isotropic sums over all index tuples, distinct over those without repeats", "isotropic", "distinct")
             with { Default = "isotropic" };
 
     private static readonly Setting Step =
@@ -36,7 +37,9 @@ internal sealed class SimulationSolver : Solver
     private readonly CouplingKind _couplings;
     private readonly double _step, _seed, _timeLimit, _threshold;
 
-    /// <summary>A sample that was returned only to be saved. Keeping it spares drawing its couplings again each minute.</summary>
+    /// <summary>
+    /// A sample that was returned only to be saved. Keeping it spares drawing its couplings again each minute.
+    /// </summary>
     private Sample? _paused;
 
     private SimulationSolver(SolverSetup setup)
@@ -68,7 +71,8 @@ internal sealed class SimulationSolver : Solver
         new("overlap"), new("horizon"),
     ];
 
-    public override IReadOnlyList<string> CurveColumns { get; } = ["t", "C11", "C12", "C21", "C11_error", "C12_error", "C21_error"];
+    public override IReadOnlyList<string> CurveColumns { get; } =
+        ["t", "C11", "C12", "C21", "C11_error", "C12_error", "C21_error"];
 
     public override IReadOnlyList<string> SampleColumns { get; } = ["sample", "tau_alpha", "energy", "overlap", "horizon"];
 
@@ -88,12 +92,13 @@ internal sealed class SimulationSolver : Solver
         if (Couplings.Bytes(p, n) > MostBytes)
         {
             throw new InputException(FormattableString.Invariant(
-                $"the couplings of p = {p}, N = {n} would take {Couplings.Bytes(p, n) / 1e12:0.#} TB of memory: choose a smaller N"));
+                $"the couplings of p = {p}, N = {n} need {Couplings.Bytes(p, n) / 1e12:0.#} TB of memory: choose a smaller N"));
         }
 
         if (n > MostSpins)
         {
-            throw new InputException($"the state of a sample with N = {n} would be too large to save: choose N up to {MostSpins}");
+            throw new InputException(
+                $"the state of a sample with N = {n} would be too large to save: choose N up to {MostSpins}");
         }
     }
 
@@ -104,7 +109,8 @@ internal sealed class SimulationSolver : Solver
     public override long FurthestGoal(double[] point)
     {
         var schedule = new Schedule(_step, point[3]);
-        return schedule.Steps(Enumerable.Range(0, Schedule.HorizonCount).LastOrDefault(horizon => schedule.Time(horizon) <= _timeLimit));
+        return schedule.Steps(
+            Enumerable.Range(0, Schedule.HorizonCount).LastOrDefault(horizon => schedule.Time(horizon) <= _timeLimit));
     }
 
     public override Part Compute(PartRequest request, IPartRun run)

@@ -8,7 +8,9 @@ public class ForceTests
     /// <summary>Sizes below, at and across the ends of a block of rows, a chunk and a tile.</summary>
     public static TheoryData<int, int> Sizes { get; } = new()
     {
-        { 2, 4 }, { 2, 17 }, { 2, 1030 }, { 3, 4 }, { 3, 5 }, { 3, 16 }, { 3, 31 }, { 3, 46 }, { 3, 67 }, { 4, 4 }, { 4, 7 }, { 4, 26 },
+        { 2, 4 }, { 2, 17 }, { 2, 1030 },
+        { 3, 4 }, { 3, 5 }, { 3, 16 }, { 3, 31 }, { 3, 46 }, { 3, 67 },
+        { 4, 4 }, { 4, 7 }, { 4, 26 },
     };
 
     [Theory]
@@ -29,7 +31,8 @@ public class ForceTests
                 {
                     for (int place = 0; place < p; place++)
                     {
-                        expected[tuple[place]] += tuple.Where((_, i) => i != place).Aggregate(coupling, (x, i) => x * spins[copy][i]);
+                        expected[tuple[place]] +=
+                            tuple.Where((_, i) => i != place).Aggregate(coupling, (x, i) => x * spins[copy][i]);
                     }
                 }
 
@@ -119,6 +122,7 @@ public class ForceTests
 
         private static IEnumerable<int[]> SortedTuples(int length, int highest) => length == 0
             ? [[]]
-            : Enumerable.Range(0, highest + 1).SelectMany(last => SortedTuples(length - 1, last).Select(t => (int[])[.. t, last]));
+            : Enumerable.Range(0, highest + 1)
+                .SelectMany(last => SortedTuples(length - 1, last).Select(t => (int[])[.. t, last]));
     }
 }

@@ -4,7 +4,7 @@ using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 using IoCluster.TestHost;
 
-namespace IoCluster.Cli.Tests;
+namespace IoCluster.Cli.Tests.Sweeps;
 
 /// <summary>The method <c>simulation</c>, as real processes.</summary>
 public sealed class SimulationTests : IDisposable
@@ -68,7 +68,8 @@ public sealed class SimulationTests : IDisposable
         _lab.Start("worker join.json --threads 2 --name heir");
         await coordinator.ExitsWithAsync(0);
         Assert.Equal(_lab.Read("whole/results.csv"), _lab.Read("remote/results.csv"));
-        IEnumerable<Block> blocks = new SqliteJournal(new SweepFolder(_lab.In("remote"))).ReadAfter().Select(item => item.Record).OfType<Block>();
+        IEnumerable<Block> blocks =
+            new SqliteJournal(new SweepFolder(_lab.In("remote"))).ReadAfter().Select(item => item.Record).OfType<Block>();
         Assert.Equal(["lost", "heir"], blocks.Select(block => block.Provenance.Worker).Distinct());
     }
 

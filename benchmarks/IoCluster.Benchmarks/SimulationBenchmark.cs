@@ -26,12 +26,15 @@ internal sealed class SimulationBenchmark : IBenchmark
         return Task.CompletedTask;
     }
 
-    /// <summary>The energy is −f/(2T) within three errors, at every γ.</summary>
+    /// <summary>
+    /// The energy is −f/(2T) within three errors, at every γ. That formula leaves out terms of relative order 1/N at p = 2 and
+    /// 1/N² above, so each N is large enough for those to be below the errors.
+    /// </summary>
     private static void Energy()
     {
         (int P, int N, double T, string Couplings, double F)[] systems =
         [
-            (2, 256, 1.5, "isotropic", 1), (3, 64, 0.7, "isotropic", 1), (3, 64, 0.7, "distinct", 63.0 * 62 / (66 * 68)),
+            (2, 1024, 1.5, "isotropic", 1), (3, 64, 0.7, "isotropic", 1), (3, 128, 0.7, "distinct", 127.0 * 126 / (130 * 132)),
             (4, 32, 0.7, "isotropic", 1),
         ];
         foreach ((int p, int n, double temperature, string couplings, double f) in systems)

@@ -1,5 +1,6 @@
 using IoCluster.Physics;
 using IoCluster.Physics.Simulation;
+using IoCluster.Sweeps.Input;
 using static System.FormattableString;
 
 namespace IoCluster.Sweeps.Solvers;
@@ -97,12 +98,12 @@ internal sealed class SimulationReading
     {
         if (Ensemble is not { } samples)
         {
-            return (Status.Unfinished, Invariant($"the first horizon needs --t-max {_schedule.Time(0)}"));
+            return (Status.Unfinished, $"the first horizon needs --t-max {Numbers.Format(_schedule.Time(0))}");
         }
 
         if (!IsFinal)
         {
-            string rough = Invariant($"rough: {samples.Count} of {_wanted} samples have reached t = {Horizon:G4}");
+            string rough = Invariant($"rough: {samples.Count} of {_wanted} samples have reached t = {Short(Horizon)}");
             return (Status.Unfinished, _fault is null ? rough : $"{rough}; {_fault}");
         }
 
@@ -116,9 +117,10 @@ internal sealed class SimulationReading
         {
             int last = samples.Mean.LagCount - 1;
             string reached = double.IsNaN(_tau)
-                ? Invariant($"C11 is still {samples.Mean[Component.C11, last]:F2} at t = {samples.Mean.Time(last):G3}")
-                : Invariant($"tau_alpha is near {_tau:G2}, more than a quarter of the horizon");
-            return (Status.Unfinished, $"{reached}; {plateau ?? Invariant($"the next horizon needs --t-max {2 * Horizon}")}");
+                ? Invariant($"C11 is still {samples.Mean[Component.C11, last]:F2} at t = {Short(samples.Mean.Time(last))}")
+                : Invariant($"tau_alpha is near {Short(_tau)}, more than a quarter of the horizon");
+            string next = $"the next horizon needs --t-max {Numbers.Format(2 * Horizon)}";
+            return (Status.Unfinished, plateau is null ? $"{reached}; {next}" : $"{reached}; {next}; but {plateau}");
         }
 
         string? doubt = samples.Count == 1 ? "one sample gives no errors: raise --samples"
@@ -127,6 +129,9 @@ internal sealed class SimulationReading
             : plateau;
         return doubt is null ? (Status.Ok, "") : (Status.Inexact, doubt);
     }
+
+    /// <summary>Three significant digits, spelled like every other number of ours.</summary>
+    private static string Short(double value) => Numbers.Format(Numbers.Parse(Invariant($"{value:G3}")));
 
     /// <summary>A step of one digit that is at most a fraction of the present one.</summary>
     private string Advice(double fraction)
@@ -149,7 +154,7 @@ internal sealed class SimulationReading
 
         if (Math.Abs(drift) > LargestDrift)
         {
-            return Invariant($"the step is too large, and the energy drifts by {drift:G2} per spin: {advice}");
+            return Invariant($"the step is too large, and the energy drifts by {Short(drift)} per spin: {advice}");
         }
 
         if (_landscape.Stiffness * _schedule.TimeStep > LargestStiffStep)

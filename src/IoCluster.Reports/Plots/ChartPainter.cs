@@ -72,7 +72,8 @@ internal sealed class ChartPainter
         canvas.Write(_chart.Title, new(Width / 2, 34), TitleSize, 0.5f, Width - 30);
         canvas.Write(_chart.X.Label, new(_frame.HorizontalCenter, _frame.Bottom + 60), LabelSize, 0.5f, _frame.Width);
         canvas.Write(_chart.Y.Label, new(32, _frame.VerticalCenter), LabelSize, 0.5f, _frame.Height, upright: true);
-        canvas.Write(_chart.Note, new(Width / 2, Height - 12), NoteSize, 0.5f, Width - 30);
+        (float baseline, float size) = _chart.IsEmpty ? (_frame.VerticalCenter, LabelSize) : (Height - 12, NoteSize);
+        canvas.Write(_chart.Note, new(_chart.IsEmpty ? _frame.HorizontalCenter : Width / 2, baseline), size, 0.5f, Width - 130);
         PaintLegend(canvas);
     }
 
@@ -86,6 +87,9 @@ internal sealed class ChartPainter
     {
         var plot = new Plot();
         plot.RenderManager.ClearCanvasBeforeEachRender = false;
+
+        // A first render is always repeated, since its limits are new. On a canvas that is not cleared, all would be there twice.
+        plot.RenderManager.RenderFinished += (_, _) => plot.RenderManager.EnableRendering = false;
         plot.FigureBackground.Color = plot.DataBackground.Color = Colors.Transparent;
         plot.Layout.Fixed(area);
         plot.Grid.MajorLineColor = Colors.Black.WithAlpha(0.08);

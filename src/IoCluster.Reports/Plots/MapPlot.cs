@@ -124,8 +124,10 @@ internal static class MapPlot
             return heat.Name == "T" && ps is [var only] ? $"T_{{d}} = {Scale.Text(Level(only))} is outside the map" : "";
         }
 
-        IEnumerable<(double, double)> between = other.Name == "p" ? ps.Select(p => (p, Level(p))) : [];
-        (double Along, double Level)[] line = [(span.From, Level(ps[0])), .. between, (span.To, Level(ps[^1]))];
+        // Along p the line is a staircase, with a step at the edge of each cell.
+        double[] edges = [span.From, .. ps.Zip(ps.Skip(1), (p, next) => (p + next) / 2), span.To];
+        (double Along, double Level)[] line =
+            [.. ps.SelectMany((p, i) => new[] { (edges[i], Level(p)), (edges[i + 1], Level(p)) })];
         Dot[] dots = [.. line.Select(point => upright ? new Dot(point.Level, point.Along) : new Dot(point.Along, point.Level))];
         series.Add(new("T_{d}", dots, Palette.Colours[1], Stroke.Dashed));
         return "";

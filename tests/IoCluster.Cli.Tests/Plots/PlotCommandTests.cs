@@ -37,6 +37,8 @@ public sealed class PlotCommandTests : IDisposable
         await _lab.RunAsync("plot run --kind map --column tau_alpha --output map.svg");
 
         AssertSays("curves.svg", "T = 0.62", "T = 0.8", "7 of 19 curves", "98 frozen points");
+        Assert.Equal(["0", "0.1", "1", "10", "100", "1000", "1", "10", "100", "1000"], Texts("curves.svg").Take(10));
+        Assert.Single(Texts("curves.svg"), "0.1");
         AssertSays("map.svg", "p = 3", "frozen", "Td", "--where p=");
         await _lab.RefusedAsync("plot run --column tau_alfa", "--column", "tau_alpha");
         await _lab.RefusedAsync("plot run --where T=0.625", "--where", "nearest is 0.6");
@@ -58,6 +60,20 @@ public sealed class PlotCommandTests : IDisposable
 
         Assert.Contains("speedup.png", sweep.Output, StringComparison.Ordinal);
         AssertSays("same.svg", words);
+    }
+
+    [Fact]
+    public async Task Scattered_points_are_drawn_one_by_one()
+    {
+        var random = new Random(1);
+        string Line(int _) => FormattableString.Invariant($"{0.62 + random.NextDouble()},{10 * random.NextDouble()}\n");
+        _lab.Write("points.csv", "T,gamma\n" + string.Concat(Enumerable.Range(0, 100).Select(Line)));
+        await _lab.RunAsync("sweep --points points.csv --out run");
+
+        await _lab.RunAsync("plot run --output points.svg");
+
+        Assert.Equal(
+            100, XDocument.Load(_lab.In("points.svg")).Descendants().Count(element => element.Name.LocalName == "ellipse"));
     }
 
     [Fact]
@@ -104,10 +120,9 @@ public sealed class PlotCommandTests : IDisposable
         Assert.Equal(File.ReadAllBytes(_lab.In("with.png")), File.ReadAllBytes(_lab.In("without.png")));
     }
 
-    private void AssertSays(string svg, params string[] words)
-    {
-        string text = string.Concat(XDocument.Load(_lab.In(svg)).Descendants()
-            .Where(element => element.Name.LocalName == "text").Select(element => element.Value.Trim()));
-        Assert.All(words, word => Assert.Contains(word, text, StringComparison.Ordinal));
-    }
+    private IEnumerable<string> Texts(string svg) => XDocument.Load(_lab.In(svg)).Descendants()
+        .Where(element => element.Name.LocalName == "text").Select(element => element.Value.Trim());
+
+    private void AssertSays(string svg, params string[] words) =>
+        Assert.All(words, word => Assert.Contains(word, string.Concat(Texts(svg)), StringComparison.Ordinal));
 }

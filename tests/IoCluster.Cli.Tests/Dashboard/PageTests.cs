@@ -125,8 +125,8 @@ public sealed class PageTests(BrowserFixture browser) : IClassFixture<BrowserFix
         Assert.InRange(gammas[^1], 1190, 1210);
         Assert.Equal(gammas[^1] - gammas[0] + 1, gammas.Length);
         await tab.ChartsAsync($"map.data[0].z[0].length === {gammas.Length}");
-        await tab.ClickAsync(0.001, 0.999, $"T = 23, γ = {(int)gammas[0]}\n");
-        await tab.ShowsAsync("#point-row", $"gamma{(int)gammas[0]}status");
+        await tab.ClickAsync(0.75, 0.97, "T = 23, γ = 11");
+        await tab.ShowsAsync("#point-row", "T23gamma11");
         await tab.ScreenshotAsync("zoomed");
         await tab.Page.ClickAsync("#unzoom");
         await tab.ChartsAsync($"{Filled} === 30000");

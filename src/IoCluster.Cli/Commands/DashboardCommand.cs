@@ -64,6 +64,7 @@ internal static class DashboardCommand
         SweepFolder folder = ClusterOptions.OpenStored(app, request).Folder;
         await using DashboardServer server =
             await StartAsync(app, folder, ClusterOptions.OpenJournal(app, folder, request), listen, Terminal.Say);
+        server.ReadAhead();
         await Task.Delay(Timeout.Infinite, app.Cancellation);
         return ExitCode.Done;
     }

@@ -25,6 +25,15 @@ internal sealed class Answers(LiveSweep live, string folder)
     /// </summary>
     public bool HasShownEnd => _endedAt is { } end && (_mapAt ?? end) == end && (_earlierMapAt ?? end) == end;
 
+    public void ReadAhead(CancellationToken cancellation)
+    {
+        // The pause lets a request that is waiting have its turn.
+        while (live.Look(now => now.IsReading) && !cancellation.IsCancellationRequested)
+        {
+            Thread.Sleep(1);
+        }
+    }
+
     /// <summary>Writes <c>api/sweep</c>.</summary>
     public void WriteSweep(Utf8JsonWriter json) => live.Look(now =>
     {

@@ -56,6 +56,8 @@ internal sealed class DashboardServer : IAsyncDisposable
         }
     }
 
+    public void ReadAhead() => _routes.ReadAhead(_interruption);
+
     /// <summary>
     /// Gives a page that is open a few seconds to fetch the end of the sweep, unless the program was interrupted.
     /// </summary>

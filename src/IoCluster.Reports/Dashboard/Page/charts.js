@@ -18,7 +18,7 @@ const CONFIG = {
 export const axis = (title, more) => ({
   title: { text: title, standoff: 8 },
   automargin: true,
-  exponentformat: 'power',
+  exponentformat: 'e',
   minorloglabels: 'complete',
   nticks: 7,
   gridcolor: '#eef1f4',

@@ -138,7 +138,7 @@ function tickPlaces(values) {
 
 /** On a logarithmic scale the heights are exponents, but the labels are values. */
 function colourBar(heights, log) {
-  const bar = { thickness: 12, outlinewidth: 0, exponentformat: 'power', tickvals: null, ticktext: null };
+  const bar = { thickness: 12, outlinewidth: 0, exponentformat: 'e', tickvals: null, ticktext: null };
   const [low, high] = extent(heights);
   if (!log || low > high) {
     return bar;

@@ -61,7 +61,7 @@ internal sealed class StatusBoard
 
     public SweepStatus Finish(SweepStatus status)
     {
-        Update(status);
+        Update(status with { Waiting = null });
         Write(_latest);
         return _latest.AtRest();
     }

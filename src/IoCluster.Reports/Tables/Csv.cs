@@ -12,6 +12,9 @@ internal static class Csv
     public static void Write(Table table, Stream stream)
     {
         var chunk = new ArrayBufferWriter<byte>(2 * ChunkLength);
+
+        // Finding the shortest digits is most of the work, and the slow axes repeat from row to row.
+        (double Number, int Length, byte[] Text)[] above = [.. table.Fields.Select(_ => (double.NaN, 0, new byte[Numbers.MaxLength]))];
         foreach (Cell[] line in table.Lines.Prepend([.. table.Fields.Select(field => field.Name)]))
         {
             for (int i = 0; i < line.Length; i++)
@@ -22,7 +25,12 @@ internal static class Csv
                 }
                 else
                 {
-                    chunk.Advance(Numbers.Format(line[i].Number, chunk.GetSpan(Numbers.MaxLength)));
+                    if (!line[i].Number.Equals(above[i].Number))
+                    {
+                        above[i] = (line[i].Number, Numbers.Format(line[i].Number, above[i].Text), above[i].Text);
+                    }
+
+                    chunk.Write(above[i].Text.AsSpan(0, above[i].Length));
                 }
 
                 chunk.Write(i < line.Length - 1 ? ","u8 : "\n"u8);

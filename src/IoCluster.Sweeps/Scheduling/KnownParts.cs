@@ -17,11 +17,13 @@ internal sealed class KnownParts
     /// <summary>Points whose one part is failed or unfinished. They may be millions, so they are marks and not open points.</summary>
     private readonly Dictionary<Status, Marks> _shortfalls = new() { [Status.Failed] = new(), [Status.Unfinished] = new() };
 
+    private readonly Part?[] _noParts;
     private long _firstUnsettled;
 
     public KnownParts(Sweep sweep)
     {
         (Sweep, Solver) = (sweep, sweep.Setup.CreateSolver());
+        _noParts = new Part?[Solver.PartCount];
         UnitCount = sweep.Points.Count * Solver.PartCount;
     }
 
@@ -97,7 +99,7 @@ internal sealed class KnownParts
         if (_open.GetValueOrDefault(point) is not { } open)
         {
             double[] coordinates = Sweep.Points.PointAt(point);
-            return (new PartRequest(coordinates, (int)index, Solver.Goal(coordinates, new Part?[Solver.PartCount])), null);
+            return (new PartRequest(coordinates, (int)index, Solver.Goal(coordinates, _noParts)), null);
         }
 
         Part? from = open.Parts.Parts[(int)index];

@@ -13,7 +13,9 @@ internal static partial class DelimitedText
     /// <summary>Old DOS programs end a file with this character.</summary>
     private const char EndOfFile = '\u001A';
 
-    public static bool IsComment(string line) => line.AsSpan().TrimStart().TrimStart('"') is ['#' or '%', ..];
+    /// <summary>A row that begins with a spreadsheet's error, such as #DIV/0!, is a bad row and no comment.</summary>
+    public static bool IsComment(string line) =>
+        line.AsSpan().TrimStart().TrimStart('"') is ['#' or '%', ..] text && !SpreadsheetError().IsMatch(text);
 
     /// <summary>True for a line with no cell in it: a comment, or separators only.</summary>
     public static bool IsBlank(string line) => IsComment(line) || line.All(c => " \t,;|\"".Contains(c) || c == EndOfFile);
@@ -82,6 +84,9 @@ internal static partial class DelimitedText
 
     [GeneratedRegex(@"[ \t]+")]
     private static partial Regex Spaces();
+
+    [GeneratedRegex(@"\A(#[¡¿]?[\p{Lu}/0]+[!?]|#N/?[ABDV]|#{3,}(?=""?[,;\t]""?[-0-9.]))(\z|["",;|\s])")]
+    private static partial Regex SpreadsheetError();
 
     /// <summary>Gives the parser a sequence of lines as text.</summary>
     private sealed class LineReader(IEnumerable<string> lines) : TextReader

@@ -58,12 +58,12 @@ internal static unsafe class Kernels<T>
     /// <summary>sum += the matrix product K·G′, where K is given by its maps and G by its samples.</summary>
     [MethodImpl(AggressiveInlining)]
     public static void AddKernelTimes(Entries<Block>* kernel, Entries<Samples>* g, Entries<Lanes>* sum) =>
-        AddProduct((T*)kernel, (double*)g, (T*)sum, upper: 1, lower: 2);
+        AddProduct<Straight>((T*)kernel, (double*)g, (T*)sum);
 
     /// <summary>sum += the same product, where G′ is given by its maps and K by its samples: (K·G′)ᵀ = G′ᵀ·Kᵀ.</summary>
     [MethodImpl(AggressiveInlining)]
     public static void AddTimesSlope(Entries<Samples>* k, Entries<Block>* slope, Entries<Lanes>* sum) =>
-        AddProduct((T*)slope, (double*)k, (T*)sum, upper: 2, lower: 1);
+        AddProduct<Transposed>((T*)slope, (double*)k, (T*)sum);
 
     /// <summary>
     /// The moments on a cell from those on its halves, times a weight. The right half is the mirror image of the left, so its
@@ -107,26 +107,21 @@ internal static unsafe class Kernels<T>
     public static void Respond(
         Lanes* table, Entries<Moments>* moments, int count, Lanes* upperSigns, double sign, Response* response)
     {
-        nint entry = Samples.Count * Parts;
         for (nint part = 0; part < Parts; part++)
         {
             T signs = ((T*)upperSigns)[part] * sign;
             for (int node = 0; node < Samples.Count; node += 3)
             {
                 T* columns = (T*)(table + (node * Wide.Count)) + part;
-                T* lower = (T*)&response->Lower + (node * Parts) + part, upper = (T*)&response->Upper + part;
                 SumNine(
                     columns, (double*)&moments->E11.Even, (count + 1) / 2,
-                    out T a0, out T b0, out T c0, out T a1, out T b1, out T c1, out T a2, out T b2, out T c2);
-                (lower[0], lower[entry], lower[2 * entry]) = (a0, b0, c0);
-                (lower[Parts], lower[entry + Parts], lower[(2 * entry) + Parts]) = (a1, b1, c1);
-                (lower[2 * Parts], lower[entry + (2 * Parts)], lower[2 * (entry + Parts)]) = (a2, b2, c2);
+                    out Entries<T> even0, out Entries<T> even1, out Entries<T> even2);
                 SumNine(
                     columns + (Lanes.Count * Parts), (double*)&moments->E11.Odd, count / 2,
-                    out a0, out b0, out c0, out a1, out b1, out c1, out a2, out b2, out c2);
-                AddOdd(a0, b0, c0, signs, lower, upper + (Tables.Mirror(node) * Parts));
-                AddOdd(a1, b1, c1, signs, lower + Parts, upper + (Tables.Mirror(node + 1) * Parts));
-                AddOdd(a2, b2, c2, signs, lower + (2 * Parts), upper + (Tables.Mirror(node + 2) * Parts));
+                    out Entries<T> odd0, out Entries<T> odd1, out Entries<T> odd2);
+                SetTriangles(even0, odd0, signs, (T*)response + part, node);
+                SetTriangles(even1, odd1, signs, (T*)response + part, node + 1);
+                SetTriangles(even2, odd2, signs, (T*)response + part, node + 2);
             }
         }
     }
@@ -191,21 +186,23 @@ internal static unsafe class Kernels<T>
     }
 
     /// <summary>
-    /// (r₁₁, r₁₂, r₂₁) += (m₁₁ x₁₁ + m₁₂ x₂₁, m₁₁ x₁₂ + m₁₂ x₁₁, m₁₁ x₂₁ + m₂₁ x₁₁), with the places of 12 and 21 given.
+    /// (r₁₁, r₁₂, r₂₁) += (m₁₁ x₁₁ + m₁₂ x₂₁, m₁₁ x₁₂ + m₁₂ x₁₁, m₁₁ x₂₁ + m₂₁ x₁₁), or the same with 12 and 21 exchanged.
     /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void AddProduct(T* maps, double* x11, T* sum, nint upper, nint lower)
+    private static void AddProduct<TOrder>(T* maps, double* samples, T* sum)
+        where TOrder : struct
     {
+        // The choice is made when the method is compiled, so that every address below is a constant offset.
+        nint upper = typeof(TOrder) == typeof(Transposed) ? 2 : 1, lower = 3 - upper;
         for (nint part = 0; part < Parts; part++)
         {
             T a0 = 0, b0 = 0, c0 = 0, a1 = 0, b1 = 0, c1 = 0;
-            T* m11 = maps + part, m12 = m11 + (upper * Samples.Count * Parts), m21 = m11 + (lower * Samples.Count * Parts);
-            double* x12 = x11 + (upper * Wide.Count), x21 = x11 + (lower * Wide.Count);
-            for (nint node = 0; node < Samples.Count; node++, m11 += Parts, m12 += Parts, m21 += Parts)
+            T* m = maps + part;
+            for (double* x = samples; x < samples + Samples.Count; x += 3, m += 3 * Parts)
             {
-                T a = x11[node], b = x12[node], c = x21[node], cross = *m12;
-                (a1, b1, c1) = (T.MultiplyAdd(cross, c, a1), T.MultiplyAdd(cross, a, b1), T.MultiplyAdd(*m21, a, c1));
-                AddThree(*m11, a, b, c, ref a0, ref b0, ref c0);
+                AddNode(m, x, upper, lower, ref a0, ref b0, ref c0, ref a1, ref b1, ref c1);
+                AddNode(m + Parts, x + 1, upper, lower, ref a0, ref b0, ref c0, ref a1, ref b1, ref c1);
+                AddNode(m + (2 * Parts), x + 2, upper, lower, ref a0, ref b0, ref c0, ref a1, ref b1, ref c1);
             }
 
             sum[part] += a0 + a1;
@@ -214,30 +211,42 @@ internal static unsafe class Kernels<T>
         }
     }
 
+    [MethodImpl(AggressiveInlining)]
+    private static void AddNode(T* m, double* x, nint upper, nint lower, ref T a0, ref T b0, ref T c0, ref T a1, ref T b1, ref T c1)
+    {
+        T x11 = x[0], x12 = x[upper * Wide.Count], x21 = x[lower * Wide.Count], m12 = m[upper * Samples.Count * Parts];
+        a1 = T.MultiplyAdd(m12, x21, a1);
+        b1 = T.MultiplyAdd(m12, x11, b1);
+        c1 = T.MultiplyAdd(m[lower * Samples.Count * Parts], x11, c1);
+        AddThree(*m, x11, x12, x21, ref a0, ref b0, ref c0);
+    }
+
     /// <summary>The sums over moments for three nodes and the three entries.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static void SumNine(
-        T* column, double* x, nint count,
-        out T a0, out T b0, out T c0, out T a1, out T b1, out T c1, out T a2, out T b2, out T c2)
+    private static void SumNine(T* column, double* x, nint count, out Entries<T> a, out Entries<T> b, out Entries<T> c)
     {
-        a0 = b0 = c0 = a1 = b1 = c1 = a2 = b2 = c2 = 0;
+        a = b = c = default;
         for (double* end = x + count; x < end; x++, column += Parts)
         {
             T x11 = x[0], x12 = x[Wide.Count], x21 = x[2 * Wide.Count];
-            AddThree(column[0], x11, x12, x21, ref a0, ref b0, ref c0);
-            AddThree(column[Wide.Count * Parts], x11, x12, x21, ref a1, ref b1, ref c1);
-            AddThree(column[2 * Wide.Count * Parts], x11, x12, x21, ref a2, ref b2, ref c2);
+            AddThree(column[0], x11, x12, x21, ref a.E11, ref a.E12, ref a.E21);
+            AddThree(column[Wide.Count * Parts], x11, x12, x21, ref b.E11, ref b.E12, ref b.E21);
+            AddThree(column[2 * Wide.Count * Parts], x11, x12, x21, ref c.E11, ref c.E12, ref c.E21);
         }
     }
 
-    /// <summary>From the even sums, which stand in the lower triangle's place, and the odd sums to both triangles.</summary>
+    /// <summary>A node's column of the lower triangle, and its mirror image's column of the upper one.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static void AddOdd(T a, T b, T c, T signs, T* lower, T* upper)
+    private static void SetTriangles(in Entries<T> even, in Entries<T> odd, T signs, T* response, int node)
     {
         nint entry = Samples.Count * Parts;
-        T evenA = lower[0], evenB = lower[entry], evenC = lower[2 * entry];
-        (lower[0], lower[entry], lower[2 * entry]) = (evenA + a, evenB + b, evenC + c);
-        (upper[0], upper[entry], upper[2 * entry]) = ((evenA - a) * signs, (evenB - b) * signs, (evenC - c) * signs);
+        T* lower = response + (node * Parts), upper = response + (3 * entry) + (Tables.Mirror(node) * Parts);
+        lower[0] = even.E11 + odd.E11;
+        lower[entry] = even.E12 + odd.E12;
+        lower[2 * entry] = even.E21 + odd.E21;
+        upper[0] = (even.E11 - odd.E11) * signs;
+        upper[entry] = (even.E12 - odd.E12) * signs;
+        upper[2 * entry] = (even.E21 - odd.E21) * signs;
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -247,4 +256,8 @@ internal static unsafe class Kernels<T>
         b = T.MultiplyAdd(column, x12, b);
         c = T.MultiplyAdd(column, x21, c);
     }
+
+    private struct Straight;
+
+    private struct Transposed;
 }

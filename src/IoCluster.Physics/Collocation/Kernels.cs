@@ -157,35 +157,6 @@ internal static unsafe class Kernels<T>
     }
 
     /// <summary>
-    /// One step of Gauss and Jordan's inversion of an 8×8 matrix in place. Take the pivots from the last to the first: in the
-    /// other order every pivot of a tested derivative vanishes. In this one none does but by chance, and Newton's method needs
-    /// only a few digits of the inverse.
-    /// </summary>
-    [MethodImpl(AggressiveInlining)]
-    public static void Pivot(Lanes* identity, Block* matrix, nint k)
-    {
-        // Row k is read before any register of it is written, so the part that holds it goes last.
-        double* row = (double*)matrix + k;
-        T pivot = row[k * Lanes.Count];
-        for (nint done = 1; done <= Parts; done++)
-        {
-            nint part = ((k * Parts / Lanes.Count) + done) & (Parts - 1);
-            T* m = (T*)matrix + part;
-            T unit = ((T*)(identity + k))[part];
-            T step = (unit - m[k * Parts]) / pivot;
-            m[0] = T.MultiplyAdd(step, row[0], m[0]);
-            m[Parts] = T.MultiplyAdd(step, row[8], m[Parts]);
-            m[2 * Parts] = T.MultiplyAdd(step, row[16], m[2 * Parts]);
-            m[3 * Parts] = T.MultiplyAdd(step, row[24], m[3 * Parts]);
-            m[4 * Parts] = T.MultiplyAdd(step, row[32], m[4 * Parts]);
-            m[5 * Parts] = T.MultiplyAdd(step, row[40], m[5 * Parts]);
-            m[6 * Parts] = T.MultiplyAdd(step, row[48], m[6 * Parts]);
-            m[7 * Parts] = T.MultiplyAdd(step, row[56], m[7 * Parts]);
-            m[k * Parts] = unit + step;
-        }
-    }
-
-    /// <summary>
     /// (r₁₁, r₁₂, r₂₁) += (m₁₁ x₁₁ + m₁₂ x₂₁, m₁₁ x₁₂ + m₁₂ x₁₁, m₁₁ x₂₁ + m₂₁ x₁₁), or the same with 12 and 21 exchanged.
     /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
@@ -212,7 +183,8 @@ internal static unsafe class Kernels<T>
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static void AddNode(T* m, double* x, nint upper, nint lower, ref T a0, ref T b0, ref T c0, ref T a1, ref T b1, ref T c1)
+    private static void AddNode(
+        T* m, double* x, nint upper, nint lower, ref T a0, ref T b0, ref T c0, ref T a1, ref T b1, ref T c1)
     {
         T x11 = x[0], x12 = x[upper * Wide.Count], x21 = x[lower * Wide.Count], m12 = m[upper * Samples.Count * Parts];
         a1 = T.MultiplyAdd(m12, x21, a1);

@@ -11,7 +11,7 @@ namespace IoCluster.Physics.Collocation;
 internal sealed unsafe class March(PanelSolver solver)
 {
     /// <summary>
-    /// The work limit. N panels of one width cost N² pairs of cells, so this takes a second or two, and 35 MB.
+    /// The work limit. N panels of one width cost N² pairs of cells, so this takes some seconds, and 35 MB.
     /// </summary>
     public const int MaxIndex = 4096;
 

@@ -75,22 +75,14 @@ internal sealed unsafe class Newton<T>(Arena arena)
             }
         }
 
-        Lanes* identity = _tables.Identity;
-        for (nint k = Lanes.Count - 1; k >= 0; k--)
-        {
-            Kernels<T>.Pivot(identity, &w->InverseB, k);
-            Kernels<T>.Pivot(identity, &w->InverseC, k);
-        }
+        Inversion<T>.Invert(_tables.Identity, &w->InverseB, count: 2);
 
         // The block ac is that of Linear alone.
         Kernels<T>.Multiply(&w->Ab, &w->InverseB, &w->EliminateB, subtract: false);
         Kernels<T>.Multiply(&w->Linear.E12, &w->InverseC, &w->EliminateC, subtract: false);
         Kernels<T>.Multiply(&w->EliminateB, &w->Ba, &w->InverseA, subtract: true);
         Kernels<T>.Multiply(&w->EliminateC, &w->Ca, &w->InverseA, subtract: true);
-        for (nint k = Lanes.Count - 1; k >= 0; k--)
-        {
-            Kernels<T>.Pivot(identity, &w->InverseA, k);
-        }
+        Inversion<T>.Invert(_tables.Identity, &w->InverseA, count: 1);
     }
 
     /// <summary>Corrects G once, and k with it. Returns the size of the correction.</summary>
@@ -154,7 +146,7 @@ internal sealed unsafe class Newton<T>(Arena arena)
         public Block Ba;
         public Block Ca;
 
-        /// <summary>bb⁻¹ and cc⁻¹.</summary>
+        /// <summary>bb⁻¹ and cc⁻¹, which are inverted together.</summary>
         public Block InverseB, InverseC;
 
         /// <summary>ab·bb⁻¹ and ac·cc⁻¹.</summary>

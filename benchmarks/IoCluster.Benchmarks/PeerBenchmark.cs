@@ -89,28 +89,25 @@ internal sealed class PeerBenchmark : IBenchmark
     }
 
     /// <summary>
-    /// Each rung alone, and extrapolated from two or three: its error goes like (a + b ln N)/N². An error that is small only
-    /// because it changes sign is no use to anyone, so a run counts with the worse of its own error and that of the next rung.
+    /// Each rung alone, and extrapolated from up to four. The leading error goes like N⁻², and for the next ones every power
+    /// from 1 to 3 is tried. An error that is small only because it changes sign is no use to anyone, so a run counts with the
+    /// worse of its own error and that of the next rung.
     /// </summary>
-    private static IEnumerable<Run> PeerRuns(Rung[] ladder, double exact)
+    private static IEnumerable<Run> PeerRuns(Rung[] ladder, double exact, string powers = "")
     {
-        for (int grids = 1; grids <= 3; grids++)
-        {
-            string solver = grids == 1 ? Run.Alone : Run.Alone + " extrapolated";
-            for (int i = 0; i < ladder.Length; i++)
-            {
-                double error = ladder.Skip(i).Take(2)
-                    .Max(rung => double.IsNaN(rung.Time) ? double.PositiveInfinity : Math.Abs((rung.Time / exact) - 1));
-                yield return new Run(
-                    solver, Invariant($"{ladder[i].Settings} N {ladder[i].N} grids {grids}"), ladder[i].Total, error);
-            }
+        double Error(Rung rung) => double.IsNaN(rung.Time) ? double.PositiveInfinity : Math.Abs((rung.Time / exact) - 1);
+        Rung[] Extrapolate(int factor) =>
+        [
+            .. ladder.Zip(ladder.Skip(1), (coarse, fine) =>
+                fine with { Time = ((factor * fine.Time) - coarse.Time) / (factor - 1), Earlier = coarse.Total }),
+        ];
 
-            ladder =
-            [
-                .. ladder.Zip(ladder.Skip(1), (coarse, fine) =>
-                    fine with { Time = ((4 * fine.Time) - coarse.Time) / 3, Earlier = coarse.Total }),
-            ];
-        }
+        (string solver, string how) = powers.Length == 0 ? (Run.Alone, "") : (Run.Alone + " extrapolated", " powers " + powers);
+        int[] next = powers.Length switch { 0 => [2], < 3 => [1, 2, 3], _ => [] };
+        return ladder
+            .Select((rung, i) =>
+                new Run(solver, Invariant($"{rung.Settings} N {rung.N}{how}"), rung.Total, ladder.Skip(i).Take(2).Max(Error)))
+            .Concat(next.SelectMany(power => PeerRuns(Extrapolate(1 << power), exact, Invariant($"{powers}{power}"))));
     }
 
     /// <summary>The runs that no faster one beats.</summary>

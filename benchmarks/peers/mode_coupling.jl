@@ -25,11 +25,16 @@ function relaxation_time(solution)
     sum(t[i] * prod((exp(-1) - C[j]) / (C[i] - C[j]) for j in near if j != i) for i in near)
 end
 
+# A long run is not charged for the time that a busy machine gave to others.
+cpu_seconds() = ccall(:clock, Clong, ()) / 1e6
+
 # The best of several warm runs, as many as fit in some hundredths of a second. Only the solve is timed.
 function measure(problem, settings)
     best, total, runs, solution = Inf, 0.0, 0, nothing
     while runs < 2 && total < 0.05 || runs < 30 && total < 0.02
-        seconds = @elapsed solution = solve(problem, TimeDoublingSolver(; settings...))
+        start = cpu_seconds()
+        elapsed = @elapsed solution = solve(problem, TimeDoublingSolver(; settings...))
+        seconds = min(elapsed, cpu_seconds() - start)
         best, total, runs = min(best, seconds), total + seconds, runs + 1
     end
     best, relaxation_time(solution)
@@ -39,7 +44,7 @@ for line in eachline(stdin)
     T, gamma, t_max = parse.(Float64, split(line))
     problem = equation(T, gamma)
     shortest = 1 / ((T + 1.5 / T) * hypot(1, gamma))
-    for window in (2.0^-2, 2.0^-5, 2.0^-8), tolerance in (1e-6, 1e-8, 1e-9, 1e-10, 1e-12), N in 2 .^ (2:9)
+    for window in (2.0^-2, 2.0^-5, 2.0^-8), tolerance in (1e-6, 1e-8, 1e-9, 1e-10, 1e-11, 1e-13), N in 2 .^ (2:9)
         settings = (; N, Δt=window * shortest, t_max, tolerance, max_iterations=10^6)
         try
             println(join((window, tolerance, N, measure(problem, settings)...), ","))

@@ -19,7 +19,6 @@ export const axis = (title, more) => ({
   title: { text: title, standoff: 8 },
   automargin: true,
   exponentformat: 'e',
-  minorloglabels: 'complete',
   nticks: 7,
   gridcolor: '#eef1f4',
   linecolor: '#c5ced8',

@@ -39,7 +39,7 @@ export async function showLines(map, { choosePoint }) {
   const drawn = points.filter(point => point.value !== null);
   await draw('lines', [...curves, crosses], {
     xaxis: axis(symbol(map.x_axis), { type: logX ? 'log' : 'linear' }),
-    yaxis: axis(map.column, { type: logY ? 'log' : 'linear' }),
+    yaxis: axis(map.column, { type: logY ? 'log' : 'linear', minorloglabels: 'complete' }),
     showlegend: true,
     annotations: drawn.length > 0 ? []
       : emptiness(map.statuses.some(Boolean) ? `No point here has a value of ${map.column}` : 'Nothing computed here yet'),

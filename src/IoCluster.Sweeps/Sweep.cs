@@ -53,7 +53,7 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
         Refinement? refinement = Refinement.Read(request, solver);
         PointSet points = request[PointsKey] is { } file
             ? PointsFile.Read(file.AsPath, kind.Axes, request, solver.HasSpeedup)
-            : ReadGrid(kind, request, solver.HasSpeedup, sorted: refinement is not null);
+            : ReadGrid(kind, request, solver.HasSpeedup, refined: refinement is not null);
         foreach (double[] point in points.Extremes())
         {
             solver.Check(point);
@@ -69,7 +69,7 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
     /// <summary>The memory that the largest part takes while it runs.</summary>
     public long MostMemoryNeeded() => Points.Extremes().Max(Setup.CreateSolver().MemoryNeeded);
 
-    private static Grid ReadGrid(SolverKind kind, Request request, bool needsBaselines, bool sorted)
+    private static Grid ReadGrid(SolverKind kind, Request request, bool needsBaselines, bool refined)
     {
         var axes = new List<GridAxis>();
         foreach (Axis axis in kind.Axes)
@@ -84,13 +84,8 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
             axes.Add(entry.Read(text => ReadAxis(axis, text, scaled is null ? null : axis.Alternative, axes.FirstOrDefault())));
         }
 
-        return !sorted ? new Grid(axes, needsBaselines)
-            : !axes.Exists(Refinement.Refines) ? throw new InputException("--refine needs two or more values of T, epsilon or gamma to work between")
-            : axes.Aggregate(1.0, (product, axis) => product * axis.Values.Count) > Refinement.MostPoints
-                || axes.Exists(axis => axis.Values.Count > Refinement.MaxAxisLength)
-                ? throw new InputException(
-                    $"--refine takes at most {Refinement.MostPoints} points and {Refinement.MaxAxisLength} values an axis: start from a coarser grid")
-            : new Grid([.. axes.Select(axis => new GridAxis(axis.Axis, [.. axis.Values.Order()], axis.Scale))], needsBaselines);
+        var grid = new Grid(axes, needsBaselines);
+        return refined ? Refinement.FirstRound(grid, needsBaselines) : grid;
     }
 
     private static GridAxis ReadAxis(Axis axis, string text, AxisScale? scale, GridAxis? first)

@@ -37,9 +37,10 @@ internal static class DryRun
             double.IsInfinity(cost.MostCoreSeconds) ? $"more than {format(cost.CoreSeconds)}"
             : cost.MostCoreSeconds > 1.5 * cost.CoreSeconds ? $"from {format(cost.CoreSeconds)} to {format(cost.MostCoreSeconds)}"
             : $"about {format(cost.CoreSeconds)}";
+        string refined = sweep.Refinement is { MaxPoints: var most } ? $", and up to {Phrases.Count(most)} when refined" : "";
         Terminal.Print(Phrases.Columns(
         [
-            ["points", Phrases.Count(sweep.Points.RowCount) + (sweep.Refinement is { } refinement ? $", and up to {Phrases.Count(refinement.MaxPoints)} when refined" : "")],
+            ["points", Phrases.Count(sweep.Points.RowCount) + refined],
             ["known", Phrases.Count(known.RowsDone)],
             ["core-hours", Range(seconds => Phrases.Rough(seconds / 3600))],
             ["time here", $"{Range(seconds => Phrases.Duration(seconds / threads))} on {Phrases.Count(threads, "thread")}"],

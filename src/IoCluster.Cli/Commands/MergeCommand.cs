@@ -19,7 +19,8 @@ internal static class MergeCommand
         {
             CommandLine.Argument("folders", "The sweeps to join", ArgumentArity.OneOrMore),
         }
-        .With([CommandLine.Value("out", "folder", "The joined sweep. If it holds one already, that is joined too"), .. ClusterOptions.ForReading])
+        .With([CommandLine.Value("out", "folder", "The joined sweep. If it holds one already, that is joined too")])
+        .With(ClusterOptions.ForReading)
         .WithExamples("iocluster merge runs/part-* --out runs/all")
         .Does(request => RunAsync(app, request));
 
@@ -32,14 +33,17 @@ internal static class MergeCommand
             .. request.Entries.Where(entry => entry.Key == CommandLine.ArgumentKey).Select(entry => ClusterOptions.OpenStored(app, request, entry))
                 .Where(source => Path.GetFullPath(source.Folder.Path) != Path.GetFullPath(folder.Path)),
         ];
-        Sweep sweep = Join(app, [.. folder.HoldsSweep ? [folder] : Array.Empty<SweepFolder>(), .. sources.Select(source => source.Folder)]);
+        Sweep sweep = Join(app, [.. sources.Select(source => source.Folder).Prepend(folder).Where(each => each.HoldsSweep)]);
 
         // --journal says where the sources are, if they need it. A new folder gets a journal of its own.
         Journal journal = ClusterOptions.OpenJournal(app, folder, folder.HoldsSweep ? request : request.Without(key => key == "journal"));
-        await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, new RunOptions(null, Terminal.Say, _ => { }), app.Cancellation);
-        SweepStatus status = await runner.ImportAsync(runner.Read(sweep, default, app.Cancellation), sources.SelectMany(Blocks), app.Cancellation);
+        var options = new RunOptions(Pool: null, Terminal.Say, Show: _ => { });
+        await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, app.Cancellation);
+        Replay replay = runner.Read(sweep, default, app.Cancellation);
+        SweepStatus status = await runner.ImportAsync(replay, sources.SelectMany(Blocks), app.Cancellation);
 
-        Terminal.Print(new SweepSummary(status, status.Done, clock.Elapsed, SweepOutput.Write(app, folder, sweep, journal, status, changed: true)).ToText(folder));
+        List<string> files = SweepOutput.Write(app, folder, sweep, journal, status, changed: true);
+        Terminal.Print(new SweepSummary(status, status.Done, clock.Elapsed, files).ToText(folder));
         if (status.State != SweepStatus.Finished)
         {
             Terminal.Say($"Some of these runs were not finished. To compute the rest, run: {Phrases.Command("sweep", folder.Path)}");

@@ -13,7 +13,7 @@ internal static class SweepCommand
 {
     public static Command Create(App app)
     {
-        var command = new Command("sweep", "Compute a grid of points, or carry on with one. Known points are never computed again.")
+        var command = new Command("sweep", "Compute a grid of points, or carry on with one. Known points are kept.")
         {
             CommandLine.Argument("file-or-folder", "A sweep file (TOML), or the folder of a sweep to resume", ArgumentArity.ZeroOrOne),
         };
@@ -57,20 +57,7 @@ internal static class SweepCommand
 
     private static (Request, SweepFolder) Gather(Catalog catalog, Request options, string[] keys)
     {
-        string? source = options[CommandLine.ArgumentKey]?.AsPath;
-        if (source is not null && !Path.Exists(source))
-        {
-            throw new InputException($"there is no sweep file or folder {Numbers.Quote(source)}" +
-                (source.All(c => char.IsAsciiDigit(c) || c is '.' or '-') ? ". The values of an axis are joined by commas, as in 0.6,0.7" : ""));
-        }
-
-        // The sweep file that a folder keeps stands for that folder.
-        if (source is not null && new SweepFolder(Path.GetDirectoryName(source) is { Length: > 0 } parent ? parent : ".") is var home
-            && home.HoldsSweep && Path.GetFullPath(source) == Path.GetFullPath(home.RequestFile))
-        {
-            source = home.Path;
-        }
-
+        string? source = Source(options[CommandLine.ArgumentKey]?.AsPath);
         if (source is not null && !Directory.Exists(source))
         {
             Request merged = Sweep.Override(catalog, SweepFile.Read(source, keys), options);
@@ -82,12 +69,39 @@ internal static class SweepCommand
         return (resumes ? Resume(catalog, new SweepFolder(source ?? folder.Path).ReadRequest(keys), options) : options, folder);
     }
 
+    /// <summary>The file or folder that the argument names. The sweep file that a folder keeps stands for that folder.</summary>
+    private static string? Source(string? path)
+    {
+        if (path is null)
+        {
+            return null;
+        }
+
+        if (!Path.Exists(path))
+        {
+            bool isNumber = path.All(c => char.IsAsciiDigit(c) || c is '.' or '-');
+            string hint = isNumber ? ". The values of an axis are joined by commas, as in 0.6,0.7" : "";
+            throw new InputException($"there is no sweep file or folder {Numbers.Quote(path)}{hint}");
+        }
+
+        var parent = new SweepFolder(Path.GetDirectoryName(path) is { Length: > 0 } name ? name : ".");
+        return parent.HoldsSweep && Path.GetFullPath(path) == Path.GetFullPath(parent.RequestFile) ? parent.Path : path;
+    }
+
     /// <summary>The earlier request with these options over it. What only the earlier solver used is dropped.</summary>
     private static Request Resume(Catalog catalog, Request earlier, Request options)
     {
-        earlier = earlier.Without(key => key == Catalog.MethodKey && options[Catalog.ModelKey] is { } model && model.Text != earlier[Catalog.ModelKey]?.Text);
-        SolverKind kind = catalog.Choose(earlier.OverriddenBy(options));
-        Request kept = earlier.Without(key => catalog.ParameterNames.Contains(key) && kind.Parameters.All(parameter => parameter.Name != key));
-        return Sweep.Override(catalog, options[Catalog.ModelKey] is null && options[Catalog.MethodKey] is null ? earlier : kept, options);
+        if (options[Catalog.ModelKey] is { } model && model.Text != earlier[Catalog.ModelKey]?.Text)
+        {
+            earlier = earlier.Without(key => key == Catalog.MethodKey);
+        }
+
+        if ((options[Catalog.ModelKey] ?? options[Catalog.MethodKey]) is not null)
+        {
+            IEnumerable<string> used = catalog.Choose(earlier.OverriddenBy(options)).Parameters.Select(p => p.Name);
+            earlier = earlier.Without(catalog.ParameterNames.Except(used).Contains);
+        }
+
+        return Sweep.Override(catalog, earlier, options);
     }
 }

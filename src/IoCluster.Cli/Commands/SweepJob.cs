@@ -107,8 +107,9 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
     private ExitCode Interrupted()
     {
         // The folder has the sweep itself. The options that say how to run it are repeated, but never a password.
-        IEnumerable<string> options = request.Entries
-            .Where(entry => entry.Key is not (CommandLine.ArgumentKey or "out" or "journal") && sweep.Definition[entry.Key] is null && entry.Text != "false")
+        string[] dropped = [CommandLine.ArgumentKey, "out", "journal", .. Sweep.Keys(app.Catalog)];
+        IEnumerable<string> options = request.Without(dropped.Contains).Entries
+            .Where(entry => entry.Text != "false")
             .SelectMany(entry => entry.Text == "true" ? new[] { $"--{entry.Key}" } : [$"--{entry.Key}", entry.Text])
             .Concat(request["journal"] is { } url ? ["--journal", url.Read(PostgresUrl.Parse).ToString()] : []);
         bool saved = folder.HoldsSweep && File.ReadAllText(folder.RequestFile) == sweep.FileText;

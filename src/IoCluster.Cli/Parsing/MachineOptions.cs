@@ -16,7 +16,7 @@ internal sealed record MachineOptions(int Threads, long Memory)
     ];
 
     public static MachineOptions Read(Request request, int fewestThreads = 1) => new(
-        (int?)request["threads"]?.Read(text => new Bounds(fewestThreads, MaxThreads, Whole: true).Check(Numbers.Parse(text)))
+        (int?)request["threads"]?.Read(new Bounds(fewestThreads, MaxThreads, Whole: true).Parse)
             ?? Environment.ProcessorCount,
         request["memory"]?.Read(Sizes.Parse) ?? Sizes.HalfOfThisMachine);
 

@@ -34,14 +34,16 @@ internal static class TextFile
     public static IEnumerable<string> Lines(string path, int maxLength)
     {
         using StreamReader reader = Open(path);
-        char[] line = new char[maxLength];
+        char[] line = new char[maxLength + 1];
         int length = 0;
         long number = 1;
         for (int c, previous = 0; (c = reader.Read()) >= 0; previous = c)
         {
             if (c is not ('\r' or '\n'))
             {
-                line[length < maxLength ? length++ : throw new InputException($"{path}, line {number}: it is too long for a line of text")] = (char)c;
+                line[length++] = length <= maxLength
+                    ? (char)c
+                    : throw new InputException($"{path}, line {number}: it is too long for a line of text");
             }
             else if (c == '\r' || previous != '\r')
             {

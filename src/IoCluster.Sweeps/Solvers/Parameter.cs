@@ -17,6 +17,8 @@ internal readonly record struct Bounds(double Min, double Max, bool Whole = fals
     public double Check(double value) =>
         Contains(value) ? value : throw new InputException($"{Numbers.Format(value)} is not allowed: it must be {this}");
 
+    public double Parse(string text) => Check(Numbers.Parse(text));
+
     public override string ToString() => $"{(Whole ? "a whole number " : "")}from {Numbers.Format(Min)} to {Numbers.Format(Max)}";
 }
 
@@ -57,7 +59,7 @@ internal sealed record Setting(string Name, string Meaning, Func<string, string>
     public bool OnlyExtends { get; init; }
 
     public static Setting Number(string name, string meaning, Bounds bounds) =>
-        new(name, meaning, text => Numbers.Format(bounds.Check(Numbers.Parse(text))));
+        new(name, meaning, text => Numbers.Format(bounds.Parse(text)));
 
     public static Setting Choice(string name, string meaning, params string[] choices) =>
         new(name, meaning, text => choices.FirstOrDefault(choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))

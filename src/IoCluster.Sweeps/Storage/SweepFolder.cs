@@ -85,14 +85,24 @@ internal sealed partial class SweepFolder(string path)
     public Sweep ReadSweep(Catalog catalog)
     {
         Sweep sweep = Sweep.From(catalog, ReadRequest(Sweep.Keys(catalog)));
-        string round = sweep.Refinement is not null && File.Exists(RoundFile) ? TextFile.ReadAll(RoundFile, SweepFile.MaxLength, "delete it") : "";
+        if (sweep.Refinement is null || !File.Exists(RoundFile))
+        {
+            return sweep;
+        }
+
+        string round = TextFile.ReadAll(RoundFile, SweepFile.MaxLength, "delete it");
+        Request axes = SweepFile.Parse(round, RoundFile, Sweep.Keys(catalog));
         return round.StartsWith(RoundHeading(sweep), StringComparison.Ordinal)
-            ? sweep with { Points = Sweep.From(catalog, sweep.Definition.OverriddenBy(SweepFile.Parse(round, RoundFile, Sweep.Keys(catalog)))).Points }
+            ? sweep with { Points = Sweep.From(catalog, sweep.Definition.OverriddenBy(axes)).Points }
             : sweep;
     }
 
-    public void SaveRound(Sweep sweep) => AtomicFile.WriteText(RoundFile, RoundHeading(sweep) + SweepFile.Format(
-        Request.Of([.. ((Grid)sweep.Points).GridAxes.Select(axis => (axis.Name, string.Join(", ", axis.Values.Select(Numbers.Format))))]).Entries));
+    public void SaveRound(Sweep sweep)
+    {
+        IEnumerable<Entry> axes = ((Grid)sweep.Points).GridAxes
+            .Select(axis => new Entry(axis.Name, string.Join(", ", axis.Values.Select(Numbers.Format)), RoundFile));
+        AtomicFile.WriteText(RoundFile, RoundHeading(sweep) + SweepFile.Format(axes));
+    }
 
     private static string RoundHeading(Sweep sweep) =>
         $"# What --refine has made of the sweep {XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(sweep.FileText)):x16}\n";

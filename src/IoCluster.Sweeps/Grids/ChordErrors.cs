@@ -1,0 +1,111 @@
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Tables;
+
+namespace IoCluster.Sweeps.Grids;
+
+/// <summary>How far straight lines between neighbouring points of a finished grid are from ln τ_α.</summary>
+internal sealed class ChordErrors
+{
+    /// <summary>The curvature in an interval is judged from its neighbours, and may be this much larger than theirs.</summary>
+    private const double Safety = 1.5;
+
+    /// <summary>Three points can lie on a line by chance, so no interval stays wider than this share of its axis.</summary>
+    private const double WidestShare = 0.3;
+
+    /// <summary>The edge of the frozen region is found to this share of the axis, and is then left alone.</summary>
+    private const double EdgeShare = 0.02;
+
+    private readonly Grid _grid;
+
+    /// <summary>ln τ_α of each row, in the grid's order. NaN stands for no finite τ_α.</summary>
+    private readonly double[] _logs;
+
+    /// <summary>The standard error of each logarithm.</summary>
+    private readonly double[] _noise;
+
+    public ChordErrors(SweepTable table)
+    {
+        _grid = (Grid)table.Sweep.Points;
+        List<string> names = [.. table.ValueColumns.Select(column => column.Name)];
+        (int tau, int error) = (names.IndexOf("tau_alpha"), names.IndexOf("tau_alpha_error"));
+        (_logs, _noise) = (new double[_grid.RowCount], new double[_grid.RowCount]);
+        Array.Fill(_logs, double.NaN);
+        foreach (TableRow row in table.Rows().Where(row => double.IsFinite(row.Result.Values[tau])))
+        {
+            double[] values = row.Result.Values;
+            double noise = error < 0 ? 0 : values[error] / values[tau];
+            _logs[_grid.RowOf(row.Index)] = Math.Log(values[tau]);
+            _noise[_grid.RowOf(row.Index)] = double.IsNaN(noise) ? double.PositiveInfinity : noise;
+        }
+    }
+
+    public double MostNoise => _noise.Max();
+
+    /// <summary>Each interval of one axis, with its largest error on any line of the grid along that axis.</summary>
+    public IEnumerable<Interval> Along(int axis)
+    {
+        IReadOnlyList<double> x = _grid.GridAxes[axis].Values;
+        int stride = _grid.GridAxes.Skip(axis + 1).Aggregate(1, (product, faster) => product * faster.Values.Count);
+        IEnumerable<int> starts = Enumerable.Range(0, _logs.Length).Where(row => row / stride % x.Count == 0);
+        Line[] lines = [.. starts.Select(start => new Line(x, start, stride))];
+        return Enumerable.Range(0, x.Count - 1).Select(i => new Interval(
+            axis, x[i], x[i + 1], lines.Max(line => Miss(line, i)), lines.Any(line => FiniteEnds(line, i) == 1)));
+    }
+
+    private int FiniteEnds(Line line, int i) =>
+        (double.IsNaN(_logs[line.Row(i)]) ? 0 : 1) + (double.IsNaN(_logs[line.Row(i + 1)]) ? 0 : 1);
+
+    /// <summary>The error of the chord from value i to the next. It is infinite where more points are needed to tell.</summary>
+    private double Miss(Line line, int i)
+    {
+        double width = line.X[i + 1] - line.X[i];
+        double share = width / (line.X[^1] - line.X[0]);
+        if (FiniteEnds(line, i) is < 2 and var ends)
+        {
+            return ends == 1 && share > EdgeShare ? double.PositiveInfinity : 0;
+        }
+
+        // A chord misses by f″ h²/8. With a neighbour on one side only, the bend may grow unseen towards the other.
+        (double left, double right) = (Bend(line, i - 1), Bend(line, i));
+        double miss = Safety * double.MaxNumber(left, right) * width * width / 4 * (double.IsNaN(left + right) ? 2 : 1);
+        return share > WidestShare || double.IsNaN(miss) ? double.PositiveInfinity : miss;
+    }
+
+    /// <summary>|f[x₀, x₁, x₂]| ≈ |f″|/2, less three standard errors, so that noise is not taken for a bend.</summary>
+    private double Bend(Line line, int first)
+    {
+        if (first < 0 || first + 2 >= line.X.Count)
+        {
+            return double.NaN;
+        }
+
+        (double sum, double variance) = (0, 0);
+        for (int k = 0; k < 3; k++)
+        {
+            double x = line.X[first + k];
+            double weight = 1 / ((x - line.X[first + ((k + 1) % 3)]) * (x - line.X[first + ((k + 2) % 3)]));
+            sum += weight * _logs[line.Row(first + k)];
+            variance += Math.Pow(weight * _noise[line.Row(first + k)], 2);
+        }
+
+        return Math.Max(0, Math.Abs(sum) - (3 * Math.Sqrt(variance)));
+    }
+
+    /// <summary>The rows that differ only in one axis, whose values are X.</summary>
+    private sealed record Line(IReadOnlyList<double> X, int Start, int Stride)
+    {
+        public int Row(int place) => Start + (place * Stride);
+    }
+}
+
+/// <summary>The stretch between two neighbouring values of an axis. It is at the edge if one end has no finite τ_α.</summary>
+internal sealed record Interval(int Axis, double From, double To, double Error, bool AtEdge)
+{
+    /// <summary>False when the ends are too close for a value of 12 digits between them.</summary>
+    public bool CanBeHalved => To - From >= Math.Max(1e-12, 1e-9 * Math.Max(Math.Abs(From), Math.Abs(To)));
+
+    /// <summary>The shortest decimal near the middle.</summary>
+    public double Middle => Enumerable.Range(1, 12)
+        .Select(digits => AxisText.Round((From + To) / 2, digits))
+        .First(value => Math.Abs(value - ((From + To) / 2)) <= (To - From) / 25);
+}

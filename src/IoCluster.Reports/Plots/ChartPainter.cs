@@ -94,6 +94,9 @@ internal sealed class ChartPainter
         plot.Layout.Fixed(area);
         plot.Grid.MajorLineColor = Colors.Black.WithAlpha(0.08);
         plot.Axes.SetLimits(x?.From ?? 0, x?.To ?? 1, y?.From ?? 0, y?.To ?? 1);
+
+        // ScottPlot ticks only the axes that something is plotted on, and a map's colours are painted past it.
+        plot.Add.Marker(0, 0, MarkerShape.None);
         Mark(plot.Axes.Bottom, x);
         Mark(plot.Axes.Left, y);
         return plot;

@@ -84,7 +84,9 @@ public sealed class PlotCommandTests : IDisposable
         await sweep.KillAsync();
 
         await _lab.RunAsync("plot run --kind map");
+        await _lab.RunAsync("plot run --kind map --output map.svg");
 
+        Assert.Contains("0.7", Texts("map.svg"));
         using SKBitmap map = SKBitmap.Decode(_lab.In("run/map.png"));
         Assert.Equal(SKColors.White, map.GetPixel(map.Width / 2, map.Height / 5));
         Assert.Contains(

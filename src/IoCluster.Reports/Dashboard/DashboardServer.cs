@@ -16,7 +16,7 @@ namespace IoCluster.Reports.Dashboard;
 /// </summary>
 internal sealed class DashboardServer : IAsyncDisposable
 {
-    /// <summary>A page asks once a second. One that has not for this long is closed or hidden.</summary>
+    /// <summary>A page asks every second or two. One that has not for this long is closed or hidden.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
     private readonly KestrelServer _kestrel;

@@ -1,4 +1,4 @@
-// Asks the server how the sweep stands once a second, and redraws the charts when there is news and time for it.
+// Asks the server how the sweep stands every second or two, and redraws the charts when there is news and time for it.
 import { ask } from './api.js';
 import { Choices } from './choices.js';
 import { byId, fill, notice } from './dom.js';
@@ -11,8 +11,8 @@ import { duration } from './words.js';
 const SECOND = 1000;
 
 /** While the sweep runs, the charts rest this many times as long as they took, so that it keeps nearly all of the CPU. */
-const REST_FACTOR = 40;
-const LONGEST_REST = 20 * SECOND;
+const REST_FACTOR = 60;
+const LONGEST_REST = 30 * SECOND;
 
 /** An answer that takes longer than this is reported as missing. */
 const PATIENCE = 5 * SECOND;
@@ -128,5 +128,7 @@ for (;;) {
     await poll();
   }
 
-  await pause(sweep?.reading && !troubles.sweep && !document.hidden ? 0 : SECOND);
+  // Even new words cost a repaint, and a sweep that is far from its end has no news that cannot wait.
+  const wait = sweep?.status.seconds_left > 30 ? 2 * SECOND : SECOND;
+  await pause(sweep?.reading && !troubles.sweep && !document.hidden ? 0 : wait);
 }

@@ -49,19 +49,21 @@ internal sealed class CrowdBenchmark : IBenchmark
             await Task.Delay(TimeSpan.FromSeconds(Math.Max(10, 2 * secondsPerPoint)));
             double seconds = clock.Elapsed.TotalSeconds;
             double rate = (outlet.Status.PartsDone - parts) / seconds;
-            Say($"{Workers} workers of {threads} threads at {1e3 * secondsPerPoint:G3} ms a point: {rate * secondsPerPoint:F0} cores fed");
-            Say($"  {rate:F0} points and {(PretendingWorker.Acknowledged - records) / seconds:F0} blocks a second, on {(Environment.CpuUsage.TotalTime - cpu) / clock.Elapsed:F2} cores");
+            Say($"{Workers} × {threads} threads at {secondsPerPoint} s a point: {rate * secondsPerPoint:F0} cores fed");
+            double blocks = (PretendingWorker.Acknowledged - records) / seconds;
+            double cores = (Environment.CpuUsage.TotalTime - cpu) / clock.Elapsed;
+            Say($"  {rate:F0} points and {blocks:F0} blocks a second, on {cores:F2} cores");
             Say($"  {outlet.Status.Workers.Count(worker => worker.Connected)} workers connected");
         }
     }
 
-    private sealed class PretendingWorker : ReceiveActor
+    private sealed class PretendingWorker : ReceiveActor, IWithTimers
     {
         private static long Count;
 
         public PretendingWorker(WorkerInfo info, IActorRef coordinator, double secondsPerPoint)
         {
-            (IScheduler scheduler, Stopwatch clock) = (Context.System.Scheduler, Stopwatch.StartNew());
+            var clock = Stopwatch.StartNew();
             Solver solver = InProcess.FreeGrid(2).Setup.CreateSolver();
             var run = new PlainRun(default);
             HashSet<TaskId> held = [];
@@ -70,7 +72,6 @@ internal sealed class CrowdBenchmark : IBenchmark
 
             var hello = new Hello(MessageFormat.Protocol, ProgramVersion.Text, info, new Dictionary<string, int>());
             coordinator.Tell(hello);
-            scheduler.ScheduleTellRepeatedly(WorkerActor.HeartbeatInterval * Random.Shared.NextDouble(), WorkerActor.HeartbeatInterval, Self, "beat", Self);
             Receive<string>(_ => coordinator.Tell(new Heartbeat(info.Id, [.. held.Select(task => new TaskPulse(task, ++pulses))])));
             Receive<Alive>(alive => !alive.Known, _ => coordinator.Tell(hello));
             Receive<Acknowledged>(_ => Interlocked.Increment(ref Count));
@@ -82,7 +83,8 @@ internal sealed class CrowdBenchmark : IBenchmark
                 Part[] parts = [.. assign.Parts.Select(request => solver.ComputeOrFail(request, run))];
                 byte[] block = RecordFormat.Encode(new Block(assign.Identity, new Provenance(hello.Version, info.Name, default), parts));
                 var delivery = new Delivery(info.Id, 0, assign.Task, parts.Length * secondsPerPoint, Ends: true, block);
-                scheduler.ScheduleTellOnce(TimeSpan.FromSeconds(Math.Max(0, freeAt[thread] - clock.Elapsed.TotalSeconds)), Self, delivery, Self);
+                double wait = Math.Max(0, freeAt[thread] - clock.Elapsed.TotalSeconds);
+                Timers?.StartSingleTimer(assign.Task, delivery, TimeSpan.FromSeconds(wait));
             });
             Receive<Delivery>(delivery =>
             {
@@ -92,6 +94,11 @@ internal sealed class CrowdBenchmark : IBenchmark
             ReceiveAny(_ => { });
         }
 
+        public ITimerScheduler? Timers { get; set; }
+
         public static long Acknowledged => Interlocked.Read(ref Count);
+
+        protected override void PreStart() => Timers?.StartPeriodicTimer(
+            "beat", "beat", WorkerActor.HeartbeatInterval * Random.Shared.NextDouble(), WorkerActor.HeartbeatInterval);
     }
 }

@@ -39,7 +39,10 @@ internal sealed partial class SweepFolder(string path)
     /// <summary>A journal beside its sweep file shows whose folder it is, also if the marker was not copied along.</summary>
     private bool IsOurs => File.Exists(MarkerFile) || (File.Exists(RequestFile) && File.Exists(JournalFile));
 
-    private string[] WrittenFiles => [MarkerFile, RequestFile, RoundFile, JournalFile, StatusFile, ResultsFile, PictureFile];
+    private string[] WrittenFiles => [MarkerFile, RequestFile, RoundFile, JournalFile, StatusFile, .. ShownFiles];
+
+    /// <summary>The table and the pictures, under the names that <c>sweep</c> and <c>plot</c> give them.</summary>
+    private string[] ShownFiles => [ResultsFile, PictureFile, In("map.png"), In("critical.png")];
 
     public string In(string name) => System.IO.Path.Combine(Path, name);
 
@@ -140,9 +143,7 @@ internal sealed partial class SweepFolder(string path)
         Array.ForEach(WrittenFiles[1..], AtomicFile.RemoveLeftovers);
         if (sweep.FileText != earlierSweepFile)
         {
-            File.Delete(ResultsFile);
-            File.Delete(PictureFile);
-            File.Delete(RoundFile);
+            Array.ForEach([.. ShownFiles, RoundFile], File.Delete);
         }
 
         // The list is there before the sweep file that names it, and an earlier list goes only after that.

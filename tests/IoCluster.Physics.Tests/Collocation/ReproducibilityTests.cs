@@ -40,6 +40,7 @@ public class ReproducibilityTests
     }
 
     [Fact]
+    [Trait("Needs", "FMA")]
     public void Every_register_width_gives_the_same_bits()
     {
         Assert.SkipUnless(

@@ -90,6 +90,7 @@ public class DynamicsTests
     /// change in them needs a new revision of the solver.
     /// </summary>
     [Fact]
+    [Trait("Needs", "FMA")]
     public void A_saved_sample_has_the_same_bytes_on_every_processor_and_in_every_release()
     {
         Assert.SkipUnless(Fma.IsSupported || AdvSimd.IsSupported, "Without a fused multiply-add, rounding differs.");

@@ -37,15 +37,19 @@ internal sealed class CrowdBenchmark : IBenchmark
             using ActorSystem system = ActorSystems.ForCoordinator(journal, listener: null);
             var replay = new Replay(InProcess.FreeGrid(1_000_000));
             var outlet = new CoordinatorActor.Outlet(SweepStatus.Of(replay.Known, SweepStatus.Running, []), Console.WriteLine);
-            IActorRef coordinator = system.ActorOf(Props.Create<CoordinatorActor>(journal, replay, outlet), CoordinatorActor.Name);
+            IActorRef coordinator =
+                system.ActorOf(Props.Create<CoordinatorActor>(journal, replay, outlet), CoordinatorActor.Name);
             for (int i = 0; i < Workers; i++)
             {
-                system.ActorOf(Props.Create<PretendingWorker>(new WorkerInfo(new WorkerId(i), $"w{i}", threads, 1), coordinator, secondsPerPoint));
+                system.ActorOf(
+                    Props.Create<PretendingWorker>(
+                        new WorkerInfo(new WorkerId(i), $"w{i}", threads, 1), coordinator, secondsPerPoint));
             }
 
             // The tasks need a few rounds to grow to their size.
             await Task.Delay(TimeSpan.FromSeconds(15));
-            (long parts, long records, TimeSpan cpu, Stopwatch clock) = (outlet.Status.PartsDone, PretendingWorker.Acknowledged, Environment.CpuUsage.TotalTime, Stopwatch.StartNew());
+            (long parts, long records, TimeSpan cpu, Stopwatch clock) =
+                (outlet.Status.PartsDone, PretendingWorker.Acknowledged, Environment.CpuUsage.TotalTime, Stopwatch.StartNew());
             await Task.Delay(TimeSpan.FromSeconds(Math.Max(10, 2 * secondsPerPoint)));
             double seconds = clock.Elapsed.TotalSeconds;
             double rate = (outlet.Status.PartsDone - parts) / seconds;
@@ -72,7 +76,8 @@ internal sealed class CrowdBenchmark : IBenchmark
 
             var hello = new Hello(MessageFormat.Protocol, ProgramVersion.Text, info, new Dictionary<string, int>());
             coordinator.Tell(hello);
-            Receive<string>(_ => coordinator.Tell(new Heartbeat(info.Id, [.. held.Select(task => new TaskPulse(task, ++pulses))])));
+            Receive<string>(
+                _ => coordinator.Tell(new Heartbeat(info.Id, [.. held.Select(task => new TaskPulse(task, ++pulses))])));
             Receive<Alive>(alive => !alive.Known, _ => coordinator.Tell(hello));
             Receive<Acknowledged>(_ => Interlocked.Increment(ref Count));
             Receive<Assign>(assign =>
@@ -81,7 +86,8 @@ internal sealed class CrowdBenchmark : IBenchmark
                 freeAt[thread] = Math.Max(freeAt[thread], clock.Elapsed.TotalSeconds) + (assign.Parts.Count * secondsPerPoint);
                 held.Add(assign.Task);
                 Part[] parts = [.. assign.Parts.Select(request => solver.ComputeOrFail(request, run))];
-                byte[] block = RecordFormat.Encode(new Block(assign.Identity, new Provenance(hello.Version, info.Name, default), parts));
+                byte[] block =
+                    RecordFormat.Encode(new Block(assign.Identity, new Provenance(hello.Version, info.Name, default), parts));
                 var delivery = new Delivery(info.Id, 0, assign.Task, parts.Length * secondsPerPoint, Ends: true, block);
                 double wait = Math.Max(0, freeAt[thread] - clock.Elapsed.TotalSeconds);
                 Timers?.StartSingleTimer(assign.Task, delivery, TimeSpan.FromSeconds(wait));

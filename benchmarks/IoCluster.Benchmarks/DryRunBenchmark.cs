@@ -4,7 +4,9 @@ using static IoCluster.Benchmarks.Support.Workbench;
 
 namespace IoCluster.Benchmarks;
 
-/// <summary><c>dry-run</c>: the cost that a dry run foretells, against the time that the sweep then takes on one thread.</summary>
+/// <summary>
+/// <c>dry-run</c>: the cost that a dry run foretells, against the time that the sweep then takes on one thread.
+/// </summary>
 internal sealed class DryRunBenchmark : IBenchmark
 {
     public string Name => "dry-run";
@@ -19,7 +21,8 @@ internal sealed class DryRunBenchmark : IBenchmark
         ])
         {
             using var bench = new Workbench();
-            double foretold = 3600 * ((double?)JsonNode.Parse((await bench.RunAsync($"sweep {grid} --dry-run --json")).Output)?["core_hours"] ?? 0);
+            double foretold = 3600 * (
+                (double?)JsonNode.Parse((await bench.RunAsync($"sweep {grid} --dry-run --json")).Output)?["core_hours"] ?? 0);
             double taken = (await bench.RunAsync($"sweep {grid} --threads 1")).Seconds;
             Say($"{grid}: {foretold:F1} s foretold, {taken:F1} s taken, a ratio of {foretold / taken:F2}");
         }

@@ -10,8 +10,8 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>overhead [PYTHON]</c>: what coordinator, wire and journal cost for a point that costs nothing, with a worker behind real TLS
-/// on loopback. PYTHON needs dask.distributed, which is then timed on the same empty job.
+/// <c>overhead [PYTHON]</c>: what coordinator, wire and journal cost for a point that costs nothing, with a worker behind real
+/// TLS on loopback. PYTHON needs dask.distributed, which is then timed on the same empty job.
 /// </summary>
 internal sealed class OverheadBenchmark : IBenchmark
 {
@@ -29,7 +29,9 @@ internal sealed class OverheadBenchmark : IBenchmark
             using var reception = new Reception(HostPort.Parse("127.0.0.1:0"), [], bench.In("join.json"));
             using var pool = new ComputePool(InProcess.Catalog, "remote", 1, long.MaxValue);
             Task worker = new Lender(bench.In("join.json"), pool, _ => { }).RunAsync(stop.Token);
-            rounds.Add(await InProcess.RunAsync(InProcess.FreeGrid(Thousands), new RunOptions(null, _ => { }, _ => { }) { Reception = reception }));
+            rounds.Add(
+                await InProcess.RunAsync(
+                    InProcess.FreeGrid(Thousands), new RunOptions(null, _ => { }, _ => { }) { Reception = reception }));
             await stop.CancelAsync();
             await worker.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }

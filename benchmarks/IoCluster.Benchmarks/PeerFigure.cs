@@ -3,7 +3,9 @@ using IoCluster.Sweeps.Input;
 
 namespace IoCluster.Benchmarks;
 
-/// <summary><c>peer-figure FILE.csv FIGURE.png</c>: error against time at T = 0.613, γ = 2.4, from the file of <c>peer</c>.</summary>
+/// <summary>
+/// <c>peer-figure FILE.csv FIGURE.png</c>: error against time at T = 0.613, γ = 2.4, from the file of <c>peer</c>.
+/// </summary>
 internal sealed class PeerFigure : IBenchmark
 {
     public string Name => "peer-figure";
@@ -22,7 +24,11 @@ internal sealed class PeerFigure : IBenchmark
             .GroupBy(cells => cells[2])
             .Select((runs, i) => new Series(runs.Key, [.. runs.Select(DotOf)], Palette.Colours[i]));
         PlotFile.Save(
-            new Chart("p = 3, T = 0.613, γ = 2.4", new("time (ms)", Scale.Log), new("relative error of τ_{α}", Scale.Log), [.. solvers]),
+            new Chart(
+                "p = 3, T = 0.613, γ = 2.4",
+                new("time (ms)", Scale.Log),
+                new("relative error of τ_{α}", Scale.Log),
+                [.. solvers]),
             output);
     }
 }

@@ -7,7 +7,9 @@ using static IoCluster.Benchmarks.Support.Workbench;
 
 namespace IoCluster.Benchmarks;
 
-/// <summary><c>scale [MILLIONS]</c>: time, memory and journal size of a million points and of ten million, and memory at 10⁹.</summary>
+/// <summary>
+/// <c>scale [MILLIONS]</c>: time, memory and journal size of a million points and of ten million, and memory at 10⁹.
+/// </summary>
 internal sealed class ScaleBenchmark : IBenchmark
 {
     public string Name => "scale";

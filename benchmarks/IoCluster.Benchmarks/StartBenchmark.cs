@@ -6,7 +6,9 @@ using static IoCluster.Benchmarks.Support.Workbench;
 
 namespace IoCluster.Benchmarks;
 
-/// <summary><c>start</c>: short commands from start to finish, and the time to the first recorded result of a small and a huge grid.</summary>
+/// <summary>
+/// <c>start</c>: short commands from start to finish, and the time to the first recorded result of a small and a huge grid.
+/// </summary>
 internal sealed class StartBenchmark : IBenchmark
 {
     private const string First = "--T 0.613,0.62,0.65 --gamma 0..10:0.1";
@@ -14,7 +16,8 @@ internal sealed class StartBenchmark : IBenchmark
     public string Name => "start";
 
     /// <summary>Starts a sweep, and waits until its journal has one more block than it had.</summary>
-    public static async Task<(double Seconds, Process Process)> FirstResultAsync(Workbench bench, string grid, string folder, RecordId after = default)
+    public static async Task<(double Seconds, Process Process)> FirstResultAsync(
+        Workbench bench, string grid, string folder, RecordId after = default)
     {
         var journal = new SqliteJournal(new SweepFolder(bench.In(folder)));
         var clock = Stopwatch.StartNew();
@@ -31,7 +34,9 @@ internal sealed class StartBenchmark : IBenchmark
     {
         Say($"solve: {await MedianAsync(async bench => (await bench.RunAsync("solve --T 0.613 --gamma 2.4")).Seconds):F2} s");
         Say($"the README's sweep, picture included: {await MedianAsync(async bench => (await bench.RunAsync($"sweep {First}")).Seconds):F2} s");
-        foreach ((string name, string grid) in new[] { ("303", First), ("10^9", "--epsilon log:1e-4..1:40000 --gamma log:0.1..100:25000") })
+        foreach (
+            (string name,
+                string grid) in new[] { ("303", First), ("10^9", "--epsilon log:1e-4..1:40000 --gamma log:0.1..100:25000") })
         {
             Say($"first recorded result of {name} points: {await MedianAsync(async bench => (await FirstResultAsync(bench, grid, "run")).Seconds):F2} s");
         }

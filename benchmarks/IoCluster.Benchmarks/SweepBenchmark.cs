@@ -8,7 +8,9 @@ using static IoCluster.Benchmarks.Support.Workbench;
 
 namespace IoCluster.Benchmarks;
 
-/// <summary><c>sweep</c>: a point of the standard grid through the journal, against the paper's scheme; and two threads against one.</summary>
+/// <summary>
+/// <c>sweep</c>: a point of the standard grid through the journal, against the paper's scheme; and two threads against one.
+/// </summary>
 internal sealed class SweepBenchmark : IBenchmark
 {
     private const int Rounds = 5;
@@ -22,7 +24,9 @@ internal sealed class SweepBenchmark : IBenchmark
         List<(double Paper, double One, double Two)> rounds = [];
         for (int round = 0; round <= Rounds; round++)
         {
-            rounds.Add((Median(Enumerable.Range(0, 3).Select(_ => PapersScheme())), await SecondsAsync(grid, 1), await SecondsAsync(grid, 2)));
+            rounds.Add(
+                (Median(Enumerable.Range(0, 3).Select(_ => PapersScheme())), await SecondsAsync(grid, 1),
+                    await SecondsAsync(grid, 2)));
         }
 
         rounds.RemoveAt(0);

@@ -28,7 +28,8 @@ internal sealed record App(Catalog Catalog, ComputeTiming Timing, Interruption I
         catch (Exception error)
         {
             bool foreseen = error is InputException or JournalException or IOException or UnauthorizedAccessException;
-            Terminal.Say(foreseen ? $"error: {error.Message}" : $"error: a fault in iocluster itself. What was recorded is safe. {error}");
+            Terminal.Say(
+                foreseen ? $"error: {error.Message}" : $"error: a fault in iocluster itself. What was recorded is safe. {error}");
             return (int)(error is InputException ? ExitCode.BadInput : ExitCode.CouldNotGoOn);
         }
     }

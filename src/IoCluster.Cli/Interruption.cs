@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace IoCluster.Cli;
 
-/// <summary>Turns the first Ctrl-C or SIGTERM into a cancellation. A second one ends the process at once, which loses nothing stored.</summary>
+/// <summary>
+/// Turns the first Ctrl-C or SIGTERM into a cancellation. A second one ends the process at once, which loses nothing stored.
+/// </summary>
 internal sealed class Interruption : IDisposable
 {
     private readonly CancellationTokenSource _source = new();

@@ -15,14 +15,17 @@ internal static class ActorSystems
     public const string Name = "iocluster";
 
     /// <summary>What every actor system has: our serializer and no other, and no word on standard output.</summary>
-    public static Config Common => Environment.GetEnvironmentVariable("IOCLUSTER_LOG") is "debug" or "info" or "warning" or "error"
-        ? ConfigurationFactory.ParseString($"akka.loglevel = {Environment.GetEnvironmentVariable("IOCLUSTER_LOG")}").WithFallback(Settings("common.conf"))
+    public static Config Common =>
+        Environment.GetEnvironmentVariable("IOCLUSTER_LOG") is "debug" or "info" or "warning" or "error"
+        ? ConfigurationFactory.ParseString($"akka.loglevel = {Environment.GetEnvironmentVariable("IOCLUSTER_LOG")}")
+            .WithFallback(Settings("common.conf"))
         : Settings("common.conf");
 
     /// <summary>The actor system of a coordinator. It is a cluster only if the sweep listens.</summary>
     public static ActorSystem ForCoordinator(Journal journal, Listener? listener)
     {
-        Config config = ConfigurationFactory.ParseString($"akka.persistence.journal.sql.default.journal.table-name = {journal.Table}")
+        Config config =
+            ConfigurationFactory.ParseString($"akka.persistence.journal.sql.default.journal.table-name = {journal.Table}")
             .WithFallback(Settings("journal.conf")).WithFallback(Common).WithFallback(SqlPersistence.DefaultConfiguration);
         var setup = ActorSystemSetup.Create(new DataOptionsSetup(journal.WriterOptions));
         return listener is null ? Start(config, setup) : Star.StartCoordinator(listener, config, setup);
@@ -33,7 +36,8 @@ internal static class ActorSystems
 
     public static Config Settings(string file)
     {
-        using var reader = new StreamReader(typeof(ActorSystems).Assembly.GetManifestResourceStream(file) ?? throw new FileNotFoundException(file));
+        using var reader = new StreamReader(
+            typeof(ActorSystems).Assembly.GetManifestResourceStream(file) ?? throw new FileNotFoundException(file));
         return ConfigurationFactory.ParseString(reader.ReadToEnd());
     }
 

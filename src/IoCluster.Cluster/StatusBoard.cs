@@ -52,7 +52,8 @@ internal sealed class StatusBoard
         double? rate = _history.TryPeek(out var first) && status.PartsDone > first.Parts
             ? (status.PartsDone - first.Parts) / (now - first.Seconds)
             : null;
-        _show(_latest = status with { Coordinator = Holder, Rate = rate, SecondsLeft = (status.Parts - status.PartsDone) / rate });
+        _show(
+            _latest = status with { Coordinator = Holder, Rate = rate, SecondsLeft = (status.Parts - status.PartsDone) / rate });
         if (_clock.Elapsed - _written >= FileInterval)
         {
             Write(_latest);

@@ -7,7 +7,9 @@ using IoCluster.Sweeps.Tables;
 
 namespace IoCluster.Cluster;
 
-/// <summary>A sweep's folder and journal, for reading. Each call sees them as they are then, whether or not the sweep runs.</summary>
+/// <summary>
+/// A sweep's folder and journal, for reading. Each call sees them as they are then, whether or not the sweep runs.
+/// </summary>
 internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal journal)
 {
     public SweepFolder Folder => folder;
@@ -36,7 +38,8 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
         KnownParts known = new Replay(sweep).CatchUp(journal, cancellation).Known;
 
         // A sweep that was killed between two rounds of refinement is not finished.
-        while (known.IsComplete && sweep.Refinement?.Judge(new SweepTable(known.Sweep, journal, cancellation: cancellation)).Next is { } next)
+        while (known.IsComplete
+            && sweep.Refinement?.Judge(new SweepTable(known.Sweep, journal, cancellation: cancellation)).Next is { } next)
         {
             known = new Replay(sweep with { Points = next }).CatchUp(journal, cancellation).Known;
         }

@@ -10,7 +10,9 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cluster;
 
-/// <summary>One process's hold on a sweep's folder: the journal's lock, the actor system, and this machine's compute threads.</summary>
+/// <summary>
+/// One process's hold on a sweep's folder: the journal's lock, the actor system, and this machine's compute threads.
+/// </summary>
 internal sealed class SweepRunner : IAsyncDisposable
 {
     /// <summary>How long an interrupted sweep waits for the work in hand. It must be gone within 2 s, table included.</summary>
@@ -36,7 +38,8 @@ internal sealed class SweepRunner : IAsyncDisposable
     public SweepFolder Folder { get; }
 
     /// <summary>Claims the folder and takes the journal's lock.</summary>
-    public static async Task<SweepRunner> OpenAsync(SweepFolder folder, Journal journal, RunOptions options, CancellationToken cancellation)
+    public static async Task<SweepRunner> OpenAsync(
+        SweepFolder folder, Journal journal, RunOptions options, CancellationToken cancellation)
     {
         void StandBy(string holder)
         {
@@ -129,7 +132,9 @@ internal sealed class SweepRunner : IAsyncDisposable
         }
     }
 
-    /// <summary>Runs one coordinator, until the sweep is complete or cancelled, or the journal fails. Returns that failure.</summary>
+    /// <summary>
+    /// Runs one coordinator, until the sweep is complete or cancelled, or the journal fails. Returns that failure.
+    /// </summary>
     private async Task<Exception?> CoordinateAsync(Replay replay, CoordinatorActor.Outlet outlet, CancellationToken cancellation)
     {
         ActorSystem system = await _system;
@@ -146,7 +151,9 @@ internal sealed class SweepRunner : IAsyncDisposable
 
             if (!outlet.Ended.Task.IsCompleted && worker is not null)
             {
-                await Task.WhenAny(worker.Ask<Farewell>(new WorkerActor.Leave(), CancellationToken.None), Task.Delay(LeaveTimeout, CancellationToken.None));
+                await Task.WhenAny(
+                    worker.Ask<Farewell>(new WorkerActor.Leave(), CancellationToken.None),
+                    Task.Delay(LeaveTimeout, CancellationToken.None));
             }
 
             return outlet.Ended.Task.IsCompleted ? await outlet.Ended.Task : null;

@@ -22,7 +22,9 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
     public static IReadOnlyList<string> Keys(Catalog catalog) =>
         [Catalog.ModelKey, Catalog.MethodKey, .. catalog.ParameterNames, PointsKey, Refinement.Key, Refinement.MaxPointsKey];
 
-    /// <summary>Lays options over a sweep file. An axis replaces its other scale, a list replaces a grid, and a grid a list.</summary>
+    /// <summary>
+    /// Lays options over a sweep file. An axis replaces its other scale, a list replaces a grid, and a grid a list.
+    /// </summary>
     public static Request Override(Catalog catalog, Request file, Request options)
     {
         Axis[] axes = [.. catalog.Kinds.SelectMany(kind => kind.Axes)];
@@ -31,7 +33,9 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
         HashSet<string> replaced =
         [
             .. axes.Where(axis => toList || IsGiven(axis)).SelectMany(axis => axis.Names),
-            .. toList ? [Refinement.Key, Refinement.MaxPointsKey] : axes.Where(axis => axis.Default is null && IsGiven(axis)).Select(_ => PointsKey),
+            .. toList
+                ? [Refinement.Key, Refinement.MaxPointsKey]
+                : axes.Where(axis => axis.Default is null && IsGiven(axis)).Select(_ => PointsKey),
         ];
         return file.Without(replaced.Contains).OverriddenBy(options);
     }
@@ -40,10 +44,14 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
     {
         SolverKind kind = catalog.Choose(request);
         string[] taken = [.. kind.Parameters.Select(parameter => parameter.Name)];
-        if (request.Entries.FirstOrDefault(entry => catalog.ParameterNames.Contains(entry.Key) && !taken.Contains(entry.Key)) is { } unused)
+        if (
+            request.Entries.FirstOrDefault(
+                entry => catalog.ParameterNames.Contains(entry.Key) && !taken.Contains(entry.Key)) is { } unused)
         {
-            IEnumerable<string> users = catalog.Kinds.Where(other => other.Parameters.Any(p => p.Name == unused.Key)).Select(o => o.Name);
-            throw unused.Refuse($"{kind.Name} does not use it. Leave it out, or choose a solver that does: {string.Join(", ", users)}");
+            IEnumerable<string> users =
+                catalog.Kinds.Where(other => other.Parameters.Any(p => p.Name == unused.Key)).Select(o => o.Name);
+            throw unused.Refuse(
+                $"{kind.Name} does not use it. Leave it out, or choose a solver that does: {string.Join(", ", users)}");
         }
 
         var setup = new SolverSetup(kind, kind.Settings
@@ -80,7 +88,8 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
                 throw both.Refuse($"{axis.Name} and {scaled.Key} are the same axis: give only one of them");
             }
 
-            Entry entry = scaled ?? request[axis.Name] ?? new Entry(axis.Name, axis.Default ?? throw Missing(axis), $"--{axis.Name}");
+            Entry entry = scaled ?? request[axis.Name]
+                ?? new Entry(axis.Name, axis.Default ?? throw Missing(axis), $"--{axis.Name}");
             axes.Add(entry.Read(text => ReadAxis(axis, text, scaled is null ? null : axis.Alternative, axes.FirstOrDefault())));
         }
 

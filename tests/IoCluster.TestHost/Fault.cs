@@ -37,5 +37,6 @@ internal static class Fault
 
     public const string HeartbeatsUntilStuck = "TEST_HEARTBEATS_UNTIL_STUCK";
 
-    public static double? Number(string name) => Environment.GetEnvironmentVariable(name) is { } text ? Numbers.Parse(text) : null;
+    public static double? Number(string name) =>
+        Environment.GetEnvironmentVariable(name) is { } text ? Numbers.Parse(text) : null;
 }

@@ -1,4 +1,5 @@
-// The real program with one more solver, which is as slow or as faulty as a test needs, and with states saved as often as it asks.
+// The real program with one more solver, which is as slow or as faulty as a test needs, and with states saved as often as it
+// asks.
 using IoCluster.Cli;
 using IoCluster.Cluster.Working;
 using IoCluster.Sweeps.Solvers;

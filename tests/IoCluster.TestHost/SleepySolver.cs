@@ -4,12 +4,15 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.TestHost;
 
-/// <summary><c>--model sleepy</c>: τ_α = 1/(T (1 + γ²)), after <c>--seconds</c> of sleep that takes no CPU from other tests.</summary>
+/// <summary>
+/// <c>--model sleepy</c>: τ_α = 1/(T (1 + γ²)), after <c>--seconds</c> of sleep that takes no CPU from other tests.
+/// </summary>
 internal sealed class SleepySolver(double seconds) : RowSolver(["tau_alpha", Standard.Speedup])
 {
     private static readonly double[] ProbePoint = [0.0625, 0];
 
-    private static readonly Setting Seconds = Setting.Number("seconds", "time that a point takes", new(0, 3600)) with { Default = "0" };
+    private static readonly Setting Seconds =
+        Setting.Number("seconds", "time that a point takes", new(0, 3600)) with { Default = "0" };
 
     public static SolverKind Kind { get; } = new(
         "sleepy",
@@ -24,7 +27,8 @@ internal sealed class SleepySolver(double seconds) : RowSolver(["tau_alpha", Sta
 
     public static double Tau(double temperature, double gamma) => 1 / (temperature * (1 + (gamma * gamma)));
 
-    public override IReadOnlyList<double[]> Curves(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times) => [];
+    public override IReadOnlyList<double[]> Curves(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times) =>
+        [];
 
     protected override Row Solve(double[] point, IPartRun run)
     {

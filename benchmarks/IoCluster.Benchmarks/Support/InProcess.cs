@@ -21,9 +21,13 @@ internal static class InProcess
     public static Sweep Sweep(params (string, string)[] options) => Sweeps.Sweep.From(Catalog, Request.Of(options));
 
     /// <summary>A grid of so many thousand points that cost nothing to compute.</summary>
-    public static Sweep FreeGrid(int thousands) => Sweep(("model", "free"), ("T", $"lin:1..2:{thousands}"), ("gamma", "0..999:1"));
+    public static Sweep FreeGrid(int thousands) =>
+        Sweep(("model", "free"), ("T", $"lin:1..2:{thousands}"), ("gamma", "0..999:1"));
 
-    /// <summary>Runs a sweep into a new journal. Returns the seconds from its first task to its last commit, by the clock and on all cores.</summary>
+    /// <summary>
+    /// Runs a sweep into a new journal. Returns the seconds from its first task to its last commit, by the clock and on all
+    /// cores.
+    /// </summary>
     public static async Task<(double Seconds, double CpuSeconds)> RunAsync(Sweep sweep, RunOptions options)
     {
         using var bench = new Workbench();
@@ -38,15 +42,25 @@ internal static class InProcess
         return (clock.Elapsed.TotalSeconds, (Environment.CpuUsage.TotalTime - cpu).TotalSeconds);
     }
 
-    /// <summary>Rows as large as those of the default method, at no cost, so that all that is left to measure is the sweep itself.</summary>
+    /// <summary>
+    /// Rows as large as those of the default method, at no cost, so that all that is left to measure is the sweep itself.
+    /// </summary>
     private sealed class Free() : RowSolver(["tau_alpha", "tau_alpha_error", Standard.Speedup, "plateau", "c12_peak", "t_peak"])
     {
         public static SolverKind Kind { get; } =
-            new("free", "free", 1, [Standard.P, Standard.PSpinTemperature, Standard.Gamma], [], _ => new Free(), new Probe([3, 1, 0], 0));
+            new(
+                "free",
+                "free",
+                1,
+                [Standard.P, Standard.PSpinTemperature, Standard.Gamma],
+                [],
+                _ => new Free(),
+                new Probe([3, 1, 0], 0));
 
         public override IReadOnlyList<string> CurveColumns => [];
 
-        public override IReadOnlyList<double[]> Curves(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times) => [];
+        public override IReadOnlyList<double[]> Curves(
+            double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times) => [];
 
         protected override Row Solve(double[] point, IPartRun run) => new(Status.Ok, [point[1], 1e-9, 0, point[2], 1]);
     }

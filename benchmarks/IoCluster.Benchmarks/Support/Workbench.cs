@@ -16,7 +16,8 @@ internal sealed class Workbench : IDisposable
 
     public static void Say(FormattableString line) => Console.WriteLine(line.ToString(CultureInfo.InvariantCulture));
 
-    public static double Median(IEnumerable<double> values) => values.Order().ToArray() is var sorted ? sorted[sorted.Length / 2] : 0;
+    public static double Median(IEnumerable<double> values) =>
+        values.Order().ToArray() is var sorted ? sorted[sorted.Length / 2] : 0;
 
     public string In(string path) => Path.Combine(Folder, path);
 
@@ -24,7 +25,8 @@ internal sealed class Workbench : IDisposable
     public Process Start(string arguments)
     {
         string program = Environment.GetEnvironmentVariable("IOCLUSTER") ?? Path.Combine(AppContext.BaseDirectory, "iocluster");
-        var info = new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var info =
+            new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true };
         Process process = Process.Start(info) ?? throw new InvalidOperationException($"{program} did not start.");
         process.BeginErrorReadLine();
         _started.Add(process);

@@ -86,7 +86,9 @@ internal static class ExportCommand
     {
         if (records > 0)
         {
-            Terminal.Say($"warning: {Phrases.Count(records, "damaged record")} in the journal. Running the sweep again computes any rows that are missing");
+            Terminal.Say(
+                $"warning: {Phrases.Count(records, "damaged record")} in the journal. Running the sweep again computes any "
+                + "rows that are missing");
         }
     }
 }

@@ -27,16 +27,19 @@ internal static class MergeCommand
     private static async Task<ExitCode> RunAsync(App app, Request request)
     {
         var clock = Stopwatch.StartNew();
-        var folder = new SweepFolder(request["out"]?.AsPath ?? throw new InputException("--out is missing: name the folder of the joined sweep"));
+        var folder = new SweepFolder(
+            request["out"]?.AsPath ?? throw new InputException("--out is missing: name the folder of the joined sweep"));
         StoredSweep[] sources =
         [
-            .. request.Entries.Where(entry => entry.Key == CommandLine.ArgumentKey).Select(entry => ClusterOptions.OpenStored(app, request, entry))
+            .. request.Entries.Where(entry => entry.Key == CommandLine.ArgumentKey)
+                .Select(entry => ClusterOptions.OpenStored(app, request, entry))
                 .Where(source => Path.GetFullPath(source.Folder.Path) != Path.GetFullPath(folder.Path)),
         ];
         Sweep sweep = Join(app, [.. sources.Select(source => source.Folder).Prepend(folder).Where(each => each.HoldsSweep)]);
 
         // --journal says where the sources are, if they need it. A new folder gets a journal of its own.
-        Journal journal = ClusterOptions.OpenJournal(app, folder, folder.HoldsSweep ? request : request.Without(key => key == "journal"));
+        Journal journal =
+            ClusterOptions.OpenJournal(app, folder, folder.HoldsSweep ? request : request.Without(key => key == "journal"));
         var options = new RunOptions(Pool: null, Terminal.Say, Show: _ => { });
         await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, app.Cancellation);
         Replay replay = runner.Read(sweep, default, app.Cancellation);
@@ -46,7 +49,8 @@ internal static class MergeCommand
         Terminal.Print(new SweepSummary(status, status.Done, clock.Elapsed, files).ToText(folder));
         if (status.State != SweepStatus.Finished)
         {
-            Terminal.Say($"Some of these runs were not finished. To compute the rest, run: {Phrases.Command("sweep", folder.Path)}");
+            Terminal.Say(
+                $"Some of these runs were not finished. To compute the rest, run: {Phrases.Command("sweep", folder.Path)}");
         }
 
         return SweepSummary.ExitCodeOf(status);
@@ -61,7 +65,9 @@ internal static class MergeCommand
             Sweep sweep = folder.ReadSweep(app.Catalog);
             if (sweeps is [var first, ..] && Identity.Of(sweep.Setup).DifferenceFrom(first.Setup) is { } difference)
             {
-                Terminal.Say($"note: the results of {folder.Path} are {difference}. They are kept apart from those of {folders[0].Path}: see export --all");
+                Terminal.Say(
+                    $"note: the results of {folder.Path} are {difference}. They are kept apart from those of "
+                    + $"{folders[0].Path}: see export --all");
             }
             else
             {
@@ -82,7 +88,8 @@ internal static class MergeCommand
             }
             else if (record is DamagedRecord damaged)
             {
-                Terminal.Say($"warning: record {id.Value} of {source.Folder.Path} is damaged ({damaged.Reason}), and is left out");
+                Terminal.Say(
+                    $"warning: record {id.Value} of {source.Folder.Path} is damaged ({damaged.Reason}), and is left out");
             }
         }
     }

@@ -19,7 +19,8 @@ internal static class SolveCommand
         [
             CommandLine.Value("curve", "file", "Write the functions of time to this table"),
             CommandLine.Value("plot", "file", "Draw the functions of time in this .png or .svg file"),
-            CommandLine.Value("at", "axis", "The times of the curve, such as 1,10 or log:0.01..1e4:61 [default: the solver's choice]"),
+            CommandLine.Value(
+                "at", "axis", "The times of the curve, such as 1,10 or log:0.01..1e4:61 [default: the solver's choice]"),
             .. MachineOptions.Options("Threads for a point that has many samples"),
             CommandLine.Json("the row"),
         ])
@@ -35,7 +36,8 @@ internal static class SolveCommand
         Sweep sweep = Sweep.From(app.Catalog, request);
         if (sweep.Points.RowCount > 1)
         {
-            throw new InputException($"solve takes one point, and this is {sweep.Points.RowCount}: use iocluster sweep for a grid" +
+            throw new InputException(
+                $"solve takes one point, and this is {sweep.Points.RowCount}: use iocluster sweep for a grid" +
                 (request.Entries.Any(entry => AxisText.MayHaveDecimalComma(entry.Text)) ? $". {AxisText.DecimalCommaHint}" : ""));
         }
 
@@ -55,23 +57,28 @@ internal static class SolveCommand
         // The last point is the one that was asked for. If there is one before it, that is its baseline.
         var run = new PlainRun(app.Cancellation);
         long last = sweep.Points.Count - 1;
-        PointParts[] points = [.. Enumerable.Range(0, (int)last + 1).Select(index => run.Solve(sweep.Setup, sweep.Points.PointAt(index), threads))];
+        PointParts[] points =
+            [.. Enumerable.Range(0, (int)last + 1).Select(index => run.Solve(sweep.Setup, sweep.Points.PointAt(index), threads))];
         Solver solver = sweep.Setup.CreateSolver();
         Row row = points[^1].Reduce(solver, points[0]) ?? throw new InvalidOperationException("A finished point has no row.");
 
         Field[] fields = SweepViews.ResultFields(sweep.Points.Columns, solver.Columns);
         Cell[] line = SweepViews.ResultLine(sweep.Points.CoordinatesAt(last), row);
         Terminal.Print(request.Flag("json") ? Json.Text(writer => writer.WriteLine(fields, line))
-            : Phrases.Columns([.. fields.Zip(line, (field, cell) => new[] { field.Name, cell.ToString() }).Where(pair => pair[1].Length > 0)]));
+            : Phrases.Columns(
+                [.. fields.Zip(line, (field, cell) => new[] { field.Name, cell.ToString() }).Where(pair => pair[1].Length > 0)]));
         if (row.Status == Status.Failed)
         {
             return ExitCode.SomePointsFailed;
         }
 
-        IReadOnlyList<double[]> curves = (curveFile ?? plotFile) is null ? [] : solver.Curves(points[^1].Point, points[^1].Parts, times);
+        IReadOnlyList<double[]> curves = (curveFile ?? plotFile) is null
+            ? []
+            : solver.Curves(points[^1].Point, points[^1].Parts, times);
         if (curveFile is not null)
         {
-            var table = new Table([.. solver.CurveColumns.Select(name => new Field(name))], curves.Select(values => (Cell[])[.. values]));
+            var table =
+                new Table([.. solver.CurveColumns.Select(name => new Field(name))], curves.Select(values => (Cell[])[.. values]));
             TableFile.Save(table with { Source = sweep }, curveFile);
         }
 

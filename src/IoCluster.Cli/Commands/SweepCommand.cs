@@ -8,28 +8,35 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cli.Commands;
 
-/// <summary><c>iocluster sweep</c>: finds out what is asked for, from options and a sweep file or an earlier run's folder.</summary>
+/// <summary>
+/// <c>iocluster sweep</c>: finds out what is asked for, from options and a sweep file or an earlier run's folder.
+/// </summary>
 internal static class SweepCommand
 {
     public static Command Create(App app)
     {
         var command = new Command("sweep", "Compute a grid of points, or carry on with one. Known points are kept.")
         {
-            CommandLine.Argument("file-or-folder", "A sweep file (TOML), or the folder of a sweep to resume", ArgumentArity.ZeroOrOne),
+            CommandLine.Argument(
+                "file-or-folder", "A sweep file (TOML), or the folder of a sweep to resume", ArgumentArity.ZeroOrOne),
         };
         return command
             .With(SolverOptions.Of(app.Catalog, "axis"))
             .With(
             [
                 CommandLine.Value(Sweep.PointsKey, "file", "A table of points, with the axes as columns, in place of a grid"),
-                CommandLine.Value(Refinement.Key, "tol", "Add values of T and gamma until straight lines give ln tau_alpha to within this"),
-                CommandLine.Value(Refinement.MaxPointsKey, "n", $"Stop refining at so many points [default: {Refinement.DefaultMaxPoints}]"),
-                CommandLine.Value("out", "folder", "Where the results go [default: the file's name without its ending, else sweep]"),
+                CommandLine.Value(
+                    Refinement.Key, "tol", "Add values of T and gamma until straight lines give ln tau_alpha to within this"),
+                CommandLine.Value(
+                    Refinement.MaxPointsKey, "n", $"Stop refining at so many points [default: {Refinement.DefaultMaxPoints}]"),
+                CommandLine.Value(
+                    "out", "folder", "Where the results go [default: the file's name without its ending, else sweep]"),
                 .. MachineOptions.Options("Threads that compute here; 0 leaves the work to other machines"),
                 CommandLine.Flag("retry", "Compute failed and unfinished points again"),
                 DashboardCommand.ForSweep,
                 .. ClusterOptions.ForSweep,
-                CommandLine.Flag("dry-run", "Only say how many points there are, how many are known, and roughly what the rest costs"),
+                CommandLine.Flag(
+                    "dry-run", "Only say how many points there are, how many are known, and roughly what the rest costs"),
                 CommandLine.Json("the summary"),
             ])
             .WithExamples("""
@@ -52,7 +59,9 @@ internal static class SweepCommand
     {
         (Request request, SweepFolder folder) = Gather(app.Catalog, options, keys);
         Sweep sweep = Sweep.From(app.Catalog, request);
-        return request.Flag("dry-run") ? Task.FromResult(DryRun.Run(app, request, sweep, folder)) : new SweepJob(app, request, sweep, folder).RunAsync();
+        return request.Flag("dry-run")
+            ? Task.FromResult(DryRun.Run(app, request, sweep, folder))
+            : new SweepJob(app, request, sweep, folder).RunAsync();
     }
 
     private static (Request, SweepFolder) Gather(Catalog catalog, Request options, string[] keys)

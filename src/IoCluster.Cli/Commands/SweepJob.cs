@@ -40,7 +40,8 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
             : new ComputePool(app.Catalog, Environment.MachineName, machine.Threads, machine.Memory, app.Timing);
         try
         {
-            var options = new RunOptions(pool, display.Say, display.Show) { Reception = reception, Standby = request.Flag("standby") };
+            var options =
+                new RunOptions(pool, display.Say, display.Show) { Reception = reception, Standby = request.Flag("standby") };
             await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, app.Cancellation);
             (Sweep last, SweepStatus status, long computed) = await RunRoundsAsync(runner, journal, retry, display);
             display.Dispose();
@@ -57,8 +58,11 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
         }
     }
 
-    /// <summary>Runs the sweep, and under <c>--refine</c> each finer grid in turn. Returns the last, and the rows computed in all.</summary>
-    private async Task<(Sweep, SweepStatus, long)> RunRoundsAsync(SweepRunner runner, Journal journal, bool retry, ProgressDisplay display)
+    /// <summary>
+    /// Runs the sweep, and under <c>--refine</c> each finer grid in turn. Returns the last, and the rows computed in all.
+    /// </summary>
+    private async Task<(Sweep, SweepStatus, long)> RunRoundsAsync(
+        SweepRunner runner, Journal journal, bool retry, ProgressDisplay display)
     {
         Replay replay = runner.Read(sweep, retry ? Replay.All : default, app.Cancellation);
         Announce(replay, display);
@@ -94,12 +98,15 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
     {
         if (replay.DamagedRecords > 0)
         {
-            display.Say($"warning: {Phrases.Count(replay.DamagedRecords, "damaged record")} in the journal; what is missing is computed again");
+            display.Say(
+                $"warning: {Phrases.Count(replay.DamagedRecords, "damaged record")} in the journal; what is missing is "
+                + "computed again");
         }
 
         foreach ((string difference, long count) in replay.Known.IsComplete ? [] : replay.OtherParts.ToArray())
         {
-            display.Say($"note: {Phrases.Count(count, "stored result")} {difference}: not used, so these points are computed again. " +
+            display.Say(
+                $"note: {Phrases.Count(count, "stored result")} {difference}: not used, so these points are computed again. " +
                 "iocluster export --all still has them");
         }
     }

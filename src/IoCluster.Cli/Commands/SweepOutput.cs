@@ -15,7 +15,8 @@ internal static class SweepOutput
     private const long MostRowsWhenInterrupted = 100_000;
 
     /// <summary>Writes them, and returns their names. <paramref name="changed"/> says whether this run stored any rows.</summary>
-    public static List<string> Write(App app, SweepFolder folder, Sweep sweep, IJournalReader journal, SweepStatus status, bool changed)
+    public static List<string> Write(
+        App app, SweepFolder folder, Sweep sweep, IJournalReader journal, SweepStatus status, bool changed)
     {
         if (changed)
         {
@@ -32,7 +33,9 @@ internal static class SweepOutput
         }
 
         var table = new SweepTable(sweep, journal, cancellation: small ? default : app.Cancellation);
-        SpeedupPlot? picture = status.State == SweepStatus.Finished && !File.Exists(folder.PictureFile) ? new(new SweepView(table)) : null;
+        SpeedupPlot? picture = status.State == SweepStatus.Finished && !File.Exists(folder.PictureFile)
+            ? new(new SweepView(table))
+            : null;
         TableFile.Save(SweepViews.Results(table, table.Rows().Select(row => picture?.Note(row) ?? row)), folder.ResultsFile);
         if (picture?.TrySave(folder.PictureFile) is { } trouble)
         {

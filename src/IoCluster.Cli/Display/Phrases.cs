@@ -10,7 +10,8 @@ internal static class Phrases
     public static string Count(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>To two or three significant digits.</summary>
-    public static string Rough(double value) => value >= 100 ? Count((long)value) : value.ToString("G2", CultureInfo.InvariantCulture).Replace("1E+02", "100");
+    public static string Rough(double value) =>
+        value >= 100 ? Count((long)value) : value.ToString("G2", CultureInfo.InvariantCulture).Replace("1E+02", "100");
 
     public static string Duration(double seconds) => seconds switch
     {
@@ -21,15 +22,18 @@ internal static class Phrases
     };
 
     public static string Rate(double perSecond) =>
-        perSecond >= 1 ? $"{Rough(perSecond)}/s" : perSecond >= 1 / 60.0 ? $"{Rough(60 * perSecond)}/min" : $"{Rough(3600 * perSecond)}/h";
+        perSecond >= 1 ? $"{Rough(perSecond)}/s"
+            : perSecond >= 1 / 60.0 ? $"{Rough(60 * perSecond)}/min" : $"{Rough(3600 * perSecond)}/h";
 
     /// <summary>A command that can be pasted into a shell.</summary>
     public static string Command(params IEnumerable<string> words) => string.Join(' ', words.Prepend("iocluster").Select(word =>
-        word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "-_./:,+".Contains(c) || c == Path.DirectorySeparatorChar) ? word
+        word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "-_./:,+".Contains(c) || c == Path.DirectorySeparatorChar)
+            ? word
         : OperatingSystem.IsWindows() ? $"\"{word}\""
         : $"'{word.Replace("'", "'\\''")}'"));
 
     /// <summary>Lines of cells, lined up.</summary>
     public static string Columns(IReadOnlyList<string[]> lines) => string.Join('\n', lines.Select(line =>
-        string.Join("  ", line.Select((cell, i) => cell.ReplaceLineEndings(" ").PadRight(lines.Max(other => other[i].Length)))).TrimEnd()));
+        string.Join("  ", line.Select((cell, i) => cell.ReplaceLineEndings(" ").PadRight(lines.Max(other => other[i].Length))))
+            .TrimEnd()));
 }

@@ -4,7 +4,9 @@ using Spectre.Console;
 
 namespace IoCluster.Cli.Display;
 
-/// <summary>A running sweep on standard error: a bar and the workers on a terminal, and a plain line now and then in a log.</summary>
+/// <summary>
+/// A running sweep on standard error: a bar and the workers on a terminal, and a plain line now and then in a log.
+/// </summary>
 internal sealed class ProgressDisplay : IDisposable
 {
     private const int BarLength = 24;
@@ -32,7 +34,9 @@ internal sealed class ProgressDisplay : IDisposable
             if (_screen is not null)
             {
                 string workers = status.Workers.Count > 1 ? $"\n{StatusText.Workers(status, MostWorkersShown)}" : "";
-                _screen.Draw(Terminal.Harmless($"{_screen.Bar(StatusText.Fraction(status))} {StatusText.Progress(status)}{workers}").Split('\n'));
+                _screen.Draw(
+                    Terminal.Harmless($"{_screen.Bar(StatusText.Fraction(status))} {StatusText.Progress(status)}{workers}")
+                        .Split('\n'));
             }
             else if (_clock.Elapsed >= _nextLine || (status.Waiting is not null && _waiting is null))
             {
@@ -54,13 +58,16 @@ internal sealed class ProgressDisplay : IDisposable
         }
     }
 
-    /// <summary>The last lines of the terminal, redrawn in place. The cursor is never hidden, since a kill would leave it so.</summary>
+    /// <summary>
+    /// The last lines of the terminal, redrawn in place. The cursor is never hidden, since a kill would leave it so.
+    /// </summary>
     private sealed class Screen(IAnsiConsole console)
     {
         private int _drawn;
 
         public static Screen? Open() =>
-            AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) }) is { Profile.Capabilities.Ansi: true } console
+            AnsiConsole.Create(
+                new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) }) is { Profile.Capabilities.Ansi: true } console
                 ? new Screen(console)
                 : null;
 

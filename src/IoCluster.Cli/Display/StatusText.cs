@@ -12,17 +12,21 @@ internal static class StatusText
     public static string Progress(SweepStatus status)
     {
         // Hidden baselines at most double the parts. Beyond that the points are made of samples, which finish first.
-        string samples = status.Parts > 2 * status.Points ? $", {Phrases.Count(status.PartsDone)} of {Phrases.Count(status.Parts, "sample")}" : "";
+        string samples = status.Parts > 2 * status.Points
+            ? $", {Phrases.Count(status.PartsDone)} of {Phrases.Count(status.Parts, "sample")}"
+            : "";
         string?[] phrases =
         [
-            $"{Phrases.Count(status.Done)} of {Phrases.Count(status.Points, "point")}{samples} ({(int)(100 * Fraction(status))}%)",
+            $"{Phrases.Count(status.Done)} of {Phrases.Count(status.Points, "point")}{samples} "
+            + $"({(int)(100 * Fraction(status))}%)",
             status.Waiting ?? (status is { Rate: { } rate, State: SweepStatus.Running } ? Phrases.Rate(rate) : null),
             status is { Waiting: null, SecondsLeft: > 0 and var left } ? $"{Phrases.Duration(left)} left" : null,
         ];
         return string.Join(", ", phrases.OfType<string>());
     }
 
-    public static string Statuses(SweepStatus status) => string.Join(", ", status.Statuses.Select(count => $"{Phrases.Count(count.Value)} {count.Key}"));
+    public static string Statuses(SweepStatus status) =>
+        string.Join(", ", status.Statuses.Select(count => $"{Phrases.Count(count.Value)} {count.Key}"));
 
     public static string Workers(SweepStatus status, int most = int.MaxValue) => Phrases.Columns(
     [
@@ -33,7 +37,8 @@ internal static class StatusText
             Phrases.Count(worker.Threads),
             Phrases.Count(worker.Done),
             worker.Rate > 0 ? Phrases.Rate(worker.Rate) : "-",
-            worker.SetAside is { } why ? $"set aside: {why}" : worker.Connected || status.State != SweepStatus.Running ? "" : "gone",
+            worker.SetAside is { } why ? $"set aside: {why}"
+                : worker.Connected || status.State != SweepStatus.Running ? "" : "gone",
         }),
     ]) + (status.Workers.Count > most ? $"\nand {status.Workers.Count - most} more" : "");
 

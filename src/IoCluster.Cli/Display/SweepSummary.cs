@@ -49,10 +49,13 @@ internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan El
             Status.Statuses.Count > 0 ? StatusText.Statuses(Status) : null,
             Refined?.Verdict,
             Files.Count > 0 ? $"Wrote {string.Join(" and ", Files)}" : null,
-            Has(Physics.Status.Inexact) || Has(Physics.Status.Unstable) || Has(Physics.Status.Unfinished) || Has(Physics.Status.Failed)
+            Has(Physics.Status.Inexact) || Has(Physics.Status.Unstable) || Has(Physics.Status.Unfinished)
+                || Has(Physics.Status.Failed)
                 ? "The message column says what went wrong at the points that are neither ok nor frozen"
                 : null,
-            Has(Physics.Status.Failed) ? $"To try the failed points again, run: {Phrases.Command("sweep", folder.Path, "--retry")}" : null,
+            Has(Physics.Status.Failed)
+                ? $"To try the failed points again, run: {Phrases.Command("sweep", folder.Path, "--retry")}"
+                : null,
         ];
         return string.Join('\n', lines.OfType<string>());
     }

@@ -5,9 +5,11 @@ namespace IoCluster.Cli.Display;
 /// <summary>Results go to standard output, and progress and messages to standard error.</summary>
 internal static class Terminal
 {
-    public static void Print(string text) => Write(Console.OpenStandardOutput(), Console.IsOutputRedirected ? null : Console.Out, text);
+    public static void Print(string text) =>
+        Write(Console.OpenStandardOutput(), Console.IsOutputRedirected ? null : Console.Out, text);
 
-    public static void Say(string message) => Write(Console.OpenStandardError(), Console.IsErrorRedirected ? null : Console.Error, message);
+    public static void Say(string message) =>
+        Write(Console.OpenStandardError(), Console.IsErrorRedirected ? null : Console.Error, message);
 
     /// <summary>Names and messages come from other people's machines and files, and must not steer the terminal.</summary>
     public static string Harmless(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));

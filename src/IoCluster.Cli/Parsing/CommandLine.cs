@@ -7,8 +7,8 @@ using IoCluster.Sweeps.Input;
 namespace IoCluster.Cli.Parsing;
 
 /// <summary>
-/// Our use of System.CommandLine. Every option is read as text into a <see cref="Request"/>, so that an option and the same key in
-/// a sweep file are understood by the same code.
+/// Our use of System.CommandLine. Every option is read as text into a <see cref="Request"/>, so that an option and the same key
+/// in a sweep file are understood by the same code.
 /// </summary>
 internal static class CommandLine
 {
@@ -18,7 +18,8 @@ internal static class CommandLine
     public static Option Value(string name, string placeholder, string help) =>
         new Option<string>($"--{name}") { HelpName = placeholder, Description = help };
 
-    public static Option Flag(string name, string help) => new Option<bool>($"--{name}") { Description = help, Arity = ArgumentArity.Zero };
+    public static Option Flag(string name, string help) =>
+        new Option<bool>($"--{name}") { Description = help, Arity = ArgumentArity.Zero };
 
     public static Option Json(string help) => Flag("json", $"Print {help} as JSON");
 
@@ -48,10 +49,12 @@ internal static class CommandLine
         return command;
     }
 
-    public static Command Does(this Command command, Func<Request, ExitCode> action) => command.Does(request => Task.FromResult(action(request)));
+    public static Command Does(this Command command, Func<Request, ExitCode> action) =>
+        command.Does(request => Task.FromResult(action(request)));
 
     /// <summary>The command's one argument.</summary>
-    public static Entry Argument(this Request request) => request[ArgumentKey] ?? throw new InputException("an argument is missing");
+    public static Entry Argument(this Request request) =>
+        request[ArgumentKey] ?? throw new InputException("an argument is missing");
 
     /// <summary>The long names of a command's options, without their dashes.</summary>
     public static string[] Keys(this Command command) => [.. command.Options.Select(option => option.Name[2..])];
@@ -62,11 +65,14 @@ internal static class CommandLine
         ParseResult result = root.Parse(Words.Tidy(root, args), configuration);
         if (result.Errors.Count > 0)
         {
-            string help = result.CommandResult.Command == root ? "iocluster --help" : $"iocluster {result.CommandResult.Command.Name} --help";
+            string help = result.CommandResult.Command == root
+                ? "iocluster --help"
+                : $"iocluster {result.CommandResult.Command.Name} --help";
             throw new InputException($"{result.Errors[0].Message} See {help}");
         }
 
-        return result.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+        return result.InvokeAsync(
+            new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
     }
 
     private static Request ToRequest(CommandResult command) => new(command.Children.SelectMany(child => child switch

@@ -20,5 +20,6 @@ internal static class Outputs
     public static double[]? Times(Entry? entry, Solver solver) => entry?.Read(text => AxisText.Parse(text).Select(time =>
         time >= solver.EarliestTime
             ? time
-            : throw new InputException($"{Numbers.Format(time)} is too early: the curves begin at {Numbers.Format(solver.EarliestTime)}")).ToArray());
+            : throw new InputException(
+                $"{Numbers.Format(time)} is too early: the curves begin at {Numbers.Format(solver.EarliestTime)}")).ToArray());
 }

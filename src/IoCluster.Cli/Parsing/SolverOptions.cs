@@ -13,7 +13,8 @@ internal static class SolverOptions
             .GroupBy(use => use.Parameter.Name)
             .OrderBy(uses => uses.First().Parameter is Setting);
         IEnumerable<IGrouping<string, SolverKind>> models = catalog.Kinds.GroupBy(kind => kind.Model);
-        IEnumerable<string> methods = models.Where(model => model.Count() > 1).Select(m => $"for {m.Key}: {Choices(m.Select(k => k.Method))}");
+        IEnumerable<string> methods =
+            models.Where(model => model.Count() > 1).Select(m => $"for {m.Key}: {Choices(m.Select(k => k.Method))}");
         return
         [
             CommandLine.Value(Catalog.ModelKey, "name", $"The model: {Choices(models.Select(model => model.Key))}"),
@@ -23,12 +24,14 @@ internal static class SolverOptions
         ];
     }
 
-    private static string Choices(IEnumerable<string> names) => string.Join(", ", names.Select((name, i) => i == 0 ? $"{name} (default)" : name));
+    private static string Choices(IEnumerable<string> names) =>
+        string.Join(", ", names.Select((name, i) => i == 0 ? $"{name} (default)" : name));
 
     /// <summary>Such as "Random samples for each point [simulation: default 16; barrier: default 0]".</summary>
     private static string Describe(IReadOnlyList<(SolverKind Kind, Parameter Parameter)> uses, Catalog catalog)
     {
-        string ShortName(SolverKind kind) => catalog.Kinds.Count(other => other.Model == kind.Model) > 1 ? kind.Method : kind.Model;
+        string ShortName(SolverKind kind) =>
+            catalog.Kinds.Count(other => other.Model == kind.Model) > 1 ? kind.Method : kind.Model;
         string[] notes =
         [
             .. from use in uses

@@ -3,7 +3,9 @@ using IoCluster.Sweeps.Input;
 
 namespace IoCluster.Cli.Parsing;
 
-/// <summary>Reads a command line as it was meant, before it is parsed: pasted dashes, Greek letters, letter case, spaced commas.</summary>
+/// <summary>
+/// Reads a command line as it was meant, before it is parsed: pasted dashes, Greek letters, letter case, spaced commas.
+/// </summary>
 internal static class Words
 {
     private static readonly char[] Dashes = ['-', '\u2010', '\u2011', '\u2013', '\u2014', '\u2212'];
@@ -41,7 +43,8 @@ internal static class Words
             words.Add(option.Name);
             if (option.Arity.MaximumNumberOfValues > 0)
             {
-                string value = halves.ElementAtOrDefault(1) ?? (++i < args.Length && !args[i].StartsWith("--", StringComparison.Ordinal)
+                string value = halves.ElementAtOrDefault(1)
+                    ?? (++i < args.Length && !args[i].StartsWith("--", StringComparison.Ordinal)
                     ? args[i]
                     : throw new InputException($"{option.Name} needs a value: {option.Description}"));
 
@@ -69,7 +72,8 @@ internal static class Words
     private static Command Subcommand(RootCommand root, string word)
     {
         string[] names = [.. root.Subcommands.Select(command => command.Name)];
-        string name = Spelling.Match(word, names) ?? throw new InputException($"{Numbers.Quote(word)} is not a command. {Spelling.Suggest(word, names)}");
+        string name = Spelling.Match(word, names)
+            ?? throw new InputException($"{Numbers.Quote(word)} is not a command. {Spelling.Suggest(word, names)}");
         return root.Subcommands.First(command => command.Name == name);
     }
 

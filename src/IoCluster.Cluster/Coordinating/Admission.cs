@@ -8,7 +8,9 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cluster.Coordinating;
 
-/// <summary>The checks that a remote worker passes before it gets a task: its versions, and its answer for a known point.</summary>
+/// <summary>
+/// The checks that a remote worker passes before it gets a task: its versions, and its answer for a known point.
+/// </summary>
 internal sealed class Admission
 {
     private const int MaxThreads = 4096;
@@ -29,7 +31,9 @@ internal sealed class Admission
 
     public bool HasPassed(WorkerId worker) => _passed.Contains(worker);
 
-    /// <summary>True while a worker holds the probe. One that does not hold it never got it, and has to say hello again.</summary>
+    /// <summary>
+    /// True while a worker holds the probe. One that does not hold it never got it, and has to say hello again.
+    /// </summary>
     public bool IsBeingProbed(Heartbeat heartbeat) =>
         _candidates.ContainsKey(heartbeat.Worker) && heartbeat.Held.Any(pulse => pulse.Task == ProbeTask.Task);
 
@@ -54,7 +58,9 @@ internal sealed class Admission
         return reason is null ? null : Refuse(hello.Worker, reason);
     }
 
-    /// <summary>Judges an answer to the probe. There is no verdict if none was awaited, or the part has not reached its goal.</summary>
+    /// <summary>
+    /// Judges an answer to the probe. There is no verdict if none was awaited, or the part has not reached its goal.
+    /// </summary>
     public (WorkerInfo Worker, string? Refusal)? Judge(WorkerId id, JournalRecord answer)
     {
         if (answer is not Block { Parts: [var part] }

@@ -38,9 +38,11 @@ internal sealed class Coordinator : ILedgerEffects
     public SweepStatus Status() => SweepStatus.Of(
         _known,
         SweepStatus.Running,
-        [.. _ledger.Workers.Select(worker => WorkerStatus.Of(worker, _ledger.SinceHeard(worker))), .. _admission.RefusedWorkers]) with
+        [.. _ledger.Workers.Select(worker => WorkerStatus.Of(worker, _ledger.SinceHeard(worker))),
+            .. _admission.RefusedWorkers]) with
     {
-        Waiting = _known.IsComplete || _ledger.Age < TimeSpan.FromSeconds(1) || _ledger.Workers.Any(worker => worker.Leases.Count > 0) ? null
+        Waiting = _known.IsComplete || _ledger.Age < TimeSpan.FromSeconds(1)
+            || _ledger.Workers.Any(worker => worker.Leases.Count > 0) ? null
             : !_ledger.Workers.Any(worker => worker.CanWork) ? "waiting for workers"
             : _ledger.Workers.Any(worker => worker.CanWork && worker.Info.Memory >= _mostMemory) ? null
             : $"waiting for a worker with --memory {Sizes.Format(_mostMemory)}",
@@ -89,7 +91,8 @@ internal sealed class Coordinator : ILedgerEffects
         // A part whose state has been damaged since it was stored starts again, and comes to the same result.
         PartRequest WithState(PartRequest request, StoredState? state) => state is null ? request : request with
         {
-            From = (records[state.Record] as Block)?.Parts.FirstOrDefault(p => p.Index == request.Index && p.Point.SequenceEqual(request.Point)),
+            From = (records[state.Record] as Block)?.Parts.FirstOrDefault(
+                p => p.Index == request.Index && p.Point.SequenceEqual(request.Point)),
         };
 
         PartRequest[] requests = [.. assignment.Parts.Select(part => WithState(part.Request, part.State))];
@@ -174,7 +177,8 @@ internal sealed class Coordinator : ILedgerEffects
             Report(delivery.Worker, "a worker sent a block that is not whole; its points are computed again");
         }
 
-        var result = new Result(delivery.Worker, delivery.Task, [.. block?.In(_known.Sweep, _known.Solver) ?? []], delivery.Seconds, delivery.Ends);
+        var result = new Result(
+            delivery.Worker, delivery.Task, [.. block?.In(_known.Sweep, _known.Solver) ?? []], delivery.Seconds, delivery.Ends);
         IReadOnlyList<(long Point, Part Part)> fresh = _ledger.Select(result);
         void Conclude(RecordId record)
         {
@@ -188,7 +192,9 @@ internal sealed class Coordinator : ILedgerEffects
             return;
         }
 
-        _store(new Block(_identity, block.Provenance with { Time = DateTimeOffset.UtcNow }, [.. fresh.Select(item => item.Part)]), Conclude);
+        _store(
+            new Block(_identity, block.Provenance with { Time = DateTimeOffset.UtcNow }, [.. fresh.Select(item => item.Part)]),
+            Conclude);
     }
 
     private static JournalRecord Decode(Delivery delivery)

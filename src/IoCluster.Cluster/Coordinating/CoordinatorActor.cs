@@ -8,7 +8,9 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cluster.Coordinating;
 
-/// <summary>The persistent actor around a <see cref="Coordinator"/>: it gives it messages, time and the journal, one at a time.</summary>
+/// <summary>
+/// The persistent actor around a <see cref="Coordinator"/>: it gives it messages, time and the journal, one at a time.
+/// </summary>
 internal sealed class CoordinatorActor : UntypedPersistentActor
 {
     public const string Name = "coordinator";
@@ -36,11 +38,13 @@ internal sealed class CoordinatorActor : UntypedPersistentActor
     {
         if (message is RecoveryCompleted)
         {
-            // This takes the sequence number that an earlier coordinator would need, should it wake. What it wrote before is read.
+            // This takes the sequence number that an earlier coordinator would need, should it wake. What it wrote before is
+            // read.
             Persist(new Stored(RecordFormat.Encode(SweepStarted.Now(_replay.Known.Sweep))), _ =>
             {
                 _replay.CatchUp(_journal);
-                _ticks = Context.System.Scheduler.ScheduleTellRepeatedlyCancelable(TickInterval, TickInterval, Self, new Tick(), Self);
+                _ticks =
+                    Context.System.Scheduler.ScheduleTellRepeatedlyCancelable(TickInterval, TickInterval, Self, new Tick(), Self);
                 Publish();
             });
         }
@@ -65,7 +69,8 @@ internal sealed class CoordinatorActor : UntypedPersistentActor
         }
     }
 
-    protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr) => _outlet.Ended.TrySetResult(cause);
+    protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr) =>
+        _outlet.Ended.TrySetResult(cause);
 
     protected override void OnPersistRejected(Exception cause, object @event, long sequenceNr)
     {

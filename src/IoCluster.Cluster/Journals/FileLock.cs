@@ -29,7 +29,8 @@ internal static class FileLock
 
                 await held.DisposeAsync();
                 throw new InputException(
-                    $"{path} cannot be locked: this file system has no file locks. Choose an --out on a local disk, or use --journal");
+                    $"{path} cannot be locked: this file system has no file locks. Choose an --out on a local disk, or use "
+                    + "--journal");
             }
             catch (IOException error) when (IsConflict(error))
             {

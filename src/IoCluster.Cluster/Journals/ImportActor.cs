@@ -24,8 +24,11 @@ internal sealed class ImportActor(Journal journal) : UntypedPersistentActor
         await stored.CancelAsync();
         if (!answer.IsCompletedSuccessfully || await answer is Exception)
         {
-            string cause = answer.IsCompletedSuccessfully && await answer is Exception error ? error.GetBaseException().Message : "it could not be opened";
-            throw new JournalException($"the merged journal could not be written: {cause}. Nothing is lost; run the same command again");
+            string cause = answer.IsCompletedSuccessfully && await answer is Exception error
+                ? error.GetBaseException().Message
+                : "it could not be opened";
+            throw new JournalException(
+                $"the merged journal could not be written: {cause}. Nothing is lost; run the same command again");
         }
     }
 

@@ -31,7 +31,9 @@ internal abstract class Journal : IJournalReader
     /// <summary>True while some coordinator holds the lock.</summary>
     public abstract bool IsLocked();
 
-    /// <summary>True while the lock is held by the coordinator that a <c>status.json</c> names, as far as that can be told.</summary>
+    /// <summary>
+    /// True while the lock is held by the coordinator that a <c>status.json</c> names, as far as that can be told.
+    /// </summary>
     public virtual bool IsLockedBy(string? coordinator) => IsLocked();
 
     /// <summary>Takes the one writer's lock, which ends with the process at the latest.</summary>
@@ -70,7 +72,9 @@ internal abstract class Journal : IJournalReader
     }
 
     public JournalRecord Read(RecordId id) =>
-        Fetch(id.Value - 1, 1) is [var row] && row.Number == id.Value ? RecordFormat.Decode(row.Bytes) : new DamagedRecord("it is missing");
+        Fetch(id.Value - 1, 1) is [var row] && row.Number == id.Value
+            ? RecordFormat.Decode(row.Bytes)
+            : new DamagedRecord("it is missing");
 
     /// <summary>Refuses a journal that a newer format has written to, without reading all of it.</summary>
     public void CheckFormat() => Query(() => FetchOnce(0, 1, "DESC")).ForEach(row => RecordFormat.Decode(row.Bytes));
@@ -110,7 +114,8 @@ internal abstract class Journal : IJournalReader
             SELECT sequence_number, message FROM {Table}
             WHERE persistence_id = @id AND sequence_number > @after ORDER BY sequence_number {order} LIMIT @count
             """;
-        foreach ((string name, object value) in new (string, object)[] { ("id", PersistenceId), ("after", after), ("count", count) })
+        foreach (
+            (string name, object value) in new (string, object)[] { ("id", PersistenceId), ("after", after), ("count", count) })
         {
             DbParameter parameter = command.CreateParameter();
             (parameter.ParameterName, parameter.Value) = (name, value);

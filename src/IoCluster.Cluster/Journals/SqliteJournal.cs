@@ -22,7 +22,9 @@ internal sealed class SqliteJournal(SweepFolder folder) : Journal
         COMMIT;
         """;
 
-    /// <summary>Held open while the journal is written, so that the write-ahead log is not rebuilt for every connection.</summary>
+    /// <summary>
+    /// Held open while the journal is written, so that the write-ahead log is not rebuilt for every connection.
+    /// </summary>
     private SqliteConnection? _keeper;
 
     public override string Kind => KindName;
@@ -42,7 +44,8 @@ internal sealed class SqliteJournal(SweepFolder folder) : Journal
     /// known to be local gets the slower rollback journal, which needs only file locks.
     /// </summary>
     public static bool SuitsWriteAheadLog(DriveType type, string format) =>
-        type is DriveType.Fixed or DriveType.Ram or DriveType.Removable && !format.Contains("fuse", StringComparison.OrdinalIgnoreCase);
+        type is DriveType.Fixed or DriveType.Ram or DriveType.Removable
+            && !format.Contains("fuse", StringComparison.OrdinalIgnoreCase);
 
     public override bool IsLocked() => FileLock.IsHeld(folder.LockFile);
 
@@ -59,7 +62,8 @@ internal sealed class SqliteJournal(SweepFolder folder) : Journal
             {
                 string holder = SweepStatus.Read(folder.StatusFile)?.Coordinator ?? "one that is just starting";
                 (standBy ?? throw new InputException(
-                    $"{folder.Path} is in use by another sweep ({holder}). Wait for it with --standby, stop it, or choose another --out"))(holder);
+                    $"{folder.Path} is in use by another sweep ({holder}). Wait for it with --standby, stop it, or choose "
+                    + "another --out"))(holder);
             }
 
             await Task.Delay(TimeSpan.FromSeconds(1), cancellation);
@@ -115,8 +119,10 @@ internal sealed class SqliteJournal(SweepFolder folder) : Journal
         string advice = cause switch
         {
             InvalidDataException or SqliteException { SqliteErrorCode: Corrupt or NotADatabase } =>
-                "The file is damaged or cut short, and has been left as it is. Put back a copy, or move it away to compute the sweep afresh",
-            SqliteException { SqliteErrorCode: Full } => "What was recorded is safe. Free some space, and run the same command again",
+                "The file is damaged or cut short, and has been left as it is. Put back a copy, or move it away to compute the "
+                + "sweep afresh",
+            SqliteException { SqliteErrorCode: Full } =>
+                "What was recorded is safe. Free some space, and run the same command again",
             _ => "What was recorded is safe. Check that the disk has room and the folder can be written, and run the same command again",
         };
         return new JournalException($"{folder.JournalFile}: {cause.Message.TrimEnd('.')}. {advice}", error);
@@ -126,7 +132,8 @@ internal sealed class SqliteJournal(SweepFolder folder) : Journal
     /// A commit returns only when it is on the disk. EXTRA also covers the rollback journal's deletion, and fullfsync is what
     /// macOS needs to empty the drive's cache.
     /// </summary>
-    private static void MakeDurable(DbConnection connection) => Execute(connection, "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON;");
+    private static void MakeDurable(DbConnection connection) =>
+        Execute(connection, "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON;");
 
     private static void Execute(DbConnection connection, string statements)
     {

@@ -27,12 +27,16 @@ internal static class MessageFormat
         Layout.Of<Delivery>(
             "delivery",
             WriteDelivery,
-            (ref r) => new(new(r.ReadInt64()), r.ReadInt64(), new(r.ReadInt64()), r.ReadDouble(), r.ReadBoolean(), r.ReadBinary())),
+            (ref r) =>
+                new(new(r.ReadInt64()), r.ReadInt64(), new(r.ReadInt64()), r.ReadDouble(), r.ReadBoolean(), r.ReadBinary())),
         Layout.Of<Goodbye>("goodbye", (ref w, m) => w.Write(m.Worker.Value), (ref r) => new(new(r.ReadInt64()))),
         Layout.Of<Welcome>("welcome", (ref w, _) => w.WriteNil(), (ref _) => new()),
         Layout.Of<Refused>("refused", (ref w, m) => w.Write(m.Reason), (ref r) => new(r.ReadText())),
         Layout.Of<Alive>("alive", (ref w, m) => w.Write(m.Known), (ref r) => new(r.ReadBoolean())),
-        Layout.Of<Assign>("assign", WriteAssign, (ref r) => new(new(r.ReadInt64()), r.ReadIdentity(), r.ReadList(ReadRequest), r.ReadBoolean())),
+        Layout.Of<Assign>(
+            "assign",
+            WriteAssign,
+            (ref r) => new(new(r.ReadInt64()), r.ReadIdentity(), r.ReadList(ReadRequest), r.ReadBoolean())),
         Layout.Of<Cancel>("cancel", (ref w, m) => w.Write(m.Task.Value), (ref r) => new(new(r.ReadInt64()))),
         Layout.Of<Acknowledged>("acknowledged", (ref w, m) => w.Write(m.Number), (ref r) => new(r.ReadInt64())),
         Layout.Of<Farewell>("farewell", (ref w, _) => w.WriteNil(), (ref _) => new()),
@@ -47,7 +51,8 @@ internal static class MessageFormat
     /// <exception cref="InvalidDataException">The bytes are not a message with this tag.</exception>
     public static IMessage Decode(string tag, byte[] bytes) => tag == StoredTag
         ? new Stored(bytes)
-        : Packing.FromBytes(bytes, Array.Find(Layouts, layout => layout.Tag == tag)?.Read ?? throw new InvalidDataException("unknown tag"));
+        : Packing.FromBytes(
+            bytes, Array.Find(Layouts, layout => layout.Tag == tag)?.Read ?? throw new InvalidDataException("unknown tag"));
 
     private static Layout LayoutOf(IMessage message) => Layouts.First(layout => layout.Type == message.GetType());
 

@@ -4,19 +4,24 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cluster.Protocol;
 
-/// <summary>Anything that is sent between a worker and the coordinator, or stored. <see cref="MessageFormat"/> packs it.</summary>
+/// <summary>
+/// Anything that is sent between a worker and the coordinator, or stored. <see cref="MessageFormat"/> packs it.
+/// </summary>
 internal interface IMessage;
 
 /// <summary>A journal's event: the bytes of <see cref="RecordFormat"/>, which Akka stores without looking inside.</summary>
 internal sealed record Stored(byte[] Record) : IMessage;
 
 /// <summary>Worker: "I would like to work." <c>Revisions</c> has the revision of each of its solvers, by name.</summary>
-internal sealed record Hello(int Protocol, string Version, WorkerInfo Worker, IReadOnlyDictionary<string, int> Revisions) : IMessage;
+internal sealed record Hello(int Protocol, string Version, WorkerInfo Worker, IReadOnlyDictionary<string, int> Revisions)
+    : IMessage;
 
 /// <summary>Worker, twice a second: "I hold these tasks."</summary>
 internal sealed record Heartbeat(WorkerId Worker, IReadOnlyList<TaskPulse> Held) : IMessage;
 
-/// <summary>Worker: a block for a task. It is kept, and sent again after each <see cref="Welcome"/>, until it is acknowledged.</summary>
+/// <summary>
+/// Worker: a block for a task. It is kept, and sent again after each <see cref="Welcome"/>, until it is acknowledged.
+/// </summary>
 internal sealed record Delivery(WorkerId Worker, long Number, TaskId Task, double Seconds, bool Ends, byte[] Block) : IMessage;
 
 /// <summary>Worker: "I am leaving, and hand back what I hold."</summary>

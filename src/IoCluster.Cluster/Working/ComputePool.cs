@@ -44,7 +44,8 @@ internal sealed class ComputePool : IDisposable
 
     public IReadOnlyList<Delivery> Unacknowledged => Locked(() => _outbox.Values.ToArray());
 
-    public void Add(Assign assign) => Change(() => _queued.Insert(assign.AfterLoss ? 0 : _queued.Count, new RunningTask(assign, _timing)));
+    public void Add(Assign assign) =>
+        Change(() => _queued.Insert(assign.AfterLoss ? 0 : _queued.Count, new RunningTask(assign, _timing)));
 
     public void Acknowledge(long delivery) => Change(() => _outbox.Remove(delivery));
 
@@ -96,11 +97,15 @@ internal sealed class ComputePool : IDisposable
             Identity identity = task.Assign.Identity;
             if (last?.Key != identity.Key)
             {
-                last = (identity.Key, (identity.SetupIn(Catalog) ?? throw new InvalidOperationException($"No solver {identity.Key}.")).CreateSolver());
+                last = (
+                    identity.Key,
+                    (identity.SetupIn(Catalog) ?? throw new InvalidOperationException($"No solver {identity.Key}."))
+                        .CreateSolver());
             }
 
             var clock = Stopwatch.StartNew();
-            List<Part> parts = task.Run(last.Value.Solver, part => Deliver(task, [part], clock.Elapsed.TotalSeconds, ends: false));
+            List<Part> parts =
+                task.Run(last.Value.Solver, part => Deliver(task, [part], clock.Elapsed.TotalSeconds, ends: false));
             if (!Deliver(task, parts, clock.Elapsed.TotalSeconds, ends: true))
             {
                 return false;
@@ -131,7 +136,8 @@ internal sealed class ComputePool : IDisposable
     private bool Deliver(RunningTask task, List<Part> parts, double seconds, bool ends)
     {
         // The coordinator puts its own time on a block: the clocks of lab machines disagree.
-        byte[] block = RecordFormat.Encode(new Block(task.Assign.Identity, new Provenance(ProgramVersion.Text, Info.Name, DateTimeOffset.UnixEpoch), parts));
+        byte[] block = RecordFormat.Encode(
+            new Block(task.Assign.Identity, new Provenance(ProgramVersion.Text, Info.Name, DateTimeOffset.UnixEpoch), parts));
         return Locked(() =>
         {
             if (!(ends ? _running.Remove(task) : _running.Contains(task)))

@@ -13,7 +13,9 @@ internal sealed class RunningTask(Assign assign, ComputeTiming timing) : IPartRu
     private long _pulses;
     private long _stopped;
     private long _saved;
-    private TimeSpan _saveAfter = assign.AfterLoss ? TimeSpan.FromTicks(Math.Min(TimeSpan.TicksPerSecond, timing.SaveEvery.Ticks)) : timing.SaveEvery;
+    private TimeSpan _saveAfter = assign.AfterLoss
+        ? TimeSpan.FromTicks(Math.Min(TimeSpan.TicksPerSecond, timing.SaveEvery.Ticks))
+        : timing.SaveEvery;
 
     public Assign Assign { get; } = assign;
 
@@ -52,7 +54,10 @@ internal sealed class RunningTask(Assign assign, ComputeTiming timing) : IPartRu
         {
             foreach (PartRequest request in Assign.Parts)
             {
-                if (IsStopped || (parts.Count > 0 && (bytes > ComputeTiming.MaxBlockBytes || Stopwatch.GetElapsedTime(started) > timing.LongestTask)))
+                if (IsStopped
+                    || (
+                        parts.Count > 0
+                            && (bytes > ComputeTiming.MaxBlockBytes || Stopwatch.GetElapsedTime(started) > timing.LongestTask)))
                 {
                     break;
                 }
@@ -62,7 +67,8 @@ internal sealed class RunningTask(Assign assign, ComputeTiming timing) : IPartRu
                 while (part.Progress < request.Goal && !IsStopped)
                 {
                     save(part);
-                    (_saved, _saveAfter) = (Stopwatch.GetTimestamp(), 4 * _saveAfter < timing.SaveEvery ? 4 * _saveAfter : timing.SaveEvery);
+                    (_saved, _saveAfter) =
+                        (Stopwatch.GetTimestamp(), 4 * _saveAfter < timing.SaveEvery ? 4 * _saveAfter : timing.SaveEvery);
                     part = solver.ComputeOrFail(request with { From = part }, this);
                 }
 
@@ -89,7 +95,9 @@ internal sealed record ComputeTiming
     /// <summary>A task whose parts are slower than expected ends early, so that a kill never costs much more than this.</summary>
     public TimeSpan LongestTask { get; init; } = TimeSpan.FromSeconds(1);
 
-    /// <summary>Whether a remote worker takes the lowest CPU priority. Those of tests do not, or other tests would starve them.</summary>
+    /// <summary>
+    /// Whether a remote worker takes the lowest CPU priority. Those of tests do not, or other tests would starve them.
+    /// </summary>
     public bool GivesWay { get; init; } = true;
 
     public TimeSpan SaveEvery { get; init; } = TimeSpan.FromMinutes(1);

@@ -4,7 +4,9 @@ using IoCluster.Sweeps;
 
 namespace IoCluster.Cluster.Working;
 
-/// <summary>Carries messages between a <see cref="ComputePool"/> and a coordinator, whether that is in this process or far away.</summary>
+/// <summary>
+/// Carries messages between a <see cref="ComputePool"/> and a coordinator, whether that is in this process or far away.
+/// </summary>
 internal sealed class WorkerActor : ReceiveActor, IWithTimers
 {
     public static readonly TimeSpan HeartbeatInterval = TimeSpan.FromSeconds(0.5);
@@ -74,7 +76,8 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
     }
 
     private void SayHello() => Send(new Hello(
-        MessageFormat.Protocol, ProgramVersion.Text, _pool.Info, _pool.Catalog.Kinds.ToDictionary(kind => kind.Name, kind => kind.Revision)));
+        MessageFormat.Protocol, ProgramVersion.Text, _pool.Info,
+        _pool.Catalog.Kinds.ToDictionary(kind => kind.Name, kind => kind.Revision)));
 
     private void BeginLeaving()
     {
@@ -96,7 +99,9 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
 
     private void Send(IMessage message) => _coordinator.Tell(message, Self);
 
-    /// <summary>Asks the worker to stop, deliver what it has and hand back the rest. The answer is the coordinator's farewell.</summary>
+    /// <summary>
+    /// Asks the worker to stop, deliver what it has and hand back the rest. The answer is the coordinator's farewell.
+    /// </summary>
     internal sealed record Leave;
 
     private sealed record Beat;

@@ -36,7 +36,9 @@ internal sealed class Routes(SweepSource source, Gate gate) : IHttpApplication<H
 
     public bool HasShownEnd => _answers.HasShownEnd;
 
-    /// <summary>Reads the journal before a page asks for it. Whatever goes wrong is met again, and reported, when one does.</summary>
+    /// <summary>
+    /// Reads the journal before a page asks for it. Whatever goes wrong is met again, and reported, when one does.
+    /// </summary>
     public void ReadAhead(CancellationToken cancellation) => _ = OnOwnThreadAsync(() => _answers.ReadAhead(cancellation));
 
     public HttpContext CreateContext(IFeatureCollection contextFeatures) => new DefaultHttpContext(contextFeatures);

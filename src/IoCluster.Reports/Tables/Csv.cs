@@ -14,7 +14,8 @@ internal static class Csv
         var chunk = new ArrayBufferWriter<byte>(2 * ChunkLength);
 
         // Finding the shortest digits is most of the work, and the slow axes repeat from row to row.
-        (double Number, int Length, byte[] Text)[] above = [.. table.Fields.Select(_ => (double.NaN, 0, new byte[Numbers.MaxLength]))];
+        (double Number, int Length, byte[] Text)[] above =
+            [.. table.Fields.Select(_ => (double.NaN, 0, new byte[Numbers.MaxLength]))];
         foreach (Cell[] line in table.Lines.Prepend([.. table.Fields.Select(field => field.Name)]))
         {
             for (int i = 0; i < line.Length; i++)
@@ -46,7 +47,9 @@ internal static class Csv
         stream.Write(chunk.WrittenSpan);
     }
 
-    /// <summary>A row stays on one line, and a text that a spreadsheet would run as a formula gets the apostrophe that stops it.</summary>
+    /// <summary>
+    /// A row stays on one line, and a text that a spreadsheet would run as a formula gets the apostrophe that stops it.
+    /// </summary>
     private static string Escape(string text)
     {
         text = text.ReplaceLineEndings(" ");

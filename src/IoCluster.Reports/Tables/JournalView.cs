@@ -38,10 +38,14 @@ internal static class JournalView
                 sources.SelectMany(source => source.Coordinates).DistinctBy(column => column.Name),
                 sources.SelectMany(source => source.Values).DistinctBy(column => column.Name)),
         ];
-        IEnumerable<Block> BlocksOf(IEnumerable<Source> chosen) => chosen.SelectMany(source => source.Records).OrderBy(id => id.Value)
-            .Select(id => cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : journal.Read(id))
+        IEnumerable<Block> BlocksOf(IEnumerable<Source> chosen) =>
+            chosen.SelectMany(source => source.Records).OrderBy(id => id.Value)
+            .Select(
+                id =>
+                    cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : journal.Read(id))
             .OfType<Block>();
-        return new Table(fields, sources.SelectMany(source => source.Lines(fields, BlocksOf([source]), BlocksOf(sources.Where(source.Uses)))));
+        return new Table(
+            fields, sources.SelectMany(source => source.Lines(fields, BlocksOf([source]), BlocksOf(sources.Where(source.Uses)))));
     }
 
     /// <summary>One solver with one set of settings, and the records that it made.</summary>
@@ -53,7 +57,8 @@ internal static class JournalView
 
         public List<RecordId> Records { get; } = [];
 
-        public IEnumerable<Column> Coordinates => setup is null ? identity.Axes.Select(name => new Column(name)) : PointSet.ColumnsOf(setup.Kind.Axes);
+        public IEnumerable<Column> Coordinates =>
+            setup is null ? identity.Axes.Select(name => new Column(name)) : PointSet.ColumnsOf(setup.Kind.Axes);
 
         public IEnumerable<Column> Values => _solver?.Columns ?? identity.Columns.Select(name => new Column(name));
 
@@ -61,8 +66,16 @@ internal static class JournalView
 
         public IEnumerable<Cell[]> Lines(Field[] fields, IEnumerable<Block> own, IEnumerable<Block> usable)
         {
-            int[] places = [.. SweepViews.ResultFields(Coordinates, Values).Select(mine => Array.FindIndex(fields, field => field.Name == mine.Name))];
-            Cell[] blank = [identity.Model, identity.Method, identity.Revision, identity.SettingsText, .. fields.Skip(4).Select(_ => double.NaN)];
+            int[] places =
+            [
+                .. SweepViews.ResultFields(Coordinates, Values)
+                    .Select(mine => Array.FindIndex(fields, field => field.Name == mine.Name)),
+            ];
+            Cell[] blank =
+            [
+                identity.Model, identity.Method, identity.Revision, identity.SettingsText, .. fields.Skip(4)
+                    .Select(_ => double.NaN),
+            ];
             foreach ((double[] point, Row row) in _solver is null ? AsStored(own) : Reduced(_solver, own, usable))
             {
                 Cell[] line = [.. blank];
@@ -81,7 +94,9 @@ internal static class JournalView
             let values = identity.Columns.Select((_, i) => i < part.Values.Length ? part.Values[i] : double.NaN)
             select (part.Point, new Row(part.Status, [.. values], part.Message));
 
-        /// <summary>Points of many samples are few, and are gathered in memory. Of one-part points only the baselines are.</summary>
+        /// <summary>
+        /// Points of many samples are few, and are gathered in memory. Of one-part points only the baselines are.
+        /// </summary>
         private static IEnumerable<(double[], Row)> Reduced(Solver solver, IEnumerable<Block> own, IEnumerable<Block> usable)
         {
             IEnumerable<Part> PartsOf(IEnumerable<Block> blocks) => blocks.SelectMany(block => block.Parts)
@@ -94,7 +109,8 @@ internal static class JournalView
             }
 
             IEnumerable<PointParts> points = solver is RowSolver
-                ? PartsOf(own).Select(part => new PointParts(part.Point, 1) is var alone && alone.Offer(part) ? alone : null).OfType<PointParts>()
+                ? PartsOf(own).Select(part => new PointParts(part.Point, 1) is var alone && alone.Offer(part) ? alone : null)
+                    .OfType<PointParts>()
                 : PartsOf(own).Select(part => gathered[part.Point]).Distinct();
             foreach (PointParts parts in points)
             {

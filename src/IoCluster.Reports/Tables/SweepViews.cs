@@ -17,7 +17,8 @@ internal static class SweepViews
     public static Field[] ResultFields(IEnumerable<Column> coordinates, IEnumerable<Column> values) =>
         [.. coordinates.Select(Field.Of), Field.Text("status"), .. values.Select(Field.Of), Field.Text("message")];
 
-    public static Cell[] ResultLine(double[] coordinates, Row row) => [.. coordinates, row.Status.Name(), .. row.Values, row.Message];
+    public static Cell[] ResultLine(double[] coordinates, Row row) =>
+        [.. coordinates, row.Status.Name(), .. row.Values, row.Message];
 
     /// <summary>The program, worker and time behind each row. For a row of many samples they are those of the latest.</summary>
     public static Table Provenance(SweepTable table) => Of(
@@ -39,7 +40,8 @@ internal static class SweepViews
         ? throw new InputException($"--per-sample: this sweep of {table.Sweep.Setup.Kind.Name} has no samples")
         : Of(
             table,
-            [.. Leading(table), .. table.Solver.SampleColumns.Select(name => Field.Of(new Column(name, Whole: name == "sample")))],
+            [.. Leading(table),
+                .. table.Solver.SampleColumns.Select(name => Field.Of(new Column(name, Whole: name == "sample")))],
             from row in table.Rows()
             from sample in table.Solver.Samples(row.Parts.Point, row.Parts.Parts)
             select (Cell[])[.. row.Coordinates, .. sample]);
@@ -47,7 +49,9 @@ internal static class SweepViews
     /// <summary>Each row's functions of time, one below the other.</summary>
     /// <param name="table">The sweep.</param>
     /// <param name="times">The times, or null for the solver's choice.</param>
-    /// <param name="scaled">Adds <c>t_scaled</c> = t/τ_α, in which the times are then given. Rows with no finite τ_α are left out.</param>
+    /// <param name="scaled">
+    /// Adds <c>t_scaled</c> = t/τ_α, in which the times are then given. Rows with no finite τ_α are left out.
+    /// </param>
     /// <param name="cancellation">Stops between two rows.</param>
     public static Table Curves(SweepTable table, IReadOnlyList<double>? times, bool scaled, CancellationToken cancellation)
     {
@@ -63,14 +67,18 @@ internal static class SweepViews
             double unit = scaled ? row.Result.Values[tau] : 1;
             return row.Result.Status is Status.Failed or Status.Unstable || !double.IsFinite(unit) ? [] : table.Solver
                 .Curves(row.Parts.Point, row.Parts.Parts, times?.Select(time => time * unit).ToArray())
-                .Select((line, i) => scaled ? (Cell[])[.. row.Coordinates, times?[i] ?? (line[0] / unit), .. line] : [.. row.Coordinates, .. line]);
+                .Select(
+                    (line, i) => scaled
+                        ? (Cell[])[.. row.Coordinates, times?[i] ?? (line[0] / unit), .. line]
+                        : [.. row.Coordinates, .. line]);
         }
 
         IEnumerable<string> names = scaled ? table.Solver.CurveColumns.Prepend("t_scaled") : table.Solver.CurveColumns;
         return Of(table, [.. Leading(table), .. names.Select(name => new Field(name))], table.Rows().SelectMany(Lines));
     }
 
-    private static Table Of(SweepTable table, Field[] fields, IEnumerable<Cell[]> lines) => new(fields, lines) { Source = table.Sweep };
+    private static Table Of(SweepTable table, Field[] fields, IEnumerable<Cell[]> lines) =>
+        new(fields, lines) { Source = table.Sweep };
 
     private static IEnumerable<Field> Leading(SweepTable table) => table.CoordinateColumns.Select(Field.Of);
 }

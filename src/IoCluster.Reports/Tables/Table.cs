@@ -7,7 +7,9 @@ namespace IoCluster.Reports.Tables;
 /// <summary>Typed columns and a stream of lines. CSV, JSON and the terminal's text are forms of this one thing.</summary>
 internal sealed record Table(IReadOnlyList<Field> Fields, IEnumerable<Cell[]> Lines)
 {
-    /// <summary>The sweep that all lines come from, if they come from one. A format that has metadata describes it there.</summary>
+    /// <summary>
+    /// The sweep that all lines come from, if they come from one. A format that has metadata describes it there.
+    /// </summary>
     public Sweep? Source { get; init; }
 }
 

@@ -2,7 +2,9 @@ using IoCluster.Sweeps.Input;
 
 namespace IoCluster.Sweeps.Grids;
 
-/// <summary>Every combination of the axes' values, the last axis (γ) fastest. It is never listed: a number is its point.</summary>
+/// <summary>
+/// Every combination of the axes' values, the last axis (γ) fastest. It is never listed: a number is its point.
+/// </summary>
 internal sealed class Grid : PointSet
 {
     public const long MaxPoints = 1_000_000_000;
@@ -22,7 +24,8 @@ internal sealed class Grid : PointSet
         if (rows > MaxPoints)
         {
             throw new InputException(
-                $"the grid would have {Numbers.Format(rows)} points ({string.Join(" × ", axes.Select(a => $"{a.Values.Count} {a.Name}"))}), " +
+                $"the grid would have {Numbers.Format(rows)} points "
+                + $"({string.Join(" × ", axes.Select(a => $"{a.Values.Count} {a.Name}"))}), " +
                 $"and the limit is {MaxPoints}: take larger steps, or split the sweep");
         }
 
@@ -90,7 +93,9 @@ internal sealed class Grid : PointSet
         // Limits such as T > T_s(p) follow the first axis in no simple way, so each value of a whole one is tried.
         IEnumerable<int> firsts = _axes[0].Axis.Bounds.Whole ? Enumerable.Range(0, _axes[0].Values.Count) : _axes[0].Ends;
         return _axes.Skip(1)
-            .Aggregate(firsts.Select(place => new[] { place }), (corners, axis) => corners.SelectMany(_ => axis.Ends, (a, b) => (int[])[.. a, b]))
+            .Aggregate(
+                firsts.Select(place => new[] { place }),
+                (corners, axis) => corners.SelectMany(_ => axis.Ends, (a, b) => (int[])[.. a, b]))
             .Select(places => PointAt(places));
     }
 

@@ -7,13 +7,14 @@ namespace IoCluster.Sweeps.Grids;
 internal static class Union
 {
     /// <summary>
-    /// Grids that together fill a grid give that grid. Anything else gives the list of all their points, so that the union asks for
-    /// no point that none of them did. The solver and settings are those of the first.
+    /// Grids that together fill a grid give that grid. Anything else gives the list of all their points, so that the union asks
+    /// for no point that none of them did. The solver and settings are those of the first.
     /// </summary>
     public static Sweep Of(Catalog catalog, IReadOnlyList<Sweep> sweeps)
     {
         Sweep first = sweeps[0];
-        Request settings = first.Definition.Without(key => key is not (Catalog.ModelKey or Catalog.MethodKey) && first.Setup.Kind.Settings.All(s => s.Name != key));
+        Request settings = first.Definition.Without(
+            key => key is not (Catalog.ModelKey or Catalog.MethodKey) && first.Setup.Kind.Settings.All(s => s.Name != key));
         Grid[] grids = [.. sweeps.Select(sweep => sweep.Points).OfType<Grid>()];
         bool sameScales = grids.Length == sweeps.Count && grids.All(grid => Names(grid).SequenceEqual(Names(grids[0])));
         if (sameScales && JoinAxes(grids, sweeps) is { } axes)
@@ -24,7 +25,8 @@ internal static class Union
         // ε stays as it was typed where every sweep was given in ε.
         int scaled = sameScales ? grids[0].GridAxes.ToList().FindIndex(axis => axis.Scale is not null) : -1;
         IEnumerable<double[]> rows = sweeps.Sum(sweep => sweep.Points.RowCount) > PointList.MaxRows
-            ? throw new InputException($"these sweeps do not fill one grid, and have more than the {PointList.MaxRows} points that a list can hold")
+            ? throw new InputException(
+                $"these sweeps do not fill one grid, and have more than the {PointList.MaxRows} points that a list can hold")
             : sweeps.SelectMany(sweep => Rows(sweep.Points).Select(index => scaled < 0 ? sweep.Points.PointAt(index)
                 : [.. sweep.Points.CoordinatesAt(index).Where((_, column) => column != scaled)]));
         var list = new PointList(first.Points.Axes, scaled >= 0, rows, first.Setup.CreateSolver().HasSpeedup);
@@ -33,7 +35,8 @@ internal static class Union
 
     private static IEnumerable<string> Names(Grid grid) => grid.GridAxes.Select(axis => axis.Name);
 
-    private static IEnumerable<long> Rows(PointSet points) => Enumerable.Range(0, (int)points.Count).Select(index => (long)index).Where(points.IsRow);
+    private static IEnumerable<long> Rows(PointSet points) =>
+        Enumerable.Range(0, (int)points.Count).Select(index => (long)index).Where(points.IsRow);
 
     /// <summary>The axes of the joined grid as they would be typed, or null if the grids leave holes in it.</summary>
     private static Request? JoinAxes(Grid[] grids, IReadOnlyList<Sweep> sweeps)
@@ -45,7 +48,11 @@ internal static class Union
         {
             HashSet<double>[] sets = [.. grids.Select(grid => grid.GridAxes[axis].Values.ToHashSet())];
             double[] values = [.. grids.SelectMany(grid => grid.GridAxes[axis].Values).Distinct()];
-            int[][] classes = [.. values.Select(value => Enumerable.Range(0, grids.Length).Where(i => sets[i].Contains(value)).ToArray()).DistinctBy(Key)];
+            int[][] classes =
+            [
+                .. values.Select(value => Enumerable.Range(0, grids.Length).Where(i => sets[i].Contains(value)).ToArray())
+                    .DistinctBy(Key),
+            ];
             combinations = [.. combinations.SelectMany(_ => classes, (a, b) => a.Intersect(b).ToArray()).DistinctBy(Key)];
             entries.Add((name, Text(name, values, [.. grids.Zip(sweeps, (grid, sweep) => (grid.GridAxes[axis], sweep))])));
         }
@@ -55,7 +62,9 @@ internal static class Union
 
     private static string Key(int[] owners) => string.Join(' ', owners);
 
-    /// <summary>Rising axes give a rising one, in whatever order the folders were named. Others keep the order of first appearance.</summary>
+    /// <summary>
+    /// Rising axes give a rising one, in whatever order the folders were named. Others keep the order of first appearance.
+    /// </summary>
     private static string Text(string name, double[] values, (GridAxis Axis, Sweep Sweep)[] sources)
     {
         bool rising = sources.All(source => source.Axis.Values.SequenceEqual(source.Axis.Values.Order()));
@@ -64,6 +73,9 @@ internal static class Union
         string joined = string.Join(", ", sources.OrderBy(source => rising ? source.Axis.Values[0] : 0)
             .Select(source => source.Sweep.Refinement is null ? source.Sweep.Definition[name]?.Text.Trim().Trim('[', ']') : null)
             .Select(text => text ?? listed).Distinct());
-        return listed.Length > SweepFile.MaxLength / 4 || AxisText.Parse(joined, sources[0].Axis.Axis.Bounds.Whole).SequenceEqual(wanted) ? joined : listed;
+        return listed.Length > SweepFile.MaxLength / 4
+            || AxisText.Parse(joined, sources[0].Axis.Axis.Bounds.Whole).SequenceEqual(wanted)
+            ? joined
+            : listed;
     }
 }

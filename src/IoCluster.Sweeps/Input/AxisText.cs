@@ -4,14 +4,18 @@ using System.Text.RegularExpressions;
 
 namespace IoCluster.Sweeps.Input;
 
-/// <summary>Reads an axis: values, ranges <c>0..2.4:0.1</c>, <c>lin:0..10:101</c> and <c>log:1..100:21</c>, joined by commas.</summary>
+/// <summary>
+/// Reads an axis: values, ranges <c>0..2.4:0.1</c>, <c>lin:0..10:101</c> and <c>log:1..100:21</c>, joined by commas.
+/// </summary>
 internal static partial class AxisText
 {
     public const int MaxValues = 1_000_000;
 
     public const string DecimalCommaHint = "A comma separates values; decimals take a point (0.613, not 0,613)";
 
-    /// <summary>The values in the order given, without repeats. On a <paramref name="whole"/> axis the step may be left out.</summary>
+    /// <summary>
+    /// The values in the order given, without repeats. On a <paramref name="whole"/> axis the step may be left out.
+    /// </summary>
     public static double[] Parse(string text, bool whole = false)
     {
         text = Unwrap(Numbers.Plain(text).Trim());
@@ -49,7 +53,8 @@ internal static partial class AxisText
         {
             return fields.Length == 3
                 ? Spaced(Ends(fields[1]), fields[2], geometric: spacing == "log")
-                : throw new InputException($"{Numbers.Quote(piece)} should be {spacing}:FROM..TO:COUNT, as in {spacing}:1..100:21");
+                : throw new InputException(
+                    $"{Numbers.Quote(piece)} should be {spacing}:FROM..TO:COUNT, as in {spacing}:1..100:21");
         }
 
         if (!piece.Contains("..", StringComparison.Ordinal))
@@ -68,13 +73,15 @@ internal static partial class AxisText
             [var ends, var step] => Stepped(Ends(ends), step),
             [var ends] when whole => Stepped(Ends(ends), "1"),
             [_] => throw new InputException($"{Numbers.Quote(piece)} has no step: write FROM..TO:STEP, as in 0..2.4:0.1"),
-            _ => throw new InputException($"{Numbers.Quote(piece)} should be FROM..TO:STEP, lin:FROM..TO:COUNT or log:FROM..TO:COUNT"),
+            _ => throw new InputException(
+                $"{Numbers.Quote(piece)} should be FROM..TO:STEP, lin:FROM..TO:COUNT or log:FROM..TO:COUNT"),
         };
     }
 
     /// <summary>MATLAB writes from:step:to and Python from:to:step, so neither is guessed.</summary>
     private static InputException ColonRange(string piece, string[] fields) => new(
-        $"{Numbers.Quote(piece)} is ambiguous: a range is written FROM..TO:STEP" + (fields is [var a, var b, var c] && piece.Length < 60
+        $"{Numbers.Quote(piece)} is ambiguous: a range is written FROM..TO:STEP"
+            + (fields is [var a, var b, var c] && piece.Length < 60
             ? $", so {a}..{c}:{b} if the step is {b}, or {a}..{b}:{c} if it is {c}"
             : ", as in 0..2.4:0.1"));
 
@@ -110,7 +117,8 @@ internal static partial class AxisText
         (double from, double to, double count) = (Numbers.Parse(ends.From), Numbers.Parse(ends.To), Numbers.Parse(countText));
         if (!double.IsInteger(count) || count < (from == to ? 1 : 2))
         {
-            throw new InputException($"lin: and log: end in the number of values, which is whole and at least 2, not {Numbers.Quote(countText)}");
+            throw new InputException(
+                $"lin: and log: end in the number of values, which is whole and at least 2, not {Numbers.Quote(countText)}");
         }
 
         int steps = count <= MaxValues ? Math.Max(1, (int)count - 1) : throw TooMany(count);
@@ -119,12 +127,14 @@ internal static partial class AxisText
             (double first, double last) = (Math.Log10(Math.Abs(from)), Math.Log10(Math.Abs(to)));
             return Math.Sign(from) * Math.Sign(to) > 0
                 ? new((int)count, i => Round(Math.Sign(from) * Math.Pow(10, first + ((last - first) * i / steps))))
-                : throw new InputException("log: cannot reach or cross 0. Give 0 as a value of its own, as in 0,log:0.01..100:41");
+                : throw new InputException(
+                    "log: cannot reach or cross 0. Give 0 as a value of its own, as in 0,log:0.01..100:41");
         }
 
         // The sum is exact, so that a value that should be 0 is 0.
         (BigInteger[] digits, int exponent) = ExactDecimal.Align(ExactDecimal.Parse(ends.From), ExactDecimal.Parse(ends.To));
-        return new((int)count, i => Round(new ExactDecimal((digits[0] * (steps - i)) + (digits[1] * i), exponent).ToDouble() / steps));
+        return new(
+            (int)count, i => Round(new ExactDecimal((digits[0] * (steps - i)) + (digits[1] * i), exponent).ToDouble() / steps));
     }
 
     /// <summary>Rounds to so many significant digits. Twelve hide the last-bit differences between maths libraries.</summary>

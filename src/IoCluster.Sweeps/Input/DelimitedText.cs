@@ -5,7 +5,9 @@ using CsvHelper.Configuration;
 
 namespace IoCluster.Sweeps.Input;
 
-/// <summary>Lines cut into cells by CsvHelper, with what CSV itself lacks: comments, and columns that are lined up with spaces.</summary>
+/// <summary>
+/// Lines cut into cells by CsvHelper, with what CSV itself lacks: comments, and columns that are lined up with spaces.
+/// </summary>
 internal static partial class DelimitedText
 {
     public const int MaxLineLength = 1 << 16;
@@ -70,7 +72,8 @@ internal static partial class DelimitedText
 
     private static string Prepare(string line, string separator) => separator == " " ? Spaces().Replace(line.Trim(), " ") : line;
 
-    private static string[] Cells(CsvParser parser) => [.. (parser.Record ?? []).Select(cell => cell.Trim().Trim('"', '\'', EndOfFile))];
+    private static string[] Cells(CsvParser parser) =>
+        [.. (parser.Record ?? []).Select(cell => cell.Trim().Trim('"', '\'', EndOfFile))];
 
     private static CsvConfiguration Configuration(string separator, BadDataFound? onBadQuote) => new(CultureInfo.InvariantCulture)
     {

@@ -58,7 +58,9 @@ internal static class Numbers
         return length;
     }
 
-    /// <summary>Quotes what was typed for a message, cut short if it is long, or if it is a URL, which may hold a password.</summary>
+    /// <summary>
+    /// Quotes what was typed for a message, cut short if it is long, or if it is a URL, which may hold a password.
+    /// </summary>
     public static string Quote(string text) =>
         text.IndexOf("://", StringComparison.Ordinal) is >= 0 and < 54 and int scheme ? $"'{text[..scheme]}://...'"
         : text.Length <= 60 ? $"'{text}'"

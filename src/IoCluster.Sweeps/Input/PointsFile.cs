@@ -16,7 +16,8 @@ internal sealed class PointsFile
         _path = path;
         _header = PointsHeader.Find(Survey(), [.. axes.SelectMany(axis => axis.Names)]) ?? throw new InputException(
             $"{path} has no header line that names the columns, such as {string.Join(',', axes.Select(axis => axis.Name))}");
-        _sources = InputException.At($"{path}, line {_header.Line}", () => axes.Select(axis => SourceOf(axis, request)).ToArray());
+        _sources =
+            InputException.At($"{path}, line {_header.Line}", () => axes.Select(axis => SourceOf(axis, request)).ToArray());
         _marks = new DecimalMarks(_header is { Separator: ";", Names.Length: > 1 } ? ',' : '.');
     }
 
@@ -45,9 +46,11 @@ internal sealed class PointsFile
             throw new InputException($"{_path} is a workbook, not text: save it as CSV");
         }
 
-        IEnumerable<string> filled = TextFile.Lines(_path, DelimitedText.MaxLineLength).Where(line => !DelimitedText.IsBlank(line));
+        IEnumerable<string> filled =
+            TextFile.Lines(_path, DelimitedText.MaxLineLength).Where(line => !DelimitedText.IsBlank(line));
         return filled.Skip(PointList.MaxRows + 1).Any()
-            ? throw new InputException($"{_path} has more than {PointList.MaxRows} rows, which is the limit: split it, or use a grid")
+            ? throw new InputException(
+                $"{_path} has more than {PointList.MaxRows} rows, which is the limit: split it, or use a grid")
             : first;
     }
 
@@ -69,7 +72,8 @@ internal sealed class PointsFile
         }
 
         Entry option = options.FirstOrDefault()
-            ?? new Entry(axis.Name, axis.Default ?? throw new InputException($"no column is named {axis.Name}"), $"--{axis.Name}");
+            ?? new Entry(
+                axis.Name, axis.Default ?? throw new InputException($"no column is named {axis.Name}"), $"--{axis.Name}");
         return options.Length < 2 && option.Read(text => AxisText.Parse(text, axis.Bounds.Whole)) is [var value]
             ? new Source(axis, Scaled: option.Key != axis.Name, Column: -1, value)
             : throw option.Refuse("beside --points an axis takes one value, on one scale");
@@ -93,7 +97,8 @@ internal sealed class PointsFile
         for (int i = 0; i < row.Length; i++)
         {
             (Axis axis, bool scaled, int column, double value) = _sources[i];
-            string Place() => column < 0 ? $"--{axis.Name}" : $"{_path}, line {line}, column {column + 1} ({_header.Names[column]})";
+            string Place() =>
+                column < 0 ? $"--{axis.Name}" : $"{_path}, line {line}, column {column + 1} ({_header.Names[column]})";
             try
             {
                 row[i] = column < 0 ? value : _marks.Read(cells.ElementAtOrDefault(column) ?? "", Place);
@@ -108,6 +113,8 @@ internal sealed class PointsFile
         return row;
     }
 
-    /// <summary>Where an axis comes from: a column, or with none (−1) one value for all rows; on its own scale or the other.</summary>
+    /// <summary>
+    /// Where an axis comes from: a column, or with none (−1) one value for all rows; on its own scale or the other.
+    /// </summary>
     private sealed record Source(Axis Axis, bool Scaled, int Column, double Value);
 }

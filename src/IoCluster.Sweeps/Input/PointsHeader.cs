@@ -44,11 +44,14 @@ internal sealed record PointsHeader(int Line, string Separator, string[] Names)
         };
     }
 
-    /// <summary>A column that would be ignored, although it looks like this axis. A default in its place would be a silent mistake.</summary>
+    /// <summary>
+    /// A column that would be ignored, although it looks like this axis. A default in its place would be a silent mistake.
+    /// </summary>
     public string? LookAlike(Axis axis) => Names.FirstOrDefault(name => axis.Name.Length > 2
         ? Spelling.IsNear(name, axis.Name) || name.Contains(axis.Name, StringComparison.OrdinalIgnoreCase) || name.Contains('γ')
             || name.Equals(axis.Name[..1], StringComparison.OrdinalIgnoreCase)
-        : name.StartsWith(axis.Name, StringComparison.Ordinal) && name.Length > axis.Name.Length && " ([".Contains(name[axis.Name.Length]));
+        : name.StartsWith(axis.Name, StringComparison.Ordinal) && name.Length > axis.Name.Length
+        && " ([".Contains(name[axis.Name.Length]));
 
     private static bool LooksNumeric(string cell) => cell is [var first, ..] && (char.IsDigit(first) || ".,+-−".Contains(first));
 }

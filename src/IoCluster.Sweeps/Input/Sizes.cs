@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace IoCluster.Sweeps.Input;
 
-/// <summary>Amounts of memory, such as <c>500M</c> or <c>8GB</c>. As in Slurm and Docker, each unit is 1024 of the one before.</summary>
+/// <summary>
+/// Amounts of memory, such as <c>500M</c> or <c>8GB</c>. As in Slurm and Docker, each unit is 1024 of the one before.
+/// </summary>
 internal static partial class Sizes
 {
     private const string Units = "KMGT";
@@ -15,18 +17,21 @@ internal static partial class Sizes
     {
         Match match = Size().Match(text);
         double bytes = match.Success
-            ? Numbers.Parse(match.Groups[1].Value) * Math.Pow(1024, 1 + Units.IndexOf(match.Groups[2].Value, StringComparison.OrdinalIgnoreCase))
+            ? Numbers.Parse(match.Groups[1].Value) * Math.Pow(
+                1024, 1 + Units.IndexOf(match.Groups[2].Value, StringComparison.OrdinalIgnoreCase))
             : 0;
         return bytes is >= 1 and < 1e18
             ? (long)bytes
-            : throw new InputException($"{Numbers.Quote(text)} is not an amount of memory: write it with its unit, as in 500M or 8G");
+            : throw new InputException(
+                $"{Numbers.Quote(text)} is not an amount of memory: write it with its unit, as in 500M or 8G");
     }
 
     /// <summary>Rounded up, so that what is shown is enough.</summary>
     public static string Format(double bytes)
     {
         int unit = (int)Math.Clamp(Math.Log(bytes, 1024), 1, Units.Length);
-        return string.Create(CultureInfo.InvariantCulture, $"{Math.Ceiling(10 * bytes / Math.Pow(1024, unit)) / 10}{Units[unit - 1]}");
+        return string.Create(
+            CultureInfo.InvariantCulture, $"{Math.Ceiling(10 * bytes / Math.Pow(1024, unit)) / 10}{Units[unit - 1]}");
     }
 
     [GeneratedRegex(@"\A\s*(\S+?)\s*([KMGTkmgt])(?:i?[Bb])?\s*\z")]

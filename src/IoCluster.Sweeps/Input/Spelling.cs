@@ -24,7 +24,8 @@ internal static class Spelling
     {
         typed = typed[..Math.Min(typed.Length, 40)].ToLowerInvariant();
         string? nearest = typed.StartsWith("temp", StringComparison.Ordinal) && names.Contains("T") ? "T" : names
-            .Where(name => IsNear(typed, name) || (typed.Length > 2 && name.StartsWith(typed, StringComparison.OrdinalIgnoreCase)))
+            .Where(
+                name => IsNear(typed, name) || (typed.Length > 2 && name.StartsWith(typed, StringComparison.OrdinalIgnoreCase)))
             .MinBy(name => Distance(typed, name.ToLowerInvariant()));
         return nearest is not null
             ? $"Did you mean {prefix}{nearest}?"

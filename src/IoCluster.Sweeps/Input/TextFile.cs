@@ -2,15 +2,19 @@ using System.Text;
 
 namespace IoCluster.Sweeps.Input;
 
-/// <summary>Opens text files as editors and spreadsheets save them: UTF-8, UTF-16 or a Windows code page, with or without a BOM.</summary>
+/// <summary>
+/// Opens text files as editors and spreadsheets save them: UTF-8, UTF-16 or a Windows code page, with or without a BOM.
+/// </summary>
 internal static class TextFile
 {
     public static StreamReader Open(string path)
     {
         try
         {
-            var stream = new BufferedStream(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
-            return new StreamReader(stream, stream.CanSeek ? Guess(stream) : Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
+            var stream =
+                new BufferedStream(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+            return new StreamReader(
+                stream, stream.CanSeek ? Guess(stream) : Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -21,7 +25,9 @@ internal static class TextFile
         }
     }
 
-    /// <summary>The whole text, refused without being read to the end if it is longer than <paramref name="maxLength"/>.</summary>
+    /// <summary>
+    /// The whole text, refused without being read to the end if it is longer than <paramref name="maxLength"/>.
+    /// </summary>
     public static string ReadAll(string path, int maxLength, string limit)
     {
         using StreamReader reader = Open(path);

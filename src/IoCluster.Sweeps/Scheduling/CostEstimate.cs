@@ -3,16 +3,21 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Scheduling;
 
-/// <summary>The rough cost of what a sweep still lacks, from timing a few of its parts on this machine. Nothing is stored.</summary>
+/// <summary>
+/// The rough cost of what a sweep still lacks, from timing a few of its parts on this machine. Nothing is stored.
+/// </summary>
 /// <param name="CoreSeconds">The time on one core, if every part stops as early as is now foreseen.</param>
-/// <param name="MostCoreSeconds">The time if every part runs to its limit. It is infinite if the parts were too slow to time.</param>
+/// <param name="MostCoreSeconds">
+/// The time if every part runs to its limit. It is infinite if the parts were too slow to time.
+/// </param>
 internal sealed record CostEstimate(double CoreSeconds, double MostCoreSeconds)
 {
     private const int MostPartsTimed = 256;
     private const double GoldenRatio = 0.6180339887498949;
 
     /// <summary>The runtime optimises the solver during the first stretch, which is not counted.</summary>
-    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(0.5), Timing = TimeSpan.FromSeconds(1.5), Patience = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan WarmUp =
+        TimeSpan.FromSeconds(0.5), Timing = TimeSpan.FromSeconds(1.5), Patience = TimeSpan.FromSeconds(20);
 
     public static CostEstimate Of(KnownParts known, long memory, CancellationToken cancellation)
     {
@@ -22,7 +27,8 @@ internal sealed record CostEstimate(double CoreSeconds, double MostCoreSeconds)
             .. Enumerable.Range(0, MostPartsTimed)
                 .Select(i => known.NextUnsettled((long)((0.5 + (i * GoldenRatio)) % 1 * known.UnitCount)))
                 .Append(known.NextUnsettled(0)).Distinct()
-                .Where(unit => unit < known.UnitCount && known.Solver.MemoryNeeded(known.RequestFor(unit).Request.Point) <= memory),
+                .Where(
+                    unit => unit < known.UnitCount && known.Solver.MemoryNeeded(known.RequestFor(unit).Request.Point) <= memory),
         ];
         if (units.Length == 0)
         {
@@ -51,7 +57,9 @@ internal sealed record CostEstimate(double CoreSeconds, double MostCoreSeconds)
         return new CostEstimate(left * timed.Average(trial => trial.Least), left * timed.Average(trial => trial.Most));
     }
 
-    /// <summary>Runs a part from its start, for a moment if it can be saved, and scales the time to the progress that it lacks.</summary>
+    /// <summary>
+    /// Runs a part from its start, for a moment if it can be saved, and scales the time to the progress that it lacks.
+    /// </summary>
     private static (double Least, double Most) Time(KnownParts known, long unit, CancellationToken cancellation)
     {
         PartRequest request = known.RequestFor(unit).Request;

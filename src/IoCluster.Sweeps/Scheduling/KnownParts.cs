@@ -14,7 +14,9 @@ internal sealed class KnownParts
     private readonly Dictionary<long, OpenPoint> _open = [];
     private readonly long[] _rowsByStatus = new long[StatusNames.All.Count];
 
-    /// <summary>Points whose one part is failed or unfinished. They may be millions, so they are marks and not open points.</summary>
+    /// <summary>
+    /// Points whose one part is failed or unfinished. They may be millions, so they are marks and not open points.
+    /// </summary>
     private readonly Dictionary<Status, Marks> _shortfalls = new() { [Status.Failed] = new(), [Status.Unfinished] = new() };
 
     private readonly Part?[] _noParts;
@@ -42,7 +44,8 @@ internal sealed class KnownParts
 
     /// <summary>The number of finished rows with each status.</summary>
     public IReadOnlyDictionary<Status, long> Statuses =>
-        StatusNames.All.Where(status => _rowsByStatus[(int)status] > 0).ToDictionary(status => status, s => _rowsByStatus[(int)s]);
+        StatusNames.All.Where(status => _rowsByStatus[(int)status] > 0)
+            .ToDictionary(status => status, s => _rowsByStatus[(int)s]);
 
     public long RowsDone => _rowsByStatus.Sum();
 
@@ -54,7 +57,9 @@ internal sealed class KnownParts
     public long NextUnsettled(long unit) =>
         unit > _firstUnsettled ? _settled.NextUnmarked(unit) : _firstUnsettled = _settled.NextUnmarked(_firstUnsettled);
 
-    /// <summary>True if the part is worth storing: its unit needs work and the part brings some, or it mends a shortfall.</summary>
+    /// <summary>
+    /// True if the part is worth storing: its unit needs work and the part brings some, or it mends a shortfall.
+    /// </summary>
     public bool IsNew(long point, Part part)
     {
         OpenPoint? open = _open.GetValueOrDefault(point);

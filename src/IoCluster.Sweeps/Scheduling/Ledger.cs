@@ -6,7 +6,8 @@ namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>
 /// The rules of a sweep: who computes what, and what is stored. It is plain code with one method for each event; time comes in
-/// through <see cref="Tick"/> and effects leave through <see cref="ILedgerEffects"/>. Every unit is settled, in one batch, or free.
+/// through <see cref="Tick"/> and effects leave through <see cref="ILedgerEffects"/>. Every unit is settled, in one batch, or
+/// free.
 /// </summary>
 internal sealed class Ledger
 {
@@ -24,7 +25,9 @@ internal sealed class Ledger
     private readonly Dispatcher _dispatcher;
     private readonly OrderedDictionary<WorkerId, WorkerState> _workers = [];
 
-    /// <summary>Units whose failure was not stored, so that another worker tries them, and the worker that they failed on.</summary>
+    /// <summary>
+    /// Units whose failure was not stored, so that another worker tries them, and the worker that they failed on.
+    /// </summary>
     private readonly Dictionary<long, WorkerState> _failedOn = [];
 
     /// <summary>Batches whose failure is on its way to the journal, by their one unit.</summary>
@@ -70,7 +73,8 @@ internal sealed class Ledger
             return;
         }
 
-        var pulses = held.Select(pulse => (pulse.Task, pulse.Pulses, Lease: worker.Leases.Find(lease => lease.Task == pulse.Task))).ToList();
+        var pulses = held.Select(
+            pulse => (pulse.Task, pulse.Pulses, Lease: worker.Leases.Find(lease => lease.Task == pulse.Task))).ToList();
         bool advances = pulses.Exists(pulse => pulse.Pulses > (pulse.Lease?.Pulses ?? 0) && pulse.Lease is not null);
         foreach ((TaskId task, long count, Lease? lease) in pulses)
         {
@@ -107,7 +111,9 @@ internal sealed class Ledger
             _known.IsNew(item.Point, item.Part) && !DeservesSecondTry(item.Point, item.Part, worker, leased))];
     }
 
-    /// <summary>The parts that <see cref="Select"/> chose, if any, are safe in the journal as <paramref name="record"/>.</summary>
+    /// <summary>
+    /// The parts that <see cref="Select"/> chose, if any, are safe in the journal as <paramref name="record"/>.
+    /// </summary>
     public void Record(Result result, IReadOnlyList<(long Point, Part Part)> stored, RecordId record)
     {
         if (_workers.GetValueOrDefault(result.Worker) is not { } worker)
@@ -119,7 +125,8 @@ internal sealed class Ledger
         foreach ((long point, Part part) in stored)
         {
             _known.Apply(point, part, record);
-            if (_failedOn.Count > 0 && _failedOn.Remove(_known.UnitOf(point, part), out WorkerState? other) && part.Status != Status.Failed)
+            if (_failedOn.Count > 0 && _failedOn.Remove(_known.UnitOf(point, part), out WorkerState? other)
+                && part.Status != Status.Failed)
             {
                 refuted.Add(other);
             }
@@ -262,7 +269,8 @@ internal sealed class Ledger
         else if (batch.Leases.Count == 0 && units is [var unit] && batch.Losses >= MaxLosses)
         {
             _givenUp[unit] = batch;
-            Part failure = _known.RequestFor(unit).Request.Fail("every worker that took this point was lost before it made any progress");
+            Part failure =
+                _known.RequestFor(unit).Request.Fail("every worker that took this point was lost before it made any progress");
             _effects.GiveUp(unit % _known.Sweep.Points.Count, failure);
         }
         else

@@ -15,7 +15,9 @@ internal sealed class Replay(Sweep sweep, RecordId retryUpTo = default)
 
     public KnownParts Known { get; } = new(sweep);
 
-    /// <summary>After the first reading this is never beyond the journal's end, so that what fails again is not tried for ever.</summary>
+    /// <summary>
+    /// After the first reading this is never beyond the journal's end, so that what fails again is not tried for ever.
+    /// </summary>
     public RecordId RetryUpTo { get; private set; } = retryUpTo;
 
     /// <summary>The sweep file of the latest run.</summary>

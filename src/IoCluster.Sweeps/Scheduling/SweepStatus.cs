@@ -4,7 +4,9 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Scheduling;
 
-/// <summary>How far a sweep is. This is both <c>status.json</c> and the output of <c>status --json</c>, so its keys are a contract.</summary>
+/// <summary>
+/// How far a sweep is. This is both <c>status.json</c> and the output of <c>status --json</c>, so its keys are a contract.
+/// </summary>
 /// <param name="State">running, stopped or finished.</param>
 /// <param name="Points">The rows that were asked for.</param>
 /// <param name="Done">The rows that are finished.</param>
@@ -45,7 +47,9 @@ internal sealed record SweepStatus(
         known.SettledCount,
         workers);
 
-    /// <summary>The status in a file, or null if there is none that can be read. The journal can always stand in for it.</summary>
+    /// <summary>
+    /// The status in a file, or null if there is none that can be read. The journal can always stand in for it.
+    /// </summary>
     public static SweepStatus? Read(string path)
     {
         try

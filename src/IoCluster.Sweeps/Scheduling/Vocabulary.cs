@@ -5,19 +5,25 @@ namespace IoCluster.Sweeps.Scheduling;
 /// <summary>A worker process, from its start to its end, however often it reconnects.</summary>
 internal readonly record struct WorkerId(long Value);
 
-/// <summary>One lease of some parts to one worker. Each coordinator counts from a random start, so none is taken for another's.</summary>
+/// <summary>
+/// One lease of some parts to one worker. Each coordinator counts from a random start, so none is taken for another's.
+/// </summary>
 internal readonly record struct TaskId(long Value);
 
 /// <summary>What a worker offers: so many threads, which share so many bytes of memory.</summary>
 internal sealed record WorkerInfo(WorkerId Id, string Name, int Threads, long Memory);
 
-/// <summary>A task that a worker holds, and a count that rises while it is being computed. It is 0 until the task starts.</summary>
+/// <summary>
+/// A task that a worker holds, and a count that rises while it is being computed. It is 0 until the task starts.
+/// </summary>
 internal readonly record struct TaskPulse(TaskId Task, long Pulses);
 
 /// <summary>A task as the ledger hands it out.</summary>
 /// <param name="Task">Its name.</param>
 /// <param name="Parts">What to compute, and where the state to go on from is stored.</param>
-/// <param name="AfterLoss">True if it was lost with a worker. It is then run first, and saves early to show that it can run.</param>
+/// <param name="AfterLoss">
+/// True if it was lost with a worker. It is then run first, and saves early to show that it can run.
+/// </param>
 internal sealed record Assignment(TaskId Task, IReadOnlyList<(PartRequest Request, StoredState? State)> Parts, bool AfterLoss);
 
 /// <summary>Parts that came from a worker.</summary>
@@ -26,7 +32,8 @@ internal sealed record Assignment(TaskId Task, IReadOnlyList<(PartRequest Reques
 /// <param name="Parts">Those that belong to this sweep, each with the number of its point.</param>
 /// <param name="Seconds">How long the task has taken so far, by the worker's monotonic clock.</param>
 /// <param name="Ends">False for a saved state, after which the task goes on.</param>
-internal sealed record Result(WorkerId Worker, TaskId Task, IReadOnlyList<(long Point, Part Part)> Parts, double Seconds, bool Ends);
+internal sealed record Result(
+    WorkerId Worker, TaskId Task, IReadOnlyList<(long Point, Part Part)> Parts, double Seconds, bool Ends);
 
 /// <summary>All that the ledger can cause.</summary>
 internal interface ILedgerEffects

@@ -23,7 +23,8 @@ internal sealed class Catalog(IReadOnlyList<SolverKind> kinds)
     public IReadOnlyList<string> ParameterNames { get; } =
         [.. kinds.SelectMany(kind => kind.Parameters).Select(parameter => parameter.Name).Distinct()];
 
-    public SolverKind? Find(string model, string method) => Kinds.FirstOrDefault(kind => kind.Model == model && kind.Method == method);
+    public SolverKind? Find(string model, string method) =>
+        Kinds.FirstOrDefault(kind => kind.Model == model && kind.Method == method);
 
     /// <summary>The solver that a request names.</summary>
     public SolverKind Choose(Request request)

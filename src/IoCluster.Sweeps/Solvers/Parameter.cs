@@ -2,7 +2,9 @@ using IoCluster.Sweeps.Input;
 
 namespace IoCluster.Sweeps.Solvers;
 
-/// <summary>Something a solver takes. Its name is the long option, the key in a sweep file and, for an axis, the column.</summary>
+/// <summary>
+/// Something a solver takes. Its name is the long option, the key in a sweep file and, for an axis, the column.
+/// </summary>
 internal abstract record Parameter(string Name, string Meaning)
 {
     /// <summary>The value used when none is given, as it would be typed.</summary>
@@ -37,7 +39,8 @@ internal sealed record Axis(string Name, string Meaning, Bounds Bounds) : Parame
         double coordinate = Alternative?.ToAxis(first, value) ?? value;
         return Bounds.Contains(coordinate)
             ? coordinate
-            : throw new InputException($"{Numbers.Format(value)} gives {Name} = {Numbers.Format(coordinate)}, which must be {Bounds}");
+            : throw new InputException(
+                $"{Numbers.Format(value)} gives {Name} = {Numbers.Format(coordinate)}, which must be {Bounds}");
     }
 }
 
@@ -49,7 +52,9 @@ internal sealed record AxisScale(
     string Name, string Meaning, Func<double, double, double> ToAxis, Func<double, double, double> FromAxis)
     : Parameter(Name, Meaning);
 
-/// <summary>A parameter that is the same for the whole sweep. <c>Canonical</c> checks a value and gives its one spelling.</summary>
+/// <summary>
+/// A parameter that is the same for the whole sweep. <c>Canonical</c> checks a value and gives its one spelling.
+/// </summary>
 internal sealed record Setting(string Name, string Meaning, Func<string, string> Canonical) : Parameter(Name, Meaning)
 {
     /// <summary>
@@ -62,6 +67,9 @@ internal sealed record Setting(string Name, string Meaning, Func<string, string>
         new(name, meaning, text => Numbers.Format(bounds.Parse(text)));
 
     public static Setting Choice(string name, string meaning, params string[] choices) =>
-        new(name, meaning, text => choices.FirstOrDefault(choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
+        new(
+            name,
+            meaning,
+            text => choices.FirstOrDefault(choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
             ?? throw new InputException($"{Numbers.Quote(text)} is not known: choose {string.Join(" or ", choices)}"));
 }

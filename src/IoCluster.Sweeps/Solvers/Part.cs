@@ -15,7 +15,9 @@ internal sealed record Part(double[] Point, int Index, long Progress, Status Sta
     public byte[] State { get; init; } = [];
 }
 
-/// <summary>Asks for a part to be run until its progress is at least <c>Goal</c>, going on from <c>From</c> if there is one.</summary>
+/// <summary>
+/// Asks for a part to be run until its progress is at least <c>Goal</c>, going on from <c>From</c> if there is one.
+/// </summary>
 internal sealed record PartRequest(double[] Point, int Index, long Goal, Part? From = null)
 {
     /// <summary>The record that this part could not be brought to its goal.</summary>

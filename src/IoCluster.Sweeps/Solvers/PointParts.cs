@@ -66,7 +66,9 @@ internal sealed class PointParts(double[] point, int count)
         if (_failures?.Count > 0)
         {
             long goal = solver.Goal(Point, _parts);
-            if (_failures.Where(failure => !Reaches(failure.Key, goal)).OrderBy(failure => failure.Key).FirstOrDefault().Value is { } why)
+            if (
+                _failures.Where(failure => !Reaches(failure.Key, goal)).OrderBy(failure => failure.Key).FirstOrDefault()
+                    .Value is { } why)
             {
                 return new Row(Status.Failed, [.. solver.Columns.Select(_ => double.NaN)], why);
             }

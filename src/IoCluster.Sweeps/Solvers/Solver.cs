@@ -59,7 +59,9 @@ internal abstract class Solver
         }
     }
 
-    /// <summary>Called after each task. Frees what was kept in the hope of going on with a part that was returned to be saved.</summary>
+    /// <summary>
+    /// Called after each task. Frees what was kept in the hope of going on with a part that was returned to be saved.
+    /// </summary>
     public virtual void Release()
     {
     }

@@ -8,7 +8,8 @@ internal static class Standard
 {
     public const string Speedup = "speedup";
 
-    public static readonly Axis P = new("p", "spins in each interaction", new(PSpin.MinP, PSpin.MaxP, Whole: true)) { Default = "3" };
+    public static readonly Axis P =
+        new("p", "spins in each interaction", new(PSpin.MinP, PSpin.MaxP, Whole: true)) { Default = "3" };
 
     public static readonly Axis Temperature = new("T", "temperature", new(0.01, 1000));
 
@@ -31,7 +32,11 @@ internal static class Standard
         };
 
     public static readonly Setting Until =
-        Setting.Choice("until", "how far to follow C11: alpha, or decay to add tau_last and tau_int", "alpha", "decay") with { Default = "alpha" };
+        Setting.Choice(
+            "until",
+            "how far to follow C11: alpha, or decay to add tau_last and tau_int",
+            "alpha",
+            "decay") with { Default = "alpha" };
 
     public static readonly Setting TimeLimit = Setting.Number("t-max", "stop a point at this physical time", new(1e-12, 1e300));
 

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace IoCluster.Sweeps.Storage;
 
-/// <summary>Replaces a file in one step, so that a reader, a kill or a power cut finds the old one or the new one, whole.</summary>
+/// <summary>
+/// Replaces a file in one step, so that a reader, a kill or a power cut finds the old one or the new one, whole.
+/// </summary>
 internal static class AtomicFile
 {
     public static void WriteText(string path, string text, bool durable = true) =>

@@ -32,7 +32,8 @@ internal static class Packing
             var reader = new MessagePackReader(bytes);
             return unpack(ref reader);
         }
-        catch (Exception error) when (error is MessagePackSerializationException or EndOfStreamException or OverflowException or ArgumentException)
+        catch (Exception error)
+            when (error is MessagePackSerializationException or EndOfStreamException or OverflowException or ArgumentException)
         {
             throw new InvalidDataException(error.Message, error);
         }
@@ -58,7 +59,8 @@ internal static class Packing
         return items;
     }
 
-    public static string ReadText(this ref MessagePackReader reader) => reader.ReadString() ?? throw new InvalidDataException("a text is nil");
+    public static string ReadText(this ref MessagePackReader reader) =>
+        reader.ReadString() ?? throw new InvalidDataException("a text is nil");
 
     public static byte[] ReadBinary(this ref MessagePackReader reader) =>
         reader.ReadBytes() is { IsEmpty: false } bytes ? bytes.ToArray() : [];
@@ -99,11 +101,14 @@ internal static class Packing
     {
         int fields = reader.ReadArrayHeader();
         var part = new Part(
-            reader.ReadNumbers(), reader.ReadInt32(), reader.ReadInt64(), (Status)reader.ReadByte(), reader.ReadNumbers(), reader.ReadText())
+            reader.ReadNumbers(), reader.ReadInt32(), reader.ReadInt64(), (Status)reader.ReadByte(), reader.ReadNumbers(),
+            reader.ReadText())
         {
             State = reader.ReadBinary(),
         };
-        return fields == 7 && part is { Index: >= 0, Status: <= Status.Failed } ? part : throw new InvalidDataException("a part is malformed");
+        return fields == 7 && part is { Index: >= 0, Status: <= Status.Failed }
+            ? part
+            : throw new InvalidDataException("a part is malformed");
     }
 
     public static void WriteIdentity(this ref MessagePackWriter writer, Identity identity)

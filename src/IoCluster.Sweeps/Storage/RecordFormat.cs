@@ -51,7 +51,8 @@ internal static class RecordFormat
     }
 
     public static InputException Newer(string what, int version, int known) => new(
-        $"{what} has format version {version}, but iocluster {ProgramVersion.Text} reads only up to version {known}. Update iocluster");
+        $"{what} has format version {version}, but iocluster {ProgramVersion.Text} reads only up to version {known}. Update "
+        + "iocluster");
 
     private static void Write(ref MessagePackWriter writer, JournalRecord record)
     {

@@ -11,7 +11,8 @@ internal abstract record JournalRecord;
 /// <summary>A coordinator took the journal, to run the sweep with this sweep file.</summary>
 internal sealed record SweepStarted(string SweepFile, Provenance Provenance) : JournalRecord
 {
-    public static SweepStarted Now(Sweep sweep) => new(sweep.FileText, new(ProgramVersion.Text, Environment.MachineName, DateTimeOffset.UtcNow));
+    public static SweepStarted Now(Sweep sweep) =>
+        new(sweep.FileText, new(ProgramVersion.Text, Environment.MachineName, DateTimeOffset.UtcNow));
 }
 
 /// <summary>Parts, with all that is needed to understand them in any later sweep.</summary>

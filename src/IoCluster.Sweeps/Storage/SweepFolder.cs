@@ -21,7 +21,9 @@ internal sealed partial class SweepFolder(string path)
 
     public string RequestFile => In("sweep.toml");
 
-    /// <summary>The axes that a refinement has come to. It is derived from the journal, and spares readers the earlier rounds.</summary>
+    /// <summary>
+    /// The axes that a refinement has come to. It is derived from the journal, and spares readers the earlier rounds.
+    /// </summary>
     public string RoundFile => In("sweep-refined.toml");
 
     public string JournalFile => In("journal.db");
@@ -51,7 +53,8 @@ internal sealed partial class SweepFolder(string path)
 
     /// <summary>The sweep's name in a shared database: the name that the folder had when it was started.</summary>
     public string ReadName() =>
-        ReadMarker()?.Name ?? System.IO.Path.GetFileName(System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(Path)));
+        ReadMarker()?.Name
+            ?? System.IO.Path.GetFileName(System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(Path)));
 
     private (string Kind, string? Name)? ReadMarker()
     {
@@ -70,7 +73,8 @@ internal sealed partial class SweepFolder(string path)
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
         {
-            throw new InputException($"{MarkerFile} is damaged ({error.Message}). Delete it, and run the sweep again as it was started");
+            throw new InputException(
+                $"{MarkerFile} is damaged ({error.Message}). Delete it, and run the sweep again as it was started");
         }
     }
 
@@ -121,7 +125,8 @@ internal sealed partial class SweepFolder(string path)
         // The marker is looked for last: a second sweep that is starting here writes it before any other file.
         if (WrittenFiles.FirstOrDefault(System.IO.Path.Exists) is { } foreign && !IsOurs)
         {
-            throw new InputException($"{foreign} was not written by a sweep, and would be overwritten. Move it, or choose another --out");
+            throw new InputException(
+                $"{foreign} was not written by a sweep, and would be overwritten. Move it, or choose another --out");
         }
 
         string? kind = ReadJournalKind();
@@ -133,7 +138,8 @@ internal sealed partial class SweepFolder(string path)
         }
         else if (kind != journalKind)
         {
-            throw new InputException($"the journal of {Path} is in {kind}, not {journalKind}. Run it as it was started, or choose another --out");
+            throw new InputException(
+                $"the journal of {Path} is in {kind}, not {journalKind}. Run it as it was started, or choose another --out");
         }
     }
 

@@ -111,7 +111,8 @@ internal sealed class SweepTable
         foreach (RecordId id in ids)
         {
             _cancellation.ThrowIfCancellationRequested();
-            Block block = _journal.Read(id) as Block ?? throw new JournalException($"record {id.Value} was damaged while it was being read");
+            Block block = _journal.Read(id) as Block
+                ?? throw new JournalException($"record {id.Value} was damaged while it was being read");
             foreach ((long index, Part part) in block.In(Sweep, Solver))
             {
                 if ((index >= first && index < end) || baselines.Contains(index))

@@ -9,7 +9,9 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cli.Tests.Harness;
 
-/// <summary>A scratch folder in which a test runs real processes. They are killed, and the folder removed, when it is disposed.</summary>
+/// <summary>
+/// A scratch folder in which a test runs real processes. They are killed, and the folder removed, when it is disposed.
+/// </summary>
 internal sealed partial class Lab : IDisposable
 {
     private readonly ConcurrentBag<Tool> _started = [];
@@ -29,15 +31,21 @@ internal sealed partial class Lab : IDisposable
     public static string[] CommandFor(string command, params (string Name, string Value)[] environment)
     {
         string[] words = Words(command);
-        bool host = words is ["host", ..] || words.Contains("sleepy") || environment.Any(pair => pair.Name.StartsWith("TEST_", StringComparison.Ordinal));
+        bool host = words is ["host", ..] || words.Contains("sleepy")
+            || environment.Any(pair => pair.Name.StartsWith("TEST_", StringComparison.Ordinal));
         string program = Path.Combine(AppContext.BaseDirectory, host ? "IoCluster.TestHost.dll" : "iocluster.dll");
-        return [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", program, .. words.SkipWhile(word => word == "host")];
+        return
+        [
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH")
+                ?? "dotnet", program, .. words.SkipWhile(word => word == "host"),
+        ];
     }
 
     public string In(string path) => Path.Combine(Folder, path);
 
     /// <summary>Starts <c>iocluster</c> with these arguments.</summary>
-    public Tool Start(string command, params (string Name, string Value)[] environment) => Start(CommandFor(command, environment), environment);
+    public Tool Start(string command, params (string Name, string Value)[] environment) =>
+        Start(CommandFor(command, environment), environment);
 
     /// <summary>Starts any program.</summary>
     public Tool Start(string[] command, params (string Name, string Value)[] environment)
@@ -57,7 +65,9 @@ internal sealed partial class Lab : IDisposable
     public async Task<JsonNode> JsonAsync(string command, params (string Name, string Value)[] environment) =>
         (await RunAsync($"{command} --json", environment)).Json;
 
-    /// <summary>Runs a command that must be refused: exit code 2, a message with these words, no stack trace, and no file changed.</summary>
+    /// <summary>
+    /// Runs a command that must be refused: exit code 2, a message with these words, no stack trace, and no file changed.
+    /// </summary>
     public async Task<string> RefusedAsync(string command, params string[] words)
     {
         Dictionary<string, string> before = Snapshot();
@@ -73,18 +83,22 @@ internal sealed partial class Lab : IDisposable
 
     public void Write(string path, string text) => File.WriteAllText(In(path), text);
 
-    public IReadOnlyList<IReadOnlyDictionary<string, string>> Results(string folder) => CsvText.Rows(Read($"{folder}/results.csv"));
+    public IReadOnlyList<IReadOnlyDictionary<string, string>> Results(string folder) =>
+        CsvText.Rows(Read($"{folder}/results.csv"));
 
     /// <summary>Waits until the <c>status.json</c> of a sweep's folder meets a condition. It costs no process.</summary>
     public Task<SweepStatus> StatusAsync(string folder, Func<SweepStatus, bool> condition) =>
-        Wait.ForAsync(() => SweepStatus.Read(In($"{folder}/status.json")) is { } status && condition(status) ? status : null, $"a status of {folder}");
+        Wait.ForAsync(
+            () => SweepStatus.Read(In($"{folder}/status.json")) is { } status && condition(status) ? status : null,
+            $"a status of {folder}");
 
     /// <summary>Every part in a folder's SQLite journal, in the order of storing.</summary>
     public IReadOnlyList<Part> StoredParts(string folder) =>
         [.. new SqliteJournal(new SweepFolder(In(folder))).ReadAfter().Select(item => item.Record).OfType<Block>().SelectMany(block => block.Parts)];
 
     public void AssertNothingStoredTwice(string folder) => Assert.Distinct(
-        StoredParts(folder).Select(part => (string.Join(' ', part.Point.Select(BitConverter.DoubleToInt64Bits)), part.Index, part.Progress)));
+        StoredParts(folder)
+            .Select(part => (string.Join(' ', part.Point.Select(BitConverter.DoubleToInt64Bits)), part.Index, part.Progress)));
 
     public void Dispose()
     {
@@ -105,6 +119,8 @@ internal sealed partial class Lab : IDisposable
     private static partial Regex Word();
 
     /// <summary>The size and time of every file.</summary>
-    public Dictionary<string, string> Snapshot() => new DirectoryInfo(Folder).EnumerateFileSystemInfos("*", SearchOption.AllDirectories)
-        .ToDictionary(entry => entry.FullName, entry => entry is FileInfo file ? $"{file.Length} {file.LastWriteTimeUtc.Ticks}" : "folder");
+    public Dictionary<string, string> Snapshot() =>
+        new DirectoryInfo(Folder).EnumerateFileSystemInfos("*", SearchOption.AllDirectories)
+        .ToDictionary(
+            entry => entry.FullName, entry => entry is FileInfo file ? $"{file.Length} {file.LastWriteTimeUtc.Ticks}" : "folder");
 }

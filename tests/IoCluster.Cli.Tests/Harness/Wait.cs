@@ -9,12 +9,15 @@ internal static class Wait
 
     /// <param name="condition">Looked at every 20 ms.</param>
     /// <param name="what">Described in the failure, as it is at that moment.</param>
-    public static async Task UntilAsync(Func<bool> condition, object what) => await ForAsync(() => condition() ? what : null, what);
+    public static async Task UntilAsync(Func<bool> condition, object what) =>
+        await ForAsync(() => condition() ? what : null, what);
 
     public static async Task<T> ForAsync<T>(Func<T?> find, object what)
         where T : class
     {
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed < Deadline; await Task.Delay(20, TestContext.Current.CancellationToken))
+        for (
+            var clock =
+                Stopwatch.StartNew(); clock.Elapsed < Deadline; await Task.Delay(20, TestContext.Current.CancellationToken))
         {
             if (find() is { } found)
             {

@@ -40,7 +40,8 @@ public sealed partial class ManualTests : IDisposable
 
     [Fact]
     public void Every_link_leads_somewhere() => Assert.All(
-        from page in Pages from Match link in LocalLink().Matches(File.ReadAllText(page)) select Path.GetFullPath($"{page}/../{link.Groups[1].Value}"),
+        from page in Pages from Match link in LocalLink()
+            .Matches(File.ReadAllText(page)) select Path.GetFullPath($"{page}/../{link.Groups[1].Value}"),
         target => Assert.True(Path.Exists(target), target));
 
     [Fact]
@@ -53,7 +54,8 @@ public sealed partial class ManualTests : IDisposable
     }
 
     [Fact]
-    public void Every_example_sweep_is_valid() => Assert.All(Directory.GetFiles(Path.Combine(Lab.Repository, "cluster-config", "sweeps")), file =>
+    public void Every_example_sweep_is_valid() =>
+        Assert.All(Directory.GetFiles(Path.Combine(Lab.Repository, "cluster-config", "sweeps")), file =>
     {
         Catalog catalog = Catalog.BuiltIn;
         Request request = SweepFile.Read(file, Sweep.Keys(catalog));

@@ -2,7 +2,9 @@ using System.Text.Json.Nodes;
 
 namespace IoCluster.Cli.Tests.Promises;
 
-/// <summary>Folders that releases have written, kept in <c>tests/formats</c> with the table that each had. They are never made anew.</summary>
+/// <summary>
+/// Folders that releases have written, kept in <c>tests/formats</c> with the table that each had. They are never made anew.
+/// </summary>
 public sealed class StoredFormatTests : IDisposable
 {
     private static readonly string Formats = Path.Combine(Lab.Repository, "tests", "formats");
@@ -25,7 +27,8 @@ public sealed class StoredFormatTests : IDisposable
         // Rows of samples are reduced when they are read, by a maths library that may differ in the last digit.
         Assert.Equal(stored.Count, read.Count);
         Assert.All(Enumerable.Zip(stored, read), rows => Assert.All(rows.First, cell => Assert.True(
-            cell.Value == rows.Second[cell.Key] || Math.Abs((rows.Second.Number(cell.Key) / rows.First.Number(cell.Key)) - 1) < 1e-12,
+            cell.Value == rows.Second[cell.Key]
+                || Math.Abs((rows.Second.Number(cell.Key) / rows.First.Number(cell.Key)) - 1) < 1e-12,
             $"{cell.Key} was {cell.Value}, and is {rows.Second[cell.Key]}")));
     }
 
@@ -46,12 +49,14 @@ public sealed class StoredFormatTests : IDisposable
 
         Assert.Equal(["ok", "ok"], _lab.Results("run").Select(row => row["status"]));
         Assert.All(Enumerable.Zip(_lab.Results("fresh"), _lab.Results("run")), rows =>
-            Assert.Equal(rows.First.Number("tau_alpha"), rows.Second.Number("tau_alpha"), 3 * rows.First.Number("tau_alpha_error")));
+            Assert.Equal(
+                rows.First.Number("tau_alpha"), rows.Second.Number("tau_alpha"), 3 * rows.First.Number("tau_alpha_error")));
     }
 
     private void Copy(string sample)
     {
         Directory.CreateDirectory(_lab.In("run"));
-        Array.ForEach(Directory.GetFiles(Path.Combine(Formats, sample)), file => File.Copy(file, _lab.In($"run/{Path.GetFileName(file)}")));
+        Array.ForEach(
+            Directory.GetFiles(Path.Combine(Formats, sample)), file => File.Copy(file, _lab.In($"run/{Path.GetFileName(file)}")));
     }
 }

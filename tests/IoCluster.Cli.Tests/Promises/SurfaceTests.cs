@@ -15,7 +15,8 @@ namespace IoCluster.Cli.Tests.Promises;
 public class SurfaceTests
 {
     private static readonly Assembly[] Layers =
-        [typeof(PSpin).Assembly, typeof(Sweep).Assembly, typeof(SweepRunner).Assembly, typeof(Table).Assembly, typeof(SweepJob).Assembly];
+        [typeof(PSpin).Assembly, typeof(Sweep).Assembly, typeof(SweepRunner).Assembly, typeof(Table).Assembly,
+            typeof(SweepJob).Assembly];
 
     [Fact]
     public void The_commands_options_defaults_columns_and_exit_codes_are_the_recorded_ones()
@@ -35,7 +36,9 @@ public class SurfaceTests
         string actual = Path.Combine(AppContext.BaseDirectory, "command-line.txt");
         File.WriteAllText(actual, string.Concat(lines.Order(StringComparer.Ordinal).Select(line => line + "\n")));
         Assert.Empty(File.ReadAllLines(recorded).Except(lines));
-        Assert.True(File.ReadAllText(recorded) == File.ReadAllText(actual), $"The surface has grown. If that is meant, copy {actual} to {recorded}.");
+        Assert.True(
+            File.ReadAllText(recorded) == File.ReadAllText(actual),
+            $"The surface has grown. If that is meant, copy {actual} to {recorded}.");
     }
 
     [Fact]
@@ -61,15 +64,19 @@ public class SurfaceTests
     [InlineData("IoCluster.Reports", "IoCluster.Physics IoCluster.Sweeps MathNet Microsoft.AspNetCore Microsoft.Extensions Parquet ScottPlot SkiaSharp")]
     public void Each_layer_uses_only_what_is_below_it(string layer, string allowed) => Assert.All(
         Layers.Single(assembly => assembly.GetName().Name == layer).GetReferencedAssemblies(),
-        used => Assert.Contains($"System Microsoft.Win32 Microsoft.Net {allowed}".Split(' '), prefix => used.FullName.StartsWith(prefix, StringComparison.Ordinal)));
+        used => Assert.Contains(
+            $"System Microsoft.Win32 Microsoft.Net {allowed}".Split(' '),
+            prefix => used.FullName.StartsWith(prefix, StringComparison.Ordinal)));
 
     private static IEnumerable<string> Describe(SolverKind kind)
     {
         Solver solver = new SolverSetup(kind).CreateSolver();
-        IEnumerable<string> columns = SweepViews.ResultFields(PointSet.ColumnsOf(kind.Axes), solver.Columns).Select(field => field.Name);
+        IEnumerable<string> columns =
+            SweepViews.ResultFields(PointSet.ColumnsOf(kind.Axes), solver.Columns).Select(field => field.Name);
         return
         [
-            .. kind.Parameters.Select(parameter => $"{kind.Name} takes {parameter.Name}{(parameter.Default is { } value ? $" = {value}" : "")}"),
+            .. kind.Parameters.Select(
+                parameter => $"{kind.Name} takes {parameter.Name}{(parameter.Default is { } value ? $" = {value}" : "")}"),
             .. columns.Select(name => $"{kind.Name} column {name}"),
             .. solver.CurveColumns.Select(name => $"{kind.Name} curve {name}"),
             .. solver.SampleColumns.Select(name => $"{kind.Name} per-sample {name}"),

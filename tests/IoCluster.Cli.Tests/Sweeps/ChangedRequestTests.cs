@@ -42,7 +42,8 @@ public sealed class ChangedRequestTests : IDisposable
         Assert.All(all, row => Assert.Equal(row["method"] == "decimation", row["energy"] != ""));
         Assert.Equal(
             CsvText.Rows(exact).Select(row => (row["tau_alpha"], row["speedup"])).Order(),
-            all.Where(row => row["settings"].Contains("tolerance=1e-08", StringComparison.Ordinal)).Select(row => (row["tau_alpha"], row["speedup"])).Order());
+            all.Where(row => row["settings"].Contains("tolerance=1e-08", StringComparison.Ordinal))
+                .Select(row => (row["tau_alpha"], row["speedup"])).Order());
 
         Assert.Equal((0, 2), await CountsAsync("sweep --T 0.8 --gamma 0,1 --out run"));
         Assert.Equal(exact, _lab.Read("run/results.csv"));
@@ -56,8 +57,11 @@ public sealed class ChangedRequestTests : IDisposable
 
         Assert.Contains("revision 1 of sleepy/sleep, which revision 2 corrects", mended.Error);
         Assert.Equal([1, 0.5], _lab.Results("run").Select(row => row.Number("tau_alpha")));
-        IReadOnlyList<IReadOnlyDictionary<string, string>> all = CsvText.Rows((await _lab.RunAsync("export run --all", (Fault.Revision, "2"))).Output);
-        Assert.Equal(["1 1.5", "1 3", "2 0.5", "2 1"], all.Select(row => $"{row["revision"]} {row["tau_alpha"]}").Order(StringComparer.Ordinal));
+        IReadOnlyList<IReadOnlyDictionary<string, string>> all =
+            CsvText.Rows((await _lab.RunAsync("export run --all", (Fault.Revision, "2"))).Output);
+        Assert.Equal(
+            ["1 1.5", "1 3", "2 0.5", "2 1"],
+            all.Select(row => $"{row["revision"]} {row["tau_alpha"]}").Order(StringComparer.Ordinal));
     }
 
     [Fact]
@@ -74,8 +78,10 @@ public sealed class ChangedRequestTests : IDisposable
     [Fact]
     public async Task A_point_that_throws_gives_NaN_or_hangs_fails_alone_and_retry_mends_it()
     {
-        (string, string)[] faults = [(Fault.ThrowAt, "2"), (Fault.NanAt, "4"), (Fault.HangAt, "6"), (Fault.HeartbeatsUntilStuck, "6")];
-        Tool sweep = await _lab.Start("sweep --model sleepy --T 1 --gamma 0..9:1 --threads 1 --out run", faults).ExitsWithAsync(3);
+        (string, string)[] faults =
+            [(Fault.ThrowAt, "2"), (Fault.NanAt, "4"), (Fault.HangAt, "6"), (Fault.HeartbeatsUntilStuck, "6")];
+        Tool sweep =
+            await _lab.Start("sweep --model sleepy --T 1 --gamma 0..9:1 --threads 1 --out run", faults).ExitsWithAsync(3);
 
         Assert.Contains("7 ok, 3 failed", sweep.Output);
         Assert.Equal(
@@ -84,7 +90,8 @@ public sealed class ChangedRequestTests : IDisposable
                 ("4", "", "tau_alpha came out as NaN"),
                 ("6", "", "the solver stopped answering at this point"),
             ],
-            _lab.Results("run").Where(row => row["status"] == "failed").Select(row => (row["gamma"], row["tau_alpha"], row["message"])));
+            _lab.Results("run").Where(row => row["status"] == "failed")
+                .Select(row => (row["gamma"], row["tau_alpha"], row["message"])));
 
         Assert.Equal(0, (int?)(await _lab.Start("host sweep run --json").ExitsWithAsync(3)).Json["computed"]);
         Assert.Equal((3, 7), await CountsAsync("host sweep run --retry"));

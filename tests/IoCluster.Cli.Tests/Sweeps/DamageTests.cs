@@ -49,7 +49,9 @@ public sealed class DamageTests : IDisposable
             bytes[(4096 * random.Next(bytes.Length / 4096)) + random.Next(trial % 2 == 0 ? 4096 : 24)] ^= (byte)(1 << random.Next(8));
             File.WriteAllBytes(JournalFile, bytes);
             Exception? error = Record.Exception(() =>
-                Assert.Subset(right, _lab.StoredParts("run").Select(part => string.Join(' ', [.. part.Point, .. part.Values])).ToHashSet()));
+                Assert.Subset(
+                    right,
+                    _lab.StoredParts("run").Select(part => string.Join(' ', [.. part.Point, .. part.Values])).ToHashSet()));
             Assert.True(error is null or JournalException, $"trial {trial}: {error}");
         }
     }
@@ -100,8 +102,10 @@ public sealed class DamageTests : IDisposable
     [Fact]
     public async Task A_full_or_read_only_disk_ends_the_run_with_the_cause_and_a_rerun_finishes()
     {
-        Assert.SkipUnless(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "Mounting a small disk needs root on Linux.");
-        Task<Tool> MountAsync(string options) => _lab.Start(["mount", "-t", "tmpfs", "-o", options, "tmpfs", _lab.In("disk")]).ExitsWithAsync(0);
+        Assert.SkipUnless(
+            OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "Mounting a small disk needs root on Linux.");
+        Task<Tool> MountAsync(string options) =>
+            _lab.Start(["mount", "-t", "tmpfs", "-o", options, "tmpfs", _lab.In("disk")]).ExitsWithAsync(0);
         Directory.CreateDirectory(_lab.In("disk"));
         await MountAsync("size=500k");
         try
@@ -128,7 +132,9 @@ public sealed class DamageTests : IDisposable
     [Fact]
     public async Task On_a_file_system_that_may_be_remote_the_journal_uses_no_shared_memory()
     {
-        Assert.SkipUnless(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess && File.Exists("/usr/bin/bindfs"), "It needs root and bindfs.");
+        Assert.SkipUnless(
+            OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess && File.Exists("/usr/bin/bindfs"),
+            "It needs root and bindfs.");
         Array.ForEach(["home", "server"], name => Directory.CreateDirectory(_lab.In(name)));
         await _lab.Start(["sh", "-c", "bindfs server home >/dev/null 2>&1 </dev/null"]).ExitsWithAsync(0);
         try
@@ -138,7 +144,8 @@ public sealed class DamageTests : IDisposable
             Assert.Empty(Directory.GetFiles(_lab.In("home/run"), "journal.db-?hm"));
             Assert.InRange(CsvText.Rows((await _lab.RunAsync("host export home/run")).Output).Count, done, 19_999);
             await sweep.KillAsync();
-            Assert.InRange((int?)(await _lab.JsonAsync("sweep home/run", (TestHost.Fault.SlowerBy, "0")))["reused"] ?? 0, done, 19_999);
+            Assert.InRange(
+                (int?)(await _lab.JsonAsync("sweep home/run", (TestHost.Fault.SlowerBy, "0")))["reused"] ?? 0, done, 19_999);
         }
         finally
         {

@@ -29,10 +29,13 @@ public sealed class MergeAndDryRunTests : IDisposable
         _lab.AssertNothingStoredTwice("both");
         Assert.Equal(source, File.ReadAllBytes(_lab.In("a/journal.db")));
 
-        Assert.Subset((await _lab.RunAsync("export both --provenance")).Output.Split('\n').ToHashSet(), provenance.Split('\n').ToHashSet());
+        Assert.Subset(
+            (await _lab.RunAsync("export both --provenance")).Output.Split('\n').ToHashSet(), provenance.Split('\n').ToHashSet());
         Assert.All(CsvText.Rows(provenance), row =>
         {
-            Assert.Equal((ProgramVersion.Text, Environment.MachineName), ($"{row["version"]}+{row["commit"]}".TrimEnd('+'), row["worker"]));
+            Assert.Equal(
+                (ProgramVersion.Text, Environment.MachineName),
+                ($"{row["version"]}+{row["commit"]}".TrimEnd('+'), row["worker"]));
             Assert.InRange(DateTimeOffset.Parse(row["date"], CultureInfo.InvariantCulture), start, DateTimeOffset.UtcNow);
         });
     }

@@ -70,12 +70,14 @@ public sealed class PointsAndRefinementTests : IDisposable
     public async Task Scaled_curves_cross_the_threshold_together_at_one()
     {
         await _lab.RunAsync("sweep --T 0.5,0.613,0.62 --gamma 0,2.4 --out run");
-        IReadOnlyList<IReadOnlyDictionary<string, string>> lines = CsvText.Rows((await _lab.RunAsync("export run --curves --scaled --at 0,1")).Output);
+        IReadOnlyList<IReadOnlyDictionary<string, string>> lines =
+            CsvText.Rows((await _lab.RunAsync("export run --curves --scaled --at 0,1")).Output);
 
         Assert.Equal(["p", "T", "epsilon", "gamma", "t_scaled", "t", "C11", "C12", "C21"], lines[0].Keys);
         Assert.Equal(8, lines.Count);
         Assert.All(lines, line => Assert.Equal(Math.Exp(-line.Number("t_scaled")), line.Number("C11"), 1e-6));
-        IReadOnlyList<IReadOnlyDictionary<string, string>> late = CsvText.Rows((await _lab.RunAsync("export run --curves --at 1e4")).Output);
+        IReadOnlyList<IReadOnlyDictionary<string, string>> late =
+            CsvText.Rows((await _lab.RunAsync("export run --curves --at 1e4")).Output);
         Assert.Equal(PSpin.Plateau(3, 0.5), late[0].Number("C11"), 1e-6);
     }
 }

@@ -110,9 +110,11 @@ public sealed class ResumeTests : IDisposable
         for (int round = 0; round < 2; round++)
         {
             done = (await _lab.StatusAsync("my run", status => status.Done > done)).Done;
-            IReadOnlyList<IReadOnlyDictionary<string, string>> rows = CsvText.Rows((await _lab.RunAsync("host export 'my run'")).Output);
+            IReadOnlyList<IReadOnlyDictionary<string, string>> rows =
+                CsvText.Rows((await _lab.RunAsync("host export 'my run'")).Output);
             Assert.InRange(rows.Count, done, 9999);
-            Assert.All(rows, row => Assert.Equal(SleepySolver.Tau(row.Number("T"), row.Number("gamma")), row.Number("tau_alpha")));
+            Assert.All(
+                rows, row => Assert.Equal(SleepySolver.Tau(row.Number("T"), row.Number("gamma")), row.Number("tau_alpha")));
             done = rows.Count;
         }
 

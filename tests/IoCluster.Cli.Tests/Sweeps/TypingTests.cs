@@ -22,11 +22,19 @@ public sealed class TypingTests : IDisposable
             Encoding.Latin1.GetString(File.ReadAllBytes(_lab.In("runs/first/results.csv"))));
         Assert.Equal("PNG"u8, File.ReadAllBytes(_lab.In("runs/first/speedup.png")).AsSpan(1, 3));
         var pairs = _lab.Results("runs/first")
-            .Join(Reference.Rows("tau_alpha.csv"), row => (3.0, row.Number("T"), row.Number("gamma")), row => (row["p"], row["T"], row["gamma"]), (a, b) => (a, b))
+            .Join(
+                Reference.Rows("tau_alpha.csv"),
+                row => (3.0, row.Number("T"), row.Number("gamma")),
+                row => (row["p"], row["T"], row["gamma"]),
+                (a, b) => (a, b))
             .ToList();
         Assert.Equal(20, pairs.Count);
-        Assert.All(pairs, pair => Assert.Equal(pair.b["tau_alpha"], pair.a.Number("tau_alpha"), 1e-8 * Math.Min(pair.b["tau_alpha"], 1e9)));
-        Assert.Equal(("inf", "", "0", ""), _lab.Results("runs/first").Select(row => (row["tau_alpha"], row["speedup"], row["c12_peak"], row["t_peak"])).First());
+        Assert.All(
+            pairs,
+            pair => Assert.Equal(pair.b["tau_alpha"], pair.a.Number("tau_alpha"), 1e-8 * Math.Min(pair.b["tau_alpha"], 1e9)));
+        Assert.Equal(
+            ("inf", "", "0", ""),
+            _lab.Results("runs/first").Select(row => (row["tau_alpha"], row["speedup"], row["c12_peak"], row["t_peak"])).First());
         Assert.Equal(_lab.Read("runs/first/results.csv"), (await _lab.RunAsync("export runs/first")).Output);
     }
 
@@ -44,7 +52,8 @@ public sealed class TypingTests : IDisposable
         Assert.Equal(["c.csv"], Directory.GetFileSystemEntries(_lab.Folder).Select(Path.GetFileName));
 
         JsonNode frozen = await _lab.JsonAsync("solve --epsilon 0");
-        Assert.Equal(("frozen", null, 0.5), ((string?)frozen["status"], (double?)frozen["tau_alpha"], (double?)frozen["plateau"]));
+        Assert.Equal(
+            ("frozen", null, 0.5), ((string?)frozen["status"], (double?)frozen["tau_alpha"], (double?)frozen["plateau"]));
     }
 
     [Theory]
@@ -79,7 +88,8 @@ public sealed class TypingTests : IDisposable
     [InlineData("solve --T 0.7 --curve nowhere/c.csv", "no folder")]
     [InlineData("status nowhere", "no folder nowhere")]
     [InlineData("export .", "holds no sweep")]
-    public async Task A_mistake_is_refused_with_the_way_out(string command, string words) => await _lab.RefusedAsync(command, words);
+    public async Task A_mistake_is_refused_with_the_way_out(string command, string words) =>
+        await _lab.RefusedAsync(command, words);
 
     [Theory]
     [InlineData("sweep --T 0.7 --gamma 0..1:1e-12")]
@@ -100,8 +110,10 @@ public sealed class TypingTests : IDisposable
         List<string> outputs = [];
         foreach (string locale in (string[])["C", "de_DE.UTF-8", "tr_TR.ISO-8859-9", "ar_SA.UTF-8"])
         {
-            (string, string)[] environment = [("LC_ALL", locale), ("LANG", locale), ("DOTNET_SYSTEM_GLOBALIZATION_INVARIANT", "0")];
-            Tool sweep = await _lab.RunAsync($"sweep --EPSILON LIN:-0.1..1e-5:3 --gamma -1.5 --UNTIL DECAY --out {locale} --json", environment);
+            (string, string)[] environment =
+                [("LC_ALL", locale), ("LANG", locale), ("DOTNET_SYSTEM_GLOBALIZATION_INVARIANT", "0")];
+            Tool sweep = await _lab.RunAsync(
+                $"sweep --EPSILON LIN:-0.1..1e-5:3 --gamma -1.5 --UNTIL DECAY --out {locale} --json", environment);
             outputs.Add(sweep.Output + _lab.Read($"{locale}/results.csv") + _lab.Read($"{locale}/sweep.toml"));
         }
 
@@ -136,7 +148,8 @@ public sealed class TypingTests : IDisposable
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "It needs a POSIX shell.");
         await _lab.RunAsync("sweep --model sleepy --T 1 --gamma 1..9000:1 --out run");
-        Tool pipe = await _lab.Start(["sh", "-c", "\"$@\" | head -n 1", "sh", .. Lab.CommandFor("host export run")]).ExitsWithAsync(0);
+        Tool pipe =
+            await _lab.Start(["sh", "-c", "\"$@\" | head -n 1", "sh", .. Lab.CommandFor("host export run")]).ExitsWithAsync(0);
         Assert.Equal(("T,gamma,status,tau_alpha,speedup,message\n", ""), (pipe.Output, pipe.Error));
     }
 }

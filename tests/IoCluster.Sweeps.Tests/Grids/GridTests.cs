@@ -43,5 +43,6 @@ public class GridTests
 
     [Fact]
     public void A_grid_past_the_limit_is_refused() => Assert.Contains(
-        "limit is 1000000000", Assert.Throws<InputException>(() => Toys.Sweep(("T", "lin:1..2:40000"), ("gamma", "1..40000:1"))).Message);
+        "limit is 1000000000", Assert.Throws<InputException>(() => Toys.Sweep(("T", "lin:1..2:40000"), ("gamma", "1..40000:1")))
+            .Message);
 }

@@ -16,22 +16,29 @@ public class RefinementTests
     [InlineData("0.8", "-1000,1000", 0.01, 150)]
     [InlineData("0.612373,1000", "0", 0.1, 150)]
     [InlineData("0.62,0.7", "0,100", 0.02, 1500)]
-    public void A_dense_grid_confirms_the_tolerance_between_the_points(string temperatures, string gammas, double tolerance, int fewerThan)
+    public void A_dense_grid_confirms_the_tolerance_between_the_points(
+        string temperatures, string gammas, double tolerance, int fewerThan)
     {
-        (TableRow[] rows, bool reached, _) = Refine(("T", temperatures), ("gamma", gammas), ("refine", Numbers.Format(tolerance)));
+        (TableRow[] rows, bool reached, _) =
+            Refine(("T", temperatures), ("gamma", gammas), ("refine", Numbers.Format(tolerance)));
         Assert.True(reached);
         Assert.InRange(rows.Length, 5, fewerThan - 1);
 
         var solver = new PSpinSolver();
         foreach (int axis in (int[])[1, 2])
         {
-            foreach ((TableRow a, TableRow b) in rows.GroupBy(row => row.Parts.Point[3 - axis]).SelectMany(line => line.Zip(line.Skip(1))))
+            foreach (
+                (TableRow a, TableRow b) in rows.GroupBy(row => row.Parts.Point[3 - axis])
+                    .SelectMany(line => line.Zip(line.Skip(1))))
             {
                 for (double s = 0.125; s < 1; s += 0.125)
                 {
                     double Between(int i) => a.Parts.Point[i] + (s * (b.Parts.Point[i] - a.Parts.Point[i]));
                     double guess = ((1 - s) * Math.Log(a.Result.Values[0])) + (s * Math.Log(b.Result.Values[0]));
-                    Assert.Equal(Math.Log(solver.Solve(3, Between(1), Between(2), TestContext.Current.CancellationToken).TauAlpha), guess, tolerance);
+                    Assert.Equal(
+                        Math.Log(solver.Solve(3, Between(1), Between(2), TestContext.Current.CancellationToken).TauAlpha),
+                        guess,
+                        tolerance);
                 }
             }
         }
@@ -50,7 +57,8 @@ public class RefinementTests
     }
 
     [Fact]
-    public void A_grid_that_is_all_frozen_is_left_alone() => Assert.Equal(2, Refine(("T", "0.3,0.5"), ("refine", "0.01")).Rows.Length);
+    public void A_grid_that_is_all_frozen_is_left_alone() =>
+        Assert.Equal(2, Refine(("T", "0.3,0.5"), ("refine", "0.01")).Rows.Length);
 
     [Fact]
     public void Statistical_noise_is_not_taken_for_a_bend()

@@ -68,8 +68,10 @@ public class AxisTextTests
             (start, stride, steps, places) =>
             {
                 decimal unit = new(1, 0, 0, false, places);
-                string text = string.Create(CultureInfo.InvariantCulture, $"{start * unit}..{(start + (steps * stride)) * unit}:{stride * unit}");
-                IEnumerable<string> typed = Enumerable.Range(0, steps + 1).Select(i => ((start + (i * stride)) * unit).ToString(CultureInfo.InvariantCulture));
+                string text = string.Create(
+                    CultureInfo.InvariantCulture, $"{start * unit}..{(start + (steps * stride)) * unit}:{stride * unit}");
+                IEnumerable<string> typed = Enumerable.Range(0, steps + 1)
+                    .Select(i => ((start + (i * stride)) * unit).ToString(CultureInfo.InvariantCulture));
                 Assert.Equal(typed.Select(value => double.Parse(value, CultureInfo.InvariantCulture)), AxisText.Parse(text));
             },
             seed: "0N0XIzNsQ0O2",
@@ -81,7 +83,8 @@ public class AxisTextTests
     {
         var random = new Random(1);
         Assert.All(
-            Enumerable.Range(0, 5000).Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue))).Where(double.IsFinite),
+            Enumerable.Range(0, 5000).Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue)))
+                .Where(double.IsFinite),
             value => Assert.Equal(value, Numbers.Parse(Numbers.Format(value))));
     }
 

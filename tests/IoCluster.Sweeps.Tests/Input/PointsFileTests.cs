@@ -71,7 +71,9 @@ public sealed class PointsFileTests : IDisposable
     public void A_list_finds_its_points_and_baselines_and_reads_back_from_its_own_file()
     {
         var random = new Random(5);
-        string text = "p epsilon gamma\n" + string.Concat(Enumerable.Range(0, 2000).Select(_ => $"{random.Next(2, 6)} {random.Next(40)}e-3 {random.Next(9)}\n"));
+        string text = "p epsilon gamma\n"
+            + string.Concat(
+                Enumerable.Range(0, 2000).Select(_ => $"{random.Next(2, 6)} {random.Next(40)}e-3 {random.Next(9)}\n"));
         var list = (PointList)Read(Encoding.UTF8.GetBytes(text));
         for (long index = 0; index < list.Count; index++)
         {
@@ -102,5 +104,6 @@ public sealed class PointsFileTests : IDisposable
     private static string[] Rows(PointSet points) =>
         [.. Enumerable.Range(0, (int)points.Count).Where(i => points.IsRow(i)).Select(i => string.Join(' ', points.PointAt(i).Select(Numbers.Format)))];
 
-    private PointSet Read(byte[] bytes, params (string, string)[] options) => Toys.Sweep([("points", _scratch.Write("points.csv", bytes)), .. options]).Points;
+    private PointSet Read(byte[] bytes, params (string, string)[] options) =>
+        Toys.Sweep([("points", _scratch.Write("points.csv", bytes)), .. options]).Points;
 }

@@ -6,7 +6,8 @@ namespace IoCluster.Sweeps.Tests.Input;
 
 public sealed class SweepFileTests : IDisposable
 {
-    private const string Clean = "# near T_d, at 20 °C\np = [3, 4]\nepsilon = \"log:1e-4..1:5\"\ngamma = [-1, 0.5, \"2..4:1\"]\nt-max = 1000\n";
+    private const string Clean =
+        "# near T_d, at 20 °C\np = [3, 4]\nepsilon = \"log:1e-4..1:5\"\ngamma = [-1, 0.5, \"2..4:1\"]\nt-max = 1000\n";
 
     private readonly Scratch _scratch = new();
 
@@ -60,7 +61,9 @@ public sealed class SweepFileTests : IDisposable
 
     [Fact]
     public void A_file_past_the_limit_is_refused() => Assert.Contains(
-        "1 MB", Assert.Throws<InputException>(() => Read(_scratch.Write("big.toml", Clean + new string('#', SweepFile.MaxLength)))).Message);
+        "1 MB",
+        Assert.Throws<InputException>(() => Read(_scratch.Write("big.toml", Clean + new string('#', SweepFile.MaxLength))))
+            .Message);
 
     [Fact]
     public void Options_override_the_file_and_T_replaces_epsilon()
@@ -79,7 +82,8 @@ public sealed class SweepFileTests : IDisposable
         {
             string text = Mutations.Of(Clean, random);
             Sweep? sweep = null;
-            Exception? error = Record.Exception(() => sweep = Sweep.From(Toys.Catalog, SweepFile.Parse(text, "a.toml", Sweep.Keys(Toys.Catalog))));
+            Exception? error = Record.Exception(
+                () => sweep = Sweep.From(Toys.Catalog, SweepFile.Parse(text, "a.toml", Sweep.Keys(Toys.Catalog))));
             Assert.True(error is null or InputException, $"{text}: {error}");
             if (sweep is { Points.Count: < 1000 })
             {
@@ -95,5 +99,6 @@ public sealed class SweepFileTests : IDisposable
     private static Sweep Read(string path) => Sweep.From(Toys.Catalog, SweepFile.Read(path, Sweep.Keys(Toys.Catalog)));
 
     private static string[] Meaning(Sweep sweep) =>
-        [.. sweep.Setup.Values.Values, .. Enumerable.Range(0, (int)sweep.Points.Count).Select(i => string.Join(' ', sweep.Points.CoordinatesAt(i)))];
+        [.. sweep.Setup.Values.Values,
+            .. Enumerable.Range(0, (int)sweep.Points.Count).Select(i => string.Join(' ', sweep.Points.CoordinatesAt(i)))];
 }

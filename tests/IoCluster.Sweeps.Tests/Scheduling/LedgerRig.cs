@@ -6,7 +6,9 @@ using IoCluster.Sweeps.Tests.Support;
 
 namespace IoCluster.Sweeps.Tests.Scheduling;
 
-/// <summary>A ledger with a journal and workers around it that do only what a test tells them. Every step checks the invariants.</summary>
+/// <summary>
+/// A ledger with a journal and workers around it that do only what a test tells them. Every step checks the invariants.
+/// </summary>
 internal sealed class LedgerRig : ILedgerEffects
 {
     private readonly Queue<(long Point, Part Failure)> _givenUp = [];
@@ -36,18 +38,23 @@ internal sealed class LedgerRig : ILedgerEffects
 
     public Worker Join(int threads = 1, long memory = long.MaxValue, double secondsPerPart = 0.01)
     {
-        Workers.Add(new Worker(new WorkerInfo(new WorkerId(Workers.Count), $"w{Workers.Count}", threads, memory), secondsPerPart));
+        Workers.Add(
+            new Worker(new WorkerInfo(new WorkerId(Workers.Count), $"w{Workers.Count}", threads, memory), secondsPerPart));
         Beat(Workers[^1]);
         return Workers[^1];
     }
 
-    /// <summary>A heartbeat, or a hello if the ledger does not know the worker. Its first tasks have advanced unless it hangs.</summary>
+    /// <summary>
+    /// A heartbeat, or a hello if the ledger does not know the worker. Its first tasks have advanced unless it hangs.
+    /// </summary>
     public void Beat(Worker worker, bool advancing = true) => Step(() =>
     {
         worker.Pulses += advancing ? 1 : 0;
         if (Ledger.IsConnected(worker.Info.Id))
         {
-            Ledger.Heard(worker.Info.Id, [.. worker.Held.Select((task, i) => new TaskPulse(task.Task, i < worker.Info.Threads ? worker.Pulses : 0))]);
+            Ledger.Heard(
+                worker.Info.Id,
+                [.. worker.Held.Select((task, i) => new TaskPulse(task.Task, i < worker.Info.Threads ? worker.Pulses : 0))]);
         }
         else
         {
@@ -89,7 +96,8 @@ internal sealed class LedgerRig : ILedgerEffects
         if (Ledger.IsConnected(result.Worker))
         {
             IReadOnlyList<(long Point, Part Part)> fresh = Ledger.Select(result);
-            Ledger.Record(result, fresh, fresh.Count == 0 ? default : Journal.Append(Sweep.Setup, fresh.Select(item => item.Part)));
+            Ledger.Record(
+                result, fresh, fresh.Count == 0 ? default : Journal.Append(Sweep.Setup, fresh.Select(item => item.Part)));
         }
     });
 
@@ -124,13 +132,15 @@ internal sealed class LedgerRig : ILedgerEffects
             Assert.True(request.Goal > (request.From?.Progress ?? 0));
             Assert.Equal(request.From is null, state is null);
             Assert.True(state is null || ((Block)Journal.Read(state.Record)).Parts.Any(part =>
-                part.Point.SequenceEqual(request.Point) && part.Index == request.Index && part.Progress == request.From?.Progress));
+                part.Point.SequenceEqual(request.Point) && part.Index == request.Index
+                    && part.Progress == request.From?.Progress));
         }
 
         Workers[(int)worker.Value].Held.Add(assignment);
     }
 
-    void ILedgerEffects.Cancel(WorkerId worker, TaskId task) => Workers[(int)worker.Value].Held.RemoveAll(held => held.Task == task);
+    void ILedgerEffects.Cancel(WorkerId worker, TaskId task) =>
+        Workers[(int)worker.Value].Held.RemoveAll(held => held.Task == task);
 
     void ILedgerEffects.GiveUp(long point, Part failure) => _givenUp.Enqueue((point, failure));
 
@@ -151,7 +161,9 @@ internal sealed class LedgerRig : ILedgerEffects
         CheckInvariants();
     }
 
-    /// <summary>Every unit is settled, in exactly one batch, or free; every batch is leased or waiting; and both ends agree on each lease.</summary>
+    /// <summary>
+    /// Every unit is settled, in exactly one batch, or free; every batch is leased or waiting; and both ends agree on each lease.
+    /// </summary>
     private void CheckInvariants()
     {
         Backlog backlog = Ledger.Backlog;
@@ -159,7 +171,8 @@ internal sealed class LedgerRig : ILedgerEffects
         foreach (Batch batch in backlog.Batches)
         {
             Assert.True(batch.First >= end && batch.End > batch.First && batch.End <= Known.UnitCount);
-            Assert.True(backlog.IsTaken(batch.First) && backlog.IsTaken(batch.End - 1) && (batch.First == end || !backlog.IsTaken(end)));
+            Assert.True(
+                backlog.IsTaken(batch.First) && backlog.IsTaken(batch.End - 1) && (batch.First == end || !backlog.IsTaken(end)));
             Assert.True(backlog.Returned.Count(returned => returned == batch) == (batch.Leases.Count == 0 ? 1 : 0));
             Assert.True(batch.Leases.TrueForAll(lease => lease.Worker.Leases.Count(held => held.Batch == batch) == 1));
             end = batch.End;
@@ -171,7 +184,8 @@ internal sealed class LedgerRig : ILedgerEffects
         {
             Assert.True(worker.CanWork || worker.Leases.Count == 0);
             Assert.True(worker.Leases.Sum(lease => lease.Batch.Memory) <= worker.Info.Memory);
-            Assert.True(worker.Leases.TrueForAll(lease => lease.Batch.Leases.Contains(lease) && backlog.Batches.Contains(lease.Batch)));
+            Assert.True(
+                worker.Leases.TrueForAll(lease => lease.Batch.Leases.Contains(lease) && backlog.Batches.Contains(lease.Batch)));
         }
 
         Assert.InRange(Known.RowsDone, 0, Sweep.Points.RowCount);

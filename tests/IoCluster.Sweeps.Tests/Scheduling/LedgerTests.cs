@@ -13,7 +13,10 @@ public class LedgerTests
         LedgerRig rig = Rows(20_000);
         LedgerRig.Worker[] workers = [rig.Join(secondsPerPart: 0.001), rig.Join(secondsPerPart: 0.02)];
         List<int>[] lengths = [[], []];
-        rig.Finish(workers, eachRound: () => Array.ForEach([0, 1], i => lengths[i].AddRange(workers[i].Held.Take(1).Select(task => task.Parts.Count))));
+        rig.Finish(
+            workers,
+            eachRound: () =>
+                Array.ForEach([0, 1], i => lengths[i].AddRange(workers[i].Held.Take(1).Select(task => task.Parts.Count))));
 
         Assert.InRange(lengths[0].Max(), 499, 500);
         Assert.InRange(lengths[1].Max(), 24, 25);
@@ -178,7 +181,9 @@ public class LedgerTests
     {
         LedgerRig rig = Rows(500);
         int tries = 0;
-        rig.Finish([.. Enumerable.Range(0, workers).Select(_ => rig.Join())], fails: (_, request) => request.Point[2] % 50 == 7 && ++tries > 0);
+        rig.Finish(
+            [.. Enumerable.Range(0, workers).Select(_ => rig.Join())],
+            fails: (_, request) => request.Point[2] % 50 == 7 && ++tries > 0);
 
         Assert.Equal(10, rig.Known.Statuses[Status.Failed]);
         Assert.Equal(10 * Math.Min(workers, 2), tries);
@@ -207,7 +212,8 @@ public class LedgerTests
     {
         var rig = new LedgerRig(Toys.Sweep(("model", "staged"), ("T", "2,5"), ("gamma", "0,1")));
         rig.Finish([rig.Join(secondsPerPart: 60)]);
-        int[] order = [.. rig.Journal.Parts.DistinctBy(part => (part.Point[0], part.Point[1], part.Index)).Select(part => part.Index)];
+        int[] order =
+            [.. rig.Journal.Parts.DistinctBy(part => (part.Point[0], part.Point[1], part.Index)).Select(part => part.Index)];
         Assert.Equal([0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2], order);
     }
 
@@ -303,11 +309,13 @@ public class LedgerTests
                     worker.Held.RemoveAt(0);
                     break;
                 case 5 or 6:
-                    rig.Workers.Where(other => other != worker || ++losses >= Ledger.MaxLosses).ToList().ForEach(other => rig.Beat(other, random.Next(2) == 0));
+                    rig.Workers.Where(other => other != worker || ++losses >= Ledger.MaxLosses).ToList()
+                        .ForEach(other => rig.Beat(other, random.Next(2) == 0));
                     rig.Tick(random.Next(2) == 0 ? 0.25 : 6);
                     break;
                 case > 6 and < 14 when worker.Held.Count > 0:
-                    inFlight.Add(rig.Compute(worker, random.Next(4) == 0 ? random.Next(3) : int.MaxValue, save: random.Next(6) == 0));
+                    inFlight.Add(
+                        rig.Compute(worker, random.Next(4) == 0 ? random.Next(3) : int.MaxValue, save: random.Next(6) == 0));
                     break;
                 case >= 14 when inFlight.Count > 0:
                     int place = random.Next(3) == 0 ? random.Next(inFlight.Count) : 0;

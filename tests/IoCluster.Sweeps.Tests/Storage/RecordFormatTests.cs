@@ -71,7 +71,8 @@ public class RecordFormatTests
         Assert.Contains("revision 0", (identity with { Revision = 0 }).DifferenceFrom(Setup));
         Assert.Contains("instant/other", (identity with { Method = "other" }).DifferenceFrom(Setup));
         Assert.Equal("made with t-max none, not 5", identity.DifferenceFrom(Toys.Sweep(("T", "1"), ("t-max", "5.0")).Setup));
-        Assert.Contains("later 1", (identity with { Settings = new Dictionary<string, string> { ["later"] = "1" } }).DifferenceFrom(Setup));
+        Assert.Contains(
+            "later 1", (identity with { Settings = new Dictionary<string, string> { ["later"] = "1" } }).DifferenceFrom(Setup));
     }
 
     [Fact]

@@ -15,10 +15,14 @@ public class SweepTableTests
     public void Rows_come_in_grid_order_with_their_speedup_however_the_journal_is_ordered(int window, string gamma)
     {
         Sweep wider = Toys.Sweep(("p", "3..5"), ("T", "1..4:1"), ("gamma", "-2..25:1"));
-        MemoryJournal journal = new MemoryJournal().Fill(Toys.Sweep(("T", "1"), ("gamma", "0..9:1"), ("t-max", "0.1"))).Fill(wider, 13, new Random(window));
+        MemoryJournal journal = new MemoryJournal().Fill(Toys.Sweep(("T", "1"), ("gamma", "0..9:1"), ("t-max", "0.1")))
+            .Fill(wider, 13, new Random(window));
         TableRow[] rows = [.. new SweepTable(Toys.Sweep(("p", "4,3"), ("T", "3,1"), ("gamma", gamma)), journal, window).Rows()];
 
-        double[][] points = [.. from p in (double[])[4, 3] from t in (double[])[3, 1] from g in Sweeps.Input.AxisText.Parse(gamma) select new[] { p, t, g }];
+        double[][] points =
+        [
+            .. from p in (double[])[4, 3] from t in (double[])[3, 1] from g in Sweeps.Input.AxisText.Parse(gamma) select new[] { p, t, g },
+        ];
         Assert.Equal(points, rows.Select(row => row.Parts.Point));
         Assert.All(rows, row =>
         {

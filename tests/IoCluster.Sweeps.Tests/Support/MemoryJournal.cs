@@ -12,7 +12,9 @@ internal sealed class MemoryJournal : IJournalReader
 
     public RecordId Append(SolverSetup setup, IEnumerable<Part> parts)
     {
-        Records.Add(RecordFormat.Encode(new Block(Identity.Of(setup), new Provenance("1.0.0+abc", "here", DateTimeOffset.UnixEpoch), [.. parts])));
+        Records.Add(
+            RecordFormat.Encode(
+                new Block(Identity.Of(setup), new Provenance("1.0.0+abc", "here", DateTimeOffset.UnixEpoch), [.. parts])));
         return new RecordId(Records.Count);
     }
 
@@ -21,14 +23,19 @@ internal sealed class MemoryJournal : IJournalReader
     {
         Solver solver = sweep.Setup.CreateSolver();
         var run = new PlainRun(default);
-        Part[] parts = [.. Enumerable.Range(0, (int)sweep.Points.Count).Select(i => solver.ComputeOrFail(new(sweep.Points.PointAt(i), 0, 1), run))];
+        Part[] parts =
+        [
+            .. Enumerable.Range(0, (int)sweep.Points.Count)
+                .Select(i => solver.ComputeOrFail(new(sweep.Points.PointAt(i), 0, 1), run)),
+        ];
         shuffle?.Shuffle(parts);
         parts.Chunk(Math.Min(blockLength, parts.Length)).ToList().ForEach(block => Append(sweep.Setup, block));
         return this;
     }
 
     public IEnumerable<(RecordId Id, JournalRecord Record)> ReadAfter(RecordId after = default) =>
-        Enumerable.Range(1, Records.Count).Skip((int)after.Value).Select(number => (new RecordId(number), Read(new RecordId(number))));
+        Enumerable.Range(1, Records.Count).Skip((int)after.Value)
+            .Select(number => (new RecordId(number), Read(new RecordId(number))));
 
     public JournalRecord Read(RecordId id) => RecordFormat.Decode(Records[(int)id.Value - 1]);
 }

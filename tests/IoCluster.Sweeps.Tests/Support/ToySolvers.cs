@@ -27,22 +27,24 @@ internal static class Toys
 
         public static double Tau(double[] point) => point[0] * point[1] / (1 + (point[2] * point[2]));
 
-        public override IReadOnlyList<double[]> Curves(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times) => [];
+        public override IReadOnlyList<double[]> Curves(
+            double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times) => [];
 
         protected override Row Solve(double[] point, IPartRun run) =>
             Tau(point) <= limit ? new Row(Status.Ok, [Tau(point)]) : new Row(Status.Unfinished, [double.NaN], "too long");
     }
 
     /// <summary>
-    /// Samples that run to doubling horizons. Sample i "sees" τ = T (1 + (i + γ) mod 3), and a point needs a horizon of the mean τ of
-    /// the samples that have reached it. Its memory is T bytes.
+    /// Samples that run to doubling horizons. Sample i "sees" τ = T (1 + (i + γ) mod 3), and a point needs a horizon of the mean
+    /// τ of the samples that have reached it. Its memory is T bytes.
     /// </summary>
     internal sealed class Staged(int samples) : Solver
     {
         private static readonly Setting Count = Standard.Samples with { Default = "3" };
 
         public static SolverKind Kind { get; } = new(
-            "staged", "samples", 1, [Standard.Temperature, Standard.Gamma], [Count], setup => new Staged((int)setup.Number(Count)), new Probe([1, 0], 0));
+            "staged", "samples", 1, [Standard.Temperature, Standard.Gamma], [Count], setup =>
+                new Staged((int)setup.Number(Count)), new Probe([1, 0], 0));
 
         public override IReadOnlyList<Column> Columns { get; } = [new("tau_alpha"), new(Standard.Speedup)];
 
@@ -72,10 +74,14 @@ internal static class Toys
 
         public override Row? Reduce(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<Part?> baseline)
         {
-            double Tau(IReadOnlyList<Part?> of) => of.All(part => part?.Progress >= Goal(point, of)) ? of.Sum(p => p?.Values[0] ?? 0) / samples : double.NaN;
-            return new Row(double.IsNaN(Tau(parts)) ? Status.Unfinished : Status.Ok, [Tau(parts), Standard.Ratio(Tau(baseline), Tau(parts))]);
+            double Tau(IReadOnlyList<Part?> of) =>
+                of.All(part => part?.Progress >= Goal(point, of)) ? of.Sum(p => p?.Values[0] ?? 0) / samples : double.NaN;
+            return new Row(
+                double.IsNaN(Tau(parts)) ? Status.Unfinished : Status.Ok,
+                [Tau(parts), Standard.Ratio(Tau(baseline), Tau(parts))]);
         }
 
-        public override IReadOnlyList<double[]> Curves(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times) => [];
+        public override IReadOnlyList<double[]> Curves(
+            double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times) => [];
     }
 }

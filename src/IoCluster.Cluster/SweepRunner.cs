@@ -82,6 +82,11 @@ internal sealed class SweepRunner : IAsyncDisposable
         {
             _begun = true;
             _journal.PrepareForWriting();
+            if (replay.LastSweepFile is null && Folder.SetTableAside() is { } aside)
+            {
+                _say($"warning: the journal has no record of the table in {Folder.Path}, which is kept as {aside}");
+            }
+
             Folder.Begin(sweep, replay.LastSweepFile);
         }
 

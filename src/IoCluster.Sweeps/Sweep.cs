@@ -30,13 +30,17 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
         Axis[] axes = [.. catalog.Kinds.SelectMany(kind => kind.Axes)];
         bool toList = options[PointsKey] is not null && file[PointsKey] is null;
         bool IsGiven(Axis axis) => axis.Names.Any(name => options[name] is not null);
-        HashSet<string> replaced =
-        [
-            .. axes.Where(axis => toList || IsGiven(axis)).SelectMany(axis => axis.Names),
-            .. toList
-                ? [Refinement.Key, Refinement.MaxPointsKey]
-                : axes.Where(axis => axis.Default is null && IsGiven(axis)).Select(_ => PointsKey),
-        ];
+        HashSet<string> replaced = [.. axes.Where(IsGiven).SelectMany(axis => axis.Names)];
+        if (toList)
+        {
+            replaced.UnionWith([Refinement.Key, Refinement.MaxPointsKey]);
+            file = new Request(file.Entries.Select(entry => entry with { Yields = true }));
+        }
+        else if (axes.Any(axis => axis.Default is null && IsGiven(axis)))
+        {
+            replaced.Add(PointsKey);
+        }
+
         return file.Without(replaced.Contains).OverriddenBy(options);
     }
 
@@ -44,9 +48,7 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
     {
         SolverKind kind = catalog.Choose(request);
         string[] taken = [.. kind.Parameters.Select(parameter => parameter.Name)];
-        if (
-            request.Entries.FirstOrDefault(
-                entry => catalog.ParameterNames.Contains(entry.Key) && !taken.Contains(entry.Key)) is { } unused)
+        if (catalog.ParameterNames.Except(taken).Select(key => request[key]).OfType<Entry>().FirstOrDefault() is { } unused)
         {
             IEnumerable<string> users =
                 catalog.Kinds.Where(other => other.Parameters.Any(p => p.Name == unused.Key)).Select(o => o.Name);
@@ -60,8 +62,8 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
         Solver solver = setup.CreateSolver();
         Refinement? refinement = Refinement.Read(request, solver);
         PointSet points = request[PointsKey] is { } file
-            ? PointsFile.Read(file.AsPath, kind.Axes, request, solver.HasSpeedup)
-            : ReadGrid(kind, request, solver.HasSpeedup, refined: refinement is not null);
+            ? PointsFile.Read(file.AsPath, kind.Axes, request, solver.NeedsBaseline)
+            : ReadGrid(kind, request, solver.NeedsBaseline, refined: refinement is not null);
         foreach (double[] point in points.Extremes())
         {
             solver.Check(point);

@@ -63,7 +63,10 @@ internal static class ClusterOptions
     {
         var folder = new SweepFolder((argument ?? request.Argument()).AsPath);
         folder.ReadRequest(Sweeps.Sweep.Keys(app.Catalog));
-        return new StoredSweep(app.Catalog, folder, OpenJournal(app, folder, request));
+        Journal journal = OpenJournal(app, folder, request);
+        return journal is SqliteJournal && !File.Exists(folder.JournalFile)
+            ? throw new InputException($"{folder.JournalFile} is missing. Put it back, or run the sweep again")
+            : new StoredSweep(app.Catalog, folder, journal);
     }
 
     /// <summary>Takes the port of a sweep that listens. Nothing on disk changes yet.</summary>

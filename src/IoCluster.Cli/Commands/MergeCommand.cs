@@ -72,6 +72,11 @@ internal static class MergeCommand
             else
             {
                 sweeps.Add(sweep);
+                foreach ((string name, string own) in sweep.Setup.Values.Except(sweeps[0].Setup.Values))
+                {
+                    string used = sweeps[0].Setup.Values.GetValueOrDefault(name, "none");
+                    Terminal.Say($"note: {folder.Path} has {name} {own}, and the joined table has {name} {used}");
+                }
             }
         }
 

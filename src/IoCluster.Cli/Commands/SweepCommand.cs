@@ -58,6 +58,11 @@ internal static class SweepCommand
     private static Task<ExitCode> RunAsync(App app, Request options, string[] keys)
     {
         (Request request, SweepFolder folder) = Gather(app.Catalog, options, keys);
+        if (request[Sweep.PointsKey] is { } list && Path.GetFullPath(list.AsPath) == Path.GetFullPath(folder.ResultsFile))
+        {
+            throw list.Refuse("this sweep would replace that file. Copy it first, or choose another --out");
+        }
+
         Sweep sweep = Sweep.From(app.Catalog, request);
         return request.Flag("dry-run")
             ? Task.FromResult(DryRun.Run(app, request, sweep, folder))

@@ -19,6 +19,8 @@ namespace IoCluster.Cli.Commands;
 internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolder folder)
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private bool _changed;
+    private long _baselinesLost;
     private (bool Reached, string Verdict)? _refined;
 
     public async Task<ExitCode> RunAsync()
@@ -45,8 +47,14 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
             await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, app.Cancellation);
             (Sweep last, SweepStatus status, long computed) = await RunRoundsAsync(runner, journal, retry, display);
             display.Dispose();
+            if (_baselinesLost > 0)
+            {
+                Terminal.Say(
+                    $"warning: some rows have no speedup, since {Phrases.Count(_baselinesLost, "point")} at gamma = 0 gave no time. "
+                    + "Add 0 to --gamma to see why");
+            }
 
-            List<string> files = SweepOutput.Write(app, folder, last, journal, status, changed: computed > 0);
+            List<string> files = SweepOutput.Write(app, folder, last, journal, status, _changed);
             var summary = new SweepSummary(status, status.Done - computed, _clock.Elapsed, files) { Refined = _refined };
             Terminal.Print(json ? summary.ToJson() : summary.ToText(folder));
             return status.State == SweepStatus.Finished && files.Count > 0 ? SweepSummary.ExitCodeOf(status) : Interrupted();
@@ -69,9 +77,11 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
         for (long computed = 0; ;)
         {
             Sweep round = replay.Known.Sweep;
+            _changed |= !replay.Known.IsComplete;
             computed -= replay.Known.RowsDone;
             SweepStatus status = await runner.RunAsync(replay, app.Cancellation);
             computed += status.Done;
+            _baselinesLost = replay.Known.BaselinesLost;
             if (status.State != SweepStatus.Finished || sweep.Refinement is not { } refinement)
             {
                 return (round, status, computed);
@@ -117,6 +127,7 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
         string[] dropped = [CommandLine.ArgumentKey, "out", "journal", .. Sweep.Keys(app.Catalog)];
         IEnumerable<string> options = request.Without(dropped.Contains).Entries
             .Where(entry => entry.Text != "false")
+            .Select(entry => entry.Key == "join-file" ? entry with { Text = entry.AsPath } : entry)
             .SelectMany(entry => entry.Text == "true" ? new[] { $"--{entry.Key}" } : [$"--{entry.Key}", entry.Text])
             .Concat(request["journal"] is { } url ? ["--journal", url.Read(PostgresUrl.Parse).ToString()] : []);
         bool saved = folder.HoldsSweep && File.ReadAllText(folder.RequestFile) == sweep.FileText;

@@ -119,11 +119,11 @@ internal sealed class SqliteJournal(SweepFolder folder) : Journal
         string advice = cause switch
         {
             InvalidDataException or SqliteException { SqliteErrorCode: Corrupt or NotADatabase } =>
-                "The file is damaged or cut short, and has been left as it is. Put back a copy, or move it away to compute the "
-                + "sweep afresh",
+                "The file is damaged or cut short, and has been left as it is. Move it away together with any journal.db-wal, -shm "
+                + "or -journal. Then put back a copy, or run the sweep again to compute it afresh",
             SqliteException { SqliteErrorCode: Full } =>
                 "What was recorded is safe. Free some space, and run the same command again",
-            _ => "What was recorded is safe. Check that the disk has room and the folder can be written, and run the same command again",
+            _ => "What was recorded is safe. Check that the folder can be written and has room, and run the same command again",
         };
         return new JournalException($"{folder.JournalFile}: {cause.Message.TrimEnd('.')}. {advice}", error);
     }

@@ -30,14 +30,23 @@ internal sealed class ChordErrors
         (int tau, int error) = (names.IndexOf("tau_alpha"), names.IndexOf("tau_alpha_error"));
         (_logs, _noise) = (new double[_grid.RowCount], new double[_grid.RowCount]);
         Array.Fill(_logs, double.NaN);
-        foreach (TableRow row in table.Rows().Where(row => double.IsFinite(row.Result.Values[tau])))
+        foreach (TableRow row in table.Rows())
         {
             double[] values = row.Result.Values;
+            if (!double.IsFinite(values[tau]))
+            {
+                Gaps += double.IsNaN(values[tau]) ? 1 : 0;
+                continue;
+            }
+
             double noise = error < 0 ? 0 : values[error] / values[tau];
             _logs[_grid.RowOf(row.Index)] = Math.Log(values[tau]);
             _noise[_grid.RowOf(row.Index)] = double.IsNaN(noise) ? double.PositiveInfinity : noise;
         }
     }
+
+    /// <summary>The rows that are not frozen and still have no τ_α. Nothing is known of the intervals beside them.</summary>
+    public long Gaps { get; }
 
     public double MostNoise => _noise.Max();
 

@@ -1,4 +1,5 @@
 using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Grids;
 
@@ -43,6 +44,8 @@ internal sealed class Grid : PointSet
     public override long Count { get; }
 
     public override long RowCount { get; }
+
+    public override AxisScale? ScaleOf(int axis) => _axes[axis].Scale;
 
     public override double[] PointAt(long index)
     {

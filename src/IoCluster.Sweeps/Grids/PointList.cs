@@ -71,8 +71,7 @@ internal sealed class PointList : PointSet
     /// <summary>A point's values on the scales on which they were typed.</summary>
     public ReadOnlySpan<double> Typed(int index) => CollectionsMarshal.AsSpan(_typed).Slice(index * Axes.Count, Axes.Count);
 
-    /// <summary>The scale on which an axis was typed, if it is not its own.</summary>
-    public AxisScale? ScaleOf(int axis) => axis == _scaled ? Axes[axis].Alternative : null;
+    public override AxisScale? ScaleOf(int axis) => axis == _scaled ? Axes[axis].Alternative : null;
 
     /// <summary>Writes the rows as a points file.</summary>
     public void Save(Stream stream)

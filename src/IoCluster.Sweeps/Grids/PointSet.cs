@@ -41,6 +41,9 @@ internal abstract class PointSet(IReadOnlyList<Axis> axes)
 
     public double[] CoordinatesAt(long index) => Coordinates(Axes, PointAt(index), TypedAlternativeAt(index));
 
+    /// <summary>The scale on which an axis was typed, if that is not its own.</summary>
+    public abstract AxisScale? ScaleOf(int axis);
+
     public abstract double[] PointAt(long index);
 
     /// <summary>The number of the point with exactly these coordinates, or −1.</summary>

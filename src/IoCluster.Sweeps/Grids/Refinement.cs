@@ -62,6 +62,12 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
         var errors = new ChordErrors(table);
         List<Interval> intervals = [.. grid.GridAxes.SelectMany((axis, place) => Refines(axis) ? errors.Along(place) : [])];
         List<Interval> wanted = [.. intervals.Where(interval => interval.Error > Tolerance).OrderByDescending(i => i.Error)];
+        string missed = $"Refinement did not reach the tolerance {Numbers.Format(Tolerance)}";
+        if (wanted.Count == 0 && errors.Gaps > 0)
+        {
+            return (null, false, $"{missed}: {errors.Gaps} of the points have no tau_alpha");
+        }
+
         if (wanted.Count == 0)
         {
             string noise = errors.MostNoise > Tolerance / 10 ? ", as far as the errors of the points can tell" : "";
@@ -93,8 +99,8 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
         }
 
         return points > grid.RowCount
-            ? (Sorted(grid, values, table.Solver.HasSpeedup), false, "")
-            : (null, false, $"Refinement did not reach the tolerance {Numbers.Format(Tolerance)}: {obstacle}");
+            ? (Sorted(grid, values, table.Solver.NeedsBaseline), false, "")
+            : (null, false, $"{missed}: {obstacle}");
     }
 
     private static bool Refines(GridAxis axis) =>

@@ -23,13 +23,14 @@ internal static class Union
         }
 
         // ε stays as it was typed where every sweep was given in ε.
-        int scaled = sameScales ? grids[0].GridAxes.ToList().FindIndex(axis => axis.Scale is not null) : -1;
+        int scaled = Enumerable.Range(0, first.Points.Axes.Count)
+            .FirstOrDefault(axis => sweeps.All(sweep => sweep.Points.ScaleOf(axis) is not null), -1);
         IEnumerable<double[]> rows = sweeps.Sum(sweep => sweep.Points.RowCount) > PointList.MaxRows
             ? throw new InputException(
                 $"these sweeps do not fill one grid, and have more than the {PointList.MaxRows} points that a list can hold")
             : sweeps.SelectMany(sweep => Rows(sweep.Points).Select(index => scaled < 0 ? sweep.Points.PointAt(index)
                 : [.. sweep.Points.CoordinatesAt(index).Where((_, column) => column != scaled)]));
-        var list = new PointList(first.Points.Axes, scaled >= 0, rows, first.Setup.CreateSolver().HasSpeedup);
+        var list = new PointList(first.Points.Axes, scaled >= 0, rows, first.Setup.CreateSolver().NeedsBaseline);
         return new Sweep(first.Setup, list, settings.OverriddenBy(Request.Of((Sweep.PointsKey, list.FileName))));
     }
 

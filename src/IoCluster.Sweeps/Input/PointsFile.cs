@@ -60,7 +60,7 @@ internal sealed class PointsFile
         Entry[] options = [.. axis.Names.Select(name => request[name]).OfType<Entry>()];
         if (axis.Names.FirstOrDefault(name => _header.Column(name) >= 0) is { } column)
         {
-            return options is [var needless, ..]
+            return Array.Find(options, option => !option.Yields) is { } needless
                 ? throw new InputException($"{column} is a column, so leave out {needless.Origin}")
                 : new Source(axis, Scaled: column != axis.Name, _header.Column(column), 0);
         }

@@ -7,6 +7,9 @@ namespace IoCluster.Sweeps.Input;
 /// <param name="Folder">Where a relative path in the value starts from.</param>
 internal sealed record Entry(string Key, string Text, string Origin, string Folder = "")
 {
+    /// <summary>True for an axis of an earlier grid, which holds for a list of points unless that has it as a column.</summary>
+    public bool Yields { get; init; }
+
     public string AsPath => Text.Length > 0 ? Path.Combine(Folder, Text) : throw Refuse("the path is empty");
 
     public InputException Refuse(string reason) => new($"{Origin}: {reason}");

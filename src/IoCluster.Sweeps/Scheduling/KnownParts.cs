@@ -49,6 +49,9 @@ internal sealed class KnownParts
 
     public long RowsDone => _rowsByStatus.Sum();
 
+    /// <summary>The hidden baselines that ended with no time, so that their rows have no speed-up.</summary>
+    public long BaselinesLost { get; private set; }
+
     public long UnitOf(long point, Part part) => (part.Index * Sweep.Points.Count) + point;
 
     public bool IsSettled(long unit) => _settled[unit];
@@ -152,6 +155,10 @@ internal sealed class KnownParts
         if (status is not null && Sweep.Points.IsRow(point))
         {
             _rowsByStatus[(int)status] += change;
+        }
+        else if (status is Status.Unstable or Status.Unfinished or Status.Failed)
+        {
+            BaselinesLost += change;
         }
     }
 

@@ -57,6 +57,9 @@ internal sealed class BarrierSolver : Solver
         ["t", "x1", "x2", "x1_expansion", "x2_expansion", "x2_first_order"];
 
     /// <summary>The instanton leaves the well in the infinite past.</summary>
+    /// <summary>The speed-up is a closed form.</summary>
+    public override bool NeedsBaseline => false;
+
     public override double EarliestTime => double.NegativeInfinity;
 
     public override IReadOnlyList<string> SampleColumns => _samples > 0 ? ["sample", "tau_passage"] : [];

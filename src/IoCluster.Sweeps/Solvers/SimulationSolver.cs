@@ -17,17 +17,21 @@ internal sealed class SimulationSolver : Solver
     private const int MostSpins = 32_768;
 
     private static readonly Setting CouplingsSetting =
-        Setting.Choice(
-            "couplings", "isotropic sums over all index tuples, distinct over those without repeats", "isotropic", "distinct")
-            with { Default = "isotropic" };
+        Setting.Choice("couplings", "isotropic sums over all index tuples, distinct skips repeats", "isotropic", "distinct") with
+        {
+            Default = "isotropic",
+        };
 
     private static readonly Setting Step =
         Setting.Number("step", "the time step, in units of 1/sqrt(1 + gamma^2)", new(1e-6, 10)) with { Default = "0.05" };
 
     // The coordinator holds every sample of an open point, and averages them whenever one arrives.
     private static readonly Setting SampleCount =
-        Setting.Number(Standard.Samples.Name, Standard.Samples.Meaning, new(1, 10_000, Whole: true))
-            with { Default = "16", OnlyExtends = true };
+        Setting.Number(Standard.Samples.Name, Standard.Samples.Meaning, new(1, 10_000, Whole: true)) with
+        {
+            Default = "16",
+            OnlyExtends = true,
+        };
 
     private static readonly Setting TimeLimit = Standard.TimeLimit with { Default = "1000", OnlyExtends = true };
 

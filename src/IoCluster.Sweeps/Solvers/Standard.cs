@@ -32,11 +32,10 @@ internal static class Standard
         };
 
     public static readonly Setting Until =
-        Setting.Choice(
-            "until",
-            "how far to follow C11: alpha, or decay to add tau_last and tau_int",
-            "alpha",
-            "decay") with { Default = "alpha" };
+        Setting.Choice("until", "how far to follow C11: alpha, or decay to add tau_last and tau_int", "alpha", "decay") with
+        {
+            Default = "alpha",
+        };
 
     public static readonly Setting TimeLimit = Setting.Number("t-max", "stop a point at this physical time", new(1e-12, 1e300));
 

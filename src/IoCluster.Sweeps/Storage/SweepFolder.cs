@@ -134,13 +134,27 @@ internal sealed partial class SweepFolder(string path)
         {
             Directory.CreateDirectory(Path);
             string name = JsonEncodedText.Encode(ReadName()).Value;
-            AtomicFile.WriteText(MarkerFile, $$"""{ "format": {{FormatVersion}}, "journal": "{{journalKind}}", "name": "{{name}}" }""" + "\n");
+            AtomicFile.WriteText(
+                MarkerFile, $$"""{ "format": {{FormatVersion}}, "journal": "{{journalKind}}", "name": "{{name}}" }""" + "\n");
         }
         else if (kind != journalKind)
         {
             throw new InputException(
                 $"the journal of {Path} is in {kind}, not {journalKind}. Run it as it was started, or choose another --out");
         }
+    }
+
+    /// <summary>A table whose journal is gone may be the last copy of its numbers. It is renamed, and its name returned.</summary>
+    public string? SetTableAside()
+    {
+        if (!File.Exists(ResultsFile))
+        {
+            return null;
+        }
+
+        string aside = Enumerable.Range(1, int.MaxValue - 1).Select(n => In($"results-old-{n}.csv")).First(f => !File.Exists(f));
+        File.Move(ResultsFile, aside);
+        return aside;
     }
 
     /// <summary>Notes what is asked for, once the journal is locked. What an earlier request left is removed first.</summary>

@@ -40,8 +40,9 @@ public sealed partial class ManualTests : IDisposable
 
     [Fact]
     public void Every_link_leads_somewhere() => Assert.All(
-        from page in Pages from Match link in LocalLink()
-            .Matches(File.ReadAllText(page)) select Path.GetFullPath($"{page}/../{link.Groups[1].Value}"),
+        from page in Pages
+        from Match link in LocalLink().Matches(File.ReadAllText(page))
+        select Path.GetFullPath($"{page}/../{link.Groups[1].Value}"),
         target => Assert.True(Path.Exists(target), target));
 
     [Fact]

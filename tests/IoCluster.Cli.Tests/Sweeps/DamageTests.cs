@@ -72,7 +72,9 @@ public sealed class DamageTests : IDisposable
         Assert.Equal(table, _lab.Read("run/results.csv"));
 
         File.Move(JournalFile, _lab.In("damaged.db"));
+        await _lab.RefusedAsync("host export run", "journal.db is missing");
         await _lab.RunAsync("host sweep run");
+        Assert.Equal(table, _lab.Read("run/results-old-1.csv"));
         Assert.Equal(table, _lab.Read("run/results.csv"));
     }
 

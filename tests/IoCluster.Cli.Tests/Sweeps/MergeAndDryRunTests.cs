@@ -52,6 +52,8 @@ public sealed class MergeAndDryRunTests : IDisposable
         Assert.Contains("tolerance 0.001, not 1e-08", merge.Error);
         Assert.Equal([.. _lab.Results("a"), .. _lab.Results("b")], _lab.Results("all"));
         Assert.Equal("finished", (string?)(await _lab.JsonAsync("status all"))["state"]);
+        await _lab.RunAsync("merge a --out all");
+        Assert.Equal([.. _lab.Results("a"), .. _lab.Results("b")], _lab.Results("all"));
         Assert.Contains("tolerance=0.001", (await _lab.RunAsync("export all --all")).Output);
     }
 

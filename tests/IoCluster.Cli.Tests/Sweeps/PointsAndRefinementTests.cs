@@ -28,6 +28,24 @@ public sealed class PointsAndRefinementTests : IDisposable
     }
 
     [Fact]
+    public async Task A_list_keeps_the_fixed_axes_of_its_sweep_file_and_is_never_the_table_that_it_replaces()
+    {
+        _lab.Write("run.toml", "p = 4\nT = 0.6\ngamma = 2.4\n");
+        _lab.Write("list.csv", "T\n0.7\n");
+        await _lab.RunAsync("sweep run.toml --points list.csv");
+        Assert.Equal(["4 0.7 2.4"], _lab.Results("run").Select(row => $"{row["p"]} {row["T"]} {row["gamma"]}"));
+        await _lab.RefusedAsync("sweep run --points run/results.csv", "Copy it first");
+    }
+
+    [Fact]
+    public async Task Points_and_baselines_with_no_time_are_never_passed_over_in_silence()
+    {
+        Tool sweep = await _lab.RunAsync("sweep --T 0.613,0.62 --gamma 1 --t-max 10 --refine 0.01 --json");
+        Assert.False((bool?)sweep.Json["tolerance_reached"]);
+        Assert.Contains("2 points at gamma = 0 gave no time", sweep.Error);
+    }
+
+    [Fact]
     public async Task A_refinement_that_is_killed_ends_in_the_bytes_of_a_calm_one()
     {
         const string Sweep = "sweep --model sleepy --seconds 0.02 --T 10,0.1 --gamma 0,30 --refine 0.02";

@@ -30,7 +30,7 @@ internal static class FileLock
                 await held.DisposeAsync();
                 throw new InputException(
                     $"{path} cannot be locked: this file system has no file locks. Choose an --out on a local disk, or use "
-                    + "--journal");
+                    + "--journal with a new --out");
             }
             catch (IOException error) when (IsConflict(error))
             {

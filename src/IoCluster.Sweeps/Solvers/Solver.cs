@@ -15,10 +15,8 @@ internal abstract class Solver
     /// <summary>Names for a part's values, where they have any. They are stored, so that old results can be exported.</summary>
     public virtual IReadOnlyList<string> StoredColumns => [];
 
-    public bool HasSpeedup => Columns.Any(column => column.Name == Standard.Speedup);
-
     /// <summary>True if a row needs the same point at γ = 0.</summary>
-    public virtual bool NeedsBaseline => HasSpeedup;
+    public virtual bool NeedsBaseline => Columns.Any(column => column.Name == Standard.Speedup);
 
     /// <summary>How many parts each point has.</summary>
     public abstract int PartCount { get; }

@@ -26,7 +26,7 @@ internal sealed class CrowdBenchmark : IBenchmark
 
     public async Task RunAsync(string[] args)
     {
-        foreach ((double secondsPerPoint, int threads) in new[] { (3e-5, 1), (1e-3, 1), (0.1, 1), (0.1, 8), (10, 16) })
+        foreach ((double secondsPerPoint, int threads) in new[] { (0.1, 1), (0.1, 4), (2e-3, 1) })
         {
             using var bench = new Workbench();
             var folder = new SweepFolder(bench.In("run"));
@@ -47,10 +47,10 @@ internal sealed class CrowdBenchmark : IBenchmark
             }
 
             // The tasks need a few rounds to grow to their size.
-            await Task.Delay(TimeSpan.FromSeconds(15));
+            await Task.Delay(TimeSpan.FromSeconds(10));
             (long parts, long records, TimeSpan cpu, Stopwatch clock) =
                 (outlet.Status.PartsDone, PretendingWorker.Acknowledged, Environment.CpuUsage.TotalTime, Stopwatch.StartNew());
-            await Task.Delay(TimeSpan.FromSeconds(Math.Max(10, 2 * secondsPerPoint)));
+            await Task.Delay(TimeSpan.FromSeconds(8));
             double seconds = clock.Elapsed.TotalSeconds;
             double rate = (outlet.Status.PartsDone - parts) / seconds;
             Say($"{Workers} × {threads} threads at {secondsPerPoint} s a point: {rate * secondsPerPoint:F0} cores fed");

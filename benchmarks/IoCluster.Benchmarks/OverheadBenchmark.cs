@@ -15,7 +15,7 @@ namespace IoCluster.Benchmarks;
 /// </summary>
 internal sealed class OverheadBenchmark : IBenchmark
 {
-    private const int Thousands = 2000;
+    private const int Thousands = 1000;
 
     public string Name => "overhead";
 

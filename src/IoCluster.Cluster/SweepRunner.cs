@@ -137,13 +137,29 @@ internal sealed class SweepRunner : IAsyncDisposable
         }
     }
 
+    /// <summary>Akka tells of an actor's end a moment before it frees its name, and of that it tells no one.</summary>
+    private static async Task<IActorRef> StartAsync(ActorSystem system, Props coordinator)
+    {
+        while (true)
+        {
+            try
+            {
+                return system.ActorOf(coordinator, CoordinatorActor.Name);
+            }
+            catch (InvalidActorNameException)
+            {
+                await Task.Delay(1);
+            }
+        }
+    }
+
     /// <summary>
     /// Runs one coordinator, until the sweep is complete or cancelled, or the journal fails. Returns that failure.
     /// </summary>
     private async Task<Exception?> CoordinateAsync(Replay replay, CoordinatorActor.Outlet outlet, CancellationToken cancellation)
     {
         ActorSystem system = await _system;
-        IActorRef coordinator = system.ActorOf(Props.Create<CoordinatorActor>(_journal, replay, outlet), CoordinatorActor.Name);
+        IActorRef coordinator = await StartAsync(system, Props.Create<CoordinatorActor>(_journal, replay, outlet));
         IActorRef? worker = _pool is null ? null : system.ActorOf(WorkerActor.Props(_pool, coordinator));
         try
         {

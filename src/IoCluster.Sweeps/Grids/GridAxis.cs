@@ -9,6 +9,9 @@ internal sealed class GridAxis
     private readonly double[] _sorted;
     private readonly int[] _places;
 
+    /// <summary>Only a hint, so threads may share it without a lock.</summary>
+    private int _lastFound;
+
     public GridAxis(Axis axis, double[] values, AxisScale? scale = null)
     {
         (Axis, Values, Scale) = (axis, values, scale);
@@ -35,12 +38,13 @@ internal sealed class GridAxis
     /// <summary>The place of a coordinate, or −1.</summary>
     public int PlaceOf(double coordinate, double first)
     {
-        for (int low = 0, high = _sorted.Length - 1; low <= high;)
+        // The points of a block follow each other, so the search begins where the last one ended.
+        for (int low = 0, high = _sorted.Length - 1, middle = _lastFound; low <= high; middle = (low + high) >> 1)
         {
-            int middle = (low + high) >> 1;
             double value = Coordinate(_sorted[middle], first);
             if (value == coordinate)
             {
+                _lastFound = middle;
                 return _places[middle];
             }
 

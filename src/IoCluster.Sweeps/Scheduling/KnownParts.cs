@@ -20,7 +20,6 @@ internal sealed class KnownParts
     private readonly Dictionary<Status, Marks> _shortfalls = new() { [Status.Failed] = new(), [Status.Unfinished] = new() };
 
     private readonly Part?[] _noParts;
-    private long _firstUnsettled;
 
     public KnownParts(Sweep sweep)
     {
@@ -28,6 +27,9 @@ internal sealed class KnownParts
         _noParts = new Part?[Solver.PartCount];
         UnitCount = sweep.Points.Count * Solver.PartCount;
     }
+
+    /// <summary>Raised for a unit that was settled and needs work again, because its point's goal has risen.</summary>
+    public event Action<long>? Reopened;
 
     public Sweep Sweep { get; }
 
@@ -57,8 +59,7 @@ internal sealed class KnownParts
     public bool IsSettled(long unit) => _settled[unit];
 
     /// <summary>The first unit from this one on that needs work. Past the last unit there is none.</summary>
-    public long NextUnsettled(long unit) =>
-        unit > _firstUnsettled ? _settled.NextUnmarked(unit) : _firstUnsettled = _settled.NextUnmarked(_firstUnsettled);
+    public long NextUnsettled(long unit) => _settled.NextUnmarked(unit);
 
     /// <summary>
     /// True if the part is worth storing: its unit needs work and the part brings some, or it mends a shortfall.
@@ -122,10 +123,13 @@ internal sealed class KnownParts
         for (int index = 0; index < Solver.PartCount; index++)
         {
             long unit = (index * Sweep.Points.Count) + point;
-            if (!(_settled[unit] = open.Parts.IsSettled(index, open.Goal)))
+            bool settled = open.Parts.IsSettled(index, open.Goal);
+            if (!settled && _settled[unit])
             {
-                _firstUnsettled = Math.Min(_firstUnsettled, unit);
+                Reopened?.Invoke(unit);
             }
+
+            _settled[unit] = settled;
         }
 
         Count(point, open.Status, -1);

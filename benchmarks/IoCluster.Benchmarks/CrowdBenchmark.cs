@@ -26,7 +26,7 @@ internal sealed class CrowdBenchmark : IBenchmark
 
     public async Task RunAsync(string[] args)
     {
-        foreach ((double secondsPerPoint, int threads) in new[] { (0.1, 1), (0.1, 4), (2e-3, 1) })
+        foreach ((double secondsPerPoint, int threads) in new[] { (0.1, 1), (2e-3, 1) })
         {
             using var bench = new Workbench();
             var folder = new SweepFolder(bench.In("run"));
@@ -39,6 +39,9 @@ internal sealed class CrowdBenchmark : IBenchmark
             var outlet = new CoordinatorActor.Outlet(SweepStatus.Of(replay.Known, SweepStatus.Running, []), Console.WriteLine);
             IActorRef coordinator =
                 system.ActorOf(Props.Create<CoordinatorActor>(journal, replay, outlet), CoordinatorActor.Name);
+
+            // Actors wait for Akka's scheduler to start, and a thousand of them would leave it no thread to start on.
+            await coordinator.Ask<Farewell>(new Goodbye(new WorkerId(-1)));
             for (int i = 0; i < Workers; i++)
             {
                 system.ActorOf(

@@ -16,7 +16,7 @@ internal sealed class DryRunBenchmark : IBenchmark
         foreach (string grid in (string[])
         [
             "--p 3,4 --epsilon log:1e-4..1:100 --gamma 0,log:0.1..100:999",
-            "--T 0.5..3:0.05 --gamma 0,log:0.1..300:300 --until decay",
+            "--T 0.5..3:0.005 --gamma 0,log:0.1..300:500 --until decay",
             "--method decimation --T 0.613,0.62,0.7,1 --gamma 0..2.4:0.2",
         ])
         {

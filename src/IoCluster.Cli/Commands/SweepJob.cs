@@ -50,7 +50,8 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
             if (_baselinesLost > 0)
             {
                 Terminal.Say(
-                    $"warning: some rows have no speedup, since {Phrases.Count(_baselinesLost, "point")} at gamma = 0 gave no time. "
+                    $"warning: some rows have no speedup, since {Phrases.Count(_baselinesLost, "point")} at gamma = 0 gave no "
+                    + "time. "
                     + "Add 0 to --gamma to see why");
             }
 

@@ -144,7 +144,9 @@ internal sealed partial class SweepFolder(string path)
         }
     }
 
-    /// <summary>A table whose journal is gone may be the last copy of its numbers. It is renamed, and its name returned.</summary>
+    /// <summary>
+    /// A table whose journal is gone may be the last copy of its numbers. It is renamed, and its name returned.
+    /// </summary>
     public string? SetTableAside()
     {
         if (!File.Exists(ResultsFile))

@@ -8,8 +8,8 @@ using IoCluster.Cluster.Protocol;
 using IoCluster.Cluster.Working;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Scheduling;
-using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Working;
 using static IoCluster.Benchmarks.Support.Workbench;
 
 namespace IoCluster.Benchmarks;
@@ -35,10 +35,11 @@ internal sealed class CrowdBenchmark : IBenchmark
             await using IAsyncDisposable held = await journal.LockAsync(standBy: null, default);
             journal.PrepareForWriting();
             using ActorSystem system = ActorSystems.ForCoordinator(journal, listener: null);
-            var replay = new Replay(InProcess.FreeGrid(1_000_000));
-            var outlet = new CoordinatorActor.Outlet(SweepStatus.Of(replay.Known), Console.WriteLine);
+            Sweep sweep = InProcess.FreeGrid(1_000_000);
+            var course = new Course(sweep, journal);
+            var outlet = new CoordinatorActor.Outlet(course.Status(), Console.WriteLine);
             IActorRef coordinator =
-                system.ActorOf(Props.Create<CoordinatorActor>(journal, replay, outlet), CoordinatorActor.Name);
+                system.ActorOf(Props.Create<CoordinatorActor>(journal, course, outlet), CoordinatorActor.Name);
 
             // Actors wait for Akka's scheduler to start, and a thousand of them would leave it no thread to start on.
             await coordinator.Ask<Farewell>(new Goodbye(new WorkerId(-1)));
@@ -46,7 +47,7 @@ internal sealed class CrowdBenchmark : IBenchmark
             {
                 system.ActorOf(
                     Props.Create<PretendingWorker>(
-                        new WorkerInfo(new WorkerId(i), $"w{i}", threads, 1), coordinator, secondsPerPoint));
+                        new WorkerInfo(new WorkerId(i), $"w{i}", threads, 1), coordinator, Bench.For(sweep, $"w{i}"), secondsPerPoint));
             }
 
             // The tasks need a few rounds to grow to their size.
@@ -68,11 +69,9 @@ internal sealed class CrowdBenchmark : IBenchmark
     {
         private static long Count;
 
-        public PretendingWorker(WorkerInfo info, IActorRef coordinator, double secondsPerPoint)
+        public PretendingWorker(WorkerInfo info, IActorRef coordinator, Bench bench, double secondsPerPoint)
         {
             var clock = Stopwatch.StartNew();
-            Solver solver = InProcess.FreeGrid(2).Setup.CreateSolver();
-            var run = new PlainRun(default);
             HashSet<TaskId> held = [];
             double[] freeAt = new double[info.Threads];
             long pulses = 0;
@@ -85,19 +84,19 @@ internal sealed class CrowdBenchmark : IBenchmark
             Receive<Acknowledged>(_ => Interlocked.Increment(ref Count));
             Receive<Assign>(assign =>
             {
+                Assignment task = assign.Assignment;
+                double seconds = task.Work.Count * secondsPerPoint;
                 int thread = Array.IndexOf(freeAt, freeAt.Min());
-                freeAt[thread] = Math.Max(freeAt[thread], clock.Elapsed.TotalSeconds) + (assign.Parts.Count * secondsPerPoint);
-                held.Add(assign.Task);
-                Part[] parts = [.. assign.Parts.Select(request => solver.ComputeOrFail(request, run))];
-                byte[] block =
-                    RecordFormat.Encode(new Block(assign.Identity, new Provenance(hello.Version, info.Name, default), parts));
-                var delivery = new Delivery(info.Id, 0, assign.Task, parts.Length * secondsPerPoint, Ends: true, block);
+                freeAt[thread] = Math.Max(freeAt[thread], clock.Elapsed.TotalSeconds) + seconds;
+                held.Add(task.Task);
+                Block block = task.Work.Compute(bench, new PlainHost());
+                var delivery = new Delivery(new Report(info.Id, task.Task, seconds, Ends: true), 0, block.Bytes);
                 double wait = Math.Max(0, freeAt[thread] - clock.Elapsed.TotalSeconds);
-                Timers?.StartSingleTimer(assign.Task, delivery, TimeSpan.FromSeconds(wait));
+                Timers?.StartSingleTimer(task.Task, delivery, TimeSpan.FromSeconds(wait));
             });
             Receive<Delivery>(delivery =>
             {
-                held.Remove(delivery.Task);
+                held.Remove(delivery.Report.Task);
                 coordinator.Tell(delivery);
             });
             ReceiveAny(_ => { });

@@ -31,7 +31,7 @@ internal sealed class KillBenchmark : IBenchmark
             bool found = false;
             foreach ((RecordId id, JournalRecord record) in journal.ReadAfter(last))
             {
-                (last, found) = (id, found || record is Block);
+                (last, found) = (id, found || record is StoredBlock);
             }
 
             sinceBlock = found ? Stopwatch.StartNew() : sinceBlock;

@@ -1,3 +1,4 @@
+using IoCluster.Models;
 using IoCluster.Physics.Decimation;
 using IoCluster.Sweeps.Solvers;
 using static System.FormattableString;
@@ -16,10 +17,10 @@ internal sealed class ModelsBenchmark : IBenchmark
             Console.WriteLine(Invariant($"{what,-62}{milliseconds,9:f2} ms{milliseconds / scheme,9:f3} schemes"));
         void Measure(SolverKind kind, params double[] point)
         {
-            Solver solver = new SolverSetup(kind).CreateSolver();
+            var run = new PlainRun(new SolverSetup(kind));
             Report(
                 $"{kind.Name}, {string.Join(", ", kind.Axes.Zip(point, (axis, value) => Invariant($"{axis.Name} = {value}")))}",
-                Milliseconds(() => solver.Compute(new PartRequest(point, 0, 1), new PlainRun(CancellationToken.None))));
+                Milliseconds(() => run.Solve(point)));
         }
 
         Report("the paper's scheme, M = 1024, with no error estimate", scheme);

@@ -59,7 +59,7 @@ internal sealed class RemoteBenchmark : IBenchmark
         var folder = new SweepFolder(path);
         var options = new RunOptions(pool, _ => { }, Show) { Reception = reception };
         await using SweepRunner runner = await SweepRunner.OpenAsync(folder, new SqliteJournal(folder), options, default);
-        SweepStatus end = await runner.RunAsync(runner.Read(sweep, default, default), default);
+        SweepStatus end = (await runner.RunAsync(runner.Read(sweep, retry: false, default), default)).Status;
         return (end.PartsDone - before) / clock.Elapsed.TotalSeconds;
     }
 }

@@ -41,7 +41,7 @@ internal sealed class SimulationBenchmark : IBenchmark
         {
             foreach (double gamma in (double[])[0, 1, -10, 1000])
             {
-                SimulatedPoint point = Run([p, n, temperature, gamma], "samples=128", $"couplings={couplings}");
+                SimulatedPoint point = Simulate([p, n, temperature, gamma], "samples=128", $"couplings={couplings}");
                 (double energy, double error, double exact) = (point["energy"], point["energy_error"], -f / (2 * temperature));
                 Report(
                     Math.Abs(energy - exact) < 3 * error,
@@ -55,7 +55,7 @@ internal sealed class SimulationBenchmark : IBenchmark
     {
         foreach (double gamma in Gammas)
         {
-            double distance = DistanceFromInfiniteN(Run([3, 128, 0.7, gamma], "samples=128")).C11;
+            double distance = DistanceFromInfiniteN(Simulate([3, 128, 0.7, gamma], "samples=128")).C11;
             Report(distance < 0.05, $"gamma = {gamma}: C11 is within {distance:F3} of collocation");
         }
     }
@@ -66,7 +66,7 @@ internal sealed class SimulationBenchmark : IBenchmark
         foreach (double gamma in Gammas)
         {
             double[] point = [3, 64, 0.7, gamma];
-            (SimulatedPoint whole, SimulatedPoint half) = (Run(point, "samples=640"), Run(point, "samples=640", "step=0.025"));
+            (SimulatedPoint whole, SimulatedPoint half) = (Simulate(point, "samples=640"), Simulate(point, "samples=640", "step=0.025"));
             double apart = ErrorsApart(whole, half, "tau_alpha");
             static string Tau(SimulatedPoint run) =>
                 Invariant($"{run["tau_alpha"]:G4} ± {run["tau_alpha_error"] / run["tau_alpha"]:P1}");
@@ -80,7 +80,7 @@ internal sealed class SimulationBenchmark : IBenchmark
     private static void Scatter()
     {
         const int Seeds = 100;
-        static SimulatedPoint At(double gamma, int seed) => Run([3, 64, 0.75, gamma], Invariant($"seed={seed}"));
+        static SimulatedPoint At(double gamma, int seed) => Simulate([3, 64, 0.75, gamma], Invariant($"seed={seed}"));
         SimulatedPoint[] plain = [.. Enumerable.Range(1, Seeds).Select(seed => At(0, seed))];
         SimulatedPoint[] driven = [.. Enumerable.Range(1, Seeds).Select(seed => At(10, seed).Over(plain[seed - 1]))];
         foreach ((SimulatedPoint[] runs, string column) in (IEnumerable<(SimulatedPoint[], string)>)

@@ -24,7 +24,7 @@ internal sealed class StartBenchmark : IBenchmark
         var journal = new SqliteJournal(new SweepFolder(bench.In(folder)));
         var clock = Stopwatch.StartNew();
         Process process = bench.Start($"sweep {grid} --out {folder}");
-        while (!File.Exists(bench.In($"{folder}/sweep.toml")) || !journal.ReadAfter(after).Any(item => item.Record is Block))
+        while (!File.Exists(bench.In($"{folder}/sweep.toml")) || !journal.ReadAfter(after).Any(item => item.Record is StoredBlock))
         {
             await Task.Delay(10);
         }

@@ -1,7 +1,7 @@
 using IoCluster.Cli;
-using IoCluster.Sweeps.Solvers;
+using IoCluster.Models;
 
-return await App.RunAsync(args, Catalog.BuiltIn);
+return await App.RunAsync(args, BuiltIn.Catalog);
 
 /// <summary>Declared here, since ASP.NET Core would otherwise make it public.</summary>
 internal sealed partial class Program;

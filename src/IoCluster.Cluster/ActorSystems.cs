@@ -24,8 +24,11 @@ internal static class ActorSystems
     /// <summary>The actor system of a coordinator. It is a cluster only if the sweep listens.</summary>
     public static ActorSystem ForCoordinator(Journal journal, Listener? listener)
     {
-        Config config =
-            ConfigurationFactory.ParseString($"akka.persistence.journal.sql.default.journal.table-name = {journal.Table}")
+        string tables = $"""
+            akka.persistence.journal.sql.default.journal.table-name = {journal.Table}
+            {StateStore.PluginId}.default.snapshot.table-name = {journal.StateTable}
+            """;
+        Config config = ConfigurationFactory.ParseString(tables)
             .WithFallback(Settings("journal.conf")).WithFallback(Common).WithFallback(SqlPersistence.DefaultConfiguration);
         var setup = ActorSystemSetup.Create(new DataOptionsSetup(journal.WriterOptions));
         return listener is null ? Start(config, setup) : Star.StartCoordinator(listener, config, setup);

@@ -12,17 +12,18 @@ namespace IoCluster.Cluster;
 /// </summary>
 internal static class Rehearsal
 {
-    public static void Begin()
+    public static void Begin(Catalog catalog)
     {
         if (Environment.ProcessorCount > 1)
         {
             // It has a thread of its own, since Akka's start needs those of the pool.
             // Whatever fails here fails again where it counts, and is reported there.
-            _ = Task.Factory.StartNew(RunAsync, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            _ = Task.Factory.StartNew(
+                () => RunAsync(catalog), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
     }
 
-    private static async Task RunAsync()
+    private static async Task RunAsync(Catalog catalog)
     {
         DataOptions inMemory = new DataOptions().UseConnectionString(ProviderName.SQLiteMS, "Data Source=:memory:");
         await using (var database = new DataConnection(inMemory))
@@ -37,8 +38,8 @@ internal static class Rehearsal
             await transaction.CommitAsync();
         }
 
-        SolverKind usual = Catalog.BuiltIn.Kinds[0];
-        new PlainRun(CancellationToken.None).Solve(new SolverSetup(usual), usual.Probe.Point, threads: 1);
+        SolverKind usual = catalog.Kinds[0];
+        new PlainRun(new SolverSetup(usual)).Solve(usual.Probe.Point);
     }
 
     /// <summary>It has the kinds of column that a journal has.</summary>

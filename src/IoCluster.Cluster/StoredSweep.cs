@@ -16,7 +16,10 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
 
     public IJournalReader Journal => journal;
 
-    /// <summary>The sweep as it was last asked for.</summary>
+    /// <summary>The sweep as it was last asked for, before any refinement.</summary>
+    public Sweep ReadFirstRound() => folder.ReadFirstRound(catalog);
+
+    /// <summary>The same, in the latest round of its refinement.</summary>
     public Sweep ReadSweep() => folder.ReadSweep(catalog);
 
     public SweepTable ReadTable(CancellationToken cancellation) => new(ReadSweep(), journal, cancellation: cancellation);
@@ -34,17 +37,9 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
             return posted;
         }
 
-        Sweep sweep = ReadSweep();
-        KnownParts known = new Replay(sweep).CatchUp(journal, cancellation).Known;
-
-        // A sweep that was killed between two rounds of refinement is not finished.
-        while (known.IsComplete
-            && sweep.Refinement?.Judge(new SweepTable(known.Sweep, journal, cancellation: cancellation)).Next is { } next)
-        {
-            known = new Replay(sweep with { Points = next }).CatchUp(journal, cancellation).Known;
-        }
-
-        SweepStatus status = SweepStatus.Of(known, posted);
+        var course = new Course(ReadFirstRound(), journal);
+        course.CatchUp(cancellation: cancellation);
+        SweepStatus status = course.Status(posted);
         return running ? status with { Coordinator = posted?.Coordinator } : status.AtRest();
     }
 }

@@ -89,57 +89,70 @@ internal sealed class SweepRunner : IAsyncDisposable
     }
 
     /// <summary>Finds what the journal already has of the sweep. The first time, it also makes this the folder's sweep.</summary>
-    public Replay Read(Sweep sweep, RecordId retryUpTo, CancellationToken cancellation)
+    public Course Read(Sweep sweep, bool retry, CancellationToken cancellation)
     {
-        Replay replay = new Replay(sweep, retryUpTo).CatchUp(_journal, cancellation);
+        var course = new Course(sweep, _journal, retry);
+        course.CatchUp(cancellation: cancellation);
         if (!_begun)
         {
             _begun = true;
             _journal.PrepareForWriting();
-            if (replay.LastSweepFile is null && Folder.SetTableAside() is { } aside)
+            if (course.Replay.LastSweepFile is null && Folder.SetTableAside() is { } aside)
             {
                 _say($"warning: the journal has no record of the table in {Folder.Path}, which is kept as {aside}");
             }
 
-            Folder.Begin(sweep, replay.LastSweepFile);
+            Folder.Begin(sweep, course.Replay.LastSweepFile);
         }
 
-        return replay;
+        return course;
     }
 
-    /// <summary>Computes what is missing. When cancelled, it saves the work in hand and returns.</summary>
-    public async Task<SweepStatus> RunAsync(Replay replay, CancellationToken cancellation)
+    /// <summary>Computes what is missing, round after round. When cancelled, it saves the work in hand and returns.</summary>
+    public async Task<RunOutcome> RunAsync(Course course, CancellationToken cancellation)
     {
-        SweepStatus status = SweepStatus.Of(replay.Known);
-        _board.Start(status);
-        bool recorded = replay.LastSweepFile == replay.Known.Sweep.FileText;
-        while (!(recorded && replay.Known.IsComplete) && !cancellation.IsCancellationRequested)
+        SweepStatus status = course.Status();
+        bool hadWork = !status.HasEnded;
+        bool isRecorded = course.Replay.LastSweepFile == course.Book.Sweep.FileText;
+        long computed = 0;
+        BeginRound(course, status);
+        while (!(isRecorded && status.HasEnded) && !cancellation.IsCancellationRequested)
         {
+            Book book = course.Book;
+            long settledBefore = book.Tally.RowsDone - book.RowsToRetry;
             var outlet = new CoordinatorActor.Outlet(status, _say);
-            Exception? failure = await CoordinateAsync(replay, outlet, cancellation);
-            (status, recorded) = (outlet.Status, failure is null);
+            Exception? failure = await CoordinateAsync(course, outlet, cancellation);
+            isRecorded = failure is null;
             if (failure is not null)
             {
                 await _journal.RecoverAsync(failure, cancellation);
             }
+
+            // A commit that was under way when the coordinator was stopped may have reached the journal all the same.
+            course.CatchUp(cancellation: CancellationToken.None);
+            computed += book.Tally.RowsDone - book.RowsToRetry - settledBefore;
+            status = course.Status(outlet.Status);
+            if (course.Book != book)
+            {
+                BeginRound(course, status);
+            }
         }
 
-        return _board.Finish(status);
+        return new RunOutcome(_board.Finish(status), computed, hadWork);
     }
 
-    /// <summary>Stores what the journal lacks of these blocks, which come from other journals. Nothing is computed.</summary>
-    public async Task<SweepStatus> ImportAsync(Replay replay, IEnumerable<Block> blocks, CancellationToken cancellation)
+    /// <summary>Stores what the journal lacks of other journals. Nothing is computed.</summary>
+    public async Task<SweepStatus> ImportAsync(Course course, IEnumerable<JournalRecord> missing, CancellationToken cancellation)
     {
-        Sweep sweep = replay.Known.Sweep;
+        Sweep sweep = course.Book.Sweep;
         IActorRef importer = (await _system).ActorOf(Props.Create<ImportActor>(_journal));
-        await ImportActor.StoreAsync(importer, SweepStarted.Now(sweep));
-        foreach (Block block in Merging.Missing(replay.Known, _journal, blocks))
+        foreach (JournalRecord record in missing.Prepend(SweepStarted.Now(sweep)))
         {
             cancellation.ThrowIfCancellationRequested();
-            await ImportActor.StoreAsync(importer, block);
+            await ImportActor.StoreAsync(importer, record);
         }
 
-        return _board.Finish(SweepStatus.Of(new Replay(sweep).CatchUp(_journal, cancellation).Known));
+        return _board.Finish(Read(sweep, retry: false, cancellation).Status());
     }
 
     public async ValueTask DisposeAsync()
@@ -149,6 +162,16 @@ internal sealed class SweepRunner : IAsyncDisposable
             _board.Dispose();
             await (await _system).Terminate();
         }
+    }
+
+    private void BeginRound(Course course, SweepStatus status)
+    {
+        if (course.Book.Sweep.Refinement is not null)
+        {
+            Folder.SaveRound(course.Book.Sweep);
+        }
+
+        _board.Start(status);
     }
 
     /// <summary>Akka tells of an actor's end a moment before it frees its name, and of that it tells no one.</summary>
@@ -168,12 +191,13 @@ internal sealed class SweepRunner : IAsyncDisposable
     }
 
     /// <summary>
-    /// Runs one coordinator, until the sweep is complete or cancelled, or the journal fails. Returns that failure.
+    /// Runs one coordinator, until its round is complete or cancelled, or the journal fails. Returns that failure.
     /// </summary>
-    private async Task<Exception?> CoordinateAsync(Replay replay, CoordinatorActor.Outlet outlet, CancellationToken cancellation)
+    private async Task<Exception?> CoordinateAsync(Course course, CoordinatorActor.Outlet outlet, CancellationToken cancellation)
     {
         ActorSystem system = await _system;
-        IActorRef coordinator = await StartAsync(system, Props.Create<CoordinatorActor>(_journal, replay, outlet));
+        IActorRef coordinator = await StartAsync(system, Props.Create<CoordinatorActor>(_journal, course, outlet));
+        _pool?.Offer(course.Book.Sweep.Points.Typed);
         IActorRef? worker = _pool is null ? null : system.ActorOf(WorkerActor.Props(_pool, coordinator));
         try
         {
@@ -203,3 +227,9 @@ internal sealed class SweepRunner : IAsyncDisposable
         }
     }
 }
+
+/// <summary>What a run of a sweep came to.</summary>
+/// <param name="Status">How far the sweep now is.</param>
+/// <param name="Computed">The rows that this run has finished, in all rounds.</param>
+/// <param name="HadWork">Whether there was anything to compute.</param>
+internal sealed record RunOutcome(SweepStatus Status, long Computed, bool HadWork);

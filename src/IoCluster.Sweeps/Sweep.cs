@@ -36,7 +36,7 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
             replaced.UnionWith([Refinement.Key, Refinement.MaxPointsKey]);
             file = new Request(file.Entries.Select(entry => entry with { Yields = true }));
         }
-        else if (axes.Any(axis => axis.Default is null && IsGiven(axis)))
+        else if (axes.Any(axis => axis is { Default: null, IsOptional: false } && IsGiven(axis)))
         {
             replaced.Add(PointsKey);
         }
@@ -44,9 +44,17 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
         return file.Without(replaced.Contains).OverriddenBy(options);
     }
 
+    /// <summary>
+    /// The request that a folder keeps, as it was meant. What it does not name has its value when absent, since it was
+    /// written before that parameter existed.
+    /// </summary>
+    public static Request AsStored(Catalog catalog, Request stored) =>
+        SpellOut(catalog.Choose(stored), stored, parameter => parameter.WhenAbsent);
+
     public static Sweep From(Catalog catalog, Request request)
     {
         SolverKind kind = catalog.Choose(request);
+        request = SpellOut(kind, request, parameter => parameter.Default);
         string[] taken = [.. kind.Parameters.Select(parameter => parameter.Name)];
         if (catalog.ParameterNames.Except(taken).Select(key => request[key]).OfType<Entry>().FirstOrDefault() is { } unused)
         {
@@ -62,8 +70,8 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
         Solver solver = setup.CreateSolver();
         Refinement? refinement = Refinement.Read(request, solver);
         PointSet points = request[PointsKey] is { } file
-            ? PointsFile.Read(file.AsPath, kind.Axes, request, solver.NeedsBaseline)
-            : ReadGrid(kind, request, solver.NeedsBaseline, refined: refinement is not null);
+            ? PointsFile.Read(file.AsPath, kind.Axes, request, solver.Baseline)
+            : ReadGrid(kind, request, solver.Baseline, refined: refinement is not null);
         foreach (double[] point in points.Extremes())
         {
             solver.Check(point);
@@ -76,10 +84,21 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
         return new Sweep(setup, points, new Request([.. named.Entries, .. entries.OfType<Entry>()])) { Refinement = refinement };
     }
 
-    /// <summary>The memory that the largest part takes while it runs.</summary>
-    public long MostMemoryNeeded() => Points.Extremes().Max(Setup.CreateSolver().MemoryNeeded);
+    /// <summary>The memory that the largest point takes while it runs.</summary>
+    public long MostMemoryNeeded() => Setup.CreateSolver().MostMemory(Points.Extremes());
 
-    private static Grid ReadGrid(SolverKind kind, Request request, bool needsBaselines, bool refined)
+    /// <summary>Adds the parameters whose default is not their value when absent, so that the two are never confused.</summary>
+    private static Request SpellOut(SolverKind kind, Request request, Func<Parameter, string?> valueOf)
+    {
+        IEnumerable<Entry> missing =
+            from parameter in kind.Parameters
+            where parameter is { WhenAbsent: not null, Default: not null } && parameter.WhenAbsent != parameter.Default
+            where request[parameter.Name] is null
+            select new Entry(parameter.Name, valueOf(parameter) ?? "", $"--{parameter.Name}") { Yields = true };
+        return new Request([.. request.Entries, .. missing]);
+    }
+
+    private static Grid ReadGrid(SolverKind kind, Request request, Baseline? baseline, bool refined)
     {
         var axes = new List<GridAxis>();
         foreach (Axis axis in kind.Axes)
@@ -90,27 +109,47 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
                 throw both.Refuse($"{axis.Name} and {scaled.Key} are the same axis: give only one of them");
             }
 
-            Entry entry = scaled ?? request[axis.Name]
-                ?? new Entry(axis.Name, axis.Default ?? throw Missing(axis), $"--{axis.Name}");
-            axes.Add(entry.Read(text => ReadAxis(axis, text, scaled is null ? null : axis.Alternative, axes.FirstOrDefault())));
+            Entry? entry = scaled ?? request[axis.Name];
+            if (entry is not null || !axis.IsOptional)
+            {
+                entry ??= new Entry(axis.Name, axis.Default ?? throw Missing(axis), $"--{axis.Name}");
+                AxisScale? typedScale = scaled is null ? null : axis.Alternative;
+                axes.Add(entry.Read(text => ReadAxis(axis, text, typedScale, Contexts(kind, typedScale, axes))));
+            }
         }
 
-        var grid = new Grid(axes, needsBaselines);
-        return refined ? Refinement.FirstRound(grid, needsBaselines) : grid;
+        var grid = new Grid(Frame.Of(kind.Axes, axes.Select(axis => axis.Name)), axes, baseline);
+        return refined ? Refinement.FirstRound(grid) : grid;
     }
 
-    private static GridAxis ReadAxis(Axis axis, string text, AxisScale? scale, GridAxis? first)
+    /// <summary>A point for each combination of the earlier axes' values on which a scale depends.</summary>
+    private static IEnumerable<double[]> Contexts(SolverKind kind, AxisScale? scale, List<GridAxis> earlier)
+    {
+        IEnumerable<double[]> points = [[]];
+        foreach (Axis axis in kind.Axes)
+        {
+            IEnumerable<double> values = scale?.DependsOn.Contains(axis.Name) == true
+                ? earlier.Find(given => given.Axis == axis)?.Values ?? [Numbers.Parse(axis.WhenAbsent ?? "")]
+                : [double.NaN];
+            points = points.SelectMany(_ => values, (point, value) => (double[])[.. point, value]);
+        }
+
+        return points;
+    }
+
+    private static GridAxis ReadAxis(Axis axis, string text, AxisScale? scale, IEnumerable<double[]> contexts)
     {
         try
         {
             var values = new GridAxis(axis, AxisText.Parse(text, axis.Bounds.Whole), scale);
-            values.Check(first?.Values ?? []);
+            values.Check(contexts);
             return values;
         }
         catch (InputException refusal) when (axis.Alternative is { } other && scale is null
-            && text.Replace("_", "").Contains("td", StringComparison.OrdinalIgnoreCase))
+            && other.Origin is { } origin
+            && text.Replace("_", "").Contains(origin.Replace("_", ""), StringComparison.OrdinalIgnoreCase))
         {
-            throw new InputException($"{refusal.Message}. For the distance from T_d, give --{other.Name}, as in 1e-3");
+            throw new InputException($"{refusal.Message}. For the distance from {origin}, give --{other.Name}, as in 1e-3");
         }
         catch (InputException refusal) when (!axis.Bounds.Whole && AxisText.MayHaveDecimalComma(text)
             && !refusal.Message.Contains(AxisText.DecimalCommaHint, StringComparison.Ordinal))

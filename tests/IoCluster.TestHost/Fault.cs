@@ -4,7 +4,8 @@ namespace IoCluster.TestHost;
 
 /// <summary>
 /// Environment variables that make one process misbehave. A "point" is a value of γ. The real solvers heed only
-/// <see cref="ThrowAt"/>, <see cref="WrongBy"/>, <see cref="StallAfter"/> and <see cref="Revision"/>.
+/// <see cref="ThrowAt"/>, <see cref="WrongBy"/>, <see cref="StallAfter"/>, <see cref="TellsOrigins"/> and
+/// <see cref="Revision"/>.
 /// </summary>
 internal static class Fault
 {
@@ -37,6 +38,12 @@ internal static class Fault
 
     /// <summary>What the process says when that happens.</summary>
     public const string Stalled = "a part has stalled";
+
+    /// <summary>Each run of a real solver says where it goes on from.</summary>
+    public const string TellsOrigins = "TEST_TELLS_ORIGINS";
+
+    /// <summary>Begins that line. Then come γ, the index, the progress so far and the length of the state.</summary>
+    public const string Origin = "a run goes on from";
 
     /// <summary>The revision of every solver.</summary>
     public const string Revision = "TEST_REVISION";

@@ -1,60 +1,111 @@
+using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.TestHost;
 
-/// <summary>A real solver, with the faults that the environment asks for.</summary>
-internal sealed class FaultySolver(Solver real, Probe probe) : Solver
+/// <summary>A real solver, under its own contract, with the faults that the environment asks for.</summary>
+internal static class FaultySolver
 {
     private static int Begun;
 
-    public override IReadOnlyList<Column> Columns => real.Columns;
-
-    public override IReadOnlyList<string> StoredColumns => real.StoredColumns;
-
-    public override IReadOnlyList<string> CurveColumns => real.CurveColumns;
-
-    public override bool NeedsBaseline => real.NeedsBaseline;
-
-    public override int PartCount => real.PartCount;
-
     /// <summary>The kind in the revision that is asked for. Its solvers are wrapped only if they are to misbehave.</summary>
-    public static SolverKind Wrap(SolverKind kind) => kind with
+    public static SolverKind Wrap(SolverKind kind)
     {
-        Revision = (int?)Fault.Number(Fault.Revision) ?? kind.Revision,
-        Create = (Fault.Number(Fault.ThrowAt) ?? Fault.Number(Fault.WrongBy) ?? Fault.Number(Fault.StallAfter)) is null
-            ? kind.Create
-            : setup => new FaultySolver(kind.Create(setup), kind.Probe),
-    };
+        string[] faults = [Fault.ThrowAt, Fault.WrongBy, Fault.StallAfter, Fault.TellsOrigins];
+        Solver Faulty(SolverSetup setup) => kind.Create(setup) switch
+        {
+            RowSolver rows => new FaultyRows(rows, kind.Probe),
+            var runs => new FaultyRuns((RunSolver)runs, kind.Probe),
+        };
+        return kind with
+        {
+            Revision = (int?)Fault.Number(Fault.Revision) ?? kind.Revision,
+            Corrections = Fault.Number(Fault.Revision) is null ? kind.Corrections : [],
+            Create = faults.Any(fault => Fault.Number(fault) is not null) ? Faulty : kind.Create,
+        };
+    }
 
-    public override Part Compute(PartRequest request, IPartRun run)
+    private static void StallIfDue(double[] point, Probe probe, Action pulse)
     {
-        if (!request.Point.SequenceEqual(probe.Point) && Interlocked.Increment(ref Begun) > Fault.Number(Fault.StallAfter))
+        if (!point.SequenceEqual(probe.Point) && Interlocked.Increment(ref Begun) > Fault.Number(Fault.StallAfter))
         {
             Console.Error.WriteLine(Fault.Stalled);
             while (true)
             {
                 Thread.Sleep(50);
-                run.Pulse();
+                pulse();
             }
         }
-
-        // Of a point with several parts only the last one throws, so that good ones stand beside it.
-        Part part = request.Point[^1] == Fault.Number(Fault.ThrowAt) && request.Index == PartCount - 1
-            ? throw new ArithmeticException("this part throws")
-            : real.Compute(request, run);
-        double factor = Fault.Number(Fault.WrongBy) ?? 1;
-        return part with { Values = [.. part.Values.Select(value => factor * value)] };
     }
 
-    public override long Goal(double[] point, IReadOnlyList<Part?> parts) => real.Goal(point, parts);
+    private static void ThrowIfDue(double[] point)
+    {
+        if (point[^1] == Fault.Number(Fault.ThrowAt))
+        {
+            throw new ArithmeticException("this part throws");
+        }
+    }
 
-    public override void Release() => real.Release();
+    private static double[] Spoilt(double[] values) => [.. values.Select(value => value * (Fault.Number(Fault.WrongBy) ?? 1))];
 
-    public override bool IsWellFormed(Part part) => real.IsWellFormed(part);
+    private sealed class FaultyRows(RowSolver real, Probe probe)
+        : RowSolver(real.Columns.Select(column => column.Name), real.TimeColumn, real.Baseline)
+    {
+        public override IReadOnlyList<string> CurveColumns => real.CurveColumns;
 
-    public override Row? Reduce(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<Part?> baseline) =>
-        real.Reduce(point, parts, baseline);
+        public override Row Solve(double[] point, Action pulse)
+        {
+            StallIfDue(point, probe, pulse);
+            ThrowIfDue(point);
+            Row row = real.Solve(point, pulse);
+            return row with { Values = Spoilt(row.Values) };
+        }
 
-    public override IReadOnlyList<double[]> Curves(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times) =>
-        real.Curves(point, parts, times);
+        public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times) =>
+            real.Curves(solution, times);
+    }
+
+    private sealed class FaultyRuns(RunSolver real, Probe probe) : RunSolver(real.Columns, real.TimeColumn, real.Baseline)
+    {
+        public override IReadOnlyList<string> CurveColumns => real.CurveColumns;
+
+        public override int RunCount => real.RunCount;
+
+        public override Run Compute(RunRequest request, IRunHost host)
+        {
+            StallIfDue(request.Point, probe, host.Pulse);
+            if (Fault.Number(Fault.TellsOrigins) is not null)
+            {
+                double[] origin = [request.Point[^1], request.Index, request.From?.Progress ?? 0, request.From?.State.Length ?? 0];
+                Console.Error.WriteLine($"{Fault.Origin} {string.Join(' ', origin.Select(Numbers.Format))}");
+            }
+
+            // Only the last run of a point throws, so that good ones stand beside it.
+            if (request.Index == RunCount - 1)
+            {
+                ThrowIfDue(request.Point);
+            }
+
+            Run run = real.Compute(request, host);
+            return run with { Values = Spoilt(run.Values) };
+        }
+
+        public override long MemoryNeeded(double[] point) => real.MemoryNeeded(point);
+
+        public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs) => real.GoalOf(point, runs);
+
+        public override double[]? StartOf(double[] point) => real.StartOf(point);
+
+        public override Run ComputeStart(RunRequest request, IRunHost host) => real.ComputeStart(request, host);
+
+        public override void Release() => real.Release();
+
+        public override bool IsWellFormed(double[] point, Run run) => real.IsWellFormed(point, run);
+
+        public override Row? Reduce(double[] point, IReadOnlyList<Run?> runs, IReadOnlyList<Run?> baseline) =>
+            real.Reduce(point, runs, baseline);
+
+        public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times) =>
+            real.Curves(solution, times);
+    }
 }

@@ -1,6 +1,7 @@
 // The real program with one more solver, which is as slow as a test needs. Any solver can be made to misbehave: see Fault.
 using IoCluster.Cli;
 using IoCluster.Cluster.Working;
+using IoCluster.Models;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.TestHost;
 
@@ -13,4 +14,4 @@ var timing = new ComputeTiming
 
 // A task then ends after its first part, so that no finished part waits behind one that stalls.
 timing = Fault.Number(Fault.StallAfter) is null ? timing : timing with { LongestTask = TimeSpan.Zero };
-return await App.RunAsync(args, new Catalog([.. Catalog.BuiltIn.Kinds.Select(FaultySolver.Wrap), SleepySolver.Kind]), timing);
+return await App.RunAsync(args, new Catalog([.. BuiltIn.Catalog.Kinds.Select(FaultySolver.Wrap), SleepySolver.Kind]), timing);

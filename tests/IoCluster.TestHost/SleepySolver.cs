@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using IoCluster.Physics;
+using IoCluster.Models;
 using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.TestHost;
@@ -7,7 +7,7 @@ namespace IoCluster.TestHost;
 /// <summary>
 /// <c>--model sleepy</c>: τ_α = 1/(T (1 + γ²)), after <c>--seconds</c> of sleep that takes no CPU from other tests.
 /// </summary>
-internal sealed class SleepySolver(double seconds) : RowSolver(["tau_alpha", Standard.Speedup])
+internal sealed class SleepySolver(double seconds) : RowSolver(["tau_alpha", Baseline.Speedup], "tau_alpha", Standard.Uncoupled)
 {
     private static readonly double[] ProbePoint = [0.0625, 0];
 
@@ -27,10 +27,9 @@ internal sealed class SleepySolver(double seconds) : RowSolver(["tau_alpha", Sta
 
     public static double Tau(double temperature, double gamma) => 1 / (temperature * (1 + (gamma * gamma)));
 
-    public override IReadOnlyList<double[]> Curves(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times) =>
-        [];
+    public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times) => [];
 
-    protected override Row Solve(double[] point, IPartRun run)
+    public override Row Solve(double[] point, Action pulse)
     {
         bool Hits(string fault) => Fault.Number(fault) == point[1];
         bool HitsAll(string fault) => Fault.Number(fault) is not null && !point.SequenceEqual(ProbePoint);
@@ -47,7 +46,7 @@ internal sealed class SleepySolver(double seconds) : RowSolver(["tau_alpha", Sta
         for (double left = seconds; left > 0; left -= 0.1)
         {
             Thread.Sleep(TimeSpan.FromSeconds(Math.Min(left, 0.1)));
-            run.Pulse();
+            pulse();
         }
 
         double factor = Hits(Fault.NanAt) ? double.NaN : Fault.Number(Fault.WrongBy) ?? 1;

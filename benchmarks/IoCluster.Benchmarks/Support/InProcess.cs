@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using IoCluster.Cluster;
 using IoCluster.Cluster.Journals;
-using IoCluster.Physics;
+using IoCluster.Models;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
@@ -13,7 +13,7 @@ namespace IoCluster.Benchmarks.Support;
 /// <summary>The real coordinator and SQLite journal inside the benchmark's process, so that start-up can be left out.</summary>
 internal static class InProcess
 {
-    public static Catalog Catalog { get; } = new([.. Catalog.BuiltIn.Kinds, Free.Kind]);
+    public static Catalog Catalog { get; } = new([.. BuiltIn.Catalog.Kinds, FreeSolver.Kind]);
 
     /// <summary>The grid on which speed is quoted. It has a thousand points for each temperature.</summary>
     public static Sweep StandardGrid(int temperatures = 100) =>
@@ -34,11 +34,11 @@ internal static class InProcess
 
         // A few blocks first, so that the actor system is up, the database open and every worker connected.
         Sweep few = Sweep(("model", "free"), ("T", "999"), ("gamma", "0..9999:1"));
-        await runner.RunAsync(runner.Read(few, default, default), default);
-        Replay replay = runner.Read(sweep, default, default);
+        await runner.RunAsync(runner.Read(few, retry: false, default), default);
+        Course course = runner.Read(sweep, retry: false, default);
         Dictionary<int, double> before = CpuByThread();
         var clock = Stopwatch.StartNew();
-        await runner.RunAsync(replay, default);
+        await runner.RunAsync(course, default);
         double seconds = clock.Elapsed.TotalSeconds;
         IEnumerable<double> used = CpuByThread().Select(cpu => cpu.Value - before.GetValueOrDefault(cpu.Key));
         return new Timed(seconds, [.. used.OrderDescending()]);
@@ -65,20 +65,4 @@ internal static class InProcess
 
     /// <summary>The seconds of a run by the clock, and those of each thread on a core, the busiest first.</summary>
     internal sealed record Timed(double Seconds, double[] CpuSeconds);
-
-    /// <summary>
-    /// Rows as large as those of the default method, at no cost, so that all that is left to measure is the sweep itself.
-    /// </summary>
-    private sealed class Free() : RowSolver(["tau_alpha", "tau_alpha_error", Standard.Speedup, "plateau", "c12_peak", "t_peak"])
-    {
-        public static SolverKind Kind { get; } = new(
-            "free", "free", 1, [Standard.P, Standard.PSpinTemperature, Standard.Gamma], [], _ => new Free(), new([3, 1, 0], 0));
-
-        public override IReadOnlyList<string> CurveColumns => [];
-
-        public override IReadOnlyList<double[]> Curves(
-            double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times) => [];
-
-        protected override Row Solve(double[] point, IPartRun run) => new(Status.Ok, [point[1], 1e-9, 0, point[2], 1]);
-    }
 }

@@ -40,7 +40,8 @@ internal static class DashboardCommand
         App app, SweepFolder folder, Journal journal, HostPort? listen, Action<string> say)
     {
         var stored = new StoredSweep(app.Catalog, folder, journal);
-        var source = new SweepSource(folder, journal, stored.ReadSweep, journal.IsLocked, journal.IsLockedBy);
+        var source = new SweepSource(
+            folder, journal, stored.ReadFirstRound, stored.ReadSweep, journal.IsLocked, journal.IsLockedBy);
         HostPort address = listen ?? Usual;
         IPAddress host = await ResolveAsync(address.Host);
         DashboardServer server = await DashboardServer.TryStartAsync(source, new IPEndPoint(host, address.Port), app.Cancellation)

@@ -19,10 +19,12 @@ internal static class DryRun
     {
         MachineOptions machine = MachineOptions.Read(request, fewestThreads: 0);
         Journal journal = ClusterOptions.OpenJournal(app, folder, request);
-        var replay = new Replay(sweep, request.Flag("retry") ? Replay.All : default);
-        KnownParts known = replay.CatchUp(journal, app.Cancellation).Known;
+        var course = new Course(sweep, journal, request.Flag("retry"));
+        course.CatchUp(cancellation: app.Cancellation);
+        SweepStatus status = course.Status();
+        long known = status.Done - course.Book.RowsToRetry;
         EarlierRun.Notes(app.Catalog, folder, sweep, request).ToList().ForEach(Terminal.Say);
-        CostEstimate cost = CostEstimate.Of(known, machine.Memory, app.Cancellation);
+        CostEstimate cost = CostEstimate.Of(course.Book, machine.Memory, app.Cancellation);
 
         int threads = Math.Max(1, machine.Threads);
         long partMemory = sweep.MostMemoryNeeded();
@@ -31,7 +33,7 @@ internal static class DryRun
         {
             Terminal.Print(Json.Text(writer => writer.WriteLine(
                 [.. "points known core_hours core_hours_at_most memory_bytes".Split(' ').Select(name => new Field(name))],
-                [sweep.Points.RowCount, known.RowsDone, cost.CoreSeconds / 3600, cost.MostCoreSeconds / 3600, memory])));
+                [status.Points, known, cost.CoreSeconds / 3600, cost.MostCoreSeconds / 3600, memory])));
             return ExitCode.Done;
         }
 
@@ -39,12 +41,12 @@ internal static class DryRun
             double.IsInfinity(cost.MostCoreSeconds) ? $"more than {format(cost.CoreSeconds)}"
             : cost.MostCoreSeconds > 1.5 * cost.CoreSeconds ? $"from {format(cost.CoreSeconds)} to {format(cost.MostCoreSeconds)}"
             : $"about {format(cost.CoreSeconds)}";
-        string samples = StatusText.Samples(SweepStatus.Of(known));
+        string samples = StatusText.Samples(status);
         string refined = sweep.Refinement is { MaxPoints: var most } ? $", and up to {Phrases.Count(most)} when refined" : "";
         Terminal.Print(Phrases.Columns(
         [
-            ["points", Phrases.Count(sweep.Points.RowCount) + refined],
-            ["known", Phrases.Count(known.RowsDone) + (samples.Length > 0 ? $" finished{samples}" : "")],
+            ["points", Phrases.Count(status.Points) + refined],
+            ["known", Phrases.Count(known) + (samples.Length > 0 ? $" finished{samples}" : "")],
             ["core-hours", Range(seconds => Phrases.Rough(seconds / 3600))],
             ["time here", $"{Range(seconds => Phrases.Duration(seconds / threads))} on {Phrases.Count(threads, "thread")}"],
             ["memory", $"up to {Sizes.Format(memory)}" + (partMemory > machine.Memory ? ", which is more than --memory" : "")],

@@ -51,7 +51,7 @@ internal static class EarlierRun
     {
         try
         {
-            Request? earlier = folder.HoldsSweep ? folder.ReadRequest(Sweep.Keys(catalog)) : null;
+            Request? earlier = folder.HoldsSweep ? folder.ReadRequest(catalog) : null;
             return earlier is null || earlier[Sweep.PointsKey] is not null || SweepFile.Format(earlier.Entries) == sweep.FileText
                 ? null
                 : Sweep.From(catalog, earlier);

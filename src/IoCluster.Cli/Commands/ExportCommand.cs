@@ -2,7 +2,6 @@ using System.CommandLine;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
 using IoCluster.Cluster;
-using IoCluster.Physics;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
@@ -52,62 +51,58 @@ internal static class ExportCommand
 
         string? output = Outputs.File(request["output"], TableFile.Check);
         StoredSweep stored = ClusterOptions.OpenStored(app, request);
+        if (views is ["all"])
+        {
+            Write(JournalView.All(stored.Journal, app.Catalog, stored.ReadSweep(), Warnings.OfDamage, app.Cancellation), output);
+            return ExitCode.Done;
+        }
+
+        using SweepTable rows = stored.ReadTable(app.Cancellation);
+        Warnings.OfMissingRows(rows);
         Table table = views switch
         {
-            ["all"] => JournalView.All(stored.Journal, app.Catalog, WarnOfDamage, app.Cancellation),
-            ["curves"] => Curves(Read()),
-            ["per-sample"] => SweepViews.Samples(Read()),
-            ["provenance"] => SweepViews.Provenance(Read()),
-            _ => SweepViews.Results(Read()),
+            ["curves"] => SweepViews.Curves(
+                rows, Outputs.Times(request["at"], rows.Solver), request.Flag("scaled"), app.Cancellation),
+            ["per-sample"] => SweepViews.Samples(rows),
+            ["provenance"] => SweepViews.Provenance(rows),
+            _ => SweepViews.Results(rows),
         };
+        Write(table, output, wanted: views is [] ? rows.Sweep.Points.RowCount : null);
+        return ExitCode.Done;
+    }
 
+    /// <summary>Of a file it says how many rows there were, so that part of a sweep does not pass for all of it.</summary>
+    private static void Write(Table table, string? output, long? wanted = null)
+    {
         if (output is null)
         {
             using Stream stream = Console.OpenStandardOutput();
             Csv.Write(table, stream);
+            return;
         }
-        else
+
+        int status = table.Fields.ToList().FindIndex(field => field.Name == "status");
+        long rows = 0;
+        long finished = 0;
+        IEnumerable<Cell[]> Counted(IEnumerable<Cell[]> section)
         {
-            Save(table, output, wanted: views is [] ? table.Source?.Points.RowCount : null);
+            int lines = 0;
+            int unfinished = 0;
+            foreach (Cell[] line in section)
+            {
+                lines++;
+                unfinished += status >= 0 && line[status].Text == Status.Unfinished.Name() ? 1 : 0;
+                yield return line;
+            }
+
+            Interlocked.Add(ref rows, lines);
+            Interlocked.Add(ref finished, lines - unfinished);
         }
 
-        return ExitCode.Done;
-
-        Table Curves(SweepTable rows) =>
-            SweepViews.Curves(rows, Outputs.Times(request["at"], rows.Solver), request.Flag("scaled"), app.Cancellation);
-
-        SweepTable Read()
-        {
-            SweepTable rows = stored.ReadTable(app.Cancellation);
-            WarnOfDamage(rows.DamagedRecords);
-            return rows;
-        }
-    }
-
-    /// <summary>Says how many rows there were, so that part of a sweep does not pass for all of it.</summary>
-    private static void Save(Table table, string output, long? wanted)
-    {
-        (long rows, long finished) = (0, 0);
-        Cell[] Counted(Cell[] line)
-        {
-            rows++;
-            finished += Array.Exists(line, cell => cell.Text == Status.Unfinished.Name()) ? 0 : 1;
-            return line;
-        }
-
-        TableFile.Save(table with { Lines = table.Lines.Select(Counted) }, output);
+        TableFile.Save(table with { Sections = table.Sections.Select(Counted) }, output);
         string lacking = wanted is { } points && finished < points
             ? $"; {Phrases.Count(points - finished)} of {Phrases.Count(points, "point")} are unfinished or not computed yet"
             : "";
         Terminal.Say($"Wrote {Phrases.Count(rows, "row")} to {output}{lacking}");
-    }
-
-    private static void WarnOfDamage(int records)
-    {
-        if (records > 0)
-        {
-            string count = Phrases.Count(records, "damaged record");
-            Terminal.Say($"warning: {count} in the journal. Running the sweep again computes any rows that are missing");
-        }
     }
 }

@@ -42,8 +42,10 @@ internal static class MergeCommand
             ClusterOptions.OpenJournal(app, folder, folder.HoldsSweep ? request : request.Without(key => key == "journal"));
         var options = new RunOptions(Pool: null, Terminal.Say, Show: _ => { });
         await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, app.Cancellation);
-        Replay replay = runner.Read(sweep, default, app.Cancellation);
-        SweepStatus status = await runner.ImportAsync(replay, sources.SelectMany(Blocks), app.Cancellation);
+        Course course = runner.Read(sweep, retry: false, app.Cancellation);
+        var merging = new Merging(course.Book, journal);
+        IEnumerable<JournalRecord> missing = sources.SelectMany(source => MissingOf(source, merging));
+        SweepStatus status = await runner.ImportAsync(course, missing, app.Cancellation);
 
         List<string> files = SweepOutput.Write(app, folder, sweep, journal, status, changed: true);
         Terminal.Print(new SweepSummary(status, status.Done, clock.Elapsed, files).ToText(folder));
@@ -83,19 +85,8 @@ internal static class MergeCommand
         return Union.Of(app.Catalog, sweeps);
     }
 
-    private static IEnumerable<Block> Blocks(StoredSweep source)
-    {
-        foreach ((RecordId id, JournalRecord record) in source.Journal.ReadAfter())
-        {
-            if (record is Block block)
-            {
-                yield return block;
-            }
-            else if (record is DamagedRecord damaged)
-            {
-                Terminal.Say(
-                    $"warning: record {id.Value} of {source.Folder.Path} is damaged ({damaged.Reason}), and is left out");
-            }
-        }
-    }
+    private static IEnumerable<JournalRecord> MissingOf(StoredSweep source, Merging merging) => merging.MissingOf(
+        source.Journal,
+        (id, damaged) => Terminal.Say(
+            $"warning: record {id.Value} of {source.Folder.Path} is damaged ({damaged.Reason}), and is left out"));
 }

@@ -2,11 +2,12 @@ using System.CommandLine;
 using System.Globalization;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
+using IoCluster.Models;
 using IoCluster.Reports.Plots;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Input;
-using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Tables;
 
 namespace IoCluster.Cli.Commands;
 
@@ -63,7 +64,9 @@ internal static class PlotCommand
 
         string? output = Outputs.File(request["output"], PlotFile.Check);
         (double, double)? window = request["window"]?.Read(Window);
-        var view = new SweepSlice(ClusterOptions.OpenStored(app, request).ReadTable(app.Cancellation));
+        using SweepTable table = ClusterOptions.OpenStored(app, request).ReadTable(app.Cancellation);
+        Warnings.OfMissingRows(table);
+        var view = new SweepSlice(table);
         view = request["where"]?.Read(text => text.Split(',').Aggregate(view, Narrow)) ?? view;
         string? column = request["column"]?.Read(text => Pick(text, view.Columns, "a column of this sweep"));
         string? Axis(string key) => request[key]?.Read(text => Pick(text, view.Coordinates, "an axis of this sweep"));

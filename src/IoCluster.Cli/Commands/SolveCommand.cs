@@ -1,7 +1,6 @@
 using System.CommandLine;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
-using IoCluster.Physics;
 using IoCluster.Reports.Plots;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
@@ -55,12 +54,11 @@ internal static class SolveCommand
         int threads = (int)Math.Min(machine.Threads, machine.Memory / Math.Max(memory, 1));
 
         // The last point is the one that was asked for. If there is one before it, that is its baseline.
-        var run = new PlainRun(app.Cancellation);
+        var run = new PlainRun(sweep.Setup, threads, app.Cancellation);
         long last = sweep.Points.Count - 1;
-        PointParts[] points =
-            [.. Enumerable.Range(0, (int)last + 1).Select(index => run.Solve(sweep.Setup, sweep.Points.PointAt(index), threads))];
+        PointResult[] results = [.. Enumerable.Range(0, (int)last + 1).Select(index => run.Solve(sweep.Points.PointAt(index)))];
         Solver solver = sweep.Setup.CreateSolver();
-        Row row = points[^1].Reduce(solver, points[0]) ?? throw new InvalidOperationException("A finished point has no row.");
+        Row row = results[^1].Reduce(results[0]) ?? throw new InvalidOperationException("A finished point has no row.");
 
         Field[] fields = SweepViews.ResultFields(sweep.Points.Columns, solver.Columns);
         Cell[] line = SweepViews.ResultLine(sweep.Points.CoordinatesAt(last), row);
@@ -73,7 +71,7 @@ internal static class SolveCommand
 
         IReadOnlyList<double[]> curves = (curveFile ?? plotFile) is null
             ? []
-            : solver.Curves(points[^1].Point, points[^1].Parts, times);
+            : solver.Curves(new Solution(results[^1].Point, row, results[^1].Runs), times);
         if (curveFile is not null)
         {
             TableFile.Save(Table.OfNumbers(solver.CurveColumns, curves) with { Source = sweep }, curveFile);
@@ -81,9 +79,9 @@ internal static class SolveCommand
 
         if (plotFile is not null)
         {
-            PlotFile.Save(CurvePlot.Of(sweep.Setup.Kind, points[^1].Point, solver.CurveColumns, curves), plotFile);
+            PlotFile.Save(CurvePlot.Of(sweep, last, solver.CurveColumns, curves), plotFile);
         }
 
-        return ExitCode.Done;
+        return results[0].Final?.Status == Status.Failed ? ExitCode.SomePointsFailed : ExitCode.Done;
     }
 }

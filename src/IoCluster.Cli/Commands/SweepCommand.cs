@@ -60,7 +60,7 @@ internal static class SweepCommand
     {
         if (!options.Flag("dry-run"))
         {
-            Rehearsal.Begin();
+            Rehearsal.Begin(app.Catalog);
         }
 
         (Request request, SweepFolder folder) = Gather(app.Catalog, options, keys);
@@ -86,7 +86,7 @@ internal static class SweepCommand
 
         var folder = new SweepFolder(options["out"]?.AsPath ?? source ?? "sweep");
         bool resumes = source is not null || (folder.HoldsSweep && Sweep.Keys(catalog).All(key => options[key] is null));
-        return (resumes ? Resume(catalog, new SweepFolder(source ?? folder.Path).ReadRequest(keys), options) : options, folder);
+        return (resumes ? Resume(catalog, new SweepFolder(source ?? folder.Path).ReadRequest(catalog, keys), options) : options, folder);
     }
 
     /// <summary>The file or folder that the argument names. The sweep file that a folder keeps stands for that folder.</summary>

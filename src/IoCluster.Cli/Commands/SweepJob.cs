@@ -7,11 +7,9 @@ using IoCluster.Cluster.Membership;
 using IoCluster.Cluster.Postgres;
 using IoCluster.Cluster.Working;
 using IoCluster.Sweeps;
-using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
-using IoCluster.Sweeps.Tables;
 
 namespace IoCluster.Cli.Commands;
 
@@ -48,9 +46,11 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
             };
             await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, app.Cancellation);
             notes.ToList().ForEach(display.Say);
-            Outcome outcome = await RunRoundsAsync(runner, journal, retry, display);
+            Course course = runner.Read(sweep, retry, app.Cancellation);
+            Announce(course, display);
+            RunOutcome outcome = await runner.RunAsync(course, app.Cancellation);
             display.Dispose();
-            return Report(outcome, journal, json);
+            return Report(course.Book.Sweep, outcome, journal, json);
         }
         catch (OperationCanceledException) when (app.Cancellation.IsCancellationRequested)
         {
@@ -59,71 +59,33 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
         }
     }
 
-    /// <summary>Runs the sweep, and under <c>--refine</c> each finer grid in turn.</summary>
-    private async Task<Outcome> RunRoundsAsync(SweepRunner runner, Journal journal, bool retry, ProgressDisplay display)
-    {
-        Replay replay = runner.Read(sweep, retry ? Replay.All : default, app.Cancellation);
-        Announce(replay, display);
-        for (Outcome? outcome = null; ;)
-        {
-            KnownParts known = replay.Known;
-            (long before, bool changed) = (known.RowsDone, !known.IsComplete || outcome?.Changed == true);
-            SweepStatus status = await runner.RunAsync(replay, app.Cancellation);
-            outcome = new Outcome(known, status, (outcome?.Computed ?? 0) + status.Done - before, changed);
-            if (status.State != SweepStatus.Finished || sweep.Refinement is not { } refinement)
-            {
-                return outcome;
-            }
-
-            (Grid? next, bool reached, string verdict) = refinement.Judge(new SweepTable(known.Sweep, journal));
-            if (next is null)
-            {
-                folder.SaveRound(known.Sweep);
-                return outcome with { Refined = (reached, verdict) };
-            }
-
-            // A resumed sweep passes through its finished rounds again. Readers are not sent back to those.
-            replay = runner.Read(sweep with { Points = next }, replay.RetryUpTo, CancellationToken.None);
-            if (!replay.Known.IsComplete)
-            {
-                folder.SaveRound(replay.Known.Sweep);
-            }
-        }
-    }
-
     private static IEnumerable<string> AsOptions(Request request) => request.Entries
         .Where(entry => entry.Text != "false")
         .Select(entry => entry.Key == "join-file" ? entry with { Text = entry.AsPath } : entry)
         .SelectMany(entry => entry.Text == "true" ? new[] { $"--{entry.Key}" } : [$"--{entry.Key}", entry.Text]);
 
-    private static void Announce(Replay replay, ProgressDisplay display)
+    private static void Announce(Course course, ProgressDisplay display)
     {
-        if (replay.DamagedRecords > 0)
+        Placer placer = course.Replay.Placer;
+        if (placer.DamagedRecords > 0)
         {
-            string records = Phrases.Count(replay.DamagedRecords, "damaged record");
+            string records = Phrases.Count(placer.DamagedRecords, "damaged record");
             display.Say($"warning: {records} in the journal; what is missing is computed again");
         }
 
-        foreach ((string difference, long count) in replay.Known.IsComplete ? [] : replay.OtherParts.ToArray())
+        foreach ((string reason, long count) in course.Book.IsComplete ? [] : placer.Corrected.Concat(placer.Unused))
         {
             display.Say(
-                $"note: {Phrases.Count(count, "stored result")} {difference}: not used, so these points are computed again. " +
+                $"note: {Phrases.Count(count, "stored result")} {reason}: not used, so these points are computed again. " +
                 "iocluster export --all still has them");
         }
     }
 
-    private ExitCode Report(Outcome outcome, Journal journal, bool json)
+    private ExitCode Report(Sweep lastRound, RunOutcome outcome, Journal journal, bool json)
     {
-        (KnownParts known, SweepStatus status, long computed, bool changed) = outcome;
-        if (known.BaselinesLost > 0)
-        {
-            string points = Phrases.Count(known.BaselinesLost, "point");
-            Terminal.Say(
-                $"warning: some rows have no speedup, since {points} at gamma = 0 gave no time. Add 0 to --gamma to see why");
-        }
-
-        List<string> files = SweepOutput.Write(app, folder, known.Sweep, journal, status, changed);
-        var summary = new SweepSummary(status, status.Done - computed, _clock.Elapsed, files) { Refined = outcome.Refined };
+        SweepStatus status = outcome.Status;
+        List<string> files = SweepOutput.Write(app, folder, lastRound, journal, status, changed: outcome.HadWork);
+        var summary = new SweepSummary(status, status.Done - outcome.Computed, _clock.Elapsed, files);
         Terminal.Print(json ? summary.ToJson() : summary.ToText(folder));
         return status.State == SweepStatus.Finished && files.Count > 0 ? SweepSummary.ExitCodeOf(status) : Interrupted();
     }
@@ -139,11 +101,5 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
             ? $"Interrupted. To carry on, run: {Phrases.Command(["sweep", folder.Path, .. options])}"
             : "Interrupted before the sweep began. To carry on, run the same command again");
         return app.Interruption.ExitCode;
-    }
-
-    /// <summary>The last round, the rows computed in all rounds, and whether any round had something to compute.</summary>
-    private sealed record Outcome(KnownParts Known, SweepStatus Status, long Computed, bool Changed)
-    {
-        public (bool Reached, string Verdict)? Refined { get; init; }
     }
 }

@@ -31,9 +31,9 @@ internal static class SweepOutput
             return [];
         }
 
-        var table = new SweepTable(sweep, journal, cancellation: small ? default : app.Cancellation);
+        using var table = new SweepTable(sweep, journal, scratchFolder: folder.Path, cancellation: small ? default : app.Cancellation);
         SpeedupPlot? picture = status.State == SweepStatus.Finished ? new(new SweepSlice(table)) : null;
-        TableFile.Save(SweepViews.Results(table, table.Rows().Select(row => picture?.Note(row) ?? row)), folder.ResultsFile);
+        TableFile.Save(SweepViews.Results(table, picture is null ? null : picture.Note), folder.ResultsFile);
         if (picture?.TrySave(folder.PictureFile) is not { } trouble)
         {
             return picture is null ? [folder.ResultsFile] : [folder.ResultsFile, folder.PictureFile];

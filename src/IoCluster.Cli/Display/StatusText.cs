@@ -14,6 +14,7 @@ internal static class StatusText
         int percent = (int)(100 * Fraction(status));
         string?[] phrases =
         [
+            status.Round is { } round ? $"round {Phrases.Count(round)}" : null,
             $"{Phrases.Count(status.Done)} of {Phrases.Count(status.Points, "point")}{Samples(status)} ({percent}%)",
             status.Waiting ?? (status is { Rate: { } rate, State: SweepStatus.Running } ? Phrases.Rate(rate) : null),
             status is { Waiting: null, SecondsLeft: > 0 and var left } ? $"{Phrases.Duration(left)} left" : null,
@@ -23,6 +24,15 @@ internal static class StatusText
 
     public static string Statuses(SweepStatus status) =>
         string.Join(", ", status.Statuses.Select(count => $"{Phrases.Count(count.Value)} {count.Key}"));
+
+    public static string? FailedBaselines(SweepStatus status) => status.FailedBaselines == 0
+        ? null
+        : $"{Phrases.Count(status.FailedBaselines, "hidden baseline")} failed, so some rows have no speedup";
+
+    /// <summary>How a refinement has ended, or that it was stopped before that.</summary>
+    public static string? Refinement(SweepStatus status) => status is { State: SweepStatus.Stopped, Round: { } round }
+        ? $"Refinement was stopped in round {Phrases.Count(round)}, before it had reached its tolerance"
+        : status.Verdict;
 
     /// <summary>Samples are finished long before their points are, so they are counted too.</summary>
     public static string Samples(SweepStatus status) =>
@@ -57,6 +67,8 @@ internal static class StatusText
             $"{folder.Path}: {status.State}{(status.Coordinator is { } holder ? $" ({holder})" : "")}",
             Progress(status),
             status.Statuses.Count > 0 ? Statuses(status) : null,
+            FailedBaselines(status),
+            Refinement(status),
             status.Workers.Count > 0 ? $"\n{Workers(status)}" : null,
             status.State == SweepStatus.Stopped ? $"\nTo carry on, run: {resume}" : null,
         ];

@@ -8,13 +8,10 @@ namespace IoCluster.Cli.Display;
 /// <summary>What a run of a sweep did, as text and as JSON. The counts are of rows.</summary>
 internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan Elapsed, IReadOnlyList<string> Files)
 {
-    /// <summary>Whether <c>--refine</c> reached its tolerance, and the sentence that says so.</summary>
-    public (bool Reached, string Verdict)? Refined { get; init; }
-
     private long Computed => Status.Done - Reused;
 
     public static ExitCode ExitCodeOf(SweepStatus status) =>
-        status.Statuses.ContainsKey(Physics.Status.Failed.Name()) ? ExitCode.SomePointsFailed : ExitCode.Done;
+        status.HasFailures ? ExitCode.SomePointsFailed : ExitCode.Done;
 
     public string ToJson() => Json.Text(writer =>
     {
@@ -29,9 +26,10 @@ internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan El
         }
 
         writer.WriteEndObject();
-        if (Refined is { } refined)
+        if (Status.Round is { } round)
         {
-            writer.WriteBoolean("tolerance_reached", refined.Reached);
+            writer.WriteNumber("round", round);
+            writer.WriteBoolean("tolerance_reached", Status.ToleranceReached ?? false);
         }
 
         writer.WriteEndObject();
@@ -46,9 +44,10 @@ internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan El
             $"{points} in {Phrases.Duration(Elapsed.TotalSeconds)}: " +
                 $"{Phrases.Count(Computed)} computed, {Phrases.Count(Reused)} reused",
             Status.Statuses.Count > 0 ? StatusText.Statuses(Status) : null,
-            Refined?.Verdict,
+            StatusText.FailedBaselines(Status),
+            StatusText.Refinement(Status),
             Files.Count > 0 ? $"Wrote {string.Join(" and ", Files)}" : null,
-            Status.Statuses.Keys.Except([Physics.Status.Ok.Name(), Physics.Status.Frozen.Name()]).Any()
+            Statuses.All.Any(status => status.IsDoubtful() && Status.Statuses.ContainsKey(status.Name()))
                 ? "The message column says what went wrong at the points that are neither ok nor frozen"
                 : null,
             ExitCodeOf(Status) == ExitCode.SomePointsFailed

@@ -61,7 +61,7 @@ internal static class ClusterOptions
     public static StoredSweep OpenStored(App app, Request request, Entry? argument = null)
     {
         var folder = new SweepFolder((argument ?? request.Argument()).AsPath);
-        folder.ReadRequest(Sweeps.Sweep.Keys(app.Catalog));
+        folder.ReadRequest(app.Catalog);
         Journal journal = OpenJournal(app, folder, request);
         return journal is SqliteJournal && !File.Exists(folder.JournalFile)
             ? throw new InputException($"{folder.JournalFile} is missing. Put it back, or run the sweep again")

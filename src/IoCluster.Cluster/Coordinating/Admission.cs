@@ -1,10 +1,11 @@
 using IoCluster.Cluster.Protocol;
-using IoCluster.Physics;
 using IoCluster.Sweeps;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Working;
 
 namespace IoCluster.Cluster.Coordinating;
 
@@ -14,14 +15,17 @@ namespace IoCluster.Cluster.Coordinating;
 internal sealed class Admission
 {
     private readonly SolverKind _kind;
-    private readonly Lazy<(Assign Task, Part Answer)> _probe;
+    private readonly Lazy<(Assignment Task, TypedPoints Points, Row Answer)> _probe;
     private readonly Dictionary<WorkerId, WorkerInfo> _candidates = [];
     private readonly HashSet<WorkerId> _passed = [];
     private readonly Dictionary<WorkerId, (WorkerInfo Worker, string Reason)> _refused = [];
 
     public Admission(SolverKind kind) => (_kind, _probe) = (kind, new(ComputeProbe));
 
-    public Assign ProbeTask => _probe.Value.Task;
+    public Assignment ProbeTask => _probe.Value.Task;
+
+    /// <summary>The point of the probe, once any worker has been given that.</summary>
+    public TypedPoints? ProbePoints => _probe.IsValueCreated ? _probe.Value.Points : null;
 
     /// <summary>The workers that were turned away, as <c>status</c> shows them.</summary>
     public IEnumerable<WorkerStatus> RefusedWorkers => _refused.Values
@@ -35,7 +39,7 @@ internal sealed class Admission
     public bool IsBeingProbed(Heartbeat heartbeat) =>
         _candidates.ContainsKey(heartbeat.Worker) && heartbeat.Held.Any(pulse => pulse.Task == ProbeTask.Task);
 
-    public bool IsAnswer(Delivery delivery) => _probe.IsValueCreated && delivery.Task == ProbeTask.Task;
+    public bool IsAnswer(Delivery delivery) => _probe.IsValueCreated && delivery.Report.Task == ProbeTask.Task;
 
     /// <summary>Why the worker is refused, or null if it may try the probe.</summary>
     public string? Greet(Hello hello)
@@ -58,18 +62,16 @@ internal sealed class Admission
     }
 
     /// <summary>
-    /// Judges an answer to the probe. There is no verdict if none was awaited, or the part has not reached its goal.
+    /// Judges an answer to the probe. There is no verdict if none was awaited, or it holds no result.
     /// </summary>
-    public (WorkerInfo Worker, string? Refusal)? Judge(WorkerId id, JournalRecord answer)
+    public (WorkerInfo Worker, string? Refusal)? Judge(WorkerId id, Block? answer)
     {
-        if (answer is not Block { Parts: [var part] }
-            || part.Progress < ProbeTask.Parts[0].Goal
-            || !_candidates.Remove(id, out WorkerInfo? worker))
+        if (answer?.Results is not [var row] || !_candidates.Remove(id, out WorkerInfo? worker))
         {
             return null;
         }
 
-        if (Mistake(part, _probe.Value.Answer) is { } mistake)
+        if (Mistake(row, _probe.Value.Answer) is { } mistake)
         {
             return (worker, Refuse(worker, $"it got a known point of {_kind.Name} wrong: {mistake}"));
         }
@@ -85,7 +87,7 @@ internal sealed class Admission
         return reason;
     }
 
-    private string? Mistake(Part theirs, Part ours)
+    private string? Mistake(Row theirs, Row ours)
     {
         if (theirs.Status != ours.Status || theirs.Values.Length != ours.Values.Length)
         {
@@ -98,12 +100,13 @@ internal sealed class Admission
             .Select(pair => $"{Numbers.Format(pair.Theirs)} in place of {Numbers.Format(pair.Ours)}").FirstOrDefault();
     }
 
-    private (Assign, Part) ComputeProbe()
+    private (Assignment, TypedPoints, Row) ComputeProbe()
     {
-        var setup = new SolverSetup(_kind);
-        Solver solver = setup.CreateSolver();
-        var request = new PartRequest(_kind.Probe.Point, 0, solver.Goal(_kind.Probe.Point, new Part?[solver.PartCount]));
-        var task = new Assign(new TaskId(-1 - Random.Shared.NextInt64()), Identity.Of(setup), [request], AfterLoss: false);
-        return (task, solver.ComputeOrFail(request, new PlainRun(CancellationToken.None)));
+        var point = new PointList(Frame.Of(_kind.Axes, _kind.Axes.Select(axis => axis.Name)), [_kind.Probe.Point], baseline: null);
+        Bench bench = Bench.For(new Sweep(new SolverSetup(_kind), point, Request.Of()), "coordinator");
+        Work work = bench.Solver.FirstWork(_kind.Probe.Point);
+        var task = new TaskId(-1 - Random.Shared.NextInt64());
+        var assignment = new Assignment(task, bench.Head.Identity, point.Typed.Hash, work, AfterLoss: false);
+        return (assignment, point.Typed, work.Compute(bench, new PlainHost()).Results[0]);
     }
 }

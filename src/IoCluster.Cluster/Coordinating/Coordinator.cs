@@ -1,25 +1,18 @@
 using Akka.Actor;
 using IoCluster.Cluster.Protocol;
-using IoCluster.Sweeps;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
-using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cluster.Coordinating;
 
-/// <summary>Stores records in one commit, and concludes each in turn. Until then no other message is handled.</summary>
-internal delegate void Store(IReadOnlyList<Write> writes);
-
-/// <summary>Turns workers' messages into the ledger's events, and the ledger's effects into messages and records.</summary>
+/// <summary>Turns workers' messages into the ledger's events, and the ledger's effects into messages.</summary>
 internal sealed class Coordinator : ILedgerEffects
 {
-    private readonly KnownParts _known;
-    private readonly IJournalReader _journal;
-    private readonly Store _store;
+    private readonly Course _course;
     private readonly IActorRef _self;
     private readonly Action<string> _say;
-    private readonly Identity _identity;
     private readonly Ledger _ledger;
     private readonly Intake _intake;
     private readonly Admission _admission;
@@ -27,27 +20,29 @@ internal sealed class Coordinator : ILedgerEffects
     private readonly Dictionary<WorkerId, IActorRef> _routes = [];
     private readonly HashSet<(WorkerId, string)> _reported = [];
 
-    public Coordinator(KnownParts known, IJournalReader journal, Store store, IActorRef self, Action<string> say)
+    /// <summary>It runs the present round of the course, which has been read to the journal's end.</summary>
+    public Coordinator(Course course, IActorRef self, Action<string> say)
     {
-        (_known, _journal, _store, _self, _say) = (known, journal, store, self, say);
-        _identity = Identity.Of(known.Sweep.Setup);
-        _ledger = new Ledger(known, this, new TaskId(Random.Shared.NextInt64(long.MaxValue / 2)));
+        _course = course;
+        _self = self;
+        _say = say;
+        _ledger = new Ledger(course.Book, this, new TaskId(Random.Shared.NextInt64(long.MaxValue / 2)));
         _intake = new Intake(
-            known, _ledger, worker => Report(worker, "a worker sent a block that is not whole; its points are computed again"));
-        _admission = new Admission(known.Sweep.Setup.Kind);
-        _mostMemory = known.Sweep.MostMemoryNeeded();
+            course.Replay, _ledger, worker => Warn(worker, "a worker sent a block that is not whole; its points are computed again"));
+        _admission = new Admission(course.Book.Sweep.Setup.Kind);
+        _mostMemory = course.Book.Sweep.MostMemoryNeeded();
     }
 
-    /// <summary>True if <see cref="Commit"/> has something to do.</summary>
+    /// <summary>True if <see cref="TakeCommit"/> has something to give.</summary>
     public bool HasUncommitted => !_intake.IsEmpty;
 
     public SweepStatus Status()
     {
         IEnumerable<WorkerStatus> workers = _ledger.Workers.Select(worker => WorkerStatus.Of(worker, _ledger.SinceHeard(worker)));
-        return SweepStatus.Of(_known) with { Workers = [.. workers, .. _admission.RefusedWorkers], Waiting = WhyIdle() };
+        return _course.Status() with { Workers = [.. workers, .. _admission.RefusedWorkers], Waiting = WhyIdle() };
     }
 
-    public void Commit() => _store(_intake.TakeCommit());
+    public Commit TakeCommit() => _intake.TakeCommit();
 
     public void Tick(TimeSpan elapsed) => NameTheLost("it fell silent", () => _ledger.Tick(elapsed));
 
@@ -74,8 +69,11 @@ internal sealed class Coordinator : ILedgerEffects
                 Examine(delivery, sender);
                 break;
             // On a slow line, a long block can itself be the silence for which its worker was given up.
-            case Delivery delivery when sender.Equals(_routes.GetValueOrDefault(delivery.Worker)):
-                _intake.Add(delivery, () => sender.Tell(new Acknowledged(delivery.Number), _self));
+            case Delivery delivery when sender.Equals(_routes.GetValueOrDefault(delivery.Report.Worker)):
+                _intake.Add(delivery.Report, delivery.Block, () => sender.Tell(new Acknowledged(delivery.Number), _self));
+                break;
+            case Fetch fetch:
+                Supply(fetch, sender);
                 break;
             case Goodbye goodbye:
                 _intake.After(() => SeeOff(goodbye.Worker, sender));
@@ -83,40 +81,22 @@ internal sealed class Coordinator : ILedgerEffects
         }
     }
 
-    void ILedgerEffects.Assign(WorkerId worker, Assignment assignment)
-    {
-        IReadOnlyList<PartRequest> requests = assignment.States.Count == 0 ? assignment.Requests : WithStates(assignment);
-        _routes[worker].Tell(new Assign(assignment.Task, _identity, requests, assignment.AfterLoss), _self);
-    }
+    void ILedgerEffects.Assign(WorkerId worker, Assignment assignment) => _routes[worker].Tell(new Assign(assignment), _self);
 
     void ILedgerEffects.Cancel(WorkerId worker, TaskId task) => _routes[worker].Tell(new Cancel(task), _self);
 
-    void ILedgerEffects.GiveUp(long point, Part failure)
+    /// <summary>A fetch for other points is from a task of an earlier coordinator, which the next heartbeat cancels.</summary>
+    private void Supply(Fetch fetch, IActorRef sender)
     {
-        var block = new Block(_identity, new Provenance(ProgramVersion.Text, "coordinator", DateTimeOffset.UtcNow), [failure]);
-        _store([new Write(RecordFormat.Encode(block), record => _ledger.RecordFailure(point, failure, record))]);
-    }
-
-    /// <summary>A part whose state has been damaged since it was stored starts again, and comes to the same result.</summary>
-    private PartRequest[] WithStates(Assignment assignment)
-    {
-        PartRequest[] requests = [.. assignment.Requests];
-        foreach (var places in assignment.States.GroupBy(state => state.Value.Record, state => state.Key))
+        TypedPoints?[] known = [_course.Book.Sweep.Points.Typed, _admission.ProbePoints];
+        if (Array.Find(known, points => points?.Hash == fetch.Points) is { } wanted && PointsPiece.NumbersOf(wanted).Contains(fetch.Piece))
         {
-            Part[] stored = (_journal.Read(places.Key) as Block)?.Parts ?? [];
-            foreach (int place in places)
-            {
-                PartRequest request = requests[place];
-                Part? from = Array.Find(stored, part => part.Index == request.Index && part.Point.SequenceEqual(request.Point));
-                requests[place] = request with { From = from };
-            }
+            sender.Tell(new Fetched(PointsPiece.Of(wanted, fetch.Piece)), _self);
         }
-
-        return requests;
     }
 
     private string? WhyIdle() =>
-        _known.IsComplete || _ledger.Age < TimeSpan.FromSeconds(1) ? null
+        _course.Book.IsComplete || _ledger.Age < TimeSpan.FromSeconds(1) ? null
         : _ledger.Workers.Any(worker => worker.Leases.Count > 0) ? null
         : !_ledger.Workers.Any(worker => worker.CanWork) ? "waiting for workers"
         : _ledger.Workers.Any(worker => worker.CanWork && worker.Info.Memory >= _mostMemory) ? null
@@ -146,7 +126,7 @@ internal sealed class Coordinator : ILedgerEffects
         }
         else
         {
-            sender.Tell(_admission.ProbeTask, _self);
+            sender.Tell(new Assign(_admission.ProbeTask), _self);
         }
     }
 
@@ -165,7 +145,7 @@ internal sealed class Coordinator : ILedgerEffects
 
     private void Examine(Delivery delivery, IActorRef sender)
     {
-        if (_admission.Judge(delivery.Worker, delivery.Decode()) is var (worker, refusal))
+        if (_admission.Judge(delivery.Report.Worker, RecordFormat.DecodeBlock(delivery.Block)) is var (worker, refusal))
         {
             Admit(worker, refusal, sender);
         }
@@ -175,7 +155,7 @@ internal sealed class Coordinator : ILedgerEffects
     {
         if (refusal is not null)
         {
-            Report(worker.Id, $"worker {worker.Name} is refused: {refusal}");
+            Warn(worker.Id, $"worker {worker.Name} is refused: {refusal}");
             sender.Tell(new Refused(refusal), _self);
             return;
         }
@@ -191,7 +171,7 @@ internal sealed class Coordinator : ILedgerEffects
         sender.Tell(new Farewell(), _self);
     }
 
-    private void Report(WorkerId worker, string message)
+    private void Warn(WorkerId worker, string message)
     {
         if (_reported.Add((worker, message)))
         {

@@ -11,29 +11,16 @@ namespace IoCluster.Cluster.Coordinating;
 /// <summary>
 /// The persistent actor around a <see cref="Coordinator"/>: it gives it messages, time and the journal, one at a time.
 /// </summary>
-internal sealed class CoordinatorActor : UntypedPersistentActor
+internal sealed class CoordinatorActor(Journal journal, Course course, CoordinatorActor.Outlet outlet) : JournalActor(journal)
 {
     public const string Name = "coordinator";
 
     private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(0.25);
 
-    private readonly Journal _journal;
-    private readonly Replay _replay;
-    private readonly Outlet _outlet;
-    private readonly Coordinator _coordinator;
+    private readonly Coordinator _coordinator = new(course, Context.Self, outlet.Say);
     private readonly Stopwatch _sinceTick = Stopwatch.StartNew();
     private ICancelable? _ticks;
     private bool _commitIsDue;
-
-    public CoordinatorActor(Journal journal, Replay replay, Outlet outlet)
-    {
-        (_journal, _replay, _outlet) = (journal, replay, outlet);
-        _coordinator = new Coordinator(replay.Known, journal, Store, Self, outlet.Say);
-    }
-
-    public override string PersistenceId => _journal.PersistenceId;
-
-    public override Recovery Recovery => Journals.Journal.LastNumberOnly;
 
     protected override void OnRecover(object message)
     {
@@ -41,13 +28,13 @@ internal sealed class CoordinatorActor : UntypedPersistentActor
         {
             // This takes the sequence number that an earlier coordinator would need, should it wake.
             // Only then is it safe to read what that one wrote.
-            Persist(new Stored(RecordFormat.Encode(SweepStarted.Now(_replay.Known.Sweep))), _ =>
+            Store(new Commit([], [RecordFormat.Encode(SweepStarted.Now(course.Book.Sweep))], _ =>
             {
-                _replay.CatchUp(_journal);
+                course.Replay.CatchUp();
                 IScheduler scheduler = Context.System.Scheduler;
                 _ticks = scheduler.ScheduleTellRepeatedlyCancelable(TickInterval, TickInterval, Self, new Tick(), Self);
                 Publish();
-            });
+            }));
         }
     }
 
@@ -67,9 +54,9 @@ internal sealed class CoordinatorActor : UntypedPersistentActor
                 _sinceTick.Restart();
                 Publish();
                 break;
-            case Commit:
+            case CommitNow:
                 _commitIsDue = false;
-                _coordinator.Commit();
+                StoreNextCommit();
                 break;
         }
 
@@ -77,52 +64,43 @@ internal sealed class CoordinatorActor : UntypedPersistentActor
         if (_coordinator.HasUncommitted && !_commitIsDue)
         {
             _commitIsDue = true;
-            Self.Tell(new Commit());
+            Self.Tell(new CommitNow());
         }
     }
 
-    protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr) =>
-        _outlet.Ended.TrySetResult(cause);
-
-    protected override void OnPersistRejected(Exception cause, object @event, long sequenceNr)
-    {
-        _outlet.Ended.TrySetResult(cause);
-        Context.Stop(Self);
-    }
-
-    protected override void OnRecoveryFailure(Exception reason, object? message = null) => _outlet.Ended.TrySetResult(reason);
+    protected override void OnFailure(Exception cause) => outlet.Ended.TrySetResult(cause);
 
     /// <summary>A restart would forget what went wrong. Whoever started this actor decides what happens next.</summary>
-    protected override void PreRestart(Exception reason, object message) => _outlet.Ended.TrySetException(reason);
+    protected override void PreRestart(Exception reason, object message) => outlet.Ended.TrySetException(reason);
 
     protected override void PostStop()
     {
         _ticks?.Cancel();
-        _outlet.Status = _coordinator.Status();
+        course.Book.JudgeAll();
+        outlet.Status = _coordinator.Status();
     }
 
-    private void Store(IReadOnlyList<Write> writes)
+    private void StoreNextCommit()
     {
-        // LastSequenceNr is that of the record whose turn it is.
-        int concluded = 0;
-        PersistAll(writes.Select(write => new Stored(write.Record)), _ =>
+        Commit commit = _coordinator.TakeCommit();
+        void Conclude(RecordId last)
         {
-            var id = new RecordId(LastSequenceNr);
-            writes[concluded++].Then(id);
-            _replay.SkipTo(id);
-            if (_replay.Known.IsComplete)
+            commit.Conclude(last);
+            if (course.Book.IsComplete)
             {
                 Publish();
             }
-        });
+        }
+
+        Store(commit with { Conclude = Conclude });
     }
 
     private void Publish()
     {
-        _outlet.Status = _coordinator.Status();
-        if (_replay.Known.IsComplete)
+        outlet.Status = _coordinator.Status();
+        if (course.Book.IsComplete)
         {
-            _outlet.Ended.TrySetResult(null);
+            outlet.Ended.TrySetResult(null);
         }
     }
 
@@ -138,11 +116,11 @@ internal sealed class CoordinatorActor : UntypedPersistentActor
 
         public SweepStatus Status { get => _status; set => _status = value; }
 
-        /// <summary>Null when the sweep is complete, or the cause when the journal has failed.</summary>
+        /// <summary>Null when the round is complete, or the cause when the journal has failed.</summary>
         public TaskCompletionSource<Exception?> Ended { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
 
     private sealed record Tick;
 
-    private sealed record Commit;
+    private sealed record CommitNow;
 }

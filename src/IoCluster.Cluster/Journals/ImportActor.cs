@@ -1,25 +1,20 @@
 using Akka.Actor;
-using Akka.Persistence;
-using IoCluster.Cluster.Protocol;
+using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cluster.Journals;
 
-/// <summary>Stores the records that <c>merge</c> sends it, and answers each with its place or with the failure.</summary>
-internal sealed class ImportActor(Journal journal) : UntypedPersistentActor
+/// <summary>Stores the records and states that <c>merge</c> sends it, and answers each with its place or with the failure.</summary>
+internal sealed class ImportActor(Journal journal) : JournalActor(journal)
 {
     private IActorRef? _asker;
 
-    public override string PersistenceId => journal.PersistenceId;
-
-    public override Recovery Recovery => Journals.Journal.LastNumberOnly;
-
-    /// <summary>Stores one record.</summary>
+    /// <summary>Stores one of them.</summary>
     /// <exception cref="JournalException">It could not be stored.</exception>
     public static async Task StoreAsync(IActorRef importer, JournalRecord record)
     {
         using var stored = new CancellationTokenSource();
-        Task<object> answer = importer.Ask<object>(new Stored(RecordFormat.Encode(record)), stored.Token);
+        Task<object> answer = importer.Ask<object>(record, stored.Token);
         await Task.WhenAny(answer, importer.WatchAsync(stored.Token));
         await stored.CancelAsync();
         if (!answer.IsCompletedSuccessfully || await answer is Exception)
@@ -39,10 +34,11 @@ internal sealed class ImportActor(Journal journal) : UntypedPersistentActor
     protected override void OnCommand(object message)
     {
         _asker = Sender;
-        Persist(message, _ => Sender.Tell(new RecordId(LastSequenceNr)));
+        void Answer(RecordId id) => _asker.Tell(id);
+        Store(message is SavedRun state
+            ? new Commit([state], [], Answer)
+            : new Commit([], [RecordFormat.Encode((JournalRecord)message)], Answer));
     }
 
-    protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr) => _asker?.Tell(cause);
-
-    protected override void OnPersistRejected(Exception cause, object @event, long sequenceNr) => _asker?.Tell(cause);
+    protected override void OnFailure(Exception cause) => _asker?.Tell(cause);
 }

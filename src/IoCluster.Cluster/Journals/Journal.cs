@@ -1,5 +1,4 @@
 using System.Data.Common;
-using Akka.Persistence;
 using IoCluster.Sweeps.Storage;
 using LinqToDB;
 
@@ -14,9 +13,6 @@ internal abstract class Journal : IJournalReader
     /// <summary>Few enough blocks to hold in memory, in a query too short to hold up the writer.</summary>
     private const int RecordsPerQuery = 8;
 
-    /// <summary>What a persistent actor recovers: the last sequence number, and no record.</summary>
-    public static Recovery LastNumberOnly { get; } = new(SnapshotSelectionCriteria.None, long.MaxValue, replayMax: 0);
-
     /// <summary>The word for this database in a folder's marker.</summary>
     public abstract string Kind { get; }
 
@@ -24,6 +20,9 @@ internal abstract class Journal : IJournalReader
     public abstract string PersistenceId { get; }
 
     public virtual string Table => "journal";
+
+    /// <summary>The table of the snapshot store. A journal of format 1 does not have it yet.</summary>
+    public virtual string StateTable => "snapshot";
 
     /// <summary>How Akka.Persistence.Sql connects.</summary>
     public abstract DataOptions WriterOptions { get; }
@@ -47,8 +46,13 @@ internal abstract class Journal : IJournalReader
     {
     }
 
-    /// <summary>Makes the table if it is missing. Called with the lock, once the journal is known to be readable.</summary>
+    /// <summary>Makes the tables that are missing. Called with the lock, once the journal is known to be readable.</summary>
     public abstract void PrepareForWriting();
+
+    /// <summary>Gives back the room of the states that were just replaced, where the database does not see to that itself.</summary>
+    public virtual void Compact()
+    {
+    }
 
     /// <summary>A write has failed. Returns when it is worth trying again, with the lock still held.</summary>
     /// <exception cref="JournalException">It is not.</exception>
@@ -76,11 +80,35 @@ internal abstract class Journal : IJournalReader
             ? RecordFormat.Decode(row.Bytes)
             : new DamagedRecord("it is missing");
 
-    /// <summary>Refuses a journal that a newer format has written to, without reading all of it.</summary>
-    public void CheckFormat() => Query(() => FetchOnce(0, 1, "DESC")).ForEach(row => RecordFormat.Decode(row.Bytes));
+    public T WithStates<T>(Func<FindState, T> read) => Query(() =>
+    {
+        using DbConnection? connection = OpenForReading(StateTable);
+        return read(name =>
+        {
+            long key = SavedRun.KeyOf(name);
+            List<(long Number, byte[] Bytes)> found = Select(connection, StateTable, "snapshot", key - 1, key, 1, "ASC");
+            return found is [var row] && RecordFormat.Decode(row.Bytes) is SavedRun state && state.Name == name ? state : null;
+        });
+    });
 
-    /// <summary>An open connection, or null if the database or its table has not been made yet.</summary>
-    protected abstract DbConnection? OpenForReading();
+    public IEnumerable<SavedRun> ReadStates()
+    {
+        for (long after = -1; Query(() => FetchOnce(StateTable, "snapshot", after, RecordsPerQuery)) is [.., var last] rows;)
+        {
+            after = last.Number;
+            foreach (SavedRun state in rows.Select(row => RecordFormat.Decode(row.Bytes)).OfType<SavedRun>())
+            {
+                yield return state;
+            }
+        }
+    }
+
+    /// <summary>Refuses a journal that a newer format has written to, without reading all of it.</summary>
+    public void CheckFormat() =>
+        Query(() => FetchOnce(Table, "message", 0, 1, "DESC")).ForEach(row => RecordFormat.Decode(row.Bytes));
+
+    /// <summary>An open connection, or null if the database or this table has not been made yet.</summary>
+    protected abstract DbConnection? OpenForReading(string table);
 
     /// <summary>The cause of a failed read or write, and the way out, in the user's terms.</summary>
     protected abstract JournalException Explain(Exception error);
@@ -98,12 +126,19 @@ internal abstract class Journal : IJournalReader
         }
     }
 
-    private List<(long Number, byte[] Bytes)> Fetch(long after, int count) => Query(() => FetchOnce(after, count, "ASC"));
+    private List<(long Number, byte[] Bytes)> Fetch(long after, int count) => Query(() => FetchOnce(Table, "message", after, count));
 
-    private List<(long Number, byte[] Bytes)> FetchOnce(long after, int count, string order)
+    private List<(long Number, byte[] Bytes)> FetchOnce(string table, string column, long after, int count, string order = "ASC")
+    {
+        using DbConnection? connection = OpenForReading(table);
+        return Select(connection, table, column, after, long.MaxValue, count, order);
+    }
+
+    /// <summary>This sweep's rows of one of Akka's tables, with numbers after the first one and up to the last.</summary>
+    private List<(long Number, byte[] Bytes)> Select(
+        DbConnection? connection, string table, string column, long after, long last, int count, string order)
     {
         List<(long, byte[])> rows = [];
-        using DbConnection? connection = OpenForReading();
         if (connection is null)
         {
             return rows;
@@ -111,10 +146,11 @@ internal abstract class Journal : IJournalReader
 
         using DbCommand command = connection.CreateCommand();
         command.CommandText = $"""
-            SELECT sequence_number, message FROM {Table}
-            WHERE persistence_id = @id AND sequence_number > @after ORDER BY sequence_number {order} LIMIT @count
+            SELECT sequence_number, {column} FROM {table}
+            WHERE persistence_id = @id AND sequence_number > @after AND sequence_number <= @last
+            ORDER BY sequence_number {order} LIMIT @count
             """;
-        (string, object)[] parameters = [("id", PersistenceId), ("after", after), ("count", count)];
+        (string, object)[] parameters = [("id", PersistenceId), ("after", after), ("last", last), ("count", count)];
         foreach ((string name, object value) in parameters)
         {
             DbParameter parameter = command.CreateParameter();

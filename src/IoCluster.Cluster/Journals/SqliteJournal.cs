@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Diagnostics;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
@@ -19,7 +20,7 @@ internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = nu
     /// <summary>How long a write waits for another program before the user is told. It is then tried again.</summary>
     private const int WriterPatienceSeconds = 3;
 
-    /// <summary>The table that Akka.Persistence.Sql expects. It is made here so that it appears whole or not at all.</summary>
+    /// <summary>The tables that Akka.Persistence.Sql expects. They are made here so that they appear whole or not at all.</summary>
     private const string Schema = """
         BEGIN IMMEDIATE;
         CREATE TABLE IF NOT EXISTS journal (
@@ -27,11 +28,20 @@ internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = nu
             created INTEGER NOT NULL, deleted INTEGER NOT NULL, tags TEXT, identifier INTEGER, manifest TEXT, writer_uuid TEXT,
             message BLOB NOT NULL);
         CREATE UNIQUE INDEX IF NOT EXISTS journal_order ON journal (persistence_id, sequence_number);
+        CREATE TABLE IF NOT EXISTS snapshot (
+            persistence_id TEXT NOT NULL, sequence_number INTEGER NOT NULL, created INTEGER NOT NULL, manifest TEXT,
+            serializer_id INTEGER, snapshot BLOB NOT NULL, PRIMARY KEY (persistence_id, sequence_number));
         COMMIT;
         """;
 
+    /// <summary>Each page costs several system calls, and blocks are large. It holds only for a new file.</summary>
+    private const int PageBytes = 16384;
+
+    private static readonly TimeSpan CompactInterval = TimeSpan.FromSeconds(0.5);
+
     private readonly OtherMachine _elsewhere = new(folder);
     private bool _toldOfReader;
+    private long _compacted;
 
     /// <summary>
     /// Held open while the journal is written, so that the write-ahead log is not rebuilt for every connection.
@@ -99,11 +109,23 @@ internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = nu
         {
             _keeper = Open(SqliteOpenMode.ReadWriteCreate);
             MakeDurable(_keeper);
-            Execute(_keeper, $"PRAGMA journal_mode = {(IsOnLocalDisk() ? "WAL" : "DELETE")}; {Schema}");
+            string mode = IsOnLocalDisk() ? "WAL" : "DELETE";
+            Execute(_keeper, $"PRAGMA page_size = {PageBytes}; PRAGMA journal_mode = {mode}; {Schema}");
         }
         catch (SqliteException error)
         {
             throw Explain(error);
+        }
+    }
+
+    /// <summary>Empties the write-ahead log, which would otherwise keep megabytes of states that have been replaced.</summary>
+    public override void Compact()
+    {
+        if (_keeper is { } keeper && Stopwatch.GetElapsedTime(_compacted) > CompactInterval)
+        {
+            // This call does not wait. If a reader is in the way, the log is emptied the next time.
+            _ = SQLitePCL.raw.sqlite3_exec(keeper.Handle, "PRAGMA wal_checkpoint(TRUNCATE)");
+            _compacted = Stopwatch.GetTimestamp();
         }
     }
 
@@ -124,7 +146,7 @@ internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = nu
         return Task.CompletedTask;
     }
 
-    protected override DbConnection? OpenForReading()
+    protected override DbConnection? OpenForReading(string table)
     {
         if (!File.Exists(folder.JournalFile))
         {
@@ -143,13 +165,13 @@ internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = nu
         try
         {
             // Not read-only: after a kill, the first to open the file has to finish or undo the last write.
-            return WithTable(Open(SqliteOpenMode.ReadWrite));
+            return WithTable(table, Open(SqliteOpenMode.ReadWrite));
         }
         catch (SqliteException error) when (error.SqliteErrorCode is ReadOnly or CannotOpen && IsAtRest())
         {
             // A file that was left in write-ahead mode wants a log beside it, which this user or disk does not allow.
             string path = Uri.EscapeDataString(Path.GetFullPath(folder.JournalFile));
-            return WithTable(Open(SqliteOpenMode.ReadOnly, $"file:{path}?immutable=1"));
+            return WithTable(table, Open(SqliteOpenMode.ReadOnly, $"file:{path}?immutable=1"));
         }
     }
 
@@ -185,11 +207,11 @@ internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = nu
     }
 
     /// <summary>The connection if its file has the table. Otherwise it is closed.</summary>
-    private static SqliteConnection? WithTable(SqliteConnection connection)
+    private static SqliteConnection? WithTable(string table, SqliteConnection connection)
     {
         try
         {
-            using var command = new SqliteCommand("SELECT count(*) FROM sqlite_schema WHERE name = 'journal'", connection);
+            using var command = new SqliteCommand($"SELECT count(*) FROM sqlite_schema WHERE name = '{table}'", connection);
             if (command.ExecuteScalar() is 1L)
             {
                 return connection;

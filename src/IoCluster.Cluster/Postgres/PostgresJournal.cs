@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Data.Common;
 using System.Diagnostics;
 using IoCluster.Cluster.Journals;
@@ -28,9 +29,12 @@ internal sealed class PostgresJournal(
     private static readonly TimeSpan Healthy = TimeSpan.FromMinutes(1);
 
     private readonly string _readerConnection = url.Connection("iocluster reader").ConnectionString;
+
+    /// <summary>The tables that have been seen to be there, with this sweep entered.</summary>
+    private readonly ConcurrentDictionary<string, bool> _tables = [];
+
     private PostgresLock? _lock;
     private bool _answered;
-    private bool _hasTables;
     private int _failedWrites;
     private long _recovered;
 
@@ -39,6 +43,8 @@ internal sealed class PostgresJournal(
     public override string PersistenceId => sweep;
 
     public override string Table => PostgresSchema.JournalTable;
+
+    public override string StateTable => PostgresSchema.StateTable;
 
     public override DataOptions WriterOptions =>
         new DataOptions().UseConnectionString(ProviderName.PostgreSQL95, Lock.WriterConnection);
@@ -78,7 +84,7 @@ internal sealed class PostgresJournal(
         _recovered = Stopwatch.GetTimestamp();
     }
 
-    protected override DbConnection? OpenForReading() => Open();
+    protected override DbConnection? OpenForReading(string table) => Open(table);
 
     /// <summary>A database that has answered is waited for. One that never has is more likely misspelt than away.</summary>
     protected override T Query<T>(Func<T> query)
@@ -115,12 +121,12 @@ internal sealed class PostgresJournal(
 
     private string? FindHolder() => Query(() =>
     {
-        using NpgsqlConnection? connection = Open();
+        using NpgsqlConnection? connection = Open(Table);
         using NpgsqlCommand? command = connection?.Command(PostgresLock.FindHolder, sweep);
         return command?.ExecuteScalar() as string;
     });
 
-    private NpgsqlConnection? Open()
+    private NpgsqlConnection? Open(string table)
     {
         var connection = new NpgsqlConnection(_readerConnection);
         bool usable = false;
@@ -128,7 +134,7 @@ internal sealed class PostgresJournal(
         {
             connection.Open();
             _answered = true;
-            usable = _hasTables = _hasTables || PostgresSchema.Has(connection, sweep);
+            usable = _tables[table] = _tables.GetValueOrDefault(table) || PostgresSchema.Has(connection, sweep, table);
             return usable ? connection : null;
         }
         finally

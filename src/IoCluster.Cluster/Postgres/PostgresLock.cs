@@ -18,8 +18,9 @@ internal sealed class PostgresLock : IAsyncDisposable
     /// <summary>The lock's two keys are the table and the sweep's number in it, so no two sweeps ever share one.</summary>
     private const string TryLock = "SELECT pg_try_advisory_lock('iocluster_sweeps'::regclass::oid::int, $1)";
 
+    /// <summary>It raises the format too, so that an older program refuses a sweep that this one may have written to.</summary>
     private const string RaiseTerm =
-        "UPDATE iocluster_sweeps SET term = term + 1, coordinator = $2 WHERE id = $1 RETURNING term";
+        "UPDATE iocluster_sweeps SET term = term + 1, coordinator = $2, format = greatest(format, $3) WHERE id = $1 RETURNING term";
 
     /// <summary>Who holds the lock of the sweep named $1: no row if nobody does.</summary>
     internal const string FindHolder = """
@@ -163,7 +164,7 @@ internal sealed class PostgresLock : IAsyncDisposable
                 await connection.ScalarAsync(
                     "SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity WHERE application_name = $1 " +
                     "AND datname = current_database() AND usename = current_user AND xact_start IS NOT NULL", stop, WriterName);
-                _term = await connection.ScalarAsync(RaiseTerm, stop, _id, Self) as long? ?? throw Deleted();
+                _term = await connection.ScalarAsync(RaiseTerm, stop, _id, Self, PostgresSchema.Format) as long? ?? throw Deleted();
                 return true;
             }
 

@@ -4,14 +4,16 @@ using Npgsql;
 namespace IoCluster.Cluster.Postgres;
 
 /// <summary>
-/// The two tables that all sweeps in one database share. They are made here, not by Akka.Persistence.Sql, so that sweeps
+/// The tables that all sweeps in one database share. They are made here, not by Akka.Persistence.Sql, so that sweeps
 /// which start together do not race to make them, and so that the journal gets its fence.
 /// </summary>
 internal static class PostgresSchema
 {
-    public const int Format = 1;
+    public const int Format = 2;
 
     public const string JournalTable = "iocluster_journal";
+
+    public const string StateTable = "iocluster_states";
 
     /// <summary>
     /// A sweep's <c>term</c> rises each time a coordinator takes it, and each writing connection carries its coordinator's term
@@ -52,14 +54,28 @@ internal static class PostgresSchema
         CREATE TRIGGER fence BEFORE INSERT ON {JournalTable} FOR EACH ROW EXECUTE FUNCTION iocluster_fence();
         """;
 
-    private const string Exist = "SELECT to_regclass('iocluster_sweeps') IS NOT NULL";
+    /// <summary>The snapshot store, behind the same fence. A database of format 1 gets it when a sweep first runs there.</summary>
+    private const string States = $"""
+        CREATE TABLE {StateTable} (
+            persistence_id varchar(255) NOT NULL REFERENCES iocluster_sweeps (name) ON DELETE CASCADE,
+            sequence_number bigint NOT NULL,
+            created bigint NOT NULL,
+            manifest varchar(500),
+            serializer_id integer,
+            snapshot bytea NOT NULL,
+            PRIMARY KEY (persistence_id, sequence_number));
+
+        CREATE TRIGGER fence BEFORE INSERT OR UPDATE ON {StateTable} FOR EACH ROW EXECUTE FUNCTION iocluster_fence();
+        """;
+
+    private const string Exists = "SELECT to_regclass($1) IS NOT NULL";
 
     private const string Find = "SELECT ARRAY[id, format] FROM iocluster_sweeps WHERE name = $1";
 
-    /// <summary>Whether the database knows the sweep.</summary>
-    public static bool Has(NpgsqlConnection connection, string sweep)
+    /// <summary>Whether the database has this table, and knows the sweep.</summary>
+    public static bool Has(NpgsqlConnection connection, string sweep, string table)
     {
-        using NpgsqlCommand exist = connection.Command(Exist), find = connection.Command(Find, sweep);
+        using NpgsqlCommand exist = connection.Command(Exists, table), find = connection.Command(Find, sweep);
         return exist.ExecuteScalar() is true && find.ExecuteScalar() is { } row && NumberIn(row, sweep) > 0;
     }
 
@@ -68,9 +84,12 @@ internal static class PostgresSchema
     {
         await using NpgsqlTransaction transaction = await connection.BeginTransactionAsync(stop);
         await connection.ScalarAsync("SELECT pg_advisory_xact_lock(hashtext('iocluster_sweeps'))::text", stop);
-        if (await connection.ScalarAsync(Exist, stop) is false)
+        foreach ((string table, string definition) in new[] { (JournalTable, Tables), (StateTable, States) })
         {
-            await connection.ScalarAsync(Tables, stop);
+            if (await connection.ScalarAsync(Exists, stop, table) is false)
+            {
+                await connection.ScalarAsync(definition, stop);
+            }
         }
 
         // Looking first keeps this from waiting behind a frozen coordinator that has the row locked.

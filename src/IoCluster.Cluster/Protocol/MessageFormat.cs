@@ -1,6 +1,7 @@
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Working;
 using MessagePack;
 
 namespace IoCluster.Cluster.Protocol;
@@ -9,7 +10,7 @@ namespace IoCluster.Cluster.Protocol;
 internal static class MessageFormat
 {
     /// <summary>Rises when any layout changes. Those of <see cref="Hello"/> and <see cref="Refused"/> never do.</summary>
-    public const int Protocol = 2;
+    public const int Protocol = 3;
 
     private const string StoredTag = "record";
 
@@ -24,19 +25,21 @@ internal static class MessageFormat
                 w.WriteList(m.Held, WritePulse);
             },
             (ref r) => new(new(r.ReadInt64()), r.ReadList((ref r) => new TaskPulse(new(r.ReadInt64()), r.ReadInt64())))),
-        Layout.Of<Delivery>(
-            "delivery",
-            WriteDelivery,
-            (ref r) =>
-                new(new(r.ReadInt64()), r.ReadInt64(), new(r.ReadInt64()), r.ReadDouble(), r.ReadBoolean(), r.ReadBinary())),
+        Layout.Of<Delivery>("delivery", WriteDelivery, ReadDelivery),
+        Layout.Of<Fetch>(
+            "fetch",
+            (ref w, m) =>
+            {
+                w.WriteHash(m.Points);
+                w.Write(m.Piece);
+            },
+            (ref r) => new(r.ReadHash(), r.ReadInt32())),
         Layout.Of<Goodbye>("goodbye", (ref w, m) => w.Write(m.Worker.Value), (ref r) => new(new(r.ReadInt64()))),
         Layout.Of<Welcome>("welcome", (ref w, _) => w.WriteNil(), (ref _) => new()),
         Layout.Of<Refused>("refused", (ref w, m) => w.Write(m.Reason), (ref r) => new(r.ReadText())),
         Layout.Of<Alive>("alive", (ref w, m) => w.Write(m.Known), (ref r) => new(r.ReadBoolean())),
-        Layout.Of<Assign>(
-            "assign",
-            WriteAssign,
-            (ref r) => new(new(r.ReadInt64()), r.ReadIdentity(), r.ReadList(ReadRequest), r.ReadBoolean())),
+        Layout.Of<Assign>("assign", WriteAssign, ReadAssign),
+        Layout.Of<Fetched>("fetched", (ref w, m) => w.WritePiece(m.Piece), (ref r) => new(r.ReadPiece())),
         Layout.Of<Cancel>("cancel", (ref w, m) => w.Write(m.Task.Value), (ref r) => new(new(r.ReadInt64()))),
         Layout.Of<Acknowledged>("acknowledged", (ref w, m) => w.Write(m.Number), (ref r) => new(r.ReadInt64())),
         Layout.Of<Farewell>("farewell", (ref w, _) => w.WriteNil(), (ref _) => new()),
@@ -46,20 +49,13 @@ internal static class MessageFormat
 
     public static byte[] Encode(IMessage message) => message is Stored stored
         ? stored.Record
-        : Packing.ToBytes(message, LayoutOf(message).Write, 256 + SizeHint(message));
+        : Packing.ToBytes(message, LayoutOf(message).Write, 256 + ((message as Delivery)?.Block.Length ?? 0));
 
     /// <exception cref="InvalidDataException">The bytes are not a message with this tag.</exception>
     public static IMessage Decode(string tag, byte[] bytes) => tag == StoredTag
         ? new Stored(bytes)
         : Packing.FromBytes(
             bytes, Array.Find(Layouts, layout => layout.Tag == tag)?.Read ?? throw new InvalidDataException("unknown tag"));
-
-    private static int SizeHint(IMessage message) => message switch
-    {
-        Delivery delivery => delivery.Block.Length,
-        Assign assign => assign.Parts.Count * (4 + (PartFormat.NumberBytes * assign.Identity.Axes.Count)),
-        _ => 0,
-    };
 
     private static Layout LayoutOf(IMessage message) => Layouts.First(layout => layout.Type == message.GetType());
 
@@ -92,47 +88,71 @@ internal static class MessageFormat
 
     private static void WriteDelivery(ref MessagePackWriter writer, Delivery delivery)
     {
-        writer.Write(delivery.Worker.Value);
+        writer.Write(delivery.Report.Worker.Value);
+        writer.Write(delivery.Report.Task.Value);
+        writer.Write(delivery.Report.Seconds);
+        writer.Write(delivery.Report.Ends);
         writer.Write(delivery.Number);
-        writer.Write(delivery.Task.Value);
-        writer.Write(delivery.Seconds);
-        writer.Write(delivery.Ends);
-        writer.Write(delivery.Block);
+        writer.Write(delivery.Block.Span);
     }
+
+    /// <summary>The block is not copied out of the message's bytes.</summary>
+    private static Delivery ReadDelivery(ref MessagePackReader r) => new(
+        new Report(new(r.ReadInt64()), new(r.ReadInt64()), r.ReadDouble(), r.ReadBoolean()),
+        r.ReadInt64(),
+        (r.ReadBytes() ?? default).First);
 
     private static void WriteAssign(ref MessagePackWriter writer, Assign assign)
     {
-        writer.Write(assign.Task.Value);
-        writer.WriteIdentity(assign.Identity);
-        writer.WriteList(assign.Parts, WriteRequest);
-        writer.Write(assign.AfterLoss);
-    }
-
-    private static void WriteRequest(ref MessagePackWriter writer, PartRequest request)
-    {
-        writer.WriteArrayHeader(request.Point.Length);
-        foreach (double coordinate in request.Point)
+        Assignment task = assign.Assignment;
+        writer.Write(task.Task.Value);
+        writer.WriteIdentity(task.Identity);
+        writer.WriteHash(task.Points);
+        writer.Write(task.Work is RowWork);
+        if (task.Work is RowWork rows)
         {
-            writer.Write(coordinate);
+            writer.WriteRanges(rows.Points);
+        }
+        else
+        {
+            writer.WriteList(((RunWork)task.Work).Orders, WriteOrder);
         }
 
-        writer.Write(request.Index);
-        writer.Write(request.Goal);
-        if (request.From is null)
+        writer.Write(task.AfterLoss);
+    }
+
+    private static Assign ReadAssign(ref MessagePackReader r) => new(new Assignment(
+        new TaskId(r.ReadInt64()),
+        r.ReadIdentity(),
+        r.ReadHash(),
+        r.ReadBoolean() ? new RowWork(r.ReadRanges()) : new RunWork(r.ReadList(ReadOrder)),
+        AfterLoss: r.ReadBoolean()));
+
+    private static void WriteOrder(ref MessagePackWriter writer, RunOrder order)
+    {
+        writer.Write(order.Point);
+        writer.Write(order.Index);
+        writer.Write(order.Goal);
+        WriteRunOrNil(ref writer, order.From);
+        WriteRunOrNil(ref writer, order.Start);
+    }
+
+    private static RunOrder ReadOrder(ref MessagePackReader r) =>
+        new(r.ReadInt64(), r.ReadInt32(), r.ReadInt64(), From: ReadRunOrNil(ref r), Start: ReadRunOrNil(ref r));
+
+    private static void WriteRunOrNil(ref MessagePackWriter writer, Run? run)
+    {
+        if (run is null)
         {
             writer.WriteNil();
         }
         else
         {
-            writer.Write(new PackedParts(request.From).Bytes);
+            writer.WriteRun(run);
         }
     }
 
-    private static PartRequest ReadRequest(ref MessagePackReader r) => new(
-        r.ReadList((ref r) => r.ReadDouble()),
-        r.ReadInt32(),
-        r.ReadInt64(),
-        r.TryReadNil() ? null : PartFormat.Read(r.ReadBinary(), 1)[0]);
+    private static Run? ReadRunOrNil(ref MessagePackReader reader) => reader.TryReadNil() ? null : reader.ReadRun();
 
     private sealed record Layout(Type Type, string Tag, Pack<IMessage> Write, Unpack<IMessage> Read)
     {

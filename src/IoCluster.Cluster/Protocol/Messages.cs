@@ -1,6 +1,5 @@
-using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Scheduling;
-using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cluster.Protocol;
@@ -10,7 +9,7 @@ namespace IoCluster.Cluster.Protocol;
 /// </summary>
 internal interface IMessage;
 
-/// <summary>A journal's event: the bytes of <see cref="RecordFormat"/>, which Akka stores without looking inside.</summary>
+/// <summary>A journal's event or a snapshot: the bytes of <see cref="RecordFormat"/>, which Akka stores without looking inside.</summary>
 internal sealed record Stored(byte[] Record) : IMessage;
 
 /// <summary>Worker: "I would like to work." <c>Revisions</c> has the revision of each of its solvers, by name.</summary>
@@ -23,21 +22,10 @@ internal sealed record Heartbeat(WorkerId Worker, IReadOnlyList<TaskPulse> Held)
 /// <summary>
 /// Worker: a block for a task. It is kept, and sent again after each <see cref="Welcome"/>, until it is acknowledged.
 /// </summary>
-internal sealed record Delivery(WorkerId Worker, long Number, TaskId Task, double Seconds, bool Ends, byte[] Block) : IMessage
-{
-    /// <summary>The block. One in a newer format is as useless as a damaged one, and no reason to end the sweep.</summary>
-    public JournalRecord Decode()
-    {
-        try
-        {
-            return RecordFormat.Decode(Block);
-        }
-        catch (InputException newer)
-        {
-            return new DamagedRecord(newer.Message);
-        }
-    }
-}
+internal sealed record Delivery(Report Report, long Number, ReadOnlyMemory<byte> Block) : IMessage;
+
+/// <summary>Worker: "A task refers to these points, which I do not have. Send me this piece of them."</summary>
+internal sealed record Fetch(PointsHash Points, int Piece) : IMessage;
 
 /// <summary>Worker: "I am leaving, and hand back what I hold."</summary>
 internal sealed record Goodbye(WorkerId Worker) : IMessage;
@@ -51,8 +39,11 @@ internal sealed record Refused(string Reason) : IMessage;
 /// <summary>Coordinator: the answer to a heartbeat. A worker that is not <c>Known</c> says <see cref="Hello"/> again.</summary>
 internal sealed record Alive(bool Known) : IMessage;
 
-/// <summary>Coordinator: a task, with all that is needed to compute it. A worker knows nothing of the grid.</summary>
-internal sealed record Assign(TaskId Task, Identity Identity, IReadOnlyList<PartRequest> Parts, bool AfterLoss) : IMessage;
+/// <summary>Coordinator: a task.</summary>
+internal sealed record Assign(Assignment Assignment) : IMessage;
+
+/// <summary>Coordinator: the answer to <see cref="Fetch"/>.</summary>
+internal sealed record Fetched(PointsPiece Piece) : IMessage;
 
 /// <summary>Coordinator: "Stop this task, and send what you have of it."</summary>
 internal sealed record Cancel(TaskId Task) : IMessage;

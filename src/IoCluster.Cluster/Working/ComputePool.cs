@@ -1,9 +1,10 @@
-using System.Diagnostics;
 using IoCluster.Cluster.Protocol;
 using IoCluster.Sweeps;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Working;
 
 namespace IoCluster.Cluster.Working;
 
@@ -13,6 +14,9 @@ namespace IoCluster.Cluster.Working;
 /// </summary>
 internal sealed class ComputePool : IDisposable
 {
+    /// <summary>Enough for a sweep, the one before it, and their probes.</summary>
+    private const int MostPointSets = 4;
+
     private static readonly TimeSpan KeepSolver = TimeSpan.FromMinutes(1);
 
     private readonly object _gate = new();
@@ -20,6 +24,7 @@ internal sealed class ComputePool : IDisposable
     private readonly List<RunningTask> _queued = [];
     private readonly List<RunningTask> _running = [];
     private readonly SortedDictionary<long, Delivery> _outbox = [];
+    private readonly OrderedDictionary<PointsHash, TypedPoints> _points = [];
     private long _deliveries;
     private bool _disposed;
 
@@ -44,13 +49,34 @@ internal sealed class ComputePool : IDisposable
 
     public IReadOnlyList<Delivery> Unacknowledged => Locked(() => _outbox.Values.ToArray());
 
-    public void Add(Assign assign) =>
-        Change(() => _queued.Insert(assign.AfterLoss ? 0 : _queued.Count, new RunningTask(assign, _timing)));
+    /// <summary>The points that some task is waiting for.</summary>
+    public IReadOnlyList<PointsHash> Lacking =>
+        Locked(() => _queued.Where(task => task.Points is null).Select(task => task.Assignment.Points).Distinct().ToArray());
+
+    public void Add(Assignment assignment) => Change(() =>
+    {
+        var task = new RunningTask(assignment, _timing, (running, block) => Deliver(running, block, ends: false))
+        {
+            Points = _points.GetValueOrDefault(assignment.Points),
+        };
+        _queued.Insert(assignment.AfterLoss ? 0 : _queued.Count, task);
+    });
+
+    /// <summary>Keeps some points for the tasks that refer to them, now and later.</summary>
+    public void Offer(TypedPoints points) => Change(() =>
+    {
+        if (_points.TryAdd(points.Hash, points) && _points.Count > MostPointSets)
+        {
+            _points.RemoveAt(0);
+        }
+
+        _queued.FindAll(task => task.Assignment.Points == points.Hash).ForEach(task => task.Points = points);
+    });
 
     public void Acknowledge(long delivery) => Change(() => _outbox.Remove(delivery));
 
     /// <summary>Drops the task if it has not started, and otherwise makes it deliver what it has.</summary>
-    public void Cancel(TaskId task) => Stop(held => held.Assign.Task == task);
+    public void Cancel(TaskId task) => Stop(held => held.Assignment.Task == task);
 
     public void CancelAll() => Stop(_ => true);
 
@@ -60,15 +86,16 @@ internal sealed class ComputePool : IDisposable
         foreach (RunningTask task in _running.ToList())
         {
             task.Watched = (task.Pulses, task.Pulses == task.Watched.Pulses ? task.Watched.Looks + 1 : 0);
-            if (task.Watched.Looks >= _timing.HeartbeatsUntilStuck && task.Current is { } stuck)
+            if (task.Watched.Looks >= _timing.HeartbeatsUntilStuck)
             {
                 // A thread cannot be killed, so it is left behind and another takes its place.
-                Deliver(task, new PackedParts(stuck.Fail("the solver stopped answering at this point")), 0, ends: true);
+                const string Why = "the solver stopped answering at this point";
+                Deliver(task, task.Assignment.Work.Fail(HeadOf(task), task.Place, Why), ends: true);
                 StartThread();
             }
         }
 
-        return [.. _running.Concat(_queued).Select(task => new TaskPulse(task.Assign.Task, task.Pulses))];
+        return [.. _running.Concat(_queued).Select(task => new TaskPulse(task.Assignment.Task, task.Pulses))];
     });
 
     public void Dispose()
@@ -84,6 +111,13 @@ internal sealed class ComputePool : IDisposable
         while (Take(Timeout.InfiniteTimeSpan) is { } task && WorkUntilIdle(task))
         {
             // A solver can hold gigabytes, and a worker may now wait for days on someone's desk.
+            Change(() =>
+            {
+                if (IsIdle)
+                {
+                    _points.Clear();
+                }
+            });
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         }
     }
@@ -91,22 +125,19 @@ internal sealed class ComputePool : IDisposable
     /// <summary>Keeps its solver for as long as tasks follow one another. False if this thread is to end.</summary>
     private bool WorkUntilIdle(RunningTask first)
     {
-        (string Key, Solver Solver)? last = null;
-        var parts = new PackedParts();
-        for (RunningTask? next = first; next is { } task; next = Take(KeepSolver))
+        (string Key, SolverKind Kind, Solver Solver)? last = null;
+        for (RunningTask? next = first; next is { Points: { } points } task; next = Take(KeepSolver))
         {
-            Identity identity = task.Assign.Identity;
+            Identity identity = task.Assignment.Identity;
             if (last?.Key != identity.Key)
             {
                 SolverSetup setup = identity.SetupIn(Catalog)
                     ?? throw new InvalidOperationException($"No solver {identity.Key}.");
-                last = (identity.Key, setup.CreateSolver());
+                last = (identity.Key, setup.Kind, setup.CreateSolver());
             }
 
-            var clock = Stopwatch.StartNew();
-            parts.Clear();
-            task.Run(last.Value.Solver, parts, part => Deliver(task, new(part), clock.Elapsed.TotalSeconds, ends: false));
-            if (!Deliver(task, parts, clock.Elapsed.TotalSeconds, ends: true))
+            var bench = new Bench(last.Value.Solver, points, Frame.Of(last.Value.Kind.Axes, points.Names), HeadOf(task));
+            if (!Deliver(task, task.Run(bench), ends: true))
             {
                 return false;
             }
@@ -115,29 +146,32 @@ internal sealed class ComputePool : IDisposable
         return !Locked(() => _disposed);
     }
 
+    /// <summary>The first task whose points are there.</summary>
     private RunningTask? Take(TimeSpan patience) => Locked(() =>
     {
-        for (bool woken = true; woken && !_disposed && _queued.Count == 0;)
+        static bool CanStart(RunningTask task) => task.Points is not null;
+        for (bool woken = true; woken && !_disposed && !_queued.Exists(CanStart);)
         {
             woken = Monitor.Wait(_gate, patience);
         }
 
-        if (_disposed || _queued.Count == 0)
+        if (_disposed || _queued.Find(CanStart) is not { } task)
         {
             return null;
         }
 
-        _running.Add(_queued[0]);
-        _queued.RemoveAt(0);
-        return _running[^1];
+        _queued.Remove(task);
+        _running.Add(task);
+        return task;
     });
 
+    private BlockHead HeadOf(RunningTask task) =>
+        new(task.Assignment.Identity, task.Assignment.Points, ProgramVersion.Text, Info.Name);
+
     /// <summary>False if the watchdog has already given this task up.</summary>
-    private bool Deliver(RunningTask task, PackedParts parts, double seconds, bool ends)
+    private bool Deliver(RunningTask task, Block block, bool ends)
     {
-        // The coordinator puts its own time on a block: the clocks of lab machines disagree.
-        var undated = new Provenance(ProgramVersion.Text, Info.Name, DateTimeOffset.UnixEpoch);
-        byte[] block = RecordFormat.Encode(task.Assign.Identity, undated, parts);
+        ReadOnlyMemory<byte> bytes = block.Bytes;
         return Locked(() =>
         {
             if (!(ends ? _running.Remove(task) : _running.Contains(task)))
@@ -145,7 +179,7 @@ internal sealed class ComputePool : IDisposable
                 return false;
             }
 
-            var delivery = new Delivery(Info.Id, ++_deliveries, task.Assign.Task, seconds, ends, block);
+            var delivery = new Delivery(new Report(Info.Id, task.Assignment.Task, task.Seconds, ends), ++_deliveries, bytes);
             _outbox[delivery.Number] = delivery;
             Delivered?.Invoke(delivery);
             return true;

@@ -1,39 +1,60 @@
 using System.Diagnostics;
-using IoCluster.Cluster.Protocol;
-using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Working;
 
 namespace IoCluster.Cluster.Working;
 
 /// <summary>A task in a worker's hands. One compute thread runs it, while others read its pulse or tell it to stop.</summary>
-internal sealed class RunningTask(Assign assign, ComputeTiming timing) : IPartRun
+/// <param name="assignment">The task.</param>
+/// <param name="timing">When it saves and when it ends.</param>
+/// <param name="save">Sends a block with a state that the task goes on from.</param>
+internal sealed class RunningTask(Assignment assignment, ComputeTiming timing, Action<RunningTask, Block> save) : ITaskHost
 {
-    /// <summary>A block ends here, well below the frame limit.</summary>
-    private const long MaxBlockBytes = 4 << 20;
-
-    /// <summary>A stopped part has this long to save its state before it is broken off.</summary>
+    /// <summary>A stopped run has this long to save its state before it is broken off.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(0.4);
 
     private long _pulses;
+    private long _started;
     private long _stopped;
     private long _saved;
-    private TimeSpan _saveAfter = assign.AfterLoss ? Shorter(TimeSpan.FromSeconds(1), timing.SaveEvery) : timing.SaveEvery;
+    private TimeSpan _saveAfter = assignment.AfterLoss ? Shorter(TimeSpan.FromSeconds(1), timing.SaveEvery) : timing.SaveEvery;
 
-    public Assign Assign { get; } = assign;
+    public Assignment Assignment => assignment;
+
+    /// <summary>The points that its numbers refer to. It cannot start until the worker has them.</summary>
+    public TypedPoints? Points { get; set; }
 
     public long Pulses => Volatile.Read(ref _pulses);
 
-    /// <summary>The part that is being computed.</summary>
-    public PartRequest? Current { get; private set; }
+    /// <summary>The place in the task of the row or run that is being computed.</summary>
+    public int Place { get; private set; }
+
+    public double Seconds => Stopwatch.GetElapsedTime(_started).TotalSeconds;
 
     /// <summary>The pulse at the watchdog's last look, and for how many looks it has been the same.</summary>
     public (long Pulses, int Looks) Watched { get; set; }
 
     public bool IsStopped => Volatile.Read(ref _stopped) != 0;
 
+    public bool ShouldEnd => IsStopped || Stopwatch.GetElapsedTime(_started) > timing.LongestTask;
+
     public bool ShouldSave => IsStopped || Stopwatch.GetElapsedTime(_saved) >= _saveAfter;
 
+    public Block Run(Bench bench)
+    {
+        _started = _saved = Stopwatch.GetTimestamp();
+        return assignment.Work.Compute(bench, this);
+    }
+
     public void Stop() => Interlocked.CompareExchange(ref _stopped, Stopwatch.GetTimestamp(), 0);
+
+    public void Begin(int place)
+    {
+        Place = place;
+        Pulse();
+    }
 
     public void Pulse()
     {
@@ -44,40 +65,11 @@ internal sealed class RunningTask(Assign assign, ComputeTiming timing) : IPartRu
         }
     }
 
-    /// <summary>Computes the parts in order. Those that it does not get to are handed out again.</summary>
-    /// <param name="solver">This thread's solver.</param>
-    /// <param name="parts">Takes the parts.</param>
-    /// <param name="save">Sends a state that the task goes on from.</param>
-    public void Run(Solver solver, PackedParts parts, Action<Part> save)
+    public void Save(Block block)
     {
-        long started = _saved = Stopwatch.GetTimestamp();
-        try
-        {
-            foreach (PartRequest request in Assign.Parts)
-            {
-                Pulse();
-                Part part = solver.ComputeOrFail(Current = request, this);
-                while (part.Progress < request.Goal && !IsStopped)
-                {
-                    save(part);
-                    _saved = Stopwatch.GetTimestamp();
-                    _saveAfter = Shorter(4 * _saveAfter, timing.SaveEvery);
-                    part = solver.ComputeOrFail(request with { From = part }, this);
-                }
-
-                parts.Add(part);
-                if (IsStopped || parts.Bytes.Length > MaxBlockBytes || Stopwatch.GetElapsedTime(started) > timing.LongestTask)
-                {
-                    break;
-                }
-            }
-        }
-        catch (OperationCanceledException)
-        {
-            // The parts before the one that was broken off are still good.
-        }
-
-        solver.Release();
+        save(this, block);
+        _saved = Stopwatch.GetTimestamp();
+        _saveAfter = Shorter(4 * _saveAfter, timing.SaveEvery);
     }
 
     private static TimeSpan Shorter(TimeSpan one, TimeSpan other) => one < other ? one : other;

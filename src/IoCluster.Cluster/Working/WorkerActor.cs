@@ -14,6 +14,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
     private readonly ComputePool _pool;
     private readonly ICanTell _coordinator;
     private readonly Action<Delivery> _onDelivered;
+    private readonly PointsFetcher _fetcher;
     private IActorRef? _leaveAsker;
     private bool _awaitsWelcome;
 
@@ -25,6 +26,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
         IActorRef self = Self;
         (_pool, _coordinator, _onDelivered) = (pool, coordinator, delivery => self.Tell(delivery));
 
+        _fetcher = new PointsFetcher(pool, Send);
         Receive<Beat>(_ => Send(new Heartbeat(pool.Info.Id, pool.Held())));
         Receive<Delivery>(Send);
         Receive<Leave>(_ => BeginLeaving());
@@ -61,9 +63,14 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
                 // Several hellos may be on their way, and blocks can be large: only the first answer has them sent again.
                 _awaitsWelcome = false;
                 _pool.Unacknowledged.ToList().ForEach(Send);
+                _fetcher.AskForWhatIsLacking();
                 break;
             case Assign assign when _leaveAsker is null:
-                _pool.Add(assign);
+                _pool.Add(assign.Assignment);
+                _fetcher.AskForWhatIsLacking();
+                break;
+            case Fetched fetched:
+                _fetcher.Take(fetched.Piece);
                 break;
             case Cancel cancel:
                 _pool.Cancel(cancel.Task);
@@ -81,6 +88,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
     private void SayHello()
     {
         _awaitsWelcome = true;
+        _fetcher.Forget();
         Dictionary<string, int> revisions = _pool.Catalog.Kinds.ToDictionary(kind => kind.Name, kind => kind.Revision);
         Send(new Hello(MessageFormat.Protocol, ProgramVersion.Text, _pool.Info, revisions));
     }

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using IoCluster.Physics;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Grids;
@@ -49,7 +48,7 @@ internal sealed class Answers(LiveSweep live, string folder)
             json.WriteNumbers("values", axis.Values is { Length: <= MapAxis.MostChoices } few ? few : []);
             json.WriteEndObject();
         });
-        json.WriteArray("columns", follower.Known.Solver.Columns, column => json.WriteStringValue(column.Name));
+        json.WriteArray("columns", follower.Solver.Columns, column => json.WriteStringValue(column.Name));
         json.WritePropertyName("status");
         JsonSerializer.Serialize(json, now.Status, StatusJson.Default.SweepStatus);
         json.WriteNumberOrNull("seconds_silent", now.SecondsSilent);
@@ -59,7 +58,7 @@ internal sealed class Answers(LiveSweep live, string folder)
         json.WriteArray("problems", follower.Problems.Listed, problem =>
         {
             double[] coordinates = follower.Sweep.Points.CoordinatesAt(problem.Point);
-            json.WriteLine(fields, SweepViews.ResultLine(coordinates, new Row(problem.Status, [], problem.Message)));
+            json.WriteLine(fields, SweepViews.ResultLine(coordinates, problem.Row));
         });
         _endedAt = now.IsReading || now.Status.State == SweepStatus.Running ? null : follower.Last.Value;
     });
@@ -69,8 +68,8 @@ internal sealed class Answers(LiveSweep live, string folder)
     {
         (JournalFollower follower, MapAxis[] axes) = (now.Follower, now.Follower.Axes);
         MapRequest request = MapRequest.Read(query, axes);
-        string[] columns = [.. follower.Known.Solver.Columns.Select(column => column.Name)];
-        int column = query["column"]?.Choose(columns) ?? Array.IndexOf(columns, MainColumn.Among(columns));
+        string[] columns = [.. follower.Solver.Columns.Select(column => column.Name)];
+        int column = query["column"]?.Choose(columns) ?? Array.IndexOf(columns, follower.Solver.MainColumn);
         View view = follower.Map(request);
         bool whole = follower.Fill(view, now.Pause) && !now.IsReading;
 
@@ -83,7 +82,7 @@ internal sealed class Answers(LiveSweep live, string folder)
         {
             if (axes[axis].Values is null && follower.Sweep.Points is PointList list)
             {
-                json.WriteNumbers(axes[axis].Name, view.Sample.Points.Select(point => list.Typed((int)point)[axis]));
+                json.WriteNumbers(axes[axis].Name, view.Sample.Points.Select(point => list.TypedAt((int)point)[axis]));
             }
             else
             {
@@ -105,33 +104,33 @@ internal sealed class Answers(LiveSweep live, string folder)
     /// <summary>Writes <c>api/point</c>.</summary>
     public void WritePoint(Utf8JsonWriter json, Request query)
     {
-        (Sweep sweep, long point, Row? row, Part?[] parts) = live.Look(now =>
+        (Sweep sweep, long point, Solution? solution) = live.Look(now =>
         {
             long point = Find(now.Follower, query);
             View view = now.Follower.Point(point);
             bool whole = now.Follower.Fill(view, now.Pause) && !now.IsReading;
             WriteHead(json, now.Follower, !whole);
-            return (now.Follower.Sweep, point, whole ? view.Rows.RowOf(point) : null, view.Rows.PartsOf(point).ToArray());
+            return (now.Follower.Sweep, point, whole ? view.Rows.SolutionOf(point) : null);
         });
 
         Solver solver = sweep.Setup.CreateSolver();
         json.WritePropertyName("row");
-        if (row is null)
+        if (solution is null)
         {
             json.WriteNullValue();
         }
         else
         {
             Field[] fields = SweepViews.ResultFields(sweep.Points.Columns, solver.Columns);
-            json.WriteLine(fields, SweepViews.ResultLine(sweep.Points.CoordinatesAt(point), row));
+            json.WriteLine(fields, SweepViews.ResultLine(sweep.Points.CoordinatesAt(point), solution.Row));
         }
 
         IReadOnlyList<double[]> lines = [];
-        if (row is { Status: not (Status.Failed or Status.Unstable) })
+        if (solution is { Row.Status: not (Status.Failed or Status.Unstable) })
         {
             lock (_tracing)
             {
-                lines = solver.Curves(sweep.Points.PointAt(point), parts, times: null);
+                lines = solver.Curves(solution, times: null);
             }
         }
 
@@ -153,9 +152,10 @@ internal sealed class Answers(LiveSweep live, string folder)
                 ?? (axis.Values is [var only] ? only : throw new InputException($"{axis.Name} is missing"))),
         ];
 
-        // Another scale has no meaning at a first coordinate that is out of bounds.
+        // Another scale has no meaning where the coordinates that it depends on are out of bounds.
         PointSet points = follower.Sweep.Points;
-        long point = points.Axes[0].Bounds.Contains(values[0]) ? MapAxis.Find(points, follower.Axes, values) : -1;
+        bool IsAllowed(int axis) => points.Frame.ScaleOf(axis) is not null || points.Axes[axis].Bounds.Contains(values[axis]);
+        long point = Enumerable.Range(0, values.Length).All(IsAllowed) ? MapAxis.Find(points, values) : -1;
         return point >= 0 ? point : throw new InputException("the sweep has no such point");
     }
 

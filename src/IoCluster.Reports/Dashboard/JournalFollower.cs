@@ -7,15 +7,15 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Reports.Dashboard;
 
 /// <summary>
-/// Follows the journal of one sweep. It keeps the marks that a coordinator keeps, a small index, and the rows of the few maps
-/// that were asked for of late, so its memory does not grow with the grid. It serves one thread at a time.
+/// Looks on while the journal is read for one round of a sweep. It keeps a small index, and the rows of the few maps that
+/// were asked for of late, so its memory does not grow with the grid. It serves one thread at a time.
 /// </summary>
 internal sealed class JournalFollower
 {
     /// <summary>Room for the maps and curves of a few open pages.</summary>
     private const int MostViews = 8;
 
-    private readonly IJournalReader _journal;
+    private readonly Replay _replay;
     private readonly long _mostBytes;
     private readonly RecordIndex _index = new();
 
@@ -25,13 +25,16 @@ internal sealed class JournalFollower
     private int _mostPoints = MapSample.MostPoints;
     private string _lastMark = "";
 
-    /// <param name="sweep">The sweep.</param>
-    /// <param name="journal">Its journal.</param>
+    /// <param name="replay">The reading of the journal, which has not begun yet.</param>
     /// <param name="mostBytes">The memory for rows. Maps of points with many large samples get coarser to stay within it.</param>
-    public JournalFollower(Sweep sweep, IJournalReader journal, long mostBytes = 128 << 20)
+    public JournalFollower(Replay replay, long mostBytes = 128 << 20)
     {
-        (Sweep, Axes, _journal, _mostBytes) = (sweep, MapAxis.Of(sweep.Points), journal, mostBytes);
-        Known = new KnownParts(sweep) { Judged = NoteRow };
+        _replay = replay;
+        _mostBytes = mostBytes;
+        Axes = MapAxis.Of(Sweep.Points);
+        Solver = Sweep.Setup.CreateSolver();
+        Problems = new Problems(replay.Book, Solver.Baseline);
+        replay.Taken += Note;
 
         // The map that a page opens with fills during the first pass over the journal, which spares a second.
         Map(MapRequest.Read(Request.Of(), Axes));
@@ -40,55 +43,22 @@ internal sealed class JournalFollower
     /// <summary>Tells a page that it is looking at another sweep than before, even if another server shows it.</summary>
     public string Id { get; } = Guid.NewGuid().ToString("N");
 
-    public Sweep Sweep { get; }
+    public Sweep Sweep => _replay.Book.Sweep;
 
     public MapAxis[] Axes { get; }
 
-    public KnownParts Known { get; }
+    public Solver Solver { get; }
 
-    public Problems Problems { get; } = new();
+    public Problems Problems { get; }
 
     public RecordId Last { get; private set; }
 
-    public int DamagedRecords { get; private set; }
+    public int DamagedRecords => _replay.Placer.DamagedRecords;
 
     /// <summary>
     /// False if the journal is no longer the one that was read, as when the folder was deleted and the sweep run anew.
     /// </summary>
-    public bool IsSameJournal() => Last == default || MarkOf(_journal.Read(Last)) == _lastMark;
-
-    /// <summary>Reads the new records. Returns false if it was told to pause before the last.</summary>
-    public bool CatchUp(Func<bool> pause)
-    {
-        foreach ((RecordId id, JournalRecord record) in _journal.ReadAfter(Last))
-        {
-            (long Point, Part Part)[] parts = PartsIn(record);
-            foreach ((long point, Part part) in parts)
-            {
-                Known.Apply(point, part, id);
-            }
-
-            if (parts.Length > 0)
-            {
-                _index.Add(id, parts.Min(part => part.Point), parts.Max(part => part.Point));
-            }
-
-            foreach (View view in _views.Values.Where(view => view.Rows.Seen == Last))
-            {
-                view.Rows.Offer(id, parts);
-            }
-
-            DamagedRecords += record is DamagedRecord ? 1 : 0;
-            (Last, _lastMark) = (id, MarkOf(record));
-            Trim();
-            if (pause())
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
+    public bool IsSameJournal() => Last == default || MarkOf(_replay.Journal.Read(Last)) == _lastMark;
 
     /// <summary>The points of a map, with as much of their rows as has been read.</summary>
     public View Map(MapRequest request) => Keep(request.Key, () => MapSample.Take(Sweep.Points, Axes, request, _mostPoints));
@@ -100,7 +70,8 @@ internal sealed class JournalFollower
     {
         foreach (RecordId id in _index.Holding(view.Rows, view.Rows.Seen))
         {
-            view.Rows.Offer(id, PartsIn(_journal.Read(id)));
+            JournalRecord record = _replay.Journal.Read(id);
+            view.Rows.Offer(id, record, record is StoredBlock stored ? _replay.Placer.Place(stored) : []);
             Trim();
             if (pause() || !_views.ContainsValue(view))
             {
@@ -108,25 +79,32 @@ internal sealed class JournalFollower
             }
         }
 
-        view.Rows.Offer(Last, []);
+        view.Rows.Offer(Last, record: null, placed: []);
         return true;
     }
 
     private static string MarkOf(JournalRecord record) => record switch
     {
-        Block block =>
-            $"{block.Provenance} {block.Parts.Length} {string.Join(' ', block.Parts.Take(1).SelectMany(part => part.Point))}",
+        StoredBlock stored => $"{stored.Provenance} {stored.Block.Head.Points} {stored.Accepted.Count}",
+        PointsPiece piece => $"{piece.Hash} {piece.Number}",
         _ => record.ToString(),
     };
 
-    private (long Point, Part Part)[] PartsIn(JournalRecord record) => (record as Block)?.In(Sweep, Known.Solver) ?? [];
-
-    private void NoteRow(long point, Row? row)
+    private void Note(RecordId id, JournalRecord record, Segment[] placed)
     {
-        if (Sweep.Points.IsRow(point))
+        if (placed.Length > 0)
         {
-            Problems.Note(point, row);
+            _index.Add(id, placed.Select(segment => segment.Points));
         }
+
+        foreach (View view in _views.Values.Where(view => view.Rows.Seen == Last))
+        {
+            view.Rows.Offer(id, record, placed);
+        }
+
+        Last = id;
+        _lastMark = MarkOf(record);
+        Trim();
     }
 
     private View Keep(string key, Func<MapSample> take)
@@ -134,7 +112,7 @@ internal sealed class JournalFollower
         if (!_views.Remove(key, out View? view))
         {
             MapSample sample = take();
-            view = new View(sample, new PickedPoints(Sweep.Points, Known.Solver, sample.Points));
+            view = new View(sample, new PickedPoints(Sweep.Points, Solver, sample.Points));
         }
 
         _views.Add(key, view);

@@ -26,7 +26,7 @@ internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
     private const double MostSecondsSilent = 10;
 
     private readonly Lock _lock = new();
-    private JournalFollower? _follower;
+    private Followed? _followed;
     private Stamp? _stamp;
     private (DateTime Written, long Looked, double Age)? _posting;
 
@@ -39,13 +39,14 @@ internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
             bool running = source.IsRunning();
             SweepStatus? posted = SweepStatus.Read(source.Folder.StatusFile);
             bool current = running && posted is { State: SweepStatus.Running } && source.IsRunBy(posted.Coordinator);
-            JournalFollower follower = Follow(running);
+            Followed followed = Follow(running);
 
             long start = Stopwatch.GetTimestamp();
             bool Pause() => Stopwatch.GetElapsedTime(start) >= slice;
-            bool reading = !follower.CatchUp(Pause);
+            bool reading = !followed.Course.CatchUp(Pause);
+            JournalFollower follower = followed.Follower;
 
-            SweepStatus status = SweepStatus.Of(follower.Known, posted);
+            SweepStatus status = followed.Course.Status(posted);
             if (!current || posted is null)
             {
                 return look(new Moment(follower, running ? status with { Workers = [] } : status.AtRest(), reading, null, Pause));
@@ -70,31 +71,27 @@ internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
         return now;
     });
 
-    /// <summary>The rounds of a refinement have one request, and each has more points than the last.</summary>
-    private static bool IsSame(Sweep a, Sweep b) => a.FileText == b.FileText && a.Points.Count == b.Points.Count;
-
     /// <summary>
-    /// The follower of what is asked for now. Every start of a sweep writes its sweep file, and so changes the stamp.
+    /// Follows what is asked for now. Every start of a sweep writes its sweep file, and so changes the stamp.
     /// </summary>
-    private JournalFollower Follow(bool running)
+    private Followed Follow(bool running)
     {
         // A journal that changes with no coordinator has been copied over, or taken away.
         SweepFolder folder = source.Folder;
         var stamp = new Stamp(
-            (File.GetLastWriteTimeUtc(folder.RequestFile), File.GetLastWriteTimeUtc(folder.RoundFile)),
-            running ? null : File.GetLastWriteTimeUtc(folder.JournalFile));
-        if (_follower is null || stamp != _stamp)
+            File.GetLastWriteTimeUtc(folder.RequestFile), running ? null : File.GetLastWriteTimeUtc(folder.JournalFile));
+        if (_followed is null || stamp != _stamp)
         {
-            Sweep sweep = _follower is not null && stamp.Request == _stamp?.Request ? _follower.Sweep : source.ReadSweep();
-            if (_follower is null || !IsSame(sweep, _follower.Sweep) || !_follower.IsSameJournal())
+            Sweep sweep = _followed is not null && stamp.Request == _stamp?.Request ? _followed.Sweep : source.ReadFirstRound();
+            if (_followed is null || sweep.FileText != _followed.Sweep.FileText || !_followed.Follower.IsSameJournal())
             {
-                _follower = new JournalFollower(sweep, source.Journal);
+                _followed = new Followed(sweep, source.Journal);
             }
 
             _stamp = stamp;
         }
 
-        return _follower;
+        return _followed;
     }
 
     /// <summary>
@@ -111,5 +108,23 @@ internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
         return Math.Round(age, 1);
     }
 
-    private sealed record Stamp((DateTime Asked, DateTime Refined) Request, DateTime? JournalAtRest);
+    private sealed record Stamp(DateTime Request, DateTime? JournalAtRest);
+
+    /// <summary>One request, and the follower of the round that it has come to.</summary>
+    private sealed class Followed
+    {
+        public Followed(Sweep sweep, IJournalReader journal)
+        {
+            Sweep = sweep;
+            Course = new Course(sweep, journal);
+            Follower = new JournalFollower(Course.Replay);
+            Course.RoundBegun += replay => Follower = new JournalFollower(replay);
+        }
+
+        public Sweep Sweep { get; }
+
+        public Course Course { get; }
+
+        public JournalFollower Follower { get; private set; }
+    }
 }

@@ -1,13 +1,11 @@
 using IoCluster.Sweeps.Grids;
-using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Dashboard;
 
 /// <summary>An axis of a sweep as the page shows it.</summary>
 /// <param name="Name">That of its scale: epsilon for points that were typed in ε.</param>
 /// <param name="Values">Its values in rising order, or null for an axis of a list that has too many to choose from.</param>
-/// <param name="Scale">The scale of the values, if it is not the axis's own.</param>
-internal sealed record MapAxis(string Name, double[]? Values, AxisScale? Scale = null)
+internal sealed record MapAxis(string Name, double[]? Values)
 {
     /// <summary>The longest menu of values.</summary>
     public const int MostChoices = 256;
@@ -15,28 +13,24 @@ internal sealed record MapAxis(string Name, double[]? Values, AxisScale? Scale =
     public bool Varies => Values is not { Length: 1 };
 
     public static MapAxis[] Of(PointSet points) => points is PointList list
-        ? [.. list.Axes.Select((axis, i) => new MapAxis(list.ScaleOf(i)?.Name ?? axis.Name, FewValues(list, i), list.ScaleOf(i)))]
-        : [.. ((Grid)points).GridAxes.Select(axis => new MapAxis(axis.Name, [.. axis.Values.Order()], axis.Scale))];
+        ? [.. list.Frame.Names.Select((name, axis) => new MapAxis(name, FewValues(list, axis)))]
+        : [.. ((Grid)points).GridAxes.Select(axis => new MapAxis(axis.Name, [.. axis.Values.Order()]))];
 
     /// <summary>The numbers of a list's points, without the hidden baselines.</summary>
     public static IEnumerable<int> RowsOf(PointList list) =>
         Enumerable.Range(0, (int)list.Count).Where(point => list.IsRow(point));
 
     /// <summary>The number of the row that has these values on the axes, or −1.</summary>
-    public static long Find(PointSet points, MapAxis[] axes, ReadOnlySpan<double> values)
+    public static long Find(PointSet points, ReadOnlySpan<double> values)
     {
-        Span<double> point = stackalloc double[axes.Length];
-        for (int i = 0; i < axes.Length; i++)
-        {
-            point[i] = axes[i].Scale?.ToAxis(values[0], values[i]) ?? values[i];
-        }
-
+        Span<double> point = stackalloc double[points.Frame.Dimension];
+        points.Frame.ToPoint(values, point);
         return points.IndexOf(point) is >= 0 and var number && points.IsRow(number) ? number : -1;
     }
 
     private static double[]? FewValues(PointList list, int axis)
     {
-        double[] values = [.. RowsOf(list).Select(point => list.Typed(point)[axis]).Distinct().Take(MostChoices + 1).Order()];
+        double[] values = [.. RowsOf(list).Select(point => list.TypedAt(point)[axis]).Distinct().Take(MostChoices + 1).Order()];
         return values.Length <= MostChoices ? values : null;
     }
 }

@@ -36,7 +36,7 @@ internal sealed record MapSample(double[] X, double[] Y, long[] Points, long Tot
         for (int i = 0; i < points.Length; i++)
         {
             (values[request.X], values[request.Y]) = (x[i % x.Length], y[i / x.Length]);
-            points[i] = MapAxis.Find(grid, axes, values);
+            points[i] = MapAxis.Find(grid, values);
         }
 
         return new MapSample(x, y, points, (long)allX.Length * allY.Length);
@@ -50,10 +50,10 @@ internal sealed record MapSample(double[] X, double[] Y, long[] Points, long Tot
             : [.. Spread(Within(axes, request, request.Y), request.Lines)];
         List<int> kept = [];
         (long total, long onLines, long stride) = (0, 0, 1);
-        foreach (int point in MapAxis.RowsOf(list).Where(point => IsInside(list.Typed(point), request)))
+        foreach (int point in MapAxis.RowsOf(list).Where(point => IsInside(list.TypedAt(point), request)))
         {
             total++;
-            if (lines?.Contains(list.Typed(point)[request.Y]) != false && onLines++ % stride == 0)
+            if (lines?.Contains(list.TypedAt(point)[request.Y]) != false && onLines++ % stride == 0)
             {
                 kept.Add(point);
             }
@@ -65,7 +65,7 @@ internal sealed record MapSample(double[] X, double[] Y, long[] Points, long Tot
             }
         }
 
-        double[] Along(int axis) => [.. kept.Select(point => list.Typed(point)[axis])];
+        double[] Along(int axis) => [.. kept.Select(point => list.TypedAt(point)[axis])];
         return new MapSample(Along(request.X), Along(request.Y), [.. kept], total);
     }
 

@@ -5,59 +5,53 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Reports.Dashboard;
 
 /// <summary>
-/// The parts of some points of a sweep, and of their baselines. They are offered in the journal's order, so each row is the one
-/// that the table has.
+/// The results of some points of a sweep, and of their baselines. They are offered in the journal's order, so each row is the
+/// one that the table has.
 /// </summary>
 internal sealed class PickedPoints
 {
     private readonly PointSet _points;
     private readonly Solver _solver;
-    private readonly long[] _sorted;
+    private readonly Ranges _wanted;
     private readonly Dictionary<long, Held> _held = [];
 
     public PickedPoints(PointSet points, Solver solver, IReadOnlyList<long> picked)
     {
-        (_points, _solver) = (points, solver);
-        _sorted = [.. picked.Union(picked.Select(points.BaselineOf)).Where(point => point >= 0).Order()];
+        _points = points;
+        _solver = solver;
+        IEnumerable<long> withBaselines = picked.Union(picked.Select(points.BaselineOf)).Where(point => point >= 0);
+        _wanted = Ranges.Of(withBaselines.Select(point => Stretch.Of(point)));
     }
 
     /// <summary>Every record up to this one has been offered.</summary>
     public RecordId Seen { get; private set; }
 
-    /// <summary>Roughly the memory that the parts take.</summary>
+    /// <summary>Roughly the memory that the results take.</summary>
     public long Bytes { get; private set; }
 
-    public bool HasAnyWithin(long lowest, long highest)
-    {
-        int place = Array.BinarySearch(_sorted, lowest);
-        return place >= 0 || (~place < _sorted.Length && _sorted[~place] <= highest);
-    }
+    public bool HasAnyWithin(Stretch points) => _wanted.Within(points).Any();
 
-    /// <summary>Takes what it wants of a record's parts. The records between the last one and this hold none.</summary>
-    public void Offer(RecordId id, IEnumerable<(long Point, Part Part)> parts)
+    /// <summary>Takes what it wants of a record. The records between the last one and this hold none of that.</summary>
+    public void Offer(RecordId id, JournalRecord? record, Segment[] placed)
     {
-        foreach ((long point, Part part) in parts)
+        Seen = id;
+        if (record is not StoredBlock { Block: var block })
         {
-            if (_sorted.AsSpan().BinarySearch(point) < 0)
-            {
-                continue;
-            }
-
-            if (!_held.TryGetValue(point, out Held? held))
-            {
-                _held[point] = held = new Held(new PointParts(part.Point, _solver.PartCount));
-                Bytes += 200 + (8 * _solver.PartCount);
-            }
-
-            long before = SizeOf(held.Parts.Parts[part.Index]);
-            held.Changes += held.Parts.Offer(part) ? 1 : 0;
-            Bytes += SizeOf(held.Parts.Parts[part.Index]) - before;
+            return;
         }
 
-        Seen = id;
+        foreach (Segment segment in placed)
+        {
+            foreach (long point in _wanted.Within(segment.Points).SelectMany(stretch => stretch.Numbers()))
+            {
+                Offer(point, block, segment.PositionOf(point));
+            }
+        }
     }
 
-    public IReadOnlyList<Part?> PartsOf(long point) => _held.GetValueOrDefault(point)?.Parts.Parts ?? [];
+    /// <summary>The point with its row and its runs as they are now, or null if it has no row.</summary>
+    public Solution? SolutionOf(long point) =>
+        RowOf(point) is { } row ? new Solution(_held[point].Result.Point, row, [.. _held[point].Result.Runs]) : null;
 
     /// <summary>
     /// The point's row, which may be a rough one, or null. Averaging samples is slow, so a row is kept until they change.
@@ -73,17 +67,25 @@ internal sealed class PickedPoints
         long changes = held.Changes + (baseline?.Changes ?? 0);
         if (changes != held.ChangesInRow)
         {
-            (held.Row, held.ChangesInRow) = (held.Parts.Reduce(_solver, baseline?.Parts), changes);
+            held.Row = held.Result.Reduce(baseline?.Result);
+            held.ChangesInRow = changes;
         }
 
         return held.Row;
     }
 
-    private static long SizeOf(Part? part) => part is null ? 0 : 200 + (8L * part.Values.Length) + (2 * part.Message.Length);
-
-    private sealed class Held(PointParts parts)
+    private void Offer(long point, Block block, int position)
     {
-        public PointParts Parts => parts;
+        Held? held = _held.GetValueOrDefault(point);
+        Bytes -= held?.Result.Bytes ?? 0;
+        held ??= _held[point] = new Held(_solver.NewResult(_points.PointAt(point)));
+        held.Changes += held.Result.Offer(block, position) ? 1 : 0;
+        Bytes += held.Result.Bytes;
+    }
+
+    private sealed class Held(PointResult result)
+    {
+        public PointResult Result => result;
 
         public long Changes { get; set; }
 

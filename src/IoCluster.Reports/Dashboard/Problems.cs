@@ -1,4 +1,5 @@
-using IoCluster.Physics;
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Dashboard;
@@ -13,27 +14,61 @@ internal sealed class Problems
     /// <summary>More are kept than listed, to take the place of those that a retry mends.</summary>
     private const int KeptPerStatus = 2000;
 
-    /// <summary>The worst status first.</summary>
-    private readonly (Status Status, SortedList<long, string> Messages)[] _kept =
-    [
-        .. from status in StatusNames.All.Reverse()
-           where status != Status.Ok
-           select (status, new SortedList<long, string>()),
-    ];
+    private readonly Book _book;
+    private readonly Baseline? _baseline;
+    private readonly SortedSet<long> _points = [];
+    private readonly Dictionary<long, Row> _rows = [];
+    private readonly int[] _counts = new int[Statuses.All.Count];
 
-    public IEnumerable<(long Point, Status Status, string Message)> Listed =>
-        _kept.SelectMany(kept => kept.Messages.Take(ListedPerStatus).Select(point => (point.Key, kept.Status, point.Value)));
-
-    /// <summary>Notes a point's row, or with null that it is not finished.</summary>
-    public void Note(long point, Row? row)
+    public Problems(Book book, Baseline? baseline)
     {
-        foreach ((Status status, SortedList<long, string> messages) in _kept)
+        _book = book;
+        _baseline = baseline;
+        book.Judged += Note;
+    }
+
+    /// <summary>The rows have no values, and the worst status comes first.</summary>
+    public IEnumerable<(long Point, Row Row)> Listed
+    {
+        get
         {
-            messages.Remove(point);
-            if (status == row?.Status && messages.Count < KeptPerStatus)
-            {
-                messages[point] = row.Message;
-            }
+            IEnumerable<long> kept = _points.Where(point => Points.IsRow(point) && _book.Tally.IsFinished(point));
+            return kept.Union(_book.Tally.GoodRowsInDoubt().Take(ListedPerStatus))
+                .Order()
+                .Select(point => (Point: point, Row: RowOf(point)))
+                .GroupBy(problem => problem.Row.Status)
+                .OrderByDescending(group => group.Key.IsDoubtful())
+                .ThenByDescending(group => group.Key)
+                .SelectMany(group => group.Take(ListedPerStatus));
+        }
+    }
+
+    private PointSet Points => _book.Sweep.Points;
+
+    private Row RowOf(long point)
+    {
+        Row row = _rows.GetValueOrDefault(point) ?? new Row(Status.Ok, []);
+        long baseline = Points.BaselineOf(point);
+        return _baseline is not null && baseline != point && _book.Tally.StatusOf(baseline) is { } status
+            ? _baseline.Weigh(row, status, _rows.GetValueOrDefault(baseline)?.Message ?? "")
+            : row;
+    }
+
+    private void Note(Stretch points, Status status, string message)
+    {
+        foreach (long point in _points.GetViewBetween(points.First, points.End - 1).ToList())
+        {
+            _counts[(int)_rows[point].Status]--;
+            _rows.Remove(point);
+            _points.Remove(point);
+        }
+
+        int room = status == Status.Ok ? 0 : KeptPerStatus - _counts[(int)status];
+        foreach (long point in points.Take(room).Numbers())
+        {
+            _counts[(int)status]++;
+            _rows[point] = new Row(status, [], message);
+            _points.Add(point);
         }
     }
 }

@@ -1,21 +1,25 @@
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Reports.Dashboard;
 
 /// <summary>
-/// Which records may hold which points, so that a zoom or a click reads a few records and not the whole journal. Tasks are runs
-/// of neighbouring points, so the lowest and the highest number say much. When the index is full, its entries merge in pairs.
+/// Which records may hold which points, so that a zoom or a click reads a few records and not the whole journal. When the
+/// index is full, its entries merge in pairs.
 /// </summary>
 internal sealed class RecordIndex(int mostEntries = 1 << 16)
 {
+    /// <summary>An entry with more stretches than this joins neighbouring ones, and the gaps between them.</summary>
+    private const int MostStretches = 32;
+
     private List<Entry> _entries = [];
     private long _recordsPerEntry = 1;
 
     public int Count => _entries.Count;
 
-    public void Add(RecordId id, long lowestPoint, long highestPoint)
+    public void Add(RecordId id, IEnumerable<Stretch> points)
     {
-        var entry = new Entry(id.Value, id.Value, lowestPoint, highestPoint);
+        var entry = new Entry(id.Value, id.Value, Coarsened(Ranges.Of(points)));
         if (_entries is [.., var last] && id.Value - last.FirstRecord < _recordsPerEntry)
         {
             _entries[^1] = last.With(entry);
@@ -33,7 +37,7 @@ internal sealed class RecordIndex(int mostEntries = 1 << 16)
     /// <summary>The records after the given one that may hold one of these points, in order.</summary>
     public IEnumerable<RecordId> Holding(PickedPoints points, RecordId after)
     {
-        bool IsWanted(Entry entry) => entry.LastRecord > after.Value && points.HasAnyWithin(entry.Lowest, entry.Highest);
+        bool IsWanted(Entry entry) => entry.LastRecord > after.Value && entry.Points.Stretches.Any(points.HasAnyWithin);
         foreach (Entry entry in _entries.Where(IsWanted))
         {
             for (long id = Math.Max(entry.FirstRecord, after.Value + 1); id <= entry.LastRecord; id++)
@@ -43,10 +47,15 @@ internal sealed class RecordIndex(int mostEntries = 1 << 16)
         }
     }
 
-    /// <summary>A run of records, with the lowest and the highest number of the points in them.</summary>
-    private readonly record struct Entry(long FirstRecord, long LastRecord, long Lowest, long Highest)
+    private static Ranges Coarsened(Ranges points)
     {
-        public Entry With(Entry later) =>
-            new(FirstRecord, later.LastRecord, Math.Min(Lowest, later.Lowest), Math.Max(Highest, later.Highest));
+        int joined = (points.Stretches.Count + MostStretches - 1) / MostStretches;
+        return joined <= 1 ? points : Ranges.Of(points.Stretches.Chunk(joined).Select(some => some[0] with { End = some[^1].End }));
+    }
+
+    /// <summary>Records that follow each other, and some ranges that cover their points.</summary>
+    private readonly record struct Entry(long FirstRecord, long LastRecord, Ranges Points)
+    {
+        public Entry With(Entry later) => new(FirstRecord, later.LastRecord, Coarsened(Points.Union(later.Points)));
     }
 }

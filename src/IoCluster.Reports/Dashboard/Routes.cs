@@ -153,7 +153,7 @@ internal sealed class Routes(SweepSource source, Gate gate) : IHttpApplication<H
         }
         else
         {
-            var table = new SweepTable(sweep, source.Journal, cancellation: context.RequestAborted);
+            using var table = new SweepTable(sweep, source.Journal, cancellation: context.RequestAborted);
             TableFile.Write(SweepViews.Results(table), name, context.Response.Body);
         }
     });

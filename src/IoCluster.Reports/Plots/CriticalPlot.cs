@@ -1,6 +1,5 @@
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Input;
-using IoCluster.Sweeps.Solvers;
 using static System.FormattableString;
 
 namespace IoCluster.Reports.Plots;
@@ -13,16 +12,15 @@ internal sealed record CriticalPlot(Chart Chart, string[] Keys, IReadOnlyList<(d
 {
     public static CriticalPlot Of(SweepSlice view, (double From, double To)? window = null, string? column = null)
     {
-        const string Epsilon = "epsilon";
-        if (!view.IsPSpin)
+        if (view.CriticalScale?.Name is not { } epsilon)
         {
             throw new InputException("only the pspin model has a critical temperature: try --kind speedup or map");
         }
 
-        column ??= Standard.TauAlpha;
-        string[] others = [.. view.Axes.Select(axis => axis.Name).Where(axis => !view.SameAxis(axis, Epsilon))];
+        column ??= view.Solver.MainColumn;
+        string[] others = [.. view.Axes.Select(axis => axis.Name).Where(axis => !view.SameAxis(axis, epsilon))];
         static bool HasLogarithms(Reading reading) => reading.X > 0 && reading.Value > 0 && double.IsFinite(reading.Value);
-        Family family = FamilyReader.OfLines(view, Epsilon, others, column, HasLogarithms).ReadAll();
+        Family family = FamilyReader.OfLines(view, epsilon, others, column, HasLogarithms).ReadAll();
         Curve[] curves = family.Readable();
         PowerLaw?[] laws = [.. curves.Select(curve => PowerLaw.Of(curve.Readings, window))];
         PowerLaw[] fitted = [.. laws.OfType<PowerLaw>()];
@@ -50,8 +48,8 @@ internal sealed record CriticalPlot(Chart Chart, string[] Keys, IReadOnlyList<(d
             series.AddRange([Edge("its window", from), Edge("", to)]);
         }
 
-        ChartAxis across = new(Labels.OfAxis(Epsilon), Scale.Log), up = new(Labels.OfAxis(column), Scale.Log);
-        var chart = new Chart(view.Title(Epsilon), across, up, series)
+        ChartAxis across = new(Labels.OfAxis(epsilon), Scale.Log), up = new(Labels.OfAxis(column), Scale.Log);
+        var chart = new Chart(view.Title(epsilon), across, up, series)
         {
             Note = $"{note};  {family.Omissions()}".TrimEnd(';', ' '),
         };

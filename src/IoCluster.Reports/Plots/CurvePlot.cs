@@ -1,11 +1,12 @@
-using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Grids;
 
 namespace IoCluster.Reports.Plots;
 
 /// <summary>One point's functions of time: its correlations, or the positions along its instanton.</summary>
 internal static class CurvePlot
 {
-    public static Chart Of(SolverKind kind, double[] point, IReadOnlyList<string> columns, IReadOnlyList<double[]> lines)
+    public static Chart Of(Sweep sweep, long point, IReadOnlyList<string> columns, IReadOnlyList<double[]> lines)
     {
         // A column such as x1 is drawn with those that are named after it: its error as bars, its approximations broken.
         string[] names = [.. columns];
@@ -26,8 +27,10 @@ internal static class CurvePlot
         Marker marker = sorted.Length < 30 ? Marker.Filled : Marker.None;
         IEnumerable<Series> Group(string name, string colour) =>
             [new(Labels.Symbol(name), Dots(name), colour, Stroke.Solid, marker), .. Approximations(name, colour)];
+        Frame frame = sweep.Points.Frame;
+        IEnumerable<double> coordinates = frame.Axes.Select((_, axis) => sweep.Points.PointAt(point)[frame.PlaceOf(axis)]);
         return new(
-            Labels.Title(kind, Labels.Values(kind.Axes.Select(axis => axis.Name), point)),
+            Labels.Title(sweep.Setup.Kind, Labels.Values(frame.Axes.Select(axis => axis.Name), coordinates)),
             new(Labels.OfAxis(names[0]), Scale.ForCoordinates(sorted.Select(line => line[0]))),
             new(main is [['x', ..], ..] ? "position on the instanton" : "correlation", Scale.Linear),
             [.. main.Zip(Palette.Colours, Group).SelectMany(group => group)]);

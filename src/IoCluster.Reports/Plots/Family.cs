@@ -1,4 +1,3 @@
-using IoCluster.Physics;
 using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Plots;
@@ -6,7 +5,7 @@ namespace IoCluster.Reports.Plots;
 /// <summary>What a picture needs of a row.</summary>
 internal readonly record struct Reading(double X, double Value, double Error, Status Status)
 {
-    public bool IsDoubtful => Status is not (Status.Ok or Status.Frozen);
+    public bool IsDoubtful => Status.IsDoubtful();
 }
 
 /// <summary>The rows that share all coordinates but one, by rising X.</summary>

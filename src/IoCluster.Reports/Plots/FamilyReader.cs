@@ -1,4 +1,4 @@
-using IoCluster.Physics;
+using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Tables;
 
 namespace IoCluster.Reports.Plots;
@@ -13,6 +13,7 @@ namespace IoCluster.Reports.Plots;
 internal sealed class FamilyReader(
     SweepSlice view, string x, string[] others, string column, Func<Reading, bool> take, (int Curves, int Readings) most)
 {
+    private readonly Lock _gate = new();
     private readonly int _along = view.Coordinate(x);
     private readonly int _value = view.Column(column);
     private readonly int _error = view.Column($"{column}_error");
@@ -72,21 +73,37 @@ internal sealed class FamilyReader(
         return Family;
     }
 
+    /// <summary>Rows may come from several threads, and in any order.</summary>
     public void Add(TableRow row)
     {
         double[] values = row.Result.Values;
         var reading = new Reading(row.Coordinates[_along], values[_value], _error < 0 ? 0 : values[_error], row.Result.Status);
         if (!take(reading))
         {
-            _skipped[reading.Status] = _skipped.GetValueOrDefault(reading.Status) + 1;
+            lock (_gate)
+            {
+                _skipped[reading.Status] = _skipped.GetValueOrDefault(reading.Status) + 1;
+            }
+
             return;
         }
 
         double[] key = Array.ConvertAll(_keys, index => row.Coordinates[index]);
+        if (_chosen?.Values.Includes(key) != false)
+        {
+            lock (_gate)
+            {
+                Keep(key, reading);
+            }
+        }
+    }
+
+    private void Keep(double[] key, Reading reading)
+    {
         if (_latestKey is null || !key.AsSpan().SequenceEqual(_latestKey))
         {
             _latestKey = key;
-            _latestCurve = _chosen?.Values.Includes(key) == false ? null : _curves.Keep(key, () => ByCoordinate(most.Readings));
+            _latestCurve = _curves.Keep(key, () => ByCoordinate(most.Readings));
         }
 
         _latestCurve?.Keep(reading.X, () => reading);

@@ -9,6 +9,7 @@ internal static class Labels
     {
         ["t"] = ("time", "t"),
         ["T"] = ("temperature", "T"),
+        ["T_d"] = ("", "T_{d}"),
         ["epsilon"] = ("", "ε"),
         ["gamma"] = ("coupling", "γ"),
         ["k"] = ("stiffness", "k"),

@@ -1,4 +1,3 @@
-using IoCluster.Physics;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
@@ -16,7 +15,7 @@ internal static class MapPlot
     public static Chart Of(SweepSlice view, string? x = null, string? y = null, string? column = null)
     {
         (x, y) = ChooseAxes(view, x, y);
-        column ??= view.Columns.Contains(Standard.Speedup) ? Standard.Speedup : MainColumn.Among(view.Columns);
+        column ??= view.Columns.Contains(Baseline.Speedup) ? Baseline.Speedup : view.Solver.MainColumn;
         bool IsDrawn(string axis) => view.SameAxis(axis, x) || view.SameAxis(axis, y);
         var rest = view.Axes.Where(axis => axis.Values.Count > 1 && !IsDrawn(axis.Name)).ToArray();
         view = rest.Aggregate(view, (slice, axis) => slice.At(axis.Name, axis.Values[0]));
@@ -85,10 +84,8 @@ internal static class MapPlot
     ];
 
     /// <summary>The value of T_d on an axis, if it has one that holds for the whole map.</summary>
-    private static double? Transition(SweepSlice view, string axis, string other) => !view.IsPSpin ? null
-        : axis == "epsilon" ? 0
-        : axis == "T" && other != "p" ? PSpin.DynamicalTemperature((int)view.Axes[0].Values[0])
-        : null;
+    private static double? Transition(SweepSlice view, string axis, string other) =>
+        view.CriticalScale is { } scale && (axis == scale.Name || !scale.DependsOn.Contains(other)) ? view.Transition(axis) : null;
 
     /// <summary>Where each value's cell begins and ends: halfway to its neighbours, but never beyond T_d.</summary>
     private static Dictionary<double, (double, double)> Edges(double[] values, Scale scale, bool scattered, double? transition)
@@ -122,25 +119,28 @@ internal static class MapPlot
         (string Name, double[] Values, (double From, double To)? Ends) y,
         List<Series> series)
     {
-        bool upright = view.SameAxis(x.Name, "T");
+        bool upright = view.Transition(x.Name) is not null;
         var (heat, other) = upright ? (x, y) : (y, x);
-        if (!view.IsPSpin || !view.SameAxis(heat.Name, "T") || heat.Ends is not { } range || other.Ends is not { } span)
+        if (view.CriticalScale is not { Origin: { } origin } scale || view.Transition(heat.Name) is not { } usual
+            || heat.Ends is not { } range || other.Ends is not { } span)
         {
             return "";
         }
 
-        double Level(double p) => heat.Name == "T" ? PSpin.DynamicalTemperature((int)p) : 0;
-        double[] ps = other.Name == "p" ? other.Values : [view.Axes[0].Values[0]];
-        if (!ps.Any(p => Level(p) >= range.From && Level(p) <= range.To))
+        bool moves = scale.DependsOn.Contains(other.Name);
+        double[] steps = moves ? other.Values : [span.From];
+        double[] levels = [.. steps.Select(step => moves ? view.Transition(heat.Name, (other.Name, step)) ?? usual : usual)];
+        string label = Labels.Symbol(origin);
+        if (!levels.Any(level => level >= range.From && level <= range.To))
         {
-            return heat.Name == "T" && ps is [var only] ? $"T_{{d}} = {Scale.Text(Level(only))} is outside the map" : "";
+            return heat.Name != scale.Name && levels is [var only] ? $"{label} = {Scale.Text(only)} is outside the map" : "";
         }
 
-        // Along p the line is a staircase, with a step at the edge of each cell.
-        double[] edges = [span.From, .. ps.Zip(ps.Skip(1), (p, next) => (p + next) / 2), span.To];
-        Dot At(double along, double p) => upright ? new(Level(p), along) : new(along, Level(p));
-        Dot[] dots = [.. ps.SelectMany((p, i) => new[] { At(edges[i], p), At(edges[i + 1], p) })];
-        series.Add(new("T_{d}", dots, Palette.Colours[1], Stroke.Dashed));
+        // Along an axis that moves the transition the line is a staircase, with a step at the edge of each cell.
+        double[] edges = [span.From, .. steps.Zip(steps.Skip(1), (step, next) => (step + next) / 2), span.To];
+        Dot At(double along, double level) => upright ? new(level, along) : new(along, level);
+        Dot[] dots = [.. levels.SelectMany((level, i) => new[] { At(edges[i], level), At(edges[i + 1], level) })];
+        series.Add(new(label, dots, Palette.Colours[1], Stroke.Dashed));
         return "";
     }
 }

@@ -1,4 +1,4 @@
-using IoCluster.Physics;
+using IoCluster.Sweeps.Solvers;
 using MathNet.Numerics;
 
 namespace IoCluster.Reports.Plots;
@@ -18,7 +18,7 @@ internal sealed record PowerLaw(double Exponent, double Drift, double Amplitude,
     public static PowerLaw? Of(Reading[] readings, (double From, double To)? window)
     {
         // A time whose error is unbounded, or that is only a rough one, would bend the fit.
-        static bool IsSound(Reading r) => r.Status == Status.Ok || (r.Status == Status.Inexact && r.Error < 0.01 * r.Value);
+        static bool IsSound(Reading r) => r.Status.IsGood() || (r.Status == Status.Inexact && r.Error < 0.01 * r.Value);
         Reading[] sound = [.. readings.Where(IsSound)];
         Reading[] used = window is (var from, var to)
             ? [.. sound.Where(r => r.X >= from * (1 - 1e-6) && r.X <= to * (1 + 1e-6))]

@@ -13,11 +13,10 @@ internal sealed class SpeedupPlot
 
     public SpeedupPlot(SweepSlice view, string? x = null, string? column = null)
     {
-        (_view, _x) = (view, x ?? view.Varying.LastOrDefault("gamma"));
+        (_view, _x) = (view, x ?? view.Varying.LastOrDefault(view.Axes[^1].Name));
 
         // At γ = 0 alone every speed-up is 1, and the time itself is what there is to see.
-        bool hasSpeedup = view.Columns.Contains(Standard.Speedup) && view.Axes[^1].Values is not [0];
-        _column = column ?? (hasSpeedup ? Standard.Speedup : MainColumn.Among(view.Columns));
+        _column = column ?? (view.HasSpeedup ? Baseline.Speedup : view.Solver.MainColumn);
         string[] others = [.. view.Varying.Where(axis => !view.SameAxis(axis, _x))];
         _reader = FamilyReader.OfLines(view, _x, others, _column, reading => double.IsFinite(reading.Value));
     }
@@ -29,11 +28,7 @@ internal sealed class SpeedupPlot
     }
 
     /// <summary>Notes a row on its way elsewhere, so that a sweep's table and picture take one pass over the journal.</summary>
-    public TableRow Note(TableRow row)
-    {
-        _reader.Add(row);
-        return row;
-    }
+    public void Note(TableRow row) => _reader.Add(row);
 
     /// <summary>Draws the rows that were noted. No result depends on it, so any trouble is returned as a warning.</summary>
     public string? TrySave(string path)
@@ -62,10 +57,10 @@ internal sealed class SpeedupPlot
         series.AddRange(CurveSeries.Doubtful(readings));
 
         Scale along = Scale.ForCoordinates(readings.Select(reading => reading.X));
-        if (_view.IsPSpin && (_x, _column) is ("gamma", Standard.Speedup) && readings.Length > 1)
+        foreach (Guide guide in _view.Guides.Where(guide => guide.Axis == _x && guide.Column == _column && readings.Length > 1))
         {
-            IEnumerable<double> gammas = along.Between(readings.Min(reading => reading.X), readings.Max(reading => reading.X));
-            series.Add(Series.Guide("1 + γ²", gammas, gamma => 1 + (gamma * gamma)));
+            IEnumerable<double> places = along.Between(readings.Min(reading => reading.X), readings.Max(reading => reading.X));
+            series.Add(Series.Guide(guide.Label, places, guide.At));
         }
 
         string omissions = scattered

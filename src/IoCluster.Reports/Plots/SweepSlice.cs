@@ -1,5 +1,6 @@
 using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Tables;
 
 namespace IoCluster.Reports.Plots;
@@ -21,8 +22,7 @@ internal sealed class SweepSlice
         PointSet points = table.Sweep.Points;
         (string Name, IReadOnlyList<double> Values)[] axes = points is Grid grid
             ? [.. grid.GridAxes.Select(axis => (axis.Name, axis.Values))]
-            : [.. points.Axes.Select((axis, i) => points.ScaleOf(i)?.Name ?? axis.Name)
-                .Select(name => (name, ValuesIn(points, Coordinate(name))))];
+            : [.. points.Frame.Names.Select(name => (name, ValuesIn(points, Coordinate(name))))];
         Axes = [.. axes.Select(axis => _where.TryGetValue(axis.Name, out double value) ? (axis.Name, [value]) : axis)];
     }
 
@@ -38,7 +38,33 @@ internal sealed class SweepSlice
 
     public bool IsGrid => _table.Sweep.Points is Grid;
 
-    public bool IsPSpin => Coordinates.Contains("epsilon");
+    public Solver Solver => _table.Solver;
+
+    public IReadOnlyList<Guide> Guides => _table.Sweep.Setup.Kind.Guides;
+
+    /// <summary>The scale that measures the distance from a transition, if the solver has one.</summary>
+    public AxisScale? CriticalScale => CriticalAxis?.Alternative;
+
+    /// <summary>Whether some rows are not their own baseline, so that not every speed-up is 1.</summary>
+    public bool HasSpeedup => Columns.Contains(Baseline.Speedup) && (Solver.Baseline is { } baseline
+        ? Axes.Any(axis => baseline.ValueOf(axis.Name) is { } own && axis.Values.Any(value => value != own))
+        : Axes[^1].Values is not [0]);
+
+    private Axis? CriticalAxis => _table.Sweep.Points.Axes.FirstOrDefault(axis => axis.Alternative?.Origin is not null);
+
+    /// <summary>
+    /// Where the transition is on a coordinate, if it is on that one. Each other axis is at its first value, unless it is named.
+    /// </summary>
+    public double? Transition(string coordinate, (string Axis, double Value)? other = null)
+    {
+        if (CriticalAxis is not { Alternative: { } scale } critical || !critical.Names.Contains(coordinate))
+        {
+            return null;
+        }
+
+        double[] typed = [.. Axes.Select(axis => axis.Name == other?.Axis ? other.Value.Value : axis.Values[0])];
+        return coordinate == scale.Name ? 0 : scale.ToAxis(_table.Sweep.Points.Frame.ToPoint(typed), 0);
+    }
 
     /// <summary>Whether two coordinates are one axis, perhaps on different scales.</summary>
     public bool SameAxis(string one, string other) =>

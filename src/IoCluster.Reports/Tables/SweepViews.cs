@@ -1,5 +1,4 @@
 using System.Globalization;
-using IoCluster.Physics;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Tables;
@@ -9,10 +8,19 @@ namespace IoCluster.Reports.Tables;
 /// <summary>The tables that can be made of one sweep.</summary>
 internal static class SweepViews
 {
-    public static Table Results(SweepTable table, IEnumerable<TableRow>? rows = null) => Of(
-        table,
-        ResultFields(table.CoordinateColumns, table.ValueColumns),
-        (rows ?? table.Rows()).Select(row => ResultLine(row.Coordinates, row.Result)));
+    /// <param name="table">The sweep.</param>
+    /// <param name="note">Is shown each row on its way, on any thread and in any order.</param>
+    public static Table Results(SweepTable table, Action<TableRow>? note = null)
+    {
+        Cell[] Line(TableRow row)
+        {
+            note?.Invoke(row);
+            return ResultLine(row.Coordinates, row.Result);
+        }
+
+        Field[] fields = ResultFields(table.CoordinateColumns, table.ValueColumns);
+        return new Table(fields, table.Sections().Select(section => section.Select(Line))) { Source = table.Sweep };
+    }
 
     public static Field[] ResultFields(IEnumerable<Column> coordinates, IEnumerable<Column> values) =>
         [.. coordinates.Select(Field.Of), Field.Text("status"), .. values.Select(Field.Of), Field.Text("message")];
@@ -45,7 +53,7 @@ internal static class SweepViews
             table,
             [.. Leading(table), .. own],
             from row in table.Rows()
-            from sample in table.Solver.Samples(row.Parts.Point, row.Parts.Parts)
+            from sample in table.Solver.Samples(table.SolutionOf(row))
             select (Cell[])[.. row.Coordinates, .. sample]);
     }
 
@@ -53,15 +61,15 @@ internal static class SweepViews
     /// <param name="table">The sweep.</param>
     /// <param name="times">The times, or null for the solver's choice.</param>
     /// <param name="scaled">
-    /// Adds <c>t_scaled</c> = t/τ_α, in which the times are then given. Rows with no finite τ_α are left out.
+    /// Adds <c>t_scaled</c> = t over the row's own time, in which the times are then given. Rows with no finite one are left out.
     /// </param>
     /// <param name="cancellation">Stops between two rows.</param>
     public static Table Curves(SweepTable table, IReadOnlyList<double>? times, bool scaled, CancellationToken cancellation)
     {
-        int tau = table.Solver.PlaceOf(Standard.TauAlpha);
+        int tau = table.Solver.TimePlace;
         if (scaled && tau < 0)
         {
-            throw new InputException($"--scaled: {table.Sweep.Setup.Kind.Name} has no tau_alpha to scale by");
+            throw new InputException($"--scaled: {table.Sweep.Setup.Kind.Name} has no time such as tau_alpha to scale by");
         }
 
         IEnumerable<Cell[]> Lines(TableRow row)
@@ -75,7 +83,7 @@ internal static class SweepViews
 
             Cell[] Line(double[] values, int i) =>
                 scaled ? [.. row.Coordinates, times?[i] ?? (values[0] / unit), .. values] : [.. row.Coordinates, .. values];
-            return table.Solver.Curves(row.Parts.Point, row.Parts.Parts, times?.Select(t => t * unit).ToArray()).Select(Line);
+            return table.Solver.Curves(table.SolutionOf(row), times?.Select(t => t * unit).ToArray()).Select(Line);
         }
 
         IEnumerable<string> names = scaled ? table.Solver.CurveColumns.Prepend("t_scaled") : table.Solver.CurveColumns;

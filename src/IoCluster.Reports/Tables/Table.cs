@@ -5,8 +5,20 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Reports.Tables;
 
 /// <summary>Typed columns and a stream of lines. CSV, JSON and the terminal's text are forms of this one thing.</summary>
-internal sealed record Table(IReadOnlyList<Field> Fields, IEnumerable<Cell[]> Lines)
+/// <param name="Fields">The columns.</param>
+/// <param name="Sections">The lines, in sections that may be gone through at the same time on different threads.</param>
+internal sealed record Table(IReadOnlyList<Field> Fields, IEnumerable<IEnumerable<Cell[]>> Sections)
 {
+    private const int LinesPerSection = 1024;
+
+    /// <summary>A table whose lines have to be made one after the other.</summary>
+    public Table(IReadOnlyList<Field> fields, IEnumerable<Cell[]> lines)
+        : this(fields, lines.Chunk(LinesPerSection))
+    {
+    }
+
+    public IEnumerable<Cell[]> Lines => Sections.SelectMany(section => section);
+
     /// <summary>
     /// The sweep that all lines come from, if they come from one. A format that has metadata describes it there.
     /// </summary>

@@ -1,10 +1,9 @@
 using IoCluster.Sweeps.Input;
-using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Tables;
 
 namespace IoCluster.Sweeps.Grids;
 
-/// <summary>How far straight lines between neighbouring points of a finished grid are from ln τ_α.</summary>
+/// <summary>How far straight lines between neighbouring points of a finished grid are from ln τ, the solver's time.</summary>
 internal sealed class ChordErrors
 {
     /// <summary>The curvature in an interval is judged from its neighbours, and may be this much larger than theirs.</summary>
@@ -18,7 +17,7 @@ internal sealed class ChordErrors
 
     private readonly Grid _grid;
 
-    /// <summary>ln τ_α of each row, in the grid's order. NaN stands for no finite τ_α.</summary>
+    /// <summary>ln τ of each row, in the grid's order. NaN stands for no finite τ.</summary>
     private readonly double[] _logs;
 
     /// <summary>The standard error of each logarithm.</summary>
@@ -27,7 +26,8 @@ internal sealed class ChordErrors
     public ChordErrors(SweepTable table)
     {
         _grid = (Grid)table.Sweep.Points;
-        (int tau, int error) = (table.Solver.PlaceOf(Standard.TauAlpha), table.Solver.PlaceOf($"{Standard.TauAlpha}_error"));
+        int tau = table.Solver.TimePlace;
+        int error = table.Solver.PlaceOf($"{table.Solver.TimeColumn}_error");
         (_logs, _noise) = (new double[_grid.RowCount], new double[_grid.RowCount]);
         Array.Fill(_logs, double.NaN);
         foreach (TableRow row in table.Rows())
@@ -40,12 +40,12 @@ internal sealed class ChordErrors
             }
 
             double noise = error < 0 ? 0 : values[error] / values[tau];
-            _logs[_grid.RowOf(row.Index)] = Math.Log(values[tau]);
-            _noise[_grid.RowOf(row.Index)] = double.IsNaN(noise) ? double.PositiveInfinity : noise;
+            _logs[row.Index - _grid.Hidden] = Math.Log(values[tau]);
+            _noise[row.Index - _grid.Hidden] = double.IsNaN(noise) ? double.PositiveInfinity : noise;
         }
     }
 
-    /// <summary>The rows that are not frozen and still have no τ_α. Nothing is known of the intervals beside them.</summary>
+    /// <summary>The rows that are not frozen and still have no τ. Nothing is known of the intervals beside them.</summary>
     public long Gaps { get; }
 
     public double MostNoise => _noise.Max();
@@ -107,7 +107,7 @@ internal sealed class ChordErrors
     }
 }
 
-/// <summary>The stretch between two neighbouring values of an axis. It is at the edge if one end has no finite τ_α.</summary>
+/// <summary>The stretch between two neighbouring values of an axis. It is at the edge if one end has no finite τ.</summary>
 internal sealed record Interval(int Axis, double From, double To, double Error, bool AtEdge)
 {
     /// <summary>False when the ends are too close for a value of 12 digits between them.</summary>

@@ -3,25 +3,128 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Grids;
 
-/// <summary>
-/// Every combination of the axes' values, the last axis (γ) fastest. It is never listed: a number is its point.
-/// </summary>
+/// <summary>Every combination of the axes' values, the last axis fastest. It is never listed: a number is its point.</summary>
 internal sealed class Grid : PointSet
 {
     public const long MaxPoints = 1_000_000_000;
 
     private readonly GridAxis[] _axes;
+    private readonly Baseline? _baseline;
+    private readonly Lattice[] _lattices;
 
-    /// <summary>1 if each line of γ values begins with a hidden baseline, else 0.</summary>
-    private readonly int _hidden;
+    /// <summary>For each axis, the value that every baseline has on it, if there is one.</summary>
+    private readonly double?[] _fixed;
 
-    private readonly int _lineLength;
-    private readonly int _baselinePlace;
+    /// <summary>The place of that value on the axis, or −1.</summary>
+    private readonly int[] _fixedPlaces;
 
-    public Grid(IReadOnlyList<GridAxis> axes, bool needsBaselines)
-        : base([.. axes.Select(axis => axis.Axis)])
+    public Grid(Frame frame, IReadOnlyList<GridAxis> axes, Baseline? baseline)
+        : base(frame)
     {
-        double rows = axes.Aggregate(1.0, (product, axis) => product * axis.Values.Count);
+        CheckSize(axes);
+        _axes = [.. axes];
+        _baseline = baseline;
+        _fixed = frame.ValuesOf(baseline);
+        _fixedPlaces = [.. axes.Zip(_fixed, (axis, value) => value is null ? -1 : axis.PlaceOf(value.Value, []))];
+
+        GridAxis[] baselineAxes = [.. axes.Zip(_fixed, (axis, value) => value is null ? axis : new(axis.Axis, [value.Value]))];
+        var baselines = new Lattice(frame, baselineAxes, first: 0);
+        bool lacksBaselines = _fixed.Zip(_fixedPlaces).Any(pair => pair is (not null, < 0));
+        BaselineCount = baseline is null ? 0 : baselines.Count;
+        Hidden = lacksBaselines ? baselines.Count : 0;
+
+        var rows = new Lattice(frame, _axes, first: Hidden);
+        _lattices = lacksBaselines ? [baselines, rows] : [rows];
+        Shape = [.. axes.Select(axis => axis.Length)];
+        int lastFreeAxis = Array.LastIndexOf(_fixed, null);
+        RowsPerBaseline = StrideOf(lastFreeAxis);
+        Typed = new TypedPoints(
+            frame.Names,
+            [.. _lattices.Select(lattice => lattice.Axes.Select(axis => axis.Length).ToArray())],
+            _lattices.SelectMany(lattice => lattice.Axes).SelectMany(axis => axis.Values).ToArray());
+    }
+
+    public IReadOnlyList<GridAxis> GridAxes => _axes;
+
+    /// <summary>The hidden baselines, if there are any, and then the rows.</summary>
+    public IReadOnlyList<Lattice> Lattices => _lattices;
+
+    public override TypedPoints Typed { get; }
+
+    public override long Hidden { get; }
+
+    public override long BaselineCount { get; }
+
+    public override IReadOnlyList<int> Shape { get; }
+
+    protected override long RowsPerBaseline { get; }
+
+    /// <summary>The grid with other values on the same axes.</summary>
+    public Grid With(IEnumerable<double[]> values) =>
+        new(Frame, [.. _axes.Zip(values, (axis, own) => new GridAxis(axis.Axis, own, axis.Scale))], _baseline);
+
+    public override long IndexOf(ReadOnlySpan<double> point)
+    {
+        long row = _lattices[^1].IndexOf(point);
+        return row >= 0 || Hidden == 0 ? row : _lattices[0].IndexOf(point);
+    }
+
+    public override long BaselineNumberOf(long index)
+    {
+        if (!IsRow(index))
+        {
+            return index;
+        }
+
+        long rest = index - Hidden;
+        long number = 0;
+        long stride = 1;
+        for (int axis = _axes.Length - 1; axis >= 0; axis--)
+        {
+            (rest, long place) = Math.DivRem(rest, _axes[axis].Length);
+            if (_fixed[axis] is null)
+            {
+                number += place * stride;
+                stride *= _axes[axis].Length;
+            }
+        }
+
+        return number;
+    }
+
+    public override long BaselineAt(long number) => Hidden > 0 ? number : RowAt(number, _fixedPlaces);
+
+    public override IEnumerable<Stretch> RowsMeasuredFrom(long baseline)
+    {
+        // The fixed axes at the end make one stretch. Each value of an earlier fixed axis adds another.
+        IEnumerable<long> firsts = [RowAt(BaselineNumberOf(baseline), new int[_axes.Length])];
+        foreach (int axis in Enumerable.Range(0, Math.Max(0, Array.LastIndexOf(_fixed, null))))
+        {
+            long stride = StrideOf(axis);
+            int values = _fixed[axis] is null ? 1 : _axes[axis].Length;
+            firsts = firsts.SelectMany(_ => Enumerable.Range(0, values), (first, place) => first + (place * stride));
+        }
+
+        return firsts.Select(first => Stretch.Of(first, RowsPerBaseline));
+    }
+
+    public override IEnumerable<double[]> Extremes()
+    {
+        // Limits such as T > T_s(p) follow the first axis in no simple way, so each value of a whole one is tried.
+        IEnumerable<double[]> corners = [[]];
+        foreach (GridAxis axis in _axes)
+        {
+            bool triesAll = axis == _axes[0] && axis.Axis.Bounds.Whole;
+            IEnumerable<double> values = triesAll ? axis.Values : axis.Ends.Select(place => axis.Values[place]);
+            corners = corners.SelectMany(_ => values, (corner, value) => (double[])[.. corner, value]);
+        }
+
+        return corners.Select(typed => Frame.ToPoint(typed));
+    }
+
+    private static void CheckSize(IReadOnlyList<GridAxis> axes)
+    {
+        double rows = axes.Aggregate(1.0, (product, axis) => product * axis.Length);
         if (rows > MaxPoints)
         {
             string factors = string.Join(" × ", axes.Select(axis => $"{axis.Length} {axis.Name}"));
@@ -29,97 +132,28 @@ internal sealed class Grid : PointSet
                 $"the grid would have {Numbers.Format(rows)} points ({factors}), and the limit is {MaxPoints}: " +
                 "take larger steps, or split the sweep");
         }
-
-        _axes = [.. axes];
-        int zero = _axes[^1].PlaceOf(0, 0);
-        _hidden = needsBaselines && zero < 0 ? 1 : 0;
-        _baselinePlace = _hidden == 1 ? 0 : zero;
-        _lineLength = _axes[^1].Values.Count + _hidden;
-        RowCount = (long)rows;
-        Count = RowCount / _axes[^1].Values.Count * _lineLength;
     }
 
-    public IReadOnlyList<GridAxis> GridAxes => _axes;
+    /// <summary>The number of rows from one value of an axis to the next.</summary>
+    private long StrideOf(int axis) => _axes.Skip(axis + 1).Aggregate(1L, (product, faster) => product * faster.Length);
 
-    public override long Count { get; }
-
-    public override long RowCount { get; }
-
-    public override AxisScale? ScaleOf(int axis) => _axes[axis].Scale;
-
-    public override double[] PointAt(long index)
+    /// <summary>The row that is measured from a baseline, and has these places on the axes that baselines fix.</summary>
+    private long RowAt(long baselineNumber, int[] fixedPlaces)
     {
-        Span<int> places = stackalloc int[_axes.Length];
-        PlacesAt(index, places);
-        return PointAt(places);
-    }
-
-    /// <summary>A point's place on each axis. That of a hidden baseline is −1 on the last.</summary>
-    public void PlacesAt(long index, Span<int> places)
-    {
-        for (int i = _axes.Length - 1; i >= 0; i--)
+        long index = Hidden;
+        long stride = 1;
+        for (int axis = _axes.Length - 1; axis >= 0; axis--)
         {
-            (index, long place) = Math.DivRem(index, Length(i));
-            places[i] = (int)place;
-        }
-
-        places[^1] -= _hidden;
-    }
-
-    public override long IndexOf(ReadOnlySpan<double> point)
-    {
-        long index = 0;
-        for (int i = 0; i < _axes.Length; i++)
-        {
-            int place = _axes[i].PlaceOf(point[i], point[0]);
-            int shift = i == _axes.Length - 1 ? _hidden : 0;
-            if (place < 0 && !(shift == 1 && point[i] == 0))
+            long place = fixedPlaces[axis];
+            if (_fixed[axis] is null)
             {
-                return -1;
+                (baselineNumber, place) = Math.DivRem(baselineNumber, _axes[axis].Length);
             }
 
-            index = (index * Length(i)) + place + shift;
+            index += place * stride;
+            stride *= _axes[axis].Length;
         }
 
         return index;
-    }
-
-    /// <summary>The number of a point among the rows.</summary>
-    public long RowOf(long index) => index - (_hidden * ((index / _lineLength) + 1));
-
-    public override bool IsRow(long index) => index % _lineLength >= _hidden;
-
-    public override long BaselineOf(long index) => _baselinePlace < 0 ? -1 : index - (index % _lineLength) + _baselinePlace;
-
-    public override IEnumerable<double[]> Extremes()
-    {
-        // Limits such as T > T_s(p) follow the first axis in no simple way, so each value of a whole one is tried.
-        IEnumerable<int> firsts = _axes[0].Axis.Bounds.Whole ? Enumerable.Range(0, _axes[0].Values.Count) : _axes[0].Ends;
-        return _axes.Skip(1)
-            .Aggregate(
-                firsts.Select(place => new[] { place }),
-                (corners, axis) => corners.SelectMany(_ => axis.Ends, (a, b) => (int[])[.. a, b]))
-            .Select(places => PointAt(places));
-    }
-
-    protected override double? TypedAlternativeAt(long index)
-    {
-        int scaled = Array.FindIndex(_axes, static axis => axis.Scale is not null);
-        Span<int> places = stackalloc int[_axes.Length];
-        PlacesAt(index, places);
-        return scaled < 0 ? null : _axes[scaled].Values[places[scaled]];
-    }
-
-    private int Length(int axis) => axis == _axes.Length - 1 ? _lineLength : _axes[axis].Length;
-
-    private double[] PointAt(ReadOnlySpan<int> places)
-    {
-        double[] point = new double[_axes.Length];
-        for (int i = 0; i < point.Length; i++)
-        {
-            point[i] = places[i] < 0 ? 0 : _axes[i].CoordinateAt(places[i], point[0]);
-        }
-
-        return point;
     }
 }

@@ -35,17 +35,14 @@ internal sealed class GridAxis
     /// <summary>The places of the smallest and the largest value.</summary>
     public IEnumerable<int> Ends => new[] { _places[0], _places[^1] }.Distinct();
 
-    /// <summary>The coordinate at a place, for a point whose first coordinate is <paramref name="first"/>.</summary>
-    public double CoordinateAt(int place, double first) => Coordinate(_values[place], first);
-
-    /// <summary>The place of a coordinate, or −1.</summary>
-    public int PlaceOf(double coordinate, double first)
+    /// <summary>The place of a coordinate, or −1. The point gives the other coordinates, on which a scale depends.</summary>
+    public int PlaceOf(double coordinate, ReadOnlySpan<double> point)
     {
-        // The points of a block follow each other, so the search begins where the last one ended, and next door.
+        // Points are mostly looked up in their order, so the search begins where the last one ended, and next door.
         (int low, int high, int hint) = (0, _sorted.Length - 1, _lastFound);
         for (int middle = hint; low <= high;)
         {
-            double value = Coordinate(_sorted[middle], first);
+            double value = Coordinate(_sorted[middle], point);
             if (value == coordinate)
             {
                 _lastFound = middle;
@@ -60,7 +57,8 @@ internal sealed class GridAxis
     }
 
     /// <summary>Refuses values that are out of bounds, or that stand for one and the same coordinate.</summary>
-    public void Check(IReadOnlyList<double> firsts)
+    /// <param name="contexts">A point for each combination of the coordinates on which the scale depends.</param>
+    public void Check(IEnumerable<double[]> contexts)
     {
         if (Scale is null)
         {
@@ -68,12 +66,12 @@ internal sealed class GridAxis
             return;
         }
 
-        foreach (double first in firsts)
+        foreach (double[] point in contexts)
         {
             for (int i = 0; i < _sorted.Length; i++)
             {
-                double coordinate = Axis.FromScale(first, _sorted[i]);
-                if (i > 0 && coordinate == Coordinate(_sorted[i - 1], first))
+                double coordinate = Axis.FromScale(point, _sorted[i]);
+                if (i > 0 && coordinate == Coordinate(_sorted[i - 1], point))
                 {
                     throw new InputException(
                         $"{Numbers.Format(_sorted[i - 1])} and {Numbers.Format(_sorted[i])} are too close to tell apart: " +
@@ -83,5 +81,5 @@ internal sealed class GridAxis
         }
     }
 
-    private double Coordinate(double value, double first) => Scale is null ? value : Scale.ToAxis(first, value);
+    private double Coordinate(double value, ReadOnlySpan<double> point) => Scale?.ToAxis(point, value) ?? value;
 }

@@ -11,117 +11,112 @@ internal sealed class PointList : PointSet
 {
     public const int MaxRows = 10_000_000;
 
-    /// <summary>The values of one point after the other, on the scales on which they were typed.</summary>
-    private readonly List<double> _typed = [];
+    private readonly PointIndex _index;
 
-    /// <summary>The number of hidden baselines, which come first.</summary>
-    private readonly int _hidden;
+    /// <summary>For each row, the number of its baseline. The hidden baselines have the first numbers.</summary>
+    private readonly int[] _baselineNumbers = [];
 
-    /// <summary>The place of the axis that is given on its other scale, or −1.</summary>
-    private readonly int _scaled;
+    /// <summary>The rows that are baselines, in rising order.</summary>
+    private readonly int[] _shownBaselines = [];
 
-    /// <summary>An open-addressed hash table of point numbers plus one. A dictionary would take four times the memory.</summary>
-    private int[] _slots = new int[64];
+    private ILookup<int, int>? _rowsByBaseline;
 
-    /// <param name="axes">The solver's axes.</param>
-    /// <param name="scaled">True if the rows give the axis that has another scale on that scale.</param>
-    /// <param name="rows">The points, already checked.</param>
-    /// <param name="needsBaselines">Whether to add the points at γ = 0 that the rows lack.</param>
-    public PointList(IReadOnlyList<Axis> axes, bool scaled, IEnumerable<double[]> rows, bool needsBaselines)
-        : base(axes)
+    /// <param name="frame">What the rows' values stand for.</param>
+    /// <param name="rows">The points as they were typed, already checked.</param>
+    /// <param name="baseline">What a speed-up is measured from. Those baselines that the rows lack are added.</param>
+    /// <param name="expected">About how many rows there are.</param>
+    public PointList(Frame frame, IEnumerable<double[]> rows, Baseline? baseline, int expected = 0)
+        : base(frame)
     {
-        _scaled = scaled ? axes.ToList().FindIndex(axis => axis.Alternative is not null) : -1;
+        _index = new PointIndex(frame, expected);
         foreach (double[] row in rows)
         {
-            Add(row);
+            _index.Add(row);
         }
 
-        int rowCount = (int)Count;
-        for (int row = 0; needsBaselines && row < rowCount; row++)
+        int rowCount = _index.Count;
+        if (baseline is not null)
         {
-            Add([.. Typed(row)[..^1], 0]);
+            _baselineNumbers = AddBaselines(frame.ValuesOf(baseline));
+            _shownBaselines = [.. Enumerable.Range(0, rowCount).Where(row => _baselineNumbers[row] == row)];
         }
 
-        // Three reversals move the baselines to the front, so that they are computed first.
-        _hidden = (int)Count - rowCount;
-        _typed.Reverse();
-        _typed.Reverse(0, _hidden * axes.Count);
-        _typed.Reverse(_hidden * axes.Count, rowCount * axes.Count);
-        Rehash(_slots.Length);
+        int hidden = _index.Count - rowCount;
+        foreach (ref int found in _baselineNumbers.AsSpan())
+        {
+            found = found >= rowCount ? found - rowCount : hidden + Array.BinarySearch(_shownBaselines, found);
+        }
+
+        _index.MoveToFront(hidden);
+        Hidden = hidden;
+        Shape = [rowCount];
+        Typed = new TypedPoints(frame.Names, [], _index.Values);
     }
 
-    public override long Count => _typed.Count / Axes.Count;
+    public override TypedPoints Typed { get; }
 
-    public override long RowCount => Count - _hidden;
+    public override long Hidden { get; }
+
+    public override long BaselineCount => Hidden + _shownBaselines.Length;
+
+    public override IReadOnlyList<int> Shape { get; }
 
     /// <summary>The name under which a sweep's folder keeps the list. It changes when the list does.</summary>
-    public string FileName => $"points-{XxHash3.HashToUInt64(Bytes, seed: _scaled + (8L * _hidden)):x16}.csv";
+    public string FileName
+    {
+        get
+        {
+            int scaled = Enumerable.Range(0, Axes.Count).FirstOrDefault(axis => Frame.ScaleOf(axis) is not null, -1);
+            return $"points-{XxHash3.HashToUInt64(MemoryMarshal.AsBytes(Typed.Values.Span), scaled + (8 * Hidden)):x16}.csv";
+        }
+    }
 
-    private ReadOnlySpan<byte> Bytes => MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(_typed));
-
-    public override double[] PointAt(long index) => ToPoint(Typed((int)index).ToArray());
-
-    public override long IndexOf(ReadOnlySpan<double> point) => _slots[SlotOf(point)] - 1;
-
-    public override bool IsRow(long index) => index >= _hidden;
-
-    public override long BaselineOf(long index) => IndexOf([.. PointAt(index).AsSpan(..^1), 0]);
-
-    public override IEnumerable<double[]> Extremes() => Enumerable.Range(0, (int)Count).Select(index => PointAt(index));
+    protected override long RowsPerBaseline => 1;
 
     /// <summary>A point's values on the scales on which they were typed.</summary>
-    public ReadOnlySpan<double> Typed(int index) => CollectionsMarshal.AsSpan(_typed).Slice(index * Axes.Count, Axes.Count);
+    public ReadOnlySpan<double> TypedAt(int index) => _index[index];
 
-    public override AxisScale? ScaleOf(int axis) => axis == _scaled ? Axes[axis].Alternative : null;
+    public override long IndexOf(ReadOnlySpan<double> point) => _index.IndexOf(point);
+
+    public override long BaselineNumberOf(long index) => IsRow(index) ? _baselineNumbers[index - Hidden] : index;
+
+    public override long BaselineAt(long number) => number < Hidden ? number : Hidden + _shownBaselines[number - Hidden];
+
+    public override IEnumerable<Stretch> RowsMeasuredFrom(long baseline)
+    {
+        // It is needed only once some baseline is in doubt, which most sweeps never meet.
+        _rowsByBaseline ??= Enumerable.Range(0, _baselineNumbers.Length).ToLookup(row => _baselineNumbers[row]);
+        return _rowsByBaseline[(int)BaselineNumberOf(baseline)].Select(row => Stretch.Of(Hidden + row));
+    }
+
+    public override IEnumerable<double[]> Extremes() => Enumerable.Range(0, (int)Count).Select(index => PointAt(index));
 
     /// <summary>Writes the rows as a points file.</summary>
     public void Save(Stream stream)
     {
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
-        writer.WriteLine(string.Join(',', Axes.Select((axis, i) => i == _scaled ? axis.Alternative?.Name : axis.Name)));
-        for (int index = _hidden; index < Count; index++)
+        writer.WriteLine(string.Join(',', Frame.Names));
+        for (int index = (int)Hidden; index < Count; index++)
         {
-            writer.WriteLine(string.Join(',', Typed(index).ToArray().Select(Numbers.Format)));
+            writer.WriteLine(string.Join(',', TypedAt(index).ToArray().Select(Numbers.Format)));
         }
     }
 
-    protected override double? TypedAlternativeAt(long index) => _scaled < 0 ? null : Typed((int)index)[_scaled];
-
-    private double[] ToPoint(double[] typed) =>
-        _scaled < 0 ? typed : [.. typed[.._scaled], Axes[_scaled].FromScale(typed[0], typed[_scaled]), .. typed[(_scaled + 1)..]];
-
-    private void Add(double[] typed)
+    /// <summary>Adds the baselines that are not there yet after the rows, and returns where that of each row is.</summary>
+    private int[] AddBaselines(double?[] fixedValues)
     {
-        int slot = SlotOf(ToPoint(typed));
-        if (_slots[slot] == 0)
+        int[] found = new int[_index.Count];
+        Span<double> typed = stackalloc double[fixedValues.Length];
+        for (int row = 0; row < found.Length; row++)
         {
-            _typed.AddRange(typed);
-            _slots[slot] = (int)Count;
-            if (Count > 0.7 * _slots.Length)
+            for (int axis = 0; axis < typed.Length; axis++)
             {
-                Rehash(2 * _slots.Length);
+                typed[axis] = fixedValues[axis] ?? _index[row][axis];
             }
-        }
-    }
 
-    private void Rehash(int length)
-    {
-        _slots = new int[length];
-        for (int index = 0; index < Count; index++)
-        {
-            _slots[SlotOf(PointAt(index))] = index + 1;
-        }
-    }
-
-    /// <summary>The slot that holds this point, or the empty one where it belongs.</summary>
-    private int SlotOf(ReadOnlySpan<double> point)
-    {
-        int slot = PointComparer.Hash(point) & (_slots.Length - 1);
-        while (_slots[slot] > 0 && !point.SequenceEqual(PointAt(_slots[slot] - 1)))
-        {
-            slot = (slot + 1) & (_slots.Length - 1);
+            found[row] = _index.Add(typed);
         }
 
-        return slot;
+        return found;
     }
 }

@@ -3,59 +3,75 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Sweeps.Grids;
 
 /// <summary>
-/// The points of a sweep, numbered in the order of its table. Where a speed-up needs a point at γ = 0 that was not asked for,
-/// that baseline is numbered too, before the points that need it, but is no row.
+/// The points of a sweep, numbered in the order of its table. Where a speed-up needs a baseline that was not asked for,
+/// that hidden baseline is numbered too, before all rows. Baselines also have a numbering of their own, from 0.
 /// </summary>
-internal abstract class PointSet(IReadOnlyList<Axis> axes)
+internal abstract class PointSet(Frame frame)
 {
-    public IReadOnlyList<Axis> Axes { get; } = axes;
+    public Frame Frame { get; } = frame;
 
-    /// <summary>The table's leading columns: each axis, followed by its other scale if it has one.</summary>
-    public IReadOnlyList<Column> Columns { get; } = ColumnsOf(axes);
+    /// <summary>The axes that were given.</summary>
+    public IReadOnlyList<Axis> Axes => Frame.Axes;
+
+    public IReadOnlyList<Column> Columns => Frame.Columns;
+
+    /// <summary>The points in the form in which they are stored and sent.</summary>
+    public abstract TypedPoints Typed { get; }
+
+    /// <summary>The number of hidden baselines.</summary>
+    public abstract long Hidden { get; }
+
+    /// <summary>The number of baselines, hidden or not. It is 0 if the solver measures no speed-up.</summary>
+    public abstract long BaselineCount { get; }
 
     /// <summary>The number of points, hidden baselines included.</summary>
-    public abstract long Count { get; }
+    public long Count => Typed.Count;
 
-    public abstract long RowCount { get; }
+    public long RowCount => Count - Hidden;
 
-    public static IReadOnlyList<Column> ColumnsOf(IReadOnlyList<Axis> axes) =>
-    [
-        .. axes.SelectMany(axis => axis.Alternative is { } scale
-            ? new Column[] { new(axis.Name), new(scale.Name) }
-            : [new(axis.Name, axis.Bounds.Whole)]),
-    ];
+    public Stretch Rows => new(Hidden, Count);
 
-    /// <summary>A point's values for <see cref="ColumnsOf"/>. Its other scale is derived unless it was typed.</summary>
-    public static double[] Coordinates(IReadOnlyList<Axis> axes, double[] point, double? typed = null)
-    {
-        for (int i = 0; i < axes.Count; i++)
-        {
-            if (axes[i].Alternative is { } scale)
-            {
-                return [.. point.AsSpan(0, i + 1), typed ?? scale.FromAxis(point[0], point[i]), .. point.AsSpan(i + 1)];
-            }
-        }
+    /// <summary>The lengths of the axes over which the rows lie, the slowest first. A list is one axis.</summary>
+    public abstract IReadOnlyList<int> Shape { get; }
 
-        return point;
-    }
+    /// <summary>How many rows in succession share a baseline, counted from the first row.</summary>
+    protected abstract long RowsPerBaseline { get; }
 
-    public double[] CoordinatesAt(long index) => Coordinates(Axes, PointAt(index), TypedAlternativeAt(index));
+    public bool IsRow(long index) => index >= Hidden;
 
-    /// <summary>The scale on which an axis was typed, if that is not its own.</summary>
-    public abstract AxisScale? ScaleOf(int axis);
+    public double[] PointAt(long index) => Typed.PointAt(index, Frame);
 
-    public abstract double[] PointAt(long index);
+    /// <summary>A point's values for <see cref="Columns"/>.</summary>
+    public double[] CoordinatesAt(long index) => Typed.CoordinatesAt(index, Frame);
 
     /// <summary>The number of the point with exactly these coordinates, or −1.</summary>
     public abstract long IndexOf(ReadOnlySpan<double> point);
 
-    public abstract bool IsRow(long index);
+    /// <summary>Which baseline a point is measured from. A baseline is its own.</summary>
+    public abstract long BaselineNumberOf(long index);
 
-    /// <summary>The number of the same point at γ = 0, or −1 if the sweep has none.</summary>
-    public abstract long BaselineOf(long index);
+    /// <summary>The point that a baseline is.</summary>
+    public abstract long BaselineAt(long number);
+
+    /// <summary>The point that this one is measured from, or −1.</summary>
+    public long BaselineOf(long index) => BaselineCount == 0 ? -1 : BaselineAt(BaselineNumberOf(index));
+
+    /// <summary>The points that these are measured from. One may come more than once.</summary>
+    public IEnumerable<long> BaselinesOf(Stretch points)
+    {
+        for (long index = points.First; index < points.End && BaselineCount > 0;)
+        {
+            yield return BaselineOf(index);
+            index += IsRow(index) ? RowsPerBaseline - ((index - Hidden) % RowsPerBaseline) : 1;
+        }
+    }
+
+    /// <summary>Those of these points that are baselines.</summary>
+    public IEnumerable<long> BaselinesAmong(Stretch points) => BaselinesOf(points).Where(points.Contains);
+
+    /// <summary>The rows that are measured from this point, which is a baseline.</summary>
+    public abstract IEnumerable<Stretch> RowsMeasuredFrom(long baseline);
 
     /// <summary>The points that are furthest out. What holds for them is taken to hold for all.</summary>
     public abstract IEnumerable<double[]> Extremes();
-
-    protected abstract double? TypedAlternativeAt(long index);
 }

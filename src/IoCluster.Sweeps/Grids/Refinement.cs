@@ -5,7 +5,7 @@ using IoCluster.Sweeps.Tables;
 namespace IoCluster.Sweeps.Grids;
 
 /// <summary>
-/// <c>--refine</c>: halves the intervals of the T (or ε) and γ axes in which a straight line is a poor guess for ln τ_α. A round
+/// <c>--refine</c>: halves the intervals in which a straight line is a poor guess for the logarithm of the time. A round
 /// is a function of the finished table of the round before and of nothing else, so a resumed sweep goes through the same rounds.
 /// </summary>
 internal sealed record Refinement(double Tolerance, long MaxPoints)
@@ -27,9 +27,9 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
             return request[MaxPointsKey] is { } idle ? throw idle.Refuse("it goes with --refine") : null;
         }
 
-        if (solver.PlaceOf(Standard.TauAlpha) < 0)
+        if (solver.TimeColumn is null)
         {
-            throw tolerance.Refuse("it follows tau_alpha, which this solver does not have");
+            throw tolerance.Refuse("it follows a time such as tau_alpha, which this solver does not have");
         }
 
         if (request[Sweep.PointsKey] is not null)
@@ -42,11 +42,13 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
     }
 
     /// <summary>The grid of the first round: the one that was asked for, sorted.</summary>
-    public static Grid FirstRound(Grid grid, bool needsBaselines)
+    public static Grid FirstRound(Grid grid)
     {
         if (!grid.GridAxes.Any(Refines))
         {
-            throw new InputException("--refine needs two or more values of T, epsilon or gamma to work between");
+            string[] names = [.. grid.Axes.Where(axis => axis.IsRefined).SelectMany(axis => axis.Names)];
+            string choices = names.Length > 1 ? $"{string.Join(", ", names[..^1])} or {names[^1]}" : string.Concat(names);
+            throw new InputException($"--refine needs two or more values of {choices} to work between");
         }
 
         if (grid.RowCount > MostPoints || grid.GridAxes.Any(axis => axis.Values.Count > MaxAxisLength))
@@ -55,33 +57,34 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
                 $"--refine takes at most {MostPoints} points and {MaxAxisLength} values an axis: start from a coarser grid");
         }
 
-        return Sorted(grid, [.. grid.GridAxes.Select(axis => axis.Values)], needsBaselines);
+        return Sorted(grid, [.. grid.GridAxes.Select(axis => axis.Values)]);
     }
 
-    /// <summary>The next round's grid, or none and the reason why.</summary>
-    public (Grid? Next, bool Reached, string Verdict) Judge(SweepTable table)
+    /// <summary>The next round's grid, or else the verdict with which the refinement ends.</summary>
+    public (Grid? Next, Verdict? Verdict) Judge(SweepTable table)
     {
         var grid = (Grid)table.Sweep.Points;
         var errors = new ChordErrors(table);
+        string? time = table.Solver.TimeColumn;
         List<Interval> intervals = [.. grid.GridAxes.SelectMany((axis, place) => Refines(axis) ? errors.Along(place) : [])];
         List<Interval> wanted = [.. intervals.Where(interval => interval.Error > Tolerance).OrderByDescending(i => i.Error)];
         string missed = $"Refinement did not reach the tolerance {Numbers.Format(Tolerance)}";
         if (wanted.Count == 0 && errors.Gaps > 0)
         {
-            return (null, false, $"{missed}: {errors.Gaps} of the points have no tau_alpha");
+            return (null, new Verdict(false, $"{missed}: {errors.Gaps} of the points have no {time}"));
         }
 
         if (wanted.Count == 0)
         {
             string noise = errors.MostNoise > Tolerance / 10 ? ", as far as the errors of the points can tell" : "";
-            string edge = intervals.Exists(i => i.AtEdge) ? ". Next to points with no finite tau_alpha it does not hold" : "";
-            return (null, true, $"Refinement reached the tolerance {Numbers.Format(Tolerance)}{noise}{edge}");
+            string edge = intervals.Exists(i => i.AtEdge) ? $". Next to points with no finite {time} it does not hold" : "";
+            return (null, new Verdict(true, $"Refinement reached the tolerance {Numbers.Format(Tolerance)}{noise}{edge}"));
         }
 
         // The worst come first, in case not all fit.
         List<double>[] values = [.. grid.GridAxes.Select(axis => axis.Values.ToList())];
         long points = grid.RowCount;
-        string obstacle = $"tau_alpha jumps near {grid.GridAxes[wanted[0].Axis].Name} = {Numbers.Format(wanted[0].From)}";
+        string obstacle = $"{time} jumps near {grid.GridAxes[wanted[0].Axis].Name} = {Numbers.Format(wanted[0].From)}";
         foreach (Interval interval in wanted.Where(interval => interval.CanBeHalved))
         {
             List<double> axis = values[interval.Axis];
@@ -102,13 +105,15 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
         }
 
         return points > grid.RowCount
-            ? (Sorted(grid, values, table.Solver.NeedsBaseline), false, "")
-            : (null, false, $"{missed}: {obstacle}");
+            ? (Sorted(grid, values), null)
+            : (null, new Verdict(false, $"{missed}: {obstacle}"));
     }
 
-    private static bool Refines(GridAxis axis) =>
-        axis.Values.Count > 1 && (axis.Axis.Name == Standard.Temperature.Name || axis.Axis.Name == Standard.Gamma.Name);
+    private static bool Refines(GridAxis axis) => axis.Length > 1 && axis.Axis.IsRefined;
 
-    private static Grid Sorted(Grid grid, IReadOnlyList<double>[] values, bool needsBaselines) =>
-        new([.. grid.GridAxes.Select((axis, i) => new GridAxis(axis.Axis, [.. values[i].Order()], axis.Scale))], needsBaselines);
+    private static Grid Sorted(Grid grid, IReadOnlyList<double>[] values) =>
+        grid.With(values.Select(axis => axis.Order().ToArray()));
 }
+
+/// <summary>Whether a refinement has reached its tolerance, and the sentence that says so.</summary>
+internal sealed record Verdict(bool Reached, string Text);

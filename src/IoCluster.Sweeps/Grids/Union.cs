@@ -29,20 +29,33 @@ internal static class Union
                 $"these sweeps do not fill one grid, and have more than the {PointList.MaxRows} points that a list can hold");
         }
 
-        // ε stays as it was typed where every sweep was given in ε.
-        int scaled = Enumerable.Range(0, first.Points.Axes.Count)
-            .FirstOrDefault(axis => sweeps.All(sweep => sweep.Points.ScaleOf(axis) is not null), -1);
-        double[] Typed(PointSet points, long index) =>
-            scaled < 0 ? points.PointAt(index) : [.. points.CoordinatesAt(index).Where((_, column) => column != scaled)];
-        IEnumerable<double[]> rows = sweeps.SelectMany(sweep => Rows(sweep.Points).Select(index => Typed(sweep.Points, index)));
-        var list = new PointList(first.Points.Axes, scaled >= 0, rows, first.Setup.CreateSolver().NeedsBaseline);
+        Frame frame = CommonFrame(first.Setup.Kind, [.. sweeps.Select(sweep => sweep.Points.Frame)]);
+        IEnumerable<double[]> rows = sweeps.SelectMany(sweep => RowsIn(frame, sweep.Points));
+        var list = new PointList(frame, rows, first.Setup.CreateSolver().Baseline);
         return new Sweep(first.Setup, list, settings.OverriddenBy(Request.Of((Sweep.PointsKey, list.FileName))));
     }
 
     private static IEnumerable<string> Names(Grid grid) => grid.GridAxes.Select(axis => axis.Name);
 
-    private static IEnumerable<long> Rows(PointSet points) =>
-        Enumerable.Range(0, (int)points.Count).Select(index => (long)index).Where(points.IsRow);
+    /// <summary>Has every axis that any of them gives. ε stays as it was typed where every sweep was given in ε.</summary>
+    private static Frame CommonFrame(SolverKind kind, Frame[] frames)
+    {
+        IEnumerable<Axis> given = kind.Axes.Where(axis => frames.Any(frame => frame.Axes.Contains(axis)));
+        bool AllHave(string name) => frames.All(frame => frame.Names.Contains(name));
+        return Frame.Of(kind.Axes, given.Select(axis => axis.Names.FirstOrDefault(AllHave, axis.Name)));
+    }
+
+    private static IEnumerable<double[]> RowsIn(Frame frame, PointSet points)
+    {
+        List<string> columns = [.. points.Columns.Select(column => column.Name)];
+        int[] places = [.. frame.Names.Select(name => columns.IndexOf(name))];
+        foreach (long index in points.Rows.Numbers())
+        {
+            double[] shown = points.CoordinatesAt(index);
+            double[] point = points.PointAt(index);
+            yield return [.. places.Select((place, axis) => place >= 0 ? shown[place] : point[frame.PlaceOf(axis)])];
+        }
+    }
 
     /// <summary>The axes of the joined grid as they would be typed, or null if the grids leave holes in it.</summary>
     private static Request? JoinAxes(Grid[] grids, IReadOnlyList<Sweep> sweeps)

@@ -9,22 +9,26 @@ internal sealed class PointsFile
     private readonly string _path;
     private readonly PointsHeader _header;
     private readonly Source[] _sources;
+    private readonly Frame _frame;
     private readonly DecimalMarks _marks;
+    private int _lineCount;
 
     private PointsFile(string path, IReadOnlyList<Axis> axes, Request request)
     {
         _path = path;
         _header = PointsHeader.Find(Survey(), [.. axes.SelectMany(axis => axis.Names)]) ?? throw new InputException(
             $"{path} has no header line that names the columns, such as {string.Join(',', axes.Select(axis => axis.Name))}");
-        _sources = InputException.At($"{path}, line {_header.Line}", () => axes.Select(a => SourceOf(a, request)).ToArray());
+        Source[] FindSources() => [.. axes.Select(axis => SourceOf(axis, request)).OfType<Source>()];
+        _sources = InputException.At($"{path}, line {_header.Line}", FindSources);
+        _frame = Frame.Of(axes, _sources.Select(source => source.Name));
         _marks = new DecimalMarks(_header is { Separator: ";", Names.Length: > 1 } ? ',' : '.');
     }
 
     /// <summary>The points. An axis that is no column has the one value that the request gives it, or its default.</summary>
-    public static PointList Read(string path, IReadOnlyList<Axis> axes, Request request, bool needsBaselines)
+    public static PointList Read(string path, IReadOnlyList<Axis> axes, Request request, Baseline? baseline)
     {
         var file = new PointsFile(path, axes, request);
-        var points = new PointList(axes, file._sources.Any(source => source.Scaled), file.Rows(), needsBaselines);
+        var points = new PointList(file._frame, file.Rows(), baseline, expected: file._lineCount);
         file._marks.CheckCertain();
         return points.RowCount > 0
             ? points
@@ -46,12 +50,14 @@ internal sealed class PointsFile
             throw new InputException($"{_path} is a workbook, not text: save it as CSV");
         }
 
-        return lines.Where(line => !DelimitedText.IsBlank(line)).Skip(PointList.MaxRows + 1).Any()
+        _lineCount = lines.Where(line => !DelimitedText.IsBlank(line)).Take(PointList.MaxRows + 2).Count();
+        return _lineCount > PointList.MaxRows + 1
             ? throw new InputException($"{_path} has more rows than the limit of {PointList.MaxRows}: split it, or use a grid")
             : first;
     }
 
-    private Source SourceOf(Axis axis, Request request)
+    /// <summary>It is null for an optional axis that is given nowhere.</summary>
+    private Source? SourceOf(Axis axis, Request request)
     {
         // With both columns, as in an earlier results.csv, T wins over ε.
         Entry[] options = [.. axis.Names.Select(name => request[name]).OfType<Entry>()];
@@ -59,7 +65,12 @@ internal sealed class PointsFile
         {
             return Array.Find(options, option => !option.Yields) is { } needless
                 ? throw new InputException($"{column} is a column, so leave out {needless.Origin}")
-                : new Source(axis, Scaled: column != axis.Name, _header.Column(column), 0);
+                : new Source(axis, column, _header.Column(column), 0);
+        }
+
+        if (axis.IsOptional && options.Length == 0)
+        {
+            return null;
         }
 
         foreach (string name in axis.Names)
@@ -75,7 +86,7 @@ internal sealed class PointsFile
             ? new Entry(axis.Name, text, $"--{axis.Name}")
             : throw new InputException($"no column is named {axis.Name}"));
         return options.Length < 2 && option.Read(typed => AxisText.Parse(typed, axis.Bounds.Whole)) is [var value]
-            ? new Source(axis, Scaled: option.Key != axis.Name, Column: -1, value)
+            ? new Source(axis, option.Key, Column: -1, value)
             : throw option.Refuse("beside --points an axis takes one value, on one scale");
     }
 
@@ -99,13 +110,13 @@ internal sealed class PointsFile
         double[] row = new double[_sources.Length];
         for (int i = 0; i < row.Length; i++)
         {
-            (Axis axis, bool scaled, int column, double value) = _sources[i];
+            (Axis axis, string name, int column, double value) = _sources[i];
             string Place() =>
                 column < 0 ? $"--{axis.Name}" : $"{_path}, line {line}, column {column + 1} ({_header.Names[column]})";
             try
             {
                 row[i] = column < 0 ? value : _marks.Read(cells.ElementAtOrDefault(column) ?? "", Place);
-                axis.Bounds.Check(scaled ? axis.FromScale(row[0], row[i]) : row[i]);
+                axis.Bounds.Check(name == axis.Name ? row[i] : axis.FromScale(_frame.ToPoint(row), row[i]));
             }
             catch (InputException refusal)
             {
@@ -119,5 +130,5 @@ internal sealed class PointsFile
     /// <summary>
     /// Where an axis comes from: a column, or with none (−1) one value for all rows; on its own scale or the other.
     /// </summary>
-    private sealed record Source(Axis Axis, bool Scaled, int Column, double Value);
+    private sealed record Source(Axis Axis, string Name, int Column, double Value);
 }

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Input;
 
@@ -60,7 +59,7 @@ internal sealed partial record PointsHeader(int Line, string Separator, string[]
 
         return Spelling.IsNear(column, name)
             || column.Contains(name, StringComparison.OrdinalIgnoreCase)
-            || (name == Standard.Gamma.Name && RemainsOfGamma().IsMatch(column));
+            || (name == "gamma" && RemainsOfGamma().IsMatch(column));
     }
 
     private static bool LooksNumeric(string cell) => cell is [var first, ..] && (char.IsDigit(first) || ".,+-−".Contains(first));

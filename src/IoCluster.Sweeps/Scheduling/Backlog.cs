@@ -1,51 +1,45 @@
-using IoCluster.Sweeps.Solvers;
-using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Grids;
 
 namespace IoCluster.Sweeps.Scheduling;
 
-/// <summary>Cuts the units that need work into batches, and keeps each unit in at most one.</summary>
+/// <summary>Cuts the units that need work into batches, in the book's order, and keeps each unit in at most one.</summary>
 internal sealed class Backlog
 {
-    /// <summary>Bounds the time that one batch takes to cut, and one search for a part that fits a small worker.</summary>
-    private const int MaxSpan = 1 << 16;
+    /// <summary>Bounds the time of one search for a unit that suits a worker.</summary>
+    private const int MostPassedOver = 1 << 16;
 
-    /// <summary>The stored states in one task stay well below the frame limit.</summary>
-    private const long MaxTaskBytes = 4 << 20;
-
-    private readonly KnownParts _known;
-    private readonly SortedSet<Batch> _batches = new(Comparer<Batch>.Create((a, b) => a.First.CompareTo(b.First)));
+    private readonly Book _book;
+    private readonly IEnumerator<Stretch> _order;
+    private readonly SortedSet<Batch> _batches = new(Comparer<Batch>.Create((a, b) => a.Units.First.CompareTo(b.Units.First)));
     private readonly Marks _taken = new();
     private readonly List<Batch> _returned = [];
 
-    /// <summary>No unit before this one is free.</summary>
-    private long _cursor;
+    /// <summary>The stretches that the order has come to and that may have free units, with those that came back first.</summary>
+    private readonly LinkedList<Stretch> _due = [];
 
-    public Backlog(KnownParts known)
+    public Backlog(Book book)
     {
-        _known = known;
-        known.Reopened += unit => _cursor = Math.Min(_cursor, unit);
+        _book = book;
+        _order = book.Order().GetEnumerator();
+        book.Reopened += PutFirst;
     }
 
-    /// <summary>Every batch, leased or not, in the order of its units.</summary>
+    /// <summary>Every batch, leased or not, in the order of its first unit.</summary>
     public IReadOnlyCollection<Batch> Batches => _batches;
 
     /// <summary>The batches that wait for another lease.</summary>
     public IReadOnlyList<Batch> Returned => _returned;
 
     /// <summary>Roughly how many units are in no batch and need work.</summary>
-    public long FreeCount => Math.Max(0, _known.UnitCount - _known.SettledCount - _taken.Count);
+    public long FreeCount => Math.Max(0, _book.UnitCount - _book.SettledCount - _taken.Count);
 
-    public bool HasFree => (_cursor = NextFree(_cursor)) < _known.UnitCount;
+    public bool HasFree => WithFreeUnits(_due.First) is not null;
 
     public bool IsTaken(long unit) => _taken[unit];
 
-    public IEnumerable<long> Unsettled(Batch batch)
-    {
-        for (long unit = _known.NextUnsettled(batch.First); unit < batch.End; unit = _known.NextUnsettled(unit + 1))
-        {
-            yield return unit;
-        }
-    }
+    public Ranges Unsettled(Batch batch) => _book.Unsettled(batch.Units);
+
+    public bool NeedsWork(Batch batch) => batch.Units.Stretches.Any(units => _book.NextUnsettled(units.First) < units.End);
 
     /// <summary>The oldest returned batch that suits, if there is one.</summary>
     public Batch? TakeReturned(Predicate<Batch> suits)
@@ -54,55 +48,35 @@ internal sealed class Backlog
         return batch is not null && _returned.Remove(batch) ? batch : null;
     }
 
-    /// <summary>A new batch of at most <paramref name="length"/> units, from the first free one that there is room for.</summary>
+    /// <summary>A new batch of at most so many units, from the first free one that there is room for.</summary>
     public Batch? Cut(int length, Predicate<long> hasRoomFor)
     {
-        long first = _cursor = NextFree(_cursor);
-        for (int tried = 0; first < _known.UnitCount && !hasRoomFor(Memory(first)); tried++)
+        var cutting = new Cutting(length, hasRoomFor, _taken);
+        LinkedListNode<Stretch>? node = WithFreeUnits(_due.First);
+        for (int tried = 0; node is not null && tried < MostPassedOver; tried++)
         {
-            first = tried < MaxSpan ? NextFree(first + 1) : _known.UnitCount;
-        }
-
-        if (first >= _known.UnitCount)
-        {
-            return null;
-        }
-
-        long memory = Memory(first);
-        long limit = Math.Min(first + MaxSpan, _known.UnitCount);
-        long end = first;
-        for (long bytes = 0; end < limit && length > 0 && bytes < MaxTaskBytes && !_taken[end]; end++)
-        {
-            if (!_known.IsSettled(end))
+            foreach (Stretch free in FreeIn(node.Value).TakeWhile(_ => cutting.Room > 0))
             {
-                // A row solver stores no state, and its parts all need the same memory.
-                if (_known.Solver is not RowSolver)
-                {
-                    (PartRequest request, StoredState? state) = _known.RequestFor(end);
-                    if (_known.Solver.MemoryNeeded(request.Point) > memory)
-                    {
-                        break;
-                    }
-
-                    bytes += (state?.Size ?? 0) + (PartFormat.NumberBytes * (request.From?.Values.Length ?? 0));
-                }
-
-                length--;
+                _book.Pick(free, cutting);
             }
+
+            node = cutting.Room > 0 ? WithFreeUnits(node.Next) : null;
         }
 
-        return Add(new Batch(first, end, memory));
+        return cutting.ToBatch() is { } batch ? Add(batch) : null;
     }
 
     /// <summary>Keeps a batch that has no lease for another worker.</summary>
     public void Return(Batch batch) => _returned.Add(batch);
 
-    /// <summary>Replaces a batch by two returned ones, the second of which starts at <paramref name="middle"/>.</summary>
-    public void Split(Batch batch, long middle, int losses)
+    /// <summary>Replaces a batch by two returned ones, each with half of what it still needs.</summary>
+    public void Split(Batch batch, int losses)
     {
+        Ranges units = Unsettled(batch);
+        Ranges half = units.Take(units.Count / 2);
         Dissolve(batch);
-        Return(Add(new Batch(batch.First, middle, batch.Memory) { Losses = losses }));
-        Return(Add(new Batch(middle, batch.End, batch.Memory) { Losses = losses }));
+        Return(Add(new Batch(half, batch.Memory) { Losses = losses }));
+        Return(Add(new Batch(units.Except(half), batch.Memory) { Losses = losses }));
     }
 
     /// <summary>Forgets a batch. Those of its units that still need work are free again.</summary>
@@ -110,26 +84,52 @@ internal sealed class Backlog
     {
         _batches.Remove(batch);
         _returned.Remove(batch);
-        _taken.Set(batch.First, batch.End, false);
-        _cursor = Math.Min(_cursor, Unsettled(batch).FirstOrDefault(long.MaxValue));
+        MarkTaken(batch, false);
+        PutFirst(Unsettled(batch));
     }
 
     private Batch Add(Batch batch)
     {
         _batches.Add(batch);
-        _taken.Set(batch.First, batch.End, true);
+        MarkTaken(batch, true);
         return batch;
     }
 
-    private long Memory(long unit) => _known.Solver.MemoryNeeded(_known.Sweep.Points.PointAt(unit % _known.Sweep.Points.Count));
-
-    private long NextFree(long unit)
+    private void MarkTaken(Batch batch, bool isTaken)
     {
-        while (_taken[unit = _known.NextUnsettled(unit)])
+        foreach (Stretch units in batch.Units.Stretches)
         {
-            unit = _taken.NextUnmarked(unit);
+            _taken.Set(units, isTaken);
+        }
+    }
+
+    private void PutFirst(Ranges units)
+    {
+        foreach (Stretch stretch in units.Stretches.Reverse())
+        {
+            _due.AddFirst(stretch);
+        }
+    }
+
+    private IEnumerable<Stretch> FreeIn(Stretch stretch) => _book.Unsettled(stretch).SelectMany(_taken.Unmarked);
+
+    /// <summary>The first stretch from this one on that has free units. Spent ones are dropped, and the order is drawn on.</summary>
+    private LinkedListNode<Stretch>? WithFreeUnits(LinkedListNode<Stretch>? node)
+    {
+        while (node is not null || _order.MoveNext())
+        {
+            node ??= _due.AddLast(_order.Current);
+            if (FreeIn(node.Value).FirstOrDefault() is { IsEmpty: false } free)
+            {
+                node.Value = node.Value with { First = free.First };
+                return node;
+            }
+
+            LinkedListNode<Stretch> spent = node;
+            node = node.Next;
+            _due.Remove(spent);
         }
 
-        return unit;
+        return null;
     }
 }

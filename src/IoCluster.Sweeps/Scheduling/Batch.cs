@@ -1,16 +1,16 @@
+using IoCluster.Sweeps.Grids;
+
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>
-/// The unsettled units from <c>First</c> up to <c>End</c>, which are handed out together. A batch outlives a lost worker, so
-/// that it remembers what happened to it. With no lease it is waiting for its next one.
+/// Units that are handed out together, as far as they still need work. A batch outlives a lost worker, so that it
+/// remembers what happened to it. With no lease it is waiting for its next one.
 /// </summary>
-internal sealed class Batch(long first, long end, long memory)
+internal sealed class Batch(Ranges units, long memory)
 {
-    public long First { get; } = first;
+    public Ranges Units { get; } = units;
 
-    public long End { get; } = end;
-
-    /// <summary>What its largest part needs, in bytes.</summary>
+    /// <summary>What its largest unit needs, in bytes.</summary>
     public long Memory { get; } = memory;
 
     /// <summary>The first lease, and any repeats of it on other workers.</summary>
@@ -45,6 +45,9 @@ internal sealed class Lease(TaskId task, WorkerState worker, Batch batch, TimeSp
 
     /// <summary>The worker's latest count for it, or null before the worker has mentioned it.</summary>
     public long? Pulses { get; set; }
+
+    /// <summary>The number of units that it has brought results for.</summary>
+    public long Delivered { get; set; }
 
     public bool IsRepeat => Batch.Leases[0] != this;
 }

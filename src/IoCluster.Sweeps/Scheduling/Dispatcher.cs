@@ -1,16 +1,20 @@
+using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Working;
+
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>The ledger's choice of a worker's next task: what came back first, then new work, and at the end a repeat.</summary>
-internal sealed class Dispatcher(KnownParts known, Backlog backlog, ILedgerEffects effects, TaskId firstTask)
+internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effects, TaskId firstTask)
 {
     private const int MaxLeasesOfBatch = 3;
 
     /// <summary>Twice what a task should take. A task that is out for longer is worth repeating on an idle thread.</summary>
     private static readonly TimeSpan Overdue = TimeSpan.FromSeconds(1);
 
+    private readonly Identity _identity = Identity.Of(book.Sweep.Setup);
     private long _nextTask = firstTask.Value;
 
-    /// <summary>True if another worker than this one could compute a part that needs so much memory.</summary>
+    /// <summary>True if another worker than this one could compute a unit that needs so much memory.</summary>
     public static bool HasOther(IEnumerable<WorkerState> workers, WorkerState worker, long memory) =>
         workers.Any(other => other != worker && other.CanWork && other.Info.Memory >= memory);
 
@@ -72,14 +76,15 @@ internal sealed class Dispatcher(KnownParts known, Backlog backlog, ILedgerEffec
             && worker.HasRoomFor(batch.Memory)
             && !(batch.IsSuspect && worker.Leases.Exists(lease => lease.Batch.IsSuspect))
             && !(batch.Avoid == worker && HasOther(workers, worker, batch.Memory))
-            && backlog.Unsettled(batch).Any());
+            && backlog.NeedsWork(batch));
         if (returned is not null || !backlog.HasFree)
         {
             return returned;
         }
 
         long threads = workers.Sum(other => other.CanWork ? other.Info.Threads : 0L);
-        return backlog.Cut(worker.TaskLength(backlog.FreeCount / (2 * threads)), worker.HasRoomFor);
+        int length = worker.TaskLength(share: backlog.FreeCount / (2 * threads), book.LongestTask);
+        return backlog.Cut(length, worker.HasRoomFor);
     }
 
     /// <summary>The overdue batch that most needs another worker: one that has not started, or else the oldest.</summary>
@@ -90,7 +95,7 @@ internal sealed class Dispatcher(KnownParts known, Backlog backlog, ILedgerEffec
             && now - batch.Leases[^1].Issued >= Overdue * batch.Leases.Count * batch.Leases.Count
             && batch.Leases.TrueForAll(lease => lease.Worker != worker)
             && worker.HasRoomFor(batch.Memory)
-            && backlog.Unsettled(batch).Any())
+            && backlog.NeedsWork(batch))
         .MinBy(batch => (batch.Leases.Count, batch.Leases[0].Pulses != 0, batch.Leases[0].Issued));
 
     private void Assign(WorkerState worker, Batch batch, TimeSpan now)
@@ -98,7 +103,8 @@ internal sealed class Dispatcher(KnownParts known, Backlog backlog, ILedgerEffec
         var lease = new Lease(new TaskId(_nextTask++), worker, batch, now);
         worker.Leases.Add(lease);
         batch.Leases.Add(lease);
-        var (requests, states) = known.RequestsFor([.. backlog.Unsettled(batch)]);
-        effects.Assign(worker.Info.Id, new Assignment(lease.Task, requests, states, AfterLoss: batch.Losses > 0));
+        Work work = book.Describe(backlog.Unsettled(batch));
+        var assignment = new Assignment(lease.Task, _identity, book.Sweep.Points.Typed.Hash, work, AfterLoss: batch.Losses > 0);
+        effects.Assign(worker.Info.Id, assignment);
     }
 }

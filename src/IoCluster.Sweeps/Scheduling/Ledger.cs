@@ -1,6 +1,6 @@
-using IoCluster.Physics;
-using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Working;
 
 namespace IoCluster.Sweeps.Scheduling;
 
@@ -17,27 +17,33 @@ internal sealed class Ledger
     /// <summary>A lease that shows no progress for this long goes to another worker.</summary>
     public static readonly TimeSpan Stall = TimeSpan.FromSeconds(20);
 
-    /// <summary>A part on its own fails when it has been lost this often in a row with no progress.</summary>
+    /// <summary>A unit on its own fails when it has been lost this often in a row with no progress.</summary>
     public const int MaxLosses = 5;
 
-    private readonly KnownParts _known;
+    private readonly Book _book;
     private readonly ILedgerEffects _effects;
     private readonly Dispatcher _dispatcher;
     private readonly OrderedDictionary<WorkerId, WorkerState> _workers = [];
 
-    /// <summary>
-    /// Units whose failure was not stored, so that another worker tries them, and the worker that they failed on.
-    /// </summary>
-    private readonly Dictionary<long, WorkerState> _failedOn = [];
+    /// <summary>The workers that have failures which were not stored.</summary>
+    private readonly HashSet<WorkerState> _withholding = [];
 
     /// <summary>Batches whose failure is on its way to the journal, by their one unit.</summary>
     private readonly Dictionary<long, Batch> _givenUp = [];
 
-    public Ledger(KnownParts known, ILedgerEffects effects, TaskId firstTask)
+    public Ledger(Book book, ILedgerEffects effects, TaskId firstTask)
     {
-        (_known, _effects, Backlog) = (known, effects, new Backlog(known));
-        _dispatcher = new Dispatcher(known, Backlog, effects, firstTask);
+        _book = book;
+        _effects = effects;
+        Backlog = new Backlog(book);
+        _dispatcher = new Dispatcher(book, Backlog, effects, firstTask);
     }
+
+    /// <summary>
+    /// Raised for a unit that no worker survives, with the block that says so. <see cref="RecordFailure"/> follows once that
+    /// is stored.
+    /// </summary>
+    public event Action<long, Block>? GivenUp;
 
     public Backlog Backlog { get; }
 
@@ -96,56 +102,37 @@ internal sealed class Ledger
     /// <summary>A worker has vanished. Any of its tasks may have been the cause.</summary>
     public void Lose(WorkerId id) => Disconnect(id, CountLoss);
 
-    /// <summary>The parts of a result that are to be stored. It changes nothing.</summary>
-    public (long Point, Part Part)[] Select(Result result)
-    {
-        WorkerState? worker = _workers.GetValueOrDefault(result.Worker);
-        if (worker is null || worker.IsSetAside)
-        {
-            return [];
-        }
+    /// <summary>False for a worker that is not known or is set aside. Nothing that it sends is stored.</summary>
+    public bool Trusts(WorkerId id) => _workers.GetValueOrDefault(id) is { IsSetAside: false };
 
-        bool leased = worker.Leases.Exists(lease => lease.Task == result.Task);
-        bool IsWanted((long Point, Part Part) item) =>
-            _known.IsNew(item.Point, item.Part) && !DeservesSecondTry(item.Point, item.Part, worker, leased);
-        return Array.TrueForAll(result.Parts, IsWanted) ? result.Parts : Array.FindAll(result.Parts, IsWanted);
-    }
+    /// <summary>The units of a block that are to be stored. It changes nothing.</summary>
+    public Ranges Select(Report report, Offer offer) =>
+        offer.Failed.IsEmpty ? offer.New : offer.New.Except(DeservingASecondTry(report, offer.Failed));
 
-    /// <summary>
-    /// The parts that <see cref="Select"/> chose, if any, are safe in the journal as <paramref name="record"/>.
-    /// </summary>
-    public void Record(Result result, (long Point, Part Part)[] stored, RecordId record)
+    /// <summary>A block has been dealt with.</summary>
+    /// <param name="report">What its worker said of it.</param>
+    /// <param name="offer">What it had.</param>
+    /// <param name="stored">What <see cref="Select"/> chose, which is now in the journal and in the book.</param>
+    /// <param name="savedAState">Whether it had a state, which is now in the snapshot store.</param>
+    public void Record(Report report, Offer offer, Ranges stored, bool savedAState)
     {
-        if (_workers.GetValueOrDefault(result.Worker) is not { } worker)
+        if (_workers.GetValueOrDefault(report.Worker) is not { } worker)
         {
             return;
         }
 
-        HashSet<WorkerState> refuted = [];
-        foreach ((long point, Part part) in stored)
+        worker.Done += stored.Count;
+        List<WorkerState> refuted = EndWithholding(stored, offer.Failed);
+        Withhold(worker, offer.Failed.Except(stored));
+        if (worker.Leases.Find(lease => lease.Task == report.Task) is { } lease)
         {
-            _known.Apply(point, part, record);
-            if (_failedOn.Count > 0 && _failedOn.Remove(_known.UnitOf(point, part), out WorkerState? other)
-                && part.Status != Status.Failed)
+            bool madeProgress = savedAState || !stored.IsEmpty;
+            lease.Batch.Losses = madeProgress ? 0 : lease.Batch.Losses;
+            lease.Delivered += offer.All.Count;
+            if (report.Ends)
             {
-                refuted.Add(other);
-            }
-        }
-
-        worker.Done += result.Ends ? stored.Length : 0;
-        bool withheld = false;
-        foreach ((long point, Part part) in Array.FindAll(result.Parts, item => item.Part.Status == Status.Failed))
-        {
-            withheld |= !_known.IsSettled(_known.UnitOf(point, part)) && _failedOn.TryAdd(_known.UnitOf(point, part), worker);
-        }
-
-        if (worker.Leases.Find(lease => lease.Task == result.Task) is { } lease)
-        {
-            lease.Batch.Losses = stored.Length > 0 ? 0 : lease.Batch.Losses;
-            lease.Batch.Avoid = withheld ? worker : null;
-            if (result.Ends)
-            {
-                worker.Measure(result.Parts.Length, result.Seconds);
+                worker.Measure((int)lease.Delivered, report.Seconds);
+                lease.Batch.Avoid = worker.Withheld.Intersect(lease.Batch.Units).IsEmpty ? null : worker;
                 Dispatcher.Release(lease);
                 Requeue(lease);
             }
@@ -154,17 +141,19 @@ internal sealed class Ledger
         foreach (WorkerState other in refuted.Where(other => other != worker))
         {
             other.Refutations++;
-            Recall(other.IsSetAside ? other.Leases : []);
+            if (other.IsSetAside)
+            {
+                Recall(other.Leases);
+            }
         }
 
         Answer(worker);
     }
 
-    /// <summary>A failure from <see cref="ILedgerEffects.GiveUp"/> is safe in the journal.</summary>
-    public void RecordFailure(long point, Part failure, RecordId record)
+    /// <summary>The failure of a unit that was given up is safe in the journal.</summary>
+    public void RecordFailure(long unit)
     {
-        _known.Apply(point, failure, record);
-        if (_givenUp.Remove(_known.UnitOf(point, failure), out Batch? batch))
+        if (_givenUp.Remove(unit, out Batch? batch))
         {
             Backlog.Dissolve(batch);
         }
@@ -182,7 +171,7 @@ internal sealed class Ledger
         // A late block or a lower goal may have settled a batch that is still being computed.
         foreach (Batch batch in Backlog.Batches.Where(batch => !_givenUp.ContainsValue(batch)).ToList())
         {
-            if (Backlog.Unsettled(batch).Any())
+            if (Backlog.NeedsWork(batch))
             {
                 Recall(batch.Leases.FindAll(lease => Age - lease.Renewed > Stall));
             }
@@ -199,10 +188,42 @@ internal sealed class Ledger
     /// A failure may be the worker's fault, so it is stored only at the second try or when no one else could try. The same block
     /// sent again, its lease being over, is no second try.
     /// </summary>
-    private bool DeservesSecondTry(long point, Part part, WorkerState worker, bool leased) =>
-        part.Status == Status.Failed
-        && (!_failedOn.TryGetValue(_known.UnitOf(point, part), out WorkerState? first) || (first == worker && !leased))
-        && Dispatcher.HasOther(Workers, worker, _known.Solver.MemoryNeeded(part.Point));
+    private Ranges DeservingASecondTry(Report report, Ranges failed)
+    {
+        WorkerState worker = _workers[report.Worker];
+        if (!Dispatcher.HasOther(Workers, worker, _book.MemoryNeeded(failed.First)))
+        {
+            return Ranges.None;
+        }
+
+        bool isLeased = worker.Leases.Exists(lease => lease.Task == report.Task);
+        IEnumerable<WorkerState> firstTries = _withholding.Where(first => first != worker || isLeased);
+        return firstTries.Aggregate(failed, (untried, first) => untried.Except(first.Withheld));
+    }
+
+    /// <summary>Notes the failures that were not stored and still need work.</summary>
+    private void Withhold(WorkerState worker, Ranges failed)
+    {
+        Ranges open = _book.Unsettled(failed);
+        if (!open.IsEmpty)
+        {
+            worker.Withheld = worker.Withheld.Union(open);
+            _withholding.Add(worker);
+        }
+    }
+
+    /// <summary>These units have had their second try. Returns the workers that had failed one which now succeeded.</summary>
+    private List<WorkerState> EndWithholding(Ranges stored, Ranges failed)
+    {
+        List<WorkerState> refuted = [.. _withholding.Where(first => !first.Withheld.Intersect(stored).Except(failed).IsEmpty)];
+        foreach (WorkerState first in _withholding)
+        {
+            first.Withheld = first.Withheld.Except(stored);
+        }
+
+        _withholding.RemoveWhere(first => first.Withheld.IsEmpty);
+        return refuted;
+    }
 
     private void Answer(WorkerState worker)
     {
@@ -244,7 +265,7 @@ internal sealed class Ledger
     private void Requeue(Lease ended)
     {
         Batch batch = ended.Batch;
-        if (!Backlog.Unsettled(batch).Any() || batch is { Leases: [], Losses: 0, Avoid: null })
+        if (!Backlog.NeedsWork(batch) || batch is { Leases: [], Losses: 0, Avoid: null })
         {
             Drop(batch);
         }
@@ -254,23 +275,23 @@ internal sealed class Ledger
         }
     }
 
-    /// <summary>Halves a lost batch, until a part that kills its workers stands alone and can be failed alone.</summary>
+    /// <summary>Halves a lost batch, until a unit that kills its workers stands alone and can be failed alone.</summary>
     private void CountLoss(Lease lost)
     {
         Batch batch = lost.Batch;
-        long[] units = [.. Backlog.Unsettled(batch)];
-        bool gotFurther = units.Length == 1 && lost.Pulses > batch.MostPulses;
+        Ranges units = Backlog.Unsettled(batch);
+        bool gotFurther = units.Count == 1 && lost.Pulses > batch.MostPulses;
         batch.MostPulses = Math.Max(batch.MostPulses, lost.Pulses ?? 0);
         batch.Losses = gotFurther ? Math.Max(batch.Losses, 1) : batch.Losses + 1;
-        if (batch.Leases.Count == 0 && units.Length > 1)
+        if (batch.Leases.Count == 0 && units.Count > 1)
         {
-            Backlog.Split(batch, units[units.Length / 2], Math.Min(batch.Losses, 2));
+            Backlog.Split(batch, Math.Min(batch.Losses, 2));
         }
-        else if (batch.Leases.Count == 0 && units is [var unit] && batch.Losses >= MaxLosses)
+        else if (batch.Leases.Count == 0 && units.Count == 1 && batch.Losses >= MaxLosses)
         {
-            _givenUp[unit] = batch;
+            _givenUp[units.First] = batch;
             const string Why = "every worker that took this point was lost before it made any progress";
-            _effects.GiveUp(unit % _known.Sweep.Points.Count, _known.RequestFor(unit).Request.Fail(Why));
+            GivenUp?.Invoke(units.First, _book.Describe(units).Fail(Bench.For(_book.Sweep, "coordinator").Head, place: 0, Why));
         }
         else
         {

@@ -1,19 +1,26 @@
-using IoCluster.Physics;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Sweeps.Scheduling;
 
-/// <summary>Reads a journal into the marks of a sweep, and notes what else it met. It can be brought up to date again.</summary>
+/// <summary>Reads a journal into the book of a sweep, and notes what else it met. It can be brought up to date again.</summary>
 /// <param name="sweep">The sweep.</param>
-/// <param name="retryUpTo">The failed and unfinished parts in the records up to this one are forgotten.</param>
-internal sealed class Replay(Sweep sweep, RecordId retryUpTo = default)
+/// <param name="journal">Its journal.</param>
+/// <param name="retryUpTo">What fell short in the records up to this one is to be computed again.</param>
+internal sealed class Replay(Sweep sweep, IJournalReader journal, RecordId retryUpTo = default)
 {
     public static readonly RecordId All = new(long.MaxValue);
 
-    private readonly OrderedDictionary<string, long> _otherParts = [];
-    private RecordId _last;
+    /// <summary>Raised for each record once it is in the book, with what the sweep can use of it.</summary>
+    public event Action<RecordId, JournalRecord, Segment[]>? Taken;
 
-    public KnownParts Known { get; } = new(sweep);
+    public IJournalReader Journal => journal;
+
+    public Book Book { get; } = sweep.Setup.CreateSolver().OpenBook(sweep, journal);
+
+    public Placer Placer { get; } = new(sweep, journal);
+
+    /// <summary>The last record that was read.</summary>
+    public RecordId Last { get; private set; }
 
     /// <summary>
     /// After the first reading this is never beyond the journal's end, so that what fails again is not tried for ever.
@@ -23,49 +30,35 @@ internal sealed class Replay(Sweep sweep, RecordId retryUpTo = default)
     /// <summary>The sweep file of the latest run.</summary>
     public string? LastSweepFile { get; private set; }
 
-    public int DamagedRecords { get; private set; }
-
-    /// <summary>How many parts this sweep cannot use, by the reason.</summary>
-    public IReadOnlyDictionary<string, long> OtherParts => _otherParts;
-
-    public Replay CatchUp(IJournalReader journal, CancellationToken cancellation = default)
+    /// <summary>Reads the new records. Returns false if it was told to pause before the last.</summary>
+    public bool CatchUp(Func<bool>? pause = null, CancellationToken cancellation = default)
     {
-        foreach ((RecordId id, JournalRecord record) in journal.ReadAfter(_last))
+        foreach ((RecordId id, JournalRecord record) in journal.ReadAfter(Last))
         {
             cancellation.ThrowIfCancellationRequested();
-            _last = id;
-            switch (record)
+            Take(id, record);
+            if (pause?.Invoke() == true)
             {
-                case SweepStarted started:
-                    LastSweepFile = started.SweepFile;
-                    break;
-                case Block block when block.Identity.DifferenceFrom(sweep.Setup) is { } difference:
-                    _otherParts[difference] = _otherParts.GetValueOrDefault(difference) + block.Parts.Length;
-                    break;
-                case Block block:
-                    Apply(block, id);
-                    break;
-                default:
-                    DamagedRecords++;
-                    break;
+                return false;
             }
         }
 
-        RetryUpTo = new RecordId(Math.Min(RetryUpTo.Value, _last.Value));
-        return this;
+        RetryUpTo = new RecordId(Math.Min(RetryUpTo.Value, Last.Value));
+        Book.JudgeAll();
+        return true;
     }
 
-    /// <summary>Notes that the marks already hold every record up to this one, because the coordinator wrote them.</summary>
-    public void SkipTo(RecordId id) => _last = id;
-
-    private void Apply(Block block, RecordId id)
+    /// <summary>Takes the journal's next record. The coordinator calls it for those that it has just written.</summary>
+    public void Take(RecordId id, JournalRecord record)
     {
-        foreach (var (point, part) in block.In(sweep, Known.Solver))
+        Last = id;
+        Segment[] placed = Placer.Read(id, record);
+        if (record is StoredBlock stored && placed.Length > 0)
         {
-            if (id.Value > RetryUpTo.Value || part.Status is not (Status.Failed or Status.Unfinished))
-            {
-                Known.Apply(point, part, id);
-            }
+            Book.Apply(stored.Block, placed, id, retry: id.Value <= RetryUpTo.Value);
         }
+
+        LastSweepFile = (record as SweepStarted)?.SweepFile ?? LastSweepFile;
+        Taken?.Invoke(id, record, placed);
     }
 }

@@ -11,8 +11,8 @@ namespace IoCluster.Sweeps.Scheduling;
 /// <param name="Points">The rows that were asked for.</param>
 /// <param name="Done">The rows that are finished.</param>
 /// <param name="Statuses">The finished rows by status.</param>
-/// <param name="Parts">The parts of all points, hidden baselines included.</param>
-/// <param name="PartsDone">Those that need no more work, as things stand.</param>
+/// <param name="Parts">The rows or runs of all points, hidden baselines included.</param>
+/// <param name="PartsDone">Those that are done.</param>
 /// <param name="Workers">The workers of the current or the latest run.</param>
 internal sealed record SweepStatus(
     string State,
@@ -41,22 +41,28 @@ internal sealed record SweepStatus(
     /// <summary>The options with which the current or the latest run let workers join.</summary>
     public IReadOnlyList<string>? WorkerOptions { get; init; }
 
-    /// <summary>Hidden baselines at most double the parts. Beyond that the points are made of samples.</summary>
-    [JsonIgnore]
-    public bool HasSamples => Parts > 2 * Points;
+    /// <summary>Whether the parts are samples, several to a point.</summary>
+    public bool HasSamples { get; init; }
 
-    /// <summary>The status of a running sweep, with what an earlier one, if any, said of its workers.</summary>
-    public static SweepStatus Of(KnownParts known, SweepStatus? posted = null) => new(
-        Running,
-        known.Sweep.Points.RowCount,
-        known.RowsDone,
-        known.Statuses.ToDictionary(count => count.Key.Name(), count => count.Value),
-        known.UnitCount,
-        known.SettledCount,
-        posted?.Workers ?? [])
-    {
-        WorkerOptions = posted?.WorkerOptions,
-    };
+    /// <summary>The hidden baselines that have failed.</summary>
+    public long FailedBaselines { get; init; }
+
+    /// <summary>Under <c>--refine</c>, the round that the counts are of, from 1.</summary>
+    public int? Round { get; init; }
+
+    /// <summary>Once a refinement has ended, whether it reached its tolerance.</summary>
+    public bool? ToleranceReached { get; init; }
+
+    /// <summary>The sentence that says so.</summary>
+    public string? Verdict { get; init; }
+
+    /// <summary>True if some point has failed, whether it is a row or a hidden baseline.</summary>
+    [JsonIgnore]
+    public bool HasFailures => FailedBaselines > 0 || Statuses.ContainsKey(Status.Failed.Name());
+
+    /// <summary>True if nothing is left to compute. A refinement that stopped between two rounds has not ended.</summary>
+    [JsonIgnore]
+    public bool HasEnded => Parts > 0 && PartsDone == Parts && (Round is null || Verdict is not null);
 
     /// <summary>
     /// The status in a file, or null if there is none that can be read. The journal can always stand in for it.
@@ -77,7 +83,7 @@ internal sealed record SweepStatus(
     /// <summary>The same status once its coordinator has gone.</summary>
     public SweepStatus AtRest() => this with
     {
-        State = Parts > 0 && PartsDone == Parts ? Finished : Stopped,
+        State = HasEnded ? Finished : Stopped,
         Workers = [.. Workers.Select(worker => worker with { Connected = false })],
         SecondsLeft = null,
         Coordinator = null,

@@ -1,4 +1,6 @@
-using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Working;
 
 namespace IoCluster.Sweeps.Scheduling;
 
@@ -6,7 +8,7 @@ namespace IoCluster.Sweeps.Scheduling;
 internal readonly record struct WorkerId(long Value);
 
 /// <summary>
-/// One lease of some parts to one worker. Each coordinator counts from a random start, so none is taken for another's.
+/// One lease of some units to one worker. Each coordinator counts from a random start, so none is taken for another's.
 /// </summary>
 internal readonly record struct TaskId(long Value);
 
@@ -23,21 +25,20 @@ internal readonly record struct TaskPulse(TaskId Task, long Pulses);
 
 /// <summary>A task as the ledger hands it out.</summary>
 /// <param name="Task">Its name.</param>
-/// <param name="Requests">What to compute.</param>
-/// <param name="States">Where the state to go on from is stored, by the place of each request that has one.</param>
+/// <param name="Identity">The solver and its settings.</param>
+/// <param name="Points">The points that its numbers refer to. A worker that lacks them fetches them once.</param>
+/// <param name="Work">What to compute.</param>
 /// <param name="AfterLoss">
 /// True if it was lost with a worker. It is then run first, and saves early to show that it can run.
 /// </param>
-internal sealed record Assignment(
-    TaskId Task, IReadOnlyList<PartRequest> Requests, IReadOnlyDictionary<int, StoredState> States, bool AfterLoss);
+internal sealed record Assignment(TaskId Task, Identity Identity, PointsHash Points, Work Work, bool AfterLoss);
 
-/// <summary>Parts that came from a worker.</summary>
-/// <param name="Worker">Who sent them.</param>
-/// <param name="Task">The task they were computed for, which may be long forgotten.</param>
-/// <param name="Parts">Those that belong to this sweep, each with the number of its point.</param>
+/// <summary>What a worker says about a block that it sends.</summary>
+/// <param name="Worker">Who it is.</param>
+/// <param name="Task">The task that the block is for, which may be long forgotten.</param>
 /// <param name="Seconds">How long the task has taken so far, by the worker's monotonic clock.</param>
 /// <param name="Ends">False for a saved state, after which the task goes on.</param>
-internal sealed record Result(WorkerId Worker, TaskId Task, (long Point, Part Part)[] Parts, double Seconds, bool Ends);
+internal sealed record Report(WorkerId Worker, TaskId Task, double Seconds, bool Ends);
 
 /// <summary>All that the ledger can cause.</summary>
 internal interface ILedgerEffects
@@ -45,7 +46,4 @@ internal interface ILedgerEffects
     void Assign(WorkerId worker, Assignment assignment);
 
     void Cancel(WorkerId worker, TaskId task);
-
-    /// <summary>Stores the failure of a part that no worker survives. <see cref="Ledger.RecordFailure"/> follows.</summary>
-    void GiveUp(long point, Part failure);
 }

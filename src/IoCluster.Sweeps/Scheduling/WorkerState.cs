@@ -1,11 +1,10 @@
+using IoCluster.Sweeps.Grids;
+
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>What the ledger knows of one worker, and the size of task that suits it.</summary>
 internal sealed class WorkerState(WorkerInfo info)
 {
-    /// <summary>A block of this many rows is under 1 MB, and its commit is a negligible share of the time it took.</summary>
-    public const int MaxTaskLength = 8192;
-
     /// <summary>Long enough to hide the round trip, and short enough that a loss costs little.</summary>
     private const double TaskSeconds = 0.5;
 
@@ -16,7 +15,7 @@ internal sealed class WorkerState(WorkerInfo info)
     private const int MaxRefutations = 3;
 
     private int _longestTask;
-    private double _recentParts;
+    private double _recentUnits;
     private double _recentSeconds;
 
     public WorkerInfo Info { get; } = info;
@@ -27,8 +26,11 @@ internal sealed class WorkerState(WorkerInfo info)
 
     public TimeSpan LastHeard { get; set; }
 
-    /// <summary>The parts that it brought to their goal.</summary>
+    /// <summary>The units that it brought to their goal.</summary>
     public long Done { get; set; }
+
+    /// <summary>The units that failed on it and were not stored, so that another worker tries them.</summary>
+    public Ranges Withheld { get; set; } = Ranges.None;
 
     public int Refutations { get; set; }
 
@@ -36,30 +38,30 @@ internal sealed class WorkerState(WorkerInfo info)
 
     public bool CanWork => Connected && !IsSetAside;
 
-    /// <summary>Parts a second on one thread, or 0 before it has finished any.</summary>
-    public double ThreadRate => _recentSeconds > 0 ? _recentParts / _recentSeconds : 0;
+    /// <summary>Units a second on one thread, or 0 before it has finished any.</summary>
+    public double ThreadRate => _recentSeconds > 0 ? _recentUnits / _recentSeconds : 0;
 
-    /// <summary>A task for each thread and one in hand, unless parts are so long that the one in hand would lie idle.</summary>
+    /// <summary>A task for each thread and one in hand, unless units are so long that the one in hand would lie idle.</summary>
     public int Capacity => Info.Threads * (ThreadRate > 0.5 ? 2 : 1);
 
     public bool HasRoomFor(long memory) => memory <= Info.Memory - Leases.Sum(lease => lease.Batch.Memory);
 
-    /// <summary>The number of parts for its next task, when a fair share of what is left is <paramref name="share"/>.</summary>
-    public int TaskLength(long share)
+    /// <summary>The number of units for its next task, when a fair share of what is left is <paramref name="share"/>.</summary>
+    public int TaskLength(long share, int longest)
     {
         double wanted = Math.Min(TaskSeconds * ThreadRate, Math.Max(share, ShortestTaskSeconds * ThreadRate));
 
-        // A rate from a few parts says little, so a task is at most 32 times as long as any before it.
-        return (int)Math.Clamp(Math.Min(wanted, 32.0 * _longestTask), 1, MaxTaskLength);
+        // A rate from a few units says little, so a task is at most 32 times as long as any before it.
+        return (int)Math.Clamp(Math.Min(wanted, 32.0 * _longestTask), 1, longest);
     }
 
     /// <summary>Folds a finished task into the rate. Older tasks fade, as the cost of a part changes across the grid.</summary>
-    public void Measure(int parts, double seconds)
+    public void Measure(int units, double seconds)
     {
-        if (parts > 0 && double.IsFinite(seconds))
+        if (units > 0 && double.IsFinite(seconds))
         {
-            _longestTask = Math.Max(_longestTask, parts);
-            _recentParts = (_recentParts / 2) + parts;
+            _longestTask = Math.Max(_longestTask, units);
+            _recentUnits = (_recentUnits / 2) + units;
             _recentSeconds = (_recentSeconds / 2) + Math.Max(seconds, 1e-7);
         }
     }

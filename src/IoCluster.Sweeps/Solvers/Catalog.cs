@@ -8,15 +8,6 @@ internal sealed class Catalog(IReadOnlyList<SolverKind> kinds)
     public const string ModelKey = "model";
     public const string MethodKey = "method";
 
-    public static Catalog BuiltIn { get; } = new(
-    [
-        CollocationSolver.Kind,
-        DecimationSolver.Kind,
-        SimulationSolver.Kind,
-        BarrierSolver.Kind,
-        OscillatorSolver.Kind,
-    ]);
-
     public IReadOnlyList<SolverKind> Kinds { get; } = kinds;
 
     /// <summary>The name of every axis and setting that some solver takes.</summary>

@@ -9,6 +9,12 @@ internal abstract record Parameter(string Name, string Meaning)
 {
     /// <summary>The value used when none is given, as it would be typed.</summary>
     public string? Default { get; init; }
+
+    /// <summary>
+    /// For a parameter that a later release adds: what results and folders from before then meant, which need not be
+    /// the default. An axis whose value is this one is left out of tables, unless it was given.
+    /// </summary>
+    public string? WhenAbsent { get; init; }
 }
 
 /// <summary>The numbers that a parameter allows, both ends included.</summary>
@@ -24,19 +30,25 @@ internal readonly record struct Bounds(double Min, double Max, bool Whole = fals
     public override string ToString() => $"{(Whole ? "a whole number " : "")}from {Numbers.Format(Min)} to {Numbers.Format(Max)}";
 }
 
-/// <summary>A parameter that a sweep can vary. An axis with no default must be given.</summary>
+/// <summary>A parameter that a sweep can vary. It must be given, unless it has a default or a value when absent.</summary>
 internal sealed record Axis(string Name, string Meaning, Bounds Bounds) : Parameter(Name, Meaning)
 {
     /// <summary>Another scale on which this axis may be given, and which tables show in the next column.</summary>
     public AxisScale? Alternative { get; init; }
 
+    /// <summary>Whether <c>--refine</c> may add values to it.</summary>
+    public bool IsRefined { get; init; }
+
+    /// <summary>True if a sweep that does not give this axis does without it.</summary>
+    public bool IsOptional => WhenAbsent is not null && (Default ?? WhenAbsent) == WhenAbsent;
+
     /// <summary>The names under which it can be given.</summary>
     public IEnumerable<string> Names => Alternative is null ? [Name] : [Name, Alternative.Name];
 
     /// <summary>The coordinate that a value on the other scale stands for, refused if it is out of bounds.</summary>
-    public double FromScale(double first, double value)
+    public double FromScale(ReadOnlySpan<double> point, double value)
     {
-        double coordinate = Alternative?.ToAxis(first, value) ?? value;
+        double coordinate = Alternative?.ToAxis(point, value) ?? value;
         return Bounds.Contains(coordinate)
             ? coordinate
             : throw new InputException(
@@ -44,13 +56,21 @@ internal sealed record Axis(string Name, string Meaning, Bounds Bounds) : Parame
     }
 }
 
-/// <summary>
-/// A second scale for an axis, such as ε for T. Both functions take the point's first coordinate and a value, and rise with
-/// the value.
-/// </summary>
-internal sealed record AxisScale(
-    string Name, string Meaning, Func<double, double, double> ToAxis, Func<double, double, double> FromAxis)
-    : Parameter(Name, Meaning);
+/// <summary>Takes a value from one scale to another, at a point whose other coordinates are given.</summary>
+internal delegate double Conversion(ReadOnlySpan<double> point, double value);
+
+/// <summary>A second scale that can stand for an axis, such as ε for T. A solver has at most one.</summary>
+/// <param name="Name">Its option and its column.</param>
+/// <param name="Meaning">What it is, for the help.</param>
+/// <param name="DependsOn">The axes that the conversions read. They come before the axis itself.</param>
+/// <param name="ToAxis">The coordinate for a value on this scale. It rises with the value.</param>
+/// <param name="FromAxis">The reverse.</param>
+internal sealed record AxisScale(string Name, string Meaning, string[] DependsOn, Conversion ToAxis, Conversion FromAxis)
+    : Parameter(Name, Meaning)
+{
+    /// <summary>The name of the transition at which this scale is 0, such as T_d, if there is one. Maps draw it as a line.</summary>
+    public string? Origin { get; init; }
+}
 
 /// <summary>
 /// A parameter that is the same for the whole sweep. <c>Canonical</c> checks a value and gives its one spelling.
@@ -58,10 +78,13 @@ internal sealed record AxisScale(
 internal sealed record Setting(string Name, string Meaning, Func<string, string> Canonical) : Parameter(Name, Meaning)
 {
     /// <summary>
-    /// True if the setting only says how many parts are wanted or how far they run, and changes no number in them. Parts
+    /// True if the setting only says how many runs are wanted or how far they go, and changes no number in them. Runs
     /// stored under another value are then used again.
     /// </summary>
     public bool OnlyExtends { get; init; }
+
+    /// <summary>Its value when absent, in the one spelling.</summary>
+    public string? CanonicalWhenAbsent => WhenAbsent is null ? null : Canonical(WhenAbsent);
 
     public static Setting Number(string name, string meaning, Bounds bounds) =>
         new(name, meaning, text => Numbers.Format(bounds.Parse(text)));

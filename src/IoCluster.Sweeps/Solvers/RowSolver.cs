@@ -1,56 +1,84 @@
-using IoCluster.Physics;
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Tables;
+using IoCluster.Sweeps.Working;
 
 namespace IoCluster.Sweeps.Solvers;
 
-/// <summary>A solver whose point is one part, made in one go: its row, but for the speed-up.</summary>
+/// <summary>The contract for rows: a point is computed in one go, in microseconds to seconds.</summary>
 internal abstract class RowSolver : Solver
 {
     private readonly string[] _stored;
-    private readonly int _time;
     private readonly int _speedup;
 
-    /// <param name="columns">The table's columns. <c>speedup</c>, if it is among them, is formed from two stored rows.</param>
-    protected RowSolver(string[] columns)
+    /// <param name="columns">The table's columns.</param>
+    /// <param name="time">The one that is its time, if it has one.</param>
+    /// <param name="baseline">If there is one, <c>speedup</c> is not stored, but formed from the times of two rows.</param>
+    protected RowSolver(IEnumerable<string> columns, string? time = null, Baseline? baseline = null)
+        : base([.. columns.Select(name => new Column(name))], time, baseline)
     {
-        Columns = [.. columns.Select(name => new Column(name))];
-        _stored = [.. columns.Where(name => name != Standard.Speedup)];
-        _speedup = Array.IndexOf(columns, Standard.Speedup);
-        _time = Array.IndexOf(_stored, Standard.TauAlpha);
+        _speedup = baseline is null ? -1 : PlaceOf(Baseline.Speedup);
+        _stored = [.. Columns.Where((_, place) => place != _speedup).Select(column => column.Name)];
+        StoredTimePlace = Math.Max(0, Array.IndexOf(_stored, time));
     }
 
-    public sealed override IReadOnlyList<Column> Columns { get; }
+    internal sealed override IReadOnlyList<string> StoredColumns => _stored;
 
-    public sealed override IReadOnlyList<string> StoredColumns => _stored;
+    /// <summary>The place of the time among the stored values, or 0 if there is none.</summary>
+    internal int StoredTimePlace { get; }
 
-    public sealed override int PartCount => 1;
+    /// <summary>The point's row, with a value for each column but the speed-up.</summary>
+    /// <param name="point">The coordinates, in the order of the solver's axes.</param>
+    /// <param name="pulse">
+    /// Call it at least once a second during long work. It throws an OperationCanceledException when the row is no longer
+    /// wanted.
+    /// </param>
+    public abstract Row Solve(double[] point, Action pulse);
 
-    public sealed override Part Compute(PartRequest request, IPartRun run)
+    /// <summary>Whatever goes wrong fails this row alone. Only a cancellation is thrown.</summary>
+    internal Row SolveOrFail(double[] point, Action pulse)
     {
-        Row row = Solve(request.Point, run);
-        int main = Math.Max(_time, 0);
-        return row.Status is Status.Ok or Status.Inexact && double.IsNaN(row.Values[main])
-            ? request.Fail($"{_stored[main]} came out as NaN")
-            : new Part(request.Point, 0, 1, row.Status, row.Values, row.Message);
-    }
-
-    public sealed override bool IsWellFormed(Part part) => part.Progress == 1 && part.Values.Length == _stored.Length;
-
-    public sealed override Row? Reduce(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<Part?> baseline)
-    {
-        if (parts[0] is not { } part)
+        try
         {
-            return null;
-        }
+            Row row = Solve(point, pulse);
+            if (row.Status == Status.Failed)
+            {
+                return Failure(row.Message);
+            }
 
-        if (_speedup < 0)
+            if (row.Values.Length != _stored.Length)
+            {
+                return Failure($"the solver gave {row.Values.Length} values, not {_stored.Length}");
+            }
+
+            bool claimsAValue = row.Status.IsGood() || row.Status == Status.Inexact;
+            bool lacksIt = double.IsNaN(row.Values[StoredTimePlace]);
+            return claimsAValue && lacksIt ? Failure($"{_stored[StoredTimePlace]} came out as NaN") : row;
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
         {
-            return new Row(part.Status, part.Values, part.Message);
+            return Failure(Describe(error));
         }
-
-        double speedup = Standard.Ratio(baseline[0]?.Values[_time] ?? double.NaN, part.Values[_time]);
-        return new Row(part.Status, [.. part.Values.AsSpan(0, _speedup), speedup, .. part.Values.AsSpan(_speedup)], part.Message);
     }
 
-    /// <summary>The point's row, with a value for each of the stored columns.</summary>
-    protected abstract Row Solve(double[] point, IPartRun run);
+    internal Row Failure(string message) => new(Status.Failed, Array.ConvertAll(_stored, _ => double.NaN), message);
+
+    /// <summary>A table's values from those that are stored, and from the time of the baseline.</summary>
+    internal double[] WithSpeedup(ReadOnlySpan<double> stored, double baselineTime) => _speedup < 0
+        ? stored.ToArray()
+        : [.. stored[.._speedup], Baseline.Ratio(baselineTime, stored[StoredTimePlace]), .. stored[_speedup..]];
+
+    internal sealed override long MostMemory(IEnumerable<double[]> points) => 0;
+
+    internal sealed override Book OpenBook(Sweep sweep, IJournalReader journal) => new RowBook(sweep, this);
+
+    internal sealed override Shelf OpenShelf(Sweep sweep, Buckets buckets) => new RowShelf(sweep.Points, this, buckets);
+
+    internal sealed override PointResult NewResult(double[] point) => new PointRow(this, point);
+
+    internal sealed override Work FirstWork(double[] point) => new RowWork(Ranges.Of(Stretch.Of(0)));
+
+    internal sealed override PointResult SolveAlone(double[] point, PlainRun run) =>
+        new PointRow(this, point, SolveOrFail(point, run.Pulse));
 }

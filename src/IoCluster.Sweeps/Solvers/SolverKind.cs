@@ -3,8 +3,8 @@ namespace IoCluster.Sweeps.Solvers;
 /// <summary>What a solver declares about itself before it has any settings.</summary>
 /// <param name="Model">The value of <c>--model</c>.</param>
 /// <param name="Method">The value of <c>--method</c>.</param>
-/// <param name="Revision">Rises only when earlier results were wrong, so that they are computed again.</param>
-/// <param name="Axes">The coordinates of a point, the slowest first. γ is the last.</param>
+/// <param name="Revision">Rises only when earlier results were wrong: see <see cref="Corrections"/>.</param>
+/// <param name="Axes">The coordinates of a point, the slowest first.</param>
 /// <param name="Settings">Everything else that it takes.</param>
 /// <param name="Create">Makes a solver for one thread. It throws an InputException if the settings do not go together.</param>
 /// <param name="Probe">The point that a joining worker must get right.</param>
@@ -19,13 +19,32 @@ internal sealed record SolverKind(
 {
     public string Name => $"{Model}/{Method}";
 
+    /// <summary>Which points each revision corrects. One that is not listed here corrects them all.</summary>
+    public IReadOnlyList<Correction> Corrections { get; init; } = [];
+
+    /// <summary>Curves that a picture shows beside the results.</summary>
+    public IReadOnlyList<Guide> Guides { get; init; } = [];
+
     /// <summary>The axes, each followed by its other scale, and the settings.</summary>
     public IEnumerable<Parameter> Parameters =>
         Axes.SelectMany(axis => axis.Alternative is { } scale ? new Parameter[] { axis, scale } : [axis]).Concat(Settings);
+
+    /// <summary>Whether results of this revision can still be read, although some of them may have been corrected.</summary>
+    public bool Reads(int revision) => revision <= Revision
+        && Enumerable.Range(revision + 1, Revision - revision).All(later => Corrections.Any(fix => fix.Revision == later));
 }
 
+/// <summary>A mend that makes only some stored results wrong.</summary>
+/// <param name="Revision">The revision that brought it.</param>
+/// <param name="Why">What was wrong, for the line that says why points are computed again.</param>
+/// <param name="Affects">For the settings of a sweep, the test of whether a point's earlier result may be wrong.</param>
+internal sealed record Correction(int Revision, string Why, Func<SolverSetup, Predicate<double[]>> Affects);
+
+/// <summary>A law to compare a column with, when that column is drawn against this axis.</summary>
+internal sealed record Guide(string Label, string Axis, string Column, Func<double, double> At);
+
 /// <summary>
-/// A point whose first part takes a fraction of a second under the default settings. A joining worker and the coordinator
+/// A point whose row or first run takes a fraction of a second under the default settings. A joining worker and the coordinator
 /// both compute it, and each value must agree within <c>Tolerance · (1 + |value|)</c>.
 /// </summary>
 internal sealed record Probe(double[] Point, double Tolerance);

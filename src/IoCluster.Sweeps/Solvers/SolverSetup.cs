@@ -5,11 +5,14 @@ namespace IoCluster.Sweeps.Solvers;
 /// <summary>A kind of solver with a checked value for each of its settings.</summary>
 internal sealed class SolverSetup
 {
+    private readonly Lazy<(Correction Correction, Predicate<double[]> Affects)[]> _corrections;
+
     /// <param name="kind">The solver.</param>
     /// <param name="given">Values as typed, by name. The defaults fill in the rest.</param>
     public SolverSetup(SolverKind kind, IReadOnlyDictionary<string, string>? given = null)
     {
         Kind = kind;
+        _corrections = new(() => [.. kind.Corrections.Select(correction => (correction, correction.Affects(this)))]);
         var values = new OrderedDictionary<string, string>();
         foreach (Setting setting in kind.Settings)
         {
@@ -34,4 +37,18 @@ internal sealed class SolverSetup
         Values.TryGetValue(setting.Name, out string? text) ? Numbers.Parse(text) : double.PositiveInfinity;
 
     public Solver CreateSolver() => Kind.Create(this);
+
+    /// <summary>The mend that makes a point's result of an earlier revision wrong, or null if that result stands.</summary>
+    public Correction? CorrectionOf(int revision, double[] point)
+    {
+        foreach ((Correction correction, Predicate<double[]> affects) in _corrections.Value)
+        {
+            if (correction.Revision > revision && affects(point))
+            {
+                return correction;
+            }
+        }
+
+        return null;
+    }
 }

@@ -7,34 +7,41 @@ namespace IoCluster.Sweeps.Storage;
 /// <param name="Method">Its method.</param>
 /// <param name="Revision">Its revision.</param>
 /// <param name="Settings">Its settings, in their canonical spelling.</param>
-/// <param name="Axes">The names of a point's coordinates.</param>
-/// <param name="Columns">The names of a part's values, where they have any.</param>
+/// <param name="Columns">The names of a row's stored values. Runs have none.</param>
 internal sealed record Identity(
-    string Model,
-    string Method,
-    int Revision,
-    IReadOnlyDictionary<string, string> Settings,
-    IReadOnlyList<string> Axes,
-    IReadOnlyList<string> Columns)
+    string Model, string Method, int Revision, IReadOnlyDictionary<string, string> Settings, IReadOnlyList<string> Columns)
 {
+    private const string None = "none";
+
     public string SettingsText => string.Join(' ', Settings.Select(setting => $"{setting.Key}={setting.Value}"));
 
     /// <summary>The same text for equal identities.</summary>
     public string Key => $"{Model}/{Method} revision {Revision} {SettingsText}";
 
-    public static Identity Of(SolverSetup setup) => new(
-        setup.Kind.Model,
-        setup.Kind.Method,
-        setup.Kind.Revision,
-        setup.Values,
-        [.. setup.Kind.Axes.Select(axis => axis.Name)],
-        setup.CreateSolver().StoredColumns);
+    public static Identity Of(SolverSetup setup) =>
+        new(setup.Kind.Model, setup.Kind.Method, setup.Kind.Revision, setup.Values, setup.CreateSolver().StoredColumns);
 
-    /// <summary>The solver that makes these results, if this program has it in the same revision.</summary>
-    public SolverSetup? SetupIn(Catalog catalog) =>
-        catalog.Find(Model, Method) is { } kind && kind.Revision == Revision ? new SolverSetup(kind, Settings) : null;
+    /// <summary>The solver that reads these results, if this program has one.</summary>
+    public SolverSetup? SetupIn(Catalog catalog)
+    {
+        if (catalog.Find(Model, Method) is not { } kind || !kind.Reads(Revision))
+        {
+            return null;
+        }
 
-    /// <summary>Why results with this identity are of no use under <paramref name="setup"/>, or null if they are.</summary>
+        Dictionary<string, string> values = [];
+        foreach (Setting setting in kind.Settings)
+        {
+            if ((Settings.GetValueOrDefault(setting.Name) ?? setting.WhenAbsent) is { } value)
+            {
+                values[setting.Name] = value;
+            }
+        }
+
+        return new SolverSetup(kind, values);
+    }
+
+    /// <summary>Why results with this identity are of no use under a setup, or null if they are.</summary>
     public string? DifferenceFrom(SolverSetup setup)
     {
         SolverKind kind = setup.Kind;
@@ -43,20 +50,19 @@ internal sealed record Identity(
             return $"from {Model}/{Method}, not {kind.Name}";
         }
 
-        if (Revision != kind.Revision || !Axes.SequenceEqual(kind.Axes.Select(axis => axis.Name)))
+        if (!kind.Reads(Revision))
         {
             return Revision < kind.Revision
                 ? $"from revision {Revision} of {kind.Name}, which revision {kind.Revision} corrects"
                 : $"from revision {Revision} of {kind.Name}, and this program has revision {kind.Revision}";
         }
 
-        // A setting that a later release adds has its default in the results of earlier ones.
         string[] differences =
         [
             .. from name in setup.Values.Keys.Union(Settings.Keys)
                let setting = kind.Settings.FirstOrDefault(setting => setting.Name == name)
-               let stored = Settings.GetValueOrDefault(name) ?? (setting?.Default is { } text ? setting.Canonical(text) : "none")
-               let wanted = setup.Values.GetValueOrDefault(name) ?? "none"
+               let stored = Settings.GetValueOrDefault(name) ?? setting?.CanonicalWhenAbsent ?? None
+               let wanted = setup.Values.GetValueOrDefault(name) ?? None
                where setting?.OnlyExtends != true && stored != wanted
                select $"{name} {stored}, not {wanted}",
         ];

@@ -1,41 +1,93 @@
 using System.IO.Hashing;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Scheduling;
-using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Storage;
 
 /// <summary>Finds what one journal lacks of others. Blocks keep their provenance, and merging twice adds nothing.</summary>
-internal static class Merging
+internal sealed class Merging
 {
-    /// <param name="known">What the target has of the merged sweep. It takes in each block that is returned.</param>
-    /// <param name="target">The journal that is merged into.</param>
-    /// <param name="sources">The records of the others.</param>
-    public static IEnumerable<Block> Missing(KnownParts known, IJournalReader target, IEnumerable<Block> sources)
-    {
-        HashSet<UInt128> seen = [.. target.ReadAfter().Select(item => item.Record).OfType<Block>().Select(Fingerprint)];
-        foreach (Block block in sources)
-        {
-            // Rows of the merged sweep are stored once. Whatever else a journal holds is carried over as it is.
-            HashSet<Part> repeats = new(ReferenceEqualityComparer.Instance);
-            foreach ((long point, Part part) in known.Solver is RowSolver ? block.In(known.Sweep, known.Solver) : [])
-            {
-                if (known.IsNew(point, part))
-                {
-                    known.Apply(point, part, default);
-                }
-                else
-                {
-                    repeats.Add(part);
-                }
-            }
+    private readonly Book _book;
+    private readonly IJournalReader _target;
+    private readonly HashSet<(PointsHash, int)> _pieces = [];
 
-            Block rest = block with { Parts = [.. block.Parts.Where(part => !repeats.Contains(part))] };
-            if (rest.Parts.Length > 0 && !seen.Contains(Fingerprint(block)) && seen.Add(Fingerprint(rest)))
-            {
-                yield return rest;
-            }
+    /// <summary>What the target has accepted of each block, which is known by a hash of its bytes.</summary>
+    private readonly Dictionary<UInt128, Ranges> _accepted = [];
+
+    /// <param name="book">What the target has of the merged sweep. It takes in each block that is returned.</param>
+    /// <param name="target">The journal that is merged into.</param>
+    public Merging(Book book, IJournalReader target)
+    {
+        _book = book;
+        _target = target;
+        foreach ((_, JournalRecord record) in target.ReadAfter())
+        {
+            Note(record);
         }
     }
 
-    private static UInt128 Fingerprint(Block block) => XxHash128.HashToUInt128(RecordFormat.Encode(block));
+    /// <summary>The records and the saved states of a source that the target lacks. Each is to be stored before the next.</summary>
+    /// <param name="source">The other journal.</param>
+    /// <param name="damaged">Is told of each record that is damaged.</param>
+    public IEnumerable<JournalRecord> MissingOf(IJournalReader source, Action<RecordId, DamagedRecord> damaged)
+    {
+        var placer = new Placer(_book.Sweep, source);
+        foreach ((RecordId id, JournalRecord record) in source.ReadAfter())
+        {
+            Segment[] placed = placer.Read(id, record);
+            if (record is DamagedRecord damage)
+            {
+                damaged(id, damage);
+            }
+
+            JournalRecord? missing = record switch
+            {
+                PointsPiece piece when !_pieces.Contains((piece.Hash, piece.Number)) => piece,
+                StoredBlock stored => Rest(stored, placed),
+                _ => null,
+            };
+            if (missing is not null)
+            {
+                Note(missing);
+                yield return missing;
+            }
+        }
+
+        foreach (SavedRun state in source.ReadStates().SelectMany(state => SavedRun.Ahead([state], _target)))
+        {
+            yield return state;
+        }
+    }
+
+    private static UInt128 Fingerprint(Block block) => XxHash128.HashToUInt128(block.Bytes.Span);
+
+    private void Note(JournalRecord record)
+    {
+        if (record is PointsPiece piece)
+        {
+            _pieces.Add((piece.Hash, piece.Number));
+        }
+        else if (record is StoredBlock stored)
+        {
+            UInt128 fingerprint = Fingerprint(stored.Block);
+            _accepted[fingerprint] = stored.Accepted.Union(_accepted.GetValueOrDefault(fingerprint, Ranges.None));
+        }
+    }
+
+    /// <summary>
+    /// A row of the merged sweep is stored once. Whatever else a journal holds is carried over as it is, and so are runs,
+    /// since one that has gone further than this sweep needs may serve a later one.
+    /// </summary>
+    private StoredBlock? Rest(StoredBlock stored, Segment[] placed)
+    {
+        Ranges rest = stored.Accepted.Except(_accepted.GetValueOrDefault(Fingerprint(stored.Block), Ranges.None));
+        if (stored.Block.HoldsWholePoints)
+        {
+            Offer offer = _book.Consider(stored.Block, placed);
+            rest = rest.Except(_book.PositionsOf(offer.All.Except(offer.New), stored.Block, placed));
+            _book.Apply(stored.Block, placed, record: default, retry: false);
+        }
+
+        return rest.IsEmpty ? null : stored with { Accepted = rest };
+    }
 }

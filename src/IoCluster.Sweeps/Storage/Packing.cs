@@ -1,4 +1,8 @@
 using System.Buffers;
+using System.Buffers.Binary;
+using System.Runtime.InteropServices;
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Solvers;
 using MessagePack;
 
 namespace IoCluster.Sweeps.Storage;
@@ -63,9 +67,69 @@ internal static class Packing
     public static byte[] ReadBinary(this ref MessagePackReader reader) =>
         reader.ReadBytes() is { IsEmpty: false } bytes ? bytes.ToArray() : [];
 
-    /// <summary>All the bytes that are left.</summary>
-    public static ReadOnlySpan<byte> ReadRest(this ref MessagePackReader reader) =>
-        reader.ReadRaw(reader.Sequence.Length - reader.Consumed).FirstSpan;
+    /// <summary>All the bytes that are left, which are not copied.</summary>
+    public static ReadOnlyMemory<byte> ReadRest(this ref MessagePackReader reader) =>
+        reader.ReadRaw(reader.Sequence.Length - reader.Consumed).First;
+
+    /// <summary>A whole number that is not negative, and small enough to be added to another.</summary>
+    public static long ReadCount(this ref MessagePackReader reader) =>
+        reader.ReadInt64() is >= 0 and < 1L << 60 and long count ? count : throw new InvalidDataException("a count is out of range");
+
+    public static void WriteTexts(this ref MessagePackWriter writer, IReadOnlyCollection<string> texts) =>
+        writer.WriteList(texts, (ref w, text) => w.Write(text));
+
+    public static string[] ReadTexts(this ref MessagePackReader reader) => reader.ReadList(ReadText);
+
+    /// <summary>Doubles as one array of bytes, little-endian as on every processor that the tool is built for.</summary>
+    public static void WriteNumbers(this ref MessagePackWriter writer, ReadOnlySpan<double> numbers) =>
+        writer.Write(MemoryMarshal.AsBytes(numbers));
+
+    public static double[] ReadNumbers(this ref MessagePackReader reader) =>
+        MemoryMarshal.Cast<byte, double>((reader.ReadBytes() ?? default).FirstSpan).ToArray();
+
+    public static Status ReadStatus(this ref MessagePackReader reader) =>
+        (Status)reader.ReadByte() is var status && Enum.IsDefined(status) ? status : throw new InvalidDataException("a status is unknown");
+
+    public static void WriteStretch(this ref MessagePackWriter writer, Stretch stretch)
+    {
+        writer.Write(stretch.First);
+        writer.Write(stretch.Length);
+    }
+
+    public static Stretch ReadStretch(this ref MessagePackReader reader) => Stretch.Of(reader.ReadCount(), reader.ReadCount());
+
+    public static void WriteRanges(this ref MessagePackWriter writer, Ranges ranges) =>
+        writer.WriteList(ranges.Stretches, WriteStretch);
+
+    public static Ranges ReadRanges(this ref MessagePackReader reader) => Ranges.Of(reader.ReadList(ReadStretch));
+
+    public static void WriteHash(this ref MessagePackWriter writer, PointsHash hash)
+    {
+        byte[] bytes = new byte[2 * sizeof(ulong)];
+        BinaryPrimitives.WriteUInt128LittleEndian(bytes, hash.Value);
+        writer.Write(bytes);
+    }
+
+    public static PointsHash ReadHash(this ref MessagePackReader reader) =>
+        new(BinaryPrimitives.ReadUInt128LittleEndian(reader.ReadBinary()));
+
+    public static void WriteRun(this ref MessagePackWriter writer, Run run)
+    {
+        writer.Write(run.Index);
+        writer.Write(run.Progress);
+        writer.Write((byte)run.Status);
+        writer.WriteNumbers(run.Values);
+        writer.Write(run.Message);
+        writer.Write(run.State);
+        writer.Write(run.LacksState);
+    }
+
+    public static Run ReadRun(this ref MessagePackReader reader) =>
+        new(checked((int)reader.ReadCount()), reader.ReadInt64(), reader.ReadStatus(), reader.ReadNumbers(), reader.ReadText())
+        {
+            State = reader.ReadBinary(),
+            LacksState = reader.ReadBoolean(),
+        };
 
     public static void WriteIdentity(this ref MessagePackWriter writer, Identity identity)
     {
@@ -79,21 +143,23 @@ internal static class Packing
             writer.Write(value);
         }
 
-        writer.WriteList(identity.Axes, WriteText);
-        writer.WriteList(identity.Columns, WriteText);
+        writer.WriteTexts(identity.Columns);
     }
 
-    public static Identity ReadIdentity(this ref MessagePackReader reader)
+    public static Identity ReadIdentity(this ref MessagePackReader reader) =>
+        new(reader.ReadText(), reader.ReadText(), reader.ReadInt32(), reader.ReadSettings(), reader.ReadTexts());
+
+    public static IReadOnlyDictionary<string, string> ReadSettings(this ref MessagePackReader reader)
     {
-        (string model, string method, int revision) = (reader.ReadText(), reader.ReadText(), reader.ReadInt32());
         var settings = new OrderedDictionary<string, string>();
         for (int left = reader.ReadMapHeader(); left > 0; left--)
         {
             settings.Add(reader.ReadText(), reader.ReadText());
         }
 
-        return new Identity(model, method, revision, settings, reader.ReadList(ReadText), reader.ReadList(ReadText));
+        return settings;
     }
 
-    private static void WriteText(ref MessagePackWriter writer, string text) => writer.Write(text);
+    public static Provenance ReadProvenance(this ref MessagePackReader reader) =>
+        new(reader.ReadText(), reader.ReadText(), DateTimeOffset.FromUnixTimeSeconds(reader.ReadInt64()));
 }

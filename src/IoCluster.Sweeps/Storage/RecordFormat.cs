@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
-using IoCluster.Sweeps.Solvers;
 using MessagePack;
 
 namespace IoCluster.Sweeps.Storage;
@@ -12,52 +12,62 @@ namespace IoCluster.Sweeps.Storage;
 /// </summary>
 internal static class RecordFormat
 {
-    public const int Version = 1;
+    public const int Version = 2;
 
-    private const int StartedTag = 1;
-    private const int BlockTag = 2;
+    private const int ChecksumLength = sizeof(ulong);
+
+    /// <summary>What follows the version. The numbers never change.</summary>
+    internal enum Tag
+    {
+        Started = 1,
+        Envelope = 2,
+        Piece = 3,
+        Block = 4,
+        State = 5,
+    }
 
     public static byte[] Encode(JournalRecord record) => record switch
     {
-        SweepStarted started => Seal(Packing.ToBytes(started, WriteStarted)),
-        Block block => Encode(block.Identity, block.Provenance, new PackedParts(block.Parts)),
+        SweepStarted started => Encode(Tag.Started, started, WriteStarted),
+        StoredBlock stored => Encode(Tag.Envelope, stored, WriteEnvelope, stored.Block.Bytes),
+        PointsPiece piece => Encode(Tag.Piece, piece, WritePiece),
+        SavedRun state => Encode(Tag.State, state, WriteState),
         _ => throw new ArgumentException($"A {record.GetType().Name} is never stored.", nameof(record)),
     };
 
-    public static byte[] Encode(Identity identity, Provenance provenance, PackedParts parts) =>
-        Seal([.. Head(identity, provenance, parts.Count), .. parts.Bytes]);
-
-    /// <summary>A block with another time. Its parts are copied from the bytes that it was decoded from.</summary>
-    public static byte[] Redate(Block block, byte[] bytes, DateTimeOffset time)
+    /// <summary>A record of some MessagePack, followed by large arrays of bytes that are copied only once.</summary>
+    public static byte[] Encode<T>(Tag tag, T value, Pack<T> pack, params IReadOnlyList<ReadOnlyMemory<byte>> arrays)
     {
-        byte[] head = Head(block.Identity, block.Provenance, block.Parts.Length);
-        Provenance dated = block.Provenance with { Time = time };
+        byte[] head = Packing.ToBytes(value, (ref writer, each) =>
+        {
+            writer.Write(Version);
+            writer.Write((int)tag);
+            pack(ref writer, each);
+        });
+        byte[] record = GC.AllocateUninitializedArray<byte>(ChecksumLength + head.Length + arrays.Sum(array => array.Length));
+        Memory<byte> rest = record.AsMemory(ChecksumLength);
+        foreach (ReadOnlyMemory<byte> bytes in arrays.Prepend(head))
+        {
+            bytes.CopyTo(rest);
+            rest = rest[bytes.Length..];
+        }
 
-        // MessagePack has several spellings for one value, and only for ours is it known where the parts begin.
-        return bytes.AsSpan(sizeof(ulong)).StartsWith(head.AsSpan(sizeof(ulong)))
-            ? Seal([.. Head(block.Identity, dated, block.Parts.Length), .. bytes.AsSpan(head.Length)])
-            : Encode(block with { Provenance = dated });
+        return Seal(record);
     }
 
     /// <summary>Fills in the checksum at the start of the bytes.</summary>
     public static byte[] Seal(byte[] bytes)
     {
-        BinaryPrimitives.WriteUInt64LittleEndian(bytes, XxHash3.HashToUInt64(bytes.AsSpan(sizeof(ulong))));
+        BinaryPrimitives.WriteUInt64LittleEndian(bytes, XxHash3.HashToUInt64(bytes.AsSpan(ChecksumLength)));
         return bytes;
     }
 
     /// <exception cref="InputException">The record is whole, but in a newer format.</exception>
     public static JournalRecord Decode(ReadOnlyMemory<byte> bytes)
     {
-        if (bytes.Length < sizeof(ulong)
-            || BinaryPrimitives.ReadUInt64LittleEndian(bytes.Span) != XxHash3.HashToUInt64(bytes.Span[sizeof(ulong)..]))
-        {
-            return new DamagedRecord("its checksum is wrong");
-        }
-
         try
         {
-            return Packing.FromBytes(bytes[sizeof(ulong)..], Read);
+            return IsWhole(bytes.Span) ? Packing.FromBytes(bytes[ChecksumLength..], Read) : new DamagedRecord("its checksum is wrong");
         }
         catch (InvalidDataException error)
         {
@@ -65,66 +75,98 @@ internal static class RecordFormat
         }
     }
 
+    /// <summary>A block as a worker sends it, or null if it is damaged or in another format.</summary>
+    public static Block? DecodeBlock(ReadOnlyMemory<byte> bytes)
+    {
+        try
+        {
+            return IsWhole(bytes.Span) ? ReadBlock(bytes) : null;
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+    }
+
     public static InputException Newer(string what, int version, int known) => new(
         $"{what} has format version {version}, but iocluster {ProgramVersion.Text} reads only up to version {known}. " +
         "Update iocluster");
 
-    private static void WriteStarted(ref MessagePackWriter writer, SweepStarted started)
-    {
-        Begin(ref writer, StartedTag);
-        writer.Write(started.SweepFile);
-        Write(ref writer, started.Provenance);
-    }
-
-    /// <summary>All of a block that comes before its first part.</summary>
-    private static byte[] Head(Identity identity, Provenance provenance, int count) => Packing.ToBytes(0, (ref writer, _) =>
-    {
-        Begin(ref writer, BlockTag);
-        writer.WriteIdentity(identity);
-        Write(ref writer, provenance);
-        writer.WriteArrayHeader(count);
-    });
-
-    private static void Begin(ref MessagePackWriter writer, int tag)
-    {
-        writer.WriteRaw(new byte[sizeof(ulong)]);
-        writer.Write(Version);
-        writer.Write(tag);
-    }
+    private static bool IsWhole(ReadOnlySpan<byte> bytes) => bytes.Length >= ChecksumLength
+        && BinaryPrimitives.ReadUInt64LittleEndian(bytes) == XxHash3.HashToUInt64(bytes[ChecksumLength..]);
 
     private static JournalRecord Read(ref MessagePackReader reader)
     {
         int version = reader.ReadInt32();
-        if (version > Version)
+        if (version != Version)
         {
-            throw Newer("the journal", version, Version);
+            return version < Version ? Format1.Read(ref reader) : throw Newer("the journal", version, Version);
         }
 
-        return reader.ReadInt32() switch
+        return (Tag)reader.ReadInt32() switch
         {
-            StartedTag => new SweepStarted(reader.ReadText(), ReadProvenance(ref reader)),
-            BlockTag => ReadBlock(ref reader),
+            Tag.Started => new SweepStarted(reader.ReadText(), reader.ReadProvenance()),
+            Tag.Envelope => ReadEnvelope(ref reader),
+            Tag.Piece => ReadPiece(ref reader),
+            Tag.State => new SavedRun(reader.ReadText(), reader.ReadInt32(), reader.ReadRun()),
             _ => throw new InvalidDataException("its kind is unknown"),
         };
     }
 
-    private static Block ReadBlock(ref MessagePackReader reader)
+    private static Block ReadBlock(ReadOnlyMemory<byte> bytes) => Packing.FromBytes(bytes, (ref reader) =>
     {
-        (Identity identity, Provenance provenance) = (reader.ReadIdentity(), ReadProvenance(ref reader));
-        (int count, int axes) = (reader.ReadArrayHeader(), identity.Axes.Count);
-        Part[] parts = PartFormat.Read(reader.ReadRest(), count);
-        return Array.TrueForAll(parts, part => part.Point.Length == axes)
-            ? new Block(identity, provenance, parts)
-            : throw new InvalidDataException("a point does not fit its axes");
+        reader.ReadRaw(ChecksumLength);
+        bool isBlock = reader.ReadInt32() == Version && reader.ReadInt32() == (int)Tag.Block;
+        return isBlock ? BlockFormat.Read(ref reader, bytes) : throw new InvalidDataException("it holds no block");
+    });
+
+    private static void WriteStarted(ref MessagePackWriter writer, SweepStarted started)
+    {
+        writer.Write(started.SweepFile);
+        writer.Write(started.Provenance.Version);
+        writer.Write(started.Provenance.Worker);
+        writer.Write(started.Provenance.Time.ToUnixTimeSeconds());
     }
 
-    private static void Write(ref MessagePackWriter writer, Provenance provenance)
+    private static void WriteEnvelope(ref MessagePackWriter writer, StoredBlock stored)
     {
-        writer.Write(provenance.Version);
-        writer.Write(provenance.Worker);
-        writer.Write(provenance.Time.ToUnixTimeSeconds());
+        writer.Write(stored.Time.ToUnixTimeSeconds());
+        writer.WriteRanges(stored.Accepted);
     }
 
-    private static Provenance ReadProvenance(ref MessagePackReader reader) =>
-        new(reader.ReadText(), reader.ReadText(), DateTimeOffset.FromUnixTimeSeconds(reader.ReadInt64()));
+    private static StoredBlock ReadEnvelope(ref MessagePackReader reader)
+    {
+        var time = DateTimeOffset.FromUnixTimeSeconds(reader.ReadInt64());
+        Ranges accepted = reader.ReadRanges();
+        return new StoredBlock(ReadBlock(reader.ReadRest()), time, accepted);
+    }
+
+    public static void WritePiece(this ref MessagePackWriter writer, PointsPiece piece)
+    {
+        writer.WriteHash(piece.Hash);
+        writer.WriteTexts(piece.Names);
+        writer.WriteList(piece.Grids, (ref w, lengths) => w.WriteList(lengths, (ref w, length) => w.Write(length)));
+        writer.Write(piece.ValueCount);
+        writer.Write(piece.Number);
+        writer.WriteNumbers(piece.Values.Span);
+    }
+
+    public static PointsPiece ReadPiece(this ref MessagePackReader reader)
+    {
+        var piece = new PointsPiece(
+            Hash: reader.ReadHash(),
+            Names: reader.ReadTexts(),
+            Grids: reader.ReadList((ref r) => r.ReadList((ref r) => r.ReadInt32())),
+            ValueCount: reader.ReadInt32(),
+            Number: reader.ReadInt32(),
+            Values: reader.ReadNumbers());
+        return piece.IsWellFormed ? piece : throw new InvalidDataException("a piece of points has the wrong length");
+    }
+
+    private static void WriteState(ref MessagePackWriter writer, SavedRun state)
+    {
+        writer.Write(state.Name);
+        writer.Write(state.Revision);
+        writer.WriteRun(state.Run);
+    }
 }

@@ -1,5 +1,4 @@
 using System.IO.Hashing;
-using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
@@ -12,7 +11,7 @@ namespace IoCluster.Sweeps.Storage;
 /// <summary>The folder of a sweep, and the names of its files. Nothing in it says where it is, so it can be moved.</summary>
 internal sealed partial class SweepFolder(string path)
 {
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
 
     public string Path { get; } = System.IO.Path.TrimEndingDirectorySeparator(path);
 
@@ -63,7 +62,7 @@ internal sealed partial class SweepFolder(string path)
         ReadMarker()?.Name
             ?? System.IO.Path.GetFileName(System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(Path)));
 
-    private (string Kind, string? Name)? ReadMarker()
+    private (int Format, string Kind, string? Name)? ReadMarker()
     {
         if (!File.Exists(MarkerFile))
         {
@@ -75,7 +74,7 @@ internal sealed partial class SweepFolder(string path)
             JsonNode? marker = JsonNode.Parse(TextFile.ReadAll(MarkerFile, 1 << 16, "it is not the marker of a sweep's folder"));
             int version = (int?)marker?["format"] ?? throw new JsonException("it has no format version");
             return version <= FormatVersion
-                ? ((string?)marker?["journal"] ?? throw new JsonException("it names no journal"), (string?)marker?["name"])
+                ? (version, (string?)marker?["journal"] ?? throw new JsonException("it names no journal"), (string?)marker?["name"])
                 : throw RecordFormat.Newer(Path, version, FormatVersion);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
@@ -85,20 +84,26 @@ internal sealed partial class SweepFolder(string path)
         }
     }
 
-    public Request ReadRequest(IReadOnlyCollection<string> keys)
+    /// <summary>What was last asked for.</summary>
+    /// <param name="catalog">The solvers.</param>
+    /// <param name="keys">The keys that its file may have, if there are more than those that define a sweep.</param>
+    public Request ReadRequest(Catalog catalog, IReadOnlyCollection<string>? keys = null)
     {
         ReadJournalKind();
         return HoldsSweep
-            ? SweepFile.Read(RequestFile, keys)
+            ? Sweep.AsStored(catalog, SweepFile.Read(RequestFile, keys ?? Sweep.Keys(catalog)))
             : throw new InputException(Directory.Exists(Path)
                 ? $"{Path} holds no sweep. Start one with: iocluster sweep --T ... --out {Path}"
                 : $"there is no folder {Path}");
     }
 
+    /// <summary>The sweep as it was last asked for, in the first round of its refinement.</summary>
+    public Sweep ReadFirstRound(Catalog catalog) => Sweep.From(catalog, ReadRequest(catalog));
+
     /// <summary>The sweep as it was last asked for, in the latest round of its refinement.</summary>
     public Sweep ReadSweep(Catalog catalog)
     {
-        Sweep sweep = Sweep.From(catalog, ReadRequest(Sweep.Keys(catalog)));
+        Sweep sweep = ReadFirstRound(catalog);
         if (sweep.Refinement is null || !File.Exists(RoundFile))
         {
             return sweep;
@@ -106,7 +111,7 @@ internal sealed partial class SweepFolder(string path)
 
         string round = TextFile.ReadAll(RoundFile, SweepFile.MaxLength, "delete it");
         Request axes = SweepFile.Parse(round, RoundFile, Sweep.Keys(catalog));
-        return round.StartsWith(RoundHeading(sweep), StringComparison.Ordinal)
+        return round.StartsWith(RoundHeading(), StringComparison.Ordinal)
             ? sweep with { Points = Sweep.From(catalog, sweep.Definition.OverriddenBy(axes)).Points }
             : sweep;
     }
@@ -115,11 +120,19 @@ internal sealed partial class SweepFolder(string path)
     {
         IEnumerable<Entry> axes = ((Grid)sweep.Points).GridAxes
             .Select(axis => new Entry(axis.Name, string.Join(", ", axis.Values.Select(Numbers.Format)), RoundFile));
-        AtomicFile.WriteText(RoundFile, RoundHeading(sweep) + SweepFile.Format(axes));
+        AtomicFile.WriteText(RoundFile, RoundHeading() + SweepFile.Format(axes));
     }
 
-    private static string RoundHeading(Sweep sweep) =>
-        $"# What --refine has made of the sweep {XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(sweep.FileText)):x16}\n";
+    /// <summary>It ties the axes to the sweep file, which may have been edited since.</summary>
+    private string RoundHeading() =>
+        $"# What --refine has made of the sweep {XxHash3.HashToUInt64(File.ReadAllBytes(RequestFile)):x16}\n";
+
+    private void WriteMarker(string journalKind)
+    {
+        string name = JsonEncodedText.Encode(ReadName()).Value;
+        AtomicFile.WriteText(
+            MarkerFile, $$"""{ "format": {{FormatVersion}}, "journal": "{{journalKind}}", "name": "{{name}}" }""" + "\n");
+    }
 
     /// <summary>Makes the folder a sweep's. It is refused, unchanged, if that would overwrite someone else's file.</summary>
     public void Claim(string journalKind)
@@ -140,9 +153,7 @@ internal sealed partial class SweepFolder(string path)
         if (kind is null)
         {
             Directory.CreateDirectory(Path);
-            string name = JsonEncodedText.Encode(ReadName()).Value;
-            AtomicFile.WriteText(
-                MarkerFile, $$"""{ "format": {{FormatVersion}}, "journal": "{{journalKind}}", "name": "{{name}}" }""" + "\n");
+            WriteMarker(journalKind);
         }
         else if (kind != journalKind)
         {
@@ -178,6 +189,12 @@ internal sealed partial class SweepFolder(string path)
     /// <summary>Notes what is asked for, once the journal is locked. What an earlier request left is removed first.</summary>
     public void Begin(Sweep sweep, string? earlierSweepFile)
     {
+        // From here on an older program must refuse the folder, since it could not read what is added to the journal.
+        if (ReadMarker() is { Format: < FormatVersion, Kind: var kind })
+        {
+            WriteMarker(kind);
+        }
+
         Array.ForEach([RequestFile, RoundFile, .. ShownFiles], AtomicFile.RemoveLeftovers);
         if (sweep.FileText != earlierSweepFile)
         {

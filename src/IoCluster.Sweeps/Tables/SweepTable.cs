@@ -8,47 +8,49 @@ namespace IoCluster.Sweeps.Tables;
 /// <param name="Index">The number of its point in the sweep's <see cref="PointSet"/>.</param>
 /// <param name="Coordinates">A value for each of <see cref="SweepTable.CoordinateColumns"/>.</param>
 /// <param name="Result">The status, and a value for each of <see cref="SweepTable.ValueColumns"/>.</param>
-/// <param name="Parts">What it was made from.</param>
-/// <param name="Provenance">Where its latest part came from.</param>
-internal sealed record TableRow(long Index, double[] Coordinates, Row Result, PointParts Parts, Provenance Provenance);
+/// <param name="Provenance">Where it came from, or the latest of its runs.</param>
+/// <param name="Runs">What it was reduced from, if it was.</param>
+internal sealed record TableRow(long Index, double[] Coordinates, Row Result, Provenance Provenance, IReadOnlyList<Run?> Runs);
 
 /// <summary>
-/// The rows of a sweep as its journal has them at one moment, in grid order and in bounded memory. One pass over the journal
-/// notes which records touch which window of the grid; the windows are then filled one at a time.
+/// The rows of a sweep as its journal has them at one moment, in the order of its points and in bounded memory. The journal
+/// is read once, and the work is the same whatever order it has.
 /// </summary>
-internal sealed class SweepTable
+internal sealed class SweepTable : IDisposable
 {
-    private readonly IJournalReader _journal;
-    private readonly int _windowLength;
-    private readonly SortedDictionary<long, List<RecordId>> _recordsByWindow = [];
-    private readonly Dictionary<long, List<RecordId>> _baselineRecordsByWindow = [];
+    /// <summary>Room for about a million rows. A larger table goes through a scratch file.</summary>
+    private const long UsualMemory = 64 << 20;
+
+    private readonly Buckets _buckets;
+    private readonly Shelf _shelf;
     private readonly CancellationToken _cancellation;
 
-    public SweepTable(Sweep sweep, IJournalReader journal, int? windowLength = null, CancellationToken cancellation = default)
+    /// <param name="sweep">The sweep.</param>
+    /// <param name="journal">Its journal.</param>
+    /// <param name="scratchFolder">Where a scratch file may be made, if not in the system's folder for those.</param>
+    /// <param name="mostBytes">The memory for results that wait for their turn.</param>
+    /// <param name="cancellation">Breaks off the reading, and later the rows.</param>
+    public SweepTable(
+        Sweep sweep, IJournalReader journal, string? scratchFolder = null, long mostBytes = UsualMemory,
+        CancellationToken cancellation = default)
     {
-        (Sweep, Solver, _journal, _cancellation) = (sweep, sweep.Setup.CreateSolver(), journal, cancellation);
-
-        // A row takes 300 bytes in memory and a sample up to 30 kB, so a window is about 5 MB or at most 60 MB.
-        _windowLength = windowLength ?? (Solver is RowSolver ? 16384 : Math.Max(1, 2048 / Solver.PartCount));
+        Sweep = sweep;
+        Solver = sweep.Setup.CreateSolver();
+        _cancellation = cancellation;
+        _buckets = new Buckets(scratchFolder ?? Path.GetTempPath(), mostBytes);
+        _shelf = sweep.Setup.CreateSolver().OpenShelf(sweep, _buckets);
+        var placer = new Placer(sweep, journal);
         foreach ((RecordId id, JournalRecord record) in journal.ReadAfter())
         {
             cancellation.ThrowIfCancellationRequested();
-            DamagedRecords += record is DamagedRecord ? 1 : 0;
-            long previous = -1;
-            foreach ((long point, Part part) in (record as Block)?.In(sweep, Solver) ?? [])
+            if (placer.Read(id, record) is [_, ..] placed)
             {
-                long window = point / _windowLength;
-                if (window != previous)
-                {
-                    Note(_recordsByWindow, previous = window, id);
-                }
-
-                if (part.Point[^1] == 0)
-                {
-                    Note(_baselineRecordsByWindow, window, id);
-                }
+                _shelf.Put((StoredBlock)record, placed);
             }
         }
+
+        DamagedRecords = placer.DamagedRecords;
+        Corrected = placer.Corrected;
     }
 
     public Sweep Sweep { get; }
@@ -63,59 +65,22 @@ internal sealed class SweepTable
 
     public int DamagedRecords { get; }
 
-    /// <summary>The rows there are. Each call reads them from the journal again.</summary>
-    public IEnumerable<TableRow> Rows()
-    {
-        PointSet points = Sweep.Points;
-        long[] windows = [.. _recordsByWindow.Keys];
-        Task<Window>? next = null;
-        for (int i = 0; i < windows.Length; i++)
-        {
-            // The next window is read on another core while the rows of this one are being written.
-            Window window = next?.GetAwaiter().GetResult() ?? Load(windows[i]);
-            next = windows.AsSpan(i + 1) is [var following, ..] ? Task.Run(() => Load(following)) : null;
-            for (long index = window.First; index < window.End; index++)
-            {
-                if (points.IsRow(index)
-                    && window[index] is ({ } parts, { } provenance)
-                    && parts.Reduce(Solver, window[points.BaselineOf(index)].Parts) is { } row)
-                {
-                    yield return new TableRow(index, points.CoordinatesAt(index), row, parts, provenance);
-                }
-            }
-        }
-    }
+    /// <summary>How many stored results were left out because a later revision corrects them, by the reason.</summary>
+    public IReadOnlyDictionary<string, long> Corrected { get; }
 
-    private static void Note(IDictionary<long, List<RecordId>> records, long window, RecordId id)
+    /// <summary>The rows there are, in sections that may be gone through at the same time on different threads.</summary>
+    public IEnumerable<IEnumerable<TableRow>> Sections()
     {
-        if (!records.TryGetValue(window, out List<RecordId>? ids))
-        {
-            records[window] = [id];
-        }
-        else if (ids[^1] != id)
-        {
-            ids.Add(id);
-        }
-    }
-
-    private Window Load(long number)
-    {
-        var window = new Window(number * _windowLength, Math.Min((number + 1) * _windowLength, Sweep.Points.Count), Sweep.Points);
-        IEnumerable<RecordId> ids = window.OuterBaselines.Select(index => index / _windowLength).Distinct()
-            .SelectMany(other => _baselineRecordsByWindow.GetValueOrDefault(other, []))
-            .Union(_recordsByWindow[number]).OrderBy(id => id.Value);
-        Solver solver = Sweep.Setup.CreateSolver();
-        foreach (RecordId id in ids)
+        foreach (IEnumerable<TableRow> section in _shelf.Sections())
         {
             _cancellation.ThrowIfCancellationRequested();
-            Block block = _journal.Read(id) as Block
-                ?? throw new JournalException($"record {id.Value} was damaged while it was being read");
-            foreach ((long index, Part part) in block.In(Sweep, solver))
-            {
-                window.Offer(index, part, solver.PartCount, block.Provenance);
-            }
+            yield return section;
         }
-
-        return window;
     }
+
+    public IEnumerable<TableRow> Rows() => Sections().SelectMany(section => section);
+
+    public Solution SolutionOf(TableRow row) => new(Sweep.Points.PointAt(row.Index), row.Result, row.Runs);
+
+    public void Dispose() => _buckets.Dispose();
 }

@@ -12,7 +12,7 @@ using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 using IoCluster.TestHost;
-using Status = IoCluster.Physics.Status;
+using Status = IoCluster.Sweeps.Solvers.Status;
 
 namespace IoCluster.Cli.Tests.Cluster;
 
@@ -91,34 +91,36 @@ public sealed class StrangerTests : IDisposable
         await coordinator.SaysAsync(reason);
 
         long number = 0;
-        void Deliver(Assign task, Identity identity, Part part, Action<byte[]>? spoil = null)
+        void Deliver(Assignment task, Identity identity, long point, double[] values, Action<byte[]>? spoil = null)
         {
-            byte[] block =
-                RecordFormat.Encode(new Block(identity, new Provenance("9.9.9", "odd", DateTimeOffset.UnixEpoch), [part]));
+            var rows = new RowBlockBuilder(new BlockHead(identity, task.Points, "9.9.9", "odd"), most: 1);
+            rows.Add(point, new Row(Status.Ok, values));
+            byte[] block = rows.Build().Bytes.ToArray();
             spoil?.Invoke(block);
-            Send(new Delivery(new(2), ++number, task.Task, 1, Ends: true, block));
+            Send(new Delivery(new Report(new(2), task.Task, 1, Ends: true), ++number, block));
         }
 
         Send(Greeting(MessageFormat.Protocol, id: 2));
-        Assign probe = await HearAsync<Assign>(_ => true);
-        PartRequest known = probe.Parts[0];
-        Deliver(probe, probe.Identity,
-            new Part(known.Point, 0, known.Goal, Status.Ok, [SleepySolver.Tau(known.Point[0], known.Point[1])]));
-        Assign task = await HearAsync<Assign>(assign => assign.Task != probe.Task);
+        Assignment probe = (await HearAsync<Assign>(_ => true)).Assignment;
+        Send(new Fetch(probe.Points, Piece: 0));
+        double[] known = (await HearAsync<Fetched>(_ => true)).Piece.Values.ToArray();
+        Deliver(probe, probe.Identity, 0, [SleepySolver.Tau(known[0], known[1])]);
+        Assignment task = (await HearAsync<Assign>(assign => assign.Assignment.Task != probe.Task)).Assignment;
 
-        var lie = new Part(task.Parts[0].Point, 0, task.Parts[0].Goal, Status.Ok, [42]);
-        Deliver(task, task.Identity, lie, block => block[^3] ^= 1);
-        Deliver(task, task.Identity with { Revision = 2 }, lie);
-        Deliver(task, probe.Identity, lie);
-        Deliver(task, task.Identity, lie with { Point = [0.75, 1] });
-        Deliver(task, task.Identity, lie with { Index = 1 });
-        Deliver(task, task.Identity, lie with { Values = [42, 42] });
+        Send(new Fetch(task.Points, Piece: -1));
+        Deliver(task, task.Identity, 0, [42], block => block[^3] ^= 1);
+        Deliver(task, task.Identity with { Revision = 2 }, 0, [42]);
+        Deliver(task, probe.Identity, 0, [42]);
+        Deliver(task with { Points = probe.Points }, task.Identity, 0, [42]);
+        Deliver(task, task.Identity, Site.Points + 1, [42]);
+        Deliver(task, task.Identity with { Columns = ["tau_alpha", "more"] }, 0, [42, 42]);
+        Deliver(task, task.Identity with { Columns = [] }, 0, []);
         await HearAsync<Acknowledged>(receipt => receipt.Number == number);
         Assert.Empty(_site.Lab.StoredParts("run"));
         await coordinator.SaysAsync("not whole");
 
-        // The same part with the right value is taken, so it was the faults that kept the others out.
-        Deliver(task, task.Identity, lie with { Values = [SleepySolver.Tau(lie.Point[0], lie.Point[1])] });
+        // The same row with the right value is taken, so it was the faults that kept the others out.
+        Deliver(task, task.Identity, 0, [SleepySolver.Tau(0.5, 0)]);
         await HearAsync<Acknowledged>(receipt => receipt.Number == number);
         Assert.Single(_site.Lab.StoredParts("run"));
         await system.Terminate();

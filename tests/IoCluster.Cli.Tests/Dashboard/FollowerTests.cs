@@ -1,11 +1,13 @@
-using IoCluster.Physics;
+using IoCluster.Models;
 using IoCluster.Reports.Dashboard;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Tables;
+using IoCluster.Sweeps.Tests.Support;
 using IoCluster.TestHost;
 
 namespace IoCluster.Cli.Tests.Dashboard;
@@ -15,14 +17,15 @@ public sealed class FollowerTests
 {
     private static readonly Func<bool> Never = () => false;
 
-    private readonly ListJournal _journal = [];
+    private readonly MemoryJournal _journal = new();
 
     [Fact]
     public void Whatever_the_order_of_records_and_pauses_each_map_has_the_rows_of_the_table()
     {
         var random = new Random(6);
         Sweep sweep = Sleepy("3,1,2,5,4", "1..12:1");
-        var follower = new JournalFollower(sweep, _journal);
+        var replay = new Replay(sweep, _journal);
+        var follower = new JournalFollower(replay);
         Status[] statuses = [Status.Ok, Status.Ok, Status.Frozen, Status.Inexact, Status.Unfinished, Status.Failed];
         for (int step = 0; step < 300; step++)
         {
@@ -30,21 +33,21 @@ public sealed class FollowerTests
             Part[] parts = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ =>
                 new Part([random.Next(1, 7), random.Next(0, 14)], 0, 1, statuses[random.Next(6)], [random.NextDouble()],
                     $"step {step}"))];
-            _journal.Add(random.Next(20) == 0 ? new DamagedRecord("as told") : BlockOf(sweep, parts));
-            follower.CatchUp(() => random.Next(2) == 0);
+            _journal.Append(sweep.Setup, parts).Records[^1][0] ^= (byte)(random.Next(20) == 0 ? 1 : 0);
+            CatchUp(replay, () => random.Next(2) == 0);
             View view = MapOf(follower, ("x_from", Numbers.Format(random.Next(12))));
             follower.Fill(view, () => random.Next(2) == 0);
             if (step % 3 == 0)
             {
-                Assert.True(follower.CatchUp(Never) && follower.Fill(view, Never));
-                var table = new SweepTable(sweep, _journal);
+                Assert.True(CatchUp(replay, Never) && follower.Fill(view, Never));
+                using var table = new SweepTable(sweep, _journal);
                 Dictionary<long, Row> rows = table.Rows().ToDictionary(row => row.Index, row => row.Result);
                 Assert.Equal(view.Sample.Points.Select(rows.GetValueOrDefault)
                     .Select(Text), view.Sample.Points.Select(view.Rows.RowOf).Select(Text));
                 Assert.Equal(
                     rows.Where(row => row.Value.Status != Status.Ok).Select(row => (row.Key, row.Value.Status, row.Value.Message))
                         .Order(),
-                    follower.Problems.Listed.Order());
+                    follower.Problems.Listed.Select(item => (item.Point, item.Row.Status, item.Row.Message)).Order());
                 Assert.Equal(table.DamagedRecords, follower.DamagedRecords);
             }
         }
@@ -56,12 +59,14 @@ public sealed class FollowerTests
         Sweep sweep = Sleepy("lin:1..1000:1000", "0..999999:1");
         for (int line = 1; line <= 1000; line++)
         {
-            _journal.Add(BlockOf(sweep,
-                [.. Enumerable.Range(500_000, 10).Select(gamma => new Part([line, gamma], 0, 1, Status.Ok, [line + gamma]))]));
+            _journal.Append(
+                sweep.Setup,
+                [.. Enumerable.Range(500_000, 10).Select(gamma => new Part([line, gamma], 0, 1, Status.Ok, [line + gamma]))]);
         }
 
-        var follower = new JournalFollower(sweep, _journal);
-        follower.CatchUp(Never);
+        var replay = new Replay(sweep, _journal);
+        var follower = new JournalFollower(replay);
+        CatchUp(replay, Never);
         MapSample whole = MapOf(follower).Sample;
         Assert.Equal((1_000_000_000, 0, 999_999, 1, 1000), (whole.Total, whole.X[0], whole.X[^1], whole.Y[0], whole.Y[^1]));
         Assert.InRange(whole.Points.Length, MapSample.MostPoints * 0.9, MapSample.MostPoints);
@@ -77,8 +82,8 @@ public sealed class FollowerTests
     public void A_long_list_is_thinned_evenly_and_a_zoom_has_all_its_points()
     {
         var list = new PointList(
-            SleepySolver.Kind.Axes, false, Enumerable.Range(1, 100_000).Select(n => new[] { 1 + (n * 1e-3), n }), true);
-        var follower = new JournalFollower(Sleepy("1", "0") with { Points = list }, _journal);
+            Sleepy("1", "0").Points.Frame, Enumerable.Range(1, 100_000).Select(n => new[] { 1 + (n * 1e-3), n }), Standard.Uncoupled);
+        var follower = new JournalFollower(new Replay(Sleepy("1", "0") with { Points = list }, _journal));
         MapSample whole = MapOf(follower).Sample;
         Assert.Equal(100_000, whole.Total);
         Assert.Equal(Enumerable.Range(0, 3125).Select(n => 1.0 + (32 * n)), whole.X);
@@ -89,10 +94,14 @@ public sealed class FollowerTests
     public void A_map_gets_coarser_until_its_parts_fit_in_memory()
     {
         Sweep sweep = Sleepy("1..50:1", "0..49:1");
-        _journal.AddRange(
-            Enumerable.Range(0, 2500).Select(n => BlockOf(sweep, new Part(sweep.Points.PointAt(n), 0, 1, Status.Ok, [n]))));
-        var follower = new JournalFollower(sweep, _journal, mostBytes: 200_000);
-        follower.CatchUp(Never);
+        for (int n = 0; n < 2500; n++)
+        {
+            _journal.Append(sweep.Setup, new Part(sweep.Points.PointAt(n), 0, 1, Status.Ok, [n]));
+        }
+
+        var replay = new Replay(sweep, _journal);
+        var follower = new JournalFollower(replay, mostBytes: 200_000);
+        CatchUp(replay, Never);
         View view = Enumerable.Range(0, 10).Select(_ => MapOf(follower)).First(view => follower.Fill(view, Never));
         Assert.InRange(view.Rows.Bytes, 25_000, 100_000);
         Assert.All(view.Sample.Points, point => Assert.Equal(point, view.Rows.RowOf(point)?.Values[0]));
@@ -104,7 +113,7 @@ public sealed class FollowerTests
         Sweep sweep = Sleepy("1", "0..999:1");
         var index = new RecordIndex(mostEntries: 16);
         long[] points = [.. Enumerable.Range(0, 1000).Select(n => (long)(n ^ 5))];
-        Array.ForEach([.. points.Index()], record => index.Add(new RecordId(record.Index + 1), record.Item, record.Item));
+        Array.ForEach([.. points.Index()], record => index.Add(new RecordId(record.Index + 1), [Stretch.Of(record.Item)]));
         Assert.InRange(index.Count, 8, 16);
         Assert.All(points.Index(), record =>
         {
@@ -118,25 +127,10 @@ public sealed class FollowerTests
     private static Sweep Sleepy(string temperatures, string gammas) =>
         Sweep.From(new Catalog([SleepySolver.Kind]), Request.Of(("T", temperatures), ("gamma", gammas)));
 
-    private static Block BlockOf(Sweep sweep, params Part[] parts) =>
-        new(Identity.Of(sweep.Setup), new Provenance("1", "test", default), parts);
+    private static bool CatchUp(Replay replay, Func<bool> pause) => replay.CatchUp(pause, TestContext.Current.CancellationToken);
 
     private static View MapOf(JournalFollower follower, params (string, string)[] query) =>
         follower.Map(MapRequest.Read(Request.Of(query), follower.Axes));
 
     private static string Text(Row? row) => $"{row?.Status} {string.Join(' ', row?.Values ?? [])} {row?.Message}";
-
-    private sealed class ListJournal : List<JournalRecord>, IJournalReader
-    {
-        public int Reads { get; private set; }
-
-        public IEnumerable<(RecordId Id, JournalRecord Record)> ReadAfter(RecordId after = default) =>
-            this.Select((record, i) => (new RecordId(i + 1), record)).Skip((int)after.Value);
-
-        public JournalRecord Read(RecordId id)
-        {
-            Reads++;
-            return this[(int)id.Value - 1];
-        }
-    }
 }

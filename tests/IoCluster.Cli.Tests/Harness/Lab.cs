@@ -4,8 +4,8 @@ using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using IoCluster.Cluster.Journals;
 using IoCluster.Sweeps.Scheduling;
-using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Tests.Support;
 
 namespace IoCluster.Cli.Tests.Harness;
 
@@ -89,9 +89,10 @@ internal sealed partial class Lab : IDisposable
             () => SweepStatus.Read(In($"{folder}/status.json")) is { } status && condition(status) ? status : null,
             $"a status of {folder}");
 
+    public SqliteJournal Journal(string folder) => new(new SweepFolder(In(folder)));
+
     /// <summary>Every part in a folder's SQLite journal, in the order of storing.</summary>
-    public IReadOnlyList<Part> StoredParts(string folder) =>
-        [.. new SqliteJournal(new SweepFolder(In(folder))).ReadAfter().SelectMany(item => (item.Record as Block)?.Parts ?? [])];
+    public IReadOnlyList<Part> StoredParts(string folder) => [.. Part.In(Journal(folder))];
 
     public void AssertNothingStoredTwice(string folder) => Assert.Distinct(
         StoredParts(folder)

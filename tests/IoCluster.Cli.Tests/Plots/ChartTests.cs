@@ -1,9 +1,9 @@
+using IoCluster.Models;
 using IoCluster.Reports.Plots;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
-using IoCluster.Sweeps.Solvers;
-using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Tables;
+using IoCluster.Sweeps.Tests.Support;
 using SkiaSharp;
 
 namespace IoCluster.Cli.Tests.Plots;
@@ -33,8 +33,9 @@ public class ChartTests
     [InlineData("-0.1,0.001,0.005")]
     public void No_cell_of_a_map_reaches_across_the_transition(string epsilon)
     {
-        Sweep sweep = Sweep.From(Catalog.BuiltIn, Request.Of(("epsilon", epsilon), ("gamma", "0,1")));
-        Chart chart = MapPlot.Of(new SweepSlice(new SweepTable(sweep, new Solved(sweep))), column: "tau_alpha");
+        Sweep sweep = Sweep.From(BuiltIn.Catalog, Request.Of(("epsilon", epsilon), ("gamma", "0,1")));
+        using var table = new SweepTable(sweep, new MemoryJournal().Fill(sweep));
+        Chart chart = MapPlot.Of(new SweepSlice(table), column: "tau_alpha");
 
         Patch[] finite = [.. chart.Map?.Patches.Where(patch => double.IsFinite(patch.Value)) ?? []];
         Assert.Equal(4, finite.Length);
@@ -94,19 +95,5 @@ public class ChartTests
         using var font = new SKFont(Lettering.Typeface);
 
         Assert.DoesNotContain(string.Concat(code).Distinct(), letter => !font.ContainsGlyph(letter));
-    }
-
-    /// <summary>A journal of one block, with every point of a sweep.</summary>
-    private sealed class Solved(Sweep sweep) : IJournalReader
-    {
-        public IEnumerable<(RecordId Id, JournalRecord Record)> ReadAfter(RecordId after = default) => [(new(1), Read(new(1)))];
-
-        public JournalRecord Read(RecordId id)
-        {
-            Solver solver = sweep.Setup.CreateSolver();
-            Part Solve(int point) => solver.Compute(new(sweep.Points.PointAt(point), 0, 1), new PlainRun(default));
-            Part[] parts = [.. Enumerable.Range(0, (int)sweep.Points.Count).Select(Solve)];
-            return new Block(Identity.Of(sweep.Setup), new("1", "test", DateTimeOffset.UnixEpoch), parts);
-        }
     }
 }

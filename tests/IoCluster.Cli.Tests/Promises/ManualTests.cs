@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
+using IoCluster.Models;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
-using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Cli.Tests.Promises;
 
@@ -57,7 +57,7 @@ public sealed partial class ManualTests : IDisposable
     [Fact]
     public void Every_example_sweep_is_valid() => Assert.All(
         Directory.GetFiles(Path.Combine(Lab.Repository, "cluster-config", "sweeps")),
-        file => Assert.True(Sweep.From(Catalog.BuiltIn, SweepFile.Read(file, Sweep.Keys(Catalog.BuiltIn))).Points.RowCount > 1));
+        file => Assert.True(Sweep.From(BuiltIn.Catalog, SweepFile.Read(file, Sweep.Keys(BuiltIn.Catalog))).Points.RowCount > 1));
 
     [GeneratedRegex("```sh\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex ShellBlock();

@@ -1,29 +1,32 @@
+using System.Text.Json;
 using IoCluster.Cluster.Protocol;
-using IoCluster.Physics;
+using IoCluster.Models;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Tests.Support;
+using IoCluster.Sweeps.Working;
 
 namespace IoCluster.Cli.Tests.Promises;
 
 public class MessageFormatTests
 {
+    private static readonly Identity Collocation = Identity.Of(new SolverSetup(CollocationSolver.Kind));
+
     private static readonly Dictionary<string, IMessage> Samples = new()
     {
         ["record"] = new Stored([1, 2, 3]),
         ["hello"] = new Hello(1, "1.0", new WorkerInfo(new(2), "w", 3, 4), new Dictionary<string, int> { ["a/b"] = 5 }),
         ["heartbeat"] = new Heartbeat(new(-1), [new(new(2), 3), new(new(long.MaxValue), 0)]),
-        ["delivery"] = new Delivery(new(1), 2, new(3), 0.5, true, [4, 5]),
+        ["delivery"] = new Delivery(new Report(new(1), new(3), 0.5, true), 2, new byte[] { 4, 5 }),
         ["goodbye"] = new Goodbye(new(1)),
         ["welcome"] = new Welcome(),
         ["refused"] = new Refused("no"),
         ["alive"] = new Alive(true),
-        ["assign"] = new Assign(
-            new(1),
-            Identity.Of(new SolverSetup(CollocationSolver.Kind)),
-            [new([3, 0.7, 1], 0, 1), new([3, 0.7, 2], 4, 64, new Part([3, 0.7, 2], 4, 9, Status.Ok, [0.5]) { State = [7] })],
-            AfterLoss: true),
+        ["assign"] = new Assign(new(new(1), Collocation, new(7), new RowWork(Ranges.Of(new(2, 5), new(9, 10))), AfterLoss: true)),
+        ["fetch"] = new Fetch(new(UInt128.MaxValue), 3),
+        ["fetched"] = new Fetched(PointsPiece.Of(new TypedPoints(["T", "gamma"], [[1, 2]], new[] { 0.7, 1, 2 }), 0)),
         ["cancel"] = new Cancel(new(1)),
         ["acknowledged"] = new Acknowledged(1),
         ["farewell"] = new Farewell(),
@@ -38,8 +41,16 @@ public class MessageFormatTests
         Assert.All(Samples, sample =>
         {
             Assert.Equal(sample.Key, MessageFormat.Tag(sample.Value));
-            Assert.Equivalent(sample.Value, MessageFormat.Decode(sample.Key, MessageFormat.Encode(sample.Value)), strict: true);
+            AssertComesBack(sample.Value);
         });
+    }
+
+    [Fact]
+    public void A_task_of_runs_comes_back_with_its_states()
+    {
+        var saved = new Run(4, 9, Status.Ok, [0.5]) { State = [7] };
+        var work = new RunWork([new(5, 4, 64, saved, null), new(6, 0, 64, null, saved with { Progress = Run.Whole })]);
+        AssertComesBack(new Assign(new(new(1), Collocation with { Columns = [] }, new(7), work, AfterLoss: false)));
     }
 
     [Fact]
@@ -65,4 +76,14 @@ public class MessageFormatTests
             }
         });
     }
+
+    private static void AssertComesBack(IMessage message)
+    {
+        IMessage back = MessageFormat.Decode(MessageFormat.Tag(message), MessageFormat.Encode(message));
+        Assert.Equal(Text(message), Text(back));
+        Assert.Equal(Text((message as Assign)?.Assignment.Work), Text((back as Assign)?.Assignment.Work));
+    }
+
+    /// <summary>JSON shows every property, also those of memory, which an equality would not look into.</summary>
+    private static string Text(object? value) => JsonSerializer.Serialize(value);
 }

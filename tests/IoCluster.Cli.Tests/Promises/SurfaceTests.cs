@@ -1,8 +1,10 @@
 using System.Reflection;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using IoCluster.Cli.Commands;
 using IoCluster.Cluster;
 using IoCluster.Cluster.Working;
+using IoCluster.Models;
 using IoCluster.Physics;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
@@ -16,7 +18,7 @@ public class SurfaceTests
 {
     private static readonly Assembly[] Layers =
         [typeof(PSpin).Assembly, typeof(Sweep).Assembly, typeof(SweepRunner).Assembly, typeof(Table).Assembly,
-            typeof(SweepJob).Assembly];
+            typeof(BuiltIn).Assembly, typeof(SweepJob).Assembly];
 
     [Fact]
     public void The_commands_options_defaults_columns_and_exit_codes_are_the_recorded_ones()
@@ -24,12 +26,12 @@ public class SurfaceTests
         using var interruption = new Interruption();
         string[] lines =
         [
-            .. from command in new App(Catalog.BuiltIn, new ComputeTiming(), interruption).Commands().Subcommands
+            .. from command in new App(BuiltIn.Catalog, new ComputeTiming(), interruption).Commands().Subcommands
                from option in command.Options
                select $"{command.Name} {option.Name}{(option.Arity.MaximumNumberOfValues > 0 ? " VALUE" : "")}",
-            .. Catalog.BuiltIn.Kinds.SelectMany(Describe),
+            .. BuiltIn.Catalog.Kinds.SelectMany(Describe),
             .. Enum.GetValues<ExitCode>().Select(code => $"exit {(int)code} {code}"),
-            .. StatusNames.All.Select(status => $"status {(int)status} {status.Name()}"),
+            .. Statuses.All.Select(status => $"status {(int)status} {status.Name()}"),
         ];
 
         string recorded = Path.Combine(Lab.Repository, "tests", "surface", "command-line.txt");
@@ -51,7 +53,8 @@ public class SurfaceTests
         Assert.Equal("points known core_hours core_hours_at_most memory_bytes", Keys(await lab.JsonAsync("sweep run --dry-run")));
         JsonNode status = await lab.JsonAsync("status run");
         Assert.Equal(
-            "state points done statuses parts parts_done workers rate seconds_left coordinator waiting worker_options",
+            "state points done statuses parts parts_done workers rate seconds_left coordinator waiting worker_options " +
+                "has_samples failed_baselines round tolerance_reached verdict",
             Keys(status));
         Assert.Equal("name threads done connected rate seconds_since_heard set_aside", Keys(status["workers"]?[0]));
     }
@@ -61,24 +64,36 @@ public class SurfaceTests
 
     [Theory]
     [InlineData("IoCluster.Physics", "MathNet")]
-    [InlineData("IoCluster.Sweeps", "IoCluster.Physics CsvHelper MathNet MessagePack Tomlyn")]
-    [InlineData(
-        "IoCluster.Cluster",
-        "IoCluster.Physics IoCluster.Sweeps Akka Google.Protobuf linq2db MessagePack Microsoft.Data Npgsql SQLitePCL")]
+    [InlineData("IoCluster.Sweeps", "CsvHelper MessagePack Tomlyn")]
+    [InlineData("IoCluster.Models", "IoCluster.Physics IoCluster.Sweeps MathNet")]
+    [InlineData("IoCluster.Cluster", "IoCluster.Sweeps Akka Google.Protobuf linq2db MessagePack Microsoft.Data Npgsql SQLitePCL")]
     [InlineData(
         "IoCluster.Reports",
         "IoCluster.Physics IoCluster.Sweeps MathNet Microsoft.AspNetCore Microsoft.Extensions Parquet ScottPlot SkiaSharp")]
+    [InlineData("iocluster", "IoCluster.Cluster IoCluster.Models IoCluster.Reports IoCluster.Sweeps Spectre")]
     public void Each_layer_uses_only_what_is_below_it(string layer, string allowed) => Assert.All(
         Layers.Single(assembly => assembly.GetName().Name == layer).GetReferencedAssemblies(),
         used => Assert.Contains(
             $"System Microsoft.Win32 Microsoft.Net {allowed}".Split(' '),
             prefix => used.FullName.StartsWith(prefix, StringComparison.Ordinal)));
 
+    [Fact]
+    public void Of_the_reports_only_the_paper_knows_the_physics() => Assert.All(
+        SourcesWith("IoCluster.Reports", @"\bPhysics\b"), file => Assert.Equal("Paper", Path.GetFileName(Path.GetDirectoryName(file))));
+
+    [Fact]
+    public void Nothing_asks_which_contract_a_solver_has() =>
+        Assert.Empty(SourcesWith("", @"\b(is|as|not) (RowSolver|RunSolver)\b|OfType<(RowSolver|RunSolver)>"));
+
+    private static IEnumerable<string> SourcesWith(string project, string pattern) =>
+        Directory.GetFiles(Path.Combine(Lab.Repository, "src", project), "*.cs", SearchOption.AllDirectories)
+            .Where(file => Regex.IsMatch(File.ReadAllText(file), pattern));
+
     private static IEnumerable<string> Describe(SolverKind kind)
     {
         Solver solver = new SolverSetup(kind).CreateSolver();
         IEnumerable<string> columns =
-            SweepViews.ResultFields(PointSet.ColumnsOf(kind.Axes), solver.Columns).Select(field => field.Name);
+            SweepViews.ResultFields(Frame.Of(kind.Axes, kind.Axes.Select(axis => axis.Name)).Columns, solver.Columns).Select(field => field.Name);
         return
         [
             .. kind.Parameters.Select(

@@ -1,9 +1,9 @@
 using System.Text.RegularExpressions;
+using IoCluster.Models;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
-using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Cli.Tests.Python;
 
@@ -85,7 +85,7 @@ public sealed class PandasTests : IDisposable
             Enumerable.Range(0, 2 * ParquetFile.RowsPerGroup).Select(n => (Cell[])[n, odd[n % 5], texts[n % 3]]);
         TableFile.Save(new Table(fields, lines), _lab.In("even.parquet"));
         TableFile.Save(new Table(fields, lines.Take(ParquetFile.RowsPerGroup + 1)), _lab.In("long.PARQUET"));
-        TableFile.Save(new Table(fields, []), _lab.In("empty.parquet"));
+        TableFile.Save(new Table(fields, lines: []), _lab.In("empty.parquet"));
 
         await Pandas.RunAsync(_lab, python, """
             import math, sys, pyarrow.parquet as pq
@@ -127,7 +127,7 @@ public sealed class PandasTests : IDisposable
             np.savetxt("bare", points)
             np.savetxt("mixed", points, header="p T gamma", delimiter=",")
             """);
-        PointSet Read(string name) => Sweep.From(Catalog.BuiltIn, Request.Of(("points", _lab.In(name)))).Points;
+        PointSet Read(string name) => Sweep.From(BuiltIn.Catalog, Request.Of(("points", _lab.In(name)))).Points;
         static IEnumerable<double[]> Rows(PointSet points) =>
             Enumerable.Range(0, (int)points.Count).Where(i => points.IsRow(i)).Select(i => points.PointAt(i));
 

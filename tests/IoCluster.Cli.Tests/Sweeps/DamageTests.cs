@@ -22,7 +22,7 @@ public sealed class DamageTests : IDisposable
         await _lab.RunAsync($"{Sweep} --out run");
         string table = _lab.Read("run/results.csv");
         byte[] bytes = File.ReadAllBytes(JournalFile);
-        byte[] tau = [.. BitConverter.GetBytes(TestHost.SleepySolver.Tau(3, 1234)).Reverse()];
+        byte[] tau = BitConverter.GetBytes(TestHost.SleepySolver.Tau(3, 1234));
         bytes[bytes.AsSpan().IndexOf(tau) + 3] ^= 0x10;
         File.WriteAllBytes(JournalFile, bytes);
 
@@ -86,7 +86,7 @@ public sealed class DamageTests : IDisposable
         JsonNode newer = JsonNode.Parse(marker) ?? new JsonObject();
         newer["format"] = 7;
         _lab.Write("run/iocluster.json", newer.ToJsonString());
-        await _lab.RefusedAsync("sweep --T 0.8 --out run", "format version 7", "up to version 1");
+        await _lab.RefusedAsync("sweep --T 0.8 --out run", "format version 7", "up to version 2");
 
         _lab.Write("run/iocluster.json", marker);
         using (var connection = new SqliteConnection($"Data Source={JournalFile};Pooling=false"))
@@ -97,7 +97,7 @@ public sealed class DamageTests : IDisposable
             command.ExecuteNonQuery();
         }
 
-        await _lab.RefusedAsync("sweep --T 0.8 --out run", "format version 7", "up to version 1");
+        await _lab.RefusedAsync("sweep --T 0.8 --out run", "format version 7", "up to version 2");
         await _lab.RefusedAsync("export run", "format version 7");
     }
 

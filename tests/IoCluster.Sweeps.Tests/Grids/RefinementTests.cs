@@ -1,7 +1,8 @@
+using IoCluster.Models;
 using IoCluster.Physics;
 using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
-using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Tables;
 using IoCluster.Sweeps.Tests.Support;
 
@@ -27,12 +28,12 @@ public class RefinementTests
         var solver = new PSpinSolver();
         foreach (int axis in (int[])[1, 2])
         {
-            var neighbours = rows.GroupBy(row => row.Parts.Point[3 - axis]).SelectMany(line => line.Zip(line.Skip(1)));
+            var neighbours = rows.GroupBy(row => PointOf(row)[3 - axis]).SelectMany(line => line.Zip(line.Skip(1)));
             foreach ((TableRow a, TableRow b) in neighbours)
             {
                 for (double s = 0.125; s < 1; s += 0.125)
                 {
-                    double Between(int i) => a.Parts.Point[i] + (s * (b.Parts.Point[i] - a.Parts.Point[i]));
+                    double Between(int i) => PointOf(a)[i] + (s * (PointOf(b)[i] - PointOf(a)[i]));
                     double guess = ((1 - s) * Math.Log(a.Result.Values[0])) + (s * Math.Log(b.Result.Values[0]));
                     Assert.Equal(
                         Math.Log(solver.Solve(3, Between(1), Between(2), TestContext.Current.CancellationToken).TauAlpha),
@@ -62,7 +63,7 @@ public class RefinementTests
     [Fact]
     public void Statistical_noise_is_not_taken_for_a_bend()
     {
-        Sweep sweep = Sweep.From(Catalog.BuiltIn, Request.Of(("T", "1..2:0.125"), ("refine", "0.001")));
+        Sweep sweep = Sweep.From(BuiltIn.Catalog, Request.Of(("T", "1..2:0.125"), ("refine", "0.001")));
         var random = new Random(7);
         Part Noisy(int index, double error)
         {
@@ -75,25 +76,50 @@ public class RefinementTests
         {
             var journal = new MemoryJournal();
             journal.Append(sweep.Setup, Enumerable.Range(0, 9).Select(index => Noisy(index, error)));
-            return sweep.Refinement?.Judge(new SweepTable(sweep, journal)).Next;
+            using var table = new SweepTable(sweep, journal);
+            return sweep.Refinement?.Judge(table).Next;
         }
 
         Assert.Null(NextRound(error: 0.03));
         Assert.NotNull(NextRound(error: 0));
     }
 
+    [Fact]
+    public void The_course_says_which_round_is_open_and_has_a_verdict_only_at_the_end()
+    {
+        var journal = new MemoryJournal();
+        Sweep sweep = Sweep.From(BuiltIn.Catalog, Request.Of(("T", "0.62,1"), ("refine", "1e-6"), ("max-points", "6")));
+        List<(string, int?, long, long, bool?)> seen = [];
+        do
+        {
+            var course = new Course(sweep, journal);
+            course.CatchUp(cancellation: TestContext.Current.CancellationToken);
+            SweepStatus status = course.Status().AtRest();
+            seen.Add((status.State, status.Round, status.Done, status.Points, status.ToleranceReached));
+            journal.Fill(course.Book.Sweep);
+        }
+        while (seen[^1].Item1 == SweepStatus.Stopped);
+
+        Assert.Equal(
+            [
+                ("stopped", 1, 0, 2, null), ("stopped", 2, 2, 3, null), ("stopped", 3, 3, 5, null), ("stopped", 4, 5, 6, null),
+                ("finished", 4, 6, 6, false),
+            ],
+            seen);
+    }
+
+    private static double[] PointOf(TableRow row) => [row.Coordinates[0], row.Coordinates[1], row.Coordinates[3]];
+
     private static (TableRow[] Rows, bool Reached, string Verdict) Refine(params (string, string)[] options)
     {
-        for (Sweep sweep = Sweep.From(Catalog.BuiltIn, Request.Of(options)); ;)
+        var journal = new MemoryJournal();
+        var course = new Course(Sweep.From(BuiltIn.Catalog, Request.Of(options)), journal);
+        while (course.Verdict is null)
         {
-            var table = new SweepTable(sweep, new MemoryJournal().Fill(sweep));
-            (Grid? next, bool reached, string verdict) = Assert.IsType<Refinement>(sweep.Refinement).Judge(table);
-            if (next is null)
-            {
-                return ([.. table.Rows()], reached, verdict);
-            }
-
-            sweep = sweep with { Points = next };
+            journal.Fill(course.Book.Sweep);
+            course.CatchUp();
         }
+
+        return (journal.RowsOf(course.Book.Sweep), course.Verdict.Reached, course.Verdict.Text);
     }
 }

@@ -1,40 +1,50 @@
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Scheduling;
-using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Tables;
 using IoCluster.Sweeps.Tests.Support;
+using IoCluster.Sweeps.Working;
 
 namespace IoCluster.Sweeps.Tests.Scheduling;
 
 /// <summary>
-/// A ledger with a journal and workers around it that do only what a test tells them. Every step checks the invariants.
+/// A ledger with a journal and workers around it that do only what a test tells them. Tasks are computed by the workers' own
+/// code, and their blocks go as bytes through the intake. Every step checks the invariants.
 /// </summary>
 internal sealed class LedgerRig : ILedgerEffects
 {
-    private readonly Queue<(long Point, Part Failure)> _givenUp = [];
-    private readonly Solver _solver;
+    private readonly Bench _bench;
     private int _starts;
 
-    public LedgerRig(Sweep sweep)
+    public LedgerRig(Sweep sweep, MemoryJournal? journal = null)
     {
-        (Sweep, _solver) = (sweep, sweep.Setup.CreateSolver());
-        (Known, Ledger) = Open(retry: false);
+        Sweep = sweep;
+        Journal = journal ?? new MemoryJournal();
+        _bench = Bench.For(sweep, "lab7");
+        (Replay, Ledger, Intake) = Open(retry: false);
     }
 
     public Sweep Sweep { get; }
 
-    public MemoryJournal Journal { get; } = new();
+    public MemoryJournal Journal { get; }
 
-    public KnownParts Known { get; private set; }
+    public Replay Replay { get; private set; }
+
+    public Book Book => Replay.Book;
 
     public Ledger Ledger { get; private set; }
 
+    public Intake Intake { get; private set; }
+
     public List<Worker> Workers { get; } = [];
 
-    public IReadOnlyList<TableRow> Rows => [.. new SweepTable(Sweep, Journal).Rows()];
+    /// <summary>The states that workers have sent on the way, starts among them.</summary>
+    public List<RunEntry> StatesSent { get; } = [];
+
+    public IReadOnlyList<TableRow> Rows => Journal.RowsOf(Sweep);
 
     /// <summary>The coordinator is killed and started again. The workers keep what they hold.</summary>
-    public void Restart(bool retry = false) => (Known, Ledger) = Open(retry);
+    public void Restart(bool retry = false) => (Replay, Ledger, Intake) = Open(retry);
 
     public Worker Join(int threads = 1, long memory = long.MaxValue, double secondsPerPart = 0.01)
     {
@@ -67,45 +77,52 @@ internal sealed class LedgerRig : ILedgerEffects
     public void Kill(Worker worker) => Step(() =>
     {
         worker.Held.Clear();
-        Ledger.Lose(worker.Info.Id);
+        Intake.After(() => Ledger.Lose(worker.Info.Id));
     });
 
     public void Leave(Worker worker) => Step(() =>
     {
         worker.Held.Clear();
-        Ledger.Leave(worker.Info.Id);
+        Intake.After(() => Ledger.Leave(worker.Info.Id));
     });
 
-    /// <summary>What the worker's first task comes to, if it computes at most so many parts of it.</summary>
-    public Result Compute(Worker worker, int most = int.MaxValue, bool save = false, Func<PartRequest, bool>? fails = null)
+    /// <summary>The point of each row or run of a task.</summary>
+    public IEnumerable<double[]> PointsOf(Assignment task) =>
+        (task.Work is RowWork rows ? rows.Points.Numbers() : ((RunWork)task.Work).Orders.Select(order => order.Point))
+            .Select(Sweep.Points.PointAt);
+
+    /// <summary>What the worker's first task comes to.</summary>
+    /// <param name="worker">The worker.</param>
+    /// <param name="most">It ends after so many rows or runs.</param>
+    /// <param name="save">It takes one step of its first run and sends that, and the task stays with the worker.</param>
+    /// <param name="fails">The points at which its solver throws.</param>
+    public Sent[] Compute(Worker worker, int most = int.MaxValue, bool save = false, Predicate<double[]>? fails = null)
     {
         Assignment task = worker.Held[0];
+        double[][] points = fails is null ? [] : [.. PointsOf(task)];
+        var host = new Host(save ? 1 : most, save, place => fails?.Invoke(points[place]) == true);
+        Block last = task.Work.Compute(_bench, host);
         worker.Held.RemoveRange(0, save ? 0 : 1);
-        (long, Part)[] parts =
-        [
-            .. task.Requests.Take(save ? 1 : most).Select(request => (
-                Sweep.Points.IndexOf(request.Point),
-                fails?.Invoke(request) == true ? request.Fail("broken") : _solver.ComputeOrFail(request, new Run(save)))),
-        ];
-        return new Result(worker.Info.Id, task.Task, parts, parts.Length * worker.SecondsPerPart, Ends: !save);
+        Block[] blocks = [.. host.Saved, last];
+        StatesSent.AddRange(blocks.OfType<RunBlock>().SelectMany(block => block.Entries).Where(run => run.Role != RunRole.Result));
+        double seconds = blocks.Sum(block => block.Results.Count) * worker.SecondsPerPart;
+        return [.. blocks.Select(block => new Sent(new Report(worker.Info.Id, task.Task, seconds, block == last && !save), block))];
     }
 
-    /// <summary>Persist, then count, as the coordinator does.</summary>
-    public void Deliver(Result result) => Step(() =>
+    /// <summary>The blocks arrive together, and share commits as far as they can.</summary>
+    public void Deliver(params IEnumerable<Sent> blocks) => Step(() =>
     {
-        if (Ledger.IsConnected(result.Worker))
+        foreach (Sent sent in blocks.Where(sent => Ledger.IsConnected(sent.Report.Worker)))
         {
-            (long Point, Part Part)[] fresh = Ledger.Select(result);
-            Ledger.Record(
-                result, fresh, fresh.Length == 0 ? default : Journal.Append(Sweep.Setup, fresh.Select(item => item.Part)));
+            Intake.Add(sent.Report, sent.Block.Bytes, acknowledge: () => { });
         }
     });
 
     /// <summary>Lets these workers work in turn until the sweep is complete, and returns the seconds that passed.</summary>
-    public double Finish(Worker[] workers, Func<Worker, PartRequest, bool>? fails = null, Action? eachRound = null)
+    public double Finish(Worker[] workers, Func<Worker, double[], bool>? fails = null, Action? eachRound = null)
     {
         int rounds = 0;
-        for (; !Known.IsComplete; rounds++)
+        for (; !Book.IsComplete; rounds++)
         {
             Assert.True(rounds < 20_000, "The sweep does not end.");
             foreach (Worker worker in workers)
@@ -113,7 +130,7 @@ internal sealed class LedgerRig : ILedgerEffects
                 Beat(worker);
                 if (worker.Held.Count > 0)
                 {
-                    Deliver(Compute(worker, fails: request => fails?.Invoke(worker, request) == true));
+                    Deliver(Compute(worker, fails: fails is null ? null : point => fails(worker, point)));
                 }
             }
 
@@ -126,37 +143,27 @@ internal sealed class LedgerRig : ILedgerEffects
 
     void ILedgerEffects.Assign(WorkerId worker, Assignment assignment)
     {
-        Assert.NotEmpty(assignment.Requests);
-        foreach ((int place, PartRequest request) in assignment.Requests.Index())
-        {
-            StoredState? state = assignment.States.GetValueOrDefault(place);
-            Assert.True(request.Goal > (request.From?.Progress ?? 0));
-            Assert.Equal(request.From is null, state is null);
-            Assert.True(state is null || ((Block)Journal.Read(state.Record)).Parts.Any(part =>
-                part.Point.SequenceEqual(request.Point) && part.Index == request.Index
-                    && part.Progress == request.From?.Progress));
-        }
-
+        Assert.InRange(assignment.Work.Count, 1, Book.LongestTask);
         Workers[(int)worker.Value].Held.Add(assignment);
     }
 
     void ILedgerEffects.Cancel(WorkerId worker, TaskId task) =>
         Workers[(int)worker.Value].Held.RemoveAll(held => held.Task == task);
 
-    void ILedgerEffects.GiveUp(long point, Part failure) => _givenUp.Enqueue((point, failure));
-
-    private (KnownParts, Ledger) Open(bool retry)
+    private (Replay, Ledger, Intake) Open(bool retry)
     {
-        KnownParts known = new Replay(Sweep, retry ? Replay.All : default).CatchUp(Journal).Known;
-        return (known, new Ledger(known, this, new TaskId(++_starts * 1_000_000L)));
+        var replay = new Replay(Sweep, Journal, retry ? Replay.All : default);
+        replay.CatchUp();
+        var ledger = new Ledger(replay.Book, this, new TaskId(++_starts * 1_000_000L));
+        return (replay, ledger, new Intake(replay, ledger, _ => Assert.Fail("Every block here is whole.")));
     }
 
     private void Step(Action step)
     {
         step();
-        while (_givenUp.TryDequeue(out var item))
+        while (!Intake.IsEmpty)
         {
-            Ledger.RecordFailure(item.Point, item.Failure, Journal.Append(Sweep.Setup, [item.Failure]));
+            Journal.Store(Intake.TakeCommit());
         }
 
         CheckInvariants();
@@ -168,18 +175,17 @@ internal sealed class LedgerRig : ILedgerEffects
     private void CheckInvariants()
     {
         Backlog backlog = Ledger.Backlog;
-        long end = 0;
         foreach (Batch batch in backlog.Batches)
         {
-            Assert.True(batch.First >= end && batch.End > batch.First && batch.End <= Known.UnitCount);
-            Assert.True(
-                backlog.IsTaken(batch.First) && backlog.IsTaken(batch.End - 1) && (batch.First == end || !backlog.IsTaken(end)));
             Assert.True(backlog.Returned.Count(returned => returned == batch) == (batch.Leases.Count == 0 ? 1 : 0));
             Assert.True(batch.Leases.TrueForAll(lease => lease.Worker.Leases.Count(held => held.Batch == batch) == 1));
-            end = batch.End;
         }
 
-        Assert.False(backlog.IsTaken(end));
+        Ranges taken = Ranges.Of(backlog.Batches.SelectMany(batch => batch.Units.Stretches));
+        Assert.True(taken.Count == backlog.Batches.Sum(batch => batch.Units.Count));
+        Assert.True(taken.Stretches.All(units => units.End <= Book.UnitCount
+            && backlog.IsTaken(units.First) && backlog.IsTaken(units.End - 1) && !backlog.IsTaken(units.End)));
+        Assert.True(backlog.HasFree == Book.SettledCount + Book.Unsettled(taken).Count < Book.UnitCount);
         Assert.True(backlog.Returned.All(backlog.Batches.Contains));
         foreach (WorkerState worker in Ledger.Workers)
         {
@@ -189,9 +195,13 @@ internal sealed class LedgerRig : ILedgerEffects
                 worker.Leases.TrueForAll(lease => lease.Batch.Leases.Contains(lease) && backlog.Batches.Contains(lease.Batch)));
         }
 
-        Assert.InRange(Known.RowsDone, 0, Sweep.Points.RowCount);
-        Assert.True(!Known.IsComplete || Known.RowsDone == Sweep.Points.RowCount);
+        Assert.InRange(Book.Tally.RowsDone, 0, Sweep.Points.RowCount);
+        Assert.True(!Book.IsComplete || Book.Tally.RowsDone == Sweep.Points.RowCount);
+        Assert.True(Book.IsComplete == (Book.UnitsDone == Book.UnitCount));
     }
+
+    /// <summary>A block on its way to the coordinator.</summary>
+    internal sealed record Sent(Report Report, Block Block);
 
     internal sealed class Worker(WorkerInfo info, double secondsPerPart)
     {
@@ -204,12 +214,29 @@ internal sealed class LedgerRig : ILedgerEffects
         public long Pulses { get; set; }
     }
 
-    private sealed class Run(bool save) : IPartRun
+    /// <summary>The toy solvers give a pulse first, so a pulse that throws is a solver that does.</summary>
+    private sealed class Host(int most, bool save, Predicate<int> failsAt) : ITaskHost
     {
+        private int _place;
+
+        public List<Block> Saved { get; } = [];
+
         public bool ShouldSave => save;
+
+        public bool IsStopped => save;
+
+        public bool ShouldEnd => _place + 1 >= most;
+
+        public void Begin(int place) => _place = place < most ? place : throw new OperationCanceledException();
+
+        public void Save(Block block) => Saved.Add(block);
 
         public void Pulse()
         {
+            if (failsAt(_place))
+            {
+                throw new ArithmeticException("broken");
+            }
         }
     }
 }

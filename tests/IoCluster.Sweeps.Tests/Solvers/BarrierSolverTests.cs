@@ -1,4 +1,4 @@
-using IoCluster.Physics;
+using IoCluster.Models;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
@@ -9,41 +9,42 @@ public class BarrierSolverTests
     private static readonly double[] Point = [0.5, 1];
 
     [Fact]
-    public void More_samples_extend_the_stored_parts_and_give_the_row_of_a_fresh_run()
+    public void More_samples_extend_the_stored_runs_and_give_the_row_of_a_fresh_run()
     {
-        Part[] few = Compute(Create(("samples", "10")), Point);
-        Solver solver = Create(("samples", "100"));
+        Run[] few = Compute(Create(("samples", "10")), Point);
+        RunSolver solver = Create(("samples", "100"));
 
-        Part[] extended = Compute(solver, Point, few);
+        Run[] extended = Compute(solver, Point, few);
 
         Assert.Same(few[0], extended[0]);
         Assert.Equal(Reduce(solver, Compute(solver, Point)).Values, Reduce(solver, extended).Values);
-        Assert.Equal(Enumerable.Range(0, 100).Select(i => (double)i), solver.Samples(Point, extended).Select(line => line[0]));
+        IReadOnlyList<double[]> samples = solver.Samples(new(Point, Reduce(solver, extended), extended));
+        Assert.Equal(Enumerable.Range(0, 100).Select(i => (double)i), samples.Select(line => line[0]));
     }
 
     [Fact]
     public void Fewer_samples_than_are_stored_give_the_row_of_a_fresh_run()
     {
-        Solver solver = Create(("samples", "10"));
+        RunSolver solver = Create(("samples", "10"));
 
-        Part[] many = Compute(Create(("samples", "64")), Point);
+        Run[] many = Compute(Create(("samples", "64")), Point);
 
         Assert.Equal(Reduce(solver, Compute(solver, Point)).Values, Reduce(solver, many).Values);
     }
 
     [Fact]
-    public void A_part_that_is_saved_after_every_sample_ends_the_same()
+    public void A_run_that_is_saved_after_every_sample_ends_the_same()
     {
-        Solver solver = Create(("samples", "5"));
-        Part? part = null;
+        RunSolver solver = Create(("samples", "5"));
+        Run? run = null;
 
         for (int progress = 1; progress <= 5; progress++)
         {
-            part = solver.Compute(new PartRequest(Point, 1, 5, part), new Run(ShouldSave: true));
-            Assert.Equal(progress, part.Progress);
+            run = solver.Compute(new RunRequest(Point, 1, 5, run), new Host(ShouldSave: true));
+            Assert.Equal(progress, run.Progress);
         }
 
-        Assert.Equal(Compute(solver, Point)[1].Values, part?.Values);
+        Assert.Equal(Compute(solver, Point)[1].Values, run?.Values);
     }
 
     [Theory]
@@ -51,7 +52,7 @@ public class BarrierSolverTests
     [InlineData(0.25, "5", "time limit")]
     public void Samples_that_cannot_finish_leave_no_passage_time_but_keep_the_rest(double temperature, string limit, string why)
     {
-        Solver solver = Create(("samples", "20"), ("t-max", limit));
+        RunSolver solver = Create(("samples", "20"), ("t-max", limit));
 
         Row row = Reduce(solver, Compute(solver, [temperature, 0]));
 
@@ -63,7 +64,7 @@ public class BarrierSolverTests
     [Fact]
     public void A_barrier_too_high_for_a_double_has_no_time_and_no_gap_but_a_speedup()
     {
-        Solver solver = Create(("potential", "0,0,-6,0,1"));
+        RunSolver solver = Create(("potential", "0,0,-6,0,1"));
 
         Row row = Reduce(solver, Compute(solver, [0.01, 1]));
 
@@ -89,27 +90,27 @@ public class BarrierSolverTests
 
     private static SolverSetup Setup(params (string, string)[] settings) => new(BarrierSolver.Kind, settings.ToDictionary());
 
-    private static Solver Create(params (string, string)[] settings) => Setup(settings).CreateSolver();
+    private static RunSolver Create(params (string, string)[] settings) => (RunSolver)Setup(settings).CreateSolver();
 
-    private static Part[] Compute(Solver solver, double[] point, params Part[] stored)
+    private static Run[] Compute(RunSolver solver, double[] point, params Run[] stored)
     {
-        long goal = solver.Goal(point, stored);
+        long goal = solver.GoalOf(point, stored).Progress;
         return
         [
-            .. Enumerable.Range(0, solver.PartCount)
-                .Select(index => stored.ElementAtOrDefault(index) is { } part && part.Progress >= goal
-                ? part
+            .. Enumerable.Range(0, solver.RunCount)
+                .Select(index => stored.ElementAtOrDefault(index) is { } run && run.Progress >= goal
+                ? run
                 : solver.Compute(
-                    new PartRequest(point, index, goal, stored.ElementAtOrDefault(index)), new Run(ShouldSave: false))),
+                    new RunRequest(point, index, goal, stored.ElementAtOrDefault(index)), new Host(ShouldSave: false))),
         ];
     }
 
-    private static Row Reduce(Solver solver, Part[] parts) => Assert.IsType<Row>(solver.Reduce(parts[0].Point, parts, []));
+    private static Row Reduce(RunSolver solver, Run[] runs) => Assert.IsType<Row>(solver.Reduce(Point, runs, []));
 
-    private static IEnumerable<string> Missing(Solver solver, Row row) =>
+    private static IEnumerable<string> Missing(RunSolver solver, Row row) =>
         solver.Columns.Zip(row.Values).Where(cell => double.IsNaN(cell.Second)).Select(cell => cell.First.Name);
 
-    private sealed record Run(bool ShouldSave) : IPartRun
+    private sealed record Host(bool ShouldSave) : IRunHost
     {
         public void Pulse()
         {

@@ -1,4 +1,4 @@
-using IoCluster.Physics;
+using IoCluster.Models;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
@@ -54,9 +54,9 @@ public class CollocationSolverTests
     [Fact]
     public void The_curves_follow_their_columns()
     {
-        Solver solver = Create();
+        Solver solver = Create().CreateSolver();
 
-        double[] line = Assert.Single(solver.Curves([3, 5, 10], [], [0.3]));
+        double[] line = Assert.Single(solver.Curves(new([3, 5, 10], new Row(Status.Ok, []), []), [0.3]));
 
         Assert.Equal(["t", "C11", "C12", "C21"], solver.CurveColumns);
         Assert.Equal([0.3, -0.141609139223, 0.082149271184, -0.068376456759], line, (a, b) => Math.Abs(a - b) < 1e-8);
@@ -64,17 +64,16 @@ public class CollocationSolverTests
 
     [Fact]
     public void A_long_point_stops_when_its_run_is_cancelled() => Assert.Throws<OperationCanceledException>(() =>
-        Create(("until", "decay"))
-            .Compute(new PartRequest([3, 1000, 1e6], 0, 1), new PlainRun(new CancellationToken(canceled: true))));
+        new PlainRun(Create(("until", "decay")), threads: 1, new CancellationToken(canceled: true)).Solve([3, 1000, 1e6]));
 
-    private static Solver Create(params (string, string)[] settings) =>
-        new SolverSetup(CollocationSolver.Kind, settings.ToDictionary()).CreateSolver();
+    private static SolverSetup Create(params (string, string)[] settings) =>
+        new(CollocationSolver.Kind, settings.ToDictionary());
 
-    private static Dictionary<string, double> Row(Solver solver, double[] point, Status status)
+    private static Dictionary<string, double> Row(SolverSetup setup, double[] point, Status status)
     {
-        Part Compute(double[] at) => solver.Compute(new PartRequest(at, 0, 1), new PlainRun(CancellationToken.None));
-        Row row = Assert.IsType<Row>(solver.Reduce(point, [Compute(point)], [Compute([point[0], point[1], 0])]));
+        var run = new PlainRun(setup);
+        Row row = Assert.IsType<Row>(run.Solve(point).Reduce(run.Solve([point[0], point[1], 0])));
         Assert.Equal(status, row.Status);
-        return solver.Columns.Select(column => column.Name).Zip(row.Values).ToDictionary();
+        return setup.CreateSolver().Columns.Select(column => column.Name).Zip(row.Values).ToDictionary();
     }
 }

@@ -1,11 +1,12 @@
+using IoCluster.Models;
 using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Tests.Solvers;
 
 /// <summary>One point of the simulation, run to its end on one thread. The benchmarks use it too.</summary>
-internal sealed record SimulatedPoint(Solver Solver, double[] Point, IReadOnlyList<Part?> Parts, IReadOnlyList<Part?> Baseline)
+internal sealed record SimulatedPoint(RunSolver Solver, double[] Point, IReadOnlyList<Run?> Runs, IReadOnlyList<Run?> Baseline)
 {
-    public Row Row => Solver.Reduce(Point, Parts, Baseline) ?? throw new InvalidOperationException("The point has no row.");
+    public Row Row => Solver.Reduce(Point, Runs, Baseline) ?? throw new InvalidOperationException("The point has no row.");
 
     public double this[string column] => Row.Values[Solver.Columns.Select(known => known.Name).ToList().IndexOf(column)];
 
@@ -21,18 +22,20 @@ internal sealed record SimulatedPoint(Solver Solver, double[] Point, IReadOnlyLi
         return new SolverSetup(SimulationSolver.Kind, values);
     }
 
+    public static RunSolver Create(params string[] settings) => (RunSolver)Setup(settings).CreateSolver();
+
     /// <summary>Runs the point (p, N, T, γ).</summary>
-    public static SimulatedPoint Run(double[] point, params string[] settings)
+    public static SimulatedPoint Simulate(double[] point, params string[] settings)
     {
         SolverSetup setup = Setup(settings);
-        IReadOnlyList<Part?> parts = new PlainRun(CancellationToken.None).Solve(setup, point, threads: 1).Parts;
-        return new SimulatedPoint(setup.CreateSolver(), point, parts, new Part?[parts.Count]);
+        IReadOnlyList<Run?> runs = new PlainRun(setup).Solve(point).Runs;
+        return new SimulatedPoint((RunSolver)setup.CreateSolver(), point, runs, new Run?[runs.Count]);
     }
 
     /// <summary>The same point, with its speed-up measured from another.</summary>
-    public SimulatedPoint Over(SimulatedPoint baseline) => this with { Baseline = baseline.Parts };
+    public SimulatedPoint Over(SimulatedPoint baseline) => this with { Baseline = baseline.Runs };
 
-    public IReadOnlyList<double[]> Curves(IReadOnlyList<double>? times = null) => Solver.Curves(Point, Parts, times);
+    public IReadOnlyList<double[]> Curves(IReadOnlyList<double>? times = null) => Solver.Curves(new(Point, Row, Runs), times);
 
-    public IReadOnlyList<double[]> Samples() => Solver.Samples(Point, Parts);
+    public IReadOnlyList<double[]> Samples() => Solver.Samples(new(Point, Row, Runs));
 }

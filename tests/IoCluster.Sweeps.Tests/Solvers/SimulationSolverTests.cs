@@ -1,4 +1,3 @@
-using IoCluster.Physics;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 using static IoCluster.Sweeps.Tests.Solvers.SimulatedPoint;
@@ -16,59 +15,49 @@ public class SimulationSolverTests
     [InlineData(4, 50)]
     public void A_sample_that_is_saved_and_resumed_at_any_step_gives_the_same_bits(int p, int interval)
     {
-        var request = new PartRequest([p, 13, 1.1, 2], 3, 400);
-        Solver kept = Setup().CreateSolver();
-        Part whole = Setup().CreateSolver().Compute(request, new Interrupter());
-        foreach (Func<Solver> nextSolver in new[] { () => kept, Setup().CreateSolver })
+        var request = new RunRequest([p, 13, 1.1, 2], 3, 400);
+        RunSolver kept = Create();
+        Run whole = Create().Compute(request, new Interrupter());
+        foreach (Func<RunSolver> nextSolver in new[] { () => kept, () => Create() })
         {
-            Part? part = null;
+            Run? run = null;
             int calls = 0;
-            for (; part?.Progress != request.Goal; calls++)
+            for (; run?.Progress != request.Goal; calls++)
             {
-                part = nextSolver().Compute(request with { From = part }, new Interrupter(saveEvery: interval));
-                Assert.True(kept.IsWellFormed(part) && !kept.IsWellFormed(part with { Progress = 1000 }));
+                run = nextSolver().Compute(request with { From = run }, new Interrupter(saveEvery: interval));
+                Assert.True(kept.IsWellFormed(request.Point, run) && !kept.IsWellFormed(request.Point, run with { Progress = 1000 }));
             }
 
             Assert.Equal(Math.Ceiling(400.0 / interval), calls);
-            Assert.Equal(whole.Values, part.Values);
-            Assert.Equal(whole.State, part.State);
+            Assert.Equal(whole.Values, run.Values);
+            Assert.Equal(whole.State, run.State);
         }
-    }
-
-    [Fact]
-    public void A_sample_whose_state_was_lost_starts_over_and_still_makes_progress()
-    {
-        Solver solver = Setup().CreateSolver();
-        Part early = solver.Compute(new PartRequest(Small, 0, 200), new Interrupter());
-        Part again = solver.Compute(new PartRequest(Small, 0, 400, early with { State = [] }), new Interrupter(saveEvery: 1));
-        Assert.Equal(201, again.Progress);
-        Assert.Equal(early.Values, again.Values);
     }
 
     [Fact]
     public void The_row_does_not_depend_on_the_order_of_work_or_on_what_earlier_runs_left()
     {
-        Solver solver = Setup("samples=6").CreateSolver();
-        Row expected = Run(Small, "samples=6").Row;
+        RunSolver solver = Create("samples=6");
+        Row expected = Simulate(Small, "samples=6").Row;
         Assert.Equal(Status.Ok, expected.Status);
         for (int seed = 0; seed < 20; seed++)
         {
             var random = new Random(seed);
-            var parts = new Part?[6];
+            var runs = new Run?[6];
             for (int index = 0; index < 6; index += random.Next(1, 4))
             {
-                parts[index] = solver.Compute(new PartRequest(Small, index, random.Next(1, 1500)), new Interrupter());
+                runs[index] = solver.Compute(new RunRequest(Small, index, random.Next(1, 1500)), new Interrupter());
             }
 
-            for (long goal; Behind(parts, goal = solver.Goal(Small, parts)) is [_, ..] behind;)
+            for (long goal; Behind(runs, goal = solver.GoalOf(Small, runs).Progress) is [_, ..] behind;)
             {
-                Assert.Equal(Status.Unfinished, solver.Reduce(Small, parts, new Part?[6])?.Status ?? Status.Unfinished);
+                Assert.Equal(Status.Unfinished, solver.Reduce(Small, runs, new Run?[6])?.Status ?? Status.Unfinished);
                 int index = behind[random.Next(behind.Length)];
-                var request = new PartRequest(Small, index, goal, parts[index]);
-                parts[index] = solver.Compute(request, new Interrupter(random.Next(1, 200)));
+                var request = new RunRequest(Small, index, goal, runs[index]);
+                runs[index] = solver.Compute(request, new Interrupter(random.Next(1, 200)));
             }
 
-            Row? row = solver.Reduce(Small, parts, new Part?[6]);
+            Row? row = solver.Reduce(Small, runs, new Run?[6]);
             Assert.Equal(expected.Values, row?.Values);
             Assert.Equal(Status.Ok, row?.Status);
         }
@@ -77,11 +66,11 @@ public class SimulationSolverTests
     [Fact]
     public void The_row_comes_from_the_first_horizon_of_four_relaxation_times()
     {
-        SimulatedPoint full = Run(Small);
+        SimulatedPoint full = Simulate(Small);
         Assert.InRange(full["horizon"], 4 * full["tau_alpha"], 9 * full["tau_alpha"]);
-        Assert.Equal(full.Row.Values, Run(Small, $"t-max={full["horizon"]}").Row.Values);
+        Assert.Equal(full.Row.Values, Simulate(Small, $"t-max={full["horizon"]}").Row.Values);
 
-        SimulatedPoint cut = Run(Small, $"t-max={0.99 * full["horizon"]}");
+        SimulatedPoint cut = Simulate(Small, $"t-max={0.99 * full["horizon"]}");
         Assert.Equal((Status.Unfinished, double.NaN, full["horizon"] / 2), (cut.Row.Status, cut["tau_alpha"], cut["horizon"]));
         Assert.EndsWith($"needs --t-max {full["horizon"]}", cut.Row.Message);
     }
@@ -89,7 +78,7 @@ public class SimulationSolverTests
     [Fact]
     public void A_time_limit_before_the_first_horizon_says_what_is_needed()
     {
-        SimulatedPoint point = Run([3, 20, 0.9, 0], "t-max=1");
+        SimulatedPoint point = Simulate([3, 20, 0.9, 0], "t-max=1");
         Assert.Equal((Status.Unfinished, "the first horizon needs --t-max 1.953125"), (point.Row.Status, point.Row.Message));
         Assert.Equal(point.Solver.Columns.Count, point.Row.Values.Length);
         Assert.Empty(point.Curves());
@@ -98,10 +87,10 @@ public class SimulationSolverTests
     [Fact]
     public void The_first_sample_runs_deep_and_gives_a_rough_row()
     {
-        (Solver solver, var parts) = (Setup().CreateSolver(), new Part?[16]);
-        Assert.Null(solver.Reduce(Small, parts, parts));
-        Lead(solver, Small, parts);
-        Row? row = solver.Reduce(Small, parts, new Part?[16]);
+        (RunSolver solver, var runs) = (Create(), new Run?[16]);
+        Assert.Null(solver.Reduce(Small, runs, runs));
+        Lead(solver, Small, runs);
+        Row? row = solver.Reduce(Small, runs, new Run?[16]);
         Assert.Equal((Status.Unfinished, 1), (row?.Status, row?.Values[0]));
         Assert.InRange(row?.Values[1] ?? 0, 0.2, 5);
         Assert.StartsWith("rough: 1 of 16 samples", row?.Message);
@@ -110,18 +99,18 @@ public class SimulationSolverTests
     [Fact]
     public void A_trapped_first_sample_waits_for_others_before_it_runs_on()
     {
-        (Solver solver, var parts) = (Setup("t-max=1e300", "threshold=0.01").CreateSolver(), new Part?[16]);
-        Lead(solver, [3, 6, 0.59, 0], parts);
-        Assert.Equal(20_000, parts[0]?.Progress);
+        (RunSolver solver, var runs) = (Create("t-max=1e300", "threshold=0.01"), new Run?[16]);
+        Lead(solver, [3, 6, 0.59, 0], runs);
+        Assert.Equal(20_000, runs[0]?.Progress);
     }
 
     [Fact]
     public void A_finished_row_takes_no_speedup_from_a_rough_baseline()
     {
-        (SimulatedPoint fast, SimulatedPoint slow) = (Run(Small), Run([3, 20, 0.9, 0]));
+        (SimulatedPoint fast, SimulatedPoint slow) = (Simulate(Small), Simulate([3, 20, 0.9, 0]));
         Assert.Equal(slow["tau_alpha"] / fast["tau_alpha"], fast.Over(slow)["speedup"]);
         Assert.Equal((1, 0, 0, double.NaN), (slow["speedup"], slow["speedup_error"], slow["c12_peak"], slow["t_peak"]));
-        Assert.Equal(double.NaN, fast.Over(slow with { Parts = [.. slow.Parts.SkipLast(1), null] })["speedup"]);
+        Assert.Equal(double.NaN, fast.Over(slow with { Runs = [.. slow.Runs.SkipLast(1), null] })["speedup"]);
     }
 
     [Fact]
@@ -129,7 +118,7 @@ public class SimulationSolverTests
     {
         // With so small a step a sample has hardly moved at its first horizon, so its energy names its couplings and start.
         static double[] Energies(double gamma, int seed) =>
-            [.. Run([3, 20, 0.9, gamma], "step=1e-6", "t-max=7e-5", $"seed={seed}").Samples().Select(line => line[2])];
+            [.. Simulate([3, 20, 0.9, gamma], "step=1e-6", "t-max=7e-5", $"seed={seed}").Samples().Select(line => line[2])];
         Assert.All(Energies(0, 1).Zip(Energies(0.5, 1)), pair => Assert.Equal(pair.First, pair.Second, 2e-3));
         Assert.True(Energies(0, 1).Zip(Energies(0, 2), (a, b) => Math.Abs(a - b)).Average() > 0.05);
         Assert.Distinct(Energies(0, 1));
@@ -138,7 +127,7 @@ public class SimulationSolverTests
     [Fact]
     public void Curves_and_samples_agree_with_the_row()
     {
-        SimulatedPoint point = Run(Small);
+        SimulatedPoint point = Simulate(Small);
         IReadOnlyList<double[]> lines = point.Curves([point["tau_alpha"], point["t_peak"], point["horizon"], -1]);
         Assert.Equal(1 / Math.E, lines[0][1], 1e-12);
         Assert.Equal((point["c12_peak"], point["c12_peak_error"]), (lines[1][2], lines[1][5]));
@@ -159,18 +148,18 @@ public class SimulationSolverTests
     [InlineData(0.7, 0, "threshold=0.99", "resolve tau_alpha")]
     public void A_long_step_is_unstable_and_the_advice_mends_it(double temperature, double gamma, string setting, string why)
     {
-        SimulatedPoint point = Run([3, 48, temperature, gamma], setting, "t-max=1e4");
+        SimulatedPoint point = Simulate([3, 48, temperature, gamma], setting, "t-max=1e4");
         Assert.Equal((Status.Unstable, double.NaN, double.NaN), (point.Row.Status, point["tau_alpha"], point["c12_peak"]));
         Assert.Contains(why, point.Row.Message);
         Assert.Empty(point.Curves());
         Assert.All(point.Samples(), line => Assert.Equal(double.NaN, line[1]));
-        Assert.Equal(Status.Ok, Run(point.Point, setting, $"step={point.Row.Message.Split("try --step ")[1]}").Row.Status);
+        Assert.Equal(Status.Ok, Simulate(point.Point, setting, $"step={point.Row.Message.Split("try --step ")[1]}").Row.Status);
     }
 
     [Fact]
     public void An_energy_that_is_not_that_of_equilibrium_is_unstable()
     {
-        SimulatedPoint hot = Run([3, 64, 1.2, 0]);
+        SimulatedPoint hot = Simulate([3, 64, 1.2, 0]);
         Row row = (hot with { Point = [3, 64, 0.8, 0] }).Row;
         Assert.Equal(Status.Unstable, row.Status);
         Assert.Contains("not the -0.6250 of equilibrium", row.Message);
@@ -191,25 +180,25 @@ public class SimulationSolverTests
                 $"seed={seed}", $"samples={1 + (seed % 3)}", $"t-max={10 / (1 + gamma)}",
                 seed % 5 == 0 ? "couplings=distinct" : "couplings=isotropic",
             ];
-            Row row = Run(point, settings).Row;
+            Row row = Simulate(point, settings).Row;
             Assert.True(row.Status != Status.Unstable, $"{string.Join(' ', point)} {string.Join(' ', settings)}: {row.Message}");
         }
     }
 
     [Theory]
-    [InlineData(8, 0.6, Status.Unfinished)]
-    [InlineData(12, 0.7, Status.Inexact)]
-    public void A_finite_size_plateau_shows_in_the_status(int n, double temperature, Status expected)
+    [InlineData(8, 0.6, "unfinished")]
+    [InlineData(12, 0.7, "inexact")]
+    public void A_finite_size_plateau_shows_in_the_status(int n, double temperature, string expected)
     {
-        Row row = Run([3, n, temperature, 3], "samples=128", "t-max=125").Row;
-        Assert.Equal(expected, row.Status);
+        Row row = Simulate([3, n, temperature, 3], "samples=128", "t-max=125").Row;
+        Assert.Equal(expected, row.Status.Name());
         Assert.Contains("finite-size plateau", row.Message);
     }
 
     [Fact]
     public void One_sample_gives_a_value_and_says_that_it_has_no_error()
     {
-        SimulatedPoint point = Run(Small, "samples=1");
+        SimulatedPoint point = Simulate(Small, "samples=1");
         Assert.Equal(Status.Inexact, point.Row.Status);
         Assert.Equal((double.NaN, double.NaN), (point["tau_alpha_error"], point["energy_error"]));
         Assert.Equal(point.Samples()[0][1], point["tau_alpha"]);
@@ -223,30 +212,30 @@ public class SimulationSolverTests
     [InlineData(3, 1e5, 0.7, "TB of memory")]
     [InlineData(2, 40_000, 1.5, "too large to save")]
     public void A_point_that_cannot_be_simulated_is_refused_with_the_reason(int p, double n, double temperature, string why) =>
-        Assert.Contains(why, Assert.Throws<InputException>(() => Setup().CreateSolver().Check([p, n, temperature, 0])).Message);
+        Assert.Contains(why, Assert.Throws<InputException>(() => Create().Check([p, n, temperature, 0])).Message);
 
     [Fact]
     public void A_long_sample_stays_small_enough_to_save_each_minute()
     {
-        Part part = Setup().CreateSolver().Compute(new PartRequest([2, 128, 1.1, 0], 0, 20_000), new Interrupter());
-        Assert.InRange(part.Values.Length * sizeof(double), 1, 14_000);
-        Assert.InRange(part.State.Length, 1, 35_000);
+        Run run = Create().Compute(new RunRequest([2, 128, 1.1, 0], 0, 20_000), new Interrupter());
+        Assert.InRange(run.Values.Length * sizeof(double), 1, 14_000);
+        Assert.InRange(run.State.Length, 1, 35_000);
     }
 
-    private static int[] Behind(Part?[] parts, long goal) =>
-        [.. Enumerable.Range(0, parts.Length).Where(i => !(parts[i]?.Progress >= goal))];
+    private static int[] Behind(Run?[] runs, long goal) =>
+        [.. Enumerable.Range(0, runs.Length).Where(i => !(runs[i]?.Progress >= goal))];
 
     /// <summary>Runs sample 0 alone, as far as it is asked to go.</summary>
-    private static void Lead(Solver solver, double[] point, Part?[] parts)
+    private static void Lead(RunSolver solver, double[] point, Run?[] runs)
     {
-        for (long goal; Behind(parts, goal = solver.Goal(point, parts)) is [0, ..];)
+        for (long goal; Behind(runs, goal = solver.GoalOf(point, runs).Progress) is [0, ..];)
         {
-            parts[0] = solver.Compute(new PartRequest(point, 0, goal, parts[0]), new Interrupter());
+            runs[0] = solver.Compute(new RunRequest(point, 0, goal, runs[0]), new Interrupter());
         }
     }
 
     /// <summary>Asks for a save after so many steps.</summary>
-    private sealed class Interrupter(int saveEvery = int.MaxValue) : IPartRun
+    private sealed class Interrupter(int saveEvery = int.MaxValue) : IRunHost
     {
         private long _asked;
 

@@ -1,4 +1,4 @@
-using IoCluster.Physics;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
@@ -10,55 +10,84 @@ public class RecordFormatTests
 {
     private static readonly SolverSetup Setup = new(Toys.Instant.Kind);
 
-    private static readonly Block Sample = new(
-        Identity.Of(Setup),
-        new Provenance("1.0.0+abc", "büro", DateTimeOffset.FromUnixTimeSeconds(1_800_000_000)),
-        [
-            new Part([3, 0.613, -2.4], 0, 1, Status.Frozen, [double.PositiveInfinity, double.NaN, 5e-324]),
-            new Part([4, 1, 0], 7, 1L << 40, Status.Unfinished, [], "so far") { State = [1, 2, 3] },
-        ]);
+    private static readonly Part[] Rows =
+    [
+        new([3, 0.613, -2.4], 0, 1, Status.Frozen, [double.PositiveInfinity]),
+        new([3, 0.613, 0], 0, 1, Status.Ok, [5e-324]),
+        new([4, 1, 0], 0, 1, Status.Unfinished, [double.NaN], "so far, im Büro"),
+    ];
+
+    private static readonly Run Sample = new(7, 1L << 40, Status.Unfinished, [0.5, double.NaN], "so far") { State = [1, 2, 3] };
+
+    private static readonly JournalRecord[] Samples =
+    [
+        new SweepStarted("T = 1\n", new Provenance("1.0.0+abc", "büro", DateTimeOffset.FromUnixTimeSeconds(1_800_000_000))),
+        Part.BlockOf(Setup, Rows),
+        Part.BlockOf(new SolverSetup(Toys.Staged.Kind), new Part([1, 2], 7, 1L << 40, Status.Ok, [0.5], "fine")),
+        PointsPiece.Of(Toys.Sweep(("epsilon", "0.1,0.2"), ("gamma", "1,2")).Points.Typed, 0),
+        new SavedRun("staged/samples T=1 run 7", 3, Sample),
+    ];
 
     [Fact]
     public void Each_record_comes_back_as_it_was()
     {
-        var started = new SweepStarted("T = 1\n", Sample.Provenance);
-        Assert.Equal(started, RecordFormat.Decode(RecordFormat.Encode(started)));
-        Assert.Equivalent(Sample, RecordFormat.Decode(RecordFormat.Encode(Sample)), strict: true);
+        Assert.All(Samples.Select(RecordFormat.Encode), bytes => Assert.Equal(bytes, RecordFormat.Encode(RecordFormat.Decode(bytes))));
+        Assert.Equal(Samples[0], RecordFormat.Decode(RecordFormat.Encode(Samples[0])));
+        Assert.Equivalent(Rows, new MemoryJournal().Append(Samples[1]).Parts.ToArray(), strict: true);
+        Assert.Equivalent(Samples[4], RecordFormat.Decode(RecordFormat.Encode(Samples[4])), strict: true);
     }
 
     [Fact]
-    public void Every_flipped_bit_and_every_cut_is_noticed()
+    public void A_block_holds_no_coordinates_and_a_constant_column_is_one_value()
     {
-        byte[] bytes = RecordFormat.Encode(Sample);
+        int Bytes(string limit) =>
+            new MemoryJournal().Fill(Toys.Sweep(("T", "1,2"), ("gamma", "0..4999:1"), ("t-max", limit))).Records[^1].Length;
+
+        Assert.InRange(Bytes("100"), 8 * 10_000, (8 * 10_000) + 300);
+        Assert.InRange(Bytes("1e-12"), 1, 300);
+    }
+
+    [Fact]
+    public void Every_flipped_bit_and_every_cut_is_noticed() => Assert.All(Samples.Select(RecordFormat.Encode), bytes =>
+    {
         for (int bit = 0; bit < 8 * bytes.Length; bit++)
         {
             byte[] flipped = [.. bytes];
             flipped[bit / 8] ^= (byte)(1 << (bit % 8));
+
             Assert.IsType<DamagedRecord>(RecordFormat.Decode(flipped));
             Assert.IsType<DamagedRecord>(RecordFormat.Decode(bytes.AsMemory(0, bit / 8)));
         }
-    }
+    });
 
     [Fact]
     public void A_newer_format_is_refused_naming_both_versions()
     {
-        byte[] bytes = RecordFormat.Encode(Sample);
+        byte[] bytes = RecordFormat.Encode(Samples[1]);
         bytes[8] = 9;
+
         string message = Assert.Throws<InputException>(() => RecordFormat.Decode(RecordFormat.Seal(bytes))).Message;
         Assert.Contains("format version 9", message);
-        Assert.Contains("up to version 1", message);
+        Assert.Contains("up to version 2", message);
     }
 
     [Fact]
     public void Rubbish_under_a_right_checksum_is_read_or_rejected_in_little_memory()
     {
         var random = new Random(4);
-        byte[] bytes = RecordFormat.Encode(Sample);
-        for (int i = 0; i < 10_000; i++)
+        var placer = new Placer(Toys.Sweep(("T", "0.613"), ("gamma", "0,-2.4")), new MemoryJournal());
+        for (int i = 0; i < 20_000; i++)
         {
+            byte[] bytes = RecordFormat.Encode(Samples[i % Samples.Length]);
             byte[] rubbish = RecordFormat.Seal([.. bytes[..9], .. Mutations.Of(bytes[9..], random)]);
             long before = GC.GetAllocatedBytesForCurrentThread();
-            Assert.NotNull(RecordFormat.Decode(rubbish));
+
+            JournalRecord record = RecordFormat.Decode(rubbish);
+            foreach (Segment segment in placer.Read(new RecordId(i), record))
+            {
+                Assert.Single(((StoredBlock)record).Block.RowAt(segment.Position).Values);
+            }
+
             Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
         }
     }
@@ -66,7 +95,8 @@ public class RecordFormatTests
     [Fact]
     public void Results_are_used_only_under_the_same_solver_revision_and_settings()
     {
-        Identity identity = Sample.Identity;
+        Identity identity = Identity.Of(Setup);
+
         Assert.Null(identity.DifferenceFrom(Setup));
         Assert.Contains("revision 0", (identity with { Revision = 0 }).DifferenceFrom(Setup));
         Assert.Contains("instant/other", (identity with { Method = "other" }).DifferenceFrom(Setup));
@@ -75,11 +105,17 @@ public class RecordFormatTests
             "later 1", (identity with { Settings = new Dictionary<string, string> { ["later"] = "1" } }).DifferenceFrom(Setup));
     }
 
-    [Fact]
-    public void A_setting_that_earlier_results_lack_counts_as_its_default()
+    [Theory]
+    [InlineData(10)]
+    [InlineData(300_000)]
+    public void Points_are_made_again_from_their_pieces_with_any_one_of_them_missing(int values)
     {
-        Identity earlier = Sample.Identity with { Settings = new Dictionary<string, string>() };
-        Assert.Null(earlier.DifferenceFrom(Setup));
-        Assert.NotNull(earlier.DifferenceFrom(Toys.Sweep(("T", "1"), ("threshold", "0.5")).Setup));
+        var random = new Random(values);
+        var points = new TypedPoints(["T", "gamma"], [], Enumerable.Range(0, values).Select(_ => random.NextDouble()).ToArray());
+        PointsPiece[] pieces = [.. PointsPiece.NumbersOf(points).Select(number => PointsPiece.Of(points, number))];
+
+        Assert.All(pieces, lost =>
+            Assert.True(PointsPiece.Join(pieces.Where(piece => piece != lost))?.Values.Span.SequenceEqual(points.Values.Span)));
+        Assert.Null(PointsPiece.Join(pieces.Skip(2)));
     }
 }

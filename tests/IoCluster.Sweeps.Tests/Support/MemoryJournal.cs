@@ -1,41 +1,86 @@
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Tables;
+using IoCluster.Sweeps.Working;
 
 namespace IoCluster.Sweeps.Tests.Support;
 
-/// <summary>A journal in a list, in the stored format.</summary>
+/// <summary>A journal in a list and a snapshot store in a dictionary, both in the stored format.</summary>
 internal sealed class MemoryJournal : IJournalReader
 {
     public List<byte[]> Records { get; } = [];
 
-    public IEnumerable<Part> Parts => ReadAfter().Select(item => item.Record).OfType<Block>().SelectMany(block => block.Parts);
+    public Dictionary<long, byte[]> States { get; } = [];
 
-    public RecordId Append(SolverSetup setup, IEnumerable<Part> parts)
+    /// <summary>How many records were asked for one by one.</summary>
+    public int Reads { get; private set; }
+
+    public IEnumerable<Part> Parts => Part.In(this);
+
+    public MemoryJournal Append(JournalRecord record)
     {
-        Records.Add(
-            RecordFormat.Encode(
-                new Block(Identity.Of(setup), new Provenance("1.0.0+abc", "here", DateTimeOffset.UnixEpoch), [.. parts])));
-        return new RecordId(Records.Count);
+        if (record is SavedRun state)
+        {
+            States[SavedRun.KeyOf(state.Name)] = RecordFormat.Encode(state);
+        }
+        else
+        {
+            Records.Add(RecordFormat.Encode(record));
+        }
+
+        return this;
     }
 
-    /// <summary>Computes and stores every point of a sweep that has one part to a point, in blocks of the given length.</summary>
+    public MemoryJournal Append(SolverSetup setup, params IEnumerable<Part> parts) => Append(Part.BlockOf(setup, [.. parts]));
+
+    /// <summary>Stores a commit and concludes it, as the coordinator's actor does.</summary>
+    public void Store(Commit commit)
+    {
+        commit.States.ToList().ForEach(state => Append(state));
+        Records.AddRange(commit.Records);
+        commit.Conclude(new RecordId(Records.Count));
+    }
+
+    /// <summary>Stores the points of a sweep of rows, and then computes and stores them in blocks of the given length.</summary>
     public MemoryJournal Fill(Sweep sweep, int blockLength = int.MaxValue, Random? shuffle = null)
     {
-        Solver solver = sweep.Setup.CreateSolver();
-        var run = new PlainRun(default);
-        Part[] parts =
-        [
-            .. Enumerable.Range(0, (int)sweep.Points.Count)
-                .Select(i => solver.ComputeOrFail(new(sweep.Points.PointAt(i), 0, 1), run)),
-        ];
-        shuffle?.Shuffle(parts);
-        parts.Chunk(Math.Min(blockLength, parts.Length)).ToList().ForEach(block => Append(sweep.Setup, block));
+        foreach (int number in PointsPiece.NumbersOf(sweep.Points.Typed))
+        {
+            Append(PointsPiece.Of(sweep.Points.Typed, number));
+        }
+
+        Stretch[] points = [.. new Stretch(0, sweep.Points.Count).Numbers().Select(point => Stretch.Of(point))];
+        shuffle?.Shuffle(points);
+        Bench bench = Bench.For(sweep, "here");
+        foreach (Stretch[] some in points.Chunk(Math.Min(blockLength, points.Length)))
+        {
+            Append(StoredBlock.Whole(new RowWork(Ranges.Of(some)).Compute(bench, new PlainHost()), DateTimeOffset.UnixEpoch));
+        }
+
         return this;
+    }
+
+    /// <summary>The rows that a sweep has here.</summary>
+    public TableRow[] RowsOf(Sweep sweep, long mostBytes = long.MaxValue)
+    {
+        using var table = new SweepTable(sweep, this, mostBytes: mostBytes);
+        return [.. table.Rows()];
     }
 
     public IEnumerable<(RecordId Id, JournalRecord Record)> ReadAfter(RecordId after = default) =>
         Enumerable.Range(1, Records.Count).Skip((int)after.Value)
-            .Select(number => (new RecordId(number), Read(new RecordId(number))));
+            .Select(number => (new RecordId(number), RecordFormat.Decode(Records[number - 1])));
 
-    public JournalRecord Read(RecordId id) => RecordFormat.Decode(Records[(int)id.Value - 1]);
+    public JournalRecord Read(RecordId id)
+    {
+        Reads++;
+        return RecordFormat.Decode(Records[(int)id.Value - 1]);
+    }
+
+    public T WithStates<T>(Func<FindState, T> read) =>
+        read(name => RecordFormat.Decode(States.GetValueOrDefault(SavedRun.KeyOf(name), [])) as SavedRun);
+
+    public IEnumerable<SavedRun> ReadStates() => States.Values.Select(bytes => RecordFormat.Decode(bytes)).OfType<SavedRun>();
 }

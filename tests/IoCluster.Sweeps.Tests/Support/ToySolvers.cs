@@ -1,4 +1,4 @@
-using IoCluster.Physics;
+using IoCluster.Models;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
@@ -7,12 +7,12 @@ namespace IoCluster.Sweeps.Tests.Support;
 /// <summary>Solvers with no physics in them, whose right answers are plain to see.</summary>
 internal static class Toys
 {
-    public static Catalog Catalog { get; } = new([Instant.Kind, Staged.Kind]);
+    public static Catalog Catalog { get; } = new([Instant.Kind, Staged.Kind, Staged.WithStarts]);
 
     public static Sweep Sweep(params (string Key, string Text)[] options) => Sweeps.Sweep.From(Catalog, Request.Of(options));
 
     /// <summary>τ_α = p T/(1 + γ²), unfinished beyond <c>t-max</c>.</summary>
-    internal sealed class Instant(double limit) : RowSolver(["tau_alpha", Standard.Speedup])
+    internal sealed class Instant(double limit) : RowSolver(["tau_alpha", Baseline.Speedup], "tau_alpha", Standard.Uncoupled)
     {
         public static SolverKind Kind { get; } = new(
             "instant",
@@ -27,61 +27,81 @@ internal static class Toys
 
         public static double Tau(double[] point) => point[0] * point[1] / (1 + (point[2] * point[2]));
 
-        public override IReadOnlyList<double[]> Curves(
-            double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times) => [];
+        public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times) => [];
 
-        protected override Row Solve(double[] point, IPartRun run) =>
-            Tau(point) <= limit ? new Row(Status.Ok, [Tau(point)]) : new Row(Status.Unfinished, [double.NaN], "too long");
+        public override Row Solve(double[] point, Action pulse)
+        {
+            pulse();
+            return Tau(point) <= limit ? new Row(Status.Ok, [Tau(point)]) : new Row(Status.Unfinished, [double.NaN], "too long");
+        }
     }
 
     /// <summary>
     /// Samples that run to doubling horizons. Sample i "sees" τ = T (1 + (i + γ) mod 3), and a point needs a horizon of the mean
-    /// τ of the samples that have reached it. Its memory is T bytes.
+    /// τ of the samples that have reached it. Its memory is T bytes. With starts, the sample learns its T from a start that
+    /// takes three steps.
     /// </summary>
-    internal sealed class Staged(int samples) : Solver
+    internal class Staged(int samples, bool hasStarts = false)
+        : RunSolver([new("tau_alpha"), new(Baseline.Speedup)], "tau_alpha", Standard.Uncoupled)
     {
+        private const int StepsOfAStart = 3;
+
         private static readonly Setting Count = Standard.Samples with { Default = "3" };
 
         public static SolverKind Kind { get; } = new(
             "staged", "samples", 1, [Standard.Temperature, Standard.Gamma], [Count], setup =>
                 new Staged((int)setup.Number(Count)), new Probe([1, 0], 0));
 
-        public override IReadOnlyList<Column> Columns { get; } = [new("tau_alpha"), new(Standard.Speedup)];
+        public static SolverKind WithStarts { get; } =
+            Kind with { Model = "started", Create = setup => new Staged((int)setup.Number(Count), hasStarts: true) };
 
-        public override int PartCount => samples;
+        public override int RunCount => samples;
 
         public override IReadOnlyList<string> CurveColumns => [];
 
         public override long MemoryNeeded(double[] point) => (long)point[0];
 
-        public override long Goal(double[] point, IReadOnlyList<Part?> parts)
+        public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs)
         {
             long horizon = 1;
-            while (parts.Where(part => part?.Progress >= horizon).Average(part => part?.Values[0]) > horizon)
+            while (runs.Where(run => run?.Progress >= horizon).Average(run => run?.Values[0]) > horizon)
             {
                 horizon *= 2;
             }
 
-            return horizon;
+            return new Goal(samples, horizon);
         }
 
-        public override Part Compute(PartRequest request, IPartRun run)
+        public override double[]? StartOf(double[] point) => hasStarts ? [point[0], 0] : null;
+
+        public override Run ComputeStart(RunRequest request, IRunHost host)
         {
-            long progress = run.ShouldSave ? (request.From?.Progress ?? 0) + 1 : request.Goal;
-            double tau = request.Point[0] * (1 + ((request.Index + request.Point[1]) % 3));
-            return new Part(request.Point, request.Index, progress, Status.Ok, [tau]) { State = [(byte)progress] };
+            long steps = host.ShouldSave ? (request.From?.Progress ?? 0) + 1 : StepsOfAStart;
+            return new Run(request.Index, steps < StepsOfAStart ? steps : Run.Whole, Status.Ok, [request.Point[0]]) { State = [1] };
         }
 
-        public override Row? Reduce(double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<Part?> baseline)
+        public override Run Compute(RunRequest request, IRunHost host)
         {
-            double Tau(IReadOnlyList<Part?> of) =>
-                of.All(part => part?.Progress >= Goal(point, of)) ? of.Sum(p => p?.Values[0] ?? 0) / samples : double.NaN;
+            host.Pulse();
+            Assert.True(request.From is null || request.From.State is [var saved] && saved == (byte)request.From.Progress);
+            long progress = host.ShouldSave ? (request.From?.Progress ?? 0) + 1 : request.Goal;
+            double temperature = hasStarts ? request.Start?.Values[0] ?? double.NaN : request.Point[0];
+            double tau = request.From?.Values[0] ?? (temperature * (1 + ((request.Index + request.Point[1]) % 3)));
+            return new Run(request.Index, progress, Status.Ok, [tau]) { State = [(byte)progress] };
+        }
+
+        public override Row? Reduce(double[] point, IReadOnlyList<Run?> runs, IReadOnlyList<Run?> baseline)
+        {
+            double Tau(IReadOnlyList<Run?> of)
+            {
+                long goal = GoalOf(point, of).Progress;
+                return of.All(run => run?.Progress >= goal) ? of.Sum(run => run?.Values[0] ?? 0) / samples : double.NaN;
+            }
+
             return new Row(
-                double.IsNaN(Tau(parts)) ? Status.Unfinished : Status.Ok,
-                [Tau(parts), Standard.Ratio(Tau(baseline), Tau(parts))]);
+                double.IsNaN(Tau(runs)) ? Status.Unfinished : Status.Ok, [Tau(runs), Baseline.Ratio(Tau(baseline), Tau(runs))]);
         }
 
-        public override IReadOnlyList<double[]> Curves(
-            double[] point, IReadOnlyList<Part?> parts, IReadOnlyList<double>? times) => [];
+        public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times) => [];
     }
 }

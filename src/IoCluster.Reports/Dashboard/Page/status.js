@@ -35,13 +35,13 @@ function warnings({ status, reading, seconds_silent: silent, damaged_records: da
 }
 
 function showProgress({ status, reading }, fraction) {
-  // Hidden baselines at most double the parts. Beyond that the points are made of samples, which finish first.
-  const samples = status.parts > 2 * status.points && `${count(status.parts_done)} of ${count(status.parts)} parts`;
+  const samples = status.has_samples && `${count(status.parts_done)} of ${count(status.parts)} samples`;
+  const round = status.round && `round ${status.round}`;
   const pace = status.state === 'stopped' && !reading ? ['stopped before the end']
     : status.waiting ? [status.waiting]
     : [status.rate && rate(status.rate), status.seconds_left > 0 && `${duration(status.seconds_left)} left`];
   fill('count', `${count(status.done)} of ${count(status.points)} ${status.points === 1 ? 'point' : 'points'}`);
-  fill('pace', [samples, `${Math.floor(100 * fraction)}%`, ...pace].filter(Boolean).join(' · '));
+  fill('pace', [round, samples, `${Math.floor(100 * fraction)}%`, ...pace, status.verdict].filter(Boolean).join(' · '));
   fill('statuses', status.statuses, counts =>
     Object.entries(counts).map(([name, n]) => statusLabel(name, `${count(n)} ${name}`)));
 }

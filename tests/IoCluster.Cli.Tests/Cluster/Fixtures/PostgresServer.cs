@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using IoCluster.Cluster.Postgres;
-using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Tests.Support;
 using Npgsql;
 
 namespace IoCluster.Cli.Tests.Cluster.Fixtures;
@@ -52,10 +52,11 @@ internal sealed class PostgresServer : IDisposable
         return command.ExecuteScalar();
     }
 
-    public void AssertNothingStoredTwice(string sweep) => Assert.Distinct(
-        new PostgresJournal(PostgresUrl.Parse(Url), sweep, _ => { }, TestContext.Current.CancellationToken).ReadAfter()
-            .Select(item => item.Record).OfType<Block>().SelectMany(block => block.Parts)
-            .Select(part => string.Join(' ', part.Point)));
+    public PostgresJournal Journal(string sweep) =>
+        new(PostgresUrl.Parse(Url), sweep, _ => { }, TestContext.Current.CancellationToken);
+
+    public void AssertNothingStoredTwice(string sweep) =>
+        Assert.Distinct(Part.In(Journal(sweep)).Select(part => (string.Join(' ', part.Point), part.Index, part.Progress)));
 
     public void Dispose()
     {

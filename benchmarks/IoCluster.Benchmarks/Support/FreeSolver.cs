@@ -1,0 +1,41 @@
+using IoCluster.Models;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Benchmarks.Support;
+
+/// <summary>
+/// Ready-made rows as large as those of the default method, so that all that is left to measure is the sweep itself.
+/// </summary>
+/// <param name="secondsPerPoint">How long it sleeps for each.</param>
+internal sealed class FreeSolver(double secondsPerPoint = 0) : RowSolver(
+    ["tau_alpha", "tau_alpha_error", Baseline.Speedup, "plateau", "c12_peak", "t_peak"], "tau_alpha", Standard.Uncoupled)
+{
+    private static readonly double[] ProbePoint = CollocationSolver.Kind.Probe.Point;
+
+    public static SolverKind Kind { get; } = new(
+        "free", "free", 1, [Standard.P, Standard.PSpinTemperature, Standard.Gamma], [], _ => new FreeSolver(), new([3, 1, 0], 0));
+
+    public override IReadOnlyList<string> CurveColumns => [];
+
+    /// <summary>It stands in for the default method, so that the real tool takes its blocks. Only the probe is computed.</summary>
+    public static SolverKind AsCollocation(double secondsPerPoint) =>
+        CollocationSolver.Kind with { Create = _ => new FreeSolver(secondsPerPoint) };
+
+    public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times) => [];
+
+    public override Row Solve(double[] point, Action pulse)
+    {
+        if (point[1] == ProbePoint[1] && point[2] == ProbePoint[2])
+        {
+            return ((RowSolver)new SolverSetup(CollocationSolver.Kind).CreateSolver()).Solve(point, pulse);
+        }
+
+        if (secondsPerPoint > 0)
+        {
+            Thread.Sleep(TimeSpan.FromSeconds(secondsPerPoint));
+        }
+
+        double varying = point[1] + (0.1 * point[2]);
+        return new Row(Status.Ok, [varying, 1e-9 * varying, 0, 0.3 * varying, 0.7 * varying]);
+    }
+}

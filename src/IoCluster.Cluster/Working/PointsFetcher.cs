@@ -1,0 +1,46 @@
+using IoCluster.Cluster.Protocol;
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Cluster.Working;
+
+/// <summary>
+/// Gets the points that a worker's tasks refer to from the coordinator. It asks for one piece at a time, so that a hundred
+/// workers that join together do not make the coordinator hold a hundred copies of a long list.
+/// </summary>
+internal sealed class PointsFetcher(ComputePool pool, Action<IMessage> send)
+{
+    private readonly Dictionary<PointsHash, List<PointsPiece>> _underWay = [];
+
+    public void AskForWhatIsLacking()
+    {
+        foreach (PointsHash hash in pool.Lacking.Where(hash => _underWay.TryAdd(hash, [])))
+        {
+            send(new Fetch(hash, Piece: 0));
+        }
+    }
+
+    /// <summary>The coordinator has changed, and will not answer what the one before was asked.</summary>
+    public void Forget() => _underWay.Clear();
+
+    public void Take(PointsPiece piece)
+    {
+        if (_underWay.GetValueOrDefault(piece.Hash) is not { } pieces || piece.Number != pieces.Count)
+        {
+            return;
+        }
+
+        pieces.Add(piece);
+        if (pieces.Count < piece.Spare)
+        {
+            send(new Fetch(piece.Hash, pieces.Count));
+            return;
+        }
+
+        _underWay.Remove(piece.Hash);
+        if (PointsPiece.Join(pieces) is { } points)
+        {
+            pool.Offer(points);
+        }
+    }
+}

@@ -1,0 +1,193 @@
+using IoCluster.Physics.Barrier;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+using MathNet.Numerics.Statistics;
+using static System.FormattableString;
+
+namespace IoCluster.Models;
+
+/// <summary>
+/// The escape over one barrier. Run 0 is all that is not random. Each further run holds some passage times, and its
+/// progress counts them, so that asking for more samples computes only the new ones.
+/// </summary>
+internal sealed class BarrierSolver : RunSolver
+{
+    /// <summary>A sample may take only microseconds, too little to be stored alone. Stored runs rest on this number.</summary>
+    private const int SamplesPerRun = 64;
+
+    private static readonly Setting Coefficients =
+        new("potential", "coefficients of the polynomial V(x), lowest order first", Canonical) { Default = "0,0,-0.5,0,0.25" };
+
+    private static readonly Setting SampleCount = Standard.Samples with { Default = "0" };
+
+    private static readonly string[] ExactColumns =
+    [
+        "lambda_plus", "tau_kramers", Baseline.Speedup, "gap_real", "gap_imag", "gap_error",
+        "instanton_x2_peak", "instanton_action", "entropy_production",
+    ];
+
+    private readonly Escape _escape;
+    private readonly int _samples;
+    private readonly double _seed;
+    private readonly double _timeLimit;
+
+    /// <summary>Its speed-up is a closed form, so it needs no baseline.</summary>
+    private BarrierSolver(SolverSetup setup)
+        : base(ColumnsOf(setup), time: "tau_kramers")
+    {
+        _escape = Escape.From(Parse(setup.Text(Coefficients)));
+        _samples = (int)setup.Number(SampleCount);
+        (_seed, _timeLimit) = (setup.Number(Standard.Seed), setup.Number(Standard.TimeLimit));
+    }
+
+    public static SolverKind Kind { get; } = new(
+        "barrier",
+        "spectral",
+        Revision: 1,
+        [Standard.Temperature, Standard.Gamma],
+        [Coefficients, SampleCount, Standard.Seed, Standard.TimeLimit],
+        setup => new BarrierSolver(setup),
+        new Probe([0.25, 0.5], 1e-5));
+
+    public override int RunCount => 1 + ((_samples + SamplesPerRun - 1) / SamplesPerRun);
+
+    public override IReadOnlyList<string> CurveColumns { get; } =
+        ["t", "x1", "x2", "x1_expansion", "x2_expansion", "x2_first_order"];
+
+    /// <summary>The instanton leaves the well in the infinite past.</summary>
+    public override double EarliestTime => double.NegativeInfinity;
+
+    public override IReadOnlyList<string> SampleColumns => _samples > 0 ? ["sample", "tau_passage"] : [];
+
+    public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs) =>
+        new(RunCount, Math.Clamp(_samples, 1, SamplesPerRun));
+
+    public override Run Compute(RunRequest request, IRunHost host) =>
+        request.Index == 0 ? ComputeExact(request.Point, host) : ComputeSamples(request, host);
+
+    public override Row? Reduce(double[] point, IReadOnlyList<Run?> runs, IReadOnlyList<Run?> baseline)
+    {
+        if (runs[0] is not { } exact)
+        {
+            return null;
+        }
+
+        if (_samples == 0)
+        {
+            return new Row(exact.Status, exact.Values, exact.Message);
+        }
+
+        double[] times = [.. PassageTimes(runs).Select(sample => sample.Time)];
+        if (times.Length == _samples)
+        {
+            double error = times.StandardDeviation() / Math.Sqrt(_samples);
+            return new Row(exact.Status, [.. exact.Values, times.Mean(), error], exact.Message);
+        }
+
+        // The samples that are missing are the long ones, so the mean of the others would be too short.
+        string why = runs.FirstOrDefault(run => run?.Status == Status.Unfinished)?.Message
+            ?? Invariant($"{times.Length} of {_samples} samples are done");
+        return new Row(Status.Unfinished, [.. exact.Values, double.NaN, double.NaN], Join(why, exact.Message));
+    }
+
+    public override IReadOnlyList<double[]> Samples(Solution solution) =>
+        [.. PassageTimes(solution.Runs).Select(sample => new[] { sample.Number, sample.Time })];
+
+    public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times)
+    {
+        var instanton = new Instanton(_escape, solution.Point[1]);
+        IReadOnlyList<double> at = times ?? instanton.ChooseTimes();
+        double well = _escape.Origin;
+        return
+        [
+            .. instanton.Path(at).Zip(instanton.Expansion(at)).Zip(at, (x, t) => new[]
+            {
+                t, well + x.First.X1, well + x.First.X2, well + x.Second.X1, well + x.Second.X2, well + x.Second.Carried,
+            }),
+        ];
+    }
+
+    private static Column[] ColumnsOf(SolverSetup setup)
+    {
+        string[] names = setup.Number(SampleCount) > 0 ? [.. ExactColumns, "tau_passage", "tau_passage_error"] : ExactColumns;
+        return Array.ConvertAll(names, name => new Column(name));
+    }
+
+    private static double[] Parse(string text) =>
+        [.. Numbers.Plain(text).Trim().TrimStart('[').TrimEnd(']').Split(',').Select(Numbers.Parse)];
+
+    private static string Canonical(string text)
+    {
+        double[] coefficients;
+        try
+        {
+            coefficients = [.. Parse(text).Reverse().SkipWhile(c => c == 0).Reverse()];
+            Escape.From(coefficients);
+        }
+        catch (Exception refusal) when (refusal is ArgumentException or InputException)
+        {
+            throw new InputException(
+                $"{refusal.Message}. Give the coefficients of 1, x, x^2, ...: x^4/4 - x^2/2 is {Coefficients.Default}");
+        }
+
+        return string.Join(',', coefficients.Select(c => Numbers.Format(c)));
+    }
+
+    private static string Join(params string[] messages) => string.Join("; ", messages.Where(message => message.Length > 0));
+
+    private Run ComputeExact(double[] point, IRunHost host)
+    {
+        (double temperature, double gamma) = (point[0], point[1]);
+        Spectrum spectrum = Spectrum.Find(_escape.Potential, temperature, gamma, host.Pulse);
+        (double peak, double action) = new Instanton(_escape, gamma, host.Pulse).Measure();
+        double kramers = _escape.KramersTime(temperature, gamma), logKramers = _escape.LogKramersTime(temperature, gamma);
+        string message = Join(
+            spectrum.Doubt,
+            double.IsNaN(action) ? "the instanton did not reach the well within the work limit" : "",
+            double.IsFinite(kramers) ? "" : Invariant($"tau_kramers overflows: it is exp({logKramers:g10})"));
+        double[] values =
+        [
+            _escape.LambdaPlus(gamma), double.IsFinite(kramers) ? kramers : double.NaN, _escape.Speedup(gamma),
+            spectrum.Gap.Real, spectrum.Gap.Imaginary, spectrum.Error,
+            peak, action, _escape.Potential.EntropyProduction(temperature, gamma),
+        ];
+
+        // It has met any goal that the samples can have.
+        return new Run(0, SamplesPerRun, message.Length == 0 ? Status.Ok : Status.Inexact, values, message);
+    }
+
+    private Run ComputeSamples(RunRequest request, IRunHost host)
+    {
+        var passage = new Passage(_escape, request.Point[0], request.Point[1]);
+        List<double> times = [.. request.From?.Values ?? []];
+        Run Stopped(string why) => new(request.Index, request.Goal, Status.Unfinished, [.. times], why);
+        if (passage.Obstacle is { } obstacle)
+        {
+            return Stopped(obstacle);
+        }
+
+        while (times.Count < request.Goal)
+        {
+            int number = ((request.Index - 1) * SamplesPerRun) + times.Count;
+            double time = passage.Sample(_seed, number, _timeLimit, host.Pulse);
+            if (double.IsNaN(time))
+            {
+                (string limit, double end) = _timeLimit <= passage.WorkLimit ? ("time", _timeLimit) : ("work", passage.WorkLimit);
+                return Stopped(Invariant($"sample {number} met the {limit} limit at t = {end:g6}"));
+            }
+
+            times.Add(time);
+            if (host.ShouldSave && times.Count > (request.From?.Progress ?? 0))
+            {
+                break;
+            }
+        }
+
+        return new Run(request.Index, times.Count, Status.Ok, [.. times]);
+    }
+
+    /// <summary>The samples that were asked for and are there, in order. The last run may hold more.</summary>
+    private IEnumerable<(int Number, double Time)> PassageTimes(IReadOnlyList<Run?> runs) => runs.Skip(1)
+        .SelectMany((run, index) => (run?.Values ?? []).Select((time, i) => (Number: (index * SamplesPerRun) + i, Time: time)))
+        .Where(sample => sample.Number < _samples);
+}

@@ -1,0 +1,61 @@
+using IoCluster.Physics;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Models;
+
+/// <summary>The p-spin at infinite N by adaptive collocation: the default solver.</summary>
+internal sealed class CollocationSolver : RowSolver
+{
+    private static readonly Bounds Tolerances = new(PSpinOptions.MinTolerance, PSpinOptions.MaxTolerance);
+
+    private static readonly Setting Tolerance =
+        Setting.Number("tolerance", "relative error wanted in tau_alpha", Tolerances) with
+        {
+            Default = Numbers.Format(new PSpinOptions().Tolerance),
+        };
+
+    private static readonly string[] AlphaColumns =
+        ["tau_alpha", "tau_alpha_error", Baseline.Speedup, "plateau", "c12_peak", "t_peak"];
+
+    private readonly PSpinSolver _solver;
+
+    private CollocationSolver(PSpinOptions options)
+        : base(options.UntilDecay ? [.. AlphaColumns, "tau_last", "tau_int"] : AlphaColumns, Standard.TauAlpha, Standard.Uncoupled) =>
+        _solver = new PSpinSolver(options);
+
+    public static SolverKind Kind { get; } = new(
+        "pspin",
+        "collocation",
+        Revision: 1,
+        [Standard.P, Standard.PSpinTemperature, Standard.Gamma],
+        [Tolerance, Standard.Threshold, Standard.Until, Standard.TimeLimit],
+        setup => new CollocationSolver(new PSpinOptions
+        {
+            Tolerance = setup.Number(Tolerance),
+            Threshold = setup.Number(Standard.Threshold),
+            UntilDecay = setup.Text(Standard.Until) == "decay",
+            TimeLimit = setup.Number(Standard.TimeLimit),
+        }),
+        new Probe([3, 0.65, 2.4], 1e-6))
+    {
+        Guides = [Standard.PapersSpeedup],
+    };
+
+    public override IReadOnlyList<string> CurveColumns { get; } = ["t", "C11", "C12", "C21"];
+
+    public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times)
+    {
+        double[] point = solution.Point;
+        return [.. _solver.Curves((int)point[0], point[1], point[2], times).Select(c => new[] { c.Time, c.C11, c.C12, c.C21 })];
+    }
+
+    public override Row Solve(double[] point, Action pulse)
+    {
+        PSpinResult r = _solver.Solve((int)point[0], point[1], point[2], pulse);
+        double[] values = _solver.Options.UntilDecay
+            ? [r.TauAlpha, r.TauAlphaError, r.Plateau, r.C12Peak, r.PeakTime, r.TauLast, r.TauIntegrated]
+            : [r.TauAlpha, r.TauAlphaError, r.Plateau, r.C12Peak, r.PeakTime];
+        return new Row(r.Status.ForEngine(), values, r.Message);
+    }
+}

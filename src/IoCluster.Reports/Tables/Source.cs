@@ -1,0 +1,74 @@
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Reports.Tables;
+
+/// <summary>One solver with one set of settings, and the records of a journal that it made.</summary>
+internal sealed class Source(Identity identity, Catalog catalog)
+{
+    private readonly List<SourceRecord> _records = [];
+    private readonly List<Column> _coordinates = [];
+    private (SolverSetup Setup, Solver Solver)? _known;
+
+    public Identity Identity => identity;
+
+    /// <summary>Its setup, if this program can read its results.</summary>
+    public SolverSetup? Setup => _known?.Setup;
+
+    public Solver? Solver => _known?.Solver;
+
+    public IReadOnlyList<SourceRecord> Records => _records;
+
+    /// <summary>The leading columns of all its records together.</summary>
+    public IReadOnlyList<Column> Coordinates => _coordinates;
+
+    public IEnumerable<Column> Values => Solver?.Columns ?? identity.Columns.Select(name => new Column(name));
+
+    /// <summary>Adds a record whose points have these names.</summary>
+    public void Add(RecordId id, IReadOnlyList<string> names, Lazy<Sweep?>? running)
+    {
+        if (_records.Count == 0 && identity.SetupIn(catalog) is { } setup && Frame.Find(setup.Kind.Axes, names) is not null)
+        {
+            Solver solver = setup.CreateSolver();
+            _known = solver.StoredColumns.SequenceEqual(identity.Columns) ? (setup, solver) : null;
+        }
+
+        _records.Add(new SourceRecord(id, running));
+        _coordinates.AddRange([.. FrameOf(names).Columns.Except(_coordinates)]);
+    }
+
+    /// <summary>Where the solver is not known, each name is taken for an axis.</summary>
+    public Frame FrameOf(IReadOnlyList<string> names) =>
+        Frame.Of(Setup?.Kind.Axes ?? [.. names.Select(name => new Axis(name, "", default))], names);
+
+    /// <summary>Whether the results of another source may go into this one's rows.</summary>
+    public bool Uses(Source other) =>
+        Setup is not null && other.Setup is not null && other.Identity.DifferenceFrom(Setup) is null;
+
+    /// <summary>False for a result of a source that it uses, if one of the two revisions has corrected that of the other.</summary>
+    public bool Accepts(StoredResult result)
+    {
+        int revision = result.Block.Head.Identity.Revision;
+        return revision == identity.Revision || Setup?.CorrectionOf(Math.Min(revision, identity.Revision), result.Point) is null;
+    }
+
+    /// <summary>A value for each of <see cref="Coordinates"/>. One that is not among these columns is NaN.</summary>
+    public double[] Arrange(IReadOnlyList<Column> columns, double[] values)
+    {
+        double[] arranged = [.. _coordinates.Select(_ => double.NaN)];
+        foreach ((Column column, double value) in columns.Zip(values))
+        {
+            if (_coordinates.IndexOf(column) is >= 0 and int place)
+            {
+                arranged[place] = value;
+            }
+        }
+
+        return arranged;
+    }
+}
+
+/// <summary>A record of a source, with the sweep that was running if that is needed to know how its points were typed.</summary>
+internal sealed record SourceRecord(RecordId Id, Lazy<Sweep?>? Running);

@@ -1,0 +1,92 @@
+using System.Numerics;
+
+namespace IoCluster.Sweeps.Grids;
+
+/// <summary>
+/// The order in which a sweep's points are handed out. The rows are cut into tiles, and each tile lies between those
+/// before it, so that the part of a map that is done at any moment is spread over all of it.
+/// </summary>
+internal static class CoarseToFine
+{
+    /// <summary>With this many tiles, a few percent of them show the whole.</summary>
+    private const int WantedTiles = 1024;
+
+    /// <summary>A huge grid gets more tiles than that, so that its first minutes are spread too.</summary>
+    private const int LongestTile = 1 << 16;
+
+    /// <summary>Square roots of primes. Steps of these never fall into step with each other, or with an axis.</summary>
+    private static readonly double[] Irrationals = [.. new[] { 2.0, 3, 5, 7, 11, 13, 17, 19 }.Select(Math.Sqrt)];
+
+    /// <summary>Every point, each tile after the baselines that it needs. Only a baseline comes more than once.</summary>
+    public static IEnumerable<Stretch> Order(PointSet points)
+    {
+        foreach (Stretch tile in Tiles(points.Shape))
+        {
+            Stretch rows = Stretch.Of(points.Hidden + tile.First, tile.Length);
+            foreach (Stretch baselines in Ranges.Of(points.BaselinesOf(rows).Select(index => Stretch.Of(index))).Stretches)
+            {
+                yield return baselines;
+            }
+
+            yield return rows;
+        }
+    }
+
+    /// <summary>A tile has one value of each slow axis, some values of the axis that is cut, and all of the faster ones.</summary>
+    private static IEnumerable<Stretch> Tiles(IReadOnlyList<int> shape)
+    {
+        long rows = shape.Aggregate(1L, (product, length) => product * length);
+        double tileLength = Math.Clamp((double)rows / WantedTiles, 1, LongestTile);
+        int cut = shape.Count - 1;
+        long stride = 1;
+        while (cut > 0 && stride * shape[cut] <= tileLength)
+        {
+            stride *= shape[cut--];
+        }
+
+        int pieces = (int)Math.Clamp(Math.Round(stride * shape[cut] / tileLength), 1, shape[cut]);
+        foreach (int[] cell in Cells([.. shape.Take(cut), pieces]))
+        {
+            long line = Enumerable.Range(0, cut).Aggregate(0L, (slower, axis) => (slower * shape[axis]) + cell[axis]);
+            long RowOf(long piece) => ((line * shape[cut]) + (piece * shape[cut] / pieces)) * stride;
+            yield return new Stretch(RowOf(cell[cut]), RowOf(cell[cut] + 1));
+        }
+    }
+
+    /// <summary>
+    /// Every cell of a box. The longest side is gone through by halving, again and again. Meanwhile each other side is
+    /// shifted by irrational steps, so that the first pass already reaches all of it.
+    /// </summary>
+    private static IEnumerable<int[]> Cells(int[] sides)
+    {
+        int[] longestFirst = [.. Enumerable.Range(0, sides.Length).OrderByDescending(side => sides[side])];
+        int[][] halvings = Array.ConvertAll(sides, ByHalving);
+        long count = sides.Aggregate(1L, (product, length) => product * length);
+        for (long turn = 0; turn < count; turn++)
+        {
+            int[] cell = new int[sides.Length];
+            long period = 1;
+            foreach (int side in longestFirst)
+            {
+                (long pass, long turnInPass) = Math.DivRem(turn, period);
+                int shift = (int)(turnInPass * Irrationals[side % Irrationals.Length] % 1 * sides[side]);
+                cell[side] = (halvings[side][pass % sides[side]] + shift) % sides[side];
+                period *= sides[side];
+            }
+
+            yield return cell;
+        }
+    }
+
+    /// <summary>The numbers below a count: 0, then the middle, then the quarters, and so on.</summary>
+    private static int[] ByHalving(int count)
+    {
+        List<int> order = [0];
+        for (int step = (int)BitOperations.RoundUpToPowerOf2((uint)count) / 2; step > 0; step /= 2)
+        {
+            order.AddRange([.. order.Select(earlier => earlier + step).Where(number => number < count)]);
+        }
+
+        return [.. order];
+    }
+}

@@ -1,0 +1,124 @@
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Sweeps.Grids;
+
+/// <summary>
+/// How the values that were typed stand for a solver's coordinates. They may give ε in place of T, and they may leave
+/// out an axis that has a value when absent.
+/// </summary>
+internal sealed class Frame
+{
+    /// <summary>For each typed value, the place of its axis among the solver's.</summary>
+    private readonly int[] _places;
+
+    /// <summary>A point with the value of each axis that is left out, and NaN for the others.</summary>
+    private readonly double[] _blank;
+
+    /// <summary>The place, among the typed values, of the axis that has another scale; or −1.</summary>
+    private readonly int _twoScales;
+
+    /// <summary>That scale, if the values are on it.</summary>
+    private readonly AxisScale? _scale;
+
+    private Frame(IReadOnlyList<Axis> solverAxes, IReadOnlyList<string> names, int[] places)
+    {
+        _places = places;
+        _blank = [.. solverAxes.Select((axis, place) => places.Contains(place) ? double.NaN : AbsentValue(axis))];
+        Names = names;
+        Axes = [.. places.Select(place => solverAxes[place])];
+        _twoScales = Axes.ToList().FindIndex(axis => axis.Alternative is not null);
+        _scale = _twoScales >= 0 && names[_twoScales] != Axes[_twoScales].Name ? Axes[_twoScales].Alternative : null;
+        Columns =
+        [
+            .. Axes.SelectMany(axis => axis.Alternative is { } scale
+                ? new Column[] { new(axis.Name), new(scale.Name) }
+                : [new(axis.Name, axis.Bounds.Whole)]),
+        ];
+    }
+
+    /// <summary>The name of each typed value: that of its axis, or of the scale that it is on.</summary>
+    public IReadOnlyList<string> Names { get; }
+
+    /// <summary>The axes that were given.</summary>
+    public IReadOnlyList<Axis> Axes { get; }
+
+    /// <summary>A table's leading columns: each axis that was given, followed by its other scale if it has one.</summary>
+    public IReadOnlyList<Column> Columns { get; }
+
+    /// <summary>The number of a point's coordinates.</summary>
+    public int Dimension => _blank.Length;
+
+    /// <summary>The frame for values with these names, or null if they do not make a point of this solver.</summary>
+    public static Frame? Find(IReadOnlyList<Axis> solverAxes, IReadOnlyList<string> names)
+    {
+        int[] places = [.. names.Select(name => solverAxes.ToList().FindIndex(axis => axis.Names.Contains(name)))];
+        bool eachIsAnAxis = !places.Contains(-1) && places.Distinct().Count() == places.Length;
+        bool noneIsLacking = solverAxes.Index().All(axis => places.Contains(axis.Index) || axis.Item.WhenAbsent is not null);
+        return eachIsAnAxis && noneIsLacking ? new Frame(solverAxes, names, places) : null;
+    }
+
+    public static Frame Of(IReadOnlyList<Axis> solverAxes, IEnumerable<string> names) =>
+        Find(solverAxes, [.. names]) ?? throw new ArgumentException("These are not the solver's axes.", nameof(names));
+
+    /// <summary>The place of a given axis among a point's coordinates.</summary>
+    public int PlaceOf(int axis) => _places[axis];
+
+    /// <summary>The scale on which an axis was typed, if that is not its own.</summary>
+    public AxisScale? ScaleOf(int axis) => axis == _twoScales ? _scale : null;
+
+    public double[] ToPoint(ReadOnlySpan<double> typed)
+    {
+        double[] point = new double[Dimension];
+        ToPoint(typed, point);
+        return point;
+    }
+
+    public void ToPoint(ReadOnlySpan<double> typed, Span<double> point)
+    {
+        _blank.CopyTo(point);
+        for (int axis = 0; axis < _places.Length; axis++)
+        {
+            point[_places[axis]] = typed[axis];
+        }
+
+        if (_scale is not null)
+        {
+            point[_places[_twoScales]] = _scale.ToAxis(point, typed[_twoScales]);
+        }
+    }
+
+    /// <summary>Whether the point can be typed in this frame: it has the absent value on each axis that is left out.</summary>
+    public bool Reaches(ReadOnlySpan<double> point)
+    {
+        for (int place = 0; place < _blank.Length; place++)
+        {
+            if (!double.IsNaN(_blank[place]) && _blank[place] != point[place])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>A value for each of <see cref="Columns"/>. What was typed stays as it is, and the other scale is derived.</summary>
+    public double[] Coordinates(ReadOnlySpan<double> typed)
+    {
+        if (_twoScales < 0 || Axes[_twoScales].Alternative is not { } other)
+        {
+            return typed.ToArray();
+        }
+
+        Span<double> point = stackalloc double[Dimension];
+        ToPoint(typed, point);
+        double own = point[_places[_twoScales]];
+        double onOtherScale = _scale is null ? other.FromAxis(point, own) : typed[_twoScales];
+        return [.. typed[.._twoScales], own, onOtherScale, .. typed[(_twoScales + 1)..]];
+    }
+
+    /// <summary>The value that a baseline has on each given axis, or null where it has that of its point.</summary>
+    public double?[] ValuesOf(Baseline? baseline) => [.. Axes.Select(axis => baseline?.ValueOf(axis.Name))];
+
+    private static double AbsentValue(Axis axis) => Numbers.Parse(axis.WhenAbsent ?? "");
+}

@@ -1,0 +1,136 @@
+using System.Numerics;
+
+namespace IoCluster.Sweeps.Grids;
+
+/// <summary>A set of whole numbers at one bit each. Pages that are empty or full take no memory for their bits.</summary>
+internal sealed class Marks
+{
+    private const int PageBits = 14;
+    private const int PageLength = 1 << PageBits;
+
+    private readonly Dictionary<long, Page> _pages = [];
+
+    /// <summary>Numbers mostly come in runs, so the page that was used last is tried first.</summary>
+    private Page? _latest;
+
+    public long Count { get; private set; }
+
+    public bool this[long index]
+    {
+        get => (Word(index) & Bit(index)) != 0;
+        set => SetBits(index, Bit(index), value);
+    }
+
+    /// <summary>Adds or removes the numbers of a stretch.</summary>
+    public void Set(Stretch stretch, bool value)
+    {
+        for (long index = stretch.First; index < stretch.End && (value || Count > 0); index = NextWord(index))
+        {
+            SetBits(index, BitsFrom(index, stretch.End), value);
+        }
+    }
+
+    public long CountIn(Stretch stretch)
+    {
+        long count = 0;
+        for (long index = stretch.First; index < stretch.End && Count > 0; index = NextWord(index))
+        {
+            count += BitOperations.PopCount(Word(index) & BitsFrom(index, stretch.End));
+        }
+
+        return count;
+    }
+
+    /// <summary>The numbers of a stretch that are in the set.</summary>
+    public IEnumerable<Stretch> Marked(Stretch stretch) => Count == 0 ? [] : Runs(stretch, marked: true);
+
+    /// <summary>The numbers of a stretch that are not in the set.</summary>
+    public IEnumerable<Stretch> Unmarked(Stretch stretch) => Runs(stretch, marked: false);
+
+    /// <summary>The first number from <paramref name="index"/> on that is not in the set.</summary>
+    public long NextUnmarked(long index) => Next(index, long.MaxValue, marked: false);
+
+    private static ulong Bit(long index) => 1UL << (int)(index & 63);
+
+    private static long NextWord(long index) => (index | 63) + 1;
+
+    /// <summary>The bits of this number's word from its own on, as far as they come before the end.</summary>
+    private static ulong BitsFrom(long index, long end)
+    {
+        ulong beforeEnd = end >= NextWord(index) ? ulong.MaxValue : Bit(end) - 1;
+        return beforeEnd & ~(Bit(index) - 1);
+    }
+
+    private static long WordPlace(long index) => (index & (PageLength - 1)) >> 6;
+
+    private IEnumerable<Stretch> Runs(Stretch stretch, bool marked)
+    {
+        long first = Next(stretch.First, stretch.End, marked);
+        while (first < stretch.End)
+        {
+            long end = Next(first, stretch.End, !marked);
+            yield return new Stretch(first, end);
+            first = Next(end, stretch.End, marked);
+        }
+    }
+
+    /// <summary>The first number from this one on that is marked or not, as asked; or the end, if that comes first.</summary>
+    private long Next(long index, long end, bool marked)
+    {
+        while (index < end)
+        {
+            ulong hits = (marked ? Word(index) : ~Word(index)) & BitsFrom(index, end);
+            if (hits != 0)
+            {
+                return (index & ~63L) + BitOperations.TrailingZeroCount(hits);
+            }
+
+            bool pageIsUniform = PageOf(index)?.Words is null;
+            index = pageIsUniform ? (index | (PageLength - 1L)) + 1 : NextWord(index);
+        }
+
+        return end;
+    }
+
+    private Page? PageOf(long index) => _latest?.Key == index >> PageBits ? _latest
+        : _pages.Count > 0 && _pages.TryGetValue(index >> PageBits, out Page? page) ? _latest = page
+        : null;
+
+    private ulong Word(long index) => PageOf(index) is { } page ? page.Words?[WordPlace(index)] ?? ulong.MaxValue : 0;
+
+    private void SetBits(long index, ulong bits, bool value)
+    {
+        ulong changes = bits & (value ? ~Word(index) : Word(index));
+        if (changes == 0)
+        {
+            return;
+        }
+
+        long key = index >> PageBits;
+        int gain = BitOperations.PopCount(changes) * (value ? 1 : -1);
+        Page page = PageOf(index) ?? (_pages[key] = new Page(key));
+        page.Words ??= [.. Enumerable.Repeat(ulong.MaxValue, PageLength / 64)];
+        page.Words[WordPlace(index)] ^= changes;
+        page.Count += gain;
+        Count += gain;
+        if (page.Count == PageLength)
+        {
+            page.Words = null;
+        }
+        else if (page.Count == 0)
+        {
+            _pages.Remove(key);
+            _latest = null;
+        }
+    }
+
+    private sealed class Page(long key)
+    {
+        public long Key { get; } = key;
+
+        /// <summary>Null when every bit is set.</summary>
+        public ulong[]? Words { get; set; } = new ulong[PageLength / 64];
+
+        public int Count { get; set; }
+    }
+}

@@ -1,0 +1,121 @@
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Working;
+
+namespace IoCluster.Sweeps.Scheduling;
+
+/// <summary>
+/// What is known of a sweep, and what it still needs. The work is numbered in <i>units</i>, each of which is a row or a
+/// run. There is a book for each of the two contracts, and the ledger sees only this side of them.
+/// </summary>
+internal abstract class Book(Sweep sweep, long unitsPerPoint)
+{
+    /// <summary>Raised for units that were settled and need work again, because their point's goal has risen.</summary>
+    public event Action<Ranges>? Reopened;
+
+    /// <summary>Raised for points that get a status, with the message that goes with it.</summary>
+    public event Action<Stretch, Status, string>? Judged;
+
+    public Sweep Sweep { get; } = sweep;
+
+    public Tally Tally { get; } = new(sweep.Points);
+
+    public long UnitCount { get; } = sweep.Points.Count * unitsPerPoint;
+
+    /// <summary>The units that need no more work, as things stand.</summary>
+    public long SettledCount => Settled.Count;
+
+    public bool IsComplete => SettledCount == UnitCount;
+
+    /// <summary>The units that users are told are done. It does not fall, and is all of them only at the end.</summary>
+    public abstract long UnitsDone { get; }
+
+    /// <summary>The finished rows that fell short, and are to be computed again.</summary>
+    public abstract long RowsToRetry { get; }
+
+    /// <summary>Whether users would call its units samples, and not points.</summary>
+    public bool HasSamples => unitsPerPoint > 1;
+
+    /// <summary>The most units that one task should have.</summary>
+    public abstract int LongestTask { get; }
+
+    protected Marks Settled { get; } = new();
+
+    /// <summary>The first unit from this one on that needs work. Past the last unit there is none.</summary>
+    public long NextUnsettled(long unit) => Settled.NextUnmarked(unit);
+
+    public IEnumerable<Stretch> Unsettled(Stretch units) => Settled.Unmarked(units);
+
+    public Ranges Unsettled(Ranges units) => Ranges.Of(units.Stretches.SelectMany(Unsettled));
+
+    /// <summary>Every unit, in the order in which it is wanted. One may come more than once.</summary>
+    public abstract IEnumerable<Stretch> Order();
+
+    /// <summary>Adds to a batch as many of these free units as suit it.</summary>
+    public abstract void Pick(Stretch free, Cutting cutting);
+
+    /// <summary>The memory that a unit takes while it is computed, in bytes.</summary>
+    public abstract long MemoryNeeded(long unit);
+
+    /// <summary>What to ask a worker for. It may cover only the first of the units, if their states are large.</summary>
+    public abstract Work Describe(Ranges units);
+
+    /// <summary>Computes a unit for a moment, and foresees the seconds that it takes: at least, and at most.</summary>
+    public abstract (double Least, double Most) Time(long unit, Trial trial);
+
+    /// <summary>What a block has to offer. It changes nothing.</summary>
+    /// <param name="block">The block.</param>
+    /// <param name="placed">Its segments, with the numbers of this sweep's points.</param>
+    public Offer Consider(Block block, Segment[] placed) => new(
+        All: Ranges.Of(placed.Select(segment => UnitsOf(block, segment))),
+        Failed: Ranges.Of(placed.Where(segment => segment.Status == Status.Failed).Select(segment => UnitsOf(block, segment))),
+        New: Ranges.Of(placed.SelectMany(segment => NewUnitsOf(block, segment))));
+
+    /// <summary>Where in a block the results of these units are.</summary>
+    public Ranges PositionsOf(Ranges units, Block block, Segment[] placed) => Ranges.Of(
+        from segment in placed
+        let own = UnitsOf(block, segment)
+        from wanted in units.Within(own)
+        select Stretch.Of(segment.Position + wanted.First - own.First, wanted.Length));
+
+    /// <summary>The states in a block, for the snapshot store.</summary>
+    public virtual IEnumerable<SavedRun> StatesIn(Block block, Segment[] placed) => [];
+
+    /// <summary>The states of a block are safe in the snapshot store.</summary>
+    public virtual void NoteSaved(Block block, Segment[] placed)
+    {
+    }
+
+    /// <summary>Takes in a stored block. Doing so twice changes nothing.</summary>
+    /// <param name="block">The block.</param>
+    /// <param name="placed">Its accepted segments, with the numbers of this sweep's points.</param>
+    /// <param name="record">Its place in the journal.</param>
+    /// <param name="retry">True if what fell short in it is to be computed again. Until then it still counts.</param>
+    public abstract void Apply(Block block, Segment[] placed, RecordId record, bool retry);
+
+    /// <summary>Makes up for any judging that was put off, so that the counts are those of the table.</summary>
+    public virtual void JudgeAll()
+    {
+    }
+
+    /// <summary>The units that a segment has results for.</summary>
+    protected abstract Stretch UnitsOf(Block block, Segment segment);
+
+    /// <summary>Those of them that are worth storing: they need work and the result brings some, or it mends a shortfall.</summary>
+    protected abstract IEnumerable<Stretch> NewUnitsOf(Block block, Segment segment);
+
+    protected void Reopen(Ranges units) => Reopened?.Invoke(units);
+
+    protected void Judge(Stretch points, Status status, string message)
+    {
+        Tally.Set(points, status);
+        Judged?.Invoke(points, status, message);
+    }
+}
+
+/// <summary>The units that a block has results for, those of them that failed, and those that are worth storing.</summary>
+internal sealed record Offer(Ranges All, Ranges Failed, Ranges New)
+{
+    public static Offer Nothing { get; } = new(Ranges.None, Ranges.None, Ranges.None);
+}

@@ -1,0 +1,85 @@
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Tables;
+
+namespace IoCluster.Sweeps.Scheduling;
+
+/// <summary>
+/// How far a sweep has come, through all the rounds of its refinement. The sweep itself, <c>status</c> and the dashboard
+/// all ask here, and the answer comes from the journal alone.
+/// </summary>
+internal sealed class Course
+{
+    private readonly Sweep _sweep;
+
+    /// <param name="sweep">The sweep as it was asked for, which is its first round.</param>
+    /// <param name="journal">Its journal.</param>
+    /// <param name="retry">Whether what has fallen short so far is to be computed again.</param>
+    public Course(Sweep sweep, IJournalReader journal, bool retry = false)
+    {
+        _sweep = sweep;
+        Replay = new Replay(sweep, journal, retry ? Replay.All : default);
+    }
+
+    /// <summary>Raised when a further round begins, before any of the journal is read for it.</summary>
+    public event Action<Replay>? RoundBegun;
+
+    /// <summary>The present round: the first that is not complete, or the last.</summary>
+    public Replay Replay { get; private set; }
+
+    public Book Book => Replay.Book;
+
+    /// <summary>The number of the present round, from 1.</summary>
+    public int Round { get; private set; } = 1;
+
+    /// <summary>How the refinement has ended, if it has.</summary>
+    public Verdict? Verdict { get; private set; }
+
+    /// <summary>The record up to which the journal had been read when that verdict was given.</summary>
+    private RecordId JudgedAt { get; set; }
+
+    /// <summary>Reads the new records, and moves on past every round that is complete. False if it was told to pause.</summary>
+    public bool CatchUp(Func<bool>? pause = null, CancellationToken cancellation = default)
+    {
+        while (Replay.CatchUp(pause, cancellation))
+        {
+            if (_sweep.Refinement is not { } refinement || !Book.IsComplete || (Verdict is not null && JudgedAt == Replay.Last))
+            {
+                return true;
+            }
+
+            using var table = new SweepTable(Book.Sweep, Replay.Journal, cancellation: cancellation);
+            (Grid? next, Verdict) = refinement.Judge(table);
+            JudgedAt = Replay.Last;
+            if (next is null)
+            {
+                return true;
+            }
+
+            Round++;
+            Replay = new Replay(_sweep with { Points = next }, Replay.Journal, Replay.RetryUpTo);
+            RoundBegun?.Invoke(Replay);
+        }
+
+        return false;
+    }
+
+    /// <summary>The status of a running sweep, with what an earlier one, if any, said of its workers.</summary>
+    public SweepStatus Status(SweepStatus? posted = null) => new(
+        SweepStatus.Running,
+        Book.Sweep.Points.RowCount,
+        Book.Tally.RowsDone,
+        Book.Tally.Counts.ToDictionary(count => count.Key.Name(), count => count.Value),
+        Book.UnitCount,
+        Book.UnitsDone,
+        posted?.Workers ?? [])
+    {
+        HasSamples = Book.HasSamples,
+        FailedBaselines = Book.Tally.FailedBaselines,
+        Round = _sweep.Refinement is null ? null : Round,
+        ToleranceReached = Verdict?.Reached,
+        Verdict = Verdict?.Text,
+        WorkerOptions = posted?.WorkerOptions,
+    };
+}

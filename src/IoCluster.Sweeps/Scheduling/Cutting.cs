@@ -1,0 +1,35 @@
+using IoCluster.Sweeps.Grids;
+
+namespace IoCluster.Sweeps.Scheduling;
+
+/// <summary>A batch while it is being cut for a worker.</summary>
+/// <param name="length">The most units that it is to have.</param>
+/// <param name="workerHasRoomFor">Whether the worker has so many bytes of memory free.</param>
+/// <param name="taken">The units that are in some batch. Those of this one are added.</param>
+internal sealed class Cutting(int length, Predicate<long> workerHasRoomFor, Marks taken)
+{
+    private readonly List<Stretch> _units = [];
+    private long _memory;
+
+    /// <summary>How many more units it takes.</summary>
+    public long Room { get; private set; } = length;
+
+    /// <summary>True for a unit that is in this batch or in another.</summary>
+    public bool IsOut(long unit) => taken[unit];
+
+    /// <summary>The first unit sets the batch's memory, and no later one may need more.</summary>
+    public bool HasRoomFor(long memory) => _units.Count == 0 ? workerHasRoomFor(memory) : memory <= _memory;
+
+    public void Add(Stretch units, long memory)
+    {
+        _units.Add(units);
+        _memory = Math.Max(_memory, memory);
+        taken.Set(units, true);
+        Room -= units.Length;
+    }
+
+    /// <summary>A unit does not suit. The search goes on only as long as it has found nothing.</summary>
+    public void PassOver() => Room = _units.Count == 0 ? Room : 0;
+
+    public Batch? ToBatch() => _units.Count == 0 ? null : new Batch(Ranges.Of(_units), _memory);
+}

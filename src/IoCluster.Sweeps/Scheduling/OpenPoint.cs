@@ -1,0 +1,106 @@
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Sweeps.Scheduling;
+
+/// <summary>A point whose runs the coordinator holds: one that is not finished, or that fell short and may be mended.</summary>
+internal sealed class OpenPoint(long number, PointRuns runs)
+{
+    /// <summary>
+    /// Asking the solver for the goal takes a pass over all runs. It is asked again once this share of them has changed,
+    /// which keeps the work for each arrival the same however many runs there are.
+    /// </summary>
+    private const double ShareThatChanges = 0.25;
+
+    private readonly HashSet<int> _toRetry = [];
+    private int _present;
+    private int _changes;
+
+    /// <summary>The runs that the goal wants and that need no more work under it.</summary>
+    private int _settled;
+
+    /// <summary>True if the solver has seen some run meet the goal, and has not asked for more.</summary>
+    private bool _isGoalTested;
+
+    public long Number => number;
+
+    public PointRuns Runs => runs;
+
+    /// <summary>The goal as the solver last gave it.</summary>
+    public Goal Goal { get; private set; } = runs.Goal;
+
+    /// <summary>The records that hold a run together with its state, and its position there, by the run's index.</summary>
+    public Dictionary<int, (RecordId Record, int Position)> StatesInJournal { get; } = [];
+
+    /// <summary>How many of its runs users have been told are done.</summary>
+    public int Done { get; private set; }
+
+    public bool HasChanged => _changes > 0;
+
+    public bool IsRoundComplete => _settled == Goal.Runs;
+
+    public bool IsGoalDue => IsRoundComplete || _changes >= ShareThatChanges * _present;
+
+    /// <summary>The runs that are to be computed again.</summary>
+    public int RetryCount => _toRetry.Count(index => !IsSettled(index));
+
+    public bool IsSettled(int index)
+    {
+        if (index >= Goal.Runs || !_toRetry.Contains(index))
+        {
+            return runs.IsSettled(index, Goal);
+        }
+
+        return runs.Runs[index] is { Status: not Status.Unfinished } run && run.Progress >= Goal.Progress;
+    }
+
+    /// <summary>Takes the run if it stands over the one there is.</summary>
+    /// <param name="run">The run.</param>
+    /// <param name="retry">Whether it is to be computed again if it fell short.</param>
+    public bool Offer(Run run, bool retry)
+    {
+        bool wasSettled = runs.IsSettled(run.Index, Goal);
+        bool wasPresent = runs.Runs[run.Index] is not null;
+        if (!runs.Offer(run))
+        {
+            return false;
+        }
+
+        _settled += (runs.IsSettled(run.Index, Goal) ? 1 : 0) - (wasSettled ? 1 : 0);
+        _present += !wasPresent && runs.Runs[run.Index] is not null ? 1 : 0;
+        _changes++;
+        _toRetry.Remove(run.Index);
+        if (retry && run.Status.FellShort())
+        {
+            _toRetry.Add(run.Index);
+        }
+
+        return true;
+    }
+
+    /// <summary>Asks the solver for the goal, and returns whether that has changed.</summary>
+    public bool RenewGoal()
+    {
+        bool hasChanged = runs.Goal != Goal;
+        if (hasChanged)
+        {
+            Goal = runs.Goal;
+            _settled = Enumerable.Range(0, Goal.Runs).Count(index => runs.IsSettled(index, Goal));
+        }
+
+        _changes = 0;
+        _isGoalTested = _settled > 0;
+        return hasChanged;
+    }
+
+    /// <summary>
+    /// Brings <see cref="Done"/> up to date. A run counts once it meets a goal that has stood a test, and still counts if
+    /// the goal rises after all. The last one counts only when the point is finished.
+    /// </summary>
+    public void CountDone()
+    {
+        int count = runs.Runs.Count;
+        int reached = Math.Max(Done, _isGoalTested ? _settled : 0);
+        Done = IsRoundComplete ? count : Math.Min(reached, count - 1);
+    }
+}

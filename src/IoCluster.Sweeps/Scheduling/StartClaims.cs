@@ -1,0 +1,42 @@
+using IoCluster.Sweeps.Grids;
+
+namespace IoCluster.Sweeps.Scheduling;
+
+/// <summary>
+/// Sees to it that each start is computed once. The first run that needs a start computes it, and the others that need it
+/// wait until it is saved. This only saves work: a run that is handed out with no start computes the same one itself.
+/// </summary>
+internal sealed class StartClaims
+{
+    private readonly Dictionary<double[], Group> _groups = new(PointComparer.Instance);
+
+    /// <summary>True if this unit may be handed out: its start is whole, or no other unit that is out is computing it.</summary>
+    public bool TryClaim(double[] origin, int index, long unit, Predicate<long> isOut)
+    {
+        Group group = GroupOf(origin);
+        if (group.Whole[index])
+        {
+            return true;
+        }
+
+        if (group.Claims.TryGetValue(index, out long claimant) && claimant != unit && isOut(claimant))
+        {
+            return false;
+        }
+
+        group.Claims[index] = unit;
+        return true;
+    }
+
+    public void NoteWhole(double[] origin, int index)
+    {
+        Group group = GroupOf(origin);
+        group.Whole[index] = true;
+        group.Claims.Remove(index);
+    }
+
+    private Group GroupOf(double[] origin) => _groups.GetValueOrDefault(origin) ?? (_groups[origin] = new Group(new Marks(), []));
+
+    /// <summary>The starts of one point: the indices of those that are whole, and the unit that computes each other one.</summary>
+    private sealed record Group(Marks Whole, Dictionary<int, long> Claims);
+}

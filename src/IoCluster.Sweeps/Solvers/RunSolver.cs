@@ -1,0 +1,95 @@
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Storage;
+using IoCluster.Sweeps.Tables;
+using IoCluster.Sweeps.Working;
+
+namespace IoCluster.Sweeps.Solvers;
+
+/// <summary>The contract for runs: a point is reduced from samples or long integrations, which can be saved and carried on.</summary>
+/// <remarks>A list of runs has one place for each index. A run that is missing or failed is null there.</remarks>
+/// <param name="columns">The table's columns.</param>
+/// <param name="time">The one that is its time, if it has one.</param>
+/// <param name="baseline">The point whose runs <see cref="Reduce"/> is given too, if it needs them.</param>
+internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = null, Baseline? baseline = null)
+    : Solver(columns, time, baseline)
+{
+    /// <summary>The most runs that a point may have.</summary>
+    public abstract int RunCount { get; }
+
+    internal sealed override IReadOnlyList<string> StoredColumns => [];
+
+    /// <summary>The memory that a run of this point takes, in bytes, where that is worth counting.</summary>
+    public virtual long MemoryNeeded(double[] point) => 0;
+
+    /// <summary>
+    /// What the point needs, judging by the runs there are. It is finished when they meet the goal that they give, and
+    /// that goal must then not change with any further run or progress. The goal is asked for when every run has met the
+    /// last one, and a few times before that, when 1, 2, 4, … runs have.
+    /// </summary>
+    public abstract Goal GoalOf(double[] point, IReadOnlyList<Run?> runs);
+
+    /// <summary>The most progress that a goal can ask for, for the estimate of a sweep's cost.</summary>
+    public virtual long FurthestGoal(double[] point) => 1;
+
+    /// <summary>Carries a run on until it meets its goal, or until the host wants it saved.</summary>
+    public abstract Run Compute(RunRequest request, IRunHost host);
+
+    /// <summary>
+    /// Where the runs of this point begin from starts: the point that those starts are known by. Each start is computed
+    /// once, and serves the run with its index at every point that names it.
+    /// </summary>
+    public virtual double[]? StartOf(double[] point) => null;
+
+    /// <summary>Carries a start on until its progress is <see cref="Run.Whole"/>, or until the host wants it saved.</summary>
+    public virtual Run ComputeStart(RunRequest request, IRunHost host) => throw new NotSupportedException("It has no starts.");
+
+    /// <summary>Called after each task. Frees what was kept in the hope of going on with a run that was returned to be saved.</summary>
+    public virtual void Release()
+    {
+    }
+
+    /// <summary>Whether a run that has not failed has the shape that <see cref="Reduce"/> expects.</summary>
+    public virtual bool IsWellFormed(double[] point, Run run) => true;
+
+    /// <summary>
+    /// The point's row, as a pure function of its runs in the order of their indices. Before the point is finished it is a
+    /// rough row that is marked unfinished, or null. Its status must not depend on the baseline's runs.
+    /// </summary>
+    public abstract Row? Reduce(double[] point, IReadOnlyList<Run?> runs, IReadOnlyList<Run?> baseline);
+
+    /// <summary>Whether a stored run is one of those that this solver now wants, and can be read.</summary>
+    internal bool CanUse(double[] point, Run run) =>
+        run.Index < RunCount && (run.Status == Status.Failed || IsWellFormed(point, run));
+
+    /// <summary>Whatever goes wrong fails this run alone. Only a cancellation is thrown.</summary>
+    internal Run ComputeOrFail(RunRequest request, IRunHost host, bool isStart = false)
+    {
+        try
+        {
+            Run run = isStart ? ComputeStart(request, host) : Compute(request, host);
+            if (run.Status == Status.Failed)
+            {
+                return request.Fail(run.Message);
+            }
+
+            return run.Progress > (request.From?.Progress ?? 0) ? run : request.Fail("the solver made no progress");
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            return request.Fail(Describe(error));
+        }
+    }
+
+    internal sealed override long MostMemory(IEnumerable<double[]> points) => points.Max(MemoryNeeded);
+
+    internal sealed override Book OpenBook(Sweep sweep, IJournalReader journal) => new RunBook(sweep, this, journal);
+
+    internal sealed override Shelf OpenShelf(Sweep sweep, Buckets buckets) => new RunShelf(sweep.Points, this, buckets);
+
+    internal sealed override PointResult NewResult(double[] point) => new PointRuns(this, point);
+
+    internal sealed override Work FirstWork(double[] point) =>
+        new RunWork([new RunOrder(Point: 0, Index: 0, GoalOf(point, new Run?[RunCount]).Progress, From: null, Start: null)]);
+
+    internal sealed override PointResult SolveAlone(double[] point, PlainRun run) => run.Solve(this, point);
+}

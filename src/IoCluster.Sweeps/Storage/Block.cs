@@ -1,0 +1,60 @@
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Sweeps.Storage;
+
+/// <summary>What a block says about itself: all that is needed to understand it in any later sweep.</summary>
+/// <param name="Identity">The solver and its settings.</param>
+/// <param name="Points">The points that its numbers refer to.</param>
+/// <param name="Version">The version of the program that computed it.</param>
+/// <param name="Worker">The worker that did.</param>
+internal sealed record BlockHead(Identity Identity, PointsHash Points, string Version, string Worker)
+{
+    /// <summary>Those points themselves, if the block brings them along.</summary>
+    public TypedPoints? OwnPoints { get; init; }
+}
+
+/// <summary>Results that follow each other in a block, are of neighbouring points, and share a status and a message.</summary>
+/// <param name="Position">The place of the first of them in the block.</param>
+/// <param name="Points">The numbers of their points.</param>
+/// <param name="Status">Their status.</param>
+/// <param name="Message">Their message.</param>
+internal readonly record struct Segment(int Position, Stretch Points, Status Status, string Message)
+{
+    public Stretch Positions => Stretch.Of(Position, Points.Length);
+
+    public int PositionOf(long point) => Position + (int)(point - Points.First);
+
+    /// <summary>The share of it that is at these positions.</summary>
+    public Segment At(Stretch positions) => Of(Stretch.Of(Points.First + positions.First - Position, positions.Length));
+
+    /// <summary>The share of it that is of these points.</summary>
+    public Segment Of(Stretch points) => this with { Position = PositionOf(points.First), Points = points };
+}
+
+/// <summary>The results of one task: rows or runs, each at a position from 0. It holds no coordinates.</summary>
+internal abstract class Block(BlockHead head, IReadOnlyList<Segment> segments, ReadOnlyMemory<byte> bytes)
+{
+    private ReadOnlyMemory<byte> _bytes = bytes;
+
+    public BlockHead Head { get; } = head;
+
+    public IReadOnlyList<Segment> Segments { get; } = segments;
+
+    public int Count => Segments is [.., var last] ? (int)last.Positions.End : 0;
+
+    /// <summary>The bytes that it was read from. A new block is encoded when they are first asked for.</summary>
+    public ReadOnlyMemory<byte> Bytes => _bytes.IsEmpty ? _bytes = BlockFormat.Encode(this) : _bytes;
+
+    /// <summary>True if each position holds all that there is to its point.</summary>
+    public abstract bool HoldsWholePoints { get; }
+
+    /// <summary>All of it but the states on the way, one by one.</summary>
+    public virtual IReadOnlyList<Row> Results => [.. Enumerable.Range(0, Count).Select(RowAt)];
+
+    /// <summary>The status, the stored values and the message at a position.</summary>
+    public abstract Row RowAt(int position);
+
+    /// <summary>What the journal gets of it, when these positions are new.</summary>
+    public abstract StoredBlock Accept(Ranges positions, DateTimeOffset time);
+}

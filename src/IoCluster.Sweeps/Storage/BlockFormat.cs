@@ -1,0 +1,100 @@
+using IoCluster.Sweeps.Grids;
+using MessagePack;
+
+namespace IoCluster.Sweeps.Storage;
+
+/// <summary>A block as a worker sends it and the journal keeps it: its head, and then rows if it names columns, or else runs.</summary>
+internal static class BlockFormat
+{
+    public static byte[] Encode(Block block) => block switch
+    {
+        RowBlock rows => RecordFormat.Encode(RecordFormat.Tag.Block, rows, WriteRows, rows.Columns),
+        _ => RecordFormat.Encode(RecordFormat.Tag.Block, (RunBlock)block, WriteRuns),
+    };
+
+    /// <param name="reader">A reader that has passed the tag.</param>
+    /// <param name="bytes">All of the block, which it keeps.</param>
+    public static Block Read(ref MessagePackReader reader, ReadOnlyMemory<byte> bytes)
+    {
+        BlockHead head = ReadHead(ref reader);
+        return head.Identity.Columns.Count > 0
+            ? ReadRows(ref reader, head, bytes)
+            : new RunBlock(head, reader.ReadList(ReadEntry), bytes);
+    }
+
+    private static void WriteHead(ref MessagePackWriter writer, BlockHead head)
+    {
+        writer.WriteIdentity(head.Identity);
+        writer.WriteHash(head.Points);
+        writer.Write(head.Version);
+        writer.Write(head.Worker);
+        writer.Write(head.OwnPoints is not null);
+        if (head.OwnPoints is { } list)
+        {
+            writer.WriteTexts(list.Names);
+            writer.WriteNumbers(list.Values.Span);
+        }
+    }
+
+    private static BlockHead ReadHead(ref MessagePackReader reader) =>
+        new(reader.ReadIdentity(), reader.ReadHash(), reader.ReadText(), reader.ReadText())
+        {
+            OwnPoints = reader.ReadBoolean() ? new TypedPoints(reader.ReadTexts(), [], reader.ReadNumbers()) : null,
+        };
+
+    /// <summary>The columns themselves follow as they are.</summary>
+    private static void WriteRows(ref MessagePackWriter writer, RowBlock block)
+    {
+        WriteHead(ref writer, block.Head);
+        writer.WriteList(block.Segments, (ref w, segment) =>
+        {
+            w.WriteStretch(segment.Points);
+            w.Write((byte)segment.Status);
+            w.Write(segment.Message);
+        });
+        writer.WriteList(block.Columns, (ref w, column) => w.Write(column.Length));
+    }
+
+    private static RowBlock ReadRows(ref MessagePackReader reader, BlockHead head, ReadOnlyMemory<byte> bytes)
+    {
+        var segments = new Segment[reader.ReadArrayHeader()];
+        int count = 0;
+        foreach (ref Segment segment in segments.AsSpan())
+        {
+            segment = new Segment(count, reader.ReadStretch(), reader.ReadStatus(), reader.ReadText());
+            count = checked(count + (int)segment.Points.Length);
+        }
+
+        int[] lengths = reader.ReadList((ref r) => r.ReadInt32());
+        bool Fits(int length) => length == sizeof(double) || length == (long)count * sizeof(double);
+        if (lengths.Length != head.Identity.Columns.Count || !lengths.All(Fits))
+        {
+            throw new InvalidDataException("its columns do not fit its rows");
+        }
+
+        var columns = new ReadOnlyMemory<byte>[lengths.Length];
+        for (int column = 0; column < columns.Length; column++)
+        {
+            columns[column] = reader.ReadRaw(lengths[column]).First;
+        }
+
+        return new RowBlock(head, segments, columns, bytes);
+    }
+
+    private static void WriteRuns(ref MessagePackWriter writer, RunBlock block)
+    {
+        WriteHead(ref writer, block.Head);
+        writer.WriteList(block.Entries, (ref w, entry) =>
+        {
+            w.Write(entry.Point);
+            w.WriteRun(entry.Run);
+            w.Write((int)entry.Role);
+        });
+    }
+
+    private static RunEntry ReadEntry(ref MessagePackReader reader)
+    {
+        var entry = new RunEntry(reader.ReadCount(), reader.ReadRun(), (RunRole)reader.ReadInt32());
+        return Enum.IsDefined(entry.Role) ? entry : throw new InvalidDataException("a run's role is unknown");
+    }
+}

@@ -1,0 +1,86 @@
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Solvers;
+using MessagePack;
+
+namespace IoCluster.Sweeps.Storage;
+
+/// <summary>
+/// Turns a record of format 1 into one of today's as it is read, so that nothing else knows that format. Its blocks were
+/// arrays of parts, each with its coordinates. They become blocks with a list of points of their own, and a run keeps its
+/// state in its block.
+/// </summary>
+internal static class Format1
+{
+    private const int StartedTag = 1;
+    private const int BlockTag = 2;
+    private const int FieldsOfAPart = 7;
+
+    /// <summary>Reads what follows the checksum and the version.</summary>
+    public static JournalRecord Read(ref MessagePackReader reader) => reader.ReadInt32() switch
+    {
+        StartedTag => new SweepStarted(reader.ReadText(), reader.ReadProvenance()),
+        BlockTag => ReadBlock(ref reader),
+        _ => throw new InvalidDataException("its kind is unknown"),
+    };
+
+    private static StoredBlock ReadBlock(ref MessagePackReader reader)
+    {
+        string model = reader.ReadText();
+        string method = reader.ReadText();
+        int revision = reader.ReadInt32();
+        IReadOnlyDictionary<string, string> settings = reader.ReadSettings();
+        string[] axes = reader.ReadTexts();
+        var identity = new Identity(model, method, revision, settings, Columns: reader.ReadTexts());
+        Provenance provenance = reader.ReadProvenance();
+        Part[] parts = reader.ReadList(ReadPart);
+        if (parts.Any(part => part.Point.Length != axes.Length))
+        {
+            throw new InvalidDataException("a point does not fit its axes");
+        }
+
+        var points = new TypedPoints(axes, [], parts.SelectMany(part => part.Point).ToArray());
+        var head = new BlockHead(identity, points.Hash, provenance.Version, provenance.Worker) { OwnPoints = points };
+        Block block = identity.Columns.Count > 0
+            ? AsRows(head, parts)
+            : new RunBlock(head, [.. parts.Select((part, number) => new RunEntry(number, part.Run))]);
+        return StoredBlock.Whole(block, provenance.Time);
+    }
+
+    private static RowBlock AsRows(BlockHead head, Part[] parts)
+    {
+        var rows = new RowBlockBuilder(head, parts.Length);
+        double[] noValues = [.. head.Identity.Columns.Select(_ => double.NaN)];
+        foreach ((_, Run run) in parts)
+        {
+            double[] values = run.Status == Status.Failed ? noValues : run.Values;
+            if (values.Length != noValues.Length)
+            {
+                throw new InvalidDataException("a row does not fit its columns");
+            }
+
+            rows.Add(rows.Count, new Row(run.Status, values, run.Message));
+        }
+
+        return rows.Build();
+    }
+
+    private static Part ReadPart(ref MessagePackReader reader)
+    {
+        if (reader.ReadArrayHeader() != FieldsOfAPart)
+        {
+            throw new InvalidDataException("a part is malformed");
+        }
+
+        double[] point = ReadNumbers(ref reader);
+        int index = checked((int)reader.ReadCount());
+        var run = new Run(index, reader.ReadInt64(), reader.ReadStatus(), ReadNumbers(ref reader), reader.ReadText())
+        {
+            State = reader.ReadBinary(),
+        };
+        return new Part(point, run);
+    }
+
+    private static double[] ReadNumbers(ref MessagePackReader reader) => reader.ReadList((ref r) => r.ReadDouble());
+
+    private readonly record struct Part(double[] Point, Run Run);
+}

@@ -1,0 +1,44 @@
+using IoCluster.Sweeps.Grids;
+
+namespace IoCluster.Sweeps.Storage;
+
+/// <summary>The grids and lists that a journal holds. It notes where their pieces are, and reads them when they are needed.</summary>
+internal sealed class StoredPoints(IJournalReader journal)
+{
+    /// <summary>The blocks of one sweep mostly come together, so few points need to be kept: 64 MB of them.</summary>
+    private const long MostValuesKept = 8 << 20;
+
+    private readonly Dictionary<PointsHash, Dictionary<int, RecordId>> _pieces = [];
+    private readonly Dictionary<PointsHash, TypedPoints?> _read = [];
+
+    public void Note(RecordId id, PointsPiece piece)
+    {
+        _pieces.TryAdd(piece.Hash, []);
+        _pieces[piece.Hash][piece.Number] = id;
+        _read.Remove(piece.Hash);
+    }
+
+    public bool Has(PointsHash hash, int piece) => _pieces.GetValueOrDefault(hash)?.ContainsKey(piece) == true;
+
+    /// <summary>The points that a block refers to, or null if they are lost.</summary>
+    public TypedPoints? Find(BlockHead head)
+    {
+        if (head.OwnPoints is { } own)
+        {
+            return own;
+        }
+
+        if (!_read.TryGetValue(head.Points, out TypedPoints? points))
+        {
+            if (_read.Values.Sum(kept => (long?)kept?.Values.Length) > MostValuesKept)
+            {
+                _read.Clear();
+            }
+
+            IEnumerable<RecordId> records = _pieces.GetValueOrDefault(head.Points, []).Values;
+            _read[head.Points] = points = PointsPiece.Join(records.Select(journal.Read).OfType<PointsPiece>());
+        }
+
+        return points;
+    }
+}

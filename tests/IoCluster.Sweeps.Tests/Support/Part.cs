@@ -1,0 +1,67 @@
+using IoCluster.Models;
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Sweeps.Tests.Support;
+
+/// <summary>One stored row or run with its coordinates, as tests look at it. A row has index 0 and progress 1.</summary>
+internal sealed record Part(double[] Point, int Index, long Progress, Status Status, double[] Values, string Message = "")
+{
+    /// <summary>Every result in a journal, in the order of storing.</summary>
+    public static IEnumerable<Part> In(IJournalReader journal)
+    {
+        var stored = new StoredPoints(journal);
+        foreach ((RecordId id, JournalRecord record) in journal.ReadAfter())
+        {
+            if (record is PointsPiece piece)
+            {
+                stored.Note(id, piece);
+            }
+
+            if (record is StoredBlock block && stored.Find(block.Block.Head) is { } points)
+            {
+                foreach (Part part in In(block, points))
+                {
+                    yield return part;
+                }
+            }
+        }
+    }
+
+    /// <summary>A block of these results, which brings its points along.</summary>
+    public static StoredBlock BlockOf(SolverSetup setup, params IReadOnlyList<Part> parts)
+    {
+        string[] names = [.. setup.Kind.Axes.Select(axis => axis.Name)];
+        var points = new TypedPoints(names, [], parts.SelectMany(part => part.Point).ToArray());
+        var head = new BlockHead(Identity.Of(setup), points.Hash, "1.0.0+abc", "here") { OwnPoints = points };
+        if (head.Identity.Columns.Count == 0)
+        {
+            RunEntry Entry(Part part, int number) =>
+                new(number, new Run(part.Index, part.Progress, part.Status, part.Values, part.Message));
+            return StoredBlock.Whole(new RunBlock(head, [.. parts.Select(Entry)]), DateTimeOffset.UnixEpoch);
+        }
+
+        var rows = new RowBlockBuilder(head, parts.Count);
+        foreach (Part part in parts)
+        {
+            rows.Add(rows.Count, new Row(part.Status, part.Values, part.Message));
+        }
+
+        return StoredBlock.Whole(rows.Build(), DateTimeOffset.UnixEpoch);
+    }
+
+    private static IEnumerable<Part> In(StoredBlock stored, TypedPoints points)
+    {
+        Identity identity = stored.Block.Head.Identity;
+        IReadOnlyList<Axis> axes = BuiltIn.Catalog.Find(identity.Model, identity.Method)?.Axes
+            ?? [.. points.Names.Select(name => new Axis(name, "", default))];
+        Frame frame = Frame.Of(axes, points.Names);
+        return
+            from segment in stored.Segments
+            from point in segment.Points.Numbers()
+            let row = stored.Block.RowAt(segment.PositionOf(point))
+            let run = (stored.Block as RunBlock)?.Entries[segment.Position].Run
+            select new Part(points.PointAt(point, frame), run?.Index ?? 0, run?.Progress ?? 1, row.Status, row.Values, row.Message);
+    }
+}

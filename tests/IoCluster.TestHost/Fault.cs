@@ -4,8 +4,8 @@ namespace IoCluster.TestHost;
 
 /// <summary>
 /// Environment variables that make one process misbehave. A "point" is a value of γ. The real solvers heed only
-/// <see cref="ThrowAt"/>, <see cref="WrongBy"/>, <see cref="StallAfter"/>, <see cref="TellsOrigins"/> and
-/// <see cref="Revision"/>.
+/// <see cref="ThrowAt"/>, <see cref="WrongBy"/>, <see cref="StallAfter"/>, <see cref="StallInTable"/>,
+/// <see cref="TellsOrigins"/> and <see cref="Revision"/>.
 /// </summary>
 internal static class Fault
 {
@@ -36,7 +36,13 @@ internal static class Fault
     /// <summary>After so many parts of a real solver, each further one shows progress and never ends.</summary>
     public const string StallAfter = "TEST_STALL_AFTER";
 
-    /// <summary>What the process says when that happens.</summary>
+    /// <summary>The seconds that a task may last until then. If it is not set, each task ends after one part.</summary>
+    public const string LongestTask = "TEST_LONGEST_TASK";
+
+    /// <summary>A table that was asked for by T is never finished.</summary>
+    public const string StallInTable = "TEST_STALL_IN_TABLE";
+
+    /// <summary>What the process says when it stalls.</summary>
     public const string Stalled = "a part has stalled";
 
     /// <summary>Each run of a real solver says where it goes on from.</summary>

@@ -19,22 +19,33 @@ internal static class FaultySolver
         };
         return kind with
         {
+            Axes = Fault.Number(Fault.StallInTable) is null ? kind.Axes : [.. kind.Axes.Select(Stalling)],
             Revision = (int?)Fault.Number(Fault.Revision) ?? kind.Revision,
             Corrections = Fault.Number(Fault.Revision) is null ? kind.Corrections : [],
             Create = faults.Any(fault => Fault.Number(fault) is not null) ? Faulty : kind.Create,
         };
     }
 
+    /// <summary>Only a table converts T to ε.</summary>
+    private static Axis Stalling(Axis axis) => axis.Alternative is { } scale
+        ? axis with { Alternative = scale with { FromAxis = (_, _) => Stall(pulse: () => { }) } }
+        : axis;
+
+    private static double Stall(Action pulse)
+    {
+        Console.Error.WriteLine(Fault.Stalled);
+        while (true)
+        {
+            Thread.Sleep(50);
+            pulse();
+        }
+    }
+
     private static void StallIfDue(double[] point, Probe probe, Action pulse)
     {
         if (!point.SequenceEqual(probe.Point) && Interlocked.Increment(ref Begun) > Fault.Number(Fault.StallAfter))
         {
-            Console.Error.WriteLine(Fault.Stalled);
-            while (true)
-            {
-                Thread.Sleep(50);
-                pulse();
-            }
+            Stall(pulse);
         }
     }
 

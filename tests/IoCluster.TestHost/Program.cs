@@ -12,6 +12,10 @@ var timing = new ComputeTiming
     HeartbeatsUntilStuck = (int)(Fault.Number(Fault.HeartbeatsUntilStuck) ?? 1200),
 };
 
-// A task then ends after its first part, so that no finished part waits behind one that stalls.
-timing = Fault.Number(Fault.StallAfter) is null ? timing : timing with { LongestTask = TimeSpan.Zero };
+// Tasks are then short, so that few finished parts wait behind one that stalls.
+if (Fault.Number(Fault.StallAfter) is not null)
+{
+    timing = timing with { LongestTask = TimeSpan.FromSeconds(Fault.Number(Fault.LongestTask) ?? 0) };
+}
+
 return await App.RunAsync(args, new Catalog([.. BuiltIn.Catalog.Kinds.Select(FaultySolver.Wrap), SleepySolver.Kind]), timing);

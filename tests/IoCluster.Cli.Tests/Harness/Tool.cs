@@ -58,6 +58,13 @@ internal sealed class Tool : IDisposable
         await ExitAsync();
     }
 
+    /// <summary>The same, and it fails if the process had already ended by itself.</summary>
+    public async Task KillWhileItRunsAsync()
+    {
+        _process.Kill();
+        await ExitsWithAsync(OperatingSystem.IsWindows() ? -1 : 128 + 9);
+    }
+
     /// <summary>Sends a signal by its name, such as INT, TERM, STOP or CONT.</summary>
     public void Signal(string name)
     {

@@ -1,4 +1,10 @@
 using System.Text.Json.Nodes;
+using IoCluster.Cli.Tests.Cluster.Fixtures;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Tests.Support;
+using IoCluster.TestHost;
+using Rows = System.Collections.Generic.IReadOnlyList<System.Collections.Generic.IReadOnlyDictionary<string, string>>;
 
 namespace IoCluster.Cli.Tests.Promises;
 
@@ -8,6 +14,7 @@ namespace IoCluster.Cli.Tests.Promises;
 public sealed class StoredFormatTests : IDisposable
 {
     private static readonly string Formats = Path.Combine(Lab.Repository, "tests", "formats");
+    private static readonly (string, string) TellOrigins = (Fault.TellsOrigins, "1");
 
     private readonly Lab _lab = new();
 
@@ -24,42 +31,150 @@ public sealed class StoredFormatTests : IDisposable
     public async Task A_stored_folder_opens_whole(string sample)
     {
         Copy(sample);
-        IReadOnlyList<IReadOnlyDictionary<string, string>> stored = _lab.Results("run");
-        IReadOnlyList<IReadOnlyDictionary<string, string>> read = CsvText.Rows((await _lab.RunAsync("export run")).Output);
+        string table = File.Exists(_lab.In("run/exported.csv")) ? "run/exported.csv" : "run/results.csv";
 
-        // Rows of samples are reduced when they are read, by a maths library that may differ in the last digit.
-        Assert.Equal(stored.Count, read.Count);
-        Assert.All(Enumerable.Zip(stored, read), rows => Assert.All(rows.First, cell => Assert.True(
-            cell.Value == rows.Second[cell.Key]
-                || Math.Abs((rows.Second.Number(cell.Key) / rows.First.Number(cell.Key)) - 1) < 1e-12,
-            $"{cell.Key} was {cell.Value}, and is {rows.Second[cell.Key]}")));
+        AssertSameRows(CsvText.Rows(_lab.Read(table)), CsvText.Rows((await _lab.RunAsync("export run")).Output));
+    }
+
+    [Theory]
+    [InlineData("1/collocation-killed", 50)]
+    [InlineData("1/decimation-killed", 2)]
+    [InlineData("1/oscillator-killed", 65)]
+    [InlineData("1/barrier-killed", 0)]
+    public async Task A_killed_sweep_goes_on_in_the_new_format_to_the_table_of_a_fresh_one(string sample, int finished)
+    {
+        Copy(sample);
+
+        JsonNode summary = await _lab.JsonAsync("sweep run");
+        await _lab.RunAsync("sweep run --out fresh");
+
+        Assert.Equal(finished, (int?)summary["reused"]);
+        Assert.Equal(2, (int?)JsonNode.Parse(_lab.Read("run/iocluster.json"))?["format"]);
+        AssertSameRows(_lab.Results("fresh"), _lab.Results("run"));
+        _lab.AssertNothingStoredTwice("run");
+    }
+
+    [Theory]
+    [InlineData("1/refined")]
+    [InlineData("1/decimation-refined")]
+    [InlineData("1/simulation-refined")]
+    public async Task A_stored_refinement_is_finished_and_has_nothing_to_compute(string sample)
+    {
+        Copy(sample);
+        Rows stored = _lab.Results("run");
+
+        JsonNode status = await _lab.JsonAsync("status run");
+        JsonNode summary = await _lab.JsonAsync("sweep run");
+
+        Assert.Equal(("finished", stored.Count), ((string?)status["state"], (int?)status["done"]));
+        Assert.Equal((0, (int?)status["round"]), ((int?)summary["computed"], (int?)summary["round"]));
+        AssertSameRows(stored, _lab.Results("run"));
     }
 
     [Fact]
-    public async Task A_stored_sweep_is_widened_without_computing_its_points_again()
+    public async Task A_stored_sweep_is_widened_without_computing_its_points_again_and_merges_with_a_new_one()
     {
         Copy("1/collocation");
         JsonNode summary = await _lab.JsonAsync("sweep run --gamma 1,2.4,5");
         Assert.Equal((4, 8), ((int?)summary["computed"], (int?)summary["reused"]));
+
+        Copy("1/collocation", "old");
+        await _lab.RunAsync("merge old run --out both");
+        await _lab.RunAsync("merge run --out old");
+        Assert.All(["both", "old"], folder => Assert.Equal(_lab.Read("run/results.csv"), _lab.Read($"{folder}/results.csv")));
+        Assert.All(["both", "old"], _lab.AssertNothingStoredTwice);
     }
 
     [Fact]
-    public async Task Stored_samples_go_on_from_their_states_to_the_row_of_a_fresh_run()
+    public async Task Stored_points_keep_their_coordinates_as_typed_when_the_folder_has_moved_on()
     {
-        Copy("1/simulation");
-        await _lab.RunAsync("sweep run --t-max 1000");
-        await _lab.RunAsync("sweep run --out fresh");
+        Copy("1/collocation-merged");
+        await _lab.RunAsync("sweep run --T 0.9");
 
-        Assert.Equal(["ok", "ok"], _lab.Results("run").Select(row => row["status"]));
-        Assert.All(Enumerable.Zip(_lab.Results("fresh"), _lab.Results("run")), rows =>
-            Assert.Equal(
-                rows.First.Number("tau_alpha"), rows.Second.Number("tau_alpha"), 3 * rows.First.Number("tau_alpha_error")));
+        Rows all = CsvText.Rows((await _lab.RunAsync("export run --all")).Output);
+
+        Assert.Equal(["0.0001", "0.001", "0.01", "0.1"], all.Where(row => row["T"] != "0.9").Select(row => row["epsilon"]).Distinct());
     }
 
-    private void Copy(string sample)
+    [Theory]
+    [InlineData("1/simulation", "--t-max 1000")]
+    [InlineData("1/simulation-killed", "--t-max 32")]
+    [InlineData("1/simulation-merged", "--t-max 16")]
+    public async Task Stored_samples_go_on_from_their_states_to_the_row_of_a_fresh_run(string sample, string limit)
     {
-        Directory.CreateDirectory(_lab.In("run"));
+        Copy(sample, "old");
+        await _lab.RunAsync("merge old --out run");
+
+        await AssertCarriedOnAsync("old", limit, _lab.StoredParts("old"));
+        await AssertCarriedOnAsync("run", limit, _lab.StoredParts("run"));
+    }
+
+    [Fact]
+    public async Task A_sweep_in_PostgreSQL_opens_whole_and_goes_on_from_a_state_that_was_saved_in_mid_run()
+    {
+        using var server = new PostgresServer();
+        server.Query(File.ReadAllText(Path.Combine(Formats, "1", "postgresql", "journal.sql")));
+        (string, string) journal = ("IOCLUSTER_JOURNAL", server.Url);
+        Copy("1/postgresql");
+
+        AssertSameRows(_lab.Results("run"), CsvText.Rows((await _lab.RunAsync("export run", journal)).Output));
+        AssertSameRows(
+            CsvText.Rows(_lab.Read("run/exported-all.csv")), CsvText.Rows((await _lab.RunAsync("export run --all", journal)).Output));
+        Assert.Equal(1, server.Query("SELECT format FROM iocluster_sweeps"));
+
+        Part[] samples = [.. Part.In(server.Journal("postgresql")).Where(part => part.Point.Length == 4)];
+        await AssertCarriedOnAsync("run", "--t-max 1", samples, journal);
+        Assert.Equal(2, server.Query("SELECT format FROM iocluster_sweeps"));
+        Assert.Equal(6, server.Journal("postgresql").ReadStates().Count());
+    }
+
+    /// <summary>
+    /// Values may differ in the last digits, since another processor or maths library may have made or reduced them. A row that
+    /// was ok beside a baseline that was not now says so.
+    /// </summary>
+    private static void AssertSameRows(Rows expected, Rows actual)
+    {
+        Assert.Equal(expected.Count, actual.Count);
+        foreach ((IReadOnlyDictionary<string, string> was, IReadOnlyDictionary<string, string> now) in expected.Zip(actual))
+        {
+            bool namesBaseline = now["message"].Contains("since the baseline at") && !was["message"].Contains("since the baseline at");
+            Assert.True(!namesBaseline || (now["status"] == "inexact" && expected.Any(row => row["status"] != "ok")));
+            Assert.All(was.Where(cell => !(namesBaseline && cell.Key is "status" or "message")), cell => Assert.True(
+                cell.Value == now[cell.Key] || Math.Abs((now.Number(cell.Key) / was.Number(cell.Key)) - 1) < 1e-12,
+                $"{cell.Key} was {cell.Value}, and is {now[cell.Key]}"));
+        }
+    }
+
+    /// <summary>No stored sample begins again: each that goes on does so from its furthest stored progress, with a state.</summary>
+    private async Task AssertCarriedOnAsync(string folder, string limit, IEnumerable<Part> stored, params (string, string)[] journal)
+    {
+        Dictionary<(double, double), long> reached = stored.GroupBy(part => (part.Point[^1], (double)part.Index))
+            .ToDictionary(sample => sample.Key, sample => sample.Max(part => part.Progress));
+
+        Tool sweep = await _lab.RunAsync($"sweep {folder} {limit}", [TellOrigins, .. journal]);
+        double[][] firstOrigins =
+        [
+            .. sweep.Error.Split('\n').Where(line => line.StartsWith(Fault.Origin, StringComparison.Ordinal))
+                .Select(line => line[Fault.Origin.Length..].Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(Numbers.Parse).ToArray())
+                .DistinctBy(origin => (origin[0], origin[1])).Where(origin => reached.ContainsKey((origin[0], origin[1]))),
+        ];
+        Assert.NotEmpty(firstOrigins);
+        Assert.All(firstOrigins, origin => Assert.True(origin[2] == reached[(origin[0], origin[1])] && origin[3] > 0, sweep.Error));
+
+        if (!Directory.Exists(_lab.In("fresh")))
+        {
+            await _lab.RunAsync($"sweep {folder} --out fresh");
+        }
+
+        Assert.All(Enumerable.Zip(_lab.Results("fresh"), _lab.Results(folder)), rows => Assert.Equal(
+            rows.First.Number("energy"), rows.Second.Number("energy"), 3 * rows.First.Number("energy_error")));
+        Assert.DoesNotContain(_lab.Results(folder), row => row["status"] == Status.Failed.Name() || row["message"].Contains("rough"));
+    }
+
+    private void Copy(string sample, string folder = "run")
+    {
+        Directory.CreateDirectory(_lab.In(folder));
         Array.ForEach(
-            Directory.GetFiles(Path.Combine(Formats, sample)), file => File.Copy(file, _lab.In($"run/{Path.GetFileName(file)}")));
+            Directory.GetFiles(Path.Combine(Formats, sample)), file => File.Copy(file, _lab.In($"{folder}/{Path.GetFileName(file)}")));
     }
 }

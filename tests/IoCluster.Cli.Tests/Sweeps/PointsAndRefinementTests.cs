@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using IoCluster.Cli.Tests.Dashboard;
 using IoCluster.Physics;
 using IoCluster.TestHost;
 
@@ -42,7 +43,7 @@ public sealed class PointsAndRefinementTests : IDisposable
     {
         Tool sweep = await _lab.RunAsync("sweep --T 0.613,0.62 --gamma 1 --t-max 10 --refine 0.01 --json");
         Assert.False((bool?)sweep.Json["tolerance_reached"]);
-        Assert.Contains("2 points at gamma = 0 gave no time", sweep.Error);
+        Assert.Equal(2, (int?)sweep.Json["statuses"]?["unfinished"]);
     }
 
     [Fact]
@@ -55,9 +56,19 @@ public sealed class PointsAndRefinementTests : IDisposable
 
         Tool sweep = _lab.Start($"{Sweep} --threads 1 --out run");
         await _lab.StatusAsync("run", status => status.Done > 40);
-        await sweep.KillAsync();
-        Assert.Equal("stopped", (string?)(await _lab.JsonAsync("host status run"))["state"]);
-        await _lab.RunAsync("sweep run", (Fault.SlowerBy, "0"));
+        await sweep.KillWhileItRunsAsync();
+        Served dashboard = await Served.StartAsync(_lab, "run");
+        JsonNode killed = await _lab.JsonAsync("host status run");
+        Assert.Equal(("stopped", null), ((string?)killed["state"], (bool?)killed["tolerance_reached"]));
+        Assert.InRange((int?)killed["round"] ?? 0, 2, (int?)calm.Json["round"] ?? 0);
+        Assert.Equal(HowFar(killed), HowFar((await dashboard.AskAsync("sweep"))["status"]));
+
+        JsonNode resumed = await _lab.JsonAsync("sweep run", (Fault.SlowerBy, "0"));
+        JsonNode finished = await _lab.JsonAsync("host status run");
+        JsonNode shown = await dashboard.AskAsync("sweep", answer => (string?)answer["status"]?["state"] == "finished");
+        Assert.Equal(HowFar(finished), HowFar(shown["status"]));
+        Assert.All([resumed, finished], end => Assert.Equal((int?)calm.Json["round"], (int?)end["round"]));
+        Assert.All([resumed, finished], end => Assert.True((bool?)end["tolerance_reached"]));
 
         Assert.Equal(_lab.Read("calm/results.csv"), _lab.Read("run/results.csv"));
         Assert.Equal(_lab.Read("calm/results.csv"), (await _lab.RunAsync("host export run")).Output);
@@ -81,6 +92,21 @@ public sealed class PointsAndRefinementTests : IDisposable
     }
 
     [Fact]
+    public async Task A_remote_worker_fetches_a_list_that_is_larger_than_one_message()
+    {
+        int[] gammas = [.. Enumerable.Range(1, 150_000)];
+        new Random(1).Shuffle(gammas);
+        _lab.Write("list.csv", "T,gamma\n" + string.Concat(gammas.Select(gamma => $"2,{gamma}\n")));
+        _lab.Start("host worker join.json --wait --threads 1");
+
+        await _lab.RunAsync(
+            "sweep --model sleepy --points list.csv --threads 0 --listen 127.0.0.1:0 --join-file join.json --out list");
+
+        IEnumerable<double> times = _lab.Results("list").Select(row => row.Number("tau_alpha"));
+        Assert.Equal(gammas.Select(gamma => SleepySolver.Tau(2, gamma)), times);
+    }
+
+    [Fact]
     public async Task A_refinement_says_when_it_stops_short()
     {
         Tool sweep = await _lab.RunAsync("sweep --T 0.6125,1 --refine 1e-4 --max-points 12 --out run");
@@ -101,5 +127,11 @@ public sealed class PointsAndRefinementTests : IDisposable
         IReadOnlyList<IReadOnlyDictionary<string, string>> late =
             CsvText.Rows((await _lab.RunAsync("export run --curves --at 1e4")).Output);
         Assert.Equal(PSpin.Plateau(3, 0.5), late[0].Number("C11"), 1e-6);
+    }
+
+    private static string HowFar(JsonNode? status)
+    {
+        string[] keys = ["state", "points", "done", "round", "tolerance_reached"];
+        return string.Join(' ', keys.Select(key => status?[key]));
     }
 }

@@ -16,27 +16,29 @@ public sealed class ResumeTests : IDisposable
     [Fact]
     public async Task Killed_at_each_stage_the_same_command_ends_in_the_bytes_of_a_calm_run()
     {
-        const string Sweep = "sweep --p 3,4 --epsilon log:1e-3..1:30 --gamma 0.1..100:0.1";
+        const string Sweep = "sweep --p 3,4 --T 0.65..0.94:0.01 --gamma 0.1..100:0.1";
         await _lab.RunAsync($"{Sweep} --out calm --threads 1");
 
         bool Has(string pattern) => Directory.Exists(_lab.In("run")) && Directory.GetFiles(_lab.In("run"), pattern).Length > 0;
         long Done() => SweepStatus.Read(_lab.In("run/status.json"))?.Done ?? 0;
-        Func<bool>[] moments =
+
+        // Each run stalls somewhere after its stage, so that it cannot end before the kill.
+        (Func<bool> Reached, (string, string) Stall)[] stages =
         [
-            () => Directory.Exists(_lab.In("run")),
-            () => Has("journal.db"),
-            () => Has("sweep.toml"),
-            () => Done() > 0,
-            () => Done() > 30_000,
-            () => Has(".results.csv.*"),
+            (() => Directory.Exists(_lab.In("run")), (Fault.StallAfter, "0")),
+            (() => Has("journal.db"), (Fault.StallAfter, "0")),
+            (() => Has("sweep.toml"), (Fault.StallAfter, "0")),
+            (() => Done() > 0, (Fault.StallAfter, "15000")),
+            (() => Done() > 20_000, (Fault.StallAfter, "40000")),
+            (() => Has(".results.csv.*"), (Fault.StallInTable, "1")),
         ];
-        foreach (Func<bool> moment in moments)
+        foreach ((Func<bool> reached, (string, string) stall) in stages)
         {
-            Tool sweep = _lab.Start($"{Sweep} --out run");
-            await Wait.UntilAsync(() => moment() || sweep.HasExited, sweep);
-            await sweep.KillAsync();
+            Tool sweep = _lab.Start($"{Sweep} --threads 2 --out run", stall, (Fault.LongestTask, "0.05"));
+            await Wait.UntilAsync(() => reached() || sweep.HasExited, sweep);
+            await sweep.KillWhileItRunsAsync();
             Assert.DoesNotContain("error", sweep.Error);
-            Assert.True(!Has("results.csv") || _lab.Read("run/results.csv") == _lab.Read("calm/results.csv"));
+            Assert.False(Has("results.csv"));
         }
 
         JsonNode last = await _lab.JsonAsync($"{Sweep} --out run");
@@ -76,7 +78,7 @@ public sealed class ResumeTests : IDisposable
         string command = string.Join(' ', Lab.CommandFor(Slow).Select(word => $"'{word}'"));
         Tool terminal = _lab.Start(["script", "--quiet", "--command", $"exec {command} 2>log", "/dev/null"]);
         await _lab.StatusAsync("my run", status => status.Done > 0);
-        await terminal.KillAsync();
+        await terminal.KillWhileItRunsAsync();
         long done = (await _lab.StatusAsync("my run", status => status.State == "stopped")).Done;
         Assert.Equal(done, _lab.Results("my run").Count);
         Assert.Contains("To carry on", _lab.Read("log"));
@@ -143,7 +145,7 @@ public sealed class ResumeTests : IDisposable
         Assert.Equal(("running", 10_000), ((string?)running["state"], (int?)running["points"]));
         Assert.Equal((2, true), ((int?)running["workers"]?[0]?["threads"], (bool?)running["workers"]?[0]?["connected"]));
 
-        await sweep.KillAsync();
+        await sweep.KillWhileItRunsAsync();
         JsonNode killed = await _lab.JsonAsync("host status 'my run'");
         Assert.Equal(("stopped", false), ((string?)killed["state"], (bool?)killed["workers"]?[0]?["connected"]));
         Assert.InRange((long?)killed["done"] ?? 0, done, 9999);
@@ -154,7 +156,7 @@ public sealed class ResumeTests : IDisposable
     {
         Tool sweep = _lab.Start(Slow);
         long done = (await _lab.StatusAsync("my run", status => status.Done > 0)).Done;
-        await sweep.KillAsync();
+        await sweep.KillWhileItRunsAsync();
         Directory.Move(_lab.In("my run"), _lab.In("déplacé [red] <b>"));
 
         Tool resumed = await _lab.RunAsync("sweep 'déplacé [red] <b>' --json", (Fault.SlowerBy, "0"));

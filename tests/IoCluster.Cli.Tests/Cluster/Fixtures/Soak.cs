@@ -18,7 +18,7 @@ internal sealed class Soak : IDisposable
     private readonly Network _network = new();
     private readonly Site _site = new();
     private readonly Stopwatch _clock = new();
-    private readonly string _label;
+    private readonly bool _hasLeases;
     private readonly Node[] _coordinators;
     private readonly Node[] _workers;
     private int _round;
@@ -26,7 +26,7 @@ internal sealed class Soak : IDisposable
     /// <param name="journal">The URL of a database, or nothing for SQLite.</param>
     public Soak(string journal)
     {
-        _label = journal == "" ? "SQLite" : "PostgreSQL";
+        _hasLeases = journal != "";
         Node Coordinator(string name) => new(name, _network.AddHost(), host => _site.Start(
             host.Prefix,
             $"host sweep {Sweep} --out run{_round} --threads 0 --listen {host.Address}:4053 --join-file join.json --standby",
@@ -45,7 +45,7 @@ internal sealed class Soak : IDisposable
     {
         await _site.Lab.RunAsync($"sweep {Sweep} --out calm", (Fault.SlowerBy, "0"));
         Array.ForEach(Nodes, node => node.Start());
-        await _site.Lab.StatusAsync("run0", status => status.Done > 0);
+        await OutlastEveryTimeOutAsync();
         _clock.Start();
         foreach ((double time, Node node, Harm harm, bool begins) in Schedule())
         {
@@ -73,6 +73,35 @@ internal sealed class Soak : IDisposable
     {
         _site.Dispose();
         _network.Dispose();
+    }
+
+    /// <summary>Whatever the seed brings, the workers and then the coordinator are frozen until the others give them up.</summary>
+    private async Task OutlastEveryTimeOutAsync()
+    {
+        const string Lost = "lost worker", Alone = "is out of reach";
+        bool AllAreThere(SweepStatus status) => status.Workers.Count(worker => worker.Connected) == _workers.Length;
+        SweepStatus first = await _site.Lab.StatusAsync("run0", status => status.Done > 0 && AllAreThere(status));
+        Tool[] coordinators = Array.ConvertAll(_coordinators, node => node.Tool);
+        Tool active = coordinators.Single(tool => first.Coordinator?.Contains($"process {tool.Id} ") == true);
+        Tool standby = coordinators.Single(tool => tool != active);
+        Tool[] workers = Array.ConvertAll(_workers, node => node.Tool);
+
+        Array.ForEach(workers, worker => worker.Signal("STOP"));
+        await active.SaysAsync(Lost, times: workers.Length);
+        Array.ForEach(workers, worker => worker.Signal("CONT"));
+        await Task.WhenAll(workers.Select(worker => worker.SaysAsync(Site.Welcome, times: 2)));
+        Say("the workers were frozen, given up, and are back");
+
+        Task[] givenUp = [.. workers.Select(worker => worker.SaysAsync(Alone, worker.Times(Alone) + 1))];
+        active.Signal("STOP");
+        await Task.WhenAll(givenUp);
+        if (_hasLeases)
+        {
+            await standby.SaysAsync("now runs the sweep");
+        }
+
+        active.Signal("CONT");
+        Say("the coordinator was frozen, and given up");
     }
 
     /// <summary>
@@ -151,7 +180,7 @@ internal sealed class Soak : IDisposable
     }
 
     private void Say(string text) =>
-        TestContext.Current.TestOutputHelper?.WriteLine($"{_label} {_clock.Elapsed:mm\\:ss} {text}");
+        TestContext.Current.TestOutputHelper?.WriteLine($"{(_hasLeases ? "PostgreSQL" : "SQLite")} {_clock.Elapsed:mm\\:ss} {text}");
 
     private sealed class Node(string name, Network.Host host, Func<Network.Host, Tool> start)
     {

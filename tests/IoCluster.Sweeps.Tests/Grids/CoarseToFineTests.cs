@@ -1,0 +1,54 @@
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Tests.Support;
+
+namespace IoCluster.Sweeps.Tests.Grids;
+
+public class CoarseToFineTests
+{
+    [Fact]
+    public void Every_row_comes_and_never_before_its_baseline()
+    {
+        var random = new Random(5);
+        for (int trial = 0; trial < 60; trial++)
+        {
+            int first = random.Next(-3, 3);
+            PointSet points = Toys.Sweep(
+                ("p", $"2..{random.Next(2, 9)}"), ("T", $"1..{random.Next(1, 70)}:1"), ("gamma", $"{first}..{random.Next(3, 90)}:1")).Points;
+            int[] visits = new int[points.Count];
+            foreach (long point in CoarseToFine.Order(points).SelectMany(stretch => stretch.Numbers()))
+            {
+                visits[point]++;
+                Assert.True(visits[points.BaselineOf(point)] > 0);
+            }
+
+            Assert.True(visits.Index().All(point => point.Item == 1 || (point.Item > 1 && points.BaselineOf(point.Index) == point.Index)));
+        }
+    }
+
+    [Theory]
+    [InlineData(1, 1000, 1000)]
+    [InlineData(1, 1024, 1024)]
+    [InlineData(1, 16, 65_536)]
+    [InlineData(1, 250_000, 4)]
+    [InlineData(2, 500, 1000)]
+    [InlineData(4, 250, 1000)]
+    [InlineData(1, 1000, 100_000)]
+    public void At_four_percent_every_part_of_the_map_has_points(int ps, int temperatures, int gammas)
+    {
+        const int Parts = 4;
+        PointSet points = Toys.Sweep(("p", $"3..{2 + ps}"), ("T", $"lin:1..2:{temperatures}"), ("gamma", $"1..{gammas}:1")).Points;
+        HashSet<(long P, long T, long Gamma)> reached = [];
+        long done = 0;
+        foreach (Stretch tile in CoarseToFine.Order(points).Select(each => each.Within(points.Rows)).TakeWhile(_ => done < 0.04 * points.RowCount))
+        {
+            done += tile.Length;
+            for (long row = tile.First - points.Hidden; row < tile.End - points.Hidden; row += Math.Max(1, gammas / 100))
+            {
+                (long line, long gamma) = Math.DivRem(row, gammas);
+                reached.Add((line / temperatures, line % temperatures * Parts / temperatures, gamma * Parts / gammas));
+            }
+        }
+
+        Assert.Equal(ps * Parts * Parts, reached.Count);
+    }
+}

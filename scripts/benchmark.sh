@@ -1,15 +1,16 @@
 #!/usr/bin/env bash
-# Reruns the benchmarks of docs/performance.md against the packed tool. All of them take about half an hour on a quiet machine.
+# Reruns the benchmarks of docs/performance.md against the packed tool. All of them take about 45 minutes on a quiet machine.
 #
 #   scripts/benchmark.sh                all
 #   scripts/benchmark.sh sweep start    only those that are named
 #
 # Peers take part where they are named: PYTHON with numpy, threadpoolctl and dask.distributed, and JULIA with
-# ModeCouplingTheory.jl and StaticArrays. The dashboard's benchmarks need chromium on the PATH.
+# ModeCouplingTheory.jl and StaticArrays. RIVAL names another build of the tool, which feed, table, samples and checkpoints
+# then measure too. The dashboard's benchmarks need chromium on the PATH.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-(($# > 0)) || set -- collocation sweep sweep-million overhead start dry-run scale crowd remote idle kill workers \
-    force models dashboard-draw dashboard-cost ${JULIA:+peer}
+(($# > 0)) || set -- collocation sweep sweep-million overhead start dry-run scale table feed crowd wire samples checkpoints \
+    remote idle kill workers force models dashboard-draw dashboard-cost ${JULIA:+peer}
 
 if [[ -z ${IOCLUSTER:-} ]]; then
     tool=$PWD/artifacts/benchmark-tool

@@ -45,9 +45,8 @@ internal sealed class CrowdBenchmark : IBenchmark
             await coordinator.Ask<Farewell>(new Goodbye(new WorkerId(-1)));
             for (int i = 0; i < Workers; i++)
             {
-                system.ActorOf(
-                    Props.Create<PretendingWorker>(
-                        new WorkerInfo(new WorkerId(i), $"w{i}", threads, 1), coordinator, Bench.For(sweep, $"w{i}"), secondsPerPoint));
+                var info = new WorkerInfo(new WorkerId(i), $"w{i}", threads, 1);
+                system.ActorOf(Props.Create<PretendingWorker>(info, coordinator, Bench.For(sweep, info.Name), secondsPerPoint));
             }
 
             // The tasks need a few rounds to grow to their size.

@@ -10,7 +10,12 @@ namespace IoCluster.Benchmarks.Support;
 internal sealed class FreeSolver(double secondsPerPoint = 0) : RowSolver(
     ["tau_alpha", "tau_alpha_error", Baseline.Speedup, "plateau", "c12_peak", "t_peak"], "tau_alpha", Standard.Uncoupled)
 {
+    /// <summary>A sleep cannot be much shorter than this, so the cost of quick points is saved up.</summary>
+    private const double ShortestSleep = 0.02;
+
     private static readonly double[] ProbePoint = CollocationSolver.Kind.Probe.Point;
+
+    private double _secondsOwed;
 
     public static SolverKind Kind { get; } = new(
         "free", "free", 1, [Standard.P, Standard.PSpinTemperature, Standard.Gamma], [], _ => new FreeSolver(), new([3, 1, 0], 0));
@@ -30,9 +35,11 @@ internal sealed class FreeSolver(double secondsPerPoint = 0) : RowSolver(
             return ((RowSolver)new SolverSetup(CollocationSolver.Kind).CreateSolver()).Solve(point, pulse);
         }
 
-        if (secondsPerPoint > 0)
+        _secondsOwed += secondsPerPoint;
+        if (_secondsOwed >= ShortestSleep)
         {
-            Thread.Sleep(TimeSpan.FromSeconds(secondsPerPoint));
+            Thread.Sleep(TimeSpan.FromSeconds(_secondsOwed));
+            _secondsOwed = 0;
         }
 
         double varying = point[1] + (0.1 * point[2]);

@@ -4,11 +4,8 @@ using IoCluster.Sweeps.Scheduling;
 
 namespace IoCluster.Benchmarks.Support;
 
-/// <summary>
-/// A scratch folder in which a benchmark runs the tool as users do. IOCLUSTER names an installed tool; without it, the one that
-/// was built along with the benchmarks runs, which is not compiled ahead of time and so starts more slowly.
-/// </summary>
-internal sealed class Workbench : IDisposable
+/// <summary>A scratch folder in which a benchmark runs the tool as users do.</summary>
+internal sealed class Workbench(Tool? tool = null) : IDisposable
 {
     private readonly List<Process> _started = [];
 
@@ -22,9 +19,14 @@ internal sealed class Workbench : IDisposable
     public string In(string path) => Path.Combine(Folder, path);
 
     /// <summary>Starts the tool. What it prints is kept in its standard output.</summary>
-    public Process Start(string arguments)
+    public Process Start(string arguments) => Start((tool ?? Tool.Current).Program, arguments);
+
+    /// <summary>Starts another benchmark in a process of its own.</summary>
+    public Process StartBenchmark(string arguments) =>
+        Start(Path.Combine(AppContext.BaseDirectory, "IoCluster.Benchmarks"), arguments);
+
+    private Process Start(string program, string arguments)
     {
-        string program = Environment.GetEnvironmentVariable("IOCLUSTER") ?? Path.Combine(AppContext.BaseDirectory, "iocluster");
         var info = new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder };
         info.RedirectStandardOutput = info.RedirectStandardError = true;
         Process process = Process.Start(info) ?? throw new InvalidOperationException($"{program} did not start.");
@@ -49,6 +51,21 @@ internal sealed class Workbench : IDisposable
         return process.ExitCode == 0
             ? (clock.Elapsed.TotalSeconds, peak, await output)
             : throw new InvalidOperationException($"iocluster {arguments} ended with exit code {process.ExitCode}.");
+    }
+
+    /// <summary>Runs the tool to its end, and returns its seconds of CPU. No other process may end meanwhile.</summary>
+    public async Task<(double Cpu, double Seconds)> CpuOfAsync(string arguments)
+    {
+        double before = CpuOfEndedChildren();
+        double seconds = (await RunAsync(arguments)).Seconds;
+        return (CpuOfEndedChildren() - before, seconds);
+    }
+
+    /// <summary>The seconds of CPU that a running process has used so far.</summary>
+    public static double Cpu(Process process)
+    {
+        process.Refresh();
+        return process.TotalProcessorTime.TotalSeconds;
     }
 
     /// <summary>The most memory that a process has had resident so far, in MiB, or 0 if it has ended.</summary>
@@ -89,5 +106,12 @@ internal sealed class Workbench : IDisposable
         }
 
         Directory.Delete(Folder, recursive: true);
+    }
+
+    /// <summary>Linux gives this as cutime and cstime, in hundredths of a second.</summary>
+    private static double CpuOfEndedChildren()
+    {
+        string[] afterName = File.ReadAllText("/proc/self/stat").Split(") ")[^1].Split(' ');
+        return afterName[13..15].Sum(ticks => double.Parse(ticks, CultureInfo.InvariantCulture)) / 100;
     }
 }

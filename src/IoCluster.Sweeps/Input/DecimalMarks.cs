@@ -11,7 +11,7 @@ internal sealed partial class DecimalMarks(char usual)
 
     public double Read(string cell, Func<string> place)
     {
-        if (cell.Count(c => c is '.' or ',') != 1)
+        if (cell.AsSpan().Count('.') + cell.AsSpan().Count(',') != 1)
         {
             return Numbers.Parse(cell);
         }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using CsvHelper;
@@ -15,12 +16,16 @@ internal static partial class DelimitedText
     /// <summary>Old DOS programs end a file with this character.</summary>
     private const char EndOfFile = '\u001A';
 
+    private static readonly char[] Wrapping = ['"', '\'', EndOfFile];
+
+    private static readonly SearchValues<char> NoContent = SearchValues.Create($" \t,;|\"{EndOfFile}");
+
     /// <summary>A row that begins with a spreadsheet's error, such as #DIV/0!, is a bad row and no comment.</summary>
     public static bool IsComment(string line) =>
         line.AsSpan().TrimStart().TrimStart('"') is ['#' or '%', ..] text && !SpreadsheetError().IsMatch(text);
 
     /// <summary>True for a line with no cell in it: a comment, or separators only.</summary>
-    public static bool IsBlank(string line) => IsComment(line) || line.All(c => " \t,;|\"".Contains(c) || c == EndOfFile);
+    public static bool IsBlank(string line) => IsComment(line) || !line.AsSpan().ContainsAnyExcept(NoContent);
 
     /// <summary>The cells of one line, also of one that is a comment.</summary>
     public static string[] Split(string line, string separator)
@@ -80,7 +85,7 @@ internal static partial class DelimitedText
     private static string Prepare(string line, string separator) => separator == " " ? Spaces().Replace(line.Trim(), " ") : line;
 
     private static string[] Cells(CsvParser parser) =>
-        [.. (parser.Record ?? []).Select(cell => cell.Trim().Trim('"', '\'', EndOfFile))];
+        Array.ConvertAll(parser.Record ?? [], cell => cell.Trim().Trim(Wrapping));
 
     private static CsvConfiguration Configuration(string separator, BadDataFound? onBadQuote) => new(CultureInfo.InvariantCulture)
     {
@@ -101,13 +106,32 @@ internal static partial class DelimitedText
     /// <summary>Gives the parser a sequence of lines as text.</summary>
     private sealed class LineReader(IEnumerable<string> lines) : TextReader
     {
-        private readonly IEnumerator<char> _text = lines.SelectMany(line => line + "\n").GetEnumerator();
+        private readonly IEnumerator<string> _lines = lines.GetEnumerator();
+        private ReadOnlyMemory<char> _restOfLine;
 
-        public override int Read() => _text.MoveNext() ? _text.Current : -1;
+        public override int Read(char[] buffer, int index, int count)
+        {
+            Span<char> room = buffer.AsSpan(index, count);
+            while (!room.IsEmpty && (!_restOfLine.IsEmpty || NextLine()))
+            {
+                int length = Math.Min(room.Length, _restOfLine.Length);
+                _restOfLine.Span[..length].CopyTo(room);
+                _restOfLine = _restOfLine[length..];
+                room = room[length..];
+            }
+
+            return count - room.Length;
+        }
+
+        private bool NextLine()
+        {
+            _restOfLine = _lines.MoveNext() ? $"{_lines.Current}\n".AsMemory() : default;
+            return !_restOfLine.IsEmpty;
+        }
 
         protected override void Dispose(bool disposing)
         {
-            _text.Dispose();
+            _lines.Dispose();
             base.Dispose(disposing);
         }
     }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 
 namespace IoCluster.Sweeps.Input;
 
@@ -16,7 +17,7 @@ internal static class Numbers
     /// <summary>A finite number. −0 is read as 0.</summary>
     public static double Parse(string text)
     {
-        text = Plain(text).Trim();
+        text = (Ascii.IsValid(text) ? text : Plain(text)).Trim();
 
         // TryParse passes over zero bytes at the end, which is where a file that was cut short by a crash has them.
         if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
@@ -41,7 +42,7 @@ internal static class Numbers
     public static string Format(double value)
     {
         Span<byte> text = stackalloc byte[MaxLength];
-        return System.Text.Encoding.ASCII.GetString(text[..Format(value, text)]);
+        return Encoding.ASCII.GetString(text[..Format(value, text)]);
     }
 
     /// <summary>The same, in UTF-8. Returns the length.</summary>

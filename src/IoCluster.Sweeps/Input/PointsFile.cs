@@ -97,7 +97,8 @@ internal sealed class PointsFile
     {
         // Between spaces an empty cell cannot be seen, so there a short row may have shifted.
         int width = _header.Names.Length;
-        if (cells.Skip(width).Any(cell => cell.Length > 0) || (_header.Separator == " " && cells.Length < width))
+        bool isTooLong = Array.FindLastIndex(cells, cell => cell.Length > 0) >= width;
+        if (isTooLong || (_header.Separator == " " && cells.Length < width))
         {
             string wayOut = _header.Separator == ","
                 ? "With decimal commas, separate the cells with semicolons"
@@ -115,7 +116,7 @@ internal sealed class PointsFile
                 column < 0 ? $"--{axis.Name}" : $"{_path}, line {line}, column {column + 1} ({_header.Names[column]})";
             try
             {
-                row[i] = column < 0 ? value : _marks.Read(cells.ElementAtOrDefault(column) ?? "", Place);
+                row[i] = column < 0 ? value : _marks.Read(column < cells.Length ? cells[column] : "", Place);
                 axis.Bounds.Check(name == axis.Name ? row[i] : axis.FromScale(_frame.ToPoint(row), row[i]));
             }
             catch (InputException refusal)

@@ -20,25 +20,33 @@ internal static class TextFile
     public static IEnumerable<string> Lines(string path, int maxLength)
     {
         using StreamReader reader = Open(path);
-        char[] line = new char[maxLength + 1];
-        int length = 0;
-        long number = 1;
-        for (int c, previous = 0; (c = reader.Read()) >= 0; previous = c)
+        char[] buffer = new char[2 * (maxLength + 1)];
+        Memory<char> unread = Memory<char>.Empty;
+        for (long number = 1; ; number++)
         {
-            if (c is not ('\r' or '\n'))
+            // The longest line is then in sight with its end, which may be two characters.
+            if (unread.Length < maxLength + 2 && !reader.EndOfStream)
             {
-                line[length++] = length <= maxLength
-                    ? (char)c
-                    : throw new InputException($"{path}, line {number}: it is too long for a line of text");
+                unread.CopyTo(buffer);
+                unread = buffer.AsMemory(0, unread.Length + reader.ReadBlock(buffer.AsSpan(unread.Length)));
             }
-            else if (c == '\r' || previous != '\r')
-            {
-                yield return new string(line, 0, length);
-                (length, number) = (0, number + 1);
-            }
-        }
 
-        yield return new string(line, 0, length);
+            int end = unread.Span.IndexOfAny('\r', '\n');
+            bool isLast = end < 0;
+            int length = isLast ? unread.Length : end;
+            if (length > maxLength)
+            {
+                throw new InputException($"{path}, line {number}: it is too long for a line of text");
+            }
+
+            yield return new string(unread.Span[..length]);
+            if (isLast)
+            {
+                yield break;
+            }
+
+            unread = unread[(end + (unread.Span[end..].StartsWith("\r\n") ? 2 : 1))..];
+        }
     }
 
     private static StreamReader Open(string path)

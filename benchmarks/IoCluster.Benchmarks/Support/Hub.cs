@@ -1,0 +1,43 @@
+using System.Diagnostics;
+using IoCluster.Sweeps.Scheduling;
+
+namespace IoCluster.Benchmarks.Support;
+
+/// <summary>A coordinator in a process of its own. It computes nothing, so all of its CPU is the cost of coordinating.</summary>
+internal sealed class Hub(Workbench bench, string sweep)
+{
+    public const string JoinFile = "run/join.json";
+
+    /// <summary>More points than any benchmark gets through.</summary>
+    public const string EndlessGrid = "--T lin:0.7..2:100000 --gamma 0,log:0.1..100:9999";
+
+    public Process Process { get; } = bench.Start($"sweep {sweep} --out run --threads 0 --listen 127.0.0.1:0");
+
+    public Task<SweepStatus> StatusAsync(Func<SweepStatus, bool> condition) => bench.StatusAsync("run", condition);
+
+    /// <summary>Watches the sweep for so long. Both ends of that time are moments at which it wrote its status.</summary>
+    public async Task<Spell> WatchAsync(TimeSpan time)
+    {
+        SweepStatus first = await NextStatusAsync();
+        double cpuBefore = Workbench.Cpu(Process);
+        var clock = Stopwatch.StartNew();
+        await Task.Delay(time);
+        SweepStatus last = await NextStatusAsync();
+        int connected = last.Workers.Count(worker => worker.Connected);
+        return new Spell(last.PartsDone - first.PartsDone, clock.Elapsed.TotalSeconds, Workbench.Cpu(Process) - cpuBefore, connected);
+    }
+
+    private async Task<SweepStatus> NextStatusAsync()
+    {
+        long done = (await StatusAsync(_ => true)).PartsDone;
+        return await StatusAsync(status => status.PartsDone > done);
+    }
+
+    /// <summary>What the coordinator recorded in some seconds, the CPU that it took, and the workers that it had.</summary>
+    internal sealed record Spell(long Points, double Seconds, double CpuSeconds, int Workers)
+    {
+        public double PerSecond => Points / Seconds;
+
+        public double PerCpuSecond => Points / CpuSeconds;
+    }
+}

@@ -14,8 +14,8 @@ internal static class CoarseToFine
     /// <summary>A huge grid gets more tiles than that, so that its first minutes are spread too.</summary>
     private const int LongestTile = 1 << 16;
 
-    /// <summary>Square roots of primes. Steps of these never fall into step with each other, or with an axis.</summary>
-    private static readonly double[] Irrationals = [.. new[] { 2.0, 3, 5, 7, 11, 13, 17, 19 }.Select(Math.Sqrt)];
+    /// <summary>The bases of a Halton sequence, whose first points already fill a box evenly.</summary>
+    private static readonly int[] Primes = [2, 3, 5, 7, 11, 13, 17, 19];
 
     /// <summary>Every point, each tile after the baselines that it needs. Only a baseline comes more than once.</summary>
     public static IEnumerable<Stretch> Order(PointSet points)
@@ -55,7 +55,7 @@ internal static class CoarseToFine
 
     /// <summary>
     /// Every cell of a box. The longest side is gone through by halving, again and again. Meanwhile each other side is
-    /// shifted by irrational steps, so that the first pass already reaches all of it.
+    /// shifted as in a Halton sequence, so that the first pass already reaches all of it.
     /// </summary>
     private static IEnumerable<int[]> Cells(int[] sides)
     {
@@ -66,10 +66,10 @@ internal static class CoarseToFine
         {
             int[] cell = new int[sides.Length];
             long period = 1;
-            foreach (int side in longestFirst)
+            foreach ((int rank, int side) in longestFirst.Index())
             {
                 (long pass, long turnInPass) = Math.DivRem(turn, period);
-                int shift = (int)(turnInPass * Irrationals[side % Irrationals.Length] % 1 * sides[side]);
+                int shift = (int)(Mirrored(turnInPass, Primes[rank % Primes.Length]) * sides[side]);
                 cell[side] = (halvings[side][pass % sides[side]] + shift) % sides[side];
                 period *= sides[side];
             }
@@ -77,6 +77,10 @@ internal static class CoarseToFine
             yield return cell;
         }
     }
+
+    /// <summary>A number's digits, mirrored at the point: in base 10, 123 gives 0.321.</summary>
+    private static double Mirrored(long number, int radix) =>
+        number == 0 ? 0 : ((number % radix) + Mirrored(number / radix, radix)) / radix;
 
     /// <summary>The numbers below a count: 0, then the middle, then the quarters, and so on.</summary>
     private static int[] ByHalving(int count)

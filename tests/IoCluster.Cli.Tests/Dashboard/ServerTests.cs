@@ -99,10 +99,13 @@ public sealed class ServerTests : IDisposable
         static Func<JsonNode, bool> Is(string state) => answer => (string?)answer["status"]?["state"] == state;
         double[] times = [.. Enumerable.Range(0, 10).Select(gamma => SleepySolver.Tau(1, gamma))];
         Tool hanging = _lab.Start(Sweep, (Fault.HangAt, "9"), (Fault.ThrowAt, "0"));
-        await _lab.StatusAsync("run", status => status.Done > 0);
+        await _lab.StatusAsync("run", status => status.Done > 1);
         Served served = await Served.StartAsync(_lab, "run");
         JsonNode running = await served.AskAsync("sweep", Is("running"));
-        Assert.Equal("failed", (string?)Assert.Single(running["problems"].Items())?["status"]);
+        ILookup<string?, JsonNode?> problems = running["problems"].Items().ToLookup(problem => (string?)problem?["status"]);
+        Assert.Single(problems["failed"]);
+        Assert.NotEmpty(problems["inexact"]);
+        Assert.All(problems["inexact"], row => Assert.Contains("baseline at gamma = 0 is failed", (string?)row?["message"]));
 
         // A coordinator that is frozen still holds the lock, but its last rate is not passed off as the present one.
         hanging.Signal("STOP");

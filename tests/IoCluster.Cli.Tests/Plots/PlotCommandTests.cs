@@ -108,7 +108,7 @@ public sealed class PlotCommandTests : IDisposable
     public async Task An_unfinished_sweep_is_drawn_with_its_gaps_white()
     {
         Tool sweep = _lab.Start("sweep --method decimation --T 0.62..0.8:0.001 --gamma 0..2:0.5 --threads 1 --out run");
-        await _lab.StatusAsync("run", status => status.Done >= 5);
+        await _lab.StatusAsync("run", status => status.Done >= 10);
         await sweep.KillAsync();
 
         await _lab.RunAsync("plot run --kind map");
@@ -116,9 +116,14 @@ public sealed class PlotCommandTests : IDisposable
 
         Assert.Contains("0.7", Texts("map.svg"));
         using SKBitmap map = SKBitmap.Decode(_lab.In("run/map.png"));
-        Assert.Equal(SKColors.White, map.GetPixel(map.Width / 2, map.Height / 5));
-        Assert.Contains(
-            Enumerable.Range(0, map.Height), y => map.GetPixel(map.Width / 2, y) is var pixel && pixel.Red != pixel.Green);
+        SKColor[] leftOfTheColourBar =
+        [
+            .. from x in Enumerable.Range(map.Width / 5, map.Width / 2)
+            from y in Enumerable.Range(map.Height / 10, map.Height * 7 / 10)
+            select map.GetPixel(x, y),
+        ];
+        Assert.InRange(leftOfTheColourBar.Count(pixel => pixel == SKColors.White), leftOfTheColourBar.Length / 2, int.MaxValue);
+        Assert.Contains(leftOfTheColourBar, pixel => pixel.Red != pixel.Green);
     }
 
     [Fact]

@@ -14,6 +14,9 @@ internal sealed class Cutting(int length, Predicate<long> workerHasRoomFor, Mark
     /// <summary>How many more units it takes.</summary>
     public long Room { get; private set; } = length;
 
+    /// <summary>The unit that was added last, if there is one.</summary>
+    public long? Latest => _units.Count == 0 ? null : _units[^1].End - 1;
+
     /// <summary>True for a unit that is in this batch or in another.</summary>
     public bool IsOut(long unit) => taken[unit];
 

@@ -40,7 +40,10 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
         {
             (long point, int index) = RunOf(unit);
             long memory = MemoryNeeded(unit);
-            if (!cutting.HasRoomFor(memory))
+
+            // A batch is computed point by point, so a later run in it could overtake the first runs of other points.
+            bool overtakes = index > 0 && cutting.Latest is { } latest && RunOf(latest) is (long other, 0) && other != point;
+            if (overtakes || !cutting.HasRoomFor(memory))
             {
                 cutting.PassOver();
                 unit = UnitOf(point + 1, 0) - 1;

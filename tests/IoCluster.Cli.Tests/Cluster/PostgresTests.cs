@@ -69,8 +69,8 @@ public sealed class PostgresTests : IDisposable
         Assert.Contains("password authentication failed", denied.Error);
         Assert.DoesNotContain("Wr0ng", denied.Error);
 
-        _server.Query("UPDATE iocluster_sweeps SET format = 2");
-        await Lab.RefusedAsync($"status moved --journal {_server.Url}", "version 2", "version 1");
+        _server.Query("UPDATE iocluster_sweeps SET format = 3");
+        await Lab.RefusedAsync($"status moved --journal {_server.Url}", "version 3", "version 2");
     }
 
     [Fact]

@@ -128,7 +128,8 @@ public sealed class ChangedRequestTests : IDisposable
     public async Task A_point_that_meets_the_time_limit_is_unfinished_until_the_limit_is_raised()
     {
         await _lab.RunAsync("sweep --T 0.613,0.8 --gamma 0,100 --t-max 1000 --out run");
-        Assert.Equal(["unfinished", "ok", "ok", "ok"], _lab.Results("run").Select(row => row["status"]));
+        Assert.Equal(["unfinished", "inexact", "ok", "ok"], _lab.Results("run").Select(row => row["status"]));
+        Assert.Contains("the baseline at gamma = 0 is unfinished", _lab.Results("run")[1]["message"]);
         Assert.Equal(("", ""), (_lab.Results("run")[0]["tau_alpha"], _lab.Results("run")[1]["speedup"]));
         Assert.NotEqual("", _lab.Results("run")[0]["message"]);
 

@@ -121,6 +121,7 @@ public abstract class EverySolverTests(string solver, string otherSetting) : IDi
         IReadOnlyList<Part> parts = _lab.StoredParts("run");
         byte[] file = File.ReadAllBytes(_lab.In("run/journal.db"));
         byte[] stored = parts[^1].Values.Except(parts.SkipLast(1).SelectMany(part => part.Values))
+            .Except(parts.SelectMany(part => part.Point))
             .Select(BitConverter.GetBytes)
             .First(bytes => file.AsSpan().IndexOf(bytes) >= 0);
         for (int at; (at = file.AsSpan().IndexOf(stored)) >= 0;)

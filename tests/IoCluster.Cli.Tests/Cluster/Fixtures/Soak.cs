@@ -32,7 +32,7 @@ internal sealed class Soak : IDisposable
             $"host sweep {Sweep} --out run{_round} --threads 0 --listen {host.Address}:4053 --join-file join.json --standby",
             ("IOCLUSTER_JOURNAL", journal)));
         Node Worker(string name) => new(name, _network.AddHost(), host => _site.Start(
-            host.Prefix, $"host worker join.json --wait --threads 2 --name {name}"));
+            host.Prefix, $"host worker join.json --wait --threads 2 --name {name}", (Fault.SlowerBy, _clock.IsRunning ? "1" : "20")));
         _coordinators = [Coordinator("coordinator 1"), Coordinator("coordinator 2")];
         _workers = [Worker("worker1"), Worker("worker2"), Worker("worker3")];
     }
@@ -46,7 +46,9 @@ internal sealed class Soak : IDisposable
         await _site.Lab.RunAsync($"sweep {Sweep} --out calm", (Fault.SlowerBy, "0"));
         Array.ForEach(Nodes, node => node.Start());
         await OutlastEveryTimeOutAsync();
+        await Task.WhenAll(_workers.Select(node => node.Tool.KillAsync()));
         _clock.Start();
+        Array.ForEach(_workers, node => node.Start());
         foreach ((double time, Node node, Harm harm, bool begins) in Schedule())
         {
             do
@@ -75,10 +77,13 @@ internal sealed class Soak : IDisposable
         _network.Dispose();
     }
 
-    /// <summary>Whatever the seed brings, the workers and then the coordinator are frozen until the others give them up.</summary>
+    /// <summary>
+    /// Whatever the seed brings, the workers and then the coordinator are frozen until the others give them up. The workers
+    /// are slow meanwhile, so that the sweep does not end first.
+    /// </summary>
     private async Task OutlastEveryTimeOutAsync()
     {
-        const string Lost = "lost worker", Alone = "is out of reach";
+        const string Alone = "is out of reach";
         bool AllAreThere(SweepStatus status) => status.Workers.Count(worker => worker.Connected) == _workers.Length;
         SweepStatus first = await _site.Lab.StatusAsync("run0", status => status.Done > 0 && AllAreThere(status));
         Tool[] coordinators = Array.ConvertAll(_coordinators, node => node.Tool);
@@ -87,12 +92,13 @@ internal sealed class Soak : IDisposable
         Tool[] workers = Array.ConvertAll(_workers, node => node.Tool);
 
         Array.ForEach(workers, worker => worker.Signal("STOP"));
-        await active.SaysAsync(Lost, times: workers.Length);
+        await _site.Lab.StatusAsync("run0", status => !status.Workers.Any(worker => worker.Connected));
         Array.ForEach(workers, worker => worker.Signal("CONT"));
-        await Task.WhenAll(workers.Select(worker => worker.SaysAsync(Site.Welcome, times: 2)));
+        await _site.Lab.StatusAsync("run0", AllAreThere);
         Say("the workers were frozen, given up, and are back");
 
         Task[] givenUp = [.. workers.Select(worker => worker.SaysAsync(Alone, worker.Times(Alone) + 1))];
+        Task[] welcomed = [.. workers.Select(worker => worker.SaysAsync(Site.Welcome, worker.Times(Site.Welcome) + 1))];
         active.Signal("STOP");
         await Task.WhenAll(givenUp);
         if (_hasLeases)
@@ -101,7 +107,8 @@ internal sealed class Soak : IDisposable
         }
 
         active.Signal("CONT");
-        Say("the coordinator was frozen, and given up");
+        await Task.WhenAll(welcomed);
+        Say("the coordinator was frozen and given up, and the workers are back");
     }
 
     /// <summary>

@@ -48,6 +48,11 @@ internal static class Numbers
     /// <summary>The same, in UTF-8. Returns the length.</summary>
     public static int Format(double value, Span<byte> text)
     {
+        if (ShortestDigits.Write(value, text) is > 0 and int written)
+        {
+            return written;
+        }
+
         if (!double.IsFinite(value))
         {
             ReadOnlySpan<byte> word = double.IsNaN(value) ? ""u8 : value > 0 ? "inf"u8 : "-inf"u8;

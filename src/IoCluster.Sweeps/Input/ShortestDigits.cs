@@ -11,8 +11,8 @@ internal static class ShortestDigits
     private const int FractionBits = 52;
     private const int ExponentBias = 1023;
 
-    /// <summary>With more decimals than this, the scaled number no longer fits in 128 bits.</summary>
-    private const int MostDecimals = 31;
+    /// <summary>With more decimals than this, the power of five no longer fits in 63 bits.</summary>
+    private const int MostDecimals = 27;
 
     /// <summary>From here on the runtime has other rules for the exponent.</summary>
     private const double TooLarge = 1e15;
@@ -22,12 +22,12 @@ internal static class ShortestDigits
 
     private const double Log10Of2 = 0.3010299956639812;
 
-    private static readonly UInt128[] PowersOfFive = MakePowersOfFive();
+    private static readonly ulong[] PowersOfFive = MakePowersOfFive();
 
     /// <summary>Returns the length, or 0 for a number that it leaves to the runtime.</summary>
     public static int Write(double value, Span<byte> text)
     {
-        if (!(Math.Abs(value) < TooLarge) || !TryFind(Math.Abs(value), out ulong digits, out int decimals))
+        if (!(Math.Abs(value) < TooLarge) || !TryFind(Math.Abs(value), out long digits, out int decimals))
         {
             return 0;
         }
@@ -38,7 +38,7 @@ internal static class ShortestDigits
     }
 
     /// <summary>The fewest digits for which digits / 10^decimals reads back as the value, and of those the nearest.</summary>
-    private static bool TryFind(double value, out ulong digits, out int decimals)
+    private static bool TryFind(double value, out long digits, out int decimals)
     {
         // value = mantissa / 2^halvings. With these decimals, neighbouring doubles are 1 to 10 apart in the last digit.
         ulong bits = BitConverter.DoubleToUInt64Bits(value);
@@ -53,29 +53,28 @@ internal static class ShortestDigits
             return false;
         }
 
-        // These three count in units of 2^−shift of the last digit.
+        // In units of the last digit the value is whole + rest / 2^shift, and the spacing is 5^decimals / 2^shift.
         int shift = halvings - decimals;
-        UInt128 spacing = PowersOfFive[decimals];
-        UInt128 scaled = spacing * (fraction | (1UL << FractionBits));
-        UInt128 one = UInt128.One << shift;
+        ulong high = Math.BigMul(PowersOfFive[decimals], fraction | (1UL << FractionBits), out ulong low);
+        long whole = (long)((high << (64 - shift)) | (low >> shift));
+        long rest = (long)low & ((1L << shift) - 1);
+        long halfSpacing = (long)(PowersOfFive[decimals] / 2);
 
-        // At most one multiple of ten is within half a spacing. If there is one, it saves a digit or more.
-        ulong whole = (ulong)(scaled >> shift);
-        ulong tens = (whole + 5) / 10;
-        UInt128 rounded = (UInt128)(10 * tens) << shift;
-        UInt128 distance = rounded > scaled ? rounded - scaled : scaled - rounded;
-        if (distance << 1 < spacing)
+        // The whole numbers that read back as the value. At most one is a multiple of ten, and that saves a digit or more.
+        long lowest = whole + ((rest - halfSpacing - 1) >> shift) + 1;
+        long highest = whole + ((rest + halfSpacing) >> shift);
+        if (highest / 10 * 10 >= lowest)
         {
-            (digits, decimals) = (tens, decimals - 1);
+            (digits, decimals) = (highest / 10, decimals - 1);
             return true;
         }
 
-        UInt128 twiceTheRest = (scaled & (one - 1)) << 1;
-        digits = twiceTheRest > one ? whole + 1 : whole;
-        return twiceTheRest != one;
+        long half = 1L << (shift - 1);
+        digits = rest > half ? whole + 1 : whole;
+        return rest != half;
     }
 
-    private static int Spell(ulong number, int decimals, Span<byte> text)
+    private static int Spell(long number, int decimals, Span<byte> text)
     {
         Span<byte> all = stackalloc byte[Numbers.MaxLength];
         Utf8Formatter.TryFormat(number, all, out int count);
@@ -111,9 +110,9 @@ internal static class ShortestDigits
         return decimals.IsEmpty ? beforePoint : beforePoint + 1 + decimals.Length;
     }
 
-    private static UInt128[] MakePowersOfFive()
+    private static ulong[] MakePowersOfFive()
     {
-        var powers = new UInt128[MostDecimals + 1];
+        var powers = new ulong[MostDecimals + 1];
         powers[0] = 1;
         for (int exponent = 1; exponent < powers.Length; exponent++)
         {

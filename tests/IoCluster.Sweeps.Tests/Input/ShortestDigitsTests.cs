@@ -30,7 +30,7 @@ public class ShortestDigitsTests
     [Fact]
     public void The_numbers_of_a_table_take_the_fast_way()
     {
-        double[] usual = [3, 0.613, -2.4, 12103.742567891234, 3.888515235124108e-05, 1e-14, 9e14];
+        double[] usual = [3, 0.613, -2.4, 12103.742567891234, 3.888515235124108e-05, 1e-11, 9e14];
 
         Assert.All(usual, value => Assert.NotEqual(0, ShortestDigits.Write(value, new byte[Numbers.MaxLength])));
     }

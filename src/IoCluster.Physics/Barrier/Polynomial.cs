@@ -1,8 +1,13 @@
+using MathNet.Numerics.RootFinding;
+
 namespace IoCluster.Physics.Barrier;
 
 /// <summary>A real polynomial, by its coefficients from the lowest order up. The last is not zero.</summary>
 internal sealed class Polynomial(params double[] coefficients)
 {
+    /// <summary>Enough to get from the largest double to the smallest.</summary>
+    private const int MostHalvings = 2200;
+
     public IReadOnlyList<double> Coefficients => coefficients;
 
     public int Degree => coefficients.Length - 1;
@@ -60,7 +65,8 @@ internal sealed class Polynomial(params double[] coefficients)
 
     /// <summary>
     /// Where the curve passes through a level, from left to right. Between two turning points it does so at most once, so
-    /// bisection finds every crossing and is not misled by one that it only touches.
+    /// bisection finds every crossing and is not misled by one that it only touches. The eigenvalues of the companion
+    /// matrix would not do: they lose the small roots beside a large one.
     /// </summary>
     public IReadOnlyList<double> Crossings(double level = 0)
     {
@@ -73,11 +79,15 @@ internal sealed class Polynomial(params double[] coefficients)
         double Size(int i) => (Math.Abs(coefficients[i]) + (i == 0 ? Math.Abs(level) : 0)) / Math.Abs(coefficients[^1]);
         double bound = 3 * Enumerable.Range(0, Degree).Max(i => Math.Pow(Size(i), 1.0 / (Degree - i)));
         double[] ends = [-bound - 1e-30, .. Derivative.Crossings(), bound + 1e-30];
+
+        // A turning point on the level tells nothing: the curve passes it if its neighbours lie on opposite sides.
+        double Side(double x) => level == 0 ? SameSign(x) : this[x] - level;
+        double[] clear = [.. ends.Where(x => Side(x) != 0)];
         return
         [
-            .. ends.Zip(ends.Skip(1))
-                .Where(piece => Math.Sign(this[piece.First] - level) * Math.Sign(this[piece.Second] - level) < 0)
-                .Select(piece => Bisect(piece.First, piece.Second, level)),
+            .. clear.Zip(clear.Skip(1))
+                .Where(piece => Side(piece.First) < 0 != Side(piece.Second) < 0)
+                .Select(piece => Root(Side, piece.First, piece.Second)),
         ];
     }
 
@@ -85,18 +95,24 @@ internal sealed class Polynomial(params double[] coefficients)
     public double LargestModulus(double from, double to) =>
         Derivative.Crossings().Where(x => x > from && x < to).Append(from).Append(to).Max(x => Math.Abs(this[x]));
 
-    private double Bisect(double left, double right, double level)
+    private static double Root(Func<double, double> side, double left, double right)
     {
-        bool rising = this[left] < level;
-        while (true)
-        {
-            double middle = (left + right) / 2;
-            if (middle <= left || middle >= right || this[middle] == level)
-            {
-                return middle;
-            }
+        // No accuracy is small enough for every scale, so this goes on to neighbouring doubles, which MathNet reports as
+        // a failure. The root is set all the same.
+        _ = Bisection.TryFindRoot(side, left, right, double.Epsilon, MostHalvings, out double root);
+        return root;
+    }
 
-            (left, right) = this[middle] < level == rising ? (middle, right) : (left, middle);
+    /// <summary>The value, with the lowest power of x replaced by its sign. That power would underflow near x = 0.</summary>
+    private double SameSign(double x)
+    {
+        int lowest = Math.Max(0, Array.FindIndex(coefficients, c => c != 0));
+        double value = 0;
+        for (int i = Degree; i >= lowest; i--)
+        {
+            value = (value * x) + coefficients[i];
         }
+
+        return value * Math.Pow(Math.Sign(x), lowest);
     }
 }

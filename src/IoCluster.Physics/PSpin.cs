@@ -14,12 +14,26 @@ public static class PSpin
     private static readonly double[] DynamicalTemperatures =
         [.. Enumerable.Range(MinP, MaxP - MinP + 1).Select(RoundedDynamicalTemperature)];
 
+    private static readonly double[] StaticTemperatures =
+        [.. Enumerable.Range(MinP, MaxP - MinP + 1).Select(FindStaticTemperature)];
+
     /// <summary>T_d = √(p (p−2)^(p−2) / (2 (p−1)^(p−1))), at and below which C₁₁ keeps a plateau for ever.</summary>
     public static double DynamicalTemperature(int p)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(p, MinP);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(p, MaxP);
         return DynamicalTemperatures[p - MinP];
+    }
+
+    /// <summary>
+    /// T_s, below which the dynamical equation describes couplings with a planted state, and not the equilibrium of the
+    /// random model. T_s² is the maximum of (q^p/2)/(−q − ln(1−q)). It is 1 at p = 2, and below T_d at every other p.
+    /// </summary>
+    public static double StaticTemperature(int p)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(p, MinP);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(p, MaxP);
+        return StaticTemperatures[p - MinP];
     }
 
     /// <summary>ε = T/T_d − 1.</summary>
@@ -67,6 +81,26 @@ public static class PSpin
         }
 
         return 1 - ((1 - y) / (p - 1));
+    }
+
+    private static double FindStaticTemperature(int p)
+    {
+        if (p == 2)
+        {
+            // The maximum is the limit at q = 0.
+            return 1;
+        }
+
+        // At the maximum the entropy −q − ln(1−q) is q²/(p (1−q)). Put in for 1 − q, that is a contraction, whose slope
+        // is at most 0.7, and the rounding that it leaves does not show in the value at a maximum.
+        static double Entropy(double q) => -q - Math.Log(1 - q);
+        double overlap = 0.9;
+        for (int i = 0; i < 100; i++)
+        {
+            overlap = 1 - (overlap * overlap / (p * Entropy(overlap)));
+        }
+
+        return Math.Sqrt(Math.Pow(overlap, p) / (2 * Entropy(overlap)));
     }
 
     /// <summary>ln(1 + x) to full relative precision near 0, which <see cref="double.LogP1"/> does not give.</summary>

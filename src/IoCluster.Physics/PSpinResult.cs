@@ -31,7 +31,7 @@ public readonly record struct PSpinResult
     /// <summary>∫₀^∞ C₁₁ dt, which is infinite at and below T_d. It needs <see cref="PSpinOptions.UntilDecay"/>.</summary>
     public double TauIntegrated { get; init; }
 
-    /// <summary>Why a value is missing or inexact. Otherwise it is empty.</summary>
+    /// <summary>Why a value is missing or inexact, and whether T is below T_s. Otherwise it is empty.</summary>
     public string Message { get => field ?? ""; init; }
 }
 

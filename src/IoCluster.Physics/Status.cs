@@ -20,4 +20,10 @@ public enum Status
 
     /// <summary>Anything else went wrong. The message says what.</summary>
     Failed = 5,
+
+    /// <summary>
+    /// The result is within the tolerance, like <see cref="Ok"/>, but T is below the static transition. The equation then
+    /// describes couplings with a planted state, and not the equilibrium of the random model.
+    /// </summary>
+    Planted = 6,
 }

@@ -8,6 +8,10 @@ internal static class Check
         FormattableString.Invariant(
             $"{actual} is not within {relative:G2} of {expected}: it is off by {(actual / expected) - 1:G2}"));
 
+    /// <summary>The status of a point that is within the tolerance.</summary>
+    public static Status Sound(int p, double temperature) =>
+        temperature < PSpin.StaticTemperature(p) ? Status.Planted : Status.Ok;
+
     public static PSpinResult Point(this PSpinSolver solver, int p, double temperature, double gamma) =>
         solver.Solve(p, temperature, gamma, TestContext.Current.CancellationToken);
 

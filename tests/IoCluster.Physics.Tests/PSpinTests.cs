@@ -14,6 +14,22 @@ public class PSpinTests
     }
 
     [Fact]
+    public void The_static_temperature_is_the_maximum_that_defines_it()
+    {
+        Assert.Equal(1, PSpin.StaticTemperature(2));
+        Assert.Equal(0.586054, PSpin.StaticTemperature(3), 5e-7);
+        Assert.Equal(0.503039, PSpin.StaticTemperature(4), 5e-7);
+        Assert.Equal(0.461480, PSpin.StaticTemperature(5), 5e-7);
+        Assert.All(Enumerable.Range(3, PSpin.MaxP - 2), p =>
+        {
+            double highest = Enumerable.Range(1, 20_000).Select(i => 1 - Math.Exp(-i / 2000.0))
+                .Max(q => Math.Pow(q, p) / (2 * (-q - Math.Log(1 - q))));
+            Check.Close(Math.Sqrt(highest), PSpin.StaticTemperature(p), 1e-7);
+            Assert.True(PSpin.StaticTemperature(p) < PSpin.DynamicalTemperature(p));
+        });
+    }
+
+    [Fact]
     public void The_plateau_matches_the_reference_table()
     {
         Assert.All(Reference.Rows("tau_alpha.csv"), row =>

@@ -3,6 +3,12 @@ namespace IoCluster.Physics.Tests;
 /// <summary>Random points over the whole range, drawn more often where the solver has most to do.</summary>
 internal static class Points
 {
+    /// <summary>Set IOCLUSTER_SEED to try other points.</summary>
+    public static readonly int Seed = Setting("IOCLUSTER_SEED", 2204);
+
+    /// <summary>Up to this many swings every point is kept. IOCLUSTER_SWINGS=100000 keeps them all, and takes hours.</summary>
+    private static readonly int CheapSwings = Setting("IOCLUSTER_SWINGS", 40);
+
     public static double LogUniform(this Random random, double from, double to) =>
         from * Math.Pow(to / from, random.NextDouble());
 
@@ -23,17 +29,28 @@ internal static class Points
         };
     }
 
-    /// <summary>
-    /// A threshold, often just beside a plateau. At p = 2 and large γ, C swings a thousand times before it falls to 0.01, so
-    /// there they start higher, to keep the tests quick.
-    /// </summary>
+    /// <summary>A threshold, often just beside a plateau, and often low.</summary>
     public static double Threshold(Random random, int p, double temperature)
     {
         double plateau = PSpin.Plateau(p, temperature);
-        double threshold =
-            plateau > 0 ? plateau + ((1 - plateau) * random.LogUniform(1e-4, 1))
-            : random.Next(4) == 0 ? ((p - 2.0) / (p - 1)) + (((2 * random.Next(2)) - 1) * random.LogUniform(1e-4, 0.3))
-            : random.NextDouble();
-        return Math.Clamp(threshold, p == 2 ? Math.Min(plateau + 0.05, 0.99) : 0.01, 0.99);
+        double sign = (2 * random.Next(2)) - 1;
+        double threshold = random.Next(4) switch
+        {
+            0 when plateau > 0 => plateau + ((1 - plateau) * random.LogUniform(1e-8, 1)),
+            _ when plateau > 0 => plateau + ((1 - plateau) * random.LogUniform(1e-3, 1)),
+            0 => ((p - 2.0) / (p - 1)) + (sign * random.LogUniform(1e-4, 0.3)),
+            1 => random.LogUniform(0.01, 0.99),
+            _ => random.NextDouble(),
+        };
+        return Math.Clamp(threshold, 0.01, 0.99);
     }
+
+    /// <summary>
+    /// Whether to keep a point at which about this many swings must be followed. Its cost grows with their square, so its
+    /// chance falls likewise, and no region takes over the test or is shut out of it.
+    /// </summary>
+    public static bool Keeps(this Random random, double swings) => random.NextDouble() < Math.Pow(CheapSwings / swings, 2);
+
+    private static int Setting(string name, int usual) =>
+        int.TryParse(Environment.GetEnvironmentVariable(name), out int value) ? value : usual;
 }

@@ -21,6 +21,9 @@ internal readonly record struct Accuracy(double Tolerance, double Floor = 1e-30)
     /// <summary>The relative rounding error of a tested residual, which is a sum of some hundred terms.</summary>
     private const double Rounding = 4e-15;
 
+    /// <summary>How wide the panels may be, however smooth they look.</summary>
+    public SwingGuard Guard { get; init; }
+
     /// <summary>
     /// The most for one panel: a fifth of the tolerance. Few come near it, since halving a panel gains a factor of 2¹⁴.
     /// </summary>
@@ -36,6 +39,19 @@ internal readonly record struct Accuracy(double Tolerance, double Floor = 1e-30)
     /// <param name="widths">The lag from the panel's end, in units of its width.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double CarriedPerTail(double widths) => 4 + (300 * widths * widths / (widths + 6));
+
+    /// <summary>
+    /// The factor by which the estimate is widened for a threshold just above a plateau at p ≥ 3. A faint swing still rides
+    /// on the approach to it, and where the approach is about to overshoot, C₁₁ falls faster than its earlier errors fade.
+    /// Without the factor, one random point in a few thousand there is outside its error, by up to 9 times.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double PlateauMargin(in ReducedEquation equation, double threshold)
+    {
+        bool isJustAbove = threshold > equation.Shift && threshold - equation.Shift < 0.2 * (1 - equation.Shift);
+        bool isSlow = equation.Epsilon is > -0.5 and < 0.03;
+        return isJustAbove && isSlow && equation.P > 2 && Math.Abs(equation.Gamma) >= 0.5 ? 32 : 1;
+    }
 
     /// <summary>What rounding does to a G of this size, on the panel of this width and index.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

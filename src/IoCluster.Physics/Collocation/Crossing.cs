@@ -12,7 +12,7 @@ namespace IoCluster.Physics.Collocation;
 internal readonly record struct Crossing(double Time, double Error, double Rounding)
 {
     /// <summary>A turning point that is nearer the threshold than this many errors may lie on its other side.</summary>
-    private const double Margin = 4;
+    public const double Margin = 4;
 
     /// <summary>Panels that end before this share of a time are so narrow that C is smooth at their lag.</summary>
     private const double Reach = 1.0 / 32;
@@ -30,7 +30,8 @@ internal readonly record struct Crossing(double Time, double Error, double Round
         Series derivative = panel->G.E11.Series.Derivative();
         double time = panel->Time(x);
         double slope = Math.Abs(derivative.At(x));
-        double error = ErrorInC(panel, time);
+        double margin = Accuracy.PlateauMargin(equation, threshold);
+        double error = margin * ErrorInC(equation, panel, time);
         double rounding = RoundingInC(equation, panel, threshold);
 
         // Past the crossing C₁₁ goes on by about slope²/(2·curvature) before it can turn.
@@ -40,15 +41,18 @@ internal readonly record struct Crossing(double Time, double Error, double Round
         double input = threshold < equation.Shift ? equation.RoundingOfLongTimes * time : 0;
         return new Crossing(
             time,
-            depth > Margin * error ? (error * perC) + (panel->Drift * time) : double.PositiveInfinity,
+            depth > Margin * error ? (error * perC) + (margin * panel->Drift * time) : double.PositiveInfinity,
             depth > Margin * rounding ? (rounding * perC) + input : double.PositiveInfinity);
     }
 
     /// <summary>Whether C₁₁ turns at x so near the threshold that it may or may not cross it.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static unsafe bool Grazes(in ReducedEquation equation, Panel* panel, double x, double threshold) =>
-        Math.Abs(panel->G.E11.Series.At(x) - (threshold - equation.Shift))
-        <= Margin * (ErrorInC(panel, panel->Time(x)) + RoundingInC(equation, panel, threshold));
+    public static unsafe bool Grazes(in ReducedEquation equation, Panel* panel, double x, double threshold)
+    {
+        double miss = Math.Abs(panel->G.E11.Series.At(x) - (threshold - equation.Shift));
+        double error = Accuracy.PlateauMargin(equation, threshold) * ErrorInC(equation, panel, panel->Time(x));
+        return miss <= Margin * (error + RoundingInC(equation, panel, threshold));
+    }
 
     /// <summary>
     /// What the errors within panels do to C₁₁ at a time in this one. Beside the panel's own there are those of earlier
@@ -115,10 +119,12 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     }
 
     /// <summary>
-    /// The error of C₁₁ at a time in this panel: from within panels, and from the drift that they all hand on.
+    /// The error of C₁₁ at a time in this panel: from within panels, and from the drift that they all hand on. Where
+    /// the panels still show the swing, their tails and the count of what is lost measure the same error.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    private static unsafe double ErrorInC(Panel* panel, double time) => LocalError(panel, time) + (panel->Drift * panel->Scale);
+    private static unsafe double ErrorInC(in ReducedEquation equation, Panel* panel, double time) =>
+        Math.Max(LocalError(panel, time), Swing.Lost(equation, panel, time)) + (panel->Drift * panel->Scale);
 
     /// <summary>
     /// The panel's noise, and the shift of C₁₁ near a plateau when T and the threshold change in their last place.

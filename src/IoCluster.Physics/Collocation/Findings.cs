@@ -11,6 +11,9 @@ internal unsafe struct Findings
     /// <summary>τ_last and τ_int are sought to this many times the tolerance of τ_α.</summary>
     public const double DecaySlack = 100;
 
+    /// <summary>The error of the mean of k on a panel, per unit of its tail squared over its spread.</summary>
+    private const double MeanErrorPerTail = 0.1;
+
     private readonly double _threshold;
     private readonly double _tolerance;
     private bool _pastAlpha;
@@ -48,12 +51,18 @@ internal unsafe struct Findings
 
     public double LastGraze { get; private set; }
 
+    /// <summary>The last time at which the loss of the <see cref="Swing"/> spoilt a reading, or 0.</summary>
+    public double BlurredAt { get; private set; }
+
     public double Peak { get; private set; }
 
     public double PeakTime { get; private set; }
 
     /// <summary>∫ K₁₁ dt so far.</summary>
     public double KernelIntegral { get; private set; }
+
+    /// <summary>Its error. At even p and large γ the swings of K cancel, and leave little more than this.</summary>
+    public double KernelIntegralError { get; private set; }
 
     /// <summary>Reads the next panel.</summary>
     /// <returns>Null, or a panel that is too coarse for what is to be read: this one, or an earlier one.</returns>
@@ -90,7 +99,8 @@ internal unsafe struct Findings
     {
         double level = _threshold - equation.Shift;
         ref Series g = ref panel->G.E11.Series;
-        if (Math.Abs(g[0] - level) > g.Spread + (panel->Spread / 100) + (10 * panel->Noise))
+        double hidden = Crossing.Margin * Swing.Lost(equation, panel, panel->Start);
+        if (Math.Abs(g[0] - level) > g.Spread + (panel->Spread / 100) + (10 * panel->Noise) + hidden)
         {
             return null;
         }
@@ -103,6 +113,10 @@ internal unsafe struct Findings
             if (Crossing.Grazes(equation, panel, places[i], _threshold))
             {
                 (FirstGraze, LastGraze) = (Math.Min(FirstGraze, panel->Time(places[i])), panel->Time(places[i]));
+                if (Swing.Lost(equation, panel, LastGraze) > Crossing.LocalError(panel, LastGraze))
+                {
+                    BlurredAt = LastGraze;
+                }
             }
         }
 
@@ -122,8 +136,19 @@ internal unsafe struct Findings
         const double Share = 0.7;
         double x = NeedsFirst ? places[0] : places[count - 1];
         double time = panel->Time(x);
-        double allowed = Share * (NeedsFirst ? 1 : DecaySlack) * _tolerance * time * Math.Abs(slope.At(x)) * 2 / panel->Width;
-        if (Crossing.LocalError(panel, time) > allowed)
+        double slack = NeedsFirst ? 1 : DecaySlack;
+        double allowed = Share * slack * _tolerance * time * Math.Abs(slope.At(x)) * 2 / panel->Width;
+
+        // Narrower panels here cannot bring back a swing that was lost long before. That takes a new start.
+        double lost = Swing.Lost(equation, panel, time);
+        if (lost > allowed)
+        {
+            BlurredAt = Math.Max(BlurredAt, time);
+            allowed = lost;
+        }
+
+        bool canHalve = 2 * (panel->Index + 1) <= March.MaxIndex;
+        if (canHalve && Crossing.LocalError(panel, time) > allowed)
         {
             return Crossing.Blame(panel, time, allowed);
         }
@@ -186,7 +211,15 @@ internal unsafe struct Findings
     [MethodImpl(AggressiveOptimization)]
     private void ReadDecay(in ReducedEquation equation, Panel* panel)
     {
-        KernelIntegral += panel->Width * equation.FullKernel(panel->Kernel.E11.Series[0]);
+        ref Series kernel = ref panel->Kernel.E11.Series;
+        KernelIntegral += panel->Width * equation.FullKernel(kernel[0]);
+        if (kernel.Spread > 0)
+        {
+            // The nodes integrate exactly up to degree 15, and the coefficients fall as far again after the last one.
+            double meanError = MeanErrorPerTail * kernel.Tail * kernel.Tail / kernel.Spread;
+            KernelIntegralError += panel->Width * equation.KernelChange(meanError);
+        }
+
         double envelope = panel->Envelope(equation.Plateau - equation.Shift);
         if (NeedsFirst || envelope >= Math.Max(0.8 * (_threshold - equation.Plateau), panel->Noise))
         {
@@ -201,7 +234,8 @@ internal unsafe struct Findings
             _integralUntil = panel->End;
         }
 
-        NeedsLast = !panel->IsWellAfter(_crossingUntil);
+        bool mayBeInNode = equation.CanRevive(_threshold) && panel->Start < ReducedEquation.LongestBeat * _crossingUntil;
+        NeedsLast = mayBeInNode || !panel->IsWellAfter(_crossingUntil);
         NeedsDecay = NeedsLast || !panel->IsWellAfter(_integralUntil);
     }
 }

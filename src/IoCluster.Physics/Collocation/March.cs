@@ -129,6 +129,11 @@ internal sealed unsafe class March(PanelSolver solver)
             {
                 break;
             }
+
+            if (_accuracy.Guard.Forbids(2 * _width, Time))
+            {
+                break;
+            }
         }
     }
 }

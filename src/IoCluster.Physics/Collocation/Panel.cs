@@ -55,6 +55,9 @@ internal unsafe struct Panel
     /// <summary>The relative error handed on by all panels up to this one.</summary>
     public double Drift;
 
+    /// <summary>The sum of <see cref="Swing.Detuning"/> over all panels up to this one.</summary>
+    public double Detuning;
+
     /// <summary>Its share of the error that <see cref="Crossing.LocalError"/> last summed.</summary>
     public double Carried;
 
@@ -93,6 +96,7 @@ internal unsafe struct Panel
         Tail = double.MaxNative(tail, kernelTail * drop);
         Roughness = double.MaxNative(tail * tail, kernelSquare) / (Scale * Scale * Math.Max(1, Index));
         Drift = Previous->Drift + (Accuracy.DriftPerRoughness * Roughness) + (double.MaxNative(0, newtonError - Noise) / Scale);
+        Detuning = Previous->Detuning + Swing.Detuning(equation, Width, End);
     }
 
     /// <summary>

@@ -16,6 +16,12 @@ namespace IoCluster.Physics.Collocation;
 /// </summary>
 internal readonly struct ReducedEquation
 {
+    /// <summary>
+    /// Where C <see cref="CanRevive"/>, a quiet must last until this multiple of its start. The first beat is the longest,
+    /// and its top comes at 1.34 times the time of its node.
+    /// </summary>
+    public const double LongestBeat = 1.6;
+
     private readonly double _kernelAtShift;
     private readonly double _norm;
     private readonly double _amplitude;
@@ -44,6 +50,10 @@ internal readonly struct ReducedEquation
         Stiffness = Math.Abs(1 - (p * (p - 1) / 2.0 * power * (1 - Shift) / _norm));
         KernelPerTemperature = _kernelAtShift / (temperature * temperature);
         Mu = temperature + (p / (2 * temperature));
+
+        // Further from T = 1 the fast swing is not faint beside the slow motion, and the tails of the panels follow it.
+        bool hasFaintSwing = p == 2 && temperature is > 0.5 and < 2 && Math.Abs(gamma) >= 1;
+        SwingFrequency = hasFaintSwing ? (Mu + 2) * Math.Abs(gamma) : 0;
     }
 
     public int P { get; }
@@ -74,6 +84,9 @@ internal readonly struct ReducedEquation
     /// <summary>μ = T + p/(2T). At first C moves at the rates μ (1 ± iγ).</summary>
     public double Mu { get; }
 
+    /// <summary>The angular frequency of the faint, lasting <see cref="Swing"/>, or 0 if there is none.</summary>
+    public double SwingFrequency { get; }
+
     /// <summary>The shortest time scale, 1/(μ √(1+γ²)).</summary>
     public double FirstLength => 1 / (Mu * Math.Sqrt(1 + (Gamma * Gamma)));
 
@@ -82,6 +95,28 @@ internal readonly struct ReducedEquation
     /// to half a unit in the last place.
     /// </summary>
     public double RoundingOfLongTimes => Epsilon > 0 ? 4e-16 / Epsilon : 0;
+
+    /// <summary>
+    /// The amplitude of that swing in C. It follows from C′ = −T e^(−aμt) I₁(2at)/t, with a = 1 − iγ, at large |a| t.
+    /// In its first few periods it is not yet apart from the rest of the motion, and counts as 0.
+    /// </summary>
+    public double SwingHeight(double time)
+    {
+        double turned = time * Math.Sqrt(1 + (Gamma * Gamma));
+        double height = Temperature * Math.Exp(-(Mu + 2) * time) / ((Mu + 2) * turned * Math.Sqrt(4 * Math.PI * turned));
+        return turned < 4 ? 0 : height;
+    }
+
+    /// <summary>
+    /// Whether C can all but come to rest, and then swing up again to this level. Where the kernel is linear about the
+    /// limit, C is a band of frequencies, whose edges beat like 2J₁(x)/x. That takes weak damping, and a T far from T_d,
+    /// where neither edge outweighs the other. The first and highest revival is 0.133 of the whole drop.
+    /// </summary>
+    public bool CanRevive(double level)
+    {
+        bool hasTwoEdges = Epsilon < -0.3 || (P == 2 && Epsilon > 0.5);
+        return hasTwoEdges && Math.Abs(Gamma) >= 4 && level - Plateau < 0.2 * (1 - Plateau);
+    }
 
     /// <summary>k and its derivative dk/dG, entry by entry.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -111,6 +146,9 @@ internal readonly struct ReducedEquation
         slope12 = slope * power12;
         slope21 = slope * power21;
     }
+
+    /// <summary>A change in K from the same in k.</summary>
+    public double KernelChange(double change) => change * _norm;
 
     /// <summary>K₁₁ from k₁₁.</summary>
     public double FullKernel(double kernel) => (kernel * _norm) + _kernelAtShift;

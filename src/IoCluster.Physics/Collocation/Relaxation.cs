@@ -15,26 +15,37 @@ internal static unsafe class Relaxation
     /// <summary>Below this the tails of the panels are rounding noise.</summary>
     private const double Tightest = 1e-15;
 
+    /// <summary>The factor by which the aim is loosened when it cannot be met within the work limit.</summary>
+    private const double Retreat = 100;
+
     [MethodImpl(AggressiveOptimization)]
-    public static PSpinResult Solve(March march, in ReducedEquation equation, PSpinOptions options, Action? pulse) =>
-        Solve(march, equation, options, Math.Min(options.Tolerance, Loosest), pulse);
+    public static PSpinResult Solve(March march, in ReducedEquation equation, PSpinOptions options, Action? pulse)
+    {
+        double aim = Math.Min(options.Tolerance, Loosest) / Accuracy.PlateauMargin(equation, options.Threshold);
+        return Solve(march, equation, options, aim, pulse);
+    }
 
     /// <summary>The same, starting from the panels that would suit the tolerance <paramref name="aim"/>.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static PSpinResult Solve(March march, in ReducedEquation equation, PSpinOptions options, double aim, Action? pulse)
     {
-        Findings found = Follow(march, equation, options, aim, pulse);
+        var accuracy = new Accuracy(aim);
+        Findings found = Follow(march, equation, options, accuracy, pulse);
         double reached = march.Time;
-        if (found.NeedsFirst && reached < options.TimeLimit && aim < Loosest)
+        double tightest = Tightest;
+        while (found.NeedsFirst && reached < options.TimeLimit && accuracy.Tolerance < Loosest)
         {
             // The work limit came first. Coarser panels get further, and an inexact value is better than none.
-            return Report(equation, options, Follow(march, equation, options, Loosest, pulse), Math.Max(reached, march.Time));
+            tightest = Math.Min(Loosest, Retreat * accuracy.Tolerance);
+            accuracy = new Accuracy(tightest);
+            found = Follow(march, equation, options, accuracy, pulse);
+            reached = Math.Max(reached, march.Time);
         }
 
-        while (aim > Tightest && Shortfall(found, options) is > 1 and var shortfall)
+        while (Finer(equation, options, found, accuracy, tightest) is { } next)
         {
-            aim = Math.Max(Tightest, aim / Math.Clamp(2 * shortfall, 4, 1000));
-            Findings finer = Follow(march, equation, options, aim, pulse);
+            accuracy = next;
+            Findings finer = Follow(march, equation, options, accuracy, pulse);
             if (finer.NeedsMore && march.Time < options.TimeLimit)
             {
                 break;
@@ -46,11 +57,33 @@ internal static unsafe class Relaxation
         return Report(equation, options, found, reached);
     }
 
+    /// <summary>What to ask of the panels next, or null if the times are good enough or cannot be made better.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static Findings Follow(March march, in ReducedEquation equation, PSpinOptions options, double aim, Action? pulse)
+    private static Accuracy? Finer(
+        in ReducedEquation equation, PSpinOptions options, in Findings found, in Accuracy accuracy, double tightest)
     {
-        march.Start(equation, new Accuracy(aim), pulse);
-        march.Last->Findings = new Findings(equation, options.Threshold, aim, options.UntilDecay);
+        double shortfall = Shortfall(equation, found, options);
+        if (!(shortfall > 1))
+        {
+            return null;
+        }
+
+        if (found.BlurredAt > 0)
+        {
+            SwingGuard guard = accuracy.Guard.Tightened(equation, found.BlurredAt);
+            return guard.IsAffordable ? accuracy with { Guard = guard } : null;
+        }
+
+        double aim = Math.Max(tightest, accuracy.Tolerance / Math.Clamp(2 * shortfall, 4, 1000));
+        return aim < accuracy.Tolerance ? accuracy with { Tolerance = aim } : null;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private static Findings Follow(
+        March march, in ReducedEquation equation, PSpinOptions options, in Accuracy accuracy, Action? pulse)
+    {
+        march.Start(equation, accuracy, pulse);
+        march.Last->Findings = new Findings(equation, options.Threshold, accuracy.Tolerance, options.UntilDecay);
         while (march.Last->Findings.NeedsMore && march.Time < options.TimeLimit)
         {
             Panel* panel = march.Try();
@@ -76,16 +109,34 @@ internal static unsafe class Relaxation
 
     /// <summary>By what factor the errors that finer panels can reduce are too large.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static double Shortfall(in Findings found, PSpinOptions options)
+    private static double Shortfall(in ReducedEquation equation, in Findings found, PSpinOptions options)
     {
         static double Of(Crossing crossing, double tolerance) => !crossing.Found || double.IsInfinity(crossing.Rounding)
             ? 0
             : crossing.Error / Math.Max((tolerance * crossing.Time) - crossing.Rounding, crossing.Rounding / 10);
 
-        double first = Of(First(found), options.Tolerance);
-        return options.UntilDecay && !found.NeedsLast
-            ? Math.Max(first, Of(Last(found), Findings.DecaySlack * options.Tolerance))
-            : first;
+        double shortfall = Of(First(found), options.Tolerance);
+        double decayTolerance = Findings.DecaySlack * options.Tolerance;
+        if (options.UntilDecay && !found.NeedsLast)
+        {
+            shortfall = Math.Max(shortfall, Of(Last(found), decayTolerance));
+        }
+
+        if (options.UntilDecay && !found.NeedsDecay)
+        {
+            shortfall = Math.Max(shortfall, Of(Integral(equation, found), decayTolerance));
+        }
+
+        return shortfall;
+    }
+
+    /// <summary>The relative errors of τ_int, as those of a crossing at t = 1.</summary>
+    private static Crossing Integral(in ReducedEquation equation, in Findings found)
+    {
+        bool needsKernel = equation.P > 2 && equation.Epsilon > 0;
+        double error = needsKernel ? found.KernelIntegralError / (equation.Temperature * equation.Temperature) : 0;
+        double relative = error == 0 ? 0 : error / Math.Abs(equation.IntegratedTime(found.KernelIntegral));
+        return new Crossing(1, relative, equation.RoundingOfLongTimes);
     }
 
     private static Crossing First(in Findings found) =>
@@ -99,6 +150,7 @@ internal static unsafe class Relaxation
     {
         bool frozen = equation.Plateau >= options.Threshold;
         (Crossing first, Crossing last) = (First(found), Last(found));
+        Crossing integral = Integral(equation, found);
         bool hasFirst = first.Time <= options.TimeLimit;
         bool hasPeak = !found.NeedsPeak && !(found.PeakTime > options.TimeLimit);
         bool hasLast = options.UntilDecay && !found.NeedsLast && last.Time <= options.TimeLimit;
@@ -110,12 +162,16 @@ internal static unsafe class Relaxation
             : options.UntilDecay && !hasIntegral ? (Status.Unfinished, Stopped(options, reached, "C11 had decayed"))
             : !first.IsWithin(options.Tolerance) ? (Status.Inexact, Inexact("tau_alpha", first))
             : hasLast && !last.IsWithin(decayTolerance) ? (Status.Inexact, Inexact("tau_last", last))
-            : hasIntegral && equation.RoundingOfLongTimes > decayTolerance
-                ? (Status.Inexact, Inexact("tau_int", new Crossing(1, 0, equation.RoundingOfLongTimes)))
+            : hasIntegral && !integral.IsWithin(decayTolerance) ? (Status.Inexact, Inexact("tau_int", integral))
             : (Status.Ok, "");
+        if (!hasPeak && message.Length == 0)
+        {
+            message = Stopped(options, reached, "the peak of C12 was certain");
+        }
+
         return new PSpinResult
         {
-            Status = status,
+            Status = Planting.StatusAt(equation.P, equation.Temperature, status),
             TauAlpha = frozen ? double.PositiveInfinity : hasFirst ? first.Time : double.NaN,
             TauAlphaError = hasFirst ? first.Error + first.Rounding : double.NaN,
             Plateau = equation.Plateau,
@@ -125,7 +181,7 @@ internal static unsafe class Relaxation
             TauIntegrated = options.UntilDecay && equation.Epsilon <= 0 ? double.PositiveInfinity
                 : hasIntegral ? equation.IntegratedTime(found.KernelIntegral)
                 : double.NaN,
-            Message = hasPeak || message.Length > 0 ? message : Stopped(options, reached, "the peak of C12 was certain"),
+            Message = Planting.MessageAt(equation.P, equation.Temperature, message),
         };
     }
 

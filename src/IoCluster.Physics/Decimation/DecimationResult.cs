@@ -1,3 +1,4 @@
+using IoCluster.Physics.Collocation;
 using static System.FormattableString;
 
 namespace IoCluster.Physics.Decimation;
@@ -31,6 +32,16 @@ internal sealed record DecimationResult(Status Status, string Message = "")
 
     public static DecimationResult Solve(FullEquations equations, DecimationSettings settings, Action? pulse = null)
     {
+        DecimationResult result = OnThreeGrids(equations, settings, pulse);
+        return result with
+        {
+            Status = Planting.StatusAt(equations.P, equations.Temperature, result.Status),
+            Message = Planting.MessageAt(equations.P, equations.Temperature, result.Message),
+        };
+    }
+
+    private static DecimationResult OnThreeGrids(FullEquations equations, DecimationSettings settings, Action? pulse)
+    {
         DecimationRun fine = DecimationRun.Solve(equations, settings, pulse);
         var unstable = new DecimationResult(Status.Unstable)
         {
@@ -58,9 +69,9 @@ internal sealed record DecimationResult(Status Status, string Message = "")
         bool frozen = Plateau >= settings.Threshold, hasAlpha = !frozen && fine.TauAlpha <= settings.TimeLimit;
         bool hasDecay = settings.UntilDecay && hasAlpha && run.HasCrossings;
         List<string> doubts = [];
-        double Checked(string name, Func<Readings, double> reading, double rounding = 0)
+        double Checked(string name, Func<Readings, double> reading, double rounding = 0, double unseen = 0)
         {
-            double error = (grids.Error(reading) / Math.Abs(reading(fine))) + rounding;
+            double error = (Math.Max(grids.Error(reading), unseen) / Math.Abs(reading(fine))) + rounding;
             if (!(error <= Tolerance))
             {
                 doubts.Add(Invariant($"{name} may be off by a relative {error:0.0e0}"));
@@ -72,17 +83,23 @@ internal sealed record DecimationResult(Status Status, string Message = "")
         // A defect acts as a stray force. It has the time τ to act, and T_d magnifies it by at most 1/ε.
         double magnified = 1 + Math.Min(1 / Math.Abs(epsilon), fine.TauAlpha * equations.FastestRate);
         double rounding = 4 * Math.Max(run.Scheme.Defect, 1e-15) * magnified / (fine.Slope * fine.TauAlpha);
-        bool grazes = hasAlpha && fine.NearestMiss < grids.Error(r => r.NearestMiss);
+        double lostAtAlpha = LostSwing(equations, settings, fine.TauAlpha);
+        double lostAtLast = LostSwing(equations, settings, fine.TauLast);
+        double alphaBlur = lostAtAlpha > 0 ? lostAtAlpha / fine.Slope : 0;
+        double lastBlur = lostAtLast > 0 ? lostAtLast / fine.LastSlope : 0;
+        bool grazes = hasAlpha && fine.NearestMiss < Math.Max(grids.Error(r => r.NearestMiss), lostAtLast);
         bool hasPeak = run.HasPeak && equations.Gamma != 0;
         DecimationResult values = this with
         {
             Energy = equations.Energy(run.Scheme.Mu),
-            TauAlpha = frozen ? double.PositiveInfinity : hasAlpha ? Checked("tau_alpha", r => r.TauAlpha, rounding) : double.NaN,
+            TauAlpha = frozen ? double.PositiveInfinity
+                : hasAlpha ? Checked("tau_alpha", r => r.TauAlpha, rounding, alphaBlur)
+                : double.NaN,
             TauAlphaError = !hasAlpha ? double.NaN
                 : grazes || double.IsNaN(grids.Error(r => r.TauAlpha)) ? double.PositiveInfinity
-                : grids.Error(r => r.TauAlpha) + (rounding * fine.TauAlpha),
+                : Math.Max(grids.Error(r => r.TauAlpha), alphaBlur) + (rounding * fine.TauAlpha),
             TauLast = settings.UntilDecay && frozen ? double.PositiveInfinity
-                : hasDecay ? Checked("tau_last", r => r.TauLast, rounding)
+                : hasDecay ? Checked("tau_last", r => r.TauLast, rounding, lastBlur)
                 : double.NaN,
             TauInt = settings.UntilDecay && epsilon <= 0 ? double.PositiveInfinity
                 : hasDecay ? Checked("tau_int", r => r.TauInt, rounding)
@@ -112,6 +129,25 @@ internal sealed record DecimationResult(Status Status, string Message = "")
         }
 
         return values with { Status = status, Message = string.Join("; ", doubts) };
+    }
+
+    /// <summary>
+    /// The error of C₁₁ from the faint <see cref="Swing"/> at p = 2. Once all three grids damp it away, they agree with
+    /// each other and not with the equation.
+    /// </summary>
+    private static double LostSwing(FullEquations equations, DecimationSettings settings, double time)
+    {
+        var equation = new ReducedEquation(equations.P, equations.Temperature, equations.Gamma);
+        double phase = equation.SwingFrequency * time;
+        if (!(phase > 0))
+        {
+            return 0;
+        }
+
+        // Backward differences err by θ³/3 in a step of θ radians. At most the swing is off by twice its height, and what
+        // is left of it can double the slope that turns this error into a time.
+        double step = 2 * phase / settings.GridSize;
+        return Math.Min(4, phase * step * step / 3) * equation.SwingHeight(time);
     }
 
     /// <summary>The readings on grids of M, M/2 and M/4 points.</summary>

@@ -1,3 +1,5 @@
+using IoCluster.Physics.Collocation;
+
 namespace IoCluster.Physics.Decimation;
 
 /// <summary>One integration on one grid, with no estimate of its error.</summary>
@@ -27,9 +29,16 @@ internal sealed record DecimationRun(
         double plateau = PSpin.Plateau(equations.P, equations.Temperature);
         bool ergodic = equations.Temperature > PSpin.DynamicalTemperature(equations.P);
         double limit = settings.LastTime(equations);
+        bool canRevive = new ReducedEquation(equations.P, equations.Temperature, equations.Gamma).CanRevive(settings.Threshold);
+        double loudUntil = 0;
         while (true)
         {
             readings.Add(scheme);
+            if (canRevive && !IsQuiet())
+            {
+                loudUntil = scheme.Time;
+            }
+
             if (CrossingsAreKnown() && PeakIsKnown())
             {
                 return new(Status.Ok, scheme, readings, HasCrossings: true, HasPeak: true);
@@ -55,10 +64,12 @@ internal sealed record DecimationRun(
             return double.Hypot(c.M11 - plateau, Math.Max(Math.Abs(c.M12), Math.Abs(c.M21)));
         }
 
+        bool IsQuiet() => Envelope() < (settings.Threshold - plateau) / 2;
+
         bool CrossingsAreKnown() =>
             plateau >= settings.Threshold
             || (!double.IsNaN(readings.TauAlpha) && !settings.UntilDecay)
-            || (!double.IsNaN(readings.TauAlpha) && Envelope() < (settings.Threshold - plateau) / 2
+            || (!double.IsNaN(readings.TauAlpha) && IsQuiet() && scheme.Time >= ReducedEquation.LongestBeat * loudUntil
                 && (!ergodic || Envelope() * scheme.Time < Tail * Math.Abs(readings.TauInt)));
 
         // From p = 5 a second hump comes with the α-relaxation. A peak above 1/2 is a swing of an oscillation, and for odd p

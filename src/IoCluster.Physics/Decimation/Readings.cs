@@ -18,6 +18,9 @@ internal sealed class Readings(double threshold)
 
     public double TauLast { get; private set; } = double.NaN;
 
+    /// <summary>|C₁₁′| at τ_last.</summary>
+    public double LastSlope { get; private set; } = double.NaN;
+
     /// <summary>∫ C₁₁ dt so far.</summary>
     public double TauInt { get; private set; }
 
@@ -82,9 +85,10 @@ internal sealed class Readings(double threshold)
         // The cubic may miss the point before by rounding, so the bracket reaches a little beyond it.
         double steps = Brent.TryFindRoot(s => scheme.C(s).M11 - threshold, -1.001, 0, 1e-12, 100, out double root) ? root : -0.5;
         TauLast = scheme.Time + (steps * scheme.Step);
+        LastSlope = Math.Abs(change) / scheme.Step;
         if (double.IsNaN(TauAlpha))
         {
-            (TauAlpha, Slope) = (TauLast, Math.Abs(change) / scheme.Step);
+            (TauAlpha, Slope) = (TauLast, LastSlope);
         }
     }
 

@@ -2,45 +2,96 @@ using IoCluster.Physics.Collocation;
 
 namespace IoCluster.Physics.Tests.Collocation;
 
-/// <summary>Set IOCLUSTER_SEED to try other points.</summary>
+/// <summary>Random points at p ≥ 3, against a much finer solve. <see cref="ExactPairTests"/> has p = 2.</summary>
 public class ErrorEstimateTests
 {
-    private static readonly int Seed =
-        int.TryParse(Environment.GetEnvironmentVariable("IOCLUSTER_SEED"), out int seed) ? seed : 2204;
-
     private readonly March _march = new(PanelSolver.Create());
 
     [Fact]
     public void It_is_honest_on_twenty_thousand_points_at_the_default_settings()
     {
-        var random = new Random(Seed);
         var options = new PSpinOptions();
-        AssertHonest(Enumerable.Range(0, 20_000).Select(_ => (Points.Any(random), options)));
+        AssertHonest(Draw(new Random(Points.Seed), 20_000).Select(point => (point, options)));
     }
 
     [Fact]
     public void It_is_honest_at_any_tolerance_and_threshold()
     {
-        var random = new Random(Seed + 1);
-        AssertHonest(Enumerable.Range(0, 8000).Select(_ => Points.Any(random)).Select(point => (point, new PSpinOptions
-        {
-            Tolerance = random.LogUniform(1e-11, random.Next(4) == 0 ? 1e-2 : 1e-6),
-            Threshold = Points.Threshold(random, point.P, point.T),
-        })));
+        var random = new Random(Points.Seed + 1);
+        AssertHonest(Draw(random, 8000).Select(point => (point, AnyOptions(random, point.P, point.T))));
     }
 
-    /// <summary>
-    /// Following the decay costs in proportion to the number of swings, which is about the smaller of γ and T².
-    /// </summary>
+    /// <summary>Following the decay costs most where C swings often: about the smaller of γ and T² times.</summary>
     [Fact]
     public void The_whole_decay_is_good_to_a_hundred_tolerances()
     {
-        var random = new Random(Seed + 2);
-        var points = Enumerable.Range(0, 1500).Select(_ => Points.Any(random))
-            .Where(point => Math.Min(Math.Abs(point.Gamma), point.T * point.T) < 20);
-        AssertHonest(points.Select(point =>
-            (point, new PSpinOptions { UntilDecay = true, Threshold = Points.Threshold(random, point.P, point.T) })));
+        var random = new Random(Points.Seed + 2);
+        var points = Draw(random, 1500)
+            .Where(point => random.Keeps(Math.Min(Math.Abs(point.Gamma), point.T * point.T)));
+        AssertHonest(points.Select(point => (point, AnyOptions(random, point.P, point.T) with { UntilDecay = true })));
     }
+
+    /// <summary>Without <see cref="Accuracy.PlateauMargin"/> these are off by about twice their estimate.</summary>
+    [Theory]
+    [InlineData(3, 0.5655237699536473, -2.506969948506074, 0.6918035838248163, 5.29e-8)]
+    [InlineData(26, 0.43949323791262995, -257.001302501186, 0.9663398202348711, 2.1e-8)]
+    [InlineData(7, 0.4645561216118701, -4.120470895833001, 0.8888803014895462, 1e-8)]
+    public void A_time_just_above_a_plateau_is_within_its_error(
+        int p, double temperature, double gamma, double threshold, double tolerance)
+    {
+        var options = new PSpinOptions { Threshold = threshold, Tolerance = tolerance };
+        PSpinResult result = new PSpinSolver(options).Point(p, temperature, gamma);
+        PSpinResult fine = Relaxation.Solve(_march, new(p, temperature, gamma), options, aim: 1e-14, pulse: null);
+
+        Assert.Equal(Check.Sound(p, temperature), result.Status);
+        Assert.Equal(fine.TauAlpha, result.TauAlpha, result.TauAlphaError);
+    }
+
+    /// <summary>The swings of K cancel to a part in γ, which magnifies the error of its integral.</summary>
+    [Theory]
+    [InlineData(20, 60.15110562441231, 737118.5428066783, 0.23811586622358508)]
+    [InlineData(32, 65.17216449236344, 356559.48305062926, 0.46748494545771657)]
+    public void The_integrated_time_keeps_its_digits_at_even_p_and_large_gamma(
+        int p, double temperature, double gamma, double threshold)
+    {
+        var options = new PSpinOptions { Threshold = threshold, UntilDecay = true };
+        PSpinResult result = new PSpinSolver(options).Point(p, temperature, gamma);
+        PSpinResult fine = Relaxation.Solve(_march, new(p, temperature, gamma), options, aim: 1e-14, pulse: null);
+
+        Assert.Equal(Status.Ok, result.Status);
+        Check.Close(fine.TauIntegrated, result.TauIntegrated, 1e-6);
+    }
+
+    /// <summary>A finer solve would stop by the same rule, so this looks at the curve for long after.</summary>
+    [Fact]
+    public void No_beat_brings_the_curve_back_above_the_threshold_after_the_last_crossing()
+    {
+        var random = new Random(Points.Seed + 3);
+        Assert.All(Enumerable.Range(0, 300), _ =>
+        {
+            int p = random.Next(3, 9);
+            double temperature = random.LogUniform(0.15, 0.5);
+            double gamma = random.LogUniform(3, 1e6);
+            double plateau = PSpin.Plateau(p, temperature);
+            double threshold = Math.Min(0.99, plateau + ((1 - plateau) * random.LogUniform(0.03, 0.3)));
+            var solver = new PSpinSolver(new PSpinOptions { Threshold = threshold, UntilDecay = true });
+            double last = solver.Point(p, temperature, gamma).TauLast;
+            if (plateau < threshold)
+            {
+                double[] later = [.. Enumerable.Range(1, 600).Select(i => last * (1 + (i / 300.0)))];
+                Assert.InRange(solver.Curve(p, temperature, gamma, later).Max(c => c.C11), -1, threshold);
+            }
+        });
+    }
+
+    internal static PSpinOptions AnyOptions(Random random, int p, double temperature) => new()
+    {
+        Tolerance = random.LogUniform(1e-11, random.Next(4) == 0 ? 1e-2 : 1e-6),
+        Threshold = Points.Threshold(random, p, temperature),
+    };
+
+    private static IEnumerable<(int P, double T, double Gamma)> Draw(Random random, int count) =>
+        Enumerable.Range(0, int.MaxValue).Select(_ => Points.Any(random)).Where(point => point.P > 2).Take(count);
 
     private void AssertHonest(IEnumerable<((int P, double T, double Gamma) Point, PSpinOptions Options)> cases)
     {
@@ -60,16 +111,18 @@ public class ErrorEstimateTests
                 return;
             }
 
-            // Only rounding may keep a point from the tolerance: near T_d, or at a tight one.
-            bool mustBeOk = Math.Abs(equation.Epsilon) > 1e-5 && options.Tolerance >= 1e-8;
-            Assert.True(result.Status == Status.Ok
-                || (!mustBeOk && result.Message.StartsWith("rounding", StringComparison.Ordinal)), result.Message);
-            Assert.Equal(result.Status == Status.Ok, result.TauAlphaError <= options.Tolerance * result.TauAlpha
-                && result.Message.Length == 0);
+            // Only rounding may keep a point from the tolerance: near T_d, at a tight one, or right on the plateau.
+            bool isSound = result.Status == Check.Sound(p, temperature);
+            bool isOnPlateau = options.Threshold - equation.Plateau < 1e-4 * (1 - equation.Plateau);
+            bool mustBeSound = Math.Abs(equation.Epsilon) > 1e-5 && options.Tolerance >= 1e-8 && !isOnPlateau;
+            Assert.True(
+                isSound || (!mustBeSound && result.Message.StartsWith("rounding", StringComparison.Ordinal)), result.Message);
+            Assert.Equal(isSound, result.TauAlphaError <= options.Tolerance * result.TauAlpha
+                && result.Message is "" or Planting.Note);
             double ratio = Math.Abs(result.TauAlpha - fine.TauAlpha) / result.TauAlphaError;
             Assert.InRange(ratio, 0, 3);
             worst = Math.Max(worst, ratio);
-            if (result.Status == Status.Ok)
+            if (isSound)
             {
                 Check.Close(fine.TauLast, result.TauLast, 100 * options.Tolerance);
                 Check.Close(fine.TauIntegrated, result.TauIntegrated, 100 * options.Tolerance);

@@ -32,7 +32,7 @@ public class LimitTests
         double plateau = PSpin.Plateau(3, 0.55);
         PSpinResult At(double threshold) => new PSpinSolver(Decay with { Threshold = threshold }).Point(3, 0.55, 0);
         (PSpinResult a, PSpinResult b, PSpinResult c) = (At(plateau + 1e-6), At(plateau + 1e-9), At(plateau + 1e-12));
-        Assert.Equal([Status.Ok, Status.Inexact, Status.Inexact], [a.Status, b.Status, c.Status]);
+        Assert.Equal([Status.Planted, Status.Inexact, Status.Inexact], [a.Status, b.Status, c.Status]);
         Check.Close(b.TauAlpha - a.TauAlpha, c.TauAlpha - b.TauAlpha, 0.1);
         Assert.InRange(c.TauAlphaError / c.TauAlpha, 1e-6, 1e-4);
 
@@ -87,7 +87,7 @@ public class LimitTests
         var solver = new PSpinSolver(Decay);
         (PSpinResult above, PSpinResult at, PSpinResult below) =
             (solver.Point(2, 1 + 1e-12, 3), solver.Point(2, 1, 3), solver.Point(2, 1 - 1e-12, 3));
-        Assert.Equal([Status.Inexact, Status.Ok, Status.Ok], [above.Status, at.Status, below.Status]);
+        Assert.Equal([Status.Inexact, Status.Ok, Status.Planted], [above.Status, at.Status, below.Status]);
         Assert.StartsWith("rounding limits tau_int", above.Message, StringComparison.Ordinal);
         Assert.All([above, below], result => Check.Close(at.TauAlpha, result.TauAlpha, 1e-9));
         Assert.All([at, below], result => Assert.Equal(double.PositiveInfinity, result.TauIntegrated));

@@ -77,7 +77,7 @@ public class ReferenceTableTests
         {
             PSpinResult result =
                 new PSpinSolver(new PSpinOptions { Threshold = row["C11"] }).Point((int)row["p"], row["T"], row["gamma"]);
-            Assert.Equal(Status.Ok, result.Status);
+            Assert.Equal(Check.Sound((int)row["p"], row["T"]), result.Status);
             Check.Close(row["t"], result.TauAlpha, 1e-8);
         });
     }

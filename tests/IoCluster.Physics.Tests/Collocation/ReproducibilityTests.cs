@@ -57,7 +57,8 @@ public class ReproducibilityTests
     {
         var solver = new PSpinSolver(new PSpinOptions { UntilDecay = decay });
         var points =
-            _points.Where(point => point.T < 3 && solver.Point(point.P, point.T, point.Gamma).Message.Length == 0).ToList();
+            _points.Where(point => point.T < 3 && solver.Point(point.P, point.T, point.Gamma).Message is "" or Planting.Note)
+                .ToList();
         Assert.True(points.Count > 200);
         long before = GC.GetAllocatedBytesForCurrentThread();
         foreach ((int p, double temperature, double gamma) in points)

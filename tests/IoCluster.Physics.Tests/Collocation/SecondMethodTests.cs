@@ -41,7 +41,7 @@ public class SecondMethodTests
             PSpinResult result =
                 new PSpinSolver(new PSpinOptions { Threshold = threshold, UntilDecay = true }).Point(p, temperature, gamma);
             List<double> crossings = plain.Crossings(threshold);
-            Assert.Equal(Status.Ok, result.Status);
+            Assert.Equal(Check.Sound(p, temperature), result.Status);
 
             // The plain solver is good to about 1e-10.
             Check.Close(crossings[0], result.TauAlpha, (result.TauAlphaError / result.TauAlpha) + 3e-10);

@@ -1,4 +1,5 @@
 using IoCluster.Physics.Decimation;
+using IoCluster.Physics.Tests.Collocation;
 using IoCluster.Tests;
 
 namespace IoCluster.Physics.Tests.Decimation;
@@ -80,7 +81,7 @@ public class DecimationTests
             PSpinResult truth = new PSpinSolver(new() { Threshold = settings.Threshold, UntilDecay = settings.UntilDecay })
                 .Point(p, temperature, gamma);
             Check.Close(truth.TauAlpha, result.TauAlpha, (result.TauAlphaError + truth.TauAlphaError) / truth.TauAlpha);
-            if (result.Message.Length == 0)
+            if (result.Message is "" or Planting.Note)
             {
                 trusted++;
                 Assert.All(
@@ -94,6 +95,35 @@ public class DecimationTests
         }
 
         Assert.InRange(trusted, 50, 400);
+    }
+
+    [Fact]
+    public void A_faint_swing_that_every_grid_damps_away_is_in_the_error()
+    {
+        var random = new Random(Points.Seed);
+        int values = 0;
+        for (int i = 0; i < 80; i++)
+        {
+            double temperature = 1 - random.LogUniform(1e-3, 0.1);
+            double gamma = random.LogUniform(3, 1e5);
+            double threshold = PSpin.Plateau(2, temperature) + random.LogUniform(0.01, 0.1);
+            DecimationResult result = DecimationResult.Solve(new(2, temperature, gamma), new(random.Next(128, 512), threshold));
+            if (result.Status != Status.Unstable)
+            {
+                values++;
+                Assert.Equal(new ExactPair(temperature, gamma).FirstCrossing(threshold), result.TauAlpha, result.TauAlphaError);
+            }
+        }
+
+        Assert.InRange(values, 20, 80);
+    }
+
+    [Fact]
+    public void The_last_crossing_can_come_after_the_node_of_a_beat()
+    {
+        DecimationResult result = DecimationResult.Solve(new(2, 0.12, 1000), new(Threshold: 0.98735, UntilDecay: true));
+
+        Check.Close(new ExactPair(0.12, 1000).LastCrossing(0.98735), result.TauLast, 1e-3);
     }
 
     [Fact]

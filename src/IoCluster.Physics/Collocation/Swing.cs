@@ -1,0 +1,77 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace IoCluster.Physics.Collocation;
+
+/// <summary>
+/// The faint, fast swing that rides on a slow decay. Panels that are too wide for it damp it away, and later tails then
+/// show no trace of it. At p = 2 the kernel is linear in every entry, which gives the Laplace transform of C a branch
+/// point at −(μ + 2)(1 − iγ), and at large γ the swing fades only like t^−3/2. What the panels lose is then counted from
+/// its known height. At p ≥ 3 it dies out exponentially, within some tens of periods, and a margin covers it.
+/// </summary>
+internal static unsafe class Swing
+{
+    /// <summary>Radau's method errs by 7! 8!/(15! 16!) θ¹⁶ in a step of θ radians. This is twice that, as a margin.</summary>
+    private const double StepError = 1.5e-17;
+
+    /// <summary>A swing that comes out in the opposite phase is off by twice its height.</summary>
+    private const double MostLost = 2;
+
+    /// <summary>
+    /// The relative shift of the swing's complex frequency that this panel causes. The swing feeds on its own past, so a
+    /// step's error counts as much as the swing is high there, and then acts for all time.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    public static double Detuning(in ReducedEquation equation, double width, double end)
+    {
+        if (equation.SwingFrequency == 0)
+        {
+            return 0;
+        }
+
+        double step = equation.SwingFrequency * width;
+        double fourth = step * step * step * step;
+        double phase = Math.Max(1, equation.SwingFrequency * end);
+        return StepError * fourth * fourth * fourth * fourth / (phase * Math.Sqrt(phase));
+    }
+
+    /// <summary>The error of C at a time in this panel, from what all panels up to it have done to the swing.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static double Lost(in ReducedEquation equation, Panel* panel, double time)
+    {
+        if (equation.SwingFrequency == 0)
+        {
+            return 0;
+        }
+
+        double share = Math.Min(MostLost, panel->Detuning * equation.SwingFrequency * time);
+        return share * equation.SwingHeight(time);
+    }
+}
+
+/// <summary>A limit on the width of panels, so that they keep the <see cref="Swing"/>. The default is no limit.</summary>
+/// <param name="Width">The widest panel.</param>
+/// <param name="Until">The time from which they may be wider.</param>
+internal readonly record struct SwingGuard(double Width, double Until)
+{
+    /// <summary>The time at which a blurred reading was made is itself a little off.</summary>
+    private const double Beyond = 1.01;
+
+    /// <summary>Whether panels of this width get that far within the work limit.</summary>
+    public bool IsAffordable => Until < March.MaxIndex * Width;
+
+    [MethodImpl(AggressiveInlining)]
+    public bool Forbids(double width, double time) => time < Until && width > Width;
+
+    /// <summary>The next limit to try, when this one has left a reading blurred at this time.</summary>
+    public SwingGuard Tightened(in ReducedEquation equation, double blurredAt)
+    {
+        if (blurredAt <= Until)
+        {
+            return this with { Width = Width / 2 };
+        }
+
+        // Twice the first length is up to 4 radians of the swing. Panels of 8 radians lose most of it in the long run.
+        return new SwingGuard(2 * equation.FirstLength, Beyond * blurredAt);
+    }
+}

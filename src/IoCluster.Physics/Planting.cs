@@ -1,0 +1,26 @@
+namespace IoCluster.Physics;
+
+/// <summary>
+/// How a result of the equations at infinite N is marked below the static transition. They take μ and the energy from the
+/// liquid, which there is the equilibrium only of couplings with a planted state. Marking a result twice changes nothing.
+/// </summary>
+internal static class Planting
+{
+    /// <summary>It names no number, so that it is one string for all points, and a solve still allocates nothing.</summary>
+    public const string Note = "below the static transition T_s: this is a planted system and not the model's equilibrium";
+
+    public static bool IsBelowStatic(int p, double temperature) => temperature < PSpin.StaticTemperature(p);
+
+    public static Status StatusAt(int p, double temperature, Status status) =>
+        status == Status.Ok && IsBelowStatic(p, temperature) ? Status.Planted : status;
+
+    public static string MessageAt(int p, double temperature, string message)
+    {
+        if (!IsBelowStatic(p, temperature) || message.EndsWith(Note, StringComparison.Ordinal))
+        {
+            return message;
+        }
+
+        return message.Length == 0 ? Note : $"{message}; {Note}";
+    }
+}

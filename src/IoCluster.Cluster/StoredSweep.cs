@@ -25,7 +25,9 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
     public SweepTable ReadTable(CancellationToken cancellation) => new(ReadSweep(), journal, cancellation: cancellation);
 
     /// <summary>A running coordinator's own word, and otherwise what the journal shows.</summary>
-    public SweepStatus ReadStatus(CancellationToken cancellation)
+    /// <param name="outdated">Is told of the points that a sweep at rest lacks because of corrections.</param>
+    /// <param name="cancellation">Breaks the reading off.</param>
+    public SweepStatus ReadStatus(Action<IReadOnlyList<Outdated>> outdated, CancellationToken cancellation)
     {
         bool running = journal.IsLocked();
         SweepStatus? posted = SweepStatus.Read(folder.StatusFile);
@@ -39,6 +41,7 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
 
         var course = new Course(ReadFirstRound(), journal);
         course.CatchUp(cancellation: cancellation);
+        outdated(running ? [] : course.Replay.Outdated());
         SweepStatus status = course.Status(posted);
         return running ? status with { Coordinator = posted?.Coordinator } : status.AtRest();
     }

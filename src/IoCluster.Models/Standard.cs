@@ -61,6 +61,7 @@ internal static class Standard
     public static Status ForEngine(this Physics.Status status) => status switch
     {
         Physics.Status.Ok => Status.Ok,
+        Physics.Status.Planted => Status.Planted,
         Physics.Status.Frozen => Status.Frozen,
         Physics.Status.Inexact => Status.Inexact,
         Physics.Status.Unstable => Status.Unstable,

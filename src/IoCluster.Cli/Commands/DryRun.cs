@@ -24,6 +24,7 @@ internal static class DryRun
         SweepStatus status = course.Status();
         long known = status.Done - course.Book.RowsToRetry;
         EarlierRun.Notes(app.Catalog, folder, sweep, request).ToList().ForEach(Terminal.Say);
+        Warnings.OfOutdated(course.Replay.Outdated());
         CostEstimate cost = CostEstimate.Of(course.Book, machine.Memory, app.Cancellation);
 
         int threads = Math.Max(1, machine.Threads);

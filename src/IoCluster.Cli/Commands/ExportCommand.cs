@@ -53,7 +53,11 @@ internal static class ExportCommand
         StoredSweep stored = ClusterOptions.OpenStored(app, request);
         if (views is ["all"])
         {
-            Write(JournalView.All(stored.Journal, app.Catalog, stored.ReadSweep(), Warnings.OfDamage, app.Cancellation), output);
+            long corrected = 0;
+            Table all = JournalView.All(
+                stored.Journal, app.Catalog, stored.ReadSweep(), Warnings.OfDamage, () => corrected++, app.Cancellation);
+            Write(all, output);
+            Warnings.OfCorrectedRows(corrected);
             return ExitCode.Done;
         }
 

@@ -51,6 +51,7 @@ internal static class MergeCommand
         Terminal.Print(new SweepSummary(status, status.Done, clock.Elapsed, files).ToText(folder));
         if (status.State != SweepStatus.Finished)
         {
+            Warnings.OfOutdated(Replay.OutdatedIn(sweep, journal, app.Cancellation));
             Terminal.Say(
                 $"Some of these runs were not finished. To compute the rest, run: {Phrases.Command("sweep", folder.Path)}");
         }

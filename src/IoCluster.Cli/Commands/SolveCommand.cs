@@ -79,7 +79,7 @@ internal static class SolveCommand
 
         if (plotFile is not null)
         {
-            PlotFile.Save(CurvePlot.Of(sweep, last, solver.CurveColumns, curves), plotFile);
+            PlotFile.Save(CurvePlot.Of(sweep, last, row, solver.CurveColumns, curves), plotFile);
         }
 
         return results[0].Final?.Status == Status.Failed ? ExitCode.SomePointsFailed : ExitCode.Done;

@@ -24,7 +24,7 @@ internal static class StatusCommand
     private static ExitCode Run(App app, Request request)
     {
         StoredSweep stored = ClusterOptions.OpenStored(app, request);
-        SweepStatus status = stored.ReadStatus(app.Cancellation);
+        SweepStatus status = stored.ReadStatus(Warnings.OfOutdated, app.Cancellation);
         Terminal.Print(request.Flag("json") ? status.ToJson() : StatusText.Report(status, stored.Folder));
         return ExitCode.Done;
     }

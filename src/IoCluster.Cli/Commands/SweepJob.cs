@@ -73,7 +73,8 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
             display.Say($"warning: {records} in the journal; what is missing is computed again");
         }
 
-        foreach ((string reason, long count) in course.Book.IsComplete ? [] : placer.Corrected.Concat(placer.Unused))
+        IEnumerable<Outdated> unused = placer.Unused.Select(pair => new Outdated(pair.Key, pair.Value));
+        foreach ((string reason, long count) in course.Book.IsComplete ? [] : course.Replay.Outdated().Concat(unused))
         {
             display.Say(
                 $"note: {Phrases.Count(count, "stored result")} {reason}: not used, so these points are computed again. " +

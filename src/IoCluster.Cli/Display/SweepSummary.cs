@@ -39,6 +39,8 @@ internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan El
     {
         string all = Phrases.Count(Status.Points, "point");
         string points = Status.Done == Status.Points ? all : $"{Phrases.Count(Status.Done)} of {all}{StatusText.Samples(Status)}";
+        bool hasPlanted = Status.Statuses.ContainsKey(Sweeps.Solvers.Status.Planted.Name());
+        string sound = hasPlanted ? "ok, planted" : "ok";
         string?[] lines =
         [
             $"{points} in {Phrases.Duration(Elapsed.TotalSeconds)}: " +
@@ -47,8 +49,11 @@ internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan El
             StatusText.FailedBaselines(Status),
             StatusText.Refinement(Status),
             Files.Count > 0 ? $"Wrote {string.Join(" and ", Files)}" : null,
+            hasPlanted
+                ? "Planted points are below the static transition, where the equation is not the model's equilibrium"
+                : null,
             Statuses.All.Any(status => status.IsDoubtful() && Status.Statuses.ContainsKey(status.Name()))
-                ? "The message column says what went wrong at the points that are neither ok nor frozen"
+                ? $"The message column says what went wrong at the points that are neither {sound} nor frozen"
                 : null,
             ExitCodeOf(Status) == ExitCode.SomePointsFailed
                 ? $"To try the failed points again, run: {Phrases.Command("sweep", folder.Path, "--retry")}"

@@ -1,3 +1,4 @@
+using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Tables;
 
 namespace IoCluster.Cli.Display;
@@ -17,11 +18,30 @@ internal static class Warnings
     public static void OfMissingRows(SweepTable table)
     {
         OfDamage(table.DamagedRecords);
-        foreach ((string reason, long count) in table.Corrected)
+        OfOutdated(table.Outdated);
+    }
+
+    public static void OfOutdated(IReadOnlyList<Outdated> outdated)
+    {
+        foreach ((string reason, long count) in outdated)
+        {
+            Terminal.Say($"note: {Phrases.Count(count, "stored result")} {reason}: not used");
+        }
+
+        if (outdated.Count > 0)
         {
             Terminal.Say(
-                $"note: {Phrases.Count(count, "stored result")} {reason}: not used. " +
-                "Running the sweep again computes any rows that are missing, and export --all still has the old ones");
+                "note: running the sweep again computes these points anew. " +
+                "Tables and pictures that the earlier revision wrote still show the old results, and so does export --all");
+        }
+    }
+
+    /// <summary>For <c>export --all</c>, which shows them all the same.</summary>
+    public static void OfCorrectedRows(long rows)
+    {
+        if (rows > 0)
+        {
+            Terminal.Say($"warning: a later revision corrects {Phrases.Count(rows, "row")} here, as the message column says");
         }
     }
 }

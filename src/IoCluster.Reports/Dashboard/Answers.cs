@@ -53,6 +53,13 @@ internal sealed class Answers(LiveSweep live, string folder)
         JsonSerializer.Serialize(json, now.Status, StatusJson.Default.SweepStatus);
         json.WriteNumberOrNull("seconds_silent", now.SecondsSilent);
         json.WriteNumber("damaged_records", follower.DamagedRecords);
+        json.WriteArray("corrected", follower.Outdated, outdated =>
+        {
+            json.WriteStartObject();
+            json.WriteNumber("points", outdated.Points);
+            json.WriteString("reason", outdated.Reason);
+            json.WriteEndObject();
+        });
 
         Field[] fields = SweepViews.ResultFields(follower.Sweep.Points.Columns, []);
         json.WriteArray("problems", follower.Problems.Listed, problem =>

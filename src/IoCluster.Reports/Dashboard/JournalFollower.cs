@@ -55,6 +55,8 @@ internal sealed class JournalFollower
 
     public int DamagedRecords => _replay.Placer.DamagedRecords;
 
+    public IReadOnlyList<Outdated> Outdated => _replay.Outdated();
+
     /// <summary>
     /// False if the journal is no longer the one that was read, as when the folder was deleted and the sweep run anew.
     /// </summary>

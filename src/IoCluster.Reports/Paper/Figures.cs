@@ -91,7 +91,10 @@ internal static class Figures
                     Key("C_{11}, γ = 2.4", Stroke.Solid),
                     Key("C_{11}, γ = 0", Stroke.Dashed),
                     Key("C_{12}, γ = 2.4", Stroke.Dotted),
-                ]),
+                ])
+            {
+                Note = $"T = 0.55 is {Labels.PlantedMeaning}",
+            },
             Table.OfNumbers(["T", "gamma", "t", "C11", "C12"], rows));
     }
 

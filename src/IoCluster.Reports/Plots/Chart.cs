@@ -35,6 +35,7 @@ internal enum Marker
     None,
     Filled,
     Open,
+    Diamond,
 
     /// <summary>A patch of colour, for the legend of a map.</summary>
     Patch,
@@ -59,4 +60,7 @@ internal sealed record ColourMap(string Label, Scale Scale, IReadOnlyList<Patch>
 
 /// <summary>A rectangle of a map. It has a colour of its own, or else that of its value.</summary>
 internal readonly record struct Patch(
-    double Left, double Right, double Bottom, double Top, double Value, string? Colour = null, bool Hatched = false);
+    double Left, double Right, double Bottom, double Top, double Value, string? Colour = null, bool Hatched = false)
+{
+    public bool Dotted { get; init; }
+}

@@ -129,10 +129,11 @@ internal sealed class ChartPainter
         {
             Marker.Filled => (MarkerShape.FilledCircle, 8),
             Marker.Open => (MarkerShape.OpenCircle, 13),
+            Marker.Diamond => (MarkerShape.OpenDiamond, 15),
             Marker.Patch => (MarkerShape.FilledSquare, 20),
             _ => (MarkerShape.None, 0),
         };
-        line.MarkerLineWidth = series.Marker == Marker.Open ? 1.5f : 0;
+        line.MarkerLineWidth = series.Marker is Marker.Open or Marker.Diamond ? 1.5f : 0;
     }
 
     private void Add(Plot plot, Series series)
@@ -199,6 +200,8 @@ internal sealed class ChartPainter
         using var stripes = SKShader.CreateLinearGradient(
             new(0, 0), new(12, 12), [stripe, stripe, clear, clear], [0, 0.15f, 0.2f, 1], SKShaderTileMode.Repeat);
         using var hatching = new SKPaint { Shader = stripes };
+        using SKShader dots = Dots();
+        using var dotting = new SKPaint { Shader = dots };
         surface.Canvas.Clear(SKColors.White);
         foreach ((Patch patch, Color colour) in patches)
         {
@@ -211,10 +214,29 @@ internal sealed class ChartPainter
             {
                 surface.Canvas.DrawRect(cell, hatching);
             }
+
+            if (patch.Dotted)
+            {
+                surface.Canvas.DrawRect(cell, dotting);
+            }
         }
 
         using SKImage image = surface.Snapshot();
         canvas.DrawImage(image, area.ToSKRect());
+    }
+
+    /// <summary>White dots with a dark rim, which show on every colour of the map.</summary>
+    private static SKShader Dots()
+    {
+        const int Pitch = 20;
+        using var tile = SKSurface.Create(new SKImageInfo(Pitch, Pitch));
+        using var rim = new SKPaint { Color = SKColor.Parse(Palette.Ink), IsAntialias = true };
+        using var middle = new SKPaint { Color = SKColors.White, IsAntialias = true };
+        tile.Canvas.Clear(SKColors.Transparent);
+        tile.Canvas.DrawCircle(Pitch / 2f, Pitch / 2f, 3.2f, rim);
+        tile.Canvas.DrawCircle(Pitch / 2f, Pitch / 2f, 2.1f, middle);
+        using SKImage image = tile.Snapshot();
+        return image.ToShader(SKShaderTileMode.Repeat, SKShaderTileMode.Repeat);
     }
 
     /// <summary>The part of a scale that is shown.</summary>

@@ -1,12 +1,14 @@
+using IoCluster.Physics;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Plots;
 
 /// <summary>One point's functions of time: its correlations, or the positions along its instanton.</summary>
 internal static class CurvePlot
 {
-    public static Chart Of(Sweep sweep, long point, IReadOnlyList<string> columns, IReadOnlyList<double[]> lines)
+    public static Chart Of(Sweep sweep, long point, Row row, IReadOnlyList<string> columns, IReadOnlyList<double[]> lines)
     {
         // A column such as x1 is drawn with those that are named after it: its error as bars, its approximations broken.
         string[] names = [.. columns];
@@ -33,6 +35,9 @@ internal static class CurvePlot
             Labels.Title(sweep.Setup.Kind, Labels.Values(frame.Axes.Select(axis => axis.Name), coordinates)),
             new(Labels.OfAxis(names[0]), Scale.ForCoordinates(sorted.Select(line => line[0]))),
             new(main is [['x', ..], ..] ? "position on the instanton" : "correlation", Scale.Linear),
-            [.. main.Zip(Palette.Colours, Group).SelectMany(group => group)]);
+            [.. main.Zip(Palette.Colours, Group).SelectMany(group => group)])
+        {
+            Note = Planting.IsNotedIn(row.Message) ? $"T is {Labels.PlantedMeaning}" : "",
+        };
     }
 }

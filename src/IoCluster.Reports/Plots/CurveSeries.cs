@@ -31,6 +31,23 @@ internal static class CurveSeries
         return doubtful.Length > 0 ? [new(statuses, rings, Palette.Grey, Stroke.None, Marker.Open)] : [];
     }
 
+    /// <summary>Diamonds round the values below the static transition. A dense line gets them at even steps.</summary>
+    public static IEnumerable<Series> Planted(Curve[] curves, bool areLines = true)
+    {
+        List<Dot> diamonds = [];
+        foreach (Curve curve in curves)
+        {
+            Reading[] planted = [.. curve.Readings.Where(reading => reading.IsPlanted)];
+            double share = areLines ? Math.Min(1, (double)MostMarkers / curve.Readings.Length) : 1;
+
+            // Both ends of the planted stretch are marked, however short it is.
+            int count = Math.Min(planted.Length, Math.Max(2, (int)(share * planted.Length)));
+            diamonds.AddRange(Spread.Evenly(planted, count).Select(reading => new Dot(reading.X, reading.Value)));
+        }
+
+        return diamonds.Count > 0 ? [new("planted (T < T_{s})", diamonds, Palette.Ink, Stroke.None, Marker.Diamond)] : [];
+    }
+
     private static Dot[] Dots(IEnumerable<Reading> readings) =>
         [.. readings.Select(reading => new Dot(reading.X, reading.Value, reading.Error))];
 }

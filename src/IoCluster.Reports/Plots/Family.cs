@@ -6,6 +6,9 @@ namespace IoCluster.Reports.Plots;
 internal readonly record struct Reading(double X, double Value, double Error, Status Status)
 {
     public bool IsDoubtful => Status.IsDoubtful();
+
+    /// <summary>True below the static transition, also for a row that is frozen or inexact.</summary>
+    public bool IsPlanted { get; init; }
 }
 
 /// <summary>The rows that share all coordinates but one, by rising X.</summary>

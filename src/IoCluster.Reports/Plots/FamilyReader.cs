@@ -1,3 +1,4 @@
+using IoCluster.Physics;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Tables;
 
@@ -77,7 +78,10 @@ internal sealed class FamilyReader(
     public void Add(TableRow row)
     {
         double[] values = row.Result.Values;
-        var reading = new Reading(row.Coordinates[_along], values[_value], _error < 0 ? 0 : values[_error], row.Result.Status);
+        var reading = new Reading(row.Coordinates[_along], values[_value], _error < 0 ? 0 : values[_error], row.Result.Status)
+        {
+            IsPlanted = Planting.IsNotedIn(row.Result.Message),
+        };
         if (!take(reading))
         {
             lock (_gate)

@@ -5,6 +5,9 @@ namespace IoCluster.Reports.Plots;
 /// <summary>How the columns of tables are written in pictures. One that is not listed keeps its name.</summary>
 internal static class Labels
 {
+    /// <summary>What a picture says of whatever it shows below the static transition.</summary>
+    public const string PlantedMeaning = "below T_{s}: a planted system, not the model's equilibrium";
+
     private static readonly Dictionary<string, (string Words, string Symbol)> Known = new()
     {
         ["t"] = ("time", "t"),

@@ -38,7 +38,10 @@ internal static class MapPlot
                 ((double left, double right), (double bottom, double top)) = (widths[cell.Reading.X], heights[cell.Y]);
                 bool frozen = cell.Reading.Status == Status.Frozen;
                 string? colour = double.IsFinite(cell.Reading.Value) ? null : frozen ? Frozen : NoValue;
-                return new Patch(left, right, bottom, top, cell.Reading.Value, colour, Hatched: frozen && colour is null);
+                return new Patch(left, right, bottom, top, cell.Reading.Value, colour, Hatched: frozen && colour is null)
+                {
+                    Dotted = cell.Reading.IsPlanted && colour is null,
+                };
             }),
         ];
 
@@ -55,6 +58,7 @@ internal static class MapPlot
         [
             transition,
             patches.Any(patch => patch.Hatched) ? "frozen points are hatched" : "",
+            patches.Any(patch => patch.Dotted) ? "planted points (T < T_{s}) are dotted" : "",
             cells.Length == 0 ? "no rows to draw" : "",
             doubtful > 0 ? $"{doubtful} of the values are inexact or unfinished" : "",
             rest.Length > 0 ? $"one slice of the sweep: --where {rest[0].Name}=… picks another" : "",

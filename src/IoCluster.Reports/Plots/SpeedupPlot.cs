@@ -55,6 +55,7 @@ internal sealed class SpeedupPlot
             ? [CurveSeries.Scatter(readings)]
             : [.. CurveSeries.Lines(curves, family.Names(curves))];
         series.AddRange(CurveSeries.Doubtful(readings));
+        series.AddRange(CurveSeries.Planted(curves, areLines: !scattered));
 
         Scale along = Scale.ForCoordinates(readings.Select(reading => reading.X));
         foreach (Guide guide in _view.Guides.Where(guide => guide.Axis == _x && guide.Column == _column && readings.Length > 1))

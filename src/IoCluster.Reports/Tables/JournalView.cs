@@ -14,9 +14,11 @@ internal static class JournalView
     /// <param name="catalog">The solvers.</param>
     /// <param name="current">The folder's sweep. Its points get the coordinates that they have in its table.</param>
     /// <param name="damaged">Is told the number of damaged records.</param>
+    /// <param name="corrected">Is called, as the lines are read, for each one that a later revision corrects.</param>
     /// <param name="cancellation">Breaks the reading off.</param>
     public static Table All(
-        IJournalReader journal, Catalog catalog, Sweep current, Action<int> damaged, CancellationToken cancellation)
+        IJournalReader journal, Catalog catalog, Sweep current, Action<int> damaged, Action corrected,
+        CancellationToken cancellation)
     {
         var stored = new StoredResults(journal, catalog, current, cancellation);
         damaged(stored.DamagedRecords);
@@ -27,10 +29,10 @@ internal static class JournalView
                 stored.Sources.SelectMany(source => source.Coordinates).DistinctBy(column => column.Name),
                 stored.Sources.SelectMany(source => source.Values).DistinctBy(column => column.Name)),
         ];
-        return new Table(fields, stored.Sources.SelectMany(source => Lines(stored, source, fields)));
+        return new Table(fields, stored.Sources.SelectMany(source => Lines(stored, source, fields, corrected)));
     }
 
-    private static IEnumerable<Cell[]> Lines(StoredResults stored, Source source, Field[] fields)
+    private static IEnumerable<Cell[]> Lines(StoredResults stored, Source source, Field[] fields, Action corrected)
     {
         int[] places =
         [
@@ -42,8 +44,17 @@ internal static class JournalView
         Cell[] blank = [.. solver, .. fields.Skip(solver.Length).Select(_ => double.NaN)];
         foreach ((StoredResult result, Row row) in source.Solver is { } known ? Reduced(stored, source, known) : AsStored(stored, source))
         {
+            Row shown = row;
+            if (source.Setup?.CorrectionOf(identity.Revision, result.Point) is { } correction)
+            {
+                // The status stays as it was stored, so the message must say that it no longer holds.
+                string warning = $"do not use: revision {correction.Revision} corrects this row ({correction.Why})";
+                shown = row with { Message = row.Message.Length == 0 ? warning : $"{warning}; {row.Message}" };
+                corrected();
+            }
+
             Cell[] line = [.. blank];
-            foreach ((int place, Cell cell) in places.Zip(SweepViews.ResultLine(stored.CoordinatesOf(result, source), row)))
+            foreach ((int place, Cell cell) in places.Zip(SweepViews.ResultLine(stored.CoordinatesOf(result, source), shown)))
             {
                 line[place] = cell;
             }

@@ -1,3 +1,4 @@
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Sweeps.Scheduling;
@@ -29,6 +30,23 @@ internal sealed class Replay(Sweep sweep, IJournalReader journal, RecordId retry
 
     /// <summary>The sweep file of the latest run.</summary>
     public string? LastSweepFile { get; private set; }
+
+    /// <summary>What a whole journal lacks of a sweep because of corrections.</summary>
+    public static IReadOnlyList<Outdated> OutdatedIn(Sweep sweep, IJournalReader journal, CancellationToken cancellation)
+    {
+        var replay = new Replay(sweep, journal);
+        replay.CatchUp(cancellation: cancellation);
+        return replay.Outdated();
+    }
+
+    /// <summary>The points whose stored results are corrected by a later revision, and not yet computed again.</summary>
+    public IReadOnlyList<Outdated> Outdated() =>
+    [
+        .. from corrected in Placer.Corrected
+           let open = corrected.Value.Marked(new Stretch(0, sweep.Points.Count)).Sum(Book.Tally.UnfinishedIn)
+           where open > 0
+           select new Outdated(corrected.Key, open),
+    ];
 
     /// <summary>Reads the new records. Returns false if it was told to pause before the last.</summary>
     public bool CatchUp(Func<bool>? pause = null, CancellationToken cancellation = default)
@@ -62,3 +80,6 @@ internal sealed class Replay(Sweep sweep, IJournalReader journal, RecordId retry
         Taken?.Invoke(id, record, placed);
     }
 }
+
+/// <summary>So many points, hidden baselines included, must be computed again for this reason.</summary>
+internal sealed record Outdated(string Reason, long Points);

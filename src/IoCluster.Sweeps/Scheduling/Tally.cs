@@ -32,6 +32,8 @@ internal sealed class Tally(PointSet points)
 
     public bool IsFinished(long point) => _finished[point];
 
+    public long UnfinishedIn(Stretch stretch) => stretch.Length - _finished.CountIn(stretch);
+
     /// <summary>The status of a point on its own, whatever its baseline; or null if it is not finished.</summary>
     public Status? StatusOf(long point) =>
         _finished[point] ? Statuses.All.FirstOrDefault(status => _marks[(int)status][point], Status.Ok) : null;

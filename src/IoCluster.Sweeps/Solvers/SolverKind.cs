@@ -38,7 +38,12 @@ internal sealed record SolverKind(
 /// <param name="Revision">The revision that brought it.</param>
 /// <param name="Why">What was wrong, for the line that says why points are computed again.</param>
 /// <param name="Affects">For the settings of a sweep, the test of whether a point's earlier result may be wrong.</param>
-internal sealed record Correction(int Revision, string Why, Func<SolverSetup, Predicate<double[]>> Affects);
+internal sealed record Correction(int Revision, string Why, Func<SolverSetup, Predicate<double[]>> Affects)
+{
+    /// <summary>Why results of an earlier revision are not used. It follows the words "stored results".</summary>
+    public string Reason(SolverKind kind, int earlier) =>
+        $"from revision {earlier} of {kind.Name}, which revision {Revision} corrects ({Why})";
+}
 
 /// <summary>A law to compare a column with, when that column is drawn against this axis.</summary>
 internal sealed record Guide(string Label, string Axis, string Column, Func<double, double> At);

@@ -20,6 +20,9 @@ internal enum Status : byte
 
     /// <summary>Anything else went wrong. The message says what.</summary>
     Failed = 5,
+
+    /// <summary>As <see cref="Ok"/>, but of a planted system and not of the model's equilibrium.</summary>
+    Planted = 6,
 }
 
 /// <summary>The word for each status, and the rules that depend on it.</summary>
@@ -32,7 +35,7 @@ internal static class Statuses
     public static string Name(this Status status) => Names[(int)status];
 
     /// <summary>True for a value that is within the tolerance.</summary>
-    public static bool IsGood(this Status status) => status is Status.Ok;
+    public static bool IsGood(this Status status) => status is Status.Ok or Status.Planted;
 
     /// <summary>True if a user should read the message before using the row.</summary>
     public static bool IsDoubtful(this Status status) => !status.IsGood() && status != Status.Frozen;

@@ -11,7 +11,11 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
 {
     private readonly IReadOnlyList<string> _columns = sweep.Setup.CreateSolver().StoredColumns;
     private readonly OrderedDictionary<string, long> _unused = [];
-    private readonly OrderedDictionary<string, long> _corrected = [];
+    private readonly OrderedDictionary<string, Marks> _corrected = [];
+
+    /// <summary>The same marks, found without putting a reason into words for each point.</summary>
+    private readonly Dictionary<(string Why, int Revision), Marks> _marksOf = [];
+
     private (TypedPoints Points, GridMapping? Mapping)? _latest;
 
     public StoredPoints StoredPoints { get; } = new(journal);
@@ -22,8 +26,8 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
     /// <summary>How many stored results are of another solver or other settings, by the difference.</summary>
     public IReadOnlyDictionary<string, long> Unused => _unused;
 
-    /// <summary>How many stored results of this sweep's points a later revision has corrected, by the reason.</summary>
-    public IReadOnlyDictionary<string, long> Corrected => _corrected;
+    /// <summary>The points that have a stored result which a later revision corrects, by the reason.</summary>
+    public IReadOnlyDictionary<string, Marks> Corrected => _corrected;
 
     /// <summary>Takes the next record of a pass over the journal, and returns what this sweep can use of it.</summary>
     public Segment[] Read(RecordId id, JournalRecord record)
@@ -46,9 +50,6 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
     /// <summary>What this sweep can use of a block that is new, or is read once more.</summary>
     public Segment[] Place(StoredBlock stored) => Place(stored, counts: false);
 
-    private static void Add(OrderedDictionary<string, long> counts, string reason, long count) =>
-        counts[reason] = counts.GetValueOrDefault(reason) + count;
-
     private Segment[] Place(StoredBlock stored, bool counts)
     {
         BlockHead head = stored.Block.Head;
@@ -64,7 +65,8 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
         {
             if (counts)
             {
-                Add(_unused, difference ?? "with other axes", stored.Accepted.Count);
+                string reason = difference ?? "with other axes";
+                _unused[reason] = _unused.GetValueOrDefault(reason) + stored.Accepted.Count;
             }
 
             return [];
@@ -94,10 +96,21 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
         return points;
     }
 
+    private Marks PointsCorrectedBy(Correction correction, int revision)
+    {
+        if (!_marksOf.TryGetValue((correction.Why, revision), out Marks? marks))
+        {
+            marks = new Marks();
+            _marksOf[(correction.Why, revision)] = marks;
+            _corrected[correction.Reason(sweep.Setup.Kind, revision)] = marks;
+        }
+
+        return marks;
+    }
+
     /// <summary>The results of an earlier revision that still stand.</summary>
     private IEnumerable<Segment> Uncorrected(Segment segment, int revision, bool counts)
     {
-        SolverKind kind = sweep.Setup.Kind;
         long first = segment.Points.First;
         foreach (long point in segment.Points.Numbers())
         {
@@ -108,8 +121,7 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
 
             if (counts)
             {
-                string corrects = $"which revision {correction.Revision} corrects ({correction.Why})";
-                Add(_corrected, $"from revision {revision} of {kind.Name}, {corrects}", 1);
+                PointsCorrectedBy(correction, revision)[point] = true;
             }
 
             if (point > first)

@@ -1,4 +1,5 @@
 using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 
@@ -24,6 +25,7 @@ internal sealed class SweepTable : IDisposable
     private readonly Buckets _buckets;
     private readonly Shelf _shelf;
     private readonly CancellationToken _cancellation;
+    private readonly Lazy<IReadOnlyList<Outdated>> _outdated;
 
     /// <param name="sweep">The sweep.</param>
     /// <param name="journal">Its journal.</param>
@@ -50,7 +52,7 @@ internal sealed class SweepTable : IDisposable
         }
 
         DamagedRecords = placer.DamagedRecords;
-        Corrected = placer.Corrected;
+        _outdated = new(() => placer.Corrected.Count == 0 ? [] : Replay.OutdatedIn(sweep, journal, cancellation));
     }
 
     public Sweep Sweep { get; }
@@ -65,8 +67,8 @@ internal sealed class SweepTable : IDisposable
 
     public int DamagedRecords { get; }
 
-    /// <summary>How many stored results were left out because a later revision corrects them, by the reason.</summary>
-    public IReadOnlyDictionary<string, long> Corrected { get; }
+    /// <summary>The points that are missing because a later revision corrects their stored results.</summary>
+    public IReadOnlyList<Outdated> Outdated => _outdated.Value;
 
     /// <summary>The rows there are, in sections that may be gone through at the same time on different threads.</summary>
     public IEnumerable<IEnumerable<TableRow>> Sections()

@@ -23,8 +23,8 @@ public sealed class ServerTests : IDisposable
 
         JsonNode sweep = await served.AskAsync("sweep");
         Assert.Equal(
-            "id records reading folder model method revision settings axes columns status seconds_silent damaged_records problems"
-                .Split(' '),
+            ("id records reading folder model method revision settings axes columns status seconds_silent " +
+                "damaged_records corrected problems").Split(' '),
             sweep.AsObject().Select(pair => pair.Key));
         Assert.True(JsonNode.DeepEquals(await _lab.JsonAsync("status run"), sweep["status"]));
         Assert.Equal(4, sweep["problems"].Items().Count(problem => (string?)problem?["status"] == "frozen"));

@@ -17,7 +17,7 @@ export async function ask(route, query = {}) {
 }
 
 /** Whether a value of this status misses its tolerance, or is still rough. */
-export const isDoubtful = status => !['ok', 'frozen'].includes(status);
+export const isDoubtful = status => !['ok', 'planted', 'frozen'].includes(status);
 
 /** The coordinates of the i-th point of a map, by the names of the axes. */
 export function pointAt(map, i) {

@@ -35,9 +35,13 @@ export async function showLines(map, { choosePoint }) {
   const doubtful = points.filter(point => point.value !== null && isDoubtful(point.status));
   const cross = { symbol: 'x-thin-open', size: 8, color: '#1d2733' };
   const crosses = trace(doubtful, { name: 'not ok', mode: 'markers', marker: cross });
+  const diamond = { symbol: 'diamond-open', size: 9, color: '#1d2733' };
+  const planted = groups.flatMap(group => group.filter((point, i) => point.value !== null && point.status === 'planted'
+    && (!map.grid || i % Math.ceil(group.length / 40) === 0 || group[i - 1].status !== 'planted')));
+  const diamonds = trace(planted, { name: 'planted', mode: 'markers', marker: diamond });
 
   const drawn = points.filter(point => point.value !== null);
-  await draw('lines', [...curves, crosses], {
+  await draw('lines', [...curves, diamonds, crosses], {
     xaxis: axis(symbol(map.x_axis), { type: logX ? 'log' : 'linear' }),
     yaxis: axis(map.column, { type: logY ? 'log' : 'linear', minorloglabels: 'complete' }),
     showlegend: true,

@@ -18,7 +18,7 @@ export async function showMap(map, { choosePoint, zoom }) {
     doubtful.forEach(i => heights[i] = null);
   }
 
-  const paints = map.statuses.map((status, i) => heights[i] !== null ? null : status === 'ok' ? 'blank' : status);
+  const paints = map.statuses.map((status, i) => heights[i] !== null ? null : ['ok', 'planted'].includes(status) ? 'blank' : status);
   const [x, y] = ['x', 'y'].map(side => map.grid ? cellSide(map, side) : listSide(map, side));
   const scale = { colorscale: 'Viridis', colorbar: colourBar(heights, log), showscale: heights.some(height => height !== null) };
   const at = points =>
@@ -27,10 +27,16 @@ export async function showMap(map, { choosePoint, zoom }) {
     ...at(crosses),
     marker: { symbol: 'x', size: 8, color: colours(crosses.map(i => map.statuses[i])), line: { color: 'white', width: 0.5 } },
   };
+  const planted = plantedMarks(map, heights);
+  const diamonds = {
+    ...at(planted),
+    marker: { symbol: 'diamond', size: 6, color: colourOf('planted'), line: { color: '#1d2733', width: 0.5 } },
+  };
   hideTip();
   const indexOf = ({ points: [point] }) => point.customdata ?? point.y * map.x.length + point.x;
 
-  await draw('map', [...(map.grid ? cells(map, heights, paints, scale) : dots(map, heights, paints, scale, at)), marks], {
+  const pictures = map.grid ? cells(map, heights, paints, scale) : dots(map, heights, paints, scale, at);
+  await draw('map', [...pictures, diamonds, marks], {
     xaxis: x.layout,
     yaxis: y.layout,
     showlegend: false,
@@ -48,7 +54,21 @@ export async function showMap(map, { choosePoint, zoom }) {
       }
     },
   }, { doubleClick: false, showAxisDragHandles: false, modeBarButtons: [['toImage']] });
-  showCaption(map, new Set(paints), new Set(crosses.map(i => map.statuses[i])));
+  showCaption(map, new Set(paints), new Set(crosses.map(i => map.statuses[i])), planted.length > 0);
+}
+
+/** The planted values that get a diamond. Where cells are small, only some do, but a thin region is never missed. */
+function plantedMarks(map, heights) {
+  const isPlanted = i => heights[i] !== null && map.statuses[i] === 'planted';
+  const all = indices(map, isPlanted);
+  if (!map.grid) {
+    return all;
+  }
+
+  const width = map.x.length;
+  const [across, up] = [Math.ceil(width / 40), Math.ceil(map.y.length / 25)];
+  return all.filter(i =>
+    (i % width % across === 0 || !isPlanted(i - 1)) && (Math.floor(i / width) % up === 0 || !isPlanted(i - width)));
 }
 
 const indices = (map, wanted) => [...map.values.keys()].filter(wanted);
@@ -165,10 +185,11 @@ function showTip(map, i, mouse) {
   byId('tip').hidden = false;
 }
 
-function showCaption(map, paints, crossed) {
+function showCaption(map, paints, crossed, hasPlanted) {
   const blank = byId('map-log').checked ? 'no positive value' : 'no value';
   const key = [
     ...[...paints].filter(Boolean).sort().map(paint => [paint, paint === 'blank' ? blank : paint]),
+    ...hasPlanted ? [['planted', '◆ planted: below the static transition']] : [],
     ...[...crossed].sort().map(status => [status, `✕ ${status}`]),
   ];
   fill('map-key', key, () => key.map(([status, text]) => statusLabel(status, text)));

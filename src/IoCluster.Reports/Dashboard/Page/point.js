@@ -22,7 +22,7 @@ export function choosePoint(chosen) {
 export async function refreshPoint(sweep) {
   if (answer !== null) {
     const { row, id, records } = answer;
-    const final = row?.status === 'frozen' || (['ok', 'inexact', 'unstable'].includes(row?.status) && row.speedup !== null);
+    const final = row?.status === 'frozen' || (['ok', 'planted', 'inexact', 'unstable'].includes(row?.status) && row.speedup !== null);
     await (id !== sweep.id || (!final && records < sweep.records) ? load(sweep) : row ? showCurves() : null);
   }
 }

@@ -24,13 +24,15 @@ export function showStatus(sweep, choosePoint) {
   showProblems(sweep, choosePoint);
 }
 
-function warnings({ status, reading, seconds_silent: silent, damaged_records: damaged }) {
+function warnings({ status, reading, seconds_silent: silent, damaged_records: damaged, corrected }) {
   return [
     reading && 'The journal is still being read, so the counts and charts are not complete.',
     silent >= MOST_SECONDS_SILENT && status.parts_done < status.parts
       && `The sweep (${status.coordinator}) has not reported for ${duration(silent)}. The workers are shown as they were then.`,
     damaged > 0
       && `Damaged records in the journal: ${count(damaged)}. Running the sweep again computes any rows that are missing.`,
+    ...corrected.map(({ points, reason }) =>
+      `Stored results ${reason} are left out: ${count(points)}. Running the sweep again computes them anew.`),
   ].filter(Boolean);
 }
 

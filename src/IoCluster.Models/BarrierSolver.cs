@@ -26,7 +26,7 @@ internal sealed class BarrierSolver : RunSolver
         "instanton_x2_peak", "instanton_action", "entropy_production",
     ];
 
-    private readonly Escape _escape;
+    private readonly double[] _potential;
     private readonly int _samples;
     private readonly double _seed;
     private readonly double _timeLimit;
@@ -35,7 +35,7 @@ internal sealed class BarrierSolver : RunSolver
     private BarrierSolver(SolverSetup setup)
         : base(ColumnsOf(setup), time: "tau_kramers")
     {
-        _escape = Escape.From(Parse(setup.Text(Coefficients)));
+        _potential = Parse(setup.Text(Coefficients));
         _samples = (int)setup.Number(SampleCount);
         (_seed, _timeLimit) = (setup.Number(Standard.Seed), setup.Number(Standard.TimeLimit));
     }
@@ -43,11 +43,14 @@ internal sealed class BarrierSolver : RunSolver
     public static SolverKind Kind { get; } = new(
         "barrier",
         "spectral",
-        Revision: 1,
+        Revision: 2,
         [Standard.Temperature, Standard.Gamma],
         [Coefficients, SampleCount, Standard.Seed, Standard.TimeLimit],
         setup => new BarrierSolver(setup),
-        new Probe([0.25, 0.5], 1e-5));
+        new Probe([0.25, 0.5], 1e-5))
+    {
+        Corrections = [new(2, "a well or a top of this potential was missed", HasMissedWells)],
+    };
 
     public override int RunCount => 1 + ((_samples + SamplesPerRun - 1) / SamplesPerRun);
 
@@ -58,6 +61,11 @@ internal sealed class BarrierSolver : RunSolver
     public override double EarliestTime => double.NegativeInfinity;
 
     public override IReadOnlyList<string> SampleColumns => _samples > 0 ? ["sample", "tau_passage"] : [];
+
+    /// <summary>Reading stored runs does not need it, so they can be read even if their potential is now refused.</summary>
+    private Escape Escape => field ??= InputException.At($"--{Coefficients.Name}", () => EscapeFrom(_potential));
+
+    public override void Check(double[] point) => _ = Escape;
 
     public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs) =>
         new(RunCount, Math.Clamp(_samples, 1, SamplesPerRun));
@@ -95,9 +103,9 @@ internal sealed class BarrierSolver : RunSolver
 
     public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times)
     {
-        var instanton = new Instanton(_escape, solution.Point[1]);
+        var instanton = new Instanton(Escape, solution.Point[1]);
         IReadOnlyList<double> at = times ?? instanton.ChooseTimes();
-        double well = _escape.Origin;
+        double well = Escape.Origin;
         return
         [
             .. instanton.Path(at).Zip(instanton.Expansion(at)).Zip(at, (x, t) => new[]
@@ -118,19 +126,35 @@ internal sealed class BarrierSolver : RunSolver
 
     private static string Canonical(string text)
     {
-        double[] coefficients;
         try
         {
-            coefficients = [.. Parse(text).Reverse().SkipWhile(c => c == 0).Reverse()];
-            Escape.From(coefficients);
+            return string.Join(',', Parse(text).Reverse().SkipWhile(c => c == 0).Reverse().Select(c => Numbers.Format(c)));
         }
-        catch (Exception refusal) when (refusal is ArgumentException or InputException)
+        catch (InputException refusal)
         {
-            throw new InputException(
-                $"{refusal.Message}. Give the coefficients of 1, x, x^2, ...: x^4/4 - x^2/2 is {Coefficients.Default}");
+            throw WithExample(refusal);
         }
+    }
 
-        return string.Join(',', coefficients.Select(c => Numbers.Format(c)));
+    private static Escape EscapeFrom(double[] coefficients)
+    {
+        try
+        {
+            return Escape.From(coefficients);
+        }
+        catch (ArgumentException refusal)
+        {
+            throw WithExample(refusal);
+        }
+    }
+
+    private static InputException WithExample(Exception refusal) =>
+        new($"{refusal.Message}. Give the coefficients of 1, x, x^2, ...: x^4/4 - x^2/2 is {Coefficients.Default}");
+
+    private static Predicate<double[]> HasMissedWells(SolverSetup setup)
+    {
+        bool missed = FormerWells.MissedAny(Parse(setup.Text(Coefficients)));
+        return _ => missed;
     }
 
     private static string Join(params string[] messages) => string.Join("; ", messages.Where(message => message.Length > 0));
@@ -138,18 +162,18 @@ internal sealed class BarrierSolver : RunSolver
     private Run ComputeExact(double[] point, IRunHost host)
     {
         (double temperature, double gamma) = (point[0], point[1]);
-        Spectrum spectrum = Spectrum.Find(_escape.Potential, temperature, gamma, host.Pulse);
-        (double peak, double action) = new Instanton(_escape, gamma, host.Pulse).Measure();
-        double kramers = _escape.KramersTime(temperature, gamma), logKramers = _escape.LogKramersTime(temperature, gamma);
+        Spectrum spectrum = Spectrum.Find(Escape.Potential, temperature, gamma, host.Pulse);
+        (double peak, double action) = new Instanton(Escape, gamma, host.Pulse).Measure();
+        double kramers = Escape.KramersTime(temperature, gamma), logKramers = Escape.LogKramersTime(temperature, gamma);
         string message = Join(
             spectrum.Doubt,
             double.IsNaN(action) ? "the instanton did not reach the well within the work limit" : "",
             double.IsFinite(kramers) ? "" : Invariant($"tau_kramers overflows: it is exp({logKramers:g10})"));
         double[] values =
         [
-            _escape.LambdaPlus(gamma), double.IsFinite(kramers) ? kramers : double.NaN, _escape.Speedup(gamma),
+            Escape.LambdaPlus(gamma), double.IsFinite(kramers) ? kramers : double.NaN, Escape.Speedup(gamma),
             spectrum.Gap.Real, spectrum.Gap.Imaginary, spectrum.Error,
-            peak, action, _escape.Potential.EntropyProduction(temperature, gamma),
+            peak, action, Escape.Potential.EntropyProduction(temperature, gamma),
         ];
 
         // It has met any goal that the samples can have.
@@ -158,7 +182,7 @@ internal sealed class BarrierSolver : RunSolver
 
     private Run ComputeSamples(RunRequest request, IRunHost host)
     {
-        var passage = new Passage(_escape, request.Point[0], request.Point[1]);
+        var passage = new Passage(Escape, request.Point[0], request.Point[1]);
         List<double> times = [.. request.From?.Values ?? []];
         Run Stopped(string why) => new(request.Index, request.Goal, Status.Unfinished, [.. times], why);
         if (passage.Obstacle is { } obstacle)

@@ -27,7 +27,7 @@ internal sealed class CollocationSolver : RowSolver
     public static SolverKind Kind { get; } = new(
         "pspin",
         "collocation",
-        Revision: 1,
+        Revision: 2,
         [Standard.P, Standard.PSpinTemperature, Standard.Gamma],
         [Tolerance, Standard.Threshold, Standard.Until, Standard.TimeLimit],
         setup => new CollocationSolver(new PSpinOptions
@@ -39,6 +39,11 @@ internal sealed class CollocationSolver : RowSolver
         }),
         new Probe([3, 0.65, 2.4], 1e-6))
     {
+        Corrections =
+        [
+            PSpinCorrections.FaintSwing, PSpinCorrections.NearPlateau, PSpinCorrections.Beat,
+            PSpinCorrections.CancellingKernel, PSpinCorrections.BelowStatic,
+        ],
         Guides = [Standard.PapersSpeedup],
     };
 

@@ -21,7 +21,7 @@ internal sealed class DecimationSolver : RowSolver
     public static SolverKind Kind { get; } = new(
         "pspin",
         "decimation",
-        Revision: 1,
+        Revision: 2,
         [Standard.P, Standard.PSpinTemperature, Standard.Gamma],
         [GridSize, Standard.Threshold, Standard.Until, Standard.TimeLimit],
         setup => new DecimationSolver(new DecimationSettings(
@@ -31,6 +31,7 @@ internal sealed class DecimationSolver : RowSolver
             setup.Number(Standard.TimeLimit))),
         new Probe([3, 0.8, 1], 1e-7))
     {
+        Corrections = [PSpinCorrections.FaintSwing, PSpinCorrections.Beat, PSpinCorrections.BelowStatic],
         Guides = [Standard.PapersSpeedup],
     };
 

@@ -2,7 +2,7 @@ namespace IoCluster.Physics;
 
 /// <summary>
 /// How a result of the equations at infinite N is marked below the static transition. They take μ and the energy from the
-/// liquid, which there is the equilibrium only of couplings with a planted state. Marking a result twice changes nothing.
+/// liquid, which there is the equilibrium only of couplings with a planted state.
 /// </summary>
 internal static class Planting
 {
@@ -17,13 +17,8 @@ internal static class Planting
     public static Status StatusAt(int p, double temperature, Status status) =>
         status == Status.Ok && IsBelowStatic(p, temperature) ? Status.Planted : status;
 
-    public static string MessageAt(int p, double temperature, string message)
-    {
-        if (!IsBelowStatic(p, temperature) || message.EndsWith(Note, StringComparison.Ordinal))
-        {
-            return message;
-        }
+    public static string MessageAt(int p, double temperature, string message) =>
+        IsBelowStatic(p, temperature) ? Noted(message) : message;
 
-        return message.Length == 0 ? Note : $"{message}; {Note}";
-    }
+    public static string Noted(string message) => message.Length == 0 ? Note : $"{message}; {Note}";
 }

@@ -3,6 +3,7 @@ using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
 using IoCluster.Cluster;
 using IoCluster.Reports.Tables;
+using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Tables;
@@ -55,7 +56,7 @@ internal static class ExportCommand
         {
             long corrected = 0;
             Table all = JournalView.All(
-                stored.Journal, app.Catalog, stored.ReadSweep(), Warnings.OfDamage, () => corrected++, app.Cancellation);
+                stored.Journal, app.Catalog, SweepIfValid(stored), Warnings.OfDamage, () => corrected++, app.Cancellation);
             Write(all, output);
             Warnings.OfCorrectedRows(corrected);
             return ExitCode.Done;
@@ -73,6 +74,20 @@ internal static class ExportCommand
         };
         Write(table, output, wanted: views is [] ? rows.Sweep.Points.RowCount : null);
         return ExitCode.Done;
+    }
+
+    /// <summary>What is stored can be exported even if this release refuses the sweep that it was stored for.</summary>
+    private static Sweep? SweepIfValid(StoredSweep stored)
+    {
+        try
+        {
+            return stored.ReadSweep();
+        }
+        catch (InputException refusal) when (stored.Folder.HoldsSweep)
+        {
+            Terminal.Say($"warning: {refusal.Message}");
+            return null;
+        }
     }
 
     /// <summary>Of a file it says how many rows there were, so that part of a sweep does not pass for all of it.</summary>

@@ -74,7 +74,7 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
         }
 
         IEnumerable<Outdated> unused = placer.Unused.Select(pair => new Outdated(pair.Key, pair.Value));
-        foreach ((string reason, long count) in course.Book.IsComplete ? [] : course.Replay.Outdated().Concat(unused))
+        foreach ((string reason, long count, _) in course.Book.IsComplete ? [] : course.Replay.Outdated().Concat(unused))
         {
             display.Say(
                 $"note: {Phrases.Count(count, "stored result")} {reason}: not used, so these points are computed again. " +

@@ -23,16 +23,17 @@ internal static class Warnings
 
     public static void OfOutdated(IReadOnlyList<Outdated> outdated)
     {
-        foreach ((string reason, long count) in outdated)
+        foreach ((string reason, long count, bool isRelabelled) in outdated)
         {
-            Terminal.Say($"note: {Phrases.Count(count, "stored result")} {reason}: not used");
+            string fate = isRelabelled ? "the numbers hold, and are shown with the new status and message" : "not used";
+            Terminal.Say($"note: {Phrases.Count(count, "stored result")} {reason}: {fate}");
         }
 
         if (outdated.Count > 0)
         {
             Terminal.Say(
                 "note: running the sweep again computes these points anew. " +
-                "Tables and pictures that the earlier revision wrote still show the old results, and so does export --all");
+                "Until then the folder's results.csv and pictures may show the old results. export --all always has them");
         }
     }
 

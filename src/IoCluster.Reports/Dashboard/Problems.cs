@@ -63,7 +63,7 @@ internal sealed class Problems
             _points.Remove(point);
         }
 
-        int room = status == Status.Ok ? 0 : KeptPerStatus - _counts[(int)status];
+        int room = status.IsGood() ? 0 : KeptPerStatus - _counts[(int)status];
         foreach (long point in points.Take(room).Numbers())
         {
             _counts[(int)status]++;

@@ -1,4 +1,3 @@
-using IoCluster.Physics;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Solvers;
@@ -37,7 +36,7 @@ internal static class CurvePlot
             new(main is [['x', ..], ..] ? "position on the instanton" : "correlation", Scale.Linear),
             [.. main.Zip(Palette.Colours, Group).SelectMany(group => group)])
         {
-            Note = Planting.IsNotedIn(row.Message) ? $"T is {Labels.PlantedMeaning}" : "",
+            Note = Physics.Planting.IsNotedIn(row.Message) ? $"T is {Labels.PlantedMeaning}" : "",
         };
     }
 }

@@ -1,4 +1,3 @@
-using IoCluster.Physics;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Tables;
 
@@ -80,7 +79,7 @@ internal sealed class FamilyReader(
         double[] values = row.Result.Values;
         var reading = new Reading(row.Coordinates[_along], values[_value], _error < 0 ? 0 : values[_error], row.Result.Status)
         {
-            IsPlanted = Planting.IsNotedIn(row.Result.Message),
+            IsPlanted = Physics.Planting.IsNotedIn(row.Result.Message),
         };
         if (!take(reading))
         {

@@ -14,10 +14,10 @@ internal static class JournalView
     /// <param name="catalog">The solvers.</param>
     /// <param name="current">The folder's sweep. Its points get the coordinates that they have in its table.</param>
     /// <param name="damaged">Is told the number of damaged records.</param>
-    /// <param name="corrected">Is called, as the lines are read, for each one that a later revision corrects.</param>
+    /// <param name="corrected">Is called, as the lines are read, for each one whose numbers a later revision corrects.</param>
     /// <param name="cancellation">Breaks the reading off.</param>
     public static Table All(
-        IJournalReader journal, Catalog catalog, Sweep current, Action<int> damaged, Action corrected,
+        IJournalReader journal, Catalog catalog, Sweep? current, Action<int> damaged, Action corrected,
         CancellationToken cancellation)
     {
         var stored = new StoredResults(journal, catalog, current, cancellation);
@@ -47,10 +47,11 @@ internal static class JournalView
             Row shown = row;
             if (source.Setup?.CorrectionOf(identity.Revision, result.Point) is { } correction)
             {
-                // The status stays as it was stored, so the message must say that it no longer holds.
-                string warning = $"do not use: revision {correction.Revision} corrects this row ({correction.Why})";
-                shown = row with { Message = row.Message.Length == 0 ? warning : $"{warning}; {row.Message}" };
-                corrected();
+                shown = Marked(row, correction);
+                if (correction.Relabel is null)
+                {
+                    corrected();
+                }
             }
 
             Cell[] line = [.. blank];
@@ -61,6 +62,20 @@ internal static class JournalView
 
             yield return line;
         }
+    }
+
+    /// <summary>A corrected row keeps its numbers. It must not pass a script's test for a good status by mistake.</summary>
+    private static Row Marked(Row row, Correction correction)
+    {
+        if (correction.Relabel is { } relabel)
+        {
+            (Status status, string message) = relabel(row.Status, row.Message);
+            return new Row(status, row.Values, message);
+        }
+
+        string warning = $"stored as {row.Status.Name()}, but revision {correction.Revision} corrects it ({correction.Why})";
+        Status doubted = row.Status.IsGood() ? Status.Inexact : row.Status;
+        return new Row(doubted, row.Values, row.Message.Length == 0 ? warning : $"{warning}; {row.Message}");
     }
 
     private static IEnumerable<(StoredResult, Row)> AsStored(StoredResults stored, Source source) =>

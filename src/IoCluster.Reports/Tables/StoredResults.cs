@@ -10,12 +10,12 @@ namespace IoCluster.Reports.Tables;
 internal sealed class StoredResults
 {
     private readonly IJournalReader _journal;
-    private readonly Sweep _current;
+    private readonly Sweep? _current;
     private readonly StoredPoints _points;
     private readonly CancellationToken _cancellation;
     private readonly OrderedDictionary<string, Source> _sources = [];
 
-    public StoredResults(IJournalReader journal, Catalog catalog, Sweep current, CancellationToken cancellation)
+    public StoredResults(IJournalReader journal, Catalog catalog, Sweep? current, CancellationToken cancellation)
     {
         _journal = journal;
         _current = current;

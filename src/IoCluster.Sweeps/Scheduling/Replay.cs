@@ -43,9 +43,9 @@ internal sealed class Replay(Sweep sweep, IJournalReader journal, RecordId retry
     public IReadOnlyList<Outdated> Outdated() =>
     [
         .. from corrected in Placer.Corrected
-           let open = corrected.Value.Marked(new Stretch(0, sweep.Points.Count)).Sum(Book.Tally.UnfinishedIn)
+           let open = corrected.Points.Marked(new Stretch(0, sweep.Points.Count)).Sum(Book.Tally.UnfinishedIn)
            where open > 0
-           select new Outdated(corrected.Key, open),
+           select new Outdated(corrected.Reason, open, corrected.Correction.Relabel is not null),
     ];
 
     /// <summary>Reads the new records. Returns false if it was told to pause before the last.</summary>
@@ -81,5 +81,8 @@ internal sealed class Replay(Sweep sweep, IJournalReader journal, RecordId retry
     }
 }
 
-/// <summary>So many points, hidden baselines included, must be computed again for this reason.</summary>
-internal sealed record Outdated(string Reason, long Points);
+/// <summary>Points that are to be computed again.</summary>
+/// <param name="Reason">Why. It follows the words "stored results".</param>
+/// <param name="Points">How many, hidden baselines included.</param>
+/// <param name="IsRelabelled">Whether tables show them meanwhile, since their numbers hold.</param>
+internal sealed record Outdated(string Reason, long Points, bool IsRelabelled = false);

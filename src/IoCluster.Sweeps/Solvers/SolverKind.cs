@@ -40,6 +40,12 @@ internal sealed record SolverKind(
 /// <param name="Affects">For the settings of a sweep, the test of whether a point's earlier result may be wrong.</param>
 internal sealed record Correction(int Revision, string Why, Func<SolverSetup, Predicate<double[]>> Affects)
 {
+    /// <summary>
+    /// For a mend that changes no number: today's status and message from the stored ones. Tables then show the stored row
+    /// under those until it is computed again. A point gets the first correction that affects it, so list this one last.
+    /// </summary>
+    public Func<Status, string, (Status Status, string Message)>? Relabel { get; init; }
+
     /// <summary>Why results of an earlier revision are not used. It follows the words "stored results".</summary>
     public string Reason(SolverKind kind, int earlier) =>
         $"from revision {earlier} of {kind.Name}, which revision {Revision} corrects ({Why})";

@@ -11,11 +11,7 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
 {
     private readonly IReadOnlyList<string> _columns = sweep.Setup.CreateSolver().StoredColumns;
     private readonly OrderedDictionary<string, long> _unused = [];
-    private readonly OrderedDictionary<string, Marks> _corrected = [];
-
-    /// <summary>The same marks, found without putting a reason into words for each point.</summary>
-    private readonly Dictionary<(string Why, int Revision), Marks> _marksOf = [];
-
+    private readonly Dictionary<(string Why, int Revision), CorrectedPoints> _corrected = [];
     private (TypedPoints Points, GridMapping? Mapping)? _latest;
 
     public StoredPoints StoredPoints { get; } = new(journal);
@@ -27,7 +23,7 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
     public IReadOnlyDictionary<string, long> Unused => _unused;
 
     /// <summary>The points that have a stored result which a later revision corrects, by the reason.</summary>
-    public IReadOnlyDictionary<string, Marks> Corrected => _corrected;
+    public IReadOnlyCollection<CorrectedPoints> Corrected => _corrected.Values;
 
     /// <summary>Takes the next record of a pass over the journal, and returns what this sweep can use of it.</summary>
     public Segment[] Read(RecordId id, JournalRecord record)
@@ -50,7 +46,50 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
     /// <summary>What this sweep can use of a block that is new, or is read once more.</summary>
     public Segment[] Place(StoredBlock stored) => Place(stored, counts: false);
 
+    /// <summary>The rows of a block that are corrected only in their status and message, with the new ones.</summary>
+    public IEnumerable<Segment> Relabelled(StoredBlock stored)
+    {
+        int revision = stored.Block.Head.Identity.Revision;
+        foreach (Segment segment in Map(stored, counts: false))
+        {
+            foreach ((Segment share, Correction? correction) in ByCorrection(segment, revision))
+            {
+                if (correction?.Relabel is { } relabel)
+                {
+                    (Status status, string message) = relabel(share.Status, share.Message);
+                    yield return share with { Status = status, Message = message };
+                }
+            }
+        }
+    }
+
     private Segment[] Place(StoredBlock stored, bool counts)
+    {
+        Segment[] placed = Map(stored, counts);
+        int revision = stored.Block.Head.Identity.Revision;
+        if (revision == sweep.Setup.Kind.Revision)
+        {
+            return placed;
+        }
+
+        List<Segment> standing = [];
+        foreach ((Segment share, Correction? correction) in placed.SelectMany(segment => ByCorrection(segment, revision)))
+        {
+            if (correction is null)
+            {
+                standing.Add(share);
+            }
+            else if (counts)
+            {
+                PointsCorrectedBy(correction, revision).Set(share.Points, true);
+            }
+        }
+
+        return [.. standing];
+    }
+
+    /// <summary>The results of a block that are of this sweep's settings and points, corrected or not.</summary>
+    private Segment[] Map(StoredBlock stored, bool counts)
     {
         BlockHead head = stored.Block.Head;
         string? difference = head.Identity.DifferenceFrom(sweep.Setup)
@@ -77,10 +116,7 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
             from moved in mapping.Map(segment.Points.Within(new Stretch(0, points.Count)))
             where !moved.Earlier.IsEmpty
             select segment.Of(moved.Earlier) with { Points = Stretch.Of(moved.Today, moved.Earlier.Length) };
-        int revision = head.Identity.Revision;
-        return revision == sweep.Setup.Kind.Revision
-            ? [.. placed]
-            : [.. placed.SelectMany(segment => Uncorrected(segment, revision, counts))];
+        return [.. placed];
     }
 
     /// <summary>Finds the points of a block, and leaves their mapping to today's in <see cref="_latest"/>.</summary>
@@ -98,43 +134,35 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
 
     private Marks PointsCorrectedBy(Correction correction, int revision)
     {
-        if (!_marksOf.TryGetValue((correction.Why, revision), out Marks? marks))
+        if (!_corrected.TryGetValue((correction.Why, revision), out CorrectedPoints? corrected))
         {
-            marks = new Marks();
-            _marksOf[(correction.Why, revision)] = marks;
-            _corrected[correction.Reason(sweep.Setup.Kind, revision)] = marks;
+            corrected = new CorrectedPoints(correction, correction.Reason(sweep.Setup.Kind, revision), new Marks());
+            _corrected[(correction.Why, revision)] = corrected;
         }
 
-        return marks;
+        return corrected.Points;
     }
 
-    /// <summary>The results of an earlier revision that still stand.</summary>
-    private IEnumerable<Segment> Uncorrected(Segment segment, int revision, bool counts)
+    /// <summary>Cuts a segment of an earlier revision where the correction changes. A share with none still stands.</summary>
+    private IEnumerable<(Segment Share, Correction? Correction)> ByCorrection(Segment segment, int revision)
     {
         long first = segment.Points.First;
+        Correction? current = null;
         foreach (long point in segment.Points.Numbers())
         {
-            if (sweep.Setup.CorrectionOf(revision, sweep.Points.PointAt(point)) is not { } correction)
+            Correction? next = sweep.Setup.CorrectionOf(revision, sweep.Points.PointAt(point));
+            if (point > first && next != current)
             {
-                continue;
+                yield return (segment.Of(new Stretch(first, point)), current);
+                first = point;
             }
 
-            if (counts)
-            {
-                PointsCorrectedBy(correction, revision)[point] = true;
-            }
-
-            if (point > first)
-            {
-                yield return segment.Of(new Stretch(first, point));
-            }
-
-            first = point + 1;
+            current = next;
         }
 
-        if (first < segment.Points.End)
-        {
-            yield return segment.Of(segment.Points with { First = first });
-        }
+        yield return (segment.Of(segment.Points with { First = first }), current);
     }
 }
+
+/// <summary>The points of a sweep that have a stored result to which one correction applies.</summary>
+internal sealed record CorrectedPoints(Correction Correction, string Reason, Marks Points);

@@ -42,13 +42,22 @@ internal sealed class SweepTable : IDisposable
         _buckets = new Buckets(scratchFolder ?? Path.GetTempPath(), mostBytes);
         _shelf = sweep.Setup.CreateSolver().OpenShelf(sweep, _buckets);
         var placer = new Placer(sweep, journal);
+        var shelved = new Marks();
         foreach ((RecordId id, JournalRecord record) in journal.ReadAfter())
         {
             cancellation.ThrowIfCancellationRequested();
             if (placer.Read(id, record) is [_, ..] placed)
             {
                 _shelf.Put((StoredBlock)record, placed);
+                Array.ForEach(placed, segment => shelved.Set(segment.Points, true));
             }
+        }
+
+        bool IsMissing(Stretch points) => shelved.CountIn(points) < points.Length;
+        var all = new Stretch(0, sweep.Points.Count);
+        if (placer.Corrected.Any(fix => fix.Correction.Relabel is not null && fix.Points.Marked(all).Any(IsMissing)))
+        {
+            PutRelabelled(journal, placer, shelved);
         }
 
         DamagedRecords = placer.DamagedRecords;
@@ -67,7 +76,7 @@ internal sealed class SweepTable : IDisposable
 
     public int DamagedRecords { get; }
 
-    /// <summary>The points that are missing because a later revision corrects their stored results.</summary>
+    /// <summary>The points whose stored results a later revision corrects. They are missing, or relabelled.</summary>
     public IReadOnlyList<Outdated> Outdated => _outdated.Value;
 
     /// <summary>The rows there are, in sections that may be gone through at the same time on different threads.</summary>
@@ -85,4 +94,23 @@ internal sealed class SweepTable : IDisposable
     public Solution SolutionOf(TableRow row) => new(Sweep.Points.PointAt(row.Index), row.Result, row.Runs);
 
     public void Dispose() => _buckets.Dispose();
+
+    /// <summary>Fills the gaps with corrected rows whose numbers hold. Only then is the journal read a second time.</summary>
+    private void PutRelabelled(IJournalReader journal, Placer placer, Marks shelved)
+    {
+        foreach ((_, JournalRecord record) in journal.ReadAfter())
+        {
+            _cancellation.ThrowIfCancellationRequested();
+            if (record is StoredBlock stored)
+            {
+                Segment[] standIns =
+                [
+                    .. from segment in placer.Relabelled(stored)
+                       from gap in shelved.Unmarked(segment.Points)
+                       select segment.Of(gap),
+                ];
+                _shelf.Put(stored, standIns);
+            }
+        }
+    }
 }

@@ -87,7 +87,8 @@ public sealed class GrowthTests : IDisposable
 
         var later = new LedgerRig(Ask(mended, options), earlier.Journal);
         Assert.Equal([0, 2, 0, 2], later.Rows.Select(row => row.Coordinates[^1]));
-        Assert.Contains(later.Replay.Placer.Corrected.Keys, why => why.EndsWith("revision 2 corrects (large gamma was wrong)", StringComparison.Ordinal));
+        Assert.Contains(later.Replay.Outdated(), outdated =>
+            outdated.Reason.EndsWith("revision 2 corrects (large gamma was wrong)", StringComparison.Ordinal));
         LedgerRig.Worker worker = later.Join();
         Assert.DoesNotContain(worker.Held, task => task.Work is Working.RunWork { Orders: [{ From: not null }, ..] });
         later.Finish([worker]);

@@ -32,7 +32,7 @@ function warnings({ status, reading, seconds_silent: silent, damaged_records: da
     damaged > 0
       && `Damaged records in the journal: ${count(damaged)}. Running the sweep again computes any rows that are missing.`,
     ...corrected.map(({ points, reason }) =>
-      `Stored results ${reason} are left out: ${count(points)}. Running the sweep again computes them anew.`),
+      `Stored results ${reason} do not count as done: ${count(points)}. Running the sweep again computes them anew.`),
   ].filter(Boolean);
 }
 

@@ -103,6 +103,10 @@ internal sealed class SweepRunner : IAsyncDisposable
             }
 
             Folder.Begin(sweep, course.Replay.LastSweepFile);
+            if (course.Replay.Outdated().Count > 0)
+            {
+                Folder.RemoveShown(sweep);
+            }
         }
 
         return course;

@@ -13,18 +13,21 @@ internal static class FormerWells
     {
         var given = new Polynomial(coefficients);
         double[] found = Crossings(given.Derivative);
-        if (found.Length != given.Derivative.Crossings().Count)
+        IReadOnlyList<double> extrema = given.Derivative.Crossings();
+        if (found.Length < 3 || extrema.Count < 3)
         {
             return true;
         }
 
-        if (found.Length == 0)
+        // Of those as given, only the first well, its top and the next well were used.
+        double rounding = 1e-9 * (extrema[2] - extrema[0]);
+        if (Enumerable.Range(0, 3).Any(i => Math.Abs(found[i] - extrema[i]) > rounding))
         {
-            return false;
+            return true;
         }
 
-        var shifted = new Polynomial([0, 0, .. given.Shifted(found[0]).Coefficients.Skip(2)]);
-        return Crossings(shifted.Derivative).Length != found.Length;
+        Polynomial slope = new Polynomial([0, 0, .. given.Shifted(found[0]).Coefficients.Skip(2)]).Derivative;
+        return Crossings(slope).Length != slope.Crossings().Count;
     }
 
     private static double[] Crossings(Polynomial curve)

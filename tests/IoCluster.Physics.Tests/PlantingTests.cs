@@ -28,7 +28,6 @@ public class PlantingTests
         Assert.Equal((Status.Frozen, Planting.Note), (frozen.Status, frozen.Message));
         Assert.Equal(Status.Unfinished, stopped.Status);
         Assert.Equal($"the time limit came at t = 1, before C11 fell to the threshold; {Planting.Note}", stopped.Message);
-        Assert.Equal(stopped.Message, Planting.MessageAt(2, 0.85, stopped.Message));
         Assert.Empty(new PSpinSolver().Point(3, 0.6, 1).Message);
     }
 

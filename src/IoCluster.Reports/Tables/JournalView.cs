@@ -44,14 +44,11 @@ internal static class JournalView
         Cell[] blank = [.. solver, .. fields.Skip(solver.Length).Select(_ => double.NaN)];
         foreach ((StoredResult result, Row row) in source.Solver is { } known ? Reduced(stored, source, known) : AsStored(stored, source))
         {
-            Row shown = row;
-            if (source.Setup?.CorrectionOf(identity.Revision, result.Point) is { } correction)
+            Correction? correction = source.Setup?.CorrectionOf(identity.Revision, result.Point);
+            Row shown = correction is null ? row : Marked(row, correction);
+            if (correction is { Relabel: null })
             {
-                shown = Marked(row, correction);
-                if (correction.Relabel is null)
-                {
-                    corrected();
-                }
+                corrected();
             }
 
             Cell[] line = [.. blank];

@@ -198,8 +198,8 @@ internal sealed partial class SweepFolder(string path)
         Array.ForEach([RequestFile, RoundFile, .. ShownFiles], AtomicFile.RemoveLeftovers);
         if (sweep.FileText != earlierSweepFile)
         {
-            IEnumerable<string> curves = sweep.Setup.CreateSolver().Columns.Select(column => In(CurvesName(column.Name)));
-            Array.ForEach([.. ShownFiles, .. curves, RoundFile], AtomicFile.Delete);
+            RemoveShown(sweep);
+            AtomicFile.Delete(RoundFile);
         }
 
         // The list is there before the sweep file that names it, and an earlier list goes only after that.
@@ -215,6 +215,13 @@ internal sealed partial class SweepFolder(string path)
         {
             AtomicFile.Delete(In(earlier));
         }
+    }
+
+    /// <summary>Removes the table and the pictures, when they no longer show what the folder holds.</summary>
+    public void RemoveShown(Sweep sweep)
+    {
+        IEnumerable<string> curves = sweep.Setup.CreateSolver().Columns.Select(column => In(CurvesName(column.Name)));
+        Array.ForEach([.. ShownFiles, .. curves], AtomicFile.Delete);
     }
 
     [GeneratedRegex(@"points-[0-9a-f]{16}\.csv")]

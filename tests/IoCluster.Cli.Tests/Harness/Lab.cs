@@ -76,6 +76,16 @@ internal sealed partial class Lab : IDisposable
         return tool.Error;
     }
 
+    /// <summary>Copies a folder of <c>tests/formats</c>.</summary>
+    public void CopySample(string sample, string folder)
+    {
+        Directory.CreateDirectory(In(folder));
+        foreach (string file in Directory.GetFiles(Path.Combine(Repository, "tests", "formats", sample)))
+        {
+            File.Copy(file, In($"{folder}/{Path.GetFileName(file)}"));
+        }
+    }
+
     public string Read(string path) => File.ReadAllText(In(path));
 
     public void Write(string path, string text) => File.WriteAllText(In(path), text);

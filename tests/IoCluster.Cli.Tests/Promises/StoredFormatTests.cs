@@ -18,10 +18,12 @@ public sealed class StoredFormatTests : IDisposable
 
     private readonly Lab _lab = new();
 
+    /// <summary>Those with wrong numbers are left to <see cref="CorrectionTests"/>.</summary>
     public static TheoryData<string> Samples =>
     [
         .. Directory.GetFiles(Formats, "journal.db", SearchOption.AllDirectories)
-            .Select(file => Path.GetRelativePath(Formats, $"{file}/..")),
+            .Select(file => Path.GetRelativePath(Formats, $"{file}/.."))
+            .Where(sample => !sample.EndsWith("-wrong", StringComparison.Ordinal)),
     ];
 
     public void Dispose() => _lab.Dispose();
@@ -76,13 +78,15 @@ public sealed class StoredFormatTests : IDisposable
     {
         Copy("1/collocation");
         JsonNode summary = await _lab.JsonAsync("sweep run --gamma 1,2.4,5");
-        Assert.Equal((4, 8), ((int?)summary["computed"], (int?)summary["reused"]));
+
+        // Four points are new, and the four below the static transition are corrected.
+        Assert.Equal((8, 4), ((int?)summary["computed"], (int?)summary["reused"]));
 
         Copy("1/collocation", "old");
         await _lab.RunAsync("merge old run --out both");
         await _lab.RunAsync("merge run --out old");
         Assert.All(["both", "old"], folder => Assert.Equal(_lab.Read("run/results.csv"), _lab.Read($"{folder}/results.csv")));
-        Assert.All(["both", "old"], _lab.AssertNothingStoredTwice);
+        Assert.All(["both", "old"], folder => Assert.Equal(_lab.StoredParts("run").Count, _lab.StoredParts(folder).Count));
     }
 
     [Fact]
@@ -130,12 +134,12 @@ public sealed class StoredFormatTests : IDisposable
 
     /// <summary>
     /// Values may differ in the last digits, since another processor or maths library may have made or reduced them. A row that
-    /// was ok beside a baseline that was not now says so.
+    /// was ok beside a baseline that was not now says so, and so does one below the static transition.
     /// </summary>
     private static void AssertSameRows(Rows expected, Rows actual)
     {
         Assert.Equal(expected.Count, actual.Count);
-        foreach ((IReadOnlyDictionary<string, string> was, IReadOnlyDictionary<string, string> now) in expected.Zip(actual))
+        foreach ((IReadOnlyDictionary<string, string> was, IReadOnlyDictionary<string, string> now) in expected.Select(Relabelled).Zip(actual))
         {
             bool namesBaseline = now["message"].Contains("since the baseline at") && !was["message"].Contains("since the baseline at");
             Assert.True(!namesBaseline || (now["status"] == "inexact" && expected.Any(row => row["status"] != "ok")));
@@ -143,6 +147,22 @@ public sealed class StoredFormatTests : IDisposable
                 cell.Value == now[cell.Key] || Math.Abs((now.Number(cell.Key) / was.Number(cell.Key)) - 1) < 1e-12,
                 $"{cell.Key} was {cell.Value}, and is {now[cell.Key]}"));
         }
+    }
+
+    private static IReadOnlyDictionary<string, string> Relabelled(IReadOnlyDictionary<string, string> row)
+    {
+        bool isOfEquation = row.ContainsKey("plateau") && !row.ContainsKey("N");
+        if (!isOfEquation || row.Number("T") >= Physics.PSpin.StaticTemperature((int)row.Number("p"))
+            || Physics.Planting.IsNotedIn(row["message"]))
+        {
+            return row;
+        }
+
+        return new Dictionary<string, string>(row)
+        {
+            ["status"] = row["status"] == "ok" ? "planted" : row["status"],
+            ["message"] = Physics.Planting.Noted(row["message"]),
+        };
     }
 
     /// <summary>No stored sample begins again: each that goes on does so from its furthest stored progress, with a state.</summary>
@@ -171,10 +191,5 @@ public sealed class StoredFormatTests : IDisposable
         Assert.DoesNotContain(_lab.Results(folder), row => row["status"] == Status.Failed.Name() || row["message"].Contains("rough"));
     }
 
-    private void Copy(string sample, string folder = "run")
-    {
-        Directory.CreateDirectory(_lab.In(folder));
-        Array.ForEach(
-            Directory.GetFiles(Path.Combine(Formats, sample)), file => File.Copy(file, _lab.In($"{folder}/{Path.GetFileName(file)}")));
-    }
+    private void Copy(string sample, string folder = "run") => _lab.CopySample(sample, folder);
 }

@@ -128,7 +128,8 @@ internal sealed class BarrierSolver : RunSolver
     {
         try
         {
-            return string.Join(',', Parse(text).Reverse().SkipWhile(c => c == 0).Reverse().Select(c => Numbers.Format(c)));
+            IEnumerable<double> coefficients = Parse(text).Reverse().SkipWhile(c => c == 0).Reverse().DefaultIfEmpty(0);
+            return string.Join(',', coefficients.Select(c => Numbers.Format(c)));
         }
         catch (InputException refusal)
         {

@@ -62,7 +62,9 @@ internal sealed class BarrierSolver : RunSolver
 
     public override IReadOnlyList<string> SampleColumns => _samples > 0 ? ["sample", "tau_passage"] : [];
 
-    /// <summary>Reading stored runs does not need it, so they can be read even if their potential is now refused.</summary>
+    /// <summary>
+    /// Reading stored runs does not need it, so they can be read even if their potential is now refused.
+    /// </summary>
     private Escape Escape => field ??= InputException.At($"--{Coefficients.Name}", () => EscapeFrom(_potential));
 
     public override void Check(double[] point) => _ = Escape;

@@ -8,7 +8,9 @@ namespace IoCluster.Models;
 /// </summary>
 internal static class FormerWells
 {
-    /// <summary>Whether it missed a well or a top: of the potential as given, or as seen from the well it took.</summary>
+    /// <summary>
+    /// Whether it missed a well or a top: of the potential as given, or as seen from the well it took.
+    /// </summary>
     public static bool MissedAny(double[] coefficients)
     {
         var given = new Polynomial(coefficients);

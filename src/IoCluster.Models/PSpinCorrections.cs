@@ -5,12 +5,15 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Models;
 
 /// <summary>
-/// What revision 2 of collocation and decimation corrects. Each region holds, with a margin, the points at which revision 1
-/// was found outside its error, in a comparison of the two on random points. A frozen point has no time to be wrong about.
+/// What revision 2 of collocation and decimation corrects. Each region holds, with a margin, the points at which
+/// revision 1 was found outside its error, in a comparison of the two on random points. A frozen point has no time to
+/// be wrong about.
 /// </summary>
 internal static class PSpinCorrections
 {
-    /// <summary>C₁₁ falls to a higher threshold within its first swings, before the faint one is apart from the rest.</summary>
+    /// <summary>
+    /// C₁₁ falls to a higher threshold within its first swings, before the faint one is apart from the rest.
+    /// </summary>
     public static Correction FaintSwing { get; } = Where(
         "the error left out a faint swing at p = 2",
         (equation, threshold) => equation.SwingFrequency > 0
@@ -40,8 +43,11 @@ internal static class PSpinCorrections
         Relabel = (status, message) => (status == Status.Ok ? Status.Planted : status, Planting.Noted(message)),
     };
 
-    /// <summary>A correction of the points that are not frozen and pass a test of their equation and the threshold.</summary>
-    private static Correction Where(string why, Func<ReducedEquation, double, bool> test, bool onlyUntilDecay = false) =>
+    /// <summary>
+    /// A correction of the points that are not frozen and pass a test of their equation and the threshold.
+    /// </summary>
+    private static Correction Where(
+        string why, Func<ReducedEquation, double, bool> test, bool onlyUntilDecay = false) =>
         new(Revision: 2, why, setup =>
         {
             if (onlyUntilDecay && setup.Text(Standard.Until) != "decay")

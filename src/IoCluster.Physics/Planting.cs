@@ -1,13 +1,16 @@
 namespace IoCluster.Physics;
 
 /// <summary>
-/// How a result of the equations at infinite N is marked below the static transition. They take μ and the energy from the
-/// liquid, which there is the equilibrium only of couplings with a planted state.
+/// How a result of the equations at infinite N is marked below the static transition. They take μ and the energy from
+/// the liquid, which there is the equilibrium only of couplings with a planted state.
 /// </summary>
 internal static class Planting
 {
-    /// <summary>It names no number, so that it is one string for all points, and a solve still allocates nothing.</summary>
-    public const string Note = "below the static transition T_s: this is a planted system and not the model's equilibrium";
+    /// <summary>
+    /// It names no number, so that it is one string for all points, and a solve still allocates nothing.
+    /// </summary>
+    public const string Note =
+        "below the static transition T_s: this is a planted system and not the model's equilibrium";
 
     public static bool IsBelowStatic(int p, double temperature) => temperature < PSpin.StaticTemperature(p);
 

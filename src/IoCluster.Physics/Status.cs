@@ -22,8 +22,8 @@ public enum Status
     Failed = 5,
 
     /// <summary>
-    /// The result is within the tolerance, like <see cref="Ok"/>, but T is below the static transition. The equation then
-    /// describes couplings with a planted state, and not the equilibrium of the random model.
+    /// The result is within the tolerance, like <see cref="Ok"/>, but T is below the static transition. The equation
+    /// then describes couplings with a planted state, and not the equilibrium of the random model.
     /// </summary>
     Planted = 6,
 }

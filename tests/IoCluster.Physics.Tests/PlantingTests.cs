@@ -27,7 +27,8 @@ public class PlantingTests
 
         Assert.Equal((Status.Frozen, Planting.Note), (frozen.Status, frozen.Message));
         Assert.Equal(Status.Unfinished, stopped.Status);
-        Assert.Equal($"the time limit came at t = 1, before C11 fell to the threshold; {Planting.Note}", stopped.Message);
+        Assert.Equal(
+            $"the time limit came at t = 1, before C11 fell to the threshold; {Planting.Note}", stopped.Message);
         Assert.Empty(new PSpinSolver().Point(3, 0.6, 1).Message);
     }
 
@@ -37,7 +38,8 @@ public class PlantingTests
     [InlineData(3, 0.58, 100, Status.Unstable)]
     public void Decimation_is_marked_likewise(int p, double temperature, double gamma, Status status)
     {
-        DecimationResult result = DecimationResult.Solve(new FullEquations(p, temperature, gamma), new DecimationSettings(512));
+        DecimationResult result =
+            DecimationResult.Solve(new FullEquations(p, temperature, gamma), new DecimationSettings(512));
 
         Assert.Equal(status, result.Status);
         Assert.EndsWith(Planting.Note, result.Message, StringComparison.Ordinal);

@@ -6,7 +6,9 @@ internal static class Points
     /// <summary>Set IOCLUSTER_SEED to try other points.</summary>
     public static readonly int Seed = Setting("IOCLUSTER_SEED", 2204);
 
-    /// <summary>Up to this many swings every point is kept. IOCLUSTER_SWINGS=100000 keeps them all, and takes hours.</summary>
+    /// <summary>
+    /// Up to this many swings every point is kept. IOCLUSTER_SWINGS=100000 keeps them all, and takes hours.
+    /// </summary>
     private static readonly int CheapSwings = Setting("IOCLUSTER_SWINGS", 40);
 
     public static double LogUniform(this Random random, double from, double to) =>
@@ -46,10 +48,11 @@ internal static class Points
     }
 
     /// <summary>
-    /// Whether to keep a point at which about this many swings must be followed. Its cost grows with their square, so its
-    /// chance falls likewise, and no region takes over the test or is shut out of it.
+    /// Whether to keep a point at which about this many swings must be followed. Its cost grows with their square, so
+    /// its chance falls likewise, and no region takes over the test or is shut out of it.
     /// </summary>
-    public static bool Keeps(this Random random, double swings) => random.NextDouble() < Math.Pow(CheapSwings / swings, 2);
+    public static bool Keeps(this Random random, double swings) =>
+        random.NextDouble() < Math.Pow(CheapSwings / swings, 2);
 
     private static int Setting(string name, int usual) =>
         int.TryParse(Environment.GetEnvironmentVariable(name), out int value) ? value : usual;

@@ -55,8 +55,9 @@ internal static class ExportCommand
         if (views is ["all"])
         {
             long corrected = 0;
+            Sweep? current = SweepIfValid(stored);
             Table all = JournalView.All(
-                stored.Journal, app.Catalog, SweepIfValid(stored), Warnings.OfDamage, () => corrected++, app.Cancellation);
+                stored.Journal, app.Catalog, current, Warnings.OfDamage, () => corrected++, app.Cancellation);
             Write(all, output);
             Warnings.OfCorrectedRows(corrected);
             return ExitCode.Done;

@@ -74,7 +74,8 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
         }
 
         IEnumerable<Outdated> unused = placer.Unused.Select(pair => new Outdated(pair.Key, pair.Value));
-        foreach ((string reason, long count, _) in course.Book.IsComplete ? [] : course.Replay.Outdated().Concat(unused))
+        IEnumerable<Outdated> passedOver = course.Book.IsComplete ? [] : course.Replay.Outdated().Concat(unused);
+        foreach ((string reason, long count, _) in passedOver)
         {
             display.Say(
                 $"note: {Phrases.Count(count, "stored result")} {reason}: not used, so these points are computed again. " +

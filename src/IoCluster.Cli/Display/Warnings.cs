@@ -32,8 +32,8 @@ internal static class Warnings
         if (outdated.Count > 0)
         {
             Terminal.Say(
-                "note: running the sweep again computes these points anew. " +
-                "Until then the folder's results.csv and pictures may show the old results. export --all always has them");
+                "note: running the sweep again computes these points anew. Until then the folder's results.csv " +
+                "and pictures may show the old results. export --all always has them");
         }
     }
 
@@ -42,7 +42,8 @@ internal static class Warnings
     {
         if (rows > 0)
         {
-            Terminal.Say($"warning: a later revision corrects {Phrases.Count(rows, "row")} here, as the message column says");
+            Terminal.Say(
+                $"warning: a later revision corrects {Phrases.Count(rows, "row")} here, as the message column says");
         }
     }
 }

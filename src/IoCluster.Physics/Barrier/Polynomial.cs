@@ -97,13 +97,15 @@ internal sealed class Polynomial(params double[] coefficients)
 
     private static double Root(Func<double, double> side, double left, double right)
     {
-        // No accuracy is small enough for every scale, so this goes on to neighbouring doubles, which MathNet reports as
-        // a failure. The root is set all the same.
+        // No accuracy is small enough for every scale, so this goes on to neighbouring doubles, which MathNet reports
+        // as a failure. The root is set all the same.
         _ = Bisection.TryFindRoot(side, left, right, double.Epsilon, MostHalvings, out double root);
         return root;
     }
 
-    /// <summary>The value, with the lowest power of x replaced by its sign. That power would underflow near x = 0.</summary>
+    /// <summary>
+    /// The value, with the lowest power of x replaced by its sign. That power would underflow near x = 0.
+    /// </summary>
     private double SameSign(double x)
     {
         int lowest = Math.Max(0, Array.FindIndex(coefficients, c => c != 0));

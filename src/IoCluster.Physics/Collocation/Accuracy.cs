@@ -41,9 +41,10 @@ internal readonly record struct Accuracy(double Tolerance, double Floor = 1e-30)
     public static double CarriedPerTail(double widths) => 4 + (300 * widths * widths / (widths + 6));
 
     /// <summary>
-    /// The factor by which the estimate is widened for a threshold just above a plateau at p ≥ 3. A faint swing still rides
-    /// on the approach to it, and where the approach is about to overshoot, C₁₁ falls faster than its earlier errors fade.
-    /// Without the factor, one random point in a few thousand there is outside its error, by up to 9 times.
+    /// The factor by which the estimate is widened for a threshold just above a plateau at p ≥ 3. A faint swing still
+    /// rides on the approach to it, and where the approach is about to overshoot, C₁₁ falls faster than its earlier
+    /// errors fade. Without the factor, one random point in a few thousand there is outside its error, by up to 9
+    /// times.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double PlateauMargin(in ReducedEquation equation, double threshold)

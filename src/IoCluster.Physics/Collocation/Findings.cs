@@ -234,7 +234,8 @@ internal unsafe struct Findings
             _integralUntil = panel->End;
         }
 
-        bool mayBeInNode = equation.CanRevive(_threshold) && panel->Start < ReducedEquation.LongestBeat * _crossingUntil;
+        bool mayBeInNode =
+            equation.CanRevive(_threshold) && panel->Start < ReducedEquation.LongestBeat * _crossingUntil;
         NeedsLast = mayBeInNode || !panel->IsWellAfter(_crossingUntil);
         NeedsDecay = NeedsLast || !panel->IsWellAfter(_integralUntil);
     }

@@ -17,8 +17,8 @@ namespace IoCluster.Physics.Collocation;
 internal readonly struct ReducedEquation
 {
     /// <summary>
-    /// Where C <see cref="CanRevive"/>, a quiet must last until this multiple of its start. The first beat is the longest,
-    /// and its top comes at 1.34 times the time of its node.
+    /// Where C <see cref="CanRevive"/>, a quiet must last until this multiple of its start. The first beat is the
+    /// longest, and its top comes at 1.34 times the time of its node.
     /// </summary>
     public const double LongestBeat = 1.6;
 
@@ -103,14 +103,15 @@ internal readonly struct ReducedEquation
     public double SwingHeight(double time)
     {
         double turned = time * Math.Sqrt(1 + (Gamma * Gamma));
-        double height = Temperature * Math.Exp(-(Mu + 2) * time) / ((Mu + 2) * turned * Math.Sqrt(4 * Math.PI * turned));
+        double height =
+            Temperature * Math.Exp(-(Mu + 2) * time) / ((Mu + 2) * turned * Math.Sqrt(4 * Math.PI * turned));
         return turned < 4 ? 0 : height;
     }
 
     /// <summary>
     /// Whether C can all but come to rest, and then swing up again to this level. Where the kernel is linear about the
-    /// limit, C is a band of frequencies, whose edges beat like 2J₁(x)/x. That takes weak damping, and a T far from T_d,
-    /// where neither edge outweighs the other. The first and highest revival is 0.133 of the whole drop.
+    /// limit, C is a band of frequencies, whose edges beat like 2J₁(x)/x. That takes weak damping, and a T far from
+    /// T_d, where neither edge outweighs the other. The first and highest revival is 0.133 of the whole drop.
     /// </summary>
     public bool CanRevive(double level)
     {

@@ -57,7 +57,9 @@ internal static unsafe class Relaxation
         return Report(equation, options, found, reached);
     }
 
-    /// <summary>What to ask of the panels next, or null if the times are good enough or cannot be made better.</summary>
+    /// <summary>
+    /// What to ask of the panels next, or null if the times are good enough or cannot be made better.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private static Accuracy? Finer(
         in ReducedEquation equation, PSpinOptions options, in Findings found, in Accuracy accuracy, double tightest)

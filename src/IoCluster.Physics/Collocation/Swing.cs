@@ -6,20 +6,22 @@ namespace IoCluster.Physics.Collocation;
 /// <summary>
 /// The faint, fast swing that rides on a slow decay. Panels that are too wide for it damp it away, and later tails then
 /// show no trace of it. At p = 2 the kernel is linear in every entry, which gives the Laplace transform of C a branch
-/// point at −(μ + 2)(1 − iγ), and at large γ the swing fades only like t^−3/2. What the panels lose is then counted from
-/// its known height. At p ≥ 3 it dies out exponentially, within some tens of periods, and a margin covers it.
+/// point at −(μ + 2)(1 − iγ), and at large γ the swing fades only like t^−3/2. What the panels lose is then counted
+/// from its known height. At p ≥ 3 it dies out exponentially, within some tens of periods, and a margin covers it.
 /// </summary>
 internal static unsafe class Swing
 {
-    /// <summary>Radau's method errs by 7! 8!/(15! 16!) θ¹⁶ in a step of θ radians. This is twice that, as a margin.</summary>
+    /// <summary>
+    /// Radau's method errs by 7! 8!/(15! 16!) θ¹⁶ in a step of θ radians. This is twice that, as a margin.
+    /// </summary>
     private const double StepError = 1.5e-17;
 
     /// <summary>A swing that comes out in the opposite phase is off by twice its height.</summary>
     private const double MostLost = 2;
 
     /// <summary>
-    /// The relative shift of the swing's complex frequency that this panel causes. The swing feeds on its own past, so a
-    /// step's error counts as much as the swing is high there, and then acts for all time.
+    /// The relative shift of the swing's complex frequency that this panel causes. The swing feeds on its own past, so
+    /// a step's error counts as much as the swing is high there, and then acts for all time.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static double Detuning(in ReducedEquation equation, double width, double end)
@@ -49,7 +51,9 @@ internal static unsafe class Swing
     }
 }
 
-/// <summary>A limit on the width of panels, so that they keep the <see cref="Swing"/>. The default is no limit.</summary>
+/// <summary>
+/// A limit on the width of panels, so that they keep the <see cref="Swing"/>. The default is no limit.
+/// </summary>
 /// <param name="Width">The widest panel.</param>
 /// <param name="Until">The time from which they may be wider.</param>
 internal readonly record struct SwingGuard(double Width, double Until)

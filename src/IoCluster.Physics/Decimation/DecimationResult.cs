@@ -144,8 +144,8 @@ internal sealed record DecimationResult(Status Status, string Message = "")
             return 0;
         }
 
-        // Backward differences err by θ³/3 in a step of θ radians. At most the swing is off by twice its height, and what
-        // is left of it can double the slope that turns this error into a time.
+        // Backward differences err by θ³/3 in a step of θ radians. At most the swing is off by twice its height, and
+        // what is left of it can double the slope that turns this error into a time.
         double step = 2 * phase / settings.GridSize;
         return Math.Min(4, phase * step * step / 3) * equation.SwingHeight(time);
     }

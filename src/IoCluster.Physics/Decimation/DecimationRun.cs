@@ -29,7 +29,8 @@ internal sealed record DecimationRun(
         double plateau = PSpin.Plateau(equations.P, equations.Temperature);
         bool ergodic = equations.Temperature > PSpin.DynamicalTemperature(equations.P);
         double limit = settings.LastTime(equations);
-        bool canRevive = new ReducedEquation(equations.P, equations.Temperature, equations.Gamma).CanRevive(settings.Threshold);
+        bool canRevive =
+            new ReducedEquation(equations.P, equations.Temperature, equations.Gamma).CanRevive(settings.Threshold);
         double loudUntil = 0;
         while (true)
         {

@@ -7,7 +7,8 @@ namespace IoCluster.Reports.Plots;
 /// <summary>One point's functions of time: its correlations, or the positions along its instanton.</summary>
 internal static class CurvePlot
 {
-    public static Chart Of(Sweep sweep, long point, Row row, IReadOnlyList<string> columns, IReadOnlyList<double[]> lines)
+    public static Chart Of(
+        Sweep sweep, long point, Row row, IReadOnlyList<string> columns, IReadOnlyList<double[]> lines)
     {
         // A column such as x1 is drawn with those that are named after it: its error as bars, its approximations broken.
         string[] names = [.. columns];

@@ -45,7 +45,8 @@ internal static class CurveSeries
             diamonds.AddRange(Spread.Evenly(planted, count).Select(reading => new Dot(reading.X, reading.Value)));
         }
 
-        return diamonds.Count > 0 ? [new("planted (T < T_{s})", diamonds, Palette.Ink, Stroke.None, Marker.Diamond)] : [];
+        var series = new Series("planted (T < T_{s})", diamonds, Palette.Ink, Stroke.None, Marker.Diamond);
+        return diamonds.Count > 0 ? [series] : [];
     }
 
     private static Dot[] Dots(IEnumerable<Reading> readings) =>

@@ -77,7 +77,8 @@ internal sealed class FamilyReader(
     public void Add(TableRow row)
     {
         double[] values = row.Result.Values;
-        var reading = new Reading(row.Coordinates[_along], values[_value], _error < 0 ? 0 : values[_error], row.Result.Status)
+        double error = _error < 0 ? 0 : values[_error];
+        var reading = new Reading(row.Coordinates[_along], values[_value], error, row.Result.Status)
         {
             IsPlanted = Physics.Planting.IsNotedIn(row.Result.Message),
         };

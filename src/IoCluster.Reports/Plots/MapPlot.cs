@@ -38,7 +38,8 @@ internal static class MapPlot
                 ((double left, double right), (double bottom, double top)) = (widths[cell.Reading.X], heights[cell.Y]);
                 bool frozen = cell.Reading.Status == Status.Frozen;
                 string? colour = double.IsFinite(cell.Reading.Value) ? null : frozen ? Frozen : NoValue;
-                return new Patch(left, right, bottom, top, cell.Reading.Value, colour, Hatched: frozen && colour is null)
+                bool hatched = frozen && colour is null;
+                return new Patch(left, right, bottom, top, cell.Reading.Value, colour, hatched)
                 {
                     Dotted = cell.Reading.IsPlanted && colour is null,
                 };

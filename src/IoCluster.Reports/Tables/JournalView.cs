@@ -14,7 +14,7 @@ internal static class JournalView
     /// <param name="catalog">The solvers.</param>
     /// <param name="current">The folder's sweep. Its points get the coordinates that they have in its table.</param>
     /// <param name="damaged">Is told the number of damaged records.</param>
-    /// <param name="corrected">Is called, as the lines are read, for each one whose numbers a later revision corrects.</param>
+    /// <param name="corrected">Is called for each line whose numbers a later revision corrects.</param>
     /// <param name="cancellation">Breaks the reading off.</param>
     public static Table All(
         IJournalReader journal, Catalog catalog, Sweep? current, Action<int> damaged, Action corrected,
@@ -52,7 +52,8 @@ internal static class JournalView
             }
 
             Cell[] line = [.. blank];
-            foreach ((int place, Cell cell) in places.Zip(SweepViews.ResultLine(stored.CoordinatesOf(result, source), shown)))
+            double[] coordinates = stored.CoordinatesOf(result, source);
+            foreach ((int place, Cell cell) in places.Zip(SweepViews.ResultLine(coordinates, shown)))
             {
                 line[place] = cell;
             }
@@ -61,7 +62,9 @@ internal static class JournalView
         }
     }
 
-    /// <summary>A corrected row keeps its numbers. It must not pass a script's test for a good status by mistake.</summary>
+    /// <summary>
+    /// A corrected row keeps its numbers. It must not pass a script's test for a good status by mistake.
+    /// </summary>
     private static Row Marked(Row row, Correction correction)
     {
         if (correction.Relabel is { } relabel)
@@ -70,7 +73,8 @@ internal static class JournalView
             return new Row(status, row.Values, message);
         }
 
-        string warning = $"stored as {row.Status.Name()}, but revision {correction.Revision} corrects it ({correction.Why})";
+        string warning =
+            $"stored as {row.Status.Name()}, but revision {correction.Revision} corrects it ({correction.Why})";
         Status doubted = row.Status.IsGood() ? Status.Inexact : row.Status;
         return new Row(doubted, row.Values, row.Message.Length == 0 ? warning : $"{warning}; {row.Message}");
     }

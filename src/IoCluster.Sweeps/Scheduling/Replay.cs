@@ -32,14 +32,17 @@ internal sealed class Replay(Sweep sweep, IJournalReader journal, RecordId retry
     public string? LastSweepFile { get; private set; }
 
     /// <summary>What a whole journal lacks of a sweep because of corrections.</summary>
-    public static IReadOnlyList<Outdated> OutdatedIn(Sweep sweep, IJournalReader journal, CancellationToken cancellation)
+    public static IReadOnlyList<Outdated> OutdatedIn(
+        Sweep sweep, IJournalReader journal, CancellationToken cancellation)
     {
         var replay = new Replay(sweep, journal);
         replay.CatchUp(cancellation: cancellation);
         return replay.Outdated();
     }
 
-    /// <summary>The points whose stored results are corrected by a later revision, and not yet computed again.</summary>
+    /// <summary>
+    /// The points whose stored results are corrected by a later revision, and not yet computed again.
+    /// </summary>
     public IReadOnlyList<Outdated> Outdated() =>
     [
         .. from corrected in Placer.Corrected

@@ -41,8 +41,9 @@ internal sealed record SolverKind(
 internal sealed record Correction(int Revision, string Why, Func<SolverSetup, Predicate<double[]>> Affects)
 {
     /// <summary>
-    /// For a mend that changes no number: today's status and message from the stored ones. Tables then show the stored row
-    /// under those until it is computed again. A point gets the first correction that affects it, so list this one last.
+    /// For a mend that changes no number: today's status and message from the stored ones. Tables then show the stored
+    /// row under those until it is computed again. A point gets the first correction that affects it, so list this one
+    /// last.
     /// </summary>
     public Func<Status, string, (Status Status, string Message)>? Relabel { get; init; }
 

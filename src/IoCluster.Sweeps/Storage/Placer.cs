@@ -73,7 +73,8 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
         }
 
         List<Segment> standing = [];
-        foreach ((Segment share, Correction? correction) in placed.SelectMany(segment => ByCorrection(segment, revision)))
+        var shares = placed.SelectMany(segment => ByCorrection(segment, revision));
+        foreach ((Segment share, Correction? correction) in shares)
         {
             if (correction is null)
             {
@@ -143,7 +144,9 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
         return corrected.Points;
     }
 
-    /// <summary>Cuts a segment of an earlier revision where the correction changes. A share with none still stands.</summary>
+    /// <summary>
+    /// Cuts a segment of an earlier revision where the correction changes. A share with none still stands.
+    /// </summary>
     private IEnumerable<(Segment Share, Correction? Correction)> ByCorrection(Segment segment, int revision)
     {
         long first = segment.Points.First;

@@ -95,7 +95,9 @@ internal sealed class SweepTable : IDisposable
 
     public void Dispose() => _buckets.Dispose();
 
-    /// <summary>Fills the gaps with corrected rows whose numbers hold. Only then is the journal read a second time.</summary>
+    /// <summary>
+    /// Fills the gaps with corrected rows whose numbers hold. Only then is the journal read a second time.
+    /// </summary>
     private void PutRelabelled(IJournalReader journal, Placer placer, Marks shelved)
     {
         foreach ((_, JournalRecord record) in journal.ReadAfter())

@@ -7,7 +7,7 @@ namespace IoCluster.Cli.Tests.Promises;
 public sealed class CorrectionTests : IDisposable
 {
     private const string Swing =
-        "1 stored result from revision 1 of pspin/collocation, which revision 2 corrects (the error left out a faint swing";
+        "1 stored result from revision 1 of pspin/collocation, which revision 2 corrects (the error left out a faint";
 
     private const string Well =
         "from revision 1 of barrier/spectral, which revision 2 corrects (a well or a top of this potential was missed)";
@@ -87,7 +87,8 @@ public sealed class CorrectionTests : IDisposable
         Assert.Empty(CsvText.Rows(export.Output));
         Assert.Equal(_lab.Read("fresh/results.csv"), _lab.Read("run/results.csv"));
         Assert.Equal(
-            ["1 inexact 3.649", "2 ok 1.987"], all.Select(row => $"{row["revision"]} {row["status"]} {row["tau_kramers"][..5]}"));
+            ["1 inexact 3.649", "2 ok 1.987"],
+            all.Select(row => $"{row["revision"]} {row["status"]} {row["tau_kramers"][..5]}"));
     }
 
     [Fact]
@@ -102,5 +103,6 @@ public sealed class CorrectionTests : IDisposable
         Assert.Equal(3.649, CsvText.Rows(export.Output).Single().Number("tau_kramers"), 1e-3);
     }
 
-    private static bool IsSwinging(IReadOnlyDictionary<string, string> row) => row["T"] == "0.998" && row["gamma"] == "20000";
+    private static bool IsSwinging(IReadOnlyDictionary<string, string> row) =>
+        row["T"] == "0.998" && row["gamma"] == "20000";
 }

@@ -86,7 +86,8 @@ public sealed class StoredFormatTests : IDisposable
         await _lab.RunAsync("merge old run --out both");
         await _lab.RunAsync("merge run --out old");
         Assert.All(["both", "old"], folder => Assert.Equal(_lab.Read("run/results.csv"), _lab.Read($"{folder}/results.csv")));
-        Assert.All(["both", "old"], folder => Assert.Equal(_lab.StoredParts("run").Count, _lab.StoredParts(folder).Count));
+        Assert.All(
+            ["both", "old"], folder => Assert.Equal(_lab.StoredParts("run").Count, _lab.StoredParts(folder).Count));
     }
 
     [Fact]
@@ -139,7 +140,7 @@ public sealed class StoredFormatTests : IDisposable
     private static void AssertSameRows(Rows expected, Rows actual)
     {
         Assert.Equal(expected.Count, actual.Count);
-        foreach ((IReadOnlyDictionary<string, string> was, IReadOnlyDictionary<string, string> now) in expected.Select(Relabelled).Zip(actual))
+        foreach (var (was, now) in expected.Select(Relabelled).Zip(actual))
         {
             bool namesBaseline = now["message"].Contains("since the baseline at") && !was["message"].Contains("since the baseline at");
             Assert.True(!namesBaseline || (now["status"] == "inexact" && expected.Any(row => row["status"] != "ok")));

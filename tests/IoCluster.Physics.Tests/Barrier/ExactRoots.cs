@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace IoCluster.Physics.Tests.Barrier;
 
-/// <summary>Counts the real roots of a polynomial by Sturm's theorem, in whole numbers, so that nothing is rounded.</summary>
+/// <summary>
+/// Counts the real roots of a polynomial by Sturm's theorem, in whole numbers, so that nothing is rounded.
+/// </summary>
 internal sealed class ExactRoots
 {
     /// <summary>Every coefficient and position in the tests is a whole multiple of 2⁻¹²⁸, or as good as 0.</summary>

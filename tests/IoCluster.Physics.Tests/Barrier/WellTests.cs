@@ -48,14 +48,17 @@ public class WellTests
             {
                 escapes++;
                 Assert.Equal(0, exact.Between(-1e30, escape.Origin - Slack(escape.Origin)));
-                Check.Close(potential.Value[potential.Extrema[1]] - potential.Value[escape.Origin], escape.Height, 1e-6);
+                Check.Close(
+                    potential.Value[potential.Extrema[1]] - potential.Value[escape.Origin], escape.Height, 1e-6);
             }
         }
 
         Assert.InRange(escapes, 200, 1000);
     }
 
-    /// <summary>V′ = (x − a)³ (x − 4)(x − 5). Rounding can put turning points of V′ exactly on 0 beside such a root.</summary>
+    /// <summary>
+    /// V′ = (x − a)³ (x − 4)(x − 5). Rounding can put turning points of V′ exactly on 0 beside such a root.
+    /// </summary>
     [Fact]
     public void A_flat_well_is_never_passed_over() => Assert.All(Enumerable.Range(-200, 401), hundredths =>
     {
@@ -74,7 +77,8 @@ public class WellTests
         double filled = random.LogUniform(0.05, 1);
         double largest = random.Next(3) == 0 ? 1e9 : 10;
         double Coefficient() => ((2 * random.Next(2)) - 1) * random.LogUniform(1 / largest, largest);
-        double[] coefficients = [.. Enumerable.Range(0, degree + 1).Select(_ => random.NextDouble() < filled ? Coefficient() : 0)];
+        double[] coefficients =
+            [.. Enumerable.Range(0, degree + 1).Select(_ => random.NextDouble() < filled ? Coefficient() : 0)];
         coefficients[random.Next(1, 4)] = Coefficient();
         coefficients[degree] = Math.Abs(Coefficient());
         return coefficients;

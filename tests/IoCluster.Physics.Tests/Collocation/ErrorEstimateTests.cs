@@ -115,8 +115,8 @@ public class ErrorEstimateTests
             bool isSound = result.Status == Check.Sound(p, temperature);
             bool isOnPlateau = options.Threshold - equation.Plateau < 1e-4 * (1 - equation.Plateau);
             bool mustBeSound = Math.Abs(equation.Epsilon) > 1e-5 && options.Tolerance >= 1e-8 && !isOnPlateau;
-            Assert.True(
-                isSound || (!mustBeSound && result.Message.StartsWith("rounding", StringComparison.Ordinal)), result.Message);
+            bool blamesRounding = result.Message.StartsWith("rounding", StringComparison.Ordinal);
+            Assert.True(isSound || (!mustBeSound && blamesRounding), result.Message);
             Assert.Equal(isSound, result.TauAlphaError <= options.Tolerance * result.TauAlpha
                 && result.Message is "" or Planting.Note);
             double ratio = Math.Abs(result.TauAlpha - fine.TauAlpha) / result.TauAlphaError;

@@ -78,7 +78,8 @@ internal sealed class ExactPair(double temperature, double gamma)
 
     /// <summary>A bound on |C′| from this time on, as |e⁻ᶻ I₁(z)| is below both |z|/2 and 0.84/√|z|.</summary>
     private double SteepestFrom(double time) =>
-        temperature * _a.Magnitude * Math.Exp(-_slowest * time) * Math.Min(1, 0.6 * Math.Pow(_a.Magnitude * time, -1.5));
+        temperature * _a.Magnitude * Math.Exp(-_slowest * time)
+        * Math.Min(1, 0.6 * Math.Pow(_a.Magnitude * time, -1.5));
 
     /// <summary>C less its plateau, and C′.</summary>
     private (Complex Excess, Complex Slope) Motion(double time)

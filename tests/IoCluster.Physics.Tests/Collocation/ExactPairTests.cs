@@ -15,7 +15,8 @@ public class ExactPairTests
     public void A_faint_swing_on_a_slow_decay_is_followed_to_the_crossing(
         double temperature, double gamma, double threshold, double tolerance, double exact, double errorAtMost)
     {
-        PSpinResult result = AssertExact(temperature, gamma, new PSpinOptions { Threshold = threshold, Tolerance = tolerance });
+        PSpinResult result =
+            AssertExact(temperature, gamma, new PSpinOptions { Threshold = threshold, Tolerance = tolerance });
 
         Assert.Equal(exact, new ExactPair(temperature, gamma).FirstCrossing(threshold), 5e-9);
         Assert.InRange(result.TauAlphaError / exact, 0, errorAtMost);
@@ -25,7 +26,8 @@ public class ExactPairTests
     [InlineData(1e-3, Status.Planted)]
     [InlineData(1e-6, Status.Inexact)]
     public void A_swing_that_outlasts_the_work_limit_is_in_the_error(double tolerance, Status status) =>
-        Assert.Equal(status, AssertExact(0.995, 1e6, new PSpinOptions { Threshold = 0.01, Tolerance = tolerance }).Status);
+        Assert.Equal(
+            status, AssertExact(0.995, 1e6, new PSpinOptions { Threshold = 0.01, Tolerance = tolerance }).Status);
 
     [Theory]
     [InlineData(8.378, -575614, 0.0571)]
@@ -33,7 +35,8 @@ public class ExactPairTests
     [InlineData(0.1176, -4381, 0.98771)]
     public void The_last_crossing_can_come_after_the_node_of_a_beat(double temperature, double gamma, double threshold)
     {
-        PSpinResult result = AssertExact(temperature, gamma, new PSpinOptions { Threshold = threshold, UntilDecay = true });
+        PSpinResult result =
+            AssertExact(temperature, gamma, new PSpinOptions { Threshold = threshold, UntilDecay = true });
 
         Assert.Equal(Check.Sound(2, temperature), result.Status);
     }
@@ -45,7 +48,8 @@ public class ExactPairTests
     {
         var random = new Random(Points.Seed + count);
         var cases = Enumerable.Range(0, count).Select(_ => Draw(random)).Select(point =>
-            (point.T, point.Gamma, Options: ErrorEstimateTests.AnyOptions(random, 2, point.T) with { UntilDecay = decay }));
+            (point.T, point.Gamma,
+                Options: ErrorEstimateTests.AnyOptions(random, 2, point.T) with { UntilDecay = decay }));
 
         Assert.All(cases.Where(test => random.Keeps(Swings(test.T, test.Gamma, test.Options))), test =>
             AssertExact(test.T, test.Gamma, test.Options));
@@ -77,7 +81,9 @@ public class ExactPairTests
         return (temperature, random.Next(20) == 0 ? 0 : ((2 * random.Next(2)) - 1) * size);
     }
 
-    /// <summary>Roughly how often the fastest motion swings before C is near the threshold, or that motion is damped.</summary>
+    /// <summary>
+    /// Roughly how often the fastest motion swings before C is near the threshold, or that motion is damped.
+    /// </summary>
     private static double Swings(double temperature, double gamma, PSpinOptions options)
     {
         double gap = options.Threshold - PSpin.Plateau(2, temperature);
@@ -109,7 +115,8 @@ public class ExactPairTests
         {
             double peak = exact.At(result.PeakTime).Imaginary;
             Check.Close(peak, result.C12Peak, 1e-6);
-            Assert.All([0.9998, 1.0002], near => Assert.InRange(exact.At(near * result.PeakTime).Imaginary / peak, 0, 1));
+            Assert.All(
+                [0.9998, 1.0002], near => Assert.InRange(exact.At(near * result.PeakTime).Imaginary / peak, 0, 1));
         }
 
         if (PSpin.Plateau(2, temperature) >= options.Threshold)

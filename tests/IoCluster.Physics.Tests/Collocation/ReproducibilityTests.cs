@@ -56,9 +56,9 @@ public class ReproducibilityTests
     public void A_solve_allocates_nothing(bool decay)
     {
         var solver = new PSpinSolver(new PSpinOptions { UntilDecay = decay });
-        var points =
-            _points.Where(point => point.T < 3 && solver.Point(point.P, point.T, point.Gamma).Message is "" or Planting.Note)
-                .ToList();
+        var points = _points.Where(point => point.T < 3)
+            .Where(point => solver.Point(point.P, point.T, point.Gamma).Message is "" or Planting.Note)
+            .ToList();
         Assert.True(points.Count > 200);
         long before = GC.GetAllocatedBytesForCurrentThread();
         foreach ((int p, double temperature, double gamma) in points)

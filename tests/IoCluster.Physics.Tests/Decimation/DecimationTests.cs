@@ -107,11 +107,13 @@ public class DecimationTests
             double temperature = 1 - random.LogUniform(1e-3, 0.1);
             double gamma = random.LogUniform(3, 1e5);
             double threshold = PSpin.Plateau(2, temperature) + random.LogUniform(0.01, 0.1);
-            DecimationResult result = DecimationResult.Solve(new(2, temperature, gamma), new(random.Next(128, 512), threshold));
+            DecimationResult result =
+                DecimationResult.Solve(new(2, temperature, gamma), new(random.Next(128, 512), threshold));
             if (result.Status != Status.Unstable)
             {
                 values++;
-                Assert.Equal(new ExactPair(temperature, gamma).FirstCrossing(threshold), result.TauAlpha, result.TauAlphaError);
+                Assert.Equal(
+                    new ExactPair(temperature, gamma).FirstCrossing(threshold), result.TauAlpha, result.TauAlphaError);
             }
         }
 

@@ -86,7 +86,8 @@ public class BarrierSolverTests
     [InlineData("0")]
     public void A_bad_potential_is_refused_with_an_example(string typed) =>
         Assert.Contains("0,0,-0.5,0,0.25",
-            Assert.Throws<InputException>(() => Create(("potential", typed)).Check([1, 0])).Message, StringComparison.Ordinal);
+            Assert.Throws<InputException>(() => Create(("potential", typed)).Check([1, 0])).Message,
+            StringComparison.Ordinal);
 
     private static SolverSetup Setup(params (string, string)[] settings) => new(BarrierSolver.Kind, settings.ToDictionary());
 

@@ -67,7 +67,7 @@ function showWorkers({ status, seconds_silent: silent }) {
 }
 
 function showProblems({ status, problems, axes }, choosePoint) {
-  const total = status.done - (status.statuses.ok ?? 0);
+  const total = status.done - (status.statuses.ok ?? 0) - (status.statuses.planted ?? 0);
   const names = axes.map(axis => axis.name);
   fill('problems-note', total === 0 ? 'none'
     : problems.length < total ? `${count(problems.length)} of ${count(total)}; the downloads have them all`

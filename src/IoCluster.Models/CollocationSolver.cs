@@ -44,6 +44,7 @@ internal sealed class CollocationSolver : RowSolver
             PSpinCorrections.FaintSwing, PSpinCorrections.NearPlateau, PSpinCorrections.Beat,
             PSpinCorrections.CancellingKernel, PSpinCorrections.BelowStatic,
         ],
+        PlantedNote = Planting.Note,
         Guides = [Standard.PapersSpeedup],
     };
 

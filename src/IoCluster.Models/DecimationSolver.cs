@@ -32,6 +32,7 @@ internal sealed class DecimationSolver : RowSolver
         new Probe([3, 0.8, 1], 1e-7))
     {
         Corrections = [PSpinCorrections.FaintSwing, PSpinCorrections.Beat, PSpinCorrections.BelowStatic],
+        PlantedNote = Physics.Planting.Note,
         Guides = [Standard.PapersSpeedup],
     };
 

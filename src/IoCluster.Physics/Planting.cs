@@ -14,9 +14,6 @@ internal static class Planting
 
     public static bool IsBelowStatic(int p, double temperature) => temperature < PSpin.StaticTemperature(p);
 
-    /// <summary>Whether a row's message says that it is below T_s, whatever its status.</summary>
-    public static bool IsNotedIn(string message) => message.Contains(Note, StringComparison.Ordinal);
-
     public static Status StatusAt(int p, double temperature, Status status) =>
         status == Status.Ok && IsBelowStatic(p, temperature) ? Status.Planted : status;
 

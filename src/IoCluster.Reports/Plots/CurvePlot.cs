@@ -37,7 +37,7 @@ internal static class CurvePlot
             new(main is [['x', ..], ..] ? "position on the instanton" : "correlation", Scale.Linear),
             [.. main.Zip(Palette.Colours, Group).SelectMany(group => group)])
         {
-            Note = Physics.Planting.IsNotedIn(row.Message) ? $"T is {Labels.PlantedMeaning}" : "",
+            Note = sweep.Setup.Kind.IsPlanted(row) ? $"T is {Labels.PlantedMeaning}" : "",
         };
     }
 }

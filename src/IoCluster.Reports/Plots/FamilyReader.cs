@@ -80,7 +80,7 @@ internal sealed class FamilyReader(
         double error = _error < 0 ? 0 : values[_error];
         var reading = new Reading(row.Coordinates[_along], values[_value], error, row.Result.Status)
         {
-            IsPlanted = Physics.Planting.IsNotedIn(row.Result.Message),
+            IsPlanted = view.IsPlanted(row),
         };
         if (!take(reading))
         {

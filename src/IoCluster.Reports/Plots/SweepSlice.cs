@@ -74,6 +74,8 @@ internal sealed class SweepSlice
         ? index
         : throw new InputException($"this sweep has no axis {Numbers.Quote(name)}: it has {string.Join(", ", Coordinates)}");
 
+    public bool IsPlanted(TableRow row) => _table.Sweep.Setup.Kind.IsPlanted(row.Result);
+
     /// <summary>The place of a value in a row, or −1.</summary>
     public int Column(string name) => Columns.ToList().IndexOf(name);
 

@@ -25,9 +25,15 @@ internal sealed record SolverKind(
     /// <summary>Curves that a picture shows beside the results.</summary>
     public IReadOnlyList<Guide> Guides { get; init; } = [];
 
+    /// <summary>What the message says of each row of a planted system, if the solver has such rows.</summary>
+    public string? PlantedNote { get; init; }
+
     /// <summary>The axes, each followed by its other scale, and the settings.</summary>
     public IEnumerable<Parameter> Parameters =>
         Axes.SelectMany(axis => axis.Alternative is { } scale ? new Parameter[] { axis, scale } : [axis]).Concat(Settings);
+
+    /// <summary>Whether a row describes a planted system, whatever its status. Pictures mark such rows.</summary>
+    public bool IsPlanted(Row row) => PlantedNote is { } note && row.Message.Contains(note, StringComparison.Ordinal);
 
     /// <summary>Whether results of this revision can still be read, although some of them may have been corrected.</summary>
     public bool Reads(int revision) => revision <= Revision

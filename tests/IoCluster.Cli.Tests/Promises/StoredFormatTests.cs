@@ -154,7 +154,7 @@ public sealed class StoredFormatTests : IDisposable
     {
         bool isOfEquation = row.ContainsKey("plateau") && !row.ContainsKey("N");
         if (!isOfEquation || row.Number("T") >= Physics.PSpin.StaticTemperature((int)row.Number("p"))
-            || Physics.Planting.IsNotedIn(row["message"]))
+            || row["message"].Contains(Physics.Planting.Note))
         {
             return row;
         }

@@ -45,7 +45,8 @@ public class CollocationSolverTests
     [Fact]
     public void Every_setting_reaches_the_solver()
     {
-        Assert.Equal(0.3, Row(Create(("threshold", "0.778462284205")), [3, 0.55, 2.4], Status.Ok)["tau_alpha"], 1e-8);
+        Assert.Equal(
+            0.3, Row(Create(("threshold", "0.778462284205")), [3, 0.55, 2.4], Status.Planted)["tau_alpha"], 1e-8);
         Assert.InRange(Row(Create(("tolerance", "1e-11")), [3, 0.8, 1], Status.Ok)["tau_alpha_error"], 0, 2.9e-11);
         Assert.Equal(double.NaN, Row(Create(("t-max", "2")), [3, 0.8, 1], Status.Unfinished)["tau_alpha"]);
         Assert.Throws<InputException>(() => Create(("tolerance", "1e-12")));

@@ -33,7 +33,7 @@ internal sealed class CrowdBenchmark : IBenchmark
             var journal = new SqliteJournal(folder);
             folder.Claim(journal.Kind);
             await using IAsyncDisposable held = await journal.LockAsync(standBy: null, default);
-            journal.PrepareForWriting();
+            journal.PrepareForWriting(long.MaxValue);
             using ActorSystem system = ActorSystems.ForCoordinator(journal, listener: null);
             Sweep sweep = InProcess.FreeGrid(1_000_000);
             var course = new Course(sweep, journal);

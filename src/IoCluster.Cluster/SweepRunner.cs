@@ -96,7 +96,7 @@ internal sealed class SweepRunner : IAsyncDisposable
         if (!_begun)
         {
             _begun = true;
-            _journal.PrepareForWriting();
+            _journal.PrepareForWriting(sweep.Points.Count);
             if (course.Replay.LastSweepFile is null && Folder.SetTableAside() is { } aside)
             {
                 _say($"warning: the journal has no record of the table in {Folder.Path}, which is kept as {aside}");

@@ -47,7 +47,8 @@ internal abstract class Journal : IJournalReader
     }
 
     /// <summary>Makes the tables that are missing. Called with the lock, once the journal is known to be readable.</summary>
-    public abstract void PrepareForWriting();
+    /// <param name="points">The size of the sweep that is about to write.</param>
+    public abstract void PrepareForWriting(long points);
 
     /// <summary>Gives back the room of the states that were just replaced, where the database does not see to that itself.</summary>
     public virtual void Compact()

@@ -34,9 +34,6 @@ internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = nu
         COMMIT;
         """;
 
-    /// <summary>Each page costs several system calls, and blocks are large. It holds only for a new file.</summary>
-    private const int PageBytes = 16384;
-
     private static readonly TimeSpan CompactInterval = TimeSpan.FromSeconds(0.5);
 
     private readonly OtherMachine _elsewhere = new(folder);
@@ -103,14 +100,14 @@ internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = nu
         }
     }
 
-    public override void PrepareForWriting()
+    public override void PrepareForWriting(long points)
     {
         try
         {
             _keeper = Open(SqliteOpenMode.ReadWriteCreate);
             MakeDurable(_keeper);
             string mode = IsOnLocalDisk() ? "WAL" : "DELETE";
-            Execute(_keeper, $"PRAGMA page_size = {PageBytes}; PRAGMA journal_mode = {mode}; {Schema}");
+            Execute(_keeper, $"PRAGMA page_size = {PageBytes(points)}; PRAGMA journal_mode = {mode}; {Schema}");
         }
         catch (SqliteException error)
         {
@@ -196,6 +193,9 @@ internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = nu
     /// A commit returns only when it is on the disk. EXTRA also covers the rollback journal's deletion, and fullfsync is what
     /// macOS needs to empty the drive's cache.
     /// </summary>
+    /// <summary>Large pages take fewer system calls, and small ones keep a small folder small. It holds only for a new file.</summary>
+    private static int PageBytes(long points) => points >= 1_000_000 ? 1 << 16 : 1 << 14;
+
     private static void MakeDurable(DbConnection connection) =>
         Execute(connection, "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON;");
 

@@ -66,7 +66,7 @@ internal sealed class PostgresJournal(
     public override void CheckLock() => Lock.Check();
 
     /// <summary>The tables were made along with the lock, which lives in one of them.</summary>
-    public override void PrepareForWriting()
+    public override void PrepareForWriting(long points)
     {
     }
 

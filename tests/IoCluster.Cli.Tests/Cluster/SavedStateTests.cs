@@ -25,7 +25,7 @@ public sealed class SavedStateTests : IDisposable
         SqliteJournal journal = _lab.Journal(".");
         await using (await journal.LockAsync(standBy: null, TestContext.Current.CancellationToken))
         {
-            journal.PrepareForWriting();
+            journal.PrepareForWriting(points: 1);
             using ActorSystem system = ActorSystems.ForCoordinator(journal, listener: null);
             IActorRef writer = system.ActorOf(Props.Create<ImportActor>(journal));
             for (int progress = 1; progress <= 30; progress++)

@@ -12,7 +12,7 @@ namespace IoCluster.Benchmarks;
 internal sealed class CheckpointsBenchmark : IBenchmark
 {
     private const int Stops = 20;
-    private const string Sweep = "sweep --method simulation --N 256 --T 0.62 --gamma 0 --samples 1 --threads 1 --out run";
+    private const string Sweep = "sweep --method simulation --N 256 --T 0.62 --gamma 0 --samples 1 --step 0.002 --threads 1 --out run";
 
     public string Name => "checkpoints";
 

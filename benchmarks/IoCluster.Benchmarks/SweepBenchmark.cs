@@ -28,7 +28,9 @@ internal sealed class SweepBenchmark : IBenchmark
         {
             (double paper, InProcess.Timed one) = (PapersScheme(), await TimeAsync(grid, 1));
             InProcess.Timed two = await TimeAsync(grid, 2);
-            rounds.Add(new Round(paper, one.Seconds, two.Seconds, Bare(grid, 2), two.CpuSeconds[..2].Sum() / (2 * two.Seconds)));
+            double computing = two.CpuSeconds[..2].Sum();
+            double ofBothCores = computing / (2 * two.Seconds);
+            rounds.Add(new Round(paper, one.Seconds, two.Seconds, Bare(grid, 2), ofBothCores, computing / two.CpuSeconds.Sum()));
         }
 
         rounds.RemoveAt(0);
@@ -45,7 +47,8 @@ internal sealed class SweepBenchmark : IBenchmark
         Say($"  so many points take as long as the paper's scheme: {Spread(round => round.Paper * points / round.One, "F0")}");
         Say($"two threads against one: {Spread(round => round.One / round.Two, "F2")}");
         Say($"  their share of the rate of two bare threads, with no sweep: {Spread(round => round.BareTwo / round.Two, "P0")}");
-        Say($"  the share of both cores that goes to the two computing threads: {Spread(round => round.Busy, "P0")}");
+        Say($"  the share of both cores that goes to the two computing threads: {Spread(round => round.Busy, "P1")}");
+        Say($"  their share of the CPU time that the process takes: {Spread(round => round.OfProcess, "P1")}");
     }
 
     /// <summary>The seconds that plain threads take for the grid, with no sweep around the solver.</summary>
@@ -89,5 +92,5 @@ internal sealed class SweepBenchmark : IBenchmark
         return await InProcess.RunAsync(sweep, new RunOptions(pool, Console.WriteLine, _ => { }));
     }
 
-    private sealed record Round(double Paper, double One, double Two, double BareTwo, double Busy);
+    private sealed record Round(double Paper, double One, double Two, double BareTwo, double Busy, double OfProcess);
 }

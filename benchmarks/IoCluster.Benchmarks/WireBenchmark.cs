@@ -17,7 +17,7 @@ internal sealed class WireBenchmark : IBenchmark
 
     public async Task RunAsync(string[] args)
     {
-        string[][] crowds = args.Length > 0 ? [args] : [["12", "8", "2.5e-5"], ["100", "8", "0.1"], ["300", "8", "0.1"]];
+        string[][] crowds = args.Length > 0 ? [args] : [["12", "8", "2.5e-5"], ["100", "8", "0.1"], ["300", "1", "0.1"]];
         foreach (string[] crowd in crowds)
         {
             int workers = int.Parse(crowd[0], CultureInfo.InvariantCulture);

@@ -19,7 +19,11 @@ internal static class MapPlot
         bool IsDrawn(string axis) => view.SameAxis(axis, x) || view.SameAxis(axis, y);
         var rest = view.Axes.Where(axis => axis.Values.Count > 1 && !IsDrawn(axis.Name)).ToArray();
         view = rest.Aggregate(view, (slice, axis) => slice.At(axis.Name, axis.Values[0]));
-        Family family = new FamilyReader(view, x, [y], column, _ => true, (MostCells, MostCells)).ReadAll();
+
+        // A line that is only partly done is thinned less, and its extra cells would cut gaps into all the others.
+        HashSet<double> columns = [.. Lattice(view, x, [])];
+        bool HasCell(Reading reading) => columns.Count == 0 || columns.Contains(reading.X);
+        Family family = new FamilyReader(view, x, [y], column, HasCell, (MostCells, MostCells)).ReadAll();
         (double Y, Reading Reading)[] cells =
             [.. family.Curves.SelectMany(curve => curve.Readings.Select(reading => (curve.Key[0], reading)))];
 

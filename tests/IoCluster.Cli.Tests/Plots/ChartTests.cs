@@ -43,6 +43,20 @@ public class ChartTests
     }
 
     [Fact]
+    public void A_line_that_is_partly_done_cuts_no_gaps_into_the_others()
+    {
+        static Sweep Ask(string temperatures, int gammas) =>
+            Sweep.From(BuiltIn.Catalog, Request.Of(("T", temperatures), ("gamma", $"1..{gammas}:1")));
+        using var table = new SweepTable(Ask("1,2", 1200), new MemoryJournal().Fill(Ask("1", 1200)).Fill(Ask("2", 300)));
+
+        IEnumerable<Patch> patches = MapPlot.Of(new SweepSlice(table)).Map!.Patches;
+
+        Patch[] wholeLine = [.. patches.GroupBy(patch => patch.Bottom).MaxBy(line => line.Count())!.OrderBy(patch => patch.Left)];
+        Assert.InRange(wholeLine.Length, 400, 502);
+        Assert.Equal(wholeLine[..^1].Select(patch => patch.Right), wholeLine[1..].Select(patch => patch.Left));
+    }
+
+    [Fact]
     public void Thinning_is_bounded_keeps_the_ends_and_does_not_depend_on_the_order()
     {
         static Thinned<int, List<int>> Fill(IEnumerable<int> keys)

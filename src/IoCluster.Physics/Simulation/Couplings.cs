@@ -15,8 +15,14 @@ namespace IoCluster.Physics.Simulation;
 /// </remarks>
 internal sealed unsafe class Couplings : IDisposable
 {
+    /// <summary>One pass over J serves so many pairs of copies. More would gain nothing, and each needs scratch.</summary>
+    public const int MostPairs = 4;
+
     /// <summary>Columns that are finished before the next are begun, so that their q and g stay in the first cache.</summary>
-    private const int Tile = 1024;
+    private const int Tile = 384;
+
+    /// <summary>Blocks of a tile that serve every pair before the next are begun. They fill 128 kB of the second cache.</summary>
+    private const int Band = 16;
 
     private readonly NativeFloats _memory;
     private readonly Action _pulse;
@@ -24,43 +30,49 @@ internal sealed unsafe class Couplings : IDisposable
     /// <summary>[d][k]: how many monomials of degree d have every index below k.</summary>
     private readonly int[][] _below;
 
-    /// <summary>[tile, block]: where that tile of a block of rows starts. Tiles are stored in the order they are read.</summary>
-    private readonly long[,] _starts;
+    /// <summary>[tile][block]: where that tile of a block of rows starts, and then where the tile ends.</summary>
+    private readonly long[][] _starts;
 
-    /// <summary>[d]: the monomials of degree d, from 1 (the spins) to p − 1.</summary>
-    private readonly Monomials[] _monomials;
+    /// <summary>[tile]: the first block whose rows reach that tile.</summary>
+    private readonly int[] _firstBlocks;
 
-    /// <summary>The partial sums of each spin's force.</summary>
-    private readonly float* _sums;
+    private readonly ForceScratch[] _scratch;
 
     /// <param name="p">Spins in each interaction.</param>
     /// <param name="n">Spins in each copy.</param>
     /// <param name="pulse">Called many times a second during long work. If it throws, this object is of no more use.</param>
-    public Couplings(int p, int n, Action pulse)
+    /// <param name="pairs">How many pairs of copies will be asked for at once.</param>
+    public Couplings(int p, int n, Action pulse, int pairs = 1)
     {
         (P, N, _pulse) = (p, n, pulse);
         _below = [.. Enumerable.Range(0, p).Select(d => Enumerable.Range(0, n + 1).Select(k => (int)Tuples(d, k)).ToArray())];
-        _starts = new long[Ceiling(_below[p - 1][n], Tile), Ceiling(n, Rows)];
-        for (int tile = 0; tile < _starts.GetLength(0); tile++)
+
+        // Tiles are stored in the order in which they are read.
+        int blocks = Ceiling(n, Rows);
+        _starts = new long[Ceiling(_below[p - 1][n], Tile)][];
+        _firstBlocks = new int[_starts.Length];
+        for (int tile = 0; tile < _starts.Length; tile++)
         {
             pulse();
-            for (int block = 0; block < _starts.GetLength(1); block++)
+            _starts[tile] = new long[blocks + 1];
+            for (int block = 0; block < blocks; block++)
             {
-                _starts[tile, block] = StoredCount;
-                StoredCount += Chunks(tile, block) * Chunk * Rows;
+                int chunks = Chunks(tile, block);
+                _firstBlocks[tile] += chunks == 0 ? 1 : 0;
+                _starts[tile][block] = StoredCount;
+                StoredCount += chunks * Chunk * Rows;
             }
+
+            _starts[tile][blocks] = StoredCount;
         }
 
-        long[] strides = [.. _below.Select(below => (Ceiling(below[n], Chunk) + 1L) * Chunk)];
-        _memory = new NativeFloats(StoredCount + (4 * strides.Sum()) + ((n + Rows) * SumsPerSpin));
-        _monomials = new Monomials[p];
-        float* next = _memory.Start + StoredCount;
-        for (int degree = 1; degree < p; next += 4 * strides[degree++])
+        _scratch = new ForceScratch[Math.Min(pairs, MostPairs)];
+        long scratchSize = ForceScratch.Floats(_below);
+        _memory = new NativeFloats(StoredCount + (_scratch.Length * scratchSize));
+        for (int pair = 0; pair < _scratch.Length; pair++)
         {
-            _monomials[degree] = new Monomials(next, strides[degree]);
+            _scratch[pair] = new ForceScratch(_below, _memory.Start + StoredCount + (pair * scratchSize));
         }
-
-        _sums = next;
     }
 
     public int P { get; }
@@ -71,95 +83,62 @@ internal sealed unsafe class Couplings : IDisposable
     public long StoredCount { get; }
 
     /// <summary>An upper bound on the memory of an instance, in bytes.</summary>
-    public static double Bytes(int p, int n)
+    public static double Bytes(int p, int n, int pairs = 1)
     {
         double couplings = Tuples(p, n) + (2 * (Rows - 1) * Tuples(p - 1, n)) + (Chunk * (n + Rows));
         double scratch = (4 * (Tuples(p - 1, n + 1) + (2 * p * Chunk))) + ((n + Rows) * (SumsPerSpin + p));
-        double starts = ((Tuples(p - 1, n) / Tile) + 1) * ((n / Rows) + 1);
-        return (sizeof(float) * (couplings + scratch)) + (sizeof(long) * starts);
+        double starts = ((Tuples(p - 1, n) / Tile) + 1) * ((n / Rows) + 8);
+        return (sizeof(float) * (couplings + (Math.Min(pairs, MostPairs) * scratch))) + (sizeof(long) * starts);
     }
 
     /// <summary>The coupling whose last index is k, and whose other indices are sorted tuple number m.</summary>
     public ref float At(int k, int m) =>
-        ref _memory.Start[_starts[m / Tile, k / Rows] + (((m % Tile / Chunk * Rows) + (k % Rows)) * Chunk) + (m % Chunk)];
+        ref _memory.Start[_starts[m / Tile][k / Rows] + (((m % Tile / Chunk * Rows) + (k % Rows)) * Chunk) + (m % Chunk)];
 
     /// <summary>h = −∂H/∂σ for both copies.</summary>
-    public void Force(Spins spins, Spins force)
+    public void Force(Spins spins, Spins force) => Force([spins], [force]);
+
+    /// <summary>The same for several pairs of copies. Each gets the bits that it would get alone.</summary>
+    public void Force(ReadOnlySpan<Spins> spins, ReadOnlySpan<Spins> forces)
     {
         // The runtime avoids 512-bit registers on processors that slow down for them, but this kernel gains even there.
         if (Avx512F.IsSupported)
         {
-            Force<Lanes16, Vector512<float>>(spins, force);
+            Force<Lanes16, Vector512<float>>(spins, forces);
         }
         else if (Vector256.IsHardwareAccelerated)
         {
-            Force<Lanes8, Vector256<float>>(spins, force);
+            Force<Lanes8, Vector256<float>>(spins, forces);
         }
         else if (Vector128.IsHardwareAccelerated)
         {
-            Force<Lanes4, Vector128<float>>(spins, force);
+            Force<Lanes4, Vector128<float>>(spins, forces);
         }
         else
         {
-            Force<Lanes1, float>(spins, force);
+            Force<Lanes1, float>(spins, forces);
         }
     }
 
     /// <summary>The same, in registers of a given width.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Force<TLanes, TVector>(Spins spins, Spins force)
+    public void Force<TLanes, TVector>(ReadOnlySpan<Spins> spins, ReadOnlySpan<Spins> forces)
         where TLanes : ILanes<TVector>
         where TVector : unmanaged
     {
-        float* couplings = _memory.Start;
-        Monomials first = _monomials[1];
-        spins.First[..N].CopyTo(new Span<float>(first.Q1, N));
-        spins.Second[..N].CopyTo(new Span<float>(first.Q2, N));
-        new Span<float>(first.G1, N).Clear();
-        new Span<float>(first.G2, N).Clear();
-        new Span<float>(_sums, (N + Rows) * SumsPerSpin).Clear();
-
-        for (int degree = 2; degree < P; degree++)
+        for (int done = 0; done < spins.Length; done += _scratch.Length)
         {
-            (Monomials upper, Monomials lower) = (_monomials[degree], _monomials[degree - 1]);
-            int[] below = _below[degree];
-            for (int k = 0; k < N; k++)
+            ReadOnlySpan<ForceScratch> pairs = _scratch.AsSpan(0, Math.Min(_scratch.Length, spins.Length - done));
+            for (int pair = 0; pair < pairs.Length; pair++)
             {
-                Extend<TLanes, TVector>(upper.From(below[k]), below[k + 1] - below[k], lower, first.From(k));
+                pairs[pair].Begin<TLanes, TVector>(spins[done + pair]);
             }
-        }
 
-        for (int tile = 0; tile < _starts.GetLength(0); tile++)
-        {
-            _pulse();
-            Monomials columns = _monomials[P - 1].From(tile * Tile);
-            for (int block = 0; block < _starts.GetLength(1); block++)
+            Pass<TLanes, TVector>(pairs);
+            for (int pair = 0; pair < pairs.Length; pair++)
             {
-                if (Chunks(tile, block) is > 0 and int chunks)
-                {
-                    int k = block * Rows;
-                    float* rows = couplings + _starts[tile, block];
-                    Contract<TLanes, TVector>(rows, chunks, columns, first.From(k), _sums + (k * SumsPerSpin));
-                }
+                pairs[pair].Finish<TLanes, TVector>(forces[done + pair]);
             }
-        }
-
-        for (int degree = P - 1; degree > 1; degree--)
-        {
-            (Monomials upper, Monomials lower) = (_monomials[degree], _monomials[degree - 1]);
-            int[] below = _below[degree];
-            for (int k = N - 1; k >= 0; k--)
-            {
-                int length = below[k + 1] - below[k];
-                Fold<TLanes, TVector>(upper.From(below[k]), length, lower, first.From(k), _sums + (k * SumsPerSpin));
-            }
-        }
-
-        Span<float> h1 = force.First, h2 = force.Second;
-        for (int k = 0; k < N; k++)
-        {
-            h1[k] = first.G1[k] + Total(_sums + (k * SumsPerSpin));
-            h2[k] = first.G2[k] + Total(_sums + (k * SumsPerSpin) + Chunk);
         }
 
         GC.KeepAlive(_memory);
@@ -172,8 +151,36 @@ internal sealed unsafe class Couplings : IDisposable
 
     private static int Ceiling(int count, int unit) => (count + unit - 1) / unit;
 
+    /// <summary>Reads the couplings from memory once, for all the pairs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Pass<TLanes, TVector>(ReadOnlySpan<ForceScratch> pairs)
+        where TLanes : ILanes<TVector>
+        where TVector : unmanaged
+    {
+        float* couplings = _memory.Start;
+        for (int tile = 0; tile < _starts.Length; tile++)
+        {
+            _pulse();
+            long[] starts = _starts[tile];
+            for (int first = _firstBlocks[tile]; first < starts.Length - 1; first += Band)
+            {
+                int end = Math.Min(first + Band, starts.Length - 1);
+                foreach (ForceScratch pair in pairs)
+                {
+                    Monomials columns = pair.Highest.From(tile * Tile), spins = pair.Spins;
+                    for (int block = first; block < end; block++)
+                    {
+                        int k = block * Rows;
+                        int chunks = (int)((starts[block + 1] - starts[block]) / (Chunk * Rows));
+                        float* sums = pair.Sums + (k * SumsPerSpin);
+                        Contract<TLanes, TVector>(couplings + starts[block], chunks, columns, spins.From(k), sums);
+                    }
+                }
+            }
+        }
+    }
+
     /// <summary>How many chunks of a tile the longest row of a block reaches.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Chunks(int tile, int block) =>
         Ceiling(Math.Clamp(_below[P - 1][Math.Min((block + 1) * Rows, N)] - (tile * Tile), 0, Tile), Chunk);
 }

@@ -55,6 +55,25 @@ internal sealed class Ensemble
     /// <summary>The error of f(mean).</summary>
     public double Error(Func<Measurement, double> f) => PairedError(this, this, (mean, _) => f(mean));
 
+    /// <summary>The mean, with C₁₁ moved up by so many standard errors at each lag. It needs two samples.</summary>
+    public Measurement Raised(double errors)
+    {
+        double[] values = Mean.Values.ToArray();
+        for (int lag = 0; lag < Mean.LagCount; lag++)
+        {
+            double mean = Mean[Component.C11, lag], squares = 0;
+            foreach (Measurement sample in _samples.Values)
+            {
+                double deviation = sample[Component.C11, lag] - mean;
+                squares += deviation * deviation;
+            }
+
+            values[Measurement.FirstCurvePlace + lag] += errors * Math.Sqrt(squares / (Count * (Count - 1.0)));
+        }
+
+        return Mean with { Values = values };
+    }
+
     /// <summary>
     /// When C₁₂ has its peak, or NaN if no swing stands out from the noise. A finite system adds the overlap to C₁₂ at all
     /// times, and late lags are the noisiest. So the peak is the turning point that is most surely far from C₁₂(0).

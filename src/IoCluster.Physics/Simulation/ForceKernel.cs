@@ -23,8 +23,28 @@ internal static unsafe class ForceKernel
     private const int Ahead = 1024;
 
     /// <summary>For four rows k and both copies: sums_k += Σ_m J_km q_m, and g_m += Σ_k J_km σ_k.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Contract<TLanes, TVector>(float* rows, int chunks, Monomials columns, Monomials spins, float* sums)
+        where TLanes : ILanes<TVector>
+        where TVector : unmanaged
+    {
+        if (TLanes.Count == Chunk)
+        {
+            ContractBoth<TLanes, TVector>(rows, chunks, columns, spins, sums);
+            return;
+        }
+
+        // The second copy finds the rows in the first cache. Each fetches half of the next block meanwhile.
+        int half = chunks * Chunk * Rows / 2;
+        float* next = rows + (2 * half);
+        ContractCopy<TLanes, TVector>(rows, chunks, columns.Q1, columns.G1, spins.Q1, sums, next);
+        ContractCopy<TLanes, TVector>(rows, chunks, columns.Q2, columns.G2, spins.Q2, sums + Chunk, next + half);
+    }
+
+    /// <summary>Both copies at once. It needs 21 registers, and those of AVX-512 are 32.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public static void Contract<TLanes, TVector>(float* couplings, int chunks, Monomials monomials, Monomials spins, float* sums)
+    private static void ContractBoth<TLanes, TVector>(
+        float* couplings, int chunks, Monomials monomials, Monomials spins, float* sums)
         where TLanes : ILanes<TVector>
         where TVector : unmanaged
     {
@@ -65,45 +85,130 @@ internal static unsafe class ForceKernel
         }
     }
 
-    /// <summary>row.q_m = σ_k lower.q_m. It writes on to the end of a chunk, so rows must be made in rising order.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Extend<TLanes, TVector>(Monomials row, int length, Monomials lower, Monomials spin)
+    /// <summary>One copy, two registers to a turn. It needs 15 registers, and those of AVX2 are 16.</summary>
+    /// <param name="couplings">Four rows, a chunk of each in turn.</param>
+    /// <param name="chunks">The length of the rows.</param>
+    /// <param name="q">The copy's monomials.</param>
+    /// <param name="g">The derivatives with respect to them.</param>
+    /// <param name="spins">The copy's four spins.</param>
+    /// <param name="sums">The copy's partial sums for the first of them.</param>
+    /// <param name="ahead">Where to fetch from meanwhile, at half the rate at which the couplings are read.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void ContractCopy<TLanes, TVector>(
+        float* couplings, int chunks, float* q, float* g, float* spins, float* sums, float* ahead)
         where TLanes : ILanes<TVector>
         where TVector : unmanaged
     {
-        TVector x = TLanes.Repeat(*spin.Q1), y = TLanes.Repeat(*spin.Q2);
-        for (nint m = 0; m < length; m += TLanes.Count)
+        TVector x0 = TLanes.Repeat(spins[0]), x1 = TLanes.Repeat(spins[1]);
+        TVector x2 = TLanes.Repeat(spins[2]), x3 = TLanes.Repeat(spins[3]);
+        nint turns = Chunk / TLanes.Count;
+        for (nint lane = 0; lane < Chunk; lane += 2 * TLanes.Count)
         {
-            *(TVector*)(row.Q1 + m) = TLanes.Multiply(x, *(TVector*)(lower.Q1 + m));
-            *(TVector*)(row.Q2 + m) = TLanes.Multiply(y, *(TVector*)(lower.Q2 + m));
+            var sum = (TVector*)(sums + lane);
+            TVector a0 = sum[0], a1 = sum[2 * turns], a2 = sum[4 * turns], a3 = sum[6 * turns];
+            TVector b0 = sum[1], b1 = sum[(2 * turns) + 1], b2 = sum[(4 * turns) + 1], b3 = sum[(6 * turns) + 1];
+            var row = (TVector*)(couplings + lane);
+            TVector* monomial = (TVector*)(q + lane), slope = (TVector*)(g + lane);
+            TVector* end = monomial + (chunks * turns);
+            do
+            {
+                Prefetch(ahead, Rows * TLanes.Count);
+                TVector m = monomial[0], j = row[0];
+                a0 = TLanes.MultiplyAdd(j, m, a0);
+                TVector s = TLanes.MultiplyAdd(j, x0, slope[0]);
+                j = row[turns];
+                a1 = TLanes.MultiplyAdd(j, m, a1);
+                s = TLanes.MultiplyAdd(j, x1, s);
+                j = row[2 * turns];
+                a2 = TLanes.MultiplyAdd(j, m, a2);
+                s = TLanes.MultiplyAdd(j, x2, s);
+                j = row[3 * turns];
+                a3 = TLanes.MultiplyAdd(j, m, a3);
+                slope[0] = TLanes.MultiplyAdd(j, x3, s);
+
+                m = monomial[1];
+                j = row[1];
+                b0 = TLanes.MultiplyAdd(j, m, b0);
+                s = TLanes.MultiplyAdd(j, x0, slope[1]);
+                j = row[turns + 1];
+                b1 = TLanes.MultiplyAdd(j, m, b1);
+                s = TLanes.MultiplyAdd(j, x1, s);
+                j = row[(2 * turns) + 1];
+                b2 = TLanes.MultiplyAdd(j, m, b2);
+                s = TLanes.MultiplyAdd(j, x2, s);
+                j = row[(3 * turns) + 1];
+                b3 = TLanes.MultiplyAdd(j, m, b3);
+                slope[1] = TLanes.MultiplyAdd(j, x3, s);
+
+                row += Rows * turns;
+                ahead += Rows * TLanes.Count;
+                monomial += turns;
+                slope += turns;
+            }
+            while (monomial < end);
+
+            (sum[0], sum[2 * turns], sum[4 * turns], sum[6 * turns]) = (a0, a1, a2, a3);
+            (sum[1], sum[(2 * turns) + 1], sum[(4 * turns) + 1], sum[(6 * turns) + 1]) = (b0, b1, b2, b3);
         }
     }
 
     /// <summary>
-    /// The chain rule through <see cref="Extend"/>: sums_k += Σ_m row.g_m lower.q_m, and lower.g_m += σ_k row.g_m. It reads
-    /// on to the end of a chunk and leaves zeros behind, so rows must be taken in falling order.
+    /// upper.q_km = σ_k lower.q_m, for both copies. Row k begins at below[k]. Each row is written on to the end of a
+    /// chunk, so rows are made in rising order.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Fold<TLanes, TVector>(Monomials row, int length, Monomials lower, Monomials spin, float* sums)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public static void Extend<TLanes, TVector>(Monomials upper, int[] below, Monomials lower, Monomials spins)
         where TLanes : ILanes<TVector>
         where TVector : unmanaged
     {
-        TVector x = TLanes.Repeat(*spin.Q1), y = TLanes.Repeat(*spin.Q2);
-        for (nint lane = 0; lane < Chunk; lane += TLanes.Count)
+        float* from1 = lower.Q1, from2 = lower.Q2, upper1 = upper.Q1, upper2 = upper.Q2;
+        float* spins1 = spins.Q1, spins2 = spins.Q2;
+        for (int k = 0; k < below.Length - 1; k++)
         {
-            TVector a = *(TVector*)(sums + lane), b = *(TVector*)(sums + Chunk + lane);
-            for (nint m = lane; m < length; m += Chunk)
+            TVector x = TLanes.Repeat(spins1[k]), y = TLanes.Repeat(spins2[k]);
+            float* to1 = upper1 + below[k], to2 = upper2 + below[k];
+            nint length = below[k + 1] - below[k];
+            for (nint m = 0; m < length; m += TLanes.Count)
             {
-                TVector gx = *(TVector*)(row.G1 + m), gy = *(TVector*)(row.G2 + m);
-                *(TVector*)(row.G1 + m) = *(TVector*)(row.G2 + m) = default;
-                a = TLanes.MultiplyAdd(gx, *(TVector*)(lower.Q1 + m), a);
-                b = TLanes.MultiplyAdd(gy, *(TVector*)(lower.Q2 + m), b);
-                *(TVector*)(lower.G1 + m) = TLanes.MultiplyAdd(gx, x, *(TVector*)(lower.G1 + m));
-                *(TVector*)(lower.G2 + m) = TLanes.MultiplyAdd(gy, y, *(TVector*)(lower.G2 + m));
+                *(TVector*)(to1 + m) = TLanes.Multiply(x, *(TVector*)(from1 + m));
+                *(TVector*)(to2 + m) = TLanes.Multiply(y, *(TVector*)(from2 + m));
             }
+        }
+    }
 
-            *(TVector*)(sums + lane) = a;
-            *(TVector*)(sums + Chunk + lane) = b;
+    /// <summary>
+    /// The chain rule through <see cref="Extend"/>: sums_k += Σ_m upper.g_km lower.q_m, and lower.g_m += σ_k upper.g_km.
+    /// Each row is read on to the end of a chunk and left as zeros, so rows are taken in falling order.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public static void Fold<TLanes, TVector>(Monomials upper, int[] below, Monomials lower, Monomials spins, float* sums)
+        where TLanes : ILanes<TVector>
+        where TVector : unmanaged
+    {
+        float* q1 = lower.Q1, q2 = lower.Q2, g1 = lower.G1, g2 = lower.G2;
+        for (int k = below.Length - 2; k >= 0; k--)
+        {
+            TVector x = TLanes.Repeat(spins.Q1[k]), y = TLanes.Repeat(spins.Q2[k]);
+            float* row1 = upper.G1 + below[k], row2 = upper.G2 + below[k];
+            nint length = below[k + 1] - below[k];
+            for (nint lane = 0; lane < Chunk; lane += TLanes.Count)
+            {
+                float* sum = sums + (k * SumsPerSpin) + lane;
+                TVector a = *(TVector*)sum, b = *(TVector*)(sum + Chunk);
+                for (nint m = lane; m < length; m += Chunk)
+                {
+                    TVector gx = *(TVector*)(row1 + m), gy = *(TVector*)(row2 + m);
+                    *(TVector*)(row1 + m) = default;
+                    *(TVector*)(row2 + m) = default;
+                    a = TLanes.MultiplyAdd(gx, *(TVector*)(q1 + m), a);
+                    b = TLanes.MultiplyAdd(gy, *(TVector*)(q2 + m), b);
+                    *(TVector*)(g1 + m) = TLanes.MultiplyAdd(gx, x, *(TVector*)(g1 + m));
+                    *(TVector*)(g2 + m) = TLanes.MultiplyAdd(gy, y, *(TVector*)(g2 + m));
+                }
+
+                *(TVector*)sum = a;
+                *(TVector*)(sum + Chunk) = b;
+            }
         }
     }
 

@@ -13,11 +13,17 @@ internal enum CouplingKind
     Distinct,
 }
 
-/// <summary>The random landscapes of one size, and the start in equilibrium that planting gives on them.</summary>
+/// <summary>The random landscapes of one size, at one temperature.</summary>
 internal sealed record Landscape(int P, int N, double Temperature, CouplingKind Kind)
 {
-    /// <summary>μ = T + p/(2T), the mean curvature of the landscape and so the typical rate of the fastest motion.</summary>
-    public double Stiffness => Temperature + (P / (2 * Temperature));
+    /// <summary>Minus the energy per spin of the ground state at infinite N, for p = 2, 3 and 4.</summary>
+    private static readonly double[] GroundDepths = [1, 1.172, 1.269];
+
+    /// <summary>
+    /// μ = T − p e, the mean curvature of the landscape and so the typical rate of the fastest motion. The energy e
+    /// is the liquid's −1/(2T), until that would lie below the ground state.
+    /// </summary>
+    public double Stiffness => Temperature + Math.Min(P / (2 * Temperature), P * GroundDepths[P - 2]);
 
     /// <summary>
     /// The energy per spin, −f/(2T), with f = 1 for isotropic couplings and Π (N−j)/(N+2j) over j &lt; p for distinct ones.
@@ -25,6 +31,12 @@ internal sealed record Landscape(int P, int N, double Temperature, CouplingKind 
     /// </summary>
     public double Energy => -Enumerable.Range(0, Kind == CouplingKind.Distinct ? P : 0)
         .Aggregate(1.0, (f, j) => f * (N - j) / (N + (2 * j))) / (2 * Temperature);
+
+    /// <summary>
+    /// How much two copies with the overlap q share a valley. At even p each valley has a mirror image, so the mean of q
+    /// is 0 whatever they do, and q² is taken.
+    /// </summary>
+    public double Alignment(double overlap) => P % 2 == 0 ? overlap * overlap : overlap;
 
     /// <summary>T_s, the highest T at which q^p/(2T²) + q + ln(1−q) reaches 0 for some q. Planting holds above it.</summary>
     public static double StaticTemperature(int p)
@@ -47,7 +59,15 @@ internal sealed record Landscape(int P, int N, double Temperature, CouplingKind 
     {
         spins.FillGaussian(random);
         spins.Normalize();
+        DrawAround(spins, random, couplings, pulse);
+    }
 
+    /// <summary>Draws the model's own, quenched couplings: each J has the mean 0.</summary>
+    public void Draw(SeededRandom random, Couplings couplings, Action pulse) =>
+        DrawAround(new Spins(N), random, couplings, pulse);
+
+    private void DrawAround(Spins spins, SeededRandom random, Couplings couplings, Action pulse)
+    {
         // A sorted tuple stands for all of its orderings, so its variance is that of one, 1/(2N^(p−1)), times their number.
         double power = Enumerable.Repeat((double)N, P - 1).Aggregate((a, b) => a * b);
         double distinctVariance = SpecialFunctions.Factorial(P) / (2 * power);
@@ -55,11 +75,11 @@ internal sealed record Landscape(int P, int N, double Temperature, CouplingKind 
         for (row = 0; row < N; row++)
         {
             column = 0;
-            Draw(P - 1, row, 1, distinctVariance, spins.First[row], spins.Second[row]);
+            Choose(P - 1, row, 1, distinctVariance, spins.First[row], spins.Second[row]);
         }
 
         // Chooses the remaining indices up to the last one chosen, which has come so many times. The products so far follow.
-        void Draw(int remaining, int last, int repeats, double variance, double first, double second)
+        void Choose(int remaining, int last, int repeats, double variance, double first, double second)
         {
             if (remaining == 0)
             {
@@ -71,11 +91,11 @@ internal sealed record Landscape(int P, int N, double Temperature, CouplingKind 
             pulse();
             for (int i = 0; i < last; i++)
             {
-                Draw(remaining - 1, i, 1, variance, first * spins.First[i], second * spins.Second[i]);
+                Choose(remaining - 1, i, 1, variance, first * spins.First[i], second * spins.Second[i]);
             }
 
             double repeated = Kind == CouplingKind.Distinct ? 0 : variance / (repeats + 1);
-            Draw(remaining - 1, last, repeats + 1, repeated, first * spins.First[last], second * spins.Second[last]);
+            Choose(remaining - 1, last, repeats + 1, repeated, first * spins.First[last], second * spins.Second[last]);
         }
     }
 }

@@ -1,68 +1,59 @@
 namespace IoCluster.Physics.Simulation;
 
-/// <summary>Everything that fixes a sample's trajectory. Its random numbers come from (seed, p, N, index) alone.</summary>
-internal sealed record SampleKey(Landscape Landscape, double Gamma, double Step, double Seed, int Index);
-
 /// <summary>One draw of the couplings, and one trajectory of the two copies on them, with its running averages.</summary>
 internal sealed class Sample : IDisposable
 {
-    /// <summary>One step in so many is audited for its error in energy, at a cost of 3%.</summary>
-    private const int AuditInterval = 8;
-
+    private readonly Experiment _experiment;
     private readonly Couplings _couplings;
-    private readonly Langevin _dynamics;
+    private readonly IIntegrator _integrator;
     private readonly Correlator _correlator;
-    private readonly Schedule _schedule;
+    private readonly FirstPassage? _passage;
     private readonly Spins _spins;
-    private readonly SeededRandom _random;
-    private double _energySum, _errorSum;
+    private readonly List<double> _values = [];
+    private SeededRandom _random;
+    private double _energySum, _errorSum, _alignmentSum;
 
     /// <summary>The number of the next horizon.</summary>
     private int _horizon;
 
-    /// <param name="key">Which sample.</param>
-    /// <param name="saved">What <see cref="Save"/> gave for the same key, or nothing to begin at the planted start.</param>
-    /// <param name="pulse">The first value of <see cref="Pulse"/>.</param>
-    public Sample(SampleKey key, byte[] saved, Action pulse)
+    private Sample(SampleKey key, Action pulse)
     {
-        (Key, Pulse) = (key, pulse);
-        (int p, int n, double temperature, _) = key.Landscape;
-        _schedule = new Schedule(key.Step, key.Gamma);
-        _spins = new Spins(n);
-        _correlator = new Correlator(n);
-        _random = new SeededRandom(key.Seed, p, n, key.Index);
-        _couplings = new Couplings(p, n, () => Pulse());
+        Key = key;
+        Pulse = pulse;
+        _experiment = key.Experiment;
+        Landscape landscape = _experiment.Landscape;
+        double timeStep = _experiment.Schedule.TimeStep;
+        _spins = new Spins(landscape.N);
+        _correlator = new Correlator(landscape.N);
+        _passage = _experiment.Escape is { } rule ? new FirstPassage(_experiment, rule) : null;
+        _couplings = new Couplings(landscape.P, landscape.N, () => Pulse());
+        _integrator = IsTempered
+            ? new StagedIntegrator(_couplings, landscape.Temperature, _experiment.Gamma, timeStep)
+            : new SplitIntegrator(_couplings, landscape.Temperature, _experiment.Gamma, timeStep);
         try
         {
-            key.Landscape.Plant(_random, _spins, _couplings, pulse);
+            _random = DrawCouplings();
         }
         catch
         {
             _couplings.Dispose();
             throw;
         }
-
-        _dynamics = new Langevin(_couplings, temperature, key.Gamma, _schedule.TimeStep);
-        if (saved.Length == 0)
-        {
-            _correlator.Observe(0, _spins);
-            return;
-        }
-
-        using var reader = new BinaryReader(new MemoryStream(saved));
-        (Steps, _horizon) = (reader.ReadInt64(), reader.ReadInt32());
-        (_energySum, _errorSum) = (reader.ReadDouble(), reader.ReadDouble());
-        _random = new SeededRandom(reader);
-        _spins.Load(reader);
-        _correlator.Load(reader);
     }
 
     public SampleKey Key { get; }
 
     public long Steps { get; private set; }
 
+    /// <summary>The steps, or <see cref="SampleRecord.Escaped"/> once there is nothing left to do.</summary>
+    public long Progress => _passage is { HasHappened: true } && !IsMeasuring ? SampleRecord.Escaped : Steps;
+
     /// <summary>Called many times a second during long work. It may throw, and the sample is then of no more use.</summary>
     public Action Pulse { get; set; }
+
+    private bool IsTempered => _experiment.Start == StartKind.Tempered;
+
+    private bool IsMeasuring => _horizon < _experiment.HorizonCount;
 
     /// <summary>
     /// An upper bound on a sample's memory, in bytes: the couplings, and spins for the stages and the time origins.
@@ -70,19 +61,74 @@ internal sealed class Sample : IDisposable
     public static double Bytes(Landscape landscape) =>
         Couplings.Bytes(landscape.P, landscape.N) + (4.0 * Schedule.HorizonCount * 2 * landscape.N * sizeof(float));
 
-    /// <summary>
-    /// Takes one step. If that reaches a horizon it returns the values of a <see cref="Measurement"/>, else none.
-    /// </summary>
-    public double[] Advance()
+    /// <summary>A sample at t = 0.</summary>
+    /// <param name="key">Which sample.</param>
+    /// <param name="startValues">The report of its finished <see cref="TemperedStart"/>. Empty for a planted sample.</param>
+    /// <param name="startState">What that start saved. Empty for a planted sample.</param>
+    /// <param name="pulse">The first value of <see cref="Pulse"/>.</param>
+    public static Sample Begin(SampleKey key, double[] startValues, byte[] startState, Action pulse)
     {
-        (double energy, double error) = _dynamics.Step(_spins, _random, audit: Steps % AuditInterval == 0);
-        _energySum += energy;
-        _errorSum += error;
-        _correlator.Observe(++Steps, _spins);
-        return Steps == _schedule.Steps(_horizon) ? Measure(_horizon++) : [];
+        var sample = new Sample(key, pulse);
+        if (sample.IsTempered)
+        {
+            using var reader = new BinaryReader(new MemoryStream(startState));
+            sample._spins.Load(reader);
+            sample._values.AddRange(StartReport.Read(startValues).ToValues());
+        }
+
+        if (sample._passage is { } passage)
+        {
+            passage.Begin(sample._spins);
+            sample._values.Add(passage.Time);
+        }
+
+        sample._correlator.Observe(0, sample._spins);
+        return sample;
     }
 
-    /// <summary>Everything but the couplings, which are drawn again.</summary>
+    /// <summary>A sample that goes on from what <see cref="Record"/> and <see cref="Save"/> gave for the same key.</summary>
+    public static Sample Resume(SampleKey key, double[] values, byte[] state, Action pulse)
+    {
+        var sample = new Sample(key, pulse);
+        sample._values.AddRange(values);
+        sample.Load(state);
+        return sample;
+    }
+
+    /// <summary>Takes one step.</summary>
+    public void Advance()
+    {
+        bool audit = IsMeasuring && Steps % _integrator.AuditInterval == 0;
+        (double energy, double error) = _integrator.Advance(_spins, _random, audit);
+        Steps++;
+        _passage?.Observe(Steps, _spins, _random);
+        if (!IsMeasuring)
+        {
+            return;
+        }
+
+        _energySum += energy;
+        _errorSum += error;
+        _alignmentSum += _experiment.Landscape.Alignment(Spins.Dot(_spins.First, _spins.Second) / _couplings.N);
+        _correlator.Observe(Steps, _spins);
+        if (Steps == _experiment.Schedule.Steps(_horizon))
+        {
+            Measure(_horizon++);
+        }
+    }
+
+    public SampleRecord Record()
+    {
+        double[] values = [.. _values];
+        if (_passage is not null)
+        {
+            values[SampleRecord.PassagePlace(_experiment)] = _passage.Time;
+        }
+
+        return new SampleRecord(_experiment, Progress, values);
+    }
+
+    /// <summary>Everything but the couplings, which are drawn again, and the values of the record.</summary>
     public byte[] Save()
     {
         using var stream = new MemoryStream();
@@ -94,27 +140,72 @@ internal sealed class Sample : IDisposable
         _random.Save(writer);
         _spins.Save(writer);
         _correlator.Save(writer);
+        _passage?.Save(writer);
+        if (IsTempered)
+        {
+            writer.Write(_alignmentSum);
+        }
+
         return stream.ToArray();
     }
 
     public void Dispose() => _couplings.Dispose();
 
-    private double[] Measure(int horizon)
+    private void Load(byte[] state)
     {
-        int lags = _schedule.LagCount(horizon);
+        using var reader = new BinaryReader(new MemoryStream(state));
+        Steps = reader.ReadInt64();
+        _horizon = reader.ReadInt32();
+        _energySum = reader.ReadDouble();
+        _errorSum = reader.ReadDouble();
+        _random = new SeededRandom(reader);
+        _spins.Load(reader);
+        _correlator.Load(reader);
+        _passage?.Load(reader);
+        if (IsTempered)
+        {
+            _alignmentSum = reader.ReadDouble();
+        }
+    }
+
+    /// <summary>Fills the couplings, and for a planted sample the spins. Returns the source of the noise.</summary>
+    private SeededRandom DrawCouplings()
+    {
+        Landscape landscape = _experiment.Landscape;
+        if (IsTempered)
+        {
+            var start = new StartKey(landscape, Key.Seed, Key.Index);
+            start.Draw(_couplings, Pulse);
+            return start.Random(RandomUse.Dynamics);
+        }
+
+        var random = new SeededRandom(Key.Seed, landscape.P, landscape.N, Key.Index);
+        landscape.Plant(random, _spins, _couplings, Pulse);
+        return random;
+    }
+
+    private void Measure(int horizon)
+    {
+        Schedule schedule = _experiment.Schedule;
+        int lags = schedule.LagCount(horizon);
         double[] values = new double[Measurement.Length(lags)];
 
         // The integrator heats at a steady rate, and the bath takes that heat out again in a time near 1/(pT).
-        double heating = _errorSum / ((Steps + AuditInterval - 1) / AuditInterval * _schedule.TimeStep);
-        double cooling = Key.Landscape.P * Key.Landscape.Temperature;
+        long audits = (Steps + _integrator.AuditInterval - 1) / _integrator.AuditInterval;
+        double heating = _errorSum / (audits * schedule.TimeStep);
+        double cooling = _experiment.Landscape.P * _experiment.Landscape.Temperature;
         values[Measurement.EnergyPlace] = _energySum / Steps;
-        values[Measurement.DriftPlace] = heating / (cooling + (1 / _schedule.Time(horizon)));
+        values[Measurement.DriftPlace] = heating / (cooling + (1 / schedule.Time(horizon)));
         for (int lag = 0; lag < lags; lag++)
         {
             int place = Measurement.FirstCurvePlace + lag;
             (values[place], values[place + lags], values[place + (2 * lags)]) = _correlator[lag];
         }
 
-        return values;
+        _values.AddRange(values);
+        if (IsTempered)
+        {
+            _values.Add(_alignmentSum / Steps);
+        }
     }
 }

@@ -6,7 +6,7 @@ namespace IoCluster.Physics.Simulation;
 /// When a sample is looked at, counted in time steps. Horizons are the times 1000 · 2^j, so that round time limits are
 /// among them. Lags are 0 to 15 steps, and then eight to each doubling. Neither depends on a result or on a limit.
 /// </summary>
-internal sealed class Schedule
+internal sealed record Schedule
 {
     /// <summary>Enough horizons for 10¹³ steps, which no machine will take.</summary>
     public const int HorizonCount = 40;
@@ -45,6 +45,14 @@ internal sealed class Schedule
     public double Time(int horizon) => Math.ScaleB(_firstHorizon, horizon);
 
     public long Steps(int horizon) => (long)Math.Round(Time(horizon) / TimeStep);
+
+    /// <summary>The whole steps within a time limit, but no more than those of the last horizon.</summary>
+    public long StepsWithin(double time)
+    {
+        // The quotient of two decimals can fall a rounding error short of a whole number.
+        double steps = Math.Floor(time / TimeStep * (1 + 1e-14));
+        return (long)Math.Min(steps, Steps(HorizonCount - 1));
+    }
 
     /// <summary>How many lags a horizon reports: those up to half of it, as longer ones have too few origins.</summary>
     public int LagCount(int horizon) => LagIndex(Steps(horizon) / 2) + 1;

@@ -21,6 +21,8 @@ internal readonly struct Spins(int n)
     /// <summary>Copy 0 or copy 1.</summary>
     public Span<float> this[int copy] => copy == 0 ? First : Second;
 
+    public static Spins[] Many(int count, int n) => [.. Enumerable.Range(0, count).Select(_ => new Spins(n))];
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Dot(ReadOnlySpan<float> x, ReadOnlySpan<float> y)
     {

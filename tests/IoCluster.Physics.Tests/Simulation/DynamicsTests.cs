@@ -50,26 +50,52 @@ public class DynamicsTests
         Assert.Equal(1, unplanted.Variance * 2 * N / (distinct ? f : 1), 0.1);
     }
 
+    [Theory]
+    [InlineData(false, 1)]
+    [InlineData(true, 9.0 * 8 / (12 * 14))]
+    public void Quenched_couplings_give_random_spins_the_mean_energy_0_and_the_variance_of_the_model(bool distinct, double f)
+    {
+        const int N = 10, Draws = 4000;
+        var landscape = new Landscape(3, N, 0.5, distinct ? CouplingKind.Distinct : CouplingKind.Isotropic);
+        using var couplings = new Couplings(3, N, () => { });
+        (var random, var force) = (new SeededRandom(1), new Spins(N));
+        var energies = new RunningStatistics();
+        for (int index = 0; index < Draws; index++)
+        {
+            new StartKey(landscape, 1, index).Draw(couplings, () => { });
+            Spins spins = RandomSpins(N, random);
+            couplings.Force(spins, force);
+            energies.Push(-Spins.Dot(force.First, spins.First) / (3 * N));
+        }
+
+        Assert.Equal(0, energies.Mean, 4 * energies.StandardDeviation / Math.Sqrt(Draws));
+        Assert.Equal(1, energies.Variance * 2 * N / f, 0.1);
+    }
+
     /// <summary>With no couplings and γ = 0 the spins diffuse freely on the sphere, where C₁₁ = exp(−T t (N−1)/N).</summary>
-    [Fact]
-    public void Free_diffusion_decays_at_its_exact_rate()
+    [Theory]
+    [InlineData(true, 0.05, 0.008)]
+    [InlineData(false, 0.05, 0.008)]
+    [InlineData(false, 0.3, 0.004)]
+    public void Free_diffusion_decays_at_its_exact_rate(bool split, double timeStep, double tolerance)
     {
         const int N = 8;
-        const double Temperature = 0.7, TimeStep = 0.05;
+        const double Temperature = 0.7;
         using var couplings = new Couplings(3, N, () => { });
-        var dynamics = new Langevin(couplings, Temperature, 0, TimeStep);
-        (var spins, var correlator, var random) = (new Spins(N), new Correlator(N), new SeededRandom(3));
-        spins.FillGaussian(random);
-        spins.Normalize();
+        IIntegrator integrator = split
+            ? new SplitIntegrator(couplings, Temperature, 0, timeStep)
+            : new StagedIntegrator(couplings, Temperature, 0, timeStep);
+        (var correlator, var random) = (new Correlator(N), new SeededRandom(3));
+        Spins spins = RandomSpins(N, random);
         for (int step = 0; step < 200_000; step++)
         {
             correlator.Observe(step, spins);
-            dynamics.Step(spins, random, audit: false);
+            integrator.Advance(spins, random, audit: false);
         }
 
         Assert.Equal(N, Spins.Dot(spins.First, spins.First), 1e-5);
         Assert.All(Enumerable.Range(0, 26), lag =>
-            Assert.Equal(Math.Exp(-Temperature * Schedule.Lag(lag) * TimeStep * (N - 1) / N), correlator[lag].C11, 0.008));
+            Assert.Equal(Math.Exp(-Temperature * Schedule.Lag(lag) * timeStep * (N - 1) / N), correlator[lag].C11, tolerance));
     }
 
     [Theory]
@@ -78,8 +104,8 @@ public class DynamicsTests
     public void A_sample_can_be_broken_off_at_every_row_of_couplings_and_within_a_step(int p, int n)
     {
         int pulses = 0;
-        var key = new SampleKey(new Landscape(p, n, 1.5, CouplingKind.Isotropic), 0, 0.05, 1, 0);
-        using var sample = new Sample(key, [], () => pulses++);
+        var experiment = new Experiment(new Landscape(p, n, 1.5, CouplingKind.Isotropic), 0, 0.05, StartKind.Planted);
+        using var sample = Sample.Begin(new SampleKey(experiment, 1, 0), [], [], () => pulses++);
         Assert.True(pulses >= n);
         sample.Pulse = () => throw new OperationCanceledException();
         Assert.Throws<OperationCanceledException>(sample.Advance);
@@ -89,19 +115,24 @@ public class DynamicsTests
     /// Journals hold these bytes, and any worker may carry a sample on. So they must be the same on every processor, and a
     /// change in them needs a new revision of the solver.
     /// </summary>
-    [Fact]
+    [Theory]
+    [InlineData("planted", "4CF0358E16955A0D")]
+    [InlineData("tempered", "495F100BFFC62B21")]
+    [InlineData("escape", "2AD67CC5FDDB512C")]
     [Trait("Needs", "FMA")]
-    public void A_saved_sample_has_the_same_bytes_on_every_processor_and_in_every_release()
+    public void A_saved_sample_has_the_same_bytes_on_every_processor_and_in_every_release(string kind, string hash)
     {
         Assert.SkipUnless(Fma.IsSupported || AdvSimd.IsSupported, "Without a fused multiply-add, rounding differs.");
-        var key = new SampleKey(new Landscape(3, 37, 0.7, CouplingKind.Isotropic), 2.4, 0.05, 1, 0);
-        using var sample = new Sample(key, [], () => { });
+        StartKind start = kind == "planted" ? StartKind.Planted : StartKind.Tempered;
+        EscapeRule? escape = kind == "escape" ? new EscapeRule(0.3, 0.025) : null;
+        var experiment = new Experiment(new Landscape(3, 37, 0.7, CouplingKind.Isotropic), 2.4, 0.05, start, escape);
+        using Sample sample = Bench.Begin(new SampleKey(experiment, 1, 0));
         while (sample.Steps < 100)
         {
             sample.Advance();
         }
 
-        Assert.Equal("4CF0358E16955A0D", Convert.ToHexString(SHA256.HashData(sample.Save()))[..16]);
+        Assert.Equal(hash, Convert.ToHexString(SHA256.HashData(sample.Save()))[..16]);
     }
 
     [Fact]
@@ -138,5 +169,13 @@ public class DynamicsTests
         Assert.True(double.IsInteger(Math.Log2(schedule.Time(0) / 1000)));
         Assert.All(Enumerable.Range(1, Schedule.HorizonCount - 1), horizon =>
             Assert.InRange(schedule.Steps(horizon) - (2 * schedule.Steps(horizon - 1)), -1, 1));
+    }
+
+    private static Spins RandomSpins(int n, SeededRandom random)
+    {
+        var spins = new Spins(n);
+        spins.FillGaussian(random);
+        spins.Normalize();
+        return spins;
     }
 }

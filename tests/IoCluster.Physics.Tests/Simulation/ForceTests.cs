@@ -69,11 +69,28 @@ public class ForceTests
         using var system = new PlainSystem(p, n);
         Spins spins = system.RandomSpins();
         Spins[] forces = [new(n), new(n), new(n), new(n)];
-        system.Couplings.Force<Lanes16, Vector512<float>>(spins, forces[0]);
-        system.Couplings.Force<Lanes8, Vector256<float>>(spins, forces[1]);
-        system.Couplings.Force<Lanes4, Vector128<float>>(spins, forces[2]);
-        system.Couplings.Force<Lanes1, float>(spins, forces[3]);
+        system.Couplings.Force<Lanes16, Vector512<float>>([spins], [forces[0]]);
+        system.Couplings.Force<Lanes8, Vector256<float>>([spins], [forces[1]]);
+        system.Couplings.Force<Lanes4, Vector128<float>>([spins], [forces[2]]);
+        system.Couplings.Force<Lanes1, float>([spins], [forces[3]]);
         Assert.All(forces[1..], force => Assert.Equal(forces[0].Both, force.Both));
+    }
+
+    [Theory]
+    [InlineData(2, 1030)]
+    [InlineData(3, 67)]
+    [InlineData(4, 26)]
+    public void Pairs_that_share_a_pass_get_the_bits_that_they_get_alone(int p, int n)
+    {
+        using var system = new PlainSystem(p, n, pairs: 7);
+        Spins[] spins = [.. Enumerable.Range(0, 7).Select(_ => system.RandomSpins())], together = Spins.Many(7, n);
+        system.Couplings.Force(spins, together);
+        var alone = new Spins(n);
+        for (int pair = 0; pair < spins.Length; pair++)
+        {
+            system.Couplings.Force(spins[pair], alone);
+            Assert.Equal(alone.Both, together[pair].Both);
+        }
     }
 
     [Theory]
@@ -94,10 +111,10 @@ public class ForceTests
     {
         private readonly SeededRandom _random;
 
-        public PlainSystem(int p, int n)
+        public PlainSystem(int p, int n, int pairs = 1)
         {
             _random = new SeededRandom(p, n);
-            Couplings = new Couplings(p, n, () => { });
+            Couplings = new Couplings(p, n, () => { }, pairs);
             for (int k = 0; k < n; k++)
             {
                 foreach ((int m, int[] others) in SortedTuples(p - 1, k).Index())

@@ -1,0 +1,139 @@
+using MathNet.Numerics.Distributions;
+using static System.FormattableString;
+
+namespace IoCluster.Physics.Simulation;
+
+/// <summary>
+/// Reads τ_α off the mean curve of the samples, at the earliest horizon that is long enough for it and for its error.
+/// </summary>
+/// <remarks>
+/// Near T_d a few slow samples give the mean C₁₁ a long, flat tail, on which the slope at the crossing is noisy. C₁₁
+/// itself is bounded, and its error is dependable. So the error of τ_α is read from where the curve would cross if it
+/// lay two errors higher and two lower. Planted rows, which are never ok, keep the jackknife and the shorter horizon
+/// that stored samples were run for.
+/// </remarks>
+internal sealed class DecayReading : Reading
+{
+    /// <summary>A horizon must be so many τ_α long, to hold several independent time origins.</summary>
+    private const double TemperedRelaxations = 8, PlantedRelaxations = 4;
+
+    /// <summary>The curve is raised and lowered by so many errors.</summary>
+    private const double Reach = 2;
+
+    private readonly double _threshold;
+    private readonly int _wanted;
+
+    /// <summary>When the mean curve and the raised one cross the threshold, or NaN.</summary>
+    private readonly double _tau = double.NaN, _latestTau = double.NaN;
+
+    private Estimate? _sampledTime;
+
+    public DecayReading(Experiment experiment, double threshold, double timeLimit, IReadOnlyList<SampleRecord?> samples)
+        : base(experiment, samples)
+    {
+        _threshold = threshold;
+        _wanted = samples.Count;
+        int horizons = experiment.HorizonsWithin(timeLimit);
+        for (int horizon = 0; horizon < horizons; horizon++)
+        {
+            Goal = experiment.Schedule.Steps(horizon);
+            if (!MoveTo(horizon) || Ensemble is not { } reached)
+            {
+                break;
+            }
+
+            _tau = reached.Mean.Crossing(threshold);
+            _latestTau = IsTempered && reached.Count > 1 ? reached.Raised(Reach).Crossing(threshold) : _tau;
+            StepFault = Step.FindFault("tau_alpha", _tau);
+            if (!IsSound || (HasTau && double.IsFinite(_latestTau)))
+            {
+                break;
+            }
+        }
+    }
+
+    /// <summary>When the mean C₁₂ has its peak. It is NaN if no swing stands out, as at γ = 0.</summary>
+    public double PeakTime => IsSound && Experiment.Gamma != 0 ? Ensemble?.PeakTime() ?? double.NaN : double.NaN;
+
+    protected override Estimate SampledTime => _sampledTime ??= HasTau ? new Estimate(_tau, TauError()) : Estimate.None;
+
+    protected override IReadOnlyDictionary<int, double> Slowness =>
+        Samples.Samples.ToDictionary(pair => pair.Key, pair => pair.Value.At(Component.C11, _tau));
+
+    protected override string ProgressNote =>
+        Invariant($"{Samples.Count} of {_wanted} samples have reached t = {Digits.Few(Horizon)}");
+
+    private double Relaxations => IsTempered ? TemperedRelaxations : PlantedRelaxations;
+
+    private bool HasTau => IsSound && Ensemble is not null && Relaxations * _tau <= Horizon;
+
+    private string NextHorizon => $"the next horizon needs --t-max {Digits.All(2 * Horizon)}";
+
+    /// <summary>The mean C₁₂ at the time of its peak.</summary>
+    public Estimate Peak(double peakTime)
+    {
+        double Height(Measurement curves) => IsSound && Experiment.Gamma == 0 ? 0 : curves.At(Component.C12, peakTime);
+        return new Estimate(Height(Samples.Mean), Samples.Error(Height));
+    }
+
+    protected override string WhyNoTime()
+    {
+        Measurement mean = Samples.Mean;
+        int last = mean.LagCount - 1;
+        string reached = double.IsNaN(_tau)
+            ? Invariant($"C11 is still {mean[Component.C11, last]:F2} at t = {Digits.Few(mean.Time(last))}")
+            : Invariant($"tau_alpha is near {Digits.Few(_tau)}, and needs a horizon of {Relaxations} times that");
+        return Join(reached, NextHorizon, FindPlateau() is { } plateau ? $"but {plateau}" : null);
+    }
+
+    protected override string? DoubtAboutTime()
+    {
+        if (!IsTempered)
+        {
+            return double.IsInfinity(SampledTime.Error) ? "one sample decides tau_alpha: raise --samples" : FindPlateau();
+        }
+
+        string open = $"C11 stays within two errors of the threshold up to t = {Digits.Few(Horizon / 2)}, "
+            + "so tau_alpha may be far larger: raise --samples";
+        return double.IsNaN(_latestTau) ? Join(open, NextHorizon, FindPlateau()) : null;
+    }
+
+    protected override double SpeedupError(Reading plain, double speedup) => IsTempered || plain.Ensemble is not { } slow
+        ? base.SpeedupError(plain, speedup)
+        : Ensemble.PairedError(slow, Samples, (first, second) => first.Crossing(_threshold) / second.Crossing(_threshold));
+
+    private double TauError()
+    {
+        if (!IsTempered || Samples.Count == 1)
+        {
+            return Samples.Error(mean => mean.Crossing(_threshold));
+        }
+
+        // A raised curve that has not crossed by its last lag gives a lower bound.
+        double latest = double.IsNaN(_latestTau) ? Samples.Mean.Time(Samples.Mean.LagCount - 1) : _latestTau;
+        double earliest = Samples.Raised(-Reach).Crossing(_threshold);
+        double logError = Math.Log(latest / earliest) / (2 * Reach);
+
+        // A set with too many slow samples overstates both τ_α and its error, so the error is measured downwards, to
+        // τ_α/(1 + logError). A set that lacks them understates both, so few samples widen it, by at least what Student's
+        // t asks for at two errors. The 1/√n was fitted on subsets of 2600 samples near T_d.
+        double student = StudentT.InvCDF(0, 1, Samples.Count - 1, Normal.CDF(0, 1, Reach)) / Reach;
+        double widening = Math.Max(student, 1 + (1 / Math.Sqrt(Samples.Count)));
+        return widening * _tau * logError / (1 + logError);
+    }
+
+    /// <summary>
+    /// At odd p a finite system has a preferred direction, so C₁₁ ends on the copies' overlap and not on 0. That counts
+    /// once it reaches the threshold, or is surely past half of it: unrelated copies overlap by ±1/√N.
+    /// </summary>
+    private string? FindPlateau()
+    {
+        Landscape landscape = Experiment.Landscape;
+        double overlap = Samples.Mean.Overlap;
+        double limit = Math.Min(_threshold, (_threshold / 2) + (3 / Math.Sqrt((double)landscape.N * Samples.Count)));
+        string advice = IsTempered ? "raise --N, or use --until escape" : "raise --N";
+        return landscape.P % 2 == 1 && overlap >= limit
+            ? Invariant($"at this N, C11 levels off on a finite-size plateau of {overlap:F2} or more: {advice}")
+            : null;
+    }
+}

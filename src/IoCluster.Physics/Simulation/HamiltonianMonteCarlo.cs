@@ -1,0 +1,125 @@
+using static IoCluster.Physics.Simulation.Spins;
+
+namespace IoCluster.Physics.Simulation;
+
+/// <summary>
+/// Moves the spins on every rung of a ladder by one trajectory of Newton's dynamics on the sphere, which Metropolis'
+/// rule then accepts or refuses. That leaves the Boltzmann distribution exactly as it is, whatever the step. The two
+/// copies share the passes over the couplings and nothing else.
+/// </summary>
+internal sealed class HamiltonianMonteCarlo
+{
+    /// <summary>Each trajectory's step is changed by up to this share, so that no vibration stays in step with it.</summary>
+    private const double Jitter = 0.2;
+
+    private readonly Couplings _couplings;
+    private readonly Ladder _ladder;
+    private readonly Spins[] _trials, _velocities, _forces;
+
+    /// <summary>[rung, copy]: the trajectory's time step, and its total energy when it began.</summary>
+    private readonly double[,] _timeSteps, _energiesBefore;
+
+    public HamiltonianMonteCarlo(Couplings couplings, Ladder ladder)
+    {
+        _couplings = couplings;
+        _ladder = ladder;
+        _trials = Many(ladder.Count, couplings.N);
+        _velocities = Many(ladder.Count, couplings.N);
+        _forces = Many(ladder.Count, couplings.N);
+        _timeSteps = new double[ladder.Count, 2];
+        _energiesBefore = new double[ladder.Count, 2];
+    }
+
+    /// <summary>H of one copy. It is homogeneous of degree p, so h·σ = −p H.</summary>
+    public double Energy(ReadOnlySpan<float> spins, ReadOnlySpan<float> force) =>
+        -(double)Dot(force, spins) / _couplings.P;
+
+    /// <param name="spins">The spins on each rung.</param>
+    /// <param name="forces">Their forces, which are kept up to date.</param>
+    /// <param name="random">The source of the velocities and of the decisions.</param>
+    public void Move(Spins[] spins, Spins[] forces, SeededRandom random)
+    {
+        for (int rung = 0; rung < _ladder.Count; rung++)
+        {
+            spins[rung].Both.CopyTo(_trials[rung].Both);
+            forces[rung].Both.CopyTo(_forces[rung].Both);
+            Launch(rung, random);
+        }
+
+        for (int step = 0; step < _ladder.LeapfrogSteps; step++)
+        {
+            for (int rung = 0; rung < _ladder.Count; rung++)
+            {
+                for (int copy = 0; copy < 2; copy++)
+                {
+                    Kick(rung, copy, step == 0 ? 0.5 : 1);
+                    Glide(rung, copy);
+                }
+            }
+
+            _couplings.Force(_trials, _forces);
+        }
+
+        for (int rung = 0; rung < _ladder.Count; rung++)
+        {
+            for (int copy = 0; copy < 2; copy++)
+            {
+                Kick(rung, copy, 0.5);
+                double gain = TotalEnergy(rung, copy) - _energiesBefore[rung, copy];
+                if (Math.Log(random.NextUniform()) < -gain / _ladder.Temperature(rung))
+                {
+                    _trials[rung][copy].CopyTo(spins[rung][copy]);
+                    _forces[rung][copy].CopyTo(forces[rung][copy]);
+                }
+            }
+        }
+    }
+
+    /// <summary>Draws velocities from Maxwell's distribution, along the sphere.</summary>
+    private void Launch(int rung, SeededRandom random)
+    {
+        _velocities[rung].FillGaussian(random);
+        double speed = Math.Sqrt(_ladder.Temperature(rung));
+        for (int copy = 0; copy < 2; copy++)
+        {
+            Span<float> velocity = _velocities[rung][copy], spins = _trials[rung][copy];
+            Combine(velocity, speed, velocity, -speed * Dot(velocity, spins) / _couplings.N, spins);
+            _energiesBefore[rung, copy] = TotalEnergy(rung, copy);
+            _timeSteps[rung, copy] = _ladder.TimeStep(rung) * (1 + (Jitter * ((2 * random.NextUniform()) - 1)));
+        }
+    }
+
+    /// <summary>Lets the force act for a share of a step, and keeps the part of the velocity along the sphere.</summary>
+    private void Kick(int rung, int copy, double share)
+    {
+        Span<float> velocity = _velocities[rung][copy], spins = _trials[rung][copy];
+        Combine(velocity, 1, velocity, share * _timeSteps[rung, copy], _forces[rung][copy]);
+        Combine(velocity, 1, velocity, -Dot(velocity, spins) / _couplings.N, spins);
+    }
+
+    /// <summary>Moves freely for one step, along a great circle.</summary>
+    private void Glide(int rung, int copy)
+    {
+        Span<float> velocity = _velocities[rung][copy], spins = _trials[rung][copy];
+        double rate = Math.Sqrt(Dot(velocity, velocity) / (double)_couplings.N);
+        double half = rate * _timeSteps[rung, copy] / 2;
+
+        // Any angle that depends on the speed alone keeps the move reversible. This one, from the first terms of
+        // tan(angle/2), needs no sine, whose last bit would depend on the system.
+        double tangent = half + (half * half * half / 3);
+        double cos = (1 - (tangent * tangent)) / (1 + (tangent * tangent));
+        double sin = 2 * tangent / (1 + (tangent * tangent));
+
+        // The force has been used, so its place can hold the old spins. Scaling them keeps rounding from adding up.
+        Span<float> old = _forces[rung][copy];
+        Combine(old, Math.Sqrt(_couplings.N / (double)Dot(spins, spins)), spins, 0, spins);
+        Combine(spins, cos, old, sin / rate, velocity);
+        Combine(velocity, cos, velocity, -sin * rate, old);
+    }
+
+    private double TotalEnergy(int rung, int copy)
+    {
+        Span<float> velocity = _velocities[rung][copy];
+        return Energy(_trials[rung][copy], _forces[rung][copy]) + (Dot(velocity, velocity) / 2.0);
+    }
+}

@@ -1,0 +1,171 @@
+using Statistics = MathNet.Numerics.Statistics;
+
+namespace IoCluster.Physics.Simulation;
+
+/// <summary>
+/// What the samples of one point say so far: how far they must still run, what they measure, and whether that can be
+/// trusted. Once every sample has reached the goal, nothing depends on how much further some of them ran.
+/// </summary>
+/// <param name="experiment">What the samples belong to.</param>
+/// <param name="samples">A place for each index, which is null where there is no sample yet.</param>
+internal abstract class Reading(Experiment experiment, IReadOnlyList<SampleRecord?> samples)
+{
+    private const string PlantingDoubt =
+        "planted starts are biased at finite N, and the errors leave out that bias and the step's: use --start tempered";
+
+    /// <summary>The number of the horizon that <see cref="Ensemble"/> is from.</summary>
+    private int _horizon = -1;
+
+    private SampleRecord[] _reached = [];
+
+    /// <summary>The steps that every sample should reach. It is one if the time limit is before the first horizon.</summary>
+    public long Goal { get; protected set; } = 1;
+
+    public bool IsFinal => samples.All(sample => sample?.Progress >= Goal);
+
+    /// <summary>The samples that have reached the horizon, or null if none has reached any.</summary>
+    public Ensemble? Ensemble { get; private set; }
+
+    /// <summary>The horizon's physical time.</summary>
+    public double Horizon => experiment.Schedule.Time(_horizon);
+
+    /// <summary>True unless the time step has ruined the samples.</summary>
+    public bool IsSound => StepFault is null;
+
+    /// <summary>The time that the experiment measures: τ_α, or the median first passage.</summary>
+    public Estimate Time => IsTempered && double.IsFinite(SampledTime.Value)
+        ? SampledTime.Widened(SampledTime.Value * Step.RelativeBias(SampledTime.Value))
+        : SampledTime;
+
+    /// <summary>The energy per spin, averaged over time, copies and samples.</summary>
+    public Estimate Energy
+    {
+        get
+        {
+            if (Ensemble is null)
+            {
+                return Estimate.None;
+            }
+
+            var sampled = new Estimate(Ensemble.Mean.Energy, Ensemble.Error(mean => mean.Energy));
+            return IsTempered ? sampled.Widened(Step.EnergyBias) : sampled;
+        }
+    }
+
+    protected Experiment Experiment => experiment;
+
+    protected bool IsTempered => experiment.Start == StartKind.Tempered;
+
+    /// <summary>The time, with the error that comes from the samples' scatter alone.</summary>
+    protected abstract Estimate SampledTime { get; }
+
+    /// <summary>For each sample by index, a number that rises with its share in the time.</summary>
+    protected abstract IReadOnlyDictionary<int, double> Slowness { get; }
+
+    protected string? StepFault { get; set; }
+
+    /// <summary>The ensemble, where there must be one.</summary>
+    protected Ensemble Samples => Ensemble ?? throw new InvalidOperationException("No sample has reached a horizon.");
+
+    protected StepCheck Step => new(experiment, Samples);
+
+    /// <summary>How far the samples have got, for a row that is not final.</summary>
+    protected abstract string ProgressNote { get; }
+
+    public (Status Status, string Message) Verdict()
+    {
+        if (Ensemble is null)
+        {
+            return (Status.Unfinished, $"the first horizon needs --t-max {Digits.All(experiment.Schedule.Time(0))}");
+        }
+
+        if (!IsFinal)
+        {
+            return (Status.Unfinished, IsSound ? $"rough: {ProgressNote}" : $"rough: {ProgressNote}; {StepFault}");
+        }
+
+        if (StepFault is not null)
+        {
+            return (Status.Unstable, StepFault);
+        }
+
+        string? startDoubt = IsTempered ? EquilibriumCheck.FindFault(_reached, _horizon) : PlantingDoubt;
+        if (double.IsNaN(SampledTime.Value))
+        {
+            return (Status.Unfinished, Join(WhyNoTime(), IsTempered ? startDoubt : null));
+        }
+
+        string? timeDoubt = samples.Count == 1 ? "one sample gives no errors: raise --samples" : DoubtAboutTime();
+        string doubts = Join(timeDoubt, startDoubt);
+        return (doubts.Length == 0 ? Status.Ok : Status.Inexact, doubts);
+    }
+
+    /// <summary>The time of the same samples at γ = 0 over this one.</summary>
+    public Estimate Speedup(Reading plain)
+    {
+        // A finished row takes no speed-up from a baseline that is still rough.
+        if (double.IsNaN(Time.Value + plain.Time.Value) || (IsFinal && !plain.IsFinal))
+        {
+            return Estimate.None;
+        }
+
+        if (plain == this)
+        {
+            return new Estimate(1, Ensemble?.Count > 1 ? 0 : double.NaN);
+        }
+
+        // Nor does a row that is ok take one from a baseline that is not, since it would pass for ok too.
+        if (Verdict().Status == Status.Ok && plain.Verdict().Status != Status.Ok)
+        {
+            return Estimate.None;
+        }
+
+        double speedup = plain.Time.Value / Time.Value;
+        return new Estimate(speedup, SpeedupError(plain, speedup));
+    }
+
+    /// <summary>Why a final reading of sound samples has no time.</summary>
+    protected abstract string WhyNoTime();
+
+    /// <summary>Why the time that a final reading has is not to be taken as it stands, or null.</summary>
+    protected abstract string? DoubtAboutTime();
+
+    /// <summary>A sample that is slow at one γ is slow at another, so part of the two errors cancels.</summary>
+    protected virtual double SpeedupError(Reading plain, double speedup)
+    {
+        IReadOnlyDictionary<int, double> own = Slowness, other = plain.Slowness;
+        int[] shared = [.. own.Keys.Where(other.ContainsKey).Order()];
+        double correlation = Statistics.Correlation.Pearson(shared.Select(i => own[i]), shared.Select(i => other[i]));
+        double cancelled = double.IsNaN(correlation)
+            ? 0
+            : 2 * correlation * SampledTime.RelativeError * plain.SampledTime.RelativeError;
+        double summed = Math.Pow(Time.RelativeError, 2) + Math.Pow(plain.Time.RelativeError, 2);
+        return double.IsInfinity(summed) ? summed : speedup * Math.Sqrt(Math.Max(0, summed - cancelled));
+    }
+
+    /// <summary>Takes the averages from a horizon. Returns false, and changes nothing, if no sample has reached it.</summary>
+    protected bool MoveTo(int horizon)
+    {
+        long steps = experiment.Schedule.Steps(horizon);
+        var reached = new SortedList<int, Measurement>();
+        for (int index = 0; index < samples.Count; index++)
+        {
+            if (samples[index] is { } sample && sample.Progress >= steps)
+            {
+                reached.Add(index, sample.At(horizon));
+            }
+        }
+
+        if (reached.Count == 0)
+        {
+            return false;
+        }
+
+        Ensemble = new Ensemble(reached);
+        _horizon = horizon;
+        _reached = [.. reached.Keys.Select(index => samples[index]!)];
+        return true;
+    }
+
+    protected static string Join(params string?[] reasons) => string.Join("; ", reasons.OfType<string>());
+}

@@ -1,0 +1,111 @@
+using static IoCluster.Physics.Simulation.Spins;
+
+namespace IoCluster.Physics.Simulation;
+
+/// <summary>
+/// Two independent Markov chains on one landscape, one for each copy. Each has a replica on every rung of a ladder.
+/// </summary>
+internal sealed class ReplicaExchange
+{
+    private readonly Couplings _couplings;
+    private readonly Ladder _ladder;
+    private readonly HamiltonianMonteCarlo _mover;
+    private readonly Spins[] _spins, _forces;
+    private SeededRandom _random;
+
+    /// <summary>Begins with every replica anywhere on the sphere.</summary>
+    public ReplicaExchange(Landscape landscape, Couplings couplings, Ladder ladder, SeededRandom random)
+    {
+        _couplings = couplings;
+        _ladder = ladder;
+        _random = random;
+        _mover = new HamiltonianMonteCarlo(couplings, ladder);
+        _spins = Many(ladder.Count, couplings.N);
+        _forces = Many(ladder.Count, couplings.N);
+        Trips = new RoundTrips(landscape, ladder.Count);
+        foreach (Spins spins in _spins)
+        {
+            spins.FillGaussian(random);
+            spins.Normalize();
+        }
+
+        couplings.Force(_spins, _forces);
+    }
+
+    public long Sweeps { get; private set; }
+
+    public RoundTrips Trips { get; }
+
+    /// <summary>Both copies at the wanted temperature.</summary>
+    public Spins Coldest => _spins[0];
+
+    /// <summary>Their mean energy per spin.</summary>
+    public double Energy => (EnergyOf(0, 0) + EnergyOf(0, 1)) / (2 * _couplings.N);
+
+    /// <summary>Their overlap σ₁·σ₂/N.</summary>
+    public double Overlap => Dot(Coldest.First, Coldest.Second) / _couplings.N;
+
+    /// <summary>
+    /// A trajectory on every rung, and then swaps. Even and odd pairs of rungs take turns, so that a replica keeps its
+    /// direction on the ladder until a swap fails, and gets round sooner than by a random walk.
+    /// </summary>
+    public void Sweep()
+    {
+        _mover.Move(_spins, _forces, _random);
+        for (int rung = (int)(Sweeps % 2); rung + 1 < _ladder.Count; rung += 2)
+        {
+            TrySwap(rung, 0);
+            TrySwap(rung, 1);
+        }
+
+        Trips.Observe(_spins);
+        Sweeps++;
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(Sweeps);
+        _random.Save(writer);
+        Trips.Save(writer);
+        foreach (Spins spins in _spins)
+        {
+            spins.Save(writer);
+        }
+    }
+
+    public void Load(BinaryReader reader)
+    {
+        Sweeps = reader.ReadInt64();
+        _random = new SeededRandom(reader);
+        Trips.Load(reader);
+        foreach (Spins spins in _spins)
+        {
+            spins.Load(reader);
+        }
+
+        _couplings.Force(_spins, _forces);
+    }
+
+    private static void Exchange(Span<float> first, Span<float> second)
+    {
+        for (int i = 0; i < first.Length; i++)
+        {
+            (first[i], second[i]) = (second[i], first[i]);
+        }
+    }
+
+    /// <summary>Neighbours swap with the probability min(1, exp(Δβ ΔH)).</summary>
+    private void TrySwap(int rung, int copy)
+    {
+        double betaStep = (1 / _ladder.Temperature(rung)) - (1 / _ladder.Temperature(rung + 1));
+        double energyStep = EnergyOf(rung, copy) - EnergyOf(rung + 1, copy);
+        if (Math.Log(_random.NextUniform()) < betaStep * energyStep)
+        {
+            Exchange(_spins[rung][copy], _spins[rung + 1][copy]);
+            Exchange(_forces[rung][copy], _forces[rung + 1][copy]);
+            Trips.Swap(copy, rung);
+        }
+    }
+
+    private double EnergyOf(int rung, int copy) => _mover.Energy(_spins[rung][copy], _forces[rung][copy]);
+}

@@ -1,0 +1,114 @@
+using static IoCluster.Physics.Simulation.Spins;
+
+namespace IoCluster.Physics.Simulation;
+
+/// <summary>
+/// A Runge–Kutta 4 step whose stages each see the noise up to their own time. For the same four forces as
+/// <see cref="SplitIntegrator"/> its bias in τ_α is some thirty times smaller.
+/// </summary>
+/// <remarks>
+/// During a step the spins leave the sphere, which makes the noise additive: du = |u| v(u/|u|) dt + dW, with |u| = 1 on
+/// the sphere and the variance exp(2Tt) − 1 of each W(t). The direction of u then follows the wanted dynamics. The four
+/// stages are at W = 0, M + D, M − D and W(dt). M ± D each have the law of W(dt/2), and D has 1/16 of the variance of
+/// W(dt), which gives the mean of W over the step its true variance. Of the eleven conditions on the noise for weak
+/// order 3 that meets ten. The last is missed by 1/48, in a term that does not grow with γ².
+/// </remarks>
+internal sealed class StagedIntegrator : IIntegrator
+{
+    private readonly int _n;
+    private readonly double _timeStep;
+    private readonly Drift _drift;
+    private readonly Spins _whole, _middle, _spread, _stage, _slope, _sum;
+
+    /// <summary>
+    /// W(dt) = whole·ξ₁, M = share·ξ₁ + bridge·ξ₂ and D = whole·ξ₃/4. Single precision hides the last bit of the
+    /// system's exponential.
+    /// </summary>
+    private readonly float _wholeSize, _shareSize, _bridgeSize;
+
+    public StagedIntegrator(Couplings couplings, double temperature, double gamma, double timeStep)
+    {
+        _n = couplings.N;
+        _timeStep = timeStep;
+        _drift = new Drift(couplings, temperature, gamma);
+        _whole = new Spins(_n);
+        _middle = new Spins(_n);
+        _spread = new Spins(_n);
+        _stage = new Spins(_n);
+        _slope = new Spins(_n);
+        _sum = new Spins(_n);
+
+        double age = DiffusionAge(temperature * timeStep, _n);
+        double whole = 2 * Math.Exp(age) * Math.Sinh(age);
+        double half = 2 * Math.Exp(age / 2) * Math.Sinh(age / 2);
+        _wholeSize = (float)Math.Sqrt(whole);
+        _shareSize = (float)(half / Math.Sqrt(whole));
+        _bridgeSize = (float)Math.Sqrt(half - (half * half / whole) - (whole / 16));
+    }
+
+    public int AuditInterval => 32;
+
+    public (double Energy, double Error) Advance(Spins spins, SeededRandom random, bool audit)
+    {
+        // With noise in the stages the work done is not known, so the audit takes a step of its own without any.
+        double error = 0;
+        if (audit)
+        {
+            spins.Both.CopyTo(_stage.Both);
+            error = _drift.Follow(_stage, _timeStep, audit: true).Error;
+        }
+
+        double energy = _drift.Evaluate(spins).Energy;
+        _drift.Velocity.Both.CopyTo(_slope.Both);
+        _slope.Both.CopyTo(_sum.Both);
+
+        _whole.FillGaussian(random);
+        _middle.FillGaussian(random);
+        _spread.FillGaussian(random);
+        Combine(_middle.Both, _bridgeSize, _middle.Both, _shareSize, _whole.Both);
+        Combine(_middle.Both, 1, _middle.Both, 1, spins.Both);
+        Combine(spins.Both, 1, spins.Both, _wholeSize, _whole.Both);
+
+        Combine(_stage.Both, 1, _middle.Both, _wholeSize / 4, _spread.Both);
+        Stage(_timeStep / 2, weight: 2);
+        Combine(_stage.Both, 1, _middle.Both, -_wholeSize / 4, _spread.Both);
+        Stage(_timeStep / 2, weight: 2);
+        spins.Both.CopyTo(_stage.Both);
+        Stage(_timeStep, weight: 1);
+
+        Combine(spins.Both, 1, spins.Both, _timeStep / 6, _sum.Both);
+        spins.Normalize();
+        return (energy, error);
+    }
+
+    /// <summary>
+    /// T dt, less what the fluctuations of |u| add to it at finite N. Without that, the bath would be too hot by
+    /// 4 T dt/N. The second-order term is fitted to the closed form of the mean overlap after one step.
+    /// </summary>
+    private static double DiffusionAge(double age, int n)
+    {
+        double excess = age * (4 - (6 * Math.Min(age, 0.5) * (n - 2) / n)) / n;
+        return age / (1 + excess);
+    }
+
+    /// <summary>Moves the stage along the last slope, and finds the slope |u| v(u/|u|) there.</summary>
+    private void Stage(double advance, double weight)
+    {
+        Combine(_stage.Both, 1, _stage.Both, advance, _slope.Both);
+        Span<double> radii = stackalloc double[2];
+        for (int copy = 0; copy < 2; copy++)
+        {
+            Span<float> stage = _stage[copy];
+            radii[copy] = Math.Sqrt(Dot(stage, stage) / (double)_n);
+            Combine(stage, 1 / radii[copy], stage, 0, stage);
+        }
+
+        _drift.Evaluate(_stage);
+        for (int copy = 0; copy < 2; copy++)
+        {
+            Combine(_slope[copy], radii[copy], _drift.Velocity[copy], 0, _drift.Velocity[copy]);
+        }
+
+        Combine(_sum.Both, 1, _sum.Both, weight, _slope.Both);
+    }
+}

@@ -1,0 +1,160 @@
+namespace IoCluster.Physics.Simulation;
+
+/// <summary>Everything that fixes a tempered start. It holds no γ and no time step, so one start serves them all.</summary>
+/// <param name="Landscape">The size and the temperature.</param>
+/// <param name="Seed">Names the random numbers, with p, N and the index.</param>
+/// <param name="Index">The sample's number.</param>
+/// <param name="Effort">A factor on the length that the start chooses for itself.</param>
+internal sealed record StartKey(Landscape Landscape, double Seed, int Index, double Effort = 1)
+{
+    public SeededRandom Random(RandomUse use) => new(Seed, Landscape.P, Landscape.N, Index, (int)use);
+
+    /// <summary>Draws the sample's quenched couplings, which are the same at every T.</summary>
+    public void Draw(Couplings couplings, Action pulse) => Landscape.Draw(Random(RandomUse.Couplings), couplings, pulse);
+}
+
+/// <summary>The independent streams of random numbers of a tempered sample. Stored results rest on these numbers.</summary>
+internal enum RandomUse
+{
+    Couplings = 0,
+    Start = 1,
+    Dynamics = 2,
+}
+
+/// <summary>
+/// Brings both copies into equilibrium on quenched couplings, by replica exchange of a length that it chooses.
+/// </summary>
+/// <remarks>
+/// A trial lasts until every replica has made a round trip, so a rugged landscape gets more time than a smooth one. To
+/// stop there would favour the moments at which no replica sits in a deep valley. So the end is fixed at a multiple of
+/// the trial, and nothing that happens afterwards can move it.
+/// </remarks>
+internal sealed class TemperedStart : IDisposable
+{
+    /// <summary>The whole start is so many trials long.</summary>
+    private const double TrialsInAll = 3;
+
+    /// <summary>A trial is at least so many sweeps long, even where one trajectory forgets everything.</summary>
+    private const int ShortestTrial = 12;
+
+    /// <summary>
+    /// A trial gives up after this many sweeps times the square of the rungs: a hundred times what it takes in a liquid.
+    /// </summary>
+    private const int Patience = 1000;
+
+    private readonly Couplings _couplings;
+    private readonly ReplicaExchange _chains;
+    private readonly double _longestTrial;
+
+    /// <summary>The sweeps in a quarter of the start, or 0 during the trial.</summary>
+    private long _quarter;
+
+    private bool _isMixed;
+    private double _energyShift, _alignmentShift;
+
+    /// <param name="key">Which start.</param>
+    /// <param name="saved">What <see cref="Save"/> gave for the same key before the end, or nothing to begin.</param>
+    /// <param name="pulse">The first value of <see cref="Pulse"/>.</param>
+    public TemperedStart(StartKey key, byte[] saved, Action pulse)
+    {
+        Key = key;
+        Pulse = pulse;
+        var ladder = new Ladder(key.Landscape);
+        _longestTrial = key.Effort * Patience * ladder.Count * ladder.Count;
+        _couplings = new Couplings(key.Landscape.P, key.Landscape.N, () => Pulse(), ladder.Count);
+        try
+        {
+            key.Draw(_couplings, pulse);
+            _chains = new ReplicaExchange(key.Landscape, _couplings, ladder, key.Random(RandomUse.Start));
+            if (saved.Length > 0)
+            {
+                Load(saved);
+            }
+        }
+        catch
+        {
+            _couplings.Dispose();
+            throw;
+        }
+    }
+
+    public StartKey Key { get; }
+
+    public long Sweeps => _chains.Sweeps;
+
+    public bool IsFinished => _quarter > 0 && Sweeps >= 4 * _quarter;
+
+    /// <summary>Called many times a second during long work. It may throw, and the start is then of no more use.</summary>
+    public Action Pulse { get; set; }
+
+    /// <summary>The verdict on a finished start.</summary>
+    public StartReport Report => new(_isMixed, Sweeps, _energyShift, _alignmentShift);
+
+    /// <summary>An upper bound on the memory of a start, in bytes: the couplings, and six pairs of vectors a rung.</summary>
+    public static double Bytes(Landscape landscape) =>
+        Couplings.Bytes(landscape.P, landscape.N, new Ladder(landscape).Count) + (4 * SavedBytes(landscape));
+
+    /// <summary>About how many bytes <see cref="Save"/> gives: each replica, and where its round trip began.</summary>
+    public static double SavedBytes(Landscape landscape) =>
+        4.0 * new Ladder(landscape).Count * (landscape.N + 16) * sizeof(float);
+
+    /// <summary>Takes one sweep.</summary>
+    public void Advance()
+    {
+        _chains.Sweep();
+        if (_quarter == 0)
+        {
+            EndTrialIfDue();
+        }
+        else if (Sweeps > 2 * _quarter)
+        {
+            double weight = (Sweeps > 3 * _quarter ? 1.0 : -1.0) / _quarter;
+            _energyShift += weight * _chains.Energy;
+            _alignmentShift += weight * Key.Landscape.Alignment(_chains.Overlap);
+        }
+    }
+
+    /// <summary>Everything but the couplings. Of a finished start that is only the two copies, in equilibrium.</summary>
+    public byte[] Save()
+    {
+        using var stream = new MemoryStream();
+        using var writer = new BinaryWriter(stream);
+        if (IsFinished)
+        {
+            _chains.Coldest.Save(writer);
+            return stream.ToArray();
+        }
+
+        writer.Write(_quarter);
+        writer.Write(_isMixed);
+        writer.Write(_energyShift);
+        writer.Write(_alignmentShift);
+        _chains.Save(writer);
+        return stream.ToArray();
+    }
+
+    public void Dispose() => _couplings.Dispose();
+
+    private void Load(byte[] saved)
+    {
+        using var reader = new BinaryReader(new MemoryStream(saved));
+        _quarter = reader.ReadInt64();
+        _isMixed = reader.ReadBoolean();
+        _energyShift = reader.ReadDouble();
+        _alignmentShift = reader.ReadDouble();
+        _chains.Load(reader);
+    }
+
+    private void EndTrialIfDue()
+    {
+        _isMixed = _chains.Trips.AllHaveMadeOne;
+        if (Sweeps < ShortestTrial || !(_isMixed || Sweeps >= _longestTrial))
+        {
+            return;
+        }
+
+        // The two quarters that are compared must come after the trial, so no start is shorter than two trials.
+        double trials = _isMixed ? Math.Max(2, TrialsInAll * Key.Effort) : 2;
+        _quarter = (long)Math.Ceiling(trials * Sweeps / 4);
+    }
+}

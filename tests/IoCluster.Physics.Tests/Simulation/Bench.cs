@@ -1,0 +1,52 @@
+using IoCluster.Physics.Simulation;
+
+namespace IoCluster.Physics.Tests.Simulation;
+
+/// <summary>Runs starts and samples without a sweep.</summary>
+internal static class Bench
+{
+    public static Landscape Isotropic(int p, int n, double temperature) => new(p, n, temperature, CouplingKind.Isotropic);
+
+    public static (StartReport Report, byte[] State) Finish(StartKey key)
+    {
+        using var start = new TemperedStart(key, [], () => { });
+        while (!start.IsFinished)
+        {
+            start.Advance();
+        }
+
+        return (start.Report, start.Save());
+    }
+
+    /// <param name="key">Which sample.</param>
+    /// <param name="startTemperature">Where its start is in equilibrium, if not at its own temperature.</param>
+    public static Sample Begin(SampleKey key, double? startTemperature = null)
+    {
+        Landscape landscape = key.Experiment.Landscape;
+        if (key.Experiment.Start == StartKind.Planted)
+        {
+            return Sample.Begin(key, [], [], () => { });
+        }
+
+        landscape = landscape with { Temperature = startTemperature ?? landscape.Temperature };
+        (StartReport report, byte[] state) = Finish(new StartKey(landscape, key.Seed, key.Index));
+        return Sample.Begin(key, report.ToValues(), state, () => { });
+    }
+
+    public static SampleRecord[] Run(Experiment experiment, int samples, long steps, double? startTemperature = null)
+    {
+        var records = new SampleRecord[samples];
+        for (int index = 0; index < samples; index++)
+        {
+            using Sample sample = Begin(new SampleKey(experiment, 1, index), startTemperature);
+            while (sample.Progress < steps)
+            {
+                sample.Advance();
+            }
+
+            records[index] = sample.Record();
+        }
+
+        return records;
+    }
+}

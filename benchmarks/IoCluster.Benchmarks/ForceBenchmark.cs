@@ -10,8 +10,9 @@ using static System.FormattableString;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>force [PYTHON]</c>: the force on both copies at p = 3, on one thread, against a plain read of as many bytes and against
-/// NumPy. PYTHON needs numpy and threadpoolctl. The rivals take turns, and each is given its best time.
+/// <c>force [PYTHON]</c>: the force on both copies at p = 3, on one thread, against the core's peak rate of multiply-adds,
+/// a plain read of as many bytes, and NumPy. PYTHON needs numpy and threadpoolctl. The rivals take turns, and each is given
+/// its best time.
 /// </summary>
 internal sealed class ForceBenchmark : IBenchmark
 {
@@ -28,7 +29,7 @@ internal sealed class ForceBenchmark : IBenchmark
         Console.WriteLine($"Registers of {(Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128)} bits");
         foreach (int n in (int[])[128, LargestForNumPy, 768])
         {
-            using var couplings = new Couplings(3, n, () => { });
+            using var couplings = new Couplings(3, n, () => { }, Couplings.MostPairs);
             (Spins spins, Spins force) = (new Spins(n), new Spins(n));
             new Landscape(3, n, 0.7, CouplingKind.Isotropic).Plant(new SeededRandom(1), spins, couplings, () => { });
             float[] sameSize =
@@ -55,6 +56,7 @@ internal sealed class ForceBenchmark : IBenchmark
             Console.WriteLine(
                 Invariant($"N = {n}: {ours:F1} µs for {bytes / 1e6:F1} MB of couplings, {bytes / ours / 1e3:F0} GB/s"));
             Console.WriteLine(Invariant($"  that is {read / ours:P0} of a plain read, {bytes / read / 1e3:F0} GB/s"));
+            CompareWithPeak(couplings, spins);
             if (numpy is not null)
             {
                 numpy.StandardInput.Close();
@@ -69,6 +71,31 @@ internal sealed class ForceBenchmark : IBenchmark
         {
             Console.WriteLine("To compare with NumPy, name a Python that has numpy and threadpoolctl.");
         }
+    }
+
+    /// <summary>Only the multiply-adds that the force needs are counted, and none on the zeros that fill up blocks.</summary>
+    private static void CompareWithPeak(Couplings couplings, Spins spins)
+    {
+        int n = couplings.N;
+        Spins[] several = [.. Enumerable.Repeat(spins, Couplings.MostPairs)], forces = Spins.Many(several.Length, n);
+        using var cached = new CachedRows();
+        double peak = 0, inner = 0, alone = double.MaxValue, shared = double.MaxValue;
+        for (int round = 0; round < Rounds; round++)
+        {
+            peak = Math.Max(peak, PeakLoop.MultiplyAdds / Microseconds(PeakLoop.Run));
+            inner = Math.Max(inner, CachedRows.MultiplyAdds / Microseconds(cached.Run));
+            alone = Math.Min(alone, Microseconds(() => couplings.Force(spins, forces[0])));
+            shared = Math.Min(shared, Microseconds(() => couplings.Force(several, forces)) / several.Length);
+        }
+
+        // For each copy a coupling takes two, and a monomial takes one on the way up and two on the way down.
+        double monomials = n * (n + 1) / 2.0;
+        double needed = 2 * ((2 * monomials * (n + 2) / 3) + (3 * monomials));
+        double issued = 2 * ((2.0 * couplings.StoredCount) + (3 * monomials));
+        Console.WriteLine(Invariant($"  {needed / alone / peak:P0} of the peak of {peak / 1e3:F0} G multiply-adds a second"));
+        Console.WriteLine(Invariant($"  {needed / shared / peak:P0} when {several.Length} pairs share the pass"));
+        Console.WriteLine(Invariant($"  {inner / peak:P0} for the inner loop alone, with everything in the first cache"));
+        Console.WriteLine(Invariant($"  {inner / peak * needed / issued:P0} if all of the force ran like that"));
     }
 
     private static Process StartNumPy(string python, int n)

@@ -19,9 +19,9 @@ internal sealed unsafe class Couplings : IDisposable
     public const int MostPairs = 4;
 
     /// <summary>Columns that are finished before the next are begun, so that their q and g stay in the first cache.</summary>
-    private const int Tile = 384;
+    public const int Tile = 384;
 
-    /// <summary>Blocks of a tile that serve every pair before the next are begun. They fill 128 kB of the second cache.</summary>
+    /// <summary>Blocks of a tile that serve every pair before the next are begun. They fill 96 kB of the second cache.</summary>
     private const int Band = 16;
 
     private readonly NativeFloats _memory;

@@ -14,11 +14,14 @@ namespace IoCluster.Physics.Simulation;
 /// </remarks>
 internal sealed class DecayReading : Reading
 {
-    /// <summary>A horizon must be so many τ_α long, to hold several independent time origins.</summary>
-    private const double TemperedRelaxations = 8, PlantedRelaxations = 4;
-
     /// <summary>The curve is raised and lowered by so many errors.</summary>
     private const double Reach = 2;
+
+    /// <summary>
+    /// One sample alone may lead the way to this many horizons, about 20,000 steps, and each further one takes one more.
+    /// Otherwise a first sample that is trapped would run to the time limit, although the mean relaxes long before.
+    /// </summary>
+    private const int HorizonsForOneSample = 10;
 
     private readonly double _threshold;
     private readonly int _wanted;
@@ -45,7 +48,11 @@ internal sealed class DecayReading : Reading
             _tau = reached.Mean.Crossing(threshold);
             _latestTau = IsTempered && reached.Count > 1 ? reached.Raised(Reach).Crossing(threshold) : _tau;
             StepFault = Step.FindFault("tau_alpha", _tau);
-            if (!IsSound || (HasTau && double.IsFinite(_latestTau)))
+
+            // The band of a few early samples is wider than that of all will be, so only the whole set is held to it.
+            bool isSettled = HasTau && (double.IsFinite(_latestTau) || reached.Count < _wanted);
+            bool awaitsOthers = reached.Count < Math.Min(_wanted, horizon + 3 - HorizonsForOneSample);
+            if (!IsSound || isSettled || awaitsOthers)
             {
                 break;
             }
@@ -63,11 +70,14 @@ internal sealed class DecayReading : Reading
     protected override string ProgressNote =>
         Invariant($"{Samples.Count} of {_wanted} samples have reached t = {Digits.Few(Horizon)}");
 
-    private double Relaxations => IsTempered ? TemperedRelaxations : PlantedRelaxations;
+    private double Relaxations => RelaxationsPerHorizon(Experiment.Start);
 
     private bool HasTau => IsSound && Ensemble is not null && Relaxations * _tau <= Horizon;
 
     private string NextHorizon => $"the next horizon needs --t-max {Digits.All(2 * Horizon)}";
+
+    /// <summary>A horizon must be so many τ_α long, to hold several independent time origins.</summary>
+    public static double RelaxationsPerHorizon(StartKind start) => start == StartKind.Tempered ? 8 : 4;
 
     /// <summary>The mean C₁₂ at the time of its peak.</summary>
     public Estimate Peak(double peakTime)

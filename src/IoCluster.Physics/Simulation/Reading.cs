@@ -114,12 +114,6 @@ internal abstract class Reading(Experiment experiment, IReadOnlyList<SampleRecor
             return new Estimate(1, Ensemble?.Count > 1 ? 0 : double.NaN);
         }
 
-        // Nor does a row that is ok take one from a baseline that is not, since it would pass for ok too.
-        if (Verdict().Status == Status.Ok && plain.Verdict().Status != Status.Ok)
-        {
-            return Estimate.None;
-        }
-
         double speedup = plain.Time.Value / Time.Value;
         return new Estimate(speedup, SpeedupError(plain, speedup));
     }

@@ -98,6 +98,13 @@ internal sealed class TemperedStart : IDisposable
     public static double SavedBytes(Landscape landscape) =>
         4.0 * new Ladder(landscape).Count * (landscape.N + 16) * sizeof(float);
 
+    /// <summary>
+    /// The length of a start whose trial took so many sweeps. Its last two quarters are compared, and must come after the
+    /// trial, so it is at least two trials long.
+    /// </summary>
+    public static double SweepsAfter(double trial, double effort) =>
+        Math.Max(2, TrialsInAll * effort) * Math.Max(ShortestTrial, trial);
+
     /// <summary>Takes one sweep.</summary>
     public void Advance()
     {
@@ -153,8 +160,7 @@ internal sealed class TemperedStart : IDisposable
             return;
         }
 
-        // The two quarters that are compared must come after the trial, so no start is shorter than two trials.
-        double trials = _isMixed ? Math.Max(2, TrialsInAll * Key.Effort) : 2;
-        _quarter = (long)Math.Ceiling(trials * Sweeps / 4);
+        // A start that gave up goes on only for as long as its report needs.
+        _quarter = (long)Math.Ceiling(SweepsAfter(Sweeps, _isMixed ? Key.Effort : 0) / 4);
     }
 }

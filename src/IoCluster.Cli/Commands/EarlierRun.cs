@@ -21,6 +21,12 @@ internal static class EarlierRun
             notes.Add($"note: the last run let workers join, and this one does not. For that, add: {Phrases.Words(options)}");
         }
 
+        if (sweep.Setup.CreateSolver().Caveat is { } caveat)
+        {
+            string command = Phrases.Command(["sweep", folder.Path, .. caveat.Remedy]);
+            notes.Add($"note: {caveat.Fault}. To compute them again without that, run: {command}");
+        }
+
         return notes;
     }
 

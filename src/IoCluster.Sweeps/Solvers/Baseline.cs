@@ -29,7 +29,8 @@ internal sealed class Baseline(params (Axis Axis, double Value)[] values)
     public Row Weigh(Row row, Status status, string message)
     {
         bool hasValue = row.Status.IsGood() || row.Status == Status.Inexact;
-        if (!hasValue || !status.IsDoubtful())
+        bool saysItAlready = row.Status == status && message.Length > 0 && row.Message.Contains(message);
+        if (!hasValue || !status.IsDoubtful() || saysItAlready)
         {
             return row;
         }

@@ -47,6 +47,9 @@ internal abstract class Solver
     /// <summary>The columns of <see cref="Samples"/>. A solver that takes no samples has none.</summary>
     public virtual IReadOnlyList<string> SampleColumns => [];
 
+    /// <summary>What is wrong with every result of these settings, if anything. A sweep says it before it begins.</summary>
+    public virtual Caveat? Caveat => null;
+
     /// <summary>The names of the values that are stored for a row. Runs have none, since only their solver reads them.</summary>
     internal abstract IReadOnlyList<string> StoredColumns { get; }
 
@@ -94,6 +97,9 @@ internal abstract class Solver
         return message[..Math.Min(message.Length, LongestFailure)];
     }
 }
+
+/// <summary>A fault of some settings, and the options with which a sweep is computed again without it.</summary>
+internal sealed record Caveat(string Fault, string[] Remedy);
 
 /// <summary>A numeric column of a table.</summary>
 internal sealed record Column(string Name, bool Whole = false);

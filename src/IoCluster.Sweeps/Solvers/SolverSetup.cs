@@ -36,6 +36,9 @@ internal sealed class SolverSetup
     public double Number(Setting setting) =>
         Values.TryGetValue(setting.Name, out string? text) ? Numbers.Parse(text) : double.PositiveInfinity;
 
+    /// <summary>Whether results that were stored under another value of this setting are of no use here.</summary>
+    public bool DependsOn(Setting setting) => !setting.OnlyExtends || setting.ChangesRunsWhen?.Invoke(this) == true;
+
     public Solver CreateSolver() => Kind.Create(this);
 
     /// <summary>The mend that makes a point's result of an earlier revision wrong, or null if that result stands.</summary>

@@ -63,7 +63,7 @@ internal sealed record Identity(
                let setting = kind.Settings.FirstOrDefault(setting => setting.Name == name)
                let stored = Settings.GetValueOrDefault(name) ?? setting?.CanonicalWhenAbsent ?? None
                let wanted = setup.Values.GetValueOrDefault(name) ?? None
-               where setting?.OnlyExtends != true && stored != wanted
+               where (setting is null || setup.DependsOn(setting)) && stored != wanted
                select $"{name} {stored}, not {wanted}",
         ];
         return differences.Length == 0 ? null : $"made with {string.Join(" and ", differences)}";

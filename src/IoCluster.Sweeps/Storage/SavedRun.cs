@@ -26,7 +26,7 @@ internal sealed record SavedRun(string Name, int Revision, Run Run) : JournalRec
         IEnumerable<string> settings =
             from setting in setup.Kind.Settings
             let value = setup.Values.GetValueOrDefault(setting.Name)
-            where !setting.OnlyExtends && value != setting.CanonicalWhenAbsent
+            where setup.DependsOn(setting) && value != setting.CanonicalWhenAbsent
             select $"{setting.Name}={value}";
         IEnumerable<string> coordinates =
             from pair in setup.Kind.Axes.Zip(point)

@@ -7,7 +7,7 @@ namespace IoCluster.Models;
 
 /// <summary>
 /// The p-spin at finite N, by Langevin dynamics. A run is one sample: its progress counts time steps, and its values are
-/// its measurements at every horizon that it has passed, one after the other.
+/// those of a <see cref="SampleRecord"/>. A tempered sample begins from a start, which is known by its point at γ = 0.
 /// </summary>
 internal sealed class SimulationSolver : RunSolver
 {
@@ -17,85 +17,57 @@ internal sealed class SimulationSolver : RunSolver
     /// <summary>A saved state holds up to 60 copies of the spins, and must fit in one message to the coordinator.</summary>
     private const int MostSpins = 32_768;
 
-    private static readonly Setting CouplingsSetting =
-        Setting.Choice("couplings", "isotropic sums over all index tuples, distinct skips repeats", "isotropic", "distinct") with
-        {
-            Default = "isotropic",
-        };
+    private const double MostSavedBytes = 60.0 * MostSpins * sizeof(float);
 
-    private static readonly Setting Step =
-        Setting.Number("step", "the time step, in units of 1/sqrt(1 + gamma^2)", new(1e-6, 10)) with { Default = "0.05" };
+    private readonly SimulationOptions _options;
+    private readonly SimulationRunner _runner;
 
-    // The coordinator holds every sample of an open point in memory.
-    private static readonly Setting SampleCount =
-        Setting.Number(Standard.Samples.Name, Standard.Samples.Meaning, new(1, 10_000, Whole: true)) with
-        {
-            Default = "16",
-            OnlyExtends = true,
-        };
-
-    private static readonly Setting TimeLimit = Standard.TimeLimit with { Default = "1000", OnlyExtends = true };
-
-    // Samples store whole curves, so another threshold only changes how far they must run.
-    private static readonly Setting Threshold = Standard.Threshold with { OnlyExtends = true };
-
-    private static readonly Column[] ResultColumns =
-    [
-        new("samples", Whole: true), new("tau_alpha"), new("tau_alpha_error"), new(Baseline.Speedup), new("speedup_error"),
-        new("c12_peak"), new("c12_peak_error"), new("t_peak"), new("energy"), new("energy_error"), new("energy_drift"),
-        new("overlap"), new("horizon"),
-    ];
-
-    private readonly CouplingKind _couplings;
-    private readonly double _step, _seed, _timeLimit, _threshold;
-
-    /// <summary>
-    /// A sample that was returned only to be saved. Keeping it spares drawing its couplings again each minute.
-    /// </summary>
-    private Sample? _paused;
-
-    private SimulationSolver(SolverSetup setup)
-        : base(ResultColumns, Standard.TauAlpha, Standard.Uncoupled)
+    private SimulationSolver(SimulationOptions options)
+        : base(
+            options.TimesEscapes ? SimulationTables.EscapeColumns : SimulationTables.DecayColumns,
+            options.TimesEscapes ? SimulationTables.TauEscape : Standard.TauAlpha,
+            Standard.Uncoupled)
     {
-        _couplings = Enum.Parse<CouplingKind>(setup.Text(CouplingsSetting), ignoreCase: true);
-        (_step, _seed) = (setup.Number(Step), setup.Number(Standard.Seed));
-        (_timeLimit, _threshold) = (setup.Number(TimeLimit), setup.Number(Threshold));
-        RunCount = (int)setup.Number(SampleCount);
+        _options = options;
+        _runner = new SimulationRunner(options);
     }
 
+    // The probe is so hot that rounding errors die out, and a processor without fused multiply-add passes it too.
     public static SolverKind Kind { get; } = new(
         "pspin",
         "simulation",
         Revision: 1,
-        [
-            Standard.P with { Bounds = new(2, 4, Whole: true) },
-            new Axis("N", "spins in each copy", new(4, 1e6, Whole: true)) { Default = "128" },
-            Standard.PSpinTemperature,
-            Standard.Gamma,
-        ],
-        [CouplingsSetting, Step, SampleCount, Standard.Seed, TimeLimit, Threshold],
-        setup => new SimulationSolver(setup),
-        new Probe([3, 24, 0.8, 1], Tolerance: 1e-4))
+        SimulationOptions.Axes,
+        SimulationOptions.Settings,
+        setup => new SimulationSolver(new SimulationOptions(setup)),
+        new Probe([3, 24, 3, 1], Tolerance: 1e-4))
     {
         Guides = [Standard.PapersSpeedup],
     };
 
-    public override IReadOnlyList<string> CurveColumns { get; } =
-        ["t", "C11", "C12", "C21", "C11_error", "C12_error", "C21_error"];
+    public override IReadOnlyList<string> CurveColumns => SimulationTables.CurveColumns;
 
-    public override IReadOnlyList<string> SampleColumns { get; } = ["sample", "tau_alpha", "energy", "overlap", "horizon"];
+    public override IReadOnlyList<string> SampleColumns =>
+        _options.TimesEscapes ? SimulationTables.EscapeSampleColumns : SimulationTables.DecaySampleColumns;
 
-    public override int RunCount { get; }
+    public override Caveat? Caveat => IsTempered
+        ? null
+        : new Caveat("these samples have planted starts, which bias them at finite N", ["--start", "tempered"]);
+
+    public override int RunCount => _options.Samples;
+
+    private bool IsTempered => _options.Start == StartKind.Tempered;
 
     public override void Check(double[] point)
     {
-        (int p, int n, double temperature, _) = LandscapeAt(point);
+        Landscape landscape = _options.LandscapeAt(point);
+        (int p, int n, double temperature, _) = landscape;
         double lowest = Landscape.StaticTemperature(p);
-        if (temperature <= lowest)
+        if (!IsTempered && temperature <= lowest)
         {
             throw new InputException(
                 Invariant($"T = {temperature} is at or below the static transition of p = {p}, T_s = {lowest:0.######}. ") +
-                "A simulation starts in equilibrium by planting, which holds only above T_s: choose a higher T");
+                "Planting holds only above it: use --start tempered, or choose a higher T");
         }
 
         double bytes = Couplings.Bytes(p, n);
@@ -110,133 +82,70 @@ internal sealed class SimulationSolver : RunSolver
             throw new InputException(
                 $"the state of a sample with N = {n} would be too large to save: choose N up to {MostSpins}");
         }
+
+        if (IsTempered && TemperedStart.SavedBytes(landscape) > MostSavedBytes)
+        {
+            throw new InputException(
+                Invariant($"the replicas of a tempered start at N = {n}, T = {temperature} would be too large to save: ") +
+                "choose a smaller N or a higher T");
+        }
     }
 
-    public override long MemoryNeeded(double[] point) => (long)Sample.Bytes(LandscapeAt(point));
+    public override long MemoryNeeded(double[] point)
+    {
+        Landscape landscape = _options.LandscapeAt(point);
+        return (long)Math.Max(Sample.Bytes(landscape), IsTempered ? TemperedStart.Bytes(landscape) : 0);
+    }
 
     public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs) => new(RunCount, Read(point, runs).Goal);
 
-    public override long FurthestGoal(double[] point)
-    {
-        Schedule schedule = ScheduleAt(point);
-        int last = Enumerable.Range(0, Schedule.HorizonCount).LastOrDefault(horizon => schedule.Time(horizon) <= _timeLimit);
-        return schedule.Steps(last);
-    }
+    public override Run Compute(RunRequest request, IRunHost host) => _runner.Advance(request, host);
 
-    public override Run Compute(RunRequest request, IRunHost host)
-    {
-        var key = new SampleKey(LandscapeAt(request.Point), request.Point[3], _step, _seed, request.Index);
-        Sample sample = Resume(key, request.From, host);
-        try
-        {
-            List<double> values = [.. request.From?.Values ?? []];
-            while (sample.Steps < request.Goal)
-            {
-                values.AddRange(sample.Advance());
-                if (sample.Steps < request.Goal && host.ShouldSave)
-                {
-                    _paused = sample;
-                    break;
-                }
-            }
+    public override double[]? StartOf(double[] point) => IsTempered ? SimulationOptions.Uncoupled(point) : null;
 
-            return new Run(request.Index, sample.Steps, Status.Ok, [.. values]) { State = sample.Save() };
-        }
-        finally
-        {
-            if (_paused != sample)
-            {
-                sample.Dispose();
-            }
-        }
-    }
+    public override Run ComputeStart(RunRequest request, IRunHost host) => _runner.AdvanceStart(request, host);
 
-    public override void Release()
-    {
-        _paused?.Dispose();
-        _paused = null;
-    }
+    public override void Release() => _runner.Release();
 
-    public override bool IsWellFormed(double[] point, Run run)
-    {
-        Schedule schedule = ScheduleAt(point);
-        return run.Values.Length == Enumerable.Range(0, Schedule.HorizonCount)
-            .TakeWhile(horizon => schedule.Steps(horizon) <= run.Progress)
-            .Sum(horizon => Measurement.Length(schedule.LagCount(horizon)));
-    }
+    public override bool IsWellFormed(double[] point, Run run) =>
+        new SampleRecord(_options.ExperimentAt(point), run.Progress, run.Values).IsWellFormed;
 
     public override Row? Reduce(double[] point, IReadOnlyList<Run?> runs, IReadOnlyList<Run?> baseline)
     {
-        SimulationReading reading = Read(point, runs);
-        (Status status, string message) = reading.Verdict();
+        Reading reading = Read(point, runs);
+        (Physics.Status status, string message) = reading.Verdict();
         if (reading.Ensemble is not { } samples)
         {
-            return reading.IsFinal ? new Row(status, [runs.Count, .. Columns.Skip(1).Select(_ => double.NaN)], message) : null;
+            double[] empty = [runs.Count, .. Columns.Skip(1).Select(_ => double.NaN)];
+            return reading.IsFinal ? new Row(status.ForEngine(), empty, message) : null;
         }
 
-        double Tau(Measurement curves) => curves.Crossing(_threshold);
-        double[] tau = reading.HasTau ? [Tau(samples.Mean), samples.Error(Tau)] : [double.NaN, double.NaN];
-
-        // A finished row takes no speed-up from a baseline that is still rough.
-        SimulationReading plain = point[3] == 0 ? reading : Read([.. point[..3], 0], baseline);
-        double[] speedup = reading.HasTau && plain is { HasTau: true, Ensemble: { } slow } && (plain.IsFinal || !reading.IsFinal)
-            ? [Tau(slow.Mean) / Tau(samples.Mean), Ensemble.PairedError(slow, samples, (a, b) => Tau(a) / Tau(b))]
-            : [double.NaN, double.NaN];
-
-        double peakTime = reading.IsSound && point[3] != 0 ? samples.PeakTime() : double.NaN;
-        double Peak(Measurement curves) => reading.IsSound && point[3] == 0 ? 0 : curves.At(Component.C12, peakTime);
-
-        double[] values =
-        [
-            samples.Count, .. tau, .. speedup, Peak(samples.Mean), samples.Error(Peak), peakTime,
-            samples.Mean.Energy, samples.Error(mean => mean.Energy), samples.Mean.Drift,
-            reading.IsSound ? samples.Mean.Overlap : double.NaN, reading.Horizon,
-        ];
-        return new Row(status, values, message);
+        Reading plain = SimulationOptions.IsUncoupled(point) ? reading : Read(SimulationOptions.Uncoupled(point), baseline);
+        Estimate speedup = reading.Speedup(plain);
+        double[] values = reading is EscapeReading escape
+            ? SimulationTables.EscapeRow(escape, speedup)
+            : SimulationTables.DecayRow((DecayReading)reading, samples, speedup);
+        return new Row(status.ForEngine(), values, message);
     }
 
-    public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times)
-    {
-        if (Read(solution.Point, solution.Runs) is not { IsSound: true, Ensemble: { } samples })
-        {
-            return [.. (times ?? []).Select(time => (double[])[time, .. CurveColumns.Skip(1).Select(_ => double.NaN)])];
-        }
-
-        Component[] components = Enum.GetValues<Component>();
-        double[] Line(double time) =>
-        [
-            time,
-            .. components.Select(component => samples.Mean.At(component, time)),
-            .. components.Select(component => samples.Error(mean => mean.At(component, time))),
-        ];
-        return [.. (times ?? Enumerable.Range(0, samples.Mean.LagCount).Select(samples.Mean.Time)).Select(Line)];
-    }
+    public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times) =>
+        SimulationTables.Curves(Read(solution.Point, solution.Runs), times);
 
     public override IReadOnlyList<double[]> Samples(Solution solution)
     {
-        SimulationReading reading = Read(solution.Point, solution.Runs);
-        double[] Line(int index, Measurement own) => reading.IsSound
-            ? [index, own.Crossing(_threshold), own.Energy, own.Overlap, reading.Horizon]
-            : [index, double.NaN, own.Energy, double.NaN, reading.Horizon];
-        return [.. reading.Ensemble?.Samples.Select(sample => Line(sample.Key, sample.Value)) ?? []];
+        Reading reading = Read(solution.Point, solution.Runs);
+        return reading is EscapeReading escape
+            ? SimulationTables.EscapeSamples(escape)
+            : SimulationTables.DecaySamples((DecayReading)reading, _options.Threshold);
     }
 
-    private Landscape LandscapeAt(double[] point) => new((int)point[0], (int)point[1], point[2], _couplings);
-
-    private Schedule ScheduleAt(double[] point) => new(_step, point[3]);
-
-    private SimulationReading Read(double[] point, IReadOnlyList<Run?> runs) =>
-        new(LandscapeAt(point), ScheduleAt(point), _threshold, _timeLimit, runs);
-
-    private Sample Resume(SampleKey key, Run? from, IRunHost host)
+    private Reading Read(double[] point, IReadOnlyList<Run?> runs)
     {
-        if (_paused is { } paused && paused.Key == key && paused.Steps == from?.Progress)
-        {
-            (paused.Pulse, _paused) = (host.Pulse, null);
-            return paused;
-        }
-
-        Release();
-        return new Sample(key, from?.State ?? [], host.Pulse);
+        Experiment experiment = _options.ExperimentAt(point);
+        SampleRecord?[] samples =
+            [.. runs.Select(run => run is null ? null : new SampleRecord(experiment, run.Progress, run.Values))];
+        return _options.TimesEscapes
+            ? new EscapeReading(experiment, _options.TimeLimit, samples)
+            : new DecayReading(experiment, _options.Threshold, _options.TimeLimit, samples);
     }
 }

@@ -21,7 +21,7 @@ internal sealed class CensoredMedian
     {
         _sorted = [.. times.Order()];
         Observed = _sorted.Count(double.IsFinite);
-        if (2 * Observed <= _sorted.Length)
+        if (Observed == 0 || 2 * Observed < _sorted.Length)
         {
             return;
         }
@@ -29,7 +29,10 @@ internal sealed class CensoredMedian
         double middle = (_sorted.Length - 1) / 2.0;
         double rankError = Math.Sqrt(_sorted.Length) / 2;
         double reach = Math.Min(Reach * rankError, middle);
-        double median = AtRank(middle), below = AtRank(middle - reach), above = AtRank(middle + reach);
+
+        // If exactly half are within the limit, the last of them is the time by which half have ended.
+        double median = Math.Min(AtRank(middle), _sorted[Observed - 1]);
+        double below = Math.Min(AtRank(middle - reach), median), above = AtRank(middle + reach);
         IsBracketed = double.IsFinite(above);
 
         // The times scatter evenly in their logarithm, so the error of that is found first.
@@ -40,7 +43,7 @@ internal sealed class CensoredMedian
     /// <summary>How many times are within the limit.</summary>
     public int Observed { get; }
 
-    /// <summary>The median, or none unless more than half of the times are within the limit.</summary>
+    /// <summary>The median, or none if fewer than half of the times are within the limit.</summary>
     public Estimate Estimate { get; } = Estimate.None;
 
     /// <summary>False if the error needs a time beyond the limit. It is then a lower bound.</summary>

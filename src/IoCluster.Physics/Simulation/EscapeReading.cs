@@ -67,7 +67,7 @@ internal sealed class EscapeReading : Reading
     private string EscapedNote =>
         Invariant($"only {_median.Observed} of {_wanted} samples escaped by t = {Digits.All(_timeLimit)}");
 
-    protected override string WhyNoTime() => $"{EscapedNote}, and the median needs more than half: raise --t-max";
+    protected override string WhyNoTime() => $"{EscapedNote}, and the median needs half: raise --t-max";
 
     protected override string? DoubtAboutTime()
     {

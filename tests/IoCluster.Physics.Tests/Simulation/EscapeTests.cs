@@ -9,11 +9,12 @@ public class EscapeTests
     private const double Never = double.PositiveInfinity;
 
     [Fact]
-    public void The_median_needs_more_than_half_of_the_times_and_none_of_the_others()
+    public void The_median_needs_half_of_the_times_and_none_of_the_others()
     {
         Assert.Equal(3, new CensoredMedian([3, Never, 1, Never, 2], 10).Estimate.Value);
         Assert.Equal(2.5, new CensoredMedian([3, 1, Never, 2], 10).Estimate.Value);
-        Assert.Equal(Estimate.None, new CensoredMedian([Never, 1, Never, 2], 10).Estimate);
+        Assert.Equal(2, new CensoredMedian([Never, 1, Never, 2], 10).Estimate.Value);
+        Assert.Equal(Estimate.None, new CensoredMedian([Never, 1, Never, 2, Never], 10).Estimate);
         Assert.Equal(Estimate.None, new CensoredMedian([], 10).Estimate);
         Assert.False(new CensoredMedian([3, Never, 1, Never, 2], 10).IsBracketed);
     }

@@ -1,0 +1,136 @@
+using IoCluster.Physics.Simulation;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Models;
+
+/// <summary>The simulation's axes and settings, and the experiment that they describe at each point.</summary>
+internal sealed class SimulationOptions
+{
+    private const int PPlace = 0, NPlace = 1, TemperaturePlace = 2, GammaPlace = 3;
+    private const string Escape = "escape";
+
+    private static readonly Setting CouplingsSetting =
+        Setting.Choice("couplings", "isotropic sums over all index tuples, distinct skips repeats", "isotropic", "distinct") with
+        {
+            Default = "isotropic",
+        };
+
+    private static readonly Setting StartSetting =
+        Setting.Choice("start", "tempered is exact; planted is quicker at large N, and biased", "tempered", "planted") with
+        {
+            Default = "tempered",
+            WhenAbsent = "planted",
+        };
+
+    private static readonly Setting EffortSetting =
+        Setting.Number("start-effort", "a factor on the length that a tempered start chooses", new(1, 1000)) with
+        {
+            Default = "1",
+            WhenAbsent = "1",
+        };
+
+    private static readonly Setting Until = Setting.Choice(Standard.Until.Name, Standard.Until.Meaning, "alpha", Escape) with
+    {
+        Default = "alpha",
+        WhenAbsent = "alpha",
+    };
+
+    private static readonly Setting Look =
+        Setting.Number("look", "the time between looks for an escape, in the units of --step; 0 is always", new(0, 10)) with
+        {
+            Default = "0.025",
+            WhenAbsent = "0.025",
+        };
+
+    private static readonly Setting Step =
+        Setting.Number("step", "the time step, in units of 1/sqrt(1 + gamma^2)", new(1e-6, 10)) with { Default = "0.05" };
+
+    // The coordinator holds every sample of an open point in memory.
+    private static readonly Setting SampleCount =
+        Setting.Number(Standard.Samples.Name, Standard.Samples.Meaning, new(1, 10_000, Whole: true)) with
+        {
+            Default = "16",
+            OnlyExtends = true,
+        };
+
+    private static readonly Setting TimeLimitSetting = Standard.TimeLimit with { Default = "1000", OnlyExtends = true };
+
+    // Samples store whole curves, so another threshold only changes how far they must run. But they store one passage.
+    private static readonly Setting ThresholdSetting =
+        Standard.Threshold with { OnlyExtends = true, ChangesRunsWhen = setup => setup.Text(Until) == Escape };
+
+    private readonly CouplingKind _couplings;
+    private readonly EscapeRule? _escape;
+    private readonly double _step, _seed;
+
+    public SimulationOptions(SolverSetup setup)
+    {
+        _couplings = Enum.Parse<CouplingKind>(setup.Text(CouplingsSetting), ignoreCase: true);
+        _step = setup.Number(Step);
+        _seed = setup.Number(Standard.Seed);
+        Start = Enum.Parse<StartKind>(setup.Text(StartSetting), ignoreCase: true);
+        Effort = setup.Number(EffortSetting);
+        Samples = (int)setup.Number(SampleCount);
+        TimeLimit = setup.Number(TimeLimitSetting);
+        Threshold = setup.Number(ThresholdSetting);
+        _escape = setup.Text(Until) == Escape ? new EscapeRule(Threshold, setup.Number(Look)) : null;
+
+        RefuseIfIdle(setup, EffortSetting, isUsed: Start == StartKind.Tempered, "--start tempered");
+        RefuseIfIdle(setup, Look, isUsed: TimesEscapes, "--until escape");
+        if (_escape is { Look: > 0 } rule && rule.Look < _step / EscapeRule.MostLooksPerStep)
+        {
+            throw new InputException(
+                $"--look {setup.Text(Look)} is more than {EscapeRule.MostLooksPerStep} looks in a step: use --look 0");
+        }
+    }
+
+    public static Axis[] Axes { get; } =
+    [
+        Standard.P with { Bounds = new(2, 4, Whole: true) },
+        new Axis("N", "spins in each copy", new(4, 1e6, Whole: true)) { Default = "128" },
+        Standard.PSpinTemperature,
+        Standard.Gamma,
+    ];
+
+    public static Setting[] Settings { get; } =
+    [
+        CouplingsSetting, Step, SampleCount, Standard.Seed, TimeLimitSetting, ThresholdSetting,
+        StartSetting, EffortSetting, Until, Look,
+    ];
+
+    public StartKind Start { get; }
+
+    public double Effort { get; }
+
+    public int Samples { get; }
+
+    public double TimeLimit { get; }
+
+    public double Threshold { get; }
+
+    public bool TimesEscapes => _escape is not null;
+
+    /// <summary>The same point at γ = 0.</summary>
+    public static double[] Uncoupled(double[] point) => [.. point[..GammaPlace], 0];
+
+    public static bool IsUncoupled(double[] point) => point[GammaPlace] == 0;
+
+    public Landscape LandscapeAt(double[] point) =>
+        new((int)point[PPlace], (int)point[NPlace], point[TemperaturePlace], _couplings);
+
+    public Experiment ExperimentAt(double[] point) => new(LandscapeAt(point), point[GammaPlace], _step, Start, _escape);
+
+    public SampleKey SampleOf(RunRequest request) => new(ExperimentAt(request.Point), _seed, request.Index);
+
+    public StartKey StartOf(RunRequest request) => new(LandscapeAt(request.Point), _seed, request.Index, Effort);
+
+    private static void RefuseIfIdle(SolverSetup setup, Setting setting, bool isUsed, string user)
+    {
+        if (!isUsed && setup.Text(setting) != setting.Default)
+        {
+            throw new InputException(
+                $"--{setting.Name} goes with {user}: add that, or give the default, --{setting.Name} {setting.Default}");
+        }
+    }
+}

@@ -14,4 +14,4 @@ if (benchmarks.FirstOrDefault(benchmark => benchmark.Name == args.FirstOrDefault
 }
 
 await chosen.RunAsync(args[1..]);
-return 0;
+return Environment.ExitCode;

@@ -1,3 +1,5 @@
+using IoCluster.Physics.Simulation;
+using IoCluster.Physics.Tests.Simulation;
 using IoCluster.Sweeps.Tests.Solvers;
 using static System.FormattableString;
 using static IoCluster.Sweeps.Tests.Solvers.SimulatedPoint;
@@ -6,71 +8,147 @@ using static IoCluster.Sweeps.Tests.Solvers.SimulationChecks;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>simulation [energy] [curves] [step] [scatter]</c>: the simulation's long statistical checks, with their verdicts.
+/// <c>simulation [CHECK…]</c>: the simulation's long statistical checks, with their verdicts. It exits with 1 if one fails.
 /// </summary>
 internal sealed class SimulationBenchmark : IBenchmark
 {
-    private static readonly double[] Gammas = [0, 2.4, 10];
+    private const int Seeds = 100;
+
+    private static readonly (string Name, Action Run)[] Checks =
+    [
+        ("table", Table), ("quadratic", Quadratic), ("coverage", ErrorsCover), ("step", Step), ("energy", Energy),
+        ("curves", Curves), ("scatter", Scatter),
+    ];
 
     public string Name => "simulation";
 
     public Task RunAsync(string[] args)
     {
-        (string Name, Action Run)[] checks = [("energy", Energy), ("curves", Curves), ("step", Step), ("scatter", Scatter)];
-        foreach ((string name, Action run) in checks.Where(check => args.Length == 0 || args.Contains(check.Name)))
+        string[] names = [.. Checks.Select(check => check.Name)];
+        if (args.Except(names).FirstOrDefault() is { } unknown)
+        {
+            Console.Error.WriteLine($"There is no check {unknown}. There are: {string.Join(", ", names)}");
+            Environment.ExitCode = 2;
+            return Task.CompletedTask;
+        }
+
+        foreach ((string name, Action run) in Checks.Where(check => args.Length == 0 || args.Contains(check.Name)))
         {
             Console.WriteLine(name);
+            TimeSpan before = Environment.CpuUsage.TotalTime;
             run();
+            Console.WriteLine(Invariant($"  {(Environment.CpuUsage.TotalTime - before).TotalSeconds:F0} s of processor time"));
         }
 
         return Task.CompletedTask;
     }
 
-    /// <summary>
-    /// The energy is −f/(2T) within three errors, at every γ. That formula leaves out terms of relative order 1/N at p = 2 and
-    /// 1/N² above, so each N is large enough for those to be below the errors.
-    /// </summary>
+    /// <summary>Every value of finite_n.csv is met within three combined errors, with as many samples as it has.</summary>
+    private static void Table()
+    {
+        foreach (Comparison comparison in CompareWithTable(share: 1))
+        {
+            Report(Math.Abs(comparison.ErrorsApart) < 3, $"{comparison}");
+        }
+    }
+
+    /// <summary>At p = 2 each sample has the exact energy of its own couplings, above and below the transition.</summary>
+    private static void Quadratic()
+    {
+        foreach ((int n, double temperature, string couplings) in (IEnumerable<(int, double, string)>)
+            [(16, 0.2, "isotropic"), (64, 0.5, "isotropic"), (32, 0.9, "distinct"), (128, 1.5, "isotropic")])
+        {
+            CheckEnergies(2, n, temperature, QuadraticEnergies, "samples=200", "until=escape", "t-max=64", $"couplings={couplings}");
+        }
+    }
+
+    /// <summary>The energy is the one that the copies' overlaps call for, at every γ, and also below T_s.</summary>
     private static void Energy()
     {
-        (int P, int N, double T, string Couplings, double F)[] systems =
-        [
-            (2, 1024, 1.5, "isotropic", 1), (3, 64, 0.7, "isotropic", 1), (3, 128, 0.7, "distinct", 127.0 * 126 / (130 * 132)),
-            (4, 32, 0.7, "isotropic", 1),
-        ];
-        foreach ((int p, int n, double temperature, string couplings, double f) in systems)
+        foreach ((int p, int n, double temperature, string couplings) in (IEnumerable<(int, int, double, string)>)
+            [(2, 256, 1.5, "isotropic"), (3, 64, 0.7, "isotropic"), (3, 64, 0.7, "distinct"), (4, 32, 0.7, "isotropic")])
         {
-            foreach (double gamma in (double[])[0, 1, -10, 1000])
+            CheckEnergies(p, n, temperature, EnergiesFromOverlaps, "samples=128", $"couplings={couplings}");
+        }
+
+        CheckEnergies(3, 24, 0.45, EnergiesFromOverlaps, "samples=1000", "until=escape", "t-max=8");
+        CheckEnergies(4, 16, 0.45, EnergiesFromOverlaps, "samples=1000", "until=escape", "t-max=8", "couplings=distinct");
+    }
+
+    private static void CheckEnergies(
+        int p, int n, double temperature, Func<SimulatedPoint, double[]> expectedOf, params string[] settings)
+    {
+        double[] gammas = [0, 1, -10, 1000];
+        SimulatedPoint[] points = Simulate(gammas.Select(gamma => (double[])[p, n, temperature, gamma]), settings);
+        double[] expected = expectedOf(points[0]);
+        foreach (SimulatedPoint point in points)
+        {
+            Estimate excess = EnergyExcess(point, expected);
+            string name = Invariant($"p = {p}, N = {n}, T = {temperature}, {point.Settings.Values["couplings"]}");
+            Report(
+                Math.Abs(excess.Value) < 3 * excess.Error,
+                $"{name}, gamma = {point.Point[3]}: the energy is off by {excess.Value:F5} ± {excess.Error:F5}");
+        }
+    }
+
+    /// <summary>
+    /// Near T_d at least half of the rows are ok. Of those, 55 to 80% are within one error of the truth, and 88% within
+    /// two. The truth is from a seed of its own.
+    /// </summary>
+    private static void ErrorsCover()
+    {
+        double[] point = [3, 32, 0.63, 0];
+        foreach (string until in (string[])["alpha", "escape"])
+        {
+            string time = $"tau_{until}";
+            SimulatedPoint truth = Simulate(point, $"until={until}", "seed=0", "samples=2000");
+            Console.WriteLine(Invariant($"  {time} = {truth[time]:F2} ± {truth[$"{time}_error"]:F2}"));
+            foreach (int samples in (int[])[16, 32])
             {
-                SimulatedPoint point = Simulate([p, n, temperature, gamma], "samples=128", $"couplings={couplings}");
-                (double energy, double error, double exact) = (point["energy"], point["energy_error"], -f / (2 * temperature));
+                SimulatedPoint Seeded(int seed) => Simulate(point, $"until={until}", $"seed={seed}", $"samples={samples}");
+                (double ok, double one, double two) = Coverage([.. Enumerable.Range(1, Seeds).Select(Seeded)], time, truth[time]);
                 Report(
-                    Math.Abs(energy - exact) < 3 * error,
-                    $"p = {p}, N = {n}, T = {temperature}, {couplings}, gamma = {gamma}: {energy:F4} ± {error:F4} ({exact:F4})");
+                    ok >= 0.5 && one is >= 0.55 and <= 0.8 && two >= 0.88,
+                    $"{samples} samples: {ok:P0} are ok, and of those {one:P0} within one error and {two:P0} within two");
             }
+        }
+    }
+
+    /// <summary>
+    /// The same landscapes are run for long with twice and half the default step, so that only the thermal noise tells them
+    /// apart. The bias grows at least as the step squared, so that of the default is at most 4/15 of their difference.
+    /// It must be under the error of the most samples allowed, which is 0.7% at this point, also at two errors.
+    /// </summary>
+    private static void Step()
+    {
+        foreach (double gamma in (double[])[0, 10])
+        {
+            Ensemble Run(double step, int horizon)
+            {
+                var experiment = new Experiment(Bench.Isotropic(3, 16, 0.7), gamma, step, StartKind.Tempered);
+                SampleRecord[] samples = Bench.Run(experiment, 200, experiment.Schedule.Steps(horizon));
+                return new Ensemble(new(samples.Index().ToDictionary(sample => sample.Index, sample => sample.Item.At(horizon))));
+            }
+
+            static double Change(Measurement coarse, Measurement fine) =>
+                (coarse.Crossing(1 / Math.E) / fine.Crossing(1 / Math.E)) - 1;
+            Ensemble coarse = Run(0.1, horizon: 10), fine = Run(0.025, horizon: 12);
+            double change = Change(coarse.Mean, fine.Mean), error = Ensemble.PairedError(coarse, fine, Change);
+            double bound = 4.0 / 15 * (Math.Abs(change) + (2 * error));
+            Report(
+                bound < 0.007,
+                $"gamma = {gamma}: tau_alpha differs by {change:P2} ± {error:P2}, so the default's bias is under {bound:P2}");
         }
     }
 
     /// <summary>At N = 128, C₁₁ is within 0.05 of the curve of infinite N down to 1/e.</summary>
     private static void Curves()
     {
-        foreach (double gamma in Gammas)
+        double[][] points = [[3, 128, 0.7, 0], [3, 128, 0.7, 2.4], [3, 128, 0.7, 10]];
+        foreach (SimulatedPoint point in Simulate(points, "samples=128"))
         {
-            double distance = DistanceFromInfiniteN(Simulate([3, 128, 0.7, gamma], "samples=128")).C11;
-            Report(distance < 0.05, $"gamma = {gamma}: C11 is within {distance:F3} of collocation");
-        }
-    }
-
-    /// <summary>With errors of about 3%, halving the step moves τ_α by less than three combined errors.</summary>
-    private static void Step()
-    {
-        foreach (double gamma in Gammas)
-        {
-            double[] point = [3, 64, 0.7, gamma];
-            (SimulatedPoint whole, SimulatedPoint half) = (Simulate(point, "samples=640"), Simulate(point, "samples=640", "step=0.025"));
-            double apart = ErrorsApart(whole, half, "tau_alpha");
-            static string Tau(SimulatedPoint run) =>
-                Invariant($"{run["tau_alpha"]:G4} ± {run["tau_alpha_error"] / run["tau_alpha"]:P1}");
-            Report(Math.Abs(apart) < 3, $"gamma = {gamma}: tau_alpha {Tau(whole)}, then {Tau(half)}: {apart:F1} errors apart");
+            double distance = DistanceFromInfiniteN(point).C11;
+            Report(distance < 0.05, $"gamma = {point.Point[3]}: C11 is within {distance:F3} of collocation");
         }
     }
 
@@ -79,10 +157,10 @@ internal sealed class SimulationBenchmark : IBenchmark
     /// </summary>
     private static void Scatter()
     {
-        const int Seeds = 100;
-        static SimulatedPoint At(double gamma, int seed) => Simulate([3, 64, 0.75, gamma], Invariant($"seed={seed}"));
-        SimulatedPoint[] plain = [.. Enumerable.Range(1, Seeds).Select(seed => At(0, seed))];
-        SimulatedPoint[] driven = [.. Enumerable.Range(1, Seeds).Select(seed => At(10, seed).Over(plain[seed - 1]))];
+        double[][] points = [[3, 64, 0.75, 0], [3, 64, 0.75, 10]];
+        SimulatedPoint[][] pairs = [.. Enumerable.Range(1, Seeds).Select(seed => Simulate(points, $"seed={seed}"))];
+        SimulatedPoint[] plain = [.. pairs.Select(pair => pair[0])];
+        SimulatedPoint[] driven = [.. pairs.Select(pair => pair[1].Over(pair[0]))];
         foreach ((SimulatedPoint[] runs, string column) in (IEnumerable<(SimulatedPoint[], string)>)
         [
             (plain, "tau_alpha"), (plain, "energy"),
@@ -95,6 +173,12 @@ internal sealed class SimulationBenchmark : IBenchmark
         }
     }
 
-    private static void Report(bool passed, FormattableString finding) =>
+    private static void Report(bool passed, FormattableString finding)
+    {
         Console.WriteLine($"  {(passed ? "pass" : "FAIL")}  {Invariant(finding)}");
+        if (!passed)
+        {
+            Environment.ExitCode = 1;
+        }
+    }
 }

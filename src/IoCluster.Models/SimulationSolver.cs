@@ -99,6 +99,8 @@ internal sealed class SimulationSolver : RunSolver
 
     public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs) => new(RunCount, Read(point, runs).Goal);
 
+    public override RunCost Foresee(RunRequest request, IRunHost host) => SimulationCost.Foresee(_options, request, host);
+
     public override Run Compute(RunRequest request, IRunHost host) => _runner.Advance(request, host);
 
     public override double[]? StartOf(double[] point) => IsTempered ? SimulationOptions.Uncoupled(point) : null;

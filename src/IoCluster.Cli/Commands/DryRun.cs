@@ -5,6 +5,7 @@ using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cli.Commands;
@@ -25,31 +26,36 @@ internal static class DryRun
         long known = status.Done - course.Book.RowsToRetry;
         EarlierRun.Notes(app.Catalog, folder, sweep, request).ToList().ForEach(Terminal.Say);
         Warnings.OfOutdated(course.Replay.Outdated());
-        CostEstimate cost = CostEstimate.Of(course.Book, machine.Memory, app.Cancellation);
+        Cost cost = CostEstimate.Of(course.Book, machine.Memory, app.Cancellation);
 
         int threads = Math.Max(1, machine.Threads);
         long partMemory = sweep.MostMemoryNeeded();
         long memory = OwnMemory + (partMemory * Math.Clamp(machine.Memory / Math.Max(1, partMemory), 1, threads));
         if (request.Flag("json"))
         {
-            Terminal.Print(Json.Text(writer => writer.WriteLine(
-                [.. "points known core_hours core_hours_at_most memory_bytes".Split(' ').Select(name => new Field(name))],
-                [status.Points, known, cost.CoreSeconds / 3600, cost.MostCoreSeconds / 3600, memory])));
+            Terminal.Print(Json.Text(writer =>
+            {
+                writer.WriteStartObject();
+                writer.WriteNumber("points", status.Points);
+                writer.WriteNumber("known", known);
+                writer.WriteNumberOrNull("core_hours", cost.Figure / 3600);
+                writer.WriteNumberOrNull("core_hours_at_most", cost.AtLimit / 3600);
+                writer.WriteNumber("memory_bytes", memory);
+                writer.WriteBoolean("is_lower_bound", !cost.IsKnown);
+                writer.WriteEndObject();
+            }));
             return ExitCode.Done;
         }
 
-        string Range(Func<double, string> format) =>
-            double.IsInfinity(cost.MostCoreSeconds) ? $"more than {format(cost.CoreSeconds)}"
-            : cost.MostCoreSeconds > 1.5 * cost.CoreSeconds ? $"from {format(cost.CoreSeconds)} to {format(cost.MostCoreSeconds)}"
-            : $"about {format(cost.CoreSeconds)}";
+        string about = cost.IsKnown ? "about" : "more than";
         string samples = StatusText.Samples(status);
         string refined = sweep.Refinement is { MaxPoints: var most } ? $", and up to {Phrases.Count(most)} when refined" : "";
         Terminal.Print(Phrases.Columns(
         [
             ["points", Phrases.Count(status.Points) + refined],
             ["known", Phrases.Count(known) + (samples.Length > 0 ? $" finished{samples}" : "")],
-            ["core-hours", Range(seconds => Phrases.Rough(seconds / 3600))],
-            ["time here", $"{Range(seconds => Phrases.Duration(seconds / threads))} on {Phrases.Count(threads, "thread")}"],
+            ["core-hours", $"{about} {Phrases.Rough(cost.Figure / 3600)}"],
+            ["time here", $"{about} {Phrases.Duration(cost.Figure / threads)} on {Phrases.Count(threads, "thread")}"],
             ["memory", $"up to {Sizes.Format(memory)}" + (partMemory > machine.Memory ? ", which is more than --memory" : "")],
         ]));
         return ExitCode.Done;

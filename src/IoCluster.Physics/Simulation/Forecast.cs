@@ -12,12 +12,19 @@ internal static class Forecast
     /// <summary>A ladder of more rungs that ends below T_d is beyond those whose round trips were timed.</summary>
     private const int MostRungsKnown = 6;
 
-    /// <summary>The sweeps of a start. A round trip is a random walk on the ladder, so it grows as its square.</summary>
-    public static Likely Sweeps(Landscape landscape, double effort)
+    /// <summary>The forces that one step of a sample takes.</summary>
+    private const double ForcesPerStep = 4;
+
+    /// <summary>
+    /// The work of a start, in steps of a sample. A round trip is a random walk on the ladder, so it grows as its square.
+    /// </summary>
+    public static Likely StartInSteps(Landscape landscape, double effort)
     {
-        int rungs = new Ladder(landscape).Count;
+        var ladder = new Ladder(landscape);
+        int rungs = ladder.Count;
         bool isRugged = landscape.Temperature < PSpin.DynamicalTemperature(landscape.P) && rungs > MostRungsKnown;
-        double least = TemperedStart.SweepsAfter(trial: 6.0 * rungs * rungs, effort);
+        double sweeps = TemperedStart.SweepsAfter(trial: 6.0 * rungs * rungs, effort);
+        double least = sweeps * rungs * ladder.LeapfrogSteps / ForcesPerStep;
         return new Likely(least, isRugged ? double.PositiveInfinity : 2 * least);
     }
 

@@ -61,8 +61,8 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
     /// <summary>What to ask a worker for. It may cover only the first of the units, if their states are large.</summary>
     public abstract Work Describe(Ranges units);
 
-    /// <summary>Computes a unit for a moment, and foresees the seconds that it takes: at least, and at most.</summary>
-    public abstract (double Least, double Most) Time(long unit, Trial trial);
+    /// <summary>Computes a unit for a moment, and foresees what it costs.</summary>
+    public abstract Cost Time(long unit, Trial trial);
 
     /// <summary>What a block has to offer. It changes nothing.</summary>
     /// <param name="block">The block.</param>

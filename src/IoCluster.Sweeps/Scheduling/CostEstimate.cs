@@ -1,15 +1,12 @@
 using System.Diagnostics;
+using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>
 /// The rough cost of what a sweep still lacks, from timing a few of its units on this machine. Nothing is stored.
 /// </summary>
-/// <param name="CoreSeconds">The time on one core, if every unit stops as early as is now foreseen.</param>
-/// <param name="MostCoreSeconds">
-/// The time if every unit runs to its limit. It is infinite if the units were too slow to time.
-/// </param>
-internal sealed record CostEstimate(double CoreSeconds, double MostCoreSeconds)
+internal static class CostEstimate
 {
     private const int MostUnitsTimed = 256;
     private const double GoldenRatio = 0.6180339887498949;
@@ -19,7 +16,7 @@ internal sealed record CostEstimate(double CoreSeconds, double MostCoreSeconds)
 
     private static readonly TimeSpan Timing = TimeSpan.FromSeconds(1.5);
 
-    public static CostEstimate Of(Book book, long memory, CancellationToken cancellation)
+    public static Cost Of(Book book, long memory, CancellationToken cancellation)
     {
         // Steps of the golden ratio spread any number of trials evenly, and do not fall into step with an axis.
         long[] units =
@@ -31,14 +28,14 @@ internal sealed record CostEstimate(double CoreSeconds, double MostCoreSeconds)
         ];
         if (units.Length == 0)
         {
-            return new CostEstimate(0, book.IsComplete ? 0 : double.PositiveInfinity);
+            return book.IsComplete ? Cost.Exactly(0) : Cost.MoreThan(0);
         }
 
-        List<(double Least, double Most)> Trials(TimeSpan budget)
+        List<Cost> Trials(TimeSpan budget)
         {
             TimeSpan start = Environment.CpuUsage.TotalTime;
             var clock = Stopwatch.StartNew();
-            List<(double, double)> trials = [];
+            List<Cost> trials = [];
             do
             {
                 trials.Add(Time(book, units[trials.Count % units.Length], cancellation));
@@ -47,16 +44,17 @@ internal sealed record CostEstimate(double CoreSeconds, double MostCoreSeconds)
 
             // On a busy machine the clock also counts the time of others.
             double share = Math.Min(1, (Environment.CpuUsage.TotalTime - start) / clock.Elapsed);
-            return [.. trials.Select(trial => (trial.Item1 * share, trial.Item2 * share))];
+            return [.. trials.Select(trial => share * trial)];
         }
 
-        List<(double Least, double Most)> warm = Trials(WarmUp);
-        List<(double Least, double Most)> timed = warm is [{ Most: double.PositiveInfinity }] ? warm : Trials(Timing);
+        List<Cost> warm = Trials(WarmUp);
+        bool isTooSlowToRepeat = warm is [{ IsKnown: false }];
+        List<Cost> timed = isTooSlowToRepeat ? warm : Trials(Timing);
         long left = book.UnitCount - book.SettledCount;
-        return new CostEstimate(left * timed.Average(trial => trial.Least), left * timed.Average(trial => trial.Most));
+        return (double)left / timed.Count * timed.Aggregate((sum, trial) => sum + trial);
     }
 
-    private static (double Least, double Most) Time(Book book, long unit, CancellationToken cancellation)
+    private static Cost Time(Book book, long unit, CancellationToken cancellation)
     {
         var trial = new Trial(cancellation);
         try
@@ -65,7 +63,7 @@ internal sealed record CostEstimate(double CoreSeconds, double MostCoreSeconds)
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            return (trial.Seconds, double.PositiveInfinity);
+            return Cost.MoreThan(trial.Seconds);
         }
     }
 }

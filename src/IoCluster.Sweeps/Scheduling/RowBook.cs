@@ -23,10 +23,10 @@ internal sealed class RowBook(Sweep sweep, RowSolver solver) : Book(sweep, units
 
     public override Work Describe(Ranges units) => new RowWork(units);
 
-    public override (double Least, double Most) Time(long unit, Trial trial)
+    public override Cost Time(long unit, Trial trial)
     {
         solver.SolveOrFail(Sweep.Points.PointAt(unit), trial.Pulse);
-        return (trial.Seconds, trial.Seconds);
+        return Cost.Exactly(trial.Seconds);
     }
 
     public override void Apply(Block block, Segment[] placed, RecordId record, bool retry)

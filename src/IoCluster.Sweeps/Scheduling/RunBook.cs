@@ -14,6 +14,7 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
     private readonly Dictionary<long, OpenPoint> _open = [];
     private readonly StartClaims _starts = new();
     private readonly RunStates _states = new(sweep.Setup, solver, journal);
+    private Dictionary<double[], int>? _usersOfStarts;
     private long _done;
 
     public override long UnitsDone => _done - FinishedToRetry().Sum(open => open.RetryCount);
@@ -87,31 +88,25 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
         return new RunWork(orders);
     });
 
-    /// <summary>The run goes from its beginning for a moment, and that time is scaled to the progress that it lacks.</summary>
-    public override (double Least, double Most) Time(long unit, Trial trial)
+    /// <summary>The points that share a start each bear a share of its cost.</summary>
+    public override Cost Time(long unit, Trial trial)
     {
         (long point, int index) = RunOf(unit);
         OpenPoint open = Open(point);
-        long goal = open.Goal.Progress;
-        long furthest = Math.Max(goal, solver.FurthestGoal(open.Runs.Point));
-        long got = furthest;
-        bool Stop(Run run, RunRole role)
+        Run? known = open.Runs.Runs[index] is { Status: not Status.Unfinished } run ? run : null;
+        var request = new RunRequest(open.Runs.Point, index, open.Goal.Progress, known);
+        if (solver.Foresee(request, trial) is not { } cost)
         {
-            got = run.Progress;
-            return role == RunRole.Start;
+            return TimeFromBeginning(request, trial);
         }
 
-        try
+        if (known is not null || solver.StartOf(request.Point) is not { } origin)
         {
-            got = RunWork.Advance(solver, new RunRequest(open.Runs.Point, index, furthest), trial, Stop) is null ? got : furthest;
-            double secondsPerStep = trial.Seconds / got;
-            long reached = Math.Min(goal, open.Runs.Runs[index] is { Status: not Status.Unfinished } known ? known.Progress : 0);
-            return (secondsPerStep * (goal - reached), secondsPerStep * (furthest - reached));
+            return cost.Run;
         }
-        finally
-        {
-            solver.Release();
-        }
+
+        bool hasStart = journal.WithStates(find => _states.FindStart(request.Point, index, find))?.Progress == Run.Whole;
+        return hasStart ? cost.Run : cost.Run + (1.0 / CountUsers(origin) * cost.Start);
     }
 
     public override IEnumerable<SavedRun> StatesIn(Block block, Segment[] placed) => placed
@@ -186,6 +181,32 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
     private bool IsClosed(long point) => Tally.IsFinished(point) && !_open.ContainsKey(point);
 
     private IEnumerable<OpenPoint> FinishedToRetry() => _open.Values.Where(open => open.IsRoundComplete && open.RetryCount > 0);
+
+    /// <summary>The run goes from its beginning for a moment, and that time is scaled to the progress that it lacks.</summary>
+    private Cost TimeFromBeginning(RunRequest request, Trial trial)
+    {
+        try
+        {
+            long got = solver.ComputeOrFail(request with { From = null }, trial).Progress;
+            long lacking = Math.Max(0, request.Goal - (request.From?.Progress ?? 0));
+            return Cost.Exactly(trial.Seconds / Math.Min(got, request.Goal) * lacking);
+        }
+        finally
+        {
+            solver.Release();
+        }
+    }
+
+    /// <summary>How many points begin from the starts of this one.</summary>
+    private int CountUsers(double[] origin)
+    {
+        _usersOfStarts ??= new Stretch(0, Sweep.Points.Count).Numbers()
+            .Select(point => solver.StartOf(Sweep.Points.PointAt(point)))
+            .OfType<double[]>()
+            .CountBy(start => start, PointComparer.Instance)
+            .ToDictionary(PointComparer.Instance);
+        return _usersOfStarts[origin];
+    }
 
     private void NoteStart(double[] point, Run? start)
     {

@@ -28,8 +28,11 @@ internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = 
     /// </summary>
     public abstract Goal GoalOf(double[] point, IReadOnlyList<Run?> runs);
 
-    /// <summary>The most progress that a goal can ask for, for the estimate of a sweep's cost.</summary>
-    public virtual long FurthestGoal(double[] point) => 1;
+    /// <summary>
+    /// For a dry run: what this run will cost, from timing a little of it. Null if the run ends at the goal that it has
+    /// now and needs no start, so that it can be timed as it is.
+    /// </summary>
+    public virtual RunCost? Foresee(RunRequest request, IRunHost host) => null;
 
     /// <summary>Carries a run on until it meets its goal, or until the host wants it saved.</summary>
     public abstract Run Compute(RunRequest request, IRunHost host);

@@ -50,7 +50,9 @@ public class SurfaceTests
         static string Keys(JsonNode? node) => string.Join(' ', node?.AsObject().Select(pair => pair.Key) ?? []);
 
         Assert.Equal("points computed reused statuses", Keys(await lab.JsonAsync("sweep --T 0.7 --out run")));
-        Assert.Equal("points known core_hours core_hours_at_most memory_bytes", Keys(await lab.JsonAsync("sweep run --dry-run")));
+        Assert.Equal(
+            "points known core_hours core_hours_at_most memory_bytes is_lower_bound",
+            Keys(await lab.JsonAsync("sweep run --dry-run")));
         JsonNode status = await lab.JsonAsync("status run");
         Assert.Equal(
             "state points done statuses parts parts_done workers rate seconds_left coordinator waiting worker_options " +

@@ -4,11 +4,13 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Sweeps.Tests.Solvers;
 
 /// <summary>One point of the simulation, run to its end on one thread. The benchmarks use it too.</summary>
-internal sealed record SimulatedPoint(RunSolver Solver, double[] Point, IReadOnlyList<Run?> Runs, IReadOnlyList<Run?> Baseline)
+internal sealed record SimulatedPoint(SolverSetup Settings, double[] Point, IReadOnlyList<Run?> Runs, IReadOnlyList<Run?> Baseline)
 {
+    public RunSolver Solver { get; } = (RunSolver)Settings.CreateSolver();
+
     public Row Row => Solver.Reduce(Point, Runs, Baseline) ?? throw new InvalidOperationException("The point has no row.");
 
-    public double this[string column] => Row.Values[Solver.Columns.Select(known => known.Name).ToList().IndexOf(column)];
+    public double this[string column] => Row.Values[Solver.PlaceOf(column)];
 
     /// <summary>Settings are written name=value. Of two with one name the later counts.</summary>
     public static SolverSetup Setup(params string[] settings)
@@ -25,11 +27,20 @@ internal sealed record SimulatedPoint(RunSolver Solver, double[] Point, IReadOnl
     public static RunSolver Create(params string[] settings) => (RunSolver)Setup(settings).CreateSolver();
 
     /// <summary>Runs the point (p, N, T, γ).</summary>
-    public static SimulatedPoint Simulate(double[] point, params string[] settings)
+    public static SimulatedPoint Simulate(double[] point, params string[] settings) => Simulate([point], settings)[0];
+
+    /// <summary>Runs several points. Those that differ only in γ share their starts.</summary>
+    public static SimulatedPoint[] Simulate(IEnumerable<double[]> points, params string[] settings)
     {
         SolverSetup setup = Setup(settings);
-        IReadOnlyList<Run?> runs = new PlainRun(setup).Solve(point).Runs;
-        return new SimulatedPoint((RunSolver)setup.CreateSolver(), point, runs, new Run?[runs.Count]);
+        var host = new PlainRun(setup);
+        SimulatedPoint Run(double[] point)
+        {
+            IReadOnlyList<Run?> runs = host.Solve(point).Runs;
+            return new SimulatedPoint(setup, point, runs, new Run?[runs.Count]);
+        }
+
+        return [.. points.Select(Run)];
     }
 
     /// <summary>The same point, with its speed-up measured from another.</summary>

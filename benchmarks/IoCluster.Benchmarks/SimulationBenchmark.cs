@@ -14,6 +14,9 @@ internal sealed class SimulationBenchmark : IBenchmark
 {
     private const int Seeds = 100;
 
+    /// <summary>Samples that end as soon as they have measured their energy, at any T and γ.</summary>
+    private static readonly string[] Brief = ["until=escape", "threshold=0.9"];
+
     private static readonly (string Name, Action Run)[] Checks =
     [
         ("table", Table), ("quadratic", Quadratic), ("coverage", ErrorsCover), ("step", Step), ("energy", Energy),
@@ -58,7 +61,7 @@ internal sealed class SimulationBenchmark : IBenchmark
         foreach ((int n, double temperature, string couplings) in (IEnumerable<(int, double, string)>)
             [(16, 0.2, "isotropic"), (64, 0.5, "isotropic"), (32, 0.9, "distinct"), (128, 1.5, "isotropic")])
         {
-            CheckEnergies(2, n, temperature, QuadraticEnergies, "samples=200", "until=escape", "t-max=64", $"couplings={couplings}");
+            CheckEnergies(2, n, temperature, QuadraticEnergies, [.. Brief, "samples=200", $"couplings={couplings}"]);
         }
     }
 
@@ -71,8 +74,8 @@ internal sealed class SimulationBenchmark : IBenchmark
             CheckEnergies(p, n, temperature, EnergiesFromOverlaps, "samples=128", $"couplings={couplings}");
         }
 
-        CheckEnergies(3, 24, 0.45, EnergiesFromOverlaps, "samples=1000", "until=escape", "t-max=8");
-        CheckEnergies(4, 16, 0.45, EnergiesFromOverlaps, "samples=1000", "until=escape", "t-max=8", "couplings=distinct");
+        CheckEnergies(3, 24, 0.45, EnergiesFromOverlaps, [.. Brief, "samples=1000"]);
+        CheckEnergies(4, 16, 0.45, EnergiesFromOverlaps, [.. Brief, "samples=1000", "couplings=distinct"]);
     }
 
     private static void CheckEnergies(

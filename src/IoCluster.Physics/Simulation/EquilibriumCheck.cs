@@ -7,7 +7,7 @@ namespace IoCluster.Physics.Simulation;
 /// <summary>Looks for signs that tempered samples did not begin in equilibrium.</summary>
 internal static class EquilibriumCheck
 {
-    /// <summary>The chance that one of the four tests of ageing fails on samples that are in equilibrium.</summary>
+    /// <summary>The chance that one of the tests of ageing fails on samples that are in equilibrium.</summary>
     private const double FalseAlarm = 1e-3;
 
     private const string Advice = "raise --start-effort";
@@ -42,7 +42,7 @@ internal static class EquilibriumCheck
         foreach ((string name, Func<SampleRecord, double> shift) in tests)
         {
             double errors = ErrorsFromZero([.. samples.Select(shift)]);
-            if (samples.Count > 1 && errors > StudentT.InvCDF(0, 1, samples.Count - 1, 1 - (FalseAlarm / 8)))
+            if (errors > 0 && 2 * StudentT.CDF(0, 1, samples.Count - 1, -errors) < FalseAlarm / tests.Count)
             {
                 return Invariant($"{name}, by {errors:F1} errors: {Advice}");
             }
@@ -51,6 +51,7 @@ internal static class EquilibriumCheck
         return null;
     }
 
+    /// <summary>It is NaN for a single value.</summary>
     private static double ErrorsFromZero(double[] values) =>
         Math.Abs(values.Mean()) * Math.Sqrt(values.Length) / values.StandardDeviation();
 }

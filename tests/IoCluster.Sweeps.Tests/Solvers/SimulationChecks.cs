@@ -6,7 +6,6 @@ using IoCluster.Sweeps.Solvers;
 using IoCluster.Tests;
 using MathNet.Numerics.Statistics;
 using static System.FormattableString;
-using Status = IoCluster.Sweeps.Solvers.Status;
 
 namespace IoCluster.Sweeps.Tests.Solvers;
 

@@ -1,4 +1,5 @@
 using IoCluster.Physics;
+using IoCluster.Tests;
 using static IoCluster.Sweeps.Tests.Solvers.SimulatedPoint;
 using static IoCluster.Sweeps.Tests.Solvers.SimulationChecks;
 
@@ -7,34 +8,64 @@ namespace IoCluster.Sweeps.Tests.Solvers;
 /// <summary>Short, seeded forms of the checks that the benchmark <c>simulation</c> makes at length.</summary>
 public class SimulationPhysicsTests
 {
-    [Theory]
-    [InlineData(2, 128, 1.5, "isotropic", 1)]
-    [InlineData(3, 48, 0.9, "isotropic", 1)]
-    [InlineData(3, 32, 0.8, "distinct", 31.0 * 30 / (34 * 36))]
-    [InlineData(4, 20, 0.8, "isotropic", 1)]
-    public void The_energy_is_that_of_equilibrium_at_every_gamma(int p, int n, double temperature, string couplings, double f)
-    {
-        foreach (double gamma in (double[])[0, -1, 10, 1e6])
+    /// <summary>
+    /// The table's energy at N = 32, T = 0.7 lies 2.8 of its errors under a second one that is seven times as precise, and
+    /// that one is used here. See the README of the tables.
+    /// </summary>
+    [Fact]
+    public void A_fifth_of_the_samples_gives_the_table_of_finite_N_within_three_errors() =>
+        Assert.All(CompareWithTable(share: 0.2), tabulated =>
         {
-            SimulatedPoint point = Simulate([p, n, temperature, gamma], "samples=64", $"couplings={couplings}");
+            bool isKnownBetter = tabulated.Name.StartsWith("N = 32, T = 0.7,", StringComparison.Ordinal)
+                && tabulated.Name.EndsWith("energy", StringComparison.Ordinal);
+            Comparison comparison = isKnownBetter ? tabulated with { Expected = new(-0.68144, 0.00027) } : tabulated;
+            Assert.Equal(Status.Ok, comparison.Status);
+            Assert.InRange(comparison.Found.Error, 0, Math.Abs(comparison.Found.Value));
+            Assert.InRange(comparison.ErrorsApart, -3, 3);
+        });
+
+    [Theory]
+    [InlineData(2, 128, 1.5, "isotropic")]
+    [InlineData(3, 48, 0.9, "isotropic")]
+    [InlineData(3, 32, 0.8, "distinct")]
+    [InlineData(4, 20, 0.8, "isotropic")]
+    public void The_energy_is_that_of_equilibrium_at_every_gamma(int p, int n, double temperature, string couplings)
+    {
+        double[] gammas = [0, -1, 10, 1e6];
+        SimulatedPoint[] points =
+            Simulate(gammas.Select(gamma => (double[])[p, n, temperature, gamma]), "samples=64", $"couplings={couplings}");
+        double[] expected = EnergiesFromOverlaps(points[0]);
+        foreach (SimulatedPoint point in points)
+        {
             Assert.Equal(Status.Ok, point.Row.Status);
             Assert.InRange(point["energy_error"], 0, 0.02);
-            Assert.Equal(-f / (2 * temperature), point["energy"], 3.5 * point["energy_error"]);
+            Assert.Equal(expected.Average(), point["energy"], 3.5 * point["energy_error"]);
         }
     }
 
-    [Theory]
-    [InlineData(0)]
-    [InlineData(2.4)]
-    [InlineData(10)]
-    public void At_N_128_the_curve_is_that_of_infinite_N(double gamma) =>
-        Assert.InRange(DistanceFromInfiniteN(Simulate([3, 128, 0.7, gamma], "samples=32")).C11, 0, 0.05);
+    [Fact]
+    public void At_p_2_below_the_transition_each_sample_has_the_exact_energy_of_its_couplings()
+    {
+        SimulatedPoint point = Simulate([2, 20, 0.4, 2], "samples=64", "until=escape", "t-max=32");
+        (double excess, double error) = EnergyExcess(point, QuadraticEnergies(point));
+        Assert.InRange(error, 0, 0.002);
+        Assert.Equal(0, excess, 3 * error);
+    }
+
+    /// <summary>The higher threshold only halves the horizons. The curves are compared down to 1/e.</summary>
+    [Fact]
+    public void At_N_128_the_curve_is_that_of_infinite_N()
+    {
+        double[][] points = [[3, 128, 0.7, 0], [3, 128, 0.7, 2.4], [3, 128, 0.7, 10]];
+        Assert.All(
+            Simulate(points, "samples=32", "threshold=0.5"), point => Assert.InRange(DistanceFromInfiniteN(point).C11, 0, 0.05));
+    }
 
     [Theory]
     [InlineData(2, 256, 2, 3)]
     [InlineData(3, 64, 1.2, 3)]
     [InlineData(3, 64, 1.2, -3)]
-    [InlineData(4, 48, 1.2, 3)]
+    [InlineData(4, 32, 1.2, 3)]
     public void The_cross_correlations_and_their_peak_are_those_of_infinite_N(int p, int n, double temperature, double gamma)
     {
         SimulatedPoint point = Simulate([p, n, temperature, gamma], "samples=64");
@@ -57,12 +88,26 @@ public class SimulationPhysicsTests
         Assert.InRange(ErrorsApart(whole, half, "tau_alpha"), -3, 3);
     }
 
+    /// <summary>A few slow samples govern τ_α here, as they do near T_d.</summary>
+    [Fact]
+    public void Errors_cover_the_tabulated_tau_alpha_of_a_small_system_whose_samples_differ_widely()
+    {
+        IReadOnlyDictionary<string, double> row = Reference.Rows("finite_n.csv")[0];
+        double[] point = [3, row["N"], row["T"], row["gamma"]];
+        SimulatedPoint[] seeds = [.. Enumerable.Range(1, 100).Select(seed => Simulate(point, $"seed={seed}"))];
+        (double ok, double withinOne, double withinTwo) = Coverage(seeds, "tau_alpha", row["tau_alpha"]);
+        Assert.InRange(ok, 0.5, 1);
+        Assert.InRange(withinOne, 0.55, 0.8);
+        Assert.InRange(withinTwo, 0.88, 1);
+    }
+
     /// <summary>The scatter of 60 seeds is itself uncertain by 9%.</summary>
     [Fact]
     public void Error_bars_match_the_scatter_between_seeds()
     {
-        static SimulatedPoint At(double gamma, int seed) => Simulate([3, 32, 1, gamma], $"seed={seed}");
-        SimulatedPoint[] seeds = [.. Enumerable.Range(1, 60).Select(seed => At(2, seed).Over(At(0, seed)))];
+        double[][] points = [[3, 32, 1, 0], [3, 32, 1, 2]];
+        SimulatedPoint[] seeds =
+            [.. Enumerable.Range(1, 60).Select(seed => Simulate(points, $"seed={seed}")).Select(pair => pair[1].Over(pair[0]))];
         string[] columns = ["tau_alpha", "speedup", "energy", "c12_peak"];
         Assert.All(columns, column => Assert.InRange(ScatterOverError(seeds, column), 0.73, 1.27));
     }

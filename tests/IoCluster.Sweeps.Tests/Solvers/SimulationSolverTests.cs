@@ -10,15 +10,17 @@ public class SimulationSolverTests
     private static readonly double[] Small = [3, 20, 0.9, 1.5];
 
     [Theory]
-    [InlineData(2, 1)]
-    [InlineData(3, 7)]
-    [InlineData(4, 50)]
-    public void A_sample_that_is_saved_and_resumed_at_any_step_gives_the_same_bits(int p, int interval)
+    [InlineData(2, 1, "start=tempered")]
+    [InlineData(3, 7, "start=tempered")]
+    [InlineData(4, 50, "start=tempered")]
+    [InlineData(3, 7, "start=planted")]
+    [InlineData(3, 3, "until=escape")]
+    public void A_sample_that_is_saved_and_resumed_at_any_step_gives_the_same_bits(int p, int interval, string setting)
     {
-        var request = new RunRequest([p, 13, 1.1, 2], 3, 400);
-        RunSolver kept = Create();
-        Run whole = Create().Compute(request, new Interrupter());
-        foreach (Func<RunSolver> nextSolver in new[] { () => kept, () => Create() })
+        RunSolver kept = Create(setting);
+        RunRequest request = WithStart(kept, new RunRequest([p, 13, 1.1, 2], 3, 400));
+        Run whole = Create(setting).Compute(request, new Interrupter());
+        foreach (Func<RunSolver> nextSolver in new[] { () => kept, () => Create(setting) })
         {
             Run? run = null;
             int calls = 0;
@@ -35,6 +37,58 @@ public class SimulationSolverTests
     }
 
     [Fact]
+    public void A_start_that_is_saved_on_the_way_gives_the_same_bits_and_serves_every_gamma()
+    {
+        RunSolver kept = Create();
+        Assert.Equal(kept.StartOf([3, 13, 0.5, 0]), kept.StartOf([3, 13, 0.5, 7]));
+        var request = new RunRequest([3, 13, 0.5, 0], 2, Run.Whole);
+        Run whole = Create().ComputeStart(request, new Interrupter());
+        foreach (Func<RunSolver> nextSolver in new[] { () => kept, () => Create() })
+        {
+            Run run = nextSolver().ComputeStart(request, new Interrupter(saveEvery: 5));
+            Assert.Equal(5, run.Progress);
+            while (run.Progress != Run.Whole)
+            {
+                run = nextSolver().ComputeStart(request with { From = run }, new Interrupter(saveEvery: 5));
+            }
+
+            Assert.Equal(whole.Values, run.Values);
+            Assert.Equal(whole.State, run.State);
+        }
+    }
+
+    [Fact]
+    public void A_planted_row_is_never_ok()
+    {
+        Row row = Simulate(Small, "start=planted").Row;
+        Assert.Equal(Status.Inexact, row.Status);
+        Assert.EndsWith("use --start tempered", row.Message);
+    }
+
+    [Fact]
+    public void The_escape_is_the_median_of_the_samples_and_is_empty_unless_half_escaped()
+    {
+        double[] glass = [3, 16, 0.5, 0];
+        SimulatedPoint all = Simulate(glass, "until=escape", "samples=31");
+        double[] passages = [.. all.Samples().Select(line => line[1] == 1 ? line[2] : double.PositiveInfinity).Order()];
+        Assert.Equal((Status.Ok, passages[15]), (all.Row.Status, all["tau_escape"]));
+
+        SimulatedPoint half = Simulate(glass, "until=escape", "samples=31", $"t-max={passages[15] + 0.05}");
+        Assert.Equal((Status.Inexact, passages[15], 16 / 31.0), (half.Row.Status, half["tau_escape"], half["escaped"]));
+
+        SimulatedPoint cut = Simulate(glass, "until=escape", "samples=31", $"t-max={passages[15] - 0.001}");
+        Assert.Equal((Status.Unfinished, double.NaN, 15 / 31.0), (cut.Row.Status, cut["tau_escape"], cut["escaped"]));
+        Assert.StartsWith("only 15 of 31 samples escaped", cut.Row.Message);
+    }
+
+    [Theory]
+    [InlineData("look=0", "--until escape")]
+    [InlineData("start=planted start-effort=2", "--start tempered")]
+    [InlineData("until=escape look=1e-9", "use --look 0")]
+    public void Settings_that_do_not_go_together_are_refused(string settings, string why) =>
+        Assert.Contains(why, Assert.Throws<InputException>(() => Create(settings.Split(' '))).Message);
+
+    [Fact]
     public void The_row_does_not_depend_on_the_order_of_work_or_on_what_earlier_runs_left()
     {
         RunSolver solver = Create("samples=6");
@@ -46,7 +100,7 @@ public class SimulationSolverTests
             var runs = new Run?[6];
             for (int index = 0; index < 6; index += random.Next(1, 4))
             {
-                runs[index] = solver.Compute(new RunRequest(Small, index, random.Next(1, 1500)), new Interrupter());
+                runs[index] = Compute(solver, new RunRequest(Small, index, random.Next(1, 1500)), new Interrupter());
             }
 
             for (long goal; Behind(runs, goal = solver.GoalOf(Small, runs).Progress) is [_, ..] behind;)
@@ -54,7 +108,7 @@ public class SimulationSolverTests
                 Assert.Equal(Status.Unfinished, solver.Reduce(Small, runs, new Run?[6])?.Status ?? Status.Unfinished);
                 int index = behind[random.Next(behind.Length)];
                 var request = new RunRequest(Small, index, goal, runs[index]);
-                runs[index] = solver.Compute(request, new Interrupter(random.Next(1, 200)));
+                runs[index] = Compute(solver, request, new Interrupter(random.Next(1, 200)));
             }
 
             Row? row = solver.Reduce(Small, runs, new Run?[6]);
@@ -64,10 +118,10 @@ public class SimulationSolverTests
     }
 
     [Fact]
-    public void The_row_comes_from_the_first_horizon_of_four_relaxation_times()
+    public void The_row_comes_from_the_first_horizon_of_eight_relaxation_times()
     {
         SimulatedPoint full = Simulate(Small);
-        Assert.InRange(full["horizon"], 4 * full["tau_alpha"], 9 * full["tau_alpha"]);
+        Assert.InRange(full["horizon"], 8 * full["tau_alpha"], 17 * full["tau_alpha"]);
         Assert.Equal(full.Row.Values, Simulate(Small, $"t-max={full["horizon"]}").Row.Values);
 
         SimulatedPoint cut = Simulate(Small, $"t-max={0.99 * full["horizon"]}");
@@ -144,7 +198,8 @@ public class SimulationSolverTests
     [InlineData(0.7, 1e6, "step=0.2", "energy drifts")]
     [InlineData(0.7, 3, "step=10", "blew up")]
     [InlineData(1000, 3, "step=10", "blew up")]
-    [InlineData(1000, 0, "step=0.05", "fastest motion")]
+    [InlineData(1000, 0, "step=0.05", "blew up")]
+    [InlineData(10, 0, "step=0.05", "fastest motion")]
     [InlineData(0.7, 0, "threshold=0.99", "resolve tau_alpha")]
     public void A_long_step_is_unstable_and_the_advice_mends_it(double temperature, double gamma, string setting, string why)
     {
@@ -157,9 +212,9 @@ public class SimulationSolverTests
     }
 
     [Fact]
-    public void An_energy_that_is_not_that_of_equilibrium_is_unstable()
+    public void A_planted_energy_that_is_not_that_of_equilibrium_is_unstable()
     {
-        SimulatedPoint hot = Simulate([3, 64, 1.2, 0]);
+        SimulatedPoint hot = Simulate([3, 64, 1.2, 0], "start=planted");
         Row row = (hot with { Point = [3, 64, 0.8, 0] }).Row;
         Assert.Equal(Status.Unstable, row.Status);
         Assert.Contains("not the -0.6250 of equilibrium", row.Message);
@@ -186,11 +241,12 @@ public class SimulationSolverTests
     }
 
     [Theory]
-    [InlineData(8, 0.6, "unfinished")]
-    [InlineData(12, 0.7, "inexact")]
-    public void A_finite_size_plateau_shows_in_the_status(int n, double temperature, string expected)
+    [InlineData(8, 0.3, "tempered", "unfinished")]
+    [InlineData(8, 0.6, "planted", "unfinished")]
+    [InlineData(12, 0.7, "planted", "inexact")]
+    public void A_finite_size_plateau_shows_in_the_status(int n, double temperature, string start, string expected)
     {
-        Row row = Simulate([3, n, temperature, 3], "samples=128", "t-max=125").Row;
+        Row row = Simulate([3, n, temperature, 3], "samples=128", "t-max=125", $"start={start}").Row;
         Assert.Equal(expected, row.Status.Name());
         Assert.Contains("finite-size plateau", row.Message);
     }
@@ -212,15 +268,30 @@ public class SimulationSolverTests
     [InlineData(3, 1e5, 0.7, "TB of memory")]
     [InlineData(2, 40_000, 1.5, "too large to save")]
     public void A_point_that_cannot_be_simulated_is_refused_with_the_reason(int p, double n, double temperature, string why) =>
-        Assert.Contains(why, Assert.Throws<InputException>(() => Create().Check([p, n, temperature, 0])).Message);
+        Assert.Contains(why, Assert.Throws<InputException>(() => Create("start=planted").Check([p, n, temperature, 0])).Message);
+
+    [Fact]
+    public void A_tempered_start_is_taken_at_any_temperature_while_its_replicas_can_be_saved()
+    {
+        Create().Check([3, 256, 0.01, 0]);
+        Assert.Contains("too large to save", Assert.Throws<InputException>(() => Create().Check([2, 20_000, 0.1, 0])).Message);
+    }
 
     [Fact]
     public void A_long_sample_stays_small_enough_to_save_each_minute()
     {
-        Run run = Create().Compute(new RunRequest([2, 128, 1.1, 0], 0, 20_000), new Interrupter());
+        Run run = Compute(Create(), new RunRequest([2, 128, 1.1, 0], 0, 20_000), new Interrupter());
         Assert.InRange(run.Values.Length * sizeof(double), 1, 14_000);
         Assert.InRange(run.State.Length, 1, 35_000);
     }
+
+    private static RunRequest WithStart(RunSolver solver, RunRequest request) =>
+        request.From is null && solver.StartOf(request.Point) is { } origin
+            ? request with { Start = solver.ComputeStart(new RunRequest(origin, request.Index, Run.Whole), new Interrupter()) }
+            : request;
+
+    private static Run Compute(RunSolver solver, RunRequest request, IRunHost host) =>
+        solver.Compute(WithStart(solver, request), host);
 
     private static int[] Behind(Run?[] runs, long goal) =>
         [.. Enumerable.Range(0, runs.Length).Where(i => !(runs[i]?.Progress >= goal))];
@@ -230,7 +301,7 @@ public class SimulationSolverTests
     {
         for (long goal; Behind(runs, goal = solver.GoalOf(point, runs).Progress) is [0, ..];)
         {
-            runs[0] = solver.Compute(new RunRequest(point, 0, goal, runs[0]), new Interrupter());
+            runs[0] = Compute(solver, new RunRequest(point, 0, goal, runs[0]), new Interrupter());
         }
     }
 

@@ -115,6 +115,25 @@ public sealed class StoredFormatTests : IDisposable
     }
 
     [Fact]
+    public async Task Stored_samples_are_extended_as_planted_and_never_pass_for_tempered()
+    {
+        Copy("1/simulation");
+
+        Tool extended = await _lab.RunAsync("sweep run --t-max 1000 --samples 6");
+        Rows planted = _lab.Results("run");
+        Assert.Contains("sweep run --start tempered", extended.Error);
+        Assert.All(planted, row => Assert.True(row["status"] == "inexact" && row["message"].Contains("planted starts")));
+
+        Tool recomputed = await _lab.RunAsync("sweep run --start tempered");
+        await _lab.RunAsync("sweep --method simulation --N 16 --T 0.8 --gamma 0,1 --samples 6 --out fresh");
+        Assert.Contains("start planted, not tempered", recomputed.Error);
+        Assert.Equal(_lab.Read("fresh/results.csv"), _lab.Read("run/results.csv"));
+
+        Assert.Equal(0, (int?)(await _lab.JsonAsync("sweep run --start planted"))["computed"]);
+        Assert.Equal(planted, _lab.Results("run"));
+    }
+
+    [Fact]
     public async Task A_sweep_in_PostgreSQL_opens_whole_and_goes_on_from_a_state_that_was_saved_in_mid_run()
     {
         using var server = new PostgresServer();
@@ -135,7 +154,7 @@ public sealed class StoredFormatTests : IDisposable
 
     /// <summary>
     /// Values may differ in the last digits, since another processor or maths library may have made or reduced them. A row that
-    /// was ok beside a baseline that was not now says so, and so does one below the static transition.
+    /// was ok beside a baseline that was not now says so, as do one below the static transition and one with planted starts.
     /// </summary>
     private static void AssertSameRows(Rows expected, Rows actual)
     {
@@ -144,7 +163,11 @@ public sealed class StoredFormatTests : IDisposable
         {
             bool namesBaseline = now["message"].Contains("since the baseline at") && !was["message"].Contains("since the baseline at");
             Assert.True(!namesBaseline || (now["status"] == "inexact" && expected.Any(row => row["status"] != "ok")));
-            Assert.All(was.Where(cell => !(namesBaseline && cell.Key is "status" or "message")), cell => Assert.True(
+            bool hasPlantedStarts = was.ContainsKey("horizon") && (was["status"] is "ok" or "inexact");
+            Assert.True(!hasPlantedStarts || (now["status"] == "inexact" && now["message"].Contains("planted starts")));
+            Assert.True(!hasPlantedStarts || now["message"].StartsWith(was["message"], StringComparison.Ordinal));
+            bool saysMore = namesBaseline || hasPlantedStarts;
+            Assert.All(was.Where(cell => !(saysMore && cell.Key is "status" or "message")), cell => Assert.True(
                 cell.Value == now[cell.Key] || Math.Abs((now.Number(cell.Key) / was.Number(cell.Key)) - 1) < 1e-12,
                 $"{cell.Key} was {cell.Value}, and is {now[cell.Key]}"));
         }

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
+using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Tests.Support;
 using IoCluster.TestHost;
@@ -96,6 +98,57 @@ public sealed class SimulationTests : IDisposable
     }
 
     [Fact]
+    public async Task A_kill_in_mid_start_changes_no_byte_and_a_new_gamma_takes_the_stored_starts()
+    {
+        const string Glass = $"{Method} --until escape --N 32 --T 0.5 --samples 2 --t-max 30 --start-effort 40 --threads 1";
+        IEnumerable<SavedRun> Starts() => _lab.Journal("killed").ReadStates().Where(state => state.Name.Contains("start "));
+        Tool killed = _lab.Start($"{Glass} --out killed", SaveOften);
+        await _lab.StatusAsync("killed", _ => true);
+        await Wait.UntilAsync(() => Starts().Any(start => start.Run.Progress != Run.Whole), "a start saved on its way");
+        await killed.KillAsync();
+
+        await _lab.RunAsync("sweep killed");
+        await _lab.RunAsync("sweep killed --gamma 0,3");
+        await _lab.RunAsync($"{Glass} --gamma 0,3 --out whole");
+        Assert.Equal(_lab.Read("whole/results.csv"), _lab.Read("killed/results.csv"));
+        Assert.Equal([Run.Whole, Run.Whole], Starts().Select(start => start.Run.Progress));
+    }
+
+    [Fact]
+    public async Task An_escape_is_extended_by_a_longer_time_limit_and_computed_again_for_another_threshold()
+    {
+        const string Glass = $"{Method} --until escape --N 16 --T 0.5 --gamma 0,3";
+        await _lab.RunAsync($"{Glass} --t-max 4 --out grown");
+        Assert.StartsWith(
+            "p,N,T,epsilon,gamma,status,samples,escaped,tau_escape,tau_escape_error,speedup,speedup_error,energy,energy_error,"
+            + "message\n",
+            _lab.Read("grown/results.csv"));
+        IReadOnlyDictionary<string, string> trapped = _lab.Results("grown")[0];
+        Assert.Equal(("unfinished", ""), (trapped["status"], trapped["tau_escape"]));
+        Assert.Contains("the median needs half", trapped["message"]);
+
+        foreach (string change in (string[])["--t-max 300", "--t-max 300 --threshold 0.6"])
+        {
+            await _lab.RunAsync($"sweep grown {change}");
+            string fresh = $"fresh{change.Length}";
+            await _lab.RunAsync($"{Glass} {change} --out {fresh}");
+            Assert.Equal(_lab.Read($"{fresh}/results.csv"), _lab.Read("grown/results.csv"));
+            Assert.All(_lab.Results("grown"), row => Assert.Equal("ok", row["status"]));
+        }
+    }
+
+    [Theory]
+    [InlineData("--T 0.7", "about", false)]
+    [InlineData("--T 0.5 --until escape --N 48 --t-max 1e6", "more than", true)]
+    public async Task A_dry_run_gives_one_figure_or_a_lower_bound(string options, string word, bool isLowerBound)
+    {
+        Assert.Matches($"time here +{word} [0-9.]+ ", (await _lab.RunAsync($"{Method} {options} --dry-run")).Output);
+        JsonNode cost = await _lab.JsonAsync($"{Method} {options} --dry-run");
+        Assert.Equal(isLowerBound, (bool?)cost["is_lower_bound"]);
+        Assert.True((double?)cost["core_hours"] < (double?)cost["core_hours_at_most"]);
+    }
+
+    [Fact]
     public async Task A_sample_stops_when_told_to_even_while_its_couplings_are_drawn()
     {
         // Drawing these 1.4 GB takes seconds, and the first horizon many more.
@@ -107,7 +160,7 @@ public sealed class SimulationTests : IDisposable
     }
 
     [Theory]
-    [InlineData("--T 0.7,0.586", "T_s = 0.586054")]
+    [InlineData("--T 0.7,0.586 --start planted", "T_s = 0.586054")]
     [InlineData("--T 0.7 --N 64,1024 --memory 500M", "--memory")]
     [InlineData("--T 0.7 --samples 0", "--samples")]
     public async Task What_cannot_be_simulated_is_refused(string options, string reason) =>

@@ -111,7 +111,7 @@ internal abstract class Reading(Experiment experiment, IReadOnlyList<SampleRecor
 
         if (plain == this)
         {
-            return new Estimate(1, Ensemble?.Count > 1 ? 0 : double.NaN);
+            return new Estimate(1, double.IsFinite(Time.Error) ? 0 : Time.Error);
         }
 
         double speedup = plain.Time.Value / Time.Value;

@@ -163,7 +163,7 @@ public sealed class StoredFormatTests : IDisposable
         {
             bool namesBaseline = now["message"].Contains("since the baseline at") && !was["message"].Contains("since the baseline at");
             Assert.True(!namesBaseline || (now["status"] == "inexact" && expected.Any(row => row["status"] != "ok")));
-            bool hasPlantedStarts = was.ContainsKey("horizon") && (was["status"] is "ok" or "inexact");
+            bool hasPlantedStarts = was.GetValueOrDefault("horizon", "") != "" && (was["status"] is "ok" or "inexact");
             Assert.True(!hasPlantedStarts || (now["status"] == "inexact" && now["message"].Contains("planted starts")));
             Assert.True(!hasPlantedStarts || now["message"].StartsWith(was["message"], StringComparison.Ordinal));
             bool saysMore = namesBaseline || hasPlantedStarts;

@@ -40,6 +40,13 @@ public sealed class SimulationTests : IDisposable
 
         var alone = await _lab.JsonAsync("solve --method simulation --N 24 --T 0.9 --gamma 10");
         Assert.Equal(_lab.Results("one")[^1].Number("speedup"), (double?)alone["speedup"]);
+    }
+
+    /// <summary>Planted, since a sample whose start another γ is still computing lets later ones pass.</summary>
+    [Fact]
+    public async Task The_first_sample_of_every_point_comes_before_the_second_of_any()
+    {
+        await _lab.RunAsync($"{Small} --start planted --samples 4 --threads 1 --out one");
 
         // On one thread the order of the journal is the order of the work.
         int[] begun = [.. _lab.StoredParts("one").DistinctBy(Name).Select(part => part.Index)];

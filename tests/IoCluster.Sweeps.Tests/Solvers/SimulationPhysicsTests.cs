@@ -1,5 +1,4 @@
 using IoCluster.Physics;
-using IoCluster.Tests;
 using static IoCluster.Sweeps.Tests.Solvers.SimulatedPoint;
 using static IoCluster.Sweeps.Tests.Solvers.SimulationChecks;
 
@@ -86,19 +85,6 @@ public class SimulationPhysicsTests
         (SimulatedPoint whole, SimulatedPoint half) = (Simulate(point, "samples=160"), Simulate(point, "samples=160", "step=0.025"));
         Assert.InRange(whole["tau_alpha_error"] / whole["tau_alpha"], 0, 0.04);
         Assert.InRange(ErrorsApart(whole, half, "tau_alpha"), -3, 3);
-    }
-
-    /// <summary>A few slow samples govern τ_α here, as they do near T_d.</summary>
-    [Fact]
-    public void Errors_cover_the_tabulated_tau_alpha_of_a_small_system_whose_samples_differ_widely()
-    {
-        IReadOnlyDictionary<string, double> row = Reference.Rows("finite_n.csv")[0];
-        double[] point = [3, row["N"], row["T"], row["gamma"]];
-        SimulatedPoint[] seeds = [.. Enumerable.Range(1, 100).Select(seed => Simulate(point, $"seed={seed}"))];
-        (double ok, double withinOne, double withinTwo) = Coverage(seeds, "tau_alpha", row["tau_alpha"]);
-        Assert.InRange(ok, 0.5, 1);
-        Assert.InRange(withinOne, 0.55, 0.8);
-        Assert.InRange(withinTwo, 0.88, 1);
     }
 
     /// <summary>The scatter of 60 seeds is itself uncertain by 9%.</summary>

@@ -10,7 +10,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 (($# > 0)) || set -- collocation sweep sweep-million overhead start dry-run scale table feed crowd wire samples checkpoints \
-    remote idle kill workers force models dashboard-draw dashboard-cost ${JULIA:+peer}
+    remote idle kill workers force tempering models dashboard-draw dashboard-cost ${JULIA:+peer}
 
 if [[ -z ${IOCLUSTER:-} ]]; then
     tool=$PWD/artifacts/benchmark-tool

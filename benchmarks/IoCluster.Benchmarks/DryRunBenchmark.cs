@@ -18,13 +18,19 @@ internal sealed class DryRunBenchmark : IBenchmark
             "--p 3,4 --epsilon log:1e-4..1:100 --gamma 0,log:0.1..100:999",
             "--T 0.5..3:0.005 --gamma 0,log:0.1..300:500 --until decay",
             "--method decimation --T 0.613,0.62,0.7,1 --gamma 0..2.4:0.2",
+            "--method simulation --T 0.7",
+            "--method simulation --N 24,48 --T 0.66,1.5 --gamma 0,10 --samples 32",
+            "--method simulation --p 4 --N 32 --T 0.7 --gamma 0,1,3",
+            "--method simulation --p 2 --N 256 --T 1.2 --gamma 0,3 --samples 64",
+            "--method simulation --until escape --N 32,64 --T 0.55 --gamma 0,10 --samples 32",
         ])
         {
             using var bench = new Workbench();
-            double foretold = 3600 * (
-                (double?)JsonNode.Parse((await bench.RunAsync($"sweep {grid} --dry-run --json")).Output)?["core_hours"] ?? 0);
+            JsonNode? cost = JsonNode.Parse((await bench.RunAsync($"sweep {grid} --dry-run --json")).Output);
+            double foretold = 3600 * ((double?)cost?["core_hours"] ?? 0);
+            string bound = (bool?)cost?["is_lower_bound"] == true ? "more than " : "";
             double taken = (await bench.RunAsync($"sweep {grid} --threads 1")).Seconds;
-            Say($"{grid}: {foretold:F1} s foretold, {taken:F1} s taken, a ratio of {foretold / taken:F2}");
+            Say($"{grid}: {bound}{foretold:F1} s foretold, {taken:F1} s taken, a ratio of {foretold / taken:F2}");
         }
     }
 }

@@ -54,6 +54,8 @@ internal sealed class SimulationSolver : RunSolver
         ? null
         : new Caveat("these samples have planted starts, which bias them at finite N", ["--start", "tempered"]);
 
+    public override ILimit Limit => new InfiniteN(_options);
+
     public override int RunCount => _options.Samples;
 
     private bool IsTempered => _options.Start == StartKind.Tempered;

@@ -25,7 +25,7 @@ internal static class Forecast
         bool isRugged = landscape.Temperature < PSpin.DynamicalTemperature(landscape.P) && rungs > MostRungsKnown;
         double sweeps = TemperedStart.SweepsAfter(trial: 6.0 * rungs * rungs, effort);
         double least = sweeps * rungs * ladder.LeapfrogSteps / ForcesPerStep;
-        return new Likely(least, isRugged ? double.PositiveInfinity : 2 * least);
+        return new Likely(least, isRugged ? double.PositiveInfinity : 3 * least);
     }
 
     /// <summary>The steps of a sample, on average.</summary>

@@ -50,6 +50,9 @@ internal abstract class Solver
     /// <summary>What is wrong with every result of these settings, if anything. A sweep says it before it begins.</summary>
     public virtual Caveat? Caveat => null;
 
+    /// <summary>What its results tend to, if that is known.</summary>
+    public virtual ILimit? Limit => null;
+
     /// <summary>The names of the values that are stored for a row. Runs have none, since only their solver reads them.</summary>
     internal abstract IReadOnlyList<string> StoredColumns { get; }
 

@@ -1,50 +1,61 @@
 using System.Diagnostics;
 using IoCluster.Physics.Simulation;
 using IoCluster.Sweeps.Solvers;
+using MathNet.Numerics.Statistics;
 
 namespace IoCluster.Models;
 
-/// <summary>What a sample will cost: the steps and sweeps of <see cref="Forecast"/>, at the pace of this machine.</summary>
-internal static class SimulationCost
+/// <summary>What a sample will cost: the steps of <see cref="Forecast"/>, at the pace of this machine.</summary>
+internal sealed class SimulationCost(SimulationOptions options)
 {
-    /// <summary>Short, so that a dry run gets to time many points.</summary>
-    private static readonly TimeSpan Timing = TimeSpan.FromMilliseconds(4);
+    /// <summary>Drawing the couplings takes about as long as this many steps.</summary>
+    private const double DrawingSteps = 50;
 
-    /// <param name="options">The settings.</param>
+    private const int FewestStepsTimed = 3;
+
+    /// <summary>The processor time for the first size, during which the runtime optimises the code, and for each other.</summary>
+    private static readonly TimeSpan FirstTiming = TimeSpan.FromSeconds(1), Timing = TimeSpan.FromSeconds(0.01);
+
+    private readonly Dictionary<(int P, int N), double> _secondsPerStep = [];
+
     /// <param name="request">The sample, with the goal that it is known to have, and as far as it has got.</param>
     /// <param name="host">The host of the timing.</param>
-    public static RunCost Foresee(SimulationOptions options, RunRequest request, IRunHost host)
+    public RunCost Foresee(RunRequest request, IRunHost host)
     {
         SampleKey key = options.SampleOf(request);
-        (double drawing, double step) = Time(key, host);
+        Landscape landscape = key.Experiment.Landscape;
+        if (!_secondsPerStep.TryGetValue((landscape.P, landscape.N), out double pace))
+        {
+            pace = TimeStep(key, _secondsPerStep.Count == 0 ? FirstTiming : Timing, host);
+            _secondsPerStep[(landscape.P, landscape.N)] = pace;
+        }
 
-        long reached = request.From?.Progress ?? 0;
-        double RunTo(double steps) => drawing + (step * (Math.Max(steps, reached + 1) - reached));
-        Likely steps = Forecast.Steps(key.Experiment, options.Threshold, options.TimeLimit);
+        double Seconds(double steps) => pace * (DrawingSteps + steps);
+        double RunTo(double steps) => Seconds(Math.Max(0, steps - (request.From?.Progress ?? 0)));
+
+        // An escape's goal is the time limit, which few samples reach.
         double known = options.TimesEscapes ? 0 : request.Goal;
         double limit = key.Experiment.Schedule.StepsWithin(options.TimeLimit);
-        var run = new Cost(RunTo(Math.Max(known, steps.Least)), RunTo(Math.Max(known, steps.Most)), RunTo(limit));
-
-        Likely start = Forecast.StartInSteps(key.Experiment.Landscape, options.Effort);
-        double longestStart = drawing + (step * start.Most);
-        return new RunCost(new Cost(drawing + (step * start.Least), longestStart, longestStart), run);
+        Likely run = Forecast.Steps(key.Experiment, options.Threshold, options.TimeLimit);
+        Likely start = Forecast.StartInSteps(landscape, options.Effort);
+        return new RunCost(
+            new Cost(Seconds(start.Least), Seconds(start.Most), Seconds(start.Most)),
+            new Cost(RunTo(Math.Max(known, run.Least)), RunTo(Math.Max(known, run.Most)), RunTo(limit)));
     }
 
-    /// <summary>The seconds to draw the couplings and to take a step. A planted sample has the pace of any other.</summary>
-    private static (double Drawing, double Step) Time(SampleKey key, IRunHost host)
+    /// <summary>The median time of a step, which the few that other programs hold up do not move.</summary>
+    private static double TimeStep(SampleKey key, TimeSpan timing, IRunHost host)
     {
-        var clock = Stopwatch.StartNew();
-        Experiment planted = key.Experiment with { Start = StartKind.Planted };
-        using Sample sample = Sample.Begin(key with { Experiment = planted }, [], [], host.Pulse);
-        double drawing = clock.Elapsed.TotalSeconds;
-
-        clock.Restart();
-        do
+        TimeSpan end = Environment.CpuUsage.TotalTime + timing;
+        using Sample sample = Sample.BeginAnywhere(key, host.Pulse);
+        List<double> ticks = [];
+        while (ticks.Count < FewestStepsTimed || Environment.CpuUsage.TotalTime < end)
         {
+            long before = Stopwatch.GetTimestamp();
             sample.Advance();
+            ticks.Add(Stopwatch.GetTimestamp() - before);
         }
-        while (clock.Elapsed < Timing);
 
-        return (drawing, clock.Elapsed.TotalSeconds / sample.Steps);
+        return ticks.Median() / Stopwatch.Frequency;
     }
 }

@@ -21,6 +21,7 @@ internal sealed class SimulationSolver : RunSolver
 
     private readonly SimulationOptions _options;
     private readonly SimulationRunner _runner;
+    private readonly SimulationCost _cost;
 
     private SimulationSolver(SimulationOptions options)
         : base(
@@ -30,6 +31,7 @@ internal sealed class SimulationSolver : RunSolver
     {
         _options = options;
         _runner = new SimulationRunner(options);
+        _cost = new SimulationCost(options);
     }
 
     // The probe is so hot that rounding errors die out, and a processor without fused multiply-add passes it too.
@@ -101,7 +103,7 @@ internal sealed class SimulationSolver : RunSolver
 
     public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs) => new(RunCount, Read(point, runs).Goal);
 
-    public override RunCost Foresee(RunRequest request, IRunHost host) => SimulationCost.Foresee(_options, request, host);
+    public override RunCost Foresee(RunRequest request, IRunHost host) => _cost.Foresee(request, host);
 
     public override Run Compute(RunRequest request, IRunHost host) => _runner.Advance(request, host);
 

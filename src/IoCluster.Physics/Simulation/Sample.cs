@@ -86,6 +86,16 @@ internal sealed class Sample : IDisposable
         return sample;
     }
 
+    /// <summary>A sample that is only to be timed. It begins anywhere on the sphere, and has no record.</summary>
+    public static Sample BeginAnywhere(SampleKey key, Action pulse)
+    {
+        var sample = new Sample(key, pulse);
+        sample._spins.FillGaussian(sample._random);
+        sample._spins.Normalize();
+        sample._correlator.Observe(0, sample._spins);
+        return sample;
+    }
+
     /// <summary>A sample that goes on from what <see cref="Record"/> and <see cref="Save"/> gave for the same key.</summary>
     public static Sample Resume(SampleKey key, double[] values, byte[] state, Action pulse)
     {

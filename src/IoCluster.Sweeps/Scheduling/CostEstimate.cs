@@ -31,32 +31,33 @@ internal static class CostEstimate
             return book.IsComplete ? Cost.Exactly(0) : Cost.MoreThan(0);
         }
 
+        bool isTooSlow = false;
         List<Cost> Trials(TimeSpan budget)
         {
             TimeSpan start = Environment.CpuUsage.TotalTime;
             var clock = Stopwatch.StartNew();
-            List<Cost> trials = [];
+            List<(Cost Cost, bool IsByTheClock)> trials = [];
             do
             {
-                trials.Add(Time(book, units[trials.Count % units.Length], cancellation));
+                var trial = new Trial(cancellation);
+                trials.Add((Time(book, units[trials.Count % units.Length], trial, cancellation), trial.IsByTheClock));
+                isTooSlow = trial.IsOutOfPatience;
             }
             while (clock.Elapsed < budget);
 
             // On a busy machine the clock also counts the time of others.
             double share = Math.Min(1, (Environment.CpuUsage.TotalTime - start) / clock.Elapsed);
-            return [.. trials.Select(trial => share * trial)];
+            return [.. trials.Select(trial => trial.IsByTheClock ? share * trial.Cost : trial.Cost)];
         }
 
         List<Cost> warm = Trials(WarmUp);
-        bool isTooSlowToRepeat = warm is [{ IsKnown: false }];
-        List<Cost> timed = isTooSlowToRepeat ? warm : Trials(Timing);
+        List<Cost> timed = isTooSlow ? warm : Trials(Timing);
         long left = book.UnitCount - book.SettledCount;
         return (double)left / timed.Count * timed.Aggregate((sum, trial) => sum + trial);
     }
 
-    private static Cost Time(Book book, long unit, CancellationToken cancellation)
+    private static Cost Time(Book book, long unit, Trial trial, CancellationToken cancellation)
     {
-        var trial = new Trial(cancellation);
         try
         {
             return book.Time(unit, trial);

@@ -100,6 +100,7 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
             return TimeFromBeginning(request, trial);
         }
 
+        trial.IsByTheClock = false;
         if (known is not null || solver.StartOf(request.Point) is not { } origin)
         {
             return cost.Run;

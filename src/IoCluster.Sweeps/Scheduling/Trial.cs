@@ -16,11 +16,16 @@ internal sealed class Trial(CancellationToken cancellation) : IRunHost
 
     public double Seconds => _clock.Elapsed.TotalSeconds;
 
+    /// <summary>False if the unit's cost was not read off this clock, which also counts the time of other programs.</summary>
+    public bool IsByTheClock { get; set; } = true;
+
+    public bool IsOutOfPatience => _clock.Elapsed > Patience;
+
     public bool ShouldSave => Seconds > EnoughSeconds;
 
     public void Pulse()
     {
-        if (cancellation.IsCancellationRequested || _clock.Elapsed > Patience)
+        if (cancellation.IsCancellationRequested || IsOutOfPatience)
         {
             throw new OperationCanceledException();
         }

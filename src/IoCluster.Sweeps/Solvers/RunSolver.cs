@@ -29,8 +29,8 @@ internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = 
     public abstract Goal GoalOf(double[] point, IReadOnlyList<Run?> runs);
 
     /// <summary>
-    /// For a dry run: what this run will cost, from timing a little of it. Null if the run ends at the goal that it has
-    /// now and needs no start, so that it can be timed as it is.
+    /// For a dry run: what this run will cost on a core of its own, from timing a little of it. Null if the run ends at
+    /// the goal that it has now and needs no start, so that it can be timed as it is.
     /// </summary>
     public virtual RunCost? Foresee(RunRequest request, IRunHost host) => null;
 

@@ -33,6 +33,7 @@ internal sealed record CriticalPlot(Chart Chart, string[] Keys, IReadOnlyList<(d
         [
             .. CurveSeries.Lines(curves, [.. names.Zip(laws, WithLaw)]),
             .. CurveSeries.Doubtful(curves.SelectMany(curve => curve.Readings)),
+            .. LimitSeries.Beside(view, family with { Curves = curves }, (epsilon, Scale.Log), column),
             .. fitted.Select((law, i) => Series.Guide(
                 i == 0 ? "fit" : "",
                 [law.From, curves.Max(curve => curve.Readings[^1].X)],

@@ -29,13 +29,16 @@ internal static class CurvePlot
         Marker marker = sorted.Length < 30 ? Marker.Filled : Marker.None;
         IEnumerable<Series> Group(string name, string colour) =>
             [new(Labels.Symbol(name), Dots(name), colour, Stroke.Solid, marker), .. Approximations(name, colour)];
+        IEnumerable<Series> limits = sweep.Setup.CreateSolver().Limit is { } limit
+            ? LimitSeries.Beside(limit, sweep.Points.PointAt(point), [.. sorted.Select(line => line[0])])
+            : [];
         Frame frame = sweep.Points.Frame;
         IEnumerable<double> coordinates = frame.Axes.Select((_, axis) => sweep.Points.PointAt(point)[frame.PlaceOf(axis)]);
         return new(
             Labels.Title(sweep.Setup.Kind, Labels.Values(frame.Axes.Select(axis => axis.Name), coordinates)),
             new(Labels.OfAxis(names[0]), Scale.ForCoordinates(sorted.Select(line => line[0]))),
             new(main is [['x', ..], ..] ? "position on the instanton" : "correlation", Scale.Linear),
-            [.. main.Zip(Palette.Colours, Group).SelectMany(group => group)])
+            [.. main.Zip(Palette.Colours, Group).SelectMany(group => group), .. limits])
         {
             Note = sweep.Setup.Kind.IsPlanted(row) ? $"T is {Labels.PlantedMeaning}" : "",
         };

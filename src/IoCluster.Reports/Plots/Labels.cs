@@ -18,6 +18,7 @@ internal static class Labels
         ["k"] = ("stiffness", "k"),
         ["speedup"] = ("", "speed-up"),
         ["tau_alpha"] = ("relaxation time", "τ_{α}"),
+        ["tau_escape"] = ("median first passage", "τ_{escape}"),
         ["tau_last"] = ("last crossing", "τ_{last}"),
         ["tau_int"] = ("integrated time", "τ_{int}"),
         ["c12_peak"] = ("", "peak of C_{12}"),

@@ -58,6 +58,11 @@ internal sealed class SpeedupPlot
         series.AddRange(CurveSeries.Planted(curves, areLines: !scattered));
 
         Scale along = Scale.ForCoordinates(readings.Select(reading => reading.X));
+        if (!scattered)
+        {
+            series.AddRange(LimitSeries.Beside(_view, family with { Curves = curves }, (_x, along), _column));
+        }
+
         foreach (Guide guide in _view.Guides.Where(guide => guide.Axis == _x && guide.Column == _column && readings.Length > 1))
         {
             IEnumerable<double> places = along.Between(readings.Min(reading => reading.X), readings.Max(reading => reading.X));

@@ -66,6 +66,30 @@ internal sealed class SweepSlice
         return coordinate == scale.Name ? 0 : scale.ToAxis(_table.Sweep.Points.Frame.ToPoint(typed), 0);
     }
 
+    /// <summary>The solver's point with these coordinates, which may be on either scale. Each other axis is at its first value.</summary>
+    public double[] PointAt(IReadOnlyList<(string Name, double Value)> coordinates)
+    {
+        Dictionary<string, double> given = coordinates.ToDictionary();
+        Frame frame = _table.Sweep.Points.Frame;
+        double[] point = frame.ToPoint([.. Axes.Select(axis => given.GetValueOrDefault(axis.Name, axis.Values[0]))]);
+        foreach ((int index, Axis axis) in frame.Axes.Index())
+        {
+            if (given.TryGetValue(axis.Name, out double own))
+            {
+                point[frame.PlaceOf(index)] = own;
+            }
+            else if (axis.Alternative is { } scale && given.TryGetValue(scale.Name, out double scaled))
+            {
+                point[frame.PlaceOf(index)] = scale.ToAxis(point, scaled);
+            }
+        }
+
+        return point;
+    }
+
+    /// <summary>Whether a coordinate takes whole numbers only.</summary>
+    public bool IsWhole(string coordinate) => _table.Sweep.Points.Axes.Any(axis => axis.Name == coordinate && axis.Bounds.Whole);
+
     /// <summary>Whether two coordinates are one axis, perhaps on different scales.</summary>
     public bool SameAxis(string one, string other) =>
         one == other || _table.Sweep.Points.Axes.Any(axis => axis.Names.Contains(one) && axis.Names.Contains(other));

@@ -1,0 +1,67 @@
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Reports.Plots;
+
+/// <summary>The lines that a solver's results tend to, such as those of infinite N beside a simulation.</summary>
+internal static class LimitSeries
+{
+    /// <summary>Each place costs a solution of the equation, and so many give a smooth line.</summary>
+    private const int Places = 60;
+
+    /// <summary>The frame widens for a line that is within this factor of its curve, and leaves out one that is further.</summary>
+    private const double Near = 3;
+
+    /// <summary>A line for each curve, in its colour. Curves that differ only on the limit's axis share the last one's.</summary>
+    /// <param name="view">The sweep.</param>
+    /// <param name="family">The coordinates that tell the curves apart, and the curves that are drawn.</param>
+    /// <param name="x">The coordinate along the curves, with its scale.</param>
+    /// <param name="column">What is drawn.</param>
+    public static IEnumerable<Series> Beside(SweepSlice view, Family family, (string Name, Scale Scale) x, string column)
+    {
+        if (view.Solver.Limit is not { } limit)
+        {
+            return [];
+        }
+
+        string SharedKey(Curve curve) => string.Join(' ', curve.Key.Where((_, i) => family.Others[i] != limit.Axis));
+        List<Series> lines = [];
+        foreach (var group in family.Curves.Zip(Palette.Colours).GroupBy(pair => SharedKey(pair.First)))
+        {
+            (Curve curve, string colour) = group.Last();
+            Reading[] readings = [.. group.SelectMany(pair => pair.First.Readings)];
+            double[] drawn = [.. readings.Select(reading => reading.X).Distinct().Order()];
+            bool hasGaps = view.IsWhole(x.Name) || drawn.Length == 1;
+            double ValueAt(double place) => limit.ValueAt(view.PointAt([.. family.Others.Zip(curve.Key), (x.Name, place)]), column);
+            Dot[] dots =
+            [
+                .. from place in hasGaps ? drawn : x.Scale.Between(drawn[0], drawn[^1], Places)
+                   let value = ValueAt(place)
+                   where double.IsFinite(value)
+                   select new Dot(place, value),
+            ];
+            if (dots.Length > 0)
+            {
+                double largest = readings.Max(reading => Math.Abs(reading.Value));
+                bool isFar = dots.Any(dot => Math.Abs(dot.Y) > Near * largest);
+                lines.Add(Line("", dots, colour) with { IsGuide = isFar });
+            }
+        }
+
+        return WithLegend(limit, lines);
+    }
+
+    /// <summary>The limits of one point's functions of time, each in the colour of its own.</summary>
+    public static IEnumerable<Series> Beside(ILimit limit, double[] point, IReadOnlyList<double> times)
+    {
+        IReadOnlyList<double[]> lines = limit.Curves(point, times);
+        Series Column(int place) =>
+            Line("", [.. lines.Select(line => new Dot(line[0], line[place]))], Palette.Colours[place - 1]);
+        return lines.Count == 0 ? [] : WithLegend(limit, [.. Enumerable.Range(1, lines[0].Length - 1).Select(Column)]);
+    }
+
+    private static Series Line(string label, Dot[] dots, string colour) =>
+        new(label, dots, colour, Stroke.Dotted, dots.Length == 1 ? Marker.Open : Marker.None);
+
+    private static IEnumerable<Series> WithLegend(ILimit limit, List<Series> lines) =>
+        lines.Count == 0 ? [] : [.. lines, Line($"{Labels.Symbol(limit.Axis)} = ∞", [], Palette.Ink)];
+}

@@ -13,7 +13,8 @@ namespace IoCluster.Benchmarks;
 /// <c>export --per-sample</c> of a study at one p and T, and draws it.
 /// </summary>
 /// <remarks>
-/// The errors are by bootstrap over the samples of each N. Every γ takes the same draw, since it has the same landscapes.
+/// The errors are by bootstrap over the samples of each N. Every γ takes the same draw, since it has the same
+/// landscapes.
 /// </remarks>
 internal sealed class EscapeFigure : IBenchmark
 {
@@ -25,7 +26,8 @@ internal sealed class EscapeFigure : IBenchmark
     {
         if (args is not [var file, var output, ..])
         {
-            throw new ArgumentException("Give the exported samples, the picture's file, and perhaps the smallest N to fit.");
+            throw new ArgumentException(
+                "Give the exported samples, the picture's file, and perhaps the smallest N to fit.");
         }
 
         string[][] table = [.. (await File.ReadAllLinesAsync(file)).Select(line => line.Split(','))];
@@ -39,7 +41,8 @@ internal sealed class EscapeFigure : IBenchmark
         {
             Report(growth, growths[0]);
             series.Add(new(Invariant($"γ = {growth.Gamma}"), growth.Dots, colour, Stroke.None, Marker.Filled));
-            Series fit = Series.Guide("", growth.Sizes, n => Math.Exp(growth.Intercept + (growth.Slope * n)), Stroke.Solid);
+            Series fit =
+                Series.Guide("", growth.Sizes, n => Math.Exp(growth.Intercept + (growth.Slope * n)), Stroke.Solid);
             series.Add(fit with { Colour = colour });
         }
 
@@ -51,9 +54,10 @@ internal sealed class EscapeFigure : IBenchmark
     {
         int freedom = growth.Sizes.Length - 2;
         double chance = 1 - ChiSquared.CDF(freedom, growth.ChiSquare);
+        double error = growth.DrawnSlopes.StandardDeviation();
         double changeError = growth.DrawnSlopes.Zip(plain.DrawnSlopes, (own, other) => own - other).StandardDeviation();
         Console.WriteLine(
-            Invariant($"gamma = {growth.Gamma}: slope {growth.Slope:F4} ± {growth.DrawnSlopes.StandardDeviation():F4}, ")
+            Invariant($"gamma = {growth.Gamma}: slope {growth.Slope:F4} ± {error:F4}, ")
             + Invariant($"less that of gamma = {plain.Gamma}: {growth.Slope - plain.Slope:F4} ± {changeError:F4}, ")
             + Invariant($"chi^2 = {growth.ChiSquare:F1} for {freedom} degrees of freedom (P = {chance:G2})"));
     }
@@ -81,7 +85,8 @@ internal sealed class EscapeFigure : IBenchmark
 
             // A seed for each N gives every γ the same draws.
             Random[] randoms = [.. Sizes.Select(n => new Random((int)n))];
-            double DrawnLog(double n, int i) => Math.Log(Median(randoms[i].GetItems(passages[n], passages[n].Length)).Value);
+            double DrawnLog(double n, int i) =>
+                Math.Log(Median(randoms[i].GetItems(passages[n], passages[n].Length)).Value);
             DrawnSlopes = [.. Enumerable.Range(0, Draws).Select(_ => LineThrough(Sizes.Select(DrawnLog))[1])];
         }
 
@@ -100,6 +105,7 @@ internal sealed class EscapeFigure : IBenchmark
 
         public double[] DrawnSlopes { get; }
 
-        private static Estimate Median(double[] passages) => new CensoredMedian(passages, double.PositiveInfinity).Estimate;
+        private static Estimate Median(double[] passages) =>
+            new CensoredMedian(passages, double.PositiveInfinity).Estimate;
     }
 }

@@ -10,9 +10,9 @@ using static System.FormattableString;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>force [PYTHON]</c>: the force on both copies at p = 3, on one thread, against the core's peak rate of multiply-adds,
-/// a plain read of as many bytes, and NumPy. PYTHON needs numpy and threadpoolctl. The rivals take turns, and each is given
-/// its best time.
+/// <c>force [PYTHON]</c>: the force on both copies at p = 3, on one thread, against the core's peak rate of
+/// multiply-adds, a plain read of as many bytes, and NumPy. PYTHON needs numpy and threadpoolctl. The rivals take
+/// turns, and each is given its best time.
 /// </summary>
 internal sealed class ForceBenchmark : IBenchmark
 {
@@ -73,7 +73,9 @@ internal sealed class ForceBenchmark : IBenchmark
         }
     }
 
-    /// <summary>Only the multiply-adds that the force needs are counted, and none on the zeros that fill up blocks.</summary>
+    /// <summary>
+    /// Only the multiply-adds that the force needs are counted, and none on the zeros that fill up blocks.
+    /// </summary>
     private static void CompareWithPeak(Couplings couplings, Spins spins)
     {
         int n = couplings.N;
@@ -92,9 +94,11 @@ internal sealed class ForceBenchmark : IBenchmark
         double monomials = n * (n + 1) / 2.0;
         double needed = 2 * ((2 * monomials * (n + 2) / 3) + (3 * monomials));
         double issued = 2 * ((2.0 * couplings.StoredCount) + (3 * monomials));
-        Console.WriteLine(Invariant($"  {needed / alone / peak:P0} of the peak of {peak / 1e3:F0} G multiply-adds a second"));
+        Console.WriteLine(
+            Invariant($"  {needed / alone / peak:P0} of the peak of {peak / 1e3:F0} G multiply-adds a second"));
         Console.WriteLine(Invariant($"  {needed / shared / peak:P0} when {several.Length} pairs share the pass"));
-        Console.WriteLine(Invariant($"  {inner / peak:P0} for the inner loop alone, with everything in the first cache"));
+        Console.WriteLine(
+            Invariant($"  {inner / peak:P0} for the inner loop alone, with everything in the first cache"));
         Console.WriteLine(Invariant($"  {inner / peak * needed / issued:P0} if all of the force ran like that"));
     }
 

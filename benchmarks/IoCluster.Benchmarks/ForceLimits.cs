@@ -46,7 +46,8 @@ internal static class PeakLoop
         }
 
         // Folding the chains into one keeps them in registers, and keeps the compiler from dropping any.
-        TVector all = TLanes.MultiplyAdd(TLanes.MultiplyAdd(a, b, c), TLanes.MultiplyAdd(d, e, f), TLanes.MultiplyAdd(g, h, i));
+        TVector all =
+            TLanes.MultiplyAdd(TLanes.MultiplyAdd(a, b, c), TLanes.MultiplyAdd(d, e, f), TLanes.MultiplyAdd(g, h, i));
         all = TLanes.Multiply(all, j);
         return [all];
     }

@@ -8,7 +8,8 @@ using static IoCluster.Sweeps.Tests.Solvers.SimulationChecks;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>simulation [CHECK…]</c>: the simulation's long statistical checks, with their verdicts. It exits with 1 if one fails.
+/// <c>simulation [CHECK…]</c>: the simulation's long statistical checks, with their verdicts. It exits with 1 if one
+/// fails.
 /// </summary>
 internal sealed class SimulationBenchmark : IBenchmark
 {
@@ -40,13 +41,16 @@ internal sealed class SimulationBenchmark : IBenchmark
             Console.WriteLine(name);
             TimeSpan before = Environment.CpuUsage.TotalTime;
             run();
-            Console.WriteLine(Invariant($"  {(Environment.CpuUsage.TotalTime - before).TotalSeconds:F0} s of processor time"));
+            Console.WriteLine(
+                Invariant($"  {(Environment.CpuUsage.TotalTime - before).TotalSeconds:F0} s of processor time"));
         }
 
         return Task.CompletedTask;
     }
 
-    /// <summary>Every value of finite_n.csv is met within three combined errors, with as many samples as it has.</summary>
+    /// <summary>
+    /// Every value of finite_n.csv is met within three combined errors, with as many samples as it has.
+    /// </summary>
     private static void Table()
     {
         foreach (Comparison comparison in CompareWithTable(share: 1))
@@ -55,7 +59,9 @@ internal sealed class SimulationBenchmark : IBenchmark
         }
     }
 
-    /// <summary>At p = 2 each sample has the exact energy of its own couplings, above and below the transition.</summary>
+    /// <summary>
+    /// At p = 2 each sample has the exact energy of its own couplings, above and below the transition.
+    /// </summary>
     private static void Quadratic()
     {
         foreach ((int n, double temperature, string couplings) in (IEnumerable<(int, double, string)>)
@@ -69,7 +75,8 @@ internal sealed class SimulationBenchmark : IBenchmark
     private static void Energy()
     {
         foreach ((int p, int n, double temperature, string couplings) in (IEnumerable<(int, int, double, string)>)
-            [(2, 256, 1.5, "isotropic"), (3, 64, 0.7, "isotropic"), (3, 64, 0.7, "distinct"), (4, 32, 0.7, "isotropic")])
+            [(2, 256, 1.5, "isotropic"), (3, 64, 0.7, "isotropic"), (3, 64, 0.7, "distinct"),
+             (4, 32, 0.7, "isotropic")])
         {
             CheckEnergies(p, n, temperature, EnergiesFromOverlaps, "samples=128", $"couplings={couplings}");
         }
@@ -108,39 +115,44 @@ internal sealed class SimulationBenchmark : IBenchmark
             Console.WriteLine(Invariant($"  {time} = {truth[time]:F2} ± {truth[$"{time}_error"]:F2}"));
             foreach (int samples in (int[])[16, 32])
             {
-                SimulatedPoint Seeded(int seed) => Simulate(point, $"until={until}", $"seed={seed}", $"samples={samples}");
-                (double ok, double one, double two) = Coverage([.. Enumerable.Range(1, Seeds).Select(Seeded)], time, truth[time]);
+                SimulatedPoint Seeded(int seed) =>
+                    Simulate(point, $"until={until}", $"seed={seed}", $"samples={samples}");
+                (double ok, double one, double two) =
+                    Coverage([.. Enumerable.Range(1, Seeds).Select(Seeded)], time, truth[time]);
                 Report(
                     ok >= 0.5 && one is >= 0.55 and <= 0.8 && two >= 0.88,
-                    $"{samples} samples: {ok:P0} are ok, and of those {one:P0} within one error and {two:P0} within two");
+                    $"{samples} samples: {ok:P0} are ok, of those {one:P0} within one error and {two:P0} within two");
             }
         }
     }
 
     /// <summary>
-    /// The same landscapes are run for long with twice and half the default step, so that only the thermal noise tells them
-    /// apart. The bias grows at least as the step squared, so that of the default is at most 4/15 of their difference.
-    /// It must be under the error of the most samples allowed, which is 0.7% at this point, also at two errors.
+    /// The same landscapes are run for long with the default step and with three times that, so that only the thermal
+    /// noise tells them apart. The bias grows at least as the step squared, so the default's is at most 1/8 of their
+    /// difference. Even at two errors it must be under 0.7%, the error that the most samples allowed have here.
     /// </summary>
     private static void Step()
     {
         foreach (double gamma in (double[])[0, 10])
         {
-            Ensemble Run(double step, int horizon)
+            double time = new Schedule(0.05, gamma).Time(11);
+            Ensemble Run(double step)
             {
                 var experiment = new Experiment(Bench.Isotropic(3, 16, 0.7), gamma, step, StartKind.Tempered);
+                int horizon = experiment.HorizonsWithin(time) - 1;
                 SampleRecord[] samples = Bench.Run(experiment, 200, experiment.Schedule.Steps(horizon));
-                return new Ensemble(new(samples.Index().ToDictionary(sample => sample.Index, sample => sample.Item.At(horizon))));
+                return new Ensemble(
+                    new(samples.Index().ToDictionary(sample => sample.Index, sample => sample.Item.At(horizon))));
             }
 
             static double Change(Measurement coarse, Measurement fine) =>
                 (coarse.Crossing(1 / Math.E) / fine.Crossing(1 / Math.E)) - 1;
-            Ensemble coarse = Run(0.1, horizon: 10), fine = Run(0.025, horizon: 12);
+            Ensemble coarse = Run(0.15), fine = Run(0.05);
             double change = Change(coarse.Mean, fine.Mean), error = Ensemble.PairedError(coarse, fine, Change);
-            double bound = 4.0 / 15 * (Math.Abs(change) + (2 * error));
+            double bound = (Math.Abs(change) + (2 * error)) / 8;
             Report(
                 bound < 0.007,
-                $"gamma = {gamma}: tau_alpha differs by {change:P2} ± {error:P2}, so the default's bias is under {bound:P2}");
+                $"gamma = {gamma}: tau_alpha differs by {change:P2} ± {error:P2}, so the bias is under {bound:P2}");
         }
     }
 

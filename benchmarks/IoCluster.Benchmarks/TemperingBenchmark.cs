@@ -5,8 +5,8 @@ using static System.FormattableString;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>tempering</c>: the processor time of a tempered start at p = 3, T = 0.7 and the default N, against that of the run
-/// that follows it in the default point. Both include drawing the couplings.
+/// <c>tempering</c>: the processor time of a tempered start at p = 3, T = 0.7 and the default N, against that of the
+/// run that follows it in the default point. Both include drawing the couplings.
 /// </summary>
 internal sealed class TemperingBenchmark : IBenchmark
 {
@@ -18,19 +18,22 @@ internal sealed class TemperingBenchmark : IBenchmark
     {
         Landscape landscape = Bench.Isotropic(3, 128, 0.7);
         TimeSpan before = Environment.CpuUsage.TotalTime;
-        var starts = Enumerable.Range(0, Samples).Select(index => Bench.Finish(new StartKey(landscape, 1, index))).ToArray();
+        var starts =
+            Enumerable.Range(0, Samples).Select(index => Bench.Finish(new StartKey(landscape, 1, index))).ToArray();
         double start = (Environment.CpuUsage.TotalTime - before).TotalSeconds / Samples;
-        Console.WriteLine(Invariant($"a start takes {start:F3} s, for {starts.Average(each => each.Report.Sweeps):F0} sweeps"));
+        Console.WriteLine(
+            Invariant($"a start takes {start:F3} s, for {starts.Average(each => each.Report.Sweeps):F0} sweeps"));
 
         foreach (double gamma in (double[])[0, 10])
         {
             before = Environment.CpuUsage.TotalTime;
             var experiment = new Experiment(landscape, gamma, 0.05, StartKind.Tempered);
-            double horizon = RunToEnd(
-                experiment,
-                [.. starts.Select((each, i) => Sample.Begin(new(experiment, 1, i), each.Report.ToValues(), each.State, () => { }))]);
+            Sample Begin(int i) =>
+                Sample.Begin(new(experiment, 1, i), starts[i].Report.ToValues(), starts[i].State, () => { });
+            double horizon = RunToEnd(experiment, [.. Enumerable.Range(0, Samples).Select(Begin)]);
             double run = (Environment.CpuUsage.TotalTime - before).TotalSeconds / Samples;
-            Console.WriteLine(Invariant($"gamma = {gamma}: a run to t = {horizon} takes {run:F3} s, {run / start:F2} times that"));
+            Console.WriteLine(
+                Invariant($"gamma = {gamma}: a run to t = {horizon} takes {run:F3} s, {run / start:F2} times that"));
         }
 
         return Task.CompletedTask;

@@ -5,14 +5,16 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Models;
 
 /// <summary>
-/// What the simulation tends to, by collocation. Below T_s there is nothing, since that equation is then not the model's.
+/// What the simulation tends to, by collocation. Below T_s there is nothing, since that equation is then not the
+/// model's.
 /// </summary>
 internal sealed class InfiniteN(SimulationOptions options) : ILimit
 {
     /// <summary>Far finer than a picture shows.</summary>
     private const double Tolerance = 1e-5;
 
-    private readonly PSpinSolver _solver = new(new PSpinOptions { Threshold = options.Threshold, Tolerance = Tolerance });
+    private readonly PSpinSolver _solver =
+        new(new PSpinOptions { Threshold = options.Threshold, Tolerance = Tolerance });
 
     public string Axis => "N";
 
@@ -51,5 +53,6 @@ internal sealed class InfiniteN(SimulationOptions options) : ILimit
         return [.. curves.Select(c => new[] { c.Time, c.C11, c.C12, c.C21 })];
     }
 
-    private static bool HasLimit(Landscape landscape) => landscape.Temperature > Landscape.StaticTemperature(landscape.P);
+    private static bool HasLimit(Landscape landscape) =>
+        landscape.Temperature > Landscape.StaticTemperature(landscape.P);
 }

@@ -13,7 +13,9 @@ internal sealed class SimulationCost(SimulationOptions options)
 
     private const int FewestStepsTimed = 3;
 
-    /// <summary>The processor time for the first size, during which the runtime optimises the code, and for each other.</summary>
+    /// <summary>
+    /// The processor time for the first size, during which the runtime optimises the code, and for each other.
+    /// </summary>
     private static readonly TimeSpan FirstTiming = TimeSpan.FromSeconds(1), Timing = TimeSpan.FromSeconds(0.01);
 
     private readonly Dictionary<(int P, int N), double> _secondsPerStep = [];

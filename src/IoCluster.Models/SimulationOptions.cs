@@ -11,13 +11,15 @@ internal sealed class SimulationOptions
     private const string Escape = "escape";
 
     private static readonly Setting CouplingsSetting =
-        Setting.Choice("couplings", "isotropic sums over all index tuples, distinct skips repeats", "isotropic", "distinct") with
+        Setting.Choice(
+            "couplings", "isotropic sums over all index tuples, distinct skips repeats", "isotropic", "distinct") with
         {
             Default = "isotropic",
         };
 
     private static readonly Setting StartSetting =
-        Setting.Choice("start", "tempered is exact; planted is quicker at large N, and biased", "tempered", "planted") with
+        Setting.Choice(
+            "start", "tempered is exact; planted is quicker at large N, and biased", "tempered", "planted") with
         {
             Default = "tempered",
             WhenAbsent = "planted",
@@ -30,21 +32,24 @@ internal sealed class SimulationOptions
             WhenAbsent = "1",
         };
 
-    private static readonly Setting Until = Setting.Choice(Standard.Until.Name, Standard.Until.Meaning, "alpha", Escape) with
-    {
-        Default = "alpha",
-        WhenAbsent = "alpha",
-    };
+    private static readonly Setting Until =
+        Setting.Choice(Standard.Until.Name, Standard.Until.Meaning, "alpha", Escape) with
+        {
+            Default = "alpha",
+            WhenAbsent = "alpha",
+        };
 
     private static readonly Setting Look =
-        Setting.Number("look", "the time between looks for an escape, in the units of --step; 0 is always", new(0, 10)) with
+        Setting.Number(
+            "look", "the time between looks for an escape, in the units of --step; 0 is always", new(0, 10)) with
         {
             Default = "0.025",
             WhenAbsent = "0.025",
         };
 
     private static readonly Setting Step =
-        Setting.Number("step", "the time step, in units of 1/sqrt(1 + gamma^2)", new(1e-6, 10)) with { Default = "0.05" };
+        Setting.Number(
+            "step", "the time step, in units of 1/sqrt(1 + gamma^2)", new(1e-6, 10)) with { Default = "0.05" };
 
     // The coordinator holds every sample of an open point in memory.
     private static readonly Setting SampleCount =
@@ -130,7 +135,7 @@ internal sealed class SimulationOptions
         if (!isUsed && setup.Text(setting) != setting.Default)
         {
             throw new InputException(
-                $"--{setting.Name} goes with {user}: add that, or give the default, --{setting.Name} {setting.Default}");
+                $"--{setting.Name} goes with {user}: add that, or give --{setting.Name} {setting.Default}");
         }
     }
 }

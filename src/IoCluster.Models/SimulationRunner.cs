@@ -7,7 +7,8 @@ namespace IoCluster.Models;
 internal sealed class SimulationRunner(SimulationOptions options)
 {
     /// <summary>
-    /// A sample or a start that was returned only to be saved. Keeping it spares drawing its couplings again each minute.
+    /// A sample or a start that was returned only to be saved. Keeping it spares drawing its couplings again each
+    /// minute.
     /// </summary>
     private IDisposable? _paused;
 

@@ -90,7 +90,7 @@ internal sealed class SimulationSolver : RunSolver
         if (IsTempered && TemperedStart.SavedBytes(landscape) > MostSavedBytes)
         {
             throw new InputException(
-                Invariant($"the replicas of a tempered start at N = {n}, T = {temperature} would be too large to save: ") +
+                Invariant($"the replicas of a start at N = {n}, T = {temperature} would be too large to save: ") +
                 "choose a smaller N or a higher T");
         }
     }
@@ -126,7 +126,8 @@ internal sealed class SimulationSolver : RunSolver
             return reading.IsFinal ? new Row(status.ForEngine(), empty, message) : null;
         }
 
-        Reading plain = SimulationOptions.IsUncoupled(point) ? reading : Read(SimulationOptions.Uncoupled(point), baseline);
+        Reading plain =
+            SimulationOptions.IsUncoupled(point) ? reading : Read(SimulationOptions.Uncoupled(point), baseline);
         Estimate speedup = reading.Speedup(plain);
         double[] values = reading is EscapeReading escape
             ? SimulationTables.EscapeRow(escape, speedup)

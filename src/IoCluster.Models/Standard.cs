@@ -10,7 +10,8 @@ internal static class Standard
     public const string TauAlpha = "tau_alpha";
 
     private const string UntilMeaning =
-        "how far to follow C11: alpha; decay, to add tau_last and tau_int; or escape, to time a simulation's first passages";
+        "how far to follow C11: alpha; decay, to add tau_last and tau_int; or escape, "
+        + "to time a simulation's first passages";
 
     public static readonly Axis P =
         new("p", "spins in each interaction", new(PSpin.MinP, PSpin.MaxP, Whole: true)) { Default = "3" };

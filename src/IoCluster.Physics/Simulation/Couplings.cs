@@ -15,13 +15,17 @@ namespace IoCluster.Physics.Simulation;
 /// </remarks>
 internal sealed unsafe class Couplings : IDisposable
 {
-    /// <summary>One pass over J serves so many pairs of copies. More would gain nothing, and each needs scratch.</summary>
+    /// <summary>
+    /// One pass over J serves so many pairs of copies. More would gain nothing, and each needs scratch.
+    /// </summary>
     public const int MostPairs = 4;
 
     /// <summary>Columns that are finished before the next are begun, so that their q and g stay in the first cache.</summary>
     public const int Tile = 384;
 
-    /// <summary>Blocks of a tile that serve every pair before the next are begun. They fill 96 kB of the second cache.</summary>
+    /// <summary>
+    /// Blocks of a tile that serve every pair before the next are begun. They fill 96 kB of the second cache.
+    /// </summary>
     private const int Band = 16;
 
     private readonly NativeFloats _memory;
@@ -93,7 +97,8 @@ internal sealed unsafe class Couplings : IDisposable
 
     /// <summary>The coupling whose last index is k, and whose other indices are sorted tuple number m.</summary>
     public ref float At(int k, int m) =>
-        ref _memory.Start[_starts[m / Tile][k / Rows] + (((m % Tile / Chunk * Rows) + (k % Rows)) * Chunk) + (m % Chunk)];
+        ref _memory.Start[_starts[m / Tile][k / Rows]
+            + (((m % Tile / Chunk * Rows) + (k % Rows)) * Chunk) + (m % Chunk)];
 
     /// <summary>h = −∂H/∂σ for both copies.</summary>
     public void Force(Spins spins, Spins force) => Force([spins], [force]);

@@ -18,8 +18,9 @@ internal sealed class DecayReading : Reading
     private const double Reach = 2;
 
     /// <summary>
-    /// One sample alone may lead the way to this many horizons, about 20,000 steps, and each further one takes one more.
-    /// Otherwise a first sample that is trapped would run to the time limit, although the mean relaxes long before.
+    /// One sample alone may lead the way to this many horizons, about 20,000 steps, and each further one takes one
+    /// more. Otherwise a first sample that is trapped would run to the time limit, although the mean relaxes long
+    /// before.
     /// </summary>
     private const int HorizonsForOneSample = 10;
 
@@ -100,7 +101,8 @@ internal sealed class DecayReading : Reading
     {
         if (!IsTempered)
         {
-            return double.IsInfinity(SampledTime.Error) ? "one sample decides tau_alpha: raise --samples" : FindPlateau();
+            bool hangsOnOne = double.IsInfinity(SampledTime.Error);
+            return hangsOnOne ? "one sample decides tau_alpha: raise --samples" : FindPlateau();
         }
 
         string open = $"C11 stays within two errors of the threshold up to t = {Digits.Few(Horizon / 2)}, "
@@ -108,9 +110,13 @@ internal sealed class DecayReading : Reading
         return double.IsNaN(_latestTau) ? Join(open, NextHorizon, FindPlateau()) : null;
     }
 
-    protected override double SpeedupError(Reading plain, double speedup) => IsTempered || plain.Ensemble is not { } slow
-        ? base.SpeedupError(plain, speedup)
-        : Ensemble.PairedError(slow, Samples, (first, second) => first.Crossing(_threshold) / second.Crossing(_threshold));
+    protected override double SpeedupError(Reading plain, double speedup)
+    {
+        double Ratio(Measurement slow, Measurement fast) => slow.Crossing(_threshold) / fast.Crossing(_threshold);
+        return IsTempered || plain.Ensemble is not { } baseline
+            ? base.SpeedupError(plain, speedup)
+            : Ensemble.PairedError(baseline, Samples, Ratio);
+    }
 
     private double TauError()
     {
@@ -125,8 +131,8 @@ internal sealed class DecayReading : Reading
         double logError = Math.Log(latest / earliest) / (2 * Reach);
 
         // A set with too many slow samples overstates both τ_α and its error, so the error is measured downwards, to
-        // τ_α/(1 + logError). A set that lacks them understates both, so few samples widen it, by at least what Student's
-        // t asks for at two errors. The 1/√n was fitted on subsets of 2600 samples near T_d.
+        // τ_α/(1 + logError). A set that lacks them understates both, so few samples widen it, by at least what
+        // Student's t asks for at two errors. The 1/√n was fitted on subsets of 2600 samples near T_d.
         double student = StudentT.InvCDF(0, 1, Samples.Count - 1, Normal.CDF(0, 1, Reach)) / Reach;
         double widening = Math.Max(student, 1 + (1 / Math.Sqrt(Samples.Count)));
         return widening * _tau * logError / (1 + logError);

@@ -15,7 +15,9 @@ internal sealed class Drift(Couplings couplings, double temperature, double gamm
     /// <summary>What <see cref="Evaluate"/> found last.</summary>
     public Spins Velocity { get; } = new(couplings.N);
 
-    /// <summary>Sets the velocity to A (h − μσ), projected on the spheres. Returns the energy and its rate of change.</summary>
+    /// <summary>
+    /// Sets the velocity to A (h − μσ), projected on the spheres. Returns the energy and its rate of change.
+    /// </summary>
     public (double Energy, double Rate) Evaluate(Spins spins)
     {
         couplings.Force(spins, _force);

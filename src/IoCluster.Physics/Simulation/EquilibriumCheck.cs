@@ -35,7 +35,8 @@ internal static class EquilibriumCheck
             int early = Math.Max(0, horizon - 3);
             int lag = samples[0].At(early).LagCount - 1;
             double C11(SampleRecord sample, int upTo) => sample.At(upTo)[Component.C11, lag];
-            tests.Add(("the overlap ages after the starts", sample => sample.Alignment(horizon) - sample.Alignment(early)));
+            tests.Add(
+                ("the overlap ages after the starts", sample => sample.Alignment(horizon) - sample.Alignment(early)));
             tests.Add(("C11 ages after the starts", sample => C11(sample, horizon) - C11(sample, early)));
         }
 

@@ -8,7 +8,9 @@ namespace IoCluster.Physics.Simulation;
 /// </summary>
 internal sealed class EscapeReading : Reading
 {
-    /// <summary>With fewer looks than this before the median, it says more about the looks than about the spins.</summary>
+    /// <summary>
+    /// With fewer looks than this before the median, it says more about the looks than about the spins.
+    /// </summary>
     private const double FewestLooks = 8;
 
     private readonly int _wanted;
@@ -51,7 +53,9 @@ internal sealed class EscapeReading : Reading
         }
     }
 
-    /// <summary>The first passage of each sample that has ended, by index. It is infinite for one that is censored.</summary>
+    /// <summary>
+    /// The first passage of each sample that has ended, by index. It is infinite for one that is censored.
+    /// </summary>
     public IReadOnlyDictionary<int, double> Passages { get; }
 
     /// <summary>The share of those samples that escaped within the time limit.</summary>

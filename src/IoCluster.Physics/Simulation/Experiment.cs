@@ -6,7 +6,9 @@ internal enum StartKind
     /// <summary>By replica exchange on quenched couplings.</summary>
     Tempered,
 
-    /// <summary>The couplings are drawn around the copies. That is exact only for infinite N, and only above T_s.</summary>
+    /// <summary>
+    /// The couplings are drawn around the copies. That is exact only for infinite N, and only above T_s.
+    /// </summary>
     Planted,
 }
 
@@ -18,7 +20,8 @@ internal enum StartKind
 /// <param name="Step">The time step in units of 1/√(1+γ²).</param>
 /// <param name="Start">How the samples begin.</param>
 /// <param name="Escape">The first passage that is timed, or null to follow the mean curve.</param>
-internal sealed record Experiment(Landscape Landscape, double Gamma, double Step, StartKind Start, EscapeRule? Escape = null)
+internal sealed record Experiment(
+    Landscape Landscape, double Gamma, double Step, StartKind Start, EscapeRule? Escape = null)
 {
     /// <summary>
     /// A sample that is timed for its escape is measured up to this horizon, 512 to 1024 steps, whenever it escapes.

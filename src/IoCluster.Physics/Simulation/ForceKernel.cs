@@ -24,7 +24,8 @@ internal static unsafe class ForceKernel
 
     /// <summary>For four rows k and both copies: sums_k += Σ_m J_km q_m, and g_m += Σ_k J_km σ_k.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Contract<TLanes, TVector>(float* rows, int chunks, Monomials columns, Monomials spins, float* sums)
+    public static void Contract<TLanes, TVector>(
+        float* rows, int chunks, Monomials columns, Monomials spins, float* sums)
         where TLanes : ILanes<TVector>
         where TVector : unmanaged
     {
@@ -177,11 +178,12 @@ internal static unsafe class ForceKernel
     }
 
     /// <summary>
-    /// The chain rule through <see cref="Extend"/>: sums_k += Σ_m upper.g_km lower.q_m, and lower.g_m += σ_k upper.g_km.
-    /// Each row is read on to the end of a chunk and left as zeros, so rows are taken in falling order.
+    /// The chain rule through <see cref="Extend"/>: sums_k += Σ_m upper.g_km lower.q_m, and lower.g_m += σ_k
+    /// upper.g_km. Each row is read on to the end of a chunk and left as zeros, so rows are taken in falling order.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public static void Fold<TLanes, TVector>(Monomials upper, int[] below, Monomials lower, Monomials spins, float* sums)
+    public static void Fold<TLanes, TVector>(
+        Monomials upper, int[] below, Monomials lower, Monomials spins, float* sums)
         where TLanes : ILanes<TVector>
         where TVector : unmanaged
     {

@@ -79,6 +79,8 @@ internal sealed unsafe class ForceScratch
         }
     }
 
-    /// <summary>Room for the monomials of one degree in whole chunks, and one more for what is written past them.</summary>
+    /// <summary>
+    /// Room for the monomials of one degree in whole chunks, and one more for what is written past them.
+    /// </summary>
     private static long Stride(int[] below) => (((below[^1] + Chunk - 1) / Chunk) + 1L) * Chunk;
 }

@@ -3,7 +3,9 @@ namespace IoCluster.Physics.Simulation;
 /// <summary>The least and the most that a count can reasonably come to.</summary>
 internal readonly record struct Likely(double Least, double Most);
 
-/// <summary>How long starts and samples will be, before any is run: from τ_α at infinite N, where that is a guide.</summary>
+/// <summary>
+/// How long starts and samples will be, before any is run: from τ_α at infinite N, where that is a guide.
+/// </summary>
 internal static class Forecast
 {
     /// <summary>From this multiple of T_d upwards, τ_α at any N is near that of infinite N.</summary>
@@ -16,7 +18,8 @@ internal static class Forecast
     private const double ForcesPerStep = 4;
 
     /// <summary>
-    /// The work of a start, in steps of a sample. A round trip is a random walk on the ladder, so it grows as its square.
+    /// The work of a start, in steps of a sample. A round trip is a random walk on the ladder, so it grows as its
+    /// square.
     /// </summary>
     public static Likely StartInSteps(Landscape landscape, double effort)
     {

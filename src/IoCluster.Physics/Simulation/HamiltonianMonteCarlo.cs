@@ -9,7 +9,9 @@ namespace IoCluster.Physics.Simulation;
 /// </summary>
 internal sealed class HamiltonianMonteCarlo
 {
-    /// <summary>Each trajectory's step is changed by up to this share, so that no vibration stays in step with it.</summary>
+    /// <summary>
+    /// Each trajectory's step is changed by up to this share, so that no vibration stays in step with it.
+    /// </summary>
     private const double Jitter = 0.2;
 
     private readonly Couplings _couplings;
@@ -89,7 +91,9 @@ internal sealed class HamiltonianMonteCarlo
         }
     }
 
-    /// <summary>Lets the force act for a share of a step, and keeps the part of the velocity along the sphere.</summary>
+    /// <summary>
+    /// Lets the force act for a share of a step, and keeps the part of the velocity along the sphere.
+    /// </summary>
     private void Kick(int rung, int copy, double share)
     {
         Span<float> velocity = _velocities[rung][copy], spins = _trials[rung][copy];

@@ -11,16 +11,22 @@ internal sealed class Ladder
     /// </summary>
     private const double Spacing = 1.2;
 
-    /// <summary>A trajectory lasts this long in units of 1/√μ: about a third of a period of the typical vibration.</summary>
+    /// <summary>
+    /// A trajectory lasts this long in units of 1/√μ: about a third of a period of the typical vibration.
+    /// </summary>
     private const double TrajectoryTime = 2.2;
 
     /// <summary>Gives a trajectory an error in energy near T/2, so that about four in five are accepted.</summary>
     private const double StepScale = 1.7;
 
-    /// <summary>The hottest rung for p = 2, 3 and 4. There the spins forget their place in a few trajectories.</summary>
+    /// <summary>
+    /// The hottest rung for p = 2, 3 and 4. There the spins forget their place in a few trajectories.
+    /// </summary>
     private static readonly double[] Tops = [1.2, 0.9, 0.85];
 
-    /// <summary>T_s for p = 2, 3 and 4, roughly. Below it the energy's fluctuations shrink in proportion to T.</summary>
+    /// <summary>
+    /// T_s for p = 2, 3 and 4, roughly. Below it the energy's fluctuations shrink in proportion to T.
+    /// </summary>
     private static readonly double[] Freezing = [1, 0.586, 0.503];
 
     private readonly List<double> _temperatures;

@@ -27,17 +27,20 @@ internal sealed record Landscape(int P, int N, double Temperature, CouplingKind 
 
     /// <summary>
     /// The energy per spin of a planted start, −f/(2T), with f = 1 for isotropic couplings and Π (N−j)/(N+2j) over
-    /// j &lt; p for distinct ones. Each copy also feels the other's planting, which adds about ⟨q^p⟩ to f. That is left out.
+    /// j &lt; p for distinct ones. Each copy also feels the other's planting, which adds about ⟨q^p⟩ to f. That is left
+    /// out.
     /// </summary>
     public double Energy => -Strength / (2 * Temperature);
 
-    /// <summary>The f of <see cref="Energy"/>. The landscape acts like one of infinite N at the temperature T/√f.</summary>
+    /// <summary>
+    /// The f of <see cref="Energy"/>. The landscape acts like one of infinite N at the temperature T/√f.
+    /// </summary>
     public double Strength => Enumerable.Range(0, Kind == CouplingKind.Distinct ? P : 0)
         .Aggregate(1.0, (f, j) => f * (N - j) / (N + (2 * j)));
 
     /// <summary>
-    /// How much two copies with the overlap q share a valley. At even p each valley has a mirror image, so the mean of q
-    /// is 0 whatever they do, and q² is taken.
+    /// How much two copies with the overlap q share a valley. At even p each valley has a mirror image, so the mean of
+    /// q is 0 whatever they do, and q² is taken.
     /// </summary>
     public double Alignment(double overlap) => P % 2 == 0 ? overlap * overlap : overlap;
 

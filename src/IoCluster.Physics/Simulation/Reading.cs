@@ -11,14 +11,17 @@ namespace IoCluster.Physics.Simulation;
 internal abstract class Reading(Experiment experiment, IReadOnlyList<SampleRecord?> samples)
 {
     private const string PlantingDoubt =
-        "planted starts are biased at finite N, and the errors leave out that bias and the step's: use --start tempered";
+        "planted starts are biased at finite N, and the errors leave out that bias and the step's: "
+        + "use --start tempered";
 
     /// <summary>The number of the horizon that <see cref="Ensemble"/> is from.</summary>
     private int _horizon = -1;
 
     private SampleRecord[] _reached = [];
 
-    /// <summary>The steps that every sample should reach. It is one if the time limit is before the first horizon.</summary>
+    /// <summary>
+    /// The steps that every sample should reach. It is one if the time limit is before the first horizon.
+    /// </summary>
     public long Goal { get; protected set; } = 1;
 
     public bool IsFinal => samples.All(sample => sample?.Progress >= Goal);
@@ -137,7 +140,9 @@ internal abstract class Reading(Experiment experiment, IReadOnlyList<SampleRecor
         return double.IsInfinity(summed) ? summed : speedup * Math.Sqrt(Math.Max(0, summed - cancelled));
     }
 
-    /// <summary>Takes the averages from a horizon. Returns false, and changes nothing, if no sample has reached it.</summary>
+    /// <summary>
+    /// Takes the averages from a horizon. Returns false, and changes nothing, if no sample has reached it.
+    /// </summary>
     protected bool MoveTo(int horizon)
     {
         long steps = experiment.Schedule.Steps(horizon);

@@ -23,7 +23,8 @@ internal sealed class RoundTrips
         _n = landscape.N;
         _hasMirrorImages = landscape.P % 2 == 0;
         Spins[] homes = Many(rungs, _n);
-        _replicas = [.. Enumerable.Range(0, 2).Select(copy => Array.ConvertAll(homes, home => new Replica(home, copy)))];
+        _replicas =
+            [.. Enumerable.Range(0, 2).Select(copy => Array.ConvertAll(homes, home => new Replica(home, copy)))];
     }
 
     public bool AllHaveMadeOne => _replicas.All(ladder => ladder.All(replica => replica.Trips >= 1));

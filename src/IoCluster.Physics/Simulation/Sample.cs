@@ -63,7 +63,9 @@ internal sealed class Sample : IDisposable
 
     /// <summary>A sample at t = 0.</summary>
     /// <param name="key">Which sample.</param>
-    /// <param name="startValues">The report of its finished <see cref="TemperedStart"/>. Empty for a planted sample.</param>
+    /// <param name="startValues">
+    /// The report of its finished <see cref="TemperedStart"/>. Empty for a planted sample.
+    /// </param>
     /// <param name="startState">What that start saved. Empty for a planted sample.</param>
     /// <param name="pulse">The first value of <see cref="Pulse"/>.</param>
     public static Sample Begin(SampleKey key, double[] startValues, byte[] startState, Action pulse)
@@ -96,7 +98,9 @@ internal sealed class Sample : IDisposable
         return sample;
     }
 
-    /// <summary>A sample that goes on from what <see cref="Record"/> and <see cref="Save"/> gave for the same key.</summary>
+    /// <summary>
+    /// A sample that goes on from what <see cref="Record"/> and <see cref="Save"/> gave for the same key.
+    /// </summary>
     public static Sample Resume(SampleKey key, double[] values, byte[] state, Action pulse)
     {
         var sample = new Sample(key, pulse);

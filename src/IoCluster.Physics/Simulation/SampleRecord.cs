@@ -3,7 +3,8 @@ namespace IoCluster.Physics.Simulation;
 /// <summary>What a sample has measured so far, as journals hold it.</summary>
 /// <remarks>
 /// The values are: for a tempered sample its <see cref="StartReport"/>; for an escape the time of the first passage;
-/// and then for each horizon a <see cref="Measurement"/>, which for a tempered sample is followed by the mean alignment.
+/// and then for each horizon a <see cref="Measurement"/>, which for a tempered sample is followed by the mean
+/// alignment.
 /// </remarks>
 /// <param name="Experiment">What the sample belongs to.</param>
 /// <param name="Progress">Its steps, or <see cref="Escaped"/>.</param>
@@ -28,7 +29,8 @@ internal sealed record SampleRecord(Experiment Experiment, long Progress, double
         }
     }
 
-    public static int PassagePlace(Experiment experiment) => experiment.Start == StartKind.Tempered ? StartReport.Length : 0;
+    public static int PassagePlace(Experiment experiment) =>
+        experiment.Start == StartKind.Tempered ? StartReport.Length : 0;
 
     /// <summary>The averages from t = 0 to a horizon.</summary>
     public Measurement At(int horizon)

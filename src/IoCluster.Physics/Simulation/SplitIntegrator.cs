@@ -6,7 +6,8 @@ namespace IoCluster.Physics.Simulation;
 /// Half the noise, a Runge–Kutta 4 step of the drift, half the noise. It shortens τ_α by about (μ dt)² near T_d.
 /// Planted samples use it, since stored ones must go on along the trajectory that they began.
 /// </summary>
-internal sealed class SplitIntegrator(Couplings couplings, double temperature, double gamma, double timeStep) : IIntegrator
+internal sealed class SplitIntegrator(
+    Couplings couplings, double temperature, double gamma, double timeStep) : IIntegrator
 {
     private readonly Drift _drift = new(couplings, temperature, gamma);
     private readonly Spins _push = new(couplings.N);
@@ -21,7 +22,8 @@ internal sealed class SplitIntegrator(Couplings couplings, double temperature, d
     public int AuditInterval => 8;
 
     /// <summary>
-    /// The energy is the mean along the drift, which unlike that between steps has no error of order dt² in a harmonic well.
+    /// The energy is the mean along the drift, which unlike that between steps has no error of order dt² in a harmonic
+    /// well.
     /// </summary>
     public (double Energy, double Error) Advance(Spins spins, SeededRandom random, bool audit)
     {

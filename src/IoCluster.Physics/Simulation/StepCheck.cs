@@ -2,10 +2,14 @@ using static System.FormattableString;
 
 namespace IoCluster.Physics.Simulation;
 
-/// <summary>What the time step has done to the samples: whether it ruins them, and else how far it biases them.</summary>
+/// <summary>
+/// What the time step has done to the samples: whether it ruins them, and else how far it biases them.
+/// </summary>
 internal sealed class StepCheck(Experiment experiment, Ensemble samples)
 {
-    /// <summary>Beyond this μ dt a step no longer follows the fastest motion. Planted samples are then 10% off.</summary>
+    /// <summary>
+    /// Beyond this μ dt a step no longer follows the fastest motion. Planted samples are then 10% off.
+    /// </summary>
     private const double LargestStiffStep = 1.0 / 3;
 
     /// <summary>Near T_d a drift of this size acts like a change of T by 0.4%.</summary>
@@ -74,7 +78,8 @@ internal sealed class StepCheck(Experiment experiment, Ensemble samples)
 
         // Only planting tells what the energy must be.
         return experiment.Start == StartKind.Planted && MissesPlantedEnergy()
-            ? Invariant($"the energy is {samples.Mean.Energy:F4}, not the {_landscape.Energy:F4} of equilibrium: {advice}")
+            ? Invariant(
+                $"the energy is {samples.Mean.Energy:F4}, not the {_landscape.Energy:F4} of equilibrium: {advice}")
             : null;
     }
 

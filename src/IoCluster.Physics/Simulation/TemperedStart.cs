@@ -1,6 +1,8 @@
 namespace IoCluster.Physics.Simulation;
 
-/// <summary>Everything that fixes a tempered start. It holds no γ and no time step, so one start serves them all.</summary>
+/// <summary>
+/// Everything that fixes a tempered start. It holds no γ and no time step, so one start serves them all.
+/// </summary>
 /// <param name="Landscape">The size and the temperature.</param>
 /// <param name="Seed">Names the random numbers, with p, N and the index.</param>
 /// <param name="Index">The sample's number.</param>
@@ -10,10 +12,13 @@ internal sealed record StartKey(Landscape Landscape, double Seed, int Index, dou
     public SeededRandom Random(RandomUse use) => new(Seed, Landscape.P, Landscape.N, Index, (int)use);
 
     /// <summary>Draws the sample's quenched couplings, which are the same at every T.</summary>
-    public void Draw(Couplings couplings, Action pulse) => Landscape.Draw(Random(RandomUse.Couplings), couplings, pulse);
+    public void Draw(Couplings couplings, Action pulse) =>
+        Landscape.Draw(Random(RandomUse.Couplings), couplings, pulse);
 }
 
-/// <summary>The independent streams of random numbers of a tempered sample. Stored results rest on these numbers.</summary>
+/// <summary>
+/// The independent streams of random numbers of a tempered sample. Stored results rest on these numbers.
+/// </summary>
 internal enum RandomUse
 {
     Couplings = 0,
@@ -38,7 +43,8 @@ internal sealed class TemperedStart : IDisposable
     private const int ShortestTrial = 12;
 
     /// <summary>
-    /// A trial gives up after this many sweeps times the square of the rungs: a hundred times what it takes in a liquid.
+    /// A trial gives up after this many sweeps times the square of the rungs: a hundred times what it takes in a
+    /// liquid.
     /// </summary>
     private const int Patience = 1000;
 
@@ -84,13 +90,17 @@ internal sealed class TemperedStart : IDisposable
 
     public bool IsFinished => _quarter > 0 && Sweeps >= 4 * _quarter;
 
-    /// <summary>Called many times a second during long work. It may throw, and the start is then of no more use.</summary>
+    /// <summary>
+    /// Called many times a second during long work. It may throw, and the start is then of no more use.
+    /// </summary>
     public Action Pulse { get; set; }
 
     /// <summary>The verdict on a finished start.</summary>
     public StartReport Report => new(_isMixed, Sweeps, _energyShift, _alignmentShift);
 
-    /// <summary>An upper bound on the memory of a start, in bytes: the couplings, and six pairs of vectors a rung.</summary>
+    /// <summary>
+    /// An upper bound on the memory of a start, in bytes: the couplings, and six pairs of vectors a rung.
+    /// </summary>
     public static double Bytes(Landscape landscape) =>
         Couplings.Bytes(landscape.P, landscape.N, new Ladder(landscape).Count) + (4 * SavedBytes(landscape));
 
@@ -99,8 +109,8 @@ internal sealed class TemperedStart : IDisposable
         4.0 * new Ladder(landscape).Count * (landscape.N + 16) * sizeof(float);
 
     /// <summary>
-    /// The length of a start whose trial took so many sweeps. Its last two quarters are compared, and must come after the
-    /// trial, so it is at least two trials long.
+    /// The length of a start whose trial took so many sweeps. Its last two quarters are compared, and must come after
+    /// the trial, so it is at least two trials long.
     /// </summary>
     public static double SweepsAfter(double trial, double effort) =>
         Math.Max(2, TrialsInAll * effort) * Math.Max(ShortestTrial, trial);
@@ -121,7 +131,9 @@ internal sealed class TemperedStart : IDisposable
         }
     }
 
-    /// <summary>Everything but the couplings. Of a finished start that is only the two copies, in equilibrium.</summary>
+    /// <summary>
+    /// Everything but the couplings. Of a finished start that is only the two copies, in equilibrium.
+    /// </summary>
     public byte[] Save()
     {
         using var stream = new MemoryStream();

@@ -8,15 +8,20 @@ internal static class LimitSeries
     /// <summary>Each place costs a solution of the equation, and so many give a smooth line.</summary>
     private const int Places = 60;
 
-    /// <summary>The frame widens for a line that is within this factor of its curve, and leaves out one that is further.</summary>
+    /// <summary>
+    /// The frame widens for a line that is within this factor of its curve, and leaves out one that is further.
+    /// </summary>
     private const double Near = 3;
 
-    /// <summary>A line for each curve, in its colour. Curves that differ only on the limit's axis share the last one's.</summary>
+    /// <summary>
+    /// A line for each curve, in its colour. Curves that differ only on the limit's axis share the last one's.
+    /// </summary>
     /// <param name="view">The sweep.</param>
     /// <param name="family">The coordinates that tell the curves apart, and the curves that are drawn.</param>
     /// <param name="x">The coordinate along the curves, with its scale.</param>
     /// <param name="column">What is drawn.</param>
-    public static IEnumerable<Series> Beside(SweepSlice view, Family family, (string Name, Scale Scale) x, string column)
+    public static IEnumerable<Series> Beside(
+        SweepSlice view, Family family, (string Name, Scale Scale) x, string column)
     {
         if (view.Solver.Limit is not { } limit)
         {
@@ -31,7 +36,8 @@ internal static class LimitSeries
             Reading[] readings = [.. group.SelectMany(pair => pair.First.Readings)];
             double[] drawn = [.. readings.Select(reading => reading.X).Distinct().Order()];
             bool hasGaps = view.IsWhole(x.Name) || drawn.Length == 1;
-            double ValueAt(double place) => limit.ValueAt(view.PointAt([.. family.Others.Zip(curve.Key), (x.Name, place)]), column);
+            double ValueAt(double place) =>
+                limit.ValueAt(view.PointAt([.. family.Others.Zip(curve.Key), (x.Name, place)]), column);
             Dot[] dots =
             [
                 .. from place in hasGaps ? drawn : x.Scale.Between(drawn[0], drawn[^1], Places)

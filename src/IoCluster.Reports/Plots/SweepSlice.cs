@@ -66,7 +66,9 @@ internal sealed class SweepSlice
         return coordinate == scale.Name ? 0 : scale.ToAxis(_table.Sweep.Points.Frame.ToPoint(typed), 0);
     }
 
-    /// <summary>The solver's point with these coordinates, which may be on either scale. Each other axis is at its first value.</summary>
+    /// <summary>
+    /// The solver's point with these coordinates, which may be on either scale. Each other axis is at its first value.
+    /// </summary>
     public double[] PointAt(IReadOnlyList<(string Name, double Value)> coordinates)
     {
         Dictionary<string, double> given = coordinates.ToDictionary();
@@ -88,7 +90,8 @@ internal sealed class SweepSlice
     }
 
     /// <summary>Whether a coordinate takes whole numbers only.</summary>
-    public bool IsWhole(string coordinate) => _table.Sweep.Points.Axes.Any(axis => axis.Name == coordinate && axis.Bounds.Whole);
+    public bool IsWhole(string coordinate) =>
+        _table.Sweep.Points.Axes.Any(axis => axis.Name == coordinate && axis.Bounds.Whole);
 
     /// <summary>Whether two coordinates are one axis, perhaps on different scales.</summary>
     public bool SameAxis(string one, string other) =>

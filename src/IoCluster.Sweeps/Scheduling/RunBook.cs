@@ -106,7 +106,8 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
             return cost.Run;
         }
 
-        bool hasStart = journal.WithStates(find => _states.FindStart(request.Point, index, find))?.Progress == Run.Whole;
+        bool hasStart =
+            journal.WithStates(find => _states.FindStart(request.Point, index, find))?.Progress == Run.Whole;
         return hasStart ? cost.Run : cost.Run + (1.0 / CountUsers(origin) * cost.Start);
     }
 
@@ -183,7 +184,9 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
 
     private IEnumerable<OpenPoint> FinishedToRetry() => _open.Values.Where(open => open.IsRoundComplete && open.RetryCount > 0);
 
-    /// <summary>The run goes from its beginning for a moment, and that time is scaled to the progress that it lacks.</summary>
+    /// <summary>
+    /// The run goes from its beginning for a moment, and that time is scaled to the progress that it lacks.
+    /// </summary>
     private Cost TimeFromBeginning(RunRequest request, Trial trial)
     {
         try

@@ -16,7 +16,9 @@ internal sealed class Trial(CancellationToken cancellation) : IRunHost
 
     public double Seconds => _clock.Elapsed.TotalSeconds;
 
-    /// <summary>False if the unit's cost was not read off this clock, which also counts the time of other programs.</summary>
+    /// <summary>
+    /// False if the unit's cost was not read off this clock, which also counts the time of other programs.
+    /// </summary>
     public bool IsByTheClock { get; set; } = true;
 
     public bool IsOutOfPatience => _clock.Elapsed > Patience;

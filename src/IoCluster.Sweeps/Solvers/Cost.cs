@@ -6,7 +6,9 @@ namespace IoCluster.Sweeps.Solvers;
 /// <param name="AtLimit">What it takes if every run goes on to its limit.</param>
 internal readonly record struct Cost(double Least, double Most, double AtLimit)
 {
-    /// <summary>The middle of a range this wide is within a factor 2.5 of its ends, which leaves room for the timing.</summary>
+    /// <summary>
+    /// The middle of a range this wide is within a factor 2.5 of its ends, which leaves room for the timing.
+    /// </summary>
     private const double WidestRange = 6;
 
     /// <summary>False if only a lower bound can be given.</summary>

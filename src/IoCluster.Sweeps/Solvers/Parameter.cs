@@ -83,7 +83,9 @@ internal sealed record Setting(string Name, string Meaning, Func<string, string>
     /// </summary>
     public bool OnlyExtends { get; init; }
 
-    /// <summary>For a setting that only extends: the other settings under which it does change the runs after all.</summary>
+    /// <summary>
+    /// For a setting that only extends: the other settings under which it does change the runs after all.
+    /// </summary>
     public Predicate<SolverSetup>? ChangesRunsWhen { get; init; }
 
     /// <summary>Its value when absent, in the one spelling.</summary>

@@ -47,7 +47,9 @@ internal abstract class Solver
     /// <summary>The columns of <see cref="Samples"/>. A solver that takes no samples has none.</summary>
     public virtual IReadOnlyList<string> SampleColumns => [];
 
-    /// <summary>What is wrong with every result of these settings, if anything. A sweep says it before it begins.</summary>
+    /// <summary>
+    /// What is wrong with every result of these settings, if anything. A sweep says it before it begins.
+    /// </summary>
     public virtual Caveat? Caveat => null;
 
     /// <summary>What its results tend to, if that is known.</summary>

@@ -17,11 +17,13 @@ public sealed class LimitPlotTests : IDisposable
     public async Task Curves_along_any_axis_have_error_bars_and_their_limit()
     {
         await _lab.RunAsync("sweep --method simulation --N 12,16 --epsilon 0.5,1 --gamma 0,2 --samples 6 --out run");
-        using var table = new SweepTable(new SweepFolder(_lab.In("run")).ReadSweep(BuiltIn.Catalog), _lab.Journal("run"));
+        using var table =
+            new SweepTable(new SweepFolder(_lab.In("run")).ReadSweep(BuiltIn.Catalog), _lab.Journal("run"));
         var view = new SweepSlice(table);
         static double Tau(double temperature, double gamma) => new PSpinSolver().Solve(3, temperature, gamma).TauAlpha;
         static Dot[][] Limits(Chart chart) =>
-            [.. chart.Series.Where(series => series is { Stroke: Stroke.Dotted, Dots.Count: > 0 }).Select(line => line.Dots.ToArray())];
+            [.. chart.Series.Where(series => series is { Stroke: Stroke.Dotted, Dots.Count: > 0 })
+                .Select(line => line.Dots.ToArray())];
         double hot = PSpin.Temperature(3, 1);
 
         Chart speedup = SpeedupPlot.Of(view.At("epsilon", 1));
@@ -40,7 +42,8 @@ public sealed class LimitPlotTests : IDisposable
     [Theory]
     [InlineData(0.9, true)]
     [InlineData(0.55, false)]
-    public async Task The_curves_of_one_point_have_their_limit_only_above_the_static_transition(double temperature, bool has)
+    public async Task The_curves_of_one_point_have_their_limit_only_above_the_static_transition(
+        double temperature, bool has)
     {
         await _lab.RunAsync($"solve --method simulation --N 12 --T {temperature} --samples 4 --t-max 16 --plot c.svg");
         Assert.Equal(has, _lab.Read("c.svg").Contains('∞'));

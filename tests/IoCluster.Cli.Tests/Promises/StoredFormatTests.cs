@@ -122,7 +122,8 @@ public sealed class StoredFormatTests : IDisposable
         Tool extended = await _lab.RunAsync("sweep run --t-max 1000 --samples 6");
         Rows planted = _lab.Results("run");
         Assert.Contains("sweep run --start tempered", extended.Error);
-        Assert.All(planted, row => Assert.True(row["status"] == "inexact" && row["message"].Contains("planted starts")));
+        Assert.All(
+            planted, row => Assert.True(row["status"] == "inexact" && row["message"].Contains("planted starts")));
 
         Tool recomputed = await _lab.RunAsync("sweep run --start tempered");
         await _lab.RunAsync("sweep --method simulation --N 16 --T 0.8 --gamma 0,1 --samples 6 --out fresh");
@@ -154,7 +155,8 @@ public sealed class StoredFormatTests : IDisposable
 
     /// <summary>
     /// Values may differ in the last digits, since another processor or maths library may have made or reduced them. A row that
-    /// was ok beside a baseline that was not now says so, as do one below the static transition and one with planted starts.
+    /// was ok beside a baseline that was not now says so, as do one below the static transition and one with planted
+    /// starts.
     /// </summary>
     private static void AssertSameRows(Rows expected, Rows actual)
     {

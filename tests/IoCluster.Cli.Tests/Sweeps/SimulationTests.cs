@@ -107,8 +107,10 @@ public sealed class SimulationTests : IDisposable
     [Fact]
     public async Task A_kill_in_mid_start_changes_no_byte_and_a_new_gamma_takes_the_stored_starts()
     {
-        const string Glass = $"{Method} --until escape --N 32 --T 0.5 --samples 2 --t-max 30 --start-effort 40 --threads 1";
-        IEnumerable<SavedRun> Starts() => _lab.Journal("killed").ReadStates().Where(state => state.Name.Contains("start "));
+        const string Glass =
+            $"{Method} --until escape --N 32 --T 0.5 --samples 2 --t-max 30 --start-effort 40 --threads 1";
+        IEnumerable<SavedRun> Starts() =>
+            _lab.Journal("killed").ReadStates().Where(state => state.Name.Contains("start "));
         Tool killed = _lab.Start($"{Glass} --out killed", SaveOften);
         await _lab.StatusAsync("killed", _ => true);
         await Wait.UntilAsync(() => Starts().Any(start => start.Run.Progress != Run.Whole), "a start saved on its way");
@@ -127,8 +129,8 @@ public sealed class SimulationTests : IDisposable
         const string Glass = $"{Method} --until escape --N 16 --T 0.5 --gamma 0,3";
         await _lab.RunAsync($"{Glass} --t-max 4 --out grown");
         Assert.StartsWith(
-            "p,N,T,epsilon,gamma,status,samples,escaped,tau_escape,tau_escape_error,speedup,speedup_error,energy,energy_error,"
-            + "message\n",
+            "p,N,T,epsilon,gamma,status,samples,escaped,tau_escape,tau_escape_error,speedup,speedup_error,"
+            + "energy,energy_error,message\n",
             _lab.Read("grown/results.csv"));
         IReadOnlyDictionary<string, string> trapped = _lab.Results("grown")[0];
         Assert.Equal(("unfinished", ""), (trapped["status"], trapped["tau_escape"]));

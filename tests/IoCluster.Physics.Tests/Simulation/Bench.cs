@@ -5,7 +5,8 @@ namespace IoCluster.Physics.Tests.Simulation;
 /// <summary>Runs starts and samples without a sweep.</summary>
 internal static class Bench
 {
-    public static Landscape Isotropic(int p, int n, double temperature) => new(p, n, temperature, CouplingKind.Isotropic);
+    public static Landscape Isotropic(int p, int n, double temperature) =>
+        new(p, n, temperature, CouplingKind.Isotropic);
 
     public static (StartReport Report, byte[] State) Finish(StartKey key)
     {

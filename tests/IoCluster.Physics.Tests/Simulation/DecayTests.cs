@@ -7,8 +7,8 @@ namespace IoCluster.Physics.Tests.Simulation;
 public class DecayTests
 {
     /// <summary>
-    /// A few slow samples govern τ_α here, as they do near T_d. Small sets are drawn from a large one, whose τ_α is their
-    /// truth, since a hundred sets of their own would leave the shares uncertain by 3 to 5%.
+    /// A few slow samples govern τ_α here, as they do near T_d. Small sets are drawn from a large one, whose τ_α is
+    /// their truth, since a hundred sets of their own would leave the shares uncertain by 3 to 5%.
     /// </summary>
     [Fact]
     public void The_errors_of_16_and_of_32_samples_cover_the_truth()

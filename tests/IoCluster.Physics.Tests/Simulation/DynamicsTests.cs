@@ -53,7 +53,8 @@ public class DynamicsTests
     [Theory]
     [InlineData(false, 1)]
     [InlineData(true, 9.0 * 8 / (12 * 14))]
-    public void Quenched_couplings_give_random_spins_the_mean_energy_0_and_the_variance_of_the_model(bool distinct, double f)
+    public void Quenched_couplings_give_random_spins_the_mean_energy_0_and_the_variance_of_the_model(
+        bool distinct, double f)
     {
         const int N = 10, Draws = 4000;
         var landscape = new Landscape(3, N, 0.5, distinct ? CouplingKind.Distinct : CouplingKind.Isotropic);
@@ -95,7 +96,8 @@ public class DynamicsTests
 
         Assert.Equal(N, Spins.Dot(spins.First, spins.First), 1e-5);
         Assert.All(Enumerable.Range(0, 26), lag =>
-            Assert.Equal(Math.Exp(-Temperature * Schedule.Lag(lag) * timeStep * (N - 1) / N), correlator[lag].C11, tolerance));
+            Assert.Equal(
+                Math.Exp(-Temperature * Schedule.Lag(lag) * timeStep * (N - 1) / N), correlator[lag].C11, tolerance));
     }
 
     [Theory]

@@ -71,7 +71,8 @@ public class EscapeTests
         SampleRecord[] longer = Run(experiment, 24, experiment.Schedule.StepsWithin(300));
         foreach (double limit in (double[])[3, 20, 70])
         {
-            var fresh = new EscapeReading(experiment, limit, Run(experiment, 24, experiment.Schedule.StepsWithin(limit)));
+            var fresh =
+                new EscapeReading(experiment, limit, Run(experiment, 24, experiment.Schedule.StepsWithin(limit)));
             var reused = new EscapeReading(experiment, limit, longer);
             Assert.True(fresh.IsFinal);
             Assert.Equal(fresh.Passages, reused.Passages);

@@ -16,12 +16,13 @@ internal static class QuadraticLandscape
         key.Draw(couplings, () => { });
         double Entry(int i, int k) => couplings.At(Math.Max(i, k), Math.Min(i, k)) / (i == k ? 1.0 : 2.0);
         Matrix<double> matrix = Matrix<double>.Build.Dense(n, n, Entry);
-        return Energy([.. matrix.Evd(Symmetricity.Symmetric).EigenValues.Select(z => z.Real)], key.Landscape.Temperature);
+        return Energy(
+            [.. matrix.Evd(Symmetricity.Symmetric).EigenValues.Select(z => z.Real)], key.Landscape.Temperature);
     }
 
     /// <summary>
-    /// With H = −Σ λ σ² and Σσ² = N, the partition function is ∫ dz exp(Nz) Π (z − λ/T)^(−1/2), on a path that passes to
-    /// the right of every λ/T. Under that integral ⟨σ²⟩ = 1/(2(z − λ/T)).
+    /// With H = −Σ λ σ² and Σσ² = N, the partition function is ∫ dz exp(Nz) Π (z − λ/T)^(−1/2), on a path that passes
+    /// to the right of every λ/T. Under that integral ⟨σ²⟩ = 1/(2(z − λ/T)).
     /// </summary>
     public static double Energy(double[] eigenvalues, double temperature)
     {

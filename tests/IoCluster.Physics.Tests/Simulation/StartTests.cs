@@ -8,7 +8,9 @@ namespace IoCluster.Physics.Tests.Simulation;
 [Trait("Kind", "Statistics")]
 public class StartTests
 {
-    /// <summary>With the eigenvalues ±1, H = −N cos θ for two spins, and −N u with u uniform in [−1, 1] for four.</summary>
+    /// <summary>
+    /// With the eigenvalues ±1, H = −N cos θ for two spins, and −N u with u uniform in [−1, 1] for four.
+    /// </summary>
     [Theory]
     [InlineData(0.2)]
     [InlineData(3)]
@@ -25,7 +27,8 @@ public class StartTests
     [InlineData(12, 0.9, true, 360)]
     [InlineData(5, 0.05, false, 40)]
     [InlineData(40, 2, false, 240)]
-    public void At_p_2_each_start_has_the_exact_energy_of_its_couplings(int n, double temperature, bool distinct, int starts)
+    public void At_p_2_each_start_has_the_exact_energy_of_its_couplings(
+        int n, double temperature, bool distinct, int starts)
     {
         var landscape = new Landscape(2, n, temperature, distinct ? CouplingKind.Distinct : CouplingKind.Isotropic);
         using var couplings = new Couplings(2, n, () => { });
@@ -98,7 +101,8 @@ public class StartTests
         {
             Landscape landscape = Isotropic(3, 32, temperature);
             var ladder = new Ladder(landscape);
-            double sweeps = Enumerable.Range(0, 8).Average(i => Finish(new StartKey(landscape, 1, i, effort)).Report.Sweeps);
+            double sweeps =
+                Enumerable.Range(0, 8).Average(i => Finish(new StartKey(landscape, 1, i, effort)).Report.Sweeps);
             return sweeps * ladder.Count * ladder.LeapfrogSteps;
         }
 
@@ -113,7 +117,8 @@ public class StartTests
         var random = new Random(1);
         for (int trial = 0; trial < 300; trial++)
         {
-            Landscape landscape = Isotropic(random.Next(2, 5), random.Next(4, 2000), Math.Pow(10, (6 * random.NextDouble()) - 3));
+            Landscape landscape =
+                Isotropic(random.Next(2, 5), random.Next(4, 2000), Math.Pow(10, (6 * random.NextDouble()) - 3));
             var ladder = new Ladder(landscape);
             double[] temperatures = [.. Enumerable.Range(0, ladder.Count).Select(ladder.Temperature)];
             Assert.Equal(landscape.Temperature, temperatures[0]);
@@ -165,6 +170,7 @@ public class StartTests
         var experiment = new Experiment(Isotropic(p, n, 0.5), 0, 0.05, StartKind.Tempered);
         long steps = experiment.Schedule.Steps(4);
         Assert.Null(EquilibriumCheck.FindFault(Run(experiment, 150, steps), 4));
-        Assert.Contains("ages after the starts", EquilibriumCheck.FindFault(Run(experiment, 150, steps, startTemperature: 1), 4));
+        Assert.Contains(
+            "ages after the starts", EquilibriumCheck.FindFault(Run(experiment, 150, steps, startTemperature: 1), 4));
     }
 }

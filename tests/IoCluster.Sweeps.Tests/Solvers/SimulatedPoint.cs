@@ -4,7 +4,8 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Sweeps.Tests.Solvers;
 
 /// <summary>One point of the simulation, run to its end on one thread. The benchmarks use it too.</summary>
-internal sealed record SimulatedPoint(SolverSetup Settings, double[] Point, IReadOnlyList<Run?> Runs, IReadOnlyList<Run?> Baseline)
+internal sealed record SimulatedPoint(
+    SolverSetup Settings, double[] Point, IReadOnlyList<Run?> Runs, IReadOnlyList<Run?> Baseline)
 {
     public RunSolver Solver { get; } = (RunSolver)Settings.CreateSolver();
 

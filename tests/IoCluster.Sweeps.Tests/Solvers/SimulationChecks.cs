@@ -42,7 +42,9 @@ internal static class SimulationChecks
         return scatter / seeds.Select(point => point[$"{column}_error"]).RootMeanSquare();
     }
 
-    /// <summary>The share of the rows that are ok, and the shares of those within one and two errors of the truth.</summary>
+    /// <summary>
+    /// The share of the rows that are ok, and the shares of those within one and two errors of the truth.
+    /// </summary>
     public static (double Ok, double WithinOne, double WithinTwo) Coverage(
         IReadOnlyList<SimulatedPoint> seeds, string column, double truth)
     {
@@ -91,12 +93,14 @@ internal static class SimulationChecks
         Landscape landscape = key.Landscape;
         var spins = new Spins(landscape.N);
         spins.Load(new BinaryReader(new MemoryStream(Bench.Finish(key).State)));
-        double own = (Covariance(landscape, spins.First, spins.First) + Covariance(landscape, spins.Second, spins.Second)) / 2;
+        double own =
+            (Covariance(landscape, spins.First, spins.First) + Covariance(landscape, spins.Second, spins.Second)) / 2;
         return -(own - Covariance(landscape, spins.First, spins.Second)) / (landscape.N * landscape.Temperature);
     })];
 
     /// <summary>For each sample at p = 2, the exact energy per spin of its couplings.</summary>
-    public static double[] QuadraticEnergies(SimulatedPoint point) => [.. StartsOf(point).Select(QuadraticLandscape.Energy)];
+    public static double[] QuadraticEnergies(SimulatedPoint point) =>
+        [.. StartsOf(point).Select(QuadraticLandscape.Energy)];
 
     /// <summary>The mean by which the samples' energies exceed the given ones.</summary>
     public static Estimate EnergyExcess(SimulatedPoint point, double[] expected)
@@ -109,7 +113,8 @@ internal static class SimulationChecks
     private static IEnumerable<StartKey> StartsOf(SimulatedPoint point)
     {
         var options = new SimulationOptions(point.Settings);
-        return Enumerable.Range(0, options.Samples).Select(index => options.StartOf(new RunRequest(point.Point, index, 0)));
+        return Enumerable.Range(
+            0, options.Samples).Select(index => options.StartOf(new RunRequest(point.Point, index, 0)));
     }
 
     /// <summary>The sum of Π σᵢτᵢ over the index tuples, each with the variance of its coupling.</summary>

@@ -8,8 +8,8 @@ namespace IoCluster.Sweeps.Tests.Solvers;
 public class SimulationPhysicsTests
 {
     /// <summary>
-    /// The table's energy at N = 32, T = 0.7 lies 2.8 of its errors under a second one that is seven times as precise, and
-    /// that one is used here. See the README of the tables.
+    /// The table's energy at N = 32, T = 0.7 lies 2.8 of its errors under a second one that is seven times as precise,
+    /// and that one is used here. See the README of the tables.
     /// </summary>
     [Fact]
     public void A_fifth_of_the_samples_gives_the_table_of_finite_N_within_three_errors() =>
@@ -32,7 +32,8 @@ public class SimulationPhysicsTests
     {
         double[] gammas = [0, -1, 10, 1e6];
         SimulatedPoint[] points =
-            Simulate(gammas.Select(gamma => (double[])[p, n, temperature, gamma]), "samples=64", $"couplings={couplings}");
+            Simulate(
+                gammas.Select(gamma => (double[])[p, n, temperature, gamma]), "samples=64", $"couplings={couplings}");
         double[] expected = EnergiesFromOverlaps(points[0]);
         foreach (SimulatedPoint point in points)
         {
@@ -57,7 +58,8 @@ public class SimulationPhysicsTests
     {
         double[][] points = [[3, 128, 0.7, 0], [3, 128, 0.7, 2.4], [3, 128, 0.7, 10]];
         Assert.All(
-            Simulate(points, "samples=32", "threshold=0.5"), point => Assert.InRange(DistanceFromInfiniteN(point).C11, 0, 0.05));
+            Simulate(points, "samples=32", "threshold=0.5"),
+            point => Assert.InRange(DistanceFromInfiniteN(point).C11, 0, 0.05));
     }
 
     [Theory]
@@ -93,7 +95,8 @@ public class SimulationPhysicsTests
     {
         double[][] points = [[3, 32, 1, 0], [3, 32, 1, 2]];
         SimulatedPoint[] seeds =
-            [.. Enumerable.Range(1, 60).Select(seed => Simulate(points, $"seed={seed}")).Select(pair => pair[1].Over(pair[0]))];
+            [.. Enumerable.Range(1, 60).Select(seed => Simulate(points, $"seed={seed}"))
+                .Select(pair => pair[1].Over(pair[0]))];
         string[] columns = ["tau_alpha", "speedup", "energy", "c12_peak"];
         Assert.All(columns, column => Assert.InRange(ScatterOverError(seeds, column), 0.73, 1.27));
     }

@@ -268,13 +268,15 @@ public class SimulationSolverTests
     [InlineData(3, 1e5, 0.7, "TB of memory")]
     [InlineData(2, 40_000, 1.5, "too large to save")]
     public void A_point_that_cannot_be_simulated_is_refused_with_the_reason(int p, double n, double temperature, string why) =>
-        Assert.Contains(why, Assert.Throws<InputException>(() => Create("start=planted").Check([p, n, temperature, 0])).Message);
+        Assert.Contains(
+            why, Assert.Throws<InputException>(() => Create("start=planted").Check([p, n, temperature, 0])).Message);
 
     [Fact]
     public void A_tempered_start_is_taken_at_any_temperature_while_its_replicas_can_be_saved()
     {
         Create().Check([3, 256, 0.01, 0]);
-        Assert.Contains("too large to save", Assert.Throws<InputException>(() => Create().Check([2, 20_000, 0.1, 0])).Message);
+        Assert.Contains(
+            "too large to save", Assert.Throws<InputException>(() => Create().Check([2, 20_000, 0.1, 0])).Message);
     }
 
     [Fact]
@@ -287,7 +289,8 @@ public class SimulationSolverTests
 
     private static RunRequest WithStart(RunSolver solver, RunRequest request) =>
         request.From is null && solver.StartOf(request.Point) is { } origin
-            ? request with { Start = solver.ComputeStart(new RunRequest(origin, request.Index, Run.Whole), new Interrupter()) }
+            ? request with { Start = solver.ComputeStart(
+                new RunRequest(origin, request.Index, Run.Whole), new Interrupter()) }
             : request;
 
     private static Run Compute(RunSolver solver, RunRequest request, IRunHost host) =>

@@ -31,7 +31,9 @@ internal sealed class ScaleBenchmark : IBenchmark
     {
         using var bench = new Workbench();
         string grid = $"--epsilon log:1e-4..1:{1000 * millions} --gamma 0,log:0.1..100:999";
+        double cpuBefore = CpuOfEndedChildren();
         (double seconds, double peak, _) = await bench.RunAsync($"sweep {grid} --out run");
+        double sweepCpu = CpuOfEndedChildren() - cpuBefore;
         double bytes = new FileInfo(bench.In("run/journal.db")).Length / (1e6 * millions);
         Say($"{millions} million points, table and picture included: {seconds:F1} s, {peak:F0} MiB");
         Say($"  {bytes:F0} bytes a point in the journal");
@@ -39,6 +41,8 @@ internal sealed class ScaleBenchmark : IBenchmark
         File.Delete(bench.In("run/results.csv"));
         (double Seconds, double Peak, string) export = await bench.RunAsync("export run --output table.csv");
         Say($"  export: {export.Seconds:F1} s, {export.Peak:F0} MiB");
+        double exportCpu = CpuOfEndedChildren() - cpuBefore - sweepCpu;
+        Say($"  its {exportCpu:F1} s of CPU are 1/{(sweepCpu - exportCpu) / exportCpu:F0} of the rest of the sweep");
 
         RecordId last = new SqliteJournal(new SweepFolder(bench.In("run"))).ReadAfter().Last().Id;
         (double back, Process resumed) = await StartBenchmark.FirstResultAsync(bench, $"{grid} --p 3,4", "run", last);

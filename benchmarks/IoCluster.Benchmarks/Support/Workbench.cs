@@ -109,7 +109,7 @@ internal sealed class Workbench(Tool? tool = null) : IDisposable
     }
 
     /// <summary>Linux gives this as cutime and cstime, in hundredths of a second.</summary>
-    private static double CpuOfEndedChildren()
+    public static double CpuOfEndedChildren()
     {
         string[] afterName = File.ReadAllText("/proc/self/stat").Split(") ")[^1].Split(' ');
         return afterName[13..15].Sum(ticks => double.Parse(ticks, CultureInfo.InvariantCulture)) / 100;

@@ -81,6 +81,7 @@ internal sealed class SimulationBenchmark : IBenchmark
             CheckEnergies(p, n, temperature, EnergiesFromOverlaps, "samples=128", $"couplings={couplings}");
         }
 
+        CheckEnergies(4, 32, 0.7, EnergiesFromOverlaps, [.. Brief, "samples=2000"]);
         CheckEnergies(3, 24, 0.45, EnergiesFromOverlaps, [.. Brief, "samples=1000"]);
         CheckEnergies(4, 16, 0.45, EnergiesFromOverlaps, [.. Brief, "samples=1000", "couplings=distinct"]);
     }

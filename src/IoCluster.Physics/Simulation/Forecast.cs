@@ -26,7 +26,7 @@ internal static class Forecast
         var ladder = new Ladder(landscape);
         int rungs = ladder.Count;
         bool isRugged = landscape.Temperature < PSpin.DynamicalTemperature(landscape.P) && rungs > MostRungsKnown;
-        double sweeps = TemperedStart.SweepsAfter(trial: 6.0 * rungs * rungs, effort);
+        double sweeps = TemperedStart.SweepsAfter(landscape.P, trial: 6.0 * rungs * rungs, effort);
         double least = sweeps * rungs * ladder.LeapfrogSteps / ForcesPerStep;
         return new Likely(least, isRugged ? double.PositiveInfinity : 3 * least);
     }

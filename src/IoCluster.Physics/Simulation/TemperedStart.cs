@@ -36,8 +36,11 @@ internal enum RandomUse
 /// </remarks>
 internal sealed class TemperedStart : IDisposable
 {
-    /// <summary>The whole start is so many trials long.</summary>
-    private const double TrialsInAll = 3;
+    /// <summary>
+    /// The whole start is so many trials long, for p = 2, 3 and 4. At p = 4 the deep valleys are narrow, and replicas
+    /// make round trips long before they find them: after three trials the energy at N = 32, T = 0.7 is 0.004 too high.
+    /// </summary>
+    private static readonly double[] TrialsInAll = [3, 3, 12];
 
     /// <summary>A trial is at least so many sweeps long, even where one trajectory forgets everything.</summary>
     private const int ShortestTrial = 12;
@@ -112,8 +115,8 @@ internal sealed class TemperedStart : IDisposable
     /// The length of a start whose trial took so many sweeps. Its last two quarters are compared, and must come after
     /// the trial, so it is at least two trials long.
     /// </summary>
-    public static double SweepsAfter(double trial, double effort) =>
-        Math.Max(2, TrialsInAll * effort) * Math.Max(ShortestTrial, trial);
+    public static double SweepsAfter(int p, double trial, double effort) =>
+        Math.Max(2, TrialsInAll[p - 2] * effort) * Math.Max(ShortestTrial, trial);
 
     /// <summary>Takes one sweep.</summary>
     public void Advance()
@@ -173,6 +176,6 @@ internal sealed class TemperedStart : IDisposable
         }
 
         // A start that gave up goes on only for as long as its report needs.
-        _quarter = (long)Math.Ceiling(SweepsAfter(Sweeps, _isMixed ? Key.Effort : 0) / 4);
+        _quarter = (long)Math.Ceiling(SweepsAfter(Key.Landscape.P, Sweeps, _isMixed ? Key.Effort : 0) / 4);
     }
 }

@@ -39,7 +39,11 @@ public class SimulationPhysicsTests
         {
             Assert.Equal(Status.Ok, point.Row.Status);
             Assert.InRange(point["energy_error"], 0, 0.02);
-            Assert.Equal(expected.Average(), point["energy"], 3.5 * point["energy_error"]);
+
+            // The expected energies scatter too, so the error is that of the differences.
+            (double excess, double error) = EnergyExcess(point, expected);
+            Assert.InRange(error, 0, 0.02);
+            Assert.Equal(0, excess, 3.5 * error);
         }
     }
 

@@ -27,7 +27,7 @@ internal static class DashboardCommand
         [
             CommandLine.Value(
                 "listen", "host:port", $"Where to serve the page; beyond this machine it gets a token [default: {Usual}]"),
-            .. ClusterOptions.ForReading,
+            .. JournalOptions.ForReading,
         ])
         .WithExamples("""
             iocluster dashboard runs/first
@@ -62,9 +62,9 @@ internal static class DashboardCommand
     private static async Task<ExitCode> RunAsync(App app, Request request)
     {
         HostPort? listen = request["listen"]?.Read(text => HostPort.Parse(text, Usual.Port));
-        SweepFolder folder = ClusterOptions.OpenStored(app, request).Folder;
+        SweepFolder folder = JournalOptions.OpenStored(app, request).Folder;
         await using DashboardServer server =
-            await StartAsync(app, folder, ClusterOptions.OpenJournal(app, folder, request), listen, Terminal.Say);
+            await StartAsync(app, folder, JournalOptions.OpenJournal(app, folder, request), listen, Terminal.Say);
         server.ReadAhead();
         await Task.Delay(Timeout.Infinite, app.Cancellation);
         return ExitCode.Done;

@@ -19,7 +19,7 @@ internal static class DryRun
     public static ExitCode Run(App app, Request request, Sweep sweep, SweepFolder folder)
     {
         MachineOptions machine = MachineOptions.Read(request, fewestThreads: 0);
-        Journal journal = ClusterOptions.OpenJournal(app, folder, request);
+        Journal journal = JournalOptions.OpenJournal(app, folder, request);
         var course = new Course(sweep, journal, request.Flag("retry"));
         course.CatchUp(cancellation: app.Cancellation);
         SweepStatus status = course.Status();

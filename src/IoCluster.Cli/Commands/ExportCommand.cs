@@ -28,7 +28,7 @@ internal static class ExportCommand
             CommandLine.Flag("scaled", "Add t_scaled = t/tau_alpha to --curves, and read --at in that unit"),
             CommandLine.Flag("per-sample", "A line for each sample of every point"),
             CommandLine.Flag("provenance", "The program version, commit, worker and date behind each row"),
-            .. ClusterOptions.ForReading,
+            .. JournalOptions.ForReading,
         ])
         .WithExamples("""
             iocluster export runs/first > so-far.csv
@@ -51,7 +51,7 @@ internal static class ExportCommand
         }
 
         string? output = Outputs.File(request["output"], TableFile.Check);
-        StoredSweep stored = ClusterOptions.OpenStored(app, request);
+        StoredSweep stored = JournalOptions.OpenStored(app, request);
         if (views is ["all"])
         {
             long corrected = 0;

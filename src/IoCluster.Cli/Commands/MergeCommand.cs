@@ -20,7 +20,7 @@ internal static class MergeCommand
             CommandLine.Argument("folders", "The sweeps to join", ArgumentArity.OneOrMore),
         }
         .With([CommandLine.Value("out", "folder", "The joined sweep. If it holds one already, that is joined too")])
-        .With(ClusterOptions.ForReading)
+        .With(JournalOptions.ForReading)
         .WithExamples("iocluster merge runs/part-* --out runs/all")
         .Does(request => RunAsync(app, request));
 
@@ -32,14 +32,14 @@ internal static class MergeCommand
         StoredSweep[] sources =
         [
             .. request.Entries.Where(entry => entry.Key == CommandLine.ArgumentKey)
-                .Select(entry => ClusterOptions.OpenStored(app, request, entry))
+                .Select(entry => JournalOptions.OpenStored(app, request, entry))
                 .Where(source => !Paths.AreSame(source.Folder.Path, folder.Path)),
         ];
         Sweep sweep = Join(app, [.. sources.Select(source => source.Folder).Prepend(folder).Where(each => each.HoldsSweep)]);
 
         // --journal says where the sources are, if they need it. A new folder gets a journal of its own.
         Journal journal =
-            ClusterOptions.OpenJournal(app, folder, folder.HoldsSweep ? request : request.Without(key => key == "journal"));
+            JournalOptions.OpenJournal(app, folder, folder.HoldsSweep ? request : request.Without(key => key == "journal"));
         var options = new RunOptions(Pool: null, Terminal.Say, Show: _ => { });
         await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, app.Cancellation);
         Course course = runner.Read(sweep, retry: false, app.Cancellation);

@@ -36,7 +36,7 @@ internal static class PlotCommand
             CommandLine.Value("where", "axis=value,...", "Draw only the rows at these values"),
             CommandLine.Value("window", "from..to", "The range of epsilon for the fit [default: the lowest two decades]"),
             CommandLine.Json("the fits of --kind critical"),
-            .. ClusterOptions.ForReading,
+            .. JournalOptions.ForReading,
         ])
         .WithExamples("""
             iocluster plot runs/first --output speedup.svg
@@ -64,7 +64,7 @@ internal static class PlotCommand
 
         string? output = Outputs.File(request["output"], PlotFile.Check);
         (double, double)? window = request["window"]?.Read(Window);
-        using SweepTable table = ClusterOptions.OpenStored(app, request).ReadTable(app.Cancellation);
+        using SweepTable table = JournalOptions.OpenStored(app, request).ReadTable(app.Cancellation);
         Warnings.OfMissingRows(table);
         var view = new SweepSlice(table);
         view = request["where"]?.Read(text => text.Split(',').Aggregate(view, Narrow)) ?? view;

@@ -14,7 +14,7 @@ internal static class StatusCommand
         {
             CommandLine.Argument("folder", "The sweep's folder"),
         }
-        .With([.. ClusterOptions.ForReading, CommandLine.Json("the status")])
+        .With([.. JournalOptions.ForReading, CommandLine.Json("the status")])
         .WithExamples("""
             iocluster status runs/first
             iocluster status runs/first --json
@@ -23,7 +23,7 @@ internal static class StatusCommand
 
     private static ExitCode Run(App app, Request request)
     {
-        StoredSweep stored = ClusterOptions.OpenStored(app, request);
+        StoredSweep stored = JournalOptions.OpenStored(app, request);
         SweepStatus status = stored.ReadStatus(Warnings.OfOutdated, app.Cancellation);
         Terminal.Print(request.Flag("json") ? status.ToJson() : StatusText.Report(status, stored.Folder));
         return ExitCode.Done;

@@ -30,7 +30,7 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
 
         using var display = new ProgressDisplay();
         IReadOnlyList<string> notes = EarlierRun.Notes(app.Catalog, folder, sweep, request);
-        Journal journal = ClusterOptions.OpenJournal(app, folder, request, display.Say);
+        Journal journal = JournalOptions.OpenJournal(app, folder, request, display.Say);
         using Reception? reception = await ClusterOptions.ListenAsync(app, folder, request, journal);
         await using IAsyncDisposable? dashboard =
             request.Flag("dashboard") ? await DashboardCommand.StartAsync(app, folder, journal, listen: null, display.Say) : null;

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using IoCluster.Cluster.Journals;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
 
@@ -12,6 +13,7 @@ internal sealed class StatusBoard : IDisposable
     private static readonly TimeSpan FileInterval = TimeSpan.FromSeconds(1);
 
     private readonly SweepFolder _folder;
+    private readonly FolderClaim _claim;
     private readonly Action<SweepStatus> _show;
     private readonly IReadOnlyList<string> _workerOptions;
     private readonly Stopwatch _clock = Stopwatch.StartNew();
@@ -26,12 +28,15 @@ internal sealed class StatusBoard : IDisposable
     private SweepStatus _latest = new(SweepStatus.Running, 0, 0, new Dictionary<string, long>(), 0, 0, []);
     private bool _closed;
 
-    public StatusBoard(SweepFolder folder, Action<SweepStatus> show, IReadOnlyList<string> workerOptions)
+    public StatusBoard(SweepFolder folder, FolderClaim claim, Action<SweepStatus> show, IReadOnlyList<string> workerOptions)
     {
-        (_folder, _show, _workerOptions) = (folder, show, workerOptions);
+        _folder = folder;
+        _claim = claim;
+        _show = show;
+        _workerOptions = workerOptions;
         AtomicFile.RemoveLeftovers(folder.StatusFile);
         Write(_latest = Signed(_latest));
-        _refresh = new Timer(_ => Write(_latest), null, FileInterval, FileInterval);
+        _refresh = new Timer(_ => Refresh(), null, FileInterval, FileInterval);
     }
 
     public static string Holder => $"process {Environment.ProcessId} on {Environment.MachineName}";
@@ -87,13 +92,30 @@ internal sealed class StatusBoard : IDisposable
 
     private SweepStatus Signed(SweepStatus status) => status with { Coordinator = Holder, WorkerOptions = _workerOptions };
 
+    /// <summary>While the disk stalls, each second would otherwise leave one more thread waiting for it.</summary>
+    private void Refresh()
+    {
+        if (_writing.TryEnter())
+        {
+            try
+            {
+                Write(_latest);
+            }
+            finally
+            {
+                _writing.Exit();
+            }
+        }
+    }
+
     private void Write(SweepStatus status)
     {
         try
         {
             lock (_writing)
             {
-                if (!_closed)
+                // A folder that is no longer ours may have the status of another sweep.
+                if (!_closed && _claim.IsHeld)
                 {
                     AtomicFile.WriteText(_folder.StatusFile, status.ToJson() + "\n", durable: false);
                 }

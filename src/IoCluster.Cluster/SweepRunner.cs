@@ -4,6 +4,7 @@ using IoCluster.Cluster.Journals;
 using IoCluster.Cluster.Protocol;
 using IoCluster.Cluster.Working;
 using IoCluster.Sweeps;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
@@ -20,25 +21,38 @@ internal sealed class SweepRunner : IAsyncDisposable
 
     private readonly Journal _journal;
     private readonly IAsyncDisposable _lock;
+    private readonly FolderClaim _claim;
     private readonly ComputePool? _pool;
     private readonly StatusBoard _board;
     private readonly Action<string> _say;
+    private readonly StoredSweep? _earlier;
     private readonly Task<ActorSystem> _system;
-    private bool _begun;
+    private bool _isTiedToJournal;
 
-    private SweepRunner(SweepFolder folder, Journal journal, IAsyncDisposable held, RunOptions options)
+    private SweepRunner(SweepFolder folder, Journal journal, IAsyncDisposable held, FolderClaim claim, RunOptions options)
     {
-        (Folder, _journal, _lock, _pool, _say) = (folder, journal, held, options.Pool, options.Say);
+        Folder = folder;
+        _journal = journal;
+        _lock = held;
+        _claim = claim;
+        _pool = options.Pool;
+        _say = options.Say;
+        _earlier = options.Earlier;
 
         // It starts while the journal is being read, and touches the database only once a coordinator is made.
         // The start blocks on actors that need the pool's threads, so it must not take one of them.
         _system = Task.Factory.StartNew(
             () => ActorSystems.ForCoordinator(journal, options.Reception?.Listener),
             CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        _board = new StatusBoard(folder, options.Show, options.WorkerOptions);
+        _board = new StatusBoard(folder, claim, options.Show, options.WorkerOptions);
     }
 
     public SweepFolder Folder { get; }
+
+    public IJournalReader Journal => _journal;
+
+    /// <summary>Whether the folder has this run's request.</summary>
+    public bool HasBegun { get; private set; }
 
     /// <summary>Claims the folder and takes the journal's lock.</summary>
     public static async Task<SweepRunner> OpenAsync(
@@ -46,16 +60,17 @@ internal sealed class SweepRunner : IAsyncDisposable
     {
         void StandBy(string holder)
         {
-            folder.Claim(journal.Kind);
+            folder.Claim(journal.Kind, journal.SharedName);
+            TieToJournal(folder, journal);
             options.Reception?.Open(standing: true, options.Say);
             options.Say($"standing by: the sweep is being run by {holder}");
         }
 
         // A lock that lives elsewhere comes first, so that a sweep which is refused leaves no folder behind.
         bool isNew = !Directory.Exists(folder.Path);
-        if (journal is SqliteJournal)
+        if (journal is SqliteJournal inFolder)
         {
-            folder.Claim(journal.Kind);
+            folder.Claim(journal.Kind, journalIsOurs: inFolder.IsOurs);
         }
 
         IAsyncDisposable held;
@@ -69,21 +84,32 @@ internal sealed class SweepRunner : IAsyncDisposable
             throw;
         }
 
+        FolderClaim? claim = journal.Claim;
         try
         {
             journal.CheckFormat();
-            folder.Claim(journal.Kind);
+            bool isRenamed = folder.ReadMarker() is null && journal.SharedName is { } name && name != folder.LastName;
+            folder.Claim(journal.Kind, journal.SharedName);
+            claim ??= FolderClaim.Seize(folder, journal.Stalls);
+            if (isRenamed && !options.Standby)
+            {
+                options.Say(
+                    $"note: the database has another sweep '{folder.LastName}', so this one is '{journal.SharedName}' " +
+                    "there. To carry on with that one, run it in its own folder, or in a new one with --standby");
+            }
+
             options.Reception?.Open(standing: false, options.Say);
             if (options.Standby)
             {
                 options.Say("this coordinator now runs the sweep");
             }
 
-            return new SweepRunner(folder, journal, held, options);
+            return new SweepRunner(folder, journal, held, claim, options);
         }
         catch
         {
             await held.DisposeAsync();
+            claim?.Dispose();
             throw;
         }
     }
@@ -93,16 +119,14 @@ internal sealed class SweepRunner : IAsyncDisposable
     {
         var course = new Course(sweep, _journal, retry);
         course.CatchUp(cancellation: cancellation);
-        if (!_begun)
+        if (!HasBegun)
         {
-            _begun = true;
             _journal.PrepareForWriting(sweep.Points.Count);
-            if (course.Replay.LastSweepFile is null && Folder.SetTableAside() is { } aside)
-            {
-                _say($"warning: the journal has no record of the table in {Folder.Path}, which is kept as {aside}");
-            }
-
+            CheckHold();
+            _earlier?.KeepTableThatJournalLacks(course, _say, cancellation);
+            CheckHold();
             Folder.Begin(sweep, course.Replay.LastSweepFile);
+            HasBegun = true;
             if (course.Replay.Outdated().Count > 0)
             {
                 Folder.RemoveShown(sweep);
@@ -110,6 +134,17 @@ internal sealed class SweepRunner : IAsyncDisposable
         }
 
         return course;
+    }
+
+    /// <summary>It comes before each change to the folder, which may have become another sweep's.</summary>
+    /// <exception cref="JournalException">The folder or the journal is not this process's any more.</exception>
+    public void CheckHold()
+    {
+        _journal.CheckLock();
+        if (_journal.Claim is null)
+        {
+            _claim.Check();
+        }
     }
 
     /// <summary>Computes what is missing, round after round. When cancelled, it saves the work in hand and returns.</summary>
@@ -142,6 +177,13 @@ internal sealed class SweepRunner : IAsyncDisposable
             }
         }
 
+        if (!cancellation.IsCancellationRequested)
+        {
+            await StoreListAsync(course);
+        }
+
+        CheckHold();
+        TieToJournal(Folder, _journal);
         return new RunOutcome(_board.Finish(status), computed, hadWork);
     }
 
@@ -156,20 +198,71 @@ internal sealed class SweepRunner : IAsyncDisposable
             await ImportActor.StoreAsync(importer, record);
         }
 
-        return _board.Finish(Read(sweep, retry: false, cancellation).Status());
+        await StopAsync(importer);
+        Course merged = Read(sweep, retry: false, cancellation);
+        await StoreListAsync(merged);
+        TieToJournal(Folder, _journal);
+        return _board.Finish(merged.Status());
     }
 
     public async ValueTask DisposeAsync()
     {
-        await using (_lock)
+        using (_claim)
         {
-            _board.Dispose();
-            await (await _system).Terminate();
+            await using (_lock)
+            {
+                _board.Dispose();
+                await (await _system).Terminate();
+            }
         }
+    }
+
+    /// <summary>
+    /// Notes in the folder which sweep of a shared database is its own. Returns false if that has no record yet.
+    /// </summary>
+    private static bool TieToJournal(SweepFolder folder, Journal journal)
+    {
+        if (journal.SharedName is not { } name || folder.ReadMarker() is not { FirstRecord: null } marker)
+        {
+            return true;
+        }
+
+        if (journal.ReadFirstHash() is not { } first)
+        {
+            return !journal.IsEmpty();
+        }
+
+        (marker with { Name = name, FirstRecord = first }).Write(folder.MarkerFile);
+        return true;
+    }
+
+    /// <summary>A list that had nothing to compute is stored all the same, so that the journal holds the whole request.</summary>
+    private async Task StoreListAsync(Course course)
+    {
+        TypedPoints points = course.Book.Sweep.Points.Typed;
+        StoredPoints stored = course.Replay.Placer.StoredPoints;
+        int[] missing = [.. PointsPiece.NumbersOf(points).Where(number => !stored.Has(points.Hash, number))];
+        if (points.IsList && missing.Length > 0)
+        {
+            IActorRef importer = (await _system).ActorOf(Props.Create<ImportActor>(_journal));
+            foreach (int number in missing)
+            {
+                await ImportActor.StoreAsync(importer, PointsPiece.Of(points, number));
+            }
+
+            await StopAsync(importer);
+        }
+    }
+
+    private async Task StopAsync(IActorRef actor)
+    {
+        (await _system).Stop(actor);
+        await actor.WatchAsync(CancellationToken.None);
     }
 
     private void BeginRound(Course course, SweepStatus status)
     {
+        CheckHold();
         if (course.Book.Sweep.Refinement is not null)
         {
             Folder.SaveRound(course.Book.Sweep);
@@ -207,7 +300,8 @@ internal sealed class SweepRunner : IAsyncDisposable
         {
             while (!outlet.Ended.Task.IsCompleted && !cancellation.IsCancellationRequested)
             {
-                _journal.CheckLock();
+                CheckHold();
+                _isTiedToJournal = _isTiedToJournal || TieToJournal(Folder, _journal);
                 _board.Update(outlet.Status);
                 await Task.WhenAny(outlet.Ended.Task, Task.Delay(StatusBoard.Interval, cancellation));
             }
@@ -219,14 +313,15 @@ internal sealed class SweepRunner : IAsyncDisposable
                     Task.Delay(LeaveTimeout, CancellationToken.None));
             }
 
+            // A commit cannot be called back, so the one that is under way ends before anything reads or closes the journal.
+            await _journal.Stalls.SettleAsync();
             return outlet.Ended.Task.IsCompleted ? await outlet.Ended.Task : null;
         }
         finally
         {
             foreach (IActorRef actor in new[] { worker, coordinator }.OfType<IActorRef>())
             {
-                system.Stop(actor);
-                await actor.WatchAsync(CancellationToken.None);
+                await StopAsync(actor);
             }
         }
     }

@@ -6,6 +6,7 @@ using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Tables;
 
 namespace IoCluster.Cli.Commands;
@@ -52,6 +53,11 @@ internal static class ExportCommand
 
         string? output = Outputs.File(request["output"], TableFile.Check);
         StoredSweep stored = JournalOptions.OpenStored(app, request);
+        if (output is not null && Paths.AreSame(output, stored.Folder.ResultsFile))
+        {
+            stored.KeepTableThatJournalLacks(course: null, Terminal.Say, app.Cancellation);
+        }
+
         if (views is ["all"])
         {
             long corrected = 0;
@@ -84,7 +90,7 @@ internal static class ExportCommand
         {
             return stored.ReadSweep();
         }
-        catch (InputException refusal) when (stored.Folder.HoldsSweep)
+        catch (InputException refusal)
         {
             Terminal.Say($"warning: {refusal.Message}");
             return null;
@@ -119,7 +125,14 @@ internal static class ExportCommand
             Interlocked.Add(ref finished, lines - unfinished);
         }
 
-        TableFile.Save(table with { Sections = table.Sections.Select(Counted) }, output);
+        AtomicFile.Write(output, stream =>
+        {
+            TableFile.Write(table with { Sections = table.Sections.Select(Counted) }, output, stream);
+            if (rows == 0 && OldTable.MayHaveRows(output, lengthOfEmpty: stream.CanSeek ? stream.Length : 0))
+            {
+                Terminal.Say($"warning: there are no rows, so the earlier {output} is kept as {OldTable.KeepCopy(output)}");
+            }
+        });
         string lacking = wanted is { } points && finished < points
             ? $"; {Phrases.Count(points - finished)} of {Phrases.Count(points, "point")} are unfinished or not computed yet"
             : "";

@@ -26,28 +26,47 @@ internal static class MergeCommand
 
     private static async Task<ExitCode> RunAsync(App app, Request request)
     {
-        var clock = Stopwatch.StartNew();
         var folder = new SweepFolder(
             request["out"]?.AsPath ?? throw new InputException("--out is missing: name the folder of the joined sweep"));
-        StoredSweep[] sources =
-        [
-            .. request.Entries.Where(entry => entry.Key == CommandLine.ArgumentKey)
-                .Select(entry => JournalOptions.OpenStored(app, request, entry))
-                .Where(source => !Paths.AreSame(source.Folder.Path, folder.Path)),
-        ];
-        Sweep sweep = Join(app, [.. sources.Select(source => source.Folder).Prepend(folder).Where(each => each.HoldsSweep)]);
+        StoredSweep[] sources = [.. OpenSources(app, request).Where(source => !Paths.AreSame(source.Folder.Path, folder.Path))];
 
-        // --journal says where the sources are, if they need it. A new folder gets a journal of its own.
-        Journal journal =
-            JournalOptions.OpenJournal(app, folder, folder.HoldsSweep ? request : request.Without(key => key == "journal"));
-        var options = new RunOptions(Pool: null, Terminal.Say, Show: _ => { });
+        // --journal says where those folders are that need it. A new folder gets a journal of its own.
+        Request ofTarget = folder.HoldsSweep && !JournalOptions.IsInFolder(folder) ? request : WithoutJournal(request);
+        Journal journal = JournalOptions.OpenJournal(app, folder, ofTarget);
+        if (request["journal"] is { } url && journal is SqliteJournal && sources.All(each => each.Journal is SqliteJournal))
+        {
+            throw url.Refuse("each of these folders has its journal in its own journal.db. Leave this out");
+        }
+
+        var target = new StoredSweep(app.Catalog, folder, journal);
+        bool joinsTarget = folder.HoldsSweep && target.FindRequest() is not null;
+        Sweep sweep = Join(app, joinsTarget ? [target, .. sources] : sources);
+        var options = new RunOptions(Pool: null, Terminal.Say, Show: _ => { }) { Earlier = target };
+        return await StallWatch.RunAsync(
+            () => MergeAsync(app, sources, target, sweep, options), journal.Stalls, folder, Terminal.Say, app.Cancellation);
+    }
+
+    private static Request WithoutJournal(Request request) => request.Without(key => key == "journal");
+
+    private static IEnumerable<StoredSweep> OpenSources(App app, Request request) =>
+        from entry in request.Entries
+        where entry.Key == CommandLine.ArgumentKey
+        let isInFolder = JournalOptions.IsInFolder(new SweepFolder(entry.AsPath))
+        select JournalOptions.OpenStored(app, isInFolder ? WithoutJournal(request) : request, entry);
+
+    private static async Task<ExitCode> MergeAsync(
+        App app, StoredSweep[] sources, StoredSweep target, Sweep sweep, RunOptions options)
+    {
+        var clock = Stopwatch.StartNew();
+        SweepFolder folder = target.Folder;
+        Journal journal = target.Journal;
         await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, app.Cancellation);
         Course course = runner.Read(sweep, retry: false, app.Cancellation);
         var merging = new Merging(course.Book, journal);
         IEnumerable<JournalRecord> missing = sources.SelectMany(source => MissingOf(source, merging));
         SweepStatus status = await runner.ImportAsync(course, missing, app.Cancellation);
 
-        List<string> files = SweepOutput.Write(app, folder, sweep, journal, status, changed: true);
+        List<string> files = SweepOutput.Write(app, runner, sweep, status, changed: true);
         Terminal.Print(new SweepSummary(status, status.Done, clock.Elapsed, files).ToText(folder));
         if (status.State != SweepStatus.Finished)
         {
@@ -60,17 +79,18 @@ internal static class MergeCommand
     }
 
     /// <summary>The sweep over the points of all folders that have the solver and the settings of the first.</summary>
-    private static Sweep Join(App app, SweepFolder[] folders)
+    private static Sweep Join(App app, StoredSweep[] sources)
     {
         List<Sweep> sweeps = [];
-        foreach (SweepFolder folder in folders)
+        foreach (StoredSweep source in sources)
         {
-            Sweep sweep = folder.ReadSweep(app.Catalog);
+            SweepFolder folder = source.Folder;
+            Sweep sweep = source.ReadSweep();
             if (sweeps is [var first, ..] && Identity.Of(sweep.Setup).DifferenceFrom(first.Setup) is { } difference)
             {
                 Terminal.Say(
                     $"note: the results of {folder.Path} are {difference}. " +
-                    $"They are kept apart from those of {folders[0].Path}: see export --all");
+                    $"They are kept apart from those of {sources[0].Folder.Path}: see export --all");
             }
             else
             {

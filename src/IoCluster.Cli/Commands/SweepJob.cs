@@ -17,6 +17,7 @@ namespace IoCluster.Cli.Commands;
 internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolder folder)
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private volatile SweepRunner? _runner;
 
     public async Task<ExitCode> RunAsync()
     {
@@ -30,27 +31,34 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
 
         using var display = new ProgressDisplay();
         IReadOnlyList<string> notes = EarlierRun.Notes(app.Catalog, folder, sweep, request);
-        Journal journal = JournalOptions.OpenJournal(app, folder, request, display.Say);
+        Journal journal = JournalOptions.OpenJournal(app, folder, request, display.Say, toRun: sweep);
         using Reception? reception = await ClusterOptions.ListenAsync(app, folder, request, journal);
         await using IAsyncDisposable? dashboard =
             request.Flag("dashboard") ? await DashboardCommand.StartAsync(app, folder, journal, listen: null, display.Say) : null;
         using ComputePool? pool = machine.Threads == 0 ? null
             : new ComputePool(app.Catalog, Environment.MachineName, machine.Threads, machine.Memory, app.Timing);
-        try
+        var options = new RunOptions(pool, display.Say, display.Show)
         {
-            var options = new RunOptions(pool, display.Say, display.Show)
-            {
-                Reception = reception,
-                Standby = request.Flag("standby"),
-                WorkerOptions = [.. AsOptions(request.Without(key => key is not ("listen" or "advertise" or "join-file")))],
-            };
+            Reception = reception,
+            Standby = request.Flag("standby"),
+            WorkerOptions = [.. AsOptions(request.Without(key => key is not ("listen" or "advertise" or "join-file")))],
+            Earlier = new StoredSweep(app.Catalog, folder, journal),
+        };
+        async Task<ExitCode> WorkAsync()
+        {
             await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, app.Cancellation);
+            _runner = runner;
             notes.ToList().ForEach(display.Say);
             Course course = runner.Read(sweep, retry, app.Cancellation);
             Announce(course, display);
             RunOutcome outcome = await runner.RunAsync(course, app.Cancellation);
             display.Dispose();
-            return Report(course.Book.Sweep, outcome, journal, json);
+            return Report(runner, course.Book.Sweep, outcome, json);
+        }
+
+        try
+        {
+            return await StallWatch.RunAsync(WorkAsync, journal.Stalls, folder, display.Say, app.Cancellation);
         }
         catch (OperationCanceledException) when (app.Cancellation.IsCancellationRequested)
         {
@@ -83,10 +91,10 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
         }
     }
 
-    private ExitCode Report(Sweep lastRound, RunOutcome outcome, Journal journal, bool json)
+    private ExitCode Report(SweepRunner runner, Sweep lastRound, RunOutcome outcome, bool json)
     {
         SweepStatus status = outcome.Status;
-        List<string> files = SweepOutput.Write(app, folder, lastRound, journal, status, changed: outcome.HadWork);
+        List<string> files = SweepOutput.Write(app, runner, lastRound, status, changed: outcome.HadWork);
         var summary = new SweepSummary(status, status.Done - outcome.Computed, _clock.Elapsed, files);
         Terminal.Print(json ? summary.ToJson() : summary.ToText(folder));
         return status.State == SweepStatus.Finished && files.Count > 0 ? SweepSummary.ExitCodeOf(status) : Interrupted();
@@ -98,10 +106,13 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
         string[] dropped = [CommandLine.ArgumentKey, "out", "journal", .. Sweep.Keys(app.Catalog)];
         IEnumerable<string> options = AsOptions(request.Without(dropped.Contains))
             .Concat(request["journal"] is { } url ? ["--journal", url.Read(PostgresUrl.Parse).Repeatable] : []);
-        bool saved = folder.HoldsSweep && File.ReadAllText(folder.RequestFile) == sweep.FileText;
-        Terminal.Say(saved
+        Terminal.Say(IsSaved()
             ? $"Interrupted. To carry on, run: {Phrases.Command(["sweep", folder.Path, .. options])}"
             : "Interrupted before the sweep began. To carry on, run the same command again");
         return app.Interruption.ExitCode;
     }
+
+    /// <summary>Whether the folder has this request. Once the run has begun, its disk is not asked: it may have stalled.</summary>
+    private bool IsSaved() => _runner?.HasBegun
+        ?? (File.Exists(folder.RequestFile) && File.ReadAllText(folder.RequestFile) == sweep.FileText);
 }

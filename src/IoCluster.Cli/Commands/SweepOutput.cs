@@ -1,4 +1,5 @@
 using IoCluster.Cli.Display;
+using IoCluster.Cluster;
 using IoCluster.Reports.Plots;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
@@ -15,9 +16,10 @@ internal static class SweepOutput
     private const long MostRowsWhenInterrupted = 100_000;
 
     /// <summary>Writes them, and returns their names. <paramref name="changed"/> says whether this run stored any rows.</summary>
-    public static List<string> Write(
-        App app, SweepFolder folder, Sweep sweep, IJournalReader journal, SweepStatus status, bool changed)
+    public static List<string> Write(App app, SweepRunner runner, Sweep sweep, SweepStatus status, bool changed)
     {
+        SweepFolder folder = runner.Folder;
+        runner.CheckHold();
         if (changed)
         {
             // An earlier, shorter table must not pass for this run's, whatever stops the new one from being written.
@@ -31,9 +33,11 @@ internal static class SweepOutput
             return [];
         }
 
-        using var table = new SweepTable(sweep, journal, scratchFolder: folder.Path, cancellation: small ? default : app.Cancellation);
+        using var table = new SweepTable(
+            sweep, runner.Journal, scratchFolder: folder.Path, cancellation: small ? default : app.Cancellation);
         SpeedupPlot? picture = status.State == SweepStatus.Finished ? new(new SweepSlice(table)) : null;
-        TableFile.Save(SweepViews.Results(table, picture is null ? null : picture.Note), folder.ResultsFile);
+        Save(SweepViews.Results(table, picture is null ? null : picture.Note), runner, counted: status.Done);
+        runner.CheckHold();
         if (picture?.TrySave(folder.PictureFile) is not { } trouble)
         {
             return picture is null ? [folder.ResultsFile] : [folder.ResultsFile, folder.PictureFile];
@@ -46,5 +50,37 @@ internal static class SweepOutput
         }
 
         return [folder.ResultsFile];
+    }
+
+    /// <summary>The table takes the old one's place only if it has every row that was counted, and the folder is still ours.</summary>
+    private static void Save(Table table, SweepRunner runner, long counted)
+    {
+        long rows = 0;
+        IEnumerable<Cell[]> Counted(IEnumerable<Cell[]> section)
+        {
+            int lines = 0;
+            foreach (Cell[] line in section)
+            {
+                lines++;
+                yield return line;
+            }
+
+            Interlocked.Add(ref rows, lines);
+        }
+
+        string file = runner.Folder.ResultsFile;
+        runner.CheckHold();
+        AtomicFile.Write(file, stream =>
+        {
+            TableFile.Write(table with { Sections = table.Sections.Select(Counted) }, file, stream);
+            runner.CheckHold();
+            if (rows < counted)
+            {
+                throw new JournalException(
+                    $"the journal has only {Phrases.Count(rows)} of the {Phrases.Count(counted, "row")} that were " +
+                    $"recorded, so {file} is not written. Something changed or damaged the journal while this sweep " +
+                    "ran. Run the same command again to compute what is missing");
+            }
+        });
     }
 }

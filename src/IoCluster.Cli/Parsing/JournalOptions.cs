@@ -3,6 +3,7 @@ using IoCluster.Cli.Display;
 using IoCluster.Cluster;
 using IoCluster.Cluster.Journals;
 using IoCluster.Cluster.Postgres;
+using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Storage;
 
@@ -21,39 +22,101 @@ internal static class JournalOptions
     ];
 
     /// <summary>The journal of a folder. One that has a journal keeps it, whatever the environment says.</summary>
-    public static Journal OpenJournal(App app, SweepFolder folder, Request request, Action<string>? say = null)
+    /// <param name="app">The program.</param>
+    /// <param name="folder">The folder, which may be new.</param>
+    /// <param name="request">The options.</param>
+    /// <param name="say">Takes a message for the user.</param>
+    /// <param name="toRun">The sweep that is about to run there, if one is. It waits for a database that is away.</param>
+    public static Journal OpenJournal(
+        App app, SweepFolder folder, Request request, Action<string>? say = null, Sweep? toRun = null)
     {
+        say ??= Terminal.Say;
         Entry? url = request["journal"];
-        string? kind = folder.ReadJournalKind() ?? (File.Exists(folder.JournalFile) ? SqliteJournal.KindName : null);
-        if (kind == SqliteJournal.KindName)
+        if (IsInFolder(folder))
         {
             return url is null
-                ? new SqliteJournal(folder, say)
+                ? new SqliteJournal(folder, say, app.Cancellation)
                 : throw url.Refuse(
                     $"{folder.Path} has its journal in {folder.JournalFile}. Leave this out, or choose another folder");
         }
 
         string? variable = Environment.GetEnvironmentVariable(JournalVariable);
         url ??= string.IsNullOrEmpty(variable) ? null : new Entry("journal", variable, JournalVariable);
-        if (url is not null)
+        FolderMarker? marker = folder.ReadMarker();
+        if (url is null)
         {
-            return new PostgresJournal(url.Read(PostgresUrl.Parse), folder.ReadName(), say ?? Terminal.Say, app.Cancellation);
+            return marker is null
+                ? new SqliteJournal(folder, say, app.Cancellation)
+                : throw new InputException(
+                    $"the journal of {folder.Path} is in PostgreSQL. Name the database with --journal or {JournalVariable}");
         }
 
-        return kind is null
-            ? new SqliteJournal(folder, say)
-            : throw new InputException(
-                $"the journal of {folder.Path} is in PostgreSQL. Name the database with --journal or {JournalVariable}");
+        PostgresUrl database = url.Read(PostgresUrl.Parse);
+        PostgresJournal Open(string name, bool isNew) =>
+            new(database, name, say, app.Cancellation) { IsNew = isNew, IsPatient = toRun is not null };
+        var names = new PostgresNames(database, name => Open(name, isNew: false));
+        if (marker is not null)
+        {
+            return names.Of(folder, marker);
+        }
+
+        return toRun is not null && request.Flag("standby")
+            ? names.ToJoin(folder, toRun.FileText)
+            : Open(folder.LastName, isNew: true);
     }
+
+    /// <summary>Whether a folder has an SQLite journal.</summary>
+    public static bool IsInFolder(SweepFolder folder) =>
+        folder.ReadJournalKind() is { } kind ? kind == SqliteJournal.KindName : File.Exists(folder.JournalFile);
 
     /// <summary>The sweep in the folder that an argument names.</summary>
     public static StoredSweep OpenStored(App app, Request request, Entry? argument = null)
     {
         var folder = new SweepFolder((argument ?? request.Argument()).AsPath);
-        folder.ReadRequest(app.Catalog);
-        Journal journal = OpenJournal(app, folder, request);
-        return journal is SqliteJournal && !File.Exists(folder.JournalFile)
-            ? throw new InputException($"{folder.JournalFile} is missing. Put it back, or run the sweep again")
-            : new StoredSweep(app.Catalog, folder, journal);
+        if (!folder.HoldsSweep)
+        {
+            throw folder.NoSweep();
+        }
+
+        var stored = new StoredSweep(app.Catalog, folder, OpenJournal(app, folder, request));
+        if (stored.FindRequest() is null)
+        {
+            throw folder.NoSweep();
+        }
+
+        if (stored.Journal is SqliteJournal && !File.Exists(folder.JournalFile))
+        {
+            throw new InputException($"{folder.JournalFile} is missing. Put it back, or run the sweep again");
+        }
+
+        if (stored.Journal is SqliteJournal && File.Exists(folder.ResultsFile) && stored.Journal.IsEmpty())
+        {
+            throw new InputException(
+                $"{folder.JournalFile} is empty, so it is not the journal of {folder.ResultsFile}. " +
+                "Put that journal back, with any journal.db-wal, or run the sweep again");
+        }
+
+        return stored;
+    }
+
+    /// <summary>What a folder was last asked for. Its journal is opened only if the folder's own files do not say.</summary>
+    public static Request ReadRequest(App app, SweepFolder folder, Request options, IReadOnlyCollection<string> keys)
+    {
+        if (!folder.HoldsSweep)
+        {
+            throw folder.NoSweep();
+        }
+
+        Request? inFile = folder.FindRequest(app.Catalog, keys);
+        bool lacksList = inFile?[Sweep.PointsKey] is { } list && SweepFolder.IsListName(list.Text) && !File.Exists(list.AsPath);
+        if (inFile is not null && (!lacksList || options[Sweep.PointsKey] is not null))
+        {
+            return inFile;
+        }
+
+        // With another --out, --journal may be meant for that.
+        Request own = IsInFolder(folder) ? options.Without(key => key == "journal") : options;
+        var stored = new StoredSweep(app.Catalog, folder, OpenJournal(app, folder, own));
+        return options[Sweep.PointsKey] is null ? stored.ReadRequest(keys) : stored.FindRequest(keys) ?? throw folder.NoSweep();
     }
 }

@@ -13,7 +13,7 @@ internal static class FileLock
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.5);
 
     /// <summary>The lock, or null if another process holds it.</summary>
-    public static async Task<IDisposable?> TakeAsync(string path, CancellationToken cancellation)
+    public static async Task<FileStream?> TakeAsync(string path, CancellationToken cancellation)
     {
         for (var waited = Stopwatch.StartNew(); waited.Elapsed < Patience; await Task.Delay(20, cancellation))
         {

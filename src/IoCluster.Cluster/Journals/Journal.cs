@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.IO.Hashing;
 using IoCluster.Sweeps.Storage;
 using LinqToDB;
 
@@ -19,6 +20,9 @@ internal abstract class Journal : IJournalReader
     /// <summary>The name of the sweep within the database.</summary>
     public abstract string PersistenceId { get; }
 
+    /// <summary>The same, if other sweeps share the database and the folder has to remember it.</summary>
+    public virtual string? SharedName => null;
+
     public virtual string Table => "journal";
 
     /// <summary>The table of the snapshot store. A journal of format 1 does not have it yet.</summary>
@@ -26,6 +30,12 @@ internal abstract class Journal : IJournalReader
 
     /// <summary>How Akka.Persistence.Sql connects.</summary>
     public abstract DataOptions WriterOptions { get; }
+
+    /// <summary>The commits, and the looks at the folder, that are under way.</summary>
+    public Stalls Stalls { get; } = new();
+
+    /// <summary>This process's claim on the folder, if the journal is in the folder and its lock includes one.</summary>
+    public virtual FolderClaim? Claim => null;
 
     /// <summary>True while some coordinator holds the lock.</summary>
     public abstract bool IsLocked();
@@ -43,6 +53,11 @@ internal abstract class Journal : IJournalReader
 
     /// <summary>Throws a <see cref="JournalException"/> if this process has lost the lock for good.</summary>
     public virtual void CheckLock()
+    {
+    }
+
+    /// <summary>The same before each commit, where the database does not refuse the writes of such a process itself.</summary>
+    public virtual void CheckBeforeCommit()
     {
     }
 
@@ -81,16 +96,12 @@ internal abstract class Journal : IJournalReader
             ? RecordFormat.Decode(row.Bytes)
             : new DamagedRecord("it is missing");
 
-    public T WithStates<T>(Func<FindState, T> read) => Query(() =>
+    public T WithStates<T>(Func<FindState, T> read) => Query(() => WithTable(StateTable, connection => read(name =>
     {
-        using DbConnection? connection = OpenForReading(StateTable);
-        return read(name =>
-        {
-            long key = SavedRun.KeyOf(name);
-            List<(long Number, byte[] Bytes)> found = Select(connection, StateTable, "snapshot", key - 1, key, 1, "ASC");
-            return found is [var row] && RecordFormat.Decode(row.Bytes) is SavedRun state && state.Name == name ? state : null;
-        });
-    });
+        long key = SavedRun.KeyOf(name);
+        List<(long Number, byte[] Bytes)> found = Select(connection, StateTable, "snapshot", key - 1, key, 1, "ASC");
+        return found is [var row] && RecordFormat.Decode(row.Bytes) is SavedRun state && state.Name == name ? state : null;
+    })));
 
     public IEnumerable<SavedRun> ReadStates()
     {
@@ -108,36 +119,43 @@ internal abstract class Journal : IJournalReader
     public void CheckFormat() =>
         Query(() => FetchOnce(Table, "message", 0, 1, "DESC")).ForEach(row => RecordFormat.Decode(row.Bytes));
 
-    /// <summary>An open connection, or null if the database or this table has not been made yet.</summary>
-    protected abstract DbConnection? OpenForReading(string table);
+    public bool IsEmpty() => Fetch(0, 1).Count == 0;
+
+    /// <summary>What tells this journal from any other: a hash of its first record. Null if that is missing or damaged.</summary>
+    public string? ReadFirstHash() =>
+        Fetch(0, 1) is [(1, var bytes)] && RecordFormat.Decode(bytes) is SweepStarted
+            ? $"{XxHash3.HashToUInt64(bytes):x16}"
+            : null;
+
+    /// <summary>The sweep file of each run, from the first to the latest. The database leaves out all other records.</summary>
+    public IReadOnlyList<string> ReadSweepFiles() => Query(() => WithTable<IReadOnlyList<string>>(Table, connection =>
+    {
+        string starts = $"substr(message, {RecordFormat.PlaceOfTag + 1}, 1) = @tag";
+        return
+        [
+            .. Select(connection, Table, "message", 0, long.MaxValue, int.MaxValue, "ASC", starts)
+                .Select(row => RecordFormat.Decode(row.Bytes)).OfType<SweepStarted>().Select(start => start.SweepFile),
+        ];
+    }));
+
+    /// <summary>Runs a query on an open connection, or on null if the database or this table has not been made yet.</summary>
+    protected abstract T WithTable<T>(string table, Func<DbConnection?, T> query);
 
     /// <summary>The cause of a failed read or write, and the way out, in the user's terms.</summary>
     protected abstract JournalException Explain(Exception error);
 
     /// <summary>Runs a query, and explains its failure.</summary>
-    protected virtual T Query<T>(Func<T> query)
-    {
-        try
-        {
-            return query();
-        }
-        catch (DbException error)
-        {
-            throw Explain(error);
-        }
-    }
+    protected abstract T Query<T>(Func<T> query);
 
     private List<(long Number, byte[] Bytes)> Fetch(long after, int count) => Query(() => FetchOnce(Table, "message", after, count));
 
-    private List<(long Number, byte[] Bytes)> FetchOnce(string table, string column, long after, int count, string order = "ASC")
-    {
-        using DbConnection? connection = OpenForReading(table);
-        return Select(connection, table, column, after, long.MaxValue, count, order);
-    }
+    private List<(long Number, byte[] Bytes)> FetchOnce(string table, string column, long after, int count, string order = "ASC") =>
+        WithTable(table, connection => Select(connection, table, column, after, long.MaxValue, count, order));
 
     /// <summary>This sweep's rows of one of Akka's tables, with numbers after the first one and up to the last.</summary>
     private List<(long Number, byte[] Bytes)> Select(
-        DbConnection? connection, string table, string column, long after, long last, int count, string order)
+        DbConnection? connection, string table, string column, long after, long last, int count, string order,
+        string condition = "1 = 1")
     {
         List<(long, byte[])> rows = [];
         if (connection is null)
@@ -148,10 +166,14 @@ internal abstract class Journal : IJournalReader
         using DbCommand command = connection.CreateCommand();
         command.CommandText = $"""
             SELECT sequence_number, {column} FROM {table}
-            WHERE persistence_id = @id AND sequence_number > @after AND sequence_number <= @last
+            WHERE persistence_id = @id AND sequence_number > @after AND sequence_number <= @last AND {condition}
             ORDER BY sequence_number {order} LIMIT @count
             """;
-        (string, object)[] parameters = [("id", PersistenceId), ("after", after), ("last", last), ("count", count)];
+        (string, object)[] parameters =
+        [
+            ("id", PersistenceId), ("after", after), ("last", last), ("count", count),
+            ("tag", new[] { (byte)RecordFormat.Tag.Started }),
+        ];
         foreach ((string name, object value) in parameters)
         {
             DbParameter parameter = command.CreateParameter();

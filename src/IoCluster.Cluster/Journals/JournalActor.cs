@@ -9,6 +9,9 @@ namespace IoCluster.Cluster.Journals;
 /// <summary>An actor that writes a sweep's journal and its snapshot store, one commit at a time.</summary>
 internal abstract class JournalActor(Journal journal) : UntypedPersistentActor
 {
+    /// <summary>The commit that is under way, or the recovery before the first.</summary>
+    private Stalls.Step _underWay = journal.Stalls.Begin();
+
     public sealed override string PersistenceId => journal.PersistenceId;
 
     /// <summary>Only the last sequence number is recovered. The records are read by <see cref="Journals.Journal"/>.</summary>
@@ -17,6 +20,18 @@ internal abstract class JournalActor(Journal journal) : UntypedPersistentActor
     /// <summary>Stores a commit and concludes it. Until then no other message is handled.</summary>
     protected void Store(Commit commit)
     {
+        _underWay.Dispose();
+        _underWay = journal.Stalls.Begin();
+        try
+        {
+            journal.CheckBeforeCommit();
+        }
+        catch (Exception loss) when (loss is JournalException or IOException or UnauthorizedAccessException)
+        {
+            Stop(loss);
+            return;
+        }
+
         if (commit.States.Count == 0)
         {
             Append(commit);
@@ -38,6 +53,14 @@ internal abstract class JournalActor(Journal journal) : UntypedPersistentActor
 
             Append(commit);
         });
+    }
+
+    protected override void OnReplaySuccess() => _underWay.Dispose();
+
+    public sealed override void AroundPostStop()
+    {
+        _underWay.Dispose();
+        base.AroundPostStop();
     }
 
     /// <summary>Something could not be stored, and this actor ends.</summary>
@@ -72,12 +95,18 @@ internal abstract class JournalActor(Journal journal) : UntypedPersistentActor
         return null;
     }
 
+    private void Conclude(Commit commit)
+    {
+        _underWay.Dispose();
+        commit.Conclude(new RecordId(LastSequenceNr));
+    }
+
     private void Append(Commit commit)
     {
         int left = commit.Records.Count;
         if (left == 0)
         {
-            commit.Conclude(new RecordId(LastSequenceNr));
+            Conclude(commit);
             return;
         }
 
@@ -85,7 +114,7 @@ internal abstract class JournalActor(Journal journal) : UntypedPersistentActor
         {
             if (--left == 0)
             {
-                commit.Conclude(new RecordId(LastSequenceNr));
+                Conclude(commit);
             }
         });
     }

@@ -6,11 +6,12 @@ namespace IoCluster.Cluster.Journals;
 
 /// <summary>
 /// Notices a sweep that another machine runs in a shared folder. File locks do not always show it: by default GPFS and BeeGFS
-/// keep them to each node, and so do some mounts of Lustre and NFS. But its <c>status.json</c> is replaced every second.
+/// keep them to each node, and so do some mounts of Lustre and NFS. But it writes its owner's file twice a second.
+/// To mistake a live sweep for a dead one ends that sweep, and does no harm to the journal: see <see cref="FolderClaim"/>.
 /// </summary>
 internal sealed class OtherMachine(SweepFolder folder)
 {
-    /// <summary>A file that has stayed the same for so long was left by a sweep that was killed.</summary>
+    /// <summary>A file that has stayed the same for so long was left by a sweep that was killed or suspended.</summary>
     private static readonly TimeSpan Still = TimeSpan.FromSeconds(4);
 
     /// <summary>Clocks disagree, but not by this much. An older file is not worth watching.</summary>
@@ -26,9 +27,8 @@ internal sealed class OtherMachine(SweepFolder folder)
     {
         lock (_gate)
         {
-            while (Posted() is { } coordinator)
+            while (LastSign() is (string coordinator, DateTime date))
             {
-                DateTime date = File.GetLastWriteTimeUtc(folder.StatusFile);
                 if (date != _last.Date)
                 {
                     // A change counts as a sign of life only if the look before it was a moment ago.
@@ -49,9 +49,18 @@ internal sealed class OtherMachine(SweepFolder folder)
         }
     }
 
-    private string? Posted() =>
-        SweepStatus.Read(folder.StatusFile) is { State: SweepStatus.Running, Coordinator: { } coordinator }
-        && !StatusBoard.IsOnThisMachine(coordinator)
-            ? coordinator
-            : null;
+    private (string Holder, DateTime Sign)? LastSign()
+    {
+        var owners = new Owners(folder);
+        if (owners.LastMayBeAlive)
+        {
+            return owners.ReadLast();
+        }
+
+        // A release that writes format 1 has no owner's file, but it replaces status.json every second.
+        return SweepStatus.Read(folder.StatusFile) is { State: SweepStatus.Running, Coordinator: { } coordinator }
+            && !StatusBoard.IsOnThisMachine(coordinator)
+                ? (coordinator, File.GetLastWriteTimeUtc(folder.StatusFile))
+                : null;
+    }
 }

@@ -25,6 +25,10 @@ internal sealed class Outage(PostgresUrl url, Action<string> say)
     public static JournalException Unusable(PostgresUrl url, Exception error) =>
         new($"the database {url} cannot be used: {Cause(error)}. What it has recorded is safe", error);
 
+    public static string Cause(Exception error) =>
+        (error.GetBaseException() is PostgresException refusal ? refusal.MessageText : error.GetBaseException().Message)
+            .TrimEnd('.');
+
     /// <summary>Returns if it is worth another try.</summary>
     /// <exception cref="JournalException">The fault will not pass, or has not passed in time.</exception>
     public void Note(Exception error)
@@ -60,10 +64,6 @@ internal sealed class Outage(PostgresUrl url, Action<string> say)
         say("the database answers again");
         return true;
     }
-
-    private static string Cause(Exception error) =>
-        (error.GetBaseException() is PostgresException refusal ? refusal.MessageText : error.GetBaseException().Message)
-            .TrimEnd('.');
 
     // Class 57 is a server that stops or starts, or ends a session; 25P03 is the end of one that idled in a transaction.
     private static bool Passes(Exception error) => error switch

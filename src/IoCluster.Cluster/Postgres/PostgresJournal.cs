@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Data.Common;
 using System.Diagnostics;
 using IoCluster.Cluster.Journals;
+using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Storage;
 using LinqToDB;
 using Npgsql;
@@ -12,7 +13,7 @@ namespace IoCluster.Cluster.Postgres;
 /// The journal in a PostgreSQL database, which many sweeps can share and a standby on another machine can reach.
 /// </summary>
 /// <param name="url">The database.</param>
-/// <param name="sweep">The sweep's name there.</param>
+/// <param name="sweep">The sweep's name there, or the one that a new sweep would like.</param>
 /// <param name="say">Takes a message for the user.</param>
 /// <param name="interruption">Ends a reader's wait for a database that is away.</param>
 internal sealed class PostgresJournal(
@@ -34,13 +35,23 @@ internal sealed class PostgresJournal(
     private readonly ConcurrentDictionary<string, bool> _tables = [];
 
     private PostgresLock? _lock;
+    private volatile string _name = sweep;
+    private volatile bool _isUnnamed;
     private bool _answered;
     private int _failedWrites;
     private long _recovered;
 
+    /// <summary>True for a sweep that is not in the database yet. It is empty, and gets a free name when it is locked.</summary>
+    public bool IsNew { init => _isUnnamed = value; }
+
+    /// <summary>True for a coordinator, which waits for its database even if that has never answered.</summary>
+    public bool IsPatient { init => _answered = value; }
+
     public override string Kind => KindName;
 
-    public override string PersistenceId => sweep;
+    public override string PersistenceId => _name;
+
+    public override string SharedName => _name;
 
     public override string Table => PostgresSchema.JournalTable;
 
@@ -56,14 +67,33 @@ internal sealed class PostgresJournal(
     public override bool IsLockedBy(string? coordinator) =>
         coordinator is not null && FindHolder() == PostgresLock.SessionName(coordinator);
 
+    /// <summary>Whether the database knows this sweep, if only by its name.</summary>
+    public bool IsEntered() => Query(() => WithTable(Table, connection => connection is not null));
+
+    /// <summary>The names of all sweeps in the database.</summary>
+    public IReadOnlyList<string> ReadNames() => WithConnection(connection =>
+    {
+        using NpgsqlCommand exists = connection.Command("SELECT to_regclass('iocluster_sweeps') IS NOT NULL");
+        using NpgsqlCommand names = connection.Command("SELECT array_agg(name::text ORDER BY id) FROM iocluster_sweeps");
+        return exists.ExecuteScalar() is true && names.ExecuteScalar() is string[] found ? found : [];
+    });
+
     public override async Task<IAsyncDisposable> LockAsync(Action<string>? standBy, CancellationToken cancellation)
     {
-        _lock = await PostgresLock.TakeAsync(url, sweep, standBy, say, cancellation);
         _answered = true;
+        WithConnection(connection =>
+        {
+            Suitability.Check(url, connection);
+            return true;
+        });
+        _lock = _isUnnamed
+            ? await LockFreeNameAsync(cancellation)
+            : await PostgresLock.TakeAsync(url, _name, standBy, say, cancellation);
+        _isUnnamed = false;
         return _lock;
     }
 
-    public override void CheckLock() => Lock.Check();
+    public override void CheckLock() => _lock?.Check();
 
     /// <summary>The tables were made along with the lock, which lives in one of them.</summary>
     public override void PrepareForWriting(long points)
@@ -72,11 +102,19 @@ internal sealed class PostgresJournal(
 
     public override async Task RecoverAsync(Exception cause, CancellationToken cancellation)
     {
-        _failedWrites = Stopwatch.GetElapsedTime(_recovered) < Healthy ? _failedWrites + 1 : 0;
+        // A commit that only takes long, as behind another program's lock, is tried for as long as the server answers.
+        bool isNewFault = Stopwatch.GetElapsedTime(_recovered) >= Healthy || IsTimeOut(cause);
+        _failedWrites = isNewFault ? 0 : _failedWrites + 1;
         await Lock.ConfirmAsync(cancellation);
         if (_failedWrites >= MostFailedWrites)
         {
             throw Explain(cause);
+        }
+
+        // One failure is usual after the server has restarted.
+        if (_failedWrites == 1)
+        {
+            say($"the database {url} refuses to store results ({Outage.Cause(cause)}); trying again for a minute");
         }
 
         await Task.Delay(_failedWrites * Outage.Pause, cancellation);
@@ -84,7 +122,11 @@ internal sealed class PostgresJournal(
         _recovered = Stopwatch.GetTimestamp();
     }
 
-    protected override DbConnection? OpenForReading(string table) => Open(table);
+    protected override T WithTable<T>(string table, Func<DbConnection?, T> query)
+    {
+        using NpgsqlConnection? connection = Open(table);
+        return query(connection);
+    }
 
     /// <summary>A database that has answered is waited for. One that never has is more likely misspelt than away.</summary>
     protected override T Query<T>(Func<T> query)
@@ -108,7 +150,13 @@ internal sealed class PostgresJournal(
                     throw Explain(error);
                 }
 
-                if (tries > 0)
+                if (_lock is not null && IsTimeOut(error))
+                {
+                    // The lock's keeper knows whether the server is there. If it is, another program holds the table.
+                    _lock.Check();
+                    interruption.ThrowIfCancellationRequested();
+                }
+                else if (tries > 0)
                 {
                     outage.Note(error);
                     Task.Delay(Outage.Pause, interruption).GetAwaiter().GetResult();
@@ -119,10 +167,50 @@ internal sealed class PostgresJournal(
 
     protected override JournalException Explain(Exception error) => Outage.Unusable(url, error);
 
+    private static bool IsTimeOut(Exception error) => error.GetBaseException() is TimeoutException;
+
+    /// <summary>A name is free if nobody holds it and nothing is recorded under it, which is sure only once it is locked.</summary>
+    private async Task<PostgresLock> LockFreeNameAsync(CancellationToken cancellation)
+    {
+        foreach (string name in PostgresNames.Candidates(_name))
+        {
+            var other = new PostgresJournal(url, name, say, interruption) { IsPatient = true };
+            if (!other.IsEmpty() || other.IsLocked())
+            {
+                continue;
+            }
+
+            try
+            {
+                PostgresLock taken = await PostgresLock.TakeAsync(url, name, standBy: null, say, cancellation);
+                if (other.IsEmpty())
+                {
+                    _name = name;
+                    return taken;
+                }
+
+                await taken.DisposeAsync();
+            }
+            catch (InputException) when (other.IsLocked() || !other.IsEmpty())
+            {
+                // Another new sweep has just taken it.
+            }
+        }
+
+        throw new UnreachableException("There are more names than a database can hold.");
+    }
+
+    private T WithConnection<T>(Func<NpgsqlConnection, T> ask) => Query(() =>
+    {
+        using var connection = new NpgsqlConnection(_readerConnection);
+        connection.Open();
+        return ask(connection);
+    });
+
     private string? FindHolder() => Query(() =>
     {
         using NpgsqlConnection? connection = Open(Table);
-        using NpgsqlCommand? command = connection?.Command(PostgresLock.FindHolder, sweep);
+        using NpgsqlCommand? command = connection?.Command(PostgresLock.FindHolder, _name);
         return command?.ExecuteScalar() as string;
     });
 
@@ -134,7 +222,11 @@ internal sealed class PostgresJournal(
         {
             connection.Open();
             _answered = true;
-            usable = _tables[table] = _tables.GetValueOrDefault(table) || PostgresSchema.Has(connection, sweep, table);
+            if (!_isUnnamed)
+            {
+                usable = _tables[table] = _tables.GetValueOrDefault(table) || PostgresSchema.Has(connection, _name, table);
+            }
+
             return usable ? connection : null;
         }
         finally

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.Reflection;
+using System.Text;
 using System.Text.Json;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
@@ -149,7 +150,10 @@ internal sealed class Routes(SweepSource source, Gate gate) : IHttpApplication<H
         context.Response.Headers.ContentDisposition = $"attachment; filename={name}";
         if (name == "sweep.toml")
         {
-            context.Response.Body.Write(File.ReadAllBytes(source.Folder.RequestFile));
+            // The folder may have lost its own.
+            var file = new FileInfo(source.Folder.RequestFile);
+            bool isThere = file is { Exists: true, Length: > 0 };
+            context.Response.Body.Write(isThere ? File.ReadAllBytes(file.FullName) : Encoding.UTF8.GetBytes(sweep.FileText));
         }
         else
         {

@@ -1,16 +1,30 @@
+using System.Collections.Concurrent;
 using System.Text;
+using IoCluster.Sweeps.Input;
 
 namespace IoCluster.Sweeps.Storage;
 
 /// <summary>
 /// Replaces a file in one step, so that a reader, a kill or a power cut finds the old one or the new one, whole.
+/// A link is written through, and the new file has the mode of the old.
 /// </summary>
 internal static class AtomicFile
 {
     /// <summary>Our own readers and a virus scanner let go of a file within a second. A spreadsheet does not.</summary>
     private const int TriesOnWindows = 20;
 
+    private const string ScratchEnding = ".iocluster.tmp";
+
+    /// <summary>A scratch file repeats this much of its file's name, so that its own is never too long.</summary>
+    private const int LongestNameRepeated = 40;
+
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
+
+    /// <summary>Another machine's scratch file that has not grown for so long has no writer any more.</summary>
+    private static readonly TimeSpan Abandoned = TimeSpan.FromDays(1);
+
+    /// <summary>A sweep deletes its table long before it writes the next one, and a private table must stay private.</summary>
+    private static readonly ConcurrentDictionary<string, UnixFileMode?> ModesOfDeleted = [];
 
     public static void WriteText(string path, string text, bool durable = true) =>
         Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)), durable);
@@ -19,24 +33,47 @@ internal static class AtomicFile
     /// <param name="write">Writes its new content.</param>
     /// <param name="durable">False saves the wait for the disk, for a file that is soon replaced again.</param>
     /// <param name="secret">True lets only its owner read it. On Windows it has the permissions of its folder.</param>
-    public static void Write(string path, Action<Stream> write, bool durable = true, bool secret = false)
+    public static void Write(string path, Action<Stream> write, bool durable = true, bool secret = false) =>
+        Write(path, write, durable, secret ? UnixFileMode.UserRead | UnixFileMode.UserWrite : null);
+
+    /// <summary>Copies a file, with its mode.</summary>
+    public static void Copy(string source, string path)
     {
-        string scratch = ScratchName(Path.GetFullPath(path), Path.GetRandomFileName()[..8]);
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, Share = FileShare.ReadWrite };
-        if (secret && !OperatingSystem.IsWindows())
+        using var stream = new FileStream(source, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        Write(path, stream.CopyTo, durable: true, ModeOf(Target(source)));
+    }
+
+    private static void Write(string path, Action<Stream> write, bool durable, UnixFileMode? mode)
+    {
+        string target = Target(path);
+        if (OpenIfNoFile(path, target) is { } device)
         {
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+            using (device)
+            {
+                write(device);
+                return;
+            }
         }
 
+        if (durable)
+        {
+            RemoveAbandoned(target);
+        }
+
+        string scratch = ScratchName(target);
+        mode ??= ModeOf(target) ?? ModesOfDeleted.GetValueOrDefault(target);
         try
         {
-            using (var stream = new FileStream(scratch, options))
+            using (FileStream stream = Create(scratch, mode))
             {
                 write(stream);
-                stream.Flush(flushToDisk: durable);
+                if (durable)
+                {
+                    SyncAndClose(stream, path);
+                }
             }
 
-            OnceClosed(path, () => File.Move(scratch, path, overwrite: true));
+            OnceClosed(path, () => File.Move(scratch, target, overwrite: true));
         }
         catch when (File.Exists(scratch))
         {
@@ -45,13 +82,109 @@ internal static class AtomicFile
         }
     }
 
-    public static void Delete(string path) => OnceClosed(path, () => File.Delete(path));
+    /// <summary>Closes a new file that is to replace <paramref name="path"/>, once it is surely on the disk.</summary>
+    public static void SyncAndClose(FileStream stream, string path)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            stream.Flush(flushToDisk: true);
+        }
+        else if (Posix.SyncAndClose(stream) is { } cause)
+        {
+            throw new IOException($"{path} could not be written: {cause}. Any earlier file of that name is kept");
+        }
+    }
 
-    /// <summary>Removes what killed writers of this file left behind. Only the holder of its lock may call it.</summary>
+    /// <summary>Deletes a file. A link to it stays, so that the next file of that name goes to the same place.</summary>
+    public static void Delete(string path)
+    {
+        string target = Target(path);
+        using FileStream? device = target == Path.GetFullPath(path) ? null : OpenIfNoFile(path, target);
+        if (device is null && File.Exists(target))
+        {
+            ModesOfDeleted[target] = ModeOf(target);
+            OnceClosed(path, () => File.Delete(target));
+        }
+    }
+
+    /// <summary>Removes what any other writer of this file left behind. Only the holder of its lock may call it.</summary>
     public static void RemoveLeftovers(string path)
     {
-        string pattern = ScratchName(Path.GetFullPath(path), "????????");
-        Array.ForEach(Directory.GetFiles(Path.GetDirectoryName(pattern) ?? ".", Path.GetFileName(pattern)), File.Delete);
+        string target = Target(path);
+        string pattern = $".{Path.GetFileName(target)}.*.tmp";
+        Array.ForEach(Directory.GetFiles(Path.GetDirectoryName(target) ?? ".", pattern), File.Delete);
+    }
+
+    private static string Target(string path) =>
+        new FileInfo(path).LinkTarget is null ? Path.GetFullPath(path) : UserPath.Real(path);
+
+    private static UnixFileMode? ModeOf(string file) =>
+        !OperatingSystem.IsWindows() && new FileInfo(file) is { Exists: true } found ? found.UnixFileMode : null;
+
+    /// <summary>A pipe, or a device such as /dev/null, must be written to and never replaced.</summary>
+    private static FileStream? OpenIfNoFile(string path, string target)
+    {
+        if (OperatingSystem.IsWindows() || new FileInfo(target) is { Exists: true, Length: > 0 })
+        {
+            return null;
+        }
+
+        FileStream? stream = null;
+        try
+        {
+            // .NET does not say what kind of thing a path names, but only a plain file can be given a length.
+            stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+            stream.SetLength(stream.Length);
+            stream.Dispose();
+            return null;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or NotSupportedException)
+        {
+            return stream;
+        }
+    }
+
+    private static FileStream Create(string scratch, UnixFileMode? mode)
+    {
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, Share = FileShare.ReadWrite };
+        if (OperatingSystem.IsWindows() || mode is not { } wanted)
+        {
+            return new FileStream(scratch, options);
+        }
+
+        options.UnixCreateMode = wanted;
+        var stream = new FileStream(scratch, options);
+        try
+        {
+            // The umask may have taken some of the mode away.
+            File.SetUnixFileMode(stream.SafeFileHandle, wanted);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Some file systems have no modes to set.
+        }
+
+        return stream;
+    }
+
+    /// <summary>Removes the scratch files that killed processes have left beside this file, whatever they were writing.</summary>
+    private static void RemoveAbandoned(string target)
+    {
+        try
+        {
+            foreach (FileInfo file in new FileInfo(target).Directory?.GetFiles($".*{ScratchEnding}") ?? [])
+            {
+                string mark = file.Name[..^ScratchEnding.Length].Split('.')[^1];
+                if (ProcessMark.HasEnded(mark) || DateTime.UtcNow - file.LastWriteTimeUtc > Abandoned)
+                {
+                    file.Delete();
+                }
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Another user's file may not be ours to remove, and is no reason not to write.
+        }
     }
 
     /// <summary>Windows neither replaces nor deletes a file that some program has open.</summary>
@@ -78,6 +211,9 @@ internal static class AtomicFile
         }
     }
 
-    private static string ScratchName(string path, string mark) =>
-        Path.Combine(Path.GetDirectoryName(path) ?? "", $".{Path.GetFileName(path)}.{mark}.tmp");
+    private static string ScratchName(string target)
+    {
+        string name = string.Concat(Path.GetFileName(target).EnumerateRunes().Take(LongestNameRepeated));
+        return Path.Combine(Path.GetDirectoryName(target) ?? "", $".{name}.{ProcessMark.New()}{ScratchEnding}");
+    }
 }

@@ -14,6 +14,9 @@ internal static class RecordFormat
 {
     public const int Version = 2;
 
+    /// <summary>The tag is the one byte that follows the checksum and the one byte of the version.</summary>
+    public const int PlaceOfTag = ChecksumLength + 1;
+
     private const int ChecksumLength = sizeof(ulong);
 
     /// <summary>What follows the version. The numbers never change.</summary>

@@ -21,22 +21,19 @@ internal sealed class StoredPoints(IJournalReader journal)
     public bool Has(PointsHash hash, int piece) => _pieces.GetValueOrDefault(hash)?.ContainsKey(piece) == true;
 
     /// <summary>The points that a block refers to, or null if they are lost.</summary>
-    public TypedPoints? Find(BlockHead head)
-    {
-        if (head.OwnPoints is { } own)
-        {
-            return own;
-        }
+    public TypedPoints? Find(BlockHead head) => head.OwnPoints ?? Find(head.Points);
 
-        if (!_read.TryGetValue(head.Points, out TypedPoints? points))
+    public TypedPoints? Find(PointsHash hash)
+    {
+        if (!_read.TryGetValue(hash, out TypedPoints? points))
         {
             if (_read.Values.Sum(kept => (long?)kept?.Values.Length) > MostValuesKept)
             {
                 _read.Clear();
             }
 
-            IEnumerable<RecordId> records = _pieces.GetValueOrDefault(head.Points, []).Values;
-            _read[head.Points] = points = PointsPiece.Join(records.Select(journal.Read).OfType<PointsPiece>());
+            IEnumerable<RecordId> records = _pieces.GetValueOrDefault(hash, []).Values;
+            _read[hash] = points = PointsPiece.Join(records.Select(journal.Read).OfType<PointsPiece>());
         }
 
         return points;

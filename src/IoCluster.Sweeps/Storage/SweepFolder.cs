@@ -1,6 +1,4 @@
 using System.IO.Hashing;
-using System.Text.Json;
-using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
@@ -35,7 +33,12 @@ internal sealed partial class SweepFolder(string path)
 
     public string PictureFile => In("speedup.png");
 
-    public bool HoldsSweep => File.Exists(RequestFile) && IsOurs;
+    /// <summary>Whether a sweep seems to have been begun here. Its request may be in the journal alone.</summary>
+    public bool HoldsSweep => File.Exists(MarkerFile) || File.Exists(JournalFile);
+
+    /// <summary>The last part of its path, after which a new sweep is named.</summary>
+    public string LastName =>
+        System.IO.Path.GetFileName(System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(Path)));
 
     /// <summary>A journal beside its sweep file shows whose folder it is, also if the marker was not copied along.</summary>
     private bool IsOurs => File.Exists(MarkerFile) || (File.Exists(RequestFile) && File.Exists(JournalFile));
@@ -57,63 +60,59 @@ internal sealed partial class SweepFolder(string path)
     /// <summary>The kind of journal that the folder was started with, or null if it is new.</summary>
     public string? ReadJournalKind() => ReadMarker()?.Kind;
 
-    /// <summary>The sweep's name in a shared database: the name that the folder had when it was started.</summary>
-    public string ReadName() =>
-        ReadMarker()?.Name
-            ?? System.IO.Path.GetFileName(System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(Path)));
+    /// <summary>The sweep's name in a shared database, which stays the same when the folder is renamed.</summary>
+    public string ReadName() => ReadMarker()?.Name ?? LastName;
 
-    private (int Format, string Kind, string? Name)? ReadMarker()
-    {
-        if (!File.Exists(MarkerFile))
-        {
-            return null;
-        }
-
-        try
-        {
-            JsonNode? marker = JsonNode.Parse(TextFile.ReadAll(MarkerFile, 1 << 16, "it is not the marker of a sweep's folder"));
-            int version = (int?)marker?["format"] ?? throw new JsonException("it has no format version");
-            return version <= FormatVersion
-                ? (version, (string?)marker?["journal"] ?? throw new JsonException("it names no journal"), (string?)marker?["name"])
-                : throw RecordFormat.Newer(Path, version, FormatVersion);
-        }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
-        {
-            throw new InputException(
-                $"{MarkerFile} is damaged ({error.Message}). Delete it, and run the sweep again as it was started");
-        }
-    }
+    public FolderMarker? ReadMarker() => FolderMarker.Read(MarkerFile);
 
     /// <summary>What was last asked for.</summary>
     /// <param name="catalog">The solvers.</param>
     /// <param name="keys">The keys that its file may have, if there are more than those that define a sweep.</param>
-    public Request ReadRequest(Catalog catalog, IReadOnlyCollection<string>? keys = null)
+    public Request ReadRequest(Catalog catalog, IReadOnlyCollection<string>? keys = null) =>
+        FindRequest(catalog, keys) ?? throw NoSweep();
+
+    /// <summary>The same, or null if the sweep file is missing or says nothing.</summary>
+    public Request? FindRequest(Catalog catalog, IReadOnlyCollection<string>? keys = null)
     {
-        ReadJournalKind();
-        return HoldsSweep
-            ? Sweep.AsStored(catalog, SweepFile.Read(RequestFile, keys ?? Sweep.Keys(catalog)))
-            : throw new InputException(Directory.Exists(Path)
-                ? $"{Path} holds no sweep. Start one with: iocluster sweep --T ... --out {Path}"
-                : $"there is no folder {Path}");
+        ReadMarker();
+        if (!HoldsSweep || !File.Exists(RequestFile))
+        {
+            return null;
+        }
+
+        Request stored = SweepFile.Read(RequestFile, keys ?? Sweep.Keys(catalog));
+        return stored.Entries.Count == 0 ? null : Sweep.AsStored(catalog, stored);
     }
 
-    /// <summary>The sweep as it was last asked for, in the first round of its refinement.</summary>
-    public Sweep ReadFirstRound(Catalog catalog) => Sweep.From(catalog, ReadRequest(catalog));
+    public InputException NoSweep() => new(Directory.Exists(Path)
+        ? $"{Path} holds no sweep. Start one with: iocluster sweep --T ... --out {Path}"
+        : $"there is no folder {Path}");
 
-    /// <summary>The sweep as it was last asked for, in the latest round of its refinement.</summary>
+    /// <summary>The sweep as it was last asked for, in the latest round of its refinement that the folder knows of.</summary>
     public Sweep ReadSweep(Catalog catalog)
     {
-        Sweep sweep = ReadFirstRound(catalog);
-        if (sweep.Refinement is null || !File.Exists(RoundFile))
+        Sweep sweep = Sweep.From(catalog, ReadRequest(catalog));
+        return FindLatestRound(catalog, sweep) ?? sweep;
+    }
+
+    /// <summary>The round that the sweep file's refinement has come to, or null if only the journal can tell.</summary>
+    public Sweep? FindLatestRound(Catalog catalog, Sweep sweep)
+    {
+        if (sweep.Refinement is null)
         {
             return sweep;
+        }
+
+        if (!File.Exists(RoundFile) || !File.Exists(RequestFile))
+        {
+            return null;
         }
 
         string round = TextFile.ReadAll(RoundFile, SweepFile.MaxLength, "delete it");
         Request axes = SweepFile.Parse(round, RoundFile, Sweep.Keys(catalog));
         return round.StartsWith(RoundHeading(), StringComparison.Ordinal)
             ? sweep with { Points = Sweep.From(catalog, sweep.Definition.OverriddenBy(axes)).Points }
-            : sweep;
+            : null;
     }
 
     public void SaveRound(Sweep sweep)
@@ -127,15 +126,11 @@ internal sealed partial class SweepFolder(string path)
     private string RoundHeading() =>
         $"# What --refine has made of the sweep {XxHash3.HashToUInt64(File.ReadAllBytes(RequestFile)):x16}\n";
 
-    private void WriteMarker(string journalKind)
-    {
-        string name = JsonEncodedText.Encode(ReadName()).Value;
-        AtomicFile.WriteText(
-            MarkerFile, $$"""{ "format": {{FormatVersion}}, "journal": "{{journalKind}}", "name": "{{name}}" }""" + "\n");
-    }
-
     /// <summary>Makes the folder a sweep's. It is refused, unchanged, if that would overwrite someone else's file.</summary>
-    public void Claim(string journalKind)
+    /// <param name="journalKind">The kind of its journal.</param>
+    /// <param name="name">The sweep's name in a shared database.</param>
+    /// <param name="journalIsOurs">Asked if there is a journal.db, and nothing else shows that a sweep wrote it.</param>
+    public void Claim(string journalKind, string? name = null, Func<bool>? journalIsOurs = null)
     {
         if (File.Exists(Path))
         {
@@ -143,7 +138,8 @@ internal sealed partial class SweepFolder(string path)
         }
 
         // The marker is looked for last: a second sweep that is starting here writes it before any other file.
-        if (WrittenFiles.FirstOrDefault(System.IO.Path.Exists) is { } foreign && !IsOurs)
+        if (WrittenFiles.FirstOrDefault(System.IO.Path.Exists) is { } foreign && !IsOurs
+            && !(File.Exists(JournalFile) && journalIsOurs?.Invoke() == true))
         {
             throw new InputException(
                 $"{foreign} was not written by a sweep, and would be overwritten. Move it, or choose another --out");
@@ -153,12 +149,17 @@ internal sealed partial class SweepFolder(string path)
         if (kind is null)
         {
             Directory.CreateDirectory(Path);
-            WriteMarker(journalKind);
+            new FolderMarker(journalKind, name ?? LastName).Write(MarkerFile);
         }
         else if (kind != journalKind)
         {
             throw new InputException(
                 $"the journal of {Path} is in {kind}, not {journalKind}. Run it as it was started, or choose another --out");
+        }
+
+        if (name is not null && ReadName() != name)
+        {
+            throw new InputException($"{Path} is in use by another sweep, which is just starting. Choose another --out");
         }
     }
 
@@ -171,28 +172,13 @@ internal sealed partial class SweepFolder(string path)
         }
     }
 
-    /// <summary>
-    /// A table whose journal is gone may be the last copy of its numbers. It is renamed, and its name returned.
-    /// </summary>
-    public string? SetTableAside()
-    {
-        if (!File.Exists(ResultsFile))
-        {
-            return null;
-        }
-
-        string aside = Enumerable.Range(1, int.MaxValue - 1).Select(n => In($"results-old-{n}.csv")).First(f => !File.Exists(f));
-        File.Move(ResultsFile, aside);
-        return aside;
-    }
-
     /// <summary>Notes what is asked for, once the journal is locked. What an earlier request left is removed first.</summary>
     public void Begin(Sweep sweep, string? earlierSweepFile)
     {
         // From here on an older program must refuse the folder, since it could not read what is added to the journal.
-        if (ReadMarker() is { Format: < FormatVersion, Kind: var kind })
+        if (ReadMarker() is { Format: < FormatVersion } marker)
         {
-            WriteMarker(kind);
+            (marker with { Format = FormatVersion }).Write(MarkerFile);
         }
 
         Array.ForEach([RequestFile, RoundFile, .. ShownFiles], AtomicFile.RemoveLeftovers);
@@ -223,6 +209,9 @@ internal sealed partial class SweepFolder(string path)
         IEnumerable<string> curves = sweep.Setup.CreateSolver().Columns.Select(column => In(CurvesName(column.Name)));
         Array.ForEach([.. ShownFiles, .. curves], AtomicFile.Delete);
     }
+
+    /// <summary>Whether a sweep file names the folder's own copy of a list, and not a file of the user's.</summary>
+    public static bool IsListName(string name) => ListName().Match(name).Value == name;
 
     [GeneratedRegex(@"points-[0-9a-f]{16}\.csv")]
     private static partial Regex ListName();

@@ -80,9 +80,8 @@ public sealed class PostgresTests : IDisposable
         _site.Worker("steady");
         await _site.WorkingAsync("steady");
 
-        Tool second = await Lab.Start($"sweep {Site.Sweep} --out elsewhere/run", Journal).ExitsWithAsync(2);
+        Tool second = await Lab.Start($"sweep {Site.Sweep} --out run", Journal).ExitsWithAsync(2);
         Assert.Contains($"process {coordinator.Id} on", second.Error);
-        Assert.False(Directory.Exists(Lab.In("elsewhere")));
         JsonNode status = await Lab.JsonAsync("host status run", Journal);
         Assert.Equal(("running", "steady"), ((string?)status["state"], (string?)status["workers"]?[0]?["name"]));
         Assert.NotEmpty(CsvText.Rows((await Lab.RunAsync("host export run", Journal)).Output));

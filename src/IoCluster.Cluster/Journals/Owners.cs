@@ -1,0 +1,80 @@
+using System.Globalization;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Cluster.Journals;
+
+/// <summary>
+/// What a folder shows of the processes that have owned it, at one moment. Owners are numbered by their terms. The
+/// file <c>.owner-7</c> names the seventh, and the empty directory <c>.owner-7.MARK</c> is its gate.
+/// </summary>
+internal sealed class Owners
+{
+    private const string Prefix = ".owner-";
+
+    private readonly SweepFolder _folder;
+
+    public Owners(SweepFolder folder)
+    {
+        _folder = folder;
+        string[] paths = Directory.Exists(folder.Path) ? Directory.GetFileSystemEntries(folder.Path, $"{Prefix}*") : [];
+        List<long> terms = [];
+        List<Gate> gates = [];
+        foreach (string path in paths)
+        {
+            string[] parts = Path.GetFileName(path)[Prefix.Length..].Split('.');
+            if (!long.TryParse(parts[0], NumberStyles.None, CultureInfo.InvariantCulture, out long term))
+            {
+                continue;
+            }
+
+            if (parts.Length == 1)
+            {
+                terms.Add(term);
+            }
+            else
+            {
+                gates.Add(new Gate(path, term, Mark: parts[1], IsShut: parts.Length > 2));
+            }
+        }
+
+        Terms = terms;
+        Gates = gates;
+    }
+
+    public IReadOnlyList<long> Terms { get; }
+
+    public IReadOnlyList<Gate> Gates { get; }
+
+    public long LastTerm => Terms.DefaultIfEmpty().Max();
+
+    /// <summary>True if the last owner has not left in good order, and is not known to be dead.</summary>
+    public bool LastMayBeAlive => Gates.Any(gate => gate.Term == LastTerm && !gate.IsShut && gate.MayBeAlive);
+
+    public static string FileOf(SweepFolder folder, long term) => folder.In($"{Prefix}{term}");
+
+    /// <summary>The last owner's process and machine, and its last sign of life. Null if it has just been replaced.</summary>
+    public (string Holder, DateTime Sign)? ReadLast()
+    {
+        try
+        {
+            // The date is that of the open file, since a client of NFS asks its server only when it opens one.
+            using var file = new FileStream(
+                FileOf(_folder, LastTerm), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var reader = new StreamReader(file);
+            return (reader.ReadLine() ?? "one that is just starting", File.GetLastWriteTimeUtc(file.SafeFileHandle));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return null;
+        }
+    }
+
+    /// <param name="Path">The directory.</param>
+    /// <param name="Term">The term that it was made for.</param>
+    /// <param name="Mark">The process that made it.</param>
+    /// <param name="IsShut">Whether a later owner has renamed it.</param>
+    internal sealed record Gate(string Path, long Term, string Mark, bool IsShut)
+    {
+        public bool MayBeAlive => !ProcessMark.HasEnded(Mark);
+    }
+}

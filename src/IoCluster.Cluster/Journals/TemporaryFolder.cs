@@ -1,0 +1,16 @@
+namespace IoCluster.Cluster.Journals;
+
+internal static class TemporaryFolder
+{
+    public static void DeleteAtExit(DirectoryInfo folder) => AppDomain.CurrentDomain.ProcessExit += (_, _) =>
+    {
+        try
+        {
+            folder.Delete(recursive: true);
+        }
+        catch (IOException)
+        {
+            // It is in the system's folder for such files, which is tidied in time.
+        }
+    };
+}

@@ -16,8 +16,8 @@ internal sealed record RunOptions(ComputePool? Pool, Action<string> Say, Action<
     /// <summary>The options that made the reception, for the status to remember.</summary>
     public IReadOnlyList<string> WorkerOptions { get; init; } = [];
 
-    /// <summary>The folder as it was before this run. With it, a table that the journal cannot make again is kept.</summary>
-    public StoredSweep? Earlier { get; init; }
+    /// <summary>Keeps a table of an earlier run that the journal cannot make again.</summary>
+    public TableGuard? TableGuard { get; init; }
 
     /// <summary>Whether to wait for a journal that another coordinator holds.</summary>
     public bool Standby { get; init; }

@@ -28,7 +28,8 @@ internal sealed class StatusBoard : IDisposable
     private SweepStatus _latest = new(SweepStatus.Running, 0, 0, new Dictionary<string, long>(), 0, 0, []);
     private bool _closed;
 
-    public StatusBoard(SweepFolder folder, FolderClaim claim, Action<SweepStatus> show, IReadOnlyList<string> workerOptions)
+    public StatusBoard(
+        SweepFolder folder, FolderClaim claim, Action<SweepStatus> show, IReadOnlyList<string> workerOptions)
     {
         _folder = folder;
         _claim = claim;
@@ -117,7 +118,7 @@ internal sealed class StatusBoard : IDisposable
                 // A folder that is no longer ours may have the status of another sweep.
                 if (!_closed && _claim.IsHeld)
                 {
-                    AtomicFile.WriteText(_folder.StatusFile, status.ToJson() + "\n", durable: false);
+                    AtomicFile.WriteOwn(_folder.StatusFile, status.ToJson() + "\n", durable: false);
                 }
             }
         }

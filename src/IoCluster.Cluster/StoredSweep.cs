@@ -20,10 +20,17 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
 
     public Journal Journal => journal;
 
-    /// <summary>What was last asked for: in the sweep file, or else in the journal. Null if neither has a request.</summary>
+    /// <summary>
+    /// What was last asked for: in the sweep file, or else in the journal. Null if neither has a request.
+    /// </summary>
     /// <param name="keys">The keys that the file may have, if there are more than those that define a sweep.</param>
     public Request? FindRequest(IReadOnlyCollection<string>? keys = null) =>
         folder.FindRequest(catalog, keys) ?? FindRequestInJournal();
+
+    /// <summary>What the latest run that the journal knows of was asked for.</summary>
+    public Request? FindRequestInJournal() => journal.ReadSweepFiles() is [.., var last]
+        ? Sweep.AsStored(catalog, SweepFile.Parse(last, folder.In("journal"), Sweep.Keys(catalog)))
+        : null;
 
     /// <inheritdoc cref="FindRequest"/>
     public Request ReadRequest(IReadOnlyCollection<string>? keys = null) =>
@@ -35,27 +42,10 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
     /// <summary>The same, in the latest round of its refinement.</summary>
     public Sweep ReadSweep() => InLatestRound(ReadFirstRound());
 
+    /// <summary>The sweep of one of this folder's requests, in the latest round of its refinement.</summary>
+    public Sweep ReadSweep(Request request) => InLatestRound(Sweep.From(catalog, WithList(request)));
+
     public SweepTable ReadTable(CancellationToken cancellation) => new(ReadSweep(), journal, cancellation: cancellation);
-
-    /// <summary>
-    /// Copies the folder's table if it has more rows than the journal could put in it, as when the journal was lost,
-    /// damaged or put back from a backup. It comes before anything replaces or removes that table.
-    /// </summary>
-    /// <param name="course">What the journal has of the sweep that is about to run, if there is one.</param>
-    /// <param name="say">Takes a message for the user.</param>
-    /// <param name="cancellation">Breaks the reading off.</param>
-    public void KeepTableThatJournalLacks(Course? course, Action<string> say, CancellationToken cancellation)
-    {
-        long rows = OldTable.CountRows(folder.ResultsFile);
-        if (rows == 0 || RequestsOfTable().Any(request => CanMake(rows, request, course, cancellation)))
-        {
-            return;
-        }
-
-        string copy = OldTable.KeepCopy(folder.ResultsFile);
-        AtomicFile.Delete(folder.ResultsFile);
-        say($"warning: the journal has no record of some rows of the table in {folder.Path}, which is kept as {copy}");
-    }
 
     /// <summary>A running coordinator's own word, and otherwise what the journal shows.</summary>
     /// <param name="outdated">Is told of the points that a sweep at rest lacks because of corrections.</param>
@@ -79,14 +69,10 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
         return running ? status with { Coordinator = posted?.Coordinator } : status.AtRest();
     }
 
-    private Request? FindRequestInJournal() => journal.ReadSweepFiles() is [.., var last]
-        ? Sweep.AsStored(catalog, SweepFile.Parse(last, folder.In("journal"), Sweep.Keys(catalog)))
-        : null;
-
     /// <summary>If the folder has lost its list of points, the request names a copy of the journal's.</summary>
     private Request WithList(Request request)
     {
-        if (request[Sweep.PointsKey] is not { } entry || !SweepFolder.IsListName(entry.Text) || File.Exists(entry.AsPath))
+        if (SweepFolder.LostListOf(request) is not { } entry)
         {
             return request;
         }
@@ -118,53 +104,5 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
         var course = new Course(firstRound, journal);
         course.CatchUp();
         return course.Book.Sweep;
-    }
-
-    /// <summary>A table is that of the sweep file, unless that has been edited or lost since the last run.</summary>
-    private IEnumerable<Func<Request?>> RequestsOfTable()
-    {
-        yield return () => FindRequest();
-        if (File.GetLastWriteTimeUtc(folder.RequestFile) > File.GetLastWriteTimeUtc(folder.ResultsFile))
-        {
-            yield return FindRequestInJournal;
-        }
-    }
-
-    private bool CanMake(long rows, Func<Request?> findRequest, Course? known, CancellationToken cancellation)
-    {
-        Sweep sweep;
-        try
-        {
-            if (findRequest() is not { } request)
-            {
-                return false;
-            }
-
-            // Mostly the same sweep is resumed, and its rows have just been counted.
-            bool isKnown = SweepFile.Format(request.Entries) == known?.Book.Sweep.FileText;
-            if (isKnown && known?.Book.Tally.RowsDone >= rows)
-            {
-                return true;
-            }
-
-            sweep = InLatestRound(Sweep.From(catalog, WithList(request)));
-        }
-        catch (InputException)
-        {
-            return false;
-        }
-
-        // The results that a later revision corrects are still in the journal.
-        var replay = new Replay(sweep, journal);
-        replay.CatchUp(cancellation: cancellation);
-        long corrected = replay.Outdated().Sum(outdated => outdated.Points);
-        if (replay.Book.Tally.RowsDone + corrected >= rows)
-        {
-            return true;
-        }
-
-        // A point that has only some of its samples is not done, and yet it has a row.
-        using var table = new SweepTable(sweep, journal, folder.Path, cancellation: cancellation);
-        return table.Rows().LongCount() + corrected >= rows;
     }
 }

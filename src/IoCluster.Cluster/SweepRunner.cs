@@ -5,7 +5,6 @@ using IoCluster.Cluster.Protocol;
 using IoCluster.Cluster.Working;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Grids;
-using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
 
@@ -20,31 +19,28 @@ internal sealed class SweepRunner : IAsyncDisposable
     private static readonly TimeSpan LeaveTimeout = TimeSpan.FromSeconds(0.8);
 
     private readonly Journal _journal;
-    private readonly IAsyncDisposable _lock;
-    private readonly FolderClaim _claim;
+    private readonly FolderHold _hold;
     private readonly ComputePool? _pool;
     private readonly StatusBoard _board;
     private readonly Action<string> _say;
-    private readonly StoredSweep? _earlier;
+    private readonly TableGuard? _tableGuard;
     private readonly Task<ActorSystem> _system;
-    private bool _isTiedToJournal;
 
-    private SweepRunner(SweepFolder folder, Journal journal, IAsyncDisposable held, FolderClaim claim, RunOptions options)
+    private SweepRunner(SweepFolder folder, Journal journal, FolderHold hold, RunOptions options)
     {
         Folder = folder;
         _journal = journal;
-        _lock = held;
-        _claim = claim;
+        _hold = hold;
         _pool = options.Pool;
         _say = options.Say;
-        _earlier = options.Earlier;
+        _tableGuard = options.TableGuard;
 
         // It starts while the journal is being read, and touches the database only once a coordinator is made.
         // The start blocks on actors that need the pool's threads, so it must not take one of them.
         _system = Task.Factory.StartNew(
             () => ActorSystems.ForCoordinator(journal, options.Reception?.Listener),
             CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        _board = new StatusBoard(folder, claim, options.Show, options.WorkerOptions);
+        _board = new StatusBoard(folder, hold.Claim, options.Show, options.WorkerOptions);
     }
 
     public SweepFolder Folder { get; }
@@ -58,58 +54,14 @@ internal sealed class SweepRunner : IAsyncDisposable
     public static async Task<SweepRunner> OpenAsync(
         SweepFolder folder, Journal journal, RunOptions options, CancellationToken cancellation)
     {
-        void StandBy(string holder)
-        {
-            folder.Claim(journal.Kind, journal.SharedName);
-            TieToJournal(folder, journal);
-            options.Reception?.Open(standing: true, options.Say);
-            options.Say($"standing by: the sweep is being run by {holder}");
-        }
-
-        // A lock that lives elsewhere comes first, so that a sweep which is refused leaves no folder behind.
-        bool isNew = !Directory.Exists(folder.Path);
-        if (journal is SqliteJournal inFolder)
-        {
-            folder.Claim(journal.Kind, journalIsOurs: inFolder.IsOurs);
-        }
-
-        IAsyncDisposable held;
+        FolderHold hold = await FolderHold.TakeAsync(folder, journal, options, cancellation);
         try
         {
-            held = await journal.LockAsync(options.Standby ? StandBy : null, cancellation);
-        }
-        catch (InputException) when (isNew && journal is SqliteJournal && !journal.IsLocked())
-        {
-            folder.Abandon();
-            throw;
-        }
-
-        FolderClaim? claim = journal.Claim;
-        try
-        {
-            journal.CheckFormat();
-            bool isRenamed = folder.ReadMarker() is null && journal.SharedName is { } name && name != folder.LastName;
-            folder.Claim(journal.Kind, journal.SharedName);
-            claim ??= FolderClaim.Seize(folder, journal.Stalls);
-            if (isRenamed && !options.Standby)
-            {
-                options.Say(
-                    $"note: the database has another sweep '{folder.LastName}', so this one is '{journal.SharedName}' " +
-                    "there. To carry on with that one, run it in its own folder, or in a new one with --standby");
-            }
-
-            options.Reception?.Open(standing: false, options.Say);
-            if (options.Standby)
-            {
-                options.Say("this coordinator now runs the sweep");
-            }
-
-            return new SweepRunner(folder, journal, held, claim, options);
+            return new SweepRunner(folder, journal, hold, options);
         }
         catch
         {
-            await held.DisposeAsync();
-            claim?.Dispose();
+            await hold.DisposeAsync();
             throw;
         }
     }
@@ -123,7 +75,7 @@ internal sealed class SweepRunner : IAsyncDisposable
         {
             _journal.PrepareForWriting(sweep.Points.Count);
             CheckHold();
-            _earlier?.KeepTableThatJournalLacks(course, _say, cancellation);
+            _tableGuard?.KeepIfJournalLacksRows(course, _say, cancellation);
             CheckHold();
             Folder.Begin(sweep, course.Replay.LastSweepFile);
             HasBegun = true;
@@ -138,14 +90,7 @@ internal sealed class SweepRunner : IAsyncDisposable
 
     /// <summary>It comes before each change to the folder, which may have become another sweep's.</summary>
     /// <exception cref="JournalException">The folder or the journal is not this process's any more.</exception>
-    public void CheckHold()
-    {
-        _journal.CheckLock();
-        if (_journal.Claim is null)
-        {
-            _claim.Check();
-        }
-    }
+    public void CheckHold() => _hold.Check();
 
     /// <summary>Computes what is missing, round after round. When cancelled, it saves the work in hand and returns.</summary>
     public async Task<RunOutcome> RunAsync(Course course, CancellationToken cancellation)
@@ -182,8 +127,7 @@ internal sealed class SweepRunner : IAsyncDisposable
             await StoreListAsync(course);
         }
 
-        CheckHold();
-        TieToJournal(Folder, _journal);
+        _hold.Confirm();
         return new RunOutcome(_board.Finish(status), computed, hadWork);
     }
 
@@ -201,42 +145,22 @@ internal sealed class SweepRunner : IAsyncDisposable
         await StopAsync(importer);
         Course merged = Read(sweep, retry: false, cancellation);
         await StoreListAsync(merged);
-        TieToJournal(Folder, _journal);
+        _hold.Confirm();
         return _board.Finish(merged.Status());
     }
 
     public async ValueTask DisposeAsync()
     {
-        using (_claim)
+        await using (_hold)
         {
-            await using (_lock)
-            {
-                _board.Dispose();
-                await (await _system).Terminate();
-            }
+            _board.Dispose();
+            await (await _system).Terminate();
         }
     }
 
     /// <summary>
-    /// Notes in the folder which sweep of a shared database is its own. Returns false if that has no record yet.
+    /// A list that had nothing to compute is stored all the same, so that the journal holds the whole request.
     /// </summary>
-    private static bool TieToJournal(SweepFolder folder, Journal journal)
-    {
-        if (journal.SharedName is not { } name || folder.ReadMarker() is not { FirstRecord: null } marker)
-        {
-            return true;
-        }
-
-        if (journal.ReadFirstHash() is not { } first)
-        {
-            return !journal.IsEmpty();
-        }
-
-        (marker with { Name = name, FirstRecord = first }).Write(folder.MarkerFile);
-        return true;
-    }
-
-    /// <summary>A list that had nothing to compute is stored all the same, so that the journal holds the whole request.</summary>
     private async Task StoreListAsync(Course course)
     {
         TypedPoints points = course.Book.Sweep.Points.Typed;
@@ -300,8 +224,7 @@ internal sealed class SweepRunner : IAsyncDisposable
         {
             while (!outlet.Ended.Task.IsCompleted && !cancellation.IsCancellationRequested)
             {
-                CheckHold();
-                _isTiedToJournal = _isTiedToJournal || TieToJournal(Folder, _journal);
+                _hold.Confirm();
                 _board.Update(outlet.Status);
                 await Task.WhenAny(outlet.Ended.Task, Task.Delay(StatusBoard.Interval, cancellation));
             }
@@ -313,7 +236,8 @@ internal sealed class SweepRunner : IAsyncDisposable
                     Task.Delay(LeaveTimeout, CancellationToken.None));
             }
 
-            // A commit cannot be called back, so the one that is under way ends before anything reads or closes the journal.
+            // A commit cannot be called back, so the one that is under way ends before anything reads or closes the
+            // journal.
             await _journal.Stalls.SettleAsync();
             return outlet.Ended.Task.IsCompleted ? await outlet.Ended.Task : null;
         }

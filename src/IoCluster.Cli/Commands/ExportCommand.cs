@@ -55,7 +55,7 @@ internal static class ExportCommand
         StoredSweep stored = JournalOptions.OpenStored(app, request);
         if (output is not null && Paths.AreSame(output, stored.Folder.ResultsFile))
         {
-            stored.KeepTableThatJournalLacks(course: null, Terminal.Say, app.Cancellation);
+            new TableGuard(stored).KeepIfJournalLacksRows(course: null, Terminal.Say, app.Cancellation);
         }
 
         if (views is ["all"])
@@ -130,7 +130,8 @@ internal static class ExportCommand
             TableFile.Write(table with { Sections = table.Sections.Select(Counted) }, output, stream);
             if (rows == 0 && OldTable.MayHaveRows(output, lengthOfEmpty: stream.CanSeek ? stream.Length : 0))
             {
-                Terminal.Say($"warning: there are no rows, so the earlier {output} is kept as {OldTable.KeepCopy(output)}");
+                string copy = OldTable.KeepCopy(output);
+                Terminal.Say($"warning: there are no rows, so the earlier {output} is kept as {copy}");
             }
         });
         string lacking = wanted is { } points && finished < points

@@ -28,12 +28,15 @@ internal static class MergeCommand
     {
         var folder = new SweepFolder(
             request["out"]?.AsPath ?? throw new InputException("--out is missing: name the folder of the joined sweep"));
-        StoredSweep[] sources = [.. OpenSources(app, request).Where(source => !Paths.AreSame(source.Folder.Path, folder.Path))];
+        StoredSweep[] sources =
+            [.. OpenSources(app, request).Where(source => !Paths.AreSame(source.Folder.Path, folder.Path))];
 
         // --journal says where those folders are that need it. A new folder gets a journal of its own.
         Request ofTarget = folder.HoldsSweep && !JournalOptions.IsInFolder(folder) ? request : WithoutJournal(request);
         Journal journal = JournalOptions.OpenJournal(app, folder, ofTarget);
-        if (request["journal"] is { } url && journal is SqliteJournal && sources.All(each => each.Journal is SqliteJournal))
+        bool needsDatabase =
+            sources.Select(each => each.Journal).Append(journal).Any(each => each is not SqliteJournal);
+        if (request["journal"] is { } url && !needsDatabase)
         {
             throw url.Refuse("each of these folders has its journal in its own journal.db. Leave this out");
         }
@@ -41,9 +44,9 @@ internal static class MergeCommand
         var target = new StoredSweep(app.Catalog, folder, journal);
         bool joinsTarget = folder.HoldsSweep && target.FindRequest() is not null;
         Sweep sweep = Join(app, joinsTarget ? [target, .. sources] : sources);
-        var options = new RunOptions(Pool: null, Terminal.Say, Show: _ => { }) { Earlier = target };
-        return await StallWatch.RunAsync(
-            () => MergeAsync(app, sources, target, sweep, options), journal.Stalls, folder, Terminal.Say, app.Cancellation);
+        var options = new RunOptions(Pool: null, Terminal.Say, Show: _ => { }) { TableGuard = new TableGuard(target) };
+        Task<ExitCode> WorkAsync() => MergeAsync(app, sources, target, sweep, options);
+        return await StallWatch.RunAsync(WorkAsync, journal.Stalls, folder, Terminal.Say, app.Cancellation);
     }
 
     private static Request WithoutJournal(Request request) => request.Without(key => key == "journal");

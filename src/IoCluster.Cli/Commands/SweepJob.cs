@@ -42,7 +42,7 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
             Reception = reception,
             Standby = request.Flag("standby"),
             WorkerOptions = [.. AsOptions(request.Without(key => key is not ("listen" or "advertise" or "join-file")))],
-            Earlier = new StoredSweep(app.Catalog, folder, journal),
+            TableGuard = new TableGuard(new StoredSweep(app.Catalog, folder, journal)),
         };
         async Task<ExitCode> WorkAsync()
         {
@@ -112,7 +112,9 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
         return app.Interruption.ExitCode;
     }
 
-    /// <summary>Whether the folder has this request. Once the run has begun, its disk is not asked: it may have stalled.</summary>
+    /// <summary>
+    /// Whether the folder has this request. Once the run has begun, its disk is not asked: it may have stalled.
+    /// </summary>
     private bool IsSaved() => _runner?.HasBegun
         ?? (File.Exists(folder.RequestFile) && File.ReadAllText(folder.RequestFile) == sweep.FileText);
 }

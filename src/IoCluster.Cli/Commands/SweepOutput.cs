@@ -52,7 +52,9 @@ internal static class SweepOutput
         return [folder.ResultsFile];
     }
 
-    /// <summary>The table takes the old one's place only if it has every row that was counted, and the folder is still ours.</summary>
+    /// <summary>
+    /// The table takes the old one's place only if it has every row that was counted, and the folder is still ours.
+    /// </summary>
     private static void Save(Table table, SweepRunner runner, long counted)
     {
         long rows = 0;

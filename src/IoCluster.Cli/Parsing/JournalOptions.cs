@@ -26,7 +26,9 @@ internal static class JournalOptions
     /// <param name="folder">The folder, which may be new.</param>
     /// <param name="request">The options.</param>
     /// <param name="say">Takes a message for the user.</param>
-    /// <param name="toRun">The sweep that is about to run there, if one is. It waits for a database that is away.</param>
+    /// <param name="toRun">
+    /// The sweep that is about to run there, if one is. It waits for a database that is away.
+    /// </param>
     public static Journal OpenJournal(
         App app, SweepFolder folder, Request request, Action<string>? say = null, Sweep? toRun = null)
     {
@@ -48,13 +50,14 @@ internal static class JournalOptions
             return marker is null
                 ? new SqliteJournal(folder, say, app.Cancellation)
                 : throw new InputException(
-                    $"the journal of {folder.Path} is in PostgreSQL. Name the database with --journal or {JournalVariable}");
+                    $"the journal of {folder.Path} is in PostgreSQL. Name the database with --journal " +
+                    $"or {JournalVariable}");
         }
 
         PostgresUrl database = url.Read(PostgresUrl.Parse);
         PostgresJournal Open(string name, bool isNew) =>
             new(database, name, say, app.Cancellation) { IsNew = isNew, IsPatient = toRun is not null };
-        var names = new PostgresNames(database, name => Open(name, isNew: false));
+        var names = new PostgresNames(app.Catalog, database, name => Open(name, isNew: false));
         if (marker is not null)
         {
             return names.Of(folder, marker);
@@ -89,7 +92,8 @@ internal static class JournalOptions
             throw new InputException($"{folder.JournalFile} is missing. Put it back, or run the sweep again");
         }
 
-        if (stored.Journal is SqliteJournal && File.Exists(folder.ResultsFile) && stored.Journal.IsEmpty())
+        bool hasTable = File.Exists(folder.ResultsFile);
+        if (stored.Journal is SqliteJournal journal && hasTable && !journal.IsLocked() && journal.IsEmpty())
         {
             throw new InputException(
                 $"{folder.JournalFile} is empty, so it is not the journal of {folder.ResultsFile}. " +
@@ -99,7 +103,9 @@ internal static class JournalOptions
         return stored;
     }
 
-    /// <summary>What a folder was last asked for. Its journal is opened only if the folder's own files do not say.</summary>
+    /// <summary>
+    /// What a folder was last asked for. Its journal is opened only if the folder's own files do not say.
+    /// </summary>
     public static Request ReadRequest(App app, SweepFolder folder, Request options, IReadOnlyCollection<string> keys)
     {
         if (!folder.HoldsSweep)
@@ -108,8 +114,8 @@ internal static class JournalOptions
         }
 
         Request? inFile = folder.FindRequest(app.Catalog, keys);
-        bool lacksList = inFile?[Sweep.PointsKey] is { } list && SweepFolder.IsListName(list.Text) && !File.Exists(list.AsPath);
-        if (inFile is not null && (!lacksList || options[Sweep.PointsKey] is not null))
+        bool hasOtherList = options[Sweep.PointsKey] is not null;
+        if (inFile is not null && (hasOtherList || SweepFolder.LostListOf(inFile) is null))
         {
             return inFile;
         }
@@ -117,6 +123,7 @@ internal static class JournalOptions
         // With another --out, --journal may be meant for that.
         Request own = IsInFolder(folder) ? options.Without(key => key == "journal") : options;
         var stored = new StoredSweep(app.Catalog, folder, OpenJournal(app, folder, own));
-        return options[Sweep.PointsKey] is null ? stored.ReadRequest(keys) : stored.FindRequest(keys) ?? throw folder.NoSweep();
+        Request? request = hasOtherList ? stored.FindRequest(keys) : stored.ReadRequest(keys);
+        return request ?? throw folder.NoSweep();
     }
 }

@@ -39,7 +39,9 @@ internal sealed class FolderClaim : IDisposable
     /// <summary>Whether this process still owns the folder that is at that path.</summary>
     public bool IsHeld => Directory.Exists(Gate) && WithOwnFile(FileAccess.Read, _ => { });
 
-    /// <summary>Begins the term after the given one, and shuts out its owner. Null if another process came first.</summary>
+    /// <summary>
+    /// Begins the term after the given one, and shuts out its owner. Null if another process came first.
+    /// </summary>
     public static FolderClaim? TryTake(SweepFolder folder, long lastTerm, Stalls stalls)
     {
         var claim = new FolderClaim(folder, lastTerm + 1);
@@ -79,7 +81,9 @@ internal sealed class FolderClaim : IDisposable
         }
     }
 
-    /// <summary>The path to a file of the folder that holds only during this term. .NET's own calls would shorten it.</summary>
+    /// <summary>
+    /// The path to a file of the folder that holds only during this term. .NET's own calls would shorten it.
+    /// </summary>
     public string Through(string file) =>
         OperatingSystem.IsWindows() ? Path.GetFullPath(file) : $"{Gate}/../{Path.GetFileName(file)}";
 
@@ -203,7 +207,9 @@ internal sealed class FolderClaim : IDisposable
         }
     }
 
-    /// <summary>Opens this term's file, and uses it from its start if it is still the one that this process wrote.</summary>
+    /// <summary>
+    /// Opens this term's file, and uses it from its start if it is still the one that this process wrote.
+    /// </summary>
     private bool WithOwnFile(FileAccess access, Action<FileStream> use)
     {
         try

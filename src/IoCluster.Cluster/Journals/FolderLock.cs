@@ -16,7 +16,8 @@ internal sealed class FolderLock(SweepFolder folder, FileStream file, FolderClai
 
     /// <inheritdoc cref="Journal.LockAsync"/>
     public static async Task<FolderLock> TakeAsync(
-        SweepFolder folder, OtherMachine elsewhere, Stalls stalls, Action<string>? standBy, CancellationToken cancellation)
+        SweepFolder folder, OtherMachine elsewhere, Stalls stalls, Action<string>? standBy,
+        CancellationToken cancellation)
     {
         for (bool first = true; ; first = false)
         {

@@ -34,7 +34,9 @@ internal abstract class Journal : IJournalReader
     /// <summary>The commits, and the looks at the folder, that are under way.</summary>
     public Stalls Stalls { get; } = new();
 
-    /// <summary>This process's claim on the folder, if the journal is in the folder and its lock includes one.</summary>
+    /// <summary>
+    /// This process's claim on the folder, if the journal is in the folder and its lock includes one.
+    /// </summary>
     public virtual FolderClaim? Claim => null;
 
     /// <summary>True while some coordinator holds the lock.</summary>
@@ -56,7 +58,9 @@ internal abstract class Journal : IJournalReader
     {
     }
 
-    /// <summary>The same before each commit, where the database does not refuse the writes of such a process itself.</summary>
+    /// <summary>
+    /// The same before each commit, where the database does not refuse the writes of such a process itself.
+    /// </summary>
     public virtual void CheckBeforeCommit()
     {
     }
@@ -100,7 +104,8 @@ internal abstract class Journal : IJournalReader
     {
         long key = SavedRun.KeyOf(name);
         List<(long Number, byte[] Bytes)> found = Select(connection, StateTable, "snapshot", key - 1, key, 1, "ASC");
-        return found is [var row] && RecordFormat.Decode(row.Bytes) is SavedRun state && state.Name == name ? state : null;
+        SavedRun? state = found is [var row] ? RecordFormat.Decode(row.Bytes) as SavedRun : null;
+        return state?.Name == name ? state : null;
     })));
 
     public IEnumerable<SavedRun> ReadStates()
@@ -121,13 +126,17 @@ internal abstract class Journal : IJournalReader
 
     public bool IsEmpty() => Fetch(0, 1).Count == 0;
 
-    /// <summary>What tells this journal from any other: a hash of its first record. Null if that is missing or damaged.</summary>
+    /// <summary>
+    /// What tells this journal from any other: a hash of its first record. Null if that is missing or damaged.
+    /// </summary>
     public string? ReadFirstHash() =>
         Fetch(0, 1) is [(1, var bytes)] && RecordFormat.Decode(bytes) is SweepStarted
             ? $"{XxHash3.HashToUInt64(bytes):x16}"
             : null;
 
-    /// <summary>The sweep file of each run, from the first to the latest. The database leaves out all other records.</summary>
+    /// <summary>
+    /// The sweep file of each run, from the first to the latest. The database leaves out all other records.
+    /// </summary>
     public IReadOnlyList<string> ReadSweepFiles() => Query(() => WithTable<IReadOnlyList<string>>(Table, connection =>
     {
         string starts = $"substr(message, {RecordFormat.PlaceOfTag + 1}, 1) = @tag";
@@ -138,7 +147,9 @@ internal abstract class Journal : IJournalReader
         ];
     }));
 
-    /// <summary>Runs a query on an open connection, or on null if the database or this table has not been made yet.</summary>
+    /// <summary>
+    /// Runs a query on an open connection, or on null if the database or this table has not been made yet.
+    /// </summary>
     protected abstract T WithTable<T>(string table, Func<DbConnection?, T> query);
 
     /// <summary>The cause of a failed read or write, and the way out, in the user's terms.</summary>
@@ -149,7 +160,8 @@ internal abstract class Journal : IJournalReader
 
     private List<(long Number, byte[] Bytes)> Fetch(long after, int count) => Query(() => FetchOnce(Table, "message", after, count));
 
-    private List<(long Number, byte[] Bytes)> FetchOnce(string table, string column, long after, int count, string order = "ASC") =>
+    private List<(long Number, byte[] Bytes)> FetchOnce(
+        string table, string column, long after, int count, string order = "ASC") =>
         WithTable(table, connection => Select(connection, table, column, after, long.MaxValue, count, order));
 
     /// <summary>This sweep's rows of one of Akka's tables, with numbers after the first one and up to the last.</summary>

@@ -7,7 +7,8 @@ namespace IoCluster.Cluster.Journals;
 /// <summary>
 /// Notices a sweep that another machine runs in a shared folder. File locks do not always show it: by default GPFS and BeeGFS
 /// keep them to each node, and so do some mounts of Lustre and NFS. But it writes its owner's file twice a second.
-/// To mistake a live sweep for a dead one ends that sweep, and does no harm to the journal: see <see cref="FolderClaim"/>.
+/// To mistake a live sweep for a dead one ends that sweep, and does no harm to the journal: see <see
+/// cref="FolderClaim"/>.
 /// </summary>
 internal sealed class OtherMachine(SweepFolder folder)
 {

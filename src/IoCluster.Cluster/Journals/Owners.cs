@@ -31,7 +31,7 @@ internal sealed class Owners
             {
                 terms.Add(term);
             }
-            else
+            else if (Directory.Exists(path))
             {
                 gates.Add(new Gate(path, term, Mark: parts[1], IsShut: parts.Length > 2));
             }
@@ -52,7 +52,9 @@ internal sealed class Owners
 
     public static string FileOf(SweepFolder folder, long term) => folder.In($"{Prefix}{term}");
 
-    /// <summary>The last owner's process and machine, and its last sign of life. Null if it has just been replaced.</summary>
+    /// <summary>
+    /// The last owner's process and machine, and its last sign of life. Null if it has just been replaced.
+    /// </summary>
     public (string Holder, DateTime Sign)? ReadLast()
     {
         try
@@ -75,6 +77,10 @@ internal sealed class Owners
     /// <param name="IsShut">Whether a later owner has renamed it.</param>
     internal sealed record Gate(string Path, long Term, string Mark, bool IsShut)
     {
-        public bool MayBeAlive => !ProcessMark.HasEnded(Mark);
+        public bool MayBeAlive => !ProcessMark.HasEnded(Mark) && !HasBeenRebooted;
+
+        /// <summary>On a shared disk the mark may be that of another machine with this one's name.</summary>
+        private bool HasBeenRebooted =>
+            ProcessMark.IsOfAnotherBoot(Mark) && Disks.IsLocal(System.IO.Path.GetDirectoryName(Path) ?? ".");
     }
 }

@@ -12,7 +12,8 @@ internal static class SqliteErrors
         error.GetBaseException() is SqliteException { SqliteErrorCode: SQLITE_BUSY or SQLITE_LOCKED };
 
     /// <summary>Whether a read-only connection failed because the file has to be recovered first.</summary>
-    public static bool NeedsWriting(SqliteException error) => error.SqliteErrorCode is SQLITE_READONLY or SQLITE_CANTOPEN;
+    public static bool NeedsWriting(SqliteException error) =>
+        error.SqliteErrorCode is SQLITE_READONLY or SQLITE_CANTOPEN;
 
     public static JournalException Explain(string file, Exception error)
     {
@@ -24,7 +25,8 @@ internal static class SqliteErrors
                 "journal.db-wal, -shm or -journal. Then put back a copy, or run the sweep again to compute it afresh",
             SqliteException { SqliteErrorCode: SQLITE_FULL } =>
                 "What was recorded is safe. Free some space, and run the same command again",
-            _ => "What was recorded is safe. Check that the folder can be written and has room, and run the same command again",
+            _ => "What was recorded is safe. Check that the folder can be written and has room, " +
+                "and run the same command again",
         };
         return new JournalException($"{file}: {cause.Message.TrimEnd('.')}. {advice}", error);
     }

@@ -35,8 +35,8 @@ internal sealed record SqliteFiles(string Database)
         : UserPath.Real(folder.JournalFile));
 
     /// <summary>
-    /// A commit returns only when it is on the disk. EXTRA also covers the rollback journal's deletion, and fullfsync is what
-    /// macOS needs to empty the drive's cache.
+    /// A commit returns only when it is on the disk. EXTRA also covers the rollback journal's deletion, and fullfsync
+    /// is what macOS needs to empty the drive's cache.
     /// </summary>
     public static void MakeDurable(DbConnection connection) =>
         Execute(connection, "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON;");
@@ -91,13 +91,16 @@ internal sealed record SqliteFiles(string Database)
         return copy;
     }
 
-    /// <summary><see cref="File.Copy(string, string)"/> would bring a read-only mode along, and overlook a late failure.</summary>
+    /// <summary>
+    /// <see cref="File.Copy(string, string)"/> would bring a read-only mode along, and overlook a late failure.
+    /// </summary>
     private static void CopyIfThere(string from, string to)
     {
         File.Delete(to);
         try
         {
-            using var source = new FileStream(from, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var source =
+                new FileStream(from, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
             using var target = new FileStream(to, FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite);
             source.CopyTo(target);
             AtomicFile.SyncAndClose(target, to);

@@ -9,7 +9,8 @@ namespace IoCluster.Cluster.Journals;
 /// <param name="folder">The folder.</param>
 /// <param name="say">Takes a message for the user.</param>
 /// <param name="interruption">Ends the wait for another program that holds the file.</param>
-internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = null, CancellationToken interruption = default)
+internal sealed class SqliteJournal(
+    SweepFolder folder, Action<string>? say = null, CancellationToken interruption = default)
     : Journal
 {
     public const string KindName = "sqlite";
@@ -39,15 +40,6 @@ internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = nu
 
     private SqliteWriter Writer => _writer ?? throw new InvalidOperationException("The journal is not locked.");
 
-    /// <summary>
-    /// The write-ahead log needs memory that all its users share, which a network file system cannot give. Anything that is not
-    /// known to be local gets the slower rollback journal, which needs only file locks.
-    /// </summary>
-    public static bool SuitsWriteAheadLog(DriveType type, string format) =>
-        type is DriveType.Fixed or DriveType.Ram or DriveType.Removable
-            && format is not ("ocfs2" or "gfs2")
-            && !format.Contains("fuse", StringComparison.OrdinalIgnoreCase);
-
     /// <summary>Whether a sweep wrote this file, and not some other program that uses the same name.</summary>
     public bool IsOurs()
     {
@@ -71,7 +63,8 @@ internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = nu
             CheckFormat();
         }
 
-        var writer = new SqliteWriter(folder, await FolderLock.TakeAsync(folder, _elsewhere, Stalls, standBy, cancellation));
+        FolderLock held = await FolderLock.TakeAsync(folder, _elsewhere, Stalls, standBy, cancellation);
+        var writer = new SqliteWriter(folder, held);
         try
         {
             _onlooker.LetGo();
@@ -94,6 +87,7 @@ internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = nu
 
     public override void PrepareForWriting(long points) => Query(() =>
     {
+        using Stalls.Step step = Stalls.Begin();
         Writer.Check();
         Writer.Prepare(points, IsOnLocalDisk());
         return true;
@@ -175,9 +169,6 @@ internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = nu
 
     protected override JournalException Explain(Exception error) => SqliteErrors.Explain(folder.JournalFile, error);
 
-    private static bool IsLocal(string directory) => !directory.StartsWith(@"\\", StringComparison.Ordinal)
-        && new DriveInfo(directory) is var drive && SuitsWriteAheadLog(drive.DriveType, drive.DriveFormat);
-
     private static bool HasTable(SqliteConnection connection, string table)
     {
         using var command = new SqliteCommand($"SELECT count(*) FROM sqlite_schema WHERE name = '{table}'", connection);
@@ -199,8 +190,8 @@ internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = nu
             if (!SharesLocks())
             {
                 throw new JournalException(
-                    $"{folder.Path} is being written by {writer}, and this file system cannot share its journal safely. " +
-                    "Run this command on that machine, or when the sweep has stopped");
+                    $"{folder.Path} is being written by {writer}, and this file system cannot share " +
+                    "its journal safely. Run this command on that machine, or when the sweep has stopped");
             }
         }
 
@@ -218,7 +209,7 @@ internal sealed class SqliteJournal(SweepFolder folder, Action<string>? say = nu
     }
 
     private bool IsOnLocalDisk() =>
-        _isOnLocalDisk ??= IsLocal(Path.GetDirectoryName(SqliteFiles.Of(folder).Database) ?? "");
+        _isOnLocalDisk ??= Disks.IsLocal(Path.GetDirectoryName(SqliteFiles.Of(folder).Database) ?? "");
 
     private sealed class Writing(SqliteJournal journal) : IAsyncDisposable
     {

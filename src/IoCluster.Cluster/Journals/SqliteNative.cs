@@ -28,7 +28,9 @@ internal static class SqliteNative
     /// <summary>The name of the layer that takes no file locks.</summary>
     public static string NoLocks => OperatingSystem.IsWindows() ? "win32-none" : "unix-none";
 
-    /// <summary>Whether the path that a connection was opened by no longer leads to its file. Windows allows no such thing.</summary>
+    /// <summary>
+    /// Whether the path that a connection was opened by no longer leads to its file. Windows allows no such thing.
+    /// </summary>
     public static bool HasMoved(SqliteConnection connection)
     {
         int moved = 0;
@@ -36,7 +38,9 @@ internal static class SqliteNative
         return FileControl(database, name: 0, HasMovedRequest, ref moved) == raw.SQLITE_OK && moved != 0;
     }
 
-    /// <summary>The last connection to close would otherwise move the write-ahead log into the file, and delete it.</summary>
+    /// <summary>
+    /// The last connection to close would otherwise move the write-ahead log into the file, and delete it.
+    /// </summary>
     public static void LeaveLogAlone(SqliteConnection connection) =>
         _ = raw.sqlite3_db_config(connection.Handle, NoCheckpointOnCloseSetting, 1, out int _);
 

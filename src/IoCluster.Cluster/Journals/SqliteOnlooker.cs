@@ -14,7 +14,9 @@ internal sealed class SqliteOnlooker
 {
     private readonly Lock _gate = new();
 
-    /// <summary>It takes long to open a killed sweep's journal, so the connection is kept while the files stay the same.</summary>
+    /// <summary>
+    /// It takes long to open a killed sweep's journal, so the connection is kept while the files stay the same.
+    /// </summary>
     private (SqliteConnection Connection, string Stamp)? _kept;
 
     /// <summary>Runs a query. Returns false if the files changed under it, and its result means nothing.</summary>
@@ -38,14 +40,17 @@ internal sealed class SqliteOnlooker
 
             return files.Stamp == stamp;
         }
-        catch (Exception error) when (error is SqliteException or JournalException or IOException && files.Stamp != stamp)
+        catch (Exception error)
+            when (error is SqliteException or JournalException or IOException && files.Stamp != stamp)
         {
             result = default;
             return false;
         }
     }
 
-    /// <summary>To close any handle of a file ends all of a process's locks on it, so this comes before the first is taken.</summary>
+    /// <summary>
+    /// To close any handle of a file ends all of a process's locks on it, so this comes before the first is taken.
+    /// </summary>
     public void LetGo()
     {
         lock (_gate)

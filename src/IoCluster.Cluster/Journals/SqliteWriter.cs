@@ -10,13 +10,15 @@ internal sealed class SqliteWriter : IDisposable
     /// <summary>How long a commit waits for another program before the user is told. It is then tried again.</summary>
     private const int CommitPatienceSeconds = 3;
 
-    /// <summary>The tables that Akka.Persistence.Sql expects. They are made here so that they appear whole or not at all.</summary>
+    /// <summary>
+    /// The tables that Akka.Persistence.Sql expects. They are made here so that they appear whole or not at all.
+    /// </summary>
     private const string Schema = """
         BEGIN IMMEDIATE;
         CREATE TABLE IF NOT EXISTS journal (
             ordering INTEGER PRIMARY KEY, persistence_id TEXT NOT NULL, sequence_number INTEGER NOT NULL,
-            created INTEGER NOT NULL, deleted INTEGER NOT NULL, tags TEXT, identifier INTEGER, manifest TEXT, writer_uuid TEXT,
-            message BLOB NOT NULL);
+            created INTEGER NOT NULL, deleted INTEGER NOT NULL, tags TEXT, identifier INTEGER, manifest TEXT,
+            writer_uuid TEXT, message BLOB NOT NULL);
         CREATE UNIQUE INDEX IF NOT EXISTS journal_order ON journal (persistence_id, sequence_number);
         CREATE TABLE IF NOT EXISTS snapshot (
             persistence_id TEXT NOT NULL, sequence_number INTEGER NOT NULL, created INTEGER NOT NULL, manifest TEXT,
@@ -36,7 +38,9 @@ internal sealed class SqliteWriter : IDisposable
     /// <summary>Keeps the keeper from being closed while another thread uses it.</summary>
     private readonly Lock _keeping = new();
 
-    /// <summary>Held open while the journal is written, so that the write-ahead log is not rebuilt for every connection.</summary>
+    /// <summary>
+    /// Held open while the journal is written, so that the write-ahead log is not rebuilt for every connection.
+    /// </summary>
     private SqliteConnection? _keeper;
 
     private bool _hasLog;
@@ -52,8 +56,7 @@ internal sealed class SqliteWriter : IDisposable
         _folder = folder;
         _lock = held;
         _files = SqliteFiles.Of(folder);
-        bool isLinked = _files.Database != Path.GetFullPath(folder.JournalFile);
-        _gated = isLinked ? _files : new SqliteFiles(held.Claim.Through(folder.JournalFile));
+        _gated = IsLinked ? _files : new SqliteFiles(held.Claim.Through(folder.JournalFile));
     }
 
     public FolderClaim Claim => _lock.Claim;
@@ -71,9 +74,13 @@ internal sealed class SqliteWriter : IDisposable
 
     private static string Layer => $"vfs={SqliteNative.LiteralPaths}";
 
+    private bool IsLinked => _files.Database != Path.GetFullPath(_folder.JournalFile);
+
     private long Length => new FileInfo(_files.Database) is { Exists: true } file ? file.Length : 0;
 
-    /// <summary>Not read-only: after a kill, the first to open the file has to finish or undo the last commit.</summary>
+    /// <summary>
+    /// Not read-only: after a kill, the first to open the file has to finish or undo the last commit.
+    /// </summary>
     public SqliteConnection Open() => _gated.Open(SqliteOpenMode.ReadWrite, Layer);
 
     /// <summary>
@@ -86,12 +93,23 @@ internal sealed class SqliteWriter : IDisposable
         {
             if (Claim.EarlierOwnerMayWake)
             {
-                say($"note: the last sweep in {_folder.Path} was killed or suspended, so this one goes on in a new journal.db");
+                say($"note: the last sweep in {_folder.Path} was killed or suspended, " +
+                    "so this one goes on in a copy of its journal");
             }
 
             SqliteFiles copy = _files.CopyTo(Claim.Gate);
             KeepMode(copy);
-            File.Move(copy.Database, _files.Database, overwrite: true);
+            if (IsLinked)
+            {
+                // The link may lead to another disk, where a file cannot be moved in one step.
+                AtomicFile.Copy(copy.Database, _files.Database);
+                File.Delete(copy.Database);
+            }
+            else
+            {
+                File.Move(copy.Database, _files.Database, overwrite: true);
+            }
+
             DeleteFilesBeside();
         }
 
@@ -103,7 +121,8 @@ internal sealed class SqliteWriter : IDisposable
     {
         if (!File.Exists(_files.Database))
         {
-            // SQLite would give it the mode 0644, whatever the umask allows. The files beside it get the mode of this one.
+            // SQLite would give it the mode 0644, whatever the umask allows. The files beside it get the mode of this
+            // one.
             DeleteFilesBeside();
             File.OpenHandle(_files.Database, FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite).Dispose();
         }
@@ -112,8 +131,11 @@ internal sealed class SqliteWriter : IDisposable
         try
         {
             SqliteFiles.MakeDurable(keeper);
+
+            // The write-ahead log needs memory that all its users share, which a network file system cannot give.
             string mode = isOnLocalDisk ? "WAL" : "DELETE";
-            SqliteFiles.Execute(keeper, $"PRAGMA page_size = {PageBytes(points)}; PRAGMA journal_mode = {mode}; {Schema}");
+            SqliteFiles.Execute(
+                keeper, $"PRAGMA page_size = {PageBytes(points)}; PRAGMA journal_mode = {mode}; {Schema}");
         }
         catch
         {
@@ -128,7 +150,9 @@ internal sealed class SqliteWriter : IDisposable
         }
     }
 
-    /// <exception cref="JournalException">The folder, its lock or its journal is not this process's any more.</exception>
+    /// <exception cref="JournalException">
+    /// The folder, its lock or its journal is not this process's any more.
+    /// </exception>
     public void Check()
     {
         if (_loss is { } known)
@@ -161,7 +185,9 @@ internal sealed class SqliteWriter : IDisposable
         Volatile.Write(ref _leastLength, Math.Max(_leastLength, Length));
     }
 
-    /// <summary>Empties the write-ahead log, which would otherwise keep megabytes of states that have been replaced.</summary>
+    /// <summary>
+    /// Empties the write-ahead log, which would otherwise keep megabytes of states that have been replaced.
+    /// </summary>
     public void Compact()
     {
         lock (_keeping)
@@ -192,7 +218,9 @@ internal sealed class SqliteWriter : IDisposable
         }
     }
 
-    /// <summary>Large pages take fewer system calls, and small ones keep a small folder small. It holds only for a new file.</summary>
+    /// <summary>
+    /// Large pages take fewer system calls, and small ones keep a small folder small. It holds only for a new file.
+    /// </summary>
     private static int PageBytes(long points) => points >= 1_000_000 ? 1 << 16 : 1 << 14;
 
     private static bool CanWrite(string file)
@@ -233,7 +261,8 @@ internal sealed class SqliteWriter : IDisposable
         }
     }
 
-    private void DeleteFilesBeside() => Array.ForEach(_gated.Beside, OperatingSystem.IsWindows() ? File.Delete : Posix.Delete);
+    private void DeleteFilesBeside() =>
+        Array.ForEach(_gated.Beside, OperatingSystem.IsWindows() ? File.Delete : Posix.Delete);
 
     private bool IsOverwritten(SqliteConnection keeper) =>
         Volatile.Read(ref _leastLength) > Length && !SqliteNative.HasMoved(keeper);
@@ -259,7 +288,9 @@ internal sealed class SqliteWriter : IDisposable
         }
     }
 
-    /// <summary>Leaves the journal as one plain file, which can be copied, and read on a read-only or network disk.</summary>
+    /// <summary>
+    /// Leaves the journal as one plain file, which can be copied, and read on a read-only or network disk.
+    /// </summary>
     private void Finish(SqliteConnection keeper)
     {
         using (keeper)
@@ -275,7 +306,8 @@ internal sealed class SqliteWriter : IDisposable
                 // This goes by the open files, so the log joins its own journal wherever that now is.
                 SqliteNative.Attempt(keeper, "PRAGMA wal_checkpoint(TRUNCATE)");
 
-                // This goes by names. If a reader is in the way or the disk is full, the log stays and is just as valid.
+                // This goes by names. If a reader is in the way or the disk is full, the log stays and is just as
+                // valid.
                 if (!SqliteNative.HasMoved(keeper))
                 {
                     SqliteNative.Attempt(keeper, "PRAGMA journal_mode = DELETE");

@@ -10,7 +10,9 @@ internal sealed class Stalls
 {
     public static readonly TimeSpan Interval = TimeSpan.FromSeconds(0.2);
 
-    /// <summary>Five seconds' worth. Looks are counted in place of time, since a process that was suspended is not stalled.</summary>
+    /// <summary>
+    /// Five seconds' worth. Looks are counted in place of time, since a process that was suspended is not stalled.
+    /// </summary>
     private const int LooksOfAStall = 25;
 
     private readonly ConcurrentDictionary<Step, bool> _underWay = [];

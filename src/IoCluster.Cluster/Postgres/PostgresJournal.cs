@@ -41,7 +41,9 @@ internal sealed class PostgresJournal(
     private int _failedWrites;
     private long _recovered;
 
-    /// <summary>True for a sweep that is not in the database yet. It is empty, and gets a free name when it is locked.</summary>
+    /// <summary>
+    /// True for a sweep that is not in the database yet. It is empty, and gets a free name when it is locked.
+    /// </summary>
     public bool IsNew { init => _isUnnamed = value; }
 
     /// <summary>True for a coordinator, which waits for its database even if that has never answered.</summary>
@@ -74,7 +76,8 @@ internal sealed class PostgresJournal(
     public IReadOnlyList<string> ReadNames() => WithConnection(connection =>
     {
         using NpgsqlCommand exists = connection.Command("SELECT to_regclass('iocluster_sweeps') IS NOT NULL");
-        using NpgsqlCommand names = connection.Command("SELECT array_agg(name::text ORDER BY id) FROM iocluster_sweeps");
+        using NpgsqlCommand names =
+            connection.Command("SELECT array_agg(name::text ORDER BY id) FROM iocluster_sweeps");
         return exists.ExecuteScalar() is true && names.ExecuteScalar() is string[] found ? found : [];
     });
 
@@ -169,7 +172,9 @@ internal sealed class PostgresJournal(
 
     private static bool IsTimeOut(Exception error) => error.GetBaseException() is TimeoutException;
 
-    /// <summary>A name is free if nobody holds it and nothing is recorded under it, which is sure only once it is locked.</summary>
+    /// <summary>
+    /// A name is free if nobody holds it and nothing is recorded under it, which is sure only once it is locked.
+    /// </summary>
     private async Task<PostgresLock> LockFreeNameAsync(CancellationToken cancellation)
     {
         foreach (string name in PostgresNames.Candidates(_name))
@@ -224,7 +229,8 @@ internal sealed class PostgresJournal(
             _answered = true;
             if (!_isUnnamed)
             {
-                usable = _tables[table] = _tables.GetValueOrDefault(table) || PostgresSchema.Has(connection, _name, table);
+                usable = _tables.GetValueOrDefault(table) || PostgresSchema.Has(connection, _name, table);
+                _tables[table] = usable;
             }
 
             return usable ? connection : null;

@@ -1,5 +1,6 @@
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cluster.Postgres;
@@ -8,11 +9,14 @@ namespace IoCluster.Cluster.Postgres;
 /// Finds a folder's sweep among those of a database. A new sweep is named after its folder, with a number if that name
 /// is taken: <c>map</c>, then <c>map-2</c>. The folder keeps the name, and a hash of the sweep's first record.
 /// </summary>
+/// <param name="catalog">The solvers.</param>
 /// <param name="url">The database.</param>
 /// <param name="open">Opens the sweep with a name, whether or not the database has it.</param>
-internal sealed class PostgresNames(PostgresUrl url, Func<string, PostgresJournal> open)
+internal sealed class PostgresNames(Catalog catalog, PostgresUrl url, Func<string, PostgresJournal> open)
 {
-    /// <summary>A sweep file that is newer than the status by more than this has been edited since the last run.</summary>
+    /// <summary>
+    /// A sweep file that is newer than the status by more than this has been edited since the last run.
+    /// </summary>
     private static readonly TimeSpan CopyingTime = TimeSpan.FromSeconds(2);
 
     /// <summary>The names that a new folder may get, in their order.</summary>
@@ -35,7 +39,8 @@ internal sealed class PostgresNames(PostgresUrl url, Func<string, PostgresJourna
             : $"{url} has no sweep '{name}', which is the one in {folder.Path}";
         throw new InputException(
             $"{fault}. Name the right database with --journal or IOCLUSTER_JOURNAL. If the sweep was deleted there, " +
-            $"this folder's table is its last copy, and you can compute it anew with: iocluster sweep {folder.Path} --out NEW");
+            "this folder's table is its last copy, and you can compute it anew with: iocluster sweep " +
+            $"{folder.Path} --out NEW");
     }
 
     /// <summary>
@@ -53,9 +58,10 @@ internal sealed class PostgresNames(PostgresUrl url, Func<string, PostgresJourna
 
     private static bool IsCandidate(string name, string lastName) =>
         name == lastName
-        || (name.StartsWith($"{lastName}-", StringComparison.Ordinal) && name[(lastName.Length + 1)..].All(char.IsAsciiDigit));
+        || (name.StartsWith($"{lastName}-", StringComparison.Ordinal)
+            && name[(lastName.Length + 1)..].All(char.IsAsciiDigit));
 
-    private static bool IsOf(SweepFolder folder, FolderMarker marker, PostgresJournal journal)
+    private bool IsOf(SweepFolder folder, FolderMarker marker, PostgresJournal journal)
     {
         if (marker.FirstRecord is { } known)
         {
@@ -63,9 +69,9 @@ internal sealed class PostgresNames(PostgresUrl url, Func<string, PostgresJourna
             return journal.ReadFirstHash() is { } first ? first == known : !journal.IsEmpty();
         }
 
-        // A folder of format 1 has no hash. If it has results, its sweep must have been asked what its sweep file says.
-        bool hasResults = SweepStatus.Read(folder.StatusFile)?.Done > 0 || OldTable.CountRows(folder.ResultsFile) > 0;
-        if (!hasResults)
+        // A folder of format 1 has no hash. If it shows results, its sweep was asked the same, or has as many.
+        long rows = Math.Max(SweepStatus.Read(folder.StatusFile)?.Done ?? 0, OldTable.CountRows(folder.ResultsFile));
+        if (rows == 0)
         {
             return true;
         }
@@ -73,8 +79,12 @@ internal sealed class PostgresNames(PostgresUrl url, Func<string, PostgresJourna
         var request = new FileInfo(folder.RequestFile);
         bool isAsRun = request is { Exists: true, Length: > 0 }
             && request.LastWriteTimeUtc - File.GetLastWriteTimeUtc(folder.StatusFile) < CopyingTime;
-        return isAsRun
-            ? journal.ReadSweepFiles().Contains(File.ReadAllText(folder.RequestFile).ReplaceLineEndings("\n"))
-            : !journal.IsEmpty();
+        if (!isAsRun)
+        {
+            return !journal.IsEmpty();
+        }
+
+        return journal.ReadSweepFiles().Contains(File.ReadAllText(folder.RequestFile))
+            || new TableGuard(new StoredSweep(catalog, folder, journal)).JournalHas(rows, CancellationToken.None);
     }
 }

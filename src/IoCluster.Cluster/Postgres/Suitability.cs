@@ -9,7 +9,8 @@ internal static class Suitability
     /// <summary>One holds the lock, one writes and one reads.</summary>
     private const int Connections = 3;
 
-    private const string LimitOfRole = "SELECT rolconnlimit FROM pg_roles WHERE rolname = session_user AND NOT rolsuper";
+    private const string LimitOfRole =
+        "SELECT rolconnlimit FROM pg_roles WHERE rolname = session_user AND NOT rolsuper";
 
     private const string LimitOfDatabase = """
         SELECT datconnlimit FROM pg_database, pg_roles
@@ -36,8 +37,8 @@ internal static class Suitability
         if (limit is int most and >= 0 and < Connections)
         {
             throw new JournalException(
-                $"the connection limit of the {what} in {url} is {most}, and a sweep needs {Connections} connections. " +
-                $"Ask its administrator for: ALTER {subject} CONNECTION LIMIT 10");
+                $"the connection limit of the {what} in {url} is {most}, and a sweep needs " +
+                $"{Connections} connections. Ask its administrator for: ALTER {subject} CONNECTION LIMIT 10");
         }
     }
 

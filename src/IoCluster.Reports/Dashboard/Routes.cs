@@ -153,7 +153,8 @@ internal sealed class Routes(SweepSource source, Gate gate) : IHttpApplication<H
             // The folder may have lost its own.
             var file = new FileInfo(source.Folder.RequestFile);
             bool isThere = file is { Exists: true, Length: > 0 };
-            context.Response.Body.Write(isThere ? File.ReadAllBytes(file.FullName) : Encoding.UTF8.GetBytes(sweep.FileText));
+            context.Response.Body.Write(
+                isThere ? File.ReadAllBytes(file.FullName) : Encoding.UTF8.GetBytes(sweep.FileText));
         }
         else
         {

@@ -23,7 +23,9 @@ internal static class AtomicFile
     /// <summary>Another machine's scratch file that has not grown for so long has no writer any more.</summary>
     private static readonly TimeSpan Abandoned = TimeSpan.FromDays(1);
 
-    /// <summary>A sweep deletes its table long before it writes the next one, and a private table must stay private.</summary>
+    /// <summary>
+    /// A sweep deletes its table long before it writes the next one, and a private table must stay private.
+    /// </summary>
     private static readonly ConcurrentDictionary<string, UnixFileMode?> ModesOfDeleted = [];
 
     public static void WriteText(string path, string text, bool durable = true) =>
@@ -33,28 +35,79 @@ internal static class AtomicFile
     /// <param name="write">Writes its new content.</param>
     /// <param name="durable">False saves the wait for the disk, for a file that is soon replaced again.</param>
     /// <param name="secret">True lets only its owner read it. On Windows it has the permissions of its folder.</param>
-    public static void Write(string path, Action<Stream> write, bool durable = true, bool secret = false) =>
-        Write(path, write, durable, secret ? UnixFileMode.UserRead | UnixFileMode.UserWrite : null);
+    public static void Write(string path, Action<Stream> write, bool durable = true, bool secret = false)
+    {
+        string target = Target(path);
+        using FileStream? device = OpenIfNoFile(path, target);
+        if (device is null)
+        {
+            Replace(path, target, write, durable, secret ? UnixFileMode.UserRead | UnixFileMode.UserWrite : null);
+        }
+        else
+        {
+            write(device);
+        }
+    }
+
+    /// <summary>
+    /// Writes one of the notes that a sweep keeps for itself. A link is replaced, since the file that it leads to is
+    /// somebody's own.
+    /// </summary>
+    public static void WriteOwn(string path, Action<Stream> write, bool durable = true) =>
+        Replace(path, Path.GetFullPath(path), write, durable, mode: null);
+
+    /// <inheritdoc cref="WriteOwn(string, Action{Stream}, bool)"/>
+    public static void WriteOwn(string path, string text, bool durable = true) =>
+        WriteOwn(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)), durable);
 
     /// <summary>Copies a file, with its mode.</summary>
     public static void Copy(string source, string path)
     {
         using var stream = new FileStream(source, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        Write(path, stream.CopyTo, durable: true, ModeOf(Target(source)));
+        Replace(path, Target(path), stream.CopyTo, durable: true, ModeOf(Target(source)));
     }
 
-    private static void Write(string path, Action<Stream> write, bool durable, UnixFileMode? mode)
+    /// <summary>Closes a new file that is to replace <paramref name="path"/>, once it is surely on the disk.</summary>
+    public static void SyncAndClose(FileStream stream, string path)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            stream.Flush(flushToDisk: true);
+        }
+        else if (Posix.SyncAndClose(stream) is { } cause)
+        {
+            throw new IOException($"{path} could not be written: {cause}. Any earlier file of that name is kept");
+        }
+    }
+
+    /// <summary>
+    /// Deletes a file. A link to it stays, so that the next file of that name goes to the same place.
+    /// </summary>
+    public static void Delete(string path)
     {
         string target = Target(path);
-        if (OpenIfNoFile(path, target) is { } device)
+        using FileStream? device = target == Path.GetFullPath(path) ? null : OpenIfNoFile(path, target);
+        if (device is null && File.Exists(target))
         {
-            using (device)
-            {
-                write(device);
-                return;
-            }
+            ModesOfDeleted[target] = ModeOf(target);
+            OnceClosed(path, () => File.Delete(target));
         }
+    }
 
+    /// <summary>Deletes one of a sweep's own notes, and never a file that it is a link to.</summary>
+    public static void DeleteOwn(string path) => OnceClosed(path, () => File.Delete(path));
+
+    /// <summary>
+    /// Removes what any other writer of this file left behind. Only the holder of its lock may call it.
+    /// </summary>
+    public static void RemoveLeftovers(string path)
+    {
+        string directory = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
+        Array.ForEach(Directory.GetFiles(directory, $".{Path.GetFileName(path)}.*.tmp"), File.Delete);
+    }
+
+    private static void Replace(string path, string target, Action<Stream> write, bool durable, UnixFileMode? mode)
+    {
         if (durable)
         {
             RemoveAbandoned(target);
@@ -82,44 +135,14 @@ internal static class AtomicFile
         }
     }
 
-    /// <summary>Closes a new file that is to replace <paramref name="path"/>, once it is surely on the disk.</summary>
-    public static void SyncAndClose(FileStream stream, string path)
-    {
-        if (OperatingSystem.IsWindows())
-        {
-            stream.Flush(flushToDisk: true);
-        }
-        else if (Posix.SyncAndClose(stream) is { } cause)
-        {
-            throw new IOException($"{path} could not be written: {cause}. Any earlier file of that name is kept");
-        }
-    }
-
-    /// <summary>Deletes a file. A link to it stays, so that the next file of that name goes to the same place.</summary>
-    public static void Delete(string path)
-    {
-        string target = Target(path);
-        using FileStream? device = target == Path.GetFullPath(path) ? null : OpenIfNoFile(path, target);
-        if (device is null && File.Exists(target))
-        {
-            ModesOfDeleted[target] = ModeOf(target);
-            OnceClosed(path, () => File.Delete(target));
-        }
-    }
-
-    /// <summary>Removes what any other writer of this file left behind. Only the holder of its lock may call it.</summary>
-    public static void RemoveLeftovers(string path)
-    {
-        string target = Target(path);
-        string pattern = $".{Path.GetFileName(target)}.*.tmp";
-        Array.ForEach(Directory.GetFiles(Path.GetDirectoryName(target) ?? ".", pattern), File.Delete);
-    }
-
     private static string Target(string path) =>
         new FileInfo(path).LinkTarget is null ? Path.GetFullPath(path) : UserPath.Real(path);
 
-    private static UnixFileMode? ModeOf(string file) =>
-        !OperatingSystem.IsWindows() && new FileInfo(file) is { Exists: true } found ? found.UnixFileMode : null;
+    private static UnixFileMode? ModeOf(string file)
+    {
+        var found = new FileInfo(file);
+        return !OperatingSystem.IsWindows() && found is { Exists: true, LinkTarget: null } ? found.UnixFileMode : null;
+    }
 
     /// <summary>A pipe, or a device such as /dev/null, must be written to and never replaced.</summary>
     private static FileStream? OpenIfNoFile(string path, string target)
@@ -146,7 +169,12 @@ internal static class AtomicFile
 
     private static FileStream Create(string scratch, UnixFileMode? mode)
     {
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, Share = FileShare.ReadWrite };
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.Write,
+            Share = FileShare.ReadWrite,
+        };
         if (OperatingSystem.IsWindows() || mode is not { } wanted)
         {
             return new FileStream(scratch, options);
@@ -167,7 +195,9 @@ internal static class AtomicFile
         return stream;
     }
 
-    /// <summary>Removes the scratch files that killed processes have left beside this file, whatever they were writing.</summary>
+    /// <summary>
+    /// Removes the scratch files that killed processes have left beside this file, whatever they were writing.
+    /// </summary>
     private static void RemoveAbandoned(string target)
     {
         try

@@ -12,7 +12,8 @@ internal sealed record FolderMarker(string Kind, string? Name)
     public int Format { get; init; } = SweepFolder.FormatVersion;
 
     /// <summary>
-    /// In a shared database, the hash of the sweep's first record. Another database may have another sweep of this name.
+    /// In a shared database, the hash of the sweep's first record. Another database may have another sweep of this
+    /// name.
     /// </summary>
     public string? FirstRecord { get; init; }
 
@@ -26,7 +27,8 @@ internal sealed record FolderMarker(string Kind, string? Name)
 
         try
         {
-            JsonNode? json = JsonNode.Parse(TextFile.ReadAll(file, 1 << 16, "it is not the marker of a sweep's folder"));
+            string text = TextFile.ReadAll(file, 1 << 16, "it is not the marker of a sweep's folder");
+            JsonNode? json = JsonNode.Parse(text);
             int version = (int?)json?["format"] ?? throw new JsonException("it has no format version");
             if (version > SweepFolder.FormatVersion)
             {
@@ -52,6 +54,6 @@ internal sealed record FolderMarker(string Kind, string? Name)
     {
         string name = Name is null ? "" : $", \"name\": \"{JsonEncodedText.Encode(Name)}\"";
         string first = FirstRecord is null ? "" : $", \"first_record\": \"{JsonEncodedText.Encode(FirstRecord)}\"";
-        AtomicFile.WriteText(file, $$"""{ "format": {{Format}}, "journal": "{{Kind}}"{{name}}{{first}} }""" + "\n");
+        AtomicFile.WriteOwn(file, $$"""{ "format": {{Format}}, "journal": "{{Kind}}"{{name}}{{first}} }""" + "\n");
     }
 }

@@ -26,7 +26,8 @@ internal static class LostList
     }
 
     /// <summary>
-    /// A list is stored behind its hidden baselines, with no word on how many they are. Its file's name depends on that.
+    /// A list is stored behind its hidden baselines, with no word on how many they are. Its file's name depends on
+    /// that.
     /// </summary>
     private static PointList? Named(string fileName, TypedPoints points, SolverSetup setup)
     {

@@ -44,13 +44,16 @@ internal static class Posix
         return error is 0 or Interrupted ? null : Marshal.GetPInvokeErrorMessage(error);
     }
 
-    /// <summary>Deletes a file if its path leads to one. <see cref="File.Delete"/> would cut each ".." out first.</summary>
+    /// <summary>
+    /// Deletes a file if its path leads to one. <see cref="File.Delete"/> would cut each ".." out first.
+    /// </summary>
     public static void Delete(string path)
     {
         int error = ErrorOf(Unlink(Encoding.UTF8.GetBytes(path + '\0')));
         if (error is not (0 or NoSuchFile))
         {
-            throw new IOException($"{Path.GetFullPath(path)} cannot be deleted: {Marshal.GetPInvokeErrorMessage(error)}");
+            throw new IOException(
+                $"{Path.GetFullPath(path)} cannot be deleted: {Marshal.GetPInvokeErrorMessage(error)}");
         }
     }
 

@@ -6,22 +6,29 @@ using System.Text;
 namespace IoCluster.Sweeps.Storage;
 
 /// <summary>
-/// A part of a file's name that says which process made the file: its machine, its number there, and random digits.
-/// With it, what a killed process left can be told from what a live one is using.
+/// A part of a file's name that says which process made the file. With it, what a killed process left can be told from
+/// what a live one is using.
 /// </summary>
 internal static class ProcessMark
 {
-    private static readonly string Machine = IdentifyMachine();
+    private const string BootFile = "/proc/sys/kernel/random/boot_id";
+
+    private static readonly string Machine = Hash(Environment.MachineName);
+
+    /// <summary>Linux has a new one after each start, so it also tells apart two machines of one name.</summary>
+    private static readonly string Boot = Hash(File.Exists(BootFile) ? File.ReadAllText(BootFile) : "");
+
+    /// <summary>A container numbers its processes for itself.</summary>
+    private static readonly string Container = Hash(new FileInfo("/proc/self/ns/pid").LinkTarget ?? "");
 
     /// <summary>A mark of this process that no other file has. It has no dot in it.</summary>
-    public static string New() =>
-        $"{Machine}-{Environment.ProcessId}-{Random.Shared.Next():x8}";
+    public static string New() => $"{Machine}-{Boot}-{Container}-{Environment.ProcessId}-{Random.Shared.Next():x8}";
 
     /// <summary>True only if that is certain, which it never is of a process on another machine.</summary>
     public static bool HasEnded(string mark)
     {
-        if (mark.Split('-') is not [var machine, var number, _] || machine != Machine
-            || !int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out int id))
+        bool isFromHere = mark.StartsWith($"{Machine}-{Boot}-{Container}-", StringComparison.Ordinal);
+        if (!isFromHere || !int.TryParse(mark.Split('-')[3], CultureInfo.InvariantCulture, out int id))
         {
             return false;
         }
@@ -37,16 +44,11 @@ internal static class ProcessMark
         }
     }
 
-    /// <summary>Machines can share a name, and a container numbers its processes for itself. Linux tells them apart.</summary>
-    private static string IdentifyMachine()
-    {
-        const string Boot = "/proc/sys/kernel/random/boot_id";
-        string identity = Environment.MachineName;
-        if (File.Exists(Boot))
-        {
-            identity += File.ReadAllText(Boot) + new FileInfo("/proc/self/ns/pid").LinkTarget;
-        }
+    /// <summary>
+    /// Whether it is from before this machine's last start, or else from another machine of its name.
+    /// </summary>
+    public static bool IsOfAnotherBoot(string mark) =>
+        mark.Split('-') is [var machine, var boot, ..] && machine == Machine && boot != Boot;
 
-        return $"{XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(identity)):x16}";
-    }
+    private static string Hash(string text) => $"{XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(text)):x8}";
 }

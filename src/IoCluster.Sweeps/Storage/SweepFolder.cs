@@ -88,7 +88,9 @@ internal sealed partial class SweepFolder(string path)
         ? $"{Path} holds no sweep. Start one with: iocluster sweep --T ... --out {Path}"
         : $"there is no folder {Path}");
 
-    /// <summary>The sweep as it was last asked for, in the latest round of its refinement that the folder knows of.</summary>
+    /// <summary>
+    /// The sweep as it was last asked for, in the latest round of its refinement that the folder knows of.
+    /// </summary>
     public Sweep ReadSweep(Catalog catalog)
     {
         Sweep sweep = Sweep.From(catalog, ReadRequest(catalog));
@@ -119,7 +121,7 @@ internal sealed partial class SweepFolder(string path)
     {
         IEnumerable<Entry> axes = ((Grid)sweep.Points).GridAxes
             .Select(axis => new Entry(axis.Name, string.Join(", ", axis.Values.Select(Numbers.Format)), RoundFile));
-        AtomicFile.WriteText(RoundFile, RoundHeading() + SweepFile.Format(axes));
+        AtomicFile.WriteOwn(RoundFile, RoundHeading() + SweepFile.Format(axes));
     }
 
     /// <summary>It ties the axes to the sweep file, which may have been edited since.</summary>
@@ -129,7 +131,9 @@ internal sealed partial class SweepFolder(string path)
     /// <summary>Makes the folder a sweep's. It is refused, unchanged, if that would overwrite someone else's file.</summary>
     /// <param name="journalKind">The kind of its journal.</param>
     /// <param name="name">The sweep's name in a shared database.</param>
-    /// <param name="journalIsOurs">Asked if there is a journal.db, and nothing else shows that a sweep wrote it.</param>
+    /// <param name="journalIsOurs">
+    /// Asked if there is a journal.db, and nothing else shows that a sweep wrote it.
+    /// </param>
     public void Claim(string journalKind, string? name = null, Func<bool>? journalIsOurs = null)
     {
         if (File.Exists(Path))
@@ -159,7 +163,8 @@ internal sealed partial class SweepFolder(string path)
 
         if (name is not null && ReadName() != name)
         {
-            throw new InputException($"{Path} is in use by another sweep, which is just starting. Choose another --out");
+            throw new InputException(
+                $"{Path} is in use by another sweep, which is just starting. Choose another --out");
         }
     }
 
@@ -185,7 +190,7 @@ internal sealed partial class SweepFolder(string path)
         if (sweep.FileText != earlierSweepFile)
         {
             RemoveShown(sweep);
-            AtomicFile.Delete(RoundFile);
+            AtomicFile.DeleteOwn(RoundFile);
         }
 
         // The list is there before the sweep file that names it, and an earlier list goes only after that.
@@ -193,13 +198,13 @@ internal sealed partial class SweepFolder(string path)
         if (sweep.Points is PointList list)
         {
             AtomicFile.RemoveLeftovers(listFile = In(list.FileName));
-            AtomicFile.Write(listFile, list.Save);
+            AtomicFile.WriteOwn(listFile, list.Save);
         }
 
-        AtomicFile.WriteText(RequestFile, sweep.FileText);
+        AtomicFile.WriteOwn(RequestFile, sweep.FileText);
         if (ListName().Match(earlierSweepFile ?? "") is { Success: true, Value: var earlier } && In(earlier) != listFile)
         {
-            AtomicFile.Delete(In(earlier));
+            AtomicFile.DeleteOwn(In(earlier));
         }
     }
 
@@ -210,8 +215,13 @@ internal sealed partial class SweepFolder(string path)
         Array.ForEach([.. ShownFiles, .. curves], AtomicFile.Delete);
     }
 
-    /// <summary>Whether a sweep file names the folder's own copy of a list, and not a file of the user's.</summary>
-    public static bool IsListName(string name) => ListName().Match(name).Value == name;
+    /// <summary>The entry of a request that names a folder's own copy of a list, if that file is missing.</summary>
+    public static Entry? LostListOf(Request request)
+    {
+        Entry? list = request[Sweep.PointsKey];
+        bool isOwnCopy = list is not null && ListName().Match(list.Text).Value == list.Text;
+        return isOwnCopy && !File.Exists(list?.AsPath) ? list : null;
+    }
 
     [GeneratedRegex(@"points-[0-9a-f]{16}\.csv")]
     private static partial Regex ListName();

@@ -20,8 +20,11 @@ public sealed class ChangingFolderTests : IDisposable
         first.Signal("STOP");
         Directory.Move(_lab.In("a"), _lab.In("b"));
         await _lab.RunAsync("sweep --model sleepy --T 2 --gamma 1,2 --out a");
-        string[] FilesOfNext() => [.. _lab.Snapshot().Where(file => file.Key.StartsWith(_lab.In("a/"), StringComparison.Ordinal))
-            .Select(file => $"{file.Key} {file.Value}").Order()];
+        string[] FilesOfNext() =>
+        [
+            .. _lab.Snapshot().Where(file => file.Key.StartsWith(_lab.In("a/"), StringComparison.Ordinal))
+                .Select(file => $"{file.Key} {file.Value}").Order(),
+        ];
         string[] before = FilesOfNext();
 
         first.Signal("CONT");

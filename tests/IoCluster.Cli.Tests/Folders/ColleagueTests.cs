@@ -17,7 +17,9 @@ public sealed class ColleagueTests : IDisposable
 
     public ColleagueTests()
     {
-        Assert.SkipUnless(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "Other users need root on Linux.");
+        Assert.SkipUnless(
+            OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "Other users need root on Linux.");
+        Directory.CreateDirectory(_lab.In("bin"));
         Programs.Run("sh", "-c", $"chgrp {Group} '{_lab.Folder}' && chmod 2775 '{_lab.Folder}'");
     }
 
@@ -71,10 +73,17 @@ public sealed class ColleagueTests : IDisposable
     }
 
     /// <summary>Runs a command as a member of the group, with the umask that groups use.</summary>
-    private Tool As(int user, string command, params (string, string)[] environment) => _lab.Start(
-        [
-            Programs.Require("setpriv"), $"--reuid={user}", $"--regid={user}", $"--groups={Group}",
-            "sh", "-c", "umask 002; exec \"$@\"", "sh", .. Lab.CommandFor(command, environment),
-        ],
-        environment);
+    private Tool As(int user, string command, params (string, string)[] environment)
+    {
+        // The checkout may be in root's home, so the process is shown the program in a place that it can reach.
+        string[] words = Lab.CommandFor(command, environment);
+        string script = $"mount --bind '{AppContext.BaseDirectory}' bin && umask 002 && exec \"$@\"";
+        return _lab.Start(
+            [
+                Programs.Require("unshare"), "--mount", "sh", "-c", script, "sh",
+                Programs.Require("setpriv"), $"--reuid={user}", $"--regid={user}", $"--groups={Group}",
+                words[0], $"bin/{Path.GetFileName(words[1])}", .. words[2..],
+            ],
+            environment);
+    }
 }

@@ -35,10 +35,13 @@ public sealed class LocalLocksTests : IDisposable
         successor.Signal("TERM");
         await successor.ExitsWithAsync(143);
         Sleepy.AssertWhole(_lab, "server/run", done);
-        Assert.Equal([".owner-2"], Directory.GetFileSystemEntries(_lab.In("server/run"), ".*").Select(Path.GetFileName));
+        Assert.Equal(
+            [".owner-2"], Directory.GetFileSystemEntries(_lab.In("server/run"), ".*").Select(Path.GetFileName));
     }
 
-    /// <summary>No check before a commit can stop an owner that is suspended just after it, or in the commit itself.</summary>
+    /// <summary>
+    /// No check before a commit can stop an owner that is suspended just after it, or in the commit itself.
+    /// </summary>
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
@@ -48,7 +51,8 @@ public sealed class LocalLocksTests : IDisposable
         var folder = new SweepFolder(_lab.Folder);
         async Task<SqliteWriter> TakeAsync(long lastTerm)
         {
-            FileStream? file = await FileLock.TakeAsync(_lab.In($"lock-{lastTerm}"), TestContext.Current.CancellationToken);
+            FileStream? file =
+                await FileLock.TakeAsync(_lab.In($"lock-{lastTerm}"), TestContext.Current.CancellationToken);
             FolderClaim? claim = FolderClaim.TryTake(folder, lastTerm, new Stalls());
             Assert.True(file is not null && claim is not null);
             var writer = new SqliteWriter(folder, new FolderLock(folder, file, claim));

@@ -3,7 +3,8 @@ using IoCluster.Cli.Tests.Cluster.Fixtures;
 namespace IoCluster.Cli.Tests.Folders;
 
 /// <summary>
-/// One machine's view of the folder <c>server</c> in a lab. Each view keeps its file locks to itself, as a node of BeeGFS does.
+/// One machine's view of the folder <c>server</c> in a lab. Each view keeps its file locks to itself, as a node of
+/// BeeGFS does.
 /// </summary>
 internal sealed class Mount(Lab lab, string name, Tool daemon) : IDisposable
 {
@@ -12,7 +13,8 @@ internal sealed class Mount(Lab lab, string name, Tool daemon) : IDisposable
 
     public static async Task<Mount> OpenAsync(Lab lab, string name)
     {
-        Assert.SkipUnless(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "Mounting needs root on Linux.");
+        Assert.SkipUnless(
+            OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "Mounting needs root on Linux.");
         Directory.CreateDirectory(lab.In("server"));
         Directory.CreateDirectory(lab.In(name));
         Tool daemon = lab.Start([Programs.Require("bindfs"), "-f", "server", name]);

@@ -22,11 +22,12 @@ public sealed class SharedDatabaseTests : IDisposable
     [Fact]
     public async Task Folders_of_one_name_are_two_sweeps_and_neither_passes_for_the_other()
     {
-        await Task.WhenAll(_lab.RunAsync($"{Grid} --T 1 --out one/map {Here}"), _lab.RunAsync($"{Grid} --T 2 --out two/map {Here}"));
+        await Task.WhenAll(
+            _lab.RunAsync($"{Grid} --T 1 --out one/map {Here}"), _lab.RunAsync($"{Grid} --T 2 --out two/map {Here}"));
         Assert.Equal("map,map-2", _server.Query("SELECT string_agg(name, ',' ORDER BY name) FROM iocluster_sweeps"));
-        string[] folders = [.. ((string[])["one/map", "two/map"]).OrderBy(name => new SweepFolder(_lab.In(name)).ReadName())];
-        string first = folders[0];
-        string second = folders[1];
+        bool oneCameFirst = new SweepFolder(_lab.In("one/map")).ReadName() == "map";
+        string first = oneCameFirst ? "one/map" : "two/map";
+        string second = oneCameFirst ? "two/map" : "one/map";
 
         // A standby in a new folder finds the sweep that was asked the same, under whichever name.
         Tool standby = await _lab.RunAsync($"host sweep {second} --out three/map --standby --json {Here}");
@@ -36,7 +37,8 @@ public sealed class SharedDatabaseTests : IDisposable
         await _lab.RefusedAsync($"host sweep {first} {Here}", "has no sweep 'map'");
 
         await _lab.RunAsync($"{Grid} --T 3 --out four/map {Here}");
-        foreach (string command in (string[])["export", "status", "plot", "dashboard", "merge --out all", "sweep --dry-run"])
+        string[] commands = ["export", "status", "plot", "dashboard", "merge --out all", "sweep --dry-run"];
+        foreach (string command in commands)
         {
             await _lab.RefusedAsync($"host {command} {first} {Here}", "is not the one that");
         }

@@ -21,10 +21,8 @@ public sealed class WritingTests : IDisposable
     {
         _lab.CopySample("1/oscillator", "run");
         _lab.Write("table.csv", "old");
-        string[] overQuota =
-            [Programs.Require("strace"), "-f", "--seccomp-bpf", "-o", "/dev/null", "-e", "fsync", "-e", "inject=fsync:error=EDQUOT"];
 
-        Tool export = await _lab.Start([.. overQuota, .. Lab.CommandFor("export run --output table.csv")]).ExitsWithAsync(1);
+        Tool export = await ExportWith("error=EDQUOT").ExitsWithAsync(1);
 
         Assert.Contains("table.csv could not be written: Disk quota exceeded", export.Error);
         Assert.Equal("old", _lab.Read("table.csv"));
@@ -37,16 +35,16 @@ public sealed class WritingTests : IDisposable
         _lab.CopySample("1/oscillator", "run");
         _lab.Write("table.csv", "old");
 
-        // The scratch file's name is not known ahead, so strace is attached while a first one holds up the sync.
-        string[] stopsAtSync =
-            [Programs.Require("strace"), "-D", "-f", "-o", "trace", "-e", "fsync", "-e", "inject=fsync:signal=STOP"];
-        Tool export = _lab.Start([.. stopsAtSync, .. Lab.CommandFor("export run --output table.csv")]);
+        // The scratch file's name is not known ahead, so a second strace takes over while the export is stopped.
+        Tool export = ExportWith("signal=STOP");
         await Wait.UntilAsync(() => File.Exists(_lab.In("trace")) && _lab.Read("trace").Contains("stopped by"), export);
-        string Tracer() => File.ReadLines($"/proc/{export.Id}/status").Single(line => line.Contains("TracerPid")).Split('\t')[1];
+        string Tracer() =>
+            File.ReadLines($"/proc/{export.Id}/status").Single(line => line.Contains("TracerPid")).Split('\t')[1];
         Programs.Run("sh", "-c", $"kill -KILL {Tracer()}");
         await Wait.UntilAsync(() => Tracer() == "0", export);
         string scratch = Assert.Single(Directory.GetFiles(_lab.Folder, ".*"));
-        Tool second = _lab.Start(["strace", "-f", "-p", $"{export.Id}", "-P", scratch, "-e", "inject=close:error=ENOSPC"]);
+        Tool second =
+            _lab.Start(["strace", "-f", "-p", $"{export.Id}", "-P", scratch, "-e", "inject=close:error=ENOSPC"]);
         await second.SaysAsync("attached");
         export.Signal("CONT");
 
@@ -61,6 +59,10 @@ public sealed class WritingTests : IDisposable
         File.Move(_lab.In("run/results.csv"), _lab.In("table.csv"));
         File.SetUnixFileMode(_lab.In("table.csv"), Private);
         File.CreateSymbolicLink(_lab.In("run/results.csv"), "../table.csv");
+        string mine = $"# My own file\n{_lab.Read("run/sweep.toml")}";
+        _lab.Write("mine.toml", mine);
+        File.Delete(_lab.In("run/sweep.toml"));
+        File.CreateSymbolicLink(_lab.In("run/sweep.toml"), "../mine.toml");
         Directory.CreateDirectory(_lab.In("links"));
         Directory.CreateSymbolicLink(_lab.In("links/latest"), "../run");
 
@@ -69,6 +71,7 @@ public sealed class WritingTests : IDisposable
         Assert.Equal("../table.csv", new FileInfo(_lab.In("run/results.csv")).LinkTarget);
         Assert.Equal(3, CsvText.Rows(_lab.Read("table.csv")).Count);
         Assert.Equal(Private, File.GetUnixFileMode(_lab.In("table.csv")));
+        Assert.Equal(mine, _lab.Read("mine.toml"));
     }
 
     [Fact]
@@ -91,9 +94,7 @@ public sealed class WritingTests : IDisposable
     public async Task What_a_killed_export_left_goes_with_the_next_file_and_a_live_one_is_left_alone()
     {
         _lab.CopySample("1/oscillator", "run");
-        string[] stopsAtSync =
-            [Programs.Require("strace"), "-D", "-f", "--seccomp-bpf", "-o", "/dev/null", "-e", "fsync", "-e", "inject=fsync:signal=STOP"];
-        Tool export = _lab.Start([.. stopsAtSync, .. Lab.CommandFor("export run --output table.csv")]);
+        Tool export = ExportWith("signal=STOP");
         string[] Scratch() => Directory.GetFiles(_lab.Folder, ".*");
         await Wait.UntilAsync(() => Scratch().Length > 0, export);
 
@@ -104,4 +105,11 @@ public sealed class WritingTests : IDisposable
         AtomicFile.WriteText(_lab.In("other.csv"), "");
         Assert.Empty(Scratch());
     }
+
+    /// <summary>Starts an export whose fsync meets this fault.</summary>
+    private Tool ExportWith(string fault) => _lab.Start(
+    [
+        Programs.Require("strace"), "-D", "-f", "-o", "trace", "-e", "fsync", "-e", $"inject=fsync:{fault}",
+        .. Lab.CommandFor("export run --output table.csv"),
+    ]);
 }

@@ -170,7 +170,7 @@ public sealed class DamageTests : IDisposable
     [InlineData(DriveType.Fixed, "ocfs2", false)]
     [InlineData(DriveType.Fixed, "ext4", true)]
     public void Only_a_disk_that_is_known_to_be_local_gets_the_write_ahead_log(DriveType type, string format, bool suits) =>
-        Assert.Equal(suits, SqliteJournal.SuitsWriteAheadLog(type, format));
+        Assert.Equal(suits, Disks.IsLocal(type, format));
 
     [Fact]
     public async Task A_file_system_with_no_locks_is_refused_with_the_way_out()

@@ -1,0 +1,126 @@
+using IoCluster.Cluster.Journals;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Cluster;
+
+/// <summary>A process's right to write a sweep: the lock of its journal, and the claim on its folder.</summary>
+internal sealed class FolderHold(SweepFolder folder, Journal journal, IAsyncDisposable held, FolderClaim claim)
+    : IAsyncDisposable
+{
+    private bool _isTied;
+
+    public FolderClaim Claim => claim;
+
+    /// <summary>Marks the folder as a sweep's, takes the journal's lock, and lets workers in.</summary>
+    public static async Task<FolderHold> TakeAsync(
+        SweepFolder folder, Journal journal, RunOptions options, CancellationToken cancellation)
+    {
+        IAsyncDisposable held = await LockAsync(folder, journal, options, cancellation);
+        FolderClaim? claim = journal.Claim;
+        try
+        {
+            journal.CheckFormat();
+            bool isRenamed = folder.ReadMarker() is null && journal.SharedName is { } name && name != folder.LastName;
+            folder.Claim(journal.Kind, journal.SharedName);
+            claim ??= FolderClaim.Seize(folder, journal.Stalls);
+            Tie(folder, journal);
+            if (isRenamed && !options.Standby)
+            {
+                options.Say(
+                    $"note: the database has another sweep '{folder.LastName}', so this one is " +
+                    $"'{journal.SharedName}' there. To carry on with that one, run it in its own folder, " +
+                    "or in a new one with --standby");
+            }
+
+            options.Reception?.Open(standing: false, options.Say);
+            if (options.Standby)
+            {
+                options.Say("this coordinator now runs the sweep");
+            }
+
+            return new FolderHold(folder, journal, held, claim);
+        }
+        catch
+        {
+            await held.DisposeAsync();
+            claim?.Dispose();
+            throw;
+        }
+    }
+
+    /// <exception cref="JournalException">The folder or the journal is not this process's any more.</exception>
+    public void Check()
+    {
+        journal.CheckLock();
+        if (journal.Claim is null)
+        {
+            claim.Check();
+        }
+    }
+
+    /// <summary>
+    /// The same check, after which the folder is tied to its journal if that has a first record by now.
+    /// </summary>
+    public void Confirm()
+    {
+        Check();
+        _isTied = _isTied || Tie(folder, journal);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        using (claim)
+        {
+            await held.DisposeAsync();
+        }
+    }
+
+    private static async Task<IAsyncDisposable> LockAsync(
+        SweepFolder folder, Journal journal, RunOptions options, CancellationToken cancellation)
+    {
+        void StandBy(string holder)
+        {
+            folder.Claim(journal.Kind, journal.SharedName);
+            Tie(folder, journal);
+            options.Reception?.Open(standing: true, options.Say);
+            options.Say($"standing by: the sweep is being run by {holder}");
+        }
+
+        // A lock that lives elsewhere comes first, so that a sweep which is refused leaves no folder behind.
+        bool isNew = !Directory.Exists(folder.Path);
+        if (journal is SqliteJournal inFolder)
+        {
+            folder.Claim(journal.Kind, journalIsOurs: inFolder.IsOurs);
+        }
+
+        try
+        {
+            return await journal.LockAsync(options.Standby ? StandBy : null, cancellation);
+        }
+        catch (InputException) when (isNew && journal is SqliteJournal && !journal.IsLocked())
+        {
+            folder.Abandon();
+            throw;
+        }
+    }
+
+    /// <summary>
+    /// Notes in the folder which sweep of a shared database is its own. Returns false if that has no record yet.
+    /// </summary>
+    private static bool Tie(SweepFolder folder, Journal journal)
+    {
+        if (journal.SharedName is not { } name || folder.ReadMarker() is not { FirstRecord: null } marker)
+        {
+            return true;
+        }
+
+        if (journal.ReadFirstHash() is not { } first)
+        {
+            return false;
+        }
+
+        (marker with { Name = name, FirstRecord = first }).Write(folder.MarkerFile);
+        return true;
+    }
+}

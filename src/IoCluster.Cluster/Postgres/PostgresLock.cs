@@ -62,8 +62,8 @@ internal sealed class PostgresLock : IAsyncDisposable
             string ours = FormattableString.Invariant(
                 $"-c iocluster.term={_term} -c synchronous_commit=on -c idle_in_transaction_session_timeout={LeaseSeconds}s");
 
-            // Npgsql heeds PGOPTIONS only where there are no others, and all connections must have the same search_path.
-            settings.Options = $"{Environment.GetEnvironmentVariable("PGOPTIONS")} {ours}".Trim();
+            // The user's options stay, since all connections must have the same search_path.
+            settings.Options = $"{settings.Options} {ours}".Trim();
             return settings.ConnectionString;
         }
     }

@@ -88,7 +88,7 @@ internal static class PostgresSchema
         {
             if (await connection.ScalarAsync(Exists, stop, table) is false)
             {
-                await connection.ScalarAsync(definition, stop);
+                await CreateAsync(connection, definition, stop);
             }
         }
 
@@ -112,6 +112,24 @@ internal static class PostgresSchema
         var command = new NpgsqlCommand(sql, connection);
         command.Parameters.AddRange(Array.ConvertAll(parameters, value => new NpgsqlParameter { Value = value }));
         return command;
+    }
+
+    /// <summary>Since PostgreSQL 15, only a database's owner may make tables in its schema <c>public</c>.</summary>
+    private static async Task CreateAsync(NpgsqlConnection connection, string definition, CancellationToken stop)
+    {
+        try
+        {
+            await connection.ScalarAsync(definition, stop);
+        }
+        catch (PostgresException refusal)
+            when (refusal.SqlState is PostgresErrorCodes.InsufficientPrivilege or PostgresErrorCodes.InvalidSchemaName)
+        {
+            string role = new NpgsqlCommandBuilder().QuoteIdentifier(connection.UserName ?? "");
+            throw new JournalException(
+                $"the role {role} may not make the journal's tables in the database {connection.Database} " +
+                $"({refusal.MessageText}). Its owner can give you a schema with: CREATE SCHEMA AUTHORIZATION {role}. " +
+                "If you have one under another name, end the URL with ?options=-csearch_path%3DNAME");
+        }
     }
 
     private static int NumberIn(object? row, string sweep) => row switch

@@ -31,13 +31,15 @@ internal sealed class PostgresUrl
         ["channel_binding"] = "Channel Binding",
         ["gssencmode"] = "GSS Encryption Mode",
         ["connect_timeout"] = "Timeout",
+        ["options"] = "Options",
     };
 
-    /// <summary>The variables from which libpq takes what a URL leaves out. Npgsql reads those for passwords itself.</summary>
+    /// <summary>The variables from which libpq takes what a URL leaves out.</summary>
     private static readonly (string Variable, string Parameter)[] Defaults =
     [
         ("PGHOST", "host"), ("PGPORT", "port"), ("PGDATABASE", "dbname"), ("PGUSER", "user"), ("PGSSLMODE", "sslmode"),
         ("PGSSLROOTCERT", "sslrootcert"), ("PGCHANNELBINDING", "channel_binding"), ("PGCONNECT_TIMEOUT", "connect_timeout"),
+        ("PGOPTIONS", "options"), ("PGPASSWORD", "password"), ("PGPASSFILE", "passfile"),
     ];
 
     /// <summary>Their values, as this process was given them.</summary>
@@ -80,7 +82,7 @@ internal sealed class PostgresUrl
         {
             string[] login = rest[..at].Split(':', 2);
             settings.Username = Unescape(login[0]) ?? settings.Username;
-            settings.Password = Unescape(login.ElementAtOrDefault(1));
+            settings.Password = Unescape(login.ElementAtOrDefault(1)) ?? settings.Password;
             if (login[0].Contains('?') || Parameters.Keys.Any(name => rest[..at].Contains($"?{name}=", AnyCase)))
             {
                 throw Refused("an @ after the ? must be written %40");
@@ -103,9 +105,11 @@ internal sealed class PostgresUrl
 
         settings.Username ??= Environment.UserName;
         settings.Database ??= settings.Username;
+        settings.Host = string.IsNullOrEmpty(settings.Host) ? LocalServer(settings.Port) : settings.Host;
         VerifyAsLibpqDoes(settings);
-        return string.IsNullOrEmpty(settings.Host) ? throw Refused("it names no host")
-            : settings.Port > ushort.MaxValue ? throw Refused("its port is above 65535")
+        PasswordFile.Consult(settings);
+        return settings.Port > ushort.MaxValue
+            ? throw Refused("its port is above 65535")
             : new PostgresUrl(settings, parameters);
     }
 
@@ -119,6 +123,19 @@ internal sealed class PostgresUrl
         var server = new HostPort(host.StartsWith('/') ? Uri.EscapeDataString(host) : host, _settings.Port);
         string user = Uri.EscapeDataString(_settings.Username ?? "");
         return $"postgres://{user}@{server}/{Uri.EscapeDataString(_settings.Database ?? "")}";
+    }
+
+    /// <summary>With no host, libpq takes this machine's socket. Linux distributions and others differ on its folder.</summary>
+    private static string LocalServer(int port)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return "localhost";
+        }
+
+        string[] folders = ["/var/run/postgresql", "/tmp"];
+        string socket = FormattableString.Invariant($".s.PGSQL.{port}");
+        return folders.FirstOrDefault(folder => Path.Exists(Path.Combine(folder, socket)), folders[0]);
     }
 
     private static void SetServer(NpgsqlConnectionStringBuilder settings, string server)

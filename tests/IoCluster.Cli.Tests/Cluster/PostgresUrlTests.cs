@@ -26,6 +26,20 @@ public sealed class PostgresUrlTests
         "postgres://ann@db:5432/x?sslmode=verify-full",
         PostgresUrl.Parse("postgres://ann:hush@db/x?PASSWORD=hush&sslmode=verify-full").Repeatable);
 
+    [Theory]
+    [InlineData("db:5432:sweeps:ann:hush", "hush")]
+    [InlineData("  \nwords\ndb:port:sweeps:ann:no\n#db:*:*:*:no\n*:*:*:bob:no\r\n*:*:*:*:hush\r\n*:*:*:*:no", "hush")]
+    [InlineData(@"db:*:sweeps:ann:h\:u\\sh:a remark", @"h:u\sh")]
+    [InlineData("db:5432:sweeps:hush\nlocalhost:*:*:*:no", null)]
+    public void The_password_file_is_read_as_psql_reads_it(string lines, string? password)
+    {
+        using var lab = new Lab();
+        lab.Write("pgpass", lines);
+        PostgresUrl url =
+            PostgresUrl.Parse("postgres://ann@db/sweeps", name => name == "PGPASSFILE" ? lab.In("pgpass") : null);
+        Assert.Equal(password, url.Connection("test").Password);
+    }
+
     [Fact]
     public void A_url_without_its_quotes_in_a_sweep_file_is_not_repeated() =>
         Assert.DoesNotContain("hush", Assert.Throws<InputException>(
@@ -63,7 +77,6 @@ public sealed class PostgresUrlTests
     [InlineData("postgres://ann:hush@db:0/sweeps")]
     [InlineData("postgres://ann:hush@db/sweeps?port=70000")]
     [InlineData("postgres://ann:hush%00@db/sweeps")]
-    [InlineData("postgres://ann:hush@/sweeps")]
     [InlineData("postgres://ann@db/sweeps?hush")]
     [InlineData("postgres://ann@db/sweeps?sslmode=hush")]
     [InlineData("postgres://db/sweeps?password=x@hush")]

@@ -16,8 +16,8 @@ internal sealed record App(Catalog Catalog, ComputeTiming Timing, Interruption I
 
     public static async Task<int> RunAsync(string[] args, Catalog catalog, ComputeTiming? timing = null)
     {
-        Terminal.Open();
         using var interruption = new Interruption();
+        Terminal.Open(interruption.Token);
         try
         {
             return await CommandLine.RunAsync(new App(catalog, timing ?? new ComputeTiming(), interruption).Commands(), args);
@@ -32,6 +32,10 @@ internal sealed record App(Catalog Catalog, ComputeTiming Timing, Interruption I
             Terminal.Say(
                 foreseen ? $"error: {error.Message}" : $"error: a fault in iocluster itself. What was recorded is safe. {error}");
             return (int)(error is InputException ? ExitCode.BadInput : ExitCode.CouldNotGoOn);
+        }
+        finally
+        {
+            Terminal.Flush();
         }
     }
 

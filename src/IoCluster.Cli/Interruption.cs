@@ -1,38 +1,60 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace IoCluster.Cli;
 
 /// <summary>
-/// Turns the first Ctrl-C, SIGTERM or closed terminal into a cancellation. A second Ctrl-C or SIGTERM ends the process at once,
-/// which loses nothing stored. Under nohup the runtime leaves SIGHUP ignored.
+/// Turns Ctrl-C, SIGTERM, a closed terminal or a scheduler's warning into a cancellation. If the process outlasts that,
+/// another Ctrl-C or SIGTERM ends it at once, which loses nothing stored. Under nohup the runtime leaves SIGHUP ignored.
 /// </summary>
 internal sealed class Interruption : IDisposable
 {
-    /// <summary>Windows ends a process five seconds after its console is closed, or as soon as the handler returns.</summary>
+    /// <summary>A clean stop takes no longer. A signal within this time is an echo, such as <c>timeout</c> sends.</summary>
+    private static readonly TimeSpan StoppingTime = TimeSpan.FromSeconds(2);
+
+    /// <summary>Windows ends a process five seconds after its console is closed, or when the handler returns.</summary>
     private static readonly TimeSpan ClosingTime = TimeSpan.FromSeconds(4.5);
 
     private readonly CancellationTokenSource _source = new();
     private readonly TaskCompletionSource _ended = new();
+    private readonly Stopwatch _sinceFirst = new();
     private readonly PosixSignalRegistration[] _registrations;
-    private int _requests;
 
-    public Interruption() => _registrations = Array.ConvertAll(
-        [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP], signal => PosixSignalRegistration.Create(signal, Handle));
+    public Interruption()
+    {
+        PosixSignal[] signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, .. SchedulersWarnings()];
+        _registrations = [.. signals.Select(signal => PosixSignalRegistration.Create(signal, Handle))];
+    }
 
     public CancellationToken Token => _source.Token;
 
     public ExitCode ExitCode { get; private set; } = ExitCode.Interrupted;
 
+    /// <summary>The handlers stay until the process is gone, or a late echo would kill it in its last moment.</summary>
     public void Dispose()
     {
         _ended.TrySetResult();
-        Array.ForEach(_registrations, registration => registration.Dispose());
+        AppDomain.CurrentDomain.ProcessExit += (_, _) => GC.KeepAlive(_registrations);
+    }
+
+    /// <summary>The signals that announce a job's time limit. .NET has no names for them.</summary>
+    private static PosixSignal[] SchedulersWarnings()
+    {
+        const PosixSignal User1 = (PosixSignal)10;
+        const PosixSignal User2 = (PosixSignal)12;
+        const PosixSignal CpuTimeLimit = (PosixSignal)24;
+        return OperatingSystem.IsLinux() ? [User1, User2, CpuTimeLimit] : [];
     }
 
     private void Handle(PosixSignalContext context)
     {
-        // The end of a session can send SIGHUP twice, and SIGTERM with it. That is one request.
-        context.Cancel = context.Signal == PosixSignal.SIGHUP || Interlocked.Increment(ref _requests) == 1;
+        bool canInsist = context.Signal is PosixSignal.SIGINT or PosixSignal.SIGTERM;
+        lock (_sinceFirst)
+        {
+            context.Cancel = !canInsist || _sinceFirst.Elapsed < StoppingTime;
+            _sinceFirst.Start();
+        }
+
         ExitCode = context.Signal == PosixSignal.SIGINT ? ExitCode.Interrupted : ExitCode.Terminated;
         _ = _source.CancelAsync();
         if (OperatingSystem.IsWindows() && context.Signal != PosixSignal.SIGINT)

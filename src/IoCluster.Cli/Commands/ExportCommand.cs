@@ -96,8 +96,7 @@ internal static class ExportCommand
     {
         if (output is null)
         {
-            using Stream stream = Console.OpenStandardOutput();
-            Csv.Write(table, stream);
+            Terminal.Print(stream => Csv.Write(table, stream));
             return;
         }
 

@@ -31,6 +31,12 @@ internal sealed class ProgressDisplay : IDisposable
     {
         lock (_gate)
         {
+            if (!Terminal.IsUpToDate && status.State == SweepStatus.Running)
+            {
+                // Nobody is reading, and by the time that someone does this would be out of date.
+                return;
+            }
+
             if (_screen is not null)
             {
                 string workers = status.Workers.Count > 1 ? $"\n{StatusText.Workers(status, MostWorkersShown)}" : "";
@@ -76,7 +82,7 @@ internal sealed class ProgressDisplay : IDisposable
             return new string(full, (int)(BarLength * fraction)).PadRight(BarLength, empty);
         }
 
-        public void Draw(string[] lines) => Terminal.IfAnyoneListens(() =>
+        public void Draw(string[] lines) => Terminal.Post(() =>
         {
             // Up to the first line drawn, and erase from there to the end of the screen.
             string erase = _drawn > 0 ? $"\e[{_drawn}F\e[J" : "";
@@ -85,7 +91,7 @@ internal sealed class ProgressDisplay : IDisposable
             _drawn = lines.Length;
         });
 
-        public void Keep() => _drawn = 0;
+        public void Keep() => Terminal.Post(() => _drawn = 0);
 
         private string Fit(string line)
         {

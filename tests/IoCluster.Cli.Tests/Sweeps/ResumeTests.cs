@@ -52,6 +52,8 @@ public sealed class ResumeTests : IDisposable
     [InlineData("INT", 130)]
     [InlineData("TERM", 143)]
     [InlineData("HUP", 143)]
+    [InlineData("USR1", 143)]
+    [InlineData("USR2", 143)]
     public async Task A_signal_leaves_the_finished_rows_and_the_command_that_resumes(string signal, int exitCode)
     {
         Tool sweep = _lab.Start(Slow);

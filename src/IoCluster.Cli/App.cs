@@ -17,7 +17,9 @@ internal sealed record App(Catalog Catalog, ComputeTiming Timing, Interruption I
     public static async Task<int> RunAsync(string[] args, Catalog catalog, ComputeTiming? timing = null)
     {
         using var interruption = new Interruption();
+        using IDisposable? largeFiles = Limits.SurviveLargeFiles();
         Terminal.Open(interruption.Token);
+        AppDomain.CurrentDomain.UnhandledException += (_, crash) => End((Exception)crash.ExceptionObject);
         try
         {
             return await CommandLine.RunAsync(new App(catalog, timing ?? new ComputeTiming(), interruption).Commands(), args);
@@ -28,9 +30,7 @@ internal sealed record App(Catalog Catalog, ComputeTiming Timing, Interruption I
         }
         catch (Exception error)
         {
-            bool foreseen = error is InputException or JournalException or IOException or UnauthorizedAccessException;
-            Terminal.Say(
-                foreseen ? $"error: {error.Message}" : $"error: a fault in iocluster itself. What was recorded is safe. {error}");
+            Terminal.Say($"error: {Describe(error)}");
             return (int)(error is InputException ? ExitCode.BadInput : ExitCode.CouldNotGoOn);
         }
         finally
@@ -56,4 +56,32 @@ internal sealed record App(Catalog Catalog, ComputeTiming Timing, Interruption I
             iocluster solve --T 0.613 --gamma 2.4
             iocluster sweep --help
             """);
+
+    private static string Describe(Exception error)
+    {
+        if (error is InputException)
+        {
+            return error.Message;
+        }
+
+        string? limit = Limits.Behind(error);
+        if (error is JournalException or IOException or UnauthorizedAccessException)
+        {
+            return limit is null ? error.Message : $"{error.Message.TrimEnd().TrimEnd('.')}. Note that {limit}";
+        }
+
+        // .NET reports a file that is too large as an argument that is out of range.
+        bool isAtLimit = limit is not null && error.GetBaseException() is OutOfMemoryException or ArgumentOutOfRangeException;
+        return isAtLimit
+            ? $"{limit}. What was recorded is safe. Raise the limit, and run the same command"
+            : $"a fault in iocluster itself. What was recorded is safe. {error}";
+    }
+
+    /// <summary>An error on another thread ends the program as one on this thread does, and not with an abort.</summary>
+    private static void End(Exception error)
+    {
+        Terminal.Say($"error: {Describe(error)}");
+        Terminal.Flush();
+        Environment.Exit((int)ExitCode.CouldNotGoOn);
+    }
 }

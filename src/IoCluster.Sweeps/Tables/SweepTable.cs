@@ -19,8 +19,8 @@ internal sealed record TableRow(long Index, double[] Coordinates, Row Result, Pr
 /// </summary>
 internal sealed class SweepTable : IDisposable
 {
-    /// <summary>Room for about a million rows. A larger table goes through a scratch file.</summary>
-    private const long UsualMemory = 64 << 20;
+    /// <summary>Room for about a million rows, unless the heap is small. A larger table goes through a scratch file.</summary>
+    private static readonly long UsualMemory = Math.Min(64 << 20, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 8);
 
     private readonly Buckets _buckets;
     private readonly Shelf _shelf;
@@ -33,13 +33,13 @@ internal sealed class SweepTable : IDisposable
     /// <param name="mostBytes">The memory for results that wait for their turn.</param>
     /// <param name="cancellation">Breaks off the reading, and later the rows.</param>
     public SweepTable(
-        Sweep sweep, IJournalReader journal, string? scratchFolder = null, long mostBytes = UsualMemory,
+        Sweep sweep, IJournalReader journal, string? scratchFolder = null, long? mostBytes = null,
         CancellationToken cancellation = default)
     {
         Sweep = sweep;
         Solver = sweep.Setup.CreateSolver();
         _cancellation = cancellation;
-        _buckets = new Buckets(scratchFolder ?? Path.GetTempPath(), mostBytes);
+        _buckets = new Buckets(scratchFolder ?? Path.GetTempPath(), mostBytes ?? UsualMemory);
         _shelf = sweep.Setup.CreateSolver().OpenShelf(sweep, _buckets);
         var placer = new Placer(sweep, journal);
         var shelved = new Marks();

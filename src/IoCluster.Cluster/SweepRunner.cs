@@ -142,7 +142,15 @@ internal sealed class SweepRunner : IAsyncDisposable
             }
         }
 
-        return new RunOutcome(_board.Finish(status), computed, hadWork);
+        Course read = course.AsRead();
+        if (read != course)
+        {
+            // The rows are those that readers find. The work that is left is that of the retry.
+            Folder.SaveRound(read.Book.Sweep);
+            status = read.Status(status) with { Parts = status.Parts, PartsDone = status.PartsDone };
+        }
+
+        return new RunOutcome(read.Book.Sweep, _board.Finish(status), computed, hadWork);
     }
 
     /// <summary>Stores what the journal lacks of other journals. Nothing is computed.</summary>
@@ -172,7 +180,7 @@ internal sealed class SweepRunner : IAsyncDisposable
     {
         if (course.Book.Sweep.Refinement is not null)
         {
-            Folder.SaveRound(course.Book.Sweep);
+            Folder.SaveRound(course.AsRead().Book.Sweep);
         }
 
         _board.Start(status);
@@ -233,7 +241,8 @@ internal sealed class SweepRunner : IAsyncDisposable
 }
 
 /// <summary>What a run of a sweep came to.</summary>
+/// <param name="Sweep">The round that its table shows.</param>
 /// <param name="Status">How far the sweep now is.</param>
 /// <param name="Computed">The rows that this run has finished, in all rounds.</param>
 /// <param name="HadWork">Whether there was anything to compute.</param>
-internal sealed record RunOutcome(SweepStatus Status, long Computed, bool HadWork);
+internal sealed record RunOutcome(Sweep Sweep, SweepStatus Status, long Computed, bool HadWork);

@@ -37,6 +37,7 @@ internal sealed class SimulationOptions
         {
             Default = "alpha",
             WhenAbsent = "alpha",
+            ComesAfterStart = true,
         };
 
     private static readonly Setting Look =
@@ -45,11 +46,16 @@ internal sealed class SimulationOptions
         {
             Default = "0.025",
             WhenAbsent = "0.025",
+            ComesAfterStart = true,
         };
 
     private static readonly Setting Step =
         Setting.Number(
-            "step", "the time step, in units of 1/sqrt(1 + gamma^2)", new(1e-6, 10)) with { Default = "0.05" };
+            "step", "the time step, in units of 1/sqrt(1 + gamma^2)", new(1e-6, 10)) with
+        {
+            Default = "0.05",
+            ComesAfterStart = true,
+        };
 
     // The coordinator holds every sample of an open point in memory.
     private static readonly Setting SampleCount =
@@ -62,8 +68,12 @@ internal sealed class SimulationOptions
     private static readonly Setting TimeLimitSetting = Standard.TimeLimit with { Default = "1000", OnlyExtends = true };
 
     // Samples store whole curves, so another threshold only changes how far they must run. But they store one passage.
-    private static readonly Setting ThresholdSetting =
-        Standard.Threshold with { OnlyExtends = true, ChangesRunsWhen = setup => setup.Text(Until) == Escape };
+    private static readonly Setting ThresholdSetting = Standard.Threshold with
+    {
+        OnlyExtends = true,
+        ChangesRunsWhen = setup => setup.Text(Until) == Escape,
+        ComesAfterStart = true,
+    };
 
     private readonly CouplingKind _couplings;
     private readonly EscapeRule? _escape;

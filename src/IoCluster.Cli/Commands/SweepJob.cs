@@ -50,7 +50,7 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
             Announce(course, display);
             RunOutcome outcome = await runner.RunAsync(course, app.Cancellation);
             display.Dispose();
-            return Report(course.Book.Sweep, outcome, journal, json);
+            return Report(outcome.Sweep, outcome, journal, json);
         }
         catch (OperationCanceledException) when (app.Cancellation.IsCancellationRequested)
         {

@@ -10,13 +10,33 @@ namespace IoCluster.Cluster.Working;
 /// </summary>
 internal sealed class PointsFetcher(ComputePool pool, Action<IMessage> send)
 {
+    /// <summary>Ten seconds, which is time enough for a piece to cross a slow link.</summary>
+    public const int BeatsUntilAskingAgain = 20;
+
     private readonly Dictionary<PointsHash, List<PointsPiece>> _underWay = [];
+    private int _beatsWithNoPiece;
 
     public void AskForWhatIsLacking()
     {
         foreach (PointsHash hash in pool.Lacking.Where(hash => _underWay.TryAdd(hash, [])))
         {
             send(new Fetch(hash, Piece: 0));
+        }
+    }
+
+    /// <summary>Is called at each heartbeat. A question or its answer may have been lost.</summary>
+    public void Beat()
+    {
+        _beatsWithNoPiece = _underWay.Count == 0 ? 0 : _beatsWithNoPiece + 1;
+        if (_beatsWithNoPiece < BeatsUntilAskingAgain)
+        {
+            return;
+        }
+
+        _beatsWithNoPiece = 0;
+        foreach (PointsHash hash in pool.Lacking.Where(_underWay.ContainsKey))
+        {
+            send(new Fetch(hash, _underWay[hash].Count));
         }
     }
 
@@ -30,6 +50,7 @@ internal sealed class PointsFetcher(ComputePool pool, Action<IMessage> send)
             return;
         }
 
+        _beatsWithNoPiece = 0;
         pieces.Add(piece);
         if (pieces.Count < piece.Spare)
         {

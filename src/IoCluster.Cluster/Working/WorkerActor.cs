@@ -27,7 +27,11 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
         (_pool, _coordinator, _onDelivered) = (pool, coordinator, delivery => self.Tell(delivery));
 
         _fetcher = new PointsFetcher(pool, Send);
-        Receive<Beat>(_ => Send(new Heartbeat(pool.Info.Id, pool.Held())));
+        Receive<Beat>(_ =>
+        {
+            Send(new Heartbeat(pool.Info.Id, pool.Held()));
+            _fetcher.Beat();
+        });
         Receive<Delivery>(Send);
         Receive<Leave>(_ => BeginLeaving());
         Receive<CheckIdle>(_ => SayGoodbyeOnceIdle());

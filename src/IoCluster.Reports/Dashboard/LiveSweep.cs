@@ -83,7 +83,10 @@ internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
         if (_followed is null || stamp != _stamp)
         {
             Sweep sweep = _followed is not null && stamp.Request == _stamp?.Request ? _followed.Sweep : source.ReadFirstRound();
-            if (_followed is null || sweep.FileText != _followed.Sweep.FileText || !_followed.Follower.IsSameJournal())
+
+            // A retry can mend an early round of a refinement, and so change all later ones.
+            bool isKnown = _followed is not null && sweep.FileText == _followed.Sweep.FileText && sweep.Refinement is null;
+            if (_followed is null || !isKnown || !_followed.Follower.IsSameJournal())
             {
                 _followed = new Followed(sweep, source.Journal);
             }

@@ -101,7 +101,14 @@ internal static class JournalView
             }
         }
 
-        HashSet<PointResult> shown = [];
+        // A point whose runs began under an earlier revision, and were not corrected since, has its line there.
+        IEnumerable<Source> earlier = stored.Sources.Where(source.CarriesOn);
+        HashSet<PointResult> shown =
+        [
+            .. from result in stored.Read(earlier).TakeWhile(result => !result.Block.HoldsWholePoints)
+               where source.Accepts(result)
+               select gathered[result.Point],
+        ];
         foreach (StoredResult result in stored.Read([source]))
         {
             PointResult point = result.Block.HoldsWholePoints ? solver.NewResult(result.Point) : gathered[result.Point];

@@ -47,6 +47,10 @@ internal sealed class Source(Identity identity, Catalog catalog)
     public bool Uses(Source other) =>
         Setup is not null && other.Setup is not null && other.Identity.DifferenceFrom(Setup) is null;
 
+    /// <summary>Whether another source is this one under an earlier revision.</summary>
+    public bool CarriesOn(Source other) =>
+        Uses(other) && other.Identity.Revision < identity.Revision && other.Identity.SettingsText == identity.SettingsText;
+
     /// <summary>False for a result of a source that it uses, if one of the two revisions has corrected that of the other.</summary>
     public bool Accepts(StoredResult result)
     {

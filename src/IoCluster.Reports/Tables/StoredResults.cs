@@ -34,8 +34,9 @@ internal sealed class StoredResults
                     _points.Note(id, piece);
                     break;
                 case StoredBlock { Block.Head: var head } when _points.Find(head) is { } points:
-                    _sources.TryAdd(head.Identity.Key, new Source(head.Identity, catalog));
-                    _sources[head.Identity.Key].Add(id, points.Names, head.OwnPoints is null ? null : running);
+                    Identity identity = head.Identity.SpelledOut(catalog);
+                    _sources.TryAdd(identity.Key, new Source(identity, catalog));
+                    _sources[identity.Key].Add(id, points.Names, head.OwnPoints is null ? null : running);
                     break;
                 default:
                     DamagedRecords++;

@@ -23,7 +23,8 @@ internal static class CoarseToFine
         foreach (Stretch tile in Tiles(points.Shape))
         {
             Stretch rows = Stretch.Of(points.Hidden + tile.First, tile.Length);
-            foreach (Stretch baselines in Ranges.Of(points.BaselinesOf(rows).Select(index => Stretch.Of(index))).Stretches)
+            IEnumerable<long> early = points.BaselinesOf(rows).Where(baseline => !ComesInTime(points, baseline, rows));
+            foreach (Stretch baselines in Ranges.Of(early.Select(baseline => Stretch.Of(baseline))).Stretches)
             {
                 yield return baselines;
             }
@@ -31,6 +32,10 @@ internal static class CoarseToFine
             yield return rows;
         }
     }
+
+    /// <summary>A baseline that leads its own rows within the tile needs no turn of its own, which would cut the tile up.</summary>
+    private static bool ComesInTime(PointSet points, long baseline, Stretch tile) =>
+        tile.Contains(baseline) && (baseline == tile.First || points.BaselineOf(baseline - 1) != baseline);
 
     /// <summary>A tile has one value of each slow axis, some values of the axis that is cut, and all of the faster ones.</summary>
     private static IEnumerable<Stretch> Tiles(IReadOnlyList<int> shape)

@@ -65,6 +65,22 @@ internal sealed class Course
         return false;
     }
 
+    /// <summary>
+    /// The course as a reader of the journal finds it. A retry goes back to the first round that fell short, but until
+    /// those rows are replaced they stand, and so do the rounds that were built on them.
+    /// </summary>
+    public Course AsRead()
+    {
+        if (_sweep.Refinement is null || Book.IsComplete || Replay.RetryUpTo == default)
+        {
+            return this;
+        }
+
+        var read = new Course(_sweep, Replay.Journal);
+        read.CatchUp();
+        return read;
+    }
+
     /// <summary>The status of a running sweep, with what an earlier one, if any, said of its workers.</summary>
     public SweepStatus Status(SweepStatus? posted = null) => new(
         SweepStatus.Running,

@@ -47,7 +47,12 @@ internal sealed class RowBook(Sweep sweep, RowSolver solver) : Book(sweep, units
 
     protected override Stretch UnitsOf(Block block, Segment segment) => segment.Points;
 
-    protected override IEnumerable<Stretch> NewUnitsOf(Block block, Segment segment) => segment.Status.FellShort()
-        ? Unsettled(segment.Points)
-        : Tally.OpenTo(segment.Status, segment.Points).Stretches;
+    protected override IEnumerable<Stretch> NewUnitsOf(Block block, Segment segment) => segment.Status switch
+    {
+        Status.Failed => Unsettled(segment.Points),
+
+        // It is news where the point has failed, but not where it is already known to be unfinished.
+        Status.Unfinished => Unsettled(segment.Points).Concat(Tally.OpenTo(Status.Failed, segment.Points).Stretches),
+        _ => Tally.OpenTo(segment.Status, segment.Points).Stretches,
+    };
 }

@@ -81,7 +81,14 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
             Run? from = _states.FindRun(open, index, find);
             Run? start = from is null ? _states.FindStart(open.Runs.Point, index, find) : null;
             NoteStart(open.Runs.Point, start);
-            orders.Add(new RunOrder(point, index, open.Goal.Progress, from, start));
+            if (from is not null && solver.StartOf(open.Runs.Point) is { } origin)
+            {
+                _starts.Withdraw(origin, index, UnitOf(point, index));
+            }
+
+            // A second try goes as far as the first was to go, or it could not replace that.
+            long goal = Math.Max(open.Goal.Progress, open.Runs.Runs[index]?.Progress ?? 0);
+            orders.Add(new RunOrder(point, index, goal, from, start));
             bytes += RunWork.SizeOf(from) + RunWork.SizeOf(start);
         }
 

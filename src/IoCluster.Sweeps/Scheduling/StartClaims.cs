@@ -28,6 +28,16 @@ internal sealed class StartClaims
         return true;
     }
 
+    /// <summary>This unit goes on from a state of its own. It computes no start, so no other should wait for it.</summary>
+    public void Withdraw(double[] origin, int index, long unit)
+    {
+        Dictionary<int, long> claims = GroupOf(origin).Claims;
+        if (claims.GetValueOrDefault(index) == unit)
+        {
+            claims.Remove(index);
+        }
+    }
+
     public void NoteWhole(double[] origin, int index)
     {
         Group group = GroupOf(origin);

@@ -88,6 +88,9 @@ internal sealed record Setting(string Name, string Meaning, Func<string, string>
     /// </summary>
     public Predicate<SolverSetup>? ChangesRunsWhen { get; init; }
 
+    /// <summary>True if a start is the same whatever this is, so that one start serves all its values.</summary>
+    public bool ComesAfterStart { get; init; }
+
     /// <summary>Its value when absent, in the one spelling.</summary>
     public string? CanonicalWhenAbsent => WhenAbsent is null ? null : Canonical(WhenAbsent);
 

@@ -4,7 +4,7 @@ namespace IoCluster.Sweeps.Solvers;
 
 /// <summary>
 /// The runs of one point. The coordinator and the tables both fill it from the journal, so the rule for which of two
-/// results of a run stands is here alone: the first, unless the later one has got further or the first fell short.
+/// results of a run stands is here alone: the first, unless the later one has got further, or as far as a first that fell short.
 /// </summary>
 internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(solver, point)
 {
@@ -29,8 +29,16 @@ internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(
 
     public override Row? Final => _final ??= IsFinished() ? Measure(baseline: null) ?? Failure("the solver gave no row") : null;
 
-    public bool WouldTake(Run run) =>
-        _runs[run.Index] is not { } known || run.Progress > known.Progress || known.Status == Status.Unfinished;
+    public bool WouldTake(Run run)
+    {
+        if (_runs[run.Index] is not { } known)
+        {
+            return true;
+        }
+
+        bool isAnotherTry = known.Status == Status.Unfinished && run.Progress == known.Progress;
+        return run.Progress > known.Progress || isAnotherTry;
+    }
 
     /// <summary>True if nothing more is to be computed for this run under this goal.</summary>
     public bool IsSettled(int index, Goal goal) => index >= goal.Runs || Meets(index, goal) || _failures.ContainsKey(index);

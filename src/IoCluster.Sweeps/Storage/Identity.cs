@@ -41,6 +41,16 @@ internal sealed record Identity(
         return new SolverSetup(kind, values);
     }
 
+    /// <summary>The same, with the value when absent of each setting that was added after these results were made.</summary>
+    public Identity SpelledOut(Catalog catalog)
+    {
+        IEnumerable<KeyValuePair<string, string>> added =
+            from setting in catalog.Find(Model, Method)?.Settings ?? []
+            where !Settings.ContainsKey(setting.Name) && setting.WhenAbsent is not null
+            select KeyValuePair.Create(setting.Name, setting.CanonicalWhenAbsent ?? "");
+        return this with { Settings = new OrderedDictionary<string, string>(Settings.Concat(added)) };
+    }
+
     /// <summary>Why results with this identity are of no use under a setup, or null if they are.</summary>
     public string? DifferenceFrom(SolverSetup setup)
     {

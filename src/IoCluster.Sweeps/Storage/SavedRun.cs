@@ -27,6 +27,7 @@ internal sealed record SavedRun(string Name, int Revision, Run Run) : JournalRec
             from setting in setup.Kind.Settings
             let value = setup.Values.GetValueOrDefault(setting.Name)
             where setup.DependsOn(setting) && value != setting.CanonicalWhenAbsent
+            where !(isStart && setting.ComesAfterStart)
             select $"{setting.Name}={value}";
         IEnumerable<string> coordinates =
             from pair in setup.Kind.Axes.Zip(point)

@@ -114,6 +114,21 @@ public sealed class StoredFormatTests : IDisposable
         await AssertCarriedOnAsync("run", limit, _lab.StoredParts("run"));
     }
 
+    [Theory]
+    [InlineData("1/simulation-killed", "start=planted")]
+    [InlineData("1/barrier-killed", "samples=")]
+    public async Task A_point_whose_runs_are_in_both_formats_is_exported_once(string sample, string setting)
+    {
+        Copy(sample);
+        await _lab.RunAsync("sweep run");
+
+        Rows all = CsvText.Rows((await _lab.RunAsync("export run --all")).Output);
+
+        Assert.Distinct(all.Select(row => (row["T"], row["gamma"])));
+        Assert.Equal(_lab.Results("run").Count, all.Count);
+        Assert.All(all, row => Assert.Contains(setting, row["settings"]));
+    }
+
     [Fact]
     public async Task Stored_samples_are_extended_as_planted_and_never_pass_for_tempered()
     {
@@ -143,8 +158,11 @@ public sealed class StoredFormatTests : IDisposable
         Copy("1/postgresql");
 
         AssertSameRows(_lab.Results("run"), CsvText.Rows((await _lab.RunAsync("export run", journal)).Output));
+        const string LaterSettings = " start=planted start-effort=1 until=alpha look=0.025";
+        string all = (await _lab.RunAsync("export run --all", journal)).Output;
+        Assert.Contains(LaterSettings, all);
         AssertSameRows(
-            CsvText.Rows(_lab.Read("run/exported-all.csv")), CsvText.Rows((await _lab.RunAsync("export run --all", journal)).Output));
+            CsvText.Rows(_lab.Read("run/exported-all.csv")), CsvText.Rows(all.Replace(LaterSettings, "")));
         Assert.Equal(1, server.Query("SELECT format FROM iocluster_sweeps"));
 
         Part[] samples = [.. Part.In(server.Journal("postgresql")).Where(part => part.Point.Length == 4)];

@@ -11,6 +11,21 @@ public sealed class MergeAndDryRunTests : IDisposable
     public void Dispose() => _lab.Dispose();
 
     [Fact]
+    public async Task A_short_run_does_not_replace_a_longer_one_that_met_its_time_limit()
+    {
+        const string Barrier = "sweep --model barrier --T 0.1 --gamma 1 --t-max 120";
+        await Task.WhenAll(
+            _lab.RunAsync($"{Barrier} --samples 64 --out many"), _lab.RunAsync($"{Barrier} --samples 2 --out few"));
+
+        await _lab.RunAsync("merge many few --out both");
+        Assert.Equal("unfinished", Assert.Single(_lab.Results("both"))["status"]);
+        Assert.Equal(_lab.Read("many/results.csv"), _lab.Read("both/results.csv"));
+
+        await _lab.RunAsync("sweep both --samples 2 --retry");
+        Assert.Equal(_lab.Read("few/results.csv"), _lab.Read("both/results.csv"));
+    }
+
+    [Fact]
     public async Task Overlapping_runs_merge_into_the_table_of_one_run_and_keep_their_provenance()
     {
         DateTimeOffset start = DateTimeOffset.UtcNow.AddSeconds(-1);

@@ -107,6 +107,21 @@ public sealed class PointsAndRefinementTests : IDisposable
     }
 
     [Fact]
+    public async Task An_interrupted_retry_leaves_a_refined_table_whole()
+    {
+        await _lab.RunAsync("sweep --T 0.62,1 --gamma 0,1 --refine 0.1 --t-max 300 --out run");
+        string table = _lab.Read("run/results.csv");
+
+        Tool retry = _lab.Start("sweep run --retry --threads 0 --listen 127.0.0.1:0 --join-file join.json");
+        await _lab.StatusAsync("run", status => status is { State: "running", Round: 1 });
+        Assert.Equal(table, (await _lab.RunAsync("export run")).Output);
+        retry.Signal("TERM");
+
+        await retry.ExitsWithAsync(143);
+        Assert.Equal(table, _lab.Read("run/results.csv"));
+    }
+
+    [Fact]
     public async Task A_refinement_says_when_it_stops_short()
     {
         Tool sweep = await _lab.RunAsync("sweep --T 0.6125,1 --refine 1e-4 --max-points 12 --out run");

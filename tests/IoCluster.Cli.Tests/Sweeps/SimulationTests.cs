@@ -42,6 +42,18 @@ public sealed class SimulationTests : IDisposable
         Assert.Equal(_lab.Results("one")[^1].Number("speedup"), (double?)alone["speedup"]);
     }
 
+    [Fact]
+    public async Task Starts_serve_another_step_and_the_escape_with_the_bytes_of_a_fresh_run()
+    {
+        const string Changed = "--step 0.04 --until escape --threshold 0.5 --look 0.05";
+        await _lab.RunAsync($"{Method} --N 16 --T 0.9 --samples 6 --out run");
+        await _lab.RunAsync($"sweep run {Changed}");
+        await _lab.RunAsync("sweep run --out fresh");
+
+        Assert.Equal(_lab.Read("fresh/results.csv"), _lab.Read("run/results.csv"));
+        Assert.Equal(6, _lab.Journal("run").ReadStates().Count(state => state.Name.Contains(" start ")));
+    }
+
     /// <summary>Planted, since a sample whose start another γ is still computing lets later ones pass.</summary>
     [Fact]
     public async Task The_first_sample_of_every_point_comes_before_the_second_of_any()

@@ -25,6 +25,13 @@ public class CoarseToFineTests
         }
     }
 
+    [Fact]
+    public void A_short_last_axis_is_handed_out_in_tiles_and_not_baseline_by_baseline()
+    {
+        PointSet points = Toys.Sweep(("T", "lin:1..2:100000"), ("gamma", "0,1")).Points;
+        Assert.InRange(CoarseToFine.Order(points).Count(), 1000, 1100);
+    }
+
     [Theory]
     [InlineData(1, 1000, 1000)]
     [InlineData(1, 1024, 1024)]

@@ -108,6 +108,20 @@ public class RunBookTests
     }
 
     [Fact]
+    public void After_a_restart_runs_that_have_checkpoints_do_not_wait_for_each_others_start()
+    {
+        Sweep sweep = Toys.Sweep(("model", "started"), ("T", "1"), ("gamma", "0,1,2"), ("samples", "1"));
+        var journal = new MemoryJournal();
+        foreach (double gamma in (double[])[0, 1, 2])
+        {
+            string name = SavedRun.NameOf(sweep.Setup, [1, gamma], index: 0, isStart: false);
+            journal.Append(new SavedRun(name, 1, new Run(0, 1, Status.Ok, [1]) { State = [1] }));
+        }
+
+        Assert.Equal(3, new LedgerRig(sweep, journal).Join(threads: 3).Held.Count);
+    }
+
+    [Fact]
     public void A_solver_may_ask_for_its_runs_a_few_at_a_time()
     {
         var rig = new LedgerRig(Ask(Toys.Staged.Kind with { Create = _ => new Frugal() }, ("T", "1")));

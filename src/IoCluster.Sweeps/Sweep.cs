@@ -15,6 +15,9 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
     /// <summary>If there is one, <see cref="Points"/> is the sorted grid of one of its rounds.</summary>
     public Refinement? Refinement { get; init; }
 
+    /// <summary>For a list of points, a line or two on how its file was understood.</summary>
+    public IReadOnlyList<string> WhatWasRead { get; init; } = [];
+
     /// <summary>The definition as a sweep file.</summary>
     public string FileText => SweepFile.Format(Definition.Entries);
 
@@ -69,9 +72,12 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
             .ToDictionary(setting => setting.Name, setting => request[setting.Name]?.Read(setting.Canonical) ?? ""));
         Solver solver = setup.CreateSolver();
         Refinement? refinement = Refinement.Read(request, solver);
-        PointSet points = request[PointsKey] is { } file
-            ? PointsFile.Read(file.AsPath, kind.Axes, request, solver.Baseline)
-            : ReadGrid(kind, request, solver.Baseline, refined: refinement is not null);
+        ListRead? read = request[PointsKey] is { } file
+            ? PointsFile.Read(file, request, catalog, setup, solver.Baseline)
+            : null;
+        PointSet points = read is null
+            ? ReadGrid(kind, request, solver.Baseline, refined: refinement is not null)
+            : read.Points;
         foreach (double[] point in points.Extremes())
         {
             solver.Check(point);
@@ -81,7 +87,11 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
         IEnumerable<Entry?> entries = points is PointList list
             ? [.. Request.Of((PointsKey, list.FileName)).Entries, .. kind.Settings.Select(setting => request[setting.Name])]
             : taken.Concat([Refinement.Key, Refinement.MaxPointsKey]).Select(key => request[key]);
-        return new Sweep(setup, points, new Request([.. named.Entries, .. entries.OfType<Entry>()])) { Refinement = refinement };
+        return new Sweep(setup, points, new Request([.. named.Entries, .. entries.OfType<Entry>()]))
+        {
+            Refinement = refinement,
+            WhatWasRead = read?.Account ?? [],
+        };
     }
 
     /// <summary>The memory that the largest point takes while it runs.</summary>

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
 using IoCluster.Cluster;
 using IoCluster.Sweeps;
@@ -25,7 +26,8 @@ internal static class SweepCommand
             .With(SolverOptions.Of(app.Catalog, "axis"))
             .With(
             [
-                CommandLine.Value(Sweep.PointsKey, "file", "A table of points, with the axes as columns, in place of a grid"),
+                CommandLine.Value(
+                    Sweep.PointsKey, "file", "A table of points (text or Parquet; - for a pipe) in place of a grid"),
                 CommandLine.Value(
                     Refinement.Key, "tol", "Add values of T and gamma until straight lines give ln tau_alpha to within this"),
                 CommandLine.Value(
@@ -56,7 +58,7 @@ internal static class SweepCommand
             .Does(options => RunAsync(app, options, [.. command.Keys().Where(key => key != "help")]));
     }
 
-    private static Task<ExitCode> RunAsync(App app, Request options, string[] keys)
+    private static async Task<ExitCode> RunAsync(App app, Request options, string[] keys)
     {
         if (!options.Flag("dry-run"))
         {
@@ -64,15 +66,35 @@ internal static class SweepCommand
         }
 
         (Request request, SweepFolder folder) = Gather(app.Catalog, options, keys);
-        if (request[Sweep.PointsKey] is { } list && Paths.AreSame(list.AsPath, folder.ResultsFile))
+        if (request[Sweep.PointsKey] is { } list)
+        {
+            CheckList(list, folder);
+        }
+
+        // A pipe can keep the reader waiting, and Ctrl-C must end that too.
+        Sweep sweep = await Task.Run(() => Sweep.From(app.Catalog, request)).WaitAsync(app.Cancellation);
+        foreach (string line in sweep.WhatWasRead)
+        {
+            Terminal.Say($"note: {line}");
+        }
+
+        return request.Flag("dry-run")
+            ? DryRun.Run(app, request, sweep, folder)
+            : await new SweepJob(app, request, sweep, folder).RunAsync();
+    }
+
+    private static void CheckList(Entry list, SweepFolder folder)
+    {
+        bool isPiped = PointsFile.IsStandardInput(list);
+        if (isPiped && !Console.IsInputRedirected)
+        {
+            throw list.Refuse("nothing is piped in. Name a file, or write: your-script | iocluster sweep --points -");
+        }
+
+        if (Paths.AreSame(isPiped ? PointsFile.StandardInputPath : list.AsPath, folder.ResultsFile))
         {
             throw list.Refuse("this sweep would replace that file. Copy it first, or choose another --out");
         }
-
-        Sweep sweep = Sweep.From(app.Catalog, request);
-        return request.Flag("dry-run")
-            ? Task.FromResult(DryRun.Run(app, request, sweep, folder))
-            : new SweepJob(app, request, sweep, folder).RunAsync();
     }
 
     private static (Request, SweepFolder) Gather(Catalog catalog, Request options, string[] keys)

@@ -7,14 +7,23 @@ namespace IoCluster.Cli.Parsing;
 internal static class Outputs
 {
     /// <summary>The file that an option names, refused before any work is done if it could not be written.</summary>
-    public static string? File(Entry? entry, Func<string, string> checkFormat) => entry?.Read(_ =>
+    public static string? File(Entry? entry, Func<string, string> checkFormat)
     {
-        string path = checkFormat(entry.AsPath);
-        return Directory.Exists(path) ? throw new InputException($"{path} is a folder")
-            : Path.GetDirectoryName(Path.GetFullPath(path)) is { } folder && !Directory.Exists(folder)
-                ? throw new InputException($"there is no folder {folder}")
-            : path;
-    });
+        if (entry is null)
+        {
+            return null;
+        }
+
+        string path = entry.AsPath;
+        entry.Read(_ => checkFormat(path));
+        if (Directory.Exists(path))
+        {
+            throw entry.Refuse($"{path} is a folder");
+        }
+
+        string? folder = Path.GetDirectoryName(Path.GetFullPath(path));
+        return folder is null || Directory.Exists(folder) ? path : throw entry.Refuse($"there is no folder {folder}");
+    }
 
     /// <summary>The times of <c>--at</c>.</summary>
     public static double[]? Times(Entry? entry, Solver solver) => entry?.Read(text => AxisText.Parse(text).Select(time =>

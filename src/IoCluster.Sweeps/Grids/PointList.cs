@@ -24,16 +24,16 @@ internal sealed class PointList : PointSet
     /// <param name="frame">What the rows' values stand for.</param>
     /// <param name="rows">The points as they were typed, already checked.</param>
     /// <param name="baseline">What a speed-up is measured from. Those baselines that the rows lack are added.</param>
-    /// <param name="expected">About how many rows there are.</param>
-    public PointList(Frame frame, IEnumerable<double[]> rows, Baseline? baseline, int expected = 0)
+    public PointList(Frame frame, IEnumerable<double[]> rows, Baseline? baseline)
+        : this(frame, IndexRows(frame, rows), baseline)
+    {
+    }
+
+    /// <summary>The same from rows that are indexed already. The list takes the index over.</summary>
+    public PointList(Frame frame, PointIndex rows, Baseline? baseline)
         : base(frame)
     {
-        _index = new PointIndex(frame, expected);
-        foreach (double[] row in rows)
-        {
-            _index.Add(row);
-        }
-
+        _index = rows;
         int rowCount = _index.Count;
         if (baseline is not null)
         {
@@ -100,6 +100,17 @@ internal sealed class PointList : PointSet
         {
             writer.WriteLine(string.Join(',', TypedAt(index).ToArray().Select(Numbers.Format)));
         }
+    }
+
+    private static PointIndex IndexRows(Frame frame, IEnumerable<double[]> rows)
+    {
+        var index = new PointIndex(frame, expected: 0);
+        foreach (double[] row in rows)
+        {
+            index.Add(row);
+        }
+
+        return index;
     }
 
     /// <summary>Adds the baselines that are not there yet after the rows, and returns where that of each row is.</summary>

@@ -13,40 +13,72 @@ internal static partial class DelimitedText
 {
     public const int MaxLineLength = 1 << 16;
 
-    /// <summary>Old DOS programs end a file with this character.</summary>
-    private const char EndOfFile = '\u001A';
+    /// <summary>Stands for any run of spaces and tabs.</summary>
+    public const string Blanks = " ";
 
-    private static readonly char[] Wrapping = ['"', '\'', EndOfFile];
+    /// <summary>A table of one column fits them all, and the semicolon then lets it have decimal commas.</summary>
+    public static readonly string[] Separators = [";", ",", "\t", "|", Blanks];
 
-    private static readonly SearchValues<char> NoContent = SearchValues.Create($" \t,;|\"{EndOfFile}");
+    /// <summary>DOS programs end a file with the first, and files that were joined have the second inside.</summary>
+    private const string FileMarks = "\u001A\uFEFF";
+
+    private static readonly char[] Wrapping = ['"', '\'', .. FileMarks];
+
+    private static readonly char[] BeforeComment = [' ', '\t', '"', .. FileMarks];
+
+    /// <summary>Those of most programs, of MATLAB and of Fortran.</summary>
+    private static readonly char[] CommentMarks = ['#', '%', '!'];
+
+    private static readonly SearchValues<char> NoContent = SearchValues.Create($" \t,;|\"{FileMarks}");
 
     /// <summary>A row that begins with a spreadsheet's error, such as #DIV/0!, is a bad row and no comment.</summary>
     public static bool IsComment(string line) =>
-        line.AsSpan().TrimStart().TrimStart('"') is ['#' or '%', ..] text && !SpreadsheetError().IsMatch(text);
+        line.AsSpan().TrimStart(BeforeComment) is [var first, ..] text
+        && CommentMarks.Contains(first)
+        && !SpreadsheetError().IsMatch(text);
 
-    /// <summary>True for a line with no cell in it: a comment, or separators only.</summary>
-    public static bool IsBlank(string line) => IsComment(line) || !line.AsSpan().ContainsAnyExcept(NoContent);
+    /// <summary>True for a line with no cell in it: a comment, separators only, or a rule such as |---|---|.</summary>
+    public static bool IsBlank(string line) =>
+        IsComment(line) || !line.AsSpan().ContainsAnyExcept(NoContent) || Rule().IsMatch(line);
 
-    /// <summary>The cells of one line, also of one that is a comment.</summary>
+    /// <summary>What a comment says, without its mark.</summary>
+    public static string Uncommented(string comment) =>
+        comment.TrimStart(BeforeComment).TrimStart(CommentMarks).TrimStart();
+
+    /// <summary>The cells of one line.</summary>
     public static string[] Split(string line, string separator)
     {
-        string text = line;
-        if (IsComment(line))
-        {
-            // NumPy puts spaces between the numbers, also under a header that was typed with commas.
-            text = line.TrimStart().TrimStart('#', '%').TrimStart();
-            text = separator == " " ? text.Replace(',', ' ') : text;
-        }
-
-        using var parser = new CsvParser(new StringReader(Prepare(text, separator)), Configuration(separator, null));
+        using var parser = new CsvParser(new StringReader(Prepare(line, separator)), Configuration(separator, null));
         return parser.Read() ? Cells(parser) : [];
     }
 
-    /// <summary>The rows below line <paramref name="header"/> that have any cell, each with the number of its line.</summary>
-    public static IEnumerable<(int Line, string[] Cells)> Rows(string path, int header, string separator)
+    /// <summary>The number of cells up to the last that is not empty.</summary>
+    public static int Filled(string[] cells) => Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
+
+    /// <summary>
+    /// Takes a comment off the end of a row. It begins after the last column's value, since an earlier # may be part
+    /// of a label.
+    /// </summary>
+    public static string[] WithoutRemark(string[] cells, int width)
+    {
+        bool mayHaveOne = cells.Length > width || (cells.Length == width && cells[^1].Contains(' '));
+        if (!mayHaveOne)
+        {
+            return cells;
+        }
+
+        string rest = string.Join(' ', cells[(width - 1)..]);
+        Match remark = Remark().Match(rest);
+        string last = remark.Success ? rest[..remark.Index] : "";
+        bool followsLastColumn = remark.Success && last.Length <= cells[width - 1].Length;
+        return followsLastColumn ? [.. cells[..(width - 1)], last] : cells;
+    }
+
+    /// <summary>The rows that have any cell, each with its first and its last line.</summary>
+    public static IEnumerable<(CellRow Row, int LastLine)> Rows(IEnumerable<string> lines, string separator, string name)
     {
         int line = 0;
-        InputException OpenQuote() => new($"{path}, line {line}: a quote is opened and never closed");
+        InputException OpenQuote() => new($"{name}, line {line}: a quote is opened and never closed");
 
         // A quote in the middle of a cell is harmless. One that opens a cell and is never closed would swallow the rows below.
         void OnBadQuote(BadDataFoundArgs cell)
@@ -57,9 +89,8 @@ internal static partial class DelimitedText
             }
         }
 
-        IEnumerable<string> lines = TextFile.Lines(path, MaxLineLength)
-            .Select((text, index) => index < header || IsComment(text) ? "" : Prepare(text, separator));
-        using var parser = new CsvParser(new LineReader(lines), Configuration(separator, OnBadQuote));
+        using var text = new LineReader(lines.Select(each => Prepare(each, separator)));
+        using var parser = new CsvParser(text, Configuration(separator, OnBadQuote));
         string[]? Next()
         {
             try
@@ -75,17 +106,25 @@ internal static partial class DelimitedText
 
         while (Next() is { } cells)
         {
-            if (Array.Exists(cells, cell => cell.Length > 0))
+            if (Filled(cells) > 0)
             {
-                yield return (line, cells);
+                yield return (new CellRow(line, cells), parser.RawRow);
             }
         }
     }
 
-    private static string Prepare(string line, string separator) => separator == " " ? Spaces().Replace(line.Trim(), " ") : line;
+    private static string Prepare(string line, string separator)
+    {
+        if (separator == Blanks)
+        {
+            return Spaces().Replace(line.Trim(), " ");
+        }
+
+        return line.Contains('{') ? BracedRow().Replace(line, "$1") : line;
+    }
 
     private static string[] Cells(CsvParser parser) =>
-        Array.ConvertAll(parser.Record ?? [], cell => cell.Trim().Trim(Wrapping));
+        Array.ConvertAll(parser.Record ?? [], cell => cell.Trim().Trim(Wrapping).Trim());
 
     private static CsvConfiguration Configuration(string separator, BadDataFound? onBadQuote) => new(CultureInfo.InvariantCulture)
     {
@@ -99,6 +138,18 @@ internal static partial class DelimitedText
 
     [GeneratedRegex(@"[ \t]+")]
     private static partial Regex Spaces();
+
+    /// <summary>A row of a Mathematica list, such as {3, 0.7, 2}.</summary>
+    [GeneratedRegex(@"\A\s*\{+([^{}]*)\}+,?\s*\z")]
+    private static partial Regex BracedRow();
+
+    /// <summary>A line that is drawn across a table, or Markdown's fence around it.</summary>
+    [GeneratedRegex(@"\A\s*(```.*|(?=.*(--|==|-:?\|))[-=+:|\s]+)\z")]
+    private static partial Regex Rule();
+
+    /// <summary>A % with nothing after it is a percent sign.</summary>
+    [GeneratedRegex(@"\s+(#|[%!]\s*\S)")]
+    private static partial Regex Remark();
 
     [GeneratedRegex(@"\A(#[¡¿]?[\p{Lu}/0]+[!?]|#N/?[ABDV]|#{3,}(?=""?[,;\t]""?[-0-9.]))(\z|["",;|\s])")]
     private static partial Regex SpreadsheetError();

@@ -1,73 +1,94 @@
 using System.Text.RegularExpressions;
+using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Input;
 
-/// <summary>The line of a points file that names the columns, which also shows what separates the cells.</summary>
+/// <summary>A line of a table of text, read as the names of its columns.</summary>
 /// <param name="Line">Its number, from 1.</param>
-/// <param name="Separator">A comma, a semicolon, a tab, a bar or a space.</param>
+/// <param name="Separator">What separates the cells of the rows below it.</param>
 /// <param name="Names">Its cells.</param>
-internal sealed partial record PointsHeader(int Line, string Separator, string[] Names)
+/// <param name="Axes">For each of them, the name of an axis that it spells, or null.</param>
+internal sealed partial record PointsHeader(int Line, string Separator, string[] Names, string?[] Axes)
 {
-    /// <summary>Titles and comments may fill this many lines above the header.</summary>
-    public const int LinesSearched = 1000;
+    public bool IsComment { get; private init; }
 
-    /// <summary>A file of one column fits them all, and the semicolon then lets it have decimal commas.</summary>
-    private static readonly string[] Separators = [";", ",", "\t", "|", " "];
+    /// <summary>True for the words of a comment, as opposed to cells with a separator between them.</summary>
+    public bool MayBeRemark { get; private init; }
 
-    /// <summary>
-    /// A title may mention T, and the header may itself be a comment. So the header is a line that names an axis and has numbers
-    /// below it, in as many cells; of several above the same numbers, the one that names most.
-    /// </summary>
-    public static PointsHeader? Find(IReadOnlyList<string> lines, IReadOnlyList<string> axisNames) => (
-        from index in Enumerable.Range(0, lines.Count)
-        where lines[index].Any(c => char.IsLetter(c) && c is not ('e' or 'E'))
-        from separator in Separators
-        let names = DelimitedText.Split(lines[index], separator)
-        let axes = Enumerable.Range(0, names.Length).Where(i => Spelling.Match(names[i], axisNames) is not null).ToArray()
-        where axes.Length > 0
-        let below = Enumerable.Range(index + 1, lines.Count - index - 1).FirstOrDefault(i => !DelimitedText.IsBlank(lines[i]))
-        let cells = below > 0 ? DelimitedText.Split(lines[below], separator) : []
-        let fits = cells.Length == names.Length && axes.Any(i => LooksNumeric(cells[i]))
-        orderby fits descending, fits ? below : 0, axes.Length descending, DelimitedText.IsComment(lines[index]), index descending
-        select new PointsHeader(index + 1, separator, names)).FirstOrDefault();
+    public int Width => Names.Length;
 
-    /// <summary>The column with this name, or −1. Exact letter case wins, so that t and T can stand side by side.</summary>
-    public int Column(string name)
+    public int AxisCount => Axes.OfType<string>().Distinct().Count();
+
+    public IEnumerable<int> AxisColumns => Enumerable.Range(0, Width).Where(column => Axes[column] is not null);
+
+    /// <summary>Where blanks line the columns up, a missing cell cannot be seen, so a short row may have shifted.</summary>
+    public bool AllowsShortRows => Separator switch
     {
-        int[] matches = [.. Enumerable.Range(0, Names.Length).Where(i => Spelling.Match(Names[i], [name]) is not null)];
-        int[] exact = [.. matches.Where(i => Names[i] == name)];
-        return (exact.Length > 0 ? exact : matches) switch
-        {
-            [] => -1,
-            [var only] => only,
-            _ => throw new InputException($"two columns are named {name}"),
-        };
-    }
+        DelimitedText.Blanks => false,
+        "\t" => !Names.AsSpan().Trim("").Contains(""),
+        _ => true,
+    };
 
-    /// <summary>
-    /// A column that would be ignored, although it looks like this axis. A default in its place would be a silent mistake.
-    /// </summary>
-    public string? LookAlike(string name) => Array.Find(Names, column => LooksLike(column, name));
-
-    private static bool LooksLike(string column, string name)
+    /// <summary>The ways to read a line as nothing but names, the likeliest first.</summary>
+    public static IEnumerable<PointsHeader> Readings(int line, string text, IReadOnlyList<Axis> axes)
     {
-        // A single letter must stand apart, as in "P (spins)", or in "# p", which pandas keeps of NumPy's header.
-        if (name.Length == 1)
+        bool isComment = DelimitedText.IsComment(text);
+        string content = TrailingRemark().Replace(isComment ? DelimitedText.Uncommented(text) : text, "");
+        string[] axisNames = [.. axes.SelectMany(axis => axis.Names)];
+        foreach (string separator in DelimitedText.Separators)
         {
-            return NoLetters().Split(column).Contains(name, StringComparer.OrdinalIgnoreCase);
+            string[] names = [.. DelimitedText.Split(content, separator).Select(name => Markup().Replace(name, "$2"))];
+            bool isWords = separator == DelimitedText.Blanks;
+            bool isSentence = (isComment || isWords) && names.Any(name => WordOfSentence().IsMatch(name));
+            bool statesValue = isComment && names.Any(name => name.Contains('=') || CellNumbers.Glance(name) is not null);
+            if (names.Length == 0 || isSentence || statesValue)
+            {
+                continue;
+            }
+
+            string?[] named = [.. names.Select(name => Spelling.Match(name, axisNames))];
+            var header = new PointsHeader(line, separator, names, named)
+            {
+                IsComment = isComment,
+                MayBeRemark = isComment && isWords,
+            };
+            yield return header;
+
+            // NumPy writes a comment as it was typed, whatever it puts between the numbers.
+            foreach (string other in isComment ? DelimitedText.Separators.Except([separator]) : [])
+            {
+                yield return header with { Separator = other };
+            }
         }
-
-        return Spelling.IsNear(column, name)
-            || column.Contains(name, StringComparison.OrdinalIgnoreCase)
-            || (name == "gamma" && RemainsOfGamma().IsMatch(column));
     }
 
-    private static bool LooksNumeric(string cell) => cell is [var first, ..] && (char.IsDigit(first) || ".,+-−".Contains(first));
+    /// <summary>The cells of a line below it, which may have so many more than there are names.</summary>
+    public string[] Cut(string line, int moreCells = 0) =>
+        DelimitedText.WithoutRemark(DelimitedText.Split(line, Separator), Width + moreCells);
 
-    [GeneratedRegex("[^A-Za-z]+")]
-    private static partial Regex NoLetters();
+    /// <summary>Whether a row has one cell for each name. Empty cells at the end of either do not count.</summary>
+    public bool IsAsWideAs(string[] cells) =>
+        DelimitedText.Filled(cells) <= Width && cells.Length >= DelimitedText.Filled(Names);
 
-    /// <summary>Its letter, or what a code page leaves of it: ? on a Western Windows, and ã from a Greek one.</summary>
-    [GeneratedRegex(@"[γΓ]|\A([gG]|[?\uFFFD\u0080-\u00FF]{1,2})\z")]
-    private static partial Regex RemainsOfGamma();
+    /// <summary>The numbers under the axes, if the row has so many cells before those that are named.</summary>
+    public IEnumerable<double?> AxisValues(string[] cells, int shift = 0) =>
+        AxisColumns.Select(column => CellNumbers.Glance(cells.ElementAtOrDefault(column + shift) ?? ""));
+
+    /// <summary>Whether a line could be a row of the table, by its width and its numbers.</summary>
+    public bool CouldHead(string line) =>
+        Cut(line) is var cells && IsAsWideAs(cells) && AxisValues(cells).All(value => value is not null);
+
+    public bool HasAxesOf(PointsHeader other) =>
+        Axes.AsSpan().TrimEnd((string?)null).SequenceEqual(other.Axes.AsSpan().TrimEnd((string?)null));
+
+    [GeneratedRegex(@" # +[\p{L}0-9].*")]
+    private static partial Regex TrailingRemark();
+
+    /// <summary>A name as a Markdown page sets it off: **T**, `T` or $\gamma$.</summary>
+    [GeneratedRegex(@"\A(\*\*|`|\$)\\?(.+)\1\z")]
+    private static partial Regex Markup();
+
+    /// <summary>What shows that "name: T", "T [J]" or "T and gamma" is not one name for each column.</summary>
+    [GeneratedRegex(@":\z|\A[\[(=]|\A(and|or|of|for|at|in|is|the|with|over|vs\.?|versus|against)\z", RegexOptions.IgnoreCase)]
+    private static partial Regex WordOfSentence();
 }

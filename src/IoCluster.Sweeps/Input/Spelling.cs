@@ -1,14 +1,16 @@
+using System.Text.RegularExpressions;
+
 namespace IoCluster.Sweeps.Input;
 
 /// <summary>Finds the name that someone meant.</summary>
-internal static class Spelling
+internal static partial class Spelling
 {
     /// <summary>The name among <paramref name="names"/> that was typed, in any letter case or in Greek, or null.</summary>
     public static string? Match(string typed, IEnumerable<string> names)
     {
         string plain = Numbers.Plain(typed).Trim().Replace('_', '-') switch
         {
-            "γ" or "𝛾" => "gamma",
+            "γ" or "Γ" or "𝛾" => "gamma",
             "ε" or "ϵ" or "𝜀" or "𝜖" => "epsilon",
             var other => other,
         };
@@ -18,6 +20,20 @@ internal static class Spelling
     /// <summary>True if what was typed is a slip or two away from the name.</summary>
     public static bool IsNear(string typed, string name) =>
         typed.Length < 40 && Distance(typed.ToLowerInvariant(), name.ToLowerInvariant()) <= Math.Max(1, (name.Length + 1) / 3);
+
+    /// <summary>True if a label has the name in it, as "P (spins)" has, or is that name misspelt or cut short.</summary>
+    public static bool Resembles(string label, string name)
+    {
+        if (NoLetters().Split(label).Any(word => Match(word, [name]) is not null))
+        {
+            return true;
+        }
+
+        // A single letter is near to every other one, and is part of many words.
+        const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
+        return name.Length > 1 && label.Length > 0
+            && (IsNear(label, name) || label.Contains(name, AnyCase) || name.StartsWith(label, AnyCase));
+    }
 
     /// <summary>A sentence that offers the nearest name, or lists them all if none is near.</summary>
     public static string Suggest(string typed, IReadOnlyCollection<string> names, string prefix = "")
@@ -49,4 +65,7 @@ internal static class Spelling
 
         return cost[a.Length][b.Length];
     }
+
+    [GeneratedRegex(@"\P{L}+")]
+    private static partial Regex NoLetters();
 }

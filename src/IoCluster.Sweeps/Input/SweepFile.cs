@@ -11,12 +11,17 @@ internal static partial class SweepFile
 {
     public const int MaxLength = 1 << 20;
 
+    /// <summary>It takes the place of <see cref="TextFile.Unreadable"/>, which Tomlyn refuses even in a comment.</summary>
+    private const char Unreadable = '\u2426';
+
     public static Request Read(string path, IReadOnlyCollection<string> keys) =>
         Parse(TextFile.ReadAll(path, MaxLength, "a sweep file has at most 1 MB. Use ranges, or --points for a list"), path, keys);
 
     public static Request Parse(string text, string path, IReadOnlyCollection<string> keys)
     {
-        DocumentSyntax document = ParseToml(text.ReplaceLineEndings("\n"), path);
+        // These are the line ends of editors. ReplaceLineEndings knows more, and would end a comment at them.
+        string lines = text.Replace("\r\n", "\n").Replace('\r', '\n');
+        DocumentSyntax document = ParseToml(lines.Replace(TextFile.Unreadable, Unreadable), path);
         if (document.Tables.FirstOrDefault() is { } table)
         {
             throw new InputException($"{Place(path, table.Span)}: a sweep file has no [sections]; put every key at the top");
@@ -55,6 +60,12 @@ internal static partial class SweepFile
 
     private static DocumentSyntax ParseToml(string text, string path)
     {
+        if (text.Contains('\0'))
+        {
+            throw new InputException(
+                $"{path} has zero bytes, as UTF-16 with no byte-order mark has. {TextFile.EncodingHint}");
+        }
+
         // The parser recurses into brackets.
         if (text.Count(c => c is '[' or '{') > 200)
         {
@@ -62,13 +73,6 @@ internal static partial class SweepFile
         }
 
         DocumentSyntax document = SyntaxParser.Parse(text, path);
-        if (document.HasErrors)
-        {
-            // What was pasted from a paper or a word processor is not TOML, but its meaning is plain.
-            text = GreekKey().Replace(Numbers.Plain(text).Replace('“', '"').Replace('”', '"'), "\"$1\"");
-            document = SyntaxParser.Parse(text, path);
-        }
-
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is not { } error)
         {
             return document;
@@ -79,11 +83,21 @@ internal static partial class SweepFile
             $"{Place(path, error.Span)}: {Numbers.Quote(line.Trim())} is not valid TOML ({error.Message}){Hint(line)}");
     }
 
-    private static string Hint(string line) =>
-        line.Contains('\\') ? $". {Entry.BackslashHint}"
-        : !UnquotedValue().IsMatch(line) ? ""
-        : AxisText.MayHaveDecimalComma(line) ? $". {AxisText.DecimalCommaHint}, and a list goes in [brackets]"
-        : ". Ranges, lists and words go in quotes, as in gamma = \"0..10:0.1\"";
+    /// <summary>The way out of the usual mistakes, as a sentence to add.</summary>
+    private static string Hint(string line) => line.Split('#')[0] switch
+    {
+        var code when code.Contains(Unreadable) => $". {TextFile.EncodingHint}",
+        var code when code.Contains('\\') => $". {Entry.BackslashHint}",
+        var code when PastedCharacter().Match(code) is { Success: true, Value: var pasted } =>
+            $". Retype '{pasted}' (U+{(int)pasted[0]:X4}): TOML takes plain quotes, spaces and minus signs, "
+            + "and keys in Latin letters, as in gamma = \"-1..1:0.1\"",
+        var code when BarePoint().IsMatch(code) =>
+            ". A number needs a digit on both sides of its point: write 0.5 for .5, and 2.0 for 2.",
+        var code when !UnquotedValue().IsMatch(code) => "",
+        var code when AxisText.MayHaveDecimalComma(code) =>
+            $". {AxisText.DecimalCommaHint}, and a list goes in [brackets]",
+        _ => ". Ranges, lists and words go in quotes, as in gamma = \"0..10:0.1\"",
+    };
 
     private static string Name(KeySyntax? key) => key switch
     {
@@ -94,6 +108,8 @@ internal static partial class SweepFile
 
     private static string Text(ValueSyntax? value, string origin) => value switch
     {
+        StringValueSyntax { Value: { } text } when text.Contains(Unreadable) =>
+            throw new InputException($"{origin}: {Numbers.Quote(text)} has lost a letter. {TextFile.EncodingHint}"),
         StringValueSyntax { Value: { } text } => text,
         IntegerValueSyntax whole => whole.Value.ToString(CultureInfo.InvariantCulture),
         FloatValueSyntax { Token.Text: { } digits } => digits.Replace("_", ""),
@@ -111,8 +127,13 @@ internal static partial class SweepFile
     [GeneratedRegex(@"[""\\\p{Cc}]")]
     private static partial Regex Unsafe();
 
-    [GeneratedRegex(@"^[ \t]*([γεϵ])(?=[ \t]*=)", RegexOptions.Multiline)]
-    private static partial Regex GreekKey();
+    /// <summary>What a word processor or a paper has in place of a quote, a space, a minus sign or a key.</summary>
+    [GeneratedRegex(@"[\p{Pi}\p{Pf}„\p{Z}\p{Cf}−–γεϵ-[ ]]")]
+    private static partial Regex PastedCharacter();
+
+    /// <summary>A number such as .5 or 2., alone or in an array.</summary>
+    [GeneratedRegex(@"(?:\A|[=\[,])\s*[-+]?(?:\.[0-9]+|[0-9]+\.)(?:[eE][-+]?[0-9]+)?\s*(?:[,\]]|\z)")]
+    private static partial Regex BarePoint();
 
     [GeneratedRegex(@"^[^=]*=\s*[^""'\s\[]")]
     private static partial Regex UnquotedValue();

@@ -1,25 +1,28 @@
-using System.Text;
-
 namespace IoCluster.Sweeps.Input;
 
 /// <summary>
-/// Opens text files as editors and spreadsheets save them: UTF-8, UTF-16 or a Windows code page, with or without a BOM.
+/// Reads text within limits. It is UTF-8, unless a byte-order mark says otherwise. Any other byte becomes
+/// <see cref="Unreadable"/>, which does no harm in a title or a comment.
 /// </summary>
 internal static class TextFile
 {
+    public const char Unreadable = '\uFFFD';
+
+    public const string EncodingHint = "Save the file as UTF-8 text";
+
     /// <summary>The whole text. One that is too long is refused without being read to its end.</summary>
     public static string ReadAll(string path, int maxLength, string limit)
     {
-        using StreamReader reader = Open(path);
+        using var reader = new StreamReader(Open(path));
         char[] text = new char[maxLength + 1];
         int length = reader.ReadBlock(text);
         return length <= maxLength ? new string(text, 0, length) : throw new InputException($"{path} is too large: {limit}");
     }
 
     /// <summary>The lines, with any kind of line end. One that is too long is refused before it is read whole.</summary>
-    public static IEnumerable<string> Lines(string path, int maxLength)
+    public static IEnumerable<string> Lines(Stream stream, string name, int maxLength)
     {
-        using StreamReader reader = Open(path);
+        using var reader = new StreamReader(stream, bufferSize: 1 << 14, leaveOpen: true);
         char[] buffer = new char[2 * (maxLength + 1)];
         Memory<char> unread = Memory<char>.Empty;
         for (long number = 1; ; number++)
@@ -36,7 +39,7 @@ internal static class TextFile
             int length = isLast ? unread.Length : end;
             if (length > maxLength)
             {
-                throw new InputException($"{path}, line {number}: it is too long for a line of text");
+                throw new InputException($"{name}, line {number}: it is too long for a line of text");
             }
 
             yield return new string(unread.Span[..length]);
@@ -49,13 +52,11 @@ internal static class TextFile
         }
     }
 
-    private static StreamReader Open(string path)
+    public static FileStream Open(string path)
     {
         try
         {
-            var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            Encoding encoding = stream.CanSeek ? Guess(stream) : Encoding.UTF8;
-            return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true);
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -64,20 +65,5 @@ internal static class TextFile
                 : !File.Exists(path) ? $"there is no file {path}"
                 : $"{path} cannot be read: {error.Message}");
         }
-    }
-
-    /// <summary>UTF-16 with no BOM shows in its zero bytes. Other bytes that are not UTF-8 are taken for Latin-1.</summary>
-    private static Encoding Guess(FileStream stream)
-    {
-        byte[] buffer = new byte[4096];
-        ReadOnlySpan<byte> start = buffer.AsSpan(0, stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
-        stream.Position = 0;
-        return start switch
-        {
-            [not 0, 0, ..] => Encoding.Unicode,
-            [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ when System.Text.Unicode.Utf8.IsValid(start[..(start.LastIndexOf((byte)'\n') + 1)]) => Encoding.UTF8,
-            _ => Encoding.Latin1,
-        };
     }
 }

@@ -66,7 +66,7 @@ public class SurfaceTests
 
     [Theory]
     [InlineData("IoCluster.Physics", "MathNet")]
-    [InlineData("IoCluster.Sweeps", "CsvHelper MessagePack Tomlyn")]
+    [InlineData("IoCluster.Sweeps", "CsvHelper MessagePack Parquet Tomlyn")]
     [InlineData("IoCluster.Models", "IoCluster.Physics IoCluster.Sweeps MathNet")]
     [InlineData("IoCluster.Cluster", "IoCluster.Sweeps Akka Google.Protobuf linq2db MessagePack Microsoft.Data Npgsql SQLitePCL")]
     [InlineData(

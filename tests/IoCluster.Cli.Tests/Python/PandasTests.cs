@@ -121,23 +121,37 @@ public sealed class PandasTests : IDisposable
             table.to_string("good-printed", index=False, float_format="%.17g")
             pd.read_csv("good-index", float_precision="round_trip").to_csv("good-twice")
             pd.read_csv("good-commas").to_csv("hash")
-            table.to_csv("unnamed", sep=" ")
+            table.to_csv("good-unnamed", sep=" ")
+            table.to_string("good-printed-index", float_format="%.17g")
+            table.to_parquet("good-parquet")
+            table.astype({"p": "int8", "gamma": "float32"}).set_index("T").to_parquet("good-types", compression="zstd")
+            table.astype({"p": "category", "T": str}).to_parquet("good-groups", row_group_size=2, compression="gzip")
+            extras = dict(when=pd.Timestamp(0), many=[[1], [], [2, 3]], flag=True, note=["a", None, "c"], nothing=None)
+            table.assign(**extras).to_parquet("good-extras")
+            table.assign(**extras).drop(columns="p").to_parquet("no-p")
+            table.assign(gamma=[1, None, 2]).to_parquet("null")
+            table.assign(gamma=[[1], [2], [3]]).to_parquet("nested")
+            pd.DataFrame({"T": [1, 1], "drive": [1, 2]}).to_parquet("drive")
+            open("cut", "wb").write(open("good-parquet", "rb").read()[:-20])
             table.rename(columns={"gamma": "\u03b3"}).to_csv("western", encoding="cp1252", errors="replace")
             table.assign(gamma=[1, None, 2]).to_csv("hole")
             np.savetxt("bare", points)
-            np.savetxt("mixed", points, header="p T gamma", delimiter=",")
+            np.savetxt("good-mixed", points, header="p T gamma", delimiter=",")
             """);
         PointSet Read(string name) => Sweep.From(BuiltIn.Catalog, Request.Of(("points", _lab.In(name)))).Points;
         static IEnumerable<double[]> Rows(PointSet points) =>
             Enumerable.Range(0, (int)points.Count).Where(i => points.IsRow(i)).Select(i => points.PointAt(i));
 
         string[] good = Directory.GetFiles(_lab.Folder, "good-*");
-        Assert.Equal(13, good.Length);
+        Assert.Equal(20, good.Length);
         Assert.All(good, file => Assert.Equal([[4, 0.613, 2.4], [5, 1, -1e-5], [3, 0.1 + 0.2, 1500]], Rows(Read(file))));
+        Assert.Equal([[3, 0.613, 2.4], [3, 1, -1e-5], [3, 0.1 + 0.2, 1500]], Rows(Read("no-p")));
         (string File, string Cause)[] unclear =
         [
-            ("hash", "'# p' would be ignored"), ("unnamed", "also an index"), ("western", "'?' would be ignored"),
-            ("hole", "line 3, column 4 (gamma)"), ("bare", "no header"), ("mixed", "separate the names as the numbers"),
+            ("hash", "'# p' would be ignored"), ("western", "'?' would be ignored"),
+            ("hole", "line 3, column 4 (gamma)"), ("bare", "no header"), ("cut", "cannot be read as Parquet"),
+            ("null", "row 2, column 3 (gamma): a number is missing"), ("nested", "'a list' is not"),
+            ("drive", "row 2: it differs from an earlier row only in 'drive'"),
         ];
         Assert.All(unclear, one => Assert.Contains(one.Cause, Assert.Throws<InputException>(() => Read(one.File)).Message));
     }

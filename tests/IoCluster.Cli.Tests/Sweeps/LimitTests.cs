@@ -13,7 +13,7 @@ public sealed class LimitTests : IDisposable
     [InlineData("sweep --T 0.7 --gamma 1..9e5:1,1.25..9e5:1,1.5..9e5:1", "limit is 1000000")]
     [InlineData("sweep --T 0.7 --gamma 1..9e5:1,1.5..9e5:1", "limit is 1000000")]
     [InlineData("sweep --p 2..50 --T lin:1..2:10000 --gamma 1..10000:1", "limit is 1000000000")]
-    [InlineData("sweep --points /dev/zero", "is empty, or is a pipe")]
+    [InlineData("sweep --points /dev/zero", "too long for a line of text")]
     [InlineData("sweep /dev/zero", "at most 1 MB")]
     [InlineData("worker /dev/zero", "is damaged")]
     [InlineData("sweep --T 0.7 --method simulation --p 4 --N 3000", "TB of memory")]
@@ -32,6 +32,15 @@ public sealed class LimitTests : IDisposable
     {
         File.WriteAllLines(_lab.In("list.csv"), Enumerable.Repeat("1", 10_000_001).Prepend("T"));
         await RefusedAsync("sweep --points list.csv", "limit of 10000000");
+    }
+
+    [Fact]
+    public async Task So_is_a_pipe_that_never_ends()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "It needs a POSIX shell.");
+        string[] piped = ["sh", "-c", "(echo T; yes 1) | \"$@\"", "sh", .. Lab.CommandFor("sweep --points -")];
+        Tool tool = await _lab.Start(piped, ("DOTNET_GCHeapHardLimit", "0x4000000")).ExitsWithAsync(2);
+        Assert.Contains("limit of 10000000", tool.Error);
     }
 
     /// <summary>The caps are 64 MB of heap and 20 s of CPU, which a busy machine does not use up.</summary>

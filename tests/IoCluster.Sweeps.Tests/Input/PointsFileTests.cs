@@ -30,6 +30,43 @@ public sealed class PointsFileTests : IDisposable
     [InlineData("# p, T, gamma\n3.0e+00 6.13e-01 2.4e+00\n4 0.7 -1\n3 1 0\n")]
     [InlineData("# p,T,gamma\n3\t0.613\t2.4\n4\t0.7\t-1\n3\t1\t0\n# end\n")]
     [InlineData(";p;T;gamma\n0;3,0;0,613;2,4\n1;4,0;0,7;-1,0\n2;3,0;1,0;0,0\n")]
+    [InlineData("p,T,gamma\n3,0.613,2.4\n\uFEFFp,T,gamma\n4,0.7,-1\np,T,gamma\n3,1,0\n")]
+    [InlineData("P,t,Γ\n3,0.613,2.4\n4,0.7,-1\n3,1,0\n")]
+    [InlineData("p,T,gamma,tau\n3,0.613,2.4,9,\n4,0.7,-1,9,\n3,1,0,9,\n")]
+    [InlineData("p\tT\tgamma\n3\t0.613\t\t2.4\n4\t0.7\t\t-1\n3\t1\t\t0\n")]
+    [InlineData("run id\tp\tT\tgamma\tnote\nrun 1\t3\t0.613\t2.4\nrun 2\t4\t0.7\t-1\nrun 3\t3\t1\t0\n")]
+
+    // Comments.
+    [InlineData("p T gamma # three axes\n3 0.613 2.4 # first\n4 0.7 -1 #second try\n3 1 0 % last\n")]
+    [InlineData("p,T,gamma\n3,0.613,2.4 # hot, or not\n4,0.7,-1,# x\n3,1,0\n")]
+    [InlineData("p T gamma run\n3 0.613 2.4 #1\n4 0.7 -1 #2\n3 1 0 #3\n")]
+    [InlineData("run #,p,T,gamma\nrun #1,3,0.613,2.4\nrun #2,4,0.7,-1\nx,3,1,0\n")]
+    [InlineData("#,p,T,gamma\n1,3,0.613,2.4\n2,4,0.7,-1\n3,3,1,0\n")]
+    [InlineData("# p T gamma\n3,0.613,2.4\n# low T only\n4,0.7,-1\n# p T gamma\n# T and gamma\n3,1,0\n")]
+    [InlineData("# quick gamma scan\n# p T gamma\n3 0.613 2.4\n4 0.7 -1\n3 1 0\n")]
+    [InlineData("# gamma,T,p\np,T,gamma\n3,0.613,2.4\n4,0.7,-1\n3,1,0\n")]
+    [InlineData("# p T gamma tau[s]\n3 0.613 2.4 1\n4 0.7 -1 1\n3 1 0 1\n")]
+    [InlineData("% p T gamma\n   3.00000000e+00   6.13000000e-01   2.40000000e+00\n 4 0.7 -1\n 3 1 0\n")]
+
+    // R.
+    [InlineData("\"p\" \"T\" \"gamma\"\n\"7\" 3 0.613 2.4\n\"9\" 4 0.7 -1\n\"12\" 3 1 0\n")]
+    [InlineData("\"T\",\"p\",\"gamma\",\"x\"\n\"1\",0.613,3,2.4,\n\"2\",0.7,4,-1,\n\"3\",1,3,0,\n")]
+    [InlineData("\"id\"\t\"p\"\t\"T\"\t\"gamma\"\n\"1\"\t\"a\"\t3\t0.613\t2.4\n\"2\"\t\"b\"\t4\t0.7\t-1\n"
+        + "\"3\"\t\"c\"\t3\t1\t0\n")]
+    [InlineData("\"\";\"p\";\"T\";\"gamma\"\n\"1\";3;0,613;2,4\n\"2\";4;0,7;-1\n\"3\";3;1;0\n")]
+    [InlineData("p\tT\tgamma\n1\t3\t0.613\t2.4\n2\t4\t0.7\t-1\n3\t3\t1\t0\n")]
+    [InlineData("T p gamma\ncold 0.613 3 2.4\nwarm 0.7 4 -1\nhot 1 3 0\n")]
+    [InlineData("      T p gamma\n1 0.613 3   2.4\n2 0.700 4  -1.0\n3 1.000 3   0.0\n")]
+
+    // pandas, Fortran, Mathematica and Markdown.
+    [InlineData("    gamma  p      T\n0     2.4  3  0.613\n5    -1.0  4  0.700\n10    0.0  3  1.000\n")]
+    [InlineData("! a scan\n p T gamma\n   3  0.613D+00  0.24d1 ! near T_d\n   4  7.D-1 -.1D+01\n   3  1.0E+000 0.D0\n")]
+    [InlineData("\"p\"\t\"T\"\t\"gamma\"\n3\t6.13*^-1\t2.4\n4\t7.*^-1\t-1.\n3\t1*^0\t0.\n")]
+    [InlineData("{{\"p\", \"T\", \"gamma\"},\n {3, 0.613, 2.4},\n {4, 0.7, -1},\n {3, 1., 0}}\n")]
+    [InlineData("# Points\n\nWe vary T.\n\n| **p** | `T` | $\\gamma$ |\n|:-|-:|:-:|\n| 3 | 0.613 | 2.4 |\n"
+        + "| 4 | 0.7 | -1 |\n| 3 | 1 | 0 |\n\nThat is all.\n")]
+    [InlineData("+---+---+\n p | T | gamma\n---+---+---\n 3 | 0.613 | 2.4\n 4 | 0.7 | -1\n 3 | 1 | 0\n")]
+    [InlineData("```text\np  T      gamma\n-  -----  -----\n3  0.613  2.4\n4  0.7    -1\n3  1      0\n```\n")]
     public void Each_form_gives_the_points_of_the_clean_file(string text)
     {
         foreach (Encoding encoding in (Encoding[])[new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode])
@@ -57,10 +94,47 @@ public sealed class PointsFileTests : IDisposable
     [InlineData("P (spins),T\n4,1\n", "would be ignored")]
     [InlineData("ï»¿p,T\n4,1\n", "would be ignored")]
     [InlineData("T,?\n1,2\n", "'?' would be ignored")]
-    [InlineData("T,Î³\n1,2\n", "would be ignored")]
-    [InlineData("T,Γ\n1,2\n", "would be ignored")]
+    [InlineData("T,Î³\n1,2\n1,3\n", "line 3: it differs from an earlier row only in 'Î³'")]
+    [InlineData("T,γ (1/s)\n1,2\n", "would be ignored")]
     [InlineData("T,g\n1,2\n", "would be ignored")]
-    [InlineData(" T gamma\n0 1 2\n", "also an index")]
+    [InlineData("T gamma\n1 0.7 2\n2 0.8 3\n", "also an index")]
+    [InlineData("gamma T\n0 0.7 12\n1 0.7 5\n", "also an index")]
+    [InlineData("T,gamma\n0,613,2\n", "with semicolons")]
+    [InlineData("T,p,gamma\n1,125,3,2\n", "with semicolons")]
+    [InlineData("run T gamma\nrun 1 0.7 2\n", "also an index")]
+    [InlineData("T,gamma,tau\n1,0.7,2,\n2,0.8,3,\n", "may begin with a row's name")]
+    [InlineData("\"T\",\"gamma\"\n\"1\",0.7,2\n0.8,3\n", "line 3: it has 2 cells")]
+    [InlineData("    T gamma tau alpha\n1 0.7   0.5      12\n2 0.8   2.0       5\n", "begin with their numbers")]
+    [InlineData("T\t\tgamma\ttau\n0.7\t\t1\t5\n0.12345678\t2\t7\n", "line 3: it has 3 cells")]
+    [InlineData("# name: T\n# type: matrix\n 1 2\n", "Line 1, '# name: T', is not just one name for each column")]
+    [InlineData("# T and gamma\n3 1 2\n", "no header")]
+    [InlineData("Scan of T\n3 2 1\n", "no column is named T")]
+    [InlineData("# T = 0.7\n3 1 2\n", "no header")]
+    [InlineData("# T gamma\n3 1 2\n", "no header")]
+    [InlineData("# T values\n1 2\n", "if this comment is a header at all")]
+    [InlineData("# T gamma\n# gamma T\n1 2\n", "both line 1 and line 2")]
+    [InlineData("# T gamma\n1 2\n# gamma T\n3 4\n", "line 3: '# gamma T' names other columns")]
+    [InlineData("T,gamma,note\n1,2,x\n# epsilon,gamma\n3,4\n", "line 3: '# epsilon,gamma' names other columns")]
+    [InlineData("T,gamma\n1,2\ngamma,T\n3,4\n", "line 3, column 1 (T)")]
+    [InlineData("1,2\nT,gamma\n3,4\n", "line 1: it looks like a row")]
+    [InlineData("run,T,gamma\n#1,1,2\n#2,3,4\n", "no points below the header; skipped line 2, line 3")]
+    [InlineData("T [K],gamma [-]\n1,2\n", "The columns are 'T [K]', 'gamma [-]'; the axes are p, T or epsilon, gamma")]
+    [InlineData(",x_T,x_gamma\n0,1,2\n", "The columns are 'x_T', 'x_gamma'")]
+    [InlineData("heat,drive\n1,2\n", "It begins with 'heat,drive'")]
+    [InlineData("T,drive\n1,2\n2,2\n1,3\n", "line 4: it differs from an earlier row only in 'drive'")]
+    [InlineData("T,gamma,threshold\n1,2,0.5\n", "the column threshold has '0.5' and --threshold is 0.36")]
+    [InlineData("T,gamma,T_MAX\n1,2,50\n", "--t-max is not given")]
+    [InlineData("T,gamma,samples\n1,2,50\n", "takes no --samples")]
+    [InlineData("T,gamma,model\n1,2,staged\n", "--model is instant")]
+    [InlineData("T,gamma\n1,50 %\n", "line 2, column 2 (gamma)")]
+    [InlineData("T gamma\n1 50 %\n", "line 2")]
+    [InlineData("T gamma\n1 1.#INF\n", "line 2, column 2 (gamma)")]
+    [InlineData("T gamma\n1 ******\n", "line 2, column 2 (gamma)")]
+    [InlineData("T gamma\n1 2d\n", "line 2, column 2 (gamma)")]
+    [InlineData("T,gamma\n1,2\n-,-\n", "line 3, column 1 (T)")]
+    [InlineData("T,gamma\n1,2\n--,--\n", "line 3, column 1 (T)")]
+    [InlineData("PK\u0003\u0004\u0014\0", "workbook")]
+    [InlineData("PAR1 and no more", "cannot be read as Parquet")]
     [InlineData("T,gamma\n1,2.\0\0\0", "line 2, column 2 (gamma)")]
     [InlineData("T,gamma,gamma\n1,2,3\n", "two columns")]
     [InlineData("T;gamma\n0,7;1.000\n", "another decimal mark")]
@@ -73,6 +147,61 @@ public sealed class PointsFileTests : IDisposable
     [InlineData("", "empty")]
     public void What_cannot_be_read_in_one_way_is_refused_with_its_place(string text, string words) =>
         Assert.Contains(words, Assert.Throws<InputException>(() => Read(Encoding.UTF8.GetBytes(text))).Message);
+
+    [Fact]
+    public void Bytes_that_are_not_UTF8_do_no_harm_outside_the_axes()
+    {
+        string titled = "Température, 20 °C\nT,gamma,durée\n1,2,très longue\n";
+        Assert.Equal(["3 1 2"], Rows(Read(Encoding.Latin1.GetBytes(titled))));
+        Assert.Contains("lost in saving", Refusal(Encoding.Latin1.GetBytes("T,ã\n1,2\n")));
+        Assert.Contains("as UTF-8", Refusal(Encoding.Latin1.GetBytes("T,gamma\n1,2\u00A0\n")));
+        Assert.Contains("no byte-order mark", Refusal(Encoding.Unicode.GetBytes(Clean)));
+        Assert.Contains("no byte-order mark", Refusal(Encoding.BigEndianUnicode.GetBytes(Clean)));
+    }
+
+    [Theory]
+    [InlineData(Clean, "3 points from points.csv, using p, T, gamma. The first is p = 3, T = 0.613, gamma = 2.4", null)]
+    [InlineData(
+        "T,tau\n1,5\n",
+        "1 point from points.csv, using T; p = 3 by default; gamma = 0 by default. The first is p = 3, T = 1, gamma = 0",
+        "ignored 'tau'")]
+    [InlineData(
+        "A title\nrun,T,gamma,,\nA,1,2,,x\n#2 again,3,4\n# a remark\nrun,T,gamma,,\nB,1,2,,x\n\n\"C\nD\",5,6\n",
+        "2 points from points.csv, using T, gamma; p = 3 by default. The first is p = 3, T = 1, gamma = 2",
+        "ignored 'run', the unnamed column 5; skipped line 4 as comment, although shaped like a row; "
+        + "skipped line 1 above the header; skipped line 5 as comment; skipped line 6 as the header again; "
+        + "skipped line 10 as part of a cell in quotes; "
+        + "skipped line 7 as repeats of earlier points, although rows differ in 'run'")]
+    [InlineData(
+        "p,T,gamma\n3,1,2\n3,1,2\n3,1,2\n3,1,2\n3,1,2\n3,1,2\n3,1,2\n3,1,2\n",
+        "1 point from points.csv, using p, T, gamma. The first is p = 3, T = 1, gamma = 2",
+        "skipped line 3, line 4, line 5, line 6, line 7 and 2 more as repeats of earlier points")]
+    public void The_sweep_says_what_it_read_and_what_it_left_out(string text, string used, string? leftOut)
+    {
+        string path = _scratch.Write("points.csv", text);
+        IEnumerable<string> account = Toys.Sweep(("points", path)).WhatWasRead.Select(s => s.Replace(path, "points.csv"));
+        Assert.Equal(new[] { $"read {used}", leftOut }.OfType<string>(), account);
+    }
+
+    [Fact]
+    public void Rows_that_differ_in_an_ignored_column_are_one_point_once_gamma_is_given()
+    {
+        byte[] file = "T,drive\n1,2\n1,3\n"u8.ToArray();
+        Assert.Equal(["3 1 0"], Rows(Read(file, ("gamma", "0"))));
+        Assert.Equal(["3 1 0"], Rows(Read("T,drive\n1,2\n1,2\n"u8.ToArray())));
+        Assert.Contains("no column is named after an axis", Refusal("T (K)\n1\n"u8.ToArray(), ("T", "1")));
+    }
+
+    [Fact]
+    public void A_column_of_a_setting_may_only_repeat_the_request()
+    {
+        string agreeing = "T;gamma;Threshold;t_max;model\n1;2;0,5;1e3;Instant\n2;2;0,50;;instant\n";
+        (string, string)[] options = [("threshold", "0.5"), ("t-max", "1000")];
+        Assert.Equal(["3 1 2", "3 2 2"], Rows(Read(Encoding.UTF8.GetBytes(agreeing), options)));
+
+        string refusal = Refusal(Encoding.UTF8.GetBytes(agreeing + "3;2;0,6;10;instant\n"), options);
+        Assert.All(["line 4", "threshold has '0,6'", "t-max has '10'"], words => Assert.Contains(words, refusal));
+    }
 
     [Fact]
     public void An_axis_that_is_no_column_takes_one_value_from_the_options()
@@ -121,7 +250,8 @@ public sealed class PointsFileTests : IDisposable
         var random = new Random(6);
         for (int i = 0; i < 2000; i++)
         {
-            string text = Mutations.Of(Clean.Replace(',', ",; \t"[i % 4]), random);
+            string form = i % 3 == 0 ? "# T gamma\n\"T\",\"p\",x\n\"1\",1,3, # a\n|--|\n\"2\",2,4,\n" : Clean;
+            string text = Mutations.Of(form.Replace(',', ",; \t|"[i % 5]), random);
             Exception? error = Record.Exception(() => Read(Encoding.UTF8.GetBytes(text)));
             Assert.True(error is null or InputException, $"{text}: {error}");
         }
@@ -132,6 +262,9 @@ public sealed class PointsFileTests : IDisposable
         .. Enumerable.Range(0, (int)points.Count).Where(i => points.IsRow(i))
             .Select(i => string.Join(' ', points.PointAt(i).Select(Numbers.Format))),
     ];
+
+    private string Refusal(byte[] bytes, params (string, string)[] options) =>
+        Assert.Throws<InputException>(() => Read(bytes, options)).Message;
 
     private PointSet Read(byte[] bytes, params (string, string)[] options) =>
         Toys.Sweep([("points", _scratch.Write("points.csv", bytes)), .. options]).Points;

@@ -9,9 +9,6 @@ public sealed class SweepFileTests : IDisposable
     private const string Clean =
         "# near T_d, at 20 °C\np = [3, 4]\nepsilon = \"log:1e-4..1:5\"\ngamma = [-1, 0.5, \"2..4:1\"]\nt-max = 1000\n";
 
-    private static readonly string Pasted =
-        Clean.Replace("gamma", "γ").Replace("epsilon ", "ε\u00A0").Replace("-1", "−1").Replace("\"2..4:1\"", "“2..4:1”");
-
     private readonly Scratch _scratch = new();
 
     public static TheoryData<string, byte[]> Savings => new()
@@ -22,11 +19,11 @@ public sealed class SweepFileTests : IDisposable
         { "no last newline", Encoding.UTF8.GetBytes(Clean.TrimEnd()) },
         { "UTF-16", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Clean)] },
         { "UTF-16 BE", [.. Encoding.BigEndianUnicode.Preamble, .. Encoding.BigEndianUnicode.GetBytes(Clean)] },
-        { "UTF-16 without BOM", Encoding.Unicode.GetBytes(Clean) },
         { "Latin-1", Encoding.Latin1.GetBytes(Clean) },
         { "capitals", Encoding.UTF8.GetBytes(Clean.ToUpperInvariant()) },
         { "underscores", Encoding.UTF8.GetBytes(Clean.Replace("t-max = 1000", "t_max = 1_000.0")) },
-        { "pasted", Encoding.UTF8.GetBytes(Pasted) },
+        { "Greek in quotes", Encoding.UTF8.GetBytes(Clean.Replace("gamma", "\"γ\"").Replace("-1", "\"−1\"")) },
+        { "line separators in a comment", Encoding.UTF8.GetBytes(Clean + "# a\u2028threshold = 0.5\u2029T = 1\n") },
     };
 
     public void Dispose() => _scratch.Dispose();
@@ -57,11 +54,28 @@ public sealed class SweepFileTests : IDisposable
     [InlineData("T = 1\nthreshold = 1", "line 2", "from 0.01 to 0.99")]
     [InlineData("points = \"C:\\Users\\ann.csv\"", "line 1", "write a path with /")]
     [InlineData("points = \"lists\\new.csv\"", "line 1", "write a path with /")]
+    [InlineData("T = .5", "line 1", "write 0.5 for .5")]
+    [InlineData("T = 1\ngamma = -2. # low", "line 2", "2.0 for 2.")]
+    [InlineData("T = [0.7, .8]", "line 1", "write 0.5 for .5")]
+    [InlineData("T = [\n  0.7,\n  1.e-1,\n]", "line 3", "write 0.5 for .5")]
+    [InlineData("T = 1\nγ = 2", "line 2", "Retype 'γ'")]
+    [InlineData("T = 1\ngamma = −2", "line 2", "Retype '−' (U+2212)")]
+    [InlineData("T = “1..2:1”", "line 1", "Retype '“'")]
+    [InlineData("T\u00A0= 1", "line 1", "(U+00A0)")]
+    [InlineData("T = 1\u2028gamma = 2", "line 1", "(U+2028)")]
     public void A_mistake_is_refused_with_its_file_and_line(string text, string line, string cause)
     {
         string message = Assert.Throws<InputException>(() => Read(_scratch.Write("bad.toml", text))).Message;
         Assert.Contains($"bad.toml, {line}", message);
         Assert.Contains(cause, message);
+    }
+
+    [Fact]
+    public void Text_that_cannot_be_decoded_is_refused_where_it_matters()
+    {
+        byte[][] files = [Encoding.Unicode.GetBytes(Clean), Encoding.Latin1.GetBytes("points = \"données.csv\"")];
+        Assert.All(files, bytes => Assert.Contains(
+            "as UTF-8", Assert.Throws<InputException>(() => Read(_scratch.Write("bad.toml", bytes))).Message));
     }
 
     [Fact]

@@ -1,0 +1,80 @@
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Sweeps.Input;
+
+/// <summary>Where an axis of a list comes from: a column, or else one value for all rows.</summary>
+/// <param name="Axis">The axis.</param>
+/// <param name="Name">Its own name, or that of the other scale on which it is given.</param>
+internal sealed record AxisSource(Axis Axis, string Name)
+{
+    public int? Column { get; private init; }
+
+    public double Value { get; private init; }
+
+    /// <summary>True if neither the table nor the request gives the axis.</summary>
+    public bool IsDefault { get; private init; }
+
+    /// <summary>The source of an axis, or null for an optional one that is given nowhere.</summary>
+    public static AxisSource? Find(Axis axis, IReadOnlyList<string> columns, Request request)
+    {
+        Entry[] options = [.. axis.Names.Select(name => request[name]).OfType<Entry>()];
+        Entry? forThisList = Array.Find(options, option => !option.Yields);
+
+        // With both columns, as in an earlier results.csv, T wins over ε.
+        foreach (string name in axis.Names)
+        {
+            if (ColumnNamed(name, columns) is { } column)
+            {
+                return forThisList is null
+                    ? new AxisSource(axis, name) { Column = column }
+                    : throw new InputException($"{name} is a column, so leave out {forThisList.Origin}");
+            }
+        }
+
+        if (options.Length == 0 && axis.IsOptional)
+        {
+            return null;
+        }
+
+        if (options.Length == 0 && axis.Default is null)
+        {
+            throw new InputException($"no column is named {axis.Name}. Name one so, or give --{axis.Name} for all points");
+        }
+
+        if (forThisList is null)
+        {
+            CheckNoneWasMeant(axis, columns);
+        }
+
+        Entry given = options.FirstOrDefault() ?? new Entry(axis.Name, axis.Default ?? "", $"--{axis.Name}");
+        return options.Length < 2 && given.Read(typed => AxisText.Parse(typed, axis.Bounds.Whole)) is [var value]
+            ? new AxisSource(axis, given.Key) { Value = value, IsDefault = options.Length == 0 }
+            : throw given.Refuse("beside --points an axis takes one value, on one scale");
+    }
+
+    /// <summary>Exact letter case wins, so that t and T can stand side by side.</summary>
+    private static int? ColumnNamed(string name, IReadOnlyList<string> columns)
+    {
+        int[] matches = [.. Enumerable.Range(0, columns.Count).Where(at => Spelling.Match(columns[at], [name]) == name)];
+        int[] exact = [.. matches.Where(at => columns[at] == name)];
+        return (exact.Length > 0 ? exact : matches) switch
+        {
+            [] => null,
+            [var only] => only,
+            _ => throw new InputException($"two columns are named {name}"),
+        };
+    }
+
+    /// <summary>A column that looks like the axis must not give way to a default, or to an earlier grid's value.</summary>
+    private static void CheckNoneWasMeant(Axis axis, IReadOnlyList<string> columns)
+    {
+        foreach (string name in axis.Names)
+        {
+            if (columns.FirstOrDefault(column => Spelling.Resembles(column, name)) is { } alike)
+            {
+                throw new InputException(
+                    $"the column {Numbers.Quote(alike)} would be ignored. Name it {name}, or give --{name} for all points");
+            }
+        }
+    }
+}

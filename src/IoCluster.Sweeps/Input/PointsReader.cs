@@ -1,0 +1,211 @@
+using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Sweeps.Input;
+
+/// <summary>Makes points of a table. It says what it has read, and refuses what could be read in two ways.</summary>
+internal sealed class PointsReader
+{
+    private readonly IPointsTable _table;
+    private readonly string _name;
+    private readonly AxisSource[] _sources;
+    private readonly SettingColumn[] _settings;
+    private readonly IgnoredColumns _ignored;
+    private readonly Frame _frame;
+    private readonly CellNumbers _numbers;
+    private readonly Occurrences _repeats = new("as repeats of earlier points");
+
+    /// <summary>
+    /// γ, if nothing gives it. Its default is seldom what a list is for, unlike that of p, so another column is suspect.
+    /// </summary>
+    private readonly AxisSource? _lacking;
+
+    public PointsReader(IPointsTable table, string name, Request request, Catalog catalog, SolverSetup setup)
+    {
+        _table = table;
+        _name = name;
+        _sources = FindSources(setup.Kind.Axes, request);
+        _settings = SettingColumn.Among(table.Columns, catalog, setup);
+        _frame = Frame.Of(setup.Kind.Axes, _sources.Select(source => source.Name));
+        _numbers = new CellNumbers(table.UsualDecimalMark);
+        _lacking = Array.Find(_sources, source => source is { IsDefault: true, Axis.IsRefined: true });
+
+        // Where every axis is a column, equal points are the same whatever else their rows say.
+        int[] ignored = [.. Enumerable.Range(0, table.Columns.Count).Except(UsedColumns)];
+        bool compares = _sources.Any(source => source.Column is null);
+        _ignored = new IgnoredColumns(table.Columns, ignored, compares);
+        CheckIgnoredNames(ignored.Select(column => table.Columns[column]));
+    }
+
+    private IEnumerable<int> UsedColumns =>
+        _sources.Select(source => source.Column).OfType<int>().Concat(_settings.Select(setting => setting.Column));
+
+    /// <summary>The points. An axis that is no column has the one value that the request gives it, or its default.</summary>
+    public PointList Read(Baseline? baseline)
+    {
+        CheckLength(_table.ExpectedRows);
+        var points = new PointIndex(_frame, (int)_table.ExpectedRows);
+        foreach (CellRow row in _table.Rows([.. UsedColumns, .. _ignored.Watched]))
+        {
+            int known = points.Count;
+            CheckLength(known + _repeats.Count + 1);
+            CheckSettings(row);
+            int point = points.Add(ValuesOf(row));
+            bool isRepeat = point < known;
+            if (isRepeat)
+            {
+                _repeats.Add(row.Number);
+            }
+
+            if (_ignored.Note(row, point, isRepeat) && _lacking is not null)
+            {
+                throw new InputException(
+                    $"{_name}, {_table.NameOf(row.Number)}: it differs from an earlier row only in "
+                    + $"{string.Join(", ", _ignored.Differing)}, which would be ignored, and {WayOut(_lacking)}");
+            }
+        }
+
+        _numbers.CheckCertain();
+        if (points.Count == 0)
+        {
+            string skipped = string.Concat(_table.Skipped.Select(lines => $"; skipped {lines}"));
+            throw new InputException($"{_table.HeaderPlace}: there are no points below the header{skipped}");
+        }
+
+        return new PointList(_frame, points, baseline);
+    }
+
+    /// <summary>One line on what was used, and one on what was not, if there is any.</summary>
+    public IEnumerable<string> Account(PointList points)
+    {
+        string count = points.RowCount == 1 ? "1 point" : $"{points.RowCount} points";
+        IEnumerable<string> columns = _sources.Where(source => source.Column is not null).Select(source => source.Name);
+        IEnumerable<string> constants = _sources.Where(source => source.Column is null).Select(Describe);
+        IEnumerable<string> first = points.TypedAt((int)points.Hidden).ToArray()
+            .Select((value, i) => $"{_sources[i].Name} = {Numbers.Format(value)}");
+        yield return $"read {count} from {_name}, using {string.Join(", ", columns)}{string.Concat(constants)}. "
+            + $"The first is {string.Join(", ", first)}";
+
+        List<string> leftOut = [.. _table.Skipped.Select(lines => $"skipped {lines}")];
+        if (_ignored.InUse.Count > 0)
+        {
+            leftOut.Insert(0, $"ignored {string.Join(", ", _ignored.InUse)}");
+        }
+
+        if (_repeats.Count > 0)
+        {
+            string differing = string.Join(", ", _ignored.Differing);
+            string although = differing.Length > 0 ? $", although rows differ in {differing}" : "";
+            leftOut.Add($"skipped {_repeats.List(_table.NameOf)} {_repeats.Reason}{although}");
+        }
+
+        if (leftOut.Count > 0)
+        {
+            yield return string.Join("; ", leftOut);
+        }
+    }
+
+    private static string Describe(AxisSource constant) =>
+        $"; {constant.Name} = {Numbers.Format(constant.Value)} {(constant.IsDefault ? "by default" : "as given")}";
+
+    private static string WayOut(AxisSource lacking) =>
+        $"{lacking.Name} is given nowhere. Name its column {lacking.Name}, or give --{lacking.Name} for all points";
+
+    private AxisSource[] FindSources(IReadOnlyList<Axis> axes, Request request)
+    {
+        string found = string.Join(", ", _table.Columns.Where(name => name.Length > 0).Select(Numbers.Quote));
+        string known = string.Join(", ", axes.Select(axis => string.Join(" or ", axis.Names)));
+        try
+        {
+            AxisSource[] sources =
+                [.. axes.Select(axis => AxisSource.Find(axis, _table.Columns, request)).OfType<AxisSource>()];
+            return sources.Any(source => source.Column is not null)
+                ? sources
+                : throw new InputException("no column is named after an axis");
+        }
+        catch (InputException refusal)
+        {
+            throw new InputException(
+                $"{_table.HeaderPlace}: {refusal.Message}. The columns are {found}; the axes are {known}");
+        }
+    }
+
+    private void CheckIgnoredNames(IEnumerable<string> names)
+    {
+        if (_lacking is null)
+        {
+            return;
+        }
+
+        foreach (string name in names.Where(name => name.Length > 0))
+        {
+            string ignored = $"{_table.HeaderPlace}: the column {Numbers.Quote(name)} would be ignored";
+            if (name.All(letter => letter is '?' or TextFile.Unreadable))
+            {
+                throw new InputException($"{ignored}, its name having been lost in saving, and {WayOut(_lacking)}");
+            }
+
+            if (_table.HeaderMayBeRemark)
+            {
+                throw new InputException($"{ignored}, if this comment is a header at all, and {WayOut(_lacking)}");
+            }
+        }
+    }
+
+    private void CheckLength(long rows)
+    {
+        if (rows > PointList.MaxRows)
+        {
+            throw new InputException(
+                $"{_name} has more rows than the limit of {PointList.MaxRows}: split it, or use a grid");
+        }
+    }
+
+    private string Place(CellRow row, int column) =>
+        $"{_name}, {_table.NameOf(row.Number)}, column {column + 1} ({_table.Columns[column]})";
+
+    private void CheckSettings(CellRow row)
+    {
+        List<string>? conflicts = null;
+        foreach (SettingColumn setting in _settings)
+        {
+            if (setting.Conflict(row[setting.Column]) is { } conflict)
+            {
+                conflicts ??= [];
+                conflicts.Add(conflict);
+            }
+        }
+
+        if (conflicts is not null)
+        {
+            throw new InputException(
+                $"{_name}, {_table.NameOf(row.Number)}: a setting is given once for the whole sweep, but "
+                + $"{string.Join("; ", conflicts)}. Run a sweep for each value, with its option and its own rows, "
+                + "or rename the column");
+        }
+    }
+
+    private double[] ValuesOf(CellRow row)
+    {
+        int at = 0;
+        Func<string> place = () => _sources[at].Column is { } column ? Place(row, column) : $"--{_sources[at].Name}";
+        double[] values = new double[_sources.Length];
+        try
+        {
+            for (; at < values.Length; at++)
+            {
+                AxisSource source = _sources[at];
+                values[at] = source.Column is { } column ? _numbers.Read(row[column], place) : source.Value;
+                bool isOnOwnScale = source.Name == source.Axis.Name;
+                double coordinate = isOnOwnScale ? values[at] : source.Axis.FromScale(_frame.ToPoint(values), values[at]);
+                source.Axis.Bounds.Check(coordinate);
+            }
+        }
+        catch (InputException refusal)
+        {
+            throw new InputException($"{place()}: {refusal.Message}");
+        }
+
+        return values;
+    }
+}

@@ -1,0 +1,110 @@
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Sweeps.Input;
+
+/// <summary>
+/// R and pandas begin each row with its name, and leave that column out of the header. But a row with one cell too
+/// many may also end in it, or have a decimal comma. So its first cell counts as a name only where that shows.
+/// </summary>
+internal sealed class RowNames
+{
+    private readonly PointsHeader _header;
+    private readonly IReadOnlyList<Axis> _axes;
+    private readonly string _headerLine;
+    private readonly string _firstLine;
+    private readonly string[][] _rows;
+
+    private RowNames(PointsHeader header, string headerLine, string[] below, IReadOnlyList<Axis> axes)
+    {
+        _header = header;
+        _axes = axes;
+        _headerLine = headerLine;
+        _firstLine = below[0];
+
+        // The mark of a comment after the last named column must not pass for one more cell.
+        int moreCells = header.Cut(_firstLine).Length > header.Width ? 1 : 0;
+        _rows = [.. below.Select(line => header.Cut(line, moreCells))];
+    }
+
+    private string[] First => _rows[0];
+
+    private bool BeginsWithAxis => _header.Axes[0] is not null;
+
+    /// <summary>Whether the rows begin with names, as far as the first lines of the text tell.</summary>
+    public static bool ArePresent(PointsHeader header, IReadOnlyList<string> lines, IReadOnlyList<Axis> axes)
+    {
+        string[] below = [.. lines.Skip(header.Line).Where(line => !DelimitedText.IsBlank(line))];
+        return !header.IsComment
+            && below.Length > 0
+            && new RowNames(header, lines[header.Line - 1], below, axes).Decide();
+    }
+
+    private bool Decide()
+    {
+        if (First.Length != _header.Width + 1)
+        {
+            CheckNoneAreHidden();
+            return false;
+        }
+
+        if (!_header.AxisColumns.All(column => IsAllowed(column, First[column + 1])))
+        {
+            return false;
+        }
+
+        string[][] rows = [.. _rows.Where(cells => cells.Length == First.Length)];
+        bool areNumbered = rows.All(cells => cells[0].Length > 0 && cells[0].All(char.IsAsciiDigit));
+        bool areWords = rows.All(cells => CellNumbers.Glance(cells[0]) is null);
+        if ((areNumbered || areWords) && (FitNoOtherWay(rows) || StandLeftOfHeader(gap: 0)))
+        {
+            return true;
+        }
+
+        bool endEmpty = rows.All(cells => cells[^1].Length == 0);
+        if (areNumbered && AloneAreQuoted() && (BeginsWithAxis || !endEmpty))
+        {
+            return true;
+        }
+
+        // Rows that end in a filled cell are refused for their width. These would be read, perhaps one column off.
+        if (areNumbered && endEmpty && rows.DistinctBy(cells => cells[0]).Count() == rows.Length)
+        {
+            throw new InputException(
+                "the rows have one cell more than the header, and may begin with a row's name or end in a spare "
+                + "separator. Name every column, also an index");
+        }
+
+        return false;
+    }
+
+    /// <summary>A name of two words, or an empty cell, makes a printed table's rows as wide as its header.</summary>
+    private void CheckNoneAreHidden()
+    {
+        bool CountFrom(int start) =>
+            _rows.Index().All(row => CellNumbers.Glance(row.Item.FirstOrDefault() ?? "") == start + row.Index);
+
+        if (BeginsWithAxis && (CountFrom(0) || CountFrom(1)) && StandLeftOfHeader(gap: 1))
+        {
+            throw new InputException(
+                "the rows seem to begin with their numbers, but then have too few cells for the names. "
+                + "Separate the cells with commas");
+        }
+    }
+
+    /// <summary>Read from their first cell, the rows would have no number for an axis, or begin with p = 1.</summary>
+    private bool FitNoOtherWay(string[][] rows) =>
+        rows.All(cells => _header.AxisValues(cells).Contains(null)) || (First[0] == "1" && !IsAllowed(0, "1"));
+
+    /// <summary>In a printed table the names of the rows stand to the left of the whole header.</summary>
+    private bool StandLeftOfHeader(int gap) =>
+        _header.Separator == DelimitedText.Blanks && Indent(_firstLine) + First[0].Length + gap <= Indent(_headerLine);
+
+    /// <summary>R puts the name of a row in quotes, and numbers never.</summary>
+    private bool AloneAreQuoted() => _firstLine.StartsWith('"') && _header.AxisColumns
+        .All(column => _firstLine.Contains(_header.Separator + First[column + 1], StringComparison.Ordinal));
+
+    private bool IsAllowed(int column, string cell) => CellNumbers.Glance(cell) is { } value
+        && _axes.All(axis => axis.Name != _header.Axes[column] || axis.Bounds.Contains(value));
+
+    private static int Indent(string line) => line.Length - line.TrimStart(' ').Length;
+}

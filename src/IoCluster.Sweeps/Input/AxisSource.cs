@@ -38,7 +38,8 @@ internal sealed record AxisSource(Axis Axis, string Name)
 
         if (options.Length == 0 && axis.Default is null)
         {
-            throw new InputException($"no column is named {axis.Name}. Name one so, or give --{axis.Name} for all points");
+            throw new InputException(
+                $"no column is named {axis.Name}. Name one so, or give --{axis.Name} for all points");
         }
 
         if (forThisList is null)
@@ -55,7 +56,8 @@ internal sealed record AxisSource(Axis Axis, string Name)
     /// <summary>Exact letter case wins, so that t and T can stand side by side.</summary>
     private static int? ColumnNamed(string name, IReadOnlyList<string> columns)
     {
-        int[] matches = [.. Enumerable.Range(0, columns.Count).Where(at => Spelling.Match(columns[at], [name]) == name)];
+        int[] matches =
+            [.. Enumerable.Range(0, columns.Count).Where(at => Spelling.Match(columns[at], [name]) == name)];
         int[] exact = [.. matches.Where(at => columns[at] == name)];
         return (exact.Length > 0 ? exact : matches) switch
         {
@@ -65,7 +67,9 @@ internal sealed record AxisSource(Axis Axis, string Name)
         };
     }
 
-    /// <summary>A column that looks like the axis must not give way to a default, or to an earlier grid's value.</summary>
+    /// <summary>
+    /// A column that looks like the axis must not give way to a default, or to an earlier grid's value.
+    /// </summary>
     private static void CheckNoneWasMeant(Axis axis, IReadOnlyList<string> columns)
     {
         foreach (string name in axis.Names)
@@ -73,7 +77,8 @@ internal sealed record AxisSource(Axis Axis, string Name)
             if (columns.FirstOrDefault(column => Spelling.Resembles(column, name)) is { } alike)
             {
                 throw new InputException(
-                    $"the column {Numbers.Quote(alike)} would be ignored. Name it {name}, or give --{name} for all points");
+                    $"the column {Numbers.Quote(alike)} would be ignored. "
+                    + $"Name it {name}, or give --{name} for all points");
             }
         }
     }

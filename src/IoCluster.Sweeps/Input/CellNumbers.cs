@@ -37,15 +37,19 @@ internal sealed partial class CellNumbers(char usual)
         return mark == _first.Value.Mark
             ? Numbers.Parse(plain.Replace(',', '.'))
             : throw new InputException(
-                $"{Numbers.Quote(cell)} has another decimal mark than {_first.Value.Place}. Use one, and none for thousands");
+                $"{Numbers.Quote(cell)} has another decimal mark than {_first.Value.Place}. "
+                + "Use one, and none for thousands");
     }
 
-    /// <summary>1,000 and 1.000 are a thousand in one country and one in another. Some number must have told which.</summary>
+    /// <summary>
+    /// 1,000 and 1.000 are a thousand in one country and one in another. Some number must have told which.
+    /// </summary>
     public void CheckCertain()
     {
         if (_first is { Place: var place } && !_isCertain)
         {
-            throw new InputException($"{place} could be a decimal or a number of thousands. Write the numbers as 1.5 or 1500");
+            throw new InputException(
+                $"{place} could be a decimal or a number of thousands. Write the numbers as 1.5 or 1500");
         }
     }
 

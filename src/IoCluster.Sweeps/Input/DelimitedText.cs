@@ -48,8 +48,16 @@ internal static partial class DelimitedText
     /// <summary>The cells of one line.</summary>
     public static string[] Split(string line, string separator)
     {
-        using var parser = new CsvParser(new StringReader(Prepare(line, separator)), Configuration(separator, null));
-        return parser.Read() ? Cells(parser) : [];
+        string text = Prepare(line, separator);
+
+        // Setting a parser up takes long for one line, and only quotes need it.
+        if (!text.Contains('"'))
+        {
+            return Unwrapped(text.Split(separator));
+        }
+
+        using var parser = new CsvParser(new StringReader(text), Configuration(separator, null));
+        return parser.Read() ? Unwrapped(parser.Record) : [];
     }
 
     /// <summary>The number of cells up to the last that is not empty.</summary>
@@ -75,7 +83,8 @@ internal static partial class DelimitedText
     }
 
     /// <summary>The rows that have any cell, each with its first and its last line.</summary>
-    public static IEnumerable<(CellRow Row, int LastLine)> Rows(IEnumerable<string> lines, string separator, string name)
+    public static IEnumerable<(CellRow Row, int LastLine)> Rows(
+        IEnumerable<string> lines, string separator, string name)
     {
         int line = 0;
         InputException OpenQuote() => new($"{name}, line {line}: a quote is opened and never closed");
@@ -96,7 +105,7 @@ internal static partial class DelimitedText
             try
             {
                 line = parser.RawRow + 1;
-                return parser.Read() ? Cells(parser) : null;
+                return parser.Read() ? Unwrapped(parser.Record) : null;
             }
             catch (CsvHelperException)
             {
@@ -123,8 +132,8 @@ internal static partial class DelimitedText
         return line.Contains('{') ? BracedRow().Replace(line, "$1") : line;
     }
 
-    private static string[] Cells(CsvParser parser) =>
-        Array.ConvertAll(parser.Record ?? [], cell => cell.Trim().Trim(Wrapping).Trim());
+    private static string[] Unwrapped(string[]? cells) =>
+        Array.ConvertAll(cells ?? [], cell => cell.Trim().Trim(Wrapping).Trim());
 
     private static CsvConfiguration Configuration(string separator, BadDataFound? onBadQuote) => new(CultureInfo.InvariantCulture)
     {
@@ -136,7 +145,7 @@ internal static partial class DelimitedText
         WhiteSpaceChars = [],
     };
 
-    [GeneratedRegex(@"[ \t]+")]
+    [GeneratedRegex(@"[ \t]{2,}|\t")]
     private static partial Regex Spaces();
 
     /// <summary>A row of a Mathematica list, such as {3, 0.7, 2}.</summary>

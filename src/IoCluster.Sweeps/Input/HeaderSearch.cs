@@ -74,7 +74,9 @@ internal sealed class HeaderSearch(string name, IReadOnlyList<string> lines, IRe
         return Array.Find(best, header => !header.IsComment) ?? best[^1];
     }
 
-    /// <summary>The line that was probably meant, so that the refusal can name the column or the cell at fault.</summary>
+    /// <summary>
+    /// The line that was probably meant, so that the refusal can name the column or the cell at fault.
+    /// </summary>
     private PointsHeader? Likeliest(List<(PointsHeader Header, string[] Below)> unfit) => (
         from one in unfit
         let isAsWide = one.Header.IsAsWideAs(one.Below)

@@ -15,7 +15,9 @@ internal interface IPointsTable
     /// <summary>Where the names stand, to begin a message with.</summary>
     string HeaderPlace { get; }
 
-    /// <summary>True if the names are the words of a comment, which might also be a remark such as "# T scan".</summary>
+    /// <summary>
+    /// True if the names are the words of a comment, which might also be a remark such as "# T scan".
+    /// </summary>
     bool HeaderMayBeRemark => false;
 
     /// <summary>About how many rows there are, or 0 if only reading them can tell.</summary>

@@ -1,12 +1,16 @@
 namespace IoCluster.Sweeps.Input;
 
-/// <summary>Watches the columns that are no axes. One that tells equal points apart may have been meant as one.</summary>
+/// <summary>
+/// Watches the columns that are no axes. One that tells equal points apart may have been meant as one.
+/// </summary>
 /// <param name="names">The names of all columns.</param>
 /// <param name="ignored">Those among them that are no axes.</param>
 /// <param name="compares">Whether to compare repeated rows, which takes four bytes for each cell.</param>
 internal sealed class IgnoredColumns(IReadOnlyList<string> names, int[] ignored, bool compares)
 {
-    /// <summary>For each ignored column, whether it has a name or a value. Markdown's outer ones have neither.</summary>
+    /// <summary>
+    /// For each ignored column, whether it has a name or a value. Markdown's outer ones have neither.
+    /// </summary>
     private readonly bool[] _isInUse = [.. ignored.Select(column => names[column].Length > 0)];
 
     private readonly bool[] _differs = new bool[ignored.Length];
@@ -22,7 +26,9 @@ internal sealed class IgnoredColumns(IReadOnlyList<string> names, int[] ignored,
     /// <summary>The columns in which two rows for the same point have differed.</summary>
     public IReadOnlyList<string> Differing => Labels(_differs);
 
-    /// <summary>Notes a row, which gave the point with this number. It is true if an earlier row of it differs.</summary>
+    /// <summary>
+    /// Notes a row, which gave the point with this number. It is true if an earlier row of it differs.
+    /// </summary>
     public bool Note(CellRow row, int point, bool isRepeat)
     {
         bool differs = false;

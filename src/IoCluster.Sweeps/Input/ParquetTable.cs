@@ -50,7 +50,9 @@ internal sealed class ParquetTable : IPointsTable
         }
     }
 
-    /// <summary>The description of the columns stands at the end, so what comes from a pipe is gathered first.</summary>
+    /// <summary>
+    /// The description of the columns stands at the end, so what comes from a pipe is gathered first.
+    /// </summary>
     private static Stream Seekable(Stream stream)
     {
         if (stream.CanSeek)

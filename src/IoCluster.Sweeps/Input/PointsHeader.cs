@@ -21,7 +21,9 @@ internal sealed partial record PointsHeader(int Line, string Separator, string[]
 
     public IEnumerable<int> AxisColumns => Enumerable.Range(0, Width).Where(column => Axes[column] is not null);
 
-    /// <summary>Where blanks line the columns up, a missing cell cannot be seen, so a short row may have shifted.</summary>
+    /// <summary>
+    /// Where blanks line the columns up, a missing cell cannot be seen, so a short row may have shifted.
+    /// </summary>
     public bool AllowsShortRows => Separator switch
     {
         DelimitedText.Blanks => false,
@@ -40,8 +42,9 @@ internal sealed partial record PointsHeader(int Line, string Separator, string[]
             string[] names = [.. DelimitedText.Split(content, separator).Select(name => Markup().Replace(name, "$2"))];
             bool isWords = separator == DelimitedText.Blanks;
             bool isSentence = (isComment || isWords) && names.Any(name => WordOfSentence().IsMatch(name));
-            bool statesValue = isComment && names.Any(name => name.Contains('=') || CellNumbers.Glance(name) is not null);
-            if (names.Length == 0 || isSentence || statesValue)
+            bool statesValue = isComment
+                && names.Any(name => name.Contains('=') || CellNumbers.Glance(name) is not null);
+            if (isSentence || statesValue)
             {
                 continue;
             }
@@ -89,6 +92,8 @@ internal sealed partial record PointsHeader(int Line, string Separator, string[]
     private static partial Regex Markup();
 
     /// <summary>What shows that "name: T", "T [J]" or "T and gamma" is not one name for each column.</summary>
-    [GeneratedRegex(@":\z|\A[\[(=]|\A(and|or|of|for|at|in|is|the|with|over|vs\.?|versus|against)\z", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @":\z|\A[\[(=]|\A(and|or|of|for|at|in|is|the|with|over|vs\.?|versus|against)\z",
+        RegexOptions.IgnoreCase)]
     private static partial Regex WordOfSentence();
 }

@@ -13,10 +13,10 @@ internal sealed class PointsReader
     private readonly IgnoredColumns _ignored;
     private readonly Frame _frame;
     private readonly CellNumbers _numbers;
-    private readonly Occurrences _repeats = new("as repeats of earlier points");
+    private readonly Occurrences _repeats = new("as repeated");
 
     /// <summary>
-    /// γ, if nothing gives it. Its default is seldom what a list is for, unlike that of p, so another column is suspect.
+    /// γ, if nothing gives it. Unlike p, it is seldom meant to have its default, so another column may stand for it.
     /// </summary>
     private readonly AxisSource? _lacking;
 
@@ -40,7 +40,9 @@ internal sealed class PointsReader
     private IEnumerable<int> UsedColumns =>
         _sources.Select(source => source.Column).OfType<int>().Concat(_settings.Select(setting => setting.Column));
 
-    /// <summary>The points. An axis that is no column has the one value that the request gives it, or its default.</summary>
+    /// <summary>
+    /// The points. An axis that is no column has the one value that the request gives it, or its default.
+    /// </summary>
     public PointList Read(Baseline? baseline)
     {
         CheckLength(_table.ExpectedRows);
@@ -161,8 +163,9 @@ internal sealed class PointsReader
         }
     }
 
-    private string Place(CellRow row, int column) =>
-        $"{_name}, {_table.NameOf(row.Number)}, column {column + 1} ({_table.Columns[column]})";
+    private string Place(CellRow row, AxisSource source) => source.Column is { } column
+        ? $"{_name}, {_table.NameOf(row.Number)}, column {column + 1} ({_table.Columns[column]})"
+        : $"--{source.Name}";
 
     private void CheckSettings(CellRow row)
     {
@@ -188,7 +191,7 @@ internal sealed class PointsReader
     private double[] ValuesOf(CellRow row)
     {
         int at = 0;
-        Func<string> place = () => _sources[at].Column is { } column ? Place(row, column) : $"--{_sources[at].Name}";
+        Func<string> place = () => Place(row, _sources[at]);
         double[] values = new double[_sources.Length];
         try
         {
@@ -197,7 +200,8 @@ internal sealed class PointsReader
                 AxisSource source = _sources[at];
                 values[at] = source.Column is { } column ? _numbers.Read(row[column], place) : source.Value;
                 bool isOnOwnScale = source.Name == source.Axis.Name;
-                double coordinate = isOnOwnScale ? values[at] : source.Axis.FromScale(_frame.ToPoint(values), values[at]);
+                double coordinate =
+                    isOnOwnScale ? values[at] : source.Axis.FromScale(_frame.ToPoint(values), values[at]);
                 source.Axis.Bounds.Check(coordinate);
             }
         }

@@ -12,7 +12,9 @@ internal sealed record Entry(string Key, string Text, string Origin, string Fold
     /// <summary>True for an axis of an earlier grid, which holds for a list of points unless that has it as a column.</summary>
     public bool Yields { get; init; }
 
-    /// <summary>The value as a path that leads where it would in the shell. Every path of a user's enters here.</summary>
+    /// <summary>
+    /// The value as a path that leads where it would in the shell. Every path of a user's enters here.
+    /// </summary>
     public string AsPath =>
         Text.Length == 0 ? throw Refuse("the path is empty")
         : Text.Any(char.IsControl) ? throw Refuse($"the path has a tab, a line break or the like in it. {BackslashHint}")

@@ -53,7 +53,7 @@ internal sealed class RowNames
         }
 
         string[][] rows = [.. _rows.Where(cells => cells.Length == First.Length)];
-        bool areNumbered = rows.All(cells => cells[0].Length > 0 && cells[0].All(char.IsAsciiDigit));
+        bool areNumbered = rows.All(IsNumbered);
         bool areWords = rows.All(cells => CellNumbers.Glance(cells[0]) is null);
         if ((areNumbered || areWords) && (FitNoOtherWay(rows) || StandLeftOfHeader(gap: 0)))
         {
@@ -77,17 +77,21 @@ internal sealed class RowNames
         return false;
     }
 
-    /// <summary>A name of two words, or an empty cell, makes a printed table's rows as wide as its header.</summary>
+    /// <summary>A name of two words, or a missing last cell, makes rows with names as wide as their header.</summary>
     private void CheckNoneAreHidden()
     {
         bool CountFrom(int start) =>
-            _rows.Index().All(row => CellNumbers.Glance(row.Item.FirstOrDefault() ?? "") == start + row.Index);
+            _rows.Index().All(row => CellNumbers.Glance(row.Item[0]) == start + row.Index);
 
-        if (BeginsWithAxis && (CountFrom(0) || CountFrom(1)) && StandLeftOfHeader(gap: 1))
+        bool isPrinted = (CountFrom(0) || CountFrom(1)) && StandLeftOfHeader(gap: 1);
+        bool endsInBlank = _header.Separator == DelimitedText.Blanks && _firstLine.EndsWith(' ');
+        bool lacksLastCell = endsInBlank && _header.Axes[^1] is null && _rows.Length > 1 && CountFrom(1);
+        bool isQuoted = _rows.All(IsNumbered) && (CountFrom(1) || endsInBlank) && AloneAreQuoted();
+        if (BeginsWithAxis && (isPrinted || lacksLastCell || isQuoted))
         {
             throw new InputException(
-                "the rows seem to begin with their numbers, but then have too few cells for the names. "
-                + "Separate the cells with commas");
+                "the rows seem to begin with their numbers, but the other cells do not match the names. "
+                + "Name every column, also an index, and separate the cells with commas");
         }
     }
 
@@ -100,11 +104,14 @@ internal sealed class RowNames
         _header.Separator == DelimitedText.Blanks && Indent(_firstLine) + First[0].Length + gap <= Indent(_headerLine);
 
     /// <summary>R puts the name of a row in quotes, and numbers never.</summary>
-    private bool AloneAreQuoted() => _firstLine.StartsWith('"') && _header.AxisColumns
-        .All(column => _firstLine.Contains(_header.Separator + First[column + 1], StringComparison.Ordinal));
+    private bool AloneAreQuoted() => _firstLine.StartsWith('"') && First[1..].Any(cell =>
+        CellNumbers.Glance(cell) is not null
+        && _firstLine.Contains(_header.Separator + cell, StringComparison.Ordinal));
 
     private bool IsAllowed(int column, string cell) => CellNumbers.Glance(cell) is { } value
         && _axes.All(axis => axis.Name != _header.Axes[column] || axis.Bounds.Contains(value));
+
+    private static bool IsNumbered(string[] cells) => cells[0].Length > 0 && cells[0].All(char.IsAsciiDigit);
 
     private static int Indent(string line) => line.Length - line.TrimStart(' ').Length;
 }

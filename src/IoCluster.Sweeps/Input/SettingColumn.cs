@@ -53,7 +53,9 @@ internal sealed class SettingColumn(int column, string key, SolverSetup setup)
 
         string here = $"the column {key} has {Numbers.Quote(cell)}";
         bool isUnused = value is null && setting is null;
-        return isUnused ? $"{here} and {setup.Kind.Name} takes no --{key}" : $"{here} and --{key} is {value ?? "not given"}";
+        return isUnused
+            ? $"{here} and {setup.Kind.Name} takes no --{key}"
+            : $"{here} and --{key} is {value ?? "not given"}";
     }
 
     private static bool Means(string cell, string value, Setting? setting)
@@ -74,5 +76,6 @@ internal sealed class SettingColumn(int column, string key, SolverSetup setup)
     }
 
     /// <summary>Programs spell t-max as t_max, t.max or tMax.</summary>
-    private static string Letters(string name) => string.Concat(name.Where(c => !"-_. ".Contains(c))).ToUpperInvariant();
+    private static string Letters(string name) =>
+        string.Concat(name.Where(c => !"-_. ".Contains(c))).ToUpperInvariant();
 }

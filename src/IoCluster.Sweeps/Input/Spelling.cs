@@ -21,10 +21,15 @@ internal static partial class Spelling
     public static bool IsNear(string typed, string name) =>
         typed.Length < 40 && Distance(typed.ToLowerInvariant(), name.ToLowerInvariant()) <= Math.Max(1, (name.Length + 1) / 3);
 
-    /// <summary>True if a label has the name in it, as "P (spins)" has, or is that name misspelt or cut short.</summary>
+    public static bool HasWord(string text, IEnumerable<string> names) =>
+        NoLetters().Split(text).Any(word => Match(word, names) is not null);
+
+    /// <summary>
+    /// True if a label has the name in it, as "P (spins)" has, or is that name misspelt or cut short.
+    /// </summary>
     public static bool Resembles(string label, string name)
     {
-        if (NoLetters().Split(label).Any(word => Match(word, [name]) is not null))
+        if (HasWord(label, [name]))
         {
             return true;
         }

@@ -11,7 +11,9 @@ internal static partial class SweepFile
 {
     public const int MaxLength = 1 << 20;
 
-    /// <summary>It takes the place of <see cref="TextFile.Unreadable"/>, which Tomlyn refuses even in a comment.</summary>
+    /// <summary>
+    /// It takes the place of <see cref="TextFile.Unreadable"/>, which Tomlyn refuses even in a comment.
+    /// </summary>
     private const char Unreadable = '\u2426';
 
     public static Request Read(string path, IReadOnlyCollection<string> keys) =>

@@ -3,9 +3,14 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Input;
 
-/// <summary>A table of text, as spreadsheets and scripts write it. Each line is a row, is refused, or is noted.</summary>
+/// <summary>
+/// A table of text, as spreadsheets and scripts write it. Each line is a row, is refused, or is noted.
+/// </summary>
 internal sealed class TextTable : IPointsTable
 {
+    private static readonly HashSet<string> LabelsOfSums =
+        new(["Total", "Totals", "Grand Total", "Sum"], StringComparer.OrdinalIgnoreCase);
+
     private readonly string _name;
     private readonly IReadOnlyList<Axis> _axes;
     private readonly IEnumerator<string> _laterLines;
@@ -68,15 +73,22 @@ internal sealed class TextTable : IPointsTable
         IEnumerable<string> lines = AllLines().Select((text, index) => IsRow(index + 1, text) ? text : "");
         foreach ((CellRow row, int lastLine) in DelimitedText.Rows(lines, _header.Separator, _name))
         {
-            for (int line = row.Number + 1; line <= lastLine; line++)
+            if (lastLine > row.Number)
             {
-                _quoted.Add(line);
+                NoteLongCell(row, lastLine);
             }
 
             if (row.Cells.AsSpan().SequenceEqual(_header.Names))
             {
                 _headers.Add(row.Number);
                 continue;
+            }
+
+            if (LabelsOfSums.Contains(row[0]))
+            {
+                throw new InputException(
+                    $"{_name}, line {row.Number}: a row named {Numbers.Quote(row[0])} may be the sum of the others. "
+                    + "Delete it, or rename it if it is a point");
             }
 
             string[] cells = DelimitedText.WithoutRemark(row.Cells, _columns.Length);
@@ -149,6 +161,24 @@ internal sealed class TextTable : IPointsTable
         return true;
     }
 
+    /// <summary>
+    /// A cell in quotes may have several lines. But two stray quotes, such as ditto marks, hide a row.
+    /// </summary>
+    private void NoteLongCell(CellRow row, int lastLine)
+    {
+        if (row.Cells.SelectMany(cell => cell.Split('\n')).Any(_header.CouldHead))
+        {
+            throw new InputException(
+                $"{_name}, line {row.Number}: a quote that opens here and closes in line {lastLine} encloses what "
+                + "looks like a row. Delete the quotes");
+        }
+
+        for (int line = row.Number + 1; line <= lastLine; line++)
+        {
+            _quoted.Add(line);
+        }
+    }
+
     private void NoteTitle(int line, string text)
     {
         // Above a single column, a lone number may as well be a year or a count.
@@ -165,7 +195,7 @@ internal sealed class TextTable : IPointsTable
     private void NoteComment(int line, string text)
     {
         string content = DelimitedText.Uncommented(text);
-        if (line > _header.Line && content.Any(char.IsLetter))
+        if (line > _header.Line && Spelling.HasWord(content, _axes.SelectMany(axis => axis.Names)))
         {
             CheckForOtherHeader(line, text);
         }
@@ -174,15 +204,23 @@ internal sealed class TextTable : IPointsTable
         kind.Add(line);
     }
 
-    /// <summary>"# high T" is a remark. "# gamma T" is a header, and the rows below it must not be read by ours.</summary>
+    /// <summary>
+    /// "# high T" is a remark. "# gamma T" is a header, and the rows below it must not be read by ours.
+    /// </summary>
     private void CheckForOtherHeader(int line, string comment)
     {
         bool IsHeader(PointsHeader other)
         {
-            bool isAsWide = other.Width == _header.Width;
             bool knowsEachName = other.Names.Index()
                 .All(name => other.Axes[name.Index] is not null || _header.Names.Contains(name.Item));
-            return knowsEachName ? isAsWide || other.AxisCount > 1 : isAsWide && other.AxisCount > 1;
+            if (other.Width != _header.Width)
+            {
+                return knowsEachName && other.AxisCount > 1;
+            }
+
+            int changedNames = other.Names.Zip(_header.Names).Count(pair => pair.First != pair.Second);
+            bool isLikeOurs = _header.IsComment && changedNames == 1;
+            return knowsEachName || isLikeOurs || other.AxisCount > 1;
         }
 
         if (PointsHeader.Readings(line, comment, _axes).Any(other => IsHeader(other) && !other.HasAxesOf(_header)))

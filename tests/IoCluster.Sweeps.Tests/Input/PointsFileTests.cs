@@ -126,6 +126,12 @@ public sealed class PointsFileTests : IDisposable
     [InlineData("T,gamma,T_MAX\n1,2,50\n", "--t-max is not given")]
     [InlineData("T,gamma,samples\n1,2,50\n", "takes no --samples")]
     [InlineData("T,gamma,model\n1,2,staged\n", "--model is instant")]
+    [InlineData("run,T,gamma\na,1,2\nb,2,2\nTotal,3,4\n", "line 4: a row named 'Total'")]
+    [InlineData("\"T\" \"gamma\" \"tau\"\n\"4\" 0.7 0.5 \n\"7\" 0.8 2 \n", "begin with their numbers")]
+    [InlineData("\"T\",\"gamma\",\"tau\"\n\"1\",0.7,0.5\n\"2\",0.8,2\n", "begin with their numbers")]
+    [InlineData("T gamma tau\n1 0.7 0.5 \n2 0.8 2 \n", "begin with their numbers")]
+    [InlineData("# T gamma\n1 2\n# T drive\n3 4\n", "line 3: '# T drive' names other columns")]
+    [InlineData("T,gamma,note\n1,2,\"\n3,4,\"\n5,6,x\n", "line 2: a quote that opens here and closes in line 3")]
     [InlineData("T,gamma\n1,50 %\n", "line 2, column 2 (gamma)")]
     [InlineData("T gamma\n1 50 %\n", "line 2")]
     [InlineData("T gamma\n1 1.#INF\n", "line 2, column 2 (gamma)")]
@@ -163,7 +169,8 @@ public sealed class PointsFileTests : IDisposable
     [InlineData(Clean, "3 points from points.csv, using p, T, gamma. The first is p = 3, T = 0.613, gamma = 2.4", null)]
     [InlineData(
         "T,tau\n1,5\n",
-        "1 point from points.csv, using T; p = 3 by default; gamma = 0 by default. The first is p = 3, T = 1, gamma = 0",
+        "1 point from points.csv, using T; p = 3 by default; gamma = 0 by default. "
+        + "The first is p = 3, T = 1, gamma = 0",
         "ignored 'tau'")]
     [InlineData(
         "A title\nrun,T,gamma,,\nA,1,2,,x\n#2 again,3,4\n# a remark\nrun,T,gamma,,\nB,1,2,,x\n\n\"C\nD\",5,6\n",
@@ -171,15 +178,16 @@ public sealed class PointsFileTests : IDisposable
         "ignored 'run', the unnamed column 5; skipped line 4 as comment, although shaped like a row; "
         + "skipped line 1 above the header; skipped line 5 as comment; skipped line 6 as the header again; "
         + "skipped line 10 as part of a cell in quotes; "
-        + "skipped line 7 as repeats of earlier points, although rows differ in 'run'")]
+        + "skipped line 7 as repeated, although rows differ in 'run'")]
     [InlineData(
         "p,T,gamma\n3,1,2\n3,1,2\n3,1,2\n3,1,2\n3,1,2\n3,1,2\n3,1,2\n3,1,2\n",
         "1 point from points.csv, using p, T, gamma. The first is p = 3, T = 1, gamma = 2",
-        "skipped line 3, line 4, line 5, line 6, line 7 and 2 more as repeats of earlier points")]
+        "skipped line 3, line 4, line 5, line 6, line 7 and 2 more as repeated")]
     public void The_sweep_says_what_it_read_and_what_it_left_out(string text, string used, string? leftOut)
     {
         string path = _scratch.Write("points.csv", text);
-        IEnumerable<string> account = Toys.Sweep(("points", path)).WhatWasRead.Select(s => s.Replace(path, "points.csv"));
+        IEnumerable<string> account =
+            Toys.Sweep(("points", path)).WhatWasRead.Select(s => s.Replace(path, "points.csv"));
         Assert.Equal(new[] { $"read {used}", leftOut }.OfType<string>(), account);
     }
 

@@ -33,13 +33,15 @@ internal static partial class DelimitedText
 
     /// <summary>A row that begins with a spreadsheet's error, such as #DIV/0!, is a bad row and no comment.</summary>
     public static bool IsComment(string line) =>
-        line.AsSpan().TrimStart(BeforeComment) is [var first, ..] text
+        !BeginsWithDigit(line)
+        && line.AsSpan().TrimStart(BeforeComment) is [var first, ..] text
         && CommentMarks.Contains(first)
         && !SpreadsheetError().IsMatch(text);
 
     /// <summary>True for a line with no cell in it: a comment, separators only, or a rule such as |---|---|.</summary>
     public static bool IsBlank(string line) =>
-        IsComment(line) || !line.AsSpan().ContainsAnyExcept(NoContent) || Rule().IsMatch(line);
+        !BeginsWithDigit(line)
+        && (IsComment(line) || !line.AsSpan().ContainsAnyExcept(NoContent) || Rule().IsMatch(line));
 
     /// <summary>What a comment says, without its mark.</summary>
     public static string Uncommented(string comment) =>
@@ -61,7 +63,16 @@ internal static partial class DelimitedText
     }
 
     /// <summary>The number of cells up to the last that is not empty.</summary>
-    public static int Filled(string[] cells) => Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
+    public static int Filled(string[] cells)
+    {
+        int count = cells.Length;
+        while (count > 0 && cells[count - 1].Length == 0)
+        {
+            count--;
+        }
+
+        return count;
+    }
 
     /// <summary>
     /// Takes a comment off the end of a row. It begins after the last column's value, since an earlier # may be part
@@ -122,6 +133,9 @@ internal static partial class DelimitedText
         }
     }
 
+    /// <summary>Most lines and cells of a long list do, and need no closer look.</summary>
+    private static bool BeginsWithDigit(string text) => text.Length > 0 && char.IsAsciiDigit(text[0]);
+
     private static string Prepare(string line, string separator)
     {
         if (separator == Blanks)
@@ -133,7 +147,10 @@ internal static partial class DelimitedText
     }
 
     private static string[] Unwrapped(string[]? cells) =>
-        Array.ConvertAll(cells ?? [], cell => cell.Trim().Trim(Wrapping).Trim());
+        Array.ConvertAll(cells ?? [], Unwrapped);
+
+    private static string Unwrapped(string cell) =>
+        BeginsWithDigit(cell) && char.IsAsciiDigit(cell[^1]) ? cell : cell.Trim().Trim(Wrapping).Trim();
 
     private static CsvConfiguration Configuration(string separator, BadDataFound? onBadQuote) => new(CultureInfo.InvariantCulture)
     {
@@ -153,7 +170,7 @@ internal static partial class DelimitedText
     private static partial Regex BracedRow();
 
     /// <summary>A line that is drawn across a table, or Markdown's fence around it.</summary>
-    [GeneratedRegex(@"\A\s*(```.*|(?=.*(--|==|-:?\|))[-=+:|\s]+)\z")]
+    [GeneratedRegex(@"\A(\s*```|(?=[-=+:|\s]+\z).*(--|==|-:?\|))")]
     private static partial Regex Rule();
 
     /// <summary>A % with nothing after it is a percent sign.</summary>

@@ -53,7 +53,7 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
             Announce(course, display);
             RunOutcome outcome = await runner.RunAsync(course, app.Cancellation);
             display.Dispose();
-            return Report(runner, course.Book.Sweep, outcome, json);
+            return Report(runner, outcome.Sweep, outcome, json);
         }
 
         try

@@ -65,7 +65,7 @@ internal static class SweepCommand
             Rehearsal.Begin(app.Catalog);
         }
 
-        (Request request, SweepFolder folder) = Gather(app.Catalog, options, keys);
+        (Request request, SweepFolder folder) = Gather(app, options, keys);
         if (request[Sweep.PointsKey] is { } list)
         {
             CheckList(list, folder);
@@ -97,8 +97,9 @@ internal static class SweepCommand
         }
     }
 
-    private static (Request, SweepFolder) Gather(Catalog catalog, Request options, string[] keys)
+    private static (Request, SweepFolder) Gather(App app, Request options, string[] keys)
     {
+        Catalog catalog = app.Catalog;
         string? source = Source(options[CommandLine.ArgumentKey]?.AsPath);
         if (source is not null && !Directory.Exists(source))
         {
@@ -108,7 +109,13 @@ internal static class SweepCommand
 
         var folder = new SweepFolder(options["out"]?.AsPath ?? source ?? "sweep");
         bool resumes = source is not null || (folder.HoldsSweep && Sweep.Keys(catalog).All(key => options[key] is null));
-        return (resumes ? Resume(catalog, new SweepFolder(source ?? folder.Path).ReadRequest(catalog, keys), options) : options, folder);
+        if (!resumes)
+        {
+            return (options, folder);
+        }
+
+        Request earlier = JournalOptions.ReadRequest(app, new SweepFolder(source ?? folder.Path), options, keys);
+        return (Resume(catalog, earlier, options), folder);
     }
 
     /// <summary>The file or folder that the argument names. The sweep file that a folder keeps stands for that folder.</summary>

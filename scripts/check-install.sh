@@ -3,7 +3,7 @@
 #
 #   scripts/check-install.sh package      from a package built in this checkout
 #   scripts/check-install.sh clone        from a package built in a fresh clone of the last commit
-#   scripts/check-install.sh standalone   as the self-contained executable, with no .NET in reach
+#   scripts/check-install.sh standalone   as the self-contained executable, with no .NET and no home folder
 set -euo pipefail
 cd "$(dirname "$0")/.."
 commit=$(git rev-parse HEAD)
@@ -27,7 +27,7 @@ clone)
 standalone)
     platform=$(dotnet msbuild src/IoCluster.Cli -getProperty:NETCoreSdkPortableRuntimeIdentifier)
     cp "$(scripts/publish.sh "$platform" | tail -n 1)" "$scratch/iocluster"
-    tool=(env -i "HOME=$scratch" DOTNET_ROOT=/nonexistent "$scratch/iocluster")
+    tool=(env -i HOME=/nonexistent DOTNET_ROOT=/nonexistent "$scratch/iocluster")
     ;;
 *)
     echo "usage: check-install.sh package|clone|standalone" >&2

@@ -39,6 +39,7 @@ internal static class DashboardCommand
     public static async Task<DashboardServer> StartAsync(
         App app, SweepFolder folder, Journal journal, HostPort? listen, Action<string> say)
     {
+        OpenSsl.Require();
         var stored = new StoredSweep(app.Catalog, folder, journal);
         var source = new SweepSource(
             folder, journal, stored.ReadFirstRound, stored.ReadSweep, journal.IsLocked, journal.IsLockedBy);

@@ -3,6 +3,7 @@ using System.ComponentModel;
 using System.Globalization;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
+using IoCluster.Cluster;
 using IoCluster.Cluster.Lending;
 using IoCluster.Cluster.Membership;
 using IoCluster.Cluster.Working;
@@ -22,7 +23,10 @@ internal static class WorkerCommand
 
     public static Command Create(App app) => new Command("worker", "Lend this machine to one sweep after another.")
         {
-            CommandLine.Argument("join-file", "The file that 'iocluster sweep --listen' wrote"),
+            CommandLine.Argument(
+                "join-file",
+                $"The file that 'iocluster sweep --listen' wrote {ClusterOptions.JoinFileDefault}",
+                ArgumentArity.ZeroOrOne),
         }
         .With(
         [
@@ -30,30 +34,27 @@ internal static class WorkerCommand
             CommandLine.Value("name", "text", "How status lists this worker [default: the machine's name]"),
             CommandLine.Value("hours", "from-to", "Work only in these hours of the day, as in 19:00-07:00"),
             CommandLine.Value("idle-exit", "time", "End after so long without a task, as in 10m"),
-            CommandLine.Flag("wait", "Wait for the join file if it does not exist yet"),
+            CommandLine.Flag("wait", "Wait for the join file if it is not there yet. --idle-exit counts from then"),
         ])
         .WithExamples("""
-            iocluster worker join.json
+            iocluster worker
             iocluster worker join.json --threads 4 --hours 19:00-07:00
             """)
         .Does(request => RunAsync(app, request));
 
     private static async Task<ExitCode> RunAsync(App app, Request request)
     {
-        string path = request.Argument().AsPath;
+        string path = request[CommandLine.ArgumentKey]?.AsPath ?? JoinFilePlace.RequireUsual("name the file");
         MachineOptions machine = MachineOptions.Read(request);
         int threads = request["threads"] is null ? Math.Min(machine.Threads, CoresOfJob()) : machine.Threads;
         string name = request["name"]?.Read(ParseName) ?? Environment.MachineName;
         Hours hours = request["hours"]?.Read(Hours.Parse) ?? Hours.Always;
         TimeSpan idleExit = request["idle-exit"]?.Read(Durations.Parse) ?? TimeSpan.MaxValue;
-        if (Path.Exists(path) || !request.Flag("wait"))
+        OpenSsl.Require();
+        bool waits = request.Flag("wait") && JoinFile.IsYetToCome(path);
+        if (!waits)
         {
             JoinFile.Read(path);
-        }
-
-        if (JoinFile.Exposure(path) is { } exposure)
-        {
-            Say($"warning: {exposure}");
         }
 
         if (app.Timing.GivesWay)
@@ -61,8 +62,14 @@ internal static class WorkerCommand
             GiveWay();
         }
 
-        using var pool = new ComputePool(app.Catalog, name, threads, machine.Memory, app.Timing);
-        Say($"worker {name} lends {Phrases.Count(threads, "thread")} and {Sizes.Format(machine.Memory)} of memory");
+        long memory = Math.Min(machine.Memory, MachineMemory.Usable());
+        if (memory < machine.Memory)
+        {
+            Say($"note: --memory is {Sizes.Format(machine.Memory)}, but this process may use only {Sizes.Format(memory)}");
+        }
+
+        using var pool = new ComputePool(app.Catalog, name, threads, memory, app.Timing);
+        Say($"worker {name} lends {Phrases.Count(threads, "thread")} and {Sizes.Format(memory)} of memory");
         await new Lender(path, pool, Say) { Hours = hours, IdleExit = idleExit }.RunAsync(app.Cancellation);
         Say($"no task for {Phrases.Duration(idleExit.TotalSeconds)}, so this worker ends");
         return ExitCode.Done;

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using IoCluster.Cli.Display;
+using IoCluster.Cluster;
 using IoCluster.Cluster.Journals;
 using IoCluster.Cluster.Membership;
 using IoCluster.Sweeps.Input;
@@ -9,12 +11,15 @@ namespace IoCluster.Cli.Parsing;
 /// <summary>The options that say how other machines take part in a sweep.</summary>
 internal static class ClusterOptions
 {
+    public static string JoinFileDefault => OperatingSystem.IsWindows()
+        ? @"[default: %APPDATA%\iocluster\join.json]"
+        : "[default: ~/.config/iocluster/join.json]";
+
     public static IEnumerable<Option> ForSweep =>
     [
         CommandLine.Value("listen", "host:port", "Let workers on other machines help, as in 0.0.0.0:4053"),
         CommandLine.Value("advertise", "host", "Where workers are to find this machine [default: all its addresses]"),
-        CommandLine.Value(
-            "join-file", "file", "The file that lets workers in; made if absent [default: join.json in the folder]"),
+        CommandLine.Value("join-file", "file", $"The file that lets workers in; made if absent {JoinFileDefault}"),
         .. JournalOptions.ForReading,
         CommandLine.Flag("standby", "If the sweep is already running, wait, and take over when that coordinator ends"),
     ];
@@ -22,8 +27,10 @@ internal static class ClusterOptions
     /// <summary>Takes the port of a sweep that listens. Nothing on disk changes yet.</summary>
     public static async Task<Reception?> ListenAsync(App app, SweepFolder folder, Request request, Journal journal)
     {
+        OpenSsl.Require();
         if (request["listen"] is not { } listen)
         {
+            KeyInFolder.Warn(folder);
             return (request["advertise"] ?? request["join-file"]) is { } idle
                 ? throw idle.Refuse("this is for workers, who can join only with --listen, as in --listen 0.0.0.0:4053")
                 : null;
@@ -31,9 +38,11 @@ internal static class ClusterOptions
 
         HostPort address = listen.Read(text => HostPort.Parse(text));
         HostPort[] advertised = request["advertise"]?.Read(text => Array.ConvertAll(text.Split(','), ParseAdvertised)) ?? [];
+        string joinFile = request["join-file"]?.AsPath ?? JoinFilePlace.RequireUsual("name a file with --join-file");
+        KeyInFolder.Warn(folder, inUse: joinFile);
         try
         {
-            return new Reception(address, advertised, request["join-file"]?.AsPath ?? folder.In("join.json"));
+            return new Reception(address, advertised, joinFile);
         }
         catch (InputException) when (!request.Flag("standby") && journal.IsLocked())
         {

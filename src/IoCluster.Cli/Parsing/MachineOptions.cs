@@ -1,4 +1,5 @@
 using System.CommandLine;
+using IoCluster.Cluster.Lending;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
@@ -17,7 +18,7 @@ internal sealed record MachineOptions(int Threads, long Memory)
     public static MachineOptions Read(Request request, int fewestThreads = 1) => new(
         (int?)request["threads"]?.Read(new Bounds(fewestThreads, WorkerInfo.MaxThreads, Whole: true).Parse)
             ?? Environment.ProcessorCount,
-        request["memory"]?.Read(Sizes.Parse) ?? Sizes.HalfOfThisMachine);
+        request["memory"]?.Read(Sizes.Parse) ?? MachineMemory.Usable() / 2);
 
     /// <summary>Refuses work that no one else is there to take, and that does not fit here.</summary>
     public void CheckRoom(long needed)

@@ -27,12 +27,12 @@ internal sealed class Lender(string joinFile, ComputePool pool, Action<string> s
     /// <summary>What was said since the worker last had a coordinator, and is not said again.</summary>
     private readonly HashSet<string> _said = [];
 
-    private JoinFile? _file;
+    private volatile JoinFile? _file;
     private long _lastBusy;
 
     public Hours Hours { get; init; } = Hours.Always;
 
-    /// <summary>How long the worker may be without a task, within its hours, before it ends.</summary>
+    /// <summary>How long the worker may be without a task, within its hours, once it has a join file.</summary>
     public TimeSpan IdleExit { get; init; } = TimeSpan.MaxValue;
 
     private bool InHours => Hours.Include(TimeOnly.FromDateTime(DateTime.Now));
@@ -67,7 +67,7 @@ internal sealed class Lender(string joinFile, ComputePool pool, Action<string> s
         while (!work.IsCompleted && InHours && !idle)
         {
             await Task.WhenAny(work, Task.Delay(Glance, CancellationToken.None));
-            if (!pool.IsIdle)
+            if (!pool.IsIdle || _file is null)
             {
                 NoteBusy();
             }
@@ -107,15 +107,23 @@ internal sealed class Lender(string joinFile, ComputePool pool, Action<string> s
     {
         try
         {
+            if (_file is null && File.Exists(joinFile) && JoinFile.IsYetToCome(joinFile))
+            {
+                WarnOnce($"the join file {joinFile} is still empty or incomplete. Waiting for it");
+                return null;
+            }
+
+            bool isFirst = _file is null;
             _file = JoinFile.Read(joinFile, _file?.Key);
+            if (isFirst)
+            {
+                NoteBusy();
+                WarnOnce(JoinFilePlace.Exposure(joinFile));
+            }
         }
-        catch (InputException fault) when (_said.Add(fault.Message))
+        catch (InputException fault)
         {
-            say($"warning: {fault.Message}. {(_file is null ? "Waiting for it" : "Going by what it said before")}");
-        }
-        catch (InputException)
-        {
-            // Said before.
+            WarnOnce($"{fault.Message}. {(_file is null ? "Waiting for it" : "Going by what it said before")}");
         }
 
         if (_file is null)
@@ -181,6 +189,14 @@ internal sealed class Lender(string joinFile, ComputePool pool, Action<string> s
             await system.Terminate();
             link.Dispose();
             _said.Clear();
+        }
+    }
+
+    private void WarnOnce(string? warning)
+    {
+        if (warning is not null && _said.Add(warning))
+        {
+            say($"warning: {warning}");
         }
     }
 

@@ -18,7 +18,7 @@ internal sealed class ClusterKey
     public ClusterKey(string certificate, string privateKey)
     {
         (Certificate, PrivateKey) = (certificate, privateKey);
-        using X509Certificate2 parsed = X509Certificate2.CreateFromPem(certificate, privateKey);
+        using X509Certificate2 parsed = Parse(certificate, privateKey);
 
         X509Certificate2 usable = OperatingSystem.IsLinux() ? new X509Certificate2(parsed) : Import(parsed);
         _context = SslStreamCertificateContext.Create(usable, null, offline: true);
@@ -30,7 +30,7 @@ internal sealed class ClusterKey
 
     public static ClusterKey Generate()
     {
-        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using ECDsa key = NewKey();
         var request = new CertificateRequest($"CN={Subject}", key, HashAlgorithmName.SHA256);
         Oid serverUse = new("1.3.6.1.5.5.7.3.1"), clientUse = new("1.3.6.1.5.5.7.3.2");
         request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
@@ -66,6 +66,34 @@ internal sealed class ClusterKey
         CertificateChainPolicy = OfflineChain(),
         AllowTlsResume = false,
     };
+
+    private static X509Certificate2 Parse(string certificate, string privateKey)
+    {
+        try
+        {
+            return X509Certificate2.CreateFromPem(certificate, privateKey);
+        }
+        catch (CryptographicException)
+        {
+            // The texts are to blame only if this system can use such keys at all.
+            NewKey().Dispose();
+            throw;
+        }
+    }
+
+    private static ECDsa NewKey()
+    {
+        try
+        {
+            return ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        }
+        catch (CryptographicException error)
+        {
+            throw new InputException(
+                $"this system cannot use elliptic-curve keys, which the cluster needs ({error.Message}). " +
+                "If this is Wine, run the build for Linux instead");
+        }
+    }
 
     /// <summary>
     /// TLS on Windows and macOS can use only a key that is in the system's store. It is taken out again when it is disposed.

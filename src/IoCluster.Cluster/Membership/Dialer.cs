@@ -8,6 +8,10 @@ namespace IoCluster.Cluster.Membership;
 /// <summary>How a worker finds the coordinator among the addresses of a join file.</summary>
 internal static class Dialer
 {
+    /// <summary>A tunnel takes every connection, and only then finds out whether anyone is at its far end.</summary>
+    private const string HungUp =
+        "it hung up without an answer; if that is a tunnel or a forwarded port, no sweep is listening at its far end";
+
     /// <summary>The head start of each address over the next. One that never answers must not hold up the others.</summary>
     private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(150);
 
@@ -19,11 +23,10 @@ internal static class Dialer
     {
         using var race = CancellationTokenSource.CreateLinkedTokenSource(stop);
         Link? winner = null;
-        string?[] faults = await Task.WhenAll(file.Addresses.Select(async (address, place) =>
+        async Task<string?> TryAsync(HostPort address)
         {
             try
             {
-                await Task.Delay(HeadStart * place, race.Token);
                 Link link = await ConnectAsync(address, file.Key, race.Token);
                 if (Interlocked.CompareExchange(ref winner, link, null) is not null)
                 {
@@ -38,7 +41,17 @@ internal static class Dialer
             {
                 return $"{address}: {Explain(error)}";
             }
-        }));
+        }
+
+        // A file that has served many sweeps lists many that have ended. Those refuse at once, and cost no wait.
+        List<Task<string?>> tries = [];
+        foreach (HostPort address in file.Addresses.TakeWhile(_ => !race.IsCancellationRequested))
+        {
+            tries.Add(TryAsync(address));
+            await Task.WhenAny(tries[^1], Task.Delay(HeadStart, race.Token));
+        }
+
+        string?[] faults = await Task.WhenAll(tries);
         return (winner, file.Addresses.Count == 0 ? ["the join file lists no address"] : [.. faults.OfType<string>()]);
     }
 
@@ -74,9 +87,14 @@ internal static class Dialer
                     "its certificate is not the one in this join file; copy the coordinator's join file again");
             }
 
-            if (error is AuthenticationException or IOException && opened is SslStream)
+            if (error is AuthenticationException)
             {
                 throw new IOException("the TLS handshake failed; another program may have that port");
+            }
+
+            if (error is IOException && opened is not Link)
+            {
+                throw new IOException(HungUp);
             }
 
             throw;
@@ -86,6 +104,7 @@ internal static class Dialer
     private static string Explain(Exception error) => error switch
     {
         SocketException { SocketErrorCode: SocketError.ConnectionRefused } => "no sweep is listening there",
+        SocketException { SocketErrorCode: SocketError.ConnectionReset } => HungUp,
         SocketException { SocketErrorCode: SocketError.HostNotFound or SocketError.TryAgain or SocketError.NoData } =>
             "the name is not known here",
         SocketException { SocketErrorCode: SocketError.HostUnreachable or SocketError.NetworkUnreachable } =>

@@ -28,27 +28,22 @@ internal sealed record JoinFile(IReadOnlyList<HostPort> Addresses, ClusterKey Ke
     {
         try
         {
-            // The reader drops a byte order mark and decodes UTF-16, which is what Windows tools leave behind.
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            using var reader = new StreamReader(stream);
-            char[] text = new char[MaxLength];
-            using var document = JsonDocument.Parse(text.AsMemory(0, reader.ReadBlock(text)), Lenient);
+            using var document = JsonDocument.Parse(ReadText(path), Lenient);
             return Parse(document.RootElement, path, known);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
-            throw new InputException(
-                $"the join file {path} does not exist. 'iocluster sweep ... --listen 0.0.0.0:4053' writes it; copy it here");
+            throw Missing(path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new InputException(Directory.Exists(path)
-                ? $"{path} is a folder; name the join file, as in {Path.Combine(path, "join.json")}"
+                ? $"{path} is a folder. Name the join file, or nothing for the one in your configuration folder"
                 : $"the join file {path} cannot be read: {error.Message}");
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException)
         {
-            throw Damaged(path, "it is not the JSON of a join file");
+            throw Damaged(path, IsYetToCome(path) ? "it is empty or cut short" : "it is not the JSON of a join file");
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
@@ -79,17 +74,32 @@ internal sealed record JoinFile(IReadOnlyList<HostPort> Addresses, ClusterKey Ke
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"the join file {path} cannot be written: {error.Message} Name another with --join-file");
+            throw new InputException(
+                $"the join file {path} cannot be written: {error.Message.TrimEnd('.')}. Name another with --join-file");
         }
     }
 
-    /// <summary>A warning if other users can read the file, else null.</summary>
-    public static string? Exposure(string path)
+    /// <summary>Whether the file is absent, or is as a copy leaves it that has not ended: empty or cut short.</summary>
+    public static bool IsYetToCome(string path)
     {
-        const UnixFileMode Others = UnixFileMode.GroupRead | UnixFileMode.OtherRead;
-        return !OperatingSystem.IsWindows() && File.Exists(path) && (File.GetUnixFileMode(path) & Others) != 0
-            ? $"other users can read the join file {path}, and whoever reads it can join the cluster. Run: chmod 600 {path}"
-            : null;
+        try
+        {
+            string text = ReadText(path).Trim();
+            return text.Length == 0 || (text.StartsWith('{') && !text.Contains('}'));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return error is FileNotFoundException or DirectoryNotFoundException;
+        }
+    }
+
+    /// <summary>The reader drops a byte order mark and decodes UTF-16, which Windows tools leave behind.</summary>
+    public static string ReadText(string path)
+    {
+        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        using var reader = new StreamReader(stream);
+        char[] text = new char[MaxLength];
+        return new string(text, 0, reader.ReadBlock(text));
     }
 
     private static JoinFile Parse(JsonElement root, string path, ClusterKey? known)
@@ -120,6 +130,15 @@ internal sealed record JoinFile(IReadOnlyList<HostPort> Addresses, ClusterKey Ke
         return known?.Certificate == certificate && known.PrivateKey == key
             ? new JoinFile(addresses, known)
             : new JoinFile(addresses, new ClusterKey(certificate, key));
+    }
+
+    private static InputException Missing(string path)
+    {
+        const string Sweep = "'iocluster sweep ... --listen 0.0.0.0:4053'";
+        string advice = JoinFilePlace.Usual is { } usual && usual != path
+            ? $"Without --join-file, {Sweep} writes {usual}, which 'iocluster worker' finds by itself"
+            : $"{Sweep} writes it. If that runs on another machine, copy the file from there";
+        return new InputException($"the join file {path} does not exist. {advice}");
     }
 
     private static InputException Damaged(string path, string why) => new(

@@ -5,6 +5,9 @@ namespace IoCluster.Cluster.Membership;
 /// <summary>How a sweep takes in workers: its port, and the join file that tells them of it.</summary>
 internal sealed class Reception : IDisposable
 {
+    private static readonly TimeSpan LookInterval = TimeSpan.FromSeconds(5);
+
+    private readonly CancellationTokenSource _closed = new();
     private readonly string _joinFile;
     private readonly IReadOnlyList<HostPort> _addresses;
     private bool _open;
@@ -29,6 +32,8 @@ internal sealed class Reception : IDisposable
 
     public Listener Listener { get; }
 
+    private bool IsUsualFile => _joinFile == JoinFilePlace.Usual;
+
     /// <summary>Puts this coordinator in the join file, and starts to answer. A second call does nothing.</summary>
     /// <param name="standing">True for a standby that has found another coordinator at work.</param>
     /// <param name="say">Takes a message for the user.</param>
@@ -45,16 +50,58 @@ internal sealed class Reception : IDisposable
             say($"warning: {_joinFile} is a new join file, so the running coordinator's workers cannot follow this standby. " +
                 "Start it with a copy of their file as --join-file");
         }
+        else if (standing && IsUsualFile && !JoinFile.Read(_joinFile).Addresses.Except(_addresses).Any())
+        {
+            say($"warning: {_joinFile} lists no other coordinator, so the workers of the running one may not have " +
+                "its key. Start this standby with a copy of their file as --join-file");
+        }
 
-        if (JoinFile.Exposure(_joinFile) is { } exposure)
+        if (JoinFilePlace.Exposure(_joinFile) is { } exposure)
         {
             say($"warning: {exposure}");
         }
 
-        Listener.Open(JoinFile.Announce(_joinFile, _addresses).Key, say);
-        say($"listening for workers at {string.Join(", ", _addresses)}. " +
-            $"Copy {_joinFile} to each machine, and run there: iocluster worker {Path.GetFileName(_joinFile)}");
+        ClusterKey key = JoinFile.Announce(_joinFile, _addresses).Key;
+        Listener.Open(key, say);
+        _ = StayListedAsync(key, say);
+        string advice = IsUsualFile
+            ? $"Copy {_joinFile} to the same place on each machine, and run there: iocluster worker"
+            : $"Copy {_joinFile} to each machine, and run there: iocluster worker {Path.GetFileName(_joinFile)}";
+        say($"listening for workers at {string.Join(", ", _addresses)}. {advice}");
     }
 
-    public void Dispose() => Listener.Dispose();
+    public void Dispose()
+    {
+        _closed.Cancel();
+        Listener.Dispose();
+    }
+
+    /// <summary>Other sweeps share the file, and their addresses must not push out those of one that runs on.</summary>
+    private async Task StayListedAsync(ClusterKey key, Action<string> say)
+    {
+        using var timer = new PeriodicTimer(LookInterval);
+        using CancellationTokenRegistration ending = _closed.Token.Register(timer.Dispose);
+        while (await timer.WaitForNextTickAsync())
+        {
+            try
+            {
+                JoinFile file = JoinFile.Read(_joinFile, key);
+                if (file.Key.Certificate != key.Certificate)
+                {
+                    say($"warning: {_joinFile} now holds another key. Workers with that key can join once this " +
+                        "sweep is stopped and started again");
+                    return;
+                }
+
+                if (file.Addresses.Count == JoinFile.MaxAddresses && !file.Addresses.Contains(_addresses[0]))
+                {
+                    JoinFile.Announce(_joinFile, _addresses);
+                }
+            }
+            catch (InputException)
+            {
+                // The file is out of reach or is being replaced. Workers go by what it said before.
+            }
+        }
+    }
 }

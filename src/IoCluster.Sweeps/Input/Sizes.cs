@@ -9,9 +9,6 @@ internal static partial class Sizes
 {
     private const string Units = "KMGT";
 
-    /// <summary>Half of the memory of this machine, or of the container's share.</summary>
-    public static long HalfOfThisMachine => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
-
     public static long Parse(string text)
     {
         Match match = Size().Match(text);

@@ -95,6 +95,19 @@ public sealed class JoinFileTests : IDisposable
         await lab.RefusedAsync($"sweep --T 0.7 --listen 127.0.0.1:{_site.Port}", $"port {_site.Port} is taken");
     }
 
+    [Theory]
+    [InlineData("440", "", false)]
+    [InlineData("440", "elsewhere", true)]
+    [InlineData("444", "", true)]
+    public async Task Only_systemd_may_leave_a_join_file_open_to_its_group(string mode, string credentials, bool warns)
+    {
+        _site.MakeJoinFile();
+        Programs.Run("chmod", mode, Join);
+        Tool worker = _site.Lab.Start($"host worker '{Join}'", ("CREDENTIALS_DIRECTORY", _site.Lab.In(credentials)));
+        await worker.SaysAsync("cannot reach");
+        Assert.Equal(warns, worker.Error.Contains("other users can read", StringComparison.Ordinal));
+    }
+
     [Fact]
     public async Task M14_A_join_file_that_others_can_read_is_used_with_a_warning()
     {

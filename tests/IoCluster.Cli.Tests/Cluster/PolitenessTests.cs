@@ -58,7 +58,7 @@ public sealed class PolitenessTests : IDisposable
             "sweep --epsilon log:1e-4..1:3000 --gamma log:0.1..100:3000 --out run --threads 0 --listen 127.0.0.1:0");
 
         // Eight threads on one core are a machine four times overbooked, at the cost of one core to other tests.
-        Tool worker = _site.Start(Programs.OnOneCore(), "host worker run/join.json --wait --threads 8 --name busy");
+        Tool worker = _site.Start(Programs.OnOneCore(), "host worker --wait --threads 8 --name busy");
         await _site.WorkingAsync("busy");
         await Task.Delay(2.5 * Ledger.Silence, TestContext.Current.CancellationToken);
         await _site.WorkingAsync("busy");

@@ -21,6 +21,9 @@ internal sealed partial class Lab : IDisposable
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("iocluster-test-").FullName;
 
+    /// <summary>Where the processes of this lab keep their join file, in place of the real user's.</summary>
+    public string UsualJoinFile => Path.Combine(Folder, "config", "iocluster", "join.json");
+
     /// <summary>Splits a command at spaces, but not within single quotes.</summary>
     public static string[] Words(string command) => [.. Word().Matches(command).Select(match => match.Value.Trim('\''))];
 
@@ -49,6 +52,7 @@ internal sealed partial class Lab : IDisposable
     {
         var info = new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = Folder };
         info.Environment.Remove("IOCLUSTER_JOURNAL");
+        info.Environment["XDG_CONFIG_HOME"] = In("config");
         Array.ForEach(environment, pair => info.Environment[pair.Name] = pair.Value);
         var tool = new Tool(info);
         _started.Add(tool);

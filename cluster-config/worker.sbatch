@@ -1,12 +1,11 @@
 #!/bin/sh
-# Lends Slurm nodes to a sweep, one worker for each job of an array:
+# Lends Slurm nodes to your sweeps, one worker for each job of an array:
 #
-#   sbatch --array=1-20 worker.sbatch runs/big/join.json
+#   sbatch --array=1-20 worker.sbatch [JOIN_FILE] [worker options]
 #
-# The join file and iocluster must be where the nodes can read them; set IOCLUSTER if it is not on the PATH.
-# Jobs may start before the sweep does. Further arguments go to the worker.
-# A job ends five minutes after its last task, and one that reaches its
-# time limit or is cancelled hands its tasks back.
+# The join file, by default ~/.config/iocluster/join.json, and iocluster must be where the nodes can read them.
+# Set IOCLUSTER if that is not on the PATH. A job waits for the join file for as long as it takes, and from then on
+# ends after five minutes without a task. One that nears its time limit or is cancelled hands its tasks back.
 #SBATCH --job-name=iocluster
 #SBATCH --ntasks=1
 #SBATCH --cpus-per-task=8
@@ -15,9 +14,6 @@
 #SBATCH --signal=B:TERM@30
 #SBATCH --output=iocluster-%j.log
 set -eu
-
-join_file=${1:?usage: sbatch worker.sbatch JOIN_FILE [worker options]}
-shift
 
 # An option that is given replaces the one that would be set here.
 given=" $* "
@@ -33,5 +29,19 @@ if default --memory && [ -n "${SLURM_MEM_PER_NODE:-}${SLURM_MEM_PER_CPU:-}" ]; t
     if [ "$allowed" -gt 0 ]; then set -- "$@" --memory "$((allowed * 3 / 4))M"; fi
 fi
 
-# With exec, Slurm's signals reach the worker itself.
-exec "${IOCLUSTER:-iocluster}" worker "$join_file" "$@"
+"${IOCLUSTER:-iocluster}" worker "$@" &
+worker=$!
+
+# Slurm's warning reaches only this shell, which passes it on once. A second signal would end the worker at once.
+signalled=no
+trap 'trap "" TERM INT USR1 USR2; signalled=yes; kill "$worker" 2>/dev/null || true' TERM INT USR1 USR2
+status=0
+wait "$worker" || status=$?
+if [ "$signalled" = yes ]; then
+    # The signal has cut that wait short.
+    status=0
+    wait "$worker" || status=$?
+fi
+
+# Slurm records any other exit code than 0 as FAILED, and 143 is the worker's clean stop.
+[ "$status" -eq 143 ] || exit "$status"

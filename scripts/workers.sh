@@ -4,11 +4,12 @@ set -euo pipefail
 
 usage() {
     cat <<'END'
-usage: workers.sh start HOSTS JOIN_FILE [worker options]
+usage: workers.sh start HOSTS [JOIN_FILE] [worker options]
        workers.sh list  HOSTS
        workers.sh stop  HOSTS
 
 HOSTS is a file with one host or user@host on each line; # starts a comment. SSH must get in without asking.
+JOIN_FILE is by default the one that your sweeps write, ~/.config/iocluster/join.json.
 On each host the join file, the log and the worker's process id are kept in ~/.iocluster/<host name>/.
 
   IOCLUSTER_COPY=FILE   send this executable along (see publish.sh), for hosts that have no iocluster
@@ -48,6 +49,18 @@ join=$home/join.json
 pid=$(cat "$home/pid" 2>/dev/null)
 # After a reboot the number may belong to another process, so its command line must fit too.
 running() { [ -n "$pid" ] && ps -ww -p "$pid" -o args= 2>/dev/null | grep -qF "worker $join"; }
+# Under systemd niceness counts only within a control group, so the worker gets a group that gives way. That of root
+# stands beside all users. Anyone else can only put it beside their own programs. Older systemd knows no "idle".
+manager=--user
+[ "$(id -u)" != 0 ] || manager=--system
+find_scope() {
+    for weight in idle 1; do
+        scope="systemd-run $manager --quiet --scope --slice=-.slice --property=CPUWeight=$weight"
+        if $scope true >/dev/null 2>&1 </dev/null; then return; fi
+    done
+    scope=
+}
+users_share_equally() { [ -e /sys/fs/cgroup/user.slice/cpu.weight ] || [ -d /sys/fs/cgroup/cpu/user.slice ]; }
 action=$1
 shift
 case $action in
@@ -71,14 +84,26 @@ start)
     PATH=$PATH:$HOME/.dotnet/tools
     command -v "$program" >/dev/null || { echo "$program is not found there; set IOCLUSTER or IOCLUSTER_COPY"; exit 1; }
     : >"$home/log"
-    $(command -v setsid) nohup "$program" worker "$join" "$@" >"$home/log" 2>&1 </dev/null &
+    find_scope
+    $(command -v setsid) nohup $scope "$program" worker "$join" "$@" >"$home/log" 2>&1 </dev/null &
     pid=$!
     echo "$pid" >"$home/pid"
+    if [ -n "$scope" ] && [ "$manager" = --user ]; then
+        # The groups of a user end with their last session, so one process stays behind in this session.
+        setsid nohup sh -c "while kill -0 $pid; do sleep 10; done" >/dev/null 2>&1 </dev/null &
+    fi
     # A worker says something at once, and one that refuses its input has ended a moment later.
     waited=0
     while kill -0 "$pid" 2>/dev/null && [ ! -s "$home/log" ] && [ $((waited += 1)) -le 60 ]; do sleep 1; done
     sleep 2
-    if running; then echo "started as process $pid"; else echo "did not start: $(cat "$home/log")"; exit 1; fi ;;
+    running || { echo "did not start: $(cat "$home/log")"; exit 1; }
+    echo "started as process $pid"
+    if [ "$manager" = --user ] && users_share_equally; then
+        slice=user-$(id -u).slice
+        if [ "$(systemctl show --value --property=CPUWeight "$slice")" = "[not set]" ]; then
+            echo "it cannot give way to other users here. For that, root runs: systemctl set-property $slice CPUWeight=1"
+        fi
+    fi ;;
 esac'
 
 # The login shell may be csh or fish, which quote in their own ways, so all that it gets to see is plain Base64.
@@ -104,12 +129,19 @@ start() {
 case ${1:-}:$# in
     -h:* | --help:*) usage; exit ;;
     list:2 | stop:2) action=$1 hosts_file=$2; shift 2 ;;
-    start:[3-9] | start:??*) action=$1 hosts_file=$2 join_file=$3; shift 3 ;;
+    start:[2-9] | start:??*) action=$1 hosts_file=$2; shift 2 ;;
     *) usage >&2; exit 2 ;;
 esac
 
 [[ -f $hosts_file && -r $hosts_file ]] || refuse "cannot read the list of hosts $hosts_file"
 if [[ $action == start ]]; then
+    configuration=${XDG_CONFIG_HOME:-}
+    [[ $configuration == /* ]] || configuration=~/.config
+    join_file=$configuration/iocluster/join.json
+    if (($# > 0)) && [[ $1 != -* ]]; then
+        join_file=$1
+        shift
+    fi
     [[ -f $join_file && -r $join_file ]] || refuse "cannot read the join file $join_file"
     [[ -z ${IOCLUSTER_COPY:-} || -f $IOCLUSTER_COPY ]] || refuse "IOCLUSTER_COPY names $IOCLUSTER_COPY, which is not a file"
 fi

@@ -16,12 +16,17 @@ public sealed class DeployTests : IDisposable
     [Fact]
     public void The_scripts_pass_shellcheck() =>
         Assert.Equal("",
-            Programs.Run("shellcheck", [.. Directory.GetFiles(Ours("scripts"), "*.sh"), Ours("cluster-config/worker.sbatch")]));
+            Programs.Run("shellcheck",
+            [
+                .. Directory.GetFiles(Ours("scripts"), "*.sh"),
+                Ours("cluster-config/worker.sbatch"),
+                Ours("cluster-config/compose/coordinator.sh"),
+            ]));
 
     [Fact]
     public async Task Workers_are_started_listed_and_stopped_over_ssh()
     {
-        (string, string)[] environment = [("SSH_CONFIG", await StartSshdAsync()), ("IOCLUSTER_COPY", Executable())];
+        (string, string)[] environment = [("SSH_CONFIG", await StartSshdAsync()), ("IOCLUSTER_COPY", _site.Executable())];
         Task<Tool> ScriptAsync(int code, params string[] words) =>
             Lab.Start([Programs.Require("bash"), Ours("scripts/workers.sh"), .. words], environment).ExitsWithAsync(code);
         Tool coordinator = _site.Coordinator();
@@ -37,10 +42,14 @@ public sealed class DeployTests : IDisposable
             Assert.Contains("did not start: error: --threads",
                 (await ScriptAsync(1, "start", "notepad.txt", "join.json", "--threads", "0")).Output);
             Tool started = await ScriptAsync(0, "start", "notepad.txt", "join.json", "--threads", "1", "--name", Name);
-            Assert.Matches(@"\Adesk1: started as process \d+\ndesk2: started as process \d+\n\z", started.Output);
+            Assert.Matches(
+                @"\Adesk1: started as process \d+\n(desk1: it cannot give way.*\n)?desk2: started as process \d+\n",
+                started.Output);
             await Lab.StatusAsync(
                 "run", status => status.Workers.Count(worker => worker is { Name: Name, Connected: true, Done: > 0 }) == 2);
-            Assert.Contains("desk2: already running", (await ScriptAsync(0, "start", "notepad.txt", "join.json")).Output);
+            Directory.CreateDirectory(Lab.In("config/iocluster"));
+            File.Copy(Lab.In("join.json"), Lab.UsualJoinFile);
+            Assert.Contains("desk2: already running", (await ScriptAsync(0, "start", "notepad.txt")).Output);
             Assert.Matches(
                 "desk1: running.*working for the coordinator.*\nswitched-off: .*refused\ndesk2: running",
                 (await ScriptAsync(1, "list", "powershell.txt")).Output);
@@ -61,23 +70,38 @@ public sealed class DeployTests : IDisposable
     {
         Tool job = Lab.Start(
             [Programs.Require("sh"), Ours("cluster-config/worker.sbatch"), "join.json", "--name", "node7"],
-            ("IOCLUSTER", Executable()), ("SLURM_CPUS_PER_TASK", "3"), ("SLURM_MEM_PER_CPU", "400"), ("SLURM_JOB_ID", "12"));
+            ("IOCLUSTER", _site.Executable()), ("SLURM_CPUS_PER_TASK", "3"),
+            ("SLURM_MEM_PER_CPU", "400"), ("SLURM_JOB_ID", "12"));
         await job.SaysAsync("worker node7 lends 3 threads and 900M");
         _site.Coordinator();
         await _site.WorkingAsync("node7");
         job.Signal("TERM");
-        Assert.Contains("handed its tasks back", (await job.ExitsWithAsync(143)).Error);
+        Assert.Contains("handed its tasks back", (await job.ExitsWithAsync(0)).Error);
+    }
+
+    [Fact]
+    public async Task The_batch_file_finds_the_usual_join_file_and_fails_if_the_worker_does()
+    {
+        Directory.CreateDirectory(Lab.In("config/iocluster"));
+        Lab.Write(Lab.UsualJoinFile, "{}");
+        Tool job = Lab.Start(
+            [Programs.Require("sh"), Ours("cluster-config/worker.sbatch")], ("IOCLUSTER", _site.Executable()));
+        Assert.Contains($"{Lab.UsualJoinFile} is damaged", (await job.ExitsWithAsync(2)).Error);
     }
 
     [Fact]
     public async Task The_systemd_unit_is_valid_and_its_command_works()
     {
         string unit = File.ReadAllText(Ours("cluster-config/iocluster-worker.service"))
-            .Replace("=/usr/local/bin/iocluster", $"={Executable()}");
+            .Replace("=/usr/local/bin/iocluster", $"={_site.Executable()}");
         Lab.Write("worker.service", unit);
         (int code, string complaints) =
             Programs.Try(new ProcessStartInfo(Programs.Require("systemd-analyze"), ["verify", Lab.In("worker.service")]));
         Assert.True(code == 0 && !complaints.Contains("worker.service", StringComparison.Ordinal), complaints);
+
+        // A weight counts only among siblings, so the worker's group must stand beside that of the users.
+        Assert.Contains("\nSlice=-.slice\n", unit);
+        Assert.Contains("\nCPUWeight=idle\n", unit);
 
         _site.MakeJoinFile();
         string command = unit.Split('\n')
@@ -90,16 +114,6 @@ public sealed class DeployTests : IDisposable
     }
 
     private static string Ours(string path) => Path.Combine(Lab.Repository, path);
-
-    /// <summary>One file that runs the test host, as a published executable would run the tool.</summary>
-    private string Executable()
-    {
-        string[] host = Lab.CommandFor("host");
-        Lab.Write("iocluster",
-            $"#!/bin/sh\nexec '{(Path.IsPathRooted(host[0]) ? host[0] : Programs.Require(host[0]))}' '{host[1]}' \"$@\"\n");
-        Programs.Run("chmod", "+x", Lab.In("iocluster"));
-        return Lab.In("iocluster");
-    }
 
     /// <summary>
     /// Starts an sshd on loopback for each of two desks, with a home folder of its own. Returns ssh's configuration.

@@ -39,6 +39,16 @@ internal sealed class Site : IDisposable
     public Tool Start(string[] prefix, string command, params (string, string)[] environment) =>
         Lab.Start([.. prefix, .. Lab.CommandFor(command, environment)], environment);
 
+    /// <summary>One file that runs the test host, as a published executable would run the tool.</summary>
+    public string Executable()
+    {
+        string[] host = Lab.CommandFor("host");
+        string dotnet = Path.IsPathRooted(host[0]) ? host[0] : Programs.Require(host[0]);
+        Lab.Write("iocluster", $"#!/bin/sh\nexec '{dotnet}' '{host[1]}' \"$@\"\n");
+        Programs.Run("chmod", "+x", Lab.In("iocluster"));
+        return Lab.In("iocluster");
+    }
+
     /// <summary>A join file as an earlier sweep on this port would have left it.</summary>
     public JoinFile MakeJoinFile(string name = "join.json") =>
         JoinFile.Announce(Lab.In(name), [new HostPort("127.0.0.1", Port)]);

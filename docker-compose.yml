@@ -2,8 +2,10 @@
 #
 #   echo "POSTGRES_PASSWORD=$(openssl rand -hex 16)" > .env
 #   SWEEP=big docker compose up --build --scale worker=4     # runs cluster-config/sweeps/big.toml
-#   docker compose cp coordinator:/runs/big .
+#   docker compose cp coordinator:/runs/finished/big .       # once the coordinator says that it is finished
+#   docker compose down
 #
+# The containers come back after a reboot, until they are stopped. Each worker lends WORKER_MEMORY, by default 1G.
 # No port is published. docs/cluster.md says how to let in workers from outside.
 name: iocluster
 
@@ -23,6 +25,7 @@ services:
 
   coordinator:
     build: .
+    entrypoint: [sh, /scripts/coordinator.sh]
     command:
       - sweep
       - /sweeps/${SWEEP:-first}.toml
@@ -36,23 +39,31 @@ services:
     environment:
       IOCLUSTER_JOURNAL: postgres://iocluster@database/iocluster
       PGPASSWORD: ${POSTGRES_PASSWORD}
+      SWEEP_FOLDER: /runs/${SWEEP:-first}
+      FINISHED_COPY: /runs/finished/${SWEEP:-first}
     volumes:
+      - ./cluster-config/compose:/scripts:ro
       - ./cluster-config/sweeps:/sweeps:ro
       - runs:/runs
       - join:/join
     depends_on:
       database:
         condition: service_healthy
-    restart: on-failure:3
+    restart: unless-stopped
 
   worker:
     build: .
-    command: [worker, /join/join.json, --wait, --idle-exit=5m]
+    command:
+      - worker
+      - /join/join.json
+      - --wait
+      # A container does not know how many others share the machine, so none may take half of its memory.
+      - --memory=${WORKER_MEMORY:-1G}
     volumes:
       - join:/join:ro
     # Niceness counts only within a container, so the container itself gives way too.
     cpu_shares: 2
-    restart: on-failure
+    restart: unless-stopped
 
 volumes:
   database:

@@ -28,6 +28,7 @@ public sealed partial class ComposeTests
         using var site = new Site();
         Assert.Equal("iocluster", (string?)services?["database"]?["environment"]?["POSTGRES_USER"]);
         server.Query("CREATE DATABASE iocluster");
+        string executable = site.Executable();
 
         // Volumes become folders, and the containers' network becomes loopback. Nothing else is changed.
         Tool Start(string name)
@@ -38,18 +39,57 @@ public sealed partial class ComposeTests
             string Here(JsonNode? word) => Mount().Replace($"{word}", found => mounts[found.Value])
                 .Replace("0.0.0.0:4053", $"127.0.0.1:{site.Port}").Replace("=coordinator", "=127.0.0.1")
                 .Replace("@database/", $"@127.0.0.1:{server.Port}/");
+            IEnumerable<string> program = service["entrypoint"]?.AsArray().Select(Here) ?? [executable];
+            IEnumerable<(string, string)> variables = (service["environment"]?.AsObject() ?? [])
+                .Select(pair => (pair.Key, pair.Key == "PGPASSWORD" ? $"{pair.Value}" : Here(pair.Value)));
             return site.Lab.Start(
-                [.. Lab.CommandFor("host"), .. (service["command"]?.AsArray() ?? []).Select(Here)],
-                [.. (service["environment"]?.AsObject() ?? [])
-                    .Select(pair => (pair.Key, pair.Key == "PGPASSWORD" ? $"{pair.Value}" : Here(pair.Value)))]);
+                [.. program, .. (service["command"]?.AsArray() ?? []).Select(Here)],
+                [.. variables, ("PATH", $"{site.Lab.Folder}:{Environment.GetEnvironmentVariable("PATH")}")]);
         }
 
         Tool[] workers = [Start("worker"), Start("worker")];
         await Task.WhenAll(workers.Select(worker => worker.SaysAsync("Waiting for it")));
-        await Start("coordinator").ExitsWithAsync(0);
+        Assert.All(workers, worker => Assert.Contains("and 1G of memory", worker.Error));
+
+        // Docker brings back after a reboot only what it restarts at every end, so the coordinator must not end.
+        Assert.All(services?.AsObject() ?? [], pair => Assert.Equal("unless-stopped", (string?)pair.Value?["restart"]));
+        for (int boot = 1; boot <= 2; boot++)
+        {
+            Tool coordinator = Start("coordinator");
+            await coordinator.SaysAsync("The sweep is finished");
+            coordinator.Signal("TERM");
+            await coordinator.ExitsWithAsync(143);
+        }
+
+        // The folder that users fetch has all that it takes to carry on, with no database.
         await site.Lab.RunAsync($"sweep '{Path.Combine(Lab.Repository, "cluster-config/sweeps/first.toml")}' --out alone");
-        Assert.Equal(site.Lab.Read("alone/results.csv"), site.Lab.Read("runs/first/results.csv"));
-        Assert.False(File.Exists(site.Lab.In("runs/first/journal.db")));
+        Assert.Equal(site.Lab.Read("alone/results.csv"), site.Lab.Read("runs/finished/first/results.csv"));
+        Assert.Equal(0, (int?)(await site.Lab.JsonAsync("sweep runs/finished/first"))["computed"]);
+    }
+
+    [Fact]
+    public void What_goes_to_the_engine_is_enough_for_the_build_to_know_its_commit()
+    {
+        using var lab = new Lab();
+        string Git(params string[] words) => Programs.Run("git", ["-C", lab.In("clone"), .. words]).Trim();
+        Directory.CreateDirectory(lab.In("clone"));
+        Git("init", "--quiet");
+        Git("-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "--allow-empty", "--message=Begin");
+        Git("pack-refs", "--all");
+
+        Directory.CreateDirectory(lab.In("context/.git"));
+        IEnumerable<string> sent = File.ReadLines(Path.Combine(Lab.Repository, ".dockerignore"))
+            .Where(line => line.StartsWith("!.git", StringComparison.Ordinal));
+        Programs.Run("cp", ["-R", .. sent.Select(line => lab.In($"clone/{line[1..]}")), lab.In("context/.git")]);
+        lab.Write("context/tool.csproj", """
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>
+            </Project>
+            """);
+        string said = Programs.Run(
+            "dotnet", "msbuild", lab.In("context"), "-nodeReuse:false", "-warnAsError",
+            "-target:InitializeSourceControlInformation", "-getProperty:SourceRevisionId");
+        Assert.Equal(Git("rev-parse", "HEAD"), said.Trim());
     }
 
     private static (int Code, string Text) Configuration(string password)
@@ -60,7 +100,7 @@ public sealed partial class ComposeTests
         return Programs.Try(new ProcessStartInfo(command[0], [.. command[1..], "config", "--format", "json"])
         {
             WorkingDirectory = Lab.Repository,
-            Environment = { ["POSTGRES_PASSWORD"] = password, ["SWEEP"] = "" },
+            Environment = { ["POSTGRES_PASSWORD"] = password, ["SWEEP"] = "", ["WORKER_MEMORY"] = "" },
         });
     }
 

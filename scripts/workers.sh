@@ -101,7 +101,7 @@ start)
     if [ "$manager" = --user ] && users_share_equally; then
         slice=user-$(id -u).slice
         if [ "$(systemctl show --value --property=CPUWeight "$slice")" = "[not set]" ]; then
-            echo "it cannot give way to other users here. For that, root runs: systemctl set-property $slice CPUWeight=1"
+            echo "it cannot give way to other users until root runs: systemctl set-property $slice CPUWeight=1"
         fi
     fi ;;
 esac'

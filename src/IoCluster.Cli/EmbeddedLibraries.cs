@@ -9,13 +9,13 @@ namespace IoCluster.Cli;
 
 /// <summary>
 /// Loads the native libraries that the single executable for Linux carries as resources. They go into files that exist
-/// only in memory, so the program needs no folder that it may write to and run from. Other builds have no such resources.
+/// only in memory, so the program needs no folder that it may write to and run from. Other builds carry none.
 /// </summary>
 internal static class EmbeddedLibraries
 {
     private const int CloseOnExec = 1;
 
-    /// <summary>The runtime asks once for each function, and every answer must be the same copy of the library.</summary>
+    /// <summary>The runtime asks once for each function, and must get the same copy of the library each time.</summary>
     private static readonly Dictionary<string, nint> Loaded = [];
 
     public static void Offer() => AssemblyLoadContext.Default.ResolvingUnmanagedDll += Resolve;

@@ -65,7 +65,7 @@ internal static class WorkerCommand
         long memory = Math.Min(machine.Memory, MachineMemory.Usable());
         if (memory < machine.Memory)
         {
-            Say($"note: --memory is {Sizes.Format(machine.Memory)}, but this process may use only {Sizes.Format(memory)}");
+            Say($"note: --memory is more than this process may use, so it is cut to {Sizes.Format(memory)}");
         }
 
         using var pool = new ComputePool(app.Catalog, name, threads, memory, app.Timing);

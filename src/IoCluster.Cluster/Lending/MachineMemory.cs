@@ -39,8 +39,8 @@ internal static class MachineMemory
     /// <summary>The first number in the line with this label, or null if that says "unlimited".</summary>
     private static long? NumberAfter(string label, string file)
     {
-        string line = File.ReadLines(file).FirstOrDefault(each => each.StartsWith(label, StringComparison.Ordinal)) ?? label;
-        string word = line[label.Length..].TrimStart().Split(' ')[0];
+        string? line = File.ReadLines(file).FirstOrDefault(each => each.StartsWith(label, StringComparison.Ordinal));
+        string? word = line?[label.Length..].TrimStart().Split(' ')[0];
         return long.TryParse(word, CultureInfo.InvariantCulture, out long number) ? number : null;
     }
 }

@@ -26,7 +26,8 @@ public sealed class DeployTests : IDisposable
     [Fact]
     public async Task Workers_are_started_listed_and_stopped_over_ssh()
     {
-        (string, string)[] environment = [("SSH_CONFIG", await StartSshdAsync()), ("IOCLUSTER_COPY", _site.Executable())];
+        (string, string)[] environment =
+            [("SSH_CONFIG", await StartSshdAsync()), ("IOCLUSTER_COPY", _site.Executable())];
         Task<Tool> ScriptAsync(int code, params string[] words) =>
             Lab.Start([Programs.Require("bash"), Ours("scripts/workers.sh"), .. words], environment).ExitsWithAsync(code);
         Tool coordinator = _site.Coordinator();

@@ -53,10 +53,21 @@ public sealed partial class PlatformTests : IDisposable
     public async Task A_worker_offers_no_more_memory_than_it_may_use(string limit, string option, string most)
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "sets Linux's limits");
-        Tool worker = _site.Start(["bash", "-c", $"{limit}; exec \"$@\"", "bash"], $"worker --wait --threads 1 {option}");
+        string[] limited = ["bash", "-c", $"{limit}; exec \"$@\"", "bash"];
+        Tool worker = _site.Start(limited, $"worker --wait --threads 1 {option}");
         await worker.SaysAsync("of memory");
         long offered = Sizes.Parse(Offer().Match(worker.Error).Groups[1].Value);
         Assert.InRange(offered, Sizes.Parse("32M"), Sizes.Parse(most));
+    }
+
+    [Fact]
+    public async Task A_user_with_no_account_and_no_home_can_lend_a_machine()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "needs root on Linux");
+        string[] nobody = [Programs.Require("unshare"), "--map-user=54321", "env", "--unset=HOME"];
+        _site.Worker("homeless", nobody);
+        await _site.Lab.RunAsync("sweep --T 0.7 --out run --threads 0 --listen 127.0.0.1:0 --join-file join.json");
+        Assert.Equal("ok", Assert.Single(_site.Lab.Results("run"))["status"]);
     }
 
     [GeneratedRegex(@"GLIBC_([0-9.]+)\0")]

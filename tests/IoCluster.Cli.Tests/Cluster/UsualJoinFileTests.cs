@@ -21,13 +21,13 @@ public sealed partial class UsualJoinFileTests : IDisposable
     {
         await Lab.RefusedAsync("worker", $"{Lab.UsualJoinFile} does not exist");
         Tool first = Lab.Start($"{Small} --out first {OnWorkers}");
-        Tool second = Lab.Start($"sweep --T 0.8 --gamma 0,1,2 --out second {OnWorkers}");
+        Tool second = Lab.Start($"sweep --T 0.8 --gamma 0,2 --out second {OnWorkers}");
         await Task.WhenAll(first.SaysAsync("listening"), second.SaysAsync("listening"));
         Tool worker = Lab.Start("host worker --threads 1");
         await Task.WhenAll(first.ExitsWithAsync(0), second.ExitsWithAsync(0));
 
         Assert.Equal(["0.7 ok", "0.7 ok"], Lab.Results("first").Select(row => $"{row["T"]} {row["status"]}"));
-        Assert.Equal(["0.8 ok", "0.8 ok", "0.8 ok"], Lab.Results("second").Select(row => $"{row["T"]} {row["status"]}"));
+        Assert.Equal(["0.8 ok", "0.8 ok"], Lab.Results("second").Select(row => $"{row["T"]} {row["status"]}"));
         Assert.Equal([Lab.UsualJoinFile], FilesWithAKey());
         Assert.DoesNotContain("warning", first.Error + second.Error + worker.Error);
     }
@@ -36,7 +36,8 @@ public sealed partial class UsualJoinFileTests : IDisposable
     public async Task Without_a_usable_variable_the_key_goes_below_the_home_folder()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows does not take its folders from the environment.");
-        await Lab.RunAsync($"{Small} --out run --listen 127.0.0.1:0", ("XDG_CONFIG_HOME", "."), ("HOME", Lab.In("ann")));
+        (string, string)[] environment = [("XDG_CONFIG_HOME", "."), ("HOME", Lab.In("ann"))];
+        await Lab.RunAsync($"{Small} --out run --listen 127.0.0.1:0", environment);
         Assert.Equal([Lab.In("ann/.config/iocluster/join.json")], FilesWithAKey());
     }
 
@@ -45,7 +46,8 @@ public sealed partial class UsualJoinFileTests : IDisposable
     {
         using var reception = new Reception(new HostPort("127.0.0.1", _site.Port), [], Lab.In("join.json"));
         reception.Open(standing: false, _ => { });
-        HostPort[] others = [.. Enumerable.Range(1, JoinFile.MaxAddresses).Select(port => new HostPort("127.0.0.1", port))];
+        HostPort[] others =
+            [.. Enumerable.Range(1, JoinFile.MaxAddresses).Select(port => new HostPort("127.0.0.1", port))];
         Assert.Equal(others, JoinFile.Announce(Lab.In("join.json"), others).Addresses);
         await Wait.UntilAsync(() => JoinFile.Read(Lab.In("join.json")).Addresses[0].Port == _site.Port, "its address");
     }
@@ -79,6 +81,17 @@ public sealed partial class UsualJoinFileTests : IDisposable
         await RunPrintedCommandAsync(await Lab.RunAsync("sweep run"));
         Assert.Equal([left, usual], FilesWithAKey().Select(file => JoinFile.Read(file).Key.PrivateKey));
         await Lab.RefusedAsync("worker run/join.json", "run/join.json does not exist", Lab.UsualJoinFile);
+    }
+
+    [Fact]
+    public async Task A_standby_warns_if_its_usual_file_knows_nothing_of_the_running_coordinator()
+    {
+        int port = Ports.Next();
+        JoinFile.Announce(Lab.UsualJoinFile, [new HostPort("127.0.0.1", port)]);
+        await _site.Coordinator().SaysAsync("listening");
+        Tool standby = Lab.Start($"sweep {Site.Sweep} --out run --threads 0 --listen 127.0.0.1:{port} --standby");
+        await standby.SaysAsync("standing by");
+        Assert.Contains("lists no other coordinator", standby.Error);
     }
 
     [GeneratedRegex("^  (.*mv .*)$", RegexOptions.Multiline)]

@@ -14,12 +14,12 @@ internal sealed class IdleBenchmark : IBenchmark
     public async Task RunAsync(string[] args)
     {
         using var bench = new Workbench();
-        await bench.RunAsync("sweep --T 0.7 --out over --listen 127.0.0.1:0");
-        Process alone = bench.Start("worker over/join.json");
+        await bench.RunAsync("sweep --T 0.7 --out over --listen 127.0.0.1:0 --join-file over.json");
+        Process alone = bench.Start("worker over.json");
 
         // No sample of this sweep fits in that worker's memory.
-        bench.Start("sweep --method simulation --T 0.7 --N 128 --out run --threads 0 --listen 127.0.0.1:0");
-        Process connected = bench.Start("worker run/join.json --wait --memory 1M");
+        bench.Start($"sweep --method simulation --T 0.7 --N 128 --out run --threads 0 {Hub.Listen}");
+        Process connected = bench.Start("worker join.json --wait --memory 1M");
         await bench.StatusAsync("run", status => status.Workers.Any(worker => worker.Connected));
         await Task.Delay(TimeSpan.FromSeconds(5));
 

@@ -14,8 +14,8 @@ internal sealed class KillBenchmark : IBenchmark
 {
     private const int Kills = 3;
     private const string Sweep = "sweep --epsilon log:1e-4..1:10000 --gamma 0,log:0.1..100:999 --out run";
-    private const string Hub = $"{Sweep} --threads 0 --listen 127.0.0.1:0";
-    private const string Worker = "worker run/join.json --wait --threads 1";
+    private const string Hub = $"{Sweep} --threads 0 {Support.Hub.Listen}";
+    private const string Worker = "worker join.json --wait --threads 1";
 
     public string Name => "kill";
 

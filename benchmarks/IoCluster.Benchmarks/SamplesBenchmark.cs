@@ -36,7 +36,7 @@ internal sealed class SamplesBenchmark : IBenchmark
         {
             using var bench = new Workbench(tool);
             bench.Start($"worker {Hub.JoinFile} --wait --threads 1");
-            string sweep = $"sweep {Simulation} --samples {samples} --out run --threads 0 --listen 127.0.0.1:0";
+            string sweep = $"sweep {Simulation} --samples {samples} --out run --threads 0 {Hub.Listen}";
             rounds.Add((await bench.CpuOfAsync(sweep)).Cpu);
         }
 

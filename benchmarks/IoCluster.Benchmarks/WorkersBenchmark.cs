@@ -22,11 +22,11 @@ internal sealed class WorkersBenchmark : IBenchmark
         using var bench = new Workbench();
         var clock = Stopwatch.StartNew();
         Process coordinator = bench.Start(
-            "sweep --epsilon log:1e-4..1:100000 --gamma 0,log:0.1..100:999 --out run --threads 0 --listen 127.0.0.1:0");
+            $"sweep --epsilon log:1e-4..1:100000 --gamma 0,log:0.1..100:999 --out run --threads 0 {Hub.Listen}");
         await bench.StatusAsync("run", status => status.Waiting is not null);
         for (int i = 0; i < Workers; i++)
         {
-            bench.Start($"worker run/join.json --threads 1 --name w{i}");
+            bench.Start($"worker join.json --threads 1 --name w{i}");
         }
 
         await bench.StatusAsync(

@@ -6,12 +6,15 @@ namespace IoCluster.Benchmarks.Support;
 /// <summary>A coordinator in a process of its own. It computes nothing, so all of its CPU is the cost of coordinating.</summary>
 internal sealed class Hub(Workbench bench, string sweep)
 {
-    public const string JoinFile = "run/join.json";
+    public const string JoinFile = "join.json";
+
+    /// <summary>With a join file of its own, so that no benchmark touches the user's.</summary>
+    public const string Listen = $"--listen 127.0.0.1:0 --join-file {JoinFile}";
 
     /// <summary>More points than any benchmark gets through.</summary>
     public const string EndlessGrid = "--T lin:0.7..2:100000 --gamma 0,log:0.1..100:9999";
 
-    public Process Process { get; } = bench.Start($"sweep {sweep} --out run --threads 0 --listen 127.0.0.1:0");
+    public Process Process { get; } = bench.Start($"sweep {sweep} --out run --threads 0 {Listen}");
 
     public Task<SweepStatus> StatusAsync(Func<SweepStatus, bool> condition) => bench.StatusAsync("run", condition);
 

@@ -26,6 +26,7 @@ internal static class MergeCommand
 
     private static async Task<ExitCode> RunAsync(App app, Request request)
     {
+        OpenSsl.Require();
         var clock = Stopwatch.StartNew();
         var folder = new SweepFolder(
             request["out"]?.AsPath ?? throw new InputException("--out is missing: name the folder of the joined sweep"));

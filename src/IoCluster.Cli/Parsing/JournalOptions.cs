@@ -37,6 +37,7 @@ internal static class JournalOptions
         url ??= string.IsNullOrEmpty(variable) ? null : new Entry("journal", variable, JournalVariable);
         if (url is not null)
         {
+            OpenSsl.Require();
             return new PostgresJournal(url.Read(PostgresUrl.Parse), folder.ReadName(), say ?? Terminal.Say, app.Cancellation);
         }
 
@@ -51,6 +52,7 @@ internal static class JournalOptions
     {
         var folder = new SweepFolder((argument ?? request.Argument()).AsPath);
         folder.ReadRequest(app.Catalog);
+        KeyInFolder.Warn(folder);
         Journal journal = OpenJournal(app, folder, request);
         return journal is SqliteJournal && !File.Exists(folder.JournalFile)
             ? throw new InputException($"{folder.JournalFile} is missing. Put it back, or run the sweep again")

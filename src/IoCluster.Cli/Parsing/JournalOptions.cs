@@ -54,6 +54,7 @@ internal static class JournalOptions
                     $"or {JournalVariable}");
         }
 
+        OpenSsl.Require();
         PostgresUrl database = url.Read(PostgresUrl.Parse);
         PostgresJournal Open(string name, bool isNew) =>
             new(database, name, say, app.Cancellation) { IsNew = isNew, IsPatient = toRun is not null };
@@ -81,6 +82,7 @@ internal static class JournalOptions
             throw folder.NoSweep();
         }
 
+        KeyInFolder.Warn(folder);
         var stored = new StoredSweep(app.Catalog, folder, OpenJournal(app, folder, request));
         if (stored.FindRequest() is null)
         {

@@ -1,5 +1,4 @@
 using IoCluster.Sweeps.Scheduling;
-using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Tests.Scheduling;
 using IoCluster.Sweeps.Tests.Support;

@@ -289,8 +289,10 @@ public class SimulationSolverTests
 
     private static RunRequest WithStart(RunSolver solver, RunRequest request) =>
         request.From is null && solver.StartOf(request.Point) is { } origin
-            ? request with { Start = solver.ComputeStart(
-                new RunRequest(origin, request.Index, Run.Whole), new Interrupter()) }
+            ? request with
+            {
+                Start = solver.ComputeStart(new RunRequest(origin, request.Index, Run.Whole), new Interrupter()),
+            }
             : request;
 
     private static Run Compute(RunSolver solver, RunRequest request, IRunHost host) =>

@@ -77,7 +77,7 @@ internal sealed record SqliteFiles(string Database)
         do
         {
             before = Stamp;
-            foreach ((string from, string to) in Data.Zip(copy.Data))
+            foreach ((string from, string to) in Enumerable.Zip(Data, copy.Data))
             {
                 CopyIfThere(from, to);
             }

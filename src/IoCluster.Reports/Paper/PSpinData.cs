@@ -4,7 +4,7 @@ using IoCluster.Reports.Plots;
 
 namespace IoCluster.Reports.Paper;
 
-/// <summary>The paper's model, p = 3, as its figures and its claims both need it. A time that is not ok is NaN.</summary>
+/// <summary>The paper's model, p = 3, as its figures and its claims both need it. A time in doubt is NaN.</summary>
 internal sealed class PSpinData(CancellationToken cancellation)
 {
     public const int P = 3;
@@ -26,11 +26,12 @@ internal sealed class PSpinData(CancellationToken cancellation)
 
     public PSpinResult Solve(double temperature, double gamma) => _solver.Solve(P, temperature, gamma, cancellation);
 
-    /// <summary>When C₁₁ falls to a level.</summary>
-    public double Time(double temperature, double gamma, double level = 1 / Math.E) =>
-        new PSpinSolver(new() { Threshold = level }).Solve(P, temperature, gamma, cancellation) is { Status: Status.Ok } result
-            ? result.TauAlpha
-            : double.NaN;
+    /// <summary>When C₁₁ falls to a level. The paper speaks of the equation, so a planted result counts too.</summary>
+    public double Time(double temperature, double gamma, double level = 1 / Math.E)
+    {
+        PSpinResult result = new PSpinSolver(new() { Threshold = level }).Solve(P, temperature, gamma, cancellation);
+        return result.Status is Status.Ok or Status.Planted ? result.TauAlpha : double.NaN;
+    }
 
     public double Speedup(double temperature, double gamma) => Time(temperature, 0) / Time(temperature, gamma);
 

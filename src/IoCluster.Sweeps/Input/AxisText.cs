@@ -30,17 +30,33 @@ internal static partial class AxisText
         }
 
         Piece[] pieces = [.. text.Split(',', StringSplitOptions.TrimEntries).Select(piece => ParsePiece(piece, whole))];
-
-        // Pieces may overlap, so a somewhat larger sum is worth expanding, but only as far as the limit.
-        long count = pieces.Sum(piece => (long)piece.Count);
-        int most = count <= 2 * MaxValues ? (int)Math.Min(count, MaxValues + 1) : throw TooMany(count);
-        var seen = new HashSet<double>(most);
-        double[] values = [.. pieces.SelectMany(piece => piece.Values).Where(seen.Add).Take(most)];
-        return values.Length <= MaxValues ? values : throw TooMany(count);
+        return WithoutRepeats(pieces);
     }
 
     /// <summary>True for a text such as <c>0,613</c>, which is a list but may have been meant as one number.</summary>
     public static bool MayHaveDecimalComma(string text) => WholeNumberThenCommaThenDigit().IsMatch(text);
+
+    /// <summary>Takes its memory once, so that an axis past the limit is refused on a small heap too.</summary>
+    private static double[] WithoutRepeats(Piece[] pieces)
+    {
+        // Pieces may overlap, so a somewhat larger sum is worth expanding, but only as far as the limit.
+        long count = pieces.Sum(piece => (long)piece.Count);
+        int most = count <= 2 * MaxValues ? (int)Math.Min(count, MaxValues + 1) : throw TooMany(count);
+        var seen = new HashSet<double>(most);
+        double[] values = new double[most];
+        foreach (double value in pieces.SelectMany(piece => piece.Values).Where(seen.Add))
+        {
+            if (seen.Count > MaxValues)
+            {
+                throw TooMany(count);
+            }
+
+            values[seen.Count - 1] = value;
+        }
+
+        Array.Resize(ref values, seen.Count);
+        return values;
+    }
 
     /// <summary>A list pasted from Python keeps its brackets.</summary>
     private static string Unwrap(string text) => text is ['[', .. var inner, ']'] ? inner.Trim() : text;

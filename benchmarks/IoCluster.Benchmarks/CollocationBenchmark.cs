@@ -124,7 +124,7 @@ internal sealed class CollocationBenchmark : IBenchmark
     {
         var march = new March(new PanelSolver<CountingRegister>());
         Array.ForEach(grid, point =>
-            Relaxation.Solve(march, new ReducedEquation(3, point.T, point.Gamma), Options, pulse: null));
+            Relaxation.Solve(march, new ReducedEquation(Mixture.Pure(3), point.T, point.Gamma), Options, pulse: null));
         return (double)CountingRegister.Count / grid.Length;
     }
 

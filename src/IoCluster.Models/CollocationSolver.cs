@@ -58,7 +58,7 @@ internal sealed class CollocationSolver : RowSolver
 
     public override Row Solve(double[] point, Action pulse)
     {
-        PSpinResult r = _solver.Solve((int)point[0], point[1], point[2], pulse);
+        PSpinResult r = _solver.Solve(Mixture.Pure((int)point[0]), point[1], point[2], 2, pulse);
         double[] values = _solver.Options.UntilDecay
             ? [r.TauAlpha, r.TauAlphaError, r.Plateau, r.C12Peak, r.PeakTime, r.TauLast, r.TauIntegrated]
             : [r.TauAlpha, r.TauAlphaError, r.Plateau, r.C12Peak, r.PeakTime];

@@ -38,7 +38,7 @@ internal static class PSpinCorrections
     public static Correction BelowStatic { get; } = new(
         Revision: 2,
         "rows below the static transition are now marked as planted",
-        _ => point => Planting.IsBelowStatic((int)point[0], point[1]))
+        _ => point => Planting.IsBelowStatic(Mixture.Pure((int)point[0]), point[1]))
     {
         Relabel = (status, message) => (status == Status.Ok ? Status.Planted : status, Planting.Noted(message)),
     };
@@ -58,7 +58,7 @@ internal static class PSpinCorrections
             double threshold = setup.Number(Standard.Threshold);
             return point =>
             {
-                var equation = new ReducedEquation((int)point[0], point[1], point[2]);
+                var equation = new ReducedEquation(Mixture.Pure((int)point[0]), point[1], point[2]);
                 return threshold > equation.Plateau && test(equation, threshold);
             };
         });

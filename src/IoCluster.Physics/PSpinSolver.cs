@@ -20,47 +20,74 @@ public sealed class PSpinSolver(PSpinOptions? options = null)
     private March March => field ??= new(PanelSolver.Create());
 
     /// <summary>The relaxation times at one point. A point that cannot be finished gets a status that says so.</summary>
-    /// <param name="p">The spins in each interaction, from 2 to 50.</param>
+    /// <param name="model">f(q).</param>
     /// <param name="temperature">T, from 0.01 to 1000.</param>
     /// <param name="gamma">γ, from −10⁶ to 10⁶.</param>
+    /// <param name="copies">The number of copies, from 2 to 8. Every two of them are coupled with γ.</param>
     /// <param name="cancellation">Stops a long solve with an <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="ArgumentOutOfRangeException">A coordinate is outside its range.</exception>
+    public PSpinResult Solve(
+        Mixture model, double temperature, double gamma, int copies = 2, CancellationToken cancellation = default) =>
+        Solve(model, temperature, gamma, copies, Pulse(cancellation));
+
+    /// <summary>The same for two copies of the pure model with this p.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">A coordinate is outside its range.</exception>
     public PSpinResult Solve(int p, double temperature, double gamma, CancellationToken cancellation = default) =>
-        Solve(p, temperature, gamma, Pulse(cancellation));
+        Solve(Mixture.Pure(p), temperature, gamma, copies: 2, cancellation);
 
     /// <summary>The correlations at one point, as functions of time.</summary>
-    /// <param name="p">The spins in each interaction, from 2 to 50.</param>
+    /// <param name="model">f(q).</param>
     /// <param name="temperature">T, from 0.01 to 1000.</param>
     /// <param name="gamma">γ, from −10⁶ to 10⁶.</param>
     /// <param name="times">
-    /// The times, in any order. At one that is negative, or beyond the time limit or the work limit, the values are NaN. With
-    /// null the solver picks rising, positive times that cover the decay and suit a logarithmic axis.
+    /// The times, in any order. At one that is negative, or beyond the time limit or the work limit, the values are NaN.
+    /// With null the solver picks rising, positive times that cover the decay and suit a logarithmic axis.
     /// </param>
+    /// <param name="copies">The number of copies, from 2 to 8.</param>
     /// <param name="cancellation">Stops a long solve with an <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="ArgumentOutOfRangeException">A coordinate is outside its range.</exception>
     public IReadOnlyList<Correlation> Curves(
-        int p, double temperature, double gamma, IReadOnlyList<double>? times = null, CancellationToken cancellation = default)
+        Mixture model,
+        double temperature,
+        double gamma,
+        IReadOnlyList<double>? times = null,
+        int copies = 2,
+        CancellationToken cancellation = default)
     {
-        var tracer = new CurveTracer(March, Equation(p, temperature, gamma), Options, Pulse(cancellation));
+        var tracer = new CurveTracer(March, Equation(model, temperature, gamma, copies), Options, Pulse(cancellation));
         IReadOnlyList<Correlation> curve = times is null ? tracer.Whole() : tracer.At(times);
         GC.KeepAlive(March);
         return curve;
     }
 
+    /// <summary>The same for two copies of the pure model with this p.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">A coordinate is outside its range.</exception>
+    public IReadOnlyList<Correlation> Curves(
+        int p,
+        double temperature,
+        double gamma,
+        IReadOnlyList<double>? times = null,
+        CancellationToken cancellation = default) =>
+        Curves(Mixture.Pure(p), temperature, gamma, times, copies: 2, cancellation);
+
     /// <summary>Solves a point, and calls <paramref name="pulse"/> many times a second if that takes long.</summary>
-    internal PSpinResult Solve(int p, double temperature, double gamma, Action? pulse)
+    internal PSpinResult Solve(Mixture model, double temperature, double gamma, int copies, Action? pulse)
     {
-        PSpinResult result = Relaxation.Solve(March, Equation(p, temperature, gamma), Options, pulse);
+        PSpinResult result = Relaxation.Solve(March, Equation(model, temperature, gamma, copies), Options, pulse);
 
         // The panels are reached by pointers, which do not keep their owner's memory alive.
         GC.KeepAlive(March);
         return result;
     }
 
-    private static ReducedEquation Equation(int p, double temperature, double gamma) => new(
-        p,
-        PSpinOptions.InRange(temperature, 0.01, 1000, nameof(temperature)),
-        PSpinOptions.InRange(gamma, -1e6, 1e6, nameof(gamma)));
+    private static ReducedEquation Equation(Mixture model, double temperature, double gamma, int copies)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        PSpinOptions.InRange(temperature, 0.01, 1000, nameof(temperature));
+        PSpinOptions.InRange(gamma, -1e6, 1e6, nameof(gamma));
+        PSpinOptions.InRange(copies, 2, 2, nameof(copies));
+        return new ReducedEquation(model, temperature, gamma);
+    }
 
     private static Action? Pulse(CancellationToken cancellation) =>
         cancellation.CanBeCanceled ? cancellation.ThrowIfCancellationRequested : null;

@@ -12,13 +12,15 @@ internal static class Planting
     public const string Note =
         "below the static transition T_s: this is a planted system and not the model's equilibrium";
 
-    public static bool IsBelowStatic(int p, double temperature) => temperature < PSpin.StaticTemperature(p);
+    /// <summary>The first test spares most points the search for T_s.</summary>
+    public static bool IsBelowStatic(Mixture model, double temperature) =>
+        temperature < model.DynamicalTemperature && temperature < model.StaticTemperature;
 
-    public static Status StatusAt(int p, double temperature, Status status) =>
-        status == Status.Ok && IsBelowStatic(p, temperature) ? Status.Planted : status;
+    public static Status StatusAt(Mixture model, double temperature, Status status) =>
+        status == Status.Ok && IsBelowStatic(model, temperature) ? Status.Planted : status;
 
-    public static string MessageAt(int p, double temperature, string message) =>
-        IsBelowStatic(p, temperature) ? Noted(message) : message;
+    public static string MessageAt(Mixture model, double temperature, string message) =>
+        IsBelowStatic(model, temperature) ? Noted(message) : message;
 
     public static string Noted(string message) => message.Length == 0 ? Note : $"{message}; {Note}";
 }

@@ -27,34 +27,31 @@ internal readonly struct ReducedEquation
     private readonly double _amplitude;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReducedEquation(int p, double temperature, double gamma)
+    public ReducedEquation(Mixture model, double temperature, double gamma)
     {
-        (P, Temperature, Gamma) = (p, temperature, gamma);
-        double critical = PSpin.DynamicalTemperature(p);
-        Epsilon = PSpin.Epsilon(p, temperature);
-        Plateau = PSpin.Plateau(p, temperature);
-        Shift = Epsilon > 0 ? (p - 2.0) / (p - 1.0) : Plateau;
-        double power = 1;
-        for (int i = 2; i < p; i++)
-        {
-            power *= Shift;
-        }
-
-        _kernelAtShift = p / 2.0 * power * Shift;
+        (Model, Temperature, Gamma) = (model, temperature, gamma);
+        P = model.TermSpan[^1].Power;
+        Epsilon = model.Epsilon(temperature);
+        Plateau = model.Plateau(temperature);
+        Shift = Epsilon > 0 ? model.CriticalPlateau : Plateau;
+        double critical = model.DynamicalTemperature;
+        _kernelAtShift = model.Derivative(Shift);
         _norm = (temperature * temperature) + _kernelAtShift;
-        _amplitude = p / (2 * _norm);
+        _amplitude = 1 / (2 * _norm);
 
         // K_q (1 − q) is T_d² q on the critical plateau, and T² q on a true one.
         Drive = Epsilon > 0 ? Shift * (temperature - critical) * (temperature + critical) / _norm : 0;
         Friction = temperature / (_norm * (1 + (gamma * gamma)));
-        Stiffness = Math.Abs(1 - (p * (p - 1) / 2.0 * power * (1 - Shift) / _norm));
+        Stiffness = Math.Abs(1 - (model.Derivative(Shift, order: 2) * (1 - Shift) / _norm));
         KernelPerTemperature = _kernelAtShift / (temperature * temperature);
-        Mu = temperature + (p / (2 * temperature));
+        Mu = temperature + (model.Derivative(1) / temperature);
 
         // Further from T = 1 the fast swing is not faint beside the slow motion, and the tails of the panels follow it.
-        bool hasFaintSwing = p == 2 && temperature is > 0.5 and < 2 && Math.Abs(gamma) >= 1;
+        bool hasFaintSwing = P == 2 && temperature is > 0.5 and < 2 && Math.Abs(gamma) >= 1;
         SwingFrequency = hasFaintSwing ? (Mu + 2) * Math.Abs(gamma) : 0;
     }
+
+    public Mixture Model { get; }
 
     public int P { get; }
 
@@ -124,28 +121,32 @@ internal readonly struct ReducedEquation
     public void Kernel<T>(T g11, T c12, T c21, out T k11, out T k12, out T k21, out T slope11, out T slope12, out T slope21)
         where T : unmanaged, IRegister<T>
     {
-        // Powers up to n = p − 2 by squaring. On the diagonal, excess = C₁₁ⁿ − qⁿ is formed without a subtraction.
-        int n = P - 2;
-        T c11 = g11 + Shift, excess = n == 0 ? 0 : g11, power12 = n == 0 ? 1 : c12, power21 = n == 0 ? 1 : c21;
-        double shiftPower = n == 0 ? 1 : Shift;
-        for (int bit = BitOperations.Log2((uint)n) - 1; bit >= 0; bit--)
+        k11 = k12 = k21 = slope11 = slope12 = slope21 = 0;
+        foreach ((int p, double weight) in Model.TermSpan)
         {
-            (excess, power12, power21) = (excess * (excess + (2 * shiftPower)), power12 * power12, power21 * power21);
-            shiftPower *= shiftPower;
-            if (((n >> bit) & 1) == 1)
+            // Powers up to n = p − 2 by squaring. On the diagonal, excess = C₁₁ⁿ − qⁿ is formed without a subtraction.
+            int n = p - 2;
+            T c11 = g11 + Shift, excess = n == 0 ? 0 : g11, power12 = n == 0 ? 1 : c12, power21 = n == 0 ? 1 : c21;
+            double shiftPower = n == 0 ? 1 : Shift;
+            for (int bit = BitOperations.Log2((uint)n) - 1; bit >= 0; bit--)
             {
-                (excess, power12, power21) = ((excess * c11) + (shiftPower * g11), power12 * c12, power21 * c21);
-                shiftPower *= Shift;
+                (excess, power12, power21) = (excess * (excess + (2 * shiftPower)), power12 * power12, power21 * power21);
+                shiftPower *= shiftPower;
+                if (((n >> bit) & 1) == 1)
+                {
+                    (excess, power12, power21) = ((excess * c11) + (shiftPower * g11), power12 * c12, power21 * c21);
+                    shiftPower *= Shift;
+                }
             }
-        }
 
-        T amplitude = _amplitude, slope = (P - 1) * _amplitude;
-        k11 = amplitude * ((excess * c11) + (shiftPower * g11));
-        k12 = amplitude * power12 * c12;
-        k21 = amplitude * power21 * c21;
-        slope11 = slope * (excess + shiftPower);
-        slope12 = slope * power12;
-        slope21 = slope * power21;
+            T amplitude = p * weight * _amplitude, slope = (p - 1) * p * weight * _amplitude;
+            k11 += amplitude * ((excess * c11) + (shiftPower * g11));
+            k12 += amplitude * power12 * c12;
+            k21 += amplitude * power21 * c21;
+            slope11 += slope * (excess + shiftPower);
+            slope12 += slope * power12;
+            slope21 += slope * power21;
+        }
     }
 
     /// <summary>A change in K from the same in k.</summary>

@@ -173,7 +173,7 @@ internal static unsafe class Relaxation
 
         return new PSpinResult
         {
-            Status = Planting.StatusAt(equation.P, equation.Temperature, status),
+            Status = Planting.StatusAt(equation.Model, equation.Temperature, status),
             TauAlpha = frozen ? double.PositiveInfinity : hasFirst ? first.Time : double.NaN,
             TauAlphaError = hasFirst ? first.Error + first.Rounding : double.NaN,
             Plateau = equation.Plateau,
@@ -183,7 +183,7 @@ internal static unsafe class Relaxation
             TauIntegrated = options.UntilDecay && equation.Epsilon <= 0 ? double.PositiveInfinity
                 : hasIntegral ? equation.IntegratedTime(found.KernelIntegral)
                 : double.NaN,
-            Message = Planting.MessageAt(equation.P, equation.Temperature, message),
+            Message = Planting.MessageAt(equation.Model, equation.Temperature, message),
         };
     }
 

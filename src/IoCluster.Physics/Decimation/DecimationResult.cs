@@ -35,8 +35,8 @@ internal sealed record DecimationResult(Status Status, string Message = "")
         DecimationResult result = OnThreeGrids(equations, settings, pulse);
         return result with
         {
-            Status = Planting.StatusAt(equations.P, equations.Temperature, result.Status),
-            Message = Planting.MessageAt(equations.P, equations.Temperature, result.Message),
+            Status = Planting.StatusAt(Mixture.Pure(equations.P), equations.Temperature, result.Status),
+            Message = Planting.MessageAt(Mixture.Pure(equations.P), equations.Temperature, result.Message),
         };
     }
 
@@ -137,7 +137,7 @@ internal sealed record DecimationResult(Status Status, string Message = "")
     /// </summary>
     private static double LostSwing(FullEquations equations, DecimationSettings settings, double time)
     {
-        var equation = new ReducedEquation(equations.P, equations.Temperature, equations.Gamma);
+        var equation = new ReducedEquation(Mixture.Pure(equations.P), equations.Temperature, equations.Gamma);
         double phase = equation.SwingFrequency * time;
         if (!(phase > 0))
         {

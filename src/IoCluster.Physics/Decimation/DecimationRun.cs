@@ -30,7 +30,7 @@ internal sealed record DecimationRun(
         bool ergodic = equations.Temperature > PSpin.DynamicalTemperature(equations.P);
         double limit = settings.LastTime(equations);
         bool canRevive =
-            new ReducedEquation(equations.P, equations.Temperature, equations.Gamma).CanRevive(settings.Threshold);
+            new ReducedEquation(Mixture.Pure(equations.P), equations.Temperature, equations.Gamma).CanRevive(settings.Threshold);
         double loudUntil = 0;
         while (true)
         {

@@ -123,7 +123,7 @@ public class LimitTests
     {
         int pulses = 0;
         var solver = new PSpinSolver(Decay);
-        PSpinResult result = solver.Solve(3, 1000, 1e6, () => pulses++);
+        PSpinResult result = solver.Solve(Mixture.Pure(3), 1000, 1e6, copies: 2, () => pulses++);
         Assert.Equal((Status.Unfinished, double.NaN, double.NaN), (result.Status, result.TauLast, result.TauIntegrated));
         Check.Close(1.1940677675e-09, result.TauAlpha, 1e-8);
         Assert.Matches("^the work limit came at t = [0-9.]+E-0[56], before C11 had decayed$", result.Message);

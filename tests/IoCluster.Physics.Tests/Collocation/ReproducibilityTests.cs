@@ -77,7 +77,7 @@ public class ReproducibilityTests
     }
 
     private static PSpinResult Solve(March march, (int P, double T, double Gamma) point) =>
-        Relaxation.Solve(march, new ReducedEquation(point.P, point.T, point.Gamma), Options, pulse: null);
+        Relaxation.Solve(march, new ReducedEquation(Mixture.Pure(point.P), point.T, point.Gamma), Options, pulse: null);
 
     private List<PSpinResult> SolveAll(PanelSolver solver)
     {

@@ -24,7 +24,7 @@ internal sealed record DecimationResult(Status Status, string Message = "")
 
     public double PeakTime { get; init; } = double.NaN;
 
-    /// <summary>Per spin, from μ where the integration ended.</summary>
+    /// <summary>Per spin, where the integration ended.</summary>
     public double Energy { get; init; } = double.NaN;
 
     /// <summary>The largest entry of F A − (C − 1)/T at any time.</summary>
@@ -35,8 +35,8 @@ internal sealed record DecimationResult(Status Status, string Message = "")
         DecimationResult result = OnThreeGrids(equations, settings, pulse);
         return result with
         {
-            Status = Planting.StatusAt(Mixture.Pure(equations.P), equations.Temperature, result.Status),
-            Message = Planting.MessageAt(Mixture.Pure(equations.P), equations.Temperature, result.Message),
+            Status = Planting.StatusAt(equations.Model, equations.Temperature, result.Status),
+            Message = Planting.MessageAt(equations.Model, equations.Temperature, result.Message),
         };
     }
 
@@ -45,7 +45,7 @@ internal sealed record DecimationResult(Status Status, string Message = "")
         DecimationRun fine = DecimationRun.Solve(equations, settings, pulse);
         var unstable = new DecimationResult(Status.Unstable)
         {
-            Plateau = PSpin.Plateau(equations.P, equations.Temperature),
+            Plateau = equations.Model.Plateau(equations.Temperature),
             FdtResidual = fine.Scheme.FdtResidual,
         };
         if (fine.Status == Status.Unstable)
@@ -65,7 +65,7 @@ internal sealed record DecimationResult(Status Status, string Message = "")
     private DecimationResult Judged(FullEquations equations, DecimationSettings settings, DecimationRun run, Grids grids)
     {
         Readings fine = run.Readings;
-        double epsilon = PSpin.Epsilon(equations.P, equations.Temperature);
+        double epsilon = equations.Model.Epsilon(equations.Temperature);
         bool frozen = Plateau >= settings.Threshold, hasAlpha = !frozen && fine.TauAlpha <= settings.TimeLimit;
         bool hasDecay = settings.UntilDecay && hasAlpha && run.HasCrossings;
         List<string> doubts = [];
@@ -80,8 +80,8 @@ internal sealed record DecimationResult(Status Status, string Message = "")
             return reading(fine);
         }
 
-        // A defect acts as a stray force. It has the time τ to act, and T_d magnifies it by at most 1/ε.
-        double magnified = 1 + Math.Min(1 / Math.Abs(epsilon), fine.TauAlpha * equations.FastestRate);
+        // A defect acts as a stray force. It has the time τ to act, and a bottleneck magnifies it by at most 1/ε.
+        double magnified = 1 + Math.Min(1 / NearestBottleneck(equations), fine.TauAlpha * equations.FastestRate);
         double rounding = 4 * Math.Max(run.Scheme.Defect, 1e-15) * magnified / (fine.Slope * fine.TauAlpha);
         double lostAtAlpha = LostSwing(equations, settings, fine.TauAlpha);
         double lostAtLast = LostSwing(equations, settings, fine.TauLast);
@@ -91,7 +91,7 @@ internal sealed record DecimationResult(Status Status, string Message = "")
         bool hasPeak = run.HasPeak && equations.Gamma != 0;
         DecimationResult values = this with
         {
-            Energy = equations.Energy(run.Scheme.Mu),
+            Energy = run.Scheme.Energy,
             TauAlpha = frozen ? double.PositiveInfinity
                 : hasAlpha ? Checked("tau_alpha", r => r.TauAlpha, rounding, alphaBlur)
                 : double.NaN,
@@ -131,13 +131,17 @@ internal sealed record DecimationResult(Status Status, string Message = "")
         return values with { Status = status, Message = string.Join("; ", doubts) };
     }
 
+    /// <summary>The least |ε| of any maximum of h. In a mixture that need not be the one that sets T_d.</summary>
+    private static double NearestBottleneck(FullEquations equations) =>
+        equations.Model.Bottlenecks.ToArray().Min(bottleneck => Math.Abs(bottleneck.Epsilon(equations.Temperature)));
+
     /// <summary>
-    /// The error of C₁₁ from the faint <see cref="Swing"/> at p = 2. Once all three grids damp it away, they agree with
-    /// each other and not with the equation.
+    /// The error of C₁₁ from the faint <see cref="Swing"/> of a term with p = 2. Once all three grids damp it away, they
+    /// agree with each other and not with the equation.
     /// </summary>
     private static double LostSwing(FullEquations equations, DecimationSettings settings, double time)
     {
-        var equation = new ReducedEquation(Mixture.Pure(equations.P), equations.Temperature, equations.Gamma);
+        var equation = new ReducedEquation(equations.Model, equations.Temperature, equations.Gamma);
         double phase = equation.SwingFrequency * time;
         if (!(phase > 0))
         {

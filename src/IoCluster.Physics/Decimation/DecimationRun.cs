@@ -26,11 +26,15 @@ internal sealed record DecimationRun(
     {
         var scheme = new DecimationScheme(equations, settings.GridSize, coarsening);
         var readings = new Readings(settings.Threshold);
-        double plateau = PSpin.Plateau(equations.P, equations.Temperature);
-        bool ergodic = equations.Temperature > PSpin.DynamicalTemperature(equations.P);
+        double plateau = equations.Model.Plateau(equations.Temperature);
+        bool ergodic = equations.Temperature > equations.Model.DynamicalTemperature;
         double limit = settings.LastTime(equations);
-        bool canRevive =
-            new ReducedEquation(Mixture.Pure(equations.P), equations.Temperature, equations.Gamma).CanRevive(settings.Threshold);
+        bool canRevive = new ReducedEquation(equations.Model, equations.Temperature, equations.Gamma)
+            .CanRevive(settings.Threshold);
+
+        // From p = 5 a second hump of C₁₂ comes with the α-relaxation. A mixture can have one on its way down to a plateau.
+        bool canHumpAgain = equations.Model.Terms is not [var only] || (ergodic && only.Power >= 5);
+        double pastHumps = plateau + ((1 - plateau) / Math.E);
         double loudUntil = 0;
         while (true)
         {
@@ -73,12 +77,12 @@ internal sealed record DecimationRun(
             || (!double.IsNaN(readings.TauAlpha) && IsQuiet() && scheme.Time >= ReducedEquation.LongestBeat * loudUntil
                 && (!ergodic || Envelope() * scheme.Time < Tail * Math.Abs(readings.TauInt)));
 
-        // From p = 5 a second hump comes with the α-relaxation. A peak above 1/2 is a swing of an oscillation, and for odd p
-        // the memory pushes the swings off centre, so that one within the next period can be higher.
+        // A peak above 1/2 is a swing of an oscillation, and for odd p the memory pushes the swings off centre, so
+        // that one within the next period can be higher.
         bool PeakIsKnown() =>
             equations.Gamma == 0
             || (!readings.Growing
-                && (!ergodic || equations.P < 5 || readings.Lowest <= 1 / Math.E)
+                && (!canHumpAgain || readings.Lowest <= pastHumps)
                 && (Math.Abs(readings.Peak) <= 0.5 || Envelope() < Math.Abs(readings.Peak) / 2 || PeriodsSincePeak() > 1.25));
 
         double PeriodsSincePeak() => (scheme.Time - readings.PeakTime) * equations.Temperature * equations.Drift / (2 * Math.PI);

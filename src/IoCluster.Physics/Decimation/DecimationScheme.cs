@@ -22,6 +22,7 @@ internal sealed class DecimationScheme
 
     private Moment _now;
     private int _last;
+    private double _mixedEnergy;
 
     // What is known of the two equations for the new point before it is found.
     private Matrix2 _inverseLeft;
@@ -40,6 +41,7 @@ internal sealed class DecimationScheme
         _scaleOfF = Math.ScaleB(1, Math.ILogB(equations.Temperature * equations.Drift));
         Step = FirstSpan(equations, gridSize) / _intervals;
         _now = equations.Start;
+        _mixedEnergy = -equations.Model.Value(1) / equations.Temperature;
         _c.Values[0] = _now.C;
 
         // Backward differences and cubics need earlier points. These steps are so short that Euler's rule is exact enough.
@@ -57,6 +59,9 @@ internal sealed class DecimationScheme
     public double Time => _last * Step;
 
     public Matrix2 Mu => _now.Mu;
+
+    /// <summary>Per spin. It follows from μ only in a pure model, and is integrated in any other.</summary>
+    public double Energy => _equations.IsPure ? _equations.PureEnergy(Mu) : _mixedEnergy;
 
     /// <summary>The largest residual of the accidental FDT so far.</summary>
     public double FdtResidual { get; private set; }
@@ -145,6 +150,11 @@ internal sealed class DecimationScheme
 
     private void Accept(Matrix2 c, Matrix2 f)
     {
+        if (!_equations.IsPure)
+        {
+            _mixedEnergy += _equations.EnergyChange(_now, c, f);
+        }
+
         _now = _equations.Next(_now, c, f);
         _last++;
         _c.Append(_last, c);

@@ -31,7 +31,8 @@ internal sealed class ForceBenchmark : IBenchmark
         {
             using var couplings = new Couplings(3, n, () => { }, Couplings.MostPairs);
             (Spins spins, Spins force) = (new Spins(n), new Spins(n));
-            new Landscape(3, n, 0.7, CouplingKind.Isotropic).Plant(new SeededRandom(1), spins, couplings, () => { });
+            var landscape = new Landscape(Mixture.Pure(3), n, 0.7, CouplingKind.Isotropic);
+            landscape.Plant(new SeededRandom(1), spins, [couplings], () => { });
             float[] sameSize =
                 GC.AllocateUninitializedArray<float>((int)couplings.StoredCount + ForceKernel.Chunk, pinned: true);
             Array.Fill(sameSize, 1);

@@ -21,8 +21,8 @@ internal sealed class InfiniteN(SimulationOptions options) : ILimit
     public double ValueAt(double[] point, string column)
     {
         Experiment experiment = options.ExperimentAt(point);
-        (int p, _, double temperature, _) = experiment.Landscape;
-        PSpinResult At(double gamma) => _solver.Solve(p, temperature, gamma);
+        (Mixture model, _, double temperature, _) = experiment.Landscape;
+        PSpinResult At(double gamma) => _solver.Solve(model, temperature, gamma);
         if (!HasLimit(experiment.Landscape))
         {
             return double.NaN;
@@ -35,7 +35,7 @@ internal sealed class InfiniteN(SimulationOptions options) : ILimit
             Baseline.Speedup => Baseline.Ratio(At(0).TauAlpha, At(experiment.Gamma).TauAlpha),
             "c12_peak" => At(experiment.Gamma).C12Peak,
             "t_peak" => At(experiment.Gamma).PeakTime,
-            "energy" => -1 / (2 * temperature),
+            "energy" => -model.Value(1) / temperature,
             _ => double.NaN,
         };
     }
@@ -49,10 +49,11 @@ internal sealed class InfiniteN(SimulationOptions options) : ILimit
             return [];
         }
 
-        IReadOnlyList<Correlation> curves = _solver.Curves(landscape.P, landscape.Temperature, experiment.Gamma, times);
+        IReadOnlyList<Correlation> curves =
+            _solver.Curves(landscape.Model, landscape.Temperature, experiment.Gamma, times);
         return [.. curves.Select(c => new[] { c.Time, c.C11, c.C12, c.C21 })];
     }
 
     private static bool HasLimit(Landscape landscape) =>
-        landscape.Temperature > Landscape.StaticTemperature(landscape.P);
+        landscape.Temperature > landscape.Model.StaticTemperature;
 }

@@ -18,7 +18,7 @@ internal sealed class SimulationCost(SimulationOptions options)
     /// </summary>
     private static readonly TimeSpan FirstTiming = TimeSpan.FromSeconds(1), Timing = TimeSpan.FromSeconds(0.01);
 
-    private readonly Dictionary<(int P, int N), double> _secondsPerStep = [];
+    private readonly Dictionary<(string Powers, int N), double> _secondsPerStep = [];
 
     /// <param name="request">The sample, with the goal that it is known to have, and as far as it has got.</param>
     /// <param name="host">The host of the timing.</param>
@@ -26,10 +26,11 @@ internal sealed class SimulationCost(SimulationOptions options)
     {
         SampleKey key = options.SampleOf(request);
         Landscape landscape = key.Experiment.Landscape;
-        if (!_secondsPerStep.TryGetValue((landscape.P, landscape.N), out double pace))
+        (string, int) size = (string.Join('+', landscape.Powers), landscape.N);
+        if (!_secondsPerStep.TryGetValue(size, out double pace))
         {
             pace = TimeStep(key, _secondsPerStep.Count == 0 ? FirstTiming : Timing, host);
-            _secondsPerStep[(landscape.P, landscape.N)] = pace;
+            _secondsPerStep[size] = pace;
         }
 
         double Seconds(double steps) => pace * (DrawingSteps + steps);

@@ -132,7 +132,7 @@ internal sealed class SimulationOptions
     public static bool IsUncoupled(double[] point) => point[GammaPlace] == 0;
 
     public Landscape LandscapeAt(double[] point) =>
-        new((int)point[PPlace], (int)point[NPlace], point[TemperaturePlace], _couplings);
+        new(Physics.Mixture.Pure((int)point[PPlace]), (int)point[NPlace], point[TemperaturePlace], _couplings);
 
     public Experiment ExperimentAt(double[] point) => new(LandscapeAt(point), point[GammaPlace], _step, Start, _escape);
 

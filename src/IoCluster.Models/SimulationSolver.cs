@@ -65,8 +65,9 @@ internal sealed class SimulationSolver : RunSolver
     public override void Check(double[] point)
     {
         Landscape landscape = _options.LandscapeAt(point);
-        (int p, int n, double temperature, _) = landscape;
-        double lowest = Landscape.StaticTemperature(p);
+        (Physics.Mixture model, int n, double temperature, _) = landscape;
+        string p = string.Join('+', landscape.Powers);
+        double lowest = model.StaticTemperature;
         if (!IsTempered && temperature <= lowest)
         {
             throw new InputException(
@@ -74,7 +75,7 @@ internal sealed class SimulationSolver : RunSolver
                 "Planting holds only above it: use --start tempered, or choose a higher T");
         }
 
-        double bytes = Couplings.Bytes(p, n);
+        double bytes = Hamiltonian.Bytes(landscape);
         if (bytes > MostBytes)
         {
             throw new InputException(

@@ -139,7 +139,7 @@ internal sealed class DecayReading : Reading
     }
 
     /// <summary>
-    /// At odd p a finite system has a preferred direction, so C₁₁ ends on the copies' overlap and not on 0. That counts
+    /// With odd p a finite system has a preferred direction, so C₁₁ ends on the copies' overlap and not on 0. That counts
     /// once it reaches the threshold, or is surely past half of it: unrelated copies overlap by ±1/√N.
     /// </summary>
     private string? FindPlateau()
@@ -148,7 +148,7 @@ internal sealed class DecayReading : Reading
         double overlap = Samples.Mean.Overlap;
         double limit = Math.Min(_threshold, (_threshold / 2) + (3 / Math.Sqrt((double)landscape.N * Samples.Count)));
         string advice = IsTempered ? "raise --N, or use --until escape" : "raise --N";
-        return landscape.P % 2 == 1 && overlap >= limit
+        return landscape.HasPreferredDirection && overlap >= limit
             ? Invariant($"at this N, C11 levels off on a finite-size plateau of {overlap:F2} or more: {advice}")
             : null;
     }

@@ -6,30 +6,28 @@ namespace IoCluster.Physics.Simulation;
 /// The drift of two copies on their spheres. The dynamics is dσ/dt = A (h − μσ) + √(2T) η, with A = [[1, −γ], [γ, 1]]
 /// and μ = h·σ/N + T(N−1)/N for each copy. Energies are per spin, and the mean of the two copies.
 /// </summary>
-internal sealed class Drift(Couplings couplings, double temperature, double gamma)
+internal sealed class Drift(Hamiltonian hamiltonian, double temperature, double gamma)
 {
-    private readonly int _n = couplings.N;
-    private readonly Spins _stage = new(couplings.N), _force = new(couplings.N), _push = new(couplings.N);
-    private readonly Spins _sum = new(couplings.N);
+    private readonly int _n = hamiltonian.N;
+    private readonly Field _field = new(hamiltonian);
+    private readonly Spins _stage = new(hamiltonian.N), _push = new(hamiltonian.N), _sum = new(hamiltonian.N);
 
     /// <summary>What <see cref="Evaluate"/> found last.</summary>
-    public Spins Velocity { get; } = new(couplings.N);
+    public Spins Velocity { get; } = new(hamiltonian.N);
 
     /// <summary>
     /// Sets the velocity to A (h − μσ), projected on the spheres. Returns the energy and its rate of change.
     /// </summary>
     public (double Energy, double Rate) Evaluate(Spins spins)
     {
-        couplings.Force(spins, _force);
+        hamiltonian.Evaluate(spins, _field);
         Span<double> squares = stackalloc double[2];
-        double virial = 0, power = 0;
+        double power = 0;
         for (int copy = 0; copy < 2; copy++)
         {
-            double radial = Dot(_force[copy], spins[copy]);
             squares[copy] = Dot(spins[copy], spins[copy]);
-            double mu = (radial + (temperature * (_n - 1))) / squares[copy];
-            Combine(_push[copy], 1, _force[copy], -mu, spins[copy]);
-            virial += radial;
+            double mu = (_field.Virial(copy) + (temperature * (_n - 1))) / squares[copy];
+            Combine(_push[copy], 1, _field.Force[copy], -mu, spins[copy]);
         }
 
         Combine(Velocity.First, 1, _push.First, -gamma, _push.Second);
@@ -38,11 +36,10 @@ internal sealed class Drift(Couplings couplings, double temperature, double gamm
         {
             Span<float> velocity = Velocity[copy];
             Combine(velocity, 1, velocity, -Dot(velocity, spins[copy]) / squares[copy], spins[copy]);
-            power += Dot(_force[copy], velocity);
+            power += Dot(_field.Force[copy], velocity);
         }
 
-        // H is homogeneous of degree p, so h·σ = −p H.
-        return (-virial / (2 * couplings.P * _n), -power / (2 * _n));
+        return (_field.EnergyPerSpin, -power / (2 * _n));
     }
 
     /// <summary>A Runge–Kutta 4 step without noise.</summary>

@@ -15,9 +15,9 @@ internal enum StartKind
 /// <summary>
 /// Everything but its start and its index that fixes a sample's trajectory and what is kept of it.
 /// </summary>
-/// <param name="Landscape">The size and the temperature.</param>
+/// <param name="Landscape">The model, the size and the temperature.</param>
 /// <param name="Gamma">The strength of the sideways push.</param>
-/// <param name="Step">The time step in units of 1/√(1+γ²).</param>
+/// <param name="Step">The time step in units of 1/(J √(1+γ²)), where J is the landscape's scale.</param>
 /// <param name="Start">How the samples begin.</param>
 /// <param name="Escape">The first passage that is timed, or null to follow the mean curve.</param>
 internal sealed record Experiment(
@@ -29,7 +29,7 @@ internal sealed record Experiment(
     /// </summary>
     private const int LastHorizonOfEscape = 4;
 
-    public Schedule Schedule { get; } = new(Step, Gamma);
+    public Schedule Schedule { get; } = new(Step, Gamma, Landscape.Scale);
 
     /// <summary>How many horizons a sample is measured at.</summary>
     public int HorizonCount => Escape is null ? Schedule.HorizonCount : LastHorizonOfEscape + 1;
@@ -39,5 +39,5 @@ internal sealed record Experiment(
         Enumerable.Range(0, HorizonCount).Count(horizon => Schedule.Time(horizon) <= timeLimit);
 }
 
-/// <summary>One sample of an experiment. Its random numbers come from (seed, p, N, index) alone.</summary>
+/// <summary>One sample of an experiment. Its random numbers come from (seed, powers, N, index) alone.</summary>
 internal sealed record SampleKey(Experiment Experiment, double Seed, int Index);

@@ -25,8 +25,8 @@ internal static class Forecast
     {
         var ladder = new Ladder(landscape);
         int rungs = ladder.Count;
-        bool isRugged = landscape.Temperature < PSpin.DynamicalTemperature(landscape.P) && rungs > MostRungsKnown;
-        double sweeps = TemperedStart.SweepsAfter(landscape.P, trial: 6.0 * rungs * rungs, effort);
+        bool isRugged = landscape.Temperature < landscape.Model.DynamicalTemperature && rungs > MostRungsKnown;
+        double sweeps = TemperedStart.SweepsAfter(landscape, trial: 6.0 * rungs * rungs, effort);
         double least = sweeps * rungs * ladder.LeapfrogSteps / ForcesPerStep;
         return new Likely(least, isRugged ? double.PositiveInfinity : 3 * least);
     }
@@ -52,17 +52,18 @@ internal static class Forecast
 
     private static Likely TauAlpha(Experiment experiment, double threshold)
     {
-        (int p, int n, double temperature, _) = experiment.Landscape;
+        (_, int n, double temperature, _) = experiment.Landscape;
+        Mixture model = experiment.Landscape.EffectiveModel;
         var solver = new PSpinSolver(new PSpinOptions { Threshold = threshold, Tolerance = 1e-4 });
-        double speed = Math.Sqrt(experiment.Landscape.Strength);
-        double InfiniteN(double at) => solver.Solve(p, Math.Min(at, 1000), experiment.Gamma).TauAlpha / speed;
+        double InfiniteN(double at) => solver.Solve(model, at, experiment.Gamma).TauAlpha;
 
-        double effective = temperature / speed;
-        double own = InfiniteN(effective);
-        double liquid = InfiniteN(Math.Max(effective, Liquid * PSpin.DynamicalTemperature(p)));
+        double own = InfiniteN(temperature);
+        double liquid = InfiniteN(Math.Max(temperature, Liquid * model.DynamicalTemperature));
 
-        // At odd p the mean C₁₁ of a small system ends on a plateau near 2/(N T²), and may never reach the threshold.
-        bool mayLevelOff = experiment.Escape is null && p % 2 == 1 && threshold < 2.5 / (n * effective * effective);
+        // An odd term of weight w leaves the mean C₁₁ of a small system on a plateau near 2w/(N T²), which may be above
+        // the threshold.
+        double oddWeight = model.Terms.Where(term => term.Power % 2 == 1).Sum(term => term.Weight);
+        bool mayLevelOff = experiment.Escape is null && threshold < 2.5 * oddWeight / (n * temperature * temperature);
         double most = double.IsFinite(own) && !mayLevelOff ? own : double.PositiveInfinity;
         return new Likely(double.IsFinite(liquid) ? 0.7 * liquid : 0, most);
     }

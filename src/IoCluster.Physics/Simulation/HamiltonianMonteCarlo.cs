@@ -14,37 +14,35 @@ internal sealed class HamiltonianMonteCarlo
     /// </summary>
     private const double Jitter = 0.2;
 
-    private readonly Couplings _couplings;
+    private readonly Hamiltonian _hamiltonian;
     private readonly Ladder _ladder;
-    private readonly Spins[] _trials, _velocities, _forces;
+    private readonly Spins[] _trials, _velocities;
+    private readonly Field[] _fields;
 
     /// <summary>[rung, copy]: the trajectory's time step, and its total energy when it began.</summary>
     private readonly double[,] _timeSteps, _energiesBefore;
 
-    public HamiltonianMonteCarlo(Couplings couplings, Ladder ladder)
+    public HamiltonianMonteCarlo(Hamiltonian hamiltonian, Ladder ladder)
     {
-        _couplings = couplings;
+        _hamiltonian = hamiltonian;
         _ladder = ladder;
-        _trials = Many(ladder.Count, couplings.N);
-        _velocities = Many(ladder.Count, couplings.N);
-        _forces = Many(ladder.Count, couplings.N);
+        _trials = Many(ladder.Count, hamiltonian.N);
+        _velocities = Many(ladder.Count, hamiltonian.N);
+        _fields = Field.Many(ladder.Count, hamiltonian);
         _timeSteps = new double[ladder.Count, 2];
         _energiesBefore = new double[ladder.Count, 2];
     }
 
-    /// <summary>H of one copy. It is homogeneous of degree p, so h·σ = −p H.</summary>
-    public double Energy(ReadOnlySpan<float> spins, ReadOnlySpan<float> force) =>
-        -(double)Dot(force, spins) / _couplings.P;
-
     /// <param name="spins">The spins on each rung.</param>
-    /// <param name="forces">Their forces, which are kept up to date.</param>
+    /// <param name="fields">Their forces and energies, which are kept up to date.</param>
     /// <param name="random">The source of the velocities and of the decisions.</param>
-    public void Move(Spins[] spins, Spins[] forces, SeededRandom random)
+    public void Move(Spins[] spins, Field[] fields, SeededRandom random)
     {
         for (int rung = 0; rung < _ladder.Count; rung++)
         {
             spins[rung].Both.CopyTo(_trials[rung].Both);
-            forces[rung].Both.CopyTo(_forces[rung].Both);
+            fields[rung].CopyTo(_fields[rung], copy: 0);
+            fields[rung].CopyTo(_fields[rung], copy: 1);
             Launch(rung, random);
         }
 
@@ -59,7 +57,7 @@ internal sealed class HamiltonianMonteCarlo
                 }
             }
 
-            _couplings.Force(_trials, _forces);
+            _hamiltonian.Evaluate(_trials, _fields);
         }
 
         for (int rung = 0; rung < _ladder.Count; rung++)
@@ -71,7 +69,7 @@ internal sealed class HamiltonianMonteCarlo
                 if (Math.Log(random.NextUniform()) < -gain / _ladder.Temperature(rung))
                 {
                     _trials[rung][copy].CopyTo(spins[rung][copy]);
-                    _forces[rung][copy].CopyTo(forces[rung][copy]);
+                    _fields[rung].CopyTo(fields[rung], copy);
                 }
             }
         }
@@ -85,7 +83,7 @@ internal sealed class HamiltonianMonteCarlo
         for (int copy = 0; copy < 2; copy++)
         {
             Span<float> velocity = _velocities[rung][copy], spins = _trials[rung][copy];
-            Combine(velocity, speed, velocity, -speed * Dot(velocity, spins) / _couplings.N, spins);
+            Combine(velocity, speed, velocity, -speed * Dot(velocity, spins) / _hamiltonian.N, spins);
             _energiesBefore[rung, copy] = TotalEnergy(rung, copy);
             _timeSteps[rung, copy] = _ladder.TimeStep(rung) * (1 + (Jitter * ((2 * random.NextUniform()) - 1)));
         }
@@ -97,15 +95,15 @@ internal sealed class HamiltonianMonteCarlo
     private void Kick(int rung, int copy, double share)
     {
         Span<float> velocity = _velocities[rung][copy], spins = _trials[rung][copy];
-        Combine(velocity, 1, velocity, share * _timeSteps[rung, copy], _forces[rung][copy]);
-        Combine(velocity, 1, velocity, -Dot(velocity, spins) / _couplings.N, spins);
+        Combine(velocity, 1, velocity, share * _timeSteps[rung, copy], _fields[rung].Force[copy]);
+        Combine(velocity, 1, velocity, -Dot(velocity, spins) / _hamiltonian.N, spins);
     }
 
     /// <summary>Moves freely for one step, along a great circle.</summary>
     private void Glide(int rung, int copy)
     {
         Span<float> velocity = _velocities[rung][copy], spins = _trials[rung][copy];
-        double rate = Math.Sqrt(Dot(velocity, velocity) / (double)_couplings.N);
+        double rate = Math.Sqrt(Dot(velocity, velocity) / (double)_hamiltonian.N);
         double half = rate * _timeSteps[rung, copy] / 2;
 
         // Any angle that depends on the speed alone keeps the move reversible. This one, from the first terms of
@@ -115,8 +113,8 @@ internal sealed class HamiltonianMonteCarlo
         double sin = 2 * tangent / (1 + (tangent * tangent));
 
         // The force has been used, so its place can hold the old spins. Scaling them keeps rounding from adding up.
-        Span<float> old = _forces[rung][copy];
-        Combine(old, Math.Sqrt(_couplings.N / (double)Dot(spins, spins)), spins, 0, spins);
+        Span<float> old = _fields[rung].Force[copy];
+        Combine(old, Math.Sqrt(_hamiltonian.N / (double)Dot(spins, spins)), spins, 0, spins);
         Combine(spins, cos, old, sin / rate, velocity);
         Combine(velocity, cos, velocity, -sin * rate, old);
     }
@@ -124,6 +122,6 @@ internal sealed class HamiltonianMonteCarlo
     private double TotalEnergy(int rung, int copy)
     {
         Span<float> velocity = _velocities[rung][copy];
-        return Energy(_trials[rung][copy], _forces[rung][copy]) + (Dot(velocity, velocity) / 2.0);
+        return _fields[rung].Energy(copy) + (Dot(velocity, velocity) / 2.0);
     }
 }

@@ -20,7 +20,8 @@ internal sealed class Ladder
     private const double StepScale = 1.7;
 
     /// <summary>
-    /// The hottest rung for p = 2, 3 and 4. There the spins forget their place in a few trajectories.
+    /// The hottest rung for p = 2, 3 and 4. There the spins forget their place in a few trajectories. A mixture's T_d²
+    /// is at most the sum of those of its terms, so the blend of these is as far above its T_d.
     /// </summary>
     private static readonly double[] Tops = [1.2, 0.9, 0.85];
 
@@ -52,15 +53,15 @@ internal sealed class Ladder
 
     private static List<double> Climb(Landscape landscape)
     {
-        // In the liquid the energy of all N spins has the variance N/2, so rungs are evenly spaced in 1/T. In the glass
-        // they are evenly spaced in ln T. This coordinate joins the two.
-        double freezing = Freezing[landscape.P - 2];
+        // In the liquid the energy of all N spins has the variance N f(1), so rungs are evenly spaced in 1/T. In the
+        // glass they are evenly spaced in ln T. This coordinate joins the two.
+        double freezing = landscape.Blend(power => Freezing[power - 2]);
         double Coldness(double t) => t > freezing ? 1 / t : (1 + Math.Log(freezing / t)) / freezing;
         double TemperatureAt(double x) => x * freezing < 1 ? 1 / x : freezing * Math.Exp(1 - (x * freezing));
 
         double bottom = Coldness(landscape.Temperature);
-        double height = bottom - Coldness(Tops[landscape.P - 2]);
-        int gaps = (int)Math.Ceiling(Math.Max(0, height) * Math.Sqrt(landscape.N / 2.0) / Spacing);
+        double height = bottom - Coldness(landscape.Blend(power => Tops[power - 2]));
+        int gaps = (int)Math.Ceiling(Math.Max(0, height) * Math.Sqrt(landscape.N * landscape.Model.Value(1)) / Spacing);
         List<double> temperatures = [landscape.Temperature];
         for (int rung = 1; rung <= gaps; rung++)
         {
@@ -74,7 +75,7 @@ internal sealed class Ladder
     /// <summary>The variance of a trajectory's error grows as N dt⁴ times the mean square of the curvatures.</summary>
     private static double TimeStepAt(Landscape rung)
     {
-        double meanSquare = (rung.Stiffness * rung.Stiffness) + (rung.P * (rung.P - 1) / 2.0);
+        double meanSquare = (rung.Stiffness * rung.Stiffness) + rung.Model.Derivative(1, order: 2);
         return StepScale / Math.Sqrt(Math.Sqrt(Math.Max(rung.N, 32) * meanSquare));
     }
 }

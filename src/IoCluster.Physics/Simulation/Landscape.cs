@@ -1,5 +1,4 @@
 using MathNet.Numerics;
-using MathNet.Numerics.RootFinding;
 
 namespace IoCluster.Physics.Simulation;
 
@@ -13,75 +12,110 @@ internal enum CouplingKind
     Distinct,
 }
 
-/// <summary>The random landscapes of one size, at one temperature.</summary>
-internal sealed record Landscape(int P, int N, double Temperature, CouplingKind Kind)
+/// <summary>
+/// The random landscapes of one model and size, at one temperature. H is a sum of independent terms, and a term's
+/// weight multiplies the variance of its couplings.
+/// </summary>
+internal sealed record Landscape(Mixture Model, int N, double Temperature, CouplingKind Kind)
 {
+    /// <summary>The couplings of a higher power would not fit in memory at any N worth simulating.</summary>
+    public const int HighestPower = 4;
+
     /// <summary>Minus the energy per spin of the ground state at infinite N, for p = 2, 3 and 4.</summary>
     private static readonly double[] GroundDepths = [1, 1.172, 1.269];
 
-    /// <summary>
-    /// μ = T − p e, the mean curvature of the landscape and so the typical rate of the fastest motion. The energy e
-    /// is the liquid's −1/(2T), until that would lie below the ground state.
-    /// </summary>
-    public double Stiffness => Temperature + Math.Min(P / (2 * Temperature), P * GroundDepths[P - 2]);
+    public IEnumerable<int> Powers => Model.Terms.Select(term => term.Power);
+
+    /// <summary>The highest power.</summary>
+    public int Degree => Model.Terms[^1].Power;
+
+    /// <summary>f′(1)/f(1), which is p for a pure model.</summary>
+    public double MeanPower => Model.Derivative(1) / Model.Value(1);
+
+    /// <summary>Whether some term is even, so that a valley has a mirror image, or a trace of one.</summary>
+    public bool HasMirrorImages => Model.Terms.Any(term => term.Power % 2 == 0);
+
+    /// <summary>Whether some term is odd, so that a finite system has a preferred direction.</summary>
+    public bool HasPreferredDirection => Powers.Any(power => power % 2 == 1);
 
     /// <summary>
-    /// The energy per spin of a planted start, −f/(2T), with f = 1 for isotropic couplings and Π (N−j)/(N+2j) over
-    /// j &lt; p for distinct ones. Each copy also feels the other's planting, which adds about ⟨q^p⟩ to f. That is left
-    /// out.
+    /// J, the unit of energy and of rate by which the step is chosen and judged. It is √(a + b), so that it follows the
+    /// scaling of the model. Where the weights are so small that the noise moves the spins faster, it is T, up to 1.
     /// </summary>
-    public double Energy => -Strength / (2 * Temperature);
+    public double Scale => Math.Max(Blend(_ => 1), Math.Min(Temperature, 1));
 
     /// <summary>
-    /// The f of <see cref="Energy"/>. The landscape acts like one of infinite N at the temperature T/√f.
+    /// μ = T + f′(1)/T, the mean curvature of the landscape and so the typical rate of the fastest motion. That is the
+    /// liquid's, and holds until it would exceed the ground state's.
     /// </summary>
-    public double Strength => Enumerable.Range(0, Kind == CouplingKind.Distinct ? P : 0)
-        .Aggregate(1.0, (f, j) => f * (N - j) / (N + (2 * j)));
+    public double Stiffness =>
+        Temperature + Math.Min(Model.Derivative(1) / Temperature, Blend(power => power * GroundDepths[power - 2]));
 
     /// <summary>
-    /// How much two copies with the overlap q share a valley. At even p each valley has a mirror image, so the mean of
-    /// q is 0 whatever they do, and q² is taken.
+    /// The energy per spin of a planted start, −f(1)/T. Each copy also feels the other's planting, which adds about
+    /// ⟨f(q)⟩ to f(1). That is left out.
     /// </summary>
-    public double Alignment(double overlap) => P % 2 == 0 ? overlap * overlap : overlap;
+    public double Energy => -EffectiveModel.Value(1) / Temperature;
 
-    /// <summary>T_s, the highest T at which q^p/(2T²) + q + ln(1−q) reaches 0 for some q. Planting holds above it.</summary>
-    public static double StaticTemperature(int p)
+    /// <summary>
+    /// The model of infinite N that this one acts like. Distinct couplings weaken a term by Π (N−j)/(N+2j) over j &lt; p.
+    /// </summary>
+    public Mixture EffectiveModel
     {
-        if (p == 2)
+        get
         {
-            return 1;
-        }
+            double Share(int power) => Enumerable.Range(0, Kind == CouplingKind.Distinct ? power : 0)
+                .Aggregate(1.0, (share, j) => share * (N - j) / (N + (2 * j)));
 
-        // Where it touches 0 its slope vanishes too, which gives 2T² = p q^(p−2) (1−q) and leaves an equation for q.
-        double q = Brent.FindRoot(q => (q * q / (p * (1 - q))) + q + Math.Log(1 - q), 0.1, 0.999, 1e-14);
-        return Math.Sqrt(p * Math.Pow(q, p - 2) * (1 - q) / 2);
+            // The smallest weights must not round to 0.
+            double Weight(Term term) => Math.Max(double.Epsilon, term.Weight * Share(term.Power));
+            return new Mixture([.. Model.Terms.Select(term => (term.Power, Weight(term)))]);
+        }
     }
+
+    /// <summary>
+    /// A temperature or a rate of the mixture, roughly, from those of the pure models. Independent terms add their
+    /// variances, so it is √(Σ weight · x²). For a pure model of weight 1 that is x to the last bit.
+    /// </summary>
+    public double Blend(Func<int, double> ofPurePower) =>
+        Math.Sqrt(Model.Terms.Sum(term => term.Weight * ofPurePower(term.Power) * ofPurePower(term.Power)));
+
+    /// <summary>
+    /// How much two copies with the overlap q share a valley. Among mirror images the mean of q is 0 whatever they do,
+    /// and q² is taken.
+    /// </summary>
+    public double Alignment(double overlap) => HasMirrorImages ? overlap * overlap : overlap;
 
     /// <summary>
     /// Draws both copies uniformly on the sphere, and then couplings under which they are in equilibrium: a J of variance v
     /// has the mean (v/T) σ_{i₁}…σ_{i_p} from each copy.
     /// </summary>
-    public void Plant(SeededRandom random, Spins spins, Couplings couplings, Action pulse)
+    public void Plant(SeededRandom random, Spins spins, IReadOnlyList<Couplings> terms, Action pulse)
     {
         spins.FillGaussian(random);
         spins.Normalize();
-        DrawAround(spins, random, couplings, pulse);
+        foreach (Couplings couplings in terms)
+        {
+            DrawAround(spins, random, couplings, pulse);
+        }
     }
 
-    /// <summary>Draws the model's own, quenched couplings: each J has the mean 0.</summary>
+    /// <summary>Draws one term of the model's own, quenched couplings: each J has the mean 0.</summary>
     public void Draw(SeededRandom random, Couplings couplings, Action pulse) =>
         DrawAround(new Spins(N), random, couplings, pulse);
 
     private void DrawAround(Spins spins, SeededRandom random, Couplings couplings, Action pulse)
     {
         // A sorted tuple stands for all of its orderings, so its variance is that of one, 1/(2N^(p−1)), times their number.
-        double power = Enumerable.Repeat((double)N, P - 1).Aggregate((a, b) => a * b);
-        double distinctVariance = SpecialFunctions.Factorial(P) / (2 * power);
+        int p = couplings.P;
+        double weight = Model.Terms.Single(term => term.Power == p).Weight;
+        double power = Enumerable.Repeat((double)N, p - 1).Aggregate((a, b) => a * b);
+        double distinctVariance = weight * SpecialFunctions.Factorial(p) / (2 * power);
         int row, column;
         for (row = 0; row < N; row++)
         {
             column = 0;
-            Choose(P - 1, row, 1, distinctVariance, spins.First[row], spins.Second[row]);
+            Choose(p - 1, row, 1, distinctVariance, spins.First[row], spins.Second[row]);
         }
 
         // Chooses the remaining indices up to the last one chosen, which has come so many times. The products so far follow.

@@ -7,21 +7,22 @@ namespace IoCluster.Physics.Simulation;
 /// </summary>
 internal sealed class ReplicaExchange
 {
-    private readonly Couplings _couplings;
+    private readonly Hamiltonian _hamiltonian;
     private readonly Ladder _ladder;
     private readonly HamiltonianMonteCarlo _mover;
-    private readonly Spins[] _spins, _forces;
+    private readonly Spins[] _spins;
+    private readonly Field[] _fields;
     private SeededRandom _random;
 
     /// <summary>Begins with every replica anywhere on the sphere.</summary>
-    public ReplicaExchange(Landscape landscape, Couplings couplings, Ladder ladder, SeededRandom random)
+    public ReplicaExchange(Landscape landscape, Hamiltonian hamiltonian, Ladder ladder, SeededRandom random)
     {
-        _couplings = couplings;
+        _hamiltonian = hamiltonian;
         _ladder = ladder;
         _random = random;
-        _mover = new HamiltonianMonteCarlo(couplings, ladder);
-        _spins = Many(ladder.Count, couplings.N);
-        _forces = Many(ladder.Count, couplings.N);
+        _mover = new HamiltonianMonteCarlo(hamiltonian, ladder);
+        _spins = Many(ladder.Count, hamiltonian.N);
+        _fields = Field.Many(ladder.Count, hamiltonian);
         Trips = new RoundTrips(landscape, ladder.Count);
         foreach (Spins spins in _spins)
         {
@@ -29,7 +30,7 @@ internal sealed class ReplicaExchange
             spins.Normalize();
         }
 
-        couplings.Force(_spins, _forces);
+        hamiltonian.Evaluate(_spins, _fields);
     }
 
     public long Sweeps { get; private set; }
@@ -40,10 +41,10 @@ internal sealed class ReplicaExchange
     public Spins Coldest => _spins[0];
 
     /// <summary>Their mean energy per spin.</summary>
-    public double Energy => (EnergyOf(0, 0) + EnergyOf(0, 1)) / (2 * _couplings.N);
+    public double Energy => (EnergyOf(0, 0) + EnergyOf(0, 1)) / (2 * _hamiltonian.N);
 
     /// <summary>Their overlap σ₁·σ₂/N.</summary>
-    public double Overlap => Dot(Coldest.First, Coldest.Second) / _couplings.N;
+    public double Overlap => Dot(Coldest.First, Coldest.Second) / _hamiltonian.N;
 
     /// <summary>
     /// A trajectory on every rung, and then swaps. Even and odd pairs of rungs take turns, so that a replica keeps its
@@ -51,7 +52,7 @@ internal sealed class ReplicaExchange
     /// </summary>
     public void Sweep()
     {
-        _mover.Move(_spins, _forces, _random);
+        _mover.Move(_spins, _fields, _random);
         for (int rung = (int)(Sweeps % 2); rung + 1 < _ladder.Count; rung += 2)
         {
             TrySwap(rung, 0);
@@ -83,15 +84,7 @@ internal sealed class ReplicaExchange
             spins.Load(reader);
         }
 
-        _couplings.Force(_spins, _forces);
-    }
-
-    private static void Exchange(Span<float> first, Span<float> second)
-    {
-        for (int i = 0; i < first.Length; i++)
-        {
-            (first[i], second[i]) = (second[i], first[i]);
-        }
+        _hamiltonian.Evaluate(_spins, _fields);
     }
 
     /// <summary>Neighbours swap with the probability min(1, exp(Δβ ΔH)).</summary>
@@ -102,10 +95,10 @@ internal sealed class ReplicaExchange
         if (Math.Log(_random.NextUniform()) < betaStep * energyStep)
         {
             Exchange(_spins[rung][copy], _spins[rung + 1][copy]);
-            Exchange(_forces[rung][copy], _forces[rung + 1][copy]);
+            _fields[rung].ExchangeWith(_fields[rung + 1], copy);
             Trips.Swap(copy, rung);
         }
     }
 
-    private double EnergyOf(int rung, int copy) => _mover.Energy(_spins[rung][copy], _forces[rung][copy]);
+    private double EnergyOf(int rung, int copy) => _fields[rung].Energy(copy);
 }

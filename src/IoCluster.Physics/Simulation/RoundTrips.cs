@@ -21,7 +21,7 @@ internal sealed class RoundTrips
     public RoundTrips(Landscape landscape, int rungs)
     {
         _n = landscape.N;
-        _hasMirrorImages = landscape.P % 2 == 0;
+        _hasMirrorImages = landscape.HasMirrorImages;
         Spins[] homes = Many(rungs, _n);
         _replicas =
             [.. Enumerable.Range(0, 2).Select(copy => Array.ConvertAll(homes, home => new Replica(home, copy)))];

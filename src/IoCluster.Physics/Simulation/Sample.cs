@@ -4,7 +4,7 @@ namespace IoCluster.Physics.Simulation;
 internal sealed class Sample : IDisposable
 {
     private readonly Experiment _experiment;
-    private readonly Couplings _couplings;
+    private readonly Hamiltonian _hamiltonian;
     private readonly IIntegrator _integrator;
     private readonly Correlator _correlator;
     private readonly FirstPassage? _passage;
@@ -26,17 +26,17 @@ internal sealed class Sample : IDisposable
         _spins = new Spins(landscape.N);
         _correlator = new Correlator(landscape.N);
         _passage = _experiment.Escape is { } rule ? new FirstPassage(_experiment, rule) : null;
-        _couplings = new Couplings(landscape.P, landscape.N, () => Pulse());
+        _hamiltonian = new Hamiltonian(landscape, () => Pulse());
         _integrator = IsTempered
-            ? new StagedIntegrator(_couplings, landscape.Temperature, _experiment.Gamma, timeStep)
-            : new SplitIntegrator(_couplings, landscape.Temperature, _experiment.Gamma, timeStep);
+            ? new StagedIntegrator(_hamiltonian, landscape.Temperature, _experiment.Gamma, timeStep)
+            : new SplitIntegrator(_hamiltonian, landscape.Temperature, _experiment.Gamma, timeStep);
         try
         {
             _random = DrawCouplings();
         }
         catch
         {
-            _couplings.Dispose();
+            _hamiltonian.Dispose();
             throw;
         }
     }
@@ -59,7 +59,7 @@ internal sealed class Sample : IDisposable
     /// An upper bound on a sample's memory, in bytes: the couplings, and spins for the stages and the time origins.
     /// </summary>
     public static double Bytes(Landscape landscape) =>
-        Couplings.Bytes(landscape.P, landscape.N) + (4.0 * Schedule.HorizonCount * 2 * landscape.N * sizeof(float));
+        Hamiltonian.Bytes(landscape) + (4.0 * Schedule.HorizonCount * 2 * landscape.N * sizeof(float));
 
     /// <summary>A sample at t = 0.</summary>
     /// <param name="key">Which sample.</param>
@@ -123,7 +123,7 @@ internal sealed class Sample : IDisposable
 
         _energySum += energy;
         _errorSum += error;
-        _alignmentSum += _experiment.Landscape.Alignment(Spins.Dot(_spins.First, _spins.Second) / _couplings.N);
+        _alignmentSum += _experiment.Landscape.Alignment(Spins.Dot(_spins.First, _spins.Second) / _hamiltonian.N);
         _correlator.Observe(Steps, _spins);
         if (Steps == _experiment.Schedule.Steps(_horizon))
         {
@@ -163,7 +163,7 @@ internal sealed class Sample : IDisposable
         return stream.ToArray();
     }
 
-    public void Dispose() => _couplings.Dispose();
+    public void Dispose() => _hamiltonian.Dispose();
 
     private void Load(byte[] state)
     {
@@ -189,12 +189,12 @@ internal sealed class Sample : IDisposable
         if (IsTempered)
         {
             var start = new StartKey(landscape, Key.Seed, Key.Index);
-            start.Draw(_couplings, Pulse);
+            start.Draw(_hamiltonian.Terms, Pulse);
             return start.Random(RandomUse.Dynamics);
         }
 
-        var random = new SeededRandom(Key.Seed, landscape.P, landscape.N, Key.Index);
-        landscape.Plant(random, _spins, _couplings, Pulse);
+        var random = new SeededRandom(Key.Seed, landscape.Degree, landscape.N, Key.Index);
+        landscape.Plant(random, _spins, _hamiltonian.Terms, Pulse);
         return random;
     }
 
@@ -207,7 +207,7 @@ internal sealed class Sample : IDisposable
         // The integrator heats at a steady rate, and the bath takes that heat out again in a time near 1/(pT).
         long audits = (Steps + _integrator.AuditInterval - 1) / _integrator.AuditInterval;
         double heating = _errorSum / (audits * schedule.TimeStep);
-        double cooling = _experiment.Landscape.P * _experiment.Landscape.Temperature;
+        double cooling = _experiment.Landscape.MeanPower * _experiment.Landscape.Temperature;
         values[Measurement.EnergyPlace] = _energySum / Steps;
         values[Measurement.DriftPlace] = heating / (cooling + (1 / schedule.Time(horizon)));
         for (int lag = 0; lag < lags; lag++)

@@ -17,14 +17,14 @@ internal sealed record Schedule
 
     private readonly double _firstHorizon;
 
-    public Schedule(double step, double gamma)
+    public Schedule(double step, double gamma, double scale = 1)
     {
         Step = step;
-        TimeStep = step / Math.Sqrt(1 + (gamma * gamma));
+        TimeStep = step / (scale * Math.Sqrt(1 + (gamma * gamma)));
         _firstHorizon = Math.ScaleB(RoundHorizon, -Math.ILogB(RoundHorizon / (FewestSteps * TimeStep)));
     }
 
-    /// <summary>The time step in units of 1/√(1+γ²).</summary>
+    /// <summary>The time step in units of 1/(J √(1+γ²)), where J is <see cref="Landscape.Scale"/>.</summary>
     public double Step { get; }
 
     /// <summary>The time step in physical time.</summary>

@@ -52,6 +52,14 @@ internal readonly struct Spins(int n)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Total(Vector128<float> sums) => sums[0] + sums[2] + (sums[1] + sums[3]);
 
+    public static void Exchange(Span<float> first, Span<float> second)
+    {
+        for (int i = 0; i < first.Length; i++)
+        {
+            (first[i], second[i]) = (second[i], first[i]);
+        }
+    }
+
     public void FillGaussian(SeededRandom random)
     {
         for (int copy = 0; copy < 2; copy++)

@@ -7,10 +7,10 @@ namespace IoCluster.Physics.Simulation;
 /// Planted samples use it, since stored ones must go on along the trajectory that they began.
 /// </summary>
 internal sealed class SplitIntegrator(
-    Couplings couplings, double temperature, double gamma, double timeStep) : IIntegrator
+    Hamiltonian hamiltonian, double temperature, double gamma, double timeStep) : IIntegrator
 {
-    private readonly Drift _drift = new(couplings, temperature, gamma);
-    private readonly Spins _push = new(couplings.N);
+    private readonly Drift _drift = new(hamiltonian, temperature, gamma);
+    private readonly Spins _push = new(hamiltonian.N);
 
     /// <summary>
     /// Adding this much noise and scaling back to the sphere leaves an overlap of exp(−T dt/2), as half a step of free

@@ -26,11 +26,11 @@ internal sealed class StagedIntegrator : IIntegrator
     /// </summary>
     private readonly float _wholeSize, _shareSize, _bridgeSize;
 
-    public StagedIntegrator(Couplings couplings, double temperature, double gamma, double timeStep)
+    public StagedIntegrator(Hamiltonian hamiltonian, double temperature, double gamma, double timeStep)
     {
-        _n = couplings.N;
+        _n = hamiltonian.N;
         _timeStep = timeStep;
-        _drift = new Drift(couplings, temperature, gamma);
+        _drift = new Drift(hamiltonian, temperature, gamma);
         _whole = new Spins(_n);
         _middle = new Spins(_n);
         _spread = new Spins(_n);

@@ -12,7 +12,7 @@ internal sealed class StepCheck(Experiment experiment, Ensemble samples)
     /// </summary>
     private const double LargestStiffStep = 1.0 / 3;
 
-    /// <summary>Near T_d a drift of this size acts like a change of T by 0.4%.</summary>
+    /// <summary>Near T_d a drift of this size, in units of J, acts like a change of T by 0.4%.</summary>
     private const double LargestDrift = 3e-3;
 
     /// <summary>Fewer steps than this to a time leave it to the interpolation.</summary>
@@ -37,13 +37,16 @@ internal sealed class StepCheck(Experiment experiment, Ensemble samples)
         }
     }
 
-    /// <summary>The same for the logarithm of a time that was measured on them.</summary>
+    /// <summary>μ/J, whose product with the step is μ dt at γ = 0.</summary>
+    private double StiffnessInUnits => _landscape.Stiffness / _landscape.Scale;
+
+    /// <summary>How far the step may have moved the logarithm of a time that was measured on them.</summary>
     public double RelativeBias(double time)
     {
         // The energy is about −1/(2T), but at high T its changes say little. An activated time t₀ exp(B/T) changes by
         // ln(t/t₀) times as much as T does, and near T_d it is three times that.
-        double temperatureBias = EnergyBias / Math.Max(0.5, Math.Abs(samples.Mean.Energy));
-        double attempts = time * _landscape.Stiffness * experiment.Step / _timeStep;
+        double temperatureBias = EnergyBias / Math.Max(0.5 * _landscape.Scale, Math.Abs(samples.Mean.Energy));
+        double attempts = time * StiffnessInUnits * experiment.Step / _timeStep;
         return 3 * Math.Log(1 + attempts) * temperatureBias;
     }
 
@@ -55,13 +58,13 @@ internal sealed class StepCheck(Experiment experiment, Ensemble samples)
         double drift = samples.Mean.Drift;
 
         // The default step has μ · step = 0.14 at p = 3, T = 0.7, and is good there at any γ.
-        string advice = Advice(0.15 / (_landscape.Stiffness * experiment.Step));
-        if (!double.IsFinite(drift + samples.Mean.Energy) || Math.Abs(drift) > 1)
+        string advice = Advice(0.15 / (StiffnessInUnits * experiment.Step));
+        if (!double.IsFinite(drift + samples.Mean.Energy) || Math.Abs(drift) > _landscape.Scale)
         {
             return $"the step is too large, and a trajectory blew up: {advice}";
         }
 
-        if (Math.Abs(drift) > LargestDrift)
+        if (Math.Abs(drift) > LargestDrift * _landscape.Scale)
         {
             return $"the step is too large, and the energy drifts by {Digits.Few(drift)} per spin: {advice}";
         }
@@ -85,11 +88,12 @@ internal sealed class StepCheck(Experiment experiment, Ensemble samples)
 
     private bool MissesPlantedEnergy()
     {
-        // At any one time a sample's energy has the variance 1/(4N), and its mean over time has less. Six such errors,
-        // unlike six that are estimated from a few samples, are not met by chance. The rest allows for the overlap.
-        (int p, int n, double temperature, _) = _landscape;
-        double finiteSize = 2 / temperature * (p == 2 ? 1 / Math.Cbrt(n * n) : 1.0 / n);
-        double allowed = (6 / Math.Sqrt(4.0 * n * samples.Count)) + finiteSize;
+        // At any one time a sample's energy has the variance f(1)/(2N), and its mean over time has less. Six such
+        // errors, unlike six that are estimated from a few samples, are not met by chance. The rest is for the overlap.
+        (Mixture model, int n, double temperature, _) = _landscape;
+        double OverlapShare(int power) => power == 2 ? 1 / Math.Cbrt(n * n) : 1.0 / n;
+        double finiteSize = 2 / temperature * model.Terms.Sum(term => term.Weight * OverlapShare(term.Power));
+        double allowed = (6 * Math.Sqrt(model.Value(1) / (2.0 * n * samples.Count))) + finiteSize;
         return Math.Abs(samples.Mean.Energy - _landscape.Energy) > allowed;
     }
 

@@ -4,16 +4,25 @@ namespace IoCluster.Physics.Simulation;
 /// Everything that fixes a tempered start. It holds no γ and no time step, so one start serves them all.
 /// </summary>
 /// <param name="Landscape">The size and the temperature.</param>
-/// <param name="Seed">Names the random numbers, with p, N and the index.</param>
+/// <param name="Seed">Names the random numbers, with the powers, N and the index.</param>
 /// <param name="Index">The sample's number.</param>
 /// <param name="Effort">A factor on the length that the start chooses for itself.</param>
 internal sealed record StartKey(Landscape Landscape, double Seed, int Index, double Effort = 1)
 {
-    public SeededRandom Random(RandomUse use) => new(Seed, Landscape.P, Landscape.N, Index, (int)use);
+    public SeededRandom Random(RandomUse use) => new(Seed, Landscape.Degree, Landscape.N, Index, (int)use);
 
-    /// <summary>Draws the sample's quenched couplings, which are the same at every T.</summary>
-    public void Draw(Couplings couplings, Action pulse) =>
-        Landscape.Draw(Random(RandomUse.Couplings), couplings, pulse);
+    /// <summary>
+    /// Draws the sample's quenched couplings, which are the same at every T. Each term has the random numbers of its
+    /// pure model, so a sample's landscape changes smoothly with the weights.
+    /// </summary>
+    public void Draw(IReadOnlyList<Couplings> terms, Action pulse)
+    {
+        foreach (Couplings couplings in terms)
+        {
+            var random = new SeededRandom(Seed, couplings.P, Landscape.N, Index, (int)RandomUse.Couplings);
+            Landscape.Draw(random, couplings, pulse);
+        }
+    }
 }
 
 /// <summary>
@@ -37,8 +46,9 @@ internal enum RandomUse
 internal sealed class TemperedStart : IDisposable
 {
     /// <summary>
-    /// The whole start is so many trials long, for p = 2, 3 and 4. At p = 4 the deep valleys are narrow, and replicas
-    /// make round trips long before they find them: after three trials the energy at N = 32, T = 0.7 is 0.004 too high.
+    /// The whole start is so many trials long, where the highest power is 2, 3 and 4. At p = 4 the deep valleys are
+    /// narrow, and replicas make round trips long before they find them: after three trials the energy at N = 32,
+    /// T = 0.7 is 0.004 too high.
     /// </summary>
     private static readonly double[] TrialsInAll = [3, 3, 12];
 
@@ -51,7 +61,7 @@ internal sealed class TemperedStart : IDisposable
     /// </summary>
     private const int Patience = 1000;
 
-    private readonly Couplings _couplings;
+    private readonly Hamiltonian _hamiltonian;
     private readonly ReplicaExchange _chains;
     private readonly double _longestTrial;
 
@@ -70,11 +80,11 @@ internal sealed class TemperedStart : IDisposable
         Pulse = pulse;
         var ladder = new Ladder(key.Landscape);
         _longestTrial = key.Effort * Patience * ladder.Count * ladder.Count;
-        _couplings = new Couplings(key.Landscape.P, key.Landscape.N, () => Pulse(), ladder.Count);
+        _hamiltonian = new Hamiltonian(key.Landscape, () => Pulse(), ladder.Count);
         try
         {
-            key.Draw(_couplings, pulse);
-            _chains = new ReplicaExchange(key.Landscape, _couplings, ladder, key.Random(RandomUse.Start));
+            key.Draw(_hamiltonian.Terms, pulse);
+            _chains = new ReplicaExchange(key.Landscape, _hamiltonian, ladder, key.Random(RandomUse.Start));
             if (saved.Length > 0)
             {
                 Load(saved);
@@ -82,7 +92,7 @@ internal sealed class TemperedStart : IDisposable
         }
         catch
         {
-            _couplings.Dispose();
+            _hamiltonian.Dispose();
             throw;
         }
     }
@@ -102,10 +112,10 @@ internal sealed class TemperedStart : IDisposable
     public StartReport Report => new(_isMixed, Sweeps, _energyShift, _alignmentShift);
 
     /// <summary>
-    /// An upper bound on the memory of a start, in bytes: the couplings, and six pairs of vectors a rung.
+    /// An upper bound on the memory of a start, in bytes: the couplings, and seven pairs of vectors a rung.
     /// </summary>
     public static double Bytes(Landscape landscape) =>
-        Couplings.Bytes(landscape.P, landscape.N, new Ladder(landscape).Count) + (4 * SavedBytes(landscape));
+        Hamiltonian.Bytes(landscape, new Ladder(landscape).Count) + (4 * SavedBytes(landscape));
 
     /// <summary>About how many bytes <see cref="Save"/> gives: each replica, and where its round trip began.</summary>
     public static double SavedBytes(Landscape landscape) =>
@@ -115,8 +125,8 @@ internal sealed class TemperedStart : IDisposable
     /// The length of a start whose trial took so many sweeps. Its last two quarters are compared, and must come after
     /// the trial, so it is at least two trials long.
     /// </summary>
-    public static double SweepsAfter(int p, double trial, double effort) =>
-        Math.Max(2, TrialsInAll[p - 2] * effort) * Math.Max(ShortestTrial, trial);
+    public static double SweepsAfter(Landscape landscape, double trial, double effort) =>
+        Math.Max(2, TrialsInAll[landscape.Degree - 2] * effort) * Math.Max(ShortestTrial, trial);
 
     /// <summary>Takes one sweep.</summary>
     public void Advance()
@@ -155,7 +165,7 @@ internal sealed class TemperedStart : IDisposable
         return stream.ToArray();
     }
 
-    public void Dispose() => _couplings.Dispose();
+    public void Dispose() => _hamiltonian.Dispose();
 
     private void Load(byte[] saved)
     {
@@ -176,6 +186,6 @@ internal sealed class TemperedStart : IDisposable
         }
 
         // A start that gave up goes on only for as long as its report needs.
-        _quarter = (long)Math.Ceiling(SweepsAfter(Key.Landscape.P, Sweeps, _isMixed ? Key.Effort : 0) / 4);
+        _quarter = (long)Math.Ceiling(SweepsAfter(Key.Landscape, Sweeps, _isMixed ? Key.Effort : 0) / 4);
     }
 }

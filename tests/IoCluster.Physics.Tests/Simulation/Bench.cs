@@ -6,7 +6,9 @@ namespace IoCluster.Physics.Tests.Simulation;
 internal static class Bench
 {
     public static Landscape Isotropic(int p, int n, double temperature) =>
-        new(p, n, temperature, CouplingKind.Isotropic);
+        new(Mixture.Pure(p), n, temperature, CouplingKind.Isotropic);
+
+    public static CouplingKind Kind(bool distinct) => distinct ? CouplingKind.Distinct : CouplingKind.Isotropic;
 
     public static (StartReport Report, byte[] State) Finish(StartKey key)
     {

@@ -8,14 +8,6 @@ namespace IoCluster.Physics.Tests.Simulation;
 
 public class DynamicsTests
 {
-    [Theory]
-    [InlineData(2, 1)]
-    [InlineData(3, 0.586054)]
-    [InlineData(4, 0.503039)]
-    [InlineData(5, 0.461480)]
-    public void The_static_temperature_is_the_known_one(int p, double expected) =>
-        Assert.Equal(expected, Landscape.StaticTemperature(p), 5e-7);
-
     /// <summary>⟨q^p⟩ of two random points on the sphere is 1/N, 0 and 3/(N(N+2)) for p = 2, 3 and 4.</summary>
     [Theory]
     [InlineData(2, false, 1 + (1 / 10.0))]
@@ -26,7 +18,7 @@ public class DynamicsTests
     {
         const int N = 10, Draws = 4000;
         const double Temperature = 0.5;
-        var landscape = new Landscape(p, N, Temperature, distinct ? CouplingKind.Distinct : CouplingKind.Isotropic);
+        var landscape = new Landscape(Mixture.Pure(p), N, Temperature, Bench.Kind(distinct));
         using var couplings = new Couplings(p, N, () => { });
         (Spins spins, Spins elsewhere, Spins force) = (new Spins(N), new Spins(N), new Spins(N));
         (RunningStatistics planted, RunningStatistics unplanted) = (new(), new());
@@ -39,9 +31,9 @@ public class DynamicsTests
 
         for (int draw = 0; draw < Draws; draw++)
         {
-            landscape.Plant(random, spins, couplings, () => { });
+            landscape.Plant(random, spins, [couplings], () => { });
             planted.Push(Energy(spins));
-            (landscape with { Temperature = double.PositiveInfinity }).Plant(random, elsewhere, couplings, () => { });
+            (landscape with { Temperature = double.PositiveInfinity }).Plant(random, elsewhere, [couplings], () => { });
             unplanted.Push(Energy(spins));
         }
 
@@ -57,13 +49,13 @@ public class DynamicsTests
         bool distinct, double f)
     {
         const int N = 10, Draws = 4000;
-        var landscape = new Landscape(3, N, 0.5, distinct ? CouplingKind.Distinct : CouplingKind.Isotropic);
+        var landscape = new Landscape(Mixture.Pure(3), N, 0.5, Bench.Kind(distinct));
         using var couplings = new Couplings(3, N, () => { });
         (var random, var force) = (new SeededRandom(1), new Spins(N));
         var energies = new RunningStatistics();
         for (int index = 0; index < Draws; index++)
         {
-            new StartKey(landscape, 1, index).Draw(couplings, () => { });
+            new StartKey(landscape, 1, index).Draw([couplings], () => { });
             Spins spins = RandomSpins(N, random);
             couplings.Force(spins, force);
             energies.Push(-Spins.Dot(force.First, spins.First) / (3 * N));
@@ -82,10 +74,10 @@ public class DynamicsTests
     {
         const int N = 8;
         const double Temperature = 0.7;
-        using var couplings = new Couplings(3, N, () => { });
+        using var flat = new Hamiltonian(Bench.Isotropic(3, N, Temperature), () => { });
         IIntegrator integrator = split
-            ? new SplitIntegrator(couplings, Temperature, 0, timeStep)
-            : new StagedIntegrator(couplings, Temperature, 0, timeStep);
+            ? new SplitIntegrator(flat, Temperature, 0, timeStep)
+            : new StagedIntegrator(flat, Temperature, 0, timeStep);
         (var correlator, var random) = (new Correlator(N), new SeededRandom(3));
         Spins spins = RandomSpins(N, random);
         for (int step = 0; step < 200_000; step++)
@@ -106,7 +98,7 @@ public class DynamicsTests
     public void A_sample_can_be_broken_off_at_every_row_of_couplings_and_within_a_step(int p, int n)
     {
         int pulses = 0;
-        var experiment = new Experiment(new Landscape(p, n, 1.5, CouplingKind.Isotropic), 0, 0.05, StartKind.Planted);
+        var experiment = new Experiment(Bench.Isotropic(p, n, 1.5), 0, 0.05, StartKind.Planted);
         using var sample = Sample.Begin(new SampleKey(experiment, 1, 0), [], [], () => pulses++);
         Assert.True(pulses >= n);
         sample.Pulse = () => throw new OperationCanceledException();
@@ -127,7 +119,7 @@ public class DynamicsTests
         Assert.SkipUnless(Fma.IsSupported || AdvSimd.IsSupported, "Without a fused multiply-add, rounding differs.");
         StartKind start = kind == "planted" ? StartKind.Planted : StartKind.Tempered;
         EscapeRule? escape = kind == "escape" ? new EscapeRule(0.3, 0.025) : null;
-        var experiment = new Experiment(new Landscape(3, 37, 0.7, CouplingKind.Isotropic), 2.4, 0.05, start, escape);
+        var experiment = new Experiment(Bench.Isotropic(3, 37, 0.7), 2.4, 0.05, start, escape);
         using Sample sample = Bench.Begin(new SampleKey(experiment, 1, 0));
         while (sample.Steps < 100)
         {

@@ -85,8 +85,8 @@ public class EscapeTests
     {
         const int N = 5, Passages = 12_000;
         var experiment = new Experiment(Isotropic(2, N, 1), 0, step, StartKind.Tempered, rule);
-        using var couplings = new Couplings(2, N, () => { });
-        var integrator = new StagedIntegrator(couplings, 1, 0, step);
+        using var flat = new Hamiltonian(experiment.Landscape, () => { });
+        var integrator = new StagedIntegrator(flat, 1, 0, step);
         (var random, var spins) = (new SeededRandom(step), new Spins(N));
         spins.FillGaussian(random);
         spins.Normalize();

@@ -13,7 +13,7 @@ internal static class QuadraticLandscape
     {
         int n = key.Landscape.N;
         using var couplings = new Couplings(2, n, () => { });
-        key.Draw(couplings, () => { });
+        key.Draw([couplings], () => { });
         double Entry(int i, int k) => couplings.At(Math.Max(i, k), Math.Min(i, k)) / (i == k ? 1.0 : 2.0);
         Matrix<double> matrix = Matrix<double>.Build.Dense(n, n, Entry);
         return Energy(

@@ -30,7 +30,7 @@ public class StartTests
     public void At_p_2_each_start_has_the_exact_energy_of_its_couplings(
         int n, double temperature, bool distinct, int starts)
     {
-        var landscape = new Landscape(2, n, temperature, distinct ? CouplingKind.Distinct : CouplingKind.Isotropic);
+        var landscape = new Landscape(Mixture.Pure(2), n, temperature, Kind(distinct));
         using var couplings = new Couplings(2, n, () => { });
         Spins spins = new(n), force = new(n);
         var misses = new RunningStatistics();
@@ -38,7 +38,7 @@ public class StartTests
         {
             var key = new StartKey(landscape, 1, index);
             spins.Load(new BinaryReader(new MemoryStream(Finish(key).State)));
-            key.Draw(couplings, () => { });
+            key.Draw([couplings], () => { });
             couplings.Force(spins, force);
             misses.Push((-Spins.Dot(force.Both, spins.Both) / (4 * n)) - QuadraticLandscape.Energy(key));
         }
@@ -123,7 +123,7 @@ public class StartTests
             double[] temperatures = [.. Enumerable.Range(0, ladder.Count).Select(ladder.Temperature)];
             Assert.Equal(landscape.Temperature, temperatures[0]);
             Assert.Equal(temperatures.Order(), temperatures);
-            Assert.True(temperatures[^1] > 1.15 * PSpin.DynamicalTemperature(landscape.P));
+            Assert.True(temperatures[^1] > 1.15 * landscape.Model.DynamicalTemperature);
             Assert.InRange(ladder.LeapfrogSteps, 2, 12);
         }
     }

@@ -120,7 +120,8 @@ internal static class SimulationChecks
     /// <summary>The sum of Π σᵢτᵢ over the index tuples, each with the variance of its coupling.</summary>
     private static double Covariance(Landscape landscape, ReadOnlySpan<float> first, ReadOnlySpan<float> second)
     {
-        (int p, int n, _, CouplingKind kind) = landscape;
+        (Mixture model, int n, _, CouplingKind kind) = landscape;
+        int p = landscape.Degree;
 
         // [d]: the sum over the ordered tuples of d different indices.
         double[] distinct = new double[p + 1];
@@ -133,8 +134,8 @@ internal static class SimulationChecks
             }
         }
 
-        double sum = kind == CouplingKind.Distinct ? distinct[p] : Math.Pow(distinct[1], p);
-        return sum / (2 * Math.Pow(n, p - 1));
+        double Sum(int power) => kind == CouplingKind.Distinct ? distinct[power] : Math.Pow(distinct[1], power);
+        return model.Terms.Sum(term => term.Weight * Sum(term.Power) / (2 * Math.Pow(n, term.Power - 1)));
     }
 }
 

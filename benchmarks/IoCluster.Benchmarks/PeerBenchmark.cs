@@ -6,17 +6,31 @@ using static System.FormattableString;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>peer JULIA [FILE.csv]</c>: the default solver beside ModeCouplingTheory.jl at p = 3. JULIA needs that package and
-/// StaticArrays. The peer is told where τ_α is, so that it stops there, and is given the fastest of its settings that reach
-/// each error. The file gets the fastest run of each solver for every error.
+/// <c>peer JULIA [FILE.csv | f12]</c>: the default solver beside ModeCouplingTheory.jl, at p = 3 and on the F12 model, or
+/// on F12 alone. JULIA needs that package and StaticArrays. The peer is told where τ_α is, so that it stops there, and is
+/// given the fastest of its settings that reach each error. The file gets, at p = 3, the fastest run of each solver for
+/// every error.
 /// </summary>
 internal sealed class PeerBenchmark : IBenchmark
 {
+    private const string OnlyF12 = "f12";
+
+    /// <summary>The weights a and b of 2+3. They put the critical plateau, 5/12, above the threshold.</summary>
+    private const double Quadratic = 1, Cubic = 4;
+
+    private static readonly Mixture F12 = new((2, Quadratic), (3, Cubic));
+    private static readonly double[] Epsilons = [1e-4, 1e-3, 0.06, 0.3];
     private static readonly double[] Temperatures = [0.6124, 0.613, 0.65, 0.8];
     private static readonly double[] Gammas = [0, 2.4, 50];
     private static readonly double[] Tolerances = [1e-4, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10];
 
     public string Name => "peer";
+
+    private static IEnumerable<Point> PurePoints =>
+        Temperatures.SelectMany(temperature => Gammas.Select(gamma => new Point(Mixture.Pure(3), temperature, gamma)));
+
+    private static IEnumerable<Point> F12Points =>
+        Epsilons.Select(epsilon => new Point(F12, F12.Temperature(epsilon), Gamma: 0));
 
     public async Task RunAsync(string[] args)
     {
@@ -35,48 +49,59 @@ internal sealed class PeerBenchmark : IBenchmark
         List<string> table = ["T,gamma,solver,settings,seconds,error"];
         Console.WriteLine(
             "T, γ, error: our time; the peer's alone and its ratio; the peer's with Richardson's extrapolation and its ratio");
-        foreach ((double temperature, double gamma) in Temperatures.SelectMany(t => Gammas.Select(gamma => (t, gamma))))
+        foreach (Point point in args is [_, OnlyF12] ? F12Points : PurePoints.Concat(F12Points))
         {
-            // The tests hold the tightest tolerance to the reference tables.
-            double exact = new PSpinSolver(new PSpinOptions { Tolerance = 1e-11 }).Solve(3, temperature, gamma).TauAlpha;
-            List<Run> theirs =
-                [.. (await LaddersAsync(peer, temperature, gamma, exact)).SelectMany(ladder => PeerRuns(ladder, exact))];
-            Run[] ours = [.. Tolerances.Select(tolerance => OurRun(temperature, gamma, tolerance, exact))];
-            foreach (double error in (double[])[1e-4, 1e-6])
+            Run[] runs = await CompareAsync(peer, point);
+            if (!point.IsF12)
             {
-                double our = ours[Array.IndexOf(Tolerances, error)].Seconds;
-                string Against(IEnumerable<Run> runs) =>
-                    runs.Where(run => run.Error <= error).MinBy(run => run.Seconds) is { } first
-                    ? Invariant($"{first.Seconds * 1e3,8:F3} ms {first.Seconds / our,6:F0}x")
-                    : "        not reached";
-                (string alone, string best) = (Against(theirs.Where(run => run.Solver == Run.Alone)), Against(theirs));
-                Console.WriteLine(Invariant($"{temperature,-6} {gamma,3} {error:0e0}: {our * 1e3:F4} ms; {alone}; {best}"));
+                table.AddRange(runs.GroupBy(run => run.Solver).SelectMany(Frontier).Select(run => Invariant(
+                    $"{point.Temperature},{point.Gamma},{run.Solver},{run.Settings},{run.Seconds:G3},{run.Error:G3}")));
             }
-
-            table.AddRange(theirs.Concat(ours).GroupBy(run => run.Solver).SelectMany(Frontier)
-                .Select(run => Invariant($"{temperature},{gamma},{run.Solver},{run.Settings},{run.Seconds:G3},{run.Error:G3}")));
         }
 
         peer.StandardInput.Close();
-        if (args is [_, var file])
+        if (args is [_, var file and not OnlyF12])
         {
             await File.WriteAllLinesAsync(file, table);
         }
     }
 
-    private static Run OurRun(double temperature, double gamma, double tolerance, double exact)
+    /// <summary>Prints the comparison at one point, and returns the runs of both solvers.</summary>
+    private static async Task<Run[]> CompareAsync(Process peer, Point point)
+    {
+        // The tests hold the tightest tolerance to the reference tables.
+        double exact = point.TauAlpha(new PSpinSolver(new PSpinOptions { Tolerance = 1e-11 }));
+        List<Run> theirs = [.. (await LaddersAsync(peer, point, exact)).SelectMany(ladder => PeerRuns(ladder, exact))];
+        Run[] ours = [.. Tolerances.Select(tolerance => OurRun(point, tolerance, exact))];
+        foreach (double error in (double[])[1e-4, 1e-6])
+        {
+            double our = ours[Array.IndexOf(Tolerances, error)].Seconds;
+            string Against(IEnumerable<Run> runs) =>
+                runs.Where(run => run.Error <= error).MinBy(run => run.Seconds) is { } first
+                ? Invariant($"{first.Seconds * 1e3,8:F3} ms {first.Seconds / our,6:F1}x")
+                : "        not reached";
+            string alone = Against(theirs.Where(run => run.Solver == Run.Alone));
+            Console.WriteLine(Invariant($"{point.Name} {error:0e0}: {our * 1e3:F4} ms; {alone}; {Against(theirs)}"));
+        }
+
+        Console.WriteLine(Invariant($"{point.Name}: τ_α = {exact:G10}, met within {theirs.Min(run => run.Error):0e0}"));
+        return [.. theirs, .. ours];
+    }
+
+    private static Run OurRun(Point point, double tolerance, double exact)
     {
         var solver = new PSpinSolver(new PSpinOptions { Tolerance = tolerance });
-        double error = Math.Abs((solver.Solve(3, temperature, gamma).TauAlpha / exact) - 1);
-        double seconds = Timing.Best(0.05, () => solver.Solve(3, temperature, gamma));
+        double error = Math.Abs((point.TauAlpha(solver) / exact) - 1);
+        double seconds = Timing.Best(0.05, () => point.TauAlpha(solver));
         return new Run("iocluster", Invariant($"tolerance {tolerance:0e0}"), seconds, Math.Max(error, 1e-12));
     }
 
     /// <summary>The peer's runs for one point, in ladders of doubling N that share their other settings.</summary>
-    private static async Task<IEnumerable<Rung[]>> LaddersAsync(Process peer, double temperature, double gamma, double exact)
+    private static async Task<IEnumerable<Rung[]>> LaddersAsync(Process peer, Point point, double exact)
     {
         // The margin keeps the crossing within reach of all but its coarsest grids.
-        await peer.StandardInput.WriteLineAsync(Invariant($"{temperature} {gamma} {exact * 1.01}"));
+        await peer.StandardInput.WriteLineAsync(
+            Invariant($"{point.Temperature} {point.Gamma} {exact * 1.01} {point.Vertices}"));
         var rungs = new List<Rung>();
         while ((await peer.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException(
             "Julia ended early.")) is { Length: > 0 } line)
@@ -114,6 +139,22 @@ internal sealed class PeerBenchmark : IBenchmark
     private static IEnumerable<Run> Frontier(IEnumerable<Run> runs) =>
         runs.Where(run => run.Error < 1 && !runs.Any(other => other.Seconds < run.Seconds && other.Error <= run.Error))
             .OrderBy(run => run.Seconds);
+
+    private sealed record Point(Mixture Model, double Temperature, double Gamma)
+    {
+        public bool IsF12 => Model.Equals(F12);
+
+        public string Name => IsF12
+            ? Invariant($"F12, ε = {Model.Epsilon(Temperature),-6:0.####}")
+            : Invariant($"{Temperature,-6} {Gamma,3}");
+
+        /// <summary>For F12, v₁ = a/T² and v₂ = 3b/(2T²).</summary>
+        public string Vertices => IsF12
+            ? Invariant($"{Quadratic / (Temperature * Temperature)} {1.5 * Cubic / (Temperature * Temperature)}")
+            : "";
+
+        public double TauAlpha(PSpinSolver solver) => solver.Solve(Model, Temperature, Gamma).TauAlpha;
+    }
 
     /// <summary>τ_α from a grid of N, and from coarser ones that took <c>Earlier</c> seconds.</summary>
     private sealed record Rung(string Settings, int N, double Seconds, double Time, double Earlier = 0)

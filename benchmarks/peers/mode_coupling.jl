@@ -1,5 +1,6 @@
 # Times ModeCouplingTheory.jl on the reduced equation at p = 3, over a ladder of its settings. The benchmark `peer` runs this.
 # For each line "T gamma t_max" that it reads, it writes lines "first_window,tolerance,N,seconds,tau_alpha" and an empty one.
+# A line "T 0 t_max v1 v2" asks for the F12 model, with the package's own kernel.
 using ModeCouplingTheory, StaticArrays, LinearAlgebra
 
 struct PSpinKernel <: MemoryKernel
@@ -15,6 +16,8 @@ function equation(T, gamma)
     A = SA[1.0 -gamma; gamma 1.0]
     MemoryEquation(zero(A), inv(A), T * one(A), zero(A), one(A), zero(A), kernel)
 end
+
+equation(T, gamma, v1, v2) = MemoryEquation(0.0, 1 / T, 1.0, 0.0, 1.0, 0.0, SchematicF123Kernel(v1, v2, 0.0))
 
 # The crossing of 1/e by inverse interpolation through six points, so that reading it off adds no error of its own.
 function relaxation_time(solution)
@@ -41,9 +44,10 @@ function measure(problem, settings)
 end
 
 for line in eachline(stdin)
-    T, gamma, t_max = parse.(Float64, split(line))
-    problem = equation(T, gamma)
-    shortest = 1 / ((T + 1.5 / T) * hypot(1, gamma))
+    T, gamma, t_max, vertices... = parse.(Float64, split(line))
+    problem = equation(T, gamma, vertices...)
+    mu = isempty(vertices) ? T + 1.5 / T : T * (1 + sum(vertices))
+    shortest = 1 / (mu * hypot(1, gamma))
     for window in (2.0^-2, 2.0^-5, 2.0^-8), tolerance in (1e-6, 1e-8, 1e-9, 1e-10, 1e-11, 1e-13), N in 2 .^ (2:9)
         settings = (; N, Δt=window * shortest, t_max, tolerance, max_iterations=10^6)
         try

@@ -19,12 +19,12 @@ internal sealed class ModelsBenchmark : IBenchmark
         {
             var run = new PlainRun(new SolverSetup(kind));
             Report(
-                $"{kind.Name}, {string.Join(", ", kind.Axes.Zip(point, (axis, value) => Invariant($"{axis.Name} = {value}")))}",
+                $"{kind.Name}, {string.Join(", ", kind.Axes.Zip(point, (axis, value) => $"{axis.Name} = {Axis.Format(value)}"))}",
                 Milliseconds(() => run.Solve(point)));
         }
 
         Report("the paper's scheme, M = 1024, with no error estimate", scheme);
-        Measure(DecimationSolver.Kind, 3, 0.613, 2.4);
+        Measure(DecimationSolver.Kind, [.. MixtureAxes.Pure(3), 0.613, 2.4]);
         foreach ((double temperature, double gamma) in new[] { (0.25, 1), (0.05, 2.4), (0.01, 2.4), (0.1, 10), (0.1, 1e6) })
         {
             Measure(BarrierSolver.Kind, temperature, gamma);

@@ -65,7 +65,7 @@ internal sealed class SweepBenchmark : IBenchmark
                 for (long index = end - Run; index < end; index++)
                 {
                     double[] point = sweep.Points.PointAt(index);
-                    solver.Solve((int)point[0], point[1], point[2]);
+                    solver.Solve((int)point[0], point[^2], point[^1]);
                 }
             }
         }))];

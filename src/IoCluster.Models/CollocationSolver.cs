@@ -7,6 +7,11 @@ namespace IoCluster.Models;
 /// <summary>The p-spin at infinite N by adaptive collocation: the default solver.</summary>
 internal sealed class CollocationSolver : RowSolver
 {
+    private const int CopiesPlace = MixtureAxes.Count;
+
+    private static readonly Axis Copies =
+        new("copies", "how many copies are coupled", new(2, 8, Whole: true)) { Default = "2", WhenAbsent = "2" };
+
     private static readonly Bounds Tolerances = new(PSpinOptions.MinTolerance, PSpinOptions.MaxTolerance);
 
     private static readonly Setting Tolerance =
@@ -28,7 +33,7 @@ internal sealed class CollocationSolver : RowSolver
         "pspin",
         "collocation",
         Revision: 2,
-        [Standard.P, Standard.PSpinTemperature, Standard.Gamma],
+        [.. MixtureAxes.All, Copies, MixtureAxes.Temperature, Standard.Gamma],
         [Tolerance, Standard.Threshold, Standard.Until, Standard.TimeLimit],
         setup => new CollocationSolver(new PSpinOptions
         {
@@ -37,7 +42,7 @@ internal sealed class CollocationSolver : RowSolver
             UntilDecay = setup.Text(Standard.Until) == "decay",
             TimeLimit = setup.Number(Standard.TimeLimit),
         }),
-        new Probe([3, 0.65, 2.4], 1e-6))
+        new Probe([.. MixtureAxes.Pure(3), 2, 0.65, 2.4], 1e-6))
     {
         Corrections =
         [
@@ -45,20 +50,23 @@ internal sealed class CollocationSolver : RowSolver
             PSpinCorrections.CancellingKernel, PSpinCorrections.BelowStatic,
         ],
         PlantedNote = Planting.Note,
-        Guides = [Standard.PapersSpeedup],
+        Guides = [Standard.PapersSpeedup with { OnlyAt = (Copies.Name, 2) }],
     };
 
     public override IReadOnlyList<string> CurveColumns { get; } = ["t", "C11", "C12", "C21"];
 
     public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times)
     {
-        double[] point = solution.Point;
-        return [.. _solver.Curves((int)point[0], point[1], point[2], times).Select(c => new[] { c.Time, c.C11, c.C12, c.C21 })];
+        (Mixture model, double temperature, double gamma) = MixtureAxes.Read(solution.Point);
+        int copies = (int)solution.Point[CopiesPlace];
+        IReadOnlyList<Correlation> curves = _solver.Curves(model, temperature, gamma, times, copies);
+        return [.. curves.Select(c => new[] { c.Time, c.C11, c.C12, c.C21 })];
     }
 
     public override Row Solve(double[] point, Action pulse)
     {
-        PSpinResult r = _solver.Solve(Mixture.Pure((int)point[0]), point[1], point[2], 2, pulse);
+        (Mixture model, double temperature, double gamma) = MixtureAxes.Read(point);
+        PSpinResult r = _solver.Solve(model, temperature, gamma, (int)point[CopiesPlace], pulse);
         double[] values = _solver.Options.UntilDecay
             ? [r.TauAlpha, r.TauAlphaError, r.Plateau, r.C12Peak, r.PeakTime, r.TauLast, r.TauIntegrated]
             : [r.TauAlpha, r.TauAlphaError, r.Plateau, r.C12Peak, r.PeakTime];

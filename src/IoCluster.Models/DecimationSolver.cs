@@ -22,14 +22,14 @@ internal sealed class DecimationSolver : RowSolver
         "pspin",
         "decimation",
         Revision: 2,
-        [Standard.P, Standard.PSpinTemperature, Standard.Gamma],
+        [.. MixtureAxes.All, MixtureAxes.Temperature, Standard.Gamma],
         [GridSize, Standard.Threshold, Standard.Until, Standard.TimeLimit],
         setup => new DecimationSolver(new DecimationSettings(
             (int)setup.Number(GridSize),
             setup.Number(Standard.Threshold),
             setup.Text(Standard.Until) == "decay",
             setup.Number(Standard.TimeLimit))),
-        new Probe([3, 0.8, 1], 1e-7))
+        new Probe([.. MixtureAxes.Pure(3), 0.8, 1], 1e-7))
     {
         Corrections = [PSpinCorrections.FaintSwing, PSpinCorrections.Beat, PSpinCorrections.BelowStatic],
         PlantedNote = Physics.Planting.Note,
@@ -71,7 +71,13 @@ internal sealed class DecimationSolver : RowSolver
 
     private static T[] Only<T>(bool wanted, params T[] items) => wanted ? items : [];
 
-    private static FullEquations Equations(double[] point) => new((int)point[0], point[1], point[2]);
+    private static FullEquations Equations(double[] point)
+    {
+        (Physics.Mixture model, double temperature, double gamma) = MixtureAxes.Read(point);
+        return model.Terms is [{ Weight: 1, Power: var p }]
+            ? new FullEquations(p, temperature, gamma)
+            : throw new NotSupportedException("decimation takes no mixed model yet");
+    }
 
     /// <summary>Evenly spaced in log t, from well before the fastest motion to well after τ_α, or far out on a plateau.</summary>
     private static double[] ChooseTimes(FullEquations equations, double tauAlpha)

@@ -7,7 +7,7 @@ namespace IoCluster.Models;
 /// <summary>
 /// What revision 2 of collocation and decimation corrects. Each region holds, with a margin, the points at which
 /// revision 1 was found outside its error, in a comparison of the two on random points. A frozen point has no time to
-/// be wrong about.
+/// be wrong about. Revision 1 had pure models and two copies, so only such points are asked about, in any spelling.
 /// </summary>
 internal static class PSpinCorrections
 {
@@ -38,10 +38,16 @@ internal static class PSpinCorrections
     public static Correction BelowStatic { get; } = new(
         Revision: 2,
         "rows below the static transition are now marked as planted",
-        _ => point => Planting.IsBelowStatic(Mixture.Pure((int)point[0]), point[1]))
+        _ => point => IsBelowStatic(point))
     {
         Relabel = (status, message) => (status == Status.Ok ? Status.Planted : status, Planting.Noted(message)),
     };
+
+    private static bool IsBelowStatic(double[] point)
+    {
+        (Mixture model, double temperature, _) = MixtureAxes.Read(point);
+        return Planting.IsBelowStatic(model, temperature);
+    }
 
     /// <summary>
     /// A correction of the points that are not frozen and pass a test of their equation and the threshold.
@@ -58,7 +64,8 @@ internal static class PSpinCorrections
             double threshold = setup.Number(Standard.Threshold);
             return point =>
             {
-                var equation = new ReducedEquation(Mixture.Pure((int)point[0]), point[1], point[2]);
+                (Mixture model, double temperature, double gamma) = MixtureAxes.Read(point);
+                var equation = new ReducedEquation(model, temperature, gamma);
                 return threshold > equation.Plateau && test(equation, threshold);
             };
         });

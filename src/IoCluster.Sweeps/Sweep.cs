@@ -31,6 +31,7 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
     public static Request Override(Catalog catalog, Request file, Request options)
     {
         Axis[] axes = [.. catalog.Kinds.SelectMany(kind => kind.Axes)];
+        file = Sums.MakeRoom(axes, file, options);
         bool toList = options[PointsKey] is not null && file[PointsKey] is null;
         bool IsGiven(Axis axis) => axis.Names.Any(name => options[name] is not null);
         HashSet<string> replaced = [.. axes.Where(IsGiven).SelectMany(axis => axis.Names)];
@@ -72,11 +73,10 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
             .ToDictionary(setting => setting.Name, setting => request[setting.Name]?.Read(setting.Canonical) ?? ""));
         Solver solver = setup.CreateSolver();
         Refinement? refinement = Refinement.Read(request, solver);
-        ListRead? read = request[PointsKey] is { } file
-            ? PointsFile.Read(file, request, catalog, setup, solver.Baseline)
-            : null;
+        Request expanded = Sums.Expand(kind.Axes, request);
+        ListRead? read = request[PointsKey] is { } file ? PointsFile.Read(file, expanded, catalog, setup) : null;
         PointSet points = read is null
-            ? ReadGrid(kind, request, solver.Baseline, refined: refinement is not null)
+            ? GridReader.Read(kind, expanded, solver.Baseline, refined: refinement is not null)
             : read.Points;
         foreach (double[] point in points.Extremes())
         {
@@ -94,6 +94,10 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
         };
     }
 
+    /// <summary>An axis of a grid as it would be typed on its own, or null if it was not given.</summary>
+    public string? TextOf(string axis) =>
+        Sums.Expand(Setup.Kind.Axes, Definition)[axis]?.Text.Trim().Trim('[', ']');
+
     /// <summary>The memory that the largest point takes while it runs.</summary>
     public long MostMemoryNeeded() => Setup.CreateSolver().MostMemory(Points.Extremes());
 
@@ -107,67 +111,4 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
             select new Entry(parameter.Name, valueOf(parameter) ?? "", $"--{parameter.Name}") { Yields = true };
         return new Request([.. request.Entries, .. missing]);
     }
-
-    private static Grid ReadGrid(SolverKind kind, Request request, Baseline? baseline, bool refined)
-    {
-        var axes = new List<GridAxis>();
-        foreach (Axis axis in kind.Axes)
-        {
-            Entry? scaled = axis.Alternative is { } scale ? request[scale.Name] : null;
-            if (scaled is not null && request[axis.Name] is { } both)
-            {
-                throw both.Refuse($"{axis.Name} and {scaled.Key} are the same axis: give only one of them");
-            }
-
-            Entry? entry = scaled ?? request[axis.Name];
-            if (entry is not null || !axis.IsOptional)
-            {
-                entry ??= new Entry(axis.Name, axis.Default ?? throw Missing(axis), $"--{axis.Name}");
-                AxisScale? typedScale = scaled is null ? null : axis.Alternative;
-                axes.Add(entry.Read(text => ReadAxis(axis, text, typedScale, Contexts(kind, typedScale, axes))));
-            }
-        }
-
-        var grid = new Grid(Frame.Of(kind.Axes, axes.Select(axis => axis.Name)), axes, baseline);
-        return refined ? Refinement.FirstRound(grid) : grid;
-    }
-
-    /// <summary>A point for each combination of the earlier axes' values on which a scale depends.</summary>
-    private static IEnumerable<double[]> Contexts(SolverKind kind, AxisScale? scale, List<GridAxis> earlier)
-    {
-        IEnumerable<double[]> points = [[]];
-        foreach (Axis axis in kind.Axes)
-        {
-            IEnumerable<double> values = scale?.DependsOn.Contains(axis.Name) == true
-                ? earlier.Find(given => given.Axis == axis)?.Values ?? [Numbers.Parse(axis.WhenAbsent ?? "")]
-                : [double.NaN];
-            points = points.SelectMany(_ => values, (point, value) => (double[])[.. point, value]);
-        }
-
-        return points;
-    }
-
-    private static GridAxis ReadAxis(Axis axis, string text, AxisScale? scale, IEnumerable<double[]> contexts)
-    {
-        try
-        {
-            var values = new GridAxis(axis, AxisText.Parse(text, axis.Bounds.Whole), scale);
-            values.Check(contexts);
-            return values;
-        }
-        catch (InputException refusal) when (axis.Alternative is { } other && scale is null
-            && other.Origin is { } origin
-            && text.Replace("_", "").Contains(origin.Replace("_", ""), StringComparison.OrdinalIgnoreCase))
-        {
-            throw new InputException($"{refusal.Message}. For the distance from {origin}, give --{other.Name}, as in 1e-3");
-        }
-        catch (InputException refusal) when (!axis.Bounds.Whole && AxisText.MayHaveDecimalComma(text)
-            && !refusal.Message.Contains(AxisText.DecimalCommaHint, StringComparison.Ordinal))
-        {
-            throw new InputException($"{refusal.Message}. {AxisText.DecimalCommaHint}");
-        }
-    }
-
-    private static InputException Missing(Axis axis) =>
-        new($"--{axis.Name} ({axis.Meaning}) is missing{(axis.Alternative is { } scale ? $": give it, or --{scale.Name}" : "")}");
 }

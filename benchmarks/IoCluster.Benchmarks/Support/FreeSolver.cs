@@ -30,7 +30,7 @@ internal sealed class FreeSolver(double secondsPerPoint = 0) : RowSolver(
 
     public override Row Solve(double[] point, Action pulse)
     {
-        if (point[1] == ProbePoint[1] && point[2] == ProbePoint[2])
+        if (point[^2] == ProbePoint[^2] && point[^1] == ProbePoint[^1])
         {
             return ((RowSolver)new SolverSetup(CollocationSolver.Kind).CreateSolver()).Solve(point, pulse);
         }
@@ -42,7 +42,7 @@ internal sealed class FreeSolver(double secondsPerPoint = 0) : RowSolver(
             _secondsOwed = 0;
         }
 
-        double varying = point[1] + (0.1 * point[2]);
+        double varying = point[^2] + (0.1 * point[^1]);
         return new Row(Status.Ok, [varying, 1e-9 * varying, 0, 0.3 * varying, 0.7 * varying]);
     }
 }

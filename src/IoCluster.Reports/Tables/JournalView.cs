@@ -42,6 +42,7 @@ internal static class JournalView
         Identity identity = source.Identity;
         Cell[] solver = [identity.Model, identity.Method, identity.Revision, identity.SettingsText];
         Cell[] blank = [.. solver, .. fields.Skip(solver.Length).Select(_ => double.NaN)];
+        (Axis Axis, int Place, int Field)[] optional = OptionalAxes(source, fields);
         foreach ((StoredResult result, Row row) in source.Solver is { } known ? Reduced(stored, source, known) : AsStored(stored, source))
         {
             Correction? correction = source.Setup?.CorrectionOf(identity.Revision, result.Point);
@@ -58,9 +59,28 @@ internal static class JournalView
                 line[place] = cell;
             }
 
+            // Other lines have brought columns that this result's sweep did not give.
+            foreach ((Axis axis, int place, int field) in optional.Where(each => double.IsNaN(line[each.Field].Number)))
+            {
+                line[field] = Applies(axis, result.Point, source) ? result.Point[place] : double.NaN;
+            }
+
             yield return line;
         }
     }
+
+    /// <summary>A solver's optional axes that are columns, with their places in a point and in a line.</summary>
+    private static (Axis, int, int)[] OptionalAxes(Source source, Field[] fields) =>
+    [
+        .. from axis in (source.Setup?.Kind.Axes ?? []).Index()
+           let field = Array.FindIndex(fields, field => field.Name == Axis.ColumnOf(axis.Item.Name))
+           where axis.Item.IsOptional && field >= 0
+           select (axis.Item, axis.Index, field),
+    ];
+
+    /// <summary>False if the point does without this axis, or without the one that it needs.</summary>
+    private static bool Applies(Axis axis, double[] point, Source source) => (source.Setup?.Kind.Axes ?? []).Zip(point)
+        .All(pair => pair.Second != Axis.None || (pair.First.Name != axis.Name && pair.First.Name != axis.Needs));
 
     /// <summary>
     /// A corrected row keeps its numbers. It must not pass a script's test for a good status by mistake.
@@ -91,13 +111,15 @@ internal static class JournalView
     private static IEnumerable<(StoredResult, Row)> Reduced(StoredResults stored, Source source, Solver solver)
     {
         var gathered = new Dictionary<double[], PointResult>(Sweeps.Grids.PointComparer.Instance);
+        double[] Key(double[] point) => point.Length == 0 ? point : source.Setup?.Kind.Plainest(point) ?? point;
         foreach (StoredResult result in stored.Read(stored.Sources.Where(source.Uses)))
         {
             bool isWanted = !result.Block.HoldsWholePoints || result.Point.SequenceEqual(result.BaselinePoint(solver));
             if (isWanted && source.Accepts(result))
             {
-                gathered.TryAdd(result.Point, solver.NewResult(result.Point));
-                gathered[result.Point].Offer(result.Block, result.Position);
+                double[] key = Key(result.Point);
+                gathered.TryAdd(key, solver.NewResult(key));
+                gathered[key].Offer(result.Block, result.Position);
             }
         }
 
@@ -107,13 +129,14 @@ internal static class JournalView
         [
             .. from result in stored.Read(earlier).TakeWhile(result => !result.Block.HoldsWholePoints)
                where source.Accepts(result)
-               select gathered[result.Point],
+               select gathered[Key(result.Point)],
         ];
         foreach (StoredResult result in stored.Read([source]))
         {
-            PointResult point = result.Block.HoldsWholePoints ? solver.NewResult(result.Point) : gathered[result.Point];
+            double[] key = Key(result.Point);
+            PointResult point = result.Block.HoldsWholePoints ? solver.NewResult(key) : gathered[key];
             bool isNew = result.Block.HoldsWholePoints ? point.Offer(result.Block, result.Position) : shown.Add(point);
-            if (isNew && point.Reduce(gathered.GetValueOrDefault(result.BaselinePoint(solver))) is { } row)
+            if (isNew && point.Reduce(gathered.GetValueOrDefault(Key(result.BaselinePoint(solver)))) is { } row)
             {
                 yield return (result, row);
             }

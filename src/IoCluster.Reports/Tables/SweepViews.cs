@@ -26,7 +26,12 @@ internal static class SweepViews
         [.. coordinates.Select(Field.Of), Field.Text("status"), .. values.Select(Field.Of), Field.Text("message")];
 
     public static Cell[] ResultLine(double[] coordinates, Row row) =>
-        [.. coordinates, row.Status.Name(), .. row.Values, row.Message];
+        [.. Shown(coordinates), row.Status.Name(), .. row.Values, row.Message];
+
+    /// <summary>Coordinates as a table has them: the cell of an axis that the point does without is empty.</summary>
+    public static double[] Shown(double[] coordinates) => coordinates.AsSpan().Contains(Axis.None)
+        ? Array.ConvertAll(coordinates, value => value == Axis.None ? double.NaN : value)
+        : coordinates;
 
     /// <summary>The program, worker and time behind each row. For a row of many samples they are those of the latest.</summary>
     public static Table Provenance(SweepTable table) => Of(
@@ -36,7 +41,7 @@ internal static class SweepViews
         let version = row.Provenance.Version.Split('+', 2)
         select (Cell[])
         [
-            .. row.Coordinates,
+            .. Shown(row.Coordinates),
             row.Result.Status.Name(),
             version[0],
             version.ElementAtOrDefault(1) ?? "",
@@ -54,7 +59,7 @@ internal static class SweepViews
             [.. Leading(table), .. own],
             from row in table.Rows()
             from sample in table.Solver.Samples(table.SolutionOf(row))
-            select (Cell[])[.. row.Coordinates, .. sample]);
+            select (Cell[])[.. Shown(row.Coordinates), .. sample]);
     }
 
     /// <summary>Each row's functions of time, one below the other.</summary>
@@ -81,8 +86,9 @@ internal static class SweepViews
                 return [];
             }
 
+            double[] leading = Shown(row.Coordinates);
             Cell[] Line(double[] values, int i) =>
-                scaled ? [.. row.Coordinates, times?[i] ?? (values[0] / unit), .. values] : [.. row.Coordinates, .. values];
+                scaled ? [.. leading, times?[i] ?? (values[0] / unit), .. values] : [.. leading, .. values];
             return table.Solver.Curves(table.SolutionOf(row), times?.Select(t => t * unit).ToArray()).Select(Line);
         }
 

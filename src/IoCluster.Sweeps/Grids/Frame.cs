@@ -1,4 +1,3 @@
-using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Grids;
@@ -21,10 +20,13 @@ internal sealed class Frame
     /// <summary>That scale, if the values are on it.</summary>
     private readonly AxisScale? _scale;
 
+    /// <summary>The column of each axis that needs another, with the column of that other.</summary>
+    private readonly (int Own, int Needed)[] _dependents;
+
     private Frame(IReadOnlyList<Axis> solverAxes, IReadOnlyList<string> names, int[] places)
     {
         _places = places;
-        _blank = [.. solverAxes.Select((axis, place) => places.Contains(place) ? double.NaN : AbsentValue(axis))];
+        _blank = [.. solverAxes.Select((axis, place) => places.Contains(place) ? double.NaN : axis.AbsentValue)];
         Names = names;
         Axes = [.. places.Select(place => solverAxes[place])];
         _twoScales = Axes.ToList().FindIndex(axis => axis.Alternative is not null);
@@ -33,7 +35,13 @@ internal sealed class Frame
         [
             .. Axes.SelectMany(axis => axis.Alternative is { } scale
                 ? new Column[] { new(axis.Name), new(scale.Name) }
-                : [new(axis.Name, axis.Bounds.Whole)]),
+                : [new(Axis.ColumnOf(axis.Name), axis.Bounds.Whole)]),
+        ];
+        _dependents =
+        [
+            .. from axis in Axes
+               where axis.Needs is not null && names.Contains(axis.Needs)
+               select (ColumnOf(axis.Name), ColumnOf(axis.Needs ?? "")),
         ];
     }
 
@@ -102,8 +110,31 @@ internal sealed class Frame
         return true;
     }
 
-    /// <summary>A value for each of <see cref="Columns"/>. What was typed stays as it is, and the other scale is derived.</summary>
+    /// <summary>The place among <see cref="Columns"/> of an axis or a scale, or −1.</summary>
+    public int ColumnOf(string name) => Columns.ToList().FindIndex(column => column.Name == Axis.ColumnOf(name));
+
+    /// <summary>
+    /// A value for each of <see cref="Columns"/>. What was typed stays as it is, and the other scale is derived. Where
+    /// an axis is none, so are those that need it.
+    /// </summary>
     public double[] Coordinates(ReadOnlySpan<double> typed)
+    {
+        double[] coordinates = OnBothScales(typed);
+        foreach ((int own, int needed) in _dependents)
+        {
+            if (coordinates[needed] == Axis.None)
+            {
+                coordinates[own] = Axis.None;
+            }
+        }
+
+        return coordinates;
+    }
+
+    /// <summary>The value that a baseline has on each given axis, or null where it has that of its point.</summary>
+    public double?[] ValuesOf(Baseline? baseline) => [.. Axes.Select(axis => baseline?.ValueOf(axis.Name))];
+
+    private double[] OnBothScales(ReadOnlySpan<double> typed)
     {
         if (_twoScales < 0 || Axes[_twoScales].Alternative is not { } other)
         {
@@ -116,9 +147,4 @@ internal sealed class Frame
         double onOtherScale = _scale is null ? other.FromAxis(point, own) : typed[_twoScales];
         return [.. typed[.._twoScales], own, onOtherScale, .. typed[(_twoScales + 1)..]];
     }
-
-    /// <summary>The value that a baseline has on each given axis, or null where it has that of its point.</summary>
-    public double?[] ValuesOf(Baseline? baseline) => [.. Axes.Select(axis => baseline?.ValueOf(axis.Name))];
-
-    private static double AbsentValue(Axis axis) => Numbers.Parse(axis.WhenAbsent ?? "");
 }

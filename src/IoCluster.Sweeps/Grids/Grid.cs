@@ -8,6 +8,9 @@ internal sealed class Grid : PointSet
 {
     public const long MaxPoints = 1_000_000_000;
 
+    /// <summary>A whole axis that ends below this counts something small, as p, s and the copies do.</summary>
+    private const int MostTriedInFull = 100;
+
     private readonly GridAxis[] _axes;
     private readonly Baseline? _baseline;
     private readonly Lattice[] _lattices;
@@ -110,11 +113,11 @@ internal sealed class Grid : PointSet
 
     public override IEnumerable<double[]> Extremes()
     {
-        // Limits such as T > T_s(p) follow the first axis in no simple way, so each value of a whole one is tried.
+        // Limits such as T > T_s(p, s) follow a power in no simple way, so each value of such an axis is tried.
         IEnumerable<double[]> corners = [[]];
         foreach (GridAxis axis in _axes)
         {
-            bool triesAll = axis == _axes[0] && axis.Axis.Bounds.Whole;
+            bool triesAll = axis.Axis.Bounds is { Whole: true, Max: <= MostTriedInFull };
             IEnumerable<double> values = triesAll ? axis.Values : axis.Ends.Select(place => axis.Values[place]);
             corners = corners.SelectMany(_ => values, (corner, value) => (double[])[.. corner, value]);
         }
@@ -122,9 +125,13 @@ internal sealed class Grid : PointSet
         return corners.Select(typed => Frame.ToPoint(typed));
     }
 
+    /// <summary>The number of combinations of these axes' values, which may be far more than a grid can have.</summary>
+    public static double RowsOf(IEnumerable<GridAxis> axes) =>
+        axes.Aggregate(1.0, (product, axis) => product * axis.Length);
+
     private static void CheckSize(IReadOnlyList<GridAxis> axes)
     {
-        double rows = axes.Aggregate(1.0, (product, axis) => product * axis.Length);
+        double rows = RowsOf(axes);
         if (rows > MaxPoints)
         {
             string factors = string.Join(" × ", axes.Select(axis => $"{axis.Length} {axis.Name}"));

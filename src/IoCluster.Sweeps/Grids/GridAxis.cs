@@ -33,7 +33,15 @@ internal sealed class GridAxis
     public string Name => Scale?.Name ?? Axis.Name;
 
     /// <summary>The places of the smallest and the largest value.</summary>
-    public IEnumerable<int> Ends => new[] { _places[0], _places[^1] }.Distinct();
+    public IEnumerable<int> Ends
+    {
+        get
+        {
+            // None is sorted first, and the smallest number comes after it.
+            int smallest = _sorted is [Axis.None, _, ..] ? 1 : 0;
+            return new[] { _places[0], _places[smallest], _places[^1] }.Distinct();
+        }
+    }
 
     /// <summary>The place of a coordinate, or −1. The point gives the other coordinates, on which a scale depends.</summary>
     public int PlaceOf(double coordinate, ReadOnlySpan<double> point)
@@ -62,7 +70,7 @@ internal sealed class GridAxis
     {
         if (Scale is null)
         {
-            Array.ForEach(_sorted, value => Axis.Bounds.Check(value));
+            Array.ForEach(_sorted, Axis.Check);
             return;
         }
 
@@ -77,6 +85,23 @@ internal sealed class GridAxis
                         $"{Numbers.Format(_sorted[i - 1])} and {Numbers.Format(_sorted[i])} are too close to tell apart: " +
                         $"both give {Axis.Name} = {Numbers.Format(coordinate)}");
                 }
+            }
+        }
+    }
+
+    /// <summary>Refuses values that do not go with some value of an earlier axis.</summary>
+    public void CheckBeside(GridAxis earlier)
+    {
+        if (earlier.Name != Axis.Needs && earlier.Name != Axis.Pairing?.Other)
+        {
+            return;
+        }
+
+        foreach (double other in earlier._values)
+        {
+            foreach (double value in _values)
+            {
+                Axis.CheckBeside(earlier.Name, other, value);
             }
         }
     }

@@ -16,6 +16,9 @@ internal sealed class GridMapping
     /// <summary>For each earlier grid and each of today's lattices, where the values of the last axis are now, or −1.</summary>
     private readonly (Lattice Lattice, int[] Places)[][]? _lastAxes;
 
+    /// <summary>All spellings of a point, if either sweep has an axis that allows more than one.</summary>
+    private readonly Func<double[], IEnumerable<double[]>>? _spellings;
+
     /// <param name="earlier">The earlier points.</param>
     /// <param name="frame">What their values stand for.</param>
     /// <param name="today">Today's points.</param>
@@ -24,13 +27,14 @@ internal sealed class GridMapping
         _earlier = earlier;
         _frame = frame;
         _today = today;
+        _spellings = frame.Axes.Concat(today.Axes).FirstOrDefault(axis => axis.Spellings is not null)?.Spellings;
         if (!earlier.IsList && today is Grid grid && HaveTheSamePlainLastAxis(frame, grid.Frame))
         {
             _lastAxes = [.. earlier.Grids.Select((_, number) => LastAxisOf(number, grid))];
         }
     }
 
-    /// <summary>Those of these earlier points that today's sweep has.</summary>
+    /// <summary>Those of these earlier points that today's sweep has. It may have one in several spellings.</summary>
     public IEnumerable<Moved> Map(Stretch points)
     {
         if (_earlier == _today.Typed)
@@ -39,14 +43,14 @@ internal sealed class GridMapping
         }
 
         return _lastAxes is null
-            ? Joined(points, index => _today.IndexOf(PointAt(index)))
+            ? Joined(points, index => _today.IndexOf(PointAt(index))).Concat(Respelled(points))
             : _lastAxes.SelectMany((lastAxis, grid) => ByLines(points, grid, lastAxis));
     }
 
     public double[] PointAt(long earlierIndex) => _earlier.PointAt(earlierIndex, _frame);
 
     private static bool HaveTheSamePlainLastAxis(Frame one, Frame other) =>
-        one.Axes[^1] == other.Axes[^1] && one.Axes[^1].Alternative is null;
+        one.Axes[^1] == other.Axes[^1] && one.Axes[^1] is { Alternative: null, IsOptional: false };
 
     /// <summary>The points that have a number today, with neighbours that are still neighbours in one piece.</summary>
     private static IEnumerable<Moved> Joined(Stretch points, Func<long, long> today)
@@ -75,6 +79,17 @@ internal sealed class GridMapping
         }
     }
 
+    /// <summary>The points that today's sweep has under other coordinates, one by one.</summary>
+    private IEnumerable<Moved> Respelled(Stretch points) =>
+        from index in _spellings is null ? [] : points.Numbers()
+        from spelling in OtherSpellings(PointAt(index))
+        let number = _today.IndexOf(spelling)
+        where number >= 0
+        select new Moved(Stretch.Of(index), number);
+
+    private IEnumerable<double[]> OtherSpellings(double[] point) =>
+        _spellings?.Invoke(point).Where(spelling => !spelling.AsSpan().SequenceEqual(point)) ?? [];
+
     private (Lattice, int[])[] LastAxisOf(int earlierGrid, Grid today)
     {
         double[] values = _earlier.AxisOf(earlierGrid, _frame.Axes.Count - 1).ToArray();
@@ -91,9 +106,12 @@ internal sealed class GridMapping
             long lineStart = rest.First - ((rest.First - all.First) % lineLength);
             Stretch onLine = rest.Within(Stretch.Of(lineStart, lineLength));
             double[] point = PointAt(lineStart);
-            foreach ((Lattice lattice, int[] places) in lastAxis)
+            IEnumerable<(long, int[])> todaysLines =
+                from spelling in OtherSpellings(point).Prepend(point)
+                from target in lastAxis
+                select (target.Lattice.LineOf(spelling), target.Places);
+            foreach ((long line, int[] places) in todaysLines)
             {
-                long line = lattice.LineOf(point);
                 long Today(long index) => places[index - lineStart] is >= 0 and int place ? line + place : -1;
                 foreach (Moved moved in line < 0 ? [] : Joined(onLine, Today))
                 {

@@ -1,7 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
-using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Grids;
@@ -98,7 +97,7 @@ internal sealed class PointList : PointSet
         writer.WriteLine(string.Join(',', Frame.Names));
         for (int index = (int)Hidden; index < Count; index++)
         {
-            writer.WriteLine(string.Join(',', TypedAt(index).ToArray().Select(Numbers.Format)));
+            writer.WriteLine(string.Join(',', TypedAt(index).ToArray().Select(Axis.Format)));
         }
     }
 

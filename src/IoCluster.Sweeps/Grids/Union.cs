@@ -47,8 +47,9 @@ internal static class Union
 
     private static IEnumerable<double[]> RowsIn(Frame frame, PointSet points)
     {
-        List<string> columns = [.. points.Columns.Select(column => column.Name)];
-        int[] places = [.. frame.Names.Select(name => columns.IndexOf(name))];
+        // A value on another scale is taken from its column, where it stands as it was typed.
+        int[] places =
+            [.. frame.Names.Select((name, axis) => frame.ScaleOf(axis) is null ? -1 : points.Frame.ColumnOf(name))];
         foreach (long index in points.Rows.Numbers())
         {
             double[] shown = points.CoordinatesAt(index);
@@ -85,13 +86,13 @@ internal static class Union
     {
         bool rising = sources.All(source => source.Axis.Values.SequenceEqual(source.Axis.Values.Order()));
         double[] wanted = rising ? [.. values.Order()] : values;
-        string listed = string.Join(", ", wanted.Select(Numbers.Format));
+        string listed = string.Join(", ", wanted.Select(Axis.Format));
         string joined = string.Join(", ", sources.OrderBy(source => rising ? source.Axis.Values[0] : 0)
-            .Select(source => source.Sweep.Refinement is null ? source.Sweep.Definition[name]?.Text.Trim().Trim('[', ']') : null)
+            .Select(source => source.Sweep.Refinement is null ? source.Sweep.TextOf(name) : null)
             .Select(text => text ?? listed).Distinct());
 
         // The axes as they were typed are shorter, and serve if they give the same order or the list is too long for the file.
         bool tooLong = listed.Length > SweepFile.MaxLength / 4;
-        return tooLong || AxisText.Parse(joined, sources[0].Axis.Axis.Bounds.Whole).SequenceEqual(wanted) ? joined : listed;
+        return tooLong || sources[0].Axis.Axis.Parse(joined).SequenceEqual(wanted) ? joined : listed;
     }
 }

@@ -14,11 +14,31 @@ internal sealed record AxisSource(Axis Axis, string Name)
     /// <summary>True if neither the table nor the request gives the axis.</summary>
     public bool IsDefault { get; private init; }
 
+    /// <summary>
+    /// What a cell stands for that is a word or is empty, or null if the axis takes no such cell. R and NumPy write NA
+    /// and nan for an empty one.
+    /// </summary>
+    public static double? ValueOfWord(Axis axis, string cell) =>
+        axis.AllowsNone && IsEmpty(cell) ? Axis.None : axis.ValueOfWord(cell);
+
+    public static bool IsEmpty(string cell) => cell is "" or "NA" or "nan" or "NaN";
+
     /// <summary>The source of an axis, or null for an optional one that is given nowhere.</summary>
-    public static AxisSource? Find(Axis axis, IReadOnlyList<string> columns, Request request)
+    /// <param name="axis">The axis.</param>
+    /// <param name="columns">The names of the table's columns.</param>
+    /// <param name="request">The options beside the table.</param>
+    /// <param name="earlier">The sources of the axes before it.</param>
+    public static AxisSource? Find(
+        Axis axis, IReadOnlyList<string> columns, Request request, IReadOnlyList<AxisSource> earlier)
     {
-        Entry[] options = [.. axis.Names.Select(name => request[name]).OfType<Entry>()];
+        // An earlier grid's 3+4 gives way to a column p as a whole.
+        bool HasGivenWay(Entry entry) => earlier.Any(other => other.Name == entry.PartOf && other.Column is not null);
+        Entry[] options = [.. axis.Names.Select(name => request[name]).OfType<Entry>().Where(e => !HasGivenWay(e))];
         Entry? forThisList = Array.Find(options, option => !option.Yields);
+        if (axis.Needs is not null && earlier.All(other => other.Name != axis.Needs))
+        {
+            return forThisList is null ? null : throw forThisList.Refuse(GridReader.LacksNeeded(axis));
+        }
 
         // With both columns, as in an earlier results.csv, T wins over ε.
         foreach (string name in axis.Names)
@@ -48,7 +68,7 @@ internal sealed record AxisSource(Axis Axis, string Name)
         }
 
         Entry given = options.FirstOrDefault() ?? new Entry(axis.Name, axis.Default ?? "", $"--{axis.Name}");
-        return options.Length < 2 && given.Read(typed => AxisText.Parse(typed, axis.Bounds.Whole)) is [var value]
+        return options.Length < 2 && given.Read(axis.Parse) is [var value]
             ? new AxisSource(axis, given.Key) { Value = value, IsDefault = options.Length == 0 }
             : throw given.Refuse("beside --points an axis takes one value, on one scale");
     }

@@ -15,8 +15,9 @@ internal static partial class AxisText
 
     /// <summary>
     /// The values in the order given, without repeats. On a <paramref name="whole"/> axis the step may be left out.
+    /// <paramref name="valueOfWord"/> knows the words that the axis takes beside numbers.
     /// </summary>
-    public static double[] Parse(string text, bool whole = false)
+    public static double[] Parse(string text, bool whole = false, Func<string, double?>? valueOfWord = null)
     {
         text = Unwrap(Numbers.Plain(text).Trim());
         if (text.Length == 0)
@@ -29,8 +30,9 @@ internal static partial class AxisText
             throw new InputException($"{Numbers.Quote(text)} seems to have a decimal comma. {DecimalCommaHint}");
         }
 
-        Piece[] pieces = [.. text.Split(',', StringSplitOptions.TrimEntries).Select(piece => ParsePiece(piece, whole))];
-        return WithoutRepeats(pieces);
+        Piece Read(string piece) =>
+            valueOfWord?.Invoke(piece) is { } value ? new(1, _ => value) : ParsePiece(piece, whole);
+        return WithoutRepeats([.. text.Split(',', StringSplitOptions.TrimEntries).Select(Read)]);
     }
 
     /// <summary>True for a text such as <c>0,613</c>, which is a list but may have been meant as one number.</summary>

@@ -94,7 +94,7 @@ internal sealed class HeaderSearch(string name, IReadOnlyList<string> lines, IRe
             return new InputException($"{name} is empty");
         }
 
-        string example = string.Join(',', axes.Select(axis => axis.Name));
+        string example = string.Join(',', axes.Where(axis => !axis.IsOptional).Select(axis => axis.Name));
         int mention = lines.ToList().FindLastIndex(MentionsAxis);
         string found = mention >= 0
             ? $"Line {mention + 1}, {Numbers.Quote(lines[mention].Trim())}, is not just one name for each column"

@@ -15,12 +15,15 @@ internal static class PointsFile
 
     public static bool IsStandardInput(Entry file) => file.Text is "-" or StandardInputPath;
 
-    public static ListRead Read(Entry file, Request request, Catalog catalog, SolverSetup setup, Baseline? baseline)
+    public static ListRead Read(Entry file, Request request, Catalog catalog, SolverSetup setup)
     {
         string name = IsStandardInput(file) ? "standard input" : file.AsPath;
         using Stream stream = IsStandardInput(file) ? Console.OpenStandardInput() : TextFile.Open(name);
-        var reader = new PointsReader(TableIn(stream, name, setup.Kind.Axes), name, request, catalog, setup);
-        PointList points = reader.Read(baseline);
+
+        // A name such as "a" marks no header unless it can be an axis. If the table gives s, that marks the header.
+        Axis[] telling = [.. setup.Kind.Axes.Where(axis => axis.Needs is null || request[axis.Needs] is not null)];
+        var reader = new PointsReader(TableIn(stream, name, telling), name, request, catalog, setup);
+        PointList points = reader.Read();
 
         // The copy that a sweep's folder keeps was accounted for when it was made.
         bool isOwnCopy = Path.GetFileName(name) == points.FileName;

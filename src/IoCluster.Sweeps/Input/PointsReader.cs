@@ -8,7 +8,9 @@ internal sealed class PointsReader
 {
     private readonly IPointsTable _table;
     private readonly string _name;
+    private readonly Solver _solver;
     private readonly AxisSource[] _sources;
+    private readonly IReadOnlyList<Axis> _axes;
     private readonly SettingColumn[] _settings;
     private readonly IgnoredColumns _ignored;
     private readonly Frame _frame;
@@ -24,6 +26,8 @@ internal sealed class PointsReader
     {
         _table = table;
         _name = name;
+        _solver = setup.CreateSolver();
+        _axes = setup.Kind.Axes;
         _sources = FindSources(setup.Kind.Axes, request);
         _settings = SettingColumn.Among(table.Columns, catalog, setup);
         _frame = Frame.Of(setup.Kind.Axes, _sources.Select(source => source.Name));
@@ -43,7 +47,7 @@ internal sealed class PointsReader
     /// <summary>
     /// The points. An axis that is no column has the one value that the request gives it, or its default.
     /// </summary>
-    public PointList Read(Baseline? baseline)
+    public PointList Read()
     {
         CheckLength(_table.ExpectedRows);
         var points = new PointIndex(_frame, (int)_table.ExpectedRows);
@@ -52,7 +56,9 @@ internal sealed class PointsReader
             int known = points.Count;
             CheckLength(known + _repeats.Count + 1);
             CheckSettings(row);
-            int point = points.Add(ValuesOf(row));
+            double[] values = ValuesOf(row);
+            CheckPoint(row, values);
+            int point = points.Add(values);
             bool isRepeat = point < known;
             if (isRepeat)
             {
@@ -74,7 +80,7 @@ internal sealed class PointsReader
             throw new InputException($"{_table.HeaderPlace}: there are no points below the header{skipped}");
         }
 
-        return new PointList(_frame, points, baseline);
+        return new PointList(_frame, points, _solver.Baseline);
     }
 
     /// <summary>One line on what was used, and one on what was not, if there is any.</summary>
@@ -84,7 +90,7 @@ internal sealed class PointsReader
         IEnumerable<string> columns = _sources.Where(source => source.Column is not null).Select(source => source.Name);
         IEnumerable<string> constants = _sources.Where(source => source.Column is null).Select(Describe);
         IEnumerable<string> first = points.TypedAt((int)points.Hidden).ToArray()
-            .Select((value, i) => $"{_sources[i].Name} = {Numbers.Format(value)}");
+            .Select((value, i) => $"{_sources[i].Name} = {Axis.Format(value)}");
         yield return $"read {count} from {_name}, using {string.Join(", ", columns)}{string.Concat(constants)}. "
             + $"The first is {string.Join(", ", first)}";
 
@@ -108,7 +114,7 @@ internal sealed class PointsReader
     }
 
     private static string Describe(AxisSource constant) =>
-        $"; {constant.Name} = {Numbers.Format(constant.Value)} {(constant.IsDefault ? "by default" : "as given")}";
+        $"; {constant.Name} = {Axis.Format(constant.Value)} {(constant.IsDefault ? "by default" : "as given")}";
 
     private static string WayOut(AxisSource lacking) =>
         $"{lacking.Name} is given nowhere. Name its column {lacking.Name}, or give --{lacking.Name} for all points";
@@ -119,10 +125,17 @@ internal sealed class PointsReader
         string known = string.Join(", ", axes.Select(axis => string.Join(" or ", axis.Names)));
         try
         {
-            AxisSource[] sources =
-                [.. axes.Select(axis => AxisSource.Find(axis, _table.Columns, request)).OfType<AxisSource>()];
+            List<AxisSource> sources = [];
+            foreach (Axis axis in axes)
+            {
+                if (AxisSource.Find(axis, _table.Columns, request, sources) is { } source)
+                {
+                    sources.Add(source);
+                }
+            }
+
             return sources.Any(source => source.Column is not null)
-                ? sources
+                ? [.. sources]
                 : throw new InputException("no column is named after an axis");
         }
         catch (InputException refusal)
@@ -167,6 +180,18 @@ internal sealed class PointsReader
         ? $"{_name}, {_table.NameOf(row.Number)}, column {column + 1} ({_table.Columns[column]})"
         : $"--{source.Name}";
 
+    private void CheckPoint(CellRow row, double[] values)
+    {
+        try
+        {
+            _solver.Check(_frame.ToPoint(values));
+        }
+        catch (InputException refusal)
+        {
+            throw new InputException($"{_name}, {_table.NameOf(row.Number)}: {refusal.Message}");
+        }
+    }
+
     private void CheckSettings(CellRow row)
     {
         List<string>? conflicts = null;
@@ -198,18 +223,65 @@ internal sealed class PointsReader
             for (; at < values.Length; at++)
             {
                 AxisSource source = _sources[at];
-                values[at] = source.Column is { } column ? _numbers.Read(row[column], place) : source.Value;
+                values[at] = source.Column is { } column ? Read(row[column], at, values, place) : source.Value;
                 bool isOnOwnScale = source.Name == source.Axis.Name;
                 double coordinate =
                     isOnOwnScale ? values[at] : source.Axis.FromScale(_frame.ToPoint(values), values[at]);
-                source.Axis.Bounds.Check(coordinate);
+                source.Axis.Check(coordinate);
+                CheckBesideEarlier(at, values);
             }
         }
         catch (InputException refusal)
         {
-            throw new InputException($"{place()}: {refusal.Message}");
+            // An option is at fault only together with this row if the values before it differ from row to row.
+            bool dependsOnRow = _sources[at].Column is null && IsBoundToEarlier(_sources[at].Axis);
+            string line = dependsOnRow ? $"{_name}, {_table.NameOf(row.Number)}, with " : "";
+            throw new InputException($"{line}{place()}: {refusal.Message}");
         }
 
         return values;
     }
+
+    private static bool IsBoundToEarlier(Axis axis) => axis.Needs is not null || axis.Pairing is not null;
+
+    private void CheckBesideEarlier(int at, double[] values)
+    {
+        Axis axis = _sources[at].Axis;
+        for (int earlier = 0; earlier < at && IsBoundToEarlier(axis); earlier++)
+        {
+            axis.CheckBeside(_sources[earlier].Name, values[earlier], values[at]);
+        }
+    }
+
+    /// <summary>The value in a cell, for the source at this place. Those before it have been read.</summary>
+    private double Read(string cell, int at, double[] values, Func<string> place)
+    {
+        Axis axis = _sources[at].Axis;
+        if (AxisSource.ValueOfWord(axis, cell) is { } word)
+        {
+            return word;
+        }
+
+        if (axis.Needs is not null && AxisSource.IsEmpty(cell) && LacksNeeded(axis, values))
+        {
+            return axis.AbsentValue;
+        }
+
+        if (cell.Contains('+') && Sums.IsSum(cell) && SecondTermOf(axis) is { } second)
+        {
+            throw new InputException(
+                $"{Numbers.Quote(cell)} is a sum, and a list has a column for each term: {axis.Name} and {second}. "
+                + $"Leave {second} empty in a row that has none");
+        }
+
+        double value = _numbers.Read(cell, place);
+
+        // A pure model may well be written as p = 3, no s, a = 1 and b = 0.
+        return axis.IsIdleAtZero && value == 0 && LacksNeeded(axis, values) ? axis.AbsentValue : value;
+    }
+
+    private bool LacksNeeded(Axis axis, double[] values) =>
+        values[Array.FindIndex(_sources, source => source.Name == axis.Needs)] == Axis.None;
+
+    private string? SecondTermOf(Axis axis) => _axes.FirstOrDefault(other => other.AddedTo == axis.Name)?.Name;
 }

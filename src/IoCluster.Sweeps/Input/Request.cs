@@ -12,6 +12,9 @@ internal sealed record Entry(string Key, string Text, string Origin, string Fold
     /// <summary>True for an axis of an earlier grid, which holds for a list of points unless that has it as a column.</summary>
     public bool Yields { get; init; }
 
+    /// <summary>The key in whose text this value was typed, if it is the second term of a sum such as 3+4.</summary>
+    public string? PartOf { get; init; }
+
     /// <summary>
     /// The value as a path that leads where it would in the shell. Every path of a user's enters here.
     /// </summary>

@@ -108,8 +108,16 @@ internal sealed class RowNames
         CellNumbers.Glance(cell) is not null
         && _firstLine.Contains(_header.Separator + cell, StringComparison.Ordinal));
 
-    private bool IsAllowed(int column, string cell) => CellNumbers.Glance(cell) is { } value
-        && _axes.All(axis => axis.Name != _header.Axes[column] || axis.Bounds.Contains(value));
+    private bool IsAllowed(int column, string cell)
+    {
+        Axis? axis = _axes.FirstOrDefault(axis => axis.Name == _header.Axes[column]);
+        if (CellNumbers.Glance(cell) is { } value)
+        {
+            return axis is null || axis.Bounds.Contains(value);
+        }
+
+        return axis is not null && AxisSource.ValueOfWord(axis, cell) is not null;
+    }
 
     private static bool IsNumbered(string[] cells) => cells[0].Length > 0 && cells[0].All(char.IsAsciiDigit);
 

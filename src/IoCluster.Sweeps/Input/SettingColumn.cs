@@ -4,8 +4,9 @@ namespace IoCluster.Sweeps.Input;
 
 /// <summary>
 /// A column that is named like a setting. A sweep has one value of each setting, so the column may only repeat it.
+/// The same holds for an optional axis that only another method of the model has, such as the copies.
 /// </summary>
-internal sealed class SettingColumn(int column, string key, SolverSetup setup)
+internal sealed class SettingColumn(int column, string key, SolverSetup setup, Axis? lacking)
 {
     private string _lastAgreeing = "";
 
@@ -14,7 +15,20 @@ internal sealed class SettingColumn(int column, string key, SolverSetup setup)
     public static SettingColumn[] Among(IReadOnlyList<string> columns, Catalog catalog, SolverSetup setup)
     {
         string[] choosers = [Catalog.ModelKey, Catalog.MethodKey];
-        string[] keys = [.. choosers, .. catalog.Kinds.SelectMany(kind => kind.Settings).Select(one => one.Name)];
+        Axis[] lacking =
+        [
+            .. from kind in catalog.Kinds
+               from axis in kind.Axes
+               where kind.Model == setup.Kind.Model && axis is { IsOptional: true, Needs: null }
+               where setup.Kind.Axes.All(own => own.Name != axis.Name)
+               select axis,
+        ];
+        string[] keys =
+        [
+            .. choosers,
+            .. catalog.Kinds.SelectMany(kind => kind.Settings).Select(setting => setting.Name),
+            .. lacking.Select(axis => axis.Name),
+        ];
 
         // In a table of ours, a column such as "samples" tells what an earlier sweep did, and asks for nothing.
         IEnumerable<string> results = catalog.Kinds
@@ -26,7 +40,7 @@ internal sealed class SettingColumn(int column, string key, SolverSetup setup)
             .. from column in Enumerable.Range(0, columns.Count)
                let key = Array.Find(keys, key => Letters(key) == Letters(columns[column]))
                where key is not null && !(isOurs && results.Contains(key))
-               select new SettingColumn(column, key, setup),
+               select new SettingColumn(column, key, setup, Array.Find(lacking, axis => axis.Name == key)),
         ];
     }
 
@@ -43,7 +57,7 @@ internal sealed class SettingColumn(int column, string key, SolverSetup setup)
         {
             Catalog.ModelKey => setup.Kind.Model,
             Catalog.MethodKey => setup.Kind.Method,
-            _ => setup.Values.GetValueOrDefault(key),
+            _ => lacking?.WhenAbsent ?? setup.Values.GetValueOrDefault(key),
         };
         if (value is not null && Means(cell, value, setting))
         {
@@ -52,7 +66,7 @@ internal sealed class SettingColumn(int column, string key, SolverSetup setup)
         }
 
         string here = $"the column {key} has {Numbers.Quote(cell)}";
-        bool isUnused = value is null && setting is null;
+        bool isUnused = lacking is not null || (value is null && setting is null);
         return isUnused
             ? $"{here} and {setup.Kind.Name} takes no --{key}"
             : $"{here} and --{key} is {value ?? "not given"}";

@@ -30,32 +30,6 @@ internal readonly record struct Bounds(double Min, double Max, bool Whole = fals
     public override string ToString() => $"{(Whole ? "a whole number " : "")}from {Numbers.Format(Min)} to {Numbers.Format(Max)}";
 }
 
-/// <summary>A parameter that a sweep can vary. It must be given, unless it has a default or a value when absent.</summary>
-internal sealed record Axis(string Name, string Meaning, Bounds Bounds) : Parameter(Name, Meaning)
-{
-    /// <summary>Another scale on which this axis may be given, and which tables show in the next column.</summary>
-    public AxisScale? Alternative { get; init; }
-
-    /// <summary>Whether <c>--refine</c> may add values to it.</summary>
-    public bool IsRefined { get; init; }
-
-    /// <summary>True if a sweep that does not give this axis does without it.</summary>
-    public bool IsOptional => WhenAbsent is not null && (Default ?? WhenAbsent) == WhenAbsent;
-
-    /// <summary>The names under which it can be given.</summary>
-    public IEnumerable<string> Names => Alternative is null ? [Name] : [Name, Alternative.Name];
-
-    /// <summary>The coordinate that a value on the other scale stands for, refused if it is out of bounds.</summary>
-    public double FromScale(ReadOnlySpan<double> point, double value)
-    {
-        double coordinate = Alternative?.ToAxis(point, value) ?? value;
-        return Bounds.Contains(coordinate)
-            ? coordinate
-            : throw new InputException(
-                $"{Numbers.Format(value)} gives {Name} = {Numbers.Format(coordinate)}, which must be {Bounds}");
-    }
-}
-
 /// <summary>Takes a value from one scale to another, at a point whose other coordinates are given.</summary>
 internal delegate double Conversion(ReadOnlySpan<double> point, double value);
 

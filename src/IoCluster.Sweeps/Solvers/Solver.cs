@@ -63,7 +63,7 @@ internal abstract class Solver
 
     /// <summary>
     /// Throws an InputException for a point that is within its axes' bounds and still makes no sense. Of a grid only the
-    /// corners are checked, for each value of the first axis.
+    /// corners are checked, for each value of a small whole axis such as p.
     /// </summary>
     public virtual void Check(double[] point)
     {

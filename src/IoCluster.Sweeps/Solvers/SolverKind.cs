@@ -32,6 +32,10 @@ internal sealed record SolverKind(
     public IEnumerable<Parameter> Parameters =>
         Axes.SelectMany(axis => axis.Alternative is { } scale ? new Parameter[] { axis, scale } : [axis]).Concat(Settings);
 
+    /// <summary>The point in the one spelling that stands for all that it has.</summary>
+    public double[] Plainest(double[] point) =>
+        Axes.SelectMany(axis => axis.Spellings?.Invoke(point) ?? []).FirstOrDefault(point);
+
     /// <summary>Whether a row describes a planted system, whatever its status. Pictures mark such rows.</summary>
     public bool IsPlanted(Row row) => PlantedNote is { } note && row.Message.Contains(note, StringComparison.Ordinal);
 
@@ -59,7 +63,11 @@ internal sealed record Correction(int Revision, string Why, Func<SolverSetup, Pr
 }
 
 /// <summary>A law to compare a column with, when that column is drawn against this axis.</summary>
-internal sealed record Guide(string Label, string Axis, string Column, Func<double, double> At);
+internal sealed record Guide(string Label, string Axis, string Column, Func<double, double> At)
+{
+    /// <summary>The one value of another axis at which the law is meant, if a sweep gives that axis.</summary>
+    public (string Axis, double Value)? OnlyAt { get; init; }
+}
 
 /// <summary>
 /// A point whose row or first run takes a fraction of a second under the default settings. A joining worker and the coordinator

@@ -84,7 +84,11 @@ internal sealed class Merging
         if (stored.Block.HoldsWholePoints)
         {
             Offer offer = _book.Consider(stored.Block, placed);
-            rest = rest.Except(_book.PositionsOf(offer.All.Except(offer.New), stored.Block, placed));
+
+            // One row may serve several spellings of its point, and is needed if any of them lacks it.
+            Ranges known = _book.PositionsOf(offer.All.Except(offer.New), stored.Block, placed);
+            Ranges needed = _book.PositionsOf(offer.New, stored.Block, placed);
+            rest = rest.Except(known.Except(needed));
             _book.Apply(stored.Block, placed, record: default, retry: false);
         }
 

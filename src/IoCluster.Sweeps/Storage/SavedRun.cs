@@ -30,8 +30,8 @@ internal sealed record SavedRun(string Name, int Revision, Run Run) : JournalRec
             where !(isStart && setting.ComesAfterStart)
             select $"{setting.Name}={value}";
         IEnumerable<string> coordinates =
-            from pair in setup.Kind.Axes.Zip(point)
-            where pair.First.WhenAbsent is not { } absent || Numbers.Parse(absent) != pair.Second
+            from pair in setup.Kind.Axes.Zip(setup.Kind.Plainest(point))
+            where pair.First.WhenAbsent is null || pair.First.AbsentValue != pair.Second
             select $"{pair.First.Name}={Numbers.Format(pair.Second)}";
         string values = string.Join(' ', settings.Concat(coordinates).Order(StringComparer.Ordinal));
         return $"{setup.Kind.Name} {values} {(isStart ? "start" : "run")} {Numbers.Format(index)}";

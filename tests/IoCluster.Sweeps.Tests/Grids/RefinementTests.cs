@@ -68,7 +68,7 @@ public class RefinementTests
         Part Noisy(int index, double error)
         {
             double[] point = sweep.Points.PointAt(index);
-            double tau = Math.Exp(-point[1] + (0.05 * ((2 * random.NextDouble()) - 1)));
+            double tau = Math.Exp(-point[^2] + (0.05 * ((2 * random.NextDouble()) - 1)));
             return new Part(point, 0, 1, Status.Ok, [tau, error * tau, 0, 0, double.NaN]);
         }
 

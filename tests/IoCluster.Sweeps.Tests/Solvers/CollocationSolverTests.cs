@@ -1,4 +1,5 @@
 using IoCluster.Models;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
@@ -57,7 +58,7 @@ public class CollocationSolverTests
     {
         Solver solver = Create().CreateSolver();
 
-        double[] line = Assert.Single(solver.Curves(new([3, 5, 10], new Row(Status.Ok, []), []), [0.3]));
+        double[] line = Assert.Single(solver.Curves(new(Point(3, 5, 10), new Row(Status.Ok, []), []), [0.3]));
 
         Assert.Equal(["t", "C11", "C12", "C21"], solver.CurveColumns);
         Assert.Equal([0.3, -0.141609139223, 0.082149271184, -0.068376456759], line, (a, b) => Math.Abs(a - b) < 1e-8);
@@ -65,7 +66,10 @@ public class CollocationSolverTests
 
     [Fact]
     public void A_long_point_stops_when_its_run_is_cancelled() => Assert.Throws<OperationCanceledException>(() =>
-        new PlainRun(Create(("until", "decay")), threads: 1, new CancellationToken(canceled: true)).Solve([3, 1000, 1e6]));
+        new PlainRun(Create(("until", "decay")), threads: 1, new CancellationToken(canceled: true)).Solve(Point(3, 1000, 1e6)));
+
+    private static double[] Point(params double[] typed) =>
+        Frame.Of(CollocationSolver.Kind.Axes, ["p", "T", "gamma"]).ToPoint(typed);
 
     private static SolverSetup Create(params (string, string)[] settings) =>
         new(CollocationSolver.Kind, settings.ToDictionary());
@@ -73,7 +77,7 @@ public class CollocationSolverTests
     private static Dictionary<string, double> Row(SolverSetup setup, double[] point, Status status)
     {
         var run = new PlainRun(setup);
-        Row row = Assert.IsType<Row>(run.Solve(point).Reduce(run.Solve([point[0], point[1], 0])));
+        Row row = Assert.IsType<Row>(run.Solve(Point(point)).Reduce(run.Solve(Point(point[0], point[1], 0))));
         Assert.Equal(status, row.Status);
         return setup.CreateSolver().Columns.Select(column => column.Name).Zip(row.Values).ToDictionary();
     }

@@ -1,4 +1,5 @@
 using IoCluster.Models;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Tests.Solvers;
@@ -23,9 +24,10 @@ public class CorrectedRegionTests
         int p, double temperature, double gamma, string threshold, string until, string why)
     {
         SolverSetup setup = Setup(CollocationSolver.Kind, ("threshold", threshold), ("until", until));
+        double[] point = Point(setup.Kind, p, temperature, gamma);
 
-        Assert.Contains(why, setup.CorrectionOf(1, [p, temperature, gamma])?.Why);
-        Assert.Null(setup.CorrectionOf(2, [p, temperature, gamma]));
+        Assert.Contains(why, setup.CorrectionOf(1, point)?.Why);
+        Assert.Null(setup.CorrectionOf(2, point));
     }
 
     [Fact]
@@ -34,7 +36,7 @@ public class CorrectedRegionTests
         from p in Enumerable.Range(2, 49)
         from factor in new[] { 1, 1.01, 1.04, 1.1, 1.5, 3, 100 }
         from gamma in new[] { 0, 1, 2.4, -30, 1e6 }
-        select Setup(kind).CorrectionOf(1, [p, factor * Physics.PSpin.StaticTemperature(p), gamma]),
+        select Setup(kind).CorrectionOf(1, Point(kind, p, factor * Physics.PSpin.StaticTemperature(p), gamma)),
         Assert.Null);
 
     [Theory]
@@ -45,6 +47,9 @@ public class CorrectedRegionTests
     [InlineData("0,0,-1,0,0,0,0,0,1", false)]
     public void A_potential_is_corrected_only_if_a_well_was_missed(string potential, bool missed) =>
         Assert.Equal(missed, Setup(BarrierSolver.Kind, ("potential", potential)).CorrectionOf(1, [0.3, 1]) is not null);
+
+    private static double[] Point(SolverKind kind, int p, double temperature, double gamma) =>
+        Frame.Of(kind.Axes, ["p", "T", "gamma"]).ToPoint([p, temperature, gamma]);
 
     private static SolverSetup Setup(SolverKind kind, params (string Name, string Value)[] settings) =>
         new(kind, settings.ToDictionary());

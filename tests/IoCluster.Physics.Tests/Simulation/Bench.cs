@@ -10,6 +10,14 @@ internal static class Bench
 
     public static CouplingKind Kind(bool distinct) => distinct ? CouplingKind.Distinct : CouplingKind.Isotropic;
 
+    /// <summary>The sorted index tuples up to an index, in the order in which the couplings number them.</summary>
+    public static IEnumerable<int[]> SortedTuples(int length, int highest) =>
+        length == 0
+            ? [[]]
+            : from last in Enumerable.Range(0, highest + 1)
+              from others in SortedTuples(length - 1, last)
+              select (int[])[.. others, last];
+
     public static (StartReport Report, byte[] State) Finish(StartKey key)
     {
         using var start = new TemperedStart(key, [], () => { });

@@ -117,7 +117,7 @@ public class ForceTests
             Couplings = new Couplings(p, n, () => { }, pairs);
             for (int k = 0; k < n; k++)
             {
-                foreach ((int m, int[] others) in SortedTuples(p - 1, k).Index())
+                foreach ((int m, int[] others) in Bench.SortedTuples(p - 1, k).Index())
                 {
                     Terms.Add(([.. others, k], Couplings.At(k, m) = (float)_random.NextGaussian()));
                 }
@@ -136,12 +136,5 @@ public class ForceTests
         }
 
         public void Dispose() => Couplings.Dispose();
-
-        private static IEnumerable<int[]> SortedTuples(int length, int highest) =>
-            length == 0
-                ? [[]]
-                : from last in Enumerable.Range(0, highest + 1)
-                  from others in SortedTuples(length - 1, last)
-                  select (int[])[.. others, last];
     }
 }

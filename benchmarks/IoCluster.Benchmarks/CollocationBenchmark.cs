@@ -122,7 +122,7 @@ internal sealed class CollocationBenchmark : IBenchmark
 
     private static double MultiplyAddsPerPoint((double T, double Gamma)[] grid)
     {
-        var march = new March(new PanelSolver<CountingRegister>());
+        var march = new March(PanelSolver.Create<CountingRegister>());
         Array.ForEach(grid, point =>
             Relaxation.Solve(march, new ReducedEquation(Mixture.Pure(3), point.T, point.Gamma), Options, pulse: null));
         return (double)CountingRegister.Count / grid.Length;

@@ -13,11 +13,11 @@ namespace IoCluster.Physics;
 /// <param name="options">What to find and how well, or null for the defaults.</param>
 public sealed class PSpinSolver(PSpinOptions? options = null)
 {
+    /// <summary>One for each number of copies. It is made at its first solve, so that one never used costs nothing.</summary>
+    private readonly March?[] _marches = new March?[Coupling.MostCopies + 1];
+
     /// <summary>What it finds, and how well.</summary>
     public PSpinOptions Options { get; } = options ?? new PSpinOptions();
-
-    /// <summary>It is made at the first solve, so that a solver which is never used costs nothing.</summary>
-    private March March => field ??= new(PanelSolver.Create());
 
     /// <summary>The relaxation times at one point. A point that cannot be finished gets a status that says so.</summary>
     /// <param name="model">f(q).</param>
@@ -54,9 +54,10 @@ public sealed class PSpinSolver(PSpinOptions? options = null)
         int copies = 2,
         CancellationToken cancellation = default)
     {
-        var tracer = new CurveTracer(March, Equation(model, temperature, gamma, copies), Options, Pulse(cancellation));
+        ReducedEquation equation = Equation(model, temperature, gamma, copies);
+        var tracer = new CurveTracer(MarchOf(copies), equation, Options, Pulse(cancellation));
         IReadOnlyList<Correlation> curve = times is null ? tracer.Whole() : tracer.At(times);
-        GC.KeepAlive(March);
+        GC.KeepAlive(_marches);
         return curve;
     }
 
@@ -73,10 +74,11 @@ public sealed class PSpinSolver(PSpinOptions? options = null)
     /// <summary>Solves a point, and calls <paramref name="pulse"/> many times a second if that takes long.</summary>
     internal PSpinResult Solve(Mixture model, double temperature, double gamma, int copies, Action? pulse)
     {
-        PSpinResult result = Relaxation.Solve(March, Equation(model, temperature, gamma, copies), Options, pulse);
+        ReducedEquation equation = Equation(model, temperature, gamma, copies);
+        PSpinResult result = Relaxation.Solve(MarchOf(copies), equation, Options, pulse);
 
         // The panels are reached by pointers, which do not keep their owner's memory alive.
-        GC.KeepAlive(March);
+        GC.KeepAlive(_marches);
         return result;
     }
 
@@ -85,10 +87,12 @@ public sealed class PSpinSolver(PSpinOptions? options = null)
         ArgumentNullException.ThrowIfNull(model);
         PSpinOptions.InRange(temperature, 0.01, 1000, nameof(temperature));
         PSpinOptions.InRange(gamma, -1e6, 1e6, nameof(gamma));
-        PSpinOptions.InRange(copies, 2, 2, nameof(copies));
-        return new ReducedEquation(model, temperature, gamma);
+        PSpinOptions.InRange(copies, 2, Coupling.MostCopies, nameof(copies));
+        return new ReducedEquation(model, temperature, gamma, copies);
     }
 
     private static Action? Pulse(CancellationToken cancellation) =>
         cancellation.CanBeCanceled ? cancellation.ThrowIfCancellationRequested : null;
+
+    private March MarchOf(int copies) => _marches[copies] ??= new March(PanelSolver.Create(copies));
 }

@@ -14,6 +14,35 @@ internal static class Mixtures
         return new Mixture(terms.Select(term => (term.Power, term.Weight * unit / largest)));
     }
 
+    /// <summary>A T that is often just above or below the closing of one of the model's bottlenecks.</summary>
+    public static double Temperature(Random random, Mixture model)
+    {
+        double closing = model.Bottlenecks[random.Next(model.Bottlenecks.Length)].Temperature;
+        double temperature = random.Next(10) switch
+        {
+            0 => random.LogUniform(0.01, 1000),
+            1 or 2 => closing * (1 - random.LogUniform(1e-8, 0.9)),
+            3 or 4 or 5 => closing * (1 + random.LogUniform(1e-8, 1e-2)),
+            _ => closing * (1 + random.LogUniform(3e-3, 30)),
+        };
+        return Math.Clamp(temperature, 0.01, 1000);
+    }
+
+    /// <summary>A threshold that is often close to the plateau or to a bottleneck.</summary>
+    public static double Threshold(Random random, Mixture model, double temperature)
+    {
+        double plateau = model.Plateau(temperature);
+        double bottleneck = model.Bottlenecks[random.Next(model.Bottlenecks.Length)].Overlap;
+        double threshold = random.Next(5) switch
+        {
+            0 => plateau + ((1 - plateau) * random.LogUniform(plateau > 0 ? 1e-8 : 1e-2, 1)),
+            1 => plateau + ((1 - plateau) * random.LogUniform(1e-3, 1)),
+            2 => bottleneck + (((2 * random.Next(2)) - 1) * random.LogUniform(1e-4, 0.3)),
+            _ => plateau + ((1 - plateau) * random.NextDouble()),
+        };
+        return Math.Clamp(threshold, 0.01, 0.99);
+    }
+
     private static (int Power, double Weight)[] Shape(Random random)
     {
         int p = random.Next(5) < 2 ? 2 : random.Next(3, random.Next(2) == 0 ? 5 : 50);

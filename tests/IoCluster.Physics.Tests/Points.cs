@@ -18,8 +18,7 @@ internal static class Points
     {
         int p = random.Next(3) == 0 ? 3 : random.Next(2, random.Next(2) == 0 ? 8 : 51);
         int sign = (2 * random.Next(2)) - 1;
-        double gamma =
-            random.Next(20) == 0 ? 0 : sign * (random.Next(2) == 0 ? random.LogUniform(1e-3, 1e6) : random.LogUniform(0.3, 300));
+        double gamma = sign * Gamma(random);
         return random.Next(10) switch
         {
             // The hardest band: an early swing is still alive at τ_α.
@@ -29,6 +28,17 @@ internal static class Points
             4 or 5 => (p, PSpin.Temperature(p, random.LogUniform(1e-7, 1e-2)), gamma),
             _ => (p, PSpin.Temperature(p, random.LogUniform(3e-3, 30)), gamma),
         };
+    }
+
+    /// <summary>The modulus of γ.</summary>
+    public static double Gamma(Random random)
+    {
+        if (random.Next(20) == 0)
+        {
+            return 0;
+        }
+
+        return random.Next(2) == 0 ? random.LogUniform(1e-3, 1e6) : random.LogUniform(0.3, 300);
     }
 
     /// <summary>A threshold, often just beside a plateau, and often low.</summary>

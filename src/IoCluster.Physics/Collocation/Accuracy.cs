@@ -49,24 +49,30 @@ internal readonly record struct Accuracy(double Tolerance, double Floor = 1e-30)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double PlateauMargin(in ReducedEquation equation, double threshold)
     {
-        bool isJustAbove = threshold > equation.Shift && threshold - equation.Shift < 0.2 * (1 - equation.Shift);
-        bool isSlow = equation.Epsilon is > -0.5 and < 0.03;
-        return isJustAbove && isSlow && equation.P > 2 && Math.Abs(equation.Gamma) >= 0.5 ? 32 : 1;
+        bool maySwing = equation.P > 2 && equation.Coupling.Fastest >= 0.5;
+        return maySwing && Lingering.IsJustAboveSlowLevel(equation, threshold) ? 32 : 1;
+    }
+
+    /// <summary>
+    /// How far G gives way to a force. Near a plateau it does so until the stiffness holds it, or the memory of its own
+    /// motion. Far from one only T²/S does.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Give(in ReducedEquation equation, double stiffness, double motion, double size)
+    {
+        double drop = 1 - equation.Shift;
+        return (drop / ((stiffness * drop) + motion + 1e-300)) + (size * equation.KernelPerTemperature);
     }
 
     /// <summary>What rounding does to a G of this size, on the panel of this width and index.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Noise(in ReducedEquation equation, double width, int index, double size)
+    public static double Noise(in ReducedEquation equation, double width, int index, double size, double give)
     {
         // Rounding makes a force in proportion to G, which grows with the number of cells in the memory integral.
         double force = Rounding * size * (1 + (index / 16.0));
 
-        // Near the plateau G gives way until the stiffness or the term in G² holds it. Far from it only T²/S does.
-        double drop = 1 - equation.Shift;
-        double give = (drop / ((equation.Stiffness * drop) + size + 1e-300)) + (size * equation.KernelPerTemperature);
-
         // At large γ, G₁₂ follows the derivative of G₁₁, whose rounding a narrow panel magnifies.
-        double magnified = 4 * equation.Friction * Math.Abs(equation.Gamma) / (width + equation.Friction);
+        double magnified = 4 * equation.CrossFriction / (width + equation.LeastFriction);
         return force * (1 + give + magnified);
     }
 }

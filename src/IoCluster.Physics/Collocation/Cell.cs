@@ -4,48 +4,53 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// A dyadic interval of the past. It is either a polynomial (a panel, or a part of one) or it is subdivided into finer panels,
-/// and then known by its moments and its halves.
+/// A dyadic interval of the past. It is either a polynomial (a panel, or a part of one) or it is subdivided into finer
+/// panels, and then known by its moments and its halves. Each pointer to entries leads to all the triples of a matrix.
 /// </summary>
 internal unsafe struct Cell
 {
-    public Entries<Samples> G;
-    public Entries<Samples> Kernel;
-
-    /// <summary>The moments of dG/dx.</summary>
-    public Entries<Moments> SlopeMoments;
-    public Entries<Moments> KernelMoments;
+    /// <summary>G and k at the nodes, or null if the cell is subdivided.</summary>
+    public Entries<Samples>* G, Kernel;
 
     /// <summary>If this is one of the largest cells that make up a past: the one before it, which is wider.</summary>
     public Cell* Before;
-    public bool IsPolynomial;
 
-    // What follows is made when it is first needed.
-    public bool HasMoments;
-    public Cell* Left;
-    public Cell* Right;
-    public Response* SlopeResponse;
-    public Response* KernelResponse;
+    // What follows is null until it is first needed.
+    public Cell* Left, Right;
+
+    /// <summary>The moments of dG/dx and of k.</summary>
+    public Entries<Moments>* SlopeMoments, KernelMoments;
+
+    /// <summary>
+    /// What G′ or k on this cell does to a polynomial on another: the tested convolution ∫ f(x) g(y). First come the
+    /// triples of the lower triangle x + y ≤ 1, which falls in one cell of time, and then those of the upper one, which
+    /// falls in the next.
+    /// </summary>
+    public Entries<Block>* SlopeResponse, KernelResponse;
+
+    public readonly bool IsPolynomial => G != null;
 
     [MethodImpl(AggressiveInlining)]
-    public static Cell* New(Arena arena, bool polynomial)
+    public static Cell* Polynomial(Arena arena, int triples)
     {
         Cell* cell = arena.Take<Cell>();
-        cell->IsPolynomial = polynomial;
-        cell->Forget();
+        *cell = default;
+        cell->G = arena.Take<Entries<Samples>>(2 * triples);
+        cell->Kernel = cell->G + triples;
         return cell;
     }
 
     /// <summary>
-    /// The past with the panel of this index added, and every pair of halves that it completes joined. A past is named by the
-    /// last of the largest cells that make it up. Earlier pasts stay as they were, so that one can go back to them.
+    /// The past with the panel of this index added, and every pair of halves that it completes joined. A past is named
+    /// by the last of the largest cells that make it up. Earlier pasts stay as they were, so one can go back to them.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static Cell* Append(Arena arena, Cell* past, Cell* cell, int index)
     {
         for (; index % 2 == 1; index /= 2)
         {
-            Cell* parent = New(arena, polynomial: false);
+            Cell* parent = arena.Take<Cell>();
+            *parent = default;
             parent->Left = past;
             parent->Right = cell;
             cell = parent;
@@ -58,10 +63,5 @@ internal unsafe struct Cell
 
     /// <summary>Drops all that was derived from the samples.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Forget()
-    {
-        HasMoments = false;
-        Left = Right = null;
-        SlopeResponse = KernelResponse = null;
-    }
+    public void Forget() => this = new Cell { G = G, Kernel = Kernel };
 }

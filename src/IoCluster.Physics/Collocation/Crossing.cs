@@ -32,13 +32,13 @@ internal readonly record struct Crossing(double Time, double Error, double Round
         double slope = Math.Abs(derivative.At(x));
         double margin = Accuracy.PlateauMargin(equation, threshold);
         double error = margin * ErrorInC(equation, panel, time);
-        double rounding = RoundingInC(equation, panel, threshold);
+        double rounding = RoundingInC(equation, panel, threshold, pace: slope * 2 * time / panel->Width);
 
         // Past the crossing C₁₁ goes on by about slope²/(2·curvature) before it can turn.
         double depth = slope * slope / (2 * Math.Abs(derivative.Derivative().At(x)));
         double perC = panel->Width / (2 * slope);
 
-        double input = threshold < equation.Shift ? equation.RoundingOfLongTimes * time : 0;
+        double input = Lingering.RoundingOfTimes(equation, threshold) * time;
         return new Crossing(
             time,
             depth > Margin * error ? (error * perC) + (margin * panel->Drift * time) : double.PositiveInfinity,
@@ -51,7 +51,7 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     {
         double miss = Math.Abs(panel->G.E11.Series.At(x) - (threshold - equation.Shift));
         double error = Accuracy.PlateauMargin(equation, threshold) * ErrorInC(equation, panel, panel->Time(x));
-        return miss <= Margin * (error + RoundingInC(equation, panel, threshold));
+        return miss <= Margin * (error + RoundingInC(equation, panel, threshold, pace: panel->Scale));
     }
 
     /// <summary>
@@ -130,10 +130,6 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     /// The panel's noise, and the shift of C₁₁ near a plateau when T and the threshold change in their last place.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    private static unsafe double RoundingInC(in ReducedEquation equation, Panel* panel, double threshold)
-    {
-        double drop = 1 - equation.Shift;
-        double stiffness = Math.Sqrt(Math.Abs(equation.Epsilon)) + (Math.Abs(threshold - equation.Shift) / drop);
-        return panel->Noise + (2e-16 * threshold * (1 + (2 * drop / stiffness)));
-    }
+    private static unsafe double RoundingInC(in ReducedEquation equation, Panel* panel, double threshold, double pace) =>
+        panel->Noise + (2e-16 * threshold) + Lingering.RoundingOfLevel(equation, threshold, pace);
 }

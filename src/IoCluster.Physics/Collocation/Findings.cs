@@ -16,6 +16,7 @@ internal unsafe struct Findings
 
     private readonly double _threshold;
     private readonly double _tolerance;
+    private readonly double _levelAfterLastHump;
     private bool _pastAlpha;
 
     /// <summary>The last times at which C could still reach the threshold, and K still add to its integral.</summary>
@@ -24,8 +25,9 @@ internal unsafe struct Findings
     public Findings(in ReducedEquation equation, double threshold, double tolerance, bool decay)
     {
         (_threshold, _tolerance) = (threshold, tolerance);
+        _levelAfterLastHump = Lingering.LevelAfterLastHump(equation);
         bool frozen = equation.Plateau >= threshold;
-        (NeedsFirst, NeedsPeak, NeedsDecay) = (!frozen, equation.Gamma != 0, decay && !frozen);
+        (NeedsFirst, NeedsPeak, NeedsDecay) = (!frozen, equation.Gamma != 0 && equation.Copies == 2, decay && !frozen);
         NeedsLast = NeedsDecay;
         (First, Last, PeakTime) = (Crossing.None, Crossing.None, double.NaN);
         (FirstGraze, LastGraze) = (double.PositiveInfinity, 0);
@@ -58,7 +60,7 @@ internal unsafe struct Findings
 
     public double PeakTime { get; private set; }
 
-    /// <summary>∫ K₁₁ dt so far.</summary>
+    /// <summary>∫ K₁₁ dt so far, without the linear part of K.</summary>
     public double KernelIntegral { get; private set; }
 
     /// <summary>Its error. At even p and large γ the swings of K cancel, and leave little more than this.</summary>
@@ -147,7 +149,7 @@ internal unsafe struct Findings
             allowed = lost;
         }
 
-        bool canHalve = 2 * (panel->Index + 1) <= March.MaxIndex;
+        bool canHalve = 2 * (panel->Index + 1) <= March.IndexLimit(equation);
         if (canHalve && Crossing.LocalError(panel, time) > allowed)
         {
             return Crossing.Blame(panel, time, allowed);
@@ -195,15 +197,14 @@ internal unsafe struct Findings
             }
         }
 
-        // Above T_d a second hump can come with the α-relaxation, whatever the threshold. At and below T_d the first is the
-        // highest.
-        _pastAlpha |= equation.Epsilon <= 0 || panel->G.E11.AtEnd + equation.Shift <= 1 / Math.E;
+        // A second hump can come with the α-relaxation, whatever the threshold.
+        _pastAlpha |= panel->G.E11.AtEnd + equation.Shift <= _levelAfterLastHump;
         bool growing = end > 0 ? endSlope > 0 : end < 0 && endSlope < 0;
 
-        // Where C swings widely, the memory pushes the swings off centre by less than p/T², so that the next can top the last.
+        // Where C swings widely, the memory pushes the swings off centre by less than 2f′(1)/T², so that the next can top the last.
         bool swinging =
             Math.Abs(Peak) > 0.5 && (panel->End - PeakTime) * equation.Temperature * Math.Abs(equation.Gamma) < 2.5 * Math.PI;
-        double reach = panel->Envelope(-equation.Shift) * (1 + (equation.P / (equation.Temperature * equation.Temperature)));
+        double reach = panel->Envelope(-equation.Shift) * ((2 * equation.Mu / equation.Temperature) - 1);
         NeedsPeak = !_pastAlpha || ((growing || swinging) && reach >= Math.Abs(Peak));
         return true;
     }
@@ -212,8 +213,13 @@ internal unsafe struct Findings
     private void ReadDecay(in ReducedEquation equation, Panel* panel)
     {
         ref Series kernel = ref panel->Kernel.E11.Series;
-        KernelIntegral += panel->Width * equation.FullKernel(kernel[0]);
-        if (kernel.Spread > 0)
+        bool needsKernel = equation.Epsilon > 0 && equation.P > 2;
+        if (needsKernel)
+        {
+            KernelIntegral += panel->Width * equation.NonlinearKernel(kernel[0], panel->G.E11.Series[0]);
+        }
+
+        if (needsKernel && kernel.Spread > 0)
         {
             // The nodes integrate exactly up to degree 15, and the coefficients fall as far again after the last one.
             double meanError = MeanErrorPerTail * kernel.Tail * kernel.Tail / kernel.Spread;
@@ -227,9 +233,9 @@ internal unsafe struct Findings
         }
 
         // In the end K falls exponentially, at a rate well above 1/t.
-        double squared = equation.Temperature * equation.Temperature;
-        double rest = panel->End * equation.P / 2 * Math.Pow(envelope, equation.P - 1) / squared;
-        if (equation.Epsilon > 0 && equation.P > 2 && rest > 10 * _tolerance * Math.Abs(equation.IntegratedTime(KernelIntegral)))
+        double nonlinear = equation.Model.Derivative(envelope) - (equation.LinearWeight * envelope);
+        double rest = panel->End * nonlinear * equation.IntegratedTimePerKernel;
+        if (needsKernel && rest > 10 * _tolerance * Math.Abs(equation.IntegratedTime(KernelIntegral)))
         {
             _integralUntil = panel->End;
         }

@@ -9,8 +9,9 @@ namespace IoCluster.Physics.Collocation;
 /// m − 1. That costs in proportion to m, however long the past.
 /// </summary>
 [SkipLocalsInit]
-internal sealed unsafe class History<T>(Arena arena, Arena scratch)
+internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Arena scratch)
     where T : unmanaged, IRegister<T>
+    where TCopies : struct, ICopies
 {
     private readonly Tables _tables = Tables.Instance;
 
@@ -21,7 +22,7 @@ internal sealed unsafe class History<T>(Arena arena, Arena scratch)
     /// Two sums for each level of <see cref="AddHalves"/>. It leaves cell 0 at once, and no other cell is halved more often
     /// than an index has bits.
     /// </summary>
-    private Entries<Lanes>* _spareSums = scratch.Take<Entries<Lanes>>(2 * 32);
+    private Entries<Lanes>* _spareSums = scratch.Take<Entries<Lanes>>(2 * 32 * copies.Triples);
 
     private readonly Entries<Moments>* _spareMoments = scratch.Take<Entries<Moments>>(2);
 
@@ -58,15 +59,15 @@ internal sealed unsafe class History<T>(Arena arena, Arena scratch)
 
     /// <summary>What the cell's k does to a polynomial G.</summary>
     [MethodImpl(AggressiveInlining)]
-    public Response* KernelResponse(Cell* cell) => cell->KernelResponse != null
+    public Entries<Block>* KernelResponse(Cell* cell) => cell->KernelResponse != null
         ? cell->KernelResponse
-        : cell->KernelResponse = Respond(cell, &cell->KernelMoments, _tables.OnSlope, mirrorSign: -1);
+        : cell->KernelResponse = Respond(cell, ofKernel: true);
 
     /// <summary>What the cell's G′ does to a polynomial k.</summary>
     [MethodImpl(AggressiveInlining)]
-    public Response* SlopeResponse(Cell* cell) => cell->SlopeResponse != null
+    public Entries<Block>* SlopeResponse(Cell* cell) => cell->SlopeResponse != null
         ? cell->SlopeResponse
-        : cell->SlopeResponse = Respond(cell, &cell->SlopeMoments, _tables.OnValue, mirrorSign: 1);
+        : cell->SlopeResponse = Respond(cell, ofKernel: false);
 
     [MethodImpl(AggressiveOptimization)]
     private void FillRow(Cell* cell, int first, int count)
@@ -91,13 +92,11 @@ internal sealed unsafe class History<T>(Arena arena, Arena scratch)
     {
         if (slope->IsPolynomial)
         {
-            Response* response = KernelResponse(kernel);
-            Kernels<T>.AddKernelTimes(upper ? &response->Upper : &response->Lower, &slope->G, sum);
+            copies.AddKernelTimes(KernelResponse(kernel) + (upper ? copies.Triples : 0), slope->G, sum);
         }
         else if (kernel->IsPolynomial)
         {
-            Response* response = SlopeResponse(slope);
-            Kernels<T>.AddTimesSlope(&kernel->Kernel, upper ? &response->Upper : &response->Lower, sum);
+            copies.AddTimesSlope(kernel->Kernel, SlopeResponse(slope) + (upper ? copies.Triples : 0), sum);
         }
         else
         {
@@ -110,8 +109,14 @@ internal sealed unsafe class History<T>(Arena arena, Arena scratch)
     private void AddHalves(Cell* kernel, Cell* slope, bool upper, Entries<Lanes>* sum)
     {
         Pairs += 4;
-        Entries<Lanes>* early = _spareSums++, late = _spareSums++;
-        *early = *late = default;
+        Entries<Lanes>* early = _spareSums;
+        Entries<Lanes>* late = early + copies.Triples;
+        _spareSums = late + copies.Triples;
+        for (int triple = 0; triple < copies.Triples; triple++)
+        {
+            early[triple] = late[triple] = default;
+        }
+
         if (upper)
         {
             AddPair(kernel->Left, slope->Right, upper: true, early);
@@ -127,54 +132,82 @@ internal sealed unsafe class History<T>(Arena arena, Arena scratch)
             AddPair(kernel->Right, slope->Left, upper: false, late);
         }
 
-        Kernels<T>.AddJoined(_tables.TestedFromLeft, _tables.TestedFromRight, early, late, sum);
+        for (int triple = 0; triple < copies.Triples; triple++)
+        {
+            Kernels<T>.AddJoined(_tables.TestedFromLeft, _tables.TestedFromRight, early + triple, late + triple, sum + triple);
+        }
+
         _spareSums = early;
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private Response* Respond(Cell* cell, Entries<Moments>* moments, Lanes* table, double mirrorSign)
+    private Entries<Block>* Respond(Cell* cell, bool ofKernel)
     {
         FindMoments(cell);
-        Response* response = arena.Take<Response>();
+        Entries<Moments>* moments = ofKernel ? cell->KernelMoments : cell->SlopeMoments;
+        Lanes* table = ofKernel ? _tables.OnSlope : _tables.OnValue;
+        double mirrorSign = ofKernel ? -1 : 1;
 
         // A polynomial has no moments beyond its degree.
-        Kernels<T>.Respond(
-            table, moments, cell->IsPolynomial ? Samples.Count : Moments.Count, _tables.UpperSigns, mirrorSign, response);
-        return response;
+        int count = cell->IsPolynomial ? Samples.Count : Moments.Count;
+        Entries<Block>* lower = arena.Take<Entries<Block>>(2 * copies.Triples);
+        Entries<Block>* upper = lower + copies.Triples;
+        for (int triple = 0; triple < copies.Triples; triple++)
+        {
+            Kernels<T>.Respond(table, moments + triple, count, _tables.UpperSigns, mirrorSign, lower + triple, upper + triple);
+        }
+
+        return lower;
     }
 
     [MethodImpl(AggressiveOptimization)]
     private void FindMoments(Cell* cell)
     {
-        if (cell->HasMoments)
+        if (cell->SlopeMoments != null)
         {
             return;
         }
 
-        cell->HasMoments = true;
+        Entries<Moments>* slope = cell->SlopeMoments = arena.Take<Entries<Moments>>(2 * copies.Triples);
+        Entries<Moments>* kernel = cell->KernelMoments = slope + copies.Triples;
         if (cell->IsPolynomial)
         {
-            Kernels<T>.Map(_tables.SlopeMoments, &cell->G, &cell->SlopeMoments);
-            Kernels<T>.Map(_tables.ValueMoments, &cell->Kernel, &cell->KernelMoments);
+            Map(_tables.SlopeMoments, cell->G, slope);
+            Map(_tables.ValueMoments, cell->Kernel, kernel);
             return;
         }
 
         // dG is a measure and adds up. The moments of k are means.
-        Cell* left = cell->Left, right = cell->Right;
-        FindMoments(left);
-        FindMoments(right);
-        Kernels<T>.Merge(
-            _tables.MomentsFromLeft, &left->SlopeMoments, &right->SlopeMoments, 1, &cell->SlopeMoments, _spareMoments);
-        Kernels<T>.Merge(
-            _tables.MomentsFromLeft, &left->KernelMoments, &right->KernelMoments, 0.5, &cell->KernelMoments, _spareMoments);
+        FindMoments(cell->Left);
+        FindMoments(cell->Right);
+        Merge(cell->Left->SlopeMoments, cell->Right->SlopeMoments, weight: 1, slope);
+        Merge(cell->Left->KernelMoments, cell->Right->KernelMoments, weight: 0.5, kernel);
     }
 
     [MethodImpl(AggressiveOptimization)]
     private Cell* Restrict(Cell* whole, Wide* toHalf)
     {
-        Cell* half = Cell.New(arena, polynomial: true);
-        Kernels<T>.Map(toHalf, &whole->G, &half->G);
-        Kernels<T>.Map(toHalf, &whole->Kernel, &half->Kernel);
+        Cell* half = Cell.Polynomial(arena, copies.Triples);
+        Map(toHalf, whole->G, half->G);
+        Map(toHalf, whole->Kernel, half->Kernel);
         return half;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private void Map(Wide* map, Entries<Samples>* input, void* output)
+    {
+        for (int triple = 0; triple < copies.Triples; triple++)
+        {
+            Kernels<T>.Map(map, input + triple, (Entries<Wide>*)output + triple);
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private void Merge(Entries<Moments>* left, Entries<Moments>* right, double weight, Entries<Moments>* whole)
+    {
+        for (int triple = 0; triple < copies.Triples; triple++)
+        {
+            Kernels<T>.Merge(_tables.MomentsFromLeft, left + triple, right + triple, weight, whole + triple, _spareMoments);
+        }
     }
 }

@@ -105,7 +105,7 @@ internal static unsafe class Kernels<T>
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Respond(
-        Lanes* table, Entries<Moments>* moments, int count, Lanes* upperSigns, double sign, Response* response)
+        Lanes* table, Entries<Moments>* moments, int count, Lanes* upperSigns, double sign, Entries<Block>* lower, Entries<Block>* upper)
     {
         for (nint part = 0; part < Parts; part++)
         {
@@ -119,9 +119,9 @@ internal static unsafe class Kernels<T>
                 SumNine(
                     columns + (Lanes.Count * Parts), (double*)&moments->E11.Odd, count / 2,
                     out Entries<T> odd0, out Entries<T> odd1, out Entries<T> odd2);
-                SetTriangles(even0, odd0, signs, (T*)response + part, node);
-                SetTriangles(even1, odd1, signs, (T*)response + part, node + 1);
-                SetTriangles(even2, odd2, signs, (T*)response + part, node + 2);
+                SetTriangles(even0, odd0, signs, (T*)lower + part, (T*)upper + part, node);
+                SetTriangles(even1, odd1, signs, (T*)lower + part, (T*)upper + part, node + 1);
+                SetTriangles(even2, odd2, signs, (T*)lower + part, (T*)upper + part, node + 2);
             }
         }
     }
@@ -137,6 +137,11 @@ internal static unsafe class Kernels<T>
         (first, second) = (T.MultiplyAdd(m[4 * Parts], x[4], first), T.MultiplyAdd(m[5 * Parts], x[5], second));
         return T.MultiplyAdd(m[6 * Parts], x[6], first) + T.MultiplyAdd(m[7 * Parts], x[7], second);
     }
+
+    /// <summary>One register of a map applied to samples.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static T TimesSamples(Block* map, Samples* samples, nint part) =>
+        T.MultiplyAdd(((T*)map)[(Lanes.Count * Parts) + part], samples->Start, Times(map, samples, part));
 
     /// <summary>product = left·right, or product −= left·right, for 8×8 matrices.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -217,10 +222,11 @@ internal static unsafe class Kernels<T>
 
     /// <summary>A node's column of the lower triangle, and its mirror image's column of the upper one.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static void SetTriangles(in Entries<T> even, in Entries<T> odd, T signs, T* response, int node)
+    private static void SetTriangles(in Entries<T> even, in Entries<T> odd, T signs, T* lower, T* upper, int node)
     {
         nint entry = Samples.Count * Parts;
-        T* lower = response + (node * Parts), upper = response + (3 * entry) + (Tables.Mirror(node) * Parts);
+        lower += node * Parts;
+        upper += Tables.Mirror(node) * Parts;
         lower[0] = even.E11 + odd.E11;
         lower[entry] = even.E12 + odd.E12;
         lower[2 * entry] = even.E21 + odd.E21;

@@ -18,7 +18,7 @@ internal sealed unsafe class March(PanelSolver solver)
     /// <summary>The work limit in panels tried, which leaves room to go back once.</summary>
     private const int MaxTries = 2 * MaxIndex;
 
-    /// <summary>About a hundredth of a second.</summary>
+    /// <summary>About a hundredth of a second for two copies. With more, there is a pulse for each panel.</summary>
     private const long PairsPerPulse = 1 << 18;
 
     /// <summary>
@@ -46,6 +46,9 @@ internal sealed unsafe class March(PanelSolver solver)
     /// <summary>The end of the last accepted panel.</summary>
     public double Time => _index * _width;
 
+    /// <summary>The work limit of an equation. A pair of cells of more copies takes up to 50 times as long.</summary>
+    public static int IndexLimit(in ReducedEquation equation) => equation.Copies == 2 ? MaxIndex : MaxIndex / 4;
+
     /// <summary>
     /// Forgets everything and goes back to t = 0. <paramref name="pulse"/> is called now and then in long work.
     /// </summary>
@@ -53,12 +56,16 @@ internal sealed unsafe class March(PanelSolver solver)
     public void Start(in ReducedEquation equation, in Accuracy accuracy, Action? pulse)
     {
         solver.Arena.Clear();
-        (_equation, _accuracy, _pulse, _nextPulse) = (equation, accuracy, pulse, solver.Pairs + PairsPerPulse);
+        _equation = equation;
+        _accuracy = accuracy;
+        _pulse = pulse;
+        _nextPulse = solver.Pairs + (equation.Copies == 2 ? PairsPerPulse : 0);
         (_width, _index, _tried, _roughness) = (equation.FirstLength, 0, 0, accuracy.Roughness);
         Last = solver.Arena.Take<Panel>();
         *Last = default;
         Last->Cell = solver.Origin(equation);
         Last->Size = 1 - equation.Shift;
+        Last->Give = Accuracy.Give(equation, stiffness: 0, motion: Last->Size, Last->Size);
         Last->Scale = Panel.PowerLawShare * Math.Min(Last->Size, equation.Temperature / equation.Mu);
     }
 
@@ -66,19 +73,19 @@ internal sealed unsafe class March(PanelSolver solver)
     [MethodImpl(AggressiveOptimization)]
     public Panel* Try()
     {
-        for (; _tried < MaxTries && _index < MaxIndex; (_width, _index) = (_width / 2, 2 * _index))
+        for (; _tried < MaxTries && _index < IndexLimit(_equation); (_width, _index) = (_width / 2, 2 * _index))
         {
             _tried++;
             if (solver.Pairs > _nextPulse)
             {
-                _nextPulse = solver.Pairs + PairsPerPulse;
+                _nextPulse = solver.Pairs + (_equation.Copies == 2 ? PairsPerPulse : 0);
                 _pulse?.Invoke();
             }
 
             Panel* panel = Last->Next = solver.Arena.Take<Panel>();
             panel->Previous = Last;
             (panel->Index, panel->Width) = (_index, _width);
-            double noise = Accuracy.Noise(_equation, _width, _index, Last->Size) + _accuracy.Floor;
+            double noise = Accuracy.Noise(_equation, _width, _index, Last->Size, Last->Give) + _accuracy.Floor;
             double error = solver.Solve(_equation, panel, (_accuracy.Newton * Last->Scale / Math.Max(1, _index)) + noise);
             panel->Assess(_equation, error, _accuracy.Floor);
             if (error >= 0 && panel->Roughness <= _roughness)

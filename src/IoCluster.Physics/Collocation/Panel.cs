@@ -8,11 +8,22 @@ internal unsafe struct Panel
     /// <summary>While the time doubles, t^−0.395 moves by this share of its mean.</summary>
     public const double PowerLawShare = 0.3;
 
-    /// <summary>G = C − q·1.</summary>
+    /// <summary>G = C − q·1, as it is read: the mean of its diagonal, G₁₂ and G₂₁.</summary>
     public Entries<Expansion> G;
 
-    /// <summary>k.</summary>
+    /// <summary>The same of k.</summary>
     public Entries<Expansion> Kernel;
+
+    /// <summary>All the triples of G.</summary>
+    public Entries<Expansion>* Triples;
+
+    public Extent Extent;
+
+    /// <summary>At the end, the size of what G has beside the mean of its diagonal. For two copies that is C₁₂.</summary>
+    public double Aside;
+
+    /// <summary>At the end, the force that pulls a slow G₁₁ back, per unit of G₁₁. It vanishes at a bottleneck.</summary>
+    public double Stiffness;
 
     /// <summary>What has been read off the panels up to this one.</summary>
     public Findings Findings;
@@ -37,6 +48,9 @@ internal unsafe struct Panel
 
     /// <summary>How far they move while the time doubles. Relative errors refer to this.</summary>
     public double Scale;
+
+    /// <summary>How far G gives way to a force, per unit of that force.</summary>
+    public double Give;
 
     /// <summary>What rounding does to G here.</summary>
     public double Noise;
@@ -77,22 +91,22 @@ internal unsafe struct Panel
     public void Assess(in ReducedEquation equation, double newtonError, double floor)
     {
         double mean = G.E11.Series[0];
-        Spread = Max(G.E11.Series.Spread, G.E12.Series.Spread, G.E21.Series.Spread);
-        Size = Max(Math.Abs(mean), Math.Abs(G.E12.Series[0]), Math.Abs(G.E21.Series[0])) + Spread;
-        Noise = Accuracy.Noise(equation, Width, Index, Size) + floor;
+        Spread = Extent.Spread;
+        Size = Extent.Mean + Spread;
 
-        // A power law moves by a fixed share of its distance from the plateau, and a late decay by a share of that from the
-        // limit.
+        // A power law moves by a fixed share of its distance from the plateau, and a late decay by a share of that from
+        // the limit. At a second bottleneck, or in a logarithmic decay, G moves less than either.
         double distance = double.MinNative(Math.Abs(mean), Math.Abs(mean + equation.Shift - equation.Plateau));
-        Scale = double.MaxNative(Spread, PowerLawShare * distance) + Noise;
+        double pace = 2 * Spread * (Index + 1);
+        Give = Accuracy.Give(equation, Stiffness, double.MinNative(Size, pace / PowerLawShare), Size);
+        Noise = Accuracy.Noise(equation, Width, Index, Size, Give) + floor;
+        Scale = double.MaxNative(Spread, double.MinNative(PowerLawShare * distance, pace)) + Noise;
 
         // k acts on the whole drop of G. It can be small and yet steep, so its tail is also set against its own spread.
         double drop = 1 - equation.Shift - double.MinNative(0, G.E11.AtEnd);
-        double tail = double.MaxNative(0, Max(G.E11.Series.Tail, G.E12.Series.Tail, G.E21.Series.Tail) - Noise);
-        double kernelTail = Max(Kernel.E11.Series.Tail, Kernel.E12.Series.Tail, Kernel.E21.Series.Tail);
-        kernelTail = double.MaxNative(0, kernelTail - (equation.P * Noise));
-        double kernelSpread = Max(Kernel.E11.Series.Spread, Kernel.E12.Series.Spread, Kernel.E21.Series.Spread);
-        double kernelSquare = kernelTail * kernelTail * drop * ((Spread + Noise) / (kernelSpread + Noise));
+        double tail = double.MaxNative(0, Extent.Tail - Noise);
+        double kernelTail = double.MaxNative(0, Extent.KernelTail - (equation.P * Noise));
+        double kernelSquare = kernelTail * kernelTail * drop * ((Spread + Noise) / (Extent.KernelSpread + Noise));
         Tail = double.MaxNative(tail, kernelTail * drop);
         Roughness = double.MaxNative(tail * tail, kernelSquare) / (Scale * Scale * Math.Max(1, Index));
         Drift = Previous->Drift + (Accuracy.DriftPerRoughness * Roughness) + (double.MaxNative(0, newtonError - Noise) / Scale);
@@ -107,10 +121,6 @@ internal unsafe struct Panel
     public readonly double Envelope(double limit)
     {
         double diagonal = G.E11.AtEnd - limit;
-        double cross = Math.Max(Math.Abs(G.E12.AtEnd), Math.Abs(G.E21.AtEnd));
-        return Math.Sqrt((diagonal * diagonal) + (cross * cross));
+        return Math.Sqrt((diagonal * diagonal) + (Aside * Aside));
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Max(double a, double b, double c) => double.MaxNative(a, double.MaxNative(b, c));
 }

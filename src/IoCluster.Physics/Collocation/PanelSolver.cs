@@ -8,6 +8,9 @@ namespace IoCluster.Physics.Collocation;
 /// <summary>Solves the equation on one panel, given the past.</summary>
 internal abstract unsafe class PanelSolver
 {
+    /// <summary>The terms of the series that guesses the first panel.</summary>
+    public const int GuessOrder = 7;
+
     /// <summary>Holds the cells and panels of one solution.</summary>
     public Arena Arena { get; } = new();
 
@@ -15,22 +18,49 @@ internal abstract unsafe class PanelSolver
     public abstract long Pairs { get; }
 
     /// <summary>The solver for the widest registers that this processor runs well.</summary>
-    public static PanelSolver Create() =>
-        Vector512.IsHardwareAccelerated ? new PanelSolver<WideRegister>()
-        : Vector.IsHardwareAccelerated ? new PanelSolver<VectorRegister>()
-        : new PanelSolver<ScalarRegister>();
+    public static PanelSolver Create(int copies = 2)
+    {
+        if (Vector512.IsHardwareAccelerated)
+        {
+            return Create<WideRegister>(copies);
+        }
+
+        return Vector.IsHardwareAccelerated ? Create<VectorRegister>(copies) : Create<ScalarRegister>(copies);
+    }
+
+    public static PanelSolver Create<T>(int copies = 2)
+        where T : unmanaged, IRegister<T>
+    {
+        var scratch = new Arena();
+        return copies == 2
+            ? new PanelSolver<T, Pair<T>>(new Pair<T>(scratch), scratch)
+            : new PanelSolver<T, Group<T>>(new Group<T>(copies, scratch), scratch);
+    }
+
+    /// <summary>
+    /// From the squares of a correction at the nodes. It grows from the start of the panel to its end, where it is about
+    /// √2 times its root mean square.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    public static double SizeOfCorrection(Lanes* squares)
+    {
+        var s = (double*)squares;
+        return Math.Sqrt((s[0] + s[1] + (s[2] + s[3]) + (s[4] + s[5] + (s[6] + s[7]))) / 4);
+    }
 
     /// <summary>A cell before the first, which ends on G(0) and k(0).</summary>
     public abstract Cell* Origin(in ReducedEquation equation);
 
     /// <summary>Fills in the cell and the expansions of a panel that knows its place and the one before it.</summary>
-    /// <returns>The error that Newton's method has left, which is within the target, or NaN if it did not converge.</returns>
+    /// <returns>The error that Newton's method has left, which is within the target, or NaN if it failed.</returns>
     public abstract double Solve(in ReducedEquation equation, Panel* panel, double target);
 }
 
+/// <summary>The method itself, for any registers and any number of copies.</summary>
 [SkipLocalsInit]
-internal sealed unsafe class PanelSolver<T> : PanelSolver
+internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
     where T : unmanaged, IRegister<T>
+    where TCopies : struct, ICopies
 {
     /// <summary>A sound panel takes two to four steps. One that needs more than this is better halved.</summary>
     private const int MaxSteps = 12;
@@ -39,14 +69,21 @@ internal sealed unsafe class PanelSolver<T> : PanelSolver
     private const double SlowRate = 0.03;
 
     private readonly Tables _tables = Tables.Instance;
-    private readonly Arena _scratch = new();
-    private readonly History<T> _history;
-    private readonly Newton<T> _newton;
+
+    /// <summary>It owns the memory that the two below point into.</summary>
+    private readonly Arena _scratch;
+    private readonly History<T, TCopies> _history;
+    private readonly TCopies _copies;
 
     /// <summary>The first cell that Newton's method is set up for. Panels of one width all meet the same one.</summary>
     private Cell* _first;
 
-    public PanelSolver() => (_history, _newton) = (new History<T>(Arena, _scratch), new Newton<T>(_scratch));
+    public PanelSolver(TCopies copies, Arena scratch)
+    {
+        _copies = copies;
+        _scratch = scratch;
+        _history = new History<T, TCopies>(copies, Arena, _scratch);
+    }
 
     public override long Pairs => _history.Pairs;
 
@@ -55,22 +92,34 @@ internal sealed unsafe class PanelSolver<T> : PanelSolver
     [MethodImpl(AggressiveOptimization)]
     public override Cell* Origin(in ReducedEquation equation)
     {
-        Cell* origin = Cell.New(Arena, polynomial: true);
-        origin->G = default;
-        ((Span<double>)origin->G.E11.Nodes).Fill(1 - equation.Shift);
-        _newton.UpdateKernel(equation, origin);
+        Cell* origin = Cell.Polynomial(Arena, _copies.Triples);
+        for (int triple = 0; triple < _copies.Triples; triple++)
+        {
+            origin->G[triple] = default;
+            ((Span<double>)origin->G[triple].E11.Nodes).Fill(triple < _copies.Diagonals ? 1 - equation.Shift : 0);
+        }
+
+        UpdateKernel(equation, origin);
         return origin;
     }
 
     [MethodImpl(AggressiveOptimization)]
     public override double Solve(in ReducedEquation equation, Panel* panel, double target)
     {
-        Cell* cell = panel->Cell = Cell.New(Arena, polynomial: true);
-        StartAtEnd(&panel->Previous->Cell->G, &cell->G);
-        StartAtEnd(&panel->Previous->Cell->Kernel, &cell->Kernel);
+        Cell* cell = panel->Cell = Cell.Polynomial(Arena, _copies.Triples);
+        for (int triple = 0; triple < _copies.Triples; triple++)
+        {
+            StartAtEnd(panel->Previous->Cell->G + triple, cell->G + triple);
+            StartAtEnd(panel->Previous->Cell->Kernel + triple, cell->Kernel + triple);
+        }
+
         double error = panel->Index == 0 ? SolveFirst(equation, panel, target) : SolveLater(equation, panel, target);
-        Kernels<T>.Map(_tables.Expansions, &cell->G, &panel->G);
-        Kernels<T>.Map(_tables.Expansions, &cell->Kernel, &panel->Kernel);
+        _copies.Expand(panel, Arena);
+
+        // The force on a slow G₁₁ is C₁₁ T²/S − (1 − C₁₁) K₁₁/S.
+        double drop = 1 - equation.Shift - cell->G->E11.Nodes[Tables.End];
+        double slope = _copies.Derivative->E11[Tables.End];
+        panel->Stiffness = Math.Abs(1 + cell->Kernel->E11.Nodes[Tables.End] - (drop * slope));
         return error;
     }
 
@@ -86,19 +135,19 @@ internal sealed unsafe class PanelSolver<T> : PanelSolver
     private double SolveLater(in ReducedEquation equation, Panel* panel, double target)
     {
         GuessLater(panel);
-        _newton.UpdateKernel(equation, panel->Cell);
+        UpdateKernel(equation, panel->Cell);
         Cell* first = _history.LayOut(panel->Previous->Past, panel->Index);
         if (first != _first)
         {
             _first = first;
-            _newton.SetUp(equation, panel->Width, &_history.KernelResponse(first)->Lower, &_history.SlopeResponse(first)->Lower);
+            _copies.SetUp(equation, panel->Width, _history.KernelResponse(first), _history.SlopeResponse(first));
         }
 
         // The last panel's Jacobian would save 2% of the time, but the steps would then say too little about the error.
-        _newton.Factor();
+        _copies.Factor();
         SetDrive(equation);
-        _history.AddMemory(panel->Index, _newton.Known);
-        double previous = _newton.Step(equation, panel->Cell);
+        _history.AddMemory(panel->Index, _copies.Known);
+        double previous = Step(equation, panel->Cell);
         if (previous <= target)
         {
             return previous;
@@ -107,7 +156,7 @@ internal sealed unsafe class PanelSolver<T> : PanelSolver
         for (int steps = 1; steps < MaxSteps; steps++)
         {
             // The first step converges quadratically, and the later ones, with the old Jacobian, at twice its rate.
-            double step = _newton.Step(equation, panel->Cell);
+            double step = Step(equation, panel->Cell);
             double rate = Math.Min(2 * step / previous, 1);
             if (step * rate <= target)
             {
@@ -121,7 +170,7 @@ internal sealed unsafe class PanelSolver<T> : PanelSolver
 
             if (rate > SlowRate)
             {
-                _newton.Factor();
+                _copies.Factor();
             }
 
             previous = step;
@@ -131,30 +180,26 @@ internal sealed unsafe class PanelSolver<T> : PanelSolver
     }
 
     /// <summary>
-    /// The first panel meets itself in the memory integral. About a guess (k₀, G₀) that product is k₀·G′ + k·G₀′ − k₀·G₀′ to
-    /// first order, which has the form of any later panel's. It is formed again for each step of Newton's method.
+    /// The first panel meets itself in the memory integral. About a guess (k₀, G₀) that product is k₀·G′ + k·G₀′ − k₀·G₀′
+    /// to first order, which has the form of any later panel's. It is formed again for each step of Newton's method.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private double SolveFirst(in ReducedEquation equation, Panel* panel, double target)
     {
         Cell* cell = panel->Cell;
         _first = null;
-        GuessFirst(equation, panel);
-        _newton.UpdateKernel(equation, cell);
+        _copies.GuessFirst(equation, panel->Width, cell->G);
+        UpdateKernel(equation, cell);
         for (int steps = 0; steps < MaxSteps; steps++)
         {
-            Entries<Block>* kernel = &_history.KernelResponse(cell)->Lower;
-            Entries<Lanes> product = default;
-            Kernels<T>.AddKernelTimes(kernel, &cell->G, &product);
+            Entries<Block>* kernel = _history.KernelResponse(cell);
             SetDrive(equation);
-            for (nint i = 0; i < 3 * Parts; i++)
-            {
-                ((T*)_newton.Known)[i] -= ((T*)&product)[i];
-            }
-
-            _newton.SetUp(equation, panel->Width, kernel, &_history.SlopeResponse(cell)->Lower);
-            _newton.Factor();
-            double step = _newton.Step(equation, cell);
+            NegateKnown();
+            _copies.AddKernelTimes(kernel, cell->G, _copies.Known);
+            NegateKnown();
+            _copies.SetUp(equation, panel->Width, kernel, _history.SlopeResponse(cell));
+            _copies.Factor();
+            double step = Step(equation, cell);
             cell->Forget();
 
             // k bends on the scale 1/p of G, and acts on G′ with the strength μ/T.
@@ -168,52 +213,87 @@ internal sealed unsafe class PanelSolver<T> : PanelSolver
         return double.NaN;
     }
 
-    /// <summary>Starts the known part of the residual with the constant Drive·1, which only P₀ and the right end see.</summary>
+    /// <summary>One step of Newton's method. Returns its size.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private double Step(in ReducedEquation equation, Cell* cell)
+    {
+        double size = _copies.Correct(cell);
+        UpdateKernel(equation, cell);
+        return size;
+    }
+
+    /// <summary>Sets k and its derivative at the nodes from G.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void UpdateKernel(in ReducedEquation equation, Cell* cell)
+    {
+        for (int triple = 0; triple < _copies.Triples; triple++)
+        {
+            Entries<Samples>* g = cell->G + triple;
+            Entries<Samples>* k = cell->Kernel + triple;
+            Entries<Lanes>* derivative = _copies.Derivative + triple;
+            for (nint part = 0; part < Parts; part++)
+            {
+                var values = new Entries<T> { E11 = ((T*)&g->E11)[part], E12 = ((T*)&g->E12)[part], E21 = ((T*)&g->E21)[part] };
+                equation.Kernel(values, out Entries<T> kernel, out Entries<T> slope);
+                ((T*)&k->E11)[part] = kernel.E11;
+                ((T*)&k->E12)[part] = kernel.E12;
+                ((T*)&k->E21)[part] = kernel.E21;
+                ((T*)&derivative->E11)[part] = slope.E11;
+                ((T*)&derivative->E12)[part] = slope.E12;
+                ((T*)&derivative->E21)[part] = slope.E21;
+            }
+        }
+    }
+
+    /// <summary>Starts the known part of the residual with Drive·1, which only P₀ and the right end see.</summary>
     [MethodImpl(AggressiveInlining)]
     private void SetDrive(in ReducedEquation equation)
     {
-        *_newton.Known = default;
-        _newton.Known->E11[0] = _newton.Known->E11[Tables.End] = equation.Drive;
+        for (int triple = 0; triple < _copies.Triples; triple++)
+        {
+            Entries<Lanes>* known = _copies.Known + triple;
+            T drive = triple < _copies.Diagonals ? equation.Drive : 0;
+            for (nint part = 0; part < Parts; part++)
+            {
+                ((T*)&known->E11)[part] = drive * ((T*)_tables.TestedOne)[part];
+                ((T*)&known->E12)[part] = 0;
+                ((T*)&known->E21)[part] = 0;
+            }
+        }
     }
 
-    /// <summary>C ≈ 1 − (T/μ) (1 − exp(−μ A t)), which is right to second order in t. A acts like the number 1 − iγ.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    private void GuessFirst(in ReducedEquation equation, Panel* panel)
+    [MethodImpl(AggressiveInlining)]
+    private void NegateKnown()
     {
-        Entries<Samples>* g = &panel->Cell->G;
-        double amplitude = equation.Temperature / equation.Mu;
-        for (nint part = 0; part < Parts; part++)
+        for (nint i = 0; i < 3 * _copies.Triples * Parts; i++)
         {
-            T real = -equation.Mu * panel->Width * ((T*)_tables.Nodes)[part], imaginary = -equation.Gamma * real;
-            T a = 0, b = 0;
-            for (int n = 7; n > 0; n--)
-            {
-                (a, b) = ((((a + 1) * real) - (b * imaginary)) * (1.0 / n), (((a + 1) * imaginary) + (b * real)) * (1.0 / n));
-            }
-
-            ((T*)&g->E11)[part] = g->E11.Start + (amplitude * a);
-            ((T*)&g->E12)[part] = amplitude * b;
-            ((T*)&g->E21)[part] = -amplitude * b;
+            ((T*)_copies.Known)[i] *= -1;
         }
     }
 
     /// <summary>
-    /// Continues the last panel's value, slope and curvature to t = (1 + z)·start. The curvature's z²/2 is damped as it is for
-    /// the power laws of a plateau, t^−0.395 in C₁₁ and t^−1.395 in C₁₂. For a short step that is as good as any other guess.
+    /// Continues the last panel's value, slope and curvature to t = (1 + z)·start. The curvature's z²/2 is damped as it
+    /// is for the power laws of a plateau, t^−0.395 in C₁₁ and t^−1.395 in C₁₂. For a short step that is as good as any
+    /// other guess.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void GuessLater(Panel* panel)
     {
         Panel* last = panel->Previous;
-        Entries<Samples>* g = &panel->Cell->G;
         double reach = 2 * (last->Index + 1);
         for (nint part = 0; part < Parts; part++)
         {
             T z = ((T*)_tables.Nodes)[part] * (1.0 / panel->Index);
-            T diagonalBend = z * z / (2 + (1.5 * z)), crossBend = z * z / (2 + (2.2 * z));
-            ((T*)&g->E11)[part] = Continue(&last->G.E11, reach, z, diagonalBend);
-            ((T*)&g->E12)[part] = Continue(&last->G.E12, reach, z, crossBend);
-            ((T*)&g->E21)[part] = Continue(&last->G.E21, reach, z, crossBend);
+            T diagonalBend = z * z / (2 + (1.5 * z));
+            T crossBend = z * z / (2 + (2.2 * z));
+            for (int triple = 0; triple < _copies.Triples; triple++)
+            {
+                Entries<Samples>* g = panel->Cell->G + triple;
+                Entries<Expansion>* before = last->Triples + triple;
+                ((T*)&g->E11)[part] = Continue(&before->E11, reach, z, diagonalBend);
+                ((T*)&g->E12)[part] = Continue(&before->E12, reach, z, crossBend);
+                ((T*)&g->E21)[part] = Continue(&before->E21, reach, z, crossBend);
+            }
         }
     }
 

@@ -1,15 +1,16 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// The equation of two coupled p-spin copies at infinite N:
+/// The equation of coupled copies of a spherical model at infinite N:
 /// <code>
-///   A⁻¹ C′(t) + T C(t) + (1/T) ∫₀ᵗ K(t−s) C′(s) ds = 0,    C(0) = 1,    K_ab = (p/2) C_ab^(p−1),    A = [[1, −γ], [γ, 1]].
+///   A⁻¹ C′(t) + T C(t) + (1/T) ∫₀ᵗ K(t−s) C′(s) ds = 0,    C(0) = 1,    K_ab = f′(C_ab).
 /// </code>
-/// On a plateau its terms nearly cancel, and rounding would swamp what is left. So it is solved for G = C − q·1, where q is
-/// the plateau at or below T_d and the critical plateau above. With K_q = (p/2) q^(p−1) and S = T² + K_q it reads
+/// On a plateau its terms nearly cancel, and rounding would swamp what is left. So it is solved for G = C − q·1, where q
+/// is the level at which C lingers longest. With K_q = f′(q) and S = T² + K_q it reads
 /// <code>
 ///   (T/S) A⁻¹ G′ + G + Drive·1 + ∫₀ᵗ k(t−s) G′(s) ds = 0,    k = (K − K_q·1)/S,    Drive = (T² q − K_q (1 − q))/S.
 /// </code>
@@ -24,40 +25,52 @@ internal readonly struct ReducedEquation
 
     private readonly double _kernelAtShift;
     private readonly double _norm;
-    private readonly double _amplitude;
+    private readonly double _perNorm;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReducedEquation(Mixture model, double temperature, double gamma)
+    [MethodImpl(AggressiveOptimization)]
+    public ReducedEquation(Mixture model, double temperature, double gamma, int copies = 2)
     {
-        (Model, Temperature, Gamma) = (model, temperature, gamma);
+        Model = model;
+        Temperature = temperature;
+        Coupling = new Coupling(copies, gamma);
         P = model.TermSpan[^1].Power;
+        LinearWeight = model.TermSpan[0].Power == 2 ? model.TermSpan[0].Weight : 0;
         Epsilon = model.Epsilon(temperature);
         Plateau = model.Plateau(temperature);
-        Shift = Epsilon > 0 ? model.CriticalPlateau : Plateau;
-        double critical = model.DynamicalTemperature;
+        (Shift, double closesAt) = Lingering.Longest(model, temperature, Plateau);
+
+        double squared = temperature * temperature;
         _kernelAtShift = model.Derivative(Shift);
-        _norm = (temperature * temperature) + _kernelAtShift;
-        _amplitude = 1 / (2 * _norm);
+        _norm = squared + _kernelAtShift;
+        _perNorm = 1 / _norm;
 
-        // K_q (1 − q) is T_d² q on the critical plateau, and T² q on a true one.
-        Drive = Epsilon > 0 ? Shift * (temperature - critical) * (temperature + critical) / _norm : 0;
-        Friction = temperature / (_norm * (1 + (gamma * gamma)));
-        Stiffness = Math.Abs(1 - (model.Derivative(Shift, order: 2) * (1 - Shift) / _norm));
-        KernelPerTemperature = _kernelAtShift / (temperature * temperature);
+        // K_q (1 − q) is q times the square of the temperature at which C would stop at q.
+        Drive = Shift * (temperature - closesAt) * (temperature + closesAt) * _perNorm;
+        Friction = temperature * _perNorm;
+        KernelPerTemperature = _kernelAtShift / squared;
         Mu = temperature + (model.Derivative(1) / temperature);
-
-        // Further from T = 1 the fast swing is not faint beside the slow motion, and the tails of the panels follow it.
-        bool hasFaintSwing = P == 2 && temperature is > 0.5 and < 2 && Math.Abs(gamma) >= 1;
-        SwingFrequency = hasFaintSwing ? (Mu + 2) * Math.Abs(gamma) : 0;
+        FirstLength = 1 / (Mu * Math.Sqrt(1 + (Coupling.Fastest * Coupling.Fastest)));
+        SwingFrequency = Swing.FrequencyOf(this);
+        DirectFriction = Friction * Coupling.InverseAt(0, 0);
+        LeastFriction = Friction / (1 + (Coupling.Fastest * Coupling.Fastest));
+        CrossFriction = Friction * Coupling.LargestOfInverse;
     }
 
     public Mixture Model { get; }
 
-    public int P { get; }
-
     public double Temperature { get; }
 
-    public double Gamma { get; }
+    public Coupling Coupling { get; }
+
+    public double Gamma => Coupling.Gamma;
+
+    public int Copies => Coupling.Copies;
+
+    /// <summary>The highest power in f. k bends on the scale 1/P of G.</summary>
+    public int P { get; }
+
+    /// <summary>The weight of q² in f, which is the factor of C in K.</summary>
+    public double LinearWeight { get; }
 
     public double Epsilon { get; }
 
@@ -69,97 +82,117 @@ internal readonly struct ReducedEquation
 
     public double Drive { get; }
 
-    /// <summary>(T/S) A⁻¹ = Friction · [[1, γ], [−γ, 1]].</summary>
+    /// <summary>T/S.</summary>
     public double Friction { get; }
 
-    /// <summary>The force that pulls a small, slow G₁₁ back to 0, per unit of G₁₁. It vanishes at T_d.</summary>
-    public double Stiffness { get; }
+    /// <summary>The entries of (T/S) A⁻¹ on its diagonal.</summary>
+    public double DirectFriction { get; }
+
+    /// <summary>The largest of those off it.</summary>
+    public double CrossFriction { get; }
+
+    /// <summary>The smallest real part among its eigenvalues.</summary>
+    public double LeastFriction { get; }
 
     /// <summary>K_q/T².</summary>
     public double KernelPerTemperature { get; }
 
-    /// <summary>μ = T + p/(2T). At first C moves at the rates μ (1 ± iγ).</summary>
+    /// <summary>μ = T + f′(1)/T. At first C moves at μ times the eigenvalues of A.</summary>
     public double Mu { get; }
+
+    /// <summary>The shortest time scale. For two copies it is 1/(μ √(1+γ²)).</summary>
+    public double FirstLength { get; }
 
     /// <summary>The angular frequency of the faint, lasting <see cref="Swing"/>, or 0 if there is none.</summary>
     public double SwingFrequency { get; }
 
-    /// <summary>The shortest time scale, 1/(μ √(1+γ²)).</summary>
-    public double FirstLength => 1 / (Mu * Math.Sqrt(1 + (Gamma * Gamma)));
-
-    /// <summary>
-    /// The relative error of times beyond the critical plateau, which go like ε^−1.77, because T and T_d are each known only
-    /// to half a unit in the last place.
-    /// </summary>
-    public double RoundingOfLongTimes => Epsilon > 0 ? 4e-16 / Epsilon : 0;
-
-    /// <summary>
-    /// The amplitude of that swing in C. It follows from C′ = −T e^(−aμt) I₁(2at)/t, with a = 1 − iγ, at large |a| t.
-    /// In its first few periods it is not yet apart from the rest of the motion, and counts as 0.
-    /// </summary>
-    public double SwingHeight(double time)
-    {
-        double turned = time * Math.Sqrt(1 + (Gamma * Gamma));
-        double height =
-            Temperature * Math.Exp(-(Mu + 2) * time) / ((Mu + 2) * turned * Math.Sqrt(4 * Math.PI * turned));
-        return turned < 4 ? 0 : height;
-    }
+    /// <summary>The amplitude of that swing in C.</summary>
+    public double SwingHeight(double time) => Swing.Height(this, time);
 
     /// <summary>
     /// Whether C can all but come to rest, and then swing up again to this level. Where the kernel is linear about the
-    /// limit, C is a band of frequencies, whose edges beat like 2J₁(x)/x. That takes weak damping, and a T far from
-    /// T_d, where neither edge outweighs the other. The first and highest revival is 0.133 of the whole drop.
+    /// limit, C is a band of frequencies, whose edges beat like 2J₁(x)/x. The first and highest revival is 0.133 of the
+    /// whole drop. That takes weak damping. In a pair of pure models it also takes a T far from T_d, where neither edge
+    /// outweighs the other.
     /// </summary>
     public bool CanRevive(double level)
     {
-        bool hasTwoEdges = Epsilon < -0.3 || (P == 2 && Epsilon > 0.5);
-        return hasTwoEdges && Math.Abs(Gamma) >= 4 && level - Plateau < 0.2 * (1 - Plateau);
+        bool isPurePair = Model.TermSpan.Length == 1 && Copies == 2;
+        bool hasTwoEdges = !isPurePair || Epsilon < -0.3 || (P == 2 && Epsilon > 0.5);
+        return hasTwoEdges && Coupling.Fastest >= 4 && level - Plateau < 0.2 * (1 - Plateau);
     }
 
-    /// <summary>k and its derivative dk/dG, entry by entry.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Kernel<T>(T g11, T c12, T c21, out T k11, out T k12, out T k21, out T slope11, out T slope12, out T slope21)
+    /// <summary>k and its derivative dk/dG, for one entry on the diagonal and two off it.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Kernel<T>(in Entries<T> g, out Entries<T> k, out Entries<T> derivative)
         where T : unmanaged, IRegister<T>
     {
-        k11 = k12 = k21 = slope11 = slope12 = slope21 = 0;
-        foreach ((int p, double weight) in Model.TermSpan)
+        ReadOnlySpan<Term> terms = Model.TermSpan;
+        KernelOf(terms[0], g, out k, out derivative);
+        for (int i = 1; i < terms.Length; i++)
         {
-            // Powers up to n = p − 2 by squaring. On the diagonal, excess = C₁₁ⁿ − qⁿ is formed without a subtraction.
-            int n = p - 2;
-            T c11 = g11 + Shift, excess = n == 0 ? 0 : g11, power12 = n == 0 ? 1 : c12, power21 = n == 0 ? 1 : c21;
-            double shiftPower = n == 0 ? 1 : Shift;
-            for (int bit = BitOperations.Log2((uint)n) - 1; bit >= 0; bit--)
-            {
-                (excess, power12, power21) = (excess * (excess + (2 * shiftPower)), power12 * power12, power21 * power21);
-                shiftPower *= shiftPower;
-                if (((n >> bit) & 1) == 1)
-                {
-                    (excess, power12, power21) = ((excess * c11) + (shiftPower * g11), power12 * c12, power21 * c21);
-                    shiftPower *= Shift;
-                }
-            }
-
-            T amplitude = p * weight * _amplitude, slope = (p - 1) * p * weight * _amplitude;
-            k11 += amplitude * ((excess * c11) + (shiftPower * g11));
-            k12 += amplitude * power12 * c12;
-            k21 += amplitude * power21 * c21;
-            slope11 += slope * (excess + shiftPower);
-            slope12 += slope * power12;
-            slope21 += slope * power21;
+            KernelOf(terms[i], g, out Entries<T> more, out Entries<T> moreDerivative);
+            k.E11 += more.E11;
+            k.E12 += more.E12;
+            k.E21 += more.E21;
+            derivative.E11 += moreDerivative.E11;
+            derivative.E12 += moreDerivative.E12;
+            derivative.E21 += moreDerivative.E21;
         }
     }
 
     /// <summary>A change in K from the same in k.</summary>
     public double KernelChange(double change) => change * _norm;
 
-    /// <summary>K₁₁ from k₁₁.</summary>
-    public double FullKernel(double kernel) => (kernel * _norm) + _kernelAtShift;
+    /// <summary>K₁₁ without its linear part, from k₁₁ and G₁₁.</summary>
+    public double NonlinearKernel(double kernel, double g) =>
+        (kernel * _norm) + _kernelAtShift - (LinearWeight * (g + Shift));
 
     /// <summary>
-    /// ∫₀^∞ C₁₁ dt above T_d, by the sum rule ∫C = (A⁻¹ + ∫K / T) / T. K dies out p − 1 times as fast as C, and the swings of C,
-    /// which nearly cancel, are summed exactly. At p = 2, where K is C, the rule needs no integral.
+    /// ∫₀^∞ C₁₁ dt above T_d, by the sum rule ∫C = (A⁻¹ + ∫K / T) / T, with the linear part of K taken to the left. The
+    /// rest of K dies out sooner than C, and the swings of C, which nearly cancel, are summed exactly.
     /// </summary>
-    public double IntegratedTime(double kernelIntegral) => P == 2
-        ? Temperature / ((Temperature - 1) * (Temperature + 1) * (1 + (Gamma * Gamma)))
-        : ((1 / (1 + (Gamma * Gamma))) + (kernelIntegral / Temperature)) / Temperature;
+    public double IntegratedTime(double nonlinearIntegral) =>
+        IntegratedTimePerKernel * ((Temperature * Coupling.InverseAt(0, 0)) + nonlinearIntegral);
+
+    /// <summary>What that gains for each unit of the integral.</summary>
+    public double IntegratedTimePerKernel => 1 / Math.FusedMultiplyAdd(Temperature, Temperature, -LinearWeight);
+
+    /// <summary>What one term of f gives to k = (p·weight/2S) (C^(p−1) − q^(p−1)·1).</summary>
+    [MethodImpl(AggressiveInlining)]
+    private void KernelOf<T>(Term term, in Entries<T> g, out Entries<T> k, out Entries<T> derivative)
+        where T : unmanaged, IRegister<T>
+    {
+        // Powers up to n = p − 2 by squaring. On the diagonal, excess = C₁₁ⁿ − qⁿ is formed without a subtraction.
+        int n = term.Power - 2;
+        T c11 = g.E11 + Shift;
+        T excess = n == 0 ? 0 : g.E11;
+        T power12 = n == 0 ? 1 : g.E12;
+        T power21 = n == 0 ? 1 : g.E21;
+        double shiftPower = n == 0 ? 1 : Shift;
+        for (int bit = BitOperations.Log2((uint)n) - 1; bit >= 0; bit--)
+        {
+            excess *= excess + (2 * shiftPower);
+            power12 *= power12;
+            power21 *= power21;
+            shiftPower *= shiftPower;
+            if (((n >> bit) & 1) == 1)
+            {
+                excess = T.MultiplyAdd(excess, c11, shiftPower * g.E11);
+                power12 *= g.E12;
+                power21 *= g.E21;
+                shiftPower *= Shift;
+            }
+        }
+
+        double amplitude = term.Power * term.Weight * (0.5 * _perNorm);
+        k.E11 = amplitude * T.MultiplyAdd(excess, c11, shiftPower * g.E11);
+        k.E12 = amplitude * power12 * g.E12;
+        k.E21 = amplitude * power21 * g.E21;
+
+        T slope = (n + 1) * amplitude;
+        derivative.E11 = slope * (excess + shiftPower);
+        derivative.E12 = slope * power12;
+        derivative.E21 = slope * power21;
+    }
 }

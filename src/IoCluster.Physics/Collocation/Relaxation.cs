@@ -22,14 +22,14 @@ internal static unsafe class Relaxation
     public static PSpinResult Solve(March march, in ReducedEquation equation, PSpinOptions options, Action? pulse)
     {
         double aim = Math.Min(options.Tolerance, Loosest) / Accuracy.PlateauMargin(equation, options.Threshold);
-        return Solve(march, equation, options, aim, pulse);
+        return Solve(march, equation, options, new Accuracy(aim), pulse);
     }
 
-    /// <summary>The same, starting from the panels that would suit the tolerance <paramref name="aim"/>.</summary>
+    /// <summary>The same, starting from the panels that would suit this accuracy.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static PSpinResult Solve(March march, in ReducedEquation equation, PSpinOptions options, double aim, Action? pulse)
+    public static PSpinResult Solve(
+        March march, in ReducedEquation equation, PSpinOptions options, Accuracy accuracy, Action? pulse)
     {
-        var accuracy = new Accuracy(aim);
         Findings found = Follow(march, equation, options, accuracy, pulse);
         double reached = march.Time;
         double tightest = Tightest;
@@ -73,7 +73,7 @@ internal static unsafe class Relaxation
         if (found.BlurredAt > 0)
         {
             SwingGuard guard = accuracy.Guard.Tightened(equation, found.BlurredAt);
-            return guard.IsAffordable ? accuracy with { Guard = guard } : null;
+            return guard.IsAffordable(equation) ? accuracy with { Guard = guard } : null;
         }
 
         double aim = Math.Max(tightest, accuracy.Tolerance / Math.Clamp(2 * shortfall, 4, 1000));
@@ -135,10 +135,14 @@ internal static unsafe class Relaxation
     /// <summary>The relative errors of τ_int, as those of a crossing at t = 1.</summary>
     private static Crossing Integral(in ReducedEquation equation, in Findings found)
     {
-        bool needsKernel = equation.P > 2 && equation.Epsilon > 0;
-        double error = needsKernel ? found.KernelIntegralError / (equation.Temperature * equation.Temperature) : 0;
+        if (equation.Epsilon <= 0)
+        {
+            return new Crossing(1, 0, 0);
+        }
+
+        double error = found.KernelIntegralError * equation.IntegratedTimePerKernel;
         double relative = error == 0 ? 0 : error / Math.Abs(equation.IntegratedTime(found.KernelIntegral));
-        return new Crossing(1, relative, equation.RoundingOfLongTimes);
+        return new Crossing(1, relative, Lingering.RoundingOfTimes(equation, level: 0));
     }
 
     private static Crossing First(in Findings found) =>
@@ -177,7 +181,7 @@ internal static unsafe class Relaxation
             TauAlpha = frozen ? double.PositiveInfinity : hasFirst ? first.Time : double.NaN,
             TauAlphaError = hasFirst ? first.Error + first.Rounding : double.NaN,
             Plateau = equation.Plateau,
-            C12Peak = hasPeak ? found.Peak : double.NaN,
+            C12Peak = hasPeak && equation.Copies == 2 ? found.Peak : double.NaN,
             PeakTime = hasPeak ? found.PeakTime : double.NaN,
             TauLast = options.UntilDecay && frozen ? double.PositiveInfinity : hasLast ? last.Time : double.NaN,
             TauIntegrated = options.UntilDecay && equation.Epsilon <= 0 ? double.PositiveInfinity

@@ -12,7 +12,7 @@ internal struct Lanes
     private double _lane;
 }
 
-/// <summary>The three independent entries of a 2×2 matrix whose diagonal entries are equal, as those of C and K are.</summary>
+/// <summary>A triple of entries: one on the diagonal, and two off it. For two copies that is all of C, or of K.</summary>
 internal struct Entries<T>
     where T : unmanaged
 {
@@ -75,14 +75,4 @@ internal struct Expansion
     public double SlopeAtEnd;
     public double CurvatureAtEnd;
     public double SlopeAtStart;
-}
-
-/// <summary>
-/// What a function f on one cell does to a polynomial g on another: the tested convolution ∫ f(x) g(y) over the lower
-/// triangle x + y ≤ 1, which falls in one cell of time, and over the upper one, which falls in the next.
-/// </summary>
-internal struct Response
-{
-    public Entries<Block> Lower;
-    public Entries<Block> Upper;
 }

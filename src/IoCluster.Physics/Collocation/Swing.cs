@@ -20,6 +20,41 @@ internal static unsafe class Swing
     private const double MostLost = 2;
 
     /// <summary>
+    /// The rate at which the other terms of a mixture damp the swing, per radian and per unit of their share of f′(1).
+    /// </summary>
+    private const double MixedDamping = 0.002;
+
+    /// <summary>Its angular frequency, or 0 if there is none.</summary>
+    public static double FrequencyOf(in ReducedEquation equation)
+    {
+        // Further from T = 1 the fast swing is not faint beside the slow motion, and the tails of the panels follow it.
+        double unit = Math.Sqrt(equation.LinearWeight);
+        bool isFaint = equation.Temperature > 0.5 * unit && equation.Temperature < 2 * unit;
+        return isFaint && equation.Coupling.Fastest >= 1 ? (equation.Mu + (2 * unit)) * equation.Coupling.Fastest : 0;
+    }
+
+    /// <summary>
+    /// Its amplitude in C. That follows from C′ = −T e^(−aμt) I₁(2at)/t, for each eigenvalue a of A, at large |a| t. In
+    /// its first few periods it is not yet apart from the rest of the motion, and counts as 0.
+    /// </summary>
+    public static double Height(in ReducedEquation equation, double time)
+    {
+        double unit = Math.Sqrt(equation.LinearWeight);
+        double rate = equation.Mu + (2 * unit);
+        double otherShare = 1 - (equation.LinearWeight / equation.Model.Derivative(1));
+        double sum = 0;
+        foreach (double mode in equation.Coupling.Modes)
+        {
+            double gamma = mode * equation.Gamma;
+            double turned = unit * time * Math.Sqrt(1 + (gamma * gamma));
+            double fading = Math.Exp(-rate * time * (1 + (MixedDamping * otherShare * Math.Abs(gamma))));
+            sum += turned < 4 ? 0 : fading / (turned * Math.Sqrt(4 * Math.PI * turned));
+        }
+
+        return 2 * sum * equation.Temperature / (rate * equation.Copies);
+    }
+
+    /// <summary>
     /// The relative shift of the swing's complex frequency that this panel causes. The swing feeds on its own past, so
     /// a step's error counts as much as the swing is high there, and then acts for all time.
     /// </summary>
@@ -62,7 +97,7 @@ internal readonly record struct SwingGuard(double Width, double Until)
     private const double Beyond = 1.01;
 
     /// <summary>Whether panels of this width get that far within the work limit.</summary>
-    public bool IsAffordable => Until < March.MaxIndex * Width;
+    public bool IsAffordable(in ReducedEquation equation) => Until < March.IndexLimit(equation) * Width;
 
     [MethodImpl(AggressiveInlining)]
     public bool Forbids(double width, double time) => time < Until && width > Width;

@@ -36,6 +36,7 @@ internal sealed unsafe class Tables
         Nodes = Fill<Lanes>(1, (i, _) => _nodes[i]);
         UpperSigns = Fill<Lanes>(1, (k, _) => k == End ? 0 : Sign(k));
         Identity = Fill<Lanes>(Lanes.Count, (k, i) => k == i ? 1 : 0);
+        TestedOne = Fill<Lanes>(1, (k, _) => k is 0 or End ? 1 : 0);
         TestedValue = Fill<Lanes>(Samples.Count, (k, i) => Test(k, x => Lagrange(i, x)));
         TestedSlope = Fill<Lanes>(Samples.Count, (k, i) => Test(k, x => LagrangeSlope(i, x)));
         TestedFromLeft = Fill<Lanes>(Lanes.Count, (k, i) => k == End || i == End ? 0 : HalfMoment(k, i) / 2);
@@ -60,6 +61,9 @@ internal sealed unsafe class Tables
     public Lanes* UpperSigns { get; }
 
     public Lanes* Identity { get; }
+
+    /// <summary>The constant 1, tested.</summary>
+    public Lanes* TestedOne { get; }
 
     /// <summary>From samples of f to f, tested.</summary>
     public Lanes* TestedValue { get; }

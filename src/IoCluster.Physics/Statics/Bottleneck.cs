@@ -84,7 +84,7 @@ internal readonly record struct Bottleneck(double Overlap, double Temperature, d
     }
 
     /// <summary>h′(q).</summary>
-    private static double Slope(ReadOnlySpan<Term> terms, double q)
+    public static double Slope(ReadOnlySpan<Term> terms, double q)
     {
         double sum = 0;
         foreach ((int power, double weight) in terms)

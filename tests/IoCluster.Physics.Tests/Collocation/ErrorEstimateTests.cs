@@ -41,7 +41,7 @@ public class ErrorEstimateTests
     {
         var options = new PSpinOptions { Threshold = threshold, Tolerance = tolerance };
         PSpinResult result = new PSpinSolver(options).Point(p, temperature, gamma);
-        PSpinResult fine = Relaxation.Solve(_march, new(Mixture.Pure(p), temperature, gamma), options, aim: 1e-14, pulse: null);
+        PSpinResult fine = Relaxation.Solve(_march, new(Mixture.Pure(p), temperature, gamma), options, new Accuracy(1e-14), pulse: null);
 
         Assert.Equal(Check.Sound(p, temperature), result.Status);
         Assert.Equal(fine.TauAlpha, result.TauAlpha, result.TauAlphaError);
@@ -56,7 +56,7 @@ public class ErrorEstimateTests
     {
         var options = new PSpinOptions { Threshold = threshold, UntilDecay = true };
         PSpinResult result = new PSpinSolver(options).Point(p, temperature, gamma);
-        PSpinResult fine = Relaxation.Solve(_march, new(Mixture.Pure(p), temperature, gamma), options, aim: 1e-14, pulse: null);
+        PSpinResult fine = Relaxation.Solve(_march, new(Mixture.Pure(p), temperature, gamma), options, new Accuracy(1e-14), pulse: null);
 
         Assert.Equal(Status.Ok, result.Status);
         Check.Close(fine.TauIntegrated, result.TauIntegrated, 1e-6);
@@ -102,7 +102,7 @@ public class ErrorEstimateTests
             var equation = new ReducedEquation(Mixture.Pure(p), temperature, gamma);
             PSpinResult result = Relaxation.Solve(_march, equation, options, pulse: null);
             PSpinResult fine =
-                Relaxation.Solve(_march, equation, options, aim: Math.Min(1e-13, options.Tolerance / 1e4), pulse: null);
+                Relaxation.Solve(_march, equation, options, new Accuracy(Math.Min(1e-13, options.Tolerance / 1e4)), pulse: null);
             Check.Close(fine.C12Peak, result.C12Peak, 1e-6);
             Check.Close(fine.PeakTime, result.PeakTime, 1e-4);
             if (equation.Plateau >= options.Threshold)

@@ -30,7 +30,7 @@ public class ReproducibilityTests
     [Fact]
     public void A_result_does_not_depend_on_what_was_in_its_memory()
     {
-        var solver = new PanelSolver<ScalarRegister>();
+        var solver = PanelSolver.Create<ScalarRegister>();
         List<PSpinResult> first = SolveAll(solver);
         Assert.All(_points.Zip(first), pair =>
         {
@@ -45,8 +45,8 @@ public class ReproducibilityTests
     {
         Assert.SkipUnless(
             Fma.IsSupported || AdvSimd.IsSupported, "Emulated vectors are too slow. Without FMA the last bits differ.");
-        List<PSpinResult> scalar = SolveAll(new PanelSolver<ScalarRegister>());
-        Assert.Equal(scalar, SolveAll(new PanelSolver<VectorRegister>()));
+        List<PSpinResult> scalar = SolveAll(PanelSolver.Create<ScalarRegister>());
+        Assert.Equal(scalar, SolveAll(PanelSolver.Create<VectorRegister>()));
         Assert.Equal(scalar, SolveAll(PanelSolver.Create()));
     }
 

@@ -3,43 +3,27 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace IoCluster.Physics.Collocation;
 
-/// <summary>
-/// Newton's method for the 24 values of G at the nodes of one panel. The panel's own G and k(G) enter the memory integral only
-/// where they meet the first cell of the past, so the tested residual is <c>Known + Linear·G + k(G)·Slope</c>.
-/// </summary>
+/// <summary>Newton's equations for two copies: 24 values of G at the nodes of one panel.</summary>
 [SkipLocalsInit]
-internal sealed unsafe class Newton<T>(Arena arena)
+internal sealed unsafe class PairNewton<T>(Arena arena)
     where T : unmanaged, IRegister<T>
 {
     private readonly Tables _tables = Tables.Instance;
     private readonly Workspace* _work = arena.Take<Workspace>();
     private Entries<Block>* _slope;
 
-    /// <summary>The part of the tested residual that does not depend on the panel.</summary>
     public Entries<Lanes>* Known => &_work->Known;
 
-    private static nint Parts => Kernels<T>.Parts;
+    public Entries<Lanes>* Derivative => &_work->Derivative;
 
-    /// <summary>Sets k and its derivative at the nodes from G.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public void UpdateKernel(in ReducedEquation equation, Cell* cell)
-    {
-        for (nint part = 0; part < Parts; part++)
-        {
-            T* g = (T*)&cell->G + part, k = (T*)&cell->Kernel + part, derivative = (T*)&_work->Derivative + part;
-            equation.Kernel(
-                g[0], g[2 * Parts], g[4 * Parts],
-                out k[0], out k[2 * Parts], out k[4 * Parts],
-                out derivative[0], out derivative[Parts], out derivative[2 * Parts]);
-        }
-    }
+    private static nint Parts => Kernels<T>.Parts;
 
     /// <summary>Sets <c>Linear·G = (T/S) A⁻¹ G′ + G + k·G′</c> and <c>Slope</c>, from the first cell's responses.</summary>
     [MethodImpl(AggressiveOptimization)]
     public void SetUp(in ReducedEquation equation, double width, Entries<Block>* kernel, Entries<Block>* slope)
     {
         _slope = slope;
-        double friction = equation.Friction / width;
+        double friction = equation.DirectFriction / width;
         T diagonal = friction, upper = friction * equation.Gamma, lower = -friction * equation.Gamma;
         T* value = (T*)_tables.TestedValue, derivative = (T*)_tables.TestedSlope;
         Entries<Block>* linear = &_work->Linear;
@@ -51,9 +35,7 @@ internal sealed unsafe class Newton<T>(Arena arena)
         }
     }
 
-    /// <summary>
-    /// Forms the Jacobian at the G of the last <see cref="UpdateKernel"/>, and eliminates G₁₂ and G₂₁ from it.
-    /// </summary>
+    /// <summary>Forms the Jacobian, and eliminates G₁₂ and G₂₁ from it.</summary>
     [MethodImpl(AggressiveOptimization)]
     public void Factor()
     {
@@ -85,15 +67,15 @@ internal sealed unsafe class Newton<T>(Arena arena)
         Inversion<T>.Invert(_tables.Identity, &w->InverseA, &w->Ab, count: 1);
     }
 
-    /// <summary>Corrects G once, and k with it. Returns the size of the correction.</summary>
+    /// <summary>Corrects G once. Returns the size of the correction.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public double Step(in ReducedEquation equation, Cell* cell)
+    public double Correct(Cell* cell)
     {
         Workspace* w = _work;
         Entries<Lanes>* r = &w->Residual;
         *r = w->Known;
-        Kernels<T>.AddKernelTimes(&w->Linear, &cell->G, r);
-        Kernels<T>.AddTimesSlope(&cell->Kernel, _slope, r);
+        Kernels<T>.AddKernelTimes(&w->Linear, cell->G, r);
+        Kernels<T>.AddTimesSlope(cell->Kernel, _slope, r);
         for (nint part = 0; part < Parts; part++)
         {
             At(&r->E11, part) -=
@@ -116,17 +98,13 @@ internal sealed unsafe class Newton<T>(Arena arena)
             T a = At(&w->Correction, part);
             T b = Kernels<T>.Times(&w->InverseB, &r->E12, part);
             T c = Kernels<T>.Times(&w->InverseC, &r->E21, part);
-            At(&cell->G.E11, part) -= a;
-            At(&cell->G.E12, part) -= b;
-            At(&cell->G.E21, part) -= c;
+            At(&cell->G->E11, part) -= a;
+            At(&cell->G->E12, part) -= b;
+            At(&cell->G->E21, part) -= c;
             At(&w->Correction, part) = (a * a) + (b * b) + (c * c);
         }
 
-        UpdateKernel(equation, cell);
-
-        // The correction grows from the start of the panel to its end, where it is about √2 times its root mean square.
-        double* s = (double*)&w->Correction;
-        return Math.Sqrt((s[0] + s[1] + (s[2] + s[3]) + (s[4] + s[5] + (s[6] + s[7]))) / 4);
+        return PanelSolver.SizeOfCorrection(&w->Correction);
     }
 
     [MethodImpl(AggressiveInlining)]

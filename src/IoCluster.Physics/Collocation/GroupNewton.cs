@@ -1,0 +1,186 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace IoCluster.Physics.Collocation;
+
+/// <summary>
+/// Newton's equations for any number of copies. The Jacobian has an 8×8 block for each two unknown entries of G, and is
+/// solved by Gauss's elimination, a block at a time.
+/// </summary>
+[SkipLocalsInit]
+internal sealed unsafe class GroupNewton<T>
+    where T : unmanaged, IRegister<T>
+{
+    private readonly GroupLayout _layout;
+    private readonly int _count;
+
+    /// <summary>For each unknown, its slot in the triples.</summary>
+    private readonly int[] _slots;
+
+    /// <summary>For each slot, its unknown.</summary>
+    private readonly int[] _unknowns;
+
+    /// <summary>
+    /// The rows of blocks. <see cref="Factor"/> leaves the inverted pivots on the diagonal, and below it the factors by
+    /// which earlier rows were subtracted.
+    /// </summary>
+    private readonly Block*[] _jacobian;
+
+    /// <summary>Many blocks stay 0, and are passed over.</summary>
+    private readonly bool[,] _isFilled;
+
+    private readonly Block* _spare;
+    private readonly Lanes* _correction;
+
+    public GroupNewton(GroupLayout layout, Arena scratch)
+    {
+        _layout = layout;
+        _count = layout.Unknowns.Length;
+        _slots = [.. layout.Unknowns.Select(entry => layout.Slot(entry.Row, entry.Column))];
+        _unknowns = [.. Enumerable.Range(0, 3 * layout.Triples).Select(slot => Array.IndexOf(_slots, slot))];
+        _isFilled = new bool[_count, _count];
+        _jacobian = new Block*[_count];
+        for (int row = 0; row < _count; row++)
+        {
+            _jacobian[row] = scratch.Take<Block>(_count);
+        }
+
+        _spare = scratch.Take<Block>();
+        _correction = scratch.Take<Lanes>(_count);
+        Linear = scratch.Take<Block>(3 * layout.Triples);
+    }
+
+    public Block* Linear { get; }
+
+    public Block* Slope { get; private set; }
+
+    private static nint Parts => Kernels<T>.Parts;
+
+    [MethodImpl(AggressiveOptimization)]
+    public void SetUp(in ReducedEquation equation, double width, Block* kernel, Block* slope)
+    {
+        Slope = slope;
+        var value = (T*)Tables.Instance.TestedValue;
+        var derivative = (T*)Tables.Instance.TestedSlope;
+        foreach ((int row, int column) in _layout.Unknowns)
+        {
+            int slot = _layout.Slot(row, column);
+            T friction = equation.Friction * equation.Coupling.InverseAt(row, column) / width;
+            for (nint i = 0; i < Samples.Count * Parts; i++)
+            {
+                T memory = ((T*)(kernel + slot))[i];
+                ((T*)(Linear + slot))[i] = T.MultiplyAdd(friction, derivative[i], row == column ? memory + value[i] : memory);
+            }
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public void Factor(Lanes* derivative)
+    {
+        FormJacobian(derivative);
+        for (int pivot = 0; pivot < _count; pivot++)
+        {
+            Inversion<T>.Invert(Tables.Instance.Identity, _jacobian[pivot] + pivot, _spare, count: 1);
+            for (int row = pivot + 1; row < _count; row++)
+            {
+                if (_isFilled[row, pivot])
+                {
+                    Eliminate(row, pivot);
+                }
+            }
+        }
+    }
+
+    /// <summary>Subtracts from G the correction that cancels this residual, and returns its size.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public double Correct(Lanes* residual, Samples* g)
+    {
+        for (int row = 0; row < _count; row++)
+        {
+            for (int column = 0; column < row; column++)
+            {
+                Subtract(row, column, residual + _slots[column], residual);
+            }
+        }
+
+        Lanes squares = default;
+        for (int row = _count - 1; row >= 0; row--)
+        {
+            for (int column = _count - 1; column > row; column--)
+            {
+                Subtract(row, column, _correction + column, residual);
+            }
+
+            for (nint part = 0; part < Parts; part++)
+            {
+                T correction = Kernels<T>.Times(_jacobian[row] + row, residual + _slots[row], part);
+                ((T*)(_correction + row))[part] = correction;
+                ((T*)(g + _slots[row]))[part] -= correction;
+                ((T*)&squares)[part] += correction * correction;
+            }
+        }
+
+        return PanelSolver.SizeOfCorrection(&squares);
+    }
+
+    /// <summary>The residual of entry ab is Σ_c (Linear_ac·G_cb + k_ac·Slope_cb).</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void FormJacobian(Lanes* derivative)
+    {
+        Array.Clear(_isFilled);
+        for (int equation = 0; equation < _count; equation++)
+        {
+            (int row, int column) = _layout.Unknowns[equation];
+            for (int inner = 0; inner < _layout.Copies; inner++)
+            {
+                int left = _layout.Slot(row, inner);
+                int right = _layout.Slot(inner, column);
+                var byRight = (T*)Filled(equation, _unknowns[right]);
+                var byLeft = (T*)Filled(equation, _unknowns[left]);
+                for (nint i = 0; i < Lanes.Count * Parts; i++)
+                {
+                    byRight[i] += ((T*)(Linear + left))[i];
+                    byLeft[i] = T.MultiplyAdd(((T*)(Slope + right))[i], ((double*)(derivative + left))[i / Parts], byLeft[i]);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void Eliminate(int row, int pivot)
+    {
+        Block* factor = _jacobian[row] + pivot;
+        *_spare = *factor;
+        Kernels<T>.Multiply(_spare, _jacobian[pivot] + pivot, factor, subtract: false);
+        for (int column = pivot + 1; column < _count; column++)
+        {
+            if (_isFilled[pivot, column])
+            {
+                Kernels<T>.Multiply(factor, _jacobian[pivot] + column, Filled(row, column), subtract: true);
+            }
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private void Subtract(int row, int column, Lanes* vector, Lanes* residual)
+    {
+        for (nint part = 0; _isFilled[row, column] && part < Parts; part++)
+        {
+            ((T*)(residual + _slots[row]))[part] -= Kernels<T>.Times(_jacobian[row] + column, vector, part);
+        }
+    }
+
+    /// <summary>A block to add to, which is cleared if it is the first time.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private Block* Filled(int row, int column)
+    {
+        Block* block = _jacobian[row] + column;
+        for (nint i = 0; !_isFilled[row, column] && i < Lanes.Count * Parts; i++)
+        {
+            ((T*)block)[i] = 0;
+        }
+
+        _isFilled[row, column] = true;
+        return block;
+    }
+}

@@ -98,7 +98,7 @@ internal sealed class SimulationBenchmark : IBenchmark
             string name = Invariant($"p = {p}, N = {n}, T = {temperature}, {point.Settings.Values["couplings"]}");
             Report(
                 Math.Abs(excess.Value) < 3 * excess.Error,
-                $"{name}, gamma = {point.Point[3]}: the energy is off by {excess.Value:F5} ± {excess.Error:F5}");
+                $"{name}, gamma = {point.Point[^1]}: the energy is off by {excess.Value:F5} ± {excess.Error:F5}");
         }
     }
 
@@ -164,7 +164,7 @@ internal sealed class SimulationBenchmark : IBenchmark
         foreach (SimulatedPoint point in Simulate(points, "samples=128"))
         {
             double distance = DistanceFromInfiniteN(point).C11;
-            Report(distance < 0.05, $"gamma = {point.Point[3]}: C11 is within {distance:F3} of collocation");
+            Report(distance < 0.05, $"gamma = {point.Point[^1]}: C11 is within {distance:F3} of collocation");
         }
     }
 
@@ -185,7 +185,7 @@ internal sealed class SimulationBenchmark : IBenchmark
         {
             double ratio = ScatterOverError(runs, column);
             Report(Math.Abs(ratio - 1) < 3 / Math.Sqrt(2 * Seeds),
-                $"gamma = {runs[0].Point[3]}, {column}: scatter / error = {ratio:F2}");
+                $"gamma = {runs[0].Point[^1]}, {column}: scatter / error = {ratio:F2}");
         }
     }
 

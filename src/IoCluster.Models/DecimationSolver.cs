@@ -74,9 +74,7 @@ internal sealed class DecimationSolver : RowSolver
     private static FullEquations Equations(double[] point)
     {
         (Physics.Mixture model, double temperature, double gamma) = MixtureAxes.Read(point);
-        return model.Terms is [{ Weight: 1, Power: var p }]
-            ? new FullEquations(p, temperature, gamma)
-            : throw new NotSupportedException("decimation takes no mixed model yet");
+        return new FullEquations(model, temperature, gamma);
     }
 
     /// <summary>Evenly spaced in log t, from well before the fastest motion to well after τ_α, or far out on a plateau.</summary>

@@ -7,7 +7,7 @@ namespace IoCluster.Models;
 /// <summary>The simulation's axes and settings, and the experiment that they describe at each point.</summary>
 internal sealed class SimulationOptions
 {
-    private const int PPlace = 0, NPlace = 1, TemperaturePlace = 2, GammaPlace = 3;
+    private const int NPlace = MixtureAxes.Count, TemperaturePlace = NPlace + 1, GammaPlace = NPlace + 2;
     private const string Escape = "escape";
 
     private static readonly Setting CouplingsSetting =
@@ -51,7 +51,7 @@ internal sealed class SimulationOptions
 
     private static readonly Setting Step =
         Setting.Number(
-            "step", "the time step, in units of 1/sqrt(1 + gamma^2)", new(1e-6, 10)) with
+            "step", "the time step, in units of 1/sqrt((a + b)(1 + gamma^2))", new(1e-6, 10)) with
         {
             Default = "0.05",
             ComesAfterStart = true,
@@ -102,9 +102,9 @@ internal sealed class SimulationOptions
 
     public static Axis[] Axes { get; } =
     [
-        Standard.P with { Bounds = new(2, 4, Whole: true) },
+        .. MixtureAxes.UpTo(Landscape.HighestPower),
         new Axis("N", "spins in each copy", new(4, 1e6, Whole: true)) { Default = "128" },
-        Standard.PSpinTemperature,
+        MixtureAxes.Temperature,
         Standard.Gamma,
     ];
 
@@ -132,7 +132,7 @@ internal sealed class SimulationOptions
     public static bool IsUncoupled(double[] point) => point[GammaPlace] == 0;
 
     public Landscape LandscapeAt(double[] point) =>
-        new(Physics.Mixture.Pure((int)point[PPlace]), (int)point[NPlace], point[TemperaturePlace], _couplings);
+        new(MixtureAxes.Of(point), (int)point[NPlace], point[TemperaturePlace], _couplings);
 
     public Experiment ExperimentAt(double[] point) => new(LandscapeAt(point), point[GammaPlace], _step, Start, _escape);
 

@@ -42,7 +42,7 @@ internal sealed class SimulationSolver : RunSolver
         SimulationOptions.Axes,
         SimulationOptions.Settings,
         setup => new SimulationSolver(new SimulationOptions(setup)),
-        new Probe([3, 24, 3, 1], Tolerance: 1e-4))
+        new Probe([.. MixtureAxes.Pure(3), 24, 3, 1], Tolerance: 1e-4))
     {
         Guides = [Standard.PapersSpeedup],
     };

@@ -165,7 +165,7 @@ public sealed class StoredFormatTests : IDisposable
             CsvText.Rows(_lab.Read("run/exported-all.csv")), CsvText.Rows(all.Replace(LaterSettings, "")));
         Assert.Equal(1, server.Query("SELECT format FROM iocluster_sweeps"));
 
-        Part[] samples = [.. Part.In(server.Journal("postgresql")).Where(part => part.Point.Length == 4)];
+        Part[] samples = [.. Part.In(server.Journal("postgresql")).Where(part => part.Progress > 1)];
         await AssertCarriedOnAsync("run", "--t-max 1", samples, journal);
         Assert.Equal(2, server.Query("SELECT format FROM iocluster_sweeps"));
         Assert.Equal(6, server.Journal("postgresql").ReadStates().Count());

@@ -27,7 +27,11 @@ internal sealed record SimulatedPoint(
 
     public static RunSolver Create(params string[] settings) => (RunSolver)Setup(settings).CreateSolver();
 
-    /// <summary>Runs the point (p, N, T, γ).</summary>
+    /// <summary>The whole point of a pure model's (p, N, T, γ). A whole point, (p, s, a, b, N, T, γ), stays as it is.</summary>
+    public static double[] Whole(params double[] point) =>
+        point.Length == 4 ? [.. MixtureAxes.Pure((int)point[0]), .. point[1..]] : point;
+
+    /// <summary>Runs one point, in either form that <see cref="Whole"/> takes.</summary>
     public static SimulatedPoint Simulate(double[] point, params string[] settings) => Simulate([point], settings)[0];
 
     /// <summary>Runs several points. Those that differ only in γ share their starts.</summary>
@@ -41,7 +45,7 @@ internal sealed record SimulatedPoint(
             return new SimulatedPoint(setup, point, runs, new Run?[runs.Count]);
         }
 
-        return [.. points.Select(Run)];
+        return [.. points.Select(Whole).Select(Run)];
     }
 
     /// <summary>The same point, with its speed-up measured from another.</summary>

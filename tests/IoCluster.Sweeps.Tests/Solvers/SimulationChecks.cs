@@ -19,11 +19,11 @@ internal static class SimulationChecks
     /// </summary>
     public static (double C11, double C12, double C21) DistanceFromInfiniteN(SimulatedPoint point)
     {
-        (int p, double temperature, double gamma) = ((int)point.Point[0], point.Point[2], point.Point[3]);
+        (Mixture model, double temperature, double gamma) = MixtureAxes.Read(point.Point);
         var solver = new PSpinSolver();
-        double tau = solver.Solve(p, temperature, gamma).TauAlpha;
+        double tau = solver.Solve(model, temperature, gamma).TauAlpha;
         double[] times = [.. Enumerable.Range(1, 200).Select(i => tau * i / 200)];
-        var (limit, simulated) = (solver.Curves(p, temperature, gamma, times), point.Curves(times));
+        var (limit, simulated) = (solver.Curves(model, temperature, gamma, times), point.Curves(times));
         double Distance(Func<Physics.Correlation, double> exact, int column) =>
             limit.Zip(simulated, (first, second) => Math.Abs(exact(first) - second[column])).Aggregate(Math.Max);
         return (Distance(c => c.C11, 1), Distance(c => c.C12, 2), Distance(c => c.C21, 3));

@@ -7,7 +7,7 @@ namespace IoCluster.Sweeps.Tests.Solvers;
 /// <summary>The simulation's side of the contract with a sweep, and what it says when a result cannot be trusted.</summary>
 public class SimulationSolverTests
 {
-    private static readonly double[] Small = [3, 20, 0.9, 1.5];
+    private static readonly double[] Small = Whole(3, 20, 0.9, 1.5);
 
     [Theory]
     [InlineData(2, 1, "start=tempered")]
@@ -18,7 +18,7 @@ public class SimulationSolverTests
     public void A_sample_that_is_saved_and_resumed_at_any_step_gives_the_same_bits(int p, int interval, string setting)
     {
         RunSolver kept = Create(setting);
-        RunRequest request = WithStart(kept, new RunRequest([p, 13, 1.1, 2], 3, 400));
+        RunRequest request = WithStart(kept, new RunRequest(Whole(p, 13, 1.1, 2), 3, 400));
         Run whole = Create(setting).Compute(request, new Interrupter());
         foreach (Func<RunSolver> nextSolver in new[] { () => kept, () => Create(setting) })
         {
@@ -40,8 +40,8 @@ public class SimulationSolverTests
     public void A_start_that_is_saved_on_the_way_gives_the_same_bits_and_serves_every_gamma()
     {
         RunSolver kept = Create();
-        Assert.Equal(kept.StartOf([3, 13, 0.5, 0]), kept.StartOf([3, 13, 0.5, 7]));
-        var request = new RunRequest([3, 13, 0.5, 0], 2, Run.Whole);
+        Assert.Equal(kept.StartOf(Whole(3, 13, 0.5, 0)), kept.StartOf(Whole(3, 13, 0.5, 7)));
+        var request = new RunRequest(Whole(3, 13, 0.5, 0), 2, Run.Whole);
         Run whole = Create().ComputeStart(request, new Interrupter());
         foreach (Func<RunSolver> nextSolver in new[] { () => kept, () => Create() })
         {
@@ -154,7 +154,7 @@ public class SimulationSolverTests
     public void A_trapped_first_sample_waits_for_others_before_it_runs_on()
     {
         (RunSolver solver, var runs) = (Create("t-max=1e300", "threshold=0.01"), new Run?[16]);
-        Lead(solver, [3, 6, 0.59, 0], runs);
+        Lead(solver, Whole(3, 6, 0.59, 0), runs);
         Assert.Equal(20_000, runs[0]?.Progress);
     }
 
@@ -215,7 +215,7 @@ public class SimulationSolverTests
     public void A_planted_energy_that_is_not_that_of_equilibrium_is_unstable()
     {
         SimulatedPoint hot = Simulate([3, 64, 1.2, 0], "start=planted");
-        Row row = (hot with { Point = [3, 64, 0.8, 0] }).Row;
+        Row row = (hot with { Point = Whole(3, 64, 0.8, 0) }).Row;
         Assert.Equal(Status.Unstable, row.Status);
         Assert.Contains("not the -0.6250 of equilibrium", row.Message);
     }
@@ -269,20 +269,20 @@ public class SimulationSolverTests
     [InlineData(2, 40_000, 1.5, "too large to save")]
     public void A_point_that_cannot_be_simulated_is_refused_with_the_reason(int p, double n, double temperature, string why) =>
         Assert.Contains(
-            why, Assert.Throws<InputException>(() => Create("start=planted").Check([p, n, temperature, 0])).Message);
+            why, Assert.Throws<InputException>(() => Create("start=planted").Check(Whole(p, n, temperature, 0))).Message);
 
     [Fact]
     public void A_tempered_start_is_taken_at_any_temperature_while_its_replicas_can_be_saved()
     {
-        Create().Check([3, 256, 0.01, 0]);
+        Create().Check(Whole(3, 256, 0.01, 0));
         Assert.Contains(
-            "too large to save", Assert.Throws<InputException>(() => Create().Check([2, 20_000, 0.1, 0])).Message);
+            "too large to save", Assert.Throws<InputException>(() => Create().Check(Whole(2, 20_000, 0.1, 0))).Message);
     }
 
     [Fact]
     public void A_long_sample_stays_small_enough_to_save_each_minute()
     {
-        Run run = Compute(Create(), new RunRequest([2, 128, 1.1, 0], 0, 20_000), new Interrupter());
+        Run run = Compute(Create(), new RunRequest(Whole(2, 128, 1.1, 0), 0, 20_000), new Interrupter());
         Assert.InRange(run.Values.Length * sizeof(double), 1, 14_000);
         Assert.InRange(run.State.Length, 1, 35_000);
     }

@@ -94,9 +94,22 @@ internal static class PlotCommand
         names.FirstOrDefault(name => Spelling.Match(text, [name.Replace('_', '-')]) is not null)
             ?? throw new InputException($"{Numbers.Quote(text)} is not {what}. {Spelling.Suggest(text, names)}");
 
-    private static SweepSlice Narrow(SweepSlice view, string condition) => condition.Split('=') is [var axis, var value]
-        ? view.Choose(Pick(axis, view.Coordinates, "an axis of this sweep"), Numbers.Parse(value))
-        : throw new InputException($"{Numbers.Quote(condition)} should be an axis and one value, as in p=3 or p=3,gamma=2.4");
+    private static SweepSlice Narrow(SweepSlice view, string condition)
+    {
+        if (condition.Split('=') is not [var name, var text])
+        {
+            throw new InputException(
+                $"{Numbers.Quote(condition)} should be an axis and one value, as in p=3 or p=3,gamma=2.4");
+        }
+
+        if (Sums.IsSum(text))
+        {
+            throw new InputException($"{Numbers.Quote(condition)} has a sum: name each power, as in p=3,s=4");
+        }
+
+        string axis = Pick(name, view.Coordinates, "an axis of this sweep");
+        return view.Choose(axis, view.AxisOf(axis)?.ParseOne(text) ?? Numbers.Parse(text));
+    }
 
     private static (double, double) Window(string text) =>
         Numbers.Plain(text).Split("..").Select(Numbers.Parse).Order().ToArray() is [> 0 and var from, var to] && from < to

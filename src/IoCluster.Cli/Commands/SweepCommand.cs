@@ -29,7 +29,7 @@ internal static class SweepCommand
                 CommandLine.Value(
                     Sweep.PointsKey, "file", "A table of points (text or Parquet; - for a pipe) in place of a grid"),
                 CommandLine.Value(
-                    Refinement.Key, "tol", "Add values of T and gamma until straight lines give ln tau_alpha to within this"),
+                    Refinement.Key, "tol", "Add values of T, gamma, a and b until lines give ln tau_alpha to within this"),
                 CommandLine.Value(
                     Refinement.MaxPointsKey, "n", $"Stop refining at so many points [default: {Refinement.DefaultMaxPoints}]"),
                 CommandLine.Value(
@@ -45,6 +45,8 @@ internal static class SweepCommand
             .WithExamples("""
                 iocluster sweep --T 0.613,0.62,0.65 --gamma 0..10:0.1 --out runs/first
                 iocluster sweep --p 3,4,5 --epsilon log:1e-4..1:41 --gamma 0,log:0.01..1e4:61 --out runs/map
+                iocluster sweep --p 3+4 --epsilon log:1e-4..1:40 --gamma 0,1,10,100 --out runs/mixed
+                iocluster sweep --copies 2..8 --T 0.62 --gamma log:0.1..100:60 --out runs/copies
                 iocluster sweep cluster-config/sweeps/first.toml
                 iocluster sweep --T 0.6125,1 --gamma 2.4 --refine 0.01 --out runs/refined
                 iocluster sweep runs/first                    resumes it

@@ -45,7 +45,7 @@ internal sealed class Answers(LiveSweep live, string folder)
             json.WriteStartObject();
             json.WriteString("name", axis.Name);
             json.WriteNumberOrNull("count", axis.Values?.Length);
-            json.WriteNumbers("values", axis.Values is { Length: <= MapAxis.MostChoices } few ? few : []);
+            WriteCoordinates(json, "values", axis.Values is { Length: <= MapAxis.MostChoices } few ? few : []);
             json.WriteEndObject();
         });
         json.WriteArray("columns", follower.Solver.Columns, column => json.WriteStringValue(column.Name));
@@ -89,19 +89,21 @@ internal sealed class Answers(LiveSweep live, string folder)
         {
             if (axes[axis].Values is null && follower.Sweep.Points is PointList list)
             {
-                json.WriteNumbers(axes[axis].Name, view.Sample.Points.Select(point => list.TypedAt((int)point)[axis]));
+                IEnumerable<double> values = view.Sample.Points.Select(point => list.TypedAt((int)point)[axis]);
+                WriteCoordinates(json, axes[axis].Name, values);
             }
             else
             {
-                json.WriteNumberOrNull(axes[axis].Name, request.Ranges[axis].Min);
+                json.WritePropertyName(axes[axis].Name);
+                WriteCoordinate(json, request.Ranges[axis].Min);
             }
         }
 
         json.WriteEndObject();
         json.WriteBoolean("grid", follower.Sweep.Points is Grid);
         json.WriteNumber("total", view.Sample.Total);
-        json.WriteNumbers("x", view.Sample.X);
-        json.WriteNumbers("y", view.Sample.Y);
+        WriteCoordinates(json, "x", view.Sample.X);
+        WriteCoordinates(json, "y", view.Sample.Y);
         Row?[] rows = Array.ConvertAll(view.Sample.Points, view.Rows.RowOf);
         json.WriteNumbers("values", rows.Select(row => row?.Values[column] ?? double.NaN));
         json.WriteArray("statuses", rows, row => json.WriteStringValue(row?.Status.Name()));
@@ -152,18 +154,44 @@ internal sealed class Answers(LiveSweep live, string folder)
 
     private static long Find(JournalFollower follower, Request query)
     {
+        PointSet points = follower.Sweep.Points;
         query.RefuseOthersThan([.. follower.Axes.Select(axis => axis.Name)]);
         double[] values =
         [
-            .. follower.Axes.Select(axis => query[axis.Name]?.Read(Numbers.Parse)
-                ?? (axis.Values is [var only] ? only : throw new InputException($"{axis.Name} is missing"))),
+            .. follower.Axes.Select((axis, place) => query.Coordinate(axis.Name) ?? Unnamed(axis, points.Axes[place])),
         ];
-
-        // Another scale has no meaning where the coordinates that it depends on are out of bounds.
-        PointSet points = follower.Sweep.Points;
-        bool IsAllowed(int axis) => points.Frame.ScaleOf(axis) is not null || points.Axes[axis].Bounds.Contains(values[axis]);
-        long point = Enumerable.Range(0, values.Length).All(IsAllowed) ? MapAxis.Find(points, values) : -1;
+        long point = points.Frame.Allows(values) ? MapAxis.Find(points, values) : -1;
         return point >= 0 ? point : throw new InputException("the sweep has no such point");
+    }
+
+    /// <summary>The coordinate on an axis that a query leaves out, as the page does where a row has null.</summary>
+    private static double Unnamed(MapAxis shown, Axis axis)
+    {
+        if (shown.Values is [var only])
+        {
+            return only;
+        }
+
+        bool mayBeEmpty = axis.AllowsNone || axis.Needs is not null || axis.Allows(double.PositiveInfinity);
+        return mayBeEmpty
+            ? axis.ParseOne(axis.WhenAbsent ?? "inf")
+            : throw new InputException($"{shown.Name} is missing");
+    }
+
+    private static void WriteCoordinates(Utf8JsonWriter json, string name, IEnumerable<double> values) =>
+        json.WriteArray(name, values, value => WriteCoordinate(json, value));
+
+    /// <summary>JSON has no number for "none" and "inf", so they are the words that a query takes.</summary>
+    private static void WriteCoordinate(Utf8JsonWriter json, double value)
+    {
+        if (double.IsFinite(value))
+        {
+            json.WriteNumberValue(value + 0.0);
+        }
+        else
+        {
+            json.WriteStringValue(Axis.Format(value));
+        }
     }
 
     private static void WriteHead(Utf8JsonWriter json, JournalFollower follower, bool reading)

@@ -1,4 +1,5 @@
 using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Dashboard;
 
@@ -13,8 +14,8 @@ internal sealed record MapAxis(string Name, double[]? Values)
     public bool Varies => Values is not { Length: 1 };
 
     public static MapAxis[] Of(PointSet points) => points is PointList list
-        ? [.. list.Frame.Names.Select((name, axis) => new MapAxis(name, FewValues(list, axis)))]
-        : [.. ((Grid)points).GridAxes.Select(axis => new MapAxis(axis.Name, [.. axis.Values.Order()]))];
+        ? [.. list.Frame.Names.Select((name, axis) => new MapAxis(Axis.ColumnOf(name), FewValues(list, axis)))]
+        : [.. ((Grid)points).GridAxes.Select(Of)];
 
     /// <summary>The numbers of a list's points, without the hidden baselines.</summary>
     public static IEnumerable<int> RowsOf(PointList list) =>
@@ -27,6 +28,8 @@ internal sealed record MapAxis(string Name, double[]? Values)
         points.Frame.ToPoint(values, point);
         return points.IndexOf(point) is >= 0 and var number && points.IsRow(number) ? number : -1;
     }
+
+    private static MapAxis Of(GridAxis axis) => new(Axis.ColumnOf(axis.Name), [.. axis.Values.Order()]);
 
     private static double[]? FewValues(PointList list, int axis)
     {

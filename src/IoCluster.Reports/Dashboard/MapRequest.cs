@@ -33,7 +33,7 @@ internal sealed record MapRequest(int X, int Y, IReadOnlyList<Bounds> Ranges, in
             throw new InputException("x and y must be different axes");
         }
 
-        double? Number(string key) => query[key]?.Read(Numbers.Parse);
+        double? Number(string key) => query.Coordinate(key);
         Bounds Side(string side) => new(Number($"{side}_from") ?? Everything.Min, Number($"{side}_to") ?? Everything.Max);
         Bounds Held(MapAxis axis) => axis.Values is { } values && Nearest(values, Number(axis.Name) ?? values[0]) is var value
             ? new Bounds(value, value)
@@ -45,5 +45,6 @@ internal sealed record MapRequest(int X, int Y, IReadOnlyList<Bounds> Ranges, in
             (int)new Bounds(1, MostAlongSide, Whole: true).Check(Number("lines") ?? MostAlongSide));
     }
 
-    private static double Nearest(double[] values, double wanted) => values.MinBy(value => Math.Abs(value - wanted));
+    private static double Nearest(double[] values, double wanted) =>
+        values.MinBy(value => value == wanted ? 0 : Math.Abs(value - wanted));
 }

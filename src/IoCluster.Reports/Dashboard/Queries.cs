@@ -1,4 +1,5 @@
 using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Dashboard;
 
@@ -12,6 +13,14 @@ internal static class Queries
             throw stray.Refuse($"this is not one of {string.Join(", ", keys)}");
         }
     }
+
+    /// <summary>A number, or one of the words that answers have for a coordinate that is not finite.</summary>
+    public static double? Coordinate(this Request query, string key) => query[key]?.Read(text => text switch
+    {
+        Axis.NoneWord => Axis.None,
+        "inf" => double.PositiveInfinity,
+        _ => Numbers.Parse(text),
+    });
 
     public static int Choose(this Entry entry, string[] names) => Array.IndexOf(names, entry.Text) is >= 0 and var place
         ? place

@@ -35,7 +35,7 @@ internal static class CurvePlot
         Frame frame = sweep.Points.Frame;
         IEnumerable<double> coordinates = frame.Axes.Select((_, axis) => sweep.Points.PointAt(point)[frame.PlaceOf(axis)]);
         return new(
-            Labels.Title(sweep.Setup.Kind, Labels.Values(frame.Axes.Select(axis => axis.Name), coordinates)),
+            Labels.Title(sweep.Setup.Kind, Labels.Values(frame.Axes.Select(axis => Axis.ColumnOf(axis.Name)), coordinates)),
             new(Labels.OfAxis(names[0]), Scale.ForCoordinates(sorted.Select(line => line[0]))),
             new(main is [['x', ..], ..] ? "position on the instanton" : "correlation", Scale.Linear),
             [.. main.Zip(Palette.Colours, Group).SelectMany(group => group), .. limits])

@@ -82,6 +82,11 @@ internal sealed class FamilyReader(
         {
             IsPlanted = view.IsPlanted(row),
         };
+        if (!double.IsFinite(reading.X))
+        {
+            return;
+        }
+
         if (!take(reading))
         {
             lock (_gate)

@@ -15,6 +15,8 @@ internal static class Labels
         ["T_d"] = ("", "T_{d}"),
         ["epsilon"] = ("", "ε"),
         ["gamma"] = ("coupling", "γ"),
+        ["a"] = ("weight", "a"),
+        ["b"] = ("weight", "b"),
         ["k"] = ("stiffness", "k"),
         ["speedup"] = ("", "speed-up"),
         ["tau_alpha"] = ("relaxation time", "τ_{α}"),
@@ -44,9 +46,28 @@ internal static class Labels
     public static string OfAxis(string column) =>
         column == "epsilon" ? "ε = T/T_{d} − 1" : $"{Known.GetValueOrDefault(column).Words} {Symbol(column)}".TrimStart();
 
-    /// <summary>Such as "p = 3, T = 0.613".</summary>
-    public static string Values(IEnumerable<string> columns, IEnumerable<double> values, int digits = 7) =>
-        string.Join(", ", columns.Zip(values, (column, value) => $"{Symbol(column)} = {Scale.Text(value, digits)}"));
+    /// <summary>Such as "p = 3, T = 0.613". A pure model among mixed ones has "no s", and no weights.</summary>
+    public static string Values(IEnumerable<string> columns, IEnumerable<double> values, int digits = 7)
+    {
+        List<string> parts = [];
+        bool followsNone = false;
+        foreach ((string column, double value) in columns.Zip(values))
+        {
+            if (value != Axis.None)
+            {
+                string number = double.IsPositiveInfinity(value) ? "∞" : Scale.Text(value, digits);
+                parts.Add($"{Symbol(column)} = {number}");
+            }
+            else if (!followsNone)
+            {
+                parts.Add($"no {Symbol(column)}");
+            }
+
+            followsNone = value == Axis.None;
+        }
+
+        return string.Join(", ", parts);
+    }
 
     /// <summary>The solver and what is the same throughout the picture.</summary>
     public static string Title(SolverKind kind, string constants) =>

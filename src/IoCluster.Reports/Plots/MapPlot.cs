@@ -24,8 +24,9 @@ internal static class MapPlot
         HashSet<double> columns = [.. Lattice(view, x, [])];
         bool HasCell(Reading reading) => columns.Count == 0 || columns.Contains(reading.X);
         Family family = new FamilyReader(view, x, [y], column, HasCell, (MostCells, MostCells)).ReadAll();
+        IEnumerable<Curve> lines = family.Curves.Where(curve => double.IsFinite(curve.Key[0]));
         (double Y, Reading Reading)[] cells =
-            [.. family.Curves.SelectMany(curve => curve.Readings.Select(reading => (curve.Key[0], reading)))];
+            [.. lines.SelectMany(curve => curve.Readings.Select(reading => (curve.Key[0], reading)))];
 
         double[] xs = Lattice(view, x, cells.Select(cell => cell.Reading.X)), ys = Lattice(view, y, cells.Select(cell => cell.Y));
         (Scale across, Scale up) = (Scale.ForCoordinates(xs), Scale.ForCoordinates(ys));
@@ -33,8 +34,8 @@ internal static class MapPlot
         // Points that are no grid do not tile the plane, and each gets a small square.
         bool scattered = !(view.IsGrid && view.Varying.Contains(x) && view.Varying.Contains(y))
             && cells.Length < 0.3 * xs.Length * ys.Length;
-        Dictionary<double, (double, double)> widths = Edges(xs, across, scattered, Transition(view, x, y));
-        Dictionary<double, (double, double)> heights = Edges(ys, up, scattered, Transition(view, y, x));
+        Dictionary<double, (double, double)> widths = Edges(xs, across, scattered, Wall(view, x, y));
+        Dictionary<double, (double, double)> heights = Edges(ys, up, scattered, Wall(view, y, x));
         Patch[] patches =
         [
             .. cells.Select(cell =>
@@ -57,13 +58,15 @@ internal static class MapPlot
                 .Select(kind => new Series(kind.Label, [], kind.Colour, Stroke.None, Marker.Patch)),
         ];
         ((double, double)? xEnds, (double, double)? yEnds) = (Ends(widths, across), Ends(heights, up));
-        string transition = MarkTransition(view, (x, xs, xEnds), (y, ys, yEnds), series);
+        string transition = MarkTransition(view, new(x, xs, across, xEnds), new(y, ys, up, yEnds), series);
         int doubtful = cells.Count(cell => double.IsFinite(cell.Reading.Value) && cell.Reading.IsDoubtful);
         string[] notes =
         [
             transition,
             patches.Any(patch => patch.Hatched) ? "frozen points are hatched" : "",
             patches.Any(patch => patch.Dotted) ? "planted points (T < T_{s}) are dotted" : "",
+            view.OffAxis(x),
+            view.OffAxis(y),
             cells.Length == 0 ? "no rows to draw" : "",
             doubtful > 0 ? $"{doubtful} of the values are inexact or unfinished" : "",
             rest.Length > 0 ? $"one slice of the sweep: --where {rest[0].Name}=… picks another" : "",
@@ -89,12 +92,13 @@ internal static class MapPlot
     private static double[] Lattice(SweepSlice view, string name, IEnumerable<double> read) =>
     [
         .. view.Axes.Where(axis => view.IsGrid && axis.Name == name)
-            .SelectMany(axis => FamilyReader.Sample(axis.Values, MostCells)).Union(read).Order(),
+            .SelectMany(axis => FamilyReader.Sample(axis.Values, MostCells))
+            .Union(read).Where(double.IsFinite).Order(),
     ];
 
-    /// <summary>The value of T_d on an axis, if it has one that holds for the whole map.</summary>
-    private static double? Transition(SweepSlice view, string axis, string other) =>
-        view.CriticalScale is { } scale && (axis == scale.Name || !scale.DependsOn.Contains(other)) ? view.Transition(axis) : null;
+    /// <summary>The place of the transition on an axis, if it has one that holds for the whole map.</summary>
+    private static double? Wall(SweepSlice view, string axis, string other) =>
+        Transition.Moves(view, axis, with: other) ? null : Transition.On(view, axis);
 
     /// <summary>Where each value's cell begins and ends: halfway to its neighbours, but never beyond T_d.</summary>
     private static Dictionary<double, (double, double)> Edges(double[] values, Scale scale, bool scattered, double? transition)
@@ -122,34 +126,46 @@ internal static class MapPlot
             : (scale.ValueAt(edges.Values.Min(edge => edge.From)), scale.ValueAt(edges.Values.Max(edge => edge.To)));
 
     /// <summary>Adds the line T = T_d. Returns a note in its place if it lies outside the map.</summary>
-    private static string MarkTransition(
-        SweepSlice view,
-        (string Name, double[] Values, (double From, double To)? Ends) x,
-        (string Name, double[] Values, (double From, double To)? Ends) y,
-        List<Series> series)
+    private static string MarkTransition(SweepSlice view, Side x, Side y, List<Series> series)
     {
-        bool upright = view.Transition(x.Name) is not null;
-        var (heat, other) = upright ? (x, y) : (y, x);
-        if (view.CriticalScale is not { Origin: { } origin } scale || view.Transition(heat.Name) is not { } usual
+        bool upright = Transition.Rank(view, x.Name) < Transition.Rank(view, y.Name);
+        Side heat = upright ? x : y;
+        Side other = upright ? y : x;
+        if (view.CriticalScale is not { Origin: { } origin } scale || !Transition.LiesAlong(view, heat.Name)
             || heat.Ends is not { } range || other.Ends is not { } span)
         {
             return "";
         }
 
-        bool moves = scale.DependsOn.Contains(other.Name);
+        bool moves = Transition.Moves(view, heat.Name, with: other.Name);
+        bool isSmooth = moves && !view.IsWhole(other.Name);
         double[] steps = moves ? other.Values : [span.From];
-        double[] levels = [.. steps.Select(step => moves ? view.Transition(heat.Name, (other.Name, step)) ?? usual : usual)];
-        string label = Labels.Symbol(origin);
-        if (!levels.Any(level => level >= range.From && level <= range.To))
+        if (isSmooth)
         {
-            return heat.Name != scale.Name && levels is [var only] ? $"{label} = {Scale.Text(only)} is outside the map" : "";
+            steps = [.. other.Scale.Between(other.Values[0], other.Values[^1])];
         }
 
-        // Along an axis that moves the transition the line is a staircase, with a step at the edge of each cell.
+        double LevelAt(double step) =>
+            Transition.On(view, heat.Name, moves ? [(other.Name, step)] : []) ?? double.NaN;
+        double[] levels = [.. steps.Select(LevelAt)];
+        bool isOnTemperature = Transition.IsTemperature(view, heat.Name);
+        string label = isOnTemperature ? Labels.Symbol(origin) : $"T = {Labels.Symbol(origin)}";
+        if (!levels.Any(level => level >= range.From && level <= range.To))
+        {
+            bool hasValue = isOnTemperature && heat.Name != scale.Name && levels is [> 0];
+            return hasValue ? $"{label} = {Scale.Text(levels[0])} is outside the map" : "";
+        }
+
+        // Along a whole axis that moves the transition the line is a staircase, with a step at the edge of each cell.
         double[] edges = [span.From, .. steps.Zip(steps.Skip(1), (step, next) => (step + next) / 2), span.To];
         Dot At(double along, double level) => upright ? new(level, along) : new(along, level);
-        Dot[] dots = [.. levels.SelectMany((level, i) => new[] { At(edges[i], level), At(edges[i + 1], level) })];
-        series.Add(new(label, dots, Palette.Colours[1], Stroke.Dashed));
+        IEnumerable<Dot> dots = isSmooth
+            ? steps.Zip(levels, At)
+            : levels.SelectMany((level, i) => new[] { At(edges[i], level), At(edges[i + 1], level) });
+        series.Add(new(label, [.. dots.Where(dot => !double.IsNaN(dot.X + dot.Y))], Palette.Colours[1], Stroke.Dashed));
         return "";
     }
+
+    /// <summary>A side of the map: its coordinate, the values that have cells, and where the outer cells end.</summary>
+    private sealed record Side(string Name, double[] Values, Scale Scale, (double From, double To)? Ends);
 }

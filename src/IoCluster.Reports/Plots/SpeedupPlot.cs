@@ -13,7 +13,8 @@ internal sealed class SpeedupPlot
 
     public SpeedupPlot(SweepSlice view, string? x = null, string? column = null)
     {
-        (_view, _x) = (view, x ?? view.Varying.LastOrDefault(view.Axes[^1].Name));
+        _view = view;
+        _x = x ?? view.Varying.LastOrDefault(view.Axes[^1].Name);
 
         // At γ = 0 alone every speed-up is 1, and the time itself is what there is to see.
         _column = column ?? (view.HasSpeedup ? Baseline.Speedup : view.Solver.MainColumn);
@@ -61,6 +62,7 @@ internal sealed class SpeedupPlot
         if (!scattered)
         {
             series.AddRange(LimitSeries.Beside(_view, family with { Curves = curves }, (_x, along), _column));
+            series.AddRange(Transition.Across(_view, family with { Curves = curves }, _x));
         }
 
         foreach (Guide guide in _view.Guides.Where(guide => guide.Axis == _x && guide.Column == _column && readings.Length > 1))
@@ -72,6 +74,7 @@ internal sealed class SpeedupPlot
         string omissions = scattered
             ? family.SkippedText + (family.IsThinned ? " (a sample of the points)" : "")
             : family.Omissions();
+        omissions = string.Join(";  ", new[] { omissions, _view.OffAxis(_x) }.Where(text => text.Length > 0));
         var up = new ChartAxis(Labels.OfAxis(_column), Scale.ForResults(readings.Select(reading => reading.Value)));
         return new(_view.Title(_x), new(Labels.OfAxis(_x), along), up, series)
         {

@@ -21,8 +21,8 @@ internal sealed class SweepSlice
         _fixed = [.. _where.Select(pair => (Coordinate(pair.Key), pair.Value))];
         PointSet points = table.Sweep.Points;
         (string Name, IReadOnlyList<double> Values)[] axes = points is Grid grid
-            ? [.. grid.GridAxes.Select(axis => (axis.Name, axis.Values))]
-            : [.. points.Frame.Names.Select(name => (name, ValuesIn(points, Coordinate(name))))];
+            ? [.. grid.GridAxes.Select(axis => (Axis.ColumnOf(axis.Name), axis.Values))]
+            : [.. points.Frame.Names.Select(Axis.ColumnOf).Select(name => (name, ValuesIn(points, Coordinate(name))))];
         Axes = [.. axes.Select(axis => _where.TryGetValue(axis.Name, out double value) ? (axis.Name, [value]) : axis)];
     }
 
@@ -40,7 +40,8 @@ internal sealed class SweepSlice
 
     public Solver Solver => _table.Solver;
 
-    public IReadOnlyList<Guide> Guides => _table.Sweep.Setup.Kind.Guides;
+    /// <summary>The laws that are meant for some of these rows. One that is not meant for all says for which.</summary>
+    public IEnumerable<Guide> Guides => _table.Sweep.Setup.Kind.Guides.Select(Fitted).OfType<Guide>();
 
     /// <summary>The scale that measures the distance from a transition, if the solver has one.</summary>
     public AxisScale? CriticalScale => CriticalAxis?.Alternative;
@@ -50,20 +51,26 @@ internal sealed class SweepSlice
         ? Axes.Any(axis => baseline.ValueOf(axis.Name) is { } own && axis.Values.Any(value => value != own))
         : Axes[^1].Values is not [0]);
 
-    private Axis? CriticalAxis => _table.Sweep.Points.Axes.FirstOrDefault(axis => axis.Alternative?.Origin is not null);
+    /// <summary>The axis that has that scale.</summary>
+    public Axis? CriticalAxis => _table.Sweep.Points.Axes.FirstOrDefault(axis => axis.Alternative?.Origin is not null);
 
     /// <summary>
-    /// Where the transition is on a coordinate, if it is on that one. Each other axis is at its first value, unless it is named.
+    /// The point at which the axes have these values as they are typed, or null if those do not go together. Each other
+    /// axis is at its first value.
     /// </summary>
-    public double? Transition(string coordinate, (string Axis, double Value)? other = null)
+    public double[]? FindPoint(IEnumerable<(string Name, double Value)> coordinates)
     {
-        if (CriticalAxis is not { Alternative: { } scale } critical || !critical.Names.Contains(coordinate))
-        {
-            return null;
-        }
+        double[] typed = Typed(coordinates.ToDictionary());
+        Frame frame = _table.Sweep.Points.Frame;
+        return frame.Allows(typed) ? frame.ToPoint(typed) : null;
+    }
 
-        double[] typed = [.. Axes.Select(axis => axis.Name == other?.Axis ? other.Value.Value : axis.Values[0])];
-        return coordinate == scale.Name ? 0 : scale.ToAxis(_table.Sweep.Points.Frame.ToPoint(typed), 0);
+    /// <summary>The distance of a point from the transition, on <see cref="CriticalScale"/>.</summary>
+    public double DistanceFromTransition(double[] point)
+    {
+        Frame frame = _table.Sweep.Points.Frame;
+        int axis = frame.Axes.ToList().FindIndex(each => each == CriticalAxis);
+        return CriticalScale?.FromAxis(point, point[frame.PlaceOf(axis)]) ?? double.NaN;
     }
 
     /// <summary>
@@ -73,10 +80,10 @@ internal sealed class SweepSlice
     {
         Dictionary<string, double> given = coordinates.ToDictionary();
         Frame frame = _table.Sweep.Points.Frame;
-        double[] point = frame.ToPoint([.. Axes.Select(axis => given.GetValueOrDefault(axis.Name, axis.Values[0]))]);
+        double[] point = frame.ToPoint(Typed(given));
         foreach ((int index, Axis axis) in frame.Axes.Index())
         {
-            if (given.TryGetValue(axis.Name, out double own))
+            if (given.TryGetValue(Axis.ColumnOf(axis.Name), out double own))
             {
                 point[frame.PlaceOf(index)] = own;
             }
@@ -90,8 +97,11 @@ internal sealed class SweepSlice
     }
 
     /// <summary>Whether a coordinate takes whole numbers only.</summary>
-    public bool IsWhole(string coordinate) =>
-        _table.Sweep.Points.Axes.Any(axis => axis.Name == coordinate && axis.Bounds.Whole);
+    public bool IsWhole(string coordinate) => AxisOf(coordinate)?.Bounds.Whole == true;
+
+    /// <summary>The axis whose own column this is, or null for another scale.</summary>
+    public Axis? AxisOf(string coordinate) =>
+        _table.Sweep.Points.Axes.FirstOrDefault(axis => Axis.ColumnOf(axis.Name) == coordinate);
 
     /// <summary>Whether two coordinates are one axis, perhaps on different scales.</summary>
     public bool SameAxis(string one, string other) =>
@@ -114,6 +124,18 @@ internal sealed class SweepSlice
         return Labels.Title(_table.Sweep.Setup.Kind, values);
     }
 
+    /// <summary>Says which rows have no place along a coordinate, such as those with no s, if any.</summary>
+    public string OffAxis(string coordinate)
+    {
+        IEnumerable<string> leftOut =
+            from axis in Axes
+            where axis.Name == coordinate
+            from value in axis.Values
+            where !double.IsFinite(value)
+            select $"rows with {Labels.Values([coordinate], [value])} are left out";
+        return string.Concat(leftOut);
+    }
+
     /// <summary>The same rows, at one value of one more axis.</summary>
     public SweepSlice At(string axis, double value) => new(_table, new Dictionary<string, double>(_where) { [axis] = value });
 
@@ -126,15 +148,49 @@ internal sealed class SweepSlice
             throw new InputException($"this sweep's axis is {name}: give that in place of {axis}");
         }
 
-        double nearest = values.MinBy(other => Math.Abs(other - value));
-        return Math.Abs(nearest - value) <= 5e-4 * Math.Abs(value) ? At(axis, nearest)
-            : !IsGrid ? At(axis, value)
-            : throw new InputException($"no {axis} is {Numbers.Format(value)}: the nearest is {Numbers.Format(nearest)}");
+        double nearest = values.MinBy(other => other == value ? 0 : Math.Abs(other - value));
+        bool isNear = double.IsFinite(value) && Math.Abs(nearest - value) <= 5e-4 * Math.Abs(value);
+        if (isNear || nearest == value)
+        {
+            return At(axis, nearest);
+        }
+
+        return IsGrid
+            ? throw new InputException($"no {axis} is {Axis.Format(value)}: the nearest is {Axis.Format(nearest)}")
+            : At(axis, value);
     }
 
     /// <summary>The rows there are so far.</summary>
     public IEnumerable<TableRow> Rows() =>
         _table.Rows().Where(row => Array.TrueForAll(_fixed, wanted => row.Coordinates[wanted.Index] == wanted.Value));
+
+    private Guide? Fitted(Guide guide)
+    {
+        if (guide.OnlyAt is not var (name, value) || !Coordinates.Contains(name))
+        {
+            return guide;
+        }
+
+        IReadOnlyList<double> values = Axes.First(axis => axis.Name == name).Values;
+        if (!values.Contains(value))
+        {
+            return null;
+        }
+
+        return values.Count == 1 ? guide : guide with { Label = $"{guide.Label}, {Labels.Values([name], [value])}" };
+    }
+
+    /// <summary>A value for each axis: the given one, or its first. A weight that no row has is its default.</summary>
+    private double[] Typed(Dictionary<string, double> given)
+    {
+        double ValueOf(string name, double first)
+        {
+            double value = given.GetValueOrDefault(name, first);
+            return value == Axis.None && AxisOf(name) is { } axis ? axis.AbsentValue : value;
+        }
+
+        return [.. Axes.Select(axis => ValueOf(axis.Name, axis.Values[0]))];
+    }
 
     private static IReadOnlyList<double> ValuesIn(PointSet points, int coordinate)
     {

@@ -96,6 +96,17 @@ internal sealed class Frame
         }
     }
 
+    /// <summary>
+    /// Whether these values are within their bounds and go together. Only then has another scale a meaning.
+    /// </summary>
+    public bool Allows(double[] typed)
+    {
+        bool IsInBounds(int axis) => ScaleOf(axis) is not null || Axes[axis].Allows(typed[axis]);
+        bool GoesWithEarlier(int axis) => Enumerable.Range(0, axis)
+            .All(earlier => Axes[axis].FaultBeside(Names[earlier], typed[earlier], typed[axis]) is null);
+        return Enumerable.Range(0, typed.Length).All(axis => IsInBounds(axis) && GoesWithEarlier(axis));
+    }
+
     /// <summary>Whether the point can be typed in this frame: it has the absent value on each axis that is left out.</summary>
     public bool Reaches(ReadOnlySpan<double> point)
     {

@@ -88,19 +88,25 @@ internal sealed record Axis(string Name, string Meaning, Bounds Bounds) : Parame
         }
     }
 
-    /// <summary>Refuses a coordinate that does not go with those of the earlier axes.</summary>
-    /// <param name="other">The name of one earlier axis.</param>
+    /// <summary>Why a coordinate does not go with that of an earlier axis, or null if it does.</summary>
+    /// <param name="other">The name of the earlier axis.</param>
     /// <param name="otherValue">Its coordinate.</param>
     /// <param name="coordinate">The coordinate on this axis.</param>
-    public void CheckBeside(string other, double otherValue, double coordinate)
+    public string? FaultBeside(string other, double otherValue, double coordinate)
     {
         if (other == Needs && otherValue == None && coordinate != AbsentValue)
         {
-            throw new InputException(
-                $"{Name} = {Format(coordinate)} means nothing at a point that has no {Needs}. Give {Needs} there too");
+            return $"{Name} = {Format(coordinate)} means nothing at a point that has no {Needs}. "
+                + $"Give {Needs} there too";
         }
 
-        if (other == Pairing?.Other && Pairing.Fault(otherValue, coordinate) is { } fault)
+        return other == Pairing?.Other ? Pairing.Fault(otherValue, coordinate) : null;
+    }
+
+    /// <summary>Refuses a coordinate that does not go with that of an earlier axis.</summary>
+    public void CheckBeside(string other, double otherValue, double coordinate)
+    {
+        if (FaultBeside(other, otherValue, coordinate) is { } fault)
         {
             throw new InputException(fault);
         }

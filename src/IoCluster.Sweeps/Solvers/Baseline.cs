@@ -18,9 +18,11 @@ internal sealed class Baseline(params (Axis Axis, double Value)[] values)
     public static double Ratio(double baseline, double time) =>
         double.IsFinite(baseline) && double.IsFinite(time) ? baseline / time : double.NaN;
 
-    /// <summary>Its value on an axis, or null where it has that of its point.</summary>
-    public double? ValueOf(string axis) =>
-        values.Where(pair => pair.Axis.Name == axis).Select(pair => (double?)pair.Value).FirstOrDefault();
+    /// <summary>Its value on an axis or in its column, or null where it has that of its point.</summary>
+    public double? ValueOf(string axis) => values
+        .Where(pair => Axis.ColumnOf(pair.Axis.Name) == Axis.ColumnOf(axis))
+        .Select(pair => (double?)pair.Value)
+        .FirstOrDefault();
 
     /// <summary>A speed-up is only as good as its baseline, so a row carries any doubt about that.</summary>
     /// <param name="row">The row of a point that is not the baseline itself.</param>

@@ -56,7 +56,7 @@ export function spansDecades(values) {
 
 /** Places on an axis call for one if most are crowded at its low end. A first value of 0 is common, and is no obstacle. */
 export function isCrowded(values) {
-  const sorted = values.filter(value => value !== 0).sort((a, b) => a - b);
+  const sorted = values.filter(value => typeof value === 'number' && value !== 0).sort((a, b) => a - b);
   return sorted[0] > 0 && sorted.at(-1) > 8 * sorted[sorted.length >> 1];
 }
 

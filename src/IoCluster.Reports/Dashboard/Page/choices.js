@@ -60,7 +60,7 @@ export class Choices {
   /** Sets the controls of the axes to what a map shows. */
   reflect(map) {
     const { axes } = this.#sweep;
-    const held = axes.filter(axis => typeof map.held[axis.name] === 'number');
+    const held = axes.filter(axis => ['number', 'string'].includes(typeof map.held[axis.name]));
     const sides = { x: map.x_axis, y: map.y_axis };
     fill('axes', [axes, sides, held.map(axis => map.held[axis.name])], () => [
       ...held.map(axis => this.#heldControl(axis, map.held[axis.name])),

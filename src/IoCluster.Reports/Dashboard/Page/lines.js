@@ -14,7 +14,7 @@ export async function showLines(map, { choosePoint }) {
   const logY = isLog('lines-log-y', spansDecades(map.values));
 
   // The points of a list are never joined, since there may be nothing between them that they have in common.
-  const levels = [...new Set(map.y)].sort((a, b) => a - b);
+  const levels = [...new Set(map.y)].sort((a, b) => rank(a) - rank(b));
   const groups = levels.length > COLOURS.length ? [points]
     : levels.map(level => points.filter(point => point.at[map.y_axis] === level));
   const trace = (group, more) => ({
@@ -56,6 +56,9 @@ export async function showLines(map, { choosePoint }) {
     off > 0 && `A logarithmic axis leaves out ${count(off)} at or below 0.`,
   ].filter(Boolean).join(' '));
 }
+
+/** The words among the coordinates come before and after all numbers. */
+const rank = value => ({ none: -Infinity, inf: Infinity })[value] ?? value;
 
 /** A point with a gap on each side makes no line, and would not be seen without a marker. */
 function hasLonePoints(group) {

@@ -137,6 +137,10 @@ function listSide(map, side) {
 /** Up to about ten places that are well apart, those with the roundest values first. */
 function tickPlaces(values) {
   const roundness = value => {
+    if (typeof value === 'string') {
+      return -1;
+    }
+
     const digits = Math.abs(value).toExponential().split('e')[0].replace('.', '');
     return value === 0 ? -1 : digits.length + (digits === '1' ? -0.5 : digits.endsWith('5') ? -0.25 : 0);
   };

@@ -75,9 +75,10 @@ function showProblems({ status, problems, axes }, choosePoint) {
   fill('problems', [names, problems], () => problems.length === 0 ? [] : [
     tableRow([...names.map(symbol), 'status', 'message'], {}, 'th'),
     ...problems.map(problem => {
-      const choose = () => choosePoint(Object.fromEntries(names.map(name => [name, problem[name]])));
+      const given = names.filter(name => problem[name] !== null);
+      const choose = () => choosePoint(Object.fromEntries(given.map(name => [name, problem[name]])));
       return tableRow(
-        [...names.map(name => rounded(problem[name], 12)), statusLabel(problem.status), problem.message ?? ''],
+        [...names.map(name => rounded(problem[name] ?? '', 12)), statusLabel(problem.status), problem.message ?? ''],
         { tabIndex: 0, onclick: choose, onkeydown: event => event.key === 'Enter' && choose() });
     }),
   ]);

@@ -8,6 +8,11 @@ export const count = number => number.toLocaleString('en-US');
 
 /** Rounded to so many significant digits, with no trailing zeros. */
 export function rounded(value, digits = 6) {
+  // A coordinate may be a word: none, or inf.
+  if (typeof value === 'string') {
+    return value === 'inf' ? '∞' : value;
+  }
+
   const size = Math.abs(value);
   const near = Number(value.toPrecision(digits));
   return (size !== 0 && (size < 1e-3 || size >= 1e6) ? near.toExponential() : String(near)).replace('e+', 'e');

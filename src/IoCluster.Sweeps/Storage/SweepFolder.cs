@@ -120,7 +120,7 @@ internal sealed partial class SweepFolder(string path)
     public void SaveRound(Sweep sweep)
     {
         IEnumerable<Entry> axes = ((Grid)sweep.Points).GridAxes
-            .Select(axis => new Entry(axis.Name, string.Join(", ", axis.Values.Select(Numbers.Format)), RoundFile));
+            .Select(axis => new Entry(axis.Name, string.Join(", ", axis.Values.Select(Axis.Format)), RoundFile));
         AtomicFile.WriteOwn(RoundFile, RoundHeading() + SweepFile.Format(axes));
     }
 

@@ -54,14 +54,22 @@ internal readonly record struct Accuracy(double Tolerance, double Floor = 1e-30)
     }
 
     /// <summary>
-    /// How far G gives way to a force. Near a plateau it does so until the stiffness holds it, or the memory of its own
-    /// motion. Far from one only T²/S does.
+    /// How far a slow G₁₁ gives way to the rounding of the force on it, C₁₁ T²/S − (1 − C₁₁) K₁₁/S. It does so until the
+    /// stiffness of that force holds it, or the memory of its own motion.
     /// </summary>
+    /// <param name="equation">The equation.</param>
+    /// <param name="g">G₁₁.</param>
+    /// <param name="k">k₁₁.</param>
+    /// <param name="slope">dk₁₁/dG₁₁.</param>
+    /// <param name="motion">About how far G moves while the time grows 25-fold.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Give(in ReducedEquation equation, double stiffness, double motion, double size)
+    public static double Give(in ReducedEquation equation, double g, double k, double slope, double motion)
     {
-        double drop = 1 - equation.Shift;
-        return (drop / ((stiffness * drop) + motion + 1e-300)) + (size * equation.KernelPerTemperature);
+        double drop = Math.Abs(1 - equation.Shift - g);
+        double strength = double.MaxNative(1 + k, equation.Friction * equation.Temperature);
+        double stiffness = Math.Abs(1 + k - (drop * slope));
+        double reach = drop + motion;
+        return double.MaxNative(1, strength) * reach / ((stiffness * reach) + (strength * motion) + 1e-300);
     }
 
     /// <summary>What rounding does to a G of this size, on the panel of this width and index.</summary>

@@ -62,10 +62,10 @@ internal readonly unsafe struct Group<T> : ICopies
                 ((Samples*)g)[slot].Nodes[node] = ((Samples*)g)[slot].Start;
             }
 
-            foreach ((int row, int column) in _layout.Unknowns)
+            foreach ((int row, int column, int slot) in _layout.Unknowns)
             {
                 double change = row >= column ? sum[row - column] : -sum[copies + row - column];
-                ((Samples*)g)[_layout.Slot(row, column)].Nodes[node] += equation.Temperature / equation.Mu * change;
+                ((Samples*)g)[slot].Nodes[node] += equation.Temperature / equation.Mu * change;
             }
         }
     }
@@ -89,12 +89,13 @@ internal readonly unsafe struct Group<T> : ICopies
     {
         Entries<Expansion>* g = panel->Triples = arena.Take<Entries<Expansion>>(Triples);
         Entries<Expansion>* k = _kernelExpansions;
-        panel->Extent = default;
+        panel->Extent = panel->KernelExtent = default;
         for (int triple = 0; triple < Triples; triple++)
         {
             Kernels<T>.Map(Tables.Instance.Expansions, panel->Cell->G + triple, g + triple);
             Kernels<T>.Map(Tables.Instance.Expansions, panel->Cell->Kernel + triple, k + triple);
-            panel->Extent = panel->Extent.With(new Extent(g + triple, k + triple));
+            panel->Extent = panel->Extent.With(new Extent(g + triple));
+            panel->KernelExtent = panel->KernelExtent.With(new Extent(k + triple));
         }
 
         panel->G = *g;
@@ -119,21 +120,20 @@ internal readonly unsafe struct Group<T> : ICopies
     [MethodImpl(AggressiveOptimization)]
     private void AddProduct(Block* maps, Samples* samples, bool mapsAreLeft, Lanes* sum)
     {
-        foreach ((int row, int column) in _layout.Unknowns)
+        ReadOnlySpan<GroupLayout.Product> products = _layout.Products;
+        for (int first = 0; first < products.Length; first += _layout.Copies)
         {
-            var target = (T*)(sum + _layout.Slot(row, column));
+            var target = (T*)(sum + products[first].Target);
             for (nint part = 0; part < Kernels<T>.Parts; part++)
             {
-                T total = target[part];
-                for (int inner = 0; inner < _layout.Copies; inner++)
+                T entry = 0;
+                foreach ((_, int left, int right, _) in products.Slice(first, _layout.Copies))
                 {
-                    int left = _layout.Slot(row, inner);
-                    int right = _layout.Slot(inner, column);
                     Block* map = maps + (mapsAreLeft ? left : right);
-                    total += Kernels<T>.TimesSamples(map, samples + (mapsAreLeft ? right : left), part);
+                    entry += Kernels<T>.TimesSamples(map, samples + (mapsAreLeft ? right : left), part);
                 }
 
-                target[part] = total;
+                target[part] = T.MultiplyAdd(entry, products[first].Share, target[part]);
             }
         }
     }

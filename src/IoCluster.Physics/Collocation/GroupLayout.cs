@@ -2,8 +2,12 @@ namespace IoCluster.Physics.Collocation;
 
 /// <summary>
 /// Where each entry of an n×n matrix is stored. Reversing the order of the copies transposes A, so C and K are symmetric
-/// about their other diagonal: entry (a, b) equals entry (n−1−b, n−1−a). That leaves n(n+1)/2 of them.
+/// about their other diagonal: entry (a, b) equals entry (n−1−b, n−1−a). That leaves n(n+1)/2 unknowns.
 /// </summary>
+/// <remarks>
+/// The equation of an unknown is the mean of those of its two entries. Either alone would be right too, but would tie
+/// the columns of C together by derivatives, which magnify errors without bound at large γ.
+/// </remarks>
 internal sealed class GroupLayout
 {
     private readonly int[] _slots;
@@ -12,10 +16,10 @@ internal sealed class GroupLayout
     {
         Copies = copies;
         _slots = new int[copies * copies];
-        List<(int Row, int Column)> kept = [];
+        List<(int Row, int Column, int Slot)> unknowns = [];
         void Keep(int row, int column, int slot)
         {
-            kept.Add((row, column));
+            unknowns.Add((row, column, slot));
             _slots[(row * copies) + column] = slot;
             _slots[((copies - 1 - column) * copies) + copies - 1 - row] = slot;
         }
@@ -30,8 +34,16 @@ internal sealed class GroupLayout
             }
         }
 
-        // In this order, the equations of each column of C need only the columns before it, but for the kernel.
-        Unknowns = [.. kept.OrderBy(entry => entry.Column).ThenBy(entry => entry.Row)];
+        // Those on the other diagonal meet the fewest others, so the elimination fills in least if they come first.
+        Unknowns = [.. unknowns.OrderByDescending(entry => entry.Row + entry.Column)];
+        Products =
+        [
+            .. from row in Enumerable.Range(0, copies)
+               from column in Enumerable.Range(0, copies)
+               from inner in Enumerable.Range(0, copies)
+               let share = row + column == copies - 1 ? 1 : 0.5
+               select new Product(Slot(row, column), Slot(row, inner), Slot(inner, column), share),
+        ];
     }
 
     public int Copies { get; }
@@ -41,8 +53,14 @@ internal sealed class GroupLayout
     public int Diagonals { get; }
 
     /// <summary>One entry of each two that are equal.</summary>
-    public (int Row, int Column)[] Unknowns { get; }
+    public (int Row, int Column, int Slot)[] Unknowns { get; }
+
+    /// <summary>The terms of a matrix product. The n terms of one entry follow each other.</summary>
+    public Product[] Products { get; }
 
     /// <summary>The place of an entry among all the numbers of the triples. The first triple is C₁₁, C₁₂, C₂₁.</summary>
     public int Slot(int row, int column) => _slots[(row * Copies) + column];
+
+    /// <summary>sum[Target] += Share · left[Left] · right[Right].</summary>
+    internal readonly record struct Product(int Target, int Left, int Right, double Share);
 }

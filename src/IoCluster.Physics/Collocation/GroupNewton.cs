@@ -36,7 +36,7 @@ internal sealed unsafe class GroupNewton<T>
     {
         _layout = layout;
         _count = layout.Unknowns.Length;
-        _slots = [.. layout.Unknowns.Select(entry => layout.Slot(entry.Row, entry.Column))];
+        _slots = [.. layout.Unknowns.Select(entry => entry.Slot)];
         _unknowns = [.. Enumerable.Range(0, 3 * layout.Triples).Select(slot => Array.IndexOf(_slots, slot))];
         _isFilled = new bool[_count, _count];
         _jacobian = new Block*[_count];
@@ -62,9 +62,8 @@ internal sealed unsafe class GroupNewton<T>
         Slope = slope;
         var value = (T*)Tables.Instance.TestedValue;
         var derivative = (T*)Tables.Instance.TestedSlope;
-        foreach ((int row, int column) in _layout.Unknowns)
+        foreach ((int row, int column, int slot) in _layout.Unknowns)
         {
-            int slot = _layout.Slot(row, column);
             T friction = equation.Friction * equation.Coupling.InverseAt(row, column) / width;
             for (nint i = 0; i < Samples.Count * Parts; i++)
             {
@@ -128,19 +127,17 @@ internal sealed unsafe class GroupNewton<T>
     private void FormJacobian(Lanes* derivative)
     {
         Array.Clear(_isFilled);
-        for (int equation = 0; equation < _count; equation++)
+        foreach ((int target, int left, int right, double share) in _layout.Products)
         {
-            (int row, int column) = _layout.Unknowns[equation];
-            for (int inner = 0; inner < _layout.Copies; inner++)
+            var byRight = (T*)Filled(_unknowns[target], _unknowns[right]);
+            var byLeft = (T*)Filled(_unknowns[target], _unknowns[left]);
+            for (nint node = 0; node < Lanes.Count; node++)
             {
-                int left = _layout.Slot(row, inner);
-                int right = _layout.Slot(inner, column);
-                var byRight = (T*)Filled(equation, _unknowns[right]);
-                var byLeft = (T*)Filled(equation, _unknowns[left]);
-                for (nint i = 0; i < Lanes.Count * Parts; i++)
+                T weight = share * derivative[left][(int)node];
+                for (nint i = node * Parts; i < (node + 1) * Parts; i++)
                 {
-                    byRight[i] += ((T*)(Linear + left))[i];
-                    byLeft[i] = T.MultiplyAdd(((T*)(Slope + right))[i], ((double*)(derivative + left))[i / Parts], byLeft[i]);
+                    byRight[i] = T.MultiplyAdd(((T*)(Linear + left))[i], share, byRight[i]);
+                    byLeft[i] = T.MultiplyAdd(((T*)(Slope + right))[i], weight, byLeft[i]);
                 }
             }
         }

@@ -14,6 +14,21 @@ internal static unsafe class Kernels<T>
     /// <summary>The registers that <see cref="Lanes"/> fill, and so the distance from one column to the next.</summary>
     public static nint Parts => sizeof(Lanes) / sizeof(T);
 
+    /// <summary>One register of each entry.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static Entries<T> Load<TEntry>(Entries<TEntry>* from, nint part)
+        where TEntry : unmanaged =>
+        new() { E11 = ((T*)&from->E11)[part], E12 = ((T*)&from->E12)[part], E21 = ((T*)&from->E21)[part] };
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store<TEntry>(in Entries<T> values, Entries<TEntry>* to, nint part)
+        where TEntry : unmanaged
+    {
+        ((T*)&to->E11)[part] = values.E11;
+        ((T*)&to->E12)[part] = values.E12;
+        ((T*)&to->E21)[part] = values.E21;
+    }
+
     /// <summary>The map applied to each entry's samples.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Map(Wide* map, Entries<Samples>* input, void* output)

@@ -20,8 +20,8 @@ internal static class Lingering
     /// <summary>The weights of a mixture are rounded too.</summary>
     private const double ForWeights = 1.25;
 
-    /// <summary>The same from the arithmetic, per unit of G, where G is not 0 at the bottleneck.</summary>
-    private const double ArithmeticRounding = 1e-14;
+    /// <summary>The same from the arithmetic, per unit of G over the drop, where G is not 0 at the bottleneck.</summary>
+    private const double ArithmeticRounding = 2e-14;
 
     /// <summary>The level at which C₁₁ lingers longest, and the temperature at which it would stop there.</summary>
     public static (double Level, double ClosesAt) Longest(Mixture model, double temperature, double plateau)
@@ -52,7 +52,9 @@ internal static class Lingering
             double epsilon = bottleneck.Epsilon(equation.Temperature);
             if (bottleneck.Overlap >= level && epsilon > 0)
             {
-                double rounding = Input(equation) + (ArithmeticRounding * Math.Abs(bottleneck.Overlap - equation.Shift));
+                double drop = 1 - Math.Max(bottleneck.Overlap, equation.Shift);
+                double g = Math.Abs(bottleneck.Overlap - equation.Shift);
+                double rounding = Input(equation) + (ArithmeticRounding * g / drop);
                 sum += rounding * Steepness(equation.Model.Lambda(bottleneck), epsilon) / epsilon;
             }
         }
@@ -105,23 +107,23 @@ internal static class Lingering
     }
 
     /// <summary>
-    /// The level of C₁₁ below which C₁₂ has no new hump to come. Each fall from a bottleneck can bring one. On the way
-    /// to a plateau that has none above it, the first hump is the highest.
+    /// The level of C₁₁ below which C₁₂ has no new hump to come. Each fall from a bottleneck can bring one.
     /// </summary>
     public static double LevelAfterLastHump(in ReducedEquation equation)
     {
         // C₁₂ follows the slope of C₁₁, so a slow fall of less than this cannot top the first.
         const double LeastFall = 0.2;
+        double mostOfTheWay = (1 - equation.Plateau) / Math.E;
         foreach (Bottleneck bottleneck in equation.Model.Bottlenecks)
         {
             double fall = bottleneck.Overlap - equation.Plateau;
             if (fall > LeastFall)
             {
-                return equation.Plateau + Math.Min(1 / Math.E, 0.75 * fall);
+                return equation.Plateau + Math.Min(mostOfTheWay, 0.75 * fall);
             }
         }
 
-        return equation.Epsilon > 0 ? 1 / Math.E : double.PositiveInfinity;
+        return equation.Plateau + mostOfTheWay;
     }
 
     private static double Input(in ReducedEquation equation) =>

@@ -65,7 +65,7 @@ internal sealed unsafe class March(PanelSolver solver)
         *Last = default;
         Last->Cell = solver.Origin(equation);
         Last->Size = 1 - equation.Shift;
-        Last->Give = Accuracy.Give(equation, stiffness: 0, motion: Last->Size, Last->Size);
+        Last->Give = 1;
         Last->Scale = Panel.PowerLawShare * Math.Min(Last->Size, equation.Temperature / equation.Mu);
     }
 

@@ -66,7 +66,8 @@ internal readonly unsafe struct Pair<T>(Arena scratch) : ICopies
         panel->Triples = &panel->G;
         Kernels<T>.Map(Tables.Instance.Expansions, panel->Cell->G, &panel->G);
         Kernels<T>.Map(Tables.Instance.Expansions, panel->Cell->Kernel, &panel->Kernel);
-        panel->Extent = new Extent(&panel->G, &panel->Kernel);
+        panel->Extent = new Extent(&panel->G);
+        panel->KernelExtent = new Extent(&panel->Kernel);
         panel->Aside = double.MaxNative(Math.Abs(panel->G.E12.AtEnd), Math.Abs(panel->G.E21.AtEnd));
     }
 }

@@ -17,13 +17,17 @@ internal unsafe struct Panel
     /// <summary>All the triples of G.</summary>
     public Entries<Expansion>* Triples;
 
-    public Extent Extent;
+    /// <summary>Of all entries of G, and of k.</summary>
+    public Extent Extent, KernelExtent;
+
+    /// <summary>Of that term of a mixture's k which is resolved worst. It may be too small to show in the sum.</summary>
+    public Extent TermExtent;
 
     /// <summary>At the end, the size of what G has beside the mean of its diagonal. For two copies that is C₁₂.</summary>
     public double Aside;
 
-    /// <summary>At the end, the force that pulls a slow G₁₁ back, per unit of G₁₁. It vanishes at a bottleneck.</summary>
-    public double Stiffness;
+    /// <summary>dk₁₁/dG₁₁ at the end.</summary>
+    public double KernelSlope;
 
     /// <summary>What has been read off the panels up to this one.</summary>
     public Findings Findings;
@@ -98,15 +102,18 @@ internal unsafe struct Panel
         // the limit. At a second bottleneck, or in a logarithmic decay, G moves less than either.
         double distance = double.MinNative(Math.Abs(mean), Math.Abs(mean + equation.Shift - equation.Plateau));
         double pace = 2 * Spread * (Index + 1);
-        Give = Accuracy.Give(equation, Stiffness, double.MinNative(Size, pace / PowerLawShare), Size);
+        double motion = double.MinNative(Size, pace / PowerLawShare);
+        Give = Accuracy.Give(equation, G.E11.AtEnd, Kernel.E11.AtEnd, KernelSlope, motion);
         Noise = Accuracy.Noise(equation, Width, Index, Size, Give) + floor;
         Scale = double.MaxNative(Spread, double.MinNative(PowerLawShare * distance, pace)) + Noise;
 
         // k acts on the whole drop of G. It can be small and yet steep, so its tail is also set against its own spread.
         double drop = 1 - equation.Shift - double.MinNative(0, G.E11.AtEnd);
         double tail = double.MaxNative(0, Extent.Tail - Noise);
-        double kernelTail = double.MaxNative(0, Extent.KernelTail - (equation.P * Noise));
-        double kernelSquare = kernelTail * kernelTail * drop * ((Spread + Noise) / (Extent.KernelSpread + Noise));
+        double kernelNoise = equation.P * Noise;
+        double kernelTail = double.MaxNative(0, KernelExtent.Tail - kernelNoise);
+        double blur = double.MaxNative(KernelExtent.Blur(Noise, kernelNoise), TermExtent.Blur(Noise, kernelNoise));
+        double kernelSquare = blur * drop * (Spread + Noise);
         Tail = double.MaxNative(tail, kernelTail * drop);
         Roughness = double.MaxNative(tail * tail, kernelSquare) / (Scale * Scale * Math.Max(1, Index));
         Drift = Previous->Drift + (Accuracy.DriftPerRoughness * Roughness) + (double.MaxNative(0, newtonError - Noise) / Scale);

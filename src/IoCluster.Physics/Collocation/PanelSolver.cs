@@ -115,12 +115,40 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
 
         double error = panel->Index == 0 ? SolveFirst(equation, panel, target) : SolveLater(equation, panel, target);
         _copies.Expand(panel, Arena);
-
-        // The force on a slow G₁₁ is C₁₁ T²/S − (1 − C₁₁) K₁₁/S.
-        double drop = 1 - equation.Shift - cell->G->E11.Nodes[Tables.End];
-        double slope = _copies.Derivative->E11[Tables.End];
-        panel->Stiffness = Math.Abs(1 + cell->Kernel->E11.Nodes[Tables.End] - (drop * slope));
+        panel->KernelSlope = _copies.Derivative->E11[Tables.End];
+        panel->TermExtent = equation.Model.TermSpan.Length > 1 ? WorstTerm(equation, cell) : default;
         return error;
+    }
+
+    /// <summary>The extent of the term of k that is resolved worst. That of the lowest power is the smoothest.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private Extent WorstTerm(in ReducedEquation equation, Cell* cell)
+    {
+        Extent worst = default;
+        Entries<Samples> k;
+        Entries<Expansion> expansion;
+        foreach (Term term in equation.Model.TermSpan[1..])
+        {
+            for (int triple = 0; triple < _copies.Triples; triple++)
+            {
+                for (nint part = 0; part < Parts; part++)
+                {
+                    equation.KernelOf(term, Kernels<T>.Load(cell->G + triple, part), out Entries<T> atNodes, out _);
+                    Kernels<T>.Store(atNodes, &k, part);
+                }
+
+                // The start follows the nodes.
+                Entries<ScalarRegister> start = Kernels<ScalarRegister>.Load(cell->G + triple, Lanes.Count);
+                equation.KernelOf(term, start, out Entries<ScalarRegister> atStart, out _);
+                Kernels<ScalarRegister>.Store(atStart, &k, Lanes.Count);
+
+                Kernels<T>.Map(_tables.Expansions, &k, &expansion);
+                var extent = new Extent(&expansion);
+                worst = extent.Blur(double.Epsilon, 0) > worst.Blur(double.Epsilon, 0) ? extent : worst;
+            }
+        }
+
+        return worst;
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -228,19 +256,11 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
     {
         for (int triple = 0; triple < _copies.Triples; triple++)
         {
-            Entries<Samples>* g = cell->G + triple;
-            Entries<Samples>* k = cell->Kernel + triple;
-            Entries<Lanes>* derivative = _copies.Derivative + triple;
             for (nint part = 0; part < Parts; part++)
             {
-                var values = new Entries<T> { E11 = ((T*)&g->E11)[part], E12 = ((T*)&g->E12)[part], E21 = ((T*)&g->E21)[part] };
-                equation.Kernel(values, out Entries<T> kernel, out Entries<T> slope);
-                ((T*)&k->E11)[part] = kernel.E11;
-                ((T*)&k->E12)[part] = kernel.E12;
-                ((T*)&k->E21)[part] = kernel.E21;
-                ((T*)&derivative->E11)[part] = slope.E11;
-                ((T*)&derivative->E12)[part] = slope.E12;
-                ((T*)&derivative->E21)[part] = slope.E21;
+                equation.Kernel(Kernels<T>.Load(cell->G + triple, part), out Entries<T> k, out Entries<T> derivative);
+                Kernels<T>.Store(k, cell->Kernel + triple, part);
+                Kernels<T>.Store(derivative, _copies.Derivative + triple, part);
             }
         }
     }

@@ -47,7 +47,6 @@ internal readonly struct ReducedEquation
         // K_q (1 − q) is q times the square of the temperature at which C would stop at q.
         Drive = Shift * (temperature - closesAt) * (temperature + closesAt) * _perNorm;
         Friction = temperature * _perNorm;
-        KernelPerTemperature = _kernelAtShift / squared;
         Mu = temperature + (model.Derivative(1) / temperature);
         FirstLength = 1 / (Mu * Math.Sqrt(1 + (Coupling.Fastest * Coupling.Fastest)));
         SwingFrequency = Swing.FrequencyOf(this);
@@ -93,9 +92,6 @@ internal readonly struct ReducedEquation
 
     /// <summary>The smallest real part among its eigenvalues.</summary>
     public double LeastFriction { get; }
-
-    /// <summary>K_q/T².</summary>
-    public double KernelPerTemperature { get; }
 
     /// <summary>μ = T + f′(1)/T. At first C moves at μ times the eigenvalues of A.</summary>
     public double Mu { get; }
@@ -160,7 +156,7 @@ internal readonly struct ReducedEquation
 
     /// <summary>What one term of f gives to k = (p·weight/2S) (C^(p−1) − q^(p−1)·1).</summary>
     [MethodImpl(AggressiveInlining)]
-    private void KernelOf<T>(Term term, in Entries<T> g, out Entries<T> k, out Entries<T> derivative)
+    public void KernelOf<T>(Term term, in Entries<T> g, out Entries<T> k, out Entries<T> derivative)
         where T : unmanaged, IRegister<T>
     {
         // Powers up to n = p − 2 by squaring. On the diagonal, excess = C₁₁ⁿ − qⁿ is formed without a subtraction.

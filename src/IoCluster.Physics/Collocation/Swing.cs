@@ -21,8 +21,9 @@ internal static unsafe class Swing
 
     /// <summary>
     /// The rate at which the other terms of a mixture damp the swing, per radian and per unit of their share of f′(1).
+    /// Measured rates are 1 to 20 times this.
     /// </summary>
-    private const double MixedDamping = 0.002;
+    private const double MixedDamping = 0.01;
 
     /// <summary>Its angular frequency, or 0 if there is none.</summary>
     public static double FrequencyOf(in ReducedEquation equation)

@@ -23,7 +23,7 @@ internal sealed class StatusBoard : IDisposable
     private readonly Timer _refresh;
 
     /// <summary>The moments at which the count of parts changed, within the stretch that the rate is taken over.</summary>
-    private readonly Queue<(double Seconds, long Parts)> _history = [];
+    private readonly Queue<(double Seconds, double Parts)> _history = [];
 
     private SweepStatus _latest = new(SweepStatus.Running, 0, 0, new Dictionary<string, long>(), 0, 0, []);
     private bool _closed;
@@ -55,9 +55,9 @@ internal sealed class StatusBoard : IDisposable
     {
         // The rate is that of the last half minute, or of the last twenty changes if parts are slower than that.
         double now = _clock.Elapsed.TotalSeconds;
-        if (status.PartsDone != _latest.PartsDone)
+        if (status.PartsReached != _latest.PartsReached)
         {
-            _history.Enqueue((now, status.PartsDone));
+            _history.Enqueue((now, status.PartsReached));
         }
 
         while (_history.Count > 20 && _history.Peek().Seconds < now - 30)
@@ -65,10 +65,10 @@ internal sealed class StatusBoard : IDisposable
             _history.Dequeue();
         }
 
-        double? rate = _history.TryPeek(out var first) && status.PartsDone > first.Parts
-            ? (status.PartsDone - first.Parts) / (now - first.Seconds)
+        double? rate = _history.TryPeek(out var first) && status.PartsReached > first.Parts
+            ? (status.PartsReached - first.Parts) / (now - first.Seconds)
             : null;
-        _latest = Signed(status) with { Rate = rate, SecondsLeft = (status.Parts - status.PartsDone) / rate };
+        _latest = Signed(status) with { Rate = rate, SecondsLeft = (status.Parts - status.PartsReached) / rate };
         _show(_latest);
     }
 

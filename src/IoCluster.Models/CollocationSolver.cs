@@ -15,7 +15,7 @@ internal sealed class CollocationSolver : RowSolver
     private static readonly Bounds Tolerances = new(PSpinOptions.MinTolerance, PSpinOptions.MaxTolerance);
 
     private static readonly Setting Tolerance =
-        Setting.Number("tolerance", "relative error wanted in tau_alpha", Tolerances) with
+        Setting.Number("tolerance", Standard.ToleranceMeaning, Tolerances) with
         {
             Default = Numbers.Format(new PSpinOptions().Tolerance),
         };

@@ -9,6 +9,9 @@ internal static class Standard
 {
     public const string TauAlpha = "tau_alpha";
 
+    public const string ToleranceMeaning =
+        "relative error wanted in tau_alpha; in a quench, absolute error in the energy";
+
     private const string UntilMeaning =
         "how far to follow C11: alpha; decay, to add tau_last and tau_int; or escape, "
         + "to time a simulation's first passages";
@@ -17,20 +20,6 @@ internal static class Standard
         new("p", "spins in each interaction", new(PSpin.MinP, PSpin.MaxP, Whole: true)) { Default = "3" };
 
     public static readonly Axis Temperature = new("T", "temperature", new(0.01, 1000)) { IsRefined = true };
-
-    /// <summary>T, or ε in its place, for a solver whose first axis is p.</summary>
-    public static readonly Axis PSpinTemperature = Temperature with
-    {
-        Alternative = new(
-            "epsilon",
-            "T/T_d(p) - 1, in place of --T",
-            DependsOn: [P.Name],
-            (point, epsilon) => PSpin.Temperature((int)point[0], epsilon),
-            (point, temperature) => PSpin.Epsilon((int)point[0], temperature))
-        {
-            Origin = "T_d",
-        },
-    };
 
     public static readonly Axis Gamma =
         new("gamma", "coupling between the two copies", new(-1e6, 1e6)) { Default = "0", IsRefined = true };
@@ -53,7 +42,7 @@ internal static class Standard
             Default = "alpha",
         };
 
-    public static readonly Setting TimeLimit = Setting.Number("t-max", "stop a point at this physical time", new(1e-12, 1e300));
+    public static readonly Setting TimeLimit = Setting.Number("t-max", "stop a point, or end a quench, at this physical time", new(1e-12, 1e300));
 
     public static readonly Setting Samples =
         Setting.Number("samples", "random samples for each point", new(0, 1e6, Whole: true)) with { OnlyExtends = true };

@@ -15,7 +15,7 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
     /// <summary>If there is one, <see cref="Points"/> is the sorted grid of one of its rounds.</summary>
     public Refinement? Refinement { get; init; }
 
-    /// <summary>For a list of points, a line or two on how its file was understood.</summary>
+    /// <summary>For a list of points or a protocol, a line or two on how its file was understood.</summary>
     public IReadOnlyList<string> WhatWasRead { get; init; } = [];
 
     /// <summary>The definition as a sweep file.</summary>
@@ -68,6 +68,8 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
                 $"{kind.Name} does not use it. Leave it out, or choose a solver that does: {string.Join(", ", users)}");
         }
 
+        List<string> accounts = [];
+        request = WithTablesRead(kind, request, accounts);
         var setup = new SolverSetup(kind, kind.Settings
             .Where(setting => request[setting.Name] is not null)
             .ToDictionary(setting => setting.Name, setting => request[setting.Name]?.Read(setting.Canonical) ?? ""));
@@ -76,9 +78,11 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
         Request expanded = Sums.Expand(kind.Axes, request);
         ListRead? read = request[PointsKey] is { } file ? PointsFile.Read(file, expanded, catalog, setup) : null;
         PointSet points = read is null
-            ? GridReader.Read(kind, expanded, solver.Baseline, refined: refinement is not null)
+            ? GridReader.Read(setup, expanded, solver.Baseline, refined: refinement is not null)
             : read.Points;
-        foreach (double[] point in points.Extremes())
+
+        // The rows of a list were checked as they were read, where each has its line.
+        foreach (double[] point in read is null ? points.Extremes() : [])
         {
             solver.Check(point);
         }
@@ -90,7 +94,7 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
         return new Sweep(setup, points, new Request([.. named.Entries, .. entries.OfType<Entry>()]))
         {
             Refinement = refinement,
-            WhatWasRead = read?.Account ?? [],
+            WhatWasRead = [.. accounts, .. read?.Account ?? []],
         };
     }
 
@@ -100,6 +104,22 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
 
     /// <summary>The memory that the largest point takes while it runs.</summary>
     public long MostMemoryNeeded() => Setup.CreateSolver().MostMemory(Points.Extremes());
+
+    /// <summary>Puts the values of each setting that is a table in the place of its file's name.</summary>
+    private static Request WithTablesRead(SolverKind kind, Request request, List<string> accounts)
+    {
+        foreach (Setting setting in kind.Settings)
+        {
+            if (setting.Table is { } table && request[setting.Name] is { } entry)
+            {
+                (Entry loaded, string? account) = table.Load(entry);
+                request = request.OverriddenBy(new Request([loaded]));
+                accounts.AddRange(account is null ? [] : [account]);
+            }
+        }
+
+        return request;
+    }
 
     /// <summary>Adds the parameters whose default is not their value when absent, so that the two are never confused.</summary>
     private static Request SpellOut(SolverKind kind, Request request, Func<Parameter, string?> valueOf)

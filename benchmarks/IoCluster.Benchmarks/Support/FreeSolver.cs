@@ -18,7 +18,13 @@ internal sealed class FreeSolver(double secondsPerPoint = 0) : RowSolver(
     private double _secondsOwed;
 
     public static SolverKind Kind { get; } = new(
-        "free", "free", 1, [Standard.P, Standard.PSpinTemperature, Standard.Gamma], [], _ => new FreeSolver(), new([3, 1, 0], 0));
+        "free",
+        "free",
+        1,
+        CollocationSolver.Kind.Axes,
+        [],
+        _ => new FreeSolver(),
+        new([.. MixtureAxes.Pure(3), 2, 1, 0], 0));
 
     public override IReadOnlyList<string> CurveColumns => [];
 

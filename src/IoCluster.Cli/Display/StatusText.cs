@@ -6,7 +6,7 @@ namespace IoCluster.Cli.Display;
 /// <summary>A sweep's status in words, for <c>status</c> and the progress display.</summary>
 internal static class StatusText
 {
-    public static double Fraction(SweepStatus status) => (double)status.PartsDone / Math.Max(1, status.Parts);
+    public static double Fraction(SweepStatus status) => status.PartsReached / Math.Max(1, status.Parts);
 
     /// <summary>Such as "1200 of 3000 points (40%), 950/s, 1.9 s left".</summary>
     public static string Progress(SweepStatus status)

@@ -71,7 +71,7 @@ internal sealed class Admission
             return null;
         }
 
-        if (Mistake(row, _probe.Value.Answer) is { } mistake)
+        if (Mistake(Digested(row), Digested(_probe.Value.Answer)) is { } mistake)
         {
             return (worker, Refuse(worker, $"it got a known point of {_kind.Name} wrong: {mistake}"));
         }
@@ -86,6 +86,8 @@ internal sealed class Admission
         _refused[worker.Id] = (worker, reason);
         return reason;
     }
+
+    private Row Digested(Row row) => row with { Values = _kind.Probe.Digest(row.Values) };
 
     private string? Mistake(Row theirs, Row ours)
     {
@@ -103,7 +105,8 @@ internal sealed class Admission
     private (Assignment, TypedPoints, Row) ComputeProbe()
     {
         var point = new PointList(Frame.Of(_kind.Axes, _kind.Axes.Select(axis => axis.Name)), [_kind.Probe.Point], baseline: null);
-        Bench bench = Bench.For(new Sweep(new SolverSetup(_kind), point, Request.Of()), "coordinator");
+        var setup = new SolverSetup(_kind, _kind.Probe.Settings);
+        Bench bench = Bench.For(new Sweep(setup, point, Request.Of()), "coordinator");
         Work work = bench.Solver.FirstWork(_kind.Probe.Point);
         var task = new TaskId(-1 - Random.Shared.NextInt64());
         var assignment = new Assignment(task, bench.Head.Identity, point.Typed.Hash, work, AfterLoss: false);

@@ -39,7 +39,12 @@ internal sealed class Coordinator : ILedgerEffects
     public SweepStatus Status()
     {
         IEnumerable<WorkerStatus> workers = _ledger.Workers.Select(worker => WorkerStatus.Of(worker, _ledger.SinceHeard(worker)));
-        return _course.Status() with { Workers = [.. workers, .. _admission.RefusedWorkers], Waiting = WhyIdle() };
+        return _course.Status() with
+        {
+            Workers = [.. workers, .. _admission.RefusedWorkers],
+            Waiting = WhyIdle(),
+            PartsUnderWay = _ledger.ShareUnderWay(),
+        };
     }
 
     public Commit TakeCommit() => _intake.TakeCommit();

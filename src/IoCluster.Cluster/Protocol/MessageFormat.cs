@@ -10,7 +10,7 @@ namespace IoCluster.Cluster.Protocol;
 internal static class MessageFormat
 {
     /// <summary>Rises when any layout changes. Those of <see cref="Hello"/> and <see cref="Refused"/> never do.</summary>
-    public const int Protocol = 3;
+    public const int Protocol = 4;
 
     private const string StoredTag = "record";
 
@@ -24,7 +24,7 @@ internal static class MessageFormat
                 w.Write(m.Worker.Value);
                 w.WriteList(m.Held, WritePulse);
             },
-            (ref r) => new(new(r.ReadInt64()), r.ReadList((ref r) => new TaskPulse(new(r.ReadInt64()), r.ReadInt64())))),
+            (ref r) => new(new(r.ReadInt64()), r.ReadList(ReadPulse))),
         Layout.Of<Delivery>("delivery", WriteDelivery, ReadDelivery),
         Layout.Of<Fetch>(
             "fetch",
@@ -84,7 +84,11 @@ internal static class MessageFormat
     {
         writer.Write(pulse.Task.Value);
         writer.Write(pulse.Pulses);
+        writer.Write(pulse.Share);
     }
+
+    private static TaskPulse ReadPulse(ref MessagePackReader r) =>
+        new(new(r.ReadInt64()), r.ReadInt64(), r.ReadDouble());
 
     private static void WriteDelivery(ref MessagePackWriter writer, Delivery delivery)
     {

@@ -95,7 +95,8 @@ internal sealed class ComputePool : IDisposable
             }
         }
 
-        return [.. _running.Concat(_queued).Select(task => new TaskPulse(task.Assignment.Task, task.Pulses))];
+        static TaskPulse PulseOf(RunningTask task) => new(task.Assignment.Task, task.Pulses, task.Share);
+        return [.. _running.Concat(_queued).Select(PulseOf)];
     });
 
     public void Dispose()

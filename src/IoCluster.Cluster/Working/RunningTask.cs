@@ -16,6 +16,7 @@ internal sealed class RunningTask(Assignment assignment, ComputeTiming timing, A
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(0.4);
 
     private long _pulses;
+    private double _share;
     private long _started;
     private long _stopped;
     private long _saved;
@@ -27,6 +28,9 @@ internal sealed class RunningTask(Assignment assignment, ComputeTiming timing, A
     public TypedPoints? Points { get; set; }
 
     public long Pulses => Volatile.Read(ref _pulses);
+
+    /// <summary>How much of the present run is done.</summary>
+    public double Share => Volatile.Read(ref _share);
 
     /// <summary>The place in the task of the row or run that is being computed.</summary>
     public int Place { get; private set; }
@@ -53,6 +57,7 @@ internal sealed class RunningTask(Assignment assignment, ComputeTiming timing, A
     public void Begin(int place)
     {
         Place = place;
+        Show(0);
         Pulse();
     }
 
@@ -64,6 +69,8 @@ internal sealed class RunningTask(Assignment assignment, ComputeTiming timing, A
             throw new OperationCanceledException();
         }
     }
+
+    public void Show(double share) => Volatile.Write(ref _share, share);
 
     public void Save(Block block)
     {

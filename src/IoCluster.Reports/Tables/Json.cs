@@ -27,7 +27,7 @@ internal static class Json
         writer.WriteStartObject("settings");
         foreach ((string name, string value) in setup.Values)
         {
-            writer.WriteString(name, value);
+            writer.WriteString(name, Setting.Brief(value));
         }
 
         writer.WriteEndObject();

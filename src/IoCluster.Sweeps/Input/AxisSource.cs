@@ -14,6 +14,9 @@ internal sealed record AxisSource(Axis Axis, string Name)
     /// <summary>True if neither the table nor the request gives the axis.</summary>
     public bool IsDefault { get; private init; }
 
+    /// <summary>True if its value follows from the settings.</summary>
+    public bool IsImplied { get; private init; }
+
     /// <summary>
     /// What a cell stands for that is a word or is empty, or null if the axis takes no such cell. R and NumPy write NA
     /// and nan for an empty one.
@@ -27,15 +30,16 @@ internal sealed record AxisSource(Axis Axis, string Name)
     /// <param name="axis">The axis.</param>
     /// <param name="columns">The names of the table's columns.</param>
     /// <param name="request">The options beside the table.</param>
+    /// <param name="setup">The solver's settings.</param>
     /// <param name="earlier">The sources of the axes before it.</param>
     public static AxisSource? Find(
-        Axis axis, IReadOnlyList<string> columns, Request request, IReadOnlyList<AxisSource> earlier)
+        Axis axis, IReadOnlyList<string> columns, Request request, SolverSetup setup, IReadOnlyList<AxisSource> earlier)
     {
         // An earlier grid's 3+4 gives way to a column p as a whole.
         bool HasGivenWay(Entry entry) => earlier.Any(other => other.Name == entry.PartOf && other.Column is not null);
         Entry[] options = [.. axis.Names.Select(name => request[name]).OfType<Entry>().Where(e => !HasGivenWay(e))];
         Entry? forThisList = Array.Find(options, option => !option.Yields);
-        if (axis.Needs is not null && earlier.All(other => other.Name != axis.Needs))
+        if (!axis.CanFollow(earlier.Select(other => other.Name)))
         {
             return forThisList is null ? null : throw forThisList.Refuse(GridReader.LacksNeeded(axis));
         }
@@ -51,6 +55,11 @@ internal sealed record AxisSource(Axis Axis, string Name)
             }
         }
 
+        if (options.Length == 0 && axis.DefaultUnder?.Invoke(setup) is { } implied)
+        {
+            return new AxisSource(axis, axis.Name) { Value = axis.ParseOne(implied), IsImplied = true };
+        }
+
         if (options.Length == 0 && axis.IsOptional)
         {
             return null;
@@ -64,7 +73,8 @@ internal sealed record AxisSource(Axis Axis, string Name)
 
         if (forThisList is null)
         {
-            CheckNoneWasMeant(axis, columns);
+            // T0 and T_end look like T, but they are taken.
+            CheckNoneWasMeant(axis, columns.Where(column => !IsOtherAxis(column, setup)));
         }
 
         Entry given = options.FirstOrDefault() ?? new Entry(axis.Name, axis.Default ?? "", $"--{axis.Name}");
@@ -72,6 +82,9 @@ internal sealed record AxisSource(Axis Axis, string Name)
             ? new AxisSource(axis, given.Key) { Value = value, IsDefault = options.Length == 0 }
             : throw given.Refuse("beside --points an axis takes one value, on one scale");
     }
+
+    private static bool IsOtherAxis(string column, SolverSetup setup) =>
+        Spelling.Match(column, setup.Kind.Axes.Select(axis => axis.Name)) is not null;
 
     /// <summary>Exact letter case wins, so that t and T can stand side by side.</summary>
     private static int? ColumnNamed(string name, IReadOnlyList<string> columns)
@@ -90,7 +103,7 @@ internal sealed record AxisSource(Axis Axis, string Name)
     /// <summary>
     /// A column that looks like the axis must not give way to a default, or to an earlier grid's value.
     /// </summary>
-    private static void CheckNoneWasMeant(Axis axis, IReadOnlyList<string> columns)
+    private static void CheckNoneWasMeant(Axis axis, IEnumerable<string> columns)
     {
         foreach (string name in axis.Names)
         {

@@ -8,8 +8,9 @@ namespace IoCluster.Sweeps.Input;
 /// </summary>
 internal static class GridReader
 {
-    public static Grid Read(SolverKind kind, Request request, Baseline? baseline, bool refined)
+    public static Grid Read(SolverSetup setup, Request request, Baseline? baseline, bool refined)
     {
+        SolverKind kind = setup.Kind;
         var axes = new List<GridAxis>();
         foreach (Axis axis in kind.Axes)
         {
@@ -20,9 +21,15 @@ internal static class GridReader
             }
 
             Entry? entry = scaled ?? request[axis.Name];
-            if (entry is not null && axis.Needs is { } needed && request[needed] is null)
+            bool canBeGiven = axis.CanFollow(axes.Select(earlier => earlier.Name));
+            if (entry is not null && !canBeGiven)
             {
                 throw entry.Refuse(LacksNeeded(axis));
+            }
+
+            if (entry is null && canBeGiven && axis.DefaultUnder?.Invoke(setup) is { } implied)
+            {
+                entry = new Entry(axis.Name, implied, $"--{axis.Name}");
             }
 
             if (entry is not null || !axis.IsOptional)
@@ -39,7 +46,8 @@ internal static class GridReader
 
     /// <summary>Why an axis is refused that was given without the one that it needs.</summary>
     public static string LacksNeeded(Axis axis) =>
-        $"it is {axis.Meaning}, and goes with --{axis.Needs}. Give that too, or leave this out";
+        $"it is {axis.Meaning}, and goes with --{string.Join(" or --", axis.GoesWith)}. "
+        + "Give that too, or leave this out";
 
     /// <summary>A point for each combination of the earlier axes' values on which a scale depends.</summary>
     private static IEnumerable<double[]> Contexts(SolverKind kind, AxisScale? scale, List<GridAxis> earlier)

@@ -17,8 +17,8 @@ internal static class PointsFile
 
     public static ListRead Read(Entry file, Request request, Catalog catalog, SolverSetup setup)
     {
-        string name = IsStandardInput(file) ? "standard input" : file.AsPath;
-        using Stream stream = IsStandardInput(file) ? Console.OpenStandardInput() : TextFile.Open(name);
+        string name = NameOf(file);
+        using Stream stream = Open(file);
 
         // A name such as "a" marks no header unless it can be an axis. If the table gives s, that marks the header.
         Axis[] telling = [.. setup.Kind.Axes.Where(axis => axis.Needs is null || request[axis.Needs] is not null)];
@@ -30,7 +30,14 @@ internal static class PointsFile
         return new ListRead(points, isOwnCopy ? [] : [.. reader.Account(points)]);
     }
 
-    private static IPointsTable TableIn(Stream stream, string name, IReadOnlyList<Axis> axes)
+    /// <summary>What messages call the file.</summary>
+    public static string NameOf(Entry file) => IsStandardInput(file) ? "standard input" : file.AsPath;
+
+    public static Stream Open(Entry file) =>
+        IsStandardInput(file) ? Console.OpenStandardInput() : TextFile.Open(file.AsPath);
+
+    /// <summary>The table in a stream, whose header names some of these axes.</summary>
+    public static IPointsTable TableIn(Stream stream, string name, IReadOnlyList<Axis> axes)
     {
         // A pipe cannot be wound back, but this reader can look at its first bytes and leave them there.
         var reader = PipeReader.Create(stream, new StreamPipeReaderOptions(bufferSize: 1 << 16, leaveOpen: true));

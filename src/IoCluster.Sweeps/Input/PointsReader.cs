@@ -28,7 +28,7 @@ internal sealed class PointsReader
         _name = name;
         _solver = setup.CreateSolver();
         _axes = setup.Kind.Axes;
-        _sources = FindSources(setup.Kind.Axes, request);
+        _sources = FindSources(setup, request);
         _settings = SettingColumn.Among(table.Columns, catalog, setup);
         _frame = Frame.Of(setup.Kind.Axes, _sources.Select(source => source.Name));
         _numbers = new CellNumbers(table.UsualDecimalMark);
@@ -113,14 +113,18 @@ internal sealed class PointsReader
         }
     }
 
-    private static string Describe(AxisSource constant) =>
-        $"; {constant.Name} = {Axis.Format(constant.Value)} {(constant.IsDefault ? "by default" : "as given")}";
+    private static string Describe(AxisSource constant)
+    {
+        string origin = constant.IsDefault || constant.IsImplied ? "by default" : "as given";
+        return $"; {constant.Name} = {Axis.Format(constant.Value)} {origin}";
+    }
 
     private static string WayOut(AxisSource lacking) =>
         $"{lacking.Name} is given nowhere. Name its column {lacking.Name}, or give --{lacking.Name} for all points";
 
-    private AxisSource[] FindSources(IReadOnlyList<Axis> axes, Request request)
+    private AxisSource[] FindSources(SolverSetup setup, Request request)
     {
+        IReadOnlyList<Axis> axes = setup.Kind.Axes;
         string found = string.Join(", ", _table.Columns.Where(name => name.Length > 0).Select(Numbers.Quote));
         string known = string.Join(", ", axes.Select(axis => string.Join(" or ", axis.Names)));
         try
@@ -128,7 +132,7 @@ internal sealed class PointsReader
             List<AxisSource> sources = [];
             foreach (Axis axis in axes)
             {
-                if (AxisSource.Find(axis, _table.Columns, request, sources) is { } source)
+                if (AxisSource.Find(axis, _table.Columns, request, setup, sources) is { } source)
                 {
                     sources.Add(source);
                 }

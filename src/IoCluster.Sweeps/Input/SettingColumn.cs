@@ -26,7 +26,9 @@ internal sealed class SettingColumn(int column, string key, SolverSetup setup, A
         string[] keys =
         [
             .. choosers,
-            .. catalog.Kinds.SelectMany(kind => kind.Settings).Select(setting => setting.Name),
+            .. catalog.Kinds.SelectMany(kind => kind.Settings)
+                .Where(setting => !setting.HasEverydayName || setup.Kind.Settings.Contains(setting))
+                .Select(setting => setting.Name),
             .. lacking.Select(axis => axis.Name),
         ];
 
@@ -69,7 +71,7 @@ internal sealed class SettingColumn(int column, string key, SolverSetup setup, A
         bool isUnused = lacking is not null || (value is null && setting is null);
         return isUnused
             ? $"{here} and {setup.Kind.Name} takes no --{key}"
-            : $"{here} and --{key} is {value ?? "not given"}";
+            : $"{here} and --{key} is {Setting.Brief(value ?? "not given")}";
     }
 
     private static bool Means(string cell, string value, Setting? setting)

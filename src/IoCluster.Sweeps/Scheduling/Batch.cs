@@ -46,6 +46,9 @@ internal sealed class Lease(TaskId task, WorkerState worker, Batch batch, TimeSp
     /// <summary>The worker's latest count for it, or null before the worker has mentioned it.</summary>
     public long? Pulses { get; set; }
 
+    /// <summary>How much of its present run was done at the worker's latest word, from 0 to 1.</summary>
+    public double Share { get; set; }
+
     /// <summary>The number of units that it has brought results for.</summary>
     public long Delivered { get; set; }
 

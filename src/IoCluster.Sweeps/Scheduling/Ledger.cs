@@ -71,6 +71,12 @@ internal sealed class Ledger
         Answer(worker);
     }
 
+    /// <summary>The sum of the shares that are done of the runs under way. A repeated run counts once.</summary>
+    public double ShareUnderWay() => Workers
+        .SelectMany(worker => worker.Leases)
+        .GroupBy(lease => lease.Batch)
+        .Sum(leases => leases.Max(lease => lease.Share));
+
     /// <summary>A heartbeat, with the tasks that the worker holds.</summary>
     public void Heard(WorkerId id, IReadOnlyList<TaskPulse> held)
     {
@@ -81,7 +87,7 @@ internal sealed class Ledger
 
         Lease? LeaseOf(TaskId task) => worker.Leases.Find(lease => lease.Task == task);
         bool advances = held.Any(pulse => LeaseOf(pulse.Task) is { } lease && pulse.Pulses > (lease.Pulses ?? 0));
-        foreach ((TaskId task, long count) in held)
+        foreach ((TaskId task, long count, double share) in held)
         {
             if (LeaseOf(task) is not { } lease)
             {
@@ -91,6 +97,7 @@ internal sealed class Ledger
 
             lease.Renewed = (count == 0 ? advances : count > (lease.Pulses ?? 0)) ? Age : lease.Renewed;
             lease.Pulses = count;
+            lease.Share = share is > 0 and <= 1 ? share : 0;
         }
 
         Answer(worker);

@@ -56,6 +56,13 @@ internal sealed record SweepStatus(
     /// <summary>The sentence that says so.</summary>
     public string? Verdict { get; init; }
 
+    /// <summary>The sum of the shares that are done of the long runs which are being computed.</summary>
+    public double PartsUnderWay { get; init; }
+
+    /// <summary>The parts that are done, with the shares of those under way.</summary>
+    [JsonIgnore]
+    public double PartsReached => Math.Min(Parts, PartsDone + PartsUnderWay);
+
     /// <summary>True if some point has failed, whether it is a row or a hidden baseline.</summary>
     [JsonIgnore]
     public bool HasFailures => FailedBaselines > 0 || Statuses.ContainsKey(Status.Failed.Name());
@@ -86,6 +93,7 @@ internal sealed record SweepStatus(
         State = HasEnded ? Finished : Stopped,
         Workers = [.. Workers.Select(worker => worker with { Connected = false })],
         SecondsLeft = null,
+        PartsUnderWay = 0,
         Coordinator = null,
         Waiting = null,
     };

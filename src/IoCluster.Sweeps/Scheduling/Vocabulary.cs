@@ -20,8 +20,9 @@ internal sealed record WorkerInfo(WorkerId Id, string Name, int Threads, long Me
 
 /// <summary>
 /// A task that a worker holds, and a count that rises while it is being computed. It is 0 until the task starts.
+/// <c>Share</c> is how much of its present run is done, if the solver tells that.
 /// </summary>
-internal readonly record struct TaskPulse(TaskId Task, long Pulses);
+internal readonly record struct TaskPulse(TaskId Task, long Pulses, double Share = 0);
 
 /// <summary>A task as the ledger hands it out.</summary>
 /// <param name="Task">Its name.</param>

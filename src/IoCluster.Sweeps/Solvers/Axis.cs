@@ -13,7 +13,7 @@ internal sealed record Axis(string Name, string Meaning, Bounds Bounds) : Parame
     /// </summary>
     public const double None = double.NegativeInfinity;
 
-    /// <summary>How <see cref="None"/> is typed. An axis allows it if this is its value when absent.</summary>
+    /// <summary>How <see cref="None"/> is typed.</summary>
     public const string NoneWord = "none";
 
     /// <summary>Another scale on which this axis may be given, and which tables show in the next column.</summary>
@@ -24,6 +24,15 @@ internal sealed record Axis(string Name, string Meaning, Bounds Bounds) : Parame
 
     /// <summary>An earlier axis without which this one means nothing, as a weight means nothing without s.</summary>
     public string? Needs { get; init; }
+
+    /// <summary>Earlier axes of which a sweep must give one, if it is to give this one.</summary>
+    public IReadOnlyList<string> GoesWith { get => field ?? (Needs is null ? [] : [Needs]); init; }
+
+    /// <summary>
+    /// A default that follows from the settings, or null if <see cref="Parameter.Default"/> holds. It is not stored
+    /// with a grid, so it follows them again when they change.
+    /// </summary>
+    public Func<SolverSetup, string?>? DefaultUnder { get; init; }
 
     /// <summary>
     /// True if a row of a list that lacks the needed axis may have 0 here, as for the weight of a missing term.
@@ -45,7 +54,8 @@ internal sealed record Axis(string Name, string Meaning, Bounds Bounds) : Parame
     /// <summary>True if a sweep that does not give this axis does without it.</summary>
     public bool IsOptional => WhenAbsent is not null && (Default ?? WhenAbsent) == WhenAbsent;
 
-    public bool AllowsNone => WhenAbsent == NoneWord;
+    /// <summary>Whether a point may do without this axis. It may if that is its value when absent.</summary>
+    public bool AllowsNone { get => field || WhenAbsent == NoneWord; init; }
 
     /// <summary>The coordinate of a point whose sweep does not give this axis.</summary>
     public double AbsentValue => ParseOne(WhenAbsent ?? "");
@@ -76,6 +86,9 @@ internal sealed record Axis(string Name, string Meaning, Bounds Bounds) : Parame
         bool saysInfinity = isUnbounded && text.Trim().ToLowerInvariant() is "inf" or "infinity" or "∞";
         return saysInfinity ? double.PositiveInfinity : null;
     }
+
+    /// <summary>Whether a sweep that gives these earlier axes can give this one.</summary>
+    public bool CanFollow(IEnumerable<string> earlier) => GoesWith.Count == 0 || GoesWith.Intersect(earlier).Any();
 
     public bool Allows(double coordinate) => Bounds.Contains(coordinate) || (coordinate == None && AllowsNone);
 

@@ -12,7 +12,8 @@ internal sealed class Baseline(params (Axis Axis, double Value)[] values)
     public const string Speedup = "speedup";
 
     /// <summary>Such as "gamma = 0".</summary>
-    public string Name { get; } = string.Join(", ", values.Select(pair => $"{pair.Axis.Name} = {Numbers.Format(pair.Value)}"));
+    public string Name { get; init; } =
+        string.Join(", ", values.Select(pair => $"{pair.Axis.Name} = {Numbers.Format(pair.Value)}"));
 
     /// <summary>The speed-up from two times. It is NaN unless both are finite and known.</summary>
     public static double Ratio(double baseline, double time) =>

@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Text;
 using IoCluster.Sweeps.Input;
 
 namespace IoCluster.Sweeps.Solvers;
@@ -65,8 +67,30 @@ internal sealed record Setting(string Name, string Meaning, Func<string, string>
     /// <summary>True if a start is the same whatever this is, so that one start serves all its values.</summary>
     public bool ComesAfterStart { get; init; }
 
+    /// <summary>
+    /// For a setting whose value is a table that users keep in a file. The sweep holds the values and not the name, so
+    /// they reach every worker and stay in the folder.
+    /// </summary>
+    public Timetable? Table { get; init; }
+
+    /// <summary>
+    /// True if a list of points may well mean something else by this name. Only solvers that have the setting then
+    /// heed such a column.
+    /// </summary>
+    public bool HasEverydayName { get; init; }
+
     /// <summary>Its value when absent, in the one spelling.</summary>
     public string? CanonicalWhenAbsent => WhenAbsent is null ? null : Canonical(WhenAbsent);
+
+    /// <summary>A value for people to read. A long table is cut short, and a hash keeps it apart from others.</summary>
+    public static string Brief(string value)
+    {
+        const int Longest = 1000;
+        const int Shown = 60;
+        return value.Length <= Longest
+            ? value
+            : $"{value[..Shown]}... ({XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(value)):x16})";
+    }
 
     public static Setting Number(string name, string meaning, Bounds bounds) =>
         new(name, meaning, text => Numbers.Format(bounds.Parse(text)));

@@ -47,4 +47,9 @@ internal interface IRunHost
     /// the run is no longer wanted.
     /// </summary>
     void Pulse();
+
+    /// <summary>Tells those who watch how much of a long run is done, from 0 to 1. Nothing depends on it.</summary>
+    void Show(double share)
+    {
+    }
 }

@@ -44,6 +44,14 @@ internal abstract class Solver
     /// <summary>The earliest time at which a curve may be asked for.</summary>
     public virtual double EarliestTime => 0;
 
+    /// <summary>
+    /// The latest <see cref="Solution.WaitingTime"/> that may be asked for. It is null if the curves have one time.
+    /// </summary>
+    public virtual double? LatestWaitingTime => null;
+
+    /// <summary>Pictures of its curves. A finished sweep draws the first in place of the speed-up.</summary>
+    public virtual IReadOnlyList<CurvePicture> Pictures => [];
+
     /// <summary>The columns of <see cref="Samples"/>. A solver that takes no samples has none.</summary>
     public virtual IReadOnlyList<string> SampleColumns => [];
 
@@ -113,4 +121,11 @@ internal sealed record Column(string Name, bool Whole = false);
 internal sealed record Row(Status Status, double[] Values, string Message = "");
 
 /// <summary>A point with its row, and with the runs that the row was reduced from, if it has any.</summary>
-internal sealed record Solution(double[] Point, Row Row, IReadOnlyList<Run?> Runs);
+internal sealed record Solution(double[] Point, Row Row, IReadOnlyList<Run?> Runs)
+{
+    /// <summary>For curves that depend on two times: the earlier one, t′.</summary>
+    public double WaitingTime { get; init; }
+
+    /// <summary>Breaks off curves that take long to compute.</summary>
+    public CancellationToken Cancellation { get; init; }
+}

@@ -70,7 +70,14 @@ internal sealed record Guide(string Label, string Axis, string Column, Func<doub
 }
 
 /// <summary>
-/// A point whose row or first run takes a fraction of a second under the default settings. A joining worker and the coordinator
+/// A point whose row or first run takes a fraction of a second. A joining worker and the coordinator
 /// both compute it, and each value must agree within <c>Tolerance · (1 + |value|)</c>.
 /// </summary>
-internal sealed record Probe(double[] Point, double Tolerance);
+internal sealed record Probe(double[] Point, double Tolerance)
+{
+    /// <summary>The settings that differ from the defaults.</summary>
+    public IReadOnlyDictionary<string, string>? Settings { get; init; }
+
+    /// <summary>What is compared of the values, where unlike processors need not agree on all of them.</summary>
+    public Func<double[], double[]> Digest { get; init; } = values => values;
+}

@@ -13,7 +13,7 @@ internal sealed record Identity(
 {
     private const string None = "none";
 
-    public string SettingsText => string.Join(' ', Settings.Select(setting => $"{setting.Key}={setting.Value}"));
+    public string SettingsText => string.Join(' ', Settings.Select(pair => $"{pair.Key}={Setting.Brief(pair.Value)}"));
 
     /// <summary>The same text for equal identities.</summary>
     public string Key => $"{Model}/{Method} revision {Revision} {SettingsText}";
@@ -74,7 +74,7 @@ internal sealed record Identity(
                let stored = Settings.GetValueOrDefault(name) ?? setting?.CanonicalWhenAbsent ?? None
                let wanted = setup.Values.GetValueOrDefault(name) ?? None
                where (setting is null || setup.DependsOn(setting)) && stored != wanted
-               select $"{name} {stored}, not {wanted}",
+               select $"{name} {Setting.Brief(stored)}, not {Setting.Brief(wanted)}",
         ];
         return differences.Length == 0 ? null : $"made with {string.Join(" and ", differences)}";
     }

@@ -14,11 +14,25 @@ internal static class Toys
     /// <summary>τ_α = p T/(1 + γ²), unfinished beyond <c>t-max</c>.</summary>
     internal sealed class Instant(double limit) : RowSolver(["tau_alpha", Baseline.Speedup], "tau_alpha", Standard.Uncoupled)
     {
+        /// <summary>T, or ε in its place, for a solver whose first axis is p.</summary>
+        private static readonly Axis PureTemperature = Standard.Temperature with
+        {
+            Alternative = new(
+                "epsilon",
+                "T/T_d(p) - 1, in place of --T",
+                DependsOn: [Standard.P.Name],
+                (point, epsilon) => Physics.PSpin.Temperature((int)point[0], epsilon),
+                (point, temperature) => Physics.PSpin.Epsilon((int)point[0], temperature))
+            {
+                Origin = "T_d",
+            },
+        };
+
         public static SolverKind Kind { get; } = new(
             "instant",
             "row",
             1,
-            [Standard.P, Standard.PSpinTemperature, Standard.Gamma],
+            [Standard.P, PureTemperature, Standard.Gamma],
             [Standard.TimeLimit, Standard.Threshold],
             setup => new Instant(setup.Number(Standard.TimeLimit)),
             new Probe([3, 1, 0], 0));

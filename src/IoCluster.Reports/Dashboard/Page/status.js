@@ -7,7 +7,7 @@ const MOST_SECONDS_SILENT = 10;
 
 export function showStatus(sweep, choosePoint) {
   const state = sweep.reading ? 'reading' : sweep.status.state;
-  const fraction = sweep.status.parts_done / sweep.status.parts;
+  const fraction = Math.min(1, (sweep.status.parts_done + sweep.status.parts_under_way) / sweep.status.parts);
   const title = `${state === 'running' ? `${Math.floor(100 * fraction)}%` : state} · ${sweep.folder}`;
   if (document.title !== title) {
     document.title = title;
@@ -17,7 +17,8 @@ export function showStatus(sweep, choosePoint) {
   fill('state', state);
   byId('state').dataset.state = state;
   byId('progress').value = fraction;
-  fill('solver', [`${sweep.model}/${sweep.method}`, ...Object.entries(sweep.settings).map(pair => pair.join(' '))].join(' · '));
+  const settings = Object.entries(sweep.settings).map(pair => pair.join(' ').replace(/^(.{80}).+/, '$1…'));
+  fill('solver', [`${sweep.model}/${sweep.method}`, ...settings].join(' · '));
   notice('warnings', warnings(sweep).join('\n'));
   showProgress(sweep, fraction);
   showWorkers(sweep);

@@ -1,0 +1,137 @@
+namespace IoCluster.Physics.Quench;
+
+/// <summary>
+/// Polynomials on 0 ≤ x ≤ 1 that are given by their values at a few nodes. ℓⱼ is the one that is 1 at node j and 0 at
+/// the others. Everything here comes from plain arithmetic, so it is the same to the last bit on every machine.
+/// </summary>
+internal sealed class NodeRule
+{
+    private readonly double[] _nodes;
+    private readonly double[] _scales;
+
+    public NodeRule(double[] nodes)
+    {
+        _nodes = nodes;
+        _scales = new double[nodes.Length];
+        for (int j = 0; j < nodes.Length; j++)
+        {
+            double product = 1;
+            for (int k = 0; k < nodes.Length; k++)
+            {
+                product *= k == j ? 1 : nodes[j] - nodes[k];
+            }
+
+            _scales[j] = 1 / product;
+        }
+    }
+
+    public int Count => _nodes.Length;
+
+    public ReadOnlySpan<double> Nodes => _nodes;
+
+    /// <summary>The Legendre polynomial of this degree, moved to 0 ≤ x ≤ 1.</summary>
+    public static double Legendre(int degree, double x)
+    {
+        double before = 0;
+        double current = 1;
+        for (int k = 0; k < degree; k++)
+        {
+            double next = ((((2 * k) + 1) * ((2 * x) - 1) * current) - (k * before)) / (k + 1);
+            before = current;
+            current = next;
+        }
+
+        return current;
+    }
+
+    /// <summary>The roots of a polynomial of low degree inside 0 &lt; x &lt; 1, by bisection.</summary>
+    public static double[] Roots(Func<double, double> polynomial)
+    {
+        // The roots that are wanted here lie more than 0.01 from each other and from the ends.
+        const int Brackets = 257;
+        List<double> roots = [];
+        for (int bracket = 1; bracket < Brackets - 1; bracket++)
+        {
+            double low = (double)bracket / Brackets;
+            double high = (bracket + 1.0) / Brackets;
+            bool startsPositive = polynomial(low) > 0;
+            if (startsPositive == polynomial(high) > 0)
+            {
+                continue;
+            }
+
+            for (double middle = (low + high) / 2; low < middle && middle < high; middle = (low + high) / 2)
+            {
+                if (polynomial(middle) > 0 == startsPositive)
+                {
+                    low = middle;
+                }
+                else
+                {
+                    high = middle;
+                }
+            }
+
+            roots.Add(low);
+        }
+
+        return [.. roots];
+    }
+
+    /// <summary>Writes every ℓⱼ(x).</summary>
+    public void Basis(double x, Span<double> values)
+    {
+        double fromLeft = 1;
+        for (int j = 0; j < _nodes.Length; j++)
+        {
+            values[j] = fromLeft * _scales[j];
+            fromLeft *= x - _nodes[j];
+        }
+
+        double fromRight = 1;
+        for (int j = _nodes.Length - 1; j >= 0; j--)
+        {
+            values[j] *= fromRight;
+            fromRight *= x - _nodes[j];
+        }
+    }
+
+    /// <summary>ℓⱼ(x).</summary>
+    public double Basis(int j, double x)
+    {
+        Span<double> values = stackalloc double[Count];
+        Basis(x, values);
+        return values[j];
+    }
+
+    /// <summary>dℓⱼ/dx at node i.</summary>
+    public double Slope(int i, int j)
+    {
+        if (i != j)
+        {
+            return _scales[j] / _scales[i] / (_nodes[i] - _nodes[j]);
+        }
+
+        double sum = 0;
+        for (int k = 0; k < _nodes.Length; k++)
+        {
+            sum += k == i ? 0 : 1 / (_nodes[i] - _nodes[k]);
+        }
+
+        return sum;
+    }
+
+    /// <summary>The polynomial with these values at the nodes, at x.</summary>
+    public double Interpolate(ReadOnlySpan<double> values, double x)
+    {
+        Span<double> basis = stackalloc double[Count];
+        Basis(x, basis);
+        double sum = 0;
+        for (int j = 0; j < Count; j++)
+        {
+            sum += basis[j] * values[j];
+        }
+
+        return sum;
+    }
+}

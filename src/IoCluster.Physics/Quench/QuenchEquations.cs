@@ -1,0 +1,138 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace IoCluster.Physics.Quench;
+
+/// <summary>
+/// The two-time equations of two copies at infinite N. C(t,s) is the correlation and G(t,s) = R(t,s) A(s) the response
+/// to a force. Both are 2×2 matrices, C(s,t) = C(t,s)ᵀ, and ∘ is the entrywise product. For t ≥ t′:
+/// <code>
+/// K = f′(C)        M = f″(C) ∘ G
+///
+/// ∂C/∂t = A(t) [ H(t,t′) − μ(t) C(t,t′) ]        C(t,t) = [[1, q], [q, 1]]
+/// ∂G/∂t = A(t) [ J(t,t′) − μ(t) G(t,t′) ]        G(t,t) = A(t)
+///
+/// H(t,t′) = ∫₀ᵗ M(t,s) C(s,t′) ds + ∫₀^t′ K(t,s) G(t′,s)ᵀ ds + K(t,0) C(t′,0)ᵀ/T₀
+/// J(t,t′) = ∫_t′^t M(t,s) G(s,t′) ds
+/// </code>
+/// The methods here are the parts that hold at one time. <see cref="ShortSteps.MemoryIntegrals"/> forms H and J.
+/// </summary>
+internal sealed class QuenchEquations(QuenchProblem problem)
+{
+    /// <summary>Smaller kernels count as 0. Their products would be subnormal, which some processors take long over.</summary>
+    private const double Negligible = 1e-100;
+
+    private readonly Mixture _f = problem.Mixture;
+
+    public Protocol Protocol => problem.Protocol;
+
+    /// <summary>The copies that have to be followed: uncoupled ones are alike.</summary>
+    public int Copies { get; } = problem.Protocol.IsUncoupled ? 1 : 2;
+
+    /// <summary>1/T₀.</summary>
+    public double InitialBeta { get; } = 1 / problem.InitialTemperature;
+
+    /// <summary>√f″(1), the rate at which the landscape moves a copy. A time times this is a pure number.</summary>
+    public double Rate { get; } = Math.Sqrt(problem.Mixture.Derivative(1, order: 2));
+
+    /// <summary>√f(1), the size of the energy per spin.</summary>
+    public double EnergyScale { get; } = Math.Sqrt(problem.Mixture.Value(1));
+
+    /// <summary>f′(1), the size of K.</summary>
+    public double KernelScale { get; } = problem.Mixture.Derivative(1);
+
+    /// <summary>f′(1)/f(1): how much more the energy changes than C does, relatively.</summary>
+    public double Steepness { get; } = problem.Mixture.Derivative(1) / problem.Mixture.Value(1);
+
+    /// <summary>C(t,t).</summary>
+    public static Matrix2 EqualTimes(double overlap) => new(1, overlap, overlap, 1);
+
+    /// <summary>∂C/∂t from H and C, or ∂G/∂t from J and G.</summary>
+    public static Matrix2 Slope(Corner bath, Matrix2 mu, Matrix2 memory, Matrix2 value) =>
+        Matrix2.Mobility(bath.Gamma) * (memory - (mu * value));
+
+    /// <summary>
+    /// The diagonal matrix μ that keeps both copies on their spheres: the diagonal of A (H − μC) is −T at t′ = t.
+    /// Written out, μ₁ − γqμ₂ = (AH)₁₁ + T and γqμ₁ + μ₂ = (AH)₂₂ + T.
+    /// </summary>
+    public static Matrix2 Multipliers(Corner bath, double overlap, Matrix2 memory)
+    {
+        Matrix2 push = Matrix2.Mobility(bath.Gamma) * memory;
+        double first = push.M11 + bath.Temperature;
+        double second = push.M22 + bath.Temperature;
+        double twist = bath.Gamma * overlap;
+        double determinant = 1 + (twist * twist);
+        return new Matrix2((first + (twist * second)) / determinant, 0, 0, (second - (twist * first)) / determinant);
+    }
+
+    /// <summary>dq/dt = ∂C₁₂/∂t + ∂C₂₁/∂t at t′ = t.</summary>
+    public static double OverlapSlope(Corner bath, double overlap, Matrix2 mu, Matrix2 memory)
+    {
+        Matrix2 slope = Slope(bath, mu, memory, EqualTimes(overlap));
+        return slope.M12 + slope.M21;
+    }
+
+    /// <summary>E_a = −Σ_b [ ∫₀ᵗ K ∘ G ds + f(C(t,0))/T₀ ]_ab, from that integral and C(t,0).</summary>
+    public (double First, double Second) Energies(Matrix2 integral, Matrix2 fromStart)
+    {
+        Matrix2 terms = integral + (InitialBeta * Derivative(fromStart, order: 0));
+        return (-(terms.M11 + terms.M12), -(terms.M21 + terms.M22));
+    }
+
+    /// <summary>About the time of the fastest motion in this bath, also while the copies are hot.</summary>
+    public double ShortestTime(Corner bath)
+    {
+        double power = _f.Terms[^1].Power;
+        double rate = Rate + (power * bath.Temperature / 2) + (InitialBeta * KernelScale);
+        return 1 / (rate * Math.Sqrt(1 + (bath.Gamma * bath.Gamma)));
+    }
+
+    /// <summary>A derivative of f, entry by entry.</summary>
+    public Matrix2 Derivative(Matrix2 c, int order) => new(
+        _f.Derivative(c.M11, order),
+        _f.Derivative(c.M12, order),
+        _f.Derivative(c.M21, order),
+        _f.Derivative(c.M22, order));
+
+    /// <summary>K = f′(C) and M = f″(C) ∘ G for whole vectors of entries.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Kernels(ReadOnlySpan<double> c, ReadOnlySpan<double> g, Span<double> k, Span<double> m)
+    {
+        for (int at = 0; at < c.Length; at += Vector<double>.Count)
+        {
+            var correlation = new Vector<double>(c[at..]);
+            Vector<double> first = Vector<double>.Zero;
+            Vector<double> second = Vector<double>.Zero;
+            foreach ((int power, double weight) in _f.TermSpan)
+            {
+                Vector<double> common = weight * power / 2 * Raise(correlation, power - 2);
+                first += common * correlation;
+                second += (power - 1) * common;
+            }
+
+            Flushed(first).CopyTo(k[at..]);
+            Flushed(second * new Vector<double>(g[at..])).CopyTo(m[at..]);
+        }
+    }
+
+    /// <summary>The values, with 0 for those that are negligible.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Flushed(Vector<double> values) =>
+        Vector.AndNot(values, Vector.LessThan<double>(Vector.Abs(values), new Vector<double>(Negligible)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> Raise(Vector<double> x, int power)
+    {
+        Vector<double> result = power % 2 == 1 ? x : Vector<double>.One;
+        for (int rest = power / 2; rest > 0; rest /= 2)
+        {
+            x *= x;
+            if (rest % 2 == 1)
+            {
+                result *= x;
+            }
+        }
+
+        return result;
+    }
+}

@@ -1,0 +1,188 @@
+namespace IoCluster.Physics.Quench;
+
+/// <summary>
+/// The readings of a quench from t = 0 to <see cref="End"/>. It is only ever added to, so a reading has the same bits
+/// however far the run has gone beyond it.
+/// </summary>
+internal sealed class QuenchHistory
+{
+    /// <summary>A piece is searched and drawn at this many times: twice as many as its polynomials have terms.</summary>
+    private const int TimesPerPiece = 2 * Gauss.Count;
+
+    private readonly List<Piece> _pieces;
+    private readonly double _initialEnergy;
+    private readonly double _waitingTime;
+
+    public QuenchHistory(double initialEnergy, double waitingTime)
+        : this(initialEnergy, waitingTime, [])
+    {
+    }
+
+    private QuenchHistory(double initialEnergy, double waitingTime, List<Piece> pieces)
+    {
+        _initialEnergy = initialEnergy;
+        _waitingTime = waitingTime;
+        _pieces = pieces;
+    }
+
+    public double End => _pieces.Count == 0 ? 0 : _pieces[^1].End;
+
+    /// <exception cref="InvalidDataException">These are not the bytes of a history.</exception>
+    public static QuenchHistory FromBytes(ReadOnlySpan<byte> bytes) => StateBytes.Read(bytes, Read);
+
+    public static QuenchHistory Read(BinaryReader reader) =>
+        new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadList(Piece.Read));
+
+    public byte[] ToBytes() => StateBytes.Write(Write);
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(_initialEnergy);
+        writer.Write(_waitingTime);
+        writer.WriteList(_pieces, piece => piece.Write(writer));
+    }
+
+    public void Add(Piece piece) => _pieces.Add(piece);
+
+    /// <exception cref="ArgumentOutOfRangeException">The run has not reached this time, or has not begun.</exception>
+    public QuenchReading At(double time)
+    {
+        if (!(time >= 0 && time <= End && End > 0))
+        {
+            throw new ArgumentOutOfRangeException(nameof(time), time, "The quench has no reading at this time.");
+        }
+
+        QuenchReading reading = _pieces[IndexOf(time)].At(time);
+        if (time == 0)
+        {
+            // Adding 0 turns −0 into 0.
+            reading = reading with { Energy1 = _initialEnergy + 0, Energy2 = _initialEnergy + 0, Overlap = 0 };
+        }
+
+        if (time > _waitingTime)
+        {
+            return reading;
+        }
+
+        return time == _waitingTime
+            ? reading with { C11 = 1, C12 = reading.Overlap, C21 = reading.Overlap, C22 = 1, Chi11 = 0 }
+            : reading with { C11 = double.NaN, C12 = double.NaN, C21 = double.NaN, C22 = double.NaN, Chi11 = double.NaN };
+    }
+
+    /// <summary>Rising times from 0 to the given one, or to <see cref="End"/>, that resolve the curves.</summary>
+    public double[] CurveTimes(double until)
+    {
+        double last = Math.Min(until, End);
+        IEnumerable<double> inside = _pieces.SelectMany(piece => Times(piece, Gauss.Count));
+        return [.. inside.Append(0).Append(_waitingTime).Where(time => time < last).Append(last).Distinct().Order()];
+    }
+
+    /// <summary>
+    /// The first time at which the mean energy is at or below the target, or null if there is none up to the given time.
+    /// Its error reaches to where the energy would pass if it were lower, or higher, by its own error.
+    /// </summary>
+    public Passage? FirstPassage(double target, double until)
+    {
+        if (_initialEnergy <= target)
+        {
+            return new Passage(Time: 0, Error: 0);
+        }
+
+        double last = Math.Min(until, End);
+        if (FirstTimeAt(target, errors: 0, last) is not { } time)
+        {
+            return null;
+        }
+
+        double earliest = FirstTimeAt(target, errors: -1, last) ?? time;
+
+        // If the higher energy has not passed yet, the passage may be as late as the end, or later.
+        double latest = FirstTimeAt(target, errors: 1, last) ?? last;
+        return new Passage(time, Math.Max(time - earliest, latest - time));
+    }
+
+    /// <summary>Evenly spaced times after the piece's start, of which the last is its end.</summary>
+    private static IEnumerable<double> Times(Piece piece, int count) =>
+        Enumerable.Range(1, count).Select(k => k == count ? piece.End : piece.Start + (piece.Length * k / count));
+
+    /// <summary>Narrows a bracket, of which only the later end has passed, to the last bit.</summary>
+    private static double Bisect(Func<double, bool> hasPassed, double before, double after)
+    {
+        for (double middle = (before + after) / 2; before < middle && middle < after; middle = (before + after) / 2)
+        {
+            if (hasPassed(middle))
+            {
+                after = middle;
+            }
+            else
+            {
+                before = middle;
+            }
+        }
+
+        return after;
+    }
+
+    /// <summary>The first time at which the energy, moved by so many of its errors, is at or below the target.</summary>
+    private double? FirstTimeAt(double target, int errors, double last)
+    {
+        foreach (Piece piece in _pieces.TakeWhile(piece => piece.Start < last))
+        {
+            double level = target - (errors * piece.EnergyError);
+            bool HasPassed(double time) => piece.EnergyAt(time) <= level;
+            double before = piece.Start;
+            foreach (double time in TimesAndMinima(piece))
+            {
+                if (HasPassed(time))
+                {
+                    double passage = Bisect(HasPassed, before, time);
+                    return passage <= last ? passage : null;
+                }
+
+                before = time;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Rising times on a piece, with the minima of its energy, since a dip may only just reach a target.</summary>
+    private static IEnumerable<double> TimesAndMinima(Piece piece)
+    {
+        // The slope is taken over this share of the piece. The energy at the minimum is then wrong by its square.
+        double nudge = 1e-6 * piece.Length;
+        bool Rises(double time) => piece.EnergyAt(time + nudge) > piece.EnergyAt(time - nudge);
+        double before = piece.Start;
+        foreach (double time in Times(piece, TimesPerPiece))
+        {
+            if (Rises(time) && !Rises(before))
+            {
+                yield return Bisect(Rises, before, time);
+            }
+
+            yield return time;
+            before = time;
+        }
+    }
+
+    /// <summary>The first piece that ends at or after this time.</summary>
+    private int IndexOf(double time)
+    {
+        int low = 0;
+        int high = _pieces.Count - 1;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            if (_pieces[middle].End < time)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
+        }
+
+        return low;
+    }
+}

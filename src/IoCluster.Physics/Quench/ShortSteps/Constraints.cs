@@ -1,0 +1,140 @@
+namespace IoCluster.Physics.Quench.ShortSteps;
+
+/// <summary>
+/// μ₁, μ₂ and q at the nodes of a step, which follow from H(t,t). They act back on H(t,t) at a rate of order γ²μ. That
+/// is γ times faster than anything else, so plain iteration would need steps that are as much shorter. They are found
+/// by Newton's method instead.
+/// </summary>
+internal sealed class Constraints
+{
+    private const int Unknowns = 3 * Gauss.Count;
+
+    /// <summary>The relative change by which a derivative is taken. A rough derivative is enough.</summary>
+    private const double Nudge = 1e-7;
+
+    private readonly double[] _values = new double[Unknowns];
+    private readonly LinearSystem _jacobian = new();
+    private readonly Corner[] _bath = new Corner[Gauss.Count];
+
+    /// <summary>μ, which stays put here while a derivative is taken.</summary>
+    private readonly Matrix2[] _unmovedMu = new Matrix2[Gauss.Count];
+    private Cell _cell;
+    private double _startOverlap;
+
+    public Corner Bath(int node) => _bath[node];
+
+    public Matrix2 Mu(int node) => new(_values[3 * node], 0, 0, _values[(3 * node) + 1]);
+
+    public double Overlap(int node) => _values[(3 * node) + 2];
+
+    /// <summary>Aμ. The part without γ is left out of Newton's derivatives, since a change of H cancels it.</summary>
+    public Matrix2 Damping(int node)
+    {
+        Matrix2 turning = Matrix2.Mobility(_bath[node].Gamma) - Matrix2.Identity;
+        return _unmovedMu[node] + (turning * Mu(node));
+    }
+
+    public void Begin(Protocol protocol, Cell cell, double overlap)
+    {
+        _cell = cell;
+        _startOverlap = overlap;
+        for (int node = 0; node < Gauss.Count; node++)
+        {
+            _bath[node] = protocol.At(cell.Node(node));
+        }
+    }
+
+    /// <summary>Sets μ to what it is without coupling, plus a fixed shift, and holds q. At γ = 0 that is exact.</summary>
+    public void Guess(Tile h, Matrix2 shift)
+    {
+        for (int node = 0; node < Gauss.Count; node++)
+        {
+            _unmovedMu[node] = UncoupledMu(h, node) + shift;
+            _values[3 * node] = _unmovedMu[node].M11;
+            _values[(3 * node) + 1] = _unmovedMu[node].M22;
+            _values[(3 * node) + 2] = _startOverlap;
+        }
+    }
+
+    /// <summary>The mean over the step of what coupling adds to μ.</summary>
+    public Matrix2 MeanShift(Tile h)
+    {
+        Matrix2 mean = default;
+        for (int node = 0; node < Gauss.Count; node++)
+        {
+            mean += Gauss.Weight(node) * (Mu(node) - UncoupledMu(h, node));
+        }
+
+        return mean;
+    }
+
+    /// <summary>Finds how the residuals answer to each unknown.</summary>
+    /// <param name="nextH">The H(t,t) that the next pass would give with the present unknowns.</param>
+    /// <param name="rate">The size of μ.</param>
+    public void Linearise(Func<Tile> nextH, double rate)
+    {
+        Span<double> unmoved = stackalloc double[Unknowns];
+        Span<double> moved = stackalloc double[Unknowns];
+        Residuals(nextH(), unmoved);
+        _jacobian.Reset(Unknowns);
+        for (int column = 0; column < Unknowns; column++)
+        {
+            double value = _values[column];
+            bool isOverlap = column % 3 == 2;
+            double nudge = isOverlap ? Nudge : Nudge * (rate + Math.Abs(value));
+            _values[column] = value + nudge;
+            Residuals(nextH(), moved);
+            _values[column] = value;
+            for (int row = 0; row < Unknowns; row++)
+            {
+                _jacobian[row, column] = (moved[row] - unmoved[row]) / nudge;
+            }
+        }
+
+        _jacobian.Factor();
+    }
+
+    /// <summary>One step of Newton's method.</summary>
+    public void Improve(Tile h)
+    {
+        Span<double> correction = stackalloc double[Unknowns];
+        Residuals(h, correction);
+        _jacobian.Solve(correction);
+        for (int k = 0; k < Unknowns; k++)
+        {
+            _values[k] -= correction[k];
+        }
+
+        for (int node = 0; node < Gauss.Count; node++)
+        {
+            _unmovedMu[node] = Mu(node);
+        }
+    }
+
+    private Matrix2 UncoupledMu(Tile h, int node) =>
+        QuenchEquations.Multipliers(_bath[node] with { Gamma = 0 }, overlap: 0, h[node, node]);
+
+    /// <summary>By how much μ misses what the spheres demand, and q misses q₀ + ∫ dq/dt dt.</summary>
+    private void Residuals(Tile h, Span<double> residuals)
+    {
+        Span<double> slopes = stackalloc double[Gauss.Count];
+        for (int node = 0; node < Gauss.Count; node++)
+        {
+            Matrix2 miss = Mu(node) - QuenchEquations.Multipliers(_bath[node], Overlap(node), h[node, node]);
+            residuals[3 * node] = miss.M11;
+            residuals[(3 * node) + 1] = miss.M22;
+            slopes[node] = QuenchEquations.OverlapSlope(_bath[node], Overlap(node), Mu(node), h[node, node]);
+        }
+
+        for (int node = 0; node < Gauss.Count; node++)
+        {
+            double gain = 0;
+            for (int j = 0; j < Gauss.Count; j++)
+            {
+                gain += _cell.Length * Gauss.WeightUpTo(node, j) * slopes[j];
+            }
+
+            residuals[(3 * node) + 2] = Overlap(node) - _startOverlap - gain;
+        }
+    }
+}

@@ -26,7 +26,7 @@ internal static class DryRun
         long known = status.Done - course.Book.RowsToRetry;
         EarlierRun.Notes(app.Catalog, folder, sweep, request).ToList().ForEach(Terminal.Say);
         Warnings.OfOutdated(course.Replay.Outdated());
-        Cost cost = CostEstimate.Of(course.Book, machine.Memory, app.Cancellation);
+        (Cost cost, Cost dearest) = CostEstimate.Of(course.Book, machine.Memory, app.Cancellation);
 
         int threads = Math.Max(1, machine.Threads);
         long partMemory = sweep.MostMemoryNeeded();
@@ -47,6 +47,8 @@ internal static class DryRun
             return ExitCode.Done;
         }
 
+        // One run cannot be shared between threads.
+        double seconds = Math.Max(cost.Figure / threads, Math.Min(cost.Figure, dearest.Figure));
         string about = cost.IsKnown ? "about" : "more than";
         string samples = StatusText.Samples(status);
         string refined = sweep.Refinement is { MaxPoints: var most } ? $", and up to {Phrases.Count(most)} when refined" : "";
@@ -55,7 +57,7 @@ internal static class DryRun
             ["points", Phrases.Count(status.Points) + refined],
             ["known", Phrases.Count(known) + (samples.Length > 0 ? $" finished{samples}" : "")],
             ["core-hours", $"{about} {Phrases.Rough(cost.Figure / 3600)}"],
-            ["time here", $"{about} {Phrases.Duration(cost.Figure / threads)} on {Phrases.Count(threads, "thread")}"],
+            ["time here", $"{about} {Phrases.Duration(seconds)} on {Phrases.Count(threads, "thread")}"],
             ["memory", $"up to {Sizes.Format(memory)}" + (partMemory > machine.Memory ? ", which is more than --memory" : "")],
         ]));
         return ExitCode.Done;

@@ -27,6 +27,7 @@ internal static class ExportCommand
             CommandLine.Flag("curves", "The functions of time of every point"),
             CommandLine.Value("at", "axis", "The times of --curves [default: the solver's choice]"),
             CommandLine.Flag("scaled", "Add t_scaled = t/tau_alpha to --curves, and read --at in that unit"),
+            Outputs.WaitingTimeOption,
             CommandLine.Flag("per-sample", "A line for each sample of every point"),
             CommandLine.Flag("provenance", "The program version, commit, worker and date behind each row"),
             .. JournalOptions.ForReading,
@@ -46,7 +47,7 @@ internal static class ExportCommand
             throw new InputException($"--{views[0]} and --{views[1]} are different tables: choose one");
         }
 
-        if ((request["at"] ?? request["scaled"]) is { } stray && views is not ["curves"])
+        if ((request["at"] ?? request["scaled"] ?? request[WaitingTime.Key]) is { } stray && views is not ["curves"])
         {
             throw stray.Refuse("it goes with --curves");
         }
@@ -74,7 +75,11 @@ internal static class ExportCommand
         Table table = views switch
         {
             ["curves"] => SweepViews.Curves(
-                rows, Outputs.Times(request["at"], rows.Solver), request.Flag("scaled"), app.Cancellation),
+                rows,
+                Outputs.Times(request["at"], rows.Solver),
+                request.Flag("scaled"),
+                WaitingTime.Read(request[WaitingTime.Key], rows.Solver),
+                app.Cancellation),
             ["per-sample"] => SweepViews.Samples(rows),
             ["provenance"] => SweepViews.Provenance(rows),
             _ => SweepViews.Results(rows),

@@ -45,6 +45,7 @@ internal static class MergeCommand
         var target = new StoredSweep(app.Catalog, folder, journal);
         bool joinsTarget = folder.HoldsSweep && target.FindRequest() is not null;
         Sweep sweep = Join(app, joinsTarget ? [target, .. sources] : sources);
+        folder.CheckRoomForPictures(sweep);
         var options = new RunOptions(Pool: null, Terminal.Say, Show: _ => { }) { TableGuard = new TableGuard(target) };
         Task<ExitCode> WorkAsync() => MergeAsync(app, sources, target, sweep, options);
         return await StallWatch.RunAsync(WorkAsync, journal.Stalls, folder, Terminal.Say, app.Cancellation);

@@ -6,6 +6,7 @@ using IoCluster.Models;
 using IoCluster.Reports.Plots;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Tables;
 
@@ -20,7 +21,10 @@ internal static class PlotCommand
 
     /// <summary>The options that only some kinds of picture have.</summary>
     private static readonly (string Option, string[] Kinds)[] Particular =
-        [("x", [Speedup, Map]), ("y", [Map]), ("window", [Critical]), ("json", [Critical])];
+    [
+        ("x", [Speedup, Map]), ("y", [Map]), ("window", [Critical]), ("json", [Critical]),
+        ("column", [Speedup, Map, Critical]),
+    ];
 
     public static Command Create(App app) => new Command("plot", "Draw a sweep, finished or not.")
         {
@@ -28,13 +32,18 @@ internal static class PlotCommand
         }
         .With(
         [
-            CommandLine.Value("kind", "kind", "speedup (curves), map (colours) or critical (a power law) [default: speedup]"),
+            CommandLine.Value(
+                "kind",
+                "kind",
+                "speedup (curves), map (colours) or critical (a power law); for a quench also energy, correlation "
+                + "or response [default: speedup; energy for a quench]"),
             CommandLine.Value("output", "file", "A .png or .svg file [default: KIND.png or curves-COLUMN.png in the folder]"),
             CommandLine.Value("column", "name", "What to draw [default: speedup; tau_alpha for critical]"),
             CommandLine.Value("x", "axis", "The horizontal axis [default: the fastest one that varies]"),
             CommandLine.Value("y", "axis", "The vertical axis of a map [default: the next one that varies]"),
             CommandLine.Value("where", "axis=value,...", "Draw only the rows at these values"),
             CommandLine.Value("window", "from..to", "The range of epsilon for the fit [default: the lowest two decades]"),
+            Outputs.WaitingTimeOption,
             CommandLine.Json("the fits of --kind critical"),
             .. JournalOptions.ForReading,
         ])
@@ -43,6 +52,7 @@ internal static class PlotCommand
             iocluster plot runs/first --column tau_alpha --where T=0.613
             iocluster plot runs/first --kind map --column tau_alpha
             iocluster plot runs/near --kind critical --window 1e-7..1e-5 --where p=3
+            iocluster plot runs/quench --kind response --waiting-time 10
             """)
         .Does(request => Run(app, request));
 
@@ -53,18 +63,12 @@ internal static class PlotCommand
             throw tau.Refuse($"what is drawn is chosen with --column, as in --column {Standard.TauAlpha}");
         }
 
-        string kind = request["kind"]?.Read(text => Pick(text, [Speedup, Map, Critical], "a kind of picture")) ?? Speedup;
-        foreach ((string option, string[] kinds) in Particular)
-        {
-            if (request[option] is { } stray && !kinds.Contains(kind))
-            {
-                throw stray.Refuse($"it goes with --kind {string.Join(" or ", kinds)}");
-            }
-        }
-
         string? output = Outputs.File(request["output"], PlotFile.Check);
         (double, double)? window = request["window"]?.Read(Window);
         using SweepTable table = JournalOptions.OpenStored(app, request).ReadTable(app.Cancellation);
+        string kind = ChooseKind(request, table.Solver.Pictures);
+        double waitingTime = WaitingTime.Read(request[WaitingTime.Key], table.Solver);
+        CheckOptions(request, kind, table.Solver.Pictures);
         Warnings.OfMissingRows(table);
         var view = new SweepSlice(table);
         view = request["where"]?.Read(text => text.Split(',').Aggregate(view, Narrow)) ?? view;
@@ -72,9 +76,12 @@ internal static class PlotCommand
         string? Axis(string key) => request[key]?.Read(text => Pick(text, view.Coordinates, "an axis of this sweep"));
 
         CriticalPlot? critical = kind == Critical ? CriticalPlot.Of(view, window, column) : null;
-        Chart chart = critical?.Chart ?? (kind == Map
-            ? MapPlot.Of(view, Axis("x"), Axis("y"), column)
-            : SpeedupPlot.Of(view, Axis("x"), column));
+        Chart chart = critical?.Chart ?? kind switch
+        {
+            Map => MapPlot.Of(view, Axis("x"), Axis("y"), column),
+            Speedup => SpeedupPlot.Of(view, Axis("x"), column),
+            _ => TimePlot.Of(view, view.Solver.Pictures.First(own => own.Name == kind), waitingTime, app.Cancellation),
+        };
         string name = kind == Speedup && column is not (null or Speedup) ? SweepFolder.CurvesName(column) : $"{kind}.png";
         output ??= Path.Combine(request.Argument().AsPath, name);
         PlotFile.Save(chart, output);
@@ -87,6 +94,32 @@ internal static class PlotCommand
             : chart.Note.Length > 0 ? $"Wrote {output} ({chart.PlainNote})"
             : $"Wrote {output}");
         return ExitCode.Done;
+    }
+
+    /// <summary>By default it is the solver's own first picture that takes the options, or else the speed-up.</summary>
+    private static string ChooseKind(Request request, IReadOnlyList<CurvePicture> own)
+    {
+        if (request["kind"] is { } named)
+        {
+            string[] kinds = [Speedup, Map, Critical, .. own.Select(picture => picture.Name)];
+            return named.Read(text => Pick(text, kinds, "a kind of picture"));
+        }
+
+        bool wantsColumn = (request["column"] ?? request["x"]) is not null;
+        bool wantsTwoTimes = request[WaitingTime.Key] is not null;
+        return own.FirstOrDefault(picture => !wantsColumn && picture.HasWaitingTime == wantsTwoTimes)?.Name ?? Speedup;
+    }
+
+    private static void CheckOptions(Request request, string kind, IReadOnlyList<CurvePicture> own)
+    {
+        string[] withTwoTimes = [.. own.Where(picture => picture.HasWaitingTime).Select(picture => picture.Name)];
+        foreach ((string option, string[] kinds) in Particular.Append((WaitingTime.Key, withTwoTimes)))
+        {
+            if (request[option] is { } stray && !kinds.Contains(kind))
+            {
+                throw stray.Refuse($"it goes with --kind {string.Join(" or ", kinds)}");
+            }
+        }
     }
 
     /// <summary>A name in any letter case. Underscores and hyphens are the same to it.</summary>

@@ -20,6 +20,7 @@ internal static class SolveCommand
             CommandLine.Value("plot", "file", "Draw the functions of time in this .png or .svg file"),
             CommandLine.Value(
                 "at", "axis", "The times of the curve, such as 1,10 or log:0.01..1e4:61 [default: the solver's choice]"),
+            Outputs.WaitingTimeOption,
             .. MachineOptions.Options("Threads for a point that has many samples"),
             CommandLine.Json("the row"),
         ])
@@ -40,12 +41,23 @@ internal static class SolveCommand
                 (request.Entries.Any(entry => AxisText.MayHaveDecimalComma(entry.Text)) ? $". {AxisText.DecimalCommaHint}" : ""));
         }
 
+        foreach (string note in sweep.WhatWasRead)
+        {
+            Terminal.Say($"note: {note}");
+        }
+
         string? curveFile = Outputs.File(request["curve"], TableFile.Check);
         string? plotFile = Outputs.File(request["plot"], PlotFile.Check);
         double[]? times = Outputs.Times(request["at"], sweep.Setup.CreateSolver());
         if (times is not null && (curveFile ?? plotFile) is null)
         {
             throw new InputException("--at picks the times of a curve: add --curve FILE or --plot FILE");
+        }
+
+        double waitingTime = WaitingTime.Read(request[WaitingTime.Key], sweep.Setup.CreateSolver());
+        if (request[WaitingTime.Key] is { } idle && (curveFile ?? plotFile) is null)
+        {
+            throw idle.Refuse("it changes the curves and not the row: add --curve FILE or --plot FILE");
         }
 
         MachineOptions machine = MachineOptions.Read(request);
@@ -69,9 +81,12 @@ internal static class SolveCommand
             return ExitCode.SomePointsFailed;
         }
 
-        IReadOnlyList<double[]> curves = (curveFile ?? plotFile) is null
-            ? []
-            : solver.Curves(new Solution(results[^1].Point, row, results[^1].Runs), times);
+        var solution = new Solution(results[^1].Point, row, results[^1].Runs)
+        {
+            WaitingTime = waitingTime,
+            Cancellation = app.Cancellation,
+        };
+        IReadOnlyList<double[]> curves = (curveFile ?? plotFile) is null ? [] : solver.Curves(solution, times);
         if (curveFile is not null)
         {
             TableFile.Save(Table.OfNumbers(solver.CurveColumns, curves) with { Source = sweep }, curveFile);
@@ -79,7 +94,9 @@ internal static class SolveCommand
 
         if (plotFile is not null)
         {
-            PlotFile.Save(CurvePlot.Of(sweep, last, row, solver.CurveColumns, curves), plotFile);
+            // Whoever names a waiting time wants to see the correlations.
+            CurvePicture? picture = request[WaitingTime.Key] is null && solver.Pictures is [var first, ..] ? first : null;
+            PlotFile.Save(CurvePlot.Of(sweep, last, row, solver.CurveColumns, curves, picture), plotFile);
         }
 
         return results[0].Final?.Status == Status.Failed ? ExitCode.SomePointsFailed : ExitCode.Done;

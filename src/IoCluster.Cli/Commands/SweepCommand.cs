@@ -47,6 +47,7 @@ internal static class SweepCommand
                 iocluster sweep --p 3,4,5 --epsilon log:1e-4..1:41 --gamma 0,log:0.01..1e4:61 --out runs/map
                 iocluster sweep --p 3+4 --epsilon log:1e-4..1:40 --gamma 0,1,10,100 --out runs/mixed
                 iocluster sweep --copies 2..8 --T 0.62 --gamma log:0.1..100:60 --out runs/copies
+                iocluster sweep --model quench --p 3+4 --T 0 --gamma 0,1,3 --t-max 100 --out runs/quench
                 iocluster sweep cluster-config/sweeps/first.toml
                 iocluster sweep --T 0.6125,1 --gamma 2.4 --refine 0.01 --out runs/refined
                 iocluster sweep runs/first                    resumes it

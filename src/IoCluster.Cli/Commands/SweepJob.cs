@@ -29,6 +29,7 @@ internal sealed class SweepJob(App app, Request request, Sweep sweep, SweepFolde
                 : throw new InputException("--threads 0 leaves the work to other machines, which needs --listen"));
         }
 
+        folder.CheckRoomForPictures(sweep);
         using var display = new ProgressDisplay();
         IReadOnlyList<string> notes = EarlierRun.Notes(app.Catalog, folder, sweep, request);
         Journal journal = JournalOptions.OpenJournal(app, folder, request, display.Say, toRun: sweep);

@@ -35,21 +35,39 @@ internal static class SweepOutput
 
         using var table = new SweepTable(
             sweep, runner.Journal, scratchFolder: folder.Path, cancellation: small ? default : app.Cancellation);
-        SpeedupPlot? picture = status.State == SweepStatus.Finished ? new(new SweepSlice(table)) : null;
-        Save(SweepViews.Results(table, picture is null ? null : picture.Note), runner, counted: status.Done);
+        Picture? picture = status.State == SweepStatus.Finished ? PictureOf(table, folder) : null;
+        Save(SweepViews.Results(table, picture?.Note), runner, counted: status.Done);
         runner.CheckHold();
-        if (picture?.TrySave(folder.PictureFile) is not { } trouble)
+        if (picture is null)
         {
-            return picture is null ? [folder.ResultsFile] : [folder.ResultsFile, folder.PictureFile];
+            return [folder.ResultsFile];
+        }
+
+        if (PlotFile.TrySave(picture.Draw, picture.File) is not { } trouble)
+        {
+            return [folder.ResultsFile, picture.File];
         }
 
         Terminal.Say($"warning: {trouble}");
-        if (changed && File.Exists(folder.PictureFile))
+        if (changed && File.Exists(picture.File))
         {
-            AtomicFile.Delete(folder.PictureFile);
+            AtomicFile.Delete(picture.File);
         }
 
         return [folder.ResultsFile];
+    }
+
+    /// <summary>The solver's own first picture, or else the speed-up.</summary>
+    private static Picture PictureOf(SweepTable table, SweepFolder folder)
+    {
+        var view = new SweepSlice(table);
+        if (table.Solver.Pictures is [var own, ..])
+        {
+            return new Picture(folder.FileOf(own), () => TimePlot.Of(view, own, waitingTime: 0, CancellationToken.None));
+        }
+
+        var speedup = new SpeedupPlot(view);
+        return new Picture(folder.PictureFile, speedup.DrawNoted, speedup.Note);
     }
 
     /// <summary>
@@ -85,4 +103,7 @@ internal static class SweepOutput
             }
         });
     }
+
+    /// <summary>A picture that is yet to be drawn. It may want to be shown each row on its way to the table.</summary>
+    private sealed record Picture(string File, Func<Chart> Draw, Action<TableRow>? Note = null);
 }

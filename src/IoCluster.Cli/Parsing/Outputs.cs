@@ -1,3 +1,4 @@
+using System.CommandLine;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
@@ -24,6 +25,9 @@ internal static class Outputs
         string? folder = Path.GetDirectoryName(Path.GetFullPath(path));
         return folder is null || Directory.Exists(folder) ? path : throw entry.Refuse($"there is no folder {folder}");
     }
+
+    public static Option WaitingTimeOption => CommandLine.Value(
+        WaitingTime.Key, "t", "For a quench: the earlier time t' of C(t,t') and of the response [default: 0]");
 
     /// <summary>The times of <c>--at</c>.</summary>
     public static double[]? Times(Entry? entry, Solver solver) => entry?.Read(text => AxisText.Parse(text).Select(time =>

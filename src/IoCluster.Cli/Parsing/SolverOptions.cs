@@ -20,9 +20,16 @@ internal static class SolverOptions
             CommandLine.Value(Catalog.ModelKey, "name", $"The model: {Choices(models.Select(model => model.Key))}"),
             CommandLine.Value(Catalog.MethodKey, "name", $"The method {string.Join("; ", methods)}".TrimEnd()),
             .. parameters.Select(uses => CommandLine.Value(
-                uses.Key, uses.First().Parameter is Setting ? "value" : axisPlaceholder, Describe([.. uses], catalog))),
+                uses.Key, Placeholder(uses.First().Parameter, axisPlaceholder), Describe([.. uses], catalog))),
         ];
     }
+
+    private static string Placeholder(Parameter parameter, string ofAxis) => parameter switch
+    {
+        Setting { Table: not null } => "file",
+        Setting => "value",
+        _ => ofAxis,
+    };
 
     private static string Choices(IEnumerable<string> names) =>
         string.Join(", ", names.Select((name, i) => i == 0 ? $"{name} (default)" : name));
@@ -30,13 +37,24 @@ internal static class SolverOptions
     /// <summary>Such as "Random samples for each point [simulation: default 16; barrier: default 0]".</summary>
     private static string Describe(IReadOnlyList<(SolverKind Kind, Parameter Parameter)> uses, Catalog catalog)
     {
-        string ShortName(SolverKind kind) =>
-            catalog.Kinds.Count(other => other.Model == kind.Model) > 1 ? kind.Method : kind.Model;
+        // The default model is known by its methods. Another is named as a whole if all its methods are meant.
+        string ShortName(SolverKind kind, IEnumerable<SolverKind> users)
+        {
+            SolverKind[] methods = [.. catalog.Kinds.Where(other => other.Model == kind.Model)];
+            if (kind.Model == catalog.Kinds[0].Model && methods.Length > 1)
+            {
+                return kind.Method;
+            }
+
+            return methods.All(users.Contains) ? kind.Model : kind.Name;
+        }
+
         string[] notes =
         [
             .. from use in uses
                group use.Kind by use.Parameter.Default into users
-               let who = users.Count() == catalog.Kinds.Count ? null : string.Join(", ", users.Select(ShortName))
+               let names = users.Select(kind => ShortName(kind, users)).Distinct()
+               let who = users.Count() == catalog.Kinds.Count ? null : string.Join(", ", names)
                let note = string.Join(": ", new[] { who, users.Key is null ? null : $"default {users.Key}" }.OfType<string>())
                where note.Length > 0
                select note,

@@ -111,11 +111,12 @@ internal sealed class Answers(LiveSweep live, string folder)
     });
 
     /// <summary>Writes <c>api/point</c>.</summary>
-    public void WritePoint(Utf8JsonWriter json, Request query)
+    public void WritePoint(Utf8JsonWriter json, Request query, CancellationToken cancellation)
     {
+        const string WaitingTimeKey = "waiting_time";
         (Sweep sweep, long point, Solution? solution) = live.Look(now =>
         {
-            long point = Find(now.Follower, query);
+            long point = Find(now.Follower, query.Without(key => key == WaitingTimeKey));
             View view = now.Follower.Point(point);
             bool whole = now.Follower.Fill(view, now.Pause) && !now.IsReading;
             WriteHead(json, now.Follower, !whole);
@@ -123,6 +124,7 @@ internal sealed class Answers(LiveSweep live, string folder)
         });
 
         Solver solver = sweep.Setup.CreateSolver();
+        double waitingTime = WaitingTime.Read(query[WaitingTimeKey], solver);
         json.WritePropertyName("row");
         if (solution is null)
         {
@@ -139,7 +141,8 @@ internal sealed class Answers(LiveSweep live, string folder)
         {
             lock (_tracing)
             {
-                lines = solver.Curves(solution, times: null);
+                Solution asked = solution with { WaitingTime = waitingTime, Cancellation = cancellation };
+                lines = solver.Curves(asked, times: null);
             }
         }
 
@@ -147,6 +150,27 @@ internal sealed class Answers(LiveSweep live, string folder)
         foreach ((int i, string name) in solver.CurveColumns.Index())
         {
             json.WriteNumbers(name, lines.Select(line => line[i]));
+        }
+
+        json.WriteEndObject();
+        json.WriteNumberOrNull(WaitingTimeKey, solver.LatestWaitingTime is null ? null : waitingTime);
+        json.WriteArray("pictures", solver.Pictures, picture => WritePicture(json, picture, sweep.Points.PointAt(point)));
+    }
+
+    private static void WritePicture(Utf8JsonWriter json, CurvePicture picture, double[] point)
+    {
+        json.WriteStartObject();
+        json.WriteString("name", picture.Name);
+        json.WriteString("x", picture.X);
+        json.WriteArray("y", picture.Y, json.WriteStringValue);
+        json.WriteBoolean("has_waiting_time", picture.HasWaitingTime);
+        if (picture.Guide(point) is { } guide)
+        {
+            json.WriteStartObject("guide");
+            json.WriteString("label", guide.Label);
+            json.WriteNumber("intercept", guide.Intercept);
+            json.WriteNumber("slope", guide.Slope);
+            json.WriteEndObject();
         }
 
         json.WriteEndObject();

@@ -128,7 +128,7 @@ internal sealed class Routes(SweepSource source, Gate gate) : IHttpApplication<H
         {
             "api/sweep" => AnswerAsync(context, _answers.WriteSweep),
             "api/map" => AnswerAsync(context, json => _answers.WriteMap(json, query)),
-            "api/point" => AnswerAsync(context, json => _answers.WritePoint(json, query)),
+            "api/point" => AnswerAsync(context, json => _answers.WritePoint(json, query, context.RequestAborted)),
             "results.csv" or "results.parquet" or "sweep.toml" => DownloadAsync(context, path),
             _ => SendFileAsync(context, path is "" ? "index.html" : path),
         };

@@ -4,15 +4,20 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Plots;
 
-/// <summary>One point's functions of time: its correlations, or the positions along its instanton.</summary>
+/// <summary>
+/// One point's functions of time: its correlations, the positions along its instanton, or those of a given picture.
+/// </summary>
 internal static class CurvePlot
 {
     public static Chart Of(
-        Sweep sweep, long point, Row row, IReadOnlyList<string> columns, IReadOnlyList<double[]> lines)
+        Sweep sweep, long point, Row row, IReadOnlyList<string> columns, IReadOnlyList<double[]> lines,
+        CurvePicture? picture = null)
     {
         // A column such as x1 is drawn with those that are named after it: its error as bars, its approximations broken.
         string[] names = [.. columns];
-        string[] main = [.. names.Where(name => name is ['C' or 'x', ..] && !name.Contains('_')).Take(Palette.Colours.Count)];
+        IEnumerable<string> drawn = picture?.Y ?? names.Where(name => name is ['C' or 'x', ..] && !name.Contains('_'));
+        string[] main = [.. drawn.Take(Palette.Colours.Count)];
+        string quantity = main is [['x', ..], ..] ? "position on the instanton" : "correlation";
         double[][] sorted = [.. lines.OrderBy(line => line[0])];
         Dot[] Dots(string name)
         {
@@ -35,9 +40,9 @@ internal static class CurvePlot
         Frame frame = sweep.Points.Frame;
         IEnumerable<double> coordinates = frame.Axes.Select((_, axis) => sweep.Points.PointAt(point)[frame.PlaceOf(axis)]);
         return new(
-            Labels.Title(sweep.Setup.Kind, Labels.Values(frame.Axes.Select(axis => Axis.ColumnOf(axis.Name)), coordinates)),
+            Labels.Title(sweep.Setup, frame.Axes.Select(axis => Axis.ColumnOf(axis.Name)).Zip(coordinates)),
             new(Labels.OfAxis(names[0]), Scale.ForCoordinates(sorted.Select(line => line[0]))),
-            new(main is [['x', ..], ..] ? "position on the instanton" : "correlation", Scale.Linear),
+            new(picture?.Label ?? quantity, Scale.Linear),
             [.. main.Zip(Palette.Colours, Group).SelectMany(group => group), .. limits])
         {
             Note = sweep.Setup.Kind.IsPlanted(row) ? $"T is {Labels.PlantedMeaning}" : "",

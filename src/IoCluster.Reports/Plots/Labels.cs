@@ -17,6 +17,11 @@ internal static class Labels
         ["gamma"] = ("coupling", "γ"),
         ["a"] = ("weight", "a"),
         ["b"] = ("weight", "b"),
+        ["T0"] = ("initial temperature", "T_{0}"),
+        ["T_end"] = ("final temperature", "T_{end}"),
+        ["gamma_end"] = ("final coupling", "γ_{end}"),
+        ["t_ramp"] = ("length of the ramp", "t_{ramp}"),
+        ["t_target"] = ("time to the target", "t_{target}"),
         ["k"] = ("stiffness", "k"),
         ["speedup"] = ("", "speed-up"),
         ["tau_alpha"] = ("relaxation time", "τ_{α}"),
@@ -34,6 +39,10 @@ internal static class Labels
         ["C11"] = ("", "C_{11}"),
         ["C12"] = ("", "C_{12}"),
         ["C21"] = ("", "C_{21}"),
+        ["C22"] = ("", "C_{22}"),
+        ["chi11"] = ("integrated response", "χ_{11}"),
+        ["E1"] = ("", "E_{1}"),
+        ["E2"] = ("", "E_{2}"),
         ["x1"] = ("", "x_{1}"),
         ["x2"] = ("", "x_{2}"),
         ["x1_expansion"] = ("", "x_{1} to order γ²"),
@@ -58,7 +67,7 @@ internal static class Labels
                 string number = double.IsPositiveInfinity(value) ? "∞" : Scale.Text(value, digits);
                 parts.Add($"{Symbol(column)} = {number}");
             }
-            else if (!followsNone)
+            else if (!followsNone || column is not ("a" or "b"))
             {
                 parts.Add($"no {Symbol(column)}");
             }
@@ -70,6 +79,21 @@ internal static class Labels
     }
 
     /// <summary>The solver and what is the same throughout the picture.</summary>
-    public static string Title(SolverKind kind, string constants) =>
-        (kind.Model == "pspin" ? $"p-spin by {kind.Method}" : kind.Model) + (constants.Length > 0 ? $",  {constants}" : "");
+    public static string Title(SolverSetup setup, IEnumerable<(string Column, double Value)> constants)
+    {
+        SolverKind kind = setup.Kind;
+        string solver = kind.Model switch
+        {
+            "pspin" => $"p-spin by {kind.Method}",
+            "quench" => $"quench by {kind.Method}",
+            _ => kind.Model,
+        };
+        IEnumerable<string> tables =
+            from setting in kind.Settings
+            where setting.Table is not null && setup.Values.ContainsKey(setting.Name)
+            select $" with a {setting.Name}";
+        (string Column, double Value)[] given = [.. constants.Where(constant => constant.Value != Axis.None)];
+        string values = Values(given.Select(constant => constant.Column), given.Select(constant => constant.Value));
+        return solver + string.Concat(tables) + (values.Length > 0 ? $",  {values}" : "");
+    }
 }

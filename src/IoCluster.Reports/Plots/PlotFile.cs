@@ -23,6 +23,20 @@ internal static class PlotFile
         AtomicFile.Write(path, stream => stream.Write(bytes));
     }
 
+    /// <summary>Saves a picture on which no result depends, and returns any trouble as a warning.</summary>
+    public static string? TrySave(Func<Chart> draw, string path)
+    {
+        try
+        {
+            Save(draw(), path);
+            return null;
+        }
+        catch (Exception error)
+        {
+            return $"{Path.GetFileName(path)} could not be drawn: {error.GetBaseException().Message}";
+        }
+    }
+
     private static string Ending(string path) => Path.GetExtension(path).ToLowerInvariant();
 
     private static byte[] Png(ChartPainter painter)

@@ -31,19 +31,8 @@ internal sealed class SpeedupPlot
     /// <summary>Notes a row on its way elsewhere, so that a sweep's table and picture take one pass over the journal.</summary>
     public void Note(TableRow row) => _reader.Add(row);
 
-    /// <summary>Draws the rows that were noted. No result depends on it, so any trouble is returned as a warning.</summary>
-    public string? TrySave(string path)
-    {
-        try
-        {
-            PlotFile.Save(Draw(_reader.Family), path);
-            return null;
-        }
-        catch (Exception error)
-        {
-            return $"{Path.GetFileName(path)} could not be drawn: {error.GetBaseException().Message}";
-        }
-    }
+    /// <summary>Draws the rows that were noted.</summary>
+    public Chart DrawNoted() => Draw(_reader.Family);
 
     private Chart Draw(Family family)
     {

@@ -111,6 +111,8 @@ internal sealed class SweepSlice
         ? index
         : throw new InputException($"this sweep has no axis {Numbers.Quote(name)}: it has {string.Join(", ", Coordinates)}");
 
+    public Solution SolutionOf(TableRow row) => _table.SolutionOf(row);
+
     public bool IsPlanted(TableRow row) => _table.Sweep.Setup.Kind.IsPlanted(row.Result);
 
     /// <summary>The place of a value in a row, or −1.</summary>
@@ -120,8 +122,7 @@ internal sealed class SweepSlice
     public string Title(params string[] drawn)
     {
         var constant = Axes.Where(axis => axis.Values.Count == 1 && !drawn.Any(name => SameAxis(name, axis.Name))).ToArray();
-        string values = Labels.Values(constant.Select(axis => axis.Name), constant.Select(axis => axis.Values[0]));
-        return Labels.Title(_table.Sweep.Setup.Kind, values);
+        return Labels.Title(_table.Sweep.Setup, constant.Select(axis => (axis.Name, axis.Values[0])));
     }
 
     /// <summary>Says which rows have no place along a coordinate, such as those with no s, if any.</summary>

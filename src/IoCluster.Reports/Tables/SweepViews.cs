@@ -68,8 +68,10 @@ internal static class SweepViews
     /// <param name="scaled">
     /// Adds <c>t_scaled</c> = t over the row's own time, in which the times are then given. Rows with no finite one are left out.
     /// </param>
-    /// <param name="cancellation">Stops between two rows.</param>
-    public static Table Curves(SweepTable table, IReadOnlyList<double>? times, bool scaled, CancellationToken cancellation)
+    /// <param name="waitingTime">The earlier time, for curves that depend on two.</param>
+    /// <param name="cancellation">Stops between two rows, or within one that takes long.</param>
+    public static Table Curves(
+        SweepTable table, IReadOnlyList<double>? times, bool scaled, double waitingTime, CancellationToken cancellation)
     {
         int tau = table.Solver.TimePlace;
         if (scaled && tau < 0)
@@ -89,7 +91,8 @@ internal static class SweepViews
             double[] leading = Shown(row.Coordinates);
             Cell[] Line(double[] values, int i) =>
                 scaled ? [.. leading, times?[i] ?? (values[0] / unit), .. values] : [.. leading, .. values];
-            return table.Solver.Curves(table.SolutionOf(row), times?.Select(t => t * unit).ToArray()).Select(Line);
+            Solution solution = table.SolutionOf(row) with { WaitingTime = waitingTime, Cancellation = cancellation };
+            return table.Solver.Curves(solution, times?.Select(t => t * unit).ToArray()).Select(Line);
         }
 
         IEnumerable<string> names = scaled ? table.Solver.CurveColumns.Prepend("t_scaled") : table.Solver.CurveColumns;

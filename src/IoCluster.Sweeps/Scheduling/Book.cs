@@ -40,6 +40,9 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
     /// <summary>The most units that one task should have.</summary>
     public abstract int LongestTask { get; }
 
+    /// <summary>How many units a dry run must time, if there are so many.</summary>
+    public virtual int FewestTrials => 1;
+
     protected Marks Settled { get; } = new();
 
     /// <summary>The first unit from this one on that needs work. Past the last unit there is none.</summary>

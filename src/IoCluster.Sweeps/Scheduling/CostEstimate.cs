@@ -16,7 +16,8 @@ internal static class CostEstimate
 
     private static readonly TimeSpan Timing = TimeSpan.FromSeconds(1.5);
 
-    public static Cost Of(Book book, long memory, CancellationToken cancellation)
+    /// <summary>The cost of all that is lacking, and that of the dearest unit that was timed.</summary>
+    public static (Cost All, Cost Dearest) Of(Book book, long memory, CancellationToken cancellation)
     {
         // Steps of the golden ratio spread any number of trials evenly, and do not fall into step with an axis.
         long[] units =
@@ -28,11 +29,11 @@ internal static class CostEstimate
         ];
         if (units.Length == 0)
         {
-            return book.IsComplete ? Cost.Exactly(0) : Cost.MoreThan(0);
+            return (book.IsComplete ? Cost.Exactly(0) : Cost.MoreThan(0), Cost.Exactly(0));
         }
 
         bool isTooSlow = false;
-        List<Cost> Trials(TimeSpan budget)
+        List<Cost> Trials(TimeSpan budget, int fewest)
         {
             TimeSpan start = Environment.CpuUsage.TotalTime;
             var clock = Stopwatch.StartNew();
@@ -43,17 +44,21 @@ internal static class CostEstimate
                 trials.Add((Time(book, units[trials.Count % units.Length], trial, cancellation), trial.IsByTheClock));
                 isTooSlow = trial.IsOutOfPatience;
             }
-            while (clock.Elapsed < budget);
+            while (clock.Elapsed < budget || trials.Count < fewest);
 
             // On a busy machine the clock also counts the time of others.
             double share = Math.Min(1, (Environment.CpuUsage.TotalTime - start) / clock.Elapsed);
             return [.. trials.Select(trial => trial.IsByTheClock ? share * trial.Cost : trial.Cost)];
         }
 
-        List<Cost> warm = Trials(WarmUp);
-        List<Cost> timed = isTooSlow ? warm : Trials(Timing);
+        List<Cost> warm = Trials(WarmUp, fewest: 1);
+        List<Cost> timed = isTooSlow ? warm : Trials(Timing, Math.Min(book.FewestTrials, units.Length));
+
+        // Only whole rounds count, so that each unit has the same weight.
+        int counted = timed.Count < units.Length ? timed.Count : timed.Count - (timed.Count % units.Length);
+        Cost sum = timed.Take(counted).Aggregate((total, trial) => total + trial);
         long left = book.UnitCount - book.SettledCount;
-        return (double)left / timed.Count * timed.Aggregate((sum, trial) => sum + trial);
+        return ((double)left / counted * sum, timed.MaxBy(trial => trial.Figure));
     }
 
     private static Cost Time(Book book, long unit, Trial trial, CancellationToken cancellation)

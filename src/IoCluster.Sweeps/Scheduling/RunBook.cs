@@ -24,6 +24,8 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
     /// <summary>Each run's state is looked up when its task is handed out, which is wasted if the task ends early.</summary>
     public override int LongestTask => 256;
 
+    public override int FewestTrials => solver.FewestForecasts;
+
     /// <summary>
     /// The first run of every point gives a rough table early, and shows how far the others must go. After that the points
     /// are finished one by one.

@@ -34,6 +34,11 @@ internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = 
     /// </summary>
     public virtual RunCost? Foresee(RunRequest request, IRunHost host) => null;
 
+    /// <summary>
+    /// For a dry run: how many runs to foresee, however long that takes. It is for runs whose costs differ widely.
+    /// </summary>
+    public virtual int FewestForecasts => 1;
+
     /// <summary>Carries a run on until it meets its goal, or until the host wants it saved.</summary>
     public abstract Run Compute(RunRequest request, IRunHost host);
 

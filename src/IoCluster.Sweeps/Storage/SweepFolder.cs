@@ -55,6 +55,17 @@ internal sealed partial class SweepFolder(string path)
     /// <summary>The picture of another column's curves, which must not pass for the speed-up.</summary>
     public static string CurvesName(string column) => $"curves-{column}.png";
 
+    public string FileOf(CurvePicture picture) => In($"{picture.Name}.png");
+
+    /// <summary>Refuses to begin a sweep here whose own pictures would replace someone else's files.</summary>
+    public void CheckRoomForPictures(Sweep sweep)
+    {
+        if (!HoldsSweep && sweep.Setup.CreateSolver().Pictures.Select(FileOf).FirstOrDefault(File.Exists) is { } foreign)
+        {
+            throw WouldOverwrite(foreign);
+        }
+    }
+
     public string In(string name) => System.IO.Path.Combine(Path, name);
 
     /// <summary>The kind of journal that the folder was started with, or null if it is new.</summary>
@@ -145,8 +156,7 @@ internal sealed partial class SweepFolder(string path)
         if (WrittenFiles.FirstOrDefault(System.IO.Path.Exists) is { } foreign && !IsOurs
             && !(File.Exists(JournalFile) && journalIsOurs?.Invoke() == true))
         {
-            throw new InputException(
-                $"{foreign} was not written by a sweep, and would be overwritten. Move it, or choose another --out");
+            throw WouldOverwrite(foreign);
         }
 
         string? kind = ReadJournalKind();
@@ -211,8 +221,9 @@ internal sealed partial class SweepFolder(string path)
     /// <summary>Removes the table and the pictures, when they no longer show what the folder holds.</summary>
     public void RemoveShown(Sweep sweep)
     {
-        IEnumerable<string> curves = sweep.Setup.CreateSolver().Columns.Select(column => In(CurvesName(column.Name)));
-        Array.ForEach([.. ShownFiles, .. curves], AtomicFile.Delete);
+        Solver solver = sweep.Setup.CreateSolver();
+        IEnumerable<string> curves = solver.Columns.Select(column => In(CurvesName(column.Name)));
+        Array.ForEach([.. ShownFiles, .. curves, .. solver.Pictures.Select(FileOf)], AtomicFile.Delete);
     }
 
     /// <summary>The entry of a request that names a folder's own copy of a list, if that file is missing.</summary>
@@ -222,6 +233,9 @@ internal sealed partial class SweepFolder(string path)
         bool isOwnCopy = list is not null && ListName().Match(list.Text).Value == list.Text;
         return isOwnCopy && !File.Exists(list?.AsPath) ? list : null;
     }
+
+    private static InputException WouldOverwrite(string foreign) =>
+        new($"{foreign} was not written by a sweep, and would be overwritten. Move it, or choose another --out");
 
     [GeneratedRegex(@"points-[0-9a-f]{16}\.csv")]
     private static partial Regex ListName();

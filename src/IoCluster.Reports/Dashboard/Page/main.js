@@ -4,7 +4,7 @@ import { Choices } from './choices.js';
 import { byId, fill, notice } from './dom.js';
 import { COLOURS, showLines } from './lines.js';
 import { showMap } from './map.js';
-import { choosePoint, refreshPoint } from './point.js';
+import { choosePoint, refreshPoint, resetWaitingTime } from './point.js';
 import { showStatus } from './status.js';
 import { duration } from './words.js';
 
@@ -61,6 +61,7 @@ async function poll() {
     if (isNew) {
       greyCharts(true);
       chosenAnew = true;
+      resetWaitingTime();
       choices.adopt(sweep);
     }
 

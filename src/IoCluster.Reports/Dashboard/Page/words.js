@@ -1,6 +1,6 @@
 // Numbers, times and names as people read them.
 
-const SYMBOLS = { gamma: 'γ', epsilon: 'ε' };
+const SYMBOLS = { gamma: 'γ', epsilon: 'ε', gamma_end: 'γ_end' };
 
 export const symbol = name => SYMBOLS[name] ?? name;
 
@@ -40,4 +40,4 @@ export function rate(perSecond) {
 
 /** A value of a row. JSON has no infinity, but the status says where one stood. */
 export const cell = (value, column, status, digits) =>
-  value !== null ? rounded(value, digits) : status === 'frozen' && column === 'tau_alpha' ? '∞' : '–';
+  value !== null ? rounded(value, digits) : column === 'T0' || (status === 'frozen' && column === 'tau_alpha') ? '∞' : '–';

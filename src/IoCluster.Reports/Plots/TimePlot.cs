@@ -1,0 +1,117 @@
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Tables;
+
+namespace IoCluster.Reports.Plots;
+
+/// <summary>One of a solver's own pictures: a curve for each of a few points, from its functions of time.</summary>
+internal static class TimePlot
+{
+    private const string Time = "t";
+
+    /// <summary>An axis of time begins where the first curve has made this share of its whole change.</summary>
+    private const double FirstShare = 0.02;
+
+    public static Chart Of(SweepSlice view, CurvePicture picture, double waitingTime, CancellationToken cancellation)
+    {
+        string[] keys = view.Varying;
+        int[] places = [.. keys.Select(view.Coordinate)];
+        double[] KeyOf(TableRow row) => Array.ConvertAll(places, place => row.Coordinates[place]);
+
+        // Only the keys are gathered at first, since the runs of all rows might not fit in memory.
+        Dictionary<Status, long> skipped = [];
+        List<Curve> all = [];
+        foreach (TableRow row in view.Rows())
+        {
+            if (row.Result.Status == Status.Failed)
+            {
+                skipped[Status.Failed] = skipped.GetValueOrDefault(Status.Failed) + 1;
+                continue;
+            }
+
+            all.Add(new Curve(KeyOf(row), []));
+        }
+
+        var family = new Family(keys, [.. all], IsThinned: false, skipped);
+        Curve[] chosen = family.Readable();
+        Solution[] solutions =
+        [
+            .. from row in view.Rows()
+               where chosen.Any(curve => curve.Key.SequenceEqual(KeyOf(row)))
+               select view.SolutionOf(row) with { WaitingTime = waitingTime, Cancellation = cancellation },
+        ];
+        Dot[][] curves = [.. solutions.Select(solution => Dots(view.Solver, picture, solution))];
+        bool isAgainstTime = picture.X == Time;
+        if (isAgainstTime)
+        {
+            double first = curves.Select(FirstMove).DefaultIfEmpty(0).Min();
+            curves = [.. curves.Select(dots => dots.Where(dot => dot.X > 0 && dot.X >= first).ToArray())];
+        }
+
+        string[] names = family.Names(chosen);
+        Series Line(Dot[] dots, int i)
+        {
+            Status status = solutions[i].Row.Status;
+            string name = status.IsDoubtful() ? $"{names[i]} ({status.Name()})".TrimStart() : names[i];
+            return new Series(name, dots, Palette.Colours[i]);
+        }
+
+        string title = view.Title() + (picture.HasWaitingTime ? $",  t′ = {Scale.Text(waitingTime)}" : "");
+        string across = isAgainstTime && waitingTime > 0 ? "time t − t′" : Labels.OfAxis(picture.X);
+        return new Chart(
+            title,
+            new ChartAxis(across, isAgainstTime ? Scale.Log : Scale.Linear),
+            new ChartAxis(Labels.OfAxis(picture.Label), Scale.Linear),
+            [.. curves.Select(Line), .. Guides(picture, solutions, curves)])
+        {
+            Note = all.Count == 0 && skipped.Count == 0 ? "no rows to draw" : family.Omissions(),
+        };
+    }
+
+    private static Dot[] Dots(Solver solver, CurvePicture picture, Solution solution)
+    {
+        List<string> columns = [.. solver.CurveColumns];
+        int x = columns.IndexOf(picture.X);
+        int[] ys = [.. picture.Y.Select(name => columns.IndexOf(name))];
+        double origin = picture.X == Time ? solution.WaitingTime : 0;
+        return
+        [
+            .. solver.Curves(solution, times: null)
+                .Select(line => new Dot(line[x] - origin, ys.Average(y => line[y])))
+                .Where(dot => double.IsFinite(dot.X + dot.Y)),
+        ];
+    }
+
+    /// <summary>The last time before a curve has visibly left its first value.</summary>
+    private static double FirstMove(Dot[] dots)
+    {
+        if (dots.Length == 0)
+        {
+            return double.PositiveInfinity;
+        }
+
+        double visible = FirstShare * dots.Max(dot => Math.Abs(dot.Y - dots[0].Y));
+        return dots.TakeWhile(dot => Math.Abs(dot.Y - dots[0].Y) < visible).LastOrDefault().X;
+    }
+
+    /// <summary>Curves with the same guide share one line. A guide of one curve among several has its colour.</summary>
+    private static IEnumerable<Series> Guides(CurvePicture picture, Solution[] solutions, Dot[][] curves)
+    {
+        double[] xs = [.. curves.SelectMany(dots => dots).Select(dot => dot.X)];
+        var guides = (
+            from pair in solutions.Zip(Palette.Colours)
+            let guide = picture.Guide(pair.First.Point)
+            where guide is not null && xs.Length > 0
+            group pair.Second by guide).ToList();
+        foreach (IGrouping<StraightLine, string> users in guides)
+        {
+            StraightLine guide = users.Key;
+            Series line = Series.Guide("", [xs.Min(), xs.Max()], x => guide.Intercept + (guide.Slope * x));
+            yield return guides.Count > 1 && users.Count() == 1 ? line with { Colour = users.First() } : line;
+        }
+
+        if (guides.Count > 0)
+        {
+            yield return new Series(guides[0].Key.Label, [], Palette.Ink, Stroke.Dashed);
+        }
+    }
+}

@@ -10,6 +10,7 @@ internal static class BuiltIn
         CollocationSolver.Kind,
         DecimationSolver.Kind,
         SimulationSolver.Kind,
+        QuenchSolver.Kind,
         BarrierSolver.Kind,
         OscillatorSolver.Kind,
     ]);

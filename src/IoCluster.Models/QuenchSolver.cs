@@ -1,0 +1,151 @@
+using IoCluster.Physics.Quench;
+using IoCluster.Sweeps.Solvers;
+using static System.FormattableString;
+
+namespace IoCluster.Models;
+
+/// <summary>
+/// A quench at infinite N, by the two-time equations. A point has one run, which knows neither --t-max nor --target:
+/// a row is read off its history, and is the same however far the run has gone beyond.
+/// </summary>
+internal sealed class QuenchSolver : RunSolver
+{
+    private const double ProbeTime = 0.5;
+
+    /// <summary>A forecast from the first strides may be off by this factor either way.</summary>
+    private const double ForecastSpread = 2;
+
+    private static readonly Setting Tolerance =
+        Setting.Number("tolerance", Standard.ToleranceMeaning, new(1e-10, 1e-2)) with { Default = "1e-06" };
+
+    private static readonly string[] ColumnNames =
+    [
+        "energy", "energy_error", "energy1", "energy2", "overlap", "c11", "c12",
+        QuenchOptions.TargetTime, "t_target_error", Baseline.Speedup,
+    ];
+
+    private readonly QuenchOptions _options;
+    private readonly double _tolerance;
+
+    private QuenchSolver(SolverSetup setup)
+        : base([.. ColumnNames.Select(name => new Column(name))], QuenchOptions.TargetTime, QuenchOptions.Uncoupled)
+    {
+        _options = new QuenchOptions(setup);
+        _tolerance = setup.Number(Tolerance);
+    }
+
+    // Unlike processors may choose other steps, so the probe compares readings and not the history itself.
+    public static SolverKind Kind { get; } = new(
+        QuenchOptions.Model,
+        "collocation",
+        Revision: 1,
+        [.. MixtureAxes.All, .. QuenchOptions.Axes],
+        [Tolerance, QuenchOptions.TimeLimitSetting, QuenchOptions.TargetSetting, QuenchOptions.ProtocolSetting],
+        setup => new QuenchSolver(setup),
+        new Probe([.. MixtureAxes.Pure(3), .. QuenchOptions.Sudden(temperature: 0.3, gamma: 1)], Tolerance: 1e-5)
+        {
+            Settings = new Dictionary<string, string> { [Standard.TimeLimit.Name] = Invariant($"{ProbeTime}") },
+            Digest = values => QuenchRecord.HistoryIn(values) is { } history ? LineAt(history, ProbeTime) : [],
+        });
+
+    public override IReadOnlyList<string> CurveColumns => CurveNames;
+
+    public override double? LatestWaitingTime => _options.TimeLimit;
+
+    public override IReadOnlyList<CurvePicture> Pictures => _options.Pictures;
+
+    public override int RunCount => 1;
+
+    /// <summary>The cost rises steeply with γ, so a dry run must not miss one value of it in a small sweep.</summary>
+    public override int FewestForecasts => 12;
+
+    private static string[] CurveNames { get; } =
+        ["t", "E1", "E2", "mu1", "mu2", "overlap", "C11", "C12", "C21", "C22", "chi11"];
+
+    public override void Check(double[] point) => _options.Check(point);
+
+    public override long MemoryNeeded(double[] point) => QuenchForecast.MostBytes;
+
+    public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs) =>
+        new(Runs: 1, QuenchRecord.GoalOf(_options.TimeLimit));
+
+    public override RunCost Foresee(RunRequest request, IRunHost host)
+    {
+        QuenchProblem problem = _options.ProblemAt(request.Point);
+        double whole = QuenchForecast.Of(problem, _tolerance, _options.TimeLimit, host.Pulse).Seconds;
+        double reached = HistoryOf(request.From)?.End ?? 0;
+        double seconds = whole * Math.Max(0, 1 - (reached / _options.TimeLimit));
+        double most = seconds * ForecastSpread;
+        return new RunCost(Start: Cost.Exactly(0), Run: new Cost(seconds / ForecastSpread, most, most));
+    }
+
+    public override Run Compute(RunRequest request, IRunHost host) =>
+        new QuenchRunner(_options, _tolerance).Advance(request, host);
+
+    public override bool IsWellFormed(double[] point, Run run) => HistoryOf(run) is not null;
+
+    public override Row? Reduce(double[] point, IReadOnlyList<Run?> runs, IReadOnlyList<Run?> baseline)
+    {
+        if (runs[0] is not { } run || !IsFinished(run) || HistoryOf(run) is not { } history)
+        {
+            return null;
+        }
+
+        if (history.End < _options.TimeLimit)
+        {
+            return new Row(Status.Unstable, [.. Columns.Select(_ => double.NaN)], run.Message);
+        }
+
+        QuenchReading end = history.At(_options.TimeLimit);
+        double target = _options.TargetAt(point);
+        Passage passage = PassageOf(history, target);
+        Passage plain = PassageOf(baseline[0] is { } other && IsFinished(other) ? HistoryOf(other) : null, target);
+        double[] values =
+        [
+            end.Energy, end.EnergyError, end.Energy1, end.Energy2, end.Overlap, end.C11, end.C12,
+            passage.Time, passage.Error, Baseline.Ratio(plain.Time, passage.Time),
+        ];
+        return end.EnergyError <= _tolerance
+            ? new Row(Status.Ok, values)
+            : new Row(Status.Inexact, values, Invariant($"energy_error is above the tolerance {_tolerance:g}"));
+    }
+
+    /// <summary>The stored run holds C and χ against t′ = 0. Any other waiting time takes a run of its own.</summary>
+    public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times)
+    {
+        QuenchHistory? history = HistoryOf(solution.Runs[0]);
+        if (solution.WaitingTime > 0)
+        {
+            var run = new QuenchRun(_options.ProblemAt(solution.Point), _tolerance, solution.WaitingTime);
+            double latest = times?.Append(solution.WaitingTime).Max() ?? double.PositiveInfinity;
+            run.AdvanceTo(Math.Min(latest, _options.TimeLimit), solution.Cancellation.ThrowIfCancellationRequested);
+            history = run.History;
+        }
+
+        double[] Line(double time) => history is not null && time <= _options.TimeLimit
+            ? LineAt(history, time)
+            : EmptyLine(time);
+        return [.. (times ?? history?.CurveTimes(_options.TimeLimit) ?? []).Select(Line)];
+    }
+
+    private static QuenchHistory? HistoryOf(Run? run) => run is null ? null : QuenchRecord.HistoryIn(run.Values);
+
+    private static double[] LineAt(QuenchHistory history, double time)
+    {
+        if (history.End == 0 || time > history.End)
+        {
+            return EmptyLine(time);
+        }
+
+        QuenchReading r = history.At(time);
+        return [time, r.Energy1, r.Energy2, r.Mu1, r.Mu2, r.Overlap, r.C11, r.C12, r.C21, r.C22, r.Chi11];
+    }
+
+    private static double[] EmptyLine(double time) => [time, .. CurveNames.Skip(1).Select(_ => double.NaN)];
+
+    private bool IsFinished(Run run) => run.Progress >= QuenchRecord.GoalOf(_options.TimeLimit);
+
+    /// <summary>The first passage up to --t-max. Its time and error are NaN if there is none.</summary>
+    private Passage PassageOf(QuenchHistory? history, double target) =>
+        history?.FirstPassage(target, _options.TimeLimit) ?? new Passage(double.NaN, double.NaN);
+}

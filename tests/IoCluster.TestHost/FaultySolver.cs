@@ -82,6 +82,8 @@ internal static class FaultySolver
 
         public override int RunCount => real.RunCount;
 
+        public override IReadOnlyList<CurvePicture> Pictures => real.Pictures;
+
         public override Run Compute(RunRequest request, IRunHost host)
         {
             StallIfDue(request.Point, probe, host.Pulse);

@@ -43,7 +43,7 @@ internal static class EarlierRun
             int dropped = axis is null ? 0 : axis.Name == old.Name ? old.Values.Except(axis.Values).Count() : old.Length;
             if (dropped > 0)
             {
-                string text = earlier.TextOf(old.Name) ?? old.Axis.Default ?? "";
+                string text = earlier.TextOf(old.Name) ?? Axis.Format(old.Values[0]);
                 string spelling = text.Length > LongestAxisShown ? "" : $": {Phrases.Words($"--{old.Name}", text)}";
                 string values = $"{Phrases.Count(dropped)} of {Phrases.Count(old.Length, "earlier value")} of {old.Name}";
                 yield return $"note: this table leaves out {values}, " +

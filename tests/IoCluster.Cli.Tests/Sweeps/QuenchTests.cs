@@ -1,0 +1,106 @@
+using System.Text.Json.Nodes;
+using IoCluster.Cli.Tests.Dashboard;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.TestHost;
+
+namespace IoCluster.Cli.Tests.Sweeps;
+
+/// <summary>Quenches through the real tool, with real kills.</summary>
+public sealed class QuenchTests(BrowserFixture browser) : IClassFixture<BrowserFixture>, IDisposable
+{
+    private readonly Lab _lab = new();
+
+    public void Dispose() => _lab.Dispose();
+
+    /// <summary>It is one story, because starting a process costs more than these points do.</summary>
+    [Fact]
+    public async Task A_quench_that_is_killed_moved_to_a_worker_and_extended_ends_in_the_bytes_of_a_calm_one()
+    {
+        const string Quench = "sweep --model quench --T 0.3 --protocol ramp.csv --threads 1";
+        (string, string)[] savesAlways = [(Fault.SaveEvery, "0"), (Fault.TellsOrigins, "1")];
+        _lab.Write("ramp.csv", "t,gamma\n0,3\n2,1\n");
+        await _lab.RunAsync($"{Quench} --t-max 6 --out calm");
+
+        await _lab.RunAsync($"{Quench} --t-max 0.5 --out run");
+        File.Delete(_lab.In("ramp.csv"));
+
+        // It saves after each stride, and stalls after the fifth.
+        Tool killed = _lab.Start("sweep run --t-max 6 --threads 1", [.. savesAlways, (Fault.StallAfter, "5")]);
+        await killed.SaysAsync(Fault.Stalled);
+        SweepStatus status = await _lab.StatusAsync("run", status => status.PartsUnderWay > 0);
+        Assert.InRange(status.PartsUnderWay, 0.01, 0.99);
+        await killed.KillAsync();
+
+        Tool coordinator = _lab.Start("sweep run --threads 0 --listen 127.0.0.1:0 --join-file join.json");
+        Tool worker = _lab.Start("worker join.json --wait --threads 1", (Fault.TellsOrigins, "1"));
+        await coordinator.ExitsWithAsync(0);
+
+        Assert.Equal(_lab.Read("calm/results.csv"), _lab.Read("run/results.csv"));
+        Assert.True(File.Exists(_lab.In("run/energy.png")));
+        double[][] before = Origins(killed);
+        double[] resumed = Origins(worker).First(origin => origin[0] == before[0][0]);
+        Assert.All([.. before, resumed], origin => Assert.True(origin[2] > 0 && origin[3] > 0));
+        Assert.True(resumed[2] > before[0][2]);
+    }
+
+    [Fact]
+    public async Task A_ramp_of_the_default_length_is_another_quench_under_another_time_limit()
+    {
+        const string Ramp = "--model quench --T 0.3 --gamma 4 --gamma-end 0";
+        await _lab.RunAsync($"sweep {Ramp} --t-max 1 --out run");
+        Tool longer = await _lab.RunAsync("sweep run --t-max 2");
+
+        IReadOnlyDictionary<string, string> row = Assert.Single(_lab.Results("run"));
+        Assert.Equal(("inf", "2"), (row["T0"], row["t_ramp"]));
+        Assert.Equal(-0.87457369, row.Number("energy1"), 1e-6);
+        Assert.Contains("--t-ramp 1", longer.Error);
+        Assert.Equal(0, (int?)(await _lab.JsonAsync("sweep run --target -0.5"))["computed"]);
+    }
+
+    [Fact]
+    public async Task A_dry_run_says_that_a_quench_would_take_days()
+    {
+        Tool run = await _lab.RunAsync("sweep --model quench --p 3+4 --T 0.9 --gamma 0,100 --t-max 1e7 --dry-run");
+
+        Assert.Matches("time here .* days", run.Output);
+    }
+
+    [Fact]
+    public async Task Its_pictures_are_drawn_by_plot_and_by_the_dashboard()
+    {
+        await using Tab tab = await browser.NewTabAsync();
+        await _lab.RunAsync("sweep --model quench --T 0.3,0.5 --gamma 0,1 --t-max 3 --out run");
+        await _lab.RunAsync("plot run --kind response --waiting-time 1 --where T=0.5 --output response.svg");
+        await _lab.RefusedAsync("plot run --waiting-time 4", "from 0 to --t-max, which is 3");
+        Tool export = await _lab.RunAsync("export run --curves --waiting-time 1 --at 3");
+        IReadOnlyDictionary<string, string> end = CsvText.Rows(export.Output)[^1];
+        Assert.Contains("integrated response", _lab.Read("response.svg"));
+
+        Served served = await Served.StartAsync(_lab, "run");
+        await tab.OpenAsync(served);
+        await tab.ClickAsync(0.75, 0.75, "T0 = ∞, T = 0.5, γ = 1");
+        JsonNode energy = await tab.ChartsAsync("point.data.find(trace => trace.name === 'E1').y.at(-1)");
+        Assert.Equal(_lab.Results("run")[3].Number("energy1"), (double)energy);
+        await tab.ScreenshotAsync("quench-energy");
+
+        await tab.Page.SelectOptionAsync("#point-picture", "response");
+        await tab.Page.FillAsync("#point-waiting", "1");
+        await tab.Page.PressAsync("#point-waiting", "Enter");
+        JsonNode last = await tab.ChartsAsync(
+            "point.data[0].x[0] === null && [point.data[0].x.at(-1), point.data[0].y.at(-1)]");
+        Assert.Equal([end.Number("C11"), end.Number("chi11")], last.Numbers());
+        await tab.ScreenshotAsync("quench-response");
+        tab.AssertClean(served);
+    }
+
+    /// <summary>For each run that a process began: γ, its index, its progress, and the length of its state.</summary>
+    private static double[][] Origins(Tool tool) =>
+    [
+        .. from line in tool.Error.Split('\n')
+           where line.StartsWith(Fault.Origin, StringComparison.Ordinal)
+           select line[Fault.Origin.Length..].Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(Number).ToArray(),
+    ];
+
+    private static double Number(string text) =>
+        text == "-inf" ? double.NegativeInfinity : IoCluster.Sweeps.Input.Numbers.Parse(text);
+}

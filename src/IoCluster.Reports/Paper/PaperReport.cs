@@ -38,7 +38,8 @@ internal static class PaperReport
         var data = new PSpinData(cancellation);
         say("Checking the claims");
         List<Claim> claims = [];
-        foreach (Claim claim in BarrierClaims.All(cancellation.ThrowIfCancellationRequested).Concat(PSpinClaims.All(data)))
+        Action pulse = cancellation.ThrowIfCancellationRequested;
+        foreach (Claim claim in BarrierClaims.All(pulse).Concat(PSpinClaims.All(data)).Concat(QuenchClaims.All(pulse)))
         {
             cancellation.ThrowIfCancellationRequested();
             claims.Add(claim);
@@ -69,7 +70,8 @@ internal static class PaperReport
     [
         Heading,
         "",
-        "Ghimenti and van Wijland, *Accelerating, to some extent, the p-spin dynamics*. The barrier is x⁴/4 − x²/2, and p is 3.",
+        "Ghimenti and van Wijland, *Accelerating, to some extent, the p-spin dynamics*. The barrier is x⁴/4 − x²/2, and p is 3",
+        "unless a line says otherwise.",
         $"A claim holds if its test is within the limit: {claims.Count(c => c.Holds)} of {claims.Count} do.",
         "",
         "| Claim | The paper | Here | Test | Verdict |",

@@ -20,7 +20,7 @@ public sealed class PaperTests : IDisposable
         Assert.Equal(
             ["expansion: does not hold", "speedup: does not hold", "saturation: does not hold"],
             claims.Where(claim => $"{claim["verdict"]}" != "holds").Select(claim => $"{claim["claim"]}: {claim["verdict"]}"));
-        Assert.Equal(18, claims.Length);
+        Assert.Equal(20, claims.Length);
         Assert.All(claims, claim =>
             Assert.Contains($"| {claim["ours"]} |", _lab.Read("my figures/claims.md"), StringComparison.Ordinal));
         Assert.Equal(3, run.Error.TrimEnd().Split('\n').Length);

@@ -1,3 +1,4 @@
+using IoCluster.Models;
 using IoCluster.Physics.Simulation;
 using IoCluster.Physics.Tests.Simulation;
 using IoCluster.Sweeps.Tests.Solvers;
@@ -21,7 +22,7 @@ internal sealed class SimulationBenchmark : IBenchmark
     private static readonly (string Name, Action Run)[] Checks =
     [
         ("table", Table), ("quadratic", Quadratic), ("coverage", ErrorsCover), ("step", Step), ("energy", Energy),
-        ("curves", Curves), ("scatter", Scatter),
+        ("curves", Curves), ("scatter", Scatter), ("quench", Quench),
     ];
 
     public string Name => "simulation";
@@ -186,6 +187,30 @@ internal sealed class SimulationBenchmark : IBenchmark
             double ratio = ScatterOverError(runs, column);
             Report(Math.Abs(ratio - 1) < 3 / Math.Sqrt(2 * Seeds),
                 $"gamma = {runs[0].Point[^1]}, {column}: scatter / error = {ratio:F2}");
+        }
+    }
+
+    /// <summary>
+    /// The energy at t = 2 after a quench, less that of the two-time equations, falls with N, and extrapolates to 0.
+    /// </summary>
+    private static void Quench()
+    {
+        CheckQuench("p = 3, T = 0.3", MixtureAxes.Pure(3), 0.3, (16, 2000), (32, 2000), (64, 1200), (128, 600));
+        CheckQuench("3+4, T = 0", SimulatedQuenches.ThreePlusFour, 0, (8, 2000), (16, 1500), (32, 600), (64, 120));
+    }
+
+    private static void CheckQuench(string name, double[] model, double temperature, params (int N, int)[] sizes)
+    {
+        foreach (double gamma in (double[])[0, 3])
+        {
+            Estimate[] excesses = SimulatedQuenches.Excesses(model, temperature, gamma, time: 2, sizes);
+            Estimate limit = SimulatedQuenches.Extrapolated(excesses[^2], excesses[^1], multiple: 2);
+            bool falls = excesses.Zip(excesses.Skip(1), (small, large) => large.Value < small.Value).All(fall => fall);
+            string each = string.Join(
+                ", ", sizes.Zip(excesses, (size, excess) => Invariant($"{size.N}: {excess.Value:F4} ± {excess.Error:F4}")));
+            Report(
+                falls && Math.Abs(limit.Value) < 3 * limit.Error,
+                $"{name}, gamma = {gamma}: {each}, infinite N: {limit.Value:F4} ± {limit.Error:F4}");
         }
     }
 

@@ -11,6 +11,7 @@ internal static class BuiltIn
         DecimationSolver.Kind,
         SimulationSolver.Kind,
         QuenchSolver.Kind,
+        SimulatedQuenchSolver.Kind,
         BarrierSolver.Kind,
         OscillatorSolver.Kind,
     ]);

@@ -10,7 +10,9 @@ internal sealed class SimulationOptions
     private const int NPlace = MixtureAxes.Count, TemperaturePlace = NPlace + 1, GammaPlace = NPlace + 2;
     private const string Escape = "escape";
 
-    private static readonly Setting CouplingsSetting =
+    public static readonly Axis Size = new("N", "spins in each copy", new(4, 1e6, Whole: true)) { Default = "128" };
+
+    public static readonly Setting CouplingsSetting =
         Setting.Choice(
             "couplings", "isotropic sums over all index tuples, distinct skips repeats", "isotropic", "distinct") with
         {
@@ -25,7 +27,7 @@ internal sealed class SimulationOptions
             WhenAbsent = "planted",
         };
 
-    private static readonly Setting EffortSetting =
+    public static readonly Setting EffortSetting =
         Setting.Number("start-effort", "a factor on the length that a tempered start chooses", new(1, 1000)) with
         {
             Default = "1",
@@ -49,7 +51,7 @@ internal sealed class SimulationOptions
             ComesAfterStart = true,
         };
 
-    private static readonly Setting Step =
+    public static readonly Setting Step =
         Setting.Number(
             "step", "the time step, in units of 1/sqrt((a + b)(1 + gamma^2))", new(1e-6, 10)) with
         {
@@ -58,7 +60,7 @@ internal sealed class SimulationOptions
         };
 
     // The coordinator holds every sample of an open point in memory.
-    private static readonly Setting SampleCount =
+    public static readonly Setting SampleCount =
         Setting.Number(Standard.Samples.Name, Standard.Samples.Meaning, new(1, 10_000, Whole: true)) with
         {
             Default = "16",
@@ -81,7 +83,7 @@ internal sealed class SimulationOptions
 
     public SimulationOptions(SolverSetup setup)
     {
-        _couplings = Enum.Parse<CouplingKind>(setup.Text(CouplingsSetting), ignoreCase: true);
+        _couplings = CouplingsOf(setup);
         _step = setup.Number(Step);
         _seed = setup.Number(Standard.Seed);
         Start = Enum.Parse<StartKind>(setup.Text(StartSetting), ignoreCase: true);
@@ -103,7 +105,7 @@ internal sealed class SimulationOptions
     public static Axis[] Axes { get; } =
     [
         .. MixtureAxes.UpTo(Landscape.HighestPower),
-        new Axis("N", "spins in each copy", new(4, 1e6, Whole: true)) { Default = "128" },
+        Size,
         MixtureAxes.Temperature,
         Standard.Gamma,
     ];
@@ -125,6 +127,9 @@ internal sealed class SimulationOptions
     public double Threshold { get; }
 
     public bool TimesEscapes => _escape is not null;
+
+    public static CouplingKind CouplingsOf(SolverSetup setup) =>
+        Enum.Parse<CouplingKind>(setup.Text(CouplingsSetting), ignoreCase: true);
 
     /// <summary>The same point at γ = 0.</summary>
     public static double[] Uncoupled(double[] point) => [.. point[..GammaPlace], 0];

@@ -4,7 +4,8 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Models;
 
 /// <summary>Carries samples and starts on for one thread, until they meet their goal or are to be saved.</summary>
-internal sealed class SimulationRunner(SimulationOptions options)
+/// <param name="showsShare">Whether a sample's goal is its end, so that the share of it tells how far a sweep is.</param>
+internal sealed class SimulationRunner(bool showsShare)
 {
     /// <summary>
     /// A sample or a start that was returned only to be saved. Keeping it spares drawing its couplings again each
@@ -12,23 +13,35 @@ internal sealed class SimulationRunner(SimulationOptions options)
     /// </summary>
     private IDisposable? _paused;
 
-    public Run Advance(RunRequest request, IRunHost host)
+    /// <summary>Which sample that is, if it is one.</summary>
+    private RunRequest? _pausedRequest;
+
+    /// <param name="request">The sample and its goal.</param>
+    /// <param name="host">Its host.</param>
+    /// <param name="open">Begins or resumes the sample that the request names.</param>
+    public Run Advance(RunRequest request, IRunHost host, Func<ITrajectory> open)
     {
-        Sample sample = TakeSample(request, host);
+        ITrajectory sample = TakeSample(request, host, open);
         try
         {
             while (sample.Progress < request.Goal)
             {
                 sample.Advance();
+                if (showsShare)
+                {
+                    host.Show((double)sample.Progress / request.Goal);
+                }
+
                 if (sample.Progress < request.Goal && host.ShouldSave)
                 {
                     _paused = sample;
+                    _pausedRequest = request;
                     break;
                 }
             }
 
-            byte[] state = sample.Progress == SampleRecord.Escaped ? [] : sample.Save();
-            return new Run(request.Index, sample.Progress, Status.Ok, sample.Record().Values) { State = state };
+            byte[] state = sample.IsOver ? [] : sample.Save();
+            return new Run(request.Index, sample.Progress, Status.Ok, sample.Values) { State = state };
         }
         finally
         {
@@ -37,9 +50,9 @@ internal sealed class SimulationRunner(SimulationOptions options)
     }
 
     /// <summary>The progress of a start counts its sweeps. When it is whole, its values are its report.</summary>
-    public Run AdvanceStart(RunRequest request, IRunHost host)
+    public Run AdvanceStart(RunRequest request, IRunHost host, StartKey key)
     {
-        TemperedStart start = TakeStart(request, host);
+        TemperedStart start = TakeStart(request, host, key);
         try
         {
             while (!start.IsFinished)
@@ -66,10 +79,10 @@ internal sealed class SimulationRunner(SimulationOptions options)
         _paused = null;
     }
 
-    private Sample TakeSample(RunRequest request, IRunHost host)
+    private ITrajectory TakeSample(RunRequest request, IRunHost host, Func<ITrajectory> open)
     {
-        SampleKey key = options.SampleOf(request);
-        if (_paused is Sample paused && paused.Key == key && paused.Progress == request.From?.Progress)
+        bool isSame = _pausedRequest is { } last && last.Index == request.Index && last.Point.SequenceEqual(request.Point);
+        if (_paused is ITrajectory paused && isSame && paused.Progress == request.From?.Progress)
         {
             _paused = null;
             paused.Pulse = host.Pulse;
@@ -77,14 +90,11 @@ internal sealed class SimulationRunner(SimulationOptions options)
         }
 
         Release();
-        return request.From is { } from
-            ? Sample.Resume(key, from.Values, from.State, host.Pulse)
-            : Sample.Begin(key, request.Start?.Values ?? [], request.Start?.State ?? [], host.Pulse);
+        return open();
     }
 
-    private TemperedStart TakeStart(RunRequest request, IRunHost host)
+    private TemperedStart TakeStart(RunRequest request, IRunHost host, StartKey key)
     {
-        StartKey key = options.StartOf(request);
         if (_paused is TemperedStart paused && paused.Key == key && paused.Sweeps == request.From?.Progress)
         {
             _paused = null;

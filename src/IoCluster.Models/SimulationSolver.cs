@@ -11,16 +11,8 @@ namespace IoCluster.Models;
 /// </summary>
 internal sealed class SimulationSolver : RunSolver
 {
-    /// <summary>The couplings of larger systems are refused outright. Below it, --memory decides.</summary>
-    private const double MostBytes = 1e12;
-
-    /// <summary>A saved state holds up to 60 copies of the spins, and must fit in one message to the coordinator.</summary>
-    private const int MostSpins = 32_768;
-
-    private const double MostSavedBytes = 60.0 * MostSpins * sizeof(float);
-
     private readonly SimulationOptions _options;
-    private readonly SimulationRunner _runner;
+    private readonly SimulationRunner _runner = new(showsShare: false);
     private readonly SimulationCost _cost;
 
     private SimulationSolver(SimulationOptions options)
@@ -30,7 +22,6 @@ internal sealed class SimulationSolver : RunSolver
             Standard.Uncoupled)
     {
         _options = options;
-        _runner = new SimulationRunner(options);
         _cost = new SimulationCost(options);
     }
 
@@ -65,52 +56,36 @@ internal sealed class SimulationSolver : RunSolver
     public override void Check(double[] point)
     {
         Landscape landscape = _options.LandscapeAt(point);
-        (Physics.Mixture model, int n, double temperature, _) = landscape;
-        string p = string.Join('+', landscape.Powers);
-        double lowest = model.StaticTemperature;
-        if (!IsTempered && temperature <= lowest)
+        double lowest = landscape.Model.StaticTemperature;
+        if (!IsTempered && landscape.Temperature <= lowest)
         {
             throw new InputException(
-                Invariant($"T = {temperature} is at or below the static transition of p = {p}, T_s = {lowest:0.######}. ") +
+                Invariant($"T = {landscape.Temperature} is at or below the static transition of p = {landscape.Name}, ") +
+                Invariant($"T_s = {lowest:0.######}. ") +
                 "Planting holds only above it: use --start tempered, or choose a higher T");
         }
 
-        double bytes = Hamiltonian.Bytes(landscape);
-        if (bytes > MostBytes)
-        {
-            throw new InputException(
-                Invariant($"the couplings of p = {p}, N = {n} need {bytes / 1e12:0.#} TB of memory: choose a smaller N"));
-        }
-
-        if (n > MostSpins)
-        {
-            throw new InputException(
-                $"the state of a sample with N = {n} would be too large to save: choose N up to {MostSpins}");
-        }
-
-        if (IsTempered && TemperedStart.SavedBytes(landscape) > MostSavedBytes)
-        {
-            throw new InputException(
-                Invariant($"the replicas of a start at N = {n}, T = {temperature} would be too large to save: ") +
-                "choose a smaller N or a higher T");
-        }
+        SimulationSize.Check(landscape, IsTempered);
     }
 
-    public override long MemoryNeeded(double[] point)
-    {
-        Landscape landscape = _options.LandscapeAt(point);
-        return (long)Math.Max(Sample.Bytes(landscape), IsTempered ? TemperedStart.Bytes(landscape) : 0);
-    }
+    public override long MemoryNeeded(double[] point) => SimulationSize.Bytes(_options.LandscapeAt(point), IsTempered);
 
     public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs) => new(RunCount, Read(point, runs).Goal);
 
     public override RunCost Foresee(RunRequest request, IRunHost host) => _cost.Foresee(request, host);
 
-    public override Run Compute(RunRequest request, IRunHost host) => _runner.Advance(request, host);
+    public override Run Compute(RunRequest request, IRunHost host)
+    {
+        SampleKey key = _options.SampleOf(request);
+        return _runner.Advance(request, host, () => request.From is { } from
+            ? Sample.Resume(key, from.Values, from.State, host.Pulse)
+            : Sample.Begin(key, request.Start?.Values ?? [], request.Start?.State ?? [], host.Pulse));
+    }
 
     public override double[]? StartOf(double[] point) => IsTempered ? SimulationOptions.Uncoupled(point) : null;
 
-    public override Run ComputeStart(RunRequest request, IRunHost host) => _runner.AdvanceStart(request, host);
+    public override Run ComputeStart(RunRequest request, IRunHost host) =>
+        _runner.AdvanceStart(request, host, _options.StartOf(request));
 
     public override void Release() => _runner.Release();
 

@@ -1,4 +1,3 @@
-using MathNet.Numerics.Distributions;
 using static System.FormattableString;
 
 namespace IoCluster.Physics.Simulation;
@@ -14,9 +13,6 @@ namespace IoCluster.Physics.Simulation;
 /// </remarks>
 internal sealed class DecayReading : Reading
 {
-    /// <summary>The curve is raised and lowered by so many errors.</summary>
-    private const double Reach = 2;
-
     /// <summary>
     /// One sample alone may lead the way to this many horizons, about 20,000 steps, and each further one takes one
     /// more. Otherwise a first sample that is trapped would run to the time limit, although the mean relaxes long
@@ -47,7 +43,8 @@ internal sealed class DecayReading : Reading
             }
 
             _tau = reached.Mean.Crossing(threshold);
-            _latestTau = IsTempered && reached.Count > 1 ? reached.Raised(Reach).Crossing(threshold) : _tau;
+            bool hasBand = IsTempered && reached.Count > 1;
+            _latestTau = hasBand ? reached.Raised(CrossingBand.Reach).Crossing(threshold) : _tau;
             StepFault = Step.FindFault("tau_alpha", _tau);
 
             // The band of a few early samples is wider than that of all will be, so only the whole set is held to it.
@@ -127,15 +124,8 @@ internal sealed class DecayReading : Reading
 
         // A raised curve that has not crossed by its last lag gives a lower bound.
         double latest = double.IsNaN(_latestTau) ? Samples.Mean.Time(Samples.Mean.LagCount - 1) : _latestTau;
-        double earliest = Samples.Raised(-Reach).Crossing(_threshold);
-        double logError = Math.Log(latest / earliest) / (2 * Reach);
-
-        // A set with too many slow samples overstates both τ_α and its error, so the error is measured downwards, to
-        // τ_α/(1 + logError). A set that lacks them understates both, so few samples widen it, by at least what
-        // Student's t asks for at two errors. The 1/√n was fitted on subsets of 2600 samples near T_d.
-        double student = StudentT.InvCDF(0, 1, Samples.Count - 1, Normal.CDF(0, 1, Reach)) / Reach;
-        double widening = Math.Max(student, 1 + (1 / Math.Sqrt(Samples.Count)));
-        return widening * _tau * logError / (1 + logError);
+        double earliest = Samples.Raised(-CrossingBand.Reach).Crossing(_threshold);
+        return CrossingBand.Error(earliest, _tau, latest, Samples.Count);
     }
 
     /// <summary>

@@ -17,33 +17,43 @@ internal static class EquilibriumCheck
     /// <param name="horizon">The number of the horizon up to which their runs are examined.</param>
     public static string? FindFault(IReadOnlyList<SampleRecord> samples, int horizon)
     {
-        int stuck = samples.Count(sample => !sample.Start.IsMixed);
-        if (stuck > 0)
-        {
-            return Invariant($"in {stuck} of {samples.Count} starts a replica made no round trip: {Advice}");
-        }
-
-        // In equilibrium no average depends on when it is taken, so each of these differences has the mean 0.
-        List<(string Name, Func<SampleRecord, double> Shift)> tests =
-        [
-            ("the energy still moves at the end of the starts", sample => sample.Start.EnergyShift),
-            ("the overlap still moves at the end of the starts", sample => sample.Start.AlignmentShift),
-        ];
+        List<Test> ageing = [];
         if (horizon > 0)
         {
             // The early part is an eighth of the run where the horizons allow it, and C₁₁ is taken at its longest lag.
             int early = Math.Max(0, horizon - 3);
             int lag = samples[0].At(early).LagCount - 1;
             double C11(SampleRecord sample, int upTo) => sample.At(upTo)[Component.C11, lag];
-            tests.Add(
-                ("the overlap ages after the starts", sample => sample.Alignment(horizon) - sample.Alignment(early)));
-            tests.Add(("C11 ages after the starts", sample => C11(sample, horizon) - C11(sample, early)));
+            double[] Shifts(Func<SampleRecord, int, double> average) =>
+                [.. samples.Select(sample => average(sample, horizon) - average(sample, early))];
+            ageing.Add(new("the overlap ages after the starts", Shifts((sample, upTo) => sample.Alignment(upTo))));
+            ageing.Add(new("C11 ages after the starts", Shifts(C11)));
         }
 
-        foreach ((string name, Func<SampleRecord, double> shift) in tests)
+        return FindFault([.. samples.Select(sample => sample.Start)], ageing);
+    }
+
+    /// <summary>The same from the starts alone, for samples that leave equilibrium afterwards.</summary>
+    public static string? FindFault(IReadOnlyList<StartReport> starts) => FindFault(starts, []);
+
+    private static string? FindFault(IReadOnlyList<StartReport> starts, List<Test> ageing)
+    {
+        int stuck = starts.Count(start => !start.IsMixed);
+        if (stuck > 0)
         {
-            double errors = ErrorsFromZero([.. samples.Select(shift)]);
-            if (errors > 0 && 2 * StudentT.CDF(0, 1, samples.Count - 1, -errors) < FalseAlarm / tests.Count)
+            return Invariant($"in {stuck} of {starts.Count} starts a replica made no round trip: {Advice}");
+        }
+
+        List<Test> tests =
+        [
+            new("the energy still moves at the end of the starts", [.. starts.Select(start => start.EnergyShift)]),
+            new("the overlap still moves at the end of the starts", [.. starts.Select(start => start.AlignmentShift)]),
+            .. ageing,
+        ];
+        foreach ((string name, double[] shifts) in tests)
+        {
+            double errors = ErrorsFromZero(shifts);
+            if (errors > 0 && 2 * StudentT.CDF(0, 1, starts.Count - 1, -errors) < FalseAlarm / tests.Count)
             {
                 return Invariant($"{name}, by {errors:F1} errors: {Advice}");
             }
@@ -55,4 +65,7 @@ internal static class EquilibriumCheck
     /// <summary>It is NaN for a single value.</summary>
     private static double ErrorsFromZero(double[] values) =>
         Math.Abs(values.Mean()) * Math.Sqrt(values.Length) / values.StandardDeviation();
+
+    /// <summary>In equilibrium no average depends on when it is taken, so each sample's shift has the mean 0.</summary>
+    private sealed record Test(string Name, double[] Shifts);
 }

@@ -26,6 +26,9 @@ internal sealed record Landscape(Mixture Model, int N, double Temperature, Coupl
 
     public IEnumerable<int> Powers => Model.Terms.Select(term => term.Power);
 
+    /// <summary>The powers as they are typed, such as 3+4.</summary>
+    public string Name => string.Join('+', Powers);
+
     /// <summary>The highest power.</summary>
     public int Degree => Model.Terms[^1].Power;
 
@@ -38,18 +41,23 @@ internal sealed record Landscape(Mixture Model, int N, double Temperature, Coupl
     /// <summary>Whether some term is odd, so that a finite system has a preferred direction.</summary>
     public bool HasPreferredDirection => Powers.Any(power => power % 2 == 1);
 
+    /// <summary>√(a + b).</summary>
+    public double Strength => Blend(_ => 1);
+
+    /// <summary>μ in the ground state.</summary>
+    public double GroundStiffness => Blend(power => power * GroundDepths[power - 2]);
+
     /// <summary>
     /// J, the unit of energy and of rate by which the step is chosen and judged. It is √(a + b), so that it follows the
     /// scaling of the model. Where the weights are so small that the noise moves the spins faster, it is T, up to 1.
     /// </summary>
-    public double Scale => Math.Max(Blend(_ => 1), Math.Min(Temperature, 1));
+    public double Scale => Math.Max(Strength, Math.Min(Temperature, 1));
 
     /// <summary>
     /// μ = T + f′(1)/T, the mean curvature of the landscape and so the typical rate of the fastest motion. That is the
     /// liquid's, and holds until it would exceed the ground state's.
     /// </summary>
-    public double Stiffness =>
-        Temperature + Math.Min(Model.Derivative(1) / Temperature, Blend(power => power * GroundDepths[power - 2]));
+    public double Stiffness => Temperature + Math.Min(Model.Derivative(1) / Temperature, GroundStiffness);
 
     /// <summary>
     /// The energy per spin of a planted start, −f(1)/T. Each copy also feels the other's planting, which adds about

@@ -1,5 +1,3 @@
-using Statistics = MathNet.Numerics.Statistics;
-
 namespace IoCluster.Physics.Simulation;
 
 /// <summary>
@@ -127,18 +125,9 @@ internal abstract class Reading(Experiment experiment, IReadOnlyList<SampleRecor
     /// <summary>Why the time that a final reading has is not to be taken as it stands, or null.</summary>
     protected abstract string? DoubtAboutTime();
 
-    /// <summary>A sample that is slow at one γ is slow at another, so part of the two errors cancels.</summary>
-    protected virtual double SpeedupError(Reading plain, double speedup)
-    {
-        IReadOnlyDictionary<int, double> own = Slowness, other = plain.Slowness;
-        int[] shared = [.. own.Keys.Where(other.ContainsKey).Order()];
-        double correlation = Statistics.Correlation.Pearson(shared.Select(i => own[i]), shared.Select(i => other[i]));
-        double cancelled = double.IsNaN(correlation)
-            ? 0
-            : 2 * correlation * SampledTime.RelativeError * plain.SampledTime.RelativeError;
-        double summed = Math.Pow(Time.RelativeError, 2) + Math.Pow(plain.Time.RelativeError, 2);
-        return double.IsInfinity(summed) ? summed : speedup * Math.Sqrt(Math.Max(0, summed - cancelled));
-    }
+    protected virtual double SpeedupError(Reading plain, double speedup) =>
+        speedup * SharedTime.RelativeErrorOfRatio(
+            new SharedTime(Time, SampledTime, Slowness), new SharedTime(plain.Time, plain.SampledTime, plain.Slowness));
 
     /// <summary>
     /// Takes the averages from a horizon. Returns false, and changes nothing, if no sample has reached it.

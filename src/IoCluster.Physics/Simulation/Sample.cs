@@ -1,7 +1,7 @@
 namespace IoCluster.Physics.Simulation;
 
 /// <summary>One draw of the couplings, and one trajectory of the two copies on them, with its running averages.</summary>
-internal sealed class Sample : IDisposable
+internal sealed class Sample : ITrajectory
 {
     private readonly Experiment _experiment;
     private readonly Hamiltonian _hamiltonian;
@@ -50,6 +50,10 @@ internal sealed class Sample : IDisposable
 
     /// <summary>Called many times a second during long work. It may throw, and the sample is then of no more use.</summary>
     public Action Pulse { get; set; }
+
+    public bool IsOver => Progress == SampleRecord.Escaped;
+
+    public double[] Values => Record().Values;
 
     private bool IsTempered => _experiment.Start == StartKind.Tempered;
 

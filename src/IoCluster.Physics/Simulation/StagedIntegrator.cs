@@ -1,3 +1,4 @@
+using IoCluster.Physics.Quench;
 using static IoCluster.Physics.Simulation.Spins;
 
 namespace IoCluster.Physics.Simulation;
@@ -16,7 +17,6 @@ namespace IoCluster.Physics.Simulation;
 internal sealed class StagedIntegrator : IIntegrator
 {
     private readonly int _n;
-    private readonly double _timeStep;
     private readonly Drift _drift;
     private readonly Spins _whole, _middle, _spread, _stage, _slope, _sum;
 
@@ -24,32 +24,59 @@ internal sealed class StagedIntegrator : IIntegrator
     /// W(dt) = whole·ξ₁, M = share·ξ₁ + bridge·ξ₂ and D = whole·ξ₃/4. Single precision hides the last bit of the
     /// system's exponential.
     /// </summary>
-    private readonly float _wholeSize, _shareSize, _bridgeSize;
+    private float _wholeSize, _shareSize, _bridgeSize;
 
+    /// <summary>The <see cref="DiffusionAge"/> for which those sizes hold.</summary>
+    private double _age;
+
+    /// <summary>The length of the next step, and T and γ at its two ends.</summary>
+    private double _timeStep;
+    private Corner _from, _to;
+
+    /// <summary>One whose steps are all alike.</summary>
     public StagedIntegrator(Hamiltonian hamiltonian, double temperature, double gamma, double timeStep)
+        : this(new Drift(hamiltonian, temperature, gamma)) =>
+        Aim(new Corner(0, temperature, gamma), new Corner(timeStep, temperature, gamma));
+
+    /// <summary>One whose steps are each set by <see cref="Aim"/>. It changes the drift's T and γ as it goes.</summary>
+    public StagedIntegrator(Drift drift)
     {
-        _n = hamiltonian.N;
-        _timeStep = timeStep;
-        _drift = new Drift(hamiltonian, temperature, gamma);
+        _n = drift.N;
+        _drift = drift;
         _whole = new Spins(_n);
         _middle = new Spins(_n);
         _spread = new Spins(_n);
         _stage = new Spins(_n);
         _slope = new Spins(_n);
         _sum = new Spins(_n);
-
-        double age = DiffusionAge(temperature * timeStep, _n);
-        double whole = 2 * Math.Exp(age) * Math.Sinh(age);
-        double half = 2 * Math.Exp(age / 2) * Math.Sinh(age / 2);
-        _wholeSize = (float)Math.Sqrt(whole);
-        _shareSize = (float)(half / Math.Sqrt(whole));
-        _bridgeSize = (float)Math.Sqrt(half - (half * half / whole) - (whole / 16));
     }
 
     public int AuditInterval => 32;
 
+    /// <summary>Makes the following steps as long as from one corner to the other, with T and γ changing likewise.</summary>
+    public void Aim(Corner from, Corner to)
+    {
+        _from = from;
+        _to = to;
+        _timeStep = to.Time - from.Time;
+        double age = DiffusionAge((from.Temperature + to.Temperature) / 2 * _timeStep, _n);
+        if (age == _age)
+        {
+            return;
+        }
+
+        double whole = 2 * Math.Exp(age) * Math.Sinh(age);
+        double half = 2 * Math.Exp(age / 2) * Math.Sinh(age / 2);
+        _age = age;
+        _wholeSize = (float)Math.Sqrt(whole);
+        _shareSize = _wholeSize == 0 ? 0 : (float)(half / Math.Sqrt(whole));
+        _bridgeSize = _wholeSize == 0 ? 0 : (float)Math.Sqrt(half - (half * half / whole) - (whole / 16));
+    }
+
     public (double Energy, double Error) Advance(Spins spins, SeededRandom random, bool audit)
     {
+        SetBath(share: 0);
+
         // With noise in the stages the work done is not known, so the audit takes a step of its own without any.
         double error = 0;
         if (audit)
@@ -69,11 +96,13 @@ internal sealed class StagedIntegrator : IIntegrator
         Combine(_middle.Both, 1, _middle.Both, 1, spins.Both);
         Combine(spins.Both, 1, spins.Both, _wholeSize, _whole.Both);
 
+        SetBath(share: 0.5);
         Combine(_stage.Both, 1, _middle.Both, _wholeSize / 4, _spread.Both);
         Stage(_timeStep / 2, weight: 2);
         Combine(_stage.Both, 1, _middle.Both, -_wholeSize / 4, _spread.Both);
         Stage(_timeStep / 2, weight: 2);
         spins.Both.CopyTo(_stage.Both);
+        SetBath(share: 1);
         Stage(_timeStep, weight: 1);
 
         Combine(spins.Both, 1, spins.Both, _timeStep / 6, _sum.Both);
@@ -89,6 +118,13 @@ internal sealed class StagedIntegrator : IIntegrator
     {
         double excess = age * (4 - (6 * Math.Min(age, 0.5) * (n - 2) / n)) / n;
         return age / (1 + excess);
+    }
+
+    /// <summary>Gives the drift the T and γ that hold after this share of the step.</summary>
+    private void SetBath(double share)
+    {
+        _drift.Temperature = _from.Temperature + (share * (_to.Temperature - _from.Temperature));
+        _drift.Gamma = _from.Gamma + (share * (_to.Gamma - _from.Gamma));
     }
 
     /// <summary>Moves the stage along the last slope, and finds the slope |u| v(u/|u|) there.</summary>

@@ -7,35 +7,15 @@ namespace IoCluster.Physics.Simulation;
 /// </summary>
 internal sealed class StepCheck(Experiment experiment, Ensemble samples)
 {
-    /// <summary>
-    /// Beyond this μ dt a step no longer follows the fastest motion. Planted samples are then 10% off.
-    /// </summary>
-    private const double LargestStiffStep = 1.0 / 3;
-
-    /// <summary>Near T_d a drift of this size, in units of J, acts like a change of T by 0.4%.</summary>
-    private const double LargestDrift = 3e-3;
-
     /// <summary>Fewer steps than this to a time leave it to the interpolation.</summary>
     private const double FewestSteps = 2;
-
-    /// <summary>
-    /// <see cref="StagedIntegrator"/> acts like a relative change of T by this times (μ dt)². That is what the energy
-    /// shows at six times the default step, where the bias can be measured. Times show a third of it.
-    /// </summary>
-    private const double StagedBias = 0.005;
 
     private readonly Landscape _landscape = experiment.Landscape;
     private readonly double _timeStep = experiment.Schedule.TimeStep;
 
     /// <summary>How far the step may have moved the energy per spin of tempered samples.</summary>
-    public double EnergyBias
-    {
-        get
-        {
-            double stiffStep = _landscape.Stiffness * _timeStep;
-            return Math.Abs(samples.Mean.Drift) + (StagedBias * stiffStep * stiffStep * Math.Abs(samples.Mean.Energy));
-        }
-    }
+    public double EnergyBias =>
+        StepRules.EnergyBias(samples.Mean.Energy, samples.Mean.Drift, _landscape.Stiffness * _timeStep);
 
     /// <summary>μ/J, whose product with the step is μ dt at γ = 0.</summary>
     private double StiffnessInUnits => _landscape.Stiffness / _landscape.Scale;
@@ -55,23 +35,11 @@ internal sealed class StepCheck(Experiment experiment, Ensemble samples)
     /// <param name="time">Its value, or NaN.</param>
     public string? FindFault(string name, double time)
     {
-        double drift = samples.Mean.Drift;
-
-        // The default step has μ · step = 0.14 at p = 3, T = 0.7, and is good there at any γ.
-        string advice = Advice(0.15 / (StiffnessInUnits * experiment.Step));
-        if (!double.IsFinite(drift + samples.Mean.Energy) || Math.Abs(drift) > _landscape.Scale)
+        string advice = Advice(StepRules.GoodStiffStep / (StiffnessInUnits * experiment.Step));
+        Measurement mean = samples.Mean;
+        if (StepRules.FindFault(mean.Energy, mean.Drift, _landscape.Scale, _landscape.Stiffness * _timeStep) is { } fault)
         {
-            return $"the step is too large, and a trajectory blew up: {advice}";
-        }
-
-        if (Math.Abs(drift) > LargestDrift * _landscape.Scale)
-        {
-            return $"the step is too large, and the energy drifts by {Digits.Few(drift)} per spin: {advice}";
-        }
-
-        if (_landscape.Stiffness * _timeStep > LargestStiffStep)
-        {
-            return $"the step is too large for the fastest motion at this temperature: {advice}";
+            return $"{fault}: {advice}";
         }
 
         if (time < FewestSteps * _timeStep)
@@ -97,11 +65,5 @@ internal sealed class StepCheck(Experiment experiment, Ensemble samples)
         return Math.Abs(samples.Mean.Energy - _landscape.Energy) > allowed;
     }
 
-    /// <summary>A step of one digit that is at most a fraction of the present one.</summary>
-    private string Advice(double fraction)
-    {
-        double step = experiment.Step * Math.Min(fraction, 0.5);
-        double unit = Math.Pow(10, Math.Floor(Math.Log10(step)));
-        return Invariant($"try --step {Math.Floor(step / unit) * unit:0.#########}");
-    }
+    private string Advice(double fraction) => StepRules.Advice(experiment.Step, fraction);
 }

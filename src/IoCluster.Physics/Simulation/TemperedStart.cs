@@ -23,6 +23,22 @@ internal sealed record StartKey(Landscape Landscape, double Seed, int Index, dou
             Landscape.Draw(random, couplings, pulse);
         }
     }
+
+    /// <summary>A new Hamiltonian with those couplings. Its memory is given back if the pulse throws.</summary>
+    public Hamiltonian DrawHamiltonian(Action pulse)
+    {
+        var hamiltonian = new Hamiltonian(Landscape, pulse);
+        try
+        {
+            Draw(hamiltonian.Terms, pulse);
+            return hamiltonian;
+        }
+        catch
+        {
+            hamiltonian.Dispose();
+            throw;
+        }
+    }
 }
 
 /// <summary>
@@ -33,6 +49,7 @@ internal enum RandomUse
     Couplings = 0,
     Start = 1,
     Dynamics = 2,
+    Response = 3,
 }
 
 /// <summary>

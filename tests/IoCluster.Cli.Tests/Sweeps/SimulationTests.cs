@@ -54,6 +54,21 @@ public sealed class SimulationTests : IDisposable
         Assert.Equal(6, _lab.Journal("run").ReadStates().Count(state => state.Name.Contains(" start ")));
     }
 
+    [Fact]
+    public async Task A_quench_keeps_its_starts_under_another_protocol_and_time_and_has_its_curves_and_pictures()
+    {
+        await _lab.RunAsync($"{Method} --model quench --p 3+4 --N 10 --T0 1.2 --T 0 --gamma 1 --t-max 1 --samples 4 --out run");
+        await _lab.RunAsync("sweep run --T-end 0.3 --gamma-end 0,2 --t-max 2 --threads 2");
+        await _lab.RunAsync("sweep run --out fresh --threads 1");
+
+        Assert.Equal(_lab.Read("fresh/results.csv"), _lab.Read("run/results.csv"));
+        Assert.Equal(4, _lab.Journal("run").ReadStates().Count(state => state.Name.Contains(" start ")));
+        var waited = CsvText.Rows((await _lab.RunAsync("export run --curves --waiting-time 1 --at 1")).Output);
+        Assert.Equal([1, 1], waited.Select(line => Math.Round(line.Number("C11"), 5)));
+        await _lab.RunAsync("plot run --kind response --output response.svg");
+        Assert.Contains("<svg", _lab.Read("response.svg"));
+    }
+
     /// <summary>Planted, since a sample whose start another γ is still computing lets later ones pass.</summary>
     [Fact]
     public async Task The_first_sample_of_every_point_comes_before_the_second_of_any()

@@ -13,8 +13,10 @@ internal sealed record SimulatedPoint(
 
     public double this[string column] => Row.Values[Solver.PlaceOf(column)];
 
+    public static SolverSetup Setup(params string[] settings) => Setup(SimulationSolver.Kind, settings);
+
     /// <summary>Settings are written name=value. Of two with one name the later counts.</summary>
-    public static SolverSetup Setup(params string[] settings)
+    public static SolverSetup Setup(SolverKind kind, string[] settings)
     {
         var values = new Dictionary<string, string>();
         foreach (string[] pair in settings.Select(text => text.Split('=')))
@@ -22,7 +24,7 @@ internal sealed record SimulatedPoint(
             values[pair[0]] = pair[1];
         }
 
-        return new SolverSetup(SimulationSolver.Kind, values);
+        return new SolverSetup(kind, values);
     }
 
     public static RunSolver Create(params string[] settings) => (RunSolver)Setup(settings).CreateSolver();
@@ -35,9 +37,12 @@ internal sealed record SimulatedPoint(
     public static SimulatedPoint Simulate(double[] point, params string[] settings) => Simulate([point], settings)[0];
 
     /// <summary>Runs several points. Those that differ only in γ share their starts.</summary>
-    public static SimulatedPoint[] Simulate(IEnumerable<double[]> points, params string[] settings)
+    public static SimulatedPoint[] Simulate(IEnumerable<double[]> points, params string[] settings) =>
+        Simulate(Setup(settings), points.Select(Whole));
+
+    /// <summary>The same for any solver that takes samples.</summary>
+    public static SimulatedPoint[] Simulate(SolverSetup setup, IEnumerable<double[]> points)
     {
-        SolverSetup setup = Setup(settings);
         var host = new PlainRun(setup);
         SimulatedPoint Run(double[] point)
         {
@@ -45,7 +50,7 @@ internal sealed record SimulatedPoint(
             return new SimulatedPoint(setup, point, runs, new Run?[runs.Count]);
         }
 
-        return [.. points.Select(Whole).Select(Run)];
+        return [.. points.Select(Run)];
     }
 
     /// <summary>The same point, with its speed-up measured from another.</summary>

@@ -309,16 +309,4 @@ public class SimulationSolverTests
             runs[0] = Compute(solver, new RunRequest(point, 0, goal, runs[0]), new Interrupter());
         }
     }
-
-    /// <summary>Asks for a save after so many steps.</summary>
-    private sealed class Interrupter(int saveEvery = int.MaxValue) : IRunHost
-    {
-        private long _asked;
-
-        public bool ShouldSave => ++_asked % saveEvery == 0;
-
-        public void Pulse()
-        {
-        }
-    }
 }

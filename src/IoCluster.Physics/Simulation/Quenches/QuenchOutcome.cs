@@ -1,0 +1,100 @@
+using static System.FormattableString;
+
+namespace IoCluster.Physics.Simulation.Quenches;
+
+/// <summary>What the samples of one quench say so far, and whether that can be trusted.</summary>
+internal sealed class QuenchOutcome
+{
+    private readonly int _wanted;
+    private readonly string? _stepFault;
+    private readonly TargetPassage? _passage;
+
+    /// <param name="experiment">What the samples belong to.</param>
+    /// <param name="target">The energy per spin whose first passage is timed.</param>
+    /// <param name="samples">A place for each index, which is null unless that sample has finished.</param>
+    public QuenchOutcome(QuenchExperiment experiment, double target, IReadOnlyList<QuenchSampleRecord?> samples)
+    {
+        _wanted = samples.Count;
+        var finished = new SortedList<int, QuenchSampleRecord>();
+        foreach ((int index, QuenchSampleRecord? sample) in samples.Index().Where(place => place.Item is not null))
+        {
+            finished.Add(index, sample!.Value);
+        }
+
+        Count = finished.Count;
+        if (Count == 0)
+        {
+            return;
+        }
+
+        var averages = new QuenchAverages(experiment, new QuenchSchedule(experiment), finished);
+        _stepFault = averages.FindStepFault();
+        if (_stepFault is null)
+        {
+            Averages = averages;
+            _passage = TargetPassage.Find(averages, target);
+        }
+    }
+
+    /// <summary>The samples that have finished.</summary>
+    public int Count { get; }
+
+    /// <summary>Null if no sample has finished, or if the step has ruined them.</summary>
+    public QuenchAverages? Averages { get; }
+
+    /// <summary>When the mean energy reaches the target.</summary>
+    public Estimate TargetTime => _passage?.Shared.Time ?? Estimate.None;
+
+    private bool IsFinal => Count == _wanted;
+
+    public (Status Status, string Message) Verdict()
+    {
+        if (!IsFinal)
+        {
+            string progress = Invariant($"rough: {Count} of {_wanted} samples have ended");
+            return (Status.Unfinished, _stepFault is null ? progress : $"{progress}; {_stepFault}");
+        }
+
+        if (Averages is null)
+        {
+            return (Status.Unstable, _stepFault ?? "");
+        }
+
+        string?[] doubts =
+            [DoubtAboutErrors(), EquilibriumCheck.FindFault([.. Averages.Samples.Values.Select(sample => sample.Start)])];
+        string message = string.Join("; ", doubts.OfType<string>());
+        return (message.Length == 0 ? Status.Ok : Status.Inexact, message);
+    }
+
+    /// <summary>The time to the target of the same samples with γ = 0 throughout, over this one.</summary>
+    public Estimate Speedup(QuenchOutcome plain)
+    {
+        // A finished row takes no speed-up from a baseline that is still rough.
+        if (_passage?.Shared is not { Time.Value: > 0 } own
+            || plain._passage?.Shared is not { } other
+            || (IsFinal && !plain.IsFinal))
+        {
+            return Estimate.None;
+        }
+
+        if (plain == this)
+        {
+            return new Estimate(1, double.IsFinite(own.Time.Error) ? 0 : own.Time.Error);
+        }
+
+        double speedup = other.Time.Value / own.Time.Value;
+        return new Estimate(speedup, speedup * SharedTime.RelativeErrorOfRatio(own, other));
+    }
+
+    private string? DoubtAboutErrors()
+    {
+        if (Count == 1)
+        {
+            return "one sample gives no errors: raise --samples";
+        }
+
+        return _passage is null or { IsBracketed: true }
+            ? null
+            : "the energy stays within two errors of the target, so t_target may be far larger: raise --samples or --t-max";
+    }
+}

@@ -18,9 +18,11 @@ internal sealed class ModelsBenchmark : IBenchmark
         void Measure(SolverKind kind, params double[] point)
         {
             var run = new PlainRun(new SolverSetup(kind));
-            Report(
-                $"{kind.Name}, {string.Join(", ", kind.Axes.Zip(point, (axis, value) => $"{axis.Name} = {Axis.Format(value)}"))}",
-                Milliseconds(() => run.Solve(point)));
+            IEnumerable<string> values =
+                from axis in kind.Axes.Index()
+                where !axis.Item.IsOptional
+                select Invariant($"{axis.Item.Name} = {point[axis.Index]}");
+            Report($"{kind.Name}, {string.Join(", ", values)}", Milliseconds(() => run.Solve(point)));
         }
 
         Report("the paper's scheme, M = 1024, with no error estimate", scheme);

@@ -14,10 +14,12 @@ internal sealed class QuenchOptions
     /// <summary>The column that a speed-up compares.</summary>
     public const string TargetTime = "t_target";
 
-    /// <summary>With every digit, so many rows take three quarters of the megabyte that a sweep file may have.</summary>
+    /// <summary>With every digit, so many rows take three quarters of the megabyte of a sweep file.</summary>
     private const int MostCorners = 10_000;
 
     private const double LongestTime = 1e9;
+
+    private static readonly Bounds Durations = new(1e-12, LongestTime);
 
     // The places of the axes, counted from the end of a point, since a method may have its own before them.
     private static readonly Index StartPlace = ^6, EndTemperaturePlace = ^5, EndGammaPlace = ^4, RampPlace = ^3;
@@ -46,7 +48,7 @@ internal sealed class QuenchOptions
     private static readonly Axis EndGamma =
         new("gamma-end", "gamma at the end of a linear ramp", Gamma.Bounds) { WhenAbsent = Axis.NoneWord };
 
-    private static readonly Axis Ramp = new("t-ramp", "the length of a ramp, by default --t-max", new(1e-12, LongestTime))
+    private static readonly Axis Ramp = new("t-ramp", "the length of a ramp, by default --t-max", Durations)
     {
         WhenAbsent = Axis.NoneWord,
         GoesWith = [EndTemperature.Name, EndGamma.Name],
@@ -72,7 +74,7 @@ internal sealed class QuenchOptions
     public static IReadOnlyList<Axis> Axes { get; } = [Start, EndTemperature, EndGamma, Ramp, Temperature, Gamma];
 
     public static Setting TimeLimitSetting { get; } =
-        Setting.Number(Standard.TimeLimit.Name, Standard.TimeLimit.Meaning, new(1e-12, LongestTime)) with
+        Setting.Number(Standard.TimeLimit.Name, Standard.TimeLimit.Meaning, Durations) with
         {
             Default = "100",
             OnlyExtends = true,
@@ -135,7 +137,7 @@ internal sealed class QuenchOptions
         if (hasRamp && _protocol.Count > 0)
         {
             throw new InputException(
-                "a ramp cannot go with --protocol. Write it into the protocol, or give --T-end and --gamma-end as none");
+                "a ramp cannot go with --protocol. Write it into the protocol, or give --T-end and --gamma-end none");
         }
 
         if (hasRamp && point[RampPlace] == Axis.None)
@@ -181,7 +183,8 @@ internal sealed class QuenchOptions
         if (_protocol.TryGetValue(ProtocolTable.Time.Name, out double[]? times))
         {
             double At(int row, Axis axis, double own) => own == Axis.None ? _protocol[axis.Name][row] : own;
-            Corner CornerAt(double time, int row) => new(time, At(row, Temperature, temperature), At(row, Gamma, gamma));
+            Corner CornerAt(double time, int row) =>
+                new(time, At(row, Temperature, temperature), At(row, Gamma, gamma));
             return new Protocol([.. times.Select(CornerAt)]);
         }
 

@@ -42,7 +42,8 @@ internal static class Standard
             Default = "alpha",
         };
 
-    public static readonly Setting TimeLimit = Setting.Number("t-max", "stop a point, or end a quench, at this physical time", new(1e-12, 1e300));
+    public static readonly Setting TimeLimit =
+        Setting.Number("t-max", "stop a point, or end a quench, at this physical time", new(1e-12, 1e300));
 
     public static readonly Setting Samples =
         Setting.Number("samples", "random samples for each point", new(0, 1e6, Whole: true)) with { OnlyExtends = true };

@@ -95,7 +95,8 @@ internal static class SolveCommand
         if (plotFile is not null)
         {
             // Whoever names a waiting time wants to see the correlations.
-            CurvePicture? picture = request[WaitingTime.Key] is null && solver.Pictures is [var first, ..] ? first : null;
+            bool hasOneTime = request[WaitingTime.Key] is null;
+            CurvePicture? picture = hasOneTime && solver.Pictures is [var first, ..] ? first : null;
             PlotFile.Save(CurvePlot.Of(sweep, last, row, solver.CurveColumns, curves, picture), plotFile);
         }
 

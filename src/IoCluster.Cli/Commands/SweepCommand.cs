@@ -29,7 +29,9 @@ internal static class SweepCommand
                 CommandLine.Value(
                     Sweep.PointsKey, "file", "A table of points (text or Parquet; - for a pipe) in place of a grid"),
                 CommandLine.Value(
-                    Refinement.Key, "tol", "Add values of T, gamma, a and b until lines give ln tau_alpha to within this"),
+                    Refinement.Key,
+                    "tol",
+                    "Add values of T, gamma, a and b until straight lines give ln tau_alpha to within this"),
                 CommandLine.Value(
                     Refinement.MaxPointsKey, "n", $"Stop refining at so many points [default: {Refinement.DefaultMaxPoints}]"),
                 CommandLine.Value(

@@ -63,7 +63,8 @@ internal static class SweepOutput
         var view = new SweepSlice(table);
         if (table.Solver.Pictures is [var own, ..])
         {
-            return new Picture(folder.FileOf(own), () => TimePlot.Of(view, own, waitingTime: 0, CancellationToken.None));
+            Chart Draw() => TimePlot.Of(view, own, waitingTime: 0, CancellationToken.None);
+            return new Picture(folder.FileOf(own), Draw);
         }
 
         var speedup = new SpeedupPlot(view);

@@ -154,7 +154,8 @@ internal sealed class Answers(LiveSweep live, string folder)
 
         json.WriteEndObject();
         json.WriteNumberOrNull(WaitingTimeKey, solver.LatestWaitingTime is null ? null : waitingTime);
-        json.WriteArray("pictures", solver.Pictures, picture => WritePicture(json, picture, sweep.Points.PointAt(point)));
+        double[] coordinates = sweep.Points.PointAt(point);
+        json.WriteArray("pictures", solver.Pictures, picture => WritePicture(json, picture, coordinates));
     }
 
     private static void WritePicture(Utf8JsonWriter json, CurvePicture picture, double[] point)

@@ -70,8 +70,8 @@ internal static class PaperReport
     [
         Heading,
         "",
-        "Ghimenti and van Wijland, *Accelerating, to some extent, the p-spin dynamics*. The barrier is x⁴/4 − x²/2, and p is 3",
-        "unless a line says otherwise.",
+        "Ghimenti and van Wijland, *Accelerating, to some extent, the p-spin dynamics*.",
+        "The barrier is x⁴/4 − x²/2, and p is 3 unless a line says otherwise.",
         $"A claim holds if its test is within the limit: {claims.Count(c => c.Holds)} of {claims.Count} do.",
         "",
         "| Claim | The paper | Here | Test | Verdict |",

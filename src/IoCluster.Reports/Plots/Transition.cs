@@ -1,4 +1,3 @@
-using IoCluster.Sweeps.Solvers;
 using MathNet.Numerics.RootFinding;
 
 namespace IoCluster.Reports.Plots;

@@ -84,7 +84,8 @@ internal static class GridReader
             && other.Origin is { } origin
             && text.Replace("_", "").Contains(origin.Replace("_", ""), StringComparison.OrdinalIgnoreCase))
         {
-            throw new InputException($"{refusal.Message}. For the distance from {origin}, give --{other.Name}, as in 1e-3");
+            throw new InputException(
+                $"{refusal.Message}. For the distance from {origin}, give --{other.Name}, as in 1e-3");
         }
         catch (InputException refusal) when (!axis.Bounds.Whole && AxisText.MayHaveDecimalComma(text)
             && !refusal.Message.Contains(AxisText.DecimalCommaHint, StringComparison.Ordinal))
@@ -93,6 +94,9 @@ internal static class GridReader
         }
     }
 
-    private static InputException Missing(Axis axis) =>
-        new($"--{axis.Name} ({axis.Meaning}) is missing{(axis.Alternative is { } scale ? $": give it, or --{scale.Name}" : "")}");
+    private static InputException Missing(Axis axis)
+    {
+        string otherWay = axis.Alternative is { } scale ? $": give it, or --{scale.Name}" : "";
+        return new InputException($"--{axis.Name} ({axis.Meaning}) is missing{otherWay}");
+    }
 }

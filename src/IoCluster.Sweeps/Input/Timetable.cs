@@ -117,7 +117,8 @@ internal sealed partial record Timetable(Axis Time, IReadOnlyList<Axis> Values, 
         return [.. places];
     }
 
-    private List<double[]> Read(IEnumerable<CellRow> rows, Place[] places, CellNumbers numbers, Func<int, string> nameOf)
+    private List<double[]> Read(
+        IEnumerable<CellRow> rows, Place[] places, CellNumbers numbers, Func<int, string> nameOf)
     {
         List<double[]> read = [];
         foreach (CellRow row in rows)
@@ -125,7 +126,8 @@ internal sealed partial record Timetable(Axis Time, IReadOnlyList<Axis> Values, 
             double Value(Place place)
             {
                 string Where() => $"{nameOf(row.Number)}, column {place.Column + 1} ({place.Axis.Name})";
-                return InputException.At(Where(), () => place.Axis.Bounds.Check(numbers.Read(row[place.Column], Where)));
+                double Checked() => place.Axis.Bounds.Check(numbers.Read(row[place.Column], Where));
+                return InputException.At(Where(), Checked);
             }
 
             double[] values = Array.ConvertAll(places, Value);

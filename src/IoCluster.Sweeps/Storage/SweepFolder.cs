@@ -60,7 +60,8 @@ internal sealed partial class SweepFolder(string path)
     /// <summary>Refuses to begin a sweep here whose own pictures would replace someone else's files.</summary>
     public void CheckRoomForPictures(Sweep sweep)
     {
-        if (!HoldsSweep && sweep.Setup.CreateSolver().Pictures.Select(FileOf).FirstOrDefault(File.Exists) is { } foreign)
+        IEnumerable<string> files = sweep.Setup.CreateSolver().Pictures.Select(FileOf);
+        if (!HoldsSweep && files.FirstOrDefault(File.Exists) is { } foreign)
         {
             throw WouldOverwrite(foreign);
         }

@@ -98,7 +98,7 @@ public sealed class QuenchTests(BrowserFixture browser) : IClassFixture<BrowserF
     [
         .. from line in tool.Error.Split('\n')
            where line.StartsWith(Fault.Origin, StringComparison.Ordinal)
-           select line[Fault.Origin.Length..].Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(Number).ToArray(),
+           select line[Fault.Origin.Length..].Trim().Split(' ').Select(Number).ToArray(),
     ];
 
     private static double Number(string text) =>

@@ -66,7 +66,8 @@ public class CollocationSolverTests
 
     [Fact]
     public void A_long_point_stops_when_its_run_is_cancelled() => Assert.Throws<OperationCanceledException>(() =>
-        new PlainRun(Create(("until", "decay")), threads: 1, new CancellationToken(canceled: true)).Solve(Point(3, 1000, 1e6)));
+        new PlainRun(Create(("until", "decay")), threads: 1, new CancellationToken(canceled: true))
+            .Solve(Point(3, 1000, 1e6)));
 
     private static double[] Point(params double[] typed) =>
         Frame.Of(CollocationSolver.Kind.Axes, ["p", "T", "gamma"]).ToPoint(typed);

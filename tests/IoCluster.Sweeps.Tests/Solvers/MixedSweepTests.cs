@@ -107,7 +107,8 @@ public class MixedSweepTests
             double middle = (pair.First.Coordinates[2] + pair.Second.Coordinates[2]) / 2;
             Sweep between = From($"p=3+4 b={Numbers.Format(middle)} T=0.82");
             double exact = new MemoryJournal().Fill(between).RowsOf(between)[0].Result.Values[0];
-            Assert.Equal(Math.Log(exact), Math.Log(pair.First.Result.Values[0] * pair.Second.Result.Values[0]) / 2, 0.02);
+            double chord = Math.Log(pair.First.Result.Values[0] * pair.Second.Result.Values[0]) / 2;
+            Assert.Equal(Math.Log(exact), chord, 0.02);
         });
     }
 

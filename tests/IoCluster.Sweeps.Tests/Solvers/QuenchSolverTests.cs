@@ -17,7 +17,8 @@ public class QuenchSolverTests
             string Option(string name) => $"{name}={Numbers.Format(expected[Axis.ColumnOf(name)])}";
             string[] axes = ["p", "T", "T0", "gamma", "gamma-end", "T-end"];
             string second = double.IsNaN(expected["s"]) ? "s=none" : Option("s");
-            Sweep sweep = From($"{string.Join(' ', axes.Select(Option))} {second} t-max={Numbers.Format(expected["t"])}");
+            string limit = $"t-max={Numbers.Format(expected["t"])}";
+            Sweep sweep = From($"{string.Join(' ', axes.Select(Option))} {second} {limit}");
 
             Dictionary<string, double> row = RowOf(sweep, withBaseline: false);
 

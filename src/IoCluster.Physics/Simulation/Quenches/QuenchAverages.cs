@@ -13,6 +13,12 @@ namespace IoCluster.Physics.Simulation.Quenches;
 internal sealed class QuenchAverages(
     QuenchExperiment experiment, QuenchSchedule schedule, SortedList<int, QuenchSampleRecord> samples)
 {
+    /// <summary>
+    /// The twins that end in another valley carry much of a late response, and a few samples often lack them. At N = 32,
+    /// two plain errors cover it for 73% to 93% of the seeds, and two that are so much wider for 80% to 99%.
+    /// </summary>
+    private const double ResponseWidening = 1.5;
+
     public IReadOnlyDictionary<int, QuenchSampleRecord> Samples => samples;
 
     public IReadOnlyList<double> Marks => schedule.Marks;
@@ -21,12 +27,17 @@ internal sealed class QuenchAverages(
     public Estimate At(Observable observable, double time)
     {
         Estimate sampled = Sampled(observable, time);
-        bool isEnergy = observable is Observable.Energy or Observable.Energy1 or Observable.Energy2;
         if (double.IsNaN(sampled.Value))
         {
             return Estimate.None;
         }
 
+        if (observable == Observable.Chi11)
+        {
+            sampled = sampled with { Error = ResponseWidening * sampled.Error };
+        }
+
+        bool isEnergy = observable is Observable.Energy or Observable.Energy1 or Observable.Energy2;
         return sampled.Widened(Bend(observable, time)).Widened(isEnergy ? EnergyBias(time) : 0);
     }
 

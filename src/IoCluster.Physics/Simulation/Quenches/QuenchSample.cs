@@ -6,15 +6,16 @@ namespace IoCluster.Physics.Simulation.Quenches;
 /// <summary>One draw of the couplings, and one quench of the two copies on them.</summary>
 /// <remarks>
 /// The response comes from a twin, which sets out at the waiting time with the same noise, and with a weak random force
-/// f on its first copy: χ₁₁ = f·(σ₁ of the twin − σ₁)/(f·f). Where the motion is chaotic the two part, which makes χ₁₁
-/// noisy and not biased.
+/// f on its first copy: χ₁₁ = f·(σ₁ of the twin − σ₁)/(f·f). Where the motion is chaotic the two part,
+/// which makes χ₁₁ noisy.
 /// </remarks>
 internal sealed class QuenchSample : ITrajectory
 {
     /// <summary>
-    /// That force on a spin, in units of J. The response is linear up to its square, and far above single precision.
+    /// That force on a spin, in units of J. A tenth of it gives the same mean response, within 1% early on and within
+    /// the errors later, but leaves it to samples so rare that its error cannot be told.
     /// </summary>
-    private const double Nudge = 0.01;
+    private const double Nudge = 0.1;
 
     /// <summary>Up to here every step is audited, since the errors of the first fall are unlike all later ones.</summary>
     private const int FirstSteps = 32;

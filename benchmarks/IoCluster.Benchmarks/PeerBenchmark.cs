@@ -6,10 +6,10 @@ using static System.FormattableString;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>peer JULIA [FILE.csv | f12]</c>: the default solver beside ModeCouplingTheory.jl, at p = 3 and on the F12 model, or
-/// on F12 alone. JULIA needs that package and StaticArrays. The peer is told where τ_α is, so that it stops there, and is
-/// given the fastest of its settings that reach each error. The file gets, at p = 3, the fastest run of each solver for
-/// every error.
+/// <c>peer JULIA [FILE.csv | f12]</c>: the default solver beside ModeCouplingTheory.jl, at p = 3 and on the F12 model,
+/// or on F12 alone. JULIA needs that package and StaticArrays. The peer is told where τ_α is, so that it stops there,
+/// and is given the fastest of its settings that reach each error. The file gets, at p = 3, the fastest run of each
+/// solver for every error.
 /// </summary>
 internal sealed class PeerBenchmark : IBenchmark
 {

@@ -207,7 +207,8 @@ internal sealed class SimulationBenchmark : IBenchmark
             Estimate limit = SimulatedQuenches.Extrapolated(excesses[^2], excesses[^1], multiple: 2);
             bool falls = excesses.Zip(excesses.Skip(1), (small, large) => large.Value < small.Value).All(fall => fall);
             string each = string.Join(
-                ", ", sizes.Zip(excesses, (size, excess) => Invariant($"{size.N}: {excess.Value:F4} ± {excess.Error:F4}")));
+                ", ",
+                sizes.Zip(excesses, (size, excess) => Invariant($"{size.N}: {excess.Value:F4} ± {excess.Error:F4}")));
             Report(
                 falls && Math.Abs(limit.Value) < 3 * limit.Error,
                 $"{name}, gamma = {gamma}: {each}, infinite N: {limit.Value:F4} ± {limit.Error:F4}");

@@ -8,7 +8,8 @@ namespace IoCluster.Models;
 
 /// <summary>
 /// A quench at finite N, by Langevin dynamics. A run is one sample: its progress counts time steps, and its values are
-/// those of a <see cref="QuenchSampleRecord"/>. From a finite T₀ it begins from a tempered start, which serves every protocol.
+/// those of a <see cref="QuenchSampleRecord"/>. From a finite T₀ it begins from a tempered start, which serves every
+/// protocol.
 /// </summary>
 internal sealed class SimulatedQuenchSolver : RunSolver
 {
@@ -76,7 +77,8 @@ internal sealed class SimulatedQuenchSolver : RunSolver
         if (ScheduleAt(point).StepCount > MostSteps)
         {
             throw new InputException(
-                Invariant($"a sample would take more than {MostSteps:0e0} steps: choose a smaller --t-max or a larger --step"));
+                Invariant($"a sample would take more than {MostSteps:0e0} steps: ")
+                + "choose a smaller --t-max or a larger --step");
         }
     }
 
@@ -154,10 +156,11 @@ internal sealed class SimulatedQuenchSolver : RunSolver
         return last.Schedule;
     }
 
-    private QuenchSample Open(QuenchExperiment experiment, RunRequest request, IRunHost host) => request.From is { } from
-        ? QuenchSample.Resume(experiment, _seed, request.Index, from.Values, from.State, host.Pulse)
-        : QuenchSample.Begin(
-            experiment, _seed, request.Index, request.Start?.Values ?? [], request.Start?.State ?? [], host.Pulse);
+    private QuenchSample Open(QuenchExperiment experiment, RunRequest request, IRunHost host) =>
+        request.From is { } from
+            ? QuenchSample.Resume(experiment, _seed, request.Index, from.Values, from.State, host.Pulse)
+            : QuenchSample.Begin(
+                experiment, _seed, request.Index, request.Start?.Values ?? [], request.Start?.State ?? [], host.Pulse);
 
     private QuenchOutcome Read(double[] point, IReadOnlyList<Run?> runs)
     {
@@ -166,7 +169,9 @@ internal sealed class SimulatedQuenchSolver : RunSolver
         return new QuenchOutcome(ExperimentAt(point), _options.TargetAt(point), [.. runs.Select(Finished)]);
     }
 
-    /// <summary>Stored samples know only t′ = 0, so those that measure the response are run again for another.</summary>
+    /// <summary>
+    /// Stored samples know only t′ = 0, so those that measure the response are run again for another.
+    /// </summary>
     private QuenchOutcome RunAgain(Solution solution)
     {
         QuenchExperiment experiment = ExperimentAt(solution.Point) with { WaitingTime = solution.WaitingTime };
@@ -177,7 +182,8 @@ internal sealed class SimulatedQuenchSolver : RunSolver
         {
             var request = new RunRequest(solution.Point, index, steps);
             request = request with { Start = experiment.HasStart ? ComputeStart(request, host) : null };
-            samples[index] = new QuenchSampleRecord(_runner.Advance(request, host, () => Open(experiment, request, host)).Values);
+            Run run = _runner.Advance(request, host, () => Open(experiment, request, host));
+            samples[index] = new QuenchSampleRecord(run.Values);
         }
 
         return new QuenchOutcome(experiment, _options.TargetAt(solution.Point), samples);

@@ -50,8 +50,9 @@ internal static class SimulatedQuenchTables
     {
         double[] Line(double time)
         {
-            Estimate[] estimates = [.. InCurves.Select(column => averages?.At(column.Observable, time) ?? Estimate.None)];
-            return [time, .. estimates.Select(estimate => estimate.Value), .. estimates.Select(estimate => estimate.Error)];
+            Estimate[] estimates =
+                [.. InCurves.Select(column => averages?.At(column.Observable, time) ?? Estimate.None)];
+            return [time, .. estimates.Select(each => each.Value), .. estimates.Select(each => each.Error)];
         }
 
         return [.. (times ?? averages?.Marks ?? []).Select(Line)];

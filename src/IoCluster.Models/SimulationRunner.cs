@@ -4,7 +4,9 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Models;
 
 /// <summary>Carries samples and starts on for one thread, until they meet their goal or are to be saved.</summary>
-/// <param name="showsShare">Whether a sample's goal is its end, so that the share of it tells how far a sweep is.</param>
+/// <param name="showsShare">
+/// Whether a sample's goal is its end, so that the share of it tells how far a sweep is.
+/// </param>
 internal sealed class SimulationRunner(bool showsShare)
 {
     /// <summary>
@@ -81,7 +83,8 @@ internal sealed class SimulationRunner(bool showsShare)
 
     private ITrajectory TakeSample(RunRequest request, IRunHost host, Func<ITrajectory> open)
     {
-        bool isSame = _pausedRequest is { } last && last.Index == request.Index && last.Point.SequenceEqual(request.Point);
+        bool isSame = _pausedRequest is { } last
+            && last.Index == request.Index && last.Point.SequenceEqual(request.Point);
         if (_paused is ITrajectory paused && isSame && paused.Progress == request.From?.Progress)
         {
             _paused = null;

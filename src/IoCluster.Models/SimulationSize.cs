@@ -10,7 +10,9 @@ internal static class SimulationSize
     /// <summary>The couplings of larger systems are refused outright. Below it, --memory decides.</summary>
     private const double MostBytes = 1e12;
 
-    /// <summary>A saved state holds up to 60 copies of the spins, and must fit in one message to the coordinator.</summary>
+    /// <summary>
+    /// A saved state holds up to 60 copies of the spins, and must fit in one message to the coordinator.
+    /// </summary>
     private const int MostSpins = 32_768;
 
     private const double MostSavedBytes = 60.0 * MostSpins * sizeof(float);
@@ -25,8 +27,9 @@ internal static class SimulationSize
         double bytes = Hamiltonian.Bytes(landscape);
         if (bytes > MostBytes)
         {
-            throw new InputException(Invariant(
-                $"the couplings of p = {landscape.Name}, N = {n} need {bytes / 1e12:0.#} TB of memory: choose a smaller N"));
+            throw new InputException(
+                Invariant($"the couplings of p = {landscape.Name}, N = {n} need {bytes / 1e12:0.#} TB of memory: ") +
+                "choose a smaller N");
         }
 
         if (n > MostSpins)
@@ -38,8 +41,8 @@ internal static class SimulationSize
         if (hasStart && TemperedStart.SavedBytes(landscape) > MostSavedBytes)
         {
             throw new InputException(
-                Invariant($"the replicas of a start at N = {n}, T = {landscape.Temperature} would be too large to save: ") +
-                "choose a smaller N or a higher T");
+                Invariant($"the replicas of a start at N = {n}, T = {landscape.Temperature} ") +
+                "would be too large to save: choose a smaller N or a higher T");
         }
     }
 }

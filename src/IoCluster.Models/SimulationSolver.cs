@@ -60,7 +60,8 @@ internal sealed class SimulationSolver : RunSolver
         if (!IsTempered && landscape.Temperature <= lowest)
         {
             throw new InputException(
-                Invariant($"T = {landscape.Temperature} is at or below the static transition of p = {landscape.Name}, ") +
+                Invariant($"T = {landscape.Temperature} is at or below the static transition ") +
+                $"of p = {landscape.Name}, " +
                 Invariant($"T_s = {lowest:0.######}. ") +
                 "Planting holds only above it: use --start tempered, or choose a higher T");
         }

@@ -136,8 +136,8 @@ internal sealed record DecimationResult(Status Status, string Message = "")
         equations.Model.Bottlenecks.ToArray().Min(bottleneck => Math.Abs(bottleneck.Epsilon(equations.Temperature)));
 
     /// <summary>
-    /// The error of C₁₁ from the faint <see cref="Swing"/> of a term with p = 2. Once all three grids damp it away, they
-    /// agree with each other and not with the equation.
+    /// The error of C₁₁ from the faint <see cref="Swing"/> of a term with p = 2. Once all three grids damp it away,
+    /// they agree with each other and not with the equation.
     /// </summary>
     private static double LostSwing(FullEquations equations, DecimationSettings settings, double time)
     {

@@ -32,7 +32,8 @@ internal sealed record DecimationRun(
         bool canRevive = new ReducedEquation(equations.Model, equations.Temperature, equations.Gamma)
             .CanRevive(settings.Threshold);
 
-        // From p = 5 a second hump of C₁₂ comes with the α-relaxation. A mixture can have one on its way down to a plateau.
+        // From p = 5 a second hump of C₁₂ comes with the α-relaxation. A mixture can have one on its way down to a
+        // plateau.
         bool canHumpAgain = equations.Model.Terms is not [var only] || (ergodic && only.Power >= 5);
         double pastHumps = plateau + ((1 - plateau) / Math.E);
         double loudUntil = 0;

@@ -77,8 +77,8 @@ internal sealed class FullEquations(Mixture model, double temperature, double ga
     }
 
     /// <summary>
-    /// The change of the energy per spin, E_a = −Σ_b [ ∫₀ᵗ f′(C) ∘ (R A) ds + f(C)/T ]_ab, over a step. It is the mean of
-    /// the two copies, and f′ is the secant of f.
+    /// The change of the energy per spin, E_a = −Σ_b [ ∫₀ᵗ f′(C) ∘ (R A) ds + f(C)/T ]_ab, over a step. It is the mean
+    /// of the two copies, and f′ is the secant of f.
     /// </summary>
     public double EnergyChange(in Moment before, Matrix2 c, Matrix2 f)
     {

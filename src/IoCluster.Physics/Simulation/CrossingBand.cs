@@ -2,13 +2,17 @@ using MathNet.Numerics.Distributions;
 
 namespace IoCluster.Physics.Simulation;
 
-/// <summary>The error of the time at which a mean curve crosses a level, from where a lowered and a raised one do.</summary>
+/// <summary>
+/// The error of the time at which a mean curve crosses a level, from where a lowered and a raised one do.
+/// </summary>
 internal static class CrossingBand
 {
     /// <summary>The curve is raised and lowered by so many errors.</summary>
     public const double Reach = 2;
 
-    /// <summary>One standard error of the time, from at least two samples. A band from 0 on gives half its width.</summary>
+    /// <summary>
+    /// One standard error of the time, from at least two samples. A band from 0 on gives half its width.
+    /// </summary>
     public static double Error(double earliest, double time, double latest, int samples)
     {
         double logError = Math.Log(latest / earliest) / (2 * Reach);

@@ -129,8 +129,8 @@ internal sealed class DecayReading : Reading
     }
 
     /// <summary>
-    /// With odd p a finite system has a preferred direction, so C₁₁ ends on the copies' overlap and not on 0. That counts
-    /// once it reaches the threshold, or is surely past half of it: unrelated copies overlap by ±1/√N.
+    /// With odd p a finite system has a preferred direction, so C₁₁ ends on the copies' overlap and not on 0. That
+    /// counts once it reaches the threshold, or is surely past half of it: unrelated copies overlap by ±1/√N.
     /// </summary>
     private string? FindPlateau()
     {

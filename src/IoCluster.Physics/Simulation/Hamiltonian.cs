@@ -1,6 +1,8 @@
 namespace IoCluster.Physics.Simulation;
 
-/// <summary>One sample's H: a set of <see cref="Couplings"/> for each term of the model, which hold its weight.</summary>
+/// <summary>
+/// One sample's H: a set of <see cref="Couplings"/> for each term of the model, which hold its weight.
+/// </summary>
 internal sealed class Hamiltonian : IDisposable
 {
     private readonly List<Couplings> _terms = [];

@@ -12,7 +12,9 @@ internal interface ITrajectory : IDisposable
     /// <summary>What it has measured so far.</summary>
     double[] Values { get; }
 
-    /// <summary>Called many times a second during long work. It may throw, and the sample is then of no more use.</summary>
+    /// <summary>
+    /// Called many times a second during long work. It may throw, and the sample is then of no more use.
+    /// </summary>
     Action Pulse { get; set; }
 
     /// <summary>Takes one step.</summary>

@@ -66,7 +66,8 @@ internal sealed record Landscape(Mixture Model, int N, double Temperature, Coupl
     public double Energy => -EffectiveModel.Value(1) / Temperature;
 
     /// <summary>
-    /// The model of infinite N that this one acts like. Distinct couplings weaken a term by Π (N−j)/(N+2j) over j &lt; p.
+    /// The model of infinite N that this one acts like. Distinct couplings weaken a term by Π (N−j)/(N+2j) over j &lt;
+    /// p.
     /// </summary>
     public Mixture EffectiveModel
     {

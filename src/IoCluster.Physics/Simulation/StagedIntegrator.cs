@@ -53,7 +53,9 @@ internal sealed class StagedIntegrator : IIntegrator
 
     public int AuditInterval => 32;
 
-    /// <summary>Makes the following steps as long as from one corner to the other, with T and γ changing likewise.</summary>
+    /// <summary>
+    /// Makes the following steps as long as from one corner to the other, with T and γ changing likewise.
+    /// </summary>
     public void Aim(Corner from, Corner to)
     {
         _from = from;

@@ -37,7 +37,8 @@ internal sealed class StepCheck(Experiment experiment, Ensemble samples)
     {
         string advice = Advice(StepRules.GoodStiffStep / (StiffnessInUnits * experiment.Step));
         Measurement mean = samples.Mean;
-        if (StepRules.FindFault(mean.Energy, mean.Drift, _landscape.Scale, _landscape.Stiffness * _timeStep) is { } fault)
+        double stiffStep = _landscape.Stiffness * _timeStep;
+        if (StepRules.FindFault(mean.Energy, mean.Drift, _landscape.Scale, stiffStep) is { } fault)
         {
             return $"{fault}: {advice}";
         }

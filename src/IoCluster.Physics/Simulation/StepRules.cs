@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace IoCluster.Physics.Simulation;
 
-/// <summary>When a time step is too large, and what a smaller one leaves, in equilibrium and in a quench alike.</summary>
+/// <summary>
+/// When a time step is too large, and what a smaller one leaves, in equilibrium and in a quench alike.
+/// </summary>
 internal static class StepRules
 {
     /// <summary>The default step has about this μ · step at p = 3, T = 0.7, and is good there at any γ.</summary>

@@ -57,7 +57,8 @@ public sealed class SimulationTests : IDisposable
     [Fact]
     public async Task A_quench_keeps_its_starts_under_another_protocol_and_time_and_has_its_curves_and_pictures()
     {
-        await _lab.RunAsync($"{Method} --model quench --p 3+4 --N 10 --T0 1.2 --T 0 --gamma 1 --t-max 1 --samples 4 --out run");
+        await _lab.RunAsync(
+            $"{Method} --model quench --p 3+4 --N 10 --T0 1.2 --T 0 --gamma 1 --t-max 1 --samples 4 --out run");
         await _lab.RunAsync("sweep run --T-end 0.3 --gamma-end 0,2 --t-max 2 --threads 2");
         await _lab.RunAsync("sweep run --out fresh --threads 1");
 

@@ -29,7 +29,8 @@ public class MixedDecimationTests
     public void Every_reference_row_is_right_or_says_that_it_is_not() =>
         Assert.All(Reference.Rows("mixed.csv"), row =>
         {
-            DecimationResult result = DecimationResult.Solve(new(Mixtures.OfRow(row), row["T"], row["gamma"]), new(256));
+            DecimationResult result =
+                DecimationResult.Solve(new(Mixtures.OfRow(row), row["T"], row["gamma"]), new(256));
 
             Assert.Equal(row["plateau"], result.Plateau, 1e-10);
             if (result.Status == Status.Unstable)
@@ -112,7 +113,8 @@ public class MixedDecimationTests
         return Math.Clamp(temperature, 0.01, 1000);
     }
 
-    private static PSpinResult Collocate(Mixture model, double temperature, double gamma, DecimationSettings settings) =>
+    private static PSpinResult Collocate(
+        Mixture model, double temperature, double gamma, DecimationSettings settings) =>
         new PSpinSolver(new() { Threshold = settings.Threshold, UntilDecay = settings.UntilDecay })
             .Solve(model, temperature, gamma, cancellation: TestContext.Current.CancellationToken);
 }

@@ -65,7 +65,9 @@ public class MixedLandscapeTests
         Assert.Equal(1, quenched.Variance / (N * f), 0.1);
     }
 
-    /// <summary>A power of 4 changes no digit, and neither does its root, which is the unit of a start's velocities.</summary>
+    /// <summary>
+    /// A power of 4 changes no digit, and neither does its root, which is the unit of a start's velocities.
+    /// </summary>
     [Theory]
     [InlineData(16, true)]
     [InlineData(16, false)]
@@ -86,7 +88,8 @@ public class MixedLandscapeTests
         Assert.Equal(plain.TimeStep / c, scaled.TimeStep);
         Assert.Equal(plain.Energy * c, scaled.Energy);
         Assert.Equal(plain.Drift * c, scaled.Drift);
-        Assert.Equal(plain.Values[Measurement.FirstCurvePlace..].Span, scaled.Values[Measurement.FirstCurvePlace..].Span);
+        Assert.Equal(
+            plain.Values[Measurement.FirstCurvePlace..].Span, scaled.Values[Measurement.FirstCurvePlace..].Span);
     }
 
     [Fact]

@@ -35,7 +35,8 @@ public class QuenchSampleTests
         var random = new Random(Points.Seed);
         for (int trial = 0; trial < 40; trial++)
         {
-            double[] times = [.. Enumerable.Range(0, random.Next(1, 30)).Select(_ => random.LogUniform(1e-3, 3)).Order()];
+            double[] times =
+                [.. Enumerable.Range(0, random.Next(1, 30)).Select(_ => random.LogUniform(1e-3, 3)).Order()];
             Corner[] corners = [.. times.Select(time => new Corner(time, random.Next(3), random.Next(-6, 7)))];
             double end = random.LogUniform(1e-3, 4);
             QuenchExperiment experiment = Quench(new Protocol(corners), 8, 0.05, end) with { WaitingTime = end / 3 };
@@ -47,7 +48,8 @@ public class QuenchSampleTests
             Assert.Empty(edges.Except(steps.Select(step => step.Time)));
             Assert.InRange(schedule.Marks.Count, 100, 800);
             Assert.All(steps.Zip(steps.Skip(1)), step => Assert.InRange(
-                (step.Second.Time - step.First.Time) * Math.Max(experiment.Rate(step.First), experiment.Rate(step.Second)),
+                (step.Second.Time - step.First.Time)
+                    * Math.Max(experiment.Rate(step.First), experiment.Rate(step.Second)),
                 double.Epsilon,
                 0.0500001));
         }
@@ -58,14 +60,16 @@ public class QuenchSampleTests
     [InlineData(0, 0, 3)]
     [InlineData(3, 3, 1)]
     [InlineData(6, -2, 1)]
-    public void A_quarter_of_the_step_moves_the_energy_by_less_than_its_allowance(double gamma, double endGamma, double end)
+    public void A_quarter_of_the_step_moves_the_energy_by_less_than_its_allowance(
+        double gamma, double endGamma, double end)
     {
         Protocol protocol = Protocol.Ramp(0, gamma, 0, endGamma, end / 2);
         QuenchAverages usual = Run(Quench(protocol, 12, 0.05, end), samples: 4);
         QuenchAverages fine = Run(Quench(protocol, 12, 0.0125, end), samples: 4);
 
         Estimate whole = usual.At(Observable.Energy, end);
-        double allowance = Math.Sqrt(Math.Pow(whole.Error, 2) - Math.Pow(usual.Sampled(Observable.Energy, end).Error, 2));
+        double allowance =
+            Math.Sqrt(Math.Pow(whole.Error, 2) - Math.Pow(usual.Sampled(Observable.Energy, end).Error, 2));
         Assert.InRange(allowance, 0, 5e-4);
         Assert.Equal(fine.At(Observable.Energy, end).Value, whole.Value, allowance);
     }
@@ -87,7 +91,9 @@ public class QuenchSampleTests
         }
     }
 
-    /// <summary>The mean is as noisy as it falls in 8 units of time, and its first dip would be about that early.</summary>
+    /// <summary>
+    /// The mean is as noisy as it falls in 8 units of time, and its first dip would be about that early.
+    /// </summary>
     [Fact]
     public void Noise_on_a_slowly_falling_energy_does_not_bring_the_target_forward()
     {
@@ -99,14 +105,16 @@ public class QuenchSampleTests
             double[] values = new double[QuenchSampleRecord.Length(schedule.Marks.Count)];
             foreach ((int mark, double time) in schedule.Marks.Index())
             {
-                values[QuenchSampleRecord.Length(mark) + (int)Observable.Energy] = (-time / 1000) + (0.02 * random.NextGaussian());
+                values[QuenchSampleRecord.Length(mark) + (int)Observable.Energy] =
+                    (-time / 1000) + (0.02 * random.NextGaussian());
             }
 
             return new QuenchSampleRecord(values);
         }
 
         Estimate Passage() =>
-            new QuenchOutcome(experiment, target: -0.05, [Noisy(), Noisy(), Noisy(), Noisy(), Noisy(), Noisy()]).TargetTime;
+            new QuenchOutcome(experiment, target: -0.05, [.. Enumerable.Range(0, 6).Select(_ => Noisy())])
+                .TargetTime;
         Estimate[] times = [.. Enumerable.Range(0, 30).Select(_ => Passage())];
 
         Assert.Equal(50, times.Average(time => time.Value), 2.5);

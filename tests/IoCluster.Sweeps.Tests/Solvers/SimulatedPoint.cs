@@ -29,7 +29,9 @@ internal sealed record SimulatedPoint(
 
     public static RunSolver Create(params string[] settings) => (RunSolver)Setup(settings).CreateSolver();
 
-    /// <summary>The whole point of a pure model's (p, N, T, γ). A whole point, (p, s, a, b, N, T, γ), stays as it is.</summary>
+    /// <summary>
+    /// The whole point of a pure model's (p, N, T, γ). A whole point, (p, s, a, b, N, T, γ), stays as it is.
+    /// </summary>
     public static double[] Whole(params double[] point) =>
         point.Length == 4 ? [.. MixtureAxes.Pure((int)point[0]), .. point[1..]] : point;
 

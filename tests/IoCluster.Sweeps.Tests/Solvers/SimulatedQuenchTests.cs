@@ -11,7 +11,9 @@ public class SimulatedQuenchTests
 {
     private static readonly double[] Three = MixtureAxes.Pure(3);
 
-    /// <summary>From N = 32 on the excess is about 1/N at γ = 0 and 1.4/N at γ = 3. Smaller sizes feel the next order.</summary>
+    /// <summary>
+    /// From N = 32 on the excess is about 1/N at γ = 0 and 1.4/N at γ = 3. Smaller sizes feel the next order.
+    /// </summary>
     [Theory]
     [InlineData(0)]
     [InlineData(3)]
@@ -66,7 +68,8 @@ public class SimulatedQuenchTests
     [InlineData(double.PositiveInfinity, 0, 1)]
     [InlineData(1.5, 3, 7)]
     [InlineData(1.5, 9, 40)]
-    public void A_sample_that_is_saved_and_resumed_at_any_step_gives_the_same_bits(double start, int index, int interval)
+    public void A_sample_that_is_saved_and_resumed_at_any_step_gives_the_same_bits(
+        double start, int index, int interval)
     {
         static RunSolver Create() => (RunSolver)Setup("t-max=1").CreateSolver();
         RunSolver kept = Create();
@@ -84,7 +87,8 @@ public class SimulatedQuenchTests
             Assert.Equal(interval, run.Progress);
             while (run.Progress < request.Goal)
             {
-                Assert.True(kept.IsWellFormed(ramp, run) && !kept.IsWellFormed(ramp, run with { Progress = request.Goal }));
+                Assert.True(
+                    kept.IsWellFormed(ramp, run) && !kept.IsWellFormed(ramp, run with { Progress = request.Goal }));
                 run = nextSolver().Compute(request with { From = run, Start = null }, new Interrupter(interval));
             }
 
@@ -97,8 +101,11 @@ public class SimulatedQuenchTests
     public void One_start_serves_every_protocol_and_none_is_needed_from_infinity()
     {
         var solver = (RunSolver)Setup().CreateSolver();
-        Assert.Equal(solver.StartOf(Sudden(Three, 16, 0.2, 3, start: 1)), solver.StartOf([.. Three, 16, 1, 0, 2, 5, 0.4, 0]));
-        Assert.NotEqual(solver.StartOf(Sudden(Three, 16, 0.2, 3, start: 1)), solver.StartOf(Sudden(Three, 16, 0.2, 3, start: 2)));
+        Assert.Equal(
+            solver.StartOf(Sudden(Three, 16, 0.2, 3, start: 1)), solver.StartOf([.. Three, 16, 1, 0, 2, 5, 0.4, 0]));
+        Assert.NotEqual(
+            solver.StartOf(Sudden(Three, 16, 0.2, 3, start: 1)),
+            solver.StartOf(Sudden(Three, 16, 0.2, 3, start: 2)));
         Assert.Null(solver.StartOf(Sudden(Three, 16, 0.2, 3)));
     }
 
@@ -127,7 +134,8 @@ public class SimulatedQuenchTests
         SimulatedPoint missed = Simulate(Sudden(Three, 24, 0, 0), "t-max=2", "target=-2");
         Assert.Equal((Status.Ok, double.NaN, double.NaN), (missed.Row.Status, missed["t_target"], missed["speedup"]));
 
-        SimulatedPoint barely = Simulate(missed.Point, "t-max=2", $"target={missed["energy"] + missed["energy_error"]}");
+        SimulatedPoint barely =
+            Simulate(missed.Point, "t-max=2", $"target={missed["energy"] + missed["energy_error"]}");
         Assert.Equal(Status.Inexact, barely.Row.Status);
         Assert.Contains("t_target may be far larger", barely.Row.Message);
 
@@ -169,7 +177,8 @@ public class SimulatedQuenchTests
     [InlineData(32, 0.6, 0, "not above T_d")]
     [InlineData(100_000, 1, 0, "TB of memory")]
     [InlineData(32, 1, 100, "more than 1e13 steps")]
-    public void A_quench_that_cannot_be_simulated_is_refused_with_the_reason(int n, double start, double gamma, string why) =>
+    public void A_quench_that_cannot_be_simulated_is_refused_with_the_reason(
+        int n, double start, double gamma, string why) =>
         Assert.Contains(why, Assert.Throws<InputException>(
             () => Setup("t-max=1e9").CreateSolver().Check(Sudden(Three, n, 0, gamma, start))).Message);
 }

@@ -16,7 +16,8 @@ internal static class SimulatedQuenches
         double[] model, int n, double temperature, double gamma, double start = double.PositiveInfinity) =>
         [.. model, n, start, .. QuenchOptions.Sudden(temperature, gamma)[1..]];
 
-    public static SolverSetup Setup(params string[] settings) => SimulatedPoint.Setup(SimulatedQuenchSolver.Kind, settings);
+    public static SolverSetup Setup(params string[] settings) =>
+        SimulatedPoint.Setup(SimulatedQuenchSolver.Kind, settings);
 
     public static SimulatedPoint Simulate(double[] point, params string[] settings) =>
         SimulatedPoint.Simulate(Setup(settings), [point])[0];
@@ -44,7 +45,9 @@ internal static class SimulatedQuenches
         return [.. sizes.Select(Excess)];
     }
 
-    /// <summary>The value at infinite N of the straight line in 1/N through the values at N and at a multiple of it.</summary>
+    /// <summary>
+    /// The value at infinite N of the straight line in 1/N through the values at N and at a multiple of it.
+    /// </summary>
     public static Estimate Extrapolated(Estimate small, Estimate large, double multiple) => new(
         ((multiple * large.Value) - small.Value) / (multiple - 1),
         double.Hypot(multiple * large.Error, small.Error) / (multiple - 1));

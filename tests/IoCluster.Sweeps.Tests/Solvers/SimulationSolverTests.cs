@@ -269,7 +269,8 @@ public class SimulationSolverTests
     [InlineData(2, 40_000, 1.5, "too large to save")]
     public void A_point_that_cannot_be_simulated_is_refused_with_the_reason(int p, double n, double temperature, string why) =>
         Assert.Contains(
-            why, Assert.Throws<InputException>(() => Create("start=planted").Check(Whole(p, n, temperature, 0))).Message);
+            why,
+            Assert.Throws<InputException>(() => Create("start=planted").Check(Whole(p, n, temperature, 0))).Message);
 
     [Fact]
     public void A_tempered_start_is_taken_at_any_temperature_while_its_replicas_can_be_saved()

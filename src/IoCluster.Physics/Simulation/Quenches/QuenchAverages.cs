@@ -14,8 +14,8 @@ internal sealed class QuenchAverages(
     QuenchExperiment experiment, QuenchSchedule schedule, SortedList<int, QuenchSampleRecord> samples)
 {
     /// <summary>
-    /// The twins that end in another valley carry much of a late response, and a few samples often lack them. At N = 32,
-    /// two plain errors cover it for 73% to 93% of the seeds, and two that are so much wider for 80% to 99%.
+    /// The twins that end in another valley carry much of a late response, and a few samples often lack them. At N =
+    /// 32, two plain errors cover it for 73% to 93% of the seeds, and two that are so much wider for 80% to 99%.
     /// </summary>
     private const double ResponseWidening = 1.5;
 
@@ -90,7 +90,9 @@ internal sealed class QuenchAverages(
         return null;
     }
 
-    /// <summary>How far the straight line between two marks may be from the curve: by the parabola through a third.</summary>
+    /// <summary>
+    /// How far the straight line between two marks may be from the curve: by the parabola through a third.
+    /// </summary>
     public double Bend(Observable observable, double time)
     {
         int mark = schedule.MarkBefore(time);
@@ -110,7 +112,9 @@ internal sealed class QuenchAverages(
         return double.MaxNumber(Curvature(mark - 1), Curvature(mark)) * (time - Marks[mark]) * (Marks[mark + 1] - time);
     }
 
-    /// <summary>How far the step may have moved the energy per spin. That is no less while the energy is near 0.</summary>
+    /// <summary>
+    /// How far the step may have moved the energy per spin. That is no less while the energy is near 0.
+    /// </summary>
     private double EnergyBias(double time) => StepRules.EnergyBias(
         Math.Max(Math.Abs(Sampled(Observable.Energy, time).Value), experiment.Landscape.Strength),
         Sampled(Observable.Drift, time).Value,
@@ -121,5 +125,6 @@ internal sealed class QuenchAverages(
     /// the ground state.
     /// </summary>
     private double StiffStep(Corner bath) =>
-        experiment.Step * (bath.Temperature + experiment.Landscape.GroundStiffness) / experiment.Scale(bath.Temperature);
+        experiment.Step * (bath.Temperature + experiment.Landscape.GroundStiffness)
+        / experiment.Scale(bath.Temperature);
 }

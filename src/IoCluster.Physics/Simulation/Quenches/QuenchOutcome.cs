@@ -60,8 +60,8 @@ internal sealed class QuenchOutcome
             return (Status.Unstable, _stepFault ?? "");
         }
 
-        string?[] doubts =
-            [DoubtAboutErrors(), EquilibriumCheck.FindFault([.. Averages.Samples.Values.Select(sample => sample.Start)])];
+        StartReport[] starts = [.. Averages.Samples.Values.Select(sample => sample.Start)];
+        string?[] doubts = [DoubtAboutErrors(), EquilibriumCheck.FindFault(starts)];
         string message = string.Join("; ", doubts.OfType<string>());
         return (message.Length == 0 ? Status.Ok : Status.Inexact, message);
     }
@@ -95,6 +95,7 @@ internal sealed class QuenchOutcome
 
         return _passage is null or { IsBracketed: true }
             ? null
-            : "the energy stays within two errors of the target, so t_target may be far larger: raise --samples or --t-max";
+            : "the energy stays within two errors of the target, so t_target may be far larger: "
+                + "raise --samples or --t-max";
     }
 }

@@ -2,7 +2,9 @@ using IoCluster.Physics.Quench;
 
 namespace IoCluster.Physics.Simulation.Quenches;
 
-/// <summary>Two copies that follow a protocol with the paper's joint multipliers, and the noise that drives them.</summary>
+/// <summary>
+/// Two copies that follow a protocol with the paper's joint multipliers, and the noise that drives them.
+/// </summary>
 internal sealed class QuenchPath
 {
     private readonly StagedIntegrator _integrator;

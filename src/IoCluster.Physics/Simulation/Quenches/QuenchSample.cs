@@ -17,7 +17,9 @@ internal sealed class QuenchSample : ITrajectory
     /// </summary>
     private const double Nudge = 0.1;
 
-    /// <summary>Up to here every step is audited, since the errors of the first fall are unlike all later ones.</summary>
+    /// <summary>
+    /// Up to here every step is audited, since the errors of the first fall are unlike all later ones.
+    /// </summary>
     private const int FirstSteps = 32;
 
     private readonly QuenchExperiment _experiment;
@@ -85,7 +87,9 @@ internal sealed class QuenchSample : ITrajectory
         return sample;
     }
 
-    /// <summary>A sample that goes on from the <see cref="Values"/> and the <see cref="Save"/> of the same one.</summary>
+    /// <summary>
+    /// A sample that goes on from the <see cref="Values"/> and the <see cref="Save"/> of the same one.
+    /// </summary>
     public static QuenchSample Resume(
         QuenchExperiment experiment, double seed, int index, double[] values, byte[] state, Action pulse)
     {

@@ -29,7 +29,8 @@ internal enum Observable
 }
 
 /// <summary>
-/// What a sample of a quench has measured so far: its <see cref="StartReport"/>, and then every observable at each mark.
+/// What a sample of a quench has measured so far: its <see cref="StartReport"/>, and then every observable at each
+/// mark.
 /// </summary>
 internal readonly record struct QuenchSampleRecord(double[] Values)
 {

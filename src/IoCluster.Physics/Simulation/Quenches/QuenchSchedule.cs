@@ -8,13 +8,17 @@ namespace IoCluster.Physics.Simulation.Quenches;
 /// </summary>
 internal sealed class QuenchSchedule
 {
-    /// <summary>The gap between marks is this share of the time since the last event: about eight to a doubling.</summary>
+    /// <summary>
+    /// The gap between marks is this share of the time since the last event: about eight to a doubling.
+    /// </summary>
     private const double Growth = 1.0 / 12;
 
     /// <summary>However little happens, there are so many marks.</summary>
     private const int FewestMarks = 100;
 
-    /// <summary>More corners than this trace a smooth curve, and are no events. Each event costs some 50 marks.</summary>
+    /// <summary>
+    /// More corners than this trace a smooth curve, and are no events. Each event costs some 50 marks.
+    /// </summary>
     private const int MostEvents = 12;
 
     /// <summary>A gap is at least this share of the time, so that rounding cannot swallow it.</summary>
@@ -36,7 +40,8 @@ internal sealed class QuenchSchedule
     {
         _experiment = experiment;
         _protocol = experiment.Problem.Protocol;
-        double[] corners = [.. _protocol.Corners.Select(corner => corner.Time).Where(time => time < experiment.EndTime)];
+        double[] corners =
+            [.. _protocol.Corners.Select(corner => corner.Time).Where(time => time < experiment.EndTime)];
         IEnumerable<double> events = corners.Length <= MostEvents ? corners : [];
         double waiting = Math.Min(experiment.WaitingTime, experiment.EndTime);
         foreach (double end in events.Append(waiting).Append(experiment.EndTime).Order())

@@ -2,8 +2,9 @@ namespace IoCluster.Physics.Simulation.Quenches;
 
 /// <summary>When the mean energy of a quench falls to a target.</summary>
 /// <remarks>
-/// At T > 0 the mean is noisy, and where it falls slowly its first dip under the target comes far too early. So the time
-/// is how long the mean stays above the target before it is surely below. For a smooth curve that is the first crossing.
+/// At T > 0 the mean is noisy, and where it falls slowly its first dip under the target comes far too early. So the
+/// time is how long the mean stays above the target before it is surely below. For a smooth curve that is the first
+/// crossing.
 /// </remarks>
 /// <param name="Shared">The time, and what a speed-up needs of it.</param>
 /// <param name="IsBracketed">Whether the energy gets two errors under the target, so that the error is whole.</param>
@@ -36,7 +37,8 @@ internal sealed record TargetPassage(SharedTime Shared, bool IsBracketed)
         {
             double earliest = TimeAbove(energies, -CrossingBand.Reach);
             double latest = TimeAbove(energies, CrossingBand.Reach);
-            return new Estimate(time, isAlone ? double.NaN : CrossingBand.Error(earliest, time, latest, averages.Samples.Count));
+            double error = isAlone ? double.NaN : CrossingBand.Error(earliest, time, latest, averages.Samples.Count);
+            return new Estimate(time, error);
         }
 
         // The band is drawn through the marks, so what is lost between the two at the crossing is added to it.

@@ -14,6 +14,7 @@ internal sealed unsafe class Arena
 
     private readonly List<byte[]> _chunks = [];
     private int _chunksInUse;
+    private byte* _first;
     private byte* _next;
     private byte* _end;
 
@@ -32,10 +33,12 @@ internal sealed unsafe class Arena
         return (T*)(_next - bytes);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Clear()
     {
-        _chunksInUse = 0;
-        _next = _end = null;
+        _chunksInUse = _first == null ? 0 : 1;
+        _next = _first;
+        _end = _first == null ? null : _first + ChunkBytes;
     }
 
     private void NextChunk()
@@ -48,5 +51,6 @@ internal sealed unsafe class Arena
         nint first = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_chunks[_chunksInUse++]));
         _next = (byte*)((first + Alignment - 1) & -Alignment);
         _end = _next + ChunkBytes;
+        _first = _first == null ? _next : _first;
     }
 }

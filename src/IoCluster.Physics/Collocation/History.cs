@@ -18,11 +18,8 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
     /// <summary>The past in cells of the next panel's width.</summary>
     private readonly Cell** _row = (Cell**)scratch.Take<nint>(March.MaxIndex);
 
-    /// <summary>
-    /// Two sums for each level of <see cref="AddHalves"/>. It leaves cell 0 at once, and no other cell is halved more often
-    /// than an index has bits.
-    /// </summary>
-    private Entries<Lanes>* _spareSums = scratch.Take<Entries<Lanes>>(2 * 32 * copies.Triples);
+    /// <summary>Holds the sums on the halves of one panel.</summary>
+    private readonly Arena _halves = new();
 
     private readonly Entries<Moments>* _spareMoments = scratch.Take<Entries<Moments>>(2);
 
@@ -46,14 +43,21 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
     /// Adds the tested memory integral on that panel, but for the two pairs in which it meets the first cell itself.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public void AddMemory(int index, Entries<Lanes>* sum)
+    public void AddMemory(int index, Entries<Lanes>* tests)
     {
+        var sum = new Sum { Tests = tests };
+        _halves.Clear();
         Pairs += (2 * index) - 1;
-        AddPair(_row[0], _row[index - 1], upper: true, sum);
+        AddPair(_row[0], _row[index - 1], upper: true, &sum);
         for (int j = 1; j < index; j++)
         {
-            AddPair(_row[j], _row[index - j], upper: false, sum);
-            AddPair(_row[j], _row[index - 1 - j], upper: true, sum);
+            AddPair(_row[j], _row[index - j], upper: false, &sum);
+            AddPair(_row[j], _row[index - 1 - j], upper: true, &sum);
+        }
+
+        if (sum.Halves != null)
+        {
+            Join(&sum);
         }
     }
 
@@ -88,15 +92,15 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
     }
 
     [MethodImpl(AggressiveInlining)]
-    private void AddPair(Cell* kernel, Cell* slope, bool upper, Entries<Lanes>* sum)
+    private void AddPair(Cell* kernel, Cell* slope, bool upper, Sum* sum)
     {
         if (slope->IsPolynomial)
         {
-            copies.AddKernelTimes(KernelResponse(kernel) + (upper ? copies.Triples : 0), slope->G, sum);
+            copies.AddKernelTimes(KernelResponse(kernel) + (upper ? copies.Triples : 0), slope->G, sum->Tests);
         }
         else if (kernel->IsPolynomial)
         {
-            copies.AddTimesSlope(kernel->Kernel, SlopeResponse(slope) + (upper ? copies.Triples : 0), sum);
+            copies.AddTimesSlope(kernel->Kernel, SlopeResponse(slope) + (upper ? copies.Triples : 0), sum->Tests);
         }
         else
         {
@@ -106,17 +110,11 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
 
     /// <summary>A triangle is four triangles of half the size, which fall in the two halves of the cell of time.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void AddHalves(Cell* kernel, Cell* slope, bool upper, Entries<Lanes>* sum)
+    private void AddHalves(Cell* kernel, Cell* slope, bool upper, Sum* sum)
     {
         Pairs += 4;
-        Entries<Lanes>* early = _spareSums;
-        Entries<Lanes>* late = early + copies.Triples;
-        _spareSums = late + copies.Triples;
-        for (int triple = 0; triple < copies.Triples; triple++)
-        {
-            early[triple] = late[triple] = default;
-        }
-
+        Sum* early = sum->Halves != null ? sum->Halves : sum->Halves = NewHalves();
+        Sum* late = early + 1;
         if (upper)
         {
             AddPair(kernel->Left, slope->Right, upper: true, early);
@@ -131,13 +129,41 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
             AddPair(kernel->Left, slope->Right, upper: false, late);
             AddPair(kernel->Right, slope->Left, upper: false, late);
         }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private Sum* NewHalves()
+    {
+        Entries<Lanes>* tests = _halves.Take<Entries<Lanes>>(2 * copies.Triples);
+        for (nint i = 0; i < 6 * copies.Triples * Kernels<T>.Parts; i++)
+        {
+            ((T*)tests)[i] = 0;
+        }
+
+        Sum* halves = _halves.Take<Sum>(2);
+        halves[0] = new Sum { Tests = tests };
+        halves[1] = new Sum { Tests = tests + copies.Triples };
+        return halves;
+    }
+
+    /// <summary>Adds what has been summed on the halves of a cell of time to the tests on the whole.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void Join(Sum* sum)
+    {
+        for (Sum* half = sum->Halves; half < sum->Halves + 2; half++)
+        {
+            if (half->Halves != null)
+            {
+                Join(half);
+            }
+        }
 
         for (int triple = 0; triple < copies.Triples; triple++)
         {
-            Kernels<T>.AddJoined(_tables.TestedFromLeft, _tables.TestedFromRight, early + triple, late + triple, sum + triple);
+            Entries<Lanes>* early = sum->Halves[0].Tests + triple;
+            Entries<Lanes>* late = sum->Halves[1].Tests + triple;
+            Kernels<T>.AddJoined(_tables.TestedFromLeft, _tables.TestedFromRight, early, late, sum->Tests + triple);
         }
-
-        _spareSums = early;
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -209,5 +235,12 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
         {
             Kernels<T>.Merge(_tables.MomentsFromLeft, left + triple, right + triple, weight, whole + triple, _spareMoments);
         }
+    }
+
+    /// <summary>The memory integral on a cell of time: some of it tested on the whole, and the rest on its halves.</summary>
+    private struct Sum
+    {
+        public Entries<Lanes>* Tests;
+        public Sum* Halves;
     }
 }

@@ -147,10 +147,13 @@ internal static unsafe class Kernels<T>
     {
         T* m = (T*)matrix + part;
         double* x = (double*)vector;
-        T first = m[0] * x[0], second = m[Parts] * x[1];
-        (first, second) = (T.MultiplyAdd(m[2 * Parts], x[2], first), T.MultiplyAdd(m[3 * Parts], x[3], second));
-        (first, second) = (T.MultiplyAdd(m[4 * Parts], x[4], first), T.MultiplyAdd(m[5 * Parts], x[5], second));
-        return T.MultiplyAdd(m[6 * Parts], x[6], first) + T.MultiplyAdd(m[7 * Parts], x[7], second);
+
+        // Newton's method waits for this, so the sum is a tree and not a chain.
+        T first = T.MultiplyAdd(m[Parts], x[1], m[0] * x[0]);
+        T second = T.MultiplyAdd(m[3 * Parts], x[3], m[2 * Parts] * x[2]);
+        T third = T.MultiplyAdd(m[5 * Parts], x[5], m[4 * Parts] * x[4]);
+        T fourth = T.MultiplyAdd(m[7 * Parts], x[7], m[6 * Parts] * x[6]);
+        return first + second + (third + fourth);
     }
 
     /// <summary>One register of a map applied to samples.</summary>

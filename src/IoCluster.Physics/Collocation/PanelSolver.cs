@@ -251,7 +251,7 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
     }
 
     /// <summary>Sets k and its derivative at the nodes from G.</summary>
-    [MethodImpl(AggressiveOptimization)]
+    [MethodImpl(AggressiveInlining)]
     private void UpdateKernel(in ReducedEquation equation, Cell* cell)
     {
         for (int triple = 0; triple < _copies.Triples; triple++)

@@ -41,6 +41,7 @@ internal sealed unsafe class Arena
         _end = _first == null ? null : _first + ChunkBytes;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void NextChunk()
     {
         if (_chunksInUse == _chunks.Count)

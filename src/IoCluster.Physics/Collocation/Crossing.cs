@@ -23,15 +23,15 @@ internal readonly record struct Crossing(double Time, double Error, double Round
 
     public bool IsWithin(double tolerance) => Error + Rounding <= tolerance * Time;
 
-    /// <summary>The crossing at x in this panel.</summary>
+    /// <summary>The crossing at x in this panel, where the <see cref="LocalError"/> is known.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static unsafe Crossing At(in ReducedEquation equation, Panel* panel, double x, double threshold)
+    public static unsafe Crossing At(in ReducedEquation equation, Panel* panel, double x, double threshold, double localError)
     {
         Series derivative = panel->G.E11.Series.Derivative();
         double time = panel->Time(x);
         double slope = Math.Abs(derivative.At(x));
         double margin = Accuracy.PlateauMargin(equation, threshold);
-        double error = margin * ErrorInC(equation, panel, time);
+        double error = margin * ErrorInC(equation, panel, time, localError);
         double rounding = RoundingInC(equation, panel, threshold, pace: slope * 2 * time / panel->Width);
 
         // Past the crossing C₁₁ goes on by about slope²/(2·curvature) before it can turn.
@@ -50,7 +50,8 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     public static unsafe bool Grazes(in ReducedEquation equation, Panel* panel, double x, double threshold)
     {
         double miss = Math.Abs(panel->G.E11.Series.At(x) - (threshold - equation.Shift));
-        double error = Accuracy.PlateauMargin(equation, threshold) * ErrorInC(equation, panel, panel->Time(x));
+        double time = panel->Time(x);
+        double error = Accuracy.PlateauMargin(equation, threshold) * ErrorInC(equation, panel, time, LocalError(panel, time));
         return miss <= Margin * (error + RoundingInC(equation, panel, threshold, pace: panel->Scale));
     }
 
@@ -83,7 +84,7 @@ internal readonly record struct Crossing(double Time, double Error, double Round
                 // A tail grows with the 8th power of the width, until it is all that there is.
                 double ratio = earlier->Width / lag->Width;
                 double fourth = ratio * ratio * ratio * ratio;
-                roughness = Math.Max(roughness, Math.Min(lag->Tail * fourth * fourth, lag->Spread));
+                roughness = double.MaxNative(roughness, double.MinNative(lag->Tail * fourth * fourth, lag->Spread));
                 if (lag == panel)
                 {
                     break;
@@ -123,8 +124,8 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     /// the panels still show the swing, their tails and the count of what is lost measure the same error.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    private static unsafe double ErrorInC(in ReducedEquation equation, Panel* panel, double time) =>
-        Math.Max(LocalError(panel, time), Swing.Lost(equation, panel, time)) + (panel->Drift * panel->Scale);
+    private static unsafe double ErrorInC(in ReducedEquation equation, Panel* panel, double time, double localError) =>
+        Math.Max(localError, Swing.Lost(equation, panel, time)) + (panel->Drift * panel->Scale);
 
     /// <summary>
     /// The panel's noise, and the shift of C₁₁ near a plateau when T and the threshold change in their last place.

@@ -92,7 +92,7 @@ internal unsafe struct Findings
     public readonly double TailAllowedAhead(in ReducedEquation equation, Panel* panel)
     {
         double fall = -2 * (panel->Index + 1) * panel->G.E11.SlopeAtEnd;
-        bool near = NeedsFirst && panel->G.E11.AtEnd - (0.8 * fall) < _threshold - equation.Shift;
+        bool near = NeedsFirst && panel->G.E11.AtEnd - fall < _threshold - equation.Shift;
         return near ? _tolerance * fall / Accuracy.ErrorPerTail : double.PositiveInfinity;
     }
 
@@ -150,16 +150,23 @@ internal unsafe struct Findings
         }
 
         bool canHalve = 2 * (panel->Index + 1) <= March.IndexLimit(equation);
-        if (canHalve && Crossing.LocalError(panel, time) > allowed)
+        double local = Crossing.LocalError(panel, time);
+        if (canHalve && local > allowed)
         {
             return Crossing.Blame(panel, time, allowed);
         }
 
-        Last = Crossing.At(equation, panel, places[count - 1], _threshold);
+        Last = Crossing.At(equation, panel, x, _threshold, local);
         if (NeedsFirst)
         {
-            First = count == 1 ? Last : Crossing.At(equation, panel, places[0], _threshold);
+            First = Last;
             NeedsFirst = false;
+        }
+
+        if (x != places[count - 1])
+        {
+            x = places[count - 1];
+            Last = Crossing.At(equation, panel, x, _threshold, Crossing.LocalError(panel, panel->Time(x)));
         }
 
         return null;

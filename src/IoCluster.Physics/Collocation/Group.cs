@@ -73,7 +73,7 @@ internal readonly unsafe struct Group<T> : ICopies
     public void SetUp(in ReducedEquation equation, double width, Entries<Block>* kernel, Entries<Block>* slope) =>
         _newton.SetUp(equation, width, (Block*)kernel, (Block*)slope);
 
-    public void Factor() => _newton.Factor((Lanes*)Derivative);
+    public void Factor(in ReducedEquation equation) => _newton.Factor((Lanes*)Derivative);
 
     [MethodImpl(AggressiveOptimization)]
     public double Correct(Cell* cell)

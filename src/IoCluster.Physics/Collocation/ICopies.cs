@@ -35,7 +35,7 @@ internal unsafe interface ICopies
     void SetUp(in ReducedEquation equation, double width, Entries<Block>* kernel, Entries<Block>* slope);
 
     /// <summary>Forms the Jacobian at today's <see cref="Derivative"/>, and prepares it for solving.</summary>
-    void Factor();
+    void Factor(in ReducedEquation equation);
 
     /// <summary>Corrects G once. Returns the size of the correction.</summary>
     double Correct(Cell* cell);

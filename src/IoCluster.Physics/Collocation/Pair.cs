@@ -55,7 +55,7 @@ internal readonly unsafe struct Pair<T>(Arena scratch) : ICopies
         _newton.SetUp(equation, width, kernel, slope);
 
     [MethodImpl(AggressiveInlining)]
-    public void Factor() => _newton.Factor();
+    public void Factor(in ReducedEquation equation) => _newton.Factor(equation);
 
     [MethodImpl(AggressiveInlining)]
     public double Correct(Cell* cell) => _newton.Correct(cell);

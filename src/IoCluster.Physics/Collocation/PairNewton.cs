@@ -3,14 +3,23 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace IoCluster.Physics.Collocation;
 
-/// <summary>Newton's equations for two copies: 24 values of G at the nodes of one panel.</summary>
+/// <summary>Newton's equations for two copies: (a, b, c) = (G₁₁, G₁₂, G₂₁) at the 8 nodes of one panel.</summary>
 [SkipLocalsInit]
 internal sealed unsafe class PairNewton<T>(Arena arena)
     where T : unmanaged, IRegister<T>
 {
+    /// <summary>Below this share of T²/S, leaving dk₁₂ and dk₂₁ out of the Jacobian costs next to no further steps.</summary>
+    private const double Faint = 0.01;
+
     private readonly Tables _tables = Tables.Instance;
     private readonly Workspace* _work = arena.Take<Workspace>();
     private Entries<Block>* _slope;
+
+    /// <summary>If so, k₁₂ and k₂₁ count as constant. The block bb then equals cc, and ab vanishes.</summary>
+    private bool _crossIsLinear;
+
+    /// <summary>At γ = 0, b and c stay 0, and a is the only unknown.</summary>
+    private bool _isUncoupled;
 
     public Entries<Lanes>* Known => &_work->Known;
 
@@ -35,36 +44,33 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
         }
     }
 
-    /// <summary>Forms the Jacobian, and eliminates G₁₂ and G₂₁ from it.</summary>
+    /// <summary>Forms the Jacobian, and eliminates b and c from it.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Factor()
+    public void Factor(in ReducedEquation equation)
     {
         Workspace* w = _work;
-        Entries<Block>* slope = _slope;
-        double* derivative = (double*)&w->Derivative;
-        for (nint node = 0; node < Lanes.Count; node++)
+        _isUncoupled = equation.Gamma == 0;
+        _crossIsLinear = LargestCrossDerivative() <= Faint * equation.Friction * equation.Temperature;
+        FormJacobian();
+        if (!_crossIsLinear)
         {
-            T da = derivative[node], db = derivative[Lanes.Count + node], dc = derivative[(2 * Lanes.Count) + node];
-            for (nint i = node * Parts; i < (node + 1) * Parts; i++)
-            {
-                T linear = At(&w->Linear.E11, i), s11 = At(&slope->E11, i), s21 = At(&slope->E21, i);
-                At(&w->InverseA, i) = T.MultiplyAdd(s11, da, linear);
-                At(&w->InverseB, i) = T.MultiplyAdd(s11, db, linear);
-                At(&w->InverseC, i) = T.MultiplyAdd(s11, dc, linear);
-                At(&w->Ab, i) = s21 * db;
-                At(&w->Ba, i) = T.MultiplyAdd(At(&slope->E12, i), da, At(&w->Linear.E12, i));
-                At(&w->Ca, i) = T.MultiplyAdd(s21, da, At(&w->Linear.E21, i));
-            }
+            Inversion<T>.Invert(_tables.Identity, &w->InverseB, spare: &w->EliminateB, count: 2);
+            Kernels<T>.Multiply(&w->Ab, &w->InverseB, &w->EliminateB, subtract: false);
+            Kernels<T>.Multiply(&w->EliminateB, &w->Ba, &w->InverseA, subtract: true);
+        }
+        else if (!_isUncoupled)
+        {
+            Inversion<T>.Invert(_tables.Identity, &w->InverseC, spare: &w->EliminateC, count: 1);
         }
 
-        Inversion<T>.Invert(_tables.Identity, &w->InverseB, &w->EliminateB, count: 2);
-
         // The block ac is that of Linear alone.
-        Kernels<T>.Multiply(&w->Ab, &w->InverseB, &w->EliminateB, subtract: false);
-        Kernels<T>.Multiply(&w->Linear.E12, &w->InverseC, &w->EliminateC, subtract: false);
-        Kernels<T>.Multiply(&w->EliminateB, &w->Ba, &w->InverseA, subtract: true);
-        Kernels<T>.Multiply(&w->EliminateC, &w->Ca, &w->InverseA, subtract: true);
-        Inversion<T>.Invert(_tables.Identity, &w->InverseA, &w->Ab, count: 1);
+        if (!_isUncoupled)
+        {
+            Kernels<T>.Multiply(&w->Linear.E12, &w->InverseC, &w->EliminateC, subtract: false);
+            Kernels<T>.Multiply(&w->EliminateC, &w->Ca, &w->InverseA, subtract: true);
+        }
+
+        Inversion<T>.Invert(_tables.Identity, &w->InverseA, spare: &w->Ab, count: 1);
     }
 
     /// <summary>Corrects G once. Returns the size of the correction.</summary>
@@ -73,44 +79,101 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
     {
         Workspace* w = _work;
         Entries<Lanes>* r = &w->Residual;
-        *r = w->Known;
+        for (nint i = 0; i < 3 * Parts; i++)
+        {
+            At(r, i) = At(&w->Known, i);
+        }
+
         Kernels<T>.AddKernelTimes(&w->Linear, cell->G, r);
         Kernels<T>.AddTimesSlope(cell->Kernel, _slope, r);
-        for (nint part = 0; part < Parts; part++)
+        for (nint part = 0; !_isUncoupled && part < Parts; part++)
         {
-            At(&r->E11, part) -=
-                Kernels<T>.Times(&w->EliminateB, &r->E12, part) + Kernels<T>.Times(&w->EliminateC, &r->E21, part);
+            T ofC = Kernels<T>.Times(&w->EliminateC, &r->E21, part);
+            At(&r->E11, part) -= _crossIsLinear ? ofC : ofC + Kernels<T>.Times(&w->EliminateB, &r->E12, part);
         }
 
         for (nint part = 0; part < Parts; part++)
         {
-            At(&w->Correction, part) = Kernels<T>.Times(&w->InverseA, &r->E11, part);
+            T a = At(&w->Correction, part) = Kernels<T>.Times(&w->InverseA, &r->E11, part);
+            At(&cell->G->E11, part) -= a;
+            At(&w->Squares, part) = a * a;
         }
 
+        if (!_isUncoupled)
+        {
+            CorrectCross(cell);
+        }
+
+        return PanelSolver.SizeOfCorrection(&w->Squares);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private void CorrectCross(Cell* cell)
+    {
+        Workspace* w = _work;
+        Entries<Lanes>* r = &w->Residual;
         for (nint part = 0; part < Parts; part++)
         {
             At(&r->E12, part) -= Kernels<T>.Times(&w->Ba, &w->Correction, part);
             At(&r->E21, part) -= Kernels<T>.Times(&w->Ca, &w->Correction, part);
         }
 
+        Block* inverseB = _crossIsLinear ? &w->InverseC : &w->InverseB;
         for (nint part = 0; part < Parts; part++)
         {
-            T a = At(&w->Correction, part);
-            T b = Kernels<T>.Times(&w->InverseB, &r->E12, part);
+            T b = Kernels<T>.Times(inverseB, &r->E12, part);
             T c = Kernels<T>.Times(&w->InverseC, &r->E21, part);
-            At(&cell->G->E11, part) -= a;
             At(&cell->G->E12, part) -= b;
             At(&cell->G->E21, part) -= c;
-            At(&w->Correction, part) = (a * a) + (b * b) + (c * c);
+            At(&w->Squares, part) += (b * b) + (c * c);
         }
+    }
 
-        return PanelSolver.SizeOfCorrection(&w->Correction);
+    /// <summary>Three nodes stand for all. To be wrong about it would cost a step, and no accuracy.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private double LargestCrossDerivative()
+    {
+        ref Lanes b = ref _work->Derivative.E12;
+        double atEnds = double.MaxNative(Math.Abs(b[0]), Math.Abs(b[Tables.End]));
+        return _isUncoupled ? 0 : double.MaxNative(atEnds, Math.Abs(_work->Derivative.E21[Lanes.Count / 2]));
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private void FormJacobian()
+    {
+        Workspace* w = _work;
+        Entries<Block>* slope = _slope;
+        var derivative = (double*)&w->Derivative;
+        bool crossIsLinear = _crossIsLinear;
+        for (nint node = 0; node < Lanes.Count; node++)
+        {
+            T da = derivative[node];
+            for (nint i = node * Parts; i < (node + 1) * Parts; i++)
+            {
+                T linear = At(&w->Linear.E11, i);
+                T s11 = At(&slope->E11, i);
+                T s21 = At(&slope->E21, i);
+                At(&w->InverseA, i) = T.MultiplyAdd(s11, da, linear);
+                At(&w->Ba, i) = T.MultiplyAdd(At(&slope->E12, i), da, At(&w->Linear.E12, i));
+                At(&w->Ca, i) = T.MultiplyAdd(s21, da, At(&w->Linear.E21, i));
+                if (crossIsLinear)
+                {
+                    At(&w->InverseC, i) = linear;
+                    continue;
+                }
+
+                T db = derivative[Lanes.Count + node];
+                At(&w->Ab, i) = s21 * db;
+                At(&w->InverseB, i) = T.MultiplyAdd(s11, db, linear);
+                At(&w->InverseC, i) = T.MultiplyAdd(s11, derivative[(2 * Lanes.Count) + node], linear);
+            }
+        }
     }
 
     [MethodImpl(AggressiveInlining)]
     private static ref T At(void* first, nint register) => ref ((T*)first)[register];
 
-    /// <summary>The Jacobian is in blocks for (a, b, c) = (G₁₁, G₁₂, G₂₁). Its blocks bc and cb vanish.</summary>
+    /// <summary>The Jacobian is in blocks for a, b and c. Its blocks bc and cb vanish.</summary>
     private struct Workspace
     {
         public Entries<Lanes> Known;
@@ -118,7 +181,7 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
 
         /// <summary>dk/dG at the nodes.</summary>
         public Entries<Lanes> Derivative;
-        public Lanes Correction;
+        public Lanes Correction, Squares;
         public Entries<Block> Linear;
         public Block Ab;
         public Block Ba;

@@ -172,7 +172,7 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
         }
 
         // The last panel's Jacobian would save 2% of the time, but the steps would then say too little about the error.
-        _copies.Factor();
+        _copies.Factor(equation);
         SetDrive(equation);
         _history.AddMemory(panel->Index, _copies.Known);
         double previous = Step(equation, panel->Cell);
@@ -198,7 +198,7 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
 
             if (rate > SlowRate)
             {
-                _copies.Factor();
+                _copies.Factor(equation);
             }
 
             previous = step;
@@ -226,7 +226,7 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
             _copies.AddKernelTimes(kernel, cell->G, _copies.Known);
             NegateKnown();
             _copies.SetUp(equation, panel->Width, kernel, _history.SlopeResponse(cell));
-            _copies.Factor();
+            _copies.Factor(equation);
             double step = Step(equation, cell);
             cell->Forget();
 

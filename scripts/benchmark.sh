@@ -5,11 +5,11 @@
 #   scripts/benchmark.sh sweep start    only those that are named
 #
 # Peers take part where they are named: PYTHON with numpy, threadpoolctl and dask.distributed, and JULIA with
-# ModeCouplingTheory.jl and StaticArrays. RIVAL names another build of the tool, which feed, table, samples and checkpoints
+# ModeCouplingTheory.jl and StaticArrays. RIVAL names another build of the tool, which rival, feed, table, samples and checkpoints
 # then measure too. The dashboard's benchmarks need chromium on the PATH.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-(($# > 0)) || set -- collocation sweep sweep-million overhead start dry-run scale table feed crowd wire samples checkpoints \
+(($# > 0)) || set -- collocation mixtures rival sweep sweep-million overhead start dry-run scale table feed crowd wire samples checkpoints \
     remote idle kill workers force tempering models dashboard-draw dashboard-cost ${JULIA:+peer}
 
 if [[ -z ${IOCLUSTER:-} ]]; then

@@ -41,7 +41,7 @@ internal sealed class CollocationBenchmark : IBenchmark
         }
 
         (double baseline, double peak) = (double.MaxValue, 0);
-        (double T, double Gamma)[] grid = StandardGrid(every: 1);
+        (double Epsilon, double Gamma)[] grid = StandardGrid(every: 1);
         double point = SecondsPerPoint(grid, between: () =>
         {
             baseline = Math.Min(baseline,
@@ -78,20 +78,20 @@ internal sealed class CollocationBenchmark : IBenchmark
         Vector512.IsHardwareAccelerated ? 512 : Vector.IsHardwareAccelerated ? 8 * Vector<byte>.Count : 64;
 
     /// <summary>p = 3, ε = log:1e-4..1:100, γ = 0, log:0.1..100:999.</summary>
-    private static (double T, double Gamma)[] StandardGrid(int every) =>
+    public static (double Epsilon, double Gamma)[] StandardGrid(int every) =>
     [
         .. from i in Enumerable.Range(0, 100)
            from j in Enumerable.Range(0, 1000)
            where (i + j) % every == 0
-           select (PSpin.Temperature(3, Math.Pow(10, -4 + (4 * i / 99.0))),
+           select (Math.Pow(10, -4 + (4 * i / 99.0)),
                j == 0 ? 0 : Math.Pow(10, -1 + (3 * (j - 1) / 998.0))),
     ];
 
     /// <summary>Each run of a thousand points is given its best time, as the baseline is, which takes about as long.</summary>
-    private static double SecondsPerPoint((double T, double Gamma)[] grid, Action between)
+    private static double SecondsPerPoint((double Epsilon, double Gamma)[] grid, Action between)
     {
         var solver = new PSpinSolver(Options);
-        (double T, double Gamma)[][] runs = [.. grid.Chunk(1000)];
+        (double Epsilon, double Gamma)[][] runs = [.. grid.Chunk(1000)];
         double[] best = [.. runs.Select(_ => double.MaxValue)];
         for (int round = 0; round < Rounds; round++)
         {
@@ -99,7 +99,7 @@ internal sealed class CollocationBenchmark : IBenchmark
             for (int run = 0; run < runs.Length; run++)
             {
                 best[run] = Math.Min(
-                    best[run], Timing.Best(0, () => Array.ForEach(runs[run], point => solver.Solve(3, point.T, point.Gamma))));
+                    best[run], Timing.Best(0, () => Array.ForEach(runs[run], point => solver.Solve(3, PSpin.Temperature(3, point.Epsilon), point.Gamma))));
             }
         }
 
@@ -120,11 +120,11 @@ internal sealed class CollocationBenchmark : IBenchmark
         return (int.Parse(answer[0], CultureInfo.InvariantCulture), double.Parse(answer[1], CultureInfo.InvariantCulture));
     }
 
-    private static double MultiplyAddsPerPoint((double T, double Gamma)[] grid)
+    private static double MultiplyAddsPerPoint((double Epsilon, double Gamma)[] grid)
     {
         var march = new March(PanelSolver.Create<CountingRegister>());
         Array.ForEach(grid, point =>
-            Relaxation.Solve(march, new ReducedEquation(Mixture.Pure(3), point.T, point.Gamma), Options, pulse: null));
+            Relaxation.Solve(march, new ReducedEquation(Mixture.Pure(3), PSpin.Temperature(3, point.Epsilon), point.Gamma), Options, pulse: null));
         return (double)CountingRegister.Count / grid.Length;
     }
 

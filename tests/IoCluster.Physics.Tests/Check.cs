@@ -9,8 +9,17 @@ internal static class Check
             $"{actual} is not within {relative:G2} of {expected}: it is off by {(actual / expected) - 1:G2}"));
 
     /// <summary>The status of a point that is within the tolerance.</summary>
-    public static Status Sound(int p, double temperature) =>
-        temperature < PSpin.StaticTemperature(p) ? Status.Planted : Status.Ok;
+    public static Status Sound(Mixture model, double temperature) =>
+        temperature < model.StaticTemperature ? Status.Planted : Status.Ok;
+
+    public static Status Sound(int p, double temperature) => Sound(Mixture.Pure(p), temperature);
+
+    public static PSpinResult Point(this PSpinSolver solver, Mixture model, double temperature, double gamma, int copies = 2) =>
+        solver.Solve(model, temperature, gamma, copies, TestContext.Current.CancellationToken);
+
+    public static IReadOnlyList<Correlation> Curve(
+        this PSpinSolver solver, Mixture model, double temperature, double gamma, double[]? times, int copies = 2) =>
+        solver.Curves(model, temperature, gamma, times, copies, TestContext.Current.CancellationToken);
 
     public static PSpinResult Point(this PSpinSolver solver, int p, double temperature, double gamma) =>
         solver.Solve(p, temperature, gamma, TestContext.Current.CancellationToken);

@@ -11,13 +11,11 @@ internal unsafe struct Findings
     /// <summary>τ_last and τ_int are sought to this many times the tolerance of τ_α.</summary>
     public const double DecaySlack = 100;
 
-    /// <summary>The error of the mean of k on a panel, per unit of its tail squared over its spread.</summary>
-    private const double MeanErrorPerTail = 0.1;
-
     private readonly double _threshold;
     private readonly double _tolerance;
     private readonly double _levelAfterLastHump;
     private bool _pastAlpha;
+    private KernelIntegral _integral;
 
     /// <summary>The last times at which C could still reach the threshold, and K still add to its integral.</summary>
     private double _crossingUntil, _integralUntil;
@@ -60,11 +58,7 @@ internal unsafe struct Findings
 
     public double PeakTime { get; private set; }
 
-    /// <summary>∫ K₁₁ dt so far, without the linear part of K.</summary>
-    public double KernelIntegral { get; private set; }
-
-    /// <summary>Its error. At even p and large γ the swings of K cancel, and leave little more than this.</summary>
-    public double KernelIntegralError { get; private set; }
+    public readonly KernelIntegral Integral => _integral;
 
     /// <summary>Reads the next panel.</summary>
     /// <returns>Null, or a panel that is too coarse for what is to be read: this one, or an earlier one.</returns>
@@ -219,32 +213,16 @@ internal unsafe struct Findings
     [MethodImpl(AggressiveOptimization)]
     private void ReadDecay(in ReducedEquation equation, Panel* panel)
     {
-        ref Series kernel = ref panel->Kernel.E11.Series;
-        bool needsKernel = equation.Epsilon > 0 && equation.P > 2;
-        if (needsKernel)
-        {
-            KernelIntegral += panel->Width * equation.NonlinearKernel(kernel[0], panel->G.E11.Series[0]);
-        }
-
-        if (needsKernel && kernel.Spread > 0)
-        {
-            // The nodes integrate exactly up to degree 15, and the coefficients fall as far again after the last one.
-            double meanError = MeanErrorPerTail * kernel.Tail * kernel.Tail / kernel.Spread;
-            KernelIntegralError += panel->Width * equation.KernelChange(meanError);
-        }
-
         double envelope = panel->Envelope(equation.Plateau - equation.Shift);
         if (NeedsFirst || envelope >= Math.Max(0.8 * (_threshold - equation.Plateau), panel->Noise))
         {
             _crossingUntil = panel->End;
         }
 
-        // In the end K falls exponentially, at a rate well above 1/t.
-        double nonlinear = equation.Model.Derivative(envelope) - (equation.LinearWeight * envelope);
-        double rest = panel->End * nonlinear * equation.IntegratedTimePerKernel;
-        if (needsKernel && rest > 10 * _tolerance * Math.Abs(equation.IntegratedTime(KernelIntegral)))
+        if (KernelIntegral.IsNeeded(equation))
         {
-            _integralUntil = panel->End;
+            _integral.Add(equation, panel, envelope);
+            _integralUntil = _integral.IsOpen(equation, panel, envelope, _tolerance) ? panel->End : _integralUntil;
         }
 
         bool mayBeInNode =

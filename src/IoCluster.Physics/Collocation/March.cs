@@ -18,6 +18,9 @@ internal sealed unsafe class March(PanelSolver solver)
     /// <summary>The work limit in panels tried, which leaves room to go back once.</summary>
     private const int MaxTries = 2 * MaxIndex;
 
+    /// <summary>A logarithmic decay can outlast the doubles.</summary>
+    private const double LatestTime = 1e300;
+
     /// <summary>About a hundredth of a second for two copies. With more, there is a pulse for each panel.</summary>
     private const long PairsPerPulse = 1 << 18;
 
@@ -73,7 +76,7 @@ internal sealed unsafe class March(PanelSolver solver)
     [MethodImpl(AggressiveOptimization)]
     public Panel* Try()
     {
-        for (; _tried < MaxTries && _index < IndexLimit(_equation); (_width, _index) = (_width / 2, 2 * _index))
+        for (; _tried < MaxTries && Time < LatestTime && _index < IndexLimit(_equation); (_width, _index) = (_width / 2, 2 * _index))
         {
             _tried++;
             if (solver.Pairs > _nextPulse)

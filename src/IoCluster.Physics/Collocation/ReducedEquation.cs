@@ -23,7 +23,6 @@ internal readonly struct ReducedEquation
     /// </summary>
     public const double LongestBeat = 1.6;
 
-    private readonly double _kernelAtShift;
     private readonly double _norm;
     private readonly double _perNorm;
 
@@ -40,8 +39,7 @@ internal readonly struct ReducedEquation
         (Shift, double closesAt) = Lingering.Longest(model, temperature, Plateau);
 
         double squared = temperature * temperature;
-        _kernelAtShift = model.Derivative(Shift);
-        _norm = squared + _kernelAtShift;
+        _norm = squared + model.Derivative(Shift);
         _perNorm = 1 / _norm;
 
         // K_q (1 − q) is q times the square of the temperature at which C would stop at q.
@@ -139,20 +137,6 @@ internal readonly struct ReducedEquation
 
     /// <summary>A change in K from the same in k.</summary>
     public double KernelChange(double change) => change * _norm;
-
-    /// <summary>K₁₁ without its linear part, from k₁₁ and G₁₁.</summary>
-    public double NonlinearKernel(double kernel, double g) =>
-        (kernel * _norm) + _kernelAtShift - (LinearWeight * (g + Shift));
-
-    /// <summary>
-    /// ∫₀^∞ C₁₁ dt above T_d, by the sum rule ∫C = (A⁻¹ + ∫K / T) / T, with the linear part of K taken to the left. The
-    /// rest of K dies out sooner than C, and the swings of C, which nearly cancel, are summed exactly.
-    /// </summary>
-    public double IntegratedTime(double nonlinearIntegral) =>
-        IntegratedTimePerKernel * ((Temperature * Coupling.InverseAt(0, 0)) + nonlinearIntegral);
-
-    /// <summary>What that gains for each unit of the integral.</summary>
-    public double IntegratedTimePerKernel => 1 / Math.FusedMultiplyAdd(Temperature, Temperature, -LinearWeight);
 
     /// <summary>What one term of f gives to k = (p·weight/2S) (C^(p−1) − q^(p−1)·1).</summary>
     [MethodImpl(AggressiveInlining)]

@@ -126,23 +126,10 @@ internal static unsafe class Relaxation
 
         if (options.UntilDecay && !found.NeedsDecay)
         {
-            shortfall = Math.Max(shortfall, Of(Integral(equation, found), decayTolerance));
+            shortfall = Math.Max(shortfall, Of(found.Integral.Errors(equation), decayTolerance));
         }
 
         return shortfall;
-    }
-
-    /// <summary>The relative errors of τ_int, as those of a crossing at t = 1.</summary>
-    private static Crossing Integral(in ReducedEquation equation, in Findings found)
-    {
-        if (equation.Epsilon <= 0)
-        {
-            return new Crossing(1, 0, 0);
-        }
-
-        double error = found.KernelIntegralError * equation.IntegratedTimePerKernel;
-        double relative = error == 0 ? 0 : error / Math.Abs(equation.IntegratedTime(found.KernelIntegral));
-        return new Crossing(1, relative, Lingering.RoundingOfTimes(equation, level: 0));
     }
 
     private static Crossing First(in Findings found) =>
@@ -156,7 +143,7 @@ internal static unsafe class Relaxation
     {
         bool frozen = equation.Plateau >= options.Threshold;
         (Crossing first, Crossing last) = (First(found), Last(found));
-        Crossing integral = Integral(equation, found);
+        Crossing integral = options.UntilDecay ? found.Integral.Errors(equation) : Crossing.None;
         bool hasFirst = first.Time <= options.TimeLimit;
         bool hasPeak = !found.NeedsPeak && !(found.PeakTime > options.TimeLimit);
         bool hasLast = options.UntilDecay && !found.NeedsLast && last.Time <= options.TimeLimit;
@@ -185,7 +172,7 @@ internal static unsafe class Relaxation
             PeakTime = hasPeak ? found.PeakTime : double.NaN,
             TauLast = options.UntilDecay && frozen ? double.PositiveInfinity : hasLast ? last.Time : double.NaN,
             TauIntegrated = options.UntilDecay && equation.Epsilon <= 0 ? double.PositiveInfinity
-                : hasIntegral ? equation.IntegratedTime(found.KernelIntegral)
+                : hasIntegral ? found.Integral.Time(equation)
                 : double.NaN,
             Message = Planting.MessageAt(equation.Model, equation.Temperature, message),
         };

@@ -25,6 +25,7 @@ internal static class Figures
         ("fig5-bumps", Bumps),
         ("fig6-accidental-fdt", _ => AccidentalFdt()),
         ("fig7-large-gamma", LargeGamma),
+        ("fig8-copies", Copies),
     ];
 
     private static Figure InstantonPaths()
@@ -187,6 +188,32 @@ internal static class Figures
                     new("the paper's last γ", [new(Strong, data.Speedup(Cold, Strong))], Palette.Ink, Stroke.None, Marker.Open),
                 ]),
             Table.OfNumbers(["T", "gamma", "speedup"], rows));
+    }
+
+    private static Figure Copies(PSpinData data)
+    {
+        double[] gammas = [.. Scale.Log.Between(0.1, 30, 24)];
+        double[][] rows =
+        [
+            .. from copies in Enumerable.Range(2, 7)
+               from gamma in gammas
+               let guess = data.Speedup(ForCopies, Math.Sqrt(copies / 2.0) * gamma)
+               select new[] { copies, gamma, data.SpeedupOfCopies(copies, ForCopies, gamma), guess },
+        ];
+        double[][] mostCopies = [.. rows.Where(row => row[0] == rows[^1][0])];
+        return new(
+            new(
+                "More than two copies gain only below γ = 1  (p = 3, T = 0.62)",
+                new(Labels.OfAxis("gamma"), Scale.Log),
+                new("speed-up  τ_{α}(0) / τ_{α}(γ)", Scale.Log),
+                [
+                    .. ByFirstColumn(rows, "n", row => new(row[1], row[2])),
+                    new("the guess, n = 8", [.. mostCopies.Select(row => new Dot(row[1], row[3]))], Palette.Ink, Stroke.Dashed),
+                ])
+            {
+                Note = "The paper's guess is taken as: n copies act like two with the coupling √(n/2) γ",
+            },
+            Table.OfNumbers(["copies", "gamma", "speedup", "speedup_guess"], rows));
     }
 
     /// <summary>A colour for each value in the first column. They are in the legend if that column is given a symbol.</summary>

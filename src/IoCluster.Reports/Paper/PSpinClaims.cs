@@ -14,7 +14,7 @@ internal static class PSpinClaims
     public static IEnumerable<Claim> All(PSpinData data) => new Func<PSpinData, Claim>[]
     {
         Energy, TransitionStays, _ => PlateauStays(), BetaIsFaster, AccidentalFdt,
-        BumpGrows, BumpComesEarlier, SpeedupLaw, Saturation,
+        BumpGrows, BumpComesEarlier, SpeedupLaw, Saturation, CopiesGainLittle, CopiesActLikeTwo,
     }.Select(claim => claim(data));
 
     private static Claim Energy(PSpinData data) => new(
@@ -156,6 +156,40 @@ internal static class PSpinClaims
                 "Only the speed-up per unit of drift, √(1 + γ²), saturates",
             "its exponent in γ over the last decade",
             Math.Log10(speedups[^1] / speedups[^2]),
+            0.1);
+    }
+
+    private static Claim CopiesGainLittle(PSpinData data)
+    {
+        double[] gammas = [0.1, 0.3, 0.5, 0.7, 1, Strong, 10];
+        double BestGain(double gamma) =>
+            Worst(Enumerable.Range(3, 6).Select(copies => data.SpeedupOfCopies(copies, ForCopies, gamma)))
+            / data.Speedup(ForCopies, gamma);
+        double[] gains = [.. gammas.Select(BestGain)];
+        return new(
+            "copies_gain",
+            "More than two copies bring only a marginal gain (a guess, in the paper)",
+            "a marginal gain",
+            $"the best of 3 to 8 copies is {Text(gains, 3)} times as fast as two, at γ = {Text(gammas)} and T = 0.62",
+            "the largest of these factors",
+            Worst(gains),
+            1.5);
+    }
+
+    private static Claim CopiesActLikeTwo(PSpinData data)
+    {
+        // The paper leaves the constant open. It is the one that makes the guess exact for two copies.
+        int[] counts = [3, 4, 6];
+        double[] Found(double gamma) => [.. counts.Select(copies => data.SpeedupOfCopies(copies, ForCopies, gamma))];
+        double[] Guessed(double gamma) => [.. counts.Select(copies => data.Speedup(ForCopies, Math.Sqrt(copies / 2.0) * gamma))];
+        return new(
+            "copies_coupling",
+            "n copies act like two with a coupling that grows like √n γ (a guess, in the paper)",
+            $"for n = 3, 4, 6 the speed-ups {Text(Guessed(0.3))} at γ = 0.3, and {Text(Guessed(10), 3)} at γ = 10",
+            $"{Text(Found(0.3))} and {Text(Found(10), 3)}, at T = 0.62. " +
+                "An odd number of copies has a motion that no γ speeds up",
+            "largest relative deviation",
+            Worst(Found(0.3).Concat(Found(10)).Zip(Guessed(0.3).Concat(Guessed(10)), Off)),
             0.1);
     }
 }

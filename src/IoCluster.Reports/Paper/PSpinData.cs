@@ -12,6 +12,9 @@ internal sealed class PSpinData(CancellationToken cancellation)
     /// <summary>The paper's closest temperature to T_d.</summary>
     public const double Cold = 0.613;
 
+    /// <summary>Near enough to T_d for a long plateau.</summary>
+    public const double ForCopies = 0.62;
+
     /// <summary>The paper's largest γ.</summary>
     public const double Strong = 2.4;
 
@@ -34,6 +37,13 @@ internal sealed class PSpinData(CancellationToken cancellation)
     }
 
     public double Speedup(double temperature, double gamma) => Time(temperature, 0) / Time(temperature, gamma);
+
+    /// <summary>The speed-up of so many copies, every two of which are coupled with γ.</summary>
+    public double SpeedupOfCopies(int copies, double temperature, double gamma)
+    {
+        PSpinResult result = _solver.Solve(Mixture.Pure(P), temperature, gamma, copies, cancellation);
+        return result.Status == Status.Ok ? Time(temperature, 0) / result.TauAlpha : double.NaN;
+    }
 
     /// <summary>The correlations at times that lie evenly in log t.</summary>
     public IReadOnlyList<Correlation> Curves(double temperature, double gamma, double from, double to) =>

@@ -12,22 +12,22 @@ public sealed class PaperTests : IDisposable
     public void Dispose() => _lab.Dispose();
 
     [Fact]
-    public async Task Paper_draws_seven_figures_and_finds_which_claims_hold()
+    public async Task Paper_draws_eight_figures_and_finds_which_claims_hold()
     {
         Tool run = await _lab.RunAsync("paper --out 'my figures' --json");
 
         JsonNode[] claims = [.. run.Json.AsArray().OfType<JsonNode>()];
         Assert.Equal(
-            ["expansion: does not hold", "speedup: does not hold", "saturation: does not hold"],
+            ["expansion: does not hold", "speedup: does not hold", "saturation: does not hold", "copies_coupling: does not hold"],
             claims.Where(claim => $"{claim["verdict"]}" != "holds").Select(claim => $"{claim["claim"]}: {claim["verdict"]}"));
-        Assert.Equal(20, claims.Length);
+        Assert.Equal(22, claims.Length);
         Assert.All(claims, claim =>
             Assert.Contains($"| {claim["ours"]} |", _lab.Read("my figures/claims.md"), StringComparison.Ordinal));
         Assert.Equal(3, run.Error.TrimEnd().Split('\n').Length);
         Assert.DoesNotContain("Unsupported", run.Error, StringComparison.Ordinal);
 
         string[] drawings = Directory.GetFiles(_lab.In("my figures"), "*.svg");
-        Assert.Equal(7, drawings.Length);
+        Assert.Equal(8, drawings.Length);
         Assert.All(drawings, svg =>
         {
             Assert.Contains(XDocument.Load(svg).Descendants(), element => element.Name.LocalName == "text");

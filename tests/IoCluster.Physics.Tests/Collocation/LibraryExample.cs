@@ -23,5 +23,10 @@ internal sealed class LibraryExample(TextWriter console)
         var whole = new PSpinSolver(new PSpinOptions { UntilDecay = true, Tolerance = 1e-10 });
         PSpinResult hot = whole.Solve(3, 5, 10);
         Console.WriteLine($"first {hot.TauAlpha:F9}, last {hot.TauLast:F9}, integral {hot.TauIntegrated:F9}");
+
+        // Your own model, f(q) = (0.2 q² + q³ + 0.5 q⁶)/2, with four copies.
+        var model = new Mixture((2, 0.2), (3, 1), (6, 0.5));
+        PSpinResult four = solver.Solve(model, model.Temperature(epsilon: 0.01), gamma: 2.4, copies: 4);
+        Console.WriteLine($"T_d = {model.DynamicalTemperature:F6}, exponent {model.Exponents.Alpha:F4}, tau = {four.TauAlpha:F3}");
     }
 }

@@ -5,7 +5,7 @@ using MathNet.Numerics.RootFinding;
 namespace IoCluster.Physics.Tests.Collocation;
 
 /// <summary>
-/// A second method that shares nothing with the product: all four entries of C as Chebyshev series on panels of any length, the
+/// A second method that shares nothing with the product: all n² entries of C as Chebyshev series on panels of any length, the
 /// equation as printed enforced at points, and the memory integral by Gauss quadrature over the whole past. It is slow.
 /// </summary>
 internal sealed class PlainSolver
@@ -17,19 +17,30 @@ internal sealed class PlainSolver
     /// <summary>The right Radau points, the roots of P₁₂ − P₁₁.</summary>
     private static readonly double[] Collocation = RadauPoints();
 
-    private readonly int _p;
+    private readonly Mixture _model;
+    private readonly int _copies;
+    private readonly int _entries;
     private readonly double _temperature;
     private readonly double[] _inverseA;
     private readonly List<Piece> _pieces = [];
 
-    /// <summary>Solves until C is within 1e-10 of its limit.</summary>
     public PlainSolver(int p, double temperature, double gamma)
+        : this(Mixture.Pure(p), temperature, gamma)
     {
-        (_p, _temperature) = (p, temperature);
-        _inverseA = [.. new[] { 1, gamma, -gamma, 1 }.Select(entry => entry / (1 + (gamma * gamma)))];
-        double plateau = PSpin.Plateau(p, temperature);
-        double[] start = [1, 0, 0, 1];
-        double width = 0.3 / ((temperature + (p / temperature)) * Math.Sqrt(1 + (gamma * gamma)));
+    }
+
+    /// <summary>Solves until C is within 1e-10 of its limit.</summary>
+    public PlainSolver(Mixture model, double temperature, double gamma, int copies = 2)
+    {
+        _model = model;
+        _temperature = temperature;
+        _copies = copies;
+        _entries = copies * copies;
+        Matrix<double> a = CreateMatrix.Dense<double>(copies, copies, (i, j) => i == j ? 1 : Math.Sign(i - j) * gamma);
+        _inverseA = a.Inverse().ToRowMajorArray();
+        double plateau = model.Plateau(temperature);
+        double[] start = CreateMatrix.DenseIdentity<double>(copies).ToRowMajorArray();
+        double width = 0.3 / ((temperature + (2 * model.Derivative(1) / temperature)) * double.Hypot(1, gamma));
         while (Math.Abs(start[0] - plateau) + Math.Abs(start[1]) > 1e-10)
         {
             var piece = new Piece(End, width, start);
@@ -41,21 +52,24 @@ internal sealed class PlainSolver
                 continue;
             }
 
-            start = [.. Enumerable.Range(0, 4).Select(entry => piece.At(End, entry))];
+            start = [.. Enumerable.Range(0, _entries).Select(entry => piece.At(End, entry))];
             width = Math.Min(width * (piece.Tail < 1e-12 ? 1.35 : 1), 0.7 * End);
         }
     }
 
     public double End => _pieces.Count == 0 ? 0 : _pieces[^1].Start + _pieces[^1].Width;
 
-    /// <summary>∫ C₁₁ dt.</summary>
+    /// <summary>The integral of the mean of the diagonal.</summary>
     public double Integral =>
-        _pieces.Sum(piece => GaussLegendreRule.Integrate(t => piece.At(t, 0), piece.Start, piece.Start + piece.Width, 8));
+        _pieces.Sum(piece => GaussLegendreRule.Integrate(Mean, piece.Start, piece.Start + piece.Width, 8));
 
     /// <summary>An entry of C, counted by rows.</summary>
     public double At(double time, int entry) => Holding(time).At(time, entry);
 
-    public List<double> Crossings(double threshold) => Roots(t => At(t, 0) - threshold);
+    /// <summary>The mean of the diagonal.</summary>
+    public double Mean(double time) => Enumerable.Range(0, _copies).Average(copy => At(time, copy * (_copies + 1)));
+
+    public List<double> Crossings(double threshold) => Roots(t => Mean(t) - threshold);
 
     /// <summary>The times at which an entry turns.</summary>
     public List<double> Turns(int entry) => Roots(t => Holding(t).At(t, entry, slope: true));
@@ -107,7 +121,7 @@ internal sealed class PlainSolver
     private bool Solve(Piece piece)
     {
         // The middle of the memory integral does not touch the new panel.
-        double[][] middle = [.. Collocation.Select(_ => new double[4])];
+        double[][] middle = [.. Collocation.Select(_ => new double[_entries])];
         for (int point = 0; point < Degree; point++)
         {
             double offset = Collocation[point] * piece.Width;
@@ -116,13 +130,13 @@ internal sealed class PlainSolver
 
         for (int iteration = 0; iteration < 12; iteration++)
         {
-            double[] residual = new double[4 * Degree];
-            double[][] jacobian = [.. residual.Select(_ => new double[4 * Degree])];
+            double[] residual = new double[_entries * Degree];
+            double[][] jacobian = [.. residual.Select(_ => new double[_entries * Degree])];
             for (int point = 0; point < Degree; point++)
             {
                 double offset = Collocation[point] * piece.Width, time = piece.Start + offset;
-                Span<double> r = residual.AsSpan(4 * point, 4);
-                double[][] rows = jacobian[(4 * point)..((4 * point) + 4)];
+                Span<double> r = residual.AsSpan(_entries * point, _entries);
+                double[][] rows = jacobian[(_entries * point)..(_entries * (point + 1))];
                 middle[point].CopyTo(r);
                 AddMemory(time, 0, Math.Min(offset, piece.Start), r, rows);
                 AddMemory(time, piece.Start, time, r, rows);
@@ -143,20 +157,29 @@ internal sealed class PlainSolver
     /// <summary>A⁻¹ C′ + T C.</summary>
     private void AddLocal(Piece piece, double time, Span<double> residual, double[][] jacobian)
     {
-        Span<double> c = stackalloc double[4 + Degree], slope = stackalloc double[4 + Degree];
+        Span<double> c = stackalloc double[_entries + Degree], slope = stackalloc double[_entries + Degree];
         piece.Evaluate(time, false, c);
         piece.Evaluate(time, true, slope);
-        for (int entry = 0; entry < 4; entry++)
+        for (int entry = 0; entry < _entries; entry++)
         {
-            (int row, int column) = (entry & 2, entry & 1);
-            residual[entry] +=
-                (_inverseA[row] * slope[column]) + (_inverseA[row + 1] * slope[2 + column]) + (_temperature * c[entry]);
-            for (int n = 0; n < Degree; n++)
+            (int row, int column) = Math.DivRem(entry, _copies);
+            residual[entry] += _temperature * c[entry];
+            AddTo(jacobian[entry], entry, _temperature, c);
+            for (int inner = 0; inner < _copies; inner++)
             {
-                jacobian[entry][(column * Degree) + n] += _inverseA[row] * slope[4 + n];
-                jacobian[entry][((2 + column) * Degree) + n] += _inverseA[row + 1] * slope[4 + n];
-                jacobian[entry][(entry * Degree) + n] += _temperature * c[4 + n];
+                int right = (inner * _copies) + column;
+                residual[entry] += _inverseA[(row * _copies) + inner] * slope[right];
+                AddTo(jacobian[entry], right, _inverseA[(row * _copies) + inner], slope);
             }
+        }
+    }
+
+    /// <summary>Adds the derivative by the coefficients of one entry, from the basis functions that end the values.</summary>
+    private void AddTo(double[] row, int entry, double factor, Span<double> values)
+    {
+        for (int n = 0; n < Degree; n++)
+        {
+            row[(entry * Degree) + n] += factor * values[_entries + n];
         }
     }
 
@@ -167,7 +190,7 @@ internal sealed class PlainSolver
     {
         double[] cuts = [from, .. _pieces.SelectMany(piece => new[] { piece.Start, time - piece.Start })
             .Where(s => s > from && s < to).Order(), to];
-        Span<double> c = stackalloc double[4 + Degree], slope = stackalloc double[4 + Degree];
+        Span<double> c = stackalloc double[_entries + Degree], slope = stackalloc double[_entries + Degree];
         for (int cut = 0; cut + 1 < cuts.Length && from < to; cut++)
         {
             double length = cuts[cut + 1] - cuts[cut];
@@ -175,21 +198,24 @@ internal sealed class PlainSolver
             for (int point = 0; point < Gauss.Order; point++)
             {
                 double s = cuts[cut] + (length * Gauss.GetAbscissa(point));
-                double weight = length * Gauss.GetWeight(point) * _p / (2 * _temperature);
+                double weight = length * Gauss.GetWeight(point) / _temperature;
                 lag.Evaluate(time - s, false, c);
                 early.Evaluate(s, true, slope);
-                for (int left = 0; left < 4; left++)
+                for (int left = 0; left < _entries; left++)
                 {
-                    double power = weight * Math.Pow(c[left], _p - 2);
-                    for (int column = 0; column < 2; column++)
+                    (int row, int inner) = Math.DivRem(left, _copies);
+                    double kernel = weight * _model.Derivative(c[left]);
+                    bool isUnknown = jacobian != null && lag == _pieces[^1];
+                    double kernelSlope = isUnknown ? weight * _model.Derivative(c[left], order: 2) : 0;
+                    for (int column = 0; column < _copies; column++)
                     {
-                        (int entry, int right) = ((left & 2) + column, (2 * (left & 1)) + column);
-                        residual[entry] += power * c[left] * slope[right];
-                        for (int n = 0; jacobian != null && n < Degree; n++)
+                        int entry = (row * _copies) + column;
+                        int right = (inner * _copies) + column;
+                        residual[entry] += kernel * slope[right];
+                        if (jacobian != null)
                         {
-                            jacobian[entry][(right * Degree) + n] += early == _pieces[^1] ? power * c[left] * slope[4 + n] : 0;
-                            jacobian[entry][(left * Degree) + n] +=
-                                lag == _pieces[^1] ? (_p - 1) * power * c[4 + n] * slope[right] : 0;
+                            AddTo(jacobian[entry], right, early == _pieces[^1] ? kernel : 0, slope);
+                            AddTo(jacobian[entry], left, kernelSlope * slope[right], c);
                         }
                     }
                 }
@@ -204,34 +230,34 @@ internal sealed class PlainSolver
 
         public double Width => width;
 
-        public double[] Coefficients { get; } = new double[4 * Degree];
+        public double[] Coefficients { get; } = new double[first.Length * Degree];
 
         public double Tail => Coefficients.Where((_, i) => i % Degree == Degree - 1).Max(Math.Abs);
 
         public double At(double time, int entry, bool slope = false)
         {
-            Span<double> values = stackalloc double[4 + Degree];
+            Span<double> values = stackalloc double[first.Length + Degree];
             Evaluate(time, slope, values);
             return values[entry];
         }
 
-        /// <summary>The four entries of C or C′, followed by the basis functions that they are made of.</summary>
+        /// <summary>The entries of C or C′, followed by the basis functions that they are made of.</summary>
         public void Evaluate(double time, bool slope, Span<double> values)
         {
             double x = (2 * (time - start) / width) - 1;
             (double before, double current) = slope ? (0.0, 1.0) : (1, x);
             for (int n = 1; n <= Degree; n++)
             {
-                values[3 + n] = slope ? 2 * n * current / width : current - (n % 2 == 0 ? 1 : -1);
+                values[first.Length - 1 + n] = slope ? 2 * n * current / width : current - (n % 2 == 0 ? 1 : -1);
                 (before, current) = (current, (2 * x * current) - before);
             }
 
-            for (int entry = 0; entry < 4; entry++)
+            for (int entry = 0; entry < first.Length; entry++)
             {
                 double sum = slope ? 0 : first[entry];
                 for (int n = 0; n < Degree; n++)
                 {
-                    sum += Coefficients[(entry * Degree) + n] * values[4 + n];
+                    sum += Coefficients[(entry * Degree) + n] * values[first.Length + n];
                 }
 
                 values[entry] = sum;

@@ -33,6 +33,40 @@ public class ReferenceTableTests
         });
     }
 
+    [Theory]
+    [InlineData(1e-5)]
+    [InlineData(1e-8)]
+    [InlineData(1e-11)]
+    public void Every_mixed_model_is_right(double tolerance)
+    {
+        var solver = new PSpinSolver(new PSpinOptions { Tolerance = tolerance });
+        Assert.All(Reference.Rows("mixed.csv"), row =>
+        {
+            Mixture model = Mixtures.OfRow(row);
+            PSpinResult result = solver.Point(model, row["T"], row["gamma"]);
+            bool isFrozen = double.IsInfinity(row["tau_alpha"]);
+            bool blamesRounding = tolerance < 1e-10 && result.Message.StartsWith("rounding", StringComparison.Ordinal);
+            Status sound = blamesRounding ? Status.Inexact : Check.Sound(model, row["T"]);
+            Assert.Equal(isFrozen ? Status.Frozen : sound, result.Status);
+            Check.Close(row["tau_alpha"], result.TauAlpha, tolerance + 1e-11);
+            Check.Close(row["plateau"], result.Plateau, 1e-10);
+            Check.Close(row["tau_alpha"], result.TauAlpha, (result.TauAlphaError / result.TauAlpha) + 1e-11);
+        });
+    }
+
+    /// <summary>The table is good to 1e-9.</summary>
+    [Fact]
+    public void Every_number_of_copies_is_right()
+    {
+        var solver = new PSpinSolver();
+        Assert.All(Reference.Rows("copies.csv"), row =>
+        {
+            PSpinResult result = solver.Point(Mixture.Pure((int)row["p"]), row["T"], row["gamma"], (int)row["copies"]);
+            Assert.Equal(Status.Ok, result.Status);
+            Check.Close(row["tau_alpha"], result.TauAlpha, (result.TauAlphaError / result.TauAlpha) + 1e-9);
+        });
+    }
+
     [Fact]
     public void Every_full_decay_is_right()
     {

@@ -51,6 +51,25 @@ public class ReproducibilityTests
     }
 
     [Theory]
+    [Trait("Needs", "FMA")]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(4)]
+    public void So_it_does_for_mixtures_and_more_copies_whatever_was_solved_before(int copies)
+    {
+        Assert.SkipUnless(Fma.IsSupported || AdvSimd.IsSupported, "Without FMA the last bits differ.");
+        var random = new Random(copies);
+        var used = new March(PanelSolver.Create(copies));
+        Assert.All(Enumerable.Range(0, 12).Select(_ => Mixtures.Any(random)), model =>
+        {
+            var equation = new ReducedEquation(model, Mixtures.Temperature(random, model), random.LogUniform(0.1, 10), copies);
+            PSpinResult By(March march) => Relaxation.Solve(march, equation, Options, pulse: null);
+            Assert.Equal(By(new March(PanelSolver.Create<ScalarRegister>(copies))), By(used));
+            Assert.Equal(By(new March(PanelSolver.Create<VectorRegister>(copies))), By(used));
+        });
+    }
+
+    [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void A_solve_allocates_nothing(bool decay)

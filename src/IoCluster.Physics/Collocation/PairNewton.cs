@@ -8,15 +8,9 @@ namespace IoCluster.Physics.Collocation;
 internal sealed unsafe class PairNewton<T>(Arena arena)
     where T : unmanaged, IRegister<T>
 {
-    /// <summary>Below this share of T²/S, leaving dk₁₂ and dk₂₁ out of the Jacobian costs next to no further steps.</summary>
-    private const double Faint = 0.01;
-
     private readonly Tables _tables = Tables.Instance;
     private readonly Workspace* _work = arena.Take<Workspace>();
     private Entries<Block>* _slope;
-
-    /// <summary>If so, k₁₂ and k₂₁ count as constant. The block bb then equals cc, and ab vanishes.</summary>
-    private bool _crossIsLinear;
 
     /// <summary>At γ = 0, b and c stay 0, and a is the only unknown.</summary>
     private bool _isUncoupled;
@@ -50,23 +44,14 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
     {
         Workspace* w = _work;
         _isUncoupled = equation.Gamma == 0;
-        _crossIsLinear = LargestCrossDerivative() <= Faint * equation.Friction * equation.Temperature;
         FormJacobian();
-        if (!_crossIsLinear)
-        {
-            Inversion<T>.Invert(_tables.Identity, &w->InverseB, spare: &w->EliminateB, count: 2);
-            Kernels<T>.Multiply(&w->Ab, &w->InverseB, &w->EliminateB, subtract: false);
-            Kernels<T>.Multiply(&w->EliminateB, &w->Ba, &w->InverseA, subtract: true);
-        }
-        else if (!_isUncoupled)
-        {
-            Inversion<T>.Invert(_tables.Identity, &w->InverseC, spare: &w->EliminateC, count: 1);
-        }
-
-        // The block ac is that of Linear alone.
         if (!_isUncoupled)
         {
+            // The block ac is that of Linear alone.
+            Inversion<T>.Invert(_tables.Identity, &w->InverseB, spare: &w->EliminateB, count: 2);
+            Kernels<T>.Multiply(&w->Ab, &w->InverseB, &w->EliminateB, subtract: false);
             Kernels<T>.Multiply(&w->Linear.E12, &w->InverseC, &w->EliminateC, subtract: false);
+            Kernels<T>.Multiply(&w->EliminateB, &w->Ba, &w->InverseA, subtract: true);
             Kernels<T>.Multiply(&w->EliminateC, &w->Ca, &w->InverseA, subtract: true);
         }
 
@@ -88,8 +73,9 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
         Kernels<T>.AddTimesSlope(cell->Kernel, _slope, r);
         for (nint part = 0; !_isUncoupled && part < Parts; part++)
         {
+            T ofB = Kernels<T>.Times(&w->EliminateB, &r->E12, part);
             T ofC = Kernels<T>.Times(&w->EliminateC, &r->E21, part);
-            At(&r->E11, part) -= _crossIsLinear ? ofC : ofC + Kernels<T>.Times(&w->EliminateB, &r->E12, part);
+            At(&r->E11, part) -= ofB + ofC;
         }
 
         for (nint part = 0; part < Parts; part++)
@@ -118,24 +104,14 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
             At(&r->E21, part) -= Kernels<T>.Times(&w->Ca, &w->Correction, part);
         }
 
-        Block* inverseB = _crossIsLinear ? &w->InverseC : &w->InverseB;
         for (nint part = 0; part < Parts; part++)
         {
-            T b = Kernels<T>.Times(inverseB, &r->E12, part);
+            T b = Kernels<T>.Times(&w->InverseB, &r->E12, part);
             T c = Kernels<T>.Times(&w->InverseC, &r->E21, part);
             At(&cell->G->E12, part) -= b;
             At(&cell->G->E21, part) -= c;
             At(&w->Squares, part) += (b * b) + (c * c);
         }
-    }
-
-    /// <summary>Three nodes stand for all. To be wrong about it would cost a step, and no accuracy.</summary>
-    [MethodImpl(AggressiveInlining)]
-    private double LargestCrossDerivative()
-    {
-        ref Lanes b = ref _work->Derivative.E12;
-        double atEnds = double.MaxNative(Math.Abs(b[0]), Math.Abs(b[Tables.End]));
-        return _isUncoupled ? 0 : double.MaxNative(atEnds, Math.Abs(_work->Derivative.E21[Lanes.Count / 2]));
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -144,10 +120,11 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
         Workspace* w = _work;
         Entries<Block>* slope = _slope;
         var derivative = (double*)&w->Derivative;
-        bool crossIsLinear = _crossIsLinear;
         for (nint node = 0; node < Lanes.Count; node++)
         {
             T da = derivative[node];
+            T db = derivative[Lanes.Count + node];
+            T dc = derivative[(2 * Lanes.Count) + node];
             for (nint i = node * Parts; i < (node + 1) * Parts; i++)
             {
                 T linear = At(&w->Linear.E11, i);
@@ -156,16 +133,9 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
                 At(&w->InverseA, i) = T.MultiplyAdd(s11, da, linear);
                 At(&w->Ba, i) = T.MultiplyAdd(At(&slope->E12, i), da, At(&w->Linear.E12, i));
                 At(&w->Ca, i) = T.MultiplyAdd(s21, da, At(&w->Linear.E21, i));
-                if (crossIsLinear)
-                {
-                    At(&w->InverseC, i) = linear;
-                    continue;
-                }
-
-                T db = derivative[Lanes.Count + node];
                 At(&w->Ab, i) = s21 * db;
                 At(&w->InverseB, i) = T.MultiplyAdd(s11, db, linear);
-                At(&w->InverseC, i) = T.MultiplyAdd(s11, derivative[(2 * Lanes.Count) + node], linear);
+                At(&w->InverseC, i) = T.MultiplyAdd(s11, dc, linear);
             }
         }
     }

@@ -4,7 +4,7 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>rival</c>: the CPU for a point of the standard grid on one thread, journal and table included, beside that of the
+/// <c>rival</c>: the CPU for a point of the standard grid on one thread, with journal, table and picture, beside that of the
 /// build that RIVAL names. Start-up is left out, by taking the difference of a large sweep and a small one.
 /// </summary>
 internal sealed class RivalBenchmark : IBenchmark
@@ -47,7 +47,7 @@ internal sealed class RivalBenchmark : IBenchmark
         async Task<double> CpuAsync(int temperatures)
         {
             string grid = $"--epsilon log:1e-4..1:{temperatures} --gamma 0,log:0.1..100:{Gammas - 1}";
-            return (await bench.CpuOfAsync($"sweep {grid} --threads 1 --no-plot --out grid{temperatures}")).Cpu;
+            return (await bench.CpuOfAsync($"sweep {grid} --threads 1 --out grid{temperatures}")).Cpu;
         }
 
         double more = await CpuAsync(ManyTemperatures) - await CpuAsync(FewTemperatures);

@@ -203,7 +203,7 @@ internal static class Figures
         double[][] mostCopies = [.. rows.Where(row => row[0] == rows[^1][0])];
         return new(
             new(
-                "More than two copies gain only below γ = 1  (p = 3, T = 0.62)",
+                "More than two copies gain only up to γ ≈ 1  (p = 3, T = 0.62)",
                 new(Labels.OfAxis("gamma"), Scale.Log),
                 new("speed-up  τ_{α}(0) / τ_{α}(γ)", Scale.Log),
                 [

@@ -91,6 +91,8 @@ internal sealed class CollocationBenchmark : IBenchmark
     private static double SecondsPerPoint((double Epsilon, double Gamma)[] grid, Action between)
     {
         var solver = new PSpinSolver(Options);
+        void Solve((double Epsilon, double Gamma) point) =>
+            solver.Solve(3, PSpin.Temperature(3, point.Epsilon), point.Gamma);
         (double Epsilon, double Gamma)[][] runs = [.. grid.Chunk(1000)];
         double[] best = [.. runs.Select(_ => double.MaxValue)];
         for (int round = 0; round < Rounds; round++)
@@ -98,8 +100,7 @@ internal sealed class CollocationBenchmark : IBenchmark
             between();
             for (int run = 0; run < runs.Length; run++)
             {
-                best[run] = Math.Min(
-                    best[run], Timing.Best(0, () => Array.ForEach(runs[run], point => solver.Solve(3, PSpin.Temperature(3, point.Epsilon), point.Gamma))));
+                best[run] = Math.Min(best[run], Timing.Best(0, () => Array.ForEach(runs[run], Solve)));
             }
         }
 
@@ -123,8 +124,12 @@ internal sealed class CollocationBenchmark : IBenchmark
     private static double MultiplyAddsPerPoint((double Epsilon, double Gamma)[] grid)
     {
         var march = new March(PanelSolver.Create<CountingRegister>());
-        Array.ForEach(grid, point =>
-            Relaxation.Solve(march, new ReducedEquation(Mixture.Pure(3), PSpin.Temperature(3, point.Epsilon), point.Gamma), Options, pulse: null));
+        foreach ((double epsilon, double gamma) in grid)
+        {
+            var equation = new ReducedEquation(Mixture.Pure(3), PSpin.Temperature(3, epsilon), gamma);
+            Relaxation.Solve(march, equation, Options, pulse: null);
+        }
+
         return (double)CountingRegister.Count / grid.Length;
     }
 

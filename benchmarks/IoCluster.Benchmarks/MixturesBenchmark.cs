@@ -4,8 +4,8 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>mixtures</c>: what a point of a mixed model, or of more copies, costs beside one of two pure copies. Each is taken
-/// at the same ε and γ, on every 100th point of the standard grid.
+/// <c>mixtures</c>: what a point of a mixed model, or of more copies, costs beside one of two pure copies. Each is
+/// taken at the same ε and γ, on every 100th point of the standard grid.
 /// </summary>
 internal sealed class MixturesBenchmark : IBenchmark
 {
@@ -32,7 +32,8 @@ internal sealed class MixturesBenchmark : IBenchmark
         {
             foreach ((int place, (_, Mixture model, int copies)) in Cases.Index())
             {
-                double Once(int round) => Timing.Best(0, () => solver.Solve(model, model.Temperature(epsilon), gamma, copies));
+                double temperature = model.Temperature(epsilon);
+                double Once(int round) => Timing.Best(0, () => solver.Solve(model, temperature, gamma, copies));
                 seconds[place] += Enumerable.Range(0, copies > 4 ? 2 : Rounds).Min(Once) / points.Length;
             }
         }

@@ -4,8 +4,8 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>rival</c>: the CPU for a point of the standard grid on one thread, with journal, table and picture, beside that of the
-/// build that RIVAL names. Start-up is left out, by taking the difference of a large sweep and a small one.
+/// <c>rival</c>: the CPU for a point of the standard grid on one thread, with journal, table and picture, beside that
+/// of the build that RIVAL names. Start-up is left out, by taking the difference of a large sweep and a small one.
 /// </summary>
 internal sealed class RivalBenchmark : IBenchmark
 {
@@ -31,12 +31,13 @@ internal sealed class RivalBenchmark : IBenchmark
                 }
             }
 
-            Say($"{(allowsAvx512 ? "this machine's best registers" : "without AVX-512")}, the median of {Rounds} rounds");
+            string registers = allowsAvx512 ? "this machine's best registers" : "without AVX-512";
+            Say($"{registers}, the median of {Rounds} rounds");
             foreach ((Tool tool, List<double> seconds) in rounds)
             {
                 double[] gains = [.. rounds[Tool.All[0]].Zip(seconds, (first, own) => first / own)];
                 string range = FormattableString.Invariant($"{gains.Min():F2} to {gains.Max():F2}");
-                Say($"  {tool.Name}: {1e6 * Median(seconds):F1} µs a point, {Median(gains):F2} times as fast ({range})");
+                Say($"  {tool.Name}: {1e6 * Median(seconds):F1} µs, {Median(gains):F2} times as fast ({range})");
             }
         }
     }

@@ -14,7 +14,9 @@ public readonly record struct Term(int Power, double Weight);
 /// </summary>
 public sealed class Mixture : IEquatable<Mixture>
 {
-    /// <summary>Its T_d is about the highest T that can be solved. Larger weights are only another unit of energy.</summary>
+    /// <summary>
+    /// Its T_d is about the highest T that can be solved. Larger weights are only another unit of energy.
+    /// </summary>
     private const double LargestWeight = 1e6;
 
     private static readonly Mixture?[] PureModels = new Mixture?[PSpin.MaxP + 1];

@@ -13,7 +13,9 @@ namespace IoCluster.Physics;
 /// <param name="options">What to find and how well, or null for the defaults.</param>
 public sealed class PSpinSolver(PSpinOptions? options = null)
 {
-    /// <summary>One for each number of copies. It is made at its first solve, so that one never used costs nothing.</summary>
+    /// <summary>
+    /// One for each number of copies. It is made at its first solve, so that one never used costs nothing.
+    /// </summary>
     private readonly March?[] _marches = new March?[Coupling.MostCopies + 1];
 
     /// <summary>What it finds, and how well.</summary>
@@ -40,8 +42,8 @@ public sealed class PSpinSolver(PSpinOptions? options = null)
     /// <param name="temperature">T, from 0.01 to 1000.</param>
     /// <param name="gamma">γ, from −10⁶ to 10⁶.</param>
     /// <param name="times">
-    /// The times, in any order. At one that is negative, or beyond the time limit or the work limit, the values are NaN.
-    /// With null the solver picks rising, positive times that cover the decay and suit a logarithmic axis.
+    /// The times, in any order. At one that is negative, or beyond the time limit or the work limit, the values are
+    /// NaN. With null the solver picks rising, positive times that cover the decay and suit a logarithmic axis.
     /// </param>
     /// <param name="copies">The number of copies, from 2 to 8.</param>
     /// <param name="cancellation">Stops a long solve with an <see cref="OperationCanceledException"/>.</param>

@@ -14,7 +14,8 @@ internal static class Check
 
     public static Status Sound(int p, double temperature) => Sound(Mixture.Pure(p), temperature);
 
-    public static PSpinResult Point(this PSpinSolver solver, Mixture model, double temperature, double gamma, int copies = 2) =>
+    public static PSpinResult Point(
+        this PSpinSolver solver, Mixture model, double temperature, double gamma, int copies = 2) =>
         solver.Solve(model, temperature, gamma, copies, TestContext.Current.CancellationToken);
 
     public static IReadOnlyList<Correlation> Curve(

@@ -81,7 +81,7 @@ public class MixtureTests
             double temperature = model.Temperature(-random.LogUniform(1e-6, 0.9));
             double plateau = model.Plateau(temperature);
             Check.Close(temperature * temperature, Height(plateau), 1e-11);
-            Assert.All(overlaps.Where(q => q > plateau + 1e-9), q => Assert.True(Height(q) < temperature * temperature));
+            Assert.DoesNotContain(overlaps, q => q > plateau + 1e-9 && Height(q) >= temperature * temperature);
         });
     }
 

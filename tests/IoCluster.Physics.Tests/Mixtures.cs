@@ -70,7 +70,9 @@ internal static class Mixtures
     private static (int Power, double Weight) AnyTerm(Random random) =>
         ((int)random.LogUniform(2, 51), random.LogUniform(1e-2, 1));
 
-    /// <summary>Near the weight at which the transition jumps from the plateau of one power to that of the other.</summary>
+    /// <summary>
+    /// Near the weight at which the transition jumps from the plateau of one power to that of the other.
+    /// </summary>
     private static (int Power, double Weight)[] Balanced(int p, int s, double factor)
     {
         double between = p == 2 ? 1e-9 : 0.72;

@@ -54,8 +54,8 @@ internal readonly record struct Accuracy(double Tolerance, double Floor = 1e-30)
     }
 
     /// <summary>
-    /// How far a slow G₁₁ gives way to the rounding of the force on it, C₁₁ T²/S − (1 − C₁₁) K₁₁/S. It does so until the
-    /// stiffness of that force holds it, or the memory of its own motion.
+    /// How far a slow G₁₁ gives way to the rounding of the force on it, C₁₁ T²/S − (1 − C₁₁) K₁₁/S. It does so until
+    /// the stiffness of that force holds it, or the memory of its own motion.
     /// </summary>
     /// <param name="equation">The equation.</param>
     /// <param name="g">G₁₁.</param>

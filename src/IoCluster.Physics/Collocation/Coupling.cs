@@ -4,7 +4,8 @@ namespace IoCluster.Physics.Collocation;
 
 /// <summary>
 /// The matrix A of n copies: 1 on the diagonal, −γ above it and γ below. Each of its columns is the one before, moved
-/// down by one place, with a change of sign for the entry that wraps around. So are those of its powers and its inverse.
+/// down by one place, with a change of sign for the entry that wraps around. So are those of its powers and its
+/// inverse.
 /// </summary>
 internal readonly record struct Coupling(int Copies, double Gamma)
 {
@@ -13,7 +14,9 @@ internal readonly record struct Coupling(int Copies, double Gamma)
     /// <summary>They are rounded, since the last digit of a tangent differs between machines.</summary>
     private static readonly double[][] Cotangents = [.. Enumerable.Range(0, MostCopies + 1).Select(CotangentsOf)];
 
-    /// <summary>The eigenvalues of A are 1 ± iγ times each of these, and at odd n also 1. The largest is first.</summary>
+    /// <summary>
+    /// The eigenvalues of A are 1 ± iγ times each of these, and at odd n also 1. The largest is first.
+    /// </summary>
     public ReadOnlySpan<double> Modes => Cotangents[Copies];
 
     /// <summary>The imaginary part of the largest eigenvalue.</summary>

@@ -25,7 +25,8 @@ internal readonly record struct Crossing(double Time, double Error, double Round
 
     /// <summary>The crossing at x in this panel, where the <see cref="LocalError"/> is known.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static unsafe Crossing At(in ReducedEquation equation, Panel* panel, double x, double threshold, double localError)
+    public static unsafe Crossing At(
+        in ReducedEquation equation, Panel* panel, double x, double threshold, double localError)
     {
         Series derivative = panel->G.E11.Series.Derivative();
         double time = panel->Time(x);
@@ -51,7 +52,8 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     {
         double miss = Math.Abs(panel->G.E11.Series.At(x) - (threshold - equation.Shift));
         double time = panel->Time(x);
-        double error = Accuracy.PlateauMargin(equation, threshold) * ErrorInC(equation, panel, time, LocalError(panel, time));
+        double margin = Accuracy.PlateauMargin(equation, threshold);
+        double error = margin * ErrorInC(equation, panel, time, LocalError(panel, time));
         return miss <= Margin * (error + RoundingInC(equation, panel, threshold, pace: panel->Scale));
     }
 
@@ -131,6 +133,7 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     /// The panel's noise, and the shift of C₁₁ near a plateau when T and the threshold change in their last place.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    private static unsafe double RoundingInC(in ReducedEquation equation, Panel* panel, double threshold, double pace) =>
+    private static unsafe double RoundingInC(
+        in ReducedEquation equation, Panel* panel, double threshold, double pace) =>
         panel->Noise + (2e-16 * threshold) + Lingering.RoundingOfLevel(equation, threshold, pace);
 }

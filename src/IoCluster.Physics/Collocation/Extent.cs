@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace IoCluster.Physics.Collocation;
 
-/// <summary>The largest modulus of a mean, and the largest spread and tail, among the entries of a matrix on a panel.</summary>
+/// <summary>
+/// The largest modulus of a mean, and the largest spread and tail, among the entries of a matrix on a panel.
+/// </summary>
 internal readonly record struct Extent(double Mean, double Spread, double Tail)
 {
     /// <summary>That of one triple.</summary>
@@ -18,7 +20,9 @@ internal readonly record struct Extent(double Mean, double Spread, double Tail)
     public Extent With(in Extent other) =>
         new(Math.Max(Mean, other.Mean), Math.Max(Spread, other.Spread), Math.Max(Tail, other.Tail));
 
-    /// <summary>What a smooth function sees of the error: the tail times the relative tail, both without the noise.</summary>
+    /// <summary>
+    /// What a smooth function sees of the error: the tail times the relative tail, both without the noise.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Blur(double noise, double noiseOfTail)
     {

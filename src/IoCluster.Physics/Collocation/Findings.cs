@@ -202,7 +202,8 @@ internal unsafe struct Findings
         _pastAlpha |= panel->G.E11.AtEnd + equation.Shift <= _levelAfterLastHump;
         bool growing = end > 0 ? endSlope > 0 : end < 0 && endSlope < 0;
 
-        // Where C swings widely, the memory pushes the swings off centre by less than 2f′(1)/T², so that the next can top the last.
+        // Where C swings widely, the memory pushes the swings off centre by less than 2f′(1)/T², so that the next can
+        // top the last.
         bool swinging =
             Math.Abs(Peak) > 0.5 && (panel->End - PeakTime) * equation.Temperature * Math.Abs(equation.Gamma) < 2.5 * Math.PI;
         double reach = panel->Envelope(-equation.Shift) * ((2 * equation.Mu / equation.Temperature) - 1);

@@ -116,7 +116,9 @@ internal readonly unsafe struct Group<T> : ICopies
         return sum;
     }
 
-    /// <summary>sum_ab += Σ_c left_ac · right_cb. One factor is given by its maps, and the other by its samples.</summary>
+    /// <summary>
+    /// sum_ab += Σ_c left_ac · right_cb. One factor is given by its maps, and the other by its samples.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void AddProduct(Block* maps, Samples* samples, bool mapsAreLeft, Lanes* sum)
     {

@@ -1,8 +1,8 @@
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// Where each entry of an n×n matrix is stored. Reversing the order of the copies transposes A, so C and K are symmetric
-/// about their other diagonal: entry (a, b) equals entry (n−1−b, n−1−a). That leaves n(n+1)/2 unknowns.
+/// Where each entry of an n×n matrix is stored. Reversing the order of the copies transposes A, so C and K are
+/// symmetric about their other diagonal: entry (a, b) equals entry (n−1−b, n−1−a). That leaves n(n+1)/2 unknowns.
 /// </summary>
 /// <remarks>
 /// The equation of an unknown is the mean of those of its two entries. Either alone would be right too, but would tie
@@ -58,7 +58,9 @@ internal sealed class GroupLayout
     /// <summary>The terms of a matrix product. The n terms of one entry follow each other.</summary>
     public Product[] Products { get; }
 
-    /// <summary>The place of an entry among all the numbers of the triples. The first triple is C₁₁, C₁₂, C₂₁.</summary>
+    /// <summary>
+    /// The place of an entry among all the numbers of the triples. The first triple is C₁₁, C₁₂, C₂₁.
+    /// </summary>
     public int Slot(int row, int column) => _slots[(row * Copies) + column];
 
     /// <summary>sum[Target] += Share · left[Left] · right[Right].</summary>

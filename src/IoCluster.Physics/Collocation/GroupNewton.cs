@@ -68,7 +68,8 @@ internal sealed unsafe class GroupNewton<T>
             for (nint i = 0; i < Samples.Count * Parts; i++)
             {
                 T memory = ((T*)(kernel + slot))[i];
-                ((T*)(Linear + slot))[i] = T.MultiplyAdd(friction, derivative[i], row == column ? memory + value[i] : memory);
+                T rest = row == column ? memory + value[i] : memory;
+                ((T*)(Linear + slot))[i] = T.MultiplyAdd(friction, derivative[i], rest);
             }
         }
     }

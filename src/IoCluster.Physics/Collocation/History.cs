@@ -180,7 +180,7 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
         Entries<Block>* upper = lower + copies.Triples;
         for (int triple = 0; triple < copies.Triples; triple++)
         {
-            Kernels<T>.Respond(table, moments + triple, count, _tables.UpperSigns, mirrorSign, lower + triple, upper + triple);
+            Kernels<T>.Respond(table, moments + triple, count, mirrorSign, lower + triple, upper + triple);
         }
 
         return lower;
@@ -233,11 +233,14 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
     {
         for (int triple = 0; triple < copies.Triples; triple++)
         {
-            Kernels<T>.Merge(_tables.MomentsFromLeft, left + triple, right + triple, weight, whole + triple, _spareMoments);
+            Kernels<T>.Merge(
+                _tables.MomentsFromLeft, left + triple, right + triple, weight, whole + triple, _spareMoments);
         }
     }
 
-    /// <summary>The memory integral on a cell of time: some of it tested on the whole, and the rest on its halves.</summary>
+    /// <summary>
+    /// The memory integral on a cell of time: some of it tested on the whole, and the rest on its halves.
+    /// </summary>
     private struct Sum
     {
         public Entries<Lanes>* Tests;

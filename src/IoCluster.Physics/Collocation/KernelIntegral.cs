@@ -3,8 +3,8 @@ using IoCluster.Physics.Statics;
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// τ_int = ∫₀^∞ C₁₁ dt above T_d, by the sum rule ∫C = (A⁻¹ + ∫K/T)/T. The part of K that is linear in C is taken to the
-/// left. The rest dies out sooner than C, and the swings of C, which nearly cancel, are summed exactly.
+/// τ_int = ∫₀^∞ C₁₁ dt above T_d, by the sum rule ∫C = (A⁻¹ + ∫K/T)/T. The part of K that is linear in C is taken to
+/// the left. The rest dies out sooner than C, and the swings of C, which nearly cancel, are summed exactly.
 /// </summary>
 internal unsafe struct KernelIntegral
 {
@@ -14,7 +14,9 @@ internal unsafe struct KernelIntegral
     /// <summary>C may end this many times its noise away from 0, and would then add to the integral for ever.</summary>
     private const double Floor = 100;
 
-    /// <summary>The integral of that rest so far, the error that finer panels would reduce, and the one they would not.</summary>
+    /// <summary>
+    /// The integral of that rest so far, the error that finer panels would reduce, and the one they would not.
+    /// </summary>
     private double _sum, _error, _rounding;
 
     /// <summary>The same integral, weighted with the relative error of the time at which each part was added.</summary>
@@ -35,7 +37,9 @@ internal unsafe struct KernelIntegral
         }
 
         double perSum = Math.Abs(Gain(equation) / Time(equation));
-        return new Crossing(1, (_error + Math.Abs(_drifted)) * perSum, (_rounding * perSum) + Lingering.RoundingOfTimes(equation, level: 0));
+        double error = (_error + Math.Abs(_drifted)) * perSum;
+        double rounding = (_rounding * perSum) + Lingering.RoundingOfTimes(equation, level: 0);
+        return new Crossing(1, error, rounding);
     }
 
     /// <summary>Adds a panel, on which C is within the envelope.</summary>
@@ -46,8 +50,8 @@ internal unsafe struct KernelIntegral
         _drifted += more * panel->Drift;
         _rounding += panel->Width * (Rest(equation, envelope + panel->Noise) - Rest(equation, envelope));
 
-        // The nodes integrate exactly up to degree 15, and the coefficients fall as far again after the last one. At even
-        // p and large γ the swings of K cancel, and leave little more than this error.
+        // The nodes integrate exactly up to degree 15, and the coefficients fall as far again after the last one. At
+        // even p and large γ the swings of K cancel, and leave little more than this error.
         ref Series kernel = ref panel->Kernel.E11.Series;
         double tail = Math.Max(0, kernel.Tail - panel->Noise);
         if (tail > 0)
@@ -56,7 +60,9 @@ internal unsafe struct KernelIntegral
         }
     }
 
-    /// <summary>Whether what comes after this panel can still matter. In the end K falls at a rate well above 1/t.</summary>
+    /// <summary>
+    /// Whether what comes after this panel can still matter. In the end K falls at a rate well above 1/t.
+    /// </summary>
     public readonly bool IsOpen(in ReducedEquation equation, Panel* panel, double envelope, double tolerance)
     {
         double toCome = panel->End * Rest(equation, envelope) * Gain(equation);
@@ -67,7 +73,9 @@ internal unsafe struct KernelIntegral
     private static double Gain(in ReducedEquation equation) =>
         1 / Math.FusedMultiplyAdd(equation.Temperature, equation.Temperature, -equation.LinearWeight);
 
-    /// <summary>It is formed from C, since k has lost the digits of a small K, and times near T_d are very long.</summary>
+    /// <summary>
+    /// It is formed from C, since k has lost the digits of a small K, and times near T_d are very long.
+    /// </summary>
     private static double MeanOfRest(in ReducedEquation equation, Cell* cell)
     {
         double sum = 0;

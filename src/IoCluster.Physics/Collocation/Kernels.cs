@@ -120,11 +120,11 @@ internal static unsafe class Kernels<T>
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Respond(
-        Lanes* table, Entries<Moments>* moments, int count, Lanes* upperSigns, double sign, Entries<Block>* lower, Entries<Block>* upper)
+        Lanes* table, Entries<Moments>* moments, int count, double sign, Entries<Block>* lower, Entries<Block>* upper)
     {
         for (nint part = 0; part < Parts; part++)
         {
-            T signs = ((T*)upperSigns)[part] * sign;
+            T signs = ((T*)Tables.Instance.UpperSigns)[part] * sign;
             for (int node = 0; node < Samples.Count; node += 3)
             {
                 T* columns = (T*)(table + (node * Wide.Count)) + part;

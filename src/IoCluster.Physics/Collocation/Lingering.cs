@@ -8,19 +8,23 @@ namespace IoCluster.Physics.Collocation;
 /// </summary>
 internal static class Lingering
 {
-    /// <summary>At a bottleneck that is open by more than this ε, rounding does no harm even if G is not 0 there.</summary>
+    /// <summary>
+    /// At a bottleneck that is open by more than this ε, rounding does no harm even if G is not 0 there.
+    /// </summary>
     private const double WideOpen = 0.02;
 
     /// <summary>
-    /// The relative error of T − T_d, times ε, times the exponent 1.77 of a pure model. T and T_d are each known to half
-    /// a unit in the last place.
+    /// The relative error of T − T_d, times ε, times the exponent 1.77 of a pure model. T and T_d are each known to
+    /// half a unit in the last place.
     /// </summary>
     private const double InputRounding = 4e-16;
 
     /// <summary>The weights of a mixture are rounded too.</summary>
     private const double ForWeights = 1.25;
 
-    /// <summary>The same from the arithmetic, per unit of G over the drop, where G is not 0 at the bottleneck.</summary>
+    /// <summary>
+    /// The same from the arithmetic, per unit of G over the drop, where G is not 0 at the bottleneck.
+    /// </summary>
     private const double ArithmeticRounding = 2e-14;
 
     /// <summary>The level at which C₁₁ lingers longest, and the temperature at which it would stop there.</summary>
@@ -63,8 +67,8 @@ internal static class Lingering
     }
 
     /// <summary>
-    /// The shift of C₁₁ near a level, when T changes in its last place. A slow C₁₁ is driven by T² − h(C₁₁). So it gives
-    /// way until h has made up for the change, or else its time changes as the drive does.
+    /// The shift of C₁₁ near a level, when T changes in its last place. A slow C₁₁ is driven by T² − h(C₁₁). So it
+    /// gives way until h has made up for the change, or else its time changes as the drive does.
     /// </summary>
     /// <param name="equation">The equation.</param>
     /// <param name="level">The level.</param>

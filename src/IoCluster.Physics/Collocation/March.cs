@@ -49,6 +49,8 @@ internal sealed unsafe class March(PanelSolver solver)
     /// <summary>The end of the last accepted panel.</summary>
     public double Time => _index * _width;
 
+    private long PairsBetweenPulses => _equation.Copies == 2 ? PairsPerPulse : 0;
+
     /// <summary>The work limit of an equation. A pair of cells of more copies takes up to 50 times as long.</summary>
     public static int IndexLimit(in ReducedEquation equation) => equation.Copies == 2 ? MaxIndex : MaxIndex / 4;
 
@@ -62,7 +64,7 @@ internal sealed unsafe class March(PanelSolver solver)
         _equation = equation;
         _accuracy = accuracy;
         _pulse = pulse;
-        _nextPulse = solver.Pairs + (equation.Copies == 2 ? PairsPerPulse : 0);
+        _nextPulse = solver.Pairs + PairsBetweenPulses;
         (_width, _index, _tried, _roughness) = (equation.FirstLength, 0, 0, accuracy.Roughness);
         Last = solver.Arena.Take<Panel>();
         *Last = default;
@@ -76,12 +78,12 @@ internal sealed unsafe class March(PanelSolver solver)
     [MethodImpl(AggressiveOptimization)]
     public Panel* Try()
     {
-        for (; _tried < MaxTries && Time < LatestTime && _index < IndexLimit(_equation); (_width, _index) = (_width / 2, 2 * _index))
+        while (_tried < MaxTries && _index < IndexLimit(_equation) && Time < LatestTime)
         {
             _tried++;
             if (solver.Pairs > _nextPulse)
             {
-                _nextPulse = solver.Pairs + (_equation.Copies == 2 ? PairsPerPulse : 0);
+                _nextPulse = solver.Pairs + PairsBetweenPulses;
                 _pulse?.Invoke();
             }
 
@@ -95,6 +97,8 @@ internal sealed unsafe class March(PanelSolver solver)
             {
                 return panel;
             }
+
+            Halve(panel);
         }
 
         return null;

@@ -3,7 +3,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace IoCluster.Physics.Collocation;
 
-/// <summary>Two copies. C₂₂ equals C₁₁, so one triple holds all of C. This is the path that is tuned for speed.</summary>
+/// <summary>
+/// Two copies. C₂₂ equals C₁₁, so one triple holds all of C. This is the path that is tuned for speed.
+/// </summary>
 [SkipLocalsInit]
 internal readonly unsafe struct Pair<T>(Arena scratch) : ICopies
     where T : unmanaged, IRegister<T>

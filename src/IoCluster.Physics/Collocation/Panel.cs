@@ -20,10 +20,14 @@ internal unsafe struct Panel
     /// <summary>Of all entries of G, and of k.</summary>
     public Extent Extent, KernelExtent;
 
-    /// <summary>Of that term of a mixture's k which is resolved worst. It may be too small to show in the sum.</summary>
+    /// <summary>
+    /// Of that term of a mixture's k which is resolved worst. It may be too small to show in the sum.
+    /// </summary>
     public Extent TermExtent;
 
-    /// <summary>At the end, the size of what G has beside the mean of its diagonal. For two copies that is C₁₂.</summary>
+    /// <summary>
+    /// At the end, the size of what G has beside the mean of its diagonal. For two copies that is C₁₂.
+    /// </summary>
     public double Aside;
 
     /// <summary>dk₁₁/dG₁₁ at the end.</summary>

@@ -38,8 +38,8 @@ internal abstract unsafe class PanelSolver
     }
 
     /// <summary>
-    /// From the squares of a correction at the nodes. It grows from the start of the panel to its end, where it is about
-    /// √2 times its root mean square.
+    /// From the squares of a correction at the nodes. It grows from the start of the panel to its end, where it is
+    /// about √2 times its root mean square.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static double SizeOfCorrection(Lanes* squares)
@@ -120,7 +120,9 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
         return error;
     }
 
-    /// <summary>The extent of the term of k that is resolved worst. That of the lowest power is the smoothest.</summary>
+    /// <summary>
+    /// The extent of the term of k that is resolved worst. That of the lowest power is the smoothest.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private Extent WorstTerm(in ReducedEquation equation, Cell* cell)
     {
@@ -208,8 +210,9 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
     }
 
     /// <summary>
-    /// The first panel meets itself in the memory integral. About a guess (k₀, G₀) that product is k₀·G′ + k·G₀′ − k₀·G₀′
-    /// to first order, which has the form of any later panel's. It is formed again for each step of Newton's method.
+    /// The first panel meets itself in the memory integral. About a guess (k₀, G₀) that product is k₀·G′ + k·G₀′ −
+    /// k₀·G₀′ to first order, which has the form of any later panel's. It is formed again for each step of Newton's
+    /// method.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private double SolveFirst(in ReducedEquation equation, Panel* panel, double target)

@@ -9,8 +9,8 @@ namespace IoCluster.Physics.Collocation;
 /// <code>
 ///   A⁻¹ C′(t) + T C(t) + (1/T) ∫₀ᵗ K(t−s) C′(s) ds = 0,    C(0) = 1,    K_ab = f′(C_ab).
 /// </code>
-/// On a plateau its terms nearly cancel, and rounding would swamp what is left. So it is solved for G = C − q·1, where q
-/// is the level at which C lingers longest. With K_q = f′(q) and S = T² + K_q it reads
+/// On a plateau its terms nearly cancel, and rounding would swamp what is left. So it is solved for G = C − q·1, where
+/// q is the level at which C lingers longest. With K_q = f′(q) and S = T² + K_q it reads
 /// <code>
 ///   (T/S) A⁻¹ G′ + G + Drive·1 + ∫₀ᵗ k(t−s) G′(s) ds = 0,    k = (K − K_q·1)/S,    Drive = (T² q − K_q (1 − q))/S.
 /// </code>

@@ -12,7 +12,9 @@ internal struct Lanes
     private double _lane;
 }
 
-/// <summary>A triple of entries: one on the diagonal, and two off it. For two copies that is all of C, or of K.</summary>
+/// <summary>
+/// A triple of entries: one on the diagonal, and two off it. For two copies that is all of C, or of K.
+/// </summary>
 internal struct Entries<T>
     where T : unmanaged
 {

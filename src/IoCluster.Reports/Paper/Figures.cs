@@ -197,10 +197,10 @@ internal static class Figures
         [
             .. from copies in Enumerable.Range(2, 7)
                from gamma in gammas
-               let guess = data.Speedup(ForCopies, Math.Sqrt(copies / 2.0) * gamma)
-               select new[] { copies, gamma, data.SpeedupOfCopies(copies, ForCopies, gamma), guess },
+               let guess = data.GuessForCopies(copies, gamma)
+               select new[] { copies, gamma, data.SpeedupOfCopies(copies, gamma), guess },
         ];
-        double[][] mostCopies = [.. rows.Where(row => row[0] == rows[^1][0])];
+        Dot[] guessForMost = [.. rows.TakeLast(gammas.Length).Select(row => new Dot(row[1], row[3]))];
         return new(
             new(
                 "More than two copies gain only up to γ ≈ 1  (p = 3, T = 0.62)",
@@ -208,7 +208,7 @@ internal static class Figures
                 new("speed-up  τ_{α}(0) / τ_{α}(γ)", Scale.Log),
                 [
                     .. ByFirstColumn(rows, "n", row => new(row[1], row[2])),
-                    new("the guess, n = 8", [.. mostCopies.Select(row => new Dot(row[1], row[3]))], Palette.Ink, Stroke.Dashed),
+                    new("the guess, n = 8", guessForMost, Palette.Ink, Stroke.Dashed),
                 ])
             {
                 Note = "The paper's guess is taken as: n copies act like two with the coupling √(n/2) γ",

@@ -163,7 +163,7 @@ internal static class PSpinClaims
     {
         double[] gammas = [0.1, 0.3, 0.5, 0.7, 1, Strong, 10];
         double BestGain(double gamma) =>
-            Worst(Enumerable.Range(3, 6).Select(copies => data.SpeedupOfCopies(copies, ForCopies, gamma)))
+            Worst(Enumerable.Range(3, 6).Select(copies => data.SpeedupOfCopies(copies, gamma)))
             / data.Speedup(ForCopies, gamma);
         double[] gains = [.. gammas.Select(BestGain)];
         return new(
@@ -178,10 +178,9 @@ internal static class PSpinClaims
 
     private static Claim CopiesActLikeTwo(PSpinData data)
     {
-        // The paper leaves the constant open. It is the one that makes the guess exact for two copies.
         int[] counts = [3, 4, 6];
-        double[] Found(double gamma) => [.. counts.Select(copies => data.SpeedupOfCopies(copies, ForCopies, gamma))];
-        double[] Guessed(double gamma) => [.. counts.Select(copies => data.Speedup(ForCopies, Math.Sqrt(copies / 2.0) * gamma))];
+        double[] Found(double gamma) => [.. counts.Select(copies => data.SpeedupOfCopies(copies, gamma))];
+        double[] Guessed(double gamma) => [.. counts.Select(copies => data.GuessForCopies(copies, gamma))];
         return new(
             "copies_coupling",
             "n copies act like two with a coupling that grows like √n γ (a guess, in the paper)",

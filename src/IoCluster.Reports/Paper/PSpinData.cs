@@ -39,11 +39,16 @@ internal sealed class PSpinData(CancellationToken cancellation)
     public double Speedup(double temperature, double gamma) => Time(temperature, 0) / Time(temperature, gamma);
 
     /// <summary>The speed-up of so many copies, every two of which are coupled with γ.</summary>
-    public double SpeedupOfCopies(int copies, double temperature, double gamma)
+    public double SpeedupOfCopies(int copies, double gamma)
     {
-        PSpinResult result = _solver.Solve(Mixture.Pure(P), temperature, gamma, copies, cancellation);
-        return result.Status == Status.Ok ? Time(temperature, 0) / result.TauAlpha : double.NaN;
+        PSpinResult result = _solver.Solve(Mixture.Pure(P), ForCopies, gamma, copies, cancellation);
+        return result.Status == Status.Ok ? Time(ForCopies, 0) / result.TauAlpha : double.NaN;
     }
+
+    /// <summary>
+    /// The paper guesses at a coupling of about √n γ. The factor here makes that exact for two copies.
+    /// </summary>
+    public double GuessForCopies(int copies, double gamma) => Speedup(ForCopies, Math.Sqrt(copies / 2.0) * gamma);
 
     /// <summary>The correlations at times that lie evenly in log t.</summary>
     public IReadOnlyList<Correlation> Curves(double temperature, double gamma, double from, double to) =>

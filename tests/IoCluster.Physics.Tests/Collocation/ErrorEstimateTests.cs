@@ -41,7 +41,8 @@ public class ErrorEstimateTests
     {
         var options = new PSpinOptions { Threshold = threshold, Tolerance = tolerance };
         PSpinResult result = new PSpinSolver(options).Point(p, temperature, gamma);
-        PSpinResult fine = Relaxation.Solve(_march, new(Mixture.Pure(p), temperature, gamma), options, new Accuracy(1e-14), pulse: null);
+        var equation = new ReducedEquation(Mixture.Pure(p), temperature, gamma);
+        PSpinResult fine = Relaxation.Solve(_march, equation, options, new Accuracy(1e-14), pulse: null);
 
         Assert.Equal(Check.Sound(p, temperature), result.Status);
         Assert.Equal(fine.TauAlpha, result.TauAlpha, result.TauAlphaError);
@@ -56,7 +57,8 @@ public class ErrorEstimateTests
     {
         var options = new PSpinOptions { Threshold = threshold, UntilDecay = true };
         PSpinResult result = new PSpinSolver(options).Point(p, temperature, gamma);
-        PSpinResult fine = Relaxation.Solve(_march, new(Mixture.Pure(p), temperature, gamma), options, new Accuracy(1e-14), pulse: null);
+        var equation = new ReducedEquation(Mixture.Pure(p), temperature, gamma);
+        PSpinResult fine = Relaxation.Solve(_march, equation, options, new Accuracy(1e-14), pulse: null);
 
         Assert.Equal(Status.Ok, result.Status);
         Check.Close(fine.TauIntegrated, result.TauIntegrated, 1e-6);
@@ -101,8 +103,8 @@ public class ErrorEstimateTests
             (var (p, temperature, gamma), PSpinOptions options) = test;
             var equation = new ReducedEquation(Mixture.Pure(p), temperature, gamma);
             PSpinResult result = Relaxation.Solve(_march, equation, options, pulse: null);
-            PSpinResult fine =
-                Relaxation.Solve(_march, equation, options, new Accuracy(Math.Min(1e-13, options.Tolerance / 1e4)), pulse: null);
+            var finest = new Accuracy(Math.Min(1e-13, options.Tolerance / 1e4));
+            PSpinResult fine = Relaxation.Solve(_march, equation, options, finest, pulse: null);
             Check.Close(fine.C12Peak, result.C12Peak, 1e-6);
             Check.Close(fine.PeakTime, result.PeakTime, 1e-4);
             if (equation.Plateau >= options.Threshold)

@@ -27,6 +27,7 @@ internal sealed class LibraryExample(TextWriter console)
         // Your own model, f(q) = (0.2 q² + q³ + 0.5 q⁶)/2, with four copies.
         var model = new Mixture((2, 0.2), (3, 1), (6, 0.5));
         PSpinResult four = solver.Solve(model, model.Temperature(epsilon: 0.01), gamma: 2.4, copies: 4);
-        Console.WriteLine($"T_d = {model.DynamicalTemperature:F6}, exponent {model.Exponents.Alpha:F4}, tau = {four.TauAlpha:F3}");
+        Console.WriteLine($"T_d = {model.DynamicalTemperature:F6}, exponent {model.Exponents.Alpha:F4}");
+        Console.WriteLine($"{four.Status}: tau = {four.TauAlpha:F3}");
     }
 }

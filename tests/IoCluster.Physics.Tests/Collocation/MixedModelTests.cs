@@ -19,7 +19,8 @@ public class MixedModelTests
             PSpinResult one = _solver.Point(model, temperature, gamma);
             PSpinResult other = _solver.Point(scaled, scaledTemperature, gamma);
 
-            Check.Close(one.TauAlpha, c * other.TauAlpha, (one.TauAlphaError + (c * other.TauAlphaError)) / one.TauAlpha);
+            double errors = one.TauAlphaError + (c * other.TauAlphaError);
+            Check.Close(one.TauAlpha, c * other.TauAlpha, errors / one.TauAlpha);
             Check.Close(one.PeakTime, c * other.PeakTime, 2e-4);
             Check.Close(one.C12Peak, other.C12Peak, 2e-6);
             Assert.Equal(one.Plateau, other.Plateau, 1e-10);
@@ -64,7 +65,9 @@ public class MixedModelTests
         });
     }
 
-    /// <summary>At p = 2 the equation is linear, so each two eigenvalues 1 ± iγ cot θ of A make a pair of their own.</summary>
+    /// <summary>
+    /// At p = 2 the equation is linear, so each two eigenvalues 1 ± iγ cot θ of A make a pair of their own.
+    /// </summary>
     [Fact]
     public void At_p_2_the_copies_are_a_mean_of_exact_pairs()
     {
@@ -74,14 +77,16 @@ public class MixedModelTests
             double temperature = _random.LogUniform(0.3, 3);
             double gamma = _random.LogUniform(0.01, 1e6);
             double plateau = PSpin.Plateau(2, temperature);
-            var options = new PSpinOptions { Threshold = plateau + ((1 - plateau) * (0.4 + (0.4 * _random.NextDouble()))) };
+            double share = 0.4 + (0.4 * _random.NextDouble());
+            var options = new PSpinOptions { Threshold = plateau + (share * (1 - plateau)) };
             double Exact(double time) => Enumerable.Range(0, copies)
                 .Select(mode => gamma / Math.Tan(((2 * mode) + 1) * Math.PI / (2 * copies)))
                 .Average(coupling => new ExactPair(temperature, coupling).At(time).Real);
 
             PSpinResult result = new PSpinSolver(options).Point(Mixture.Pure(2), temperature, gamma, copies);
             Assert.InRange(result.TauAlphaError / result.TauAlpha, 0, 1e-5);
-            Assert.InRange(options.Threshold, Exact(result.TauAlpha + result.TauAlphaError), Exact(result.TauAlpha - result.TauAlphaError));
+            double below = Exact(result.TauAlpha + result.TauAlphaError);
+            Assert.InRange(options.Threshold, below, Exact(result.TauAlpha - result.TauAlphaError));
             Assert.Equal(double.NaN, result.C12Peak);
         });
     }
@@ -95,7 +100,8 @@ public class MixedModelTests
     [InlineData(3, 45, 1e-4, 2, 6, 2)]
     [InlineData(3, 4, 0, 0.75, 3, 3)]
     [InlineData(2, 3, 1, 1.6, -1.5, 4)]
-    public void Every_result_agrees_with_plain_quadrature(int p, int s, double b, double temperature, double gamma, int copies)
+    public void Every_result_agrees_with_plain_quadrature(
+        int p, int s, double b, double temperature, double gamma, int copies)
     {
         var model = new Mixture((p, 1), (s, b));
         var plain = new PlainSolver(model, temperature, gamma, copies);

@@ -5,8 +5,9 @@ using MathNet.Numerics.RootFinding;
 namespace IoCluster.Physics.Tests.Collocation;
 
 /// <summary>
-/// A second method that shares nothing with the product: all n² entries of C as Chebyshev series on panels of any length, the
-/// equation as printed enforced at points, and the memory integral by Gauss quadrature over the whole past. It is slow.
+/// A second method that shares nothing with the product: all n² entries of C as Chebyshev series on panels of any
+/// length, the equation as printed enforced at points, and the memory integral by Gauss quadrature over the whole past.
+/// It is slow.
 /// </summary>
 internal sealed class PlainSolver
 {
@@ -174,7 +175,9 @@ internal sealed class PlainSolver
         }
     }
 
-    /// <summary>Adds the derivative by the coefficients of one entry, from the basis functions that end the values.</summary>
+    /// <summary>
+    /// Adds the derivative by the coefficients of one entry, from the basis functions that end the values.
+    /// </summary>
     private void AddTo(double[] row, int entry, double factor, Span<double> values)
     {
         for (int n = 0; n < Degree; n++)

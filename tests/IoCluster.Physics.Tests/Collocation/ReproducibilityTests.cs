@@ -62,7 +62,8 @@ public class ReproducibilityTests
         var used = new March(PanelSolver.Create(copies));
         Assert.All(Enumerable.Range(0, 12).Select(_ => Mixtures.Any(random)), model =>
         {
-            var equation = new ReducedEquation(model, Mixtures.Temperature(random, model), random.LogUniform(0.1, 10), copies);
+            double temperature = Mixtures.Temperature(random, model);
+            var equation = new ReducedEquation(model, temperature, random.LogUniform(0.1, 10), copies);
             PSpinResult By(March march) => Relaxation.Solve(march, equation, Options, pulse: null);
             Assert.Equal(By(new March(PanelSolver.Create<ScalarRegister>(copies))), By(used));
             Assert.Equal(By(new March(PanelSolver.Create<VectorRegister>(copies))), By(used));

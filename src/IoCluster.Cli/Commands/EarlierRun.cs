@@ -37,19 +37,54 @@ internal static class EarlierRun
             yield break;
         }
 
+        // The same model can stand under other values, so its axes cannot be compared one by one.
+        if (before.Axes.Concat(grid.Axes).Any(axis => axis.Spellings is not null))
+        {
+            long missing = RowsLeftOut(before, grid);
+            if (missing > 0)
+            {
+                string rows = $"{Phrases.Count(missing)} of {Phrases.Count(before.RowCount, "earlier row")}";
+                yield return $"note: this table leaves out {rows}, whose results stay stored. To keep them, give the "
+                    + $"earlier axes with any new values after a comma{Spelled(earlier, before.GridAxes)}";
+            }
+
+            yield break;
+        }
+
         foreach (GridAxis old in before.GridAxes)
         {
             GridAxis? axis = grid.GridAxes.FirstOrDefault(axis => axis.Axis.Name == old.Axis.Name);
             int dropped = axis is null ? 0 : axis.Name == old.Name ? old.Values.Except(axis.Values).Count() : old.Length;
             if (dropped > 0)
             {
-                string text = earlier.TextOf(old.Name) ?? Axis.Format(old.Values[0]);
-                string spelling = text.Length > LongestAxisShown ? "" : $": {Phrases.Words($"--{old.Name}", text)}";
+                string spelling = Spelled(earlier, [old]);
                 string values = $"{Phrases.Count(dropped)} of {Phrases.Count(old.Length, "earlier value")} of {old.Name}";
                 yield return $"note: this table leaves out {values}, " +
                     $"whose results stay stored. To keep them, give the earlier axis with any new values after a comma{spelling}";
             }
         }
+    }
+
+    private static long RowsLeftOut(Grid before, Grid today)
+    {
+        var kept = new Marks();
+        foreach (Moved moved in new GridMapping(before.Typed, before.Frame, today).Map(before.Rows))
+        {
+            if (today.IsRow(moved.Today))
+            {
+                kept.Set(moved.Earlier, true);
+            }
+        }
+
+        return before.RowCount - kept.CountIn(before.Rows);
+    }
+
+    /// <summary>The options that gave these axes, after a colon, or nothing if they are too long to show.</summary>
+    private static string Spelled(Sweep earlier, IEnumerable<GridAxis> axes)
+    {
+        string[] Option(GridAxis axis) => [$"--{axis.Name}", earlier.TextOf(axis.Name) ?? Axis.Format(axis.Values[0])];
+        string[] words = [.. axes.SelectMany(Option)];
+        return words.Any(word => word.Length > LongestAxisShown) ? "" : $": {Phrases.Words(words)}";
     }
 
     /// <summary>The folder's sweep, if it is another one than this and is a grid.</summary>

@@ -45,7 +45,7 @@ internal sealed unsafe class GroupNewton<T>
             _jacobian[row] = scratch.Take<Block>(_count);
         }
 
-        _spare = scratch.Take<Block>();
+        _spare = scratch.Take<Block>(2);
         _correction = scratch.Take<Lanes>(_count);
         Linear = scratch.Take<Block>(3 * layout.Triples);
     }
@@ -80,7 +80,7 @@ internal sealed unsafe class GroupNewton<T>
         FormJacobian(derivative);
         for (int pivot = 0; pivot < _count; pivot++)
         {
-            Inversion<T>.Invert(Tables.Instance.Identity, _jacobian[pivot] + pivot, _spare, count: 1);
+            Invert(_jacobian[pivot] + pivot);
             for (int row = pivot + 1; row < _count; row++)
             {
                 if (_isFilled[row, pivot])
@@ -142,6 +142,26 @@ internal sealed unsafe class GroupNewton<T>
                 }
             }
         }
+    }
+
+    /// <summary>
+    /// With an odd number of copies the friction is up to γ times the other terms. Its inverse then loses that factor
+    /// in accuracy, and the elimination does so again. One step of X → 2X − X·block·X wins the first loss back.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void Invert(Block* block)
+    {
+        Block* inverse = _spare;
+        Block* nearlyOne = _spare + 1;
+        *inverse = *block;
+        Inversion<T>.Invert(Tables.Instance.Identity, inverse, spare: nearlyOne, count: 1);
+        Kernels<T>.Multiply(block, inverse, nearlyOne, subtract: false);
+        for (nint i = 0; i < Lanes.Count * Parts; i++)
+        {
+            ((T*)block)[i] = 2 * ((T*)inverse)[i];
+        }
+
+        Kernels<T>.Multiply(inverse, nearlyOne, block, subtract: true);
     }
 
     [MethodImpl(AggressiveOptimization)]

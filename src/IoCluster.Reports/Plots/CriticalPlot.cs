@@ -10,6 +10,9 @@ namespace IoCluster.Reports.Plots;
 /// <param name="Fits">For every curve that was read, drawn or not: its values of those axes, and its law.</param>
 internal sealed record CriticalPlot(Chart Chart, string[] Keys, IReadOnlyList<(double[] Key, PowerLaw Law)> Fits)
 {
+    /// <summary>A time that diverges has an exponent above 1.7, and an integrated one at least 1.</summary>
+    private const double LeastExponent = 0.5;
+
     public static CriticalPlot Of(SweepSlice view, (double From, double To)? window = null, string? column = null)
     {
         if (view.CriticalScale?.Name is not { } epsilon)
@@ -44,6 +47,11 @@ internal sealed record CriticalPlot(Chart Chart, string[] Keys, IReadOnlyList<(d
         {
             (double from, double to) = (fitted.Min(law => law.From), fitted.Max(law => law.To));
             note = $"fitted over ε from {Scale.Text(from, 3)} to {Scale.Text(to, 3)}";
+            if (fitted.Any(law => Math.Abs(law.Exponent) < LeastExponent))
+            {
+                note += ";  an exponent near 0 means no divergence, as where the plateau is below the threshold";
+            }
+
             static Series Edge(string label, double at) =>
                 new(label, [new(at, 1e-300), new(at, 1e300)], Palette.Grey, Stroke.Dotted) { IsGuide = true };
             series.AddRange([Edge("its window", from), Edge("", to)]);

@@ -7,6 +7,9 @@ namespace IoCluster.Sweeps.Input;
 /// <param name="Name">Its own name, or that of the other scale on which it is given.</param>
 internal sealed record AxisSource(Axis Axis, string Name)
 {
+    /// <summary>So many first letters must be right in a slip, or "cores" would be one of "copies".</summary>
+    private const int SameStart = 3;
+
     public int? Column { get; private init; }
 
     public double Value { get; private init; }
@@ -55,6 +58,13 @@ internal sealed record AxisSource(Axis Axis, string Name)
             }
         }
 
+        // T0 and T_end look like T, but they are taken.
+        IEnumerable<string> unused = columns.Where(column => !IsOtherAxis(column, setup));
+        if (forThisList is null && (axis.IsOptional || axis.DefaultUnder is not null))
+        {
+            CheckNoneWasMeant(axis, unused.Where(column => MentionsRareAxis(column, axis)));
+        }
+
         if (options.Length == 0 && axis.DefaultUnder?.Invoke(setup) is { } implied)
         {
             return new AxisSource(axis, axis.Name) { Value = axis.ParseOne(implied), IsImplied = true };
@@ -71,16 +81,32 @@ internal sealed record AxisSource(Axis Axis, string Name)
                 $"no column is named {axis.Name}. Name one so, or give --{axis.Name} for all points");
         }
 
-        if (forThisList is null)
+        if (forThisList is null && !axis.IsOptional)
         {
-            // T0 and T_end look like T, but they are taken.
-            CheckNoneWasMeant(axis, columns.Where(column => !IsOtherAxis(column, setup)));
+            CheckNoneWasMeant(axis, unused);
         }
 
         Entry given = options.FirstOrDefault() ?? new Entry(axis.Name, axis.Default ?? "", $"--{axis.Name}");
         return options.Length < 2 && given.Read(axis.Parse) is [var value]
             ? new AxisSource(axis, given.Key) { Value = value, IsDefault = options.Length == 0 }
             : throw given.Refuse("beside --points an axis takes one value, on one scale");
+    }
+
+    /// <summary>
+    /// Most lists do without such an axis, so only its whole name or a slip in it counts. A lone letter counts only for
+    /// an axis that belongs to one that is given: the s of "tau (s)" is a unit.
+    /// </summary>
+    private static bool MentionsRareAxis(string column, Axis axis)
+    {
+        if (axis.Name.Length == 1)
+        {
+            return axis.Needs is not null && Spelling.HasWord(column, [axis.Name]);
+        }
+
+        const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
+        string plain = column.Replace('_', '-');
+        bool startsAlike = string.Compare(plain, 0, axis.Name, 0, SameStart, AnyCase) == 0;
+        return plain.Contains(axis.Name, AnyCase) || (startsAlike && Spelling.IsNear(plain, axis.Name));
     }
 
     private static bool IsOtherAxis(string column, SolverSetup setup) =>
@@ -107,7 +133,7 @@ internal sealed record AxisSource(Axis Axis, string Name)
     {
         foreach (string name in axis.Names)
         {
-            if (columns.FirstOrDefault(column => Spelling.Resembles(column, name)) is { } alike)
+            if (columns.FirstOrDefault(column => Spelling.Resembles(column.Replace('_', '-'), name)) is { } alike)
             {
                 throw new InputException(
                     $"the column {Numbers.Quote(alike)} would be ignored. "

@@ -40,7 +40,8 @@ internal sealed class Baseline(params (Axis Axis, double Value)[] values)
 
         string effect = status == Status.Inexact ? "speedup is in doubt" : "there is no speedup";
         string doubt = $"{effect}, since the baseline at {Name} is {status.Name()}";
-        doubt = message.Length == 0 ? doubt : $"{doubt}: {message}";
+        string news = string.Join("; ", message.Split("; ").Except(row.Message.Split("; ")));
+        doubt = news.Length == 0 ? doubt : $"{doubt}: {news}";
         return new Row(Status.Inexact, row.Values, row.Message.Length == 0 ? doubt : $"{row.Message}; {doubt}");
     }
 }

@@ -79,6 +79,16 @@ public class MixedPlotTests
         Assert.Contains("rows with no s are left out", map.Note);
     }
 
+    [Theory]
+    [InlineData(1, true)]
+    [InlineData(4, false)]
+    public void A_critical_plot_says_when_the_time_does_not_diverge(int b, bool staysFinite)
+    {
+        Chart chart = Draw($"p=2+3 b={b} epsilon=log:1e-7..1e-5:9", view => CriticalPlot.Of(view).Chart);
+
+        Assert.Equal(staysFinite, chart.Note.Contains("no divergence"));
+    }
+
     private static double CriticalV1(double v2) => v2 <= 1 ? 1 : (2 * Math.Sqrt(v2)) - v2;
 
     private static Sweep From(string options) => Sweep.From(

@@ -26,6 +26,11 @@ public sealed class MixedModelTests(BrowserFixture browser) : IClassFixture<Brow
 
         Assert.Equal(0, (int?)(await _lab.JsonAsync("sweep mixed --p 3"))["computed"]);
         Assert.StartsWith("p,T,epsilon,gamma,status,", _lab.Read("mixed/results.csv"));
+
+        Assert.DoesNotContain("leaves out", (await _lab.RunAsync("sweep mixed --p 2+3 --a 0,1")).Error);
+        string note = (await _lab.RunAsync("sweep mixed --p 3")).Error;
+        Assert.Contains("leaves out 1 of 2 earlier rows", note);
+        Assert.Contains("--p 2 --s 3 --a 0,1", note);
     }
 
     [Fact]

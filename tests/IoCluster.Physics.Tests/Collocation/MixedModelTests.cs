@@ -127,6 +127,19 @@ public class MixedModelTests
         });
     }
 
+    /// <summary>The friction on the motion that γ does not drive is then a million times that on the others.</summary>
+    [Fact]
+    public void An_odd_number_of_copies_is_solved_at_the_largest_gamma()
+    {
+        Assert.All(Enumerable.Range(0, 30), draw =>
+        {
+            Mixture model = Mixture.Pure(2 + (draw % 4));
+            double temperature = model.Temperature(_random.LogUniform(0.3, 5));
+            PSpinResult result = _solver.Point(model, temperature, 1e6, copies: 3 + (2 * (draw % 3)));
+            Assert.InRange(result.TauAlphaError / result.TauAlpha, 0, 1e-5);
+        });
+    }
+
     [Fact]
     public void Copies_that_are_not_coupled_relax_like_two()
     {

@@ -64,6 +64,8 @@ public sealed class MixedInputTests : IDisposable
 
     [Theory]
     [InlineData("p,s,a,b,T\n3,,,,1\n3,4,1,0.5,1\n4,NA,1,0,1", "", "3 none none none; 3 4 1 0.5; 4 none none none")]
+    [InlineData("T,tau (s),cores,weight_b\n1,2,3,4", "", "3")]
+    [InlineData("T,n_copies\n1,4", "--copies 3", "3 3")]
     [InlineData("a,b,T\nfirst,7,1", "", "3")]
     [InlineData("a b\nT,gamma\n1,0", "", "3")]
     [InlineData("b,T\n0.5,1", "--p 2+4", "2 4 0.5")]
@@ -90,6 +92,11 @@ public sealed class MixedInputTests : IDisposable
     [InlineData("T\n1", "--b 2", "--b: it is the weight of q^s in a mixed model, and goes with --s")]
     [InlineData("T,copies\n1,2\n1,3", "--method decimation", "pspin/decimation takes no --copies")]
     [InlineData("T\n1\n0.5", "--method simulation --start planted", "line 3: T = 0.5 is at or below")]
+    [InlineData("T,gamma,Copies (n)\n1,1,3", "", "'Copies (n)' would be ignored. Name it copies")]
+    [InlineData("T,gamma,n_copies\n1,1,3", "", "'n_copies' would be ignored")]
+    [InlineData("T,gamma,copys\n1,1,3", "", "'copys' would be ignored")]
+    [InlineData("s,T,gamma,weight_b\n4,1,1,0.5", "", "'weight_b' would be ignored. Name it b")]
+    [InlineData("T,gamma,my_t_ramp\n0,1,5", "--model quench", "'my_t_ramp' would be ignored")]
     public void A_bad_row_is_refused_with_its_line(string table, string options, string cause)
     {
         string file = _scratch.Write("list.csv", table);

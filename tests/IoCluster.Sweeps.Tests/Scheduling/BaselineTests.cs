@@ -8,6 +8,14 @@ namespace IoCluster.Sweeps.Tests.Scheduling;
 
 public class BaselineTests
 {
+    [Fact]
+    public void What_a_row_says_already_is_not_repeated_from_its_baseline()
+    {
+        Row row = Standard.Uncoupled.Weigh(new Row(Status.Planted, [1], "planted"), Status.Inexact, "rough; planted");
+
+        Assert.Equal("planted; speedup is in doubt, since the baseline at gamma = 0 is inexact: rough", row.Message);
+    }
+
     [Theory]
     [InlineData(Status.Ok, 6, Status.Ok, "")]
     [InlineData(Status.Inexact, 6, Status.Inexact, "speedup is in doubt, since the baseline at gamma = 0 is inexact: why")]

@@ -96,7 +96,7 @@ public sealed class MixedInputTests : IDisposable
     [InlineData("T,gamma,n_copies\n1,1,3", "", "'n_copies' would be ignored")]
     [InlineData("T,gamma,copys\n1,1,3", "", "'copys' would be ignored")]
     [InlineData("s,T,gamma,weight_b\n4,1,1,0.5", "", "'weight_b' would be ignored. Name it b")]
-    [InlineData("T,gamma,my_t_ramp\n0,1,5", "--model quench", "'my_t_ramp' would be ignored")]
+    [InlineData("T,gamma,gamma_end,my_t_ramp\n0,1,2,5", "--model quench", "'my_t_ramp' would be ignored")]
     public void A_bad_row_is_refused_with_its_line(string table, string options, string cause)
     {
         string file = _scratch.Write("list.csv", table);

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Reruns the benchmarks of docs/performance.md against the packed tool. All of them take about 45 minutes on a quiet machine.
+# Reruns the benchmarks of docs/performance.md against the packed tool. All of them take about an hour on a quiet machine.
 #
 #   scripts/benchmark.sh                all
 #   scripts/benchmark.sh sweep start    only those that are named
@@ -10,7 +10,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 (($# > 0)) || set -- collocation mixtures rival sweep sweep-million overhead start dry-run scale table feed crowd wire samples checkpoints \
-    remote idle kill workers force tempering models dashboard-draw dashboard-cost ${JULIA:+peer}
+    remote idle kill workers force tempering models quench quench-long quench-errors dashboard-draw dashboard-cost ${JULIA:+peer}
 
 if [[ -z ${IOCLUSTER:-} ]]; then
     tool=$PWD/artifacts/benchmark-tool
@@ -27,6 +27,7 @@ for name; do
     overhead | force) arguments=(${PYTHON:+"$PYTHON"}) ;;
     peer) arguments=("$JULIA" artifacts/peer.csv) ;;
     sweep-million) name=sweep arguments=(million) ;;
+    quench-long) name=quench arguments=(long) ;;
     *) arguments=() ;;
     esac
     dotnet run --project benchmarks/IoCluster.Benchmarks --no-build -- "$name" ${arguments[@]+"${arguments[@]}"}

@@ -134,7 +134,7 @@ internal sealed class CollocationBenchmark : IBenchmark
     }
 
     /// <summary>Multiply-adds of single doubles a second, from ten chains that wait for nothing but the units.</summary>
-    private static double PeakRate<T>()
+    public static double PeakRate<T>()
         where T : unmanaged, IRegister<T>
     {
         const int Steps = 1_000_000;

@@ -53,5 +53,6 @@ internal static class Gauss
         return end * sum;
     }
 
-    private static double[] Tabulate(int count, Func<int, double> entry) => [.. Enumerable.Range(0, count).Select(entry)];
+    private static double[] Tabulate(int count, Func<int, double> entry) =>
+        [.. Enumerable.Range(0, count).Select(entry)];
 }

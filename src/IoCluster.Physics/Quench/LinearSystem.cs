@@ -10,7 +10,8 @@ namespace IoCluster.Physics.Quench;
 /// A dense matrix that is solved by Gauss's elimination with row pivoting. The columns are halved again and again, so
 /// that nearly all the work is in products of blocks. Unlike a library's, its bits do not depend on the processor.
 /// </summary>
-internal sealed unsafe class LinearSystem
+/// <param name="capacity">The most rows that it will have. Its memory is only touched as far as it is used.</param>
+internal sealed unsafe class LinearSystem(int capacity)
 {
     /// <summary>Blocks are this many columns wide, or a multiple: two of the widest registers.</summary>
     private const int Narrowest = 16;
@@ -19,8 +20,8 @@ internal sealed unsafe class LinearSystem
     private const int CachedRows = 96;
     private const int CachedColumns = 384;
 
-    private double[] _values = [];
-    private int[] _pivots = [];
+    private readonly double[] _values = GC.AllocateUninitializedArray<double>(Padded(capacity) * Stride(capacity));
+    private readonly int[] _pivots = new int[capacity];
     private int _padded;
     private int _stride;
 
@@ -34,16 +35,8 @@ internal sealed unsafe class LinearSystem
     public void Reset(int size)
     {
         Size = size;
-        _padded = (size + Narrowest - 1) / Narrowest * Narrowest;
-
-        // Rows that are an odd number of cache lines apart do not drive each other out of the cache.
-        _stride = _padded + 8;
-        if (_values.Length < _padded * _stride)
-        {
-            _values = new double[_padded * _stride];
-            _pivots = new int[_padded];
-        }
-
+        _padded = Padded(size);
+        _stride = Stride(size);
         Array.Clear(_values, 0, _padded * _stride);
         for (int extra = size; extra < _padded; extra++)
         {
@@ -51,7 +44,9 @@ internal sealed unsafe class LinearSystem
         }
     }
 
-    /// <summary>Replaces the matrix by its two triangular factors. A singular one gives solutions that are not finite.</summary>
+    /// <summary>
+    /// Replaces the matrix by its two triangular factors. A singular one gives solutions that are not finite.
+    /// </summary>
     public void Factor(Action? pulse = null) => Factor(0, _padded, pulse);
 
     /// <summary>Replaces the right side by the solution.</summary>
@@ -90,6 +85,11 @@ internal sealed unsafe class LinearSystem
 
         return sum;
     }
+
+    private static int Padded(int size) => (size + Narrowest - 1) / Narrowest * Narrowest;
+
+    /// <summary>Rows that are an odd number of cache lines apart do not drive each other out of the cache.</summary>
+    private static int Stride(int size) => Padded(size) + 8;
 
     private static int Middle(int first, int end) => first + ((end - first) / Narrowest / 2 * Narrowest);
 
@@ -176,6 +176,22 @@ internal sealed unsafe class LinearSystem
         }
     }
 
+    private bool IsZero(Range rows, Range columns)
+    {
+        for (int row = rows.Start.Value; row < rows.End.Value; row++)
+        {
+            foreach (double entry in _values.AsSpan(row * _stride)[columns])
+            {
+                if (entry != 0)
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>[rows, columns] −= [rows, inner]·[inner, columns].</summary>
     private void SubtractProduct(Range rows, Range inner, Range columns, Action? pulse)
     {
@@ -215,6 +231,11 @@ internal sealed unsafe class LinearSystem
             {
                 double* top = matrix + (row * stride);
                 double* last = top + inner.End.Value;
+                if (IsZero(row..(row + 4), inner))
+                {
+                    continue;
+                }
+
                 for (int column = columns.Start.Value; column < columns.End.Value; column += width)
                 {
                     T a0 = 0, a1 = 0, a2 = 0, a3 = 0, b0 = 0, b1 = 0, b2 = 0, b3 = 0;

@@ -1,3 +1,7 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace IoCluster.Physics.Quench;
 
 /// <summary>
@@ -6,19 +10,28 @@ namespace IoCluster.Physics.Quench;
 /// </summary>
 internal sealed class NodeRule
 {
+    /// <summary>The ℓⱼ are computed so many at a time.</summary>
+    public const int Lanes = 8;
+
     private readonly double[] _nodes;
+
+    /// <summary>ℓⱼ(x) = scaleⱼ·Π (x − xₖ) over the other nodes. Both lists are padded to whole vectors of j.</summary>
     private readonly double[] _scales;
+    private readonly double[] _others;
 
     public NodeRule(double[] nodes)
     {
         _nodes = nodes;
-        _scales = new double[nodes.Length];
+        _scales = new double[(nodes.Length + Lanes - 1) / Lanes * Lanes];
+        _others = new double[_scales.Length * (nodes.Length - 1)];
         for (int j = 0; j < nodes.Length; j++)
         {
             double product = 1;
-            for (int k = 0; k < nodes.Length; k++)
+            for (int k = 0; k < nodes.Length - 1; k++)
             {
-                product *= k == j ? 1 : nodes[j] - nodes[k];
+                double other = nodes[k < j ? k : k + 1];
+                _others[(((j / Lanes * (nodes.Length - 1)) + k) * Lanes) + (j % Lanes)] = other;
+                product *= nodes[j] - other;
             }
 
             _scales[j] = 1 / product;
@@ -78,28 +91,31 @@ internal sealed class NodeRule
         return [.. roots];
     }
 
-    /// <summary>Writes every ℓⱼ(x).</summary>
+    /// <summary>Writes every ℓⱼ(x). The room for them must be a multiple of <see cref="Lanes"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Basis(double x, Span<double> values)
     {
-        double fromLeft = 1;
-        for (int j = 0; j < _nodes.Length; j++)
+        ReadOnlySpan<Vector512<double>> scales = MemoryMarshal.Cast<double, Vector512<double>>(_scales.AsSpan());
+        ReadOnlySpan<Vector512<double>> others = MemoryMarshal.Cast<double, Vector512<double>>(_others.AsSpan());
+        Span<Vector512<double>> results = MemoryMarshal.Cast<double, Vector512<double>>(values);
+        Vector512<double> at = Vector512.Create(x);
+        int factors = _nodes.Length - 1;
+        for (int part = 0; part < scales.Length; part++)
         {
-            values[j] = fromLeft * _scales[j];
-            fromLeft *= x - _nodes[j];
-        }
+            Vector512<double> product = scales[part];
+            foreach (Vector512<double> other in others.Slice(part * factors, factors))
+            {
+                product *= at - other;
+            }
 
-        double fromRight = 1;
-        for (int j = _nodes.Length - 1; j >= 0; j--)
-        {
-            values[j] *= fromRight;
-            fromRight *= x - _nodes[j];
+            results[part] = product;
         }
     }
 
     /// <summary>ℓⱼ(x).</summary>
     public double Basis(int j, double x)
     {
-        Span<double> values = stackalloc double[Count];
+        Span<double> values = stackalloc double[_scales.Length];
         Basis(x, values);
         return values[j];
     }
@@ -124,7 +140,7 @@ internal sealed class NodeRule
     /// <summary>The polynomial with these values at the nodes, at x.</summary>
     public double Interpolate(ReadOnlySpan<double> values, double x)
     {
-        Span<double> basis = stackalloc double[Count];
+        Span<double> basis = stackalloc double[_scales.Length];
         Basis(x, basis);
         double sum = 0;
         for (int j = 0; j < Count; j++)

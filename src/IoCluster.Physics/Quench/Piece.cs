@@ -37,7 +37,8 @@ internal sealed record Piece(double Start, double End, double[] Values, double E
         for (int j = 0; j < Gauss.Count; j++)
         {
             QuenchReading r = readings[j];
-            ReadOnlySpan<double> values = [r.Energy1, r.Energy2, r.Mu1, r.Mu2, r.Overlap, r.C11, r.C12, r.C21, r.C22, r.Chi11];
+            ReadOnlySpan<double> values =
+                [r.Energy1, r.Energy2, r.Mu1, r.Mu2, r.Overlap, r.C11, r.C12, r.C21, r.C22, r.Chi11];
             foreach (Curve curve in Curves)
             {
                 piece[curve][j] = values[(int)curve];
@@ -46,6 +47,10 @@ internal sealed record Piece(double Start, double End, double[] Values, double E
 
         return piece;
     }
+
+    /// <summary>The piece through the readings that a function gives at its nodes.</summary>
+    public static Piece Of(double start, double end, Func<double, QuenchReading> at) =>
+        Of(start, end, [.. Enumerable.Range(0, Gauss.Count).Select(j => at(start + ((end - start) * Gauss.Node(j))))]);
 
     public static Piece Read(BinaryReader reader)
     {
@@ -74,7 +79,20 @@ internal sealed record Piece(double Start, double End, double[] Values, double E
         At(Curve.Chi11, time),
         EnergyError);
 
-    /// <summary>The most by which an energy at one of this piece's nodes differs from that of a second solution.</summary>
+    /// <summary>This piece without what it has before a time.</summary>
+    public Piece From(double time)
+    {
+        if (time <= Start)
+        {
+            return this;
+        }
+
+        return Of(time, End, At);
+    }
+
+    /// <summary>
+    /// The most by which an energy at one of this piece's nodes differs from that of a second solution.
+    /// </summary>
     public double EnergyDistanceTo(IReadOnlyList<Piece> second)
     {
         double distance = 0;

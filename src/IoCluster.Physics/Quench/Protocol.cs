@@ -39,7 +39,8 @@ internal sealed class Protocol
     public static Protocol Constant(double temperature, double gamma) => new([new Corner(0, temperature, gamma)]);
 
     /// <summary>T and γ go linearly to their end values in the given time, and then stay.</summary>
-    public static Protocol Ramp(double temperature, double gamma, double endTemperature, double endGamma, double time) =>
+    public static Protocol Ramp(
+        double temperature, double gamma, double endTemperature, double endGamma, double time) =>
         new([new Corner(0, temperature, gamma), new Corner(time, endTemperature, endGamma)]);
 
     /// <summary>Why these corners make no protocol, in words for the user, or null if they make one.</summary>
@@ -60,7 +61,8 @@ internal sealed class Protocol
 
             if (i > 0 && corner.Time <= corners[i - 1].Time)
             {
-                return Invariant($"a protocol's times must rise, but t = {corner.Time} follows t = {corners[i - 1].Time}");
+                double before = corners[i - 1].Time;
+                return Invariant($"a protocol's times must rise, but t = {corner.Time} follows t = {before}");
             }
 
             if (!double.IsFinite(corner.Temperature) || corner.Temperature < 0)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace IoCluster.Physics.Quench;
 
@@ -15,11 +16,14 @@ namespace IoCluster.Physics.Quench;
 /// H(t,t′) = ∫₀ᵗ M(t,s) C(s,t′) ds + ∫₀^t′ K(t,s) G(t′,s)ᵀ ds + K(t,0) C(t′,0)ᵀ/T₀
 /// J(t,t′) = ∫_t′^t M(t,s) G(s,t′) ds
 /// </code>
-/// The methods here are the parts that hold at one time. <see cref="ShortSteps.MemoryIntegrals"/> forms H and J.
+/// The methods here are the parts that hold at one time. H and J are formed by <see cref="ShortSteps.MemoryIntegrals"/>
+/// for short steps, and by <see cref="LongSteps.RowIntegrals"/> for long ones.
 /// </summary>
 internal sealed class QuenchEquations(QuenchProblem problem)
 {
-    /// <summary>Smaller kernels count as 0. Their products would be subnormal, which some processors take long over.</summary>
+    /// <summary>
+    /// Smaller kernels count as 0. Their products would be subnormal, which some processors take long over.
+    /// </summary>
     private const double Negligible = 1e-100;
 
     private readonly Mixture _f = problem.Mixture;
@@ -98,20 +102,28 @@ internal sealed class QuenchEquations(QuenchProblem problem)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Kernels(ReadOnlySpan<double> c, ReadOnlySpan<double> g, Span<double> k, Span<double> m)
     {
-        for (int at = 0; at < c.Length; at += Vector<double>.Count)
+        ReadOnlySpan<Vector<double>> correlations = MemoryMarshal.Cast<double, Vector<double>>(c);
+        ReadOnlySpan<Vector<double>> responses = MemoryMarshal.Cast<double, Vector<double>>(g)[..correlations.Length];
+        Span<Vector<double>> first = MemoryMarshal.Cast<double, Vector<double>>(k)[..correlations.Length];
+        Span<Vector<double>> second = MemoryMarshal.Cast<double, Vector<double>>(m)[..correlations.Length];
+        first.Clear();
+        second.Clear();
+        foreach ((int power, double weight) in _f.TermSpan)
         {
-            var correlation = new Vector<double>(c[at..]);
-            Vector<double> first = Vector<double>.Zero;
-            Vector<double> second = Vector<double>.Zero;
-            foreach ((int power, double weight) in _f.TermSpan)
+            var ofFirst = new Vector<double>(weight * power / 2);
+            var ofSecond = new Vector<double>(weight * power * (power - 1) / 2);
+            for (int at = 0; at < correlations.Length; at++)
             {
-                Vector<double> common = weight * power / 2 * Raise(correlation, power - 2);
-                first += common * correlation;
-                second += (power - 1) * common;
+                Vector<double> common = Raise(correlations[at], power - 2);
+                first[at] += ofFirst * common * correlations[at];
+                second[at] += ofSecond * common;
             }
+        }
 
-            Flushed(first).CopyTo(k[at..]);
-            Flushed(second * new Vector<double>(g[at..])).CopyTo(m[at..]);
+        for (int at = 0; at < correlations.Length; at++)
+        {
+            first[at] = Flushed(first[at]);
+            second[at] = Flushed(second[at] * responses[at]);
         }
     }
 
@@ -123,11 +135,11 @@ internal sealed class QuenchEquations(QuenchProblem problem)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> Raise(Vector<double> x, int power)
     {
-        Vector<double> result = power % 2 == 1 ? x : Vector<double>.One;
-        for (int rest = power / 2; rest > 0; rest /= 2)
+        Vector<double> result = (power & 1) == 1 ? x : Vector<double>.One;
+        for (int rest = power >> 1; rest > 0; rest >>= 1)
         {
             x *= x;
-            if (rest % 2 == 1)
+            if ((rest & 1) == 1)
             {
                 result *= x;
             }

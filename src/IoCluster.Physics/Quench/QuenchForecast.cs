@@ -2,24 +2,109 @@ using System.Diagnostics;
 
 namespace IoCluster.Physics.Quench;
 
-/// <summary>What a run will cost on one core of this machine, from timing its first strides.</summary>
+/// <summary>
+/// What a run will cost on one core of this machine, to within a factor of about two. Its first strides are timed, and
+/// the rest follows from how the number of strides and the cost of each grow with t.
+/// </summary>
 internal static class QuenchForecast
 {
     /// <summary>No run takes more memory than this, a saved state included.</summary>
     public const long MostBytes = 200L << 20;
 
-    private const double TimedSeconds = 0.7;
+    /// <summary>By so many strides the steps have found their length, and the code is compiled.</summary>
+    private const int TimedStrides = 120;
 
-    public static (double Seconds, long Bytes) Of(QuenchProblem problem, double tolerance, double time, Action? pulse = null)
+    /// <summary>The timing also ends after this much processor time.</summary>
+    private const double TimedSeconds = 1;
+
+    /// <summary>The cells that the past gains when t grows by a factor e.</summary>
+    private const double CellsPerFold = 2.7;
+
+    /// <summary>
+    /// A stride costs in proportion to cells·(cells + this): the pairs of cells, and the work for each cell.
+    /// </summary>
+    private const double CellOverhead = 12;
+
+    /// <summary>
+    /// Long steps cost this much work times ln³ of the time over the shortest time, at the usual tolerance.
+    /// </summary>
+    private const double LongWork = 3500;
+    private const double UsualAccuracy = 7e-7;
+
+    /// <summary>Beyond these, long steps cannot be counted on to take over.</summary>
+    private const double MostGammaForLongSteps = 10;
+    private const double FinestAccuracyForLongSteps = 5e-8;
+
+    public static (double Seconds, long Bytes) Of(
+        QuenchProblem problem, double tolerance, double time, Action? pulse = null)
     {
         var run = new QuenchRun(problem, tolerance);
-        var clock = Stopwatch.StartNew();
-        while (run.Time < time && run.Failure is null && clock.Elapsed.TotalSeconds < TimedSeconds)
+        TimeSpan limit = Environment.CpuUsage.TotalTime + TimeSpan.FromSeconds(TimedSeconds);
+        double secondsPerWork = double.PositiveInfinity;
+        double work = 0;
+        bool isTimed;
+        do
         {
+            // Other programs and the compiler only ever add time, so the quickest stride counts.
+            long start = Stopwatch.GetTimestamp();
             run.Advance(pulse);
+            work += StrideWork(run.Short.Cells);
+            double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+            secondsPerWork = Math.Min(secondsPerWork, seconds / StrideWork(run.Short.Cells));
+            isTimed = run.Strides >= TimedStrides || Environment.CpuUsage.TotalTime >= limit;
+        }
+        while (run.Time < time && run.Failure is null && !isTimed);
+
+        work += run.Failure is null ? WorkAhead(run, new QuenchEquations(problem), tolerance, time) : 0;
+        return (secondsPerWork * work, MostBytes);
+    }
+
+    private static double StrideWork(double cells) => cells * (cells + CellOverhead);
+
+    /// <summary>Goes through the rest of the run in stretches of at most a tenth of the time so far.</summary>
+    private static double WorkAhead(QuenchRun run, QuenchEquations equations, double tolerance, double end)
+    {
+        Protocol protocol = equations.Protocol;
+        double accuracy = tolerance / equations.EnergyScale;
+        bool expectsLongSteps = accuracy >= FinestAccuracyForLongSteps
+            && protocol.Corners.All(corner => Math.Abs(corner.Gamma) <= MostGammaForLongSteps);
+        double now = run.Short.Time;
+        double strideShare = run.Short.Stride / equations.ShortestTime(protocol.At(now));
+        double strides = run.Strides;
+        double work = 0;
+        while (now < end)
+        {
+            if (expectsLongSteps && strides >= QuenchRun.ShortStrides(protocol))
+            {
+                return work + LongStepsWork(equations, accuracy, end);
+            }
+
+            double corner = protocol.NextCorner(now);
+            double next = Math.Min(Math.Min(1.1 * now, corner), end);
+            double stride = strideShare * equations.ShortestTime(protocol.At((now + next) / 2));
+            double added = Math.Max((next - now) / stride, next == corner ? 1 : 0);
+            strides += added;
+            work += added * StrideWork(run.Short.Cells + (CellsPerFold * Math.Log(strides / run.Strides)));
+            now = next;
         }
 
-        bool isDone = run.Time >= time || run.Failure is not null;
-        return (clock.Elapsed.TotalSeconds * (isDone ? 1 : time / run.Time), MostBytes);
+        return work;
+    }
+
+    /// <summary>
+    /// They start from t = 0, and again from each corner, where the cells of earlier times stay with them.
+    /// </summary>
+    private static double LongStepsWork(QuenchEquations equations, double accuracy, double end)
+    {
+        double folds = 0;
+        foreach (Corner corner in equations.Protocol.Corners.TakeWhile(corner => corner.Time < end))
+        {
+            double length = Math.Min(equations.Protocol.NextCorner(corner.Time), end) - corner.Time;
+            folds += Math.Log(1 + (length / equations.ShortestTime(corner)));
+        }
+
+        // The steps shorten as the fourth root of the accuracy, and the nodes and so their pairs grow as the eighth.
+        double refinement = Math.Sqrt(Math.Max(1, UsualAccuracy / accuracy));
+        return LongWork * refinement * folds * folds * folds;
     }
 }

@@ -6,7 +6,9 @@ namespace IoCluster.Physics.Quench;
 /// </summary>
 internal sealed class QuenchHistory
 {
-    /// <summary>A piece is searched and drawn at this many times: twice as many as its polynomials have terms.</summary>
+    /// <summary>
+    /// A piece is searched and drawn at this many times: twice as many as its polynomials have terms.
+    /// </summary>
     private const int TimesPerPiece = 2 * Gauss.Count;
 
     private readonly List<Piece> _pieces;
@@ -64,9 +66,10 @@ internal sealed class QuenchHistory
             return reading;
         }
 
+        const double None = double.NaN;
         return time == _waitingTime
             ? reading with { C11 = 1, C12 = reading.Overlap, C21 = reading.Overlap, C22 = 1, Chi11 = 0 }
-            : reading with { C11 = double.NaN, C12 = double.NaN, C21 = double.NaN, C22 = double.NaN, Chi11 = double.NaN };
+            : reading with { C11 = None, C12 = None, C21 = None, C22 = None, Chi11 = None };
     }
 
     /// <summary>Rising times from 0 to the given one, or to <see cref="End"/>, that resolve the curves.</summary>
@@ -78,8 +81,8 @@ internal sealed class QuenchHistory
     }
 
     /// <summary>
-    /// The first time at which the mean energy is at or below the target, or null if there is none up to the given time.
-    /// Its error reaches to where the energy would pass if it were lower, or higher, by its own error.
+    /// The first time at which the mean energy is at or below the target, or null if there is none up to the given
+    /// time. Its error reaches to where the energy would pass if it were lower, or higher, by its own error.
     /// </summary>
     public Passage? FirstPassage(double target, double until)
     {
@@ -123,7 +126,9 @@ internal sealed class QuenchHistory
         return after;
     }
 
-    /// <summary>The first time at which the energy, moved by so many of its errors, is at or below the target.</summary>
+    /// <summary>
+    /// The first time at which the energy, moved by so many of its errors, is at or below the target.
+    /// </summary>
     private double? FirstTimeAt(double target, int errors, double last)
     {
         foreach (Piece piece in _pieces.TakeWhile(piece => piece.Start < last))
@@ -146,7 +151,9 @@ internal sealed class QuenchHistory
         return null;
     }
 
-    /// <summary>Rising times on a piece, with the minima of its energy, since a dip may only just reach a target.</summary>
+    /// <summary>
+    /// Rising times on a piece, with the minima of its energy, since a dip may only just reach a target.
+    /// </summary>
     private static IEnumerable<double> TimesAndMinima(Piece piece)
     {
         // The slope is taken over this share of the piece. The energy at the minimum is then wrong by its square.

@@ -8,7 +8,9 @@ namespace IoCluster.Physics.Quench;
 /// <param name="Protocol">T(t) and γ(t).</param>
 internal sealed record QuenchProblem(Mixture Mixture, double InitialTemperature, Protocol Protocol)
 {
-    /// <summary>The default target is this share of the energy of the liquid at the last T, or at T_d if that is higher.</summary>
+    /// <summary>
+    /// The default target is this share of the energy of the liquid at the last T, or at T_d if that is higher.
+    /// </summary>
     private const double TargetShare = 0.99;
 
     /// <summary>The energy per spin at t = 0.</summary>

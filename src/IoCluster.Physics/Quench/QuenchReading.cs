@@ -21,7 +21,7 @@ internal readonly record struct QuenchReading(
     public double Energy => (Energy1 + Energy2) / 2;
 
     public static QuenchReading Of(
-        double time, (double First, double Second) energies, Matrix2 mu, double overlap, Matrix2 correlation, double chi) =>
+        double time, (double First, double Second) energies, Matrix2 mu, double overlap, Matrix2 c, double chi) =>
         new(
             time,
             energies.First,
@@ -29,10 +29,10 @@ internal readonly record struct QuenchReading(
             mu.M11,
             mu.M22,
             overlap,
-            correlation.M11,
-            correlation.M12,
-            correlation.M21,
-            correlation.M22,
+            c.M11,
+            c.M12,
+            c.M21,
+            c.M22,
             chi);
 }
 

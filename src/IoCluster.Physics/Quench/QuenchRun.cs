@@ -1,3 +1,4 @@
+using IoCluster.Physics.Quench.LongSteps;
 using IoCluster.Physics.Quench.ShortSteps;
 using static System.FormattableString;
 
@@ -7,22 +8,46 @@ namespace IoCluster.Physics.Quench;
 /// The solution of one quench, as far as it has got. It knows no last time, so its steps do not depend on one. A run
 /// that is saved and restored goes on to the same bits, on any processor with a fused multiply-add.
 /// </summary>
+/// <remarks>
+/// It begins in short steps, whose cost goes as t. When those have become dear, long steps start from t = 0 and catch
+/// up. They take over once their energy agrees with that of the short ones, with which they share only the equations.
+/// </remarks>
 internal sealed class QuenchRun
 {
-    /// <summary>Relative to the scale of the energy, less is lost in rounding, and more makes the estimate unsafe.</summary>
+    /// <summary>
+    /// Relative to the scale of the energy, less is lost in rounding, and more makes the estimate unsafe.
+    /// </summary>
     public const double FinestAccuracy = 1e-12;
     private const double CoarsestAccuracy = 1e-4;
 
+    /// <summary>Long steps begin anew at each corner of the protocol, and keep some twenty cells for it.</summary>
+    private const int MostCornersForLongSteps = 4;
+
+    /// <summary>
+    /// Long steps take over only with an error of at most this share of the tolerance, since it may yet grow.
+    /// </summary>
+    private const double TakeoverShare = 0.7;
+
+    /// <summary>
+    /// If long steps fail, short ones go on in their place, unless they are behind by more than this factor.
+    /// </summary>
+    private const double MostCatchingUp = 10;
+
     private readonly QuenchEquations _equations;
-    private readonly double _tolerance;
+    private readonly double _accuracy;
+    private readonly double _waitingTime;
+    private readonly long _shortStrides;
     private readonly ShortStepper _short;
+    private LongStepper? _long;
     private Recorder _recorder;
+    private Phase _phase;
 
     /// <param name="problem">The quench.</param>
     /// <param name="tolerance">The absolute error wanted in the energy.</param>
     /// <param name="waitingTime">The t′ against which C and χ are read.</param>
+    /// <param name="shortStrides">For checks: the strides after which long steps start, if not as usual.</param>
     /// <exception cref="ArgumentException">The problem has a fault, or a number is out of range.</exception>
-    public QuenchRun(QuenchProblem problem, double tolerance, double waitingTime = 0)
+    public QuenchRun(QuenchProblem problem, double tolerance, double waitingTime = 0, long? shortStrides = null)
     {
         if (problem.Fault is { } fault)
         {
@@ -35,13 +60,20 @@ internal sealed class QuenchRun
         }
 
         _equations = new QuenchEquations(problem);
-        double accuracy = Math.Clamp(tolerance / _equations.EnergyScale, FinestAccuracy, CoarsestAccuracy);
-        _tolerance = accuracy * _equations.EnergyScale;
-        _short = new ShortStepper(_equations, accuracy, waitingTime);
-        _recorder = new Recorder(_equations, _tolerance, new QuenchHistory(problem.InitialEnergy, waitingTime));
+        _accuracy = Math.Clamp(tolerance / _equations.EnergyScale, FinestAccuracy, CoarsestAccuracy);
+        _waitingTime = waitingTime;
+        _shortStrides = shortStrides ?? ShortStrides(problem.Protocol);
+        _short = new ShortStepper(_equations, _accuracy, waitingTime);
+        _recorder = new Recorder(_equations, Tolerance, new QuenchHistory(problem.InitialEnergy, waitingTime));
     }
 
-    public ShortStepper Short => _short;
+    private enum Phase
+    {
+        ShortSteps,
+        LongStepsCatchUp,
+        LongSteps,
+        ShortStepsForGood,
+    }
 
     public QuenchHistory History => _recorder.History;
 
@@ -51,13 +83,43 @@ internal sealed class QuenchRun
     /// <summary>The calls of <see cref="Advance"/> since t = 0.</summary>
     public long Strides { get; private set; }
 
-    /// <summary>Why the run cannot go on, or null if it can. The readings up to <see cref="Time"/> still hold.</summary>
+    /// <summary>
+    /// Why the run cannot go on, or null if it can. The readings up to <see cref="Time"/> still hold.
+    /// </summary>
     public string? Failure { get; private set; }
 
-    /// <summary>The run that <see cref="Save"/> was called on, which must have been made with the same arguments.</summary>
+    /// <summary>Whether long steps have taken over.</summary>
+    public bool TakesLongSteps => _phase == Phase.LongSteps;
+
+    /// <summary>The short steps, for those who time them.</summary>
+    public ShortStepper Short => _short;
+
+    private double Tolerance => _accuracy * _equations.EnergyScale;
+
+    /// <summary>
+    /// The strides after which long steps start: by then the short ones have cost twice as much as that will.
+    /// </summary>
+    public static long ShortStrides(Protocol protocol)
+    {
+        if (protocol.Corners.Count > MostCornersForLongSteps)
+        {
+            return long.MaxValue;
+        }
+
+        return protocol.IsUncoupled ? 6000 : 2000;
+    }
+
+    /// <summary>
+    /// The run that <see cref="Save"/> was called on, which must have been made with the same arguments.
+    /// </summary>
     /// <exception cref="InvalidDataException">These are not the bytes of a saved run.</exception>
-    public static QuenchRun Restore(QuenchProblem problem, double tolerance, double waitingTime, ReadOnlySpan<byte> state) =>
-        StateBytes.Read(state, new QuenchRun(problem, tolerance, waitingTime).Read);
+    public static QuenchRun Restore(
+        QuenchProblem problem,
+        double tolerance,
+        double waitingTime,
+        ReadOnlySpan<byte> state,
+        long? shortStrides = null) =>
+        StateBytes.Read(state, new QuenchRun(problem, tolerance, waitingTime, shortStrides).Read);
 
     public byte[] Save() => StateBytes.Write(Write);
 
@@ -70,11 +132,20 @@ internal sealed class QuenchRun
             return;
         }
 
-        Strides++;
-        if (!_short.Advance(_recorder, pulse))
+        if (_phase == Phase.ShortSteps && Strides >= _shortStrides)
         {
-            _recorder.Flush();
-            Failure = Invariant($"no step from t = {Time:G6} converges, however short");
+            _long = new LongStepper(_equations, _accuracy, _waitingTime);
+            _phase = Phase.LongStepsCatchUp;
+        }
+
+        Strides++;
+        if (_long is not null && (TakesLongSteps || _long.Time <= _short.Time))
+        {
+            TakeLongStride(_long, pulse);
+        }
+        else if (!_short.Advance(_recorder, pulse))
+        {
+            Fail(Invariant($"no step from t = {_short.Time:G6} converges, however short"));
         }
     }
 
@@ -87,22 +158,74 @@ internal sealed class QuenchRun
         }
     }
 
+    private void TakeLongStride(LongStepper stepper, Action? pulse)
+    {
+        if (stepper.Advance(pulse) is not { } stride)
+        {
+            _long = null;
+            _phase = Phase.ShortStepsForGood;
+            if (stepper.Time > MostCatchingUp * _short.Time)
+            {
+                Fail(Invariant($"the growing steps no longer converge at t = {stepper.Time:G6}"));
+            }
+        }
+        else if (TakesLongSteps)
+        {
+            _recorder.Record(stride.Curves, stride.Distance);
+        }
+        else if (stepper.Time > _short.Time)
+        {
+            TryTakeover(stride);
+        }
+    }
+
+    /// <summary>A long stride has just passed the short ones.</summary>
+    private void TryTakeover(LongStride stride)
+    {
+        _recorder.Flush();
+        QuenchReading known = History.At(Time);
+        QuenchReading found = stride.Curves.First(piece => piece.End >= Time).At(Time);
+        double disagreement =
+            Math.Max(Math.Abs(found.Energy1 - known.Energy1), Math.Abs(found.Energy2 - known.Energy2));
+        double error = Math.Max(stride.Distance, disagreement);
+        if (error <= TakeoverShare * Tolerance)
+        {
+            _phase = Phase.LongSteps;
+            _recorder.Record(stride.Curves, error);
+        }
+    }
+
+    private void Fail(string reason)
+    {
+        _recorder.Flush();
+        Failure = reason;
+    }
+
     private void Write(BinaryWriter writer)
     {
-        writer.Write(_tolerance);
+        writer.Write(Tolerance);
         writer.Write(Strides);
         writer.Write(Failure ?? "");
+        writer.Write((int)_phase);
         _recorder.Write(writer);
         _short.Write(writer);
+        _long?.Write(writer);
     }
 
     private QuenchRun Read(BinaryReader reader)
     {
-        StateBytes.Require(reader.ReadDouble() == _tolerance, "it was made for another tolerance");
+        StateBytes.Require(reader.ReadDouble() == Tolerance, "it was made for another tolerance");
         Strides = reader.ReadInt64();
         Failure = reader.ReadString() is { Length: > 0 } failure ? failure : null;
-        _recorder = Recorder.Read(reader, _equations, _tolerance);
+        _phase = (Phase)reader.ReadInt32();
+        _recorder = Recorder.Read(reader, _equations, Tolerance);
         _short.Read(reader);
+        if (_phase is Phase.LongStepsCatchUp or Phase.LongSteps)
+        {
+            _long = new LongStepper(_equations, _accuracy, _waitingTime);
+            _long.Read(reader);
+        }
+
         return this;
     }
 }

@@ -47,7 +47,16 @@ internal sealed class Recorder(QuenchEquations equations, double tolerance, Quen
     {
         double remembered = EnergyError * fine[0].Start / fine[^1].End;
         EnergyError = Math.Max(Math.Max(distance, remembered), Rounding * equations.EnergyScale);
-        _gathered.AddRange(fine.Select(piece => piece with { EnergyError = EnergyError }));
+
+        // Where one kind of step takes over from the other, it has gone over some times that are known already.
+        double known = _gathered.Count == 0 ? history.End : _gathered[^1].End;
+        if (fine[^1].End <= known)
+        {
+            return;
+        }
+
+        IEnumerable<Piece> fresh = fine.Where(piece => piece.End > known).Select(piece => piece.From(known));
+        _gathered.AddRange(fresh.Select(piece => piece with { EnergyError = EnergyError }));
         double now = _gathered[^1].End;
         if (now - history.End >= GatheringShare * now || _gathered.Count >= MostGathered)
         {

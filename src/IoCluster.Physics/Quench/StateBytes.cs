@@ -6,7 +6,7 @@ namespace IoCluster.Physics.Quench;
 internal static class StateBytes
 {
     /// <summary>Raise it with any change to the bytes or to the steps that follow from them.</summary>
-    private const int Version = 1;
+    private const int Version = 2;
 
     public static byte[] Write(Action<BinaryWriter> write)
     {
@@ -18,7 +18,9 @@ internal static class StateBytes
         return bytes;
     }
 
-    /// <exception cref="InvalidDataException">The bytes are not what <see cref="Write"/> made for this reader.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The bytes are not what <see cref="Write"/> made for this reader.
+    /// </exception>
     public static unsafe T Read<T>(ReadOnlySpan<byte> bytes, Func<BinaryReader, T> read)
     {
         Require(!bytes.IsEmpty, "it is empty");

@@ -61,7 +61,8 @@ internal sealed class Compression(QuenchEquations equations)
             }
         }
 
-        equations.Kernels(row.AsSpan(0, size), row.AsSpan(size, size), row.AsSpan(2 * size, size), row.AsSpan(3 * size));
+        equations.Kernels(
+            row.AsSpan(0, size), row.AsSpan(size, size), row.AsSpan(2 * size, size), row.AsSpan(3 * size));
         return row;
     }
 
@@ -114,7 +115,8 @@ internal sealed class Compression(QuenchEquations equations)
             strip[cell].G.AddProduct(right, later[cell].G);
         }
 
-        IEnumerable<Patch[]> laterStrips = past.Strips.Skip(second + 1).Select(row => MergeColumns(row, first, left, right));
+        IEnumerable<Patch[]> laterStrips =
+            past.Strips.Skip(second + 1).Select(row => MergeColumns(row, first, left, right));
         return new Past(
             [.. past.Cells[..first], merged, .. past.Cells[(second + 1)..]],
             [.. past.Strips[..first], strip, .. laterStrips],

@@ -13,7 +13,7 @@ internal sealed class Constraints
     private const double Nudge = 1e-7;
 
     private readonly double[] _values = new double[Unknowns];
-    private readonly LinearSystem _jacobian = new();
+    private readonly LinearSystem _jacobian = new(Unknowns);
     private readonly Corner[] _bath = new Corner[Gauss.Count];
 
     /// <summary>μ, which stays put here while a derivative is taken.</summary>
@@ -44,7 +44,9 @@ internal sealed class Constraints
         }
     }
 
-    /// <summary>Sets μ to what it is without coupling, plus a fixed shift, and holds q. At γ = 0 that is exact.</summary>
+    /// <summary>
+    /// Sets μ to what it is without coupling, plus a fixed shift, and holds q. At γ = 0 that is exact.
+    /// </summary>
     public void Guess(Tile h, Matrix2 shift)
     {
         for (int node = 0; node < Gauss.Count; node++)

@@ -8,17 +8,19 @@ internal sealed class MemoryIntegrals(QuenchEquations equations)
 {
     private readonly int _copies = equations.Copies;
 
-    /// <summary>Sᵢⱼ/wⱼ and its transpose. They cut a square down to s ≤ t and to s ≥ t, as an integral sees it.</summary>
+    /// <summary>
+    /// Sᵢⱼ/wⱼ and its transpose. They cut a square down to s ≤ t and to s ≥ t, as an integral sees it.
+    /// </summary>
     private readonly Tile _lowerShare = Uniform(equations.Copies, (i, j) => Gauss.WeightUpTo(i, j) / Gauss.Weight(j));
     private readonly Tile _upperShare = Uniform(equations.Copies, (i, j) => Gauss.WeightUpTo(j, i) / Gauss.Weight(i));
     private readonly Tile _weights = Uniform(equations.Copies, (_, j) => Gauss.Weight(j));
     private readonly Tile _identity = Tile.Of(equations.Copies, (i, j) => (i == j ? 1 : 0) * Matrix2.Identity);
 
-    private readonly Tile _k = new(equations.Copies);
-    private readonly Tile _m = new(equations.Copies);
-    private readonly Tile _equalTimes = new(equations.Copies);
-    private readonly Tile _upToNow = new(equations.Copies);
-    private readonly Tile _overshoot = new(equations.Copies);
+    private readonly Tile _k = Tile.Aligned(equations.Copies);
+    private readonly Tile _m = Tile.Aligned(equations.Copies);
+    private readonly Tile _equalTimes = Tile.Aligned(equations.Copies);
+    private readonly Tile _upToNow = Tile.Aligned(equations.Copies);
+    private readonly Tile _overshoot = Tile.Aligned(equations.Copies);
     private readonly List<Tile> _weightedK = [];
     private readonly List<Tile> _weightedM = [];
     private readonly List<Tile> _h = [];
@@ -39,10 +41,10 @@ internal sealed class MemoryIntegrals(QuenchEquations equations)
     {
         while (_h.Count < cells)
         {
-            _weightedK.Add(new Tile(_copies));
-            _weightedM.Add(new Tile(_copies));
-            _h.Add(new Tile(_copies));
-            _j.Add(new Tile(_copies));
+            _weightedK.Add(Tile.Aligned(_copies));
+            _weightedM.Add(Tile.Aligned(_copies));
+            _h.Add(Tile.Aligned(_copies));
+            _j.Add(Tile.Aligned(_copies));
         }
     }
 
@@ -59,7 +61,9 @@ internal sealed class MemoryIntegrals(QuenchEquations equations)
 
     /// <param name="past">Everything before the step.</param>
     /// <param name="step">The step's cell.</param>
-    /// <param name="rows">C and G for t in the step: a patch for each cell of the past, and then its own square.</param>
+    /// <param name="rows">
+    /// C and G for t in the step: a patch for each cell of the past, and then its own square.
+    /// </param>
     /// <param name="folded">The <see cref="Fold"/> of its own square.</param>
     public void Compute(Past past, Cell step, Patch[] rows, Patch folded)
     {
@@ -101,6 +105,7 @@ internal sealed class MemoryIntegrals(QuenchEquations equations)
     public Tile AtEqualTimes(Past past, Cell step, Patch[] rows)
     {
         int own = past.Cells.Length;
+        Products += 2 * (own + 1);
         _equalTimes.Clear();
         for (int cell = 0; cell <= own; cell++)
         {

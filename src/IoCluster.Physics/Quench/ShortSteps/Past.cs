@@ -51,7 +51,8 @@ internal sealed record Past(Cell[] Cells, Patch[][] Strips, Patch[] Edge, double
     public Past WithInstant(QuenchEquations equations)
     {
         Patch now = EqualTimes(equations);
-        return new Past([.. Cells, new Cell(Time, Time)], [.. Strips, [.. Edge, now]], [.. Edge, now], Overlap, MuShift);
+        return new Past(
+            [.. Cells, new Cell(Time, Time)], [.. Strips, [.. Edge, now]], [.. Edge, now], Overlap, MuShift);
     }
 
     /// <summary>The patch that holds C(t,t) and G(t,t) of the present time at every node.</summary>
@@ -59,7 +60,8 @@ internal sealed record Past(Cell[] Cells, Patch[][] Strips, Patch[] Edge, double
     {
         Matrix2 correlation = QuenchEquations.EqualTimes(Overlap);
         Matrix2 response = Matrix2.Mobility(equations.Protocol.At(Time).Gamma);
-        return new Patch(Tile.Of(equations.Copies, (_, _) => correlation), Tile.Of(equations.Copies, (_, _) => response));
+        return new Patch(Tile.Of(equations.Copies, (_, _) =>
+            correlation), Tile.Of(equations.Copies, (_, _) => response));
     }
 
     public void Write(BinaryWriter writer)

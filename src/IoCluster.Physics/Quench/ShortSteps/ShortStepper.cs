@@ -14,7 +14,9 @@ internal sealed class ShortStepper
     private const int MostCoarseCells = 104;
     private const int MostFineCells = 128;
 
-    /// <summary>The fine solution loses so many times less in a merger, and stops its iteration so much later.</summary>
+    /// <summary>
+    /// The fine solution loses so many times less in a merger, and stops its iteration so much later.
+    /// </summary>
     private const double FinerLoss = 8;
 
     /// <summary>A stride that is this much rougher than intended is taken again.</summary>
@@ -41,7 +43,9 @@ internal sealed class ShortStepper
     private Past _fine;
     private double _stride;
 
-    /// <summary>The share of the accuracy that the steps aim at. It falls while the two solutions are too far apart.</summary>
+    /// <summary>
+    /// The share of the accuracy that the steps aim at. It falls while the two solutions are too far apart.
+    /// </summary>
     private double _caution = 1;
 
     /// <param name="equations">The quench.</param>
@@ -63,19 +67,26 @@ internal sealed class ShortStepper
 
     public int Cells => _fine.Cells.Length;
 
+    /// <summary>The length that is planned for the next stride.</summary>
+    public double Stride => _stride;
+
     /// <summary>The multiply-adds in the memory integrals since this object was made, for the benchmark.</summary>
     public double MultiplyAdds => _stepper.Products * Math.Pow(_equations.Copies * Gauss.Count, 3);
 
     private double Aim => Math.Max(_caution * _accuracy, QuenchRun.FinestAccuracy);
 
-    /// <summary>The last Legendre coefficient of the curves on a coarse step. Their error is up to ten times that.</summary>
-    private double Roughness => 0.04 * Aim;
+    /// <summary>
+    /// The last Legendre coefficient of the curves on a coarse step. Their error is up to ten times that.
+    /// </summary>
+    private double Roughness => 0.06 * Aim;
 
-    /// <summary>A merger's error is about the square of its loss, but it stays for good, and all of them add up.</summary>
-    private double CoarseLoss => 0.04 * Math.Sqrt(Aim);
+    /// <summary>
+    /// A merger's error is about the square of its loss, but it stays for good, and all of them add up.
+    /// </summary>
+    private double CoarseLoss => 0.1 * Math.Sqrt(Aim);
 
     /// <summary>Where the fine iteration stops: far below the step's error, but above the rounding.</summary>
-    private double Settled => Math.Max(0.003 * Aim / _equations.Steepness, 2e-14);
+    private double Settled => Math.Max(0.01 * Aim / _equations.Steepness, 2e-14);
 
     public void Read(BinaryReader reader)
     {
@@ -193,9 +204,11 @@ internal sealed class ShortStepper
         double correlation = Math.Max(Tail(Curve.C11), Tail(Curve.C12));
         double mu = Math.Max(Tail(Curve.Mu1), Tail(Curve.Mu2)) / (_equations.Rate + Math.Abs(piece[Curve.Mu1][0]));
 
-        // μ magnifies small errors in H by up to 1 + γ², and they cancel over the step.
-        double gamma = _equations.Protocol.At(piece.Start).Gamma;
-        return Math.Max(Math.Max(energy, correlation), mu / (1 + (gamma * gamma)));
+        // μ magnifies small errors in H by up to 1 + γ², and they cancel over the step. Over a mere instant it does
+        // nothing.
+        Corner bath = _equations.Protocol.At(piece.Start);
+        double weight = Math.Min(1, piece.Length / _equations.ShortestTime(bath)) / (1 + (bath.Gamma * bath.Gamma));
+        return Math.Max(Math.Max(energy, correlation), weight * mu);
     }
 
     private Past Keep(Past past, double allowedLoss, int mostCells)

@@ -12,17 +12,36 @@ namespace IoCluster.Physics.Quench.ShortSteps;
 /// and the node i of t, and whose column is the copy b and the node j of s. A product of two tiles thus sums over the
 /// copies and over the nodes of the inner time at once. Uncoupled copies are alike, and only one is kept.
 /// </summary>
-internal sealed class Tile(int copies)
+internal sealed class Tile
 {
-    public int Copies => copies;
+    /// <summary>The doubles in a line of the processor's cache.</summary>
+    private const int Line = 8;
+
+    private readonly double[] _storage;
+    private readonly int _first;
+    private readonly int _copies;
+
+    public Tile(int copies)
+        : this(copies, new double[copies * copies * Gauss.Count * Gauss.Count], first: 0)
+    {
+    }
+
+    private Tile(int copies, double[] storage, int first)
+    {
+        _copies = copies;
+        _storage = storage;
+        _first = first;
+    }
 
     /// <summary>The number of rows, and of columns.</summary>
-    public int Size => copies * Gauss.Count;
+    public int Size => _copies * Gauss.Count;
 
     /// <summary>Column after column.</summary>
-    public double[] Values { get; } = new double[copies * copies * Gauss.Count * Gauss.Count];
+    public Span<double> Values => MemoryMarshal.CreateSpan(ref First, Size * Size);
 
-    private Span<Vector<double>> Vectors => MemoryMarshal.Cast<double, Vector<double>>(Values.AsSpan());
+    private ref double First => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_storage), _first);
+
+    private Span<Vector<double>> Vectors => MemoryMarshal.Cast<double, Vector<double>>(Values);
 
     public ref double this[int a, int i, int b, int j] =>
         ref Values[(((b * Gauss.Count) + j) * Size) + (a * Gauss.Count) + i];
@@ -34,7 +53,7 @@ internal sealed class Tile(int copies)
         get
         {
             double first = this[0, i, 0, j];
-            return copies == 1
+            return _copies == 1
                 ? new Matrix2(first, 0, 0, first)
                 : new Matrix2(first, this[0, i, 1, j], this[1, i, 0, j], this[1, i, 1, j]);
         }
@@ -43,12 +62,25 @@ internal sealed class Tile(int copies)
         set
         {
             this[0, i, 0, j] = value.M11;
-            if (copies == 2)
+            if (_copies == 2)
             {
                 this[0, i, 1, j] = value.M12;
                 this[1, i, 0, j] = value.M21;
                 this[1, i, 1, j] = value.M22;
             }
+        }
+    }
+
+    /// <summary>
+    /// A tile that starts on a line of the cache, where products read and write it faster. It is dear to make.
+    /// </summary>
+    public static unsafe Tile Aligned(int copies)
+    {
+        double[] storage = GC.AllocateArray<double>((copies * copies * Gauss.Count * Gauss.Count) + Line, pinned: true);
+        fixed (double* start = storage)
+        {
+            int intoLine = (int)((nuint)start / sizeof(double) % Line);
+            return new Tile(copies, storage, first: Line - intoLine);
         }
     }
 
@@ -67,9 +99,9 @@ internal sealed class Tile(int copies)
         return tile;
     }
 
-    public void Clear() => Array.Clear(Values);
+    public void Clear() => Values.Clear();
 
-    public void CopyFrom(Tile other) => other.Values.AsSpan().CopyTo(Values);
+    public void CopyFrom(Tile other) => other.Values.CopyTo(Values);
 
     /// <summary>this += x·y.</summary>
     public void AddProduct(Tile x, Tile y) => AddProduct(x, y, isTransposed: false);
@@ -111,43 +143,47 @@ internal sealed class Tile(int copies)
         }
     }
 
-    /// <summary>The largest modulus of an entry of this − other. It is not finite if an entry is not.</summary>
+    /// <summary>
+    /// this = x + change. Returns the largest modulus in the change, which is not finite if an entry is not.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public double DistanceTo(Tile other)
+    public double SetSum(Tile x, Tile change)
     {
-        ReadOnlySpan<Vector<double>> these = Vectors;
-        ReadOnlySpan<Vector<double>> those = other.Vectors[..these.Length];
+        Span<Vector<double>> result = Vectors;
+        ReadOnlySpan<Vector<double>> old = x.Vectors[..result.Length];
+        ReadOnlySpan<Vector<double>> changes = change.Vectors[..result.Length];
 
         // Moduli are in the same order as their bits, with NaN on top, and whole numbers are quicker to compare.
         Vector<long> largestBits = Vector<long>.Zero;
-        for (int k = 0; k < these.Length; k++)
+        for (int k = 0; k < result.Length; k++)
         {
-            largestBits = Vector.Max(largestBits, Vector.AsVectorInt64(Vector.Abs(these[k] - those[k])));
+            result[k] = old[k] + changes[k];
+            largestBits = Vector.Max(largestBits, Vector.AsVectorInt64(Vector.Abs(changes[k])));
         }
 
-        Vector<double> largest = Vector.AsVectorDouble(largestBits);
-        double distance = 0;
-        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        long bits = 0;
+        for (int lane = 0; lane < Vector<long>.Count; lane++)
         {
-            distance = Math.Max(distance, largest[lane]);
+            bits = Math.Max(bits, largestBits[lane]);
         }
 
-        return distance;
+        return BitConverter.Int64BitsToDouble(bits);
     }
 
+    [MethodImpl(AggressiveInlining)]
     private void AddProduct(Tile x, Tile y, bool isTransposed)
     {
         if (Vector512.IsHardwareAccelerated)
         {
-            TileProduct<WideRegister>.Add(Values, x.Values, y.Values, copies, isTransposed);
+            TileProduct<WideRegister>.Add(ref First, ref x.First, ref y.First, _copies, isTransposed);
         }
         else if (Vector.IsHardwareAccelerated)
         {
-            TileProduct<VectorRegister>.Add(Values, x.Values, y.Values, copies, isTransposed);
+            TileProduct<VectorRegister>.Add(ref First, ref x.First, ref y.First, _copies, isTransposed);
         }
         else
         {
-            TileProduct<ScalarRegister>.Add(Values, x.Values, y.Values, copies, isTransposed);
+            TileProduct<ScalarRegister>.Add(ref First, ref x.First, ref y.First, _copies, isTransposed);
         }
     }
 }

@@ -13,13 +13,16 @@ internal static unsafe class TileProduct<T>
 {
     private static int Width => sizeof(T) / sizeof(double);
 
-    /// <summary>sum += x·y or x·yᵀ. The four cases are spelled out so that the compiler knows every stride.</summary>
+    /// <summary>
+    /// sum += x·y or x·yᵀ, for tiles that are given by their first entries. The four cases are spelled out so that the
+    /// compiler knows every stride.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Add(double[] sum, double[] x, double[] y, int copies, bool isTransposed)
+    public static void Add(ref double sum, ref double x, ref double y, int copies, bool isTransposed)
     {
         const int One = Gauss.Count;
         const int Two = 2 * Gauss.Count;
-        fixed (double* s = sum, left = x, right = y)
+        fixed (double* s = &sum, left = &x, right = &y)
         {
             switch (copies, isTransposed)
             {

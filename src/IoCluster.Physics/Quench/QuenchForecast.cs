@@ -31,9 +31,11 @@ internal static class QuenchForecast
     private const double LongWork = 3500;
     private const double UsualAccuracy = 7e-7;
 
-    /// <summary>Beyond these, long steps cannot be counted on to take over.</summary>
-    private const double MostGammaForLongSteps = 10;
+    /// <summary>For a finer accuracy than this, long steps cannot be counted on to take over.</summary>
     private const double FinestAccuracyForLongSteps = 5e-8;
+
+    /// <summary>While the copies age, long steps break up when t (1 + γ²) √f″(1) nears this.</summary>
+    private const double OldestAge = 1e7;
 
     public static (double Seconds, long Bytes) Of(
         QuenchProblem problem, double tolerance, double time, Action? pulse = null)
@@ -55,19 +57,21 @@ internal static class QuenchForecast
         }
         while (run.Time < time && run.Failure is null && !isTimed);
 
-        work += run.Failure is null ? WorkAhead(run, new QuenchEquations(problem), tolerance, time) : 0;
+        work += run.Failure is null ? WorkAhead(run, problem, tolerance, time) : 0;
         return (secondsPerWork * work, MostBytes);
     }
 
     private static double StrideWork(double cells) => cells * (cells + CellOverhead);
 
     /// <summary>Goes through the rest of the run in stretches of at most a tenth of the time so far.</summary>
-    private static double WorkAhead(QuenchRun run, QuenchEquations equations, double tolerance, double end)
+    private static double WorkAhead(QuenchRun run, QuenchProblem problem, double tolerance, double end)
     {
+        var equations = new QuenchEquations(problem);
         Protocol protocol = equations.Protocol;
         double accuracy = tolerance / equations.EnergyScale;
-        bool expectsLongSteps = accuracy >= FinestAccuracyForLongSteps
-            && protocol.Corners.All(corner => Math.Abs(corner.Gamma) <= MostGammaForLongSteps);
+        double age = end * (1 + (protocol.Last.Gamma * protocol.Last.Gamma)) * equations.Rate;
+        bool settles = protocol.Last.Temperature > problem.Mixture.DynamicalTemperature;
+        bool expectsLongSteps = accuracy >= FinestAccuracyForLongSteps && (settles || age <= OldestAge);
         double now = run.Short.Time;
         double strideShare = run.Short.Stride / equations.ShortestTime(protocol.At(now));
         double strides = run.Strides;

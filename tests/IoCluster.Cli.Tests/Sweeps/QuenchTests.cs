@@ -60,7 +60,7 @@ public sealed class QuenchTests(BrowserFixture browser) : IClassFixture<BrowserF
     [Fact]
     public async Task A_dry_run_says_that_a_quench_would_take_days()
     {
-        Tool run = await _lab.RunAsync("sweep --model quench --p 3+4 --T 0.9 --gamma 0,100 --t-max 1e7 --dry-run");
+        Tool run = await _lab.RunAsync("sweep --model quench --p 3+4 --T 0 --gamma 0,100 --t-max 1e7 --dry-run");
 
         Assert.Matches("time here .* days", run.Output);
     }

@@ -52,7 +52,8 @@ public sealed class StoredFormatTests : IDisposable
 
         Assert.Equal(finished, (int?)summary["reused"]);
         Assert.Equal(2, (int?)JsonNode.Parse(_lab.Read("run/iocluster.json"))?["format"]);
-        AssertSameRows(_lab.Results("fresh"), _lab.Results("run"));
+        Action<Rows, Rows> compare = sample == "1/collocation-killed" ? AssertWithinErrors : AssertSameRows;
+        compare(_lab.Results("fresh"), _lab.Results("run"));
         _lab.AssertNothingStoredTwice("run");
     }
 
@@ -190,6 +191,34 @@ public sealed class StoredFormatTests : IDisposable
             Assert.All(was.Where(cell => !(saysMore && cell.Key is "status" or "message")), cell => Assert.True(
                 cell.Value == now[cell.Key] || Math.Abs((now.Number(cell.Key) / was.Number(cell.Key)) - 1) < 1e-12,
                 $"{cell.Key} was {cell.Value}, and is {now[cell.Key]}"));
+        }
+    }
+
+    /// <summary>
+    /// Collocation has been tuned since its sample was stored. Its old rows are re-used, and are promised to agree with
+    /// new ones within their errors.
+    /// </summary>
+    private static void AssertWithinErrors(Rows fresh, Rows reused)
+    {
+        // Each of the four times in two speed-ups is within the default tolerance.
+        const double SpeedupShare = 4e-8;
+        string[] exact = ["p", "T", "epsilon", "gamma", "status", "message"];
+        Assert.Equal(fresh.Count, reused.Count);
+        foreach (var (now, was) in fresh.Zip(reused))
+        {
+            void AssertNear(string name, double error) =>
+                Assert.True(now[name] == was[name] || Math.Abs(now.Number(name) - was.Number(name)) <= error, name);
+
+            Assert.All(exact, name => Assert.Equal(now[name], was[name]));
+            AssertNear("tau_alpha", now.Number("tau_alpha_error") + was.Number("tau_alpha_error"));
+            AssertNear("speedup", SpeedupShare * now.Number("speedup"));
+            AssertNear("plateau", 1e-12);
+
+            // These have no error of their own, and get limits like those of the tests against the reference.
+            AssertNear("c12_peak", 1e-7);
+            AssertNear("t_peak", 1e-5 * now.Number("t_peak"));
+            AssertNear("tau_last", 1e-7 * now.Number("tau_last"));
+            AssertNear("tau_int", 1e-6 * now.Number("tau_int"));
         }
     }
 

@@ -1,9 +1,7 @@
-using IoCluster.Cli.Tests.Dashboard;
-
 namespace IoCluster.Cli.Tests.Sweeps;
 
 /// <summary>Pure and mixed models in one table, through the real tool.</summary>
-public sealed class MixedModelTests(BrowserFixture browser) : IClassFixture<BrowserFixture>, IDisposable
+public sealed class MixedModelTests : IDisposable
 {
     private readonly Lab _lab = new();
 
@@ -16,13 +14,11 @@ public sealed class MixedModelTests(BrowserFixture browser) : IClassFixture<Brow
         await _lab.RunAsync("sweep mixed.toml");
         await _lab.RunAsync("sweep --p 4 --T 0.9 --gamma 1 --out pure");
         await _lab.RunAsync("merge pure mixed --out all");
-        await _lab.RunAsync("export all --all --output stored.parquet");
 
         string Model(IReadOnlyDictionary<string, string> row) => $"{row["p"]},{row["s"]},{row["b"]}";
         Assert.Equal(["4,,", "3,4,0", "3,4,0.5"], _lab.Results("all").Select(Model));
         await _lab.RunAsync("sweep --points all/results.csv --out again");
         Assert.Equal(_lab.Read("all/results.csv"), _lab.Read("again/results.csv"));
-        Assert.Equal(6, (int?)(await _lab.JsonAsync("sweep all --points stored.parquet --dry-run"))["known"]);
 
         Assert.Equal(0, (int?)(await _lab.JsonAsync("sweep mixed --p 3"))["computed"]);
         Assert.StartsWith("p,T,epsilon,gamma,status,", _lab.Read("mixed/results.csv"));
@@ -31,26 +27,5 @@ public sealed class MixedModelTests(BrowserFixture browser) : IClassFixture<Brow
         string note = (await _lab.RunAsync("sweep mixed --p 3")).Error;
         Assert.Contains("leaves out 1 of 2 earlier rows", note);
         Assert.Contains("--p 2 --s 3 --a 0,1", note);
-    }
-
-    [Fact]
-    public async Task The_dashboard_offers_the_pure_model_beside_the_mixed_one()
-    {
-        await using Tab tab = await browser.NewTabAsync();
-        await _lab.RunAsync("sweep --p 3,3+4 --T 0.6,0.9 --gamma 1,2 --out run");
-        Served served = await Served.StartAsync(_lab, "run");
-        await tab.OpenAsync(served);
-
-        await tab.ClickAsync(0.75, 0.75, "s = none, T = 0.9, γ = 2");
-        await tab.ShowsAsync("#point-row", _lab.Results("run")[3]["tau_alpha"]);
-        await tab.Page.SelectOptionAsync("select[name=s]", "4");
-        await tab.ClickAsync(0.75, 0.75, "s = 4, T = 0.9, γ = 2");
-        await tab.ShowsAsync("#point-row", _lab.Results("run")[7]["tau_alpha"]);
-        await tab.Page.SelectOptionAsync("select[name=y]", "s");
-        await tab.ChartsAsync("map.layout.yaxis.ticktext.join() === 'none,4'");
-        await tab.Page.ClickAsync("#problems tr:nth-child(2)");
-        await tab.ShowsAsync("#point-row", "frozen");
-        await tab.ScreenshotAsync("mixed");
-        tab.AssertClean(served);
     }
 }

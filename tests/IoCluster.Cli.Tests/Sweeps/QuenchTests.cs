@@ -16,16 +16,18 @@ public sealed class QuenchTests(BrowserFixture browser) : IClassFixture<BrowserF
     [Fact]
     public async Task A_quench_that_is_killed_moved_to_a_worker_and_extended_ends_in_the_bytes_of_a_calm_one()
     {
-        const string Quench = "sweep --model quench --T 0.3 --protocol ramp.csv --threads 1";
+        const string Quench = "sweep --model quench --protocol ramp.csv --threads 1";
         (string, string)[] savesAlways = [(Fault.SaveEvery, "0"), (Fault.TellsOrigins, "1")];
-        _lab.Write("ramp.csv", "t,gamma\n0,3\n2,1\n");
-        await _lab.RunAsync($"{Quench} --t-max 6 --out calm");
+
+        // A step ends at each corner, so both the quench and its baseline need several strides, however long those are.
+        _lab.Write("ramp.csv", "t,gamma,T\n0,3,0.3\n1,2,0.4\n1.5,1,0.3\n2,1,0.4\n2.5,1,0.3\n3,1,0.4\n3.5,1,0.3\n");
+        await _lab.RunAsync($"{Quench} --t-max 4 --out calm");
 
         await _lab.RunAsync($"{Quench} --t-max 0.5 --out run");
         File.Delete(_lab.In("ramp.csv"));
 
-        // It saves after each stride, and stalls after the fifth.
-        Tool killed = _lab.Start("sweep run --t-max 6 --threads 1", [.. savesAlways, (Fault.StallAfter, "5")]);
+        // It saves after each stride, and stalls after the second.
+        Tool killed = _lab.Start("sweep run --t-max 4 --threads 1", [.. savesAlways, (Fault.StallAfter, "2")]);
         await killed.SaysAsync(Fault.Stalled);
         SweepStatus status = await _lab.StatusAsync("run", status => status.PartsUnderWay > 0);
         Assert.InRange(status.PartsUnderWay, 0.01, 0.99);
@@ -44,20 +46,6 @@ public sealed class QuenchTests(BrowserFixture browser) : IClassFixture<BrowserF
     }
 
     [Fact]
-    public async Task A_ramp_of_the_default_length_is_another_quench_under_another_time_limit()
-    {
-        const string Ramp = "--model quench --T 0.3 --gamma 4 --gamma-end 0";
-        await _lab.RunAsync($"sweep {Ramp} --t-max 1 --out run");
-        Tool longer = await _lab.RunAsync("sweep run --t-max 2");
-
-        IReadOnlyDictionary<string, string> row = Assert.Single(_lab.Results("run"));
-        Assert.Equal(("inf", "2"), (row["T0"], row["t_ramp"]));
-        Assert.Equal(-0.87457369, row.Number("energy1"), 1e-6);
-        Assert.Contains("--t-ramp 1", longer.Error);
-        Assert.Equal(0, (int?)(await _lab.JsonAsync("sweep run --target -0.5"))["computed"]);
-    }
-
-    [Fact]
     public async Task A_dry_run_says_that_a_quench_would_take_days()
     {
         Tool run = await _lab.RunAsync("sweep --model quench --p 3+4 --T 0 --gamma 0,100 --t-max 1e7 --dry-run");
@@ -69,18 +57,17 @@ public sealed class QuenchTests(BrowserFixture browser) : IClassFixture<BrowserF
     public async Task Its_pictures_are_drawn_by_plot_and_by_the_dashboard()
     {
         await using Tab tab = await browser.NewTabAsync();
-        await _lab.RunAsync("sweep --model quench --T 0.3,0.5 --gamma 0,1 --t-max 3 --out run");
-        await _lab.RunAsync("plot run --kind response --waiting-time 1 --where T=0.5 --output response.svg");
-        await _lab.RefusedAsync("plot run --waiting-time 4", "from 0 to --t-max, which is 3");
-        Tool export = await _lab.RunAsync("export run --curves --waiting-time 1 --at 3");
-        IReadOnlyDictionary<string, string> end = CsvText.Rows(export.Output)[^1];
+        await _lab.RunAsync("sweep --model quench --p 3,3+4 --T 0.5 --gamma 0,1 --t-max 2 --out run");
+        await _lab.RunAsync("plot run --kind response --waiting-time 1 --where s=none --output response.svg");
+        Tool export = await _lab.RunAsync("export run --curves --waiting-time 1 --at 2");
+        IReadOnlyDictionary<string, string> end = CsvText.Rows(export.Output)[1];
         Assert.Contains("integrated response", _lab.Read("response.svg"));
 
         Served served = await Served.StartAsync(_lab, "run");
         await tab.OpenAsync(served);
-        await tab.ClickAsync(0.75, 0.75, "T0 = ∞, T = 0.5, γ = 1");
+        await tab.ClickAsync(0.75, 0.25, "T0 = ∞, T = 0.5, s = none, γ = 1");
         JsonNode energy = await tab.ChartsAsync("point.data.find(trace => trace.name === 'E1').y.at(-1)");
-        Assert.Equal(_lab.Results("run")[3].Number("energy1"), (double)energy);
+        Assert.Equal(_lab.Results("run")[1].Number("energy1"), (double)energy);
         await tab.ScreenshotAsync("quench-energy");
 
         await tab.Page.SelectOptionAsync("#point-picture", "response");

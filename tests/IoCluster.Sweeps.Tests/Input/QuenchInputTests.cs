@@ -59,6 +59,18 @@ public sealed class QuenchInputTests : IDisposable
         Assert.Contains(cause, Assert.Throws<InputException>(() => From(options, table)).Message);
 
     [Fact]
+    public void A_ramp_of_the_default_length_is_another_point_under_another_time_limit()
+    {
+        Sweep first = From("--T 1 --gamma-end 2 --t-max 5", "");
+        Request longer = Sweep.Override(BuiltIn.Catalog, first.Definition, Request.Of(("t-max", "8")));
+
+        Sweep second = Sweep.From(BuiltIn.Catalog, longer);
+
+        Assert.Equal("0 1 0; 8 1 2", Corners(second, second.Points.Rows.First));
+        Assert.Equal(-1, second.Points.IndexOf(first.Points.PointAt(first.Points.Rows.First)));
+    }
+
+    [Fact]
     public void A_protocol_is_known_by_its_values()
     {
         static string Key(Sweep sweep) => Identity.Of(sweep.Setup).Key;

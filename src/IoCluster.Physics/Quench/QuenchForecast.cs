@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using IoCluster.Physics.Quench.ShortSteps;
 
 namespace IoCluster.Physics.Quench;
 
@@ -16,6 +17,9 @@ internal static class QuenchForecast
 
     /// <summary>The timing also ends after this much processor time.</summary>
     private const double TimedSeconds = 1;
+
+    /// <summary>So many corners behind a run tell how rough its protocol is.</summary>
+    private const int ManyCorners = 16;
 
     /// <summary>The cells that the past gains when t grows by a factor e.</summary>
     private const double CellsPerFold = 2.7;
@@ -76,6 +80,10 @@ internal static class QuenchForecast
         double strideShare = run.Short.Stride / equations.ShortestTime(protocol.At(now));
         double strides = run.Strides;
         double work = 0;
+
+        // A protocol may be so rough that nearly every corner has kept a cell, and those to come will do so too.
+        int cornersPassed = protocol.Corners.Count(corner => corner.Time < now);
+        bool isRough = cornersPassed >= ManyCorners && 2 * run.Short.Cells > cornersPassed;
         while (now < end)
         {
             if (expectsLongSteps && strides >= QuenchRun.ShortStrides(protocol))
@@ -88,7 +96,9 @@ internal static class QuenchForecast
             double stride = strideShare * equations.ShortestTime(protocol.At((now + next) / 2));
             double added = Math.Max((next - now) / stride, next == corner ? 1 : 0);
             strides += added;
-            work += added * StrideWork(run.Short.Cells + (CellsPerFold * Math.Log(strides / run.Strides)));
+            double cells = run.Short.Cells + (CellsPerFold * Math.Log(strides / run.Strides));
+            cells += isRough ? strides - run.Strides : 0;
+            work += added * StrideWork(Math.Min(cells, ShortStepper.MostFineCells));
             now = next;
         }
 

@@ -20,18 +20,15 @@ internal sealed class QuenchRun
     public const double FinestAccuracy = 1e-12;
     private const double CoarsestAccuracy = 1e-4;
 
-    /// <summary>Long steps begin anew at each corner of the protocol, and keep some twenty cells for it.</summary>
-    private const int MostCornersForLongSteps = 4;
-
     /// <summary>
     /// Long steps take over only with an error of at most this share of the tolerance, since it may yet grow.
     /// </summary>
     private const double TakeoverShare = 0.7;
 
     /// <summary>
-    /// If long steps fail, short ones go on in their place, unless they are behind by more than this factor.
+    /// If long steps fail or miss, short ones go on instead, unless they are behind by more than this factor.
     /// </summary>
-    private const double MostCatchingUp = 10;
+    private const double MostCatchingUp = 20;
 
     private readonly QuenchEquations _equations;
     private readonly double _accuracy;
@@ -101,7 +98,7 @@ internal sealed class QuenchRun
     /// </summary>
     public static long ShortStrides(Protocol protocol)
     {
-        if (protocol.Corners.Count > MostCornersForLongSteps)
+        if (protocol.Corners.Count > LongStepper.MostCorners)
         {
             return long.MaxValue;
         }
@@ -160,28 +157,39 @@ internal sealed class QuenchRun
 
     private void TakeLongStride(LongStepper stepper, Action? pulse)
     {
-        if (stepper.Advance(pulse) is not { } stride)
+        LongStride? stride = stepper.Advance(pulse);
+        bool canGoBack = stepper.Time <= MostCatchingUp * _short.Time;
+        if (stride is null)
         {
             _long = null;
             _phase = Phase.ShortStepsForGood;
-            if (stepper.Time > MostCatchingUp * _short.Time)
+            if (!canGoBack)
             {
                 Fail(Invariant($"the growing steps no longer converge at t = {stepper.Time:G6}"));
             }
         }
-        else if (TakesLongSteps)
-        {
-            _recorder.Record(stride.Curves, stride.Distance);
-        }
-        else if (stepper.Time > _short.Time)
+        else if (!TakesLongSteps)
         {
             TryTakeover(stride);
         }
+        else if (stride.Distance > Tolerance && canGoBack)
+        {
+            // This happens after a sharp corner of the protocol. Long steps will take over again when its effect fades.
+            _phase = Phase.LongStepsCatchUp;
+        }
+        else
+        {
+            _recorder.Record(stride.Curves, stride.Distance);
+        }
     }
 
-    /// <summary>A long stride has just passed the short ones.</summary>
     private void TryTakeover(LongStride stride)
     {
+        if (stride.Curves[^1].End <= _short.Time)
+        {
+            return;
+        }
+
         _recorder.Flush();
         QuenchReading known = History.At(Time);
         QuenchReading found = stride.Curves.First(piece => piece.End >= Time).At(Time);

@@ -15,9 +15,6 @@ internal sealed class Recorder(QuenchEquations equations, double tolerance, Quen
     /// <summary>The share of the tolerance that may be lost in joining steps. It is added to the error.</summary>
     private const double JoiningShare = 0.02;
 
-    /// <summary>The rounding of an energy, which is a sum of some thousand terms, relative to its scale.</summary>
-    private const double Rounding = 1e-13;
-
     private List<Piece> _gathered = [];
 
     public QuenchHistory History => history;
@@ -46,7 +43,7 @@ internal sealed class Recorder(QuenchEquations equations, double tolerance, Quen
     public void Record(IReadOnlyList<Piece> fine, double distance)
     {
         double remembered = EnergyError * fine[0].Start / fine[^1].End;
-        EnergyError = Math.Max(Math.Max(distance, remembered), Rounding * equations.EnergyScale);
+        EnergyError = Math.Max(distance, remembered);
 
         // Where one kind of step takes over from the other, it has gone over some times that are known already.
         double known = _gathered.Count == 0 ? history.End : _gathered[^1].End;

@@ -79,6 +79,21 @@ public class RunTests
     }
 
     [Fact]
+    public void Short_steps_go_on_where_long_ones_fail()
+    {
+        // Between these corners there are no times for long steps to stand on.
+        var protocol = new Protocol([new Corner(6, 3, 0), new Corner(Math.BitIncrement(6), 2, 0)]);
+        QuenchProblem problem = FromHot(Mixture.Pure(2), protocol);
+        QuenchRun run = Solve(problem, 5, shortStrides: 8);
+        Assert.True(run.TakesLongSteps);
+
+        run.AdvanceTo(7);
+
+        Assert.False(run.TakesLongSteps);
+        Assert.Equal(Solve(problem, 7).History.At(7).Energy, run.History.At(7).Energy, Tolerance);
+    }
+
+    [Fact]
     public void A_pulse_can_cancel()
     {
         var cancelled = new CancellationToken(canceled: true);

@@ -9,6 +9,9 @@ internal sealed record LongStride(Piece[] Curves, double Distance);
 /// </summary>
 internal sealed class LongStepper
 {
+    /// <summary>The steps begin anew at each corner of the protocol, and keep some twenty cells for it.</summary>
+    public const int MostCorners = 4;
+
     /// <summary>
     /// A stride has so many ticks of the same ratio. A coarse step takes three of them, and a fine one two.
     /// </summary>
@@ -47,6 +50,12 @@ internal sealed class LongStepper
     /// <summary>The share of the accuracy at which the coarse iteration stops.</summary>
     private const double SettledShare = 0.05;
 
+    /// <summary>
+    /// The fine mesh may leave this share of the accuracy in the energy. No distance counts as less, because in a
+    /// steady state the errors of the two meshes could be the same for good.
+    /// </summary>
+    private const double MeshShare = 0.03;
+
     private readonly QuenchEquations _equations;
     private readonly LongSolution _coarse;
     private readonly LongSolution _fine;
@@ -65,8 +74,9 @@ internal sealed class LongStepper
         _fine = new LongSolution(equations);
         _reader = new FrameReader(equations, waitingTime);
 
-        // A corner of the protocol adds one cell to a mesh that may be full.
-        _jacobian = new LinearSystem(RowEquations.Count(equations.Copies, MostFineCells + 1));
+        // Each corner of the protocol adds a cell to a mesh that may be full.
+        int mostCells = MostFineCells + MostCorners;
+        _jacobian = new LinearSystem(RowEquations.Count(equations.Copies, mostCells));
         _accuracy = Math.Clamp(accuracy, FinestAccuracy, CoarsestAccuracy);
     }
 
@@ -119,7 +129,8 @@ internal sealed class LongStepper
             _fine.Keep(fine);
             Piece[] curves = [.. _reader.Curves(fine)];
             Piece[] coarseCurves = [.. _reader.Curves(coarse)];
-            return new LongStride(curves, curves.Max(piece => piece.EnergyDistanceTo(coarseCurves)));
+            double distance = curves.Max(piece => piece.EnergyDistanceTo(coarseCurves));
+            return new LongStride(curves, Math.Max(distance, MeshShare * _accuracy * _equations.EnergyScale));
         }
 
         return null;

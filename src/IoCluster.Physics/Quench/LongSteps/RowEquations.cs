@@ -123,7 +123,8 @@ internal sealed class RowEquations(QuenchEquations equations)
     {
         int cell = LagMesh.CellOf(node);
         int first = Radau.Degree * cell;
-        if (node == 0 || other < first || other > first + Radau.Degree)
+        bool keepsItsTimes = frame.Mesh.Edges[cell].Speed == 1;
+        if (node == 0 || keepsItsTimes || other < first || other > first + Radau.Degree)
         {
             return 0;
         }

@@ -10,9 +10,9 @@ internal sealed class ShortStepper
     private const int CoarseSteps = 2;
     private const int FineSteps = 3;
 
-    /// <summary>These keep the two pasts below 60 MB together.</summary>
-    private const int MostCoarseCells = 104;
-    private const int MostFineCells = 128;
+    /// <summary>These keep the two pasts below 22 MB together.</summary>
+    private const int MostCoarseCells = 64;
+    public const int MostFineCells = 80;
 
     /// <summary>
     /// The fine solution loses so many times less in a merger, and stops its iteration so much later.
@@ -88,6 +88,12 @@ internal sealed class ShortStepper
     /// <summary>Where the fine iteration stops: far below the step's error, but above the rounding.</summary>
     private double Settled => Math.Max(0.01 * Aim / _equations.Steepness, 2e-14);
 
+    /// <summary>
+    /// Where the steps are shorter than they need be, both solutions may make the same mergers, and so the same errors.
+    /// No distance counts as less than those can be.
+    /// </summary>
+    private double SharedError => 0.01 * Aim * _equations.EnergyScale;
+
     public void Read(BinaryReader reader)
     {
         _stride = reader.ReadDouble();
@@ -137,7 +143,7 @@ internal sealed class ShortStepper
                 continue;
             }
 
-            recorder.Record(curves, distance);
+            recorder.Record(curves, Math.Max(distance, SharedError));
             _coarse = Keep(coarse[^1].Past, CoarseLoss, MostCoarseCells);
             _fine = Keep(fine[^1].Past, CoarseLoss / FinerLoss, MostFineCells);
             ChooseNextStride(length, excess, coarse.Max(step => step.Passes));

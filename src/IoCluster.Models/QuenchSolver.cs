@@ -15,6 +15,11 @@ internal sealed class QuenchSolver : RunSolver
     /// <summary>A forecast from the first strides may be off by this factor either way.</summary>
     private const double ForecastSpread = 2;
 
+    /// <summary>
+    /// A speed-up has no error of its own, so the times that it is made of must be good to this share.
+    /// </summary>
+    private const double SharpPassage = 0.01;
+
     private static readonly Setting Tolerance =
         Setting.Number("tolerance", Standard.ToleranceMeaning, new(1e-10, 1e-2)) with { Default = "1e-06" };
 
@@ -105,9 +110,8 @@ internal sealed class QuenchSolver : RunSolver
             end.Energy, end.EnergyError, end.Energy1, end.Energy2, end.Overlap, end.C11, end.C12,
             passage.Time, passage.Error, Baseline.Ratio(plain.Time, passage.Time),
         ];
-        return end.EnergyError <= _tolerance
-            ? new Row(Status.Ok, values)
-            : new Row(Status.Inexact, values, Invariant($"energy_error is above the tolerance {_tolerance:g}"));
+        string message = string.Join("; ", Doubts(end, passage, plain));
+        return new Row(message.Length == 0 ? Status.Ok : Status.Inexact, values, message);
     }
 
     /// <summary>The stored run holds C and χ against t′ = 0. Any other waiting time takes a run of its own.</summary>
@@ -142,6 +146,26 @@ internal sealed class QuenchSolver : RunSolver
     }
 
     private static double[] EmptyLine(double time) => [time, .. CurveNames.Skip(1).Select(_ => double.NaN)];
+
+    private static bool IsBlurred(Passage passage) => passage.Error > SharpPassage * passage.Time;
+
+    private IEnumerable<string> Doubts(QuenchReading end, Passage passage, Passage plain)
+    {
+        const string Cause = "the energy levels off too near the target for its error";
+        if (!(end.EnergyError <= _tolerance))
+        {
+            yield return Invariant($"energy_error is above the tolerance {_tolerance:g}");
+        }
+
+        if (IsBlurred(passage))
+        {
+            yield return $"t_target is in doubt, since {Cause}";
+        }
+        else if (IsBlurred(plain) && !double.IsNaN(passage.Time))
+        {
+            yield return $"speedup is in doubt, since at gamma = 0 {Cause}";
+        }
+    }
 
     private bool IsFinished(Run run) => run.Progress >= QuenchRecord.GoalOf(_options.TimeLimit);
 

@@ -53,7 +53,9 @@ internal sealed class SimulationOptions
 
     public static readonly Setting Step =
         Setting.Number(
-            "step", "the time step, in units of 1/sqrt((a + b)(1 + gamma^2))", new(1e-6, 10)) with
+            "step",
+            "the time step for a pure model at gamma = 0; it shrinks as gamma and the weights grow",
+            new(1e-6, 10)) with
         {
             Default = "0.05",
             ComesAfterStart = true,

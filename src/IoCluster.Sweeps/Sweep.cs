@@ -121,7 +121,9 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
         return request;
     }
 
-    /// <summary>Adds the parameters whose default is not their value when absent, so that the two are never confused.</summary>
+    /// <summary>
+    /// Adds the parameters whose default is not their value when absent, so that the two are never confused.
+    /// </summary>
     private static Request SpellOut(SolverKind kind, Request request, Func<Parameter, string?> valueOf)
     {
         IEnumerable<Entry> missing =

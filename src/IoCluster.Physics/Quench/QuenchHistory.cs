@@ -99,8 +99,8 @@ internal sealed class QuenchHistory
 
         double earliest = FirstTimeAt(target, errors: -1, last) ?? time;
 
-        // If the higher energy has not passed yet, the passage may be as late as the end, or later.
-        double latest = FirstTimeAt(target, errors: 1, last) ?? last;
+        // If the higher energy has not passed yet, it may never do so.
+        double latest = FirstTimeAt(target, errors: 1, last) ?? double.PositiveInfinity;
         return new Passage(time, Math.Max(time - earliest, latest - time));
     }
 

@@ -18,7 +18,10 @@ public sealed class PaperTests : IDisposable
 
         JsonNode[] claims = [.. run.Json.AsArray().OfType<JsonNode>()];
         Assert.Equal(
-            ["expansion: does not hold", "speedup: does not hold", "saturation: does not hold", "copies_coupling: does not hold"],
+            [
+                "expansion: does not hold", "speedup: does not hold", "saturation: does not hold",
+                "copies_coupling: does not hold",
+            ],
             claims.Where(claim => $"{claim["verdict"]}" != "holds").Select(claim => $"{claim["claim"]}: {claim["verdict"]}"));
         Assert.Equal(22, claims.Length);
         Assert.All(claims, claim =>

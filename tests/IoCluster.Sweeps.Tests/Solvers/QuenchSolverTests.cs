@@ -44,6 +44,27 @@ public class QuenchSolverTests
         Assert.Equal([double.NaN, double.NaN], [early["t_target"], early["speedup"]]);
     }
 
+    /// <summary>
+    /// Above T_d the energy only approaches −1/(2T), so any time at which it seems to get there is noise.
+    /// </summary>
+    [Fact]
+    public void A_target_within_the_error_of_the_last_energy_gives_no_sound_time()
+    {
+        const string Quench = "T=1.25 t-max=30 tolerance=1e-4";
+        Dictionary<string, double> end = RowOf(From(Quench));
+        Assert.Equal(-0.4, end["energy"], end["energy_error"]);
+        Sweep sweep = From($"{Quench} target={Numbers.Format(end["energy"] + (end["energy_error"] / 100))}");
+        double[] point = sweep.Points.PointAt(sweep.Points.Rows.First);
+        var solver = (RunSolver)sweep.Setup.CreateSolver();
+        Run run = solver.Compute(new RunRequest(point, 0, QuenchRecord.GoalOf(30), null), new PlainRun(sweep.Setup));
+
+        Row row = Assert.IsType<Row>(solver.Reduce(point, [run], [run]));
+
+        Assert.Equal(Status.Inexact, row.Status);
+        Assert.StartsWith("t_target is in doubt", row.Message);
+        Assert.Equal(double.PositiveInfinity, row.Values[solver.PlaceOf("t_target_error")]);
+    }
+
     [Fact]
     public void A_run_that_is_saved_at_every_stride_or_has_gone_further_gives_the_same_row()
     {

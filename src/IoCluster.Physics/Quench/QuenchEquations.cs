@@ -33,6 +33,13 @@ internal sealed class QuenchEquations(QuenchProblem problem)
     /// <summary>The copies that have to be followed: uncoupled ones are alike.</summary>
     public int Copies { get; } = problem.Protocol.IsUncoupled ? 1 : 2;
 
+    /// <summary>
+    /// If all powers are even, turning (σ₁, σ₂) into (σ₂, −σ₁) changes nothing, so q = 0 and μ₁ = μ₂. The steps have to
+    /// enforce that: at p = 2 and large γ the symmetric solution is unstable, and rounding would soon break it.
+    /// </summary>
+    public bool IsSymmetric { get; } =
+        !problem.Protocol.IsUncoupled && problem.Mixture.Terms.All(term => term.Power % 2 == 0);
+
     /// <summary>1/T₀.</summary>
     public double InitialBeta { get; } = 1 / problem.InitialTemperature;
 
@@ -50,6 +57,14 @@ internal sealed class QuenchEquations(QuenchProblem problem)
 
     /// <summary>C(t,t).</summary>
     public static Matrix2 EqualTimes(double overlap) => new(1, overlap, overlap, 1);
+
+    /// <summary>The part of C, G or μ that has the symmetry of even powers.</summary>
+    public static Matrix2 Symmetrised(Matrix2 x)
+    {
+        double diagonal = (x.M11 + x.M22) / 2;
+        double across = (x.M12 - x.M21) / 2;
+        return new Matrix2(diagonal, across, 0 - across, diagonal);
+    }
 
     /// <summary>∂C/∂t from H and C, or ∂G/∂t from J and G.</summary>
     public static Matrix2 Slope(Corner bath, Matrix2 mu, Matrix2 memory, Matrix2 value) =>

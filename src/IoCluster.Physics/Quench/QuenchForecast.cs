@@ -119,6 +119,8 @@ internal static class QuenchForecast
 
         // The steps shorten as the fourth root of the accuracy, and the nodes and so their pairs grow as the eighth.
         double refinement = Math.Sqrt(Math.Max(1, UsualAccuracy / accuracy));
-        return LongWork * refinement * folds * folds * folds;
+
+        // A second copy makes a short stride dearer than it makes a long one.
+        return LongWork / equations.Copies * refinement * folds * folds * folds;
     }
 }

@@ -6,7 +6,7 @@ namespace IoCluster.Physics.Quench;
 internal static class StateBytes
 {
     /// <summary>Raise it with any change to the bytes or to the steps that follow from them.</summary>
-    private const int Version = 3;
+    private const int Version = 4;
 
     public static byte[] Write(Action<BinaryWriter> write)
     {

@@ -75,6 +75,19 @@ public class KnownResultTests
         });
     }
 
+    /// <summary>
+    /// At p = 2 the coupling only turns the two copies into each other. An asymmetry would grow fast.
+    /// </summary>
+    [Fact]
+    public void The_energy_at_p_2_does_not_depend_on_gamma()
+    {
+        QuenchReading reading = Solve(FromHot(Mixture.Pure(2), Protocol.Constant(0, 10)), 5).History.At(5);
+
+        Assert.Equal(0, reading.Overlap);
+        Assert.Equal(ExactQuench.QuadraticEnergy(5), reading.Energy1, reading.EnergyError);
+        Assert.InRange(reading.EnergyError, 0, Tolerance);
+    }
+
     [Fact]
     public void The_time_to_a_target_is_within_its_error_of_the_closed_form()
     {

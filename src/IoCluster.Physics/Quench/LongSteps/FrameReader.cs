@@ -35,7 +35,8 @@ internal sealed class FrameReader(QuenchEquations equations, double waitingTime)
         (double First, double Second) energies = equations.Energies(integral, row.Values[^1].C);
         double lag = time - waitingTime;
         Matrix2 correlation = lag < 0 ? default : row.ValueAt(frame.Mesh, lag).C;
-        return QuenchReading.Of(time, energies, row.Mu, row.Values[0].C.M12, correlation, Chi(frame.Mesh, row, lag));
+        double overlap = (row.Values[0].C.M12 + row.Values[0].C.M21) / 2;
+        return QuenchReading.Of(time, energies, row.Mu, overlap, correlation, Chi(frame.Mesh, row, lag));
     }
 
     /// <summary>χ₁₁ = ∫ G₁₁ dτ from 0 to the lag.</summary>

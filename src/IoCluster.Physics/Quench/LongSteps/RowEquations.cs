@@ -103,7 +103,7 @@ internal sealed class RowEquations(QuenchEquations equations)
         return size;
     }
 
-    private static Matrix2 Assemble(Matrix2[] units, ReadOnlySpan<double> entries)
+    private Matrix2 Assemble(Matrix2[] units, ReadOnlySpan<double> entries)
     {
         Matrix2 sum = default;
         for (int k = 0; k < units.Length; k++)
@@ -111,7 +111,7 @@ internal sealed class RowEquations(QuenchEquations equations)
             sum += entries[k] * units[k];
         }
 
-        return sum;
+        return equations.IsSymmetric ? QuenchEquations.Symmetrised(sum) : sum;
     }
 
     [MethodImpl(AggressiveInlining)]

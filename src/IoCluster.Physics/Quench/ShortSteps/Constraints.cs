@@ -5,7 +5,8 @@ namespace IoCluster.Physics.Quench.ShortSteps;
 /// is γ times faster than anything else, so plain iteration would need steps that are as much shorter. They are found
 /// by Newton's method instead.
 /// </summary>
-internal sealed class Constraints
+/// <param name="isSymmetric">Whether q = 0 and μ₁ = μ₂ must hold.</param>
+internal sealed class Constraints(bool isSymmetric)
 {
     private const int Unknowns = 3 * Gauss.Count;
 
@@ -51,10 +52,7 @@ internal sealed class Constraints
     {
         for (int node = 0; node < Gauss.Count; node++)
         {
-            _unmovedMu[node] = UncoupledMu(h, node) + shift;
-            _values[3 * node] = _unmovedMu[node].M11;
-            _values[(3 * node) + 1] = _unmovedMu[node].M22;
-            _values[(3 * node) + 2] = _startOverlap;
+            Set(node, UncoupledMu(h, node) + shift, _startOverlap);
         }
     }
 
@@ -109,8 +107,16 @@ internal sealed class Constraints
 
         for (int node = 0; node < Gauss.Count; node++)
         {
-            _unmovedMu[node] = Mu(node);
+            Set(node, Mu(node), Overlap(node));
         }
+    }
+
+    private void Set(int node, Matrix2 mu, double overlap)
+    {
+        _unmovedMu[node] = isSymmetric ? QuenchEquations.Symmetrised(mu) : mu;
+        _values[3 * node] = _unmovedMu[node].M11;
+        _values[(3 * node) + 1] = _unmovedMu[node].M22;
+        _values[(3 * node) + 2] = isSymmetric ? 0 : overlap;
     }
 
     private Matrix2 UncoupledMu(Tile h, int node) =>

@@ -22,12 +22,25 @@ internal sealed class ShortStepper
     /// <summary>A stride that is this much rougher than intended is taken again.</summary>
     private const double TooRough = 4;
 
+    /// <summary>A stride that grows by this factor is six times rougher, so it is seldom taken again.</summary>
     private const double MostGrowth = 1.25;
+
+    /// <summary>A stride that must shrink does so by this much more, which halves its roughness.</summary>
+    private const double Margin = 0.9;
+
+    /// <summary>A distance above this share of the tolerance leaves too little room for the strides to come.</summary>
+    private const double LargeShare = 0.7;
+
+    /// <summary>Errors that only add up do not grow by this factor in one stride.</summary>
+    private const double NewError = 1.2;
+
+    /// <summary>A stride of this share of the length has a tenth of the error.</summary>
+    private const double Mending = 0.75;
 
     /// <summary>Beyond this many passes a step costs more than two of half its length.</summary>
     private const int CheapPasses = 40;
 
-    /// <summary>Each try at least nearly halves the stride. No quench that can be solved needs so many.</summary>
+    /// <summary>Each try shortens the stride. No quench that can be solved needs so many.</summary>
     private const int MostTries = 40;
 
     /// <summary>An error that more caution or more tries than these do not remove was made earlier.</summary>
@@ -70,7 +83,7 @@ internal sealed class ShortStepper
     /// <summary>The length that is planned for the next stride.</summary>
     public double Stride => _stride;
 
-    /// <summary>The multiply-adds in the memory integrals since this object was made, for the benchmark.</summary>
+    /// <summary>The multiply-adds in products of tiles since this object was made, for the benchmark.</summary>
     public double MultiplyAdds => _stepper.Products * Math.Pow(_equations.Copies * Gauss.Count, 3);
 
     private double Aim => Math.Max(_caution * _accuracy, QuenchRun.FinestAccuracy);
@@ -122,11 +135,11 @@ internal sealed class ShortStepper
             }
 
             List<Step>? coarse = TakeSteps(_coarse, end, CoarseSteps, FinerLoss * Settled, pulse);
-            double excess = coarse?.Max(step => RoughnessOf(step.Curves)) / Roughness ?? double.NaN;
+            double excess = coarse is null ? double.NaN : coarse.Max(step => RoughnessOf(step.Curves)) / Roughness;
             List<Step>? fine = excess <= TooRough ? TakeSteps(_fine, end, FineSteps, Settled, pulse) : null;
             if (coarse is null || fine is null)
             {
-                _stride = length * (excess > TooRough ? 0.9 / EighthRoot(excess) : 0.5);
+                _stride = excess > TooRough ? Margin * length / EighthRoot(excess) : length / 2;
                 continue;
             }
 
@@ -137,9 +150,10 @@ internal sealed class ShortStepper
             _caution = Math.Clamp(_caution * CautionFactor(share), MostCaution, 1);
 
             // A distance that is both large and new comes from this stride, and a shorter one mends it.
-            if (share > 0.8 && distance > 2 * recorder.EnergyError && attempt < MostMendings)
+            bool isNew = distance > NewError * recorder.EnergyError;
+            if (share > LargeShare && isNew && attempt < MostMendings)
             {
-                _stride = 0.75 * length;
+                _stride = Mending * length;
                 continue;
             }
 
@@ -156,10 +170,10 @@ internal sealed class ShortStepper
     /// <summary>The error of a step goes as the eighth power of its length.</summary>
     private static double EighthRoot(double x) => Math.Sqrt(Math.Sqrt(Math.Sqrt(x)));
 
-    /// <summary>Steers the distance between the solutions to between a tenth and a half of the tolerance.</summary>
+    /// <summary>Steers the distance between the solutions to between a tenth and a third of the tolerance.</summary>
     private static double CautionFactor(double shareOfTolerance) => shareOfTolerance switch
     {
-        > 0.5 => 0.6,
+        > 0.35 => 0.6,
         < 0.1 => 1.1,
         _ => 1,
     };
@@ -228,7 +242,7 @@ internal sealed class ShortStepper
         double fitting = length / EighthRoot(excess);
         if (passes > CheapPasses)
         {
-            _stride = Math.Min(fitting, 0.9 * length);
+            _stride = Math.Min(fitting, Margin * length);
         }
         else if (excess > 1)
         {

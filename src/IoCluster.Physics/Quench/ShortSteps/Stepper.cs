@@ -24,7 +24,7 @@ internal sealed class Stepper
     private readonly double _waitingTime;
     private readonly int _copies;
     private readonly MemoryIntegrals _memory;
-    private readonly Constraints _constraints = new();
+    private readonly Constraints _constraints;
     private readonly TimeIntegrator _integrator;
     private readonly List<Patch> _trial = [];
 
@@ -34,6 +34,7 @@ internal sealed class Stepper
         _waitingTime = waitingTime;
         _copies = equations.Copies;
         _memory = new MemoryIntegrals(equations);
+        _constraints = new Constraints(equations.IsSymmetric);
         _integrator = new TimeIntegrator(_copies, _constraints, _memory);
     }
 
@@ -66,6 +67,7 @@ internal sealed class Stepper
             double change = _integrator.Integrate(past, rows, next: rows);
             if (isConstrained && change <= settled)
             {
+                KeepSymmetry(rows);
                 _memory.Fold(rows[^1], folded);
                 return new Step(Extend(past, cell, rows, folded), Read(past, cell, rows), pass);
             }
@@ -77,6 +79,26 @@ internal sealed class Stepper
         }
 
         return null;
+    }
+
+    private void KeepSymmetry(Patch[] rows)
+    {
+        if (!_equations.IsSymmetric)
+        {
+            return;
+        }
+
+        foreach (Patch row in rows)
+        {
+            for (int i = 0; i < Gauss.Count; i++)
+            {
+                for (int j = 0; j < Gauss.Count; j++)
+                {
+                    row.C[i, j] = QuenchEquations.Symmetrised(row.C[i, j]);
+                    row.G[i, j] = QuenchEquations.Symmetrised(row.G[i, j]);
+                }
+            }
+        }
     }
 
     private Patch Copy(Patch patch)

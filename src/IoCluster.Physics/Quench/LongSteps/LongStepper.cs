@@ -56,6 +56,11 @@ internal sealed class LongStepper
     /// </summary>
     private const double MeshShare = 0.03;
 
+    /// <summary>
+    /// A shorter tick than this share of t, as between two close corners, is lost in the rounding of t.
+    /// </summary>
+    private const double ShortestTick = 1e-14;
+
     private readonly QuenchEquations _equations;
     private readonly LongSolution _coarse;
     private readonly LongSolution _fine;
@@ -111,6 +116,11 @@ internal sealed class LongStepper
         while (coarseStart is not null && fineStart is not null && _growth >= LeastGrowth)
         {
             double[] ticks = PlanTicks(corner);
+            if (ticks[0] - Time < ShortestTick * Time)
+            {
+                break;
+            }
+
             Frame? coarse = _coarse.TakeSteps(coarseStart, Every(3, ticks), settled, _jacobian, pulse);
             double surprise = coarse?.Surprises(LongSolution.Order, _equations.Rate).Max() ?? double.NaN;
             double excess = surprise / AllowedSurprise();

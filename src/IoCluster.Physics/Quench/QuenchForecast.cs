@@ -38,8 +38,8 @@ internal static class QuenchForecast
     /// <summary>For a finer accuracy than this, long steps cannot be counted on to take over.</summary>
     private const double FinestAccuracyForLongSteps = 5e-8;
 
-    /// <summary>While the copies age, long steps break up when t (1 + γ²) √f″(1) nears this.</summary>
-    private const double OldestAge = 1e7;
+    /// <summary>While the copies age, long steps give out when t (1 + γ²) √f″(1) passes this.</summary>
+    private const double OldestAge = 4e6;
 
     public static (double Seconds, long Bytes) Of(
         QuenchProblem problem, double tolerance, double time, Action? pulse = null)

@@ -26,7 +26,7 @@ internal sealed class QuenchRun
     private const double TakeoverShare = 0.7;
 
     /// <summary>
-    /// If long steps fail or miss, short ones go on instead, unless they are behind by more than this factor.
+    /// If long steps miss the tolerance, short ones go on, unless they are behind by more than this factor.
     /// </summary>
     private const double MostCatchingUp = 20;
 
@@ -142,7 +142,8 @@ internal sealed class QuenchRun
         }
         else if (!_short.Advance(_recorder, pulse))
         {
-            Fail(Invariant($"no step from t = {_short.Time:G6} converges, however short"));
+            _recorder.Flush();
+            Failure = Invariant($"no step from t = {_short.Time:G6} converges, however short");
         }
     }
 
@@ -158,21 +159,17 @@ internal sealed class QuenchRun
     private void TakeLongStride(LongStepper stepper, Action? pulse)
     {
         LongStride? stride = stepper.Advance(pulse);
-        bool canGoBack = stepper.Time <= MostCatchingUp * _short.Time;
         if (stride is null)
         {
+            // The short steps go on from where they stopped, however long that takes.
             _long = null;
             _phase = Phase.ShortStepsForGood;
-            if (!canGoBack)
-            {
-                Fail(Invariant($"the growing steps no longer converge at t = {stepper.Time:G6}"));
-            }
         }
         else if (!TakesLongSteps)
         {
             TryTakeover(stride);
         }
-        else if (stride.Distance > Tolerance && canGoBack)
+        else if (stride.Distance > Tolerance && stepper.Time <= MostCatchingUp * _short.Time)
         {
             // This happens after a sharp corner of the protocol. Long steps will take over again when its effect fades.
             _phase = Phase.LongStepsCatchUp;
@@ -201,12 +198,6 @@ internal sealed class QuenchRun
             _phase = Phase.LongSteps;
             _recorder.Record(stride.Curves, error);
         }
-    }
-
-    private void Fail(string reason)
-    {
-        _recorder.Flush();
-        Failure = reason;
     }
 
     private void Write(BinaryWriter writer)

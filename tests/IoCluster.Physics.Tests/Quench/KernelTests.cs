@@ -3,8 +3,8 @@ using System.Runtime.Intrinsics.X86;
 using IoCluster.Physics.Collocation;
 using IoCluster.Physics.Quench;
 using IoCluster.Physics.Quench.ShortSteps;
-using Cell = IoCluster.Physics.Quench.ShortSteps.Cell;
 using static IoCluster.Physics.Tests.Quench.Quenches;
+using Cell = IoCluster.Physics.Quench.ShortSteps.Cell;
 
 namespace IoCluster.Physics.Tests.Quench;
 

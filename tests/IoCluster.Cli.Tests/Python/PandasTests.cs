@@ -139,8 +139,9 @@ public sealed class PandasTests : IDisposable
             np.savetxt("good-mixed", points, header="p T gamma", delimiter=",")
             """);
         PointSet Read(string name) => Sweep.From(BuiltIn.Catalog, Request.Of(("points", _lab.In(name)))).Points;
+        static double[] PTAndGamma(double[] point) => [point[0], point[^2], point[^1]];
         static IEnumerable<double[]> Rows(PointSet points) =>
-            Enumerable.Range(0, (int)points.Count).Where(i => points.IsRow(i)).Select(i => points.PointAt(i));
+            points.Rows.Numbers().Select(points.PointAt).Select(PTAndGamma);
 
         string[] good = Directory.GetFiles(_lab.Folder, "good-*");
         Assert.Equal(20, good.Length);

@@ -47,10 +47,13 @@ internal sealed record App(Catalog Catalog, ComputeTiming Timing, Interruption I
             StatusCommand.Create(this),
             ExportCommand.Create(this),
             MergeCommand.Create(this),
+            FitCommand.Create(this),
             PlotCommand.Create(this),
             PaperCommand.Create(this),
             DashboardCommand.Create(this),
+            QueueCommand.Create(this),
             WorkerCommand.Create(this),
+            ServeCommand.Create(this),
         }.WithExamples("""
             iocluster sweep --T 0.613,0.62,0.65 --gamma 0..10:0.1 --out runs/first
             iocluster solve --T 0.613 --gamma 2.4

@@ -41,7 +41,7 @@ internal static class PlotCommand
             CommandLine.Value("column", "name", "What to draw [default: speedup; tau_alpha for critical]"),
             CommandLine.Value("x", "axis", "The horizontal axis [default: the fastest one that varies]"),
             CommandLine.Value("y", "axis", "The vertical axis of a map [default: the next one that varies]"),
-            CommandLine.Value("where", "axis=value,...", "Draw only the rows at these values"),
+            Outputs.WhereOption,
             CommandLine.Value("window", "from..to", "The range of epsilon for the fit [default: the lowest two decades]"),
             Outputs.WaitingTimeOption,
             CommandLine.Json("the fits of --kind critical"),
@@ -71,9 +71,10 @@ internal static class PlotCommand
         CheckOptions(request, kind, table.Solver.Pictures);
         Warnings.OfMissingRows(table);
         var view = new SweepSlice(table);
-        view = request["where"]?.Read(text => text.Split(',').Aggregate(view, Narrow)) ?? view;
-        string? column = request["column"]?.Read(text => Pick(text, view.Columns, "a column of this sweep"));
-        string? Axis(string key) => request[key]?.Read(text => Pick(text, view.Coordinates, "an axis of this sweep"));
+        view = request["where"]?.Read(view.Where) ?? view;
+        string? column = request["column"]?.Read(text => Names.Pick(text, view.Columns, "a column of this sweep"));
+        string? Axis(string key) =>
+            request[key]?.Read(text => Names.Pick(text, view.Coordinates, "an axis of this sweep"));
 
         CriticalPlot? critical = kind == Critical ? CriticalPlot.Of(view, window, column) : null;
         Chart chart = critical?.Chart ?? kind switch
@@ -102,7 +103,7 @@ internal static class PlotCommand
         if (request["kind"] is { } named)
         {
             string[] kinds = [Speedup, Map, Critical, .. own.Select(picture => picture.Name)];
-            return named.Read(text => Pick(text, kinds, "a kind of picture"));
+            return named.Read(text => Names.Pick(text, kinds, "a kind of picture"));
         }
 
         bool wantsColumn = (request["column"] ?? request["x"]) is not null;
@@ -120,28 +121,6 @@ internal static class PlotCommand
                 throw stray.Refuse($"it goes with --kind {string.Join(" or ", kinds)}");
             }
         }
-    }
-
-    /// <summary>A name in any letter case. Underscores and hyphens are the same to it.</summary>
-    private static string Pick(string text, IReadOnlyList<string> names, string what) =>
-        names.FirstOrDefault(name => Spelling.Match(text, [name.Replace('_', '-')]) is not null)
-            ?? throw new InputException($"{Numbers.Quote(text)} is not {what}. {Spelling.Suggest(text, names)}");
-
-    private static SweepSlice Narrow(SweepSlice view, string condition)
-    {
-        if (condition.Split('=') is not [var name, var text])
-        {
-            throw new InputException(
-                $"{Numbers.Quote(condition)} should be an axis and one value, as in p=3 or p=3,gamma=2.4");
-        }
-
-        if (Sums.IsSum(text))
-        {
-            throw new InputException($"{Numbers.Quote(condition)} has a sum: name each power, as in p=3,s=4");
-        }
-
-        string axis = Pick(name, view.Coordinates, "an axis of this sweep");
-        return view.Choose(axis, view.AxisOf(axis)?.ParseOne(text) ?? Numbers.Parse(text));
     }
 
     private static (double, double) Window(string text) =>

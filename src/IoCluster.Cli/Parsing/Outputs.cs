@@ -26,6 +26,9 @@ internal static class Outputs
         return folder is null || Directory.Exists(folder) ? path : throw entry.Refuse($"there is no folder {folder}");
     }
 
+    public static Option WhereOption => CommandLine.Value(
+        "where", "axis=value,...", "Only the rows at these values, as in p=3,p=4 or T=0.62,gamma=1..10");
+
     public static Option WaitingTimeOption => CommandLine.Value(
         WaitingTime.Key, "t", "For a quench: the earlier time t' of C(t,t') and of the response [default: 0]");
 

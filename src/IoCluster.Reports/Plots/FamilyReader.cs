@@ -1,3 +1,4 @@
+using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Tables;
 
@@ -7,7 +8,7 @@ namespace IoCluster.Reports.Plots;
 /// <param name="view">The sweep.</param>
 /// <param name="x">The coordinate along the curves.</param>
 /// <param name="others">The coordinates that tell the curves apart.</param>
-/// <param name="column">The column to read.</param>
+/// <param name="column">The column to read, or a product of columns.</param>
 /// <param name="take">Which readings are wanted.</param>
 /// <param name="most">The most curves to keep, and the most readings of each.</param>
 internal sealed class FamilyReader(
@@ -15,8 +16,7 @@ internal sealed class FamilyReader(
 {
     private readonly Lock _gate = new();
     private readonly int _along = view.Coordinate(x);
-    private readonly int _value = view.Column(column);
-    private readonly int _error = view.Column($"{column}_error");
+    private readonly Formula _formula = view.FormulaOf(column);
     private readonly int[] _keys = [.. others.Select(view.Coordinate)];
     private readonly SortedDictionary<Status, long> _skipped = [];
 
@@ -76,9 +76,11 @@ internal sealed class FamilyReader(
     /// <summary>Rows may come from several threads, and in any order.</summary>
     public void Add(TableRow row)
     {
-        double[] values = row.Result.Values;
-        double error = _error < 0 ? 0 : values[_error];
-        var reading = new Reading(row.Coordinates[_along], values[_value], error, row.Result.Status)
+        Span<double> line = stackalloc double[row.Coordinates.Length + row.Result.Values.Length];
+        SweepViews.Shown(row.Coordinates).CopyTo(line);
+        row.Result.Values.CopyTo(line[row.Coordinates.Length..]);
+        double error = _formula.HasError ? _formula.Error(line) : 0;
+        var reading = new Reading(row.Coordinates[_along], _formula.Value(line), error, row.Result.Status)
         {
             IsPlanted = view.IsPlanted(row),
         };

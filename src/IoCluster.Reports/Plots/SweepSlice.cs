@@ -1,3 +1,4 @@
+using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
@@ -8,23 +9,36 @@ namespace IoCluster.Reports.Plots;
 /// <summary>The rows of a sweep that a picture is drawn from: all, or those at chosen values of some coordinates.</summary>
 internal sealed class SweepSlice
 {
-    private readonly SweepTable _table;
-    private readonly IReadOnlyDictionary<string, double> _where;
-    private readonly (int Index, double Value)[] _fixed;
+    private const int MostSampled = 100_000;
 
-    public SweepSlice(SweepTable table, IReadOnlyDictionary<string, double>? where = null)
+    private readonly SweepTable _table;
+    private readonly (int Place, HashSet<double> Values)[] _wanted = [];
+
+    public SweepSlice(SweepTable table)
     {
         _table = table;
         Coordinates = [.. table.CoordinateColumns.Select(column => column.Name)];
         Columns = [.. table.ValueColumns.Select(column => column.Name)];
-        _where = where ?? new Dictionary<string, double>();
-        _fixed = [.. _where.Select(pair => (Coordinate(pair.Key), pair.Value))];
         PointSet points = table.Sweep.Points;
-        (string Name, IReadOnlyList<double> Values)[] axes = points is Grid grid
+        Axes = points is Grid grid
             ? [.. grid.GridAxes.Select(axis => (Axis.ColumnOf(axis.Name), axis.Values))]
             : [.. points.Frame.Names.Select(Axis.ColumnOf).Select(name => (name, ValuesIn(points, Coordinate(name))))];
-        Axes = [.. axes.Select(axis => _where.TryGetValue(axis.Name, out double value) ? (axis.Name, [value]) : axis)];
     }
+
+    private SweepSlice(SweepSlice whole, string axis, double[] values)
+    {
+        _table = whole._table;
+        _wanted = [.. whole._wanted, (whole.Coordinate(axis), [.. values])];
+        Name = whole.Name;
+        Coordinates = whole.Coordinates;
+        Columns = whole.Columns;
+        Axes = [.. whole.Axes.Select(each => each.Name == axis ? (axis, values) : each)];
+    }
+
+    /// <summary>The folder as it was typed, for messages about one of several sweeps.</summary>
+    public string Name { get; init; } = "the sweep";
+
+    public SolverSetup Setup => _table.Sweep.Setup;
 
     public IReadOnlyList<string> Coordinates { get; }
 
@@ -137,33 +151,47 @@ internal sealed class SweepSlice
         return string.Concat(leftOut);
     }
 
-    /// <summary>The same rows, at one value of one more axis.</summary>
-    public SweepSlice At(string axis, double value) => new(_table, new Dictionary<string, double>(_where) { [axis] = value });
+    /// <summary>The same rows, at these values of an axis.</summary>
+    public SweepSlice At(string axis, params IEnumerable<double> values) => new(this, axis, [.. values.Distinct()]);
 
-    /// <summary>The same for a value that someone typed. It may be cut short, as a legend does, to four digits.</summary>
-    public SweepSlice Choose(string axis, double value)
+    /// <summary>The rows that a text of <c>--where</c> asks for, such as <c>p=3,p=4,gamma=1..10</c>.</summary>
+    public SweepSlice Where(string conditions) => Conditions.Narrow([this], conditions)[0];
+
+    /// <summary>Every value of an axis, also for a list that is too long for <see cref="Axes"/>.</summary>
+    public double[] ValuesOf(string axis)
     {
         (string name, IReadOnlyList<double> values) = Axes.First(other => SameAxis(other.Name, axis));
         if (name != axis)
         {
-            throw new InputException($"this sweep's axis is {name}: give that in place of {axis}");
+            throw new InputException($"the axis of {Name} is {name}: give that in place of {axis}");
         }
 
-        double nearest = values.MinBy(other => other == value ? 0 : Math.Abs(other - value));
-        bool isNear = double.IsFinite(value) && Math.Abs(nearest - value) <= 5e-4 * Math.Abs(value);
-        if (isNear || nearest == value)
+        PointSet points = _table.Sweep.Points;
+        bool isSample = !IsGrid && points.Count > MostSampled;
+        return [.. isSample ? ValuesIn(points, Coordinate(axis), most: points.Count) : values];
+    }
+
+    /// <summary>A column, or a product of columns, over a row's coordinates followed by its values.</summary>
+    public Formula FormulaOf(string text) => Formula.Parse(
+        text,
+        [.. Coordinates, .. Columns],
+        name => Coordinates.Contains(name) || _table.ValueColumns.Any(column => column.Name == name && column.Whole));
+
+    public bool Has(TableRow row)
+    {
+        foreach ((int place, HashSet<double> values) in _wanted)
         {
-            return At(axis, nearest);
+            if (!values.Contains(row.Coordinates[place]))
+            {
+                return false;
+            }
         }
 
-        return IsGrid
-            ? throw new InputException($"no {axis} is {Axis.Format(value)}: the nearest is {Axis.Format(nearest)}")
-            : At(axis, value);
+        return true;
     }
 
     /// <summary>The rows there are so far.</summary>
-    public IEnumerable<TableRow> Rows() =>
-        _table.Rows().Where(row => Array.TrueForAll(_fixed, wanted => row.Coordinates[wanted.Index] == wanted.Value));
+    public IEnumerable<TableRow> Rows() => _table.Rows().Where(Has);
 
     private Guide? Fitted(Guide guide)
     {
@@ -193,13 +221,12 @@ internal sealed class SweepSlice
         return [.. Axes.Select(axis => ValueOf(axis.Name, axis.Values[0]))];
     }
 
-    private static IReadOnlyList<double> ValuesIn(PointSet points, int coordinate)
+    private static IReadOnlyList<double> ValuesIn(PointSet points, int coordinate, long most = MostSampled)
     {
-        const int Most = 100_000;
-        double stride = Math.Max(1, (points.Count - 1.0) / (Most - 1));
+        double stride = Math.Max(1, (points.Count - 1.0) / (most - 1));
         return
         [
-            .. Enumerable.Range(0, (int)Math.Min(Most, points.Count)).Select(i => (long)Math.Round(i * stride))
+            .. Enumerable.Range(0, (int)Math.Min(most, points.Count)).Select(i => (long)Math.Round(i * stride))
                 .Where(points.IsRow).Select(index => points.CoordinatesAt(index)[coordinate]).Distinct(),
         ];
     }

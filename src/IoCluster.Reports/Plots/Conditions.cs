@@ -1,0 +1,69 @@
+using IoCluster.Reports.Tables;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Reports.Plots;
+
+/// <summary>Finds the values of sweeps' axes that <c>--where</c> means.</summary>
+internal static class Conditions
+{
+    /// <summary>A value may be cut short to four digits, as it is in a legend.</summary>
+    private const double Slack = 5e-4;
+
+    /// <summary>A condition holds for each sweep that has its axis. Each value must be in one of those.</summary>
+    public static SweepSlice[] Narrow(IReadOnlyList<SweepSlice> views, string text)
+    {
+        SweepSlice[] narrowed = [.. views];
+        string[] coordinates = [.. views.SelectMany(view => view.Coordinates).Distinct()];
+        foreach (Condition condition in Condition.Parse(text, coordinates, "an axis of this sweep"))
+        {
+            string axis = condition.Column;
+            SweepSlice[] concerned = [.. narrowed.Where(view => view.Coordinates.Contains(axis))];
+            Dictionary<SweepSlice, double[]> values = concerned.ToDictionary(view => view, view => view.ValuesOf(axis));
+            (double From, double To)[] wanted = condition.Spans(concerned[0].AxisOf(axis));
+            double[] all = [.. values.Values.SelectMany(each => each)];
+            foreach ((double From, double To) span in wanted)
+            {
+                RefuseIfAbsent(axis, span, all);
+            }
+
+            SweepSlice Keep(SweepSlice view)
+            {
+                double[] found = [.. wanted.SelectMany(span => Within(span, values[view]))];
+                return found.Length > 0
+                    ? view.At(axis, found)
+                    : throw new InputException($"{view.Name} has none of these values of {axis}");
+            }
+
+            narrowed = [.. narrowed.Select(view => values.ContainsKey(view) ? Keep(view) : view)];
+        }
+
+        return narrowed;
+    }
+
+    private static IEnumerable<double> Within((double From, double To) span, double[] values)
+    {
+        if (span.From < span.To)
+        {
+            return values.Where(value => value >= span.From && value <= span.To);
+        }
+
+        double nearest = Nearest(span.From, values);
+        bool isNear = double.IsFinite(span.From) && Math.Abs(nearest - span.From) <= Slack * Math.Abs(span.From);
+        return isNear || nearest == span.From ? [nearest] : [];
+    }
+
+    private static double Nearest(double wanted, double[] values) =>
+        values.MinBy(value => value == wanted ? 0 : Math.Abs(value - wanted));
+
+    private static void RefuseIfAbsent(string axis, (double From, double To) span, double[] values)
+    {
+        if (!Within(span, values).Any())
+        {
+            string from = Axis.Format(span.From);
+            string wanted = span.From < span.To ? $"from {from} to {Axis.Format(span.To)}" : from;
+            string nearest = Axis.Format(Nearest(span.From, values));
+            throw new InputException($"no {axis} is {wanted}: the nearest is {nearest}");
+        }
+    }
+}

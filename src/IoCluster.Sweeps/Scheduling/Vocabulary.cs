@@ -7,6 +7,9 @@ namespace IoCluster.Sweeps.Scheduling;
 /// <summary>A worker process, from its start to its end, however often it reconnects.</summary>
 internal readonly record struct WorkerId(long Value);
 
+/// <summary>One of the sweeps that share some workers. A sweep that runs alone has the default.</summary>
+internal readonly record struct SweepId(long Value);
+
 /// <summary>
 /// One lease of some units to one worker. Each coordinator counts from a random start, so none is taken for another's.
 /// </summary>

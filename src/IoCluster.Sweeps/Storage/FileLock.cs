@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using IoCluster.Sweeps.Input;
 
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Sweeps.Storage;
 
 /// <summary>
 /// A lock that the operating system holds on an open file (flock on Unix, the sharing mode on Windows). It ends with its process,

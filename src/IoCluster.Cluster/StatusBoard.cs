@@ -22,8 +22,7 @@ internal sealed class StatusBoard : IDisposable
     /// <summary>The file is also a sign of life, so it is replaced even while the journal is read or a table written.</summary>
     private readonly Timer _refresh;
 
-    /// <summary>The moments at which the count of parts changed, within the stretch that the rate is taken over.</summary>
-    private readonly Queue<(double Seconds, double Parts)> _history = [];
+    private readonly Pace _pace = new();
 
     private SweepStatus _latest = new(SweepStatus.Running, 0, 0, new Dictionary<string, long>(), 0, 0, []);
     private bool _closed;
@@ -47,27 +46,13 @@ internal sealed class StatusBoard : IDisposable
 
     public void Start(SweepStatus status)
     {
-        _history.Clear();
+        _pace.BeginRound(status);
         Write(_latest = Signed(status));
     }
 
     public void Update(SweepStatus status)
     {
-        // The rate is that of the last half minute, or of the last twenty changes if parts are slower than that.
-        double now = _clock.Elapsed.TotalSeconds;
-        if (status.PartsReached != _latest.PartsReached)
-        {
-            _history.Enqueue((now, status.PartsReached));
-        }
-
-        while (_history.Count > 20 && _history.Peek().Seconds < now - 30)
-        {
-            _history.Dequeue();
-        }
-
-        double? rate = _history.TryPeek(out var first) && status.PartsReached > first.Parts
-            ? (status.PartsReached - first.Parts) / (now - first.Seconds)
-            : null;
+        double? rate = _pace.Measure(status, _clock.Elapsed.TotalSeconds);
         _latest = Signed(status) with { Rate = rate, SecondsLeft = (status.Parts - status.PartsReached) / rate };
         _show(_latest);
     }

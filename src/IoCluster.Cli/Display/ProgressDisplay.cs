@@ -40,7 +40,7 @@ internal sealed class ProgressDisplay : IDisposable
             if (_screen is not null)
             {
                 string workers = status.Workers.Count > 1 ? $"\n{StatusText.Workers(status, MostWorkersShown)}" : "";
-                string text = $"{_screen.Bar(StatusText.Fraction(status))} {StatusText.Progress(status)}{workers}";
+                string text = $"{_screen.Bar(status.Progress)} {StatusText.Progress(status)}{workers}";
                 _screen.Draw(Terminal.Harmless(text).Split('\n'));
             }
             else if (_clock.Elapsed >= _nextLine || (status.Waiting is not null && _waiting is null))

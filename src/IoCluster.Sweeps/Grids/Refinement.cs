@@ -61,7 +61,7 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
     }
 
     /// <summary>The next round's grid, or else the verdict with which the refinement ends.</summary>
-    public (Grid? Next, Verdict? Verdict) Judge(SweepTable table)
+    public Judgement Judge(SweepTable table)
     {
         var grid = (Grid)table.Sweep.Points;
         var errors = new ChordErrors(table);
@@ -71,14 +71,15 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
         string missed = $"Refinement did not reach the tolerance {Numbers.Format(Tolerance)}";
         if (wanted.Count == 0 && errors.Gaps > 0)
         {
-            return (null, new Verdict(false, $"{missed}: {errors.Gaps} of the points have no {time}"));
+            return new(null, new Verdict(false, $"{missed}: {errors.Gaps} of the points have no {time}"));
         }
 
         if (wanted.Count == 0)
         {
             string noise = errors.MostNoise > Tolerance / 10 ? ", as far as the errors of the points can tell" : "";
             string edge = intervals.Exists(i => i.AtEdge) ? $". Next to points with no finite {time} it does not hold" : "";
-            return (null, new Verdict(true, $"Refinement reached the tolerance {Numbers.Format(Tolerance)}{noise}{edge}"));
+            string reached = $"Refinement reached the tolerance {Numbers.Format(Tolerance)}";
+            return new(null, new Verdict(true, $"{reached}{noise}{edge}"));
         }
 
         // The worst come first, in case not all fit.
@@ -105,14 +106,36 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
         }
 
         return points > grid.RowCount
-            ? (Sorted(grid, values), null)
-            : (null, new Verdict(false, $"{missed}: {obstacle}"));
+            ? new(Sorted(grid, values), null) { PointsInTheEnd = Foresee(grid, wanted) }
+            : new(null, new Verdict(false, $"{missed}: {obstacle}"));
+    }
+
+    /// <summary>Roughly the points of the last round. A chord's error falls to a quarter at each halving.</summary>
+    private long Foresee(Grid grid, List<Interval> wanted)
+    {
+        // An error is infinite where more points are needed to tell.
+        const double HalvingsIfUnknown = 3;
+        double[] lengths = [.. grid.GridAxes.Select(axis => (double)axis.Length)];
+        foreach (Interval interval in wanted)
+        {
+            double halvings = Math.Ceiling(Math.Log(interval.Error / Tolerance, 4));
+            lengths[interval.Axis] += Math.Pow(2, double.IsFinite(halvings) ? halvings : HalvingsIfUnknown) - 1;
+        }
+
+        return (long)Math.Min(MaxPoints, lengths.Aggregate((product, length) => product * length));
     }
 
     private static bool Refines(GridAxis axis) => axis.Length > 1 && axis.Axis.IsRefined;
 
     private static Grid Sorted(Grid grid, IReadOnlyList<double>[] values) =>
         grid.With(values.Select(axis => axis.Order().ToArray()));
+}
+
+/// <summary>What follows a round: the grid of the next, or else the verdict.</summary>
+internal sealed record Judgement(Grid? Next, Verdict? Verdict)
+{
+    /// <summary>If there is a next round, a forecast of the points that the last will have.</summary>
+    public long PointsInTheEnd { get; init; }
 }
 
 /// <summary>Whether a refinement has reached its tolerance, and the sentence that says so.</summary>

@@ -12,6 +12,10 @@ namespace IoCluster.Sweeps.Scheduling;
 internal sealed class Course
 {
     private readonly Sweep _sweep;
+    private Stage? _stage;
+
+    /// <summary>True until the first reading has shown what there is to retry.</summary>
+    private bool _awaitsRetry;
 
     /// <param name="sweep">The sweep as it was asked for, which is its first round.</param>
     /// <param name="journal">Its journal.</param>
@@ -19,6 +23,8 @@ internal sealed class Course
     public Course(Sweep sweep, IJournalReader journal, bool retry = false)
     {
         _sweep = sweep;
+        _awaitsRetry = retry;
+        _stage = sweep.Refinement is null ? null : Stage.FirstRound(sweep.Points.RowCount, sweep.Refinement.MaxPoints);
         Replay = new Replay(sweep, journal, retry ? Replay.All : default);
     }
 
@@ -46,17 +52,21 @@ internal sealed class Course
         {
             if (_sweep.Refinement is not { } refinement || !Book.IsComplete || (Verdict is not null && JudgedAt == Replay.Last))
             {
+                NoteRetry();
                 return true;
             }
 
             using var table = new SweepTable(Book.Sweep, Replay.Journal, cancellation: cancellation);
-            (Grid? next, Verdict) = refinement.Judge(table);
+            Judgement judgement = refinement.Judge(table);
+            Verdict = judgement.Verdict;
             JudgedAt = Replay.Last;
-            if (next is null)
+            if (judgement.Next is not { } next)
             {
                 return true;
             }
 
+            long points = Book.Sweep.Points.RowCount;
+            _stage = _stage?.NextRound(Book.UnitsDone, next.RowCount - points, judgement.PointsInTheEnd - points);
             Round++;
             Replay = new Replay(_sweep with { Points = next }, Replay.Journal, Replay.RetryUpTo);
             RoundBegun?.Invoke(Replay);
@@ -97,5 +107,16 @@ internal sealed class Course
         ToleranceReached = Verdict?.Reached,
         Verdict = Verdict?.Text,
         WorkerOptions = posted?.WorkerOptions,
+        Stage = _stage,
     };
+
+    private void NoteRetry()
+    {
+        if (_awaitsRetry && Book.Tally.HasShortfall && !Book.IsComplete)
+        {
+            _stage = (_stage ?? Stage.Whole) with { PartsBefore = Book.UnitsDone, IsRetry = true };
+        }
+
+        _awaitsRetry = false;
+    }
 }

@@ -30,6 +30,7 @@ internal sealed record SweepStatus(
     /// <summary>Parts a second, of late.</summary>
     public double? Rate { get; init; }
 
+    /// <summary>Under <c>--refine</c>, until the end of the present round.</summary>
     public double? SecondsLeft { get; init; }
 
     /// <summary>The process and the machine of the coordinator.</summary>
@@ -58,6 +59,15 @@ internal sealed record SweepStatus(
 
     /// <summary>The sum of the shares that are done of the long runs which are being computed.</summary>
     public double PartsUnderWay { get; init; }
+
+    /// <summary>The round or the retry that is being computed, if the sweep is not simply on its way.</summary>
+    public Stage? Stage { get; init; }
+
+    /// <summary>
+    /// How far the run is, from 0 to 1. Under <c>--refine</c> it is an estimate over all rounds, which does not fall
+    /// when one begins. Under <c>--retry</c> it counts only what is computed again.
+    /// </summary>
+    public double Progress => HasEnded ? 1 : (Stage ?? Stage.Whole).ProgressAt(PartsReached, Parts);
 
     /// <summary>The parts that are done, with the shares of those under way.</summary>
     [JsonIgnore]

@@ -30,6 +30,9 @@ internal sealed class Tally(PointSet points)
     /// <summary>The hidden baselines that have failed. They are no rows, so no count shows them.</summary>
     public long FailedBaselines => _marks[(int)Status.Failed].CountIn(new Stretch(0, points.Hidden));
 
+    /// <summary>Whether a retry would compute some point again, be it a row or a hidden baseline.</summary>
+    public bool HasShortfall => Statuses.All.Any(status => status.FellShort() && _marks[(int)status].Count > 0);
+
     public bool IsFinished(long point) => _finished[point];
 
     public long UnfinishedIn(Stretch stretch) => stretch.Length - _finished.CountIn(stretch);

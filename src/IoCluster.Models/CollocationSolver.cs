@@ -63,6 +63,9 @@ internal sealed class CollocationSolver : RowSolver
         return [.. curves.Select(c => new[] { c.Time, c.C11, c.C12, c.C21 })];
     }
 
+    public override double Crossover(double[] point, string column) =>
+        CriticalRegion.Crossover(MixtureAxes.Of(point), _solver.Options.Threshold, column);
+
     public override Row Solve(double[] point, Action pulse)
     {
         (Mixture model, double temperature, double gamma) = MixtureAxes.Read(point);

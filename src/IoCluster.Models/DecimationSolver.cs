@@ -52,6 +52,9 @@ internal sealed class DecimationSolver : RowSolver
         return [.. lines.Where(line => times is not null || !double.IsNaN(line[1]))];
     }
 
+    public override double Crossover(double[] point, string column) =>
+        CriticalRegion.Crossover(MixtureAxes.Of(point), _settings.Threshold, column);
+
     public override Row Solve(double[] point, Action pulse)
     {
         DecimationResult r = DecimationResult.Solve(Equations(point), _settings, pulse);

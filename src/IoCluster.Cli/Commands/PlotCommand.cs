@@ -42,7 +42,7 @@ internal static class PlotCommand
             CommandLine.Value("x", "axis", "The horizontal axis [default: the fastest one that varies]"),
             CommandLine.Value("y", "axis", "The vertical axis of a map [default: the next one that varies]"),
             Outputs.WhereOption,
-            CommandLine.Value("window", "from..to", "The range of epsilon for the fit [default: the lowest two decades]"),
+            CommandLine.Value("window", "from..to", "Choose the fit's window within this range of epsilon"),
             Outputs.WaitingTimeOption,
             CommandLine.Json("the fits of --kind critical"),
             .. JournalOptions.ForReading,
@@ -131,7 +131,7 @@ internal static class PlotCommand
     private static void Print(Table fits, bool json)
     {
         static string Short(Cell cell) =>
-            double.IsNaN(cell.Number) ? "" : cell.Number.ToString("g6", CultureInfo.InvariantCulture);
+            double.IsNaN(cell.Number) ? cell.ToString() : cell.Number.ToString("g6", CultureInfo.InvariantCulture);
         string[] header = [.. fits.Fields.Select(field => field.Name)];
         Terminal.Print(json
             ? Json.Text(writer => writer.WriteTable(fits))

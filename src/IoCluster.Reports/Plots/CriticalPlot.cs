@@ -1,14 +1,13 @@
+using IoCluster.Reports.Fits;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Input;
-using static System.FormattableString;
 
 namespace IoCluster.Reports.Plots;
 
 /// <summary>τ_α against ε, with the power law of each curve.</summary>
 /// <param name="Chart">The picture.</param>
-/// <param name="Keys">The axes that tell the curves apart.</param>
-/// <param name="Fits">For every curve that was read, drawn or not: its values of those axes, and its law.</param>
-internal sealed record CriticalPlot(Chart Chart, string[] Keys, IReadOnlyList<(double[] Key, PowerLaw Law)> Fits)
+/// <param name="Fits">The law of every curve, drawn or not.</param>
+internal sealed record CriticalPlot(Chart Chart, SweepFits Fits)
 {
     /// <summary>A time that diverges has an exponent above 1.7, and an integrated one at least 1.</summary>
     private const double LeastExponent = 0.5;
@@ -21,12 +20,13 @@ internal sealed record CriticalPlot(Chart Chart, string[] Keys, IReadOnlyList<(d
         }
 
         column ??= view.Solver.MainColumn;
-        string[] others = [.. view.Axes.Select(axis => axis.Name).Where(axis => !view.SameAxis(axis, epsilon))];
-        static bool HasLogarithms(Reading reading) => reading.X > 0 && reading.Value > 0 && double.IsFinite(reading.Value);
+        SweepFits fits = SweepFits.Of(view, new FitRequest(Asymptote.Critical) { Column = column, Window = window });
+        string[] others = fits.Keys;
+        static bool HasLogarithms(Reading reading) =>
+            reading.X > 0 && reading.Value > 0 && double.IsFinite(reading.Value);
         Family family = FamilyReader.OfLines(view, epsilon, others, column, HasLogarithms).ReadAll();
         Curve[] curves = family.Readable();
-        PowerLaw?[] laws = [.. curves.Select(curve => PowerLaw.Of(curve.Readings, window))];
-        PowerLaw[] fitted = [.. laws.OfType<PowerLaw>()];
+        ScalingLaw[] laws = [.. curves.Select(curve => fits.At(curve.Key))];
 
         // The legend names only the axes that vary.
         int[] named = [.. Enumerable.Range(0, others.Length).Where(i => view.Varying.Contains(others[i]))];
@@ -37,47 +37,71 @@ internal sealed record CriticalPlot(Chart Chart, string[] Keys, IReadOnlyList<(d
             .. CurveSeries.Lines(curves, [.. names.Zip(laws, WithLaw)]),
             .. CurveSeries.Doubtful(curves.SelectMany(curve => curve.Readings)),
             .. LimitSeries.Beside(view, family with { Curves = curves }, (epsilon, Scale.Log), column),
-            .. fitted.Select((law, i) => Series.Guide(
-                i == 0 ? "fit" : "",
-                [law.From, curves.Max(curve => curve.Readings[^1].X)],
-                e => law.Amplitude * Math.Pow(e, -law.Exponent))),
+            .. FitLines(curves, laws),
         ];
-        string note = "too few points above T_{d} for a fit";
-        if (fitted.Length > 0)
-        {
-            (double from, double to) = (fitted.Min(law => law.From), fitted.Max(law => law.To));
-            note = $"fitted over ε from {Scale.Text(from, 3)} to {Scale.Text(to, 3)}";
-            if (fitted.Any(law => Math.Abs(law.Exponent) < LeastExponent))
-            {
-                note += ";  an exponent near 0 means no divergence, as where the plateau is below the threshold";
-            }
-
-            static Series Edge(string label, double at) =>
-                new(label, [new(at, 1e-300), new(at, 1e300)], Palette.Grey, Stroke.Dotted) { IsGuide = true };
-            series.AddRange([Edge("its window", from), Edge("", to)]);
-        }
-
         ChartAxis across = new(Labels.OfAxis(epsilon), Scale.Log), up = new(Labels.OfAxis(column), Scale.Log);
         var chart = new Chart(view.Title(epsilon), across, up, series)
         {
-            Note = $"{note};  {family.Omissions()}".TrimEnd(';', ' '),
+            Note = $"{NoteOn(laws)};  {family.Omissions()}".TrimEnd(';', ' '),
         };
-        IEnumerable<(double[], PowerLaw)> fits =
-            from curve in family.Curves
-            let law = PowerLaw.Of(curve.Readings, window)
-            where law is not null
-            select (curve.Key, law);
-        return new(chart, others, [.. fits]);
+        return new(chart, fits);
     }
 
-    public Table FitTable()
+    public Table FitTable() => FitReport.TableOf(Fits);
+
+    /// <summary>Each law without its corrections, so that they show, and the edges of all windows.</summary>
+    private static IEnumerable<Series> FitLines(Curve[] curves, ScalingLaw[] laws)
     {
-        string[] names = [.. Keys, "exponent", "exponent_drift", "amplitude", "epsilon_from", "epsilon_to", "points"];
-        static double[] Line(double[] key, PowerLaw law) =>
-            [.. key, law.Exponent, law.Drift, law.Amplitude, law.From, law.To, law.Points];
-        return Table.OfNumbers(names, Fits.Select(fit => Line(fit.Key, fit.Law)));
+        ScalingLaw[] fitted = [.. laws.Where(law => !law.IsDeclined)];
+        if (fitted.Length == 0)
+        {
+            return [];
+        }
+
+        double last = curves.Max(curve => curve.Readings[^1].X);
+        Series Line(ScalingLaw law, int index) => Series.Guide(
+            index == 0 ? "fit's limit, ∝ ε^{−x}" : "",
+            [law.Window.From, last],
+            epsilon => law.Amplitude.Value * Math.Pow(epsilon, -law.Exponent.Value));
+        static Series Edge(string label, double at) =>
+            new(label, [new(at, 1e-300), new(at, 1e300)], Palette.Grey, Stroke.Dotted) { IsGuide = true };
+        return
+        [
+            .. fitted.Select(Line),
+            Edge("its window", fitted.Min(law => law.Window.From)),
+            Edge("", fitted.Max(law => law.Window.To)),
+        ];
     }
 
-    private static string WithLaw(string name, PowerLaw? law) =>
-        law is null ? name : Invariant($"{name}:  ε^{{−{law.Exponent:f3}}}").TrimStart(':', ' ');
+    private static string NoteOn(ScalingLaw[] laws)
+    {
+        List<string> notes = [];
+        ScalingLaw[] fitted = [.. laws.Where(law => !law.IsDeclined)];
+        if (fitted.Length > 0)
+        {
+            string from = Scale.Text(fitted.Min(law => law.Window.From), 3);
+            string to = Scale.Text(fitted.Max(law => law.Window.To), 3);
+            notes.Add($"fitted over ε from {from} to {to}, with corrections to scaling");
+        }
+
+        if (fitted.Any(law => Math.Abs(law.Exponent.Value) < LeastExponent))
+        {
+            notes.Add("an exponent near 0 means no divergence, as where the plateau is below the threshold");
+        }
+
+        (double From, double To)[] wanted = [.. laws.Select(law => law.RangeToAdd).Where(range => range.From > 0)];
+        if (wanted.Length > 0)
+        {
+            string from = Scale.Text(wanted.Min(range => range.From), 3);
+            notes.Add($"no fit without more rows: add ε from {from} to {Scale.Text(wanted.Max(range => range.To), 3)}");
+        }
+
+        return laws.Length == 0 ? "no points above T_{d} to fit" : string.Join(";  ", notes);
+    }
+
+    private static string WithLaw(string name, ScalingLaw law)
+    {
+        string found = law.IsDeclined ? "no fit" : $"x = {law.Exponent}".Replace('-', '−');
+        return name.Length > 0 ? $"{name}:  {found}" : found;
+    }
 }

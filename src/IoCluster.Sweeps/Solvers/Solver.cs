@@ -83,6 +83,12 @@ internal abstract class Solver
     /// </summary>
     public abstract IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times);
 
+    /// <summary>
+    /// The distance from the transition above which a column of this point's model may follow another power law than
+    /// its last one. A fit must have rows below it, since those above may give no hint of the change.
+    /// </summary>
+    public virtual double Crossover(double[] point, string column) => double.PositiveInfinity;
+
     /// <summary>A line for each sample of the point.</summary>
     public virtual IReadOnlyList<double[]> Samples(Solution solution) => [];
 

@@ -1,4 +1,5 @@
 using IoCluster.Models;
+using IoCluster.Reports.Fits;
 using IoCluster.Reports.Plots;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
@@ -53,7 +54,8 @@ public class MixedPlotTests
         using var table = new SweepTable(sweep, new MemoryJournal().Fill(sweep));
 
         // It follows from λ = 0.535055, and is 1.765 for every pure model. Corrections to scaling are left at 10⁻³.
-        Assert.Equal(1.8353, Assert.Single(CriticalPlot.Of(new SweepSlice(table)).Fits).Law.Exponent, 2e-3);
+        SweepFits fits = CriticalPlot.Of(new SweepSlice(table)).Fits;
+        Assert.Equal(1.8353, Assert.Single(fits.Curves).Law.Exponent.Value, 2e-3);
     }
 
     [Theory]

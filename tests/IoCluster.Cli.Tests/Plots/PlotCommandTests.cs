@@ -21,11 +21,12 @@ public sealed class PlotCommandTests : IDisposable
         Assert.Equal([0, 100], fits.AsArray().Select(fit => (double?)fit?["gamma"]));
         Assert.All(fits.AsArray(), fit =>
         {
-            Assert.Equal(1.765, (double?)fit?["exponent"] ?? 0, 0.002);
-            Assert.Equal((1e-7, 1e-5), ((double?)fit?["epsilon_from"], (double?)fit?["epsilon_to"]));
+            Assert.Equal(1.76498033, (double?)fit?["exponent"] ?? 0, (double?)fit?["exponent_error"] ?? 0);
+            Assert.InRange((double?)fit?["exponent_error"] ?? 0, 1e-9, 1e-4);
+            Assert.Equal(1e-7, (double?)fit?["epsilon_from"]);
         });
-        Assert.Equal(9, (int?)Assert.Single(far.AsArray())?["points"]);
-        AssertSays("c.svg", "−1.765", "fitted over ε from 10⁻⁷ to 10⁻⁵", "2 frozen points");
+        Assert.Equal("declined", (string?)Assert.Single(far.AsArray())?["status"]);
+        AssertSays("c.svg", "x = 1.76498", " ± ", "fitted over ε from 10⁻⁷ to", "2 frozen points");
     }
 
     [Fact]

@@ -1,0 +1,83 @@
+using IoCluster.Reports.Plots;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Reports.Fits;
+
+/// <summary>What is to be fitted.</summary>
+internal sealed record FitRequest(Asymptote Asymptote)
+{
+    /// <summary>A column or a product. By default it is the time against ε, and the speed-up against γ.</summary>
+    public string? Column { get; init; }
+
+    /// <summary>The exponent, if it is known.</summary>
+    public double? Exponent { get; init; }
+
+    /// <summary>Only rows in this range are looked at.</summary>
+    public (double From, double To)? Window { get; init; }
+
+    /// <summary>The ends of a window may have been cut to six digits.</summary>
+    public bool Admits(double coordinate) =>
+        Window is not var (from, to) || (coordinate >= from * (1 - 1e-6) && coordinate <= to * (1 + 1e-6));
+}
+
+/// <summary>The fit of one curve of a sweep.</summary>
+/// <param name="Key">Its value of each of <see cref="SweepFits.Keys"/>.</param>
+/// <param name="Law">What was found.</param>
+/// <param name="LeftOut">How many rows of each status could not be used.</param>
+internal sealed record CurveFit(double[] Key, ScalingLaw Law, IReadOnlyDictionary<Status, long> LeftOut);
+
+/// <summary>The power law of every curve of a sweep.</summary>
+/// <param name="Asymptote">Where the laws hold.</param>
+/// <param name="Column">What was fitted.</param>
+/// <param name="Keys">The axes that tell the curves apart.</param>
+/// <param name="Curves">In the order of their keys.</param>
+internal sealed record SweepFits(Asymptote Asymptote, string Column, string[] Keys, IReadOnlyList<CurveFit> Curves)
+{
+    public static IComparer<double[]> KeyOrder { get; } =
+        Comparer<double[]>.Create((one, other) => one.AsSpan().SequenceCompareTo(other));
+
+    public static SweepFits Of(SweepSlice view, FitRequest request, CancellationToken cancellation = default)
+    {
+        Asymptote asymptote = request.Asymptote;
+        if (asymptote.IsAtZero && view.CriticalScale is null)
+        {
+            throw new InputException("only the pspin model has a critical temperature: try another --kind");
+        }
+
+        bool wantsSpeedup = !asymptote.IsAtZero && view.Columns.Contains(Baseline.Speedup);
+        string column = request.Column ?? (wantsSpeedup ? Baseline.Speedup : view.Solver.MainColumn);
+        var reader = new CurveReader(view, request, column);
+        double Crossover(double[] key)
+        {
+            double[] point = view.PointAt([.. reader.Keys.Zip(key)]);
+            IEnumerable<double> ofColumns = reader.Columns.Select(name => view.Solver.Crossover(point, name));
+            return ofColumns.Append(double.PositiveInfinity).Min();
+        }
+
+        // A solver serves one thread at a time, so it is asked before the fits are shared out.
+        (double[] Key, CurveRows Rows, double Crossover)[] curves =
+        [
+            .. from curve in reader.ReadAll(cancellation)
+               select (curve.Key, curve.Value, asymptote.IsAtZero ? Crossover(curve.Key) : double.PositiveInfinity),
+        ];
+        IEnumerable<CurveFit> fits =
+            from curve in curves.AsParallel().AsOrdered().WithCancellation(cancellation)
+            select new CurveFit(curve.Key, LawOf(curve.Rows, request, curve.Crossover), curve.Rows.LeftOut);
+        return new(asymptote, view.FormulaOf(column).Name, reader.Keys, [.. fits]);
+    }
+
+    /// <summary>The law of the curve with this key. A curve that has no rows has none.</summary>
+    public ScalingLaw At(double[] key) =>
+        Curves.FirstOrDefault(curve => curve.Key.SequenceEqual(key))?.Law ?? new ScalingLaw();
+
+    private static ScalingLaw LawOf(CurveRows curve, FitRequest request, double crossover)
+    {
+        Datum[] rows = curve.Rows();
+
+        // More values of γ do nothing for a temperature that is frozen at each of them.
+        return rows.Length == 0 && curve.LeftOut.Count > 0 && !request.Asymptote.IsAtZero
+            ? new ScalingLaw { Reason = "no row has a value that can be used" }
+            : ScalingFit.Of(request.Asymptote, rows, request.Exponent, crossover);
+    }
+}

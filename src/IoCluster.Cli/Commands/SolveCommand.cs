@@ -1,6 +1,7 @@
 using System.CommandLine;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
+using IoCluster.Cli.Serving;
 using IoCluster.Reports.Plots;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
@@ -48,32 +49,26 @@ internal static class SolveCommand
 
         string? curveFile = Outputs.File(request["curve"], TableFile.Check);
         string? plotFile = Outputs.File(request["plot"], PlotFile.Check);
-        double[]? times = Outputs.Times(request["at"], sweep.Setup.CreateSolver());
+        Solver solver = sweep.Setup.CreateSolver();
+        double[]? times = Outputs.Times(request["at"], solver);
         if (times is not null && (curveFile ?? plotFile) is null)
         {
             throw new InputException("--at picks the times of a curve: add --curve FILE or --plot FILE");
         }
 
-        double waitingTime = WaitingTime.Read(request[WaitingTime.Key], sweep.Setup.CreateSolver());
+        double waitingTime = WaitingTime.Read(request[WaitingTime.Key], solver);
         if (request[WaitingTime.Key] is { } idle && (curveFile ?? plotFile) is null)
         {
             throw idle.Refuse("it changes the curves and not the row: add --curve FILE or --plot FILE");
         }
 
-        MachineOptions machine = MachineOptions.Read(request);
-        long memory = sweep.MostMemoryNeeded();
-        machine.CheckRoom(memory);
-        int threads = (int)Math.Min(machine.Threads, machine.Memory / Math.Max(memory, 1));
-
-        // The last point is the one that was asked for. If there is one before it, that is its baseline.
-        var run = new PlainRun(sweep.Setup, threads, app.Cancellation);
-        long last = sweep.Points.Count - 1;
-        PointResult[] results = [.. Enumerable.Range(0, (int)last + 1).Select(index => run.Solve(sweep.Points.PointAt(index)))];
-        Solver solver = sweep.Setup.CreateSolver();
-        Row row = results[^1].Reduce(results[0]) ?? throw new InvalidOperationException("A finished point has no row.");
+        Selection selection = Selection.Of(sweep);
+        WantedRow wanted = selection.Rows[0];
+        var results = new PlainSweep(selection, MachineOptions.Read(request), app.Cancellation);
+        Row row = results.ResultOf(wanted);
 
         Field[] fields = SweepViews.ResultFields(sweep.Points.Columns, solver.Columns);
-        Cell[] line = SweepViews.ResultLine(sweep.Points.CoordinatesAt(last), row);
+        Cell[] line = SweepViews.ResultLine(wanted.Coordinates, row);
         string[][] shown = [.. fields.Select((field, i) => new[] { field.Name, $"{line[i]}" }).Where(pair => pair[1].Length > 0)];
         Terminal.Print(request.Flag("json") ? Json.Text(writer => writer.WriteLine(fields, line)) : Phrases.Columns(shown));
         if (row.Status == Status.Failed)
@@ -81,11 +76,7 @@ internal static class SolveCommand
             return ExitCode.SomePointsFailed;
         }
 
-        var solution = new Solution(results[^1].Point, row, results[^1].Runs)
-        {
-            WaitingTime = waitingTime,
-            Cancellation = app.Cancellation,
-        };
+        Solution solution = results.SolutionOf(wanted, waitingTime);
         IReadOnlyList<double[]> curves = (curveFile ?? plotFile) is null ? [] : solver.Curves(solution, times);
         if (curveFile is not null)
         {
@@ -97,9 +88,12 @@ internal static class SolveCommand
             // Whoever names a waiting time wants to see the correlations.
             bool hasOneTime = request[WaitingTime.Key] is null;
             CurvePicture? picture = hasOneTime && solver.Pictures is [var first, ..] ? first : null;
+
+            // The last point is the one that was asked for. If there is one before it, that is its baseline.
+            long last = sweep.Points.Count - 1;
             PlotFile.Save(CurvePlot.Of(sweep, last, row, solver.CurveColumns, curves, picture), plotFile);
         }
 
-        return results[0].Final?.Status == Status.Failed ? ExitCode.SomePointsFailed : ExitCode.Done;
+        return results.HasFailures ? ExitCode.SomePointsFailed : ExitCode.Done;
     }
 }

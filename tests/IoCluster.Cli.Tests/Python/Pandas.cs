@@ -9,18 +9,18 @@ internal static class Pandas
 {
     private const string Variable = "IOCLUSTER_TEST_PYTHON";
 
-    private const string Probe = "import importlib.util as u; assert all(map(u.find_spec, ['pandas', 'pyarrow', 'matplotlib']))";
-
     /// <summary>
     /// The program. The test is skipped if there is none, but fails if the variable names one that does not work.
     /// </summary>
-    public static async Task<string> FindAsync(Lab lab)
+    public static async Task<string> FindAsync(Lab lab, params string[] morePackages)
     {
+        string[] packages = ["pandas", "pyarrow", "matplotlib", .. morePackages];
+        const string Probe = "import importlib.util, sys; assert all(map(importlib.util.find_spec, sys.argv[1:]))";
         string? named = Environment.GetEnvironmentVariable(Variable);
         string python = named ?? Programs.Require("python3");
         Assert.SkipWhen(
-            named is null && await lab.Start([python, "-c", Probe]).ExitAsync() != 0,
-            $"There is no Python with pandas, pyarrow and matplotlib on PATH, and {Variable} is not set.");
+            named is null && await lab.Start([python, "-c", Probe, .. packages]).ExitAsync() != 0,
+            $"There is no Python with {string.Join(", ", packages)} on PATH, and {Variable} is not set.");
         return python;
     }
 

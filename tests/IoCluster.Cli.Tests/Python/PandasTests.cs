@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using IoCluster.Models;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
@@ -14,19 +13,24 @@ public sealed class PandasTests : IDisposable
     public void Dispose() => _lab.Dispose();
 
     [Fact]
-    public async Task The_lines_in_the_docs_load_both_formats_with_their_types_and_plot_them()
+    public async Task The_lines_of_the_first_release_load_both_formats_with_their_types_and_plot_them()
     {
         string python = await Pandas.FindAsync(_lab);
-        string page = File.ReadAllText(Path.Combine(Lab.Repository, "docs", "python.md"));
-        string Code(string language) =>
-            string.Concat(
-                Regex.Matches(page, $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(match => match.Groups[1].Value));
-        foreach (string command in Code("sh").Split('\n', StringSplitOptions.RemoveEmptyEntries))
-        {
-            await _lab.RunAsync(command["iocluster ".Length..]);
-        }
+        await _lab.RunAsync("sweep --T 0.6,0.613,0.62,0.65 --gamma 0..10:0.5 --out runs/first");
+        await _lab.RunAsync("export runs/first --output first.parquet");
+        await _lab.RunAsync("export runs/first --curves --scaled --at log:0.01..10:31 --output curves.parquet");
 
-        await Pandas.RunAsync(_lab, python, Code("python") + $$"""
+        await Pandas.RunAsync(_lab, python, $$"""
+            import json, pandas as pd, pyarrow.parquet as pq
+            csv = pd.read_csv("runs/first/results.csv", float_precision="round_trip")
+            results = pd.read_parquet("first.parquet")
+            ok = results[results.status.isin(["ok", "planted"])]
+            ok.pivot(index="gamma", columns="T", values="speedup").plot(ylabel="speed-up").figure.savefig("speedup.png")
+            curves = pd.read_parquet("curves.parquet").query("T == 0.613 and gamma in [0, 1, 5]")
+            axes = curves.pivot(index="t_scaled", columns="gamma", values="C11").plot(logx=True, ylabel="C11")
+            axes.figure.savefig("collapse.png")
+            about = json.loads(pq.read_metadata("first.parquet").metadata[b"iocluster"])
+
             import math
             for table in csv, results:
                 assert len(table) == 84 and table.p.dtype == "int64" and pd.api.types.is_string_dtype(table.status)

@@ -1,0 +1,141 @@
+using System.Buffers;
+using System.Text.Json;
+using IoCluster.Cli.Parsing;
+using IoCluster.Reports.Tables;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Cli.Serving;
+
+/// <summary>Answers the requests of <c>iocluster serve</c>. docs/python.md describes them.</summary>
+internal sealed class Server(Catalog catalog, Stream output, CancellationToken cancellation)
+{
+    private const string TimesKey = "at";
+
+    private static readonly string[] MachineKeys = [.. MachineOptions.Options().Select(option => option.Name[2..])];
+
+    private readonly string[] _solveKeys =
+        [Catalog.ModelKey, Catalog.MethodKey, .. catalog.ParameterNames, .. MachineKeys];
+
+    /// <summary>It is read once, since asking the system for its memory takes longer than a point.</summary>
+    private readonly MachineOptions _wholeMachine = MachineOptions.Read(Request.Of());
+
+    private readonly Selector _selector = new(catalog);
+
+    /// <summary>Answers one line, or returns the command line that this process is to go on as.</summary>
+    public string[]? Answer(string line)
+    {
+        // A caller whose server has died can tell by this blank whether the request had been taken up.
+        output.Write(" "u8);
+        bool isLast = false;
+        try
+        {
+            using JsonDocument document = Question.Parse(line);
+            var question = new Question(document.RootElement);
+            switch (question.Command)
+            {
+                case "solve":
+                    Solve(question, withCurves: false);
+                    break;
+                case "curves":
+                    Solve(question, withCurves: true);
+                    break;
+                case "run":
+                    // From here on the process behaves as that command does, in its errors too.
+                    isLast = true;
+                    return question.Arguments();
+                default:
+                    throw new InputException(
+                        $"{Numbers.Quote(question.Command)} is not a command. Choose from solve, curves, run");
+            }
+        }
+        catch (Exception error) when (!isLast && !cancellation.IsCancellationRequested)
+        {
+            SendError(error.GetBaseException());
+        }
+
+        return null;
+    }
+
+    private void Solve(Question question, bool withCurves)
+    {
+        string[] keys = withCurves ? [.. _solveKeys, TimesKey, WaitingTime.Key] : _solveKeys;
+        (Request values, List<ArrayOption> arrays) = question.Options(keys);
+        ArrayOption? listedTimes = arrays.Find(array => array.Key == TimesKey);
+        Selection selection = _selector.Select(values, arrays.FindAll(array => array != listedTimes));
+        Sweep sweep = selection.Sweep;
+        Solver solver = selection.Solver;
+        double[]? times = listedTimes is null ? Outputs.Times(values[TimesKey], solver) : TimesOf(listedTimes, solver);
+        double waitingTime = WaitingTime.Read(values[WaitingTime.Key], solver);
+        bool limitsMachine = MachineKeys.Any(key => values[key] is not null);
+        MachineOptions machine = limitsMachine ? MachineOptions.Read(values) : _wholeMachine;
+
+        var results = new PlainSweep(selection, machine, cancellation);
+        Cell[][] rows = Array.ConvertAll(
+            selection.Rows, row => SweepViews.ResultLine(row.Coordinates, results.ResultOf(row)));
+        Cell[][]? curves = withCurves ? CurveLines(selection, results, times, waitingTime) : null;
+        Send(json =>
+        {
+            json.WriteColumns("rows", SweepViews.ResultFields(sweep.Points.Columns, solver.Columns), rows);
+            if (curves is not null)
+            {
+                Field[] fields = [new("row", FieldKind.Whole), .. solver.CurveColumns.Select(name => new Field(name))];
+                json.WriteColumns("curves", fields, curves);
+            }
+
+            json.WriteStartObject("about");
+            json.WriteString("version", ProgramVersion.Text);
+            json.WriteSolver(sweep.Setup);
+            json.WriteEndObject();
+            json.WriteArray("notes", sweep.WhatWasRead, json.WriteStringValue);
+            json.WriteString("caveat", solver.Caveat?.Fault);
+        });
+    }
+
+    /// <summary>The curves of all rows, one below the other. Each line begins with the number of its row.</summary>
+    private static Cell[][] CurveLines(Selection selection, PlainSweep results, double[]? times, double waitingTime)
+    {
+        long lineCount = 0;
+        Cell[][] LinesOf(Solver solver, int row)
+        {
+            Solution solution = results.SolutionOf(selection.Rows[row], waitingTime);
+            bool hasNone = solution.Row.Status is Status.Failed or Status.Unstable;
+            IReadOnlyList<double[]> lines = hasNone ? [] : solver.Curves(solution, times);
+            Selection.CheckSize(Interlocked.Add(ref lineCount, lines.Count));
+            return [.. lines.Select(line => (Cell[])[row, .. line])];
+        }
+
+        return [.. results.Map(selection.Rows.Length, LinesOf).SelectMany(lines => lines)];
+    }
+
+    /// <summary>They are read one by one, since an axis would drop a time that is repeated.</summary>
+    private static double[] TimesOf(ArrayOption listed, Solver solver)
+    {
+        IEnumerable<Entry> entries =
+            listed.Elements.DefaultIfEmpty("").Select(text => new Entry(TimesKey, text, "--at"));
+        return [.. entries.SelectMany(entry => Outputs.Times(entry, solver) ?? [])];
+    }
+
+    private void SendError(Exception error) => Send(json =>
+    {
+        bool isBadInput = error is InputException;
+        json.WriteString("error", isBadInput ? error.Message : $"a fault in iocluster itself. {error}");
+        json.WriteNumber("code", (int)(isBadInput ? ExitCode.BadInput : ExitCode.CouldNotGoOn));
+    });
+
+    /// <summary>An answer is complete before any of it is written, so that an error can still take its place.</summary>
+    private void Send(Action<Utf8JsonWriter> writeProperties)
+    {
+        var line = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(line))
+        {
+            json.WriteStartObject();
+            writeProperties(json);
+            json.WriteEndObject();
+        }
+
+        line.Write("\n"u8);
+        output.Write(line.WrittenSpan);
+    }
+}

@@ -2,6 +2,7 @@ using System.CommandLine;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
 using IoCluster.Cluster;
+using IoCluster.Reports.Plots;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
@@ -22,18 +23,21 @@ internal static class ExportCommand
         }
         .With(
         [
-            CommandLine.Value("output", "file", "Write to this .csv or .parquet file [default: CSV on standard output]"),
+            CommandLine.Value("output", "file", "A .csv, .parquet or .tex file [default: CSV on standard output]"),
+            Outputs.WhereOption,
+            CommandLine.Value("columns", "name,...", "Only these columns, or products such as speedup/gamma"),
             CommandLine.Flag("all", "Every stored row, also of earlier grids and settings, with its solver and settings"),
             CommandLine.Flag("curves", "The functions of time of every point"),
             CommandLine.Value("at", "axis", "The times of --curves [default: the solver's choice]"),
             CommandLine.Flag("scaled", "Add t_scaled = t/tau_alpha to --curves, and read --at in that unit"),
             Outputs.WaitingTimeOption,
             CommandLine.Flag("per-sample", "A line for each sample of every point"),
-            CommandLine.Flag("provenance", "The program version, commit, worker and date behind each row"),
+            CommandLine.Flag("provenance", "Add the version, commit, worker, date and settings behind each row"),
             .. JournalOptions.ForReading,
         ])
         .WithExamples("""
             iocluster export runs/first > so-far.csv
+            iocluster export runs/first --where gamma=0,1,10 --columns T,gamma,tau_alpha,speedup --output table.tex
             iocluster export runs/first --all --output everything.parquet
             iocluster export runs/first --curves --scaled --at log:0.01..10:61 --output collapse.csv
             """)
@@ -56,6 +60,11 @@ internal static class ExportCommand
         StoredSweep stored = JournalOptions.OpenStored(app, request);
         if (output is not null && Paths.AreSame(output, stored.Folder.ResultsFile))
         {
+            if ((request["where"] ?? request["columns"]) is { } part)
+            {
+                throw part.Refuse($"{output} is the folder's whole table: write a part of it to another file");
+            }
+
             new TableGuard(stored).KeepIfJournalLacksRows(course: null, Terminal.Say, app.Cancellation);
         }
 
@@ -65,26 +74,31 @@ internal static class ExportCommand
             Sweep? current = SweepIfValid(stored);
             Table all = JournalView.All(
                 stored.Journal, app.Catalog, current, Warnings.OfDamage, () => corrected++, app.Cancellation);
-            Write(all, output);
+            all = request["where"]?.Read(text => JournalView.Where(all, text, app.Catalog)) ?? all;
+            Write(all, request["columns"], output);
             Warnings.OfCorrectedRows(corrected);
             return ExitCode.Done;
         }
 
         using SweepTable rows = stored.ReadTable(app.Cancellation);
         Warnings.OfMissingRows(rows);
+        SweepSlice? slice = request["where"]?.Read(text => new SweepSlice(rows).Where(text));
+        Func<TableRow, bool>? wanted = slice is null ? null : slice.Has;
         Table table = views switch
         {
             ["curves"] => SweepViews.Curves(
                 rows,
+                wanted,
                 Outputs.Times(request["at"], rows.Solver),
                 request.Flag("scaled"),
                 WaitingTime.Read(request[WaitingTime.Key], rows.Solver),
                 app.Cancellation),
-            ["per-sample"] => SweepViews.Samples(rows),
-            ["provenance"] => SweepViews.Provenance(rows),
-            _ => SweepViews.Results(rows),
+            ["per-sample"] => SweepViews.Samples(rows, wanted),
+            ["provenance"] => SweepViews.Provenance(rows, wanted),
+            _ => SweepViews.Results(rows, wanted: wanted),
         };
-        Write(table, output, wanted: views is [] ? rows.Sweep.Points.RowCount : null);
+        long? points = views is [] or ["provenance"] ? slice?.PointCount ?? rows.Sweep.Points.RowCount : null;
+        Write(table, request["columns"], output, points);
         return ExitCode.Done;
     }
 
@@ -103,44 +117,47 @@ internal static class ExportCommand
     }
 
     /// <summary>Of a file it says how many rows there were, so that part of a sweep does not pass for all of it.</summary>
-    private static void Write(Table table, string? output, long? wanted = null)
+    private static void Write(Table table, Entry? choice, string? output, long? wanted = null)
     {
-        if (output is null)
+        Formula[]? columns = choice?.Read(text => ColumnChoice.Parse(text, table));
+        if (output is null && columns is null)
         {
             Terminal.Print(stream => Csv.Write(table, stream));
             return;
         }
 
-        int status = table.Fields.ToList().FindIndex(field => field.Name == "status");
-        long rows = 0;
-        long finished = 0;
-        IEnumerable<Cell[]> Counted(IEnumerable<Cell[]> section)
+        var tally = new LineTally(table);
+        if (output is null)
         {
-            int lines = 0;
-            int unfinished = 0;
-            foreach (Cell[] line in section)
-            {
-                lines++;
-                unfinished += status >= 0 && line[status].Text == Status.Unfinished.Name() ? 1 : 0;
-                yield return line;
-            }
-
-            Interlocked.Add(ref rows, lines);
-            Interlocked.Add(ref finished, lines - unfinished);
+            Terminal.Print(stream => TableFile.Write(tally.Table, "output.csv", stream, columns));
+        }
+        else
+        {
+            Save(tally, columns, output);
+            long lacking = (wanted ?? 0) - (tally.All - tally.Of(Status.Unfinished));
+            string part = $"{Phrases.Count(lacking)} of {Phrases.Count(wanted ?? 0, "point")}";
+            string ending = lacking > 0 ? $"; {part} are unfinished or not computed yet" : "";
+            Terminal.Say($"Wrote {Phrases.Count(tally.All, "row")} to {output}{ending}");
         }
 
-        AtomicFile.Write(output, stream =>
+        // A LaTeX table marks such rows itself.
+        bool hidesStatus = columns?.All(column => column.Name != "status") == true && !TableFile.IsLatex(output);
+        Status[] unusual = [.. Statuses.All.Where(status => status is not (Status.Ok or Status.Frozen))];
+        string[] counts =
+            [.. from status in unusual where tally.Of(status) > 0 select $"{tally.Of(status)} {status.Name()}"];
+        if (hidesStatus && counts.Length > 0)
         {
-            TableFile.Write(table with { Sections = table.Sections.Select(Counted) }, output, stream);
-            if (rows == 0 && OldTable.MayHaveRows(output, lengthOfEmpty: stream.CanSeek ? stream.Length : 0))
-            {
-                string copy = OldTable.KeepCopy(output);
-                Terminal.Say($"warning: there are no rows, so the earlier {output} is kept as {copy}");
-            }
-        });
-        string lacking = wanted is { } points && finished < points
-            ? $"; {Phrases.Count(points - finished)} of {Phrases.Count(points, "point")} are unfinished or not computed yet"
-            : "";
-        Terminal.Say($"Wrote {Phrases.Count(rows, "row")} to {output}{lacking}");
+            Terminal.Say($"warning: not all rows are ok ({string.Join(", ", counts)}): add status to --columns");
+        }
     }
+
+    private static void Save(LineTally tally, Formula[]? columns, string output) => AtomicFile.Write(output, stream =>
+    {
+        TableFile.Write(tally.Table, output, stream, columns);
+        if (tally.All == 0 && OldTable.MayHaveRows(output, lengthOfEmpty: stream.CanSeek ? stream.Length : 0))
+        {
+            string copy = OldTable.KeepCopy(output);
+            Terminal.Say($"warning: there are no rows, so the earlier {output} is kept as {copy}");
+        }
+    });
 }

@@ -28,7 +28,8 @@ internal static class PlotCommand
 
     public static Command Create(App app) => new Command("plot", "Draw a sweep, finished or not.")
         {
-            CommandLine.Argument("folder", "The sweep's folder"),
+            CommandLine.Argument(
+                "folder", "The sweep's folder. Several are laid over each other", ArgumentArity.OneOrMore),
         }
         .With(
         [
@@ -37,8 +38,19 @@ internal static class PlotCommand
                 "kind",
                 "speedup (curves), map (colours) or critical (a power law); for a quench also energy, correlation "
                 + "or response [default: speedup; energy for a quench]"),
-            CommandLine.Value("output", "file", "A .png or .svg file [default: KIND.png or curves-COLUMN.png in the folder]"),
-            CommandLine.Value("column", "name", "What to draw [default: speedup; tau_alpha for critical]"),
+            CommandLine.Value(
+                "output",
+                "file",
+                "A .png, .svg or .pdf file [default: KIND.png or curves-COLUMN.png in the folder; overlay.png]"),
+            CommandLine.Value("title", "text", "The title; \"\" for none [default: the solver and what does not vary]"),
+            CommandLine.Value(
+                "size",
+                "size",
+                "column or page of a journal, slide, or as in 12cm, 86x65mm, 3.4x2.6in, 1200x800px [default: slide]"),
+            CommandLine.Value(
+                "column",
+                "name",
+                "A column, or a product such as speedup/gamma [default: speedup; tau_alpha for critical]"),
             CommandLine.Value("x", "axis", "The horizontal axis [default: the fastest one that varies]"),
             CommandLine.Value("y", "axis", "The vertical axis of a map [default: the next one that varies]"),
             Outputs.WhereOption,
@@ -50,6 +62,8 @@ internal static class PlotCommand
         .WithExamples("""
             iocluster plot runs/first --output speedup.svg
             iocluster plot runs/first --column tau_alpha --where T=0.613
+            iocluster plot runs/first --column speedup/gamma --size column --title "" --output gain.pdf
+            iocluster plot runs/finite runs/first --where T=0.65 --output both.pdf
             iocluster plot runs/first --kind map --column tau_alpha
             iocluster plot runs/near --kind critical --window 1e-7..1e-5 --where p=3
             iocluster plot runs/quench --kind response --waiting-time 10
@@ -64,38 +78,134 @@ internal static class PlotCommand
         }
 
         string? output = Outputs.File(request["output"], PlotFile.Check);
-        (double, double)? window = request["window"]?.Read(Window);
-        using SweepTable table = JournalOptions.OpenStored(app, request).ReadTable(app.Cancellation);
-        string kind = ChooseKind(request, table.Solver.Pictures);
-        double waitingTime = WaitingTime.Read(request[WaitingTime.Key], table.Solver);
-        CheckOptions(request, kind, table.Solver.Pictures);
-        Warnings.OfMissingRows(table);
-        var view = new SweepSlice(table);
-        view = request["where"]?.Read(view.Where) ?? view;
-        string? column = request["column"]?.Read(text => Names.Pick(text, view.Columns, "a column of this sweep"));
-        string? Axis(string key) =>
-            request[key]?.Read(text => Names.Pick(text, view.Coordinates, "an axis of this sweep"));
+        Sheet? sheet = request["size"]?.Read(Sheet.Parse);
+        Entry[] folders = [.. request.Entries.Where(entry => entry.Key == CommandLine.ArgumentKey)];
+        List<SweepTable> tables = [];
+        try
+        {
+            foreach (Entry folder in folders)
+            {
+                tables.Add(JournalOptions.OpenStored(app, request, folder).ReadTable(app.Cancellation));
+                Warnings.OfMissingRows(tables[^1]);
+            }
 
-        CriticalPlot? critical = kind == Critical ? CriticalPlot.Of(view, window, column) : null;
-        Chart chart = critical?.Chart ?? kind switch
+            SweepSlice[] views =
+                [.. tables.Zip(folders, (table, folder) => new SweepSlice(table) { Name = folder.Text })];
+            views = request["where"]?.Read(text => Conditions.Narrow(views, text)) ?? views;
+            Draw(app, request, views, output, sheet);
+            return ExitCode.Done;
+        }
+        finally
         {
-            Map => MapPlot.Of(view, Axis("x"), Axis("y"), column),
-            Speedup => SpeedupPlot.Of(view, Axis("x"), column),
-            _ => TimePlot.Of(view, view.Solver.Pictures.First(own => own.Name == kind), waitingTime, app.Cancellation),
+            tables.ForEach(table => table.Dispose());
+        }
+    }
+
+    private static void Draw(App app, Request request, SweepSlice[] views, string? output, Sheet? sheet)
+    {
+        string kind = ChooseKind(request, OwnPictures(views));
+        CheckOptions(request, kind, OwnPictures(views));
+        string? column = ReadForAll(request["column"], views, (view, text) => view.FormulaOf(text).Name);
+        (Chart chart, Table? fits) = kind switch
+        {
+            Speedup => (Curves(views, AxisOf(request["x"], views), column), null),
+            Map => (MapOf(views, request, column), null),
+            Critical => PowerLaws(views, request["window"]?.Read(Window), column),
+            _ => (FunctionsOfTime(views, kind, request, app.Cancellation), null),
         };
-        string name = kind == Speedup && column is not (null or Speedup) ? SweepFolder.CurvesName(column) : $"{kind}.png";
-        output ??= Path.Combine(request.Argument().AsPath, name);
-        PlotFile.Save(chart, output);
-        if (critical is not null)
+        if (request["title"] is { } title)
         {
-            Print(critical.FitTable(), request.Flag("json"));
+            // The usual title names the settings, and a picture must not lose them with it.
+            string settings = Labels.Settings([.. views.Select(view => view.Setup)]);
+            chart = chart with { Title = title.Text, Note = Chart.Join(settings, chart.Note) };
         }
 
-        Terminal.Say(chart.IsEmpty ? $"warning: {output} is empty: {chart.PlainNote}"
-            : chart.Note.Length > 0 ? $"Wrote {output} ({chart.PlainNote})"
-            : $"Wrote {output}");
-        return ExitCode.Done;
+        output ??= views.Length > 1 ? "overlay.png" : Path.Combine(request.Argument().AsPath, FileName(kind, column));
+        PlotFile.Save(chart, output, sheet);
+        if (fits is not null)
+        {
+            Print(fits, request.Flag("json"));
+        }
+
+        if (PlotFile.LackingLetters(chart, output) is { Length: > 0 } lacking)
+        {
+            Terminal.Say($"warning: the built-in font lacks '{lacking}'. An .svg file can use the viewer's fonts");
+        }
+
+        string note = chart.Note.Length > 0 ? $" ({chart.PlainNote})" : "";
+        Terminal.Say(chart.IsEmpty ? $"warning: {output} is empty: {chart.PlainNote}" : $"Wrote {output}{note}");
     }
+
+    private static Chart Curves(SweepSlice[] views, string? x, string? column)
+    {
+        if (views is [var only])
+        {
+            return SpeedupPlot.Of(only, x, column);
+        }
+
+        x ??= Overlay.CommonAxis(views);
+        column ??= views.All(view => view.HasSpeedup) ? Baseline.Speedup : views[0].Solver.MainColumn;
+        AxisOf(new Entry("x", x, "--x"), views);
+        ReadForAll(new Entry("column", column, "--column"), views, (view, text) => view.FormulaOf(text).Name);
+        return new Overlay(views, x, column).Draw(curve => SpeedupPlot.Of(curve, x, column), choosesScales: true);
+    }
+
+    private static Chart MapOf(SweepSlice[] views, Request request, string? column) => views is [var only]
+        ? MapPlot.Of(only, AxisOf(request["x"], views), AxisOf(request["y"], views), column)
+        : throw new InputException("maps cannot be laid over each other: give one folder, or merge them");
+
+    private static (Chart, Table?) PowerLaws(SweepSlice[] views, (double, double)? window, string? column)
+    {
+        column ??= views[0].Solver.MainColumn;
+        ReadForAll(new Entry("column", column, "--column"), views, (view, text) => view.FormulaOf(text).Name);
+        CriticalPlot[] plots = [.. views.Select(view => CriticalPlot.Of(view, window, column))];
+        if (plots is [var only])
+        {
+            return (only.Chart, only.FitTable());
+        }
+
+        var overlay = new Overlay(views, views[0].CriticalScale?.Name, column);
+        Chart chart = overlay.Draw(curve => CriticalPlot.Of(curve, window, column).Chart, choosesScales: false);
+        return (chart, Table.Stack("folder", [.. views.Zip(plots, (view, plot) => (view.Name, plot.FitTable()))]));
+    }
+
+    private static Chart FunctionsOfTime(
+        SweepSlice[] views, string kind, Request request, CancellationToken cancellation)
+    {
+        // Each sweep is asked, since each has its own latest waiting time.
+        double waitingTime = views.Max(view => WaitingTime.Read(request[WaitingTime.Key], view.Solver));
+        CurvePicture PictureOf(SweepSlice view) => view.Solver.Pictures.First(own => own.Name == kind);
+        Chart Draw(SweepSlice view) => TimePlot.Of(view, PictureOf(view), waitingTime, cancellation);
+        if (views is [var only])
+        {
+            return Draw(only);
+        }
+
+        Chart chart = new Overlay(views, x: null, column: null).Draw(Draw, choosesScales: false);
+        return chart with { Title = chart.Title + TimePlot.TitleEnding(PictureOf(views[0]), waitingTime) };
+    }
+
+    /// <summary>The pictures of their own that the solvers of all these sweeps have.</summary>
+    private static CurvePicture[] OwnPictures(SweepSlice[] views) =>
+    [
+        .. views[0].Solver.Pictures
+            .Where(picture => views.All(view => view.Solver.Pictures.Any(own => own.Name == picture.Name))),
+    ];
+
+    private static string? AxisOf(Entry? entry, SweepSlice[] views) =>
+        ReadForAll(entry, views, (view, text) => Names.Pick(text, view.Coordinates, "an axis of this sweep"));
+
+    /// <summary>Reads an option that each sweep must understand. Among several, a refusal names the sweep.</summary>
+    private static string? ReadForAll(Entry? entry, SweepSlice[] views, Func<SweepSlice, string, string> read)
+    {
+        string Read(SweepSlice view, string text) =>
+            views.Length == 1 ? read(view, text) : InputException.At(view.Name, () => read(view, text));
+        return entry?.Read(text => Array.ConvertAll(views, view => Read(view, text))[0]);
+    }
+
+    private static string FileName(string kind, string? column) => kind == Speedup && column is not (null or Speedup)
+        ? SweepFolder.CurvesName(column.Replace("/", "-per-").Replace("*", "-times-").Replace("^", "-to-"))
+        : $"{kind}.png";
 
     /// <summary>By default it is the solver's own first picture that takes the options, or else the speed-up.</summary>
     private static string ChooseKind(Request request, IReadOnlyList<CurvePicture> own)

@@ -5,6 +5,8 @@ namespace IoCluster.Reports.Plots;
 /// </summary>
 internal sealed record Chart(string Title, ChartAxis X, ChartAxis Y, IReadOnlyList<Series> Series)
 {
+    private const string BetweenSentences = ";  ";
+
     /// <summary>Small print below the picture, such as what was left out.</summary>
     public string Note { get; init; } = "";
 
@@ -14,6 +16,12 @@ internal sealed record Chart(string Title, ChartAxis X, ChartAxis Y, IReadOnlyLi
     public bool IsEmpty => !(Map?.Patches.Count > 0) && Series.All(series => series.IsGuide || series.Dots.Count == 0);
 
     public string PlainNote => string.Concat(Note.Split('{', '}'));
+
+    public string[] Sentences => Note.Split(BetweenSentences, StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>A note of several sentences. Empty ones are left out.</summary>
+    public static string Join(params IEnumerable<string> notes) =>
+        string.Join(BetweenSentences, notes.Where(note => note.Length > 0));
 }
 
 /// <summary>An axis. Its ends are those of the data unless they are given.</summary>
@@ -28,6 +36,7 @@ internal enum Stroke
     Solid,
     Dashed,
     Dotted,
+    DashDotted,
 }
 
 internal enum Marker
@@ -36,6 +45,10 @@ internal enum Marker
     Filled,
     Open,
     Diamond,
+    Square,
+    Triangle,
+    Wedge,
+    Cross,
 
     /// <summary>A patch of colour, for the legend of a map.</summary>
     Patch,
@@ -47,6 +60,9 @@ internal sealed record Series(
 {
     /// <summary>True for a line of theory, which may run out of the frame.</summary>
     public bool IsGuide { get; init; }
+
+    /// <summary>True for a line that the results tend to, such as that of infinite N.</summary>
+    public bool IsLimit { get; init; }
 
     public static Series Guide(string label, IEnumerable<double> xs, Func<double, double> law, Stroke stroke = Stroke.Dashed) =>
         new(label, [.. xs.Select(x => new Dot(x, law(x)))], Palette.Ink, stroke) { IsGuide = true };

@@ -4,266 +4,164 @@ using SkiaSharp;
 
 namespace IoCluster.Reports.Plots;
 
-/// <summary>Draws a chart. ScottPlot fills the frame. The legend stands beside it, where it can cover nothing.</summary>
-internal sealed class ChartPainter
+/// <summary>Draws a chart. ScottPlot draws the frame, the lines and the markers.</summary>
+internal sealed class ChartPainter(Chart chart, Sheet sheet)
 {
-    // In points of the SVG. The letters are large enough for a slide.
-    public const int Width = 1000;
-    public const int Height = 620;
-    private const float TitleSize = 23;
-    private const float LabelSize = 22;
-    private const float TickSize = 18;
-    private const float LegendSize = 18;
-    private const float NoteSize = 14;
     private const float LineWidth = 2.6f;
-    private const float SampleWidth = 40;
-    private const float BarWidth = 22;
 
-    private static readonly ScottPlot.Colormaps.Viridis Colours = new();
-
-    private readonly Chart _chart;
-    private readonly Ruler _x;
-    private readonly Ruler _y;
-    private readonly Ruler? _bar;
-    private readonly Series[] _legend;
-    private readonly PixelRect _frame;
-    private readonly float _legendLeft;
+    /// <summary>Half a point on paper, the thinnest line that journals take.</summary>
+    private const float ThinLine = 1.12f;
 
     static ChartPainter() => Fonts.DefaultFontStyle = Lettering.Typeface;
 
-    public ChartPainter(Chart chart)
-    {
-        _chart = chart;
-        Dot[] dots = [.. chart.Series.Where(series => !series.IsGuide).SelectMany(series => series.Dots)];
-        IReadOnlyList<Patch> patches = chart.Map?.Patches ?? [];
-        Ruler Measure(ChartAxis axis, IEnumerable<double> values, IEnumerable<double> edges, double margin) =>
-            axis.Ends is (var from, var to) ? Ruler.Over(axis.Scale, [axis.Scale.Position(from), axis.Scale.Position(to)], 0)
-            : patches.Count > 0 ? Ruler.Over(axis.Scale, edges, 0)
-            : Ruler.Over(axis.Scale, values.Select(axis.Scale.Position), margin);
-        _x = Measure(chart.X, dots.Select(dot => dot.X), patches.SelectMany(patch => new[] { patch.Left, patch.Right }), 0.02);
-
-        // An error bar is kept in the frame, unless it is so long that it would squash the curves.
-        static double[] Reach(Dot dot) => dot.Error < Math.Abs(dot.Y) / 2 ? [dot.Y - dot.Error, dot.Y + dot.Error] : [dot.Y];
-        _y = Measure(chart.Y, dots.SelectMany(Reach), patches.SelectMany(patch => new[] { patch.Bottom, patch.Top }), 0.05);
-        _bar = chart.Map is { } map ? Ruler.Over(map.Scale, patches.Select(patch => map.Scale.Position(patch.Value)), 0) : null;
-        _legend = [.. chart.Series.Where(series => series.Label.Length > 0)];
-
-        static float EntryWidth(Series series) => SampleWidth + 30 + Lettering.Width(series.Label, LegendSize);
-        float legendWidth = _legend.Select(EntryWidth).DefaultIfEmpty(20).Max();
-        _legendLeft = Width - Math.Min(legendWidth, 0.38f * Width) + 4;
-        float barRoom = _bar is null ? 0 : BarWidth + 62 + _bar.LabelWidth;
-        _frame = new PixelRect(62 + _y.LabelWidth, _legendLeft - 22 - barRoom, Height - (chart.Note.Length > 0 ? 98 : 76), 54);
-    }
+    public ChartLayout Layout { get; } = new(chart, sheet);
 
     public void Paint(SKCanvas canvas)
     {
-        using var white = new SKPaint { Color = SKColors.White };
-        canvas.DrawRect(0, 0, Width, Height, white);
-        using Plot plot = Frame(_frame, _x, _y);
-        if (_chart.Map is { } map && _bar is { } bar)
+        PaintShapes(canvas);
+        foreach (Caption caption in Layout.Captions)
         {
-            PaintMap(canvas, map, bar);
+            canvas.Write(caption);
+        }
+    }
+
+    /// <summary>Everything but the text.</summary>
+    public void PaintShapes(SKCanvas canvas)
+    {
+        using var white = new SKPaint { Color = SKColors.White };
+        canvas.DrawRect(0, 0, Layout.Width + 1, Layout.Height + 1, white);
+        using Plot plot = Frame(Layout.Frame, Layout.X, Layout.Y);
+        if (chart.Map is { } map && Layout.Bar is { } bar)
+        {
+            MapPainter.Paint(canvas, map, bar, Layout, Math.Max(2, sheet.PixelsPerUnit));
             plot.HideGrid();
         }
 
-        foreach (Series series in _chart.Series.OrderBy(IsBroken))
+        foreach (Series series in chart.Series.OrderBy(IsBroken))
         {
             Add(plot, series);
         }
 
-        plot.Render(canvas, Width, Height);
-        canvas.Write(_chart.Title, new(Width / 2, 34), TitleSize, 0.5f, Width - 30);
-        canvas.Write(_chart.X.Label, new(_frame.HorizontalCenter, _frame.Bottom + 60), LabelSize, 0.5f, _frame.Width);
-        canvas.Write(_chart.Y.Label, new(32, _frame.VerticalCenter), LabelSize, 0.5f, _frame.Height, upright: true);
-        (float baseline, float size) = _chart.IsEmpty ? (_frame.VerticalCenter, LabelSize) : (Height - 12, NoteSize);
-        canvas.Write(_chart.Note, new(_chart.IsEmpty ? _frame.HorizontalCenter : Width / 2, baseline), size, 0.5f, Width - 130);
+        Render(plot, canvas);
         PaintLegend(canvas);
     }
 
     /// <summary>
-    /// Broken lines are drawn last. ScottPlot leaves their pattern on for later markers, and Skia's SVG complains of it.
+    /// Broken lines are drawn last. ScottPlot leaves their pattern on for later markers, and Skia's SVG complains.
     /// </summary>
-    private static bool IsBroken(Series series) => series.Stroke is Stroke.Dashed or Stroke.Dotted;
+    private static bool IsBroken(Series series) => series.Stroke is not (Stroke.None or Stroke.Solid);
 
     /// <summary>An empty, transparent plot whose data area is the given rectangle.</summary>
-    private static Plot Frame(PixelRect area, Ruler? x, Ruler? y)
+    private static Plot Frame(SKRect area, Ruler x, Ruler y)
     {
         var plot = new Plot();
         plot.RenderManager.ClearCanvasBeforeEachRender = false;
 
-        // A first render is always repeated, since its limits are new. On a canvas that is not cleared, all would be there twice.
+        // A first render is always repeated, since its limits are new. On this canvas all would be there twice.
         plot.RenderManager.RenderFinished += (_, _) => plot.RenderManager.EnableRendering = false;
         plot.FigureBackground.Color = plot.DataBackground.Color = Colors.Transparent;
-        plot.Layout.Fixed(area);
-        plot.Grid.MajorLineColor = Colors.Black.WithAlpha(0.08);
-        plot.Axes.SetLimits(x?.From ?? 0, x?.To ?? 1, y?.From ?? 0, y?.To ?? 1);
+        plot.Layout.Fixed(new PixelRect(area.Left, area.Right, area.Bottom, area.Top));
+        plot.Grid.MajorLineColor = Color.FromHex("#EBEBEB");
+        plot.Grid.MajorLineWidth = ThinLine;
+        plot.Axes.SetLimits(x.From, x.To, y.From, y.To);
 
         // ScottPlot ticks only the axes that something is plotted on, and a map's colours are painted past it.
         plot.Add.Marker(0, 0, MarkerShape.None);
         Mark(plot.Axes.Bottom, x);
         Mark(plot.Axes.Left, y);
+        foreach (IAxis axis in plot.Axes.GetAxes())
+        {
+            axis.FrameLineStyle.Hairline = axis.MajorTickStyle.Hairline = axis.MinorTickStyle.Hairline = false;
+            axis.FrameLineStyle.Width = axis.MajorTickStyle.Width = axis.MinorTickStyle.Width = ThinLine;
+        }
+
         return plot;
     }
 
-    private static void Mark(IAxis axis, Ruler? ruler)
+    private static void Mark(IAxis axis, Ruler ruler)
     {
-        axis.TickGenerator = new NumericManual(
-            [.. (ruler?.Ticks ?? []).Select(tick => new Tick(tick.Position, tick.Label, tick.Label.Length > 0))]);
-        axis.TickLabelStyle.FontSize = TickSize;
-        axis.TickLabelStyle.OffsetY = 4;
-        axis.TickLabelStyle.ForeColor = Color.FromHex(Palette.Ink);
-        (axis.MajorTickStyle.Length, axis.MinorTickStyle.Length) = (7, 3.5f);
+        axis.TickGenerator =
+            new NumericManual([.. ruler.Ticks.Select(tick => new Tick(tick.Position, "", tick.Label.Length > 0))]);
+        axis.MajorTickStyle.Length = 7;
+        axis.MinorTickStyle.Length = 3.5f;
     }
 
     private static void Draw(Plot plot, Series series, Coordinates[] points)
     {
         var line = plot.Add.Scatter(points, Color.FromHex(series.Colour));
-        line.LineWidth = series.Stroke == Stroke.None ? 0 : series.IsGuide ? 0.7f * LineWidth : LineWidth;
+        float width = series.IsGuide ? 0.7f * LineWidth : LineWidth;
+        line.LineWidth = series.Stroke == Stroke.None ? 0 : width;
         line.LinePattern = series.Stroke switch
         {
             Stroke.Dashed => new LinePattern([8, 6], 0, "dashed"),
             Stroke.Dotted => new LinePattern([2.5f, 4], 0, "dotted"),
+            Stroke.DashDotted => new LinePattern([13, 5, 2.5f, 5], 0, "dash-dotted"),
             _ => LinePattern.Solid,
         };
-        (line.MarkerShape, line.MarkerSize) = series.Marker switch
+        line.MarkerShape = series.Marker switch
         {
-            Marker.Filled => (MarkerShape.FilledCircle, 8),
-            Marker.Open => (MarkerShape.OpenCircle, 13),
-            Marker.Diamond => (MarkerShape.OpenDiamond, 15),
-            Marker.Patch => (MarkerShape.FilledSquare, 20),
-            _ => (MarkerShape.None, 0),
+            Marker.Filled => MarkerShape.FilledCircle,
+            Marker.Open => MarkerShape.OpenCircle,
+            Marker.Diamond => MarkerShape.OpenDiamond,
+            Marker.Patch => MarkerShape.FilledSquare,
+            Marker.Square => MarkerShape.OpenSquare,
+            Marker.Triangle => MarkerShape.OpenTriangleUp,
+            Marker.Wedge => MarkerShape.OpenTriangleDown,
+            Marker.Cross => MarkerShape.Eks,
+            _ => MarkerShape.None,
         };
-        line.MarkerLineWidth = series.Marker is Marker.Open or Marker.Diamond ? 1.5f : 0;
+        line.MarkerSize = series.Marker switch
+        {
+            Marker.None => 0,
+            Marker.Filled => 8,
+            Marker.Open => 13,
+            Marker.Diamond => 15,
+            Marker.Patch => 20,
+            _ => 10,
+        };
+        line.MarkerLineWidth = series.Marker is Marker.None or Marker.Filled or Marker.Patch ? 0 : 1.5f;
     }
+
+    private void Render(Plot plot, SKCanvas canvas) =>
+        plot.Render(canvas, (int)Math.Ceiling(Layout.Width), (int)Math.Ceiling(Layout.Height));
 
     private void Add(Plot plot, Series series)
     {
-        Dot[] dots = [.. series.Dots.Where(dot => double.IsFinite(_x.Place(dot.X)) && double.IsFinite(_y.Place(dot.Y)))];
+        Ruler x = Layout.X;
+        Ruler y = Layout.Y;
+        Dot[] dots = [.. series.Dots.Where(dot => double.IsFinite(x.Place(dot.X) + y.Place(dot.Y)))];
         if (dots.Length > 0)
         {
-            Draw(plot, series, [.. dots.Select(dot => new Coordinates(_x.Place(dot.X), _y.Place(dot.Y)))]);
+            Draw(plot, series, [.. dots.Select(dot => new Coordinates(x.Place(dot.X), y.Place(dot.Y)))]);
         }
 
-        foreach (Dot dot in dots.Where(dot => _y.Place(dot.Y + dot.Error) - _y.Place(dot.Y) > 0.004 * (_y.To - _y.From)))
+        var thin = new Series("", [], series.Colour) { IsGuide = true };
+        foreach (Dot dot in dots.Where(dot => y.Place(dot.Y + dot.Error) - y.Place(dot.Y) > 0.004 * (y.To - y.From)))
         {
-            (double x, double foot, double top) = (_x.Place(dot.X), _y.Place(dot.Y - dot.Error), _y.Place(dot.Y + dot.Error));
-            var thin = new Series("", [], series.Colour) { IsGuide = true };
-            Draw(plot, thin, [new(x, double.IsFinite(foot) ? foot : _y.From), new(x, top)]);
+            double foot = y.Place(dot.Y - dot.Error);
+            double top = y.Place(dot.Y + dot.Error);
+            Draw(plot, thin, [new(x.Place(dot.X), double.IsFinite(foot) ? foot : y.From), new(x.Place(dot.X), top)]);
         }
     }
 
+    /// <summary>The samples are drawn in a plot without a frame, whose coordinates are those of the sheet.</summary>
     private void PaintLegend(SKCanvas canvas)
     {
-        float pitch = Math.Min(31, _frame.Height / Math.Max(1, _legend.Length));
-        using Plot samples = Frame(new PixelRect(_legendLeft, _legendLeft + SampleWidth, _frame.Bottom, _frame.Top), null, null);
+        var across = new Ruler(Scale.Linear, 0, Layout.Width, []);
+        var up = new Ruler(Scale.Linear, -Layout.Height, 0, []);
+        using Plot samples = Frame(SKRect.Create(Layout.Width, Layout.Height), across, up);
         samples.Axes.FrameWidth(0);
-        foreach ((int index, Series series) in _legend.Index().OrderBy(entry => IsBroken(entry.Item)))
+        foreach ((Series series, SKPoint at) in Layout.Legend)
         {
-            float depth = (index + 0.5f) * pitch, left = _legendLeft + SampleWidth + 10;
-            double y = 1 - (depth / _frame.Height);
-
-            // The ends of the sample lie outside its frame, so only the middle shows a marker.
-            Draw(samples, series, [new(-1, y), new(0.5, y), new(2, y)]);
-            canvas.Write(series.Label, new(left, _frame.Top + depth + 6), LegendSize, room: Width - left - 8);
+            Draw(samples, series with { Stroke = Stroke.None }, [new(at.X + (ChartLayout.SampleWidth / 2), -at.Y)]);
         }
 
-        samples.Render(canvas, Width, Height);
-    }
-
-    private void PaintMap(SKCanvas canvas, ColourMap map, Ruler bar)
-    {
-        const int Shades = 128;
-        Color ColourOf(Patch patch) =>
-            patch.Colour is { } own ? Color.FromHex(own) : Colours.GetColor(bar.Fraction(map.Scale.Position(patch.Value)));
-        Raster(canvas, _frame, _x, _y, map.Patches.Select(patch => (patch, ColourOf(patch))));
-
-        var area = new PixelRect(_frame.Right + 20, _frame.Right + 20 + BarWidth, _frame.Bottom, _frame.Top);
-        Ruler shades = Ruler.Over(Scale.Linear, [0, Shades], 0);
-        Raster(canvas, area, shades, shades, Enumerable.Range(0, Shades).Select(i =>
-            (new Patch(0, Shades, i, i + 1, 0), Colours.GetColor((i + 0.5) / Shades))));
-        foreach ((double position, string label) in bar.Ticks.Where(tick => tick.Label.Length > 0))
+        foreach ((Series series, SKPoint at) in Layout.Legend.OrderBy(entry => IsBroken(entry.Series)))
         {
-            float baseline = area.Bottom - (area.Height * (float)bar.Fraction(position)) + 5;
-            canvas.Write($"– {label}", new(area.Right, baseline), TickSize);
+            Coordinates[] ends = [new(at.X, -at.Y), new(at.X + ChartLayout.SampleWidth, -at.Y)];
+            Draw(samples, series with { Marker = Marker.None }, ends);
         }
 
-        canvas.Write(map.Label, new(_legendLeft - 20, _frame.VerticalCenter), LabelSize, 0.5f, _frame.Height, upright: true);
-    }
-
-    /// <summary>Patches go into one image, which has no seams and keeps an SVG small.</summary>
-    private static void Raster(SKCanvas canvas, PixelRect area, Ruler x, Ruler y, IEnumerable<(Patch, Color)> patches)
-    {
-        (int columns, int rows) = (2 * (int)area.Width, 2 * (int)area.Height);
-        using var surface = SKSurface.Create(new SKImageInfo(columns, rows));
-        using var paint = new SKPaint();
-        SKColor stripe = SKColors.White.WithAlpha(170), clear = SKColors.Transparent;
-        using var stripes = SKShader.CreateLinearGradient(
-            new(0, 0), new(12, 12), [stripe, stripe, clear, clear], [0, 0.15f, 0.2f, 1], SKShaderTileMode.Repeat);
-        using var hatching = new SKPaint { Shader = stripes };
-        using SKShader dots = Dots();
-        using var dotting = new SKPaint { Shader = dots };
-        surface.Canvas.Clear(SKColors.White);
-        foreach ((Patch patch, Color colour) in patches)
-        {
-            var cell = new SKRect(
-                columns * (float)x.Fraction(patch.Left), rows * (1 - (float)y.Fraction(patch.Top)),
-                columns * (float)x.Fraction(patch.Right), rows * (1 - (float)y.Fraction(patch.Bottom)));
-            paint.Color = colour.ToSKColor();
-            surface.Canvas.DrawRect(cell, paint);
-            if (patch.Hatched)
-            {
-                surface.Canvas.DrawRect(cell, hatching);
-            }
-
-            if (patch.Dotted)
-            {
-                surface.Canvas.DrawRect(cell, dotting);
-            }
-        }
-
-        using SKImage image = surface.Snapshot();
-        canvas.DrawImage(image, area.ToSKRect());
-    }
-
-    /// <summary>White dots with a dark rim, which show on every colour of the map.</summary>
-    private static SKShader Dots()
-    {
-        const int Pitch = 20;
-        using var tile = SKSurface.Create(new SKImageInfo(Pitch, Pitch));
-        using var rim = new SKPaint { Color = SKColor.Parse(Palette.Ink), IsAntialias = true };
-        using var middle = new SKPaint { Color = SKColors.White, IsAntialias = true };
-        tile.Canvas.Clear(SKColors.Transparent);
-        tile.Canvas.DrawCircle(Pitch / 2f, Pitch / 2f, 3.2f, rim);
-        tile.Canvas.DrawCircle(Pitch / 2f, Pitch / 2f, 2.1f, middle);
-        using SKImage image = tile.Snapshot();
-        return image.ToShader(SKShaderTileMode.Repeat, SKShaderTileMode.Repeat);
-    }
-
-    /// <summary>The part of a scale that is shown.</summary>
-    private sealed record Ruler(Scale Scale, double From, double To, (double Position, string Label)[] Ticks)
-    {
-        public float LabelWidth => Ticks.Select(tick => Lettering.Width(tick.Label, TickSize)).DefaultIfEmpty().Max();
-
-        public static Ruler Over(Scale scale, IEnumerable<double> positions, double margin)
-        {
-            double[] finite = [.. positions.Where(double.IsFinite)];
-            if (finite.Length == 0)
-            {
-                return new(scale, 0, 1, []);
-            }
-
-            // Values that differ only by rounding are shown as the constant that they are.
-            (double from, double to) = (finite.Min(), finite.Max());
-            double size = Math.Max(Math.Abs(from), Math.Abs(to));
-            double room = size < 1e-290 ? 1 : to - from > 1e-8 * size ? margin * (to - from) : 0.1 * size;
-            return new(scale, from - room, to + room, [.. scale.Ticks(from - room, to + room)]);
-        }
-
-        public double Fraction(double position) => (position - From) / (To - From);
-
-        /// <summary>A value's position. One that is far outside is pulled in, since Skia drops a line that is too long.</summary>
-        public double Place(double value) => Scale.Position(value) is var position && double.IsFinite(position)
-            ? Math.Clamp(position, From - (20 * (To - From)), To + (20 * (To - From)))
-            : double.NaN;
+        Render(samples, canvas);
     }
 }

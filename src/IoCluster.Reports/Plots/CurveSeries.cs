@@ -6,7 +6,7 @@ namespace IoCluster.Reports.Plots;
 internal static class CurveSeries
 {
     /// <summary>More points than this would merge, so only their line is drawn.</summary>
-    private const int MostMarkers = 45;
+    public const int MostMarkers = 45;
 
     /// <summary>Enough curves to choose the readable ones evenly, and about a point for each pixel.</summary>
     public static (int Curves, int Readings) Detail => (128, 1200);

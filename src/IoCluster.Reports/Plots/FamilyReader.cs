@@ -38,6 +38,7 @@ internal sealed class FamilyReader(
         _skipped)
     {
         Total = _chosen?.Total,
+        Grid = view.IsGrid ? view.Axes : null,
     };
 
     /// <summary>A reader for curves that are drawn as lines. Its other coordinates are axes of the sweep.</summary>
@@ -49,18 +50,6 @@ internal sealed class FamilyReader(
         {
             _chosen = total > CurveSeries.Detail.Curves ? (Spread.Over(axes, CurveSeries.Detail.Curves), total) : null,
         };
-    }
-
-    /// <summary>The values of a coordinate that would be kept if all of them came. Each is also kept if only some come.</summary>
-    public static IEnumerable<double> Sample(IEnumerable<double> values, int limit)
-    {
-        Thinned<double, Reading> sample = ByCoordinate(limit);
-        foreach (double value in values)
-        {
-            sample.Keep(value, () => default);
-        }
-
-        return sample.Items.Select(item => item.Key);
     }
 
     public Family ReadAll()
@@ -76,15 +65,11 @@ internal sealed class FamilyReader(
     /// <summary>Rows may come from several threads, and in any order.</summary>
     public void Add(TableRow row)
     {
-        Span<double> line = stackalloc double[row.Coordinates.Length + row.Result.Values.Length];
-        SweepViews.Shown(row.Coordinates).CopyTo(line);
-        row.Result.Values.CopyTo(line[row.Coordinates.Length..]);
-        double error = _formula.HasError ? _formula.Error(line) : 0;
-        var reading = new Reading(row.Coordinates[_along], _formula.Value(line), error, row.Result.Status)
-        {
-            IsPlanted = view.IsPlanted(row),
-        };
-        if (!double.IsFinite(reading.X))
+        Reading reading = view.ReadingOf(row, _along, _formula);
+
+        // That speedup/gamma has no value at γ = 0 is no omission.
+        bool isPole = reading.X == 0 && _formula.DividesBy(_along);
+        if (isPole || !double.IsFinite(reading.X))
         {
             return;
         }

@@ -1,9 +1,12 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Plots;
 
 /// <summary>How the columns of tables are written in pictures. One that is not listed keeps its name.</summary>
-internal static class Labels
+internal static partial class Labels
 {
     /// <summary>What a picture says of whatever it shows below the static transition.</summary>
     public const string PlantedMeaning = "below T_{s}: a planted system, not the model's equilibrium";
@@ -50,7 +53,30 @@ internal static class Labels
         ["x2_first_order"] = ("", "x_{2} to order γ"),
     };
 
-    public static string Symbol(string column) => Known.TryGetValue(column, out var label) ? label.Symbol : column;
+    /// <summary>The symbol of a column, or those of a product of columns.</summary>
+    public static string Symbol(string column)
+    {
+        if (!Formula.IsCompound(column))
+        {
+            return Known.TryGetValue(column, out var label) ? label.Symbol : column;
+        }
+
+        return PartOfFormula().Replace(column, part => part.Value switch
+        {
+            "*" => " · ",
+            "/" => " / ",
+            ['^', .. var power] => $"^{{{power.Replace('-', '−')}}}",
+            var name => Symbol(name),
+        });
+    }
+
+    /// <summary>A coordinate as a picture writes it.</summary>
+    public static string Value(double value, int digits = 7) => value switch
+    {
+        Axis.None => Axis.NoneWord,
+        double.PositiveInfinity => "∞",
+        _ => Scale.Text(value, digits),
+    };
 
     public static string OfAxis(string column) =>
         column == "epsilon" ? "ε = T/T_{d} − 1" : $"{Known.GetValueOrDefault(column).Words} {Symbol(column)}".TrimStart();
@@ -64,8 +90,7 @@ internal static class Labels
         {
             if (value != Axis.None)
             {
-                string number = double.IsPositiveInfinity(value) ? "∞" : Scale.Text(value, digits);
-                parts.Add($"{Symbol(column)} = {number}");
+                parts.Add($"{Symbol(column)} = {Value(value, digits)}");
             }
             else if (!followsNone || column is not ("a" or "b"))
             {
@@ -78,22 +103,76 @@ internal static class Labels
         return string.Join(", ", parts);
     }
 
-    /// <summary>The solver and what is the same throughout the picture.</summary>
-    public static string Title(SolverSetup setup, IEnumerable<(string Column, double Value)> constants)
+    /// <summary>The solver, what is the same throughout the picture, and settings that are not the default.</summary>
+    public static string Title(SolverSetup setup, IEnumerable<(string Column, double Value)> constants) =>
+        Title(SolverName(setup), constants, Settings([setup]));
+
+    public static string Title(string solver, IEnumerable<(string Column, double Value)> constants, string settings)
+    {
+        (string Column, double Value)[] given = [.. constants.Where(constant => constant.Value != Axis.None)];
+        string values = Values(given.Select(constant => constant.Column), given.Select(constant => constant.Value));
+        return string.Join(",  ", new[] { solver, values, settings }.Where(part => part.Length > 0));
+    }
+
+    public static string ModelName(SolverKind kind) => kind.Model == "pspin" ? "p-spin" : kind.Model;
+
+    public static string SolverName(SolverSetup setup)
     {
         SolverKind kind = setup.Kind;
-        string solver = kind.Model switch
-        {
-            "pspin" => $"p-spin by {kind.Method}",
-            "quench" => $"quench by {kind.Method}",
-            _ => kind.Model,
-        };
         IEnumerable<string> tables =
             from setting in kind.Settings
             where setting.Table is not null && setup.Values.ContainsKey(setting.Name)
             select $" with a {setting.Name}";
-        (string Column, double Value)[] given = [.. constants.Where(constant => constant.Value != Axis.None)];
-        string values = Values(given.Select(constant => constant.Column), given.Select(constant => constant.Value));
-        return solver + string.Concat(tables) + (values.Length > 0 ? $",  {values}" : "");
+        string method = kind.Model is "pspin" or "quench" ? $" by {kind.Method}" : "";
+        return ModelName(kind) + method + string.Concat(tables);
     }
+
+    /// <summary>The settings that are not the default, and the same for all of these that have them.</summary>
+    public static string Settings(IReadOnlyList<SolverSetup> setups)
+    {
+        IEnumerable<string> common =
+            from name in Unusual(setups)
+            where !Differs(setups, name)
+            select SettingText(setups.First(setup => Takes(setup, name)), name);
+        return string.Join(", ", common);
+    }
+
+    /// <summary>The settings that set one of these apart from the others.</summary>
+    public static string OwnSettings(SolverSetup own, IReadOnlyList<SolverSetup> setups)
+    {
+        // A setting that has no value needs a word only where the solver's name does not tell the sweeps apart.
+        bool hasTwin = setups.Count(setup => setup.Kind == own.Kind) > 1;
+        IEnumerable<string> telling =
+            from name in Unusual(setups)
+            where Takes(own, name) && Differs(setups, name) && (hasTwin || own.Values.ContainsKey(name))
+            select SettingText(own, name);
+        return string.Join(", ", telling);
+    }
+
+    private static IEnumerable<string> Unusual(IEnumerable<SolverSetup> setups) => (
+        from setup in setups
+        from setting in setup.Kind.Settings
+        let usual = setting.Default is null ? null : setting.Canonical(setting.Default)
+        where setting.Table is null && setup.Values.GetValueOrDefault(setting.Name) != usual
+        select setting.Name).Distinct();
+
+    private static bool Takes(SolverSetup setup, string name) => setup.Kind.Settings.Any(each => each.Name == name);
+
+    private static bool Differs(IEnumerable<SolverSetup> setups, string name) => setups
+        .Where(setup => Takes(setup, name)).DistinctBy(setup => setup.Values.GetValueOrDefault(name)).Count() > 1;
+
+    private static string SettingText(SolverSetup setup, string name)
+    {
+        if (!setup.Values.TryGetValue(name, out string? text))
+        {
+            return $"default {name}";
+        }
+
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
+        bool isCount = text.All(char.IsAsciiDigit);
+        return $"{name} = {(isNumber && !isCount ? Scale.Text(number) : text)}";
+    }
+
+    [GeneratedRegex(@"[*/]|\^[^*/]+|[^*/^]+")]
+    private static partial Regex PartOfFormula();
 }

@@ -1,15 +1,31 @@
+using System.Text;
 using System.Text.RegularExpressions;
 using SkiaSharp;
 
 namespace IoCluster.Reports.Plots;
 
+/// <summary>One line of text in its place.</summary>
+/// <param name="Text">The text, with subscripts and powers as a <see cref="Chart"/> has them.</param>
+/// <param name="At">A point on the baseline.</param>
+/// <param name="Size">The height of the font.</param>
+/// <param name="Align">Which point of the line that is.</param>
+/// <param name="IsUpright">Whether it runs upwards.</param>
+internal sealed record Caption(string Text, SKPoint At, float Size, SKTextAlign Align, bool IsUpright = false)
+{
+    /// <summary>The same, smaller if it would be wider than the room.</summary>
+    public Caption Within(float room) => this with { Size = Size * Math.Min(1, room / Lettering.Width(Text, Size)) };
+}
+
 /// <summary>
-/// Text with subscripts and powers, which ScottPlot cannot set. The font travels inside the program, since containers and
-/// cluster nodes often have none, and so that a figure looks the same everywhere.
+/// Text with subscripts and powers, which ScottPlot cannot set. The font travels inside the program, since containers
+/// and cluster nodes often have none, and so that a figure looks the same everywhere.
 /// </summary>
 internal static partial class Lettering
 {
-    public static SKTypeface Typeface { get; } = Load();
+    public static byte[] FontFile { get; } = ReadFont();
+
+    public static SKTypeface Typeface { get; } =
+        SKTypeface.FromData(SKData.CreateCopy(FontFile)) ?? throw new IOException("the built-in font is unreadable");
 
     public static float Width(string text, float size) => Runs(text, size).Sum(run =>
     {
@@ -17,27 +33,51 @@ internal static partial class Lettering
         return font.MeasureText(run.Text);
     });
 
-    /// <summary>Draws one line, smaller if it would be wider than <paramref name="room"/>.</summary>
-    /// <param name="canvas">Where.</param>
-    /// <param name="text">What.</param>
-    /// <param name="at">A point on the baseline.</param>
-    /// <param name="size">The height of the font.</param>
-    /// <param name="anchor">Which point of the line that is: 0 for its start, 0.5 for its middle.</param>
-    /// <param name="room">The greatest width.</param>
-    /// <param name="upright">Whether it runs upwards.</param>
-    public static void Write(
-        this SKCanvas canvas, string text, SKPoint at, float size,
-        float anchor = 0, float room = float.MaxValue, bool upright = false)
+    /// <summary>Breaks a text into lines. A sentence of a note that fits on a line of its own is not broken.</summary>
+    public static List<string> Wrap(string text, float size, float room)
     {
-        size *= Math.Min(1, room / Width(text, size));
+        bool Fits(string line) => Width(line.TrimEnd(), size) <= room;
+        IEnumerable<string> pieces = AfterSentence().Split(text)
+            .SelectMany(sentence => Fits(sentence) ? [sentence] : BetweenWords().Split(sentence));
+        List<string> lines = [];
+        foreach (string piece in pieces)
+        {
+            if (lines.Count > 0 && Fits(lines[^1] + piece))
+            {
+                lines[^1] += piece;
+            }
+            else
+            {
+                lines.Add(piece);
+            }
+        }
+
+        return [.. lines.Select(line => line.Trim()).Where(line => line.Length > 0)];
+    }
+
+    /// <summary>The letters of a text that the font does not have.</summary>
+    public static string Lacking(string text)
+    {
+        using SKFont font = FontOf(1);
+        IEnumerable<Rune> letters = Runs(text, 1).SelectMany(run => run.Text.EnumerateRunes());
+        return string.Concat(letters.Where(letter => !font.ContainsGlyph(letter.Value)).Distinct());
+    }
+
+    public static void Write(this SKCanvas canvas, Caption caption)
+    {
         using var paint = new SKPaint { Color = SKColor.Parse(Palette.Ink), IsAntialias = true };
         canvas.Save();
-        canvas.Translate(at);
-        canvas.RotateDegrees(upright ? -90 : 0);
-        float x = -anchor * Width(text, size);
-        foreach ((string run, float runSize, float drop) in Runs(text, size))
+        canvas.Translate(caption.At);
+        canvas.RotateDegrees(caption.IsUpright ? -90 : 0);
+        float x = caption.Align switch
         {
-            using SKFont font = FontOf(runSize);
+            SKTextAlign.Center => -Width(caption.Text, caption.Size) / 2,
+            SKTextAlign.Right => -Width(caption.Text, caption.Size),
+            _ => 0,
+        };
+        foreach ((string run, float size, float drop) in Runs(caption.Text, caption.Size))
+        {
+            using SKFont font = FontOf(size);
             canvas.DrawText(run, x, drop, font, paint);
             x += font.MeasureText(run);
         }
@@ -45,21 +85,36 @@ internal static partial class Lettering
         canvas.Restore();
     }
 
+    /// <summary>The stretches of a line, each with the size of its letters and its depth below the baseline.</summary>
+    public static IEnumerable<(string Text, float Size, float Drop)> Runs(string text, float size) =>
+        Script().Split(Unprintable().Replace(text, " ")).Where(run => run.Length > 0).Select(run => run switch
+        {
+            ['_', '{', .. var inner, '}'] => (inner, 0.72f * size, 0.22f * size),
+            ['^', '{', .. var inner, '}'] => (inner, 0.72f * size, -0.38f * size),
+            _ => (run, size, 0),
+        });
+
     private static SKFont FontOf(float size) =>
         new(Typeface, size) { Subpixel = true, LinearMetrics = true, Hinting = SKFontHinting.None };
 
-    private static IEnumerable<(string Text, float Size, float Drop)> Runs(string text, float size) =>
-        Script().Split(text).Where(run => run.Length > 0).Select(run => run is ['_' or '^', '{', .., '}']
-            ? (run[2..^1], 0.72f * size, (run[0] == '_' ? 0.22f : -0.38f) * size)
-            : (run, size, 0));
-
-    private static SKTypeface Load()
+    private static byte[] ReadFont()
     {
+        using var bytes = new MemoryStream();
         using Stream? stream = typeof(Lettering).Assembly.GetManifestResourceStream("DejaVuSans.ttf");
-        using SKData data = SKData.Create(stream);
-        return SKTypeface.FromData(data) ?? throw new IOException("the built-in font could not be read");
+        stream?.CopyTo(bytes);
+        return bytes.ToArray();
     }
 
     [GeneratedRegex(@"([_^]\{[^}]*\})")]
     private static partial Regex Script();
+
+    [GeneratedRegex(@"[\p{Cc}\uFFFE\uFFFF]")]
+    private static partial Regex Unprintable();
+
+    [GeneratedRegex("(?<=[;,]  )")]
+    private static partial Regex AfterSentence();
+
+    /// <summary>A line does not break around an equals sign, or within a subscript.</summary>
+    [GeneratedRegex(@"(?<=[^=] )(?![= ])(?![^{]*\})")]
+    private static partial Regex BetweenWords();
 }

@@ -1,3 +1,4 @@
+using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Plots;
@@ -29,6 +30,7 @@ internal static class LimitSeries
         }
 
         string SharedKey(Curve curve) => string.Join(' ', curve.Key.Where((_, i) => family.Others[i] != limit.Axis));
+        Formula formula = view.FormulaOf(column);
         List<Series> lines = [];
         foreach (var group in family.Curves.Zip(Palette.Colours).GroupBy(pair => SharedKey(pair.First)))
         {
@@ -37,7 +39,7 @@ internal static class LimitSeries
             double[] drawn = [.. readings.Select(reading => reading.X).Distinct().Order()];
             bool hasGaps = view.IsWhole(x.Name) || drawn.Length == 1;
             double ValueAt(double place) =>
-                limit.ValueAt(view.PointAt([.. family.Others.Zip(curve.Key), (x.Name, place)]), column);
+                LimitOf(formula, limit, view, view.PointAt([.. family.Others.Zip(curve.Key), (x.Name, place)]));
             Dot[] dots =
             [
                 .. from place in hasGaps ? drawn : x.Scale.Between(drawn[0], drawn[^1], Places)
@@ -65,8 +67,27 @@ internal static class LimitSeries
         return lines.Count == 0 ? [] : WithLegend(limit, [.. Enumerable.Range(1, lines[0].Length - 1).Select(Column)]);
     }
 
+    /// <summary>A product with the limit's own axis in it, such as τ/N, has no limit to draw.</summary>
+    private static double LimitOf(Formula formula, ILimit limit, SweepSlice view, double[] point)
+    {
+        string[] names = [.. view.Coordinates, .. view.Columns];
+        double[] line = new double[names.Length];
+        foreach (int place in formula.Places)
+        {
+            string name = names[place];
+            if (name == limit.Axis)
+            {
+                return double.NaN;
+            }
+
+            line[place] = view.Columns.Contains(name) ? limit.ValueAt(point, name) : view.CoordinateOf(point, name);
+        }
+
+        return formula.Value(line);
+    }
+
     private static Series Line(string label, Dot[] dots, string colour) =>
-        new(label, dots, colour, Stroke.Dotted, dots.Length == 1 ? Marker.Open : Marker.None);
+        new(label, dots, colour, Stroke.Dotted, dots.Length == 1 ? Marker.Open : Marker.None) { IsLimit = true };
 
     private static IEnumerable<Series> WithLegend(ILimit limit, List<Series> lines) =>
         lines.Count == 0 ? [] : [.. lines, Line($"{Labels.Symbol(limit.Axis)} = ∞", [], Palette.Ink)];

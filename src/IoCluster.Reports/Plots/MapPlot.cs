@@ -1,5 +1,7 @@
+using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Tables;
 
 namespace IoCluster.Reports.Plots;
 
@@ -9,9 +11,6 @@ internal static class MapPlot
     private const string Frozen = "#C9CED6";
     private const string NoValue = "#F0D9C4";
 
-    /// <summary>About a cell for each pixel.</summary>
-    private const int MostCells = 500;
-
     public static Chart Of(SweepSlice view, string? x = null, string? y = null, string? column = null)
     {
         (x, y) = ChooseAxes(view, x, y);
@@ -20,46 +19,26 @@ internal static class MapPlot
         var rest = view.Axes.Where(axis => axis.Values.Count > 1 && !IsDrawn(axis.Name)).ToArray();
         view = rest.Aggregate(view, (slice, axis) => slice.At(axis.Name, axis.Values[0]));
 
-        // A line that is only partly done is thinned less, and its extra cells would cut gaps into all the others.
-        HashSet<double> columns = [.. Lattice(view, x, [])];
-        bool HasCell(Reading reading) => columns.Count == 0 || columns.Contains(reading.X);
-        Family family = new FamilyReader(view, x, [y], column, HasCell, (MostCells, MostCells)).ReadAll();
-        IEnumerable<Curve> lines = family.Curves.Where(curve => double.IsFinite(curve.Key[0]));
-        (double Y, Reading Reading)[] cells =
-            [.. lines.SelectMany(curve => curve.Readings.Select(reading => (curve.Key[0], reading)))];
-
-        double[] xs = Lattice(view, x, cells.Select(cell => cell.Reading.X)), ys = Lattice(view, y, cells.Select(cell => cell.Y));
-        (Scale across, Scale up) = (Scale.ForCoordinates(xs), Scale.ForCoordinates(ys));
+        var across = new MapSide(x, ValuesOf(view, x), Wall(view, x, y));
+        var up = new MapSide(y, ValuesOf(view, y), Wall(view, y, x));
+        (Dictionary<(int X, int Y), Reading> cells, long rows, long doubtful) = Read(view, across, up, column);
 
         // Points that are no grid do not tile the plane, and each gets a small square.
-        bool scattered = !(view.IsGrid && view.Varying.Contains(x) && view.Varying.Contains(y))
-            && cells.Length < 0.3 * xs.Length * ys.Length;
-        Dictionary<double, (double, double)> widths = Edges(xs, across, scattered, Wall(view, x, y));
-        Dictionary<double, (double, double)> heights = Edges(ys, up, scattered, Wall(view, y, x));
+        bool isTiled = view.IsGrid && view.Varying.Contains(x) && view.Varying.Contains(y);
+        bool scattered = !isTiled && rows < 0.3 * across.Values.Length * up.Values.Length;
         Patch[] patches =
         [
-            .. cells.Select(cell =>
-            {
-                ((double left, double right), (double bottom, double top)) = (widths[cell.Reading.X], heights[cell.Y]);
-                bool frozen = cell.Reading.Status == Status.Frozen;
-                string? colour = double.IsFinite(cell.Reading.Value) ? null : frozen ? Frozen : NoValue;
-                bool hatched = frozen && colour is null;
-                return new Patch(left, right, bottom, top, cell.Reading.Value, colour, hatched)
-                {
-                    Dotted = cell.Reading.IsPlanted && colour is null,
-                };
-            }),
+            .. from cell in cells
+               select PatchOf(cell.Value, across.Edges(cell.Key.X, scattered), up.Edges(cell.Key.Y, scattered)),
         ];
-
         List<Series> series =
         [
             .. new[] { (Label: "frozen", Colour: Frozen), (Label: "no value", Colour: NoValue) }
                 .Where(kind => patches.Any(patch => patch.Colour == kind.Colour))
                 .Select(kind => new Series(kind.Label, [], kind.Colour, Stroke.None, Marker.Patch)),
         ];
-        ((double, double)? xEnds, (double, double)? yEnds) = (Ends(widths, across), Ends(heights, up));
-        string transition = MarkTransition(view, new(x, xs, across, xEnds), new(y, ys, up, yEnds), series);
-        int doubtful = cells.Count(cell => double.IsFinite(cell.Reading.Value) && cell.Reading.IsDoubtful);
+        string transition = MarkTransition(view, across, up, scattered, series);
+        long missing = view.PointCount - rows;
         string[] notes =
         [
             transition,
@@ -67,15 +46,51 @@ internal static class MapPlot
             patches.Any(patch => patch.Dotted) ? "planted points (T < T_{s}) are dotted" : "",
             view.OffAxis(x),
             view.OffAxis(y),
-            cells.Length == 0 ? "no rows to draw" : "",
+            cells.Count == 0 ? "no rows to draw" : "",
+            cells.Count > 0 && missing > 0 ? $"{missing} of {view.PointCount} points are not computed yet" : "",
             doubtful > 0 ? $"{doubtful} of the values are inexact or unfinished" : "",
             rest.Length > 0 ? $"one slice of the sweep: --where {rest[0].Name}=… picks another" : "",
         ];
-        return new(view.Title(x, y), new(Labels.OfAxis(x), across, xEnds), new(Labels.OfAxis(y), up, yEnds), series)
+        ChartAxis AxisOf(MapSide side) => new(Labels.OfAxis(side.Name), side.Scale, side.Ends(scattered));
+        return new(view.Title(x, y), AxisOf(across), AxisOf(up), series)
         {
             Map = new(Labels.OfAxis(column), Scale.ForResults(patches.Select(patch => patch.Value)), patches),
-            Note = string.Join(";  ", notes.Where(note => note.Length > 0)),
+            Note = Chart.Join(notes),
         };
+    }
+
+    /// <summary>The first row of each cell, the number of all rows, and that of the values in doubt.</summary>
+    private static (Dictionary<(int, int), Reading>, long, long) Read(
+        SweepSlice view, MapSide across, MapSide up, string column)
+    {
+        Formula formula = view.FormulaOf(column);
+        int xPlace = view.Coordinate(across.Name);
+        int yPlace = view.Coordinate(up.Name);
+        Dictionary<(int, int), Reading> cells = [];
+        long rows = 0;
+        long doubtful = 0;
+        foreach (TableRow row in view.Rows())
+        {
+            rows++;
+            Reading reading = view.ReadingOf(row, xPlace, formula);
+            double y = row.Coordinates[yPlace];
+            if (double.IsFinite(reading.X) && double.IsFinite(y))
+            {
+                cells.TryAdd((across.CellOf(reading.X), up.CellOf(y)), reading);
+                doubtful += double.IsFinite(reading.Value) && reading.IsDoubtful ? 1 : 0;
+            }
+        }
+
+        return (cells, rows, doubtful);
+    }
+
+    private static Patch PatchOf(Reading reading, (double From, double To) x, (double From, double To) y)
+    {
+        bool isFrozen = reading.Status == Status.Frozen;
+        var patch = new Patch(x.From, x.To, y.From, y.To, reading.Value);
+        return double.IsFinite(reading.Value)
+            ? patch with { Hatched = isFrozen, Dotted = reading.IsPlanted }
+            : patch with { Colour = isFrozen ? Frozen : NoValue };
     }
 
     /// <summary>Unless told otherwise: the fastest axis that varies across, and the next one up.</summary>
@@ -88,51 +103,26 @@ internal static class MapPlot
             : (x, y);
     }
 
-    /// <summary>The values of an axis: those that were read, and the grid's own, so that holes show.</summary>
-    private static double[] Lattice(SweepSlice view, string name, IEnumerable<double> read) =>
-    [
-        .. view.Axes.Where(axis => view.IsGrid && axis.Name == name)
-            .SelectMany(axis => FamilyReader.Sample(axis.Values, MostCells))
-            .Union(read).Where(double.IsFinite).Order(),
-    ];
+    /// <summary>The values that were asked for, and not only those that are done, so that holes show.</summary>
+    private static IEnumerable<double> ValuesOf(SweepSlice view, string name)
+    {
+        int place = view.Coordinate(name);
+        bool isOwnAxis = view.IsGrid && view.Axes.Any(axis => axis.Name == name);
+        return isOwnAxis ? view.ValuesOf(name) : view.Points().Select(coordinates => coordinates[place]);
+    }
 
     /// <summary>The place of the transition on an axis, if it has one that holds for the whole map.</summary>
     private static double? Wall(SweepSlice view, string axis, string other) =>
         Transition.Moves(view, axis, with: other) ? null : Transition.On(view, axis);
 
-    /// <summary>Where each value's cell begins and ends: halfway to its neighbours, but never beyond T_d.</summary>
-    private static Dictionary<double, (double, double)> Edges(double[] values, Scale scale, bool scattered, double? transition)
-    {
-        double[] at = [.. values.Select(scale.Position)];
-        double wall = scale.Position(transition ?? double.NaN);
-        double Edge(int i, int neighbour, int opposite)
-        {
-            bool inner = neighbour >= 0 && neighbour < at.Length;
-            double edge = inner ? (at[i] + at[neighbour]) / 2 : at[i] + ((at[i] - at[opposite]) / 2);
-            return (at[i] - wall) * ((inner ? at[neighbour] : edge) - wall) < 0 ? wall : edge;
-        }
-
-        return values.Index().ToDictionary(pair => pair.Item, pair =>
-        {
-            int i = pair.Index;
-            double half = at.Length == 1 ? 0.05 * Math.Max(Math.Abs(at[0]), 1e-3) : 0.008 * (at[^1] - at[0]);
-            return at.Length == 1 || scattered ? (at[i] - half, at[i] + half) : (Edge(i, i - 1, i + 1), Edge(i, i + 1, i - 1));
-        });
-    }
-
-    private static (double, double)? Ends(Dictionary<double, (double From, double To)> edges, Scale scale) =>
-        edges.Count == 0
-            ? null
-            : (scale.ValueAt(edges.Values.Min(edge => edge.From)), scale.ValueAt(edges.Values.Max(edge => edge.To)));
-
     /// <summary>Adds the line T = T_d. Returns a note in its place if it lies outside the map.</summary>
-    private static string MarkTransition(SweepSlice view, Side x, Side y, List<Series> series)
+    private static string MarkTransition(SweepSlice view, MapSide x, MapSide y, bool scattered, List<Series> series)
     {
         bool upright = Transition.Rank(view, x.Name) < Transition.Rank(view, y.Name);
-        Side heat = upright ? x : y;
-        Side other = upright ? y : x;
+        MapSide heat = upright ? x : y;
+        MapSide other = upright ? y : x;
         if (view.CriticalScale is not { Origin: { } origin } scale || !Transition.LiesAlong(view, heat.Name)
-            || heat.Ends is not { } range || other.Ends is not { } span)
+            || heat.Ends(scattered) is not { } range || other.Ends(scattered) is not { } span)
         {
             return "";
         }
@@ -165,7 +155,4 @@ internal static class MapPlot
         series.Add(new(label, [.. dots.Where(dot => !double.IsNaN(dot.X + dot.Y))], Palette.Colours[1], Stroke.Dashed));
         return "";
     }
-
-    /// <summary>A side of the map: its coordinate, the values that have cells, and where the outer cells end.</summary>
-    private sealed record Side(string Name, double[] Values, Scale Scale, (double From, double To)? Ends);
 }

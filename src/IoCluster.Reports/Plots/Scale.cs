@@ -8,7 +8,7 @@ internal sealed class Scale
     /// <summary>The room between 0 and the first decade of a logarithmic scale that has a 0, in decades.</summary>
     private const double Gap = 0.7;
 
-    private const int MostLabels = 9;
+    public const int MostLabels = 9;
 
     private readonly bool _logarithmic;
 
@@ -80,11 +80,11 @@ internal sealed class Scale
         Enumerable.Range(0, count + 1).Select(i => ValueAt(double.Lerp(Position(from), Position(to), (double)i / count)));
 
     /// <summary>The ticks between two positions. A minor one has no label.</summary>
-    public IEnumerable<(double Position, string Label)> Ticks(double from, double to)
+    public IEnumerable<(double Position, string Label)> Ticks(double from, double to, int most = MostLabels)
     {
         IEnumerable<(double Value, string Label)> ticks = _logarithmic && to - from >= 0.8
-            ? Decades(ValueAt(from), ValueAt(to), to - from)
-            : EvenSteps(ValueAt(from), ValueAt(to));
+            ? Decades(ValueAt(from), ValueAt(to), to - from, most)
+            : EvenSteps(ValueAt(from), ValueAt(to), most);
         return ticks.Select(tick => (Position: Position(tick.Value), tick.Label))
             .Where(tick => tick.Position >= from && tick.Position <= to);
     }
@@ -93,19 +93,20 @@ internal sealed class Scale
         "10" + string.Concat(power.ToString(CultureInfo.InvariantCulture).Select(c => c == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c - '0']));
 
     /// <summary>Multiples of 1, 2 or 5 times a power of ten. There are fewer of them when their labels are long.</summary>
-    private static IEnumerable<(double, string)> EvenSteps(double from, double to)
+    private static IEnumerable<(double, string)> EvenSteps(double from, double to, int most)
     {
         double size = Math.Max(Math.Abs(from), Math.Abs(to));
-        double rough = (to - from) / (size > 1e3 * (to - from) || size is < 0.01 or > 1e5 ? 4 : 8);
+        bool areLong = size > 1e3 * (to - from) || size is < 0.01 or > 1e5;
+        double rough = (to - from) / Math.Min(most, areLong ? 4 : 8);
         double power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
         double step = power * (rough <= power ? 1 : rough <= 2 * power ? 2 : rough <= 5 * power ? 5 : 10);
         double first = Math.Ceiling(from / step);
         return Enumerable.Range(0, MostLabels + 1).Select(i => (first + i) * step).Select(value => (value, Text(value, 12)));
     }
 
-    private IEnumerable<(double, string)> Decades(double from, double to, double width)
+    private IEnumerable<(double, string)> Decades(double from, double to, double width, int most)
     {
-        int stride = (int)Math.Ceiling(width / MostLabels);
+        int stride = (int)Math.Ceiling(width / most);
         int lowest = (int)Math.Max(-307, Math.Floor(Math.Log10(_core > 0 ? _core : from) + 1e-9));
         int highest = (int)Math.Min(308, Math.Log10(Math.Max(Math.Abs(from), Math.Abs(to))) + 1);
         bool plain = lowest >= -3 && Math.Max(Math.Abs(from), Math.Abs(to)) < 1e4;
@@ -120,9 +121,13 @@ internal sealed class Scale
             {
                 double value = digit * Math.Pow(10, power);
                 bool clearOfZero = _core == 0 || stride == 1 || power - lowest >= stride - 1;
-                string label = digit == 1 && power % stride == 0 && clearOfZero ? (plain ? Text(value) : PowerOfTen(power))
-                    : (digit is 2 or 5 && width < 2) || (digit is 3 or 7 && width < 1.2) ? Text(value)
-                    : "";
+                string label = digit switch
+                {
+                    1 when power % stride == 0 && clearOfZero => plain ? Text(value) : PowerOfTen(power),
+                    2 or 5 when width < 2 && most > 4 => Text(value),
+                    3 or 7 when width < 1.2 && most == MostLabels => Text(value),
+                    _ => "",
+                };
                 yield return (value, label);
                 yield return (-value, label.Length > 0 ? "−" + label : "");
             }

@@ -52,6 +52,10 @@ internal sealed class SweepSlice
 
     public bool IsGrid => _table.Sweep.Points is Grid;
 
+    /// <summary>How many rows there will be in the end.</summary>
+    public long PointCount =>
+        IsGrid ? Axes.Aggregate(1L, (product, axis) => product * axis.Values.Count) : Points().LongCount();
+
     public Solver Solver => _table.Solver;
 
     /// <summary>The laws that are meant for some of these rows. One that is not meant for all says for which.</summary>
@@ -108,6 +112,15 @@ internal sealed class SweepSlice
         }
 
         return point;
+    }
+
+    /// <summary>A coordinate of one of the solver's points, on either scale.</summary>
+    public double CoordinateOf(double[] point, string name)
+    {
+        Frame frame = _table.Sweep.Points.Frame;
+        int index = frame.Axes.ToList().FindIndex(axis => SameAxis(Axis.ColumnOf(axis.Name), name));
+        double own = point[frame.PlaceOf(index)];
+        return frame.Axes[index].Alternative is { } scale && scale.Name == name ? scale.FromAxis(point, own) : own;
     }
 
     /// <summary>Whether a coordinate takes whole numbers only.</summary>
@@ -177,11 +190,43 @@ internal sealed class SweepSlice
         [.. Coordinates, .. Columns],
         name => Coordinates.Contains(name) || _table.ValueColumns.Any(column => column.Name == name && column.Whole));
 
-    public bool Has(TableRow row)
+    /// <summary>What a picture needs of a row, along the coordinate in this place.</summary>
+    public Reading ReadingOf(TableRow row, int along, Formula formula)
+    {
+        Span<double> line = stackalloc double[row.Coordinates.Length + row.Result.Values.Length];
+        SweepViews.Shown(row.Coordinates).CopyTo(line);
+        row.Result.Values.CopyTo(line[row.Coordinates.Length..]);
+        double error = formula.HasError ? formula.Error(line) : 0;
+        return new Reading(row.Coordinates[along], formula.Value(line), error, row.Result.Status)
+        {
+            IsPlanted = IsPlanted(row),
+        };
+    }
+
+    public bool Has(TableRow row) => Has(row.Coordinates);
+
+    /// <summary>The rows there are so far.</summary>
+    public IEnumerable<TableRow> Rows() => _table.Rows().Where(Has);
+
+    /// <summary>The coordinates of the rows that there will be in the end.</summary>
+    public IEnumerable<double[]> Points()
+    {
+        PointSet points = _table.Sweep.Points;
+        for (long index = points.Hidden; index < points.Count; index++)
+        {
+            double[] coordinates = points.CoordinatesAt(index);
+            if (Has(coordinates))
+            {
+                yield return coordinates;
+            }
+        }
+    }
+
+    private bool Has(double[] coordinates)
     {
         foreach ((int place, HashSet<double> values) in _wanted)
         {
-            if (!values.Contains(row.Coordinates[place]))
+            if (!values.Contains(coordinates[place]))
             {
                 return false;
             }
@@ -189,9 +234,6 @@ internal sealed class SweepSlice
 
         return true;
     }
-
-    /// <summary>The rows there are so far.</summary>
-    public IEnumerable<TableRow> Rows() => _table.Rows().Where(Has);
 
     private Guide? Fitted(Guide guide)
     {

@@ -31,7 +31,7 @@ internal static class TimePlot
             all.Add(new Curve(KeyOf(row), []));
         }
 
-        var family = new Family(keys, [.. all], IsThinned: false, skipped);
+        var family = new Family(keys, [.. all], IsThinned: false, skipped) { Grid = view.IsGrid ? view.Axes : null };
         Curve[] chosen = family.Readable();
         Solution[] solutions =
         [
@@ -55,7 +55,7 @@ internal static class TimePlot
             return new Series(name, dots, Palette.Colours[i]);
         }
 
-        string title = view.Title() + (picture.HasWaitingTime ? $",  t′ = {Scale.Text(waitingTime)}" : "");
+        string title = view.Title() + TitleEnding(picture, waitingTime);
         string across = isAgainstTime && waitingTime > 0 ? "time t − t′" : Labels.OfAxis(picture.X);
         return new Chart(
             title,
@@ -66,6 +66,9 @@ internal static class TimePlot
             Note = all.Count == 0 && skipped.Count == 0 ? "no rows to draw" : family.Omissions(),
         };
     }
+
+    public static string TitleEnding(CurvePicture picture, double waitingTime) =>
+        picture.HasWaitingTime ? $",  t′ = {Scale.Text(waitingTime)}" : "";
 
     private static Dot[] Dots(Solver solver, CurvePicture picture, Solution solution)
     {

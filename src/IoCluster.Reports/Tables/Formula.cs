@@ -73,6 +73,9 @@ internal sealed partial class Formula
             : throw new InputException($"{Numbers.Quote(text)} names no column");
     }
 
+    /// <summary>Whether the column in this place stands below the line.</summary>
+    public bool DividesBy(int place) => _factors.Any(factor => factor.Place == place && factor.Power < 0);
+
     /// <summary>Its value, from a number for each column.</summary>
     public double Value(ReadOnlySpan<double> line) => Product(line, without: -1);
 

@@ -32,6 +32,31 @@ internal static class JournalView
         return new Table(fields, stored.Sources.SelectMany(source => Lines(stored, source, fields, corrected)));
     }
 
+    /// <summary>
+    /// The lines that <c>--where</c> asks for. They are of many grids, so a value is not matched to the nearest one.
+    /// </summary>
+    public static Table Where(Table all, string conditions, Catalog catalog)
+    {
+        Func<Cell[], bool> TestOf(Condition condition)
+        {
+            int place = all.PlaceOf(condition.Column);
+            if (all.Fields[place].IsText)
+            {
+                return line => condition.Values.Contains(line[place].Text, StringComparer.OrdinalIgnoreCase);
+            }
+
+            IEnumerable<Axis> axes = catalog.Kinds.SelectMany(kind => kind.Axes);
+            var spans = condition.Spans(axes.FirstOrDefault(axis => Axis.ColumnOf(axis.Name) == condition.Column));
+            bool IsWanted(double value) => spans.Any(span => value >= span.From && value <= span.To);
+            return line => IsWanted(double.IsNaN(line[place].Number) ? Axis.None : line[place].Number);
+        }
+
+        string[] names = [.. all.Fields.Select(field => field.Name).Where(all.IsCoordinate).Except(["settings"])];
+        Func<Cell[], bool>[] tests = [.. Condition.Parse(conditions, names, "an axis of these rows").Select(TestOf)];
+        bool Passes(Cell[] line) => tests.All(test => test(line));
+        return all with { Sections = all.Sections.Select(section => section.Where(Passes)) };
+    }
+
     private static IEnumerable<Cell[]> Lines(StoredResults stored, Source source, Field[] fields, Action corrected)
     {
         int[] places =

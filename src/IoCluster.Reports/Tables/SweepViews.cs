@@ -1,6 +1,7 @@
 using System.Globalization;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Tables;
 
 namespace IoCluster.Reports.Tables;
@@ -10,7 +11,8 @@ internal static class SweepViews
 {
     /// <param name="table">The sweep.</param>
     /// <param name="note">Is shown each row on its way, on any thread and in any order.</param>
-    public static Table Results(SweepTable table, Action<TableRow>? note = null)
+    /// <param name="wanted">Which rows, if not all.</param>
+    public static Table Results(SweepTable table, Action<TableRow>? note = null, Func<TableRow, bool>? wanted = null)
     {
         Cell[] Line(TableRow row)
         {
@@ -19,7 +21,8 @@ internal static class SweepViews
         }
 
         Field[] fields = ResultFields(table.CoordinateColumns, table.ValueColumns);
-        return new Table(fields, table.Sections().Select(section => section.Select(Line))) { Source = table.Sweep };
+        IEnumerable<IEnumerable<Cell[]>> sections = table.Sections().Select(rows => Only(wanted, rows).Select(Line));
+        return new Table(fields, sections) { Source = table.Sweep };
     }
 
     public static Field[] ResultFields(IEnumerable<Column> coordinates, IEnumerable<Column> values) =>
@@ -33,23 +36,45 @@ internal static class SweepViews
         ? Array.ConvertAll(coordinates, value => value == Axis.None ? double.NaN : value)
         : coordinates;
 
-    /// <summary>The program, worker and time behind each row. For a row of many samples they are those of the latest.</summary>
-    public static Table Provenance(SweepTable table) => Of(
-        table,
-        [.. Leading(table), .. "status version commit worker".Split(' ').Select(Field.Text), new("date", FieldKind.Time)],
-        from row in table.Rows()
-        let version = row.Provenance.Version.Split('+', 2)
-        select (Cell[])
-        [
-            .. Shown(row.Coordinates),
-            row.Result.Status.Name(),
-            version[0],
-            version.ElementAtOrDefault(1) ?? "",
-            row.Provenance.Worker,
-            row.Provenance.Time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
-        ]);
+    /// <summary>Every setting, in the form that <c>export --all</c> has.</summary>
+    public static string SettingsText(SolverSetup setup) => Identity.Of(setup).SettingsText;
 
-    public static Table Samples(SweepTable table)
+    /// <summary>
+    /// The results with the program, worker, time and settings behind each. For a row of many samples the first three
+    /// are those of the latest. They stand before the values, where scripts that count columns expect them.
+    /// </summary>
+    public static Table Provenance(SweepTable table, Func<TableRow, bool>? wanted = null)
+    {
+        SolverSetup setup = table.Sweep.Setup;
+        Cell[] solver = [setup.Kind.Model, setup.Kind.Method, SettingsText(setup)];
+        Field[] fields =
+        [
+            .. Leading(table),
+            .. "status version commit worker".Split(' ').Select(Field.Text),
+            new("date", FieldKind.Time),
+            .. "model method settings".Split(' ').Select(Field.Text),
+            .. table.ValueColumns.Select(Field.Of),
+            Field.Text("message"),
+        ];
+        IEnumerable<Cell[]> lines =
+            from row in Only(wanted, table.Rows())
+            let version = row.Provenance.Version.Split('+', 2)
+            select (Cell[])
+            [
+                .. Shown(row.Coordinates),
+                row.Result.Status.Name(),
+                version[0],
+                version.ElementAtOrDefault(1) ?? "",
+                row.Provenance.Worker,
+                row.Provenance.Time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
+                .. solver,
+                .. row.Result.Values,
+                row.Result.Message,
+            ];
+        return Of(table, fields, lines);
+    }
+
+    public static Table Samples(SweepTable table, Func<TableRow, bool>? wanted = null)
     {
         IEnumerable<Field> own = table.Solver.SampleColumns.Count > 0
             ? table.Solver.SampleColumns.Select(name => Field.Of(new Column(name, Whole: name == "sample")))
@@ -57,7 +82,7 @@ internal static class SweepViews
         return Of(
             table,
             [.. Leading(table), .. own],
-            from row in table.Rows()
+            from row in Only(wanted, table.Rows())
             from sample in table.Solver.Samples(table.SolutionOf(row))
             select (Cell[])[.. Shown(row.Coordinates), .. sample]);
     }
@@ -71,7 +96,14 @@ internal static class SweepViews
     /// <param name="waitingTime">The earlier time, for curves that depend on two.</param>
     /// <param name="cancellation">Stops between two rows, or within one that takes long.</param>
     public static Table Curves(
-        SweepTable table, IReadOnlyList<double>? times, bool scaled, double waitingTime, CancellationToken cancellation)
+        SweepTable table, IReadOnlyList<double>? times, bool scaled, double waitingTime,
+        CancellationToken cancellation) =>
+        Curves(table, wanted: null, times, scaled, waitingTime, cancellation);
+
+    /// <summary>The same for some of the rows.</summary>
+    public static Table Curves(
+        SweepTable table, Func<TableRow, bool>? wanted, IReadOnlyList<double>? times, bool scaled, double waitingTime,
+        CancellationToken cancellation)
     {
         int tau = table.Solver.TimePlace;
         if (scaled && tau < 0)
@@ -96,8 +128,12 @@ internal static class SweepViews
         }
 
         IEnumerable<string> names = scaled ? table.Solver.CurveColumns.Prepend("t_scaled") : table.Solver.CurveColumns;
-        return Of(table, [.. Leading(table), .. names.Select(name => new Field(name))], table.Rows().SelectMany(Lines));
+        Field[] fields = [.. Leading(table), .. names.Select(name => new Field(name))];
+        return Of(table, fields, Only(wanted, table.Rows()).SelectMany(Lines));
     }
+
+    private static IEnumerable<TableRow> Only(Func<TableRow, bool>? wanted, IEnumerable<TableRow> rows) =>
+        wanted is null ? rows : rows.Where(wanted);
 
     private static Table Of(SweepTable table, Field[] fields, IEnumerable<Cell[]> lines) =>
         new(fields, lines) { Source = table.Sweep };

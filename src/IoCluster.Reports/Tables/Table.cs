@@ -24,9 +24,29 @@ internal sealed record Table(IReadOnlyList<Field> Fields, IEnumerable<IEnumerabl
     /// </summary>
     public Sweep? Source { get; init; }
 
+    /// <summary>The place of a column, or −1.</summary>
+    public int PlaceOf(string name) => Fields.ToList().FindIndex(field => field.Name == name);
+
+    /// <summary>Whether a column says which point a line belongs to.</summary>
+    public bool IsCoordinate(string name) => Source is { } sweep
+        ? sweep.Points.Columns.Any(column => column.Name == name)
+        : PlaceOf(name) >= 0 && PlaceOf(name) < PlaceOf("status");
+
     /// <summary>A table that holds nothing but real numbers.</summary>
     public static Table OfNumbers(IEnumerable<string> names, IEnumerable<double[]> lines) =>
         new([.. names.Select(name => new Field(name))], lines.Select(line => (Cell[])[.. line]));
+
+    /// <summary>Tables one below the other, each named in a first column. A cell that one lacks is empty.</summary>
+    public static Table Stack(string heading, IReadOnlyList<(string Name, Table Table)> parts)
+    {
+        Field[] fields = [.. parts.SelectMany(part => part.Table.Fields).DistinctBy(field => field.Name)];
+        IEnumerable<Cell[]> lines =
+            from part in parts
+            let places = Array.ConvertAll(fields, field => part.Table.PlaceOf(field.Name))
+            from line in part.Table.Lines
+            select (Cell[])[part.Name, .. places.Select(place => place < 0 ? double.NaN : line[place])];
+        return new Table([Field.Text(heading), .. fields], lines);
+    }
 }
 
 internal enum FieldKind
@@ -41,6 +61,8 @@ internal enum FieldKind
 
 internal sealed record Field(string Name, FieldKind Kind = FieldKind.Real)
 {
+    public bool IsText => Kind is FieldKind.Text or FieldKind.Time;
+
     public static Field Of(Column column) => new(column.Name, column.Whole ? FieldKind.Whole : FieldKind.Real);
 
     public static Field Text(string name) => new(name, FieldKind.Text);

@@ -7,14 +7,24 @@ namespace IoCluster.Reports.Tables;
 internal static class TableFile
 {
     /// <summary>Refuses a name that says no format, before any work is done.</summary>
-    public static string Check(string path) =>
-        Ending(path) is ".csv" or ".parquet" ? path : throw new InputException($"{path} should end in .csv or .parquet");
+    public static string Check(string path) => Ending(path) is ".csv" or ".parquet" or ".tex"
+        ? path
+        : throw new InputException($"{path} should end in .csv or .parquet, or in .tex for LaTeX");
+
+    public static bool IsLatex(string? path) => path is not null && Ending(path) == ".tex";
 
     public static void Save(Table table, string path) => AtomicFile.Write(Check(path), stream => Write(table, path, stream));
 
-    /// <summary>Writes what a file of this name would hold.</summary>
-    public static void Write(Table table, string name, Stream stream)
+    /// <summary>Writes what a file of this name would hold, with all columns or the chosen ones.</summary>
+    public static void Write(Table table, string name, Stream stream, Formula[]? columns = null)
     {
+        if (IsLatex(name))
+        {
+            new LatexTable(table, columns).Write(stream);
+            return;
+        }
+
+        table = columns is null ? table : ColumnChoice.Apply(table, columns);
         if (Ending(name) == ".parquet")
         {
             ParquetFile.WriteAsync(table, stream).GetAwaiter().GetResult();

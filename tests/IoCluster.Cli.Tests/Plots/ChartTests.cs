@@ -91,10 +91,11 @@ public class ChartTests
     public void Awkward_values_still_show_in_the_frame(double first, double second)
     {
         Series series = new("", [new(1, first), new(2, second)], Palette.Colours[0], Stroke.Solid, Marker.Filled);
-        using var bitmap = new SKBitmap(ChartPainter.Width, ChartPainter.Height);
+        using var bitmap = new SKBitmap(1000, 620);
         using var canvas = new SKCanvas(bitmap);
 
-        new ChartPainter(new("", new("", Scale.Linear), new("", Scale.ForResults([first, second])), [series])).Paint(canvas);
+        var chart = new Chart("", new("", Scale.Linear), new("", Scale.ForResults([first, second])), [series]);
+        new ChartPainter(chart, Sheet.Slide).Paint(canvas);
 
         Assert.Contains(SKColor.Parse(Palette.Colours[0]), bitmap.Pixels);
     }

@@ -46,7 +46,7 @@ public sealed class PlotCommandTests : IDisposable
         await _lab.RefusedAsync("plot run --where T=0.625", "--where", "nearest is 0.6");
         await _lab.RefusedAsync("plot run --kind map --x T --y epsilon", "two different axes");
         await _lab.RefusedAsync("plot run --window 1e-3..1e-2", "--kind critical");
-        await _lab.RefusedAsync("plot run --output x.pdf", ".png or .svg");
+        await _lab.RefusedAsync("plot run --output x.eps", ".png, .svg or .pdf");
     }
 
     [Fact]

@@ -1,0 +1,194 @@
+using System.Text;
+using IoCluster.Reports.Plots;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Solvers;
+
+namespace IoCluster.Reports.Tables;
+
+/// <summary>A table for a paper: a <c>tabular</c> in which each value is rounded to its error.</summary>
+internal sealed class LatexTable
+{
+    private const int MostRows = 10_000;
+
+    /// <summary>A tabular cannot break across pages, so a longer table is several of them.</summary>
+    private const int RowsPerPage = 40;
+
+    /// <summary>The digits of a value of which nothing says how good it is.</summary>
+    private const int UsualDigits = 6;
+
+    /// <summary>A coordinate with no more digits than this was typed so, and is given in full.</summary>
+    private const int TypedDigits = 10;
+
+    private const string Nothing = "--";
+    private const string Rule = @"\noalign{\smallskip}\hline\noalign{\smallskip}";
+
+    private readonly Table _table;
+    private readonly Cell[][] _lines;
+    private readonly Formula[] _columns;
+
+    /// <summary>The solver's time, whose error stands in for those that have no column.</summary>
+    private readonly Formula? _time;
+
+    /// <summary>The columns that have an error.</summary>
+    private readonly Formula[] _uncertain;
+
+    /// <summary>The relative error that the solver was allowed, or 0.</summary>
+    private readonly double _tolerance;
+
+    /// <param name="table">The whole table, since errors and statuses are needed even if they are not shown.</param>
+    /// <param name="chosen">The columns, or null for those that say something.</param>
+    public LatexTable(Table table, Formula[]? chosen)
+    {
+        _table = table;
+        _lines = [.. table.Lines.Take(MostRows + 1)];
+        if (_lines.Length > MostRows)
+        {
+            throw new InputException($"a LaTeX table holds at most {MostRows} rows: choose some with --where");
+        }
+
+        IEnumerable<Field> telling = table.Fields.Where(SaysSomething).DefaultIfEmpty(table.Fields[0]);
+        _columns = chosen ?? [.. telling.Select(field => ColumnChoice.FormulaOf(field.Name, table))];
+        string? time = table.Source?.Setup.CreateSolver().TimeColumn;
+        _time = time is not null && table.PlaceOf(time) >= 0 ? ColumnChoice.FormulaOf(time, table) : null;
+        _uncertain =
+        [
+            .. from field in table.Fields
+               where table.PlaceOf($"{field.Name}_error") >= 0
+               select ColumnChoice.FormulaOf(field.Name, table),
+        ];
+        string? tolerance = table.Source?.Setup.Values.GetValueOrDefault("tolerance");
+        _tolerance = tolerance is null ? 0 : Numbers.Parse(tolerance);
+    }
+
+    public void Write(Stream stream)
+    {
+        using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
+        writer.WriteLine($"% Written by iocluster {ProgramVersion.Text}. 12.345(67) means 12.345 +- 0.067.");
+        if (_table.Source?.Setup is { } setup)
+        {
+            writer.WriteLine($"% {setup.Kind.Name} {SweepViews.SettingsText(setup).ReplaceLineEndings(" ")}");
+        }
+
+        string[][] cells = [.. _columns.Select(CellsOf)];
+        string[] marks = [.. _lines.Select(MarkOf)];
+        List<string> marked = [.. marks.Where(mark => mark.Length > 0).Distinct()];
+        string Sign(string mark) => mark.Length == 0 ? "" : $@"$^{{\mathrm{{{(char)('a' + marked.IndexOf(mark))}}}}}$";
+        string alignment = string.Concat(_columns.Select(column => IsText(column) ? 'l' : 'r'));
+        string header = string.Join(" & ", _columns.Select(column => LatexText.Label(Labels.Symbol(column.Name))));
+        IEnumerable<int[]> pages = Enumerable.Range(0, _lines.Length).Chunk(RowsPerPage).DefaultIfEmpty([]);
+        foreach ((int page, int[] rows) in pages.Index())
+        {
+            writer.Write(page > 0 ? "\\par\\bigskip\n" : "");
+            writer.WriteLine($@"\begin{{tabular}}{{{alignment}}}");
+            writer.WriteLine($"{Rule}\n{header} \\\\\n{Rule}");
+            foreach (int row in rows)
+            {
+                string sign = marks[row].Length == 0 ? "" : $@"\rlap{{{Sign(marks[row])}}}";
+                writer.WriteLine($@"{string.Join(" & ", cells.Select(column => column[row]))}{sign} \\");
+            }
+
+            writer.WriteLine($"{Rule}\n\\end{{tabular}}");
+        }
+
+        string[] notes = [.. Circumstances(), .. marked.Select(mark => $"{Sign(mark)}{LatexText.Escape(mark)}")];
+        if (notes.Length > 0)
+        {
+            writer.WriteLine($@"\par\smallskip{{\footnotesize {string.Join(". ", notes)}.\par}}");
+        }
+    }
+
+    private bool IsText(Formula column) => _table.Fields[column.Places.First()].IsText;
+
+    private bool IsShown(string name) => _columns.Any(column => column.Name == name);
+
+    private bool IsConstant(string name) => _lines.DistinctBy(line => line[_table.PlaceOf(name)]).Count() == 1;
+
+    /// <summary>Errors go into their values. Statuses, and coordinates that do not vary, go below the table.</summary>
+    private bool SaysSomething(Field field)
+    {
+        string name = field.Name;
+        bool isError = name.EndsWith("_error", StringComparison.Ordinal) && _table.PlaceOf(name[..^6]) >= 0;
+        bool isFixed = _table.IsCoordinate(name) && _lines.Length > 1 && IsConstant(name);
+        bool isEmpty = _lines.Length > 0 && _lines.All(line => line[_table.PlaceOf(name)].ToString().Length == 0);
+        return !(isError || isFixed || isEmpty || name is "status" or "message");
+    }
+
+    /// <summary>A row that is not <c>ok</c> is marked, unless its status has a column.</summary>
+    private string MarkOf(Cell[] line)
+    {
+        int place = _table.PlaceOf("status");
+        string status = place < 0 || IsShown("status") ? "" : line[place].ToString();
+        return status == Status.Ok.Name() ? "" : status;
+    }
+
+    /// <summary>What holds for all rows and is not in a column.</summary>
+    private IEnumerable<string> Circumstances()
+    {
+        IEnumerable<string> constants =
+            from field in _table.Fields
+            where _table.IsCoordinate(field.Name) && !IsShown(field.Name) && IsConstant(field.Name)
+            let value = CellsOf(ColumnChoice.FormulaOf(field.Name, _table))[0]
+            where value != Nothing
+            select $"{LatexText.Label(Labels.Symbol(field.Name))} = {value}";
+        string settings = _table.Source is { } sweep ? LatexText.Label(Labels.Settings([sweep.Setup])) : "";
+        string all = string.Join(", ", constants.Append(settings).Where(part => part.Length > 0));
+        return all.Length > 0 ? [all] : [];
+    }
+
+    private string[] CellsOf(Formula column)
+    {
+        if (IsText(column))
+        {
+            return [.. _lines.Select(line => LatexText.Escape(line[column.Places.First()].ToString()))];
+        }
+
+        double[][] lines = [.. _lines.Select(ColumnChoice.NumbersOf)];
+        bool isExact = column.Places.All(place => ColumnChoice.IsExact(_table, _table.Fields[place].Name));
+        int apart = isExact ? DigitsThatKeepApart([.. lines.Select(line => column.Value(line))]) : 0;
+        string Number(double[] line)
+        {
+            double value = column.Value(line);
+            double error = column.Error(line);
+            if (double.IsInfinity(value))
+            {
+                return LatexText.Digits(value, 1, keepsZeros: false);
+            }
+
+            if (isExact)
+            {
+                int typed = LatexText.DigitsOf(value);
+                return LatexText.Digits(value, typed <= TypedDigits ? typed : apart, keepsZeros: typed > TypedDigits);
+            }
+
+            bool isError = column.Name.EndsWith("_error", StringComparison.Ordinal);
+            return error > 0
+                ? LatexText.WithError(value, error)
+                : LatexText.Digits(value, isError ? 2 : SureDigits(line), keepsZeros: true);
+        }
+
+        return [.. lines.Select(line => double.IsNaN(column.Value(line)) ? Nothing : $"${Number(line)}$")];
+    }
+
+    /// <summary>
+    /// A value with no error of its own gets no more digits than the row's time is sure of, or else its worst value.
+    /// The tolerance bounds them too, since a speed-up also has the error of its baseline.
+    /// </summary>
+    private int SureDigits(double[] line)
+    {
+        double ShareOf(Formula column) => column.Error(line) / Math.Abs(column.Value(line));
+        double ofTime = _time is null ? double.NaN : ShareOf(_time);
+        double ofWorst = _uncertain.Select(ShareOf).Where(double.IsFinite).DefaultIfEmpty().Max();
+        double share = Math.Max(_tolerance, ofTime > 0 ? ofTime : ofWorst);
+        return share > 0 ? (int)Math.Clamp(Math.Floor(-Math.Log10(share)), 2, UsualDigits) : UsualDigits;
+    }
+
+    /// <summary>Close to T_d the first digits of T say nothing.</summary>
+    private static int DigitsThatKeepApart(double[] values)
+    {
+        double[] distinct = [.. values.Where(double.IsFinite).Distinct()];
+        int CountWith(int digits) => distinct.DistinctBy(value => LatexText.Digits(value, digits, false)).Count();
+        int most = CountWith(LatexText.MostDigits);
+        return Enumerable.Range(UsualDigits, LatexText.MostDigits).First(digits => CountWith(digits) >= most);
+    }
+}

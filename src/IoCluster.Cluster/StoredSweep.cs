@@ -28,9 +28,11 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
         folder.FindRequest(catalog, keys) ?? FindRequestInJournal();
 
     /// <summary>What the latest run that the journal knows of was asked for.</summary>
-    public Request? FindRequestInJournal() => journal.ReadSweepFiles() is [.., var last]
-        ? Sweep.AsStored(catalog, SweepFile.Parse(last, folder.In("journal"), Sweep.Keys(catalog)))
-        : null;
+    public Request? FindRequestInJournal() => journal.ReadSweepFiles() is [.., var last] ? ParseRequest(last) : null;
+
+    /// <summary>What a sweep file in the journal meant.</summary>
+    public Request ParseRequest(string sweepFile) =>
+        Sweep.AsStored(catalog, SweepFile.Parse(sweepFile, folder.In("journal"), Sweep.Keys(catalog)));
 
     /// <inheritdoc cref="FindRequest"/>
     public Request ReadRequest(IReadOnlyCollection<string>? keys = null) =>
@@ -39,11 +41,14 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
     /// <summary>The sweep as it was last asked for, before any refinement.</summary>
     public Sweep ReadFirstRound() => Sweep.From(catalog, ReadRequest());
 
-    /// <summary>The same, in the latest round of its refinement.</summary>
+    /// <summary>The sweep of one of this folder's requests, before any refinement.</summary>
+    public Sweep ReadFirstRound(Request request) => Sweep.From(catalog, WithList(request));
+
+    /// <summary>The sweep as it was last asked for, in the latest round of its refinement.</summary>
     public Sweep ReadSweep() => InLatestRound(ReadFirstRound());
 
     /// <summary>The sweep of one of this folder's requests, in the latest round of its refinement.</summary>
-    public Sweep ReadSweep(Request request) => InLatestRound(Sweep.From(catalog, WithList(request)));
+    public Sweep ReadSweep(Request request) => InLatestRound(ReadFirstRound(request));
 
     public SweepTable ReadTable(CancellationToken cancellation) => new(ReadSweep(), journal, cancellation: cancellation);
 

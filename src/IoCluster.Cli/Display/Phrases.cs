@@ -35,8 +35,15 @@ internal static class Phrases
         : OperatingSystem.IsWindows() ? $"\"{word}\""
         : $"'{word.Replace("'", "'\\''")}'"));
 
+    /// <summary>A path that is not taken for an option or a home folder when it is typed again.</summary>
+    public static string Literal(string path) => path is ['-' or '~', ..] ? Path.Join(".", path) : path;
+
     /// <summary>Lines of cells, lined up.</summary>
-    public static string Columns(IReadOnlyList<string[]> lines) => string.Join('\n', lines.Select(line =>
-        string.Join("  ", line.Select((cell, i) => cell.ReplaceLineEndings(" ").PadRight(lines.Max(other => other[i].Length))))
-            .TrimEnd()));
+    public static string Columns(IReadOnlyList<string[]> lines)
+    {
+        int[] widths = [.. Enumerable.Range(0, lines.Count > 0 ? lines[0].Length : 0).Select(WidthOf)];
+        int WidthOf(int column) => lines.Max(line => line[column].Length);
+        string Pad(string cell, int column) => cell.ReplaceLineEndings(" ").PadRight(widths[column]);
+        return string.Join('\n', lines.Select(line => string.Join("  ", line.Select(Pad)).TrimEnd()));
+    }
 }

@@ -6,20 +6,29 @@ namespace IoCluster.Cli.Display;
 /// <summary>A sweep's status in words, for <c>status</c> and the progress display.</summary>
 internal static class StatusText
 {
-    public static double Fraction(SweepStatus status) => status.PartsReached / Math.Max(1, status.Parts);
-
     /// <summary>Such as "1200 of 3000 points (40%), 950/s, 1.9 s left".</summary>
     public static string Progress(SweepStatus status)
     {
-        int percent = (int)(100 * Fraction(status));
         string?[] phrases =
         [
             status.Round is { } round ? $"round {Phrases.Count(round)}" : null,
-            $"{Phrases.Count(status.Done)} of {Phrases.Count(status.Points, "point")}{Samples(status)} ({percent}%)",
+            $"{Phrases.Count(status.Done)} of {Phrases.Count(status.Points, "point")}{Samples(status)} ({Percent(status)})",
             status.Waiting ?? (status is { Rate: { } rate, State: SweepStatus.Running } ? Phrases.Rate(rate) : null),
             status is { Waiting: null, SecondsLeft: > 0 and var left } ? $"{Phrases.Duration(left)} left" : null,
         ];
         return string.Join(", ", phrases.OfType<string>());
+    }
+
+    /// <summary>In a retry or a refinement it is not the share of the counts beside it, and says so.</summary>
+    private static string Percent(SweepStatus status)
+    {
+        string percent = $"{(int)(100 * status.Progress)}%";
+        return status switch
+        {
+            { HasEnded: true } or { Stage: null } => percent,
+            { Stage.IsRetry: true } => $"{percent} of the retry",
+            _ => $"about {percent} of all rounds",
+        };
     }
 
     public static string Statuses(SweepStatus status) =>
@@ -59,9 +68,9 @@ internal static class StatusText
             + (status.Workers.Count > most ? $"\nand {status.Workers.Count - most} more" : "");
     }
 
-    public static string Report(SweepStatus status, SweepFolder folder)
+    public static string Report(SweepStatus status, SweepFolder folder, string request)
     {
-        string resume = Phrases.Command(["sweep", folder.Path, .. status.WorkerOptions ?? []]);
+        string resume = Phrases.Command(["sweep", Phrases.Literal(folder.Path), .. status.WorkerOptions ?? []]);
         string?[] lines =
         [
             $"{folder.Path}: {status.State}{(status.Coordinator is { } holder ? $" ({holder})" : "")}",
@@ -69,6 +78,7 @@ internal static class StatusText
             status.Statuses.Count > 0 ? Statuses(status) : null,
             FailedBaselines(status),
             Refinement(status),
+            $"\n{request}",
             status.Workers.Count > 0 ? $"\n{Workers(status)}" : null,
             status.State == SweepStatus.Stopped ? $"\nTo carry on, run: {resume}" : null,
         ];

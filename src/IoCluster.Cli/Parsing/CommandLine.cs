@@ -56,6 +56,10 @@ internal static class CommandLine
     public static Entry Argument(this Request request) =>
         request[ArgumentKey] ?? throw new InputException("an argument is missing");
 
+    /// <summary>The arguments of a command that takes several.</summary>
+    public static IEnumerable<Entry> Arguments(this Request request) =>
+        request.Entries.Where(entry => entry.Key == ArgumentKey);
+
     /// <summary>The long names of a command's options, without their dashes.</summary>
     public static string[] Keys(this Command command) => [.. command.Options.Select(option => option.Name[2..])];
 

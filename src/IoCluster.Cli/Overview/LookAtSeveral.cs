@@ -1,0 +1,69 @@
+using System.Text.Json.Nodes;
+using IoCluster.Cli.Display;
+using IoCluster.Sweeps.Queueing;
+using IoCluster.Sweeps.Scheduling;
+
+namespace IoCluster.Cli.Overview;
+
+/// <summary>Several sweeps, with a line for each.</summary>
+internal sealed class LookAtSeveral(IReadOnlyList<SweepLine> lines) : Look
+{
+    public override IReadOnlyList<string> States { get; } = [.. lines.Select(line => line.State)];
+
+    public override bool HasUnreadable => lines.Any(line => line.Error is not null);
+
+    public override string Json(bool indented) =>
+        Format(new JsonArray([.. lines.Select(line => line.ToJson())]), indented);
+
+    /// <summary>The totals come first, so that they stay in sight on a short screen.</summary>
+    public override string Text()
+    {
+        if (lines.Count == 0)
+        {
+            return "No sweep is entered. To enter one, add --queue and the queue's folder to: iocluster sweep";
+        }
+
+        IEnumerable<string> counts = States.CountBy(state => state).Select(n => $"{Phrases.Count(n.Value)} {n.Key}");
+        string totals = $"{Phrases.Count(lines.Count, "sweep")}: {string.Join(", ", counts)}";
+        return string.Join('\n', [totals, .. IdleQueues(), "", Table()]);
+    }
+
+    private static string[] Cells(SweepLine line)
+    {
+        string priority = line.Sweep.Queued?.Entry is { } entry ? Phrases.Count(entry.Priority) : "";
+        return [line.Sweep.Folder.Path, priority, line.State, line.Solver ?? "", string.Join("; ", Remarks(line))];
+    }
+
+    private static IEnumerable<string> Remarks(SweepLine line)
+    {
+        SweepStatus? status = line.Status;
+        bool hasOnlyOk = status?.Statuses.Keys.All(name => name == "ok") ?? true;
+        string?[] remarks =
+        [
+            status is null ? null : StatusText.Progress(status),
+            status is null || hasOnlyOk ? null : StatusText.Statuses(status),
+            status is null ? null : StatusText.FailedBaselines(status),
+            status?.ToleranceReached == false ? "the refinement fell short of its tolerance" : null,
+            line.HasOutdated ? "some stored results are outdated" : null,
+            line.Reason == QueueFolder.NoQueueRuns ? null : line.Reason,
+            line.Error == line.Reason ? null : line.Error,
+        ];
+        return remarks.OfType<string>();
+    }
+
+    private string Table()
+    {
+        const int PriorityColumn = 1;
+        string[][] table = [["folder", "priority", "state", "solver", "progress"], .. lines.Select(Cells)];
+        bool hasQueue = lines.Any(line => line.Sweep.Queue is not null);
+        string[] Shown(string[] cells) => [.. cells.Where((_, column) => hasQueue || column != PriorityColumn)];
+        return Phrases.Columns([.. table.Select(Shown)]);
+    }
+
+    private IEnumerable<string> IdleQueues() =>
+        from line in lines
+        where line.Reason == QueueFolder.NoQueueRuns
+        group line by line.Sweep.Queue?.Path into queue
+        let command = Phrases.Command("queue", queue.Key)
+        select $"No queue is running in {queue.Key}, so its sweeps wait. To start it, run: {command}";
+}

@@ -4,9 +4,9 @@ Keywords are the tool's options, with ``_`` for ``-``: see ``iocluster sweep --h
 ``ValueError``, and anything else that stops the tool raises ``RuntimeError``.
 """
 
-from iocluster._folders import read, sweep
+from iocluster._folders import fit, read, sweep
 from iocluster._points import curves, solve
 from iocluster._warnings import ResultWarning
 
-__all__ = ["ResultWarning", "curves", "read", "solve", "sweep"]
+__all__ = ["ResultWarning", "curves", "fit", "read", "solve", "sweep"]
 __version__ = "1.0.0"

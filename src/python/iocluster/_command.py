@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 from iocluster._options import FilePath, arguments, scalar, tables_in_files
 from iocluster._process import Process, ending_of, error_of
-from iocluster._warnings import warn
+from iocluster._warnings import tells_of_unused_input, warn
 
 _DONE = 0
 _SOME_POINTS_FAILED = 3
@@ -45,6 +45,8 @@ def _follow(process: Process, say: Callable[[str], None]) -> str:
             error_lines.append(line.removeprefix("error: "))
         elif line.startswith("warning: "):
             warn(line.removeprefix("warning: "))
+        elif tells_of_unused_input(line):
+            warn(line.removeprefix("note: "))
         else:
             say(line)
     return "\n".join(error_lines)

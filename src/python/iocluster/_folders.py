@@ -1,6 +1,7 @@
 """Sweeps, whose results are stored in a folder."""
 
 import json
+import math
 import os
 import sys
 import tempfile
@@ -15,53 +16,42 @@ from iocluster._warnings import warn, warn_of_doubts
 
 
 @overload
-def sweep(
-    source: FilePath | None = None,
-    *,
-    out: FilePath | None = None,
-    progress: bool = True,
-    dry_run: Literal[False] = False,
-    **options: Option,
-) -> pd.DataFrame: ...
+def sweep(source: FilePath | None = None, *, dry_run: Literal[True], **options: Option) -> dict[str, Any]: ...
 @overload
 def sweep(
-    source: FilePath | None = None,
-    *,
-    out: FilePath | None = None,
-    progress: bool = True,
-    dry_run: Literal[True],
-    **options: Option,
-) -> dict[str, Any]: ...
+    source: FilePath | None = None, *, queue: FilePath, dry_run: Literal[False] = False, **options: Option
+) -> None: ...
+@overload
 def sweep(
-    source: FilePath | None = None,
-    *,
-    out: FilePath | None = None,
-    progress: bool = True,
-    dry_run: bool = False,
-    **options: Option,
-) -> pd.DataFrame | dict[str, Any]:
+    source: FilePath | None = None, *, queue: None = None, dry_run: Literal[False] = False, **options: Option
+) -> pd.DataFrame: ...
+def sweep(source: FilePath | None = None, **options: Any) -> pd.DataFrame | dict[str, Any] | None:
     """Computes every combination of the axes' values in the folder ``out``, and returns the table.
 
     Points that the folder has already are kept, so the same call carries on after an interruption. ``source`` is a
-    sweep file, or the folder of a sweep to resume. ``progress`` shows the tool's lines on standard error. A dry run
-    computes nothing, and returns a dict of what the sweep would cost.
+    sweep file, or the folder of a sweep to resume. ``progress=False`` hides the tool's lines. With ``dry_run=True``
+    nothing is computed, and a dict says what the sweep would cost. With ``queue`` the sweep is only entered there, so
+    there is no table to return yet.
 
     >>> sweep(T=[0.62, 0.65], gamma="0..10:0.1", out="runs/a")
     """
+    shows_progress = options.pop("progress", True)
 
     def say(line: str) -> None:
-        if progress:
+        if shows_progress:
             print(line, file=sys.stderr, flush=True)
 
-    if dry_run:
-        cost: dict[str, Any] = json.loads(
-            run("sweep", source, {**options, "out": out, "dry_run": True, "json": True}, say)
-        )
+    if options.get("dry_run"):
+        cost: dict[str, Any] = json.loads(run("sweep", source, {**options, "json": True}, say))
         return cost
 
+    if options.get("queue") is not None:
+        say(run("sweep", source, options, say))
+        return None
+
     # Another thread may change the current folder before the sweep has ended.
-    folder = Path(_folder_of(source, out)).expanduser().absolute()
-    say(run("sweep", source, {**options, "out": out}, say))
+    folder = Path(_folder_of(source, options.get("out"))).expanduser().absolute()
+    say(run("sweep", source, options, say))
     return read(folder, journal=options.get("journal"))
 
 
@@ -89,6 +79,23 @@ def read(folder: FilePath, **options: Option) -> pd.DataFrame:
     if "status" in table:
         warn_of_doubts(table["status"].tolist())
     return table
+
+
+def fit(folder: FilePath, **options: Option) -> pd.DataFrame:
+    """Fits a power law to each curve of a sweep, with a row for each. Keywords are those of ``iocluster fit``.
+
+    >>> fit("runs/near", kind="critical")[["gamma", "exponent", "exponent_error"]]
+    """
+
+    def say(line: str) -> None:
+        if line.startswith("note: "):
+            warn(line.removeprefix("note: "))
+
+    curves = json.loads(run("fit", folder, {**options, "json": True}, say))
+    warn_of_doubts(curve["status"] for curve in curves)
+
+    # A column that JSON has only null for would not be one of numbers.
+    return pd.DataFrame([{name: math.nan if cell is None else cell for name, cell in row.items()} for row in curves])
 
 
 def _folder_of(source: FilePath | None, out: FilePath | None) -> FilePath:

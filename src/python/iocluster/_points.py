@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from iocluster._options import Option, as_array, elements, scalar, tables_in_files
 from iocluster._server import ask
-from iocluster._warnings import warn, warn_of_doubts
+from iocluster._warnings import tells_of_unused_input, warn, warn_of_doubts
 
 
 class _Column(TypedDict):
@@ -81,7 +81,7 @@ def _ask(command: str, options: Mapping[str, object], times: object = None) -> t
     statuses = next(column["values"] for column in answer["rows"] if column["name"] == "status")
     warn_of_doubts(statuses)
     for note in answer["notes"]:
-        if "; ignored" in note or "; skipped" in note:
+        if tells_of_unused_input(note):
             warn(note)
     if answer["caveat"]:
         warn(answer["caveat"])
@@ -100,8 +100,9 @@ def _broadcast(arrays: Mapping[str, NDArray[Any]]) -> dict[str, object]:
 def _current_folder() -> str:
     """Where a relative path starts. The server stays in the folder in which it was started."""
     try:
-        return os.getcwd()
-    except FileNotFoundError:
+        return os.getcwdb().decode()
+    except (FileNotFoundError, UnicodeDecodeError):
+        # A folder that is gone, or that the tool cannot name, must not stop the calls that need no file.
         return os.devnull
 
 

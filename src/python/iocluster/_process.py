@@ -71,7 +71,7 @@ class Process:
 
     def send(self, request: Mapping[str, object]) -> None:
         """Writes a request. If the process has died, whoever reads its answer finds that out."""
-        rest = memoryview(json.dumps(request, allow_nan=False).encode() + b"\n")
+        rest = memoryview(json.dumps(request, allow_nan=False, ensure_ascii=False).encode() + b"\n")
         with contextlib.suppress(OSError):
             while rest:
                 rest = rest[self._input.write(rest) :]

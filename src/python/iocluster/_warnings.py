@@ -1,6 +1,7 @@
 """Warnings about results, for those who take a number and do not look at its status."""
 
 import inspect
+import re
 import warnings
 from collections import Counter
 from collections.abc import Iterable
@@ -20,6 +21,11 @@ def warn(message: str) -> None:
         frame = frame.f_back
         level += 1
     warnings.warn(message, ResultWarning, stacklevel=level)
+
+
+def tells_of_unused_input(note: str) -> bool:
+    """Whether the tool's account of a file says that it passed over some of its columns or lines."""
+    return re.search("(^note:|;) (ignored|skipped) ", note) is not None
 
 
 def warn_of_doubts(statuses: Iterable[str]) -> None:

@@ -15,11 +15,16 @@ def test_the_manuals_examples_run_and_its_types_are_right(capsys):
     names = {}
     exec("".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
 
-    assert "84 points" in capsys.readouterr().err
+    assert "63 points" in capsys.readouterr().err
     assert iocluster.solve(T=0.613, gamma=names["gamma_100"])["speedup"] == pytest.approx(100, rel=1e-9)
-    assert [len(names[name]) for name in ("line", "grid", "decay", "table")] == [101, 12, 71, 84]
-    assert names["chosen"].query("t_scaled == 1").C11.tolist() == pytest.approx(3 * [1 / np.e], abs=1e-6)
-    assert all(Path(picture).stat().st_size > 5000 for picture in ("speedup.png", "collapse.png"))
+    assert [len(names[name]) for name in ("line", "grid", "decay", "table")] == [101, 12, 71, 63]
+    assert names["collapse"].loc[1].tolist() == pytest.approx(3 * [1 / np.e], abs=1e-6)
+    assert Path("collapse.png").stat().st_size > 5000
+
+    # The exponent of p = 3 is 1/(2a) + 1/(2b) at λ = 1/2, whatever γ is.
+    laws = names["laws"]
+    assert laws.gamma.tolist() == [0, 1, 5]
+    assert (abs(laws.exponent - 1.76498033) <= laws.exponent_error).all()
     for table in names["table"], names["grid"]:
         assert set(table.select_dtypes("int64")) <= {"p", "s"}
         assert set(table.select_dtypes(exclude=["int64", "float64"])) == {"status", "message"}
@@ -44,6 +49,9 @@ def test_solve_gives_the_sweeps_table_bit_for_bit(axes, settings, statuses, caps
     solved = iocluster.solve(**dict(zip(axes, np.ix_(*axes.values()), strict=True)), **settings)
     written = pd.read_csv("-run γ/results.csv", float_precision="round_trip", dtype=swept.dtypes.to_dict())
 
+    # Before pandas 3, a missing text is nan from a CSV file and None from Parquet.
+    written["message"] = written.message.where(written.message.notna(), None)
+
     pd.testing.assert_frame_equal(solved, swept, check_exact=True)
     pd.testing.assert_frame_equal(solved, written, check_exact=True)
     assert statuses is None or set(solved.status) == statuses
@@ -51,6 +59,19 @@ def test_solve_gives_the_sweeps_table_bit_for_bit(axes, settings, statuses, caps
     assert solved.attrs.items() <= swept.attrs.items()
     for name in set(settings) - {"method"}:
         assert float(swept.attrs["settings"][name.replace("_", "-")]) == settings[name]
+
+
+def test_a_table_of_points_is_kept_and_unused_columns_and_declined_fits_warn():
+    points = pd.DataFrame({"T": [0.7, 0.8], "gamma": [1, 2], "remark": ["a", "b"]})
+    with pytest.warns(iocluster.ResultWarning, match="ignored 'remark'"):
+        table = iocluster.sweep(points=points, out="run", progress=False)
+    assert table.gamma.tolist() == [1, 2]
+
+    # The file that carried the points is gone by now.
+    with pytest.warns(iocluster.ResultWarning, match="2 declined of 2"):
+        laws = iocluster.fit("run", kind="critical")
+    assert laws.exponent.dtype == np.float64
+    assert laws.exponent.isna().all()
 
 
 def test_an_axis_may_be_longer_than_a_command_line():

@@ -1,4 +1,6 @@
 import math
+import os
+import sys
 
 import numpy as np
 import pandas as pd
@@ -71,6 +73,16 @@ def test_a_protocol_is_a_table_or_a_file_in_the_present_folder():
         assert iocluster.solve(protocol=ramp.assign(remark=1).set_index("t"), **quench)["energy"] == energies[1]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="Other systems do not allow such folders.")
+def test_a_point_needs_no_present_folder():
+    latin = os.fsdecode(b"r\xe9sultats")
+    os.mkdir(latin)
+    os.chdir(latin)
+    assert iocluster.solve(T=1)["status"] == "ok"
+    os.rmdir(f"../{latin}")
+    assert iocluster.solve(T=1)["status"] == "ok"
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -85,6 +97,7 @@ def test_a_protocol_is_a_table_or_a_file_in_the_present_folder():
         ({"T": []}, "the array is empty"),
         ({"T": 0.7, "N": 8}, "does not use it"),
         ({"T": 0.7, "model": "γ\n"}, "'γ\n' is not a model"),
+        ({"T": "\ud800"}, "surrogates not allowed"),
     ],
 )
 def test_bad_input_is_a_value_error_with_the_tools_message(options, message):

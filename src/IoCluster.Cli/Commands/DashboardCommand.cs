@@ -2,17 +2,19 @@ using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
 using IoCluster.Cli.Display;
+using IoCluster.Cli.Overview;
 using IoCluster.Cli.Parsing;
 using IoCluster.Cluster;
 using IoCluster.Cluster.Journals;
 using IoCluster.Cluster.Membership;
 using IoCluster.Reports.Dashboard;
 using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Queueing;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cli.Commands;
 
-/// <summary><c>iocluster dashboard</c>, and the same page for <c>sweep --dashboard</c>.</summary>
+/// <summary><c>iocluster dashboard</c>, and the same pages for <c>sweep</c> and <c>queue</c>.</summary>
 internal static class DashboardCommand
 {
     private static readonly HostPort Usual = new("127.0.0.1", 4054);
@@ -21,7 +23,7 @@ internal static class DashboardCommand
 
     public static Command Create(App app) => new Command("dashboard", "Show a sweep in a browser, while it runs or afterwards.")
         {
-            CommandLine.Argument("folder", "The sweep's folder"),
+            CommandLine.Argument("folder", "A sweep's folder, a queue, or a folder of sweeps"),
         }
         .With(
         [
@@ -31,41 +33,93 @@ internal static class DashboardCommand
         ])
         .WithExamples("""
             iocluster dashboard runs/first
+            iocluster dashboard runs       lists the sweeps in it, and leads to each
             iocluster dashboard runs/first --listen 0.0.0.0:4054
             """)
         .Does(request => RunAsync(app, request));
 
     /// <summary>Serves a folder's page, and says where. With no address, any free port stands in for the usual one.</summary>
-    public static async Task<DashboardServer> StartAsync(
-        App app, SweepFolder folder, Journal journal, HostPort? listen, Action<string> say)
-    {
-        OpenSsl.Require();
-        var stored = new StoredSweep(app.Catalog, folder, journal);
-        var source = new SweepSource(
-            folder, journal, stored.ReadFirstRound, stored.ReadSweep, journal.IsLocked, journal.IsLockedBy);
-        HostPort address = listen ?? Usual;
-        IPAddress host = await ResolveAsync(address.Host);
-        DashboardServer server = await DashboardServer.TryStartAsync(source, new IPEndPoint(host, address.Port), app.Cancellation)
-            ?? (listen is null ? await DashboardServer.TryStartAsync(source, new IPEndPoint(host, 0), app.Cancellation) : null)
-            ?? throw new InputException($"cannot listen on {address}: port {address.Port} is taken. Give --listen another port");
+    public static Task<DashboardServer> StartAsync(
+        App app, SweepFolder folder, Journal journal, HostPort? listen, Action<string> say) =>
+        ServeAsync(app, new SweepSite(SourceOf(app, folder, journal)), listen, say);
 
-        string name = address.IsWildcard ? Dns.GetHostName() : server.Gate.NeedsToken ? address.Host : host.ToString();
-        say($"dashboard: http://{new HostPort(name, server.Port)}{server.Gate.Root}" +
-            (listen is null && server.Port != Usual.Port ? $" (port {Usual.Port} is taken)" : ""));
-        if (server.Gate.NeedsToken)
+    /// <summary>Serves the list of a queue's sweeps, with the page of each, and says where.</summary>
+    /// <param name="app">The program.</param>
+    /// <param name="queueFolder">The queue's folder.</param>
+    /// <param name="say">Takes a message for the user.</param>
+    /// <param name="options">The queue's options, if they may have a <c>--journal</c>.</param>
+    public static Task<DashboardServer> StartForQueueAsync(
+        App app, string queueFolder, Action<string> say, Request? options = null) =>
+        ServeAsync(app, ListOf(app, queueFolder, options ?? Request.Of(), say), listen: null, say);
+
+    /// <summary>The list says what <c>status</c> says of the same folder.</summary>
+    private static ListSite ListOf(App app, string path, Request options, Action<string> say)
+    {
+        var survey = new Survey(app, options, [path]);
+        static ListLine LineOf(SweepLine line) => new(
+            line.Sweep.Folder.Path, line.State, line.Sweep.Queued?.Entry?.Priority, line.Reason ?? line.Error,
+            line.Status);
+        SweepSource OpenListed(ListLine line)
         {
-            say("Anyone who has that address can read the sweep, and it is not encrypted");
+            var folder = new SweepFolder(line.Folder);
+            if (!folder.HoldsSweep)
+            {
+                string reason = line.Reason is null ? "" : $": {line.Reason}";
+                throw new InputException($"{folder.Path} has not begun, and its state is \"{line.State}\"{reason}");
+            }
+
+            // --journal says where the journals of those folders are that have none of their own.
+            return Open(app, folder, JournalOptions.IsInFolder(folder) ? Request.Of() : options, say);
         }
 
+        return new ListSite(new ListSource(path, () => [.. survey.Read().Select(LineOf)], OpenListed));
+    }
+
+    private static SweepSource Open(App app, SweepFolder folder, Request options, Action<string> say) =>
+        SourceOf(app, folder, JournalOptions.OpenJournal(app, folder, options, say));
+
+    private static SweepSource SourceOf(App app, SweepFolder folder, Journal journal)
+    {
+        var stored = new StoredSweep(app.Catalog, folder, journal);
+        string Command(string name, IEnumerable<string> options) =>
+            Phrases.Command([name, Phrases.Literal(folder.Path), .. options]);
+        return new SweepSource(
+            folder, journal, stored.ReadFirstRound, stored.ReadSweep, journal.IsLocked, journal.IsLockedBy, Command);
+    }
+
+    private static async Task<DashboardServer> ServeAsync(App app, ISite site, HostPort? listen, Action<string> say)
+    {
+        OpenSsl.Require();
+        HostPort address = listen ?? Usual;
+        IPAddress host = await ResolveAsync(address.Host);
+        Task<DashboardServer?> TryAsync(int port) =>
+            DashboardServer.TryStartAsync(site, new IPEndPoint(host, port), app.Cancellation);
+        DashboardServer server = await TryAsync(address.Port)
+            ?? (listen is null ? await TryAsync(0) : null)
+            ?? throw new InputException(
+                $"cannot listen on {address}: port {address.Port} is taken. Give --listen another port");
+
+        string typedName = server.Gate.NeedsToken ? address.Host : host.ToString();
+        string name = address.IsWildcard ? Dns.GetHostName() : typedName;
+        say($"dashboard: http://{new HostPort(name, server.Port)}{server.Gate.Root}" +
+            (listen is null && server.Port != Usual.Port ? $" (port {Usual.Port} is taken)" : ""));
+
+        // JupyterHub tells its kernels and terminals below which path their server is.
+        string prefix = Environment.GetEnvironmentVariable("JUPYTERHUB_SERVICE_PREFIX") ?? ".../";
+        say(server.Gate.NeedsToken
+            ? "Anyone who has that address can read the sweep, and it is not encrypted"
+            : $"Behind a notebook server's proxy: {prefix}proxy/{server.Port}/{server.Gate.Token}/");
         return server;
     }
 
     private static async Task<ExitCode> RunAsync(App app, Request request)
     {
         HostPort? listen = request["listen"]?.Read(text => HostPort.Parse(text, Usual.Port));
-        SweepFolder folder = JournalOptions.OpenStored(app, request).Folder;
-        await using DashboardServer server =
-            await StartAsync(app, folder, JournalOptions.OpenJournal(app, folder, request), listen, Terminal.Say);
+        string path = request.Argument().AsPath;
+        ISite site = SweepList.Find(path) is null
+            ? new SweepSite(Open(app, JournalOptions.OpenStored(app, request).Folder, request, Terminal.Say))
+            : ListOf(app, path, request, Terminal.Say);
+        await using DashboardServer server = await ServeAsync(app, site, listen, Terminal.Say);
         server.ReadAhead();
         await Task.Delay(Timeout.Infinite, app.Cancellation);
         return ExitCode.Done;

@@ -41,6 +41,7 @@ internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan El
         string points = Status.Done == Status.Points ? all : $"{Phrases.Count(Status.Done)} of {all}{StatusText.Samples(Status)}";
         bool hasPlanted = Status.Statuses.ContainsKey(Sweeps.Solvers.Status.Planted.Name());
         string sound = hasPlanted ? "ok, planted" : "ok";
+        string retry = Phrases.Command("sweep", Phrases.Literal(folder.Path), "--retry");
         string?[] lines =
         [
             $"{points} in {Phrases.Duration(Elapsed.TotalSeconds)}: " +
@@ -56,7 +57,7 @@ internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan El
                 ? $"The message column says what went wrong at the points that are neither {sound} nor frozen"
                 : null,
             ExitCodeOf(Status) == ExitCode.SomePointsFailed
-                ? $"To try the failed points again, run: {Phrases.Command("sweep", folder.Path, "--retry")}"
+                ? $"To try the failed points again, run: {retry}"
                 : null,
         ];
         return string.Join('\n', lines.OfType<string>());

@@ -9,20 +9,10 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Reports.Dashboard;
 
 /// <summary>The properties of each JSON answer. They are listed in docs/dashboard.md, and are a promise to scripts.</summary>
-internal sealed class Answers(LiveSweep live, string folder)
+internal sealed class Answers(LiveSweep live, SweepSource source)
 {
     /// <summary>The curves of a point can take seconds of a core, which is lent to one click at a time.</summary>
     private readonly Lock _tracing = new();
-
-    /// <summary>
-    /// The count of records at which the sweep was last reported to be over, and those behind the last two maps.
-    /// </summary>
-    private long? _endedAt, _mapAt, _earlierMapAt;
-
-    /// <summary>
-    /// True if the end of the sweep has been sent, with the two maps that a page draws, if any map was ever asked for.
-    /// </summary>
-    public bool HasShownEnd => _endedAt is { } end && (_mapAt ?? end) == end && (_earlierMapAt ?? end) == end;
 
     public void ReadAhead(CancellationToken cancellation)
     {
@@ -33,19 +23,20 @@ internal sealed class Answers(LiveSweep live, string folder)
         }
     }
 
-    /// <summary>Writes <c>api/sweep</c>.</summary>
-    public void WriteSweep(Utf8JsonWriter json) => live.Look(now =>
+    /// <summary>Writes <c>api/sweep</c>. Returns the count of records if the sweep is over, and else null.</summary>
+    public long? WriteSweep(Utf8JsonWriter json) => live.Look(now =>
     {
         JournalFollower follower = now.Follower;
         WriteHead(json, follower, now.IsReading);
-        json.WriteString("folder", folder);
+        json.WriteString("folder", source.Folder.Path);
         json.WriteSolver(follower.Sweep.Setup);
         json.WriteArray("axes", follower.Axes, axis =>
         {
             json.WriteStartObject();
             json.WriteString("name", axis.Name);
             json.WriteNumberOrNull("count", axis.Values?.Length);
-            WriteCoordinates(json, "values", axis.Values is { Length: <= MapAxis.MostChoices } few ? few : []);
+            json.WriteCoordinates("values", axis.Values is { Length: <= MapAxis.MostChoices } few ? few : []);
+            json.WriteCoordinates("ends", [axis.Ends.Min, axis.Ends.Max]);
             json.WriteEndObject();
         });
         json.WriteArray("columns", follower.Solver.Columns, column => json.WriteStringValue(column.Name));
@@ -67,47 +58,26 @@ internal sealed class Answers(LiveSweep live, string folder)
             double[] coordinates = follower.Sweep.Points.CoordinatesAt(problem.Point);
             json.WriteLine(fields, SweepViews.ResultLine(coordinates, problem.Row));
         });
-        _endedAt = now.IsReading || now.Status.State == SweepStatus.Running ? null : follower.Last.Value;
+        json.WriteString("points_file", follower.ListFile);
+        WriteCommands(json, now.Status);
+        WriteLine(json, source.ReadLine());
+        bool isOver = !now.IsReading && now.Status.State != SweepStatus.Running;
+        return isOver ? follower.Last.Value : (long?)null;
     });
 
-    /// <summary>Writes <c>api/map</c>.</summary>
-    public void WriteMap(Utf8JsonWriter json, Request query) => live.Look(now =>
+    /// <summary>Writes <c>api/map</c>. Returns the count of records behind it, or −1 if it is not complete.</summary>
+    public long WriteMap(Utf8JsonWriter json, Request query) => live.Look(now =>
     {
-        (JournalFollower follower, MapAxis[] axes) = (now.Follower, now.Follower.Axes);
-        MapRequest request = MapRequest.Read(query, axes);
+        JournalFollower follower = now.Follower;
+        MapRequest request = MapRequest.Read(query, follower.Axes);
         string[] columns = [.. follower.Solver.Columns.Select(column => column.Name)];
         int column = query["column"]?.Choose(columns) ?? Array.IndexOf(columns, follower.Solver.MainColumn);
         View view = follower.Map(request);
         bool whole = follower.Fill(view, now.Pause) && !now.IsReading;
 
         WriteHead(json, follower, !whole);
-        json.WriteString("column", columns[column]);
-        json.WriteString("x_axis", axes[request.X].Name);
-        json.WriteString("y_axis", axes[request.Y].Name);
-        json.WriteStartObject("held");
-        foreach (int axis in Enumerable.Range(0, axes.Length).Except([request.X, request.Y]))
-        {
-            if (axes[axis].Values is null && follower.Sweep.Points is PointList list)
-            {
-                IEnumerable<double> values = view.Sample.Points.Select(point => list.TypedAt((int)point)[axis]);
-                WriteCoordinates(json, axes[axis].Name, values);
-            }
-            else
-            {
-                json.WritePropertyName(axes[axis].Name);
-                WriteCoordinate(json, request.Ranges[axis].Min);
-            }
-        }
-
-        json.WriteEndObject();
-        json.WriteBoolean("grid", follower.Sweep.Points is Grid);
-        json.WriteNumber("total", view.Sample.Total);
-        WriteCoordinates(json, "x", view.Sample.X);
-        WriteCoordinates(json, "y", view.Sample.Y);
-        Row?[] rows = Array.ConvertAll(view.Sample.Points, view.Rows.RowOf);
-        json.WriteNumbers("values", rows.Select(row => row?.Values[column] ?? double.NaN));
-        json.WriteArray("statuses", rows, row => json.WriteStringValue(row?.Status.Name()));
-        (_earlierMapAt, _mapAt) = (_mapAt, whole ? follower.Last.Value : -1);
+        new MapAnswer(follower, request, view, column).Write(json);
+        return whole ? follower.Last.Value : -1;
     });
 
     /// <summary>Writes <c>api/point</c>.</summary>
@@ -125,19 +95,11 @@ internal sealed class Answers(LiveSweep live, string folder)
 
         Solver solver = sweep.Setup.CreateSolver();
         double waitingTime = WaitingTime.Read(query[WaitingTimeKey], solver);
-        json.WritePropertyName("row");
-        if (solution is null)
-        {
-            json.WriteNullValue();
-        }
-        else
-        {
-            Field[] fields = SweepViews.ResultFields(sweep.Points.Columns, solver.Columns);
-            json.WriteLine(fields, SweepViews.ResultLine(sweep.Points.CoordinatesAt(point), solution.Row));
-        }
+        WriteRow(json, sweep, solver, point, solution?.Row);
+        solution = solution is { Row.Status: Status.Failed or Status.Unstable } ? null : solution;
 
         IReadOnlyList<double[]> lines = [];
-        if (solution is { Row.Status: not (Status.Failed or Status.Unstable) })
+        if (solution is not null)
         {
             lock (_tracing)
             {
@@ -156,6 +118,52 @@ internal sealed class Answers(LiveSweep live, string folder)
         json.WriteNumberOrNull(WaitingTimeKey, solver.LatestWaitingTime is null ? null : waitingTime);
         double[] coordinates = sweep.Points.PointAt(point);
         json.WriteArray("pictures", solver.Pictures, picture => WritePicture(json, picture, coordinates));
+        WriteSamples(json, solver, solution);
+    }
+
+    /// <summary>JSON has no infinity, so the columns in which the row has one are named beside it.</summary>
+    private static void WriteRow(Utf8JsonWriter json, Sweep sweep, Solver solver, long point, Row? row)
+    {
+        Field[] fields = SweepViews.ResultFields(sweep.Points.Columns, solver.Columns);
+        Cell[] line = row is null ? [] : SweepViews.ResultLine(sweep.Points.CoordinatesAt(point), row);
+        json.WritePropertyName("row");
+        if (row is null)
+        {
+            json.WriteNullValue();
+        }
+        else
+        {
+            json.WriteLine(fields, line);
+        }
+
+        bool IsInfinite(int column) => double.IsPositiveInfinity(line[column].Number);
+        IEnumerable<int> infinite = Enumerable.Range(0, line.Length).Where(IsInfinite);
+        json.WriteArray("infinite", infinite, i => json.WriteStringValue(fields[i].Name));
+    }
+
+    private static void WriteLine(Utf8JsonWriter json, ListLine? line)
+    {
+        json.WritePropertyName("listed");
+        if (line is null)
+        {
+            json.WriteNullValue();
+            return;
+        }
+
+        json.WriteStartObject();
+        json.WriteString("state", line.State);
+        json.WriteNumberOrNull("priority", line.Priority);
+        json.WriteString("reason", line.Reason);
+        json.WriteEndObject();
+    }
+
+    private void WriteCommands(Utf8JsonWriter json, SweepStatus status)
+    {
+        json.WriteStartObject("commands");
+        json.WriteString("dashboard", source.Command("dashboard", []));
+        json.WriteString("resume", source.Command("sweep", status.WorkerOptions ?? []));
+        json.WriteString("retry", source.Command("sweep", ["--retry", .. status.WorkerOptions ?? []]));
+        json.WriteEndObject();
     }
 
     private static void WritePicture(Utf8JsonWriter json, CurvePicture picture, double[] point)
@@ -203,20 +211,18 @@ internal sealed class Answers(LiveSweep live, string folder)
             : throw new InputException($"{shown.Name} is missing");
     }
 
-    private static void WriteCoordinates(Utf8JsonWriter json, string name, IEnumerable<double> values) =>
-        json.WriteArray(name, values, value => WriteCoordinate(json, value));
-
-    /// <summary>JSON has no number for "none" and "inf", so they are the words that a query takes.</summary>
-    private static void WriteCoordinate(Utf8JsonWriter json, double value)
+    /// <summary>The solver's sample columns, if the point has few enough samples to draw.</summary>
+    private static void WriteSamples(Utf8JsonWriter json, Solver solver, Solution? solution)
     {
-        if (double.IsFinite(value))
+        const int MostSamples = 10_000;
+        IReadOnlyList<double[]> lines = solution is { Runs.Count: <= MostSamples } ? solver.Samples(solution) : [];
+        json.WriteStartObject("samples");
+        foreach ((int i, string name) in solver.SampleColumns.Index())
         {
-            json.WriteNumberValue(value + 0.0);
+            json.WriteNumbers(name, lines.Select(line => line[i]));
         }
-        else
-        {
-            json.WriteStringValue(Axis.Format(value));
-        }
+
+        json.WriteEndObject();
     }
 
     private static void WriteHead(Utf8JsonWriter json, JournalFollower follower, bool reading)

@@ -16,15 +16,18 @@ namespace IoCluster.Reports.Dashboard;
 /// </summary>
 internal sealed class DashboardServer : IAsyncDisposable
 {
-    /// <summary>A page asks every second or two. One that has not for this long is closed or hidden.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
-
     private readonly KestrelServer _kestrel;
-    private readonly Routes _routes;
+    private readonly ISite _site;
     private readonly CancellationToken _interruption;
 
-    private DashboardServer(KestrelServer kestrel, Routes routes, Gate gate, int port, CancellationToken interruption) =>
-        (_kestrel, _routes, Gate, Port, _interruption) = (kestrel, routes, gate, port, interruption);
+    private DashboardServer(KestrelServer kestrel, ISite site, Gate gate, int port, CancellationToken interruption)
+    {
+        _kestrel = kestrel;
+        _site = site;
+        _interruption = interruption;
+        Gate = gate;
+        Port = port;
+    }
 
     public Gate Gate { get; }
 
@@ -33,7 +36,7 @@ internal sealed class DashboardServer : IAsyncDisposable
     /// <summary>Starts to serve. Port 0 takes any free one. Returns null if the port is taken.</summary>
     /// <exception cref="InputException">The address cannot be used.</exception>
     public static async Task<DashboardServer?> TryStartAsync(
-        SweepSource source, IPEndPoint address, CancellationToken interruption)
+        ISite site, IPEndPoint address, CancellationToken interruption)
     {
         var options = new KestrelServerOptions { AddServerHeader = false };
         ListenOptions? listening = null;
@@ -41,11 +44,10 @@ internal sealed class DashboardServer : IAsyncDisposable
         var transport = new SocketTransportFactory(Options.Create(new SocketTransportOptions()), NullLoggerFactory.Instance);
         var kestrel = new KestrelServer(Options.Create(options), transport, NullLoggerFactory.Instance);
         var gate = new Gate(address.Address);
-        var routes = new Routes(source, gate);
         try
         {
-            await kestrel.StartAsync(routes, CancellationToken.None);
-            return new DashboardServer(kestrel, routes, gate, listening?.IPEndPoint?.Port ?? address.Port, interruption);
+            await kestrel.StartAsync(new Routes(site, gate), CancellationToken.None);
+            return new DashboardServer(kestrel, site, gate, listening?.IPEndPoint?.Port ?? address.Port, interruption);
         }
         catch (Exception error) when (error is IOException or SocketException)
         {
@@ -56,15 +58,15 @@ internal sealed class DashboardServer : IAsyncDisposable
         }
     }
 
-    public void ReadAhead() => _routes.ReadAhead(_interruption);
+    public void ReadAhead() => _site.ReadAhead(_interruption);
 
     /// <summary>
     /// Gives a page that is open a few seconds to fetch the end of the sweep, unless the program was interrupted.
     /// </summary>
     public async ValueTask DisposeAsync()
     {
-        bool IsWatched() => _routes.Idle < Patience && !_routes.HasShownEnd && !_interruption.IsCancellationRequested;
-        for (var waited = Stopwatch.StartNew(); IsWatched() && waited.Elapsed < 2 * Patience;)
+        bool IsWatched() => _site.IsWatched && !_interruption.IsCancellationRequested;
+        for (var waited = Stopwatch.StartNew(); IsWatched() && waited.Elapsed < 2 * Watchers.Patience;)
         {
             await Task.Delay(50, CancellationToken.None);
         }

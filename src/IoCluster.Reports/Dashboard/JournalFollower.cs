@@ -1,4 +1,5 @@
 using IoCluster.Sweeps;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
@@ -32,12 +33,13 @@ internal sealed class JournalFollower
         _replay = replay;
         _mostBytes = mostBytes;
         Axes = MapAxis.Of(Sweep.Points);
+        ListFile = (Sweep.Points as PointList)?.FileName;
         Solver = Sweep.Setup.CreateSolver();
         Problems = new Problems(replay.Book, Solver.Baseline);
         replay.Taken += Note;
 
         // The map that a page opens with fills during the first pass over the journal, which spares a second.
-        Map(MapRequest.Read(Request.Of(), Axes));
+        Map(MapRequest.Read(Request.Of(("others", "all")), Axes));
     }
 
     /// <summary>Tells a page that it is looking at another sweep than before, even if another server shows it.</summary>
@@ -46,6 +48,9 @@ internal sealed class JournalFollower
     public Sweep Sweep => _replay.Book.Sweep;
 
     public MapAxis[] Axes { get; }
+
+    /// <summary>The name by which the sweep file knows its list of points, if it has one.</summary>
+    public string? ListFile { get; }
 
     public Solver Solver { get; }
 

@@ -52,24 +52,17 @@ internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
                 return look(new Moment(follower, running ? status with { Workers = [] } : status.AtRest(), reading, null, Pause));
             }
 
+            // Only the coordinator knows of a retry and of runs under way. At its start it has no counts yet.
+            status = posted.Parts > 0 ? posted : status with { Coordinator = posted.Coordinator };
             double silent = SecondsSincePosting();
-            bool believed = silent < MostSecondsSilent && posted.Points == status.Points;
-            status = status with
+            if (silent >= MostSecondsSilent)
             {
-                Coordinator = posted.Coordinator,
-                Waiting = posted.Waiting,
-                Rate = believed ? posted.Rate : null,
-                SecondsLeft = believed ? posted.SecondsLeft : null,
-            };
+                status = status with { Rate = null, SecondsLeft = null };
+            }
+
             return look(new Moment(follower, status, reading, silent, Pause));
         }
     }
-
-    public void Look(Action<Moment> look) => Look(now =>
-    {
-        look(now);
-        return now;
-    });
 
     /// <summary>
     /// Follows what is asked for now. Every start of a sweep writes its sweep file, and so changes the stamp.

@@ -6,7 +6,9 @@ namespace IoCluster.Reports.Dashboard;
 /// <summary>An axis of a sweep as the page shows it.</summary>
 /// <param name="Name">That of its scale: epsilon for points that were typed in ε.</param>
 /// <param name="Values">Its values in rising order, or null for an axis of a list that has too many to choose from.</param>
-internal sealed record MapAxis(string Name, double[]? Values)
+/// <param name="Ends">Its lowest and its highest value.</param>
+/// <param name="IsOfList">Whether the sweep is a list of points, whose map can show all these values at once.</param>
+internal sealed record MapAxis(string Name, double[]? Values, Bounds Ends, bool IsOfList)
 {
     /// <summary>The longest menu of values.</summary>
     public const int MostChoices = 256;
@@ -14,7 +16,7 @@ internal sealed record MapAxis(string Name, double[]? Values)
     public bool Varies => Values is not { Length: 1 };
 
     public static MapAxis[] Of(PointSet points) => points is PointList list
-        ? [.. list.Frame.Names.Select((name, axis) => new MapAxis(Axis.ColumnOf(name), FewValues(list, axis)))]
+        ? [.. list.Frame.Names.Select((_, axis) => Of(list, axis))]
         : [.. ((Grid)points).GridAxes.Select(Of)];
 
     /// <summary>The numbers of a list's points, without the hidden baselines.</summary>
@@ -29,11 +31,18 @@ internal sealed record MapAxis(string Name, double[]? Values)
         return points.IndexOf(point) is >= 0 and var number && points.IsRow(number) ? number : -1;
     }
 
-    private static MapAxis Of(GridAxis axis) => new(Axis.ColumnOf(axis.Name), [.. axis.Values.Order()]);
-
-    private static double[]? FewValues(PointList list, int axis)
+    private static MapAxis Of(GridAxis axis)
     {
-        double[] values = [.. RowsOf(list).Select(point => list.TypedAt(point)[axis]).Distinct().Take(MostChoices + 1).Order()];
-        return values.Length <= MostChoices ? values : null;
+        double[] values = [.. axis.Values.Order()];
+        return new MapAxis(Axis.ColumnOf(axis.Name), values, new Bounds(values[0], values[^1]), IsOfList: false);
+    }
+
+    private static MapAxis Of(PointList list, int axis)
+    {
+        IEnumerable<double> all = RowsOf(list).Select(point => list.TypedAt(point)[axis]);
+        double[] values = [.. all.Distinct().Take(MostChoices + 1).Order()];
+        double[]? few = values.Length <= MostChoices ? values : null;
+        var ends = new Bounds(all.Min(), all.Max());
+        return new MapAxis(Axis.ColumnOf(list.Frame.Names[axis]), few, ends, IsOfList: true);
     }
 }

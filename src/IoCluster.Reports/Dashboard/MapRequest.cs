@@ -7,24 +7,28 @@ namespace IoCluster.Reports.Dashboard;
 /// <param name="X">The place of the horizontal axis among the sweep's.</param>
 /// <param name="Y">That of the vertical one.</param>
 /// <param name="Ranges">What is wanted of each axis.</param>
-/// <param name="Lines">The most values of the vertical axis.</param>
-internal sealed record MapRequest(int X, int Y, IReadOnlyList<Bounds> Ranges, int Lines)
+/// <param name="Lines">The most values of the vertical axis, if only some lines of the map are wanted.</param>
+internal sealed record MapRequest(int X, int Y, IReadOnlyList<Bounds> Ranges, int? Lines)
 {
     /// <summary>The most values along either side. No screen shows more.</summary>
     public const int MostAlongSide = 1000;
 
     private static readonly Bounds Everything = new(double.NegativeInfinity, double.PositiveInfinity);
 
-    /// <summary>The same text for equal requests.</summary>
-    public string Key => $"{X} {Y} {Lines} {string.Join(", ", Ranges)}";
+    /// <summary>The same text for requests that are answered from the same points.</summary>
+    public string Key => $"{X} {Y} {string.Join(", ", Ranges)}";
+
+    /// <summary>Whether all its points have one value on this axis.</summary>
+    public bool Holds(int axis) => Ranges[axis].Min == Ranges[axis].Max;
 
     /// <summary>
     /// Reads a query. By default the fastest axes that vary are drawn, and each other axis is held at its lowest value.
+    /// With <c>others=all</c>, an axis of a list is held only if the query names it.
     /// </summary>
     public static MapRequest Read(Request query, MapAxis[] axes)
     {
         string[] names = [.. axes.Select(axis => axis.Name)];
-        query.RefuseOthersThan(["x", "y", "x_from", "x_to", "y_from", "y_to", "lines", "column", .. names]);
+        query.RefuseOthersThan(["x", "y", "x_from", "x_to", "y_from", "y_to", "lines", "others", "column", .. names]);
         int? Named(string key) => query[key]?.Choose(names);
         int Default(int? taken) => Enumerable.Range(0, axes.Length).Where(i => i != taken).MaxBy(i => (axes[i].Varies, i));
         int x = Named("x") ?? Default(Named("y")), y = Named("y") ?? Default(x);
@@ -35,14 +39,25 @@ internal sealed record MapRequest(int X, int Y, IReadOnlyList<Bounds> Ranges, in
 
         double? Number(string key) => query.Coordinate(key);
         Bounds Side(string side) => new(Number($"{side}_from") ?? Everything.Min, Number($"{side}_to") ?? Everything.Max);
-        Bounds Held(MapAxis axis) => axis.Values is { } values && Nearest(values, Number(axis.Name) ?? values[0]) is var value
-            ? new Bounds(value, value)
-            : Everything;
-        return new MapRequest(
-            x,
-            y,
-            [.. axes.Select((axis, i) => i == x ? Side("x") : i == y ? Side("y") : Held(axis))],
-            (int)new Bounds(1, MostAlongSide, Whole: true).Check(Number("lines") ?? MostAlongSide));
+        bool showsAll = query["others"]?.Choose(["lowest", "all"]) == 1;
+        Bounds Held(MapAxis axis)
+        {
+            double? wanted = Number(axis.Name);
+            bool isFree = showsAll && axis.IsOfList && axis.Varies && wanted is null;
+            if (axis.Values is not { } values || isFree)
+            {
+                return Everything;
+            }
+
+            double value = Nearest(values, wanted ?? values[0]);
+            return new Bounds(value, value);
+        }
+
+        Bounds[] ranges = [.. axes.Select(Held)];
+        ranges[x] = Side("x");
+        ranges[y] = Side("y");
+        double? lines = query["lines"]?.Read(new Bounds(1, MostAlongSide, Whole: true).Parse);
+        return new MapRequest(x, y, ranges, (int?)lines);
     }
 
     private static double Nearest(double[] values, double wanted) =>

@@ -21,14 +21,40 @@ internal sealed record MapSample(double[] X, double[] Y, long[] Points, long Tot
     /// <summary>The width of the map over its height.</summary>
     private const double Aspect = 1.6;
 
+    private bool IsGrid { get; init; }
+
+    /// <summary>At most so many of the values, evenly spread from the first to the last.</summary>
+    public static double[] Spread(double[] values, int most) => values.Length <= most
+        ? values
+        : [.. Enumerable.Range(0, most).Select(i => values[(long)i * (values.Length - 1) / Math.Max(most - 1, 1)])];
+
+    /// <summary>The vertical coordinate of the point at a place in <see cref="Points"/>.</summary>
+    public double LevelOf(int place) => Y[IsGrid ? place / X.Length : place];
+
+    /// <summary>The points that have one of these vertical coordinates, which are in rising order.</summary>
+    public MapSample OnLines(double[] levels)
+    {
+        HashSet<double> wanted = [.. levels];
+        int[] kept = [.. Enumerable.Range(0, Points.Length).Where(place => wanted.Contains(LevelOf(place)))];
+        return this with
+        {
+            X = IsGrid ? X : [.. kept.Select(place => X[place])],
+            Y = IsGrid ? levels : [.. kept.Select(LevelOf)],
+            Points = [.. kept.Select(place => Points[place])],
+        };
+    }
+
     public static MapSample Take(PointSet points, MapAxis[] axes, MapRequest request, int most) =>
-        points is PointList list ? OfList(list, axes, request, Math.Min(most, MostOfList)) : OfGrid(points, axes, request, most);
+        points is PointList list
+            ? OfList(list, request, Math.Min(most, MostOfList))
+            : OfGrid(points, axes, request, most);
 
     private static MapSample OfGrid(PointSet grid, MapAxis[] axes, MapRequest request, int most)
     {
         double[] allX = Within(axes, request, request.X), allY = Within(axes, request, request.Y);
         int widest = Math.Clamp(allX.Length, 1, MapRequest.MostAlongSide);
-        double[] y = Spread(allY, Math.Min(request.Lines, Math.Max((int)Math.Sqrt(most / Aspect), most / widest)));
+        int tallest = Math.Max((int)Math.Sqrt(most / Aspect), most / widest);
+        double[] y = Spread(allY, Math.Min(MapRequest.MostAlongSide, tallest));
         double[] x = Spread(allX, Math.Min(widest, most / Math.Max(y.Length, 1)));
 
         double[] values = [.. request.Ranges.Select(range => range.Min)];
@@ -39,21 +65,18 @@ internal sealed record MapSample(double[] X, double[] Y, long[] Points, long Tot
             points[i] = MapAxis.Find(grid, values);
         }
 
-        return new MapSample(x, y, points, (long)allX.Length * allY.Length);
+        return new MapSample(x, y, points, (long)allX.Length * allY.Length) { IsGrid = true };
     }
 
     /// <summary>One pass, which keeps every n-th point of the rectangle and doubles n whenever there are too many.</summary>
-    private static MapSample OfList(PointList list, MapAxis[] axes, MapRequest request, int most)
+    private static MapSample OfList(PointList list, MapRequest request, int most)
     {
-        HashSet<double>? lines = axes[request.Y].Values is null
-            ? null
-            : [.. Spread(Within(axes, request, request.Y), request.Lines)];
         List<int> kept = [];
-        (long total, long onLines, long stride) = (0, 0, 1);
+        long total = 0;
+        long stride = 1;
         foreach (int point in MapAxis.RowsOf(list).Where(point => IsInside(list.TypedAt(point), request)))
         {
-            total++;
-            if (lines?.Contains(list.TypedAt(point)[request.Y]) != false && onLines++ % stride == 0)
+            if (total++ % stride == 0)
             {
                 kept.Add(point);
             }
@@ -84,9 +107,4 @@ internal sealed record MapSample(double[] X, double[] Y, long[] Points, long Tot
 
     private static double[] Within(MapAxis[] axes, MapRequest request, int axis) =>
         Array.FindAll(axes[axis].Values ?? [], request.Ranges[axis].Contains);
-
-    /// <summary>At most so many of the values, evenly spread from the first to the last.</summary>
-    private static double[] Spread(double[] values, int most) => values.Length <= most
-        ? values
-        : [.. Enumerable.Range(0, most).Select(i => values[(long)i * (values.Length - 1) / Math.Max(most - 1, 1)])];
 }

@@ -1,3 +1,5 @@
+using System.Text.Json;
+using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
@@ -21,6 +23,22 @@ internal static class Queries
         "inf" => double.PositiveInfinity,
         _ => Numbers.Parse(text),
     });
+
+    public static void WriteCoordinates(this Utf8JsonWriter json, string name, IEnumerable<double> values) =>
+        json.WriteArray(name, values, json.WriteCoordinate);
+
+    /// <summary>JSON has no number for "none" and "inf", so they are the words that a query takes.</summary>
+    public static void WriteCoordinate(this Utf8JsonWriter json, double value)
+    {
+        if (double.IsFinite(value))
+        {
+            json.WriteNumberValue(value + 0.0);
+        }
+        else
+        {
+            json.WriteStringValue(double.IsNaN(value) ? null : Axis.Format(value));
+        }
+    }
 
     public static int Choose(this Entry entry, string[] names) => Array.IndexOf(names, entry.Text) is >= 0 and var place
         ? place

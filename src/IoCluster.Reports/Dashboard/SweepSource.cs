@@ -10,6 +10,11 @@ namespace IoCluster.Reports.Dashboard;
 /// <param name="ReadSweep">Reads the same in its latest round.</param>
 /// <param name="IsRunning">Whether some coordinator holds the journal.</param>
 /// <param name="IsRunBy">Whether that is the coordinator that a status names.</param>
+/// <param name="Command">Makes a line for a shell, which runs a command with some options on this folder.</param>
 internal sealed record SweepSource(
     SweepFolder Folder, IJournalReader Journal, Func<Sweep> ReadFirstRound, Func<Sweep> ReadSweep,
-    Func<bool> IsRunning, Func<string?, bool> IsRunBy);
+    Func<bool> IsRunning, Func<string?, bool> IsRunBy, Func<string, IEnumerable<string>, string> Command)
+{
+    /// <summary>Reads the sweep's line, if it is shown as one of a list.</summary>
+    public Func<ListLine?> ReadLine { get; init; } = () => null;
+}

@@ -6,7 +6,8 @@ using Microsoft.Playwright;
 namespace IoCluster.Cli.Tests.Dashboard;
 
 /// <summary>The page in a real browser, on real sweeps.</summary>
-public sealed class PageTests(BrowserFixture browser) : IClassFixture<BrowserFixture>, IDisposable
+[Collection(InBrowser.Name)]
+public sealed class PageTests(BrowserFixture browser) : IDisposable
 {
     private const string Filled = "map.data[0].z.flat().filter(z => z !== null).length";
 
@@ -45,11 +46,21 @@ public sealed class PageTests(BrowserFixture browser) : IClassFixture<BrowserFix
         await tab.ShowsAsync("#workers tr:nth-child(2) td:last-child", "gone");
         await tab.ScreenshotAsync("running");
 
-        // The server ends with the sweep, but not before the page has all of it.
+        // With no worker there is no rate, and the next one brings its own.
+        await tab.ChartsAsync("document.getElementById('pace').textContent.endsWith('% · waiting for workers')");
+        _site.Worker("second");
+        await tab.ShowsAsync("#pace", " points/");
+        await tab.ShowsAsync("#pace", " left");
+        await using Tab hidden = await browser.NewTabAsync();
+        await hidden.OpenAsync(served);
+        await hidden.HideAsync();
+
+        // The server ends with the sweep, but not before each page has all of it, even one that is hidden.
         _site.Worker("finisher", (Fault.SlowerBy, "0"));
         await tab.ShowsAsync("#state", "finished");
         await sweep.ExitsWithAsync(0);
         await tab.ShowsAsync("#trouble", "The server is gone");
+        await hidden.ChartsAsync($"document.title === 'finished · run' && {Filled} === 4000");
         await tab.ShowsAsync("#count", "4,000 of 4,000 points");
         JsonNode heights = await tab.ChartsAsync($"{Filled} === 4000 && map.data[0].z.flat()");
         Assert.All(heights.Numbers().Index(), z =>
@@ -114,12 +125,10 @@ public sealed class PageTests(BrowserFixture browser) : IClassFixture<BrowserFix
             await stranger.ShowsAsync("body", "needs its token");
         }
 
-        await tab.OpenAsync(served);
+        await tab.Page.GotoAsync(served.Address.ToString().TrimEnd('/'));
         await tab.ShowsAsync("#map-note", "30,000 of 60,000 points");
-        await tab.PointAtAsync(0.5, 0.25);
-        await tab.Page.Mouse.DownAsync();
-        await tab.PointAtAsync(0.6, 0.75);
-        await tab.Page.Mouse.UpAsync();
+        await tab.Page.WaitForSelectorAsync(Chromium.Drawn);
+        await tab.DragAsync((0.5, 0.25), (0.6, 0.75));
         double[] gammas = (await tab.ChartsAsync("lines.data[0].x.length < 1000 && lines.data[0].x")).Numbers();
         Assert.InRange(gammas[0], 990, 1010);
         Assert.InRange(gammas[^1], 1190, 1210);
@@ -133,7 +142,7 @@ public sealed class PageTests(BrowserFixture browser) : IClassFixture<BrowserFix
 
         await served.Tool.KillAsync();
         await tab.ShowsAsync("#trouble", "The server is gone");
-        tab.AssertClean(served);
+        tab.AssertClean(served with { Address = new Uri(served.Address.ToString().TrimEnd('/')) });
     }
 
     [Fact]

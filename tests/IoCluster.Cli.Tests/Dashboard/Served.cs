@@ -38,7 +38,7 @@ internal sealed partial record Served(Tool Tool, Uri Address)
         using var deadline = new CancellationTokenSource(Client.Timeout);
         while (true)
         {
-            if (JsonNode.Parse(await TextAsync($"api/{route}")) is { } answer && (bool?)answer["reading"] == false
+            if (JsonNode.Parse(await TextAsync($"api/{route}")) is { } answer && (bool?)answer["reading"] != true
                 && condition?.Invoke(answer) != false)
             {
                 return answer;
@@ -46,6 +46,15 @@ internal sealed partial record Served(Tool Tool, Uri Address)
 
             await Task.Delay(100, deadline.Token);
         }
+    }
+
+    /// <summary>Waits until the list has a sweep, and gives that sweep's own page.</summary>
+    public async Task<Served> OfSweepAsync(string folder)
+    {
+        JsonNode? Line(JsonNode list) =>
+            list["sweeps"].Items().FirstOrDefault(line => (string?)line?["folder"] == folder);
+        JsonNode list = await AskAsync("sweeps", list => Line(list) is not null);
+        return this with { Address = new Uri(Address, (string?)Line(list)?["address"]) };
     }
 
     [GeneratedRegex(@"http://\S+(?=\s)")]

@@ -24,14 +24,16 @@ public sealed class ServerTests : IDisposable
         JsonNode sweep = await served.AskAsync("sweep");
         Assert.Equal(
             ("id records reading folder model method revision settings axes columns status seconds_silent " +
-                "damaged_records corrected problems").Split(' '),
+                "damaged_records corrected problems points_file commands listed").Split(' '),
             sweep.AsObject().Select(pair => pair.Key));
         Assert.True(JsonNode.DeepEquals(await _lab.JsonAsync("status run"), sweep["status"]));
         Assert.Equal(4, sweep["problems"].Items().Count(problem => (string?)problem?["status"] == "frozen"));
 
         JsonNode map = await served.AskAsync("map?column=speedup&p=3.9");
-        Assert.Equal("id records reading column x_axis y_axis held grid total x y values statuses".Split(' '), map.AsObject()
-            .Select(pair => pair.Key));
+        Assert.Equal(
+            ("id records reading column x_axis y_axis held grid total x y values statuses infinite errors lines " +
+                "lines_with_values transition").Split(' '),
+            map.AsObject().Select(pair => pair.Key));
         Assert.Equal([-0.1, 0.01, 0.1], map["y"].Numbers());
         Assert.Equal(
             _lab.Results("run").Where(row => row["p"] == "4").OrderBy(row => (row.Number("epsilon"), row.Number("gamma")))
@@ -50,7 +52,7 @@ public sealed class ServerTests : IDisposable
 
         string[] badQueries =
         [
-            "map?column=tau", "map?x=T", "map?x=p&y=p", "map?lines=0", "map?p=NaN", "map?colour=1",
+            "map?column=tau", "map?x=T", "map?x=p&y=p", "map?lines=0", "map?p=NaN", "map?colour=1", "map?others=1",
             "point?p=4", "point?p=4&epsilon=0.01&gamma=0", "point?p=-7&epsilon=1&gamma=1",
         ];
         foreach (string bad in badQueries)
@@ -59,6 +61,7 @@ public sealed class ServerTests : IDisposable
         }
 
         await served.TextAsync("journal.db", HttpStatusCode.NotFound);
+        await served.TextAsync("points-0123456789abcdef.csv", HttpStatusCode.NotFound);
         Assert.Equal(HttpStatusCode.MethodNotAllowed, (await served.SendAsync("api/sweep", method: HttpMethod.Post)).StatusCode);
         foreach (string route in new[] { "", "api/sweep", "results.csv" })
         {

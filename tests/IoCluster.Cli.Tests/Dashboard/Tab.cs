@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Microsoft.Playwright;
+using SkiaSharp;
 
 namespace IoCluster.Cli.Tests.Dashboard;
 
@@ -45,9 +46,10 @@ internal sealed class Tab : IAsyncDisposable
 
     public IPage Page { get; }
 
-    public async Task OpenAsync(Served served)
+    /// <summary>Opens a page, perhaps with a view in its address, and waits for its charts.</summary>
+    public async Task OpenAsync(Served served, string? view = null)
     {
-        await Page.GotoAsync(served.Address.ToString());
+        await Page.GotoAsync(served.Address + (view is null ? "" : $"#{view}"));
         await Page.WaitForSelectorAsync(Chromium.Drawn);
     }
 
@@ -69,15 +71,43 @@ internal sealed class Tab : IAsyncDisposable
     /// <summary>
     /// Moves the mouse to a place on the map, given as fractions of its width and height from the lower left corner.
     /// </summary>
-    public async Task PointAtAsync(double x, double y)
+    public async Task<(float X, float Y)> PointAtAsync(double x, double y)
     {
         ILocator area = Page.Locator("#map .nsewdrag");
         await area.ScrollIntoViewIfNeededAsync();
         LocatorBoundingBoxResult box = await area.BoundingBoxAsync()
             ?? throw new InvalidOperationException("The map is not shown.");
-        await Page.Mouse.MoveAsync(
-            (float)(box.X + (x * box.Width)), (float)(box.Y + ((1 - y) * box.Height)), new() { Steps = 2 });
+        float left = (float)(box.X + (x * box.Width));
+        float top = (float)(box.Y + ((1 - y) * box.Height));
+        await Page.Mouse.MoveAsync(left, top, new() { Steps = 2 });
+        return (left, top);
     }
+
+    public async Task DragAsync((double X, double Y) from, (double X, double Y) to)
+    {
+        await PointAtAsync(from.X, from.Y);
+        await Page.Mouse.DownAsync();
+        await PointAtAsync(to.X, to.Y);
+        await Page.Mouse.UpAsync();
+    }
+
+    /// <summary>The colour that the screen has at a place on the map, such as "#440154".</summary>
+    public async Task<string> ColourAtAsync(double x, double y)
+    {
+        (float left, float top) = await PointAtAsync(x, y);
+        byte[] png = await Page.ScreenshotAsync(new() { Clip = new() { X = left, Y = top, Width = 1, Height = 1 } });
+        using var picture = SKBitmap.Decode(png);
+        return $"#{(uint)picture.GetPixel(0, 0) & 0xffffff:x6}";
+    }
+
+    /// <summary>Puts the tab out of sight. Its timers stop, as a browser holds them back for up to a minute.</summary>
+    public Task HideAsync() => Page.EvaluateAsync("""
+        () => {
+          Object.defineProperty(document, 'hidden', { value: true });
+          window.setTimeout = () => 0;
+          document.dispatchEvent(new Event('visibilitychange'));
+        }
+        """);
 
     /// <summary>Clicks on the map once its tip names the point that is meant.</summary>
     public async Task ClickAsync(double x, double y, string tip)

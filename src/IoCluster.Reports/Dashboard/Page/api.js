@@ -1,9 +1,12 @@
 // The server's answers. Addresses are relative, so that they keep the token.
 
+/** A server that ends with its sweep waits until each page that it knows by this name has seen the end. */
+const headers = { 'IoCluster-Page': Math.random() };
+
 export async function ask(route, query = {}) {
   let response, answer;
   try {
-    response = await fetch(`api/${route}?${new URLSearchParams(query)}`);
+    response = await fetch(`api/${route}?${new URLSearchParams(query)}`, { headers });
     answer = await response.json();
   } catch {
     throw Object.assign(new Error('The server is gone'), { gone: true });

@@ -1,5 +1,7 @@
 // What the charts have in common.
+import { currentView } from './address.js';
 import { byId, element } from './dom.js';
+import { saveButton } from './saving.js';
 
 /** The library is large, so the page starts without it. */
 const library = new Promise((resolve, reject) => document.head.append(element('script', {
@@ -12,8 +14,9 @@ const CONFIG = {
   responsive: true,
   displaylogo: false,
   showTips: false,
-  modeBarButtons: [['toImage', 'resetScale2d']],
 };
+
+let save = null;
 
 export const axis = (title, more) => ({
   title: { text: title, standoff: 8 },
@@ -27,16 +30,20 @@ export const axis = (title, more) => ({
 });
 
 /** Draws or redraws a chart. Its handlers are those of the latest call. */
-export async function draw(id, traces, layout, handlers = {}, config = {}) {
+export async function draw(id, traces, layout, handlers = {}, { buttons = ['resetScale2d'], ...config } = {}) {
   // Drawing repeats the last hover, which the old handlers would read against the old data.
   const plotly = await library;
+  save ??= saveButton(plotly);
   Object.keys(handlers).forEach(event => byId(id).removeAllListeners?.(event));
+  const isNarrow = byId(id).clientWidth < 480;
   const chart = await plotly.react(byId(id), traces, {
     margin: { l: 60, r: 10, t: 26, b: 42 },
     font: { family: 'system-ui, sans-serif', size: 12, color: '#1d2733' },
     hovermode: 'closest',
+    legend: { tracegroupgap: 0, ...isNarrow && { orientation: 'h', y: -0.2 } },
     ...layout,
-  }, { ...CONFIG, ...config });
+    xaxis: { ...layout.xaxis, ...isNarrow && { nticks: 3 } },
+  }, { ...CONFIG, modeBarButtons: [[save, ...buttons]], ...config });
   Object.entries(handlers).forEach(([event, handler]) => chart.on(event, handler));
 }
 
@@ -63,5 +70,6 @@ export function isCrowded(values) {
 /** Whether a "log" box is ticked. It follows the data until the reader has touched it. */
 export function isLog(id, suits) {
   const box = byId(id);
-  return box.checked = box.dataset.touched ? box.checked : suits;
+  const chosen = currentView()[box.name];
+  return box.checked = chosen ? chosen === 'true' : suits;
 }

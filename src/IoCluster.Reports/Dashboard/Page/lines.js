@@ -1,8 +1,12 @@
 // A column along the map's horizontal axis, as one curve for each of a few values of the vertical one.
+import { arrange } from './apart.js';
 import { isDoubtful, pointAt } from './api.js';
-import { axis, draw, emptiness, isCrowded, isLog, spansDecades } from './charts.js';
+import { draw, emptiness, isCrowded, isLog, spansDecades } from './charts.js';
 import { fill } from './dom.js';
-import { count, labels, place, symbol } from './words.js';
+import { levelsOf } from './places.js';
+import { sliceTitle } from './saving.js';
+import { errorBars, noteOnLines, shadesOfLevels } from './series.js';
+import { labels, place, symbol } from './words.js';
 
 /** From the lowest value of the vertical axis to the highest. Their number is the most curves there are. */
 export const COLOURS = ['#3b2a8c', '#2f62c4', '#1b9bb5', '#2f9e62', '#9aa81e', '#e39a1c', '#e0622a', '#b3243b'];
@@ -14,7 +18,8 @@ export async function showLines(map, { choosePoint }) {
   const logY = isLog('lines-log-y', spansDecades(map.values));
 
   // The points of a list are never joined, since there may be nothing between them that they have in common.
-  const levels = [...new Set(map.y)].sort((a, b) => rank(a) - rank(b));
+  const drawn = points.filter(point => point.value !== null);
+  const levels = levelsOf(drawn.map(point => point.at[map.y_axis]));
   const groups = levels.length > COLOURS.length ? [points]
     : levels.map(level => points.filter(point => point.at[map.y_axis] === level));
   const trace = (group, more) => ({
@@ -27,38 +32,37 @@ export async function showLines(map, { choosePoint }) {
   });
   const curves = groups.map((group, g) => trace(group, {
     name: `${symbol(map.y_axis)} = ${labels(levels.slice(0, groups.length))[g]}`,
-    showlegend: groups.length === levels.length && group.some(point => point.value !== null),
+    showlegend: groups.length === levels.length,
     mode: !map.grid ? 'markers' : group.length <= 40 || hasLonePoints(group) ? 'lines+markers' : 'lines',
-    marker: { size: group.length <= 40 || !map.grid ? 5 : 3 },
+    marker: {
+      size: group.length <= 40 || !map.grid ? 5 : 3,
+      ...groups.length < levels.length && shadesOfLevels(map, levels, COLOURS),
+    },
+    error_y: errorBars(map, group),
     line: { width: 1.8, color: COLOURS[Math.round(g * (COLOURS.length - 1) / Math.max(groups.length - 1, 1))] },
   }));
   const doubtful = points.filter(point => point.value !== null && isDoubtful(point.status));
   const cross = { symbol: 'x-thin-open', size: 8, color: '#1d2733' };
-  const crosses = trace(doubtful, { name: 'not ok', mode: 'markers', marker: cross });
+  const crosses = trace(doubtful, { name: 'not ok', meta: 'mark', mode: 'markers', marker: cross });
   const diamond = { symbol: 'diamond-open', size: 9, color: '#1d2733' };
   const planted = groups.flatMap(group => group.filter((point, i) => point.value !== null && point.status === 'planted'
     && (!map.grid || i % Math.ceil(group.length / 40) === 0 || group[i - 1].status !== 'planted')));
-  const diamonds = trace(planted, { name: 'planted', mode: 'markers', marker: diamond });
+  const diamonds = trace(planted, { name: 'planted', meta: 'mark', mode: 'markers', marker: diamond });
 
-  const drawn = points.filter(point => point.value !== null);
-  await draw('lines', [...curves, diamonds, crosses], {
-    xaxis: axis(symbol(map.x_axis), { type: logX ? 'log' : 'linear' }),
-    yaxis: axis(map.column, { type: logY ? 'log' : 'linear', minorloglabels: 'complete' }),
+  const arranged = arrange(
+    [...curves, diamonds, crosses], { title: symbol(map.x_axis), log: logX }, { title: map.column, log: logY });
+  const note = [noteOnLines(map, drawn.length), arranged.note].filter(Boolean).join(' ');
+  await draw('lines', arranged.traces, {
+    ...arranged.axes,
+    meta: { title: sliceTitle(map), note },
     showlegend: true,
     annotations: drawn.length > 0 ? []
       : emptiness(map.statuses.some(Boolean) ? `No point here has a value of ${map.column}` : 'Nothing computed here yet'),
-    uirevision: JSON.stringify([map.column, map.x_axis, map.y_axis, map.x[0], map.total, logX, logY]),
+    uirevision: JSON.stringify(
+      [map.column, map.x_axis, map.y_axis, map.x[0], map.total, map.grid && map.held, logX, logY]),
   }, { plotly_click: event => choosePoint(points[event.points[0].customdata].at) });
-
-  const off = drawn.filter(point => (logX && across(point) <= 0) || (logY && point.value <= 0)).length;
-  fill('lines-note', [
-    points.length < map.total && `${count(points.length)} of the map's ${count(map.total)} points.`,
-    off > 0 && `A logarithmic axis leaves out ${count(off)} at or below 0.`,
-  ].filter(Boolean).join(' '));
+  fill('lines-note', note);
 }
-
-/** The words among the coordinates come before and after all numbers. */
-const rank = value => ({ none: -Infinity, inf: Infinity })[value] ?? value;
 
 /** A point with a gap on each side makes no line, and would not be seen without a marker. */
 function hasLonePoints(group) {

@@ -1,10 +1,11 @@
 // Asks the server how the sweep stands every second or two, and redraws the charts when there is news and time for it.
 import { ask } from './api.js';
 import { Choices } from './choices.js';
+import { pause } from './clock.js';
 import { byId, fill, notice } from './dom.js';
 import { COLOURS, showLines } from './lines.js';
 import { showMap } from './map.js';
-import { choosePoint, refreshPoint, resetWaitingTime } from './point.js';
+import { choosePoint, refreshPoint } from './point.js';
 import { showStatus } from './status.js';
 import { duration } from './words.js';
 
@@ -30,18 +31,20 @@ const choices = new Choices(() => {
   chosenAnew = true;
   drawCharts();
 });
-const actions = { choosePoint, zoom: rectangle => choices.zoom(rectangle) };
 
 function report(what, error) {
   troubles = { ...troubles, [what]: error };
   const trouble = troubles.sweep ?? troubles.charts;
   const since = heard ? ` This is the sweep as it stood at ${heard.toLocaleTimeString()}.` : '';
-  const advice = trouble?.gone && sweep ? ` To go on looking, run: iocluster dashboard ${sweep.folder}` : '';
+  const advice = trouble?.gone && sweep ? ` To go on looking, run: ${sweep.commands.dashboard}` : '';
   notice('trouble', !trouble ? '' : trouble === troubles.sweep ? `${trouble.message}.${since}${advice}`
     : `The charts are out of date: ${trouble.message}.`);
   const stale = Boolean(trouble) && !isFinalPicture(trouble);
   document.body.classList.toggle('stale', stale);
   byId('trouble').classList.toggle('mild', !stale);
+  if (stale && troubles.sweep && sweep?.status.state === 'running') {
+    document.title = `no answer · ${sweep.folder}`;
+  }
 }
 
 /** A sweep that has finished, and whose own server has ended with it, stays as it is shown. */
@@ -61,7 +64,6 @@ async function poll() {
     if (isNew) {
       greyCharts(true);
       chosenAnew = true;
-      resetWaitingTime();
       choices.adopt(sweep);
     }
 
@@ -75,8 +77,8 @@ async function poll() {
 }
 
 async function drawCharts() {
-  const resting = () =>
-    sweep.status.state === 'running' && drawn.id === sweep.id && !chosenAnew && performance.now() < drawn.restsUntil;
+  const resting = () => sweep.status.state === 'running'
+    && (document.hidden || (drawn.id === sweep.id && !chosenAnew && performance.now() < drawn.restsUntil));
   while (sweep && !drawing && !isCurrent() && !resting()) {
     [drawing, chosenAnew] = [true, false];
     try {
@@ -102,34 +104,29 @@ async function drawCharts() {
 
 async function drawOnce() {
   const start = performance.now();
-  const map = await ask('map', choices.query('map'));
-  const lines = await ask('map', { ...choices.query('lines'), lines: COLOURS.length });
-  choices.reflect(map);
-  await Promise.all([showMap(map, actions), showLines(lines, actions), refreshPoint(sweep)]);
+  const fewLines = sweep.points_file === null && { lines: COLOURS.length };
+  const [map, lines] =
+    await Promise.all([ask('map', choices.query('map')), ask('map', { ...choices.query('lines'), ...fewLines })]);
+  if (!chosenAnew) {
+    choices.reflect(map);
+  }
+
+  await Promise.all([showMap(map), showLines(lines, { choosePoint }), refreshPoint(sweep)]);
   greyCharts(map.id !== sweep.id || lines.id !== sweep.id);
 
   // The first drawing also waits for the library, which says nothing about the cost of the next.
   const now = performance.now();
   const reading = map.reading || lines.reading;
   const rest = reading || drawn.id !== map.id ? 0 : Math.min(REST_FACTOR * (now - start), LONGEST_REST);
-  drawn = { id: map.id, records: map.records, reading, at: start, restsUntil: now + rest };
+  drawn = { id: map.id, records: Math.min(map.records, lines.records), reading, at: start, restsUntil: now + rest };
   document.body.dataset.drawn = reading ? '' : map.records;
 }
 
-/** Resolves after a while, or as soon as the page is shown or hidden. */
-const pause = time => new Promise(resolve => {
-  document.onvisibilitychange = resolve;
-  setTimeout(resolve, time);
-});
-
 byId('point-close').onclick = () => choosePoint(null);
 for (;;) {
-  // A page that no one can see costs the sweep nothing.
-  if (!document.hidden) {
-    await poll();
-  }
+  await poll();
 
   // Even new words cost a repaint, and a sweep that is far from its end has no news that cannot wait.
-  const wait = sweep?.status.seconds_left > 30 ? 2 * SECOND : SECOND;
-  await pause(sweep?.reading && !troubles.sweep && !document.hidden ? 0 : wait);
+  const wait = sweep?.status.seconds_left > 30 || document.hidden ? 2 * SECOND : SECOND;
+  await pause(sweep?.reading && !troubles.sweep ? 0 : wait);
 }

@@ -1,13 +1,23 @@
 // The map. Each value of a grid's axis gets a cell of the same size, whatever the spacing. A list's points stay where they are.
+import { changeView, chosenPoint, onViewChange, pointText } from './address.js';
 import { isDoubtful, pointAt } from './api.js';
+import { cellPicture, COLOUR_SCALE, colourRange } from './cells.js';
 import { axis, draw, emptiness, extent, isCrowded, isLog, spansDecades } from './charts.js';
 import { byId, colourOf, fill, statusLabel } from './dom.js';
-import { cell, count, labels, place, symbol } from './words.js';
+import { coveredNote, levelsOf, ringAround } from './places.js';
+import { followPointer } from './pointer.js';
+import { sliceTitle } from './saving.js';
+import { placeAmong, transitionTraces } from './transition.js';
+import { cell, count, labels, place, rounded, symbol } from './words.js';
 
 /** Beyond this many crosses the cells are too small for them, and take the colour of their status. */
 const MOST_CROSSES = 1500;
 
-export async function showMap(map, { choosePoint, zoom }) {
+/** Draws the latest map again, with its ring around the point that is chosen now. */
+let redraw = null;
+onViewChange(() => redraw?.());
+
+export async function showMap(map) {
   const log = isLog('map-log', spansDecades(map.values));
   const heights = map.values.map(value => !log || value === null ? value : value > 0 ? Math.log10(value) : null);
 
@@ -19,10 +29,11 @@ export async function showMap(map, { choosePoint, zoom }) {
   }
 
   const paints = map.statuses.map((status, i) => heights[i] !== null ? null : ['ok', 'planted'].includes(status) ? 'blank' : status);
-  const [x, y] = ['x', 'y'].map(side => map.grid ? cellSide(map, side) : listSide(map, side));
-  const scale = { colorscale: 'Viridis', colorbar: colourBar(heights, log), showscale: heights.some(height => height !== null) };
+  const [x, y] = ['x', 'y'].map(side => sideOf(map, side));
+  const scale = heights.some(height => height !== null)
+    && { colorscale: COLOUR_SCALE, ...colourRange(heights), colorbar: colourBar(heights, log), showscale: true };
   const at = points =>
-    ({ x: points.map(x.place), y: points.map(y.place), customdata: points, mode: 'markers', hoverinfo: 'none' });
+    ({ x: points.map(x.place), y: points.map(y.place), mode: 'markers' });
   const marks = {
     ...at(crosses),
     marker: { symbol: 'x', size: 8, color: colours(crosses.map(i => map.statuses[i])), line: { color: 'white', width: 0.5 } },
@@ -32,29 +43,49 @@ export async function showMap(map, { choosePoint, zoom }) {
     ...at(planted),
     marker: { symbol: 'diamond', size: 6, color: colourOf('planted'), line: { color: '#1d2733', width: 0.5 } },
   };
-  hideTip();
-  const indexOf = ({ points: [point] }) => point.customdata ?? point.y * map.x.length + point.x;
-
-  const pictures = map.grid ? cells(map, heights, paints, scale) : dots(map, heights, paints, scale, at);
-  await draw('map', [...pictures, diamonds, marks], {
+  const pictures = map.grid ? cells(map, heights, scale) : dots(map, heights, paints, scale, at);
+  const images = map.grid && heights.length > 0 ? [await cellPicture(map.x.length, heights, paints)] : [];
+  const traces = [...pictures, diamonds, marks, ...transitionTraces(map, { x, y })];
+  const caption = showCaption(map, new Set(paints), new Set(crosses.map(i => map.statuses[i])), planted.length > 0);
+  const layout = {
     xaxis: x.layout,
     yaxis: y.layout,
+    images,
     showlegend: false,
+    hovermode: false,
     annotations: map.statuses.some(Boolean) ? [] : emptiness(map.total === 0 ? 'No points here' : 'Nothing computed here yet'),
-  }, {
-    plotly_click: event => choosePoint(pointAt(map, indexOf(event))),
-    plotly_hover: event => showTip(map, indexOf(event), event.event),
-    plotly_unhover: hideTip,
-    plotly_doubleclick: () => zoom({}),
+    meta: { title: sliceTitle(map), ...caption },
+  };
+  const handlers = {
     plotly_relayout: event => {
       if ('xaxis.range[0]' in event || 'yaxis.range[0]' in event) {
         const { xaxis, yaxis } = byId('map').layout;
         const [[x_from, x_to], [y_from, y_to]] = [x.values(xaxis.range), y.values(yaxis.range)];
-        zoom({ x_from, x_to, y_from, y_to });
+
+        // The zoom may be the one that there was, and then no new map comes to put the axes right.
+        if (!changeView({ x: map.x_axis, y: map.y_axis, x_from, x_to, y_from, y_to })) {
+          drawNow();
+        }
       }
     },
-  }, { doubleClick: false, showAxisDragHandles: false, modeBarButtons: [['toImage']] });
-  showCaption(map, new Set(paints), new Set(crosses.map(i => map.statuses[i])), planted.length > 0);
+  };
+  let ringed = null;
+  const drawNow = () => {
+    ringed = chosenPoint();
+    const ring = ringAround(map, ringed, { x, y });
+    const config = { doubleClick: false, showAxisDragHandles: false, buttons: [] };
+    return draw('map', [...traces, ring], structuredClone(layout), handlers, config);
+  };
+  redraw = () => JSON.stringify(chosenPoint()) !== JSON.stringify(ringed) && drawNow();
+  hideTip();
+  await drawNow();
+  followPointer({
+    count: heights.length,
+    width: map.grid ? map.x.length : null,
+    placeOf: i => [x.place(i), y.place(i)],
+    hover: (i, mouse) => i === null ? hideTip() : showTip(map, i, mouse),
+    choose: i => changeView({ point: pointText(pointAt(map, i)) }),
+  });
 }
 
 /** The planted values that get a diamond. Where cells are small, only some do, but a thin region is never missed. */
@@ -78,22 +109,10 @@ function colours(statuses) {
   return statuses.map(status => known.get(status));
 }
 
-/** Two pictures, one of values and one of statuses. Each cell is in at most one of them. */
-function cells(map, heights, paints, scale) {
-  const lines = flat => map.y.map((_, line) => flat.slice(line * map.x.length, (line + 1) * map.x.length));
-  const kinds = [...new Set(paints)].filter(Boolean);
-  const picture = { type: 'heatmap', hoverinfo: 'none' };
-  return [
-    { ...picture, ...scale, z: lines(heights) },
-    ...kinds.length === 0 ? [] : [{
-      ...picture,
-      z: lines(paints.map(paint => paint && kinds.indexOf(paint))),
-      zmin: -0.5,
-      zmax: kinds.length - 0.5,
-      colorscale: colours(kinds).flatMap((colour, k) => [[k / kinds.length, colour], [(k + 1) / kinds.length, colour]]),
-      showscale: false,
-    }],
-  ];
+/** The cells are a picture of their own, so their trace only brings the colour bar. */
+function cells(map, heights, scale) {
+  const z = map.y.map((_, line) => heights.slice(line * map.x.length, (line + 1) * map.x.length));
+  return [{ z, x: [null], y: [null], mode: 'markers', marker: scale ? { color: [scale.cmin], ...scale } : {} }];
 }
 
 function dots(map, heights, paints, scale, at) {
@@ -106,9 +125,20 @@ function dots(map, heights, paints, scale, at) {
   ];
 }
 
+/** The words none and inf have no place among numbers, so a side of a list that has one is laid out as a grid's. */
+function sideOf(map, side) {
+  if (map.grid) {
+    return cellSide(map, side, map[side]);
+  }
+
+  const hasWords = map[side].some(value => typeof value === 'string');
+  return hasWords ? cellSide(map, side, levelsOf(map[side])) : listSide(map, side);
+}
+
 /** A side of a grid's map: its layout, a point's place on it, and the values that a zoomed range stands for. */
-function cellSide(map, side) {
-  const values = map[side];
+function cellSide(map, side, values) {
+  const placeOnGrid = i => side === 'x' ? i % map.x.length : Math.floor(i / map.x.length);
+  const places = new Map(values.map((value, i) => [value, i]));
   const near = place => values[Math.max(0, Math.min(values.length - 1, Math.round(place)))];
   const ticks = tickPlaces(values);
   return {
@@ -120,7 +150,8 @@ function cellSide(map, side) {
       ticks: 'outside',
       showgrid: false,
     }),
-    place: i => side === 'x' ? i % map.x.length : Math.floor(i / map.x.length),
+    place: map.grid ? placeOnGrid : i => places.get(map[side][i]),
+    placeOf: value => placeAmong(values, value),
     values: range => range.map(near),
   };
 }
@@ -130,6 +161,7 @@ function listSide(map, side) {
   return {
     layout: axis(symbol(map[`${side}_axis`]), { type: log ? 'log' : 'linear', autorange: true }),
     place: i => map[side][i],
+    placeOf: value => value,
     values: range => range.map(end => log ? 10 ** end : end),
   };
 }
@@ -147,11 +179,8 @@ function tickPlaces(values) {
   const ranks = values.map(roundness);
   const places = [];
   for (const i of [...values.keys()].sort((a, b) => ranks[a] - ranks[b])) {
-    if (places.length >= 4 && ranks[i] > ranks[places.at(-1)] + 2) {
-      break;
-    }
-
-    if (places.every(other => Math.abs(other - i) >= values.length / 11)) {
+    const isUgly = places.length >= 4 && ranks[i] > ranks[places[3]] + 2;
+    if (places.every(other => Math.abs(other - i) >= values.length / (isUgly ? 6 : 11))) {
       places.push(i);
     }
   }
@@ -183,7 +212,9 @@ addEventListener('scroll', hideTip);
 
 function showTip(map, i, mouse) {
   const status = map.statuses[i];
-  const value = `${map.column} = ${cell(map.values[i], map.column, status)}${status === 'ok' ? '' : ` (${status})`}`;
+  const error = typeof map.errors[i] === 'number' ? ` ± ${rounded(map.errors[i], 2)}` : '';
+  const number = cell(map.values[i], map.infinite.includes(i)) + error;
+  const value = `${map.column} = ${number}${status === 'ok' ? '' : ` (${status})`}`;
   fill('tip', `${place(pointAt(map, i))}\n${status === null ? 'not computed yet' : value}`);
   Object.assign(byId('tip').style, { left: `${mouse.clientX + 14}px`, top: `${mouse.clientY + 14}px` });
   byId('tip').hidden = false;
@@ -191,13 +222,18 @@ function showTip(map, i, mouse) {
 
 function showCaption(map, paints, crossed, hasPlanted) {
   const blank = byId('map-log').checked ? 'no positive value' : 'no value';
+  const words = { blank, frozen: 'frozen: never relaxes' };
   const key = [
-    ...[...paints].filter(Boolean).sort().map(paint => [paint, paint === 'blank' ? blank : paint]),
+    ...[...paints].filter(Boolean).sort().map(paint => [paint, words[paint] ?? paint]),
     ...hasPlanted ? [['planted', '◆ planted: below the static transition']] : [],
     ...[...crossed].sort().map(status => [status, `✕ ${status}`]),
+    ...map.transition ? [['transition', `dashed: ${map.transition.label}`]] : [],
   ];
   fill('map-key', key, () => key.map(([status, text]) => statusLabel(status, text)));
-  fill('map-note', map.values.length < map.total
-    ? `${count(map.values.length)} of ${count(map.total)} points, evenly picked. Drag to zoom in on the rest.`
-    : 'Click a point for its curves. Drag to zoom.');
+  const picked = map.values.length < map.total
+    && `${count(map.values.length)} of ${count(map.total)} points, evenly picked.`;
+  const note = [picked, coveredNote(map)].filter(Boolean).join(' ');
+  const hint = picked ? 'Drag to zoom in on the rest.' : 'Click a point for its curves. Drag to zoom.';
+  fill('map-note', `${note} ${hint}`);
+  return { key, note };
 }

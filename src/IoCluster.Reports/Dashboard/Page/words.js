@@ -38,6 +38,5 @@ export function rate(perSecond) {
   return `${perSecond >= 100 ? count(Math.round(perSecond)) : rounded(perSecond * size, 2)}/${unit}`;
 }
 
-/** A value of a row. JSON has no infinity, but the status says where one stood. */
-export const cell = (value, column, status, digits) =>
-  value !== null ? rounded(value, digits) : column === 'T0' || (status === 'frozen' && column === 'tau_alpha') ? '∞' : '–';
+/** A value of a row. JSON has no infinity, but the server says where one stood. */
+export const cell = (value, isInfinite) => value !== null ? rounded(value) : isInfinite ? '∞' : '–';

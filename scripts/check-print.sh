@@ -30,7 +30,7 @@ cat >paper.tex <<'END'
 END
 pdflatex -halt-on-error -interaction=nonstopmode paper.tex >latex.log || { cat latex.log; exit 1; }
 pdftotext paper.pdf
-for words in "Gain per unit of drift" "threshold = 0.2" "temperature T" "N = 16" "frozen." "static transition"; do
+for words in "Gain per unit of drift" "threshold = 0.2" "temperature T" "N = 16" "planted, and not" "static transition"; do
     grep -qF "$words" paper.txt || { echo "$PWD/paper.pdf lacks the text '$words'"; exit 1; }
 done
 echo "All is in $PWD/paper.pdf"

@@ -1,8 +1,8 @@
 using System.CommandLine;
-using System.Globalization;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
 using IoCluster.Models;
+using IoCluster.Reports.Fits;
 using IoCluster.Reports.Plots;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Input;
@@ -106,11 +106,11 @@ internal static class PlotCommand
         string kind = ChooseKind(request, OwnPictures(views));
         CheckOptions(request, kind, OwnPictures(views));
         string? column = ReadForAll(request["column"], views, (view, text) => view.FormulaOf(text).Name);
-        (Chart chart, Table? fits) = kind switch
+        (Chart chart, SweepFits[]? fits) = kind switch
         {
             Speedup => (Curves(views, AxisOf(request["x"], views), column), null),
             Map => (MapOf(views, request, column), null),
-            Critical => PowerLaws(views, request["window"]?.Read(Window), column),
+            Critical => PowerLaws(views, request["window"]?.Read(FitCommand.Window), column),
             _ => (FunctionsOfTime(views, kind, request, app.Cancellation), null),
         };
         if (request["title"] is { } title)
@@ -124,7 +124,7 @@ internal static class PlotCommand
         PlotFile.Save(chart, output, sheet);
         if (fits is not null)
         {
-            Print(fits, request.Flag("json"));
+            Print(views, fits, request.Flag("json"));
         }
 
         if (PlotFile.LackingLetters(chart, output) is { Length: > 0 } lacking)
@@ -154,19 +154,19 @@ internal static class PlotCommand
         ? MapPlot.Of(only, AxisOf(request["x"], views), AxisOf(request["y"], views), column)
         : throw new InputException("maps cannot be laid over each other: give one folder, or merge them");
 
-    private static (Chart, Table?) PowerLaws(SweepSlice[] views, (double, double)? window, string? column)
+    private static (Chart, SweepFits[]?) PowerLaws(SweepSlice[] views, (double, double)? window, string? column)
     {
         column ??= views[0].Solver.MainColumn;
         ReadForAll(new Entry("column", column, "--column"), views, (view, text) => view.FormulaOf(text).Name);
         CriticalPlot[] plots = [.. views.Select(view => CriticalPlot.Of(view, window, column))];
         if (plots is [var only])
         {
-            return (only.Chart, only.FitTable());
+            return (only.Chart, [only.Fits]);
         }
 
         var overlay = new Overlay(views, views[0].CriticalScale?.Name, column);
         Chart chart = overlay.Draw(curve => CriticalPlot.Of(curve, window, column).Chart, choosesScales: false);
-        return (chart, Table.Stack("folder", [.. views.Zip(plots, (view, plot) => (view.Name, plot.FitTable()))]));
+        return (chart, [.. plots.Select(plot => plot.Fits)]);
     }
 
     private static Chart FunctionsOfTime(
@@ -233,18 +233,24 @@ internal static class PlotCommand
         }
     }
 
-    private static (double, double) Window(string text) =>
-        Numbers.Plain(text).Split("..").Select(Numbers.Parse).Order().ToArray() is [> 0 and var from, var to] && from < to
-            ? (from, to)
-            : throw new InputException("write two different positive values of epsilon, as in 1e-7..1e-5");
-
-    private static void Print(Table fits, bool json)
+    /// <summary>The fits of several sweeps each name their folder.</summary>
+    private static void Print(SweepSlice[] views, SweepFits[] fits, bool json)
     {
-        static string Short(Cell cell) =>
-            double.IsNaN(cell.Number) ? cell.ToString() : cell.Number.ToString("g6", CultureInfo.InvariantCulture);
-        string[] header = [.. fits.Fields.Select(field => field.Name)];
-        Terminal.Print(json
-            ? Json.Text(writer => writer.WriteTable(fits))
-            : Phrases.Columns([header, .. fits.Lines.Select(line => Array.ConvertAll(line, Short))]));
+        if (json && views.Length > 1)
+        {
+            (string, Table)[] parts = [.. views.Zip(fits, (view, own) => (view.Name, FitReport.TableOf(own)))];
+            Terminal.Print(Json.Text(writer => writer.WriteTable(Table.Stack("folder", parts))));
+            return;
+        }
+
+        foreach ((SweepSlice view, SweepFits own) in views.Zip(fits))
+        {
+            if (views.Length > 1)
+            {
+                Terminal.Print($"{view.Name}:");
+            }
+
+            FitCommand.Print(own, json);
+        }
     }
 }

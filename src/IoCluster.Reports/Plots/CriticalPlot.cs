@@ -1,5 +1,4 @@
 using IoCluster.Reports.Fits;
-using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Input;
 
 namespace IoCluster.Reports.Plots;
@@ -46,8 +45,6 @@ internal sealed record CriticalPlot(Chart Chart, SweepFits Fits)
         };
         return new(chart, fits);
     }
-
-    public Table FitTable() => FitReport.TableOf(Fits);
 
     /// <summary>Each law without its corrections, so that they show, and the edges of all windows.</summary>
     private static IEnumerable<Series> FitLines(Curve[] curves, ScalingLaw[] laws)

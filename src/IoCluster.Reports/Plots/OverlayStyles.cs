@@ -52,7 +52,10 @@ internal static class OverlayStyles
             Series main = curve.Chart.Series[0];
             string label = main.Label.Length == 0 ? curve.Name : $"{curve.Name}:  {main.Label}";
             string entry = hasTwoPartLegend ? "" : label;
-            lines.Add(looks[curve.Style] with { Label = entry, Dots = main.Dots, Colour = colour });
+
+            // If markers need not tell the sweeps apart, they show where a sparse curve was computed.
+            Series look = looks.Count == 1 ? main : looks[curve.Style];
+            lines.Add(look with { Label = entry, Dots = main.Dots, Colour = colour });
             extras.AddRange(
                 from series in curve.Chart.Series.Skip(1)
                 where showsLimits || !series.IsLimit
@@ -71,7 +74,7 @@ internal static class OverlayStyles
         Series Paled(Series line) =>
             hasBrokenLines && line.Stroke == Stroke.Solid ? line with { Colour = Palette.Pale(line.Colour) } : line;
         Guide[] laws = [.. curves.SelectMany(curve => curve.View.Guides)];
-        return [.. lines.Select(Paled), .. WithoutRepeats(extras, laws)];
+        return [.. lines.Select(Paled), .. WithoutRepeats(JoinStraightGuides(extras), laws)];
     }
 
     /// <summary>
@@ -133,6 +136,24 @@ internal static class OverlayStyles
                 yield return copies.First() with { Label = law.Label, Dots = dots };
             }
         }
+    }
+
+    /// <summary>Broken lines on top of each other look solid, so the pieces of a straight line become one.</summary>
+    private static List<Series> JoinStraightGuides(List<Series> extras)
+    {
+        static bool IsPiece(Series series) =>
+            series is { IsGuide: true, Label: "", Dots: [var from, var to] } && from.X != to.X;
+        static (string Colour, float Slope, float Intercept) LineOf(Series piece)
+        {
+            double slope = (piece.Dots[1].Y - piece.Dots[0].Y) / (piece.Dots[1].X - piece.Dots[0].X);
+            return (piece.Colour, (float)slope, (float)(piece.Dots[0].Y - (slope * piece.Dots[0].X)));
+        }
+
+        IEnumerable<Series> joined =
+            from line in extras.Where(IsPiece).GroupBy(LineOf)
+            let dots = line.SelectMany(piece => piece.Dots)
+            select line.First() with { Dots = [dots.MinBy(dot => dot.X), dots.MaxBy(dot => dot.X)] };
+        return [.. extras.Where(series => !IsPiece(series)), .. joined];
     }
 
     private static InputException TooMany() =>

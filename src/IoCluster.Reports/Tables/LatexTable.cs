@@ -20,6 +20,7 @@ internal sealed class LatexTable
     /// <summary>A coordinate with no more digits than this was typed so, and is given in full.</summary>
     private const int TypedDigits = 10;
 
+    private const string Planted = "below T_{s}: planted, and not the model's equilibrium";
     private const string Nothing = "--";
     private const string Rule = @"\noalign{\smallskip}\hline\noalign{\smallskip}";
 
@@ -75,6 +76,9 @@ internal sealed class LatexTable
         List<string> marked = [.. marks.Where(mark => mark.Length > 0).Distinct()];
         string Sign(string mark) => mark.Length == 0 ? "" : $@"$^{{\mathrm{{{(char)('a' + marked.IndexOf(mark))}}}}}$";
         string alignment = string.Concat(_columns.Select(column => IsText(column) ? 'l' : 'r'));
+
+        // The marks have a column of their own, since after a power of ten they would seem to be part of it.
+        alignment += marked.Count > 0 ? @"@{\ }l" : "";
         string header = string.Join(" & ", _columns.Select(column => LatexText.Label(Labels.Symbol(column.Name))));
         IEnumerable<int[]> pages = Enumerable.Range(0, _lines.Length).Chunk(RowsPerPage).DefaultIfEmpty([]);
         foreach ((int page, int[] rows) in pages.Index())
@@ -84,14 +88,14 @@ internal sealed class LatexTable
             writer.WriteLine($"{Rule}\n{header} \\\\\n{Rule}");
             foreach (int row in rows)
             {
-                string sign = marks[row].Length == 0 ? "" : $@"\rlap{{{Sign(marks[row])}}}";
+                string sign = marks[row].Length == 0 ? "" : $" & {Sign(marks[row])}";
                 writer.WriteLine($@"{string.Join(" & ", cells.Select(column => column[row]))}{sign} \\");
             }
 
             writer.WriteLine($"{Rule}\n\\end{{tabular}}");
         }
 
-        string[] notes = [.. Circumstances(), .. marked.Select(mark => $"{Sign(mark)}{LatexText.Escape(mark)}")];
+        string[] notes = [.. Circumstances(), .. marked.Select(mark => $"{Sign(mark)}{LatexText.Label(mark)}")];
         if (notes.Length > 0)
         {
             writer.WriteLine($@"\par\smallskip{{\footnotesize {string.Join(". ", notes)}.\par}}");
@@ -114,12 +118,17 @@ internal sealed class LatexTable
         return !(isError || isFixed || isEmpty || name is "status" or "message");
     }
 
-    /// <summary>A row that is not <c>ok</c> is marked, unless its status has a column.</summary>
+    /// <summary>A row that is not <c>ok</c>, or is planted, is marked, unless a column says so.</summary>
     private string MarkOf(Cell[] line)
     {
-        int place = _table.PlaceOf("status");
-        string status = place < 0 || IsShown("status") ? "" : line[place].ToString();
-        return status == Status.Ok.Name() ? "" : status;
+        string Hidden(string name) => _table.PlaceOf(name) < 0 || IsShown(name) ? "" : $"{line[_table.PlaceOf(name)]}";
+        string status = Hidden("status");
+        string? note = _table.Source?.Setup.Kind.PlantedNote;
+        bool isPlanted = status == Status.Planted.Name()
+            || (note is not null && Hidden("message").Contains(note, StringComparison.Ordinal));
+        bool isGood = status == Status.Ok.Name() || status == Status.Planted.Name();
+        string[] parts = [isGood ? "" : status, isPlanted ? Planted : ""];
+        return string.Join(", ", parts.Where(part => part.Length > 0));
     }
 
     /// <summary>What holds for all rows and is not in a column.</summary>

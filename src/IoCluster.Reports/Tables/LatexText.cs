@@ -13,10 +13,25 @@ internal static partial class LatexText
 
     private static readonly Dictionary<char, string> Mathematics = new()
     {
-        ['α'] = @"\alpha", ['β'] = @"\beta", ['γ'] = @"\gamma", ['ε'] = @"\varepsilon", ['λ'] = @"\lambda",
-        ['μ'] = @"\mu", ['τ'] = @"\tau", ['χ'] = @"\chi", ['∞'] = @"\infty", ['×'] = @"\times", ['·'] = @"\cdot",
-        ['−'] = "-", ['′'] = "{}'", ['<'] = "<", ['>'] = ">", ['|'] = "|", ['\\'] = @"\backslash",
-        ['{'] = @"\{", ['}'] = @"\}",
+        ['α'] = @"\alpha",
+        ['β'] = @"\beta",
+        ['γ'] = @"\gamma",
+        ['ε'] = @"\varepsilon",
+        ['λ'] = @"\lambda",
+        ['μ'] = @"\mu",
+        ['τ'] = @"\tau",
+        ['χ'] = @"\chi",
+        ['∞'] = @"\infty",
+        ['×'] = @"\times",
+        ['·'] = @"\cdot",
+        ['−'] = "-",
+        ['′'] = "{}'",
+        ['<'] = "<",
+        ['>'] = ">",
+        ['|'] = "|",
+        ['\\'] = @"\backslash",
+        ['{'] = @"\{",
+        ['}'] = @"\}",
     };
 
     /// <summary>A text that is printed as it stands. A letter that plain LaTeX lacks is given by its number.</summary>

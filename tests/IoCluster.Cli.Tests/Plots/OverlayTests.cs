@@ -46,6 +46,30 @@ public sealed class OverlayTests : IDisposable
     }
 
     [Fact]
+    public void A_sparse_curve_shows_its_points_if_markers_mean_nothing_else()
+    {
+        Chart chart = Draw(_swept.View("T=1 gamma=0,10"), _swept.View("T=2 gamma=0..10:0.1"));
+
+        Assert.Equal([Marker.Filled, Marker.None], chart.Series.Select(series => series.Marker));
+    }
+
+    [Fact]
+    public void A_straight_guide_that_several_curves_bring_is_drawn_once()
+    {
+        SweepSlice view = _swept.View("T=1");
+        OverlaidCurve Until(double end)
+        {
+            var curve = new Series("", [new(1, 0), new(end, 1)], Palette.Colours[0]);
+            Series[] series = [curve, Series.Guide("", [1, end], _ => 3)];
+            return new(view, $"{end}", "", new Chart("", new("", Scale.Linear), new("", Scale.Linear), series));
+        }
+
+        Series guide = Assert.Single(OverlayStyles.Apply([Until(10), Until(100)]), series => series.IsGuide);
+
+        Assert.Equal([new Dot(1, 3), new Dot(100, 3)], guide.Dots);
+    }
+
+    [Fact]
     public void Each_sweep_says_what_it_leaves_out()
     {
         Chart chart = Draw(_swept.View("T=1..8:1 gamma=0,1"), _swept.View("T=0.6,1,2 gamma=0,1"));

@@ -59,10 +59,14 @@ public sealed partial class LatexTests : IDisposable
         string latex = Latex("T=0.6,0.7 gamma=1 threshold=0.2", "T,tau_alpha");
 
         Assert.Contains(@"$T$ & $\tau_{\alpha}$ \\", latex);
-        Assert.Contains(@"$0.6$ & $\infty$\rlap{$^{\mathrm{a}}$} \\", latex);
+        Assert.Contains(@"$0.6$ & $\infty$ & $^{\mathrm{a}}$ \\", latex);
         Assert.Matches(@"\$0\.7\$ & \$[0-9.]+\(\d\d\)\$ \\\\", latex);
         Assert.Contains(@"$p$ = $3$, $\gamma$ = $1$, threshold = 0.2. $^{\mathrm{a}}$frozen.", latex);
     }
+
+    [Fact]
+    public void A_frozen_row_below_the_static_transition_is_marked_as_planted_too() =>
+        Assert.Contains("frozen, below $T_{s}$: planted", Latex("T=0.5", "T,plateau"));
 
     [Fact]
     public void A_speedup_has_no_more_digits_than_its_baseline_is_sure_of() =>

@@ -5,6 +5,13 @@
 #   docker compose cp coordinator:/runs/finished/big .       # once the coordinator says that it is finished
 #   docker compose down
 #
+# Or a queue, whose sweeps each have a journal in their own folder:
+#
+#   docker compose up --build --detach --scale worker=4 queue worker
+#   docker compose exec queue iocluster sweep /sweeps/big.toml --out big --queue lab
+#   docker compose exec queue iocluster status lab
+#   docker compose cp queue:/runs/big .
+#
 # The containers come back after a reboot, until they are stopped. Each worker lends WORKER_MEMORY, by default 1G.
 # No port is published. docs/cluster.md says how to let in workers from outside.
 name: iocluster
@@ -49,6 +56,25 @@ services:
     depends_on:
       database:
         condition: service_healthy
+    restart: unless-stopped
+
+  # It starts only when it is named.
+  queue:
+    build: .
+    profiles: [queue]
+    # Under a new name, a new container would take the last one for a queue that is running on another machine.
+    hostname: queue
+    command:
+      - queue
+      - /runs/lab
+      - --threads=0
+      - --listen=0.0.0.0:4053
+      - --advertise=queue
+      - --join-file=/join/join.json
+    volumes:
+      - ./cluster-config/sweeps:/sweeps:ro
+      - runs:/runs
+      - join:/join
     restart: unless-stopped
 
   worker:

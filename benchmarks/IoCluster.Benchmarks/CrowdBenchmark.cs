@@ -34,19 +34,21 @@ internal sealed class CrowdBenchmark : IBenchmark
             folder.Claim(journal.Kind);
             await using IAsyncDisposable held = await journal.LockAsync(standBy: null, default);
             journal.PrepareForWriting(long.MaxValue);
-            using ActorSystem system = ActorSystems.ForCoordinator(journal, listener: null);
+            using ActorSystem system = ActorSystems.ForJournal(journal);
             Sweep sweep = InProcess.FreeGrid(1_000_000);
             var course = new Course(sweep, journal);
             var outlet = new CoordinatorActor.Outlet(course.Status(), Console.WriteLine);
-            IActorRef coordinator =
-                system.ActorOf(Props.Create<CoordinatorActor>(journal, course, outlet), CoordinatorActor.Name);
+            Seat seat = Seat.Alone();
+            IActorRef coordinator = system.ActorOf(Props.Create<CoordinatorActor>(journal, course, seat, outlet));
+            IActorRef hub = system.ActorOf(Props.Create<HubActor>());
+            hub.Tell(new HubActor.Attach(seat, coordinator));
 
             // Actors wait for Akka's scheduler to start, and a thousand of them would leave it no thread to start on.
             await coordinator.Ask<Farewell>(new Goodbye(new WorkerId(-1)));
             for (int i = 0; i < Workers; i++)
             {
                 var info = new WorkerInfo(new WorkerId(i), $"w{i}", threads, 1);
-                system.ActorOf(Props.Create<PretendingWorker>(info, coordinator, Bench.For(sweep, info.Name), secondsPerPoint));
+                system.ActorOf(Props.Create<PretendingWorker>(info, hub, Bench.For(sweep, info.Name), secondsPerPoint));
             }
 
             // The tasks need a few rounds to grow to their size.
@@ -68,7 +70,7 @@ internal sealed class CrowdBenchmark : IBenchmark
     {
         private static long Count;
 
-        public PretendingWorker(WorkerInfo info, IActorRef coordinator, Bench bench, double secondsPerPoint)
+        public PretendingWorker(WorkerInfo info, IActorRef hub, Bench bench, double secondsPerPoint)
         {
             var clock = Stopwatch.StartNew();
             HashSet<TaskId> held = [];
@@ -76,10 +78,10 @@ internal sealed class CrowdBenchmark : IBenchmark
             long pulses = 0;
 
             var hello = new Hello(MessageFormat.Protocol, ProgramVersion.Text, info, new Dictionary<string, int>());
-            coordinator.Tell(hello);
+            hub.Tell(hello);
             Receive<string>(
-                _ => coordinator.Tell(new Heartbeat(info.Id, [.. held.Select(task => new TaskPulse(task, ++pulses))])));
-            Receive<Alive>(alive => !alive.Known, _ => coordinator.Tell(hello));
+                _ => hub.Tell(new Heartbeat(info.Id, [.. held.Select(task => new TaskPulse(task, ++pulses))])));
+            Receive<Alive>(alive => !alive.Known, _ => hub.Tell(hello));
             Receive<Acknowledged>(_ => Interlocked.Increment(ref Count));
             Receive<Assign>(assign =>
             {
@@ -96,7 +98,7 @@ internal sealed class CrowdBenchmark : IBenchmark
             Receive<Delivery>(delivery =>
             {
                 held.Remove(delivery.Report.Task);
-                coordinator.Tell(delivery);
+                hub.Tell(delivery);
             });
             ReceiveAny(_ => { });
         }

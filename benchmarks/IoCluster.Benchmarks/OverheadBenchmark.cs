@@ -29,7 +29,8 @@ internal sealed class OverheadBenchmark : IBenchmark
             using var reception = new Reception(HostPort.Parse("127.0.0.1:0"), [], bench.In("join.json"));
             using var pool = new ComputePool(InProcess.Catalog, "remote", 1, long.MaxValue);
             Task worker = new Lender(bench.In("join.json"), pool, _ => { }).RunAsync(stop.Token);
-            var options = new RunOptions(null, _ => { }, _ => { }) { Reception = reception };
+            await using var station = new Station(pool: null, reception);
+            var options = new RunOptions(station, _ => { }, _ => { });
             rounds.Add(await InProcess.RunAsync(InProcess.FreeGrid(Thousands), options));
             await stop.CancelAsync();
             await worker.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

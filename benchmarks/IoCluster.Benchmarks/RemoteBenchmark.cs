@@ -57,7 +57,8 @@ internal sealed class RemoteBenchmark : IBenchmark
         }
 
         var folder = new SweepFolder(path);
-        var options = new RunOptions(pool, _ => { }, Show) { Reception = reception };
+        await using var station = new Station(pool, reception);
+        var options = new RunOptions(station, _ => { }, Show);
         await using SweepRunner runner = await SweepRunner.OpenAsync(folder, new SqliteJournal(folder), options, default);
         SweepStatus end = (await runner.RunAsync(runner.Read(sweep, retry: false, default), default)).Status;
         return (end.PartsDone - before) / clock.Elapsed.TotalSeconds;

@@ -89,7 +89,8 @@ internal sealed class SweepBenchmark : IBenchmark
     private static async Task<InProcess.Timed> TimeAsync(Sweep sweep, int threads)
     {
         using var pool = new ComputePool(InProcess.Catalog, "local", threads, long.MaxValue);
-        return await InProcess.RunAsync(sweep, new RunOptions(pool, Console.WriteLine, _ => { }));
+        await using var station = new Station(pool, reception: null);
+        return await InProcess.RunAsync(sweep, new RunOptions(station, Console.WriteLine, _ => { }));
     }
 
     private sealed record Round(double Paper, double One, double Two, double BareTwo, double Busy, double OfProcess);

@@ -12,7 +12,8 @@ namespace IoCluster.Cli;
 /// <summary>The program: its commands, and what each of them is given.</summary>
 internal sealed record App(Catalog Catalog, ComputeTiming Timing, Interruption Interruption)
 {
-    public CancellationToken Cancellation => Interruption.Token;
+    /// <summary>A signal ends all work. In a queue each sweep has a token of its own, which more can cancel.</summary>
+    public CancellationToken Cancellation { get; init; } = Interruption.Token;
 
     public static async Task<int> RunAsync(string[] args, Catalog catalog, ComputeTiming? timing = null)
     {
@@ -60,7 +61,8 @@ internal sealed record App(Catalog Catalog, ComputeTiming Timing, Interruption I
             iocluster sweep --help
             """);
 
-    private static string Describe(Exception error)
+    /// <summary>An error in the user's words.</summary>
+    public static string Describe(Exception error)
     {
         if (error is InputException)
         {

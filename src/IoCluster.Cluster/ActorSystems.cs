@@ -21,8 +21,15 @@ internal static class ActorSystems
             .WithFallback(Settings("common.conf"))
         : Settings("common.conf");
 
-    /// <summary>The actor system of a coordinator. It is a cluster only if the sweep listens.</summary>
-    public static ActorSystem ForCoordinator(Journal journal, Listener? listener)
+    /// <summary>The actor system of the hub and of this machine's worker. It is a cluster only if it listens.</summary>
+    public static ActorSystem ForStation(Listener? listener) =>
+        listener is null ? Start(Common, ActorSystemSetup.Empty) : Star.StartStation(listener);
+
+    /// <summary>
+    /// The actor system that writes one journal. Akka.Persistence.Sql keeps its database for as long as its system
+    /// lives, so a queue that stays up for months gives each sweep a system of its own.
+    /// </summary>
+    public static ActorSystem ForJournal(Journal journal)
     {
         string tables = $"""
             akka.persistence.journal.sql.default.journal.table-name = {journal.Table}
@@ -30,9 +37,12 @@ internal static class ActorSystems
             """;
         Config config = ConfigurationFactory.ParseString(tables)
             .WithFallback(Settings("journal.conf")).WithFallback(Common).WithFallback(SqlPersistence.DefaultConfiguration);
-        var setup = ActorSystemSetup.Create(new DataOptionsSetup(journal.WriterOptions));
-        return listener is null ? Start(config, setup) : Star.StartCoordinator(listener, config, setup);
+        return Start(config, ActorSystemSetup.Create(new DataOptionsSetup(journal.WriterOptions)));
     }
+
+    /// <summary>A start blocks on actors that need the pool's threads, so it must not take one of them.</summary>
+    public static Task<T> OnOwnThread<T>(Func<T> start) =>
+        Task.Factory.StartNew(start, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     public static ActorSystem Start(Config config, ActorSystemSetup setup) =>
         ActorSystem.Create(Name, setup.And(BootstrapSetup.Create().WithConfig(config)));

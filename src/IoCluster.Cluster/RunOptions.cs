@@ -1,17 +1,15 @@
-using IoCluster.Cluster.Membership;
-using IoCluster.Cluster.Working;
 using IoCluster.Sweeps.Scheduling;
 
 namespace IoCluster.Cluster;
 
 /// <summary>How a sweep is run, as opposed to what it computes.</summary>
-/// <param name="Pool">This machine's compute threads, if it has any.</param>
+/// <param name="Station">Its workers.</param>
 /// <param name="Say">Takes a message for the user.</param>
 /// <param name="Show">Takes the status, several times a second.</param>
-internal sealed record RunOptions(ComputePool? Pool, Action<string> Say, Action<SweepStatus> Show)
+internal sealed record RunOptions(Station Station, Action<string> Say, Action<SweepStatus> Show)
 {
-    /// <summary>Where workers of other machines come in, if the sweep listens.</summary>
-    public Reception? Reception { get; init; }
+    /// <summary>Its place among the station's sweeps.</summary>
+    public Seat Seat { get; init; } = Seat.Alone();
 
     /// <summary>The options that made the reception, for the status to remember.</summary>
     public IReadOnlyList<string> WorkerOptions { get; init; } = [];

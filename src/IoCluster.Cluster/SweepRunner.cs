@@ -1,8 +1,6 @@
 using Akka.Actor;
 using IoCluster.Cluster.Coordinating;
 using IoCluster.Cluster.Journals;
-using IoCluster.Cluster.Protocol;
-using IoCluster.Cluster.Working;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Scheduling;
@@ -11,16 +9,17 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Cluster;
 
 /// <summary>
-/// One process's hold on a sweep's folder: the journal's lock, the actor system, and this machine's compute threads.
+/// One process's hold on a sweep's folder: the journal's lock, its actor system, and a seat at a station.
 /// </summary>
 internal sealed class SweepRunner : IAsyncDisposable
 {
     /// <summary>How long an interrupted sweep waits for the work in hand. It must be gone within 2 s, table included.</summary>
-    private static readonly TimeSpan LeaveTimeout = TimeSpan.FromSeconds(0.8);
+    private static readonly TimeSpan DrainTimeout = TimeSpan.FromSeconds(0.8);
 
     private readonly Journal _journal;
     private readonly FolderHold _hold;
-    private readonly ComputePool? _pool;
+    private readonly Station _station;
+    private readonly Seat _seat;
     private readonly StatusBoard _board;
     private readonly Action<string> _say;
     private readonly TableGuard? _tableGuard;
@@ -31,15 +30,13 @@ internal sealed class SweepRunner : IAsyncDisposable
         Folder = folder;
         _journal = journal;
         _hold = hold;
-        _pool = options.Pool;
+        _station = options.Station;
+        _seat = options.Seat;
         _say = options.Say;
         _tableGuard = options.TableGuard;
 
         // It starts while the journal is being read, and touches the database only once a coordinator is made.
-        // The start blocks on actors that need the pool's threads, so it must not take one of them.
-        _system = Task.Factory.StartNew(
-            () => ActorSystems.ForCoordinator(journal, options.Reception?.Listener),
-            CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        _system = ActorSystems.OnOwnThread(() => ActorSystems.ForJournal(journal));
         _board = new StatusBoard(folder, hold.Claim, options.Show, options.WorkerOptions);
     }
 
@@ -203,33 +200,16 @@ internal sealed class SweepRunner : IAsyncDisposable
         _board.Start(status);
     }
 
-    /// <summary>Akka tells of an actor's end a moment before it frees its name, and of that it tells no one.</summary>
-    private static async Task<IActorRef> StartAsync(ActorSystem system, Props coordinator)
-    {
-        while (true)
-        {
-            try
-            {
-                return system.ActorOf(coordinator, CoordinatorActor.Name);
-            }
-            catch (InvalidActorNameException)
-            {
-                await Task.Delay(1);
-            }
-        }
-    }
-
     /// <summary>
     /// Runs one coordinator, until its round is complete or cancelled, or the journal fails. Returns that failure.
     /// </summary>
     private async Task<Exception?> CoordinateAsync(Course course, CoordinatorActor.Outlet outlet, CancellationToken cancellation)
     {
-        ActorSystem system = await _system;
-        IActorRef coordinator = await StartAsync(system, Props.Create<CoordinatorActor>(_journal, course, outlet));
-        _pool?.Offer(course.Book.Sweep.Points.Typed);
-        IActorRef? worker = _pool is null ? null : system.ActorOf(WorkerActor.Props(_pool, coordinator));
+        Props props = Props.Create<CoordinatorActor>(_journal, course, _seat, outlet);
+        IActorRef coordinator = (await _system).ActorOf(props);
         try
         {
+            await _station.AttachAsync(_seat, coordinator, course.Book.Sweep.Points.Typed);
             while (!outlet.Ended.Task.IsCompleted && !cancellation.IsCancellationRequested)
             {
                 _hold.Confirm();
@@ -237,11 +217,10 @@ internal sealed class SweepRunner : IAsyncDisposable
                 await Task.WhenAny(outlet.Ended.Task, Task.Delay(StatusBoard.Interval, cancellation));
             }
 
-            if (!outlet.Ended.Task.IsCompleted && worker is not null)
+            if (!outlet.Ended.Task.IsCompleted)
             {
-                await Task.WhenAny(
-                    worker.Ask<Farewell>(new WorkerActor.Leave(), CancellationToken.None),
-                    Task.Delay(LeaveTimeout, CancellationToken.None));
+                coordinator.Tell(new CoordinatorActor.Drain());
+                await Task.WhenAny(outlet.Ended.Task, Task.Delay(DrainTimeout, CancellationToken.None));
             }
 
             // A commit cannot be called back, so the one that is under way ends before anything reads or closes the
@@ -251,10 +230,8 @@ internal sealed class SweepRunner : IAsyncDisposable
         }
         finally
         {
-            foreach (IActorRef actor in new[] { worker, coordinator }.OfType<IActorRef>())
-            {
-                await StopAsync(actor);
-            }
+            await _station.DetachAsync(_seat);
+            await StopAsync(coordinator);
         }
     }
 }

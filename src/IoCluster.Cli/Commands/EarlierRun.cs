@@ -15,12 +15,19 @@ internal static class EarlierRun
 
     public static IReadOnlyList<string> Notes(Catalog catalog, SweepFolder folder, Sweep sweep, Request request)
     {
-        List<string> notes = [.. LeftOut(catalog, folder, sweep)];
+        List<string> notes = [.. NotesOnResults(catalog, folder, sweep)];
         if (request["listen"] is null && SweepStatus.Read(folder.StatusFile)?.WorkerOptions is [_, ..] options)
         {
             notes.Add($"note: the last run let workers join, and this one does not. For that, add: {Phrases.Words(options)}");
         }
 
+        return notes;
+    }
+
+    /// <summary>Those notes that hold however the sweep is run.</summary>
+    public static IReadOnlyList<string> NotesOnResults(Catalog catalog, SweepFolder folder, Sweep sweep)
+    {
+        List<string> notes = [.. LeftOut(catalog, folder, sweep)];
         if (sweep.Setup.CreateSolver().Caveat is { } caveat)
         {
             string command = Phrases.Command(["sweep", folder.Path, .. caveat.Remedy]);

@@ -33,7 +33,7 @@ internal static class MergeCommand
             [.. OpenSources(app, request).Where(source => !Paths.AreSame(source.Folder.Path, folder.Path))];
 
         // --journal says where those folders are that need it. A new folder gets a journal of its own.
-        Request ofTarget = folder.HoldsSweep && !JournalOptions.IsInFolder(folder) ? request : WithoutJournal(request);
+        Request ofTarget = folder.HoldsSweep ? JournalOptions.ForFolder(request, folder) : Request.Of();
         Journal journal = JournalOptions.OpenJournal(app, folder, ofTarget);
         bool needsDatabase =
             sources.Select(each => each.Journal).Append(journal).Any(each => each is not SqliteJournal);
@@ -46,18 +46,16 @@ internal static class MergeCommand
         bool joinsTarget = folder.HoldsSweep && target.FindRequest() is not null;
         Sweep sweep = Join(app, joinsTarget ? [target, .. sources] : sources);
         folder.CheckRoomForPictures(sweep);
-        var options = new RunOptions(Pool: null, Terminal.Say, Show: _ => { }) { TableGuard = new TableGuard(target) };
+        await using var noWorkers = new Station(pool: null, reception: null);
+        var options = new RunOptions(noWorkers, Terminal.Say, Show: _ => { }) { TableGuard = new TableGuard(target) };
         Task<ExitCode> WorkAsync() => MergeAsync(app, sources, target, sweep, options);
         return await StallWatch.RunAsync(WorkAsync, journal.Stalls, folder, Terminal.Say, app.Cancellation);
     }
 
-    private static Request WithoutJournal(Request request) => request.Without(key => key == "journal");
-
     private static IEnumerable<StoredSweep> OpenSources(App app, Request request) =>
         from entry in request.Entries
         where entry.Key == CommandLine.ArgumentKey
-        let isInFolder = JournalOptions.IsInFolder(new SweepFolder(entry.AsPath))
-        select JournalOptions.OpenStored(app, isInFolder ? WithoutJournal(request) : request, entry);
+        select JournalOptions.OpenStored(app, JournalOptions.ForFolder(request, new SweepFolder(entry.AsPath)), entry);
 
     private static async Task<ExitCode> MergeAsync(
         App app, StoredSweep[] sources, StoredSweep target, Sweep sweep, RunOptions options)
@@ -71,7 +69,7 @@ internal static class MergeCommand
         IEnumerable<JournalRecord> missing = sources.SelectMany(source => MissingOf(source, merging));
         SweepStatus status = await runner.ImportAsync(course, missing, app.Cancellation);
 
-        List<string> files = SweepOutput.Write(app, runner, sweep, status, changed: true);
+        List<string> files = SweepOutput.Write(app, runner, sweep, status, changed: true, Terminal.Say);
         Terminal.Print(new SweepSummary(status, status.Done, clock.Elapsed, files).ToText(folder));
         if (status.State != SweepStatus.Finished)
         {

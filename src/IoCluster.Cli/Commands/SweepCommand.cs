@@ -1,10 +1,12 @@
 using System.CommandLine;
+using IoCluster.Cli.Campaign;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
 using IoCluster.Cluster;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Queueing;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 
@@ -36,10 +38,11 @@ internal static class SweepCommand
                     Refinement.MaxPointsKey, "n", $"Stop refining at so many points [default: {Refinement.DefaultMaxPoints}]"),
                 CommandLine.Value(
                     "out", "folder", "Where the results go [default: the file's name without its ending, else sweep]"),
-                .. MachineOptions.Options("Threads that compute here; 0 leaves the work to other machines"),
+                .. MachineOptions.OptionsOfStation,
                 CommandLine.Flag("retry", "Compute failed and unfinished points again"),
                 DashboardCommand.ForSweep,
                 .. ClusterOptions.ForSweep,
+                .. Entering.Options,
                 CommandLine.Flag(
                     "dry-run", "Only say how many points there are, how many are known, and roughly what the rest costs"),
                 CommandLine.Json("the summary"),
@@ -65,12 +68,18 @@ internal static class SweepCommand
 
     private static async Task<ExitCode> RunAsync(App app, Request options, string[] keys)
     {
-        if (!options.Flag("dry-run"))
+        if (!options.Flag("dry-run") && options[Entering.QueueKey] is null)
         {
             Rehearsal.Begin(app.Catalog);
         }
 
         (Request request, SweepFolder folder) = Gather(app, options, keys);
+        Entering.CheckOptions(request, typed: options);
+        if (new QueueFolder(folder.Path).IsQueue)
+        {
+            throw new InputException($"{folder.Path} is a queue's folder. Name it with --queue, not with --out");
+        }
+
         if (request[Sweep.PointsKey] is { } list)
         {
             CheckList(list, folder);
@@ -83,9 +92,14 @@ internal static class SweepCommand
             Terminal.Say($"note: {line}");
         }
 
-        return request.Flag("dry-run")
-            ? DryRun.Run(app, request, sweep, folder)
-            : await new SweepJob(app, request, sweep, folder).RunAsync();
+        if (request.Flag("dry-run"))
+        {
+            return DryRun.Run(app, request, sweep, folder);
+        }
+
+        return request[Entering.QueueKey] is { } queue
+            ? Entering.Enter(app, request, sweep, folder, new QueueFolder(queue.AsPath))
+            : await new LoneSweep(app, request, sweep, folder).RunAsync();
     }
 
     private static void CheckList(Entry list, SweepFolder folder)
@@ -113,13 +127,16 @@ internal static class SweepCommand
         }
 
         var folder = new SweepFolder(options["out"]?.AsPath ?? source ?? "sweep");
-        bool resumes = source is not null || (folder.HoldsSweep && Sweep.Keys(catalog).All(key => options[key] is null));
+        var earlierFolder = new SweepFolder(source ?? folder.Path);
+        Request? pending = Entering.FindPending(app, options, earlierFolder);
+        bool namesNoSweep = Sweep.Keys(catalog).All(key => options[key] is null);
+        bool resumes = source is not null || (namesNoSweep && (folder.HoldsSweep || pending is not null));
         if (!resumes)
         {
             return (options, folder);
         }
 
-        Request earlier = JournalOptions.ReadRequest(app, new SweepFolder(source ?? folder.Path), options, keys);
+        Request earlier = pending ?? JournalOptions.ReadRequest(app, earlierFolder, options, keys);
         return (Resume(catalog, earlier, options), folder);
     }
 

@@ -15,8 +15,12 @@ internal static class SweepOutput
     /// <summary>The largest table that an interrupted sweep has time to write.</summary>
     private const long MostRowsWhenInterrupted = 100_000;
 
+    /// <summary>The plotting library keeps its fonts in static fields, and a queue's sweeps can end together.</summary>
+    private static readonly Lock Drawing = new();
+
     /// <summary>Writes them, and returns their names. <paramref name="changed"/> says whether this run stored any rows.</summary>
-    public static List<string> Write(App app, SweepRunner runner, Sweep sweep, SweepStatus status, bool changed)
+    public static List<string> Write(
+        App app, SweepRunner runner, Sweep sweep, SweepStatus status, bool changed, Action<string> say)
     {
         SweepFolder folder = runner.Folder;
         runner.CheckHold();
@@ -29,7 +33,8 @@ internal static class SweepOutput
         bool small = status.Done <= MostRowsWhenInterrupted;
         if (app.Cancellation.IsCancellationRequested && !small)
         {
-            Terminal.Say($"For the finished rows, run: {Phrases.Command("export", folder.Path, "--output", folder.ResultsFile)}");
+            string export = Phrases.Command("export", folder.Path, "--output", folder.ResultsFile);
+            say($"For the finished rows, run: {export}");
             return [];
         }
 
@@ -43,18 +48,26 @@ internal static class SweepOutput
             return [folder.ResultsFile];
         }
 
-        if (PlotFile.TrySave(picture.Draw, picture.File) is not { } trouble)
+        if (TrySave(picture) is not { } trouble)
         {
             return [folder.ResultsFile, picture.File];
         }
 
-        Terminal.Say($"warning: {trouble}");
+        say($"warning: {trouble}");
         if (changed && File.Exists(picture.File))
         {
             AtomicFile.Delete(picture.File);
         }
 
         return [folder.ResultsFile];
+    }
+
+    private static string? TrySave(Picture picture)
+    {
+        lock (Drawing)
+        {
+            return PlotFile.TrySave(picture.Draw, picture.File);
+        }
     }
 
     /// <summary>The solver's own first picture, or else the speed-up.</summary>

@@ -65,13 +65,13 @@ internal static class WorkerCommand
         long memory = Math.Min(machine.Memory, MachineMemory.Usable());
         if (memory < machine.Memory)
         {
-            Say($"note: --memory is more than this process may use, so it is cut to {Sizes.Format(memory)}");
+            Terminal.Log($"note: --memory is more than this process may use, so it is cut to {Sizes.Format(memory)}");
         }
 
         using var pool = new ComputePool(app.Catalog, name, threads, memory, app.Timing);
-        Say($"worker {name} lends {Phrases.Count(threads, "thread")} and {Sizes.Format(memory)} of memory");
-        await new Lender(path, pool, Say) { Hours = hours, IdleExit = idleExit }.RunAsync(app.Cancellation);
-        Say($"no task for {Phrases.Duration(idleExit.TotalSeconds)}, so this worker ends");
+        Terminal.Log($"worker {name} lends {Phrases.Count(threads, "thread")} and {Sizes.Format(memory)} of memory");
+        await new Lender(path, pool, Terminal.Log) { Hours = hours, IdleExit = idleExit }.RunAsync(app.Cancellation);
+        Terminal.Log($"no task for {Phrases.Duration(idleExit.TotalSeconds)}, so this worker ends");
         return ExitCode.Done;
     }
 
@@ -93,11 +93,8 @@ internal static class WorkerCommand
         }
         catch (Win32Exception error)
         {
-            Say($"warning: this worker runs at normal priority, since the system would not lower it: {error.Message}");
+            Terminal.Log(
+                $"warning: this worker runs at normal priority, since the system would not lower it: {error.Message}");
         }
     }
-
-    /// <summary>A worker's log spans weeks, so each line has its time.</summary>
-    private static void Say(string message) =>
-        Terminal.Say(string.Create(CultureInfo.InvariantCulture, $"{DateTime.Now:yyyy-MM-dd HH:mm:ss} {message}"));
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using Microsoft.Win32.SafeHandles;
 
@@ -73,6 +74,10 @@ internal static class Terminal
             log.Write(Plain(message));
         }
     });
+
+    /// <summary>The log of a worker or a queue spans weeks, so each line has its time.</summary>
+    public static void Log(string message) =>
+        Say(string.Create(CultureInfo.InvariantCulture, $"{DateTime.Now:yyyy-MM-dd HH:mm:ss} {message}"));
 
     /// <summary>Writes to standard error when its turn comes.</summary>
     public static void Post(Action write)

@@ -15,44 +15,63 @@ internal static class ClusterOptions
         ? @"[default: %APPDATA%\iocluster\join.json]"
         : "[default: ~/.config/iocluster/join.json]";
 
-    public static IEnumerable<Option> ForSweep =>
+    public static IEnumerable<Option> ForStation =>
     [
         CommandLine.Value("listen", "host:port", "Let workers on other machines help, as in 0.0.0.0:4053"),
         CommandLine.Value("advertise", "host", "Where workers are to find this machine [default: all its addresses]"),
         CommandLine.Value("join-file", "file", $"The file that lets workers in; made if absent {JoinFileDefault}"),
         .. JournalOptions.ForReading,
+    ];
+
+    public static IEnumerable<Option> ForSweep =>
+    [
+        .. ForStation,
         CommandLine.Flag("standby", "If the sweep is already running, wait, and take over when that coordinator ends"),
     ];
 
-    /// <summary>Takes the port of a sweep that listens. Nothing on disk changes yet.</summary>
+    /// <summary>Takes the port, if there is one to take. Nothing on disk changes yet.</summary>
+    public static Reception? Listen(Request request) => ReadPlace(request)?.Open();
+
+    /// <summary>The same for one sweep, whose folder may hold a key, and which may be running already.</summary>
     public static async Task<Reception?> ListenAsync(App app, SweepFolder folder, Request request, Journal journal)
     {
-        OpenSsl.Require();
-        if (request["listen"] is not { } listen)
-        {
-            KeyInFolder.Warn(folder);
-            return (request["advertise"] ?? request["join-file"]) is { } idle
-                ? throw idle.Refuse("this is for workers, who can join only with --listen, as in --listen 0.0.0.0:4053")
-                : null;
-        }
-
-        HostPort address = listen.Read(text => HostPort.Parse(text));
-        HostPort[] advertised = request["advertise"]?.Read(text => Array.ConvertAll(text.Split(','), ParseAdvertised)) ?? [];
-        string joinFile = request["join-file"]?.AsPath ?? JoinFilePlace.RequireUsual("name a file with --join-file");
-        KeyInFolder.Warn(folder, inUse: joinFile);
+        Place? place = ReadPlace(request);
+        KeyInFolder.Warn(folder, inUse: place?.JoinFile);
         try
         {
-            return new Reception(address, advertised, joinFile);
+            return place?.Open();
         }
         catch (InputException) when (!request.Flag("standby") && journal.IsLocked())
         {
-            // The same command, given twice, meets its own port first. The lock's refusal says more: who is running it.
+            // The same command, given twice, meets its own port first. The lock's refusal says who is running it.
             await (await journal.LockAsync(standBy: null, app.Cancellation)).DisposeAsync();
             throw;
         }
     }
 
+    private static Place? ReadPlace(Request request)
+    {
+        OpenSsl.Require();
+        if (request["listen"] is not { } listen)
+        {
+            return (request["advertise"] ?? request["join-file"]) is { } idle
+                ? throw idle.Refuse("this is for workers, who can join only with --listen, as in --listen 0.0.0.0:4053")
+                : null;
+        }
+
+        return new Place(
+            listen.Read(text => HostPort.Parse(text)),
+            request["advertise"]?.Read(text => Array.ConvertAll(text.Split(','), ParseAdvertised)) ?? [],
+            request["join-file"]?.AsPath ?? JoinFilePlace.RequireUsual("name a file with --join-file"));
+    }
+
     private static HostPort ParseAdvertised(string text) => HostPort.Parse(text, defaultPort: 0) is { IsWildcard: false } address
         ? address
         : throw new InputException($"{Numbers.Quote(text)} cannot be dialled. Name this machine as the workers know it");
+
+    /// <summary>Where workers are taken in, and where they are told to dial.</summary>
+    private sealed record Place(HostPort Address, HostPort[] Advertised, string JoinFile)
+    {
+        public Reception Open() => new(Address, Advertised, JoinFile);
+    }
 }

@@ -42,8 +42,7 @@ internal static class JournalOptions
                     $"{folder.Path} has its journal in {folder.JournalFile}. Leave this out, or choose another folder");
         }
 
-        string? variable = Environment.GetEnvironmentVariable(JournalVariable);
-        url ??= string.IsNullOrEmpty(variable) ? null : new Entry("journal", variable, JournalVariable);
+        url ??= UrlInEnvironment();
         FolderMarker? marker = folder.ReadMarker();
         if (url is null)
         {
@@ -68,6 +67,13 @@ internal static class JournalOptions
             ? names.ToJoin(folder, toRun.FileText)
             : Open(folder.LastName, isNew: true);
     }
+
+    /// <summary>Refuses an address that is no database's, before any sweep needs it.</summary>
+    public static void CheckUrl(Request request) => (request["journal"] ?? UrlInEnvironment())?.Read(PostgresUrl.Parse);
+
+    /// <summary>Options for several folders, less <c>--journal</c> if this one has a journal of its own.</summary>
+    public static Request ForFolder(Request options, SweepFolder folder) =>
+        IsInFolder(folder) ? options.Without(key => key == "journal") : options;
 
     /// <summary>Whether a folder has an SQLite journal.</summary>
     public static bool IsInFolder(SweepFolder folder) =>
@@ -123,9 +129,13 @@ internal static class JournalOptions
         }
 
         // With another --out, --journal may be meant for that.
-        Request own = IsInFolder(folder) ? options.Without(key => key == "journal") : options;
-        var stored = new StoredSweep(app.Catalog, folder, OpenJournal(app, folder, own));
+        var stored = new StoredSweep(app.Catalog, folder, OpenJournal(app, folder, ForFolder(options, folder)));
         Request? request = hasOtherList ? stored.FindRequest(keys) : stored.ReadRequest(keys);
         return request ?? throw folder.NoSweep();
     }
+
+    private static Entry? UrlInEnvironment() =>
+        Environment.GetEnvironmentVariable(JournalVariable) is { Length: > 0 } url
+            ? new Entry("journal", url, JournalVariable)
+            : null;
 }

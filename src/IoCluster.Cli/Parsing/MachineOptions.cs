@@ -1,5 +1,6 @@
 using System.CommandLine;
 using IoCluster.Cluster.Lending;
+using IoCluster.Cluster.Working;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
@@ -9,6 +10,9 @@ namespace IoCluster.Cli.Parsing;
 /// <summary>How much of this machine a command may use.</summary>
 internal sealed record MachineOptions(int Threads, long Memory)
 {
+    public static IEnumerable<Option> OptionsOfStation =>
+        Options("Threads that compute here; 0 leaves the work to other machines");
+
     public static IEnumerable<Option> Options(string threadsHelp = "Threads that compute") =>
     [
         CommandLine.Value("threads", "n", $"{threadsHelp} [default: all cores]"),
@@ -19,6 +23,18 @@ internal sealed record MachineOptions(int Threads, long Memory)
         (int?)request["threads"]?.Read(new Bounds(fewestThreads, WorkerInfo.MaxThreads, Whole: true).Parse)
             ?? Environment.ProcessorCount,
         request["memory"]?.Read(Sizes.Parse) ?? MachineMemory.Usable() / 2);
+
+    /// <summary>The options of a sweep or a queue, which need no threads if they have workers elsewhere.</summary>
+    public static MachineOptions ReadOfStation(Request request)
+    {
+        MachineOptions machine = Read(request, fewestThreads: 0);
+        return machine.Threads > 0 || request["listen"] is not null
+            ? machine
+            : throw new InputException("--threads 0 leaves the work to other machines, which needs --listen");
+    }
+
+    public ComputePool? StartPool(App app) =>
+        Threads == 0 ? null : new ComputePool(app.Catalog, Environment.MachineName, Threads, Memory, app.Timing);
 
     /// <summary>Refuses work that no one else is there to take, and that does not fit here.</summary>
     public void CheckRoom(long needed)

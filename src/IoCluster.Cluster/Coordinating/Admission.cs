@@ -15,12 +15,18 @@ namespace IoCluster.Cluster.Coordinating;
 internal sealed class Admission
 {
     private readonly SolverKind _kind;
+    private readonly SweepId _sweep;
     private readonly Lazy<(Assignment Task, TypedPoints Points, Row Answer)> _probe;
     private readonly Dictionary<WorkerId, WorkerInfo> _candidates = [];
     private readonly HashSet<WorkerId> _passed = [];
     private readonly Dictionary<WorkerId, (WorkerInfo Worker, string Reason)> _refused = [];
 
-    public Admission(SolverKind kind) => (_kind, _probe) = (kind, new(ComputeProbe));
+    public Admission(SolverKind kind, SweepId sweep)
+    {
+        _kind = kind;
+        _sweep = sweep;
+        _probe = new(ComputeProbe);
+    }
 
     public Assignment ProbeTask => _probe.Value.Task;
 
@@ -34,10 +40,14 @@ internal sealed class Admission
     public bool HasPassed(WorkerId worker) => _passed.Contains(worker);
 
     /// <summary>
-    /// True while a worker holds the probe. One that does not hold it never got it, and has to say hello again.
+    /// True while a worker holds the probe. One that does not hold it never got it, and is greeted again.
     /// </summary>
-    public bool IsBeingProbed(Heartbeat heartbeat) =>
-        _candidates.ContainsKey(heartbeat.Worker) && heartbeat.Held.Any(pulse => pulse.Task == ProbeTask.Task);
+    public bool IsBeingProbed(WorkerId worker, IReadOnlyList<TaskPulse> held) =>
+        _candidates.ContainsKey(worker) && held.Any(pulse => pulse.Task == ProbeTask.Task);
+
+    /// <summary>True for a worker that speaks this protocol, and does not have this revision of the solver.</summary>
+    public bool LacksOnlyTheSolver(Hello hello) =>
+        hello.Protocol == MessageFormat.Protocol && hello.Revisions.GetValueOrDefault(_kind.Name) != _kind.Revision;
 
     public bool IsAnswer(Delivery delivery) => _probe.IsValueCreated && delivery.Report.Task == ProbeTask.Task;
 
@@ -109,7 +119,10 @@ internal sealed class Admission
         Bench bench = Bench.For(new Sweep(setup, point, Request.Of()), "coordinator");
         Work work = bench.Solver.FirstWork(_kind.Probe.Point);
         var task = new TaskId(-1 - Random.Shared.NextInt64());
-        var assignment = new Assignment(task, bench.Head.Identity, point.Typed.Hash, work, AfterLoss: false);
+        var assignment = new Assignment(task, bench.Head.Identity, point.Typed.Hash, work, AfterLoss: false)
+        {
+            Sweep = _sweep,
+        };
         return (assignment, point.Typed, work.Compute(bench, new PlainHost()).Results[0]);
     }
 }

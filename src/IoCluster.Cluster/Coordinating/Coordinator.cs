@@ -11,7 +11,7 @@ namespace IoCluster.Cluster.Coordinating;
 internal sealed class Coordinator : ILedgerEffects
 {
     private readonly Course _course;
-    private readonly IActorRef _self;
+    private readonly Seat _seat;
     private readonly Action<string> _say;
     private readonly Ledger _ledger;
     private readonly Intake _intake;
@@ -21,20 +21,23 @@ internal sealed class Coordinator : ILedgerEffects
     private readonly HashSet<(WorkerId, string)> _reported = [];
 
     /// <summary>It runs the present round of the course, which has been read to the journal's end.</summary>
-    public Coordinator(Course course, IActorRef self, Action<string> say)
+    public Coordinator(Course course, Seat seat, Action<string> say)
     {
         _course = course;
-        _self = self;
+        _seat = seat;
         _say = say;
-        _ledger = new Ledger(course.Book, this, new TaskId(Random.Shared.NextInt64(long.MaxValue / 2)));
+        _ledger = new Ledger(course.Book, this, new TaskId(Random.Shared.NextInt64(long.MaxValue / 2)), seat);
         _intake = new Intake(
             course.Replay, _ledger, worker => Warn(worker, "a worker sent a block that is not whole; its points are computed again"));
-        _admission = new Admission(course.Book.Sweep.Setup.Kind);
+        _admission = new Admission(course.Book.Sweep.Setup.Kind, seat.Sweep);
         _mostMemory = course.Book.Sweep.MostMemoryNeeded();
     }
 
     /// <summary>True if <see cref="TakeCommit"/> has something to give.</summary>
     public bool HasUncommitted => !_intake.IsEmpty;
+
+    /// <summary>True once all that <see cref="Drain"/> has asked for is stored.</summary>
+    public bool IsDrained => _ledger.IsDrained;
 
     public SweepStatus Status()
     {
@@ -49,33 +52,51 @@ internal sealed class Coordinator : ILedgerEffects
 
     public Commit TakeCommit() => _intake.TakeCommit();
 
+    public void Drain() => _ledger.Drain();
+
     public void Tick(TimeSpan elapsed) => NameTheLost("it fell silent", () => _ledger.Tick(elapsed));
 
     /// <summary>The connection to the worker at this address is known to be gone.</summary>
     public void Lose(Address address) => _intake.After(() => NameTheLost("its connection closed", () =>
         _routes.Where(route => route.Value.Path.Address == address).ToList().ForEach(route => _ledger.Lose(route.Key))));
 
+    /// <summary>A heartbeat, as far as it concerns this sweep.</summary>
+    public void Hear(HubActor.Presence presence, IActorRef sender)
+    {
+        WorkerId worker = presence.Hello.Worker.Id;
+        if (Knows(worker, sender))
+        {
+            _ledger.Heard(worker, presence.Held, presence.OtherTasks);
+        }
+        else if (_admission.IsBeingProbed(worker, presence.Held))
+        {
+            // Tasks from an earlier coordinator could keep the probe waiting for hours. They deliver what they have.
+            foreach (TaskPulse held in presence.Held.Where(held => held.Task != _admission.ProbeTask.Task))
+            {
+                Send(sender, new Cancel(held.Task));
+            }
+        }
+        else
+        {
+            Greet(presence.Hello, sender);
+        }
+    }
+
     public void Handle(IMessage message, IActorRef sender)
     {
         switch (message)
         {
-            case Hello hello:
+            // Several hellos may be on their way, and each welcome has the worker send its blocks again.
+            case Hello hello when !Knows(hello.Worker.Id, sender):
                 Greet(hello, sender);
                 break;
-            case Heartbeat heartbeat when Knows(heartbeat.Worker, sender):
-                sender.Tell(new Alive(Known: true), _self);
-                _ledger.Heard(heartbeat.Worker, heartbeat.Held);
-                break;
-            case Heartbeat heartbeat:
-                Question(heartbeat, sender);
-                break;
             case Delivery delivery when _admission.IsAnswer(delivery):
-                sender.Tell(new Acknowledged(delivery.Number), _self);
+                Send(sender, new Acknowledged(delivery.Number));
                 Examine(delivery, sender);
                 break;
             // On a slow line, a long block can itself be the silence for which its worker was given up.
             case Delivery delivery when sender.Equals(_routes.GetValueOrDefault(delivery.Report.Worker)):
-                _intake.Add(delivery.Report, delivery.Block, () => sender.Tell(new Acknowledged(delivery.Number), _self));
+                _intake.Add(delivery.Report, delivery.Block, () => Send(sender, new Acknowledged(delivery.Number)));
                 break;
             case Fetch fetch:
                 Supply(fetch, sender);
@@ -86,17 +107,20 @@ internal sealed class Coordinator : ILedgerEffects
         }
     }
 
-    void ILedgerEffects.Assign(WorkerId worker, Assignment assignment) => _routes[worker].Tell(new Assign(assignment), _self);
+    void ILedgerEffects.Assign(WorkerId worker, Assignment assignment) => Send(_routes[worker], new Assign(assignment));
 
-    void ILedgerEffects.Cancel(WorkerId worker, TaskId task) => _routes[worker].Tell(new Cancel(task), _self);
+    void ILedgerEffects.Cancel(WorkerId worker, TaskId task) => Send(_routes[worker], new Cancel(task));
 
-    /// <summary>A fetch for other points is from a task of an earlier coordinator, which the next heartbeat cancels.</summary>
+    /// <summary>The coordinator's own address means nothing to a worker, which always writes to the hub.</summary>
+    private static void Send(IActorRef worker, IMessage message) => worker.Tell(message, ActorRefs.NoSender);
+
+    /// <summary>A fetch for other points is for another sweep, or for a task of an earlier coordinator.</summary>
     private void Supply(Fetch fetch, IActorRef sender)
     {
         TypedPoints?[] known = [_course.Book.Sweep.Points.Typed, _admission.ProbePoints];
         if (Array.Find(known, points => points?.Hash == fetch.Points) is { } wanted && PointsPiece.NumbersOf(wanted).Contains(fetch.Piece))
         {
-            sender.Tell(new Fetched(PointsPiece.Of(wanted, fetch.Piece)), _self);
+            Send(sender, new Fetched(PointsPiece.Of(wanted, fetch.Piece)));
         }
     }
 
@@ -117,7 +141,8 @@ internal sealed class Coordinator : ILedgerEffects
         }
     }
 
-    private bool Knows(WorkerId worker, IActorRef sender) => _ledger.IsConnected(worker) && _routes[worker].Equals(sender);
+    private bool Knows(WorkerId worker, IActorRef sender) =>
+        _ledger.IsConnected(worker) && _routes[worker].Equals(sender);
 
     private void Greet(Hello hello, IActorRef sender)
     {
@@ -125,26 +150,18 @@ internal sealed class Coordinator : ILedgerEffects
         {
             Admit(hello.Worker, null, sender);
         }
-        else if (_admission.Greet(hello) is { } refusal)
+        else if (_admission.Greet(hello) is not { } refusal)
         {
-            Admit(hello.Worker, refusal, sender);
+            Send(sender, new Assign(_admission.ProbeTask));
+        }
+        else if (_seat.IsInQueue && _admission.LacksOnlyTheSolver(hello))
+        {
+            // A worker that is refused ends, and the other sweeps would lose it.
+            Warn(hello.Worker.Id, $"worker {hello.Worker.Name} gets no task of this sweep: {refusal}");
         }
         else
         {
-            sender.Tell(new Assign(_admission.ProbeTask), _self);
-        }
-    }
-
-    /// <summary>Answers the heartbeat of a worker that has not been admitted.</summary>
-    private void Question(Heartbeat heartbeat, IActorRef sender)
-    {
-        bool probed = _admission.IsBeingProbed(heartbeat);
-        sender.Tell(new Alive(probed), _self);
-
-        // Tasks from an earlier coordinator could keep the probe waiting for hours. What they have reached is delivered.
-        foreach (TaskPulse held in heartbeat.Held.Where(held => probed && held.Task != _admission.ProbeTask.Task))
-        {
-            sender.Tell(new Cancel(held.Task), _self);
+            Admit(hello.Worker, refusal, sender);
         }
     }
 
@@ -161,19 +178,19 @@ internal sealed class Coordinator : ILedgerEffects
         if (refusal is not null)
         {
             Warn(worker.Id, $"worker {worker.Name} is refused: {refusal}");
-            sender.Tell(new Refused(refusal), _self);
+            Send(sender, new Refused(refusal));
             return;
         }
 
         _routes[worker.Id] = sender;
-        sender.Tell(new Welcome(), _self);
+        Send(sender, new Welcome(_seat.Sweep));
         _ledger.Join(worker);
     }
 
     private void SeeOff(WorkerId worker, IActorRef sender)
     {
         _ledger.Leave(worker);
-        sender.Tell(new Farewell(), _self);
+        Send(sender, new Farewell());
     }
 
     private void Warn(WorkerId worker, string message)

@@ -11,13 +11,12 @@ namespace IoCluster.Cluster.Coordinating;
 /// <summary>
 /// The persistent actor around a <see cref="Coordinator"/>: it gives it messages, time and the journal, one at a time.
 /// </summary>
-internal sealed class CoordinatorActor(Journal journal, Course course, CoordinatorActor.Outlet outlet) : JournalActor(journal)
+internal sealed class CoordinatorActor(Journal journal, Course course, Seat seat, CoordinatorActor.Outlet outlet)
+    : JournalActor(journal)
 {
-    public const string Name = "coordinator";
-
     private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(0.25);
 
-    private readonly Coordinator _coordinator = new(course, Context.Self, outlet.Say);
+    private readonly Coordinator _coordinator = new(course, seat, outlet.Say);
     private readonly Stopwatch _sinceTick = Stopwatch.StartNew();
     private ICancelable? _ticks;
     private bool _commitIsDue;
@@ -45,7 +44,14 @@ internal sealed class CoordinatorActor(Journal journal, Course course, Coordinat
             case IMessage received:
                 _coordinator.Handle(received, Sender);
                 break;
-            case Lost lost:
+            case HubActor.Presence presence:
+                _coordinator.Hear(presence, Sender);
+                break;
+            case Drain:
+                _coordinator.Drain();
+                EndIfDrained();
+                break;
+            case HubActor.Lost lost:
                 _coordinator.Lose(lost.Address);
                 break;
             case Tick:
@@ -76,6 +82,7 @@ internal sealed class CoordinatorActor(Journal journal, Course course, Coordinat
     protected override void PostStop()
     {
         _ticks?.Cancel();
+        seat.Quarantine.ReleaseAll(seat.Sweep);
         course.Book.JudgeAll();
         outlet.Status = _coordinator.Status();
     }
@@ -90,9 +97,19 @@ internal sealed class CoordinatorActor(Journal journal, Course course, Coordinat
             {
                 Publish();
             }
+
+            EndIfDrained();
         }
 
         Store(commit with { Conclude = Conclude });
+    }
+
+    private void EndIfDrained()
+    {
+        if (_coordinator.IsDrained)
+        {
+            outlet.Ended.TrySetResult(null);
+        }
     }
 
     private void Publish()
@@ -104,8 +121,8 @@ internal sealed class CoordinatorActor(Journal journal, Course course, Coordinat
         }
     }
 
-    /// <summary>The connection to the worker at this address is gone, so there is no need to wait for its silence.</summary>
-    internal sealed record Lost(Address Address);
+    /// <summary>Asks the workers for what they have of their tasks, and ends the round once that is stored.</summary>
+    internal sealed record Drain;
 
     /// <summary>What the actor tells the code that started it.</summary>
     internal sealed class Outlet(SweepStatus status, Action<string> say)
@@ -116,7 +133,7 @@ internal sealed class CoordinatorActor(Journal journal, Course course, Coordinat
 
         public SweepStatus Status { get => _status; set => _status = value; }
 
-        /// <summary>Null when the round is complete, or the cause when the journal has failed.</summary>
+        /// <summary>Null when the round is complete or drained, or the cause when the journal has failed.</summary>
         public TaskCompletionSource<Exception?> Ended { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
 

@@ -21,9 +21,6 @@ internal sealed class Lender(string joinFile, ComputePool pool, Action<string> s
     /// <summary>A restart is over in this time. After it, tasks in hand are stopped, and tries are fewer.</summary>
     private static readonly TimeSpan Abandoned = TimeSpan.FromMinutes(1);
 
-    /// <summary>How long a worker that leaves waits to hear that its last blocks are stored.</summary>
-    private static readonly TimeSpan LeaveTimeout = TimeSpan.FromSeconds(5);
-
     /// <summary>What was said since the worker last had a coordinator, and is not said again.</summary>
     private readonly HashSet<string> _said = [];
 
@@ -144,6 +141,7 @@ internal sealed class Lender(string joinFile, ComputePool pool, Action<string> s
     {
         var refusal = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
         bool welcomed = false;
+        bool toldOfIdleness = false;
         void Heard(IMessage message)
         {
             switch (message)
@@ -155,6 +153,10 @@ internal sealed class Lender(string joinFile, ComputePool pool, Action<string> s
                     welcomed = true;
                     say($"working for the coordinator at {link.Peer}");
                     break;
+                case Alive { Known: true, Order: [] } when !welcomed && !toldOfIdleness:
+                    toldOfIdleness = true;
+                    say($"connected to {link.Peer}, which has no work for now");
+                    break;
                 case Refused refused:
                     refusal.TrySetResult(refused.Reason);
                     break;
@@ -164,7 +166,7 @@ internal sealed class Lender(string joinFile, ComputePool pool, Action<string> s
         ActorSystem system = Star.StartWorker(link);
         try
         {
-            IActorRef worker = system.ActorOf(WorkerActor.Props(pool, Star.FindCoordinator(system), Heard));
+            IActorRef worker = system.ActorOf(WorkerActor.Props(pool, Star.FindHub(system), Heard));
             Task over = Task.WhenAny(link.Closed, refusal.Task);
             await over.WaitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (refusal.Task.IsCompleted)
@@ -178,7 +180,7 @@ internal sealed class Lender(string joinFile, ComputePool pool, Action<string> s
                 return;
             }
 
-            Task<Farewell> left = worker.Ask<Farewell>(new WorkerActor.Leave(), LeaveTimeout, CancellationToken.None);
+            Task left = worker.Ask<Farewell>(new WorkerActor.Leave(), Goodbye.Patience, CancellationToken.None);
             await Task.WhenAny(left, link.Closed);
             say(left.IsCompletedSuccessfully
                 ? "handed its tasks back"

@@ -30,7 +30,7 @@ internal sealed class MemberWatch : ReceiveActor
         if (worker != _cluster.SelfAddress)
         {
             _cluster.Down(worker);
-            Context.ActorSelection($"/user/{CoordinatorActor.Name}").Tell(new CoordinatorActor.Lost(worker));
+            Context.ActorSelection($"/user/{HubActor.Name}").Tell(new HubActor.Lost(worker));
         }
     }
 }

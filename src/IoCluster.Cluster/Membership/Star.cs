@@ -19,28 +19,27 @@ internal static class Star
 
     private static readonly Address Middle = new("akka.star", ActorSystems.Name, CoordinatorName, Port);
 
-    /// <summary>Starts a coordinator's actor system, as a cluster of one that takes in whoever the listener admits.</summary>
-    public static ActorSystem StartCoordinator(Listener listener, Config config, ActorSystemSetup setup)
+    /// <summary>Starts a station's actor system, as a cluster of one that takes in whom the listener admits.</summary>
+    public static ActorSystem StartStation(Listener listener)
     {
-        ActorSystem system =
-            Start("coordinator.conf", config, setup.And(new StarTransport.Wiring(CoordinatorName, listener, null)));
+        ActorSystem system = Start("coordinator.conf", new StarTransport.Wiring(CoordinatorName, listener, null));
         system.ActorOf(Props.Create<MemberWatch>(), "members");
         return system;
     }
 
     /// <summary>Starts a worker's actor system, which is of use for as long as its link lasts. Each has a new name.</summary>
-    public static ActorSystem StartWorker(Link link) => Start(
-        "worker.conf",
-        ActorSystems.Common,
-        ActorSystemSetup.Create(new StarTransport.Wiring($"worker-{Guid.NewGuid():N}", null, link)));
+    public static ActorSystem StartWorker(Link link) =>
+        Start("worker.conf", new StarTransport.Wiring($"worker-{Guid.NewGuid():N}", null, link));
 
-    public static ActorSelection FindCoordinator(ActorSystem system) =>
-        system.ActorSelection(new RootActorPath(Middle) / "user" / CoordinatorActor.Name);
+    public static ActorSelection FindHub(ActorSystem system) =>
+        system.ActorSelection(new RootActorPath(Middle) / "user" / HubActor.Name);
 
-    private static ActorSystem Start(string role, Config config, ActorSystemSetup setup)
+    private static ActorSystem Start(string role, StarTransport.Wiring wiring)
     {
-        ActorSystem system = ActorSystems.Start(
-            ActorSystems.Settings(role).WithFallback(ActorSystems.Settings("cluster.conf")).WithFallback(config), setup);
+        Config config = ActorSystems.Settings(role)
+            .WithFallback(ActorSystems.Settings("cluster.conf"))
+            .WithFallback(ActorSystems.Common);
+        ActorSystem system = ActorSystems.Start(config, ActorSystemSetup.Create(wiring));
         Akka.Cluster.Cluster.Get(system).Join(Middle);
         return system;
     }

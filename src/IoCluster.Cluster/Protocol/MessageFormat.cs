@@ -35,9 +35,9 @@ internal static class MessageFormat
             },
             (ref r) => new(r.ReadHash(), r.ReadInt32())),
         Layout.Of<Goodbye>("goodbye", (ref w, m) => w.Write(m.Worker.Value), (ref r) => new(new(r.ReadInt64()))),
-        Layout.Of<Welcome>("welcome", (ref w, _) => w.WriteNil(), (ref _) => new()),
+        Layout.Of<Welcome>("welcome", (ref w, m) => w.Write(m.Sweep.Value), (ref r) => new(new(r.ReadInt64()))),
         Layout.Of<Refused>("refused", (ref w, m) => w.Write(m.Reason), (ref r) => new(r.ReadText())),
-        Layout.Of<Alive>("alive", (ref w, m) => w.Write(m.Known), (ref r) => new(r.ReadBoolean())),
+        Layout.Of<Alive>("alive", WriteAlive, ReadAlive),
         Layout.Of<Assign>("assign", WriteAssign, ReadAssign),
         Layout.Of<Fetched>("fetched", (ref w, m) => w.WritePiece(m.Piece), (ref r) => new(r.ReadPiece())),
         Layout.Of<Cancel>("cancel", (ref w, m) => w.Write(m.Task.Value), (ref r) => new(new(r.ReadInt64()))),
@@ -85,10 +85,25 @@ internal static class MessageFormat
         writer.Write(pulse.Task.Value);
         writer.Write(pulse.Pulses);
         writer.Write(pulse.Share);
+        writer.Write(pulse.Sweep.Value);
+        writer.Write(pulse.Waits);
     }
 
     private static TaskPulse ReadPulse(ref MessagePackReader r) =>
-        new(new(r.ReadInt64()), r.ReadInt64(), r.ReadDouble());
+        new(new(r.ReadInt64()), r.ReadInt64(), r.ReadDouble()) { Sweep = new(r.ReadInt64()), Waits = r.ReadBoolean() };
+
+    private static void WriteAlive(ref MessagePackWriter writer, Alive alive)
+    {
+        writer.Write(alive.Known);
+        writer.WriteList(alive.Order, (ref w, standing) =>
+        {
+            w.Write(standing.Sweep.Value);
+            w.Write(standing.Priority);
+        });
+    }
+
+    private static Alive ReadAlive(ref MessagePackReader r) =>
+        new(r.ReadBoolean(), r.ReadList((ref r) => new Standing(new(r.ReadInt64()), r.ReadInt32())));
 
     private static void WriteDelivery(ref MessagePackWriter writer, Delivery delivery)
     {
@@ -96,13 +111,17 @@ internal static class MessageFormat
         writer.Write(delivery.Report.Task.Value);
         writer.Write(delivery.Report.Seconds);
         writer.Write(delivery.Report.Ends);
+        writer.Write(delivery.Report.Sweep.Value);
         writer.Write(delivery.Number);
         writer.Write(delivery.Block.Span);
     }
 
     /// <summary>The block is not copied out of the message's bytes.</summary>
     private static Delivery ReadDelivery(ref MessagePackReader r) => new(
-        new Report(new(r.ReadInt64()), new(r.ReadInt64()), r.ReadDouble(), r.ReadBoolean()),
+        new Report(new(r.ReadInt64()), new(r.ReadInt64()), r.ReadDouble(), r.ReadBoolean())
+        {
+            Sweep = new(r.ReadInt64()),
+        },
         r.ReadInt64(),
         (r.ReadBytes() ?? default).First);
 
@@ -123,6 +142,8 @@ internal static class MessageFormat
         }
 
         writer.Write(task.AfterLoss);
+        writer.Write(task.Sweep.Value);
+        writer.Write(task.Memory);
     }
 
     private static Assign ReadAssign(ref MessagePackReader r) => new(new Assignment(
@@ -130,7 +151,11 @@ internal static class MessageFormat
         r.ReadIdentity(),
         r.ReadHash(),
         r.ReadBoolean() ? new RowWork(r.ReadRanges()) : new RunWork(r.ReadList(ReadOrder)),
-        AfterLoss: r.ReadBoolean()));
+        AfterLoss: r.ReadBoolean())
+    {
+        Sweep = new(r.ReadInt64()),
+        Memory = r.ReadInt64(),
+    });
 
     private static void WriteOrder(ref MessagePackWriter writer, RunOrder order)
     {

@@ -20,7 +20,8 @@ internal sealed record Hello(int Protocol, string Version, WorkerInfo Worker, IR
 internal sealed record Heartbeat(WorkerId Worker, IReadOnlyList<TaskPulse> Held) : IMessage;
 
 /// <summary>
-/// Worker: a block for a task. It is kept, and sent again after each <see cref="Welcome"/>, until it is acknowledged.
+/// Worker: a block for a task. It is kept, and sent again after its sweep's <see cref="Welcome"/>, until it
+/// is acknowledged.
 /// </summary>
 internal sealed record Delivery(Report Report, long Number, ReadOnlyMemory<byte> Block) : IMessage;
 
@@ -28,16 +29,22 @@ internal sealed record Delivery(Report Report, long Number, ReadOnlyMemory<byte>
 internal sealed record Fetch(PointsHash Points, int Piece) : IMessage;
 
 /// <summary>Worker: "I am leaving, and hand back what I hold."</summary>
-internal sealed record Goodbye(WorkerId Worker) : IMessage;
+internal sealed record Goodbye(WorkerId Worker) : IMessage
+{
+    /// <summary>How long a worker that leaves waits to hear that its last blocks are stored.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+}
 
-/// <summary>Coordinator: "You have passed the checks."</summary>
-internal sealed record Welcome : IMessage;
+/// <summary>Coordinator: "You have passed the checks of this sweep."</summary>
+internal sealed record Welcome(SweepId Sweep) : IMessage;
 
-/// <summary>Coordinator: "You get no work from this sweep."</summary>
+/// <summary>Coordinator: "You get no work here."</summary>
 internal sealed record Refused(string Reason) : IMessage;
 
-/// <summary>Coordinator: the answer to a heartbeat. A worker that is not <c>Known</c> says <see cref="Hello"/> again.</summary>
-internal sealed record Alive(bool Known) : IMessage;
+/// <summary>Hub: the answer to a heartbeat.</summary>
+/// <param name="Known">If it is not, the worker says <see cref="Hello"/> again.</param>
+/// <param name="Order">The sweeps that are running, in the order in which they are to have threads.</param>
+internal sealed record Alive(bool Known, IReadOnlyList<Standing> Order) : IMessage;
 
 /// <summary>Coordinator: a task.</summary>
 internal sealed record Assign(Assignment Assignment) : IMessage;

@@ -9,200 +9,230 @@ using IoCluster.Sweeps.Working;
 namespace IoCluster.Cluster.Working;
 
 /// <summary>
-/// A worker's compute threads, its tasks, and the blocks that are not yet acknowledged. It lives outside the actor system, so
-/// that computing never starves Akka's threads and survives a lost connection.
+/// A worker's tasks, of all sweeps, and the blocks that are not yet acknowledged. It lives outside the actor system, so
+/// that computing never starves Akka's threads and survives a lost connection. Every task ends with one last block.
 /// </summary>
 internal sealed class ComputePool : IDisposable
 {
-    /// <summary>Enough for a sweep, the one before it, and their probes.</summary>
-    private const int MostPointSets = 4;
-
-    private static readonly TimeSpan KeepSolver = TimeSpan.FromMinutes(1);
-
-    private readonly object _gate = new();
+    private readonly Lock _gate = new();
     private readonly ComputeTiming _timing;
-    private readonly List<RunningTask> _queued = [];
-    private readonly List<RunningTask> _running = [];
-    private readonly SortedDictionary<long, Delivery> _outbox = [];
-    private readonly OrderedDictionary<PointsHash, TypedPoints> _points = [];
-    private long _deliveries;
-    private bool _disposed;
+    private readonly ComputeThreads _threads;
+    private readonly Rota _rota;
+    private readonly List<RunningTask> _tasks = [];
+    private readonly Outbox _outbox = new();
+    private readonly PointsShelf _points = new();
 
     public ComputePool(Catalog catalog, string name, int threads, long memory, ComputeTiming? timing = null)
     {
-        (Catalog, _timing) = (catalog, timing ?? new ComputeTiming());
+        Catalog = catalog;
         Info = new WorkerInfo(new WorkerId(Random.Shared.NextInt64()), name, threads, memory);
-        for (int i = 0; i < threads; i++)
-        {
-            StartThread();
-        }
+        _timing = timing ?? new ComputeTiming();
+        _rota = new Rota(Info);
+        _threads = new ComputeThreads(threads, catalog, Compute, Finish, FreeMemory);
     }
 
-    /// <summary>Raised on a compute thread for each new delivery.</summary>
+    /// <summary>Raised for each new delivery, on any thread.</summary>
     public event Action<Delivery>? Delivered;
 
     public Catalog Catalog { get; }
 
     public WorkerInfo Info { get; }
 
-    public bool IsIdle => Locked(() => _queued.Count + _running.Count == 0);
+    public bool IsIdle => Read(() => _tasks.Count == 0);
 
-    public IReadOnlyList<Delivery> Unacknowledged => Locked(() => _outbox.Values.ToArray());
+    public IReadOnlyList<Delivery> Unacknowledged => Read(() => _outbox.All);
 
     /// <summary>The points that some task is waiting for.</summary>
-    public IReadOnlyList<PointsHash> Lacking =>
-        Locked(() => _queued.Where(task => task.Points is null).Select(task => task.Assignment.Points).Distinct().ToArray());
+    public IReadOnlyList<PointsHash> Lacking => Read<PointsHash[]>(() =>
+        [.. _tasks.Where(task => task.Points is null).Select(task => task.Assignment.Points).Distinct()]);
 
     public void Add(Assignment assignment) => Change(() =>
     {
-        var task = new RunningTask(assignment, _timing, (running, block) => Deliver(running, block, ends: false))
-        {
-            Points = _points.GetValueOrDefault(assignment.Points),
-        };
-        _queued.Insert(assignment.AfterLoss ? 0 : _queued.Count, task);
+        var task = new RunningTask(assignment, _timing, Save, Pause) { Points = _points.Find(assignment.Points) };
+        _tasks.Insert(assignment.AfterLoss ? 0 : _tasks.Count, task);
     });
 
     /// <summary>Keeps some points for the tasks that refer to them, now and later.</summary>
     public void Offer(TypedPoints points) => Change(() =>
     {
-        if (_points.TryAdd(points.Hash, points) && _points.Count > MostPointSets)
-        {
-            _points.RemoveAt(0);
-        }
-
-        _queued.FindAll(task => task.Assignment.Points == points.Hash).ForEach(task => task.Points = points);
+        _points.Add(points);
+        _tasks.FindAll(task => task.Assignment.Points == points.Hash).ForEach(task => task.Points ??= points);
     });
 
-    public void Acknowledge(long delivery) => Change(() => _outbox.Remove(delivery));
+    /// <summary>Gives the threads to the sweeps in this order.</summary>
+    public void Follow(IReadOnlyList<Standing> order) => Change(() =>
+    {
+        _rota.Order = order;
+        _outbox.DropOrphans(order);
+    });
 
-    /// <summary>Drops the task if it has not started, and otherwise makes it deliver what it has.</summary>
+    public void Acknowledge(long delivery)
+    {
+        lock (_gate)
+        {
+            _outbox.Remove(delivery);
+        }
+    }
+
+    /// <summary>Makes the task deliver what it has, which is nothing if it has not begun.</summary>
     public void Cancel(TaskId task) => Stop(held => held.Assignment.Task == task);
 
     public void CancelAll() => Stop(_ => true);
 
     /// <summary>The tasks for a heartbeat. Each call is also one look of the watchdog.</summary>
-    public IReadOnlyList<TaskPulse> Held() => Locked<TaskPulse[]>(() =>
+    public IReadOnlyList<TaskPulse> Held()
     {
-        foreach (RunningTask task in _running.ToList())
+        lock (_gate)
         {
-            task.Watched = (task.Pulses, task.Pulses == task.Watched.Pulses ? task.Watched.Looks + 1 : 0);
-            if (task.Watched.Looks >= _timing.HeartbeatsUntilStuck)
+            HashSet<SweepId> advancing =
+                [.. _tasks.Where(task => task.Pulses != task.Watched.Pulses).Select(task => task.Assignment.Sweep)];
+            _tasks.ToList().ForEach(Watch);
+            TaskPulse PulseOf(RunningTask task) => new(task.Assignment.Task, task.Pulses, task.Share)
             {
-                // A thread cannot be killed, so it is left behind and another takes its place.
-                const string Why = "the solver stopped answering at this point";
-                Deliver(task, task.Assignment.Work.Fail(HeadOf(task), task.Place, Why), ends: true);
-                StartThread();
-            }
+                Sweep = task.Assignment.Sweep,
+                Waits = !task.IsComputing && advancing.Any(sweep => sweep != task.Assignment.Sweep),
+            };
+            return [.. _tasks.Select(PulseOf)];
         }
-
-        static TaskPulse PulseOf(RunningTask task) => new(task.Assignment.Task, task.Pulses, task.Share);
-        return [.. _running.Concat(_queued).Select(PulseOf)];
-    });
+    }
 
     public void Dispose()
     {
-        Change(() => _disposed = true);
+        _threads.Dispose();
         CancelAll();
     }
 
-    private void StartThread() => new Thread(Work) { IsBackground = true, Name = "compute" }.Start();
-
-    private void Work()
+    private Block Compute(RunningTask task, Solver solver, SolverKind kind)
     {
-        while (Take(Timeout.InfiniteTimeSpan) is { } task && WorkUntilIdle(task))
-        {
-            // A solver can hold gigabytes, and a worker may now wait for days on someone's desk.
-            Change(() =>
-            {
-                if (IsIdle)
-                {
-                    _points.Clear();
-                }
-            });
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        }
+        TypedPoints points = task.Points ?? throw new InvalidOperationException("A task began without its points.");
+        return task.Run(new Bench(solver, points, Frame.Of(kind.Axes, points.Names), HeadOf(task)));
     }
 
-    /// <summary>Keeps its solver for as long as tasks follow one another. False if this thread is to end.</summary>
-    private bool WorkUntilIdle(RunningTask first)
-    {
-        (string Key, SolverKind Kind, Solver Solver)? last = null;
-        for (RunningTask? next = first; next is { Points: { } points } task; next = Take(KeepSolver))
-        {
-            Identity identity = task.Assignment.Identity;
-            if (last?.Key != identity.Key)
-            {
-                SolverSetup setup = identity.SetupIn(Catalog)
-                    ?? throw new InvalidOperationException($"No solver {identity.Key}.");
-                last = (identity.Key, setup.Kind, setup.CreateSolver());
-            }
+    private void Save(RunningTask task, Block block) => Send(task, block, ends: false);
 
-            var bench = new Bench(last.Value.Solver, points, Frame.Of(last.Value.Kind.Axes, points.Names), HeadOf(task));
-            if (!Deliver(task, task.Run(bench), ends: true))
-            {
-                return false;
-            }
-        }
+    private void Finish(RunningTask task, Block block) => Send(task, block, ends: true);
 
-        return !Locked(() => _disposed);
-    }
-
-    /// <summary>The first task whose points are there.</summary>
-    private RunningTask? Take(TimeSpan patience) => Locked(() =>
-    {
-        static bool CanStart(RunningTask task) => task.Points is not null;
-        for (bool woken = true; woken && !_disposed && !_queued.Exists(CanStart);)
-        {
-            woken = Monitor.Wait(_gate, patience);
-        }
-
-        if (_disposed || _queued.Find(CanStart) is not { } task)
-        {
-            return null;
-        }
-
-        _queued.Remove(task);
-        _running.Add(task);
-        return task;
-    });
-
-    private BlockHead HeadOf(RunningTask task) =>
-        new(task.Assignment.Identity, task.Assignment.Points, ProgramVersion.Text, Info.Name);
-
-    /// <summary>False if the watchdog has already given this task up.</summary>
-    private bool Deliver(RunningTask task, Block block, bool ends)
+    /// <summary>The block is packed before the lock is taken, since other threads wait for that.</summary>
+    private void Send(RunningTask task, Block block, bool ends)
     {
         ReadOnlyMemory<byte> bytes = block.Bytes;
-        return Locked(() =>
-        {
-            if (!(ends ? _running.Remove(task) : _running.Contains(task)))
-            {
-                return false;
-            }
+        Change(() => Deliver(task, bytes, ends));
+    }
 
-            var delivery = new Delivery(new Report(Info.Id, task.Assignment.Task, task.Seconds, ends), ++_deliveries, bytes);
-            _outbox[delivery.Number] = delivery;
-            Delivered?.Invoke(delivery);
-            return true;
-        });
+    private void Deliver(RunningTask task, ReadOnlyMemory<byte> block, bool ends)
+    {
+        // The watchdog may have given it up.
+        if (!(ends ? _tasks.Remove(task) : _tasks.Contains(task)))
+        {
+            return;
+        }
+
+        var report = new Report(Info.Id, task.Assignment.Task, task.Seconds, ends) { Sweep = task.Assignment.Sweep };
+        Delivery delivery = _outbox.Add(report, block);
+        Delivered?.Invoke(delivery);
+    }
+
+    private void Watch(RunningTask task)
+    {
+        bool isSilent = task.IsComputing && task.Pulses == task.Watched.Pulses;
+        task.Watched = (task.Pulses, isSilent ? task.Watched.Looks + 1 : 0);
+        if (task.Watched.Looks >= _timing.HeartbeatsUntilStuck)
+        {
+            // A thread cannot be killed, so it is left behind and another takes its place.
+            const string Why = "the solver stopped answering at this point";
+            task.HasTurn = true;
+            Finish(task, task.Assignment.Work.Fail(HeadOf(task), task.Place, Why));
+        }
     }
 
     private void Stop(Predicate<RunningTask> which) => Change(() =>
     {
-        _queued.RemoveAll(which);
-        _running.FindAll(which).ForEach(task => task.Stop());
+        foreach (RunningTask task in _tasks.FindAll(which))
+        {
+            task.Stop();
+            if (!task.HasBegun)
+            {
+                Deliver(task, task.Assignment.Work.Nothing(HeadOf(task)).Bytes, ends: true);
+            }
+        }
     });
+
+    private void Pause(RunningTask task)
+    {
+        Change(() => task.IsComputing = !_tasks.Contains(task));
+        lock (task)
+        {
+            while (!task.IsComputing)
+            {
+                Monitor.Wait(task);
+            }
+        }
+    }
+
+    /// <summary>A task whose turn has come goes on when one whose turn is over has paused.</summary>
+    private void ShareThreads()
+    {
+        List<RunningTask> chosen = _rota.Choose(_tasks);
+        HashSet<RunningTask> inTurn = [.. chosen];
+        foreach (RunningTask task in _tasks)
+        {
+            // One that is stopped has only a moment to save its state, so it waits for no thread.
+            task.HasTurn = task.IsStopped || inTurn.Contains(task);
+            if (task is { IsStopped: true, IsComputing: false })
+            {
+                Resume(task);
+            }
+        }
+
+        int freeThreads = Info.Threads - _tasks.Count(task => task.IsComputing);
+        foreach (RunningTask task in chosen.Where(task => !task.IsComputing).Take(freeThreads))
+        {
+            Resume(task);
+        }
+    }
+
+    private void Resume(RunningTask task)
+    {
+        lock (task)
+        {
+            task.IsComputing = true;
+            Monitor.Pulse(task);
+        }
+
+        if (!task.HasBegun)
+        {
+            task.HasBegun = true;
+            _threads.Start(task);
+        }
+    }
+
+    /// <summary>A solver can hold gigabytes, and a worker may now wait for days on someone's desk.</summary>
+    private void FreeMemory()
+    {
+        lock (_gate)
+        {
+            if (_tasks.Count == 0)
+            {
+                _points.Clear();
+            }
+        }
+
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+    }
+
+    private BlockHead HeadOf(RunningTask task) =>
+        new(task.Assignment.Identity, task.Assignment.Points, ProgramVersion.Text, Info.Name);
 
     private void Change(Action change)
     {
         lock (_gate)
         {
             change();
-            Monitor.PulseAll(_gate);
+            ShareThreads();
         }
     }
 
-    private T Locked<T>(Func<T> read)
+    private T Read<T>(Func<T> read)
     {
         lock (_gate)
         {

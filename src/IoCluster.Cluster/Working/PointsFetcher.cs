@@ -27,21 +27,27 @@ internal sealed class PointsFetcher(ComputePool pool, Action<IMessage> send)
     /// <summary>Is called at each heartbeat. A question or its answer may have been lost.</summary>
     public void Beat()
     {
-        _beatsWithNoPiece = _underWay.Count == 0 ? 0 : _beatsWithNoPiece + 1;
-        if (_beatsWithNoPiece < BeatsUntilAskingAgain)
+        foreach (PointsHash unwanted in _underWay.Keys.Except(pool.Lacking).ToList())
         {
-            return;
+            _underWay.Remove(unwanted);
         }
 
-        _beatsWithNoPiece = 0;
-        foreach (PointsHash hash in pool.Lacking.Where(_underWay.ContainsKey))
+        _beatsWithNoPiece = _underWay.Count == 0 ? 0 : _beatsWithNoPiece + 1;
+        if (_beatsWithNoPiece >= BeatsUntilAskingAgain)
         {
-            send(new Fetch(hash, _underWay[hash].Count));
+            AskAgain();
         }
     }
 
-    /// <summary>The coordinator has changed, and will not answer what the one before was asked.</summary>
-    public void Forget() => _underWay.Clear();
+    /// <summary>A new coordinator will not answer what the last was asked. The pieces so far still hold.</summary>
+    public void AskAgain()
+    {
+        _beatsWithNoPiece = 0;
+        foreach ((PointsHash hash, List<PointsPiece> pieces) in _underWay)
+        {
+            send(new Fetch(hash, pieces.Count));
+        }
+    }
 
     public void Take(PointsPiece piece)
     {

@@ -1,31 +1,32 @@
 using Akka.Actor;
 using IoCluster.Cluster.Protocol;
 using IoCluster.Sweeps;
+using IoCluster.Sweeps.Scheduling;
 
 namespace IoCluster.Cluster.Working;
 
 /// <summary>
-/// Carries messages between a <see cref="ComputePool"/> and a coordinator, whether that is in this process or far away.
+/// Carries messages between a <see cref="ComputePool"/> and a hub, whether that is in this process or far away.
 /// </summary>
 internal sealed class WorkerActor : ReceiveActor, IWithTimers
 {
     public static readonly TimeSpan HeartbeatInterval = TimeSpan.FromSeconds(0.5);
 
     private readonly ComputePool _pool;
-    private readonly ICanTell _coordinator;
+    private readonly ICanTell _hub;
     private readonly Action<Delivery> _onDelivered;
     private readonly PointsFetcher _fetcher;
     private IActorRef? _leaveAsker;
-    private bool _awaitsWelcome;
 
     /// <param name="pool">The threads that compute.</param>
-    /// <param name="coordinator">Where the coordinator is, or will be.</param>
-    /// <param name="heard">Told of every message from the coordinator.</param>
-    public WorkerActor(ComputePool pool, ICanTell coordinator, Action<IMessage> heard)
+    /// <param name="hub">Where the hub is, or will be.</param>
+    /// <param name="heard">Told of every message from there.</param>
+    public WorkerActor(ComputePool pool, ICanTell hub, Action<IMessage> heard)
     {
         IActorRef self = Self;
-        (_pool, _coordinator, _onDelivered) = (pool, coordinator, delivery => self.Tell(delivery));
-
+        _pool = pool;
+        _hub = hub;
+        _onDelivered = delivery => self.Tell(delivery);
         _fetcher = new PointsFetcher(pool, Send);
         Receive<Beat>(_ =>
         {
@@ -44,8 +45,8 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
 
     public ITimerScheduler? Timers { get; set; }
 
-    public static Props Props(ComputePool pool, ICanTell coordinator, Action<IMessage>? heard = null) =>
-        Akka.Actor.Props.Create<WorkerActor>(pool, coordinator, heard ?? (_ => { }));
+    public static Props Props(ComputePool pool, ICanTell hub, Action<IMessage>? heard = null) =>
+        Akka.Actor.Props.Create<WorkerActor>(pool, hub, heard ?? (_ => { }));
 
     protected override void PreStart()
     {
@@ -63,15 +64,16 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
             case Alive { Known: false } when _leaveAsker is null:
                 SayHello();
                 break;
-            case Welcome when _awaitsWelcome:
-                // Several hellos may be on their way, and blocks can be large: only the first answer has them sent again.
-                _awaitsWelcome = false;
-                _pool.Unacknowledged.ToList().ForEach(Send);
+            case Alive { Known: true } alive:
+                _pool.Follow(alive.Order);
+                break;
+            case Welcome welcome:
+                _pool.Unacknowledged.Where(delivery => delivery.Report.Sweep == welcome.Sweep).ToList().ForEach(Send);
+                _fetcher.AskAgain();
                 _fetcher.AskForWhatIsLacking();
                 break;
             case Assign assign when _leaveAsker is null:
-                _pool.Add(assign.Assignment);
-                _fetcher.AskForWhatIsLacking();
+                Take(assign.Assignment);
                 break;
             case Fetched fetched:
                 _fetcher.Take(fetched.Piece);
@@ -89,10 +91,19 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
         }
     }
 
+    private void Take(Assignment task)
+    {
+        if (task.IsProbe)
+        {
+            _fetcher.AskAgain();
+        }
+
+        _pool.Add(task);
+        _fetcher.AskForWhatIsLacking();
+    }
+
     private void SayHello()
     {
-        _awaitsWelcome = true;
-        _fetcher.Forget();
         Dictionary<string, int> revisions = _pool.Catalog.Kinds.ToDictionary(kind => kind.Name, kind => kind.Revision);
         Send(new Hello(MessageFormat.Protocol, ProgramVersion.Text, _pool.Info, revisions));
     }
@@ -115,7 +126,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
         }
     }
 
-    private void Send(IMessage message) => _coordinator.Tell(message, Self);
+    private void Send(IMessage message) => _hub.Tell(message, Self);
 
     /// <summary>
     /// Asks the worker to stop, deliver what it has and hand back the rest. The answer is the coordinator's farewell.

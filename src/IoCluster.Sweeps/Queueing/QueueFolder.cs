@@ -53,6 +53,21 @@ internal sealed class QueueFolder(string path)
         }
     }
 
+    /// <summary>Makes this process the one that runs the queue, until it disposes of the result or ends.</summary>
+    public async Task<FileStream> LockAsync(CancellationToken cancellation)
+    {
+        Create();
+        return await FileLock.TakeAsync(LockFile, cancellation) ?? throw AlreadyRunning();
+    }
+
+    public void CheckNoneRuns()
+    {
+        if (IsRunning())
+        {
+            throw AlreadyRunning();
+        }
+    }
+
     public bool IsRunning()
     {
         bool isElsewhere = ReadState()?.Machine is { } machine && machine != Environment.MachineName;
@@ -110,6 +125,15 @@ internal sealed class QueueFolder(string path)
     /// <summary>Enters a sweep, or replaces its folder's entry. With no priority, it keeps the one it had.</summary>
     public QueueEntry Enter(SweepFolder folder, Sweep sweep, int? priority, bool retry)
     {
+        CheckWritable();
+
+        // The sweep's folder is made here, so that it belongs to whoever entered the sweep.
+        Directory.CreateDirectory(folder.Path);
+        if (!folder.HoldsSweep)
+        {
+            AtomicFile.WriteOwn(folder.QueuedFile, System.IO.Path.GetFullPath(Path), durable: false);
+        }
+
         QueueEntry? earlier = Find(folder);
         DateTimeOffset entered = earlier?.Entered ?? DateTimeOffset.UtcNow;
         priority ??= earlier?.Priority ?? 0;
@@ -133,8 +157,14 @@ internal sealed class QueueFolder(string path)
             return false;
         }
 
+        CheckWritable();
         AtomicFile.DeleteOwn(FileOf(id));
         RemoveLists(id, writtenBefore: DateTime.MaxValue);
+        if (File.Exists(folder.QueuedFile))
+        {
+            AtomicFile.DeleteOwn(folder.QueuedFile);
+        }
+
         return true;
     }
 
@@ -151,7 +181,9 @@ internal sealed class QueueFolder(string path)
         }
     }
 
-    public void WriteState(QueueState state) => Write(StateFile, state, QueueJson.Default.QueueState, durable: false);
+    public void WriteState(QueueState state) => Write(StateFile, state, QueueJson.Default.QueueState);
+
+    public void TouchState() => File.SetLastWriteTimeUtc(StateFile, DateTime.UtcNow);
 
     private static SweepId IdOf(SweepFolder folder) => QueueEntry.IdOf(FullPath(folder));
 
@@ -166,8 +198,8 @@ internal sealed class QueueFolder(string path)
         return JsonSerializer.Deserialize(stream, layout) ?? throw new JsonException("It says only null.");
     }
 
-    private static void Write<T>(string file, T content, JsonTypeInfo<T> layout, bool durable = true) =>
-        AtomicFile.WriteOwn(file, JsonSerializer.Serialize(content, layout) + "\n", durable);
+    private static void Write<T>(string file, T content, JsonTypeInfo<T> layout) =>
+        AtomicFile.WriteOwn(file, JsonSerializer.Serialize(content, layout) + "\n");
 
     /// <summary>Null if the file is not there, or has just been removed.</summary>
     private QueuedSweep? ReadEntry(string file)
@@ -188,6 +220,27 @@ internal sealed class QueueFolder(string path)
         catch (Exception error) when (IsUnreadable(error))
         {
             return Unreadable($"this entry cannot be read: {error.Message}");
+        }
+    }
+
+    private InputException AlreadyRunning()
+    {
+        QueueState? state = ReadState();
+        string holder = state?.Machine is null ? "" : $", as process {state.Process} on {state.Machine}";
+        return new InputException($"the queue {Path} is already running{holder}");
+    }
+
+    /// <summary>Makes the queue if there is none, and refuses a user who may not change it.</summary>
+    private void CheckWritable()
+    {
+        try
+        {
+            Create();
+            File.Create(In($".{Guid.NewGuid():N}"), bufferSize: 1, FileOptions.DeleteOnClose).Dispose();
+        }
+        catch (UnauthorizedAccessException)
+        {
+            throw new InputException($"you may not write to {Path}, and only those who may can change its queue");
         }
     }
 

@@ -20,7 +20,7 @@ internal static class SweepList
         var queue = new QueueFolder(path);
         if (queue.IsQueue)
         {
-            return [.. queue.List().Select(queued => new ListedSweep(FolderOf(queued), queue, queued))];
+            return [.. queue.List().Select(queued => new ListedSweep(FolderOf(queued.Folder), queue, queued))];
         }
 
         if (!Directory.Exists(path) || new SweepFolder(path).HoldsSweep)
@@ -53,10 +53,11 @@ internal static class SweepList
         }
     }
 
-    private static SweepFolder FolderOf(QueuedSweep queued)
+    /// <summary>A folder by its full path, which is made relative if it lies below the present folder.</summary>
+    public static SweepFolder FolderOf(string path)
     {
         string here = Environment.CurrentDirectory + Path.DirectorySeparatorChar;
-        bool isBelowHere = queued.Folder.StartsWith(here, StringComparison.Ordinal);
-        return new SweepFolder(isBelowHere ? queued.Folder[here.Length..] : queued.Folder);
+        bool isBelowHere = path.StartsWith(here, StringComparison.Ordinal);
+        return new SweepFolder(isBelowHere ? path[here.Length..] : path);
     }
 }

@@ -1,10 +1,11 @@
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Working;
 
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>The ledger's choice of a worker's next task: what came back first, then new work, and at the end a repeat.</summary>
-internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effects, TaskId firstTask)
+internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effects, TaskId firstTask, Seat seat)
 {
     private const int MaxLeasesOfBatch = 3;
 
@@ -13,6 +14,9 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
 
     private readonly Identity _identity = Identity.Of(book.Sweep.Setup);
     private long _nextTask = firstTask.Value;
+
+    /// <summary>Once this is true, no further task is handed out.</summary>
+    public bool IsClosed { get; set; }
 
     /// <summary>True if another worker than this one could compute a unit that needs so much memory.</summary>
     public static bool HasOther(IEnumerable<WorkerState> workers, WorkerState worker, long memory) =>
@@ -44,9 +48,20 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
     /// </summary>
     public void Fill(WorkerState worker, IReadOnlyCollection<WorkerState> workers, TimeSpan now, bool justHeard)
     {
-        if (!worker.CanWork)
+        if (!worker.HoldsSuspect)
+        {
+            seat.Quarantine.Release(worker.Info.Id, seat.Sweep);
+        }
+
+        if (!worker.CanWork || IsClosed)
         {
             return;
+        }
+
+        if (worker is { OtherTasks: > 0, IdleThreads: < 0 })
+        {
+            // Another sweep has a better use for the threads of repeats.
+            worker.Leases.FindAll(lease => lease.IsRepeat).ForEach(Cancel);
         }
 
         while (worker.Leases.Count(lease => !lease.IsRepeat) < worker.Capacity && Next(worker, workers, justHeard) is { } batch)
@@ -60,7 +75,7 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
             Assign(worker, batch, now);
         }
 
-        while (justHeard && worker.Leases.Count < worker.Info.Threads && ToRepeat(worker, now) is { } batch)
+        while (justHeard && worker.IdleThreads > 0 && ToRepeat(worker, now) is { } batch)
         {
             // One that has not started where it is moves here instead.
             batch.Leases.FindAll(lease => lease.Pulses == 0).ForEach(Cancel);
@@ -74,9 +89,10 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
         Batch? returned = backlog.TakeReturned(batch =>
             (justHeard || batch.Losses == 0)
             && worker.HasRoomFor(batch.Memory)
-            && !(batch.IsSuspect && worker.Leases.Exists(lease => lease.Batch.IsSuspect))
+            && !(batch.IsSuspect && worker.HoldsSuspect)
             && !(batch.Avoid == worker && HasOther(workers, worker, batch.Memory))
-            && backlog.NeedsWork(batch));
+            && backlog.NeedsWork(batch)
+            && (!batch.IsSuspect || seat.Quarantine.TryClaim(worker.Info.Id, seat.Sweep)));
         if (returned is not null || !backlog.HasFree)
         {
             return returned;
@@ -104,7 +120,12 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
         worker.Leases.Add(lease);
         batch.Leases.Add(lease);
         Work work = book.Describe(backlog.Unsettled(batch));
-        var assignment = new Assignment(lease.Task, _identity, book.Sweep.Points.Typed.Hash, work, AfterLoss: batch.Losses > 0);
+        PointsHash points = book.Sweep.Points.Typed.Hash;
+        var assignment = new Assignment(lease.Task, _identity, points, work, AfterLoss: batch.Losses > 0)
+        {
+            Sweep = seat.Sweep,
+            Memory = batch.Memory,
+        };
         effects.Assign(worker.Info.Id, assignment);
     }
 }

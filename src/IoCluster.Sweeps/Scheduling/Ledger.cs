@@ -31,12 +31,12 @@ internal sealed class Ledger
     /// <summary>Batches whose failure is on its way to the journal, by their one unit.</summary>
     private readonly Dictionary<long, Batch> _givenUp = [];
 
-    public Ledger(Book book, ILedgerEffects effects, TaskId firstTask)
+    public Ledger(Book book, ILedgerEffects effects, TaskId firstTask, Seat? seat = null)
     {
         _book = book;
         _effects = effects;
         Backlog = new Backlog(book);
-        _dispatcher = new Dispatcher(book, Backlog, effects, firstTask);
+        _dispatcher = new Dispatcher(book, Backlog, effects, firstTask, seat ?? Seat.Alone());
     }
 
     /// <summary>
@@ -51,6 +51,9 @@ internal sealed class Ledger
     public TimeSpan Age { get; private set; }
 
     public IReadOnlyCollection<WorkerState> Workers => _workers.Values;
+
+    /// <summary>True once every task has ended that <see cref="Drain"/> has stopped.</summary>
+    public bool IsDrained => _dispatcher.IsClosed && Workers.All(worker => worker.Leases.Count == 0);
 
     public bool IsConnected(WorkerId id) => _workers.GetValueOrDefault(id)?.Connected == true;
 
@@ -77,8 +80,8 @@ internal sealed class Ledger
         .GroupBy(lease => lease.Batch)
         .Sum(leases => leases.Max(lease => lease.Share));
 
-    /// <summary>A heartbeat, with the tasks that the worker holds.</summary>
-    public void Heard(WorkerId id, IReadOnlyList<TaskPulse> held)
+    /// <summary>A heartbeat, with the worker's tasks of this sweep and the number of its others.</summary>
+    public void Heard(WorkerId id, IReadOnlyList<TaskPulse> held, int otherTasks = 0)
     {
         if (_workers.GetValueOrDefault(id) is not { Connected: true } worker)
         {
@@ -87,20 +90,32 @@ internal sealed class Ledger
 
         Lease? LeaseOf(TaskId task) => worker.Leases.Find(lease => lease.Task == task);
         bool advances = held.Any(pulse => LeaseOf(pulse.Task) is { } lease && pulse.Pulses > (lease.Pulses ?? 0));
-        foreach ((TaskId task, long count, double share) in held)
+        foreach (TaskPulse pulse in held)
         {
-            if (LeaseOf(task) is not { } lease)
+            if (LeaseOf(pulse.Task) is not { } lease)
             {
-                _effects.Cancel(id, task);
+                _effects.Cancel(id, pulse.Task);
                 continue;
             }
 
-            lease.Renewed = (count == 0 ? advances : count > (lease.Pulses ?? 0)) ? Age : lease.Renewed;
-            lease.Pulses = count;
-            lease.Share = share is > 0 and <= 1 ? share : 0;
+            bool showsProgress = pulse.Pulses == 0 ? advances : pulse.Pulses > (lease.Pulses ?? 0);
+            lease.Renewed = showsProgress || pulse.Waits ? Age : lease.Renewed;
+            lease.Pulses = pulse.Pulses;
+            lease.Share = pulse.Share is > 0 and <= 1 ? pulse.Share : 0;
         }
 
+        worker.OtherTasks = otherTasks;
         Answer(worker);
+    }
+
+    /// <summary>The sweep is to stop. Each task is told to send what it has, and keeps its lease until then.</summary>
+    public void Drain()
+    {
+        _dispatcher.IsClosed = true;
+        foreach (Lease lease in Workers.SelectMany(worker => worker.Leases))
+        {
+            _effects.Cancel(lease.Worker.Info.Id, lease.Task);
+        }
     }
 
     /// <summary>A worker has said goodbye. Its tasks are free again, and nothing is held against them.</summary>

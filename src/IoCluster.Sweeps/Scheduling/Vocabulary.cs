@@ -25,7 +25,15 @@ internal sealed record WorkerInfo(WorkerId Id, string Name, int Threads, long Me
 /// A task that a worker holds, and a count that rises while it is being computed. It is 0 until the task starts.
 /// <c>Share</c> is how much of its present run is done, if the solver tells that.
 /// </summary>
-internal readonly record struct TaskPulse(TaskId Task, long Pulses, double Share = 0);
+internal readonly record struct TaskPulse(TaskId Task, long Pulses, double Share = 0)
+{
+    public SweepId Sweep { get; init; }
+
+    /// <summary>True if it has no thread while a task of another sweep advances. That is no stall.</summary>
+    public bool Waits { get; init; }
+
+    public bool IsComputing => Pulses > 0 && !Waits;
+}
 
 /// <summary>A task as the ledger hands it out.</summary>
 /// <param name="Task">Its name.</param>
@@ -35,14 +43,26 @@ internal readonly record struct TaskPulse(TaskId Task, long Pulses, double Share
 /// <param name="AfterLoss">
 /// True if it was lost with a worker. It is then run first, and saves early to show that it can run.
 /// </param>
-internal sealed record Assignment(TaskId Task, Identity Identity, PointsHash Points, Work Work, bool AfterLoss);
+internal sealed record Assignment(TaskId Task, Identity Identity, PointsHash Points, Work Work, bool AfterLoss)
+{
+    public SweepId Sweep { get; init; }
+
+    /// <summary>The bytes that it needs, of the memory that the worker's sweeps share.</summary>
+    public long Memory { get; init; }
+
+    /// <summary>True for the known point with which a coordinator tries a worker.</summary>
+    public bool IsProbe => Task.Value < 0;
+}
 
 /// <summary>What a worker says about a block that it sends.</summary>
 /// <param name="Worker">Who it is.</param>
 /// <param name="Task">The task that the block is for, which may be long forgotten.</param>
 /// <param name="Seconds">How long the task has taken so far, by the worker's monotonic clock.</param>
 /// <param name="Ends">False for a saved state, after which the task goes on.</param>
-internal sealed record Report(WorkerId Worker, TaskId Task, double Seconds, bool Ends);
+internal sealed record Report(WorkerId Worker, TaskId Task, double Seconds, bool Ends)
+{
+    public SweepId Sweep { get; init; }
+}
 
 /// <summary>All that the ledger can cause.</summary>
 internal interface ILedgerEffects

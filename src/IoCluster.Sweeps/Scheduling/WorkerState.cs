@@ -22,6 +22,14 @@ internal sealed class WorkerState(WorkerInfo info)
 
     public List<Lease> Leases { get; } = [];
 
+    /// <summary>How many tasks of other sweeps it held at its latest heartbeat.</summary>
+    public int OtherTasks { get; set; }
+
+    /// <summary>Its threads less its tasks, of all sweeps. It is negative if some task has to wait.</summary>
+    public int IdleThreads => Info.Threads - Leases.Count - OtherTasks;
+
+    public bool HoldsSuspect => Leases.Exists(lease => lease.Batch.IsSuspect);
+
     public bool Connected { get; set; }
 
     public TimeSpan LastHeard { get; set; }

@@ -30,7 +30,7 @@ internal static class FileLock
                 await held.DisposeAsync();
                 throw new InputException(
                     $"{path} cannot be locked: this file system has no file locks. " +
-                    "Choose an --out on a local disk, or keep the journal in PostgreSQL with --journal");
+                    "Choose a folder on a local disk, or keep a sweep's journal in PostgreSQL with --journal");
             }
             catch (IOException error) when (IsConflict(error))
             {

@@ -29,6 +29,9 @@ internal sealed partial class SweepFolder(string path)
 
     public string StatusFile => In("status.json");
 
+    /// <summary>Names the queue that a sweep was entered in, until that sweep begins.</summary>
+    public string QueuedFile => In(".iocluster-queued");
+
     public string ResultsFile => In("results.csv");
 
     public string PictureFile => In("speedup.png");
@@ -96,9 +99,17 @@ internal sealed partial class SweepFolder(string path)
         return stored.Entries.Count == 0 ? null : Sweep.AsStored(catalog, stored);
     }
 
-    public InputException NoSweep() => new(Directory.Exists(Path)
-        ? $"{Path} holds no sweep. Start one with: iocluster sweep --T ... --out {Path}"
-        : $"there is no folder {Path}");
+    public InputException NoSweep()
+    {
+        if (File.Exists(QueuedFile))
+        {
+            return new($"{Path} was entered in the queue {File.ReadAllText(QueuedFile)}, and has not begun yet");
+        }
+
+        return new(Directory.Exists(Path)
+            ? $"{Path} holds no sweep. Start one with: iocluster sweep --T ... --out {Path}"
+            : $"there is no folder {Path}");
+    }
 
     /// <summary>
     /// The sweep as it was last asked for, in the latest round of its refinement that the folder knows of.
@@ -140,13 +151,11 @@ internal sealed partial class SweepFolder(string path)
     private string RoundHeading() =>
         $"# What --refine has made of the sweep {XxHash3.HashToUInt64(File.ReadAllBytes(RequestFile)):x16}\n";
 
-    /// <summary>Makes the folder a sweep's. It is refused, unchanged, if that would overwrite someone else's file.</summary>
-    /// <param name="journalKind">The kind of its journal.</param>
-    /// <param name="name">The sweep's name in a shared database.</param>
+    /// <summary>Refuses a folder in which a sweep would overwrite someone else's file.</summary>
     /// <param name="journalIsOurs">
     /// Asked if there is a journal.db, and nothing else shows that a sweep wrote it.
     /// </param>
-    public void Claim(string journalKind, string? name = null, Func<bool>? journalIsOurs = null)
+    public void CheckClaim(Func<bool>? journalIsOurs = null)
     {
         if (File.Exists(Path))
         {
@@ -159,7 +168,15 @@ internal sealed partial class SweepFolder(string path)
         {
             throw WouldOverwrite(foreign);
         }
+    }
 
+    /// <summary>Makes the folder a sweep's, if <see cref="CheckClaim"/> lets it.</summary>
+    /// <param name="journalKind">The kind of its journal.</param>
+    /// <param name="name">The sweep's name in a shared database.</param>
+    /// <param name="journalIsOurs">As for that check.</param>
+    public void Claim(string journalKind, string? name = null, Func<bool>? journalIsOurs = null)
+    {
+        CheckClaim(journalIsOurs);
         string? kind = ReadJournalKind();
         if (kind is null)
         {
@@ -198,6 +215,7 @@ internal sealed partial class SweepFolder(string path)
         }
 
         Array.ForEach([RequestFile, RoundFile, .. ShownFiles], AtomicFile.RemoveLeftovers);
+        AtomicFile.DeleteOwn(QueuedFile);
         if (sweep.FileText != earlierSweepFile)
         {
             RemoveShown(sweep);

@@ -34,6 +34,8 @@ internal sealed record RowWork(Ranges Points) : Work
         return rows.Build();
     }
 
+    public override Block Nothing(BlockHead head) => new RowBlockBuilder(head, 1).Build();
+
     public override Block Fail(BlockHead head, int place, string why)
     {
         var rows = new RowBlockBuilder(head, 1);

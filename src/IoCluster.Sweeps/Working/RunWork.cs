@@ -101,6 +101,8 @@ internal sealed record RunWork(IReadOnlyList<RunOrder> Orders) : Work
         return new RunBlock(bench.Head, unsent);
     }
 
+    public override Block Nothing(BlockHead head) => new RunBlock(head, []);
+
     public override Block Fail(BlockHead head, int place, string why) =>
         new RunBlock(head, [new RunEntry(Orders[place].Point, Orders[place].At([]).Fail(why))]);
 }

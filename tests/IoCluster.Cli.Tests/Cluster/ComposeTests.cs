@@ -28,25 +28,8 @@ public sealed partial class ComposeTests
         using var site = new Site();
         Assert.Equal("iocluster", (string?)services?["database"]?["environment"]?["POSTGRES_USER"]);
         server.Query("CREATE DATABASE iocluster");
-        string executable = site.Executable();
 
-        // Volumes become folders, and the containers' network becomes loopback. Nothing else is changed.
-        Tool Start(string name)
-        {
-            JsonNode service = services?[name] ?? throw new InvalidOperationException($"There is no service {name}.");
-            Dictionary<string, string> mounts = (service["volumes"]?.AsArray() ?? [])
-                .ToDictionary(volume => $"{volume?["target"]}", volume => site.Lab.In($"{volume?["source"]}"));
-            string Here(JsonNode? word) => Mount().Replace($"{word}", found => mounts[found.Value])
-                .Replace("0.0.0.0:4053", $"127.0.0.1:{site.Port}").Replace("=coordinator", "=127.0.0.1")
-                .Replace("@database/", $"@127.0.0.1:{server.Port}/");
-            IEnumerable<string> program = service["entrypoint"]?.AsArray().Select(Here) ?? [executable];
-            IEnumerable<(string, string)> variables = (service["environment"]?.AsObject() ?? [])
-                .Select(pair => (pair.Key, pair.Key == "PGPASSWORD" ? $"{pair.Value}" : Here(pair.Value)));
-            return site.Lab.Start(
-                [.. program, .. (service["command"]?.AsArray() ?? []).Select(Here)],
-                [.. variables, ("PATH", $"{site.Lab.Folder}:{Environment.GetEnvironmentVariable("PATH")}")]);
-        }
-
+        Tool Start(string name) => StartService(site, services, name, server.Port);
         Tool[] workers = [Start("worker"), Start("worker")];
         await Task.WhenAll(workers.Select(worker => worker.SaysAsync("Waiting for it")));
         Assert.All(workers, worker => Assert.Contains("and 1G of memory", worker.Error));
@@ -65,6 +48,21 @@ public sealed partial class ComposeTests
         await site.Lab.RunAsync($"sweep '{Path.Combine(Lab.Repository, "cluster-config/sweeps/first.toml")}' --out alone");
         Assert.Equal(site.Lab.Read("alone/results.csv"), site.Lab.Read("runs/finished/first/results.csv"));
         Assert.Equal(0, (int?)(await site.Lab.JsonAsync("sweep runs/finished/first"))["computed"]);
+    }
+
+    [Fact]
+    public async Task Its_queue_runs_what_is_entered_with_no_database()
+    {
+        JsonNode? services = JsonNode.Parse(Configuration(PostgresServer.Password).Text)?["services"];
+        Assert.Equal(["queue"], services?["queue"]?["profiles"]?.AsArray().Select(profile => (string?)profile));
+        using var site = new Site();
+        Tool queue = StartService(site, services, "queue", databasePort: 0);
+        await StartService(site, services, "worker", databasePort: 0).SaysAsync("which has no work for now");
+
+        await site.Lab.RunAsync("sweep --T 0.7 --gamma 0,1 --out runs/small --queue runs/lab");
+
+        await queue.SaysAsync("runs/small: finished");
+        Assert.Equal(2, site.Lab.Results("runs/small").Count);
     }
 
     [Fact]
@@ -92,6 +90,24 @@ public sealed partial class ComposeTests
         Assert.Equal(Git("rev-parse", "HEAD"), said.Trim());
     }
 
+    /// <summary>Volumes become folders, and the containers' network loopback. Nothing else is changed.</summary>
+    private static Tool StartService(Site site, JsonNode? services, string name, int databasePort)
+    {
+        JsonNode service = services?[name] ?? throw new InvalidOperationException($"There is no service {name}.");
+        Dictionary<string, string> mounts = (service["volumes"]?.AsArray() ?? [])
+            .ToDictionary(volume => $"{volume?["target"]}", volume => site.Lab.In($"{volume?["source"]}"));
+        string Here(JsonNode? word) => Mount().Replace($"{word}", found => mounts[found.Value])
+            .Replace("0.0.0.0:4053", $"127.0.0.1:{site.Port}").Replace($"--advertise={name}", "--advertise=127.0.0.1")
+            .Replace("@database/", $"@127.0.0.1:{databasePort}/");
+        string executable = File.Exists(site.Lab.In("iocluster")) ? site.Lab.In("iocluster") : site.Executable();
+        IEnumerable<string> program = service["entrypoint"]?.AsArray().Select(Here) ?? [executable];
+        IEnumerable<(string, string)> variables = (service["environment"]?.AsObject() ?? [])
+            .Select(pair => (pair.Key, pair.Key == "PGPASSWORD" ? $"{pair.Value}" : Here(pair.Value)));
+        return site.Lab.Start(
+            [.. program, .. (service["command"]?.AsArray() ?? []).Select(Here)],
+            [.. variables, ("PATH", $"{site.Lab.Folder}:{Environment.GetEnvironmentVariable("PATH")}")]);
+    }
+
     private static (int Code, string Text) Configuration(string password)
     {
         bool plugin = Programs.Find("docker") is { } docker
@@ -100,7 +116,13 @@ public sealed partial class ComposeTests
         return Programs.Try(new ProcessStartInfo(command[0], [.. command[1..], "config", "--format", "json"])
         {
             WorkingDirectory = Lab.Repository,
-            Environment = { ["POSTGRES_PASSWORD"] = password, ["SWEEP"] = "", ["WORKER_MEMORY"] = "" },
+            Environment =
+            {
+                ["POSTGRES_PASSWORD"] = password,
+                ["SWEEP"] = "",
+                ["WORKER_MEMORY"] = "",
+                ["COMPOSE_PROFILES"] = "queue",
+            },
         });
     }
 

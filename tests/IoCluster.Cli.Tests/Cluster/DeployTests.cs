@@ -114,6 +114,27 @@ public sealed class DeployTests : IDisposable
         Assert.Contains($"SuccessExitStatus={await worker.ExitAsync()}\n", unit);
     }
 
+    [Fact]
+    public async Task The_queues_unit_is_valid_and_its_command_works()
+    {
+        string unit = File.ReadAllText(Ours("cluster-config/iocluster-queue.service"))
+            .Replace("=/usr/local/bin/iocluster", $"={_site.Executable()}")
+            .Replace("/srv/iocluster", Lab.Folder)
+            .Replace("0.0.0.0:4053", $"127.0.0.1:{_site.Port}");
+        Lab.Write("queue.service", unit);
+        var verify = new ProcessStartInfo(Programs.Require("systemd-analyze"), ["verify", Lab.In("queue.service")]);
+        (int code, string complaints) = Programs.Try(verify);
+        Assert.True(code == 0 && !complaints.Contains("queue.service", StringComparison.Ordinal), complaints);
+
+        string command = unit.Split('\n').Single(line => line.StartsWith("ExecStart=", StringComparison.Ordinal));
+        command = command["ExecStart=".Length..].Replace("%S", Lab.In("state"));
+        Tool queue = Lab.Start(["sh", "-c", $"exec {command}"], ("OPTIONS", "--threads 3"));
+        await queue.SaysAsync("the queue is running, with 3 threads here");
+        queue.Signal("TERM");
+        Assert.Contains($"SuccessExitStatus={await queue.ExitAsync()}\n", unit);
+        Assert.True(File.Exists(Lab.In("state/iocluster/join.json")));
+    }
+
     private static string Ours(string path) => Path.Combine(Lab.Repository, path);
 
     /// <summary>

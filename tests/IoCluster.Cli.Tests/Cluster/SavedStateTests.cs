@@ -26,7 +26,7 @@ public sealed class SavedStateTests : IDisposable
         await using (await journal.LockAsync(standBy: null, TestContext.Current.CancellationToken))
         {
             journal.PrepareForWriting(points: 1);
-            using ActorSystem system = ActorSystems.ForCoordinator(journal, listener: null);
+            using ActorSystem system = ActorSystems.ForJournal(journal);
             IActorRef writer = system.ActorOf(Props.Create<ImportActor>(journal));
             for (int progress = 1; progress <= 30; progress++)
             {
@@ -52,7 +52,7 @@ public sealed class SavedStateTests : IDisposable
         using var server = new PostgresServer();
         Journal journal = server.Journal("run");
         IAsyncDisposable held = await journal.LockAsync(standBy: null, TestContext.Current.CancellationToken);
-        using ActorSystem system = ActorSystems.ForCoordinator(journal, listener: null);
+        using ActorSystem system = ActorSystems.ForJournal(journal);
         IActorRef writer = system.ActorOf(Props.Create<ImportActor>(journal));
         await ImportActor.StoreAsync(writer, State(1));
         await ImportActor.StoreAsync(writer, State(2));

@@ -73,7 +73,7 @@ public sealed class StrangerTests : IDisposable
         using ActorSystem system = Star.StartWorker(link);
         var heard = new ConcurrentQueue<object>();
         IActorRef self = system.ActorOf(Props.Create<Recorder>(heard));
-        void Send(object message) => Star.FindCoordinator(system).Tell(message, self);
+        void Send(object message) => Star.FindHub(system).Tell(message, self);
         Task<T> HearAsync<T>(Func<T, bool> which) where T : class =>
             Wait.ForAsync(() => heard.OfType<T>().FirstOrDefault(which), coordinator);
         Hello Greeting(int protocol, long id) =>

@@ -72,6 +72,22 @@ public sealed class ColleagueTests : IDisposable
         Assert.Equal(before, _lab.Snapshot());
     }
 
+    [Fact]
+    public async Task Only_who_may_write_to_a_queues_folder_can_enter_a_sweep_which_the_queues_user_then_runs()
+    {
+        const string Enter = "sweep --T 0.7 --out run --queue lab";
+        Tool queue = As(Owner, "queue lab --threads 1");
+        await queue.SaysAsync("the queue is running");
+
+        Programs.Run("chmod", "g-w", _lab.In("lab"));
+        Assert.Contains("you may not write to lab", (await As(Colleague, Enter).ExitsWithAsync(2)).Error);
+        Assert.False(Directory.Exists(_lab.In("run")));
+
+        Programs.Run("chmod", "g+w", _lab.In("lab"));
+        await As(Colleague, Enter).ExitsWithAsync(0);
+        await queue.SaysAsync("run: finished");
+    }
+
     /// <summary>Runs a command as a member of the group, with the umask that groups use.</summary>
     private Tool As(int user, string command, params (string, string)[] environment)
     {

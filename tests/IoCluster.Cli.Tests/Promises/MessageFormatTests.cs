@@ -14,16 +14,18 @@ public class MessageFormatTests
 {
     private static readonly Identity Collocation = Identity.Of(new SolverSetup(CollocationSolver.Kind));
 
+    private static readonly TaskPulse Waiting = new(new(2), 3, 0.25) { Sweep = new(8), Waits = true };
+
     private static readonly Dictionary<string, IMessage> Samples = new()
     {
         ["record"] = new Stored([1, 2, 3]),
         ["hello"] = new Hello(1, "1.0", new WorkerInfo(new(2), "w", 3, 4), new Dictionary<string, int> { ["a/b"] = 5 }),
-        ["heartbeat"] = new Heartbeat(new(-1), [new(new(2), 3, 0.25), new(new(long.MaxValue), 0)]),
-        ["delivery"] = new Delivery(new Report(new(1), new(3), 0.5, true), 2, new byte[] { 4, 5 }),
+        ["heartbeat"] = new Heartbeat(new(-1), [Waiting, new(new(long.MaxValue), 0)]),
+        ["delivery"] = new Delivery(new Report(new(1), new(3), 0.5, true) { Sweep = new(8) }, 2, new byte[] { 4, 5 }),
         ["goodbye"] = new Goodbye(new(1)),
-        ["welcome"] = new Welcome(),
+        ["welcome"] = new Welcome(new(-7)),
         ["refused"] = new Refused("no"),
-        ["alive"] = new Alive(true),
+        ["alive"] = new Alive(true, [new(new(8), -2), new(default, 0)]),
         ["assign"] = new Assign(new(new(1), Collocation, new(7), new RowWork(Ranges.Of(new(2, 5), new(9, 10))), AfterLoss: true)),
         ["fetch"] = new Fetch(new(UInt128.MaxValue), 3),
         ["fetched"] = new Fetched(PointsPiece.Of(new TypedPoints(["T", "gamma"], [[1, 2]], new[] { 0.7, 1, 2 }), 0)),
@@ -50,7 +52,8 @@ public class MessageFormatTests
     {
         var saved = new Run(4, 9, Status.Ok, [0.5]) { State = [7] };
         var work = new RunWork([new(5, 4, 64, saved, null), new(6, 0, 64, null, saved with { Progress = Run.Whole })]);
-        AssertComesBack(new Assign(new(new(1), Collocation with { Columns = [] }, new(7), work, AfterLoss: false)));
+        var task = new Assignment(new(1), Collocation with { Columns = [] }, new(7), work, AfterLoss: false);
+        AssertComesBack(new Assign(task with { Sweep = new(8), Memory = 1L << 40 }));
     }
 
     [Fact]

@@ -14,10 +14,12 @@ namespace IoCluster.Sweeps.Tests.Scheduling;
 internal sealed class LedgerRig : ILedgerEffects
 {
     private readonly Bench _bench;
+    private readonly Seat? _seat;
     private int _starts;
 
-    public LedgerRig(Sweep sweep, MemoryJournal? journal = null)
+    public LedgerRig(Sweep sweep, MemoryJournal? journal = null, Seat? seat = null)
     {
+        _seat = seat;
         Sweep = sweep;
         Journal = journal ?? new MemoryJournal();
         _bench = Bench.For(sweep, "lab7");
@@ -154,7 +156,7 @@ internal sealed class LedgerRig : ILedgerEffects
     {
         var replay = new Replay(Sweep, Journal, retry ? Replay.All : default);
         replay.CatchUp();
-        var ledger = new Ledger(replay.Book, this, new TaskId(++_starts * 1_000_000L));
+        var ledger = new Ledger(replay.Book, this, new TaskId(++_starts * 1_000_000L), _seat);
         return (replay, ledger, new Intake(replay, ledger, _ => Assert.Fail("Every block here is whole.")));
     }
 

@@ -1,0 +1,157 @@
+using IoCluster.Cli.Commands;
+using IoCluster.Cli.Display;
+using IoCluster.Cli.Parsing;
+using IoCluster.Cluster;
+using IoCluster.Cluster.Journals;
+using IoCluster.Sweeps;
+using IoCluster.Sweeps.Input;
+using IoCluster.Sweeps.Queueing;
+using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Cli.Campaign;
+
+/// <summary>What all sweeps of a running queue have in common.</summary>
+/// <param name="App">The program.</param>
+/// <param name="Folder">The queue's folder.</param>
+/// <param name="Options">The options that it was started with.</param>
+/// <param name="Machine">This machine's share of the work.</param>
+/// <param name="Station">The workers.</param>
+internal sealed record RunningQueue(
+    App App, QueueFolder Folder, Request Options, MachineOptions Machine, Station Station);
+
+/// <summary>An entry while its sweep is open. Whatever goes wrong ends here, as the state of that entry.</summary>
+internal sealed class QueuedJob : IDisposable
+{
+    private readonly RunningQueue _queue;
+    private readonly CancellationTokenSource _stop;
+    private readonly Seat _seat;
+    private readonly SweepFolder _folder;
+    private long? _partsAtStart;
+    private volatile bool _hasStarted;
+    private volatile bool _hasAdvanced;
+
+    public QueuedJob(RunningQueue queue, QueueEntry entry)
+    {
+        _queue = queue;
+        _stop = CancellationTokenSource.CreateLinkedTokenSource(queue.App.Cancellation);
+        _seat = queue.Station.SeatInQueue(entry.Id, entry.Priority);
+        _folder = SweepList.FolderOf(entry.Folder);
+        Entry = entry;
+        Ended = ActorSystems.OnOwnThread(() => RunAsync(entry)).Unwrap();
+    }
+
+    public QueueEntry Entry { get; private set; }
+
+    /// <summary>How it ends: finished, failed, or waiting if it was stopped or its folder is in use.</summary>
+    public Task<(string State, string? Reason)> Ended { get; }
+
+    public bool IsStopping => _stop.IsCancellationRequested;
+
+    /// <summary>Whether its folder has the entry's request, and shows its progress.</summary>
+    public bool HasStarted => _hasStarted;
+
+    /// <summary>Whether it has finished any row or sample.</summary>
+    public bool HasAdvanced => _hasAdvanced;
+
+    /// <summary>Takes over a new entry of its folder, unless that asks for other work.</summary>
+    public bool TryAdopt(QueueEntry entry)
+    {
+        bool isSameWork = entry.Ticket == Entry.Ticket || (entry.SweepFile == Entry.SweepFile && !entry.Retry);
+        if (isSameWork)
+        {
+            Entry = entry;
+            _seat.Priority = entry.Priority;
+        }
+
+        return isSameWork;
+    }
+
+    /// <summary>Makes it save the work in hand, and end.</summary>
+    public void Stop(string why)
+    {
+        if (!IsStopping)
+        {
+            Say($"stopping, since {why}");
+            _ = _stop.CancelAsync();
+        }
+    }
+
+    public void Dispose() => _stop.Dispose();
+
+    private async Task<(string State, string? Reason)> RunAsync(QueueEntry entry)
+    {
+        App app = _queue.App with { Cancellation = _stop.Token };
+        Journal? journal = null;
+        try
+        {
+            Sweep sweep = ReadSweep(entry);
+            Request options = JournalOptions.ForFolder(_queue.Options, _folder);
+            journal = JournalOptions.OpenJournal(app, _folder, options, Say, toRun: sweep);
+            return await ComputeAsync(app, sweep, journal, entry.Retry);
+        }
+        catch (OperationCanceledException) when (app.Cancellation.IsCancellationRequested)
+        {
+            return (EntryState.Waiting, null);
+        }
+        catch (InputException refusal) when (journal?.IsLocked() == true && !HasStarted)
+        {
+            return (EntryState.Waiting, refusal.Message);
+        }
+        catch (Exception error)
+        {
+            string reason = App.Describe(error);
+            Say($"failed: {reason}");
+            return (EntryState.Failed, reason);
+        }
+    }
+
+    private Sweep ReadSweep(QueueEntry entry)
+    {
+        // A folder that was moved, or whose disk is not mounted, must not be made anew with all its work to do again.
+        if (!Directory.Exists(_folder.Path))
+        {
+            throw new InputException(
+                $"the queue's machine has no folder {entry.Folder}. Enter the sweep again from a path that it sees");
+        }
+
+        Sweep sweep = Sweep.From(_queue.App.Catalog, _queue.Folder.ReadRequest(_queue.App.Catalog, entry));
+        if (_queue.Station.Reception is null)
+        {
+            _queue.Machine.CheckRoom(sweep.MostMemoryNeeded());
+        }
+
+        _folder.CheckRoomForPictures(sweep);
+        return sweep;
+    }
+
+    private async Task<(string State, string? Reason)> ComputeAsync(App app, Sweep sweep, Journal journal, bool retry)
+    {
+        var options = new RunOptions(_queue.Station, Say, Note) { Seat = _seat };
+        var job = new SweepJob(app, sweep, _folder, journal, options) { Retry = retry, Notes = ["started"] };
+        SweepSummary summary = await job.RunAsync();
+        if (!SweepJob.IsComplete(summary))
+        {
+            Say("stopped");
+            return (EntryState.Waiting, null);
+        }
+
+        Say($"finished: {summary.ToText(_folder)}");
+        return (EntryState.Finished, null);
+    }
+
+    private void Note(SweepStatus status)
+    {
+        _hasStarted = true;
+        _partsAtStart ??= status.PartsDone;
+        _hasAdvanced |= status.PartsDone != _partsAtStart;
+    }
+
+    private void Say(string message)
+    {
+        foreach (string line in message.Split('\n'))
+        {
+            Terminal.Log($"{_folder.Path}: {line}");
+        }
+    }
+}

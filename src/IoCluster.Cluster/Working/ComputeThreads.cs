@@ -1,0 +1,155 @@
+using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Storage;
+
+namespace IoCluster.Cluster.Working;
+
+/// <summary>
+/// The threads of a <see cref="ComputePool"/>. A task that pauses or hangs keeps its thread, so there are more of them
+/// when they are needed. The pool sees to it that only so many compute at once.
+/// </summary>
+internal sealed class ComputeThreads : IDisposable
+{
+    /// <summary>A thread keeps its solver for as long as tasks follow one another within this time.</summary>
+    private static readonly TimeSpan KeepSolver = TimeSpan.FromMinutes(1);
+
+    private readonly object _gate = new();
+    private readonly Queue<RunningTask> _handed = [];
+    private readonly int _kept;
+    private readonly Catalog _catalog;
+    private readonly Func<RunningTask, Solver, SolverKind, Block> _compute;
+    private readonly Action<RunningTask, Block> _finish;
+    private readonly Action _rest;
+    private int _idle;
+    private bool _disposed;
+
+    /// <param name="kept">So many idle threads stay.</param>
+    /// <param name="catalog">The solvers.</param>
+    /// <param name="compute">Computes a task with its solver.</param>
+    /// <param name="finish">Takes a task's last block.</param>
+    /// <param name="rest">Is called by a thread that has had no task for a while.</param>
+    public ComputeThreads(
+        int kept,
+        Catalog catalog,
+        Func<RunningTask, Solver, SolverKind, Block> compute,
+        Action<RunningTask, Block> finish,
+        Action rest)
+    {
+        _kept = kept;
+        _catalog = catalog;
+        _compute = compute;
+        _finish = finish;
+        _rest = rest;
+        lock (_gate)
+        {
+            while (_idle < kept)
+            {
+                StartThread();
+            }
+        }
+    }
+
+    public void Start(RunningTask task)
+    {
+        lock (_gate)
+        {
+            _handed.Enqueue(task);
+            if (_handed.Count > _idle)
+            {
+                StartThread();
+            }
+
+            Monitor.Pulse(_gate);
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (_gate)
+        {
+            _disposed = true;
+            Monitor.PulseAll(_gate);
+        }
+    }
+
+    private void StartThread()
+    {
+        _idle++;
+        new Thread(Work) { IsBackground = true, Name = "compute" }.Start();
+    }
+
+    private void Work()
+    {
+        while (Take(Timeout.InfiniteTimeSpan) is { } task)
+        {
+            WorkUntilIdle(task);
+            lock (_gate)
+            {
+                if (_disposed)
+                {
+                    return;
+                }
+            }
+
+            _rest();
+            if (TryRetire())
+            {
+                return;
+            }
+        }
+    }
+
+    private void WorkUntilIdle(RunningTask first)
+    {
+        (string Key, SolverKind Kind, Solver Solver)? last = null;
+        for (RunningTask? task = first; task is not null; task = Take(KeepSolver))
+        {
+            Identity identity = task.Assignment.Identity;
+            if (last?.Key != identity.Key)
+            {
+                SolverSetup setup = identity.SetupIn(_catalog)
+                    ?? throw new InvalidOperationException($"No solver {identity.Key}.");
+                last = (identity.Key, setup.Kind, setup.CreateSolver());
+            }
+
+            Block block = _compute(task, last.Value.Solver, last.Value.Kind);
+
+            // This thread counts as idle first, so that no new one is made for the task that follows.
+            lock (_gate)
+            {
+                _idle++;
+            }
+
+            _finish(task, block);
+        }
+    }
+
+    private RunningTask? Take(TimeSpan patience)
+    {
+        lock (_gate)
+        {
+            bool wasWoken = true;
+            while (wasWoken && !_disposed && _handed.Count == 0)
+            {
+                wasWoken = Monitor.Wait(_gate, patience);
+            }
+
+            if (_disposed || !_handed.TryDequeue(out RunningTask? task))
+            {
+                return null;
+            }
+
+            _idle--;
+            return task;
+        }
+    }
+
+    private bool TryRetire()
+    {
+        lock (_gate)
+        {
+            bool isSpare = _idle - _handed.Count > _kept;
+            _idle -= isSpare ? 1 : 0;
+            return isSpare;
+        }
+    }
+}

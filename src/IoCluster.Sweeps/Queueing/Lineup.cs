@@ -1,0 +1,37 @@
+namespace IoCluster.Sweeps.Queueing;
+
+/// <summary>An entry that has work left, as the <see cref="Lineup"/> sees it.</summary>
+/// <param name="Entry">The entry.</param>
+/// <param name="IsOpen">Whether its journal is open, and the workers know of it.</param>
+/// <param name="Since">When it was opened, or last closed, by the queue's clock. Zero if it never was.</param>
+/// <param name="HasAdvanced">Whether it has finished anything since it was opened.</param>
+internal sealed record Contender(QueueEntry Entry, bool IsOpen, TimeSpan Since, bool HasAdvanced);
+
+/// <summary>
+/// Chooses the sweeps that a queue keeps open. Each takes memory and a journal's connections, so there are only a few.
+/// Where more have the same priority, they take turns.
+/// </summary>
+internal static class Lineup
+{
+    public const int MostOpen = 8;
+
+    /// <summary>Long beside the seconds that it takes to save all tasks and to read a journal again.</summary>
+    public static readonly TimeSpan Turn = TimeSpan.FromMinutes(5);
+
+    public static QueueEntry[] Choose(IEnumerable<Contender> contenders, TimeSpan now)
+    {
+        // A row that takes longer than a turn cannot be saved on the way, and would never be finished.
+        bool HasHadItsTurn(Contender sweep) => sweep.IsOpen && sweep.HasAdvanced && now - sweep.Since >= Turn;
+        return
+        [
+            .. contenders
+                .OrderByDescending(sweep => sweep.Entry.Priority)
+                .ThenBy(HasHadItsTurn)
+                .ThenByDescending(sweep => sweep.IsOpen)
+                .ThenBy(sweep => sweep.IsOpen ? -sweep.Since : sweep.Since)
+                .ThenBy(sweep => sweep.Entry.Entered)
+                .Take(MostOpen)
+                .Select(sweep => sweep.Entry),
+        ];
+    }
+}

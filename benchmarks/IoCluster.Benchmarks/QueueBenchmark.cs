@@ -119,8 +119,8 @@ internal sealed class QueueBenchmark : IBenchmark
         }
     }
 
-    private static Task WarmUpAsync(Workbench bench, params string[] folders) =>
-        Task.WhenAll(folders.Select(folder => bench.StatusAsync(folder, status => status.Done > 200_000)));
+    private static async Task WarmUpAsync(Workbench bench, params string[] folders) =>
+        await Task.WhenAll(folders.Select(folder => bench.StatusAsync(folder, status => status.Done > 200_000)));
 
     /// <summary>Waits for a count that has just been written, since the file is a second old at other times.</summary>
     private static async Task<long> DoneAsync(Workbench bench, string folder)

@@ -72,6 +72,9 @@ internal static class QueueCommand
         ThreadPool.GetMinThreads(out int threads, out int ports);
         ThreadPool.SetMinThreads(threads + (2 * Lineup.MostOpen), ports);
 
+        await using IAsyncDisposable? dashboard = request.Flag("dashboard")
+            ? await DashboardCommand.StartForQueueAsync(app, folder.Path, Terminal.Log, request)
+            : null;
         using ComputePool? pool = machine.StartPool(app);
         await using var station = new Station(pool, reception);
         reception?.Open(standing: false, Terminal.Log);

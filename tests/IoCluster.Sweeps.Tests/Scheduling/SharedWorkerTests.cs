@@ -1,4 +1,5 @@
 using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Tests.Support;
 
 namespace IoCluster.Sweeps.Tests.Scheduling;
@@ -59,8 +60,8 @@ public class SharedWorkerTests
         }
 
         sound.Finish([sound.Join()]);
-        Assert.Equal(Solvers.Status.Failed, Assert.Single(deadly.Rows).Status);
-        Assert.Equal(Solvers.Status.Ok, Assert.Single(sound.Rows).Status);
+        Assert.Equal(Status.Failed, Assert.Single(deadly.Rows).Row.Status);
+        Assert.Equal(Status.Ok, Assert.Single(sound.Rows).Row.Status);
     }
 
     [Fact]

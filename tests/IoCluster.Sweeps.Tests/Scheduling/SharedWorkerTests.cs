@@ -60,8 +60,8 @@ public class SharedWorkerTests
         }
 
         sound.Finish([sound.Join()]);
-        Assert.Equal(Status.Failed, Assert.Single(deadly.Rows).Row.Status);
-        Assert.Equal(Status.Ok, Assert.Single(sound.Rows).Row.Status);
+        Assert.Equal(Status.Failed, Assert.Single(deadly.Rows).Result.Status);
+        Assert.Equal(Status.Ok, Assert.Single(sound.Rows).Result.Status);
     }
 
     [Fact]

@@ -15,7 +15,7 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     public const double Margin = 4;
 
     /// <summary>Panels that end before this share of a time are so narrow that C is smooth at their lag.</summary>
-    private const double Reach = 1.0 / 32;
+    public const double Reach = 1.0 / 32;
 
     public static Crossing None => new(double.NaN, 0, 0);
 

@@ -43,6 +43,12 @@ internal sealed unsafe class March(PanelSolver solver)
     /// <summary>The most that a panel may have. It falls when an accepted panel turns out to have been too coarse.</summary>
     private double _roughness;
 
+    /// <summary>
+    /// When it rises again, since the reading that lowered it is long past. It may have fallen to the level of
+    /// rounding, and would then keep all later panels so narrow that they meet the work limit.
+    /// </summary>
+    private double _strictUntil;
+
     /// <summary>The last accepted panel. At the start it is one of no width, which holds G(0) and k(0).</summary>
     public Panel* Last { get; private set; }
 
@@ -66,6 +72,7 @@ internal sealed unsafe class March(PanelSolver solver)
         _pulse = pulse;
         _nextPulse = solver.Pairs + PairsBetweenPulses;
         (_width, _index, _tried, _roughness) = (equation.FirstLength, 0, 0, accuracy.Roughness);
+        _strictUntil = 0;
         Last = solver.Arena.Take<Panel>();
         *Last = default;
         Last->Cell = solver.Origin(equation);
@@ -112,6 +119,7 @@ internal sealed unsafe class March(PanelSolver solver)
         if (panel->Previous != Last)
         {
             _roughness = Math.Min(_roughness, panel->Roughness) / 100;
+            _strictUntil = Math.Max(_strictUntil, Time / Crossing.Reach);
         }
 
         (_width, _index) = (panel->Width / 2, 2 * panel->Index);
@@ -128,6 +136,10 @@ internal sealed unsafe class March(PanelSolver solver)
     {
         panel->Past = Cell.Append(solver.Arena, Last->Past, panel->Cell, _index);
         Last = panel;
+        if (panel->Start > _strictUntil)
+        {
+            _roughness = _accuracy.Roughness;
+        }
 
         // While each panel is as wide as all before it, a swing that sets in shows as a roughness that keeps growing.
         double growth = _index == 1 && panel->Previous->Index == 1 ? panel->Roughness / panel->Previous->Roughness : 0;

@@ -43,6 +43,20 @@ public class MixedErrorTests
         Assert.InRange(ErrorOverEstimate(new(new Mixture((p, a), (s, b)), t, gamma, copies), options), 0, 1);
     }
 
+    /// <summary>
+    /// The threshold is just above the second of two narrow bottlenecks, so the fine solve reads it on panels that are
+    /// as smooth as rounding allows. The decay lasts 10⁹ times longer, and cannot be followed on such panels.
+    /// </summary>
+    [Fact]
+    public void A_hard_crossing_leaves_the_rest_of_the_decay_within_the_work_limit()
+    {
+        var model = new Mixture((3, 0.5866986245828527), (34, 1));
+        var equation = new ReducedEquation(model, 0.4690550933109132, -30.851811336222983);
+        var options = new PSpinOptions { Threshold = 0.5276876147767132, Tolerance = 2.78E-09, UntilDecay = true };
+
+        Assert.InRange(ErrorOverEstimate(equation, options), 0, 1);
+    }
+
     private static PSpinOptions AnyOptions(Random random, Mixture model, double temperature) => new()
     {
         Tolerance = random.LogUniform(1e-11, random.Next(4) == 0 ? 1e-2 : 1e-6),

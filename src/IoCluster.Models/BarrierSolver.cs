@@ -15,10 +15,13 @@ internal sealed class BarrierSolver : RunSolver
     /// <summary>A sample may take only microseconds, too little to be stored alone. Stored runs rest on this number.</summary>
     private const int SamplesPerRun = 64;
 
+    private const int MostSamples = 1_000_000;
+    private const string TauPassage = "tau_passage";
+
     private static readonly Setting Coefficients =
         new("potential", "coefficients of the polynomial V(x), lowest order first", Canonical) { Default = "0,0,-0.5,0,0.25" };
 
-    private static readonly Setting SampleCount = Standard.Samples with { Default = "0" };
+    private static readonly Setting SampleCount = Standard.SampleCount(fewest: 0, usual: 0, MostSamples);
 
     private static readonly string[] ExactColumns =
     [
@@ -38,6 +41,9 @@ internal sealed class BarrierSolver : RunSolver
         _potential = Parse(setup.Text(Coefficients));
         _samples = (int)setup.Number(SampleCount);
         (_seed, _timeLimit) = (setup.Number(Standard.Seed), setup.Number(Standard.TimeLimit));
+        ErrorTarget = Standard.ErrorTargetOf(setup, TauPassage, MostSamples) is { } target
+            ? target with { SamplesPerRun = SamplesPerRun, OtherRuns = 1 }
+            : null;
     }
 
     public static SolverKind Kind { get; } = new(
@@ -45,7 +51,7 @@ internal sealed class BarrierSolver : RunSolver
         "spectral",
         Revision: 2,
         [Standard.Temperature, Standard.Gamma],
-        [Coefficients, SampleCount, Standard.Seed, Standard.TimeLimit],
+        [Coefficients, SampleCount, Standard.Seed, Standard.TimeLimit, Standard.Error],
         setup => new BarrierSolver(setup),
         new Probe([0.25, 0.5], 1e-5))
     {
@@ -54,13 +60,15 @@ internal sealed class BarrierSolver : RunSolver
 
     public override int RunCount => 1 + ((_samples + SamplesPerRun - 1) / SamplesPerRun);
 
+    public override ErrorTarget? ErrorTarget { get; }
+
     public override IReadOnlyList<string> CurveColumns { get; } =
         ["t", "x1", "x2", "x1_expansion", "x2_expansion", "x2_first_order"];
 
     /// <summary>The instanton leaves the well in the infinite past.</summary>
     public override double EarliestTime => double.NegativeInfinity;
 
-    public override IReadOnlyList<string> SampleColumns => _samples > 0 ? ["sample", "tau_passage"] : [];
+    public override IReadOnlyList<string> SampleColumns => _samples > 0 ? ["sample", TauPassage] : [];
 
     /// <summary>
     /// Reading stored runs does not need it, so they can be read even if their potential is now refused.
@@ -71,6 +79,12 @@ internal sealed class BarrierSolver : RunSolver
 
     public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs) =>
         new(RunCount, Math.Clamp(_samples, 1, SamplesPerRun));
+
+    public override double ErrorOf(double[] point, IReadOnlyList<Run?> runs)
+    {
+        double[] times = [.. PassageTimes(runs).Select(sample => sample.Time)];
+        return times.Length == SamplesWanted(runs) ? StandardError(times) / times.Mean() : double.NaN;
+    }
 
     public override Run Compute(RunRequest request, IRunHost host) =>
         request.Index == 0 ? ComputeExact(request.Point, host) : ComputeSamples(request, host);
@@ -88,16 +102,16 @@ internal sealed class BarrierSolver : RunSolver
         }
 
         double[] times = [.. PassageTimes(runs).Select(sample => sample.Time)];
-        if (times.Length == _samples)
+        double[] known = ErrorTarget is null ? exact.Values : [.. exact.Values, times.Length];
+        if (times.Length == SamplesWanted(runs))
         {
-            double error = times.StandardDeviation() / Math.Sqrt(_samples);
-            return new Row(exact.Status, [.. exact.Values, times.Mean(), error], exact.Message);
+            return new Row(exact.Status, [.. known, times.Mean(), StandardError(times)], exact.Message);
         }
 
         // The samples that are missing are the long ones, so the mean of the others would be too short.
         string why = runs.FirstOrDefault(run => run?.Status == Status.Unfinished)?.Message
-            ?? Invariant($"{times.Length} of {_samples} samples are done");
-        return new Row(Status.Unfinished, [.. exact.Values, double.NaN, double.NaN], Join(why, exact.Message));
+            ?? Invariant($"{times.Length} of {SamplesWanted(runs)} samples are done");
+        return new Row(Status.Unfinished, [.. known, double.NaN, double.NaN], Join(why, exact.Message));
     }
 
     public override IReadOnlyList<double[]> Samples(Solution solution) =>
@@ -119,9 +133,13 @@ internal sealed class BarrierSolver : RunSolver
 
     private static Column[] ColumnsOf(SolverSetup setup)
     {
-        string[] names = setup.Number(SampleCount) > 0 ? [.. ExactColumns, "tau_passage", "tau_passage_error"] : ExactColumns;
-        return Array.ConvertAll(names, name => new Column(name));
+        // Only under --error do the points differ in their number of samples.
+        Column[] count = setup.Values.ContainsKey(Standard.Error.Name) ? [new(SampleCount.Name, Whole: true)] : [];
+        Column[] passage = setup.Number(SampleCount) > 0 ? [new(TauPassage), new($"{TauPassage}_error")] : [];
+        return [.. ExactColumns.Select(name => new Column(name)), .. count, .. passage];
     }
+
+    private static double StandardError(double[] times) => times.StandardDeviation() / Math.Sqrt(times.Length);
 
     private static double[] Parse(string text) =>
         [.. Numbers.Plain(text).Trim().TrimStart('[').TrimEnd(']').Split(',').Select(Numbers.Parse)];
@@ -212,6 +230,8 @@ internal sealed class BarrierSolver : RunSolver
 
         return new Run(request.Index, times.Count, Status.Ok, [.. times]);
     }
+
+    private int SamplesWanted(IReadOnlyList<Run?> runs) => Math.Min(_samples, (runs.Count - 1) * SamplesPerRun);
 
     /// <summary>The samples that were asked for and are there, in order. The last run may hold more.</summary>
     private IEnumerable<(int Number, double Time)> PassageTimes(IReadOnlyList<Run?> runs) => runs.Skip(1)

@@ -40,6 +40,7 @@ internal sealed class SimulatedQuenchSolver : RunSolver
         _seed = setup.Number(Standard.Seed);
         _effort = setup.Number(SimulationOptions.EffortSetting);
         RunCount = (int)setup.Number(SimulationOptions.SampleCount);
+        ErrorTarget = Standard.ErrorTargetOf(setup, QuenchOptions.TargetTime, SimulationOptions.MostSamples);
     }
 
     // The probe is so hot and short that rounding errors stay small, also without a fused multiply-add.
@@ -51,7 +52,7 @@ internal sealed class SimulatedQuenchSolver : RunSolver
         [
             SimulationOptions.CouplingsSetting, SimulationOptions.Step, SimulationOptions.SampleCount, Standard.Seed,
             SimulationOptions.EffortSetting, TimeLimit, QuenchOptions.TargetSetting with { ComesAfterStart = true },
-            QuenchOptions.ProtocolSetting with { ComesAfterStart = true },
+            QuenchOptions.ProtocolSetting with { ComesAfterStart = true }, Standard.Error,
         ],
         setup => new SimulatedQuenchSolver(setup),
         new Probe([.. MixtureAxes.Pure(3), 24, .. QuenchOptions.Sudden(temperature: 3, gamma: 1)], Tolerance: 1e-3)
@@ -68,6 +69,8 @@ internal sealed class SimulatedQuenchSolver : RunSolver
     public override double? LatestWaitingTime => _options.TimeLimit;
 
     public override int RunCount { get; }
+
+    public override ErrorTarget? ErrorTarget { get; }
 
     public override void Check(double[] point)
     {
@@ -89,6 +92,8 @@ internal sealed class SimulatedQuenchSolver : RunSolver
     }
 
     public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs) => new(RunCount, ScheduleAt(point).StepCount);
+
+    public override double ErrorOf(double[] point, IReadOnlyList<Run?> runs) => Read(point, runs).RelativeError;
 
     public override RunCost Foresee(RunRequest request, IRunHost host)
     {

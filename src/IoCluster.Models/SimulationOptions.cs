@@ -7,6 +7,9 @@ namespace IoCluster.Models;
 /// <summary>The simulation's axes and settings, and the experiment that they describe at each point.</summary>
 internal sealed class SimulationOptions
 {
+    /// <summary>The coordinator holds every sample of an open point in memory.</summary>
+    public const int MostSamples = 10_000;
+
     private const int NPlace = MixtureAxes.Count, TemperaturePlace = NPlace + 1, GammaPlace = NPlace + 2;
     private const string Escape = "escape";
 
@@ -61,13 +64,7 @@ internal sealed class SimulationOptions
             ComesAfterStart = true,
         };
 
-    // The coordinator holds every sample of an open point in memory.
-    public static readonly Setting SampleCount =
-        Setting.Number(Standard.Samples.Name, Standard.Samples.Meaning, new(1, 10_000, Whole: true)) with
-        {
-            Default = "16",
-            OnlyExtends = true,
-        };
+    public static readonly Setting SampleCount = Standard.SampleCount(fewest: 1, usual: 16, MostSamples);
 
     private static readonly Setting TimeLimitSetting = Standard.TimeLimit with { Default = "1000", OnlyExtends = true };
 
@@ -94,6 +91,8 @@ internal sealed class SimulationOptions
         TimeLimit = setup.Number(TimeLimitSetting);
         Threshold = setup.Number(ThresholdSetting);
         _escape = setup.Text(Until) == Escape ? new EscapeRule(Threshold, setup.Number(Look)) : null;
+        Time = TimesEscapes ? SimulationTables.TauEscape : Standard.TauAlpha;
+        ErrorTarget = Standard.ErrorTargetOf(setup, Time, MostSamples);
 
         RefuseIfIdle(setup, EffortSetting, isUsed: Start == StartKind.Tempered, "--start tempered");
         RefuseIfIdle(setup, Look, isUsed: TimesEscapes, "--until escape");
@@ -115,7 +114,7 @@ internal sealed class SimulationOptions
     public static Setting[] Settings { get; } =
     [
         CouplingsSetting, Step, SampleCount, Standard.Seed, TimeLimitSetting, ThresholdSetting,
-        StartSetting, EffortSetting, Until, Look,
+        StartSetting, EffortSetting, Until, Look, Standard.Error,
     ];
 
     public StartKind Start { get; }
@@ -123,6 +122,11 @@ internal sealed class SimulationOptions
     public double Effort { get; }
 
     public int Samples { get; }
+
+    /// <summary>The column of the time that is measured.</summary>
+    public string Time { get; }
+
+    public ErrorTarget? ErrorTarget { get; }
 
     public double TimeLimit { get; }
 

@@ -18,7 +18,7 @@ internal sealed class SimulationSolver : RunSolver
     private SimulationSolver(SimulationOptions options)
         : base(
             options.TimesEscapes ? SimulationTables.EscapeColumns : SimulationTables.DecayColumns,
-            options.TimesEscapes ? SimulationTables.TauEscape : Standard.TauAlpha,
+            options.Time,
             Standard.Uncoupled)
     {
         _options = options;
@@ -51,6 +51,8 @@ internal sealed class SimulationSolver : RunSolver
 
     public override int RunCount => _options.Samples;
 
+    public override ErrorTarget? ErrorTarget => _options.ErrorTarget;
+
     private bool IsTempered => _options.Start == StartKind.Tempered;
 
     public override void Check(double[] point)
@@ -72,6 +74,8 @@ internal sealed class SimulationSolver : RunSolver
     public override long MemoryNeeded(double[] point) => SimulationSize.Bytes(_options.LandscapeAt(point), IsTempered);
 
     public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs) => new(RunCount, Read(point, runs).Goal);
+
+    public override double ErrorOf(double[] point, IReadOnlyList<Run?> runs) => Read(point, runs).RelativeError;
 
     public override RunCost Foresee(RunRequest request, IRunHost host) => _cost.Foresee(request, host);
 

@@ -12,6 +12,10 @@ internal static class Standard
     public const string ToleranceMeaning =
         "relative error wanted in tau_alpha; in a quench, absolute error in the energy";
 
+    private const string ErrorMeaning =
+        "sample each point until the relative error of its time is this small, such as 5%; --samples is then "
+        + $"the cap, by default the method's most; {Setting.Off} turns it off";
+
     private const string UntilMeaning =
         "how far to follow C11: alpha; decay, to add tau_last and tau_int; or escape, "
         + "to time a simulation's first passages";
@@ -31,7 +35,7 @@ internal static class Standard
     public static readonly Guide PapersSpeedup = new("1 + γ²", Gamma.Name, Baseline.Speedup, gamma => 1 + (gamma * gamma));
 
     public static readonly Setting Threshold =
-        Setting.Number("threshold", "the level of C11 that defines tau_alpha", new(0.01, 0.99)) with
+        new("threshold", "the level of C11 that defines tau_alpha, such as 0.5 or 1/e", CanonicalThreshold)
         {
             Default = Numbers.Format(1 / Math.E),
         };
@@ -48,8 +52,36 @@ internal static class Standard
     public static readonly Setting Samples =
         Setting.Number("samples", "random samples for each point", new(0, 1e6, Whole: true)) with { OnlyExtends = true };
 
+    public static readonly Setting Error =
+        new(ErrorTarget.Key, ErrorMeaning, ErrorTarget.Canonical) { OnlyExtends = true, CanBeOff = true };
+
     public static readonly Setting Seed =
         Setting.Number("seed", "seed of the random numbers", new(0, 1e15, Whole: true)) with { Default = "1" };
+
+    /// <summary>A method's <c>--samples</c>. Under <c>--error</c> its default is the most that it allows.</summary>
+    public static Setting SampleCount(int fewest, int usual, int most) =>
+        Setting.Number(Samples.Name, Samples.Meaning, new(fewest, most, Whole: true)) with
+        {
+            Default = Numbers.Format(usual),
+            DefaultWith = (Error.Name, Numbers.Format(most)),
+            OnlyExtends = true,
+        };
+
+    /// <summary>What <c>--error</c> asks of this column, or null if it is not given.</summary>
+    public static ErrorTarget? ErrorTargetOf(SolverSetup setup, string column, int mostSamples)
+    {
+        if (!setup.Values.ContainsKey(Error.Name))
+        {
+            return null;
+        }
+
+        int cap = (int)setup.Number(Samples);
+        return cap >= ErrorTarget.FewestSamples
+            ? new ErrorTarget(setup.Number(Error), column, cap, mostSamples)
+            : throw new InputException(
+                $"--error takes at least {ErrorTarget.FewestSamples} samples of a point, and --samples allows {cap}: "
+                + $"raise that, to at most {mostSamples}");
+    }
 
     /// <summary>The engine's status for one of the library's.</summary>
     public static Status ForEngine(this Physics.Status status) => status switch
@@ -62,4 +94,10 @@ internal static class Standard
         Physics.Status.Unfinished => Status.Unfinished,
         _ => Status.Failed,
     };
+
+    private static string CanonicalThreshold(string text)
+    {
+        bool isUsual = Numbers.Plain(text).Replace(" ", "").Equals("1/e", StringComparison.OrdinalIgnoreCase);
+        return Numbers.Format(isUsual ? 1 / Math.E : new Bounds(0.01, 0.99).Parse(text));
+    }
 }

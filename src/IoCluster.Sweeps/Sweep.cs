@@ -58,7 +58,7 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
     public static Sweep From(Catalog catalog, Request request)
     {
         SolverKind kind = catalog.Choose(request);
-        request = SpellOut(kind, request, parameter => parameter.Default);
+        request = SpellOut(kind, WithoutThoseOff(catalog, request), parameter => parameter.Default);
         string[] taken = [.. kind.Parameters.Select(parameter => parameter.Name)];
         if (catalog.ParameterNames.Except(taken).Select(key => request[key]).OfType<Entry>().FirstOrDefault() is { } unused)
         {
@@ -104,6 +104,10 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
 
     /// <summary>The memory that the largest point takes while it runs.</summary>
     public long MostMemoryNeeded() => Setup.CreateSolver().MostMemory(Points.Extremes());
+
+    private static Request WithoutThoseOff(Catalog catalog, Request request) => request.Without(key =>
+        Setting.Off.Equals(request[key]?.Text.Trim(), StringComparison.OrdinalIgnoreCase)
+        && catalog.Kinds.SelectMany(kind => kind.Settings).Any(setting => setting.Name == key && setting.CanBeOff));
 
     /// <summary>Puts the values of each setting that is a table in the place of its file's name.</summary>
     private static Request WithTablesRead(SolverKind kind, Request request, List<string> accounts)

@@ -82,6 +82,8 @@ internal static class FaultySolver
 
         public override int RunCount => real.RunCount;
 
+        public override ErrorTarget? ErrorTarget => real.ErrorTarget;
+
         public override IReadOnlyList<CurvePicture> Pictures => real.Pictures;
 
         public override Run Compute(RunRequest request, IRunHost host)
@@ -106,6 +108,8 @@ internal static class FaultySolver
         public override long MemoryNeeded(double[] point) => real.MemoryNeeded(point);
 
         public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs) => real.GoalOf(point, runs);
+
+        public override double ErrorOf(double[] point, IReadOnlyList<Run?> runs) => real.ErrorOf(point, runs);
 
         public override double[]? StartOf(double[] point) => real.StartOf(point);
 

@@ -52,11 +52,15 @@ internal static class DryRun
         string about = cost.IsKnown ? "about" : "more than";
         string samples = StatusText.Samples(status);
         string refined = sweep.Refinement is { MaxPoints: var most } ? $", and up to {Phrases.Count(most)} when refined" : "";
+        bool isOpenEnded = sweep.Setup.Values.ContainsKey(ErrorTarget.Key) && double.IsFinite(cost.AtLimit);
+        string atCap = isOpenEnded && cost.AtLimit > 0
+            ? $", and up to {Phrases.Rough(cost.AtLimit / 3600)} if every point needs all of --samples"
+            : "";
         Terminal.Print(Phrases.Columns(
         [
             ["points", Phrases.Count(status.Points) + refined],
             ["known", Phrases.Count(known) + (samples.Length > 0 ? $" finished{samples}" : "")],
-            ["core-hours", $"{about} {Phrases.Rough(cost.Figure / 3600)}"],
+            ["core-hours", $"{about} {Phrases.Rough(cost.Figure / 3600)}{atCap}"],
             ["time here", $"{about} {Phrases.Duration(seconds)} on {Phrases.Count(threads, "thread")}"],
             ["memory", $"up to {Sizes.Format(memory)}" + (partMemory > machine.Memory ? ", which is more than --memory" : "")],
         ]));

@@ -49,6 +49,9 @@ internal sealed class CensoredMedian
     /// <summary>False if the error needs a time beyond the limit. It is then a lower bound.</summary>
     public bool IsBracketed { get; }
 
+    /// <summary>False if the times within the limit are fewer than half by more than two errors.</summary>
+    public bool MayBeWithinLimit => (2 * Observed) + (Reach * Math.Sqrt(_sorted.Length)) >= _sorted.Length;
+
     /// <summary>The time of a rank, counted from 0, on a straight line between the two nearest.</summary>
     private double AtRank(double rank)
     {

@@ -65,6 +65,11 @@ internal sealed class DecayReading : Reading
     protected override IReadOnlyDictionary<int, double> Slowness =>
         Samples.Samples.ToDictionary(pair => pair.Key, pair => pair.Value.At(Component.C11, _tau));
 
+    protected override bool MayHaveTime =>
+        HasTau || Relaxations * Samples.Raised(-CrossingBand.Reach).Crossing(_threshold) <= Horizon;
+
+    protected override bool IsBracketed => HasTau && double.IsFinite(_latestTau);
+
     protected override string ProgressNote =>
         Invariant($"{Samples.Count} of {_wanted} samples have reached t = {Digits.Few(Horizon)}");
 

@@ -66,6 +66,10 @@ internal sealed class EscapeReading : Reading
     protected override IReadOnlyDictionary<int, double> Slowness =>
         Passages.ToDictionary(pair => pair.Key, pair => pair.Value > _median.Estimate.Value ? 1.0 : 0);
 
+    protected override bool MayHaveTime => _median.MayBeWithinLimit;
+
+    protected override bool IsBracketed => _median.IsBracketed;
+
     protected override string ProgressNote => Invariant($"{Passages.Count} of {_wanted} samples have ended");
 
     private string EscapedNote =>

@@ -38,6 +38,23 @@ internal abstract class Reading(Experiment experiment, IReadOnlyList<SampleRecor
         ? SampledTime.Widened(SampledTime.Value * Step.RelativeBias(SampledTime.Value))
         : SampledTime;
 
+    /// <summary>
+    /// The relative error of the time of a final reading. It is infinite if it takes more samples to tell, and NaN if
+    /// they would be of no use.
+    /// </summary>
+    public double RelativeError
+    {
+        get
+        {
+            if (Ensemble is null || !IsSound || !MayHaveTime)
+            {
+                return double.NaN;
+            }
+
+            return IsBracketed ? Time.RelativeError : double.PositiveInfinity;
+        }
+    }
+
     /// <summary>The energy per spin, averaged over time, copies and samples.</summary>
     public Estimate Energy
     {
@@ -62,6 +79,12 @@ internal abstract class Reading(Experiment experiment, IReadOnlyList<SampleRecor
 
     /// <summary>For each sample by index, a number that rises with its share in the time.</summary>
     protected abstract IReadOnlyDictionary<int, double> Slowness { get; }
+
+    /// <summary>True if there is a time, or would be if the samples were quicker by two errors.</summary>
+    protected abstract bool MayHaveTime { get; }
+
+    /// <summary>True if there is a time, and its error is more than a lower bound.</summary>
+    protected abstract bool IsBracketed { get; }
 
     protected string? StepFault { get; set; }
 

@@ -14,9 +14,12 @@ internal sealed record SharedTime(Estimate Time, Estimate Sampled, IReadOnlyDict
         int[] shared = [.. first.Slowness.Keys.Where(second.Slowness.ContainsKey).Order()];
         double correlation = Statistics.Correlation.Pearson(
             shared.Select(i => first.Slowness[i]), shared.Select(i => second.Slowness[i]));
+
+        // Where one time rests on more samples than the other, only those that both have can cancel.
+        double overlap = shared.Length / Math.Sqrt((double)first.Slowness.Count * second.Slowness.Count);
         double cancelled = double.IsNaN(correlation)
             ? 0
-            : 2 * correlation * first.Sampled.RelativeError * second.Sampled.RelativeError;
+            : 2 * correlation * overlap * first.Sampled.RelativeError * second.Sampled.RelativeError;
         double summed = Math.Pow(first.Time.RelativeError, 2) + Math.Pow(second.Time.RelativeError, 2);
         return double.IsInfinity(summed) ? summed : Math.Sqrt(Math.Max(0, summed - cancelled));
     }

@@ -28,6 +28,7 @@ internal sealed class SettingColumn(int column, string key, SolverSetup setup, A
             .. choosers,
             .. catalog.Kinds.SelectMany(kind => kind.Settings)
                 .Where(setting => !setting.HasEverydayName || setup.Kind.Settings.Contains(setting))
+                .Where(setting => !setting.CanBeOff || setup.Values.ContainsKey(setting.Name))
                 .Select(setting => setting.Name),
             .. lacking.Select(axis => axis.Name),
         ];
@@ -76,9 +77,9 @@ internal sealed class SettingColumn(int column, string key, SolverSetup setup, A
 
     private static bool Means(string cell, string value, Setting? setting)
     {
-        if (CellNumbers.Glance(value) is { } number)
+        if (CellNumbers.Glance(value) is { } number && CellNumbers.Glance(cell) is { } typed)
         {
-            return CellNumbers.Glance(cell) == number;
+            return typed == number;
         }
 
         try

@@ -21,12 +21,16 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
 
     public Tally Tally { get; } = new(sweep.Points);
 
-    public long UnitCount { get; } = sweep.Points.Count * unitsPerPoint;
+    /// <summary>Every unit has a number below this. Under <c>--error</c> most of those are never wanted.</summary>
+    public long UnitLimit { get; } = sweep.Points.Count * unitsPerPoint;
+
+    /// <summary>The units of the whole sweep. Under <c>--error</c> that is a guess, until the end.</summary>
+    public virtual long UnitCount => UnitLimit;
 
     /// <summary>The units that need no more work, as things stand.</summary>
-    public long SettledCount => Settled.Count;
+    public long SettledCount => UnitCount - UnsettledCount;
 
-    public bool IsComplete => SettledCount == UnitCount;
+    public bool IsComplete => Settled.Count == UnitLimit;
 
     /// <summary>The units that users are told are done. It does not fall, and is all of them only at the end.</summary>
     public abstract long UnitsDone { get; }
@@ -44,6 +48,8 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
     public virtual int FewestTrials => 1;
 
     protected Marks Settled { get; } = new();
+
+    protected virtual long UnsettledCount => UnitLimit - Settled.Count;
 
     /// <summary>The first unit from this one on that needs work. Past the last unit there is none.</summary>
     public long NextUnsettled(long unit) => Settled.NextUnmarked(unit);
@@ -66,6 +72,13 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
 
     /// <summary>Computes a unit for a moment, and foresees what it costs.</summary>
     public abstract Cost Time(long unit, Trial trial);
+
+    /// <summary>For a dry run: the first unit that needs work, from this share of the way through the sweep.</summary>
+    public virtual long UnitToTime(double share) => NextUnsettled((long)(share * UnitLimit));
+
+    /// <summary>For a dry run: the cost of all that is lacking, from that of some units.</summary>
+    public virtual Cost Extrapolate(IReadOnlyList<(long Unit, Cost Cost)> timed) =>
+        (double)UnsettledCount / timed.Count * timed.Select(trial => trial.Cost).Aggregate((sum, cost) => sum + cost);
 
     /// <summary>What a block has to offer. It changes nothing.</summary>
     /// <param name="block">The block.</param>

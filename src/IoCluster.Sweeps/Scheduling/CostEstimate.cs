@@ -23,8 +23,8 @@ internal static class CostEstimate
         long[] units =
         [
             .. Enumerable.Range(0, MostUnitsTimed)
-                .Select(i => book.NextUnsettled((long)((0.5 + (i * GoldenRatio)) % 1 * book.UnitCount)))
-                .Append(book.NextUnsettled(0)).Distinct().Where(unit => unit < book.UnitCount)
+                .Select(i => book.UnitToTime((0.5 + (i * GoldenRatio)) % 1))
+                .Append(book.NextUnsettled(0)).Distinct().Where(unit => unit < book.UnitLimit)
                 .Where(unit => book.MemoryNeeded(unit) <= memory),
         ];
         if (units.Length == 0)
@@ -56,9 +56,8 @@ internal static class CostEstimate
 
         // Only whole rounds count, so that each unit has the same weight.
         int counted = timed.Count < units.Length ? timed.Count : timed.Count - (timed.Count % units.Length);
-        Cost sum = timed.Take(counted).Aggregate((total, trial) => total + trial);
-        long left = book.UnitCount - book.SettledCount;
-        return ((double)left / counted * sum, timed.MaxBy(trial => trial.Figure));
+        Cost all = book.Extrapolate([.. timed.Take(counted).Select((cost, i) => (units[i % units.Length], cost))]);
+        return (all, timed.MaxBy(trial => trial.Figure));
     }
 
     private static Cost Time(Book book, long unit, Trial trial, CancellationToken cancellation)

@@ -35,6 +35,9 @@ internal sealed class OpenPoint(long number, PointRuns runs)
     /// <summary>How many of its runs users have been told are done.</summary>
     public int Done { get; private set; }
 
+    /// <summary>How many they have been told that it will have.</summary>
+    public int Foreseen { get; private set; } = runs.Goal.Runs;
+
     public bool HasChanged => _changes > 0;
 
     public bool IsRoundComplete => _settled == Goal.Runs;
@@ -51,7 +54,7 @@ internal sealed class OpenPoint(long number, PointRuns runs)
             return runs.IsSettled(index, Goal);
         }
 
-        return runs.Runs[index] is { Status: not Status.Unfinished } run && run.Progress >= Goal.Progress;
+        return runs[index] is { Status: not Status.Unfinished } run && run.Progress >= Goal.Progress;
     }
 
     /// <summary>Takes the run if it stands over the one there is.</summary>
@@ -60,14 +63,14 @@ internal sealed class OpenPoint(long number, PointRuns runs)
     public bool Offer(Run run, bool retry)
     {
         bool wasSettled = runs.IsSettled(run.Index, Goal);
-        bool wasPresent = runs.Runs[run.Index] is not null;
+        bool wasPresent = runs[run.Index] is not null;
         if (!runs.Offer(run))
         {
             return false;
         }
 
         _settled += (runs.IsSettled(run.Index, Goal) ? 1 : 0) - (wasSettled ? 1 : 0);
-        _present += !wasPresent && runs.Runs[run.Index] is not null ? 1 : 0;
+        _present += !wasPresent && runs[run.Index] is not null ? 1 : 0;
         _changes++;
         _toRetry.Remove(run.Index);
         if (retry && run.Status.FellShort())
@@ -94,12 +97,13 @@ internal sealed class OpenPoint(long number, PointRuns runs)
     }
 
     /// <summary>
-    /// Brings <see cref="Done"/> up to date. A run counts once it meets a goal that has stood a test, and still counts if
-    /// the goal rises after all. The last one counts only when the point is finished.
+    /// Brings <see cref="Done"/> and <see cref="Foreseen"/> up to date. A run counts once it meets a goal that has
+    /// stood a test, and still counts if the goal rises after all. The last one counts only when the point is finished.
     /// </summary>
     public void CountDone()
     {
-        int count = runs.Runs.Count;
+        int count = Goal.Runs;
+        Foreseen = IsRoundComplete ? count : Math.Max(count, Goal.ForeseenRuns);
         int reached = Math.Max(Done, _isGoalTested ? _settled : 0);
         Done = IsRoundComplete ? count : Math.Min(reached, count - 1);
     }

@@ -14,8 +14,17 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
     private readonly Dictionary<long, OpenPoint> _open = [];
     private readonly StartClaims _starts = new();
     private readonly RunStates _states = new(sweep.Setup, solver, journal);
+    private readonly ErrorRanking? _ranking = solver.ErrorTarget is null ? null : new();
+    private readonly int _firstRuns = solver.FirstRunCount;
     private Dictionary<double[], int>? _usersOfStarts;
     private long _done;
+    private long _foreseen = sweep.Points.Count * solver.FirstRunCount;
+    private long _neverOpened = sweep.Points.Count;
+
+    /// <summary>The batch for which the ranking was last gone through. Once is enough.</summary>
+    private Cutting? _searchedFor;
+
+    public override long UnitCount => _foreseen;
 
     public override long UnitsDone => _done - FinishedToRetry().Sum(open => open.RetryCount);
 
@@ -25,6 +34,9 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
     public override int LongestTask => 256;
 
     public override int FewestTrials => solver.FewestForecasts;
+
+    /// <summary>The runs that a point does not begin with are marked as settled only when it is opened.</summary>
+    protected override long UnsettledCount => base.UnsettledCount - (_neverOpened * (solver.RunCount - _firstRuns));
 
     /// <summary>
     /// The first run of every point gives a rough table early, and shows how far the others must go. After that the points
@@ -37,38 +49,20 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
         return firstRuns.Concat(points.Select(point => Stretch.Of(UnitOf(point, 0), solver.RunCount)));
     }
 
+    /// <summary>Under <c>--error</c>, the runs of a later round let those of points with larger errors pass.</summary>
     public override void Pick(Stretch free, Cutting cutting)
     {
-        for (long unit = free.First; unit < free.End && cutting.Room > 0; unit++)
+        bool isLaterRound = RunOf(free.First).Index >= _firstRuns;
+        if (isLaterRound && _ranking is { IsAffordable: true } && _searchedFor != cutting)
         {
-            (long point, int index) = RunOf(unit);
-            long memory = MemoryNeeded(unit);
-
-            // A batch is computed point by point, so a later run in it could overtake the first runs of other points.
-            bool overtakes = index > 0 && cutting.Latest is { } latest && RunOf(latest) is (long other, 0) && other != point;
-            if (overtakes || !cutting.HasRoomFor(memory))
+            _searchedFor = cutting;
+            foreach (OpenPoint open in _ranking.WorstFirst.TakeWhile(_ => cutting.Room > 0))
             {
-                cutting.PassOver();
-                unit = UnitOf(point + 1, 0) - 1;
-                continue;
-            }
-
-            OpenPoint open = Open(point);
-            if (Settled[unit])
-            {
-                continue;
-            }
-
-            double[]? origin = open.Runs.Runs[index] is null ? solver.StartOf(open.Runs.Point) : null;
-            if (origin is null || _starts.TryClaim(origin, index, unit, cutting.IsOut))
-            {
-                cutting.Add(Stretch.Of(unit), memory);
-            }
-            else
-            {
-                cutting.PassOver();
+                PickAmong(Stretch.Of(UnitOf(open.Number, 0), open.Goal.Runs), cutting);
             }
         }
+
+        PickAmong(free, cutting);
     }
 
     public override long MemoryNeeded(long unit) => solver.MemoryNeeded(Sweep.Points.PointAt(RunOf(unit).Point));
@@ -89,7 +83,7 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
             }
 
             // A second try goes as far as the first was to go, or it could not replace that.
-            long goal = Math.Max(open.Goal.Progress, open.Runs.Runs[index]?.Progress ?? 0);
+            long goal = Math.Max(open.Goal.Progress, open.Runs[index]?.Progress ?? 0);
             orders.Add(new RunOrder(point, index, goal, from, start));
             bytes += RunWork.SizeOf(from) + RunWork.SizeOf(start);
         }
@@ -102,7 +96,7 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
     {
         (long point, int index) = RunOf(unit);
         OpenPoint open = Open(point);
-        Run? known = open.Runs.Runs[index] is { Status: not Status.Unfinished } run ? run : null;
+        Run? known = open.Runs[index] is { Status: not Status.Unfinished } run ? run : null;
         var request = new RunRequest(open.Runs.Point, index, open.Goal.Progress, known);
         if (solver.Foresee(request, trial) is not { } cost)
         {
@@ -118,6 +112,45 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
         bool hasStart =
             journal.WithStates(find => _states.FindStart(request.Point, index, find))?.Progress == Run.Whole;
         return hasStart ? cost.Run : cost.Run + (1.0 / CountUsers(origin) * cost.Start);
+    }
+
+    public override long UnitToTime(double share)
+    {
+        if (_ranking is null)
+        {
+            return base.UnitToTime(share);
+        }
+
+        double place = share * Sweep.Points.Count;
+        long point = (long)place;
+        int wanted = _open.GetValueOrDefault(point)?.Goal.Runs ?? _firstRuns;
+        return NextUnsettled(UnitOf(point, (int)((place - point) * wanted)));
+    }
+
+    /// <summary>
+    /// Under <c>--error</c> a point counts with the runs that it is foreseen to lack. That is only a lower bound while
+    /// some point has no error to go by.
+    /// </summary>
+    public override Cost Extrapolate(IReadOnlyList<(long Unit, Cost Cost)> timed)
+    {
+        if (_ranking is null)
+        {
+            return base.Extrapolate(timed);
+        }
+
+        Cost Total(Func<OpenPoint, int> runsOf, int runsOfNewPoint)
+        {
+            long Lacking(OpenPoint open) => Math.Max(1, runsOf(open) - open.Done);
+            long lacking = _ranking.WorstFirst.Sum(Lacking) + (_neverOpened * runsOfNewPoint);
+            long[] weights = [.. timed.Select(trial => Lacking(Open(RunOf(trial.Unit).Point)))];
+            Cost sum = timed.Zip(weights, (trial, weight) => weight * trial.Cost).Aggregate((a, b) => a + b);
+            return (double)Math.Max(lacking, UnsettledCount) / weights.Sum() * sum;
+        }
+
+        Cost foreseen = Total(open => open.Foreseen, _firstRuns);
+        Cost atCap = Total(_ => solver.RunCount, solver.RunCount);
+        bool isBlind = _neverOpened > 0 || _ranking.WorstFirst.Any(open => open.Goal.LastError >= double.MaxValue);
+        return new Cost(foreseen.Least, isBlind ? double.PositiveInfinity : foreseen.Most, atCap.AtLimit);
     }
 
     public override IEnumerable<SavedRun> StatesIn(Block block, Segment[] placed) => placed
@@ -193,6 +226,46 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
 
     private IEnumerable<OpenPoint> FinishedToRetry() => _open.Values.Where(open => open.IsRoundComplete && open.RetryCount > 0);
 
+    private void PickAmong(Stretch units, Cutting cutting)
+    {
+        for (long unit = units.First; unit < units.End && cutting.Room > 0; unit++)
+        {
+            if (Settled[unit] || cutting.IsOut(unit))
+            {
+                continue;
+            }
+
+            (long point, int index) = RunOf(unit);
+            long memory = MemoryNeeded(unit);
+
+            // A batch is computed point by point, so a later run in it could overtake the first runs of other points.
+            bool overtakes =
+                index > 0 && cutting.Latest is { } latest && RunOf(latest) is (long other, 0) && other != point;
+            if (overtakes || !cutting.HasRoomFor(memory))
+            {
+                cutting.PassOver();
+                unit = UnitOf(point + 1, 0) - 1;
+                continue;
+            }
+
+            OpenPoint open = Open(point);
+            if (Settled[unit])
+            {
+                continue;
+            }
+
+            double[]? origin = open.Runs[index] is null ? solver.StartOf(open.Runs.Point) : null;
+            if (origin is null || _starts.TryClaim(origin, index, unit, cutting.IsOut))
+            {
+                cutting.Add(Stretch.Of(unit), memory);
+            }
+            else
+            {
+                cutting.PassOver();
+            }
+        }
+    }
+
     /// <summary>
     /// The run goes from its beginning for a moment, and that time is scaled to the progress that it lacks.
     /// </summary>
@@ -234,7 +307,10 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
         if (!_open.TryGetValue(point, out OpenPoint? open))
         {
             _open[point] = open = new OpenPoint(point, new PointRuns(solver, Sweep.Points.PointAt(point)));
-            Mark(open, new Stretch(open.Goal.Runs, solver.RunCount));
+            Settled.Set(new Stretch(UnitOf(point, open.Goal.Runs), UnitOf(point + 1, 0)), true);
+            _neverOpened--;
+            _foreseen += open.Foreseen - _firstRuns;
+            _ranking?.Update(open);
         }
 
         return open;
@@ -265,14 +341,18 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
     /// <summary>A point's runs are reduced only when its round is complete, and the solver asks for no further one.</summary>
     private void Judge(OpenPoint open, bool renewsGoal)
     {
+        int runsBefore = open.Goal.Runs;
         if (renewsGoal && open.RenewGoal())
         {
-            Mark(open, new Stretch(0, solver.RunCount));
+            Mark(open, new Stretch(0, Math.Max(runsBefore, open.Goal.Runs)));
         }
 
         _done -= open.Done;
+        _foreseen -= open.Foreseen;
         open.CountDone();
         _done += open.Done;
+        _foreseen += open.Foreseen;
+        _ranking?.Update(open);
         if (!open.IsRoundComplete || open.Runs.Final is not { } row)
         {
             Tally.Set(Stretch.Of(open.Number), null);

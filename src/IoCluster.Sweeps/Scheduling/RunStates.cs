@@ -40,7 +40,7 @@ internal sealed class RunStates(SolverSetup setup, RunSolver solver, IJournalRea
     public Run? FindRun(OpenPoint open, int index, FindState find)
     {
         Run? saved = Find(open.Runs.Point, index, isStart: false, find);
-        Run? known = open.Runs.Runs[index];
+        Run? known = open.Runs[index];
         if (known is null || known.Status == Status.Unfinished || saved?.Progress >= known.Progress)
         {
             return saved;

@@ -53,6 +53,8 @@ internal sealed record AxisScale(string Name, string Meaning, string[] DependsOn
 /// </summary>
 internal sealed record Setting(string Name, string Meaning, Func<string, string> Canonical) : Parameter(Name, Meaning)
 {
+    public const string Off = "none";
+
     /// <summary>
     /// True if the setting only says how many runs are wanted or how far they go, and changes no number in them. Runs
     /// stored under another value are then used again.
@@ -63,6 +65,12 @@ internal sealed record Setting(string Name, string Meaning, Func<string, string>
     /// For a setting that only extends: the other settings under which it does change the runs after all.
     /// </summary>
     public Predicate<SolverSetup>? ChangesRunsWhen { get; init; }
+
+    /// <summary>True if <see cref="Off"/> takes back the value that a folder or a sweep file gives it.</summary>
+    public bool CanBeOff { get; init; }
+
+    /// <summary>Another default, which holds where the setting with this name has a value.</summary>
+    public (string Setting, string Value)? DefaultWith { get; init; }
 
     /// <summary>True if a start is the same whatever this is, so that one start serves all its values.</summary>
     public bool ComesAfterStart { get; init; }

@@ -10,28 +10,36 @@ internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(
 {
     private const int BytesOfARun = 200;
 
-    private readonly Run?[] _runs = new Run?[solver.RunCount];
+    private readonly SampleRounds? _rounds = solver.ErrorTarget is { } target ? new SampleRounds(target) : null;
     private readonly SortedDictionary<int, string> _failures = [];
-    private long _bytes = BytesOfARun + (8L * solver.RunCount);
+    private Run?[] _runs = new Run?[solver.FirstRunCount];
+    private long _bytes = BytesOfARun + (8L * solver.FirstRunCount);
     private int _unfinished;
     private Goal? _goal;
     private Row? _final;
 
-    public override IReadOnlyList<Run?> Runs => _runs;
+    /// <summary>Under <c>--error</c>: that of the present round, or NaN while it is not complete.</summary>
+    private double _error = double.NaN;
+
+    /// <summary>The runs that the point's row rests on. Under <c>--error</c> more may be stored.</summary>
+    public override IReadOnlyList<Run?> Runs => _rounds is null ? _runs : First(Goal.Runs);
 
     public override long Bytes => _bytes;
 
     /// <summary>What the solver makes of the runs there are now. It is asked again only once they have changed.</summary>
-    public Goal Goal => _goal ??= solver.GoalOf(Point, _runs);
+    public Goal Goal => _goal ??= _rounds is null ? solver.GoalOf(Point, _runs) : GoalOfRound(_rounds);
 
     /// <summary>True if a later result could replace one of these without having got further.</summary>
     public bool HasShortfall => _failures.Count > 0 || _unfinished > 0;
 
     public override Row? Final => _final ??= IsFinished() ? Measure(baseline: null) ?? Failure("the solver gave no row") : null;
 
+    /// <summary>The run with this index, if there is one, whether it is wanted yet or not.</summary>
+    public Run? this[int index] => index < _runs.Length ? _runs[index] : null;
+
     public bool WouldTake(Run run)
     {
-        if (_runs[run.Index] is not { } known)
+        if (this[run.Index] is not { } known)
         {
             return true;
         }
@@ -62,6 +70,7 @@ internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(
             return true;
         }
 
+        MakeRoom(run.Index + 1);
         Count(_runs[run.Index], -1);
         Count(run, +1);
         _failures.Remove(run.Index);
@@ -79,12 +88,47 @@ internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(
             }
         }
 
-        return solver.Reduce(Point, _runs, baseline?.Runs ?? new Run?[_runs.Length]);
+        IReadOnlyList<Run?> runs = Runs;
+        Row? row = solver.Reduce(Point, runs, baseline?.Runs ?? new Run?[runs.Count]);
+        return row is not null && solver.ErrorTarget is { } target && _error > target.Error
+            ? target.Missed(row, _error)
+            : row;
     }
 
-    private bool IsFinished() => Enumerable.Range(0, _runs.Length).All(index => IsSettled(index, Goal));
+    /// <summary>The goal of the first round that is not complete, or of the one that is enough.</summary>
+    private Goal GoalOfRound(SampleRounds rounds)
+    {
+        Goal goal;
+        do
+        {
+            ArraySegment<Run?> runs = First(rounds.Runs);
+            goal = new Goal(runs.Count, solver.GoalOf(Point, runs).Progress);
+            bool isComplete = Enumerable.Range(0, runs.Count).All(index => Meets(index, goal));
+            _error = isComplete ? solver.ErrorOf(Point, runs) : double.NaN;
+        }
+        while (rounds.TryGrow(_error));
 
-    private bool Meets(int index, Goal goal) => _runs[index]?.Progress >= goal.Progress;
+        return goal with { LastError = rounds.LastError, ForeseenRuns = rounds.ForeseenRuns };
+    }
+
+    private ArraySegment<Run?> First(int count)
+    {
+        MakeRoom(count);
+        return new ArraySegment<Run?>(_runs, 0, count);
+    }
+
+    /// <summary>Most points end far below the cap, so places are made only as they are needed.</summary>
+    private void MakeRoom(int count)
+    {
+        if (count > _runs.Length)
+        {
+            Array.Resize(ref _runs, Math.Max(count, 2 * _runs.Length));
+        }
+    }
+
+    private bool IsFinished() => Enumerable.Range(0, Goal.Runs).All(index => IsSettled(index, Goal));
+
+    private bool Meets(int index, Goal goal) => this[index]?.Progress >= goal.Progress;
 
     private Row Failure(string message) => new(Status.Failed, [.. solver.Columns.Select(_ => double.NaN)], message);
 

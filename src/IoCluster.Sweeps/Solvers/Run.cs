@@ -31,7 +31,14 @@ internal sealed record RunRequest(double[] Point, int Index, long Goal, Run? Fro
 }
 
 /// <summary>What a point still needs: its first so many runs are to reach this progress.</summary>
-internal readonly record struct Goal(int Runs, long Progress);
+internal readonly record struct Goal(int Runs, long Progress)
+{
+    /// <summary>Under <c>--error</c>: the error that these runs are to bring down.</summary>
+    public double LastError { get; init; }
+
+    /// <summary>Under <c>--error</c>: a guess at the runs that the point will end with.</summary>
+    public int ForeseenRuns { get; init; }
+}
 
 /// <summary>A solver's line to the thread that computes a run.</summary>
 internal interface IRunHost

@@ -16,6 +16,15 @@ internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = 
     /// <summary>The most runs that a point may have.</summary>
     public abstract int RunCount { get; }
 
+    /// <summary>
+    /// Set if each point is to have as many runs as its error calls for. The lists that this solver is given then hold
+    /// only a point's first runs, and it must treat them as if no others had been asked for.
+    /// </summary>
+    public virtual ErrorTarget? ErrorTarget => null;
+
+    /// <summary>The runs that a point begins with.</summary>
+    internal int FirstRunCount => ErrorTarget is { } target ? target.RunsFor(target.FirstCount) : RunCount;
+
     internal sealed override IReadOnlyList<string> StoredColumns => [];
 
     /// <summary>The memory that a run of this point takes, in bytes, where that is worth counting.</summary>
@@ -27,6 +36,12 @@ internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = 
     /// last one, and a few times before that, when 1, 2, 4, … runs have.
     /// </summary>
     public abstract Goal GoalOf(double[] point, IReadOnlyList<Run?> runs);
+
+    /// <summary>
+    /// For an <see cref="ErrorTarget"/>: the relative error of the time, from runs that have met their goal. It is
+    /// infinite if it takes more runs to tell, and NaN if more would be of no use, as where there surely is no time.
+    /// </summary>
+    public virtual double ErrorOf(double[] point, IReadOnlyList<Run?> runs) => double.NaN;
 
     /// <summary>
     /// For a dry run: what this run will cost on a core of its own, from timing a little of it. Null if the run ends at

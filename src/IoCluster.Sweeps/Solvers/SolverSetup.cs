@@ -16,7 +16,10 @@ internal sealed class SolverSetup
         var values = new OrderedDictionary<string, string>();
         foreach (Setting setting in kind.Settings)
         {
-            if ((given?.GetValueOrDefault(setting.Name) ?? setting.Default) is { } text)
+            string? usual = setting.DefaultWith is var (other, value) && given?.ContainsKey(other) == true
+                ? value
+                : setting.Default;
+            if ((given?.GetValueOrDefault(setting.Name) ?? usual) is { } text)
             {
                 values[setting.Name] = setting.Canonical(text);
             }

@@ -212,6 +212,29 @@ public sealed class PointsFileTests : IDisposable
     }
 
     [Fact]
+    public void A_threshold_column_may_have_one_over_e()
+    {
+        byte[] file = "T,threshold\n1,1/e\n2,0.36787944117144233\n"u8.ToArray();
+
+        Assert.Equal(["3 1 0", "3 2 0"], Rows(Read(file)));
+        Assert.Equal(["3 1 0", "3 2 0"], Rows(Read(file, ("threshold", "1/e"))));
+        Assert.Contains("threshold has '1/e'", Refusal(file, ("threshold", "0.5")));
+    }
+
+    [Fact]
+    public void A_column_named_error_is_the_users_own_unless_the_sweep_has_that_option()
+    {
+        string file = _scratch.Write("own.csv", "T,error\n1,3%\n");
+        Request request = Request.Of(("method", "simulation"), ("points", file));
+        Sweep With(string error) =>
+            Sweep.From(Models.BuiltIn.Catalog, request.OverriddenBy(Request.Of(("error", error))));
+
+        Assert.Equal(1, With("none").Points.RowCount);
+        Assert.Equal(1, With("0.03").Points.RowCount);
+        Assert.Contains("error has '3%'", Assert.Throws<InputException>(() => With("5%")).Message);
+    }
+
+    [Fact]
     public void An_axis_that_is_no_column_takes_one_value_from_the_options()
     {
         byte[] file = "T\n0,613\n0,7\n"u8.ToArray();

@@ -48,14 +48,14 @@ public class HistoryTests
         Assert.InRange(historiesWithFailures, 100, 750);
     }
 
-    private static string[] Text(LedgerRig rig) =>
+    internal static string[] Text(LedgerRig rig) =>
     [
         .. rig.Rows.Select(row =>
             $"{row.Result.Status.Name()} {string.Join(' ', [.. row.Coordinates, .. row.Result.Values])} {row.Result.Message}"),
     ];
 
     /// <summary>The table also has rough rows of points that are not finished, which are not counted.</summary>
-    private static void AssertCountsAreThoseOfTheTable(LedgerRig rig, int seed)
+    internal static void AssertCountsAreThoseOfTheTable(LedgerRig rig, int seed)
     {
         rig.Book.JudgeAll();
         Tally tally = rig.Book.Tally;
@@ -67,7 +67,7 @@ public class HistoryTests
     }
 
     /// <summary>Joins, kills, sleeps, restarts, lost tasks, failures, and blocks that come late, twice, together or in part.</summary>
-    private static void Disturb(LedgerRig rig, Random random, bool injectsFailures)
+    internal static void Disturb(LedgerRig rig, Random random, bool injectsFailures)
     {
         List<LedgerRig.Sent> inFlight = [];
         rig.Join();

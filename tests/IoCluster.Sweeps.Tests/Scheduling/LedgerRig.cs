@@ -185,7 +185,7 @@ internal sealed class LedgerRig : ILedgerEffects
 
         Ranges taken = Ranges.Of(backlog.Batches.SelectMany(batch => batch.Units.Stretches));
         Assert.True(taken.Count == backlog.Batches.Sum(batch => batch.Units.Count));
-        Assert.True(taken.Stretches.All(units => units.End <= Book.UnitCount
+        Assert.True(taken.Stretches.All(units => units.End <= Book.UnitLimit
             && backlog.IsTaken(units.First) && backlog.IsTaken(units.End - 1) && !backlog.IsTaken(units.End)));
         Assert.True(backlog.HasFree == Book.SettledCount + Book.Unsettled(taken).Count < Book.UnitCount);
         Assert.True(backlog.Returned.All(backlog.Batches.Contains));

@@ -109,7 +109,8 @@ internal static class Toys
             double Tau(IReadOnlyList<Run?> of)
             {
                 long goal = GoalOf(point, of).Progress;
-                return of.All(run => run?.Progress >= goal) ? of.Sum(run => run?.Values[0] ?? 0) / samples : double.NaN;
+                bool isReached = of.All(run => run?.Progress >= goal);
+                return isReached ? of.Sum(run => run?.Values[0] ?? 0) / of.Count : double.NaN;
             }
 
             return new Row(

@@ -6,6 +6,7 @@ namespace IoCluster.Physics.Simulation.Quenches;
 internal sealed class QuenchOutcome
 {
     private readonly int _wanted;
+    private readonly double _target;
     private readonly string? _stepFault;
     private readonly TargetPassage? _passage;
 
@@ -15,6 +16,7 @@ internal sealed class QuenchOutcome
     public QuenchOutcome(QuenchExperiment experiment, double target, IReadOnlyList<QuenchSampleRecord?> samples)
     {
         _wanted = samples.Count;
+        _target = target;
         var finished = new SortedList<int, QuenchSampleRecord>();
         foreach ((int index, QuenchSampleRecord? sample) in samples.Index().Where(place => place.Item is not null))
         {
@@ -44,6 +46,29 @@ internal sealed class QuenchOutcome
 
     /// <summary>When the mean energy reaches the target.</summary>
     public Estimate TargetTime => _passage?.Shared.Time ?? Estimate.None;
+
+    /// <summary>
+    /// The relative error of that time. It is infinite if it takes more samples to tell, and NaN if they would be of no
+    /// use.
+    /// </summary>
+    public double RelativeError
+    {
+        get
+        {
+            if (Averages is null || !TargetPassage.IsWithinReach(Averages, _target))
+            {
+                return double.NaN;
+            }
+
+            if (_passage is not { IsBracketed: true })
+            {
+                return double.PositiveInfinity;
+            }
+
+            // A quench that surely begins below its target takes no time at all.
+            return TargetTime.Error == 0 ? 0 : TargetTime.RelativeError;
+        }
+    }
 
     private bool IsFinal => Count == _wanted;
 

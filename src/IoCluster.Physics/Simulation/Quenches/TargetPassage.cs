@@ -51,6 +51,11 @@ internal sealed record TargetPassage(SharedTime Shared, bool IsBracketed)
             IsBracketed: whole[..(last + 1)].Any(energy => Height(energy, CrossingBand.Reach) <= 0));
     }
 
+    /// <summary>False if the mean energy stays more than two errors above the target.</summary>
+    public static bool IsWithinReach(QuenchAverages averages, double target) => averages.Marks
+        .Select(mark => averages.Sampled(Observable.Energy, mark))
+        .Any(energy => energy.Value - (CrossingBand.Reach * energy.Error) <= target);
+
     /// <summary>How long the straight lines through these heights stay above 0.</summary>
     private static double TimeAboveZero(IReadOnlyList<double> times, double[] heights)
     {

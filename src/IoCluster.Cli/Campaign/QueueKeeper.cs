@@ -23,6 +23,9 @@ internal sealed class QueueKeeper(RunningQueue queue)
     /// <summary>When each sweep was last opened or closed.</summary>
     private readonly Dictionary<SweepId, TimeSpan> _since = [];
 
+    /// <summary>How often each was opened.</summary>
+    private readonly Dictionary<SweepId, int> _turns = [];
+
     /// <summary>
     /// How the last run of each entry has ended, by its ticket. What had failed is tried again when a queue starts.
     /// </summary>
@@ -52,6 +55,7 @@ internal sealed class QueueKeeper(RunningQueue queue)
 
     private async Task CollectEndedAsync()
     {
+        TimeSpan now = _clock.Elapsed;
         foreach (QueuedJob job in _open.Values.Where(job => job.Ended.IsCompleted).ToList())
         {
             (string state, string? reason) = await job.Ended;
@@ -62,7 +66,7 @@ internal sealed class QueueKeeper(RunningQueue queue)
             }
 
             _ends[end.Ticket] = end;
-            _since[job.Entry.Id] = _clock.Elapsed;
+            _since[job.Entry.Id] = now;
             _open.Remove(job.Entry.Id);
             job.Dispose();
         }
@@ -97,6 +101,7 @@ internal sealed class QueueKeeper(RunningQueue queue)
         {
             _open[entry.Id] = new QueuedJob(queue, entry);
             _since[entry.Id] = _clock.Elapsed;
+            _turns[entry.Id] = _turns.GetValueOrDefault(entry.Id) + 1;
         }
     }
 
@@ -111,7 +116,10 @@ internal sealed class QueueKeeper(RunningQueue queue)
     {
         QueuedJob? job = _open.GetValueOrDefault(entry.Id);
         TimeSpan since = _since.GetValueOrDefault(entry.Id);
-        return new Contender(entry, IsOpen: job is not null, since, job?.HasAdvanced == true);
+        return new Contender(entry, IsOpen: job is not null, since, job?.HasAdvanced == true)
+        {
+            Turns = _turns.GetValueOrDefault(entry.Id),
+        };
     }
 
     private EntryState[] StatesOf(IReadOnlyList<QueueEntry> entries)

@@ -5,7 +5,11 @@ namespace IoCluster.Sweeps.Queueing;
 /// <param name="IsOpen">Whether its journal is open, and the workers know of it.</param>
 /// <param name="Since">When it was opened, or last closed, by the queue's clock. Zero if it never was.</param>
 /// <param name="HasAdvanced">Whether it has finished anything since it was opened.</param>
-internal sealed record Contender(QueueEntry Entry, bool IsOpen, TimeSpan Since, bool HasAdvanced);
+internal sealed record Contender(QueueEntry Entry, bool IsOpen, TimeSpan Since, bool HasAdvanced)
+{
+    /// <summary>How often it was opened. Of sweeps that closed together, the same must not always go first.</summary>
+    public int Turns { get; init; }
+}
 
 /// <summary>
 /// Chooses the sweeps that a queue keeps open. Each takes memory and a journal's connections, so there are only a few.
@@ -29,6 +33,7 @@ internal static class Lineup
                 .ThenBy(HasHadItsTurn)
                 .ThenByDescending(sweep => sweep.IsOpen)
                 .ThenBy(sweep => sweep.IsOpen ? -sweep.Since : sweep.Since)
+                .ThenBy(sweep => sweep.Turns)
                 .ThenBy(sweep => sweep.Entry.Entered)
                 .Take(MostOpen)
                 .Select(sweep => sweep.Entry),

@@ -63,7 +63,8 @@ public class TurnsTests
             {
                 bool isOpen = chosen.Contains(sweeps[i].Entry);
                 TimeSpan since = isOpen == sweeps[i].IsOpen ? sweeps[i].Since : now;
-                sweeps[i] = new Contender(sweeps[i].Entry, isOpen, since, HasAdvanced: isOpen);
+                int turns = sweeps[i].Turns + (isOpen && !sweeps[i].IsOpen ? 1 : 0);
+                sweeps[i] = new Contender(sweeps[i].Entry, isOpen, since, HasAdvanced: isOpen) { Turns = turns };
                 minutesOpen[i] += isOpen ? 1 : 0;
             }
         }

@@ -13,6 +13,9 @@ internal sealed class Server(Catalog catalog, Stream output, CancellationToken c
 {
     private const string TimesKey = "at";
 
+    /// <summary>From so many bytes on, an answer has taken far longer than a collection of the whole heap.</summary>
+    private const int LongAnswer = 8 << 20;
+
     private static readonly string[] MachineKeys = [.. MachineOptions.Options().Select(option => option.Name[2..])];
 
     private readonly string[] _solveKeys =
@@ -22,6 +25,7 @@ internal sealed class Server(Catalog catalog, Stream output, CancellationToken c
     private readonly MachineOptions _wholeMachine = MachineOptions.Read(Request.Of());
 
     private readonly Selector _selector = new(catalog);
+    private int _lastAnswerLength;
 
     /// <summary>Answers one line, or returns the command line that this process is to go on as.</summary>
     public string[]? Answer(string line)
@@ -53,6 +57,12 @@ internal sealed class Server(Catalog catalog, Stream output, CancellationToken c
         catch (Exception error) when (!isLast && !cancellation.IsCancellationRequested)
         {
             SendError(error.GetBaseException());
+        }
+
+        // An idle server collects no garbage, and would keep gigabytes for as long as a notebook is open.
+        if (_lastAnswerLength >= LongAnswer)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         }
 
         return null;
@@ -137,5 +147,6 @@ internal sealed class Server(Catalog catalog, Stream output, CancellationToken c
 
         line.Write("\n"u8);
         output.Write(line.WrittenSpan);
+        _lastAnswerLength = line.WrittenCount;
     }
 }

@@ -20,6 +20,8 @@ def test_the_manuals_examples_run_and_its_types_are_right(capsys):
     assert [len(names[name]) for name in ("line", "grid", "decay", "table")] == [101, 12, 71, 63]
     assert names["collapse"].loc[1].tolist() == pytest.approx(3 * [1 / np.e], abs=1e-6)
     assert Path("collapse.png").stat().st_size > 5000
+    assert names["gains"]["speedup/gamma"].tolist() == (names["table"].query("gamma == 5").speedup / 5).tolist()
+    assert names["gains"].attrs["settings"] == names["table"].attrs["settings"]
 
     # The exponent of p = 3 is 1/(2a) + 1/(2b) at λ = 1/2, whatever γ is.
     laws = names["laws"]

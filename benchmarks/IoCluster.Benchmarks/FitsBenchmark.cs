@@ -7,7 +7,7 @@ namespace IoCluster.Benchmarks;
 
 /// <summary>
 /// <c>fits [FIRST SEED [COUNT]]</c>: how often the errors of <c>iocluster fit</c> cover the truth, on seeded curves of
-/// the real solver. It fails if more than one fit in 500 misses. The fit's factors were set on seeds below 20,000.
+/// the real solver. It fails if more than one fit in 500 misses. The fit was tuned on seeds below 200,000.
 /// </summary>
 internal sealed class FitsBenchmark : IBenchmark
 {
@@ -17,7 +17,7 @@ internal sealed class FitsBenchmark : IBenchmark
 
     public Task RunAsync(string[] args)
     {
-        int first = args.Length > 0 ? int.Parse(args[0], CultureInfo.InvariantCulture) : 100_000;
+        int first = args.Length > 0 ? int.Parse(args[0], CultureInfo.InvariantCulture) : 200_000;
         int count = args.Length > 1 ? int.Parse(args[1], CultureInfo.InvariantCulture) : 6000;
         int[] seeds = [.. Enumerable.Range(first, count)];
         RandomCurve[] exact = [.. seeds.Select(seed => RandomCurve.Draw(seed, nearPlateau: seed % 10 < 2))];

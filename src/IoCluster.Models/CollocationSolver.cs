@@ -66,6 +66,9 @@ internal sealed class CollocationSolver : RowSolver
     public override double Crossover(double[] point, string column) =>
         CriticalRegion.Crossover(MixtureAxes.Of(point), _solver.Options.Threshold, column);
 
+    public override double? Accuracy(string column) =>
+        column is "tau_last" or "tau_int" ? 100 * _solver.Options.Tolerance : null;
+
     public override Row Solve(double[] point, Action pulse)
     {
         (Mixture model, double temperature, double gamma) = MixtureAxes.Read(point);

@@ -30,8 +30,10 @@ internal sealed class CurveReader
         int coordinates = view.Coordinates.Count;
         Columns =
             [.. from place in _formula.Places where place >= coordinates select view.Columns[place - coordinates]];
-        bool followsMain = Columns.All(name => name == Baseline.Speedup || name == view.Solver.MainColumn);
-        _leastBorrowedError = followsMain ? LeastRelativeError : UnknownRelativeError;
+        double LeastErrorOf(string name) => name == Baseline.Speedup || name == view.Solver.MainColumn
+            ? LeastRelativeError
+            : view.Solver.Accuracy(name) ?? UnknownRelativeError;
+        _leastBorrowedError = Columns.Select(LeastErrorOf).Append(LeastRelativeError).Max();
     }
 
     /// <summary>The axes that tell the curves apart.</summary>
@@ -71,7 +73,7 @@ internal sealed class CurveReader
 
         if (!row.Result.Status.IsGood())
         {
-            curve.LeaveOut(row.Result.Status);
+            curve.LeaveOut(row.Result.Status, size);
             return;
         }
 
@@ -89,7 +91,7 @@ internal sealed class CurveReader
         }
         else
         {
-            curve.LeaveOut(row.Result.Status);
+            curve.LeaveOut(row.Result.Status, size);
         }
     }
 

@@ -13,6 +13,12 @@ internal sealed class CurveRows(Asymptote asymptote)
 
     private readonly SortedDictionary<Status, long> _leftOut = [];
 
+    private double _nearestLeftOut = double.PositiveInfinity;
+
+    /// <summary>True if a row that was left out is nearer the limit than all that are kept.</summary>
+    public bool LacksItsNearestRow =>
+        double.IsFinite(_nearestLeftOut) && _kept.Values.All(row => Distance(row) > _nearestLeftOut);
+
     /// <summary>How many rows of each status have no value that can be used.</summary>
     public IReadOnlyDictionary<Status, long> LeftOut => _leftOut;
 
@@ -37,7 +43,15 @@ internal sealed class CurveRows(Asymptote asymptote)
         }
     }
 
-    public void LeaveOut(Status status) => _leftOut[status] = _leftOut.GetValueOrDefault(status) + 1;
+    /// <summary>Counts a row at this ε or |γ|.</summary>
+    public void LeaveOut(Status status, double size)
+    {
+        _leftOut[status] = _leftOut.GetValueOrDefault(status) + 1;
+        if (size > 0)
+        {
+            _nearestLeftOut = Math.Min(_nearestLeftOut, asymptote.Distance(size));
+        }
+    }
 
     private double Distance(Datum row) => asymptote.Distance(row.Coordinate);
 }

@@ -70,9 +70,11 @@ internal static class FitReport
             : "|gamma|^exponent at large |gamma|";
         int fitted = fits.Curves.Count(curve => !curve.Law.IsDeclined);
         string count = fitted == fits.Curves.Count ? $"{fitted}" : $"{fitted} of {fits.Curves.Count}";
+        string curves = fits.Curves.Count == 1 ? "curve" : "curves";
+        string settings = fits.Settings.Length > 0 ? $" ({string.Concat(fits.Settings.Split('{', '}'))})" : "";
         yield return fits.Curves.Count == 0
             ? "warning: there are no rows to fit yet"
-            : $"Fitted {count} {(fits.Curves.Count == 1 ? "curve" : "curves")} by {fits.Column} = amplitude * {power}";
+            : $"Fitted {count} {curves} by {fits.Column} = amplitude * {power}{settings}";
         if (LeftOut(fits.Curves) is { Length: > 0 } leftOut)
         {
             yield return $"note: {leftOut}";

@@ -37,6 +37,9 @@ internal sealed record SweepFits(Asymptote Asymptote, string Column, string[] Ke
     public static IComparer<double[]> KeyOrder { get; } =
         Comparer<double[]>.Create((one, other) => one.AsSpan().SequenceCompareTo(other));
 
+    /// <summary>The settings that are not the default, such as a threshold, in words.</summary>
+    public required string Settings { get; init; }
+
     public static SweepFits Of(SweepSlice view, FitRequest request, CancellationToken cancellation = default)
     {
         Asymptote asymptote = request.Asymptote;
@@ -64,7 +67,10 @@ internal sealed record SweepFits(Asymptote Asymptote, string Column, string[] Ke
         IEnumerable<CurveFit> fits =
             from curve in curves.AsParallel().AsOrdered().WithCancellation(cancellation)
             select new CurveFit(curve.Key, LawOf(curve.Rows, request, curve.Crossover), curve.Rows.LeftOut);
-        return new(asymptote, view.FormulaOf(column).Name, reader.Keys, [.. fits]);
+        return new(asymptote, view.FormulaOf(column).Name, reader.Keys, [.. fits])
+        {
+            Settings = Labels.Settings([view.Setup]),
+        };
     }
 
     /// <summary>The law of the curve with this key. A curve that has no rows has none.</summary>
@@ -76,8 +82,19 @@ internal sealed record SweepFits(Asymptote Asymptote, string Column, string[] Ke
         Datum[] rows = curve.Rows();
 
         // More values of γ do nothing for a temperature that is frozen at each of them.
-        return rows.Length == 0 && curve.LeftOut.Count > 0 && !request.Asymptote.IsAtZero
-            ? new ScalingLaw { Reason = "no row has a value that can be used" }
-            : ScalingFit.Of(request.Asymptote, rows, request.Exponent, crossover);
+        if (rows.Length == 0 && curve.LeftOut.Count > 0 && !request.Asymptote.IsAtZero)
+        {
+            return new ScalingLaw { Reason = "no row has a value that can be used" };
+        }
+
+        // The range to add may be there already, and the same sweep again would not help.
+        ScalingLaw law = ScalingFit.Of(request.Asymptote, rows, request.Exponent, crossover);
+        bool needsRows = law.RangeToAdd.From > 0;
+        if (needsRows && curve.LacksItsNearestRow)
+        {
+            return law with { Reason = $"{law.Reason}, and nearer ones were left out: see their status and message" };
+        }
+
+        return needsRows && request.Window is not null ? law with { Reason = $"within --window, {law.Reason}" } : law;
     }
 }

@@ -10,10 +10,10 @@ internal sealed class WindowChoice
     private const double Shrink = 0.8;
 
     /// <summary>The smallest of many errors is small partly by luck, so it must cover this many of the best.</summary>
-    private const int Finalists = 3;
+    private const int Finalists = 6;
 
     /// <summary>A fit whose error is this many times the best one's is no serious rival.</summary>
-    private const double Outclassed = 5;
+    private const double Outclassed = 30;
 
     private readonly Candidate[] _best;
 

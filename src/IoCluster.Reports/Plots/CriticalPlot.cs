@@ -41,7 +41,7 @@ internal sealed record CriticalPlot(Chart Chart, SweepFits Fits)
         ChartAxis across = new(Labels.OfAxis(epsilon), Scale.Log), up = new(Labels.OfAxis(column), Scale.Log);
         var chart = new Chart(view.Title(epsilon), across, up, series)
         {
-            Note = $"{NoteOn(laws)};  {family.Omissions()}".TrimEnd(';', ' '),
+            Note = Chart.Join(NoteOn(laws), family.Omissions()),
         };
         return new(chart, fits);
     }
@@ -93,7 +93,7 @@ internal sealed record CriticalPlot(Chart Chart, SweepFits Fits)
             notes.Add($"no fit without more rows: add ε from {from} to {Scale.Text(wanted.Max(range => range.To), 3)}");
         }
 
-        return laws.Length == 0 ? "no points above T_{d} to fit" : string.Join(";  ", notes);
+        return laws.Length == 0 ? "no points above T_{d} to fit" : Chart.Join(notes);
     }
 
     private static string WithLaw(string name, ScalingLaw law)

@@ -89,6 +89,9 @@ internal abstract class Solver
     /// </summary>
     public virtual double Crossover(double[] point, string column) => double.PositiveInfinity;
 
+    /// <summary>The relative error of a column that has no column of errors, or null if it is not known.</summary>
+    public virtual double? Accuracy(string column) => null;
+
     /// <summary>A line for each sample of the point.</summary>
     public virtual IReadOnlyList<double[]> Samples(Solution solution) => [];
 

@@ -73,8 +73,8 @@ public class FitTests
         const string Sweep = "p=2 T=2 until=decay gamma=-2,-3,-5,-8,-12,-20,-30,-50";
         ScalingLaw law = LawOf(Sweep, Gamma with { Column = "tau_int*gamma^2" });
 
-        AssertCovers(new(0, 0), law.Exponent);
-        AssertCovers(new(2 / 3.0, 0), law.Amplitude);
+        AssertCovers(new(0, 0), law.Exponent, largestError: 0.01);
+        AssertCovers(new(2 / 3.0, 0), law.Amplitude, largestError: 0.02);
     }
 
     [Fact]
@@ -126,6 +126,14 @@ public class FitTests
     }
 
     [Fact]
+    public void A_refusal_says_when_the_nearer_rows_are_there_but_inexact()
+    {
+        ScalingLaw law = LawOf("epsilon=1e-12,0.02..0.1:0.01", Critical);
+
+        Assert.Contains("nearer ones were left out", law.Reason);
+    }
+
+    [Fact]
     public void The_errors_cover_the_truth_on_random_models_windows_and_noise()
     {
         RandomCurve[] solved = [.. Enumerable.Range(50_000, 120).Select(seed => RandomCurve.Draw(seed, seed % 10 < 2))];
@@ -151,7 +159,7 @@ public class FitTests
     public void A_printed_error_also_covers_the_rounding(double value, double error, string text) =>
         Assert.Equal(text, new Estimate(value, error).ToString());
 
-    private static void AssertCovers(Estimate truth, Estimate found, double largestError = double.MaxValue)
+    private static void AssertCovers(Estimate truth, Estimate found, double largestError)
     {
         Assert.True(found.Error < largestError, $"{found} is too rough");
         Assert.True(Math.Abs(found.Value - truth.Value) <= found.Error + truth.Error, $"{found} misses {truth}");

@@ -2,6 +2,7 @@ using System.Numerics;
 using IoCluster.Physics;
 using IoCluster.Physics.Barrier;
 using IoCluster.Physics.Oscillator;
+using IoCluster.Reports.Fits;
 using static IoCluster.Reports.Paper.Claim;
 
 namespace IoCluster.Reports.Paper;
@@ -114,25 +115,25 @@ internal static class BarrierClaims
 
     private static Claim ExpansionOrders()
     {
-        static (double X1, double X2) Errors(double gamma)
+        // The largest miss is read off a grid of times. Both paths take like steps, so their errors nearly cancel.
+        const double GridError = 3e-4, PathError = 1e-13;
+        static Estimate LargestMiss(double gamma, Func<Phase, Phase, double> miss)
         {
             var instanton = new Instanton(Well, gamma);
             double[] times = instanton.ChooseTimes();
-            (Phase Path, Phase Series)[] x = [.. instanton.Path(times).Zip(instanton.Expansion(times))];
-            return (
-                Worst(x.Select(at => Math.Abs(at.Path.X1 - at.Series.X1))),
-                Worst(x.Select(at => Math.Abs(at.Path.X2 - at.Series.Carried))));
+            double largest = Worst(instanton.Path(times).Zip(instanton.Expansion(times), miss).Select(Math.Abs));
+            return new(largest, (GridError * largest) + PathError);
         }
 
-        (double X1, double X2) large = Errors(0.02), small = Errors(0.01);
-        (double first, double second) = (Math.Log2(large.X1 / small.X1), Math.Log2(large.X2 / small.X2));
+        Estimate first = Laws.Order(gamma => LargestMiss(gamma, (path, series) => path.X1 - series.X1));
+        Estimate second = Laws.Order(gamma => LargestMiss(gamma, (path, series) => path.X2 - series.Carried));
         return new(
             "expansion",
             "The instanton is x₁ = x⁰ + γ²z + O(γ⁴), x₂ = x_m + γy + O(γ³)",
             "errors of order 4 and 3",
-            $"of order {Text(first, 2)} and {Text(second, 2)}: V‴(x_m) adds a term in γ² to x₂",
+            $"of order {first} and {second}: V‴(x_m) adds a term in γ² to x₂",
             "largest shortfall of an order",
-            Worst([4 - first, 3 - second]),
+            Worst([4 - first.Value, 3 - second.Value]),
             0.3);
     }
 

@@ -1,6 +1,7 @@
 using IoCluster.Physics;
 using IoCluster.Physics.Barrier;
 using IoCluster.Physics.Decimation;
+using IoCluster.Reports.Fits;
 using IoCluster.Reports.Plots;
 using IoCluster.Reports.Tables;
 using static IoCluster.Reports.Paper.PSpinData;
@@ -10,7 +11,7 @@ namespace IoCluster.Reports.Paper;
 /// <summary>A picture with the numbers that it shows.</summary>
 internal sealed record Figure(Chart Chart, Table Data);
 
-/// <summary>The paper's six figures, and one that goes beyond it.</summary>
+/// <summary>The paper's six figures, and two that go beyond it.</summary>
 internal static class Figures
 {
     private static readonly ChartAxis Time = new(Labels.OfAxis("t"), Scale.Log);
@@ -41,32 +42,50 @@ internal static class Figures
                let at = new[] { x.Second.X1, x.Second.X2, x.Third.X1, x.Third.X2 }
                select (double[])[gamma, x.First, .. at.Select(u => well.Origin + u)],
         ];
+        static Dot Distance(double[] row) => new(row[2], double.Hypot(row[4] - row[2], row[5] - row[3]));
+        var along = new ChartAxis("copy 1,  x_{1}", Scale.Linear);
         return new(
             new(
                 "Instanton in V = x⁴/4 − x²/2, from the well to the saddle",
-                new("copy 1,  x_{1}", Scale.Linear),
+                along,
                 new("copy 2,  x_{2}", Scale.Linear),
                 [
                     .. ByFirstColumn(rows, "γ", row => new(row[2], row[3])),
                     .. ByFirstColumn(rows, "", row => new(row[4], row[5]), Stroke.Dashed),
                     Key("exact", Stroke.Solid),
-                    Key("to order γ²", Stroke.Dashed),
-                ]),
+                    Key("corrected expansion", Stroke.Dashed),
+                ])
+            {
+                Below = new(
+                    "",
+                    along,
+                    new("residual", Scale.Log, (1e-5, 0.2)),
+                    [.. ByFirstColumn(rows, "", Distance, Stroke.Dashed)])
+                {
+                    Note = "The expansion to order γ² is the corrected one: x_{2} has the opposite sign "
+                        + "at first order, and a term in γ² that the paper lacks. "
+                        + "The residual is its distance from the exact path at the same time",
+                },
+            },
             Table.OfNumbers(["gamma", "t", "x1", "x2", "x1_expansion", "x2_expansion"], rows));
     }
 
     private static Figure Energy(PSpinData data)
     {
         double[][] rows = [.. data.Energies.Select(point => new[] { point.T, point.Energy, -0.5 / point.T })];
+        var along = new ChartAxis(Labels.OfAxis("T"), Scale.Linear);
         return new(
             new(
                 "The energy is Boltzmann's  (p = 3, γ = 1)",
-                new(Labels.OfAxis("T"), Scale.Linear),
+                along,
                 new("energy per spin", Scale.Linear),
                 [
                     Series.Guide("−1/(2T)", Scale.Linear.Between(0.55, 2.1), t => -0.5 / t),
                     Dots("decimation", rows, row => new(row[0], row[1]), 0, Marker.Filled),
-                ]),
+                ])
+            {
+                Below = Residuals(along, Dots("", rows, row => new(row[0], row[1] - row[2]), 0, Marker.Filled)),
+            },
             Table.OfNumbers(["T", "energy", "energy_boltzmann"], rows));
     }
 
@@ -107,15 +126,24 @@ internal static class Figures
                from gamma in Enumerable.Range(0, 13).Select(i => i / 5.0)
                select new[] { t, gamma, data.Time(t, gamma), 1 / data.Speedup(t, gamma), 1 / (1 + (gamma * gamma)) },
         ];
+        var along = new ChartAxis("1/(1 + γ²),  for γ from 2.4 to 0", Scale.Log);
+        Dot Excess(double[] row) => new(row[4], 100 * ((row[3] / row[4]) - 1));
         return new(
             new(
-                "The relaxation time follows 1/(1 + γ²) only roughly  (p = 3)",
-                new("1/(1 + γ²),  for γ from 2.4 to 0", Scale.Log),
+                "The relaxation time follows 1/(1 + γ²) roughly  (p = 3)",
+                along,
                 new("τ_{α}(γ) / τ_{α}(0)", Scale.Log, (0.14, 1.08)),
                 [
                     .. ByFirstColumn(rows, "T", row => new(row[4], row[3]), marker: Marker.Filled),
                     Series.Guide("1/(1 + γ²)", [0.1, 1], x => x),
-                ]),
+                ])
+            {
+                Below = new(
+                    "",
+                    along,
+                    new("residual, %", Scale.Linear),
+                    [.. ByFirstColumn(rows, "", Excess, marker: Marker.Filled)]),
+            },
             Table.OfNumbers(["T", "gamma", "tau_alpha", "ratio", "ratio_paper"], rows));
     }
 
@@ -153,16 +181,23 @@ internal static class Figures
                 return new[] { t, right.M11, left.M11, right.M12, left.M12 };
             }),
         ];
+        var along = new ChartAxis("(C − 1)/T", Scale.Linear);
         return new(
             new(
                 "The accidental FDT, by decimation  (p = 3, T = 0.613, γ = 2.4)",
-                new("(C − 1)/T", Scale.Linear),
+                along,
                 new("F (1 + Γ)", Scale.Linear),
                 [
                     Series.Guide("equality", [-2, 1], x => x),
                     Dots("entry 11", rows, row => new(row[1], row[2]), 0, Marker.Filled),
                     Dots("entry 12", rows, row => new(row[3], row[4]), 1, Marker.Open),
-                ]),
+                ])
+            {
+                Below = Residuals(
+                    along,
+                    Dots("", rows, row => new(row[1], row[2] - row[1]), 0, Marker.Filled),
+                    Dots("", rows, row => new(row[3], row[4] - row[3]), 1, Marker.Open)),
+            },
             Table.OfNumbers(["t", "correlation_side_11", "response_side_11", "correlation_side_12", "response_side_12"], rows));
     }
 
@@ -173,21 +208,34 @@ internal static class Figures
         [
             .. from t in new[] { Cold, 0.65, 0.8 }
                from gamma in gammas
-               select new[] { t, gamma, data.Speedup(t, gamma) },
+               let speedup = data.Speedup(t, gamma)
+               select new[] { t, gamma, speedup, speedup / double.Hypot(1, gamma) },
         ];
-        double slope = data.Speedup(Cold, gammas[^1]) / gammas[^1];
+        Estimate limit = data.GainPerDrift(Cold);
+        var along = new ChartAxis(Labels.OfAxis("gamma"), Scale.Log);
+        Dot last = new(Strong, data.Speedup(Cold, Strong));
         return new(
             new(
-                "The speed-up does not saturate: it grows like γ  (p = 3)",
-                new(Labels.OfAxis("gamma"), Scale.Log),
+                "The speed-up grows like γ. Per unit of drift it saturates  (p = 3)",
+                along,
                 new("speed-up  τ_{α}(0) / τ_{α}(γ)", Scale.Log),
                 [
                     .. ByFirstColumn(rows, "T", row => new(row[1], row[2])),
                     Series.Guide("1 + γ²", gammas, gamma => 1 + (gamma * gamma)),
-                    Series.Guide($"{Scale.Text(slope, 3)} γ", gammas[20..], gamma => slope * gamma, Stroke.Dotted),
-                    new("the paper's last γ", [new(Strong, data.Speedup(Cold, Strong))], Palette.Ink, Stroke.None, Marker.Open),
-                ]),
-            Table.OfNumbers(["T", "gamma", "speedup"], rows));
+                    Series.Guide("its limit, ∝ γ", gammas[20..], gamma => limit.Value * gamma, Stroke.Dotted),
+                    new("the paper's last γ", [last], Palette.Ink, Stroke.None, Marker.Open),
+                ])
+            {
+                Below = new(
+                    "",
+                    along,
+                    new("speed-up / √(1 + γ²)", Scale.Linear),
+                    [
+                        .. ByFirstColumn(rows, "", row => new(row[1], row[3])),
+                        Series.Guide($"{limit}", gammas, _ => limit.Value, Stroke.Dotted),
+                    ]),
+            },
+            Table.OfNumbers(["T", "gamma", "speedup", "speedup_per_drift"], rows));
     }
 
     private static Figure Copies(PSpinData data)
@@ -222,6 +270,10 @@ internal static class Figures
         from curve in rows.GroupBy(row => row[0]).Index()
         let label = symbol.Length > 0 ? $"{symbol} = {Scale.Text(curve.Item.Key)}" : ""
         select new Series(label, [.. curve.Item.Select(dot)], Palette.Colours[curve.Index], stroke, marker);
+
+    /// <summary>A panel for what separates curves that lie on each other.</summary>
+    private static Chart Residuals(ChartAxis along, params Series[] series) =>
+        new("", along, new("residual", Scale.Linear), series);
 
     private static Series Dots(string label, double[][] rows, Func<double[], Dot> dot, int colour, Marker marker) =>
         new(label, [.. rows.Select(dot)], Palette.Colours[colour], Stroke.None, marker);

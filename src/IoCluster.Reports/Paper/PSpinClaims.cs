@@ -1,6 +1,7 @@
 using IoCluster.Physics;
 using IoCluster.Physics.Decimation;
 using IoCluster.Physics.Oscillator;
+using IoCluster.Reports.Fits;
 using MathNet.Numerics.RootFinding;
 using static IoCluster.Reports.Paper.Claim;
 using static IoCluster.Reports.Paper.PSpinData;
@@ -108,7 +109,7 @@ internal static class PSpinClaims
             "The bump of C₁₂ grows linearly with γ up to about 1",
             "peak/γ is constant",
             $"{Text(peaks.Zip(gammas, (peak, gamma) => peak / gamma), 3)} at γ = {Text(gammas)} and T = 0.613",
-            "distance from 1 of the peak's exponent in γ over that range",
+            "distance from 1 of ln(ratio of the peaks)/ln(ratio of the γ), for the ends of that range",
             Math.Abs((Math.Log(peaks[^1] / peaks[0]) / Math.Log(gammas[^1] / gammas[0])) - 1),
             0.1);
     }
@@ -127,35 +128,41 @@ internal static class PSpinClaims
             0.99);
     }
 
+    /// <summary>The paper argues at small γ and calls the law approximate, so it is tested there.</summary>
     private static Claim SpeedupLaw(PSpinData data)
     {
-        double[] gammas = [0.1, 1, Strong];
+        double[] gammas = [1, Strong, 10];
         double[] speedups = [.. gammas.Select(gamma => data.Speedup(Cold, gamma))];
         double[] law = [.. gammas.Select(gamma => 1 + (gamma * gamma))];
-        double factor = (data.Speedup(Cold, 0.02) - 1) / (0.02 * 0.02);
+        Estimate Gain(double gamma)
+        {
+            Estimate speedup = data.SpeedupWithError(Cold, gamma);
+            return speedup with { Value = speedup.Value - 1 };
+        }
+
+        Estimate coefficient = Laws.QuadraticCoefficient(Gain);
         return new(
             "speedup",
-            "The speed-up of τ_α is 1 + γ²",
-            Text(law),
-            $"{Text(speedups, 5)} at γ = {Text(gammas)} and T = 0.613. " +
-                $"At small γ it is 1 + {Text(factor, 3)}γ², and at γ = 10 it is {Text(data.Speedup(Cold, 10), 3)}, not 101",
-            "largest relative deviation up to the paper's γ = 2.4",
-            Worst(speedups.Zip(law, Off)),
+            "At small γ the speed-up of τ_α is about 1 + γ²",
+            "1 + cγ² with c = 1",
+            $"c = {coefficient} at T = 0.613. Further out it falls behind: " +
+                $"{Text(speedups)} for {Text(law)} at γ = {Text(gammas)}",
+            "distance of c from 1",
+            Math.Abs(coefficient.Value - 1),
             0.1);
     }
 
     private static Claim Saturation(PSpinData data)
     {
-        double[] gammas = [100, 1000, 10_000];
-        double[] speedups = [.. gammas.Select(gamma => data.Speedup(Cold, gamma))];
+        Estimate exponent = Laws.AtLargeGamma(gamma => data.SpeedupWithError(Cold, gamma)).Exponent;
         return new(
             "saturation",
             "The speed-up saturates at large γ (a guess, in the paper)",
             "it tends to a constant",
-            $"{Text(speedups)} at γ = {Text(gammas)} and T = 0.613: it tends to {Text(speedups[^1] / gammas[^1], 3)}γ. " +
-                "Only the speed-up per unit of drift, √(1 + γ²), saturates",
-            "its exponent in γ over the last decade",
-            Math.Log10(speedups[^1] / speedups[^2]),
+            $"it grows with the exponent {exponent} at T = 0.613. " +
+                $"Per unit of drift, √(1 + γ²), it does saturate, at {data.GainPerDrift(Cold)}",
+            "its exponent in γ",
+            exponent.Value,
             0.1);
     }
 

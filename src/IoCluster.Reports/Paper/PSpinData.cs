@@ -1,5 +1,6 @@
 using IoCluster.Physics;
 using IoCluster.Physics.Decimation;
+using IoCluster.Reports.Fits;
 using IoCluster.Reports.Plots;
 
 namespace IoCluster.Reports.Paper;
@@ -37,6 +38,21 @@ internal sealed class PSpinData(CancellationToken cancellation)
     }
 
     public double Speedup(double temperature, double gamma) => Time(temperature, 0) / Time(temperature, gamma);
+
+    public Estimate SpeedupWithError(double temperature, double gamma)
+    {
+        PSpinResult alone = Solve(temperature, 0);
+        PSpinResult coupled = Solve(temperature, gamma);
+        double speedup = alone.TauAlpha / coupled.TauAlpha;
+        double share = (alone.TauAlphaError / alone.TauAlpha) + (coupled.TauAlphaError / coupled.TauAlpha);
+        return alone.Status == Status.Ok && coupled.Status == Status.Ok
+            ? new(speedup, share * speedup)
+            : Estimate.Missing;
+    }
+
+    /// <summary>What the speed-up over γ tends to. It is missing if the two are not proportional.</summary>
+    public Estimate GainPerDrift(double temperature) =>
+        Laws.AtLargeGamma(gamma => SpeedupWithError(temperature, gamma), exponent: 1).Amplitude;
 
     /// <summary>The speed-up of so many copies, every two of which are coupled with γ.</summary>
     public double SpeedupOfCopies(int copies, double gamma)

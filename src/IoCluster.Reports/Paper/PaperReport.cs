@@ -5,7 +5,7 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Reports.Paper;
 
-/// <summary>Recomputes the paper: a folder with claims.md, and each figure as PNG, SVG and CSV.</summary>
+/// <summary>Recomputes the paper: a folder with claims.md, and each figure as PNG, SVG, PDF and CSV.</summary>
 internal static class PaperReport
 {
     public const string ClaimsFile = "claims.md";
@@ -13,7 +13,10 @@ internal static class PaperReport
     /// <summary>The first line of claims.md, by which a folder is known to be one of these.</summary>
     private const string Heading = "# The claims of arXiv:2204.14055, recomputed by iocluster";
 
-    private static readonly string[] Endings = [".png", ".svg", ".csv"];
+    /// <summary>Where claims.md lacks this line, a PDF is the user's own conversion of a figure.</summary>
+    private const string FormatsLine = "Each is also there as SVG and PDF, and its numbers as CSV.";
+
+    private static readonly string[] Endings = [".png", ".svg", ".pdf", ".csv"];
 
     /// <summary>Refuses a folder in which someone else's file would be overwritten.</summary>
     public static string Check(string folder)
@@ -24,10 +27,15 @@ internal static class PaperReport
         }
 
         string claims = Path.Combine(folder, ClaimsFile);
-        bool ours = File.Exists(claims) && File.ReadLines(claims).FirstOrDefault() == Heading;
-        string? taken = Figures.All.SelectMany(figure => Endings.Select(ending => Path.Combine(folder, figure.Name + ending)))
-            .Prepend(claims).FirstOrDefault(Path.Exists);
-        return ours || taken is null
+        string[] lines = File.Exists(claims) ? File.ReadAllLines(claims) : [];
+        bool IsOurs(string file) => lines.FirstOrDefault() == Heading
+            && (Path.GetExtension(file) != ".pdf" || lines.Contains(FormatsLine));
+        IEnumerable<string> files =
+            from figure in Figures.All
+            from ending in Endings
+            select Path.Combine(folder, figure.Name + ending);
+        string? taken = files.Prepend(claims).FirstOrDefault(file => Path.Exists(file) && !IsOurs(file));
+        return taken is null
             ? folder
             : throw new InputException($"{taken} is not from iocluster paper and would be overwritten: choose another folder");
     }
@@ -54,6 +62,7 @@ internal static class PaperReport
             TableFile.Save(figure.Data, $"{path}.csv");
             PlotFile.Save(figure.Chart, $"{path}.png");
             PlotFile.Save(figure.Chart, $"{path}.svg");
+            PlotFile.Save(figure.Chart, $"{path}.pdf");
         }
 
         return claims;
@@ -82,7 +91,7 @@ internal static class PaperReport
         "",
         "## Figures",
         "",
-        "Each is also there as SVG, and its numbers as CSV.",
+        FormatsLine,
         "",
         .. Figures.All.Select(figure => $"![{figure.Name}]({figure.Name}.png)"),
         "",

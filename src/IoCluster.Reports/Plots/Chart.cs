@@ -13,6 +13,9 @@ internal sealed record Chart(string Title, ChartAxis X, ChartAxis Y, IReadOnlyLi
     /// <summary>Colours behind the series.</summary>
     public ColourMap? Map { get; init; }
 
+    /// <summary>A low panel beneath, such as one of residuals. It adds to the height of the sheet.</summary>
+    public Chart? Below { get; init; }
+
     public bool IsEmpty => !(Map?.Patches.Count > 0) && Series.All(series => series.IsGuide || series.Dots.Count == 0);
 
     public string PlainNote => string.Concat(Note.Split('{', '}'));

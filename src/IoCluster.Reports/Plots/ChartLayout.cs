@@ -19,7 +19,10 @@ internal sealed class ChartLayout
     private readonly Sheet _sheet;
     private readonly List<Caption> _captions = [];
 
-    public ChartLayout(Chart chart, Sheet sheet)
+    /// <param name="chart">What is drawn.</param>
+    /// <param name="sheet">On what.</param>
+    /// <param name="alignWith">Another panel's frame. This frame reaches no further to either side.</param>
+    public ChartLayout(Chart chart, Sheet sheet, SKRect? alignWith = null)
     {
         _chart = chart;
         _sheet = sheet;
@@ -50,7 +53,9 @@ internal sealed class ChartLayout
         float legendLeft = Width - (isBeside ? entryWidth : 0);
         float barRoom = Bar is null ? 0 : BarWidth + 14 + Bar.LabelWidth + (LineSpacing * sheet.LabelSize) + Margin;
         float overhang = Bar is null ? Math.Max(20, x.LabelWidth / 2) : 14;
-        Frame = new SKRect(left, top, legendLeft - overhang - barRoom, bottom);
+        float right = legendLeft - overhang - barRoom;
+        SKRect sides = alignWith ?? new SKRect(left, top, right, bottom);
+        Frame = new SKRect(Math.Max(left, sides.Left), top, Math.Min(right, sides.Right), bottom);
         if (Frame.Width < SmallestFrame || Frame.Height < SmallestFrame)
         {
             throw new InputException(

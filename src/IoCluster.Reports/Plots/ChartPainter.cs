@@ -5,21 +5,35 @@ using SkiaSharp;
 namespace IoCluster.Reports.Plots;
 
 /// <summary>Draws a chart. ScottPlot draws the frame, the lines and the markers.</summary>
-internal sealed class ChartPainter(Chart chart, Sheet sheet)
+internal sealed class ChartPainter(Chart chart, Sheet sheet, SKRect? alignWith = null)
 {
     private const float LineWidth = 2.6f;
 
     /// <summary>Half a point on paper, the thinnest line that journals take.</summary>
     private const float ThinLine = 1.12f;
 
+    private const float PanelHeight = 330;
+
     static ChartPainter() => Fonts.DefaultFontStyle = Lettering.Typeface;
 
-    public ChartLayout Layout { get; } = new(chart, sheet);
+    public ChartLayout Layout => field ??= new(chart, sheet, Below?.Layout.Frame ?? alignWith);
+
+    /// <summary>The height of all panels.</summary>
+    public float Height => Layout.Height + (Below?.Height ?? 0);
+
+    /// <summary>The text of all panels.</summary>
+    public IEnumerable<Caption> Captions => Layout.Captions.Concat(
+        from caption in Below?.Captions ?? []
+        select caption with { At = caption.At + new SKPoint(0, Layout.Height) });
+
+    private ChartPainter? Below => field ??= chart.Below is { } panel
+        ? new(panel, sheet with { Height = PanelHeight }, new ChartLayout(chart, sheet).Frame)
+        : null;
 
     public void Paint(SKCanvas canvas)
     {
         PaintShapes(canvas);
-        foreach (Caption caption in Layout.Captions)
+        foreach (Caption caption in Captions)
         {
             canvas.Write(caption);
         }
@@ -44,6 +58,12 @@ internal sealed class ChartPainter(Chart chart, Sheet sheet)
 
         Render(plot, canvas);
         PaintLegend(canvas);
+        if (Below is not null)
+        {
+            using var restore = new SKAutoCanvasRestore(canvas);
+            canvas.Translate(0, Layout.Height);
+            Below.PaintShapes(canvas);
+        }
     }
 
     /// <summary>

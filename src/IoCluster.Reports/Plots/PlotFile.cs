@@ -52,7 +52,7 @@ internal static class PlotFile
     private static byte[] Png(ChartPainter painter, Sheet sheet)
     {
         int columns = (int)Math.Round(sheet.PixelsPerUnit * painter.Layout.Width);
-        int rows = (int)Math.Round(sheet.PixelsPerUnit * painter.Layout.Height);
+        int rows = (int)Math.Round(sheet.PixelsPerUnit * painter.Height);
         using var surface = SKSurface.Create(new SKImageInfo(columns, rows, SKColorType.Rgba8888, SKAlphaType.Opaque));
         surface.Canvas.Scale(sheet.PixelsPerUnit);
         painter.Paint(surface.Canvas);
@@ -97,7 +97,7 @@ internal static class PlotFile
         using var stream = new MemoryStream();
         using (SKDocument document = SKDocument.CreatePdf(stream, about))
         {
-            SKCanvas canvas = document.BeginPage(scale * painter.Layout.Width, scale * painter.Layout.Height);
+            SKCanvas canvas = document.BeginPage(scale * painter.Layout.Width, scale * painter.Height);
             canvas.Scale(scale);
             painter.Paint(canvas);
             document.EndPage();

@@ -17,7 +17,7 @@ internal static class SvgFile
     {
         ChartLayout layout = painter.Layout;
         using var shapes = new MemoryStream();
-        using (SKCanvas canvas = SKSvgCanvas.Create(SKRect.Create(layout.Width, layout.Height), shapes))
+        using (SKCanvas canvas = SKSvgCanvas.Create(SKRect.Create(layout.Width, painter.Height), shapes))
         {
             painter.PaintShapes(canvas);
         }
@@ -26,8 +26,8 @@ internal static class SvgFile
         XElement root = XElement.Load(shapes, LoadOptions.PreserveWhitespace);
         string unit = sheet.IsForPrint ? "pt" : "";
         root.SetAttributeValue("width", Short(layout.Width * sheet.PointsPerUnit) + unit);
-        root.SetAttributeValue("height", Short(layout.Height * sheet.PointsPerUnit) + unit);
-        root.SetAttributeValue("viewBox", $"0 0 {Short(layout.Width)} {Short(layout.Height)}");
+        root.SetAttributeValue("height", Short(painter.Height * sheet.PointsPerUnit) + unit);
+        root.SetAttributeValue("viewBox", $"0 0 {Short(layout.Width)} {Short(painter.Height)}");
 
         // Browsers use the font in the file. Drawing programs use the installed one, or else one of like widths.
         string family = Lettering.Typeface.FamilyName;
@@ -36,7 +36,7 @@ internal static class SvgFile
             Svg + "g",
             new XAttribute("fill", Palette.Ink),
             new XAttribute("font-family", $"{family}, Verdana, sans-serif"),
-            layout.Captions.Select(caption => new object[] { "\n", TextOf(caption) }));
+            painter.Captions.Select(caption => new object[] { "\n", TextOf(caption) }));
         root.Add(new XElement(Svg + "style", $"@font-face {{ font-family: '{family}'; src: {font} }}"), "\n", texts);
         string xml = root.ToString(SaveOptions.DisableFormatting);
         return Encoding.UTF8.GetBytes($"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{xml}\n");

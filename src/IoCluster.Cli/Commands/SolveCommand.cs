@@ -18,7 +18,7 @@ internal static class SolveCommand
         .With(
         [
             CommandLine.Value("curve", "file", "Write the functions of time to this table"),
-            CommandLine.Value("plot", "file", "Draw the functions of time in this .png or .svg file"),
+            CommandLine.Value("plot", "file", "Draw the functions of time in this .png, .svg or .pdf file"),
             CommandLine.Value(
                 "at", "axis", "The times of the curve, such as 1,10 or log:0.01..1e4:61 [default: the solver's choice]"),
             Outputs.WaitingTimeOption,

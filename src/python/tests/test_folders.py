@@ -76,6 +76,11 @@ def test_a_table_of_points_is_kept_and_unused_columns_and_declined_fits_warn():
     assert laws.exponent.isna().all()
 
 
+def test_a_sweep_that_is_entered_in_a_queue_has_no_table_yet(capsys):
+    assert iocluster.sweep(T=[0.7, 0.8], out="run", queue="lab", priority=2) is None
+    assert "Entered run in the queue lab, with priority 2" in capsys.readouterr().err
+
+
 def test_an_axis_may_be_longer_than_a_command_line():
     assert iocluster.sweep(model="oscillator", T=1, gamma=np.arange(1, 10001) / 7, dry_run=True)["points"] == 10000
 

@@ -9,7 +9,7 @@
 # then measure too. The dashboard's benchmarks need chromium on the PATH.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-(($# > 0)) || set -- collocation mixtures rival sweep sweep-million overhead start dry-run scale table feed crowd wire samples checkpoints \
+(($# > 0)) || set -- collocation mixtures rival sweep sweep-million overhead start status dry-run scale table feed crowd wire samples checkpoints \
     remote idle kill workers force tempering models quench quench-long quench-errors dashboard-draw dashboard-cost ${JULIA:+peer} \
     ${PYTHON:+python}
 

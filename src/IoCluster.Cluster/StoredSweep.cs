@@ -55,7 +55,16 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
     /// <summary>A running coordinator's own word, and otherwise what the journal shows.</summary>
     /// <param name="outdated">Is told of the points that a sweep at rest lacks because of corrections.</param>
     /// <param name="cancellation">Breaks the reading off.</param>
-    public SweepStatus ReadStatus(Action<IReadOnlyList<Outdated>> outdated, CancellationToken cancellation)
+    public SweepStatus ReadStatus(Action<IReadOnlyList<Outdated>> outdated, CancellationToken cancellation) =>
+        ReadStatus(ReadFirstRound, outdated, cancellation);
+
+    /// <summary>The same, for a caller that has just read the request.</summary>
+    public SweepStatus ReadStatus(
+        Request request, Action<IReadOnlyList<Outdated>> outdated, CancellationToken cancellation) =>
+        ReadStatus(() => ReadFirstRound(request), outdated, cancellation);
+
+    private SweepStatus ReadStatus(
+        Func<Sweep> readFirstRound, Action<IReadOnlyList<Outdated>> outdated, CancellationToken cancellation)
     {
         bool running = journal.IsLocked();
         SweepStatus? posted = SweepStatus.Read(folder.StatusFile);
@@ -67,7 +76,7 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
             return posted;
         }
 
-        var course = new Course(ReadFirstRound(), journal);
+        var course = new Course(readFirstRound(), journal);
         course.CatchUp(cancellation: cancellation);
         outdated(running ? [] : course.Replay.Outdated());
         SweepStatus status = course.Status(posted);

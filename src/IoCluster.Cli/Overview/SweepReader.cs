@@ -60,8 +60,9 @@ internal sealed class SweepReader(App app, Request options)
         var argument = new Entry(CommandLine.ArgumentKey, Phrases.Literal(sweep.Folder.Path), "folder");
         _stored ??= JournalOptions.OpenStored(app, OptionsFor(sweep.Folder), argument);
         bool hasOutdated = false;
-        SweepStatus status = _stored.ReadStatus(outdated => hasOutdated = outdated.Count > 0, app.Cancellation);
         Request request = _stored.FindRequest() ?? throw sweep.Folder.NoSweep();
+        SweepStatus status =
+            _stored.ReadStatus(request, outdated => hasOutdated = outdated.Count > 0, app.Cancellation);
         return new SweepLine(sweep, app.Catalog.Choose(request).Name, status) { HasOutdated = hasOutdated };
     }
 

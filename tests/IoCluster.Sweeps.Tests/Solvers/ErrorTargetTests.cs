@@ -136,6 +136,7 @@ public class ErrorTargetTests
     /// The allowances are three times the noise of 400 seeds.
     /// </summary>
     [Fact]
+    [Trait("Kind", "Statistics")]
     public void Barrier_rows_cover_the_exact_time_as_well_as_those_of_a_fixed_number_of_samples()
     {
         const double T = 0.5;
@@ -174,6 +175,7 @@ public class ErrorTargetTests
     [Theory]
     [InlineData(0.25)]
     [InlineData(0.15)]
+    [Trait("Kind", "Statistics")]
     public void Medians_of_exponential_times_are_covered_better_than_by_stopping_at_the_first_small_error(double error)
     {
         var target = new ErrorTarget(error, "tau", Cap: 1024, HighestCap: 1024);

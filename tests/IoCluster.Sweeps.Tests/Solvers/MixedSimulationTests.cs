@@ -22,6 +22,7 @@ public class MixedSimulationTests
     }
 
     [Fact]
+    [Trait("Kind", "Statistics")]
     public void On_3_plus_4_the_curves_and_the_energy_are_those_of_infinite_N()
     {
         double[][] points = [[3, 4, 1, 1, 40, 1.3, 0], [3, 4, 1, 1, 40, 1.3, 3]];
@@ -46,6 +47,7 @@ public class MixedSimulationTests
     [InlineData(2, 3, 1, 0.5, 0.8, "isotropic")]
     [InlineData(3, 4, 1000, 1000, 30, "isotropic")]
     [InlineData(2, 4, 1e-3, 2e-3, 0.05, "isotropic")]
+    [Trait("Kind", "Statistics")]
     public void At_the_default_step_the_energy_has_its_exact_relation_to_the_overlap(
         int p, int s, double a, double b, double temperature, string couplings)
     {

@@ -17,6 +17,7 @@ public class SimulatedQuenchTests
     [Theory]
     [InlineData(0)]
     [InlineData(3)]
+    [Trait("Kind", "Statistics")]
     public void The_energy_approaches_that_of_the_two_time_equations_as_N_grows(double gamma)
     {
         Estimate[] excesses = Excesses(Three, 0.3, gamma, time: 2, (32, 400), (96, 150));
@@ -29,6 +30,7 @@ public class SimulatedQuenchTests
 
     /// <summary>The copies are pushed apart, to an overlap of −0.048, only by multipliers that act through A.</summary>
     [Fact]
+    [Trait("Kind", "Statistics")]
     public void At_large_gamma_the_overlap_and_the_correlations_are_those_of_the_two_time_equations()
     {
         SimulatedPoint point = Simulate(Sudden(Three, 64, 0.65, 8), "t-max=0.3", "samples=150");
@@ -44,6 +46,7 @@ public class SimulatedQuenchTests
     [Theory]
     [InlineData(0)]
     [InlineData(0.7)]
+    [Trait("Kind", "Statistics")]
     public void From_its_own_temperature_it_stays_in_equilibrium_at_any_waiting_time(double waiting)
     {
         const double Temperature = 1.2, Lag = 0.3;
@@ -146,6 +149,7 @@ public class SimulatedQuenchTests
 
     /// <summary>The scatter of 60 seeds is itself uncertain by 9%.</summary>
     [Fact]
+    [Trait("Kind", "Statistics")]
     public void Error_bars_match_the_scatter_between_seeds()
     {
         double[][] points = [Sudden(Three, 16, 0.2, 0), Sudden(Three, 16, 0.2, 1)];

@@ -5,6 +5,7 @@ using static IoCluster.Sweeps.Tests.Solvers.SimulationChecks;
 namespace IoCluster.Sweeps.Tests.Solvers;
 
 /// <summary>Short, seeded forms of the checks that the benchmark <c>simulation</c> makes at length.</summary>
+[Trait("Kind", "Statistics")]
 public class SimulationPhysicsTests
 {
     /// <summary>

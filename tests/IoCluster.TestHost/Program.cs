@@ -8,6 +8,7 @@ using IoCluster.TestHost;
 var timing = new ComputeTiming
 {
     GivesWay = false,
+    Rehearses = false,
     SaveEvery = TimeSpan.FromSeconds(Fault.Number(Fault.SaveEvery) ?? 60),
     HeartbeatsUntilStuck = (int)(Fault.Number(Fault.HeartbeatsUntilStuck) ?? 1200),
 };

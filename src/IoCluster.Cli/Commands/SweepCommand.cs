@@ -68,7 +68,7 @@ internal static class SweepCommand
 
     private static async Task<ExitCode> RunAsync(App app, Request options, string[] keys)
     {
-        if (!options.Flag("dry-run") && options[Entering.QueueKey] is null)
+        if (app.Timing.Rehearses && !options.Flag("dry-run") && options[Entering.QueueKey] is null)
         {
             Rehearsal.Begin(app.Catalog);
         }

@@ -11,6 +11,9 @@ internal sealed record ComputeTiming
     /// </summary>
     public bool GivesWay { get; init; } = true;
 
+    /// <summary>Whether a sweep starts with a <see cref="Rehearsal"/>. Tests have no spare core for one.</summary>
+    public bool Rehearses { get; init; } = true;
+
     public TimeSpan SaveEvery { get; init; } = TimeSpan.FromMinutes(1);
 
     /// <summary>

@@ -79,7 +79,12 @@ internal sealed class Tool : IDisposable
 
     public void Dispose()
     {
-        _process.Kill(entireProcessTree: true);
+        // This reads about every thread of the machine, even if there is nothing left to kill.
+        if (!_process.HasExited)
+        {
+            _process.Kill(entireProcessTree: true);
+        }
+
         _process.WaitForExit();
         _process.Dispose();
     }

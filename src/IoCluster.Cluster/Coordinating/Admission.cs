@@ -34,8 +34,14 @@ internal sealed class Admission
     public TypedPoints? ProbePoints => _probe.IsValueCreated ? _probe.Value.Points : null;
 
     /// <summary>The workers that were turned away, as <c>status</c> shows them.</summary>
-    public IEnumerable<WorkerStatus> RefusedWorkers => _refused.Values
-        .Select(refused => new WorkerStatus(refused.Worker.Name, refused.Worker.Threads, 0, false, 0, 0, refused.Reason));
+    public IEnumerable<WorkerStatus> RefusedWorkers => _refused.Values.Select(refused => new WorkerStatus(
+        refused.Worker.Name,
+        refused.Worker.Threads,
+        Done: 0,
+        Connected: false,
+        Rate: 0,
+        SecondsSinceHeard: 0,
+        SetAside: refused.Reason));
 
     public bool HasPassed(WorkerId worker) => _passed.Contains(worker);
 
@@ -54,19 +60,8 @@ internal sealed class Admission
     /// <summary>Why the worker is refused, or null if it may try the probe.</summary>
     public string? Greet(Hello hello)
     {
-        string theirs = $"the worker has iocluster {hello.Version}";
-        string ours = $"the coordinator has iocluster {ProgramVersion.Text}";
-        string? reason =
-            _refused.TryGetValue(hello.Worker.Id, out var earlier) ? earlier.Reason
-            : hello.Protocol != MessageFormat.Protocol
-                ? $"{theirs} with protocol {hello.Protocol}, and {ours} with protocol {MessageFormat.Protocol}"
-            : !hello.Revisions.TryGetValue(_kind.Name, out int revision)
-                ? $"{theirs} without {_kind.Name}, and {ours} with revision {_kind.Revision} of it"
-            : revision != _kind.Revision
-                ? $"{theirs} with revision {revision} of {_kind.Name}, and {ours} with revision {_kind.Revision}"
-            : hello.Worker.Threads is < 1 or > WorkerInfo.MaxThreads
-                ? $"it offers {hello.Worker.Threads} threads, not 1 to {WorkerInfo.MaxThreads}"
-            : null;
+        bool wasRefused = _refused.TryGetValue(hello.Worker.Id, out var earlier);
+        string? reason = wasRefused ? earlier.Reason : Objection(hello);
         _candidates[hello.Worker.Id] = hello.Worker;
         return reason is null ? null : Refuse(hello.Worker, reason);
     }
@@ -99,22 +94,54 @@ internal sealed class Admission
 
     private Row Digested(Row row) => row with { Values = _kind.Probe.Digest(row.Values) };
 
+    private string? Objection(Hello hello)
+    {
+        string theirs = $"the worker has iocluster {hello.Version}";
+        string ours = $"the coordinator has iocluster {ProgramVersion.Text}";
+        if (hello.Protocol != MessageFormat.Protocol)
+        {
+            return $"{theirs} with protocol {hello.Protocol}, and {ours} with protocol {MessageFormat.Protocol}";
+        }
+
+        if (!hello.Revisions.TryGetValue(_kind.Name, out int revision))
+        {
+            return $"{theirs} without {_kind.Name}, and {ours} with revision {_kind.Revision} of it";
+        }
+
+        if (revision != _kind.Revision)
+        {
+            return $"{theirs} with revision {revision} of {_kind.Name}, and {ours} with revision {_kind.Revision}";
+        }
+
+        return hello.Worker.Threads is < 1 or > WorkerInfo.MaxThreads
+            ? $"it offers {hello.Worker.Threads} threads, not 1 to {WorkerInfo.MaxThreads}"
+            : null;
+    }
+
     private string? Mistake(Row theirs, Row ours)
     {
         if (theirs.Status != ours.Status || theirs.Values.Length != ours.Values.Length)
         {
-            return theirs.Status == Status.Failed ? theirs.Message : $"{theirs.Status.Name()} with {theirs.Values.Length} values";
+            string shape = $"{theirs.Status.Name()} with {theirs.Values.Length} values";
+            return theirs.Status == Status.Failed ? theirs.Message : shape;
         }
 
-        return theirs.Values.Zip(ours.Values, (a, b) => (Theirs: a, Ours: b))
-            .Where(pair => !pair.Theirs.Equals(pair.Ours)
-                && !(Math.Abs(pair.Theirs - pair.Ours) / (1 + Math.Abs(pair.Ours)) <= _kind.Probe.Tolerance))
-            .Select(pair => $"{Numbers.Format(pair.Theirs)} in place of {Numbers.Format(pair.Ours)}").FirstOrDefault();
+        foreach ((double found, double right) in theirs.Values.Zip(ours.Values))
+        {
+            bool isClose = Math.Abs(found - right) / (1 + Math.Abs(right)) <= _kind.Probe.Tolerance;
+            if (!isClose && !found.Equals(right))
+            {
+                return $"{Numbers.Format(found)} in place of {Numbers.Format(right)}";
+            }
+        }
+
+        return null;
     }
 
     private (Assignment, TypedPoints, Row) ComputeProbe()
     {
-        var point = new PointList(Frame.Of(_kind.Axes, _kind.Axes.Select(axis => axis.Name)), [_kind.Probe.Point], baseline: null);
+        Frame allAxes = Frame.Of(_kind.Axes, _kind.Axes.Select(axis => axis.Name));
+        var point = new PointList(allAxes, [_kind.Probe.Point], baseline: null);
         var setup = new SolverSetup(_kind, _kind.Probe.Settings);
         Bench bench = Bench.For(new Sweep(setup, point, Request.Of()), "coordinator");
         Work work = bench.Solver.FirstWork(_kind.Probe.Point);

@@ -27,8 +27,8 @@ internal sealed class Coordinator : ILedgerEffects
         _seat = seat;
         _say = say;
         _ledger = new Ledger(course.Book, this, new TaskId(Random.Shared.NextInt64(long.MaxValue / 2)), seat);
-        _intake = new Intake(
-            course.Replay, _ledger, worker => Warn(worker, "a worker sent a block that is not whole; its points are computed again"));
+        const string NotWhole = "a worker sent a block that is not whole; its points are computed again";
+        _intake = new Intake(course.Replay, _ledger, worker => Warn(worker, NotWhole));
         _admission = new Admission(course.Book.Sweep.Setup.Kind, seat.Sweep);
         _mostMemory = course.Book.Sweep.MostMemoryNeeded();
     }
@@ -41,10 +41,10 @@ internal sealed class Coordinator : ILedgerEffects
 
     public SweepStatus Status()
     {
-        IEnumerable<WorkerStatus> workers = _ledger.Workers.Select(worker => WorkerStatus.Of(worker, _ledger.SinceHeard(worker)));
+        WorkerStatus StatusOf(WorkerState worker) => WorkerStatus.Of(worker, _ledger.SinceHeard(worker));
         return _course.Status() with
         {
-            Workers = [.. workers, .. _admission.RefusedWorkers],
+            Workers = [.. _ledger.Workers.Select(StatusOf), .. _admission.RefusedWorkers],
             Waiting = WhyIdle(),
             PartsUnderWay = _ledger.ShareUnderWay(),
         };
@@ -54,11 +54,20 @@ internal sealed class Coordinator : ILedgerEffects
 
     public void Drain() => _ledger.Drain();
 
-    public void Tick(TimeSpan elapsed) => NameTheLost("it fell silent", () => _ledger.Tick(elapsed));
+    public void Tick(TimeSpan elapsed) => _ledger.Tick(elapsed);
 
-    /// <summary>The connection to the worker at this address is known to be gone.</summary>
-    public void Lose(Address address) => _intake.After(() => NameTheLost("its connection closed", () =>
-        _routes.Where(route => route.Value.Path.Address == address).ToList().ForEach(route => _ledger.Lose(route.Key))));
+    /// <summary>The member at this address is gone. What it had delivered is counted first.</summary>
+    public void Lose(Address address) => _intake.After(() =>
+    {
+        foreach (WorkerState worker in _ledger.Workers.Where(worker => worker.Connected))
+        {
+            if (_routes[worker.Info.Id].Path.Address == address)
+            {
+                _ledger.Lose(worker.Info.Id);
+                _say($"lost worker {worker.Info.Name}; its tasks go to others");
+            }
+        }
+    });
 
     /// <summary>A heartbeat, as far as it concerns this sweep.</summary>
     public void Hear(HubActor.Presence presence, IActorRef sender)
@@ -94,7 +103,6 @@ internal sealed class Coordinator : ILedgerEffects
                 Send(sender, new Acknowledged(delivery.Number));
                 Examine(delivery, sender);
                 break;
-            // On a slow line, a long block can itself be the silence for which its worker was given up.
             case Delivery delivery when sender.Equals(_routes.GetValueOrDefault(delivery.Report.Worker)):
                 _intake.Add(delivery.Report, delivery.Block, () => Send(sender, new Acknowledged(delivery.Number)));
                 break;
@@ -118,27 +126,29 @@ internal sealed class Coordinator : ILedgerEffects
     private void Supply(Fetch fetch, IActorRef sender)
     {
         TypedPoints?[] known = [_course.Book.Sweep.Points.Typed, _admission.ProbePoints];
-        if (Array.Find(known, points => points?.Hash == fetch.Points) is { } wanted && PointsPiece.NumbersOf(wanted).Contains(fetch.Piece))
+        TypedPoints? wanted = Array.Find(known, points => points?.Hash == fetch.Points);
+        if (wanted is not null && PointsPiece.NumbersOf(wanted).Contains(fetch.Piece))
         {
             Send(sender, new Fetched(PointsPiece.Of(wanted, fetch.Piece)));
         }
     }
 
-    private string? WhyIdle() =>
-        _course.Book.IsComplete || _ledger.Age < TimeSpan.FromSeconds(1) ? null
-        : _ledger.Workers.Any(worker => worker.Leases.Count > 0) ? null
-        : !_ledger.Workers.Any(worker => worker.CanWork) ? "waiting for workers"
-        : _ledger.Workers.Any(worker => worker.CanWork && worker.Info.Memory >= _mostMemory) ? null
-        : $"waiting for a worker with --memory {Sizes.Format(_mostMemory)}";
-
-    private void NameTheLost(string why, Action change)
+    private string? WhyIdle()
     {
-        WorkerState[] before = [.. _ledger.Workers.Where(worker => worker.Connected)];
-        change();
-        foreach (WorkerState worker in before.Where(worker => !worker.Connected))
+        bool isStarting = _ledger.Age < TimeSpan.FromSeconds(1);
+        if (_course.Book.IsComplete || isStarting || _ledger.Workers.Any(worker => worker.Leases.Count > 0))
         {
-            _say($"lost worker {worker.Info.Name} ({why}); its tasks go to others");
+            return null;
         }
+
+        WorkerState[] able = [.. _ledger.Workers.Where(worker => worker.CanWork)];
+        if (able.Length == 0)
+        {
+            return "waiting for workers";
+        }
+
+        bool oneHasRoom = able.Any(worker => worker.Info.Memory >= _mostMemory);
+        return oneHasRoom ? null : $"waiting for a worker with --memory {Sizes.Format(_mostMemory)}";
     }
 
     private bool Knows(WorkerId worker, IActorRef sender) =>

@@ -55,7 +55,7 @@ internal sealed class CoordinatorActor(Journal journal, Course course, Seat seat
                 _coordinator.Lose(lost.Address);
                 break;
             case Tick:
-                // Time in which this process was frozen, or waited for its journal, is not held against the workers.
+                // Time in which this process was frozen, or waited for its journal, is not held against the tasks.
                 _coordinator.Tick(TimeSpan.FromTicks(Math.Min(_sinceTick.Elapsed.Ticks, 2 * TickInterval.Ticks)));
                 _sinceTick.Restart();
                 Publish();
@@ -134,7 +134,8 @@ internal sealed class CoordinatorActor(Journal journal, Course course, Seat seat
         public SweepStatus Status { get => _status; set => _status = value; }
 
         /// <summary>Null when the round is complete or drained, or the cause when the journal has failed.</summary>
-        public TaskCompletionSource<Exception?> Ended { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        public TaskCompletionSource<Exception?> Ended { get; } =
+            new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
 
     private sealed record Tick;

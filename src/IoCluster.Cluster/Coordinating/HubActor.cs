@@ -124,11 +124,11 @@ internal sealed class HubActor : ReceiveActor
 
     internal sealed record Detach(SweepId Sweep);
 
-    /// <summary>The connection to the worker at this address is gone, so its silence need not be waited for.</summary>
+    /// <summary>The cluster has downed the member at this address.</summary>
     internal sealed record Lost(Address Address);
 
     /// <summary>What a heartbeat means to one sweep.</summary>
-    /// <param name="Hello">Who the worker is, for a coordinator that has not admitted it or has given it up.</param>
+    /// <param name="Hello">Who the worker is, for a coordinator that has yet to admit it.</param>
     /// <param name="Held">Its tasks of this sweep.</param>
     /// <param name="OtherTasks">How many it holds of other sweeps.</param>
     internal sealed record Presence(Hello Hello, IReadOnlyList<TaskPulse> Held, int OtherTasks);

@@ -11,9 +11,6 @@ namespace IoCluster.Sweeps.Scheduling;
 /// </summary>
 internal sealed class Ledger
 {
-    /// <summary>A worker that is silent this long is lost. It sends a heartbeat twice a second.</summary>
-    public static readonly TimeSpan Silence = TimeSpan.FromSeconds(10);
-
     /// <summary>A lease that shows no progress for this long goes to another worker.</summary>
     public static readonly TimeSpan Stall = TimeSpan.FromSeconds(20);
 
@@ -121,7 +118,7 @@ internal sealed class Ledger
     /// <summary>A worker has said goodbye. Its tasks are free again, and nothing is held against them.</summary>
     public void Leave(WorkerId id) => Disconnect(id, Requeue);
 
-    /// <summary>A worker has vanished. Any of its tasks may have been the cause.</summary>
+    /// <summary>The cluster says that a worker has vanished. Any of its tasks may have been the cause.</summary>
     public void Lose(WorkerId id) => Disconnect(id, CountLoss);
 
     /// <summary>False for a worker that is not known or is set aside. Nothing that it sends is stored.</summary>
@@ -185,10 +182,6 @@ internal sealed class Ledger
     public void Tick(TimeSpan elapsed)
     {
         Age += elapsed;
-        foreach (WorkerState worker in Workers.Where(worker => worker.Connected && SinceHeard(worker) > Silence).ToList())
-        {
-            Lose(worker.Info.Id);
-        }
 
         // A late block or a lower goal may have settled a batch that is still being computed.
         foreach (Batch batch in Backlog.Batches.Where(batch => !_givenUp.ContainsValue(batch)).ToList())

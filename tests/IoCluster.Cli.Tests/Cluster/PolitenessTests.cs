@@ -1,5 +1,5 @@
 using IoCluster.Cli.Tests.Cluster.Fixtures;
-using IoCluster.Sweeps.Scheduling;
+using IoCluster.Cluster.Membership;
 
 namespace IoCluster.Cli.Tests.Cluster;
 
@@ -60,7 +60,7 @@ public sealed class PolitenessTests : IDisposable
         // Eight threads on one core are a machine four times overbooked, at the cost of one core to other tests.
         Tool worker = _site.Start(Programs.OnOneCore(), "host worker --wait --threads 8 --name busy");
         await _site.WorkingAsync("busy");
-        await Task.Delay(2.5 * Ledger.Silence, TestContext.Current.CancellationToken);
+        await Task.Delay(1.7 * Link.Silence, TestContext.Current.CancellationToken);
         await _site.WorkingAsync("busy");
         Assert.Equal((1, 0), (worker.Times(Site.Welcome), coordinator.Times("lost worker")));
     }

@@ -13,6 +13,8 @@ namespace IoCluster.Sweeps.Tests.Scheduling;
 /// </summary>
 internal sealed class LedgerRig : ILedgerEffects
 {
+    public static readonly TimeSpan Silence = TimeSpan.FromSeconds(10);
+
     private readonly Bench _bench;
     private readonly Seat? _seat;
     private int _starts;
@@ -74,7 +76,17 @@ internal sealed class LedgerRig : ILedgerEffects
         }
     });
 
-    public void Tick(double seconds) => Step(() => Ledger.Tick(TimeSpan.FromSeconds(seconds)));
+    /// <summary>Time passes. The rig stands in for the cluster, and reports the workers that fall silent.</summary>
+    public void Tick(double seconds) => Step(() =>
+    {
+        TimeSpan elapsed = TimeSpan.FromSeconds(seconds);
+        foreach (WorkerState silent in Ledger.Workers.Where(worker => Ledger.SinceHeard(worker) + elapsed > Silence))
+        {
+            Ledger.Lose(silent.Info.Id);
+        }
+
+        Ledger.Tick(elapsed);
+    });
 
     public void Kill(Worker worker) => Step(() =>
     {

@@ -57,7 +57,7 @@ public class LedgerTests
         LedgerRig rig = Rows(300);
         LedgerRig.Worker sleeper = rig.Join();
         LedgerRig.Sent[] late = rig.Compute(sleeper);
-        rig.Tick(Ledger.Silence.TotalSeconds + 1);
+        rig.Tick(LedgerRig.Silence.TotalSeconds + 1);
         Assert.False(rig.Ledger.IsConnected(sleeper.Info.Id));
 
         rig.Finish([rig.Join()]);

@@ -9,7 +9,9 @@ using IoCluster.Cluster.Membership;
 
 namespace IoCluster.Cluster;
 
-/// <summary>Builds actor systems from the settings in <c>cluster-config/</c>, which are compiled into the program.</summary>
+/// <summary>
+/// Builds actor systems from the settings in <c>cluster-config/</c>, which are compiled into the program.
+/// </summary>
 internal static class ActorSystems
 {
     public const string Name = "iocluster";
@@ -36,7 +38,9 @@ internal static class ActorSystems
             {StateStore.PluginId}.default.snapshot.table-name = {journal.StateTable}
             """;
         Config config = ConfigurationFactory.ParseString(tables)
-            .WithFallback(Settings("journal.conf")).WithFallback(Common).WithFallback(SqlPersistence.DefaultConfiguration);
+            .WithFallback(Settings("journal.conf"))
+            .WithFallback(Common)
+            .WithFallback(SqlPersistence.DefaultConfiguration);
         return Start(config, ActorSystemSetup.Create(new DataOptionsSetup(journal.WriterOptions)));
     }
 

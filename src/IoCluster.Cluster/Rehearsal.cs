@@ -6,9 +6,9 @@ using LinqToDB.Data;
 namespace IoCluster.Cluster;
 
 /// <summary>
-/// The library through which Akka writes the journal takes a quarter of a second over its first query, and the default solver a
-/// tenth over its first point. Both would come after Akka's own start. Going through them on a spare core meanwhile brings the
-/// first result forward by that much. Nothing here touches a file or a result.
+/// The library through which Akka writes the journal takes a quarter of a second over its first query, and the default
+/// solver a tenth over its first point. Both would come after Akka's own start. Going through them on a spare core
+/// meanwhile brings the first result forward by that much. Nothing here touches a file or a result.
 /// </summary>
 internal static class Rehearsal
 {
@@ -18,8 +18,7 @@ internal static class Rehearsal
         {
             // It has a thread of its own, since Akka's start needs those of the pool.
             // Whatever fails here fails again where it counts, and is reported there.
-            _ = Task.Factory.StartNew(
-                () => RunAsync(catalog), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            _ = ActorSystems.OnOwnThread(() => RunAsync(catalog));
         }
     }
 
@@ -43,5 +42,6 @@ internal static class Rehearsal
     }
 
     /// <summary>It has the kinds of column that a journal has.</summary>
-    private sealed record Line(string Name = "", long Number = 0, bool Deleted = false, int? Code = 0, byte[]? Bytes = null);
+    private sealed record Line(
+        string Name = "", long Number = 0, bool Deleted = false, int? Code = 0, byte[]? Bytes = null);
 }

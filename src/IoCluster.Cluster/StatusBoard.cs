@@ -5,7 +5,9 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cluster;
 
-/// <summary>Adds the rate and the time left to a running sweep's status, shows it, and keeps <c>status.json</c> fresh.</summary>
+/// <summary>
+/// Adds the rate and the time left to a running sweep's status, shows it, and keeps <c>status.json</c> fresh.
+/// </summary>
 internal sealed class StatusBoard : IDisposable
 {
     public static readonly TimeSpan Interval = TimeSpan.FromSeconds(0.2);
@@ -19,7 +21,9 @@ internal sealed class StatusBoard : IDisposable
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly Lock _writing = new();
 
-    /// <summary>The file is also a sign of life, so it is replaced even while the journal is read or a table written.</summary>
+    /// <summary>
+    /// The file is also a sign of life, so it is replaced even while the journal is read or a table written.
+    /// </summary>
     private readonly Timer _refresh;
 
     private readonly Pace _pace = new();
@@ -76,7 +80,8 @@ internal sealed class StatusBoard : IDisposable
         }
     }
 
-    private SweepStatus Signed(SweepStatus status) => status with { Coordinator = Holder, WorkerOptions = _workerOptions };
+    private SweepStatus Signed(SweepStatus status) =>
+        status with { Coordinator = Holder, WorkerOptions = _workerOptions };
 
     /// <summary>While the disk stalls, each second would otherwise leave one more thread waiting for it.</summary>
     private void Refresh()

@@ -50,7 +50,8 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
     /// <summary>The sweep of one of this folder's requests, in the latest round of its refinement.</summary>
     public Sweep ReadSweep(Request request) => InLatestRound(ReadFirstRound(request));
 
-    public SweepTable ReadTable(CancellationToken cancellation) => new(ReadSweep(), journal, cancellation: cancellation);
+    public SweepTable ReadTable(CancellationToken cancellation) =>
+        new(ReadSweep(), journal, cancellation: cancellation);
 
     /// <summary>A running coordinator's own word, and otherwise what the journal shows.</summary>
     /// <param name="outdated">Is told of the points that a sweep at rest lacks because of corrections.</param>
@@ -69,7 +70,8 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
         bool running = journal.IsLocked();
         SweepStatus? posted = SweepStatus.Read(folder.StatusFile);
 
-        // A standby that took over elsewhere writes its own folder, and leaves the last word of this one's coordinator here.
+        // A standby that took over elsewhere writes its own folder, and leaves the last word of this one's coordinator
+        // here.
         posted = running && !journal.IsLockedBy(posted?.Coordinator) ? null : posted;
         if (running && posted is { State: SweepStatus.Running, Parts: > 0 })
         {

@@ -13,7 +13,9 @@ namespace IoCluster.Cluster;
 /// </summary>
 internal sealed class SweepRunner : IAsyncDisposable
 {
-    /// <summary>How long an interrupted sweep waits for the work in hand. It must be gone within 2 s, table included.</summary>
+    /// <summary>
+    /// How long an interrupted sweep waits for the work in hand. It must be gone within 2 s, table included.
+    /// </summary>
     private static readonly TimeSpan DrainTimeout = TimeSpan.FromSeconds(0.8);
 
     private readonly Journal _journal;
@@ -63,7 +65,9 @@ internal sealed class SweepRunner : IAsyncDisposable
         }
     }
 
-    /// <summary>Finds what the journal already has of the sweep. The first time, it also makes this the folder's sweep.</summary>
+    /// <summary>
+    /// Finds what the journal already has of the sweep. The first time, it also makes this the folder's sweep.
+    /// </summary>
     public Course Read(Sweep sweep, bool retry, CancellationToken cancellation)
     {
         var course = new Course(sweep, _journal, retry);
@@ -89,7 +93,9 @@ internal sealed class SweepRunner : IAsyncDisposable
     /// <exception cref="JournalException">The folder or the journal is not this process's any more.</exception>
     public void CheckHold() => _hold.Check();
 
-    /// <summary>Computes what is missing, round after round. When cancelled, it saves the work in hand and returns.</summary>
+    /// <summary>
+    /// Computes what is missing, round after round. When cancelled, it saves the work in hand and returns.
+    /// </summary>
     public async Task<RunOutcome> RunAsync(Course course, CancellationToken cancellation)
     {
         SweepStatus status = course.Status();
@@ -137,7 +143,8 @@ internal sealed class SweepRunner : IAsyncDisposable
     }
 
     /// <summary>Stores what the journal lacks of other journals. Nothing is computed.</summary>
-    public async Task<SweepStatus> ImportAsync(Course course, IEnumerable<JournalRecord> missing, CancellationToken cancellation)
+    public async Task<SweepStatus> ImportAsync(
+        Course course, IEnumerable<JournalRecord> missing, CancellationToken cancellation)
     {
         Sweep sweep = course.Book.Sweep;
         IActorRef importer = (await _system).ActorOf(Props.Create<ImportActor>(_journal));
@@ -203,7 +210,8 @@ internal sealed class SweepRunner : IAsyncDisposable
     /// <summary>
     /// Runs one coordinator, until its round is complete or cancelled, or the journal fails. Returns that failure.
     /// </summary>
-    private async Task<Exception?> CoordinateAsync(Course course, CoordinatorActor.Outlet outlet, CancellationToken cancellation)
+    private async Task<Exception?> CoordinateAsync(
+        Course course, CoordinatorActor.Outlet outlet, CancellationToken cancellation)
     {
         Props props = Props.Create<CoordinatorActor>(_journal, course, _seat, outlet);
         IActorRef coordinator = (await _system).ActorOf(props);

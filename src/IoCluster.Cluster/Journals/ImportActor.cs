@@ -4,7 +4,9 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cluster.Journals;
 
-/// <summary>Stores the records and states that <c>merge</c> sends it, and answers each with its place or with the failure.</summary>
+/// <summary>
+/// Stores the records and states that <c>merge</c> sends it, and answers each with its place or with the failure.
+/// </summary>
 internal sealed class ImportActor(Journal journal) : JournalActor(journal)
 {
     private IActorRef? _asker;

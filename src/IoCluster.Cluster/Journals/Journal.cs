@@ -6,8 +6,9 @@ using LinqToDB;
 namespace IoCluster.Cluster.Journals;
 
 /// <summary>
-/// The database that a sweep's records are in. The coordinator writes it through Akka.Persistence.Sql. All reading is done here,
-/// straight from Akka's table, since Akka's own replay has no back-pressure and stops at the first damaged row.
+/// The database that a sweep's records are in. The coordinator writes it through Akka.Persistence.Sql. All reading is
+/// done here, straight from Akka's table, since Akka's own replay has no back-pressure and stops at the first damaged
+/// row.
 /// </summary>
 internal abstract class Journal : IJournalReader
 {
@@ -48,7 +49,9 @@ internal abstract class Journal : IJournalReader
     public virtual bool IsLockedBy(string? coordinator) => IsLocked();
 
     /// <summary>Takes the one writer's lock, which ends with the process at the latest.</summary>
-    /// <param name="standBy">If not null, a lock that is held is waited for, and this is told once who holds it.</param>
+    /// <param name="standBy">
+    /// If not null, a lock that is held is waited for, and this is told once who holds it.
+    /// </param>
     /// <param name="cancellation">Ends the waiting.</param>
     /// <exception cref="Sweeps.Input.InputException">Another coordinator holds it.</exception>
     public abstract Task<IAsyncDisposable> LockAsync(Action<string>? standBy, CancellationToken cancellation);
@@ -65,11 +68,15 @@ internal abstract class Journal : IJournalReader
     {
     }
 
-    /// <summary>Makes the tables that are missing. Called with the lock, once the journal is known to be readable.</summary>
+    /// <summary>
+    /// Makes the tables that are missing. Called with the lock, once the journal is known to be readable.
+    /// </summary>
     /// <param name="points">The size of the sweep that is about to write.</param>
     public abstract void PrepareForWriting(long points);
 
-    /// <summary>Gives back the room of the states that were just replaced, where the database does not see to that itself.</summary>
+    /// <summary>
+    /// Gives back the room of the states that were just replaced, where the database does not see to that itself.
+    /// </summary>
     public virtual void Compact()
     {
     }
@@ -110,7 +117,8 @@ internal abstract class Journal : IJournalReader
 
     public IEnumerable<SavedRun> ReadStates()
     {
-        for (long after = -1; Query(() => FetchOnce(StateTable, "snapshot", after, RecordsPerQuery)) is [.., var last] rows;)
+        long after = -1;
+        while (Query(() => FetchOnce(StateTable, "snapshot", after, RecordsPerQuery)) is [.., var last] rows)
         {
             after = last.Number;
             foreach (SavedRun state in rows.Select(row => RecordFormat.Decode(row.Bytes)).OfType<SavedRun>())
@@ -158,13 +166,16 @@ internal abstract class Journal : IJournalReader
     /// <summary>Runs a query, and explains its failure.</summary>
     protected abstract T Query<T>(Func<T> query);
 
-    private List<(long Number, byte[] Bytes)> Fetch(long after, int count) => Query(() => FetchOnce(Table, "message", after, count));
+    private List<(long Number, byte[] Bytes)> Fetch(long after, int count) =>
+        Query(() => FetchOnce(Table, "message", after, count));
 
     private List<(long Number, byte[] Bytes)> FetchOnce(
         string table, string column, long after, int count, string order = "ASC") =>
         WithTable(table, connection => Select(connection, table, column, after, long.MaxValue, count, order));
 
-    /// <summary>This sweep's rows of one of Akka's tables, with numbers after the first one and up to the last.</summary>
+    /// <summary>
+    /// This sweep's rows of one of Akka's tables, with numbers after the first one and up to the last.
+    /// </summary>
     private List<(long Number, byte[] Bytes)> Select(
         DbConnection? connection, string table, string column, long after, long last, int count, string order,
         string condition = "1 = 1")
@@ -189,7 +200,8 @@ internal abstract class Journal : IJournalReader
         foreach ((string name, object value) in parameters)
         {
             DbParameter parameter = command.CreateParameter();
-            (parameter.ParameterName, parameter.Value) = (name, value);
+            parameter.ParameterName = name;
+            parameter.Value = value;
             command.Parameters.Add(parameter);
         }
 

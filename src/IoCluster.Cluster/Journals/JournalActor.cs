@@ -14,7 +14,9 @@ internal abstract class JournalActor(Journal journal) : UntypedPersistentActor
 
     public sealed override string PersistenceId => journal.PersistenceId;
 
-    /// <summary>Only the last sequence number is recovered. The records are read by <see cref="Journals.Journal"/>.</summary>
+    /// <summary>
+    /// Only the last sequence number is recovered. The records are read by <see cref="Journals.Journal"/>.
+    /// </summary>
     public sealed override Recovery Recovery => new(SnapshotSelectionCriteria.None, long.MaxValue, replayMax: 0);
 
     /// <summary>Stores a commit and concludes it. Until then no other message is handled.</summary>
@@ -66,7 +68,8 @@ internal abstract class JournalActor(Journal journal) : UntypedPersistentActor
     /// <summary>Something could not be stored, and this actor ends.</summary>
     protected abstract void OnFailure(Exception cause);
 
-    protected sealed override void OnPersistFailure(Exception cause, object @event, long sequenceNr) => OnFailure(cause);
+    protected sealed override void OnPersistFailure(Exception cause, object @event, long sequenceNr) =>
+        OnFailure(cause);
 
     protected sealed override void OnPersistRejected(Exception cause, object @event, long sequenceNr) => Stop(cause);
 
@@ -86,7 +89,8 @@ internal abstract class JournalActor(Journal journal) : UntypedPersistentActor
         foreach (SavedRun state in states)
         {
             var key = new SnapshotMetadata(PersistenceId, SavedRun.KeyOf(state.Name), DateTime.UtcNow);
-            if (await store.Ask<object>(new SaveSnapshot(key, new Stored(RecordFormat.Encode(state)))) is SaveSnapshotFailure failure)
+            var save = new SaveSnapshot(key, new Stored(RecordFormat.Encode(state)));
+            if (await store.Ask<object>(save) is SaveSnapshotFailure failure)
             {
                 return failure.Cause;
             }

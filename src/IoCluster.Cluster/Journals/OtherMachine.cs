@@ -5,10 +5,10 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Cluster.Journals;
 
 /// <summary>
-/// Notices a sweep that another machine runs in a shared folder. File locks do not always show it: by default GPFS and BeeGFS
-/// keep them to each node, and so do some mounts of Lustre and NFS. But it writes its owner's file twice a second.
-/// To mistake a live sweep for a dead one ends that sweep, and does no harm to the journal: see <see
-/// cref="FolderClaim"/>.
+/// Notices a sweep that another machine runs in a shared folder. File locks do not always show it: by default GPFS and
+/// BeeGFS keep them to each node, and so do some mounts of Lustre and NFS. But it writes its owner's file twice a
+/// second. To mistake a live sweep for a dead one ends that sweep, and does no harm to the journal: see
+/// <see cref="FolderClaim"/>.
 /// </summary>
 internal sealed class OtherMachine(SweepFolder folder)
 {
@@ -20,10 +20,14 @@ internal sealed class OtherMachine(SweepFolder folder)
 
     private readonly Lock _gate = new();
 
-    /// <summary>The file's date at the last look, when that date was first seen, and whether it had followed another.</summary>
+    /// <summary>
+    /// The file's date at the last look, when that date was first seen, and whether it had followed another.
+    /// </summary>
     private (DateTime Date, long Seen, bool Changed) _last;
 
-    /// <summary>The coordinator that is at work on another machine, if there is one. A first call may take seconds.</summary>
+    /// <summary>
+    /// The coordinator that is at work on another machine, if there is one. A first call may take seconds.
+    /// </summary>
     public string? Coordinator()
     {
         lock (_gate)

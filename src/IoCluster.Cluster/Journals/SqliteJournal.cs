@@ -97,7 +97,9 @@ internal sealed class SqliteJournal(
 
     public override void Compact() => _writer?.Compact();
 
-    /// <summary>Another program lets go of the file some time. A file that cannot be written does not mend itself.</summary>
+    /// <summary>
+    /// Another program lets go of the file some time. A file that cannot be written does not mend itself.
+    /// </summary>
     public override Task RecoverAsync(Exception cause, CancellationToken cancellation)
     {
         CheckLock();

@@ -13,6 +13,9 @@ internal sealed class StateStore(Config config) : SqlSnapshotStore(config)
 {
     public const string PluginId = "akka.persistence.snapshot-store.sql";
 
-    /// <summary>Akka deletes a snapshot that it could not save. Here that would delete the last good state of the run.</summary>
-    protected override Task DeleteAsync(SnapshotMetadata metadata, CancellationToken cancellationToken) => Task.CompletedTask;
+    /// <summary>
+    /// Akka deletes a snapshot that it could not save. Here that would delete the last good state of the run.
+    /// </summary>
+    protected override Task DeleteAsync(SnapshotMetadata metadata, CancellationToken cancellationToken) =>
+        Task.CompletedTask;
 }

@@ -4,7 +4,9 @@ using IoCluster.Sweeps.Input;
 
 namespace IoCluster.Cluster.Lending;
 
-/// <summary>Lengths of time as people type them: <c>90s</c>, <c>10m</c>, <c>1.5h</c>, <c>1h30m</c>, <c>2d</c>.</summary>
+/// <summary>
+/// Lengths of time as people type them: <c>90s</c>, <c>10m</c>, <c>1.5h</c>, <c>1h30m</c>, <c>2d</c>.
+/// </summary>
 internal static partial class Durations
 {
     private static readonly TimeSpan Longest = TimeSpan.FromDays(3650);
@@ -14,7 +16,8 @@ internal static partial class Durations
         Match match = Pattern().Match(Numbers.Plain(text));
         if (!match.Success)
         {
-            throw new InputException($"{Numbers.Quote(text)} is not a length of time with its unit, as in 90s, 1h30m or 2d");
+            throw new InputException(
+                $"{Numbers.Quote(text)} is not a length of time with its unit, as in 90s, 1h30m or 2d");
         }
 
         double seconds = match.Groups["count"].Captures.Zip(match.Groups["unit"].Captures, Seconds).Sum();
@@ -28,7 +31,8 @@ internal static partial class Durations
         * char.ToLowerInvariant(unit.Value[0]) switch { 's' => 1, 'm' => 60, 'h' => 3600, _ => 86400 };
 
     [GeneratedRegex(
-        @"^\s*((?<count>[0-9]+(\.[0-9]+)?|\.[0-9]+)\s*(?<unit>s(ec(ond)?s?)?|m(in(ute)?s?)?|h((ou)?rs?)?|d(ays?)?)\s*)+$",
+        @"^\s*((?<count>[0-9]+(\.[0-9]+)?|\.[0-9]+)\s*" +
+        @"(?<unit>s(ec(ond)?s?)?|m(in(ute)?s?)?|h((ou)?rs?)?|d(ays?)?)\s*)+$",
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex Pattern();
 }

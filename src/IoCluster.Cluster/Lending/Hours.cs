@@ -4,7 +4,9 @@ using IoCluster.Sweeps.Input;
 
 namespace IoCluster.Cluster.Lending;
 
-/// <summary>The times of day in which a machine is lent, by its own clock: <c>19:00-07:00</c>, or several with commas.</summary>
+/// <summary>
+/// The times of day in which a machine is lent, by its own clock: <c>19:00-07:00</c>, or several with commas.
+/// </summary>
 internal sealed partial class Hours
 {
     private const int Day = 24 * 60;
@@ -16,7 +18,9 @@ internal sealed partial class Hours
 
     public static Hours Parse(string text) => new([.. Numbers.Plain(text).Split(',').Select(ParseSpan)]);
 
-    /// <summary>A span includes its start and not its end, and runs through midnight if it ends before it starts.</summary>
+    /// <summary>
+    /// A span includes its start and not its end, and runs through midnight if it ends before it starts.
+    /// </summary>
     public bool Include(TimeOnly time)
     {
         int minute = (time.Hour * 60) + time.Minute;
@@ -24,9 +28,11 @@ internal sealed partial class Hours
             span.From < span.To ? minute >= span.From && minute < span.To : minute >= span.From || minute < span.To);
     }
 
-    public override string ToString() => string.Join(',', _spans.Select(span => $"{Clock(span.From)}-{Clock(span.To)}"));
+    public override string ToString() =>
+        string.Join(',', _spans.Select(span => $"{Clock(span.From)}-{Clock(span.To)}"));
 
-    private static string Clock(int minute) => string.Create(CultureInfo.InvariantCulture, $"{minute / 60:00}:{minute % 60:00}");
+    private static string Clock(int minute) =>
+        string.Create(CultureInfo.InvariantCulture, $"{minute / 60:00}:{minute % 60:00}");
 
     private static (int From, int To) ParseSpan(string text)
     {
@@ -40,7 +46,8 @@ internal sealed partial class Hours
 
         return from % Day != to
             ? (from % Day, to)
-            : throw new InputException($"{Numbers.Quote(text)} starts when it ends. To work at all hours, leave --hours out");
+            : throw new InputException(
+                $"{Numbers.Quote(text)} starts when it ends. To work at all hours, leave --hours out");
     }
 
     [GeneratedRegex(@"^\s*([0-9]{1,2})(?:[:.]([0-5][0-9]))?\s*-\s*([0-9]{1,2})(?:[:.]([0-5][0-9]))?\s*$")]

@@ -8,8 +8,9 @@ using IoCluster.Sweeps.Input;
 namespace IoCluster.Cluster.Lending;
 
 /// <summary>
-/// A remote worker's life: find a coordinator, work until the link closes, and find one again, through sweep after sweep. Each
-/// link gets a new actor system. The pool, with its running tasks and unacknowledged blocks, outlasts them all.
+/// A remote worker's life: find a coordinator, work until the link closes, and find one again, through sweep after
+/// sweep. Each link gets a new actor system. The pool, with its running tasks and unacknowledged blocks, outlasts them
+/// all.
 /// </summary>
 /// <param name="joinFile">Read again at each try, since a coordinator that starts puts its address there.</param>
 /// <param name="pool">The threads that compute.</param>
@@ -96,7 +97,8 @@ internal sealed class Lender(string joinFile, ComputePool pool, Action<string> s
                 pool.CancelAll();
             }
 
-            await Task.Delay(abandoned ? 3 * Glance : Glance, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            TimeSpan pause = abandoned ? 3 * Glance : Glance;
+            await Task.Delay(pause, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 

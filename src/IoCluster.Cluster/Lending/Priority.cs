@@ -11,7 +11,9 @@ internal static class Priority
     /// <summary>The highest niceness on Linux. macOS goes one further, and each system caps what it is given.</summary>
     private const int Nicest = 20;
 
-    /// <summary>Gives every thread of this process the lowest CPU priority, and so every thread that they start.</summary>
+    /// <summary>
+    /// Gives every thread of this process the lowest CPU priority, and so every thread that they start.
+    /// </summary>
     /// <exception cref="Win32Exception">The system refused.</exception>
     public static void Lower()
     {
@@ -34,7 +36,9 @@ internal static class Priority
         }
     }
 
-    /// <summary>On Linux each thread has its own niceness. One may start another meanwhile, hence the repeats.</summary>
+    /// <summary>
+    /// On Linux each thread has its own niceness. One may start another meanwhile, hence the repeats.
+    /// </summary>
     private static void LowerOtherThreads()
     {
         HashSet<string> lowered = [];
@@ -49,8 +53,9 @@ internal static class Priority
     }
 
     /// <summary>
-    /// Desktop kernels share the processor among sessions first, and heed niceness only within each. A worker that leads its
-    /// session lowers that too. One that was started from a shell does not, since the shell would stay slow afterwards.
+    /// Desktop kernels share the processor among sessions first, and heed niceness only within each. A worker that
+    /// leads its session lowers that too. One that was started from a shell does not, since the shell would stay slow
+    /// afterwards.
     /// </summary>
     private static void LowerOwnSession()
     {

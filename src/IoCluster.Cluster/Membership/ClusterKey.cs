@@ -6,8 +6,9 @@ using IoCluster.Sweeps.Input;
 namespace IoCluster.Cluster.Membership;
 
 /// <summary>
-/// The certificate that all machines of one cluster share, with its private key, both as PEM. Each end of a connection must
-/// show this very certificate. No authority, host name or date plays a part, so a wrong clock or a tunnel changes nothing.
+/// The certificate that all machines of one cluster share, with its private key, both as PEM. Each end of a connection
+/// must show this very certificate. No authority, host name or date plays a part, so a wrong clock or a tunnel changes
+/// nothing.
 /// </summary>
 internal sealed class ClusterKey
 {
@@ -17,7 +18,8 @@ internal sealed class ClusterKey
     /// <exception cref="CryptographicException">The texts are not a certificate and its key.</exception>
     public ClusterKey(string certificate, string privateKey)
     {
-        (Certificate, PrivateKey) = (certificate, privateKey);
+        Certificate = certificate;
+        PrivateKey = privateKey;
         using X509Certificate2 parsed = Parse(certificate, privateKey);
 
         X509Certificate2 usable = OperatingSystem.IsLinux() ? new X509Certificate2(parsed) : Import(parsed);
@@ -33,9 +35,11 @@ internal sealed class ClusterKey
         using ECDsa key = NewKey();
         var request = new CertificateRequest($"CN={Subject}", key, HashAlgorithmName.SHA256);
         Oid serverUse = new("1.3.6.1.5.5.7.3.1"), clientUse = new("1.3.6.1.5.5.7.3.2");
-        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
+        var signing = new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true);
+        request.CertificateExtensions.Add(signing);
         request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([serverUse, clientUse], critical: false));
-        using X509Certificate2 made = request.CreateSelfSigned(DateTimeOffset.UnixEpoch, DateTimeOffset.UnixEpoch.AddYears(200));
+        DateTimeOffset validFrom = DateTimeOffset.UnixEpoch;
+        using X509Certificate2 made = request.CreateSelfSigned(validFrom, validFrom.AddYears(200));
         return new ClusterKey(made.ExportCertificatePem(), key.ExportPkcs8PrivateKeyPem());
     }
 
@@ -96,7 +100,8 @@ internal sealed class ClusterKey
     }
 
     /// <summary>
-    /// TLS on Windows and macOS can use only a key that is in the system's store. It is taken out again when it is disposed.
+    /// TLS on Windows and macOS can use only a key that is in the system's store. It is taken out again when it is
+    /// disposed.
     /// </summary>
     private static X509Certificate2 Import(X509Certificate2 parsed)
     {
@@ -109,7 +114,8 @@ internal sealed class ClusterKey
         catch (CryptographicException error)
         {
             throw new InputException(
-                $"the system's key store did not take the cluster's key ({error.Message}). Run as a user who has a profile here");
+                $"the system's key store did not take the cluster's key ({error.Message}). " +
+                "Run as a user who has a profile here");
         }
     }
 

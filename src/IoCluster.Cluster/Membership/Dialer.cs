@@ -12,14 +12,21 @@ internal static class Dialer
     private const string HungUp =
         "it hung up without an answer; if that is a tunnel or a forwarded port, no sweep is listening at its far end";
 
-    /// <summary>The head start of each address over the next. One that never answers must not hold up the others.</summary>
+    /// <summary>
+    /// The head start of each address over the next. One that never answers must not hold up the others.
+    /// </summary>
     private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(150);
 
-    /// <summary>A network that drops packets gives no sign of it, and the next try should not be long in coming.</summary>
+    /// <summary>
+    /// A network that drops packets gives no sign of it, and the next try should not be long in coming.
+    /// </summary>
     private static readonly TimeSpan ConnectPatience = TimeSpan.FromSeconds(5);
 
-    /// <summary>A link to the first coordinator that welcomes this worker, or else what went wrong at each address.</summary>
-    public static async Task<(Link? Link, IReadOnlyList<string> Faults)> DialAsync(JoinFile file, CancellationToken stop)
+    /// <summary>
+    /// A link to the first coordinator that welcomes this worker, or else what went wrong at each address.
+    /// </summary>
+    public static async Task<(Link? Link, IReadOnlyList<string> Faults)> DialAsync(
+        JoinFile file, CancellationToken stop)
     {
         using var race = CancellationTokenSource.CreateLinkedTokenSource(stop);
         Link? winner = null;

@@ -63,7 +63,8 @@ internal sealed record JoinFile(IReadOnlyList<HostPort> Addresses, ClusterKey Ke
         try
         {
             var link = new FileInfo(path);
-            string target = (link.LinkTarget is null ? link : link.ResolveLinkTarget(returnFinalTarget: true) ?? link).FullName;
+            FileSystemInfo? linked = link.LinkTarget is null ? null : link.ResolveLinkTarget(returnFinalTarget: true);
+            string target = (linked ?? link).FullName;
             Directory.CreateDirectory(Path.GetDirectoryName(target) ?? ".");
             using FileStream turn = WaitForTurn(target + ".lock");
             JoinFile old = Path.Exists(target) ? Read(path) : new JoinFile([], ClusterKey.Generate());
@@ -110,7 +111,8 @@ internal sealed record JoinFile(IReadOnlyList<HostPort> Addresses, ClusterKey Ke
         if (Field("format").GetInt32() is > Format and int format)
         {
             throw new InputException(
-                $"the join file {path} has format {format}, and this iocluster reads format {Format}. Update iocluster here");
+                $"the join file {path} has format {format}, and this iocluster reads format {Format}. " +
+                "Update iocluster here");
         }
 
         HostPort Address(JsonElement text)

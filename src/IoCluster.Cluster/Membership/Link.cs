@@ -5,15 +5,18 @@ using System.Threading.Channels;
 namespace IoCluster.Cluster.Membership;
 
 /// <summary>
-/// One authenticated connection between a worker and a coordinator. It carries frames: a length in four bytes, little-endian,
-/// and that many bytes. It closes at the first fault, or when the other end falls silent, and never opens again.
+/// One authenticated connection between a worker and a coordinator. It carries frames: a length in four bytes,
+/// little-endian, and that many bytes. It closes at the first fault, or when the other end falls silent, and never
+/// opens again.
 /// </summary>
 internal sealed class Link : IDisposable
 {
     /// <summary>The longest frame. Tasks are capped so that their blocks fit.</summary>
     public const int MaxFrame = 32 * 1024 * 1024;
 
-    /// <summary>Both ends speak at least once a second, so this much silence is a cut cable or a frozen process.</summary>
+    /// <summary>
+    /// Both ends speak at least once a second, so this much silence is a cut cable or a frozen process.
+    /// </summary>
     public static readonly TimeSpan Silence = TimeSpan.FromSeconds(15);
 
     /// <summary>How long an orderly close waits for the last frames to arrive.</summary>
@@ -25,7 +28,8 @@ internal sealed class Link : IDisposable
 
     public Link(SslStream stream, string peer)
     {
-        (_stream, Peer) = (stream, peer);
+        _stream = stream;
+        Peer = peer;
         _ = WriteAsync();
     }
 

@@ -9,12 +9,15 @@ using IoCluster.Sweeps.Input;
 namespace IoCluster.Cluster.Membership;
 
 /// <summary>
-/// A coordinator's port. Nothing that arrives here reaches Akka before its sender has shown the cluster's key. The first
-/// frame of a link is the coordinator's greeting: empty to welcome the worker, or else the reason why it must try later.
+/// A coordinator's port. Nothing that arrives here reaches Akka before its sender has shown the cluster's key. The
+/// first frame of a link is the coordinator's greeting: empty to welcome the worker, or else the reason why it must try
+/// later.
 /// </summary>
 internal sealed class Listener : IDisposable
 {
-    /// <summary>Strangers that connect and say nothing can hold this many sockets. The oldest makes way for the next.</summary>
+    /// <summary>
+    /// Strangers that connect and say nothing can hold this many sockets. The oldest makes way for the next.
+    /// </summary>
     private const int MostHandshakes = 256;
 
     /// <summary>A port scanner must not fill the log, nor the memory of who was named in it.</summary>
@@ -54,8 +57,10 @@ internal sealed class Listener : IDisposable
             {
                 SocketError.AddressAlreadyInUse =>
                     $"port {address.Port} is taken, perhaps by another sweep. Stop that, or give --listen another port",
-                SocketError.AccessDenied => $"this user may not open port {address.Port}. Give --listen a port above 1023",
-                SocketError.AddressNotAvailable or SocketError.HostNotFound or SocketError.TryAgain or SocketError.NoData =>
+                SocketError.AccessDenied =>
+                    $"this user may not open port {address.Port}. Give --listen a port above 1023",
+                SocketError.AddressNotAvailable or SocketError.HostNotFound
+                    or SocketError.TryAgain or SocketError.NoData =>
                     $"{address.Host} is not an address of this machine. Use --listen 0.0.0.0:{address.Port}, " +
                     "with --advertise if workers know the machine by another name",
                 _ => error.Message,
@@ -73,7 +78,8 @@ internal sealed class Listener : IDisposable
 
     private static IPAddress Resolve(HostPort address)
     {
-        IPAddress host = Dns.GetHostAddresses(address.Host).MinBy(found => (IPAddress.IsLoopback(found), found.AddressFamily))
+        IPAddress[] candidates = Dns.GetHostAddresses(address.Host);
+        IPAddress host = candidates.MinBy(found => (IPAddress.IsLoopback(found), found.AddressFamily))
             ?? throw new SocketException((int)SocketError.HostNotFound);
         return !IPAddress.IsLoopback(host) || address.Host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
             ? host

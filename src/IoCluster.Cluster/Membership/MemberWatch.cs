@@ -6,8 +6,8 @@ using IoCluster.Cluster.Coordinating;
 namespace IoCluster.Cluster.Membership;
 
 /// <summary>
-/// The cluster's only downing rule: a worker whose link has closed, or that has stopped answering, is gone for good. It will
-/// come back under a new name. The coordinator itself is never downed.
+/// The cluster's only downing rule: a worker whose link has closed, or that has stopped answering, is gone for good. It
+/// will come back under a new name. The coordinator itself is never downed.
 /// </summary>
 internal sealed class MemberWatch : ReceiveActor
 {

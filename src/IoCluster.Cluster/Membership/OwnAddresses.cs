@@ -7,12 +7,15 @@ namespace IoCluster.Cluster.Membership;
 /// <summary>Where other machines can find this one.</summary>
 internal static class OwnAddresses
 {
-    /// <summary>Leaves room in the join file for other coordinators, on a machine with many virtual interfaces.</summary>
+    /// <summary>
+    /// Leaves room in the join file for other coordinators, on a machine with many virtual interfaces.
+    /// </summary>
     private const int Most = 10;
 
     /// <summary>
     /// The addresses to put in the join file for a socket. The interfaces are asked, never the resolver, which on many
-    /// machines maps their own name to loopback. No one can tell here which network a worker is on, so it gets them all.
+    /// machines maps their own name to loopback. No one can tell here which network a worker is on, so it gets them
+    /// all.
     /// </summary>
     /// <param name="typed">What <c>--listen</c> said.</param>
     /// <param name="bound">What the socket is bound to.</param>
@@ -20,7 +23,8 @@ internal static class OwnAddresses
     {
         if (!typed.IsWildcard)
         {
-            return [.. new[] { bound.Address.ToString(), typed.Host }.Distinct().Select(host => new HostPort(host, bound.Port))];
+            string[] spellings = [bound.Address.ToString(), typed.Host];
+            return [.. spellings.Distinct().Select(host => new HostPort(host, bound.Port))];
         }
 
         // An interface that has just been brought up is reported as down for up to a second, so its state is not asked.
@@ -30,7 +34,8 @@ internal static class OwnAddresses
                let properties = card.GetIPProperties()
                from address in properties.UnicastAddresses.Select(unicast => unicast.Address)
                where !IPAddress.IsLoopback(address) && !address.IsIPv6LinkLocal
-               where address.AddressFamily == AddressFamily.InterNetwork || bound.AddressFamily == AddressFamily.InterNetworkV6
+               let isVersion4 = address.AddressFamily == AddressFamily.InterNetwork
+               where isVersion4 || bound.AddressFamily == AddressFamily.InterNetworkV6
                orderby properties.GatewayAddresses.Count == 0, address.AddressFamily
                select address.ToString(),
         ];

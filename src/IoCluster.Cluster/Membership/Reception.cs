@@ -24,10 +24,13 @@ internal sealed class Reception : IDisposable
             JoinFile.Read(joinFile);
         }
 
-        (_joinFile, Listener) = (joinFile, Listener.Bind(listen));
+        _joinFile = joinFile;
+        Listener = Listener.Bind(listen);
+        HostPort WithPort(HostPort address) =>
+            address.Port == 0 ? address with { Port = Listener.Bound.Port } : address;
         _addresses = advertise.Count == 0
             ? OwnAddresses.Of(listen, Listener.Bound)
-            : [.. advertise.Select(address => address.Port == 0 ? address with { Port = Listener.Bound.Port } : address)];
+            : [.. advertise.Select(WithPort)];
     }
 
     public Listener Listener { get; }
@@ -47,8 +50,8 @@ internal sealed class Reception : IDisposable
         _open = true;
         if (standing && !File.Exists(_joinFile))
         {
-            say($"warning: {_joinFile} is a new join file, so the running coordinator's workers cannot follow this standby. " +
-                "Start it with a copy of their file as --join-file");
+            say($"warning: {_joinFile} is a new join file, so the running coordinator's workers cannot follow " +
+                "this standby. Start it with a copy of their file as --join-file");
         }
         else if (standing && IsUsualFile && !JoinFile.Read(_joinFile).Addresses.Except(_addresses).Any())
         {

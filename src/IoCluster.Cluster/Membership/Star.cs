@@ -11,7 +11,9 @@ namespace IoCluster.Cluster.Membership;
 /// </summary>
 internal static class Star
 {
-    /// <summary>It sorts before every worker's name, which makes the coordinator the leader of Akka's cluster.</summary>
+    /// <summary>
+    /// It sorts before every worker's name, which makes the coordinator the leader of Akka's cluster.
+    /// </summary>
     public const string CoordinatorName = "coordinator";
 
     /// <summary>Akka wants a port in each address. No socket has it.</summary>
@@ -27,7 +29,9 @@ internal static class Star
         return system;
     }
 
-    /// <summary>Starts a worker's actor system, which is of use for as long as its link lasts. Each has a new name.</summary>
+    /// <summary>
+    /// Starts a worker's actor system, which is of use for as long as its link lasts. Each has a new name.
+    /// </summary>
     public static ActorSystem StartWorker(Link link) =>
         Start("worker.conf", new StarTransport.Wiring($"worker-{Guid.NewGuid():N}", null, link));
 

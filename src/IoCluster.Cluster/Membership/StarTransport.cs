@@ -10,8 +10,8 @@ namespace IoCluster.Cluster.Membership;
 
 /// <summary>
 /// Akka's transport over our own links. It can dial nobody: a worker's is handed its one link to the coordinator, and a
-/// coordinator's is handed each link that its <see cref="Listener"/> accepts. Akka's addresses are mere names, so it does not
-/// matter through which interface, NAT or tunnel a link runs.
+/// coordinator's is handed each link that its <see cref="Listener"/> accepts. Akka's addresses are mere names, so it
+/// does not matter through which interface, NAT or tunnel a link runs.
 /// </summary>
 internal sealed class StarTransport : Transport
 {
@@ -27,7 +27,10 @@ internal sealed class StarTransport : Transport
     /// <summary>Akka calls this, by the name in cluster-config/cluster.conf.</summary>
     public StarTransport(ActorSystem system, Config config)
     {
-        (System, Config, SchemeIdentifier, MaximumPayloadBytes) = (system, config, "star", Link.MaxFrame);
+        System = system;
+        Config = config;
+        SchemeIdentifier = "star";
+        MaximumPayloadBytes = Link.MaxFrame;
         _wiring = system.Settings.Setup.Get<Wiring>().Value;
     }
 
@@ -40,11 +43,14 @@ internal sealed class StarTransport : Transport
 
     public override bool IsResponsibleFor(Address remote) => true;
 
-    /// <summary>Akka would also call on fellow workers, and on workers that have gone. Those calls fail at once.</summary>
+    /// <summary>
+    /// Akka would also call on fellow workers, and on workers that have gone. Those calls fail at once.
+    /// </summary>
     public override Task<AssociationHandle> Associate(Address remoteAddress) =>
         remoteAddress.Host == Star.CoordinatorName && _wiring.Uplink is { } link && !_links.ContainsKey(link)
             ? Task.FromResult<AssociationHandle>(Attach(link, remoteAddress))
-            : Task.FromException<AssociationHandle>(new InvalidAssociationException($"There is no link to {remoteAddress}."));
+            : Task.FromException<AssociationHandle>(
+                new InvalidAssociationException($"There is no link to {remoteAddress}."));
 
     public override async Task<bool> Shutdown()
     {
@@ -62,8 +68,11 @@ internal sealed class StarTransport : Transport
         IAssociationEventListener akka = await ready;
 
         // The worker gives its own name in Akka's handshake.
-        _wiring.Listener?.Admit(link => akka.Notify(new InboundAssociation(
-            Attach(link, Named(string.Create(CultureInfo.InvariantCulture, $"link-{Interlocked.Increment(ref _accepted)}"))))));
+        _wiring.Listener?.Admit(link =>
+        {
+            string name = string.Create(CultureInfo.InvariantCulture, $"link-{Interlocked.Increment(ref _accepted)}");
+            akka.Notify(new InboundAssociation(Attach(link, Named(name))));
+        });
     }
 
     private Handle Attach(Link link, Address remote)

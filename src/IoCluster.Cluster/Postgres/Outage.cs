@@ -5,7 +5,9 @@ using Npgsql;
 
 namespace IoCluster.Cluster.Postgres;
 
-/// <summary>Sits out the absence of a database: says so once, tries again each second, and gives up after a minute.</summary>
+/// <summary>
+/// Sits out the absence of a database: says so once, tries again each second, and gives up after a minute.
+/// </summary>
 internal sealed class Outage(PostgresUrl url, Action<string> say)
 {
     /// <summary>A minute, and time for a try that finds the server back at the end of it.</summary>
@@ -13,7 +15,9 @@ internal sealed class Outage(PostgresUrl url, Action<string> say)
 
     public static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
 
-    /// <summary>When the fault was first seen. Time that this process spent frozen before that does not count.</summary>
+    /// <summary>
+    /// When the fault was first seen. Time that this process spent frozen before that does not count.
+    /// </summary>
     private long? _since;
 
     /// <summary>Whether to wait for ever, as a standby does.</summary>
@@ -65,7 +69,8 @@ internal sealed class Outage(PostgresUrl url, Action<string> say)
         return true;
     }
 
-    // Class 57 is a server that stops or starts, or ends a session; 25P03 is the end of one that idled in a transaction.
+    // Class 57 is a server that stops or starts, or ends a session; 25P03 is the end of one that idled in a
+    // transaction.
     private static bool Passes(Exception error) => error switch
     {
         PostgresException refusal => refusal.IsTransient || refusal.SqlState is ['5', '7', ..] or "25P03",

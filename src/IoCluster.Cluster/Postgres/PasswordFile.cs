@@ -5,13 +5,14 @@ using Npgsql;
 namespace IoCluster.Cluster.Postgres;
 
 /// <summary>
-/// Looks a password up in <c>~/.pgpass</c>, whose lines are <c>host:port:database:user:password</c>. Like psql it passes
-/// over a line of any other shape. Npgsql would throw at such a line, and might quote it.
+/// Looks a password up in <c>~/.pgpass</c>, whose lines are <c>host:port:database:user:password</c>. Like psql it
+/// passes over a line of any other shape. Npgsql would throw at such a line, and might quote it.
 /// </summary>
 internal static partial class PasswordFile
 {
     private static string UsualPath => OperatingSystem.IsWindows()
-        ? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.ApplicationData), "postgresql", "pgpass.conf")
+        ? Path.Combine(
+            Environment.GetFolderPath(Environment.SpecialFolder.ApplicationData), "postgresql", "pgpass.conf")
         : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".pgpass");
 
     /// <summary>Fills in the password if there is none, and leaves Npgsql an empty file to look in.</summary>

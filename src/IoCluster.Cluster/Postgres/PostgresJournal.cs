@@ -131,7 +131,9 @@ internal sealed class PostgresJournal(
         return query(connection);
     }
 
-    /// <summary>A database that has answered is waited for. One that never has is more likely misspelt than away.</summary>
+    /// <summary>
+    /// A database that has answered is waited for. One that never has is more likely misspelt than away.
+    /// </summary>
     protected override T Query<T>(Func<T> query)
     {
         // While there is a lock, its keeper tells the user.

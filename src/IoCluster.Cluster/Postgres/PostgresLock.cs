@@ -6,21 +6,28 @@ using Npgsql;
 namespace IoCluster.Cluster.Postgres;
 
 /// <summary>
-/// The right to coordinate a sweep in PostgreSQL: an advisory lock, held by a session that the server ends when its process
-/// dies or has been silent for <see cref="LeaseSeconds"/>. The lock only says whose turn it is. What keeps an earlier
-/// coordinator from writing is the term, which <see cref="PostgresSchema"/> checks inside each write.
+/// The right to coordinate a sweep in PostgreSQL: an advisory lock, held by a session that the server ends when its
+/// process dies or has been silent for <see cref="LeaseSeconds"/>. The lock only says whose turn it is. What keeps an
+/// earlier coordinator from writing is the term, which <see cref="PostgresSchema"/> checks inside each write.
 /// </summary>
 internal sealed class PostgresLock : IAsyncDisposable
 {
-    /// <summary>Long enough for a busy machine's hiccup; short enough for a standby to be at work within a minute.</summary>
+    /// <summary>
+    /// Long enough for a busy machine's hiccup; short enough for a standby to be at work within a minute.
+    /// </summary>
     private const int LeaseSeconds = 20;
 
-    /// <summary>The lock's two keys are the table and the sweep's number in it, so no two sweeps ever share one.</summary>
+    /// <summary>
+    /// The lock's two keys are the table and the sweep's number in it, so no two sweeps ever share one.
+    /// </summary>
     private const string TryLock = "SELECT pg_try_advisory_lock('iocluster_sweeps'::regclass::oid::int, $1)";
 
-    /// <summary>It raises the format too, so that an older program refuses a sweep that this one may have written to.</summary>
+    /// <summary>
+    /// It raises the format too, so that an older program refuses a sweep that this one may have written to.
+    /// </summary>
     private const string RaiseTerm =
-        "UPDATE iocluster_sweeps SET term = term + 1, coordinator = $2, format = greatest(format, $3) WHERE id = $1 RETURNING term";
+        "UPDATE iocluster_sweeps SET term = term + 1, coordinator = $2, format = greatest(format, $3) " +
+        "WHERE id = $1 RETURNING term";
 
     /// <summary>Who holds the lock of the sweep named $1: no row if nobody does.</summary>
     internal const string FindHolder = """
@@ -34,7 +41,9 @@ internal sealed class PostgresLock : IAsyncDisposable
 
     private static readonly TimeSpan Renewal = TimeSpan.FromSeconds(2);
 
-    /// <summary>After the database restarts, the coordinator that had the lock gets this head start over a standby.</summary>
+    /// <summary>
+    /// After the database restarts, the coordinator that had the lock gets this head start over a standby.
+    /// </summary>
     private static readonly TimeSpan Deference = TimeSpan.FromSeconds(10);
 
     private static readonly string Self = SessionName(StatusBoard.Holder);
@@ -50,17 +59,25 @@ internal sealed class PostgresLock : IAsyncDisposable
     private int _id;
     private long _term;
 
-    private PostgresLock(PostgresUrl url, string sweep, Action<string> say) =>
-        (_url, _sweep, _outage) = (url, sweep, new Outage(url, say));
+    private PostgresLock(PostgresUrl url, string sweep, Action<string> say)
+    {
+        _url = url;
+        _sweep = sweep;
+        _outage = new Outage(url, say);
+    }
 
-    /// <summary>The settings of connections that may write this sweep's journal, for as long as this term lasts.</summary>
+    /// <summary>
+    /// The settings of connections that may write this sweep's journal, for as long as this term lasts.
+    /// </summary>
     public string WriterConnection
     {
         get
         {
             NpgsqlConnectionStringBuilder settings = _url.Connection(WriterName);
-            string ours = FormattableString.Invariant(
-                $"-c iocluster.term={_term} -c synchronous_commit=on -c idle_in_transaction_session_timeout={LeaseSeconds}s");
+            string ours = string.Create(
+                CultureInfo.InvariantCulture,
+                $"-c iocluster.term={_term} -c synchronous_commit=on " +
+                $"-c idle_in_transaction_session_timeout={LeaseSeconds}s");
 
             // The user's options stay, since all connections must have the same search_path.
             settings.Options = $"{settings.Options} {ours}".Trim();
@@ -70,13 +87,17 @@ internal sealed class PostgresLock : IAsyncDisposable
 
     private string WriterName => string.Create(CultureInfo.InvariantCulture, $"iocluster writer of sweep {_id}");
 
-    /// <summary>The name under which the server lists a coordinator's session: at most 63 characters, all ASCII.</summary>
+    /// <summary>
+    /// The name under which the server lists a coordinator's session: at most 63 characters, all ASCII.
+    /// </summary>
     public static string SessionName(string coordinator) =>
         string.Concat($"iocluster {coordinator}".Take(63).Select(c => c is >= ' ' and <= '~' ? c : '?'));
 
     /// <param name="url">The database.</param>
     /// <param name="sweep">The sweep's name there.</param>
-    /// <param name="standBy">If not null, a lock that is held is waited for, and this is told once who holds it.</param>
+    /// <param name="standBy">
+    /// If not null, a lock that is held is waited for, and this is told once who holds it.
+    /// </param>
     /// <param name="say">Takes messages for the user.</param>
     /// <param name="stop">Ends the waiting.</param>
     /// <exception cref="InputException">Another coordinator holds the lock, and this one is no standby.</exception>
@@ -97,7 +118,9 @@ internal sealed class PostgresLock : IAsyncDisposable
         }
     }
 
-    /// <summary>Returns once the database answers and the lock is ours, taking it again if its session was lost.</summary>
+    /// <summary>
+    /// Returns once the database answers and the lock is ours, taking it again if its session was lost.
+    /// </summary>
     /// <exception cref="JournalException">Another coordinator took over, or the database stayed away.</exception>
     public async Task ConfirmAsync(CancellationToken stop)
     {
@@ -163,8 +186,11 @@ internal sealed class PostgresLock : IAsyncDisposable
                 // A frozen coordinator may have stopped in the middle of a write, which would hold up the new term.
                 await connection.ScalarAsync(
                     "SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity WHERE application_name = $1 " +
-                    "AND datname = current_database() AND usename = current_user AND xact_start IS NOT NULL", stop, WriterName);
-                _term = await connection.ScalarAsync(RaiseTerm, stop, _id, Self, PostgresSchema.Format) as long? ?? throw Deleted();
+                    "AND datname = current_database() AND usename = current_user AND xact_start IS NOT NULL",
+                    stop,
+                    WriterName);
+                object? term = await connection.ScalarAsync(RaiseTerm, stop, _id, Self, PostgresSchema.Format);
+                _term = term as long? ?? throw Deleted();
                 return true;
             }
 
@@ -172,9 +198,15 @@ internal sealed class PostgresLock : IAsyncDisposable
             if (!waiting && (standBy is not null || ++refusals >= 4)
                 && await connection.ScalarAsync(FindHolder, stop, _sweep) is string holder)
             {
-                (standBy ?? throw new InputException(
-                    $"the sweep '{_sweep}' in {_url} is being run by {holder}. Add --standby to take over when that ends, " +
-                    $"or choose another --out. If its machine has died, the sweep is free {LeaseSeconds} s later"))(holder);
+                if (standBy is null)
+                {
+                    throw new InputException(
+                        $"the sweep '{_sweep}' in {_url} is being run by {holder}. Add --standby to take over when " +
+                        "that ends, or choose another --out. If its machine has died, the sweep is free " +
+                        $"{LeaseSeconds} s later");
+                }
+
+                standBy(holder);
                 waiting = _outage.Endless = true;
             }
 
@@ -194,11 +226,13 @@ internal sealed class PostgresLock : IAsyncDisposable
     private async Task<bool> RenewAsync(NpgsqlConnection connection, bool fresh, CancellationToken stop)
     {
         bool locked = !fresh || await connection.ScalarAsync(TryLock, stop, _id) is true;
-        const string Successor = "SELECT CASE WHEN term = $2 THEN '' ELSE coordinator END FROM iocluster_sweeps WHERE id = $1";
+        const string Successor =
+            "SELECT CASE WHEN term = $2 THEN '' ELSE coordinator END FROM iocluster_sweeps WHERE id = $1";
         string successor = await connection.ScalarAsync(Successor, stop, _id, _term) as string ?? throw Deleted();
         if (successor != "" || !locked)
         {
-            // With no successor, the holder is a session of ours that the server has yet to end, or one about to succeed us.
+            // With no successor, the holder is a session of ours that the server has yet to end, or one about to
+            // succeed us.
             await HangUpAsync();
         }
 
@@ -211,7 +245,8 @@ internal sealed class PostgresLock : IAsyncDisposable
     private JournalException Deleted() => new($"the sweep '{_sweep}' was deleted from {_url} while it ran");
 
     /// <summary>Runs a step on the lock's session, telling it whether that is new. False means: try again.</summary>
-    private async Task<bool> TryAsync(Func<NpgsqlConnection, bool, CancellationToken, Task<bool>> step, CancellationToken stop)
+    private async Task<bool> TryAsync(
+        Func<NpgsqlConnection, bool, CancellationToken, Task<bool>> step, CancellationToken stop)
     {
         bool fresh = _session is null;
         try
@@ -219,7 +254,9 @@ internal sealed class PostgresLock : IAsyncDisposable
             if (_session is null)
             {
                 NpgsqlConnectionStringBuilder settings = _url.Connection(Self);
-                (settings.Pooling, settings.CommandTimeout, settings.CancellationTimeout) = (false, LeaseSeconds / 2, -1);
+                settings.Pooling = false;
+                settings.CommandTimeout = LeaseSeconds / 2;
+                settings.CancellationTimeout = -1;
                 _session = new NpgsqlConnection(settings.ConnectionString);
                 await _session.OpenAsync(stop);
                 if (_session.PostgreSqlVersion.Major < 14)
@@ -229,7 +266,8 @@ internal sealed class PostgresLock : IAsyncDisposable
                 }
 
                 await _session.ScalarAsync(
-                    $"SET idle_session_timeout = '{LeaseSeconds}s'; SET idle_in_transaction_session_timeout = '{LeaseSeconds}s'",
+                    $"SET idle_session_timeout = '{LeaseSeconds}s'; " +
+                    $"SET idle_in_transaction_session_timeout = '{LeaseSeconds}s'",
                     stop);
                 _outage.End();
             }

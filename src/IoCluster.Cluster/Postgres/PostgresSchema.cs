@@ -16,9 +16,9 @@ internal static class PostgresSchema
     public const string StateTable = "iocluster_states";
 
     /// <summary>
-    /// A sweep's <c>term</c> rises each time a coordinator takes it, and each writing connection carries its coordinator's term
-    /// in <c>iocluster.term</c>. The trigger refuses every other term. Its FOR SHARE makes a takeover wait for a write that has
-    /// already passed, so that the new coordinator's replay misses nothing.
+    /// A sweep's <c>term</c> rises each time a coordinator takes it, and each writing connection carries its
+    /// coordinator's term in <c>iocluster.term</c>. The trigger refuses every other term. Its FOR SHARE makes a
+    /// takeover wait for a write that has already passed, so that the new coordinator's replay misses nothing.
     /// </summary>
     private const string Tables = $"""
         CREATE TABLE iocluster_sweeps (
@@ -54,7 +54,9 @@ internal static class PostgresSchema
         CREATE TRIGGER fence BEFORE INSERT ON {JournalTable} FOR EACH ROW EXECUTE FUNCTION iocluster_fence();
         """;
 
-    /// <summary>The snapshot store, behind the same fence. A database of format 1 gets it when a sweep first runs there.</summary>
+    /// <summary>
+    /// The snapshot store, behind the same fence. A database of format 1 gets it when a sweep first runs there.
+    /// </summary>
     private const string States = $"""
         CREATE TABLE {StateTable} (
             persistence_id varchar(255) NOT NULL REFERENCES iocluster_sweeps (name) ON DELETE CASCADE,
@@ -94,7 +96,8 @@ internal static class PostgresSchema
 
         // Looking first keeps this from waiting behind a frozen coordinator that has the row locked.
         const string Add = "INSERT INTO iocluster_sweeps (name, format) VALUES ($1, $2) RETURNING ARRAY[id, format]";
-        object? row = await connection.ScalarAsync(Find, stop, sweep) ?? await connection.ScalarAsync(Add, stop, sweep, Format);
+        object? row = await connection.ScalarAsync(Find, stop, sweep);
+        row ??= await connection.ScalarAsync(Add, stop, sweep, Format);
         await transaction.CommitAsync(stop);
         return NumberIn(row, sweep);
     }

@@ -6,8 +6,9 @@ using Npgsql;
 namespace IoCluster.Cluster.Postgres;
 
 /// <summary>
-/// A database, spelled as for psql: <c>postgres://user:password@host:port/database?sslmode=require</c>. The password leaves
-/// this class only inside <see cref="Connection"/>, and no message quotes what was typed, since any of it might be the password.
+/// A database, spelled as for psql: <c>postgres://user:password@host:port/database?sslmode=require</c>. The password
+/// leaves this class only inside <see cref="Connection"/>, and no message quotes what was typed, since any of it might
+/// be the password.
 /// </summary>
 internal sealed class PostgresUrl
 {
@@ -38,8 +39,9 @@ internal sealed class PostgresUrl
     private static readonly (string Variable, string Parameter)[] Defaults =
     [
         ("PGHOST", "host"), ("PGPORT", "port"), ("PGDATABASE", "dbname"), ("PGUSER", "user"), ("PGSSLMODE", "sslmode"),
-        ("PGSSLROOTCERT", "sslrootcert"), ("PGCHANNELBINDING", "channel_binding"), ("PGCONNECT_TIMEOUT", "connect_timeout"),
-        ("PGOPTIONS", "options"), ("PGPASSWORD", "password"), ("PGPASSFILE", "passfile"),
+        ("PGSSLROOTCERT", "sslrootcert"), ("PGCHANNELBINDING", "channel_binding"),
+        ("PGCONNECT_TIMEOUT", "connect_timeout"), ("PGOPTIONS", "options"), ("PGPASSWORD", "password"),
+        ("PGPASSFILE", "passfile"),
     ];
 
     /// <summary>Their values, as this process was given them.</summary>
@@ -49,11 +51,15 @@ internal sealed class PostgresUrl
     private readonly NpgsqlConnectionStringBuilder _settings;
     private readonly string[] _parameters;
 
-    private PostgresUrl(NpgsqlConnectionStringBuilder settings, string[] parameters) =>
-        (_settings, _parameters) = (settings, parameters);
+    private PostgresUrl(NpgsqlConnectionStringBuilder settings, string[] parameters)
+    {
+        _settings = settings;
+        _parameters = parameters;
+    }
 
     /// <summary>The URL for a command that is shown: all but the password.</summary>
-    public string Repeatable => _parameters.Where(pair => !pair.StartsWith("password=", AnyCase)).ToArray() is [_, ..] kept
+    public string Repeatable =>
+        _parameters.Where(pair => !pair.StartsWith("password=", AnyCase)).ToArray() is [_, ..] kept
         ? $"{this}?{string.Join('&', kept)}"
         : ToString();
 
@@ -66,7 +72,11 @@ internal sealed class PostgresUrl
             ?? throw Refused("it does not start with postgres://");
 
         // Kerberos is off unless asked for: Npgsql would try to load its library, and complain where that is missing.
-        var settings = new NpgsqlConnectionStringBuilder { Timeout = 30, GssEncryptionMode = GssEncryptionMode.Disable };
+        var settings = new NpgsqlConnectionStringBuilder
+        {
+            Timeout = 30,
+            GssEncryptionMode = GssEncryptionMode.Disable,
+        };
         foreach ((string variable, string parameter) in Defaults)
         {
             if (environment(variable) is { Length: > 0 } value)
@@ -113,8 +123,11 @@ internal sealed class PostgresUrl
             : new PostgresUrl(settings, parameters);
     }
 
-    /// <summary>Npgsql's settings, password included, for a connection that the server lists under the given name.</summary>
-    public NpgsqlConnectionStringBuilder Connection(string name) => new(_settings.ConnectionString) { ApplicationName = name };
+    /// <summary>
+    /// Npgsql's settings, password included, for a connection that the server lists under the given name.
+    /// </summary>
+    public NpgsqlConnectionStringBuilder Connection(string name) =>
+        new(_settings.ConnectionString) { ApplicationName = name };
 
     /// <summary>The URL without its password and parameters.</summary>
     public override string ToString()
@@ -125,7 +138,9 @@ internal sealed class PostgresUrl
         return $"postgres://{user}@{server}/{Uri.EscapeDataString(_settings.Database ?? "")}";
     }
 
-    /// <summary>With no host, libpq takes this machine's socket. Linux distributions and others differ on its folder.</summary>
+    /// <summary>
+    /// With no host, libpq takes this machine's socket. Linux distributions and others differ on its folder.
+    /// </summary>
     private static string LocalServer(int port)
     {
         if (OperatingSystem.IsWindows())
@@ -153,7 +168,8 @@ internal sealed class PostgresUrl
                     port is [] ? settings.Port : int.Parse(port[0], CultureInfo.InvariantCulture))
                 : HostPort.Parse(server, settings.Port);
         }
-        catch (Exception error) when (error is InputException or FormatException or OverflowException or ArgumentException)
+        catch (Exception error)
+            when (error is InputException or FormatException or OverflowException or ArgumentException)
         {
             throw Refused("its host and port cannot be read");
         }
@@ -172,14 +188,17 @@ internal sealed class PostgresUrl
         }
     }
 
-    /// <summary>To libpq a root certificate is a reason to check the server's. Npgsql would trust any under "require".</summary>
+    /// <summary>
+    /// To libpq a root certificate is a reason to check the server's. Npgsql would trust any under "require".
+    /// </summary>
     private static void VerifyAsLibpqDoes(NpgsqlConnectionStringBuilder settings)
     {
         if (settings.RootCertificate == "system")
         {
             // Npgsql would fall back on the variable, and take its value for the name of a file.
             Environment.SetEnvironmentVariable("PGSSLROOTCERT", null);
-            (settings.RootCertificate, settings.SslMode) = (null, SslMode.VerifyFull);
+            settings.RootCertificate = null;
+            settings.SslMode = SslMode.VerifyFull;
         }
         else if (settings is { SslMode: SslMode.Require, RootCertificate.Length: > 0 })
         {

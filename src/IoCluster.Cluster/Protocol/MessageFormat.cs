@@ -9,7 +9,9 @@ namespace IoCluster.Cluster.Protocol;
 /// <summary>The fixed tag and the MessagePack layout of each message. Renaming a class changes neither.</summary>
 internal static class MessageFormat
 {
-    /// <summary>Rises when any layout changes. Those of <see cref="Hello"/> and <see cref="Refused"/> never do.</summary>
+    /// <summary>
+    /// Rises when any layout changes. Those of <see cref="Hello"/> and <see cref="Refused"/> never do.
+    /// </summary>
     public const int Protocol = 4;
 
     private const string StoredTag = "record";
@@ -54,8 +56,10 @@ internal static class MessageFormat
     /// <exception cref="InvalidDataException">The bytes are not a message with this tag.</exception>
     public static IMessage Decode(string tag, byte[] bytes) => tag == StoredTag
         ? new Stored(bytes)
-        : Packing.FromBytes(
-            bytes, Array.Find(Layouts, layout => layout.Tag == tag)?.Read ?? throw new InvalidDataException("unknown tag"));
+        : Packing.FromBytes(bytes, LayoutOf(tag).Read);
+
+    private static Layout LayoutOf(string tag) =>
+        Array.Find(Layouts, layout => layout.Tag == tag) ?? throw new InvalidDataException("unknown tag");
 
     private static Layout LayoutOf(IMessage message) => Layouts.First(layout => layout.Type == message.GetType());
 

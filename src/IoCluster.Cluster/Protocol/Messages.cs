@@ -9,12 +9,16 @@ namespace IoCluster.Cluster.Protocol;
 /// </summary>
 internal interface IMessage;
 
-/// <summary>A journal's event or a snapshot: the bytes of <see cref="RecordFormat"/>, which Akka stores without looking inside.</summary>
+/// <summary>
+/// A journal's event or a snapshot: the bytes of <see cref="RecordFormat"/>, which Akka stores without looking inside.
+/// </summary>
 internal sealed record Stored(byte[] Record) : IMessage;
 
-/// <summary>Worker: "I would like to work." <c>Revisions</c> has the revision of each of its solvers, by name.</summary>
-internal sealed record Hello(int Protocol, string Version, WorkerInfo Worker, IReadOnlyDictionary<string, int> Revisions)
-    : IMessage;
+/// <summary>
+/// Worker: "I would like to work." <c>Revisions</c> has the revision of each of its solvers, by name.
+/// </summary>
+internal sealed record Hello(
+    int Protocol, string Version, WorkerInfo Worker, IReadOnlyDictionary<string, int> Revisions) : IMessage;
 
 /// <summary>Worker, twice a second: "I hold these tasks."</summary>
 internal sealed record Heartbeat(WorkerId Worker, IReadOnlyList<TaskPulse> Held) : IMessage;
@@ -58,5 +62,7 @@ internal sealed record Cancel(TaskId Task) : IMessage;
 /// <summary>Coordinator: "That delivery is safe in the journal, or was not needed."</summary>
 internal sealed record Acknowledged(long Number) : IMessage;
 
-/// <summary>Coordinator: the answer to <see cref="Goodbye"/>, which comes after every earlier delivery has been stored.</summary>
+/// <summary>
+/// Coordinator: the answer to <see cref="Goodbye"/>, which comes after every earlier delivery has been stored.
+/// </summary>
 internal sealed record Farewell : IMessage;

@@ -5,10 +5,14 @@ using Akka.Serialization;
 
 namespace IoCluster.Cluster.Protocol;
 
-/// <summary>Takes the place of Akka's JSON serializer, which would build whatever type a peer's message names.</summary>
+/// <summary>
+/// Takes the place of Akka's JSON serializer, which would build whatever type a peer's message names.
+/// </summary>
 internal sealed class NoFallback : Serializer
 {
-    /// <summary>Akka calls this, by the name in cluster-config/common.conf, with the settings of the JSON serializer.</summary>
+    /// <summary>
+    /// Akka calls this, by the name in cluster-config/common.conf, with the settings of the JSON serializer.
+    /// </summary>
     public NoFallback(ExtendedActorSystem system, Config _)
         : base(system)
     {
@@ -18,7 +22,9 @@ internal sealed class NoFallback : Serializer
 
     public override bool IncludeManifest => false;
 
-    public override byte[] ToBinary(object obj) => throw new SerializationException($"{obj.GetType()} has no serializer.");
+    public override byte[] ToBinary(object obj) =>
+        throw new SerializationException($"{obj.GetType()} has no serializer.");
 
-    public override object FromBinary(byte[] bytes, Type type) => throw new SerializationException("JSON is not accepted.");
+    public override object FromBinary(byte[] bytes, Type type) =>
+        throw new SerializationException("JSON is not accepted.");
 }

@@ -3,7 +3,9 @@ namespace IoCluster.Cluster.Working;
 /// <summary>The times by which a worker paces itself. None has any effect on a result.</summary>
 internal sealed record ComputeTiming
 {
-    /// <summary>A task whose rows or runs are slower than expected ends early, so that a kill never costs much more than this.</summary>
+    /// <summary>
+    /// A task whose rows or runs are slower than expected ends early, so that a kill never costs much more than this.
+    /// </summary>
     public TimeSpan LongestTask { get; init; } = TimeSpan.FromSeconds(1);
 
     /// <summary>
@@ -17,8 +19,8 @@ internal sealed record ComputeTiming
     public TimeSpan SaveEvery { get; init; } = TimeSpan.FromMinutes(1);
 
     /// <summary>
-    /// Solvers limit their own work by counting steps. One that gives no pulse for this many heartbeats (ten minutes) is stuck in
-    /// a bug, and its point is failed so that the sweep can end.
+    /// Solvers limit their own work by counting steps. One that gives no pulse for this many heartbeats (ten minutes)
+    /// is stuck in a bug, and its point is failed so that the sweep can end.
     /// </summary>
     public int HeartbeatsUntilStuck { get; init; } = 1200;
 }

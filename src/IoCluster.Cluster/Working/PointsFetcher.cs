@@ -5,8 +5,8 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Cluster.Working;
 
 /// <summary>
-/// Gets the points that a worker's tasks refer to from the coordinator. It asks for one piece at a time, so that a hundred
-/// workers that join together do not make the coordinator hold a hundred copies of a long list.
+/// Gets the points that a worker's tasks refer to from the coordinator. It asks for one piece at a time, so that a
+/// hundred workers that join together do not make the coordinator hold a hundred copies of a long list.
 /// </summary>
 internal sealed class PointsFetcher(ComputePool pool, Action<IMessage> send)
 {

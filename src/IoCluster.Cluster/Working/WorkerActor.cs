@@ -119,7 +119,8 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
     {
         if (_pool.IsIdle)
         {
-            // The last deliveries may still be in this actor's mailbox, and must go first. Sending one twice does no harm.
+            // The last deliveries may still be in this actor's mailbox, and must go first. Sending one twice does no
+            // harm.
             Timers?.CancelAll();
             _pool.Unacknowledged.ToList().ForEach(Send);
             Send(new Goodbye(_pool.Info.Id));

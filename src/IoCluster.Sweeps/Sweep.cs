@@ -4,7 +4,7 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps;
 
-/// <summary>A request that has been understood and checked: which solver, with which settings, at which points.</summary>
+/// <summary>A request that has been understood and checked: a solver, its settings, and the points.</summary>
 /// <param name="Setup">The solver and its settings.</param>
 /// <param name="Points">The points.</param>
 /// <param name="Definition">The entries of the request that define it, from which it can be made again.</param>
@@ -23,7 +23,10 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
 
     /// <summary>The keys that say what is computed, as opposed to how or where.</summary>
     public static IReadOnlyList<string> Keys(Catalog catalog) =>
-        [Catalog.ModelKey, Catalog.MethodKey, .. catalog.ParameterNames, PointsKey, Refinement.Key, Refinement.MaxPointsKey];
+    [
+        Catalog.ModelKey, Catalog.MethodKey, .. catalog.ParameterNames,
+        PointsKey, Refinement.Key, Refinement.MaxPointsKey,
+    ];
 
     /// <summary>
     /// Lays options over a sweep file. An axis replaces its other scale, a list replaces a grid, and a grid a list.
@@ -59,14 +62,7 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
     {
         SolverKind kind = catalog.Choose(request);
         request = SpellOut(kind, WithoutThoseOff(catalog, request), parameter => parameter.Default);
-        string[] taken = [.. kind.Parameters.Select(parameter => parameter.Name)];
-        if (catalog.ParameterNames.Except(taken).Select(key => request[key]).OfType<Entry>().FirstOrDefault() is { } unused)
-        {
-            IEnumerable<string> users =
-                catalog.Kinds.Where(other => other.Parameters.Any(p => p.Name == unused.Key)).Select(o => o.Name);
-            throw unused.Refuse(
-                $"{kind.Name} does not use it. Leave it out, or choose a solver that does: {string.Join(", ", users)}");
-        }
+        RefuseUnused(catalog, kind, request);
 
         List<string> accounts = [];
         request = WithTablesRead(kind, request, accounts);
@@ -87,11 +83,7 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
             solver.Check(point);
         }
 
-        Request named = Request.Of((Catalog.ModelKey, kind.Model), (Catalog.MethodKey, kind.Method));
-        IEnumerable<Entry?> entries = points is PointList list
-            ? [.. Request.Of((PointsKey, list.FileName)).Entries, .. kind.Settings.Select(setting => request[setting.Name])]
-            : taken.Concat([Refinement.Key, Refinement.MaxPointsKey]).Select(key => request[key]);
-        return new Sweep(setup, points, new Request([.. named.Entries, .. entries.OfType<Entry>()]))
+        return new Sweep(setup, points, DefinitionOf(kind, request, points))
         {
             Refinement = refinement,
             WhatWasRead = [.. accounts, .. read?.Account ?? []],
@@ -100,10 +92,42 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
 
     /// <summary>An axis of a grid as it would be typed on its own, or null if it was not given.</summary>
     public string? TextOf(string axis) =>
-        Sums.Expand(Setup.Kind.Axes, Definition)[axis]?.Text.Trim().Trim('[', ']');
+        Sums.Expand(Setup.Kind.Axes, Definition)[axis] is { } entry ? AxisText.WithoutBrackets(entry.Text) : null;
 
     /// <summary>The memory that the largest point takes while it runs.</summary>
     public long MostMemoryNeeded() => Setup.CreateSolver().MostMemory(Points.Extremes());
+
+    /// <summary>Refuses an axis or a setting that only other solvers take, since it would be ignored.</summary>
+    private static void RefuseUnused(Catalog catalog, SolverKind kind, Request request)
+    {
+        IEnumerable<string> ofOthers = catalog.ParameterNames.Except(NamesOf(kind));
+        if (ofOthers.Select(key => request[key]).OfType<Entry>().FirstOrDefault() is not { } unused)
+        {
+            return;
+        }
+
+        IEnumerable<SolverKind> users = catalog.Kinds.Where(other => NamesOf(other).Contains(unused.Key));
+        string names = string.Join(", ", users.Select(user => user.Name));
+        throw unused.Refuse($"{kind.Name} does not use it. Leave it out, or choose a solver that does: {names}");
+    }
+
+    /// <summary>The entries that a folder keeps. A list is named by the copy that the folder has of it.</summary>
+    private static Request DefinitionOf(SolverKind kind, Request request, PointSet points)
+    {
+        IEnumerable<Entry> Given(IEnumerable<string> keys) => keys.Select(key => request[key]).OfType<Entry>();
+        Request solver = Request.Of((Catalog.ModelKey, kind.Model), (Catalog.MethodKey, kind.Method));
+        if (points is PointList list)
+        {
+            Request file = Request.Of((PointsKey, list.FileName));
+            IEnumerable<Entry> settings = Given(kind.Settings.Select(setting => setting.Name));
+            return new Request([.. solver.Entries, .. file.Entries, .. settings]);
+        }
+
+        IEnumerable<Entry> grid = Given([.. NamesOf(kind), Refinement.Key, Refinement.MaxPointsKey]);
+        return new Request([.. solver.Entries, .. grid]);
+    }
+
+    private static IEnumerable<string> NamesOf(SolverKind kind) => kind.Parameters.Select(parameter => parameter.Name);
 
     private static Request WithoutThoseOff(Catalog catalog, Request request) => request.Without(key =>
         Setting.Off.Equals(request[key]?.Text.Trim(), StringComparison.OrdinalIgnoreCase)
@@ -118,7 +142,10 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
             {
                 (Entry loaded, string? account) = table.Load(entry);
                 request = request.OverriddenBy(new Request([loaded]));
-                accounts.AddRange(account is null ? [] : [account]);
+                if (account is not null)
+                {
+                    accounts.Add(account);
+                }
             }
         }
 

@@ -3,13 +3,20 @@ using IoCluster.Sweeps.Tables;
 
 namespace IoCluster.Sweeps.Grids;
 
-/// <summary>How far straight lines between neighbouring points of a finished grid are from ln τ, the solver's time.</summary>
+/// <summary>
+/// How far the straight lines between neighbouring points of a finished grid are from ln τ, where τ is the solver's
+/// time.
+/// </summary>
 internal sealed class ChordErrors
 {
-    /// <summary>The curvature in an interval is judged from its neighbours, and may be this much larger than theirs.</summary>
+    /// <summary>
+    /// An interval's curvature is judged from its neighbours, and may be this much larger than theirs.
+    /// </summary>
     private const double Safety = 1.5;
 
-    /// <summary>Three points can lie on a line by chance, so no interval stays wider than this share of its axis.</summary>
+    /// <summary>
+    /// Three points can lie on a line by chance, so no interval stays wider than this share of its axis.
+    /// </summary>
     private const double WidestShare = 0.3;
 
     /// <summary>The edge of the frozen region is found to this share of the axis, and is then left alone.</summary>
@@ -28,7 +35,8 @@ internal sealed class ChordErrors
         _grid = (Grid)table.Sweep.Points;
         int tau = table.Solver.TimePlace;
         int error = table.Solver.PlaceOf($"{table.Solver.TimeColumn}_error");
-        (_logs, _noise) = (new double[_grid.RowCount], new double[_grid.RowCount]);
+        _logs = new double[_grid.RowCount];
+        _noise = new double[_grid.RowCount];
         Array.Fill(_logs, double.NaN);
         foreach (TableRow row in table.Rows())
         {
@@ -45,7 +53,7 @@ internal sealed class ChordErrors
         }
     }
 
-    /// <summary>The rows that are not frozen and still have no τ. Nothing is known of the intervals beside them.</summary>
+    /// <summary>The rows that are not frozen and still have no τ. The intervals beside them cannot be judged.</summary>
     public long Gaps { get; }
 
     public double MostNoise => _noise.Max();
@@ -64,7 +72,9 @@ internal sealed class ChordErrors
     private int FiniteEnds(Line line, int i) =>
         (double.IsNaN(_logs[line.Row(i)]) ? 0 : 1) + (double.IsNaN(_logs[line.Row(i + 1)]) ? 0 : 1);
 
-    /// <summary>The error of the chord from value i to the next. It is infinite where more points are needed to tell.</summary>
+    /// <summary>
+    /// The error of the chord from value i to the next. It is infinite where it takes more points to tell.
+    /// </summary>
     private double Miss(Line line, int i)
     {
         double width = line.X[i + 1] - line.X[i];
@@ -75,8 +85,10 @@ internal sealed class ChordErrors
         }
 
         // A chord misses by f″ h²/8. With a neighbour on one side only, the bend may grow unseen towards the other.
-        (double left, double right) = (Bend(line, i - 1), Bend(line, i));
-        double miss = Safety * double.MaxNumber(left, right) * width * width / 4 * (double.IsNaN(left + right) ? 2 : 1);
+        double left = Bend(line, i - 1);
+        double right = Bend(line, i);
+        bool isOneSided = double.IsNaN(left + right);
+        double miss = Safety * double.MaxNumber(left, right) * width * width / 4 * (isOneSided ? 2 : 1);
         return share > WidestShare || double.IsNaN(miss) ? double.PositiveInfinity : miss;
     }
 
@@ -88,7 +100,8 @@ internal sealed class ChordErrors
             return double.NaN;
         }
 
-        (double sum, double variance) = (0, 0);
+        double sum = 0;
+        double variance = 0;
         for (int k = 0; k < 3; k++)
         {
             double x = line.X[first + k];
@@ -107,7 +120,9 @@ internal sealed class ChordErrors
     }
 }
 
-/// <summary>The stretch between two neighbouring values of an axis. It is at the edge if one end has no finite τ.</summary>
+/// <summary>
+/// What lies between two neighbouring values of an axis. It is at the edge if one end has no finite τ.
+/// </summary>
 internal sealed record Interval(int Axis, double From, double To, double Error, bool AtEdge)
 {
     /// <summary>False when the ends are too close for a value of 12 digits between them.</summary>

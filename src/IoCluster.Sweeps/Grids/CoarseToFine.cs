@@ -17,7 +17,7 @@ internal static class CoarseToFine
     /// <summary>The bases of a Halton sequence, whose first points already fill a box evenly.</summary>
     private static readonly int[] Primes = [2, 3, 5, 7, 11, 13, 17, 19];
 
-    /// <summary>Every point, each tile after the baselines that it needs. Only a baseline comes more than once.</summary>
+    /// <summary>Every point, with each tile after the baselines that it needs. Only a baseline is repeated.</summary>
     public static IEnumerable<Stretch> Order(PointSet points)
     {
         foreach (Stretch tile in Tiles(points.Shape))
@@ -33,11 +33,16 @@ internal static class CoarseToFine
         }
     }
 
-    /// <summary>A baseline that leads its own rows within the tile needs no turn of its own, which would cut the tile up.</summary>
+    /// <summary>
+    /// True if the tile itself has this baseline before the rows that need it. To hand it out earlier would only cut
+    /// the tile up.
+    /// </summary>
     private static bool ComesInTime(PointSet points, long baseline, Stretch tile) =>
         tile.Contains(baseline) && (baseline == tile.First || points.BaselineOf(baseline - 1) != baseline);
 
-    /// <summary>A tile has one value of each slow axis, some values of the axis that is cut, and all of the faster ones.</summary>
+    /// <summary>
+    /// A tile has one value of each slow axis, some values of the axis that is cut, and all of the faster ones.
+    /// </summary>
     private static IEnumerable<Stretch> Tiles(IReadOnlyList<int> shape)
     {
         long rows = shape.Aggregate(1L, (product, length) => product * length);

@@ -51,7 +51,7 @@ internal sealed class Frame
     /// <summary>The axes that were given.</summary>
     public IReadOnlyList<Axis> Axes { get; }
 
-    /// <summary>A table's leading columns: each axis that was given, followed by its other scale if it has one.</summary>
+    /// <summary>A table's leading columns: each axis that was given, and after it its other scale, if any.</summary>
     public IReadOnlyList<Column> Columns { get; }
 
     /// <summary>The number of a point's coordinates.</summary>
@@ -62,7 +62,8 @@ internal sealed class Frame
     {
         int[] places = [.. names.Select(name => solverAxes.ToList().FindIndex(axis => axis.Names.Contains(name)))];
         bool eachIsAnAxis = !places.Contains(-1) && places.Distinct().Count() == places.Length;
-        bool noneIsLacking = solverAxes.Index().All(axis => places.Contains(axis.Index) || axis.Item.WhenAbsent is not null);
+        bool IsGivenOrOptional(int place) => places.Contains(place) || solverAxes[place].WhenAbsent is not null;
+        bool noneIsLacking = Enumerable.Range(0, solverAxes.Count).All(IsGivenOrOptional);
         return eachIsAnAxis && noneIsLacking ? new Frame(solverAxes, names, places) : null;
     }
 
@@ -107,7 +108,9 @@ internal sealed class Frame
         return Enumerable.Range(0, typed.Length).All(axis => IsInBounds(axis) && GoesWithEarlier(axis));
     }
 
-    /// <summary>Whether the point can be typed in this frame: it has the absent value on each axis that is left out.</summary>
+    /// <summary>
+    /// Whether the point can be typed in this frame. It must have the absent value on each axis that is left out.
+    /// </summary>
     public bool Reaches(ReadOnlySpan<double> point)
     {
         for (int place = 0; place < _blank.Length; place++)

@@ -3,7 +3,10 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Grids;
 
-/// <summary>Every combination of the axes' values, the last axis fastest. It is never listed: a number is its point.</summary>
+/// <summary>
+/// Every combination of the axes' values, with the last axis fastest. The points are never listed, but worked out from
+/// their numbers.
+/// </summary>
 internal sealed class Grid : PointSet
 {
     public const long MaxPoints = 1_000_000_000;
@@ -30,8 +33,8 @@ internal sealed class Grid : PointSet
         _fixed = frame.ValuesOf(baseline);
         _fixedPlaces = [.. axes.Zip(_fixed, (axis, value) => value is null ? -1 : axis.PlaceOf(value.Value, []))];
 
-        GridAxis[] baselineAxes = [.. axes.Zip(_fixed, (axis, value) => value is null ? axis : new(axis.Axis, [value.Value]))];
-        var baselines = new Lattice(frame, baselineAxes, first: 0);
+        static GridAxis OfBaselines(GridAxis axis, double? value) => value is { } only ? new(axis.Axis, [only]) : axis;
+        var baselines = new Lattice(frame, [.. axes.Zip(_fixed, OfBaselines)], first: 0);
         bool lacksBaselines = _fixed.Zip(_fixedPlaces).Any(pair => pair is (not null, < 0));
         BaselineCount = baseline is null ? 0 : baselines.Count;
         Hidden = lacksBaselines ? baselines.Count : 0;
@@ -144,7 +147,7 @@ internal sealed class Grid : PointSet
     /// <summary>The number of rows from one value of an axis to the next.</summary>
     private long StrideOf(int axis) => _axes.Skip(axis + 1).Aggregate(1L, (product, faster) => product * faster.Length);
 
-    /// <summary>The row that is measured from a baseline, and has these places on the axes that baselines fix.</summary>
+    /// <summary>The row that is measured from a baseline, and has these places on the axes that are fixed.</summary>
     private long RowAt(long baselineNumber, int[] fixedPlaces)
     {
         long index = Hidden;

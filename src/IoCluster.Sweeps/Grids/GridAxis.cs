@@ -15,7 +15,9 @@ internal sealed class GridAxis
 
     public GridAxis(Axis axis, double[] values, AxisScale? scale = null)
     {
-        (Axis, _values, Scale) = (axis, values, scale);
+        Axis = axis;
+        Scale = scale;
+        _values = values;
         _sorted = [.. values];
         _places = [.. Enumerable.Range(0, values.Length)];
         Array.Sort(_sorted, _places);
@@ -43,11 +45,15 @@ internal sealed class GridAxis
         }
     }
 
-    /// <summary>The place of a coordinate, or −1. The point gives the other coordinates, on which a scale depends.</summary>
+    /// <summary>
+    /// The place of a coordinate, or −1. The point gives the other coordinates, which a scale may need.
+    /// </summary>
     public int PlaceOf(double coordinate, ReadOnlySpan<double> point)
     {
         // Points are mostly looked up in their order, so the search begins where the last one ended, and next door.
-        (int low, int high, int hint) = (0, _sorted.Length - 1, _lastFound);
+        int low = 0;
+        int high = _sorted.Length - 1;
+        int hint = _lastFound;
         for (int middle = hint; low <= high;)
         {
             double value = Coordinate(_sorted[middle], point);
@@ -57,7 +63,15 @@ internal sealed class GridAxis
                 return _places[middle];
             }
 
-            (low, high) = value < coordinate ? (middle + 1, high) : (low, middle - 1);
+            if (value < coordinate)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle - 1;
+            }
+
             middle = low == hint + 1 ? low : (low + high) / 2;
         }
 
@@ -81,9 +95,9 @@ internal sealed class GridAxis
                 double coordinate = Axis.FromScale(point, _sorted[i]);
                 if (i > 0 && coordinate == Coordinate(_sorted[i - 1], point))
                 {
+                    string both = $"{Numbers.Format(_sorted[i - 1])} and {Numbers.Format(_sorted[i])}";
                     throw new InputException(
-                        $"{Numbers.Format(_sorted[i - 1])} and {Numbers.Format(_sorted[i])} are too close to tell apart: " +
-                        $"both give {Axis.Name} = {Numbers.Format(coordinate)}");
+                        $"{both} are too close to tell apart: both give {Axis.Name} = {Numbers.Format(coordinate)}");
                 }
             }
         }

@@ -4,8 +4,8 @@ namespace IoCluster.Sweeps.Grids;
 internal readonly record struct Moved(Stretch Earlier, long Today);
 
 /// <summary>
-/// Finds today's numbers for the points of an earlier sweep. Between two grids that is done a line at a time, so the work
-/// grows with the axes and not with the points.
+/// Finds today's numbers for the points of an earlier sweep. Between two grids that is done a line at a time, so the
+/// work grows with the axes and not with the points.
 /// </summary>
 internal sealed class GridMapping
 {
@@ -13,7 +13,9 @@ internal sealed class GridMapping
     private readonly Frame _frame;
     private readonly PointSet _today;
 
-    /// <summary>For each earlier grid and each of today's lattices, where the values of the last axis are now, or −1.</summary>
+    /// <summary>
+    /// For each earlier grid and each of today's lattices: the place that each value of the last axis has now, or −1.
+    /// </summary>
     private readonly (Lattice Lattice, int[] Places)[][]? _lastAxes;
 
     /// <summary>All spellings of a point, if either sweep has an axis that allows more than one.</summary>

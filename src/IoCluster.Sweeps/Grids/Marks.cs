@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace IoCluster.Sweeps.Grids;
 
-/// <summary>A set of whole numbers at one bit each. Pages that are empty or full take no memory for their bits.</summary>
+/// <summary>A set of whole numbers at one bit each. A page that is empty or full needs no bits.</summary>
 internal sealed class Marks
 {
     private const int PageBits = 14;
@@ -10,7 +10,7 @@ internal sealed class Marks
 
     private readonly Dictionary<long, Page> _pages = [];
 
-    /// <summary>Numbers mostly come in runs, so the page that was used last is tried first.</summary>
+    /// <summary>Neighbouring numbers mostly come together, so the page that was used last is tried first.</summary>
     private Page? _latest;
 
     public long Count { get; private set; }
@@ -42,10 +42,10 @@ internal sealed class Marks
     }
 
     /// <summary>The numbers of a stretch that are in the set.</summary>
-    public IEnumerable<Stretch> Marked(Stretch stretch) => Count == 0 ? [] : Runs(stretch, marked: true);
+    public IEnumerable<Stretch> Marked(Stretch stretch) => Count == 0 ? [] : Stretches(stretch, marked: true);
 
     /// <summary>The numbers of a stretch that are not in the set.</summary>
-    public IEnumerable<Stretch> Unmarked(Stretch stretch) => Runs(stretch, marked: false);
+    public IEnumerable<Stretch> Unmarked(Stretch stretch) => Stretches(stretch, marked: false);
 
     /// <summary>The first number from <paramref name="index"/> on that is not in the set.</summary>
     public long NextUnmarked(long index) => Next(index, long.MaxValue, marked: false);
@@ -63,7 +63,7 @@ internal sealed class Marks
 
     private static long WordPlace(long index) => (index & (PageLength - 1)) >> 6;
 
-    private IEnumerable<Stretch> Runs(Stretch stretch, bool marked)
+    private IEnumerable<Stretch> Stretches(Stretch stretch, bool marked)
     {
         long first = Next(stretch.First, stretch.End, marked);
         while (first < stretch.End)
@@ -74,7 +74,7 @@ internal sealed class Marks
         }
     }
 
-    /// <summary>The first number from this one on that is marked or not, as asked; or the end, if that comes first.</summary>
+    /// <summary>The first number from this one on that is marked or not, as asked. If there is none, the end.</summary>
     private long Next(long index, long end, bool marked)
     {
         while (index < end)
@@ -92,11 +92,29 @@ internal sealed class Marks
         return end;
     }
 
-    private Page? PageOf(long index) => _latest?.Key == index >> PageBits ? _latest
-        : _pages.Count > 0 && _pages.TryGetValue(index >> PageBits, out Page? page) ? _latest = page
-        : null;
+    private Page? PageOf(long index)
+    {
+        long key = index >> PageBits;
+        if (_latest?.Key == key)
+        {
+            return _latest;
+        }
 
-    private ulong Word(long index) => PageOf(index) is { } page ? page.Words?[WordPlace(index)] ?? ulong.MaxValue : 0;
+        if (_pages.Count == 0 || !_pages.TryGetValue(key, out Page? page))
+        {
+            return null;
+        }
+
+        _latest = page;
+        return page;
+    }
+
+    private ulong Word(long index) => PageOf(index) switch
+    {
+        null => 0,
+        { Words: { } words } => words[WordPlace(index)],
+        _ => ulong.MaxValue,
+    };
 
     private void SetBits(long index, ulong bits, bool value)
     {

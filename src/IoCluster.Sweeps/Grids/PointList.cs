@@ -66,7 +66,8 @@ internal sealed class PointList : PointSet
         get
         {
             int scaled = Enumerable.Range(0, Axes.Count).FirstOrDefault(axis => Frame.ScaleOf(axis) is not null, -1);
-            return $"points-{XxHash3.HashToUInt64(MemoryMarshal.AsBytes(Typed.Values.Span), scaled + (8 * Hidden)):x16}.csv";
+            ulong hash = XxHash3.HashToUInt64(MemoryMarshal.AsBytes(Typed.Values.Span), seed: scaled + (8 * Hidden));
+            return $"points-{hash:x16}.csv";
         }
     }
 
@@ -79,7 +80,8 @@ internal sealed class PointList : PointSet
 
     public override long BaselineNumberOf(long index) => IsRow(index) ? _baselineNumbers[index - Hidden] : index;
 
-    public override long BaselineAt(long number) => number < Hidden ? number : Hidden + _shownBaselines[number - Hidden];
+    public override long BaselineAt(long number) =>
+        number < Hidden ? number : Hidden + _shownBaselines[number - Hidden];
 
     public override IEnumerable<Stretch> RowsMeasuredFrom(long baseline)
     {
@@ -112,7 +114,7 @@ internal sealed class PointList : PointSet
         return index;
     }
 
-    /// <summary>Adds the baselines that are not there yet after the rows, and returns where that of each row is.</summary>
+    /// <summary>Appends the baselines that the rows lack, and returns the place of each row's baseline.</summary>
     private int[] AddBaselines(double?[] fixedValues)
     {
         int[] found = new int[_index.Count];

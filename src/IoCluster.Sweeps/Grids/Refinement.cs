@@ -5,8 +5,9 @@ using IoCluster.Sweeps.Tables;
 namespace IoCluster.Sweeps.Grids;
 
 /// <summary>
-/// <c>--refine</c>: halves the intervals in which a straight line is a poor guess for the logarithm of the time. A round
-/// is a function of the finished table of the round before and of nothing else, so a resumed sweep goes through the same rounds.
+/// <c>--refine</c>: halves the intervals in which a straight line is a poor guess for the logarithm of the time. A
+/// round is a function of the finished table of the round before and of nothing else, so a resumed sweep goes through
+/// the same rounds.
 /// </summary>
 internal sealed record Refinement(double Tolerance, long MaxPoints)
 {
@@ -47,14 +48,19 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
         if (!grid.GridAxes.Any(Refines))
         {
             string[] names = [.. grid.Axes.Where(axis => axis.IsRefined).SelectMany(axis => axis.Names)];
-            string choices = names.Length > 1 ? $"{string.Join(", ", names[..^1])} or {names[^1]}" : string.Concat(names);
+            string choices = string.Concat(names);
+            if (names.Length > 1)
+            {
+                choices = $"{string.Join(", ", names[..^1])} or {names[^1]}";
+            }
+
             throw new InputException($"--refine needs two or more values of {choices} to work between");
         }
 
         if (grid.RowCount > MostPoints || grid.GridAxes.Any(axis => axis.Values.Count > MaxAxisLength))
         {
-            throw new InputException(
-                $"--refine takes at most {MostPoints} points and {MaxAxisLength} values an axis: start from a coarser grid");
+            string limits = $"{MostPoints} points and {MaxAxisLength} values an axis";
+            throw new InputException($"--refine takes at most {limits}: start from a coarser grid");
         }
 
         return Sorted(grid, [.. grid.GridAxes.Select(axis => axis.Values)]);
@@ -66,8 +72,10 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
         var grid = (Grid)table.Sweep.Points;
         var errors = new ChordErrors(table);
         string? time = table.Solver.TimeColumn;
-        List<Interval> intervals = [.. grid.GridAxes.SelectMany((axis, place) => Refines(axis) ? errors.Along(place) : [])];
-        List<Interval> wanted = [.. intervals.Where(interval => interval.Error > Tolerance).OrderByDescending(i => i.Error)];
+        IEnumerable<Interval> IntervalsOf(GridAxis axis, int place) => Refines(axis) ? errors.Along(place) : [];
+        List<Interval> intervals = [.. grid.GridAxes.SelectMany(IntervalsOf)];
+        IEnumerable<Interval> tooCoarse = intervals.Where(interval => interval.Error > Tolerance);
+        List<Interval> wanted = [.. tooCoarse.OrderByDescending(interval => interval.Error)];
         string missed = $"Refinement did not reach the tolerance {Numbers.Format(Tolerance)}";
         if (wanted.Count == 0 && errors.Gaps > 0)
         {
@@ -77,7 +85,8 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
         if (wanted.Count == 0)
         {
             string noise = errors.MostNoise > Tolerance / 10 ? ", as far as the errors of the points can tell" : "";
-            string edge = intervals.Exists(i => i.AtEdge) ? $". Next to points with no finite {time} it does not hold" : "";
+            bool hasEdge = intervals.Exists(interval => interval.AtEdge);
+            string edge = hasEdge ? $". Next to points with no finite {time} it does not hold" : "";
             string reached = $"Refinement reached the tolerance {Numbers.Format(Tolerance)}";
             return new(null, new Verdict(true, $"{reached}{noise}{edge}"));
         }

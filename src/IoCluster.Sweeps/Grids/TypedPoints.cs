@@ -19,7 +19,7 @@ internal sealed class TypedPoints
     private PointsHash? _hash;
 
     /// <param name="names">The name of each of a point's values.</param>
-    /// <param name="grids">The lengths of the axes of each grid. The grids follow each other, and a list has none.</param>
+    /// <param name="grids">The lengths of the axes of each grid, one grid after the other. A list has none.</param>
     /// <param name="values">Of grids, axis after axis. Of a list, point after point.</param>
     /// <exception cref="InvalidDataException">They do not fit each other.</exception>
     public TypedPoints(IReadOnlyList<string> names, IReadOnlyList<int[]> grids, ReadOnlyMemory<double> values)

@@ -7,14 +7,14 @@ namespace IoCluster.Sweeps.Grids;
 internal static class Union
 {
     /// <summary>
-    /// Grids that together fill a grid give that grid. Anything else gives the list of all their points, so that the union asks
-    /// for no point that none of them did. The solver and settings are those of the first.
+    /// Grids that together fill a grid give that grid. Anything else gives the list of all their points, so that the
+    /// union asks for no point that none of them did. The solver and settings are those of the first.
     /// </summary>
     public static Sweep Of(Catalog catalog, IReadOnlyList<Sweep> sweeps)
     {
         Sweep first = sweeps[0];
-        bool IsOfSolver(string key) =>
-            key is Catalog.ModelKey or Catalog.MethodKey || first.Setup.Kind.Settings.Any(setting => setting.Name == key);
+        bool IsSetting(string key) => first.Setup.Kind.Settings.Any(setting => setting.Name == key);
+        bool IsOfSolver(string key) => key is Catalog.ModelKey or Catalog.MethodKey || IsSetting(key);
         Request settings = first.Definition.Without(key => !IsOfSolver(key));
         Grid[] grids = [.. sweeps.Select(sweep => sweep.Points).OfType<Grid>()];
         bool sameScales = grids.Length == sweeps.Count && grids.All(grid => Names(grid).SequenceEqual(Names(grids[0])));
@@ -26,7 +26,8 @@ internal static class Union
         if (sweeps.Sum(sweep => sweep.Points.RowCount) > PointList.MaxRows)
         {
             throw new InputException(
-                $"these sweeps do not fill one grid, and have more than the {PointList.MaxRows} points that a list can hold");
+                "these sweeps do not fill one grid, " +
+                $"and have more than the {PointList.MaxRows} points that a list can hold");
         }
 
         Frame frame = CommonFrame(first.Setup.Kind, [.. sweeps.Select(sweep => sweep.Points.Frame)]);
@@ -37,7 +38,9 @@ internal static class Union
 
     private static IEnumerable<string> Names(Grid grid) => grid.GridAxes.Select(axis => axis.Name);
 
-    /// <summary>Has every axis that any of them gives. ε stays as it was typed where every sweep was given in ε.</summary>
+    /// <summary>
+    /// A frame with every axis that any of them gives. It is in ε only if every sweep was given in ε.
+    /// </summary>
     private static Frame CommonFrame(SolverKind kind, Frame[] frames)
     {
         IEnumerable<Axis> given = kind.Axes.Where(axis => frames.Any(frame => frame.Axes.Contains(axis)));
@@ -61,7 +64,8 @@ internal static class Union
     /// <summary>The axes of the joined grid as they would be typed, or null if the grids leave holes in it.</summary>
     private static Request? JoinAxes(Grid[] grids, IReadOnlyList<Sweep> sweeps)
     {
-        // Values that the same grids have are alike, so the grid is full if each combination of such classes is in some grid.
+        // The values of an axis fall into classes, by which grids own them. The joined grid is full if each combination
+        // of classes has a common owner.
         List<(string, string)> entries = [];
         IEnumerable<int[]> combinations = [[.. Enumerable.Range(0, grids.Length)]];
         foreach ((int axis, string name) in Names(grids[0]).Index())
@@ -70,8 +74,10 @@ internal static class Union
             double[] values = [.. grids.SelectMany(grid => grid.GridAxes[axis].Values).Distinct()];
             int[] Owners(double value) => [.. Enumerable.Range(0, grids.Length).Where(i => sets[i].Contains(value))];
             int[][] classes = [.. values.Select(Owners).DistinctBy(Key)];
-            combinations = [.. combinations.SelectMany(_ => classes, (a, b) => a.Intersect(b).ToArray()).DistinctBy(Key)];
-            entries.Add((name, Text(name, values, [.. grids.Zip(sweeps, (grid, sweep) => (grid.GridAxes[axis], sweep))])));
+            IEnumerable<int[]> common = combinations.SelectMany(_ => classes, (a, b) => a.Intersect(b).ToArray());
+            combinations = [.. common.DistinctBy(Key)];
+            (GridAxis, Sweep)[] sources = [.. grids.Zip(sweeps, (grid, sweep) => (grid.GridAxes[axis], sweep))];
+            entries.Add((name, Text(name, values, sources)));
         }
 
         return combinations.All(owners => owners.Length > 0) ? Request.Of([.. entries]) : null;
@@ -80,7 +86,8 @@ internal static class Union
     private static string Key(int[] owners) => string.Join(' ', owners);
 
     /// <summary>
-    /// Rising axes give a rising one, in whatever order the folders were named. Others keep the order of first appearance.
+    /// The joined axis as it would be typed. Rising axes give a rising one, in whatever order the folders were named.
+    /// Other values keep the order in which they first appear.
     /// </summary>
     private static string Text(string name, double[] values, (GridAxis Axis, Sweep Sweep)[] sources)
     {
@@ -91,7 +98,8 @@ internal static class Union
             .Select(source => source.Sweep.Refinement is null ? source.Sweep.TextOf(name) : null)
             .Select(text => text ?? listed).Distinct());
 
-        // The axes as they were typed are shorter, and serve if they give the same order or the list is too long for the file.
+        // The axes as they were typed are shorter. They serve if they give the same order, or if the list is too long
+        // for a sweep file.
         bool tooLong = listed.Length > SweepFile.MaxLength / 4;
         return tooLong || sources[0].Axis.Axis.Parse(joined).SequenceEqual(wanted) ? joined : listed;
     }

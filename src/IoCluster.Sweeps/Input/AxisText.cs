@@ -22,7 +22,8 @@ internal static partial class AxisText
         text = Unwrap(Numbers.Plain(text).Trim());
         if (text.Length == 0)
         {
-            throw new InputException("the axis is empty: give a value, a list such as 0,1,2.4 or a range such as 0..10:0.1");
+            throw new InputException(
+                "the axis is empty: give a value, a list such as 0,1,2.4 or a range such as 0..10:0.1");
         }
 
         if (LeadingZeroAfterComma().IsMatch(text))
@@ -90,7 +91,8 @@ internal static partial class AxisText
         {
             [var ends, var step] => Stepped(Ends(ends), step),
             [var ends] when whole => Stepped(Ends(ends), "1"),
-            [_] => throw new InputException($"{Numbers.Quote(piece)} has no step: write FROM..TO:STEP, as in 0..2.4:0.1"),
+            [_] => throw new InputException(
+                $"{Numbers.Quote(piece)} has no step: write FROM..TO:STEP, as in 0..2.4:0.1"),
             _ => throw new InputException(
                 $"{Numbers.Quote(piece)} should be FROM..TO:STEP, lin:FROM..TO:COUNT or log:FROM..TO:COUNT"),
         };
@@ -108,13 +110,15 @@ internal static partial class AxisText
     private static (string From, string To) Ends(string text) =>
         text.Split("..") is [var from, var to] && !text.Contains("...", StringComparison.Ordinal)
             ? (from, to)
-            : throw new InputException($"{Numbers.Quote(text)} should be two numbers with two dots between them, as in 0..2.4");
+            : throw new InputException(
+                $"{Numbers.Quote(text)} should be two numbers with two dots between them, as in 0..2.4");
 
     private static Piece Stepped((string From, string To) ends, string stepText)
     {
-        (BigInteger[] digits, int exponent) =
-            ExactDecimal.Align(ExactDecimal.Parse(ends.From), ExactDecimal.Parse(ends.To), ExactDecimal.Parse(stepText));
-        (BigInteger from, BigInteger length, BigInteger step) = (digits[0], digits[1] - digits[0], digits[2]);
+        (BigInteger[] digits, int exponent) = ExactDecimal.ParseAligned(ends.From, ends.To, stepText);
+        BigInteger from = digits[0];
+        BigInteger length = digits[1] - digits[0];
+        BigInteger step = digits[2];
         if (step.IsZero)
         {
             throw new InputException("the step of a range cannot be 0");
@@ -134,31 +138,47 @@ internal static partial class AxisText
 
     private static Piece Spaced((string From, string To) ends, string countText, bool geometric)
     {
-        (double from, double to, double count) = (Numbers.Parse(ends.From), Numbers.Parse(ends.To), Numbers.Parse(countText));
+        double from = Numbers.Parse(ends.From);
+        double to = Numbers.Parse(ends.To);
+        double count = Numbers.Parse(countText);
         if (!double.IsInteger(count) || count < (from == to ? 1 : 2))
         {
             throw new InputException(
-                $"lin: and log: end in the number of values, which is whole and at least 2, not {Numbers.Quote(countText)}");
+                "lin: and log: end in the number of values, which is whole and at least 2, " +
+                $"not {Numbers.Quote(countText)}");
         }
 
         int steps = count <= MaxValues ? Math.Max(1, (int)count - 1) : throw TooMany(count);
         if (geometric)
         {
-            (double first, double last) = (Math.Log10(Math.Abs(from)), Math.Log10(Math.Abs(to)));
-            return Math.Sign(from) * Math.Sign(to) > 0
-                ? new((int)count, i => Round(Math.Sign(from) * Math.Pow(10, first + ((last - first) * i / steps))))
-                : throw new InputException("log: cannot reach or cross 0. Give 0 as a value of its own, as in 0,log:0.1..10:9");
+            if (Math.Sign(from) * Math.Sign(to) <= 0)
+            {
+                throw new InputException(
+                    "log: cannot reach or cross 0. Give 0 as a value of its own, as in 0,log:0.1..10:9");
+            }
+
+            double first = Math.Log10(Math.Abs(from));
+            double last = Math.Log10(Math.Abs(to));
+            return new((int)count, i => Round(Math.Sign(from) * Math.Pow(10, first + ((last - first) * i / steps))));
         }
 
         // The sum is exact, so that a value that should be 0 is 0.
-        (BigInteger[] digits, int exponent) = ExactDecimal.Align(ExactDecimal.Parse(ends.From), ExactDecimal.Parse(ends.To));
+        (BigInteger[] digits, int exponent) = ExactDecimal.ParseAligned(ends.From, ends.To);
         double Sum(int i) => new ExactDecimal((digits[0] * (steps - i)) + (digits[1] * i), exponent).ToDouble();
         return new((int)count, i => Round(Sum(i) / steps));
     }
 
-    /// <summary>Rounds to so many significant digits. Twelve hide the last-bit differences between maths libraries.</summary>
-    public static double Round(double value, int digits = 12) =>
-        double.Parse(value.ToString($"e{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) + 0.0;
+    /// <summary>Rounds to so many significant digits. Twelve hide the differences between maths libraries.</summary>
+    public static double Round(double value, int digits = 12)
+    {
+        string rounded = value.ToString($"e{digits - 1}", CultureInfo.InvariantCulture);
+
+        // Adding 0 turns −0 into 0.
+        return double.Parse(rounded, CultureInfo.InvariantCulture) + 0.0;
+    }
+
+    /// <summary>An axis without the brackets that it has as an array in a sweep file.</summary>
+    public static string WithoutBrackets(string text) => text.Trim().Trim('[', ']');
 
     private static InputException TooMany(double count) =>
         new($"the axis would have {Numbers.Format(count)} values, and the limit is {MaxValues}: take a larger step");

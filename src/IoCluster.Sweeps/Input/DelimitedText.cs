@@ -100,7 +100,8 @@ internal static partial class DelimitedText
         int line = 0;
         InputException OpenQuote() => new($"{name}, line {line}: a quote is opened and never closed");
 
-        // A quote in the middle of a cell is harmless. One that opens a cell and is never closed would swallow the rows below.
+        // A quote in the middle of a cell is harmless. One that opens a cell and is never closed would swallow the rows
+        // below.
         void OnBadQuote(BadDataFoundArgs cell)
         {
             if (cell.Field.TrimEnd().Contains('\n'))
@@ -152,15 +153,16 @@ internal static partial class DelimitedText
     private static string Unwrapped(string cell) =>
         BeginsWithDigit(cell) && char.IsAsciiDigit(cell[^1]) ? cell : cell.Trim().Trim(Wrapping).Trim();
 
-    private static CsvConfiguration Configuration(string separator, BadDataFound? onBadQuote) => new(CultureInfo.InvariantCulture)
-    {
-        Delimiter = separator,
-        BadDataFound = onBadQuote,
-        IgnoreBlankLines = false,
-        MaxFieldSize = MaxLineLength,
-        BufferSize = 1024,
-        WhiteSpaceChars = [],
-    };
+    private static CsvConfiguration Configuration(string separator, BadDataFound? onBadQuote) =>
+        new(CultureInfo.InvariantCulture)
+        {
+            Delimiter = separator,
+            BadDataFound = onBadQuote,
+            IgnoreBlankLines = false,
+            MaxFieldSize = MaxLineLength,
+            BufferSize = 1024,
+            WhiteSpaceChars = [],
+        };
 
     [GeneratedRegex(@"[ \t]{2,}|\t")]
     private static partial Regex Spaces();

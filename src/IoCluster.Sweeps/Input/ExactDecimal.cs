@@ -19,17 +19,23 @@ internal readonly record struct ExactDecimal(BigInteger Digits, int Exponent)
         string[] halves = text.Trim().Split('e', 'E');
         int point = halves[0].IndexOf('.');
         int decimals = point < 0 ? 0 : halves[0].Length - point - 1;
-        return halves[0].Length > MaxDigits
-            ? throw new InputException($"{Numbers.Quote(text)} has more than {MaxDigits} digits")
-            : new(
-                BigInteger.Parse(halves[0].Replace(".", ""), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture),
-                (halves.Length > 1 ? int.Parse(halves[1], CultureInfo.InvariantCulture) : 0) - decimals);
+        if (halves[0].Length > MaxDigits)
+        {
+            throw new InputException($"{Numbers.Quote(text)} has more than {MaxDigits} digits");
+        }
+
+        string withoutPoint = halves[0].Replace(".", "");
+        var digits = BigInteger.Parse(withoutPoint, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture);
+        int exponent = halves.Length > 1 ? int.Parse(halves[1], CultureInfo.InvariantCulture) : 0;
+        return new ExactDecimal(digits, exponent - decimals);
     }
 
-    /// <summary>The numbers as whole multiples of one power of ten.</summary>
-    public static (BigInteger[] Digits, int Exponent) Align(params ExactDecimal[] numbers)
+    /// <summary>Reads numbers as whole multiples of one power of ten.</summary>
+    public static (BigInteger[] Digits, int Exponent) ParseAligned(params string[] texts)
     {
-        int[] exponents = [.. numbers.Where(number => !number.Digits.IsZero).Select(number => number.Exponent).DefaultIfEmpty()];
+        ExactDecimal[] numbers = Array.ConvertAll(texts, Parse);
+        IEnumerable<ExactDecimal> nonZero = numbers.Where(number => !number.Digits.IsZero);
+        int[] exponents = [.. nonZero.Select(number => number.Exponent).DefaultIfEmpty()];
         int exponent = exponents.Min();
         return exponents.Max() - exponent > MaxDigits
             ? throw new InputException($"the numbers of a range must be within {MaxDigits} powers of ten of each other")

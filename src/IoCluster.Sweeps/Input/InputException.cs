@@ -1,6 +1,6 @@
 namespace IoCluster.Sweeps.Input;
 
-/// <summary>Input that is refused. The message names the cause and the way out; the program ends with exit code 2.</summary>
+/// <summary>Input that is refused, with exit code 2. The message names the cause and the way out.</summary>
 internal sealed class InputException(string message) : Exception(message)
 {
     /// <summary>Reads something, and begins any refusal with the place that it came from.</summary>

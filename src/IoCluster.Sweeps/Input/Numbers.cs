@@ -11,7 +11,8 @@ internal static class Numbers
 
     /// <summary>Replaces the minus signs and spaces that come along when text is pasted from a paper.</summary>
     public static string Plain(string text) => text
-        .Replace('\u2212', '-').Replace('\u2013', '-').Replace('\u00A0', ' ').Replace('\u2009', ' ').Replace('\u202F', ' ')
+        .Replace('\u2212', '-').Replace('\u2013', '-')
+        .Replace('\u00A0', ' ').Replace('\u2009', ' ').Replace('\u202F', ' ')
         .Replace("\u2026", "..", StringComparison.Ordinal);
 
     /// <summary>A finite number. −0 is read as 0.</summary>
@@ -55,7 +56,12 @@ internal static class Numbers
 
         if (!double.IsFinite(value))
         {
-            ReadOnlySpan<byte> word = double.IsNaN(value) ? ""u8 : value > 0 ? "inf"u8 : "-inf"u8;
+            ReadOnlySpan<byte> word = value switch
+            {
+                > 0 => "inf"u8,
+                < 0 => "-inf"u8,
+                _ => ""u8,
+            };
             word.CopyTo(text);
             return word.Length;
         }
@@ -68,8 +74,14 @@ internal static class Numbers
     /// <summary>
     /// Quotes what was typed for a message, cut short if it is long, or if it is a URL, which may hold a password.
     /// </summary>
-    public static string Quote(string text) =>
-        text.IndexOf("://", StringComparison.Ordinal) is >= 0 and < 54 and int scheme ? $"'{text[..scheme]}://...'"
-        : text.Length <= 60 ? $"'{text}'"
-        : $"'{text[..57]}...'";
+    public static string Quote(string text)
+    {
+        int endOfScheme = text.IndexOf("://", StringComparison.Ordinal);
+        if (endOfScheme is >= 0 and < 54)
+        {
+            return $"'{text[..endOfScheme]}://...'";
+        }
+
+        return text.Length <= 60 ? $"'{text}'" : $"'{text[..57]}...'";
+    }
 }

@@ -7,9 +7,12 @@ namespace IoCluster.Sweeps.Input;
 /// <param name="Folder">Where a relative path in the value starts from.</param>
 internal sealed record Entry(string Key, string Text, string Origin, string Folder = "")
 {
-    public const string BackslashHint = "In double quotes a backslash begins an escape: write a path with /, or in single quotes";
+    public const string BackslashHint =
+        "In double quotes a backslash begins an escape: write a path with /, or in single quotes";
 
-    /// <summary>True for an axis of an earlier grid, which holds for a list of points unless that has it as a column.</summary>
+    /// <summary>
+    /// True for an axis of an earlier grid. It holds for a list of points too, unless the list has it as a column.
+    /// </summary>
     public bool Yields { get; init; }
 
     /// <summary>The key in whose text this value was typed, if it is the second term of a sum such as 3+4.</summary>
@@ -18,10 +21,23 @@ internal sealed record Entry(string Key, string Text, string Origin, string Fold
     /// <summary>
     /// The value as a path that leads where it would in the shell. Every path of a user's enters here.
     /// </summary>
-    public string AsPath =>
-        Text.Length == 0 ? throw Refuse("the path is empty")
-        : Text.Any(char.IsControl) ? throw Refuse($"the path has a tab, a line break or the like in it. {BackslashHint}")
-        : Read(typed => UserPath.From(typed, Folder));
+    public string AsPath
+    {
+        get
+        {
+            if (Text.Length == 0)
+            {
+                throw Refuse("the path is empty");
+            }
+
+            if (Text.Any(char.IsControl))
+            {
+                throw Refuse($"the path has a tab, a line break or the like in it. {BackslashHint}");
+            }
+
+            return Read(typed => UserPath.From(typed, Folder));
+        }
+    }
 
     public InputException Refuse(string reason) => new($"{Origin}: {reason}");
 
@@ -45,5 +61,9 @@ internal sealed class Request(IEnumerable<Entry> entries)
 
     public Request Without(Func<string, bool> drop) => new(Entries.Where(entry => !drop(entry.Key)));
 
-    public Request OverriddenBy(Request other) => new([.. Without(key => other[key] is not null).Entries, .. other.Entries]);
+    public Request OverriddenBy(Request other)
+    {
+        Request kept = Without(key => other[key] is not null);
+        return new Request([.. kept.Entries, .. other.Entries]);
+    }
 }

@@ -3,8 +3,8 @@ using System.Buffers.Text;
 namespace IoCluster.Sweeps.Input;
 
 /// <summary>
-/// Spells a number as the runtime does, several times as fast, for the numbers that fill a table. All its arithmetic is in
-/// whole numbers, and exact.
+/// Spells a number as the runtime does, several times as fast, for the numbers that fill a table. All its arithmetic is
+/// in whole numbers, and exact.
 /// </summary>
 internal static class ShortestDigits
 {
@@ -37,7 +37,9 @@ internal static class ShortestDigits
         return signLength + Spell(digits, decimals, text[signLength..]);
     }
 
-    /// <summary>The fewest digits for which digits / 10^decimals reads back as the value, and of those the nearest.</summary>
+    /// <summary>
+    /// The fewest digits for which digits / 10^decimals reads back as the value. Of several such, it takes the nearest.
+    /// </summary>
     private static bool TryFind(double value, out long digits, out int decimals)
     {
         // value = mantissa / 2^halvings. With these decimals, neighbouring doubles are 1 to 10 apart in the last digit.
@@ -60,12 +62,13 @@ internal static class ShortestDigits
         long rest = (long)low & ((1L << shift) - 1);
         long halfSpacing = (long)(PowersOfFive[decimals] / 2);
 
-        // The whole numbers that read back as the value. At most one is a multiple of ten, and that saves a digit or more.
+        // These whole numbers read back as the value. At most one is a multiple of ten, which saves a digit or more.
         long lowest = whole + ((rest - halfSpacing - 1) >> shift) + 1;
         long highest = whole + ((rest + halfSpacing) >> shift);
         if (highest / 10 * 10 >= lowest)
         {
-            (digits, decimals) = (highest / 10, decimals - 1);
+            digits = highest / 10;
+            decimals--;
             return true;
         }
 

@@ -16,7 +16,8 @@ internal static partial class Sizes
         double bytes = match.Success ? Numbers.Parse(match.Groups[1].Value) * Math.Pow(1024, unit) : 0;
         return bytes is >= 1 and < 1e18
             ? (long)bytes
-            : throw new InputException($"{Numbers.Quote(text)} is not an amount of memory with its unit, as in 500M or 8G");
+            : throw new InputException(
+                $"{Numbers.Quote(text)} is not an amount of memory with its unit, as in 500M or 8G");
     }
 
     /// <summary>Rounded up, so that what is shown is enough.</summary>

@@ -5,7 +5,7 @@ namespace IoCluster.Sweeps.Input;
 /// <summary>Finds the name that someone meant.</summary>
 internal static partial class Spelling
 {
-    /// <summary>The name among <paramref name="names"/> that was typed, in any letter case or in Greek, or null.</summary>
+    /// <summary>The one of these names that was typed, in any letter case or in Greek, or null.</summary>
     public static string? Match(string typed, IEnumerable<string> names)
     {
         string plain = Numbers.Plain(typed).Trim().Replace('_', '-') switch
@@ -18,8 +18,11 @@ internal static partial class Spelling
     }
 
     /// <summary>True if what was typed is a slip or two away from the name.</summary>
-    public static bool IsNear(string typed, string name) =>
-        typed.Length < 40 && Distance(typed.ToLowerInvariant(), name.ToLowerInvariant()) <= Math.Max(1, (name.Length + 1) / 3);
+    public static bool IsNear(string typed, string name)
+    {
+        int mostSlips = Math.Max(1, (name.Length + 1) / 3);
+        return typed.Length < 40 && Distance(typed.ToLowerInvariant(), name.ToLowerInvariant()) <= mostSlips;
+    }
 
     public static bool HasWord(string text, IEnumerable<string> names) =>
         NoLetters().Split(text).Any(word => Match(word, names) is not null);
@@ -46,9 +49,9 @@ internal static partial class Spelling
         typed = typed[..Math.Min(typed.Length, 40)].ToLowerInvariant();
         bool Begins(string name) => Math.Min(typed.Length, name.Length) is > 2 and var length
             && string.Compare(typed, 0, name, 0, length, StringComparison.OrdinalIgnoreCase) == 0;
-        string? nearest = typed.StartsWith("temp", StringComparison.Ordinal) && names.Contains("T")
-            ? "T"
-            : names.Where(name => IsNear(typed, name) || Begins(name)).MinBy(name => Distance(typed, name.ToLowerInvariant()));
+        IEnumerable<string> similar = names.Where(name => IsNear(typed, name) || Begins(name));
+        bool meansTemperature = typed.StartsWith("temp", StringComparison.Ordinal) && names.Contains("T");
+        string? nearest = meansTemperature ? "T" : similar.MinBy(name => Distance(typed, name.ToLowerInvariant()));
         return nearest is not null
             ? $"Did you mean {prefix}{nearest}?"
             : $"Choose from {string.Join(", ", names.Select(name => prefix + name))}.";
@@ -63,7 +66,8 @@ internal static partial class Spelling
             for (int j = 1; j <= b.Length; j++)
             {
                 bool swapped = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1];
-                int change = swapped ? cost[i - 2][j - 2] + 1 : cost[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1);
+                int mismatch = a[i - 1] == b[j - 1] ? 0 : 1;
+                int change = swapped ? cost[i - 2][j - 2] + 1 : cost[i - 1][j - 1] + mismatch;
                 cost[i][j] = Math.Min(change, Math.Min(cost[i - 1][j], cost[i][j - 1]) + 1);
             }
         }

@@ -70,7 +70,7 @@ internal static partial class Sums
     private static (string Firsts, string Seconds) Split(string text, string first, string second)
     {
         (double First, double Second)[] pairs =
-            [.. text.Trim().Trim('[', ']').Split(',').SelectMany(piece => Pairs(piece, first, second)).Distinct()];
+            [.. AxisText.WithoutBrackets(text).Split(',').SelectMany(piece => Pairs(piece, first, second)).Distinct()];
         double[] firsts = [.. pairs.Select(pair => pair.First).Distinct()];
         double[] seconds = [.. pairs.Select(pair => pair.Second).Distinct()];
         if (pairs.Length != (long)firsts.Length * seconds.Length)

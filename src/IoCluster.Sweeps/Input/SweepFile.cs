@@ -16,8 +16,11 @@ internal static partial class SweepFile
     /// </summary>
     private const char Unreadable = '\u2426';
 
-    public static Request Read(string path, IReadOnlyCollection<string> keys) =>
-        Parse(TextFile.ReadAll(path, MaxLength, "a sweep file has at most 1 MB. Use ranges, or --points for a list"), path, keys);
+    public static Request Read(string path, IReadOnlyCollection<string> keys)
+    {
+        const string Limit = "a sweep file has at most 1 MB. Use ranges, or --points for a list";
+        return Parse(TextFile.ReadAll(path, MaxLength, Limit), path, keys);
+    }
 
     public static Request Parse(string text, string path, IReadOnlyCollection<string> keys)
     {
@@ -26,7 +29,8 @@ internal static partial class SweepFile
         DocumentSyntax document = ParseToml(lines.Replace(TextFile.Unreadable, Unreadable), path);
         if (document.Tables.FirstOrDefault() is { } table)
         {
-            throw new InputException($"{Place(path, table.Span)}: a sweep file has no [sections]; put every key at the top");
+            string line = Place(path, table.Span);
+            throw new InputException($"{line}: a sweep file has no [sections]; put every key at the top");
         }
 
         var entries = new OrderedDictionary<string, Entry>();
@@ -37,7 +41,8 @@ internal static partial class SweepFile
             string key = Spelling.Match(typed, keys) ?? throw new InputException(
                 $"{place}: {Numbers.Quote(typed)} is not a key of a sweep file. {Spelling.Suggest(typed, keys)}");
             string origin = $"{place}: {key}";
-            if (!entries.TryAdd(key, new Entry(key, Text(pair.Value, origin), origin, Path.GetDirectoryName(path) ?? "")))
+            var entry = new Entry(key, Text(pair.Value, origin), origin, Folder: Path.GetDirectoryName(path) ?? "");
+            if (!entries.TryAdd(key, entry))
             {
                 throw new InputException($"{origin} is given twice");
             }
@@ -75,7 +80,8 @@ internal static partial class SweepFile
         }
 
         DocumentSyntax document = SyntaxParser.Parse(text, path);
-        if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is not { } error)
+        static bool IsError(DiagnosticMessage message) => message.Kind == DiagnosticMessageKind.Error;
+        if (document.Diagnostics.FirstOrDefault(IsError) is not { } error)
         {
             return document;
         }

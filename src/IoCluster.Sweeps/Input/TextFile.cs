@@ -16,10 +16,12 @@ internal static class TextFile
         using var reader = new StreamReader(Open(path));
         char[] text = new char[maxLength + 1];
         int length = reader.ReadBlock(text);
-        return length <= maxLength ? new string(text, 0, length) : throw new InputException($"{path} is too large: {limit}");
+        return length <= maxLength
+            ? new string(text, 0, length)
+            : throw new InputException($"{path} is too large: {limit}");
     }
 
-    /// <summary>The lines, with any kind of line end. One that is too long is refused before it is read whole.</summary>
+    /// <summary>The lines, with any kind of line end. One that is too long is refused before it is all read.</summary>
     public static IEnumerable<string> Lines(Stream stream, string name, int maxLength)
     {
         using var reader = new StreamReader(stream, bufferSize: 1 << 14, leaveOpen: true);
@@ -60,10 +62,13 @@ internal static class TextFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
+            if (Directory.Exists(path))
+            {
+                throw new InputException($"{path} is a folder, not a file");
+            }
+
             throw new InputException(
-                Directory.Exists(path) ? $"{path} is a folder, not a file"
-                : !File.Exists(path) ? $"there is no file {path}"
-                : $"{path} cannot be read: {error.Message}");
+                File.Exists(path) ? $"{path} cannot be read: {error.Message}" : $"there is no file {path}");
         }
     }
 }

@@ -38,7 +38,9 @@ internal static class SweepList
         return found.Length > 0 ? found : null;
     }
 
-    /// <summary>Whether this user may not look into the folder. It may hold a sweep, so it is not passed over.</summary>
+    /// <summary>
+    /// Whether this user may not look into the folder. It is listed anyway, since it may hold a sweep.
+    /// </summary>
     public static bool IsClosed(SweepFolder folder)
     {
         try

@@ -2,19 +2,24 @@ using IoCluster.Sweeps.Grids;
 
 namespace IoCluster.Sweeps.Scheduling;
 
-/// <summary>Cuts the units that need work into batches, in the book's order, and keeps each unit in at most one.</summary>
+/// <summary>Cuts the units that need work into tasks, in the book's order. No unit is in two tasks.</summary>
 internal sealed class Backlog
 {
     /// <summary>Bounds the time of one search for a unit that suits a worker.</summary>
     private const int MostPassedOver = 1 << 16;
 
+    private static readonly Comparer<Batch> ByFirstUnit =
+        Comparer<Batch>.Create((a, b) => a.Units.First.CompareTo(b.Units.First));
+
     private readonly Book _book;
     private readonly IEnumerator<Stretch> _order;
-    private readonly SortedSet<Batch> _batches = new(Comparer<Batch>.Create((a, b) => a.Units.First.CompareTo(b.Units.First)));
+    private readonly SortedSet<Batch> _batches = new(ByFirstUnit);
     private readonly Marks _taken = new();
     private readonly List<Batch> _returned = [];
 
-    /// <summary>The stretches that the order has come to and that may have free units, with those that came back first.</summary>
+    /// <summary>
+    /// The stretches that are next in turn and may still have free units. Units that came back stand at the front.
+    /// </summary>
     private readonly LinkedList<Stretch> _due = [];
 
     public Backlog(Book book)
@@ -39,7 +44,8 @@ internal sealed class Backlog
 
     public Ranges Unsettled(Batch batch) => _book.Unsettled(batch.Units);
 
-    public bool NeedsWork(Batch batch) => batch.Units.Stretches.Any(units => _book.NextUnsettled(units.First) < units.End);
+    public bool NeedsWork(Batch batch) =>
+        batch.Units.Stretches.Any(units => _book.NextUnsettled(units.First) < units.End);
 
     /// <summary>The oldest returned batch that suits, if there is one.</summary>
     public Batch? TakeReturned(Predicate<Batch> suits)
@@ -113,7 +119,10 @@ internal sealed class Backlog
 
     private IEnumerable<Stretch> FreeIn(Stretch stretch) => _book.Unsettled(stretch).SelectMany(_taken.Unmarked);
 
-    /// <summary>The first stretch from this one on that has free units. Spent ones are dropped, and the order is drawn on.</summary>
+    /// <summary>
+    /// The first stretch from this one on that has free units. Stretches with none are dropped on the way, and new ones
+    /// are taken from the book's order.
+    /// </summary>
     private LinkedListNode<Stretch>? WithFreeUnits(LinkedListNode<Stretch>? node)
     {
         while (node is not null || _order.MoveNext())

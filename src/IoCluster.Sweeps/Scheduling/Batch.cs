@@ -28,29 +28,3 @@ internal sealed class Batch(Ranges units, long memory)
     /// <summary>One loss happens to any task. From the second on, the task may be the cause.</summary>
     public bool IsSuspect => Losses >= 2;
 }
-
-/// <summary>A batch in a worker's hands. Times are the ledger's own.</summary>
-internal sealed class Lease(TaskId task, WorkerState worker, Batch batch, TimeSpan issued)
-{
-    public TaskId Task { get; } = task;
-
-    public WorkerState Worker { get; } = worker;
-
-    public Batch Batch { get; } = batch;
-
-    public TimeSpan Issued { get; } = issued;
-
-    /// <summary>When it last showed progress, or was queued behind a task that did.</summary>
-    public TimeSpan Renewed { get; set; } = issued;
-
-    /// <summary>The worker's latest count for it, or null before the worker has mentioned it.</summary>
-    public long? Pulses { get; set; }
-
-    /// <summary>How much of its present run was done at the worker's latest word, from 0 to 1.</summary>
-    public double Share { get; set; }
-
-    /// <summary>The number of units that it has brought results for.</summary>
-    public long Delivered { get; set; }
-
-    public bool IsRepeat => Batch.Leases[0] != this;
-}

@@ -67,7 +67,7 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
     /// <summary>The memory that a unit takes while it is computed, in bytes.</summary>
     public abstract long MemoryNeeded(long unit);
 
-    /// <summary>What to ask a worker for. It may cover only the first of the units, if their states are large.</summary>
+    /// <summary>What to ask a worker for. If the states are large, it covers only the first few units.</summary>
     public abstract Work Describe(Ranges units);
 
     /// <summary>Computes a unit for a moment, and foresees what it costs.</summary>
@@ -83,10 +83,14 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
     /// <summary>What a block has to offer. It changes nothing.</summary>
     /// <param name="block">The block.</param>
     /// <param name="placed">Its segments, with the numbers of this sweep's points.</param>
-    public Offer Consider(Block block, Segment[] placed) => new(
-        All: Ranges.Of(placed.Select(segment => UnitsOf(block, segment))),
-        Failed: Ranges.Of(placed.Where(segment => segment.Status == Status.Failed).Select(segment => UnitsOf(block, segment))),
-        New: Ranges.Of(placed.SelectMany(segment => NewUnitsOf(block, segment))));
+    public Offer Consider(Block block, Segment[] placed)
+    {
+        IEnumerable<Segment> failures = placed.Where(segment => segment.Status == Status.Failed);
+        return new Offer(
+            All: Ranges.Of(placed.Select(segment => UnitsOf(block, segment))),
+            Failed: Ranges.Of(failures.Select(segment => UnitsOf(block, segment))),
+            New: Ranges.Of(placed.SelectMany(segment => NewUnitsOf(block, segment))));
+    }
 
     /// <summary>Where in a block the results of these units are.</summary>
     public Ranges PositionsOf(Ranges units, Block block, Segment[] placed) => Ranges.Of(
@@ -118,7 +122,10 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
     /// <summary>The units that a segment has results for.</summary>
     protected abstract Stretch UnitsOf(Block block, Segment segment);
 
-    /// <summary>Those of them that are worth storing: they need work and the result brings some, or it mends a shortfall.</summary>
+    /// <summary>
+    /// The units of a segment that are worth storing, because its result takes them further or replaces one that fell
+    /// short.
+    /// </summary>
     protected abstract IEnumerable<Stretch> NewUnitsOf(Block block, Segment segment);
 
     protected void Reopen(Ranges units) => Reopened?.Invoke(units);
@@ -130,7 +137,7 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
     }
 }
 
-/// <summary>The units that a block has results for, those of them that failed, and those that are worth storing.</summary>
+/// <summary>A block's units: all of them, those that failed, and those that are worth storing.</summary>
 internal sealed record Offer(Ranges All, Ranges Failed, Ranges New)
 {
     public static Offer Nothing { get; } = new(Ranges.None, Ranges.None, Ranges.None);

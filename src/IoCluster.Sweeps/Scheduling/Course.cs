@@ -6,8 +6,8 @@ using IoCluster.Sweeps.Tables;
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>
-/// How far a sweep has come, through all the rounds of its refinement. The sweep itself, <c>status</c> and the dashboard
-/// all ask here, and the answer comes from the journal alone.
+/// How far a sweep has come, through all the rounds of its refinement. The sweep itself, <c>status</c> and the
+/// dashboard all ask here, and the answer comes from the journal alone.
 /// </summary>
 internal sealed class Course
 {
@@ -45,12 +45,15 @@ internal sealed class Course
     /// <summary>The record up to which the journal had been read when that verdict was given.</summary>
     private RecordId JudgedAt { get; set; }
 
-    /// <summary>Reads the new records, and moves on past every round that is complete. False if it was told to pause.</summary>
+    /// <summary>
+    /// Reads the new records, and moves on past every round that is complete. It returns false if it was told to pause.
+    /// </summary>
     public bool CatchUp(Func<bool>? pause = null, CancellationToken cancellation = default)
     {
         while (Replay.CatchUp(pause, cancellation))
         {
-            if (_sweep.Refinement is not { } refinement || !Book.IsComplete || (Verdict is not null && JudgedAt == Replay.Last))
+            bool isJudgedAlready = Verdict is not null && JudgedAt == Replay.Last;
+            if (_sweep.Refinement is not { } refinement || !Book.IsComplete || isJudgedAlready)
             {
                 NoteRetry();
                 return true;

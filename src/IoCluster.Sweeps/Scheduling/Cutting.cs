@@ -31,8 +31,14 @@ internal sealed class Cutting(int length, Predicate<long> workerHasRoomFor, Mark
         Room -= units.Length;
     }
 
-    /// <summary>A unit does not suit. The search goes on only as long as it has found nothing.</summary>
-    public void PassOver() => Room = _units.Count == 0 ? Room : 0;
+    /// <summary>A unit does not suit. That ends the task, unless it is still empty.</summary>
+    public void PassOver()
+    {
+        if (_units.Count > 0)
+        {
+            Room = 0;
+        }
+    }
 
     public Batch? ToBatch() => _units.Count == 0 ? null : new Batch(Ranges.Of(_units), _memory);
 }

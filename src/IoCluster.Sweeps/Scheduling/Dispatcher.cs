@@ -4,12 +4,17 @@ using IoCluster.Sweeps.Working;
 
 namespace IoCluster.Sweeps.Scheduling;
 
-/// <summary>The ledger's choice of a worker's next task: what came back first, then new work, and at the end a repeat.</summary>
+/// <summary>
+/// Chooses a worker's next task. Tasks that came back go first, then new ones, and at the end of a sweep repeats of
+/// those that are overdue.
+/// </summary>
 internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effects, TaskId firstTask, Seat seat)
 {
     private const int MaxLeasesOfBatch = 3;
 
-    /// <summary>Twice what a task should take. A task that is out for longer is worth repeating on an idle thread.</summary>
+    /// <summary>
+    /// Twice what a task should take. A task that is out for longer is worth repeating on an idle thread.
+    /// </summary>
     private static readonly TimeSpan Overdue = TimeSpan.FromSeconds(1);
 
     private readonly Identity _identity = Identity.Of(book.Sweep.Setup);
@@ -31,7 +36,7 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
     public void Cancel(Lease lease)
     {
         Release(lease);
-        effects.Cancel(lease.Worker.Info.Id, lease.Task);
+        effects.Cancel(lease.Worker.Info.Id, lease.Id);
     }
 
     public void FillAll(IReadOnlyCollection<WorkerState> workers, TimeSpan now)
@@ -43,8 +48,8 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
     }
 
     /// <summary>
-    /// Gives a worker as many tasks as it should hold. A task that was lost goes only to a worker that was just heard from, so
-    /// that it is not blamed for one that was already dead.
+    /// Gives a worker as many tasks as it should hold. A task that was lost goes only to a worker that was just heard
+    /// from, so that it is not blamed for one that was already dead.
     /// </summary>
     public void Fill(WorkerState worker, IReadOnlyCollection<WorkerState> workers, TimeSpan now, bool justHeard)
     {
@@ -64,7 +69,7 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
             worker.Leases.FindAll(lease => lease.IsRepeat).ForEach(Cancel);
         }
 
-        while (worker.Leases.Count(lease => !lease.IsRepeat) < worker.Capacity && Next(worker, workers, justHeard) is { } batch)
+        while (worker.WantsTask && Next(worker, workers, justHeard) is { } batch)
         {
             // A repeat only uses a thread that had nothing better to do.
             if (worker.Leases.Count >= worker.Info.Threads && worker.Leases.Find(lease => lease.IsRepeat) is { } repeat)
@@ -77,7 +82,7 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
 
         while (justHeard && worker.IdleThreads > 0 && ToRepeat(worker, now) is { } batch)
         {
-            // One that has not started where it is moves here instead.
+            // If the task has not started on its worker, it moves here instead of being computed twice.
             batch.Leases.FindAll(lease => lease.Pulses == 0).ForEach(Cancel);
             Assign(worker, batch, now);
         }
@@ -103,7 +108,10 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
         return backlog.Cut(length, worker.HasRoomFor);
     }
 
-    /// <summary>The overdue batch that most needs another worker: one that has not started, or else the oldest.</summary>
+    /// <summary>
+    /// The overdue task that most needs another worker. One with fewer leases goes first, then one that has not
+    /// started, and then the oldest.
+    /// </summary>
     private Batch? ToRepeat(WorkerState worker, TimeSpan now) => backlog.Batches
         .Where(batch => batch.Leases.Count is > 0 and < MaxLeasesOfBatch
             && !batch.IsSuspect
@@ -121,7 +129,7 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
         batch.Leases.Add(lease);
         Work work = book.Describe(backlog.Unsettled(batch));
         PointsHash points = book.Sweep.Points.Typed.Hash;
-        var assignment = new Assignment(lease.Task, _identity, points, work, AfterLoss: batch.Losses > 0)
+        var assignment = new Assignment(lease.Id, _identity, points, work, AfterLoss: batch.Losses > 0)
         {
             Sweep = seat.Sweep,
             Memory = batch.Memory,

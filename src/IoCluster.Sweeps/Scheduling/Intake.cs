@@ -10,8 +10,8 @@ namespace IoCluster.Sweeps.Scheduling;
 internal sealed record Commit(IReadOnlyList<SavedRun> States, IReadOnlyList<byte[]> Records, Action<RecordId> Conclude);
 
 /// <summary>
-/// The blocks on their way into the journal. Those that arrive during one commit share the next, so that many workers do not
-/// each wait for the disk in turn. Each is persisted, then counted, then acknowledged.
+/// The blocks on their way into the journal. Those that arrive during one commit share the next, so that many workers
+/// do not each wait for the disk in turn. Each is persisted, then counted, then acknowledged.
 /// </summary>
 internal sealed class Intake
 {
@@ -62,7 +62,7 @@ internal sealed class Intake
         _queue.Enqueue(draft => TakeBlock(report, block, acknowledge, draft));
     }
 
-    /// <summary>Does something once all that was delivered before it has been counted.</summary>
+    /// <summary>Does something once every block that came before it has been counted.</summary>
     public void After(Action action) => _queue.Enqueue(draft =>
     {
         draft.Writes.Add(new Write(Record: null, _ => action()));
@@ -181,7 +181,10 @@ internal sealed class Intake
 
         public bool IsFull => IsClosed || Writes.Count >= MostWrites || Bytes >= MostBytes;
 
-        /// <summary>The ledger cannot judge a block until an earlier one of the same task or units has been counted.</summary>
+        /// <summary>
+        /// Claims these units and this task for the commit. It refuses if an earlier block has claimed either, since
+        /// the ledger cannot judge the later block until that one has been counted.
+        /// </summary>
         public bool TryCover(Ranges units, TaskId? task)
         {
             if (!units.Intersect(_units).IsEmpty || !_tasks.Add(task))

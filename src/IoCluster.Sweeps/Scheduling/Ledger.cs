@@ -85,7 +85,7 @@ internal sealed class Ledger
             return;
         }
 
-        Lease? LeaseOf(TaskId task) => worker.Leases.Find(lease => lease.Task == task);
+        Lease? LeaseOf(TaskId task) => worker.Leases.Find(lease => lease.Id == task);
         bool advances = held.Any(pulse => LeaseOf(pulse.Task) is { } lease && pulse.Pulses > (lease.Pulses ?? 0));
         foreach (TaskPulse pulse in held)
         {
@@ -111,7 +111,7 @@ internal sealed class Ledger
         _dispatcher.IsClosed = true;
         foreach (Lease lease in Workers.SelectMany(worker => worker.Leases))
         {
-            _effects.Cancel(lease.Worker.Info.Id, lease.Task);
+            _effects.Cancel(lease.Worker.Info.Id, lease.Id);
         }
     }
 
@@ -143,14 +143,14 @@ internal sealed class Ledger
         worker.Done += stored.Count;
         List<WorkerState> refuted = EndWithholding(stored, offer.Failed);
         Withhold(worker, offer.Failed.Except(stored));
-        if (worker.Leases.Find(lease => lease.Task == report.Task) is { } lease)
+        if (worker.Leases.Find(lease => lease.Id == report.Task) is { } lease)
         {
             bool madeProgress = savedAState || !stored.IsEmpty;
             lease.Batch.Losses = madeProgress ? 0 : lease.Batch.Losses;
-            lease.Delivered += offer.All.Count;
+            lease.UnitsReceived += offer.All.Count;
             if (report.Ends)
             {
-                worker.Measure((int)lease.Delivered, report.Seconds);
+                worker.Measure((int)lease.UnitsReceived, report.Seconds);
                 lease.Batch.Avoid = worker.Withheld.Intersect(lease.Batch.Units).IsEmpty ? null : worker;
                 Dispatcher.Release(lease);
                 Requeue(lease);
@@ -211,7 +211,7 @@ internal sealed class Ledger
             return Ranges.None;
         }
 
-        bool isLeased = worker.Leases.Exists(lease => lease.Task == report.Task);
+        bool isLeased = worker.Leases.Exists(lease => lease.Id == report.Task);
         IEnumerable<WorkerState> firstTries = _withholding.Where(first => first != worker || isLeased);
         return firstTries.Aggregate(failed, (untried, first) => untried.Except(first.Withheld));
     }

@@ -3,12 +3,14 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Sweeps.Scheduling;
 
-/// <summary>A point whose runs the coordinator holds: one that is not finished, or that fell short and may be mended.</summary>
+/// <summary>
+/// A point whose runs the coordinator holds, because it is not finished, or fell short and may be mended.
+/// </summary>
 internal sealed class OpenPoint(long number, PointRuns runs)
 {
     /// <summary>
-    /// Asking the solver for the goal takes a pass over all runs. It is asked again once this share of them has changed,
-    /// which keeps the work for each arrival the same however many runs there are.
+    /// Asking the solver for the goal takes a pass over all runs. It is asked again once this share of them has
+    /// changed, which keeps the work for each arrival the same however many runs there are.
     /// </summary>
     private const double ShareThatChanges = 0.25;
 
@@ -29,7 +31,7 @@ internal sealed class OpenPoint(long number, PointRuns runs)
     /// <summary>The goal as the solver last gave it.</summary>
     public Goal Goal { get; private set; } = runs.Goal;
 
-    /// <summary>The records that hold a run together with its state, and its position there, by the run's index.</summary>
+    /// <summary>For each run that is stored together with its state: the record, and the position in it.</summary>
     public Dictionary<int, (RecordId Record, int Position)> StatesInJournal { get; } = [];
 
     /// <summary>How many of its runs users have been told are done.</summary>
@@ -69,8 +71,17 @@ internal sealed class OpenPoint(long number, PointRuns runs)
             return false;
         }
 
-        _settled += (runs.IsSettled(run.Index, Goal) ? 1 : 0) - (wasSettled ? 1 : 0);
-        _present += !wasPresent && runs[run.Index] is not null ? 1 : 0;
+        bool isSettled = runs.IsSettled(run.Index, Goal);
+        if (isSettled != wasSettled)
+        {
+            _settled += isSettled ? 1 : -1;
+        }
+
+        if (!wasPresent && runs[run.Index] is not null)
+        {
+            _present++;
+        }
+
         _changes++;
         _toRetry.Remove(run.Index);
         if (retry && run.Status.FellShort())

@@ -3,7 +3,9 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Sweeps.Scheduling;
 
-/// <summary>Reads a journal into the book of a sweep, and notes what else it met. It can be brought up to date again.</summary>
+/// <summary>
+/// Reads a journal into the book of a sweep, and notes what else it met. It can be brought up to date again.
+/// </summary>
 /// <param name="sweep">The sweep.</param>
 /// <param name="journal">Its journal.</param>
 /// <param name="retryUpTo">What fell short in the records up to this one is to be computed again.</param>
@@ -28,7 +30,7 @@ internal sealed class Replay(Sweep sweep, IJournalReader journal, RecordId retry
     /// </summary>
     public RecordId RetryUpTo { get; private set; } = retryUpTo;
 
-    /// <summary>The sweep file of the latest run.</summary>
+    /// <summary>The sweep file with which the journal was last opened for computing.</summary>
     public string? LastSweepFile { get; private set; }
 
     /// <summary>What a whole journal lacks of a sweep because of corrections.</summary>

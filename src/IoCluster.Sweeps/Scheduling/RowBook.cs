@@ -5,7 +5,10 @@ using IoCluster.Sweeps.Working;
 
 namespace IoCluster.Sweeps.Scheduling;
 
-/// <summary>The book of a sweep of rows. A unit is a point, and all that is kept of it is marks, set a range at a time.</summary>
+/// <summary>
+/// The book of a sweep of rows. A unit is a point, and only its status is kept, as marks that are set a range at a
+/// time.
+/// </summary>
 internal sealed class RowBook(Sweep sweep, RowSolver solver) : Book(sweep, unitsPerPoint: 1)
 {
     public override long UnitsDone => SettledCount;
@@ -51,7 +54,7 @@ internal sealed class RowBook(Sweep sweep, RowSolver solver) : Book(sweep, units
     {
         Status.Failed => Unsettled(segment.Points),
 
-        // It is news where the point has failed, but not where it is already known to be unfinished.
+        // An unfinished row replaces a failed one, but not another unfinished one.
         Status.Unfinished => Unsettled(segment.Points).Concat(Tally.OpenTo(Status.Failed, segment.Points).Stretches),
         _ => Tally.OpenTo(segment.Status, segment.Points).Stretches,
     };

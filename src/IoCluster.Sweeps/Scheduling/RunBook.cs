@@ -6,8 +6,8 @@ using IoCluster.Sweeps.Working;
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>
-/// The book of a sweep of runs. The units are the runs of the first point, then those of the second, and so on. It keeps
-/// the runs of a point only while that is open.
+/// The book of a sweep of runs. The units are the runs of the first point, then those of the second, and so on. It
+/// keeps the runs of a point only while that is open.
 /// </summary>
 internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader journal) : Book(sweep, solver.RunCount)
 {
@@ -30,7 +30,10 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
 
     public override long RowsToRetry => FinishedToRetry().Count(open => Sweep.Points.IsRow(open.Number));
 
-    /// <summary>Each run's state is looked up when its task is handed out, which is wasted if the task ends early.</summary>
+    /// <summary>
+    /// A task is kept short, since the state of each of its runs is looked up when it is handed out. That is wasted if
+    /// the task ends early.
+    /// </summary>
     public override int LongestTask => 256;
 
     public override int FewestTrials => solver.FewestForecasts;
@@ -39,8 +42,8 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
     protected override long UnsettledCount => base.UnsettledCount - (_neverOpened * (solver.RunCount - _firstRuns));
 
     /// <summary>
-    /// The first run of every point gives a rough table early, and shows how far the others must go. After that the points
-    /// are finished one by one.
+    /// The first run of every point gives a rough table early, and shows how far the others must go. After that the
+    /// points are finished one by one.
     /// </summary>
     public override IEnumerable<Stretch> Order()
     {
@@ -168,8 +171,13 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
     public override void Apply(Block block, Segment[] placed, RecordId record, bool retry)
     {
         HashSet<OpenPoint> changed = [];
-        foreach (Segment segment in placed.Where(segment => !IsClosed(segment.Points.First) && !UnitsOf(block, segment).IsEmpty))
+        foreach (Segment segment in placed)
         {
+            if (IsClosed(segment.Points.First) || UnitsOf(block, segment).IsEmpty)
+            {
+                continue;
+            }
+
             OpenPoint open = Open(segment.Points.First);
             Run run = EntryOf(block, segment).Run;
             if (open.Offer(run, retry))
@@ -224,7 +232,8 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
 
     private bool IsClosed(long point) => Tally.IsFinished(point) && !_open.ContainsKey(point);
 
-    private IEnumerable<OpenPoint> FinishedToRetry() => _open.Values.Where(open => open.IsRoundComplete && open.RetryCount > 0);
+    private IEnumerable<OpenPoint> FinishedToRetry() =>
+        _open.Values.Where(open => open.IsRoundComplete && open.RetryCount > 0);
 
     private void PickAmong(Stretch units, Cutting cutting)
     {
@@ -338,7 +347,10 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
         }
     }
 
-    /// <summary>A point's runs are reduced only when its round is complete, and the solver asks for no further one.</summary>
+    /// <summary>
+    /// Brings a point's goal, counts and status up to date. Its runs are reduced only when its round is complete and
+    /// the solver asks for no further one.
+    /// </summary>
     private void Judge(OpenPoint open, bool renewsGoal)
     {
         int runsBefore = open.Goal.Runs;

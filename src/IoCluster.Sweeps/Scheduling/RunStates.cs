@@ -4,8 +4,8 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>
-/// Which states of a sweep's runs are saved, and what a run goes on from. One that has nothing to go on from, because its
-/// state is damaged or corrected, begins again and comes to the same result.
+/// Decides which states of a sweep's runs are saved, and what a run goes on from. A run whose state is damaged or
+/// corrected begins again, and comes to the same result.
 /// </summary>
 internal sealed class RunStates(SolverSetup setup, RunSolver solver, IJournalReader journal)
 {
@@ -22,7 +22,10 @@ internal sealed class RunStates(SolverSetup setup, RunSolver solver, IJournalRea
         }
     }
 
-    /// <summary>What the snapshot store gets of an entry, if anything. A result with no state is whole in the journal.</summary>
+    /// <summary>
+    /// What the snapshot store gets of an entry, if anything. A result that has no state needs nothing there, since the
+    /// journal holds all of it.
+    /// </summary>
     public SavedRun? ToSave(double[] point, RunEntry entry)
     {
         Run run = entry.Run;
@@ -64,8 +67,12 @@ internal sealed class RunStates(SolverSetup setup, RunSolver solver, IJournalRea
 
     private Run? Find(double[] point, int index, bool isStart, FindState find)
     {
-        SavedRun? saved = find(SavedRun.NameOf(setup, point, index, isStart));
-        bool stands = saved is not null && setup.Kind.Reads(saved.Revision) && setup.CorrectionOf(saved.Revision, point) is null;
-        return stands ? saved?.Run : null;
+        if (find(SavedRun.NameOf(setup, point, index, isStart)) is not { } saved)
+        {
+            return null;
+        }
+
+        bool stands = setup.Kind.Reads(saved.Revision) && setup.CorrectionOf(saved.Revision, point) is null;
+        return stands ? saved.Run : null;
     }
 }

@@ -1,10 +1,10 @@
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>
-/// A round of a refinement, or a retry. Each begins with parts that are done already, so the share of all parts says
+/// A round of a refinement, or a retry. Each begins with units that are done already, so the share of all units says
 /// little about it: it would fall back at each round, and stand near 100% throughout a retry.
 /// </summary>
-/// <param name="PartsBefore">The parts that were done when it began.</param>
+/// <param name="PartsBefore">The units that were done when it began.</param>
 /// <param name="From">The progress of the whole run at its beginning.</param>
 /// <param name="To">The same at its end.</param>
 /// <param name="IsRetry">Whether it computes again what had fallen short.</param>
@@ -25,19 +25,19 @@ internal sealed record Stage(long PartsBefore, double From, double To, bool IsRe
     }
 
     /// <summary>The round after this one. Of the way that is left, it gets its share of the points to come.</summary>
-    /// <param name="partsDone">The parts that are done at the end of this round.</param>
+    /// <param name="unitsDone">The units that are done at the end of this round.</param>
     /// <param name="newPoints">The points that the next round adds.</param>
     /// <param name="pointsToCome">Those that it and all later rounds are expected to add.</param>
-    public Stage NextRound(long partsDone, long newPoints, long pointsToCome)
+    public Stage NextRound(long unitsDone, long newPoints, long pointsToCome)
     {
         double share = Math.Min((double)newPoints / Math.Max(newPoints, pointsToCome), LargestShare);
-        return new Stage(partsDone, From: To, To: To + (share * (1 - To)));
+        return new Stage(unitsDone, From: To, To: To + (share * (1 - To)));
     }
 
     /// <summary>The progress of the whole run, from 0 to 1.</summary>
-    public double ProgressAt(double partsReached, long parts)
+    public double ProgressAt(double unitsReached, long units)
     {
-        double share = (partsReached - PartsBefore) / Math.Max(1, parts - PartsBefore);
+        double share = (unitsReached - PartsBefore) / Math.Max(1, units - PartsBefore);
         return From + (Math.Clamp(share, 0, 1) * (To - From));
     }
 }

@@ -3,14 +3,17 @@ using IoCluster.Sweeps.Grids;
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>
-/// Sees to it that each start is computed once. The first run that needs a start computes it, and the others that need it
-/// wait until it is saved. This only saves work: a run that is handed out with no start computes the same one itself.
+/// Sees to it that each start is computed once. The first run that needs a start computes it, and the others that need
+/// it wait until it is saved. This only saves work: a run that is handed out with no start computes the same one
+/// itself.
 /// </summary>
 internal sealed class StartClaims
 {
     private readonly Dictionary<double[], Group> _groups = new(PointComparer.Instance);
 
-    /// <summary>True if this unit may be handed out: its start is whole, or no other unit that is out is computing it.</summary>
+    /// <summary>
+    /// True if this unit may be handed out. Then its start is whole, or no unit of any task is computing it.
+    /// </summary>
     public bool TryClaim(double[] origin, int index, long unit, Predicate<long> isOut)
     {
         Group group = GroupOf(origin);
@@ -28,7 +31,10 @@ internal sealed class StartClaims
         return true;
     }
 
-    /// <summary>This unit goes on from a state of its own. It computes no start, so no other should wait for it.</summary>
+    /// <summary>
+    /// Takes back the claim of a unit that goes on from a state of its own. It computes no start, so no other unit
+    /// should wait for it.
+    /// </summary>
     public void Withdraw(double[] origin, int index, long unit)
     {
         Dictionary<int, long> claims = GroupOf(origin).Claims;
@@ -45,8 +51,19 @@ internal sealed class StartClaims
         group.Claims.Remove(index);
     }
 
-    private Group GroupOf(double[] origin) => _groups.GetValueOrDefault(origin) ?? (_groups[origin] = new Group(new Marks(), []));
+    private Group GroupOf(double[] origin)
+    {
+        if (!_groups.TryGetValue(origin, out Group? group))
+        {
+            group = new Group(new Marks(), []);
+            _groups[origin] = group;
+        }
 
-    /// <summary>The starts of one point: the indices of those that are whole, and the unit that computes each other one.</summary>
+        return group;
+    }
+
+    /// <summary>
+    /// The starts of one point, by index: those that are whole, and for each other one the unit that is computing it.
+    /// </summary>
     private sealed record Group(Marks Whole, Dictionary<int, long> Claims);
 }

@@ -5,13 +5,14 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>
-/// How far a sweep is. This is both <c>status.json</c> and the output of <c>status --json</c>, so its keys are a contract.
+/// How far a sweep is. This is both <c>status.json</c> and the output of <c>status --json</c>, so its keys are a
+/// contract.
 /// </summary>
 /// <param name="State">running, stopped or finished.</param>
 /// <param name="Points">The rows that were asked for.</param>
 /// <param name="Done">The rows that are finished.</param>
 /// <param name="Statuses">The finished rows by status.</param>
-/// <param name="Parts">The rows or runs of all points, hidden baselines included.</param>
+/// <param name="Parts">The units of all points, hidden baselines included. Users know them as parts.</param>
 /// <param name="PartsDone">Those that are done.</param>
 /// <param name="Workers">The workers of the current or the latest run.</param>
 internal sealed record SweepStatus(
@@ -27,7 +28,7 @@ internal sealed record SweepStatus(
     public const string Stopped = "stopped";
     public const string Finished = "finished";
 
-    /// <summary>Parts a second, of late.</summary>
+    /// <summary>Units a second, of late.</summary>
     public double? Rate { get; init; }
 
     /// <summary>Under <c>--refine</c>, until the end of the present round.</summary>
@@ -42,7 +43,7 @@ internal sealed record SweepStatus(
     /// <summary>The options with which the current or the latest run let workers join.</summary>
     public IReadOnlyList<string>? WorkerOptions { get; init; }
 
-    /// <summary>Whether the parts are samples, several to a point.</summary>
+    /// <summary>Whether the units are samples, several to a point.</summary>
     public bool HasSamples { get; init; }
 
     /// <summary>The hidden baselines that have failed.</summary>
@@ -69,7 +70,7 @@ internal sealed record SweepStatus(
     /// </summary>
     public double Progress => HasEnded ? 1 : (Stage ?? Stage.Whole).ProgressAt(PartsReached, Parts);
 
-    /// <summary>The parts that are done, with the shares of those under way.</summary>
+    /// <summary>The units that are done, with the shares of those under way.</summary>
     [JsonIgnore]
     public double PartsReached => Math.Min(Parts, PartsDone + PartsUnderWay);
 
@@ -77,7 +78,7 @@ internal sealed record SweepStatus(
     [JsonIgnore]
     public bool HasFailures => FailedBaselines > 0 || Statuses.ContainsKey(Status.Failed.Name());
 
-    /// <summary>True if nothing is left to compute. A refinement that stopped between two rounds has not ended.</summary>
+    /// <summary>True if nothing is left to compute. A refinement that stopped between rounds has not ended.</summary>
     [JsonIgnore]
     public bool HasEnded => Parts > 0 && PartsDone == Parts && (Round is null || Verdict is not null);
 
@@ -88,7 +89,9 @@ internal sealed record SweepStatus(
     {
         try
         {
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            // The coordinator must be able to replace the file while it is being read.
+            const FileShare Sharing = FileShare.ReadWrite | FileShare.Delete;
+            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, Sharing);
             return JsonSerializer.Deserialize(stream, StatusJson.Default.SweepStatus);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or JsonException)
@@ -114,9 +117,9 @@ internal sealed record SweepStatus(
 /// <summary>A worker as users see it.</summary>
 /// <param name="Name">Its name, which is whatever its owner typed.</param>
 /// <param name="Threads">The threads that it lends.</param>
-/// <param name="Done">The parts that it has finished in this run.</param>
+/// <param name="Done">The units that it has finished in this run.</param>
 /// <param name="Connected">Whether it is there now.</param>
-/// <param name="Rate">Parts a second on all its threads.</param>
+/// <param name="Rate">Units a second on all its threads.</param>
 /// <param name="SecondsSinceHeard">The age of its last message.</param>
 /// <param name="SetAside">Why it gets no tasks, if it gets none.</param>
 internal sealed record WorkerStatus(

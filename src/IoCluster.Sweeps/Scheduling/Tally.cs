@@ -4,26 +4,27 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>
-/// The status of every finished point, set a range at a time, and the counts that a table of them would show. A good row
-/// whose baseline is in doubt counts as inexact, as <see cref="Baseline.Weigh"/> makes it in the table.
+/// The status of every finished point, set a range at a time, and the counts that a table of them would show. A good
+/// row whose baseline is in doubt counts as inexact, as <see cref="Baseline.Weigh"/> makes it in the table.
 /// </summary>
 internal sealed class Tally(PointSet points)
 {
     private readonly Marks _finished = new();
 
-    /// <summary>The points that have each status. Those that are ok are the rest, and have no marks of their own.</summary>
+    /// <summary>The points that have each status. Those that are ok are not marked, since they are the rest.</summary>
     private readonly Marks[] _marks = [.. Statuses.All.Select(_ => new Marks())];
 
     private readonly Marks _doubtfulBaselines = new();
 
-    /// <summary>The rows that are measured from those, finished or not.</summary>
+    /// <summary>The rows that are measured from a doubtful baseline, finished or not.</summary>
     private readonly Marks _inDoubt = new();
 
     private readonly long[] _rows = new long[Statuses.All.Count];
 
     /// <summary>The number of finished rows with each status that occurs.</summary>
-    public IReadOnlyDictionary<Status, long> Counts =>
-        Statuses.All.Where(status => _rows[(int)status] > 0).ToDictionary(status => status, status => _rows[(int)status]);
+    public IReadOnlyDictionary<Status, long> Counts => Statuses.All
+        .Where(status => _rows[(int)status] > 0)
+        .ToDictionary(status => status, status => _rows[(int)status]);
 
     public long RowsDone => _rows.Sum();
 
@@ -57,7 +58,8 @@ internal sealed class Tally(PointSet points)
     public Ranges OpenTo(Status later, Stretch stretch)
     {
         IEnumerable<Status> weaker = Statuses.All.Where(earlier => earlier.GivesWayTo(later));
-        return Ranges.Of(_finished.Unmarked(stretch).Concat(weaker.SelectMany(earlier => _marks[(int)earlier].Marked(stretch))));
+        IEnumerable<Stretch> replaceable = weaker.SelectMany(earlier => _marks[(int)earlier].Marked(stretch));
+        return Ranges.Of(_finished.Unmarked(stretch).Concat(replaceable));
     }
 
     /// <summary>Gives these points a status, or with null makes them unfinished.</summary>
@@ -74,9 +76,12 @@ internal sealed class Tally(PointSet points)
         bool isDoubtful = status?.IsDoubtful() == true;
         if (isDoubtful || _doubtfulBaselines.Count > 0)
         {
-            foreach (long baseline in points.BaselinesAmong(stretch).Where(point => _doubtfulBaselines[point] != isDoubtful))
+            foreach (long baseline in points.BaselinesAmong(stretch))
             {
-                SetDoubt(baseline, isDoubtful);
+                if (_doubtfulBaselines[baseline] != isDoubtful)
+                {
+                    SetDoubt(baseline, isDoubtful);
+                }
             }
         }
     }

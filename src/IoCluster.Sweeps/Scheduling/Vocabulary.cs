@@ -11,7 +11,8 @@ internal readonly record struct WorkerId(long Value);
 internal readonly record struct SweepId(long Value);
 
 /// <summary>
-/// One lease of some units to one worker. Each coordinator counts from a random start, so none is taken for another's.
+/// What a worker knows a task by. Each lease has a new one. Each coordinator counts from a random start, so that a late
+/// block is never taken for that of another coordinator's task.
 /// </summary>
 internal readonly record struct TaskId(long Value);
 

@@ -34,7 +34,7 @@ internal sealed class WorkerState(WorkerInfo info)
 
     public TimeSpan LastHeard { get; set; }
 
-    /// <summary>The units that it brought to their goal.</summary>
+    /// <summary>The number of its results that were stored, failures included.</summary>
     public long Done { get; set; }
 
     /// <summary>The units that failed on it and were not stored, so that another worker tries them.</summary>
@@ -49,12 +49,20 @@ internal sealed class WorkerState(WorkerInfo info)
     /// <summary>Units a second on one thread, or 0 before it has finished any.</summary>
     public double ThreadRate => _recentSeconds > 0 ? _recentUnits / _recentSeconds : 0;
 
-    /// <summary>A task for each thread and one in hand, unless units are so long that the one in hand would lie idle.</summary>
+    /// <summary>
+    /// Each thread has its next task in hand, unless a unit takes over two seconds. A task that waited so long would be
+    /// better off on another worker.
+    /// </summary>
     public int Capacity => Info.Threads * (ThreadRate > 0.5 ? 2 : 1);
+
+    /// <summary>Repeats do not count, since they give way to new work.</summary>
+    public bool WantsTask => Leases.Count(lease => !lease.IsRepeat) < Capacity;
 
     public bool HasRoomFor(long memory) => memory <= Info.Memory - Leases.Sum(lease => lease.Batch.Memory);
 
-    /// <summary>The number of units for its next task, when a fair share of what is left is <paramref name="share"/>.</summary>
+    /// <summary>The number of units for its next task.</summary>
+    /// <param name="share">A fair share of the units that are left.</param>
+    /// <param name="longest">The most that any task may have.</param>
     public int TaskLength(long share, int longest)
     {
         double wanted = Math.Min(TaskSeconds * ThreadRate, Math.Max(share, ShortestTaskSeconds * ThreadRate));
@@ -63,7 +71,9 @@ internal sealed class WorkerState(WorkerInfo info)
         return (int)Math.Clamp(Math.Min(wanted, 32.0 * _longestTask), 1, longest);
     }
 
-    /// <summary>Folds a finished task into the rate. Older tasks fade, as the cost of a part changes across the grid.</summary>
+    /// <summary>
+    /// Takes a finished task into the rate. Older tasks fade, since the cost of a unit changes across the grid.
+    /// </summary>
     public void Measure(int units, double seconds)
     {
         if (units > 0 && double.IsFinite(seconds))

@@ -2,7 +2,9 @@ using IoCluster.Sweeps.Input;
 
 namespace IoCluster.Sweeps.Solvers;
 
-/// <summary>The solvers that a program offers. The first model is the default, and so is the first method of each.</summary>
+/// <summary>
+/// The solvers that a program offers. The first model is the default, as is the first method of each.
+/// </summary>
 internal sealed class Catalog(IReadOnlyList<SolverKind> kinds)
 {
     public const string ModelKey = "model";
@@ -22,11 +24,19 @@ internal sealed class Catalog(IReadOnlyList<SolverKind> kinds)
     {
         string model = Pick(request[ModelKey], [.. Kinds.Select(kind => kind.Model).Distinct()], "a model");
         SolverKind[] methods = [.. Kinds.Where(kind => kind.Model == model)];
-        string method = Pick(request[MethodKey], [.. methods.Select(kind => kind.Method)], $"a method of the {model} model");
+        string[] names = [.. methods.Select(kind => kind.Method)];
+        string method = Pick(request[MethodKey], names, $"a method of the {model} model");
         return methods.First(kind => kind.Method == method);
     }
 
-    private static string Pick(Entry? entry, string[] names, string what) => entry is null ? names[0]
-        : Spelling.Match(entry.Text, names)
+    private static string Pick(Entry? entry, string[] names, string what)
+    {
+        if (entry is null)
+        {
+            return names[0];
+        }
+
+        return Spelling.Match(entry.Text, names)
             ?? throw entry.Refuse($"{Numbers.Quote(entry.Text)} is not {what}. {Spelling.Suggest(entry.Text, names)}");
+    }
 }

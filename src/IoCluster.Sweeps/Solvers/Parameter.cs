@@ -24,12 +24,17 @@ internal readonly record struct Bounds(double Min, double Max, bool Whole = fals
 {
     public bool Contains(double value) => value >= Min && value <= Max && (!Whole || double.IsInteger(value));
 
-    public double Check(double value) =>
-        Contains(value) ? value : throw new InputException($"{Numbers.Format(value)} is not allowed: it must be {this}");
+    public double Check(double value) => Contains(value)
+        ? value
+        : throw new InputException($"{Numbers.Format(value)} is not allowed: it must be {this}");
 
     public double Parse(string text) => Check(Numbers.Parse(text));
 
-    public override string ToString() => $"{(Whole ? "a whole number " : "")}from {Numbers.Format(Min)} to {Numbers.Format(Max)}";
+    public override string ToString()
+    {
+        string range = $"from {Numbers.Format(Min)} to {Numbers.Format(Max)}";
+        return Whole ? $"a whole number {range}" : range;
+    }
 }
 
 /// <summary>Takes a value from one scale to another, at a point whose other coordinates are given.</summary>
@@ -41,10 +46,12 @@ internal delegate double Conversion(ReadOnlySpan<double> point, double value);
 /// <param name="DependsOn">The axes that the conversions read. They come before the axis itself.</param>
 /// <param name="ToAxis">The coordinate for a value on this scale. It rises with the value.</param>
 /// <param name="FromAxis">The reverse.</param>
-internal sealed record AxisScale(string Name, string Meaning, string[] DependsOn, Conversion ToAxis, Conversion FromAxis)
-    : Parameter(Name, Meaning)
+internal sealed record AxisScale(
+    string Name, string Meaning, string[] DependsOn, Conversion ToAxis, Conversion FromAxis) : Parameter(Name, Meaning)
 {
-    /// <summary>The name of the transition at which this scale is 0, such as T_d, if there is one. Maps draw it as a line.</summary>
+    /// <summary>
+    /// The transition at which this scale is 0, such as T_d, if there is one. Maps draw it as a line.
+    /// </summary>
     public string? Origin { get; init; }
 }
 

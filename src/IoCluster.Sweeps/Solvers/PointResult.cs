@@ -13,14 +13,16 @@ internal abstract class PointResult(Solver solver, double[] point)
     /// <summary>Roughly the memory that it takes.</summary>
     public abstract long Bytes { get; }
 
-    /// <summary>The row that its status is judged by, which has no speed-up; or null while the point is not finished.</summary>
+    /// <summary>
+    /// The row that its status is judged by, with no speed-up. It is null until the point is finished.
+    /// </summary>
     public abstract Row? Final { get; }
 
     /// <summary>Takes what a block has at one position, if that stands over what there is.</summary>
     public abstract bool Offer(Block block, int position);
 
-    /// <summary>The row of a table: a final one, a rough one if the solver has one to give this early, or null.</summary>
-    /// <param name="baseline">What is known of its baseline. That of a baseline is the result itself.</param>
+    /// <summary>Its row for a table. Before the point is finished that is a rough row, or null.</summary>
+    /// <param name="baseline">What is known of its baseline. A baseline is measured from itself.</param>
     public Row? Reduce(PointResult? baseline)
     {
         Row? row = Measure(baseline);

@@ -4,7 +4,7 @@ namespace IoCluster.Sweeps.Solvers;
 
 /// <summary>
 /// The runs of one point. The coordinator and the tables both fill it from the journal, so the rule for which of two
-/// results of a run stands is here alone: the first, unless the later one has got further, or as far as a first that fell short.
+/// results of a run stands is here alone. The first stands, unless it fell short or the later one has got further.
 /// </summary>
 internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(solver, point)
 {
@@ -26,13 +26,24 @@ internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(
 
     public override long Bytes => _bytes;
 
-    /// <summary>What the solver makes of the runs there are now. It is asked again only once they have changed.</summary>
+    /// <summary>What the solver asks for, given the runs there are. It is asked again only after they change.</summary>
     public Goal Goal => _goal ??= _rounds is null ? solver.GoalOf(Point, _runs) : GoalOfRound(_rounds);
 
     /// <summary>True if a later result could replace one of these without having got further.</summary>
     public bool HasShortfall => _failures.Count > 0 || _unfinished > 0;
 
-    public override Row? Final => _final ??= IsFinished() ? Measure(baseline: null) ?? Failure("the solver gave no row") : null;
+    public override Row? Final
+    {
+        get
+        {
+            if (_final is null && IsFinished())
+            {
+                _final = Measure(baseline: null) ?? Failure("the solver gave no row");
+            }
+
+            return _final;
+        }
+    }
 
     /// <summary>The run with this index, if there is one, whether it is wanted yet or not.</summary>
     public Run? this[int index] => index < _runs.Length ? _runs[index] : null;
@@ -49,7 +60,8 @@ internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(
     }
 
     /// <summary>True if nothing more is to be computed for this run under this goal.</summary>
-    public bool IsSettled(int index, Goal goal) => index >= goal.Runs || Meets(index, goal) || _failures.ContainsKey(index);
+    public bool IsSettled(int index, Goal goal) =>
+        index >= goal.Runs || Meets(index, goal) || _failures.ContainsKey(index);
 
     public override bool Offer(Block block, int position) => Offer(((RunBlock)block).Entries[position].Run);
 

@@ -14,7 +14,7 @@ internal abstract class RowSolver : Solver
 
     /// <param name="columns">The table's columns.</param>
     /// <param name="time">The one that is its time, if it has one.</param>
-    /// <param name="baseline">If there is one, <c>speedup</c> is not stored, but formed from the times of two rows.</param>
+    /// <param name="baseline">With one, <c>speedup</c> is not stored, but formed from the times of two rows.</param>
     protected RowSolver(IEnumerable<string> columns, string? time = null, Baseline? baseline = null)
         : base([.. columns.Select(name => new Column(name))], time, baseline)
     {
@@ -31,8 +31,8 @@ internal abstract class RowSolver : Solver
     /// <summary>The point's row, with a value for each column but the speed-up.</summary>
     /// <param name="point">The coordinates, in the order of the solver's axes.</param>
     /// <param name="pulse">
-    /// Call it at least once a second during long work. It throws an OperationCanceledException when the row is no longer
-    /// wanted.
+    /// Call it at least once a second during long work. It throws an OperationCanceledException when the row is no
+    /// longer wanted.
     /// </param>
     public abstract Row Solve(double[] point, Action pulse);
 

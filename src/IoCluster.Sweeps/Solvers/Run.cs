@@ -11,7 +11,9 @@ internal sealed record Run(int Index, long Progress, Status Status, double[] Val
     /// <summary>The progress of a run that has come to its end, and so meets every goal.</summary>
     public const long Whole = long.MaxValue;
 
-    /// <summary>What the solver needs besides the values to go on from here. Only the newest state of a run is kept.</summary>
+    /// <summary>
+    /// What the solver needs besides the values to go on from here. Only a run's newest state is kept.
+    /// </summary>
     public byte[] State { get; init; } = [];
 
     /// <summary>True if it had a state, which was taken off. It cannot be carried on as it is.</summary>
@@ -20,7 +22,9 @@ internal sealed record Run(int Index, long Progress, Status Status, double[] Val
     public Run WithoutState() => State.Length == 0 ? this : this with { State = [], LacksState = true };
 }
 
-/// <summary>Asks for a run to be brought to a progress of at least <c>Goal</c>, from <c>From</c> if there is one.</summary>
+/// <summary>
+/// Asks for a run to be carried on from <c>From</c>, or from its beginning, until its progress is at least <c>Goal</c>.
+/// </summary>
 internal sealed record RunRequest(double[] Point, int Index, long Goal, Run? From = null)
 {
     /// <summary>The start that it begins from, if its solver has starts. A run that has begun is given none.</summary>
@@ -38,25 +42,4 @@ internal readonly record struct Goal(int Runs, long Progress)
 
     /// <summary>Under <c>--error</c>: a guess at the runs that the point will end with.</summary>
     public int ForeseenRuns { get; init; }
-}
-
-/// <summary>A solver's line to the thread that computes a run.</summary>
-internal interface IRunHost
-{
-    /// <summary>
-    /// True when the solver should return the run as far as it has got, with more progress than it started from. It is
-    /// then saved, and the solver is called again with it.
-    /// </summary>
-    bool ShouldSave { get; }
-
-    /// <summary>
-    /// Call it at least once a second during long work. It keeps the lease, and throws an OperationCanceledException when
-    /// the run is no longer wanted.
-    /// </summary>
-    void Pulse();
-
-    /// <summary>Tells those who watch how much of a long run is done, from 0 to 1. Nothing depends on it.</summary>
-    void Show(double share)
-    {
-    }
 }

@@ -5,7 +5,9 @@ using IoCluster.Sweeps.Working;
 
 namespace IoCluster.Sweeps.Solvers;
 
-/// <summary>The contract for runs: a point is reduced from samples or long integrations, which can be saved and carried on.</summary>
+/// <summary>
+/// The contract for runs: a point is reduced from samples or long integrations, which can be saved and carried on.
+/// </summary>
 /// <remarks>A list of runs has one place for each index. A run that is missing or failed is null there.</remarks>
 /// <param name="columns">The table's columns.</param>
 /// <param name="time">The one that is its time, if it has one.</param>
@@ -32,8 +34,8 @@ internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = 
 
     /// <summary>
     /// What the point needs, judging by the runs there are. It is finished when they meet the goal that they give, and
-    /// that goal must then not change with any further run or progress. The goal is asked for when every run has met the
-    /// last one, and a few times before that, when 1, 2, 4, … runs have.
+    /// that goal must then not change with any further run or progress. The goal is asked for when every run has met
+    /// the last one, and before that whenever a quarter of the runs there are have changed.
     /// </summary>
     public abstract Goal GoalOf(double[] point, IReadOnlyList<Run?> runs);
 
@@ -63,10 +65,14 @@ internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = 
     /// </summary>
     public virtual double[]? StartOf(double[] point) => null;
 
-    /// <summary>Carries a start on until its progress is <see cref="Run.Whole"/>, or until the host wants it saved.</summary>
-    public virtual Run ComputeStart(RunRequest request, IRunHost host) => throw new NotSupportedException("It has no starts.");
+    /// <summary>Carries a start on until it is <see cref="Run.Whole"/>, or until the host wants it saved.</summary>
+    public virtual Run ComputeStart(RunRequest request, IRunHost host) =>
+        throw new NotSupportedException("It has no starts.");
 
-    /// <summary>Called after each task. Frees what was kept in the hope of going on with a run that was returned to be saved.</summary>
+    /// <summary>
+    /// Is called after each task. A solver may keep memory while a run is being saved, so as to go on with it quickly,
+    /// and frees that here.
+    /// </summary>
     public virtual void Release()
     {
     }
@@ -75,8 +81,8 @@ internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = 
     public virtual bool IsWellFormed(double[] point, Run run) => true;
 
     /// <summary>
-    /// The point's row, as a pure function of its runs in the order of their indices. Before the point is finished it is a
-    /// rough row that is marked unfinished, or null. Its status must not depend on the baseline's runs.
+    /// The point's row, as a pure function of its runs in the order of their indices. Before the point is finished it
+    /// is a rough row that is marked unfinished, or null. Its status must not depend on the baseline's runs.
     /// </summary>
     public abstract Row? Reduce(double[] point, IReadOnlyList<Run?> runs, IReadOnlyList<Run?> baseline);
 
@@ -111,8 +117,11 @@ internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = 
 
     internal sealed override PointResult NewResult(double[] point) => new PointRuns(this, point);
 
-    internal sealed override Work FirstWork(double[] point) =>
-        new RunWork([new RunOrder(Point: 0, Index: 0, GoalOf(point, new Run?[RunCount]).Progress, From: null, Start: null)]);
+    internal sealed override Work FirstWork(double[] point)
+    {
+        Goal first = GoalOf(point, new Run?[RunCount]);
+        return new RunWork([new RunOrder(Point: 0, Index: 0, first.Progress, From: null, Start: null)]);
+    }
 
     internal sealed override PointResult SolveAlone(double[] point, PlainRun run) => run.Solve(this, point);
 }

@@ -63,15 +63,15 @@ internal abstract class Solver
     /// <summary>What its results tend to, if that is known.</summary>
     public virtual ILimit? Limit => null;
 
-    /// <summary>The names of the values that are stored for a row. Runs have none, since only their solver reads them.</summary>
+    /// <summary>The names of a row's stored values. Runs have none, since only their solver reads them.</summary>
     internal abstract IReadOnlyList<string> StoredColumns { get; }
 
     /// <summary>The place of a column among a row's values, or −1.</summary>
     public int PlaceOf(string? column) => Columns.ToList().FindIndex(each => each.Name == column);
 
     /// <summary>
-    /// Throws an InputException for a point that is within its axes' bounds and still makes no sense. Of a grid only the
-    /// corners are checked, for each value of a small whole axis such as p.
+    /// Throws an InputException for a point that is within its axes' bounds and still makes no sense. Of a grid only
+    /// the corners are checked, for each value of a small whole axis such as p.
     /// </summary>
     public virtual void Check(double[] point)
     {
@@ -95,7 +95,7 @@ internal abstract class Solver
     /// <summary>A line for each sample of the point.</summary>
     public virtual IReadOnlyList<double[]> Samples(Solution solution) => [];
 
-    // The members below give the engine the bookkeeping that goes with each contract, so that it never asks which it has.
+    // The members below give the engine the bookkeeping of each contract, so that it never asks which it has.
 
     /// <summary>The memory that the largest of these points takes while it is computed, in bytes.</summary>
     internal abstract long MostMemory(IEnumerable<double[]> points);
@@ -126,7 +126,9 @@ internal sealed record Caveat(string Fault, string[] Remedy);
 /// <summary>A numeric column of a table.</summary>
 internal sealed record Column(string Name, bool Whole = false);
 
-/// <summary>A point's result, with a value for each of the solver's columns. NaN means that a value does not apply.</summary>
+/// <summary>
+/// A point's result, with a value for each of the solver's columns. NaN means that one does not apply.
+/// </summary>
 internal sealed record Row(Status Status, double[] Values, string Message = "");
 
 /// <summary>A point with its row, and with the runs that the row was reduced from, if it has any.</summary>

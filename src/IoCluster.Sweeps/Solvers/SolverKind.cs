@@ -6,7 +6,7 @@ namespace IoCluster.Sweeps.Solvers;
 /// <param name="Revision">Rises only when earlier results were wrong: see <see cref="Corrections"/>.</param>
 /// <param name="Axes">The coordinates of a point, the slowest first.</param>
 /// <param name="Settings">Everything else that it takes.</param>
-/// <param name="Create">Makes a solver for one thread. It throws an InputException if the settings do not go together.</param>
+/// <param name="Create">Makes a solver for one thread. It throws an InputException for settings that clash.</param>
 /// <param name="Probe">The point that a joining worker must get right.</param>
 internal sealed record SolverKind(
     string Model,
@@ -29,8 +29,7 @@ internal sealed record SolverKind(
     public string? PlantedNote { get; init; }
 
     /// <summary>The axes, each followed by its other scale, and the settings.</summary>
-    public IEnumerable<Parameter> Parameters =>
-        Axes.SelectMany(axis => axis.Alternative is { } scale ? new Parameter[] { axis, scale } : [axis]).Concat(Settings);
+    public IEnumerable<Parameter> Parameters => Axes.SelectMany(WithItsScale).Concat(Settings);
 
     /// <summary>The point in the one spelling that stands for all that it has.</summary>
     public double[] Plainest(double[] point) =>
@@ -39,15 +38,19 @@ internal sealed record SolverKind(
     /// <summary>Whether a row describes a planted system, whatever its status. Pictures mark such rows.</summary>
     public bool IsPlanted(Row row) => PlantedNote is { } note && row.Message.Contains(note, StringComparison.Ordinal);
 
-    /// <summary>Whether results of this revision can still be read, although some of them may have been corrected.</summary>
-    public bool Reads(int revision) => revision <= Revision
-        && Enumerable.Range(revision + 1, Revision - revision).All(later => Corrections.Any(fix => fix.Revision == later));
+    /// <summary>Whether results of this revision can still be read, although some may have been corrected.</summary>
+    public bool Reads(int revision) =>
+        revision <= Revision && Enumerable.Range(revision + 1, Revision - revision).All(SaysWhatItCorrects);
+
+    private static Parameter[] WithItsScale(Axis axis) => axis.Alternative is { } scale ? [axis, scale] : [axis];
+
+    private bool SaysWhatItCorrects(int revision) => Corrections.Any(correction => correction.Revision == revision);
 }
 
 /// <summary>A mend that makes only some stored results wrong.</summary>
 /// <param name="Revision">The revision that brought it.</param>
 /// <param name="Why">What was wrong, for the line that says why points are computed again.</param>
-/// <param name="Affects">For the settings of a sweep, the test of whether a point's earlier result may be wrong.</param>
+/// <param name="Affects">For a sweep's settings, the test of whether a point's earlier result may be wrong.</param>
 internal sealed record Correction(int Revision, string Why, Func<SolverSetup, Predicate<double[]>> Affects)
 {
     /// <summary>

@@ -30,7 +30,7 @@ internal sealed class SolverSetup
 
     public SolverKind Kind { get; }
 
-    /// <summary>The settings that have a value, in the order of their declaration and in their canonical spelling.</summary>
+    /// <summary>The settings that have a value, in the order of their declaration and in their one spelling.</summary>
     public IReadOnlyDictionary<string, string> Values { get; }
 
     public string Text(Setting setting) => Values[setting.Name];
@@ -44,7 +44,9 @@ internal sealed class SolverSetup
 
     public Solver CreateSolver() => Kind.Create(this);
 
-    /// <summary>The mend that makes a point's result of an earlier revision wrong, or null if that result stands.</summary>
+    /// <summary>
+    /// The correction that makes a point's result of an earlier revision wrong, or null if it stands.
+    /// </summary>
     public Correction? CorrectionOf(int revision, double[] point)
     {
         foreach ((Correction correction, Predicate<double[]> affects) in _corrections.Value)

@@ -44,8 +44,8 @@ internal static class Statuses
     public static bool FellShort(this Status status) => status is Status.Failed or Status.Unfinished;
 
     /// <summary>
-    /// The rule for which of two rows of a point stands, in the counts as in every table: the first, unless it fell short.
-    /// How far a point got says more than a later failure.
+    /// The rule for which of two rows of a point stands, in the counts as in every table: the first, unless it fell
+    /// short. How far a point got says more than a later failure.
     /// </summary>
     public static bool GivesWayTo(this Status earlier, Status later) =>
         earlier == Status.Failed || (earlier == Status.Unfinished && later != Status.Failed);

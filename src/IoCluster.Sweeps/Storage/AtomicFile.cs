@@ -227,13 +227,13 @@ internal static class AtomicFile
                 change();
                 return;
             }
-            catch (Exception error)
-                when (OperatingSystem.IsWindows() && error is IOException or UnauthorizedAccessException && File.Exists(path))
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException
+                && OperatingSystem.IsWindows() && File.Exists(path))
             {
                 if (tries == TriesOnWindows)
                 {
-                    throw new IOException(
-                        $"{path} cannot be replaced. If a program has it open, close it there and run the same command", error);
+                    const string Advice = "If a program has it open, close it there and run the same command";
+                    throw new IOException($"{path} cannot be replaced. {Advice}", error);
                 }
 
                 Thread.Sleep(Pause);

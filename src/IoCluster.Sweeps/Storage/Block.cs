@@ -14,7 +14,9 @@ internal sealed record BlockHead(Identity Identity, PointsHash Points, string Ve
     public TypedPoints? OwnPoints { get; init; }
 }
 
-/// <summary>Results that follow each other in a block, are of neighbouring points, and share a status and a message.</summary>
+/// <summary>
+/// Results that follow each other in a block and share a status and a message. Their points are neighbours.
+/// </summary>
 /// <param name="Position">The place of the first of them in the block.</param>
 /// <param name="Points">The numbers of their points.</param>
 /// <param name="Status">Their status.</param>
@@ -32,7 +34,7 @@ internal readonly record struct Segment(int Position, Stretch Points, Status Sta
     public Segment Of(Stretch points) => this with { Position = PositionOf(points.First), Points = points };
 }
 
-/// <summary>The results of one task: rows or runs, each at a position from 0. It holds no coordinates.</summary>
+/// <summary>The rows or runs that a worker sends in one piece, each at a position from 0.</summary>
 internal abstract class Block(BlockHead head, IReadOnlyList<Segment> segments, ReadOnlyMemory<byte> bytes)
 {
     private ReadOnlyMemory<byte> _bytes = bytes;
@@ -49,7 +51,7 @@ internal abstract class Block(BlockHead head, IReadOnlyList<Segment> segments, R
     /// <summary>True if each position holds all that there is to its point.</summary>
     public abstract bool HoldsWholePoints { get; }
 
-    /// <summary>All of it but the states on the way, one by one.</summary>
+    /// <summary>Its results one by one, without the checkpoints and starts.</summary>
     public virtual IReadOnlyList<Row> Results => [.. Enumerable.Range(0, Count).Select(RowAt)];
 
     /// <summary>The status, the stored values and the message at a position.</summary>

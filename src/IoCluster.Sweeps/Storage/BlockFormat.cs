@@ -3,7 +3,9 @@ using MessagePack;
 
 namespace IoCluster.Sweeps.Storage;
 
-/// <summary>A block as a worker sends it and the journal keeps it: its head, and then rows if it names columns, or else runs.</summary>
+/// <summary>
+/// The bytes of a block. Its head comes first. Rows follow if the head names columns, and runs if it does not.
+/// </summary>
 internal static class BlockFormat
 {
     public static byte[] Encode(Block block) => block switch

@@ -4,12 +4,14 @@ using IoCluster.Sweeps.Input;
 namespace IoCluster.Sweeps.Storage;
 
 /// <summary>
-/// A lock that the operating system holds on an open file (flock on Unix, the sharing mode on Windows). It ends with its process,
-/// so none is ever left to remove by hand. The file itself means nothing.
+/// A lock that the operating system holds on an open file (flock on Unix, the sharing mode on Windows). It ends with
+/// its process, so none is ever left to remove by hand. The file itself means nothing.
 /// </summary>
 internal static class FileLock
 {
-    /// <summary><see cref="IsHeld"/> takes the lock for an instant, so a refusal is believed only after this long.</summary>
+    /// <summary>
+    /// A refusal is believed only after this long, since <see cref="IsHeld"/> takes the lock for an instant.
+    /// </summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.5);
 
     /// <summary>The lock, or null if another process holds it.</summary>
@@ -53,7 +55,13 @@ internal static class FileLock
         }
     }
 
-    /// <summary>A sharing violation on Windows, or EWOULDBLOCK, which is 11 on Linux and 35 on macOS and the BSDs.</summary>
-    private static bool IsConflict(Exception error) =>
-        error.HResult == (OperatingSystem.IsWindows() ? unchecked((int)0x80070020) : OperatingSystem.IsLinux() ? 11 : 35);
+    /// <summary>Whether the error says that another process holds the lock.</summary>
+    private static bool IsConflict(Exception error)
+    {
+        const int SharingViolation = unchecked((int)0x80070020);
+        const int WouldBlockOnLinux = 11;
+        const int WouldBlockOnMacAndBsd = 35;
+        int wouldBlock = OperatingSystem.IsLinux() ? WouldBlockOnLinux : WouldBlockOnMacAndBsd;
+        return error.HResult == (OperatingSystem.IsWindows() ? SharingViolation : wouldBlock);
+    }
 }

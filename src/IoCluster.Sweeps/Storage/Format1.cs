@@ -5,15 +5,15 @@ using MessagePack;
 namespace IoCluster.Sweeps.Storage;
 
 /// <summary>
-/// Turns a record of format 1 into one of today's as it is read, so that nothing else knows that format. Its blocks were
-/// arrays of parts, each with its coordinates. They become blocks with a list of points of their own, and a run keeps its
-/// state in its block.
+/// Turns a record of format 1 into one of today's as it is read, so that nothing else knows that format. Its blocks
+/// were arrays of results, each with its coordinates. They become blocks with a list of points of their own, and a run
+/// keeps its state in its block.
 /// </summary>
 internal static class Format1
 {
     private const int StartedTag = 1;
     private const int BlockTag = 2;
-    private const int FieldsOfAPart = 7;
+    private const int FieldsOfAResult = 7;
 
     /// <summary>Reads what follows the checksum and the version.</summary>
     public static JournalRecord Read(ref MessagePackReader reader) => reader.ReadInt32() switch
@@ -32,25 +32,25 @@ internal static class Format1
         string[] axes = reader.ReadTexts();
         var identity = new Identity(model, method, revision, settings, Columns: reader.ReadTexts());
         Provenance provenance = reader.ReadProvenance();
-        Part[] parts = reader.ReadList(ReadPart);
-        if (parts.Any(part => part.Point.Length != axes.Length))
+        Result[] results = reader.ReadList(ReadResult);
+        if (results.Any(result => result.Point.Length != axes.Length))
         {
             throw new InvalidDataException("a point does not fit its axes");
         }
 
-        var points = new TypedPoints(axes, [], parts.SelectMany(part => part.Point).ToArray());
+        var points = new TypedPoints(axes, [], results.SelectMany(result => result.Point).ToArray());
         var head = new BlockHead(identity, points.Hash, provenance.Version, provenance.Worker) { OwnPoints = points };
         Block block = identity.Columns.Count > 0
-            ? AsRows(head, parts)
-            : new RunBlock(head, [.. parts.Select((part, number) => new RunEntry(number, part.Run))]);
+            ? AsRows(head, results)
+            : new RunBlock(head, [.. results.Select((result, number) => new RunEntry(number, result.Run))]);
         return StoredBlock.Whole(block, provenance.Time);
     }
 
-    private static RowBlock AsRows(BlockHead head, Part[] parts)
+    private static RowBlock AsRows(BlockHead head, Result[] results)
     {
-        var rows = new RowBlockBuilder(head, parts.Length);
+        var rows = new RowBlockBuilder(head, results.Length);
         double[] noValues = [.. head.Identity.Columns.Select(_ => double.NaN)];
-        foreach ((_, Run run) in parts)
+        foreach ((_, Run run) in results)
         {
             double[] values = run.Status == Status.Failed ? noValues : run.Values;
             if (values.Length != noValues.Length)
@@ -64,9 +64,9 @@ internal static class Format1
         return rows.Build();
     }
 
-    private static Part ReadPart(ref MessagePackReader reader)
+    private static Result ReadResult(ref MessagePackReader reader)
     {
-        if (reader.ReadArrayHeader() != FieldsOfAPart)
+        if (reader.ReadArrayHeader() != FieldsOfAResult)
         {
             throw new InvalidDataException("a part is malformed");
         }
@@ -77,10 +77,10 @@ internal static class Format1
         {
             State = reader.ReadBinary(),
         };
-        return new Part(point, run);
+        return new Result(point, run);
     }
 
     private static double[] ReadNumbers(ref MessagePackReader reader) => reader.ReadList((ref r) => r.ReadDouble());
 
-    private readonly record struct Part(double[] Point, Run Run);
+    private readonly record struct Result(double[] Point, Run Run);
 }

@@ -9,7 +9,11 @@ namespace IoCluster.Sweeps.Storage;
 /// <param name="Settings">Its settings, in their canonical spelling.</param>
 /// <param name="Columns">The names of a row's stored values. Runs have none.</param>
 internal sealed record Identity(
-    string Model, string Method, int Revision, IReadOnlyDictionary<string, string> Settings, IReadOnlyList<string> Columns)
+    string Model,
+    string Method,
+    int Revision,
+    IReadOnlyDictionary<string, string> Settings,
+    IReadOnlyList<string> Columns)
 {
     private const string None = "none";
 
@@ -41,7 +45,9 @@ internal sealed record Identity(
         return new SolverSetup(kind, values);
     }
 
-    /// <summary>The same, with the value when absent of each setting that was added after these results were made.</summary>
+    /// <summary>
+    /// This identity with the settings that were added after its results were made, each at its value when absent.
+    /// </summary>
     public Identity SpelledOut(Catalog catalog)
     {
         IEnumerable<KeyValuePair<string, string>> added =

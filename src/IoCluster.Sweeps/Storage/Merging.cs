@@ -4,7 +4,9 @@ using IoCluster.Sweeps.Scheduling;
 
 namespace IoCluster.Sweeps.Storage;
 
-/// <summary>Finds what one journal lacks of others. Blocks keep their provenance, and merging twice adds nothing.</summary>
+/// <summary>
+/// Finds what one journal lacks of others. Blocks keep their provenance, and a second merge adds nothing.
+/// </summary>
 internal sealed class Merging
 {
     private readonly Book _book;
@@ -26,7 +28,9 @@ internal sealed class Merging
         }
     }
 
-    /// <summary>The records and the saved states of a source that the target lacks. Each is to be stored before the next.</summary>
+    /// <summary>
+    /// The records and the saved states of a source that the target lacks. Store each before asking for the next.
+    /// </summary>
     /// <param name="source">The other journal.</param>
     /// <param name="damaged">Is told of each record that is damaged.</param>
     public IEnumerable<JournalRecord> MissingOf(IJournalReader source, Action<RecordId, DamagedRecord> damaged)
@@ -75,8 +79,8 @@ internal sealed class Merging
     }
 
     /// <summary>
-    /// A row of the merged sweep is stored once. Whatever else a journal holds is carried over as it is, and so are runs,
-    /// since one that has gone further than this sweep needs may serve a later one.
+    /// A row of the merged sweep is stored once. Whatever else a journal holds is carried over as it is, and so are
+    /// runs, since one that has gone further than this sweep needs may serve a later one.
     /// </summary>
     private StoredBlock? Rest(StoredBlock stored, Segment[] placed)
     {

@@ -12,8 +12,8 @@ internal delegate void Pack<in T>(ref MessagePackWriter writer, T value);
 internal delegate T Unpack<out T>(ref MessagePackReader reader);
 
 /// <summary>
-/// The MessagePack form of the values that records and messages share. Fields follow each other in a fixed order, and no
-/// class name is written. A reader never allocates for more items than there are bytes left.
+/// The MessagePack form of the values that records and messages share. Fields follow each other in a fixed order, and
+/// no class name is written. A reader never allocates for more items than there are bytes left.
 /// </summary>
 internal static class Packing
 {
@@ -34,8 +34,7 @@ internal static class Packing
             var reader = new MessagePackReader(bytes);
             return unpack(ref reader);
         }
-        catch (Exception error)
-            when (error is MessagePackSerializationException or EndOfStreamException or OverflowException or ArgumentException)
+        catch (Exception error) when (MeansBadBytes(error))
         {
             throw new InvalidDataException(error.Message, error);
         }
@@ -72,23 +71,29 @@ internal static class Packing
         reader.ReadRaw(reader.Sequence.Length - reader.Consumed).First;
 
     /// <summary>A whole number that is not negative, and small enough to be added to another.</summary>
-    public static long ReadCount(this ref MessagePackReader reader) =>
-        reader.ReadInt64() is >= 0 and < 1L << 60 and long count ? count : throw new InvalidDataException("a count is out of range");
+    public static long ReadCount(this ref MessagePackReader reader)
+    {
+        long count = reader.ReadInt64();
+        return count is >= 0 and < 1L << 60 ? count : throw new InvalidDataException("a count is out of range");
+    }
 
     public static void WriteTexts(this ref MessagePackWriter writer, IReadOnlyCollection<string> texts) =>
         writer.WriteList(texts, (ref w, text) => w.Write(text));
 
     public static string[] ReadTexts(this ref MessagePackReader reader) => reader.ReadList(ReadText);
 
-    /// <summary>Doubles as one array of bytes, little-endian as on every processor that the tool is built for.</summary>
+    /// <summary>Writes doubles as one array of bytes. Every processor that the tool runs on is little-endian.</summary>
     public static void WriteNumbers(this ref MessagePackWriter writer, ReadOnlySpan<double> numbers) =>
         writer.Write(MemoryMarshal.AsBytes(numbers));
 
     public static double[] ReadNumbers(this ref MessagePackReader reader) =>
         MemoryMarshal.Cast<byte, double>((reader.ReadBytes() ?? default).FirstSpan).ToArray();
 
-    public static Status ReadStatus(this ref MessagePackReader reader) =>
-        (Status)reader.ReadByte() is var status && Enum.IsDefined(status) ? status : throw new InvalidDataException("a status is unknown");
+    public static Status ReadStatus(this ref MessagePackReader reader)
+    {
+        var status = (Status)reader.ReadByte();
+        return Enum.IsDefined(status) ? status : throw new InvalidDataException("a status is unknown");
+    }
 
     public static void WriteStretch(this ref MessagePackWriter writer, Stretch stretch)
     {
@@ -96,7 +101,8 @@ internal static class Packing
         writer.Write(stretch.Length);
     }
 
-    public static Stretch ReadStretch(this ref MessagePackReader reader) => Stretch.Of(reader.ReadCount(), reader.ReadCount());
+    public static Stretch ReadStretch(this ref MessagePackReader reader) =>
+        Stretch.Of(first: reader.ReadCount(), length: reader.ReadCount());
 
     public static void WriteRanges(this ref MessagePackWriter writer, Ranges ranges) =>
         writer.WriteList(ranges.Stretches, WriteStretch);
@@ -124,12 +130,16 @@ internal static class Packing
         writer.Write(run.LacksState);
     }
 
-    public static Run ReadRun(this ref MessagePackReader reader) =>
-        new(checked((int)reader.ReadCount()), reader.ReadInt64(), reader.ReadStatus(), reader.ReadNumbers(), reader.ReadText())
-        {
-            State = reader.ReadBinary(),
-            LacksState = reader.ReadBoolean(),
-        };
+    public static Run ReadRun(this ref MessagePackReader reader) => new(
+        Index: checked((int)reader.ReadCount()),
+        Progress: reader.ReadInt64(),
+        Status: reader.ReadStatus(),
+        Values: reader.ReadNumbers(),
+        Message: reader.ReadText())
+    {
+        State = reader.ReadBinary(),
+        LacksState = reader.ReadBoolean(),
+    };
 
     public static void WriteIdentity(this ref MessagePackWriter writer, Identity identity)
     {
@@ -162,4 +172,7 @@ internal static class Packing
 
     public static Provenance ReadProvenance(this ref MessagePackReader reader) =>
         new(reader.ReadText(), reader.ReadText(), DateTimeOffset.FromUnixTimeSeconds(reader.ReadInt64()));
+
+    private static bool MeansBadBytes(Exception error) =>
+        error is MessagePackSerializationException or EndOfStreamException or OverflowException or ArgumentException;
 }

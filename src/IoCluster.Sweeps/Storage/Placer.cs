@@ -4,8 +4,8 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Sweeps.Storage;
 
 /// <summary>
-/// Picks from a journal's blocks, which may come from any earlier sweep, what belongs to this one, and gives it the numbers
-/// of this sweep's points. A block of this very sweep takes no work for each point.
+/// A journal's blocks may come from any earlier sweep. This picks out what belongs to today's sweep, and gives it the
+/// numbers of today's points. A block of this very sweep takes no work for each point.
 /// </summary>
 internal sealed class Placer(Sweep sweep, IJournalReader journal)
 {

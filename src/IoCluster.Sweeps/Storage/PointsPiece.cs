@@ -28,13 +28,15 @@ internal sealed record PointsPiece(
         && Values.Length == ShareOf(Number == Spare ? 0 : Number, ValueCount).Length;
 
     /// <summary>The numbers of all pieces of these points, the spare included.</summary>
-    public static IEnumerable<int> NumbersOf(TypedPoints points) => Enumerable.Range(0, SpareOf(points.Values.Length) + 1);
+    public static IEnumerable<int> NumbersOf(TypedPoints points) =>
+        Enumerable.Range(0, SpareOf(points.Values.Length) + 1);
 
     public static PointsPiece Of(TypedPoints points, int number)
     {
         int count = points.Values.Length;
         (int first, int length) = ShareOf(number, count);
-        ReadOnlyMemory<double> values = number == SpareOf(count) ? Folded(points.Values.Span) : points.Values.Slice(first, length);
+        bool isSpare = number == SpareOf(count);
+        ReadOnlyMemory<double> values = isSpare ? Folded(points.Values.Span) : points.Values.Slice(first, length);
         return new PointsPiece(points.Hash, points.Names, points.Grids, count, number, values);
     }
 

@@ -7,8 +7,8 @@ using MessagePack;
 namespace IoCluster.Sweeps.Storage;
 
 /// <summary>
-/// A record as plain bytes: eight bytes of XXH3 over the rest, then MessagePack that begins with the format version and the
-/// record's tag. Every later format keeps the checksum and the version in these places.
+/// A record as plain bytes: eight bytes of XXH3 over the rest, then MessagePack that begins with the format version and
+/// the record's tag. Every later format keeps the checksum and the version in these places.
 /// </summary>
 internal static class RecordFormat
 {
@@ -47,7 +47,8 @@ internal static class RecordFormat
             writer.Write((int)tag);
             pack(ref writer, each);
         });
-        byte[] record = GC.AllocateUninitializedArray<byte>(ChecksumLength + head.Length + arrays.Sum(array => array.Length));
+        int length = ChecksumLength + head.Length + arrays.Sum(array => array.Length);
+        byte[] record = GC.AllocateUninitializedArray<byte>(length);
         Memory<byte> rest = record.AsMemory(ChecksumLength);
         foreach (ReadOnlyMemory<byte> bytes in arrays.Prepend(head))
         {
@@ -68,9 +69,14 @@ internal static class RecordFormat
     /// <exception cref="InputException">The record is whole, but in a newer format.</exception>
     public static JournalRecord Decode(ReadOnlyMemory<byte> bytes)
     {
+        if (!IsWhole(bytes.Span))
+        {
+            return new DamagedRecord("its checksum is wrong");
+        }
+
         try
         {
-            return IsWhole(bytes.Span) ? Packing.FromBytes(bytes[ChecksumLength..], Read) : new DamagedRecord("its checksum is wrong");
+            return Packing.FromBytes(bytes[ChecksumLength..], Read);
         }
         catch (InvalidDataException error)
         {

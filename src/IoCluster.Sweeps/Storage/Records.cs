@@ -16,7 +16,7 @@ internal sealed record SweepStarted(string SweepFile, Provenance Provenance) : J
 }
 
 /// <summary>A block in the coordinator's envelope.</summary>
-/// <param name="Block">The block, as it came.</param>
+/// <param name="Block">Rows are kept as they came. Of runs only the new ones are kept, without their states.</param>
 /// <param name="Time">When it came. The clocks of lab machines disagree, so only the coordinator's counts.</param>
 /// <param name="Accepted">The positions in it that were new. The others are as if they were not there.</param>
 internal sealed record StoredBlock(Block Block, DateTimeOffset Time, Ranges Accepted) : JournalRecord
@@ -27,7 +27,8 @@ internal sealed record StoredBlock(Block Block, DateTimeOffset Time, Ranges Acce
     public IEnumerable<Segment> Segments => Block.Segments.SelectMany(
         segment => Accepted.Within(segment.Positions), (segment, positions) => segment.At(positions));
 
-    public static StoredBlock Whole(Block block, DateTimeOffset time) => new(block, time, Ranges.Of(new Stretch(0, block.Count)));
+    public static StoredBlock Whole(Block block, DateTimeOffset time) =>
+        new(block, time, Accepted: Ranges.Of(new Stretch(0, block.Count)));
 }
 
 /// <summary>Bytes that fail their checksum, or cannot be read.</summary>
@@ -35,24 +36,3 @@ internal sealed record DamagedRecord(string Reason) : JournalRecord;
 
 /// <summary>Which program made a record, on which machine or worker, and when by the coordinator's clock.</summary>
 internal sealed record Provenance(string Version, string Worker, DateTimeOffset Time);
-
-/// <summary>The journal cannot be read or written, and the run cannot go on. The message says why, and what to do.</summary>
-internal sealed class JournalException(string message, Exception? cause = null) : Exception(message, cause);
-
-/// <summary>Finds the saved state with a name. One that is damaged counts as missing.</summary>
-internal delegate SavedRun? FindState(string name);
-
-/// <summary>Reads a journal and its saved states, with no actors, while a coordinator may be writing them.</summary>
-internal interface IJournalReader
-{
-    /// <summary>The records after the given one, in order, a few at a time.</summary>
-    IEnumerable<(RecordId Id, JournalRecord Record)> ReadAfter(RecordId after = default);
-
-    JournalRecord Read(RecordId id);
-
-    /// <summary>Looks any number of states up over one connection. The function may be called again, if that breaks.</summary>
-    T WithStates<T>(Func<FindState, T> read);
-
-    /// <summary>Every saved state that is whole, a few at a time.</summary>
-    IEnumerable<SavedRun> ReadStates();
-}

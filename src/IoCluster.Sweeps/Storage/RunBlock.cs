@@ -36,7 +36,7 @@ internal sealed class RunBlock(BlockHead head, IReadOnlyList<RunEntry> entries, 
         return new Row(run.Status, run.Values, run.Message);
     }
 
-    /// <summary>A journal is only ever appended to, so the states are left out. They go to the snapshot store.</summary>
+    /// <summary>The states are left out, since a journal never drops anything. They go to the snapshot store.</summary>
     public override StoredBlock Accept(Ranges positions, DateTimeOffset time)
     {
         IEnumerable<RunEntry> accepted = positions.Numbers().Select(position => entries[(int)position]);

@@ -14,7 +14,10 @@ namespace IoCluster.Sweeps.Storage;
 /// <param name="Run">The run.</param>
 internal sealed record SavedRun(string Name, int Revision, Run Run) : JournalRecord
 {
-    /// <summary>The number that it is stored under. Two names with the same number only cost each other their states.</summary>
+    /// <summary>
+    /// The number that it is stored under. If two names share a number, each overwrites the other's state. That costs
+    /// time, and changes no result.
+    /// </summary>
     public static long KeyOf(string name) => (long)(XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(name)) >> 1);
 
     /// <summary>
@@ -37,7 +40,9 @@ internal sealed record SavedRun(string Name, int Revision, Run Run) : JournalRec
         return $"{setup.Kind.Name} {values} {(isStart ? "start" : "run")} {Numbers.Format(index)}";
     }
 
-    /// <summary>Those of these states that are ahead of the others with their name, and of the one that is stored.</summary>
+    /// <summary>
+    /// The states that are worth saving: the furthest under each name, if it is ahead of the stored one.
+    /// </summary>
     public static SavedRun[] Ahead(IReadOnlyCollection<SavedRun> states, IJournalReader journal)
     {
         IEnumerable<SavedRun> furthest = states.OrderByDescending(state => state.Rank).DistinctBy(state => state.Name);

@@ -2,7 +2,9 @@ using IoCluster.Sweeps.Grids;
 
 namespace IoCluster.Sweeps.Storage;
 
-/// <summary>The grids and lists that a journal holds. It notes where their pieces are, and reads them when they are needed.</summary>
+/// <summary>
+/// The grids and lists that a journal holds. It notes where their pieces are, and reads them only when they are needed.
+/// </summary>
 internal sealed class StoredPoints(IJournalReader journal)
 {
     /// <summary>The blocks of one sweep mostly come together, so few points need to be kept: 64 MB of them.</summary>

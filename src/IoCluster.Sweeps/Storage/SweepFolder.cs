@@ -6,7 +6,9 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Storage;
 
-/// <summary>The folder of a sweep, and the names of its files. Nothing in it says where it is, so it can be moved.</summary>
+/// <summary>
+/// The folder of a sweep, and the names of its files. It can be moved, since nothing in it holds its path.
+/// </summary>
 internal sealed partial class SweepFolder(string path)
 {
     public const int FormatVersion = 2;
@@ -43,7 +45,7 @@ internal sealed partial class SweepFolder(string path)
     public string LastName =>
         System.IO.Path.GetFileName(System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(Path)));
 
-    /// <summary>A journal beside its sweep file shows whose folder it is, also if the marker was not copied along.</summary>
+    /// <summary>A journal beside its sweep file shows whose folder it is, even if the marker was not copied.</summary>
     private bool IsOurs => File.Exists(MarkerFile) || (File.Exists(RequestFile) && File.Exists(JournalFile));
 
     private string[] WrittenFiles =>
@@ -186,7 +188,8 @@ internal sealed partial class SweepFolder(string path)
         else if (kind != journalKind)
         {
             throw new InputException(
-                $"the journal of {Path} is in {kind}, not {journalKind}. Run it as it was started, or choose another --out");
+                $"the journal of {Path} is in {kind}, not {journalKind}. " +
+                "Run it as it was started, or choose another --out");
         }
 
         if (name is not null && ReadName() != name)
@@ -196,7 +199,7 @@ internal sealed partial class SweepFolder(string path)
         }
     }
 
-    /// <summary>Takes back the <see cref="Claim"/> that made this folder, if nothing has been put in it since.</summary>
+    /// <summary>Takes back the <see cref="Claim"/> that made this folder, if nothing was put in it since.</summary>
     public void Abandon()
     {
         if (Directory.GetFileSystemEntries(Path).All(entry => entry == MarkerFile || entry == LockFile))
@@ -205,7 +208,9 @@ internal sealed partial class SweepFolder(string path)
         }
     }
 
-    /// <summary>Notes what is asked for, once the journal is locked. What an earlier request left is removed first.</summary>
+    /// <summary>
+    /// Notes what is asked for, once the journal is locked. What an earlier request left is removed first.
+    /// </summary>
     public void Begin(Sweep sweep, string? earlierSweepFile)
     {
         // From here on an older program must refuse the folder, since it could not read what is added to the journal.
@@ -231,9 +236,10 @@ internal sealed partial class SweepFolder(string path)
         }
 
         AtomicFile.WriteOwn(RequestFile, sweep.FileText);
-        if (ListName().Match(earlierSweepFile ?? "") is { Success: true, Value: var earlier } && In(earlier) != listFile)
+        Match earlierList = ListName().Match(earlierSweepFile ?? "");
+        if (earlierList.Success && In(earlierList.Value) != listFile)
         {
-            AtomicFile.DeleteOwn(In(earlier));
+            AtomicFile.DeleteOwn(In(earlierList.Value));
         }
     }
 

@@ -47,7 +47,8 @@ internal sealed class Buckets(string scratchFolder, long mostBytes) : IDisposabl
             return bucket.Latest.WrittenMemory;
         }
 
-        byte[] bytes = GC.AllocateUninitializedArray<byte>(bucket.Spilled.Sum(chunk => chunk.Length) + bucket.Latest.WrittenCount);
+        int allBytes = bucket.Spilled.Sum(chunk => chunk.Length) + bucket.Latest.WrittenCount;
+        byte[] bytes = GC.AllocateUninitializedArray<byte>(allBytes);
         Span<byte> rest = bytes;
         foreach ((long offset, int length) in bucket.Spilled)
         {
@@ -81,8 +82,8 @@ internal sealed class Buckets(string scratchFolder, long mostBytes) : IDisposabl
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new IOException(
-                $"a table of this size needs scratch space in {scratchFolder}, about as much as its journal: {error.Message}", error);
+            string need = $"a table of this size needs scratch space in {scratchFolder}, about as much as its journal";
+            throw new IOException($"{need}: {error.Message}", error);
         }
     }
 

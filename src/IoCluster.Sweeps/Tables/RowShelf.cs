@@ -63,8 +63,9 @@ internal sealed class RowShelf(PointSet points, RowSolver solver, Buckets bucket
     {
         int count = (int)segment.Points.Length;
         ReadOnlySpan<byte> message = MemoryMarshal.AsBytes(segment.Message.AsSpan());
-        var label = new Label((int)(segment.Points.First % SectionLength), count, message.Length, segment.Status, stamp);
-        Span<byte> room = buckets.Append(segment.Points.First / SectionLength, LabelBytes + message.Length + (count * _rowBytes));
+        (long section, long place) = Math.DivRem(segment.Points.First, SectionLength);
+        var label = new Label((int)place, count, message.Length, segment.Status, stamp);
+        Span<byte> room = buckets.Append(section, LabelBytes + message.Length + (count * _rowBytes));
         MemoryMarshal.Write(room, label);
         message.CopyTo(room[LabelBytes..]);
 
@@ -94,7 +95,7 @@ internal sealed class RowShelf(PointSet points, RowSolver solver, Buckets bucket
         }
     }
 
-    /// <summary>For each place of a section, the result that stands there and where its values are among the bytes.</summary>
+    /// <summary>For each place of a section: the result that stands there, and the offset of its values.</summary>
     private (Origin?, int)[] Arrange(ReadOnlySpan<byte> bytes)
     {
         var slots = new (Origin? Origin, int Offset)[SectionLength];

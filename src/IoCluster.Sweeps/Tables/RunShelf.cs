@@ -31,8 +31,10 @@ internal sealed class RunShelf(PointSet points, RunSolver solver, Buckets bucket
         }
     }
 
-    public override IEnumerable<IEnumerable<TableRow>> Sections() =>
-        buckets.Numbers.Where(points.IsRow).Chunk(RowsPerSection).Select(section => section.Select(RowOf).OfType<TableRow>());
+    public override IEnumerable<IEnumerable<TableRow>> Sections() => buckets.Numbers
+        .Where(points.IsRow)
+        .Chunk(RowsPerSection)
+        .Select(section => section.Select(RowOf).OfType<TableRow>());
 
     private TableRow? RowOf(long point)
     {

@@ -3,8 +3,8 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Sweeps.Tables;
 
 /// <summary>
-/// Puts the results of a journal in their places as they come, and then gives the rows back in the order of their points.
-/// There is a shelf for each of the two contracts.
+/// Puts the results of a journal in their places as they come, and then gives the rows back in the order of their
+/// points. There is a shelf for each of the two contracts.
 /// </summary>
 internal abstract class Shelf
 {

@@ -11,15 +11,18 @@ namespace IoCluster.Sweeps.Tables;
 /// <param name="Result">The status, and a value for each of <see cref="SweepTable.ValueColumns"/>.</param>
 /// <param name="Provenance">Where it came from, or the latest of its runs.</param>
 /// <param name="Runs">What it was reduced from, if it was.</param>
-internal sealed record TableRow(long Index, double[] Coordinates, Row Result, Provenance Provenance, IReadOnlyList<Run?> Runs);
+internal sealed record TableRow(
+    long Index, double[] Coordinates, Row Result, Provenance Provenance, IReadOnlyList<Run?> Runs);
 
 /// <summary>
-/// The rows of a sweep as its journal has them at one moment, in the order of its points and in bounded memory. The journal
-/// is read once, and the work is the same whatever order it has.
+/// The rows of a sweep as its journal has them at one moment, in the order of its points and in bounded memory. The
+/// work is the same whatever order the journal has.
 /// </summary>
 internal sealed class SweepTable : IDisposable
 {
-    /// <summary>Room for about a million rows, unless the heap is small. A larger table goes through a scratch file.</summary>
+    /// <summary>
+    /// This holds about a million rows, unless the heap is small. A larger table needs a scratch file.
+    /// </summary>
     private static readonly long UsualMemory = Math.Min(64 << 20, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 8);
 
     private readonly Buckets _buckets;
@@ -79,7 +82,7 @@ internal sealed class SweepTable : IDisposable
     /// <summary>The points whose stored results a later revision corrects. They are missing, or relabelled.</summary>
     public IReadOnlyList<Outdated> Outdated => _outdated.Value;
 
-    /// <summary>The rows there are, in sections that may be gone through at the same time on different threads.</summary>
+    /// <summary>The rows there are, in sections that different threads may go through at the same time.</summary>
     public IEnumerable<IEnumerable<TableRow>> Sections()
     {
         foreach (IEnumerable<TableRow> section in _shelf.Sections())

@@ -17,7 +17,8 @@ internal sealed record RunWork(IReadOnlyList<RunOrder> Orders) : Work
 
     public override int Count => Orders.Count;
 
-    public static long SizeOf(Run? run) => run is null ? 0 : run.State.Length + ((long)sizeof(double) * run.Values.Length);
+    public static long SizeOf(Run? run) =>
+        run is null ? 0 : run.State.Length + ((long)sizeof(double) * run.Values.Length);
 
     /// <summary>Brings a run to its goal. If it needs a start that is not whole yet, that is computed first.</summary>
     /// <param name="solver">The solver.</param>
@@ -29,7 +30,8 @@ internal sealed record RunWork(IReadOnlyList<RunOrder> Orders) : Work
         double[]? origin = request.From is null ? solver.StartOf(request.Point) : null;
         while (origin is not null && request.Start?.Progress != Run.Whole)
         {
-            Run start = solver.ComputeOrFail(new RunRequest(origin, request.Index, Run.Whole, request.Start), host, isStart: true);
+            var startRequest = new RunRequest(origin, request.Index, Run.Whole, request.Start);
+            Run start = solver.ComputeOrFail(startRequest, host, isStart: true);
             if (start.Status == Status.Failed)
             {
                 return request.Fail(start.Message);
@@ -81,7 +83,8 @@ internal sealed record RunWork(IReadOnlyList<RunOrder> Orders) : Work
             {
                 host.Begin(place);
                 RunRequest request = order.At(bench.PointAt(order.Point));
-                if (Advance(solver, request, host, (run, role) => Save(new RunEntry(order.Point, run, role))) is { } result)
+                bool SaveOnTheWay(Run run, RunRole role) => Save(new RunEntry(order.Point, run, role));
+                if (Advance(solver, request, host, SaveOnTheWay) is { } result)
                 {
                     unsent.Add(new RunEntry(order.Point, result));
                 }

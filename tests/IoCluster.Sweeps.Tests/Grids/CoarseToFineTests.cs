@@ -12,8 +12,10 @@ public class CoarseToFineTests
         for (int trial = 0; trial < 60; trial++)
         {
             int first = random.Next(-3, 3);
-            PointSet points = Toys.Sweep(
-                ("p", $"2..{random.Next(2, 9)}"), ("T", $"1..{random.Next(1, 70)}:1"), ("gamma", $"{first}..{random.Next(3, 90)}:1")).Points;
+            string p = $"2..{random.Next(2, 9)}";
+            string temperature = $"1..{random.Next(1, 70)}:1";
+            string gamma = $"{first}..{random.Next(3, 90)}:1";
+            PointSet points = Toys.Sweep(("p", p), ("T", temperature), ("gamma", gamma)).Points;
             int[] visits = new int[points.Count];
             foreach (long point in CoarseToFine.Order(points).SelectMany(stretch => stretch.Numbers()))
             {
@@ -21,7 +23,8 @@ public class CoarseToFineTests
                 Assert.True(visits[points.BaselineOf(point)] > 0);
             }
 
-            Assert.True(visits.Index().All(point => point.Item == 1 || (point.Item > 1 && points.BaselineOf(point.Index) == point.Index)));
+            bool IsBaseline(int point) => points.BaselineOf(point) == point;
+            Assert.True(visits.Index().All(point => point.Item == 1 || (point.Item > 1 && IsBaseline(point.Index))));
         }
     }
 
@@ -42,20 +45,23 @@ public class CoarseToFineTests
     [InlineData(1, 1000, 100_000)]
     public void At_four_percent_every_part_of_the_map_has_points(int ps, int temperatures, int gammas)
     {
-        const int Parts = 4;
-        PointSet points = Toys.Sweep(("p", $"3..{2 + ps}"), ("T", $"lin:1..2:{temperatures}"), ("gamma", $"1..{gammas}:1")).Points;
+        const int Bands = 4;
+        Sweep sweep = Toys.Sweep(("p", $"3..{2 + ps}"), ("T", $"lin:1..2:{temperatures}"), ("gamma", $"1..{gammas}:1"));
+        PointSet points = sweep.Points;
+        int step = Math.Max(1, gammas / 100);
         HashSet<(long P, long T, long Gamma)> reached = [];
         long done = 0;
-        foreach (Stretch tile in CoarseToFine.Order(points).Select(each => each.Within(points.Rows)).TakeWhile(_ => done < 0.04 * points.RowCount))
+        IEnumerable<Stretch> tiles = CoarseToFine.Order(points).Select(each => each.Within(points.Rows));
+        foreach (Stretch tile in tiles.TakeWhile(_ => done < 0.04 * points.RowCount))
         {
             done += tile.Length;
-            for (long row = tile.First - points.Hidden; row < tile.End - points.Hidden; row += Math.Max(1, gammas / 100))
+            for (long row = tile.First - points.Hidden; row < tile.End - points.Hidden; row += step)
             {
                 (long line, long gamma) = Math.DivRem(row, gammas);
-                reached.Add((line / temperatures, line % temperatures * Parts / temperatures, gamma * Parts / gammas));
+                reached.Add((line / temperatures, line % temperatures * Bands / temperatures, gamma * Bands / gammas));
             }
         }
 
-        Assert.Equal(ps * Parts * Parts, reached.Count);
+        Assert.Equal(ps * Bands * Bands, reached.Count);
     }
 }

@@ -18,7 +18,8 @@ public class GridTests
     [Theory]
     [InlineData("T", "0.7,0.5,0.9", "2,0,-1", 27)]
     [InlineData("epsilon", "0.1,-0.1,0,1e-9", "2,-1", 24)]
-    public void Every_point_is_found_by_its_values_and_knows_its_baseline(string scale, string values, string gamma, int rows)
+    public void Every_point_is_found_by_its_values_and_knows_its_baseline(
+        string scale, string values, string gamma, int rows)
     {
         PointSet grid = Toys.Sweep(("p", "5,2,3"), (scale, values), ("gamma", gamma)).Points;
         for (long index = 0; index < grid.Count; index++)
@@ -42,7 +43,9 @@ public class GridTests
     }
 
     [Fact]
-    public void A_grid_past_the_limit_is_refused() => Assert.Contains(
-        "limit is 1000000000", Assert.Throws<InputException>(() => Toys.Sweep(("T", "lin:1..2:40000"), ("gamma", "1..40000:1")))
-            .Message);
+    public void A_grid_past_the_limit_is_refused()
+    {
+        var refusal = Assert.Throws<InputException>(() => Toys.Sweep(("T", "lin:1..2:40000"), ("gamma", "1..40000:1")));
+        Assert.Contains("limit is 1000000000", refusal.Message);
+    }
 }

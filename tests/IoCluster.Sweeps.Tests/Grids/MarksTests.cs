@@ -30,7 +30,8 @@ public class MarksTests
             long[] marked = [.. window.Numbers().Where(number => plain[number - Offset])];
             Assert.Equal(marked.Length, marks.CountIn(window));
             Assert.True(marked.SequenceEqual(marks.Marked(window).SelectMany(stretch => stretch.Numbers())));
-            Assert.True(window.Numbers().Except(marked).SequenceEqual(marks.Unmarked(window).SelectMany(gap => gap.Numbers())));
+            IEnumerable<long> unmarked = window.Numbers().Except(marked);
+            Assert.True(unmarked.SequenceEqual(marks.Unmarked(window).SelectMany(gap => gap.Numbers())));
         }
     }
 }

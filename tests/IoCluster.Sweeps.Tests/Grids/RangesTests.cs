@@ -8,12 +8,14 @@ public class RangesTests
     public void Ranges_agree_with_plain_sets()
     {
         var random = new Random(3);
-        Stretch[] Some() => [.. Enumerable.Range(0, random.Next(6)).Select(_ => Stretch.Of(random.Next(60), random.Next(12)))];
+        Stretch Any() => Stretch.Of(random.Next(60), random.Next(12));
+        Stretch[] Some() => [.. Enumerable.Range(0, random.Next(6)).Select(_ => Any())];
+        static long[] SetOf(Stretch[] some) => [.. some.SelectMany(stretch => stretch.Numbers()).Distinct().Order()];
         for (int trial = 0; trial < 2000; trial++)
         {
             Stretch[][] typed = [Some(), Some()];
             Ranges[] ranges = Array.ConvertAll(typed, Ranges.Of);
-            long[][] sets = Array.ConvertAll(typed, each => each.SelectMany(stretch => stretch.Numbers()).Distinct().Order().ToArray());
+            long[][] sets = Array.ConvertAll(typed, SetOf);
             int count = random.Next(20);
 
             Assert.Equal(sets[0].Length, ranges[0].Count);

@@ -35,10 +35,9 @@ public class RefinementTests
                 {
                     double Between(int i) => PointOf(a)[i] + (s * (PointOf(b)[i] - PointOf(a)[i]));
                     double guess = ((1 - s) * Math.Log(a.Result.Values[0])) + (s * Math.Log(b.Result.Values[0]));
-                    Assert.Equal(
-                        Math.Log(solver.Solve(3, Between(1), Between(2), TestContext.Current.CancellationToken).TauAlpha),
-                        guess,
-                        tolerance);
+                    CancellationToken cancellation = TestContext.Current.CancellationToken;
+                    double tau = solver.Solve(3, Between(1), Between(2), cancellation).TauAlpha;
+                    Assert.Equal(Math.Log(tau), guess, tolerance);
                 }
             }
         }
@@ -102,7 +101,10 @@ public class RefinementTests
 
         Assert.Equal(
             [
-                ("stopped", 1, 0, 2, null), ("stopped", 2, 2, 3, null), ("stopped", 3, 3, 5, null), ("stopped", 4, 5, 6, null),
+                ("stopped", 1, 0, 2, null),
+                ("stopped", 2, 2, 3, null),
+                ("stopped", 3, 3, 5, null),
+                ("stopped", 4, 5, 6, null),
                 ("finished", 4, 6, 6, false),
             ],
             seen);

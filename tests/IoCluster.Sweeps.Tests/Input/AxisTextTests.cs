@@ -68,11 +68,12 @@ public class AxisTextTests
             (start, stride, steps, places) =>
             {
                 decimal unit = new(1, 0, 0, false, places);
-                string text = string.Create(
-                    CultureInfo.InvariantCulture, $"{start * unit}..{(start + (steps * stride)) * unit}:{stride * unit}");
+                decimal end = (start + (steps * stride)) * unit;
+                string text = string.Create(CultureInfo.InvariantCulture, $"{start * unit}..{end}:{stride * unit}");
                 IEnumerable<string> typed = Enumerable.Range(0, steps + 1)
                     .Select(i => ((start + (i * stride)) * unit).ToString(CultureInfo.InvariantCulture));
-                Assert.Equal(typed.Select(value => double.Parse(value, CultureInfo.InvariantCulture)), AxisText.Parse(text));
+                IEnumerable<double> expected = typed.Select(value => double.Parse(value, CultureInfo.InvariantCulture));
+                Assert.Equal(expected, AxisText.Parse(text));
             },
             seed: "0N0XIzNsQ0O2",
             iter: 500,
@@ -82,9 +83,9 @@ public class AxisTextTests
     public void Any_double_is_written_so_that_it_reads_back_exactly()
     {
         var random = new Random(1);
+        double AnyBits() => BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue));
         Assert.All(
-            Enumerable.Range(0, 5000).Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue)))
-                .Where(double.IsFinite),
+            Enumerable.Range(0, 5000).Select(_ => AnyBits()).Where(double.IsFinite),
             value => Assert.Equal(value, Numbers.Parse(Numbers.Format(value))));
     }
 
@@ -96,7 +97,8 @@ public class AxisTextTests
         for (int i = 0; i < 10_000; i++)
         {
             string text = Mutations.Of(seeds[i % seeds.Length], random);
-            Exception? error = Record.Exception(() => Assert.True(AxisText.Parse(text, whole: i % 2 == 0).All(double.IsFinite)));
+            bool whole = i % 2 == 0;
+            Exception? error = Record.Exception(() => Assert.True(AxisText.Parse(text, whole).All(double.IsFinite)));
             Assert.True(error is null or InputException, $"{text}: {error}");
         }
     }
@@ -111,5 +113,6 @@ public class AxisTextTests
     [InlineData("8")]
     [InlineData("-1G")]
     [InlineData("1,5G")]
-    public void Memory_that_is_not_plain_is_refused(string text) => Assert.Throws<InputException>(() => Sizes.Parse(text));
+    public void Memory_that_is_not_plain_is_refused(string text) =>
+        Assert.Throws<InputException>(() => Sizes.Parse(text));
 }

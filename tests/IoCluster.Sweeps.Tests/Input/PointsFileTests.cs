@@ -71,7 +71,8 @@ public sealed class PointsFileTests : IDisposable
     {
         foreach (Encoding encoding in (Encoding[])[new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode])
         {
-            Assert.Equal(["3 0.613 2.4", "4 0.7 -1", "3 1 0"], Rows(Read([.. encoding.Preamble, .. encoding.GetBytes(text)])));
+            byte[] bytes = [.. encoding.Preamble, .. encoding.GetBytes(text)];
+            Assert.Equal(["3 0.613 2.4", "4 0.7 -1", "3 1 0"], Rows(Read(bytes)));
         }
     }
 
@@ -248,8 +249,8 @@ public sealed class PointsFileTests : IDisposable
     [InlineData("epsilon (rel),gamma\n1,2\n", "Name it epsilon")]
     public void A_misspelt_column_does_not_give_way_to_the_axis_of_an_earlier_grid(string text, string advice)
     {
-        Request request = Sweep.Override(
-            Toys.Catalog, Request.Of(("T", "2"), ("gamma", "7")), Request.Of(("points", _scratch.Write("points.csv", text))));
+        Request list = Request.Of(("points", _scratch.Write("points.csv", text)));
+        Request request = Sweep.Override(Toys.Catalog, Request.Of(("T", "2"), ("gamma", "7")), list);
         Assert.Contains(advice, Assert.Throws<InputException>(() => Sweep.From(Toys.Catalog, request)).Message);
     }
 

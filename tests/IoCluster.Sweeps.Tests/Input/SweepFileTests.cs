@@ -30,8 +30,11 @@ public sealed class SweepFileTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Savings))]
-    public void A_file_means_the_same_however_it_was_saved(string how, byte[] bytes) =>
-        Assert.Equal(Meaning(Read(_scratch.Write("clean.toml", Clean))), Meaning(Read(_scratch.Write($"{how}.toml", bytes))));
+    public void A_file_means_the_same_however_it_was_saved(string how, byte[] bytes)
+    {
+        string[] expected = Meaning(Read(_scratch.Write("clean.toml", Clean)));
+        Assert.Equal(expected, Meaning(Read(_scratch.Write($"{how}.toml", bytes))));
+    }
 
     [Theory]
     [InlineData("T = 1\ngama = 2", "line 2", "Did you mean gamma?")]
@@ -79,16 +82,18 @@ public sealed class SweepFileTests : IDisposable
     }
 
     [Fact]
-    public void A_file_past_the_limit_is_refused() => Assert.Contains(
-        "1 MB",
-        Assert.Throws<InputException>(() => Read(_scratch.Write("big.toml", Clean + new string('#', SweepFile.MaxLength))))
-            .Message);
+    public void A_file_past_the_limit_is_refused()
+    {
+        string path = _scratch.Write("big.toml", Clean + new string('#', SweepFile.MaxLength));
+        Assert.Contains("1 MB", Assert.Throws<InputException>(() => Read(path)).Message);
+    }
 
     [Fact]
     public void Options_override_the_file_and_T_replaces_epsilon()
     {
         Request file = SweepFile.Parse(Clean, "a.toml", Sweep.Keys(Toys.Catalog));
-        Sweep sweep = Sweep.From(Toys.Catalog, Sweep.Override(Toys.Catalog, file, Request.Of(("T", "2"), ("gamma", "7"))));
+        Request options = Request.Of(("T", "2"), ("gamma", "7"));
+        Sweep sweep = Sweep.From(Toys.Catalog, Sweep.Override(Toys.Catalog, file, options));
         Assert.Equal(Meaning(Toys.Sweep(("p", "3,4"), ("T", "2"), ("gamma", "7"), ("t-max", "1e3"))), Meaning(sweep));
     }
 
@@ -106,7 +111,7 @@ public sealed class SweepFileTests : IDisposable
             Assert.True(error is null or InputException, $"{text}: {error}");
             if (sweep is { Points.Count: < 1000 })
             {
-                Request saved = SweepFile.Parse(SweepFile.Format(sweep.Definition.Entries), "b.toml", Sweep.Keys(Toys.Catalog));
+                Request saved = SweepFile.Parse(sweep.FileText, "b.toml", Sweep.Keys(Toys.Catalog));
                 Assert.Equal(Meaning(sweep), Meaning(Sweep.From(Toys.Catalog, saved)));
                 read++;
             }
@@ -117,7 +122,9 @@ public sealed class SweepFileTests : IDisposable
 
     private static Sweep Read(string path) => Sweep.From(Toys.Catalog, SweepFile.Read(path, Sweep.Keys(Toys.Catalog)));
 
-    private static string[] Meaning(Sweep sweep) =>
-        [.. sweep.Setup.Values.Values,
-            .. Enumerable.Range(0, (int)sweep.Points.Count).Select(i => string.Join(' ', sweep.Points.CoordinatesAt(i)))];
+    private static string[] Meaning(Sweep sweep)
+    {
+        string TextOf(int point) => string.Join(' ', sweep.Points.CoordinatesAt(point));
+        return [.. sweep.Setup.Values.Values, .. Enumerable.Range(0, (int)sweep.Points.Count).Select(TextOf)];
+    }
 }

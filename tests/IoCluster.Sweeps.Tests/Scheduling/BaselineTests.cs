@@ -16,13 +16,17 @@ public class BaselineTests
         Assert.Equal("planted; speedup is in doubt, since the baseline at gamma = 0 is inexact: rough", row.Message);
     }
 
+    private const string InDoubt = "speedup is in doubt, since the baseline at gamma = 0";
+    private const string NoSpeedup = "there is no speedup, since the baseline at gamma = 0";
+
     [Theory]
     [InlineData(Status.Ok, 6, Status.Ok, "")]
-    [InlineData(Status.Inexact, 6, Status.Inexact, "speedup is in doubt, since the baseline at gamma = 0 is inexact: why")]
-    [InlineData(Status.Unstable, double.NaN, Status.Inexact, "there is no speedup, since the baseline at gamma = 0 is unstable: why")]
-    [InlineData(Status.Unfinished, double.NaN, Status.Inexact, "there is no speedup, since the baseline at gamma = 0 is unfinished: why")]
-    [InlineData(Status.Failed, double.NaN, Status.Inexact, "there is no speedup, since the baseline at gamma = 0 is failed: why")]
-    public void A_row_carries_any_doubt_about_its_baseline_and_names_it(object baseline, double time, object shown, string message)
+    [InlineData(Status.Inexact, 6, Status.Inexact, $"{InDoubt} is inexact: why")]
+    [InlineData(Status.Unstable, double.NaN, Status.Inexact, $"{NoSpeedup} is unstable: why")]
+    [InlineData(Status.Unfinished, double.NaN, Status.Inexact, $"{NoSpeedup} is unfinished: why")]
+    [InlineData(Status.Failed, double.NaN, Status.Inexact, $"{NoSpeedup} is failed: why")]
+    public void A_row_carries_any_doubt_about_its_baseline_and_names_it(
+        object baseline, double time, object shown, string message)
     {
         Sweep sweep = Toys.Sweep(("T", "1"), ("gamma", "1"));
         MemoryJournal journal = new MemoryJournal()
@@ -33,7 +37,8 @@ public class BaselineTests
 
         Assert.Equal((shown, message), (row.Status, row.Message));
         Assert.Equal([2, time / 2], row.Values);
-        Assert.Equal((Status)baseline == Status.Failed ? 1 : 0, Read(sweep, journal, retry: false).Tally.FailedBaselines);
+        long failed = Read(sweep, journal, retry: false).Tally.FailedBaselines;
+        Assert.Equal((Status)baseline == Status.Failed ? 1 : 0, failed);
     }
 
     [Fact]
@@ -54,8 +59,9 @@ public class BaselineTests
             for (int blocks = random.Next(1, 12); blocks > 0; blocks--)
             {
                 Status status = Statuses.All[random.Next(Statuses.All.Count)];
-                IEnumerable<long> points = Stretch.Of(random.Next(12), random.Next(1, 6)).Within(shown.Points.Rows).Numbers();
-                journal.Append(sweep.Setup, points.Select(point => new Part(shown.Points.PointAt(point), 0, 1, status, [1])));
+                Stretch points = Stretch.Of(random.Next(12), random.Next(1, 6)).Within(shown.Points.Rows);
+                Part RowAt(long point) => new(shown.Points.PointAt(point), 0, 1, status, [1]);
+                journal.Append(sweep.Setup, points.Numbers().Select(RowAt));
             }
 
             Dictionary<Status, long> table = journal.RowsOf(sweep).CountBy(row => row.Result.Status)

@@ -39,7 +39,7 @@ public class ErrorSweepTests
     public void Every_point_gets_its_first_samples_and_then_the_largest_error_is_served()
     {
         var rig = new LedgerRig(Ask("T=1,2,4", "error=20%"));
-        rig.Finish([rig.Join(secondsPerPart: 1)]);
+        rig.Finish([rig.Join(secondsPerUnit: 1)]);
 
         // The error is T/√n. The worker holds a task in advance, which may be of the next point.
         Part[] begun = [.. rig.Journal.Parts.DistinctBy(part => (part.Point[0], part.Index))];
@@ -59,7 +59,7 @@ public class ErrorSweepTests
         List<(long Done, long All)> seen = [(rig.Book.UnitsDone, rig.Book.UnitCount)];
 
         rig.Finish(
-            [rig.Join(threads: 2, secondsPerPart: 0.2)],
+            [rig.Join(threads: 2, secondsPerUnit: 0.2)],
             eachRound: () => seen.Add((rig.Book.UnitsDone, rig.Book.UnitCount)));
 
         int used = rig.Rows.Sum(row => row.Runs.Count);

@@ -48,11 +48,11 @@ public class HistoryTests
         Assert.InRange(historiesWithFailures, 100, 750);
     }
 
-    internal static string[] Text(LedgerRig rig) =>
-    [
-        .. rig.Rows.Select(row =>
-            $"{row.Result.Status.Name()} {string.Join(' ', [.. row.Coordinates, .. row.Result.Values])} {row.Result.Message}"),
-    ];
+    internal static string[] Text(LedgerRig rig) => [.. rig.Rows.Select(row =>
+    {
+        string numbers = string.Join(' ', [.. row.Coordinates, .. row.Result.Values]);
+        return $"{row.Result.Status.Name()} {numbers} {row.Result.Message}";
+    })];
 
     /// <summary>The table also has rough rows of points that are not finished, which are not counted.</summary>
     internal static void AssertCountsAreThoseOfTheTable(LedgerRig rig, int seed)
@@ -66,13 +66,16 @@ public class HistoryTests
             tally.Counts);
     }
 
-    /// <summary>Joins, kills, sleeps, restarts, lost tasks, failures, and blocks that come late, twice, together or in part.</summary>
+    /// <summary>
+    /// Workers join, die and sleep, the coordinator restarts, tasks get lost and units fail. Blocks come late, twice,
+    /// together or cut short.
+    /// </summary>
     internal static void Disturb(LedgerRig rig, Random random, bool injectsFailures)
     {
         List<LedgerRig.Sent> inFlight = [];
         rig.Join();
 
-        // A unit that is lost five times running with no progress is failed by design, so a history has fewer losses than that.
+        // A unit that is lost five times running with no progress fails by design, so a history has fewer losses.
         int losses = 0;
         for (int step = random.Next(20, 200); step > 0; step--)
         {
@@ -102,12 +105,13 @@ public class HistoryTests
                     break;
                 case > 6 and < 14 when worker.Held.Count > 0:
                     int most = random.Next(4) == 0 ? random.Next(3) : int.MaxValue;
-                    inFlight.AddRange(rig.Compute(worker, most, random.Next(6) == 0, _ => injectsFailures && random.Next(8) == 0));
+                    bool saves = random.Next(6) == 0;
+                    inFlight.AddRange(rig.Compute(worker, most, saves, _ => injectsFailures && random.Next(8) == 0));
                     break;
                 case >= 14 when inFlight.Count > 0:
                     int place = random.Next(3) == 0 ? random.Next(inFlight.Count) : 0;
                     int together = Math.Min(random.Next(1, 4), inFlight.Count - place);
-                    rig.Deliver(inFlight.GetRange(place, together));
+                    rig.Send(inFlight.GetRange(place, together));
                     inFlight.RemoveRange(place, random.Next(5) == 0 ? 0 : together);
                     break;
                 default:

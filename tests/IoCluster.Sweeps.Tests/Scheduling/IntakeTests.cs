@@ -28,8 +28,8 @@ public sealed class IntakeTests : ILedgerEffects
     [Fact]
     public void Nothing_is_counted_or_acknowledged_before_it_is_stored()
     {
-        Deliver(task: 1, new Stretch(0, 2));
-        Deliver(task: 2, new Stretch(2, 4));
+        Send(task: 1, new Stretch(0, 2));
+        Send(task: 2, new Stretch(2, 4));
         _intake.After(() => _events.Add("goodbye"));
         Commit commit = _intake.TakeCommit();
         Assert.Equal((2, 0, 0), (commit.Records.Count, _replay.Book.Tally.RowsDone, _events.Count));
@@ -43,9 +43,9 @@ public sealed class IntakeTests : ILedgerEffects
     [Fact]
     public void A_repeat_waits_for_the_next_commit_and_only_what_is_new_in_it_is_accepted()
     {
-        Deliver(task: 1, new Stretch(0, 3));
-        Deliver(task: 2, new Stretch(0, 3));
-        Deliver(task: 3, new Stretch(2, 4));
+        Send(task: 1, new Stretch(0, 3));
+        Send(task: 2, new Stretch(0, 3));
+        Send(task: 3, new Stretch(2, 4));
 
         Assert.Equal([0, 1, 2], Commit());
         Assert.Equal(["task 1"], _events);
@@ -58,8 +58,8 @@ public sealed class IntakeTests : ILedgerEffects
     [Fact]
     public void A_damaged_block_is_reported_and_holds_up_no_other()
     {
-        _intake.Add(new Report(new WorkerId(1), new TaskId(1), 0, Ends: true), new byte[] { 1, 2, 3 }, () => _events.Add("task 1"));
-        Deliver(task: 2, Stretch.Of(5));
+        Send(task: 1, new byte[] { 1, 2, 3 });
+        Send(task: 2, Stretch.Of(5));
 
         Assert.Equal([5], Commit());
         Assert.Equal(["not whole", "task 1", "task 2"], _events);
@@ -68,7 +68,7 @@ public sealed class IntakeTests : ILedgerEffects
     [Fact]
     public void A_block_is_stored_as_it_came_with_no_memory_taken_for_each_point()
     {
-        Deliver(task: 1, new Stretch(0, 10));
+        Send(task: 1, new Stretch(0, 10));
         Commit();
         ReadOnlyMemory<byte> bytes = BytesOf(new Stretch(10, 10_000));
 
@@ -93,8 +93,13 @@ public sealed class IntakeTests : ILedgerEffects
     private static ReadOnlyMemory<byte> BytesOf(Stretch points) =>
         new RowWork(Ranges.Of(points)).Compute(Bench.For(Grid, "lab7"), new PlainHost()).Bytes;
 
-    private void Deliver(long task, Stretch points) => _intake.Add(
-        new Report(new WorkerId(1), new TaskId(task), 1, Ends: true), BytesOf(points), () => _events.Add($"task {task}"));
+    private void Send(long task, Stretch points) => Send(task, BytesOf(points));
+
+    private void Send(long task, ReadOnlyMemory<byte> bytes)
+    {
+        var report = new Report(new WorkerId(1), new TaskId(task), Seconds: 1, Ends: true);
+        _intake.Add(report, bytes, acknowledge: () => _events.Add($"task {task}"));
+    }
 
     /// <summary>Concludes the next commit, and returns the values of γ that it stored.</summary>
     private double[] Commit()
@@ -102,8 +107,8 @@ public sealed class IntakeTests : ILedgerEffects
         int before = _journal.Parts.Count();
         Commit commit = _intake.TakeCommit();
         _journal.Store(commit);
-        Assert.All(commit.Records, record =>
-            Assert.True(RecordFormat.Decode(record) is StoredBlock { Provenance: { Worker: "lab7", Time.Year: > 2000 } }));
+        IEnumerable<JournalRecord> records = commit.Records.Select(bytes => RecordFormat.Decode(bytes));
+        Assert.True(records.All(record => record is StoredBlock { Provenance: { Worker: "lab7", Time.Year: > 2000 } }));
         return [.. _journal.Parts.Skip(before).Select(part => part.Point[2])];
     }
 }

@@ -8,8 +8,8 @@ using IoCluster.Sweeps.Working;
 namespace IoCluster.Sweeps.Tests.Scheduling;
 
 /// <summary>
-/// A ledger with a journal and workers around it that do only what a test tells them. Tasks are computed by the workers' own
-/// code, and their blocks go as bytes through the intake. Every step checks the invariants.
+/// A ledger with a journal and workers around it that do only what a test tells them. Tasks are computed by the
+/// workers' own code, and their blocks go as bytes through the intake. Every step checks the invariants.
 /// </summary>
 internal sealed class LedgerRig : ILedgerEffects
 {
@@ -50,12 +50,13 @@ internal sealed class LedgerRig : ILedgerEffects
     /// <summary>The coordinator is killed and started again. The workers keep what they hold.</summary>
     public void Restart(bool retry = false) => (Replay, Ledger, Intake) = Open(retry);
 
-    public Worker Join(int threads = 1, long memory = long.MaxValue, double secondsPerPart = 0.01)
+    public Worker Join(int threads = 1, long memory = long.MaxValue, double secondsPerUnit = 0.01)
     {
-        Workers.Add(
-            new Worker(new WorkerInfo(new WorkerId(Workers.Count), $"w{Workers.Count}", threads, memory), secondsPerPart));
-        Beat(Workers[^1]);
-        return Workers[^1];
+        var info = new WorkerInfo(new WorkerId(Workers.Count), $"w{Workers.Count}", threads, memory);
+        var worker = new Worker(info, secondsPerUnit);
+        Workers.Add(worker);
+        Beat(worker);
+        return worker;
     }
 
     /// <summary>
@@ -66,9 +67,9 @@ internal sealed class LedgerRig : ILedgerEffects
         worker.Pulses += advancing ? 1 : 0;
         if (Ledger.IsConnected(worker.Info.Id))
         {
-            Ledger.Heard(
-                worker.Info.Id,
-                [.. worker.Held.Select((task, i) => new TaskPulse(task.Task, i < worker.Info.Threads ? worker.Pulses : 0))]);
+            TaskPulse PulseOf(Assignment task, int place) =>
+                new(task.Task, place < worker.Info.Threads ? worker.Pulses : 0);
+            Ledger.Heard(worker.Info.Id, [.. worker.Held.Select(PulseOf)]);
         }
         else
         {
@@ -108,7 +109,7 @@ internal sealed class LedgerRig : ILedgerEffects
     /// <summary>What the worker's first task comes to.</summary>
     /// <param name="worker">The worker.</param>
     /// <param name="most">It ends after so many rows or runs.</param>
-    /// <param name="save">It takes one step of its first run and sends that, and the task stays with the worker.</param>
+    /// <param name="save">It sends one step of its first run, and the task stays with the worker.</param>
     /// <param name="fails">The points at which its solver throws.</param>
     public Sent[] Compute(Worker worker, int most = int.MaxValue, bool save = false, Predicate<double[]>? fails = null)
     {
@@ -118,13 +119,15 @@ internal sealed class LedgerRig : ILedgerEffects
         Block last = task.Work.Compute(_bench, host);
         worker.Held.RemoveRange(0, save ? 0 : 1);
         Block[] blocks = [.. host.Saved, last];
-        StatesSent.AddRange(blocks.OfType<RunBlock>().SelectMany(block => block.Entries).Where(run => run.Role != RunRole.Result));
-        double seconds = blocks.Sum(block => block.Results.Count) * worker.SecondsPerPart;
-        return [.. blocks.Select(block => new Sent(new Report(worker.Info.Id, task.Task, seconds, block == last && !save), block))];
+        IEnumerable<RunEntry> entries = blocks.OfType<RunBlock>().SelectMany(block => block.Entries);
+        StatesSent.AddRange(entries.Where(entry => entry.Role != RunRole.Result));
+        double seconds = blocks.Sum(block => block.Results.Count) * worker.SecondsPerUnit;
+        Report ReportOf(Block block) => new(worker.Info.Id, task.Task, seconds, Ends: block == last && !save);
+        return [.. blocks.Select(block => new Sent(ReportOf(block), block))];
     }
 
     /// <summary>The blocks arrive together, and share commits as far as they can.</summary>
-    public void Deliver(params IEnumerable<Sent> blocks) => Step(() =>
+    public void Send(params IEnumerable<Sent> blocks) => Step(() =>
     {
         foreach (Sent sent in blocks.Where(sent => Ledger.IsConnected(sent.Report.Worker)))
         {
@@ -132,7 +135,9 @@ internal sealed class LedgerRig : ILedgerEffects
         }
     });
 
-    /// <summary>Lets these workers work in turn until the sweep is complete, and returns the seconds that passed.</summary>
+    /// <summary>
+    /// Lets these workers take turns until the sweep is complete, and returns the seconds that passed.
+    /// </summary>
     public double Finish(Worker[] workers, Func<Worker, double[], bool>? fails = null, Action? eachRound = null)
     {
         int rounds = 0;
@@ -144,7 +149,7 @@ internal sealed class LedgerRig : ILedgerEffects
                 Beat(worker);
                 if (worker.Held.Count > 0)
                 {
-                    Deliver(Compute(worker, fails: fails is null ? null : point => fails(worker, point)));
+                    Send(Compute(worker, fails: fails is null ? null : point => fails(worker, point)));
                 }
             }
 
@@ -184,7 +189,8 @@ internal sealed class LedgerRig : ILedgerEffects
     }
 
     /// <summary>
-    /// Every unit is settled, in exactly one batch, or free; every batch is leased or waiting; and both ends agree on each lease.
+    /// Every unit is settled, in exactly one batch, or free; every batch is leased or waiting; and both ends agree on
+    /// each lease.
     /// </summary>
     private void CheckInvariants()
     {
@@ -205,8 +211,8 @@ internal sealed class LedgerRig : ILedgerEffects
         {
             Assert.True(worker.CanWork || worker.Leases.Count == 0);
             Assert.True(worker.Leases.Sum(lease => lease.Batch.Memory) <= worker.Info.Memory);
-            Assert.True(
-                worker.Leases.TrueForAll(lease => lease.Batch.Leases.Contains(lease) && backlog.Batches.Contains(lease.Batch)));
+            Assert.True(worker.Leases.TrueForAll(lease => lease.Batch.Leases.Contains(lease)));
+            Assert.True(worker.Leases.TrueForAll(lease => backlog.Batches.Contains(lease.Batch)));
         }
 
         Assert.InRange(Book.Tally.RowsDone, 0, Sweep.Points.RowCount);
@@ -217,11 +223,11 @@ internal sealed class LedgerRig : ILedgerEffects
     /// <summary>A block on its way to the coordinator.</summary>
     internal sealed record Sent(Report Report, Block Block);
 
-    internal sealed class Worker(WorkerInfo info, double secondsPerPart)
+    internal sealed class Worker(WorkerInfo info, double secondsPerUnit)
     {
         public WorkerInfo Info { get; } = info;
 
-        public double SecondsPerPart { get; } = secondsPerPart;
+        public double SecondsPerUnit { get; } = secondsPerUnit;
 
         public List<Assignment> Held { get; } = [];
 

@@ -9,12 +9,10 @@ public class LedgerTests
     public void Tasks_grow_to_half_a_second_of_each_workers_time_and_shrink_at_the_end()
     {
         LedgerRig rig = Rows(20_000);
-        LedgerRig.Worker[] workers = [rig.Join(secondsPerPart: 0.001), rig.Join(secondsPerPart: 0.02)];
+        LedgerRig.Worker[] workers = [rig.Join(secondsPerUnit: 0.001), rig.Join(secondsPerUnit: 0.02)];
         List<int>[] lengths = [[], []];
-        rig.Finish(
-            workers,
-            eachRound: () =>
-                Array.ForEach([0, 1], i => lengths[i].AddRange(workers[i].Held.Take(1).Select(task => task.Work.Count))));
+        void NoteLength(int i) => lengths[i].AddRange(workers[i].Held.Take(1).Select(task => task.Work.Count));
+        rig.Finish(workers, eachRound: () => Array.ForEach([0, 1], NoteLength));
 
         Assert.InRange(lengths[0].Max(), 499, 500);
         Assert.InRange(lengths[1].Max(), 24, 25);
@@ -26,7 +24,7 @@ public class LedgerTests
     {
         LedgerRig rig = Rows(1000);
         LedgerRig.Worker worker = rig.Join(threads: 3);
-        rig.Deliver(rig.Compute(worker));
+        rig.Send(rig.Compute(worker));
         Assert.Equal(6, worker.Held.Count);
     }
 
@@ -35,7 +33,7 @@ public class LedgerTests
     {
         var rig = new LedgerRig(Toys.Sweep(("T", "lin:1..2:1000"), ("gamma", "0..999999:1")));
         LedgerRig.Worker worker = rig.Join();
-        rig.Deliver(rig.Compute(worker));
+        rig.Send(rig.Compute(worker));
         Assert.Equal((1_000_000_000, 1), (rig.Book.UnitCount, rig.Book.Tally.RowsDone));
         Assert.Single(rig.Rows);
     }
@@ -62,7 +60,7 @@ public class LedgerTests
 
         rig.Finish([rig.Join()]);
         rig.Beat(sleeper);
-        rig.Deliver(late);
+        rig.Send(late);
         Assert.Equal(300, rig.Journal.Parts.Count());
     }
 
@@ -111,7 +109,7 @@ public class LedgerTests
             }
             else if (worker.Held.Count > 0)
             {
-                rig.Deliver(rig.Compute(worker));
+                rig.Send(rig.Compute(worker));
             }
         }
 
@@ -141,7 +139,7 @@ public class LedgerTests
         while (!rig.Book.IsComplete)
         {
             LedgerRig.Worker worker = rig.Join();
-            rig.Deliver(rig.Compute(worker, save: true));
+            rig.Send(rig.Compute(worker, save: true));
             rig.Kill(worker);
         }
 
@@ -153,13 +151,13 @@ public class LedgerTests
     }
 
     [Fact]
-    public void A_failure_that_is_delivered_twice_still_gets_its_second_try()
+    public void A_failure_that_is_sent_twice_still_gets_its_second_try()
     {
         LedgerRig rig = Rows(50);
         LedgerRig.Worker[] workers = [rig.Join(), rig.Join()];
         LedgerRig.Sent[] failure = rig.Compute(workers[0], fails: _ => true);
-        rig.Deliver(failure);
-        rig.Deliver(failure);
+        rig.Send(failure);
+        rig.Send(failure);
         rig.Finish(workers);
         Assert.All(rig.Rows, row => Assert.Equal(Status.Ok, row.Result.Status));
     }
@@ -212,21 +210,20 @@ public class LedgerTests
     public void The_first_sample_of_every_point_comes_first_and_then_one_point_is_finished_after_the_other()
     {
         var rig = new LedgerRig(Toys.Sweep(("model", "staged"), ("T", "2,5"), ("gamma", "0,1")));
-        rig.Finish([rig.Join(secondsPerPart: 60)]);
-        int[] order =
-            [.. rig.Journal.Parts.DistinctBy(part => (part.Point[0], part.Point[1], part.Index)).Select(part => part.Index)];
-        Assert.Equal([0, 0, 0, 0, 1, 2, 1, 2, 1, 2, 1, 2], order);
+        rig.Finish([rig.Join(secondsPerUnit: 60)]);
+        IEnumerable<Part> begun = rig.Journal.Parts.DistinctBy(run => (run.Point[0], run.Point[1], run.Index));
+        Assert.Equal([0, 0, 0, 0, 1, 2, 1, 2, 1, 2, 1, 2], begun.Select(run => run.Index));
     }
 
     [Fact]
-    public void A_part_goes_only_to_a_worker_with_room_for_it()
+    public void A_run_goes_only_to_a_worker_with_room_for_it()
     {
         var rig = new LedgerRig(Toys.Sweep(("model", "staged"), ("T", "100,10")));
         LedgerRig.Worker small = rig.Join(threads: 4, memory: 25);
         Assert.Equal(2, small.Held.Count);
         while (small.Held.Count > 0)
         {
-            rig.Deliver(rig.Compute(small));
+            rig.Send(rig.Compute(small));
         }
 
         Assert.All(rig.Journal.Parts, part => Assert.Equal(10, part.Point[0]));

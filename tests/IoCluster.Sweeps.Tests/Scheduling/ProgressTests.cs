@@ -41,8 +41,9 @@ public sealed class ProgressTests
     {
         Sweep sweep = SweepOf(("T", "1"), ("gamma", "0..99:1"));
         double[] values = new double[sweep.Setup.CreateSolver().StoredColumns.Count];
-        void Store(Stretch points, Status status) => _journal.Append(
-            sweep.Setup, points.Numbers().Select(point => new Part(sweep.Points.PointAt(point), 0, 1, status, values)));
+        Part RowAt(long point, Status status) => new(sweep.Points.PointAt(point), 0, 1, status, values);
+        void Store(Stretch points, Status status) =>
+            _journal.Append(sweep.Setup, points.Numbers().Select(point => RowAt(point, status)));
 
         Store(new Stretch(0, 96), Status.Ok);
         Assert.Equal(0.96, StatusOf(new Course(sweep, _journal, retry: true)).Progress);
@@ -74,12 +75,12 @@ public sealed class ProgressTests
         Assert.Equal(0.01, _pace.Measure(Running(done: 2, threads: 1), seconds: 200));
         Assert.Equal(0.04, _pace.Measure(Running(done: 2, threads: 4), seconds: 200));
 
-        // The round begins with 500 parts that an earlier run has left, and its workers take a while to come back.
+        // The round begins with 500 units that are stored already, and its workers take a while to come back.
         _pace.BeginRound(Running(done: 500, threads: 0));
         Assert.Null(_pace.Measure(Running(done: 500, threads: 0), seconds: 200));
         Assert.Equal(0.04, _pace.Measure(Running(done: 500, threads: 4), seconds: 250));
 
-        // Two parts keep only two threads busy.
+        // Two units keep only two threads busy.
         _pace.BeginRound(Running(done: 998, threads: 4));
         Assert.Equal(0.02, _pace.Measure(Running(done: 998, threads: 4), seconds: 250));
     }

@@ -1,4 +1,3 @@
-using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Tests.Support;
@@ -15,8 +14,8 @@ public class RunBookTests
         double LooksPerSample(int samples)
         {
             var solver = new Counting(samples);
-            var rig = new LedgerRig(Ask(Toys.Staged.Kind with { Create = _ => solver }, ("T", "9")));
-            rig.Finish([rig.Join(secondsPerPart: 0.2)]);
+            var rig = new LedgerRig(Toys.SweepOf(Toys.Staged.Kind with { Create = _ => solver }, ("T", "9")));
+            rig.Finish([rig.Join(secondsPerUnit: 0.2)]);
             Assert.Equal(1, solver.Reductions);
             return (double)solver.RunsSeen / samples;
         }
@@ -29,9 +28,11 @@ public class RunBookTests
     {
         for (int seed = 0; seed < 50; seed++)
         {
-            var rig = new LedgerRig(Toys.Sweep(("model", "staged"), ("T", "3,7,13,30"), ("gamma", "0,1,2"), ("samples", "16")));
+            Sweep sweep = Toys.Sweep(("model", "staged"), ("T", "3,7,13,30"), ("gamma", "0,1,2"), ("samples", "16"));
+            var rig = new LedgerRig(sweep);
             var random = new Random(seed);
-            LedgerRig.Worker[] workers = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => rig.Join(random.Next(1, 3), secondsPerPart: 1))];
+            LedgerRig.Worker JoinAny() => rig.Join(threads: random.Next(1, 3), secondsPerUnit: 1);
+            LedgerRig.Worker[] workers = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => JoinAny())];
             List<(long Samples, long Points)> seen = [];
 
             rig.Finish(workers, eachRound: () => seen.Add((rig.Book.UnitsDone, rig.Book.Tally.RowsDone)));
@@ -50,13 +51,13 @@ public class RunBookTests
         for (int saves = 0; saves < 20; saves++)
         {
             checkpoints.Add(rig.Compute(worker, save: true));
-            rig.Deliver(checkpoints[^1]);
+            rig.Send(checkpoints[^1]);
             rig.Leave(worker);
             rig.Beat(worker);
         }
 
         // One that comes late does not take the run back.
-        rig.Deliver(checkpoints[3]);
+        rig.Send(checkpoints[3]);
 
         Assert.Equal(records, rig.Journal.Records.Count);
         Assert.Equal(32 + 20, Assert.Single(rig.Journal.ReadStates()).Run.Progress);
@@ -82,7 +83,8 @@ public class RunBookTests
     [InlineData(5)]
     public void Each_start_is_computed_once_and_serves_every_gamma_also_in_a_later_sweep(int workers)
     {
-        Sweep Started(string gamma) => Toys.Sweep(("model", "started"), ("T", "2,5"), ("gamma", gamma), ("samples", "4"));
+        static Sweep Started(string gamma) =>
+            Toys.Sweep(("model", "started"), ("T", "2,5"), ("gamma", gamma), ("samples", "4"));
         var rig = new LedgerRig(Started("1..6:1"));
         rig.Finish([.. Enumerable.Range(0, workers).Select(_ => rig.Join(threads: 2))]);
         var wider = new LedgerRig(Started("1..9:1"), rig.Journal);
@@ -101,7 +103,7 @@ public class RunBookTests
         var rig = new LedgerRig(Toys.Sweep(("model", "started"), ("T", "1"), ("gamma", "0,1"), ("samples", "1")));
         LedgerRig.Worker lost = rig.Join(threads: 2);
         Assert.Single(lost.Held);
-        rig.Deliver(rig.Compute(lost, save: true));
+        rig.Send(rig.Compute(lost, save: true));
         rig.Kill(lost);
 
         Assert.Equal(1, OrderOf(rig.Join()).Start?.Progress);
@@ -124,15 +126,13 @@ public class RunBookTests
     [Fact]
     public void A_solver_may_ask_for_its_runs_a_few_at_a_time()
     {
-        var rig = new LedgerRig(Ask(Toys.Staged.Kind with { Create = _ => new Frugal() }, ("T", "1")));
+        var rig = new LedgerRig(Toys.SweepOf(Toys.Staged.Kind with { Create = _ => new Frugal() }, ("T", "1")));
 
         rig.Finish([rig.Join(threads: 4)]);
 
         Assert.Equal(Enumerable.Range(0, 8), rig.Journal.Parts.Select(part => part.Index).Order());
         Assert.Equal(1, rig.Book.Tally.RowsDone);
     }
-
-    private static Sweep Ask(SolverKind kind, params (string, string)[] options) => Sweep.From(new Catalog([kind]), Request.Of(options));
 
     private static RunOrder OrderOf(LedgerRig.Worker worker) => Assert.IsType<RunWork>(worker.Held[0].Work).Orders[0];
 
@@ -142,7 +142,7 @@ public class RunBookTests
         var rig = new LedgerRig(Toys.Sweep(("model", "staged"), ("T", "60"), ("samples", "1")));
         for (worker = rig.Join(); OrderOf(worker).Goal < 64;)
         {
-            rig.Deliver(rig.Compute(worker));
+            rig.Send(rig.Compute(worker));
         }
 
         return rig;
@@ -170,7 +170,9 @@ public class RunBookTests
     /// <summary>It may have a hundred runs, asks for two, then four, then eight, and is content with those.</summary>
     private sealed class Frugal() : Toys.Staged(100)
     {
+        private static readonly int[] Counts = [2, 4, 8];
+
         public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs) =>
-            new(Enumerable.Range(1, 3).Select(round => 1 << round).FirstOrDefault(count => runs.Take(count).Contains(null), 8), 1);
+            new(Runs: Counts.FirstOrDefault(count => runs.Take(count).Contains(null), Counts[^1]), Progress: 1);
     }
 }

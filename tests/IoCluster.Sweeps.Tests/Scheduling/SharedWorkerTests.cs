@@ -72,7 +72,7 @@ public class SharedWorkerTests
 
         rig.Ledger.Drain();
         Assert.False(rig.Ledger.IsDrained);
-        rig.Deliver(last);
+        rig.Send(last);
         rig.Beat(worker);
 
         Assert.True(rig.Ledger.IsDrained);

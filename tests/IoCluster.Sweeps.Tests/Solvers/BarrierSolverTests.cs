@@ -50,7 +50,8 @@ public class BarrierSolverTests
     [Theory]
     [InlineData(0.01, "1e300", "work limit")]
     [InlineData(0.25, "5", "time limit")]
-    public void Samples_that_cannot_finish_leave_no_passage_time_but_keep_the_rest(double temperature, string limit, string why)
+    public void Samples_that_cannot_finish_leave_no_passage_time_but_keep_the_rest(
+        double temperature, string limit, string why)
     {
         RunSolver solver = Create(("samples", "20"), ("t-max", limit));
 
@@ -89,7 +90,8 @@ public class BarrierSolverTests
             Assert.Throws<InputException>(() => Create(("potential", typed)).Check([1, 0])).Message,
             StringComparison.Ordinal);
 
-    private static SolverSetup Setup(params (string, string)[] settings) => new(BarrierSolver.Kind, settings.ToDictionary());
+    private static SolverSetup Setup(params (string, string)[] settings) =>
+        new(BarrierSolver.Kind, settings.ToDictionary());
 
     private static RunSolver Create(params (string, string)[] settings) => (RunSolver)Setup(settings).CreateSolver();
 

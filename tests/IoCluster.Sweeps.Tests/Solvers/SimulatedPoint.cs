@@ -9,7 +9,8 @@ internal sealed record SimulatedPoint(
 {
     public RunSolver Solver { get; } = (RunSolver)Settings.CreateSolver();
 
-    public Row Row => Solver.Reduce(Point, Runs, Baseline) ?? throw new InvalidOperationException("The point has no row.");
+    public Row Row =>
+        Solver.Reduce(Point, Runs, Baseline) ?? throw new InvalidOperationException("The point has no row.");
 
     public double this[string column] => Row.Values[Solver.PlaceOf(column)];
 
@@ -58,7 +59,8 @@ internal sealed record SimulatedPoint(
     /// <summary>The same point, with its speed-up measured from another.</summary>
     public SimulatedPoint Over(SimulatedPoint baseline) => this with { Baseline = baseline.Runs };
 
-    public IReadOnlyList<double[]> Curves(IReadOnlyList<double>? times = null) => Solver.Curves(new(Point, Row, Runs), times);
+    public IReadOnlyList<double[]> Curves(IReadOnlyList<double>? times = null) =>
+        Solver.Curves(new(Point, Row, Runs), times);
 
     public IReadOnlyList<double[]> Samples() => Solver.Samples(new(Point, Row, Runs));
 }

@@ -23,7 +23,8 @@ internal static class SimulationChecks
         var solver = new PSpinSolver();
         double tau = solver.Solve(model, temperature, gamma).TauAlpha;
         double[] times = [.. Enumerable.Range(1, 200).Select(i => tau * i / 200)];
-        var (limit, simulated) = (solver.Curves(model, temperature, gamma, times), point.Curves(times));
+        var limit = solver.Curves(model, temperature, gamma, times);
+        var simulated = point.Curves(times);
         double Distance(Func<Physics.Correlation, double> exact, int column) =>
             limit.Zip(simulated, (first, second) => Math.Abs(exact(first) - second[column])).Aggregate(Math.Max);
         return (Distance(c => c.C11, 1), Distance(c => c.C12, 2), Distance(c => c.C21, 3));

@@ -72,7 +72,8 @@ public class SimulationPhysicsTests
     [InlineData(3, 64, 1.2, 3)]
     [InlineData(3, 64, 1.2, -3)]
     [InlineData(4, 32, 1.2, 3)]
-    public void The_cross_correlations_and_their_peak_are_those_of_infinite_N(int p, int n, double temperature, double gamma)
+    public void The_cross_correlations_and_their_peak_are_those_of_infinite_N(
+        int p, int n, double temperature, double gamma)
     {
         SimulatedPoint point = Simulate([p, n, temperature, gamma], "samples=64");
         (double c11, double c12, double c21) = DistanceFromInfiniteN(point);
@@ -89,7 +90,8 @@ public class SimulationPhysicsTests
     public void Halving_the_step_leaves_tau_alpha_within_its_errors(double gamma)
     {
         double[] point = [3, 48, 0.8, gamma];
-        (SimulatedPoint whole, SimulatedPoint half) = (Simulate(point, "samples=160"), Simulate(point, "samples=160", "step=0.025"));
+        SimulatedPoint whole = Simulate(point, "samples=160");
+        SimulatedPoint half = Simulate(point, "samples=160", "step=0.025");
         Assert.InRange(whole["tau_alpha_error"] / whole["tau_alpha"], 0, 0.04);
         Assert.InRange(ErrorsApart(whole, half, "tau_alpha"), -3, 3);
     }

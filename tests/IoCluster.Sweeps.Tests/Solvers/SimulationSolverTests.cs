@@ -4,7 +4,7 @@ using static IoCluster.Sweeps.Tests.Solvers.SimulatedPoint;
 
 namespace IoCluster.Sweeps.Tests.Solvers;
 
-/// <summary>The simulation's side of the contract with a sweep, and what it says when a result cannot be trusted.</summary>
+/// <summary>The simulation's side of the contract with a sweep, and what it says of a doubtful result.</summary>
 public class SimulationSolverTests
 {
     private static readonly double[] Small = Whole(3, 20, 0.9, 1.5);
@@ -27,7 +27,8 @@ public class SimulationSolverTests
             for (; run?.Progress != request.Goal; calls++)
             {
                 run = nextSolver().Compute(request with { From = run }, new Interrupter(saveEvery: interval));
-                Assert.True(kept.IsWellFormed(request.Point, run) && !kept.IsWellFormed(request.Point, run with { Progress = 1000 }));
+                Assert.True(kept.IsWellFormed(request.Point, run));
+                Assert.False(kept.IsWellFormed(request.Point, run with { Progress = 1000 }));
             }
 
             Assert.Equal(Math.Ceiling(400.0 / interval), calls);
@@ -125,7 +126,8 @@ public class SimulationSolverTests
         Assert.Equal(full.Row.Values, Simulate(Small, $"t-max={full["horizon"]}").Row.Values);
 
         SimulatedPoint cut = Simulate(Small, $"t-max={0.99 * full["horizon"]}");
-        Assert.Equal((Status.Unfinished, double.NaN, full["horizon"] / 2), (cut.Row.Status, cut["tau_alpha"], cut["horizon"]));
+        Assert.Equal((Status.Unfinished, double.NaN), (cut.Row.Status, cut["tau_alpha"]));
+        Assert.Equal(full["horizon"] / 2, cut["horizon"]);
         Assert.EndsWith($"needs --t-max {full["horizon"]}", cut.Row.Message);
     }
 
@@ -133,7 +135,8 @@ public class SimulationSolverTests
     public void A_time_limit_before_the_first_horizon_says_what_is_needed()
     {
         SimulatedPoint point = Simulate([3, 20, 0.9, 0], "t-max=1");
-        Assert.Equal((Status.Unfinished, "the first horizon needs --t-max 1.953125"), (point.Row.Status, point.Row.Message));
+        Assert.Equal(Status.Unfinished, point.Row.Status);
+        Assert.Equal("the first horizon needs --t-max 1.953125", point.Row.Message);
         Assert.Equal(point.Solver.Columns.Count, point.Row.Values.Length);
         Assert.Empty(point.Curves());
     }
@@ -141,7 +144,8 @@ public class SimulationSolverTests
     [Fact]
     public void The_first_sample_runs_deep_and_gives_a_rough_row()
     {
-        (RunSolver solver, var runs) = (Create(), new Run?[16]);
+        RunSolver solver = Create();
+        var runs = new Run?[16];
         Assert.Null(solver.Reduce(Small, runs, runs));
         Lead(solver, Small, runs);
         Row? row = solver.Reduce(Small, runs, new Run?[16]);
@@ -153,7 +157,8 @@ public class SimulationSolverTests
     [Fact]
     public void A_trapped_first_sample_waits_for_others_before_it_runs_on()
     {
-        (RunSolver solver, var runs) = (Create("t-max=1e300", "threshold=0.01"), new Run?[16]);
+        RunSolver solver = Create("t-max=1e300", "threshold=0.01");
+        var runs = new Run?[16];
         Lead(solver, Whole(3, 6, 0.59, 0), runs);
         Assert.Equal(20_000, runs[0]?.Progress);
     }
@@ -161,7 +166,8 @@ public class SimulationSolverTests
     [Fact]
     public void A_finished_row_takes_no_speedup_from_a_rough_baseline()
     {
-        (SimulatedPoint fast, SimulatedPoint slow) = (Simulate(Small), Simulate([3, 20, 0.9, 0]));
+        SimulatedPoint fast = Simulate(Small);
+        SimulatedPoint slow = Simulate([3, 20, 0.9, 0]);
         Assert.Equal(slow["tau_alpha"] / fast["tau_alpha"], fast.Over(slow)["speedup"]);
         Assert.Equal((1, 0, 0, double.NaN), (slow["speedup"], slow["speedup_error"], slow["c12_peak"], slow["t_peak"]));
         Assert.Equal(double.NaN, fast.Over(slow with { Runs = [.. slow.Runs.SkipLast(1), null] })["speedup"]);
@@ -170,9 +176,14 @@ public class SimulationSolverTests
     [Fact]
     public void Couplings_and_start_follow_the_seed_and_the_index_but_not_gamma()
     {
-        // With so small a step a sample has hardly moved at its first horizon, so its energy names its couplings and start.
-        static double[] Energies(double gamma, int seed) =>
-            [.. Simulate([3, 20, 0.9, gamma], "step=1e-6", "t-max=7e-5", $"seed={seed}").Samples().Select(line => line[2])];
+        // With so small a step a sample has hardly moved at its first horizon, so its energy names its couplings and
+        // start.
+        static double[] Energies(double gamma, int seed)
+        {
+            SimulatedPoint point = Simulate([3, 20, 0.9, gamma], "step=1e-6", "t-max=7e-5", $"seed={seed}");
+            return [.. point.Samples().Select(line => line[2])];
+        }
+
         Assert.All(Energies(0, 1).Zip(Energies(0.5, 1)), pair => Assert.Equal(pair.First, pair.Second, 2e-3));
         Assert.True(Energies(0, 1).Zip(Energies(0, 2), (a, b) => Math.Abs(a - b)).Average() > 0.05);
         Assert.Distinct(Energies(0, 1));
@@ -201,14 +212,17 @@ public class SimulationSolverTests
     [InlineData(1000, 0, "step=0.05", "blew up")]
     [InlineData(10, 0, "step=0.05", "fastest motion")]
     [InlineData(0.7, 0, "threshold=0.99", "resolve tau_alpha")]
-    public void A_long_step_is_unstable_and_the_advice_mends_it(double temperature, double gamma, string setting, string why)
+    public void A_long_step_is_unstable_and_the_advice_mends_it(
+        double temperature, double gamma, string setting, string why)
     {
         SimulatedPoint point = Simulate([3, 48, temperature, gamma], setting, "t-max=1e4");
-        Assert.Equal((Status.Unstable, double.NaN, double.NaN), (point.Row.Status, point["tau_alpha"], point["c12_peak"]));
+        Assert.Equal(Status.Unstable, point.Row.Status);
+        Assert.Equal((double.NaN, double.NaN), (point["tau_alpha"], point["c12_peak"]));
         Assert.Contains(why, point.Row.Message);
         Assert.Empty(point.Curves());
         Assert.All(point.Samples(), line => Assert.Equal(double.NaN, line[1]));
-        Assert.Equal(Status.Ok, Simulate(point.Point, setting, $"step={point.Row.Message.Split("try --step ")[1]}").Row.Status);
+        string advised = point.Row.Message.Split("try --step ")[1];
+        Assert.Equal(Status.Ok, Simulate(point.Point, setting, $"step={advised}").Row.Status);
     }
 
     [Fact]
@@ -236,7 +250,8 @@ public class SimulationSolverTests
                 seed % 5 == 0 ? "couplings=distinct" : "couplings=isotropic",
             ];
             Row row = Simulate(point, settings).Row;
-            Assert.True(row.Status != Status.Unstable, $"{string.Join(' ', point)} {string.Join(' ', settings)}: {row.Message}");
+            string asked = $"{string.Join(' ', point)} {string.Join(' ', settings)}";
+            Assert.True(row.Status != Status.Unstable, $"{asked}: {row.Message}");
         }
     }
 
@@ -267,7 +282,8 @@ public class SimulationSolverTests
     [InlineData(4, 1e6, 0.7, "memory")]
     [InlineData(3, 1e5, 0.7, "TB of memory")]
     [InlineData(2, 40_000, 1.5, "too large to save")]
-    public void A_point_that_cannot_be_simulated_is_refused_with_the_reason(int p, double n, double temperature, string why) =>
+    public void A_point_that_cannot_be_simulated_is_refused_with_the_reason(
+        int p, double n, double temperature, string why) =>
         Assert.Contains(
             why,
             Assert.Throws<InputException>(() => Create("start=planted").Check(Whole(p, n, temperature, 0))).Message);

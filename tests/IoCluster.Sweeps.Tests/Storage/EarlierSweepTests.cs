@@ -18,8 +18,10 @@ public class EarlierSweepTests
         {
             Sweep earlier = AnySweep(random);
             Sweep today = AnySweep(random);
-            MemoryJournal journal = new MemoryJournal().Fill(earlier, random.Next(1, 40), trial % 2 == 0 ? random : null);
-            HashSet<string> computed = [.. new Stretch(0, earlier.Points.Count).Numbers().Select(index => Name(earlier, index))];
+            Random? shuffle = trial % 2 == 0 ? random : null;
+            MemoryJournal journal = new MemoryJournal().Fill(earlier, blockLength: random.Next(1, 40), shuffle);
+            IEnumerable<long> earlierPoints = new Stretch(0, earlier.Points.Count).Numbers();
+            HashSet<string> computed = [.. earlierPoints.Select(index => Name(earlier, index))];
             long[] expected = [.. today.Points.Rows.Numbers().Where(index => computed.Contains(Name(today, index)))];
 
             TableRow[] rows = journal.RowsOf(today, mostBytes: random.Next(2000));
@@ -28,7 +30,8 @@ public class EarlierSweepTests
 
             Assert.Equal(expected, rows.Select(row => row.Index));
             Assert.Equal(expected.Length, replay.Book.Tally.RowsDone);
-            Assert.All(rows, row => Assert.Equal(Toys.Instant.Tau(today.Points.PointAt(row.Index)), row.Result.Values[0]));
+            double TauOf(TableRow row) => Toys.Instant.Tau(today.Points.PointAt(row.Index));
+            Assert.All(rows, row => Assert.Equal(TauOf(row), row.Result.Values[0]));
             Assert.All(rows, row => Assert.Equal(1 + Math.Pow(row.Coordinates[^1], 2), row.Result.Values[1], 1e-12));
         }
     }
@@ -41,7 +44,9 @@ public class EarlierSweepTests
 
         Segment[] placed = [.. journal.ReadAfter().SelectMany(item => placer.Read(item.Id, item.Record))];
 
-        Assert.Equal([(0, 3 * 2005 + 5, 1000), (2000, 2 * 2005 + 5, 1000)], placed.Select(s => (s.Position, s.Points.First, s.Points.Length)));
+        Assert.Equal(
+            [(0, (3 * 2005) + 5, 1000), (2000, (2 * 2005) + 5, 1000)],
+            placed.Select(segment => (segment.Position, segment.Points.First, segment.Points.Length)));
     }
 
     [Theory]
@@ -72,10 +77,13 @@ public class EarlierSweepTests
 
     private static string Name(Sweep sweep, long index) => string.Join(' ', sweep.Points.PointAt(index));
 
-    /// <summary>Few values in any order, so that two sweeps overlap in every way. ε = 0 and T = 1 are one point at p = 2.</summary>
+    /// <summary>
+    /// Few values in any order, so that two sweeps overlap in every way. ε = 0 and T = 1 are one point at p = 2.
+    /// </summary>
     private static Sweep AnySweep(Random random)
     {
-        string Some(params double[] values) => string.Join(", ", values.OrderBy(_ => random.Next()).Take(random.Next(1, values.Length + 1)));
+        string Some(params double[] values) =>
+            string.Join(", ", values.OrderBy(_ => random.Next()).Take(random.Next(1, values.Length + 1)));
         string gamma = random.Next(2) == 0 ? Some(0, 1, 2, 3, 4, 5) : $"{random.Next(-2, 3)}..{random.Next(3, 7)}:1";
         (string, string) heat = random.Next(2) == 0 ? ("T", Some(1, 2, 1.5)) : ("epsilon", Some(0, 1, 0.5));
         Sweep grid = Toys.Sweep(("p", Some(2, 3, 4)), heat, ("gamma", gamma));
@@ -86,7 +94,9 @@ public class EarlierSweepTests
             return typed;
         }
 
-        IEnumerable<double[]> shuffled = grid.Points.Rows.Numbers().OrderBy(_ => random.Next()).Take(random.Next(1, 40)).Select(Typed);
-        return random.Next(3) > 0 ? grid : grid with { Points = new PointList(grid.Points.Frame, shuffled, Standard.Uncoupled) };
+        IEnumerable<long> shuffled = grid.Points.Rows.Numbers().OrderBy(_ => random.Next());
+        IEnumerable<double[]> rows = shuffled.Take(random.Next(1, 40)).Select(Typed);
+        bool isList = random.Next(3) == 0;
+        return isList ? grid with { Points = new PointList(grid.Points.Frame, rows, Standard.Uncoupled) } : grid;
     }
 }

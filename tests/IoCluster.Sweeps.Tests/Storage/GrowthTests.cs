@@ -28,18 +28,20 @@ public sealed class GrowthTests : IDisposable
     {
         MemoryJournal journal = new MemoryJournal().Fill(Toys.Sweep(("T", "1,2"), ("gamma", "1")));
         SolverKind later = Rows with { Axes = [.. Rows.Axes, Copies] };
-        Sweep without = Ask(later, ("T", "1,2"), ("gamma", "1"));
-        Sweep with = Ask(later, ("T", "1,2"), ("gamma", "1"), ("copies", "3,2"));
-        Sweep listed = Ask(later, ("points", _scratch.Write("points.csv", "T,gamma\n2,1\n")));
+        Sweep without = Toys.SweepOf(later, ("T", "1,2"), ("gamma", "1"));
+        Sweep with = Toys.SweepOf(later, ("T", "1,2"), ("gamma", "1"), ("copies", "3,2"));
+        Sweep listed = Toys.SweepOf(later, ("points", _scratch.Write("points.csv", "T,gamma\n2,1\n")));
 
         Assert.Equal(["p", "T", "epsilon", "gamma"], without.Points.Columns.Select(column => column.Name));
-        Assert.Equal([[3, 1, 1, 2], [3, 2, 1, 2]], journal.RowsOf(without).Select(row => without.Points.PointAt(row.Index)));
+        IEnumerable<double[]> found = journal.RowsOf(without).Select(row => without.Points.PointAt(row.Index));
+        Assert.Equal([[3, 1, 1, 2], [3, 2, 1, 2]], found);
         Assert.Equal("copies", with.Points.Columns[^1].Name);
         Assert.Equal([(2, 2), (2, 2)], journal.RowsOf(with).Select(row => (row.Coordinates[^1], row.Result.Values[1])));
         Assert.Equal(4, Assert.Single(journal.RowsOf(listed)).Coordinates.Length);
 
         // What is computed at another value never passes for the absent one.
-        Assert.Empty(new MemoryJournal().Fill(Ask(later, ("T", "1"), ("gamma", "1"), ("copies", "3"))).RowsOf(without));
+        Sweep ofThree = Toys.SweepOf(later, ("T", "1"), ("gamma", "1"), ("copies", "3"));
+        Assert.Empty(new MemoryJournal().Fill(ofThree).RowsOf(without));
     }
 
     [Fact]
@@ -48,26 +50,29 @@ public sealed class GrowthTests : IDisposable
         Sweep earlier = Toys.Sweep(("T", "1"));
         MemoryJournal journal = new MemoryJournal().Fill(earlier);
         var later = new Catalog([Rows with { Settings = [.. Rows.Settings, Start] }]);
-        Sweep Stored(Sweep sweep) => Sweep.From(later, Sweep.AsStored(later, SweepFile.Parse(sweep.FileText, "", Sweep.Keys(later))));
+        Request FileOf(Sweep sweep) => SweepFile.Parse(sweep.FileText, "", Sweep.Keys(later));
+        Sweep Stored(Sweep sweep) => Sweep.From(later, Sweep.AsStored(later, FileOf(sweep)));
         Sweep asked = Sweep.From(later, Request.Of(("T", "1")));
 
         Assert.Empty(journal.RowsOf(asked));
         Assert.Equal("made with start planted, not tempered", Identity.Of(earlier.Setup).DifferenceFrom(asked.Setup));
         Assert.Single(journal.RowsOf(Stored(earlier)));
         Assert.Equal("planted", Identity.Of(earlier.Setup).SetupIn(later)?.Text(Start));
-        Assert.Equal(["planted", "tempered"], new[] { earlier, asked }.Select(sweep => Stored(Stored(sweep)).Setup.Text(Start)));
+        Assert.Equal("planted", Stored(Stored(earlier)).Setup.Text(Start));
+        Assert.Equal("tempered", Stored(Stored(asked)).Setup.Text(Start));
     }
 
     [Fact]
     public void A_saved_state_keeps_its_name_when_parameters_are_added()
     {
         SolverKind later = Runs with { Axes = [Copies, .. Runs.Axes], Settings = [.. Runs.Settings, Start] };
-        string Name(string start, double copies) =>
-            SavedRun.NameOf(new SolverSetup(later, new Dictionary<string, string> { ["start"] = start }), [copies, 5, 1], 0, false);
+        SolverSetup With(string start) => new(later, new Dictionary<string, string> { ["start"] = start });
+        string Name(string start, double copies) => SavedRun.NameOf(With(start), [copies, 5, 1], 0, isStart: false);
         string earlier = SavedRun.NameOf(new SolverSetup(Runs), [5, 1], 0, isStart: false);
 
         Assert.Equal(earlier, Name("planted", 2));
-        Assert.Distinct([earlier, Name("tempered", 2), Name("planted", 3), SavedRun.NameOf(new SolverSetup(Runs), [5, 1], 0, true)]);
+        string ofStart = SavedRun.NameOf(new SolverSetup(Runs), [5, 1], 0, isStart: true);
+        Assert.Distinct([earlier, Name("tempered", 2), Name("planted", 3), ofStart]);
     }
 
     [Theory]
@@ -82,10 +87,14 @@ public sealed class GrowthTests : IDisposable
         SolverKind mended = earlier.Sweep.Setup.Kind with
         {
             Revision = 3,
-            Corrections = [new(2, "large gamma was wrong", _ => point => point[^1] == 3), new(3, "so was 1", _ => point => point[^1] == 1)],
+            Corrections =
+            [
+                new(2, "large gamma was wrong", _ => point => point[^1] == 3),
+                new(3, "so was 1", _ => point => point[^1] == 1),
+            ],
         };
 
-        var later = new LedgerRig(Ask(mended, options), earlier.Journal);
+        var later = new LedgerRig(Toys.SweepOf(mended, options), earlier.Journal);
         Assert.Equal([0, 2, 0, 2], later.Rows.Select(row => row.Coordinates[^1]));
         Assert.Contains(later.Replay.Outdated(), outdated =>
             outdated.Reason.EndsWith("revision 2 corrects (large gamma was wrong)", StringComparison.Ordinal));
@@ -95,7 +104,7 @@ public sealed class GrowthTests : IDisposable
 
         Assert.Equal([1, 3], later.Journal.Parts.Skip(stored).Select(part => part.Point[^1]).Distinct().Order());
         Assert.Equal(8, later.Book.Tally.Counts[Status.Ok]);
-        Assert.Empty(earlier.Journal.RowsOf(Ask(mended with { Revision = 4 }, options)));
+        Assert.Empty(earlier.Journal.RowsOf(Toys.SweepOf(mended with { Revision = 4 }, options)));
     }
 
     [Fact]
@@ -110,12 +119,11 @@ public sealed class GrowthTests : IDisposable
             var grid = new Grid(Frame.Of(axes, axes.Select(axis => axis.Name)), values, baseline);
 
             Assert.Equal(ends.Contains(0) ? 0 : 3, grid.Hidden);
-            Assert.All(grid.Rows.Numbers(), row => Assert.Equal([0, grid.PointAt(row)[1], 0], grid.PointAt(grid.BaselineOf(row))));
+            double[] BaselineOf(long row) => grid.PointAt(grid.BaselineOf(row));
+            Assert.All(grid.Rows.Numbers(), row => Assert.Equal([0, grid.PointAt(row)[1], 0], BaselineOf(row)));
             Assert.All(grid.BaselinesOf(grid.Rows), point => Assert.Equal(
                 grid.Rows.Numbers().Where(row => grid.BaselineOf(row) == point),
                 grid.RowsMeasuredFrom(point).SelectMany(rows => rows.Numbers())));
         }
     }
-
-    private static Sweep Ask(SolverKind kind, params (string, string)[] options) => Sweep.From(new Catalog([kind]), Request.Of(options));
 }

@@ -18,7 +18,8 @@ public class MergingTests
 
         var target = new MemoryJournal();
         var merging = new Merging(new Replay(sweep, target).Book, target);
-        foreach (JournalRecord record in merging.MissingOf(source.Journal, (_, _) => Assert.Fail("Nothing is damaged.")))
+        static void Damaged(RecordId id, DamagedRecord record) => Assert.Fail($"{id}: {record.Reason}");
+        foreach (JournalRecord record in merging.MissingOf(source.Journal, Damaged))
         {
             target.Append(record);
         }

@@ -17,11 +17,14 @@ public class RecordFormatTests
         new([4, 1, 0], 0, 1, Status.Unfinished, [double.NaN], "so far, im Büro"),
     ];
 
-    private static readonly Run Sample = new(7, 1L << 40, Status.Unfinished, [0.5, double.NaN], "so far") { State = [1, 2, 3] };
+    private static readonly Run Sample =
+        new(7, 1L << 40, Status.Unfinished, [0.5, double.NaN], "so far") { State = [1, 2, 3] };
+
+    private static readonly DateTimeOffset SomeTime = DateTimeOffset.FromUnixTimeSeconds(1_800_000_000);
 
     private static readonly JournalRecord[] Samples =
     [
-        new SweepStarted("T = 1\n", new Provenance("1.0.0+abc", "büro", DateTimeOffset.FromUnixTimeSeconds(1_800_000_000))),
+        new SweepStarted("T = 1\n", new Provenance("1.0.0+abc", "büro", SomeTime)),
         Part.BlockOf(Setup, Rows),
         Part.BlockOf(new SolverSetup(Toys.Staged.Kind), new Part([1, 2], 7, 1L << 40, Status.Ok, [0.5], "fine")),
         PointsPiece.Of(Toys.Sweep(("epsilon", "0.1,0.2"), ("gamma", "1,2")).Points.Typed, 0),
@@ -31,7 +34,8 @@ public class RecordFormatTests
     [Fact]
     public void Each_record_comes_back_as_it_was()
     {
-        Assert.All(Samples.Select(RecordFormat.Encode), bytes => Assert.Equal(bytes, RecordFormat.Encode(RecordFormat.Decode(bytes))));
+        IEnumerable<byte[]> encoded = Samples.Select(RecordFormat.Encode);
+        Assert.All(encoded, bytes => Assert.Equal(bytes, RecordFormat.Encode(RecordFormat.Decode(bytes))));
         Assert.Equal(Samples[0], RecordFormat.Decode(RecordFormat.Encode(Samples[0])));
         Assert.Equivalent(Rows, new MemoryJournal().Append(Samples[1]).Parts.ToArray(), strict: true);
         Assert.Equivalent(Samples[4], RecordFormat.Decode(RecordFormat.Encode(Samples[4])), strict: true);
@@ -40,8 +44,11 @@ public class RecordFormatTests
     [Fact]
     public void A_block_holds_no_coordinates_and_a_constant_column_is_one_value()
     {
-        int Bytes(string limit) =>
-            new MemoryJournal().Fill(Toys.Sweep(("T", "1,2"), ("gamma", "0..4999:1"), ("t-max", limit))).Records[^1].Length;
+        static int Bytes(string limit)
+        {
+            Sweep sweep = Toys.Sweep(("T", "1,2"), ("gamma", "0..4999:1"), ("t-max", limit));
+            return new MemoryJournal().Fill(sweep).Records[^1].Length;
+        }
 
         Assert.InRange(Bytes("100"), 8 * 10_000, (8 * 10_000) + 300);
         Assert.InRange(Bytes("1e-12"), 1, 300);
@@ -100,9 +107,10 @@ public class RecordFormatTests
         Assert.Null(identity.DifferenceFrom(Setup));
         Assert.Contains("revision 0", (identity with { Revision = 0 }).DifferenceFrom(Setup));
         Assert.Contains("instant/other", (identity with { Method = "other" }).DifferenceFrom(Setup));
-        Assert.Equal("made with t-max none, not 5", identity.DifferenceFrom(Toys.Sweep(("T", "1"), ("t-max", "5.0")).Setup));
-        Assert.Contains(
-            "later 1", (identity with { Settings = new Dictionary<string, string> { ["later"] = "1" } }).DifferenceFrom(Setup));
+        SolverSetup limited = Toys.Sweep(("T", "1"), ("t-max", "5.0")).Setup;
+        Assert.Equal("made with t-max none, not 5", identity.DifferenceFrom(limited));
+        Identity ofLaterRelease = identity with { Settings = new Dictionary<string, string> { ["later"] = "1" } };
+        Assert.Contains("later 1", ofLaterRelease.DifferenceFrom(Setup));
     }
 
     [Theory]
@@ -111,11 +119,12 @@ public class RecordFormatTests
     public void Points_are_made_again_from_their_pieces_with_any_one_of_them_missing(int values)
     {
         var random = new Random(values);
-        var points = new TypedPoints(["T", "gamma"], [], Enumerable.Range(0, values).Select(_ => random.NextDouble()).ToArray());
+        double[] numbers = [.. Enumerable.Range(0, values).Select(_ => random.NextDouble())];
+        var points = new TypedPoints(["T", "gamma"], [], numbers);
         PointsPiece[] pieces = [.. PointsPiece.NumbersOf(points).Select(number => PointsPiece.Of(points, number))];
 
-        Assert.All(pieces, lost =>
-            Assert.True(PointsPiece.Join(pieces.Where(piece => piece != lost))?.Values.Span.SequenceEqual(points.Values.Span)));
+        TypedPoints? Without(PointsPiece lost) => PointsPiece.Join(pieces.Where(piece => piece != lost));
+        Assert.All(pieces, lost => Assert.True(Without(lost)?.Values.Span.SequenceEqual(numbers)));
         Assert.Null(PointsPiece.Join(pieces.Skip(2)));
     }
 }

@@ -33,7 +33,8 @@ internal sealed class MemoryJournal : IJournalReader
         return this;
     }
 
-    public MemoryJournal Append(SolverSetup setup, params IEnumerable<Part> parts) => Append(Part.BlockOf(setup, [.. parts]));
+    public MemoryJournal Append(SolverSetup setup, params IEnumerable<Part> parts) =>
+        Append(Part.BlockOf(setup, [.. parts]));
 
     /// <summary>Stores a commit and concludes it, as the coordinator's actor does.</summary>
     public void Store(Commit commit)
@@ -43,7 +44,7 @@ internal sealed class MemoryJournal : IJournalReader
         commit.Conclude(new RecordId(Records.Count));
     }
 
-    /// <summary>Stores the points of a sweep of rows, and then computes and stores them in blocks of the given length.</summary>
+    /// <summary>Stores the points of a sweep of rows, and then all its rows in blocks of the given length.</summary>
     public MemoryJournal Fill(Sweep sweep, int blockLength = int.MaxValue, Random? shuffle = null)
     {
         foreach (int number in PointsPiece.NumbersOf(sweep.Points.Typed))
@@ -56,7 +57,8 @@ internal sealed class MemoryJournal : IJournalReader
         Bench bench = Bench.For(sweep, "here");
         foreach (Stretch[] some in points.Chunk(Math.Min(blockLength, points.Length)))
         {
-            Append(StoredBlock.Whole(new RowWork(Ranges.Of(some)).Compute(bench, new PlainHost()), DateTimeOffset.UnixEpoch));
+            Block block = new RowWork(Ranges.Of(some)).Compute(bench, new PlainHost());
+            Append(StoredBlock.Whole(block, DateTimeOffset.UnixEpoch));
         }
 
         return this;
@@ -82,5 +84,6 @@ internal sealed class MemoryJournal : IJournalReader
     public T WithStates<T>(Func<FindState, T> read) =>
         read(name => RecordFormat.Decode(States.GetValueOrDefault(SavedRun.KeyOf(name), [])) as SavedRun);
 
-    public IEnumerable<SavedRun> ReadStates() => States.Values.Select(bytes => RecordFormat.Decode(bytes)).OfType<SavedRun>();
+    public IEnumerable<SavedRun> ReadStates() =>
+        States.Values.Select(bytes => RecordFormat.Decode(bytes)).OfType<SavedRun>();
 }

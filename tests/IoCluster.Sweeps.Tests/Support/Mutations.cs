@@ -1,13 +1,16 @@
 namespace IoCluster.Sweeps.Tests.Support;
 
-/// <summary>Seeded damage for the fuzz tests: items dropped, repeated, replaced and inserted, or the end cut off.</summary>
+/// <summary>
+/// Seeded damage for the fuzz tests. Items are dropped, repeated, replaced and inserted, or the end is cut off.
+/// </summary>
 internal static class Mutations
 {
     private static readonly string[] Snippets =
     [
-        "..", ":", ",", ";", "-", "e", "E", "e999", "e-999", "e99999999999", "0", "9", ".", " ", "\t", "\n", "\r", "\"", "'", "#",
-        "=", "[", "]", "{",
-        "log:", "lin:", "1e308", "5e-324", "NaN", "inf", "−", "γ", "\0", "\uFEFF", "\uD800", "٣", "99999999999999999999",
+        "..", ":", ",", ";", "-", "e", "E", "e999", "e-999", "e99999999999", "0", "9", ".",
+        " ", "\t", "\n", "\r", "\"", "'", "#", "=", "[", "]", "{",
+        "log:", "lin:", "1e308", "5e-324", "NaN", "inf",
+        "−", "γ", "\0", "\uFEFF", "\uD800", "٣", "99999999999999999999",
     ];
 
     public static string Of(string text, Random random) =>

@@ -5,8 +5,9 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Sweeps.Tests.Support;
 
-/// <summary>One stored row or run with its coordinates, as tests look at it. A row has index 0 and progress 1.</summary>
-internal sealed record Part(double[] Point, int Index, long Progress, Status Status, double[] Values, string Message = "")
+/// <summary>A stored row or run with its coordinates, as tests see it. A row has index 0 and progress 1.</summary>
+internal sealed record Part(
+    double[] Point, int Index, long Progress, Status Status, double[] Values, string Message = "")
 {
     /// <summary>Every result in a journal, in the order of storing.</summary>
     public static IEnumerable<Part> In(IJournalReader journal)
@@ -62,6 +63,8 @@ internal sealed record Part(double[] Point, int Index, long Progress, Status Sta
             from point in segment.Points.Numbers()
             let row = stored.Block.RowAt(segment.PositionOf(point))
             let run = (stored.Block as RunBlock)?.Entries[segment.Position].Run
-            select new Part(points.PointAt(point, frame), run?.Index ?? 0, run?.Progress ?? 1, row.Status, row.Values, row.Message);
+            let coordinates = points.PointAt(point, frame)
+            select new Part(
+                coordinates, run?.Index ?? 0, run?.Progress ?? 1, row.Status, row.Values, row.Message);
     }
 }

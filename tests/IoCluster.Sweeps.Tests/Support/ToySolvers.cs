@@ -9,10 +9,16 @@ internal static class Toys
 {
     public static Catalog Catalog { get; } = new([Instant.Kind, Staged.Kind, Staged.WithStarts]);
 
-    public static Sweep Sweep(params (string Key, string Text)[] options) => Sweeps.Sweep.From(Catalog, Request.Of(options));
+    public static Sweep Sweep(params (string Key, string Text)[] options) =>
+        Sweeps.Sweep.From(Catalog, Request.Of(options));
+
+    /// <summary>A sweep of a solver that a test has made for itself.</summary>
+    public static Sweep SweepOf(SolverKind kind, params (string Key, string Text)[] options) =>
+        Sweeps.Sweep.From(new Catalog([kind]), Request.Of(options));
 
     /// <summary>τ_α = p T/(1 + γ²), unfinished beyond <c>t-max</c>.</summary>
-    internal sealed class Instant(double limit) : RowSolver(["tau_alpha", Baseline.Speedup], "tau_alpha", Standard.Uncoupled)
+    internal sealed class Instant(double limit)
+        : RowSolver(["tau_alpha", Baseline.Speedup], "tau_alpha", Standard.Uncoupled)
     {
         /// <summary>T, or ε in its place, for a solver whose first axis is p.</summary>
         private static readonly Axis PureTemperature = Standard.Temperature with
@@ -46,14 +52,15 @@ internal static class Toys
         public override Row Solve(double[] point, Action pulse)
         {
             pulse();
-            return Tau(point) <= limit ? new Row(Status.Ok, [Tau(point)]) : new Row(Status.Unfinished, [double.NaN], "too long");
+            double tau = Tau(point);
+            return tau <= limit ? new Row(Status.Ok, [tau]) : new Row(Status.Unfinished, [double.NaN], "too long");
         }
     }
 
     /// <summary>
-    /// Samples that run to doubling horizons. Sample i "sees" τ = T (1 + (i + γ) mod 3), and a point needs a horizon of the mean
-    /// τ of the samples that have reached it. Its memory is T bytes. With starts, the sample learns its T from a start that
-    /// takes three steps.
+    /// Samples that run to doubling horizons. Sample i "sees" τ = T (1 + (i + γ) mod 3), and a point needs a horizon of
+    /// the mean τ of the samples that have reached it. Its memory is T bytes. With starts, the sample learns its T from
+    /// a start that takes three steps.
     /// </summary>
     internal class Staged(int samples, bool hasStarts = false)
         : RunSolver([new("tau_alpha"), new(Baseline.Speedup)], "tau_alpha", Standard.Uncoupled)
@@ -91,13 +98,18 @@ internal static class Toys
         public override Run ComputeStart(RunRequest request, IRunHost host)
         {
             long steps = host.ShouldSave ? (request.From?.Progress ?? 0) + 1 : StepsOfAStart;
-            return new Run(request.Index, steps < StepsOfAStart ? steps : Run.Whole, Status.Ok, [request.Point[0]]) { State = [1] };
+            long progress = steps < StepsOfAStart ? steps : Run.Whole;
+            return new Run(request.Index, progress, Status.Ok, [request.Point[0]]) { State = [1] };
         }
 
         public override Run Compute(RunRequest request, IRunHost host)
         {
             host.Pulse();
-            Assert.True(request.From is null || request.From.State is [var saved] && saved == (byte)request.From.Progress);
+            if (request.From is { } from)
+            {
+                Assert.Equal([(byte)from.Progress], from.State);
+            }
+
             long progress = host.ShouldSave ? (request.From?.Progress ?? 0) + 1 : request.Goal;
             double temperature = hasStarts ? request.Start?.Values[0] ?? double.NaN : request.Point[0];
             double tau = request.From?.Values[0] ?? (temperature * (1 + ((request.Index + request.Point[1]) % 3)));
@@ -113,8 +125,9 @@ internal static class Toys
                 return isReached ? of.Sum(run => run?.Values[0] ?? 0) / of.Count : double.NaN;
             }
 
-            return new Row(
-                double.IsNaN(Tau(runs)) ? Status.Unfinished : Status.Ok, [Tau(runs), Baseline.Ratio(Tau(baseline), Tau(runs))]);
+            double tau = Tau(runs);
+            Status status = double.IsNaN(tau) ? Status.Unfinished : Status.Ok;
+            return new Row(status, [tau, Baseline.Ratio(Tau(baseline), tau)]);
         }
 
         public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times) => [];

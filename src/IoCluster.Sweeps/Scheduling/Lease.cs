@@ -1,0 +1,28 @@
+namespace IoCluster.Sweeps.Scheduling;
+
+/// <summary>A batch in a worker's hands. Times are the ledger's own.</summary>
+internal sealed class Lease(TaskId id, WorkerState worker, Batch batch, TimeSpan issued)
+{
+    /// <summary>What the worker knows the task by. Each lease of a task has its own.</summary>
+    public TaskId Id { get; } = id;
+
+    public WorkerState Worker { get; } = worker;
+
+    public Batch Batch { get; } = batch;
+
+    public TimeSpan Issued { get; } = issued;
+
+    /// <summary>When it last showed progress, or was queued behind a task that did.</summary>
+    public TimeSpan Renewed { get; set; } = issued;
+
+    /// <summary>The worker's latest count for it, or null before the worker has mentioned it.</summary>
+    public long? Pulses { get; set; }
+
+    /// <summary>How much of its present run was done at the worker's latest word, from 0 to 1.</summary>
+    public double Share { get; set; }
+
+    /// <summary>The number of units that its blocks have held results for.</summary>
+    public long UnitsReceived { get; set; }
+
+    public bool IsRepeat => Batch.Leases[0] != this;
+}

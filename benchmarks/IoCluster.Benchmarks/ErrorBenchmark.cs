@@ -5,49 +5,44 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>error [ERROR]</c>: the CPU time of a sweep of unequal points under <c>--error</c>, against that of the one
-/// <c>--samples</c> that reaches the same worst error. Both include the tool's start.
+/// <c>error [sizes|temperatures]</c>: the CPU time of a sweep of unequal points under <c>--error</c>, against that of
+/// the one <c>--samples</c> that reaches the same worst error. Both include the tool's start.
 /// </summary>
 internal sealed class ErrorBenchmark : IBenchmark
 {
-    private const string Grid = "--method simulation --N 16,32,64 --T 0.65,0.8,1 --gamma 0,3 --threads 1";
-
-    /// <summary>The fixed number is sought in these steps, and the last one that fails is timed.</summary>
-    private const double Growth = 1.1;
+    /// <summary>In the first grid the noisy points are the cheap ones. In the second they are also the dearest.</summary>
+    private static readonly Dictionary<string, (string Axes, string Error)> Grids = new()
+    {
+        ["sizes"] = ("--N 16,32,64 --T 0.8 --gamma 0,3,10", "3%"),
+        ["temperatures"] = ("--N 16,32,64 --T 0.65,0.8,1 --gamma 0,3", "10%"),
+    };
 
     public string Name => "error";
 
     public async Task RunAsync(string[] args)
     {
         using var bench = new Workbench();
-        string error = args.FirstOrDefault("10%");
-        double cpu = (await bench.CpuOfAsync($"sweep {Grid} --error {error} --out error")).Cpu;
+        (string axes, string error) = Grids[args.FirstOrDefault("sizes")];
+        string sweep = $"sweep --method simulation {axes} --threads 1";
+        double cpu = (await bench.CpuOfAsync($"{sweep} --error {error} --out error")).Cpu;
         double[] counts = Column(bench, "error", "samples");
-        double worst = WorstError(bench, "error");
-        Say($"--error {error}: {counts.Min()} to {counts.Max()} samples, worst error {worst:P1}, {cpu:F1} s");
+        double[] errors = Errors(bench, "error");
+        double worst = errors.Max();
+        Say($"{axes} --error {error}: {counts.Min()} to {counts.Max()} samples, worst error {worst:P2}, {cpu:F1} s");
 
-        // The search goes up from few samples, so it ends at the first number that is enough, even if by luck.
-        int tooFew = 16;
-        for (int samples = tooFew; ; samples = (int)Math.Ceiling(Growth * samples))
-        {
-            await bench.RunAsync($"sweep {Grid} --samples {samples} --out error");
-            if (WorstError(bench, "error") <= worst)
-            {
-                break;
-            }
-
-            tooFew = samples;
-        }
-
-        double fixedCpu = (await bench.CpuOfAsync($"sweep {Grid} --samples {tooFew} --out fixed")).Cpu;
-        Say($"--samples {tooFew}: worst error still {WorstError(bench, "fixed"):P1}, {fixedCpu:F1} s");
+        // An error falls as 1/√n, so this is the number that brings every point to the worst error.
+        int samples = (int)counts.Zip(errors, (count, own) => count * Math.Pow(own / worst, 2)).Max();
+        double fixedCpu = (await bench.CpuOfAsync($"{sweep} --samples {samples} --out fixed")).Cpu;
+        Say($"--samples {samples}: worst error {Errors(bench, "fixed").Max():P2}, {fixedCpu:F1} s");
         Say($"--error takes {cpu / fixedCpu:F2} of that, and may take 0.5");
         Environment.ExitCode = cpu <= fixedCpu / 2 ? 0 : 1;
     }
 
-    private static double WorstError(Workbench bench, string folder) =>
-        Column(bench, folder, "tau_alpha_error")
-            .Zip(Column(bench, folder, "tau_alpha"), (error, time) => error / time).Max();
+    private static double[] Errors(Workbench bench, string folder) =>
+    [
+        .. Column(bench, folder, "tau_alpha_error")
+            .Zip(Column(bench, folder, "tau_alpha"), (error, time) => error / time),
+    ];
 
     /// <summary>Only the message, which is the last column, can hold a comma.</summary>
     private static double[] Column(Workbench bench, string folder, string name)

@@ -15,19 +15,19 @@ namespace IoCluster.Benchmarks;
 /// </summary>
 internal sealed class ErrorCoverageBenchmark : IBenchmark
 {
-    private const int PoolSize = 6000, Draws = 2000, Seeds = 100;
+    private const int PoolSize = 3000, Draws = 1000, Seeds = 100;
 
     /// <summary>Small systems near T_d, whose samples differ the most.</summary>
     private static readonly Case[] Cases =
     [
-        new("tau_alpha", SimulationSolver.Kind, Whole(3, 16, 0.65, 0), ["t-max=500"], [0.1, 0.2, 0.05]),
-        new("tau_escape", SimulationSolver.Kind, Whole(3, 16, 0.6, 0), ["until=escape", "t-max=500"], [0.2, 0.3, 0.1]),
+        new("tau_alpha", SimulationSolver.Kind, Whole(3, 16, 0.65, 0), ["t-max=250"], [0.2, 0.1, 0.4]),
+        new("tau_escape", SimulationSolver.Kind, Whole(3, 16, 0.6, 0), ["until=escape", "t-max=500"], [0.3, 0.2]),
         new(
             "t_target",
             SimulatedQuenchSolver.Kind,
             [.. MixtureAxes.Pure(3), 16, .. QuenchOptions.Sudden(temperature: 0.3, gamma: 0)],
             ["t-max=3", "target=-0.6"],
-            [0.05, 0.1, 0.03]),
+            [0.2, 0.1]),
     ];
 
     public string Name => "error-coverage";
@@ -65,7 +65,7 @@ internal sealed class ErrorCoverageBenchmark : IBenchmark
         return Task.CompletedTask;
     }
 
-    /// <summary>Each figure may be worse by three times the noise of a difference over 100 seeds at most.</summary>
+    /// <summary>Each figure may be worse by three times the noise of a difference over these trials.</summary>
     private static void Compare(string setting, Outcome[] stopped, Outcome[] fixedRows, double truth)
     {
         Score own = Score.Of(stopped, truth), other = Score.Of(fixedRows, truth);

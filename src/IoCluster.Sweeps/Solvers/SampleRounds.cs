@@ -11,6 +11,13 @@ namespace IoCluster.Sweeps.Solvers;
 /// </remarks>
 internal sealed class SampleRounds(ErrorTarget target)
 {
+    /// <summary>
+    /// The error of n samples is raised by this over n. A small set often lacks the rare slow samples, and then has both
+    /// a short time and a small error. With this margin few points are decided on fewer than about 50 samples. It was
+    /// chosen on pools of samples near T_d, where 1/√n lost five points of coverage at an error of 20%, and this two.
+    /// </summary>
+    private const double Distrust = 24;
+
     /// <summary>The rounds that were not enough.</summary>
     private readonly List<Round> _past = [];
 
@@ -30,7 +37,7 @@ internal sealed class SampleRounds(ErrorTarget target)
         {
             int samples = Samples;
             while (_past is [.., var last] && double.IsFinite(last.Error) && samples < target.Cap
-                && last.Foresee(samples) > target.Error)
+                && last.Foresee(samples) * Margin(Math.Max(target.FirstCount, samples / 2)) > target.Error)
             {
                 samples = target.CountAfter(samples);
             }
@@ -45,7 +52,8 @@ internal sealed class SampleRounds(ErrorTarget target)
     {
         var present = new Round(Samples, error);
         Round half = _past.LastOrDefault(round => 2 * round.Samples <= Samples) ?? _past.FirstOrDefault(present);
-        bool isEnough = error <= target.Error && half.Foresee(Samples) <= target.Error;
+        bool wasForeseen = half.Foresee(Samples) * Margin(half.Samples) <= target.Error;
+        bool isEnough = error <= target.Error && wasForeseen;
         if (isEnough || double.IsNaN(error) || Samples == target.Cap)
         {
             return false;
@@ -56,11 +64,11 @@ internal sealed class SampleRounds(ErrorTarget target)
         return true;
     }
 
+    private static double Margin(int samples) => 1 + (Distrust / samples);
+
     private sealed record Round(int Samples, double Error)
     {
-        /// <summary>
-        /// The error of more samples, on the high side: that of n exponential times is known to a share of 1/√n.
-        /// </summary>
-        public double Foresee(int more) => Error * (1 + (1 / Math.Sqrt(Samples))) * Math.Sqrt((double)Samples / more);
+        /// <summary>The error that more samples should have.</summary>
+        public double Foresee(int more) => Error * Math.Sqrt((double)Samples / more);
     }
 }

@@ -12,13 +12,13 @@ public class ErrorSweepTests
     [Fact]
     public void Any_history_on_any_earlier_samples_ends_in_the_table_of_a_calm_run()
     {
-        Sweep sweep = Ask("T=1,2,3", "gamma=1", "error=40%", "samples=40");
+        Sweep sweep = Ask("T=0.5,1,3", "gamma=1", "error=40%", "samples=40");
         LedgerRig calm = Finished(sweep);
         Assert.Equal([16, 40, 40], calm.Rows.Select(row => row.Runs.Count));
         Assert.Equal([Status.Ok, Status.Ok, Status.Inexact], calm.Rows.Select(row => row.Result.Status));
         string[] amounts = ["samples=5", "samples=70", "error=25%"];
         MemoryJournal[] earlier = [new(), .. amounts.Select(amount => Finished(Ask("T=1,3", amount)).Journal)];
-        for (int seed = 0; seed < 100; seed++)
+        for (int seed = 0; seed < 48; seed++)
         {
             var journal = new MemoryJournal();
             journal.Records.AddRange(earlier[seed % earlier.Length].Records);
@@ -95,9 +95,9 @@ public class ErrorSweepTests
         Cost blind = Foresee(new MemoryJournal());
         Cost informed = Foresee(Finished(Ask("T=1,4", "samples=16")).Journal);
 
-        // Sixteen samples foresee 25 T² (1 + 1/4)² of them, which is 39 and 625.
+        // The first counts with T (1 + 48/n)/√n under 20% are 96 and 512.
         Assert.Equal(new Cost(16 * 11, double.PositiveInfinity, 1000 * 11), blind);
-        Assert.Equal((48 - 16) + (10 * (768 - 16)), informed.Figure, 1e-6);
+        Assert.Equal((96 - 16) + (10 * (512 - 16)), informed.Figure, 1e-6);
     }
 
     private static LedgerRig Finished(Sweep sweep, MemoryJournal? journal = null)

@@ -64,7 +64,9 @@ public class ErrorTargetTests
         SimulatedPoint plain = Run($"samples={stopped["samples"]}");
 
         Assert.InRange(stopped["samples"], 17, 500);
-        Assert.InRange(stopped[$"{time}_error"] / stopped[time], error / 2, error);
+
+        // The margin on few samples is at most 2.5, and the last round adds at most half as many again.
+        Assert.InRange(stopped[$"{time}_error"] / stopped[time], error / (2.5 * Math.Sqrt(1.5)), error);
         Assert.Equal(plain.Row.Values, stopped.Row.Values);
         Assert.Equal(plain.Samples(), stopped.Samples());
         Assert.Equal(plain.Curves(), stopped.Curves());
@@ -158,10 +160,10 @@ public class ErrorTargetTests
             return new Estimate(runs.Final.Values[^2], runs.Final.Values[^1]);
         }
 
-        Estimate[] stopped = [.. Enumerable.Range(1, 400).Select(seed => Passage(seed, "error=8.5%"))];
+        Estimate[] stopped = [.. Enumerable.Range(1, 400).Select(seed => Passage(seed, "error=12%"))];
         Estimate[] plain = [.. Enumerable.Range(1, 400).Select(seed => Passage(seed, "samples=128"))];
 
-        Assert.All(stopped, time => Assert.InRange(time.RelativeError, 0.04, 0.085));
+        Assert.All(stopped, time => Assert.InRange(time.RelativeError, 0.04, 0.12));
         Assert.InRange(Covered(stopped, truth, 1), Covered(plain, truth, 1) - 0.07, 0.683 + 0.07);
         Assert.InRange(Covered(stopped, truth, 2), Covered(plain, truth, 2) - 0.03, 0.954 + 0.03);
         Assert.InRange(Bias(stopped, truth), -0.15, 0.15);
@@ -169,7 +171,7 @@ public class ErrorTargetTests
 
     /// <summary>
     /// The error of a median is noisy, so stopping at the first that is small enough picks those too small. The rule
-    /// leaves a loss of two points in the coverage. That depends on the number of samples too, so the plain median of a
+    /// leaves a loss of up to two points in the coverage. That depends on the number of samples too, so the plain median of a
     /// trial takes as many as the trial before it stopped at.
     /// </summary>
     [Theory]

@@ -43,7 +43,7 @@ internal sealed class Station : IAsyncDisposable
         (await _actors.Value).Hub.Tell(new HubActor.Attach(seat, coordinator));
     }
 
-    public async Task DetachAsync(Seat seat) => (await _actors.Value).Hub.Tell(new HubActor.Detach(seat.Sweep));
+    public async Task DetachAsync(Seat seat) => (await _actors.Value).Hub.Tell(new HubActor.Detach(seat));
 
     public async ValueTask DisposeAsync()
     {

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using IoCluster.Cli.Display;
 using IoCluster.Sweeps.Queueing;
 using IoCluster.Sweeps.Scheduling;
 
@@ -20,11 +19,8 @@ internal sealed class QueueKeeper(RunningQueue queue)
     private readonly QueueBoard _board = new(queue.Folder);
     private readonly Dictionary<SweepId, QueuedJob> _open = [];
 
-    /// <summary>When each sweep was last opened or closed.</summary>
-    private readonly Dictionary<SweepId, TimeSpan> _since = [];
-
-    /// <summary>How often each was opened.</summary>
-    private readonly Dictionary<SweepId, int> _turns = [];
+    /// <summary>Each sweep as it stood when it was last opened or closed.</summary>
+    private readonly Dictionary<SweepId, Contender> _last = [];
 
     /// <summary>
     /// How the last run of each entry has ended, by its ticket. What had failed is tried again when a queue starts.
@@ -62,11 +58,11 @@ internal sealed class QueueKeeper(RunningQueue queue)
             var end = new EntryState(job.Entry.Ticket, state, reason);
             if (end is { State: EntryState.Waiting, Reason: not null } && end != _ends.GetValueOrDefault(end.Ticket))
             {
-                Terminal.Log($"{SweepList.FolderOf(job.Entry.Folder).Path}: waiting, since {reason}");
+                queue.Say(job.Entry, $"waiting, since {reason}");
             }
 
             _ends[end.Ticket] = end;
-            _since[job.Entry.Id] = now;
+            _last[job.Entry.Id] = AsContender(job.Entry) with { IsOpen = false, Since = now };
             _open.Remove(job.Entry.Id);
             job.Dispose();
         }
@@ -89,37 +85,49 @@ internal sealed class QueueKeeper(RunningQueue queue)
 
     private void OpenAndClose(IReadOnlyList<QueueEntry> entries)
     {
-        QueueEntry[] chosen = Lineup.Choose(entries.Where(HasWork).Select(AsContender), _clock.Elapsed);
-        foreach (QueuedJob job in _open.Values.Where(job => !chosen.Any(entry => entry.Id == job.Entry.Id)))
+        IEnumerable<QueueEntry> ready = entries.Where(entry => HasWork(entry) && !IsInUseElsewhere(entry));
+        QueueEntry[] chosen = Lineup.Choose(ready.Select(AsContender), _clock.Elapsed);
+        QueuedJob[] placed = [.. _open.Values.Where(job => !IsInUseElsewhere(job.Entry))];
+        foreach (QueuedJob job in placed.Where(job => !chosen.Any(entry => entry.Id == job.Entry.Id)))
         {
             job.Stop("it is the turn of other sweeps");
         }
 
         // One that is closing still has its memory, so the next waits for its end.
-        int room = Lineup.MostOpen - _open.Count;
-        foreach (QueueEntry entry in chosen.Where(entry => !_open.ContainsKey(entry.Id)).Take(room))
-        {
-            _open[entry.Id] = new QueuedJob(queue, entry);
-            _since[entry.Id] = _clock.Elapsed;
-            _turns[entry.Id] = _turns.GetValueOrDefault(entry.Id) + 1;
-        }
+        int room = Lineup.MostOpen - placed.Length;
+        chosen.Where(IsClosed).Take(room).ToList().ForEach(Open);
+
+        // A try at a folder that is in use takes no other sweep's place until it has succeeded.
+        bool IsDue(QueueEntry entry) => _clock.Elapsed - _last[entry.Id].Since >= TryAgain;
+        entries.Where(entry => IsInUseElsewhere(entry) && IsClosed(entry) && IsDue(entry)).ToList().ForEach(Open);
     }
 
-    private bool HasWork(QueueEntry entry) => _ends.GetValueOrDefault(entry.Ticket) switch
+    private void Open(QueueEntry entry)
     {
-        null or { State: EntryState.Waiting, Reason: null } => true,
-        { State: EntryState.Waiting } => _open.ContainsKey(entry.Id) || _clock.Elapsed - _since[entry.Id] >= TryAgain,
-        _ => false,
-    };
+        int turns = _last.GetValueOrDefault(entry.Id)?.Turns ?? 0;
+        _open[entry.Id] = new QueuedJob(queue, entry);
+        _last[entry.Id] = new Contender(entry, IsOpen: true, _clock.Elapsed, HasAdvanced: false) { Turns = turns + 1 };
+    }
+
+    private bool IsClosed(QueueEntry entry) => !_open.ContainsKey(entry.Id);
+
+    private bool HasWork(QueueEntry entry) =>
+        _ends.GetValueOrDefault(entry.Ticket) is null or { State: EntryState.Waiting };
+
+    private bool IsInUseElsewhere(QueueEntry entry) =>
+        _ends.GetValueOrDefault(entry.Ticket) is { State: EntryState.Waiting, Reason: not null }
+        && _open.GetValueOrDefault(entry.Id)?.HasStarted != true;
 
     private Contender AsContender(QueueEntry entry)
     {
-        QueuedJob? job = _open.GetValueOrDefault(entry.Id);
-        TimeSpan since = _since.GetValueOrDefault(entry.Id);
-        return new Contender(entry, IsOpen: job is not null, since, job?.HasAdvanced == true)
+        if (_last.GetValueOrDefault(entry.Id) is not { } last)
         {
-            Turns = _turns.GetValueOrDefault(entry.Id),
-        };
+            return new Contender(entry, IsOpen: false, Since: TimeSpan.Zero, HasAdvanced: false);
+        }
+
+        return _open.GetValueOrDefault(entry.Id) is { } job
+            ? last with { Entry = entry, HasAdvanced = job.HasAdvanced, IsStuck = job.IsStuck }
+            : last with { Entry = entry };
     }
 
     private EntryState[] StatesOf(IReadOnlyList<QueueEntry> entries)

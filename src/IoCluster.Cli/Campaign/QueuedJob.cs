@@ -11,15 +11,6 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cli.Campaign;
 
-/// <summary>What all sweeps of a running queue have in common.</summary>
-/// <param name="App">The program.</param>
-/// <param name="Folder">The queue's folder.</param>
-/// <param name="Options">The options that it was started with.</param>
-/// <param name="Machine">This machine's share of the work.</param>
-/// <param name="Station">The workers.</param>
-internal sealed record RunningQueue(
-    App App, QueueFolder Folder, Request Options, MachineOptions Machine, Station Station);
-
 /// <summary>An entry while its sweep is open. Whatever goes wrong ends here, as the state of that entry.</summary>
 internal sealed class QueuedJob : IDisposable
 {
@@ -30,13 +21,14 @@ internal sealed class QueuedJob : IDisposable
     private long? _partsAtStart;
     private volatile bool _hasStarted;
     private volatile bool _hasAdvanced;
+    private volatile bool _isStuck;
 
     public QueuedJob(RunningQueue queue, QueueEntry entry)
     {
         _queue = queue;
         _stop = CancellationTokenSource.CreateLinkedTokenSource(queue.App.Cancellation);
         _seat = queue.Station.SeatInQueue(entry.Id, entry.Priority);
-        _folder = SweepList.FolderOf(entry.Folder);
+        _folder = new SweepFolder(entry.Folder);
         Entry = entry;
         Ended = ActorSystems.OnOwnThread(() => RunAsync(entry)).Unwrap();
     }
@@ -51,8 +43,13 @@ internal sealed class QueuedJob : IDisposable
     /// <summary>Whether its folder has the entry's request, and shows its progress.</summary>
     public bool HasStarted => _hasStarted;
 
-    /// <summary>Whether it has finished any row or sample.</summary>
-    public bool HasAdvanced => _hasAdvanced;
+    /// <summary>
+    /// Whether it has finished any row or sample. Those of a retry do not count, since it would begin again.
+    /// </summary>
+    public bool HasAdvanced => _hasAdvanced && !Entry.Retry;
+
+    /// <summary>Whether no worker can take its tasks.</summary>
+    public bool IsStuck => _isStuck;
 
     /// <summary>Takes over a new entry of its folder, unless that asks for other work.</summary>
     public bool TryAdopt(QueueEntry entry)
@@ -143,15 +140,10 @@ internal sealed class QueuedJob : IDisposable
     private void Note(SweepStatus status)
     {
         _hasStarted = true;
+        _isStuck = IsStopping ? _isStuck : status.Waiting is not null;
         _partsAtStart ??= status.PartsDone;
         _hasAdvanced |= status.PartsDone != _partsAtStart;
     }
 
-    private void Say(string message)
-    {
-        foreach (string line in message.Split('\n'))
-        {
-            Terminal.Log($"{_folder.Path}: {line}");
-        }
-    }
+    private void Say(string message) => _queue.Say(Entry, message);
 }

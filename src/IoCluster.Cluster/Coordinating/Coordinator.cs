@@ -75,7 +75,7 @@ internal sealed class Coordinator : ILedgerEffects
         WorkerId worker = presence.Hello.Worker.Id;
         if (Knows(worker, sender))
         {
-            _ledger.Heard(worker, presence.Held, presence.OtherTasks);
+            _ledger.Heard(worker, presence.Held, presence.Rivals);
         }
         else if (_admission.IsBeingProbed(worker, presence.Held))
         {

@@ -20,7 +20,7 @@ internal sealed class HubActor : ReceiveActor
     public HubActor()
     {
         Receive<Attach>(Add);
-        Receive<Detach>(detach => _sweeps.Remove(detach.Sweep));
+        Receive<Detach>(Remove);
         Receive<Hello>(Greet);
         Receive<Heartbeat>(Answer);
         Receive<Delivery>(Pass);
@@ -37,6 +37,15 @@ internal sealed class HubActor : ReceiveActor
         foreach (Caller worker in _workers.Values)
         {
             sweep.Coordinator.Tell(worker.Hello, worker.Route);
+        }
+    }
+
+    /// <summary>A run that was left behind in a stall can end after its sweep has been given a new seat.</summary>
+    private void Remove(Detach detach)
+    {
+        if (_sweeps.GetValueOrDefault(detach.Seat.Sweep)?.Seat == detach.Seat)
+        {
+            _sweeps.Remove(detach.Seat.Sweep);
         }
     }
 
@@ -58,11 +67,13 @@ internal sealed class HubActor : ReceiveActor
         }
 
         Turns.Charge(Seats, heartbeat.Held, _allThreads);
-        Sender.Tell(new Alive(Known: true, Turns.Order(Seats)));
+        Standing[] order = Turns.Order(Seats);
+        Sender.Tell(new Alive(Known: true, order));
         foreach ((SweepId id, Attach sweep) in _sweeps)
         {
             TaskPulse[] own = [.. heartbeat.Held.Where(task => task.Sweep == id)];
-            sweep.Coordinator.Forward(new Presence(worker.Hello, own, OtherTasks: heartbeat.Held.Count - own.Length));
+            Rivals rivals = Turns.RivalsOf(sweep.Seat, order, heartbeat.Held);
+            sweep.Coordinator.Forward(new Presence(worker.Hello, own, rivals));
         }
 
         foreach (TaskPulse orphan in heartbeat.Held.Where(task => !_sweeps.ContainsKey(task.Sweep)))
@@ -122,7 +133,7 @@ internal sealed class HubActor : ReceiveActor
     /// <summary>From now on, this actor coordinates the sweep in this seat.</summary>
     internal sealed record Attach(Seat Seat, IActorRef Coordinator);
 
-    internal sealed record Detach(SweepId Sweep);
+    internal sealed record Detach(Seat Seat);
 
     /// <summary>The cluster has downed the member at this address.</summary>
     internal sealed record Lost(Address Address);
@@ -130,8 +141,8 @@ internal sealed class HubActor : ReceiveActor
     /// <summary>What a heartbeat means to one sweep.</summary>
     /// <param name="Hello">Who the worker is, for a coordinator that has yet to admit it.</param>
     /// <param name="Held">Its tasks of this sweep.</param>
-    /// <param name="OtherTasks">How many it holds of other sweeps.</param>
-    internal sealed record Presence(Hello Hello, IReadOnlyList<TaskPulse> Held, int OtherTasks);
+    /// <param name="Rivals">What it holds of other sweeps.</param>
+    internal sealed record Presence(Hello Hello, IReadOnlyList<TaskPulse> Held, Rivals Rivals);
 
     /// <summary>A worker that has said hello. Each coordinator decides for itself whether to admit it.</summary>
     private sealed record Caller(Hello Hello, IActorRef Route)

@@ -12,7 +12,7 @@ internal static class MessageFormat
     /// <summary>
     /// Rises when any layout changes. Those of <see cref="Hello"/> and <see cref="Refused"/> never do.
     /// </summary>
-    public const int Protocol = 4;
+    public const int Protocol = 5;
 
     private const string StoredTag = "record";
 

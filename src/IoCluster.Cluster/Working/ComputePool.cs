@@ -28,7 +28,7 @@ internal sealed class ComputePool : IDisposable
         Info = new WorkerInfo(new WorkerId(Random.Shared.NextInt64()), name, threads, memory);
         _timing = timing ?? new ComputeTiming();
         _rota = new Rota(Info);
-        _threads = new ComputeThreads(threads, catalog, Compute, Finish, FreeMemory);
+        _threads = new ComputeThreads(threads, Compute, Finish, FreeMemory);
     }
 
     /// <summary>Raised for each new delivery, on any thread.</summary>
@@ -102,10 +102,20 @@ internal sealed class ComputePool : IDisposable
         CancelAll();
     }
 
-    private Block Compute(RunningTask task, Solver solver, SolverKind kind)
+    private Block Compute(RunningTask task, KeptSolver kept)
     {
         TypedPoints points = task.Points ?? throw new InvalidOperationException("A task began without its points.");
-        return task.Run(new Bench(solver, points, Frame.Of(kind.Axes, points.Names), HeadOf(task)));
+        try
+        {
+            (SolverKind kind, Solver solver) = kept.For(task.Assignment.Identity, Catalog);
+            return task.Run(new Bench(solver, points, Frame.Of(kind.Axes, points.Names), HeadOf(task)));
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            // A fault of one sweep must not end the process, and all other sweeps with it.
+            kept.Discard();
+            return task.Assignment.Work.Fail(HeadOf(task), task.Place, $"a fault in iocluster: {error.Message}");
+        }
     }
 
     private void Save(RunningTask task, Block block) => Send(task, block, ends: false);

@@ -1,4 +1,3 @@
-using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cluster.Working;
@@ -15,27 +14,20 @@ internal sealed class ComputeThreads : IDisposable
     private readonly object _gate = new();
     private readonly Queue<RunningTask> _handed = [];
     private readonly int _kept;
-    private readonly Catalog _catalog;
-    private readonly Func<RunningTask, Solver, SolverKind, Block> _compute;
+    private readonly Func<RunningTask, KeptSolver, Block> _compute;
     private readonly Action<RunningTask, Block> _finish;
     private readonly Action _rest;
     private int _idle;
     private bool _disposed;
 
     /// <param name="kept">So many idle threads stay.</param>
-    /// <param name="catalog">The solvers.</param>
-    /// <param name="compute">Computes a task with its solver.</param>
+    /// <param name="compute">Computes a task with the thread's solver.</param>
     /// <param name="finish">Takes a task's last block.</param>
     /// <param name="rest">Is called by a thread that has had no task for a while.</param>
     public ComputeThreads(
-        int kept,
-        Catalog catalog,
-        Func<RunningTask, Solver, SolverKind, Block> compute,
-        Action<RunningTask, Block> finish,
-        Action rest)
+        int kept, Func<RunningTask, KeptSolver, Block> compute, Action<RunningTask, Block> finish, Action rest)
     {
         _kept = kept;
-        _catalog = catalog;
         _compute = compute;
         _finish = finish;
         _rest = rest;
@@ -100,18 +92,10 @@ internal sealed class ComputeThreads : IDisposable
 
     private void WorkUntilIdle(RunningTask first)
     {
-        (string Key, SolverKind Kind, Solver Solver)? last = null;
+        var solver = new KeptSolver();
         for (RunningTask? task = first; task is not null; task = Take(KeepSolver))
         {
-            Identity identity = task.Assignment.Identity;
-            if (last?.Key != identity.Key)
-            {
-                SolverSetup setup = identity.SetupIn(_catalog)
-                    ?? throw new InvalidOperationException($"No solver {identity.Key}.");
-                last = (identity.Key, setup.Kind, setup.CreateSolver());
-            }
-
-            Block block = _compute(task, last.Value.Solver, last.Value.Kind);
+            Block block = _compute(task, solver);
 
             // This thread counts as idle first, so that no new one is made for the task that follows.
             lock (_gate)

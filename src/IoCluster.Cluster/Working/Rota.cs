@@ -17,7 +17,7 @@ internal sealed class Rota(WorkerInfo worker)
     {
         List<RunningTask> chosen = [];
         List<RunningTask> begun = [.. held.Where(task => task.HasBegun)];
-        begun.ForEach(task => task.EndsAtNextSave = false);
+        List<RunningTask> inTheWay = [];
         long freeMemory = worker.Memory - begun.Sum(task => task.Assignment.Memory);
         long promisedMemory = 0;
         IEnumerable<RunningTask> inTurn = held
@@ -36,35 +36,36 @@ internal sealed class Rota(WorkerInfo worker)
             {
                 // Later tasks must not take the memory that is being freed for this one.
                 promisedMemory = needed;
-                MakeRoom(task, needed - freeMemory, begun);
+                inTheWay = MakeRoom(task, needed - freeMemory, begun);
             }
         }
 
+        begun.ForEach(task => task.EndsAtNextSave = inTheWay.Contains(task));
         return chosen;
     }
 
     /// <summary>
     /// A task of a lower priority saves and ends at once. One of an equal priority does so when it next saves anyway,
-    /// since the turn changes twice a second and neither would get anywhere.
+    /// since the turn changes twice a second and neither would get anywhere. Returns the tasks of both kinds.
     /// </summary>
-    private void MakeRoom(RunningTask newcomer, long lacking, List<RunningTask> begun)
+    private List<RunningTask> MakeRoom(RunningTask newcomer, long lacking, List<RunningTask> begun)
     {
+        List<RunningTask> inTheWay = [];
         IEnumerable<RunningTask> behind = begun
             .Where(task => task.Assignment.Memory > 0 && PlaceOf(task) > PlaceOf(newcomer))
             .OrderByDescending(task => task.IsStopped)
             .ThenByDescending(PlaceOf);
         foreach (RunningTask task in behind.TakeWhile(_ => lacking > 0))
         {
+            inTheWay.Add(task);
             lacking -= task.Assignment.Memory;
             if (PlaceOf(newcomer) >= 0 && Order[PlaceOf(task)].Priority < Order[PlaceOf(newcomer)].Priority)
             {
                 task.Stop();
             }
-            else
-            {
-                task.EndsAtNextSave = true;
-            }
         }
+
+        return inTheWay;
     }
 
     /// <summary>A sweep that the hub has not named yet is new, and has the place -1.</summary>

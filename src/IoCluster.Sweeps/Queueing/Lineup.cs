@@ -9,6 +9,9 @@ internal sealed record Contender(QueueEntry Entry, bool IsOpen, TimeSpan Since, 
 {
     /// <summary>How often it was opened. Of sweeps that closed together, the same must not always go first.</summary>
     public int Turns { get; init; }
+
+    /// <summary>Whether no worker could take its tasks, when it was last open.</summary>
+    public bool IsStuck { get; init; }
 }
 
 /// <summary>
@@ -26,10 +29,15 @@ internal static class Lineup
     {
         // A row that takes longer than a turn cannot be saved on the way, and would never be finished.
         bool HasHadItsTurn(Contender sweep) => sweep.IsOpen && sweep.HasAdvanced && now - sweep.Since >= Turn;
+
+        // One that no worker can take must not keep out even a lower priority. It tries again after a turn.
+        bool StandsAside(Contender sweep) =>
+            sweep.IsStuck && (sweep.IsOpen ? now - sweep.Since >= Turn : now - sweep.Since < Turn);
         return
         [
             .. contenders
-                .OrderByDescending(sweep => sweep.Entry.Priority)
+                .OrderBy(StandsAside)
+                .ThenByDescending(sweep => sweep.Entry.Priority)
                 .ThenBy(HasHadItsTurn)
                 .ThenByDescending(sweep => sweep.IsOpen)
                 .ThenBy(sweep => sweep.IsOpen ? -sweep.Since : sweep.Since)

@@ -56,7 +56,7 @@ internal static class SweepList
     }
 
     /// <summary>A folder by its full path, which is made relative if it lies below the present folder.</summary>
-    public static SweepFolder FolderOf(string path)
+    private static SweepFolder FolderOf(string path)
     {
         string here = Environment.CurrentDirectory + Path.DirectorySeparatorChar;
         bool isBelowHere = path.StartsWith(here, StringComparison.Ordinal);

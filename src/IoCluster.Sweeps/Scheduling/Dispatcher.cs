@@ -63,7 +63,7 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
             return;
         }
 
-        if (worker is { OtherTasks: > 0, IdleThreads: < 0 })
+        if (worker.Rivals != default && worker.IdleThreads < 0)
         {
             // Another sweep has a better use for the threads of repeats.
             worker.Leases.FindAll(lease => lease.IsRepeat).ForEach(Cancel);

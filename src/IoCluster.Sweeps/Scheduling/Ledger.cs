@@ -77,8 +77,8 @@ internal sealed class Ledger
         .GroupBy(lease => lease.Batch)
         .Sum(leases => leases.Max(lease => lease.Share));
 
-    /// <summary>A heartbeat, with the worker's tasks of this sweep and the number of its others.</summary>
-    public void Heard(WorkerId id, IReadOnlyList<TaskPulse> held, int otherTasks = 0)
+    /// <summary>A heartbeat, with the worker's tasks of this sweep and what it holds of others.</summary>
+    public void Heard(WorkerId id, IReadOnlyList<TaskPulse> held, Rivals rivals = default)
     {
         if (_workers.GetValueOrDefault(id) is not { Connected: true } worker)
         {
@@ -101,7 +101,7 @@ internal sealed class Ledger
             lease.Share = pulse.Share is > 0 and <= 1 ? pulse.Share : 0;
         }
 
-        worker.OtherTasks = otherTasks;
+        worker.Rivals = rivals;
         Answer(worker);
     }
 
@@ -119,7 +119,12 @@ internal sealed class Ledger
     public void Leave(WorkerId id) => Disconnect(id, Requeue);
 
     /// <summary>The cluster says that a worker has vanished. Any of its tasks may have been the cause.</summary>
-    public void Lose(WorkerId id) => Disconnect(id, CountLoss);
+    public void Lose(WorkerId id)
+    {
+        // Tasks that had no thread are not the cause. Those of a low priority can wait through many a reboot.
+        bool hadNoThread = _workers.GetValueOrDefault(id)?.IsTakenByOthers == true;
+        Disconnect(id, hadNoThread ? Requeue : CountLoss);
+    }
 
     /// <summary>False for a worker that is not known or is set aside. Nothing that it sends is stored.</summary>
     public bool Trusts(WorkerId id) => _workers.GetValueOrDefault(id) is { IsSetAside: false };

@@ -3,6 +3,11 @@ namespace IoCluster.Sweeps.Scheduling;
 /// <summary>A sweep's place in the order in which workers give out their threads.</summary>
 internal readonly record struct Standing(SweepId Sweep, int Priority);
 
+/// <summary>What one sweep has to share a worker with.</summary>
+/// <param name="Equal">The worker's tasks of other sweeps that have the same priority.</param>
+/// <param name="Higher">Those that have a higher one. Tasks of a lower priority are in nobody's way.</param>
+internal readonly record struct Rivals(int Equal, int Higher);
+
 /// <summary>
 /// Says whose turn it is. A higher priority always goes first. Among equals, that sweep goes first which has had the
 /// least of all workers together, so that they share the threads' time and not the number of tasks.
@@ -21,6 +26,16 @@ internal static class Turns
             .ThenByDescending(seat => seat.Credit)
             .Select(seat => new Standing(seat.Sweep, seat.Priority)),
     ];
+
+    public static Rivals RivalsOf(Seat seat, IReadOnlyList<Standing> order, IReadOnlyList<TaskPulse> held)
+    {
+        int TasksOf(Func<Standing, bool> isRival) => order
+            .Where(other => other.Sweep != seat.Sweep && isRival(other))
+            .Sum(other => held.Count(task => task.Sweep == other.Sweep));
+        return new Rivals(
+            Equal: TasksOf(other => other.Priority == seat.Priority),
+            Higher: TasksOf(other => other.Priority > seat.Priority));
+    }
 
     /// <summary>Charges each sweep for the threads that one heartbeat shows it to use.</summary>
     /// <param name="seats">The sweeps that are running.</param>

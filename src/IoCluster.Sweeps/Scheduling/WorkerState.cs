@@ -22,11 +22,14 @@ internal sealed class WorkerState(WorkerInfo info)
 
     public List<Lease> Leases { get; } = [];
 
-    /// <summary>How many tasks of other sweeps it held at its latest heartbeat.</summary>
-    public int OtherTasks { get; set; }
+    /// <summary>The tasks of other sweeps that it held at its latest heartbeat.</summary>
+    public Rivals Rivals { get; set; }
 
-    /// <summary>Its threads less its tasks, of all sweeps. It is negative if some task has to wait.</summary>
-    public int IdleThreads => Info.Threads - Leases.Count - OtherTasks;
+    /// <summary>True if sweeps of a higher priority have all its threads.</summary>
+    public bool IsTakenByOthers => Rivals.Higher >= Info.Threads;
+
+    /// <summary>Its threads less its tasks and their rivals. It is negative if some task has to wait.</summary>
+    public int IdleThreads => Info.Threads - Leases.Count - Rivals.Equal - Rivals.Higher;
 
     public bool HoldsSuspect => Leases.Exists(lease => lease.Batch.IsSuspect);
 

@@ -6,6 +6,8 @@ namespace IoCluster.Sweeps.Tests.Scheduling;
 /// <summary>The ledger's rules for a worker that serves other sweeps too, and for a sweep that is stopped.</summary>
 public class SharedWorkerTests
 {
+    private static readonly Rivals OneEqual = new(Equal: 1, Higher: 0);
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
@@ -17,7 +19,7 @@ public class SharedWorkerTests
 
         for (int second = 0; second < 100; second++)
         {
-            rig.Ledger.Heard(worker.Info.Id, [new TaskPulse(task, Pulses: 5) { Waits = waits }], otherTasks: 1);
+            rig.Ledger.Heard(worker.Info.Id, [new TaskPulse(task, Pulses: 5) { Waits = waits }], OneEqual);
             rig.Tick(1);
         }
 
@@ -32,13 +34,13 @@ public class SharedWorkerTests
         LedgerRig.Worker shared = rig.Join();
         rig.Tick(2);
 
-        rig.Ledger.Heard(shared.Info.Id, [], otherTasks: 1);
+        rig.Ledger.Heard(shared.Info.Id, [], OneEqual);
         Assert.Empty(shared.Held);
 
-        rig.Ledger.Heard(shared.Info.Id, [], otherTasks: 0);
+        rig.Ledger.Heard(shared.Info.Id, []);
         TaskId repeat = Assert.Single(shared.Held).Task;
 
-        rig.Ledger.Heard(shared.Info.Id, [new TaskPulse(repeat, Pulses: 1)], otherTasks: 1);
+        rig.Ledger.Heard(shared.Info.Id, [new TaskPulse(repeat, Pulses: 1)], OneEqual);
         Assert.Empty(shared.Held);
     }
 
@@ -61,6 +63,22 @@ public class SharedWorkerTests
         sound.Finish([sound.Join()]);
         Assert.Equal(Status.Failed, Assert.Single(deadly.Rows).Result.Status);
         Assert.Equal(Status.Ok, Assert.Single(sound.Rows).Result.Status);
+    }
+
+    [Fact]
+    public void A_point_that_waits_behind_a_higher_priority_is_not_blamed_for_lost_workers()
+    {
+        LedgerRig rig = Rows(1);
+        for (int reboot = 0; reboot < 2 * Ledger.MaxLosses; reboot++)
+        {
+            LedgerRig.Worker worker = rig.Join();
+            var waiting = new TaskPulse(worker.Held[0].Task, Pulses: 0) { Waits = true };
+            rig.Ledger.Heard(worker.Info.Id, [waiting], new Rivals(Equal: 0, Higher: 1));
+            rig.Kill(worker);
+        }
+
+        rig.Finish([rig.Join()]);
+        Assert.Equal(Status.Ok, Assert.Single(rig.Rows).Result.Status);
     }
 
     [Fact]

@@ -86,6 +86,21 @@ public class TurnsTests
         Assert.DoesNotContain(equal.Entry, chosen);
     }
 
+    [Fact]
+    public void Sweeps_that_no_worker_can_take_let_a_lower_priority_in_and_try_again_later()
+    {
+        Contender[] stuck = [.. Enumerable.Range(0, Lineup.MostOpen).Select(number => Waiting(number, priority: 1))];
+        Contender[] stuckOpen = [.. stuck.Select(sweep => sweep with { IsOpen = true, IsStuck = true })];
+        Contender low = Waiting(100, priority: 0);
+        Assert.DoesNotContain(low.Entry, Lineup.Choose([.. stuckOpen, low], Lineup.Turn / 2));
+        Assert.Contains(low.Entry, Lineup.Choose([.. stuckOpen, low], Lineup.Turn));
+
+        Contender closed = stuck[0] with { IsStuck = true };
+        Contender[] lows = [.. Enumerable.Range(100, Lineup.MostOpen).Select(number => Waiting(number, priority: 0))];
+        Assert.DoesNotContain(closed.Entry, Lineup.Choose([closed, .. lows], Lineup.Turn / 2));
+        Assert.Contains(closed.Entry, Lineup.Choose([closed, .. lows], Lineup.Turn));
+    }
+
     private static Seat SeatOf(int id, int priority = 0) => new(new(id), new Quarantine()) { Priority = priority };
 
     private static Contender Waiting(int number, int priority)

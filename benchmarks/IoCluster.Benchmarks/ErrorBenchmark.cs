@@ -5,16 +5,17 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>error [sizes|temperatures]</c>: the CPU time of a sweep of unequal points under <c>--error</c>, against that of
-/// the one <c>--samples</c> that reaches the same worst error. Both include the tool's start.
+/// <c>error [quench|sizes|temperatures]</c>: the CPU time of a sweep of unequal points under <c>--error</c>, against
+/// that of the one <c>--samples</c> that reaches the same worst error. Both include the tool's start.
 /// </summary>
 internal sealed class ErrorBenchmark : IBenchmark
 {
-    /// <summary>In the first grid the noisy points are the cheap ones. In the second they are also the dearest.</summary>
-    private static readonly Dictionary<string, (string Axes, string Error)> Grids = new()
+    /// <summary>The gain is largest where the noisy points are the cheap ones, as in the first grid.</summary>
+    private static readonly Dictionary<string, (string Axes, string Error, string Time)> Grids = new()
     {
-        ["sizes"] = ("--N 16,32,64 --T 0.8 --gamma 0,3,10", "3%"),
-        ["temperatures"] = ("--N 16,32,64 --T 0.65,0.8,1 --gamma 0,3", "10%"),
+        ["quench"] = ("--model quench --N 16,32,64,128 --T 0.3 --gamma 0,1 --t-max 3 --target -0.6", "3%", "t_target"),
+        ["sizes"] = ("--N 16,32,64 --T 0.8 --gamma 0,3,10", "3%", "tau_alpha"),
+        ["temperatures"] = ("--N 16,32,64 --T 0.65,0.8,1 --gamma 0,3", "10%", "tau_alpha"),
     };
 
     public string Name => "error";
@@ -22,27 +23,24 @@ internal sealed class ErrorBenchmark : IBenchmark
     public async Task RunAsync(string[] args)
     {
         using var bench = new Workbench();
-        (string axes, string error) = Grids[args.FirstOrDefault("sizes")];
+        (string axes, string error, string time) = Grids[args.FirstOrDefault("quench")];
         string sweep = $"sweep --method simulation {axes} --threads 1";
         double cpu = (await bench.CpuOfAsync($"{sweep} --error {error} --out error")).Cpu;
         double[] counts = Column(bench, "error", "samples");
-        double[] errors = Errors(bench, "error");
+        double[] errors = Errors(bench, "error", time);
         double worst = errors.Max();
         Say($"{axes} --error {error}: {counts.Min()} to {counts.Max()} samples, worst error {worst:P2}, {cpu:F1} s");
 
         // An error falls as 1/√n, so this is the number that brings every point to the worst error.
         int samples = (int)counts.Zip(errors, (count, own) => count * Math.Pow(own / worst, 2)).Max();
         double fixedCpu = (await bench.CpuOfAsync($"{sweep} --samples {samples} --out fixed")).Cpu;
-        Say($"--samples {samples}: worst error {Errors(bench, "fixed").Max():P2}, {fixedCpu:F1} s");
+        Say($"--samples {samples}: worst error {Errors(bench, "fixed", time).Max():P2}, {fixedCpu:F1} s");
         Say($"--error takes {cpu / fixedCpu:F2} of that, and may take 0.5");
         Environment.ExitCode = cpu <= fixedCpu / 2 ? 0 : 1;
     }
 
-    private static double[] Errors(Workbench bench, string folder) =>
-    [
-        .. Column(bench, folder, "tau_alpha_error")
-            .Zip(Column(bench, folder, "tau_alpha"), (error, time) => error / time),
-    ];
+    private static double[] Errors(Workbench bench, string folder, string time) =>
+        [.. Column(bench, folder, $"{time}_error").Zip(Column(bench, folder, time), (error, value) => error / value)];
 
     /// <summary>Only the message, which is the last column, can hold a comma.</summary>
     private static double[] Column(Workbench bench, string folder, string name)

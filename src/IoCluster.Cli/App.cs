@@ -23,7 +23,8 @@ internal sealed record App(Catalog Catalog, ComputeTiming Timing, Interruption I
         AppDomain.CurrentDomain.UnhandledException += (_, crash) => End((Exception)crash.ExceptionObject);
         try
         {
-            return await CommandLine.RunAsync(new App(catalog, timing ?? new ComputeTiming(), interruption).Commands(), args);
+            var app = new App(catalog, timing ?? new ComputeTiming(), interruption);
+            return await CommandLine.RunAsync(app.Commands(), args);
         }
         catch (OperationCanceledException) when (interruption.Token.IsCancellationRequested)
         {
@@ -41,7 +42,8 @@ internal sealed record App(Catalog Catalog, ComputeTiming Timing, Interruption I
     }
 
     public RootCommand Commands() =>
-        new RootCommand("Maps how much faster two coupled copies of the spherical p-spin relax, over grids of T, gamma and p.")
+        new RootCommand(
+            "Maps how much faster two coupled copies of the spherical p-spin relax, over grids of T, gamma and p.")
         {
             SweepCommand.Create(this),
             SolveCommand.Create(this),
@@ -76,13 +78,16 @@ internal sealed record App(Catalog Catalog, ComputeTiming Timing, Interruption I
         }
 
         // .NET reports a file that is too large as an argument that is out of range.
-        bool isAtLimit = limit is not null && error.GetBaseException() is OutOfMemoryException or ArgumentOutOfRangeException;
+        bool mayBeFromLimit = error.GetBaseException() is OutOfMemoryException or ArgumentOutOfRangeException;
+        bool isAtLimit = limit is not null && mayBeFromLimit;
         return isAtLimit
             ? $"{limit}. What was recorded is safe. Raise the limit, and run the same command"
             : $"a fault in iocluster itself. What was recorded is safe. {error}";
     }
 
-    /// <summary>An error on another thread ends the program as one on this thread does, and not with an abort.</summary>
+    /// <summary>
+    /// An error on another thread ends the program as one on this thread does, and not with an abort.
+    /// </summary>
     private static void End(Exception error)
     {
         Terminal.Say($"error: {Describe(error)}");

@@ -5,11 +5,14 @@ namespace IoCluster.Cli;
 
 /// <summary>
 /// Turns Ctrl-C, SIGTERM, a closed terminal or a scheduler's warning into a cancellation. If the process outlasts that,
-/// another Ctrl-C or SIGTERM ends it at once, which loses nothing stored. Under nohup the runtime leaves SIGHUP ignored.
+/// another Ctrl-C or SIGTERM ends it at once, which loses nothing stored. Under nohup the runtime leaves SIGHUP
+/// ignored.
 /// </summary>
 internal sealed class Interruption : IDisposable
 {
-    /// <summary>A clean stop takes no longer. A signal within this time is an echo, such as <c>timeout</c> sends.</summary>
+    /// <summary>
+    /// The time that a clean stop may take. A second signal within it only repeats the first, as <c>timeout</c> does.
+    /// </summary>
     private static readonly TimeSpan StoppingTime = TimeSpan.FromSeconds(2);
 
     /// <summary>Windows ends a process five seconds after its console is closed, or when the handler returns.</summary>

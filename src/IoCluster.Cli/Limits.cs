@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 namespace IoCluster.Cli;
 
 /// <summary>
-/// The limits that a shell, a scheduler or a container sets on this process. The runtime can crash when it meets one, so
-/// a limit that is plainly too low is refused at the start. That check uses as little of .NET as it can, since each
+/// The limits that a shell, a scheduler or a container sets on this process. The runtime can crash when it meets one,
+/// so a limit that is plainly too low is refused at the start. That check uses as little of .NET as it can, since each
 /// library takes open files and address space.
 /// </summary>
 internal static class Limits
@@ -48,11 +48,15 @@ internal static class Limits
         return false;
     }
 
-    /// <summary>Makes a write past the limit on file size fail like any other. By default it kills the process.</summary>
+    /// <summary>
+    /// Makes a write past the limit on file size fail like any other. By default it kills the process.
+    /// </summary>
     public static PosixSignalRegistration? SurviveLargeFiles()
     {
         const PosixSignal FileTooLarge = (PosixSignal)25;
-        return OperatingSystem.IsLinux() ? PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true) : null;
+        return OperatingSystem.IsLinux()
+            ? PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true)
+            : null;
     }
 
     /// <summary>The limit that this error may have come from, if there is one.</summary>
@@ -98,12 +102,14 @@ internal static class Limits
 
     private static string OpenFilesLimit(ulong count) => $"the limit on open files (ulimit -n) is {count}";
 
-    private static string AddressSpaceLimit(ulong bytes) => $"the limit on address space (ulimit -v) is {InMebibytes(bytes)}";
+    private static string AddressSpaceLimit(ulong bytes) =>
+        $"the limit on address space (ulimit -v) is {InMebibytes(bytes)}";
 
     private static string FileSizeLimit(ulong bytes) => $"the limit on file size (ulimit -f) is {InMebibytes(bytes)}";
 
     private static string HeapLimit() =>
-        $"the limit on the heap (the machine's or container's memory, or DOTNET_GCHeapHardLimit) is {InMebibytes(Heap)}";
+        "the limit on the heap (the machine's or container's memory, or DOTNET_GCHeapHardLimit) " +
+        $"is {InMebibytes(Heap)}";
 
     private static string InMebibytes(ulong bytes) => $"{bytes / Mebibyte} MiB";
 

@@ -33,17 +33,17 @@ internal static class Fault
     /// <summary>Every point takes this many times as long.</summary>
     public const string SlowerBy = "TEST_SLOWER_BY";
 
-    /// <summary>After so many parts of a real solver, each further one shows progress and never ends.</summary>
+    /// <summary>After so many units of a real solver, each further one shows progress and never ends.</summary>
     public const string StallAfter = "TEST_STALL_AFTER";
 
-    /// <summary>The seconds that a task may last until then. If it is not set, each task ends after one part.</summary>
+    /// <summary>The seconds that a task may last until then. If it is not set, each task ends after one unit.</summary>
     public const string LongestTask = "TEST_LONGEST_TASK";
 
     /// <summary>A table that was asked for by T is never finished.</summary>
     public const string StallInTable = "TEST_STALL_IN_TABLE";
 
     /// <summary>What the process says when it stalls.</summary>
-    public const string Stalled = "a part has stalled";
+    public const string Stalled = "a unit has stalled";
 
     /// <summary>Each run of a real solver says where it goes on from.</summary>
     public const string TellsOrigins = "TEST_TELLS_ORIGINS";
@@ -54,7 +54,7 @@ internal static class Fault
     /// <summary>The revision of every solver.</summary>
     public const string Revision = "TEST_REVISION";
 
-    /// <summary>Seconds between the saved states of a long part.</summary>
+    /// <summary>Seconds between the saved states of a long unit.</summary>
     public const string SaveEvery = "TEST_SAVE_EVERY";
 
     public const string HeartbeatsUntilStuck = "TEST_HEARTBEATS_UNTIL_STUCK";

@@ -8,7 +8,9 @@ internal static class FaultySolver
 {
     private static int Begun;
 
-    /// <summary>The kind in the revision that is asked for. Its solvers are wrapped only if they are to misbehave.</summary>
+    /// <summary>
+    /// The kind in the revision that is asked for. Its solvers are wrapped only if they are to misbehave.
+    /// </summary>
     public static SolverKind Wrap(SolverKind kind)
     {
         string[] faults = [Fault.ThrowAt, Fault.WrongBy, Fault.StallAfter, Fault.TellsOrigins];
@@ -53,11 +55,15 @@ internal static class FaultySolver
     {
         if (point[^1] == Fault.Number(Fault.ThrowAt))
         {
-            throw new ArithmeticException("this part throws");
+            throw new ArithmeticException("this unit throws");
         }
     }
 
-    private static double[] Spoilt(double[] values) => [.. values.Select(value => value * (Fault.Number(Fault.WrongBy) ?? 1))];
+    private static double[] Spoilt(double[] values)
+    {
+        double factor = Fault.Number(Fault.WrongBy) ?? 1;
+        return [.. values.Select(value => value * factor)];
+    }
 
     private sealed class FaultyRows(RowSolver real, Probe probe)
         : RowSolver(real.Columns.Select(column => column.Name), real.TimeColumn, real.Baseline)
@@ -76,7 +82,8 @@ internal static class FaultySolver
             real.Curves(solution, times);
     }
 
-    private sealed class FaultyRuns(RunSolver real, Probe probe) : RunSolver(real.Columns, real.TimeColumn, real.Baseline)
+    private sealed class FaultyRuns(RunSolver real, Probe probe)
+        : RunSolver(real.Columns, real.TimeColumn, real.Baseline)
     {
         public override IReadOnlyList<string> CurveColumns => real.CurveColumns;
 
@@ -91,7 +98,8 @@ internal static class FaultySolver
             StallIfDue(request.Point, probe, host.Pulse);
             if (Fault.Number(Fault.TellsOrigins) is not null)
             {
-                double[] origin = [request.Point[^1], request.Index, request.From?.Progress ?? 0, request.From?.State.Length ?? 0];
+                double[] origin =
+                    [request.Point[^1], request.Index, request.From?.Progress ?? 0, request.From?.State.Length ?? 0];
                 Console.Error.WriteLine($"{Fault.Origin} {string.Join(' ', origin.Select(Numbers.Format))}");
             }
 

@@ -1,4 +1,5 @@
-// The real program with one more solver, which is as slow as a test needs. Any solver can be made to misbehave: see Fault.
+// The real program with two more solvers: one that is as slow as a test needs, and one that shows how to add a solver.
+// The variables in Fault make a solver misbehave.
 using IoCluster.Cli;
 using IoCluster.Cluster.Working;
 using IoCluster.Models;
@@ -13,10 +14,16 @@ var timing = new ComputeTiming
     HeartbeatsUntilStuck = (int)(Fault.Number(Fault.HeartbeatsUntilStuck) ?? 1200),
 };
 
-// Tasks are then short, so that few finished parts wait behind one that stalls.
+// Tasks are then short, so that few finished units wait behind one that stalls.
 if (Fault.Number(Fault.StallAfter) is not null)
 {
     timing = timing with { LongestTask = TimeSpan.FromSeconds(Fault.Number(Fault.LongestTask) ?? 0) };
 }
 
-return await App.RunAsync(args, new Catalog([.. BuiltIn.Catalog.Kinds.Select(FaultySolver.Wrap), SleepySolver.Kind]), timing);
+var catalog = new Catalog(
+[
+    .. BuiltIn.Catalog.Kinds.Select(FaultySolver.Wrap),
+    SleepySolver.Kind,
+    ArrheniusSolver.Kind,
+]);
+return await App.RunAsync(args, catalog, timing);

@@ -7,7 +7,8 @@ namespace IoCluster.TestHost;
 /// <summary>
 /// <c>--model sleepy</c>: τ_α = 1/(T (1 + γ²)), after <c>--seconds</c> of sleep that takes no CPU from other tests.
 /// </summary>
-internal sealed class SleepySolver(double seconds) : RowSolver(["tau_alpha", Baseline.Speedup], "tau_alpha", Standard.Uncoupled)
+internal sealed class SleepySolver(double seconds)
+    : RowSolver(["tau_alpha", Baseline.Speedup], "tau_alpha", Standard.Uncoupled)
 {
     private static readonly double[] ProbePoint = [0.0625, 0];
 

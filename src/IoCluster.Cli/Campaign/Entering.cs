@@ -1,9 +1,9 @@
 using System.CommandLine;
+using System.Text.Json;
 using IoCluster.Cli.Commands;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
 using IoCluster.Cluster.Journals;
-using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Queueing;
@@ -108,14 +108,9 @@ internal static class Entering
         $"{(isChange ? "Changed" : "Entered")} {folder.Path} in the queue {queue.Path}, with priority " +
         $"{entry.Priority}. To follow it, run: {Phrases.Command("status", queue.Path)}";
 
-    private static string ToJson(QueueFolder queue, SweepFolder folder, QueueEntry entry, bool isRunning) =>
-        Json.Text(writer =>
-        {
-            writer.WriteStartObject();
-            writer.WriteString("folder", folder.Path);
-            writer.WriteString("queue", queue.Path);
-            writer.WriteNumber("priority", entry.Priority);
-            writer.WriteBoolean("queue_is_running", isRunning);
-            writer.WriteEndObject();
-        });
+    private static string ToJson(QueueFolder queue, SweepFolder folder, QueueEntry entry, bool isRunning)
+    {
+        var entered = new EnteredJson(folder.Path, queue.Path, entry.Priority, isRunning);
+        return JsonSerializer.Serialize(entered, PrintedJson.Default.EnteredJson);
+    }
 }

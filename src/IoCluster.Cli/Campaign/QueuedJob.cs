@@ -18,7 +18,7 @@ internal sealed class QueuedJob : IDisposable
     private readonly CancellationTokenSource _stop;
     private readonly Seat _seat;
     private readonly SweepFolder _folder;
-    private long? _partsAtStart;
+    private long? _unitsAtStart;
     private volatile bool _hasStarted;
     private volatile bool _hasAdvanced;
     private volatile bool _isStuck;
@@ -141,8 +141,8 @@ internal sealed class QueuedJob : IDisposable
     {
         _hasStarted = true;
         _isStuck = IsStopping ? _isStuck : status.Waiting is not null;
-        _partsAtStart ??= status.PartsDone;
-        _hasAdvanced |= status.PartsDone != _partsAtStart;
+        _unitsAtStart ??= status.PartsDone;
+        _hasAdvanced |= status.PartsDone != _unitsAtStart;
     }
 
     private void Say(string message) => _queue.Say(Entry, message);

@@ -21,14 +21,16 @@ internal static class DashboardCommand
 
     public static Option ForSweep => CommandLine.Flag("dashboard", $"Show the sweep at http://{Usual} while it runs");
 
-    public static Command Create(App app) => new Command("dashboard", "Show a sweep in a browser, while it runs or afterwards.")
+    public static Command Create(App app) =>
+        new Command("dashboard", "Show a sweep in a browser, while it runs or afterwards.")
         {
             CommandLine.Argument("folder", "A sweep's folder, a queue, or a folder of sweeps"),
         }
         .With(
         [
             CommandLine.Value(
-                "listen", "host:port", $"Where to serve the page; beyond this machine it gets a token [default: {Usual}]"),
+                "listen", "host:port",
+                $"Where to serve the page; beyond this machine it gets a token [default: {Usual}]"),
             .. JournalOptions.ForReading,
         ])
         .WithExamples("""
@@ -38,7 +40,9 @@ internal static class DashboardCommand
             """)
         .Does(request => RunAsync(app, request));
 
-    /// <summary>Serves a folder's page, and says where. With no address, any free port stands in for the usual one.</summary>
+    /// <summary>
+    /// Serves a folder's page, and says where. If no address is given and the usual port is taken, it takes a free one.
+    /// </summary>
     public static Task<DashboardServer> StartAsync(
         App app, SweepFolder folder, Journal journal, HostPort? listen, Action<string> say) =>
         ServeAsync(app, new SweepSite(SourceOf(app, folder, journal)), listen, say);
@@ -129,8 +133,13 @@ internal static class DashboardCommand
     {
         try
         {
-            return IPAddress.TryParse(host, out IPAddress? literal) ? literal
-                : (await Dns.GetHostAddressesAsync(host)).MinBy(found => found.AddressFamily) ?? throw new SocketException();
+            if (IPAddress.TryParse(host, out IPAddress? literal))
+            {
+                return literal;
+            }
+
+            IPAddress[] found = await Dns.GetHostAddressesAsync(host);
+            return found.MinBy(address => address.AddressFamily) ?? throw new SocketException();
         }
         catch (SocketException)
         {

@@ -1,7 +1,7 @@
+using System.Text.Json;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
 using IoCluster.Cluster.Journals;
-using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
@@ -29,21 +29,13 @@ internal static class DryRun
         (Cost cost, Cost dearest) = CostEstimate.Of(course.Book, machine.Memory, app.Cancellation);
 
         int threads = Math.Max(1, machine.Threads);
-        long partMemory = sweep.MostMemoryNeeded();
-        long memory = OwnMemory + (partMemory * Math.Clamp(machine.Memory / Math.Max(1, partMemory), 1, threads));
+        long unitMemory = sweep.MostMemoryNeeded();
+        long memory = OwnMemory + (unitMemory * Math.Clamp(machine.Memory / Math.Max(1, unitMemory), 1, threads));
         if (request.Flag("json"))
         {
-            Terminal.Print(Json.Text(writer =>
-            {
-                writer.WriteStartObject();
-                writer.WriteNumber("points", status.Points);
-                writer.WriteNumber("known", known);
-                writer.WriteNumberOrNull("core_hours", cost.Figure / 3600);
-                writer.WriteNumberOrNull("core_hours_at_most", cost.AtLimit / 3600);
-                writer.WriteNumber("memory_bytes", memory);
-                writer.WriteBoolean("is_lower_bound", !cost.IsKnown);
-                writer.WriteEndObject();
-            }));
+            var forecast = new DryRunJson(
+                status.Points, known, Hours(cost.Figure), Hours(cost.AtLimit), memory, IsLowerBound: !cost.IsKnown);
+            Terminal.Print(JsonSerializer.Serialize(forecast, PrintedJson.Default.DryRunJson));
             return ExitCode.Done;
         }
 
@@ -51,19 +43,25 @@ internal static class DryRun
         double seconds = Math.Max(cost.Figure / threads, Math.Min(cost.Figure, dearest.Figure));
         string about = cost.IsKnown ? "about" : "more than";
         string samples = StatusText.Samples(status);
-        string refined = sweep.Refinement is { MaxPoints: var most } ? $", and up to {Phrases.Count(most)} when refined" : "";
+        string refined = sweep.Refinement is { MaxPoints: var most }
+            ? $", and up to {Phrases.Count(most)} when refined"
+            : "";
         bool isOpenEnded = sweep.Setup.Values.ContainsKey(ErrorTarget.Key) && double.IsFinite(cost.AtLimit);
         string atCap = isOpenEnded && cost.AtLimit > 0
             ? $", and up to {Phrases.Rough(cost.AtLimit / 3600)} if every point needs all of --samples"
             : "";
+        string excess = unitMemory > machine.Memory ? ", which is more than --memory" : "";
         Terminal.Print(Phrases.Columns(
         [
             ["points", Phrases.Count(status.Points) + refined],
             ["known", Phrases.Count(known) + (samples.Length > 0 ? $" finished{samples}" : "")],
             ["core-hours", $"{about} {Phrases.Rough(cost.Figure / 3600)}{atCap}"],
             ["time here", $"{about} {Phrases.Duration(seconds)} on {Phrases.Count(threads, "thread")}"],
-            ["memory", $"up to {Sizes.Format(memory)}" + (partMemory > machine.Memory ? ", which is more than --memory" : "")],
+            ["memory", $"up to {Sizes.Format(memory)}{excess}"],
         ]));
         return ExitCode.Done;
     }
+
+    /// <summary>JSON has no infinity, so a cost without a bound is null.</summary>
+    private static double? Hours(double seconds) => double.IsFinite(seconds) ? seconds / 3600 : null;
 }

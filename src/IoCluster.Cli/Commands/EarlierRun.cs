@@ -18,7 +18,8 @@ internal static class EarlierRun
         List<string> notes = [.. NotesOnResults(catalog, folder, sweep)];
         if (request["listen"] is null && SweepStatus.Read(folder.StatusFile)?.WorkerOptions is [_, ..] options)
         {
-            notes.Add($"note: the last run let workers join, and this one does not. For that, add: {Phrases.Words(options)}");
+            string words = Phrases.Words(options);
+            notes.Add($"note: the last run let workers join, and this one does not. For that, add: {words}");
         }
 
         return notes;
@@ -61,13 +62,20 @@ internal static class EarlierRun
         foreach (GridAxis old in before.GridAxes)
         {
             GridAxis? axis = grid.GridAxes.FirstOrDefault(axis => axis.Axis.Name == old.Axis.Name);
-            int dropped = axis is null ? 0 : axis.Name == old.Name ? old.Values.Except(axis.Values).Count() : old.Length;
+            int dropped = 0;
+            if (axis is not null)
+            {
+                dropped = axis.Name == old.Name ? old.Values.Except(axis.Values).Count() : old.Length;
+            }
+
             if (dropped > 0)
             {
                 string spelling = Spelled(earlier, [old]);
-                string values = $"{Phrases.Count(dropped)} of {Phrases.Count(old.Length, "earlier value")} of {old.Name}";
+                string earlierValues = Phrases.Count(old.Length, "earlier value");
+                string values = $"{Phrases.Count(dropped)} of {earlierValues} of {old.Name}";
                 yield return $"note: this table leaves out {values}, " +
-                    $"whose results stay stored. To keep them, give the earlier axis with any new values after a comma{spelling}";
+                    "whose results stay stored. To keep them, " +
+                    $"give the earlier axis with any new values after a comma{spelling}";
             }
         }
     }
@@ -100,13 +108,17 @@ internal static class EarlierRun
         try
         {
             Request? earlier = folder.HoldsSweep ? folder.ReadRequest(catalog) : null;
-            return earlier is null || earlier[Sweep.PointsKey] is not null || SweepFile.Format(earlier.Entries) == sweep.FileText
-                ? null
-                : Sweep.From(catalog, earlier);
+            if (earlier is null || earlier[Sweep.PointsKey] is not null)
+            {
+                return null;
+            }
+
+            bool isSame = SweepFile.Format(earlier.Entries) == sweep.FileText;
+            return isSame ? null : Sweep.From(catalog, earlier);
         }
         catch (InputException)
         {
-            // It is about to be replaced, so it need not be sound.
+            // The earlier request is about to be replaced, so it need not be valid.
             return null;
         }
     }

@@ -17,7 +17,8 @@ internal static class ExportCommand
 {
     private static readonly string[] Views = ["all", "curves", "per-sample", "provenance"];
 
-    public static Command Create(App app) => new Command("export", "Write a sweep's finished rows as a table, at any time.")
+    public static Command Create(App app) =>
+        new Command("export", "Write a sweep's finished rows as a table, at any time.")
         {
             CommandLine.Argument("folder", "The sweep's folder"),
         }
@@ -26,7 +27,8 @@ internal static class ExportCommand
             CommandLine.Value("output", "file", "A .csv, .parquet or .tex file [default: CSV on standard output]"),
             Outputs.WhereOption,
             CommandLine.Value("columns", "name,...", "Only these columns, or products such as speedup/gamma"),
-            CommandLine.Flag("all", "Every stored row, also of earlier grids and settings, with its solver and settings"),
+            CommandLine.Flag(
+                "all", "Every stored row, also of earlier grids and settings, with its solver and settings"),
             CommandLine.Flag("curves", "The functions of time of every point"),
             CommandLine.Value("at", "axis", "The times of --curves [default: the solver's choice]"),
             CommandLine.Flag("scaled", "Add t_scaled = t/tau_alpha to --curves, and read --at in that unit"),
@@ -60,9 +62,9 @@ internal static class ExportCommand
         StoredSweep stored = JournalOptions.OpenStored(app, request);
         if (output is not null && Paths.AreSame(output, stored.Folder.ResultsFile))
         {
-            if ((request["where"] ?? request["columns"]) is { } part)
+            if ((request["where"] ?? request["columns"]) is { } choice)
             {
-                throw part.Refuse($"{output} is the folder's whole table: write a part of it to another file");
+                throw choice.Refuse($"{output} is the folder's whole table: write a part of it to another file");
             }
 
             new TableGuard(stored).KeepIfJournalLacksRows(course: null, Terminal.Say, app.Cancellation);
@@ -116,7 +118,10 @@ internal static class ExportCommand
         }
     }
 
-    /// <summary>Of a file it says how many rows there were, so that part of a sweep does not pass for all of it.</summary>
+    /// <summary>
+    /// After writing a file it says how many rows there were, so that an unfinished table does not pass for a whole
+    /// one.
+    /// </summary>
     private static void Write(Table table, Entry? choice, string? output, long? wanted = null)
     {
         Formula[]? columns = choice?.Read(text => ColumnChoice.Parse(text, table));
@@ -135,8 +140,8 @@ internal static class ExportCommand
         {
             Save(tally, columns, output);
             long lacking = (wanted ?? 0) - (tally.All - tally.Of(Status.Unfinished));
-            string part = $"{Phrases.Count(lacking)} of {Phrases.Count(wanted ?? 0, "point")}";
-            string ending = lacking > 0 ? $"; {part} are unfinished or not computed yet" : "";
+            string share = $"{Phrases.Count(lacking)} of {Phrases.Count(wanted ?? 0, "point")}";
+            string ending = lacking > 0 ? $"; {share} are unfinished or not computed yet" : "";
             Terminal.Say($"Wrote {Phrases.Count(tally.All, "row")} to {output}{ending}");
         }
 

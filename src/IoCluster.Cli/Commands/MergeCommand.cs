@@ -12,7 +12,9 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cli.Commands;
 
-/// <summary><c>iocluster merge</c>: one folder with the results of several. It computes nothing, and changes no source.</summary>
+/// <summary>
+/// <c>iocluster merge</c>: one folder with the results of several. It computes nothing, and changes no source.
+/// </summary>
 internal static class MergeCommand
 {
     public static Command Create(App app) => new Command("merge", "Join the results of separate runs into one sweep.")
@@ -27,8 +29,9 @@ internal static class MergeCommand
     private static async Task<ExitCode> RunAsync(App app, Request request)
     {
         OpenSsl.Require();
-        var folder = new SweepFolder(
-            request["out"]?.AsPath ?? throw new InputException("--out is missing: name the folder of the joined sweep"));
+        string output =
+            request["out"]?.AsPath ?? throw new InputException("--out is missing: name the folder of the joined sweep");
+        var folder = new SweepFolder(output);
         StoredSweep[] sources =
             [.. OpenSources(app, request).Where(source => !Paths.AreSame(source.Folder.Path, folder.Path))];
 
@@ -74,8 +77,8 @@ internal static class MergeCommand
         if (status.State != SweepStatus.Finished)
         {
             Warnings.OfOutdated(Replay.OutdatedIn(sweep, journal, app.Cancellation));
-            Terminal.Say(
-                $"Some of these runs were not finished. To compute the rest, run: {Phrases.Command("sweep", folder.Path)}");
+            string resume = Phrases.Command("sweep", folder.Path);
+            Terminal.Say($"Some of these runs were not finished. To compute the rest, run: {resume}");
         }
 
         return SweepSummary.ExitCodeOf(status);

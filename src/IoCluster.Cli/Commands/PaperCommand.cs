@@ -12,10 +12,12 @@ internal static class PaperCommand
 {
     private const string DefaultFolder = "figures";
 
-    public static Command Create(App app) => new Command("paper", "Recompute the figures and claims of arXiv:2204.14055.")
+    public static Command Create(App app) =>
+        new Command("paper", "Recompute the figures and claims of arXiv:2204.14055.")
         .With(
         [
-            CommandLine.Value("out", "folder", $"Where the figures and {PaperReport.ClaimsFile} go [default: {DefaultFolder}]"),
+            CommandLine.Value(
+                "out", "folder", $"Where the figures and {PaperReport.ClaimsFile} go [default: {DefaultFolder}]"),
             CommandLine.Json("the table of claims"),
         ])
         .WithExamples("iocluster paper --out figures")

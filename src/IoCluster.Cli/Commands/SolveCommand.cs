@@ -20,7 +20,8 @@ internal static class SolveCommand
             CommandLine.Value("curve", "file", "Write the functions of time to this table"),
             CommandLine.Value("plot", "file", "Draw the functions of time in this .png, .svg or .pdf file"),
             CommandLine.Value(
-                "at", "axis", "The times of the curve, such as 1,10 or log:0.01..1e4:61 [default: the solver's choice]"),
+                "at", "axis",
+                "The times of the curve, such as 1,10 or log:0.01..1e4:61 [default: the solver's choice]"),
             Outputs.WaitingTimeOption,
             .. MachineOptions.Options("Threads for a point that has many samples"),
             CommandLine.Json("the row"),
@@ -37,9 +38,10 @@ internal static class SolveCommand
         Sweep sweep = Sweep.From(app.Catalog, request);
         if (sweep.Points.RowCount > 1)
         {
+            bool mayHaveComma = request.Entries.Any(entry => AxisText.MayHaveDecimalComma(entry.Text));
             throw new InputException(
                 $"solve takes one point, and this is {sweep.Points.RowCount}: use iocluster sweep for a grid" +
-                (request.Entries.Any(entry => AxisText.MayHaveDecimalComma(entry.Text)) ? $". {AxisText.DecimalCommaHint}" : ""));
+                (mayHaveComma ? $". {AxisText.DecimalCommaHint}" : ""));
         }
 
         foreach (string note in sweep.WhatWasRead)
@@ -69,8 +71,10 @@ internal static class SolveCommand
 
         Field[] fields = SweepViews.ResultFields(sweep.Points.Columns, solver.Columns);
         Cell[] line = SweepViews.ResultLine(wanted.Coordinates, row);
-        string[][] shown = [.. fields.Select((field, i) => new[] { field.Name, $"{line[i]}" }).Where(pair => pair[1].Length > 0)];
-        Terminal.Print(request.Flag("json") ? Json.Text(writer => writer.WriteLine(fields, line)) : Phrases.Columns(shown));
+        IEnumerable<string[]> namesAndValues = fields.Select((field, i) => new[] { field.Name, $"{line[i]}" });
+        string[][] shown = [.. namesAndValues.Where(pair => pair[1].Length > 0)];
+        bool asJson = request.Flag("json");
+        Terminal.Print(asJson ? Json.Text(writer => writer.WriteLine(fields, line)) : Phrases.Columns(shown));
         if (row.Status == Status.Failed)
         {
             return ExitCode.SomePointsFailed;

@@ -35,7 +35,9 @@ internal static class SweepCommand
                     "tol",
                     "Add values of T, gamma, a and b until straight lines give ln tau_alpha to within this"),
                 CommandLine.Value(
-                    Refinement.MaxPointsKey, "n", $"Stop refining at so many points [default: {Refinement.DefaultMaxPoints}]"),
+                    Refinement.MaxPointsKey,
+                    "n",
+                    $"Stop refining at so many points [default: {Refinement.DefaultMaxPoints}]"),
                 CommandLine.Value(
                     "out", "folder", "Where the results go [default: the file's name without its ending, else sweep]"),
                 .. MachineOptions.OptionsOfStation,
@@ -44,7 +46,8 @@ internal static class SweepCommand
                 .. ClusterOptions.ForSweep,
                 .. Entering.Options,
                 CommandLine.Flag(
-                    "dry-run", "Only say how many points there are, how many are known, and roughly what the rest costs"),
+                    "dry-run",
+                    "Only say how many points there are, how many are known, and roughly what the rest costs"),
                 CommandLine.Json("the summary"),
             ])
             .WithExamples("""
@@ -140,7 +143,9 @@ internal static class SweepCommand
         return (Resume(catalog, earlier, options), folder);
     }
 
-    /// <summary>The file or folder that the argument names. The sweep file that a folder keeps stands for that folder.</summary>
+    /// <summary>
+    /// The file or folder that the argument names. The sweep file that a folder keeps stands for that folder.
+    /// </summary>
     private static string? Source(string? path)
     {
         if (path is null)

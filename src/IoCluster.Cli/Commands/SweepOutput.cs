@@ -9,7 +9,9 @@ using IoCluster.Sweeps.Tables;
 
 namespace IoCluster.Cli.Commands;
 
-/// <summary>The files that a run leaves in its folder for people: the table, and of a finished sweep the picture.</summary>
+/// <summary>
+/// The files that a sweep leaves in its folder for people: the table and, once it is finished, the picture.
+/// </summary>
 internal static class SweepOutput
 {
     /// <summary>The largest table that an interrupted sweep has time to write.</summary>
@@ -18,7 +20,9 @@ internal static class SweepOutput
     /// <summary>The plotting library keeps its fonts in static fields, and a queue's sweeps can end together.</summary>
     private static readonly Lock Drawing = new();
 
-    /// <summary>Writes them, and returns their names. <paramref name="changed"/> says whether this run stored any rows.</summary>
+    /// <summary>
+    /// Writes the files, and returns their names. <paramref name="changed"/> says whether this command stored any rows.
+    /// </summary>
     public static List<string> Write(
         App app, SweepRunner runner, Sweep sweep, SweepStatus status, bool changed, Action<string> say)
     {
@@ -89,31 +93,19 @@ internal static class SweepOutput
     /// </summary>
     private static void Save(Table table, SweepRunner runner, long counted)
     {
-        long rows = 0;
-        IEnumerable<Cell[]> Counted(IEnumerable<Cell[]> section)
-        {
-            int lines = 0;
-            foreach (Cell[] line in section)
-            {
-                lines++;
-                yield return line;
-            }
-
-            Interlocked.Add(ref rows, lines);
-        }
-
+        var tally = new LineTally(table);
         string file = runner.Folder.ResultsFile;
         runner.CheckHold();
         AtomicFile.Write(file, stream =>
         {
-            TableFile.Write(table with { Sections = table.Sections.Select(Counted) }, file, stream);
+            TableFile.Write(tally.Table, file, stream);
             runner.CheckHold();
-            if (rows < counted)
+            if (tally.All < counted)
             {
                 throw new JournalException(
-                    $"the journal has only {Phrases.Count(rows)} of the {Phrases.Count(counted, "row")} that were " +
-                    $"recorded, so {file} is not written. Something changed or damaged the journal while this sweep " +
-                    "ran. Run the same command again to compute what is missing");
+                    $"the journal has only {Phrases.Count(tally.All)} of the {Phrases.Count(counted, "row")} that " +
+                    $"were recorded, so {file} is not written. Something changed or damaged the journal while this " +
+                    "sweep ran. Run the same command again to compute what is missing");
             }
         });
     }

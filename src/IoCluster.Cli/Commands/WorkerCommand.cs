@@ -19,7 +19,8 @@ internal static class WorkerCommand
     /// <summary>
     /// The cores of a job under Slurm, Grid Engine, PBS and LSF. Not every site enforces them, so they are heeded here.
     /// </summary>
-    private static readonly string[] SchedulerVariables = ["SLURM_CPUS_PER_TASK", "NSLOTS", "NCPUS", "LSB_DJOB_NUMPROC"];
+    private static readonly string[] SchedulerVariables =
+        ["SLURM_CPUS_PER_TASK", "NSLOTS", "NCPUS", "LSB_DJOB_NUMPROC"];
 
     public static Command Create(App app) => new Command("worker", "Lend this machine to one sweep after another.")
         {
@@ -76,8 +77,8 @@ internal static class WorkerCommand
     }
 
     private static int CoresOfJob() => SchedulerVariables
-        .Select(variable =>
-            int.TryParse(Environment.GetEnvironmentVariable(variable), CultureInfo.InvariantCulture, out int cores) ? cores : 0)
+        .Select(Environment.GetEnvironmentVariable)
+        .Select(text => int.TryParse(text, CultureInfo.InvariantCulture, out int cores) ? cores : 0)
         .FirstOrDefault(cores => cores > 0, int.MaxValue);
 
     private static string ParseName(string text) =>

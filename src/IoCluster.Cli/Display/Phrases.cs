@@ -21,19 +21,30 @@ internal static class Phrases
         _ => $"{Rough(seconds / 86400)} days",
     };
 
-    public static string Rate(double perSecond) =>
-        perSecond >= 1 ? $"{Rough(perSecond)}/s"
-            : perSecond >= 1 / 60.0 ? $"{Rough(60 * perSecond)}/min" : $"{Rough(3600 * perSecond)}/h";
+    public static string Rate(double perSecond) => perSecond switch
+    {
+        >= 1 => $"{Rough(perSecond)}/s",
+        >= 1 / 60.0 => $"{Rough(60 * perSecond)}/min",
+        _ => $"{Rough(3600 * perSecond)}/h",
+    };
 
     /// <summary>A command that can be pasted into a shell.</summary>
     public static string Command(params IEnumerable<string> words) => Words(words.Prepend("iocluster"));
 
     /// <summary>Words for a shell, in quotes where they need them.</summary>
-    public static string Words(params IEnumerable<string> words) => string.Join(' ', words.Select(word =>
-        word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "-_./:,+".Contains(c) || c == Path.DirectorySeparatorChar)
-            ? word
-        : OperatingSystem.IsWindows() ? $"\"{word}\""
-        : $"'{word.Replace("'", "'\\''")}'"));
+    public static string Words(params IEnumerable<string> words) => string.Join(' ', words.Select(QuotedForShell));
+
+    private static string QuotedForShell(string word)
+    {
+        static bool IsPlain(char c) =>
+            char.IsLetterOrDigit(c) || "-_./:,+".Contains(c) || c == Path.DirectorySeparatorChar;
+        if (word.Length > 0 && word.All(IsPlain))
+        {
+            return word;
+        }
+
+        return OperatingSystem.IsWindows() ? $"\"{word}\"" : $"'{word.Replace("'", "'\\''")}'";
+    }
 
     /// <summary>A path that is not taken for an option or a home folder when it is typed again.</summary>
     public static string Literal(string path) => path is ['-' or '~', ..] ? Path.Join(".", path) : path;

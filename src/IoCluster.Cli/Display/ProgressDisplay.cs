@@ -49,7 +49,8 @@ internal sealed class ProgressDisplay : IDisposable
                 _nextLine = _clock.Elapsed + TimeSpan.FromSeconds(Math.Clamp(_clock.Elapsed.TotalSeconds / 10, 5, 600));
                 _waiting ??= status.Waiting;
                 int workers = status.Workers.Count(worker => worker.Connected);
-                Terminal.Say(StatusText.Progress(status) + (workers > 1 ? $", {Phrases.Count(workers, "worker")}" : ""));
+                string ofWorkers = workers > 1 ? $", {Phrases.Count(workers, "worker")}" : "";
+                Terminal.Say(StatusText.Progress(status) + ofWorkers);
             }
         }
     }
@@ -72,7 +73,8 @@ internal sealed class ProgressDisplay : IDisposable
 
         public static Screen? Open()
         {
-            IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) });
+            var output = new AnsiConsoleOutput(Console.Error);
+            IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = output });
             return console.Profile.Capabilities.Ansi ? new Screen(console) : null;
         }
 

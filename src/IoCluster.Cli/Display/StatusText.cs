@@ -9,10 +9,11 @@ internal static class StatusText
     /// <summary>Such as "1200 of 3000 points (40%), 950/s, 1.9 s left".</summary>
     public static string Progress(SweepStatus status)
     {
+        string counts = $"{Phrases.Count(status.Done)} of {Phrases.Count(status.Points, "point")}";
         string?[] phrases =
         [
             status.Round is { } round ? $"round {Phrases.Count(round)}" : null,
-            $"{Phrases.Count(status.Done)} of {Phrases.Count(status.Points, "point")}{Samples(status)} ({Percent(status)})",
+            $"{counts}{Samples(status)} ({Percent(status)})",
             status.Waiting ?? (status is { Rate: { } rate, State: SweepStatus.Running } ? Phrases.Rate(rate) : null),
             status is { Waiting: null, SecondsLeft: > 0 and var left } ? $"{Phrases.Duration(left)} left" : null,
         ];
@@ -51,20 +52,32 @@ internal static class StatusText
     {
         // Workers on one machine have one name unless they were given others.
         Dictionary<string, int> seen = [];
-        string Name(string name) => (seen[name] = seen.GetValueOrDefault(name) + 1) > 1 ? $"{name} ({seen[name]})" : name;
+        string Name(string name)
+        {
+            seen[name] = seen.GetValueOrDefault(name) + 1;
+            return seen[name] > 1 ? $"{name} ({seen[name]})" : name;
+        }
+
         bool running = status.State == SweepStatus.Running;
+        string Remark(WorkerStatus worker) => worker switch
+        {
+            { SetAside: { } why } => $"set aside: {why}",
+            { Connected: false } when running => "gone",
+            _ => "",
+        };
         string[] Line(WorkerStatus worker) =>
         [
             Name(worker.Name),
             Phrases.Count(worker.Threads),
             Phrases.Count(worker.Done),
             running && worker.Rate > 0 ? Phrases.Rate(worker.Rate) : "-",
-            worker.SetAside is { } why ? $"set aside: {why}" : running && !worker.Connected ? "gone" : "",
+            Remark(worker),
         ];
 
         // A sample is run again for each longer horizon that its point turns out to need.
         string[] header = ["worker", "threads", status.HasSamples ? "runs of samples" : "done", "rate", ""];
-        return Phrases.Columns([header, .. status.Workers.OrderByDescending(worker => worker.Connected).Take(most).Select(Line)])
+        IEnumerable<WorkerStatus> shown = status.Workers.OrderByDescending(worker => worker.Connected).Take(most);
+        return Phrases.Columns([header, .. shown.Select(Line)])
             + (status.Workers.Count > most ? $"\nand {status.Workers.Count - most} more" : "");
     }
 

@@ -1,11 +1,11 @@
-using IoCluster.Reports.Tables;
+using System.Text.Json;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cli.Display;
 
-/// <summary>What a run of a sweep did, as text and as JSON. The counts are of rows.</summary>
+/// <summary>What one <c>sweep</c> command did, as text and as JSON. The counts are of rows.</summary>
 internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan Elapsed, IReadOnlyList<string> Files)
 {
     private long Computed => Status.Done - Reused;
@@ -13,32 +13,18 @@ internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan El
     public static ExitCode ExitCodeOf(SweepStatus status) =>
         status.HasFailures ? ExitCode.SomePointsFailed : ExitCode.Done;
 
-    public string ToJson() => Json.Text(writer =>
+    public string ToJson()
     {
-        writer.WriteStartObject();
-        writer.WriteNumber("points", Status.Points);
-        writer.WriteNumber("computed", Computed);
-        writer.WriteNumber("reused", Reused);
-        writer.WriteStartObject("statuses");
-        foreach ((string status, long count) in Status.Statuses)
-        {
-            writer.WriteNumber(status, count);
-        }
-
-        writer.WriteEndObject();
-        if (Status.Round is { } round)
-        {
-            writer.WriteNumber("round", round);
-            writer.WriteBoolean("tolerance_reached", Status.ToleranceReached ?? false);
-        }
-
-        writer.WriteEndObject();
-    });
+        bool? toleranceReached = Status.Round is null ? null : Status.ToleranceReached == true;
+        var summary = new SummaryJson(Status.Points, Computed, Reused, Status.Statuses, Status.Round, toleranceReached);
+        return JsonSerializer.Serialize(summary, PrintedJson.Default.SummaryJson);
+    }
 
     public string ToText(SweepFolder folder)
     {
         string all = Phrases.Count(Status.Points, "point");
-        string points = Status.Done == Status.Points ? all : $"{Phrases.Count(Status.Done)} of {all}{StatusText.Samples(Status)}";
+        string some = $"{Phrases.Count(Status.Done)} of {all}{StatusText.Samples(Status)}";
+        string points = Status.Done == Status.Points ? all : some;
         bool hasPlanted = Status.Statuses.ContainsKey(Sweeps.Solvers.Status.Planted.Name());
         string sound = hasPlanted ? "ok, planted" : "ok";
         string retry = Phrases.Command("sweep", Phrases.Literal(folder.Path), "--retry");

@@ -42,12 +42,14 @@ internal static class Terminal
         Stop = stop;
     }
 
-    /// <summary>Results that a file or a pipe does not take are an error. Those for a screen that has gone are not.</summary>
+    /// <summary>
+    /// It is an error if a file or a pipe does not take the results, but not if a screen has gone away.
+    /// </summary>
     public static void Print(string text)
     {
         if (OutputIsScreen)
         {
-            Deliver(() => IfAnyoneListens(() => Console.Out.WriteLine(Harmless(text))));
+            WriteResults(() => IfAnyoneListens(() => Console.Out.WriteLine(Harmless(text))));
         }
         else
         {
@@ -56,7 +58,7 @@ internal static class Terminal
     }
 
     /// <summary>Prints results that are too long to hold, such as a table.</summary>
-    public static void Print(Action<Stream> write) => Deliver(() =>
+    public static void Print(Action<Stream> write) => WriteResults(() =>
     {
         using Stream output = Console.OpenStandardOutput();
         write(output);
@@ -88,22 +90,27 @@ internal static class Terminal
         }
     }
 
-    /// <summary>Waits for the messages to be written. Someone will resume a paused screen, but perhaps no one a pipe.</summary>
+    /// <summary>
+    /// Waits for the messages to be written. The wait for a pipe is limited, since its reader may never come back.
+    /// </summary>
     public static void Flush() => WaitFor(Messages.Latest, ErrorIsScreen ? Timeout.InfiniteTimeSpan : Patience);
 
-    /// <summary>Names and messages come from other people's machines and files, and must not steer the terminal.</summary>
-    public static string Harmless(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
+    /// <summary>
+    /// Names and messages come from other people's machines and files, and must not steer the terminal.
+    /// </summary>
+    public static string Harmless(string text) =>
+        string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
 
-    private static void Deliver(Action write)
+    private static void WriteResults(Action write)
     {
         Flush();
-        Task delivery = Results.Post(write);
-        if (!WaitFor(delivery, Timeout.InfiniteTimeSpan))
+        Task written = Results.Post(write);
+        if (!WaitFor(written, Timeout.InfiniteTimeSpan))
         {
             throw new OperationCanceledException(Stop);
         }
 
-        delivery.GetAwaiter().GetResult();
+        written.GetAwaiter().GetResult();
     }
 
     private static bool WaitFor(Task write, TimeSpan patience)
@@ -128,8 +135,8 @@ internal static class Terminal
     }
 
     /// <summary>
-    /// On Unix the console's streams share one lock, so a full pipe behind one would block the other. A pipe is therefore
-    /// written directly. A file must go through the console, which keeps its place among other writers.
+    /// On Unix the console's streams share one lock, so a full pipe behind one would block the other. A pipe is
+    /// therefore written directly. A file must go through the console, which keeps its place among other writers.
     /// </summary>
     private static Stream OpenLog()
     {
@@ -139,7 +146,8 @@ internal static class Terminal
         }
 
         const int StandardError = 2;
-        var direct = new FileStream(new SafeFileHandle(StandardError, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+        var handle = new SafeFileHandle(StandardError, ownsHandle: false);
+        var direct = new FileStream(handle, FileAccess.Write, bufferSize: 0);
         return direct.CanSeek ? Console.OpenStandardError() : direct;
     }
 
@@ -156,6 +164,8 @@ internal static class Terminal
         }
     }
 
-    /// <summary>A screen has its own encoding. A file or a pipe gets UTF-8 and LF, whatever the locale and the system.</summary>
+    /// <summary>
+    /// A screen has its own encoding. A file or a pipe gets UTF-8 and LF, whatever the locale and the system.
+    /// </summary>
     private static byte[] Plain(string text) => Encoding.UTF8.GetBytes(Harmless(text) + "\n");
 }

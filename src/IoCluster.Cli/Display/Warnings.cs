@@ -11,7 +11,8 @@ internal static class Warnings
         if (records > 0)
         {
             string count = Phrases.Count(records, "damaged record");
-            Terminal.Say($"warning: {count} in the journal. Running the sweep again computes any rows that are missing");
+            Terminal.Say(
+                $"warning: {count} in the journal. Running the sweep again computes any rows that are missing");
         }
     }
 

@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace IoCluster.Cli.Display;
 
 /// <summary>
-/// Does writes one after the other on a thread of its own. A full pipe or a paused terminal then holds up that thread alone.
+/// Writes in order on a thread of its own, so that a full pipe or a paused terminal holds up only that thread.
 /// </summary>
 internal sealed class WriterThread
 {

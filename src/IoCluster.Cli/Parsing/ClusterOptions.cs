@@ -65,9 +65,17 @@ internal static class ClusterOptions
             request["join-file"]?.AsPath ?? JoinFilePlace.RequireUsual("name a file with --join-file"));
     }
 
-    private static HostPort ParseAdvertised(string text) => HostPort.Parse(text, defaultPort: 0) is { IsWildcard: false } address
-        ? address
-        : throw new InputException($"{Numbers.Quote(text)} cannot be dialled. Name this machine as the workers know it");
+    private static HostPort ParseAdvertised(string text)
+    {
+        HostPort address = HostPort.Parse(text, defaultPort: 0);
+        if (address.IsWildcard)
+        {
+            throw new InputException(
+                $"{Numbers.Quote(text)} cannot be dialled. Name this machine as the workers know it");
+        }
+
+        return address;
+    }
 
     /// <summary>Where workers are taken in, and where they are told to dial.</summary>
     private sealed record Place(HostPort Address, HostPort[] Advertised, string JoinFile)

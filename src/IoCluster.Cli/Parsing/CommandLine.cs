@@ -7,8 +7,8 @@ using IoCluster.Sweeps.Input;
 namespace IoCluster.Cli.Parsing;
 
 /// <summary>
-/// Our use of System.CommandLine. Every option is read as text into a <see cref="Request"/>, so that an option and the same key
-/// in a sweep file are understood by the same code.
+/// Our use of System.CommandLine. Every option is read as text into a <see cref="Request"/>, so that an option and the
+/// same key in a sweep file are understood by the same code.
 /// </summary>
 internal static class CommandLine
 {
@@ -83,7 +83,8 @@ internal static class CommandLine
     {
         OptionResult { Implicit: false, Option.Name: var name } option =>
             [new Entry(name[2..], option.Tokens is [var token] ? token.Value : "true", name)],
-        ArgumentResult argument => argument.Tokens.Select(token => new Entry(ArgumentKey, token.Value, argument.Argument.Name)),
+        ArgumentResult argument =>
+            argument.Tokens.Select(token => new Entry(ArgumentKey, token.Value, argument.Argument.Name)),
         _ => [],
     }));
 

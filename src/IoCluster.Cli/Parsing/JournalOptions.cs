@@ -18,7 +18,9 @@ internal static class JournalOptions
     public static IEnumerable<Option> ForReading =>
     [
         CommandLine.Value(
-            "journal", "url", $"The journal's database, as postgres://user@host/database [default: ${JournalVariable}]"),
+            "journal",
+            "url",
+            $"The journal's database, as postgres://user@host/database [default: ${JournalVariable}]"),
     ];
 
     /// <summary>The journal of a folder. One that has a journal keeps it, whatever the environment says.</summary>

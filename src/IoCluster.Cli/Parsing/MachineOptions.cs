@@ -16,7 +16,8 @@ internal sealed record MachineOptions(int Threads, long Memory)
     public static IEnumerable<Option> Options(string threadsHelp = "Threads that compute") =>
     [
         CommandLine.Value("threads", "n", $"{threadsHelp} [default: all cores]"),
-        CommandLine.Value("memory", "size", "Memory that the threads may share, such as 8G [default: half of this machine's]"),
+        CommandLine.Value(
+            "memory", "size", "Memory that the threads may share, such as 8G [default: half of this machine's]"),
     ];
 
     public static MachineOptions Read(Request request, int fewestThreads = 1) => new(

@@ -33,9 +33,12 @@ internal static class Outputs
         WaitingTime.Key, "t", "For a quench: the earlier time t' of C(t,t') and of the response [default: 0]");
 
     /// <summary>The times of <c>--at</c>.</summary>
-    public static double[]? Times(Entry? entry, Solver solver) => entry?.Read(text => AxisText.Parse(text).Select(time =>
-        time >= solver.EarliestTime
+    public static double[]? Times(Entry? entry, Solver solver)
+    {
+        double Checked(double time) => time >= solver.EarliestTime
             ? time
             : throw new InputException(
-                $"{Numbers.Format(time)} is too early: the curves begin at {Numbers.Format(solver.EarliestTime)}")).ToArray());
+                $"{Numbers.Format(time)} is too early: the curves begin at {Numbers.Format(solver.EarliestTime)}");
+        return entry?.Read(text => AxisText.Parse(text).Select(Checked).ToArray());
+    }
 }

@@ -55,11 +55,13 @@ internal static class SolverOptions
                group use.Kind by use.Parameter.Default into users
                let names = users.Select(kind => ShortName(kind, users)).Distinct()
                let who = users.Count() == catalog.Kinds.Count ? null : string.Join(", ", names)
-               let note = string.Join(": ", new[] { who, users.Key is null ? null : $"default {users.Key}" }.OfType<string>())
+               let usual = users.Key is null ? null : $"default {users.Key}"
+               let note = string.Join(": ", new[] { who, usual }.OfType<string>())
                where note.Length > 0
                select note,
         ];
         string meaning = uses[0].Parameter.Meaning;
-        return char.ToUpperInvariant(meaning[0]) + meaning[1..] + (notes.Length > 0 ? $" [{string.Join("; ", notes)}]" : "");
+        string sentence = char.ToUpperInvariant(meaning[0]) + meaning[1..];
+        return sentence + (notes.Length > 0 ? $" [{string.Join("; ", notes)}]" : "");
     }
 }

@@ -20,7 +20,8 @@ internal static class Words
 
         if (Array.Exists([args[0], .. args.Where(IsOption)], word => word.TrimStart(Dashes) is "resume" or "continue"))
         {
-            throw new InputException("a sweep is resumed by the name of its folder alone, as in: iocluster sweep runs/first");
+            throw new InputException(
+                "a sweep is resumed by the name of its folder alone, as in: iocluster sweep runs/first");
         }
 
         Command command = IsOption(args[0]) ? root : Subcommand(root, args[0]);
@@ -43,7 +44,8 @@ internal static class Words
             Option option = Find(command, halves[0]);
             if (!seen.Add(option.Name))
             {
-                throw new InputException($"{option.Name} is given twice. Give it once; an axis takes a list such as 1,2,3");
+                throw new InputException(
+                    $"{option.Name} is given twice. Give it once; an axis takes a list such as 1,2,3");
             }
 
             words.Add(option.Name);
@@ -60,7 +62,9 @@ internal static class Words
         return words;
     }
 
-    /// <summary>An option's value: what followed its =, or else the next word. It moves past the words that it takes.</summary>
+    /// <summary>
+    /// An option's value: what followed its =, or else the next word. It moves past the words that it takes.
+    /// </summary>
     private static string Value(Option option, string? value, string[] args, ref int i)
     {
         value ??= ++i < args.Length && !args[i].StartsWith("--", StringComparison.Ordinal)
@@ -74,16 +78,20 @@ internal static class Words
         }
 
         string[] more = [.. args.Skip(i + 1).TakeWhile(word => IsNumber(word) && !Path.Exists(word))];
-        return option.HelpName == "axis" && more.Length > 0
-            ? throw new InputException(
-                $"the values of an axis are joined by commas, as in {option.Name} {string.Join(',', more.Prepend(value))}")
-            : value;
+        if (option.HelpName == "axis" && more.Length > 0)
+        {
+            string joined = string.Join(',', more.Prepend(value));
+            throw new InputException($"the values of an axis are joined by commas, as in {option.Name} {joined}");
+        }
+
+        return value;
     }
 
     private static bool IsNumber(string word) => double.TryParse(word, CultureInfo.InvariantCulture, out _);
 
     /// <summary>Dashes and then a letter. A dash and then a digit is a negative number.</summary>
-    private static bool IsOption(string word) => word.TrimStart(Dashes) is [var first, ..] rest && rest.Length < word.Length
+    private static bool IsOption(string word) =>
+        word.TrimStart(Dashes) is [var first, ..] rest && rest.Length < word.Length
         && (char.IsLetter(first) || char.IsSurrogate(first) || first == '?');
 
     private static Command Subcommand(RootCommand root, string word)
@@ -99,7 +107,8 @@ internal static class Words
         string typed = word.TrimStart(Dashes);
         string key = Spelling.Match(typed, command.Keys()) ?? throw new InputException(command is RootCommand
             ? $"a command comes before {Numbers.Quote(word)}, as in: iocluster sweep --T 0.65. See iocluster --help"
-            : $"{Numbers.Quote(word)} is not an option of {command.Name}. {Spelling.Suggest(typed, command.Keys(), "--")}");
+            : $"{Numbers.Quote(word)} is not an option of {command.Name}. " +
+                Spelling.Suggest(typed, command.Keys(), "--"));
         return command.Options.First(option => option.Name == $"--{key}");
     }
 }

@@ -8,7 +8,9 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Dashboard;
 
-/// <summary>The properties of each JSON answer. They are listed in docs/dashboard.md, and are a promise to scripts.</summary>
+/// <summary>
+/// The properties of each JSON answer. They are listed in docs/dashboard.md, and are a promise to scripts.
+/// </summary>
 internal sealed class Answers(LiveSweep live, SweepSource source)
 {
     /// <summary>The curves of a point can take seconds of a core, which is lent to one click at a time.</summary>

@@ -11,8 +11,8 @@ using Microsoft.Extensions.Options;
 namespace IoCluster.Reports.Dashboard;
 
 /// <summary>
-/// The dashboard's port. It is Kestrel without a host, which would take its addresses from the environment, write a log to the
-/// terminal, and answer Ctrl-C in its own way.
+/// The dashboard's port. It is Kestrel without a host, which would take its addresses from the environment, write a log
+/// to the terminal, and answer Ctrl-C in its own way.
 /// </summary>
 internal sealed class DashboardServer : IAsyncDisposable
 {
@@ -41,7 +41,8 @@ internal sealed class DashboardServer : IAsyncDisposable
         var options = new KestrelServerOptions { AddServerHeader = false };
         ListenOptions? listening = null;
         options.Listen(address, listen => (listening = listen).Protocols = HttpProtocols.Http1);
-        var transport = new SocketTransportFactory(Options.Create(new SocketTransportOptions()), NullLoggerFactory.Instance);
+        IOptions<SocketTransportOptions> socketOptions = Options.Create(new SocketTransportOptions());
+        var transport = new SocketTransportFactory(socketOptions, NullLoggerFactory.Instance);
         var kestrel = new KestrelServer(Options.Create(options), transport, NullLoggerFactory.Instance);
         var gate = new Gate(address.Address);
         try

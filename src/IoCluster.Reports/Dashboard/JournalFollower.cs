@@ -8,8 +8,8 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Reports.Dashboard;
 
 /// <summary>
-/// Looks on while the journal is read for one round of a sweep. It keeps a small index, and the rows of the few maps that
-/// were asked for of late, so its memory does not grow with the grid. It serves one thread at a time.
+/// Looks on while the journal is read for one round of a sweep. It keeps a small index, and the rows of the few maps
+/// that were asked for of late, so its memory does not grow with the grid. It serves one thread at a time.
 /// </summary>
 internal sealed class JournalFollower
 {
@@ -27,7 +27,9 @@ internal sealed class JournalFollower
     private string _lastMark = "";
 
     /// <param name="replay">The reading of the journal, which has not begun yet.</param>
-    /// <param name="mostBytes">The memory for rows. Maps of points with many large samples get coarser to stay within it.</param>
+    /// <param name="mostBytes">
+    /// The memory for rows. Maps of points with many large samples get coarser to stay within it.
+    /// </param>
     public JournalFollower(Replay replay, long mostBytes = 128 << 20)
     {
         _replay = replay;
@@ -42,7 +44,9 @@ internal sealed class JournalFollower
         Map(MapRequest.Read(Request.Of(("others", "all")), Axes));
     }
 
-    /// <summary>Tells a page that it is looking at another sweep than before, even if another server shows it.</summary>
+    /// <summary>
+    /// Tells a page that it is looking at another sweep than before, even if another server shows it.
+    /// </summary>
     public string Id { get; } = Guid.NewGuid().ToString("N");
 
     public Sweep Sweep => _replay.Book.Sweep;
@@ -68,11 +72,14 @@ internal sealed class JournalFollower
     public bool IsSameJournal() => Last == default || MarkOf(_replay.Journal.Read(Last)) == _lastMark;
 
     /// <summary>The points of a map, with as much of their rows as has been read.</summary>
-    public View Map(MapRequest request) => Keep(request.Key, () => MapSample.Take(Sweep.Points, Axes, request, _mostPoints));
+    public View Map(MapRequest request) =>
+        Keep(request.Key, () => MapSample.Take(Sweep.Points, Axes, request, _mostPoints));
 
     public View Point(long point) => Keep($"point {point}", () => new MapSample([], [], [point], 1));
 
-    /// <summary>Reads the records that were passed before a view was made. Returns false if it is not up to date yet.</summary>
+    /// <summary>
+    /// Reads the records that were passed before a view was made. Returns false if it is not up to date yet.
+    /// </summary>
     public bool Fill(View view, Func<bool> pause)
     {
         foreach (RecordId id in _index.Holding(view.Rows, view.Rows.Seen))
@@ -127,7 +134,9 @@ internal sealed class JournalFollower
         return view;
     }
 
-    /// <summary>Drops the oldest views. One that takes over half the memory is dropped too, and comes back coarser.</summary>
+    /// <summary>
+    /// Drops the oldest views. One that takes over half the memory is dropped too, and comes back coarser.
+    /// </summary>
     private void Trim()
     {
         bool IsTooLarge(View view) => view.Sample.Points.Length > 2 && view.Rows.Bytes > _mostBytes / 2;
@@ -137,7 +146,8 @@ internal sealed class JournalFollower
             _views.Remove(key);
         }
 
-        while (_views.Count > MostViews || (_views.Count > 3 && _views.Values.Sum(view => view.Rows.Bytes) > _mostBytes))
+        long BytesOfRows() => _views.Values.Sum(view => view.Rows.Bytes);
+        while (_views.Count > MostViews || (_views.Count > 3 && BytesOfRows() > _mostBytes))
         {
             _views.RemoveAt(0);
         }

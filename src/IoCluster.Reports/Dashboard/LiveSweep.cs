@@ -15,8 +15,8 @@ internal sealed record Moment(
     JournalFollower Follower, SweepStatus Status, bool IsReading, double? SecondsSilent, Func<bool> Pause);
 
 /// <summary>
-/// Whatever sweep a folder holds, through restarts and changes of the request. Nothing is read unless someone asks, and no answer
-/// waits for more than a slice of a long journal.
+/// Whatever sweep a folder holds, through restarts and changes of the request. Nothing is read unless someone asks, and
+/// no answer waits for more than a slice of a long journal.
 /// </summary>
 internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
 {
@@ -35,7 +35,7 @@ internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
     {
         lock (_lock)
         {
-            // The lock is looked at before the journal, so a sweep that has just finished never seems to have stopped short.
+            // The lock is read before the journal, so a sweep that has just finished never seems to have stopped short.
             bool running = source.IsRunning();
             SweepStatus? posted = SweepStatus.Read(source.Folder.StatusFile);
             bool current = running && posted is { State: SweepStatus.Running } && source.IsRunBy(posted.Coordinator);
@@ -49,7 +49,8 @@ internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
             SweepStatus status = followed.Course.Status(posted);
             if (!current || posted is null)
             {
-                return look(new Moment(follower, running ? status with { Workers = [] } : status.AtRest(), reading, null, Pause));
+                SweepStatus shown = running ? status with { Workers = [] } : status.AtRest();
+                return look(new Moment(follower, shown, reading, null, Pause));
             }
 
             // Only the coordinator knows of a retry and of runs under way. At its start it has no counts yet.
@@ -71,14 +72,17 @@ internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
     {
         // A journal that changes with no coordinator has been copied over, or taken away.
         SweepFolder folder = source.Folder;
-        var stamp = new Stamp(
-            File.GetLastWriteTimeUtc(folder.RequestFile), running ? null : File.GetLastWriteTimeUtc(folder.JournalFile));
+        DateTime? journalWritten = running ? null : File.GetLastWriteTimeUtc(folder.JournalFile);
+        var stamp = new Stamp(File.GetLastWriteTimeUtc(folder.RequestFile), journalWritten);
         if (_followed is null || stamp != _stamp)
         {
-            Sweep sweep = _followed is not null && stamp.Request == _stamp?.Request ? _followed.Sweep : source.ReadFirstRound();
+            Sweep sweep = _followed is not null && stamp.Request == _stamp?.Request
+                ? _followed.Sweep
+                : source.ReadFirstRound();
 
             // A retry can mend an early round of a refinement, and so change all later ones.
-            bool isKnown = _followed is not null && sweep.FileText == _followed.Sweep.FileText && sweep.Refinement is null;
+            bool isKnown = _followed is not null && sweep.FileText == _followed.Sweep.FileText
+                && sweep.Refinement is null;
             if (_followed is null || !isKnown || !_followed.Follower.IsSameJournal())
             {
                 _followed = new Followed(sweep, source.Journal);
@@ -96,7 +100,9 @@ internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
     private double SecondsSincePosting()
     {
         DateTime written = File.GetLastWriteTimeUtc(source.Folder.StatusFile);
-        double sinceLook = _posting is { } last ? Stopwatch.GetElapsedTime(last.Looked).TotalSeconds : double.PositiveInfinity;
+        double sinceLook = _posting is { } last
+            ? Stopwatch.GetElapsedTime(last.Looked).TotalSeconds
+            : double.PositiveInfinity;
         double age = _posting is { } known && known.Written == written
             ? known.Age + sinceLook
             : Math.Clamp((DateTime.UtcNow - written).TotalSeconds, 0, sinceLook);

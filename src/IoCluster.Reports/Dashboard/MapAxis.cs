@@ -5,7 +5,9 @@ namespace IoCluster.Reports.Dashboard;
 
 /// <summary>An axis of a sweep as the page shows it.</summary>
 /// <param name="Name">That of its scale: epsilon for points that were typed in ε.</param>
-/// <param name="Values">Its values in rising order, or null for an axis of a list that has too many to choose from.</param>
+/// <param name="Values">
+/// Its values in rising order, or null for an axis of a list that has too many to choose from.
+/// </param>
 /// <param name="Ends">Its lowest and its highest value.</param>
 /// <param name="IsOfList">Whether the sweep is a list of points, whose map can show all these values at once.</param>
 internal sealed record MapAxis(string Name, double[]? Values, Bounds Ends, bool IsOfList)

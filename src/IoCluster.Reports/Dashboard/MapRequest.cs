@@ -30,7 +30,8 @@ internal sealed record MapRequest(int X, int Y, IReadOnlyList<Bounds> Ranges, in
         string[] names = [.. axes.Select(axis => axis.Name)];
         query.RefuseOthersThan(["x", "y", "x_from", "x_to", "y_from", "y_to", "lines", "others", "column", .. names]);
         int? Named(string key) => query[key]?.Choose(names);
-        int Default(int? taken) => Enumerable.Range(0, axes.Length).Where(i => i != taken).MaxBy(i => (axes[i].Varies, i));
+        int Default(int? taken) =>
+            Enumerable.Range(0, axes.Length).Where(i => i != taken).MaxBy(i => (axes[i].Varies, i));
         int x = Named("x") ?? Default(Named("y")), y = Named("y") ?? Default(x);
         if (x == y)
         {
@@ -38,7 +39,8 @@ internal sealed record MapRequest(int X, int Y, IReadOnlyList<Bounds> Ranges, in
         }
 
         double? Number(string key) => query.Coordinate(key);
-        Bounds Side(string side) => new(Number($"{side}_from") ?? Everything.Min, Number($"{side}_to") ?? Everything.Max);
+        Bounds Side(string side) =>
+            new(Number($"{side}_from") ?? Everything.Min, Number($"{side}_to") ?? Everything.Max);
         bool showsAll = query["others"]?.Choose(["lowest", "all"]) == 1;
         Bounds Held(MapAxis axis)
         {

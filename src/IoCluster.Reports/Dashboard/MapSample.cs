@@ -3,8 +3,8 @@ using IoCluster.Sweeps.Grids;
 namespace IoCluster.Reports.Dashboard;
 
 /// <summary>
-/// The points that stand on a map. Where there are too many, evenly spread ones are taken and the others left out. Nothing is
-/// averaged, so every number on the page is a row of the table.
+/// The points that stand on a map. Where there are too many, evenly spread ones are taken and the others left out.
+/// Nothing is averaged, so every number on the page is a row of the table.
 /// </summary>
 /// <param name="X">Of a grid, the values along the horizontal side. Of a list, that coordinate of each point.</param>
 /// <param name="Y">The same for the vertical side.</param>
@@ -61,14 +61,17 @@ internal sealed record MapSample(double[] X, double[] Y, long[] Points, long Tot
         long[] points = new long[x.Length * y.Length];
         for (int i = 0; i < points.Length; i++)
         {
-            (values[request.X], values[request.Y]) = (x[i % x.Length], y[i / x.Length]);
+            values[request.X] = x[i % x.Length];
+            values[request.Y] = y[i / x.Length];
             points[i] = MapAxis.Find(grid, values);
         }
 
         return new MapSample(x, y, points, (long)allX.Length * allY.Length) { IsGrid = true };
     }
 
-    /// <summary>One pass, which keeps every n-th point of the rectangle and doubles n whenever there are too many.</summary>
+    /// <summary>
+    /// One pass, which keeps every n-th point of the rectangle and doubles n whenever there are too many.
+    /// </summary>
     private static MapSample OfList(PointList list, MapRequest request, int most)
     {
         List<int> kept = [];

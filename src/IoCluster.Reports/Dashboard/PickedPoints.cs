@@ -5,8 +5,8 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Reports.Dashboard;
 
 /// <summary>
-/// The results of some points of a sweep, and of their baselines. They are offered in the journal's order, so each row is the
-/// one that the table has.
+/// The results of some points of a sweep, and of their baselines. They are offered in the journal's order, so each row
+/// is the one that the table has.
 /// </summary>
 internal sealed class PickedPoints
 {
@@ -54,7 +54,8 @@ internal sealed class PickedPoints
         RowOf(point) is { } row ? new Solution(_held[point].Result.Point, row, [.. _held[point].Result.Runs]) : null;
 
     /// <summary>
-    /// The point's row, which may be a rough one, or null. Averaging samples is slow, so a row is kept until they change.
+    /// The point's row, which may be a rough one, or null. Averaging samples is slow, so a row is kept until they
+    /// change.
     /// </summary>
     public Row? RowOf(long point)
     {

@@ -5,7 +5,8 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Reports.Dashboard;
 
 /// <summary>
-/// Some of the finished points that are not ok. Each status has its own room, so that no failure is lost among frozen points.
+/// Some of the finished points that are not ok. Each status has its own room, so that no failure is lost among frozen
+/// points.
 /// </summary>
 internal sealed class Problems
 {

@@ -4,8 +4,8 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Reports.Dashboard;
 
 /// <summary>
-/// Which records may hold which points, so that a zoom or a click reads a few records and not the whole journal. When the
-/// index is full, its entries merge in pairs.
+/// Which records may hold which points, so that a zoom or a click reads a few records and not the whole journal. When
+/// the index is full, its entries merge in pairs.
 /// </summary>
 internal sealed class RecordIndex(int mostEntries = 1 << 16)
 {
@@ -50,7 +50,12 @@ internal sealed class RecordIndex(int mostEntries = 1 << 16)
     private static Ranges Coarsened(Ranges points)
     {
         int joined = (points.Stretches.Count + MostStretches - 1) / MostStretches;
-        return joined <= 1 ? points : Ranges.Of(points.Stretches.Chunk(joined).Select(some => some[0] with { End = some[^1].End }));
+        if (joined <= 1)
+        {
+            return points;
+        }
+
+        return Ranges.Of(points.Stretches.Chunk(joined).Select(some => some[0] with { End = some[^1].End }));
     }
 
     /// <summary>Records that follow each other, and some ranges that cover their points.</summary>

@@ -65,9 +65,12 @@ internal sealed record TransitionLine(string Label, double[] X, double[] Y, stri
 
         string label = $"{frame.Axes[heat].Name} = {scale.Origin}";
         bool isStepped = !Slides(across) && (points is Grid || Moves(across));
-        return along == request.X
-            ? new TransitionLine(label, places, nodes, isStepped ? "y" : null)
-            : new TransitionLine(label, nodes, places, isStepped ? "x" : null);
+        if (along == request.X)
+        {
+            return new TransitionLine(label, places, nodes, isStepped ? "y" : null);
+        }
+
+        return new TransitionLine(label, nodes, places, isStepped ? "x" : null);
     }
 
     /// <summary>The distance rises with T and falls with each weight, so there is at most one root.</summary>

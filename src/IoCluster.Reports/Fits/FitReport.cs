@@ -96,7 +96,8 @@ internal static class FitReport
                select (rows.Key, rows.Sum()),
         ];
         string listed = string.Join(" and ", counts.Select(count => $"{count.Count} {count.Name}"));
-        return counts.Length == 0 ? "" : $"left out {listed} {(counts is [(_, 1)] ? "row" : "rows")}";
+        string noun = counts is [(_, 1)] ? "row" : "rows";
+        return counts.Length == 0 ? "" : $"left out {listed} {noun}";
     }
 
     private static string Short(double value) =>

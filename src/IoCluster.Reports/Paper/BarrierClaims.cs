@@ -7,7 +7,9 @@ using static IoCluster.Reports.Paper.Claim;
 
 namespace IoCluster.Reports.Paper;
 
-/// <summary>The paper's claims about one barrier and the oscillator. V is x⁴/4 − x²/2 unless they say otherwise.</summary>
+/// <summary>
+/// The paper's claims about one barrier and the oscillator. Unless they say otherwise, V is x⁴/4 − x²/2.
+/// </summary>
 internal static class BarrierClaims
 {
     private static readonly Escape Well = Escape.DoubleWell;
@@ -83,7 +85,8 @@ internal static class BarrierClaims
     {
         double[] gammas = [0.5, 2.4, 10];
         (int One, int Two)[] levels = [(1, 0), (0, 1), (2, 0), (1, 1), (0, 2)];
-        Spectrum[] spectra = [.. gammas.Select(gamma => Spectrum.Find(new Potential(new Polynomial(0, 0, 0.5)), 1, gamma))];
+        var harmonic = new Potential(new Polynomial(0, 0, 0.5));
+        Spectrum[] spectra = [.. gammas.Select(gamma => Spectrum.Find(harmonic, 1, gamma))];
         double Miss(Spectrum spectrum, double gamma) => Worst(levels
             .Select(n => new HarmonicPair(1, 1, gamma).Rate(n.One, n.Two))
             .Select(rate => spectrum.Rates.Select(found => Complex.Abs(found - rate)).DefaultIfEmpty(double.NaN).Min())
@@ -185,12 +188,16 @@ internal static class BarrierClaims
             pulse();
             return sample(number);
         }));
-        (Passage coupled, Passage alone) = (new(Well, Temperature, 1), new(Well, Temperature, 0));
+        var coupled = new Passage(Well, Temperature, 1);
+        var alone = new Passage(Well, Temperature, 0);
         SampleMean both = Mean(number => coupled.Sample(1, number)), bare = Mean(number => alone.Sample(1, number));
-        SampleMean effective = Mean(number => new EffectiveCopy(Well, Temperature, 1).PassageTime(new SeededRandom(1, number)));
+        double EffectiveTime(int number) =>
+            new EffectiveCopy(Well, Temperature, 1).PassageTime(new SeededRandom(1, number));
+        SampleMean effective = Mean(EffectiveTime);
         return new(
             "memory",
-            "At low T copy 1 moves as if alone, with the mobility δ(t) + γ² k_m exp(−k_m t) and the noise that goes with it",
+            "At low T copy 1 moves as if alone, with the mobility δ(t) + γ² k_m exp(−k_m t) " +
+                "and the noise that goes with it",
             $"passage time {WithError(effective)}, simulated from that equation",
             $"{WithError(both)} with both copies at T = 0.05, γ = 1; {WithError(bare)} with no memory",
             "relative deviation, whose order is T/ΔV",

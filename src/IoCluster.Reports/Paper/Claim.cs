@@ -3,7 +3,9 @@ using IoCluster.Reports.Plots;
 
 namespace IoCluster.Reports.Paper;
 
-/// <summary>Something that the paper says, beside what is computed here. The verdict follows from two numbers.</summary>
+/// <summary>
+/// Something that the paper says, beside what is computed here. The verdict follows from two numbers.
+/// </summary>
 /// <param name="Name">A word for scripts.</param>
 /// <param name="Statement">The claim.</param>
 /// <param name="Paper">The paper's value.</param>
@@ -11,11 +13,24 @@ namespace IoCluster.Reports.Paper;
 /// <param name="Test">What <paramref name="Measured"/> is.</param>
 /// <param name="Measured">A number that is small if the claim is true.</param>
 /// <param name="Limit">How large it may be.</param>
-internal sealed record Claim(string Name, string Statement, string Paper, string Ours, string Test, double Measured, double Limit)
+internal sealed record Claim(
+    string Name, string Statement, string Paper, string Ours, string Test, double Measured, double Limit)
 {
     public bool Holds => Measured <= Limit;
 
-    public string Verdict => Holds ? "holds" : Measured > Limit ? "does not hold" : "undecided";
+    public string Verdict
+    {
+        get
+        {
+            if (Holds)
+            {
+                return "holds";
+            }
+
+            // A measurement that is NaN lies neither within the limit nor beyond it.
+            return Measured > Limit ? "does not hold" : "undecided";
+        }
+    }
 
     /// <summary>A number in a claim's text.</summary>
     public static string Text(double value, int digits = 4) =>

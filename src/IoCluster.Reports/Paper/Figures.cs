@@ -98,7 +98,8 @@ internal static class Figures
                from c in data.Curves(t, gamma, 0.01, 1e6)
                select new[] { t, gamma, c.Time, c.C11, c.C12 },
         ];
-        (double[][] coupled, double[][] alone) = ([.. rows.Where(row => row[1] != 0)], [.. rows.Where(row => row[1] == 0)]);
+        double[][] coupled = [.. rows.Where(row => row[1] != 0)];
+        double[][] alone = [.. rows.Where(row => row[1] == 0)];
         return new(
             new(
                 "Faster on both sides of T_{d} = 0.6124, with the same plateau  (p = 3)",
@@ -177,7 +178,8 @@ internal static class Figures
         [
             .. times.Zip(DecimationCurves.At(equations, new(), times), (t, sample) =>
             {
-                (Matrix2 left, Matrix2 right) = (sample.F * equations.A, 1 / Cold * (sample.C - Matrix2.Identity));
+                Matrix2 left = sample.F * equations.A;
+                Matrix2 right = 1 / Cold * (sample.C - Matrix2.Identity);
                 return new[] { t, right.M11, left.M11, right.M12, left.M12 };
             }),
         ];
@@ -198,7 +200,8 @@ internal static class Figures
                     Dots("", rows, row => new(row[1], row[2] - row[1]), 0, Marker.Filled),
                     Dots("", rows, row => new(row[3], row[4] - row[3]), 1, Marker.Open)),
             },
-            Table.OfNumbers(["t", "correlation_side_11", "response_side_11", "correlation_side_12", "response_side_12"], rows));
+            Table.OfNumbers(
+                ["t", "correlation_side_11", "response_side_11", "correlation_side_12", "response_side_12"], rows));
     }
 
     private static Figure LargeGamma(PSpinData data)
@@ -264,9 +267,12 @@ internal static class Figures
             Table.OfNumbers(["copies", "gamma", "speedup", "speedup_guess"], rows));
     }
 
-    /// <summary>A colour for each value in the first column. They are in the legend if that column is given a symbol.</summary>
+    /// <summary>
+    /// One curve for each value in the first column. The legend names them if that column has a symbol.
+    /// </summary>
     private static IEnumerable<Series> ByFirstColumn(
-        double[][] rows, string symbol, Func<double[], Dot> dot, Stroke stroke = Stroke.Solid, Marker marker = Marker.None) =>
+        double[][] rows, string symbol, Func<double[], Dot> dot,
+        Stroke stroke = Stroke.Solid, Marker marker = Marker.None) =>
         from curve in rows.GroupBy(row => row[0]).Index()
         let label = symbol.Length > 0 ? $"{symbol} = {Scale.Text(curve.Item.Key)}" : ""
         select new Series(label, [.. curve.Item.Select(dot)], Palette.Colours[curve.Index], stroke, marker);

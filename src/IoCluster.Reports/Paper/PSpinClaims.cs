@@ -37,7 +37,8 @@ internal static class PSpinClaims
             double Exponent(int i, double at) =>
                 (logs[i] - logs[i + 1]) / Math.Log((temperatures[i + 1] - at) / (temperatures[i] - at));
             double Mismatch(double at) => Exponent(0, at) - Exponent(1, at);
-            return Brent.TryFindRoot(Mismatch, 0.6, temperatures[0] - 1e-9, 1e-12, 200, out double root) ? root : double.NaN;
+            bool isFound = Brent.TryFindRoot(Mismatch, 0.6, temperatures[0] - 1e-9, 1e-12, 200, out double root);
+            return isFound ? root : double.NaN;
         }
 
         double[] found = [.. gammas.Select(Divergence)];
@@ -55,7 +56,9 @@ internal static class PSpinClaims
     {
         const double Temperature = 0.6;
         double[] gammas = [0, 1, Strong];
-        double[] found = [.. gammas.Select(gamma => DecimationCurves.At(new(P, Temperature, gamma), new(), [1e5])[0].C.M11)];
+        double LateCorrelation(double gamma) =>
+            DecimationCurves.At(new(P, Temperature, gamma), new(), [1e5])[0].C.M11;
+        double[] found = [.. gammas.Select(LateCorrelation)];
         return new(
             "plateau",
             "Below T_d the plateau does not move",

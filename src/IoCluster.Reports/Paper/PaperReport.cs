@@ -35,9 +35,13 @@ internal static class PaperReport
             from ending in Endings
             select Path.Combine(folder, figure.Name + ending);
         string? taken = files.Prepend(claims).FirstOrDefault(file => Path.Exists(file) && !IsOurs(file));
-        return taken is null
-            ? folder
-            : throw new InputException($"{taken} is not from iocluster paper and would be overwritten: choose another folder");
+        if (taken is not null)
+        {
+            throw new InputException(
+                $"{taken} is not from iocluster paper and would be overwritten: choose another folder");
+        }
+
+        return folder;
     }
 
     public static IReadOnlyList<Claim> Write(string folder, Action<string> say, CancellationToken cancellation)
@@ -58,7 +62,8 @@ internal static class PaperReport
         foreach ((string name, Func<PSpinData, Figure> compute) in Figures.All)
         {
             cancellation.ThrowIfCancellationRequested();
-            (Figure figure, string path) = (compute(data), Path.Combine(folder, name));
+            Figure figure = compute(data);
+            string path = Path.Combine(folder, name);
             TableFile.Save(figure.Data, $"{path}.csv");
             PlotFile.Save(figure.Chart, $"{path}.png");
             PlotFile.Save(figure.Chart, $"{path}.svg");
@@ -73,7 +78,8 @@ internal static class PaperReport
             Field.Text("claim"), Field.Text("statement"), Field.Text("paper"), Field.Text("ours"), Field.Text("test"),
             new("measured"), new("limit"), Field.Text("verdict"),
         ],
-        claims.Select(c => new Cell[] { c.Name, c.Statement, c.Paper, c.Ours, c.Test, c.Measured, c.Limit, c.Verdict }));
+        claims.Select(c =>
+            new Cell[] { c.Name, c.Statement, c.Paper, c.Ours, c.Test, c.Measured, c.Limit, c.Verdict }));
 
     private static string Markdown(List<Claim> claims) => string.Join('\n',
     [

@@ -1,7 +1,9 @@
 namespace IoCluster.Reports.Plots;
 
 /// <summary>
-/// What a picture shows, with no word on how it is drawn. In its texts, <c>_{…}</c> is a subscript and <c>^{…}</c> a power.
+/// <summary>
+/// What a picture shows, apart from how it is drawn. In its texts, <c>_{…}</c> is a subscript and <c>^{…}</c> a power.
+/// </summary>
 /// </summary>
 internal sealed record Chart(string Title, ChartAxis X, ChartAxis Y, IReadOnlyList<Series> Series)
 {
@@ -57,7 +59,10 @@ internal enum Marker
     Patch,
 }
 
-/// <summary>A line, its points, or both. With no label it stays out of the legend, and with no points it is only there.</summary>
+/// <summary>
+/// A line, its points, or both. One without a label stays out of the legend, and one without points appears only in the
+/// legend.
+/// </summary>
 internal sealed record Series(
     string Label, IReadOnlyList<Dot> Dots, string Colour, Stroke Stroke = Stroke.Solid, Marker Marker = Marker.None)
 {
@@ -67,7 +72,8 @@ internal sealed record Series(
     /// <summary>True for a line that the results tend to, such as that of infinite N.</summary>
     public bool IsLimit { get; init; }
 
-    public static Series Guide(string label, IEnumerable<double> xs, Func<double, double> law, Stroke stroke = Stroke.Dashed) =>
+    public static Series Guide(
+        string label, IEnumerable<double> xs, Func<double, double> law, Stroke stroke = Stroke.Dashed) =>
         new(label, [.. xs.Select(x => new Dot(x, law(x)))], Palette.Ink, stroke) { IsGuide = true };
 }
 

@@ -13,7 +13,8 @@ internal static class CurvePlot
         Sweep sweep, long point, Row row, IReadOnlyList<string> columns, IReadOnlyList<double[]> lines,
         CurvePicture? picture = null)
     {
-        // A column such as x1 is drawn with those that are named after it: its error as bars, its approximations broken.
+        // A column such as x1 is drawn with those that are named after it: its error as bars, and its approximations
+        // as broken lines.
         string[] names = [.. columns];
         IEnumerable<string> drawn = picture?.Y ?? names.Where(name => name is ['C' or 'x', ..] && !name.Contains('_'));
         string[] main = [.. drawn.Take(Palette.Colours.Count)];
@@ -21,7 +22,8 @@ internal static class CurvePlot
         double[][] sorted = [.. lines.OrderBy(line => line[0])];
         Dot[] Dots(string name)
         {
-            (int value, int error) = (Array.IndexOf(names, name), Array.IndexOf(names, $"{name}_error"));
+            int value = Array.IndexOf(names, name);
+            int error = Array.IndexOf(names, $"{name}_error");
             int stride = 1 + (sorted.Length / 40);
             double Bar(int i) => error >= 0 && i % stride == 0 ? sorted[i][error] : 0;
             return [.. sorted.Select((line, i) => new Dot(line[0], line[value], Bar(i)))];
@@ -38,7 +40,8 @@ internal static class CurvePlot
             ? LimitSeries.Beside(limit, sweep.Points.PointAt(point), [.. sorted.Select(line => line[0])])
             : [];
         Frame frame = sweep.Points.Frame;
-        IEnumerable<double> coordinates = frame.Axes.Select((_, axis) => sweep.Points.PointAt(point)[frame.PlaceOf(axis)]);
+        double[] place = sweep.Points.PointAt(point);
+        IEnumerable<double> coordinates = frame.Axes.Select((_, axis) => place[frame.PlaceOf(axis)]);
         return new(
             Labels.Title(sweep.Setup, frame.Axes.Select(axis => Axis.ColumnOf(axis.Name)).Zip(coordinates)),
             new(Labels.OfAxis(names[0]), Scale.ForCoordinates(sorted.Select(line => line[0]))),

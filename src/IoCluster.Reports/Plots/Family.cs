@@ -21,7 +21,8 @@ internal sealed record Curve(double[] Key, Reading[] Readings);
 /// <param name="Curves">The curves, or a sample of them.</param>
 /// <param name="IsThinned">Whether it is a sample.</param>
 /// <param name="Skipped">How many rows of each status were not taken.</param>
-internal sealed record Family(string[] Others, Curve[] Curves, bool IsThinned, IReadOnlyDictionary<Status, long> Skipped)
+internal sealed record Family(
+    string[] Others, Curve[] Curves, bool IsThinned, IReadOnlyDictionary<Status, long> Skipped)
 {
     public const string NoValue = "no value to draw";
 
@@ -45,13 +46,22 @@ internal sealed record Family(string[] Others, Curve[] Curves, bool IsThinned, I
     /// <summary>The axes of the sweep with their values, if it is a grid.</summary>
     public IReadOnlyList<(string Name, IReadOnlyList<double> Values)>? Grid { get; init; }
 
-    /// <summary>As many curves as can be told apart, and as far as possible at the same values of each other axis.</summary>
+    /// <summary>
+    /// As many curves as can be told apart, and as far as possible at the same values of each other axis.
+    /// </summary>
     public Curve[] Readable()
     {
         int most = Palette.Colours.Count;
-        HashSet<double>[] chosen = Spread.Over([.. Others.Select((_, i) => Curves.Select(curve => curve.Key[i]))], most);
+        IEnumerable<double>[] valuesOfAxes = [.. Others.Select((_, i) => Curves.Select(curve => curve.Key[i]))];
+        HashSet<double>[] chosen = Spread.Over(valuesOfAxes, most);
         Curve[] comparable = [.. Curves.Where(curve => chosen.Includes(curve.Key))];
-        return Curves.Length <= most ? Curves : 2 * comparable.Length > most ? comparable : [.. Spread.Evenly(Curves, most)];
+        if (Curves.Length <= most)
+        {
+            return Curves;
+        }
+
+        bool areEnough = 2 * comparable.Length > most;
+        return areEnough ? comparable : [.. Spread.Evenly(Curves, most)];
     }
 
     /// <summary>Says what a picture of the readable curves leaves out.</summary>

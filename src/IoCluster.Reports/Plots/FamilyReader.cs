@@ -12,7 +12,8 @@ namespace IoCluster.Reports.Plots;
 /// <param name="take">Which readings are wanted.</param>
 /// <param name="most">The most curves to keep, and the most readings of each.</param>
 internal sealed class FamilyReader(
-    SweepSlice view, string x, string[] others, string column, Func<Reading, bool> take, (int Curves, int Readings) most)
+    SweepSlice view, string x, string[] others, string column,
+    Func<Reading, bool> take, (int Curves, int Readings) most)
 {
     private readonly Lock _gate = new();
     private readonly int _along = view.Coordinate(x);
@@ -21,13 +22,16 @@ internal sealed class FamilyReader(
     private readonly SortedDictionary<Status, long> _skipped = [];
 
     private readonly Thinned<double[], Thinned<double, Reading>> _curves = new(
-        most.Curves, Comparer<double[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b)), key => key.Aggregate(0UL, Mix));
+        most.Curves, Comparer<double[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b)),
+        key => key.Aggregate(0UL, Mix));
 
     // The rows of a curve mostly come together.
     private double[]? _latestKey;
     private Thinned<double, Reading>? _latestCurve;
 
-    /// <summary>Of a grid with too many curves, only those at these values are read. Otherwise a sample is taken.</summary>
+    /// <summary>
+    /// Of a grid with too many curves, only those at these values are read. Otherwise a sample is taken.
+    /// </summary>
     private (HashSet<double>[] Values, long Total)? _chosen;
 
     /// <summary>What has been added so far.</summary>
@@ -42,7 +46,8 @@ internal sealed class FamilyReader(
     };
 
     /// <summary>A reader for curves that are drawn as lines. Its other coordinates are axes of the sweep.</summary>
-    public static FamilyReader OfLines(SweepSlice view, string x, string[] others, string column, Func<Reading, bool> take)
+    public static FamilyReader OfLines(
+        SweepSlice view, string x, string[] others, string column, Func<Reading, bool> take)
     {
         IReadOnlyList<double>[] axes = [.. others.Select(name => view.Axes.First(axis => axis.Name == name).Values)];
         long total = view.IsGrid ? axes.Aggregate(1L, (product, axis) => product * axis.Count) : 0;
@@ -105,9 +110,12 @@ internal sealed class FamilyReader(
         _latestCurve?.Keep(reading.X, () => reading);
     }
 
-    private static Thinned<double, Reading> ByCoordinate(int limit) => new(limit, Comparer<double>.Default, at => Mix(0, at));
+    private static Thinned<double, Reading> ByCoordinate(int limit) =>
+        new(limit, Comparer<double>.Default, at => Mix(0, at));
 
-    /// <summary>Multiplies by 2⁶⁴ over the golden ratio and folds, twice, so that even steps give unrelated hashes.</summary>
+    /// <summary>
+    /// Multiplies by 2⁶⁴ over the golden ratio and folds, twice, so that even steps give unrelated hashes.
+    /// </summary>
     private static ulong Mix(ulong hash, double value)
     {
         const ulong Golden = 0x9E3779B97F4A7C15;

@@ -78,8 +78,9 @@ internal static partial class Labels
         _ => Scale.Text(value, digits),
     };
 
-    public static string OfAxis(string column) =>
-        column == "epsilon" ? "ε = T/T_{d} − 1" : $"{Known.GetValueOrDefault(column).Words} {Symbol(column)}".TrimStart();
+    public static string OfAxis(string column) => column == "epsilon"
+        ? "ε = T/T_{d} − 1"
+        : $"{Known.GetValueOrDefault(column).Words} {Symbol(column)}".TrimStart();
 
     /// <summary>Such as "p = 3, T = 0.613". A pure model among mixed ones has "no s", and no weights.</summary>
     public static string Values(IEnumerable<string> columns, IEnumerable<double> values, int digits = 7)

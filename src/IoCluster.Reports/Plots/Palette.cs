@@ -1,7 +1,8 @@
 namespace IoCluster.Reports.Plots;
 
 /// <summary>
-/// Okabe and Ito's colours, which people with any kind of colour blindness can tell apart. Yellow is too pale for a line.
+/// Okabe and Ito's colours, which people with any kind of colour blindness can tell apart. Yellow is too pale for a
+/// line.
 /// </summary>
 internal static class Palette
 {

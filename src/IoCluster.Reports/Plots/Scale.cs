@@ -12,10 +12,17 @@ internal sealed class Scale
 
     private readonly bool _logarithmic;
 
-    /// <summary>The power of ten below which a logarithmic scale turns linear to pass through 0, or 0 if it does not.</summary>
+    /// <summary>
+    /// The power of ten below which a logarithmic scale turns linear to pass through 0. It is 0 on a scale that does
+    /// not.
+    /// </summary>
     private readonly double _core;
 
-    private Scale(bool logarithmic, double core = 0) => (_logarithmic, _core) = (logarithmic, core);
+    private Scale(bool logarithmic, double core = 0)
+    {
+        _logarithmic = logarithmic;
+        _core = core;
+    }
 
     public static Scale Linear { get; } = new(false);
 
@@ -37,11 +44,17 @@ internal sealed class Scale
         }
 
         double median = (sizes[(sizes.Length - 1) / 2] + sizes[sizes.Length / 2]) / 2;
-        double placeOnLog = Math.Log(median / least) / Math.Log(most / least), placeOnLinear = (median - least) / (most - least);
+        double placeOnLog = Math.Log(median / least) / Math.Log(most / least);
+        double placeOnLinear = (median - least) / (most - least);
+        bool isEvenerOnLinear = Math.Abs(placeOnLog - 0.5) >= Math.Abs(placeOnLinear - 0.5);
         bool positive = all.All(value => value > 0);
-        return Math.Abs(placeOnLog - 0.5) >= Math.Abs(placeOnLinear - 0.5) || (!positive && most < 50 * least) ? Linear
-            : positive ? Log
-            : new Scale(true, Math.Pow(10, Math.Floor(Math.Log10(least) + 1e-9)));
+        if (isEvenerOnLinear || (!positive && most < 50 * least))
+        {
+            return Linear;
+        }
+
+        double core = Math.Pow(10, Math.Floor(Math.Log10(least) + 1e-9));
+        return positive ? Log : new Scale(logarithmic: true, core);
     }
 
     /// <summary>Logarithmic for results that are all positive and span two decades.</summary>
@@ -58,28 +71,51 @@ internal sealed class Scale
         int power = parts.Length < 2 ? 0 : int.Parse(parts[1], CultureInfo.InvariantCulture);
         string mantissa = parts[0].Contains('.') ? parts[0].TrimEnd('0').TrimEnd('.') : parts[0];
         double rounded = double.Parse(string.Join('e', parts), CultureInfo.InvariantCulture) + 0.0;
-        string text = power is >= -3 and <= 4 ? rounded.ToString("R", CultureInfo.InvariantCulture)
-            : mantissa is "1" or "-1" ? mantissa[..^1] + PowerOfTen(power)
+        string scientific = mantissa is "1" or "-1"
+            ? mantissa[..^1] + PowerOfTen(power)
             : $"{mantissa}×{PowerOfTen(power)}";
+        string text = power is >= -3 and <= 4 ? rounded.ToString("R", CultureInfo.InvariantCulture) : scientific;
         return text.Replace('-', '−');
     }
 
     /// <summary>Where a value lies. It is not finite if the scale has no place for it.</summary>
-    public double Position(double value) => !_logarithmic ? value
-        : _core == 0 ? Math.Log10(value)
-        : Math.Abs(value) < _core ? Gap * value / _core
-        : Math.CopySign(Gap + Math.Log10(Math.Abs(value) / _core), value);
+    public double Position(double value)
+    {
+        if (_core == 0)
+        {
+            return _logarithmic ? Math.Log10(value) : value;
+        }
 
-    public double ValueAt(double position) => !_logarithmic ? position
-        : _core == 0 ? Math.Pow(10, position)
-        : Math.Abs(position) < Gap ? _core * position / Gap
-        : Math.CopySign(_core * Math.Pow(10, Math.Abs(position) - Gap), position);
+        return Math.Abs(value) < _core
+            ? Gap * value / _core
+            : Math.CopySign(Gap + Math.Log10(Math.Abs(value) / _core), value);
+    }
+
+    public double ValueAt(double position)
+    {
+        if (_core == 0)
+        {
+            return _logarithmic ? Math.Pow(10, position) : position;
+        }
+
+        return Math.Abs(position) < Gap
+            ? _core * position / Gap
+            : Math.CopySign(_core * Math.Pow(10, Math.Abs(position) - Gap), position);
+    }
 
     /// <summary>Values that lie evenly between two others, for drawing a law.</summary>
-    public IEnumerable<double> Between(double from, double to, int count = 200) =>
-        Enumerable.Range(0, count + 1).Select(i => ValueAt(double.Lerp(Position(from), Position(to), (double)i / count)));
+    public IEnumerable<double> Between(double from, double to, int count = 200)
+    {
+        double start = Position(from);
+        double end = Position(to);
+        return Enumerable.Range(0, count + 1).Select(i => ValueAt(double.Lerp(start, end, (double)i / count)));
+    }
 
     /// <summary>The ticks between two positions. A minor one has no label.</summary>
+    /// <remarks>
+    /// ScottPlot's tick generators do not serve here. They know no logarithmic scale that passes through 0, and they
+    /// choose ticks while a plot is drawn, whereas <see cref="ChartLayout"/> needs the labels first, to make room.
+    /// </remarks>
     public IEnumerable<(double Position, string Label)> Ticks(double from, double to, int most = MostLabels)
     {
         IEnumerable<(double Value, string Label)> ticks = _logarithmic && to - from >= 0.8
@@ -89,19 +125,26 @@ internal sealed class Scale
             .Where(tick => tick.Position >= from && tick.Position <= to);
     }
 
-    private static string PowerOfTen(int power) =>
-        "10" + string.Concat(power.ToString(CultureInfo.InvariantCulture).Select(c => c == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c - '0']));
+    private static string PowerOfTen(int power)
+    {
+        static char Raised(char sign) => sign == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[sign - '0'];
+        return "10" + string.Concat(power.ToString(CultureInfo.InvariantCulture).Select(Raised));
+    }
 
-    /// <summary>Multiples of 1, 2 or 5 times a power of ten. There are fewer of them when their labels are long.</summary>
+    /// <summary>
+    /// Multiples of 1, 2 or 5 times a power of ten. There are fewer of them when their labels are long.
+    /// </summary>
     private static IEnumerable<(double, string)> EvenSteps(double from, double to, int most)
     {
         double size = Math.Max(Math.Abs(from), Math.Abs(to));
         bool areLong = size > 1e3 * (to - from) || size is < 0.01 or > 1e5;
         double rough = (to - from) / Math.Min(most, areLong ? 4 : 8);
         double power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
-        double step = power * (rough <= power ? 1 : rough <= 2 * power ? 2 : rough <= 5 * power ? 5 : 10);
+        int[] multiples = [1, 2, 5];
+        double step = power * multiples.FirstOrDefault(multiple => rough <= multiple * power, 10);
         double first = Math.Ceiling(from / step);
-        return Enumerable.Range(0, MostLabels + 1).Select(i => (first + i) * step).Select(value => (value, Text(value, 12)));
+        IEnumerable<double> values = Enumerable.Range(0, MostLabels + 1).Select(i => (first + i) * step);
+        return values.Select(value => (value, Text(value, 12)));
     }
 
     private IEnumerable<(double, string)> Decades(double from, double to, double width, int most)

@@ -3,7 +3,9 @@ using IoCluster.Sweeps.Tables;
 
 namespace IoCluster.Reports.Plots;
 
-/// <summary>Curves of one column along one axis: the speed-up against γ, unless the sweep or the user calls for others.</summary>
+/// <summary>
+/// Curves of one column along one axis: the speed-up against γ, unless the sweep or the user calls for others.
+/// </summary>
 internal sealed class SpeedupPlot
 {
     private readonly SweepSlice _view;
@@ -28,7 +30,9 @@ internal sealed class SpeedupPlot
         return plot.Draw(plot._reader.ReadAll());
     }
 
-    /// <summary>Notes a row on its way elsewhere, so that a sweep's table and picture take one pass over the journal.</summary>
+    /// <summary>
+    /// Notes a row on its way elsewhere, so that a sweep's table and picture take one pass over the journal.
+    /// </summary>
     public void Note(TableRow row) => _reader.Add(row);
 
     /// <summary>Draws the rows that were noted.</summary>
@@ -39,7 +43,9 @@ internal sealed class SpeedupPlot
         // Scattered points share no coordinate that would join them into curves.
         bool scattered = !_view.IsGrid && family.Curves.Length > Palette.Colours.Count
             && family.Curves.All(curve => curve.Readings.Length < 3);
-        Curve[] curves = scattered ? [new([], [.. family.Curves.SelectMany(curve => curve.Readings)])] : family.Readable();
+        Curve[] curves = scattered
+            ? [new([], [.. family.Curves.SelectMany(curve => curve.Readings)])]
+            : family.Readable();
         Reading[] readings = [.. curves.SelectMany(curve => curve.Readings)];
         List<Series> series = scattered
             ? [CurveSeries.Scatter(readings)]
@@ -54,15 +60,18 @@ internal sealed class SpeedupPlot
             series.AddRange(Transition.Across(_view, family with { Curves = curves }, _x));
         }
 
-        foreach (Guide guide in _view.Guides.Where(guide => guide.Axis == _x && guide.Column == _column && readings.Length > 1))
+        IEnumerable<Guide> guides =
+            _view.Guides.Where(guide => guide.Axis == _x && guide.Column == _column && readings.Length > 1);
+        foreach (Guide guide in guides)
         {
-            IEnumerable<double> places = along.Between(readings.Min(reading => reading.X), readings.Max(reading => reading.X));
+            double first = readings.Min(reading => reading.X);
+            double last = readings.Max(reading => reading.X);
+            IEnumerable<double> places = along.Between(first, last);
             series.Add(Series.Guide(guide.Label, places, guide.At));
         }
 
-        string omissions = scattered
-            ? family.SkippedText + (family.IsThinned ? " (a sample of the points)" : "")
-            : family.Omissions();
+        string sampled = family.IsThinned ? " (a sample of the points)" : "";
+        string omissions = scattered ? family.SkippedText + sampled : family.Omissions();
         omissions = string.Join(";  ", new[] { omissions, _view.OffAxis(_x) }.Where(text => text.Length > 0));
         var up = new ChartAxis(Labels.OfAxis(_column), Scale.ForResults(readings.Select(reading => reading.Value)));
         return new(_view.Title(_x), new(Labels.OfAxis(_x), along), up, series)

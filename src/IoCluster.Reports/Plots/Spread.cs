@@ -1,9 +1,13 @@
 namespace IoCluster.Reports.Plots;
 
-/// <summary>Chooses among the curves of several axes, so that those which are drawn can be compared with each other.</summary>
+/// <summary>
+/// Chooses among the curves of several axes, so that those which are drawn can be compared with each other.
+/// </summary>
 internal static class Spread
 {
-    /// <summary>Some values of each axis, spread evenly from its first to its last, with at most so many combinations.</summary>
+    /// <summary>
+    /// Some values of each axis, spread evenly from its first to its last, with at most so many combinations.
+    /// </summary>
     public static HashSet<double>[] Over(IReadOnlyList<IEnumerable<double>> axes, int most)
     {
         double[][] values = [.. axes.Select(axis => axis.Distinct().Order().ToArray())];
@@ -16,7 +20,8 @@ internal static class Spread
                 int combinations = counts.Aggregate(1, (product, count) => product * count);
                 if (counts[axis] < values[axis].Length && combinations / counts[axis] * (counts[axis] + 1) <= most)
                 {
-                    (counts[axis], grown) = (counts[axis] + 1, true);
+                    counts[axis]++;
+                    grown = true;
                 }
             }
         }
@@ -37,6 +42,9 @@ internal static class Spread
         return true;
     }
 
-    public static IEnumerable<T> Evenly<T>(T[] items, int count) =>
-        Enumerable.Range(0, count).Select(i => items[(int)Math.Round(i * (items.Length - 1.0) / Math.Max(1, count - 1))]);
+    public static IEnumerable<T> Evenly<T>(T[] items, int count)
+    {
+        int gaps = Math.Max(1, count - 1);
+        return Enumerable.Range(0, count).Select(i => items[(int)Math.Round(i * (items.Length - 1.0) / gaps)]);
+    }
 }

@@ -6,7 +6,9 @@ using IoCluster.Sweeps.Tables;
 
 namespace IoCluster.Reports.Plots;
 
-/// <summary>The rows of a sweep that a picture is drawn from: all, or those at chosen values of some coordinates.</summary>
+/// <summary>
+/// The rows of a sweep that a picture is drawn from: all, or those at chosen values of some coordinates.
+/// </summary>
 internal sealed class SweepSlice
 {
     private const int MostSampled = 100_000;
@@ -44,7 +46,9 @@ internal sealed class SweepSlice
 
     public IReadOnlyList<string> Columns { get; }
 
-    /// <summary>Each axis on the scale on which it was given, with its values. For a list of points they are a sample.</summary>
+    /// <summary>
+    /// Each axis on the scale on which it was given, with its values. For a list of points they are a sample.
+    /// </summary>
     public IReadOnlyList<(string Name, IReadOnlyList<double> Values)> Axes { get; }
 
     /// <summary>The axes that have more than one value, the slowest first.</summary>
@@ -136,7 +140,8 @@ internal sealed class SweepSlice
 
     public int Coordinate(string name) => Coordinates.ToList().IndexOf(name) is >= 0 and var index
         ? index
-        : throw new InputException($"this sweep has no axis {Numbers.Quote(name)}: it has {string.Join(", ", Coordinates)}");
+        : throw new InputException(
+            $"this sweep has no axis {Numbers.Quote(name)}: it has {string.Join(", ", Coordinates)}");
 
     public Solution SolutionOf(TableRow row) => _table.SolutionOf(row);
 
@@ -148,7 +153,8 @@ internal sealed class SweepSlice
     /// <summary>The solver, and the axes that neither vary nor are drawn.</summary>
     public string Title(params string[] drawn)
     {
-        var constant = Axes.Where(axis => axis.Values.Count == 1 && !drawn.Any(name => SameAxis(name, axis.Name))).ToArray();
+        bool IsDrawn(string axis) => drawn.Any(name => SameAxis(name, axis));
+        var constant = Axes.Where(axis => axis.Values.Count == 1 && !IsDrawn(axis.Name)).ToArray();
         return Labels.Title(_table.Sweep.Setup, constant.Select(axis => (axis.Name, axis.Values[0])));
     }
 

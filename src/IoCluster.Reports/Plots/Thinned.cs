@@ -1,8 +1,9 @@
 namespace IoCluster.Reports.Plots;
 
 /// <summary>
-/// A map that keeps all its keys up to a limit, and beyond it the first, the last and a fair sample of the others: those with the
-/// smallest hashes. Which ones stay does not depend on the order in which they come, and one that stays was never dropped.
+/// A map that keeps all its keys up to a limit, and beyond it the first, the last and a fair sample of the others:
+/// those with the smallest hashes. Which ones stay does not depend on the order in which they come, and one that stays
+/// was never dropped.
 /// </summary>
 internal sealed class Thinned<TKey, TValue>(int limit, IComparer<TKey> order, Func<TKey, ulong> hash)
     where TKey : notnull
@@ -22,7 +23,8 @@ internal sealed class Thinned<TKey, TValue>(int limit, IComparer<TKey> order, Fu
     public TValue? Keep(TKey key, Func<TValue> create)
     {
         (TKey first, TKey last) = _ends ?? (key, key);
-        (int toFirst, int toLast) = (order.Compare(key, first), order.Compare(key, last));
+        int toFirst = order.Compare(key, first);
+        int toLast = order.Compare(key, last);
         if (toFirst > 0 && toLast < 0 && hash(key) >= _bar)
         {
             return default;
@@ -31,10 +33,14 @@ internal sealed class Thinned<TKey, TValue>(int limit, IComparer<TKey> order, Fu
         if (!_items.TryGetValue(key, out TValue? value))
         {
             _items[key] = value = create();
-            _ends = (toFirst < 0 ? key : first, toLast > 0 ? key : last);
+            TKey newFirst = toFirst < 0 ? key : first;
+            TKey newLast = toLast > 0 ? key : last;
+            _ends = (newFirst, newLast);
             if (_items.Count > 2)
             {
-                Admit(toFirst < 0 ? first : toLast > 0 ? last : key);
+                TKey displacedEnd = toFirst < 0 ? first : last;
+                bool isNewEnd = toFirst < 0 || toLast > 0;
+                Admit(isNewEnd ? displacedEnd : key);
             }
         }
 

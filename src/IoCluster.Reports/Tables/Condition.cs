@@ -3,10 +3,14 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Tables;
 
-/// <summary>What <c>--where</c> says of one column: the values, as they were typed, of which a row must have one.</summary>
+/// <summary>
+/// What <c>--where</c> says of one column: the values, as they were typed, of which a row must have one.
+/// </summary>
 internal sealed record Condition(string Column, IReadOnlyList<string> Values)
 {
-    /// <summary>Reads a text such as <c>p=3,p=4,gamma=1..10</c>. <c>p=3,4</c> means the same as <c>p=3,p=4</c>.</summary>
+    /// <summary>
+    /// Reads a text such as <c>p=3,p=4,gamma=1..10</c>. <c>p=3,4</c> means the same as <c>p=3,p=4</c>.
+    /// </summary>
     /// <param name="text">The text.</param>
     /// <param name="columns">The columns that it may name.</param>
     /// <param name="what">What those are, for a refusal.</param>
@@ -31,7 +35,8 @@ internal sealed record Condition(string Column, IReadOnlyList<string> Values)
             pairs.Add((goesOn ? pairs[^1].Column : Names.Pick(sides[0], columns, what), sides[^1]));
         }
 
-        return [.. pairs.GroupBy(pair => pair.Column, pair => pair.Value, (name, all) => new Condition(name, [.. all]))];
+        var valuesByColumn = pairs.GroupBy(pair => pair.Column, pair => pair.Value);
+        return [.. valuesByColumn.Select(values => new Condition(values.Key, [.. values]))];
     }
 
     /// <summary>The stretches of numbers that it asks for. A single value is a stretch whose ends are equal.</summary>

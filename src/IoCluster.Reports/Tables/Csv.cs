@@ -3,7 +3,9 @@ namespace IoCluster.Reports.Tables;
 /// <summary>Writes a table as CSV: one header line, commas, points, LF and UTF-8, whatever the locale.</summary>
 internal static class Csv
 {
-    /// <summary>Each section that is under way takes a few megabytes, and no disk keeps up with more cores than this.</summary>
+    /// <summary>
+    /// The most sections that are formatted at once. Each takes a few megabytes, and no disk keeps up with more.
+    /// </summary>
     private const int MostCores = 32;
 
     /// <summary>The sections are formatted on all cores, and written in their order.</summary>

@@ -16,7 +16,8 @@ internal sealed class CsvSection(int width)
 
     public CsvSection Fill(IEnumerable<Cell[]> lines)
     {
-        (_above, _length) = (null, 0);
+        _above = null;
+        _length = 0;
         foreach (Cell[] line in lines)
         {
             Add(line);
@@ -35,7 +36,9 @@ internal sealed class CsvSection(int width)
         return text.AsSpan().ContainsAny(',', '"', ';') ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
 
-    /// <summary>Slow axes, statuses and messages repeat from line to line, and are then copied from the line above.</summary>
+    /// <summary>
+    /// Slow axes, statuses and messages repeat from line to line, and are then copied from the line above.
+    /// </summary>
     private void Add(Cell[] line)
     {
         for (int column = 0; column < width; column++)
@@ -49,7 +52,9 @@ internal sealed class CsvSection(int width)
             }
             else
             {
-                length = cell.Text is { } text ? Encoding.UTF8.GetBytes(Escape(text), room) : Numbers.Format(cell.Number, room);
+                length = cell.Text is { } text
+                    ? Encoding.UTF8.GetBytes(Escape(text), room)
+                    : Numbers.Format(cell.Number, room);
                 _placesAbove[column] = (_length, length);
             }
 

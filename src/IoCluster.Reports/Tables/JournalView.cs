@@ -5,8 +5,9 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Reports.Tables;
 
 /// <summary>
-/// Every row that a journal holds, whatever the grid and settings it was computed for, hidden baselines included. The columns are
-/// those of all its solvers together. Rows of a solver that this program no longer has are shown as they were stored.
+/// Every row that a journal holds, whatever the grid and settings it was computed for, hidden baselines included. The
+/// columns are those of all its solvers together. Rows of a solver that this program no longer has are shown as they
+/// were stored.
 /// </summary>
 internal static class JournalView
 {
@@ -68,7 +69,9 @@ internal static class JournalView
         Cell[] solver = [identity.Model, identity.Method, identity.Revision, identity.SettingsText];
         Cell[] blank = [.. solver, .. fields.Skip(solver.Length).Select(_ => double.NaN)];
         (Axis Axis, int Place, int Field)[] optional = OptionalAxes(source, fields);
-        foreach ((StoredResult result, Row row) in source.Solver is { } known ? Reduced(stored, source, known) : AsStored(stored, source))
+        IEnumerable<(StoredResult, Row)> rows =
+            source.Solver is { } known ? Reduced(stored, source, known) : AsStored(stored, source);
+        foreach ((StoredResult result, Row row) in rows)
         {
             Correction? correction = source.Setup?.CorrectionOf(identity.Revision, result.Point);
             Row shown = correction is null ? row : Marked(row, correction);
@@ -130,8 +133,8 @@ internal static class JournalView
         select (result, row with { Values = row.Values[..source.Identity.Columns.Count] });
 
     /// <summary>
-    /// Points of many runs are few, and are gathered in memory. Of rows only the baselines are, so each stored row has a line
-    /// of its own, also one that a retry has replaced.
+    /// Points of many runs are few, and are gathered in memory. Of rows only the baselines are, so each stored row has
+    /// a line of its own, also one that a retry has replaced.
     /// </summary>
     private static IEnumerable<(StoredResult, Row)> Reduced(StoredResults stored, Source source, Solver solver)
     {

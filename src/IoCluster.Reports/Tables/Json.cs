@@ -4,7 +4,10 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Tables;
 
-/// <summary>Writes JSON, in which infinity and a value that does not apply are both <c>null</c>.</summary>
+/// <summary>
+/// Writes JSON whose keys depend on the solver or the table, so that there is no type to hand to a serializer. Infinity
+/// and a value that does not apply are both <c>null</c>.
+/// </summary>
 internal static class Json
 {
     public static string Text(Action<Utf8JsonWriter> write)

@@ -171,9 +171,12 @@ internal sealed class LatexTable
             }
 
             bool isError = column.Name.EndsWith("_error", StringComparison.Ordinal);
-            return error > 0
-                ? LatexText.WithError(value, error)
-                : LatexText.Digits(value, isError ? 2 : SureDigits(line), keepsZeros: true);
+            if (error > 0)
+            {
+                return LatexText.WithError(value, error);
+            }
+
+            return LatexText.Digits(value, isError ? 2 : SureDigits(line), keepsZeros: true);
         }
 
         return [.. lines.Select(line => double.IsNaN(column.Value(line)) ? Nothing : $"${Number(line)}$")];

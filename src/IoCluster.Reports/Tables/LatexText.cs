@@ -119,7 +119,8 @@ internal static partial class LatexText
         bool isPlain = last <= 0 && power is >= -3 and < 6;
         int decimals = isPlain ? -last : power - last;
         string digits = Invariant($"{Math.Abs(units)}").PadLeft(decimals + 1, '0');
-        string number = (units < 0 ? "-" : "") + (decimals > 0 ? digits.Insert(digits.Length - decimals, ".") : digits);
+        string sign = units < 0 ? "-" : "";
+        string number = sign + (decimals > 0 ? digits.Insert(digits.Length - decimals, ".") : digits);
         return number + error + (isPlain ? "" : Invariant($@"\times10^{{{power}}}"));
     }
 

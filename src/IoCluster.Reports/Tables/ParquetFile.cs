@@ -23,7 +23,8 @@ internal static class ParquetFile
             CompressionMethod = CompressionMethod.Snappy,
             CompressionLevel = CompressionLevel.Fastest,
         };
-        ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(columns.Select(c => c.Field)), stream, options);
+        var schema = new ParquetSchema(columns.Select(c => c.Field));
+        ParquetWriter writer = await ParquetWriter.CreateAsync(schema, stream, options);
 
         // pandas hands over what stands under the second key as DataFrame.attrs.
         string about = Json.Text(json => Describe(json, table.Source));
@@ -80,12 +81,15 @@ internal static class ParquetFile
         FieldKind.Text => new Texts(new DataField<string>(field.Name)),
         FieldKind.Time => new Values<DateTime>(
             Timestamps(field.Name),
-            cell => cell.Text is null ? null : DateTimeOffset.Parse(cell.Text, CultureInfo.InvariantCulture).UtcDateTime),
+            cell => cell.Text is null
+                ? null
+                : DateTimeOffset.Parse(cell.Text, CultureInfo.InvariantCulture).UtcDateTime),
         FieldKind.Whole => new Values<long>(
             new DataField<long?>(field.Name), cell => double.IsNaN(cell.Number) ? null : checked((long)cell.Number)),
 
         // Adding 0 turns −0 into 0, as in every other file.
-        _ => new Values<double>(new DataField<double?>(field.Name), cell => double.IsNaN(cell.Number) ? null : cell.Number + 0.0),
+        _ => new Values<double>(
+            new DataField<double?>(field.Name), cell => double.IsNaN(cell.Number) ? null : cell.Number + 0.0),
     };
 
     private static DateTimeDataField Timestamps(string name) =>

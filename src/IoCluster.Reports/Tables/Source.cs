@@ -29,7 +29,8 @@ internal sealed class Source(Identity identity, Catalog catalog)
     /// <summary>Adds a record whose points have these names.</summary>
     public void Add(RecordId id, IReadOnlyList<string> names, Lazy<Sweep?>? running)
     {
-        if (_records.Count == 0 && identity.SetupIn(catalog) is { } setup && Frame.Find(setup.Kind.Axes, names) is not null)
+        if (_records.Count == 0 && identity.SetupIn(catalog) is { } setup
+            && Frame.Find(setup.Kind.Axes, names) is not null)
         {
             Solver solver = setup.CreateSolver();
             _known = solver.StoredColumns.SequenceEqual(identity.Columns) ? (setup, solver) : null;
@@ -49,13 +50,18 @@ internal sealed class Source(Identity identity, Catalog catalog)
 
     /// <summary>Whether another source is this one under an earlier revision.</summary>
     public bool CarriesOn(Source other) =>
-        Uses(other) && other.Identity.Revision < identity.Revision && other.Identity.SettingsText == identity.SettingsText;
+        Uses(other) && other.Identity.Revision < identity.Revision
+        && other.Identity.SettingsText == identity.SettingsText;
 
-    /// <summary>False for a result of a source that it uses, if one of the two revisions has corrected that of the other.</summary>
+    /// <summary>
+    /// Whether a result of a source that this one uses still holds. It does not if the later of the two revisions
+    /// corrects its point.
+    /// </summary>
     public bool Accepts(StoredResult result)
     {
         int revision = result.Block.Head.Identity.Revision;
-        return revision == identity.Revision || Setup?.CorrectionOf(Math.Min(revision, identity.Revision), result.Point) is null;
+        int earlier = Math.Min(revision, identity.Revision);
+        return revision == identity.Revision || Setup?.CorrectionOf(earlier, result.Point) is null;
     }
 
     /// <summary>A value for each of <see cref="Coordinates"/>. One that is not among these columns is NaN.</summary>
@@ -74,5 +80,7 @@ internal sealed class Source(Identity identity, Catalog catalog)
     }
 }
 
-/// <summary>A record of a source, with the sweep that was running if that is needed to know how its points were typed.</summary>
+/// <summary>
+/// A record of a source, with the sweep that was running if that is needed to know how its points were typed.
+/// </summary>
 internal sealed record SourceRecord(RecordId Id, Lazy<Sweep?>? Running);

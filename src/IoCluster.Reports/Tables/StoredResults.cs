@@ -6,7 +6,9 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Reports.Tables;
 
-/// <summary>The rows and runs of a journal one by one, whatever sweep they belong to, sorted by what made them.</summary>
+/// <summary>
+/// The rows and runs of a journal one by one, whatever sweep they belong to, sorted by what made them.
+/// </summary>
 internal sealed class StoredResults
 {
     private readonly IJournalReader _journal;
@@ -67,15 +69,16 @@ internal sealed class StoredResults
             {
                 foreach (long index in segment.Points.Within(new Stretch(0, points.Count)).Numbers())
                 {
-                    yield return new StoredResult(stored.Block, segment.PositionOf(index), points, index, frame, record.Running);
+                    int position = segment.PositionOf(index);
+                    yield return new StoredResult(stored.Block, position, points, index, frame, record.Running);
                 }
             }
         }
     }
 
     /// <summary>
-    /// A value for each of the source's coordinates, as it was typed. The folder's own sweep counts first, so that a line can
-    /// be joined to that of its table.
+    /// A value for each of the source's coordinates, as it was typed. The folder's own sweep counts first, so that a
+    /// line can be joined to that of its table.
     /// </summary>
     public double[] CoordinatesOf(StoredResult result, Source source)
     {
@@ -115,7 +118,8 @@ internal sealed class StoredResults
 /// <param name="Running">
 /// For a block with its own points, which have lost the scale that they were typed on: the sweep that was running.
 /// </param>
-internal sealed record StoredResult(Block Block, int Position, TypedPoints Points, long Index, Frame Frame, Lazy<Sweep?>? Running)
+internal sealed record StoredResult(
+    Block Block, int Position, TypedPoints Points, long Index, Frame Frame, Lazy<Sweep?>? Running)
 {
     public double[] Point { get; } = Points.PointAt(Index, Frame);
 

@@ -91,7 +91,8 @@ internal static class SweepViews
     /// <param name="table">The sweep.</param>
     /// <param name="times">The times, or null for the solver's choice.</param>
     /// <param name="scaled">
-    /// Adds <c>t_scaled</c> = t over the row's own time, in which the times are then given. Rows with no finite one are left out.
+    /// Adds <c>t_scaled</c> = t over the row's own time, in which the times are then given. Rows with no finite one are
+    /// left out.
     /// </param>
     /// <param name="waitingTime">The earlier time, for curves that depend on two.</param>
     /// <param name="cancellation">Stops between two rows, or within one that takes long.</param>
@@ -108,7 +109,8 @@ internal static class SweepViews
         int tau = table.Solver.TimePlace;
         if (scaled && tau < 0)
         {
-            throw new InputException($"--scaled: {table.Sweep.Setup.Kind.Name} has no time such as tau_alpha to scale by");
+            throw new InputException(
+                $"--scaled: {table.Sweep.Setup.Kind.Name} has no time such as tau_alpha to scale by");
         }
 
         IEnumerable<Cell[]> Lines(TableRow row)

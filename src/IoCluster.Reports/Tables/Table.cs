@@ -4,9 +4,13 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Tables;
 
-/// <summary>Typed columns and a stream of lines. CSV, JSON and the terminal's text are forms of this one thing.</summary>
+/// <summary>
+/// Typed columns and a stream of lines. CSV, JSON and the terminal's text are forms of this one thing.
+/// </summary>
 /// <param name="Fields">The columns.</param>
-/// <param name="Sections">The lines, in sections that may be gone through at the same time on different threads.</param>
+/// <param name="Sections">
+/// The lines, in sections that may be gone through at the same time on different threads.
+/// </param>
 internal sealed record Table(IReadOnlyList<Field> Fields, IEnumerable<IEnumerable<Cell[]>> Sections)
 {
     private const int LinesPerSection = 1024;

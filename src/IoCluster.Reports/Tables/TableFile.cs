@@ -13,7 +13,8 @@ internal static class TableFile
 
     public static bool IsLatex(string? path) => path is not null && Ending(path) == ".tex";
 
-    public static void Save(Table table, string path) => AtomicFile.Write(Check(path), stream => Write(table, path, stream));
+    public static void Save(Table table, string path) =>
+        AtomicFile.Write(Check(path), stream => Write(table, path, stream));
 
     /// <summary>Writes what a file of this name would hold, with all columns or the chosen ones.</summary>
     public static void Write(Table table, string name, Stream stream, Formula[]? columns = null)

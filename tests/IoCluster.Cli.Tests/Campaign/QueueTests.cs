@@ -38,7 +38,7 @@ public sealed class QueueTests : IDisposable
         await Task.WhenAll(sweeps.Select(sweep => Lab.RunAsync($"sweep {sweep.Value} --out {sweep.Key} --queue lab")));
         await calm;
 
-        // These workers stall after some parts, so every kill comes with work in hand and work left.
+        // These workers stall after some units, so every kill comes with work in hand and work left.
         Tool queue = Lab.Start(Listening);
         Tool first = _site.Worker("first", (Fault.StallAfter, "4"));
         Tool second = _site.Worker("second", (Fault.StallAfter, "4"));

@@ -3,7 +3,9 @@ using IoCluster.Sweeps.Scheduling;
 
 namespace IoCluster.Cli.Tests.Cluster;
 
-/// <summary>Each process gets a wall clock of its own from libfaketime, which the test sets by writing a file.</summary>
+/// <summary>
+/// Each process gets a wall clock of its own from libfaketime, which the test sets by writing a file.
+/// </summary>
 public sealed class ClockTests : IDisposable
 {
     private readonly string _library = Programs.Run("faketime", "-m", "now", "printenv", "LD_PRELOAD").Trim();
@@ -12,7 +14,7 @@ public sealed class ClockTests : IDisposable
     public void Dispose() => _site.Dispose();
 
     [Fact]
-    public async Task M12_Clocks_that_disagree_and_jump_change_nothing()
+    public async Task Clocks_that_disagree_and_jump_change_nothing()
     {
         Tool coordinator = _site.Coordinator("", Clock("hub", "+3000d"));
         Tool worker = _site.Worker("adrift", Clock("desk", "-3000d"));
@@ -37,11 +39,12 @@ public sealed class ClockTests : IDisposable
     }
 
     [Fact]
-    public async Task M13_A_worker_works_only_within_its_hours()
+    public async Task A_worker_works_only_within_its_hours()
     {
         Tool coordinator = _site.Coordinator();
         Tool worker = _site.Lab.Start(
-            "host worker join.json --wait --threads 1 --name owl --hours 19:00-07:00", Clock("desk", "@2030-01-01 12:00:00"));
+            "host worker join.json --wait --threads 1 --name owl --hours 19:00-07:00",
+            Clock("desk", "@2030-01-01 12:00:00"));
         await Task.WhenAll(worker.SaysAsync("resting"), coordinator.SaysAsync("waiting for workers"));
         Assert.Equal(0, _site.Status?.Workers.Count);
 
@@ -62,7 +65,8 @@ public sealed class ClockTests : IDisposable
         File.Move(_site.Lab.In("clock.new"), _site.Lab.In(machine), overwrite: true);
         return
         [
-            ("LD_PRELOAD", _library), ("FAKETIME_TIMESTAMP_FILE", _site.Lab.In(machine)), ("FAKETIME_CACHE_DURATION", "1"),
+            ("LD_PRELOAD", _library), ("FAKETIME_TIMESTAMP_FILE", _site.Lab.In(machine)),
+            ("FAKETIME_CACHE_DURATION", "1"),
             ("FAKETIME_DONT_FAKE_MONOTONIC", "1"), ("FAKETIME_FORCE_MONOTONIC_FIX", "0"), ("NO_FAKE_STAT", "1"),
         ];
     }

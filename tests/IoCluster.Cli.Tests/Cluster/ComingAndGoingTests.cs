@@ -10,7 +10,7 @@ public sealed class ComingAndGoingTests : IDisposable
     public void Dispose() => _site.Dispose();
 
     [Fact]
-    public async Task M1_M3_A_worker_waits_for_its_coordinator_follows_a_restart_and_serves_the_next_sweep()
+    public async Task A_worker_waits_for_its_coordinator_follows_a_restart_and_serves_the_next_sweep()
     {
         _site.MakeJoinFile();
         Tool early = _site.Worker("early");
@@ -23,7 +23,9 @@ public sealed class ComingAndGoingTests : IDisposable
         await first.KillAsync();
         Tool second = _site.Coordinator();
         await second.SaysAsync("listening");
-        await Wait.WithinAsync(seconds: 30, early.SaysAsync(Site.Welcome, times: 2), late.SaysAsync(Site.Welcome, times: 2));
+        Task earlyIsBack = early.SaysAsync(Site.Welcome, times: 2);
+        Task lateIsBack = late.SaysAsync(Site.Welcome, times: 2);
+        await Wait.WithinAsync(seconds: 30, earlyIsBack, lateIsBack);
         await _site.FinishAsync(second);
 
         // Another solver, folder and port. The table is that of a run on one machine, byte for byte.
@@ -34,7 +36,7 @@ public sealed class ComingAndGoingTests : IDisposable
     }
 
     [Fact]
-    public async Task M2_The_coordinator_outlives_all_its_workers()
+    public async Task The_coordinator_outlives_all_its_workers()
     {
         Tool coordinator = _site.Coordinator();
         Tool killed = _site.Worker("killed"), frozen = _site.Worker("frozen"), last = _site.Worker("last");

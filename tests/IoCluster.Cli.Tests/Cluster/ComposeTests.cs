@@ -45,7 +45,8 @@ public sealed partial class ComposeTests
         }
 
         // The folder that users fetch has all that it takes to carry on, with no database.
-        await site.Lab.RunAsync($"sweep '{Path.Combine(Lab.Repository, "cluster-config/sweeps/first.toml")}' --out alone");
+        string example = Path.Combine(Lab.Repository, "cluster-config/sweeps/first.toml");
+        await site.Lab.RunAsync($"sweep '{example}' --out alone");
         Assert.Equal(site.Lab.Read("alone/results.csv"), site.Lab.Read("runs/finished/first/results.csv"));
         Assert.Equal(0, (int?)(await site.Lab.JsonAsync("sweep runs/finished/first"))["computed"]);
     }

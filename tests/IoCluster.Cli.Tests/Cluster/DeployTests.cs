@@ -29,7 +29,8 @@ public sealed class DeployTests : IDisposable
         (string, string)[] environment =
             [("SSH_CONFIG", await StartSshdAsync()), ("IOCLUSTER_COPY", _site.Executable())];
         Task<Tool> ScriptAsync(int code, params string[] words) =>
-            Lab.Start([Programs.Require("bash"), Ours("scripts/workers.sh"), .. words], environment).ExitsWithAsync(code);
+            Lab.Start([Programs.Require("bash"), Ours("scripts/workers.sh"), .. words], environment)
+                .ExitsWithAsync(code);
         Tool coordinator = _site.Coordinator();
         await coordinator.SaysAsync("listening");
         File.WriteAllText(
@@ -47,15 +48,16 @@ public sealed class DeployTests : IDisposable
                 @"\Adesk1: started as process \d+\n(desk1: it cannot give way.*\n)?desk2: started as process \d+\n",
                 started.Output);
             await Lab.StatusAsync(
-                "run", status => status.Workers.Count(worker => worker is { Name: Name, Connected: true, Done: > 0 }) == 2);
+                "run",
+                status => status.Workers.Count(worker => worker is { Name: Name, Connected: true, Done: > 0 }) == 2);
             Directory.CreateDirectory(Lab.In("config/iocluster"));
             File.Copy(Lab.In("join.json"), Lab.UsualJoinFile);
             Assert.Contains("desk2: already running", (await ScriptAsync(0, "start", "notepad.txt")).Output);
             Assert.Matches(
                 "desk1: running.*working for the coordinator.*\nswitched-off: .*refused\ndesk2: running",
                 (await ScriptAsync(1, "list", "powershell.txt")).Output);
-            Assert.DoesNotContain("chmod",
-                string.Concat(Directory.GetFiles(Lab.In("desk1"), "log", SearchOption.AllDirectories).Select(File.ReadAllText)));
+            string[] logs = Directory.GetFiles(Lab.In("desk1"), "log", SearchOption.AllDirectories);
+            Assert.DoesNotContain("chmod", string.Concat(logs.Select(File.ReadAllText)));
         }
         finally
         {
@@ -96,8 +98,9 @@ public sealed class DeployTests : IDisposable
         string unit = File.ReadAllText(Ours("cluster-config/iocluster-worker.service"))
             .Replace("=/usr/local/bin/iocluster", $"={_site.Executable()}");
         Lab.Write("worker.service", unit);
+        string analyze = Programs.Require("systemd-analyze");
         (int code, string complaints) =
-            Programs.Try(new ProcessStartInfo(Programs.Require("systemd-analyze"), ["verify", Lab.In("worker.service")]));
+            Programs.Try(new ProcessStartInfo(analyze, ["verify", Lab.In("worker.service")]));
         Assert.True(code == 0 && !complaints.Contains("worker.service", StringComparison.Ordinal), complaints);
 
         // A weight counts only among siblings, so the worker's group must stand beside that of the users.
@@ -107,8 +110,8 @@ public sealed class DeployTests : IDisposable
         _site.MakeJoinFile();
         string command = unit.Split('\n')
             .Single(line => line.StartsWith("ExecStart=", StringComparison.Ordinal))["ExecStart=".Length..];
-        Tool worker =
-            Lab.Start(["sh", "-c", $"exec {command.Replace("%d", Lab.Folder)}"], ("OPTIONS", "--threads 2 --name desk"));
+        string inLab = command.Replace("%d", Lab.Folder);
+        Tool worker = Lab.Start(["sh", "-c", $"exec {inLab}"], ("OPTIONS", "--threads 2 --name desk"));
         await worker.SaysAsync("worker desk lends 2 threads");
         worker.Signal("TERM");
         Assert.Contains($"SuccessExitStatus={await worker.ExitAsync()}\n", unit);

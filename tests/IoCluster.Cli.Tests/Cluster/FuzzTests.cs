@@ -34,7 +34,8 @@ public sealed class FuzzTests : IDisposable
     [InlineData(null)]
     [InlineData(4053)]
     public void Addresses(int? port) =>
-        Fuzz(3000, ["10.0.0.7:4053", "[fd00::7%2]:1", "lab7.lan:80", "[::1]"], text => HostPort.Parse(text, port), address =>
+        Fuzz(3000, ["10.0.0.7:4053", "[fd00::7%2]:1", "lab7.lan:80", "[::1]"],
+            text => HostPort.Parse(text, port), address =>
         {
             Assert.Equal(address, HostPort.Parse(address.ToString()));
             Assert.DoesNotMatch(@"[\s\[\]\p{Cc}]", address.Host);

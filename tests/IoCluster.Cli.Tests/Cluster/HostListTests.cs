@@ -3,7 +3,9 @@ using IoCluster.Cli.Tests.Cluster.Fixtures;
 
 namespace IoCluster.Cli.Tests.Cluster;
 
-/// <summary>Lists of hosts as people save them, read by scripts/workers.sh. A stand-in for ssh answers for every host.</summary>
+/// <summary>
+/// Lists of hosts as people save them, read by scripts/workers.sh. A stand-in for ssh answers for every host.
+/// </summary>
 public sealed class HostListTests : IDisposable
 {
     private const string Clean = "desk1\nann@desk2.lab\n10.0.0.7\n";
@@ -20,8 +22,14 @@ public sealed class HostListTests : IDisposable
         { "UTF-16 BE", [.. Encoding.BigEndianUnicode.Preamble, .. Encoding.BigEndianUnicode.GetBytes(Clean)] },
         { "UTF-16 without BOM", Encoding.Unicode.GetBytes(Clean) },
         { "Latin-1", Encoding.Latin1.GetBytes($"# Büro 2\n{Clean}") },
-        { "spaces", Encoding.UTF8.GetBytes("\n desk1 \t# Ann's\n\n#spare\n\tann@desk2.lab\u00A0\n10.0.0.7  \ndesk1\n") },
-        { "spreadsheet", Encoding.UTF8.GetBytes("\"# room 2, window\",\n\"desk1\",\n,\nann@desk2.lab;;\n,\"10.0.0.7\"\n") },
+        {
+            "spaces",
+            Encoding.UTF8.GetBytes("\n desk1 \t# Ann's\n\n#spare\n\tann@desk2.lab\u00A0\n10.0.0.7  \ndesk1\n")
+        },
+        {
+            "spreadsheet",
+            Encoding.UTF8.GetBytes("\"# room 2, window\",\n\"desk1\",\n,\nann@desk2.lab;;\n,\"10.0.0.7\"\n")
+        },
     };
 
     public static TheoryData<string, byte[]> Mistakes => new()
@@ -53,6 +61,7 @@ public sealed class HostListTests : IDisposable
     {
         File.WriteAllBytes(_lab.In(name), bytes);
         string script = Path.Combine(Lab.Repository, "scripts", "workers.sh");
-        return _lab.Start([Programs.Require("bash"), "-c", "ssh() { echo reached; }; . \"$0\" list \"$1\"", script, name]);
+        const string WithoutSsh = "ssh() { echo reached; }; . \"$0\" list \"$1\"";
+        return _lab.Start([Programs.Require("bash"), "-c", WithoutSsh, script, name]);
     }
 }

@@ -17,14 +17,14 @@ public sealed class JoinFileTests : IDisposable
     public void Coordinators_that_start_together_share_one_key_and_are_all_listed()
     {
         HostPort[] addresses = [.. Enumerable.Range(1, 8).Select(port => new HostPort("127.0.0.1", port))];
-        string[] keys =
-            [.. addresses.AsParallel().WithDegreeOfParallelism(8).Select(one => JoinFile.Announce(Join, [one]).Key.PrivateKey)];
+        ParallelQuery<HostPort> atOnce = addresses.AsParallel().WithDegreeOfParallelism(8);
+        string[] keys = [.. atOnce.Select(one => JoinFile.Announce(Join, [one]).Key.PrivateKey)];
         JoinFile file = JoinFile.Read(Join);
         Assert.Equal([file.Key.PrivateKey], keys.Distinct());
         Assert.Equal(addresses, file.Addresses.OrderBy(address => address.Port));
         Assert.Equal([Join], Directory.GetFiles(_site.Lab.Folder));
-        Assert.True(
-            OperatingSystem.IsWindows() || File.GetUnixFileMode(Join) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
+        const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(Join) == OwnerOnly);
     }
 
     [Fact]
@@ -35,11 +35,13 @@ public sealed class JoinFileTests : IDisposable
             JoinFile.Announce(Join, [new HostPort("127.0.0.1", port)]);
         }
 
-        Assert.Equal(
-            Enumerable.Range(9, JoinFile.MaxAddresses).Reverse(), JoinFile.Read(Join).Addresses.Select(address => address.Port));
+        IEnumerable<int> newestFirst = Enumerable.Range(9, JoinFile.MaxAddresses).Reverse();
+        Assert.Equal(newestFirst, JoinFile.Read(Join).Addresses.Select(address => address.Port));
     }
 
-    /// <summary>The first format, spelled out here so that a change to the writer cannot hide one to the reader.</summary>
+    /// <summary>
+    /// The first format, spelled out here so that a change to the writer cannot hide one to the reader.
+    /// </summary>
     [Theory]
     [InlineData("utf-8")]
     [InlineData("utf-16")]
@@ -61,7 +63,7 @@ public sealed class JoinFileTests : IDisposable
     }
 
     [Fact]
-    public void M14_Every_kind_of_damage_is_named()
+    public void Every_kind_of_damage_is_named()
     {
         string key = _site.MakeJoinFile().Key.PrivateKey.Replace("\n", "\\n"), whole = File.ReadAllText(Join);
         string[] damaged =
@@ -69,7 +71,8 @@ public sealed class JoinFileTests : IDisposable
             "", "[]", "null", "{}", whole[..^20], whole.Replace("\"format\": 1", "\"format\": \"one\""),
             whole.Replace($":{_site.Port}", ""), whole.Replace("\"addresses\": [", "\"addresses\": [7,"),
             whole.Replace("\"key\"", "\"kex\""),
-            whole.Replace("BEGIN CERT", "BEGIN CURT"), whole.Replace(key, ClusterKey.Generate().PrivateKey.Replace("\n", "\\n")),
+            whole.Replace("BEGIN CERT", "BEGIN CURT"),
+            whole.Replace(key, ClusterKey.Generate().PrivateKey.Replace("\n", "\\n")),
         ];
         Assert.All(damaged, text =>
         {
@@ -82,7 +85,7 @@ public sealed class JoinFileTests : IDisposable
     }
 
     [Fact]
-    public async Task M14_A_missing_or_damaged_join_file_and_a_taken_port_are_refused()
+    public async Task A_missing_or_damaged_join_file_and_a_taken_port_are_refused()
     {
         Lab lab = _site.Lab;
         await lab.RefusedAsync("worker join.json", "join.json does not exist");
@@ -109,7 +112,7 @@ public sealed class JoinFileTests : IDisposable
     }
 
     [Fact]
-    public async Task M14_A_join_file_that_others_can_read_is_used_with_a_warning()
+    public async Task A_join_file_that_others_can_read_is_used_with_a_warning()
     {
         _site.MakeJoinFile();
         Programs.Run("chmod", "644", Join);

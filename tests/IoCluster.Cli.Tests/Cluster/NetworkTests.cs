@@ -15,7 +15,7 @@ public sealed class NetworkTests : IDisposable
     }
 
     [Fact]
-    public async Task M4_M10_A_worker_that_is_cut_off_disturbs_no_other_and_comes_back_by_itself()
+    public async Task A_worker_that_is_cut_off_disturbs_no_other_and_comes_back_by_itself()
     {
         Network.Host hub = _network.AddHost(), near = _network.AddHost(), far = _network.AddHost();
         _network.IsolateAllBut(hub);
@@ -38,12 +38,13 @@ public sealed class NetworkTests : IDisposable
     }
 
     [Fact]
-    public async Task M9_Workers_behind_nat_and_firewalls_find_a_coordinator_whose_name_means_loopback()
+    public async Task Workers_behind_nat_and_firewalls_find_a_coordinator_whose_name_means_loopback()
     {
         Network.Host hub = _network.AddHost(), hidden = _network.AddHost(), walled = _network.AddHost();
         _network.PutBehindNat(hidden);
         walled.Firewall(
-            "table ip wall { chain input { type filter hook input priority 0; policy drop; ct state established accept; }; }");
+            "table ip wall { chain input { type filter hook input priority 0; policy drop; " +
+            "ct state established accept; }; }");
 
         // Of its three addresses, only the second leads anywhere.
         hub.Shell($"""

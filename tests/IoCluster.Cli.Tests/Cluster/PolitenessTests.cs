@@ -10,7 +10,7 @@ public sealed class PolitenessTests : IDisposable
     public void Dispose() => _site.Dispose();
 
     [Fact]
-    public async Task M13_Every_thread_of_a_worker_has_the_lowest_priority()
+    public async Task Every_thread_of_a_worker_has_the_lowest_priority()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "reads /proc");
         _site.MakeJoinFile();
@@ -25,7 +25,7 @@ public sealed class PolitenessTests : IDisposable
     }
 
     [Fact]
-    public async Task M13_A_worker_keeps_to_the_cores_that_it_is_given()
+    public async Task A_worker_keeps_to_the_cores_that_it_is_given()
     {
         _site.MakeJoinFile();
         await _site.Lab.Start("host worker join.json", ("SLURM_CPUS_PER_TASK", "1")).SaysAsync("lends 1 thread ");
@@ -33,7 +33,7 @@ public sealed class PolitenessTests : IDisposable
     }
 
     [Fact]
-    public async Task M13_A_worker_hands_its_tasks_back_on_sigterm_and_ends_when_idle()
+    public async Task A_worker_hands_its_tasks_back_on_sigterm_and_ends_when_idle()
     {
         Tool coordinator = _site.Coordinator(), worker = _site.Worker("leaving");
         await _site.WorkingAsync("leaving");

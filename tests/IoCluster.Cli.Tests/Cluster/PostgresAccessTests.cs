@@ -38,7 +38,8 @@ public sealed class PostgresAccessTests : IDisposable
         _server.Query("ALTER SYSTEM SET unix_socket_directories = '/tmp'");
         _server.Crash();
         _server.Start();
-        (string, string)[] environment = [("HOME", _lab.Folder), ("PGPORT", $"{_server.Port}"), ("PGUSER", "iocluster")];
+        (string, string)[] environment =
+            [("HOME", _lab.Folder), ("PGPORT", $"{_server.Port}"), ("PGUSER", "iocluster")];
         string command = $"{Sweep} --out run --journal postgres:///postgres";
 
         _lab.Write(".pgpass", "my secret\n");

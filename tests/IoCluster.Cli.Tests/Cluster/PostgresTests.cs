@@ -50,7 +50,8 @@ public sealed class PostgresTests : IDisposable
         Directory.Move(Lab.In("runs/a"), Lab.In("moved"));
         await Lab.RefusedAsync("sweep moved", "PostgreSQL", "--journal");
         await Lab.RefusedAsync($"sweep plain --journal {_server.Url}", "journal.db");
-        Assert.Equal(Lab.Read("plain/results.csv"), (await Lab.RunAsync($"export moved --journal {_server.Url}")).Output);
+        Tool export = await Lab.RunAsync($"export moved --journal {_server.Url}");
+        Assert.Equal(Lab.Read("plain/results.csv"), export.Output);
         await Lab.RunAsync("plot moved --output drawn.png", Journal);
         Assert.Equal(File.ReadAllBytes(Lab.In("moved/speedup.png")), File.ReadAllBytes(Lab.In("drawn.png")));
         Served page = await Served.OfAsync(Lab.Start("dashboard moved --listen 127.0.0.1:0", Journal));
@@ -74,7 +75,7 @@ public sealed class PostgresTests : IDisposable
     }
 
     [Fact]
-    public async Task S5_S6_S7_A_running_sweep_keeps_others_out_can_be_read_and_waits_for_its_database()
+    public async Task A_running_sweep_keeps_others_out_can_be_read_and_waits_for_its_database()
     {
         Tool coordinator = _site.Coordinator("", Journal);
         _site.Worker("steady");
@@ -98,7 +99,7 @@ public sealed class PostgresTests : IDisposable
 public sealed class PostgresGoneTests
 {
     [Fact]
-    public async Task S7_A_database_that_stays_away_ends_the_sweep_and_a_rerun_finishes_it()
+    public async Task A_database_that_stays_away_ends_the_sweep_and_a_rerun_finishes_it()
     {
         using var server = new PostgresServer();
         using var site = new Site();

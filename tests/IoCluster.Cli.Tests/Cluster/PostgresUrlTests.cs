@@ -54,7 +54,8 @@ public sealed class PostgresUrlTests
     [InlineData("sslmode=disable", "verify-full", SslMode.Disable)]
     public void The_server_is_checked_as_strictly_as_psql_would(string query, string? variable, SslMode mode)
     {
-        PostgresUrl url = PostgresUrl.Parse($"postgres://ann@db/x?{query}", name => name == "PGSSLMODE" ? variable : null);
+        string? Variable(string name) => name == "PGSSLMODE" ? variable : null;
+        PostgresUrl url = PostgresUrl.Parse($"postgres://ann@db/x?{query}", Variable);
         Assert.Equal(mode, url.Connection("test").SslMode);
     }
 

@@ -36,9 +36,11 @@ public sealed class SavedStateTests : IDisposable
             using var connection = new SqliteConnection($"Data Source={_lab.In("journal.db")};Pooling=false");
             connection.Open();
             using var refuse = new SqliteCommand(
-                "CREATE TRIGGER no_room BEFORE INSERT ON snapshot BEGIN SELECT RAISE(ABORT, 'no room'); END", connection);
+                "CREATE TRIGGER no_room BEFORE INSERT ON snapshot BEGIN SELECT RAISE(ABORT, 'no room'); END",
+                connection);
             refuse.ExecuteNonQuery();
-            Assert.Contains("no room", (await Assert.ThrowsAsync<JournalException>(() => ImportActor.StoreAsync(writer, State(31)))).Message);
+            var noRoom = await Assert.ThrowsAsync<JournalException>(() => ImportActor.StoreAsync(writer, State(31)));
+            Assert.Contains("no room", noRoom.Message);
             await system.Terminate();
         }
 
@@ -59,7 +61,8 @@ public sealed class SavedStateTests : IDisposable
         await held.DisposeAsync();
 
         server.Query("UPDATE iocluster_sweeps SET term = term + 1");
-        Assert.Contains("taken over", (await Assert.ThrowsAsync<JournalException>(() => ImportActor.StoreAsync(writer, State(3)))).Message);
+        var fenced = await Assert.ThrowsAsync<JournalException>(() => ImportActor.StoreAsync(writer, State(3)));
+        Assert.Contains("taken over", fenced.Message);
 
         Assert.Equal(2, Assert.Single(server.Journal("run").ReadStates()).Run.Progress);
         server.Query("DELETE FROM iocluster_sweeps WHERE name = 'run'");

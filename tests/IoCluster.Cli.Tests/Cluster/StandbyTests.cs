@@ -7,13 +7,14 @@ namespace IoCluster.Cli.Tests.Cluster;
 
 public sealed class StandbyTests : IDisposable
 {
-    private const string Standby = $"sweep {Site.Sweep} --threads 0 --listen 127.0.0.1:0 --join-file join.json --standby";
+    private const string Standby =
+        $"sweep {Site.Sweep} --threads 0 --listen 127.0.0.1:0 --join-file join.json --standby";
     private readonly Site _site = new();
 
     public void Dispose() => _site.Dispose();
 
     [Fact]
-    public async Task M15_Standbys_take_over_from_a_coordinator_that_dies_and_from_one_that_freezes()
+    public async Task Standbys_take_over_from_a_coordinator_that_dies_and_from_one_that_freezes()
     {
         using var server = new PostgresServer();
         (string, string) journal = ("IOCLUSTER_JOURNAL", server.Url);
@@ -52,7 +53,7 @@ public sealed class StandbyTests : IDisposable
     }
 
     [Fact]
-    public async Task M15_The_database_itself_refuses_the_writes_of_an_earlier_term_and_ends_one_that_hangs()
+    public async Task The_database_itself_refuses_the_writes_of_an_earlier_term_and_ends_one_that_hangs()
     {
         using var server = new PostgresServer();
         CancellationToken cancellation = TestContext.Current.CancellationToken;
@@ -72,7 +73,8 @@ public sealed class StandbyTests : IDisposable
         await old.DisposeAsync();
 
         await using PostgresLock successor = await TakeAsync();
-        Assert.Contains("taken over", (await Assert.ThrowsAsync<PostgresException>(() => WriteAsync(idle, 3))).MessageText);
+        var fenced = await Assert.ThrowsAsync<PostgresException>(() => WriteAsync(idle, 3));
+        Assert.Contains("taken over", fenced.MessageText);
         await Assert.ThrowsAnyAsync<NpgsqlException>(() => unfinished.CommitAsync(cancellation));
         Assert.Equal(1L, server.Query("SELECT count(*) FROM iocluster_journal"));
 
@@ -82,7 +84,7 @@ public sealed class StandbyTests : IDisposable
     }
 
     [Fact]
-    public async Task S5_A_standby_also_waits_for_a_folder_with_an_sqlite_journal()
+    public async Task A_standby_also_waits_for_a_folder_with_an_sqlite_journal()
     {
         Tool first = _site.Coordinator();
         _site.Worker("steady");

@@ -26,18 +26,20 @@ public sealed class StrangerTests : IDisposable
     public void Dispose() => _site.Dispose();
 
     [Fact]
-    public async Task M11_A_peer_without_the_key_hears_nothing_and_rubbish_costs_only_its_own_link()
+    public async Task A_peer_without_the_key_hears_nothing_and_rubbish_costs_only_its_own_link()
     {
         Tool coordinator = _site.Coordinator(), sound = _site.Worker("sound");
         await _site.WorkingAsync("sound");
-        ClusterKey ours = JoinFile.Read(_site.Lab.In("join.json")).Key, foreign = _site.MakeJoinFile("foreign.json").Key;
+        ClusterKey ours = JoinFile.Read(_site.Lab.In("join.json")).Key;
+        ClusterKey foreign = _site.MakeJoinFile("foreign.json").Key;
         byte[] rubbish = new byte[10_000];
         new Random(1).NextBytes(rubbish);
         using TcpClient mute = await ConnectAsync();
 
         await AnswerToAsync(rubbish, null);
         await AnswerToAsync("GET / HTTP/1.1\r\n\r\n"u8.ToArray(), null);
-        foreach (SslStreamCertificateContext? shown in new[] { null, foreign.AsWorker(() => { }).ClientCertificateContext })
+        SslStreamCertificateContext? foreignCertificate = foreign.AsWorker(() => { }).ClientCertificateContext;
+        foreach (SslStreamCertificateContext? shown in new[] { null, foreignCertificate })
         {
             SslClientAuthenticationOptions options = ours.AsWorker(() => { });
             options.ClientCertificateContext = shown;
@@ -45,7 +47,8 @@ public sealed class StrangerTests : IDisposable
         }
 
         // With the key there is a greeting, an empty frame, and then the link is closed for the fault.
-        byte[][] faults = [BitConverter.GetBytes(Link.MaxFrame + 1), [0xff, 0xff, 0xff, 0xff], [100, 0, 0, 0, .. rubbish]];
+        byte[] tooLong = BitConverter.GetBytes(Link.MaxFrame + 1);
+        byte[][] faults = [tooLong, [0xff, 0xff, 0xff, 0xff], [100, 0, 0, 0, .. rubbish]];
         foreach (byte[] fault in faults)
         {
             Assert.Equal(new byte[4], (await AnswerToAsync(fault, ours.AsWorker(() => { }))).Take(4));
@@ -60,7 +63,7 @@ public sealed class StrangerTests : IDisposable
     }
 
     [Fact]
-    public async Task M8_M11_Another_protocol_is_refused_and_only_whole_blocks_of_this_sweep_are_recorded()
+    public async Task Another_protocol_is_refused_and_only_whole_blocks_of_this_sweep_are_recorded()
     {
         Tool coordinator = _site.Coordinator();
         await _site.Lab.StatusAsync("run", status => status.Waiting is not null);
@@ -87,11 +90,12 @@ public sealed class StrangerTests : IDisposable
 
         Send(Greeting(MessageFormat.Protocol + 1, id: 1));
         string reason = (await HearAsync<Refused>(_ => true)).Reason;
-        Assert.Matches($"9.9.9 with protocol {MessageFormat.Protocol + 1}.* with protocol {MessageFormat.Protocol}", reason);
+        int protocol = MessageFormat.Protocol;
+        Assert.Matches($"9.9.9 with protocol {protocol + 1}.* with protocol {protocol}", reason);
         await coordinator.SaysAsync(reason);
 
         long number = 0;
-        void Deliver(Assignment task, Identity identity, long point, double[] values, Action<byte[]>? spoil = null)
+        void SendBlock(Assignment task, Identity identity, long point, double[] values, Action<byte[]>? spoil = null)
         {
             var rows = new RowBlockBuilder(new BlockHead(identity, task.Points, "9.9.9", "odd"), most: 1);
             rows.Add(point, new Row(Status.Ok, values));
@@ -104,25 +108,25 @@ public sealed class StrangerTests : IDisposable
         Assignment probe = (await HearAsync<Assign>(_ => true)).Assignment;
         Send(new Fetch(probe.Points, Piece: 0));
         double[] known = (await HearAsync<Fetched>(_ => true)).Piece.Values.ToArray();
-        Deliver(probe, probe.Identity, 0, [SleepySolver.Tau(known[0], known[1])]);
+        SendBlock(probe, probe.Identity, 0, [SleepySolver.Tau(known[0], known[1])]);
         Assignment task = (await HearAsync<Assign>(assign => assign.Assignment.Task != probe.Task)).Assignment;
 
         Send(new Fetch(task.Points, Piece: -1));
-        Deliver(task, task.Identity, 0, [42], block => block[^3] ^= 1);
-        Deliver(task, task.Identity with { Revision = 2 }, 0, [42]);
-        Deliver(task, probe.Identity, 0, [42]);
-        Deliver(task with { Points = probe.Points }, task.Identity, 0, [42]);
-        Deliver(task, task.Identity, Site.Points + 1, [42]);
-        Deliver(task, task.Identity with { Columns = ["tau_alpha", "more"] }, 0, [42, 42]);
-        Deliver(task, task.Identity with { Columns = [] }, 0, []);
+        SendBlock(task, task.Identity, 0, [42], block => block[^3] ^= 1);
+        SendBlock(task, task.Identity with { Revision = 2 }, 0, [42]);
+        SendBlock(task, probe.Identity, 0, [42]);
+        SendBlock(task with { Points = probe.Points }, task.Identity, 0, [42]);
+        SendBlock(task, task.Identity, Site.Points + 1, [42]);
+        SendBlock(task, task.Identity with { Columns = ["tau_alpha", "more"] }, 0, [42, 42]);
+        SendBlock(task, task.Identity with { Columns = [] }, 0, []);
         await HearAsync<Acknowledged>(receipt => receipt.Number == number);
-        Assert.Empty(_site.Lab.StoredParts("run"));
+        Assert.Empty(_site.Lab.StoredUnits("run"));
         await coordinator.SaysAsync("not whole");
 
         // The same row with the right value is taken, so it was the faults that kept the others out.
-        Deliver(task, task.Identity, 0, [SleepySolver.Tau(0.5, 0)]);
+        SendBlock(task, task.Identity, 0, [SleepySolver.Tau(0.5, 0)]);
         await HearAsync<Acknowledged>(receipt => receipt.Number == number);
-        Assert.Single(_site.Lab.StoredParts("run"));
+        Assert.Single(_site.Lab.StoredUnits("run"));
         await system.Terminate();
         await _site.FinishAsync(coordinator);
     }
@@ -134,7 +138,9 @@ public sealed class StrangerTests : IDisposable
         return client;
     }
 
-    /// <summary>Sends bytes, in plain or through TLS, and returns all that comes back before the coordinator hangs up.</summary>
+    /// <summary>
+    /// Sends bytes, in plain or through TLS, and returns all that comes back before the coordinator hangs up.
+    /// </summary>
     private async Task<byte[]> AnswerToAsync(byte[] bytes, SslClientAuthenticationOptions? tls)
     {
         using TcpClient client = await ConnectAsync();

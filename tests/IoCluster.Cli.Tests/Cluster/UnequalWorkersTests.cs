@@ -12,7 +12,7 @@ public sealed class UnequalWorkersTests : IDisposable
     public void Dispose() => _site.Dispose();
 
     [Fact]
-    public async Task M5_The_end_waits_neither_for_a_slow_worker_nor_for_one_that_hangs()
+    public async Task The_end_waits_neither_for_a_slow_worker_nor_for_one_that_hangs()
     {
         Tool coordinator = _site.Coordinator();
         _site.Worker("normal");
@@ -20,8 +20,10 @@ public sealed class UnequalWorkersTests : IDisposable
         Tool hung = _site.Worker("hung", (Fault.HangAll, "1"));
 
         // Its point takes an hour, and shows progress all the while, so its lease never runs out.
-        Tool crawling = _site.Start([], "host worker join.json --wait --threads 1 --name crawling", (Fault.SlowerBy, "72000"));
-        await Task.WhenAll(hung.SaysAsync(Site.Welcome), crawling.SaysAsync(Site.Welcome), _site.WorkingAsync("normal", "slow"));
+        const string Crawling = "host worker join.json --wait --threads 1 --name crawling";
+        Tool crawling = _site.Start([], Crawling, (Fault.SlowerBy, "72000"));
+        Task othersWork = _site.WorkingAsync("normal", "slow");
+        await Task.WhenAll(hung.SaysAsync(Site.Welcome), crawling.SaysAsync(Site.Welcome), othersWork);
 
         JsonNode status = await _site.Lab.JsonAsync("host status run");
         Dictionary<string, double> rates = (status["workers"]?.AsArray() ?? [])
@@ -35,14 +37,14 @@ public sealed class UnequalWorkersTests : IDisposable
     }
 
     [Fact]
-    public async Task M6_A_point_that_kills_every_worker_fails_alone()
+    public async Task A_point_that_kills_every_worker_fails_alone()
     {
         Tool coordinator = _site.Lab.Start(
             "sweep --model sleepy --seconds 0.05 --T 0.5 --gamma 1..60:1 --out run --threads 0 " +
             "--listen 127.0.0.1:0 --join-file join.json");
         await Task.WhenAll(KeepStartingAsync("one"), KeepStartingAsync("other"));
         await coordinator.ExitsWithAsync(3);
-        IReadOnlyDictionary<string, string> failed = Assert.Single(_site.Lab.Results("run"), row => row["status"] != "ok");
+        var failed = Assert.Single(_site.Lab.Results("run"), row => row["status"] != "ok");
         Assert.Equal(("23", "failed"), (failed["gamma"], failed["status"]));
         Assert.Equal(60, _site.Lab.Results("run").Count);
 
@@ -58,13 +60,14 @@ public sealed class UnequalWorkersTests : IDisposable
     }
 
     [Fact]
-    public async Task M7_M8_Workers_that_are_wrong_failing_or_of_another_revision_record_nothing()
+    public async Task Workers_that_are_wrong_failing_or_of_another_revision_record_nothing()
     {
         Tool coordinator = _site.Coordinator();
         _site.Worker("sound");
         await _site.WorkingAsync("sound");
         _site.Worker("failing", (Fault.ThrowAll, "1"));
-        Tool wrong = _site.Worker("wrong", (Fault.WrongBy, "1.000001")), newer = _site.Worker("newer", (Fault.Revision, "2"));
+        Tool wrong = _site.Worker("wrong", (Fault.WrongBy, "1.000001"));
+        Tool newer = _site.Worker("newer", (Fault.Revision, "2"));
 
         await Task.WhenAll(wrong.ExitsWithAsync(2), newer.ExitsWithAsync(2));
         Assert.Contains("known point", wrong.Error);

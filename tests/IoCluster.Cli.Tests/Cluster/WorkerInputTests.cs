@@ -54,7 +54,8 @@ public sealed class WorkerInputTests
     [InlineData("19:60-07:00")]
     [InlineData("07:00-07:00")]
     [InlineData("19-7,")]
-    public void Hours_that_are_unclear_are_refused(string text) => Assert.Throws<InputException>(() => Hours.Parse(text));
+    public void Hours_that_are_unclear_are_refused(string text) =>
+        Assert.Throws<InputException>(() => Hours.Parse(text));
 
     [Theory]
     [InlineData("0.0.0.0:4053", "0.0.0.0", 4053)]
@@ -76,5 +77,6 @@ public sealed class WorkerInputTests
     [InlineData("10.1:4053")]
     [InlineData("::1")]
     [InlineData("tcp://lab7:4053")]
-    public void An_address_that_is_unclear_is_refused(string text) => Assert.Throws<InputException>(() => HostPort.Parse(text));
+    public void An_address_that_is_unclear_is_refused(string text) =>
+        Assert.Throws<InputException>(() => HostPort.Parse(text));
 }

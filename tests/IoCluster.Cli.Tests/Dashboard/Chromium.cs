@@ -16,8 +16,10 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser) : IAsyn
 
     /// <summary>These keep the browser from calling its makers.</summary>
     private static readonly string[] Flags =
-        ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-            "--disable-sync"];
+    [
+        "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+        "--disable-component-update", "--disable-sync",
+    ];
 
     public static string? Program { get; } = (
         from name in Names
@@ -28,8 +30,8 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser) : IAsyn
     {
         string program = Program ?? throw new FileNotFoundException("There is no chromium on PATH.");
         IPlaywright playwright = await Playwright.CreateAsync();
-        return new Chromium(playwright,
-            await playwright.Chromium.LaunchAsync(new() { ExecutablePath = program, Args = Flags, Timeout = Deadline }));
+        var options = new BrowserTypeLaunchOptions { ExecutablePath = program, Args = Flags, Timeout = Deadline };
+        return new Chromium(playwright, await playwright.Chromium.LaunchAsync(options));
     }
 
     /// <summary>A blank page with an empty cache.</summary>
@@ -45,7 +47,8 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser) : IAsyn
     {
         await using ICDPSession session = await browser.NewBrowserCDPSessionAsync();
         JsonElement answer = await session.SendAsync("SystemInfo.getProcessInfo") ?? default;
-        return answer.GetProperty("processInfo").EnumerateArray().Sum(process => process.GetProperty("cpuTime").GetDouble());
+        var processes = answer.GetProperty("processInfo").EnumerateArray();
+        return processes.Sum(process => process.GetProperty("cpuTime").GetDouble());
     }
 
     public async ValueTask DisposeAsync()

@@ -30,10 +30,10 @@ public sealed class FollowerTests
         for (int step = 0; step < 300; step++)
         {
             // Some of these are not on the grid, and many are there already.
-            Part[] parts = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ =>
+            Part[] units = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ =>
                 new Part([random.Next(1, 7), random.Next(0, 14)], 0, 1, statuses[random.Next(6)], [random.NextDouble()],
                     $"step {step}"))];
-            _journal.Append(sweep.Setup, parts).Records[^1][0] ^= (byte)(random.Next(20) == 0 ? 1 : 0);
+            _journal.Append(sweep.Setup, units).Records[^1][0] ^= (byte)(random.Next(20) == 0 ? 1 : 0);
             CatchUp(replay, () => random.Next(2) == 0);
             View view = MapOf(follower, ("x_from", Numbers.Format(random.Next(12))));
             follower.Fill(view, () => random.Next(2) == 0);
@@ -44,8 +44,9 @@ public sealed class FollowerTests
                 Dictionary<long, Row> rows = table.Rows().ToDictionary(row => row.Index, row => row.Result);
                 Assert.Equal(view.Sample.Points.Select(rows.GetValueOrDefault)
                     .Select(Text), view.Sample.Points.Select(view.Rows.RowOf).Select(Text));
+                var notOk = rows.Where(row => row.Value.Status != Status.Ok);
                 Assert.Equal(
-                    rows.Where(row => row.Value.Status != Status.Ok).Select(row => (row.Key, row.Value.Status, row.Value.Message))
+                    notOk.Select(row => (row.Key, row.Value.Status, row.Value.Message))
                         .Order(),
                     follower.Problems.Listed.Select(item => (item.Point, item.Row.Status, item.Row.Message)).Order());
                 Assert.Equal(table.DamagedRecords, follower.DamagedRecords);
@@ -59,16 +60,18 @@ public sealed class FollowerTests
         Sweep sweep = Sleepy("lin:1..1000:1000", "0..999999:1");
         for (int line = 1; line <= 1000; line++)
         {
+            IEnumerable<int> gammas = Enumerable.Range(500_000, 10);
             _journal.Append(
                 sweep.Setup,
-                [.. Enumerable.Range(500_000, 10).Select(gamma => new Part([line, gamma], 0, 1, Status.Ok, [line + gamma]))]);
+                [.. gammas.Select(gamma => new Part([line, gamma], 0, 1, Status.Ok, [line + gamma]))]);
         }
 
         var replay = new Replay(sweep, _journal);
         var follower = new JournalFollower(replay);
         CatchUp(replay, Never);
         MapSample whole = MapOf(follower).Sample;
-        Assert.Equal((1_000_000_000, 0, 999_999, 1, 1000), (whole.Total, whole.X[0], whole.X[^1], whole.Y[0], whole.Y[^1]));
+        Assert.Equal(
+            (1_000_000_000, 0, 999_999, 1, 1000), (whole.Total, whole.X[0], whole.X[^1], whole.Y[0], whole.Y[^1]));
         Assert.InRange(whole.Points.Length, MapSample.MostPoints * 0.9, MapSample.MostPoints);
 
         View zoomed = MapOf(follower, ("x_from", "499999"), ("x_to", "500001"), ("y_from", "7"), ("y_to", "8"));
@@ -81,8 +84,8 @@ public sealed class FollowerTests
     [Fact]
     public void A_long_list_is_thinned_evenly_and_a_zoom_has_all_its_points()
     {
-        var list = new PointList(
-            Sleepy("1", "0").Points.Frame, Enumerable.Range(1, 100_000).Select(n => new[] { 1 + (n * 1e-3), n }), Standard.Uncoupled);
+        IEnumerable<double[]> listed = Enumerable.Range(1, 100_000).Select(n => new[] { 1 + (n * 1e-3), n });
+        var list = new PointList(Sleepy("1", "0").Points.Frame, listed, Standard.Uncoupled);
         var follower = new JournalFollower(new Replay(Sleepy("1", "0") with { Points = list }, _journal));
         MapSample whole = MapOf(follower).Sample;
         Assert.Equal(100_000, whole.Total);
@@ -91,7 +94,7 @@ public sealed class FollowerTests
     }
 
     [Fact]
-    public void A_map_gets_coarser_until_its_parts_fit_in_memory()
+    public void A_map_gets_coarser_until_its_rows_fit_in_memory()
     {
         Sweep sweep = Sleepy("1..50:1", "0..49:1");
         for (int n = 0; n < 2500; n++)
@@ -113,7 +116,8 @@ public sealed class FollowerTests
         Sweep sweep = Sleepy("1", "0..999:1");
         var index = new RecordIndex(mostEntries: 16);
         long[] points = [.. Enumerable.Range(0, 1000).Select(n => (long)(n ^ 5))];
-        Array.ForEach([.. points.Index()], record => index.Add(new RecordId(record.Index + 1), [Stretch.Of(record.Item)]));
+        Array.ForEach(
+            [.. points.Index()], record => index.Add(new RecordId(record.Index + 1), [Stretch.Of(record.Item)]));
         Assert.InRange(index.Count, 8, 16);
         Assert.All(points.Index(), record =>
         {
@@ -127,7 +131,8 @@ public sealed class FollowerTests
     private static Sweep Sleepy(string temperatures, string gammas) =>
         Sweep.From(new Catalog([SleepySolver.Kind]), Request.Of(("T", temperatures), ("gamma", gammas)));
 
-    private static bool CatchUp(Replay replay, Func<bool> pause) => replay.CatchUp(pause, TestContext.Current.CancellationToken);
+    private static bool CatchUp(Replay replay, Func<bool> pause) =>
+        replay.CatchUp(pause, TestContext.Current.CancellationToken);
 
     private static View MapOf(JournalFollower follower, params (string, string)[] query) =>
         follower.Map(MapRequest.Read(Request.Of(query), follower.Axes));

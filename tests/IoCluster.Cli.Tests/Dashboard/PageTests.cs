@@ -80,13 +80,15 @@ public sealed class PageTests(BrowserFixture browser) : IDisposable
         await tab.ShowsAsync("#map-key", "frozen");
         await tab.ShowsAsync("#problems", "frozen");
         double[] Column(string name, string p) =>
-            [.. Lab.Results("<i>run").Where(row => row["p"] == p && row["T"] == "0.613").Select(row => row.Number(name))];
+            [.. Lab.Results("<i>run").Where(row => row["p"] == p && row["T"] == "0.613")
+                .Select(row => row.Number(name))];
         const string Line = "lines.data.find(trace => trace.name === 'T = 0.613')";
         Assert.Equal(Column("speedup", "3"), (await tab.ChartsAsync($"{Line}.y")).Numbers());
 
         await tab.ClickAsync(0.375, 0.5, "p = 3, T = 0.613, γ = 2.4");
         JsonNode curve = await tab.ChartsAsync("point.data.find(trace => trace.name === 'C11')");
-        (double[] t, double[] c) = (curve["x"].Numbers(), curve["y"].Numbers());
+        double[] t = curve["x"].Numbers();
+        double[] c = curve["y"].Numbers();
         int after = Array.FindIndex(c, value => value < 1 / Math.E);
         Assert.InRange(Column("tau_alpha", "3")[1], t[after - 1], t[after]);
         await tab.ShowsAsync("#point-row", Lab.Results("<i>run")[9]["tau_alpha"]);
@@ -102,7 +104,8 @@ public sealed class PageTests(BrowserFixture browser) : IDisposable
         await tab.ChartsAsync($"lines.layout.yaxis.title.text === 't_peak' && {Line}.text[0].startsWith('p = 4')");
         Assert.Equal(Column("t_peak", "4"), (await tab.ChartsAsync($"{Line}.y")).Numbers());
         await tab.Page.SelectOptionAsync("select[name=x]", "T");
-        await tab.ChartsAsync("map.layout.xaxis.ticktext.join() === '0.5,0.613,0.65' && map.layout.yaxis.title.text === 'γ'");
+        await tab.ChartsAsync(
+            "map.layout.xaxis.ticktext.join() === '0.5,0.613,0.65' && map.layout.yaxis.title.text === 'γ'");
 
         IDownload download = await tab.Page.RunAndWaitForDownloadAsync(() => tab.Page.ClickAsync("text=CSV"));
         Assert.Equal(Lab.Read("<i>run/results.csv"), File.ReadAllText(await download.PathAsync()));

@@ -17,12 +17,15 @@ internal sealed partial record Served(Tool Tool, Uri Address)
     public static async Task<Served> OfAsync(Tool tool)
     {
         await tool.SaysAsync("dashboard: http");
-        return new Served(
-            tool, new Uri(await Wait.ForAsync(() => Printed().Match(tool.Error) is { Success: true } m ? m.Value : null, tool)));
+        string? Address() => Printed().Match(tool.Error) is { Success: true } match ? match.Value : null;
+        return new Served(tool, new Uri(await Wait.ForAsync(Address, tool)));
     }
 
-    public Task<HttpResponseMessage> SendAsync(string route, string? host = null, HttpMethod? method = null) =>
-        Client.SendAsync(new HttpRequestMessage(method ?? HttpMethod.Get, new Uri(Address, route)) { Headers = { Host = host } });
+    public Task<HttpResponseMessage> SendAsync(string route, string? host = null, HttpMethod? method = null)
+    {
+        var target = new Uri(Address, route);
+        return Client.SendAsync(new HttpRequestMessage(method ?? HttpMethod.Get, target) { Headers = { Host = host } });
+    }
 
     public async Task<string> TextAsync(string route, HttpStatusCode expected = HttpStatusCode.OK, string? host = null)
     {
@@ -64,7 +67,8 @@ internal sealed partial record Served(Tool Tool, Uri Address)
 internal static class JsonNumbers
 {
     /// <summary>An array of numbers, with NaN for null.</summary>
-    public static double[] Numbers(this JsonNode? array) => [.. array.Items().Select(item => (double?)item ?? double.NaN)];
+    public static double[] Numbers(this JsonNode? array) =>
+        [.. array.Items().Select(item => (double?)item ?? double.NaN)];
 
     public static JsonArray Items(this JsonNode? array) => Assert.IsType<JsonArray>(array);
 }

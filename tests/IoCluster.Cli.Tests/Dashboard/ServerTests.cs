@@ -35,8 +35,9 @@ public sealed class ServerTests : IDisposable
                 "lines_with_values transition").Split(' '),
             map.AsObject().Select(pair => pair.Key));
         Assert.Equal([-0.1, 0.01, 0.1], map["y"].Numbers());
+        var rowsOfMap = _lab.Results("run").Where(row => row["p"] == "4");
         Assert.Equal(
-            _lab.Results("run").Where(row => row["p"] == "4").OrderBy(row => (row.Number("epsilon"), row.Number("gamma")))
+            rowsOfMap.OrderBy(row => (row.Number("epsilon"), row.Number("gamma")))
                 .Select(row => row.Number("speedup")),
             map["values"].Numbers());
         JsonNode point = await served.AskAsync("point?p=4&epsilon=0.01&gamma=2");
@@ -62,7 +63,8 @@ public sealed class ServerTests : IDisposable
 
         await served.TextAsync("journal.db", HttpStatusCode.NotFound);
         await served.TextAsync("points-0123456789abcdef.csv", HttpStatusCode.NotFound);
-        Assert.Equal(HttpStatusCode.MethodNotAllowed, (await served.SendAsync("api/sweep", method: HttpMethod.Post)).StatusCode);
+        using HttpResponseMessage posted = await served.SendAsync("api/sweep", method: HttpMethod.Post);
+        Assert.Equal(HttpStatusCode.MethodNotAllowed, posted.StatusCode);
         foreach (string route in new[] { "", "api/sweep", "results.csv" })
         {
             await served.TextAsync(route, HttpStatusCode.Forbidden, host: "localhost.example.org");
@@ -86,8 +88,9 @@ public sealed class ServerTests : IDisposable
         Served served = await Served.StartAsync(_lab, "run", "127.0.0.2:0"), other =
             await Served.StartAsync(_lab, "run", "127.0.0.2:0");
         Assert.Matches("^/[0-9a-f]{32}/$", served.Address.AbsolutePath);
-        foreach (string route in new[] { "", "main.js", "api/sweep", "api/map", "api/point", "results.csv", "results.parquet",
-            "sweep.toml" })
+        string[] routes =
+            ["", "main.js", "api/sweep", "api/map", "api/point", "results.csv", "results.parquet", "sweep.toml"];
+        foreach (string route in routes)
         {
             await served.TextAsync(route, host: "lab7.example.org");
             await served.TextAsync($"/{route}", HttpStatusCode.Forbidden, host: "localhost");
@@ -105,10 +108,11 @@ public sealed class ServerTests : IDisposable
         await _lab.StatusAsync("run", status => status.Done > 1);
         Served served = await Served.StartAsync(_lab, "run");
         JsonNode running = await served.AskAsync("sweep", Is("running"));
-        ILookup<string?, JsonNode?> problems = running["problems"].Items().ToLookup(problem => (string?)problem?["status"]);
+        var problems = running["problems"].Items().ToLookup(problem => (string?)problem?["status"]);
         Assert.Single(problems["failed"]);
         Assert.NotEmpty(problems["inexact"]);
-        Assert.All(problems["inexact"], row => Assert.Contains("baseline at gamma = 0 is failed", (string?)row?["message"]));
+        const string Cause = "baseline at gamma = 0 is failed";
+        Assert.All(problems["inexact"], row => Assert.Contains(Cause, (string?)row?["message"]));
 
         // A coordinator that is frozen still holds the lock, but its last rate is not passed off as the present one.
         hanging.Signal("STOP");

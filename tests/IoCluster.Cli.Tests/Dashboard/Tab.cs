@@ -37,7 +37,8 @@ internal sealed class Tab : IAsyncDisposable
         page.Console += (_, message) =>
         {
             // The browser also logs every request that fails, which some tests bring about.
-            if (message.Type == "error" && !message.Text.StartsWith("Failed to load resource", StringComparison.Ordinal))
+            bool isAboutLoading = message.Text.StartsWith("Failed to load resource", StringComparison.Ordinal);
+            if (message.Type == "error" && !isAboutLoading)
             {
                 _faults.Enqueue(message.Text);
             }
@@ -125,17 +126,21 @@ internal sealed class Tab : IAsyncDisposable
         await Page.Mouse.UpAsync();
     }
 
-    /// <summary>Checks that nothing went wrong, and that nothing was asked of any other server or outside the token.</summary>
+    /// <summary>
+    /// Checks that nothing went wrong, and that nothing was asked of any other server or outside the token.
+    /// </summary>
     public void AssertClean(params Served[] servers)
     {
         Assert.Empty(_faults);
         Assert.Contains(_requests, url => url.EndsWith("/plotly.js", StringComparison.Ordinal));
         string[] allowed = ["data:", "blob:", .. servers.Select(server => server.Address.ToString())];
-        Assert.All(_requests, url => Assert.Contains(allowed, start => url.StartsWith(start, StringComparison.Ordinal)));
+        Assert.All(_requests,
+            url => Assert.Contains(allowed, start => url.StartsWith(start, StringComparison.Ordinal)));
     }
 
     /// <summary>Saves a screenshot, if IOCLUSTER_TEST_SCREENSHOTS names a folder.</summary>
-    public Task ScreenshotAsync(string name) => Environment.GetEnvironmentVariable("IOCLUSTER_TEST_SCREENSHOTS") is { } folder
+    public Task ScreenshotAsync(string name) =>
+        Environment.GetEnvironmentVariable("IOCLUSTER_TEST_SCREENSHOTS") is { } folder
         ? Page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}.png"), FullPage = true })
         : Task.CompletedTask;
 

@@ -61,14 +61,14 @@ public sealed class ColleagueTests : IDisposable
     public void A_commit_that_was_broken_off_is_undone_for_a_reader_and_not_in_the_folder()
     {
         _lab.CopySample("1/collocation", "run");
-        int rows = _lab.StoredParts("run").Count;
+        int rows = _lab.StoredUnits("run").Count;
         using SqliteConnection writer = Sleepy.Open(_lab, "run");
         SqliteFiles.Execute(writer, "PRAGMA cache_size = 1; BEGIN; UPDATE journal SET message = zeroblob(1000000)");
         Programs.Run("cp", "-r", _lab.In("run"), _lab.In("killed"));
         Assert.True(File.Exists(_lab.In("killed/journal.db-journal")));
         Dictionary<string, string> before = _lab.Snapshot();
 
-        Assert.Equal(rows, _lab.StoredParts("killed").Count);
+        Assert.Equal(rows, _lab.StoredUnits("killed").Count);
         Assert.Equal(before, _lab.Snapshot());
     }
 

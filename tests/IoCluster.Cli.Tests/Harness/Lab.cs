@@ -25,11 +25,12 @@ internal sealed partial class Lab : IDisposable
     public string UsualJoinFile => Path.Combine(Folder, "config", "iocluster", "join.json");
 
     /// <summary>Splits a command at spaces, but not within single quotes.</summary>
-    public static string[] Words(string command) => [.. Word().Matches(command).Select(match => match.Value.Trim('\''))];
+    public static string[] Words(string command) =>
+        [.. Word().Matches(command).Select(match => match.Value.Trim('\''))];
 
     /// <summary>
-    /// The program and arguments for an iocluster command. One that names the sleepy model or sets a fault runs in the test host;
-    /// so does one that begins with <c>host</c>.
+    /// The program and arguments for an iocluster command. One that names the sleepy model or sets a fault runs in the
+    /// test host; so does one that begins with <c>host</c>.
     /// </summary>
     public static string[] CommandFor(string command, params (string Name, string Value)[] environment)
     {
@@ -67,7 +68,8 @@ internal sealed partial class Lab : IDisposable
         (await RunAsync($"{command} --json", environment)).Json;
 
     /// <summary>
-    /// Runs a command that must be refused: exit code 2, a message with these words, no stack trace, and no file changed.
+    /// Runs a command that must be refused: exit code 2, a message with these words, no stack trace, and no file
+    /// changed.
     /// </summary>
     public async Task<string> RefusedAsync(string command, params string[] words)
     {
@@ -97,7 +99,9 @@ internal sealed partial class Lab : IDisposable
     public IReadOnlyList<IReadOnlyDictionary<string, string>> Results(string folder) =>
         CsvText.Rows(Read($"{folder}/results.csv"));
 
-    /// <summary>Waits until the <c>status.json</c> of a sweep's folder meets a condition. It costs no process.</summary>
+    /// <summary>
+    /// Waits until the <c>status.json</c> of a sweep's folder meets a condition. It costs no process.
+    /// </summary>
     public Task<SweepStatus> StatusAsync(string folder, Func<SweepStatus, bool> condition) =>
         Wait.ForAsync(
             () => SweepStatus.Read(In($"{folder}/status.json")) is { } status && condition(status) ? status : null,
@@ -105,12 +109,14 @@ internal sealed partial class Lab : IDisposable
 
     public SqliteJournal Journal(string folder) => new(new SweepFolder(In(folder)));
 
-    /// <summary>Every part in a folder's SQLite journal, in the order of storing.</summary>
-    public IReadOnlyList<Part> StoredParts(string folder) => [.. Part.In(Journal(folder))];
+    /// <summary>Every unit in a folder's SQLite journal, in the order of storing.</summary>
+    public IReadOnlyList<Part> StoredUnits(string folder) => [.. Part.In(Journal(folder))];
 
-    public void AssertNothingStoredTwice(string folder) => Assert.Distinct(
-        StoredParts(folder)
-            .Select(part => (string.Join(' ', part.Point.Select(BitConverter.DoubleToInt64Bits)), part.Index, part.Progress)));
+    public void AssertNothingStoredTwice(string folder)
+    {
+        static string Bits(double[] point) => string.Join(' ', point.Select(BitConverter.DoubleToInt64Bits));
+        Assert.Distinct(StoredUnits(folder).Select(unit => (Bits(unit.Point), unit.Index, unit.Progress)));
+    }
 
     public void Dispose()
     {
@@ -122,10 +128,15 @@ internal sealed partial class Lab : IDisposable
         Directory.Delete(Folder, recursive: true);
     }
 
-    private static string FindRepository(string? folder) =>
-        folder is null ? throw new DirectoryNotFoundException("The tests run from within a checkout.")
-        : File.Exists(Path.Combine(folder, "IoCluster.sln")) ? folder
-        : FindRepository(Path.GetDirectoryName(folder));
+    private static string FindRepository(string? folder)
+    {
+        while (folder is not null && !File.Exists(Path.Combine(folder, "IoCluster.sln")))
+        {
+            folder = Path.GetDirectoryName(folder);
+        }
+
+        return folder ?? throw new DirectoryNotFoundException("The tests run from within a checkout.");
+    }
 
     [GeneratedRegex("'[^']*'|[^ ]+")]
     private static partial Regex Word();
@@ -134,5 +145,6 @@ internal sealed partial class Lab : IDisposable
     public Dictionary<string, string> Snapshot() =>
         new DirectoryInfo(Folder).EnumerateFileSystemInfos("*", SearchOption.AllDirectories)
         .ToDictionary(
-            entry => entry.FullName, entry => entry is FileInfo file ? $"{file.Length} {file.LastWriteTimeUtc.Ticks}" : "folder");
+            entry => entry.FullName,
+            entry => entry is FileInfo file ? $"{file.Length} {file.LastWriteTimeUtc.Ticks}" : "folder");
 }

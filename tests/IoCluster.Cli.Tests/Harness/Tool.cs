@@ -18,7 +18,9 @@ internal sealed class Tool : IDisposable
         info.RedirectStandardOutput = info.RedirectStandardError = info.RedirectStandardInput = true;
         info.StandardOutputEncoding = info.StandardErrorEncoding = Encoding.UTF8;
         _process = Process.Start(info) ?? throw new InvalidOperationException($"{info.FileName} did not start.");
-        _drained = Task.WhenAll(DrainAsync(_process.StandardOutput, _output), DrainAsync(_process.StandardError, _error));
+        Task output = DrainAsync(_process.StandardOutput, _output);
+        Task error = DrainAsync(_process.StandardError, _error);
+        _drained = Task.WhenAll(output, error);
     }
 
     public int Id => _process.Id;

@@ -18,7 +18,7 @@ public sealed class ModelTests : IDisposable
         await _lab.RunAsync($"{Sweep} --samples 1000 --out fresh");
 
         Assert.Equal(_lab.Read("fresh/results.csv"), _lab.Read("grown/results.csv"));
-        Assert.Single(_lab.StoredParts("grown"), part => part is { Index: 0, Point: [0.25, 1] });
+        Assert.Single(_lab.StoredUnits("grown"), unit => unit is { Index: 0, Point: [0.25, 1] });
         var row = _lab.Results("grown")[0];
         Assert.Equal(11.53, row.Number("tau_passage"), 3 * row.Number("tau_passage_error"));
         Assert.Equal(0.251186, row.Number("gap_real"), 1e-6);
@@ -28,7 +28,8 @@ public sealed class ModelTests : IDisposable
     [Fact]
     public async Task The_instanton_has_a_past_and_no_other_curve_does()
     {
-        await _lab.RunAsync("solve --model barrier --T 0.25 --gamma 0.05 --curve path.csv --at -20,0,30 --plot path.svg");
+        await _lab.RunAsync(
+            "solve --model barrier --T 0.25 --gamma 0.05 --curve path.csv --at -20,0,30 --plot path.svg");
 
         var rows = CsvText.Rows(_lab.Read("path.csv"));
         Assert.Equal([-1, -0.5, 0], rows.Select(row => row.Number("x1")), (a, b) => Math.Abs(a - b) < 1e-9);
@@ -40,9 +41,11 @@ public sealed class ModelTests : IDisposable
     [Fact]
     public async Task The_oscillator_gives_its_rates_and_curves()
     {
-        JsonNode row = await _lab.JsonAsync("solve --model oscillator --k 2 --T 0.5 --gamma -3 --curve c.csv --at 0.25");
+        JsonNode row =
+            await _lab.JsonAsync("solve --model oscillator --k 2 --T 0.5 --gamma -3 --curve c.csv --at 0.25");
 
-        Assert.Equal([2, 6, 36], ((string[])["gap_real", "gap_imag", "entropy_production"]).Select(name => (double?)row[name]));
+        string[] columns = ["gap_real", "gap_imag", "entropy_production"];
+        Assert.Equal([2, 6, 36], columns.Select(name => (double?)row[name]));
         Assert.Equal(0.25 * Math.Exp(-0.5) * Math.Sin(-1.5), CsvText.Rows(_lab.Read("c.csv"))[0].Number("C12"), 1e-15);
     }
 

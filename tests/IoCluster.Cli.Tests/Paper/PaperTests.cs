@@ -18,9 +18,10 @@ public sealed class PaperTests : IDisposable
         Tool run = await _lab.RunAsync("paper --out 'my figures' --json");
 
         JsonNode[] claims = [.. run.Json.AsArray().OfType<JsonNode>()];
+        var doubted = claims.Where(claim => $"{claim["verdict"]}" != "holds");
         Assert.Equal(
             ["expansion: does not hold", "saturation: does not hold", "copies_coupling: does not hold"],
-            claims.Where(claim => $"{claim["verdict"]}" != "holds").Select(claim => $"{claim["claim"]}: {claim["verdict"]}"));
+            doubted.Select(claim => $"{claim["claim"]}: {claim["verdict"]}"));
         Assert.Equal(22, claims.Length);
         JsonNode law = claims.Single(claim => $"{claim["claim"]}" == "speedup");
         Assert.Equal(1 - 0.958, (double?)law["measured"] ?? 0, 0.0005);
@@ -36,11 +37,13 @@ public sealed class PaperTests : IDisposable
             Assert.Contains(XDocument.Load(svg).Descendants(), element => element.Name.LocalName == "text");
             Assert.InRange(new FileInfo(Path.ChangeExtension(svg, "png")).Length, 20_000, 1_000_000);
             Assert.All(
-                CsvText.Rows(File.ReadAllText(Path.ChangeExtension(svg, "csv"))), row => Assert.DoesNotContain("", row.Values));
+                CsvText.Rows(File.ReadAllText(Path.ChangeExtension(svg, "csv"))),
+                row => Assert.DoesNotContain("", row.Values));
         });
 
         double Tau(double gamma) =>
-            Reference.Rows("tau_alpha.csv").First(row => (row["p"], row["T"], row["gamma"]) == (3, 0.613, gamma))["tau_alpha"];
+            Reference.Rows("tau_alpha.csv")
+                .First(row => (row["p"], row["T"], row["gamma"]) == (3, 0.613, gamma))["tau_alpha"];
         var last = CsvText.Rows(_lab.Read("my figures/fig7-large-gamma.csv")).Last(row => row["T"] == "0.613");
         Assert.Equal(1, last.Number("speedup") * Tau(1e4) / Tau(0), 1e-7);
         Assert.Equal(Tau(0) / Tau(1e4) / 1e4, last.Number("speedup_per_drift"), 1e-6);

@@ -22,8 +22,9 @@ public class ChartTests
         double[] values = AxisText.Parse(axis);
         Scale scale = Scale.ForCoordinates(values);
 
-        var ticks =
-            scale.Ticks(scale.Position(values[0]) - 1e-9, scale.Position(values[^1]) + 1e-9).Where(tick => tick.Label.Length > 0);
+        double first = scale.Position(values[0]) - 1e-9;
+        double last = scale.Position(values[^1]) + 1e-9;
+        var ticks = scale.Ticks(first, last).Where(tick => tick.Label.Length > 0);
 
         Assert.Equal(labels, string.Join(' ', ticks.OrderBy(tick => tick.Position).Select(tick => tick.Label)));
     }
@@ -47,11 +48,13 @@ public class ChartTests
     {
         static Sweep Ask(string temperatures, int gammas) =>
             Sweep.From(BuiltIn.Catalog, Request.Of(("T", temperatures), ("gamma", $"1..{gammas}:1")));
-        using var table = new SweepTable(Ask("1,2", 1200), new MemoryJournal().Fill(Ask("1", 1200)).Fill(Ask("2", 300)));
+        var journal = new MemoryJournal().Fill(Ask("1", 1200)).Fill(Ask("2", 300));
+        using var table = new SweepTable(Ask("1,2", 1200), journal);
 
         IEnumerable<Patch> patches = MapPlot.Of(new SweepSlice(table)).Map!.Patches;
 
-        Patch[] wholeLine = [.. patches.GroupBy(patch => patch.Bottom).MaxBy(line => line.Count())!.OrderBy(patch => patch.Left)];
+        var longestLine = patches.GroupBy(patch => patch.Bottom).MaxBy(line => line.Count())!;
+        Patch[] wholeLine = [.. longestLine.OrderBy(patch => patch.Left)];
         Assert.InRange(wholeLine.Length, 400, 502);
         Assert.Equal(wholeLine[..^1].Select(patch => patch.Right), wholeLine[1..].Select(patch => patch.Left));
     }
@@ -61,8 +64,8 @@ public class ChartTests
     {
         static Thinned<int, List<int>> Fill(IEnumerable<int> keys)
         {
-            var thinned =
-                new Thinned<int, List<int>>(50, Comparer<int>.Default, key => unchecked((ulong)key * 0x9E3779B97F4A7C15));
+            static ulong Hash(int key) => unchecked((ulong)key * 0x9E3779B97F4A7C15);
+            var thinned = new Thinned<int, List<int>>(50, Comparer<int>.Default, Hash);
             foreach (int key in keys)
             {
                 thinned.Keep(key, () => [])?.Add(key);

@@ -87,8 +87,8 @@ public sealed class PlotCommandTests : IDisposable
 
         await _lab.RunAsync("plot run --output points.svg");
 
-        Assert.Equal(
-            100, XDocument.Load(_lab.In("points.svg")).Descendants().Count(element => element.Name.LocalName == "ellipse"));
+        IEnumerable<XElement> elements = XDocument.Load(_lab.In("points.svg")).Descendants();
+        Assert.Equal(100, elements.Count(element => element.Name.LocalName == "ellipse"));
     }
 
     [Fact]
@@ -123,7 +123,8 @@ public sealed class PlotCommandTests : IDisposable
             from y in Enumerable.Range(map.Height / 10, map.Height * 7 / 10)
             select map.GetPixel(x, y),
         ];
-        Assert.InRange(leftOfTheColourBar.Count(pixel => pixel == SKColors.White), leftOfTheColourBar.Length / 2, int.MaxValue);
+        int white = leftOfTheColourBar.Count(pixel => pixel == SKColors.White);
+        Assert.InRange(white, leftOfTheColourBar.Length / 2, int.MaxValue);
         Assert.Contains(leftOfTheColourBar, pixel => pixel.Red != pixel.Green);
     }
 
@@ -144,8 +145,8 @@ public sealed class PlotCommandTests : IDisposable
     public async Task A_machine_with_no_fonts_draws_the_same_picture()
     {
         const string Command = "solve --T 0.65 --gamma 2 --plot";
-        string[] hide =
-            ["unshare", "--map-root-user", "--mount", "sh", "-c", "mount -t tmpfs none /usr/share/fonts && exec \"$@\"", "sh"];
+        const string WithoutFonts = "mount -t tmpfs none /usr/share/fonts && exec \"$@\"";
+        string[] hide = ["unshare", "--map-root-user", "--mount", "sh", "-c", WithoutFonts, "sh"];
         Assert.SkipUnless(
             File.Exists("/usr/bin/unshare") && await _lab.Start([.. hide, "true"]).ExitAsync() == 0,
             "hiding the fonts needs Linux, /usr/share/fonts and a mount namespace");

@@ -56,7 +56,7 @@ public sealed class CorrectionTests : IDisposable
         Assert.Equal(0.12632707, _lab.Results("run").Single(IsSwinging).Number("tau_alpha"), 1e-8);
         Assert.Equal(before.Skip(2), _lab.Results("run").Skip(2));
         Assert.Equal(("", _lab.Read("run/results.csv")), (again.Error, again.Output));
-        Assert.Equal(6 + 3, _lab.StoredParts("run").Count);
+        Assert.Equal(6 + 3, _lab.StoredUnits("run").Count);
         Assert.False(File.Exists(_lab.In("run/map.png")));
     }
 

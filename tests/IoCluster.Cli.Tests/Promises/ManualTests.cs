@@ -13,7 +13,8 @@ public sealed partial class ManualTests : IDisposable
     private readonly Lab _lab = new();
 
     private static IEnumerable<string> Pages =>
-        Directory.GetFiles(Path.Combine(Lab.Repository, "docs"), "*.md").Append(Path.Combine(Lab.Repository, "README.md"));
+        Directory.GetFiles(Path.Combine(Lab.Repository, "docs"), "*.md")
+            .Append(Path.Combine(Lab.Repository, "README.md"));
 
     public void Dispose() => _lab.Dispose();
 
@@ -49,7 +50,8 @@ public sealed partial class ManualTests : IDisposable
     public void Every_option_is_in_the_manual()
     {
         string manual = string.Concat(Pages.Select(File.ReadAllText));
-        IEnumerable<string> options = File.ReadAllLines(Path.Combine(Lab.Repository, "tests", "surface", "command-line.txt"))
+        string surface = Path.Combine(Lab.Repository, "tests", "surface", "command-line.txt");
+        IEnumerable<string> options = File.ReadAllLines(surface)
             .Select(line => line.Split(' ')[1]).Where(word => word.StartsWith("--", StringComparison.Ordinal));
         Assert.All(options.Distinct(), option => Assert.Matches($@"{option}\b", manual));
     }
@@ -57,7 +59,11 @@ public sealed partial class ManualTests : IDisposable
     [Fact]
     public void Every_example_sweep_is_valid() => Assert.All(
         Directory.GetFiles(Path.Combine(Lab.Repository, "cluster-config", "sweeps")),
-        file => Assert.True(Sweep.From(BuiltIn.Catalog, SweepFile.Read(file, Sweep.Keys(BuiltIn.Catalog))).Points.RowCount > 1));
+        file =>
+        {
+            Sweep sweep = Sweep.From(BuiltIn.Catalog, SweepFile.Read(file, Sweep.Keys(BuiltIn.Catalog)));
+            Assert.True(sweep.Points.RowCount > 1);
+        });
 
     [GeneratedRegex("```sh\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex ShellBlock();

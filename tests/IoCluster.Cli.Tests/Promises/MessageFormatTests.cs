@@ -26,7 +26,8 @@ public class MessageFormatTests
         ["welcome"] = new Welcome(new(-7)),
         ["refused"] = new Refused("no"),
         ["alive"] = new Alive(true, [new(new(8), -2), new(default, 0)]),
-        ["assign"] = new Assign(new(new(1), Collocation, new(7), new RowWork(Ranges.Of(new(2, 5), new(9, 10))), AfterLoss: true)),
+        ["assign"] = new Assign(
+            new(new(1), Collocation, new(7), new RowWork(Ranges.Of(new(2, 5), new(9, 10))), AfterLoss: true)),
         ["fetch"] = new Fetch(new(UInt128.MaxValue), 3),
         ["fetched"] = new Fetched(PointsPiece.Of(new TypedPoints(["T", "gamma"], [[1, 2]], new[] { 0.7, 1, 2 }), 0)),
         ["cancel"] = new Cancel(new(1)),
@@ -37,8 +38,9 @@ public class MessageFormatTests
     [Fact]
     public void Every_message_has_its_fixed_tag_and_comes_back_as_it_was()
     {
+        Type[] types = typeof(IMessage).Assembly.GetTypes();
         Assert.Equal(
-            typeof(IMessage).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IMessage))).ToHashSet(),
+            types.Where(type => type.IsClass && type.IsAssignableTo(typeof(IMessage))).ToHashSet(),
             [.. Samples.Values.Select(message => message.GetType())]);
         Assert.All(Samples, sample =>
         {

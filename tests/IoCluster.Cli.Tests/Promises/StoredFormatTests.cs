@@ -9,7 +9,8 @@ using Rows = System.Collections.Generic.IReadOnlyList<System.Collections.Generic
 namespace IoCluster.Cli.Tests.Promises;
 
 /// <summary>
-/// Folders that releases have written, kept in <c>tests/formats</c> with the table that each had. They are never made anew.
+/// Folders that releases have written, kept in <c>tests/formats</c> with the table that each had. They are never made
+/// anew.
 /// </summary>
 public sealed class StoredFormatTests : IDisposable
 {
@@ -86,9 +87,10 @@ public sealed class StoredFormatTests : IDisposable
         Copy("1/collocation", "old");
         await _lab.RunAsync("merge old run --out both");
         await _lab.RunAsync("merge run --out old");
-        Assert.All(["both", "old"], folder => Assert.Equal(_lab.Read("run/results.csv"), _lab.Read($"{folder}/results.csv")));
+        string table = _lab.Read("run/results.csv");
+        Assert.All(["both", "old"], folder => Assert.Equal(table, _lab.Read($"{folder}/results.csv")));
         Assert.All(
-            ["both", "old"], folder => Assert.Equal(_lab.StoredParts("run").Count, _lab.StoredParts(folder).Count));
+            ["both", "old"], folder => Assert.Equal(_lab.StoredUnits("run").Count, _lab.StoredUnits(folder).Count));
     }
 
     [Fact]
@@ -99,7 +101,8 @@ public sealed class StoredFormatTests : IDisposable
 
         Rows all = CsvText.Rows((await _lab.RunAsync("export run --all")).Output);
 
-        Assert.Equal(["0.0001", "0.001", "0.01", "0.1"], all.Where(row => row["T"] != "0.9").Select(row => row["epsilon"]).Distinct());
+        IEnumerable<string> epsilons = all.Where(row => row["T"] != "0.9").Select(row => row["epsilon"]).Distinct();
+        Assert.Equal(["0.0001", "0.001", "0.01", "0.1"], epsilons);
     }
 
     [Theory]
@@ -111,8 +114,8 @@ public sealed class StoredFormatTests : IDisposable
         Copy(sample, "old");
         await _lab.RunAsync("merge old --out run");
 
-        await AssertCarriedOnAsync("old", limit, _lab.StoredParts("old"));
-        await AssertCarriedOnAsync("run", limit, _lab.StoredParts("run"));
+        await AssertCarriedOnAsync("old", limit, _lab.StoredUnits("old"));
+        await AssertCarriedOnAsync("run", limit, _lab.StoredUnits("run"));
     }
 
     [Theory]
@@ -166,23 +169,24 @@ public sealed class StoredFormatTests : IDisposable
             CsvText.Rows(_lab.Read("run/exported-all.csv")), CsvText.Rows(all.Replace(LaterSettings, "")));
         Assert.Equal(1, server.Query("SELECT format FROM iocluster_sweeps"));
 
-        Part[] samples = [.. Part.In(server.Journal("postgresql")).Where(part => part.Progress > 1)];
+        Part[] samples = [.. Part.In(server.Journal("postgresql")).Where(unit => unit.Progress > 1)];
         await AssertCarriedOnAsync("run", "--t-max 1", samples, journal);
         Assert.Equal(2, server.Query("SELECT format FROM iocluster_sweeps"));
         Assert.Equal(6, server.Journal("postgresql").ReadStates().Count());
     }
 
     /// <summary>
-    /// Values may differ in the last digits, since another processor or maths library may have made or reduced them. A row that
-    /// was ok beside a baseline that was not now says so, as do one below the static transition and one with planted
-    /// starts.
+    /// Values may differ in the last digits, since another processor or maths library may have made or reduced them. A
+    /// row that was ok beside a baseline that was not now says so, as do one below the static transition and one with
+    /// planted starts.
     /// </summary>
     private static void AssertSameRows(Rows expected, Rows actual)
     {
         Assert.Equal(expected.Count, actual.Count);
         foreach (var (was, now) in expected.Select(Relabelled).Zip(actual))
         {
-            bool namesBaseline = now["message"].Contains("since the baseline at") && !was["message"].Contains("since the baseline at");
+            const string Since = "since the baseline at";
+            bool namesBaseline = now["message"].Contains(Since) && !was["message"].Contains(Since);
             Assert.True(!namesBaseline || (now["status"] == "inexact" && expected.Any(row => row["status"] != "ok")));
             bool hasPlantedStarts = was.GetValueOrDefault("horizon", "") != "" && (was["status"] is "ok" or "inexact");
             Assert.True(!hasPlantedStarts || (now["status"] == "inexact" && now["message"].Contains("planted starts")));
@@ -238,21 +242,27 @@ public sealed class StoredFormatTests : IDisposable
         };
     }
 
-    /// <summary>No stored sample begins again: each that goes on does so from its furthest stored progress, with a state.</summary>
-    private async Task AssertCarriedOnAsync(string folder, string limit, IEnumerable<Part> stored, params (string, string)[] journal)
+    /// <summary>
+    /// No stored sample begins again: each that goes on does so from its furthest stored progress, with a state.
+    /// </summary>
+    private async Task AssertCarriedOnAsync(
+        string folder, string limit, IEnumerable<Part> stored, params (string, string)[] journal)
     {
-        Dictionary<(double, double), long> reached = stored.GroupBy(part => (part.Point[^1], (double)part.Index))
-            .ToDictionary(sample => sample.Key, sample => sample.Max(part => part.Progress));
+        Dictionary<(double, double), long> reached = stored.GroupBy(unit => (unit.Point[^1], (double)unit.Index))
+            .ToDictionary(sample => sample.Key, sample => sample.Max(unit => unit.Progress));
 
         Tool sweep = await _lab.RunAsync($"sweep {folder} {limit}", [TellOrigins, .. journal]);
         double[][] firstOrigins =
         [
             .. sweep.Error.Split('\n').Where(line => line.StartsWith(Fault.Origin, StringComparison.Ordinal))
-                .Select(line => line[Fault.Origin.Length..].Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(Numbers.Parse).ToArray())
-                .DistinctBy(origin => (origin[0], origin[1])).Where(origin => reached.ContainsKey((origin[0], origin[1]))),
+                .Select(line => line[Fault.Origin.Length..].Split(' ', StringSplitOptions.RemoveEmptyEntries))
+                .Select(words => words.Select(Numbers.Parse).ToArray())
+                .DistinctBy(origin => (origin[0], origin[1]))
+                .Where(origin => reached.ContainsKey((origin[0], origin[1]))),
         ];
         Assert.NotEmpty(firstOrigins);
-        Assert.All(firstOrigins, origin => Assert.True(origin[2] == reached[(origin[0], origin[1])] && origin[3] > 0, sweep.Error));
+        bool CarriesOn(double[] origin) => origin[2] == reached[(origin[0], origin[1])] && origin[3] > 0;
+        Assert.All(firstOrigins, origin => Assert.True(CarriesOn(origin), sweep.Error));
 
         if (!Directory.Exists(_lab.In("fresh")))
         {
@@ -261,7 +271,8 @@ public sealed class StoredFormatTests : IDisposable
 
         Assert.All(Enumerable.Zip(_lab.Results("fresh"), _lab.Results(folder)), rows => Assert.Equal(
             rows.First.Number("energy"), rows.Second.Number("energy"), 3 * rows.First.Number("energy_error")));
-        Assert.DoesNotContain(_lab.Results(folder), row => row["status"] == Status.Failed.Name() || row["message"].Contains("rough"));
+        Assert.DoesNotContain(
+            _lab.Results(folder), row => row["status"] == Status.Failed.Name() || row["message"].Contains("rough"));
     }
 
     private void Copy(string sample, string folder = "run") => _lab.CopySample(sample, folder);

@@ -13,7 +13,9 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Cli.Tests.Promises;
 
-/// <summary>What users' scripts rely on. A line of <c>tests/surface</c> may be added to, but never changed or removed.</summary>
+/// <summary>
+/// What users' scripts rely on. A line of <c>tests/surface</c> may be added to, but never changed or removed.
+/// </summary>
 public class SurfaceTests
 {
     private static readonly Assembly[] Layers =
@@ -62,16 +64,20 @@ public class SurfaceTests
     }
 
     [Fact]
-    public void Only_the_physics_has_public_types() => Assert.Empty(Layers.Skip(1).SelectMany(layer => layer.GetExportedTypes()));
+    public void Only_the_physics_has_public_types() =>
+        Assert.Empty(Layers.Skip(1).SelectMany(layer => layer.GetExportedTypes()));
 
     [Theory]
     [InlineData("IoCluster.Physics", "MathNet")]
     [InlineData("IoCluster.Sweeps", "CsvHelper MessagePack Parquet Tomlyn")]
     [InlineData("IoCluster.Models", "IoCluster.Physics IoCluster.Sweeps MathNet")]
-    [InlineData("IoCluster.Cluster", "IoCluster.Sweeps Akka Google.Protobuf linq2db MessagePack Microsoft.Data Npgsql SQLitePCL")]
+    [InlineData(
+        "IoCluster.Cluster",
+        "IoCluster.Sweeps Akka Google.Protobuf linq2db MessagePack Microsoft.Data Npgsql SQLitePCL")]
     [InlineData(
         "IoCluster.Reports",
-        "IoCluster.Physics IoCluster.Sweeps MathNet Microsoft.AspNetCore Microsoft.Extensions Parquet ScottPlot SkiaSharp")]
+        "IoCluster.Physics IoCluster.Sweeps MathNet Microsoft.AspNetCore Microsoft.Extensions " +
+            "Parquet ScottPlot SkiaSharp")]
     [InlineData("iocluster", "IoCluster.Cluster IoCluster.Models IoCluster.Reports IoCluster.Sweeps Spectre")]
     public void Each_layer_uses_only_what_is_below_it(string layer, string allowed) => Assert.All(
         Layers.Single(assembly => assembly.GetName().Name == layer).GetReferencedAssemblies(),
@@ -81,7 +87,8 @@ public class SurfaceTests
 
     [Fact]
     public void Of_the_reports_only_the_paper_knows_the_physics() => Assert.All(
-        SourcesWith("IoCluster.Reports", @"\bPhysics\b"), file => Assert.Equal("Paper", Path.GetFileName(Path.GetDirectoryName(file))));
+        SourcesWith("IoCluster.Reports", @"\bPhysics\b"),
+        file => Assert.Equal("Paper", Path.GetFileName(Path.GetDirectoryName(file))));
 
     [Fact]
     public void Nothing_asks_which_contract_a_solver_has() =>
@@ -94,12 +101,14 @@ public class SurfaceTests
     private static IEnumerable<string> Describe(SolverKind kind)
     {
         Solver solver = new SolverSetup(kind).CreateSolver();
+        Frame frame = Frame.Of(kind.Axes, kind.Axes.Select(axis => axis.Name));
         IEnumerable<string> columns =
-            SweepViews.ResultFields(Frame.Of(kind.Axes, kind.Axes.Select(axis => axis.Name)).Columns, solver.Columns).Select(field => field.Name);
+            SweepViews.ResultFields(frame.Columns, solver.Columns).Select(field => field.Name);
         return
         [
             .. kind.Parameters.Select(
-                parameter => $"{kind.Name} takes {parameter.Name}{(parameter.Default is { } value ? $" = {value}" : "")}"),
+                parameter =>
+                    $"{kind.Name} takes {parameter.Name}{(parameter.Default is { } value ? $" = {value}" : "")}"),
             .. columns.Select(name => $"{kind.Name} column {name}"),
             .. solver.CurveColumns.Select(name => $"{kind.Name} curve {name}"),
             .. solver.SampleColumns.Select(name => $"{kind.Name} per-sample {name}"),

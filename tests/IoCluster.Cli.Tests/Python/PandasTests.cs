@@ -36,17 +36,21 @@ public sealed class PandasTests : IDisposable
                 assert len(table) == 84 and table.p.dtype == "int64" and pd.api.types.is_string_dtype(table.status)
                 assert all(table[name].dtype == "float64" for name in ["T", "gamma", "tau_alpha", "speedup"])
                 frozen = table[table["T"] == 0.6]
-                assert (frozen.status == "frozen").all() and (frozen.tau_alpha == math.inf).all() and frozen.speedup.isna().all()
-                assert (table[table["T"] > 0.6].status == "ok").all() and table[table.status == "ok"].message.isna().all()
+                assert (frozen.status == "frozen").all() and (frozen.tau_alpha == math.inf).all()
+                assert frozen.speedup.isna().all()
+                assert (table[table["T"] > 0.6].status == "ok").all()
+                assert table[table.status == "ok"].message.isna().all()
             pd.testing.assert_frame_equal(csv.select_dtypes("number")[results.select_dtypes("number").columns],
                                           results.select_dtypes("number"), check_exact=True, check_dtype=False)
             assert pq.read_table("first.parquet")["speedup"].null_count == 21
             assert about == results.attrs and about["version"] == "{{ProgramVersion.Text}}"
-            assert (about["model"], about["method"], float(about["settings"]["tolerance"])) == ("pspin", "collocation", 1e-8)
+            assert (about["model"], about["method"]) == ("pspin", "collocation")
+            assert float(about["settings"]["tolerance"]) == 1e-8
             assert about["sweep"] == open("runs/first/sweep.toml").read()
             assert (abs(curves[curves.t_scaled == 1].C11 - 1 / math.e) < 1e-6).sum() == 3
             """);
-        Assert.All(["speedup.png", "collapse.png"], picture => Assert.True(new FileInfo(_lab.In(picture)).Length > 5000));
+        string[] pictures = ["speedup.png", "collapse.png"];
+        Assert.All(pictures, picture => Assert.True(new FileInfo(_lab.In(picture)).Length > 5000));
     }
 
     [Fact]
@@ -107,7 +111,7 @@ public sealed class PandasTests : IDisposable
     }
 
     [Fact]
-    public async Task I7_Points_as_NumPy_and_pandas_write_them_are_read_exactly_or_refused_with_the_cause()
+    public async Task Points_as_NumPy_and_pandas_write_them_are_read_exactly_or_refused_with_the_cause()
     {
         await Pandas.RunAsync(_lab, await Pandas.FindAsync(_lab), """
             import numpy as np, pandas as pd
@@ -149,7 +153,8 @@ public sealed class PandasTests : IDisposable
 
         string[] good = Directory.GetFiles(_lab.Folder, "good-*");
         Assert.Equal(20, good.Length);
-        Assert.All(good, file => Assert.Equal([[4, 0.613, 2.4], [5, 1, -1e-5], [3, 0.1 + 0.2, 1500]], Rows(Read(file))));
+        double[][] expected = [[4, 0.613, 2.4], [5, 1, -1e-5], [3, 0.1 + 0.2, 1500]];
+        Assert.All(good, file => Assert.Equal(expected, Rows(Read(file))));
         Assert.Equal([[3, 0.613, 2.4], [3, 1, -1e-5], [3, 0.1 + 0.2, 1500]], Rows(Read("no-p")));
         (string File, string Cause)[] unclear =
         [
@@ -158,7 +163,8 @@ public sealed class PandasTests : IDisposable
             ("null", "row 2, column 3 (gamma): a number is missing"), ("nested", "'a list' is not"),
             ("drive", "row 2: it differs from an earlier row only in 'drive'"),
         ];
-        Assert.All(unclear, one => Assert.Contains(one.Cause, Assert.Throws<InputException>(() => Read(one.File)).Message));
+        string Refusal(string file) => Assert.Throws<InputException>(() => Read(file)).Message;
+        Assert.All(unclear, one => Assert.Contains(one.Cause, Refusal(one.File)));
     }
 
     [Fact]

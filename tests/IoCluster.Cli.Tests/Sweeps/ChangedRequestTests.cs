@@ -31,7 +31,8 @@ public sealed class ChangedRequestTests : IDisposable
         Assert.DoesNotContain("note", (await _lab.RunAsync("sweep run --gamma log:1..1000:7")).Error);
 
         string notes = (await _lab.RunAsync("sweep --T 0.8 --gamma log:1..1000:8 --out run")).Error;
-        Assert.Matches("1 of 2 earlier values of p.*--p 3,4\n.*5 of 7 earlier values of gamma.*--gamma log:1..1000:7\n", notes);
+        Assert.Matches(
+            "1 of 2 earlier values of p.*--p 3,4\n.*5 of 7 earlier values of gamma.*--gamma log:1..1000:7\n", notes);
         Assert.Equal((0, 14), await CountsAsync("sweep run --p 3,4 --gamma log:1..1000:7"));
     }
 
@@ -59,7 +60,7 @@ public sealed class ChangedRequestTests : IDisposable
         Assert.Equal(2, (int?)other.Json["computed"]);
         Assert.Contains("from pspin/collocation, not pspin/decimation", other.Error);
 
-        IReadOnlyList<IReadOnlyDictionary<string, string>> all = CsvText.Rows((await _lab.RunAsync("export run --all")).Output);
+        var all = CsvText.Rows((await _lab.RunAsync("export run --all")).Output);
         Assert.Equal([4, 2], all.CountBy(row => row["method"]).Select(count => count.Value));
         Assert.All(all, row => Assert.Equal(row["method"] == "decimation", row["energy"] != ""));
         Assert.Equal(
@@ -106,8 +107,8 @@ public sealed class ChangedRequestTests : IDisposable
     {
         (string, string)[] faults =
             [(Fault.ThrowAt, "2"), (Fault.NanAt, "4"), (Fault.HangAt, "6"), (Fault.HeartbeatsUntilStuck, "6")];
-        Tool sweep =
-            await _lab.Start("sweep --model sleepy --T 1 --gamma 0..9:1 --threads 1 --out run", faults).ExitsWithAsync(3);
+        const string Command = "sweep --model sleepy --T 1 --gamma 0..9:1 --threads 1 --out run";
+        Tool sweep = await _lab.Start(Command, faults).ExitsWithAsync(3);
 
         Assert.Contains("7 ok, 3 failed", sweep.Output);
         Assert.Equal(

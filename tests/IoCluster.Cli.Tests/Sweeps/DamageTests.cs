@@ -41,7 +41,7 @@ public sealed class DamageTests : IDisposable
         await _lab.RunAsync("sweep --model sleepy --T 1..4:1 --gamma 1..100:1 --out run");
         byte[] whole = File.ReadAllBytes(JournalFile);
         HashSet<string> Stored() =>
-            [.. _lab.StoredParts("run").Select(part => string.Join(' ', [.. part.Point, .. part.Values]))];
+            [.. _lab.StoredUnits("run").Select(unit => string.Join(' ', [.. unit.Point, .. unit.Values]))];
         HashSet<string> right = Stored();
         var random = new Random(8);
         for (int trial = 0; trial < 400; trial++)
@@ -92,7 +92,8 @@ public sealed class DamageTests : IDisposable
         using (var connection = new SqliteConnection($"Data Source={JournalFile};Pooling=false"))
         {
             connection.Open();
-            using var command = new SqliteCommand("UPDATE journal SET message = @newer WHERE sequence_number > 1", connection);
+            const string Update = "UPDATE journal SET message = @newer WHERE sequence_number > 1";
+            using var command = new SqliteCommand(Update, connection);
             command.Parameters.AddWithValue("newer", RecordFormat.Seal([0, 0, 0, 0, 0, 0, 0, 0, 7, 1]));
             command.ExecuteNonQuery();
         }
@@ -154,8 +155,8 @@ public sealed class DamageTests : IDisposable
             Assert.Empty(Directory.GetFiles(_lab.In("home/run"), "journal.db-?hm"));
             Assert.InRange(CsvText.Rows((await _lab.RunAsync("host export home/run")).Output).Count, done, 19_999);
             await sweep.KillAsync();
-            Assert.InRange(
-                (int?)(await _lab.JsonAsync("sweep home/run", (TestHost.Fault.SlowerBy, "0")))["reused"] ?? 0, done, 19_999);
+            var summary = await _lab.JsonAsync("sweep home/run", (TestHost.Fault.SlowerBy, "0"));
+            Assert.InRange((int?)summary["reused"] ?? 0, done, 19_999);
         }
         finally
         {
@@ -169,14 +170,16 @@ public sealed class DamageTests : IDisposable
     [InlineData(DriveType.Unknown, "beegfs", false)]
     [InlineData(DriveType.Fixed, "ocfs2", false)]
     [InlineData(DriveType.Fixed, "ext4", true)]
-    public void Only_a_disk_that_is_known_to_be_local_gets_the_write_ahead_log(DriveType type, string format, bool suits) =>
+    public void Only_a_disk_that_is_known_to_be_local_gets_the_write_ahead_log(
+        DriveType type, string format, bool suits) =>
         Assert.Equal(suits, Disks.IsLocal(type, format));
 
     [Fact]
     public async Task A_file_system_with_no_locks_is_refused_with_the_way_out()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows cannot be told to ignore file locks.");
-        Tool sweep = await _lab.Start("sweep --T 0.7 --out run", ("DOTNET_SYSTEM_IO_DISABLEFILELOCKING", "1")).ExitsWithAsync(2);
+        (string, string) withoutLocks = ("DOTNET_SYSTEM_IO_DISABLEFILELOCKING", "1");
+        Tool sweep = await _lab.Start("sweep --T 0.7 --out run", withoutLocks).ExitsWithAsync(2);
         Assert.Contains("no file locks", sweep.Error);
         Assert.False(Directory.Exists(_lab.In("run")));
     }

@@ -6,7 +6,8 @@ using IoCluster.TestHost;
 namespace IoCluster.Cli.Tests.Sweeps;
 
 /// <summary>
-/// What can befall a sweep, with each real solver. Each solver is a class, since the rows of a theory would run one by one.
+/// What can befall a sweep, with each real solver. Each solver is a class, since the rows of a theory would run one by
+/// one.
 /// </summary>
 /// <param name="solver">The options that choose the solver and keep its work small.</param>
 /// <param name="otherSetting">One that changes its numbers. A solver that has none gets another revision.</param>
@@ -35,23 +36,24 @@ public abstract class EverySolverTests(string solver, string otherSetting) : IDi
         await _lab.RunAsync($"sweep {solver} {Grid} --out calm");
         (string, string)[] revised = otherSetting == "" ? [(Fault.Revision, "0"), (Fault.WrongBy, "3")] : [];
         await _lab.RunAsync($"sweep {solver} {otherSetting} --T 1.2 --gamma 1 --out run", revised);
-        (string otherTable, int otherParts) = (_lab.Read("run/results.csv"), _lab.StoredParts("run").Count);
+        string otherTable = _lab.Read("run/results.csv");
+        int otherUnits = _lab.StoredUnits("run").Count;
         Assert.DoesNotContain(otherTable.Split('\n')[1], Calm);
 
-        await S4_S12_I4_I5_One_part_throws_in_a_sweep_file_from_a_German_Windows();
-        await S2_S3_S6_It_is_widened_read_and_interrupted();
-        await S1_S8_A_bit_flips_and_it_is_killed();
+        await One_unit_throws_in_a_sweep_file_from_a_German_Windows();
+        await It_is_widened_read_and_interrupted();
+        await A_bit_flips_and_it_is_killed();
         Directory.Move(_lab.In("run"), _lab.In("moved"));
-        await S11_I7_M2_M7_It_goes_on_elsewhere_from_a_list_with_workers_that_are_wrong_or_killed();
+        await It_goes_on_elsewhere_from_a_list_with_workers_that_are_wrong_or_killed();
 
         Assert.Equal(Calm, _lab.Read("moved/results.csv"));
-        Assert.Distinct(_lab.StoredParts("moved").Skip(otherParts).Where(part => part.Status != Status.Failed)
-            .Select(part => (part.Point[^1], part.Index, part.Progress)));
-        IReadOnlyList<IReadOnlyDictionary<string, string>> all = CsvText.Rows((await _lab.RunAsync("export moved --all")).Output);
+        Assert.Distinct(_lab.StoredUnits("moved").Skip(otherUnits).Where(unit => unit.Status != Status.Failed)
+            .Select(unit => (unit.Point[^1], unit.Index, unit.Progress)));
+        var all = CsvText.Rows((await _lab.RunAsync("export moved --all")).Output);
         Assert.Contains(all, row => CsvText.Rows(otherTable)[0].All(cell => row[cell.Key] == cell.Value));
     }
 
-    private async Task S4_S12_I4_I5_One_part_throws_in_a_sweep_file_from_a_German_Windows()
+    private async Task One_unit_throws_in_a_sweep_file_from_a_German_Windows()
     {
         IEnumerable<string> lines = Lab.Words($"{solver} --T 1.20 --gamma 5e-1,1.0").Chunk(2)
             .Select(option => $"{option[0][2..].ToUpperInvariant()} = \"{option[1]}\"\r\n");
@@ -59,37 +61,38 @@ public abstract class EverySolverTests(string solver, string otherSetting) : IDi
         Tool sweep = await _lab.Start("sweep run.toml", [.. German, (Fault.ThrowAt, "0.5")]).ExitsWithAsync(3);
 
         Assert.Contains("not used, so these points are computed again", sweep.Error);
-        IReadOnlyDictionary<string, string> failed = Assert.Single(_lab.Results("run"), row => row["status"] == "failed");
+        var failed = Assert.Single(_lab.Results("run"), row => row["status"] == "failed");
         Assert.Equal("0.5", failed["gamma"]);
-        Assert.Contains("this part throws", failed["message"]);
+        Assert.Contains("this unit throws", failed["message"]);
         AssertSomeRowsOfCalm(_lab.Read("run/results.csv"));
     }
 
-    private async Task S2_S3_S6_It_is_widened_read_and_interrupted()
+    private async Task It_is_widened_read_and_interrupted()
     {
-        Tool sweep = await StoreOnePartAsync($"sweep run {Grid} --retry --threads 1", "run");
+        Tool sweep = await StoreOneUnitAsync($"sweep run {Grid} --retry --threads 1", "run");
         AssertSomeRowsOfCalm((await _lab.RunAsync("export run")).Output);
         sweep.Signal("INT");
         Assert.Contains("iocluster sweep run", (await sweep.ExitsWithAsync(130)).Error);
         AssertSomeRowsOfCalm(_lab.Read("run/results.csv"));
     }
 
-    private async Task S1_S8_A_bit_flips_and_it_is_killed()
+    private async Task A_bit_flips_and_it_is_killed()
     {
-        FlipABitOfTheLastPart();
-        Tool sweep = await StoreOnePartAsync("sweep run --retry --threads 1", "run");
+        FlipABitOfTheLastUnit();
+        Tool sweep = await StoreOneUnitAsync("sweep run --retry --threads 1", "run");
         Assert.Contains("1 damaged record", sweep.Error);
         await sweep.KillAsync();
     }
 
-    private async Task S11_I7_M2_M7_It_goes_on_elsewhere_from_a_list_with_workers_that_are_wrong_or_killed()
+    private async Task It_goes_on_elsewhere_from_a_list_with_workers_that_are_wrong_or_killed()
     {
         const string Worker = "worker join.json --wait --threads 1 --name";
         _lab.Write("list.csv", Calm.Replace(',', ';').Replace('.', ',').ReplaceLineEndings("\r\n"));
         Tool coordinator = _lab.Start(
-            "sweep moved --points list.csv --retry --threads 0 --listen 127.0.0.1:0 --join-file join.json --json", German);
+            "sweep moved --points list.csv --retry --threads 0 --listen 127.0.0.1:0 --join-file join.json --json",
+            German);
         Tool wrong = _lab.Start($"{Worker} wrong", (Fault.WrongBy, "1.001"));
-        Tool lost = await StoreOnePartAsync($"{Worker} lost", "moved");
+        Tool lost = await StoreOneUnitAsync($"{Worker} lost", "moved");
         Assert.Contains("known point", (await wrong.ExitsWithAsync(2)).Error);
 
         await lost.KillAsync();
@@ -97,13 +100,15 @@ public abstract class EverySolverTests(string solver, string otherSetting) : IDi
         Assert.InRange((int?)(await coordinator.ExitsWithAsync(0)).Json["reused"] ?? 0, 1, Rows - 1);
     }
 
-    /// <summary>Starts a process that computes one part and then stalls, and waits until that part is in the journal.</summary>
-    private async Task<Tool> StoreOnePartAsync(string command, string folder)
+    /// <summary>
+    /// Starts a process that computes one unit and then stalls, and waits until that unit is in the journal.
+    /// </summary>
+    private async Task<Tool> StoreOneUnitAsync(string command, string folder)
     {
-        int before = _lab.StoredParts(folder).Count;
+        int before = _lab.StoredUnits(folder).Count;
         Tool tool = _lab.Start(command, (Fault.StallAfter, "1"));
         await tool.SaysAsync(Fault.Stalled);
-        await Wait.UntilAsync(() => _lab.StoredParts(folder).Count > before, tool);
+        await Wait.UntilAsync(() => _lab.StoredUnits(folder).Count > before, tool);
         return tool;
     }
 
@@ -115,13 +120,15 @@ public abstract class EverySolverTests(string solver, string otherSetting) : IDi
         Assert.All(finished, row => Assert.Contains($"\n{row}\n", Calm));
     }
 
-    /// <summary>Changes a value that no other part has, wherever it is in the file: SQLite leaves stale copies behind.</summary>
-    private void FlipABitOfTheLastPart()
+    /// <summary>
+    /// Changes a value that no other unit has, wherever it is in the file: SQLite leaves stale copies behind.
+    /// </summary>
+    private void FlipABitOfTheLastUnit()
     {
-        IReadOnlyList<Part> parts = _lab.StoredParts("run");
+        IReadOnlyList<Part> units = _lab.StoredUnits("run");
         byte[] file = File.ReadAllBytes(_lab.In("run/journal.db"));
-        byte[] stored = parts[^1].Values.Except(parts.SkipLast(1).SelectMany(part => part.Values))
-            .Except(parts.SelectMany(part => part.Point))
+        byte[] stored = units[^1].Values.Except(units.SkipLast(1).SelectMany(unit => unit.Values))
+            .Except(units.SelectMany(unit => unit.Point))
             .Select(BitConverter.GetBytes)
             .First(bytes => file.AsSpan().IndexOf(bytes) >= 0);
         for (int at; (at = file.AsSpan().IndexOf(stored)) >= 0;)
@@ -136,7 +143,8 @@ public abstract class EverySolverTests(string solver, string otherSetting) : IDi
 
     public sealed class Decimation() : EverySolverTests("--method decimation --grid-size 128", "--threshold 0.5");
 
-    public sealed class Simulation() : EverySolverTests("--method simulation --N 12 --samples 3 --t-max 50", "--seed 2");
+    public sealed class Simulation()
+        : EverySolverTests("--method simulation --N 12 --samples 3 --t-max 50", "--seed 2");
 
     public sealed class Barrier() : EverySolverTests("--model barrier", "--potential 0,0,-1,0,0.25");
 

@@ -13,15 +13,19 @@ public sealed class HonestTableTests : IDisposable
     [Theory]
     [InlineData("")]
     [InlineData("--method simulation --N 24 --samples 6")]
-    public async Task A_hidden_baseline_that_fails_shows_in_its_rows_and_in_the_exit_code_until_it_is_retried(string solver)
+    public async Task A_hidden_baseline_that_fails_shows_in_its_rows_and_in_the_exit_code_until_it_is_retried(
+        string solver)
     {
         await _lab.RunAsync($"sweep {solver} --T 1.2 --gamma 1,2 --out calm");
 
-        Tool sweep = await _lab.Start($"sweep {solver} --T 1.2 --gamma 1,2 --out run", (Fault.ThrowAt, "0")).ExitsWithAsync(3);
+        string command = $"sweep {solver} --T 1.2 --gamma 1,2 --out run";
+        Tool sweep = await _lab.Start(command, (Fault.ThrowAt, "0")).ExitsWithAsync(3);
         Assert.Contains("2 inexact\n1 hidden baseline failed", sweep.Output);
         Assert.All(_lab.Results("run"), row => Assert.Equal(("inexact", ""), (row["status"], row["speedup"])));
-        Assert.All(_lab.Results("run"), row => Assert.Contains("the baseline at gamma = 0 is failed: Arithmetic", row["message"]));
-        Assert.Equal(_lab.Results("calm").Select(row => row["tau_alpha"]), _lab.Results("run").Select(row => row["tau_alpha"]));
+        const string Cause = "the baseline at gamma = 0 is failed: Arithmetic";
+        Assert.All(_lab.Results("run"), row => Assert.Contains(Cause, row["message"]));
+        IEnumerable<string> calmTimes = _lab.Results("calm").Select(row => row["tau_alpha"]);
+        Assert.Equal(calmTimes, _lab.Results("run").Select(row => row["tau_alpha"]));
         await _lab.Start("sweep run").ExitsWithAsync(3);
         await _lab.Start($"solve {solver} --T 1.2 --gamma 1", (Fault.ThrowAt, "0")).ExitsWithAsync(3);
 
@@ -52,13 +56,15 @@ public sealed class HonestTableTests : IDisposable
 
         Assert.Equal(table, _lab.Read("run/results.csv"));
         Assert.Equal("""{"inexact":1,"unfinished":1}""", retried["statuses"]?.ToJsonString());
-        Assert.Equal(retried["statuses"]?.ToJsonString(), (await _lab.JsonAsync("status run"))["statuses"]?.ToJsonString());
+        var status = await _lab.JsonAsync("status run");
+        Assert.Equal(retried["statuses"]?.ToJsonString(), status["statuses"]?.ToJsonString());
     }
 
     [Fact]
     public async Task Every_stored_row_has_the_coordinates_that_were_typed_for_it()
     {
-        static string Key(IReadOnlyDictionary<string, string> row) => $"{row["p"]} {row["T"]} {row["epsilon"]} {row["gamma"]}";
+        static string Key(IReadOnlyDictionary<string, string> row) =>
+            $"{row["p"]} {row["T"]} {row["epsilon"]} {row["gamma"]}";
         await _lab.RunAsync("sweep --p 3,4 --epsilon log:1e-4..1:12 --gamma 0..5:1 --out run");
         string[] grid = [.. _lab.Results("run").Select(Key)];
         _lab.Write("list.csv", "epsilon,gamma\n0.00037,0\n");

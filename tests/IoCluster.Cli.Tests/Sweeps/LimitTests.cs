@@ -1,6 +1,6 @@
 namespace IoCluster.Cli.Tests.Sweeps;
 
-/// <summary>Input past a limit is refused before memory or time is spent on it (I10).</summary>
+/// <summary>Input past a limit is refused before memory or time is spent on it.</summary>
 public sealed class LimitTests : IDisposable
 {
     private readonly Lab _lab = new();
@@ -49,7 +49,8 @@ public sealed class LimitTests : IDisposable
         Assert.SkipWhen(OperatingSystem.IsWindows(), "It needs a POSIX shell.");
         Dictionary<string, string> before = _lab.Snapshot();
         string[] capped = ["sh", "-c", "ulimit -t 20 && exec \"$@\"", "sh", .. Lab.CommandFor(command)];
-        Assert.Contains(cause, (await _lab.Start(capped, ("DOTNET_GCHeapHardLimit", "0x4000000")).ExitsWithAsync(2)).Error);
+        Tool refused = await _lab.Start(capped, ("DOTNET_GCHeapHardLimit", "0x4000000")).ExitsWithAsync(2);
+        Assert.Contains(cause, refused.Error);
         Assert.Equal(before, _lab.Snapshot());
     }
 }

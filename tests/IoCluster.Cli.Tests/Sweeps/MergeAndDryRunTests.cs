@@ -44,14 +44,15 @@ public sealed class MergeAndDryRunTests : IDisposable
         _lab.AssertNothingStoredTwice("both");
         Assert.Equal(source, File.ReadAllBytes(_lab.In("a/journal.db")));
 
-        Assert.Subset(
-            (await _lab.RunAsync("export both --provenance")).Output.Split('\n').ToHashSet(), provenance.Split('\n').ToHashSet());
+        Tool export = await _lab.RunAsync("export both --provenance");
+        Assert.Subset(export.Output.Split('\n').ToHashSet(), provenance.Split('\n').ToHashSet());
         Assert.All(CsvText.Rows(provenance), row =>
         {
             Assert.Equal(
                 (ProgramVersion.Text, Environment.MachineName),
                 ($"{row["version"]}+{row["commit"]}".TrimEnd('+'), row["worker"]));
-            Assert.InRange(DateTimeOffset.Parse(row["date"], CultureInfo.InvariantCulture), start, DateTimeOffset.UtcNow);
+            DateTimeOffset date = DateTimeOffset.Parse(row["date"], CultureInfo.InvariantCulture);
+            Assert.InRange(date, start, DateTimeOffset.UtcNow);
         });
     }
 

@@ -7,7 +7,8 @@ namespace IoCluster.Cli.Tests.Sweeps;
 /// <summary>Sweeps that are killed or interrupted.</summary>
 public sealed class ResumeTests : IDisposable
 {
-    private const string Slow = "sweep --model sleepy --seconds 0.05 --T 1,2 --gamma 1..5000:1 --threads 2 --out 'my run'";
+    private const string Slow =
+        "sweep --model sleepy --seconds 0.05 --T 1,2 --gamma 1..5000:1 --threads 2 --out 'my run'";
 
     private readonly Lab _lab = new();
 
@@ -19,7 +20,8 @@ public sealed class ResumeTests : IDisposable
         const string Sweep = "sweep --p 3,4 --T 0.65..0.94:0.01 --gamma 0.1..100:0.1";
         await _lab.RunAsync($"{Sweep} --out calm --threads 1");
 
-        bool Has(string pattern) => Directory.Exists(_lab.In("run")) && Directory.GetFiles(_lab.In("run"), pattern).Length > 0;
+        bool Has(string pattern) =>
+            Directory.Exists(_lab.In("run")) && Directory.GetFiles(_lab.In("run"), pattern).Length > 0;
         long Done() => SweepStatus.Read(_lab.In("run/status.json"))?.Done ?? 0;
 
         // Each run stalls somewhere after its stage, so that it cannot end before the kill.
@@ -64,7 +66,7 @@ public sealed class ResumeTests : IDisposable
         Assert.Contains("iocluster sweep 'my run' --threads 2", sweep.Error);
         IReadOnlyList<IReadOnlyDictionary<string, string>> rows = _lab.Results("my run");
         Assert.InRange(rows.Count, 1, 9999);
-        Assert.All(rows, row => Assert.Equal(SleepySolver.Tau(row.Number("T"), row.Number("gamma")), row.Number("tau_alpha")));
+        Assert.All(rows, AssertHasItsTime);
         JsonNode status = await _lab.JsonAsync("host status 'my run'");
         Assert.Equal(("stopped", rows.Count), ((string?)status["state"], (int?)status["done"]));
 
@@ -90,7 +92,8 @@ public sealed class ResumeTests : IDisposable
         sweep.Signal("HUP");
         done = (await _lab.StatusAsync("my run", _ => true)).Done;
         done = (await _lab.StatusAsync("my run", status => status.Done > done)).Done;
-        Assert.Equal("running", (await _lab.StatusAsync("my run", status => status.Done > done || sweep.HasExited)).State);
+        var resumed = await _lab.StatusAsync("my run", status => status.Done > done || sweep.HasExited);
+        Assert.Equal("running", resumed.State);
     }
 
     [Fact]
@@ -138,14 +141,14 @@ public sealed class ResumeTests : IDisposable
             IReadOnlyList<IReadOnlyDictionary<string, string>> rows =
                 CsvText.Rows((await _lab.RunAsync("host export 'my run'")).Output);
             Assert.InRange(rows.Count, done, 9999);
-            Assert.All(
-                rows, row => Assert.Equal(SleepySolver.Tau(row.Number("T"), row.Number("gamma")), row.Number("tau_alpha")));
+            Assert.All(rows, AssertHasItsTime);
             done = rows.Count;
         }
 
         JsonNode running = await _lab.JsonAsync("host status 'my run'");
         Assert.Equal(("running", 10_000), ((string?)running["state"], (int?)running["points"]));
-        Assert.Equal((2, true), ((int?)running["workers"]?[0]?["threads"], (bool?)running["workers"]?[0]?["connected"]));
+        var worker = running["workers"]?[0];
+        Assert.Equal((2, true), ((int?)worker?["threads"], (bool?)worker?["connected"]));
 
         await sweep.KillWhileItRunsAsync();
         JsonNode killed = await _lab.JsonAsync("host status 'my run'");
@@ -165,6 +168,10 @@ public sealed class ResumeTests : IDisposable
         Assert.InRange((long?)resumed.Json["reused"] ?? 0, done, 9999);
         Assert.Equal(10_000, _lab.Results("déplacé [red] <b>").Count);
         Assert.DoesNotContain('\e', resumed.Error + resumed.Output);
-        Assert.StartsWith("déplacé [red] <b>: finished", (await _lab.RunAsync("host status 'déplacé [red] <b>'")).Output);
+        Tool shown = await _lab.RunAsync("host status 'déplacé [red] <b>'");
+        Assert.StartsWith("déplacé [red] <b>: finished", shown.Output);
     }
+
+    private static void AssertHasItsTime(IReadOnlyDictionary<string, string> row) =>
+        Assert.Equal(SleepySolver.Tau(row.Number("T"), row.Number("gamma")), row.Number("tau_alpha"));
 }

@@ -39,7 +39,8 @@ public sealed class SharedFolderTests : IDisposable
     [Fact]
     public async Task A_program_that_holds_the_journal_is_waited_for()
     {
-        Tool sweep = _lab.Start("sweep --model sleepy --T 1..4:1 --gamma 1..100:1 --seconds 0.01 --threads 1 --out run");
+        const string Command = "sweep --model sleepy --T 1..4:1 --gamma 1..100:1 --seconds 0.01 --threads 1 --out run";
+        Tool sweep = _lab.Start(Command);
         await _lab.StatusAsync("run", status => status.Done > 0);
         using (var connection = new SqliteConnection($"Data Source={_lab.In("run/journal.db")};Pooling=false"))
         {

@@ -29,7 +29,8 @@ public sealed class SimulationTests : IDisposable
         await _lab.RunAsync($"{Small} --threads 2 --out two");
         Assert.Equal(_lab.Read("one/results.csv"), _lab.Read("two/results.csv"));
         Assert.StartsWith(
-            "p,N,T,epsilon,gamma,status,samples,tau_alpha,tau_alpha_error,speedup,speedup_error,c12_peak,c12_peak_error,t_peak,"
+            "p,N,T,epsilon,gamma,status,samples,tau_alpha,tau_alpha_error,speedup,speedup_error,"
+                + "c12_peak,c12_peak_error,t_peak,"
             + "energy,energy_error,energy_drift,overlap,horizon,message\n",
             _lab.Read("one/results.csv"));
         Assert.All(_lab.Results("one"), row => Assert.True(row["samples"] == "16" && row.Number("speedup_error") > 0));
@@ -77,7 +78,7 @@ public sealed class SimulationTests : IDisposable
         await _lab.RunAsync($"{Small} --start planted --samples 4 --threads 1 --out one");
 
         // On one thread the order of the journal is the order of the work.
-        int[] begun = [.. _lab.StoredParts("one").DistinctBy(Name).Select(part => part.Index)];
+        int[] begun = [.. _lab.StoredUnits("one").DistinctBy(Name).Select(unit => unit.Index)];
         Assert.Equal([0, 0, 0, 0, 0, 0, 1], begun[..7]);
     }
 
@@ -104,7 +105,7 @@ public sealed class SimulationTests : IDisposable
         _lab.Start("worker join.json --threads 2 --name heir");
         await coordinator.ExitsWithAsync(0);
         Assert.Equal(_lab.Read("whole/results.csv"), _lab.Read("remote/results.csv"));
-        IEnumerable<StoredBlock> blocks = _lab.Journal("remote").ReadAfter().Select(item => item.Record).OfType<StoredBlock>();
+        var blocks = _lab.Journal("remote").ReadAfter().Select(item => item.Record).OfType<StoredBlock>();
         Assert.Equal(["lost", "heir"], blocks.Select(block => block.Provenance.Worker).Distinct());
     }
 
@@ -116,12 +117,12 @@ public sealed class SimulationTests : IDisposable
         Assert.Contains(",unfinished,", first);
         foreach (string raised in (string[])["--t-max 1000", "--samples 9"])
         {
-            IReadOnlyList<Part> before = _lab.StoredParts("grown");
+            IReadOnlyList<Part> before = _lab.StoredUnits("grown");
             await _lab.RunAsync($"sweep grown {raised}");
-            IReadOnlyList<Part> after = _lab.StoredParts("grown");
+            IReadOnlyList<Part> after = _lab.StoredUnits("grown");
             Assert.True(after.Count > before.Count);
-            Assert.All(after.Skip(before.Count), part =>
-                Assert.DoesNotContain(before, old => Name(old) == Name(part) && old.Progress >= part.Progress));
+            Assert.All(after.Skip(before.Count), unit =>
+                Assert.DoesNotContain(before, old => Name(old) == Name(unit) && old.Progress >= unit.Progress));
         }
 
         await _lab.RunAsync($"{Small} --samples 9 --out fresh");
@@ -190,10 +191,11 @@ public sealed class SimulationTests : IDisposable
     {
         // Drawing these 1.4 GB takes seconds, and the first horizon many more.
         Tool sweep = _lab.Start($"{Method} --T 0.7 --p 4 --N 300 --memory 2G --threads 1 --out run");
-        await Wait.UntilAsync(() => sweep.HasExited || Process.GetProcessById(sweep.Id).WorkingSet64 > 400 << 20, sweep);
+        bool HasGrown() => Process.GetProcessById(sweep.Id).WorkingSet64 > 400 << 20;
+        await Wait.UntilAsync(() => sweep.HasExited || HasGrown(), sweep);
         sweep.Signal("TERM");
         await sweep.ExitsWithAsync(143);
-        Assert.All(_lab.StoredParts("run"), part => Assert.Empty(part.Values));
+        Assert.All(_lab.StoredUnits("run"), unit => Assert.Empty(unit.Values));
     }
 
     [Theory]
@@ -203,14 +205,16 @@ public sealed class SimulationTests : IDisposable
     public async Task What_cannot_be_simulated_is_refused(string options, string reason) =>
         await _lab.RefusedAsync($"{Method} {options}", reason);
 
-    private static (string, int) Name(Part part) => (string.Join(' ', part.Point), part.Index);
+    private static (string, int) Name(Part unit) => (string.Join(' ', unit.Point), unit.Index);
 
-    /// <summary>Waits until some result is in the journal, and a state is saved that is at no horizon and so is in no result.</summary>
+    /// <summary>
+    /// Waits until some result is in the journal, and a state is saved that is at no horizon and so is in no result.
+    /// </summary>
     private async Task SavedBetweenHorizonsAsync(string folder)
     {
         await _lab.StatusAsync(folder, _ => true);
         bool IsBetween(SavedRun state) =>
-            _lab.StoredParts(folder).Where(part => part.Index == state.Run.Index).ToList() is [.., var last]
+            _lab.StoredUnits(folder).Where(unit => unit.Index == state.Run.Index).ToList() is [.., var last]
             && state.Run.Progress > last.Progress && state.Run.Values.Length == last.Values.Length;
         await Wait.UntilAsync(() => _lab.Journal(folder).ReadStates().Any(IsBetween), "a sample saved in mid-run");
     }

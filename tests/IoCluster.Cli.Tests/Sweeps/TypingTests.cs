@@ -31,10 +31,11 @@ public sealed class TypingTests : IDisposable
         Assert.Equal(20, pairs.Count);
         Assert.All(
             pairs,
-            pair => Assert.Equal(pair.b["tau_alpha"], pair.a.Number("tau_alpha"), 1e-8 * Math.Min(pair.b["tau_alpha"], 1e9)));
+            pair => Assert.Equal(
+                pair.b["tau_alpha"], pair.a.Number("tau_alpha"), 1e-8 * Math.Min(pair.b["tau_alpha"], 1e9)));
+        var frozen = _lab.Results("runs/first")[0];
         Assert.Equal(
-            ("inf", "", "0", ""),
-            _lab.Results("runs/first").Select(row => (row["tau_alpha"], row["speedup"], row["c12_peak"], row["t_peak"])).First());
+            ("inf", "", "0", ""), (frozen["tau_alpha"], frozen["speedup"], frozen["c12_peak"], frozen["t_peak"]));
         Assert.Equal(_lab.Read("runs/first/results.csv"), (await _lab.RunAsync("export runs/first")).Output);
     }
 
@@ -53,7 +54,8 @@ public sealed class TypingTests : IDisposable
 
         JsonNode frozen = await _lab.JsonAsync("solve --epsilon 0");
         Assert.Equal(
-            ("frozen", null, 0.5), ((string?)frozen["status"], (double?)frozen["tau_alpha"], (double?)frozen["plateau"]));
+            ("frozen", null, 0.5),
+            ((string?)frozen["status"], (double?)frozen["tau_alpha"], (double?)frozen["plateau"]));
     }
 
     [Theory]
@@ -116,7 +118,8 @@ public sealed class TypingTests : IDisposable
     {
         _lab.Write("near.toml", "p = [3, 4]\nepsilon = 0.1\ngamma = \"0..9:1\"\nthreads = 1\n");
         await _lab.RunAsync("sweep near.toml --gamma 2");
-        Assert.Equal(["3 0.1 2", "4 0.1 2"], _lab.Results("near").Select(row => $"{row["p"]} {row["epsilon"]} {row["gamma"]}"));
+        IEnumerable<string> points = _lab.Results("near").Select(row => $"{row["p"]} {row["epsilon"]} {row["gamma"]}");
+        Assert.Equal(["3 0.1 2", "4 0.1 2"], points);
         Assert.Equal(2, (int?)(await _lab.JsonAsync("sweep near/sweep.toml"))["reused"]);
     }
 
@@ -139,8 +142,8 @@ public sealed class TypingTests : IDisposable
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "It needs a POSIX shell.");
         await _lab.RunAsync("sweep --model sleepy --T 1 --gamma 1..9000:1 --out run");
-        Tool pipe =
-            await _lab.Start(["sh", "-c", "\"$@\" | head -n 1", "sh", .. Lab.CommandFor("host export run")]).ExitsWithAsync(0);
+        string[] export = Lab.CommandFor("host export run");
+        Tool pipe = await _lab.Start(["sh", "-c", "\"$@\" | head -n 1", "sh", .. export]).ExitsWithAsync(0);
         Assert.Equal(("T,gamma,status,tau_alpha,speedup,message\n", ""), (pipe.Output, pipe.Error));
     }
 }

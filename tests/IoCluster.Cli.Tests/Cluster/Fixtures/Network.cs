@@ -3,8 +3,8 @@ using System.Diagnostics;
 namespace IoCluster.Cli.Tests.Cluster.Fixtures;
 
 /// <summary>
-/// A lab of network namespaces. Each host has its own subnet and a cable to one router, whose firewall the test sets. Nothing
-/// connects it to the machine's own network.
+/// A lab of network namespaces. Each host has its own subnet and a cable to one router, whose firewall the test sets.
+/// Nothing connects it to the machine's own network.
 /// </summary>
 internal sealed class Network : IDisposable
 {
@@ -15,7 +15,8 @@ internal sealed class Network : IDisposable
     public Network()
     {
         Assert.SkipUnless(
-            OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "needs root on Linux, for network namespaces");
+            OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess,
+            "needs root on Linux, for network namespaces");
         Programs.Require("nft");
         (int code, string text) =
             Programs.Try(new ProcessStartInfo(Programs.Require("ip"), ["netns", "add", $"{_prefix}-router"]));
@@ -52,7 +53,9 @@ internal sealed class Network : IDisposable
         return host;
     }
 
-    /// <summary>Drops every packet to and from a host without a word, as a pulled cable or a sleeping laptop does.</summary>
+    /// <summary>
+    /// Drops every packet to and from a host without a word, as a pulled cable or a sleeping laptop does.
+    /// </summary>
     public void Cut(Host host) => _router.Firewall($"add element ip lab cut {{ {host.Address} }}");
 
     public void Mend(Host host) => _router.Firewall($"delete element ip lab cut {{ {host.Address} }}");

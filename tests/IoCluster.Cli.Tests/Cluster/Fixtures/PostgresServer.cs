@@ -22,10 +22,12 @@ internal sealed class PostgresServer : IDisposable
             Programs.Run("chown", "-R", "nobody", _folder);
         }
 
-        Programs.Run(Tool("initdb", "-D", "data", "-U", "iocluster", "--pwfile=password", "-A", "scram-sha-256", "-E", "UTF8",
+        Programs.Run(Tool(
+            "initdb", "-D", "data", "-U", "iocluster", "--pwfile=password", "-A", "scram-sha-256", "-E", "UTF8",
             "--no-locale", "--no-sync"));
         File.AppendAllText(Path.Combine(_folder, "data", "postgresql.conf"),
-            $"listen_addresses = '127.0.0.1'\nport = {Port}\nunix_socket_directories = '{_folder}'\nshared_buffers = 16MB\n");
+            $"listen_addresses = '127.0.0.1'\nport = {Port}\n" +
+            $"unix_socket_directories = '{_folder}'\nshared_buffers = 16MB\n");
         Start();
     }
 
@@ -39,13 +41,15 @@ internal sealed class PostgresServer : IDisposable
     public void Start() => Programs.Run(Tool("pg_ctl", "start", "-D", "data", "-l", "log", "--wait", "--timeout=240"));
 
     /// <summary>Stops the server as a crash would, with no checkpoint and no goodbye.</summary>
-    public void Crash() => Programs.Run(Tool("pg_ctl", "stop", "-D", "data", "--mode=immediate", "--wait", "--timeout=240"));
+    public void Crash() =>
+        Programs.Run(Tool("pg_ctl", "stop", "-D", "data", "--mode=immediate", "--wait", "--timeout=240"));
 
     /// <summary>Runs a statement, and returns its first value.</summary>
     public object? Query(string sql)
     {
         NpgsqlConnectionStringBuilder settings = PostgresUrl.Parse(Url).Connection("test");
-        (settings.Pooling, settings.Timeout) = (false, 120);
+        settings.Pooling = false;
+        settings.Timeout = 120;
         using var connection = new NpgsqlConnection(settings.ConnectionString);
         connection.Open();
         using NpgsqlCommand command = connection.Command(sql);
@@ -55,8 +59,11 @@ internal sealed class PostgresServer : IDisposable
     public PostgresJournal Journal(string sweep) =>
         new(PostgresUrl.Parse(Url), sweep, _ => { }, TestContext.Current.CancellationToken);
 
-    public void AssertNothingStoredTwice(string sweep) =>
-        Assert.Distinct(Part.In(Journal(sweep)).Select(part => (string.Join(' ', part.Point), part.Index, part.Progress)));
+    public void AssertNothingStoredTwice(string sweep)
+    {
+        var stored = Part.In(Journal(sweep));
+        Assert.Distinct(stored.Select(unit => (string.Join(' ', unit.Point), unit.Index, unit.Progress)));
+    }
 
     public void Dispose()
     {
@@ -65,11 +72,13 @@ internal sealed class PostgresServer : IDisposable
     }
 
     private static IEnumerable<string> DebianFolders() => Directory.Exists("/usr/lib/postgresql")
-        ? Directory.GetDirectories("/usr/lib/postgresql").OrderDescending().Select(version => Path.Combine(version, "bin"))
+        ? Directory.GetDirectories("/usr/lib/postgresql").OrderDescending()
+            .Select(version => Path.Combine(version, "bin"))
         : [];
 
     // PostgreSQL refuses to run as root.
-    private ProcessStartInfo Tool(string name, params string[] arguments) => new(Path.Combine(_programs, name), arguments)
+    private ProcessStartInfo Tool(string name, params string[] arguments) =>
+        new(Path.Combine(_programs, name), arguments)
     {
         WorkingDirectory = _folder,
         UserName = Environment.IsPrivilegedProcess ? "nobody" : "",

@@ -5,8 +5,9 @@ using IoCluster.TestHost;
 namespace IoCluster.Cli.Tests.Cluster.Fixtures;
 
 /// <summary>
-/// Coordinators and workers as real processes around one sweep. That sweep sleeps for far longer than a test lasts, so no test
-/// races its end. <see cref="FinishAsync"/> adds a worker that does not sleep, and checks the table against the closed form.
+/// Coordinators and workers as real processes around one sweep. That sweep sleeps for far longer than a test lasts, so
+/// no test races its end. <see cref="FinishAsync"/> adds a worker that does not sleep, and checks the table against the
+/// closed form.
 /// </summary>
 internal sealed class Site : IDisposable
 {
@@ -23,11 +24,18 @@ internal sealed class Site : IDisposable
     /// <summary>The status that the coordinator of the folder <c>run</c> last posted.</summary>
     public SweepStatus? Status => SweepStatus.Read(Lab.In("run/status.json"));
 
-    public Tool Coordinator(string options = "", params (string, string)[] environment) =>
-        Lab.Start($"sweep {Sweep} --out run --threads 0 --listen 127.0.0.1:{Port} --join-file join.json {options}", environment);
+    public Tool Coordinator(string options = "", params (string, string)[] environment)
+    {
+        string command =
+            $"sweep {Sweep} --out run --threads 0 --listen 127.0.0.1:{Port} --join-file join.json {options}";
+        return Lab.Start(command, environment);
+    }
 
-    public Tool Coordinator(Network.Host host, string options = "") =>
-        Start(host.Prefix, $"sweep {Sweep} --out run --threads 0 --listen 0.0.0.0:4053 --join-file join.json {options}");
+    public Tool Coordinator(Network.Host host, string options = "")
+    {
+        string command = $"sweep {Sweep} --out run --threads 0 --listen 0.0.0.0:4053 --join-file join.json {options}";
+        return Start(host.Prefix, command);
+    }
 
     /// <summary>Starts a worker with one thread. It waits for the join file if it is early.</summary>
     public Tool Worker(string name, params (string, string)[] environment) => Worker(name, [], environment);
@@ -56,14 +64,16 @@ internal sealed class Site : IDisposable
     /// <summary>Waits until a worker's entry in the status meets a condition.</summary>
     public Task<WorkerStatus> WorkerAsync(string name, Func<WorkerStatus, bool> condition) =>
         Wait.ForAsync(
-            () => Status?.Workers.FirstOrDefault(worker => worker.Name == name && condition(worker)), new Scene(this, name));
+            () => Status?.Workers.FirstOrDefault(worker => worker.Name == name && condition(worker)),
+            new Scene(this, name));
 
     /// <summary>Waits until each of these workers is connected, and has more points recorded than it has now.</summary>
     public Task WorkingAsync(params string[] names) => Task.WhenAll(names.Select(async name =>
     {
         string? coordinator = (await Wait.ForAsync(() => Status, new Scene(this, name))).Coordinator;
         long before = Status?.Workers.FirstOrDefault(worker => worker.Name == name)?.Done ?? 0;
-        await WorkerAsync(name, worker => worker.Connected && worker.Done > (Status?.Coordinator == coordinator ? before : 0));
+        long DoneBefore() => Status?.Coordinator == coordinator ? before : 0;
+        await WorkerAsync(name, worker => worker.Connected && worker.Done > DoneBefore());
     }));
 
     /// <summary>Lets a fast worker do the rest, and checks that every row is there and right.</summary>
@@ -72,8 +82,10 @@ internal sealed class Site : IDisposable
         Worker("finisher", prefix ?? [], (Fault.SlowerBy, "0"));
         await coordinator.ExitsWithAsync(0);
         IReadOnlyList<IReadOnlyDictionary<string, string>> rows = Lab.Results(folder);
-        Assert.Equal(Enumerable.Range(1, Points).Select(gamma => (double)gamma), rows.Select(row => row.Number("gamma")));
-        Assert.All(rows, row => Assert.Equal(1 / (0.5 * (1 + Math.Pow(row.Number("gamma"), 2))), row.Number("tau_alpha")));
+        IEnumerable<double> gammas = Enumerable.Range(1, Points).Select(gamma => (double)gamma);
+        Assert.Equal(gammas, rows.Select(row => row.Number("gamma")));
+        static double Tau(double gamma) => 1 / (0.5 * (1 + Math.Pow(gamma, 2)));
+        Assert.All(rows, row => Assert.Equal(Tau(row.Number("gamma")), row.Number("tau_alpha")));
         if (File.Exists(Lab.In($"{folder}/journal.db")))
         {
             Lab.AssertNothingStoredTwice(folder);

@@ -5,8 +5,9 @@ using IoCluster.TestHost;
 namespace IoCluster.Cli.Tests.Cluster.Fixtures;
 
 /// <summary>
-/// Two coordinators and three workers, each on a host of its own, that run sweep after sweep while a seeded schedule kills them,
-/// freezes them and cuts their cables. The short form is a test; scripts/soak.sh sets the variables that make it long.
+/// Two coordinators and three workers, each on a host of its own, that run sweep after sweep while a seeded schedule
+/// kills them, freezes them and cuts their cables. The short form is a test; scripts/soak.sh sets the variables that
+/// make it long.
 /// </summary>
 internal sealed class Soak : IDisposable
 {
@@ -29,10 +30,13 @@ internal sealed class Soak : IDisposable
         _hasLeases = journal != "";
         Node Coordinator(string name) => new(name, _network.AddHost(), host => _site.Start(
             host.Prefix,
-            $"host sweep {Sweep} --out run{_round} --threads 0 --listen {host.Address}:4053 --join-file join.json --standby",
+            $"host sweep {Sweep} --out run{_round} --threads 0 --listen {host.Address}:4053 " +
+                "--join-file join.json --standby",
             ("IOCLUSTER_JOURNAL", journal)));
         Node Worker(string name) => new(name, _network.AddHost(), host => _site.Start(
-            host.Prefix, $"host worker join.json --wait --threads 2 --name {name}", (Fault.SlowerBy, _clock.IsRunning ? "1" : "20")));
+            host.Prefix,
+            $"host worker join.json --wait --threads 2 --name {name}",
+            (Fault.SlowerBy, _clock.IsRunning ? "1" : "20")));
         _coordinators = [Coordinator("coordinator 1"), Coordinator("coordinator 2")];
         _workers = [Worker("worker1"), Worker("worker2"), Worker("worker3")];
     }
@@ -61,12 +65,18 @@ internal sealed class Soak : IDisposable
             await ApplyAsync(node, harm, begins);
         }
 
-        // All is mended, and the sweep in hand must now finish, which it has not done if it makes no progress for minutes.
+        // All is mended, so the sweep in hand must now finish. Minutes without progress mean that it will not.
         var stalled = Stopwatch.StartNew();
-        for ((int last, long? done) = (_round, null); _round == last; await TendAsync())
+        long? done = null;
+        for (int last = _round; _round == last; await TendAsync())
         {
             long? now = SweepStatus.Read(_site.Lab.In($"run{last}/status.json"))?.Done;
-            (stalled, done) = now == done ? (stalled, done) : (Stopwatch.StartNew(), now);
+            if (now != done)
+            {
+                stalled.Restart();
+                done = now;
+            }
+
             Assert.True(stalled.Elapsed < TimeSpan.FromMinutes(5), string.Join('\n', Nodes.Select(node => node.Tool)));
         }
     }
@@ -78,8 +88,8 @@ internal sealed class Soak : IDisposable
     }
 
     /// <summary>
-    /// Whatever the seed brings, the workers and then the coordinator are frozen until the others give them up. The workers
-    /// are slow meanwhile, so that the sweep does not end first.
+    /// Whatever the seed brings, the workers and then the coordinator are frozen until the others give them up. The
+    /// workers are slow meanwhile, so that the sweep does not end first.
     /// </summary>
     private async Task OutlastEveryTimeOutAsync()
     {
@@ -120,7 +130,8 @@ internal sealed class Soak : IDisposable
         List<(double Time, Node Node, Harm Harm, bool Begins)> events = [];
         for (double time = 1; time < Seconds; time += 1 + (5 * random.NextDouble()))
         {
-            (Node node, Harm harm) = (Nodes[random.Next(Nodes.Length)], (Harm)random.Next(3));
+            Node node = Nodes[random.Next(Nodes.Length)];
+            Harm harm = (Harm)random.Next(3);
             double length = random.Next(5) == 0 ? 22 + (10 * random.NextDouble()) : 5 * random.NextDouble();
             if (!events.Exists(earlier => earlier.Node == node && earlier.Time >= time))
             {
@@ -157,7 +168,8 @@ internal sealed class Soak : IDisposable
     private async Task TendAsync()
     {
         await Task.Delay(100, TestContext.Current.CancellationToken);
-        Assert.All(_workers, worker => Assert.False(worker is { IsOff: false, Tool.HasExited: true }, worker.Tool.ToString()));
+        Assert.All(_workers,
+            worker => Assert.False(worker is { IsOff: false, Tool.HasExited: true }, worker.Tool.ToString()));
         if (Array.Find(_coordinators, node => node is { IsOff: false, Tool.HasExited: true }) is not { } ended)
         {
             return;
@@ -186,8 +198,11 @@ internal sealed class Soak : IDisposable
         Array.ForEach(Array.FindAll(_coordinators, node => !node.IsOff), node => node.Start());
     }
 
-    private void Say(string text) =>
-        TestContext.Current.TestOutputHelper?.WriteLine($"{(_hasLeases ? "PostgreSQL" : "SQLite")} {_clock.Elapsed:mm\\:ss} {text}");
+    private void Say(string text)
+    {
+        string journal = _hasLeases ? "PostgreSQL" : "SQLite";
+        TestContext.Current.TestOutputHelper?.WriteLine($"{journal} {_clock.Elapsed:mm\\:ss} {text}");
+    }
 
     private sealed class Node(string name, Network.Host host, Func<Network.Host, Tool> start)
     {
@@ -201,6 +216,10 @@ internal sealed class Soak : IDisposable
 
         public bool IsOff { get; set; }
 
-        public void Start() => (_tool, IsOff) = (start(host), false);
+        public void Start()
+        {
+            _tool = start(host);
+            IsOff = false;
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json;
 using IoCluster.Benchmarks.Support;
 using IoCluster.Cli.Tests.Dashboard;
 using Microsoft.Playwright;
@@ -34,6 +35,8 @@ internal sealed class DashboardDrawBenchmark : IBenchmark
             page.Response += (_, response) =>
                 sizes[response.Url] = long.Parse(response.Headers["content-length"], provider: null);
             (double browserCpu, TimeSpan serverCpu) = (await chromium.CpuSecondsAsync(), server.TotalProcessorTime);
+            ICDPSession session = await page.Context.NewCDPSessionAsync(page);
+            await session.SendAsync("Performance.enable", new() { ["timeDomain"] = "threadTicks" });
             var clock = Stopwatch.StartNew();
             await page.GotoAsync(address);
             await page.WaitForSelectorAsync(Chromium.Drawn);
@@ -41,12 +44,22 @@ internal sealed class DashboardDrawBenchmark : IBenchmark
             (browserCpu, serverCpu) = (await chromium.CpuSecondsAsync() - browserCpu, server.TotalProcessorTime - serverCpu);
             Workbench.Say($"{visit}: {await page.TextContentAsync("#count")} drawn in {seconds:0.00} s, with an empty cache");
             Workbench.Say($"  CPU: browser {browserCpu:0.00} s, server {serverCpu.TotalSeconds:0.00} s");
+            Workbench.Say($"  of that, the page's own thread: {await BusySecondsAsync(session):0.00} s");
             long update = sizes.Where(size => size.Key.Contains("/api/")).Sum(size => size.Value);
             Workbench.Say($"  an update is {update / 1e6:0.00} MB");
             await page.CloseAsync();
         }
 
         Workbench.Say($"the server's peak memory: {Workbench.Peak(server):0} MiB");
+    }
+
+    /// <summary>The CPU time of the thread that draws. Unlike the clock, it says something on a busy machine.</summary>
+    private static async Task<double> BusySecondsAsync(ICDPSession session)
+    {
+        JsonElement answer = await session.SendAsync("Performance.getMetrics") ?? default;
+        JsonElement tasks = answer.GetProperty("metrics").EnumerateArray()
+            .Single(metric => metric.GetProperty("name").GetString() == "TaskDuration");
+        return tasks.GetProperty("value").GetDouble();
     }
 }
 
@@ -63,7 +76,7 @@ internal sealed class DashboardCostBenchmark : IBenchmark
     {
         // Each line of this grid costs the same, and there are too many to finish.
         using var bench = new Workbench();
-        bench.Start("sweep --T lin:0.62..0.6201:500000 --gamma 0,log:0.1..100:299 --out run");
+        Process sweep = bench.Start("sweep --T lin:0.62..0.6201:500000 --gamma 0,log:0.1..100:299 --out run");
         await using Chromium chromium = await Chromium.StartAsync();
         await NextCountAsync(bench);
         (Process server, string address) = await bench.ServeAsync("run");
@@ -76,7 +89,9 @@ internal sealed class DashboardCostBenchmark : IBenchmark
         await Task.Delay(Stretch / 4);
         (double browserCpu, TimeSpan serverCpu, var clock) =
             (await chromium.CpuSecondsAsync(), server.TotalProcessorTime, Stopwatch.StartNew());
+        double sweepCpu = Workbench.Cpu(sweep);
         double watched = await RateAsync(bench, 2 * Stretch);
+        sweepCpu = Workbench.Cpu(sweep) - sweepCpu;
         double machine = clock.Elapsed.TotalSeconds * Environment.ProcessorCount;
         (browserCpu, serverCpu) = (await chromium.CpuSecondsAsync() - browserCpu, server.TotalProcessorTime - serverCpu);
         await page.CloseAsync();
@@ -86,6 +101,7 @@ internal sealed class DashboardCostBenchmark : IBenchmark
         Workbench.Say($"the open page slows the sweep by {100 * (1 - (2 * watched / (before + after))):0.0}%");
         Workbench.Say($"the browser took {100 * browserCpu / machine:0.0}% of the machine's CPU time");
         Workbench.Say($"the server took {100 * serverCpu.TotalSeconds / machine:0.0}%");
+        Workbench.Say($"the sweep had {100 * sweepCpu / machine:0.0}%");
     }
 
     private static async Task<double> RateAsync(Workbench bench, TimeSpan length)

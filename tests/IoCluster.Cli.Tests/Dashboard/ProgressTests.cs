@@ -88,7 +88,7 @@ public sealed class ProgressTests(BrowserFixture browser) : IDisposable
         await Assertions.Expect(tab.Page.Locator("#pace")).ToHaveTextAsync(pace, new() { Timeout = Chromium.Deadline });
         await tab.ShowsAsync("#count", "of 100 points");
         await tab.ShowsAsync("#workers", "runs of samples");
-        await tab.ShowsAsync("#workers", " samples/");
+        await tab.ShowsAsync("#workers", " runs/");
         await tab.ScreenshotAsync("simulation");
 
         // The title of a tab that is out of sight must not go on showing a percentage.

@@ -3,9 +3,11 @@
 import { axis } from './charts.js';
 import { count, rounded } from './words.js';
 
-/** The share of the chart's width that a value apart takes, and that of the gap beside it. */
+/** The share of the chart's width that a value apart takes. */
 const SLOT = 0.06;
-const GAP = 0.04;
+
+/** The share of the gap beside it. On a phone it has to be wide, or the labels 0 and 0.01 would read as one. */
+const gap = () => innerWidth < 640 ? 0.14 : 0.06;
 
 /**
  * Prepares traces for a chart whose axes are `{ title, log }`. Gives the traces to draw, the layout of the axes,
@@ -46,7 +48,7 @@ export function arrange(traces, x, y) {
 const scaleOf = ({ log }) => ({ type: log ? 'log' : 'linear', minorloglabels: 'complete' });
 
 function horizontalAxes(x, before, after) {
-  const room = values => values.length === 0 ? 0 : values.length * SLOT + GAP;
+  const room = values => values.length === 0 ? 0 : values.length * SLOT + gap();
   const side = (values, from) => axis('', {
     anchor: 'y',
     domain: [from, from + values.length * SLOT],

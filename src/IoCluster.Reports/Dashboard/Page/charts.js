@@ -23,6 +23,7 @@ export const axis = (title, more) => ({
   automargin: true,
   exponentformat: 'e',
   nticks: 7,
+  ticklabeloverflow: 'allow',
   gridcolor: '#eef1f4',
   linecolor: '#c5ced8',
   zeroline: false,
@@ -36,8 +37,10 @@ export async function draw(id, traces, layout, handlers = {}, { buttons = ['rese
   save ??= saveButton(plotly);
   Object.keys(handlers).forEach(event => byId(id).removeAllListeners?.(event));
   const isNarrow = byId(id).clientWidth < 480;
+
+  // The library draws a chart a second time if its labels or its legend need more than these margins.
   const chart = await plotly.react(byId(id), traces, {
-    margin: { l: 60, r: 10, t: 26, b: 42 },
+    margin: isNarrow ? { l: 60, r: 20, t: 26, b: 42 } : { l: 76, r: id === 'map' ? 96 : 150, t: 26, b: 54 },
     font: { family: 'system-ui, sans-serif', size: 12, color: '#1d2733' },
     hovermode: 'closest',
     legend: { tracegroupgap: 0, ...isNarrow && { orientation: 'h', y: -0.2 } },

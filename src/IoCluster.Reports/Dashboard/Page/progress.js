@@ -5,7 +5,10 @@ import { count, duration, rate } from './words.js';
 export const partsName = status => status.has_samples ? 'samples' : 'points';
 
 /** Such as "3.1 samples/s". */
-export const labelledRate = (perSecond, status) => rate(perSecond).replace('/', ` ${partsName(status)}/`);
+const labelledRate = (perSecond, what) => rate(perSecond).replace('/', ` ${what}/`);
+
+/** A worker's rate is of what it counts, so with samples it may be above that of the whole sweep. */
+export const workersRate = (worker, status) => labelledRate(worker.rate, status.has_samples ? 'runs' : 'points');
 
 /** What a worker's count is of. A sample is run again for each longer horizon that its point turns out to need. */
 export function workersCount(status) {
@@ -65,7 +68,7 @@ function outlook(status) {
 
   const scope = status.round ? ' in this round' : '';
   const left = status.seconds_left > 0 && `${duration(status.seconds_left)} left${scope}`;
-  return [status.rate && labelledRate(status.rate, status), left];
+  return [status.rate && labelledRate(status.rate, partsName(status)), left];
 }
 
 /** What a queue says of a sweep that is not running and has not finished there, or null. */

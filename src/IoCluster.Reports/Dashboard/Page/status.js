@@ -4,7 +4,7 @@ import { offerList } from './downloads.js';
 import { messageOf } from './meanings.js';
 import { pointOfRow } from './places.js';
 import {
-  adviceOn, labelledRate, paceOf, percentOf, pointsDone, stateInQueue, stateOf, workersCount,
+  adviceOn, paceOf, percentOf, pointsDone, stateInQueue, stateOf, workersCount, workersRate,
 } from './progress.js';
 import { setOrigin } from './saving.js';
 import { showTable } from './tables.js';
@@ -66,7 +66,7 @@ function showWorkers({ status, seconds_silent: silent }) {
     worker.name,
     count(worker.threads),
     count(worker.done),
-    hasRate(worker) ? labelledRate(worker.rate, status) : '–',
+    hasRate(worker) ? workersRate(worker, status) : '–',
     running ? `${duration(worker.seconds_since_heard + silent)} ago` : '–',
     worker.set_aside ? `set aside: ${worker.set_aside}` : worker.connected ? 'connected' : running ? 'gone' : '–',
   ]);

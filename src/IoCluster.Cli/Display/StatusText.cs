@@ -45,8 +45,11 @@ internal static class StatusText
         : status.Verdict;
 
     /// <summary>Samples are finished long before their points are, so they are counted too.</summary>
-    public static string Samples(SweepStatus status) =>
-        status.HasSamples ? $", {Phrases.Count(status.PartsDone)} of {Phrases.Count(status.Parts, "sample")}" : "";
+    public static string Samples(SweepStatus status)
+    {
+        string all = (status.PartsAreForecast ? "about " : "") + Phrases.Count(status.Parts, "sample");
+        return status.HasSamples ? $", {Phrases.Count(status.PartsDone)} of {all}" : "";
+    }
 
     public static string Workers(SweepStatus status, int most = int.MaxValue)
     {

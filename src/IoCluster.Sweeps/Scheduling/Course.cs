@@ -111,6 +111,7 @@ internal sealed class Course
         Verdict = Verdict?.Text,
         WorkerOptions = posted?.WorkerOptions,
         Stage = _stage,
+        PartsAreForecast = Book.UnitCount < Book.UnitLimit && !Book.IsComplete,
     };
 
     private void NoteRetry()

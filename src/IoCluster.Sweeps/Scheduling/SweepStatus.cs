@@ -70,6 +70,9 @@ internal sealed record SweepStatus(
     /// </summary>
     public double Progress => HasEnded ? 1 : (Stage ?? Stage.Whole).ProgressAt(PartsReached, Parts);
 
+    /// <summary>Under <c>--error</c> it is not known until the end how many samples will be needed.</summary>
+    public bool PartsAreForecast { get; init; }
+
     /// <summary>The units that are done, with the shares of those under way.</summary>
     [JsonIgnore]
     public double PartsReached => Math.Min(Parts, PartsDone + PartsUnderWay);

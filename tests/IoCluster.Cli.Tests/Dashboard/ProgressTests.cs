@@ -76,15 +76,16 @@ public sealed class ProgressTests(BrowserFixture browser) : IDisposable
     }
 
     [Fact]
-    public async Task Every_count_of_a_simulation_says_whether_it_is_of_samples_or_of_points()
+    public async Task Every_count_of_a_queued_simulation_says_whether_it_is_of_samples_or_of_points()
     {
         await using Tab tab = await browser.NewTabAsync();
-        Tool sweep =
-            _lab.Start("sweep --method simulation --N 24 --T 2 --gamma 0..99:1 --samples 1000 --threads 1 --dashboard");
-        Served served = await Served.OfAsync(sweep);
+        Tool queue = _lab.Start("queue lab --threads 1 --dashboard");
+        Served list = await Served.OfAsync(queue);
+        await _lab.RunAsync("sweep --method simulation --N 24 --T 2 --gamma 0..99:1 --error 0.5% --queue lab");
         await _lab.StatusAsync("sweep", status => status.Rate is not null);
+        Served served = await list.OfSweepAsync("sweep");
         await tab.Page.GotoAsync(served.Address.ToString());
-        var pace = new Regex(@"^[\d,]+ of 100,000 samples · \d+% · [\d,.]+ samples/\w+ · .+ left$");
+        var pace = new Regex(@"^[\d,]+ of about [\d,]+ samples · about \d+% · [\d,.]+ samples/\w+ · .+ left$");
         await Assertions.Expect(tab.Page.Locator("#pace")).ToHaveTextAsync(pace, new() { Timeout = Chromium.Deadline });
         await tab.ShowsAsync("#count", "of 100 points");
         await tab.ShowsAsync("#workers", "runs of samples");
@@ -92,7 +93,7 @@ public sealed class ProgressTests(BrowserFixture browser) : IDisposable
         await tab.ScreenshotAsync("simulation");
 
         // The title of a tab that is out of sight must not go on showing a percentage.
-        await sweep.KillWhileItRunsAsync();
+        await queue.KillWhileItRunsAsync();
         await tab.ChartsAsync("document.title === 'no answer · sweep'");
         tab.AssertClean(served);
     }

@@ -34,12 +34,12 @@ export function stateOf(status) {
 }
 
 /** The percentage. A coordinator that is only starting, or is writing its table, has none to give. */
-export function percentOf({ state, progress, round }) {
+export function percentOf({ state, progress, round, parts_are_forecast: partsAreForecast }) {
   if (state === 'running' && progress === 1) {
     return '';
   }
 
-  const isForecast = round !== null && progress < 1;
+  const isForecast = (round !== null || partsAreForecast) && progress < 1;
   return `${isForecast ? 'about ' : ''}${Math.floor(100 * progress)}%`;
 }
 
@@ -48,7 +48,8 @@ export function paceOf(status, { withOutlook = true } = {}) {
   const { stage, round, parts, parts_done: partsDone } = status;
   const retried = stage?.is_retry
     && `retry: ${count(partsDone - stage.parts_before)} of ${count(parts - stage.parts_before)} ${partsName(status)}`;
-  const samples = status.has_samples && `${count(partsDone)} of ${count(parts)} samples`;
+  const about = status.parts_are_forecast ? 'about ' : '';
+  const samples = status.has_samples && `${count(partsDone)} of ${about}${count(parts)} samples`;
   const counts = [round && `round ${round}`, retried || samples, percentOf(status)];
   return [...counts, ...withOutlook ? outlook(status) : []].filter(Boolean);
 }

@@ -57,9 +57,9 @@ public class SurfaceTests
             Keys(await lab.JsonAsync("sweep run --dry-run")));
         JsonNode status = await lab.JsonAsync("status run");
         Assert.Equal(
-            "state points done statuses parts parts_done workers rate seconds_left coordinator waiting worker_options " +
-                "has_samples failed_baselines round tolerance_reached verdict parts_under_way stage progress " +
-                "parts_are_forecast",
+            "state points done statuses parts parts_done workers rate seconds_left coordinator waiting " +
+                "worker_options has_samples failed_baselines round tolerance_reached verdict parts_under_way stage " +
+                "progress parts_are_forecast",
             Keys(status));
         Assert.Equal("name threads done connected rate seconds_since_heard set_aside", Keys(status["workers"]?[0]));
     }

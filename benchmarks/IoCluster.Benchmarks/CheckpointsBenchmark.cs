@@ -6,13 +6,14 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>checkpoints</c>: the size of a folder with one long sample, which is stopped by Ctrl-C and saves its state again and
-/// again. All that it needs is the newest state, as after the first.
+/// <c>checkpoints</c>: the size of a folder with one long sample, which is stopped by Ctrl-C and saves its state again
+/// and again. All that it needs is the newest state, as after the first.
 /// </summary>
 internal sealed class CheckpointsBenchmark : IBenchmark
 {
     private const int Stops = 20;
-    private const string Sweep = "sweep --method simulation --N 256 --T 0.62 --gamma 0 --samples 1 --step 0.002 --threads 1 --out run";
+    private const string Sweep =
+        "sweep --method simulation --N 256 --T 0.62 --gamma 0 --samples 1 --step 0.002 --threads 1 --out run";
 
     public string Name => "checkpoints";
 

@@ -11,8 +11,9 @@ using static System.FormattableString;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>collocation</c>: a default point of the standard grid on one thread, without the journal. It is set against the paper's
-/// scheme, against the same code with narrower registers or none, and against the core's peak rate of multiply-adds.
+/// <c>collocation</c>: a default point of the standard grid on one thread, without the journal. It is set against the
+/// paper's scheme, against the same code with narrower registers or none, and against the core's peak rate of
+/// multiply-adds.
 /// </summary>
 internal sealed class CollocationBenchmark : IBenchmark
 {
@@ -40,21 +41,24 @@ internal sealed class CollocationBenchmark : IBenchmark
             return;
         }
 
-        (double baseline, double peak) = (double.MaxValue, 0);
+        double baseline = double.MaxValue;
+        double peak = 0;
         (double Epsilon, double Gamma)[] grid = StandardGrid(every: 1);
         double point = SecondsPerPoint(grid, between: () =>
         {
-            baseline = Math.Min(baseline,
-                Timing.Best(0.5, () => DecimationRun.Solve(new FullEquations(3, 0.613, 2.4), new DecimationSettings())));
-            peak = Math.Max(peak, Vector512.IsHardwareAccelerated ? PeakRate<WideRegister>() : PeakRate<VectorRegister>());
+            double scheme = Timing.Best(0.5, () => DecimationRun.Solve(new FullEquations(3, 0.613, 2.4), new()));
+            double rate = Vector512.IsHardwareAccelerated ? PeakRate<WideRegister>() : PeakRate<VectorRegister>();
+            baseline = Math.Min(baseline, scheme);
+            peak = Math.Max(peak, rate);
         });
-        Console.WriteLine(
-            Invariant($"Standard grid: {point * 1e6:F1} µs a point. The paper's scheme at M = 1024: {baseline * 1e3:F1} ms."));
+        Console.WriteLine(Invariant(
+            $"Standard grid: {point * 1e6:F1} µs a point. The paper's scheme at M = 1024: {baseline * 1e3:F1} ms."));
         Console.WriteLine(Invariant($"  ratio 1/{baseline / point:F0}"));
 
         double work = MultiplyAddsPerPoint(StandardGrid(every: 20));
+        double share = work / point / peak;
         Console.WriteLine(
-            Invariant($"  {work:F0} multiply-adds a point: {work / point / peak:P0} of the peak of {peak / 1e9:F1} a ns"));
+            Invariant($"  {work:F0} multiply-adds a point: {share:P0} of the peak of {peak / 1e9:F1} a ns"));
 
         // The paths take turns, and each is given its best round.
         var times = new (int Bits, double Seconds)[Paths.Length];
@@ -69,13 +73,15 @@ internal sealed class CollocationBenchmark : IBenchmark
 
         foreach (((string name, _), (int bits, double seconds)) in Paths.Zip(times))
         {
-            Console.WriteLine(Invariant(
-                $"{name}, {bits} bits: {seconds * 1e6:F1} µs, {times[^1].Seconds / seconds:F1} times as fast as the last"));
+            double ratio = times[^1].Seconds / seconds;
+            Console.WriteLine(
+                Invariant($"{name}, {bits} bits: {seconds * 1e6:F1} µs, {ratio:F1} times as fast as the last"));
         }
     }
 
-    private static int RegisterBits =>
-        Vector512.IsHardwareAccelerated ? 512 : Vector.IsHardwareAccelerated ? 8 * Vector<byte>.Count : 64;
+    private static int RegisterBits => Vector512.IsHardwareAccelerated ? 512 : VectorBits;
+
+    private static int VectorBits => Vector.IsHardwareAccelerated ? 8 * Vector<byte>.Count : 64;
 
     /// <summary>p = 3, ε = log:1e-4..1:100, γ = 0, log:0.1..100:999.</summary>
     public static (double Epsilon, double Gamma)[] StandardGrid(int every) =>
@@ -87,7 +93,9 @@ internal sealed class CollocationBenchmark : IBenchmark
                j == 0 ? 0 : Math.Pow(10, -1 + (3 * (j - 1) / 998.0))),
     ];
 
-    /// <summary>Each run of a thousand points is given its best time, as the baseline is, which takes about as long.</summary>
+    /// <summary>
+    /// Each run of a thousand points is given its best time, as the baseline is, which takes about as long.
+    /// </summary>
     private static double SecondsPerPoint((double Epsilon, double Gamma)[] grid, Action between)
     {
         var solver = new PSpinSolver(Options);
@@ -109,7 +117,8 @@ internal sealed class CollocationBenchmark : IBenchmark
 
     private static async Task<(int Bits, double Seconds)> RunChildAsync(string? off)
     {
-        string program = Path.Combine(AppContext.BaseDirectory, typeof(CollocationBenchmark).Assembly.GetName().Name ?? "");
+        string name = typeof(CollocationBenchmark).Assembly.GetName().Name ?? "";
+        string program = Path.Combine(AppContext.BaseDirectory, name);
         var info = new ProcessStartInfo(program, ["collocation", "--child"]) { RedirectStandardOutput = true };
         if (off is not null)
         {
@@ -118,7 +127,8 @@ internal sealed class CollocationBenchmark : IBenchmark
 
         using Process child = Process.Start(info) ?? throw new InvalidOperationException($"{program} did not start.");
         string[] answer = (await child.StandardOutput.ReadToEndAsync()).Split(' ');
-        return (int.Parse(answer[0], CultureInfo.InvariantCulture), double.Parse(answer[1], CultureInfo.InvariantCulture));
+        int bits = int.Parse(answer[0], CultureInfo.InvariantCulture);
+        return (bits, double.Parse(answer[1], CultureInfo.InvariantCulture));
     }
 
     private static double MultiplyAddsPerPoint((double Epsilon, double Gamma)[] grid)
@@ -133,7 +143,9 @@ internal sealed class CollocationBenchmark : IBenchmark
         return (double)CountingRegister.Count / grid.Length;
     }
 
-    /// <summary>Multiply-adds of single doubles a second, from ten chains that wait for nothing but the units.</summary>
+    /// <summary>
+    /// Multiply-adds of single doubles a second, from ten chains that wait for nothing but the units.
+    /// </summary>
     public static double PeakRate<T>()
         where T : unmanaged, IRegister<T>
     {
@@ -148,10 +160,16 @@ internal sealed class CollocationBenchmark : IBenchmark
         T a = 0, b = 1, c = 2, d = 3, e = 4, f = 5, g = 6, h = 7, i = 8, j = 9;
         for (int step = 0; step < steps; step++)
         {
-            (a, b, c, d, e) = (T.MultiplyAdd(x, x, a), T.MultiplyAdd(x, x, b),
-                T.MultiplyAdd(x, x, c), T.MultiplyAdd(x, x, d), T.MultiplyAdd(x, x, e));
-            (f, g, h, i, j) = (T.MultiplyAdd(x, x, f), T.MultiplyAdd(x, x, g),
-                T.MultiplyAdd(x, x, h), T.MultiplyAdd(x, x, i), T.MultiplyAdd(x, x, j));
+            a = T.MultiplyAdd(x, x, a);
+            b = T.MultiplyAdd(x, x, b);
+            c = T.MultiplyAdd(x, x, c);
+            d = T.MultiplyAdd(x, x, d);
+            e = T.MultiplyAdd(x, x, e);
+            f = T.MultiplyAdd(x, x, f);
+            g = T.MultiplyAdd(x, x, g);
+            h = T.MultiplyAdd(x, x, h);
+            i = T.MultiplyAdd(x, x, i);
+            j = T.MultiplyAdd(x, x, j);
         }
 
         return a + b + c + d + e + f + g + h + i + j;

@@ -15,8 +15,8 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>crowd</c>: the real coordinator and SQLite journal with 1,000 workers that only wait for as long as computing would take.
-/// The rate of recorded points, times the cost of a point, is the number of cores that are kept busy.
+/// <c>crowd</c>: the real coordinator and SQLite journal with 1,000 workers that only wait for as long as computing
+/// would take. The rate of recorded points, times the cost of a point, is the number of cores that are kept busy.
 /// </summary>
 internal sealed class CrowdBenchmark : IBenchmark
 {
@@ -53,8 +53,10 @@ internal sealed class CrowdBenchmark : IBenchmark
 
             // The tasks need a few rounds to grow to their size.
             await Task.Delay(TimeSpan.FromSeconds(10));
-            (long parts, long records, TimeSpan cpu, Stopwatch clock) =
-                (outlet.Status.PartsDone, PretendingWorker.Acknowledged, Environment.CpuUsage.TotalTime, Stopwatch.StartNew());
+            long parts = outlet.Status.PartsDone;
+            long records = PretendingWorker.Acknowledged;
+            TimeSpan cpu = Environment.CpuUsage.TotalTime;
+            Stopwatch clock = Stopwatch.StartNew();
             await Task.Delay(TimeSpan.FromSeconds(8));
             double seconds = clock.Elapsed.TotalSeconds;
             double rate = (outlet.Status.PartsDone - parts) / seconds;

@@ -20,11 +20,13 @@ internal sealed class DashboardDrawBenchmark : IBenchmark
         if (args.Length == 0)
         {
             // Points that are quick to compute take as long to read and to draw as any others.
-            await bench.RunAsync("sweep --epsilon log:0.3..10:1000 --gamma 0,log:0.01..1:999 --tolerance 1e-2 --out run");
+            await bench.RunAsync(
+                "sweep --epsilon log:0.3..10:1000 --gamma 0,log:0.01..1:999 --tolerance 1e-2 --out run");
         }
 
         await using Chromium chromium = await Chromium.StartAsync();
-        (Process server, string address) = await bench.ServeAsync(args is [var given] ? Path.GetFullPath(given) : "run");
+        string folder = args is [var given] ? Path.GetFullPath(given) : "run";
+        (Process server, string address) = await bench.ServeAsync(folder);
         foreach (string visit in new[] { "first visit, 2 s after the server began", "second visit", "third visit" })
         {
             IPage page = await chromium.NewPageAsync();
@@ -34,15 +36,18 @@ internal sealed class DashboardDrawBenchmark : IBenchmark
             Dictionary<string, long> sizes = [];
             page.Response += (_, response) =>
                 sizes[response.Url] = long.Parse(response.Headers["content-length"], provider: null);
-            (double browserCpu, TimeSpan serverCpu) = (await chromium.CpuSecondsAsync(), server.TotalProcessorTime);
+            double browserCpu = await chromium.CpuSecondsAsync();
+            TimeSpan serverCpu = server.TotalProcessorTime;
             ICDPSession session = await page.Context.NewCDPSessionAsync(page);
             await session.SendAsync("Performance.enable", new() { ["timeDomain"] = "threadTicks" });
             var clock = Stopwatch.StartNew();
             await page.GotoAsync(address);
             await page.WaitForSelectorAsync(Chromium.Drawn);
             double seconds = clock.Elapsed.TotalSeconds;
-            (browserCpu, serverCpu) = (await chromium.CpuSecondsAsync() - browserCpu, server.TotalProcessorTime - serverCpu);
-            Workbench.Say($"{visit}: {await page.TextContentAsync("#count")} drawn in {seconds:0.00} s, with an empty cache");
+            browserCpu = await chromium.CpuSecondsAsync() - browserCpu;
+            serverCpu = server.TotalProcessorTime - serverCpu;
+            string? count = await page.TextContentAsync("#count");
+            Workbench.Say($"{visit}: {count} drawn in {seconds:0.00} s, with an empty cache");
             Workbench.Say($"  CPU: browser {browserCpu:0.00} s, server {serverCpu.TotalSeconds:0.00} s");
             Workbench.Say($"  of that, the page's own thread: {await BusySecondsAsync(session):0.00} s");
             long update = sizes.Where(size => size.Key.Contains("/api/")).Sum(size => size.Value);
@@ -87,13 +92,15 @@ internal sealed class DashboardCostBenchmark : IBenchmark
         await page.GotoAsync(address);
         await page.WaitForSelectorAsync(Chromium.Drawn);
         await Task.Delay(Stretch / 4);
-        (double browserCpu, TimeSpan serverCpu, var clock) =
-            (await chromium.CpuSecondsAsync(), server.TotalProcessorTime, Stopwatch.StartNew());
+        double browserCpu = await chromium.CpuSecondsAsync();
+        TimeSpan serverCpu = server.TotalProcessorTime;
+        var clock = Stopwatch.StartNew();
         double sweepCpu = Workbench.Cpu(sweep);
         double watched = await RateAsync(bench, 2 * Stretch);
         sweepCpu = Workbench.Cpu(sweep) - sweepCpu;
         double machine = clock.Elapsed.TotalSeconds * Environment.ProcessorCount;
-        (browserCpu, serverCpu) = (await chromium.CpuSecondsAsync() - browserCpu, server.TotalProcessorTime - serverCpu);
+        browserCpu = await chromium.CpuSecondsAsync() - browserCpu;
+        serverCpu = server.TotalProcessorTime - serverCpu;
         await page.CloseAsync();
 
         double after = await RateAsync(bench, Stretch);

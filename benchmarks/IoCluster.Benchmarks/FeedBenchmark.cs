@@ -4,9 +4,9 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>feed</c>: the points that a coordinator takes in for each second of its CPU, TLS and journal included, from worker
-/// processes that send as fast as they can. Any build has the oscillator, whose rows cost next to nothing, so that is what
-/// a rival is compared on.
+/// <c>feed</c>: the points that a coordinator takes in for each second of its CPU, TLS and journal included, from
+/// worker processes that send as fast as they can. Any build has the oscillator, whose rows cost next to nothing, so
+/// that is what a rival is compared on.
 /// </summary>
 internal sealed class FeedBenchmark : IBenchmark
 {
@@ -28,7 +28,8 @@ internal sealed class FeedBenchmark : IBenchmark
             {
                 using var bench = new Workbench(tool);
                 bench.Start($"worker {Hub.JoinFile} --wait --threads 1");
-                rates.Add(await MeasureAsync($"the oscillator, {tool.Name}", new Hub(bench, $"--model oscillator {Hub.EndlessGrid}")));
+                var hub = new Hub(bench, $"--model oscillator {Hub.EndlessGrid}");
+                rates.Add(await MeasureAsync($"the oscillator, {tool.Name}", hub));
             }
 
             if (rates is [var rival, var own])
@@ -54,7 +55,8 @@ internal sealed class FeedBenchmark : IBenchmark
         await hub.StatusAsync(status => status.PartsDone > 0);
         await Task.Delay(WarmUp);
         Hub.Spell spell = await hub.WatchAsync(Measured);
-        Say($"{what}: {spell.PerCpuSecond:N0} points for a second of CPU, {spell.PerSecond:N0} by the clock; {Peak(hub.Process):F0} MiB");
+        Say($"{what}: {spell.PerCpuSecond:N0} points for a second of CPU, {spell.PerSecond:N0} by the clock");
+        Say($"  the coordinator took {Peak(hub.Process):F0} MiB");
         return spell.PerCpuSecond;
     }
 }

@@ -19,18 +19,22 @@ internal sealed class ForceBenchmark : IBenchmark
     private const int Rounds = 7;
     private const double WantedRatio = 4;
 
-    /// <summary>NumPy is timed up to this N. The size after it shows the kernel when the couplings fit in no cache.</summary>
+    /// <summary>
+    /// NumPy is timed up to this N. The size after it shows the kernel when the couplings fit in no cache.
+    /// </summary>
     private const int LargestForNumPy = 256;
 
     public string Name => "force";
 
     public async Task RunAsync(string[] args)
     {
-        Console.WriteLine($"Registers of {(Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128)} bits");
+        int narrowBits = Vector256.IsHardwareAccelerated ? 256 : 128;
+        Console.WriteLine($"Registers of {(Avx512F.IsSupported ? 512 : narrowBits)} bits");
         foreach (int n in (int[])[128, LargestForNumPy, 768])
         {
             using var couplings = new Couplings(3, n, () => { }, Couplings.MostPairs);
-            (Spins spins, Spins force) = (new Spins(n), new Spins(n));
+            var spins = new Spins(n);
+            var force = new Spins(n);
             var landscape = new Landscape(Mixture.Pure(3), n, 0.7, CouplingKind.Isotropic);
             landscape.Plant(new SeededRandom(1), spins, [couplings], () => { });
             float[] sameSize =
@@ -39,8 +43,9 @@ internal sealed class ForceBenchmark : IBenchmark
 
             using Process? numpy = args is [var python] && n <= LargestForNumPy ? StartNumPy(python, n) : null;
             string? version = numpy is null ? null : await AnswerAsync(numpy);
-            (double ours, double read, (double Time, string Way) theirs) =
-                (double.MaxValue, double.MaxValue, (double.MaxValue, ""));
+            double ours = double.MaxValue;
+            double read = double.MaxValue;
+            (double Time, string Way) theirs = (double.MaxValue, "");
             for (int round = 0; round < Rounds; round++)
             {
                 ours = Math.Min(ours, Microseconds(() => couplings.Force(spins, force)));
@@ -135,12 +140,16 @@ internal sealed class ForceBenchmark : IBenchmark
     /// <summary>Reads whole cache lines, four at a time, as fast as one thread can.</summary>
     private static void Read(float[] pinned)
     {
-        int misaligned = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(pinned, 0) & (Vector512<byte>.Count - 1)) / sizeof(float);
+        nint address = Marshal.UnsafeAddrOfPinnedArrayElement(pinned, 0);
+        int misaligned = (int)(-address & (Vector512<byte>.Count - 1)) / sizeof(float);
         Span<Vector512<float>> lines = MemoryMarshal.Cast<float, Vector512<float>>(pinned.AsSpan(misaligned));
         Vector512<float> a = default, b = default, c = default, d = default;
         for (; lines.Length >= 4; lines = lines[4..])
         {
-            (a, b, c, d) = (a + lines[0], b + lines[1], c + lines[2], d + lines[3]);
+            a = a + lines[0];
+            b = b + lines[1];
+            c = c + lines[2];
+            d = d + lines[3];
         }
 
         pinned[0] = Math.Min(1, Vector512.Sum(a + b + c + d));

@@ -23,8 +23,9 @@ internal sealed class IdleBenchmark : IBenchmark
         await bench.StatusAsync("run", status => status.Workers.Any(worker => worker.Connected));
         await Task.Delay(TimeSpan.FromSeconds(5));
 
-        (TimeSpan first, TimeSpan second, Stopwatch clock) =
-            (alone.TotalProcessorTime, connected.TotalProcessorTime, Stopwatch.StartNew());
+        TimeSpan first = alone.TotalProcessorTime;
+        TimeSpan second = connected.TotalProcessorTime;
+        Stopwatch clock = Stopwatch.StartNew();
         await Task.Delay(TimeSpan.FromSeconds(30));
         alone.Refresh();
         connected.Refresh();

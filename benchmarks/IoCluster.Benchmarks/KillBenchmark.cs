@@ -7,8 +7,9 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>kill</c>: what kill -9 costs with the default method. One thread computes without a pause, so the work that is lost is the
-/// time since its last block reached the journal. Also how long a worker takes to record again after the coordinator's restart.
+/// <c>kill</c>: what kill -9 costs with the default method. One thread computes without a pause, so the work that is
+/// lost is the time since its last block reached the journal. Also how long a worker takes to record again after the
+/// coordinator's restart.
 /// </summary>
 internal sealed class KillBenchmark : IBenchmark
 {
@@ -31,7 +32,8 @@ internal sealed class KillBenchmark : IBenchmark
             bool found = false;
             foreach ((RecordId id, JournalRecord record) in journal.ReadAfter(last))
             {
-                (last, found) = (id, found || record is StoredBlock);
+                last = id;
+                found |= record is StoredBlock;
             }
 
             sinceBlock = found ? Stopwatch.StartNew() : sinceBlock;
@@ -49,9 +51,11 @@ internal sealed class KillBenchmark : IBenchmark
         async Task<double> KillAsync(Process victim)
         {
             await NextBlockAsync();
-            for (var working = Stopwatch.StartNew(); working.Elapsed.TotalSeconds < 2 || random.Next(50) > 0; FindsBlock())
+            var working = Stopwatch.StartNew();
+            while (working.Elapsed.TotalSeconds < 2 || random.Next(50) > 0)
             {
                 await Task.Delay(10);
+                FindsBlock();
             }
 
             double lost = sinceBlock.Elapsed.TotalSeconds;
@@ -86,10 +90,10 @@ internal sealed class KillBenchmark : IBenchmark
             back.Add(restart.Elapsed.TotalSeconds);
         }
 
-        foreach ((string victim, List<double> lost) in new[] { ("the coordinator", ofCoordinator), ("a worker", ofWorker) })
-        {
+        static void SayCost(string victim, List<double> lost) =>
             Say($"a kill of {victim} costs a thread {lost.Average():F2} s on average, {lost.Max():F2} s at most");
-        }
+        SayCost("the coordinator", ofCoordinator);
+        SayCost("a worker", ofWorker);
 
         Say($"from the coordinator's restart to a worker's next block: {back.Max():F1} s at most");
     }

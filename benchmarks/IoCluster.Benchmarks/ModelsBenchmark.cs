@@ -12,7 +12,7 @@ internal sealed class ModelsBenchmark : IBenchmark
 
     public Task RunAsync(string[] args)
     {
-        double scheme = Milliseconds(() => DecimationRun.Solve(new FullEquations(3, 0.613, 2.4), new DecimationSettings()));
+        double scheme = Milliseconds(() => DecimationRun.Solve(new FullEquations(3, 0.613, 2.4), new()));
         void Report(string what, double milliseconds) =>
             Console.WriteLine(Invariant($"{what,-62}{milliseconds,9:f2} ms{milliseconds / scheme,9:f3} schemes"));
         void Measure(SolverKind kind, params double[] point)
@@ -27,7 +27,8 @@ internal sealed class ModelsBenchmark : IBenchmark
 
         Report("the paper's scheme, M = 1024, with no error estimate", scheme);
         Measure(DecimationSolver.Kind, [.. MixtureAxes.Pure(3), 0.613, 2.4]);
-        foreach ((double temperature, double gamma) in new[] { (0.25, 1), (0.05, 2.4), (0.01, 2.4), (0.1, 10), (0.1, 1e6) })
+        (double, double)[] barrierPoints = [(0.25, 1), (0.05, 2.4), (0.01, 2.4), (0.1, 10), (0.1, 1e6)];
+        foreach ((double temperature, double gamma) in barrierPoints)
         {
             Measure(BarrierSolver.Kind, temperature, gamma);
         }
@@ -36,7 +37,9 @@ internal sealed class ModelsBenchmark : IBenchmark
         return Task.CompletedTask;
     }
 
-    /// <summary>The least processor time of several runs, which leaves out compilation and other people's work.</summary>
+    /// <summary>
+    /// The least processor time of several runs, which leaves out compilation and other people's work.
+    /// </summary>
     private static double Milliseconds(Action work) => Enumerable.Range(0, 6).Min(_ =>
     {
         TimeSpan before = Environment.CpuUsage.TotalTime;

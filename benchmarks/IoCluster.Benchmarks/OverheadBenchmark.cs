@@ -10,8 +10,8 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>overhead [PYTHON]</c>: what coordinator, wire and journal cost for a point that costs nothing, with a worker behind real
-/// TLS on loopback. PYTHON needs dask.distributed, which is then timed on the same empty job.
+/// <c>overhead [PYTHON]</c>: what coordinator, wire and journal cost for a point that costs nothing, with a worker
+/// behind real TLS on loopback. PYTHON needs dask.distributed, which is then timed on the same empty job.
 /// </summary>
 internal sealed class OverheadBenchmark : IBenchmark
 {
@@ -38,7 +38,7 @@ internal sealed class OverheadBenchmark : IBenchmark
 
         double clock = Median(rounds.Skip(1).Select(round => round.Seconds)) / Thousands;
         double cpu = Median(rounds.Skip(1).Select(round => round.CpuSeconds.Sum())) / Thousands;
-        Say($"coordinator, wire and journal: {clock:F5} ms a point by the clock, {cpu:F5} ms of CPU at both ends together");
+        Say($"coordinator, wire and journal: {clock:F5} ms a point by the clock, {cpu:F5} ms of CPU at both ends");
         if (args is [var python])
         {
             string driver = Path.Combine(AppContext.BaseDirectory, "peers", "dask_overhead.py");

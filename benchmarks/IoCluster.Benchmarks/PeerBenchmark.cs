@@ -47,8 +47,8 @@ internal sealed class PeerBenchmark : IBenchmark
         };
         using Process peer = Process.Start(info) ?? throw new InvalidOperationException($"{julia} did not start.");
         List<string> table = ["T,gamma,solver,settings,seconds,error"];
-        Console.WriteLine(
-            "T, γ, error: our time; the peer's alone and its ratio; the peer's with Richardson's extrapolation and its ratio");
+        Console.WriteLine("T, γ, error: our time; the peer's alone and its ratio; "
+            + "the peer's with Richardson's extrapolation and its ratio");
         foreach (Point point in args is [_, OnlyF12] ? F12Points : PurePoints.Concat(F12Points))
         {
             Run[] runs = await CompareAsync(peer, point);
@@ -107,32 +107,35 @@ internal sealed class PeerBenchmark : IBenchmark
             "Julia ended early.")) is { Length: > 0 } line)
         {
             double[] cells = [.. line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
-            rungs.Add(new Rung(Invariant($"window {cells[0]:G2} tolerance {cells[1]:0e0}"), (int)cells[2], cells[3], cells[4]));
+            string settings = Invariant($"window {cells[0]:G2} tolerance {cells[1]:0e0}");
+            rungs.Add(new Rung(settings, (int)cells[2], cells[3], cells[4]));
         }
 
         return rungs.GroupBy(rung => rung.Settings).Select(ladder => ladder.ToArray());
     }
 
     /// <summary>
-    /// Each rung alone, and extrapolated from up to four. The leading error goes like N⁻², and for the next ones every power
-    /// from 1 to 3 is tried. An error that is small only because it changes sign is no use to anyone, so a run counts with the
-    /// worse of its own error and that of the next rung.
+    /// Each rung alone, and extrapolated from up to four. The leading error goes like N⁻², and for the next ones every
+    /// power from 1 to 3 is tried. An error that is small only because it changes sign is no use to anyone, so a run
+    /// counts with the worse of its own error and that of the next rung.
     /// </summary>
     private static IEnumerable<Run> PeerRuns(Rung[] ladder, double exact, string powers = "")
     {
-        double Error(Rung rung) => double.IsNaN(rung.Time) ? double.PositiveInfinity : Math.Abs((rung.Time / exact) - 1);
+        double Error(Rung rung) =>
+            double.IsNaN(rung.Time) ? double.PositiveInfinity : Math.Abs((rung.Time / exact) - 1);
         Rung[] Extrapolate(int factor) =>
         [
             .. ladder.Zip(ladder.Skip(1), (coarse, fine) =>
                 fine with { Time = ((factor * fine.Time) - coarse.Time) / (factor - 1), Earlier = coarse.Total }),
         ];
 
-        (string solver, string how) = powers.Length == 0 ? (Run.Alone, "") : (Run.Alone + " extrapolated", " powers " + powers);
+        string solver = powers.Length == 0 ? Run.Alone : Run.Alone + " extrapolated";
+        string how = powers.Length == 0 ? "" : " powers " + powers;
         int[] next = powers.Length switch { 0 => [2], < 3 => [1, 2, 3], _ => [] };
-        return ladder
-            .Select((rung, i) =>
-                new Run(solver, Invariant($"{rung.Settings} N {rung.N}{how}"), rung.Total, ladder.Skip(i).Take(2).Max(Error)))
-            .Concat(next.SelectMany(power => PeerRuns(Extrapolate(1 << power), exact, Invariant($"{powers}{power}"))));
+        Run RunOf(Rung rung, int i) =>
+            new(solver, Invariant($"{rung.Settings} N {rung.N}{how}"), rung.Total, ladder.Skip(i).Take(2).Max(Error));
+        IEnumerable<Run> Further(int power) => PeerRuns(Extrapolate(1 << power), exact, Invariant($"{powers}{power}"));
+        return ladder.Select(RunOf).Concat(next.SelectMany(Further));
     }
 
     /// <summary>The runs that no faster one beats.</summary>

@@ -22,7 +22,8 @@ internal sealed class PeerFigure : IBenchmark
             .Select(line => line.Split(','))
             .Where(cells => cells is ["0.613", "2.4", ..])
             .GroupBy(cells => cells[2])
-            .Select((runs, i) => new Series(runs.Key, [.. runs.Select(DotOf).OrderBy(dot => -dot.Y)], Palette.Colours[i]));
+            .Select((runs, i) =>
+                new Series(runs.Key, [.. runs.Select(DotOf).OrderBy(dot => -dot.Y)], Palette.Colours[i]));
         PlotFile.Save(
             new Chart(
                 "p = 3, T = 0.613, γ = 2.4",

@@ -4,7 +4,9 @@ IBenchmark[] benchmarks =
 [
     .. typeof(IBenchmark).Assembly.GetTypes()
         .Where(type => type.IsClass && type.IsAssignableTo(typeof(IBenchmark)))
-        .Select(Activator.CreateInstance).OfType<IBenchmark>().OrderBy(benchmark => benchmark.Name, StringComparer.Ordinal),
+        .Select(Activator.CreateInstance)
+        .OfType<IBenchmark>()
+        .OrderBy(benchmark => benchmark.Name, StringComparer.Ordinal),
 ];
 
 if (benchmarks.FirstOrDefault(benchmark => benchmark.Name == args.FirstOrDefault()) is not { } chosen)

@@ -23,16 +23,16 @@ internal sealed class QueueBenchmark : IBenchmark
 
     public async Task RunAsync(string[] args)
     {
-        var parts = new OrderedDictionary<string, Func<Task>>
+        var checks = new OrderedDictionary<string, Func<Task>>
         {
             ["rate"] = RateAsync,
             ["overtake"] = OvertakeAsync,
             ["share"] = ShareAsync,
             ["crowd"] = CrowdAsync,
         };
-        foreach (string name in args is [] ? [.. parts.Keys] : args)
+        foreach (string name in args is [] ? [.. checks.Keys] : args)
         {
-            await parts[name]();
+            await checks[name]();
         }
     }
 

@@ -20,7 +20,8 @@ internal sealed class RemoteBenchmark : IBenchmark
 
     public async Task RunAsync(string[] args)
     {
-        // The standard grid with twice the temperatures. One worker serves all rounds, and the first only warms both sides up.
+        // The standard grid with twice the temperatures. One worker serves all rounds, and the first only warms both
+        // sides up.
         Sweep sweep = InProcess.StandardGrid(200);
         using var bench = new Workbench();
         using var pool = new ComputePool(InProcess.Catalog, "local", threads: 1, long.MaxValue);
@@ -42,7 +43,9 @@ internal sealed class RemoteBenchmark : IBenchmark
         Say($"a remote thread has {Median(ratios):P0} of the rate of a local one (median)");
     }
 
-    /// <summary>Points recorded a second, from the moment that the thread has its first task to the last commit.</summary>
+    /// <summary>
+    /// Points recorded a second, from the moment that the thread has its first task to the last commit.
+    /// </summary>
     private static async Task<double> RateAsync(Sweep sweep, string path, ComputePool? pool, Reception? reception)
     {
         var clock = new Stopwatch();
@@ -59,7 +62,8 @@ internal sealed class RemoteBenchmark : IBenchmark
         var folder = new SweepFolder(path);
         await using var station = new Station(pool, reception);
         var options = new RunOptions(station, _ => { }, Show);
-        await using SweepRunner runner = await SweepRunner.OpenAsync(folder, new SqliteJournal(folder), options, default);
+        var journal = new SqliteJournal(folder);
+        await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, default);
         SweepStatus end = (await runner.RunAsync(runner.Read(sweep, retry: false, default), default)).Status;
         return (end.PartsDone - before) / clock.Elapsed.TotalSeconds;
     }

@@ -4,8 +4,8 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>samples</c>: a coordinator's CPU for many samples of one small simulation, table included. That for a few samples is
-/// its start-up, and is taken off.
+/// <c>samples</c>: a coordinator's CPU for many samples of one small simulation, table included. That for a few samples
+/// is its start-up, and is taken off.
 /// </summary>
 internal sealed class SamplesBenchmark : IBenchmark
 {

@@ -25,6 +25,8 @@ internal sealed class SimulationBenchmark : IBenchmark
         ("curves", Curves), ("scatter", Scatter), ("quench", Quench),
     ];
 
+    private static readonly Index GammaPlace = ^1;
+
     public string Name => "simulation";
 
     public Task RunAsync(string[] args)
@@ -99,7 +101,8 @@ internal sealed class SimulationBenchmark : IBenchmark
             string name = Invariant($"p = {p}, N = {n}, T = {temperature}, {point.Settings.Values["couplings"]}");
             Report(
                 Math.Abs(excess.Value) < 3 * excess.Error,
-                $"{name}, gamma = {point.Point[^1]}: the energy is off by {excess.Value:F5} ± {excess.Error:F5}");
+                $"{name}, gamma = {point.Point[GammaPlace]}: "
+                + $"the energy is off by {excess.Value:F5} ± {excess.Error:F5}");
         }
     }
 
@@ -165,7 +168,8 @@ internal sealed class SimulationBenchmark : IBenchmark
         foreach (SimulatedPoint point in Simulate(points, "samples=128"))
         {
             double distance = DistanceFromInfiniteN(point).C11;
-            Report(distance < 0.05, $"gamma = {point.Point[^1]}: C11 is within {distance:F3} of collocation");
+            double gamma = point.Point[GammaPlace];
+            Report(distance < 0.05, $"gamma = {gamma}: C11 is within {distance:F3} of collocation");
         }
     }
 
@@ -186,7 +190,7 @@ internal sealed class SimulationBenchmark : IBenchmark
         {
             double ratio = ScatterOverError(runs, column);
             Report(Math.Abs(ratio - 1) < 3 / Math.Sqrt(2 * Seeds),
-                $"gamma = {runs[0].Point[^1]}, {column}: scatter / error = {ratio:F2}");
+                $"gamma = {runs[0].Point[GammaPlace]}, {column}: scatter / error = {ratio:F2}");
         }
     }
 

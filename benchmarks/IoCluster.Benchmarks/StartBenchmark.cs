@@ -7,7 +7,8 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>start</c>: short commands from start to finish, and the time to the first recorded result of a small and a huge grid.
+/// <c>start</c>: short commands from start to finish, and the time to the first recorded result of a small and a huge
+/// grid.
 /// </summary>
 internal sealed class StartBenchmark : IBenchmark
 {
@@ -24,7 +25,8 @@ internal sealed class StartBenchmark : IBenchmark
         var journal = new SqliteJournal(new SweepFolder(bench.In(folder)));
         var clock = Stopwatch.StartNew();
         Process process = bench.Start($"sweep {grid} --out {folder}");
-        while (!File.Exists(bench.In($"{folder}/sweep.toml")) || !journal.ReadAfter(after).Any(item => item.Record is StoredBlock))
+        bool HasBlock() => journal.ReadAfter(after).Any(item => item.Record is StoredBlock);
+        while (!File.Exists(bench.In($"{folder}/sweep.toml")) || !HasBlock())
         {
             await Task.Delay(10);
         }

@@ -11,8 +11,9 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>sweep [million]</c>: a point of the standard grid through the journal, against the paper's scheme; and two threads against
-/// one. With <c>million</c> the grid has ten times the temperatures, so that a sweep's first and last moments count for less.
+/// <c>sweep [million]</c>: a point of the standard grid through the journal, against the paper's scheme; and two
+/// threads against one. With <c>million</c> the grid has ten times the temperatures, so that a sweep's first and last
+/// moments count for less.
 /// </summary>
 internal sealed class SweepBenchmark : IBenchmark
 {
@@ -20,17 +21,21 @@ internal sealed class SweepBenchmark : IBenchmark
 
     public async Task RunAsync(string[] args)
     {
-        // The first round lets the runtime optimise everything, and is dropped. The rivals then take turns, each for a second or
-        // two, since a virtual machine changes its speed about that often.
-        (Sweep grid, int count) = args is ["million"] ? (InProcess.StandardGrid(1000), 3) : (InProcess.StandardGrid(), 11);
+        // The first round lets the runtime optimise everything, and is dropped. The rivals then take turns, each for a
+        // second or two, since a virtual machine changes its speed about that often.
+        bool isMillion = args is ["million"];
+        Sweep grid = isMillion ? InProcess.StandardGrid(1000) : InProcess.StandardGrid();
+        int count = isMillion ? 3 : 11;
         List<Round> rounds = [];
         for (int round = 0; round <= count; round++)
         {
-            (double paper, InProcess.Timed one) = (PapersScheme(), await TimeAsync(grid, 1));
+            double paper = PapersScheme();
+            InProcess.Timed one = await TimeAsync(grid, 1);
             InProcess.Timed two = await TimeAsync(grid, 2);
             double computing = two.CpuSeconds[..2].Sum();
             double ofBothCores = computing / (2 * two.Seconds);
-            rounds.Add(new Round(paper, one.Seconds, two.Seconds, Bare(grid, 2), ofBothCores, computing / two.CpuSeconds.Sum()));
+            double ofProcess = computing / two.CpuSeconds.Sum();
+            rounds.Add(new Round(paper, one.Seconds, two.Seconds, Bare(grid, 2), ofBothCores, ofProcess));
         }
 
         rounds.RemoveAt(0);
@@ -43,10 +48,13 @@ internal sealed class SweepBenchmark : IBenchmark
         long points = grid.Points.Count;
         Say($"the median of {count} rounds, and their range");
         Say($"the paper's scheme at M = 1024, in ms: {Spread(round => 1e3 * round.Paper, "F1")}");
-        Say($"a point of the standard grid, journal included, in ms: {Spread(round => 1e3 * round.One / points, "F4")}");
-        Say($"  so many points take as long as the paper's scheme: {Spread(round => round.Paper * points / round.One, "F0")}");
+        string perPoint = Spread(round => 1e3 * round.One / points, "F4");
+        string pointsPerScheme = Spread(round => round.Paper * points / round.One, "F0");
+        Say($"a point of the standard grid, journal included, in ms: {perPoint}");
+        Say($"  so many points take as long as the paper's scheme: {pointsPerScheme}");
         Say($"two threads against one: {Spread(round => round.One / round.Two, "F2")}");
-        Say($"  their share of the rate of two bare threads, with no sweep: {Spread(round => round.BareTwo / round.Two, "P0")}");
+        string ofBare = Spread(round => round.BareTwo / round.Two, "P0");
+        Say($"  their share of the rate of two bare threads, with no sweep: {ofBare}");
         Say($"  the share of both cores that goes to the two computing threads: {Spread(round => round.Busy, "P1")}");
         Say($"  their share of the CPU time that the process takes: {Spread(round => round.OfProcess, "P1")}");
     }
@@ -65,7 +73,7 @@ internal sealed class SweepBenchmark : IBenchmark
                 for (long index = end - Run; index < end; index++)
                 {
                     double[] point = sweep.Points.PointAt(index);
-                    solver.Solve((int)point[0], point[^2], point[^1]);
+                    solver.Solve(p: (int)point[0], temperature: point[^2], gamma: point[^1]);
                 }
             }
         }))];

@@ -5,8 +5,8 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>table</c>: the CPU that an export takes, start-up included, against that of computing its rows; the journal's size;
-/// and the export of the same points as a shuffled list.
+/// <c>table</c>: the CPU that an export takes, start-up included, against that of computing its rows; the journal's
+/// size; and the export of the same points as a shuffled list.
 /// </summary>
 internal sealed class TableBenchmark : IBenchmark
 {
@@ -19,18 +19,22 @@ internal sealed class TableBenchmark : IBenchmark
         foreach (Tool tool in Tool.All)
         {
             using var bench = new Workbench(tool);
-            (double sweep, _) = await bench.CpuOfAsync($"sweep --epsilon log:1e-4..1:1000 --gamma 0,log:0.1..100:{Gammas - 1} --out grid");
+            string axes = $"--epsilon log:1e-4..1:1000 --gamma 0,log:0.1..100:{Gammas - 1}";
+            (double sweep, _) = await bench.CpuOfAsync($"sweep {axes} --out grid");
             (double cpu, double seconds) = await ExportAsync(bench, "grid");
-            Say($"{tool.Name}, a million points: {new FileInfo(bench.In("grid/journal.db")).Length / 1e6:F1} bytes each in the journal");
+            double bytesPerPoint = new FileInfo(bench.In("grid/journal.db")).Length / 1e6;
+            Say($"{tool.Name}, a million points: {bytesPerPoint:F1} bytes each in the journal");
             Say($"  the sweep takes {sweep:F1} s of CPU, and its export {cpu:F2} s on {cpu / seconds:F1} cores");
             Say($"  writing the table is 1/{(sweep - cpu) / cpu:F0} of the rest of the sweep");
 
             foreach (int temperatures in (int[])[100, 1000])
             {
-                await File.WriteAllLinesAsync(bench.In("points.csv"), ShuffledPoints(temperatures).Prepend("epsilon,gamma"));
+                IEnumerable<string> lines = ShuffledPoints(temperatures).Prepend("epsilon,gamma");
+                await File.WriteAllLinesAsync(bench.In("points.csv"), lines);
                 await bench.RunAsync($"sweep --points points.csv --out list{temperatures}");
                 (double listCpu, _) = await ExportAsync(bench, $"list{temperatures}");
-                Say($"  a shuffled list of {temperatures * Gammas:N0}: {listCpu:F2} s, {listCpu / cpu:F1} times that export");
+                int listed = temperatures * Gammas;
+                Say($"  a shuffled list of {listed:N0}: {listCpu:F2} s, {listCpu / cpu:F1} times that export");
             }
         }
     }

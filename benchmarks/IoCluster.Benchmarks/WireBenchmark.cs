@@ -5,8 +5,9 @@ using static IoCluster.Benchmarks.Support.Workbench;
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// <c>wire [WORKERS THREADS SECONDS]</c>: as <c>crowd</c>, but each worker is a real one behind its own TLS link, and the
-/// coordinator is a process of its own. The workers share its machine, so its CPU says more than the cores that were fed.
+/// <c>wire [WORKERS THREADS SECONDS]</c>: as <c>crowd</c>, but each worker is a real one behind its own TLS link, and
+/// the coordinator is a process of its own. The workers share its machine, so its CPU says more than the cores that
+/// were fed.
 /// </summary>
 internal sealed class WireBenchmark : IBenchmark
 {
@@ -17,7 +18,8 @@ internal sealed class WireBenchmark : IBenchmark
 
     public async Task RunAsync(string[] args)
     {
-        string[][] crowds = args.Length > 0 ? [args] : [["12", "8", "2.5e-5"], ["100", "8", "0.1"], ["300", "1", "0.1"]];
+        string[][] usual = [["12", "8", "2.5e-5"], ["100", "8", "0.1"], ["300", "1", "0.1"]];
+        string[][] crowds = args.Length > 0 ? [args] : usual;
         foreach (string[] crowd in crowds)
         {
             int workers = int.Parse(crowd[0], CultureInfo.InvariantCulture);
@@ -30,8 +32,10 @@ internal sealed class WireBenchmark : IBenchmark
             await Task.Delay(WarmUp);
 
             Hub.Spell spell = await hub.WatchAsync(Measured);
-            Say($"{workers} × {crowd[1]} threads at {secondsPerPoint} s a point: {spell.PerSecond * secondsPerPoint:F0} cores fed");
-            Say($"  the coordinator took {spell.CpuSeconds / spell.Seconds:P0} of a core and {Peak(hub.Process):F0} MiB");
+            double fed = spell.PerSecond * secondsPerPoint;
+            double cores = spell.CpuSeconds / spell.Seconds;
+            Say($"{workers} × {crowd[1]} threads at {secondsPerPoint} s a point: {fed:F0} cores fed");
+            Say($"  the coordinator took {cores:P0} of a core and {Peak(hub.Process):F0} MiB");
             Say($"  {spell.Workers} workers connected");
         }
     }

@@ -32,7 +32,8 @@ internal sealed class WorkersBenchmark : IBenchmark
         await bench.StatusAsync(
             "run", status => status.Workers.Count(worker => worker is { Connected: true, Done: > 0 }) == Workers);
         Say($"{Workers} workers were at work {clock.Elapsed.TotalSeconds:F0} s after the start");
-        (int fewest, double silence) = (Workers, 0);
+        int fewest = Workers;
+        double silence = 0;
         clock.Restart();
         SweepStatus last = await bench.StatusAsync("run", status =>
         {
@@ -40,7 +41,8 @@ internal sealed class WorkersBenchmark : IBenchmark
             silence = Math.Max(silence, status.Workers.Max(worker => worker.SecondsSinceHeard));
             return clock.Elapsed > Held;
         });
-        Say($"in the next {Held.TotalSeconds} s at least {fewest} were connected, and the longest silence was {silence} s");
+        Say($"in the next {Held.TotalSeconds} s at least {fewest} were connected");
+        Say($"  the longest silence was {silence} s");
         Say($"the coordinator's peak was {Peak(coordinator):F0} MiB, with {last.Done} points recorded");
     }
 }

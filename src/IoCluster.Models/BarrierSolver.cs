@@ -12,14 +12,22 @@ namespace IoCluster.Models;
 /// </summary>
 internal sealed class BarrierSolver : RunSolver
 {
-    /// <summary>A sample may take only microseconds, too little to be stored alone. Stored runs rest on this number.</summary>
+    /// <summary>
+    /// A sample may take only microseconds, too little to be stored alone. This number must never change, since stored
+    /// runs number their samples by it.
+    /// </summary>
     private const int SamplesPerRun = 64;
 
+    private const int TemperaturePlace = 0;
+    private const int GammaPlace = 1;
     private const int MostSamples = 1_000_000;
     private const string TauPassage = "tau_passage";
 
     private static readonly Setting Coefficients =
-        new("potential", "coefficients of the polynomial V(x), lowest order first", Canonical) { Default = "0,0,-0.5,0,0.25" };
+        new("potential", "coefficients of the polynomial V(x), lowest order first", Canonical)
+        {
+            Default = "0,0,-0.5,0,0.25",
+        };
 
     private static readonly Setting SampleCount = Standard.SampleCount(fewest: 0, usual: 0, MostSamples);
 
@@ -40,7 +48,8 @@ internal sealed class BarrierSolver : RunSolver
     {
         _potential = Parse(setup.Text(Coefficients));
         _samples = (int)setup.Number(SampleCount);
-        (_seed, _timeLimit) = (setup.Number(Standard.Seed), setup.Number(Standard.TimeLimit));
+        _seed = setup.Number(Standard.Seed);
+        _timeLimit = setup.Number(Standard.TimeLimit);
         ErrorTarget = Standard.ErrorTargetOf(setup, TauPassage, MostSamples) is { } target
             ? target with { SamplesPerRun = SamplesPerRun, OtherRuns = 1 }
             : null;
@@ -119,16 +128,12 @@ internal sealed class BarrierSolver : RunSolver
 
     public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times)
     {
-        var instanton = new Instanton(Escape, solution.Point[1]);
+        var instanton = new Instanton(Escape, solution.Point[GammaPlace]);
         IReadOnlyList<double> at = times ?? instanton.ChooseTimes();
         double well = Escape.Origin;
-        return
-        [
-            .. instanton.Path(at).Zip(instanton.Expansion(at)).Zip(at, (x, t) => new[]
-            {
-                t, well + x.First.X1, well + x.First.X2, well + x.Second.X1, well + x.Second.X2, well + x.Second.Carried,
-            }),
-        ];
+        double[] RowAt(double time, Phase exact, Phase expanded) =>
+            [time, well + exact.X1, well + exact.X2, well + expanded.X1, well + expanded.X2, well + expanded.Carried];
+        return [.. at.Zip(instanton.Path(at), instanton.Expansion(at)).Select(x => RowAt(x.First, x.Second, x.Third))];
     }
 
     private static Column[] ColumnsOf(SolverSetup setup)
@@ -178,11 +183,13 @@ internal sealed class BarrierSolver : RunSolver
         return _ => missed;
     }
 
-    private static string Join(params string[] messages) => string.Join("; ", messages.Where(message => message.Length > 0));
+    private static string Join(params string[] messages) =>
+        string.Join("; ", messages.Where(message => message.Length > 0));
 
     private Run ComputeExact(double[] point, IRunHost host)
     {
-        (double temperature, double gamma) = (point[0], point[1]);
+        double temperature = point[TemperaturePlace];
+        double gamma = point[GammaPlace];
         Spectrum spectrum = Spectrum.Find(Escape.Potential, temperature, gamma, host.Pulse);
         (double peak, double action) = new Instanton(Escape, gamma, host.Pulse).Measure();
         double kramers = Escape.KramersTime(temperature, gamma), logKramers = Escape.LogKramersTime(temperature, gamma);
@@ -197,13 +204,13 @@ internal sealed class BarrierSolver : RunSolver
             peak, action, Escape.Potential.EntropyProduction(temperature, gamma),
         ];
 
-        // It has met any goal that the samples can have.
+        // The exact run reports the most progress that a goal can ask for, so that it is never computed again.
         return new Run(0, SamplesPerRun, message.Length == 0 ? Status.Ok : Status.Inexact, values, message);
     }
 
     private Run ComputeSamples(RunRequest request, IRunHost host)
     {
-        var passage = new Passage(Escape, request.Point[0], request.Point[1]);
+        var passage = new Passage(Escape, request.Point[TemperaturePlace], request.Point[GammaPlace]);
         List<double> times = [.. request.From?.Values ?? []];
         Run Stopped(string why) => new(request.Index, request.Goal, Status.Unfinished, [.. times], why);
         if (passage.Obstacle is { } obstacle)
@@ -217,7 +224,8 @@ internal sealed class BarrierSolver : RunSolver
             double time = passage.Sample(_seed, number, _timeLimit, host.Pulse);
             if (double.IsNaN(time))
             {
-                (string limit, double end) = _timeLimit <= passage.WorkLimit ? ("time", _timeLimit) : ("work", passage.WorkLimit);
+                string limit = _timeLimit <= passage.WorkLimit ? "time" : "work";
+                double end = Math.Min(_timeLimit, passage.WorkLimit);
                 return Stopped(Invariant($"sample {number} met the {limit} limit at t = {end:g6}"));
             }
 
@@ -234,7 +242,10 @@ internal sealed class BarrierSolver : RunSolver
     private int SamplesWanted(IReadOnlyList<Run?> runs) => Math.Min(_samples, (runs.Count - 1) * SamplesPerRun);
 
     /// <summary>The samples that were asked for and are there, in order. The last run may hold more.</summary>
-    private IEnumerable<(int Number, double Time)> PassageTimes(IReadOnlyList<Run?> runs) => runs.Skip(1)
-        .SelectMany((run, index) => (run?.Values ?? []).Select((time, i) => (Number: (index * SamplesPerRun) + i, Time: time)))
-        .Where(sample => sample.Number < _samples);
+    private IEnumerable<(int Number, double Time)> PassageTimes(IReadOnlyList<Run?> runs)
+    {
+        static IEnumerable<(int Number, double Time)> Numbered(Run? run, int earlierRuns) =>
+            (run?.Values ?? []).Select((time, i) => ((earlierRuns * SamplesPerRun) + i, time));
+        return runs.Skip(1).SelectMany(Numbered).Where(sample => sample.Number < _samples);
+    }
 }

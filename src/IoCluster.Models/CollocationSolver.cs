@@ -26,8 +26,7 @@ internal sealed class CollocationSolver : RowSolver
     private readonly PSpinSolver _solver;
 
     private CollocationSolver(PSpinOptions options)
-        : base(options.UntilDecay ? [.. AlphaColumns, "tau_last", "tau_int"] : AlphaColumns, Standard.TauAlpha, Standard.Uncoupled) =>
-        _solver = new PSpinSolver(options);
+        : base(ColumnsOf(options), Standard.TauAlpha, Standard.Uncoupled) => _solver = new PSpinSolver(options);
 
     public static SolverKind Kind { get; } = new(
         "pspin",
@@ -78,4 +77,7 @@ internal sealed class CollocationSolver : RowSolver
             : [r.TauAlpha, r.TauAlphaError, r.Plateau, r.C12Peak, r.PeakTime];
         return new Row(r.Status.ForEngine(), values, r.Message);
     }
+
+    private static string[] ColumnsOf(PSpinOptions options) =>
+        options.UntilDecay ? [.. AlphaColumns, "tau_last", "tau_int"] : AlphaColumns;
 }

@@ -80,11 +80,14 @@ internal sealed class DecimationSolver : RowSolver
         return new FullEquations(model, temperature, gamma);
     }
 
-    /// <summary>Evenly spaced in log t, from well before the fastest motion to well after τ_α, or far out on a plateau.</summary>
+    /// <summary>
+    /// Evenly spaced in log t, from well before the fastest motion to well after τ_α, or far out on a plateau.
+    /// </summary>
     private static double[] ChooseTimes(FullEquations equations, double tauAlpha)
     {
         double first = Math.Floor(Math.Log10(0.01 / equations.FastestRate));
-        double last = Math.Log10(double.IsFinite(tauAlpha) ? Math.Max(20 * tauAlpha, 8 / equations.EquilibriumMu) : 1e6);
+        double pastDecay = Math.Max(20 * tauAlpha, 8 / equations.EquilibriumMu);
+        double last = Math.Log10(double.IsFinite(tauAlpha) ? pastDecay : 1e6);
         int count = (int)((last - first) * TimesPerDecade) + 1;
         return [.. Enumerable.Range(0, count).Select(i => Math.Pow(10, first + ((double)i / TimesPerDecade)))];
     }

@@ -93,7 +93,7 @@ internal static class MixtureAxes
 
     /// <summary>The model, T and γ of a point whose last two axes are those.</summary>
     public static (Mixture Model, double Temperature, double Gamma) Read(ReadOnlySpan<double> point) =>
-        (Of(point), point[^2], point[^1]);
+        (Model: Of(point), Temperature: point[^2], Gamma: point[^1]);
 
     private static Axis Weight(string name, string meaning) =>
         new(name, meaning, Weights) { Default = "1", WhenAbsent = "1", Needs = SName, IsRefined = true };

@@ -8,6 +8,10 @@ namespace IoCluster.Models;
 /// <summary>Two coupled copies of a harmonic oscillator, in closed form.</summary>
 internal sealed class OscillatorSolver() : RowSolver(["gap_real", "gap_imag", "entropy_production", "afdt_residual"])
 {
+    private const int StiffnessPlace = 0;
+    private const int TemperaturePlace = 1;
+    private const int GammaPlace = 2;
+
     private static readonly Axis Stiffness = new("k", "stiffness of the oscillator", new(1e-6, 1e6)) { Default = "1" };
 
     public static SolverKind Kind { get; } = new(
@@ -23,12 +27,13 @@ internal sealed class OscillatorSolver() : RowSolver(["gap_real", "gap_imag", "e
 
     public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times)
     {
-        var pair = new HarmonicPair(solution.Point[0], solution.Point[1], solution.Point[2]);
+        HarmonicPair pair = PairAt(solution.Point);
         return
         [
             .. (times ?? ChooseTimes(pair)).Select(t =>
             {
-                (Matrix2 c, Matrix2 f) = (pair.Correlation(t), pair.IntegratedResponse(t));
+                Matrix2 c = pair.Correlation(t);
+                Matrix2 f = pair.IntegratedResponse(t);
                 return new[] { t, c.M11, c.M12, c.M21, f.M11, f.M12, f.M21 };
             }),
         ];
@@ -36,10 +41,13 @@ internal sealed class OscillatorSolver() : RowSolver(["gap_real", "gap_imag", "e
 
     public override Row Solve(double[] point, Action pulse)
     {
-        var pair = new HarmonicPair(point[0], point[1], point[2]);
+        HarmonicPair pair = PairAt(point);
         Complex gap = pair.Rate(1, 0);
         return new Row(Status.Ok, [gap.Real, Math.Abs(gap.Imaginary), pair.EntropyProduction, pair.FdtResidual]);
     }
+
+    private static HarmonicPair PairAt(double[] point) =>
+        new(point[StiffnessPlace], point[TemperaturePlace], point[GammaPlace]);
 
     /// <summary>
     /// Even steps with some 30 to a turn. They cover six decay times, or the first 300 turns if there are more.
@@ -47,6 +55,7 @@ internal sealed class OscillatorSolver() : RowSolver(["gap_real", "gap_imag", "e
     private static IEnumerable<double> ChooseTimes(HarmonicPair pair)
     {
         double perDecayTime = Math.Max(50, Math.Ceiling(5 * Math.Abs(pair.Gamma)));
-        return Enumerable.Range(0, (int)Math.Min(6 * perDecayTime, 10_000) + 1).Select(i => i / (perDecayTime * pair.Stiffness));
+        int steps = (int)Math.Min(6 * perDecayTime, 10_000);
+        return Enumerable.Range(0, steps + 1).Select(i => i / (perDecayTime * pair.Stiffness));
     }
 }

@@ -109,9 +109,19 @@ internal sealed class SimulatedQuenchSolver : RunSolver
     public override Run Compute(RunRequest request, IRunHost host) =>
         _runner.Advance(request, host, () => Open(ExperimentAt(request.Point), request, host));
 
-    public override double[]? StartOf(double[] point) => double.IsFinite(point[StartPlace])
-        ? [.. point[..(StartPlace + 1)], .. QuenchOptions.Sudden(temperature: 0, gamma: 0)[1..]]
-        : null;
+    public override double[]? StartOf(double[] point)
+    {
+        double initialTemperature = point[StartPlace];
+        if (!double.IsFinite(initialTemperature))
+        {
+            return null;
+        }
+
+        // A start serves every protocol, so it is named with the plainest one.
+        double[] landscape = point[..StartPlace];
+        double[] plainProtocol = QuenchOptions.Sudden(temperature: 0, gamma: 0)[1..];
+        return [.. landscape, initialTemperature, .. plainProtocol];
+    }
 
     public override Run ComputeStart(RunRequest request, IRunHost host) => _runner.AdvanceStart(
         request, host, new StartKey(ExperimentAt(request.Point).Landscape, _seed, request.Index, _effort));

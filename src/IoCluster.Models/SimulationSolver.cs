@@ -6,8 +6,9 @@ using static System.FormattableString;
 namespace IoCluster.Models;
 
 /// <summary>
-/// The p-spin at finite N, by Langevin dynamics. A run is one sample: its progress counts time steps, and its values are
-/// those of a <see cref="SampleRecord"/>. A tempered sample begins from a start, which is known by its point at γ = 0.
+/// The p-spin at finite N, by Langevin dynamics. A run is one sample: its progress counts time steps, and its values
+/// are those of a <see cref="SampleRecord"/>. A tempered sample begins from a start, which is known by its point at γ =
+/// 0.
 /// </summary>
 internal sealed class SimulationSolver : RunSolver
 {

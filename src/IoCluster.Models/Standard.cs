@@ -32,7 +32,8 @@ internal static class Standard
     public static readonly Baseline Uncoupled = new((Gamma, 0));
 
     /// <summary>The speed-up that the paper expects of the p-spin.</summary>
-    public static readonly Guide PapersSpeedup = new("1 + γ²", Gamma.Name, Baseline.Speedup, gamma => 1 + (gamma * gamma));
+    public static readonly Guide PapersSpeedup =
+        new("1 + γ²", Gamma.Name, Baseline.Speedup, gamma => 1 + (gamma * gamma));
 
     public static readonly Setting Threshold =
         new("threshold", "the level of C11 that defines tau_alpha, such as 0.5 or 1/e", CanonicalThreshold)
@@ -50,7 +51,10 @@ internal static class Standard
         Setting.Number("t-max", "stop a point, or end a quench, at this physical time", new(1e-12, 1e300));
 
     public static readonly Setting Samples =
-        Setting.Number("samples", "random samples for each point", new(0, 1e6, Whole: true)) with { OnlyExtends = true };
+        Setting.Number("samples", "random samples for each point", new(0, 1e6, Whole: true)) with
+        {
+            OnlyExtends = true,
+        };
 
     public static readonly Setting Error =
         new(ErrorTarget.Key, ErrorMeaning, ErrorTarget.Canonical) { OnlyExtends = true, CanBeOff = true };

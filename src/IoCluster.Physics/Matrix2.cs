@@ -21,10 +21,12 @@ internal readonly record struct Matrix2(double M11, double M12, double M21, doub
     public static Matrix2 Mobility(double gamma) => new(1, -gamma, gamma, 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Matrix2 operator +(Matrix2 a, Matrix2 b) => new(a.M11 + b.M11, a.M12 + b.M12, a.M21 + b.M21, a.M22 + b.M22);
+    public static Matrix2 operator +(Matrix2 a, Matrix2 b) =>
+        new(a.M11 + b.M11, a.M12 + b.M12, a.M21 + b.M21, a.M22 + b.M22);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Matrix2 operator -(Matrix2 a, Matrix2 b) => new(a.M11 - b.M11, a.M12 - b.M12, a.M21 - b.M21, a.M22 - b.M22);
+    public static Matrix2 operator -(Matrix2 a, Matrix2 b) =>
+        new(a.M11 - b.M11, a.M12 - b.M12, a.M21 - b.M21, a.M22 - b.M22);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Matrix2 operator *(double x, Matrix2 a) => new(x * a.M11, x * a.M12, x * a.M21, x * a.M22);
@@ -38,7 +40,8 @@ internal readonly record struct Matrix2(double M11, double M12, double M21, doub
 
     /// <summary>The entrywise product a ∘ b.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Matrix2 Entrywise(Matrix2 a, Matrix2 b) => new(a.M11 * b.M11, a.M12 * b.M12, a.M21 * b.M21, a.M22 * b.M22);
+    public static Matrix2 Entrywise(Matrix2 a, Matrix2 b) =>
+        new(a.M11 * b.M11, a.M12 * b.M12, a.M21 * b.M21, a.M22 * b.M22);
 
     /// <summary>A record's own would print the inverse, and the inverse of that, without end.</summary>
     public override string ToString() => FormattableString.Invariant($"[[{M11}, {M12}], [{M21}, {M22}]]");

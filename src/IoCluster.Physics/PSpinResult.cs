@@ -28,7 +28,9 @@ public readonly record struct PSpinResult
     /// <summary>The last time C₁₁ crosses the threshold. It needs <see cref="PSpinOptions.UntilDecay"/>.</summary>
     public double TauLast { get; init; }
 
-    /// <summary>∫₀^∞ C₁₁ dt, which is infinite at and below T_d. It needs <see cref="PSpinOptions.UntilDecay"/>.</summary>
+    /// <summary>
+    /// ∫₀^∞ C₁₁ dt, which is infinite at and below T_d. It needs <see cref="PSpinOptions.UntilDecay"/>.
+    /// </summary>
     public double TauIntegrated { get; init; }
 
     /// <summary>Why a value is missing or inexact, and whether T is below T_s. Otherwise it is empty.</summary>

@@ -3,12 +3,12 @@ using IoCluster.Physics.Collocation;
 namespace IoCluster.Physics;
 
 /// <summary>
-/// Solves the dynamics of two spherical p-spin copies at infinite N, which push each other sideways with strength γ. It uses
-/// adaptive collocation.
+/// Solves the dynamics of two spherical p-spin copies at infinite N, which push each other sideways with strength γ. It
+/// uses adaptive collocation.
 /// </summary>
 /// <remarks>
-/// An instance keeps its scratch memory, so use one for many points, and one for each thread. No result depends on what it
-/// solved before.
+/// An instance keeps its scratch memory, so use one for many points, and one for each thread. No result depends on what
+/// it solved before.
 /// </remarks>
 /// <param name="options">What to find and how well, or null for the defaults.</param>
 public sealed class PSpinSolver(PSpinOptions? options = null)
@@ -21,7 +21,9 @@ public sealed class PSpinSolver(PSpinOptions? options = null)
     /// <summary>What it finds, and how well.</summary>
     public PSpinOptions Options { get; } = options ?? new PSpinOptions();
 
-    /// <summary>The relaxation times at one point. A point that cannot be finished gets a status that says so.</summary>
+    /// <summary>
+    /// The relaxation times at one point. A point that cannot be finished gets a status that says so.
+    /// </summary>
     /// <param name="model">f(q).</param>
     /// <param name="temperature">T, from 0.01 to 1000.</param>
     /// <param name="gamma">γ, from −10⁶ to 10⁶.</param>

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace IoCluster.Physics;
 
 /// <summary>
-/// Random numbers named by a tuple, such as (seed, p, N, sample). Stored results rest on the stream, so it must never change:
-/// it is xoshiro256++ (Blackman and Vigna), and uses only arithmetic that IEEE 754 fixes to the last bit.
+/// Random numbers named by a tuple, such as (seed, p, N, sample). Stored results rest on the stream, so it must never
+/// change: it is xoshiro256++ (Blackman and Vigna), and uses only arithmetic that IEEE 754 fixes to the last bit.
 /// </summary>
 internal sealed class SeededRandom
 {
@@ -22,7 +22,9 @@ internal sealed class SeededRandom
 
     private ulong _s0, _s1, _s2, _s3;
 
-    /// <summary>Tuples that differ in any value, in order or in length give unrelated streams. −0 counts as 0.</summary>
+    /// <summary>
+    /// Tuples that differ in any value, in order or in length give unrelated streams. −0 counts as 0.
+    /// </summary>
     public SeededRandom(params ReadOnlySpan<double> key)
     {
         ulong hash = Mix((ulong)key.Length);
@@ -31,12 +33,20 @@ internal sealed class SeededRandom
             hash = Mix(hash + Mix(BitConverter.DoubleToUInt64Bits(value + 0.0)));
         }
 
-        (_s0, _s1, _s2, _s3) = (Mix(hash), Mix(hash + Golden), Mix(hash + Golden + Golden), Mix(hash - Golden));
+        _s0 = Mix(hash);
+        _s1 = Mix(hash + Golden);
+        _s2 = Mix(hash + Golden + Golden);
+        _s3 = Mix(hash - Golden);
     }
 
     /// <summary>Goes on from where <see cref="Save"/> was called.</summary>
-    public SeededRandom(BinaryReader saved) =>
-        (_s0, _s1, _s2, _s3) = (saved.ReadUInt64(), saved.ReadUInt64(), saved.ReadUInt64(), saved.ReadUInt64());
+    public SeededRandom(BinaryReader saved)
+    {
+        _s0 = saved.ReadUInt64();
+        _s1 = saved.ReadUInt64();
+        _s2 = saved.ReadUInt64();
+        _s3 = saved.ReadUInt64();
+    }
 
     public void Save(BinaryWriter writer)
     {
@@ -49,9 +59,15 @@ internal sealed class SeededRandom
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong NextBits()
     {
-        (ulong s0, ulong s1, ulong s2, ulong s3) = (_s0, _s1, _s2 ^ _s0, _s3 ^ _s1);
+        ulong s0 = _s0;
+        ulong s1 = _s1;
+        ulong s2 = _s2 ^ _s0;
+        ulong s3 = _s3 ^ _s1;
         ulong bits = BitOperations.RotateLeft(s0 + _s3, 23) + s0;
-        (_s0, _s1, _s2, _s3) = (s0 ^ s3, s1 ^ s2, s2 ^ (s1 << 17), BitOperations.RotateLeft(s3, 45));
+        _s0 = s0 ^ s3;
+        _s1 = s1 ^ s2;
+        _s2 = s2 ^ (s1 << 17);
+        _s3 = BitOperations.RotateLeft(s3, 45);
         return bits;
     }
 
@@ -73,7 +89,8 @@ internal sealed class SeededRandom
     {
         if (layer > 0)
         {
-            double height = Ziggurat[layer].Bottom + (NextUniform() * (Ziggurat[layer + 1].Bottom - Ziggurat[layer].Bottom));
+            double thickness = Ziggurat[layer + 1].Bottom - Ziggurat[layer].Bottom;
+            double height = Ziggurat[layer].Bottom + (NextUniform() * thickness);
             return Log(height) < -x * x / 2 ? x : NextGaussian();
         }
 
@@ -102,7 +119,9 @@ internal sealed class SeededRandom
         return layers;
     }
 
-    /// <summary>ln x = e ln 2 + 2 artanh((m−1)/(m+1)) for x = m 2^e. The last bit of Math.Log depends on the system.</summary>
+    /// <summary>
+    /// ln x = e ln 2 + 2 artanh((m−1)/(m+1)) for x = m 2^e. The last bit of Math.Log depends on the system.
+    /// </summary>
     private static double Log(double x)
     {
         int exponent = Math.ILogB(x * Math.Sqrt(2));
@@ -117,7 +136,9 @@ internal sealed class SeededRandom
         return (exponent * 0.6931471805599453) + (2 * z * series);
     }
 
-    /// <summary>One step of SplitMix64: a bijection in which every bit of the input changes half of the output.</summary>
+    /// <summary>
+    /// One step of SplitMix64: a bijection in which every bit of the input changes half of the output.
+    /// </summary>
     private static ulong Mix(ulong x)
     {
         x += Golden;

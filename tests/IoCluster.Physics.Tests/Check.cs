@@ -3,10 +3,13 @@ namespace IoCluster.Physics.Tests;
 internal static class Check
 {
     /// <summary>Asserts a relative distance. NaN matches only NaN, and an infinity only itself.</summary>
-    public static void Close(double expected, double actual, double relative) => Assert.True(
-        expected.Equals(actual) || (double.IsFinite(expected) && Math.Abs(actual - expected) <= relative * Math.Abs(expected)),
-        FormattableString.Invariant(
-            $"{actual} is not within {relative:G2} of {expected}: it is off by {(actual / expected) - 1:G2}"));
+    public static void Close(double expected, double actual, double relative)
+    {
+        bool isNear = double.IsFinite(expected) && Math.Abs(actual - expected) <= relative * Math.Abs(expected);
+        string complaint = FormattableString.Invariant(
+            $"{actual} is not within {relative:G2} of {expected}: it is off by {(actual / expected) - 1:G2}");
+        Assert.True(expected.Equals(actual) || isNear, complaint);
+    }
 
     /// <summary>The status of a point that is within the tolerance.</summary>
     public static Status Sound(Mixture model, double temperature) =>

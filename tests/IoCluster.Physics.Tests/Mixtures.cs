@@ -45,7 +45,8 @@ internal static class Mixtures
 
     private static (int Power, double Weight)[] Shape(Random random)
     {
-        int p = random.Next(5) < 2 ? 2 : random.Next(3, random.Next(2) == 0 ? 5 : 50);
+        int Higher() => random.Next(3, random.Next(2) == 0 ? 5 : 50);
+        int p = random.Next(5) < 2 ? 2 : Higher();
         int s = random.Next(p + 1, random.Next(2) == 0 ? Math.Min(p + 4, 51) : 51);
         double nearOne = 1 + (((2 * random.Next(2)) - 1) * random.LogUniform(1e-8, 0.3));
         return random.Next(12) switch

@@ -16,7 +16,8 @@ internal static class Points
 
     public static (int P, double T, double Gamma) Any(Random random)
     {
-        int p = random.Next(3) == 0 ? 3 : random.Next(2, random.Next(2) == 0 ? 8 : 51);
+        int AnyPower() => random.Next(2, random.Next(2) == 0 ? 8 : 51);
+        int p = random.Next(3) == 0 ? 3 : AnyPower();
         int sign = (2 * random.Next(2)) - 1;
         double gamma = sign * Gamma(random);
         return random.Next(10) switch

@@ -8,7 +8,8 @@ public class SeededRandomTests
     public void The_bits_are_those_of_xoshiro256_plus_plus()
     {
         // From the state (1, 2, 3, 4) by hand: rotl(1 + 4, 23) + 1, and then from (7, 0, 2¹⁸ + 2, 6 · 2⁴⁵).
-        using var state = new BinaryReader(new MemoryStream([.. new ulong[] { 1, 2, 3, 4 }.SelectMany(BitConverter.GetBytes)]));
+        ulong[] words = [1, 2, 3, 4];
+        using var state = new BinaryReader(new MemoryStream([.. words.SelectMany(BitConverter.GetBytes)]));
         var random = new SeededRandom(state);
         Assert.Equal([(5UL << 23) + 1, (7UL << 23) + (6 << 4) + 7], new[] { random.NextBits(), random.NextBits() });
     }
@@ -46,7 +47,12 @@ public class SeededRandomTests
             counts[Math.Clamp((int)Math.Floor(random.NextGaussian() / Width) + (Bins / 2), 0, Bins - 1)]++;
         }
 
-        static double Below(int bin) => bin == 0 ? 0 : bin == Bins ? 1 : Normal.CDF(0, 1, (bin - (Bins / 2)) * Width);
+        static double Below(int bin) => bin switch
+        {
+            0 => 0,
+            Bins => 1,
+            _ => Normal.CDF(0, 1, (bin - (Bins / 2)) * Width),
+        };
         Assert.All(counts, (count, bin) =>
         {
             double expected = Draws * (Below(bin + 1) - Below(bin));
@@ -58,7 +64,8 @@ public class SeededRandomTests
     public void Uniform_draws_fill_the_interval_evenly()
     {
         var random = new SeededRandom(8);
-        var counts = Enumerable.Range(0, 100_000).CountBy(_ => (int)Math.Floor(10 * random.NextUniform())).ToDictionary();
+        int Tenth() => (int)Math.Floor(10 * random.NextUniform());
+        var counts = Enumerable.Range(0, 100_000).CountBy(_ => Tenth()).ToDictionary();
         Assert.Equal(Enumerable.Range(0, 10), counts.Keys.Order());
         Assert.All(counts.Values, count => Assert.Equal(10_000, count, 400.0));
     }

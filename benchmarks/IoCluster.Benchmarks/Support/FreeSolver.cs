@@ -8,11 +8,15 @@ namespace IoCluster.Benchmarks.Support;
 /// </summary>
 /// <param name="secondsPerPoint">How long it sleeps for each.</param>
 internal sealed class FreeSolver(double secondsPerPoint = 0) : RowSolver(
-    ["tau_alpha", "tau_alpha_error", Baseline.Speedup, "plateau", "c12_peak", "t_peak"], "tau_alpha", Standard.Uncoupled)
+    ["tau_alpha", "tau_alpha_error", Baseline.Speedup, "plateau", "c12_peak", "t_peak"],
+    "tau_alpha",
+    Standard.Uncoupled)
 {
     /// <summary>A sleep cannot be much shorter than this, so the cost of quick points is saved up.</summary>
     private const double ShortestSleep = 0.02;
 
+    private static readonly Index TemperaturePlace = ^2;
+    private static readonly Index GammaPlace = ^1;
     private static readonly double[] ProbePoint = CollocationSolver.Kind.Probe.Point;
 
     private double _secondsOwed;
@@ -28,7 +32,9 @@ internal sealed class FreeSolver(double secondsPerPoint = 0) : RowSolver(
 
     public override IReadOnlyList<string> CurveColumns => [];
 
-    /// <summary>It stands in for the default method, so that the real tool takes its blocks. Only the probe is computed.</summary>
+    /// <summary>
+    /// It stands in for the default method, so that the real tool takes its blocks. Only the probe is computed.
+    /// </summary>
     public static SolverKind AsCollocation(double secondsPerPoint) =>
         CollocationSolver.Kind with { Create = _ => new FreeSolver(secondsPerPoint) };
 
@@ -36,7 +42,9 @@ internal sealed class FreeSolver(double secondsPerPoint = 0) : RowSolver(
 
     public override Row Solve(double[] point, Action pulse)
     {
-        if (point[^2] == ProbePoint[^2] && point[^1] == ProbePoint[^1])
+        double temperature = point[TemperaturePlace];
+        double gamma = point[GammaPlace];
+        if (temperature == ProbePoint[TemperaturePlace] && gamma == ProbePoint[GammaPlace])
         {
             return ((RowSolver)new SolverSetup(CollocationSolver.Kind).CreateSolver()).Solve(point, pulse);
         }
@@ -48,7 +56,7 @@ internal sealed class FreeSolver(double secondsPerPoint = 0) : RowSolver(
             _secondsOwed = 0;
         }
 
-        double varying = point[^2] + (0.1 * point[^1]);
+        double varying = temperature + (0.1 * gamma);
         return new Row(Status.Ok, [varying, 1e-9 * varying, 0, 0.3 * varying, 0.7 * varying]);
     }
 }

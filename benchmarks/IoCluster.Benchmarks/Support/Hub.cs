@@ -3,7 +3,9 @@ using IoCluster.Sweeps.Scheduling;
 
 namespace IoCluster.Benchmarks.Support;
 
-/// <summary>A coordinator in a process of its own. It computes nothing, so all of its CPU is the cost of coordinating.</summary>
+/// <summary>
+/// A coordinator in a process of its own. It computes nothing, so all of its CPU is the cost of coordinating.
+/// </summary>
 internal sealed class Hub(Workbench bench, string sweep)
 {
     public const string JoinFile = "join.json";
@@ -18,7 +20,9 @@ internal sealed class Hub(Workbench bench, string sweep)
 
     public Task<SweepStatus> StatusAsync(Func<SweepStatus, bool> condition) => bench.StatusAsync("run", condition);
 
-    /// <summary>Watches the sweep for so long. Both ends of that time are moments at which it wrote its status.</summary>
+    /// <summary>
+    /// Watches the sweep for so long. Both ends of that time are moments at which it wrote its status.
+    /// </summary>
     public async Task<Spell> WatchAsync(TimeSpan time)
     {
         SweepStatus first = await NextStatusAsync();
@@ -27,7 +31,8 @@ internal sealed class Hub(Workbench bench, string sweep)
         await Task.Delay(time);
         SweepStatus last = await NextStatusAsync();
         int connected = last.Workers.Count(worker => worker.Connected);
-        return new Spell(last.PartsDone - first.PartsDone, clock.Elapsed.TotalSeconds, Workbench.Cpu(Process) - cpuBefore, connected);
+        double cpu = Workbench.Cpu(Process) - cpuBefore;
+        return new Spell(last.PartsDone - first.PartsDone, clock.Elapsed.TotalSeconds, cpu, connected);
     }
 
     private async Task<SweepStatus> NextStatusAsync()
@@ -36,7 +41,9 @@ internal sealed class Hub(Workbench bench, string sweep)
         return await StatusAsync(status => status.PartsDone > done);
     }
 
-    /// <summary>What the coordinator recorded in some seconds, the CPU that it took, and the workers that it had.</summary>
+    /// <summary>
+    /// What the coordinator recorded in some seconds, the CPU that it took, and the workers that it had.
+    /// </summary>
     internal sealed record Spell(long Points, double Seconds, double CpuSeconds, int Workers)
     {
         public double PerSecond => Points / Seconds;

@@ -10,7 +10,9 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Benchmarks.Support;
 
-/// <summary>The real coordinator and SQLite journal inside the benchmark's process, so that start-up can be left out.</summary>
+/// <summary>
+/// The real coordinator and SQLite journal inside the benchmark's process, so that start-up can be left out.
+/// </summary>
 internal static class InProcess
 {
     public static Catalog Catalog { get; } = new([.. BuiltIn.Catalog.Kinds, FreeSolver.Kind]);
@@ -25,12 +27,15 @@ internal static class InProcess
     public static Sweep FreeGrid(int thousands) =>
         Sweep(("model", "free"), ("T", $"lin:1..2:{thousands}"), ("gamma", "0..999:1"));
 
-    /// <summary>Runs a sweep into a new journal, and times it from the start of its coordinator to its last commit.</summary>
+    /// <summary>
+    /// Runs a sweep into a new journal, and times it from the start of its coordinator to its last commit.
+    /// </summary>
     public static async Task<Timed> RunAsync(Sweep sweep, RunOptions options)
     {
         using var bench = new Workbench();
         var folder = new SweepFolder(bench.In("run"));
-        await using SweepRunner runner = await SweepRunner.OpenAsync(folder, new SqliteJournal(folder), options, default);
+        var journal = new SqliteJournal(folder);
+        await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, default);
 
         // A few blocks first, so that the actor system is up, the database open and every worker connected.
         Sweep few = Sweep(("model", "free"), ("T", "999"), ("gamma", "0..9999:1"));

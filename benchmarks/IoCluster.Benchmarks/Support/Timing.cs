@@ -5,7 +5,8 @@ namespace IoCluster.Benchmarks;
 internal static class Timing
 {
     /// <summary>
-    /// The shortest time, in seconds, of as many runs as fit in the budget, and at least one. Noise only ever adds time.
+    /// The shortest time, in seconds, of as many runs as fit in the budget, and at least one. Noise only ever adds
+    /// time.
     /// </summary>
     public static double Best(double budget, Action action)
     {

@@ -1,20 +1,26 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 
 namespace IoCluster.Physics.Barrier;
 
-/// <summary>Vector kernels on one thread. MathNet's managed products are scalar, and take every core.</summary>
+/// <summary>
+/// Sums and products on one thread. MathNet does not serve here: its product of matrices takes four times as long,
+/// only a switch for the whole process keeps it off the other cores, and its dot product adds in another order, which
+/// would change the last digits of every gap.
+/// </summary>
 internal static class Dense
 {
+    /// <summary>It keeps four sums on every processor, so that no digit depends on the width of a register.</summary>
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        Vector<double> lanes = Vector<double>.Zero;
+        Vector256<double> lanes = Vector256<double>.Zero;
         int i = 0;
-        for (; i <= a.Length - Vector<double>.Count; i += Vector<double>.Count)
+        for (; i <= a.Length - Vector256<double>.Count; i += Vector256<double>.Count)
         {
-            lanes += Vector.Create(a[i..]) * Vector.Create(b[i..]);
+            lanes += Vector256.Create(a[i..]) * Vector256.Create(b[i..]);
         }
 
-        double sum = Vector.Sum(lanes);
+        double sum = Vector256.Sum(lanes);
         for (; i < a.Length; i++)
         {
             sum += a[i] * b[i];

@@ -1,8 +1,8 @@
 namespace IoCluster.Physics.Barrier;
 
 /// <summary>
-/// The paper's heuristic for low T: copy 2 is taken to sit in a harmonic well, and is integrated out. That leaves copy 1 with a
-/// memory m and a coloured noise ζ, which Kubo's relation ties together:
+/// The paper's heuristic for low T: copy 2 is taken to sit in a harmonic well, and is integrated out. That leaves copy
+/// 1 with a memory m and a coloured noise ζ, which Kubo's relation ties together:
 /// <code>
 ///   dx/dt = −V′(x) − m + ζ + √(2T) η
 ///   m = γ² k_m ∫₀ᵗ e^(−k_m (t−s)) V′(x(s)) ds        ⟨ζ(t) ζ(0)⟩ = T γ² k_m e^(−k_m |t|)
@@ -25,7 +25,8 @@ internal readonly struct EffectiveCopy(Escape escape, double temperature, double
         long steps = 0;
         for (Phase now = default; now.X1 < escape.NextWell; steps++)
         {
-            now = (now + new Phase(white * random.NextGaussian(), coloured * random.NextGaussian())).Advanced(this, step);
+            var kick = new Phase(white * random.NextGaussian(), coloured * random.NextGaussian());
+            now = (now + kick).Advanced(this, step);
         }
 
         return steps * step;

@@ -3,8 +3,8 @@ using static System.FormattableString;
 namespace IoCluster.Physics.Barrier;
 
 /// <summary>
-/// The way out of a potential's leftmost well, and Kramers' closed forms for it. Positions and energies are measured from the
-/// bottom of that well.
+/// The way out of a potential's leftmost well, and Kramers' closed forms for it. Positions and energies are measured
+/// from the bottom of that well.
 /// </summary>
 internal sealed class Escape
 {
@@ -15,8 +15,10 @@ internal sealed class Escape
     {
         Origin = given.Extrema[0];
         Potential = new Potential(new Polynomial([0, 0, .. given.Value.Shifted(Origin).Coefficients.Skip(2)]));
-        (Top, NextWell) = (given.Extrema[1] - Origin, given.Extrema[2] - Origin);
-        (WellStiffness, TopStiffness) = (Potential.Curvature[0], -Potential.Curvature[Top]);
+        Top = given.Extrema[1] - Origin;
+        NextWell = given.Extrema[2] - Origin;
+        WellStiffness = Potential.Curvature[0];
+        TopStiffness = -Potential.Curvature[Top];
         Height = Potential.Value[Top];
     }
 
@@ -50,7 +52,9 @@ internal sealed class Escape
     public static Escape From(IEnumerable<double> coefficients)
     {
         var polynomial = new Polynomial([.. coefficients.Reverse().SkipWhile(c => c == 0).Reverse()]);
-        Require(polynomial.Degree <= MaxDegree, Invariant($"has degree {polynomial.Degree}, and the limit is {MaxDegree}"));
+        Require(
+            polynomial.Degree <= MaxDegree,
+            Invariant($"has degree {polynomial.Degree}, and the limit is {MaxDegree}"));
         Require(
             polynomial.Coefficients.All(c => c == 0 || Math.Abs(c) is >= 1e-9 and <= 1e9),
             "has a coefficient that is neither 0 nor from 1e-9 to 1e9 in size: choose other units");
@@ -70,11 +74,15 @@ internal sealed class Escape
         // The extrema of a potential that lies far from x = 0 are small differences of large terms.
         double noise = 1e-16 * polynomial.Coefficients.Skip(1)
             .Select((c, i) => Math.Abs(c) * Math.Pow(Math.Abs(escape.Origin) + escape.Top, i + 1)).Sum();
-        Require(noise < 1e-9 * escape.Height, "has a barrier that is lost in the rounding of its terms: move it nearer to x = 0");
+        Require(
+            noise < 1e-9 * escape.Height,
+            "has a barrier that is lost in the rounding of its terms: move it nearer to x = 0");
         return escape;
     }
 
-    /// <summary>λ₊ = ½ [k_M − k_m + √((k_M + k_m)² + 4γ² k_M k_m)], written so that nothing cancels for a stiff well.</summary>
+    /// <summary>
+    /// λ₊ = ½ [k_M − k_m + √((k_M + k_m)² + 4γ² k_M k_m)], written so that nothing cancels for a stiff well.
+    /// </summary>
     public double LambdaPlus(double gamma)
     {
         double sum = TopStiffness + WellStiffness, coupling = 4 * gamma * gamma * TopStiffness * WellStiffness;

@@ -3,8 +3,8 @@ using MathNet.Numerics.RootFinding;
 namespace IoCluster.Physics.Barrier;
 
 /// <summary>
-/// The most probable escape, dx/dt = (1 − Γ) ∇U from (x_m, x_m) to (x_M, x_m). It is traced backwards from the saddle, the
-/// direction in which it is stable. Time is 0 when copy 1 passes halfway to the top for the last time.
+/// The most probable escape, dx/dt = (1 − Γ) ∇U from (x_m, x_m) to (x_M, x_m). It is traced backwards from the saddle,
+/// the direction in which it is stable. Time is 0 when copy 1 passes halfway to the top for the last time.
 /// </summary>
 internal sealed class Instanton(Escape escape, double gamma, Action? pulse = null)
 {
@@ -66,7 +66,8 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
         double step = Math.Min(0.05, 0.2 / Math.Abs(gamma)) / escape.WellStiffness;
         int before = (int)Math.Min(Most, 8 / (escape.WellStiffness * step));
         double after = 8 / escape.LambdaPlus(gamma), laterStep = Math.Max(step, after / Most);
-        return [.. Enumerable.Range(-before, before + (int)(after / laterStep) + 1).Select(i => i * (i < 0 ? step : laterStep))];
+        int count = before + (int)(after / laterStep) + 1;
+        return [.. Enumerable.Range(-before, count).Select(i => i * (i < 0 ? step : laterStep))];
     }
 
     /// <summary>(x₁ − x_m, x₂ − x_m) at each of the times, or NaN beyond the work limit.</summary>
@@ -81,8 +82,8 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
     }
 
     /// <summary>
-    /// The path to second order, x₁ − x_m = x⁰ + γ² z and x₂ − x_m = γ y + γ² w, with errors of order γ³. It carries γ y, at
-    /// which the paper stops: w vanishes, and the error in x₁ is of order γ⁴, only if V‴(x_m) = 0.
+    /// The path to second order, x₁ − x_m = x⁰ + γ² z and x₂ − x_m = γ y + γ² w, with errors of order γ³. It carries γ
+    /// y, at which the paper stops: w vanishes, and the error in x₁ is of order γ⁴, only if V‴(x_m) = 0.
     /// </summary>
     public Phase[] Expansion(IReadOnlyList<double> times)
     {
@@ -100,7 +101,8 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
             [.. times, 0],
             at => Step(at.X1, 0, 0),
             later => NearTop(later, ofCopy1 ? escape.WellStiffness : 0));
-        (Phase[] z, Phase[] w) = (Integrate(ofCopy1: true), Integrate(ofCopy1: false));
+        Phase[] z = Integrate(ofCopy1: true);
+        Phase[] w = Integrate(ofCopy1: false);
 
         // Any multiple of V′(x⁰) can be added to z, since it only shifts time. Here z(0) = 0, like the exact path.
         double shift = z[^1].Carried / _potential.Slope[z[^1].X1];
@@ -114,12 +116,13 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
     }
 
     /// <summary>The point within a backward step at which a function of the state vanishes.</summary>
-    private static (double Step, Phase At) Within<TFlow>(TFlow flow, Phase from, double step, Func<Phase, double> function)
+    private static (double Step, Phase At) Within<TFlow>(
+        TFlow flow, Phase from, double step, Func<Phase, double> function)
         where TFlow : IFlow
     {
         double After(double share) => function(from.Advanced(flow, share * step));
-        double part = Brent.TryFindRoot(After, 0, 1, 1e-12, 100, out double root) ? root : 0.5;
-        return (part * step, from.Advanced(flow, part * step));
+        double found = Brent.TryFindRoot(After, 0, 1, 1e-12, 100, out double root) ? root : 0.5;
+        return (found * step, from.Advanced(flow, found * step));
     }
 
     /// <summary>A point on the saddle's stable direction, whose rate is λ₊.</summary>
@@ -148,7 +151,9 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
         Array.Fill(states, new Phase(double.NaN, double.NaN, double.NaN));
 
         // A first pass finds the time of the start.
-        (Phase now, double startTime, int steps) = (start, 0, 0);
+        Phase now = start;
+        double startTime = 0;
+        int steps = 0;
         for (; now.Advanced(flow, step(now)).X1 > escape.Top / 2; steps++)
         {
             if (steps == MaxSteps)
@@ -156,11 +161,14 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
                 return states;
             }
 
-            (now, startTime) = (now.Advanced(flow, step(now)), startTime - step(now));
+            startTime -= step(now);
+            now = now.Advanced(flow, step(now));
         }
 
         startTime -= Within(flow, now, step(now), at => at.X1 - (escape.Top / 2)).Step;
-        (now, double time, steps) = (start, startTime, 0);
+        now = start;
+        steps = 0;
+        double time = startTime;
         foreach (int i in Enumerable.Range(0, times.Count).OrderByDescending(i => times[i]))
         {
             for (; time + step(now) > times[i]; steps++)
@@ -170,7 +178,8 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
                     return states;
                 }
 
-                (now, time) = (now.Advanced(flow, step(now)), time + step(now));
+                time += step(now);
+                now = now.Advanced(flow, step(now));
             }
 
             states[i] = times[i] > startTime ? nearTop(times[i] - startTime) : now.Advanced(flow, times[i] - time);
@@ -191,8 +200,8 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
     }
 
     /// <summary>
-    /// dx⁰/dt = V′(x⁰) and dy/dt = k_m y − V′(x⁰). It carries the second order of one copy: dz/dt = V″(x⁰) z + k_m y, or
-    /// dw/dt = k_m w + V‴(x_m) y²/2.
+    /// dx⁰/dt = V′(x⁰) and dy/dt = k_m y − V′(x⁰). It carries the second order of one copy: dz/dt = V″(x⁰) z + k_m y,
+    /// or dw/dt = k_m w + V‴(x_m) y²/2.
     /// </summary>
     private readonly struct Orders(Escape escape, bool ofCopy1, double thirdDerivative) : IFlow
     {

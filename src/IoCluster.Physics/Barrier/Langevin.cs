@@ -1,12 +1,14 @@
 namespace IoCluster.Physics.Barrier;
 
 /// <summary>
-/// Trajectories of dx/dt = −A ∇U + √(2T) η. Exact steps of the noise alternate with Runge–Kutta steps of the drift, which is
-/// right to second order in the step for every average.
+/// Trajectories of dx/dt = −A ∇U + √(2T) η. Exact steps of the noise alternate with Runge–Kutta steps of the drift,
+/// which is right to second order in the step for every average.
 /// </summary>
 internal sealed class Langevin
 {
-    /// <summary>The step, in units of the fastest time at the edge of the thermal region. The bias is then about 10⁻³.</summary>
+    /// <summary>
+    /// The step, in units of the fastest time at the edge of the thermal region. The bias is then about 10⁻³.
+    /// </summary>
     private const double StepFraction = 0.2;
 
     /// <summary>That edge, in units of T above the highest top.</summary>
@@ -21,11 +23,13 @@ internal sealed class Langevin
     /// <param name="longestStep">A limit on the step, besides the one that the drift sets.</param>
     public Langevin(Potential potential, double temperature, double gamma, double longestStep)
     {
-        (_drift, _temperature) = (new Drift(potential.Slope, gamma), temperature);
+        _drift = new Drift(potential.Slope, gamma);
+        _temperature = temperature;
         (double left, double right) = potential.Extent(potential.Highest + (ThermalReach * temperature));
         double fastest = double.Hypot(1, gamma) * potential.Curvature.LargestModulus(left, right);
 
-        // Runge–Kutta's rule damps a rotation by the fifth power of the step. That must stay far below the true damping, 1/γ.
+        // Runge–Kutta's rule damps a rotation by the fifth power of the step. That must stay far below the true
+        // damping, 1/γ.
         double fraction = StepFraction * Math.Min(1, Math.Pow(1000 / Math.Abs(gamma), 0.2));
         Step = Math.Min(fraction / fastest, longestStep);
     }
@@ -49,8 +53,8 @@ internal sealed class Langevin
         double variance = _temperature * Step, spread = Math.Sqrt(variance), fullSpread = Math.Sqrt(2 * variance);
         for (long steps = 0; steps * Step <= timeLimit; steps++)
         {
-            // A Brownian path between two points short of the target touches it with the chance exp(−2 d₀ d₁ / variance).
-            // Without that, the time would be too long by the order of √step.
+            // A Brownian path between two points short of the target touches it with the chance exp(−2 d₀ d₁ /
+            // variance). Without that, the time would be too long by the order of √step.
             Phase shaken = Shaken(now, spread, random);
             double exponent = 2 * (target - now.X1) * (target - shaken.X1) / (spread * spread);
             if (exponent < 36 && (exponent <= 0 || random.NextUniform() < Math.Exp(-exponent)))
@@ -58,10 +62,13 @@ internal sealed class Langevin
                 return Math.Max(steps, 0.25) * Step;
             }
 
-            (now, spread) = (shaken.Advanced(_drift, Step), fullSpread);
+            now = shaken.Advanced(_drift, Step);
+            spread = fullSpread;
             if (!(now.X1 < target))
             {
-                return double.IsFinite(now.X1) ? (steps + 0.5) * Step : throw new ArithmeticException("the trajectory diverged");
+                return double.IsFinite(now.X1)
+                    ? (steps + 0.5) * Step
+                    : throw new ArithmeticException("the trajectory diverged");
             }
 
             if (steps % 65536 == 0)

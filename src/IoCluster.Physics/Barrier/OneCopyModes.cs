@@ -4,9 +4,9 @@ using MathNet.Numerics.LinearAlgebra.Factorization;
 namespace IoCluster.Physics.Barrier;
 
 /// <summary>
-/// The slowest modes of one copy. Conjugated with the root of the Boltzmann weight, minus its Fokker–Planck operator is b†b, with
-/// b = √T d/dx + V′/(2√T). The modes are the singular vectors of b, and their rates the squares of its singular values: so a
-/// rate of 10⁻²⁰ keeps its digits, where an eigenvalue of b†b would lose them all.
+/// The slowest modes of one copy. Conjugated with the root of the Boltzmann weight, minus its Fokker–Planck operator is
+/// b†b, with b = √T d/dx + V′/(2√T). The modes are the singular vectors of b, and their rates the squares of its
+/// singular values: so a rate of 10⁻²⁰ keeps its digits, where an eigenvalue of b†b would lose them all.
 /// </summary>
 /// <param name="Rates">E_n, rising from E₀ = 0.</param>
 /// <param name="Lowering">⟨m|b|n⟩, row by row.</param>
@@ -46,10 +46,11 @@ internal sealed record OneCopyModes(double[] Rates, double[] Lowering, double No
     }
 
     /// <summary>
-    /// Hermite functions fill an ellipse in the plane of position and wave number q, one to an area of 2π. It must hold the
-    /// region where the symbol of b†b, T q² + W(x), is below the highest rate wanted plus a margin for the tails.
+    /// Hermite functions fill an ellipse in the plane of position and wave number q, one to an area of 2π. It must hold
+    /// the region where the symbol of b†b, T q² + W(x), is below the highest rate wanted plus a margin for the tails.
     /// </summary>
-    private static (double Centre, double Length, double Size) ChooseBasis(Potential potential, double temperature, int count)
+    private static (double Centre, double Length, double Size) ChooseBasis(
+        Potential potential, double temperature, int count)
     {
         const int Samples = 1000;
         Polynomial w = (1 / (4 * temperature) * (potential.Slope * potential.Slope)) - (0.5 * potential.Curvature);
@@ -57,7 +58,8 @@ internal sealed record OneCopyModes(double[] Rates, double[] Lowering, double No
         {
             IReadOnlyList<double> ends = w.Crossings(rate);
             (double left, double right) = ends.Count < 2 ? (double.NaN, double.NaN) : (ends[0], ends[^1]);
-            (double centre, double radius) = ((left + right) / 2, (right - left) / 2);
+            double centre = (left + right) / 2;
+            double radius = (right - left) / 2;
             double WaveNumber(int i) => Math.Sqrt(Math.Max(0, rate - w[centre + (radius * Position(i))]) / temperature);
             return (centre, radius, [.. Enumerable.Range(0, Samples).Select(WaveNumber)]);
         }
@@ -72,7 +74,8 @@ internal sealed record OneCopyModes(double[] Rates, double[] Lowering, double No
             highest *= 1.15;
         }
 
-        // A tail falls by a factor e in probability for each stiffness. E₁ needs it below exp(−ΔV/T), until rounding takes over.
+        // A tail falls by a factor e in probability for each stiffness. E₁ needs it below exp(−ΔV/T), until rounding
+        // takes over.
         double depth = Math.Min((potential.Highest - potential.Lowest) / temperature, 50);
         (double middle, double reach, double[] waveNumbers) = Region((1.2 * highest) + (stiffness * (16 + depth)));
         const double Widening = 1.2;
@@ -88,8 +91,10 @@ internal sealed record OneCopyModes(double[] Rates, double[] Lowering, double No
     {
         // With the ladder operator a: x = length (a + a†)/√2 and d/dx = (a − a†)/(length √2).
         int rows = size + slope.Degree;
-        double[] Ladder(double[] v, double sign) => [.. Enumerable.Range(0, rows).Select(n =>
-            (n + 1 < rows ? Math.Sqrt((n + 1) / 2.0) * v[n + 1] : 0) + (n > 0 ? sign * Math.Sqrt(n / 2.0) * v[n - 1] : 0))];
+        double Lowered(double[] v, int n) => n + 1 < rows ? Math.Sqrt((n + 1) / 2.0) * v[n + 1] : 0;
+        double Raised(double[] v, int n, double sign) => n > 0 ? sign * Math.Sqrt(n / 2.0) * v[n - 1] : 0;
+        double[] Ladder(double[] v, double sign) =>
+            [.. Enumerable.Range(0, rows).Select(n => Lowered(v, n) + Raised(v, n, sign))];
 
         double root = Math.Sqrt(temperature);
         return Matrix<double>.Build.DenseOfColumnArrays(Enumerable.Range(0, size).Select(n =>

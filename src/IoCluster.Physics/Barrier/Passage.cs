@@ -7,10 +7,15 @@ namespace IoCluster.Physics.Barrier;
 /// </summary>
 internal sealed class Passage(Escape escape, double temperature, double gamma)
 {
-    /// <summary>The work limit: no sample is begun that is expected to take more steps than this, some five seconds.</summary>
+    /// <summary>
+    /// The work limit: no sample is begun that is expected to take more steps than this, some five seconds.
+    /// </summary>
     private const double MaxExpectedSteps = 1e8;
 
-    /// <summary>Times are spread exponentially, so a sample that was rightly begun outlasts this once in e¹⁰⁰.</summary>
+    /// <summary>
+    /// Times are spread exponentially, so a sample that is expected within the work limit has the chance e⁻¹⁰⁰ of
+    /// outlasting this.
+    /// </summary>
     private const double MaxSteps = 100 * MaxExpectedSteps;
 
     /// <summary>Where it is hot, the noise alone must take some 50 steps from well to well.</summary>
@@ -25,7 +30,8 @@ internal sealed class Passage(Escape escape, double temperature, double gamma)
             // Kramers' time falls without end as γ grows, but the two copies still have to gather the energy ΔV.
             double height = escape.Height / temperature;
             double logGathering = height - Math.Log(escape.WellStiffness * (1 + height));
-            double logSteps = Math.Max(escape.LogKramersTime(temperature, gamma), logGathering) - Math.Log(_langevin.Step);
+            double logTime = Math.Max(escape.LogKramersTime(temperature, gamma), logGathering);
+            double logSteps = logTime - Math.Log(_langevin.Step);
             double decades = logSteps / Math.Log(10);
             return logSteps <= Math.Log(MaxExpectedSteps)
                 ? null

@@ -15,7 +15,9 @@ internal readonly record struct Phase(double X1, double X2, double Carried = 0)
 
     public static Phase operator *(double factor, Phase a) => new(factor * a.X1, factor * a.X2, factor * a.Carried);
 
-    /// <summary>One step of the classical Runge–Kutta rule. Unlike Euler's it pumps no energy into a fast rotation.</summary>
+    /// <summary>
+    /// One step of the classical Runge–Kutta rule. Unlike Euler's it pumps no energy into a fast rotation.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Phase Advanced<TFlow>(TFlow flow, double step)
         where TFlow : IFlow

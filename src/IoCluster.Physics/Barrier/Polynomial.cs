@@ -64,9 +64,9 @@ internal sealed class Polynomial(params double[] coefficients)
     }
 
     /// <summary>
-    /// Where the curve passes through a level, from left to right. Between two turning points it does so at most once, so
-    /// bisection finds every crossing and is not misled by one that it only touches. The eigenvalues of the companion
-    /// matrix would not do: they lose the small roots beside a large one.
+    /// Where the curve passes through a level, from left to right. Between two turning points it does so at most once,
+    /// so bisection finds every crossing and is not misled by one that it only touches. The eigenvalues of the
+    /// companion matrix would not do: they lose the small roots beside a large one.
     /// </summary>
     public IReadOnlyList<double> Crossings(double level = 0)
     {

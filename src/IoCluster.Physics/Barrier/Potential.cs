@@ -37,7 +37,8 @@ internal sealed class Potential
     /// <summary>The Boltzmann average of an observable.</summary>
     public double Average(Func<double, double> observable, double temperature)
     {
-        // The weight beyond 45 T is below rounding. Cut there and at the extrema, it is smooth on every piece, however narrow.
+        // The weight beyond 45 T is below rounding. Cut there and at the extrema, it is smooth on every piece, however
+        // narrow.
         double lowest = Lowest;
         double[] cuts = [.. Value.Crossings(lowest + (45 * temperature)).Concat(Extrema).Order()];
         double Integral(Func<double, double> f) => cuts.Zip(cuts.Skip(1)).Sum(piece => GaussLegendreRule.Integrate(

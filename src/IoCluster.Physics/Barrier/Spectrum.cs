@@ -17,7 +17,9 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Rates, double Error, stri
     /// <summary>The relative change between two bases at which no larger one is tried.</summary>
     private const double Settled = 1e-5;
 
-    /// <summary>The residual at which an eigenvalue within one basis counts as converged, relative to its real part.</summary>
+    /// <summary>
+    /// The residual at which an eigenvalue within one basis counts as converged, relative to its real part.
+    /// </summary>
     private const double Precision = 1e-7;
 
     /// <summary>Beyond this relative change between two bases, the change says nothing about the error.</summary>
@@ -31,23 +33,41 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Rates, double Error, stri
 
     private const int MaxKrylovVectors = 60;
 
+    private const string OutOfReach = "the gap is out of reach: its basis did not converge within the work limit";
+    private const string TooSmall = "the gap is too small to be told from 0; tau_kramers serves for so high a barrier";
+
     /// <summary>
-    /// The modes of one copy in each basis that is tried. The boundary layer at the top narrows as γ grows, and needs more.
+    /// The modes of one copy in each basis that is tried. The boundary layer at the top narrows as γ grows, and needs
+    /// more.
     /// </summary>
     private static readonly int[] Bases = [16, 24, 32, 48, 64, 88];
 
     /// <summary>
     /// The eigenvalue with the smallest real part, with an imaginary part of 0 or more. NaN if it is not known.
     /// </summary>
-    public Complex Gap => Rates is [var slowest, ..]
-        ? new(slowest.Real, Math.Abs(slowest.Imaginary) < 1e-12 * slowest.Real ? 0 : Math.Abs(slowest.Imaginary))
-        : new(double.NaN, double.NaN);
+    public Complex Gap
+    {
+        get
+        {
+            if (Rates is not [var slowest, ..])
+            {
+                return new(double.NaN, double.NaN);
+            }
+
+            double frequency = Math.Abs(slowest.Imaginary);
+            bool isRounding = frequency < 1e-12 * slowest.Real;
+            return new(slowest.Real, isRounding ? 0 : frequency);
+        }
+    }
 
     /// <summary>Solves in larger and larger bases until two agree.</summary>
     public static Spectrum Find(Potential potential, double temperature, double gamma, Action? pulse = null)
     {
-        var unknown = new Spectrum([], double.NaN, "the gap is out of reach: its basis did not converge within the work limit");
-        (Spectrum best, Spectrum previous, double previousChange, double work) = (unknown, unknown, double.NaN, 0);
+        var unknown = new Spectrum([], double.NaN, OutOfReach);
+        Spectrum best = unknown;
+        Spectrum previous = unknown;
+        double previousChange = double.NaN;
+        double work = 0;
         bool highBarrier = potential.Highest - potential.Lowest > HighBarrier * temperature;
         foreach (int count in Bases)
         {
@@ -59,7 +79,7 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Rates, double Error, stri
 
             if (modes.Noise > Meaningless && highBarrier)
             {
-                return new([], double.NaN, "the gap is too small to be told from 0; tau_kramers serves for so high a barrier");
+                return new([], double.NaN, TooSmall);
             }
 
             var twoCopies = new TwoCopyOperator(modes, gamma);
@@ -70,35 +90,43 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Rates, double Error, stri
                 break;
             }
 
-            // The last change bounds the error only where the changes fall fast. At large γ they creep, towards a far limit.
+            // The last change bounds the error only where the changes fall fast. At large γ they creep, towards a far
+            // limit.
             double change = (current.Gap - previous.Gap).Magnitude / current.Gap.Real;
             double error = (2 * change) + modes.Noise + Precision;
             string doubt = error <= Tolerance ? "" : Invariant($"the gap may be off by a relative {error:0.0e0}");
-            best = modes.Noise < Meaningless && (change <= Settled || change < Math.Min(Meaningless, previousChange / 3))
-                ? new(current.Rates, error * current.Gap.Real, doubt)
-                : unknown;
+            bool fallsFast = change <= Settled || change < Math.Min(Meaningless, previousChange / 3);
+            bool isKnown = modes.Noise < Meaningless && fallsFast;
+            best = isKnown ? new(current.Rates, error * current.Gap.Real, doubt) : unknown;
             if (change <= Settled && (error <= Tolerance || highBarrier))
             {
                 break;
             }
 
-            (previous, previousChange) = (current, change);
+            previous = current;
+            previousChange = change;
         }
 
         return best;
     }
 
     /// <summary>
-    /// Arnoldi's method on L⁻¹. The real part of an eigenvalue is the mean of E in its eigenvector, so a slow one lies mostly
-    /// on the lowest products of modes, whatever its imaginary part. The first vector is an irregular mixture of those.
+    /// Arnoldi's method on L⁻¹. The real part of an eigenvalue is the mean of E in its eigenvector, so a slow one lies
+    /// mostly on the lowest products of modes, whatever its imaginary part. The first vector is an irregular mixture of
+    /// those.
     /// </summary>
     private static Complex[] Arnoldi(TwoCopyOperator twoCopies, double workLimit, Action? pulse)
     {
         double[] first = twoCopies.Build((i, j) => i + j is > 0 and <= 3 ? 1 / (i + (Math.PI * j)) : 0);
         List<double[]> basis = [Normalised(first)];
         double[,] hessenberg = new double[MaxKrylovVectors + 1, MaxKrylovVectors];
-        for (int size = 1; size <= MaxKrylovVectors && twoCopies.Invert(basis[^1], workLimit, pulse) is { } next; size++)
+        for (int size = 1; size <= MaxKrylovVectors; size++)
         {
+            if (twoCopies.Invert(basis[^1], workLimit, pulse) is not { } next)
+            {
+                break;
+            }
+
             for (int k = 0; k < 2 * size; k++) // Gram and Schmidt, twice over
             {
                 double overlap = Dense.Dot(next, basis[k % size]);

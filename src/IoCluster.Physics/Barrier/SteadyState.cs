@@ -10,7 +10,9 @@ internal sealed record SteadyState(SampleMean[] Averages, SampleMean EntropyProd
     /// </summary>
     private const int Stretches = 50;
 
-    /// <summary>The heat has a bias of the first order in the step, a relative 10⁻³ here where V″ is of order 1.</summary>
+    /// <summary>
+    /// The heat has a bias of the first order in the step, a relative 10⁻³ here where V″ is of order 1.
+    /// </summary>
     private const double Step = 1e-3;
 
     /// <summary>Neighbouring steps are nearly the same, so observables are read only at every so many.</summary>
@@ -25,13 +27,18 @@ internal sealed record SteadyState(SampleMean[] Averages, SampleMean EntropyProd
         var now = new Phase(potential.Extrema[0], potential.Extrema[0]);
         (double[] Means, double Entropy) Stretch()
         {
-            (double[] means, double heat) = (new double[observables.Length], 0);
+            double[] means = new double[observables.Length];
+            double heat = 0;
             for (int step = 1; step <= readings * Stride; step++)
             {
-                // The heat is the force −A ∇U times the displacement, with the force taken halfway as Stratonovich does.
+                // The heat is the force −A ∇U times the displacement, with the force taken halfway as Stratonovich
+                // does.
                 Phase next = langevin.Advance(now, random);
-                double slope1 = potential.Slope[(now.X1 + next.X1) / 2], slope2 = potential.Slope[(now.X2 + next.X2) / 2];
-                heat += (((gamma * slope2) - slope1) * (next.X1 - now.X1)) - ((slope2 + (gamma * slope1)) * (next.X2 - now.X2));
+                double slope1 = potential.Slope[(now.X1 + next.X1) / 2];
+                double slope2 = potential.Slope[(now.X2 + next.X2) / 2];
+                double force1 = (gamma * slope2) - slope1;
+                double force2 = -(slope2 + (gamma * slope1));
+                heat += (force1 * (next.X1 - now.X1)) + (force2 * (next.X2 - now.X2));
                 now = next;
                 for (int i = 0; step % Stride == 0 && i < means.Length; i++)
                 {
@@ -43,7 +50,9 @@ internal sealed record SteadyState(SampleMean[] Averages, SampleMean EntropyProd
             return (means, heat / (temperature * readings * Stride * langevin.Step));
         }
 
-        (double[] Means, double Entropy)[] stretches = Enumerable.Range(0, Stretches + 1).Select(_ => Stretch()).ToArray()[1..];
+        // The first stretch only lets the copies forget where they began.
+        Stretch();
+        (double[] Means, double Entropy)[] stretches = [.. Enumerable.Range(0, Stretches).Select(_ => Stretch())];
         return new(
             [.. observables.Select((_, i) => SampleMean.Of(stretches.Select(stretch => stretch.Means[i])))],
             SampleMean.Of(stretches.Select(stretch => stretch.Entropy)));

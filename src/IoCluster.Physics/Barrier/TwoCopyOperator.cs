@@ -3,8 +3,8 @@ namespace IoCluster.Physics.Barrier;
 /// <summary>
 /// Minus the Fokker–Planck operator of both copies on products of one-copy modes, without the stationary state:
 /// <code>L = E + γ (b₁† b₂ − b₂† b₁) = √E (1 + γS) √E,    E = b₁† b₁ + b₂† b₂</code>
-/// E is diagonal, and S is antisymmetric with a norm of at most 1. So L can be inverted to full relative precision, however
-/// slow its slowest mode. A state is an n×n matrix X, row by row, with a row for each mode of copy 1.
+/// E is diagonal, and S is antisymmetric with a norm of at most 1. So L can be inverted to full relative precision,
+/// however slow its slowest mode. A state is an n×n matrix X, row by row, with a row for each mode of copy 1.
 /// </summary>
 internal sealed class TwoCopyOperator
 {
@@ -20,7 +20,9 @@ internal sealed class TwoCopyOperator
 
     public TwoCopyOperator(OneCopyModes modes, double gamma)
     {
-        (_n, _gamma, _b) = (modes.Rates.Length, gamma, modes.Lowering);
+        _n = modes.Rates.Length;
+        _gamma = gamma;
+        _b = modes.Lowering;
         _bTransposed = Build((i, j) => _b[(j * _n) + i]);
         _inverseRoots = Build((i, j) => i + j == 0 ? 0 : 1 / Math.Sqrt(modes.Rates[i] + modes.Rates[j]));
         _scratch = [new double[_n * _n], new double[_n * _n], new double[_n * _n]];
@@ -30,9 +32,12 @@ internal sealed class TwoCopyOperator
     public double Work { get; private set; }
 
     /// <summary>A state from its entries.</summary>
-    public double[] Build(Func<int, int, double> entry) => [.. Enumerable.Range(0, _n * _n).Select(k => entry(k / _n, k % _n))];
+    public double[] Build(Func<int, int, double> entry) =>
+        [.. Enumerable.Range(0, _n * _n).Select(k => entry(k / _n, k % _n))];
 
-    /// <summary>L⁻¹ X, or null if <see cref="Work"/> reaches the limit first. It takes some 12 |γ| iterations.</summary>
+    /// <summary>
+    /// L⁻¹ X, or null if <see cref="Work"/> reaches the limit first. It takes some 12 |γ| iterations.
+    /// </summary>
     public double[]? Invert(double[] state, double workLimit, Action? pulse)
     {
         // (1 + γS)⁻¹ = (1 − γS)(1 − γ²S²)⁻¹, and the last factor is positive: conjugate gradients find it.
@@ -52,7 +57,8 @@ internal sealed class TwoCopyOperator
             Dense.AddScaled(solution, step, direction);
             Dense.AddScaled(residual, -step, direction);
             Dense.AddScaled(residual, step, twice);
-            (double previous, norm) = (norm, Dense.Dot(residual, residual));
+            double previous = norm;
+            norm = Dense.Dot(residual, residual);
             for (int k = 0; k < direction.Length; k++)
             {
                 direction[k] = residual[k] + (norm / previous * direction[k]);
@@ -68,7 +74,9 @@ internal sealed class TwoCopyOperator
     /// <summary>γS X. On a matrix, b₁† b₂ − b₂† b₁ acts as X → bᵀ X bᵀ − b X b.</summary>
     private void Couple(double[] state, double[] result)
     {
-        (double[] scaled, double[] half, double[] back) = (_scratch[0], _scratch[1], _scratch[2]);
+        double[] scaled = _scratch[0];
+        double[] half = _scratch[1];
+        double[] back = _scratch[2];
         for (int k = 0; k < state.Length; k++)
         {
             scaled[k] = state[k] * _inverseRoots[k];

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// What a relative tolerance asks of each panel, and the constants of the error estimate. The form of each term follows from the
-/// method. Its constant was fitted to random points, with a margin, and the tests check it on others.
+/// What a relative tolerance asks of each panel, and the constants of the error estimate. The form of each term follows
+/// from the method. Its constant was fitted to random points, with a margin, and the tests check it on others.
 /// </summary>
 /// <param name="Tolerance">The relative error wanted in a time.</param>
 /// <param name="Floor">An absolute error in C that is too small to matter.</param>
@@ -33,8 +33,8 @@ internal readonly record struct Accuracy(double Tolerance, double Floor = 1e-30)
     public double Newton => Tolerance / 20;
 
     /// <summary>
-    /// The error that a panel causes later, per unit of its tail and of the tail of C at the lag. A swing feeds back on itself
-    /// through the kernel, so that a kick to it outlasts it by a factor that grows with the lag.
+    /// The error that a panel causes later, per unit of its tail and of the tail of C at the lag. A swing feeds back on
+    /// itself through the kernel, so that a kick to it outlasts it by a factor that grows with the lag.
     /// </summary>
     /// <param name="widths">The lag from the panel's end, in units of its width.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

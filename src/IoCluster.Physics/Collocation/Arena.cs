@@ -4,8 +4,8 @@ using System.Runtime.InteropServices;
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// Scratch memory that is handed out in order and taken back all at once. It is aligned for vector loads, never moves, and
-/// lasts as long as the arena, so that a solve allocates only when it is longer than every solve before it.
+/// Scratch memory that is handed out in order and taken back all at once. It is aligned for vector loads, never moves,
+/// and lasts as long as the arena, so that a solve allocates only when it is longer than every solve before it.
 /// </summary>
 internal sealed unsafe class Arena
 {

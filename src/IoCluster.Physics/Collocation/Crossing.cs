@@ -59,9 +59,9 @@ internal readonly record struct Crossing(double Time, double Error, double Round
 
     /// <summary>
     /// What the errors within panels do to C₁₁ at a time in this one. Beside the panel's own there are those of earlier
-    /// panels. The response of C to a residual is like C′ at the lag, and a residual is orthogonal to smooth functions, so
-    /// each counts as much as C is rough at its lag. That is how a damped swing that wide panels have blurred is known to be
-    /// still alive. Each earlier panel's share is left in its <see cref="Panel.Carried"/>.
+    /// panels. The response of C to a residual is like C′ at the lag, and a residual is orthogonal to smooth functions,
+    /// so each counts as much as C is rough at its lag. That is how a damped swing that wide panels have blurred is
+    /// known to be still alive. Each earlier panel's share is left in its <see cref="Panel.Carried"/>.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static unsafe double LocalError(Panel* panel, double time)
@@ -101,8 +101,8 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     }
 
     /// <summary>
-    /// The panel to go back to when the <see cref="LocalError"/> just summed is more than is allowed. Half is for this panel.
-    /// The others share the rest by their width, and the earliest that takes more is to blame.
+    /// The panel to go back to when the <see cref="LocalError"/> just summed is more than is allowed. This panel may
+    /// take half of that. The others share the rest by their width, and the earliest that takes more is to blame.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static unsafe Panel* Blame(Panel* panel, double time, double allowed)

@@ -19,7 +19,9 @@ internal sealed unsafe class CurveTracer
 
     public CurveTracer(March march, in ReducedEquation equation, PSpinOptions options, Action? pulse)
     {
-        (_march, _equation, _timeLimit) = (march, equation, options.TimeLimit);
+        _march = march;
+        _equation = equation;
+        _timeLimit = options.TimeLimit;
         _tolerance = Math.Min(options.Tolerance, 1e-6);
         march.Start(equation, new Accuracy(_tolerance, Floor: _tolerance * (1 - equation.Plateau) * 1e-6), pulse);
     }
@@ -37,10 +39,7 @@ internal sealed unsafe class CurveTracer
             {
             }
 
-            curve[i] = time == 0 ? new Correlation(0, 1, 0, 0)
-                : inRange && time <= _march.Time ? Read(time)
-                : inRange && IsSettled ? new Correlation(time, _equation.Plateau, 0, 0)
-                : new Correlation(time, double.NaN, double.NaN, double.NaN);
+            curve[i] = Reached(time, inRange);
         }
 
         return curve;
@@ -51,10 +50,12 @@ internal sealed unsafe class CurveTracer
     {
         var curve = new List<Correlation>();
         double settled = 1e-4 * (1 - _equation.Plateau);
-        for (int panels = 0; panels < MaxChosenPanels && _march.Time < _timeLimit && !IsSettled && Step(settled); panels++)
+        bool GoesOn() => _march.Time < _timeLimit && !IsSettled;
+        for (int panels = 0; panels < MaxChosenPanels && GoesOn() && Step(settled); panels++)
         {
             // The first panel reaches back to t = 0, so it gets seven octaves.
-            (double start, double width) = (_panel->Start, _panel->Width);
+            double start = _panel->Start;
+            double width = _panel->Width;
             IEnumerable<double> times = panels == 0
                 ? Enumerable.Range(-28, 29).Select(step => width * Math.Pow(2, step / 4.0))
                 : Enumerable.Range(1, TimesPerPanel).Select(step => start + (width * step / TimesPerPanel));
@@ -62,6 +63,24 @@ internal sealed unsafe class CurveTracer
         }
 
         return curve;
+    }
+
+    /// <summary>C at a time towards which the march has gone as far as it can. It is NaN where unknown.</summary>
+    private Correlation Reached(double time, bool inRange)
+    {
+        if (time == 0)
+        {
+            return new Correlation(0, 1, 0, 0);
+        }
+
+        if (inRange && time <= _march.Time)
+        {
+            return Read(time);
+        }
+
+        return inRange && IsSettled
+            ? new Correlation(time, _equation.Plateau, 0, 0)
+            : new Correlation(time, double.NaN, double.NaN, double.NaN);
     }
 
     private bool IsSettled => _panel != null && _panel->IsWellAfter(_loudUntil);

@@ -22,13 +22,19 @@ internal unsafe struct Findings
 
     public Findings(in ReducedEquation equation, double threshold, double tolerance, bool decay)
     {
-        (_threshold, _tolerance) = (threshold, tolerance);
+        _threshold = threshold;
+        _tolerance = tolerance;
         _levelAfterLastHump = Lingering.LevelAfterLastHump(equation);
         bool frozen = equation.Plateau >= threshold;
-        (NeedsFirst, NeedsPeak, NeedsDecay) = (!frozen, equation.Gamma != 0 && equation.Copies == 2, decay && !frozen);
+        NeedsFirst = !frozen;
+        NeedsPeak = equation.Gamma != 0 && equation.Copies == 2;
+        NeedsDecay = decay && !frozen;
         NeedsLast = NeedsDecay;
-        (First, Last, PeakTime) = (Crossing.None, Crossing.None, double.NaN);
-        (FirstGraze, LastGraze) = (double.PositiveInfinity, 0);
+        First = Crossing.None;
+        Last = Crossing.None;
+        PeakTime = double.NaN;
+        FirstGraze = double.PositiveInfinity;
+        LastGraze = 0;
     }
 
     public bool NeedsFirst { get; private set; }
@@ -108,7 +114,8 @@ internal unsafe struct Findings
         {
             if (Crossing.Grazes(equation, panel, places[i], _threshold))
             {
-                (FirstGraze, LastGraze) = (Math.Min(FirstGraze, panel->Time(places[i])), panel->Time(places[i]));
+                FirstGraze = Math.Min(FirstGraze, panel->Time(places[i]));
+                LastGraze = panel->Time(places[i]);
                 if (Swing.Lost(equation, panel, LastGraze) > Crossing.LocalError(panel, LastGraze))
                 {
                     BlurredAt = LastGraze;
@@ -174,8 +181,8 @@ internal unsafe struct Findings
         double endSlope = panel->G.E12.SlopeAtEnd;
         if (Math.Abs(c12[0]) + c12.Spread >= Math.Abs(Peak))
         {
-            // The candidates are the turning points and the end. A top on a joint is flat at the end of one panel or the start
-            // of the next.
+            // The candidates are the turning points and the end. A top on a joint is flat at the end of one panel or
+            // the start of the next.
             Series places = default;
             Series slope = c12.Derivative();
             int turns = slope.Crossings(0, places);
@@ -188,11 +195,13 @@ internal unsafe struct Findings
                 hasTop |= Math.Abs(value) + c12.Tail >= Math.Abs(Peak) && (i < turns || Math.Abs(endSlope) < flat);
                 if (Math.Abs(value) > Math.Abs(Peak))
                 {
-                    (Peak, PeakTime) = (value, panel->Time(places[i]));
+                    Peak = value;
+                    PeakTime = panel->Time(places[i]);
                 }
             }
 
-            if (hasTop && Accuracy.ErrorPerTail * c12.Tail > (Math.Min(30 * _tolerance, 3e-7) * Math.Abs(Peak)) + panel->Noise)
+            double allowed = (Math.Min(30 * _tolerance, 3e-7) * Math.Abs(Peak)) + panel->Noise;
+            if (hasTop && Accuracy.ErrorPerTail * c12.Tail > allowed)
             {
                 return false;
             }
@@ -204,8 +213,8 @@ internal unsafe struct Findings
 
         // Where C swings widely, the memory pushes the swings off centre by less than 2f′(1)/T², so that the next can
         // top the last.
-        bool swinging =
-            Math.Abs(Peak) > 0.5 && (panel->End - PeakTime) * equation.Temperature * Math.Abs(equation.Gamma) < 2.5 * Math.PI;
+        double phaseSincePeak = (panel->End - PeakTime) * equation.Temperature * Math.Abs(equation.Gamma);
+        bool swinging = Math.Abs(Peak) > 0.5 && phaseSincePeak < 2.5 * Math.PI;
         double reach = panel->Envelope(-equation.Shift) * ((2 * equation.Mu / equation.Temperature) - 1);
         NeedsPeak = !_pastAlpha || ((growing || swinging) && reach >= Math.Abs(Peak));
         return true;

@@ -4,9 +4,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// The memory integral ∫ k(t−s) G′(s) ds over a past that is a binary tree of cells. For t in cell m of width h, it is a sum
-/// over the pairs of cells (j for k, l for G′) of the same width: a lower triangle for j + l = m and an upper one for j + l =
-/// m − 1. That costs in proportion to m, however long the past.
+/// The memory integral ∫ k(t−s) G′(s) ds over a past that is a binary tree of cells. For t in cell m of width h, it is
+/// a sum over the pairs of cells (j for k, l for G′) of the same width: a lower triangle for j + l = m and an upper one
+/// for j + l = m − 1. That costs in proportion to m, however long the past.
 /// </summary>
 [SkipLocalsInit]
 internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Arena scratch)
@@ -108,7 +108,9 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
         }
     }
 
-    /// <summary>A triangle is four triangles of half the size, which fall in the two halves of the cell of time.</summary>
+    /// <summary>
+    /// A triangle is four triangles of half the size, which fall in the two halves of the cell of time.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void AddHalves(Cell* kernel, Cell* slope, bool upper, Sum* sum)
     {

@@ -4,9 +4,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// Inverts 8×8 matrices in place by Gauss and Jordan. The time goes in waiting for one division after another, so the pivots
-/// are 2×2 blocks, and two matrices together take little longer than one. Pivots are taken from the last to the first. In that
-/// order none vanishes but by chance, and Newton's method needs only a few digits of the inverse.
+/// Inverts 8×8 matrices in place by Gauss and Jordan. The time goes in waiting for one division after another, so the
+/// pivots are 2×2 blocks, and two matrices together take little longer than one. Pivots are taken from the last to the
+/// first. In that order none vanishes but by chance, and Newton's method needs only a few digits of the inverse.
 /// </summary>
 [SkipLocalsInit]
 internal static unsafe class Inversion<T>
@@ -37,8 +37,9 @@ internal static unsafe class Inversion<T>
     }
 
     /// <summary>
-    /// Clears two rows with the last two columns (g, h): column j += (e − (g, h))·pivot⁻¹·rows j, where e are the unit columns
-    /// of those rows and take the place of g and h. The columns move on by two, so that the next pivot's are the last again.
+    /// Clears two rows with the last two columns (g, h): column j += (e − (g, h))·pivot⁻¹·rows j, where e are the unit
+    /// columns of those rows and take the place of g and h. The columns move on by two, so that the next pivot's are
+    /// the last again.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     private static void Pivot(Lanes* units, double* rows, T* matrix, T* result)

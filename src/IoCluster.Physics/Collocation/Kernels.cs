@@ -4,8 +4,8 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// The small loops that take nearly all of the time. Each adds up columns of 8 numbers, weighted by single numbers, and keeps
-/// enough sums going at once to fill the processor's multiply-add units.
+/// The small loops that take nearly all of the time. Each adds up columns of 8 numbers, weighted by single numbers, and
+/// keeps enough sums going at once to fill the processor's multiply-add units.
 /// </summary>
 [SkipLocalsInit]
 internal static unsafe class Kernels<T>
@@ -44,7 +44,12 @@ internal static unsafe class Kernels<T>
             }
 
             T* y = (T*)output + part;
-            (y[0], y[Parts], y[2 * Parts], y[3 * Parts], y[4 * Parts], y[5 * Parts]) = (a0, a1, b0, b1, c0, c1);
+            y[0] = a0;
+            y[Parts] = a1;
+            y[2 * Parts] = b0;
+            y[3 * Parts] = b1;
+            y[4 * Parts] = c0;
+            y[5 * Parts] = c1;
         }
     }
 
@@ -57,7 +62,8 @@ internal static unsafe class Kernels<T>
         {
             T a0 = 0, b0 = 0, c0 = 0, a1 = 0, b1 = 0, c1 = 0;
             T* first = (T*)fromLeft + part, second = (T*)fromRight + part;
-            for (double* x = (double*)left, y = (double*)right; x < &left->E12; x++, y++, first += Parts, second += Parts)
+            double* x = (double*)left, y = (double*)right;
+            for (; x < &left->E12; x++, y++, first += Parts, second += Parts)
             {
                 AddThree(*first, x[0], x[Lanes.Count], x[2 * Lanes.Count], ref a0, ref b0, ref c0);
                 AddThree(*second, y[0], y[Lanes.Count], y[2 * Lanes.Count], ref a1, ref b1, ref c1);
@@ -75,26 +81,37 @@ internal static unsafe class Kernels<T>
     public static void AddKernelTimes(Entries<Block>* kernel, Entries<Samples>* g, Entries<Lanes>* sum) =>
         AddProduct<Straight>((T*)kernel, (double*)g, (T*)sum);
 
-    /// <summary>sum += the same product, where G′ is given by its maps and K by its samples: (K·G′)ᵀ = G′ᵀ·Kᵀ.</summary>
+    /// <summary>
+    /// sum += the same product, where G′ is given by its maps and K by its samples: (K·G′)ᵀ = G′ᵀ·Kᵀ.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static void AddTimesSlope(Entries<Samples>* k, Entries<Block>* slope, Entries<Lanes>* sum) =>
         AddProduct<Transposed>((T*)slope, (double*)k, (T*)sum);
 
     /// <summary>
-    /// The moments on a cell from those on its halves, times a weight. The right half is the mirror image of the left, so its
-    /// moment i adds to moment j as that of the left does, but for a sign (−1)^(i+j).
+    /// The moments on a cell from those on its halves, times a weight. The right half is the mirror image of the left,
+    /// so its moment i adds to moment j as that of the left does, but for a sign (−1)^(i+j).
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Merge(
-        Wide* fromLeft, Entries<Moments>* left, Entries<Moments>* right, double weight, Entries<Moments>* whole, void* scratch)
+        Wide* fromLeft,
+        Entries<Moments>* left,
+        Entries<Moments>* right,
+        double weight,
+        Entries<Moments>* whole,
+        void* scratch)
     {
         T* forEven = (T*)scratch, forOdd = forEven + (6 * Parts);
         for (nint entry = 0; entry < 6 * Parts; entry += 2 * Parts)
         {
             for (nint even = entry, odd = entry + Parts; even < entry + Parts; even++, odd++)
             {
-                (forEven[even], forOdd[even]) = (((T*)left)[even] + ((T*)right)[even], ((T*)left)[even] - ((T*)right)[even]);
-                (forEven[odd], forOdd[odd]) = (((T*)left)[odd] - ((T*)right)[odd], ((T*)left)[odd] + ((T*)right)[odd]);
+                T leftEven = ((T*)left)[even], rightEven = ((T*)right)[even];
+                forEven[even] = leftEven + rightEven;
+                forOdd[even] = leftEven - rightEven;
+                T leftOdd = ((T*)left)[odd], rightOdd = ((T*)right)[odd];
+                forEven[odd] = leftOdd - rightOdd;
+                forOdd[odd] = leftOdd + rightOdd;
             }
         }
 
@@ -105,18 +122,24 @@ internal static unsafe class Kernels<T>
             for (double* x = (double*)forEven; x < (double*)forEven + (Moments.Count / 2); x++, column += 2 * Parts)
             {
                 AddMoment(column, x, ref a0, ref b0, ref c0, ref a1, ref b1, ref c1);
-                AddMoment(column + (Wide.Count * Parts), x + Lanes.Count, ref a0, ref b0, ref c0, ref a1, ref b1, ref c1);
+                T* oddColumn = column + (Wide.Count * Parts);
+                AddMoment(oddColumn, x + Lanes.Count, ref a0, ref b0, ref c0, ref a1, ref b1, ref c1);
             }
 
             T* y = (T*)whole + part;
-            (y[0], y[2 * Parts], y[4 * Parts]) = (a0 * weight, b0 * weight, c0 * weight);
-            (y[Parts], y[3 * Parts], y[5 * Parts]) = (a1 * weight, b1 * weight, c1 * weight);
+            y[0] = a0 * weight;
+            y[2 * Parts] = b0 * weight;
+            y[4 * Parts] = c0 * weight;
+            y[Parts] = a1 * weight;
+            y[3 * Parts] = b1 * weight;
+            y[5 * Parts] = c1 * weight;
         }
     }
 
     /// <summary>
-    /// A function's response from its first <paramref name="count"/> moments. The mirror x → 1 − x turns the lower triangle into
-    /// the upper one and changes the sign of the odd moments, so the sums over the even and the odd ones give both.
+    /// A function's response from its first <paramref name="count"/> moments. The mirror x → 1 − x turns the lower
+    /// triangle into the upper one and changes the sign of the odd moments, so the sums over the even and the odd ones
+    /// give both.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Respond(
@@ -172,15 +195,18 @@ internal static unsafe class Kernels<T>
             T m4 = m[4 * Parts], m5 = m[5 * Parts], m6 = m[6 * Parts], m7 = m[7 * Parts];
             for (double* x = (double*)right; x < (Lanes*)right + Lanes.Count; x += Lanes.Count, y += Parts)
             {
-                T sum = T.MultiplyAdd(m3, x[3], T.MultiplyAdd(m2, x[2], T.MultiplyAdd(m1, x[1], m0 * x[0])));
-                sum = T.MultiplyAdd(m7, x[7], T.MultiplyAdd(m6, x[6], T.MultiplyAdd(m5, x[5], T.MultiplyAdd(m4, x[4], sum))));
+                T sum = T.MultiplyAdd(m1, x[1], m0 * x[0]);
+                sum = T.MultiplyAdd(m3, x[3], T.MultiplyAdd(m2, x[2], sum));
+                sum = T.MultiplyAdd(m5, x[5], T.MultiplyAdd(m4, x[4], sum));
+                sum = T.MultiplyAdd(m7, x[7], T.MultiplyAdd(m6, x[6], sum));
                 *y = subtract ? *y - sum : sum;
             }
         }
     }
 
     /// <summary>
-    /// (r₁₁, r₁₂, r₂₁) += (m₁₁ x₁₁ + m₁₂ x₂₁, m₁₁ x₁₂ + m₁₂ x₁₁, m₁₁ x₂₁ + m₂₁ x₁₁), or the same with 12 and 21 exchanged.
+    /// (r₁₁, r₁₂, r₂₁) += (m₁₁ x₁₁ + m₁₂ x₂₁, m₁₁ x₁₂ + m₁₂ x₁₁, m₁₁ x₂₁ + m₂₁ x₁₁), or the same with 12 and 21
+    /// exchanged.
     /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static void AddProduct<TOrder>(T* maps, double* samples, T* sum)

@@ -4,8 +4,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// Steps the equation forward, one panel at a time. A panel is the dyadic cell [m h, (m+1) h], where h is a power of two times
-/// the first length. The caller asks for a panel with <see cref="Try"/>, and then accepts it or has it halved.
+/// Steps the equation forward, one panel at a time. A panel is the dyadic cell [m h, (m+1) h], where h is a power of
+/// two times the first length. The caller asks for a panel with <see cref="Try"/>, and then accepts it or has it
+/// halved.
 /// </summary>
 [SkipLocalsInit]
 internal sealed unsafe class March(PanelSolver solver)
@@ -40,7 +41,9 @@ internal sealed unsafe class March(PanelSolver solver)
     private int _index;
     private int _tried;
 
-    /// <summary>The most that a panel may have. It falls when an accepted panel turns out to have been too coarse.</summary>
+    /// <summary>
+    /// The most roughness that a panel may have. It falls when an accepted panel turns out to have been too coarse.
+    /// </summary>
     private double _roughness;
 
     /// <summary>
@@ -71,7 +74,10 @@ internal sealed unsafe class March(PanelSolver solver)
         _accuracy = accuracy;
         _pulse = pulse;
         _nextPulse = solver.Pairs + PairsBetweenPulses;
-        (_width, _index, _tried, _roughness) = (equation.FirstLength, 0, 0, accuracy.Roughness);
+        _width = equation.FirstLength;
+        _index = 0;
+        _tried = 0;
+        _roughness = accuracy.Roughness;
         _strictUntil = 0;
         Last = solver.Arena.Take<Panel>();
         *Last = default;
@@ -96,9 +102,11 @@ internal sealed unsafe class March(PanelSolver solver)
 
             Panel* panel = Last->Next = solver.Arena.Take<Panel>();
             panel->Previous = Last;
-            (panel->Index, panel->Width) = (_index, _width);
+            panel->Index = _index;
+            panel->Width = _width;
             double noise = Accuracy.Noise(_equation, _width, _index, Last->Size, Last->Give) + _accuracy.Floor;
-            double error = solver.Solve(_equation, panel, (_accuracy.Newton * Last->Scale / Math.Max(1, _index)) + noise);
+            double allowed = (_accuracy.Newton * Last->Scale / Math.Max(1, _index)) + noise;
+            double error = solver.Solve(_equation, panel, allowed);
             panel->Assess(_equation, error, _accuracy.Floor);
             if (error >= 0 && panel->Roughness <= _roughness)
             {
@@ -111,7 +119,9 @@ internal sealed unsafe class March(PanelSolver solver)
         return null;
     }
 
-    /// <summary>Goes back to the start of a panel, the one just tried or an accepted one, to go on at half its width.</summary>
+    /// <summary>
+    /// Goes back to the start of a panel, the one just tried or an accepted one, to go on at half its width.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void Halve(Panel* panel)
     {
@@ -122,7 +132,8 @@ internal sealed unsafe class March(PanelSolver solver)
             _strictUntil = Math.Max(_strictUntil, Time / Crossing.Reach);
         }
 
-        (_width, _index) = (panel->Width / 2, 2 * panel->Index);
+        _width = panel->Width / 2;
+        _index = 2 * panel->Index;
         Last = panel->Previous;
     }
 
@@ -147,7 +158,7 @@ internal sealed unsafe class March(PanelSolver solver)
 
         // The singularities of a power law lie at t = 0, and make the relative tail on cell m fall like (2m + 1)⁻⁷.
         double distance = (2 * _index) + 1;
-        for (_index++; _index % 2 == 0; (_width, _index) = (2 * _width, _index / 2))
+        for (_index++; _index % 2 == 0; _width *= 2, _index /= 2)
         {
             double ratio = distance / (_index + 1);
             double seventh = ratio * ratio * ratio * ratio * ratio * ratio * ratio;

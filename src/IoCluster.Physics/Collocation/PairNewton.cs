@@ -21,7 +21,9 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
 
     private static nint Parts => Kernels<T>.Parts;
 
-    /// <summary>Sets <c>Linear·G = (T/S) A⁻¹ G′ + G + k·G′</c> and <c>Slope</c>, from the first cell's responses.</summary>
+    /// <summary>
+    /// Sets <c>Linear·G = (T/S) A⁻¹ G′ + G + k·G′</c> and <c>Slope</c>, from the first cell's responses.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void SetUp(in ReducedEquation equation, double width, Entries<Block>* kernel, Entries<Block>* slope)
     {

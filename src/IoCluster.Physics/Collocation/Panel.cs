@@ -69,8 +69,8 @@ internal unsafe struct Panel
     public double Tail;
 
     /// <summary>
-    /// The square of the relative tail. The error within a panel is orthogonal to smooth functions, so this, and not the tail
-    /// itself, is the size of what it hands on to later times.
+    /// The square of the relative tail. The error within a panel is orthogonal to smooth functions, so this, and not
+    /// the tail itself, is the size of what it hands on to later times.
     /// </summary>
     public double Roughness;
 
@@ -91,10 +91,14 @@ internal unsafe struct Panel
 
     public readonly double Place(double time) => (2 * (time - Start) / Width) - 1;
 
-    /// <summary>Whether a quiet that began at this time has lasted. A swing and a slow decay can cancel for a moment.</summary>
+    /// <summary>
+    /// Whether a quiet that began at this time has lasted. A swing and a slow decay can cancel for a moment.
+    /// </summary>
     public readonly bool IsWellAfter(double time) => Start > 1.1 * time;
 
-    /// <summary>Works out the signs of its quality from its expansions and the error that Newton's method has left.</summary>
+    /// <summary>
+    /// Works out the signs of its quality from its expansions and the error that Newton's method has left.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Assess(in ReducedEquation equation, double newtonError, double floor)
     {
@@ -120,7 +124,8 @@ internal unsafe struct Panel
         double kernelSquare = blur * drop * (Spread + Noise);
         Tail = double.MaxNative(tail, kernelTail * drop);
         Roughness = double.MaxNative(tail * tail, kernelSquare) / (Scale * Scale * Math.Max(1, Index));
-        Drift = Previous->Drift + (Accuracy.DriftPerRoughness * Roughness) + (double.MaxNative(0, newtonError - Noise) / Scale);
+        double unconverged = double.MaxNative(0, newtonError - Noise) / Scale;
+        Drift = Previous->Drift + (Accuracy.DriftPerRoughness * Roughness) + unconverged;
         Detuning = Previous->Detuning + Swing.Detuning(equation, Width, End);
     }
 

@@ -5,7 +5,8 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// Finds a point's relaxation times: marches until they are known, and again on finer panels if they are not good enough.
+/// Finds a point's relaxation times: marches until they are known, and again on finer panels if they are not good
+/// enough.
 /// </summary>
 internal static unsafe class Relaxation
 {
@@ -51,7 +52,8 @@ internal static unsafe class Relaxation
                 break;
             }
 
-            (found, reached) = (finer, march.Time);
+            found = finer;
+            reached = march.Time;
         }
 
         return Report(equation, options, found, reached);
@@ -139,43 +141,83 @@ internal static unsafe class Relaxation
         found.LastGraze >= found.Last.Time ? found.Last with { Error = double.PositiveInfinity } : found.Last;
 
     [MethodImpl(AggressiveOptimization)]
-    private static PSpinResult Report(in ReducedEquation equation, PSpinOptions options, in Findings found, double reached)
+    private static PSpinResult Report(
+        in ReducedEquation equation, PSpinOptions options, in Findings found, double reached)
     {
         bool frozen = equation.Plateau >= options.Threshold;
-        (Crossing first, Crossing last) = (First(found), Last(found));
+        Crossing first = First(found);
+        Crossing last = Last(found);
         Crossing integral = options.UntilDecay ? found.Integral.Errors(equation) : Crossing.None;
         bool hasFirst = first.Time <= options.TimeLimit;
         bool hasPeak = !found.NeedsPeak && !(found.PeakTime > options.TimeLimit);
         bool hasLast = options.UntilDecay && !found.NeedsLast && last.Time <= options.TimeLimit;
         bool hasIntegral = hasLast && !found.NeedsDecay;
         double decayTolerance = Findings.DecaySlack * options.Tolerance;
-        (Status status, string message) =
-            frozen ? (Status.Frozen, "")
-            : !hasFirst ? (Status.Unfinished, Stopped(options, reached, "C11 fell to the threshold"))
-            : options.UntilDecay && !hasIntegral ? (Status.Unfinished, Stopped(options, reached, "C11 had decayed"))
-            : !first.IsWithin(options.Tolerance) ? (Status.Inexact, Inexact("tau_alpha", first))
-            : hasLast && !last.IsWithin(decayTolerance) ? (Status.Inexact, Inexact("tau_last", last))
-            : hasIntegral && !integral.IsWithin(decayTolerance) ? (Status.Inexact, Inexact("tau_int", integral))
-            : (Status.Ok, "");
+        (Status status, string message) = Verdict();
         if (!hasPeak && message.Length == 0)
         {
             message = Stopped(options, reached, "the peak of C12 was certain");
         }
 
+        double integrated = hasIntegral ? found.Integral.Time(equation) : double.NaN;
         return new PSpinResult
         {
             Status = Planting.StatusAt(equation.Model, equation.Temperature, status),
-            TauAlpha = frozen ? double.PositiveInfinity : hasFirst ? first.Time : double.NaN,
+            TauAlpha = Reported(isInfinite: frozen, isKnown: hasFirst, first.Time),
             TauAlphaError = hasFirst ? first.Error + first.Rounding : double.NaN,
             Plateau = equation.Plateau,
             C12Peak = hasPeak && equation.Copies == 2 ? found.Peak : double.NaN,
             PeakTime = hasPeak ? found.PeakTime : double.NaN,
-            TauLast = options.UntilDecay && frozen ? double.PositiveInfinity : hasLast ? last.Time : double.NaN,
-            TauIntegrated = options.UntilDecay && equation.Epsilon <= 0 ? double.PositiveInfinity
-                : hasIntegral ? found.Integral.Time(equation)
-                : double.NaN,
+            TauLast = Reported(isInfinite: options.UntilDecay && frozen, isKnown: hasLast, last.Time),
+            TauIntegrated = options.UntilDecay && equation.Epsilon <= 0 ? double.PositiveInfinity : integrated,
             Message = Planting.MessageAt(equation.Model, equation.Temperature, message),
         };
+
+        (Status Status, string Message) Verdict()
+        {
+            if (frozen)
+            {
+                return (Status.Frozen, "");
+            }
+
+            if (!hasFirst)
+            {
+                return (Status.Unfinished, Stopped(options, reached, "C11 fell to the threshold"));
+            }
+
+            if (options.UntilDecay && !hasIntegral)
+            {
+                return (Status.Unfinished, Stopped(options, reached, "C11 had decayed"));
+            }
+
+            if (!first.IsWithin(options.Tolerance))
+            {
+                return (Status.Inexact, Inexact("tau_alpha", first));
+            }
+
+            if (hasLast && !last.IsWithin(decayTolerance))
+            {
+                return (Status.Inexact, Inexact("tau_last", last));
+            }
+
+            if (hasIntegral && !integral.IsWithin(decayTolerance))
+            {
+                return (Status.Inexact, Inexact("tau_int", integral));
+            }
+
+            return (Status.Ok, "");
+        }
+    }
+
+    /// <summary>A time as a row shows it: infinite if it never comes, and NaN if it was not reached.</summary>
+    private static double Reported(bool isInfinite, bool isKnown, double time)
+    {
+        if (isInfinite)
+        {
+            return double.PositiveInfinity;
+        }
+
+        return isKnown ? time : double.NaN;
     }
 
     private static string Stopped(PSpinOptions options, double reached, string goal) => reached >= options.TimeLimit
@@ -185,8 +227,13 @@ internal static unsafe class Relaxation
     private static string Inexact(string name, Crossing crossing)
     {
         double error = (crossing.Error + crossing.Rounding) / crossing.Time;
-        return double.IsInfinity(error) ? $"C11 levels off within its own error of the threshold, so {name} may be far off"
-            : crossing.Rounding > crossing.Error ? Invariant($"rounding limits {name} to a relative error of {error:0.#e+0}")
+        if (double.IsInfinity(error))
+        {
+            return $"C11 levels off within its own error of the threshold, so {name} may be far off";
+        }
+
+        return crossing.Rounding > crossing.Error
+            ? Invariant($"rounding limits {name} to a relative error of {error:0.#e+0}")
             : Invariant($"the finest panels within the work limit give {name} to a relative error of {error:0.#e+0}");
     }
 }

@@ -20,8 +20,8 @@ internal struct Series
     }
 
     /// <summary>
-    /// The size of the last coefficient. The one before stands in where that vanishes by chance: on a panel as wide as all the
-    /// time before it, each is about a sixth of the one before.
+    /// The size of the last coefficient. The one before stands in where that vanishes by chance: on a panel as wide as
+    /// all the time before it, each is about a sixth of the one before.
     /// </summary>
     public readonly double Tail
     {
@@ -33,7 +33,8 @@ internal struct Series
     public readonly double At(double x)
     {
         // Clenshaw's sum, from (n + 1) Pₙ₊₁ = (2n + 1) x Pₙ − n Pₙ₋₁.
-        (double sum, double after) = (this[8], 0);
+        double sum = this[8];
+        double after = 0;
         Descend(7, this[7], x, ref sum, ref after);
         Descend(6, this[6], x, ref sum, ref after);
         Descend(5, this[5], x, ref sum, ref after);
@@ -50,10 +51,13 @@ internal struct Series
     {
         // Pₙ′ = (2n − 1) Pₙ₋₁ + (2n − 5) Pₙ₋₃ + …
         Series derivative = default;
-        (double sum, double other) = (0, 0);
+        double sum = 0;
+        double other = 0;
         for (int n = Tables.Degree; n > 0; n--)
         {
-            (sum, other) = (other + this[n], sum);
+            double next = other + this[n];
+            other = sum;
+            sum = next;
             derivative[n - 1] = ((2 * n) - 1) * sum;
         }
 
@@ -61,10 +65,12 @@ internal struct Series
     }
 
     /// <summary>
-    /// Every x at which the polynomial passes from above the level to not above it or back, in rising order. None is missed,
-    /// however close two are: between two turning points, found in the same way, there can be only one.
+    /// Every x at which the polynomial passes from above the level to not above it or back, in rising order. None is
+    /// missed, however close two are: between two turning points, found in the same way, there can be only one.
     /// </summary>
-    /// <returns>How many were written to <paramref name="crossings"/>, which has room for <see cref="Length"/>.</returns>
+    /// <returns>
+    /// How many were written to <paramref name="crossings"/>, which has room for <see cref="Length"/>.
+    /// </returns>
     [MethodImpl(AggressiveOptimization)]
     public readonly int Crossings(double level, Span<double> crossings)
     {
@@ -79,7 +85,8 @@ internal struct Series
         int turnCount = slope.Crossings(0, turns);
         turns[turnCount] = 1;
         int count = 0;
-        (double from, double before) = (-1, At(-1) - level);
+        double from = -1;
+        double before = At(-1) - level;
         for (int i = 0; i <= turnCount; i++)
         {
             double after = At(turns[i]) - level;
@@ -88,15 +95,20 @@ internal struct Series
                 crossings[count++] = Root(slope, level, from, turns[i], before, after);
             }
 
-            (from, before) = (turns[i], after);
+            from = turns[i];
+            before = after;
         }
 
         return count;
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static void Descend(int n, double coefficient, double x, ref double sum, ref double after) => (sum, after) =
-        (double.MultiplyAddEstimate((n + n + 1.0) / (n + 1) * x, sum, coefficient - ((n + 1.0) / (n + 2) * after)), sum);
+    private static void Descend(int n, double coefficient, double x, ref double sum, ref double after)
+    {
+        double rest = coefficient - ((n + 1.0) / (n + 2) * after);
+        after = sum;
+        sum = double.MultiplyAddEstimate((n + n + 1.0) / (n + 1) * x, sum, rest);
+    }
 
     /// <summary>Newton's method on a monotonic stretch, with a bisection whenever it would leave the bracket.</summary>
     [MethodImpl(AggressiveOptimization)]

@@ -36,7 +36,9 @@ internal struct Samples
     public double Start;
 }
 
-/// <summary>A linear map from <see cref="Samples"/> to 8 numbers, by columns. The last column belongs to the start.</summary>
+/// <summary>
+/// A linear map from <see cref="Samples"/> to 8 numbers, by columns. The last column belongs to the start.
+/// </summary>
 [InlineArray(Samples.Count)]
 internal struct Block
 {
@@ -58,7 +60,9 @@ internal struct Wide
 /// <summary>The integrals ∫₀¹ f(x) Pⱼ(x) dx of a function on a cell against the Legendre polynomials.</summary>
 internal struct Moments
 {
-    /// <summary>Only so many are used. With ten, the error shows at the tightest tolerance; with twelve it does not.</summary>
+    /// <summary>
+    /// Only so many are used. With ten, the error shows at the tightest tolerance; with twelve it does not.
+    /// </summary>
     public const int Count = 12;
 
     /// <summary>j = 0, 2, 4, …</summary>

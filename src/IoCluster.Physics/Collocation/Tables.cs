@@ -40,13 +40,14 @@ internal sealed unsafe class Tables
         TestedValue = Fill<Lanes>(Samples.Count, (k, i) => Test(k, x => Lagrange(i, x)));
         TestedSlope = Fill<Lanes>(Samples.Count, (k, i) => Test(k, x => LagrangeSlope(i, x)));
         TestedFromLeft = Fill<Lanes>(Lanes.Count, (k, i) => k == End || i == End ? 0 : HalfMoment(k, i) / 2);
-        TestedFromRight =
-            Fill<Lanes>(Lanes.Count, (k, i) => k == End || i == End ? Identity[i][k] : Sign(k + i) * TestedFromLeft[i][k]);
+        double Mirrored(int k, int i) => Sign(k + i) * TestedFromLeft[i][k];
+        TestedFromRight = Fill<Lanes>(Lanes.Count, (k, i) => k == End || i == End ? Identity[i][k] : Mirrored(k, i));
         LeftHalf = Fill<Wide>(Samples.Count, (k, i) => k > Degree ? 0 : Lagrange(i, _nodes[k] / 2));
         RightHalf = Fill<Wide>(Samples.Count, (k, i) => k > Degree ? 0 : Lagrange(i, (1 + _nodes[k]) / 2));
         Expansions = Fill<Wide>(Samples.Count, Expand);
         ValueMoments = Fill<Wide>(Samples.Count, (row, i) => Moment(MomentAt(row), Degree, x => Lagrange(i, x)));
-        SlopeMoments = Fill<Wide>(Samples.Count, (row, i) => Moment(MomentAt(row), Degree - 1, x => LagrangeSlope(i, x)));
+        double SlopeMoment(int row, int i) => Moment(MomentAt(row), Degree - 1, x => LagrangeSlope(i, x));
+        SlopeMoments = Fill<Wide>(Samples.Count, SlopeMoment);
         MomentsFromLeft = Fill<Wide>(Wide.Count, (row, column) => HalfMoment(MomentAt(row), MomentAt(column)));
         OnValue = Triangle(Lagrange);
         OnSlope = Triangle(LagrangeSlope);
@@ -57,7 +58,9 @@ internal sealed unsafe class Tables
     /// <summary>The 8 nodes after the start.</summary>
     public Lanes* Nodes { get; }
 
-    /// <summary>(−1)ᵏ, by which a mirror turns a lower triangle into an upper one. That has no share in the right end.</summary>
+    /// <summary>
+    /// (−1)ᵏ, by which a mirror turns a lower triangle into an upper one. That has no share in the right end.
+    /// </summary>
     public Lanes* UpperSigns { get; }
 
     public Lanes* Identity { get; }
@@ -71,7 +74,9 @@ internal sealed unsafe class Tables
     /// <summary>From samples of f to df/dx, tested.</summary>
     public Lanes* TestedSlope { get; }
 
-    /// <summary>From a function tested on the left half of a cell to its share of the tests on the whole cell.</summary>
+    /// <summary>
+    /// From a function tested on the left half of a cell to its share of the tests on the whole cell.
+    /// </summary>
     public Lanes* TestedFromLeft { get; }
 
     public Lanes* TestedFromRight { get; }
@@ -111,10 +116,13 @@ internal sealed unsafe class Tables
 
     private static double P(int degree, double x)
     {
-        (double before, double current) = (0, 1);
+        double before = 0;
+        double current = 1;
         for (int n = 0; n < degree; n++)
         {
-            (before, current) = (current, ((((2 * n) + 1) * ((2 * x) - 1) * current) - (n * before)) / (n + 1));
+            double next = ((((2 * n) + 1) * ((2 * x) - 1) * current) - (n * before)) / (n + 1);
+            before = current;
+            current = next;
         }
 
         return current;
@@ -174,10 +182,11 @@ internal sealed unsafe class Tables
     }
 
     /// <summary>
-    /// Test k of ∫ f(x) g(y) over the lower triangle is ∫ φₖ(y) g(y) dy, with φₖ(y) = ∫₀^(1−y) f(x) Pₖ(x + y) dx, or f(1 − y)
-    /// at the right end. For a polynomial f that has degree 15 at most, so g enters through 16 moments, whatever its shape.
-    /// The last four have almost no weight. What they have goes to the last kept moment of the same parity, which equals them for
-    /// a g that is all at one end of the cell. So the sharp first drop of G, which must cancel on a plateau, is still exact.
+    /// Test k of ∫ f(x) g(y) over the lower triangle is ∫ φₖ(y) g(y) dy, with φₖ(y) = ∫₀^(1−y) f(x) Pₖ(x + y) dx, or
+    /// f(1 − y) at the right end. For a polynomial f that has degree 15 at most, so g enters through 16 moments,
+    /// whatever its shape. The last four have almost no weight. What they have goes to the last kept moment of the same
+    /// parity, which equals them for a g that is all at one end of the cell. So the sharp first drop of G, which must
+    /// cancel on a plateau, is still exact.
     /// </summary>
     private Lanes* Triangle(Func<int, double, double> basis)
     {

@@ -11,7 +11,8 @@ internal readonly record struct DecimationSample(Matrix2 C, Matrix2 F, double Mu
 internal static class DecimationCurves
 {
     /// <summary>The solution at each of the times, which may come in any order.</summary>
-    public static DecimationSample[] At(FullEquations equations, DecimationSettings settings, IReadOnlyList<double> times)
+    public static DecimationSample[] At(
+        FullEquations equations, DecimationSettings settings, IReadOnlyList<double> times)
     {
         DecimationSample[] fine = OnGrid(equations, settings, 1, times), half = OnGrid(equations, settings, 2, times);
         return [.. fine.Zip(half, (sample, check) => sample with { Error = (sample.C - check.C).Size })];
@@ -25,7 +26,8 @@ internal static class DecimationCurves
         Array.Fill(samples, new DecimationSample(unknown, unknown, double.NaN));
         var scheme = new DecimationScheme(equations, settings.GridSize, coarsening);
         double limit = settings.LastTime(equations);
-        foreach (int i in Enumerable.Range(0, times.Count).Where(i => times[i] >= 0 && times[i] <= limit).OrderBy(i => times[i]))
+        IEnumerable<int> reachable = Enumerable.Range(0, times.Count).Where(i => times[i] >= 0 && times[i] <= limit);
+        foreach (int i in reachable.OrderBy(i => times[i]))
         {
             while (scheme.Time < times[i])
             {

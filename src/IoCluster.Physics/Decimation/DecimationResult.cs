@@ -11,7 +11,7 @@ internal sealed record DecimationResult(Status Status, string Message = "")
 
     public double TauAlpha { get; init; } = double.NaN;
 
-    /// <summary>Absolute.</summary>
+    /// <summary>The absolute error of τ_α.</summary>
     public double TauAlphaError { get; init; } = double.NaN;
 
     public double TauLast { get; init; } = double.NaN;
@@ -24,7 +24,7 @@ internal sealed record DecimationResult(Status Status, string Message = "")
 
     public double PeakTime { get; init; } = double.NaN;
 
-    /// <summary>Per spin, where the integration ended.</summary>
+    /// <summary>The energy per spin, where the integration ended.</summary>
     public double Energy { get; init; } = double.NaN;
 
     /// <summary>The largest entry of F A − (C − 1)/T at any time.</summary>
@@ -50,19 +50,25 @@ internal sealed record DecimationResult(Status Status, string Message = "")
         };
         if (fine.Status == Status.Unstable)
         {
-            return unstable with { Message = Invariant($"the self-check failed at t = {fine.Scheme.Time:g3}: use collocation") };
+            string why = Invariant($"the self-check failed at t = {fine.Scheme.Time:g3}: use collocation");
+            return unstable with { Message = why };
         }
 
         // A crossing just before the time limit may come just after it on a coarser grid.
         DecimationSettings longer = settings with { TimeLimit = 2 * settings.TimeLimit };
         DecimationRun half = DecimationRun.Solve(equations, longer, pulse, coarsening: 2);
         DecimationRun quarter = DecimationRun.Solve(equations, longer, pulse, coarsening: 4);
-        return half.Status == Status.Unstable || quarter.Status == Status.Unstable
-            ? unstable with { Message = "the self-check failed on the coarser grids that give the error: use collocation" }
-            : unstable.Judged(equations, settings, fine, new Grids(fine.Readings, half.Readings, quarter.Readings));
+        if (half.Status == Status.Unstable || quarter.Status == Status.Unstable)
+        {
+            const string Why = "the self-check failed on the coarser grids that give the error: use collocation";
+            return unstable with { Message = Why };
+        }
+
+        return unstable.Judged(equations, settings, fine, new Grids(fine.Readings, half.Readings, quarter.Readings));
     }
 
-    private DecimationResult Judged(FullEquations equations, DecimationSettings settings, DecimationRun run, Grids grids)
+    private DecimationResult Judged(
+        FullEquations equations, DecimationSettings settings, DecimationRun run, Grids grids)
     {
         Readings fine = run.Readings;
         double epsilon = equations.Model.Epsilon(equations.Temperature);
@@ -89,24 +95,49 @@ internal sealed record DecimationResult(Status Status, string Message = "")
         double lastBlur = lostAtLast > 0 ? lostAtLast / fine.LastSlope : 0;
         bool grazes = hasAlpha && fine.NearestMiss < Math.Max(grids.Error(r => r.NearestMiss), lostAtLast);
         bool hasPeak = run.HasPeak && equations.Gamma != 0;
-        DecimationResult values = this with
+
+        // Each value is NaN until it is found, and a time that never comes is infinite.
+        DecimationResult values = this with { Energy = run.Scheme.Energy };
+        if (hasAlpha)
         {
-            Energy = run.Scheme.Energy,
-            TauAlpha = frozen ? double.PositiveInfinity
-                : hasAlpha ? Checked("tau_alpha", r => r.TauAlpha, rounding, alphaBlur)
-                : double.NaN,
-            TauAlphaError = !hasAlpha ? double.NaN
-                : grazes || double.IsNaN(grids.Error(r => r.TauAlpha)) ? double.PositiveInfinity
-                : Math.Max(grids.Error(r => r.TauAlpha), alphaBlur) + (rounding * fine.TauAlpha),
-            TauLast = settings.UntilDecay && frozen ? double.PositiveInfinity
-                : hasDecay ? Checked("tau_last", r => r.TauLast, rounding, lastBlur)
-                : double.NaN,
-            TauInt = settings.UntilDecay && epsilon <= 0 ? double.PositiveInfinity
-                : hasDecay ? Checked("tau_int", r => r.TauInt, rounding)
-                : double.NaN,
-            Peak = hasPeak ? Checked("c12_peak", r => r.Peak) : equations.Gamma == 0 ? 0 : double.NaN,
-            PeakTime = hasPeak ? Checked("t_peak", r => r.PeakTime) : double.NaN,
-        };
+            double gridError = grids.Error(r => r.TauAlpha);
+            double error = Math.Max(gridError, alphaBlur) + (rounding * fine.TauAlpha);
+            values = values with
+            {
+                TauAlpha = Checked("tau_alpha", r => r.TauAlpha, rounding, alphaBlur),
+                TauAlphaError = grazes || double.IsNaN(gridError) ? double.PositiveInfinity : error,
+            };
+        }
+        else if (frozen)
+        {
+            double tauLast = settings.UntilDecay ? double.PositiveInfinity : double.NaN;
+            values = values with { TauAlpha = double.PositiveInfinity, TauLast = tauLast };
+        }
+
+        if (hasDecay)
+        {
+            values = values with { TauLast = Checked("tau_last", r => r.TauLast, rounding, lastBlur) };
+        }
+
+        if (settings.UntilDecay && epsilon <= 0)
+        {
+            values = values with { TauInt = double.PositiveInfinity };
+        }
+        else if (hasDecay)
+        {
+            values = values with { TauInt = Checked("tau_int", r => r.TauInt, rounding) };
+        }
+
+        if (hasPeak)
+        {
+            double peak = Checked("c12_peak", r => r.Peak);
+            values = values with { Peak = peak, PeakTime = Checked("t_peak", r => r.PeakTime) };
+        }
+        else if (equations.Gamma == 0)
+        {
+            values = values with { Peak = 0 };
+        }
+
         if (grazes)
         {
             doubts.Add("a swing of C11 grazes the threshold, so a crossing may be missed or false");
@@ -117,18 +148,31 @@ internal sealed record DecimationResult(Status Status, string Message = "")
             doubts.Add("two humps of C12 are too close in height to tell which is the peak");
         }
 
-        Status status = frozen ? Status.Frozen
-            : !hasAlpha || !run.HasCrossings ? Status.Unfinished
-            : doubts.Count > 0 ? Status.Inexact
-            : Status.Ok;
+        Status status = StatusOf(frozen, isFinished: hasAlpha && run.HasCrossings, isInDoubt: doubts.Count > 0);
         if (status == Status.Unfinished || run.Status == Status.Unfinished)
         {
             string limit = run.Scheme.Time >= settings.TimeLimit ? "time" : "work";
-            (double time, double c11) = (run.Scheme.Time, run.Scheme.C().M11);
+            double time = run.Scheme.Time;
+            double c11 = run.Scheme.C().M11;
             doubts.Insert(0, Invariant($"the {limit} limit came at t = {time:g4}, with C11 = {c11:g4}"));
         }
 
         return values with { Status = status, Message = string.Join("; ", doubts) };
+    }
+
+    private static Status StatusOf(bool frozen, bool isFinished, bool isInDoubt)
+    {
+        if (frozen)
+        {
+            return Status.Frozen;
+        }
+
+        if (!isFinished)
+        {
+            return Status.Unfinished;
+        }
+
+        return isInDoubt ? Status.Inexact : Status.Ok;
     }
 
     /// <summary>The least |ε| of any maximum of h. In a mixture that need not be the one that sets T_d.</summary>
@@ -158,8 +202,8 @@ internal sealed record DecimationResult(Status Status, string Message = "")
     private sealed record Grids(Readings Fine, Readings Half, Readings Quarter)
     {
         /// <summary>
-        /// Halving the step divides the error by 3 to 4, so the last change is twice the error or more. It can vanish by
-        /// accident where the error changes sign, which is why the change before it counts too.
+        /// Halving the step divides the error by 3 to 4, so the last change is twice the error or more. It can vanish
+        /// by accident where the error changes sign, which is why the change before it counts too.
         /// </summary>
         public double Error(Func<Readings, double> reading) =>
             Math.Max(Math.Abs(reading(Fine) - reading(Half)), Math.Abs(reading(Half) - reading(Quarter)) / 4);

@@ -15,12 +15,15 @@ internal sealed record DecimationRun(
     private const double Tail = 1e-7;
 
     /// <summary>
-    /// Integrates until everything that the settings ask for is known. With the default settings it is the paper's scheme.
+    /// Integrates until everything that the settings ask for is known. With the default settings it is the paper's
+    /// scheme.
     /// </summary>
     /// <param name="equations">What to integrate.</param>
     /// <param name="settings">The grid, and how far to go.</param>
     /// <param name="pulse">Called after every step. It may throw to end the run.</param>
-    /// <param name="coarsening">How many times fewer points than M the grid has. It is decimated at the same times.</param>
+    /// <param name="coarsening">
+    /// How many times fewer points than M the grid has. It is decimated at the same times.
+    /// </param>
     public static DecimationRun Solve(
         FullEquations equations, DecimationSettings settings, Action? pulse = null, int coarsening = 1)
     {
@@ -78,14 +81,16 @@ internal sealed record DecimationRun(
             || (!double.IsNaN(readings.TauAlpha) && IsQuiet() && scheme.Time >= ReducedEquation.LongestBeat * loudUntil
                 && (!ergodic || Envelope() * scheme.Time < Tail * Math.Abs(readings.TauInt)));
 
-        // A peak above 1/2 is a swing of an oscillation, and for odd p the memory pushes the swings off centre, so
-        // that one within the next period can be higher.
         bool PeakIsKnown() =>
             equations.Gamma == 0
-            || (!readings.Growing
-                && (!canHumpAgain || readings.Lowest <= pastHumps)
-                && (Math.Abs(readings.Peak) <= 0.5 || Envelope() < Math.Abs(readings.Peak) / 2 || PeriodsSincePeak() > 1.25));
+            || (!readings.Growing && (!canHumpAgain || readings.Lowest <= pastHumps) && NoSwingCanTopThePeak());
 
-        double PeriodsSincePeak() => (scheme.Time - readings.PeakTime) * equations.Temperature * equations.Drift / (2 * Math.PI);
+        // A peak above 1/2 is a swing of an oscillation, and for odd p the memory pushes the swings off centre, so
+        // that one within the next period can be higher.
+        bool NoSwingCanTopThePeak() =>
+            Math.Abs(readings.Peak) <= 0.5 || Envelope() < Math.Abs(readings.Peak) / 2 || PeriodsSincePeak() > 1.25;
+
+        double PeriodsSincePeak() =>
+            (scheme.Time - readings.PeakTime) * equations.Temperature * equations.Drift / (2 * Math.PI);
     }
 }

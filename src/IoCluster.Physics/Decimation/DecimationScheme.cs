@@ -1,12 +1,14 @@
 namespace IoCluster.Physics.Decimation;
 
 /// <summary>
-/// The paper's integrator: second-order backward differences on an even grid which, when it is full, keeps every other point and
-/// doubles its step. It is plain scalar code, as it is the yardstick for the speed of the other methods.
+/// The paper's integrator: second-order backward differences on an even grid which, when it is full, keeps every other
+/// point and doubles its step. It is plain scalar code, as it is the yardstick for the speed of the other methods.
 /// </summary>
 internal sealed class DecimationScheme
 {
-    /// <summary>The self-check fails at this <see cref="Defect"/>. Rounding alone stays a thousand times below it.</summary>
+    /// <summary>
+    /// The self-check fails at this <see cref="Defect"/>. Rounding alone stays a thousand times below it.
+    /// </summary>
     private const double MaxDefect = 1e-8;
 
     private readonly FullEquations _equations;
@@ -36,7 +38,9 @@ internal sealed class DecimationScheme
     {
         _equations = equations;
         _intervals = gridSize / coarsening / 2 * 2;
-        (_c, _f, _n) = (new(_intervals), new(_intervals), new(_intervals));
+        _c = new(_intervals);
+        _f = new(_intervals);
+        _n = new(_intervals);
         _newton = new NewtonSolver(_unknowns.Length, Residuals);
         _scaleOfF = Math.ScaleB(1, Math.ILogB(equations.Temperature * equations.Drift));
         Step = FirstSpan(equations, gridSize) / _intervals;
@@ -44,7 +48,8 @@ internal sealed class DecimationScheme
         _mixedEnergy = -equations.Model.Value(1) / equations.Temperature;
         _c.Values[0] = _now.C;
 
-        // Backward differences and cubics need earlier points. These steps are so short that Euler's rule is exact enough.
+        // Backward differences and cubics need earlier points. These steps are so short that Euler's rule is exact
+        // enough.
         while (_last < 3)
         {
             Accept(
@@ -92,7 +97,8 @@ internal sealed class DecimationScheme
         _knownOfC = KnownMemory(_c) + (0.5 / Step * _c.Changes[_last]);
         _knownOfF = KnownMemory(_f) + (0.5 / Step * _f.Changes[_last]);
 
-        // Substituting the right side into the left again and again would crawl on the plateau, so Newton's method does it.
+        // Substituting the right side into the left again and again would crawl on the plateau, so Newton's method does
+        // it.
         Pack(C(1), F(1), _unknowns);
         if (!_newton.Solve(_unknowns))
         {
@@ -105,15 +111,15 @@ internal sealed class DecimationScheme
     }
 
     /// <summary>
-    /// The paper's first step of 10⁻¹⁰ times M, or less where T and γ make the fastest motion too fast for it: Euler's error is
-    /// the square of the step times the rate.
+    /// The paper's first step of 10⁻¹⁰ times M, or less where T and γ make the fastest motion too fast for it: Euler's
+    /// error is the square of the step times the rate.
     /// </summary>
     private static double FirstSpan(FullEquations equations, int gridSize) =>
         gridSize * Math.Min(1e-10, 1e-7 / equations.FastestRate);
 
     /// <summary>
-    /// The memory integral at the new point n, but for its two terms that hold that point. It is cut at m = n/2, and on each
-    /// side the factor that varies fast enters by its means (bars):
+    /// The memory integral at the new point n, but for its two terms that hold that point. It is cut at m = n/2, and on
+    /// each side the factor that varies fast enters by its means (bars):
     /// <code>∫₀ᵗ M(t−s) X(s) ds = N_m X_(n−m) + Σ_(j=1..m) N̄_j ΔX_(n−j+1) + Σ_(j=1..n−m) ΔN_(n−j+1) X̄_j</code>
     /// </summary>
     private Matrix2 KnownMemory(GridFunction x)
@@ -135,17 +141,18 @@ internal sealed class DecimationScheme
         return sum + (_n.Values[m] * x.Values[n - m]);
     }
 
-    /// <summary>The right sides less the left ones, for a trial C and F at the new point, as corrections to them.</summary>
+    /// <summary>
+    /// The right sides less the left ones, for a trial C and F at the new point, as corrections to them.
+    /// </summary>
     private void Residuals(double[] trial, double[] residuals)
     {
         (Matrix2 c, Matrix2 f) = Unpack(trial);
         Moment next = _equations.Next(_now, c, f);
         Matrix2 changeOfN = next.N - _now.N;
         Matrix2 weight = _n.Means[1] - (1.5 / Step * Matrix2.Identity);
-        Pack(
-            _inverseLeft * (_equations.LocalSlopeOfC(next) + _knownOfC + (changeOfN * _c.Means[1]) + (weight * (c - _now.C))),
-            _inverseLeft * (_equations.LocalSlopeOfF(next) + _knownOfF + (changeOfN * _f.Means[1]) + (weight * (f - _now.F))),
-            residuals);
+        Matrix2 ofC = _equations.LocalSlopeOfC(next) + _knownOfC + (changeOfN * _c.Means[1]) + (weight * (c - _now.C));
+        Matrix2 ofF = _equations.LocalSlopeOfF(next) + _knownOfF + (changeOfN * _f.Means[1]) + (weight * (f - _now.F));
+        Pack(_inverseLeft * ofC, _inverseLeft * ofF, residuals);
     }
 
     private void Accept(Matrix2 c, Matrix2 f)

@@ -6,9 +6,14 @@ namespace IoCluster.Physics.Decimation;
 /// <param name="UntilDecay">Whether to go on for τ_last and τ_int.</param>
 /// <param name="TimeLimit">The physical time at which to give up.</param>
 internal sealed record DecimationSettings(
-    int GridSize = 1024, double Threshold = 1 / Math.E, bool UntilDecay = false, double TimeLimit = double.PositiveInfinity)
+    int GridSize = 1024,
+    double Threshold = 1 / Math.E,
+    bool UntilDecay = false,
+    double TimeLimit = double.PositiveInfinity)
 {
-    /// <summary>The work limit, in units of the fastest time. Rounding hides whether anything slower is frozen.</summary>
+    /// <summary>
+    /// The work limit, in units of the fastest time. Rounding hides whether anything slower is frozen.
+    /// </summary>
     private const double LongestTime = 1e36;
 
     /// <summary>Where an integration is given up: at the time limit or the work limit, whichever comes first.</summary>

@@ -63,7 +63,9 @@ internal sealed class FullEquations(Mixture model, double temperature, double ga
     /// <summary>F′ without the memory integral.</summary>
     public Matrix2 LocalSlopeOfF(in Moment now) => (-1 * Matrix2.Identity) - (A * (now.Mu * now.F));
 
-    /// <summary>Everything that follows from C and F one step after <paramref name="before"/>, by the trapezoid rule.</summary>
+    /// <summary>
+    /// Everything that follows from C and F one step after <paramref name="before"/>, by the trapezoid rule.
+    /// </summary>
     public Moment Next(in Moment before, Matrix2 c, Matrix2 f)
     {
         // f″ is taken as the secant of K. Only then does the sum for N telescope as the integral does, and keep the

@@ -1,8 +1,8 @@
 namespace IoCluster.Physics.Decimation;
 
 /// <summary>
-/// A matrix function on an even grid. Besides its values it keeps each interval's true mean through every decimation, because
-/// the first intervals come to hide a decay that is far faster than the step.
+/// A matrix function on an even grid. Besides its values it keeps each interval's true mean through every decimation,
+/// because the first intervals come to hide a decay that is far faster than the step.
 /// </summary>
 internal sealed class GridFunction(int intervals)
 {

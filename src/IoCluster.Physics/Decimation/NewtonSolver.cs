@@ -3,8 +3,8 @@ using MathNet.Numerics.Providers.LinearAlgebra;
 namespace IoCluster.Physics.Decimation;
 
 /// <summary>
-/// Solves a long series of small systems that each resemble the last. The Jacobian comes from differences, and is kept for as
-/// long as it serves.
+/// Solves a long series of small systems that each resemble the last. The Jacobian comes from differences, and is kept
+/// for as long as it serves.
 /// </summary>
 /// <param name="size">The number of unknowns, each of order 1.</param>
 /// <param name="equations">Writes the residuals of its first argument into its second. They are of order 1 too.</param>

@@ -25,7 +25,8 @@ internal sealed class Readings(double threshold)
     public double TauInt { get; private set; }
 
     /// <summary>
-    /// The least distance between the threshold and a turning point of C₁₁: the error that would add or lose a crossing.
+    /// The least distance between the threshold and a turning point of C₁₁: the error that would add or lose a
+    /// crossing.
     /// </summary>
     public double NearestMiss { get; private set; } = 1;
 
@@ -59,7 +60,8 @@ internal sealed class Readings(double threshold)
 
         if (change.M11 * _direction < 0)
         {
-            NearestMiss = Math.Min(NearestMiss, Math.Abs(scheme.C(Vertex(scheme, matrix => matrix.M11)).M11 - threshold));
+            double atTurn = scheme.C(Vertex(scheme, matrix => matrix.M11)).M11;
+            NearestMiss = Math.Min(NearestMiss, Math.Abs(atTurn - threshold));
             _direction = -_direction;
         }
 
@@ -69,7 +71,9 @@ internal sealed class Readings(double threshold)
             Turn(scheme);
         }
 
-        (Growing, _before, _timeBefore) = (growing, c, scheme.Time);
+        Growing = growing;
+        _before = c;
+        _timeBefore = scheme.Time;
     }
 
     /// <summary>Where the parabola through the last three points turns, in steps from the newest.</summary>
@@ -83,12 +87,14 @@ internal sealed class Readings(double threshold)
     private void Cross(DecimationScheme scheme, double change)
     {
         // The cubic may miss the point before by rounding, so the bracket reaches a little beyond it.
-        double steps = Brent.TryFindRoot(s => scheme.C(s).M11 - threshold, -1.001, 0, 1e-12, 100, out double root) ? root : -0.5;
+        double Excess(double at) => scheme.C(at).M11 - threshold;
+        double steps = Brent.TryFindRoot(Excess, -1.001, 0, 1e-12, 100, out double root) ? root : -0.5;
         TauLast = scheme.Time + (steps * scheme.Step);
         LastSlope = Math.Abs(change) / scheme.Step;
         if (double.IsNaN(TauAlpha))
         {
-            (TauAlpha, Slope) = (TauLast, LastSlope);
+            TauAlpha = TauLast;
+            Slope = LastSlope;
         }
     }
 
@@ -99,7 +105,9 @@ internal sealed class Readings(double threshold)
         double gain = Math.Abs(extremum) - Math.Abs(Peak);
         if (gain > 0)
         {
-            (Peak, PeakTime, PeakLead) = (extremum, scheme.Time + (steps * scheme.Step), gain);
+            Peak = extremum;
+            PeakTime = scheme.Time + (steps * scheme.Step);
+            PeakLead = gain;
         }
         else
         {

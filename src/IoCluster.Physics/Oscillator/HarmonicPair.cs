@@ -2,15 +2,16 @@ using System.Numerics;
 
 namespace IoCluster.Physics.Oscillator;
 
-/// <summary>Two coupled copies in V = kx²/2. The coupling only turns them round the well, and no decay gets faster.</summary>
+/// <summary>
+/// Two coupled copies in V = kx²/2. The coupling only turns them round the well, and no decay gets faster.
+/// </summary>
 internal sealed record HarmonicPair(double Stiffness, double Temperature, double Gamma)
 {
     /// <summary>2kγ².</summary>
     public double EntropyProduction => 2 * Stiffness * Gamma * Gamma;
 
     /// <summary>The largest entry of F A − (C(t) − C(0))/T, over times from 2⁻²⁰/k to 32/k.</summary>
-    public double FdtResidual => Enumerable.Range(-20, 26).Select(power => Math.ScaleB(1 / Stiffness, power)).Max(t =>
-        ((IntegratedResponse(t) * Matrix2.Mobility(Gamma)) - (1 / Temperature * (Correlation(t) - Correlation(0)))).Size);
+    public double FdtResidual => Enumerable.Range(-20, 26).Max(power => ResidualAt(Math.ScaleB(1 / Stiffness, power)));
 
     /// <summary>The eigenvalue k (n₁ + n₂ + iγ (n₁ − n₂)) of minus the Fokker–Planck operator.</summary>
     public Complex Rate(int n1, int n2) => Stiffness * new Complex(n1 + n2, Gamma * (n1 - n2));
@@ -24,8 +25,8 @@ internal sealed record HarmonicPair(double Stiffness, double Temperature, double
     }
 
     /// <summary>
-    /// F(t) = −∫₀ᵗ R ds, where R′ = −k A R and R(0) = 1. It is integrated without the help of C, so that the accidental FDT is a
-    /// test: by a series up to a short time, and then by F(2t) = F(t) + R(t) F(t).
+    /// F(t) = −∫₀ᵗ R ds, where R′ = −k A R and R(0) = 1. It is integrated without the help of C, so that the accidental
+    /// FDT is a test: by a series up to a short time, and then by F(2t) = F(t) + R(t) F(t).
     /// </summary>
     public Matrix2 IntegratedResponse(double t)
     {
@@ -44,9 +45,17 @@ internal sealed record HarmonicPair(double Stiffness, double Temperature, double
 
         for (int i = 0; i < doublings; i++)
         {
-            (integral, response) = (integral + (response * integral), response * response);
+            integral += response * integral;
+            response *= response;
         }
 
         return integral;
+    }
+
+    private double ResidualAt(double time)
+    {
+        Matrix2 fromResponse = IntegratedResponse(time) * Matrix2.Mobility(Gamma);
+        Matrix2 fromCorrelation = 1 / Temperature * (Correlation(time) - Correlation(0));
+        return (fromResponse - fromCorrelation).Size;
     }
 }

@@ -108,24 +108,6 @@ internal sealed class QuenchHistory
     private static IEnumerable<double> Times(Piece piece, int count) =>
         Enumerable.Range(1, count).Select(k => k == count ? piece.End : piece.Start + (piece.Length * k / count));
 
-    /// <summary>Narrows a bracket, of which only the later end has passed, to the last bit.</summary>
-    private static double Bisect(Func<double, bool> hasPassed, double before, double after)
-    {
-        for (double middle = (before + after) / 2; before < middle && middle < after; middle = (before + after) / 2)
-        {
-            if (hasPassed(middle))
-            {
-                after = middle;
-            }
-            else
-            {
-                before = middle;
-            }
-        }
-
-        return after;
-    }
-
     /// <summary>
     /// The first time at which the energy, moved by so many of its errors, is at or below the target.
     /// </summary>
@@ -140,7 +122,7 @@ internal sealed class QuenchHistory
             {
                 if (HasPassed(time))
                 {
-                    double passage = Bisect(HasPassed, before, time);
+                    double passage = Bracket.FirstPassed(HasPassed, before, time);
                     return passage <= last ? passage : null;
                 }
 
@@ -164,7 +146,7 @@ internal sealed class QuenchHistory
         {
             if (Rises(time) && !Rises(before))
             {
-                yield return Bisect(Rises, before, time);
+                yield return Bracket.FirstPassed(Rises, before, time);
             }
 
             yield return time;

@@ -3,8 +3,9 @@ using static IoCluster.Physics.Simulation.Spins;
 namespace IoCluster.Physics.Simulation;
 
 /// <summary>
-/// Averages C_ab(t) = σ_a(t₀ + t)·σ_b(t₀)/N over time origins t₀, on the lags of <see cref="Schedule"/>. The origins of a
-/// lag are a quarter to a half of it apart: closer ones would add little, and only two need be kept for each doubling.
+/// Averages C_ab(t) = σ_a(t₀ + t)·σ_b(t₀)/N over time origins t₀, on the lags of <see cref="Schedule"/>. The origins of
+/// a lag are a quarter to a half of it apart: closer ones would add little, and only two need be kept for each
+/// doubling.
 /// </summary>
 internal sealed class Correlator(int n)
 {

@@ -10,8 +10,9 @@ namespace IoCluster.Physics.Simulation;
 /// </summary>
 /// <remarks>
 /// Sorted tuples are numbered with the last index slowest, so those with no index above k come first. That makes J a
-/// triangular matrix: −H = Σ_k σ_k Σ_m J_km q_m, where q lists the monomials of degree p − 1. One pass over J gives both
-/// ∂/∂σ_k and ∂/∂q_m, and the chain rule carries the second down to the spins at a cost that is smaller by a factor N.
+/// triangular matrix: −H = Σ_k σ_k Σ_m J_km q_m, where q lists the monomials of degree p − 1. One pass over J gives
+/// both ∂/∂σ_k and ∂/∂q_m, and the chain rule carries the second down to the spins at a cost that is smaller by a
+/// factor N.
 /// </remarks>
 internal sealed unsafe class Couplings : IDisposable
 {
@@ -20,7 +21,9 @@ internal sealed unsafe class Couplings : IDisposable
     /// </summary>
     public const int MostPairs = 4;
 
-    /// <summary>Columns that are finished before the next are begun, so that their q and g stay in the first cache.</summary>
+    /// <summary>
+    /// Columns that are finished before the next are begun, so that their q and g stay in the first cache.
+    /// </summary>
     public const int Tile = 384;
 
     /// <summary>
@@ -44,12 +47,17 @@ internal sealed unsafe class Couplings : IDisposable
 
     /// <param name="p">Spins in each interaction.</param>
     /// <param name="n">Spins in each copy.</param>
-    /// <param name="pulse">Called many times a second during long work. If it throws, this object is of no more use.</param>
+    /// <param name="pulse">
+    /// Called many times a second during long work. If it throws, this object is of no more use.
+    /// </param>
     /// <param name="pairs">How many pairs of copies will be asked for at once.</param>
     public Couplings(int p, int n, Action pulse, int pairs = 1)
     {
-        (P, N, _pulse) = (p, n, pulse);
-        _below = [.. Enumerable.Range(0, p).Select(d => Enumerable.Range(0, n + 1).Select(k => (int)Tuples(d, k)).ToArray())];
+        P = p;
+        N = n;
+        _pulse = pulse;
+        int[] TuplesBelow(int length) => [.. Enumerable.Range(0, n + 1).Select(k => (int)Tuples(length, k))];
+        _below = [.. Enumerable.Range(0, p).Select(TuplesBelow)];
 
         // Tiles are stored in the order in which they are read.
         int blocks = Ceiling(n, Rows);
@@ -83,7 +91,9 @@ internal sealed unsafe class Couplings : IDisposable
 
     public int N { get; }
 
-    /// <summary>The floats that one evaluation of the force reads: the couplings, and zeros that fill up blocks.</summary>
+    /// <summary>
+    /// The floats that one evaluation of the force reads: the couplings, and zeros that fill up blocks.
+    /// </summary>
     public long StoredCount { get; }
 
     /// <summary>An upper bound on the memory of an instance, in bytes.</summary>
@@ -152,7 +162,8 @@ internal sealed unsafe class Couplings : IDisposable
     public void Dispose() => _memory.Dispose();
 
     /// <summary>The number of sorted tuples of so many indices below n.</summary>
-    private static double Tuples(int length, int n) => length == 0 ? 1 : Tuples(length - 1, n) * (n + length - 1) / length;
+    private static double Tuples(int length, int n) =>
+        length == 0 ? 1 : Tuples(length - 1, n) * (n + length - 1) / length;
 
     private static int Ceiling(int count, int unit) => (count + unit - 1) / unit;
 

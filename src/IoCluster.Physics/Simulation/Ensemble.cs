@@ -35,8 +35,9 @@ internal sealed class Ensemble
     public Measurement Mean { get; }
 
     /// <summary>
-    /// The error of f(mean of one ensemble, mean of another). A sample is left out of both at once, so what the two share
-    /// through the same couplings cancels. It is NaN for a single sample, and infinite if f needs every sample to exist.
+    /// The error of f(mean of one ensemble, mean of another). A sample is left out of both at once, so what the two
+    /// share through the same couplings cancels. It is NaN for a single sample, and infinite if f needs every sample to
+    /// exist.
     /// </summary>
     public static double PairedError(Ensemble first, Ensemble second, Func<Measurement, Measurement, double> f)
     {
@@ -75,16 +76,19 @@ internal sealed class Ensemble
     }
 
     /// <summary>
-    /// When C₁₂ has its peak, or NaN if no swing stands out from the noise. A finite system adds the overlap to C₁₂ at all
-    /// times, and late lags are the noisiest. So the peak is the turning point that is most surely far from C₁₂(0).
+    /// When C₁₂ has its peak, or NaN if no swing stands out from the noise. A finite system adds the overlap to C₁₂ at
+    /// all times, and late lags are the noisiest. So the peak is the turning point that is most surely far from C₁₂(0).
     /// </summary>
     public double PeakTime()
     {
-        (double time, double best, double noise) = (double.NaN, 0, 0);
+        double time = double.NaN;
+        double best = 0;
+        double noise = 0;
         for (int lag = 1; lag < Mean.LagCount - 1; lag++)
         {
             double Swing(Measurement curves) => curves[Component.C12, lag] - curves.Overlap;
-            (double before, double after) = (Mean.Slope(Component.C12, lag - 1), Mean.Slope(Component.C12, lag));
+            double before = Mean.Slope(Component.C12, lag - 1);
+            double after = Mean.Slope(Component.C12, lag);
 
             // Noise only grows with the lag, so a late error that a few samples make small by luck is not believed.
             noise = Count > 1 ? Math.Max(noise, Error(Swing)) : 0;
@@ -93,7 +97,8 @@ internal sealed class Ensemble
             {
                 // The vertex of the parabola through this lag and its neighbours.
                 double span = Mean.Time(lag + 1) - Mean.Time(lag - 1);
-                (time, best) = ((Mean.Time(lag - 1) + Mean.Time(lag) + (span * before / (before - after))) / 2, height);
+                time = (Mean.Time(lag - 1) + Mean.Time(lag) + (span * before / (before - after))) / 2;
+                best = height;
             }
         }
 

@@ -5,8 +5,8 @@ using System.Runtime.Intrinsics.X86;
 namespace IoCluster.Physics.Simulation;
 
 /// <summary>
-/// The inner loops of <see cref="Couplings"/>. Every sum is kept as 16 partial sums, one for each place in a chunk. Narrow
-/// registers take those places in turns, so the force has the same bits at every width.
+/// The inner loops of <see cref="Couplings"/>. Every sum is kept as 16 partial sums, one for each place in a chunk.
+/// Narrow registers take those places in turns, so the force has the same bits at every width.
 /// </summary>
 internal static unsafe class ForceKernel
 {
@@ -65,24 +65,38 @@ internal static unsafe class ForceKernel
             for (nint m = lane; m < chunks * Chunk; m += Chunk, row += Rows * turns, ahead += Rows * TLanes.Count)
             {
                 Prefetch(ahead, Rows * TLanes.Count);
-                TVector qx = *(TVector*)(q1 + m), qy = *(TVector*)(q2 + m), gx = *(TVector*)(g1 + m), gy = *(TVector*)(g2 + m);
+                TVector qx = *(TVector*)(q1 + m), qy = *(TVector*)(q2 + m);
+                TVector gx = *(TVector*)(g1 + m), gy = *(TVector*)(g2 + m);
                 TVector j = row[0];
-                (a0, b0) = (TLanes.MultiplyAdd(j, qx, a0), TLanes.MultiplyAdd(j, qy, b0));
-                (gx, gy) = (TLanes.MultiplyAdd(j, x0, gx), TLanes.MultiplyAdd(j, y0, gy));
+                a0 = TLanes.MultiplyAdd(j, qx, a0);
+                b0 = TLanes.MultiplyAdd(j, qy, b0);
+                gx = TLanes.MultiplyAdd(j, x0, gx);
+                gy = TLanes.MultiplyAdd(j, y0, gy);
                 j = row[turns];
-                (a1, b1) = (TLanes.MultiplyAdd(j, qx, a1), TLanes.MultiplyAdd(j, qy, b1));
-                (gx, gy) = (TLanes.MultiplyAdd(j, x1, gx), TLanes.MultiplyAdd(j, y1, gy));
+                a1 = TLanes.MultiplyAdd(j, qx, a1);
+                b1 = TLanes.MultiplyAdd(j, qy, b1);
+                gx = TLanes.MultiplyAdd(j, x1, gx);
+                gy = TLanes.MultiplyAdd(j, y1, gy);
                 j = row[2 * turns];
-                (a2, b2) = (TLanes.MultiplyAdd(j, qx, a2), TLanes.MultiplyAdd(j, qy, b2));
-                (gx, gy) = (TLanes.MultiplyAdd(j, x2, gx), TLanes.MultiplyAdd(j, y2, gy));
+                a2 = TLanes.MultiplyAdd(j, qx, a2);
+                b2 = TLanes.MultiplyAdd(j, qy, b2);
+                gx = TLanes.MultiplyAdd(j, x2, gx);
+                gy = TLanes.MultiplyAdd(j, y2, gy);
                 j = row[3 * turns];
-                (a3, b3) = (TLanes.MultiplyAdd(j, qx, a3), TLanes.MultiplyAdd(j, qy, b3));
+                a3 = TLanes.MultiplyAdd(j, qx, a3);
+                b3 = TLanes.MultiplyAdd(j, qy, b3);
                 *(TVector*)(g1 + m) = TLanes.MultiplyAdd(j, x3, gx);
                 *(TVector*)(g2 + m) = TLanes.MultiplyAdd(j, y3, gy);
             }
 
-            (sum[0], sum[turns], sum[2 * turns], sum[3 * turns]) = (a0, b0, a1, b1);
-            (sum[4 * turns], sum[5 * turns], sum[6 * turns], sum[7 * turns]) = (a2, b2, a3, b3);
+            sum[0] = a0;
+            sum[turns] = b0;
+            sum[2 * turns] = a1;
+            sum[3 * turns] = b1;
+            sum[4 * turns] = a2;
+            sum[5 * turns] = b2;
+            sum[6 * turns] = a3;
+            sum[7 * turns] = b3;
         }
     }
 
@@ -148,8 +162,14 @@ internal static unsafe class ForceKernel
             }
             while (monomial < end);
 
-            (sum[0], sum[2 * turns], sum[4 * turns], sum[6 * turns]) = (a0, a1, a2, a3);
-            (sum[1], sum[(2 * turns) + 1], sum[(4 * turns) + 1], sum[(6 * turns) + 1]) = (b0, b1, b2, b3);
+            sum[0] = a0;
+            sum[2 * turns] = a1;
+            sum[4 * turns] = a2;
+            sum[6 * turns] = a3;
+            sum[1] = b0;
+            sum[(2 * turns) + 1] = b1;
+            sum[(4 * turns) + 1] = b2;
+            sum[(6 * turns) + 1] = b3;
         }
     }
 

@@ -96,8 +96,8 @@ internal sealed record Landscape(Mixture Model, int N, double Temperature, Coupl
     public double Alignment(double overlap) => HasMirrorImages ? overlap * overlap : overlap;
 
     /// <summary>
-    /// Draws both copies uniformly on the sphere, and then couplings under which they are in equilibrium: a J of variance v
-    /// has the mean (v/T) σ_{i₁}…σ_{i_p} from each copy.
+    /// Draws both copies uniformly on the sphere, and then couplings under which they are in equilibrium: a J of
+    /// variance v has the mean (v/T) σ_{i₁}…σ_{i_p} from each copy.
     /// </summary>
     public void Plant(SeededRandom random, Spins spins, IReadOnlyList<Couplings> terms, Action pulse)
     {
@@ -115,7 +115,8 @@ internal sealed record Landscape(Mixture Model, int N, double Temperature, Coupl
 
     private void DrawAround(Spins spins, SeededRandom random, Couplings couplings, Action pulse)
     {
-        // A sorted tuple stands for all of its orderings, so its variance is that of one, 1/(2N^(p−1)), times their number.
+        // A sorted tuple stands for all of its orderings, so its variance is that of one, 1/(2N^(p−1)), times their
+        // number.
         int p = couplings.P;
         double weight = Model.Terms.Single(term => term.Power == p).Weight;
         double power = Enumerable.Repeat((double)N, p - 1).Aggregate((a, b) => a * b);
@@ -127,7 +128,8 @@ internal sealed record Landscape(Mixture Model, int N, double Temperature, Coupl
             Choose(p - 1, row, 1, distinctVariance, spins.First[row], spins.Second[row]);
         }
 
-        // Chooses the remaining indices up to the last one chosen, which has come so many times. The products so far follow.
+        // Chooses the remaining indices up to the last one chosen, which has come so many times. The products so far
+        // follow.
         void Choose(int remaining, int last, int repeats, double variance, double first, double second)
         {
             if (remaining == 0)

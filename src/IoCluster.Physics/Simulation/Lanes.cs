@@ -54,7 +54,9 @@ internal readonly struct Lanes4 : ILanes<Vector128<float>>
         Vector128.MultiplyAddEstimate(a, b, c);
 }
 
-/// <summary>For a runtime without vector instructions, whose stand-ins for vectors are far slower than plain floats.</summary>
+/// <summary>
+/// For a runtime without vector instructions, whose stand-ins for vectors are far slower than plain floats.
+/// </summary>
 internal readonly struct Lanes1 : ILanes<float>
 {
     public static int Count => 1;

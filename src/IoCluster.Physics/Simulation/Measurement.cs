@@ -10,8 +10,8 @@ internal enum Component
 }
 
 /// <summary>
-/// The averages of one sample up to one horizon, or their mean over samples: the energy, its drift, and then each component
-/// at every lag. Journals hold this layout.
+/// The averages of one sample up to one horizon, or their mean over samples: the energy, its drift, and then each
+/// component at every lag. Journals hold this layout.
 /// </summary>
 internal readonly record struct Measurement(ReadOnlyMemory<double> Values, double TimeStep)
 {
@@ -27,13 +27,16 @@ internal readonly record struct Measurement(ReadOnlyMemory<double> Values, doubl
 
     public int LagCount => (Values.Length - FirstCurvePlace) / 3;
 
-    public double this[Component component, int lag] => Values.Span[FirstCurvePlace + ((int)component * LagCount) + lag];
+    public double this[Component component, int lag] =>
+        Values.Span[FirstCurvePlace + ((int)component * LagCount) + lag];
 
     public static int Length(int lagCount) => FirstCurvePlace + (3 * lagCount);
 
     public double Time(int lag) => Schedule.Lag(lag) * TimeStep;
 
-    /// <summary>A component at any time, from the cubic through the four nearest lags. It is NaN outside the lags.</summary>
+    /// <summary>
+    /// A component at any time, from the cubic through the four nearest lags. It is NaN outside the lags.
+    /// </summary>
     public double At(Component component, double time)
     {
         if (!(time >= 0 && time <= Time(LagCount - 1)))
@@ -57,20 +60,18 @@ internal readonly record struct Measurement(ReadOnlyMemory<double> Values, doubl
         return sum;
     }
 
-    /// <summary>The first time at which C₁₁ falls to a level below 1, or NaN if it stays above it at every lag.</summary>
+    /// <summary>
+    /// The first time at which C₁₁ falls to a level below 1, or NaN if it stays above it at every lag.
+    /// </summary>
     public double Crossing(double level)
     {
         for (int lag = 1; lag < LagCount; lag++)
         {
             if (this[Component.C11, lag] <= level)
             {
-                (double above, double below) = (Time(lag - 1), Time(lag));
-                for (double middle = (above + below) / 2; above < middle && middle < below; middle = (above + below) / 2)
-                {
-                    (above, below) = At(Component.C11, middle) > level ? (middle, below) : (above, middle);
-                }
-
-                return below;
+                Measurement curves = this;
+                bool HasFallen(double time) => !(curves.At(Component.C11, time) > level);
+                return Bracket.FirstPassed(HasFallen, Time(lag - 1), Time(lag));
             }
         }
 

@@ -3,15 +3,19 @@ using System.Runtime.InteropServices;
 namespace IoCluster.Physics.Simulation;
 
 /// <summary>
-/// Zeroed floats that start on a cache line. They lie outside the managed heap, since they can outgrow an array, and since
-/// a worker counts on having their memory back the moment a sample ends.
+/// Zeroed floats that start on a cache line. They lie outside the managed heap, since they can outgrow an array, and
+/// since a worker counts on having their memory back the moment a sample ends.
 /// </summary>
 internal sealed unsafe class NativeFloats : SafeHandle
 {
     private const int CacheLine = 64;
 
     public NativeFloats(long count)
-        : base(0, ownsHandle: true) => SetHandle((nint)NativeMemory.AllocZeroed((nuint)((count * sizeof(float)) + CacheLine)));
+        : base(0, ownsHandle: true)
+    {
+        nuint bytes = (nuint)((count * sizeof(float)) + CacheLine);
+        SetHandle((nint)NativeMemory.AllocZeroed(bytes));
+    }
 
     public override bool IsInvalid => handle == 0;
 

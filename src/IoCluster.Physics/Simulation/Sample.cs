@@ -1,6 +1,8 @@
 namespace IoCluster.Physics.Simulation;
 
-/// <summary>One draw of the couplings, and one trajectory of the two copies on them, with its running averages.</summary>
+/// <summary>
+/// One draw of the couplings, and one trajectory of the two copies on them, with its running averages.
+/// </summary>
 internal sealed class Sample : ITrajectory
 {
     private readonly Experiment _experiment;
@@ -48,7 +50,9 @@ internal sealed class Sample : ITrajectory
     /// <summary>The steps, or <see cref="SampleRecord.Escaped"/> once there is nothing left to do.</summary>
     public long Progress => _passage is { HasHappened: true } && !IsMeasuring ? SampleRecord.Escaped : Steps;
 
-    /// <summary>Called many times a second during long work. It may throw, and the sample is then of no more use.</summary>
+    /// <summary>
+    /// Called many times a second during long work. It may throw, and the sample is then of no more use.
+    /// </summary>
     public Action Pulse { get; set; }
 
     public bool IsOver => Progress == SampleRecord.Escaped;

@@ -5,8 +5,8 @@ using System.Runtime.Intrinsics;
 namespace IoCluster.Physics.Simulation;
 
 /// <summary>
-/// A vector of N numbers for each of the two copies, followed by zeros that fill a register. Sums are taken in one fixed
-/// order, whatever the processor.
+/// A vector of N numbers for each of the two copies, followed by zeros that fill a register. Sums are taken in one
+/// fixed order, whatever the processor.
 /// </summary>
 internal readonly struct Spins(int n)
 {
@@ -42,7 +42,8 @@ internal readonly struct Spins(int n)
     {
         Span<Vector256<float>> target = MemoryMarshal.Cast<float, Vector256<float>>(result);
         ReadOnlySpan<Vector256<float>> left = Registers(x), right = Registers(y);
-        (Vector256<float> first, Vector256<float> second) = (Vector256.Create((float)a), Vector256.Create((float)b));
+        Vector256<float> first = Vector256.Create((float)a);
+        Vector256<float> second = Vector256.Create((float)b);
         for (int i = 0; i < target.Length; i++)
         {
             target[i] = (first * left[i]) + (second * right[i]);

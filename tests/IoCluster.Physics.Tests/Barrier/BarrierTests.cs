@@ -35,7 +35,10 @@ public class BarrierTests
     public void The_passage_time_matches_the_reference_table_within_three_standard_errors()
     {
         Assert.All(Reference.Rows("double_well.csv"), row =>
-            AssertPassage(row["tau_passage"], new Passage(DoubleWell, row["T"], row["gamma"]), row["T"] > 0.05 ? 1500 : 300));
+        {
+            var passage = new Passage(DoubleWell, row["T"], row["gamma"]);
+            AssertPassage(row["tau_passage"], passage, samples: row["T"] > 0.05 ? 1500 : 300);
+        });
     }
 
     [Theory]
@@ -45,8 +48,9 @@ public class BarrierTests
     {
         // τ = (1/T) ∫ dx exp(V(x)/T) ∫ dy exp(−V(y)/T), with x from the well to the next and y below x.
         Polynomial v = Tilted.Potential.Value;
-        double exact = GaussLegendreRule.Integrate(
-            x => GaussLegendreRule.Integrate(y => Math.Exp((v[x] - v[y]) / temperature), -10, x, 512), 0, Tilted.NextWell, 64);
+        double Inner(double x) =>
+            GaussLegendreRule.Integrate(y => Math.Exp((v[x] - v[y]) / temperature), -10, x, 512);
+        double exact = GaussLegendreRule.Integrate(Inner, 0, Tilted.NextWell, 64);
 
         AssertPassage(exact / temperature, new Passage(Tilted, temperature, 0), 8000);
     }
@@ -61,7 +65,8 @@ public class BarrierTests
     [Theory]
     [InlineData(3, 2, 0.0, 0.0, -0.5, 0.0, 0.25)]
     [InlineData(4, 3, 0.0, 0.0, 0.5, 0.0, -0.1, -0.1, 0.04)] // V‴ = 0 at the well
-    public void The_errors_of_the_expansion_fall_at_their_orders(int ofCopy1, int ofFirstOrder, params double[] coefficients)
+    public void The_errors_of_the_expansion_fall_at_their_orders(
+        int ofCopy1, int ofFirstOrder, params double[] coefficients)
     {
         double[] Errors(double gamma)
         {

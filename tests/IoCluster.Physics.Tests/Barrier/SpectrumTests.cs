@@ -28,7 +28,8 @@ public class SpectrumTests
     [InlineData(0.01)]
     public void A_tiny_gap_keeps_its_digits(double temperature)
     {
-        // With wells that are this far apart, E₁ = T (1/Z_left + 1/Z_right) / ∫ exp(V/T) dx, up to terms like exp(−ΔV/T).
+        // With wells that are this far apart, E₁ = T (1/Z_left + 1/Z_right) / ∫ exp(V/T) dx, up to terms like
+        // exp(−ΔV/T).
         Escape escape = Escape.From([0, 0.05, -0.75, 0, 0.25]);
         double Integral(double sign, double from, double to) =>
             GaussLegendreRule.Integrate(x => Math.Exp(sign * escape.Potential.Value[x] / temperature), from, to, 512);
@@ -57,7 +58,8 @@ public class SpectrumTests
     [InlineData(1000, 6.5)]
     [InlineData(1000, 8)]
     [InlineData(2, 4)]
-    public void Of_a_turning_and_a_plain_mode_it_picks_the_one_that_the_whole_matrix_does(double temperature, double gamma)
+    public void Of_a_turning_and_a_plain_mode_it_picks_the_one_that_the_whole_matrix_does(
+        double temperature, double gamma)
     {
         const int Modes = 24;
         Potential potential = Escape.From([0, 0.1, -0.5, 0, 0.25]).Potential;
@@ -65,10 +67,14 @@ public class SpectrumTests
         (int One, int Two)[] states =
             [.. Enumerable.Range(1, 19).SelectMany(sum => Enumerable.Range(0, sum + 1).Select(i => (i, sum - i)))];
         double B(int m, int n) => modes.Lowering[(m * Modes) + n];
-        double Entry((int One, int Two) m, (int One, int Two) n) => (m == n ? modes.Rates[m.One] + modes.Rates[m.Two] : 0)
-            + (gamma * ((B(n.One, m.One) * B(m.Two, n.Two)) - (B(m.One, n.One) * B(n.Two, m.Two))));
-        Complex slowest = Matrix<double>.Build.Dense(states.Length, states.Length, (i, j) => Entry(states[i], states[j]))
-            .Evd().EigenValues.MinBy(rate => rate.Real);
+        double Entry((int One, int Two) m, (int One, int Two) n)
+        {
+            double uncoupled = m == n ? modes.Rates[m.One] + modes.Rates[m.Two] : 0;
+            return uncoupled + (gamma * ((B(n.One, m.One) * B(m.Two, n.Two)) - (B(m.One, n.One) * B(n.Two, m.Two))));
+        }
+
+        var whole = Matrix<double>.Build.Dense(states.Length, states.Length, (i, j) => Entry(states[i], states[j]));
+        Complex slowest = whole.Evd().EigenValues.MinBy(rate => rate.Real);
 
         Complex gap = Spectrum.Find(potential, temperature, gamma).Gap;
 

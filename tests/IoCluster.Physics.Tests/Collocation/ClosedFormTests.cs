@@ -12,8 +12,8 @@ public class ClosedFormTests
     [Fact]
     public void Reversing_gamma_keeps_the_time_and_swaps_the_cross_correlations() => Assert.All(Draw(300), point =>
     {
-        (PSpinResult forward, PSpinResult back) =
-            (_solver.Point(point.P, point.T, point.Gamma), _solver.Point(point.P, point.T, -point.Gamma));
+        PSpinResult forward = _solver.Point(point.P, point.T, point.Gamma);
+        PSpinResult back = _solver.Point(point.P, point.T, -point.Gamma);
         Check.Close(forward.TauAlpha, back.TauAlpha, (forward.TauAlphaError + back.TauAlphaError) / forward.TauAlpha);
         double[] times = Times(point);
         Assert.All(_solver.Curve(point.P, point.T, point.Gamma, times)
@@ -28,7 +28,10 @@ public class ClosedFormTests
     public void The_cross_correlations_are_opposite_for_even_p_only()
     {
         Assert.All(Draw(300).Where(point => point.P % 2 == 0), point =>
-            Assert.All(_solver.Curve(point.P, point.T, point.Gamma, Times(point)), c => Assert.Equal(-c.C12, c.C21, 1e-12)));
+        {
+            IReadOnlyList<Correlation> curve = _solver.Curve(point.P, point.T, point.Gamma, Times(point));
+            Assert.All(curve, c => Assert.Equal(-c.C12, c.C21, 1e-12));
+        });
         Assert.Contains(_solver.Curve(3, 0.7, 5, null), c => Math.Abs(c.C12 + c.C21) > 1e-3);
     }
 
@@ -47,7 +50,8 @@ public class ClosedFormTests
     public void The_sum_rule_holds() => Assert.All(Enumerable.Range(0, 40), i =>
     {
         int p = 2 + (i % 2 * _random.Next(12));
-        (double t, double gamma) = (PSpin.Temperature(p, _random.LogUniform(0.01, 3)), _random.LogUniform(0.1, 10));
+        double t = PSpin.Temperature(p, _random.LogUniform(0.01, 3));
+        double gamma = _random.LogUniform(0.1, 10);
         double[] edges = [0, .. _solver.Curve(p, t, gamma, null).Select(c => c.Time)];
         edges = [.. edges, .. Enumerable.Range(1, 200).Select(step => edges[^1] * Math.Pow(1.02, step))];
         GaussLegendreRule[] rules = [.. edges.Zip(edges.Skip(1), (from, to) => new GaussLegendreRule(from, to, 6))];
@@ -70,15 +74,20 @@ public class ClosedFormTests
     });
 
     /// <summary>
-    /// The Laplace transform of the equation is quadratic at p = 2, and at T = 1 its root is that of e^(−2t) (I₀ + I₁)(2t).
+    /// The Laplace transform of the equation is quadratic at p = 2, and at T = 1 its root is that of e^(−2t) (I₀ +
+    /// I₁)(2t).
     /// </summary>
     [Fact]
     public void At_p_2_the_critical_decay_is_a_sum_of_Bessel_functions()
     {
-        static double Exact(double t) => SpecialFunctions.BesselIScaled(0, 2 * t) + SpecialFunctions.BesselIScaled(1, 2 * t);
+        static double Exact(double t) =>
+            SpecialFunctions.BesselIScaled(0, 2 * t) + SpecialFunctions.BesselIScaled(1, 2 * t);
         Assert.All(_solver.Curve(2, 1, 0, [0.1, 1, 7, 300, 1e4]), c => Assert.Equal(Exact(c.Time), c.C11, 1e-8));
         Assert.All([0.03, 2, 55, 3000.0], time =>
-            Check.Close(time, new PSpinSolver(new PSpinOptions { Threshold = Exact(time) }).Point(2, 1, 0).TauAlpha, 1e-8));
+        {
+            var solver = new PSpinSolver(new PSpinOptions { Threshold = Exact(time) });
+            Check.Close(time, solver.Point(2, 1, 0).TauAlpha, 1e-8);
+        });
     }
 
     [Fact]
@@ -93,7 +102,8 @@ public class ClosedFormTests
     public void At_high_temperature_the_copies_are_a_damped_rotation() => Assert.All(Draw(100), point =>
     {
         const double T = 1000;
-        double[] times = [.. Enumerable.Range(1, 10).Select(i => i / (2 * T * Math.Sqrt(1 + (point.Gamma * point.Gamma))))];
+        double rate = T * Math.Sqrt(1 + (point.Gamma * point.Gamma));
+        double[] times = [.. Enumerable.Range(1, 10).Select(i => i / (2 * rate))];
         Assert.All(_solver.Curve(point.P, T, point.Gamma, times), c =>
         {
             Assert.Equal(Math.Exp(-T * c.Time) * Math.Cos(T * point.Gamma * c.Time), c.C11, 10 * point.P / (T * T));
@@ -111,7 +121,7 @@ public class ClosedFormTests
 
     /// <summary>The solver stops early by a rule. The curves go on to the end of the decay, or for 60 swings.</summary>
     [Fact]
-    public void No_later_hump_or_swing_tops_the_peak() => Assert.All(Draw(1500).Where(point => point.Gamma != 0), point =>
+    public void No_later_hump_or_swing_tops_the_peak() => Assert.All(Draw(1500).Where(IsCoupled), point =>
     {
         double peak = Math.Abs(_solver.Point(point.P, point.T, point.Gamma).C12Peak);
         double swings = point.T > 0.9 ? 400 / (point.T * Math.Abs(point.Gamma)) : 1e300;
@@ -119,6 +129,8 @@ public class ClosedFormTests
         Assert.InRange(tracer.Curve(point.P, point.T, point.Gamma, null)
             .Max(c => Math.Abs(c.C12)), 0.95 * peak, (1 + 1e-5) * peak);
     });
+
+    private static bool IsCoupled((int P, double T, double Gamma) point) => point.Gamma != 0;
 
     private List<(int P, double T, double Gamma)> Draw(int count) =>
         [.. Enumerable.Range(0, count).Select(_ => Points.Any(_random))];

@@ -105,7 +105,8 @@ internal sealed class ExactPair(double temperature, double gamma)
     private (Complex Excess, Complex Slope) FromEnd(double time, double end, int inwards)
     {
         Complex scale = 1 / (_a * time);
-        Complex side = inwards > 0 ? Complex.One : gamma < 0 ? -Complex.ImaginaryOne : Complex.ImaginaryOne;
+        Complex sideways = gamma < 0 ? -Complex.ImaginaryOne : Complex.ImaginaryOne;
+        Complex side = inwards > 0 ? Complex.One : sideways;
         Complex factor = 2 * side * scale * Complex.Sqrt(scale) * Complex.Exp(-_a * end * time);
         return Sum(6.5, v =>
         {

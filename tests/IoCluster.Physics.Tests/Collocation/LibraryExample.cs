@@ -11,7 +11,8 @@ internal sealed class LibraryExample(TextWriter console)
         var solver = new PSpinSolver();
         PSpinResult uncoupled = solver.Solve(p: 3, temperature: 0.613, gamma: 0);
         PSpinResult coupled = solver.Solve(p: 3, temperature: 0.613, gamma: 2.4);
-        Console.WriteLine($"{coupled.Status}: tau = {coupled.TauAlpha:F3}, speed-up {uncoupled.TauAlpha / coupled.TauAlpha:F3}");
+        double speedup = uncoupled.TauAlpha / coupled.TauAlpha;
+        Console.WriteLine($"{coupled.Status}: tau = {coupled.TauAlpha:F3}, speed-up {speedup:F3}");
 
         // The correlations at three times. Without a list, the solver picks times that cover the whole decay.
         foreach (Correlation c in solver.Curves(3, 0.613, 2.4, [0.1, 10, 1000]))

@@ -28,8 +28,8 @@ public class LibraryTests
             BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;
         IEnumerable<string> surface = typeof(PSpin).Assembly.GetExportedTypes().SelectMany(type =>
             type.GetMembers(Declared).Select(Describe).OfType<string>().Select(member => $"{type.FullName}: {member}"));
-        Assert.Equal(
-            Read("PublicSurface.txt"), string.Concat(surface.Order(StringComparer.Ordinal).Select(line => line + "\n")));
+        IEnumerable<string> lines = surface.Order(StringComparer.Ordinal).Select(line => line + "\n");
+        Assert.Equal(Read("PublicSurface.txt"), string.Concat(lines));
     }
 
     private static string Read(string file) =>
@@ -40,10 +40,16 @@ public class LibraryTests
     {
         FieldInfo { IsLiteral: true } field => $"{field.Name} = {field.GetRawConstantValue()}",
         FieldInfo field => $"{Name(field.FieldType)} {field.Name}",
-        MethodBase method => (method.IsStatic ? "static " : "") + (method is MethodInfo info ? Name(info.ReturnType) + " " : "")
-            + $"{method.Name}({string.Join(", ", method.GetParameters().Select(Describe))})",
+        MethodBase method => Signature(method),
         _ => null,
     };
+
+    private static string Signature(MethodBase method)
+    {
+        string modifier = method.IsStatic ? "static " : "";
+        string returned = method is MethodInfo info ? Name(info.ReturnType) + " " : "";
+        return $"{modifier}{returned}{method.Name}({string.Join(", ", method.GetParameters().Select(Describe))})";
+    }
 
     private static string Describe(ParameterInfo parameter) =>
         $"{Name(parameter.ParameterType)} {parameter.Name}{(parameter.IsOptional ? " = default" : "")}";

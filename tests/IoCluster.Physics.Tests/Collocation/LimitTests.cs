@@ -31,7 +31,9 @@ public class LimitTests
     {
         double plateau = PSpin.Plateau(3, 0.55);
         PSpinResult At(double threshold) => new PSpinSolver(Decay with { Threshold = threshold }).Point(3, 0.55, 0);
-        (PSpinResult a, PSpinResult b, PSpinResult c) = (At(plateau + 1e-6), At(plateau + 1e-9), At(plateau + 1e-12));
+        PSpinResult a = At(plateau + 1e-6);
+        PSpinResult b = At(plateau + 1e-9);
+        PSpinResult c = At(plateau + 1e-12);
         Assert.Equal([Status.Planted, Status.Inexact, Status.Inexact], [a.Status, b.Status, c.Status]);
         Check.Close(b.TauAlpha - a.TauAlpha, c.TauAlpha - b.TauAlpha, 0.1);
         Assert.InRange(c.TauAlphaError / c.TauAlpha, 1e-6, 1e-4);
@@ -43,11 +45,13 @@ public class LimitTests
     [Fact]
     public void A_threshold_on_the_very_bottom_of_a_dip_has_no_error_bound()
     {
-        PSpinResult At(double threshold) => new PSpinSolver(new PSpinOptions { Threshold = threshold }).Point(3, 0.62, 500);
-        (double low, double high) = (0.58, 0.62);
+        PSpinResult At(double threshold) => new PSpinSolver(new() { Threshold = threshold }).Point(3, 0.62, 500);
+        double low = 0.58;
+        double high = 0.62;
         double jump = Enumerable.Range(0, 40).Select(i => low + ((high - low) * i / 40))
             .MaxBy(x => At(x).TauAlpha - At(x + 0.001).TauAlpha);
-        (low, high) = (jump, jump + 0.001);
+        low = jump;
+        high = jump + 0.001;
         double between = (At(low).TauAlpha + At(high).TauAlpha) / 2;
         while (high - low > 2e-16)
         {
@@ -85,8 +89,9 @@ public class LimitTests
     public void At_p_2_the_time_stays_finite_through_the_transition_and_the_integral_does_not()
     {
         var solver = new PSpinSolver(Decay);
-        (PSpinResult above, PSpinResult at, PSpinResult below) =
-            (solver.Point(2, 1 + 1e-12, 3), solver.Point(2, 1, 3), solver.Point(2, 1 - 1e-12, 3));
+        PSpinResult above = solver.Point(2, 1 + 1e-12, 3);
+        PSpinResult at = solver.Point(2, 1, 3);
+        PSpinResult below = solver.Point(2, 1 - 1e-12, 3);
         Assert.Equal([Status.Inexact, Status.Ok, Status.Planted], [above.Status, at.Status, below.Status]);
         Assert.StartsWith("rounding limits tau_int", above.Message, StringComparison.Ordinal);
         Assert.All([above, below], result => Check.Close(at.TauAlpha, result.TauAlpha, 1e-9));
@@ -102,11 +107,13 @@ public class LimitTests
         Assert.Equal(free, Until(free.TauAlpha * 1.000001));
 
         PSpinResult stopped = Until(12000);
-        Assert.Equal((Status.Unfinished, double.NaN, double.NaN), (stopped.Status, stopped.TauAlpha, stopped.TauAlphaError));
+        Assert.Equal(Status.Unfinished, stopped.Status);
+        Assert.Equal((double.NaN, double.NaN), (stopped.TauAlpha, stopped.TauAlphaError));
         Assert.Equal("the time limit came at t = 12000, before C11 fell to the threshold", stopped.Message);
 
         PSpinResult halfway = Until(13000, decay: true);
-        Assert.Equal((Status.Unfinished, free.TauAlpha, double.NaN), (halfway.Status, halfway.TauAlpha, halfway.TauIntegrated));
+        Assert.Equal(Status.Unfinished, halfway.Status);
+        Assert.Equal((free.TauAlpha, double.NaN), (halfway.TauAlpha, halfway.TauIntegrated));
         Assert.Equal(Status.Unfinished, Until(1e-12).Status);
     }
 
@@ -124,7 +131,8 @@ public class LimitTests
         int pulses = 0;
         var solver = new PSpinSolver(Decay);
         PSpinResult result = solver.Solve(Mixture.Pure(3), 1000, 1e6, copies: 2, () => pulses++);
-        Assert.Equal((Status.Unfinished, double.NaN, double.NaN), (result.Status, result.TauLast, result.TauIntegrated));
+        Assert.Equal(Status.Unfinished, result.Status);
+        Assert.Equal((double.NaN, double.NaN), (result.TauLast, result.TauIntegrated));
         Check.Close(1.1940677675e-09, result.TauAlpha, 1e-8);
         Assert.Matches("^the work limit came at t = [0-9.]+E-0[56], before C11 had decayed$", result.Message);
         Assert.True(pulses > 50);
@@ -141,8 +149,8 @@ public class LimitTests
         var solver = new PSpinSolver(new PSpinOptions { TimeLimit = 1e6 });
         IReadOnlyList<Correlation> curve = solver.Curve(3, 0.7, 2, [3, 0, 1e5, 0.1, 3, -1, 2e6, double.NaN]);
         Assert.Equal([3, 0, 1e5, 0.1, 3, -1, 2e6, double.NaN], curve.Select(c => c.Time));
-        Assert.Equal([solver.Curve(3, 0.7, 2, [3])[0], new(0, 1, 0, 0), new(1e5, 0, 0, 0), solver.Curve(3, 0.7, 2, [0.1])[0]],
-            curve.Take(4));
+        Correlation Alone(double time) => solver.Curve(3, 0.7, 2, [time])[0];
+        Assert.Equal([Alone(3), new(0, 1, 0, 0), new(1e5, 0, 0, 0), Alone(0.1)], curve.Take(4));
         Assert.Equal(curve[0], curve[4]);
         Assert.All(curve.Skip(5), c => Assert.True(double.IsNaN(c.C11) && double.IsNaN(c.C12) && double.IsNaN(c.C21)));
     }
@@ -151,7 +159,8 @@ public class LimitTests
     [InlineData(3, 0.613, 2.4)]
     [InlineData(3, 0.01, 1)]
     [InlineData(2, 1, 0)]
-    public void Curves_at_the_solvers_own_times_rise_in_time_and_cover_the_decay(int p, double temperature, double gamma)
+    public void Curves_at_the_solvers_own_times_rise_in_time_and_cover_the_decay(
+        int p, double temperature, double gamma)
     {
         IReadOnlyList<Correlation> curve = new PSpinSolver().Curve(p, temperature, gamma, null);
         double plateau = PSpin.Plateau(p, temperature);

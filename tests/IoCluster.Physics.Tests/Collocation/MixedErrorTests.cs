@@ -76,7 +76,8 @@ public class MixedErrorTests
         double byWeakness = 3 * equation.Temperature * equation.Temperature / memory;
         bool waitsLong = options.UntilDecay || options.Threshold - equation.Plateau < 0.05 || equation.Copies % 2 == 1;
         double byLinearity = 10 * equation.LinearWeight / (memory - equation.LinearWeight + 1e-300);
-        double lasting = waitsLong ? Math.Max(options.UntilDecay ? byWeakness : 0, byLinearity) : 0;
+        double ofDecay = options.UntilDecay ? byWeakness : 0;
+        double lasting = waitsLong ? Math.Max(ofDecay, byLinearity) : 0;
         return Math.Max(Math.Min(equation.Coupling.Fastest, lasting), 4) * equation.Copies * equation.Copies / 4;
     }
 

@@ -97,10 +97,13 @@ internal sealed class PlainSolver
     {
         static double Difference(double x)
         {
-            (double before, double current) = (0, 1);
+            double before = 0;
+            double current = 1;
             for (int n = 0; n < Degree; n++)
             {
-                (before, current) = (current, ((((2 * n) + 1) * ((2 * x) - 1) * current) - (n * before)) / (n + 1));
+                double next = ((((2 * n) + 1) * ((2 * x) - 1) * current) - (n * before)) / (n + 1);
+                before = current;
+                current = next;
             }
 
             return current - before;
@@ -197,7 +200,8 @@ internal sealed class PlainSolver
         for (int cut = 0; cut + 1 < cuts.Length && from < to; cut++)
         {
             double length = cuts[cut + 1] - cuts[cut];
-            (Piece early, Piece lag) = (Holding(cuts[cut] + (length / 2)), Holding(time - cuts[cut] - (length / 2)));
+            Piece early = Holding(cuts[cut] + (length / 2));
+            Piece lag = Holding(time - cuts[cut] - (length / 2));
             for (int point = 0; point < Gauss.Order; point++)
             {
                 double s = cuts[cut] + (length * Gauss.GetAbscissa(point));
@@ -248,11 +252,15 @@ internal sealed class PlainSolver
         public void Evaluate(double time, bool slope, Span<double> values)
         {
             double x = (2 * (time - start) / width) - 1;
-            (double before, double current) = slope ? (0.0, 1.0) : (1, x);
+            double before = slope ? 0 : 1;
+            double current = slope ? 1 : x;
             for (int n = 1; n <= Degree; n++)
             {
-                values[first.Length - 1 + n] = slope ? 2 * n * current / width : current - (n % 2 == 0 ? 1 : -1);
-                (before, current) = (current, (2 * x * current) - before);
+                int atStart = n % 2 == 0 ? 1 : -1;
+                values[first.Length - 1 + n] = slope ? 2 * n * current / width : current - atStart;
+                double next = (2 * x * current) - before;
+                before = current;
+                current = next;
             }
 
             for (int entry = 0; entry < first.Length; entry++)

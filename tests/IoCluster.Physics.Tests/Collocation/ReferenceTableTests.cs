@@ -28,8 +28,8 @@ public class ReferenceTableTests
             double epsilon = PSpin.Epsilon((int)row["p"], row["T"]);
             Check.Close(row["tau_alpha"], result.TauAlpha, Math.Max(tolerance, 2e-14 / epsilon) + 1e-11);
             Check.Close(row["tau_alpha"], result.TauAlpha, (result.TauAlphaError / result.TauAlpha) + 1e-11);
-            Assert.True(
-                result.Status == Status.Ok || (result.Status == Status.Inexact && tolerance * epsilon < 1e-15), result.Message);
+            bool isLostInRounding = result.Status == Status.Inexact && tolerance * epsilon < 1e-15;
+            Assert.True(result.Status == Status.Ok || isLostInRounding, result.Message);
         });
     }
 
@@ -85,7 +85,8 @@ public class ReferenceTableTests
     public void Every_curve_is_right_to_the_tolerance()
     {
         var solver = new PSpinSolver();
-        Assert.All(Reference.Rows("curves.csv").GroupBy(row => (P: (int)row["p"], T: row["T"], Gamma: row["gamma"])), rows =>
+        var points = Reference.Rows("curves.csv").GroupBy(row => (P: (int)row["p"], T: row["T"], Gamma: row["gamma"]));
+        Assert.All(points, rows =>
         {
             IReadOnlyList<Correlation> curve =
                 solver.Curve(rows.Key.P, rows.Key.T, rows.Key.Gamma, [.. rows.Select(row => row["t"])]);
@@ -109,8 +110,8 @@ public class ReferenceTableTests
         Assert.True(rows.Count > 50);
         Assert.All(rows, row =>
         {
-            PSpinResult result =
-                new PSpinSolver(new PSpinOptions { Threshold = row["C11"] }).Point((int)row["p"], row["T"], row["gamma"]);
+            var solver = new PSpinSolver(new PSpinOptions { Threshold = row["C11"] });
+            PSpinResult result = solver.Point((int)row["p"], row["T"], row["gamma"]);
             Assert.Equal(Check.Sound((int)row["p"], row["T"]), result.Status);
             Check.Close(row["t"], result.TauAlpha, 1e-8);
         });

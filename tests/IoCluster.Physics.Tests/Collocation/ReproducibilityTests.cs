@@ -23,7 +23,8 @@ public class ReproducibilityTests
         Assert.All(_points, point =>
         {
             used.Curve(point.P, 0.8, 3, null);
-            Assert.Equal(new PSpinSolver().Point(point.P, point.T, point.Gamma), used.Point(point.P, point.T, point.Gamma));
+            PSpinResult fresh = new PSpinSolver().Point(point.P, point.T, point.Gamma);
+            Assert.Equal(fresh, used.Point(point.P, point.T, point.Gamma));
         });
     }
 

@@ -38,8 +38,8 @@ public class SecondMethodTests
         foreach (double share in new[] { 0.013, 0.1, 1 / Math.E, 0.55, 0.9 })
         {
             double threshold = Math.Min(0.99, plateau + (share * (1 - plateau)));
-            PSpinResult result =
-                new PSpinSolver(new PSpinOptions { Threshold = threshold, UntilDecay = true }).Point(p, temperature, gamma);
+            var options = new PSpinOptions { Threshold = threshold, UntilDecay = true };
+            PSpinResult result = new PSpinSolver(options).Point(p, temperature, gamma);
             List<double> crossings = plain.Crossings(threshold);
             Assert.Equal(Check.Sound(p, temperature), result.Status);
 
@@ -78,8 +78,8 @@ public class SecondMethodTests
             var options = new PSpinOptions { Threshold = level + gap, Tolerance = tolerance, UntilDecay = true };
             PSpinResult result = new PSpinSolver(options).Point(p, temperature, gamma);
 
-            // Sampling would miss the two crossings beside the turn. The plain solver's 1e-11 in C is up to 1e-6 in the time
-            // there.
+            // Sampling would miss the two crossings beside the turn. The plain solver's 1e-11 in C is up to 1e-6 in the
+            // time there.
             double Excess(double time) => plain.At(time, 0) - options.Threshold;
             double[] crossings =
             [
@@ -87,7 +87,8 @@ public class SecondMethodTests
                 .. PlainSolver.Bisect(Excess, 0.98 * turn, turn),
                 .. PlainSolver.Bisect(Excess, turn, 1.02 * turn),
             ];
-            Assert.True(result.Status == Status.Ok || (result.Status == Status.Inexact && Math.Abs(gap) < 1e-9), result.Message);
+            bool grazes = result.Status == Status.Inexact && Math.Abs(gap) < 1e-9;
+            Assert.True(result.Status == Status.Ok || grazes, result.Message);
             Check.Close(crossings.Min(), result.TauAlpha, (result.TauAlphaError / result.TauAlpha) + 1e-6);
             Check.Close(crossings.Max(), result.TauLast, Math.Max(1e-5, 100 * tolerance));
         }

@@ -50,7 +50,8 @@ public class DecimationTests
             .. Enumerable.Range(0, 12).Select(i => 3.5 + (0.125 * i)).Append(10).Select(gamma =>
             {
                 DecimationResult result = DecimationResult.Solve(new(3, 0.62, gamma), new(512));
-                double expected = result.Status == Status.Ok ? new PSpinSolver().Point(3, 0.62, gamma).TauAlpha : result.TauAlpha;
+                bool isOk = result.Status == Status.Ok;
+                double expected = isOk ? new PSpinSolver().Point(3, 0.62, gamma).TauAlpha : result.TauAlpha;
                 Check.Close(expected, result.TauAlpha, 1e-4);
                 return result.Status;
             }),
@@ -67,10 +68,14 @@ public class DecimationTests
         for (int i = 0; i < 400; i++)
         {
             int p = random.Next(2, i % 2 == 0 ? 6 : 51);
-            double temperature = i % 3 == 0 ? random.LogUniform(0.01, 1000) : PSpin.Temperature(p, random.LogUniform(1e-9, 3));
+            double temperature = i % 3 == 0
+                ? random.LogUniform(0.01, 1000)
+                : PSpin.Temperature(p, random.LogUniform(1e-9, 3));
             int sign = (2 * random.Next(2)) - 1;
             double gamma = sign * (i % 5 == 0 ? random.LogUniform(1e-6, 1e6) : random.LogUniform(0.3, 30));
-            var settings = new DecimationSettings(random.Next(64, 400), 0.01 + (0.98 * random.NextDouble()), i % 7 == 0);
+            int gridSize = random.Next(64, 400);
+            double threshold = 0.01 + (0.98 * random.NextDouble());
+            var settings = new DecimationSettings(gridSize, threshold, UntilDecay: i % 7 == 0);
 
             DecimationResult result = DecimationResult.Solve(new(p, temperature, gamma), settings);
             if (result.Status == Status.Unstable)
@@ -78,19 +83,18 @@ public class DecimationTests
                 continue;
             }
 
-            PSpinResult truth = new PSpinSolver(new() { Threshold = settings.Threshold, UntilDecay = settings.UntilDecay })
-                .Point(p, temperature, gamma);
+            var options = new PSpinOptions { Threshold = threshold, UntilDecay = settings.UntilDecay };
+            PSpinResult truth = new PSpinSolver(options).Point(p, temperature, gamma);
             Check.Close(truth.TauAlpha, result.TauAlpha, (result.TauAlphaError + truth.TauAlphaError) / truth.TauAlpha);
             if (result.Message is "" or Planting.Note)
             {
                 trusted++;
-                Assert.All(
-                    [
-                        (truth.TauAlpha, result.TauAlpha), (truth.C12Peak, result.Peak), (truth.PeakTime, result.PeakTime),
-                        (truth.TauLast, result.TauLast), (truth.TauIntegrated, result.TauInt),
-                        (-0.5 / temperature, result.Energy),
-                    ],
-                    pair => Check.Close(pair.Item1, pair.Item2, 1e-4));
+                Check.Close(truth.TauAlpha, result.TauAlpha, 1e-4);
+                Check.Close(truth.C12Peak, result.Peak, 1e-4);
+                Check.Close(truth.PeakTime, result.PeakTime, 1e-4);
+                Check.Close(truth.TauLast, result.TauLast, 1e-4);
+                Check.Close(truth.TauIntegrated, result.TauInt, 1e-4);
+                Check.Close(-0.5 / temperature, result.Energy, 1e-4);
             }
         }
 
@@ -133,7 +137,8 @@ public class DecimationTests
     {
         Assert.All(Reference.Rows("full_decay.csv").Where(row => row["gamma"] <= 2.4 || row["T"] == 2), row =>
         {
-            DecimationResult result = DecimationResult.Solve(new((int)row["p"], row["T"], row["gamma"]), new(UntilDecay: true));
+            var equations = new FullEquations((int)row["p"], row["T"], row["gamma"]);
+            DecimationResult result = DecimationResult.Solve(equations, new(UntilDecay: true));
 
             Assert.Equal(Status.Ok, result.Status);
             Check.Close(row["tau_last"], result.TauLast, 1e-4);
@@ -144,7 +149,8 @@ public class DecimationTests
     [Fact]
     public void The_curves_match_the_reference_table_within_their_error_or_are_empty_after_an_instability()
     {
-        foreach (var point in Reference.Rows("curves.csv").GroupBy(row => (P: (int)row["p"], T: row["T"], Gamma: row["gamma"])))
+        var points = Reference.Rows("curves.csv").GroupBy(row => (P: (int)row["p"], T: row["T"], Gamma: row["gamma"]));
+        foreach (var point in points)
         {
             DecimationSample[] samples = DecimationCurves.At(
                 new(point.Key.P, point.Key.T, point.Key.Gamma), new(), [.. point.Reverse().Select(row => row["t"])]);

@@ -8,8 +8,11 @@ public class HarmonicPairTests
     [InlineData(1, 0)]
     [InlineData(0.01, -2.4)]
     [InlineData(1e6, 1e6)]
-    public void The_integrated_response_and_the_correlation_obey_the_accidental_FDT(double stiffness, double gamma) =>
-        Assert.InRange(stiffness * new HarmonicPair(stiffness, 0.3, gamma).FdtResidual, 0, 1e-14 * (1 + Math.Abs(gamma)));
+    public void The_integrated_response_and_the_correlation_obey_the_accidental_FDT(double stiffness, double gamma)
+    {
+        var pair = new HarmonicPair(stiffness, 0.3, gamma);
+        Assert.InRange(stiffness * pair.FdtResidual, 0, 1e-14 * (1 + Math.Abs(gamma)));
+    }
 
     [Fact]
     public void The_correlation_starts_at_equipartition_and_follows_the_drift()

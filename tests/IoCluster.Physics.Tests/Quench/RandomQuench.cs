@@ -31,12 +31,15 @@ internal sealed record RandomQuench(QuenchProblem Problem, double Tolerance, dou
         Mixture mixture =
             isPure ? new Mixture((p, Weight())) : new Mixture((p, Weight()), (PowerAbove(p + 1), Weight()));
         double transition = mixture.DynamicalTemperature;
-        double Temperature() =>
-            Chance(0.2) ? 0 : transition * (Chance(0.7) ? LogUniform(0.2, 2) : LogUniform(0.01, 100));
-        double Gamma() => Chance(0.2) ? 0 : (Chance(0.5) ? 1 : -1) * LogUniform(0.1, Chance(0.6) ? 10 : 100);
+        double OverTransition() => Chance(0.7) ? LogUniform(0.2, 2) : LogUniform(0.01, 100);
+        double Temperature() => Chance(0.2) ? 0 : transition * OverTransition();
+        int Sign() => Chance(0.5) ? 1 : -1;
+        double Strength() => LogUniform(0.1, Chance(0.6) ? 10 : 100);
+        double Gamma() => Chance(0.2) ? 0 : Sign() * Strength();
         double initial = Chance(0.4) ? double.PositiveInfinity : transition * (1 + LogUniform(1e-4, 10));
 
-        int count = Chance(0.5) ? 1 : random.Next(2, Chance(0.6) ? 3 : 12);
+        int Several() => random.Next(2, Chance(0.6) ? 3 : 12);
+        int count = Chance(0.5) ? 1 : Several();
         Corner[] corners = [.. Enumerable.Range(0, count).Select(_ => new Corner(0, Temperature(), Gamma()))];
         var equations = new QuenchEquations(new QuenchProblem(mixture, initial, Protocol.Constant(0, 0)));
         double time = LogUniform(2, longest) * corners.Min(equations.ShortestTime);

@@ -20,8 +20,11 @@ public class DynamicsTests
         const double Temperature = 0.5;
         var landscape = new Landscape(Mixture.Pure(p), N, Temperature, Bench.Kind(distinct));
         using var couplings = new Couplings(p, N, () => { });
-        (Spins spins, Spins elsewhere, Spins force) = (new Spins(N), new Spins(N), new Spins(N));
-        (RunningStatistics planted, RunningStatistics unplanted) = (new(), new());
+        var spins = new Spins(N);
+        var elsewhere = new Spins(N);
+        var force = new Spins(N);
+        var planted = new RunningStatistics();
+        var unplanted = new RunningStatistics();
         var random = new SeededRandom(p);
         double Energy(Spins at)
         {
@@ -51,7 +54,8 @@ public class DynamicsTests
         const int N = 10, Draws = 4000;
         var landscape = new Landscape(Mixture.Pure(3), N, 0.5, Bench.Kind(distinct));
         using var couplings = new Couplings(3, N, () => { });
-        (var random, var force) = (new SeededRandom(1), new Spins(N));
+        var random = new SeededRandom(1);
+        var force = new Spins(N);
         var energies = new RunningStatistics();
         for (int index = 0; index < Draws; index++)
         {
@@ -65,7 +69,9 @@ public class DynamicsTests
         Assert.Equal(1, energies.Variance * 2 * N / f, 0.1);
     }
 
-    /// <summary>With no couplings and γ = 0 the spins diffuse freely on the sphere, where C₁₁ = exp(−T t (N−1)/N).</summary>
+    /// <summary>
+    /// With no couplings and γ = 0 the spins diffuse freely on the sphere, where C₁₁ = exp(−T t (N−1)/N).
+    /// </summary>
     [Theory]
     [InlineData(true, 0.05, 0.008)]
     [InlineData(false, 0.05, 0.008)]
@@ -78,7 +84,8 @@ public class DynamicsTests
         IIntegrator integrator = split
             ? new SplitIntegrator(flat, Temperature, 0, timeStep)
             : new StagedIntegrator(flat, Temperature, 0, timeStep);
-        (var correlator, var random) = (new Correlator(N), new SeededRandom(3));
+        var correlator = new Correlator(N);
+        var random = new SeededRandom(3);
         Spins spins = RandomSpins(N, random);
         for (int step = 0; step < 200_000; step++)
         {
@@ -106,8 +113,8 @@ public class DynamicsTests
     }
 
     /// <summary>
-    /// Journals hold these bytes, and any worker may carry a sample on. So they must be the same on every processor, and a
-    /// change in them needs a new revision of the solver.
+    /// Journals hold these bytes, and any worker may carry a sample on. So they must be the same on every processor,
+    /// and a change in them needs a new revision of the solver.
     /// </summary>
     [Theory]
     [InlineData("planted", "4CF0358E16955A0D")]
@@ -133,12 +140,15 @@ public class DynamicsTests
     public void The_correlator_finds_a_steady_rotation_at_every_lag()
     {
         const double Angle = 0.001;
-        (var spins, var correlator) = (new Spins(4), new Correlator(4));
+        var spins = new Spins(4);
+        var correlator = new Correlator(4);
         for (int step = 0; step <= 5000; step++)
         {
             (double sin, double cos) = Math.SinCos(Angle * step);
-            (spins.First[0], spins.First[1]) = ((float)(2 * cos), (float)(2 * sin));
-            (spins.Second[0], spins.Second[1]) = ((float)(-2 * sin), (float)(2 * cos));
+            spins.First[0] = (float)(2 * cos);
+            spins.First[1] = (float)(2 * sin);
+            spins.Second[0] = (float)(-2 * sin);
+            spins.Second[1] = (float)(2 * cos);
             correlator.Observe(step, spins);
         }
 

@@ -49,7 +49,8 @@ public class EnsembleTests
     [Fact]
     public void An_error_is_unknown_for_one_sample_and_infinite_if_the_value_hangs_on_one()
     {
-        (Measurement relaxing, Measurement stuck) = (Curves(t => Math.Exp(-t), _ => 0), Curves(_ => 0.6, _ => 0));
+        Measurement relaxing = Curves(t => Math.Exp(-t), _ => 0);
+        Measurement stuck = Curves(_ => 0.6, _ => 0);
         Assert.Equal(double.NaN, Of(relaxing).Error(mean => mean.Crossing(0.4)));
         Assert.Equal(double.PositiveInfinity, Of(relaxing, stuck).Error(mean => mean.Crossing(0.4)));
     }
@@ -57,7 +58,8 @@ public class EnsembleTests
     private static Measurement Curves(Func<double, double> c11, Func<double, double> c12)
     {
         double[] times = [.. Enumerable.Range(0, Lags).Select(lag => Schedule.Lag(lag) * TimeStep)];
-        return new Measurement((double[])[0, 0, .. times.Select(c11), .. times.Select(c12), .. times.Select(_ => 0)], TimeStep);
+        double[] values = [0, 0, .. times.Select(c11), .. times.Select(c12), .. times.Select(_ => 0)];
+        return new Measurement(values, TimeStep);
     }
 
     private static Ensemble Of(params Measurement[] samples) => new(new(samples.Index().ToDictionary()));

@@ -87,7 +87,8 @@ public class EscapeTests
         var experiment = new Experiment(Isotropic(2, N, 1), 0, step, StartKind.Tempered, rule);
         using var flat = new Hamiltonian(experiment.Landscape, () => { });
         var integrator = new StagedIntegrator(flat, 1, 0, step);
-        (var random, var spins) = (new SeededRandom(step), new Spins(N));
+        var random = new SeededRandom(step);
+        var spins = new Spins(N);
         spins.FillGaussian(random);
         spins.Normalize();
         double sum = 0;

@@ -49,7 +49,8 @@ public class ForceTests
     {
         const double Shift = 1e-4;
         using var system = new PlainSystem(p, n);
-        (Spins spins, Spins force) = (system.RandomSpins(), new Spins(n));
+        Spins spins = system.RandomSpins();
+        var force = new Spins(n);
         system.Couplings.Force(spins, force);
         for (int copy = 0; copy < 2; copy++)
         {
@@ -103,7 +104,8 @@ public class ForceTests
         using var couplings = new Couplings(p, n, () => { });
         double sortedTuples = MathNet.Numerics.SpecialFunctions.Binomial(n + p - 1, p);
         Assert.InRange(couplings.StoredCount, sortedTuples, 1.06 * sortedTuples);
-        Assert.InRange(Couplings.Bytes(p, n), sizeof(float) * couplings.StoredCount, 1.35 * sizeof(float) * sortedTuples);
+        double most = 1.35 * sizeof(float) * sortedTuples;
+        Assert.InRange(Couplings.Bytes(p, n), sizeof(float) * couplings.StoredCount, most);
     }
 
     /// <summary>Random couplings, both packed and as a plain list of sorted tuples.</summary>

@@ -99,10 +99,10 @@ internal sealed class SimulationBenchmark : IBenchmark
         {
             Estimate excess = EnergyExcess(point, expected);
             string name = Invariant($"p = {p}, N = {n}, T = {temperature}, {point.Settings.Values["couplings"]}");
+            double gamma = point.Point[GammaPlace];
             Report(
                 Math.Abs(excess.Value) < 3 * excess.Error,
-                $"{name}, gamma = {point.Point[GammaPlace]}: "
-                + $"the energy is off by {excess.Value:F5} ± {excess.Error:F5}");
+                $"{name}, gamma = {gamma}: the energy is off by {excess.Value:F5} ± {excess.Error:F5}");
         }
     }
 

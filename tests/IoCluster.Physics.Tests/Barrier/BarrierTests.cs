@@ -149,6 +149,15 @@ public class BarrierTests
     public void A_passage_that_would_take_for_ever_is_not_begun(double temperature, double gamma) =>
         Assert.Contains("work limit", new Passage(DoubleWell, temperature, gamma).Obstacle, StringComparison.Ordinal);
 
+    [Fact]
+    public void The_error_of_a_mean_is_the_scatter_over_the_root_of_the_count()
+    {
+        SampleMean mean = SampleMean.Of([1, 1, 1, 5]);
+
+        Assert.Equal(2, mean.Value, 1e-14);
+        Assert.Equal(1, mean.Error, 1e-14);
+    }
+
     private static void AssertPassage(double expected, Passage passage, int samples)
     {
         double[] times = [.. Enumerable.Range(0, samples).Select(number => passage.Sample(1, number))];

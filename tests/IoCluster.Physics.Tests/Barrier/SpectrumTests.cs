@@ -8,6 +8,8 @@ namespace IoCluster.Physics.Tests.Barrier;
 
 public class SpectrumTests
 {
+    private static readonly Escape FarWells = Escape.From([0, 0.05, -0.75, 0, 0.25]);
+
     [Theory]
     [InlineData(0.3)]
     [InlineData(-2.4)]
@@ -28,18 +30,41 @@ public class SpectrumTests
     [InlineData(0.01)]
     public void A_tiny_gap_keeps_its_digits(double temperature)
     {
-        // With wells that are this far apart, E₁ = T (1/Z_left + 1/Z_right) / ∫ exp(V/T) dx, up to terms like
-        // exp(−ΔV/T).
-        Escape escape = Escape.From([0, 0.05, -0.75, 0, 0.25]);
-        double Integral(double sign, double from, double to) =>
-            GaussLegendreRule.Integrate(x => Math.Exp(sign * escape.Potential.Value[x] / temperature), from, to, 512);
-        double weights = (1 / Integral(-1, -1, escape.Top)) + (1 / Integral(-1, escape.Top, escape.NextWell + 1));
-        double exact = temperature * weights / Integral(1, 0, escape.NextWell);
+        Spectrum spectrum = Spectrum.Find(FarWells.Potential, temperature, 0);
 
-        Spectrum spectrum = Spectrum.Find(escape.Potential, temperature, 0);
-
-        Check.Close(exact, spectrum.Gap.Real, spectrum.Error / spectrum.Gap.Real);
+        Check.Close(GapOfFarWells(temperature), spectrum.Gap.Real, spectrum.Error / spectrum.Gap.Real);
         Assert.Equal(temperature > 0.01, spectrum.Doubt.Length == 0);
+    }
+
+    [Fact]
+    public void The_error_of_a_tiny_gap_holds_the_rounding_of_its_modes()
+    {
+        // Two bases can agree by chance on a gap that rounding has spoilt in both.
+        double[] temperatures = [.. Enumerable.Range(0, 12).Select(i => 0.01 + (0.0002 * i))];
+        int found = 0;
+        foreach (double temperature in temperatures)
+        {
+            Spectrum spectrum = Spectrum.Find(FarWells.Potential, temperature, 0);
+            if (double.IsNaN(spectrum.Gap.Real))
+            {
+                Assert.NotEmpty(spectrum.Doubt);
+                continue;
+            }
+
+            Assert.Equal(GapOfFarWells(temperature), spectrum.Gap.Real, spectrum.Error);
+            found++;
+        }
+
+        Assert.InRange(found, temperatures.Length / 2, temperatures.Length);
+    }
+
+    [Fact]
+    public void A_gap_that_still_moves_with_the_basis_at_the_work_limit_is_in_doubt()
+    {
+        Spectrum spectrum = Spectrum.Find(Escape.DoubleWell.Potential, 0.05, 12);
+
+        Assert.Contains("may be off", spectrum.Doubt, StringComparison.Ordinal);
+        Assert.InRange(spectrum.Error / spectrum.Gap.Real, 1e-4, 0.02);
     }
 
     [Theory]
@@ -79,5 +104,15 @@ public class SpectrumTests
         Complex gap = Spectrum.Find(potential, temperature, gamma).Gap;
 
         Assert.Equal(0, Complex.Abs(gap - new Complex(slowest.Real, Math.Abs(slowest.Imaginary))), 0.01 * gap.Real);
+    }
+
+    /// <summary>E₁ = T (1/Z_left + 1/Z_right) / ∫ exp(V/T) dx, up to terms like exp(−ΔV/T).</summary>
+    private static double GapOfFarWells(double temperature)
+    {
+        Polynomial v = FarWells.Potential.Value;
+        double Integral(double sign, double from, double to) =>
+            GaussLegendreRule.Integrate(x => Math.Exp(sign * v[x] / temperature), from, to, 512);
+        double weights = (1 / Integral(-1, -1, FarWells.Top)) + (1 / Integral(-1, FarWells.Top, FarWells.NextWell + 1));
+        return temperature * weights / Integral(1, 0, FarWells.NextWell);
     }
 }

@@ -8,14 +8,14 @@ internal sealed class Backlog
     /// <summary>Bounds the time of one search for a unit that suits a worker.</summary>
     private const int MostPassedOver = 1 << 16;
 
-    private static readonly Comparer<Batch> ByFirstUnit =
-        Comparer<Batch>.Create((a, b) => a.Units.First.CompareTo(b.Units.First));
+    private static readonly Comparer<OpenTask> ByFirstUnit =
+        Comparer<OpenTask>.Create((a, b) => a.Units.First.CompareTo(b.Units.First));
 
     private readonly Book _book;
     private readonly IEnumerator<Stretch> _order;
-    private readonly SortedSet<Batch> _batches = new(ByFirstUnit);
+    private readonly SortedSet<OpenTask> _tasks = new(ByFirstUnit);
     private readonly Marks _taken = new();
-    private readonly List<Batch> _returned = [];
+    private readonly List<OpenTask> _returned = [];
 
     /// <summary>
     /// The stretches that are next in turn and may still have free units. Units that came back stand at the front.
@@ -29,33 +29,33 @@ internal sealed class Backlog
         book.Reopened += PutFirst;
     }
 
-    /// <summary>Every batch, leased or not, in the order of its first unit.</summary>
-    public IReadOnlyCollection<Batch> Batches => _batches;
+    /// <summary>Every task, leased or not, in the order of its first unit.</summary>
+    public IReadOnlyCollection<OpenTask> Tasks => _tasks;
 
-    /// <summary>The batches that wait for another lease.</summary>
-    public IReadOnlyList<Batch> Returned => _returned;
+    /// <summary>The tasks that wait for another lease.</summary>
+    public IReadOnlyList<OpenTask> Returned => _returned;
 
-    /// <summary>Roughly how many units are in no batch and need work.</summary>
+    /// <summary>Roughly how many units are in no task and need work.</summary>
     public long FreeCount => Math.Max(0, _book.UnitCount - _book.SettledCount - _taken.Count);
 
     public bool HasFree => WithFreeUnits(_due.First) is not null;
 
     public bool IsTaken(long unit) => _taken[unit];
 
-    public Ranges Unsettled(Batch batch) => _book.Unsettled(batch.Units);
+    public Ranges Unsettled(OpenTask task) => _book.Unsettled(task.Units);
 
-    public bool NeedsWork(Batch batch) =>
-        batch.Units.Stretches.Any(units => _book.NextUnsettled(units.First) < units.End);
+    public bool NeedsWork(OpenTask task) =>
+        task.Units.Stretches.Any(units => _book.NextUnsettled(units.First) < units.End);
 
-    /// <summary>The oldest returned batch that suits, if there is one.</summary>
-    public Batch? TakeReturned(Predicate<Batch> suits)
+    /// <summary>The oldest returned task that suits, if there is one.</summary>
+    public OpenTask? TakeReturned(Predicate<OpenTask> suits)
     {
-        Batch? batch = _returned.Find(suits);
-        return batch is not null && _returned.Remove(batch) ? batch : null;
+        OpenTask? task = _returned.Find(suits);
+        return task is not null && _returned.Remove(task) ? task : null;
     }
 
-    /// <summary>A new batch of at most so many units, from the first free one that there is room for.</summary>
-    public Batch? Cut(int length, Predicate<long> hasRoomFor)
+    /// <summary>A new task of at most so many units, from the first free one that there is room for.</summary>
+    public OpenTask? Cut(int length, Predicate<long> hasRoomFor)
     {
         var cutting = new Cutting(length, hasRoomFor, _taken);
         LinkedListNode<Stretch>? node = WithFreeUnits(_due.First);
@@ -69,41 +69,41 @@ internal sealed class Backlog
             node = cutting.Room > 0 ? WithFreeUnits(node.Next) : null;
         }
 
-        return cutting.ToBatch() is { } batch ? Add(batch) : null;
+        return cutting.ToTask() is { } task ? Add(task) : null;
     }
 
-    /// <summary>Keeps a batch that has no lease for another worker.</summary>
-    public void Return(Batch batch) => _returned.Add(batch);
+    /// <summary>Keeps a task that has no lease for another worker.</summary>
+    public void Return(OpenTask task) => _returned.Add(task);
 
-    /// <summary>Replaces a batch by two returned ones, each with half of what it still needs.</summary>
-    public void Split(Batch batch, int losses)
+    /// <summary>Replaces a task by two returned ones, each with half of what it still needs.</summary>
+    public void Split(OpenTask task, int losses)
     {
-        Ranges units = Unsettled(batch);
+        Ranges units = Unsettled(task);
         Ranges half = units.Take(units.Count / 2);
-        Dissolve(batch);
-        Return(Add(new Batch(half, batch.Memory) { Losses = losses }));
-        Return(Add(new Batch(units.Except(half), batch.Memory) { Losses = losses }));
+        Dissolve(task);
+        Return(Add(new OpenTask(half, task.Memory) { Losses = losses }));
+        Return(Add(new OpenTask(units.Except(half), task.Memory) { Losses = losses }));
     }
 
-    /// <summary>Forgets a batch. Those of its units that still need work are free again.</summary>
-    public void Dissolve(Batch batch)
+    /// <summary>Forgets a task. Those of its units that still need work are free again.</summary>
+    public void Dissolve(OpenTask task)
     {
-        _batches.Remove(batch);
-        _returned.Remove(batch);
-        MarkTaken(batch, false);
-        PutFirst(Unsettled(batch));
+        _tasks.Remove(task);
+        _returned.Remove(task);
+        MarkTaken(task, false);
+        PutFirst(Unsettled(task));
     }
 
-    private Batch Add(Batch batch)
+    private OpenTask Add(OpenTask task)
     {
-        _batches.Add(batch);
-        MarkTaken(batch, true);
-        return batch;
+        _tasks.Add(task);
+        MarkTaken(task, true);
+        return task;
     }
 
-    private void MarkTaken(Batch batch, bool isTaken)
+    private void MarkTaken(OpenTask task, bool isTaken)
     {
-        foreach (Stretch units in batch.Units.Stretches)
+        foreach (Stretch units in task.Units.Stretches)
         {
             _taken.Set(units, isTaken);
         }

@@ -61,7 +61,7 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
     /// <summary>Every unit, in the order in which it is wanted. One may come more than once.</summary>
     public abstract IEnumerable<Stretch> Order();
 
-    /// <summary>Adds to a batch as many of these free units as suit it.</summary>
+    /// <summary>Adds to a task as many of these free units as suit it.</summary>
     public abstract void Pick(Stretch free, Cutting cutting);
 
     /// <summary>The memory that a unit takes while it is computed, in bytes.</summary>

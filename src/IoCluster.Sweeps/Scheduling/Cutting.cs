@@ -2,10 +2,10 @@ using IoCluster.Sweeps.Grids;
 
 namespace IoCluster.Sweeps.Scheduling;
 
-/// <summary>A batch while it is being cut for a worker.</summary>
+/// <summary>A task while it is being cut for a worker.</summary>
 /// <param name="length">The most units that it is to have.</param>
 /// <param name="workerHasRoomFor">Whether the worker has so many bytes of memory free.</param>
-/// <param name="taken">The units that are in some batch. Those of this one are added.</param>
+/// <param name="taken">The units that are in some task. Those of this one are added.</param>
 internal sealed class Cutting(int length, Predicate<long> workerHasRoomFor, Marks taken)
 {
     private readonly List<Stretch> _units = [];
@@ -17,10 +17,10 @@ internal sealed class Cutting(int length, Predicate<long> workerHasRoomFor, Mark
     /// <summary>The unit that was added last, if there is one.</summary>
     public long? Latest => _units.Count == 0 ? null : _units[^1].End - 1;
 
-    /// <summary>True for a unit that is in this batch or in another.</summary>
+    /// <summary>True for a unit that is in this task or in another.</summary>
     public bool IsOut(long unit) => taken[unit];
 
-    /// <summary>The first unit sets the batch's memory, and no later one may need more.</summary>
+    /// <summary>The first unit sets the task's memory, and no later one may need more.</summary>
     public bool HasRoomFor(long memory) => _units.Count == 0 ? workerHasRoomFor(memory) : memory <= _memory;
 
     public void Add(Stretch units, long memory)
@@ -40,5 +40,5 @@ internal sealed class Cutting(int length, Predicate<long> workerHasRoomFor, Mark
         }
     }
 
-    public Batch? ToBatch() => _units.Count == 0 ? null : new Batch(Ranges.Of(_units), _memory);
+    public OpenTask? ToTask() => _units.Count == 0 ? null : new OpenTask(Ranges.Of(_units), _memory);
 }

@@ -10,7 +10,7 @@ namespace IoCluster.Sweeps.Scheduling;
 /// </summary>
 internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effects, TaskId firstTask, Seat seat)
 {
-    private const int MaxLeasesOfBatch = 3;
+    private const int MaxLeasesOfTask = 3;
 
     /// <summary>
     /// Twice what a task should take. A task that is out for longer is worth repeating on an idle thread.
@@ -30,7 +30,7 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
     public static void Release(Lease lease)
     {
         lease.Worker.Leases.Remove(lease);
-        lease.Batch.Leases.Remove(lease);
+        lease.Task.Leases.Remove(lease);
     }
 
     public void Cancel(Lease lease)
@@ -69,7 +69,7 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
             worker.Leases.FindAll(lease => lease.IsRepeat).ForEach(Cancel);
         }
 
-        while (worker.WantsTask && Next(worker, workers, justHeard) is { } batch)
+        while (worker.WantsTask && Next(worker, workers, justHeard) is { } task)
         {
             // A repeat only uses a thread that had nothing better to do.
             if (worker.Leases.Count >= worker.Info.Threads && worker.Leases.Find(lease => lease.IsRepeat) is { } repeat)
@@ -77,27 +77,27 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
                 Cancel(repeat);
             }
 
-            Assign(worker, batch, now);
+            Assign(worker, task, now);
         }
 
-        while (justHeard && worker.IdleThreads > 0 && ToRepeat(worker, now) is { } batch)
+        while (justHeard && worker.IdleThreads > 0 && ToRepeat(worker, now) is { } task)
         {
             // If the task has not started on its worker, it moves here instead of being computed twice.
-            batch.Leases.FindAll(lease => lease.Pulses == 0).ForEach(Cancel);
-            Assign(worker, batch, now);
+            task.Leases.FindAll(lease => lease.Pulses == 0).ForEach(Cancel);
+            Assign(worker, task, now);
         }
     }
 
-    private Batch? Next(WorkerState worker, IReadOnlyCollection<WorkerState> workers, bool justHeard)
+    private OpenTask? Next(WorkerState worker, IReadOnlyCollection<WorkerState> workers, bool justHeard)
     {
         // A worker holds one suspect at a time, so that the innocent ones are not lost along with the guilty again.
-        Batch? returned = backlog.TakeReturned(batch =>
-            (justHeard || batch.Losses == 0)
-            && worker.HasRoomFor(batch.Memory)
-            && !(batch.IsSuspect && worker.HoldsSuspect)
-            && !(batch.Avoid == worker && HasOther(workers, worker, batch.Memory))
-            && backlog.NeedsWork(batch)
-            && (!batch.IsSuspect || seat.Quarantine.TryClaim(worker.Info.Id, seat.Sweep)));
+        OpenTask? returned = backlog.TakeReturned(task =>
+            (justHeard || task.Losses == 0)
+            && worker.HasRoomFor(task.Memory)
+            && !(task.IsSuspect && worker.HoldsSuspect)
+            && !(task.Avoid == worker && HasOther(workers, worker, task.Memory))
+            && backlog.NeedsWork(task)
+            && (!task.IsSuspect || seat.Quarantine.TryClaim(worker.Info.Id, seat.Sweep)));
         if (returned is not null || !backlog.HasFree)
         {
             return returned;
@@ -112,27 +112,27 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
     /// The overdue task that most needs another worker. One with fewer leases goes first, then one that has not
     /// started, and then the oldest.
     /// </summary>
-    private Batch? ToRepeat(WorkerState worker, TimeSpan now) => backlog.Batches
-        .Where(batch => batch.Leases.Count is > 0 and < MaxLeasesOfBatch
-            && !batch.IsSuspect
-            && batch.Avoid != worker
-            && now - batch.Leases[^1].Issued >= Overdue * batch.Leases.Count * batch.Leases.Count
-            && batch.Leases.TrueForAll(lease => lease.Worker != worker)
-            && worker.HasRoomFor(batch.Memory)
-            && backlog.NeedsWork(batch))
-        .MinBy(batch => (batch.Leases.Count, batch.Leases[0].Pulses != 0, batch.Leases[0].Issued));
+    private OpenTask? ToRepeat(WorkerState worker, TimeSpan now) => backlog.Tasks
+        .Where(task => task.Leases.Count is > 0 and < MaxLeasesOfTask
+            && !task.IsSuspect
+            && task.Avoid != worker
+            && now - task.Leases[^1].Issued >= Overdue * task.Leases.Count * task.Leases.Count
+            && task.Leases.TrueForAll(lease => lease.Worker != worker)
+            && worker.HasRoomFor(task.Memory)
+            && backlog.NeedsWork(task))
+        .MinBy(task => (task.Leases.Count, task.Leases[0].Pulses != 0, task.Leases[0].Issued));
 
-    private void Assign(WorkerState worker, Batch batch, TimeSpan now)
+    private void Assign(WorkerState worker, OpenTask task, TimeSpan now)
     {
-        var lease = new Lease(new TaskId(_nextTask++), worker, batch, now);
+        var lease = new Lease(new TaskId(_nextTask++), worker, task, now);
         worker.Leases.Add(lease);
-        batch.Leases.Add(lease);
-        Work work = book.Describe(backlog.Unsettled(batch));
+        task.Leases.Add(lease);
+        Work work = book.Describe(backlog.Unsettled(task));
         PointsHash points = book.Sweep.Points.Typed.Hash;
-        var assignment = new Assignment(lease.Id, _identity, points, work, AfterLoss: batch.Losses > 0)
+        var assignment = new Assignment(lease.Id, _identity, points, work, AfterLoss: task.Losses > 0)
         {
             Sweep = seat.Sweep,
-            Memory = batch.Memory,
+            Memory = task.Memory,
         };
         effects.Assign(worker.Info.Id, assignment);
     }

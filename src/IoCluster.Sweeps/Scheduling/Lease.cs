@@ -1,14 +1,14 @@
 namespace IoCluster.Sweeps.Scheduling;
 
-/// <summary>A batch in a worker's hands. Times are the ledger's own.</summary>
-internal sealed class Lease(TaskId id, WorkerState worker, Batch batch, TimeSpan issued)
+/// <summary>A task in a worker's hands. Times are the ledger's own.</summary>
+internal sealed class Lease(TaskId id, WorkerState worker, OpenTask task, TimeSpan issued)
 {
     /// <summary>What the worker knows the task by. Each lease of a task has its own.</summary>
     public TaskId Id { get; } = id;
 
     public WorkerState Worker { get; } = worker;
 
-    public Batch Batch { get; } = batch;
+    public OpenTask Task { get; } = task;
 
     public TimeSpan Issued { get; } = issued;
 
@@ -24,5 +24,5 @@ internal sealed class Lease(TaskId id, WorkerState worker, Batch batch, TimeSpan
     /// <summary>The number of units that its blocks have held results for.</summary>
     public long UnitsReceived { get; set; }
 
-    public bool IsRepeat => Batch.Leases[0] != this;
+    public bool IsRepeat => Task.Leases[0] != this;
 }

@@ -5,9 +5,9 @@ using IoCluster.Sweeps.Working;
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>
-/// The rules of a sweep: who computes what, and what is stored. It is plain code with one method for each event; time comes in
-/// through <see cref="Tick"/> and effects leave through <see cref="ILedgerEffects"/>. Every unit is settled, in one batch, or
-/// free.
+/// The rules of a sweep: who computes what, and what is stored. It is plain code with one method for each event. Time
+/// comes in through <see cref="Tick"/>, and effects leave through <see cref="ILedgerEffects"/>. Every unit is settled,
+/// in one task, or free.
 /// </summary>
 internal sealed class Ledger
 {
@@ -25,8 +25,8 @@ internal sealed class Ledger
     /// <summary>The workers that have failures which were not stored.</summary>
     private readonly HashSet<WorkerState> _withholding = [];
 
-    /// <summary>Batches whose failure is on its way to the journal, by their one unit.</summary>
-    private readonly Dictionary<long, Batch> _givenUp = [];
+    /// <summary>Tasks whose failure is on its way to the journal, by their one unit.</summary>
+    private readonly Dictionary<long, OpenTask> _givenUp = [];
 
     public Ledger(Book book, ILedgerEffects effects, TaskId firstTask, Seat? seat = null)
     {
@@ -37,8 +37,8 @@ internal sealed class Ledger
     }
 
     /// <summary>
-    /// Raised for a unit that no worker survives, with the block that says so. <see cref="RecordFailure"/> follows once that
-    /// is stored.
+    /// Raised for a unit that no worker survives, with the block that says so. <see cref="RecordFailure"/> follows once
+    /// that is stored.
     /// </summary>
     public event Action<long, Block>? GivenUp;
 
@@ -64,7 +64,8 @@ internal sealed class Ledger
             // A worker that was started again takes the place of its earlier self.
             WorkerState? earlier = Workers.FirstOrDefault(other => !other.Connected && other.Info.Name == info.Name);
             _workers.Remove(earlier?.Info.Id ?? info.Id);
-            _workers[info.Id] = worker = new WorkerState(info) { Done = earlier?.Done ?? 0 };
+            worker = new WorkerState(info) { Done = earlier?.Done ?? 0 };
+            _workers[info.Id] = worker;
         }
 
         worker.Connected = true;
@@ -74,7 +75,7 @@ internal sealed class Ledger
     /// <summary>The sum of the shares that are done of the runs under way. A repeated run counts once.</summary>
     public double ShareUnderWay() => Workers
         .SelectMany(worker => worker.Leases)
-        .GroupBy(lease => lease.Batch)
+        .GroupBy(lease => lease.Task)
         .Sum(leases => leases.Max(lease => lease.Share));
 
     /// <summary>A heartbeat, with the worker's tasks of this sweep and what it holds of others.</summary>
@@ -86,7 +87,8 @@ internal sealed class Ledger
         }
 
         Lease? LeaseOf(TaskId task) => worker.Leases.Find(lease => lease.Id == task);
-        bool advances = held.Any(pulse => LeaseOf(pulse.Task) is { } lease && pulse.Pulses > (lease.Pulses ?? 0));
+        bool HasAdvanced(TaskPulse pulse) => LeaseOf(pulse.Task) is { } lease && pulse.Pulses > (lease.Pulses ?? 0);
+        bool someTaskAdvanced = held.Any(HasAdvanced);
         foreach (TaskPulse pulse in held)
         {
             if (LeaseOf(pulse.Task) is not { } lease)
@@ -95,8 +97,12 @@ internal sealed class Ledger
                 continue;
             }
 
-            bool showsProgress = pulse.Pulses == 0 ? advances : pulse.Pulses > (lease.Pulses ?? 0);
-            lease.Renewed = showsProgress || pulse.Waits ? Age : lease.Renewed;
+            bool waitsBehindProgress = pulse.Waits || (pulse.Pulses == 0 && someTaskAdvanced);
+            if (HasAdvanced(pulse) || waitsBehindProgress)
+            {
+                lease.Renewed = Age;
+            }
+
             lease.Pulses = pulse.Pulses;
             lease.Share = pulse.Share is > 0 and <= 1 ? pulse.Share : 0;
         }
@@ -151,14 +157,15 @@ internal sealed class Ledger
         if (worker.Leases.Find(lease => lease.Id == report.Task) is { } lease)
         {
             bool madeProgress = savedAState || !stored.IsEmpty;
-            lease.Batch.Losses = madeProgress ? 0 : lease.Batch.Losses;
+            if (madeProgress)
+            {
+                lease.Task.Losses = 0;
+            }
+
             lease.UnitsReceived += offer.All.Count;
             if (report.Ends)
             {
-                worker.Measure((int)lease.UnitsReceived, report.Seconds);
-                lease.Batch.Avoid = worker.Withheld.Intersect(lease.Batch.Units).IsEmpty ? null : worker;
-                Dispatcher.Release(lease);
-                Requeue(lease);
+                End(lease, report.Seconds);
             }
         }
 
@@ -177,9 +184,9 @@ internal sealed class Ledger
     /// <summary>The failure of a unit that was given up is safe in the journal.</summary>
     public void RecordFailure(long unit)
     {
-        if (_givenUp.Remove(unit, out Batch? batch))
+        if (_givenUp.Remove(unit, out OpenTask? task))
         {
-            Backlog.Dissolve(batch);
+            Backlog.Dissolve(task);
         }
     }
 
@@ -188,16 +195,16 @@ internal sealed class Ledger
     {
         Age += elapsed;
 
-        // A late block or a lower goal may have settled a batch that is still being computed.
-        foreach (Batch batch in Backlog.Batches.Where(batch => !_givenUp.ContainsValue(batch)).ToList())
+        // A late block or a lower goal may have settled a task that is still being computed.
+        foreach (OpenTask task in Backlog.Tasks.Where(task => !_givenUp.ContainsValue(task)).ToList())
         {
-            if (Backlog.NeedsWork(batch))
+            if (Backlog.NeedsWork(task))
             {
-                Recall(batch.Leases.FindAll(lease => Age - lease.Renewed > Stall));
+                Recall(task.Leases.FindAll(lease => Age - lease.Renewed > Stall));
             }
             else
             {
-                Drop(batch);
+                Drop(task);
             }
         }
 
@@ -205,8 +212,9 @@ internal sealed class Ledger
     }
 
     /// <summary>
-    /// A failure may be the worker's fault, so it is stored only at the second try or when no one else could try. The same block
-    /// sent again, its lease being over, is no second try.
+    /// The failures that are not to be stored yet. A failure may be the worker's fault, so it is stored only at the
+    /// second try, or when no other worker could try. A block that is sent again after its lease has ended is no second
+    /// try.
     /// </summary>
     private Ranges DeservingASecondTry(Report report, Ranges failed)
     {
@@ -232,10 +240,14 @@ internal sealed class Ledger
         }
     }
 
-    /// <summary>These units have had their second try. Returns the workers that had failed one which now succeeded.</summary>
+    /// <summary>
+    /// Notes that these units have had their second try. It returns the workers that are refuted, because a unit that
+    /// failed on them has now succeeded.
+    /// </summary>
     private List<WorkerState> EndWithholding(Ranges stored, Ranges failed)
     {
-        List<WorkerState> refuted = [.. _withholding.Where(first => !first.Withheld.Intersect(stored).Except(failed).IsEmpty)];
+        bool IsRefuted(WorkerState first) => !first.Withheld.Intersect(stored).Except(failed).IsEmpty;
+        List<WorkerState> refuted = [.. _withholding.Where(IsRefuted)];
         foreach (WorkerState first in _withholding)
         {
             first.Withheld = first.Withheld.Except(stored);
@@ -245,6 +257,18 @@ internal sealed class Ledger
         return refuted;
     }
 
+    /// <summary>A task has sent its last block. If some of it failed, another worker is to try that.</summary>
+    private void End(Lease lease, double seconds)
+    {
+        WorkerState worker = lease.Worker;
+        worker.Measure((int)lease.UnitsReceived, seconds);
+        bool someFailed = !worker.Withheld.Intersect(lease.Task.Units).IsEmpty;
+        lease.Task.Avoid = someFailed ? worker : null;
+        Dispatcher.Release(lease);
+        Requeue(lease);
+    }
+
+    /// <summary>A worker has shown that it is alive, so it may get any task.</summary>
     private void Answer(WorkerState worker)
     {
         worker.LastHeard = Age;
@@ -270,52 +294,63 @@ internal sealed class Ledger
         foreach (Lease lease in leases.ToList())
         {
             _dispatcher.Cancel(lease);
-            lease.Batch.Avoid = null;
+            lease.Task.Avoid = null;
             Requeue(lease);
         }
     }
 
-    private void Drop(Batch batch)
+    private void Drop(OpenTask task)
     {
-        batch.Leases.ToList().ForEach(_dispatcher.Cancel);
-        Backlog.Dissolve(batch);
+        task.Leases.ToList().ForEach(_dispatcher.Cancel);
+        Backlog.Dissolve(task);
     }
 
-    /// <summary>Decides what becomes of a batch once one of its leases has ended.</summary>
+    /// <summary>Decides what becomes of a task once one of its leases has ended.</summary>
     private void Requeue(Lease ended)
     {
-        Batch batch = ended.Batch;
-        if (!Backlog.NeedsWork(batch) || batch is { Leases: [], Losses: 0, Avoid: null })
+        OpenTask task = ended.Task;
+
+        // A task with nothing to remember is dissolved, so that its units are cut anew to suit the next worker.
+        bool hasNothingToRemember = task is { Leases: [], Losses: 0, Avoid: null };
+        if (!Backlog.NeedsWork(task) || hasNothingToRemember)
         {
-            Drop(batch);
+            Drop(task);
         }
-        else if (batch.Leases.Count == 0)
+        else if (task.Leases.Count == 0)
         {
-            Backlog.Return(batch);
+            Backlog.Return(task);
         }
     }
 
-    /// <summary>Halves a lost batch, until a unit that kills its workers stands alone and can be failed alone.</summary>
+    /// <summary>Halves a lost task, until a unit that kills its workers stands alone and fails alone.</summary>
     private void CountLoss(Lease lost)
     {
-        Batch batch = lost.Batch;
-        Ranges units = Backlog.Unsettled(batch);
-        bool gotFurther = units.Count == 1 && lost.Pulses > batch.MostPulses;
-        batch.MostPulses = Math.Max(batch.MostPulses, lost.Pulses ?? 0);
-        batch.Losses = gotFurther ? Math.Max(batch.Losses, 1) : batch.Losses + 1;
-        if (batch.Leases.Count == 0 && units.Count > 1)
+        OpenTask task = lost.Task;
+        Ranges units = Backlog.Unsettled(task);
+
+        // A unit that gets further each time is merely long, and is not what kills its workers.
+        bool gotFurther = units.Count == 1 && lost.Pulses > task.MostPulses;
+        task.MostPulses = Math.Max(task.MostPulses, lost.Pulses ?? 0);
+        task.Losses = gotFurther ? Math.Max(task.Losses, 1) : task.Losses + 1;
+        if (task.Leases.Count == 0 && units.Count > 1)
         {
-            Backlog.Split(batch, Math.Min(batch.Losses, 2));
+            Backlog.Split(task, Math.Min(task.Losses, 2));
         }
-        else if (batch.Leases.Count == 0 && units.Count == 1 && batch.Losses >= MaxLosses)
+        else if (task.Leases.Count == 0 && units.Count == 1 && task.Losses >= MaxLosses)
         {
-            _givenUp[units.First] = batch;
-            const string Why = "every worker that took this point was lost before it made any progress";
-            GivenUp?.Invoke(units.First, _book.Describe(units).Fail(Bench.For(_book.Sweep, "coordinator").Head, place: 0, Why));
+            GiveUp(task, units);
         }
         else
         {
             Requeue(lost);
         }
+    }
+
+    private void GiveUp(OpenTask task, Ranges onlyUnit)
+    {
+        const string Why = "every worker that took this point was lost before it made any progress";
+        _givenUp[onlyUnit.First] = task;
+        BlockHead head = Bench.For(_book.Sweep, "coordinator").Head;
+        GivenUp?.Invoke(onlyUnit.First, _book.Describe(onlyUnit).Fail(head, place: 0, Why));
     }
 }

@@ -21,7 +21,7 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
     private long _foreseen = sweep.Points.Count * solver.FirstRunCount;
     private long _neverOpened = sweep.Points.Count;
 
-    /// <summary>The batch for which the ranking was last gone through. Once is enough.</summary>
+    /// <summary>The task for which the ranking was last gone through. Once is enough.</summary>
     private Cutting? _searchedFor;
 
     public override long UnitCount => _foreseen;
@@ -247,7 +247,7 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
             (long point, int index) = RunOf(unit);
             long memory = MemoryNeeded(unit);
 
-            // A batch is computed point by point, so a later run in it could overtake the first runs of other points.
+            // A task is computed point by point, so a later run in it could overtake the first runs of other points.
             bool overtakes =
                 index > 0 && cutting.Latest is { } latest && RunOf(latest) is (long other, 0) && other != point;
             if (overtakes || !cutting.HasRoomFor(memory))

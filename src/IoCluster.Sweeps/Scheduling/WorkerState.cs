@@ -31,7 +31,7 @@ internal sealed class WorkerState(WorkerInfo info)
     /// <summary>Its threads less its tasks and their rivals. It is negative if some task has to wait.</summary>
     public int IdleThreads => Info.Threads - Leases.Count - Rivals.Equal - Rivals.Higher;
 
-    public bool HoldsSuspect => Leases.Exists(lease => lease.Batch.IsSuspect);
+    public bool HoldsSuspect => Leases.Exists(lease => lease.Task.IsSuspect);
 
     public bool Connected { get; set; }
 
@@ -61,7 +61,7 @@ internal sealed class WorkerState(WorkerInfo info)
     /// <summary>Repeats do not count, since they give way to new work.</summary>
     public bool WantsTask => Leases.Count(lease => !lease.IsRepeat) < Capacity;
 
-    public bool HasRoomFor(long memory) => memory <= Info.Memory - Leases.Sum(lease => lease.Batch.Memory);
+    public bool HasRoomFor(long memory) => memory <= Info.Memory - Leases.Sum(lease => lease.Task.Memory);
 
     /// <summary>The number of units for its next task.</summary>
     /// <param name="share">A fair share of the units that are left.</param>

@@ -42,10 +42,10 @@ public class ErrorSweepTests
         rig.Finish([rig.Join(secondsPerUnit: 1)]);
 
         // The error is T/√n. The worker holds a task in advance, which may be of the next point.
-        Part[] begun = [.. rig.Journal.Parts.DistinctBy(part => (part.Point[0], part.Index))];
+        Part[] begun = [.. rig.Journal.Units.DistinctBy(unit => (unit.Point[0], unit.Index))];
         int Turn(double temperature, int index) =>
-            Array.FindIndex(begun, part => part.Point[0] == temperature && part.Index == index);
-        Assert.True(begun.Take(46).All(part => part.Index < 16));
+            Array.FindIndex(begun, unit => unit.Point[0] == temperature && unit.Index == index);
+        Assert.True(begun.Take(46).All(unit => unit.Index < 16));
         Assert.True(Turn(4, 47) < Turn(2, 23));
         Assert.True(Turn(2, 23) < Turn(4, 127));
         Assert.True(Turn(4, 191) < Turn(1, 31));
@@ -65,7 +65,7 @@ public class ErrorSweepTests
         int used = rig.Rows.Sum(row => row.Runs.Count);
         Assert.Equal((0, 3 * 16), seen[0]);
         Assert.Equal((used, used), seen[^1]);
-        Assert.Equal(used, rig.Journal.Parts.DistinctBy(part => (part.Point[0], part.Index)).Count());
+        Assert.Equal(used, rig.Journal.Units.DistinctBy(unit => (unit.Point[0], unit.Index)).Count());
         Assert.Equal(seen.Select(each => each.Done).Order(), seen.Select(each => each.Done));
         Assert.All(seen.Where(each => each.Done > used / 5), each => Assert.InRange(each.All, used, 1.6 * used));
     }
@@ -79,7 +79,7 @@ public class ErrorSweepTests
         Assert.True(new LedgerRig(Ask("T=1,3", "error=50%"), journal).Book.IsComplete);
         Assert.True(new LedgerRig(Ask("T=1,3", "samples=16"), journal).Book.IsComplete);
         Finished(Ask("T=1,3", "error=20%"), journal);
-        Assert.Distinct(journal.Parts.Select(part => (part.Point[0], part.Index, part.Progress)));
+        Assert.Distinct(journal.Units.Select(unit => (unit.Point[0], unit.Index, unit.Progress)));
     }
 
     [Fact]

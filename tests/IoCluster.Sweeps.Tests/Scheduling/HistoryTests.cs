@@ -27,7 +27,7 @@ public class HistoryTests
             AssertCountsAreThoseOfTheTable(rig, seed);
             rig.Finish([rig.Join(threads: 2)]);
             AssertCountsAreThoseOfTheTable(rig, seed);
-            if (rig.Journal.Parts.Any(part => part.Status == Status.Failed))
+            if (rig.Journal.Units.Any(unit => unit.Status == Status.Failed))
             {
                 historiesWithFailures++;
                 rig.Restart(retry: true);
@@ -41,8 +41,8 @@ public class HistoryTests
             Assert.True(expected.SequenceEqual(Text(rig)), $"seed {seed}");
             Assert.Equal(calm.Book.Tally.Counts, counted);
             Assert.Equal(calm.Book.Tally.Counts, rig.Book.Tally.Counts);
-            Assert.Distinct(rig.Journal.Parts.Where(part => !part.Status.FellShort())
-                .Select(part => (string.Join(' ', part.Point), part.Index, part.Progress)));
+            Assert.Distinct(rig.Journal.Units.Where(unit => !unit.Status.FellShort())
+                .Select(unit => (string.Join(' ', unit.Point), unit.Index, unit.Progress)));
         }
 
         Assert.InRange(historiesWithFailures, 100, 750);

@@ -104,11 +104,11 @@ public sealed class IntakeTests : ILedgerEffects
     /// <summary>Concludes the next commit, and returns the values of γ that it stored.</summary>
     private double[] Commit()
     {
-        int before = _journal.Parts.Count();
+        int before = _journal.Units.Count();
         Commit commit = _intake.TakeCommit();
         _journal.Store(commit);
         IEnumerable<JournalRecord> records = commit.Records.Select(bytes => RecordFormat.Decode(bytes));
         Assert.True(records.All(record => record is StoredBlock { Provenance: { Worker: "lab7", Time.Year: > 2000 } }));
-        return [.. _journal.Parts.Skip(before).Select(part => part.Point[2])];
+        return [.. _journal.Units.Skip(before).Select(unit => unit.Point[2])];
     }
 }

@@ -189,30 +189,30 @@ internal sealed class LedgerRig : ILedgerEffects
     }
 
     /// <summary>
-    /// Every unit is settled, in exactly one batch, or free; every batch is leased or waiting; and both ends agree on
+    /// Every unit is settled, in exactly one task, or free; every task is leased or waiting; and both ends agree on
     /// each lease.
     /// </summary>
     private void CheckInvariants()
     {
         Backlog backlog = Ledger.Backlog;
-        foreach (Batch batch in backlog.Batches)
+        foreach (OpenTask task in backlog.Tasks)
         {
-            Assert.True(backlog.Returned.Count(returned => returned == batch) == (batch.Leases.Count == 0 ? 1 : 0));
-            Assert.True(batch.Leases.TrueForAll(lease => lease.Worker.Leases.Count(held => held.Batch == batch) == 1));
+            Assert.True(backlog.Returned.Count(returned => returned == task) == (task.Leases.Count == 0 ? 1 : 0));
+            Assert.True(task.Leases.TrueForAll(lease => lease.Worker.Leases.Count(held => held.Task == task) == 1));
         }
 
-        Ranges taken = Ranges.Of(backlog.Batches.SelectMany(batch => batch.Units.Stretches));
-        Assert.True(taken.Count == backlog.Batches.Sum(batch => batch.Units.Count));
+        Ranges taken = Ranges.Of(backlog.Tasks.SelectMany(task => task.Units.Stretches));
+        Assert.True(taken.Count == backlog.Tasks.Sum(task => task.Units.Count));
         Assert.True(taken.Stretches.All(units => units.End <= Book.UnitLimit
             && backlog.IsTaken(units.First) && backlog.IsTaken(units.End - 1) && !backlog.IsTaken(units.End)));
         Assert.True(backlog.HasFree == Book.SettledCount + Book.Unsettled(taken).Count < Book.UnitCount);
-        Assert.True(backlog.Returned.All(backlog.Batches.Contains));
+        Assert.True(backlog.Returned.All(backlog.Tasks.Contains));
         foreach (WorkerState worker in Ledger.Workers)
         {
             Assert.True(worker.CanWork || worker.Leases.Count == 0);
-            Assert.True(worker.Leases.Sum(lease => lease.Batch.Memory) <= worker.Info.Memory);
-            Assert.True(worker.Leases.TrueForAll(lease => lease.Batch.Leases.Contains(lease)));
-            Assert.True(worker.Leases.TrueForAll(lease => backlog.Batches.Contains(lease.Batch)));
+            Assert.True(worker.Leases.Sum(lease => lease.Task.Memory) <= worker.Info.Memory);
+            Assert.True(worker.Leases.TrueForAll(lease => lease.Task.Leases.Contains(lease)));
+            Assert.True(worker.Leases.TrueForAll(lease => backlog.Tasks.Contains(lease.Task)));
         }
 
         Assert.InRange(Book.Tally.RowsDone, 0, Sweep.Points.RowCount);

@@ -44,7 +44,7 @@ public class LedgerTests
         var rig = new LedgerRig(Toys.Sweep(("T", "1"), ("gamma", "2,3")));
         rig.Finish([rig.Join()]);
 
-        Assert.Equal([0, 2, 3], rig.Journal.Parts.Select(part => part.Point[2]));
+        Assert.Equal([0, 2, 3], rig.Journal.Units.Select(unit => unit.Point[2]));
         Assert.Equal(2, rig.Book.Tally.RowsDone);
         Assert.Equal([5, 10], rig.Rows.Select(row => Math.Round(row.Result.Values[1], 12)));
     }
@@ -61,7 +61,7 @@ public class LedgerTests
         rig.Finish([rig.Join()]);
         rig.Beat(sleeper);
         rig.Send(late);
-        Assert.Equal(300, rig.Journal.Parts.Count());
+        Assert.Equal(300, rig.Journal.Units.Count());
     }
 
     [Fact]
@@ -144,7 +144,7 @@ public class LedgerTests
         }
 
         IEnumerable<long> saved = rig.StatesSent.Select(entry => entry.Run.Progress);
-        Assert.Equal([1, 2, 4, 8, 16, 32, 64], rig.Journal.Parts.Select(part => part.Progress));
+        Assert.Equal([1, 2, 4, 8, 16, 32, 64], rig.Journal.Units.Select(unit => unit.Progress));
         Assert.Equal(Enumerable.Range(1, 64).Select(i => (long)i), saved.Concat([1, 2, 4, 8, 16, 32, 64]).Order());
         Assert.Equal(64, Assert.Single(rig.Journal.ReadStates()).Run.Progress);
         Assert.Equal(Status.Ok, Assert.Single(rig.Rows).Result.Status);
@@ -211,7 +211,7 @@ public class LedgerTests
     {
         var rig = new LedgerRig(Toys.Sweep(("model", "staged"), ("T", "2,5"), ("gamma", "0,1")));
         rig.Finish([rig.Join(secondsPerUnit: 60)]);
-        IEnumerable<Part> begun = rig.Journal.Parts.DistinctBy(run => (run.Point[0], run.Point[1], run.Index));
+        IEnumerable<Part> begun = rig.Journal.Units.DistinctBy(run => (run.Point[0], run.Point[1], run.Index));
         Assert.Equal([0, 0, 0, 0, 1, 2, 1, 2, 1, 2, 1, 2], begun.Select(run => run.Index));
     }
 
@@ -226,7 +226,7 @@ public class LedgerTests
             rig.Send(rig.Compute(small));
         }
 
-        Assert.All(rig.Journal.Parts, part => Assert.Equal(10, part.Point[0]));
+        Assert.All(rig.Journal.Units, unit => Assert.Equal(10, unit.Point[0]));
         Assert.Equal(1, rig.Book.Tally.RowsDone);
         rig.Finish([small, rig.Join(memory: 100)]);
     }
@@ -237,10 +237,10 @@ public class LedgerTests
         var few = new LedgerRig(Toys.Sweep(("model", "staged"), ("T", "5"), ("samples", "3")));
         few.Finish([few.Join()]);
         var many = new LedgerRig(Toys.Sweep(("model", "staged"), ("T", "5"), ("samples", "6")), few.Journal);
-        int before = few.Journal.Parts.Count();
+        int before = few.Journal.Units.Count();
         many.Finish([many.Join()]);
 
-        Assert.All(many.Journal.Parts.Skip(before), part => Assert.InRange(part.Index, 3, 5));
+        Assert.All(many.Journal.Units.Skip(before), unit => Assert.InRange(unit.Index, 3, 5));
         Assert.Equal(10, Assert.Single(many.Rows).Result.Values[0]);
     }
 

@@ -130,7 +130,7 @@ public class RunBookTests
 
         rig.Finish([rig.Join(threads: 4)]);
 
-        Assert.Equal(Enumerable.Range(0, 8), rig.Journal.Parts.Select(part => part.Index).Order());
+        Assert.Equal(Enumerable.Range(0, 8), rig.Journal.Units.Select(unit => unit.Index).Order());
         Assert.Equal(1, rig.Book.Tally.RowsDone);
     }
 

@@ -83,7 +83,7 @@ public sealed class GrowthTests : IDisposable
         (string, string)[] options = [("model", model), ("T", "2,5"), ("gamma", "0..3:1")];
         var earlier = new LedgerRig(Toys.Sweep(options));
         earlier.Finish([earlier.Join()]);
-        int stored = earlier.Journal.Parts.Count();
+        int stored = earlier.Journal.Units.Count();
         SolverKind mended = earlier.Sweep.Setup.Kind with
         {
             Revision = 3,
@@ -102,7 +102,7 @@ public sealed class GrowthTests : IDisposable
         Assert.DoesNotContain(worker.Held, task => task.Work is Working.RunWork { Orders: [{ From: not null }, ..] });
         later.Finish([worker]);
 
-        Assert.Equal([1, 3], later.Journal.Parts.Skip(stored).Select(part => part.Point[^1]).Distinct().Order());
+        Assert.Equal([1, 3], later.Journal.Units.Skip(stored).Select(unit => unit.Point[^1]).Distinct().Order());
         Assert.Equal(8, later.Book.Tally.Counts[Status.Ok]);
         Assert.Empty(earlier.Journal.RowsOf(Toys.SweepOf(mended with { Revision = 4 }, options)));
     }

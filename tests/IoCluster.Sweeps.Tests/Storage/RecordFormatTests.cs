@@ -37,7 +37,7 @@ public class RecordFormatTests
         IEnumerable<byte[]> encoded = Samples.Select(RecordFormat.Encode);
         Assert.All(encoded, bytes => Assert.Equal(bytes, RecordFormat.Encode(RecordFormat.Decode(bytes))));
         Assert.Equal(Samples[0], RecordFormat.Decode(RecordFormat.Encode(Samples[0])));
-        Assert.Equivalent(Rows, new MemoryJournal().Append(Samples[1]).Parts.ToArray(), strict: true);
+        Assert.Equivalent(Rows, new MemoryJournal().Append(Samples[1]).Units.ToArray(), strict: true);
         Assert.Equivalent(Samples[4], RecordFormat.Decode(RecordFormat.Encode(Samples[4])), strict: true);
     }
 

@@ -22,31 +22,31 @@ internal sealed record Part(
 
             if (record is StoredBlock block && stored.Find(block.Block.Head) is { } points)
             {
-                foreach (Part part in In(block, points))
+                foreach (Part unit in In(block, points))
                 {
-                    yield return part;
+                    yield return unit;
                 }
             }
         }
     }
 
     /// <summary>A block of these results, which brings its points along.</summary>
-    public static StoredBlock BlockOf(SolverSetup setup, params IReadOnlyList<Part> parts)
+    public static StoredBlock BlockOf(SolverSetup setup, params IReadOnlyList<Part> units)
     {
         string[] names = [.. setup.Kind.Axes.Select(axis => axis.Name)];
-        var points = new TypedPoints(names, [], parts.SelectMany(part => part.Point).ToArray());
+        var points = new TypedPoints(names, [], units.SelectMany(unit => unit.Point).ToArray());
         var head = new BlockHead(Identity.Of(setup), points.Hash, "1.0.0+abc", "here") { OwnPoints = points };
         if (head.Identity.Columns.Count == 0)
         {
-            RunEntry Entry(Part part, int number) =>
-                new(number, new Run(part.Index, part.Progress, part.Status, part.Values, part.Message));
-            return StoredBlock.Whole(new RunBlock(head, [.. parts.Select(Entry)]), DateTimeOffset.UnixEpoch);
+            RunEntry Entry(Part unit, int number) =>
+                new(number, new Run(unit.Index, unit.Progress, unit.Status, unit.Values, unit.Message));
+            return StoredBlock.Whole(new RunBlock(head, [.. units.Select(Entry)]), DateTimeOffset.UnixEpoch);
         }
 
-        var rows = new RowBlockBuilder(head, parts.Count);
-        foreach (Part part in parts)
+        var rows = new RowBlockBuilder(head, units.Count);
+        foreach (Part unit in units)
         {
-            rows.Add(rows.Count, new Row(part.Status, part.Values, part.Message));
+            rows.Add(rows.Count, new Row(unit.Status, unit.Values, unit.Message));
         }
 
         return StoredBlock.Whole(rows.Build(), DateTimeOffset.UnixEpoch);

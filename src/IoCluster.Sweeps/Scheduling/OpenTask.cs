@@ -3,10 +3,10 @@ using IoCluster.Sweeps.Grids;
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>
-/// Units that are handed out together, as far as they still need work. A batch outlives a lost worker, so that it
+/// Some units that are handed out together, as far as they need work. A task outlives a lost worker, so that it
 /// remembers what happened to it. With no lease it is waiting for its next one.
 /// </summary>
-internal sealed class Batch(Ranges units, long memory)
+internal sealed class OpenTask(Ranges units, long memory)
 {
     public Ranges Units { get; } = units;
 

@@ -12,9 +12,10 @@ namespace IoCluster.Sweeps.Solvers;
 internal sealed class SampleRounds(ErrorTarget target)
 {
     /// <summary>
-    /// The error of n samples is raised by this over n. A small set often lacks the rare slow samples, and then has both
-    /// a short time and a small error. With this margin few points are decided on fewer than about 50 samples. It was
-    /// chosen on pools of samples near T_d, where 1/√n lost five points of coverage at an error of 20%, and this two.
+    /// The error of n samples is raised by this over n. A small set often lacks the rare slow samples, and then has
+    /// both a short time and a small error. With this margin few points are decided on fewer than about 50 samples. It
+    /// was chosen on pools of samples near T_d, where 1/√n lost five points of coverage at an error of 20%, and this
+    /// two.
     /// </summary>
     private const double Distrust = 24;
 

@@ -30,8 +30,9 @@ public sealed class FollowerTests
         for (int step = 0; step < 300; step++)
         {
             // Some of these are not on the grid, and many are there already.
-            Part[] units = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ =>
-                new Part([random.Next(1, 7), random.Next(0, 14)], 0, 1, statuses[random.Next(6)], [random.NextDouble()],
+            StoredUnit[] units = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ =>
+                new StoredUnit(
+                    [random.Next(1, 7), random.Next(0, 14)], 0, 1, statuses[random.Next(6)], [random.NextDouble()],
                     $"step {step}"))];
             _journal.Append(sweep.Setup, units).Records[^1][0] ^= (byte)(random.Next(20) == 0 ? 1 : 0);
             CatchUp(replay, () => random.Next(2) == 0);
@@ -63,7 +64,7 @@ public sealed class FollowerTests
             IEnumerable<int> gammas = Enumerable.Range(500_000, 10);
             _journal.Append(
                 sweep.Setup,
-                [.. gammas.Select(gamma => new Part([line, gamma], 0, 1, Status.Ok, [line + gamma]))]);
+                [.. gammas.Select(gamma => new StoredUnit([line, gamma], 0, 1, Status.Ok, [line + gamma]))]);
         }
 
         var replay = new Replay(sweep, _journal);
@@ -99,7 +100,7 @@ public sealed class FollowerTests
         Sweep sweep = Sleepy("1..50:1", "0..49:1");
         for (int n = 0; n < 2500; n++)
         {
-            _journal.Append(sweep.Setup, new Part(sweep.Points.PointAt(n), 0, 1, Status.Ok, [n]));
+            _journal.Append(sweep.Setup, new StoredUnit(sweep.Points.PointAt(n), 0, 1, Status.Ok, [n]));
         }
 
         var replay = new Replay(sweep, _journal);

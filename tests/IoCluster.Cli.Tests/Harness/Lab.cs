@@ -110,7 +110,7 @@ internal sealed partial class Lab : IDisposable
     public SqliteJournal Journal(string folder) => new(new SweepFolder(In(folder)));
 
     /// <summary>Every unit in a folder's SQLite journal, in the order of storing.</summary>
-    public IReadOnlyList<Part> StoredUnits(string folder) => [.. Part.In(Journal(folder))];
+    public IReadOnlyList<StoredUnit> StoredUnits(string folder) => [.. StoredUnit.In(Journal(folder))];
 
     public void AssertNothingStoredTwice(string folder)
     {

@@ -169,7 +169,7 @@ public sealed class StoredFormatTests : IDisposable
             CsvText.Rows(_lab.Read("run/exported-all.csv")), CsvText.Rows(all.Replace(LaterSettings, "")));
         Assert.Equal(1, server.Query("SELECT format FROM iocluster_sweeps"));
 
-        Part[] samples = [.. Part.In(server.Journal("postgresql")).Where(unit => unit.Progress > 1)];
+        StoredUnit[] samples = [.. StoredUnit.In(server.Journal("postgresql")).Where(unit => unit.Progress > 1)];
         await AssertCarriedOnAsync("run", "--t-max 1", samples, journal);
         Assert.Equal(2, server.Query("SELECT format FROM iocluster_sweeps"));
         Assert.Equal(6, server.Journal("postgresql").ReadStates().Count());
@@ -246,7 +246,7 @@ public sealed class StoredFormatTests : IDisposable
     /// No stored sample begins again: each that goes on does so from its furthest stored progress, with a state.
     /// </summary>
     private async Task AssertCarriedOnAsync(
-        string folder, string limit, IEnumerable<Part> stored, params (string, string)[] journal)
+        string folder, string limit, IEnumerable<StoredUnit> stored, params (string, string)[] journal)
     {
         Dictionary<(double, double), long> reached = stored.GroupBy(unit => (unit.Point[^1], (double)unit.Index))
             .ToDictionary(sample => sample.Key, sample => sample.Max(unit => unit.Progress));

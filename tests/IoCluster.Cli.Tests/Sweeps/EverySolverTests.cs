@@ -125,7 +125,7 @@ public abstract class EverySolverTests(string solver, string otherSetting) : IDi
     /// </summary>
     private void FlipABitOfTheLastUnit()
     {
-        IReadOnlyList<Part> units = _lab.StoredUnits("run");
+        IReadOnlyList<StoredUnit> units = _lab.StoredUnits("run");
         byte[] file = File.ReadAllBytes(_lab.In("run/journal.db"));
         byte[] stored = units[^1].Values.Except(units.SkipLast(1).SelectMany(unit => unit.Values))
             .Except(units.SelectMany(unit => unit.Point))

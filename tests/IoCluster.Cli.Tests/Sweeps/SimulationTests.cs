@@ -117,9 +117,9 @@ public sealed class SimulationTests : IDisposable
         Assert.Contains(",unfinished,", first);
         foreach (string raised in (string[])["--t-max 1000", "--samples 9"])
         {
-            IReadOnlyList<Part> before = _lab.StoredUnits("grown");
+            IReadOnlyList<StoredUnit> before = _lab.StoredUnits("grown");
             await _lab.RunAsync($"sweep grown {raised}");
-            IReadOnlyList<Part> after = _lab.StoredUnits("grown");
+            IReadOnlyList<StoredUnit> after = _lab.StoredUnits("grown");
             Assert.True(after.Count > before.Count);
             Assert.All(after.Skip(before.Count), unit =>
                 Assert.DoesNotContain(before, old => Name(old) == Name(unit) && old.Progress >= unit.Progress));
@@ -205,7 +205,7 @@ public sealed class SimulationTests : IDisposable
     public async Task What_cannot_be_simulated_is_refused(string options, string reason) =>
         await _lab.RefusedAsync($"{Method} {options}", reason);
 
-    private static (string, int) Name(Part unit) => (string.Join(' ', unit.Point), unit.Index);
+    private static (string, int) Name(StoredUnit unit) => (string.Join(' ', unit.Point), unit.Index);
 
     /// <summary>
     /// Waits until some result is in the journal, and a state is saved that is at no horizon and so is in no result.

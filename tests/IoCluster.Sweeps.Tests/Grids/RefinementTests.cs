@@ -64,11 +64,11 @@ public class RefinementTests
     {
         Sweep sweep = Sweep.From(BuiltIn.Catalog, Request.Of(("T", "1..2:0.125"), ("refine", "0.001")));
         var random = new Random(7);
-        Part Noisy(int index, double error)
+        StoredUnit Noisy(int index, double error)
         {
             double[] point = sweep.Points.PointAt(index);
             double tau = Math.Exp(-point[^2] + (0.05 * ((2 * random.NextDouble()) - 1)));
-            return new Part(point, 0, 1, Status.Ok, [tau, error * tau, 0, 0, double.NaN]);
+            return new StoredUnit(point, 0, 1, Status.Ok, [tau, error * tau, 0, 0, double.NaN]);
         }
 
         Grid? NextRound(double error)

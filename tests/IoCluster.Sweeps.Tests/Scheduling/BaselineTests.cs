@@ -30,8 +30,8 @@ public class BaselineTests
     {
         Sweep sweep = Toys.Sweep(("T", "1"), ("gamma", "1"));
         MemoryJournal journal = new MemoryJournal()
-            .Append(sweep.Setup, new Part([3, 1, 1], 0, 1, Status.Ok, [2]))
-            .Append(sweep.Setup, new Part([3, 1, 0], 0, 1, (Status)baseline, [time], "why"));
+            .Append(sweep.Setup, new StoredUnit([3, 1, 1], 0, 1, Status.Ok, [2]))
+            .Append(sweep.Setup, new StoredUnit([3, 1, 0], 0, 1, (Status)baseline, [time], "why"));
 
         Row row = Assert.Single(journal.RowsOf(sweep)).Result;
 
@@ -60,7 +60,7 @@ public class BaselineTests
             {
                 Status status = Statuses.All[random.Next(Statuses.All.Count)];
                 Stretch points = Stretch.Of(random.Next(12), random.Next(1, 6)).Within(shown.Points.Rows);
-                Part RowAt(long point) => new(shown.Points.PointAt(point), 0, 1, status, [1]);
+                StoredUnit RowAt(long point) => new(shown.Points.PointAt(point), 0, 1, status, [1]);
                 journal.Append(sweep.Setup, points.Numbers().Select(RowAt));
             }
 

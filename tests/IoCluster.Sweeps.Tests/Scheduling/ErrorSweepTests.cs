@@ -42,7 +42,7 @@ public class ErrorSweepTests
         rig.Finish([rig.Join(secondsPerUnit: 1)]);
 
         // The error is T/√n. The worker holds a task in advance, which may be of the next point.
-        Part[] begun = [.. rig.Journal.Units.DistinctBy(unit => (unit.Point[0], unit.Index))];
+        StoredUnit[] begun = [.. rig.Journal.Units.DistinctBy(unit => (unit.Point[0], unit.Index))];
         int Turn(double temperature, int index) =>
             Array.FindIndex(begun, unit => unit.Point[0] == temperature && unit.Index == index);
         Assert.True(begun.Take(46).All(unit => unit.Index < 16));

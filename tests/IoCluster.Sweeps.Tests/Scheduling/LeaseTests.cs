@@ -1,5 +1,4 @@
 using IoCluster.Sweeps.Scheduling;
-using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Tests.Support;
 
 namespace IoCluster.Sweeps.Tests.Scheduling;

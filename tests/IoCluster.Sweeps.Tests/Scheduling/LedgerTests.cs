@@ -211,7 +211,7 @@ public class LedgerTests
     {
         var rig = new LedgerRig(Toys.Sweep(("model", "staged"), ("T", "2,5"), ("gamma", "0,1")));
         rig.Finish([rig.Join(secondsPerUnit: 60)]);
-        IEnumerable<Part> begun = rig.Journal.Units.DistinctBy(run => (run.Point[0], run.Point[1], run.Index));
+        IEnumerable<StoredUnit> begun = rig.Journal.Units.DistinctBy(run => (run.Point[0], run.Point[1], run.Index));
         Assert.Equal([0, 0, 0, 0, 1, 2, 1, 2, 1, 2, 1, 2], begun.Select(run => run.Index));
     }
 

@@ -41,7 +41,7 @@ public sealed class ProgressTests
     {
         Sweep sweep = SweepOf(("T", "1"), ("gamma", "0..99:1"));
         double[] values = new double[sweep.Setup.CreateSolver().StoredColumns.Count];
-        Part RowAt(long point, Status status) => new(sweep.Points.PointAt(point), 0, 1, status, values);
+        StoredUnit RowAt(long point, Status status) => new(sweep.Points.PointAt(point), 0, 1, status, values);
         void Store(Stretch points, Status status) =>
             _journal.Append(sweep.Setup, points.Numbers().Select(point => RowAt(point, status)));
 

@@ -171,8 +171,8 @@ public class ErrorTargetTests
 
     /// <summary>
     /// The error of a median is noisy, so stopping at the first that is small enough picks those too small. The rule
-    /// leaves a loss of up to two points in the coverage. That depends on the number of samples too, so the plain median of a
-    /// trial takes as many as the trial before it stopped at.
+    /// leaves a loss of up to two points in the coverage. That depends on the number of samples too, so the plain
+    /// median of a trial takes as many as the trial before it stopped at.
     /// </summary>
     [Theory]
     [InlineData(0.25)]

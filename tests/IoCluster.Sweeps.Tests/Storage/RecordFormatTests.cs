@@ -10,7 +10,7 @@ public class RecordFormatTests
 {
     private static readonly SolverSetup Setup = new(Toys.Instant.Kind);
 
-    private static readonly Part[] Rows =
+    private static readonly StoredUnit[] Rows =
     [
         new([3, 0.613, -2.4], 0, 1, Status.Frozen, [double.PositiveInfinity]),
         new([3, 0.613, 0], 0, 1, Status.Ok, [5e-324]),
@@ -25,8 +25,9 @@ public class RecordFormatTests
     private static readonly JournalRecord[] Samples =
     [
         new SweepStarted("T = 1\n", new Provenance("1.0.0+abc", "büro", SomeTime)),
-        Part.BlockOf(Setup, Rows),
-        Part.BlockOf(new SolverSetup(Toys.Staged.Kind), new Part([1, 2], 7, 1L << 40, Status.Ok, [0.5], "fine")),
+        StoredUnit.BlockOf(Setup, Rows),
+        StoredUnit.BlockOf(
+            new SolverSetup(Toys.Staged.Kind), new StoredUnit([1, 2], 7, 1L << 40, Status.Ok, [0.5], "fine")),
         PointsPiece.Of(Toys.Sweep(("epsilon", "0.1,0.2"), ("gamma", "1,2")).Points.Typed, 0),
         new SavedRun("staged/samples T=1 run 7", 3, Sample),
     ];

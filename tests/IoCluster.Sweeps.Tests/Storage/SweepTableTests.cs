@@ -43,9 +43,9 @@ public class SweepTableTests
     {
         Sweep sweep = Toys.Sweep(("T", "1"));
         var journal = new MemoryJournal();
-        journal.Append(sweep.Setup, [new Part([3, 1, 0], 0, 1, (Status)first, [1])]);
-        journal.Append(sweep.Setup, [new Part([3, 1, 0], 0, 1, Status.Ok, [2])]);
-        journal.Append(sweep.Setup, [new Part([3, 1, 0], 0, 1, Status.Failed, [double.NaN], "late")]);
+        journal.Append(sweep.Setup, [new StoredUnit([3, 1, 0], 0, 1, (Status)first, [1])]);
+        journal.Append(sweep.Setup, [new StoredUnit([3, 1, 0], 0, 1, Status.Ok, [2])]);
+        journal.Append(sweep.Setup, [new StoredUnit([3, 1, 0], 0, 1, Status.Failed, [double.NaN], "late")]);
         Assert.Equal(expected, Assert.Single(journal.RowsOf(sweep)).Result.Values[0]);
     }
 

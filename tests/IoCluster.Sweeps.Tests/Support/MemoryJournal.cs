@@ -17,7 +17,7 @@ internal sealed class MemoryJournal : IJournalReader
     /// <summary>How many records were asked for one by one.</summary>
     public int Reads { get; private set; }
 
-    public IEnumerable<Part> Units => Part.In(this);
+    public IEnumerable<StoredUnit> Units => StoredUnit.In(this);
 
     public MemoryJournal Append(JournalRecord record)
     {
@@ -33,8 +33,8 @@ internal sealed class MemoryJournal : IJournalReader
         return this;
     }
 
-    public MemoryJournal Append(SolverSetup setup, params IEnumerable<Part> units) =>
-        Append(Part.BlockOf(setup, [.. units]));
+    public MemoryJournal Append(SolverSetup setup, params IEnumerable<StoredUnit> units) =>
+        Append(StoredUnit.BlockOf(setup, [.. units]));
 
     /// <summary>Stores a commit and concludes it, as the coordinator's actor does.</summary>
     public void Store(Commit commit)

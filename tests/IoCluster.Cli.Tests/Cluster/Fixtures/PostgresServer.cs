@@ -61,7 +61,7 @@ internal sealed class PostgresServer : IDisposable
 
     public void AssertNothingStoredTwice(string sweep)
     {
-        var stored = Part.In(Journal(sweep));
+        var stored = StoredUnit.In(Journal(sweep));
         Assert.Distinct(stored.Select(unit => (string.Join(' ', unit.Point), unit.Index, unit.Progress)));
     }
 

@@ -10,7 +10,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 (($# > 0)) || set -- collocation mixtures rival sweep sweep-million overhead start status dry-run scale table feed crowd wire samples checkpoints \
-    remote idle kill workers force tempering models quench quench-long quench-errors dashboard-draw dashboard-cost ${JULIA:+peer} \
+    remote idle kill workers queue force tempering models quench quench-long quench-errors dashboard-draw dashboard-cost ${JULIA:+peer} \
     ${PYTHON:+python}
 
 if [[ -z ${IOCLUSTER:-} ]]; then

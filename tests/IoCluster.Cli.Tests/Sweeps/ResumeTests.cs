@@ -85,7 +85,7 @@ public sealed class ResumeTests : IDisposable
         await terminal.KillWhileItRunsAsync();
         long done = (await _lab.StatusAsync("my run", status => status.State == "stopped")).Done;
         Assert.Equal(done, _lab.Results("my run").Count);
-        Assert.Contains("To carry on", _lab.Read("log"));
+        await Wait.UntilAsync(() => _lab.Read("log").Contains("To carry on", StringComparison.Ordinal), "the advice");
 
         Tool sweep = _lab.Start(["nohup", .. Lab.CommandFor(Slow)]);
         await _lab.StatusAsync("my run", status => status.State == "running" && status.Done > done);

@@ -79,8 +79,8 @@ internal sealed class PostgresServer : IDisposable
     // PostgreSQL refuses to run as root.
     private ProcessStartInfo Tool(string name, params string[] arguments) =>
         new(Path.Combine(_programs, name), arguments)
-    {
-        WorkingDirectory = _folder,
-        UserName = Environment.IsPrivilegedProcess ? "nobody" : "",
-    };
+        {
+            WorkingDirectory = _folder,
+            UserName = Environment.IsPrivilegedProcess ? "nobody" : "",
+        };
 }

@@ -44,16 +44,10 @@ internal sealed class QueueBenchmark : IBenchmark
         Process queue = bench.Start("queue lab --threads 1");
         Process alone = bench.Start($"sweep {Endless} --out alone --threads 1");
         await WarmUpAsync(bench, "queued", "alone");
-        List<double> ratios = [];
-        for (int round = 0; round < 5; round++)
-        {
-            double[] rates =
-                await Task.WhenAll(PerCpuSecondAsync(bench, "queued", queue), PerCpuSecondAsync(bench, "alone", alone));
-            ratios.Add(rates[0] / rates[1]);
-            Say($"points for a second of CPU: {rates[0]:F0} through the queue, {rates[1]:F0} alone");
-        }
-
-        Say($"through the queue a sweep has {Median(ratios):P1} of its rate alone (median)");
+        double[] rates =
+            await Task.WhenAll(PerCpuSecondAsync(bench, "queued", queue), PerCpuSecondAsync(bench, "alone", alone));
+        Say($"points for a second of CPU: {rates[0]:F0} through the queue, {rates[1]:F0} alone");
+        Say($"through the queue a sweep has {rates[0] / rates[1]:P1} of its rate alone");
     }
 
     private static async Task OvertakeAsync()
@@ -133,7 +127,9 @@ internal sealed class QueueBenchmark : IBenchmark
     {
         long before = await DoneAsync(bench, folder);
         double cpuBefore = Cpu(process);
-        await Task.Delay(Window);
+
+        // A count lags by up to a second, which would be 5% of one window.
+        await Task.Delay(5 * Window);
         long after = await DoneAsync(bench, folder);
         return (after - before) / (Cpu(process) - cpuBefore);
     }

@@ -54,7 +54,8 @@ public sealed partial class PlatformTests : IDisposable
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "sets Linux's limits");
         string[] limited = ["bash", "-c", $"{limit}; exec \"$@\"", "bash"];
-        Tool worker = _site.Start(limited, $"worker --wait --threads 1 {option}");
+        (string, string) asForUsers = ("DOTNET_EnableWriteXorExecute", "1");
+        Tool worker = _site.Start(limited, $"worker --wait --threads 1 {option}", asForUsers);
         await worker.SaysAsync("of memory");
         long offered = Sizes.Parse(Offer().Match(worker.Error).Groups[1].Value);
         Assert.InRange(offered, Sizes.Parse("32M"), Sizes.Parse(most));

@@ -43,6 +43,8 @@ public sealed class ProcessLimitTests : IDisposable
         Assert.InRange((long?)(await _lab.JsonAsync("status run"))["done"] ?? 0, 500_000, 1_100_000);
     }
 
-    private Tool StartUnder(string limit, string command) =>
-        _lab.Start(["bash", "-c", $"{limit} && exec \"$@\"", "bash", .. Lab.CommandFor(command)]);
+    /// <summary>The runtime's usual way to map compiled code counts against these limits, so it is on.</summary>
+    private Tool StartUnder(string limit, string command) => _lab.Start(
+        ["bash", "-c", $"{limit} && exec \"$@\"", "bash", .. Lab.CommandFor(command)],
+        ("DOTNET_EnableWriteXorExecute", "1"));
 }

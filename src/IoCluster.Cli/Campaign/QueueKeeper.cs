@@ -52,7 +52,8 @@ internal sealed class QueueKeeper(RunningQueue queue)
     private async Task CollectEndedAsync()
     {
         TimeSpan now = _clock.Elapsed;
-        foreach (QueuedJob job in _open.Values.Where(job => job.Ended.IsCompleted).ToList())
+        List<QueuedJob> ended = [.. _open.Values.Where(job => job.Ended.IsCompleted)];
+        foreach (QueuedJob job in ended)
         {
             (string state, string? reason) = await job.Ended;
             var end = new EntryState(job.Entry.Ticket, state, reason);
@@ -66,6 +67,22 @@ internal sealed class QueueKeeper(RunningQueue queue)
             _open.Remove(job.Entry.Id);
             job.Dispose();
         }
+
+        if (ended.Count > 0)
+        {
+            FreeMemory();
+        }
+    }
+
+    /// <summary>
+    /// A sweep leaves the buffers of its table and the native memory of its picture behind. The collector does not see
+    /// the latter, and would let a queue grow by some megabytes with each sweep.
+    /// </summary>
+    private static void FreeMemory()
+    {
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 
     private void FollowChanges(IReadOnlyList<QueueEntry> entries)

@@ -16,13 +16,12 @@ internal sealed record RunningQueue(
     App App, QueueFolder Folder, Request Options, MachineOptions Machine, Station Station)
 {
     /// <summary>It is asked for once, since the folder that a queue was started in may not last as long.</summary>
-    private readonly string _startedIn = Environment.CurrentDirectory + Path.DirectorySeparatorChar;
+    private readonly string _startedIn = Environment.CurrentDirectory;
 
     /// <summary>Writes a message about one sweep to the queue's log.</summary>
     public void Say(QueueEntry entry, string message)
     {
-        bool isNear = entry.Folder.StartsWith(_startedIn, StringComparison.Ordinal);
-        string name = isNear ? entry.Folder[_startedIn.Length..] : entry.Folder;
+        string name = SweepList.ShownFrom(_startedIn, entry.Folder);
         foreach (string line in message.Split('\n'))
         {
             Terminal.Log($"{name}: {line}");

@@ -1,3 +1,4 @@
+using IoCluster.Cluster;
 using IoCluster.Cluster.Journals;
 using IoCluster.Sweeps.Storage;
 
@@ -14,8 +15,7 @@ internal static class StallWatch
         Func<Task<T>> begin, Stalls stalls, SweepFolder folder, Action<string> say, CancellationToken cancellation)
     {
         // The work blocks at first, while Akka's start needs the pool's threads.
-        Task<T> work = Task.Factory
-            .StartNew(begin, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).Unwrap();
+        Task<T> work = ActorSystems.OnOwnThread(begin).Unwrap();
         bool wasStalled = false;
         while (await Task.WhenAny(work, Task.Delay(Stalls.Interval, CancellationToken.None)) != work)
         {

@@ -28,8 +28,7 @@ internal sealed class SweepJob(App app, Sweep sweep, SweepFolder folder, Journal
     /// <summary>
     /// Whether the folder has this request. Once the run has begun, its disk is not asked: it may have stalled.
     /// </summary>
-    public bool IsSaved => _runner?.HasBegun
-        ?? (File.Exists(folder.RequestFile) && File.ReadAllText(folder.RequestFile) == sweep.FileText);
+    public bool IsSaved => _runner?.HasBegun ?? folder.HasSweepFile(sweep.FileText);
 
     /// <summary>Whether a run came to its end, with its table.</summary>
     public static bool IsComplete(SweepSummary summary) =>

@@ -37,7 +37,7 @@ internal sealed class SweepReader(App app, Request options)
         }
 
         _lastStamp = stamp;
-        _last = sweep is { Queue: { } queue, Queued.Entry: { } entry } && !HasBegun(sweep.Folder, entry)
+        _last = sweep is { Queue: { } queue, Queued.Entry: { } entry } && !sweep.Folder.HasSweepFile(entry.SweepFile)
             ? ReadBeforeItBegins(sweep, queue.ReadRequest(app.Catalog, entry))
             : ReadStored(sweep);
         return _last;
@@ -52,13 +52,10 @@ internal sealed class SweepReader(App app, Request options)
         return $"{sweep.Queued?.Entry?.Ticket} {files}";
     }
 
-    private static bool HasBegun(SweepFolder folder, QueueEntry entry) =>
-        File.Exists(folder.RequestFile) && File.ReadAllText(folder.RequestFile) == entry.SweepFile;
-
     private SweepLine ReadStored(ListedSweep sweep)
     {
         var argument = new Entry(CommandLine.ArgumentKey, Phrases.Literal(sweep.Folder.Path), "folder");
-        _stored ??= JournalOptions.OpenStored(app, OptionsFor(sweep.Folder), argument);
+        _stored ??= JournalOptions.OpenStored(app, JournalOptions.ForFolder(options, sweep.Folder), argument);
         bool hasOutdated = false;
         Request request = _stored.FindRequest() ?? throw sweep.Folder.NoSweep();
         SweepStatus status =
@@ -70,14 +67,11 @@ internal sealed class SweepReader(App app, Request options)
     private SweepLine ReadBeforeItBegins(ListedSweep sweep, Request entered)
     {
         SweepFolder folder = sweep.Folder;
-        Journal journal =
-            folder.HoldsSweep ? JournalOptions.OpenJournal(app, folder, OptionsFor(folder)) : new SqliteJournal(folder);
+        Journal journal = folder.HoldsSweep
+            ? JournalOptions.OpenJournal(app, folder, JournalOptions.ForFolder(options, folder))
+            : new SqliteJournal(folder);
         var course = new Course(Sweep.From(app.Catalog, entered), journal);
         course.CatchUp(cancellation: app.Cancellation);
         return new SweepLine(sweep, course.Book.Sweep.Setup.Kind.Name, course.Status().AtRest());
     }
-
-    /// <summary><c>--journal</c> says where the journals of those folders are that have none of their own.</summary>
-    private Request OptionsFor(SweepFolder folder) =>
-        JournalOptions.IsInFolder(folder) ? options.Without(key => key == "journal") : options;
 }

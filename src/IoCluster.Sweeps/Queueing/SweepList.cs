@@ -55,11 +55,12 @@ internal static class SweepList
         }
     }
 
-    /// <summary>A folder by its full path, which is made relative if it lies below the present folder.</summary>
-    private static SweepFolder FolderOf(string path)
+    /// <summary>A folder's full path as it is shown: relative if it lies below the folder that one works in.</summary>
+    public static string ShownFrom(string workingFolder, string path)
     {
-        string here = Environment.CurrentDirectory + Path.DirectorySeparatorChar;
-        bool isBelowHere = path.StartsWith(here, StringComparison.Ordinal);
-        return new SweepFolder(isBelowHere ? path[here.Length..] : path);
+        string here = workingFolder + Path.DirectorySeparatorChar;
+        return path.StartsWith(here, StringComparison.Ordinal) ? path[here.Length..] : path;
     }
+
+    private static SweepFolder FolderOf(string path) => new(ShownFrom(Environment.CurrentDirectory, path));
 }

@@ -101,6 +101,9 @@ internal sealed partial class SweepFolder(string path)
         return stored.Entries.Count == 0 ? null : Sweep.AsStored(catalog, stored);
     }
 
+    /// <summary>Whether the folder's sweep file is this very text, as it is once that request has begun.</summary>
+    public bool HasSweepFile(string text) => File.Exists(RequestFile) && File.ReadAllText(RequestFile) == text;
+
     public InputException NoSweep()
     {
         if (File.Exists(QueuedFile))

@@ -44,7 +44,7 @@ internal sealed class ErrorCoverageBenchmark : IBenchmark
             {
                 if (isAfresh)
                 {
-                    return OutcomeOf(each, new PlainRun(each.With($"seed={seed}", setting)).Solve(each.Point));
+                    return OutcomeOf(each, new LoneHost(each.With($"seed={seed}", setting)).Solve(each.Point));
                 }
 
                 var random = new Random(seed);

@@ -17,7 +17,7 @@ internal sealed class ModelsBenchmark : IBenchmark
             Console.WriteLine(Invariant($"{what,-62}{milliseconds,9:f2} ms{milliseconds / scheme,9:f3} schemes"));
         void Measure(SolverKind kind, params double[] point)
         {
-            var run = new PlainRun(new SolverSetup(kind));
+            var run = new LoneHost(new SolverSetup(kind));
             IEnumerable<string> values =
                 from axis in kind.Axes.Index()
                 where !axis.Item.IsOptional

@@ -38,7 +38,7 @@ internal static class Rehearsal
         }
 
         SolverKind usual = catalog.Kinds[0];
-        new PlainRun(new SolverSetup(usual)).Solve(usual.Probe.Point);
+        new LoneHost(new SolverSetup(usual)).Solve(usual.Probe.Point);
     }
 
     /// <summary>It has the kinds of column that a journal has.</summary>

@@ -24,8 +24,8 @@ internal sealed class PlainSweep
         int threads = (int)Math.Min(machine.Threads, machine.Memory / Math.Max(memory, 1));
         _pointsAtOnce = Math.Min(threads, selection.Rows.Length);
 
-        var run = new PlainRun(selection.Sweep.Setup, threads / _pointsAtOnce, cancellation);
-        _results = Map(selection.Points.Count, (solver, point) => solver.SolveAlone(selection.Points[point], run));
+        var host = new LoneHost(selection.Sweep.Setup, threads / _pointsAtOnce, cancellation);
+        _results = Map(selection.Points.Count, (solver, point) => solver.SolveAlone(selection.Points[point], host));
     }
 
     public bool HasFailures => _results.Any(result => result.Final?.Status == Status.Failed);

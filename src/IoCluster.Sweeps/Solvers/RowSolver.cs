@@ -79,6 +79,6 @@ internal abstract class RowSolver : Solver
 
     internal sealed override Work FirstWork(double[] point) => new RowWork(Ranges.Of(Stretch.Of(0)));
 
-    internal sealed override PointResult SolveAlone(double[] point, PlainRun run) =>
-        new PointRow(this, point, SolveOrFail(point, run.Pulse));
+    internal sealed override PointResult SolveAlone(double[] point, LoneHost host) =>
+        new PointRow(this, point, SolveOrFail(point, host.Pulse));
 }

@@ -123,5 +123,5 @@ internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = 
         return new RunWork([new RunOrder(Point: 0, Index: 0, first.Progress, From: null, Start: null)]);
     }
 
-    internal sealed override PointResult SolveAlone(double[] point, PlainRun run) => run.Solve(this, point);
+    internal sealed override PointResult SolveAlone(double[] point, LoneHost host) => host.Solve(this, point);
 }

@@ -110,7 +110,7 @@ internal abstract class Solver
     internal abstract Work FirstWork(double[] point);
 
     /// <summary>Computes one point outside any sweep.</summary>
-    internal abstract PointResult SolveAlone(double[] point, PlainRun run);
+    internal abstract PointResult SolveAlone(double[] point, LoneHost host);
 
     /// <summary>What a row or a run that threw has for its message.</summary>
     private protected static string Describe(Exception error)

@@ -66,7 +66,7 @@ public class CollocationSolverTests
 
     [Fact]
     public void A_long_point_stops_when_its_run_is_cancelled() => Assert.Throws<OperationCanceledException>(() =>
-        new PlainRun(Create(("until", "decay")), threads: 1, new CancellationToken(canceled: true))
+        new LoneHost(Create(("until", "decay")), threads: 1, new CancellationToken(canceled: true))
             .Solve(Point(3, 1000, 1e6)));
 
     private static double[] Point(params double[] typed) =>
@@ -77,7 +77,7 @@ public class CollocationSolverTests
 
     private static Dictionary<string, double> Row(SolverSetup setup, double[] point, Status status)
     {
-        var run = new PlainRun(setup);
+        var run = new LoneHost(setup);
         Row row = Assert.IsType<Row>(run.Solve(Point(point)).Reduce(run.Solve(Point(point[0], point[1], 0))));
         Assert.Equal(status, row.Status);
         return setup.CreateSolver().Columns.Select(column => column.Name).Zip(row.Values).ToDictionary();

@@ -146,7 +146,7 @@ public class ErrorTargetTests
         static double Weight(double x) => Math.Exp(-((x * x * x * x / 4) - (x * x / 2)) / T);
         double Below(double y) => MathNet.Numerics.Integrate.GaussLegendre(Weight, -4, y, 64);
         double truth = MathNet.Numerics.Integrate.GaussLegendre(y => Below(y) / Weight(y), -1, 1, 64) / T;
-        Run exact = new PlainRun(Setup(BarrierSolver.Kind, [])).Solve(point).Runs[0]!;
+        Run exact = new LoneHost(Setup(BarrierSolver.Kind, [])).Solve(point).Runs[0]!;
         Estimate Passage(int seed, string amount)
         {
             var solver = (RunSolver)Setup(BarrierSolver.Kind, [$"seed={seed}", amount]).CreateSolver();
@@ -223,7 +223,7 @@ public class ErrorTargetTests
     private static double Bias(IReadOnlyList<Estimate> times, double truth) =>
         (times.Average(time => time.Value) - truth) / times.Select(time => time.Value).StandardDeviation();
 
-    private static Row Solve(SolverSetup setup, double[] point) => new PlainRun(setup).Solve(point).Final!;
+    private static Row Solve(SolverSetup setup, double[] point) => new LoneHost(setup).Solve(point).Final!;
 
     private static Sweep Ask(params string[] options)
     {

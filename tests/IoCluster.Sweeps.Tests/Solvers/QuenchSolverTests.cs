@@ -56,7 +56,7 @@ public class QuenchSolverTests
         Sweep sweep = From($"{Quench} target={Numbers.Format(end["energy"] + (end["energy_error"] / 100))}");
         double[] point = sweep.Points.PointAt(sweep.Points.Rows.First);
         var solver = (RunSolver)sweep.Setup.CreateSolver();
-        Run run = solver.Compute(new RunRequest(point, 0, QuenchRecord.GoalOf(30), null), new PlainRun(sweep.Setup));
+        Run run = solver.Compute(new RunRequest(point, 0, QuenchRecord.GoalOf(30), null), new LoneHost(sweep.Setup));
 
         Row row = Assert.IsType<Row>(solver.Reduce(point, [run], [run]));
 
@@ -76,9 +76,9 @@ public class QuenchSolverTests
         double[]? Values(Run run) => solver.Reduce(point, [run], [null])?.Values;
         var eager = new SavesAlways();
 
-        Run calm = Advance(QuenchRecord.GoalOf(1.3), new PlainRun(sweep.Setup));
+        Run calm = Advance(QuenchRecord.GoalOf(1.3), new LoneHost(sweep.Setup));
         Run saved = Advance(QuenchRecord.GoalOf(1.3), eager);
-        Run further = Advance(QuenchRecord.GoalOf(3), new PlainRun(sweep.Setup), saved);
+        Run further = Advance(QuenchRecord.GoalOf(3), new LoneHost(sweep.Setup), saved);
         Run anew = Advance(QuenchRecord.GoalOf(3), eager, saved with { State = [1, 2, 3] });
 
         Assert.NotNull(Values(calm));
@@ -92,7 +92,7 @@ public class QuenchSolverTests
     {
         Sweep sweep = From("T=0.9 T0=0.9 gamma=1 t-max=2");
         Solver solver = sweep.Setup.CreateSolver();
-        PointResult result = new PlainRun(sweep.Setup).Solve(sweep.Points.PointAt(sweep.Points.Rows.First));
+        PointResult result = new LoneHost(sweep.Setup).Solve(sweep.Points.PointAt(sweep.Points.Rows.First));
         var solution = new Solution(result.Point, Assert.IsType<Row>(result.Final), result.Runs);
         Dictionary<string, double>[] Lines(double waitingTime, params double[] times) =>
         [
@@ -116,7 +116,7 @@ public class QuenchSolverTests
 
     private static Dictionary<string, double> RowOf(Sweep sweep, bool withBaseline = true)
     {
-        var run = new PlainRun(sweep.Setup);
+        var run = new LoneHost(sweep.Setup);
         PointResult? baseline = withBaseline ? run.Solve(sweep.Points.PointAt(0)) : null;
         Row row = Assert.IsType<Row>(run.Solve(sweep.Points.PointAt(sweep.Points.Rows.First)).Reduce(baseline));
         Assert.Equal(Status.Ok, row.Status);

@@ -46,7 +46,7 @@ internal sealed record SimulatedPoint(
     /// <summary>The same for any solver that takes samples.</summary>
     public static SimulatedPoint[] Simulate(SolverSetup setup, IEnumerable<double[]> points)
     {
-        var host = new PlainRun(setup);
+        var host = new LoneHost(setup);
         SimulatedPoint Run(double[] point)
         {
             IReadOnlyList<Run?> runs = host.Solve(point).Runs;

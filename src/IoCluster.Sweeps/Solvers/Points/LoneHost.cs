@@ -8,7 +8,7 @@ namespace IoCluster.Sweeps.Solvers;
 /// <param name="setup">The solver.</param>
 /// <param name="threads">How many runs of a point may be computed at once.</param>
 /// <param name="cancellation">Breaks the work off.</param>
-internal sealed class PlainRun(SolverSetup setup, int threads = 1, CancellationToken cancellation = default) : IRunHost
+internal sealed class LoneHost(SolverSetup setup, int threads = 1, CancellationToken cancellation = default) : IRunHost
 {
     private readonly ConcurrentDictionary<(string Point, int Index), Run> _starts = [];
 

@@ -75,7 +75,7 @@ internal sealed class CrowdBenchmark : IBenchmark
         public PretendingWorker(WorkerInfo info, IActorRef hub, Bench bench, double secondsPerPoint)
         {
             var clock = Stopwatch.StartNew();
-            HashSet<TaskId> held = [];
+            HashSet<LeaseId> held = [];
             double[] freeAt = new double[info.Threads];
             long pulses = 0;
 
@@ -91,16 +91,16 @@ internal sealed class CrowdBenchmark : IBenchmark
                 double seconds = task.Work.Count * secondsPerPoint;
                 int thread = Array.IndexOf(freeAt, freeAt.Min());
                 freeAt[thread] = Math.Max(freeAt[thread], clock.Elapsed.TotalSeconds) + seconds;
-                held.Add(task.Task);
+                held.Add(task.Lease);
                 Block block = task.Work.Compute(bench, new PlainHost());
-                var delivery = new Delivery(new Report(info.Id, task.Task, seconds, Ends: true), 0, block.Bytes);
+                var sent = new SentBlock(new Report(info.Id, task.Lease, seconds, Ends: true), 0, block.Bytes);
                 double wait = Math.Max(0, freeAt[thread] - clock.Elapsed.TotalSeconds);
-                Timers?.StartSingleTimer(task.Task, delivery, TimeSpan.FromSeconds(wait));
+                Timers?.StartSingleTimer(task.Lease, sent, TimeSpan.FromSeconds(wait));
             });
-            Receive<Delivery>(delivery =>
+            Receive<SentBlock>(sent =>
             {
-                held.Remove(delivery.Report.Task);
-                hub.Tell(delivery);
+                held.Remove(sent.Report.Lease);
+                hub.Tell(sent);
             });
             ReceiveAny(_ => { });
         }

@@ -30,7 +30,7 @@ internal sealed class OverheadBenchmark : IBenchmark
             using var pool = new ComputePool(InProcess.Catalog, "remote", 1, long.MaxValue);
             Task worker = new Lender(bench.In("join.json"), pool, _ => { }).RunAsync(stop.Token);
             await using var station = new Station(pool: null, reception);
-            var options = new RunOptions(station, _ => { }, _ => { });
+            var options = new RunnerOptions(station, _ => { }, _ => { });
             rounds.Add(await InProcess.RunAsync(InProcess.FreeGrid(Thousands), options));
             await stop.CancelAsync();
             await worker.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -61,7 +61,7 @@ internal sealed class RemoteBenchmark : IBenchmark
 
         var folder = new SweepFolder(path);
         await using var station = new Station(pool, reception);
-        var options = new RunOptions(station, _ => { }, Show);
+        var options = new RunnerOptions(station, _ => { }, Show);
         var journal = new SqliteJournal(folder);
         await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, default);
         SweepStatus end = (await runner.RunAsync(runner.Read(sweep, retry: false, default), default)).Status;

@@ -98,7 +98,7 @@ internal sealed class SweepBenchmark : IBenchmark
     {
         using var pool = new ComputePool(InProcess.Catalog, "local", threads, long.MaxValue);
         await using var station = new Station(pool, reception: null);
-        return await InProcess.RunAsync(sweep, new RunOptions(station, Console.WriteLine, _ => { }));
+        return await InProcess.RunAsync(sweep, new RunnerOptions(station, Console.WriteLine, _ => { }));
     }
 
     private sealed record Round(double Paper, double One, double Two, double BareTwo, double Busy, double OfProcess);

@@ -14,7 +14,7 @@ internal sealed class FolderHold(SweepFolder folder, Journal journal, IAsyncDisp
 
     /// <summary>Marks the folder as a sweep's, takes the journal's lock, and lets workers in.</summary>
     public static async Task<FolderHold> TakeAsync(
-        SweepFolder folder, Journal journal, RunOptions options, CancellationToken cancellation)
+        SweepFolder folder, Journal journal, RunnerOptions options, CancellationToken cancellation)
     {
         IAsyncDisposable held = await LockAsync(folder, journal, options, cancellation);
         FolderClaim? claim = journal.Claim;
@@ -77,7 +77,7 @@ internal sealed class FolderHold(SweepFolder folder, Journal journal, IAsyncDisp
     }
 
     private static async Task<IAsyncDisposable> LockAsync(
-        SweepFolder folder, Journal journal, RunOptions options, CancellationToken cancellation)
+        SweepFolder folder, Journal journal, RunnerOptions options, CancellationToken cancellation)
     {
         void StandBy(string holder)
         {

@@ -27,7 +27,7 @@ internal sealed class SweepRunner : IAsyncDisposable
     private readonly TableGuard? _tableGuard;
     private readonly Task<ActorSystem> _system;
 
-    private SweepRunner(SweepFolder folder, Journal journal, FolderHold hold, RunOptions options)
+    private SweepRunner(SweepFolder folder, Journal journal, FolderHold hold, RunnerOptions options)
     {
         Folder = folder;
         _journal = journal;
@@ -51,7 +51,7 @@ internal sealed class SweepRunner : IAsyncDisposable
 
     /// <summary>Claims the folder and takes the journal's lock.</summary>
     public static async Task<SweepRunner> OpenAsync(
-        SweepFolder folder, Journal journal, RunOptions options, CancellationToken cancellation)
+        SweepFolder folder, Journal journal, RunnerOptions options, CancellationToken cancellation)
     {
         FolderHold hold = await FolderHold.TakeAsync(folder, journal, options, cancellation);
         try
@@ -96,7 +96,7 @@ internal sealed class SweepRunner : IAsyncDisposable
     /// <summary>
     /// Computes what is missing, round after round. When cancelled, it saves the work in hand and returns.
     /// </summary>
-    public async Task<RunOutcome> RunAsync(Course course, CancellationToken cancellation)
+    public async Task<SweepOutcome> RunAsync(Course course, CancellationToken cancellation)
     {
         SweepStatus status = course.Status();
         bool hadWork = !status.HasEnded;
@@ -139,7 +139,7 @@ internal sealed class SweepRunner : IAsyncDisposable
             status = read.Status(status) with { Parts = status.Parts, PartsDone = status.PartsDone };
         }
 
-        return new RunOutcome(read.Book.Sweep, _board.Finish(status), computed, hadWork);
+        return new SweepOutcome(read.Book.Sweep, _board.Finish(status), computed, hadWork);
     }
 
     /// <summary>Stores what the journal lacks of other journals. Nothing is computed.</summary>
@@ -249,4 +249,4 @@ internal sealed class SweepRunner : IAsyncDisposable
 /// <param name="Status">How far the sweep now is.</param>
 /// <param name="Computed">The rows that this run has finished, in all rounds.</param>
 /// <param name="HadWork">Whether there was anything to compute.</param>
-internal sealed record RunOutcome(Sweep Sweep, SweepStatus Status, long Computed, bool HadWork);
+internal sealed record SweepOutcome(Sweep Sweep, SweepStatus Status, long Computed, bool HadWork);

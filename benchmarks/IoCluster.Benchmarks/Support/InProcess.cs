@@ -30,7 +30,7 @@ internal static class InProcess
     /// <summary>
     /// Runs a sweep into a new journal, and times it from the start of its coordinator to its last commit.
     /// </summary>
-    public static async Task<Timed> RunAsync(Sweep sweep, RunOptions options)
+    public static async Task<Timed> RunAsync(Sweep sweep, RunnerOptions options)
     {
         using var bench = new Workbench();
         var folder = new SweepFolder(bench.In("run"));

@@ -124,7 +124,7 @@ internal sealed class QueuedJob : IDisposable
 
     private async Task<(string State, string? Reason)> ComputeAsync(App app, Sweep sweep, Journal journal, bool retry)
     {
-        var options = new RunOptions(_queue.Station, Say, Note) { Seat = _seat };
+        var options = new RunnerOptions(_queue.Station, Say, Note) { Seat = _seat };
         var job = new SweepJob(app, sweep, _folder, journal, options) { Retry = retry, Notes = ["started"] };
         SweepSummary summary = await job.RunAsync();
         if (!SweepJob.IsComplete(summary))

@@ -34,7 +34,7 @@ internal sealed class LoneSweep(App app, Request request, Sweep sweep, SweepFold
             : null;
         using ComputePool? pool = machine.StartPool(app);
         await using var station = new Station(pool, reception);
-        var options = new RunOptions(station, display.Say, display.Show)
+        var options = new RunnerOptions(station, display.Say, display.Show)
         {
             Standby = request.Flag("standby"),
             WorkerOptions = [.. AsOptions(request.Without(key => key is not ("listen" or "advertise" or "join-file")))],

@@ -50,7 +50,8 @@ internal static class MergeCommand
         Sweep sweep = Join(app, joinsTarget ? [target, .. sources] : sources);
         folder.CheckRoomForPictures(sweep);
         await using var noWorkers = new Station(pool: null, reception: null);
-        var options = new RunOptions(noWorkers, Terminal.Say, Show: _ => { }) { TableGuard = new TableGuard(target) };
+        var guard = new TableGuard(target);
+        var options = new RunnerOptions(noWorkers, Terminal.Say, Show: _ => { }) { TableGuard = guard };
         Task<ExitCode> WorkAsync() => MergeAsync(app, sources, target, sweep, options);
         return await StallWatch.RunAsync(WorkAsync, journal.Stalls, folder, Terminal.Say, app.Cancellation);
     }
@@ -61,7 +62,7 @@ internal static class MergeCommand
         select JournalOptions.OpenStored(app, JournalOptions.ForFolder(request, new SweepFolder(entry.AsPath)), entry);
 
     private static async Task<ExitCode> MergeAsync(
-        App app, StoredSweep[] sources, StoredSweep target, Sweep sweep, RunOptions options)
+        App app, StoredSweep[] sources, StoredSweep target, Sweep sweep, RunnerOptions options)
     {
         var clock = Stopwatch.StartNew();
         SweepFolder folder = target.Folder;

@@ -11,7 +11,7 @@ namespace IoCluster.Cli.Commands;
 /// <summary>
 /// One run of a sweep, alone or in a queue: computes what is missing, and writes the table and the picture.
 /// </summary>
-internal sealed class SweepJob(App app, Sweep sweep, SweepFolder folder, Journal journal, RunOptions options)
+internal sealed class SweepJob(App app, Sweep sweep, SweepFolder folder, Journal journal, RunnerOptions options)
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private volatile SweepRunner? _runner;
@@ -41,7 +41,7 @@ internal sealed class SweepJob(App app, Sweep sweep, SweepFolder folder, Journal
     private async Task<SweepSummary> WorkAsync()
     {
         var stored = new StoredSweep(app.Catalog, folder, journal);
-        RunOptions guarded = options with { TableGuard = new TableGuard(stored) };
+        RunnerOptions guarded = options with { TableGuard = new TableGuard(stored) };
         await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, guarded, app.Cancellation);
         _runner = runner;
 
@@ -50,7 +50,7 @@ internal sealed class SweepJob(App app, Sweep sweep, SweepFolder folder, Journal
         Notes.ToList().ForEach(options.Say);
         Course course = runner.Read(sweep, Retry, app.Cancellation);
         Announce(course);
-        RunOutcome outcome = await runner.RunAsync(course, app.Cancellation);
+        SweepOutcome outcome = await runner.RunAsync(course, app.Cancellation);
         Computed();
 
         SweepStatus status = outcome.Status;

@@ -49,13 +49,13 @@ internal sealed class Admission
     /// True while a worker holds the probe. One that does not hold it never got it, and is greeted again.
     /// </summary>
     public bool IsBeingProbed(WorkerId worker, IReadOnlyList<TaskPulse> held) =>
-        _candidates.ContainsKey(worker) && held.Any(pulse => pulse.Task == ProbeTask.Task);
+        _candidates.ContainsKey(worker) && held.Any(pulse => pulse.Lease == ProbeTask.Lease);
 
     /// <summary>True for a worker that speaks this protocol, and does not have this revision of the solver.</summary>
     public bool LacksOnlyTheSolver(Hello hello) =>
         hello.Protocol == MessageFormat.Protocol && hello.Revisions.GetValueOrDefault(_kind.Name) != _kind.Revision;
 
-    public bool IsAnswer(Delivery delivery) => _probe.IsValueCreated && delivery.Report.Task == ProbeTask.Task;
+    public bool IsAnswer(SentBlock sent) => _probe.IsValueCreated && sent.Report.Lease == ProbeTask.Lease;
 
     /// <summary>Why the worker is refused, or null if it may try the probe.</summary>
     public string? Greet(Hello hello)
@@ -145,7 +145,7 @@ internal sealed class Admission
         var setup = new SolverSetup(_kind, _kind.Probe.Settings);
         Bench bench = Bench.For(new Sweep(setup, point, Request.Of()), "coordinator");
         Work work = bench.Solver.FirstWork(_kind.Probe.Point);
-        var task = new TaskId(-1 - Random.Shared.NextInt64());
+        var task = new LeaseId(-1 - Random.Shared.NextInt64());
         var assignment = new Assignment(task, bench.Head.Identity, point.Typed.Hash, work, AfterLoss: false)
         {
             Sweep = _sweep,

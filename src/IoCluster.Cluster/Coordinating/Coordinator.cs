@@ -26,7 +26,7 @@ internal sealed class Coordinator : ILedgerEffects
         _course = course;
         _seat = seat;
         _say = say;
-        _ledger = new Ledger(course.Book, this, new TaskId(Random.Shared.NextInt64(long.MaxValue / 2)), seat);
+        _ledger = new Ledger(course.Book, this, new LeaseId(Random.Shared.NextInt64(long.MaxValue / 2)), seat);
         const string NotWhole = "a worker sent a block that is not whole; its points are computed again";
         _intake = new Intake(course.Replay, _ledger, worker => Warn(worker, NotWhole));
         _admission = new Admission(course.Book.Sweep.Setup.Kind, seat.Sweep);
@@ -56,7 +56,7 @@ internal sealed class Coordinator : ILedgerEffects
 
     public void Tick(TimeSpan elapsed) => _ledger.Tick(elapsed);
 
-    /// <summary>The member at this address is gone. What it had delivered is counted first.</summary>
+    /// <summary>The member at this address is gone. What it had sent is counted first.</summary>
     public void Lose(Address address) => _intake.After(() =>
     {
         foreach (WorkerState worker in _ledger.Workers.Where(worker => worker.Connected))
@@ -79,10 +79,10 @@ internal sealed class Coordinator : ILedgerEffects
         }
         else if (_admission.IsBeingProbed(worker, presence.Held))
         {
-            // Tasks from an earlier coordinator could keep the probe waiting for hours. They deliver what they have.
-            foreach (TaskPulse held in presence.Held.Where(held => held.Task != _admission.ProbeTask.Task))
+            // Tasks from an earlier coordinator could keep the probe waiting for hours. They send what they have.
+            foreach (TaskPulse held in presence.Held.Where(held => held.Lease != _admission.ProbeTask.Lease))
             {
-                Send(sender, new Cancel(held.Task));
+                Send(sender, new Cancel(held.Lease));
             }
         }
         else
@@ -99,12 +99,12 @@ internal sealed class Coordinator : ILedgerEffects
             case Hello hello when !Knows(hello.Worker.Id, sender):
                 Greet(hello, sender);
                 break;
-            case Delivery delivery when _admission.IsAnswer(delivery):
-                Send(sender, new Acknowledged(delivery.Number));
-                Examine(delivery, sender);
+            case SentBlock sent when _admission.IsAnswer(sent):
+                Send(sender, new Acknowledged(sent.Number));
+                Examine(sent, sender);
                 break;
-            case Delivery delivery when sender.Equals(_routes.GetValueOrDefault(delivery.Report.Worker)):
-                _intake.Add(delivery.Report, delivery.Block, () => Send(sender, new Acknowledged(delivery.Number)));
+            case SentBlock sent when sender.Equals(_routes.GetValueOrDefault(sent.Report.Worker)):
+                _intake.Add(sent.Report, sent.Block, () => Send(sender, new Acknowledged(sent.Number)));
                 break;
             case Fetch fetch:
                 Supply(fetch, sender);
@@ -117,7 +117,7 @@ internal sealed class Coordinator : ILedgerEffects
 
     void ILedgerEffects.Assign(WorkerId worker, Assignment assignment) => Send(_routes[worker], new Assign(assignment));
 
-    void ILedgerEffects.Cancel(WorkerId worker, TaskId task) => Send(_routes[worker], new Cancel(task));
+    void ILedgerEffects.Cancel(WorkerId worker, LeaseId task) => Send(_routes[worker], new Cancel(task));
 
     /// <summary>The coordinator's own address means nothing to a worker, which always writes to the hub.</summary>
     private static void Send(IActorRef worker, IMessage message) => worker.Tell(message, ActorRefs.NoSender);
@@ -175,9 +175,9 @@ internal sealed class Coordinator : ILedgerEffects
         }
     }
 
-    private void Examine(Delivery delivery, IActorRef sender)
+    private void Examine(SentBlock sent, IActorRef sender)
     {
-        if (_admission.Judge(delivery.Report.Worker, RecordFormat.DecodeBlock(delivery.Block)) is var (worker, refusal))
+        if (_admission.Judge(sent.Report.Worker, RecordFormat.DecodeBlock(sent.Block)) is var (worker, refusal))
         {
             Admit(worker, refusal, sender);
         }

@@ -66,7 +66,7 @@ internal sealed class CoordinatorActor(Journal journal, Course course, Seat seat
                 break;
         }
 
-        // It goes to the back of the mailbox, so that every delivery that is already waiting can join the commit.
+        // It goes to the back of the mailbox, so that every block that is already waiting can join the commit.
         if (_coordinator.HasUncommitted && !_commitIsDue)
         {
             _commitIsDue = true;

@@ -23,7 +23,7 @@ internal sealed class HubActor : ReceiveActor
         Receive<Detach>(Remove);
         Receive<Hello>(Greet);
         Receive<Heartbeat>(Answer);
-        Receive<Delivery>(Pass);
+        Receive<SentBlock>(Pass);
         Receive<Fetch>(TellAll);
         Receive<Goodbye>(SeeOff);
         Receive<Lost>(Lose);
@@ -78,13 +78,13 @@ internal sealed class HubActor : ReceiveActor
 
         foreach (TaskPulse orphan in heartbeat.Held.Where(task => !_sweeps.ContainsKey(task.Sweep)))
         {
-            Sender.Tell(new Cancel(orphan.Task));
+            Sender.Tell(new Cancel(orphan.Lease));
         }
     }
 
     /// <summary>A block whose sweep has no coordinator stays with its worker, who sends it to the next one.</summary>
-    private void Pass(Delivery delivery) =>
-        _sweeps.GetValueOrDefault(delivery.Report.Sweep)?.Coordinator.Forward(delivery);
+    private void Pass(SentBlock sent) =>
+        _sweeps.GetValueOrDefault(sent.Report.Sweep)?.Coordinator.Forward(sent);
 
     private void SeeOff(Goodbye goodbye)
     {

@@ -27,7 +27,7 @@ internal static class MessageFormat
                 w.WriteList(m.Held, WritePulse);
             },
             (ref r) => new(new(r.ReadInt64()), r.ReadList(ReadPulse))),
-        Layout.Of<Delivery>("delivery", WriteDelivery, ReadDelivery),
+        Layout.Of<SentBlock>("delivery", WriteSentBlock, ReadSentBlock),
         Layout.Of<Fetch>(
             "fetch",
             (ref w, m) =>
@@ -42,7 +42,7 @@ internal static class MessageFormat
         Layout.Of<Alive>("alive", WriteAlive, ReadAlive),
         Layout.Of<Assign>("assign", WriteAssign, ReadAssign),
         Layout.Of<Fetched>("fetched", (ref w, m) => w.WritePiece(m.Piece), (ref r) => new(r.ReadPiece())),
-        Layout.Of<Cancel>("cancel", (ref w, m) => w.Write(m.Task.Value), (ref r) => new(new(r.ReadInt64()))),
+        Layout.Of<Cancel>("cancel", (ref w, m) => w.Write(m.Lease.Value), (ref r) => new(new(r.ReadInt64()))),
         Layout.Of<Acknowledged>("acknowledged", (ref w, m) => w.Write(m.Number), (ref r) => new(r.ReadInt64())),
         Layout.Of<Farewell>("farewell", (ref w, _) => w.WriteNil(), (ref _) => new()),
     ];
@@ -51,7 +51,7 @@ internal static class MessageFormat
 
     public static byte[] Encode(IMessage message) => message is Stored stored
         ? stored.Record
-        : Packing.ToBytes(message, LayoutOf(message).Write, 256 + ((message as Delivery)?.Block.Length ?? 0));
+        : Packing.ToBytes(message, LayoutOf(message).Write, 256 + ((message as SentBlock)?.Block.Length ?? 0));
 
     /// <exception cref="InvalidDataException">The bytes are not a message with this tag.</exception>
     public static IMessage Decode(string tag, byte[] bytes) => tag == StoredTag
@@ -86,7 +86,7 @@ internal static class MessageFormat
 
     private static void WritePulse(ref MessagePackWriter writer, TaskPulse pulse)
     {
-        writer.Write(pulse.Task.Value);
+        writer.Write(pulse.Lease.Value);
         writer.Write(pulse.Pulses);
         writer.Write(pulse.Share);
         writer.Write(pulse.Sweep.Value);
@@ -109,19 +109,19 @@ internal static class MessageFormat
     private static Alive ReadAlive(ref MessagePackReader r) =>
         new(r.ReadBoolean(), r.ReadList((ref r) => new Standing(new(r.ReadInt64()), r.ReadInt32())));
 
-    private static void WriteDelivery(ref MessagePackWriter writer, Delivery delivery)
+    private static void WriteSentBlock(ref MessagePackWriter writer, SentBlock sent)
     {
-        writer.Write(delivery.Report.Worker.Value);
-        writer.Write(delivery.Report.Task.Value);
-        writer.Write(delivery.Report.Seconds);
-        writer.Write(delivery.Report.Ends);
-        writer.Write(delivery.Report.Sweep.Value);
-        writer.Write(delivery.Number);
-        writer.Write(delivery.Block.Span);
+        writer.Write(sent.Report.Worker.Value);
+        writer.Write(sent.Report.Lease.Value);
+        writer.Write(sent.Report.Seconds);
+        writer.Write(sent.Report.Ends);
+        writer.Write(sent.Report.Sweep.Value);
+        writer.Write(sent.Number);
+        writer.Write(sent.Block.Span);
     }
 
     /// <summary>The block is not copied out of the message's bytes.</summary>
-    private static Delivery ReadDelivery(ref MessagePackReader r) => new(
+    private static SentBlock ReadSentBlock(ref MessagePackReader r) => new(
         new Report(new(r.ReadInt64()), new(r.ReadInt64()), r.ReadDouble(), r.ReadBoolean())
         {
             Sweep = new(r.ReadInt64()),
@@ -132,7 +132,7 @@ internal static class MessageFormat
     private static void WriteAssign(ref MessagePackWriter writer, Assign assign)
     {
         Assignment task = assign.Assignment;
-        writer.Write(task.Task.Value);
+        writer.Write(task.Lease.Value);
         writer.WriteIdentity(task.Identity);
         writer.WriteHash(task.Points);
         writer.Write(task.Work is RowWork);
@@ -151,7 +151,7 @@ internal static class MessageFormat
     }
 
     private static Assign ReadAssign(ref MessagePackReader r) => new(new Assignment(
-        new TaskId(r.ReadInt64()),
+        new LeaseId(r.ReadInt64()),
         r.ReadIdentity(),
         r.ReadHash(),
         r.ReadBoolean() ? new RowWork(r.ReadRanges()) : new RunWork(r.ReadList(ReadOrder)),

@@ -27,7 +27,7 @@ internal sealed record Heartbeat(WorkerId Worker, IReadOnlyList<TaskPulse> Held)
 /// Worker: a block for a task. It is kept, and sent again after its sweep's <see cref="Welcome"/>, until it
 /// is acknowledged.
 /// </summary>
-internal sealed record Delivery(Report Report, long Number, ReadOnlyMemory<byte> Block) : IMessage;
+internal sealed record SentBlock(Report Report, long Number, ReadOnlyMemory<byte> Block) : IMessage;
 
 /// <summary>Worker: "A task refers to these points, which I do not have. Send me this piece of them."</summary>
 internal sealed record Fetch(PointsHash Points, int Piece) : IMessage;
@@ -57,12 +57,12 @@ internal sealed record Assign(Assignment Assignment) : IMessage;
 internal sealed record Fetched(PointsPiece Piece) : IMessage;
 
 /// <summary>Coordinator: "Stop this task, and send what you have of it."</summary>
-internal sealed record Cancel(TaskId Task) : IMessage;
+internal sealed record Cancel(LeaseId Lease) : IMessage;
 
-/// <summary>Coordinator: "That delivery is safe in the journal, or was not needed."</summary>
+/// <summary>Coordinator: "That block is safe in the journal, or was not needed."</summary>
 internal sealed record Acknowledged(long Number) : IMessage;
 
 /// <summary>
-/// Coordinator: the answer to <see cref="Goodbye"/>, which comes after every earlier delivery has been stored.
+/// Coordinator: the answer to <see cref="Goodbye"/>, which comes after every earlier block has been stored.
 /// </summary>
 internal sealed record Farewell : IMessage;

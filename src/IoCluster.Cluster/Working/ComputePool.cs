@@ -31,8 +31,8 @@ internal sealed class ComputePool : IDisposable
         _threads = new ComputeThreads(threads, Compute, Finish, FreeMemory);
     }
 
-    /// <summary>Raised for each new delivery, on any thread.</summary>
-    public event Action<Delivery>? Delivered;
+    /// <summary>Raised for each new block, on any thread.</summary>
+    public event Action<SentBlock>? BlockReady;
 
     public Catalog Catalog { get; }
 
@@ -40,7 +40,7 @@ internal sealed class ComputePool : IDisposable
 
     public bool IsIdle => Read(() => _tasks.Count == 0);
 
-    public IReadOnlyList<Delivery> Unacknowledged => Read(() => _outbox.All);
+    public IReadOnlyList<SentBlock> Unacknowledged => Read(() => _outbox.All);
 
     /// <summary>The points that some task is waiting for.</summary>
     public IReadOnlyList<PointsHash> Lacking => Read<PointsHash[]>(() =>
@@ -66,16 +66,16 @@ internal sealed class ComputePool : IDisposable
         _outbox.DropOrphans(order);
     });
 
-    public void Acknowledge(long delivery)
+    public void Acknowledge(long number)
     {
         lock (_gate)
         {
-            _outbox.Remove(delivery);
+            _outbox.Remove(number);
         }
     }
 
-    /// <summary>Makes the task deliver what it has, which is nothing if it has not begun.</summary>
-    public void Cancel(TaskId task) => Stop(held => held.Assignment.Task == task);
+    /// <summary>Makes the task send what it has, which is nothing if it has not begun.</summary>
+    public void Cancel(LeaseId task) => Stop(held => held.Assignment.Lease == task);
 
     public void CancelAll() => Stop(_ => true);
 
@@ -87,7 +87,7 @@ internal sealed class ComputePool : IDisposable
             HashSet<SweepId> advancing =
                 [.. _tasks.Where(task => task.Pulses != task.Watched.Pulses).Select(task => task.Assignment.Sweep)];
             _tasks.ToList().ForEach(Watch);
-            TaskPulse PulseOf(RunningTask task) => new(task.Assignment.Task, task.Pulses, task.Share)
+            TaskPulse PulseOf(RunningTask task) => new(task.Assignment.Lease, task.Pulses, task.Share)
             {
                 Sweep = task.Assignment.Sweep,
                 Waits = !task.IsComputing && advancing.Any(sweep => sweep != task.Assignment.Sweep),
@@ -126,10 +126,10 @@ internal sealed class ComputePool : IDisposable
     private void Send(RunningTask task, Block block, bool ends)
     {
         ReadOnlyMemory<byte> bytes = block.Bytes;
-        Change(() => Deliver(task, bytes, ends));
+        Change(() => Post(task, bytes, ends));
     }
 
-    private void Deliver(RunningTask task, ReadOnlyMemory<byte> block, bool ends)
+    private void Post(RunningTask task, ReadOnlyMemory<byte> block, bool ends)
     {
         // The watchdog may have given it up.
         if (!(ends ? _tasks.Remove(task) : _tasks.Contains(task)))
@@ -137,9 +137,9 @@ internal sealed class ComputePool : IDisposable
             return;
         }
 
-        var report = new Report(Info.Id, task.Assignment.Task, task.Seconds, ends) { Sweep = task.Assignment.Sweep };
-        Delivery delivery = _outbox.Add(report, block);
-        Delivered?.Invoke(delivery);
+        var report = new Report(Info.Id, task.Assignment.Lease, task.Seconds, ends) { Sweep = task.Assignment.Sweep };
+        SentBlock sent = _outbox.Add(report, block);
+        BlockReady?.Invoke(sent);
     }
 
     private void Watch(RunningTask task)
@@ -162,7 +162,7 @@ internal sealed class ComputePool : IDisposable
             task.Stop();
             if (!task.HasBegun)
             {
-                Deliver(task, task.Assignment.Work.Nothing(HeadOf(task)).Bytes, ends: true);
+                Post(task, task.Assignment.Work.Nothing(HeadOf(task)).Bytes, ends: true);
             }
         }
     });

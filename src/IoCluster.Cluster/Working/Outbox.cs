@@ -13,13 +13,13 @@ internal sealed class Outbox
     private readonly SortedDictionary<long, Kept> _kept = [];
     private long _count;
 
-    public Delivery[] All => [.. _kept.Values.Select(kept => kept.Delivery)];
+    public SentBlock[] All => [.. _kept.Values.Select(kept => kept.SentBlock)];
 
-    public Delivery Add(Report report, ReadOnlyMemory<byte> block)
+    public SentBlock Add(Report report, ReadOnlyMemory<byte> block)
     {
-        var delivery = new Delivery(report, ++_count, block);
-        _kept[delivery.Number] = new Kept(delivery);
-        return delivery;
+        var sent = new SentBlock(report, ++_count, block);
+        _kept[sent.Number] = new Kept(sent);
+        return sent;
     }
 
     public void Remove(long number) => _kept.Remove(number);
@@ -29,7 +29,7 @@ internal sealed class Outbox
     {
         foreach ((long number, Kept kept) in _kept.ToList())
         {
-            bool isWanted = running.Any(standing => standing.Sweep == kept.Delivery.Report.Sweep);
+            bool isWanted = running.Any(standing => standing.Sweep == kept.SentBlock.Report.Sweep);
             kept.SinceOrphaned = isWanted ? null : kept.SinceOrphaned ?? Stopwatch.StartNew();
             if (kept.SinceOrphaned?.Elapsed > KeepOrphans)
             {
@@ -38,9 +38,9 @@ internal sealed class Outbox
         }
     }
 
-    private sealed class Kept(Delivery delivery)
+    private sealed class Kept(SentBlock sent)
     {
-        public Delivery Delivery => delivery;
+        public SentBlock SentBlock => sent;
 
         public Stopwatch? SinceOrphaned { get; set; }
     }

@@ -14,7 +14,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
 
     private readonly ComputePool _pool;
     private readonly ICanTell _hub;
-    private readonly Action<Delivery> _onDelivered;
+    private readonly Action<SentBlock> _onBlock;
     private readonly PointsFetcher _fetcher;
     private IActorRef? _leaveAsker;
 
@@ -26,14 +26,14 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
         IActorRef self = Self;
         _pool = pool;
         _hub = hub;
-        _onDelivered = delivery => self.Tell(delivery);
+        _onBlock = sent => self.Tell(sent);
         _fetcher = new PointsFetcher(pool, Send);
         Receive<Beat>(_ =>
         {
             Send(new Heartbeat(pool.Info.Id, pool.Held()));
             _fetcher.Beat();
         });
-        Receive<Delivery>(Send);
+        Receive<SentBlock>(Send);
         Receive<Leave>(_ => BeginLeaving());
         Receive<CheckIdle>(_ => SayGoodbyeOnceIdle());
         Receive<IMessage>(message =>
@@ -50,12 +50,12 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
 
     protected override void PreStart()
     {
-        _pool.Delivered += _onDelivered;
+        _pool.BlockReady += _onBlock;
         Timers?.StartPeriodicTimer(nameof(Beat), new Beat(), HeartbeatInterval);
         SayHello();
     }
 
-    protected override void PostStop() => _pool.Delivered -= _onDelivered;
+    protected override void PostStop() => _pool.BlockReady -= _onBlock;
 
     private void Obey(IMessage message)
     {
@@ -68,7 +68,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
                 _pool.Follow(alive.Order);
                 break;
             case Welcome welcome:
-                _pool.Unacknowledged.Where(delivery => delivery.Report.Sweep == welcome.Sweep).ToList().ForEach(Send);
+                _pool.Unacknowledged.Where(sent => sent.Report.Sweep == welcome.Sweep).ToList().ForEach(Send);
                 _fetcher.AskAgain();
                 _fetcher.AskForWhatIsLacking();
                 break;
@@ -79,7 +79,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
                 _fetcher.Take(fetched.Piece);
                 break;
             case Cancel cancel:
-                _pool.Cancel(cancel.Task);
+                _pool.Cancel(cancel.Lease);
                 break;
             case Acknowledged acknowledged:
                 _pool.Acknowledge(acknowledged.Number);
@@ -119,7 +119,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
     {
         if (_pool.IsIdle)
         {
-            // The last deliveries may still be in this actor's mailbox, and must go first. Sending one twice does no
+            // The last blocks may still be in this actor's mailbox, and must go first. Sending one twice does no
             // harm.
             Timers?.CancelAll();
             _pool.Unacknowledged.ToList().ForEach(Send);
@@ -130,7 +130,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
     private void Send(IMessage message) => _hub.Tell(message, Self);
 
     /// <summary>
-    /// Asks the worker to stop, deliver what it has and hand back the rest. The answer is the coordinator's farewell.
+    /// Asks the worker to stop, send what it has and hand back the rest. The answer is the coordinator's farewell.
     /// </summary>
     internal sealed record Leave;
 

@@ -8,7 +8,7 @@ namespace IoCluster.Sweeps.Scheduling;
 /// Chooses a worker's next task. Tasks that came back go first, then new ones, and at the end of a sweep repeats of
 /// those that are overdue.
 /// </summary>
-internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effects, TaskId firstTask, Seat seat)
+internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effects, LeaseId firstLease, Seat seat)
 {
     private const int MaxLeasesOfTask = 3;
 
@@ -18,7 +18,7 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
     private static readonly TimeSpan Overdue = TimeSpan.FromSeconds(1);
 
     private readonly Identity _identity = Identity.Of(book.Sweep.Setup);
-    private long _nextTask = firstTask.Value;
+    private long _nextLease = firstLease.Value;
 
     /// <summary>Once this is true, no further task is handed out.</summary>
     public bool IsClosed { get; set; }
@@ -124,7 +124,7 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
 
     private void Assign(WorkerState worker, OpenTask task, TimeSpan now)
     {
-        var lease = new Lease(new TaskId(_nextTask++), worker, task, now);
+        var lease = new Lease(new LeaseId(_nextLease++), worker, task, now);
         worker.Leases.Add(lease);
         task.Leases.Add(lease);
         Work work = book.Describe(backlog.Unsettled(task));

@@ -106,7 +106,7 @@ internal sealed class Intake
     {
         Segment[] placed = block is not null && _ledger.Trusts(report.Worker) ? Place(block) : [];
         Offer offer = block is null ? Offer.Nothing : Book.Consider(block, placed);
-        if (!draft.TryCover(offer.All, report.Task))
+        if (!draft.TryCover(offer.All, report.Lease))
         {
             return false;
         }
@@ -168,7 +168,7 @@ internal sealed class Intake
     /// <summary>A commit while it is being gathered.</summary>
     private sealed class Draft
     {
-        private readonly HashSet<TaskId?> _tasks = [];
+        private readonly HashSet<LeaseId?> _tasks = [];
         private Ranges _units = Ranges.None;
 
         public List<Write> Writes { get; } = [];
@@ -185,7 +185,7 @@ internal sealed class Intake
         /// Claims these units and this task for the commit. It refuses if an earlier block has claimed either, since
         /// the ledger cannot judge the later block until that one has been counted.
         /// </summary>
-        public bool TryCover(Ranges units, TaskId? task)
+        public bool TryCover(Ranges units, LeaseId? task)
         {
             if (!units.Intersect(_units).IsEmpty || !_tasks.Add(task))
             {

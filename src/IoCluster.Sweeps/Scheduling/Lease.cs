@@ -1,10 +1,10 @@
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>A task in a worker's hands. Times are the ledger's own.</summary>
-internal sealed class Lease(TaskId id, WorkerState worker, OpenTask task, TimeSpan issued)
+internal sealed class Lease(LeaseId id, WorkerState worker, OpenTask task, TimeSpan issued)
 {
     /// <summary>What the worker knows the task by. Each lease of a task has its own.</summary>
-    public TaskId Id { get; } = id;
+    public LeaseId Id { get; } = id;
 
     public WorkerState Worker { get; } = worker;
 

@@ -28,12 +28,12 @@ internal sealed class Ledger
     /// <summary>Tasks whose failure is on its way to the journal, by their one unit.</summary>
     private readonly Dictionary<long, OpenTask> _givenUp = [];
 
-    public Ledger(Book book, ILedgerEffects effects, TaskId firstTask, Seat? seat = null)
+    public Ledger(Book book, ILedgerEffects effects, LeaseId firstLease, Seat? seat = null)
     {
         _book = book;
         _effects = effects;
         Backlog = new Backlog(book);
-        _dispatcher = new Dispatcher(book, Backlog, effects, firstTask, seat ?? Seat.Alone());
+        _dispatcher = new Dispatcher(book, Backlog, effects, firstLease, seat ?? Seat.Alone());
     }
 
     /// <summary>
@@ -86,14 +86,14 @@ internal sealed class Ledger
             return;
         }
 
-        Lease? LeaseOf(TaskId task) => worker.Leases.Find(lease => lease.Id == task);
-        bool HasAdvanced(TaskPulse pulse) => LeaseOf(pulse.Task) is { } lease && pulse.Pulses > (lease.Pulses ?? 0);
+        Lease? LeaseOf(LeaseId task) => worker.Leases.Find(lease => lease.Id == task);
+        bool HasAdvanced(TaskPulse pulse) => LeaseOf(pulse.Lease) is { } lease && pulse.Pulses > (lease.Pulses ?? 0);
         bool someTaskAdvanced = held.Any(HasAdvanced);
         foreach (TaskPulse pulse in held)
         {
-            if (LeaseOf(pulse.Task) is not { } lease)
+            if (LeaseOf(pulse.Lease) is not { } lease)
             {
-                _effects.Cancel(id, pulse.Task);
+                _effects.Cancel(id, pulse.Lease);
                 continue;
             }
 
@@ -154,7 +154,7 @@ internal sealed class Ledger
         worker.Done += stored.Count;
         List<WorkerState> refuted = EndWithholding(stored, offer.Failed);
         Withhold(worker, offer.Failed.Except(stored));
-        if (worker.Leases.Find(lease => lease.Id == report.Task) is { } lease)
+        if (worker.Leases.Find(lease => lease.Id == report.Lease) is { } lease)
         {
             bool madeProgress = savedAState || !stored.IsEmpty;
             if (madeProgress)
@@ -224,7 +224,7 @@ internal sealed class Ledger
             return Ranges.None;
         }
 
-        bool isLeased = worker.Leases.Exists(lease => lease.Id == report.Task);
+        bool isLeased = worker.Leases.Exists(lease => lease.Id == report.Lease);
         IEnumerable<WorkerState> firstTries = _withholding.Where(first => first != worker || isLeased);
         return firstTries.Aggregate(failed, (untried, first) => untried.Except(first.Withheld));
     }

@@ -14,7 +14,7 @@ internal readonly record struct SweepId(long Value);
 /// What a worker knows a task by. Each lease has a new one. Each coordinator counts from a random start, so that a late
 /// block is never taken for that of another coordinator's task.
 /// </summary>
-internal readonly record struct TaskId(long Value);
+internal readonly record struct LeaseId(long Value);
 
 /// <summary>What a worker offers: so many threads, which share so many bytes of memory.</summary>
 internal sealed record WorkerInfo(WorkerId Id, string Name, int Threads, long Memory)
@@ -26,7 +26,7 @@ internal sealed record WorkerInfo(WorkerId Id, string Name, int Threads, long Me
 /// A task that a worker holds, and a count that rises while it is being computed. It is 0 until the task starts.
 /// <c>Share</c> is how much of its present run is done, if the solver tells that.
 /// </summary>
-internal readonly record struct TaskPulse(TaskId Task, long Pulses, double Share = 0)
+internal readonly record struct TaskPulse(LeaseId Lease, long Pulses, double Share = 0)
 {
     public SweepId Sweep { get; init; }
 
@@ -37,14 +37,14 @@ internal readonly record struct TaskPulse(TaskId Task, long Pulses, double Share
 }
 
 /// <summary>A task as the ledger hands it out.</summary>
-/// <param name="Task">Its name.</param>
+/// <param name="Lease">What the worker knows it by.</param>
 /// <param name="Identity">The solver and its settings.</param>
 /// <param name="Points">The points that its numbers refer to. A worker that lacks them fetches them once.</param>
 /// <param name="Work">What to compute.</param>
 /// <param name="AfterLoss">
 /// True if it was lost with a worker. It is then run first, and saves early to show that it can run.
 /// </param>
-internal sealed record Assignment(TaskId Task, Identity Identity, PointsHash Points, Work Work, bool AfterLoss)
+internal sealed record Assignment(LeaseId Lease, Identity Identity, PointsHash Points, Work Work, bool AfterLoss)
 {
     public SweepId Sweep { get; init; }
 
@@ -52,15 +52,15 @@ internal sealed record Assignment(TaskId Task, Identity Identity, PointsHash Poi
     public long Memory { get; init; }
 
     /// <summary>True for the known point with which a coordinator tries a worker.</summary>
-    public bool IsProbe => Task.Value < 0;
+    public bool IsProbe => Lease.Value < 0;
 }
 
 /// <summary>What a worker says about a block that it sends.</summary>
 /// <param name="Worker">Who it is.</param>
-/// <param name="Task">The task that the block is for, which may be long forgotten.</param>
+/// <param name="Lease">The lease that the block is for, which may be long forgotten.</param>
 /// <param name="Seconds">How long the task has taken so far, by the worker's monotonic clock.</param>
 /// <param name="Ends">False for a saved state, after which the task goes on.</param>
-internal sealed record Report(WorkerId Worker, TaskId Task, double Seconds, bool Ends)
+internal sealed record Report(WorkerId Worker, LeaseId Lease, double Seconds, bool Ends)
 {
     public SweepId Sweep { get; init; }
 }
@@ -70,5 +70,5 @@ internal interface ILedgerEffects
 {
     void Assign(WorkerId worker, Assignment assignment);
 
-    void Cancel(WorkerId worker, TaskId task);
+    void Cancel(WorkerId worker, LeaseId task);
 }

@@ -22,13 +22,13 @@ public sealed class PoolTests : IDisposable
     private static readonly Standing Urgent = new(new(3), 1);
 
     private readonly ComputePool _pool = new(BuiltIn.Catalog, "lab7", threads: 1, Memory);
-    private readonly ConcurrentQueue<Delivery> _delivered = [];
+    private readonly ConcurrentQueue<SentBlock> _sent = [];
     private int _tasks;
 
     public PoolTests()
     {
         _pool.Offer(Any.Points.Typed);
-        _pool.Delivered += _delivered.Enqueue;
+        _pool.BlockReady += _sent.Enqueue;
     }
 
     public void Dispose() => _pool.Dispose();
@@ -50,7 +50,7 @@ public sealed class PoolTests : IDisposable
 
         _pool.Follow([First, Equal]);
         await first.AdvancesAsync();
-        Assert.Empty(_delivered);
+        Assert.Empty(_sent);
     }
 
     [Fact]
@@ -62,7 +62,7 @@ public sealed class PoolTests : IDisposable
         await StartAsync(Urgent, memory: 60);
 
         Assert.True(first.HasEnded);
-        Assert.Equal(First.Sweep, Assert.Single(_delivered).Report.Sweep);
+        Assert.Equal(First.Sweep, Assert.Single(_sent).Report.Sweep);
     }
 
     [Fact]
@@ -77,7 +77,7 @@ public sealed class PoolTests : IDisposable
         first.Saves = true;
         await second.AdvancesAsync();
 
-        Assert.Equal([false, true], _delivered.Select(delivery => delivery.Report.Ends));
+        Assert.Equal([false, true], _sent.Select(sent => sent.Report.Ends));
     }
 
     [Fact]
@@ -88,10 +88,10 @@ public sealed class PoolTests : IDisposable
         Endless urgent = await StartAsync(Urgent, memory: 0);
         Endless queued = Add(Equal, memory: 0);
 
-        _pool.Cancel(new TaskId(1));
-        _pool.Cancel(new TaskId(3));
+        _pool.Cancel(new LeaseId(1));
+        _pool.Cancel(new LeaseId(3));
 
-        await Wait.UntilAsync(() => _delivered.Count(delivery => delivery.Report.Ends) == 2, "two last blocks");
+        await Wait.UntilAsync(() => _sent.Count(sent => sent.Report.Ends) == 2, "two last blocks");
         await urgent.AdvancesAsync();
         Assert.Equal(0, queued.Steps);
         Assert.Equal([Urgent.Sweep], _pool.Held().Select(task => task.Sweep));
@@ -108,7 +108,7 @@ public sealed class PoolTests : IDisposable
     {
         var work = new Endless();
         PointsHash points = Any.Points.Typed.Hash;
-        var task = new Assignment(new TaskId(++_tasks), Identity.Of(Any.Setup), points, work, AfterLoss: false);
+        var task = new Assignment(new LeaseId(++_tasks), Identity.Of(Any.Setup), points, work, AfterLoss: false);
         _pool.Add(task with { Sweep = sweep.Sweep, Memory = memory });
         return work;
     }

@@ -19,7 +19,7 @@ public sealed class PointsFetcherTests
         TypedPoints points = sweep.Points.Typed;
         using var pool = new ComputePool(BuiltIn.Catalog, "lab7", threads: 1, memory: 1 << 20);
         var work = new RowWork(Ranges.Of([Stretch.Of(0)]));
-        pool.Add(new Assignment(new TaskId(1), Identity.Of(sweep.Setup), points.Hash, work, AfterLoss: false));
+        pool.Add(new Assignment(new LeaseId(1), Identity.Of(sweep.Setup), points.Hash, work, AfterLoss: false));
         List<IMessage> sent = [];
         var fetcher = new PointsFetcher(pool, sent.Add);
 

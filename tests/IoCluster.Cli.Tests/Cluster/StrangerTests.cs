@@ -101,7 +101,7 @@ public sealed class StrangerTests : IDisposable
             rows.Add(point, new Row(Status.Ok, values));
             byte[] block = rows.Build().Bytes.ToArray();
             spoil?.Invoke(block);
-            Send(new Delivery(new Report(new(2), task.Task, 1, Ends: true), ++number, block));
+            Send(new SentBlock(new Report(new(2), task.Lease, 1, Ends: true), ++number, block));
         }
 
         Send(Greeting(MessageFormat.Protocol, id: 2));
@@ -109,7 +109,7 @@ public sealed class StrangerTests : IDisposable
         Send(new Fetch(probe.Points, Piece: 0));
         double[] known = (await HearAsync<Fetched>(_ => true)).Piece.Values.ToArray();
         SendBlock(probe, probe.Identity, 0, [SleepySolver.Tau(known[0], known[1])]);
-        Assignment task = (await HearAsync<Assign>(assign => assign.Assignment.Task != probe.Task)).Assignment;
+        Assignment task = (await HearAsync<Assign>(assign => assign.Assignment.Lease != probe.Lease)).Assignment;
 
         Send(new Fetch(task.Points, Piece: -1));
         SendBlock(task, task.Identity, 0, [42], block => block[^3] ^= 1);

@@ -21,7 +21,7 @@ public class MessageFormatTests
         ["record"] = new Stored([1, 2, 3]),
         ["hello"] = new Hello(1, "1.0", new WorkerInfo(new(2), "w", 3, 4), new Dictionary<string, int> { ["a/b"] = 5 }),
         ["heartbeat"] = new Heartbeat(new(-1), [Waiting, new(new(long.MaxValue), 0)]),
-        ["delivery"] = new Delivery(new Report(new(1), new(3), 0.5, true) { Sweep = new(8) }, 2, new byte[] { 4, 5 }),
+        ["delivery"] = new SentBlock(new Report(new(1), new(3), 0.5, true) { Sweep = new(8) }, 2, new byte[] { 4, 5 }),
         ["goodbye"] = new Goodbye(new(1)),
         ["welcome"] = new Welcome(new(-7)),
         ["refused"] = new Refused("no"),

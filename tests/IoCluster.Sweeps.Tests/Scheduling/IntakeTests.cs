@@ -19,7 +19,7 @@ public sealed class IntakeTests : ILedgerEffects
     public IntakeTests()
     {
         _replay = new Replay(Grid, _journal);
-        var ledger = new Ledger(_replay.Book, this, new TaskId(1000));
+        var ledger = new Ledger(_replay.Book, this, new LeaseId(1000));
         ledger.Join(new WorkerInfo(new WorkerId(1), "lab7", 1, 1));
         _intake = new Intake(_replay, ledger, _ => _events.Add("not whole"));
         _journal.Store(_intake.TakeCommit());
@@ -73,7 +73,7 @@ public sealed class IntakeTests : ILedgerEffects
         ReadOnlyMemory<byte> bytes = BytesOf(new Stretch(10, 10_000));
 
         long before = GC.GetAllocatedBytesForCurrentThread();
-        _intake.Add(new Report(new WorkerId(1), new TaskId(2), 1, Ends: true), bytes, () => { });
+        _intake.Add(new Report(new WorkerId(1), new LeaseId(2), 1, Ends: true), bytes, () => { });
         _journal.Store(_intake.TakeCommit());
         long besidesTheRecord = GC.GetAllocatedBytesForCurrentThread() - before - bytes.Length;
 
@@ -86,7 +86,7 @@ public sealed class IntakeTests : ILedgerEffects
     {
     }
 
-    void ILedgerEffects.Cancel(WorkerId worker, TaskId task)
+    void ILedgerEffects.Cancel(WorkerId worker, LeaseId task)
     {
     }
 
@@ -97,7 +97,7 @@ public sealed class IntakeTests : ILedgerEffects
 
     private void Send(long task, ReadOnlyMemory<byte> bytes)
     {
-        var report = new Report(new WorkerId(1), new TaskId(task), Seconds: 1, Ends: true);
+        var report = new Report(new WorkerId(1), new LeaseId(task), Seconds: 1, Ends: true);
         _intake.Add(report, bytes, acknowledge: () => _events.Add($"task {task}"));
     }
 

@@ -12,7 +12,7 @@ public class LeaseTests
         LedgerRig rig = Rows(1);
         LedgerRig.Worker worker = rig.Join();
         Assignment leased = worker.Held[0];
-        worker.Held.Add(leased with { Task = new TaskId(7) });
+        worker.Held.Add(leased with { Task = new LeaseId(7) });
 
         rig.Beat(worker);
 
@@ -148,7 +148,7 @@ public class LeaseTests
         LedgerRig rig = Rows(1);
         LedgerRig.Worker worker = rig.Join();
 
-        rig.Ledger.Heard(worker.Info.Id, [new TaskPulse(worker.Held[0].Task, Pulses: 1, reported)]);
+        rig.Ledger.Heard(worker.Info.Id, [new TaskPulse(worker.Held[0].Lease, Pulses: 1, reported)]);
 
         Assert.Equal(counted, rig.Ledger.ShareUnderWay());
     }

@@ -68,7 +68,7 @@ internal sealed class LedgerRig : ILedgerEffects
         if (Ledger.IsConnected(worker.Info.Id))
         {
             TaskPulse PulseOf(Assignment task, int place) =>
-                new(task.Task, place < worker.Info.Threads ? worker.Pulses : 0);
+                new(task.Lease, place < worker.Info.Threads ? worker.Pulses : 0);
             Ledger.Heard(worker.Info.Id, [.. worker.Held.Select(PulseOf)]);
         }
         else
@@ -122,7 +122,7 @@ internal sealed class LedgerRig : ILedgerEffects
         IEnumerable<RunEntry> entries = blocks.OfType<RunBlock>().SelectMany(block => block.Entries);
         StatesSent.AddRange(entries.Where(entry => entry.Role != RunRole.Result));
         double seconds = blocks.Sum(block => block.Results.Count) * worker.SecondsPerUnit;
-        Report ReportOf(Block block) => new(worker.Info.Id, task.Task, seconds, Ends: block == last && !save);
+        Report ReportOf(Block block) => new(worker.Info.Id, task.Lease, seconds, Ends: block == last && !save);
         return [.. blocks.Select(block => new Sent(ReportOf(block), block))];
     }
 
@@ -166,14 +166,14 @@ internal sealed class LedgerRig : ILedgerEffects
         Workers[(int)worker.Value].Held.Add(assignment);
     }
 
-    void ILedgerEffects.Cancel(WorkerId worker, TaskId task) =>
-        Workers[(int)worker.Value].Held.RemoveAll(held => held.Task == task);
+    void ILedgerEffects.Cancel(WorkerId worker, LeaseId task) =>
+        Workers[(int)worker.Value].Held.RemoveAll(held => held.Lease == task);
 
     private (Replay, Ledger, Intake) Open(bool retry)
     {
         var replay = new Replay(Sweep, Journal, retry ? Replay.All : default);
         replay.CatchUp();
-        var ledger = new Ledger(replay.Book, this, new TaskId(++_starts * 1_000_000L), _seat);
+        var ledger = new Ledger(replay.Book, this, new LeaseId(++_starts * 1_000_000L), _seat);
         return (replay, ledger, new Intake(replay, ledger, _ => Assert.Fail("Every block here is whole.")));
     }
 

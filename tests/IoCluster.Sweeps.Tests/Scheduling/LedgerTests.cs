@@ -79,7 +79,7 @@ public class LedgerTests
     {
         LedgerRig rig = Rows(10);
         LedgerRig.Worker worker = rig.Join();
-        TaskId task = worker.Held[0].Task;
+        LeaseId task = worker.Held[0].Lease;
         void Pass(int seconds, bool advancing) => Enumerable.Range(0, seconds).ToList().ForEach(_ =>
         {
             rig.Beat(worker, advancing);
@@ -87,9 +87,9 @@ public class LedgerTests
         });
 
         Pass(600, advancing: true);
-        Assert.Equal(task, worker.Held[0].Task);
+        Assert.Equal(task, worker.Held[0].Lease);
         Pass((int)Ledger.Stall.TotalSeconds + 1, advancing: false);
-        Assert.DoesNotContain(worker.Held, held => held.Task == task);
+        Assert.DoesNotContain(worker.Held, held => held.Lease == task);
     }
 
     [Theory]

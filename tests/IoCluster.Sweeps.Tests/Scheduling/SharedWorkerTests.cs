@@ -15,7 +15,7 @@ public class SharedWorkerTests
     {
         LedgerRig rig = Rows(1);
         LedgerRig.Worker worker = rig.Join();
-        TaskId task = worker.Held[0].Task;
+        LeaseId task = worker.Held[0].Lease;
 
         for (int second = 0; second < 100; second++)
         {
@@ -23,7 +23,7 @@ public class SharedWorkerTests
             rig.Tick(1);
         }
 
-        Assert.Equal(waits, worker.Held[0].Task == task);
+        Assert.Equal(waits, worker.Held[0].Lease == task);
     }
 
     [Fact]
@@ -38,7 +38,7 @@ public class SharedWorkerTests
         Assert.Empty(shared.Held);
 
         rig.Ledger.Heard(shared.Info.Id, []);
-        TaskId repeat = Assert.Single(shared.Held).Task;
+        LeaseId repeat = Assert.Single(shared.Held).Lease;
 
         rig.Ledger.Heard(shared.Info.Id, [new TaskPulse(repeat, Pulses: 1)], OneEqual);
         Assert.Empty(shared.Held);
@@ -72,7 +72,7 @@ public class SharedWorkerTests
         for (int reboot = 0; reboot < 2 * Ledger.MaxLosses; reboot++)
         {
             LedgerRig.Worker worker = rig.Join();
-            var waiting = new TaskPulse(worker.Held[0].Task, Pulses: 0) { Waits = true };
+            var waiting = new TaskPulse(worker.Held[0].Lease, Pulses: 0) { Waits = true };
             rig.Ledger.Heard(worker.Info.Id, [waiting], new Rivals(Equal: 0, Higher: 1));
             rig.Kill(worker);
         }

@@ -6,7 +6,7 @@ namespace IoCluster.Cluster;
 /// <param name="Station">Its workers.</param>
 /// <param name="Say">Takes a message for the user.</param>
 /// <param name="Show">Takes the status, several times a second.</param>
-internal sealed record RunOptions(Station Station, Action<string> Say, Action<SweepStatus> Show)
+internal sealed record RunnerOptions(Station Station, Action<string> Say, Action<SweepStatus> Show)
 {
     /// <summary>Its place among the station's sweeps.</summary>
     public Seat Seat { get; init; } = Seat.Alone();

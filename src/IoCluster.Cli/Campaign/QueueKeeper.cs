@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using IoCluster.Cluster.Working;
 using IoCluster.Sweeps.Queueing;
 using IoCluster.Sweeps.Scheduling;
 
@@ -70,19 +71,10 @@ internal sealed class QueueKeeper(RunningQueue queue)
 
         if (ended.Count > 0)
         {
-            FreeMemory();
+            // A sweep leaves the buffers of its table and the native memory of its picture behind. The collector does
+            // not see the latter, and would let a queue grow by some megabytes with each sweep.
+            Garbage.GiveBack();
         }
-    }
-
-    /// <summary>
-    /// A sweep leaves the buffers of its table and the native memory of its picture behind. The collector does not see
-    /// the latter, and would let a queue grow by some megabytes with each sweep.
-    /// </summary>
-    private static void FreeMemory()
-    {
-        GC.Collect();
-        GC.WaitForPendingFinalizers();
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 
     private void FollowChanges(IReadOnlyList<QueueEntry> entries)

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text.Json;
 using IoCluster.Cli.Parsing;
+using IoCluster.Cluster.Working;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
@@ -62,7 +63,7 @@ internal sealed class Server(Catalog catalog, Stream output, CancellationToken c
         // An idle server collects no garbage, and would keep gigabytes for as long as a notebook is open.
         if (_lastAnswerLength >= LongAnswer)
         {
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            Garbage.GiveBack();
         }
 
         return null;

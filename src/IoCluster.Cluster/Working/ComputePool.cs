@@ -227,7 +227,7 @@ internal sealed class ComputePool : IDisposable
             }
         }
 
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        Garbage.GiveBack();
     }
 
     private BlockHead HeadOf(RunningTask task) =>

@@ -51,7 +51,7 @@ internal static class FitCommand
 
     public static void Print(SweepFits fits, bool json)
     {
-        Terminal.Print(json ? Json.Text(writer => writer.WriteTable(FitReport.TableOf(fits))) : FitReport.Text(fits));
+        Terminal.Print(json ? Json.Text(FitReport.TableOf(fits)) : FitReport.Text(fits));
         foreach (string line in FitReport.Summary(fits))
         {
             Terminal.Say(line);

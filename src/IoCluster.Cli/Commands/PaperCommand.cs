@@ -28,7 +28,7 @@ internal static class PaperCommand
         string folder = request["out"]?.AsPath ?? DefaultFolder;
         IReadOnlyList<Claim> claims = PaperReport.Write(folder, Terminal.Say, app.Cancellation);
         Terminal.Print(request.Flag("json")
-            ? Json.Text(writer => writer.WriteTable(PaperReport.TableOf(claims)))
+            ? Json.Text(PaperReport.TableOf(claims))
             : Phrases.Columns([.. claims.Select(claim => new[] { claim.Verdict, claim.Statement })]));
         Terminal.Say($"Wrote {Figures.All.Count} figures and {Path.Combine(folder, PaperReport.ClaimsFile)}");
         return ExitCode.Done;

@@ -239,7 +239,7 @@ internal static class PlotCommand
         if (json && views.Length > 1)
         {
             (string, Table)[] parts = [.. views.Zip(fits, (view, own) => (view.Name, FitReport.TableOf(own)))];
-            Terminal.Print(Json.Text(writer => writer.WriteTable(Table.Stack("folder", parts))));
+            Terminal.Print(Json.Text(Table.Stack("folder", parts)));
             return;
         }
 

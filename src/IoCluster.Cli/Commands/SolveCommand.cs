@@ -74,7 +74,7 @@ internal static class SolveCommand
         IEnumerable<string[]> namesAndValues = fields.Select((field, i) => new[] { field.Name, $"{line[i]}" });
         string[][] shown = [.. namesAndValues.Where(pair => pair[1].Length > 0)];
         bool asJson = request.Flag("json");
-        Terminal.Print(asJson ? Json.Text(writer => writer.WriteLine(fields, line)) : Phrases.Columns(shown));
+        Terminal.Print(asJson ? Json.Text(fields, line) : Phrases.Columns(shown));
         if (row.Status == Status.Failed)
         {
             return ExitCode.SomePointsFailed;

@@ -1,9 +1,6 @@
 using System.Diagnostics;
 using System.IO.Hashing;
 using System.Text;
-using System.Text.Json;
-using IoCluster.Reports.Tables;
-using IoCluster.Sweeps.Scheduling;
 using Microsoft.AspNetCore.Http;
 
 namespace IoCluster.Reports.Dashboard;
@@ -37,7 +34,7 @@ internal sealed class ListSite(ListSource source) : ISite
     public Task GetAsync(HttpContext context, string path) => path.Split('/', 3) switch
     {
         [""] => context.SendFileAsync("sweeps.html"),
-        ["api", "sweeps"] => context.SendAsync(WriteList),
+        ["api", "sweeps"] => context.SendAsync(AnswerList),
         ["sweeps", var name] => context.AddSlashAsync(name),
         ["sweeps", var name, var rest] => GetOfSweepAsync(context, name, rest),
         _ => context.SendFileAsync(path),
@@ -55,8 +52,7 @@ internal sealed class ListSite(ListSource source) : ISite
 
     private async Task GetOfSweepAsync(HttpContext context, string name, string path)
     {
-        ListLine? line = null;
-        await Replies.OnOwnThreadAsync(() => line = Lines().GetValueOrDefault(name));
+        ListLine? line = await Replies.OnOwnThreadAsync(() => Lines().GetValueOrDefault(name));
         string file = path is "" ? "index.html" : path;
         if (line is null)
         {
@@ -111,30 +107,6 @@ internal sealed class ListSite(ListSource source) : ISite
         }
     }
 
-    private void WriteList(Utf8JsonWriter json)
-    {
-        json.WriteString("folder", source.Folder);
-        json.WriteArray("sweeps", Lines(), pair =>
-        {
-            ListLine line = pair.Value;
-            json.WriteStartObject();
-            json.WriteString("folder", line.Folder);
-            json.WriteString("address", $"sweeps/{pair.Key}/");
-            json.WriteString("state", line.State);
-            json.WriteNumberOrNull("priority", line.Priority);
-            json.WriteString("reason", line.Reason);
-            json.WritePropertyName("status");
-            if (line.Status is null)
-            {
-                json.WriteNullValue();
-            }
-            else
-            {
-                // Each of many sweeps would repeat all the workers.
-                JsonSerializer.Serialize(json, line.Status with { Workers = [] }, StatusJson.Default.SweepStatus);
-            }
-
-            json.WriteEndObject();
-        });
-    }
+    private ListAnswer AnswerList() =>
+        new(source.Folder, [.. Lines().Select(named => SweepEntry.Of(named.Key, named.Value))]);
 }

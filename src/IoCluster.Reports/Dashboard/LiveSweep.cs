@@ -12,7 +12,11 @@ namespace IoCluster.Reports.Dashboard;
 /// <param name="SecondsSilent">The age of the coordinator's last word, if it is running.</param>
 /// <param name="Pause">True when it is time to answer with what there is.</param>
 internal sealed record Moment(
-    JournalFollower Follower, SweepStatus Status, bool IsReading, double? SecondsSilent, Func<bool> Pause);
+    JournalFollower Follower, SweepStatus Status, bool IsReading, double? SecondsSilent, Func<bool> Pause)
+{
+    /// <summary>Reads a view's rows until it is time to answer. Returns true if it has all that there are.</summary>
+    public bool Fill(View view) => Follower.Fill(view, Pause) && !IsReading;
+}
 
 /// <summary>
 /// Whatever sweep a folder holds, through restarts and changes of the request. Nothing is read unless someone asks, and
@@ -29,6 +33,16 @@ internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
     private Followed? _followed;
     private Stamp? _stamp;
     private (DateTime Written, long Looked, double Age)? _posting;
+
+    /// <summary>Reads the journal to its end, a slice at a time.</summary>
+    public void ReadAhead(CancellationToken cancellation)
+    {
+        while (Look(now => now.IsReading) && !cancellation.IsCancellationRequested)
+        {
+            // The pause lets a request that is waiting have its turn.
+            Thread.Sleep(1);
+        }
+    }
 
     /// <summary>Brings the sweep up to date, and lets one caller at a time look at it.</summary>
     public T Look<T>(Func<Moment, T> look)

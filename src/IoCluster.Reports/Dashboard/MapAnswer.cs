@@ -1,55 +1,88 @@
-using System.Text.Json;
-using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Grids;
+using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Reports.Dashboard;
 
-/// <summary>One column on the points of a map: the properties of <c>api/map</c>.</summary>
-internal sealed class MapAnswer(JournalFollower follower, MapRequest request, View view, int column)
+/// <summary>The answer of <c>api/map</c>: one column on the points of a map.</summary>
+internal sealed record MapAnswer(
+    string Id,
+    long Records,
+    bool Reading,
+    string Column,
+    string XAxis,
+    string YAxis,
+    IReadOnlyDictionary<string, object> Held,
+    bool Grid,
+    long Total,
+    Coordinate[] X,
+    Coordinate[] Y,
+    double[] Values,
+    string?[] Statuses,
+    int[] Infinite,
+    double[] Errors,
+    int Lines,
+    int LinesWithValues,
+    TransitionLine? Transition)
 {
     /// <summary>More points than this leave no room for error bars, and their errors would double the answer.</summary>
     private const int MostWithErrors = 8000;
 
-    private PointSet Points => follower.Sweep.Points;
-
-    public void Write(Utf8JsonWriter json)
+    public static MapAnswer Of(Moment now, Request query)
     {
+        JournalFollower follower = now.Follower;
+        PointSet points = follower.Sweep.Points;
+        MapRequest request = MapRequest.Read(query, follower.Axes);
+        string[] columns = [.. follower.Solver.Columns.Select(column => column.Name)];
+        int column = query["column"]?.Choose(columns) ?? Array.IndexOf(columns, follower.Solver.MainColumn);
+        View view = follower.Map(request);
+        bool isComplete = now.Fill(view);
+
+        // A level is a value of the vertical axis, and the points at one level are a line of the map.
         double[] levels = [.. view.Sample.Y.Distinct().Order()];
-        double[] withValues = LevelsWithValues();
-        MapSample sample = OnFewLines(levels, withValues);
+        double[] levelsWithValues = LevelsWithValues(view, column);
+        MapSample sample = view.Sample;
+        if (request.Lines is { } most && levels.Length > most)
+        {
+            // None of the few lines that are wanted is spent on a level that has nothing to draw.
+            double[] candidates = levelsWithValues.Length > 0 ? levelsWithValues : levels;
+            sample = sample.OnLines(MapSample.Spread(candidates, most));
+        }
+
         Row?[] rows = Array.ConvertAll(sample.Points, view.Rows.RowOf);
         double[] ValuesOf(int place) => Array.ConvertAll(rows, row => row?.Values[place] ?? double.NaN);
         double[] values = ValuesOf(column);
-        string name = follower.Solver.Columns[column].Name;
-
-        json.WriteString("column", name);
-        json.WriteString("x_axis", follower.Axes[request.X].Name);
-        json.WriteString("y_axis", follower.Axes[request.Y].Name);
-        WriteHeld(json, sample);
-        json.WriteBoolean("grid", Points is Grid);
-        json.WriteNumber("total", sample.Total);
-        json.WriteCoordinates("x", sample.X);
-        json.WriteCoordinates("y", sample.Y);
-        json.WriteNumbers("values", values);
-        json.WriteArray("statuses", rows, row => json.WriteStringValue(row?.Status.Name()));
-        IEnumerable<int> infinite = Enumerable.Range(0, values.Length).Where(i => double.IsPositiveInfinity(values[i]));
-        json.WriteArray("infinite", infinite, json.WriteNumberValue);
-
-        int error = follower.Solver.PlaceOf($"{name}_error");
-        json.WriteNumbers("errors", error >= 0 && rows.Length <= MostWithErrors ? ValuesOf(error) : []);
-        json.WriteNumber("lines", levels.Length);
-        json.WriteNumber("lines_with_values", withValues.Length);
-        WriteTransition(json);
+        int errorColumn = follower.Solver.PlaceOf($"{columns[column]}_error");
+        bool showsErrors = errorColumn >= 0 && rows.Length <= MostWithErrors;
+        return new MapAnswer(
+            Id: follower.Id,
+            Records: follower.Last.Value,
+            Reading: !isComplete,
+            Column: columns[column],
+            XAxis: follower.Axes[request.X].Name,
+            YAxis: follower.Axes[request.Y].Name,
+            Held: OtherAxes(follower, request, sample),
+            Grid: points is Grid,
+            Total: sample.Total,
+            X: Coordinate.Of(sample.X),
+            Y: Coordinate.Of(sample.Y),
+            Values: values,
+            Statuses: Array.ConvertAll(rows, row => row?.Status.Name()),
+            Infinite: [.. Enumerable.Range(0, values.Length).Where(i => double.IsPositiveInfinity(values[i]))],
+            Errors: showsErrors ? ValuesOf(errorColumn) : [],
+            Lines: levels.Length,
+            LinesWithValues: levelsWithValues.Length,
+            Transition: request.Lines is null ? TransitionLine.Find(points, request, view.Sample) : null);
     }
 
-    private double[] LevelsWithValues()
+    private static double[] LevelsWithValues(View view, int column)
     {
+        bool HasValue(long point) => view.Rows.RowOf(point) is { } row && double.IsFinite(row.Values[column]);
         HashSet<double> levels = [];
         foreach ((int index, long point) in view.Sample.Points.Index())
         {
             double level = view.Sample.LevelOf(index);
-            if (!levels.Contains(level) && view.Rows.RowOf(point) is { } row && double.IsFinite(row.Values[column]))
+            if (!levels.Contains(level) && HasValue(point))
             {
                 levels.Add(level);
             }
@@ -58,51 +91,27 @@ internal sealed class MapAnswer(JournalFollower follower, MapRequest request, Vi
         return [.. levels.Order()];
     }
 
-    /// <summary>If only a few lines are wanted, none is spent on values of y that have nothing to draw.</summary>
-    private MapSample OnFewLines(double[] levels, double[] withValues)
+    /// <summary>
+    /// For each axis that is not drawn, the coordinate at which it is held. If an axis of a list is not held, it has an
+    /// array with the coordinate of each point.
+    /// </summary>
+    private static OrderedDictionary<string, object> OtherAxes(
+        JournalFollower follower, MapRequest request, MapSample sample)
     {
-        if (request.Lines is not { } most || levels.Length <= most)
-        {
-            return view.Sample;
-        }
-
-        return view.Sample.OnLines(MapSample.Spread(withValues.Length > 0 ? withValues : levels, most));
-    }
-
-    private void WriteHeld(Utf8JsonWriter json, MapSample sample)
-    {
-        json.WriteStartObject("held");
+        OrderedDictionary<string, object> others = [];
         foreach (int axis in Enumerable.Range(0, follower.Axes.Length).Except([request.X, request.Y]))
         {
             string name = follower.Axes[axis].Name;
-            if (!request.Holds(axis) && Points is PointList list)
+            if (!request.Holds(axis) && follower.Sweep.Points is PointList list)
             {
-                json.WriteCoordinates(name, sample.Points.Select(point => list.TypedAt((int)point)[axis]));
+                others[name] = Coordinate.Of(sample.Points.Select(point => list.TypedAt((int)point)[axis]));
             }
             else
             {
-                json.WritePropertyName(name);
-                json.WriteCoordinate(request.Ranges[axis].Min);
+                others[name] = new Coordinate(request.Ranges[axis].Min);
             }
         }
 
-        json.WriteEndObject();
-    }
-
-    private void WriteTransition(Utf8JsonWriter json)
-    {
-        json.WritePropertyName("transition");
-        if (request.Lines is not null || TransitionLine.Find(Points, request, view.Sample) is not { } line)
-        {
-            json.WriteNullValue();
-            return;
-        }
-
-        json.WriteStartObject();
-        json.WriteString("label", line.Label);
-        json.WriteCoordinates("x", line.X);
-        json.WriteCoordinates("y", line.Y);
-        json.WriteString("steps", line.Steps);
-        json.WriteEndObject();
+        return others;
     }
 }

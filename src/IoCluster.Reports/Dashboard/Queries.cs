@@ -1,5 +1,3 @@
-using System.Text.Json;
-using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
@@ -24,23 +22,15 @@ internal static class Queries
         _ => Numbers.Parse(text),
     });
 
-    public static void WriteCoordinates(this Utf8JsonWriter json, string name, IEnumerable<double> values) =>
-        json.WriteArray(name, values, json.WriteCoordinate);
-
-    /// <summary>JSON has no number for "none" and "inf", so they are the words that a query takes.</summary>
-    public static void WriteCoordinate(this Utf8JsonWriter json, double value)
+    /// <summary>The place of an entry's text among the names that it may have.</summary>
+    public static int Choose(this Entry entry, string[] names)
     {
-        if (double.IsFinite(value))
+        int place = Array.IndexOf(names, entry.Text);
+        if (place < 0)
         {
-            json.WriteNumberValue(value + 0.0);
+            throw entry.Refuse($"{Numbers.Quote(entry.Text)} is not one of {string.Join(", ", names)}");
         }
-        else
-        {
-            json.WriteStringValue(double.IsNaN(value) ? null : Axis.Format(value));
-        }
-    }
 
-    public static int Choose(this Entry entry, string[] names) => Array.IndexOf(names, entry.Text) is >= 0 and var place
-        ? place
-        : throw entry.Refuse($"{Numbers.Quote(entry.Text)} is not one of {string.Join(", ", names)}");
+        return place;
+    }
 }

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Net;
 using System.Reflection;
 using System.Text.Json;
@@ -18,7 +17,7 @@ internal static class Replies
         context.Response.Headers.ContentDisposition = default;
         if (!context.Request.Headers.Accept.ToString().Contains("text/html", StringComparison.Ordinal))
         {
-            return context.SendAsync(json => json.WriteString("error", reason));
+            return context.SendAsync(() => new ErrorAnswer(reason));
         }
 
         // It cannot have the style sheet, which is behind the same gate.
@@ -44,20 +43,14 @@ internal static class Replies
         return Task.CompletedTask;
     }
 
-    /// <summary>A JSON object.</summary>
-    public static async Task SendAsync(this HttpContext context, Action<Utf8JsonWriter> writeProperties)
+    /// <summary>Makes one of the answers that <see cref="AnswerJson"/> lists, and sends it as JSON.</summary>
+    public static async Task SendAsync<T>(this HttpContext context, Func<T> answer)
     {
-        var body = new ArrayBufferWriter<byte>();
-        await using (var json = new Utf8JsonWriter(body))
-        {
-            json.WriteStartObject();
-            await OnOwnThreadAsync(() => writeProperties(json));
-            json.WriteEndObject();
-        }
-
+        byte[] Encode() => JsonSerializer.SerializeToUtf8Bytes(answer(), typeof(T), AnswerJson.Default);
+        byte[] body = await OnOwnThreadAsync(Encode);
         context.Response.ContentType = "application/json";
-        context.Response.ContentLength = body.WrittenCount;
-        await context.Response.Body.WriteAsync(body.WrittenMemory);
+        context.Response.ContentLength = body.Length;
+        await context.Response.Body.WriteAsync(body);
     }
 
     public static bool IsFile(string name) => Resources.GetManifestResourceInfo($"page/{name}") is not null;
@@ -93,5 +86,9 @@ internal static class Replies
 
     /// <summary>Reading a journal blocks, and the thread pool may be that of the sweep's own actors.</summary>
     public static Task OnOwnThreadAsync(Action work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    /// <inheritdoc cref="OnOwnThreadAsync(Action)"/>
+    public static Task<T> OnOwnThreadAsync<T>(Func<T> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 }

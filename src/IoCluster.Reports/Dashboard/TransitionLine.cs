@@ -8,7 +8,7 @@ namespace IoCluster.Reports.Dashboard;
 /// <param name="X">The horizontal coordinate of each node. One coordinate is NaN where the line is off the map.</param>
 /// <param name="Y">The vertical one.</param>
 /// <param name="Steps">"x" or "y" if that side has no values between its nodes, which makes a staircase.</param>
-internal sealed record TransitionLine(string Label, double[] X, double[] Y, string? Steps)
+internal sealed record TransitionLine(string Label, Coordinate[] X, Coordinate[] Y, string? Steps)
 {
     private const int Nodes = 100;
 
@@ -67,10 +67,10 @@ internal sealed record TransitionLine(string Label, double[] X, double[] Y, stri
         bool isStepped = !Slides(across) && (points is Grid || Moves(across));
         if (along == request.X)
         {
-            return new TransitionLine(label, places, nodes, isStepped ? "y" : null);
+            return new TransitionLine(label, Coordinate.Of(places), Coordinate.Of(nodes), isStepped ? "y" : null);
         }
 
-        return new TransitionLine(label, nodes, places, isStepped ? "x" : null);
+        return new TransitionLine(label, Coordinate.Of(nodes), Coordinate.Of(places), isStepped ? "x" : null);
     }
 
     /// <summary>The distance rises with T and falls with each weight, so there is at most one root.</summary>

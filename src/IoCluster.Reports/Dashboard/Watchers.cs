@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using IoCluster.Sweeps.Scheduling;
 
 namespace IoCluster.Reports.Dashboard;
 
@@ -28,18 +29,25 @@ internal sealed class Watchers
         }
     }
 
-    /// <summary>Gives a page the status. The answer is the count of records if the sweep is over, else null.</summary>
-    public void NoteStatus(string name, Func<long?> answer) => Serve(name, page => page.EndedAt = answer());
-
-    /// <summary>Gives a page a map. The answer is the count of records behind it.</summary>
-    public void NoteMap(string name, Func<long> answer) => Serve(name, page =>
+    /// <summary>Answers a page, and notes whether it has been told that the sweep is over.</summary>
+    public SweepAnswer ServeSweep(string name, Func<SweepAnswer> answer) => Serve(name, page =>
     {
-        long records = answer();
-        page.EarlierMapAt = page.MapAt;
-        page.MapAt = records;
+        SweepAnswer sweep = answer();
+        bool isOver = !sweep.Reading && sweep.Status.State != SweepStatus.Running;
+        page.EndedAt = isOver ? sweep.Records : null;
+        return sweep;
     });
 
-    private void Serve(string name, Action<Page> answer)
+    /// <summary>Answers a page, and notes how much of the journal is behind its map.</summary>
+    public MapAnswer ServeMap(string name, Func<MapAnswer> answer) => Serve(name, page =>
+    {
+        MapAnswer map = answer();
+        page.EarlierMapAt = page.MapAt;
+        page.MapAt = map.Reading ? null : map.Records;
+        return map;
+    });
+
+    private T Serve<T>(string name, Func<Page, T> answer)
     {
         Page page;
         lock (_lock)
@@ -56,7 +64,7 @@ internal sealed class Watchers
 
         try
         {
-            answer(page);
+            return answer(page);
         }
         finally
         {
@@ -70,17 +78,19 @@ internal sealed class Watchers
 
     private sealed class Page(bool drawsMaps)
     {
-        /// <summary>Those that are being answered.</summary>
+        /// <summary>How many of its requests are being answered.</summary>
         public int Requests { get; set; }
 
+        /// <summary>The timestamp of the latest answer.</summary>
         public long Answered { get; set; }
 
         /// <summary>The count of records at which it was told that the sweep is over.</summary>
         public long? EndedAt { get; set; }
 
-        /// <summary>The counts behind its last two maps, one of which it draws as curves.</summary>
+        /// <summary>The count of records behind its latest map, or null if that was not complete.</summary>
         public long? MapAt { get; set; }
 
+        /// <summary>The same for the map before. A page asks for two maps, and draws one of them as curves.</summary>
         public long? EarlierMapAt { get; set; }
 
         public bool IsOpen => Requests > 0 || Stopwatch.GetElapsedTime(Answered) < Patience;

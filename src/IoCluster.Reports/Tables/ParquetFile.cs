@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text.Json;
-using IoCluster.Sweeps;
 using Parquet;
 using Parquet.Schema;
 
@@ -27,7 +26,7 @@ internal static class ParquetFile
         ParquetWriter writer = await ParquetWriter.CreateAsync(schema, stream, options);
 
         // pandas hands over what stands under the second key as DataFrame.attrs.
-        string about = Json.Text(json => Describe(json, table.Source));
+        string about = JsonSerializer.Serialize(Origin.Of(table.Source), TableJson.Default.Origin);
         writer.CustomMetadata = new Dictionary<string, string> { ["iocluster"] = about, ["PANDAS_ATTRS"] = about };
 
         int rows = 0;
@@ -61,19 +60,6 @@ internal static class ParquetFile
         {
             await column.FlushAsync(group);
         }
-    }
-
-    private static void Describe(Utf8JsonWriter json, Sweep? sweep)
-    {
-        json.WriteStartObject();
-        json.WriteString("version", ProgramVersion.Text);
-        if (sweep is not null)
-        {
-            json.WriteSolver(sweep.Setup);
-            json.WriteString("sweep", sweep.FileText);
-        }
-
-        json.WriteEndObject();
     }
 
     private static Buffer BufferFor(Field field) => field.Kind switch

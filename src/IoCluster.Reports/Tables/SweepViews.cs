@@ -36,6 +36,9 @@ internal static class SweepViews
         ? Array.ConvertAll(coordinates, value => value == Axis.None ? double.NaN : value)
         : coordinates;
 
+    /// <summary>A row that failed or is unstable has no functions of time that could be trusted.</summary>
+    public static bool HasCurves(Row row) => row.Status is not (Status.Failed or Status.Unstable);
+
     /// <summary>Every setting, in the form that <c>export --all</c> has.</summary>
     public static string SettingsText(SolverSetup setup) => Identity.Of(setup).SettingsText;
 
@@ -117,7 +120,7 @@ internal static class SweepViews
         {
             cancellation.ThrowIfCancellationRequested();
             double unit = scaled ? row.Result.Values[tau] : 1;
-            if (row.Result.Status is Status.Failed or Status.Unstable || !double.IsFinite(unit))
+            if (!HasCurves(row.Result) || !double.IsFinite(unit))
             {
                 return [];
             }

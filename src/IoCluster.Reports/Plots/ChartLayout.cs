@@ -1,5 +1,6 @@
 using IoCluster.Sweeps.Input;
 using SkiaSharp;
+using Tick = ScottPlot.Tick;
 
 namespace IoCluster.Reports.Plots;
 
@@ -137,8 +138,8 @@ internal sealed class ChartLayout
 
     private void WriteAxes()
     {
-        void Number(string label, float x, float y, SKTextAlign align) =>
-            _captions.Add(new Caption(label, new SKPoint(x, y), Sheet.TickSize, align));
+        void Number(Tick tick, float x, float y, SKTextAlign align) =>
+            _captions.Add(new Caption(tick.Label, new SKPoint(x, y), Sheet.TickSize, align));
         float Level(Ruler ruler, double position) =>
             Frame.Bottom - (Frame.Height * ruler.Fraction(position)) + (0.36f * Sheet.TickSize);
         void Upright(string label, float x) => _captions.Add(
@@ -146,14 +147,14 @@ internal sealed class ChartLayout
                 .Within(2 * Math.Min(Frame.MidY, Height - Frame.MidY)));
 
         float numbersAt = Frame.Bottom + 10 + Sheet.TickSize;
-        foreach ((double position, string label) in X.Numbered)
+        foreach (Tick tick in X.Numbered)
         {
-            Number(label, Frame.Left + (Frame.Width * X.Fraction(position)), numbersAt, SKTextAlign.Center);
+            Number(tick, Frame.Left + (Frame.Width * X.Fraction(tick.Position)), numbersAt, SKTextAlign.Center);
         }
 
-        foreach ((double position, string label) in Y.Numbered)
+        foreach (Tick tick in Y.Numbered)
         {
-            Number(label, Frame.Left - 11, Level(Y, position), SKTextAlign.Right);
+            Number(tick, Frame.Left - 11, Level(Y, tick.Position), SKTextAlign.Right);
         }
 
         var below = new SKPoint(Frame.MidX, numbersAt + (LineSpacing * _sheet.LabelSize) + 2);
@@ -161,9 +162,9 @@ internal sealed class ChartLayout
         Upright(_chart.Y.Label, Margin + (0.9f * _sheet.LabelSize));
         if (Bar is not null && _chart.Map is { } map)
         {
-            foreach ((double position, string label) in Bar.Numbered)
+            foreach (Tick tick in Bar.Numbered)
             {
-                Number(label, BarArea.Right + 10, Level(Bar, position), SKTextAlign.Left);
+                Number(tick, BarArea.Right + 10, Level(Bar, tick.Position), SKTextAlign.Left);
             }
 
             Upright(map.Label, BarArea.Right + 14 + Bar.LabelWidth + _sheet.LabelSize);

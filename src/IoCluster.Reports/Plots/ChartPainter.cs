@@ -100,8 +100,9 @@ internal sealed class ChartPainter(Chart chart, Sheet sheet, SKRect? alignWith =
 
     private static void Mark(IAxis axis, Ruler ruler)
     {
-        axis.TickGenerator =
-            new NumericManual([.. ruler.Ticks.Select(tick => new Tick(tick.Position, "", tick.Label.Length > 0))]);
+        // The numbers are left out here, since they are among the layout's captions.
+        Tick[] ticks = [.. ruler.Ticks.Select(tick => new Tick(tick.Position, "", tick.IsMajor))];
+        axis.TickGenerator = new NumericManual(ticks);
         axis.MajorTickStyle.Length = 7;
         axis.MinorTickStyle.Length = 3.5f;
     }

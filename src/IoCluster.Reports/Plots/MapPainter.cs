@@ -25,9 +25,9 @@ internal static class MapPainter
         Raster(canvas, area, steps, steps, shades, pixelsPerUnit);
 
         using var ink = new SKPaint { Color = SKColor.Parse(Palette.Ink), StrokeWidth = 1.2f, IsStroke = true };
-        foreach ((double position, _) in bar.Numbered)
+        foreach (Tick tick in bar.Numbered)
         {
-            float level = area.Bottom - (area.Height * bar.Fraction(position));
+            float level = area.Bottom - (area.Height * bar.Fraction(tick.Position));
             canvas.DrawLine(area.Right, level, area.Right + 6, level, ink);
         }
     }

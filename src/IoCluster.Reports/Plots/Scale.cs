@@ -2,178 +2,153 @@ using System.Globalization;
 
 namespace IoCluster.Reports.Plots;
 
-/// <summary>How values are placed along an axis, and where its ticks go.</summary>
+/// <summary>How values are placed along an axis, and how they are written.</summary>
 internal sealed class Scale
 {
     /// <summary>The room between 0 and the first decade of a logarithmic scale that has a 0, in decades.</summary>
     private const double Gap = 0.7;
 
-    public const int MostLabels = 9;
+    /// <summary>Values must span this factor for a logarithmic scale to be considered.</summary>
+    private const double LeastSpan = 8;
 
-    private readonly bool _logarithmic;
+    /// <summary>The same if some are 0 or negative, since such a scale is harder to read.</summary>
+    private const double LeastSpanWithZero = 50;
 
-    /// <summary>
-    /// The power of ten below which a logarithmic scale turns linear to pass through 0. It is 0 on a scale that does
-    /// not.
-    /// </summary>
-    private readonly double _core;
-
-    private Scale(bool logarithmic, double core = 0)
+    private Scale(bool isLogarithmic, double linearBelow = 0)
     {
-        _logarithmic = logarithmic;
-        _core = core;
+        IsLogarithmic = isLogarithmic;
+        LinearBelow = linearBelow;
     }
 
-    public static Scale Linear { get; } = new(false);
+    public static Scale Linear { get; } = new(isLogarithmic: false);
 
-    public static Scale Log { get; } = new(true);
+    public static Scale Log { get; } = new(isLogarithmic: true);
+
+    public bool IsLogarithmic { get; }
+
+    /// <summary>The power of ten below which a logarithmic scale turns linear to pass through 0, or else 0.</summary>
+    public double LinearBelow { get; }
+
+    /// <summary>True for a logarithmic scale that passes through 0.</summary>
+    public bool HasZero => LinearBelow > 0;
 
     /// <summary>The scale on which the values of a sweep's axis lie most evenly.</summary>
     public static Scale ForCoordinates(IEnumerable<double> values)
     {
         double[] all = [.. values.Where(double.IsFinite).Distinct()];
         double[] sizes = [.. all.Select(Math.Abs).Where(size => size > 0).Distinct().Order()];
-        if (all is [> 0, > 0] && sizes[1] >= 8 * sizes[0])
+        if (sizes.Length < 2 || sizes[^1] < LeastSpan * sizes[0])
+        {
+            return Linear;
+        }
+
+        bool arePositive = all.All(value => value > 0);
+        if (sizes.Length == 2)
+        {
+            // Two sizes lie evenly on any scale, so their span decides.
+            return arePositive ? Log : Linear;
+        }
+
+        if (!LieEvenerOnLog(sizes))
+        {
+            return Linear;
+        }
+
+        if (arePositive)
         {
             return Log;
         }
 
-        if (sizes is not [var least, _, .., var most] || most < 8 * least)
-        {
-            return Linear;
-        }
-
-        double median = (sizes[(sizes.Length - 1) / 2] + sizes[sizes.Length / 2]) / 2;
-        double placeOnLog = Math.Log(median / least) / Math.Log(most / least);
-        double placeOnLinear = (median - least) / (most - least);
-        bool isEvenerOnLinear = Math.Abs(placeOnLog - 0.5) >= Math.Abs(placeOnLinear - 0.5);
-        bool positive = all.All(value => value > 0);
-        if (isEvenerOnLinear || (!positive && most < 50 * least))
-        {
-            return Linear;
-        }
-
-        double core = Math.Pow(10, Math.Floor(Math.Log10(least) + 1e-9));
-        return positive ? Log : new Scale(logarithmic: true, core);
+        double firstDecade = Math.Pow(10, Math.Floor(Math.Log10(sizes[0]) + 1e-9));
+        return sizes[^1] < LeastSpanWithZero * sizes[0] ? Linear : new Scale(isLogarithmic: true, firstDecade);
     }
 
     /// <summary>Logarithmic for results that are all positive and span two decades.</summary>
     public static Scale ForResults(IEnumerable<double> values)
     {
         double[] finite = [.. values.Where(double.IsFinite)];
-        return finite.Length > 0 && finite.Min() > 0 && finite.Max() >= 100 * finite.Min() ? Log : Linear;
+        bool arePositive = finite.Length > 0 && finite.Min() > 0;
+        return arePositive && finite.Max() >= 100 * finite.Min() ? Log : Linear;
     }
 
     /// <summary>A number in the usual notation, with a power of ten where it is very large or small.</summary>
     public static string Text(double value, int digits = 6)
     {
-        string[] parts = value.ToString($"e{digits - 1}", CultureInfo.InvariantCulture).Split('e');
-        int power = parts.Length < 2 ? 0 : int.Parse(parts[1], CultureInfo.InvariantCulture);
-        string mantissa = parts[0].Contains('.') ? parts[0].TrimEnd('0').TrimEnd('.') : parts[0];
-        double rounded = double.Parse(string.Join('e', parts), CultureInfo.InvariantCulture) + 0.0;
-        string scientific = mantissa is "1" or "-1"
-            ? mantissa[..^1] + PowerOfTen(power)
-            : $"{mantissa}×{PowerOfTen(power)}";
-        string text = power is >= -3 and <= 4 ? rounded.ToString("R", CultureInfo.InvariantCulture) : scientific;
-        return text.Replace('-', '−');
-    }
-
-    /// <summary>Where a value lies. It is not finite if the scale has no place for it.</summary>
-    public double Position(double value)
-    {
-        if (_core == 0)
+        string scientific = value.ToString($"e{digits - 1}", CultureInfo.InvariantCulture);
+        string[] sides = scientific.Split('e');
+        int power = sides.Length < 2 ? 0 : int.Parse(sides[1], CultureInfo.InvariantCulture);
+        if (power is >= -3 and <= 4)
         {
-            return _logarithmic ? Math.Log10(value) : value;
+            // Adding 0 turns −0 into 0.
+            double rounded = double.Parse(scientific, CultureInfo.InvariantCulture) + 0.0;
+            return rounded.ToString("R", CultureInfo.InvariantCulture).Replace('-', '−');
         }
 
-        return Math.Abs(value) < _core
-            ? Gap * value / _core
-            : Math.CopySign(Gap + Math.Log10(Math.Abs(value) / _core), value);
-    }
-
-    public double ValueAt(double position)
-    {
-        if (_core == 0)
+        string mantissa = sides[0].Contains('.') ? sides[0].TrimEnd('0').TrimEnd('.') : sides[0];
+        string factor = mantissa switch
         {
-            return _logarithmic ? Math.Pow(10, position) : position;
-        }
-
-        return Math.Abs(position) < Gap
-            ? _core * position / Gap
-            : Math.CopySign(_core * Math.Pow(10, Math.Abs(position) - Gap), position);
+            "1" => "",
+            "-1" => "−",
+            _ => mantissa.Replace('-', '−') + "×",
+        };
+        return factor + PowerOfTen(power);
     }
 
-    /// <summary>Values that lie evenly between two others, for drawing a law.</summary>
-    public IEnumerable<double> Between(double from, double to, int count = 200)
-    {
-        double start = Position(from);
-        double end = Position(to);
-        return Enumerable.Range(0, count + 1).Select(i => ValueAt(double.Lerp(start, end, (double)i / count)));
-    }
-
-    /// <summary>The ticks between two positions. A minor one has no label.</summary>
-    /// <remarks>
-    /// ScottPlot's tick generators do not serve here. They know no logarithmic scale that passes through 0, and they
-    /// choose ticks while a plot is drawn, whereas <see cref="ChartLayout"/> needs the labels first, to make room.
-    /// </remarks>
-    public IEnumerable<(double Position, string Label)> Ticks(double from, double to, int most = MostLabels)
-    {
-        IEnumerable<(double Value, string Label)> ticks = _logarithmic && to - from >= 0.8
-            ? Decades(ValueAt(from), ValueAt(to), to - from, most)
-            : EvenSteps(ValueAt(from), ValueAt(to), most);
-        return ticks.Select(tick => (Position: Position(tick.Value), tick.Label))
-            .Where(tick => tick.Position >= from && tick.Position <= to);
-    }
-
-    private static string PowerOfTen(int power)
+    /// <summary>Such as "10⁻⁷".</summary>
+    public static string PowerOfTen(int power)
     {
         static char Raised(char sign) => sign == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[sign - '0'];
         return "10" + string.Concat(power.ToString(CultureInfo.InvariantCulture).Select(Raised));
     }
 
-    /// <summary>
-    /// Multiples of 1, 2 or 5 times a power of ten. There are fewer of them when their labels are long.
-    /// </summary>
-    private static IEnumerable<(double, string)> EvenSteps(double from, double to, int most)
+    /// <summary>Where a value lies. It is not finite if the scale has no place for it.</summary>
+    public double Position(double value)
     {
-        double size = Math.Max(Math.Abs(from), Math.Abs(to));
-        bool areLong = size > 1e3 * (to - from) || size is < 0.01 or > 1e5;
-        double rough = (to - from) / Math.Min(most, areLong ? 4 : 8);
-        double power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
-        int[] multiples = [1, 2, 5];
-        double step = power * multiples.FirstOrDefault(multiple => rough <= multiple * power, 10);
-        double first = Math.Ceiling(from / step);
-        IEnumerable<double> values = Enumerable.Range(0, MostLabels + 1).Select(i => (first + i) * step);
-        return values.Select(value => (value, Text(value, 12)));
+        if (!HasZero)
+        {
+            return IsLogarithmic ? Math.Log10(value) : value;
+        }
+
+        if (Math.Abs(value) < LinearBelow)
+        {
+            return Gap * value / LinearBelow;
+        }
+
+        return Math.CopySign(Gap + Math.Log10(Math.Abs(value) / LinearBelow), value);
     }
 
-    private IEnumerable<(double, string)> Decades(double from, double to, double width, int most)
+    public double ValueAt(double position)
     {
-        int stride = (int)Math.Ceiling(width / most);
-        int lowest = (int)Math.Max(-307, Math.Floor(Math.Log10(_core > 0 ? _core : from) + 1e-9));
-        int highest = (int)Math.Min(308, Math.Log10(Math.Max(Math.Abs(from), Math.Abs(to))) + 1);
-        bool plain = lowest >= -3 && Math.Max(Math.Abs(from), Math.Abs(to)) < 1e4;
-        if (_core > 0)
+        if (!HasZero)
         {
-            yield return (0, "0");
+            return IsLogarithmic ? Math.Pow(10, position) : position;
         }
 
-        for (int power = lowest; power <= highest; power++)
+        if (Math.Abs(position) < Gap)
         {
-            for (int digit = 1; digit <= (stride == 1 ? 9 : 1); digit++)
-            {
-                double value = digit * Math.Pow(10, power);
-                bool clearOfZero = _core == 0 || stride == 1 || power - lowest >= stride - 1;
-                string label = digit switch
-                {
-                    1 when power % stride == 0 && clearOfZero => plain ? Text(value) : PowerOfTen(power),
-                    2 or 5 when width < 2 && most > 4 => Text(value),
-                    3 or 7 when width < 1.2 && most == MostLabels => Text(value),
-                    _ => "",
-                };
-                yield return (value, label);
-                yield return (-value, label.Length > 0 ? "−" + label : "");
-            }
+            return LinearBelow * position / Gap;
         }
+
+        return Math.CopySign(LinearBelow * Math.Pow(10, Math.Abs(position) - Gap), position);
+    }
+
+    /// <summary>The values at so many even steps from one value to another, with both ends.</summary>
+    public IEnumerable<double> Between(double from, double to, int steps = 200)
+    {
+        double start = Position(from);
+        double end = Position(to);
+        return Enumerable.Range(0, steps + 1).Select(i => ValueAt(double.Lerp(start, end, (double)i / steps)));
+    }
+
+    /// <summary>Whether the median of some rising sizes is nearer the middle of a logarithmic axis.</summary>
+    private static bool LieEvenerOnLog(double[] sizes)
+    {
+        double least = sizes[0];
+        double most = sizes[^1];
+        double median = (sizes[(sizes.Length - 1) / 2] + sizes[sizes.Length / 2]) / 2;
+        double placeOnLog = Math.Log(median / least) / Math.Log(most / least);
+        double placeOnLinear = (median - least) / (most - least);
+        bool isEvenerOnLinear = Math.Abs(placeOnLog - 0.5) >= Math.Abs(placeOnLinear - 0.5);
+        return !isEvenerOnLinear;
     }
 }

@@ -22,12 +22,17 @@ public class ChartTests
         double[] values = AxisText.Parse(axis);
         Scale scale = Scale.ForCoordinates(values);
 
-        double first = scale.Position(values[0]) - 1e-9;
-        double last = scale.Position(values[^1]) + 1e-9;
-        var ticks = scale.Ticks(first, last).Where(tick => tick.Label.Length > 0);
-
-        Assert.Equal(labels, string.Join(' ', ticks.OrderBy(tick => tick.Position).Select(tick => tick.Label)));
+        Assert.Equal(labels, LabelsOf(scale, values[0], values[^1]));
     }
+
+    [Theory]
+    [InlineData(-0.3, 0.4, "−0.3 −0.2 −0.1 0 0.1 0.2 0.3 0.4")]
+    [InlineData(0.3, 0.7, "0.3 0.35 0.4 0.45 0.5 0.55 0.6 0.65 0.7")]
+    [InlineData(-3e-12, 1e-12, "−3×10⁻¹² −2×10⁻¹² −10⁻¹² 0 10⁻¹²")]
+    [InlineData(0.6123724, 0.6123727, "0.6123724 0.6123725 0.6123726 0.6123727")]
+    public void Rounding_neither_spoils_a_number_on_an_axis_nor_drops_one_at_its_end(
+        double from, double to, string labels) =>
+        Assert.Equal(labels, LabelsOf(Scale.Linear, from, to));
 
     [Theory]
     [InlineData("0.001,0.005")]
@@ -113,5 +118,11 @@ public class ChartTests
         using var font = new SKFont(Lettering.Typeface);
 
         Assert.DoesNotContain(string.Concat(code).Distinct(), letter => !font.ContainsGlyph(letter));
+    }
+
+    private static string LabelsOf(Scale scale, double from, double to)
+    {
+        Ruler ruler = Ruler.Over(scale, [scale.Position(from), scale.Position(to)], margin: 0);
+        return string.Join(' ', ruler.Numbered.OrderBy(tick => tick.Position).Select(tick => tick.Label));
     }
 }

@@ -11,7 +11,9 @@ internal readonly record struct Coupling(int Copies, double Gamma)
 {
     public const int MostCopies = 8;
 
-    /// <summary>They are rounded, since the last digit of a tangent differs between machines.</summary>
+    /// <summary>
+    /// cot((2j + 1)π/2n) for each n. They are rounded, since the last digit of a tangent differs between machines.
+    /// </summary>
     private static readonly double[][] Cotangents = [.. Enumerable.Range(0, MostCopies + 1).Select(CotangentsOf)];
 
     /// <summary>
@@ -38,10 +40,13 @@ internal readonly record struct Coupling(int Copies, double Gamma)
             return -InverseAt(row + Copies, column);
         }
 
+        if (row == column)
+        {
+            return EvenPart(Copies - 1) / EvenPart(Copies);
+        }
+
         int below = row - column;
-        double numerator = below == 0
-            ? EvenPart(Copies - 1)
-            : -Gamma * Powers.Raise(1 + Gamma, Copies - 1 - below) * Powers.Raise(1 - Gamma, below - 1);
+        double numerator = -Gamma * Powers.Raise(1 + Gamma, Copies - 1 - below) * Powers.Raise(1 - Gamma, below - 1);
         return numerator / EvenPart(Copies);
     }
 

@@ -12,21 +12,24 @@ namespace IoCluster.Physics.Collocation;
 internal sealed unsafe class March(PanelSolver solver)
 {
     /// <summary>
-    /// The work limit. N panels of one width cost N² pairs of cells, so this takes some seconds, and 35 MB.
+    /// The work limit. N panels of one width cost N² pairs of cells, so this many take some seconds, and 35 MB.
     /// </summary>
     public const int MaxIndex = 4096;
 
     /// <summary>The work limit in panels tried, which leaves room to go back once.</summary>
     private const int MaxTries = 2 * MaxIndex;
 
-    /// <summary>A logarithmic decay can outlast the doubles.</summary>
+    /// <summary>The march stops here, since a logarithmic decay can go on until the time overflows.</summary>
     private const double LatestTime = 1e300;
 
-    /// <summary>About a hundredth of a second for two copies. With more, there is a pulse for each panel.</summary>
+    /// <summary>
+    /// Two copies take about a hundredth of a second for this many. With more copies there is a pulse for each panel.
+    /// </summary>
     private const long PairsPerPulse = 1 << 18;
 
     /// <summary>
-    /// A panel that is rejected costs as much as one that is kept, so it pays to be this sure before widening.
+    /// The next panel is widened only if it could be this many times rougher than expected and still pass. One that is
+    /// rejected costs as much as one that is kept.
     /// </summary>
     private const double Caution = 3;
 
@@ -47,8 +50,8 @@ internal sealed unsafe class March(PanelSolver solver)
     private double _roughness;
 
     /// <summary>
-    /// When it rises again, since the reading that lowered it is long past. It may have fallen to the level of
-    /// rounding, and would then keep all later panels so narrow that they meet the work limit.
+    /// The time at which that limit rises again, since the reading that lowered it is long past. It may have fallen to
+    /// the level of rounding, and would then keep all later panels so narrow that they meet the work limit.
     /// </summary>
     private double _strictUntil;
 
@@ -94,21 +97,20 @@ internal sealed unsafe class March(PanelSolver solver)
         while (_tried < MaxTries && _index < IndexLimit(_equation) && Time < LatestTime)
         {
             _tried++;
-            if (solver.Pairs > _nextPulse)
-            {
-                _nextPulse = solver.Pairs + PairsBetweenPulses;
-                _pulse?.Invoke();
-            }
+            PulseIfDue();
 
-            Panel* panel = Last->Next = solver.Arena.Take<Panel>();
+            Panel* panel = solver.Arena.Take<Panel>();
+            Last->Next = panel;
             panel->Previous = Last;
             panel->Index = _index;
             panel->Width = _width;
+
+            // About as many panels as the index share Newton's allowance while the time doubles.
             double noise = Accuracy.Noise(_equation, _width, _index, Last->Size, Last->Give) + _accuracy.Floor;
             double allowed = (_accuracy.Newton * Last->Scale / Math.Max(1, _index)) + noise;
             double error = solver.Solve(_equation, panel, allowed);
             panel->Assess(_equation, error, _accuracy.Floor);
-            if (error >= 0 && panel->Roughness <= _roughness)
+            if (!double.IsNaN(error) && panel->Roughness <= _roughness)
             {
                 return panel;
             }
@@ -125,8 +127,9 @@ internal sealed unsafe class March(PanelSolver solver)
     [MethodImpl(AggressiveOptimization)]
     public void Halve(Panel* panel)
     {
-        // Its neighbours were likely about as bad, so they too must come out well below it.
-        if (panel->Previous != Last)
+        // The neighbours of an accepted panel were likely about as rough, so the limit falls well below its roughness.
+        bool wasAccepted = panel->Previous != Last;
+        if (wasAccepted)
         {
             _roughness = Math.Min(_roughness, panel->Roughness) / 100;
             _strictUntil = Math.Max(_strictUntil, Time / Crossing.Reach);
@@ -152,25 +155,45 @@ internal sealed unsafe class March(PanelSolver solver)
             _roughness = _accuracy.Roughness;
         }
 
-        // While each panel is as wide as all before it, a swing that sets in shows as a roughness that keeps growing.
-        double growth = _index == 1 && panel->Previous->Index == 1 ? panel->Roughness / panel->Previous->Roughness : 0;
-        double expected = panel->Roughness * (GrowthKept * growth > Caution ? GrowthKept * growth : Caution);
-
-        // The singularities of a power law lie at t = 0, and make the relative tail on cell m fall like (2m + 1)⁻⁷.
+        double expected = ExpectedRoughness(panel);
         double distance = (2 * _index) + 1;
-        for (_index++; _index % 2 == 0; _width *= 2, _index /= 2)
+        _index++;
+
+        // A panel of twice the width must begin at a multiple of that width, so only an even index allows one.
+        while (_index % 2 == 0)
         {
+            // The singularities of a power law lie at t = 0, and make the relative tail on cell m fall like (2m + 1)⁻⁷.
             double ratio = distance / (_index + 1);
-            double seventh = ratio * ratio * ratio * ratio * ratio * ratio * ratio;
-            if (expected * seventh * seventh > _roughness || panel->Tail * seventh > tailAllowed)
+            double gain = ratio * ratio * ratio * ratio * ratio * ratio * ratio;
+            bool wouldBeTooRough = expected * gain * gain > _roughness || panel->Tail * gain > tailAllowed;
+            if (wouldBeTooRough || _accuracy.Guard.Forbids(2 * _width, Time))
             {
                 break;
             }
 
-            if (_accuracy.Guard.Forbids(2 * _width, Time))
-            {
-                break;
-            }
+            _width *= 2;
+            _index /= 2;
+        }
+    }
+
+    /// <summary>A cautious guess at the roughness of a panel like this one that comes after it.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static double ExpectedRoughness(Panel* panel)
+    {
+        // While each panel is as wide as all before it, a swing that sets in shows as a roughness that keeps growing.
+        bool keepsDoubling = panel->Index == 1 && panel->Previous->Index == 1;
+        double growth = keepsDoubling ? panel->Roughness / panel->Previous->Roughness : 0;
+        double further = GrowthKept * growth;
+        return panel->Roughness * (further > Caution ? further : Caution);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private void PulseIfDue()
+    {
+        if (solver.Pairs > _nextPulse)
+        {
+            _nextPulse = solver.Pairs + PairsBetweenPulses;
+            _pulse?.Invoke();
         }
     }
 }

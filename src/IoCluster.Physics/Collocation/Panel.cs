@@ -11,17 +11,17 @@ internal unsafe struct Panel
     /// <summary>G = C − q·1, as it is read: the mean of its diagonal, G₁₂ and G₂₁.</summary>
     public Entries<Expansion> G;
 
-    /// <summary>The same of k.</summary>
+    /// <summary>k, in the same form.</summary>
     public Entries<Expansion> Kernel;
 
     /// <summary>All the triples of G.</summary>
     public Entries<Expansion>* Triples;
 
-    /// <summary>Of all entries of G, and of k.</summary>
+    /// <summary>The extent of all entries of G, and of all entries of k.</summary>
     public Extent Extent, KernelExtent;
 
     /// <summary>
-    /// Of that term of a mixture's k which is resolved worst. It may be too small to show in the sum.
+    /// The extent of that term of a mixture's k which is resolved worst. It may be too small to show in the sum.
     /// </summary>
     public Extent TermExtent;
 
@@ -46,6 +46,8 @@ internal unsafe struct Panel
     public Cell* Past;
 
     public double Width;
+
+    /// <summary>The panel begins at this many times its width.</summary>
     public int Index;
 
     /// <summary>A bound on the entries of G.</summary>
@@ -87,12 +89,14 @@ internal unsafe struct Panel
 
     public readonly double End => (Index + 1) * Width;
 
+    /// <summary>The time at a place x, which runs from −1 to 1 over the panel.</summary>
     public readonly double Time(double x) => Start + (Width * (1 + x) / 2);
 
     public readonly double Place(double time) => (2 * (time - Start) / Width) - 1;
 
     /// <summary>
-    /// Whether a quiet that began at this time has lasted. A swing and a slow decay can cancel for a moment.
+    /// Whether the panel begins a tenth later than this time. C must stay quiet for that long to count as quiet, since
+    /// a swing and a slow decay can cancel for a moment.
     /// </summary>
     public readonly bool IsWellAfter(double time) => Start > 1.1 * time;
 
@@ -102,13 +106,15 @@ internal unsafe struct Panel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Assess(in ReducedEquation equation, double newtonError, double floor)
     {
-        double mean = G.E11.Series[0];
+        double mean = G.E11.Series.Mean;
         Spread = Extent.Spread;
         Size = Extent.Mean + Spread;
 
-        // A power law moves by a fixed share of its distance from the plateau, and a late decay by a share of that from
-        // the limit. At a second bottleneck, or in a logarithmic decay, G moves less than either.
+        // A power law moves by a fixed share of its distance from the shift, and a late decay by a share of that from
+        // the limit. At a second bottleneck, or in a logarithmic decay, G moves less than either, and its pace counts.
         double distance = double.MinNative(Math.Abs(mean), Math.Abs(mean + equation.Shift - equation.Plateau));
+
+        // This is |dG/d ln t| at the end, if G crosses its whole range within the panel.
         double pace = 2 * Spread * (Index + 1);
         double motion = double.MinNative(Size, pace / PowerLawShare);
         Give = Accuracy.Give(equation, G.E11.AtEnd, Kernel.E11.AtEnd, KernelSlope, motion);
@@ -124,13 +130,16 @@ internal unsafe struct Panel
         double kernelSquare = blur * drop * (Spread + Noise);
         Tail = double.MaxNative(tail, kernelTail * drop);
         Roughness = double.MaxNative(tail * tail, kernelSquare) / (Scale * Scale * Math.Max(1, Index));
+
+        // These two add up over all the panels so far.
         double unconverged = double.MaxNative(0, newtonError - Noise) / Scale;
         Drift = Previous->Drift + (Accuracy.DriftPerRoughness * Roughness) + unconverged;
         Detuning = Previous->Detuning + Swing.Detuning(equation, Width, End);
     }
 
     /// <summary>
-    /// A bound on the distance of C from the limit, of which C₁₁ and C₁₂ each get all in the course of a swing.
+    /// The amplitude of what is left of the decay at the panel's end. In the course of a swing it passes to and fro
+    /// between C₁₁ and the cross correlations, so it bounds the distance of either from its limit.
     /// </summary>
     /// <param name="limit">The limit of G₁₁.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -18,11 +18,12 @@ namespace IoCluster.Physics.Collocation;
 internal readonly struct ReducedEquation
 {
     /// <summary>
-    /// Where C <see cref="CanRevive"/>, a quiet must last until this multiple of its start. The first beat is the
-    /// longest, and its top comes at 1.34 times the time of its node.
+    /// Where C <see cref="CanRevive"/>, it must stay quiet until this multiple of the time at which it fell quiet. The
+    /// first beat is the longest, and its top comes at 1.34 times the time of its node.
     /// </summary>
     public const double LongestBeat = 1.6;
 
+    /// <summary>S.</summary>
     private readonly double _norm;
     private readonly double _perNorm;
 
@@ -69,14 +70,16 @@ internal readonly struct ReducedEquation
     /// <summary>The weight of q² in f, which is the factor of C in K.</summary>
     public double LinearWeight { get; }
 
+    /// <summary>ε = T/T_d − 1.</summary>
     public double Epsilon { get; }
 
     /// <summary>The limit of C₁₁.</summary>
     public double Plateau { get; }
 
-    /// <summary>q.</summary>
+    /// <summary>q, by which G is shifted from C.</summary>
     public double Shift { get; }
 
+    /// <summary>(T² q − K_q (1 − q))/S, which pushes C down past q. It is 0 on a plateau.</summary>
     public double Drive { get; }
 
     /// <summary>T/S.</summary>
@@ -112,8 +115,11 @@ internal readonly struct ReducedEquation
     public bool CanRevive(double level)
     {
         bool isPurePair = Model.TermSpan.Length == 1 && Copies == 2;
-        bool hasTwoEdges = !isPurePair || Epsilon < -0.3 || (P == 2 && Epsilon > 0.5);
-        return hasTwoEdges && Coupling.Fastest >= 4 && level - Plateau < 0.2 * (1 - Plateau);
+        bool isFarFromTransition = Epsilon < -0.3 || (P == 2 && Epsilon > 0.5);
+        bool hasTwoEdges = !isPurePair || isFarFromTransition;
+        bool isWeaklyDamped = Coupling.Fastest >= 4;
+        bool isLowEnough = level - Plateau < 0.2 * (1 - Plateau);
+        return hasTwoEdges && isWeaklyDamped && isLowEnough;
     }
 
     /// <summary>k and its derivative dk/dG, for one entry on the diagonal and two off it.</summary>
@@ -135,7 +141,7 @@ internal readonly struct ReducedEquation
         }
     }
 
-    /// <summary>A change in K from the same in k.</summary>
+    /// <summary>The change in K that goes with this change in k.</summary>
     public double KernelChange(double change) => change * _norm;
 
     /// <summary>What one term of f gives to k = (p·weight/2S) (C^(p−1) − q^(p−1)·1).</summary>
@@ -143,7 +149,8 @@ internal readonly struct ReducedEquation
     public void KernelOf<T>(Term term, in Entries<T> g, out Entries<T> k, out Entries<T> derivative)
         where T : unmanaged, IRegister<T>
     {
-        // Powers up to n = p − 2 by squaring. On the diagonal, excess = C₁₁ⁿ − qⁿ is formed without a subtraction.
+        // Powers up to n = p − 2 by squaring. On the diagonal, excess = C₁₁ⁿ − qⁿ is formed without a subtraction:
+        // squaring turns it into excess·(excess + 2qⁿ), and one more factor into excess·C₁₁ + qⁿ G₁₁.
         int n = term.Power - 2;
         T c11 = g.E11 + Shift;
         T excess = n == 0 ? 0 : g.E11;

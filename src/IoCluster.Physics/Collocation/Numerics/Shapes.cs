@@ -61,7 +61,8 @@ internal struct Wide
 internal struct Moments
 {
     /// <summary>
-    /// Only so many are used. With ten, the error shows at the tightest tolerance; with twelve it does not.
+    /// How many of the 16 places are used. With ten moments the error shows at the tightest tolerance, and with twelve
+    /// it does not.
     /// </summary>
     public const int Count = 12;
 

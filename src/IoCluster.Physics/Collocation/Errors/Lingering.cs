@@ -19,18 +19,19 @@ internal static class Lingering
     /// </summary>
     private const double InputRounding = 4e-16;
 
-    /// <summary>The weights of a mixture are rounded too.</summary>
+    /// <summary>The factor by which that grows for a mixture, whose weights are rounded too.</summary>
     private const double ForWeights = 1.25;
 
     /// <summary>
-    /// The same from the arithmetic, per unit of G over the drop, where G is not 0 at the bottleneck.
+    /// What the arithmetic adds to that error where G is not 0 at the bottleneck, per unit of |G|/(1 − C₁₁) there.
     /// </summary>
     private const double ArithmeticRounding = 2e-14;
 
     /// <summary>The level at which C₁₁ lingers longest, and the temperature at which it would stop there.</summary>
     public static (double Level, double ClosesAt) Longest(Mixture model, double temperature, double plateau)
     {
-        // No threshold is at the limit itself, so a narrow bottleneck that has to be passed matters more.
+        // Times are read before C₁₁ reaches the plateau, so the narrowest bottleneck on the way matters more than the
+        // plateau does. The plateau wins only if it has a bottleneck of its own, and all on the way are wide open.
         (double Level, double ClosesAt) longest = (plateau, temperature);
         double narrowest = double.PositiveInfinity;
         foreach (Bottleneck bottleneck in model.Bottlenecks)
@@ -40,7 +41,10 @@ internal static class Lingering
             if (gap < narrowest)
             {
                 narrowest = gap;
-                longest = isPassed ? (bottleneck.Overlap, bottleneck.Temperature) : longest;
+                if (isPassed)
+                {
+                    longest = (bottleneck.Overlap, bottleneck.Temperature);
+                }
             }
         }
 
@@ -67,8 +71,9 @@ internal static class Lingering
     }
 
     /// <summary>
-    /// The shift of C₁₁ near a level, when T changes in its last place. A slow C₁₁ is driven by T² − h(C₁₁). So it
-    /// gives way until h has made up for the change, or else its time changes as the drive does.
+    /// The shift of C₁₁ near a level, when T changes in its last place. A slow C₁₁ is driven by T² − h(C₁₁). Either it
+    /// moves until h has made up for the change, or it arrives earlier or later as the drive changes. The smaller of
+    /// the two shifts holds.
     /// </summary>
     /// <param name="equation">The equation.</param>
     /// <param name="level">The level.</param>
@@ -79,9 +84,12 @@ internal static class Lingering
         double squared = equation.Temperature * equation.Temperature;
         double drive = Math.Abs((squared - Bottleneck.Height(terms, level)).Rounded) / squared;
         double stiffness = Math.Abs(Bottleneck.Slope(terms, level)) / squared;
+        double byStiffness = 1 / stiffness;
+
+        // A mixture's λ is not known away from its bottlenecks, so the worst is assumed.
         double lambda = terms.Length == 1 ? 0.5 : 1;
         double byTime = 2 * Steepness(lambda, drive) * pace / drive;
-        return Input(equation) * (byTime < 1 / stiffness ? byTime : 1 / stiffness);
+        return Input(equation) * (byTime < byStiffness ? byTime : byStiffness);
     }
 
     /// <summary>
@@ -101,6 +109,7 @@ internal static class Lingering
                 return true;
             }
 
+            // C₁₁ never gets past a closed bottleneck.
             if (epsilon <= 0)
             {
                 break;
@@ -134,8 +143,8 @@ internal static class Lingering
         equation.Model.TermSpan.Length == 1 ? InputRounding : ForWeights * InputRounding;
 
     /// <summary>
-    /// The exponent of the time, against that of a pure model. It grows like 1/√(1 − λ), until the decay is logarithmic
-    /// and ε sets the limit.
+    /// The exponent of τ_α in ε, over that of a pure model. It grows like 1/√(1 − λ). Once 1 − λ is below √ε the decay
+    /// is logarithmic, and √ε takes its place.
     /// </summary>
     private static double Steepness(double lambda, double epsilon) =>
         Math.Max(1, 1 / Math.Sqrt(2 * Math.Max(1 - lambda, Math.Sqrt(epsilon))));

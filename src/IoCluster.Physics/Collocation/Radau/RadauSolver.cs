@@ -1,64 +1,14 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace IoCluster.Physics.Collocation;
 
-/// <summary>Solves the equation on one panel, given the past.</summary>
-internal abstract unsafe class PanelSolver
-{
-    /// <summary>The terms of the series that guesses the first panel.</summary>
-    public const int GuessOrder = 7;
-
-    /// <summary>Holds the cells and panels of one solution.</summary>
-    public Arena Arena { get; } = new();
-
-    /// <summary>The pairs of cells summed so far, which is a measure of the work done.</summary>
-    public abstract long Pairs { get; }
-
-    /// <summary>The solver for the widest registers that this processor runs well.</summary>
-    public static PanelSolver Create(int copies = 2)
-    {
-        if (Vector512.IsHardwareAccelerated)
-        {
-            return Create<WideRegister>(copies);
-        }
-
-        return Vector.IsHardwareAccelerated ? Create<VectorRegister>(copies) : Create<ScalarRegister>(copies);
-    }
-
-    public static PanelSolver Create<T>(int copies = 2)
-        where T : unmanaged, IRegister<T>
-    {
-        var scratch = new Arena();
-        return copies == 2
-            ? new PanelSolver<T, Pair<T>>(new Pair<T>(scratch), scratch)
-            : new PanelSolver<T, Group<T>>(new Group<T>(copies, scratch), scratch);
-    }
-
-    /// <summary>
-    /// From the squares of a correction at the nodes. It grows from the start of the panel to its end, where it is
-    /// about √2 times its root mean square.
-    /// </summary>
-    [MethodImpl(AggressiveInlining)]
-    public static double SizeOfCorrection(Lanes* squares)
-    {
-        var s = (double*)squares;
-        return Math.Sqrt((s[0] + s[1] + (s[2] + s[3]) + (s[4] + s[5] + (s[6] + s[7]))) / 4);
-    }
-
-    /// <summary>A cell before the first, which ends on G(0) and k(0).</summary>
-    public abstract Cell* Origin(in ReducedEquation equation);
-
-    /// <summary>Fills in the cell and the expansions of a panel that knows its place and the one before it.</summary>
-    /// <returns>The error that Newton's method has left, which is within the target, or NaN if it failed.</returns>
-    public abstract double Solve(in ReducedEquation equation, Panel* panel, double target);
-}
-
-/// <summary>The method itself, for any registers and any number of copies.</summary>
+/// <summary>
+/// Radau's method on one panel, for any registers and any number of copies. Newton's method finds the G that makes the
+/// tested residual of the equation vanish.
+/// </summary>
 [SkipLocalsInit]
-internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
+internal sealed unsafe class RadauSolver<T, TCopies> : PanelSolver
     where T : unmanaged, IRegister<T>
     where TCopies : struct, ICopies
 {
@@ -78,7 +28,7 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
     /// <summary>The first cell that Newton's method is set up for. Panels of one width all meet the same one.</summary>
     private Cell* _first;
 
-    public PanelSolver(TCopies copies, Arena scratch)
+    public RadauSolver(TCopies copies, Arena scratch)
     {
         _copies = copies;
         _scratch = scratch;
@@ -87,7 +37,7 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
 
     public override long Pairs => _history.Pairs;
 
-    private static nint Parts => Kernels<T>.Parts;
+    private static nint Parts => Loops<T>.Parts;
 
     [MethodImpl(AggressiveOptimization)]
     public override Cell* Origin(in ReducedEquation equation)
@@ -96,7 +46,8 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
         for (int triple = 0; triple < _copies.Triples; triple++)
         {
             origin->G[triple] = default;
-            ((Span<double>)origin->G[triple].E11.Nodes).Fill(triple < _copies.Diagonals ? 1 - equation.Shift : 0);
+            Span<double> diagonal = origin->G[triple].E11.Nodes;
+            diagonal.Fill(triple < _copies.Diagonals ? 1 - equation.Shift : 0);
         }
 
         UpdateKernel(equation, origin);
@@ -106,7 +57,8 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
     [MethodImpl(AggressiveOptimization)]
     public override double Solve(in ReducedEquation equation, Panel* panel, double target)
     {
-        Cell* cell = panel->Cell = Cell.Polynomial(Arena, _copies.Triples);
+        Cell* cell = Cell.Polynomial(Arena, _copies.Triples);
+        panel->Cell = cell;
         for (int triple = 0; triple < _copies.Triples; triple++)
         {
             StartAtEnd(panel->Previous->Cell->G + triple, cell->G + triple);
@@ -121,7 +73,7 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
     }
 
     /// <summary>
-    /// The extent of the term of k that is resolved worst. That of the lowest power is the smoothest.
+    /// The extent of the term of k that is resolved worst. The lowest power is the smoothest, and is passed over.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private Extent WorstTerm(in ReducedEquation equation, Cell* cell)
@@ -135,18 +87,23 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
             {
                 for (nint part = 0; part < Parts; part++)
                 {
-                    equation.KernelOf(term, Kernels<T>.Load(cell->G + triple, part), out Entries<T> atNodes, out _);
-                    Kernels<T>.Store(atNodes, &k, part);
+                    equation.KernelOf(term, Loops<T>.Load(cell->G + triple, part), out Entries<T> atNodes, out _);
+                    Loops<T>.Store(atNodes, &k, part);
                 }
 
-                // The start follows the nodes.
-                Entries<ScalarRegister> start = Kernels<ScalarRegister>.Load(cell->G + triple, Lanes.Count);
+                // The value at the start of the panel is stored after those at the nodes.
+                Entries<ScalarRegister> start = Loops<ScalarRegister>.Load(cell->G + triple, Lanes.Count);
                 equation.KernelOf(term, start, out Entries<ScalarRegister> atStart, out _);
-                Kernels<ScalarRegister>.Store(atStart, &k, Lanes.Count);
+                Loops<ScalarRegister>.Store(atStart, &k, Lanes.Count);
 
-                Kernels<T>.Map(_tables.Expansions, &k, &expansion);
+                Loops<T>.Map(_tables.Expansions, &k, &expansion);
                 var extent = new Extent(&expansion);
-                worst = extent.Blur(double.Epsilon, 0) > worst.Blur(double.Epsilon, 0) ? extent : worst;
+
+                // The smallest double stands in for the noise, only to prevent 0/0.
+                if (extent.Blur(double.Epsilon, 0) > worst.Blur(double.Epsilon, 0))
+                {
+                    worst = extent;
+                }
             }
         }
 
@@ -177,7 +134,14 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
         _copies.Factor(equation);
         SetDrive(equation);
         _history.AddMemory(panel->Index, _copies.Known);
-        double previous = Step(equation, panel->Cell);
+        return Iterate(equation, panel->Cell, target);
+    }
+
+    /// <summary>Repeats Newton's step. Returns the error that is left, or NaN if they do not converge.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private double Iterate(in ReducedEquation equation, Cell* cell, double target)
+    {
+        double previous = Step(equation, cell);
         if (previous <= target)
         {
             return previous;
@@ -186,7 +150,7 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
         for (int steps = 1; steps < MaxSteps; steps++)
         {
             // The first step converges quadratically, and the later ones, with the old Jacobian, at twice its rate.
-            double step = Step(equation, panel->Cell);
+            double step = Step(equation, cell);
             double rate = Math.Min(2 * step / previous, 1);
             if (step * rate <= target)
             {
@@ -210,8 +174,8 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
     }
 
     /// <summary>
-    /// The first panel meets itself in the memory integral. About a guess (k₀, G₀) that product is k₀·G′ + k·G₀′ −
-    /// k₀·G₀′ to first order, which has the form of any later panel's. It is formed again for each step of Newton's
+    /// The first panel meets itself in the memory integral. To first order about a guess (k₀, G₀), that product is
+    /// k₀·G′ + k·G₀′ − k₀·G₀′, which has the form of any later panel's. It is formed again for each step of Newton's
     /// method.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
@@ -224,16 +188,19 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
         for (int steps = 0; steps < MaxSteps; steps++)
         {
             Entries<Block>* kernel = _history.KernelResponse(cell);
+
+            // Known = Drive − k₀·G₀′. Products can only be added, so the sign is reversed before and after.
             SetDrive(equation);
             NegateKnown();
             _copies.AddKernelTimes(kernel, cell->G, _copies.Known);
             NegateKnown();
+
             _copies.SetUp(equation, panel->Width, kernel, _history.SlopeResponse(cell));
             _copies.Factor(equation);
             double step = Step(equation, cell);
             cell->Forget();
 
-            // k bends on the scale 1/p of G, and acts on G′ with the strength μ/T.
+            // The error is quadratic in the step: k bends on the scale 1/p of G, and acts on G′ with the strength μ/T.
             double error = step * step * equation.P * equation.Mu / equation.Temperature;
             if (error <= target)
             {
@@ -261,9 +228,9 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
         {
             for (nint part = 0; part < Parts; part++)
             {
-                equation.Kernel(Kernels<T>.Load(cell->G + triple, part), out Entries<T> k, out Entries<T> derivative);
-                Kernels<T>.Store(k, cell->Kernel + triple, part);
-                Kernels<T>.Store(derivative, _copies.Derivative + triple, part);
+                equation.Kernel(Loops<T>.Load(cell->G + triple, part), out Entries<T> k, out Entries<T> derivative);
+                Loops<T>.Store(k, cell->Kernel + triple, part);
+                Loops<T>.Store(derivative, _copies.Derivative + triple, part);
             }
         }
     }
@@ -303,6 +270,8 @@ internal sealed unsafe class PanelSolver<T, TCopies> : PanelSolver
     private void GuessLater(Panel* panel)
     {
         Panel* last = panel->Previous;
+
+        // This is dx/dz, where x runs from −1 to 1 over the last panel.
         double reach = 2 * (last->Index + 1);
         for (nint part = 0; part < Parts; part++)
         {

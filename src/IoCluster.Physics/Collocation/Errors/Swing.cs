@@ -28,10 +28,12 @@ internal static unsafe class Swing
     /// <summary>Its angular frequency, or 0 if there is none.</summary>
     public static double FrequencyOf(in ReducedEquation equation)
     {
-        // Further from T = 1 the fast swing is not faint beside the slow motion, and the tails of the panels follow it.
+        // Temperatures and rates are in units of the root of the weight of q². Further from T = 1 the fast swing is not
+        // faint beside the slow motion, and the tails of the panels follow it.
         double unit = Math.Sqrt(equation.LinearWeight);
         bool isFaint = equation.Temperature > 0.5 * unit && equation.Temperature < 2 * unit;
-        return isFaint && equation.Coupling.Fastest >= 1 ? (equation.Mu + (2 * unit)) * equation.Coupling.Fastest : 0;
+        bool swings = equation.Coupling.Fastest >= 1;
+        return isFaint && swings ? (equation.Mu + (2 * unit)) * equation.Coupling.Fastest : 0;
     }
 
     /// <summary>
@@ -67,6 +69,7 @@ internal static unsafe class Swing
             return 0;
         }
 
+        // The step errs by its angle to the 16th power, and the swing has faded like its phase to the power −3/2.
         double step = equation.SwingFrequency * width;
         double fourth = step * step * step * step;
         double phase = Math.Max(1, equation.SwingFrequency * end);
@@ -84,34 +87,5 @@ internal static unsafe class Swing
 
         double share = Math.Min(MostLost, panel->Detuning * equation.SwingFrequency * time);
         return share * equation.SwingHeight(time);
-    }
-}
-
-/// <summary>
-/// A limit on the width of panels, so that they keep the <see cref="Swing"/>. The default is no limit.
-/// </summary>
-/// <param name="Width">The widest panel.</param>
-/// <param name="Until">The time from which they may be wider.</param>
-internal readonly record struct SwingGuard(double Width, double Until)
-{
-    /// <summary>The time at which a blurred reading was made is itself a little off.</summary>
-    private const double Beyond = 1.01;
-
-    /// <summary>Whether panels of this width get that far within the work limit.</summary>
-    public bool IsAffordable(in ReducedEquation equation) => Until < March.IndexLimit(equation) * Width;
-
-    [MethodImpl(AggressiveInlining)]
-    public bool Forbids(double width, double time) => time < Until && width > Width;
-
-    /// <summary>The next limit to try, when this one has left a reading blurred at this time.</summary>
-    public SwingGuard Tightened(in ReducedEquation equation, double blurredAt)
-    {
-        if (blurredAt <= Until)
-        {
-            return this with { Width = Width / 2 };
-        }
-
-        // Twice the first length is up to 4 radians of the swing. Panels of 8 radians lose most of it in the long run.
-        return new SwingGuard(2 * equation.FirstLength, Beyond * blurredAt);
     }
 }

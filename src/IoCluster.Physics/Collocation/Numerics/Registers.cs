@@ -6,7 +6,7 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// One of the processor's registers of doubles. The kernels are written once for it, and go through <see cref="Lanes"/>
+/// One of the processor's registers of doubles. The loops are written once for it, and go through <see cref="Lanes"/>
 /// a register at a time. Each lane sees the same operations in the same order whatever the width, so the results are
 /// the same to the last bit on every processor with a fused multiply-add.
 /// </summary>

@@ -54,8 +54,11 @@ internal sealed unsafe class GroupNewton<T>
 
     public Block* Slope { get; private set; }
 
-    private static nint Parts => Kernels<T>.Parts;
+    private static nint Parts => Loops<T>.Parts;
 
+    /// <summary>
+    /// Sets <c>Linear·G = (T/S) A⁻¹ G′ + G + k·G′</c> and <c>Slope</c>, from the first cell's responses.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void SetUp(in ReducedEquation equation, double width, Block* kernel, Block* slope)
     {
@@ -95,6 +98,7 @@ internal sealed unsafe class GroupNewton<T>
     [MethodImpl(AggressiveOptimization)]
     public double Correct(Lanes* residual, Samples* g)
     {
+        // The residual is first taken through the elimination, and then the rows are solved from the last one up.
         for (int row = 0; row < _count; row++)
         {
             for (int column = 0; column < row; column++)
@@ -113,7 +117,7 @@ internal sealed unsafe class GroupNewton<T>
 
             for (nint part = 0; part < Parts; part++)
             {
-                T correction = Kernels<T>.Times(_jacobian[row] + row, residual + _slots[row], part);
+                T correction = Loops<T>.Times(_jacobian[row] + row, residual + _slots[row], part);
                 ((T*)(_correction + row))[part] = correction;
                 ((T*)(g + _slots[row]))[part] -= correction;
                 ((T*)&squares)[part] += correction * correction;
@@ -155,13 +159,13 @@ internal sealed unsafe class GroupNewton<T>
         Block* nearlyOne = _spare + 1;
         *inverse = *block;
         Inversion<T>.Invert(Tables.Instance.Identity, inverse, spare: nearlyOne, count: 1);
-        Kernels<T>.Multiply(block, inverse, nearlyOne, subtract: false);
+        Loops<T>.Multiply(block, inverse, nearlyOne, subtract: false);
         for (nint i = 0; i < Lanes.Count * Parts; i++)
         {
             ((T*)block)[i] = 2 * ((T*)inverse)[i];
         }
 
-        Kernels<T>.Multiply(inverse, nearlyOne, block, subtract: true);
+        Loops<T>.Multiply(inverse, nearlyOne, block, subtract: true);
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -169,22 +173,28 @@ internal sealed unsafe class GroupNewton<T>
     {
         Block* factor = _jacobian[row] + pivot;
         *_spare = *factor;
-        Kernels<T>.Multiply(_spare, _jacobian[pivot] + pivot, factor, subtract: false);
+        Loops<T>.Multiply(_spare, _jacobian[pivot] + pivot, factor, subtract: false);
         for (int column = pivot + 1; column < _count; column++)
         {
             if (_isFilled[pivot, column])
             {
-                Kernels<T>.Multiply(factor, _jacobian[pivot] + column, Filled(row, column), subtract: true);
+                Loops<T>.Multiply(factor, _jacobian[pivot] + column, Filled(row, column), subtract: true);
             }
         }
     }
 
+    /// <summary>Subtracts a block of the Jacobian times a vector from that row of the residual.</summary>
     [MethodImpl(AggressiveInlining)]
     private void Subtract(int row, int column, Lanes* vector, Lanes* residual)
     {
-        for (nint part = 0; _isFilled[row, column] && part < Parts; part++)
+        if (!_isFilled[row, column])
         {
-            ((T*)(residual + _slots[row]))[part] -= Kernels<T>.Times(_jacobian[row] + column, vector, part);
+            return;
+        }
+
+        for (nint part = 0; part < Parts; part++)
+        {
+            ((T*)(residual + _slots[row]))[part] -= Loops<T>.Times(_jacobian[row] + column, vector, part);
         }
     }
 
@@ -193,7 +203,12 @@ internal sealed unsafe class GroupNewton<T>
     private Block* Filled(int row, int column)
     {
         Block* block = _jacobian[row] + column;
-        for (nint i = 0; !_isFilled[row, column] && i < Lanes.Count * Parts; i++)
+        if (_isFilled[row, column])
+        {
+            return block;
+        }
+
+        for (nint i = 0; i < Lanes.Count * Parts; i++)
         {
             ((T*)block)[i] = 0;
         }

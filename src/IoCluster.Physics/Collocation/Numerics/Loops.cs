@@ -7,8 +7,13 @@ namespace IoCluster.Physics.Collocation;
 /// The small loops that take nearly all of the time. Each adds up columns of 8 numbers, weighted by single numbers, and
 /// keeps enough sums going at once to fill the processor's multiply-add units.
 /// </summary>
+/// <remarks>
+/// T is one register, and <c>part</c> counts the registers of a column. The sums a, b and c belong to the entries 11,
+/// 12 and 21 of a triple. Each comes twice, as a0 and a1, for two halves of the output or of the terms. The entries of
+/// a triple lie one after the other in memory, so <c>x[Wide.Count]</c> is the same number of the next entry.
+/// </remarks>
 [SkipLocalsInit]
-internal static unsafe class Kernels<T>
+internal static unsafe class Loops<T>
     where T : unmanaged, IRegister<T>
 {
     /// <summary>The registers that <see cref="Lanes"/> fill, and so the distance from one column to the next.</summary>
@@ -101,6 +106,7 @@ internal static unsafe class Kernels<T>
         Entries<Moments>* whole,
         void* scratch)
     {
+        // The sums and differences of the two halves come first, so that one table serves both.
         T* forEven = (T*)scratch, forOdd = forEven + (6 * Parts);
         for (nint entry = 0; entry < 6 * Parts; entry += 2 * Parts)
         {
@@ -171,7 +177,7 @@ internal static unsafe class Kernels<T>
         T* m = (T*)matrix + part;
         double* x = (double*)vector;
 
-        // Newton's method waits for this, so the sum is a tree and not a chain.
+        // Newton's method cannot go on without this sum, so it is added as a tree, which ends sooner than a chain.
         T first = T.MultiplyAdd(m[Parts], x[1], m[0] * x[0]);
         T second = T.MultiplyAdd(m[3 * Parts], x[3], m[2 * Parts] * x[2]);
         T third = T.MultiplyAdd(m[5 * Parts], x[5], m[4 * Parts] * x[4]);
@@ -213,7 +219,8 @@ internal static unsafe class Kernels<T>
         where TOrder : struct
     {
         // The choice is made when the method is compiled, so that every address below is a constant offset.
-        nint upper = typeof(TOrder) == typeof(Transposed) ? 2 : 1, lower = 3 - upper;
+        nint upper = typeof(TOrder) == typeof(Transposed) ? 2 : 1;
+        nint lower = 3 - upper;
         for (nint part = 0; part < Parts; part++)
         {
             T a0 = 0, b0 = 0, c0 = 0, a1 = 0, b1 = 0, c1 = 0;
@@ -235,7 +242,8 @@ internal static unsafe class Kernels<T>
     private static void AddNode(
         T* m, double* x, nint upper, nint lower, ref T a0, ref T b0, ref T c0, ref T a1, ref T b1, ref T c1)
     {
-        T x11 = x[0], x12 = x[upper * Wide.Count], x21 = x[lower * Wide.Count], m12 = m[upper * Samples.Count * Parts];
+        T x11 = x[0], x12 = x[upper * Wide.Count], x21 = x[lower * Wide.Count];
+        T m12 = m[upper * Samples.Count * Parts];
         a1 = T.MultiplyAdd(m12, x21, a1);
         b1 = T.MultiplyAdd(m12, x11, b1);
         c1 = T.MultiplyAdd(m[lower * Samples.Count * Parts], x11, c1);

@@ -37,10 +37,14 @@ internal readonly unsafe struct Group<T> : ICopies
     public void AddTimesSlope(Entries<Samples>* k, Entries<Block>* slope, Entries<Lanes>* sum) =>
         AddProduct((Block*)slope, (Samples*)k, mapsAreLeft: false, (Lanes*)sum);
 
-    /// <summary>The first column of exp(−μ A t) − 1 is summed as a series, and the others follow from it.</summary>
+    /// <summary>
+    /// The first column of exp(−μ A t) − 1 is summed as a series, by Horner's rule. The others are shifts of it, as
+    /// <see cref="Coupling"/> explains.
+    /// </summary>
     public void GuessFirst(in ReducedEquation equation, double width, Entries<Samples>* g)
     {
         int copies = _layout.Copies;
+        var entries = (Samples*)g;
         Span<double> sum = stackalloc double[copies];
         Span<double> before = stackalloc double[copies];
         for (int node = 0; node < Lanes.Count; node++)
@@ -59,13 +63,13 @@ internal readonly unsafe struct Group<T> : ICopies
 
             for (int slot = 0; slot < 3 * Triples; slot++)
             {
-                ((Samples*)g)[slot].Nodes[node] = ((Samples*)g)[slot].Start;
+                entries[slot].Nodes[node] = entries[slot].Start;
             }
 
             foreach ((int row, int column, int slot) in _layout.Unknowns)
             {
                 double change = row >= column ? sum[row - column] : -sum[copies + row - column];
-                ((Samples*)g)[slot].Nodes[node] += equation.Temperature / equation.Mu * change;
+                entries[slot].Nodes[node] += equation.Temperature / equation.Mu * change;
             }
         }
     }
@@ -87,13 +91,15 @@ internal readonly unsafe struct Group<T> : ICopies
     [MethodImpl(AggressiveOptimization)]
     public void Expand(Panel* panel, Arena arena)
     {
-        Entries<Expansion>* g = panel->Triples = arena.Take<Entries<Expansion>>(Triples);
+        Entries<Expansion>* g = arena.Take<Entries<Expansion>>(Triples);
         Entries<Expansion>* k = _kernelExpansions;
-        panel->Extent = panel->KernelExtent = default;
+        panel->Triples = g;
+        panel->Extent = default;
+        panel->KernelExtent = default;
         for (int triple = 0; triple < Triples; triple++)
         {
-            Kernels<T>.Map(Tables.Instance.Expansions, panel->Cell->G + triple, g + triple);
-            Kernels<T>.Map(Tables.Instance.Expansions, panel->Cell->Kernel + triple, k + triple);
+            Loops<T>.Map(Tables.Instance.Expansions, panel->Cell->G + triple, g + triple);
+            Loops<T>.Map(Tables.Instance.Expansions, panel->Cell->Kernel + triple, k + triple);
             panel->Extent = panel->Extent.With(new Extent(g + triple));
             panel->KernelExtent = panel->KernelExtent.With(new Extent(k + triple));
         }
@@ -126,13 +132,13 @@ internal readonly unsafe struct Group<T> : ICopies
         for (int first = 0; first < products.Length; first += _layout.Copies)
         {
             var target = (T*)(sum + products[first].Target);
-            for (nint part = 0; part < Kernels<T>.Parts; part++)
+            for (nint part = 0; part < Loops<T>.Parts; part++)
             {
                 T entry = 0;
                 foreach ((_, int left, int right, _) in products.Slice(first, _layout.Copies))
                 {
                     Block* map = maps + (mapsAreLeft ? left : right);
-                    entry += Kernels<T>.TimesSamples(map, samples + (mapsAreLeft ? right : left), part);
+                    entry += Loops<T>.TimesSamples(map, samples + (mapsAreLeft ? right : left), part);
                 }
 
                 target[part] = T.MultiplyAdd(entry, products[first].Share, target[part]);
@@ -146,7 +152,7 @@ internal readonly unsafe struct Group<T> : ICopies
         for (int copy = 0; copy < _layout.Copies; copy++)
         {
             var entry = (T*)(entries + _layout.Slot(copy, copy));
-            for (nint part = 0; part < 2 * Kernels<T>.Parts; part++)
+            for (nint part = 0; part < 2 * Loops<T>.Parts; part++)
             {
                 ((T*)&mean)[part] += entry[part] / (double)_layout.Copies;
             }

@@ -23,30 +23,23 @@ internal sealed unsafe class Tables
 
     private Tables()
     {
-        // The inner Lobatto nodes are the roots of P₉ − P₇, one between each two Gauss points of order 8.
-        double[] between = new GaussLegendreRule(0, 1, Degree).Abscissas;
-        Array.Sort(between);
-        _nodes = [0, 0, 0, 0.5, 0, 0, 0, 1, 0];
-        for (int i = Degree / 2; i < End; i++)
-        {
-            _nodes[i] = Brent.FindRoot(x => P(9, x) - P(7, x), between[i], between[i + 1], 1e-15);
-            _nodes[Mirror(i)] = 1 - _nodes[i];
-        }
-
+        _nodes = LobattoNodes();
         Nodes = Fill<Lanes>(1, (i, _) => _nodes[i]);
-        UpperSigns = Fill<Lanes>(1, (k, _) => k == End ? 0 : Sign(k));
         Identity = Fill<Lanes>(Lanes.Count, (k, i) => k == i ? 1 : 0);
+
+        // In these, k is the test and i the node or the test on a half.
+        UpperSigns = Fill<Lanes>(1, (k, _) => k == End ? 0 : Sign(k));
         TestedOne = Fill<Lanes>(1, (k, _) => k is 0 or End ? 1 : 0);
         TestedValue = Fill<Lanes>(Samples.Count, (k, i) => Test(k, x => Lagrange(i, x)));
         TestedSlope = Fill<Lanes>(Samples.Count, (k, i) => Test(k, x => LagrangeSlope(i, x)));
-        TestedFromLeft = Fill<Lanes>(Lanes.Count, (k, i) => k == End || i == End ? 0 : HalfMoment(k, i) / 2);
-        double Mirrored(int k, int i) => Sign(k + i) * TestedFromLeft[i][k];
-        TestedFromRight = Fill<Lanes>(Lanes.Count, (k, i) => k == End || i == End ? Identity[i][k] : Mirrored(k, i));
+        TestedFromLeft = Fill<Lanes>(Lanes.Count, TestFromLeft);
+        TestedFromRight = Fill<Lanes>(Lanes.Count, TestFromRight);
+
         LeftHalf = Fill<Wide>(Samples.Count, (k, i) => k > Degree ? 0 : Lagrange(i, _nodes[k] / 2));
         RightHalf = Fill<Wide>(Samples.Count, (k, i) => k > Degree ? 0 : Lagrange(i, (1 + _nodes[k]) / 2));
         Expansions = Fill<Wide>(Samples.Count, Expand);
-        ValueMoments = Fill<Wide>(Samples.Count, (row, i) => Moment(MomentAt(row), Degree, x => Lagrange(i, x)));
-        double SlopeMoment(int row, int i) => Moment(MomentAt(row), Degree - 1, x => LagrangeSlope(i, x));
+
+        ValueMoments = Fill<Wide>(Samples.Count, ValueMoment);
         SlopeMoments = Fill<Wide>(Samples.Count, SlopeMoment);
         MomentsFromLeft = Fill<Wide>(Wide.Count, (row, column) => HalfMoment(MomentAt(row), MomentAt(column)));
         OnValue = Triangle(Lagrange);
@@ -114,6 +107,23 @@ internal sealed unsafe class Tables
 
     private static int Sign(int power) => power % 2 == 0 ? 1 : -1;
 
+    /// <summary>The 9 nodes in the order of <see cref="Samples"/>: the 7 inner ones, the end, and the start.</summary>
+    private static double[] LobattoNodes()
+    {
+        // The inner nodes are the roots of P₉ − P₇, one between each two Gauss points of order 8. The middle one is
+        // 1/2, and those below it are mirror images of those above.
+        double[] between = new GaussLegendreRule(0, 1, Degree).Abscissas;
+        Array.Sort(between);
+        double[] nodes = [0, 0, 0, 0.5, 0, 0, 0, 1, 0];
+        for (int i = Degree / 2; i < End; i++)
+        {
+            nodes[i] = Brent.FindRoot(x => P(9, x) - P(7, x), between[i], between[i + 1], 1e-15);
+            nodes[Mirror(i)] = 1 - nodes[i];
+        }
+
+        return nodes;
+    }
+
     private static double P(int degree, double x)
     {
         double before = 0;
@@ -152,7 +162,10 @@ internal sealed unsafe class Tables
         return product;
     }
 
-    /// <summary>One number of the <see cref="Expansion"/> of ℓᵢ.</summary>
+    /// <summary>
+    /// One number of the <see cref="Expansion"/> of ℓᵢ: its 9 coefficients, and then the other fields in their order.
+    /// Each derivative is halved, since an expansion's x runs from −1 to 1.
+    /// </summary>
     private double Expand(int place, int i) => (place - Degree) switch
     {
         <= 0 => ((2 * place) + 1) * Moment(place, Degree, x => Lagrange(i, x)),
@@ -166,13 +179,36 @@ internal sealed unsafe class Tables
     /// <summary>The coefficient of Pᵢ(x) in Pⱼ(x/2).</summary>
     private double HalfMoment(int j, int i) => j + i == 0 ? 1 : ((2 * i) + 1) * Moment(i, j, x => P(j, x / 2));
 
+    /// <summary>What test i on the left half adds to test k on the whole. The right end gets nothing from it.</summary>
+    private double TestFromLeft(int k, int i) => k == End || i == End ? 0 : HalfMoment(k, i) / 2;
+
+    /// <summary>The right half is the mirror image of the left, but shares its right end with the whole.</summary>
+    private double TestFromRight(int k, int i)
+    {
+        if (k == End || i == End)
+        {
+            return k == i ? 1 : 0;
+        }
+
+        return Sign(k + i) * TestFromLeft(k, i);
+    }
+
+    private double ValueMoment(int place, int i) => Moment(MomentAt(place), Degree, x => Lagrange(i, x));
+
+    private double SlopeMoment(int place, int i) => Moment(MomentAt(place), Degree - 1, x => LagrangeSlope(i, x));
+
     private double Test(int k, Func<double, double> f) => k == End ? f(1) : Moment(k, Degree, f);
 
     /// <summary>∫ f Pⱼ dx for a polynomial f of the given degree.</summary>
     private double Moment(int j, int degree, Func<double, double> f)
     {
+        if (j > degree)
+        {
+            return 0;
+        }
+
         double sum = 0;
-        for (int point = 0; j <= degree && point < _gauss.Order; point++)
+        for (int point = 0; point < _gauss.Order; point++)
         {
             double x = _gauss.GetAbscissa(point);
             sum += _gauss.GetWeight(point) * f(x) * P(j, x);
@@ -210,6 +246,7 @@ internal sealed unsafe class Tables
         return table;
     }
 
+    /// <summary>φₖ(y) for each test k, with each function of the basis as f.</summary>
     private Block Phi(Func<int, double, double> basis, double y)
     {
         Block phi = default;
@@ -244,6 +281,7 @@ internal sealed unsafe class Tables
         }
     }
 
+    /// <summary>A table of so many columns, from its entry at a row and a column.</summary>
     private TColumn* Fill<TColumn>(int columns, Func<int, int, double> entry)
         where TColumn : unmanaged
     {

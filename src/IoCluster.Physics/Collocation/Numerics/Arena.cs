@@ -18,11 +18,14 @@ internal sealed unsafe class Arena
     private byte* _next;
     private byte* _end;
 
-    /// <summary>Room for <paramref name="count"/> values, which hold whatever was there before.</summary>
+    /// <summary>
+    /// Room for <paramref name="count"/> values, which hold whatever was there before. They must fit in one chunk.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T* Take<T>(int count = 1)
         where T : unmanaged
     {
+        // x & −64 rounds x down to a multiple of 64.
         int bytes = ((sizeof(T) * count) + Alignment - 1) & -Alignment;
         if (_end - _next < bytes)
         {
@@ -49,9 +52,14 @@ internal sealed unsafe class Arena
             _chunks.Add(GC.AllocateUninitializedArray<byte>(ChunkBytes + Alignment, pinned: true));
         }
 
-        nint first = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_chunks[_chunksInUse++]));
-        _next = (byte*)((first + Alignment - 1) & -Alignment);
+        byte[] chunk = _chunks[_chunksInUse];
+        _chunksInUse++;
+        nint address = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(chunk));
+        _next = (byte*)((address + Alignment - 1) & -Alignment);
         _end = _next + ChunkBytes;
-        _first = _first == null ? _next : _first;
+        if (_first == null)
+        {
+            _first = _next;
+        }
     }
 }

@@ -22,19 +22,20 @@ internal readonly unsafe struct Pair<T>(Arena scratch) : ICopies
 
     [MethodImpl(AggressiveInlining)]
     public void AddKernelTimes(Entries<Block>* kernel, Entries<Samples>* g, Entries<Lanes>* sum) =>
-        Kernels<T>.AddKernelTimes(kernel, g, sum);
+        Loops<T>.AddKernelTimes(kernel, g, sum);
 
     [MethodImpl(AggressiveInlining)]
     public void AddTimesSlope(Entries<Samples>* k, Entries<Block>* slope, Entries<Lanes>* sum) =>
-        Kernels<T>.AddTimesSlope(k, slope, sum);
+        Loops<T>.AddTimesSlope(k, slope, sum);
 
     /// <summary>On C₁₁ + iC₁₂, A acts like the number 1 − iγ.</summary>
     [MethodImpl(AggressiveOptimization)]
     public void GuessFirst(in ReducedEquation equation, double width, Entries<Samples>* g)
     {
         double amplitude = equation.Temperature / equation.Mu;
-        for (nint part = 0; part < Kernels<T>.Parts; part++)
+        for (nint part = 0; part < Loops<T>.Parts; part++)
         {
+            // a + ib = exp(z) − 1 by Horner's rule, with z = −μ (1 − iγ) t.
             T real = -equation.Mu * width * ((T*)Tables.Instance.Nodes)[part];
             T imaginary = -equation.Gamma * real;
             T a = 0;
@@ -66,8 +67,8 @@ internal readonly unsafe struct Pair<T>(Arena scratch) : ICopies
     public void Expand(Panel* panel, Arena arena)
     {
         panel->Triples = &panel->G;
-        Kernels<T>.Map(Tables.Instance.Expansions, panel->Cell->G, &panel->G);
-        Kernels<T>.Map(Tables.Instance.Expansions, panel->Cell->Kernel, &panel->Kernel);
+        Loops<T>.Map(Tables.Instance.Expansions, panel->Cell->G, &panel->G);
+        Loops<T>.Map(Tables.Instance.Expansions, panel->Cell->Kernel, &panel->Kernel);
         panel->Extent = new Extent(&panel->G);
         panel->KernelExtent = new Extent(&panel->Kernel);
         panel->Aside = double.MaxNative(Math.Abs(panel->G.E12.AtEnd), Math.Abs(panel->G.E21.AtEnd));

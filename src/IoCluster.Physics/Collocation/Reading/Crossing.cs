@@ -17,6 +17,9 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     /// <summary>Panels that end before this share of a time are so narrow that C is smooth at their lag.</summary>
     public const double Reach = 1.0 / 32;
 
+    /// <summary>The relative error of a threshold that is rounded in its last place.</summary>
+    private const double ThresholdRounding = 2e-16;
+
     public static Crossing None => new(double.NaN, 0, 0);
 
     public bool Found => !double.IsNaN(Time);
@@ -37,13 +40,15 @@ internal readonly record struct Crossing(double Time, double Error, double Round
 
         // Past the crossing C₁₁ goes on by about slope²/(2·curvature) before it can turn.
         double depth = slope * slope / (2 * Math.Abs(derivative.Derivative().At(x)));
-        double perC = panel->Width / (2 * slope);
 
-        double input = Lingering.RoundingOfTimes(equation, threshold) * time;
+        // An error in C shifts the time by that error over the slope, unless it is large enough to undo the crossing.
+        double timePerC = panel->Width / (2 * slope);
+        double timeError = (error * timePerC) + (margin * panel->Drift * time);
+        double timeRounding = (rounding * timePerC) + (Lingering.RoundingOfTimes(equation, threshold) * time);
         return new Crossing(
             time,
-            depth > Margin * error ? (error * perC) + (margin * panel->Drift * time) : double.PositiveInfinity,
-            depth > Margin * rounding ? (rounding * perC) + input : double.PositiveInfinity);
+            Error: depth > Margin * error ? timeError : double.PositiveInfinity,
+            Rounding: depth > Margin * rounding ? timeRounding : double.PositiveInfinity);
     }
 
     /// <summary>Whether C₁₁ turns at x so near the threshold that it may or may not cross it.</summary>
@@ -60,13 +65,16 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     /// <summary>
     /// What the errors within panels do to C₁₁ at a time in this one. Beside the panel's own there are those of earlier
     /// panels. The response of C to a residual is like C′ at the lag, and a residual is orthogonal to smooth functions,
-    /// so each counts as much as C is rough at its lag. That is how a damped swing that wide panels have blurred is
-    /// known to be still alive. Each earlier panel's share is left in its <see cref="Panel.Carried"/>.
+    /// so each counts as much as C is rough at its lag. This keeps a swing in the estimate after wide panels have
+    /// smoothed it out of the solution. Each panel's share of the sum is left in its <see cref="Panel.Carried"/>.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static unsafe double LocalError(Panel* panel, double time)
     {
-        double sum = panel->Carried = Accuracy.ErrorPerTail * panel->Tail;
+        panel->Carried = Accuracy.ErrorPerTail * panel->Tail;
+        double sum = panel->Carried;
+
+        // The lag grows as the loop goes back in time, so the panel that holds it moves on from the very first.
         Panel* atLag = panel;
         while (atLag->Index > 0)
         {
@@ -75,26 +83,15 @@ internal readonly record struct Crossing(double Time, double Error, double Round
 
         for (Panel* earlier = panel->Previous; earlier->End > time * Reach; earlier = earlier->Previous)
         {
-            while (atLag->End < time - earlier->End)
+            double shortestLag = time - earlier->End;
+            while (atLag->End < shortestLag)
             {
                 atLag = atLag->Next;
             }
 
-            double roughness = 0;
-            for (Panel* lag = atLag; lag->Start < time - earlier->Start; lag = lag->Next)
-            {
-                // A tail grows with the 8th power of the width, until it is all that there is.
-                double ratio = earlier->Width / lag->Width;
-                double fourth = ratio * ratio * ratio * ratio;
-                roughness = double.MaxNative(roughness, double.MinNative(lag->Tail * fourth * fourth, lag->Spread));
-                if (lag == panel)
-                {
-                    break;
-                }
-            }
-
-            sum += earlier->Carried =
-                earlier->Tail * roughness * Accuracy.CarriedPerTail((time - earlier->End) / earlier->Width);
+            double tailAtLag = TailAtLags(earlier->Width, atLag, longestLag: time - earlier->Start, panel);
+            earlier->Carried = earlier->Tail * tailAtLag * Accuracy.CarriedPerTail(shortestLag / earlier->Width);
+            sum += earlier->Carried;
         }
 
         return sum;
@@ -115,15 +112,43 @@ internal readonly record struct Crossing(double Time, double Error, double Round
         Panel* blamed = panel;
         for (Panel* earlier = panel->Previous; earlier->End > time * Reach; earlier = earlier->Previous)
         {
-            blamed = earlier->Carried > allowed / 2 * earlier->Width / panel->Start ? earlier : blamed;
+            double share = allowed / 2 * earlier->Width / panel->Start;
+            if (earlier->Carried > share)
+            {
+                blamed = earlier;
+            }
         }
 
         return blamed;
     }
 
     /// <summary>
+    /// The largest tail that C would have on a panel of this width, among the panels from <paramref name="first"/>
+    /// that begin before the longest lag.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    private static unsafe double TailAtLags(double width, Panel* first, double longestLag, Panel* newest)
+    {
+        double largest = 0;
+        for (Panel* lag = first; lag->Start < longestLag; lag = lag->Next)
+        {
+            // A tail grows with the 8th power of the width, but cannot exceed the whole spread.
+            double ratio = width / lag->Width;
+            double fourth = ratio * ratio * ratio * ratio;
+            largest = double.MaxNative(largest, double.MinNative(lag->Tail * fourth * fourth, lag->Spread));
+            if (lag == newest)
+            {
+                break;
+            }
+        }
+
+        return largest;
+    }
+
+    /// <summary>
     /// The error of C₁₁ at a time in this panel: from within panels, and from the drift that they all hand on. Where
-    /// the panels still show the swing, their tails and the count of what is lost measure the same error.
+    /// the panels still show the swing, their tails and <see cref="Swing.Lost"/> measure the same error, so only the
+    /// larger counts.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     private static unsafe double ErrorInC(in ReducedEquation equation, Panel* panel, double time, double localError) =>
@@ -135,5 +160,5 @@ internal readonly record struct Crossing(double Time, double Error, double Round
     [MethodImpl(AggressiveInlining)]
     private static unsafe double RoundingInC(
         in ReducedEquation equation, Panel* panel, double threshold, double pace) =>
-        panel->Noise + (2e-16 * threshold) + Lingering.RoundingOfLevel(equation, threshold, pace);
+        panel->Noise + (ThresholdRounding * threshold) + Lingering.RoundingOfLevel(equation, threshold, pace);
 }

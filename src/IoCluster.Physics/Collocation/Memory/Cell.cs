@@ -4,8 +4,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// A dyadic interval of the past. It is either a polynomial (a panel, or a part of one) or it is subdivided into finer
-/// panels, and then known by its moments and its halves. Each pointer to entries leads to all the triples of a matrix.
+/// An interval [m h, (m+1) h] of the past. Either it is a panel or lies within one, and G and k are polynomials on it.
+/// Or it is subdivided into finer panels, and is known by its moments and its two halves. Each pointer to entries
+/// leads to all the triples of a matrix.
 /// </summary>
 internal unsafe struct Cell
 {
@@ -41,8 +42,9 @@ internal unsafe struct Cell
     }
 
     /// <summary>
-    /// The past with the panel of this index added, and every pair of halves that it completes joined. A past is named
-    /// by the last of the largest cells that make it up. Earlier pasts stay as they were, so one can go back to them.
+    /// Adds the panel of this index to a past, and joins every two halves that it completes, as a binary counter
+    /// carries. A past is a chain of the largest cells that make it up, and is held by the last of them. Earlier pasts
+    /// stay as they were, so the march can go back to them.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static Cell* Append(Arena arena, Cell* past, Cell* cell, int index)

@@ -7,21 +7,23 @@ namespace IoCluster.Physics.Collocation;
 /// </summary>
 internal readonly record struct Extent(double Mean, double Spread, double Tail)
 {
-    /// <summary>That of one triple.</summary>
+    /// <summary>The extent of one triple of entries.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public unsafe Extent(Entries<Expansion>* f)
         : this(
-            Max(Math.Abs(f->E11.Series[0]), Math.Abs(f->E12.Series[0]), Math.Abs(f->E21.Series[0])),
+            Max(Math.Abs(f->E11.Series.Mean), Math.Abs(f->E12.Series.Mean), Math.Abs(f->E21.Series.Mean)),
             Max(f->E11.Series.Spread, f->E12.Series.Spread, f->E21.Series.Spread),
             Max(f->E11.Series.Tail, f->E12.Series.Tail, f->E21.Series.Tail))
     {
     }
 
+    /// <summary>The extent of both sets of entries together.</summary>
     public Extent With(in Extent other) =>
         new(Math.Max(Mean, other.Mean), Math.Max(Spread, other.Spread), Math.Max(Tail, other.Tail));
 
     /// <summary>
-    /// What a smooth function sees of the error: the tail times the relative tail, both without the noise.
+    /// What is left of the error after it is integrated against a smooth function: the tail times the relative tail.
+    /// Rounding noise is taken off the tail first.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Blur(double noise, double noiseOfTail)

@@ -25,7 +25,8 @@ internal readonly record struct Accuracy(double Tolerance, double Floor = 1e-30)
     public SwingGuard Guard { get; init; }
 
     /// <summary>
-    /// The most for one panel: a fifth of the tolerance. Few come near it, since halving a panel gains a factor of 2¹⁴.
+    /// The largest roughness of one panel, at which it hands on a fifth of the tolerance. Few panels come near it,
+    /// since halving one divides its roughness by 2¹⁴.
     /// </summary>
     public double Roughness => Tolerance / (5 * DriftPerRoughness);
 
@@ -33,8 +34,8 @@ internal readonly record struct Accuracy(double Tolerance, double Floor = 1e-30)
     public double Newton => Tolerance / 20;
 
     /// <summary>
-    /// The error that a panel causes later, per unit of its tail and of the tail of C at the lag. A swing feeds back on
-    /// itself through the kernel, so that a kick to it outlasts it by a factor that grows with the lag.
+    /// The error that a panel causes later, per unit of its tail and of the tail of C at the lag. It grows with the
+    /// lag: a swing feeds back on itself through the kernel, so an error in it fades more slowly than the swing does.
     /// </summary>
     /// <param name="widths">The lag from the panel's end, in units of its width.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -54,8 +55,8 @@ internal readonly record struct Accuracy(double Tolerance, double Floor = 1e-30)
     }
 
     /// <summary>
-    /// How far a slow G₁₁ gives way to the rounding of the force on it, C₁₁ T²/S − (1 − C₁₁) K₁₁/S. It does so until
-    /// the stiffness of that force holds it, or the memory of its own motion.
+    /// By what factor a slow G₁₁ magnifies a rounding error in the force on it, C₁₁ T²/S − (1 − C₁₁) K₁₁/S. G₁₁ gives
+    /// way until either the stiffness of that force or the memory of its own motion balances the error.
     /// </summary>
     /// <param name="equation">The equation.</param>
     /// <param name="g">G₁₁.</param>
@@ -69,7 +70,10 @@ internal readonly record struct Accuracy(double Tolerance, double Floor = 1e-30)
         double strength = double.MaxNative(1 + k, equation.Friction * equation.Temperature);
         double stiffness = Math.Abs(1 + k - (drop * slope));
         double reach = drop + motion;
-        return double.MaxNative(1, strength) * reach / ((stiffness * reach) + (strength * motion) + 1e-300);
+
+        // The last term only prevents 0/0.
+        double resistance = (stiffness * reach) + (strength * motion) + 1e-300;
+        return double.MaxNative(1, strength) * reach / resistance;
     }
 
     /// <summary>What rounding does to a G of this size, on the panel of this width and index.</summary>

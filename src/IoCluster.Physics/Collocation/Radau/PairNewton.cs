@@ -19,7 +19,7 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
 
     public Entries<Lanes>* Derivative => &_work->Derivative;
 
-    private static nint Parts => Kernels<T>.Parts;
+    private static nint Parts => Loops<T>.Parts;
 
     /// <summary>
     /// Sets <c>Linear·G = (T/S) A⁻¹ G′ + G + k·G′</c> and <c>Slope</c>, from the first cell's responses.
@@ -29,8 +29,11 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
     {
         _slope = slope;
         double friction = equation.DirectFriction / width;
-        T diagonal = friction, upper = friction * equation.Gamma, lower = -friction * equation.Gamma;
-        T* value = (T*)_tables.TestedValue, derivative = (T*)_tables.TestedSlope;
+        T diagonal = friction;
+        T upper = friction * equation.Gamma;
+        T lower = -friction * equation.Gamma;
+        var value = (T*)_tables.TestedValue;
+        var derivative = (T*)_tables.TestedSlope;
         Entries<Block>* linear = &_work->Linear;
         for (nint i = 0; i < Samples.Count * Parts; i++)
         {
@@ -51,10 +54,10 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
         {
             // The block ac is that of Linear alone.
             Inversion<T>.Invert(_tables.Identity, &w->InverseB, spare: &w->EliminateB, count: 2);
-            Kernels<T>.Multiply(&w->Ab, &w->InverseB, &w->EliminateB, subtract: false);
-            Kernels<T>.Multiply(&w->Linear.E12, &w->InverseC, &w->EliminateC, subtract: false);
-            Kernels<T>.Multiply(&w->EliminateB, &w->Ba, &w->InverseA, subtract: true);
-            Kernels<T>.Multiply(&w->EliminateC, &w->Ca, &w->InverseA, subtract: true);
+            Loops<T>.Multiply(&w->Ab, &w->InverseB, &w->EliminateB, subtract: false);
+            Loops<T>.Multiply(&w->Linear.E12, &w->InverseC, &w->EliminateC, subtract: false);
+            Loops<T>.Multiply(&w->EliminateB, &w->Ba, &w->InverseA, subtract: true);
+            Loops<T>.Multiply(&w->EliminateC, &w->Ca, &w->InverseA, subtract: true);
         }
 
         Inversion<T>.Invert(_tables.Identity, &w->InverseA, spare: &w->Ab, count: 1);
@@ -71,18 +74,17 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
             At(r, i) = At(&w->Known, i);
         }
 
-        Kernels<T>.AddKernelTimes(&w->Linear, cell->G, r);
-        Kernels<T>.AddTimesSlope(cell->Kernel, _slope, r);
-        for (nint part = 0; !_isUncoupled && part < Parts; part++)
+        Loops<T>.AddKernelTimes(&w->Linear, cell->G, r);
+        Loops<T>.AddTimesSlope(cell->Kernel, _slope, r);
+        if (!_isUncoupled)
         {
-            T ofB = Kernels<T>.Times(&w->EliminateB, &r->E12, part);
-            T ofC = Kernels<T>.Times(&w->EliminateC, &r->E21, part);
-            At(&r->E11, part) -= ofB + ofC;
+            EliminateCross(w);
         }
 
         for (nint part = 0; part < Parts; part++)
         {
-            T a = At(&w->Correction, part) = Kernels<T>.Times(&w->InverseA, &r->E11, part);
+            T a = Loops<T>.Times(&w->InverseA, &r->E11, part);
+            At(&w->Correction, part) = a;
             At(&cell->G->E11, part) -= a;
             At(&w->Squares, part) = a * a;
         }
@@ -95,6 +97,20 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
         return PanelSolver.SizeOfCorrection(&w->Squares);
     }
 
+    /// <summary>r_a −= ab·bb⁻¹·r_b + ac·cc⁻¹·r_c, which leaves an equation for a alone.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static void EliminateCross(Workspace* w)
+    {
+        Entries<Lanes>* r = &w->Residual;
+        for (nint part = 0; part < Parts; part++)
+        {
+            T ofB = Loops<T>.Times(&w->EliminateB, &r->E12, part);
+            T ofC = Loops<T>.Times(&w->EliminateC, &r->E21, part);
+            At(&r->E11, part) -= ofB + ofC;
+        }
+    }
+
+    /// <summary>δb = bb⁻¹ (r_b − ba·δa), and likewise δc, once the correction δa is known.</summary>
     [MethodImpl(AggressiveInlining)]
     private void CorrectCross(Cell* cell)
     {
@@ -102,20 +118,23 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
         Entries<Lanes>* r = &w->Residual;
         for (nint part = 0; part < Parts; part++)
         {
-            At(&r->E12, part) -= Kernels<T>.Times(&w->Ba, &w->Correction, part);
-            At(&r->E21, part) -= Kernels<T>.Times(&w->Ca, &w->Correction, part);
+            At(&r->E12, part) -= Loops<T>.Times(&w->Ba, &w->Correction, part);
+            At(&r->E21, part) -= Loops<T>.Times(&w->Ca, &w->Correction, part);
         }
 
         for (nint part = 0; part < Parts; part++)
         {
-            T b = Kernels<T>.Times(&w->InverseB, &r->E12, part);
-            T c = Kernels<T>.Times(&w->InverseC, &r->E21, part);
+            T b = Loops<T>.Times(&w->InverseB, &r->E12, part);
+            T c = Loops<T>.Times(&w->InverseC, &r->E21, part);
             At(&cell->G->E12, part) -= b;
             At(&cell->G->E21, part) -= c;
             At(&w->Squares, part) += (b * b) + (c * c);
         }
     }
 
+    /// <summary>
+    /// Differentiates the residual Linear·G + k(G)·Slope. The blocks aa, bb and cc go where their inverses will be.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     private void FormJacobian()
     {
@@ -142,10 +161,13 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
         }
     }
 
+    /// <summary>One register of the numbers that begin at this address.</summary>
     [MethodImpl(AggressiveInlining)]
     private static ref T At(void* first, nint register) => ref ((T*)first)[register];
 
-    /// <summary>The Jacobian is in blocks for a, b and c. Its blocks bc and cb vanish.</summary>
+    /// <summary>
+    /// The Jacobian is in blocks: ab is the derivative of the residual of a by b, and so on. bc and cb vanish.
+    /// </summary>
     private struct Workspace
     {
         public Entries<Lanes> Known;

@@ -3,6 +3,13 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace IoCluster.Physics.Collocation;
 
+/// <summary>Room for all the places x at which a <see cref="Series"/> crosses a level, and for one more.</summary>
+[InlineArray(Series.Length)]
+internal struct Places
+{
+    private double _place;
+}
+
 /// <summary>A polynomial Σ cⱼ Pⱼ(x) of degree up to 8 on −1 ≤ x ≤ 1, by its Legendre coefficients.</summary>
 [InlineArray(Length)]
 internal struct Series
@@ -11,7 +18,13 @@ internal struct Series
 
     private double _coefficient;
 
-    /// <summary>The polynomial stays within this of its mean c₀, since |Pⱼ| ≤ 1.</summary>
+    public readonly double Mean
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => this[0];
+    }
+
+    /// <summary>The polynomial stays within this of its mean, since |Pⱼ| ≤ 1.</summary>
     public readonly double Spread
     {
         [MethodImpl(AggressiveInlining)]
@@ -75,13 +88,14 @@ internal struct Series
     public readonly int Crossings(double level, Span<double> crossings)
     {
         double spread = Spread;
-        if (!(Math.Abs(this[0] - level) <= spread && spread > 0))
+        bool canReach = spread > 0 && Math.Abs(Mean - level) <= spread;
+        if (!canReach)
         {
             return 0;
         }
 
         Series slope = Derivative();
-        Series turns = default;
+        Places turns = default;
         int turnCount = slope.Crossings(0, turns);
         turns[turnCount] = 1;
         int count = 0;
@@ -90,7 +104,7 @@ internal struct Series
         for (int i = 0; i <= turnCount; i++)
         {
             double after = At(turns[i]) - level;
-            if (before > 0 != after > 0)
+            if ((before > 0) != (after > 0))
             {
                 crossings[count++] = Root(slope, level, from, turns[i], before, after);
             }
@@ -114,17 +128,22 @@ internal struct Series
     [MethodImpl(AggressiveOptimization)]
     private readonly double Root(in Series slope, double level, double low, double high, double atLow, double atHigh)
     {
+        // Bisection alone would end within this many steps.
+        const int MostSteps = 60;
         double x = low + ((high - low) * atLow / (atLow - atHigh));
-        for (int iteration = 0; iteration < 60; iteration++)
+        for (int iteration = 0; iteration < MostSteps; iteration++)
         {
             double value = At(x) - level;
             double step = value / slope.At(x);
-            (low, high) = value > 0 == atLow > 0 ? (x, high) : (low, x);
+            bool isBeforeRoot = (value > 0) == (atLow > 0);
+            low = isBeforeRoot ? x : low;
+            high = isBeforeRoot ? high : x;
             bool inside = x - step >= low && x - step <= high;
             x = inside ? x - step : (low + high) / 2;
 
             // The error after a Newton step is about the square of the step.
-            if (inside ? Math.Abs(step) < 1e-8 : high - low < 1e-15)
+            bool isExact = inside ? Math.Abs(step) < 1e-8 : high - low < 1e-15;
+            if (isExact)
             {
                 break;
             }

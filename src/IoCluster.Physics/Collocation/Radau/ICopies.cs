@@ -34,7 +34,7 @@ internal unsafe interface ICopies
     /// <summary>Sets <c>Linear</c> and <c>Slope</c> from the first cell's responses.</summary>
     void SetUp(in ReducedEquation equation, double width, Entries<Block>* kernel, Entries<Block>* slope);
 
-    /// <summary>Forms the Jacobian at today's <see cref="Derivative"/>, and prepares it for solving.</summary>
+    /// <summary>Forms the Jacobian at the present <see cref="Derivative"/>, and prepares it for solving.</summary>
     void Factor(in ReducedEquation equation);
 
     /// <summary>Corrects G once. Returns the size of the correction.</summary>

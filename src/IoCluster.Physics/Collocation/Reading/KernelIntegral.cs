@@ -3,15 +3,19 @@ using IoCluster.Physics.Statics;
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// τ_int = ∫₀^∞ C₁₁ dt above T_d, by the sum rule ∫C = (A⁻¹ + ∫K/T)/T. The part of K that is linear in C is taken to
-/// the left. The rest dies out sooner than C, and the swings of C, which nearly cancel, are summed exactly.
+/// τ_int = ∫₀^∞ C₁₁ dt above T_d, by the sum rule ∫C = (A⁻¹ + ∫K/T)/T. With K = a C + rest, where a is the weight of
+/// q² in f, that is
+/// <code>τ_int = (T (A⁻¹)₁₁ + ∫ rest dt) / (T² − a).</code>
+/// The rest dies out sooner than C, and the swings of C itself, which nearly cancel, need not be summed at all.
 /// </summary>
 internal unsafe struct KernelIntegral
 {
     /// <summary>The error of the mean of k on a panel, per unit of its tail squared over its spread.</summary>
     private const double MeanErrorPerTail = 0.1;
 
-    /// <summary>C may end this many times its noise away from 0, and would then add to the integral for ever.</summary>
+    /// <summary>
+    /// Within this many times its noise, C counts as 0. Rounding may hold it there, and the integral would never end.
+    /// </summary>
     private const double Floor = 100;
 
     /// <summary>
@@ -25,6 +29,7 @@ internal unsafe struct KernelIntegral
     /// <summary>Whether τ_int is finite, and has an integral in it.</summary>
     public static bool IsNeeded(in ReducedEquation equation) => equation.Epsilon > 0 && equation.P > 2;
 
+    /// <summary>τ_int from the integral so far.</summary>
     public readonly double Time(in ReducedEquation equation) =>
         Gain(equation) * ((equation.Temperature * equation.Coupling.InverseAt(0, 0)) + _sum);
 
@@ -61,7 +66,8 @@ internal unsafe struct KernelIntegral
     }
 
     /// <summary>
-    /// Whether what comes after this panel can still matter. In the end K falls at a rate well above 1/t.
+    /// Whether what comes after this panel can still matter. In the end K falls at a rate well above 1/t, so t·K is
+    /// more than the integral that is still to come.
     /// </summary>
     public readonly bool IsOpen(in ReducedEquation equation, Panel* panel, double envelope, double tolerance)
     {
@@ -74,7 +80,8 @@ internal unsafe struct KernelIntegral
         1 / Math.FusedMultiplyAdd(equation.Temperature, equation.Temperature, -equation.LinearWeight);
 
     /// <summary>
-    /// It is formed from C, since k has lost the digits of a small K, and times near T_d are very long.
+    /// The mean of the rest over a cell and over the copies. It is formed from C and not from k, which has lost the
+    /// digits of a small K. Near T_d the long times would magnify that loss.
     /// </summary>
     private static double MeanOfRest(in ReducedEquation equation, Cell* cell)
     {
@@ -85,7 +92,8 @@ internal unsafe struct KernelIntegral
             var g = (double*)&cell->G[Math.Min(copy, equation.Copies - 1 - copy)].E11;
             for (int node = 0; node < Samples.Count; node++)
             {
-                sum += Tables.Instance.ValueMoments[node][0] * Rest(equation, equation.Shift + g[node]);
+                double weightInMean = Tables.Instance.ValueMoments[node][0];
+                sum += weightInMean * Rest(equation, equation.Shift + g[node]);
             }
         }
 

@@ -30,17 +30,22 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
     [MethodImpl(AggressiveOptimization)]
     public Cell* LayOut(Cell* past, int index)
     {
-        // There is one of the largest cells for each set bit of the index.
-        for (int end = index; end > 0; end &= end - 1, past = past->Before)
+        // There is one of the largest cells for each set bit of the index. The last belongs to the lowest bit.
+        int end = index;
+        while (end > 0)
         {
-            FillRow(past, end & (end - 1), end & -end);
+            int lowestBit = end & -end;
+            end -= lowestBit;
+            FillRow(past, first: end, count: lowestBit);
+            past = past->Before;
         }
 
         return _row[0];
     }
 
     /// <summary>
-    /// Adds the tested memory integral on that panel, but for the two pairs in which it meets the first cell itself.
+    /// Adds the tested memory integral on the panel that <see cref="LayOut"/> prepared. It leaves out the two pairs in
+    /// which that panel meets the first cell: they hold the unknowns, and so belong to Newton's method.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void AddMemory(int index, Entries<Lanes>* tests)
@@ -63,16 +68,29 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
 
     /// <summary>What the cell's k does to a polynomial G.</summary>
     [MethodImpl(AggressiveInlining)]
-    public Entries<Block>* KernelResponse(Cell* cell) => cell->KernelResponse != null
-        ? cell->KernelResponse
-        : cell->KernelResponse = Respond(cell, ofKernel: true);
+    public Entries<Block>* KernelResponse(Cell* cell)
+    {
+        if (cell->KernelResponse == null)
+        {
+            cell->KernelResponse = Respond(cell, ofKernel: true);
+        }
+
+        return cell->KernelResponse;
+    }
 
     /// <summary>What the cell's G′ does to a polynomial k.</summary>
     [MethodImpl(AggressiveInlining)]
-    public Entries<Block>* SlopeResponse(Cell* cell) => cell->SlopeResponse != null
-        ? cell->SlopeResponse
-        : cell->SlopeResponse = Respond(cell, ofKernel: false);
+    public Entries<Block>* SlopeResponse(Cell* cell)
+    {
+        if (cell->SlopeResponse == null)
+        {
+            cell->SlopeResponse = Respond(cell, ofKernel: false);
+        }
 
+        return cell->SlopeResponse;
+    }
+
+    /// <summary>Halves a cell until it fills so many places of the row. The halves are kept for re-use.</summary>
     [MethodImpl(AggressiveOptimization)]
     private void FillRow(Cell* cell, int first, int count)
     {
@@ -91,16 +109,18 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
         _row[first] = cell;
     }
 
+    /// <summary>Adds one triangle of a pair. If neither cell is a polynomial, both are halved.</summary>
     [MethodImpl(AggressiveInlining)]
     private void AddPair(Cell* kernel, Cell* slope, bool upper, Sum* sum)
     {
+        int triangle = upper ? copies.Triples : 0;
         if (slope->IsPolynomial)
         {
-            copies.AddKernelTimes(KernelResponse(kernel) + (upper ? copies.Triples : 0), slope->G, sum->Tests);
+            copies.AddKernelTimes(KernelResponse(kernel) + triangle, slope->G, sum->Tests);
         }
         else if (kernel->IsPolynomial)
         {
-            copies.AddTimesSlope(kernel->Kernel, SlopeResponse(slope) + (upper ? copies.Triples : 0), sum->Tests);
+            copies.AddTimesSlope(kernel->Kernel, SlopeResponse(slope) + triangle, sum->Tests);
         }
         else
         {
@@ -115,7 +135,12 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
     private void AddHalves(Cell* kernel, Cell* slope, bool upper, Sum* sum)
     {
         Pairs += 4;
-        Sum* early = sum->Halves != null ? sum->Halves : sum->Halves = NewHalves();
+        if (sum->Halves == null)
+        {
+            sum->Halves = NewHalves();
+        }
+
+        Sum* early = sum->Halves;
         Sum* late = early + 1;
         if (upper)
         {
@@ -137,7 +162,9 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
     private Sum* NewHalves()
     {
         Entries<Lanes>* tests = _halves.Take<Entries<Lanes>>(2 * copies.Triples);
-        for (nint i = 0; i < 6 * copies.Triples * Kernels<T>.Parts; i++)
+
+        // These are the three entries of each triple, on two halves.
+        for (nint i = 0; i < 6 * copies.Triples * Loops<T>.Parts; i++)
         {
             ((T*)tests)[i] = 0;
         }
@@ -164,7 +191,7 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
         {
             Entries<Lanes>* early = sum->Halves[0].Tests + triple;
             Entries<Lanes>* late = sum->Halves[1].Tests + triple;
-            Kernels<T>.AddJoined(_tables.TestedFromLeft, _tables.TestedFromRight, early, late, sum->Tests + triple);
+            Loops<T>.AddJoined(_tables.TestedFromLeft, _tables.TestedFromRight, early, late, sum->Tests + triple);
         }
     }
 
@@ -182,7 +209,7 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
         Entries<Block>* upper = lower + copies.Triples;
         for (int triple = 0; triple < copies.Triples; triple++)
         {
-            Kernels<T>.Respond(table, moments + triple, count, mirrorSign, lower + triple, upper + triple);
+            Loops<T>.Respond(table, moments + triple, count, mirrorSign, lower + triple, upper + triple);
         }
 
         return lower;
@@ -196,8 +223,10 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
             return;
         }
 
-        Entries<Moments>* slope = cell->SlopeMoments = arena.Take<Entries<Moments>>(2 * copies.Triples);
-        Entries<Moments>* kernel = cell->KernelMoments = slope + copies.Triples;
+        Entries<Moments>* slope = arena.Take<Entries<Moments>>(2 * copies.Triples);
+        Entries<Moments>* kernel = slope + copies.Triples;
+        cell->SlopeMoments = slope;
+        cell->KernelMoments = kernel;
         if (cell->IsPolynomial)
         {
             Map(_tables.SlopeMoments, cell->G, slope);
@@ -205,7 +234,7 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
             return;
         }
 
-        // dG is a measure and adds up. The moments of k are means.
+        // The moments of dG are integrals, so those of the halves add up. The moments of k are means over the cell.
         FindMoments(cell->Left);
         FindMoments(cell->Right);
         Merge(cell->Left->SlopeMoments, cell->Right->SlopeMoments, weight: 1, slope);
@@ -226,7 +255,7 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
     {
         for (int triple = 0; triple < copies.Triples; triple++)
         {
-            Kernels<T>.Map(map, input + triple, (Entries<Wide>*)output + triple);
+            Loops<T>.Map(map, input + triple, (Entries<Wide>*)output + triple);
         }
     }
 
@@ -235,7 +264,7 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
     {
         for (int triple = 0; triple < copies.Triples; triple++)
         {
-            Kernels<T>.Merge(
+            Loops<T>.Merge(
                 _tables.MomentsFromLeft, left + triple, right + triple, weight, whole + triple, _spareMoments);
         }
     }

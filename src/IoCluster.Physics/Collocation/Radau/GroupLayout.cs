@@ -24,26 +24,23 @@ internal sealed class GroupLayout
             _slots[((copies - 1 - column) * copies) + copies - 1 - row] = slot;
         }
 
+        // Each unknown above the diagonal shares a triple with its transpose. Those on the diagonal go to the first
+        // places of the first triples.
         for (int row = 0; 2 * row < copies; row++)
         {
-            Keep(row, row, slot: 3 * Diagonals++);
+            Keep(row, row, slot: 3 * Diagonals);
+            Diagonals++;
             for (int column = row + 1; row + column < copies; column++)
             {
                 Keep(row, column, slot: (3 * Triples) + 1);
-                Keep(column, row, slot: (3 * Triples++) + 2);
+                Keep(column, row, slot: (3 * Triples) + 2);
+                Triples++;
             }
         }
 
         // Those on the other diagonal meet the fewest others, so the elimination fills in least if they come first.
         Unknowns = [.. unknowns.OrderByDescending(entry => entry.Row + entry.Column)];
-        Products =
-        [
-            .. from row in Enumerable.Range(0, copies)
-               from column in Enumerable.Range(0, copies)
-               from inner in Enumerable.Range(0, copies)
-               let share = row + column == copies - 1 ? 1 : 0.5
-               select new Product(Slot(row, column), Slot(row, inner), Slot(inner, column), share),
-        ];
+        Products = [.. TermsOfProduct()];
     }
 
     public int Copies { get; }
@@ -52,7 +49,7 @@ internal sealed class GroupLayout
 
     public int Diagonals { get; }
 
-    /// <summary>One entry of each two that are equal.</summary>
+    /// <summary>The entries that are solved for: one of each two that are equal.</summary>
     public (int Row, int Column, int Slot)[] Unknowns { get; }
 
     /// <summary>The terms of a matrix product. The n terms of one entry follow each other.</summary>
@@ -62,6 +59,22 @@ internal sealed class GroupLayout
     /// The place of an entry among all the numbers of the triples. The first triple is C₁₁, C₁₂, C₂₁.
     /// </summary>
     public int Slot(int row, int column) => _slots[(row * Copies) + column];
+
+    private IEnumerable<Product> TermsOfProduct()
+    {
+        for (int row = 0; row < Copies; row++)
+        {
+            for (int column = 0; column < Copies; column++)
+            {
+                // An entry off the other diagonal has a twin, and each gives half of their common equation.
+                double share = row + column == Copies - 1 ? 1 : 0.5;
+                for (int inner = 0; inner < Copies; inner++)
+                {
+                    yield return new Product(Slot(row, column), Slot(row, inner), Slot(inner, column), share);
+                }
+            }
+        }
+    }
 
     /// <summary>sum[Target] += Share · left[Left] · right[Right].</summary>
     internal readonly record struct Product(int Target, int Left, int Right, double Share);

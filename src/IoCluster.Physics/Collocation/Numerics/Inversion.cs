@@ -4,15 +4,16 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace IoCluster.Physics.Collocation;
 
 /// <summary>
-/// Inverts 8×8 matrices in place by Gauss and Jordan. The time goes in waiting for one division after another, so the
-/// pivots are 2×2 blocks, and two matrices together take little longer than one. Pivots are taken from the last to the
-/// first. In that order none vanishes but by chance, and Newton's method needs only a few digits of the inverse.
+/// Inverts 8×8 matrices in place by Gauss and Jordan. The processor mostly waits for one division after another. So
+/// the pivots are 2×2 blocks, which halves the divisions, and two matrices together take little longer than one.
+/// There is no search for pivots: taken from the last to the first, none vanishes but by chance, and Newton's method
+/// needs only a few digits of the inverse.
 /// </summary>
 [SkipLocalsInit]
 internal static unsafe class Inversion<T>
     where T : unmanaged, IRegister<T>
 {
-    private static nint Parts => Kernels<T>.Parts;
+    private static nint Parts => Loops<T>.Parts;
 
     /// <summary>Inverts <paramref name="count"/> matrices that stand one after the other.</summary>
     /// <param name="identity">The unit matrix.</param>
@@ -22,7 +23,7 @@ internal static unsafe class Inversion<T>
     [MethodImpl(AggressiveOptimization)]
     public static void Invert(Lanes* identity, Block* matrices, Block* spare, int count)
     {
-        // Each of the four steps writes into the other room, so the last one ends where the first began.
+        // The four steps write to the spare room and back in turn, so the inverses end up in place of the matrices.
         for (nint k = Lanes.Count - 2; k >= 0; k -= 2)
         {
             for (int i = 0; i < count; i++)

@@ -6,7 +6,8 @@ internal static class Bracket
     /// <summary>Narrows a bracket, of which only the later end has passed, to the last bit.</summary>
     public static double FirstPassed(Func<double, bool> hasPassed, double before, double after)
     {
-        for (double middle = (before + after) / 2; before < middle && middle < after; middle = (before + after) / 2)
+        double middle = (before + after) / 2;
+        while (before < middle && middle < after)
         {
             if (hasPassed(middle))
             {
@@ -16,6 +17,8 @@ internal static class Bracket
             {
                 before = middle;
             }
+
+            middle = (before + after) / 2;
         }
 
         return after;

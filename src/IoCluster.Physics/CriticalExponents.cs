@@ -6,7 +6,7 @@ namespace IoCluster.Physics;
 /// <summary>The power laws near T_d. They are the same at every γ, and for any number of copies.</summary>
 public sealed class CriticalExponents
 {
-    /// <summary>No λ of a mixture is below 1/2 at a jump, so b is at most 1.</summary>
+    /// <summary>The search for b ends here. At a jump no mixture has a λ below 1/2, so b is at most 1.</summary>
     private const double BeyondB = 1.5;
 
     internal CriticalExponents(double lambda, bool isContinuous)
@@ -31,16 +31,19 @@ public sealed class CriticalExponents
     /// </summary>
     public double Alpha => (1 / (2 * A)) + (1 / (2 * B));
 
-    /// <summary>The ratio of the Γ functions falls from 1 at x = 0 in both directions, and is 0 at x = 1/2.</summary>
-    private double RootTowards(double end)
+    /// <summary>Γ(1−x)²/Γ(1−2x). It falls from 1 at x = 0 in both directions, and is 0 at x = 1/2.</summary>
+    private static double Ratio(double x) => x switch
     {
-        static double Ratio(double x) =>
-            x == 0 ? 1 : Math.Exp((2 * SpecialFunctions.GammaLn(1 - x)) - SpecialFunctions.GammaLn(1 - (2 * x)));
-        return Lambda switch
-        {
-            1 => 0,
-            0 => end,
-            _ => Bisection.FindRoot(x => (x == 0.5 ? 0 : Ratio(x)) - Lambda, Math.Min(0, end), Math.Max(0, end), 1e-13),
-        };
-    }
+        0 => 1,
+        0.5 => 0,
+        _ => Math.Exp((2 * SpecialFunctions.GammaLn(1 - x)) - SpecialFunctions.GammaLn(1 - (2 * x))),
+    };
+
+    /// <summary>The x between 0 and this end at which the ratio is λ.</summary>
+    private double RootTowards(double end) => Lambda switch
+    {
+        1 => 0,
+        0 => end,
+        _ => Bisection.FindRoot(x => Ratio(x) - Lambda, Math.Min(0, end), Math.Max(0, end), accuracy: 1e-13),
+    };
 }

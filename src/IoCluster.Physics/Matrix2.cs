@@ -43,6 +43,6 @@ internal readonly record struct Matrix2(double M11, double M12, double M21, doub
     public static Matrix2 Entrywise(Matrix2 a, Matrix2 b) =>
         new(a.M11 * b.M11, a.M12 * b.M12, a.M21 * b.M21, a.M22 * b.M22);
 
-    /// <summary>A record's own would print the inverse, and the inverse of that, without end.</summary>
+    /// <summary>The default text of a record would print the inverse, and the inverse of that, without end.</summary>
     public override string ToString() => FormattableString.Invariant($"[[{M11}, {M12}], [{M21}, {M22}]]");
 }

@@ -15,7 +15,7 @@ public readonly record struct Term(int Power, double Weight);
 public sealed class Mixture : IEquatable<Mixture>
 {
     /// <summary>
-    /// Its T_d is about the highest T that can be solved. Larger weights are only another unit of energy.
+    /// At this weight T_d is about the highest T that can be solved. Larger weights are only another unit of energy.
     /// </summary>
     private const double LargestWeight = 1e6;
 
@@ -57,8 +57,18 @@ public sealed class Mixture : IEquatable<Mixture>
     /// T_s, below which the dynamical equation describes couplings with a planted state, and not the equilibrium of the
     /// random model. T_s² is the maximum of f(q)/(−q − ln(1−q)). It is never above T_d.
     /// </summary>
-    public double StaticTemperature =>
-        _staticTemperature > 0 ? _staticTemperature : _staticTemperature = StaticTransition.TemperatureOf(this);
+    public double StaticTemperature
+    {
+        get
+        {
+            if (_staticTemperature == 0)
+            {
+                _staticTemperature = StaticTransition.TemperatureOf(this);
+            }
+
+            return _staticTemperature;
+        }
+    }
 
     /// <summary>The exponents of the transition at T_d.</summary>
     public CriticalExponents Exponents => field ??= new(Lambda(_highest), isContinuous: CriticalPlateau == 0);
@@ -115,6 +125,7 @@ public sealed class Mixture : IEquatable<Mixture>
     /// <summary>The limit of C₁₁: 0 above T_d, and otherwise the largest root q of h(q) = T².</summary>
     public double Plateau(double temperature)
     {
+        // C comes down from 1, and stops before the first bottleneck that is closed.
         for (int i = _bottlenecks.Length - 1; i >= 0; i--)
         {
             if (!(temperature > _bottlenecks[i].Temperature))
@@ -166,8 +177,11 @@ public sealed class Mixture : IEquatable<Mixture>
             }
         }
 
-        return weights.Count > 0
-            ? [.. weights.Select(pair => new Term(pair.Key, pair.Value))]
-            : throw new ArgumentException("At least one weight must be above 0.", nameof(terms));
+        if (weights.Count == 0)
+        {
+            throw new ArgumentException("At least one weight must be above 0.", nameof(terms));
+        }
+
+        return [.. weights.Select(pair => new Term(pair.Key, pair.Value))];
     }
 }

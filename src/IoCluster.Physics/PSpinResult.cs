@@ -1,7 +1,7 @@
 namespace IoCluster.Physics;
 
 /// <summary>
-/// The relaxation of the two coupled copies at one point. A value that does not apply or was not reached is NaN.
+/// The relaxation of the coupled copies at one point. A value that does not apply or was not reached is NaN.
 /// </summary>
 public readonly record struct PSpinResult
 {
@@ -19,7 +19,9 @@ public readonly record struct PSpinResult
     /// <summary>The limit of C₁₁.</summary>
     public double Plateau { get; init; }
 
-    /// <summary>C₁₂, with its sign, where its modulus is largest. It is 0 at γ = 0.</summary>
+    /// <summary>
+    /// C₁₂, with its sign, where its modulus is largest. It is 0 at γ = 0, and NaN for more than two copies.
+    /// </summary>
     public double C12Peak { get; init; }
 
     /// <summary>The time of that peak.</summary>
@@ -37,9 +39,9 @@ public readonly record struct PSpinResult
     public string Message { get => field ?? ""; init; }
 }
 
-/// <summary>The correlations C_ab(t) = σ_a(t)·σ_b(0)/N of the two copies at one time. C₂₂ equals C₁₁.</summary>
+/// <summary>The correlations C_ab(t) = σ_a(t)·σ_b(0)/N at one time. For two copies, C₂₂ equals C₁₁.</summary>
 /// <param name="Time">t.</param>
-/// <param name="C11">Of a copy with itself.</param>
+/// <param name="C11">Of a copy with itself, as the mean over the copies.</param>
 /// <param name="C12">Of copy 1 now with copy 2 at the start.</param>
 /// <param name="C21">Of copy 2 now with copy 1 at the start.</param>
 public readonly record struct Correlation(double Time, double C11, double C12, double C21);

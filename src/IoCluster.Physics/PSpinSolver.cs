@@ -3,8 +3,8 @@ using IoCluster.Physics.Collocation;
 namespace IoCluster.Physics;
 
 /// <summary>
-/// Solves the dynamics of two spherical p-spin copies at infinite N, which push each other sideways with strength γ. It
-/// uses adaptive collocation.
+/// Solves the dynamics of two or more spherical p-spin copies at infinite N, which push each other sideways with
+/// strength γ. It uses adaptive collocation.
 /// </summary>
 /// <remarks>
 /// An instance keeps its scratch memory, so use one for many points, and one for each thread. No result depends on what

@@ -7,12 +7,12 @@ namespace IoCluster.Physics;
 internal static class Planting
 {
     /// <summary>
-    /// It names no number, so that it is one string for all points, and a solve still allocates nothing.
+    /// The note names no number, so that it is one string for all points, and a solve still allocates nothing.
     /// </summary>
     public const string Note =
         "below the static transition T_s: this is a planted system and not the model's equilibrium";
 
-    /// <summary>The first test spares most points the search for T_s.</summary>
+    /// <summary>T_s is never above T_d, so the first test spares most points the search for T_s.</summary>
     public static bool IsBelowStatic(Mixture model, double temperature) =>
         temperature < model.DynamicalTemperature && temperature < model.StaticTemperature;
 

@@ -37,7 +37,7 @@ internal static class Mixtures
         {
             0 => plateau + ((1 - plateau) * random.LogUniform(plateau > 0 ? 1e-8 : 1e-2, 1)),
             1 => plateau + ((1 - plateau) * random.LogUniform(1e-3, 1)),
-            2 => bottleneck + (((2 * random.Next(2)) - 1) * random.LogUniform(1e-4, 0.3)),
+            2 => bottleneck + (random.Sign() * random.LogUniform(1e-4, 0.3)),
             _ => plateau + ((1 - plateau) * random.NextDouble()),
         };
         return Math.Clamp(threshold, 0.01, 0.99);
@@ -48,7 +48,7 @@ internal static class Mixtures
         int Higher() => random.Next(3, random.Next(2) == 0 ? 5 : 50);
         int p = random.Next(5) < 2 ? 2 : Higher();
         int s = random.Next(p + 1, random.Next(2) == 0 ? Math.Min(p + 4, 51) : 51);
-        double nearOne = 1 + (((2 * random.Next(2)) - 1) * random.LogUniform(1e-8, 0.3));
+        double nearOne = 1 + (random.Sign() * random.LogUniform(1e-8, 0.3));
         return random.Next(12) switch
         {
             // A weight near 0.

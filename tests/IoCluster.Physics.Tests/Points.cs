@@ -14,11 +14,14 @@ internal static class Points
     public static double LogUniform(this Random random, double from, double to) =>
         from * Math.Pow(to / from, random.NextDouble());
 
+    /// <summary>1 or −1.</summary>
+    public static int Sign(this Random random) => (2 * random.Next(2)) - 1;
+
     public static (int P, double T, double Gamma) Any(Random random)
     {
         int AnyPower() => random.Next(2, random.Next(2) == 0 ? 8 : 51);
         int p = random.Next(3) == 0 ? 3 : AnyPower();
-        int sign = (2 * random.Next(2)) - 1;
+        int sign = random.Sign();
         double gamma = sign * Gamma(random);
         return random.Next(10) switch
         {
@@ -46,7 +49,7 @@ internal static class Points
     public static double Threshold(Random random, int p, double temperature)
     {
         double plateau = PSpin.Plateau(p, temperature);
-        double sign = (2 * random.Next(2)) - 1;
+        double sign = random.Sign();
         double threshold = random.Next(4) switch
         {
             0 when plateau > 0 => plateau + ((1 - plateau) * random.LogUniform(1e-8, 1)),

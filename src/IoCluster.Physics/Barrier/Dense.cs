@@ -43,6 +43,7 @@ internal static class Dense
     {
         for (int i = 0; i < n; i += 4)
         {
+            // Four rows of the product are summed at once, so that each row of b is loaded once for all four.
             ReadOnlySpan<double> a0 = a.AsSpan(i * n, n), a1 = a.AsSpan((i + 1) * n, n);
             ReadOnlySpan<double> a2 = a.AsSpan((i + 2) * n, n), a3 = a.AsSpan((i + 3) * n, n);
             for (int j = 0; j < n; j += Vector<double>.Count)

@@ -21,12 +21,15 @@ internal readonly struct EffectiveCopy(Escape escape, double temperature, double
     public double PassageTime(SeededRandom random)
     {
         double step = 0.1 / (escape.WellStiffness * double.Hypot(1, gamma));
-        double white = Math.Sqrt(2 * temperature * step), coloured = gamma * escape.WellStiffness * white;
+        double white = Math.Sqrt(2 * temperature * step);
+        double coloured = gamma * escape.WellStiffness * white;
         long steps = 0;
-        for (Phase now = default; now.X1 < escape.NextWell; steps++)
+        Phase now = default;
+        while (now.X1 < escape.NextWell)
         {
             var kick = new Phase(white * random.NextGaussian(), coloured * random.NextGaussian());
             now = (now + kick).Advanced(this, step);
+            steps++;
         }
 
         return steps * step;

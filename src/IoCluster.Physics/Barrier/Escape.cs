@@ -14,7 +14,10 @@ internal sealed class Escape
     private Escape(Potential given)
     {
         Origin = given.Extrema[0];
-        Potential = new Potential(new Polynomial([0, 0, .. given.Value.Shifted(Origin).Coefficients.Skip(2)]));
+
+        // The value and the slope at the well are set to exactly 0.
+        IEnumerable<double> fromSquareOn = given.Value.Shifted(Origin).Coefficients.Skip(2);
+        Potential = new Potential(new Polynomial([0, 0, .. fromSquareOn]));
         Top = given.Extrema[1] - Origin;
         NextWell = given.Extrema[2] - Origin;
         WellStiffness = Potential.Curvature[0];
@@ -51,29 +54,31 @@ internal sealed class Escape
     /// </summary>
     public static Escape From(IEnumerable<double> coefficients)
     {
-        var polynomial = new Polynomial([.. coefficients.Reverse().SkipWhile(c => c == 0).Reverse()]);
-        Require(
-            polynomial.Degree <= MaxDegree,
-            Invariant($"has degree {polynomial.Degree}, and the limit is {MaxDegree}"));
-        Require(
-            polynomial.Coefficients.All(c => c == 0 || Math.Abs(c) is >= 1e-9 and <= 1e9),
-            "has a coefficient that is neither 0 nor from 1e-9 to 1e9 in size: choose other units");
-        Require(
-            polynomial.Degree >= 2 && polynomial.Degree % 2 == 0 && polynomial.Coefficients[^1] > 0,
-            "does not confine: its highest power must be even, with a positive coefficient");
+        IEnumerable<double> withoutLeadingZeros = coefficients.Reverse().SkipWhile(c => c == 0).Reverse();
+        var polynomial = new Polynomial([.. withoutLeadingZeros]);
+        int degree = polynomial.Degree;
+        Require(degree <= MaxDegree, Invariant($"has degree {degree}, and the limit is {MaxDegree}"));
+
+        bool areInRange = polynomial.Coefficients.All(c => c == 0 || Math.Abs(c) is >= 1e-9 and <= 1e9);
+        Require(areInRange, "has a coefficient that is neither 0 nor from 1e-9 to 1e9 in size: choose other units");
+
+        bool confines = degree >= 2 && degree % 2 == 0 && polynomial.Coefficients[^1] > 0;
+        Require(confines, "does not confine: its highest power must be even, with a positive coefficient");
+
         var given = new Potential(polynomial);
         Require(given.Extrema.Count >= 3, "has no barrier: it needs two wells");
 
         // Rounding splits a flat extremum into sharp ones, but leaves their curvature far below this.
         var escape = new Escape(given);
         double flat = 1e-6 * escape.Potential.Curvature.LargestModulus(0, escape.Top);
+        bool isCurved = escape.Height > 0 && escape.WellStiffness > flat && escape.TopStiffness > flat;
         Require(
-            escape.Height > 0 && escape.WellStiffness > flat && escape.TopStiffness > flat,
-            "is flat at its leftmost well or at the top beside it, where Kramers' formula needs a curvature");
+            isCurved, "is flat at its leftmost well or at the top beside it, where Kramers' formula needs a curvature");
 
         // The extrema of a potential that lies far from x = 0 are small differences of large terms.
-        double noise = 1e-16 * polynomial.Coefficients.Skip(1)
-            .Select((c, i) => Math.Abs(c) * Math.Pow(Math.Abs(escape.Origin) + escape.Top, i + 1)).Sum();
+        double farthest = Math.Abs(escape.Origin) + escape.Top;
+        double TermAt(int power) => Math.Abs(polynomial.Coefficients[power]) * Math.Pow(farthest, power);
+        double noise = 1e-16 * Enumerable.Range(1, degree).Sum(TermAt);
         Require(
             noise < 1e-9 * escape.Height,
             "has a barrier that is lost in the rounding of its terms: move it nearer to x = 0");
@@ -85,7 +90,8 @@ internal sealed class Escape
     /// </summary>
     public double LambdaPlus(double gamma)
     {
-        double sum = TopStiffness + WellStiffness, coupling = 4 * gamma * gamma * TopStiffness * WellStiffness;
+        double sum = TopStiffness + WellStiffness;
+        double coupling = 4 * gamma * gamma * TopStiffness * WellStiffness;
         return TopStiffness + (coupling / (2 * (sum + Math.Sqrt((sum * sum) + coupling))));
     }
 

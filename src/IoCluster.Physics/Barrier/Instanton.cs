@@ -13,7 +13,7 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
     /// </summary>
     private const double Offset = 1e-7;
 
-    /// <summary>The trace ends when this part of ΔV is left.</summary>
+    /// <summary>The trace ends when this share of ΔV is left.</summary>
     private const double Rest = 1e-13;
 
     /// <summary>The step, in units of the fastest local time. The error is its fourth power over a hundred.</summary>
@@ -23,6 +23,9 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
     /// The work limit, under a second. The path circles the well some 2γ times, so it comes at γ of a few thousand.
     /// </summary>
     private const int MaxSteps = 5_000_000;
+
+    /// <summary>About a hundredth of a second.</summary>
+    private const int StepsPerPulse = 1 << 16;
 
     private readonly Potential _potential = escape.Potential;
 
@@ -36,9 +39,13 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
         {
             double step = Step(now.X1, now.X2, gamma);
             Phase next = now.Advanced(flow, step);
-            if (Math.Max(now.X2, next.X2) > 0.99 * peak && flow.Velocity(now).X2 < 0 && flow.Velocity(next).X2 >= 0)
+
+            // Time runs backwards, so x₂ has a maximum where its velocity turns from negative to positive.
+            bool isNearPeak = Math.Max(now.X2, next.X2) > 0.99 * peak;
+            if (isNearPeak && flow.Velocity(now).X2 < 0 && flow.Velocity(next).X2 >= 0)
             {
-                peak = Math.Max(peak, Within(flow, now, step, at => flow.Velocity(at).X2).At.X2);
+                Phase top = Within(flow, now, step, at => flow.Velocity(at).X2).At;
+                peak = Math.Max(peak, top.X2);
             }
 
             now = next;
@@ -47,14 +54,15 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
                 return (peak, -now.Carried);
             }
 
-            if (steps % 65536 == 0)
+            if (steps % StepsPerPulse == 0)
             {
                 pulse?.Invoke();
             }
         }
 
         // U only falls from here, so copy 2 cannot pass the peak again once U is below V there.
-        return (Energy(now) <= _potential.Value[peak] ? peak : double.NaN, double.NaN);
+        bool isPeakFinal = Energy(now) <= _potential.Value[peak];
+        return (isPeakFinal ? peak : double.NaN, Action: double.NaN);
     }
 
     /// <summary>
@@ -64,8 +72,11 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
     {
         const int Most = 4000;
         double step = Math.Min(0.05, 0.2 / Math.Abs(gamma)) / escape.WellStiffness;
+
+        // The path nears the well at the rate k_m, and the saddle at λ₊. Each side is shown for 8 of its own times.
         int before = (int)Math.Min(Most, 8 / (escape.WellStiffness * step));
-        double after = 8 / escape.LambdaPlus(gamma), laterStep = Math.Max(step, after / Most);
+        double after = 8 / escape.LambdaPlus(gamma);
+        double laterStep = Math.Max(step, after / Most);
         int count = before + (int)(after / laterStep) + 1;
         return [.. Enumerable.Range(-before, count).Select(i => i * (i < 0 ? step : laterStep))];
     }
@@ -74,45 +85,54 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
     public Phase[] Path(IReadOnlyList<double> times)
     {
         Phase start = ExactStart();
-        return Trace(new Exact(_potential, gamma), start, times, at => Step(at.X1, at.X2, gamma), later =>
+        Phase NearTop(double later)
         {
             double decay = Math.Exp(-escape.LambdaPlus(gamma) * later);
             return new Phase(escape.Top + ((start.X1 - escape.Top) * decay), start.X2 * decay);
-        });
+        }
+
+        return Trace(new Exact(_potential, gamma), start, times, at => Step(at.X1, at.X2, gamma), NearTop);
     }
 
     /// <summary>
-    /// The path to second order, x₁ − x_m = x⁰ + γ² z and x₂ − x_m = γ y + γ² w, with errors of order γ³. It carries γ
-    /// y, at which the paper stops: w vanishes, and the error in x₁ is of order γ⁴, only if V‴(x_m) = 0.
+    /// The path to second order, x₁ − x_m = x⁰ + γ² z and x₂ − x_m = γ y + γ² w, with errors of order γ³. Each state
+    /// also carries γ y, at which the paper stops. Only if V‴(x_m) = 0 does w vanish, and the error in x₁ fall to γ⁴.
     /// </summary>
     public Phase[] Expansion(IReadOnlyList<double> times)
     {
-        // Near the top V′ decays as exp(−k_M t). So y = V′/(k_m + k_M), z is driven at its own rate, and w is nil.
-        Phase NearTop(double later, double driven)
+        // Each state is (x⁰, y, z) or (x⁰, y, w). One more is found at t = 0.
+        double[] withZero = [.. times, 0];
+        Phase[] withZ = TraceOrders(withZero, ofCopy1: true);
+        Phase[] withW = TraceOrders(withZero, ofCopy1: false);
+
+        // Any multiple of V′(x⁰) can be added to z, since it only shifts time. Here z(0) = 0, like the exact path.
+        Phase atZero = withZ[^1];
+        double shift = atZero.Carried / _potential.Slope[atZero.X1];
+        var path = new Phase[times.Count];
+        for (int i = 0; i < path.Length; i++)
+        {
+            double x0 = withZ[i].X1;
+            double y = withZ[i].X2;
+            double z = withZ[i].Carried - (shift * _potential.Slope[x0]);
+            double w = withW[i].Carried;
+            path[i] = new Phase(x0 + (gamma * gamma * z), (gamma * y) + (gamma * gamma * w), gamma * y);
+        }
+
+        return path;
+    }
+
+    private Phase[] TraceOrders(double[] times, bool ofCopy1)
+    {
+        // Near the top V′ decays as exp(−k_M t). So y = V′/(k_m + k_M), z = k_m y t, and w is negligible.
+        Phase NearTop(double later)
         {
             double distance = Offset * escape.Top * Math.Exp(-escape.TopStiffness * later);
             double y = escape.TopStiffness * distance / (escape.WellStiffness + escape.TopStiffness);
-            return new Phase(escape.Top - distance, y, driven * y * later);
+            return new Phase(escape.Top - distance, y, ofCopy1 ? escape.WellStiffness * y * later : 0);
         }
 
-        Phase[] Integrate(bool ofCopy1) => Trace(
-            new Orders(escape, ofCopy1, _potential.Curvature.Derivative[0]),
-            NearTop(0, 0),
-            [.. times, 0],
-            at => Step(at.X1, 0, 0),
-            later => NearTop(later, ofCopy1 ? escape.WellStiffness : 0));
-        Phase[] z = Integrate(ofCopy1: true);
-        Phase[] w = Integrate(ofCopy1: false);
-
-        // Any multiple of V′(x⁰) can be added to z, since it only shifts time. Here z(0) = 0, like the exact path.
-        double shift = z[^1].Carried / _potential.Slope[z[^1].X1];
-        return
-        [
-            .. z[..^1].Select((at, i) => new Phase(
-                at.X1 + (gamma * gamma * (at.Carried - (shift * _potential.Slope[at.X1]))),
-                (gamma * at.X2) + (gamma * gamma * w[i].Carried),
-                gamma * at.X2)),
-        ];
+        var flow = new Orders(escape, ofCopy1, thirdDerivative: _potential.Curvature.Derivative[0]);
+        return Trace(flow, NearTop(0), times, at => Step(at.X1, x2: 0, coupling: 0), NearTop);
     }
 
     /// <summary>The point within a backward step at which a function of the state vanishes.</summary>
@@ -150,28 +170,17 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
         var states = new Phase[times.Count];
         Array.Fill(states, new Phase(double.NaN, double.NaN, double.NaN));
 
-        // A first pass finds the time of the start.
-        Phase now = start;
-        double startTime = 0;
-        int steps = 0;
-        for (; now.Advanced(flow, step(now)).X1 > escape.Top / 2; steps++)
+        if (TimeOfStart(flow, start, step) is not { } startTime)
         {
-            if (steps == MaxSteps)
-            {
-                return states;
-            }
-
-            startTime -= step(now);
-            now = now.Advanced(flow, step(now));
+            return states;
         }
 
-        startTime -= Within(flow, now, step(now), at => at.X1 - (escape.Top / 2)).Step;
-        now = start;
-        steps = 0;
+        Phase now = start;
         double time = startTime;
+        int steps = 0;
         foreach (int i in Enumerable.Range(0, times.Count).OrderByDescending(i => times[i]))
         {
-            for (; time + step(now) > times[i]; steps++)
+            while (time + step(now) > times[i])
             {
                 if (steps == MaxSteps)
                 {
@@ -180,6 +189,7 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
 
                 time += step(now);
                 now = now.Advanced(flow, step(now));
+                steps++;
             }
 
             states[i] = times[i] > startTime ? nearTop(times[i] - startTime) : now.Advanced(flow, times[i] - time);
@@ -188,13 +198,37 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
         return states;
     }
 
+    /// <summary>How long after copy 1 is halfway up the path comes to its start, or null at the work limit.</summary>
+    private double? TimeOfStart<TFlow>(TFlow flow, Phase start, Func<Phase, double> step)
+        where TFlow : IFlow
+    {
+        double halfway = escape.Top / 2;
+        Phase now = start;
+        double time = 0;
+        for (int steps = 0; steps <= MaxSteps; steps++)
+        {
+            Phase next = now.Advanced(flow, step(now));
+            if (!(next.X1 > halfway))
+            {
+                return time - Within(flow, now, step(now), at => at.X1 - halfway).Step;
+            }
+
+            time -= step(now);
+            now = next;
+        }
+
+        return null;
+    }
+
     /// <summary>dx/dt = (1 − Γ) ∇U. It carries the action, whose integrand is ẋ·∇U.</summary>
     private readonly struct Exact(Potential potential, double gamma) : IFlow
     {
         public Phase Velocity(Phase at)
         {
-            double slope1 = potential.Slope[at.X1], slope2 = potential.Slope[at.X2];
-            double v1 = slope1 + (gamma * slope2), v2 = slope2 - (gamma * slope1);
+            double slope1 = potential.Slope[at.X1];
+            double slope2 = potential.Slope[at.X2];
+            double v1 = slope1 + (gamma * slope2);
+            double v2 = slope2 - (gamma * slope1);
             return new(v1, v2, (v1 * slope1) + (v2 * slope2));
         }
     }
@@ -207,10 +241,15 @@ internal sealed class Instanton(Escape escape, double gamma, Action? pulse = nul
     {
         public Phase Velocity(Phase at)
         {
-            double slope = escape.Potential.Slope[at.X1], pull = escape.WellStiffness * at.X2;
-            return new(slope, pull - slope, ofCopy1
-                ? (escape.Potential.Curvature[at.X1] * at.Carried) + pull
-                : (escape.WellStiffness * at.Carried) + (thirdDerivative * at.X2 * at.X2 / 2));
+            (double x0, double y, double secondOrder) = at;
+            double slope = escape.Potential.Slope[x0];
+            double pull = escape.WellStiffness * y;
+            double change = ofCopy1 ? ChangeOfZ(x0, secondOrder, pull) : ChangeOfW(y, secondOrder);
+            return new(slope, pull - slope, change);
         }
+
+        private double ChangeOfZ(double x0, double z, double pull) => (escape.Potential.Curvature[x0] * z) + pull;
+
+        private double ChangeOfW(double y, double w) => (escape.WellStiffness * w) + (thirdDerivative * y * y / 2);
     }
 }

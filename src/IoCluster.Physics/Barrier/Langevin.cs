@@ -14,6 +14,12 @@ internal sealed class Langevin
     /// <summary>That edge, in units of T above the highest top.</summary>
     private const double ThermalReach = 8;
 
+    /// <summary>A chance of exp(−36) is at the rounding of a uniform number, and is not drawn for.</summary>
+    private const double NegligibleExponent = 36;
+
+    /// <summary>A few thousandths of a second.</summary>
+    private const int StepsPerPulse = 1 << 16;
+
     private readonly Drift _drift;
     private readonly double _temperature;
 
@@ -28,8 +34,8 @@ internal sealed class Langevin
         (double left, double right) = potential.Extent(potential.Highest + (ThermalReach * temperature));
         double fastest = double.Hypot(1, gamma) * potential.Curvature.LargestModulus(left, right);
 
-        // Runge–Kutta's rule damps a rotation by the fifth power of the step. That must stay far below the true
-        // damping, 1/γ.
+        // In each radian, Runge–Kutta's rule damps a rotation by the fifth power of the step. That must stay far below
+        // the true damping, which is 1/γ.
         double fraction = StepFraction * Math.Min(1, Math.Pow(1000 / Math.Abs(gamma), 0.2));
         Step = Math.Min(fraction / fastest, longestStep);
     }
@@ -40,7 +46,8 @@ internal sealed class Langevin
     public Phase Advance(Phase from, SeededRandom random)
     {
         double spread = Math.Sqrt(_temperature * Step);
-        return Shaken(Shaken(from, spread, random).Advanced(_drift, Step), spread, random);
+        Phase drifted = Shaken(from, spread, random).Advanced(_drift, Step);
+        return Shaken(drifted, spread, random);
     }
 
     /// <summary>
@@ -50,15 +57,19 @@ internal sealed class Langevin
     {
         // The second half of one step's noise and the first half of the next are drawn as one.
         Phase now = default;
-        double variance = _temperature * Step, spread = Math.Sqrt(variance), fullSpread = Math.Sqrt(2 * variance);
+        double variance = _temperature * Step;
+        double spread = Math.Sqrt(variance);
+        double fullSpread = Math.Sqrt(2 * variance);
         for (long steps = 0; steps * Step <= timeLimit; steps++)
         {
-            // A Brownian path between two points short of the target touches it with the chance exp(−2 d₀ d₁ /
-            // variance). Without that, the time would be too long by the order of √step.
+            // A Brownian path whose ends are d₀ and d₁ short of the target touches it in between with the chance
+            // exp(−2 d₀ d₁/spread²). Without that, the time would be too long by the order of √step.
             Phase shaken = Shaken(now, spread, random);
             double exponent = 2 * (target - now.X1) * (target - shaken.X1) / (spread * spread);
-            if (exponent < 36 && (exponent <= 0 || random.NextUniform() < Math.Exp(-exponent)))
+            bool hasPassed = exponent <= 0;
+            if (hasPassed || (exponent < NegligibleExponent && random.NextUniform() < Math.Exp(-exponent)))
             {
+                // This noise is centred on a whole step. Only the first is not, and covers the first half step.
                 return Math.Max(steps, 0.25) * Step;
             }
 
@@ -66,12 +77,15 @@ internal sealed class Langevin
             spread = fullSpread;
             if (!(now.X1 < target))
             {
-                return double.IsFinite(now.X1)
-                    ? (steps + 0.5) * Step
-                    : throw new ArithmeticException("the trajectory diverged");
+                if (!double.IsFinite(now.X1))
+                {
+                    throw new ArithmeticException("the trajectory diverged");
+                }
+
+                return (steps + 0.5) * Step;
             }
 
-            if (steps % 65536 == 0)
+            if (steps % StepsPerPulse == 0)
             {
                 pulse?.Invoke();
             }
@@ -88,7 +102,8 @@ internal sealed class Langevin
     {
         public Phase Velocity(Phase at)
         {
-            double slope1 = slope[at.X1], slope2 = slope[at.X2];
+            double slope1 = slope[at.X1];
+            double slope2 = slope[at.X2];
             return new((gamma * slope2) - slope1, -slope2 - (gamma * slope1));
         }
     }

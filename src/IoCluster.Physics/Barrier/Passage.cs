@@ -18,7 +18,7 @@ internal sealed class Passage(Escape escape, double temperature, double gamma)
     /// </summary>
     private const double MaxSteps = 100 * MaxExpectedSteps;
 
-    /// <summary>Where it is hot, the noise alone must take some 50 steps from well to well.</summary>
+    /// <summary>The step is so short that the noise alone takes some 50 from well to well, however hot it is.</summary>
     private readonly Langevin _langevin =
         new(escape.Potential, temperature, gamma, escape.NextWell * escape.NextWell / (100 * temperature));
 
@@ -32,10 +32,13 @@ internal sealed class Passage(Escape escape, double temperature, double gamma)
             double logGathering = height - Math.Log(escape.WellStiffness * (1 + height));
             double logTime = Math.Max(escape.LogKramersTime(temperature, gamma), logGathering);
             double logSteps = logTime - Math.Log(_langevin.Step);
+            if (logSteps <= Math.Log(MaxExpectedSteps))
+            {
+                return null;
+            }
+
             double decades = logSteps / Math.Log(10);
-            return logSteps <= Math.Log(MaxExpectedSteps)
-                ? null
-                : Invariant($"a passage takes some 1e{decades:f0} steps; the work limit is {MaxExpectedSteps:0e0}");
+            return Invariant($"a passage takes some 1e{decades:f0} steps; the work limit is {MaxExpectedSteps:0e0}");
         }
     }
 

@@ -75,7 +75,7 @@ internal sealed class Polynomial(params double[] coefficients)
             return [];
         }
 
-        // Fujiwara's bound, widened, holds the roots and the turning points.
+        // Fujiwara's bound, widened, holds the roots and the turning points. The 1e-30 keeps it above 0.
         double Size(int i) => (Math.Abs(coefficients[i]) + (i == 0 ? Math.Abs(level) : 0)) / Math.Abs(coefficients[^1]);
         double bound = 3 * Enumerable.Range(0, Degree).Max(i => Math.Pow(Size(i), 1.0 / (Degree - i)));
         double[] ends = [-bound - 1e-30, .. Derivative.Crossings(), bound + 1e-30];
@@ -83,17 +83,24 @@ internal sealed class Polynomial(params double[] coefficients)
         // A turning point on the level tells nothing: the curve passes it if its neighbours lie on opposite sides.
         double Side(double x) => level == 0 ? SameSign(x) : this[x] - level;
         double[] clear = [.. ends.Where(x => Side(x) != 0)];
-        return
-        [
-            .. clear.Zip(clear.Skip(1))
-                .Where(piece => Side(piece.First) < 0 != Side(piece.Second) < 0)
-                .Select(piece => Root(Side, piece.First, piece.Second)),
-        ];
+        List<double> crossings = [];
+        foreach ((double left, double right) in clear.Zip(clear.Skip(1)))
+        {
+            if ((Side(left) < 0) != (Side(right) < 0))
+            {
+                crossings.Add(Root(Side, left, right));
+            }
+        }
+
+        return crossings;
     }
 
     /// <summary>The largest modulus between two points.</summary>
-    public double LargestModulus(double from, double to) =>
-        Derivative.Crossings().Where(x => x > from && x < to).Append(from).Append(to).Max(x => Math.Abs(this[x]));
+    public double LargestModulus(double from, double to)
+    {
+        IEnumerable<double> turns = Derivative.Crossings().Where(x => x > from && x < to);
+        return turns.Append(from).Append(to).Max(x => Math.Abs(this[x]));
+    }
 
     private static double Root(Func<double, double> side, double left, double right)
     {

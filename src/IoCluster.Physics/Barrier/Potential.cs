@@ -37,13 +37,15 @@ internal sealed class Potential
     /// <summary>The Boltzmann average of an observable.</summary>
     public double Average(Func<double, double> observable, double temperature)
     {
-        // The weight beyond 45 T is below rounding. Cut there and at the extrema, it is smooth on every piece, however
-        // narrow.
+        // More than 45 T above the bottom, the weight is below rounding. The range is cut there and at the extrema, so
+        // that the weight is smooth on every piece, however narrow the wells are.
+        const int GaussPoints = 128;
         double lowest = Lowest;
         double[] cuts = [.. Value.Crossings(lowest + (45 * temperature)).Concat(Extrema).Order()];
-        double Integral(Func<double, double> f) => cuts.Zip(cuts.Skip(1)).Sum(piece => GaussLegendreRule.Integrate(
-            x => f(x) * Math.Exp((lowest - Value[x]) / temperature), piece.First, piece.Second, 128));
-        return Integral(observable) / Integral(_ => 1);
+        double Weight(double x) => Math.Exp((lowest - Value[x]) / temperature);
+        double Integral(Func<double, double> f) =>
+            cuts.Zip(cuts.Skip(1), (from, to) => GaussLegendreRule.Integrate(f, from, to, GaussPoints)).Sum();
+        return Integral(x => observable(x) * Weight(x)) / Integral(Weight);
     }
 
     /// <summary>2γ² ⟨V″⟩, for both copies together. It is found as 2γ² ⟨V′²⟩/T, in which nothing cancels.</summary>

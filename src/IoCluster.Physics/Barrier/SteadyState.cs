@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace IoCluster.Physics.Barrier;
 
 /// <summary>What one long trajectory of the two copies shows.</summary>
@@ -31,16 +33,15 @@ internal sealed record SteadyState(SampleMean[] Averages, SampleMean EntropyProd
             double heat = 0;
             for (int step = 1; step <= readings * Stride; step++)
             {
-                // The heat is the force −A ∇U times the displacement, with the force taken halfway as Stratonovich
-                // does.
                 Phase next = langevin.Advance(now, random);
-                double slope1 = potential.Slope[(now.X1 + next.X1) / 2];
-                double slope2 = potential.Slope[(now.X2 + next.X2) / 2];
-                double force1 = (gamma * slope2) - slope1;
-                double force2 = -(slope2 + (gamma * slope1));
-                heat += (force1 * (next.X1 - now.X1)) + (force2 * (next.X2 - now.X2));
+                heat += Heat(potential, gamma, now, next);
                 now = next;
-                for (int i = 0; step % Stride == 0 && i < means.Length; i++)
+                if (step % Stride != 0)
+                {
+                    continue;
+                }
+
+                for (int i = 0; i < means.Length; i++)
                 {
                     means[i] += observables[i](now) / readings;
                 }
@@ -53,8 +54,19 @@ internal sealed record SteadyState(SampleMean[] Averages, SampleMean EntropyProd
         // The first stretch only lets the copies forget where they began.
         Stretch();
         (double[] Means, double Entropy)[] stretches = [.. Enumerable.Range(0, Stretches).Select(_ => Stretch())];
-        return new(
-            [.. observables.Select((_, i) => SampleMean.Of(stretches.Select(stretch => stretch.Means[i])))],
-            SampleMean.Of(stretches.Select(stretch => stretch.Entropy)));
+        SampleMean AverageOf(int observable) => SampleMean.Of(stretches.Select(stretch => stretch.Means[observable]));
+        SampleMean[] averages = [.. Enumerable.Range(0, observables.Length).Select(AverageOf)];
+        return new(averages, SampleMean.Of(stretches.Select(stretch => stretch.Entropy)));
+    }
+
+    /// <summary>The force −A ∇U times the displacement, with the force taken halfway as Stratonovich does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Heat(Potential potential, double gamma, Phase from, Phase to)
+    {
+        double slope1 = potential.Slope[(from.X1 + to.X1) / 2];
+        double slope2 = potential.Slope[(from.X2 + to.X2) / 2];
+        double force1 = (gamma * slope2) - slope1;
+        double force2 = -(slope2 + (gamma * slope1));
+        return (force1 * (to.X1 - from.X1)) + (force2 * (to.X2 - from.X2));
     }
 }

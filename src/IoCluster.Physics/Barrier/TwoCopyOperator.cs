@@ -15,6 +15,8 @@ internal sealed class TwoCopyOperator
     private readonly double _gamma;
     private readonly double[] _b;
     private readonly double[] _bTransposed;
+
+    /// <summary>1/√E for each product of modes, and 0 for the stationary state.</summary>
     private readonly double[] _inverseRoots;
     private readonly double[][] _scratch;
 
@@ -41,9 +43,15 @@ internal sealed class TwoCopyOperator
     public double[]? Invert(double[] state, double workLimit, Action? pulse)
     {
         // (1 + γS)⁻¹ = (1 − γS)(1 − γ²S²)⁻¹, and the last factor is positive: conjugate gradients find it.
-        double[] residual = [.. state.Zip(_inverseRoots, (x, scale) => x * scale)], direction = [.. residual];
-        double[] solution = new double[state.Length], once = new double[state.Length], twice = new double[state.Length];
-        double norm = Dense.Dot(residual, residual), goal = Precision * Precision * norm;
+        double[] residual = [.. state.Zip(_inverseRoots, (x, scale) => x * scale)];
+        double[] direction = [.. residual];
+        double[] solution = new double[state.Length];
+
+        // These hold γS and γ²S² times the direction.
+        double[] once = new double[state.Length];
+        double[] twice = new double[state.Length];
+        double norm = Dense.Dot(residual, residual);
+        double goal = Precision * Precision * norm;
         while (norm > goal)
         {
             if (Work > workLimit)

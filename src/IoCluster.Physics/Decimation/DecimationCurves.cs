@@ -14,7 +14,8 @@ internal static class DecimationCurves
     public static DecimationSample[] At(
         FullEquations equations, DecimationSettings settings, IReadOnlyList<double> times)
     {
-        DecimationSample[] fine = OnGrid(equations, settings, 1, times), half = OnGrid(equations, settings, 2, times);
+        DecimationSample[] fine = OnGrid(equations, settings, coarsening: 1, times);
+        DecimationSample[] half = OnGrid(equations, settings, coarsening: 2, times);
         return [.. fine.Zip(half, (sample, check) => sample with { Error = (sample.C - check.C).Size })];
     }
 

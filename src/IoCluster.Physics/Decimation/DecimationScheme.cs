@@ -15,6 +15,8 @@ internal sealed class DecimationScheme
     private readonly int _intervals;
     private readonly GridFunction _c;
     private readonly GridFunction _f;
+
+    /// <summary>N(t) = ∫₀ᵗ M ds.</summary>
     private readonly GridFunction _n;
     private readonly NewtonSolver _newton;
     private readonly double[] _unknowns = new double[8];
@@ -23,6 +25,8 @@ internal sealed class DecimationScheme
     private readonly double _scaleOfF;
 
     private Moment _now;
+
+    /// <summary>The index of the newest point of the grid.</summary>
     private int _last;
     private double _mixedEnergy;
 
@@ -52,9 +56,9 @@ internal sealed class DecimationScheme
         // enough.
         while (_last < 3)
         {
-            Accept(
-                _now.C + (Step * (equations.LocalSlopeOfC(_now) + (_now.N * _now.C))),
-                _now.F + (Step * (equations.LocalSlopeOfF(_now) + (_now.N * _now.F))));
+            Matrix2 slopeOfC = equations.LocalSlopeOfC(_now) + (_now.N * _now.C);
+            Matrix2 slopeOfF = equations.LocalSlopeOfF(_now) + (_now.N * _now.F);
+            Accept(_now.C + (Step * slopeOfC), _now.F + (Step * slopeOfF));
         }
     }
 
@@ -97,8 +101,7 @@ internal sealed class DecimationScheme
         _knownOfC = KnownMemory(_c) + (0.5 / Step * _c.Changes[_last]);
         _knownOfF = KnownMemory(_f) + (0.5 / Step * _f.Changes[_last]);
 
-        // Substituting the right side into the left again and again would crawl on the plateau, so Newton's method does
-        // it.
+        // The guess continues the last cubic. Plain iteration from it would crawl on the plateau, unlike Newton's.
         Pack(C(1), F(1), _unknowns);
         if (!_newton.Solve(_unknowns))
         {
@@ -111,8 +114,8 @@ internal sealed class DecimationScheme
     }
 
     /// <summary>
-    /// The paper's first step of 10⁻¹⁰ times M, or less where T and γ make the fastest motion too fast for it: Euler's
-    /// error is the square of the step times the rate.
+    /// The time that the first grid covers: M steps of the paper's 10⁻¹⁰. The steps are shorter where the fastest
+    /// motion needs it, since Euler's error is (step × rate)².
     /// </summary>
     private static double FirstSpan(FullEquations equations, int gridSize) =>
         gridSize * Math.Min(1e-10, 1e-7 / equations.FastestRate);
@@ -126,7 +129,10 @@ internal sealed class DecimationScheme
     {
         int n = _last + 1;
         int m = n / 2;
-        Matrix2[] meansOfN = _n.Means, changesOfN = _n.Changes, meansOfX = x.Means, changesOfX = x.Changes;
+        Matrix2[] meansOfN = _n.Means;
+        Matrix2[] changesOfN = _n.Changes;
+        Matrix2[] meansOfX = x.Means;
+        Matrix2[] changesOfX = x.Changes;
         Matrix2 sum = default;
         for (int j = 2; j <= m; j++)
         {

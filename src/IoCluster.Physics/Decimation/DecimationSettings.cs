@@ -12,7 +12,7 @@ internal sealed record DecimationSettings(
     double TimeLimit = double.PositiveInfinity)
 {
     /// <summary>
-    /// The work limit, in units of the fastest time. Rounding hides whether anything slower is frozen.
+    /// The work limit, in units of the fastest time. Rounding could not tell a slower decay from a frozen one.
     /// </summary>
     private const double LongestTime = 1e36;
 

@@ -31,7 +31,7 @@ internal sealed class FullEquations(Mixture model, double temperature, double ga
     public Mixture Model => model;
 
     /// <summary>Whether the model is the paper's, with one term of weight 1.</summary>
-    public bool IsPure { get; } = model.Terms is [{ Weight: 1 }];
+    public bool IsPure { get; } = model.Terms.Count == 1 && model.Terms[0].Weight == 1;
 
     public double Temperature => temperature;
 
@@ -53,7 +53,8 @@ internal sealed class FullEquations(Mixture model, double temperature, double ga
         get
         {
             Matrix2 kernel = model.Derivative(1) * Matrix2.Identity;
-            return new(Matrix2.Identity, default, kernel, default, Mu(default, kernel, Matrix2.Identity), default);
+            Matrix2 mu = Mu(integrals: default, kernel, c: Matrix2.Identity);
+            return new Moment(C: Matrix2.Identity, F: default, K: kernel, N: default, Mu: mu, MuIntegrals: default);
         }
     }
 
@@ -73,8 +74,9 @@ internal sealed class FullEquations(Mixture model, double temperature, double ga
         (Matrix2 kernel, Matrix2 secant) = WithSecant(order: 1, before.C, c);
         Matrix2 response = (before.F - f) * A; // ∫ R A ds over the step
         Matrix2 memory = A * Matrix2.Entrywise(secant, response); // ∫ M ds over the step
-        Matrix2 integrals = before.MuIntegrals
-            + (0.5 * ((memory * (before.C + c).Transposed) + (A * (before.K + kernel) * response.Transposed)));
+        Matrix2 ofMemory = memory * (before.C + c).Transposed; // 2 ∫ M Cᵀ ds over the step
+        Matrix2 ofNoise = A * (before.K + kernel) * response.Transposed; // 2 ∫ A K Aᵀ Rᵀ ds over the step
+        Matrix2 integrals = before.MuIntegrals + (0.5 * (ofMemory + ofNoise));
         return new(c, f, kernel, before.N + memory, Mu(integrals, kernel, c), integrals);
     }
 

@@ -16,7 +16,7 @@ internal sealed class NewtonSolver(int size, Action<double[], double[]> equation
     /// <summary>A Jacobian that gains fewer than two digits in an iteration is renewed.</summary>
     private const double Contraction = 0.01;
 
-    /// <summary>Near the square root of the machine's precision.</summary>
+    /// <summary>The step of the differences, near the square root of the machine's precision.</summary>
     private const double Nudge = 1.0 / (1 << 26);
 
     private const int MaxIterations = 20;
@@ -39,7 +39,8 @@ internal sealed class NewtonSolver(int size, Action<double[], double[]> equation
                 norm += Math.Abs(residual);
             }
 
-            if (!_hasJacobian || (norm > Converged && norm > Contraction * previous))
+            bool isSlow = norm > Converged && norm > Contraction * previous;
+            if (!_hasJacobian || isSlow)
             {
                 InvertJacobian(x);
             }

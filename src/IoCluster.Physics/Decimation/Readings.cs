@@ -53,7 +53,7 @@ internal sealed class Readings(double threshold)
         // Simpson's rule, since the integral of an oscillating C₁₁ nearly cancels.
         TauInt += (scheme.Time - _timeBefore) * (_before.M11 + (4 * scheme.C(-0.5).M11) + c.M11) / 6;
         Lowest = Math.Min(Lowest, c.M11);
-        if (_before.M11 > threshold != c.M11 > threshold)
+        if ((_before.M11 > threshold) != (c.M11 > threshold))
         {
             Cross(scheme, change.M11);
         }
@@ -79,7 +79,9 @@ internal sealed class Readings(double threshold)
     /// <summary>Where the parabola through the last three points turns, in steps from the newest.</summary>
     private static double Vertex(DecimationScheme scheme, Func<Matrix2, double> entry)
     {
-        double first = entry(scheme.C(-2)), middle = entry(scheme.C(-1)), last = entry(scheme.C());
+        double first = entry(scheme.C(-2));
+        double middle = entry(scheme.C(-1));
+        double last = entry(scheme.C());
         double curvature = first - (2 * middle) + last;
         return curvature == 0 ? -1 : Math.Clamp(-1 + ((first - last) / (2 * curvature)), -2, 0);
     }

@@ -20,6 +20,8 @@ internal sealed record HarmonicPair(double Stiffness, double Temperature, double
     public Matrix2 Correlation(double t)
     {
         double amplitude = Temperature / Stiffness * Math.Exp(-Stiffness * t);
+
+        // At a very late time the angle can overflow, and its sine would be NaN.
         (double sin, double cos) = amplitude == 0 ? (0, 0) : Math.SinCos(Stiffness * Gamma * t);
         return amplitude * new Matrix2(cos, sin, -sin, cos);
     }
@@ -30,12 +32,17 @@ internal sealed record HarmonicPair(double Stiffness, double Temperature, double
     /// </summary>
     public Matrix2 IntegratedResponse(double t)
     {
-        const int Terms = 16; // of a series in x < 1/2
-        t = Math.Min(t, 50 / Stiffness); // by when R is below rounding
+        // So many terms reach rounding, since the short time keeps the argument of the series below 1/2.
+        const int Terms = 16;
+
+        // R has fallen below rounding by t = 50/k, and F no longer changes.
+        t = Math.Min(t, 50 / Stiffness);
         Matrix2 generator = -Stiffness * Matrix2.Mobility(Gamma);
         int doublings = t == 0 ? 0 : Math.Max(0, Math.ILogB(t * generator.Size) + 3);
         double shortTime = Math.ScaleB(t, -doublings);
-        Matrix2 term = Matrix2.Identity, response = default, integral = default;
+        Matrix2 term = Matrix2.Identity;
+        Matrix2 response = default;
+        Matrix2 integral = default;
         for (int order = 1; order <= Terms; order++)
         {
             response += term;

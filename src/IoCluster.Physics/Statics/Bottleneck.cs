@@ -15,7 +15,8 @@ internal readonly record struct Bottleneck(double Overlap, double Temperature, d
     /// <summary>Those of a model, by rising q. There is at least one.</summary>
     public static Bottleneck[] AllOf(Term[] terms)
     {
-        // Only the ratios of the weights matter here. The unit is a power of two, so that no digit is lost by it.
+        // Only the ratios of the weights matter here. The unit is an even power of two, so that neither it nor its
+        // square root costs a digit.
         int unit = Math.ILogB(terms.Max(term => term.Weight)) & ~1;
         Term[] scaled = [.. terms.Select(term => term with { Weight = Math.ScaleB(term.Weight, -unit) })];
         var slope = new SparsePolynomial(scaled.SelectMany(SlopeTerms));
@@ -54,6 +55,7 @@ internal readonly record struct Bottleneck(double Overlap, double Temperature, d
             return Overlap;
         }
 
+        // T² is measured down from the top, so that the root leaves the maximum exactly at the rounded temperature.
         Twofold belowTop = ((Twofold)Temperature * Temperature) - ((Twofold)temperature * temperature);
         Twofold level = Height(terms, Overlap) - belowTop;
         double low = Overlap;
@@ -61,6 +63,8 @@ internal readonly record struct Bottleneck(double Overlap, double Temperature, d
 
         // This guess leaves the maximum like a square root, and reaches the end at T = 0.
         double q = low + ((high - low) * Math.Sqrt(belowTop.Rounded / (Temperature * Temperature)));
+
+        // Newton's method, with a bisection whenever it would leave the bracket.
         for (int step = 0; step < MostSteps; step++)
         {
             double excess = (Height(terms, q) - level).Rounded;

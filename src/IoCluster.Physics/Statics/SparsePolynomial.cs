@@ -3,7 +3,7 @@ using MathNet.Numerics.RootFinding;
 namespace IoCluster.Physics.Statics;
 
 /// <summary>
-/// A polynomial of few terms, for its signs between 0 and 1. Its lowest power is divided out, which changes none.
+/// A polynomial of few terms, for its signs between 0 and 1. Its lowest power is divided out, which keeps them.
 /// </summary>
 internal sealed class SparsePolynomial
 {
@@ -51,7 +51,7 @@ internal sealed class SparsePolynomial
         double from = 0;
         foreach (double to in derivative.SignChanges().Append(1).Where(end => At(end) != 0))
         {
-            if (At(from) > 0 != At(to) > 0)
+            if ((At(from) > 0) != (At(to) > 0))
             {
                 changes.Add(Root(from, to));
             }
@@ -75,12 +75,13 @@ internal sealed class SparsePolynomial
 
     private double Root(double from, double to)
     {
-        if (_terms is [var constant, (1, double slope)])
+        bool isLinear = _terms.Length == 2 && _terms[1].Power == 1;
+        if (isLinear)
         {
-            return -constant.Factor / slope;
+            return -_terms[0].Factor / _terms[1].Factor;
         }
 
-        // MathNet reports the end at neighbouring doubles as a failure, and sets the root all the same.
+        // The search ends at neighbouring doubles. MathNet reports that as a failure, but sets the root all the same.
         _ = Bisection.TryFindRoot(At, from, to, double.Epsilon, MostHalvings, out double root);
         return root;
     }

@@ -8,12 +8,13 @@ namespace IoCluster.Physics.Statics;
 /// </summary>
 internal static class StaticTransition
 {
-    /// <summary>The value at a maximum has twice the digits of its place.</summary>
+    /// <summary>These are enough, since the value at a maximum has twice as many right digits as its place.</summary>
     private const int Halvings = 36;
 
     /// <summary>Below this q the two terms of s cancel, and its series is used.</summary>
     private const double SmallOverlap = 0.1;
 
+    /// <summary>The series s = Σ qⁿ/n, from n = 2, is then exact to rounding at this power.</summary>
     private const int SeriesTerms = 18;
 
     public static double TemperatureOf(Mixture model)

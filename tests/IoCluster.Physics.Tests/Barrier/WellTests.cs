@@ -76,7 +76,7 @@ public class WellTests
         int degree = 2 * random.Next(2, 9);
         double filled = random.LogUniform(0.05, 1);
         double largest = random.Next(3) == 0 ? 1e9 : 10;
-        double Coefficient() => ((2 * random.Next(2)) - 1) * random.LogUniform(1 / largest, largest);
+        double Coefficient() => random.Sign() * random.LogUniform(1 / largest, largest);
         double[] coefficients =
             [.. Enumerable.Range(0, degree + 1).Select(_ => random.NextDouble() < filled ? Coefficient() : 0)];
         coefficients[random.Next(1, 4)] = Coefficient();

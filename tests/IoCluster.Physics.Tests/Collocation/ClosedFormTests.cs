@@ -16,8 +16,9 @@ public class ClosedFormTests
         PSpinResult back = _solver.Point(point.P, point.T, -point.Gamma);
         Check.Close(forward.TauAlpha, back.TauAlpha, (forward.TauAlphaError + back.TauAlphaError) / forward.TauAlpha);
         double[] times = Times(point);
-        Assert.All(_solver.Curve(point.P, point.T, point.Gamma, times)
-            .Zip(_solver.Curve(point.P, point.T, -point.Gamma, times)), pair =>
+        IReadOnlyList<Correlation> forwardCurve = _solver.Curve(point.P, point.T, point.Gamma, times);
+        IReadOnlyList<Correlation> backCurve = _solver.Curve(point.P, point.T, -point.Gamma, times);
+        Assert.All(forwardCurve.Zip(backCurve), pair =>
         {
             Assert.Equal(pair.First.C11, pair.Second.C11, 1e-8);
             Assert.Equal(pair.First.C12, pair.Second.C21, 1e-8);
@@ -65,8 +66,8 @@ public class ClosedFormTests
         Check.Close(Rule(c => c.C11, 1), Integral(c => c.C11, 1), 1e-6);
         Check.Close(Rule(c => c.C12, gamma), Integral(c => c.C12, 1), 1e-6);
         Check.Close(Rule(c => c.C21, -gamma), Integral(c => c.C21, 1), 1e-6);
-        Check.Close(Integral(c => c.C11, 1), new PSpinSolver(new PSpinOptions { UntilDecay = true })
-            .Point(p, t, gamma).TauIntegrated, 1e-6);
+        PSpinResult whole = new PSpinSolver(new PSpinOptions { UntilDecay = true }).Point(p, t, gamma);
+        Check.Close(Integral(c => c.C11, 1), whole.TauIntegrated, 1e-6);
         if (p == 2)
         {
             Check.Close(t / (((t * t) - 1) * (1 + (gamma * gamma))), Integral(c => c.C11, 1), 1e-6);
@@ -74,8 +75,8 @@ public class ClosedFormTests
     });
 
     /// <summary>
-    /// The Laplace transform of the equation is quadratic at p = 2, and at T = 1 its root is that of e^(−2t) (I₀ +
-    /// I₁)(2t).
+    /// The Laplace transform of the equation is quadratic at p = 2. At T = 1 its root is the transform of
+    /// e^(−2t) (I₀ + I₁)(2t).
     /// </summary>
     [Fact]
     public void At_p_2_the_critical_decay_is_a_sum_of_Bessel_functions()
@@ -124,10 +125,10 @@ public class ClosedFormTests
     public void No_later_hump_or_swing_tops_the_peak() => Assert.All(Draw(1500).Where(IsCoupled), point =>
     {
         double peak = Math.Abs(_solver.Point(point.P, point.T, point.Gamma).C12Peak);
-        double swings = point.T > 0.9 ? 400 / (point.T * Math.Abs(point.Gamma)) : 1e300;
-        var tracer = new PSpinSolver(new PSpinOptions { Tolerance = 1e-6, TimeLimit = swings });
-        Assert.InRange(tracer.Curve(point.P, point.T, point.Gamma, null)
-            .Max(c => Math.Abs(c.C12)), 0.95 * peak, (1 + 1e-5) * peak);
+        double end = point.T > 0.9 ? 400 / (point.T * Math.Abs(point.Gamma)) : 1e300;
+        var tracer = new PSpinSolver(new PSpinOptions { Tolerance = 1e-6, TimeLimit = end });
+        double highest = tracer.Curve(point.P, point.T, point.Gamma, null).Max(c => Math.Abs(c.C12));
+        Assert.InRange(highest, 0.95 * peak, (1 + 1e-5) * peak);
     });
 
     private static bool IsCoupled((int P, double T, double Gamma) point) => point.Gamma != 0;

@@ -100,7 +100,8 @@ public class ErrorEstimateTests
         double worst = 0;
         Assert.All(cases, test =>
         {
-            (var (p, temperature, gamma), PSpinOptions options) = test;
+            (int p, double temperature, double gamma) = test.Point;
+            PSpinOptions options = test.Options;
             var equation = new ReducedEquation(Mixture.Pure(p), temperature, gamma);
             PSpinResult result = Relaxation.Solve(_march, equation, options, pulse: null);
             var finest = new Accuracy(Math.Min(1e-13, options.Tolerance / 1e4));
@@ -119,8 +120,9 @@ public class ErrorEstimateTests
             bool mustBeSound = Math.Abs(equation.Epsilon) > 1e-5 && options.Tolerance >= 1e-8 && !isOnPlateau;
             bool blamesRounding = result.Message.StartsWith("rounding", StringComparison.Ordinal);
             Assert.True(isSound || (!mustBeSound && blamesRounding), result.Message);
-            Assert.Equal(isSound, result.TauAlphaError <= options.Tolerance * result.TauAlpha
-                && result.Message is "" or Planting.Note);
+            bool isWithinTolerance = result.TauAlphaError <= options.Tolerance * result.TauAlpha;
+            bool hasNoDoubt = result.Message is "" or Planting.Note;
+            Assert.Equal(isSound, isWithinTolerance && hasNoDoubt);
             double ratio = Math.Abs(result.TauAlpha - fine.TauAlpha) / result.TauAlphaError;
             Assert.InRange(ratio, 0, 3);
             worst = Math.Max(worst, ratio);

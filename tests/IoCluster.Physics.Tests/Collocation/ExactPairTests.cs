@@ -47,12 +47,18 @@ public class ExactPairTests
     public void Every_time_is_within_its_error_over_the_whole_range(bool decay, int count)
     {
         var random = new Random(Points.Seed + count);
-        var cases = Enumerable.Range(0, count).Select(_ => Draw(random)).Select(point =>
-            (point.T, point.Gamma,
-                Options: ErrorEstimateTests.AnyOptions(random, 2, point.T) with { UntilDecay = decay }));
+        List<(double T, double Gamma, PSpinOptions Options)> cases = [];
+        for (int i = 0; i < count; i++)
+        {
+            (double temperature, double gamma) = Draw(random);
+            PSpinOptions options = ErrorEstimateTests.AnyOptions(random, 2, temperature) with { UntilDecay = decay };
+            if (random.Keeps(Swings(temperature, gamma, options)))
+            {
+                cases.Add((temperature, gamma, options));
+            }
+        }
 
-        Assert.All(cases.Where(test => random.Keeps(Swings(test.T, test.Gamma, test.Options))), test =>
-            AssertExact(test.T, test.Gamma, test.Options));
+        Assert.All(cases, test => AssertExact(test.T, test.Gamma, test.Options));
     }
 
     [Fact]
@@ -78,7 +84,7 @@ public class ExactPairTests
             _ => 1 - random.LogUniform(1e-4, 0.9),
         };
         double size = random.Next(2) == 0 ? random.LogUniform(1e-3, 1e6) : random.LogUniform(3, 1e6);
-        return (temperature, random.Next(20) == 0 ? 0 : ((2 * random.Next(2)) - 1) * size);
+        return (temperature, random.Next(20) == 0 ? 0 : random.Sign() * size);
     }
 
     /// <summary>

@@ -74,12 +74,13 @@ public class LimitTests
         Assert.Equal(Status.Frozen, solver.Point(p, critical, gamma).Status);
 
         // τ_α ε^1.764980 is constant here, so each value checks the error of the next.
-        double Amplitude(double temperature, out PSpinResult result) =>
-            (result = solver.Point(p, temperature, gamma)).TauAlpha * Math.Pow(PSpin.Epsilon(p, temperature), 1.764980);
-        double amplitude = Amplitude(critical * (1 + 1e-11), out _);
+        double Amplitude(double temperature) =>
+            solver.Point(p, temperature, gamma).TauAlpha * Math.Pow(PSpin.Epsilon(p, temperature), 1.764980);
+        double amplitude = Amplitude(critical * (1 + 1e-11));
         Assert.All([Math.BitIncrement(critical), critical * (1 + 1e-15), critical * (1 + 1e-13)], temperature =>
         {
-            Check.Close(amplitude, Amplitude(temperature, out PSpinResult result), 1e-3);
+            PSpinResult result = solver.Point(p, temperature, gamma);
+            Check.Close(amplitude, Amplitude(temperature), 1e-3);
             Assert.Equal(Status.Inexact, result.Status);
             Assert.InRange(result.TauAlphaError / result.TauAlpha * PSpin.Epsilon(p, temperature), 3e-16, 1e-15);
         });

@@ -90,7 +90,7 @@ public class MixedErrorTests
         {
             Mixture model = Mixtures.Any(random);
             double temperature = Mixtures.Temperature(random, model);
-            double gamma = ((2 * random.Next(2)) - 1) * Points.Gamma(random);
+            double gamma = random.Sign() * Points.Gamma(random);
             var equation = new ReducedEquation(model, temperature, gamma, copies(random));
             PSpinOptions options = drawOptions(random, model, temperature);
             if (random.Keeps(Swings(equation, options)))

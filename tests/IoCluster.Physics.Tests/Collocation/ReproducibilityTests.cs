@@ -56,7 +56,7 @@ public class ReproducibilityTests
     [InlineData(2)]
     [InlineData(3)]
     [InlineData(4)]
-    public void So_it_does_for_mixtures_and_more_copies_whatever_was_solved_before(int copies)
+    public void Mixtures_and_more_copies_give_the_same_bits_at_every_width_whatever_was_solved_before(int copies)
     {
         Assert.SkipUnless(Fma.IsSupported || AdvSimd.IsSupported, "Without FMA the last bits differ.");
         var random = new Random(copies);

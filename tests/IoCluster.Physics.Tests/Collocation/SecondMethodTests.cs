@@ -21,9 +21,15 @@ public class SecondMethodTests
         get
         {
             var random = new Random(14055);
-            return [.. Enumerable.Range(0, 12).Select(_ => random.Next(3, random.Next(2) == 0 ? 7 : 51))
-                .Select(p => (p, PSpin.Temperature(p, random.LogUniform(0.01, 4)),
-                    ((2 * random.Next(2)) - 1) * random.LogUniform(0.05, 3000)))];
+            TheoryData<int, double, double> points = [];
+            for (int i = 0; i < 12; i++)
+            {
+                int p = random.Next(3, random.Next(2) == 0 ? 7 : 51);
+                double temperature = PSpin.Temperature(p, random.LogUniform(0.01, 4));
+                points.Add(p, temperature, random.Sign() * random.LogUniform(0.05, 3000));
+            }
+
+            return points;
         }
     }
 

@@ -45,17 +45,17 @@ public class DecimationTests
     [Fact]
     public void Across_the_onset_of_the_growing_mode_it_turns_from_right_to_unstable()
     {
-        Status[] statuses =
-        [
-            .. Enumerable.Range(0, 12).Select(i => 3.5 + (0.125 * i)).Append(10).Select(gamma =>
+        double[] gammas = [.. Enumerable.Range(0, 12).Select(i => 3.5 + (0.125 * i)), 10];
+        List<Status> statuses = [];
+        foreach (double gamma in gammas)
+        {
+            DecimationResult result = DecimationResult.Solve(new(3, 0.62, gamma), new(512));
+            statuses.Add(result.Status);
+            if (result.Status == Status.Ok)
             {
-                DecimationResult result = DecimationResult.Solve(new(3, 0.62, gamma), new(512));
-                bool isOk = result.Status == Status.Ok;
-                double expected = isOk ? new PSpinSolver().Point(3, 0.62, gamma).TauAlpha : result.TauAlpha;
-                Check.Close(expected, result.TauAlpha, 1e-4);
-                return result.Status;
-            }),
-        ];
+                Check.Close(new PSpinSolver().Point(3, 0.62, gamma).TauAlpha, result.TauAlpha, 1e-4);
+            }
+        }
 
         Assert.Equal((Status.Ok, Status.Unstable), (statuses[0], statuses[^1]));
     }
@@ -71,7 +71,7 @@ public class DecimationTests
             double temperature = i % 3 == 0
                 ? random.LogUniform(0.01, 1000)
                 : PSpin.Temperature(p, random.LogUniform(1e-9, 3));
-            int sign = (2 * random.Next(2)) - 1;
+            int sign = random.Sign();
             double gamma = sign * (i % 5 == 0 ? random.LogUniform(1e-6, 1e6) : random.LogUniform(0.3, 30));
             int gridSize = random.Next(64, 400);
             double threshold = 0.01 + (0.98 * random.NextDouble());
@@ -89,11 +89,7 @@ public class DecimationTests
             if (result.Message is "" or Planting.Note)
             {
                 trusted++;
-                Check.Close(truth.TauAlpha, result.TauAlpha, 1e-4);
-                Check.Close(truth.C12Peak, result.Peak, 1e-4);
-                Check.Close(truth.PeakTime, result.PeakTime, 1e-4);
-                Check.Close(truth.TauLast, result.TauLast, 1e-4);
-                Check.Close(truth.TauIntegrated, result.TauInt, 1e-4);
+                AssertWithinTolerance(truth, result);
                 Check.Close(-0.5 / temperature, result.Energy, 1e-4);
             }
         }
@@ -185,5 +181,14 @@ public class DecimationTests
         void Pulse() => pulses = pulses < 100 ? pulses + 1 : throw new OperationCanceledException();
 
         Assert.Throws<OperationCanceledException>(() => DecimationResult.Solve(new(3, 0.613, 1), new(16384), Pulse));
+    }
+
+    internal static void AssertWithinTolerance(PSpinResult truth, DecimationResult result)
+    {
+        Check.Close(truth.TauAlpha, result.TauAlpha, 1e-4);
+        Check.Close(truth.C12Peak, result.Peak, 1e-4);
+        Check.Close(truth.PeakTime, result.PeakTime, 1e-4);
+        Check.Close(truth.TauLast, result.TauLast, 1e-4);
+        Check.Close(truth.TauIntegrated, result.TauInt, 1e-4);
     }
 }

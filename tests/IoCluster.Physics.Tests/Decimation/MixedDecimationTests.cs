@@ -71,7 +71,7 @@ public class MixedDecimationTests
             Mixture model = Mixtures.Any(random);
             double temperature = AnyTemperature(random, model);
             double strength = i % 5 == 0 ? random.LogUniform(1e-6, 1e6) : random.LogUniform(0.3, 30);
-            double gamma = ((2 * random.Next(2)) - 1) * strength;
+            double gamma = random.Sign() * strength;
             double plateau = model.Plateau(temperature);
             double level = i % 3 == 0 ? plateau + ((1 - plateau) * random.LogUniform(1e-4, 1)) : random.NextDouble();
             var settings = new DecimationSettings(random.Next(64, 400), Math.Clamp(level, 0.01, 0.99), i % 4 == 0);
@@ -87,11 +87,7 @@ public class MixedDecimationTests
             if (result.Message is "" or Planting.Note)
             {
                 trusted++;
-                Check.Close(truth.TauAlpha, result.TauAlpha, 1e-4);
-                Check.Close(truth.C12Peak, result.Peak, 1e-4);
-                Check.Close(truth.PeakTime, result.PeakTime, 1e-4);
-                Check.Close(truth.TauLast, result.TauLast, 1e-4);
-                Check.Close(truth.TauIntegrated, result.TauInt, 1e-4);
+                DecimationTests.AssertWithinTolerance(truth, result);
                 Check.Close(-model.Value(1) / temperature, result.Energy, 1e-4);
             }
         }

@@ -26,6 +26,8 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Rates, double Error, stri
 
     private const string OutOfReach = "the gap is out of reach: its basis did not converge within the work limit";
     private const string TooSmall = "the gap is too small to be told from 0; tau_kramers serves for so high a barrier";
+    private const string HiddenByRounding =
+        "the gap is so small that rounding hides whether it has converged; tau_kramers serves for so high a barrier";
 
     /// <summary>
     /// The modes of one copy in each basis that is tried. The boundary layer at the top narrows as γ grows, and needs
@@ -89,8 +91,16 @@ internal sealed record Spectrum(IReadOnlyList<Complex> Rates, double Error, stri
             // The last change bounds the error only where the changes fall fast. At large γ they are small and steady,
             // and add up to much more than the last.
             bool fallsFast = change <= Settled || change < Math.Min(Meaningless, previousChange / 3);
-            bool isKnown = modes.Noise < Meaningless && fallsFast;
-            best = isKnown ? new(current.Rates, error * current.Gap.Real, doubt) : unknown;
+            if (modes.Noise < Meaningless && fallsFast)
+            {
+                best = new(current.Rates, error * current.Gap.Real, doubt);
+            }
+            else
+            {
+                // Changes within the noise fall or rise by chance, so more work would not help.
+                bool isRounding = highBarrier && change <= modes.Noise;
+                best = isRounding ? unknown with { Doubt = HiddenByRounding } : unknown;
+            }
 
             // At a high barrier the error that is left is rounding, which no larger basis cures.
             if (change <= Settled && (error <= Tolerance || highBarrier))

@@ -47,7 +47,7 @@ public class SpectrumTests
             Spectrum spectrum = Spectrum.Find(FarWells.Potential, temperature, 0);
             if (double.IsNaN(spectrum.Gap.Real))
             {
-                Assert.NotEmpty(spectrum.Doubt);
+                Assert.Contains("rounding hides", spectrum.Doubt, StringComparison.Ordinal);
                 continue;
             }
 

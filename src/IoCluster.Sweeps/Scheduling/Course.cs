@@ -24,8 +24,11 @@ internal sealed class Course
     {
         _sweep = sweep;
         _awaitsRetry = retry;
-        _stage = sweep.Refinement is null ? null : Stage.FirstRound(sweep.Points.RowCount, sweep.Refinement.MaxPoints);
-        Replay = new Replay(sweep, journal, retry ? Replay.All : default);
+        Replay = new Replay(sweep, journal, retryUpTo: retry ? Replay.All : default);
+        if (sweep.Refinement is { } refinement)
+        {
+            _stage = Stage.FirstRound(sweep.Points.RowCount, refinement.MaxPoints);
+        }
     }
 
     /// <summary>Raised when a further round begins, before any of the journal is read for it.</summary>
@@ -69,7 +72,8 @@ internal sealed class Course
             }
 
             long points = Book.Sweep.Points.RowCount;
-            _stage = _stage?.NextRound(Book.UnitsDone, next.RowCount - points, judgement.PointsInTheEnd - points);
+            long newPoints = next.RowCount - points;
+            _stage = _stage?.NextRound(Book.UnitsDone, newPoints, pointsToCome: judgement.PointsInTheEnd - points);
             Round++;
             Replay = new Replay(_sweep with { Points = next }, Replay.Journal, Replay.RetryUpTo);
             RoundBegun?.Invoke(Replay);
@@ -94,7 +98,7 @@ internal sealed class Course
         return read;
     }
 
-    /// <summary>The status of a running sweep, with what an earlier one, if any, said of its workers.</summary>
+    /// <summary>The status of a running sweep, with the workers of the status that was posted before, if any.</summary>
     public SweepStatus Status(SweepStatus? posted = null) => new(
         SweepStatus.Running,
         Book.Sweep.Points.RowCount,

@@ -15,16 +15,16 @@ internal sealed record Commit(IReadOnlyList<SavedRun> States, IReadOnlyList<byte
 /// </summary>
 internal sealed class Intake
 {
-    /// <summary>Akka.Persistence.Sql inserts up to a hundred rows by plain statements.</summary>
+    /// <summary>Akka.Persistence.Sql inserts up to a hundred rows by plain statements, and more in bulk.</summary>
     private const int MostWrites = 100;
 
-    /// <summary>Bounds the time until the next heartbeat is answered.</summary>
+    /// <summary>A commit takes no further block beyond this size, since heartbeats wait while it is written.</summary>
     private const int MostBytes = 8 << 20;
 
     private readonly Replay _replay;
     private readonly Ledger _ledger;
     private readonly Action<WorkerId> _notWhole;
-    private readonly Queue<Turn> _queue = [];
+    private readonly Queue<Arrival> _queue = [];
 
     /// <param name="replay">The sweep, as far as the journal has it.</param>
     /// <param name="ledger">Says what is worth storing, and counts it.</param>
@@ -45,7 +45,7 @@ internal sealed class Intake
     }
 
     /// <summary>Adds something to a commit, or returns false if it has to wait for the next.</summary>
-    private delegate bool Turn(Draft draft);
+    private delegate bool Arrival(Draft draft);
 
     public bool IsEmpty => _queue.Count == 0;
 
@@ -74,7 +74,7 @@ internal sealed class Intake
     public Commit TakeCommit()
     {
         var draft = new Draft();
-        while (!draft.IsFull && _queue.TryPeek(out Turn? turn) && turn(draft))
+        while (!draft.IsFull && _queue.TryPeek(out Arrival? tryAdd) && tryAdd(draft))
         {
             _queue.Dequeue();
         }
@@ -82,10 +82,16 @@ internal sealed class Intake
         byte[][] records = [.. draft.Writes.Select(write => write.Record).OfType<byte[]>()];
         void Conclude(RecordId last)
         {
-            long id = last.Value - records.Length;
+            // The records of a commit have consecutive places in the journal.
+            long place = last.Value - records.Length;
             foreach (Write write in draft.Writes)
             {
-                write.Then(write.Record is null ? default : new RecordId(++id));
+                if (write.Record is not null)
+                {
+                    place++;
+                }
+
+                write.Then(new RecordId(place));
             }
         }
 
@@ -132,7 +138,7 @@ internal sealed class Intake
     {
         Segment[] placed = Place(failure);
         Offer offer = Book.Consider(failure, placed);
-        if (!draft.TryCover(offer.All, task: null))
+        if (!draft.TryCover(offer.All, lease: null))
         {
             return false;
         }
@@ -168,7 +174,7 @@ internal sealed class Intake
     /// <summary>A commit while it is being gathered.</summary>
     private sealed class Draft
     {
-        private readonly HashSet<LeaseId?> _tasks = [];
+        private readonly HashSet<LeaseId?> _leases = [];
         private Ranges _units = Ranges.None;
 
         public List<Write> Writes { get; } = [];
@@ -182,12 +188,12 @@ internal sealed class Intake
         public bool IsFull => IsClosed || Writes.Count >= MostWrites || Bytes >= MostBytes;
 
         /// <summary>
-        /// Claims these units and this task for the commit. It refuses if an earlier block has claimed either, since
+        /// Claims these units and this lease for the commit. It refuses if an earlier block has claimed either, since
         /// the ledger cannot judge the later block until that one has been counted.
         /// </summary>
-        public bool TryCover(Ranges units, LeaseId? task)
+        public bool TryCover(Ranges units, LeaseId? lease)
         {
-            if (!units.Intersect(_units).IsEmpty || !_tasks.Add(task))
+            if (!units.Intersect(_units).IsEmpty || !_leases.Add(lease))
             {
                 return false;
             }

@@ -45,13 +45,21 @@ internal sealed class Replay(Sweep sweep, IJournalReader journal, RecordId retry
     /// <summary>
     /// The points whose stored results are corrected by a later revision, and not yet computed again.
     /// </summary>
-    public IReadOnlyList<Outdated> Outdated() =>
-    [
-        .. from corrected in Placer.Corrected
-           let open = corrected.Points.Marked(new Stretch(0, sweep.Points.Count)).Sum(Book.Tally.UnfinishedIn)
-           where open > 0
-           select new Outdated(corrected.Reason, open, corrected.Correction.Relabel is not null),
-    ];
+    public IReadOnlyList<Outdated> Outdated()
+    {
+        List<Outdated> outdated = [];
+        var allPoints = new Stretch(0, sweep.Points.Count);
+        foreach (var corrected in Placer.Corrected)
+        {
+            long open = corrected.Points.Marked(allPoints).Sum(Book.Tally.UnfinishedIn);
+            if (open > 0)
+            {
+                outdated.Add(new Outdated(corrected.Reason, open, corrected.Correction.Relabel is not null));
+            }
+        }
+
+        return outdated;
+    }
 
     /// <summary>Reads the new records. Returns false if it was told to pause before the last.</summary>
     public bool CatchUp(Func<bool>? pause = null, CancellationToken cancellation = default)
@@ -81,7 +89,11 @@ internal sealed class Replay(Sweep sweep, IJournalReader journal, RecordId retry
             Book.Apply(stored.Block, placed, id, retry: id.Value <= RetryUpTo.Value);
         }
 
-        LastSweepFile = (record as SweepStarted)?.SweepFile ?? LastSweepFile;
+        if (record is SweepStarted started)
+        {
+            LastSweepFile = started.SweepFile;
+        }
+
         Taken?.Invoke(id, record, placed);
     }
 }

@@ -1,12 +1,15 @@
 using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
+using MessagePack;
 
 namespace IoCluster.Sweeps.Working;
 
 /// <summary>The rows of a few ranges of points.</summary>
-internal sealed record RowWork(Ranges Points) : Work
+[MessagePackObject]
+internal sealed record RowWork([property: Key(0), MessagePackFormatter(typeof(RangesForm))] Ranges Points) : Work
 {
+    [IgnoreMember]
     public override int Count => (int)Points.Count;
 
     public override Block Compute(Bench bench, ITaskHost host)

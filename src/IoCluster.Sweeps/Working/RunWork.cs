@@ -1,20 +1,29 @@
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
+using MessagePack;
 
 namespace IoCluster.Sweeps.Working;
 
 /// <summary>One run of a task, with what there is of it and of its start.</summary>
-internal sealed record RunOrder(long Point, int Index, long Goal, Run? From, Run? Start)
+[MessagePackObject]
+internal sealed record RunOrder(
+    [property: Key(0)] long Point,
+    [property: Key(1)] int Index,
+    [property: Key(2)] long Goal,
+    [property: Key(3), MessagePackFormatter(typeof(RunForm))] Run? From,
+    [property: Key(4), MessagePackFormatter(typeof(RunForm))] Run? Start)
 {
     public RunRequest At(double[] point) => new(point, Index, Goal, From) { Start = Start };
 }
 
 /// <summary>Some runs, each of which is to be brought to its goal.</summary>
-internal sealed record RunWork(IReadOnlyList<RunOrder> Orders) : Work
+[MessagePackObject]
+internal sealed record RunWork([property: Key(0)] IReadOnlyList<RunOrder> Orders) : Work
 {
-    /// <summary>The states in a task or in a block end here, well below the longest message.</summary>
+    /// <summary>A task or a block takes no further state beyond this size, so that it fits a message.</summary>
     public const long MostBytes = 4 << 20;
 
+    [IgnoreMember]
     public override int Count => Orders.Count;
 
     public static long SizeOf(Run? run) =>
@@ -106,6 +115,10 @@ internal sealed record RunWork(IReadOnlyList<RunOrder> Orders) : Work
 
     public override Block Nothing(BlockHead head) => new RunBlock(head, []);
 
-    public override Block Fail(BlockHead head, int place, string why) =>
-        new RunBlock(head, [new RunEntry(Orders[place].Point, Orders[place].At([]).Fail(why))]);
+    public override Block Fail(BlockHead head, int place, string why)
+    {
+        RunOrder order = Orders[place];
+        Run failure = order.At(point: []).Fail(why);
+        return new RunBlock(head, [new RunEntry(order.Point, failure)]);
+    }
 }

@@ -1,11 +1,15 @@
 using IoCluster.Sweeps.Storage;
+using MessagePack;
 
 namespace IoCluster.Sweeps.Working;
 
 /// <summary>What a task asks a worker to compute: rows or runs, at points that are named by their numbers.</summary>
+[Union(0, typeof(RowWork))]
+[Union(1, typeof(RunWork))]
 internal abstract record Work
 {
     /// <summary>The number of rows or runs.</summary>
+    [IgnoreMember]
     public abstract int Count { get; }
 
     /// <summary>

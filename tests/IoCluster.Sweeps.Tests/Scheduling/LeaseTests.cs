@@ -12,7 +12,7 @@ public class LeaseTests
         LedgerRig rig = Rows(1);
         LedgerRig.Worker worker = rig.Join();
         Assignment leased = worker.Held[0];
-        worker.Held.Add(leased with { Task = new LeaseId(7) });
+        worker.Held.Add(leased with { Lease = new LeaseId(7) });
 
         rig.Beat(worker);
 

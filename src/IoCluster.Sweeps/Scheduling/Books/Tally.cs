@@ -9,6 +9,8 @@ namespace IoCluster.Sweeps.Scheduling;
 /// </summary>
 internal sealed class Tally(PointSet points)
 {
+    private static readonly Status[] NotOk = [.. Statuses.All.Where(status => status != Status.Ok)];
+
     private readonly Marks _finished = new();
 
     /// <summary>The points that have each status. Those that are ok are not marked, since they are the rest.</summary>
@@ -54,7 +56,7 @@ internal sealed class Tally(PointSet points)
         return rows.SelectMany(stretch => stretch.Numbers());
     }
 
-    /// <summary>Those of these points at which a result with this status would stand.</summary>
+    /// <summary>The points that have no result yet, or one that gives way to a result with this status.</summary>
     public Ranges OpenTo(Status later, Stretch stretch)
     {
         IEnumerable<Status> weaker = Statuses.All.Where(earlier => earlier.GivesWayTo(later));
@@ -67,9 +69,9 @@ internal sealed class Tally(PointSet points)
     {
         CountRows(stretch, -1);
         _finished.Set(stretch, status is not null);
-        for (int other = (int)Status.Ok + 1; other < _marks.Length; other++)
+        foreach (Status other in NotOk)
         {
-            _marks[other].Set(stretch, other == (int?)status);
+            _marks[(int)other].Set(stretch, other == status);
         }
 
         CountRows(stretch, +1);
@@ -111,6 +113,7 @@ internal sealed class Tally(PointSet points)
 
     private void Count(Stretch rows, int sign, bool inDoubt)
     {
+        // The rows that are ok have no marks, so they come last, as those that are left.
         long left = _finished.CountIn(rows);
         for (int number = _marks.Length - 1; number >= 0 && left > 0; number--)
         {

@@ -9,14 +9,14 @@ namespace IoCluster.Sweeps.Scheduling;
 /// The book of a sweep of runs. The units are the runs of the first point, then those of the second, and so on. It
 /// keeps the runs of a point only while that is open.
 /// </summary>
-internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader journal) : Book(sweep, solver.RunCount)
+internal sealed partial class RunBook(Sweep sweep, RunSolver solver, IJournalReader journal)
+    : Book(sweep, solver.RunCount)
 {
     private readonly Dictionary<long, OpenPoint> _open = [];
     private readonly StartClaims _starts = new();
     private readonly RunStates _states = new(sweep.Setup, solver, journal);
     private readonly ErrorRanking? _ranking = solver.ErrorTarget is null ? null : new();
     private readonly int _firstRuns = solver.FirstRunCount;
-    private Dictionary<double[], int>? _usersOfStarts;
     private long _done;
     private long _foreseen = sweep.Points.Count * solver.FirstRunCount;
     private long _neverOpened = sweep.Points.Count;
@@ -36,8 +36,6 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
     /// </summary>
     public override int LongestTask => 256;
 
-    public override int FewestTrials => solver.FewestForecasts;
-
     /// <summary>The runs that a point does not begin with are marked as settled only when it is opened.</summary>
     protected override long UnsettledCount => base.UnsettledCount - (_neverOpened * (solver.RunCount - _firstRuns));
 
@@ -52,7 +50,7 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
         return firstRuns.Concat(points.Select(point => Stretch.Of(UnitOf(point, 0), solver.RunCount)));
     }
 
-    /// <summary>Under <c>--error</c>, the runs of a later round let those of points with larger errors pass.</summary>
+    /// <summary>Under <c>--error</c>, further runs go first to the points with the largest errors.</summary>
     public override void Pick(Stretch free, Cutting cutting)
     {
         bool isLaterRound = RunOf(free.First).Index >= _firstRuns;
@@ -74,87 +72,30 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
     {
         List<RunOrder> orders = [];
         long bytes = 0;
-        foreach ((long point, int index) in units.Numbers().TakeWhile(_ => bytes < RunWork.MostBytes).Select(RunOf))
+        foreach (long unit in units.Numbers())
         {
+            (long point, int index) = RunOf(unit);
             OpenPoint open = Open(point);
             Run? from = _states.FindRun(open, index, find);
             Run? start = from is null ? _states.FindStart(open.Runs.Point, index, find) : null;
             NoteStart(open.Runs.Point, start);
             if (from is not null && solver.StartOf(open.Runs.Point) is { } origin)
             {
-                _starts.Withdraw(origin, index, UnitOf(point, index));
+                _starts.Withdraw(origin, index, unit);
             }
 
             // A second try goes as far as the first was to go, or it could not replace that.
             long goal = Math.Max(open.Goal.Progress, open.Runs[index]?.Progress ?? 0);
             orders.Add(new RunOrder(point, index, goal, from, start));
             bytes += RunWork.SizeOf(from) + RunWork.SizeOf(start);
+            if (bytes >= RunWork.MostBytes)
+            {
+                break;
+            }
         }
 
         return new RunWork(orders);
     });
-
-    /// <summary>The points that share a start each bear a share of its cost.</summary>
-    public override Cost Time(long unit, Trial trial)
-    {
-        (long point, int index) = RunOf(unit);
-        OpenPoint open = Open(point);
-        Run? known = open.Runs[index] is { Status: not Status.Unfinished } run ? run : null;
-        var request = new RunRequest(open.Runs.Point, index, open.Goal.Progress, known);
-        if (solver.Foresee(request, trial) is not { } cost)
-        {
-            return TimeFromBeginning(request, trial);
-        }
-
-        trial.IsByTheClock = false;
-        if (known is not null || solver.StartOf(request.Point) is not { } origin)
-        {
-            return cost.Run;
-        }
-
-        bool hasStart =
-            journal.WithStates(find => _states.FindStart(request.Point, index, find))?.Progress == Run.Whole;
-        return hasStart ? cost.Run : cost.Run + (1.0 / CountUsers(origin) * cost.Start);
-    }
-
-    public override long UnitToTime(double share)
-    {
-        if (_ranking is null)
-        {
-            return base.UnitToTime(share);
-        }
-
-        double place = share * Sweep.Points.Count;
-        long point = (long)place;
-        int wanted = _open.GetValueOrDefault(point)?.Goal.Runs ?? _firstRuns;
-        return NextUnsettled(UnitOf(point, (int)((place - point) * wanted)));
-    }
-
-    /// <summary>
-    /// Under <c>--error</c> a point counts with the runs that it is foreseen to lack. That is only a lower bound while
-    /// some point has no error to go by.
-    /// </summary>
-    public override Cost Extrapolate(IReadOnlyList<(long Unit, Cost Cost)> timed)
-    {
-        if (_ranking is null)
-        {
-            return base.Extrapolate(timed);
-        }
-
-        Cost Total(Func<OpenPoint, int> runsOf, int runsOfNewPoint)
-        {
-            long Lacking(OpenPoint open) => Math.Max(1, runsOf(open) - open.Done);
-            long lacking = _ranking.WorstFirst.Sum(Lacking) + (_neverOpened * runsOfNewPoint);
-            long[] weights = [.. timed.Select(trial => Lacking(Open(RunOf(trial.Unit).Point)))];
-            Cost sum = timed.Zip(weights, (trial, weight) => weight * trial.Cost).Aggregate((a, b) => a + b);
-            return (double)Math.Max(lacking, UnsettledCount) / weights.Sum() * sum;
-        }
-
-        Cost foreseen = Total(open => open.Foreseen, _firstRuns);
-        Cost atCap = Total(_ => solver.RunCount, solver.RunCount);
-        bool isBlind = _neverOpened > 0 || _ranking.WorstFirst.Any(open => open.Goal.LastError >= double.MaxValue);
-        return new Cost(foreseen.Least, isBlind ? double.PositiveInfinity : foreseen.Most, atCap.AtLimit);
-    }
 
     public override IEnumerable<SavedRun> StatesIn(Block block, Segment[] placed) => placed
         .Select(segment => _states.ToSave(Sweep.Points.PointAt(segment.Points.First), EntryOf(block, segment)))
@@ -221,7 +162,8 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
         }
 
         bool mendsAShortfall = runs is { HasShortfall: true } && !run.Status.FellShort();
-        return !Settled[unit.First] || mendsAShortfall ? [unit] : [];
+        bool isWorthStoring = !Settled[unit.First] || mendsAShortfall;
+        return isWorthStoring ? [unit] : [];
     }
 
     private static RunEntry EntryOf(Block block, Segment segment) => ((RunBlock)block).Entries[segment.Position];
@@ -229,6 +171,9 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
     private long UnitOf(long point, int index) => (point * solver.RunCount) + index;
 
     private (long Point, int Index) RunOf(long unit) => (unit / solver.RunCount, (int)(unit % solver.RunCount));
+
+    private bool IsFirstRunOfAnother(long? unit, long point) =>
+        unit is { } other && RunOf(other).Index == 0 && RunOf(other).Point != point;
 
     private bool IsClosed(long point) => Tally.IsFinished(point) && !_open.ContainsKey(point);
 
@@ -248,8 +193,7 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
             long memory = MemoryNeeded(unit);
 
             // A task is computed point by point, so a later run in it could overtake the first runs of other points.
-            bool overtakes =
-                index > 0 && cutting.Latest is { } latest && RunOf(latest) is (long other, 0) && other != point;
+            bool overtakes = index > 0 && IsFirstRunOfAnother(cutting.Latest, point);
             if (overtakes || !cutting.HasRoomFor(memory))
             {
                 cutting.PassOver();
@@ -257,6 +201,7 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
                 continue;
             }
 
+            // Opening a point marks the runs that it does not want yet as settled.
             OpenPoint open = Open(point);
             if (Settled[unit])
             {
@@ -275,34 +220,6 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
         }
     }
 
-    /// <summary>
-    /// The run goes from its beginning for a moment, and that time is scaled to the progress that it lacks.
-    /// </summary>
-    private Cost TimeFromBeginning(RunRequest request, Trial trial)
-    {
-        try
-        {
-            long got = solver.ComputeOrFail(request with { From = null }, trial).Progress;
-            long lacking = Math.Max(0, request.Goal - (request.From?.Progress ?? 0));
-            return Cost.Exactly(trial.Seconds / Math.Min(got, request.Goal) * lacking);
-        }
-        finally
-        {
-            solver.Release();
-        }
-    }
-
-    /// <summary>How many points begin from the starts of this one.</summary>
-    private int CountUsers(double[] origin)
-    {
-        _usersOfStarts ??= new Stretch(0, Sweep.Points.Count).Numbers()
-            .Select(point => solver.StartOf(Sweep.Points.PointAt(point)))
-            .OfType<double[]>()
-            .CountBy(start => start, PointComparer.Instance)
-            .ToDictionary(PointComparer.Instance);
-        return _usersOfStarts[origin];
-    }
-
     private void NoteStart(double[] point, Run? start)
     {
         if (start is { Progress: Run.Whole } && solver.StartOf(point) is { } origin)
@@ -315,8 +232,10 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
     {
         if (!_open.TryGetValue(point, out OpenPoint? open))
         {
-            _open[point] = open = new OpenPoint(point, new PointRuns(solver, Sweep.Points.PointAt(point)));
-            Settled.Set(new Stretch(UnitOf(point, open.Goal.Runs), UnitOf(point + 1, 0)), true);
+            open = new OpenPoint(point, new PointRuns(solver, Sweep.Points.PointAt(point)));
+            _open[point] = open;
+            var notWantedYet = new Stretch(UnitOf(point, open.Goal.Runs), UnitOf(point + 1, 0));
+            Settled.Set(notWantedYet, true);
             _neverOpened--;
             _foreseen += open.Foreseen - _firstRuns;
             _ranking?.Update(open);
@@ -371,7 +290,7 @@ internal sealed class RunBook(Sweep sweep, RunSolver solver, IJournalReader jour
             return;
         }
 
-        Judge(Stretch.Of(open.Number), row.Status, row.Message);
+        SetStatus(Stretch.Of(open.Number), row.Status, row.Message);
         if (!open.Runs.HasShortfall)
         {
             _open.Remove(open.Number);

@@ -6,8 +6,11 @@ namespace IoCluster.Sweeps.Scheduling;
 /// </summary>
 internal sealed class Pace
 {
-    /// <summary>The rate is that of this many seconds, or of so many changes if units are slower than that.</summary>
-    private const int RecentSeconds = 30, FewestChanges = 20;
+    /// <summary>The rate is that of this many seconds.</summary>
+    private const int RecentSeconds = 30;
+
+    /// <summary>If units are slow, the rate is that of so many changes of the count instead.</summary>
+    private const int FewestChanges = 20;
 
     private readonly Queue<Reading> _changes = [];
     private Reading _latest;

@@ -1,7 +1,10 @@
+using MessagePack;
+
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>A sweep's place in the order in which workers give out their threads.</summary>
-internal readonly record struct Standing(SweepId Sweep, int Priority);
+[MessagePackObject]
+internal readonly record struct Standing([property: Key(0)] SweepId Sweep, [property: Key(1)] int Priority);
 
 /// <summary>What one sweep has to share a worker with.</summary>
 /// <param name="Equal">The worker's tasks of other sweeps that have the same priority.</param>

@@ -7,7 +7,7 @@ namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>
 /// What is known of a sweep, and what it still needs. The work is numbered in <i>units</i>, each of which is a row or a
-/// run. There is a book for each of the two contracts, and the ledger sees only this side of them.
+/// run. There is one kind of book for rows and one for runs, and the ledger sees only this class.
 /// </summary>
 internal abstract class Book(Sweep sweep, long unitsPerPoint)
 {
@@ -77,8 +77,11 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
     public virtual long UnitToTime(double share) => NextUnsettled((long)(share * UnitLimit));
 
     /// <summary>For a dry run: the cost of all that is lacking, from that of some units.</summary>
-    public virtual Cost Extrapolate(IReadOnlyList<(long Unit, Cost Cost)> timed) =>
-        (double)UnsettledCount / timed.Count * timed.Select(trial => trial.Cost).Aggregate((sum, cost) => sum + cost);
+    public virtual Cost Extrapolate(IReadOnlyList<(long Unit, Cost Cost)> timed)
+    {
+        Cost ofTimed = timed.Select(trial => trial.Cost).Aggregate((sum, cost) => sum + cost);
+        return (double)UnsettledCount / timed.Count * ofTimed;
+    }
 
     /// <summary>What a block has to offer. It changes nothing.</summary>
     /// <param name="block">The block.</param>
@@ -93,11 +96,21 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
     }
 
     /// <summary>Where in a block the results of these units are.</summary>
-    public Ranges PositionsOf(Ranges units, Block block, Segment[] placed) => Ranges.Of(
-        from segment in placed
-        let own = UnitsOf(block, segment)
-        from wanted in units.Within(own)
-        select Stretch.Of(segment.Position + wanted.First - own.First, wanted.Length));
+    public Ranges PositionsOf(Ranges units, Block block, Segment[] placed)
+    {
+        List<Stretch> positions = [];
+        foreach (Segment segment in placed)
+        {
+            Stretch own = UnitsOf(block, segment);
+            foreach (Stretch wanted in units.Within(own))
+            {
+                long offset = wanted.First - own.First;
+                positions.Add(Stretch.Of(segment.Position + offset, wanted.Length));
+            }
+        }
+
+        return Ranges.Of(positions);
+    }
 
     /// <summary>The states in a block, for the snapshot store.</summary>
     public virtual IEnumerable<SavedRun> StatesIn(Block block, Segment[] placed) => [];
@@ -114,7 +127,7 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
     /// <param name="retry">True if what fell short in it is to be computed again. Until then it still counts.</param>
     public abstract void Apply(Block block, Segment[] placed, RecordId record, bool retry);
 
-    /// <summary>Makes up for any judging that was put off, so that the counts are those of the table.</summary>
+    /// <summary>Brings every point's status up to date. A book of runs does that only now and then otherwise.</summary>
     public virtual void JudgeAll()
     {
     }
@@ -130,7 +143,7 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
 
     protected void Reopen(Ranges units) => Reopened?.Invoke(units);
 
-    protected void Judge(Stretch points, Status status, string message)
+    protected void SetStatus(Stretch points, Status status, string message)
     {
         Tally.Set(points, status);
         Judged?.Invoke(points, status, message);

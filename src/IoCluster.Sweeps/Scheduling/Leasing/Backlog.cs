@@ -5,7 +5,7 @@ namespace IoCluster.Sweeps.Scheduling;
 /// <summary>Cuts the units that need work into tasks, in the book's order. No unit is in two tasks.</summary>
 internal sealed class Backlog
 {
-    /// <summary>Bounds the time of one search for a unit that suits a worker.</summary>
+    /// <summary>One search for a unit that suits a worker ends after so many stretches, to bound its time.</summary>
     private const int MostPassedOver = 1 << 16;
 
     private static readonly Comparer<OpenTask> ByFirstUnit =
@@ -51,7 +51,12 @@ internal sealed class Backlog
     public OpenTask? TakeReturned(Predicate<OpenTask> suits)
     {
         OpenTask? task = _returned.Find(suits);
-        return task is not null && _returned.Remove(task) ? task : null;
+        if (task is not null)
+        {
+            _returned.Remove(task);
+        }
+
+        return task;
     }
 
     /// <summary>A new task of at most so many units, from the first free one that there is room for.</summary>

@@ -11,8 +11,14 @@ internal sealed class WorkerState(WorkerInfo info)
     /// <summary>Tasks shrink towards the end, but not to where the commit would take longer than the work.</summary>
     private const double ShortestTaskSeconds = 0.01;
 
-    /// <summary>How many tasks of its own failures other workers must compute before it is set aside.</summary>
+    /// <summary>It is set aside once other workers have this often computed what had failed on it.</summary>
     private const int MaxRefutations = 3;
+
+    /// <summary>A rate from a few units says little, so a task grows by at most this factor.</summary>
+    private const double MostGrowth = 32;
+
+    /// <summary>In units a second. A task that waited behind slower units would be better off elsewhere.</summary>
+    private const double SlowestRateWithQueue = 0.5;
 
     private int _longestTask;
     private double _recentUnits;
@@ -52,14 +58,13 @@ internal sealed class WorkerState(WorkerInfo info)
     /// <summary>Units a second on one thread, or 0 before it has finished any.</summary>
     public double ThreadRate => _recentSeconds > 0 ? _recentUnits / _recentSeconds : 0;
 
-    /// <summary>
-    /// Each thread has its next task in hand, unless a unit takes over two seconds. A task that waited so long would be
-    /// better off on another worker.
-    /// </summary>
-    public int Capacity => Info.Threads * (ThreadRate > 0.5 ? 2 : 1);
+    /// <summary>The tasks that it should hold. Unless units are slow, each thread has its next one in hand.</summary>
+    public int Capacity => Info.Threads * (ThreadRate > SlowestRateWithQueue ? 2 : 1);
 
     /// <summary>Repeats do not count, since they give way to new work.</summary>
     public bool WantsTask => Leases.Count(lease => !lease.IsRepeat) < Capacity;
+
+    public Lease? Find(LeaseId id) => Leases.Find(lease => lease.Id == id);
 
     public bool HasRoomFor(long memory) => memory <= Info.Memory - Leases.Sum(lease => lease.Task.Memory);
 
@@ -68,10 +73,11 @@ internal sealed class WorkerState(WorkerInfo info)
     /// <param name="longest">The most that any task may have.</param>
     public int TaskLength(long share, int longest)
     {
-        double wanted = Math.Min(TaskSeconds * ThreadRate, Math.Max(share, ShortestTaskSeconds * ThreadRate));
-
-        // A rate from a few units says little, so a task is at most 32 times as long as any before it.
-        return (int)Math.Clamp(Math.Min(wanted, 32.0 * _longestTask), 1, longest);
+        double usual = TaskSeconds * ThreadRate;
+        double nearTheEnd = Math.Max(share, ShortestTaskSeconds * ThreadRate);
+        double wanted = Math.Min(usual, nearTheEnd);
+        double trusted = Math.Min(wanted, MostGrowth * _longestTask);
+        return (int)Math.Clamp(trusted, 1, longest);
     }
 
     /// <summary>

@@ -5,7 +5,7 @@ namespace IoCluster.Sweeps.Scheduling;
 /// little about it: it would fall back at each round, and stand near 100% throughout a retry.
 /// </summary>
 /// <param name="PartsBefore">The units that were done when it began.</param>
-/// <param name="From">The progress of the whole run at its beginning.</param>
+/// <param name="From">The progress of the whole sweep at its beginning.</param>
 /// <param name="To">The same at its end.</param>
 /// <param name="IsRetry">Whether it computes again what had fallen short.</param>
 internal sealed record Stage(long PartsBefore, double From, double To, bool IsRetry = false)
@@ -34,7 +34,7 @@ internal sealed record Stage(long PartsBefore, double From, double To, bool IsRe
         return new Stage(unitsDone, From: To, To: To + (share * (1 - To)));
     }
 
-    /// <summary>The progress of the whole run, from 0 to 1.</summary>
+    /// <summary>The progress of the whole sweep, from 0 to 1.</summary>
     public double ProgressAt(double unitsReached, long units)
     {
         double share = (unitsReached - PartsBefore) / Math.Max(1, units - PartsBefore);

@@ -72,7 +72,8 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
         while (worker.WantsTask && Next(worker, workers, justHeard) is { } task)
         {
             // A repeat only uses a thread that had nothing better to do.
-            if (worker.Leases.Count >= worker.Info.Threads && worker.Leases.Find(lease => lease.IsRepeat) is { } repeat)
+            bool isFull = worker.Leases.Count >= worker.Info.Threads;
+            if (isFull && worker.Leases.Find(lease => lease.IsRepeat) is { } repeat)
             {
                 Cancel(repeat);
             }
@@ -90,22 +91,40 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
 
     private OpenTask? Next(WorkerState worker, IReadOnlyCollection<WorkerState> workers, bool justHeard)
     {
-        // A worker holds one suspect at a time, so that the innocent ones are not lost along with the guilty again.
-        OpenTask? returned = backlog.TakeReturned(task =>
-            (justHeard || task.Losses == 0)
-            && worker.HasRoomFor(task.Memory)
-            && !(task.IsSuspect && worker.HoldsSuspect)
-            && !(task.Avoid == worker && HasOther(workers, worker, task.Memory))
-            && backlog.NeedsWork(task)
-            && (!task.IsSuspect || seat.Quarantine.TryClaim(worker.Info.Id, seat.Sweep)));
+        OpenTask? returned = backlog.TakeReturned(task => TryGiveBack(task, worker, workers, justHeard));
         if (returned is not null || !backlog.HasFree)
         {
             return returned;
         }
 
-        long threads = workers.Sum(other => other.CanWork ? other.Info.Threads : 0L);
+        // Tasks shrink towards the end of a sweep, so that all threads finish together.
+        long threads = workers.Where(other => other.CanWork).Sum(other => (long)other.Info.Threads);
         int length = worker.TaskLength(share: backlog.FreeCount / (2 * threads), book.LongestTask);
         return backlog.Cut(length, worker.HasRoomFor);
+    }
+
+    /// <summary>Whether a task that came back may go to this worker. If so, a suspect has its place reserved.</summary>
+    private bool TryGiveBack(OpenTask task, WorkerState worker, IEnumerable<WorkerState> workers, bool justHeard)
+    {
+        bool couldBeBlamedWrongly = task.Losses > 0 && !justHeard;
+        if (couldBeBlamedWrongly || !worker.HasRoomFor(task.Memory) || !backlog.NeedsWork(task))
+        {
+            return false;
+        }
+
+        bool failedHere = task.Avoid == worker;
+        if (failedHere && HasOther(workers, worker, task.Memory))
+        {
+            return false;
+        }
+
+        if (!task.IsSuspect)
+        {
+            return true;
+        }
+
+        // A worker holds one suspect at a time, so that an innocent one is not lost along with the guilty one again.
+        return !worker.HoldsSuspect && seat.Quarantine.TryClaim(worker.Info.Id, seat.Sweep);
     }
 
     /// <summary>
@@ -113,14 +132,31 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
     /// started, and then the oldest.
     /// </summary>
     private OpenTask? ToRepeat(WorkerState worker, TimeSpan now) => backlog.Tasks
-        .Where(task => task.Leases.Count is > 0 and < MaxLeasesOfTask
-            && !task.IsSuspect
-            && task.Avoid != worker
-            && now - task.Leases[^1].Issued >= Overdue * task.Leases.Count * task.Leases.Count
-            && task.Leases.TrueForAll(lease => lease.Worker != worker)
-            && worker.HasRoomFor(task.Memory)
-            && backlog.NeedsWork(task))
+        .Where(task => IsOverdue(task, now) && CanRepeat(worker, task))
         .MinBy(task => (task.Leases.Count, task.Leases[0].Pulses != 0, task.Leases[0].Issued));
+
+    /// <summary>Each further repeat waits longer, since the task is then more likely to be long than stuck.</summary>
+    private static bool IsOverdue(OpenTask task, TimeSpan now)
+    {
+        int leases = task.Leases.Count;
+        if (leases is 0 or >= MaxLeasesOfTask)
+        {
+            return false;
+        }
+
+        return now - task.Leases[^1].Issued >= Overdue * leases * leases;
+    }
+
+    private bool CanRepeat(WorkerState worker, OpenTask task)
+    {
+        bool holdsItAlready = task.Leases.Exists(lease => lease.Worker == worker);
+        if (holdsItAlready || task.IsSuspect || task.Avoid == worker)
+        {
+            return false;
+        }
+
+        return worker.HasRoomFor(task.Memory) && backlog.NeedsWork(task);
+    }
 
     private void Assign(WorkerState worker, OpenTask task, TimeSpan now)
     {

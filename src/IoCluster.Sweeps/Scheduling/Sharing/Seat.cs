@@ -1,6 +1,6 @@
 namespace IoCluster.Sweeps.Scheduling;
 
-/// <summary>A sweep's place among the sweeps that share some workers. It lasts through all rounds of a run.</summary>
+/// <summary>A sweep's place among the sweeps that share some workers. It lasts through all its rounds.</summary>
 /// <param name="sweep">What the workers know the sweep by.</param>
 /// <param name="quarantine">The one that all these sweeps share.</param>
 internal sealed class Seat(SweepId sweep, Quarantine quarantine)

@@ -38,10 +38,11 @@ internal sealed class RowBook(Sweep sweep, RowSolver solver) : Book(sweep, units
         {
             foreach (Stretch standing in Tally.OpenTo(segment.Status, segment.Points).Stretches)
             {
-                Judge(standing, segment.Status, segment.Message);
+                SetStatus(standing, segment.Status, segment.Message);
             }
 
-            if (!(retry && segment.Status.FellShort()))
+            bool isToBeRetried = retry && segment.Status.FellShort();
+            if (!isToBeRetried)
             {
                 Settled.Set(segment.Points, true);
             }

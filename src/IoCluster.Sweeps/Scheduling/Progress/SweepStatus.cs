@@ -14,7 +14,7 @@ namespace IoCluster.Sweeps.Scheduling;
 /// <param name="Statuses">The finished rows by status.</param>
 /// <param name="Parts">The units of all points, hidden baselines included. Users know them as parts.</param>
 /// <param name="PartsDone">Those that are done.</param>
-/// <param name="Workers">The workers of the current or the latest run.</param>
+/// <param name="Workers">The workers of the present or the latest coordinator.</param>
 internal sealed record SweepStatus(
     string State,
     long Points,
@@ -28,7 +28,7 @@ internal sealed record SweepStatus(
     public const string Stopped = "stopped";
     public const string Finished = "finished";
 
-    /// <summary>Units a second, of late.</summary>
+    /// <summary>Units a second, in the recent past.</summary>
     public double? Rate { get; init; }
 
     /// <summary>Under <c>--refine</c>, until the end of the present round.</summary>
@@ -40,7 +40,7 @@ internal sealed record SweepStatus(
     /// <summary>Why work is not getting done, if it is not.</summary>
     public string? Waiting { get; init; }
 
-    /// <summary>The options with which the current or the latest run let workers join.</summary>
+    /// <summary>The options with which the present or the latest coordinator let workers join.</summary>
     public IReadOnlyList<string>? WorkerOptions { get; init; }
 
     /// <summary>Whether the units are samples, several to a point.</summary>
@@ -65,7 +65,7 @@ internal sealed record SweepStatus(
     public Stage? Stage { get; init; }
 
     /// <summary>
-    /// How far the run is, from 0 to 1. Under <c>--refine</c> it is an estimate over all rounds, which does not fall
+    /// How far the sweep is, from 0 to 1. Under <c>--refine</c> it is an estimate over all rounds, which does not fall
     /// when one begins. Under <c>--retry</c> it counts only what is computed again.
     /// </summary>
     public double Progress => HasEnded ? 1 : (Stage ?? Stage.Whole).ProgressAt(PartsReached, Parts);
@@ -120,7 +120,7 @@ internal sealed record SweepStatus(
 /// <summary>A worker as users see it.</summary>
 /// <param name="Name">Its name, which is whatever its owner typed.</param>
 /// <param name="Threads">The threads that it lends.</param>
-/// <param name="Done">The units that it has finished in this run.</param>
+/// <param name="Done">The units that it has finished for this coordinator.</param>
 /// <param name="Connected">Whether it is there now.</param>
 /// <param name="Rate">Units a second on all its threads.</param>
 /// <param name="SecondsSinceHeard">The age of its last message.</param>

@@ -49,8 +49,8 @@ internal sealed class RunStates(SolverSetup setup, RunSolver solver, IJournalRea
             return saved;
         }
 
-        if (open.StatesInJournal.TryGetValue(index, out (RecordId Record, int Position) place)
-            && journal.Read(place.Record) is StoredBlock { Block: RunBlock block })
+        bool isInJournal = open.StatesInJournal.TryGetValue(index, out (RecordId Record, int Position) place);
+        if (isInJournal && journal.Read(place.Record) is StoredBlock { Block: RunBlock block })
         {
             return block.Entries[place.Position].Run;
         }

@@ -22,7 +22,7 @@ internal sealed class OpenPoint(long number, PointRuns runs)
     private int _settled;
 
     /// <summary>True if the solver has seen some run meet the goal, and has not asked for more.</summary>
-    private bool _isGoalTested;
+    private bool _isGoalConfirmed;
 
     public long Number => number;
 
@@ -37,7 +37,7 @@ internal sealed class OpenPoint(long number, PointRuns runs)
     /// <summary>How many of its runs users have been told are done.</summary>
     public int Done { get; private set; }
 
-    /// <summary>How many they have been told that it will have.</summary>
+    /// <summary>How many runs users have been told that it will have.</summary>
     public int Foreseen { get; private set; } = runs.Goal.Runs;
 
     public bool HasChanged => _changes > 0;
@@ -59,7 +59,7 @@ internal sealed class OpenPoint(long number, PointRuns runs)
         return runs[index] is { Status: not Status.Unfinished } run && run.Progress >= Goal.Progress;
     }
 
-    /// <summary>Takes the run if it stands over the one there is.</summary>
+    /// <summary>Takes the run if the point has none with its index, or one that gives way to it.</summary>
     /// <param name="run">The run.</param>
     /// <param name="retry">Whether it is to be computed again if it fell short.</param>
     public bool Offer(Run run, bool retry)
@@ -103,19 +103,20 @@ internal sealed class OpenPoint(long number, PointRuns runs)
         }
 
         _changes = 0;
-        _isGoalTested = _settled > 0;
+        _isGoalConfirmed = _settled > 0;
         return hasChanged;
     }
 
     /// <summary>
-    /// Brings <see cref="Done"/> and <see cref="Foreseen"/> up to date. A run counts once it meets a goal that has
-    /// stood a test, and still counts if the goal rises after all. The last one counts only when the point is finished.
+    /// Brings <see cref="Done"/> and <see cref="Foreseen"/> up to date. A run counts as done once the solver has
+    /// confirmed the goal that it meets. Users must not see progress fall, so it still counts if the goal rises later.
+    /// The last run counts only when the point is finished.
     /// </summary>
     public void CountDone()
     {
         int count = Goal.Runs;
         Foreseen = IsRoundComplete ? count : Math.Max(count, Goal.ForeseenRuns);
-        int reached = Math.Max(Done, _isGoalTested ? _settled : 0);
+        int reached = Math.Max(Done, _isGoalConfirmed ? _settled : 0);
         Done = IsRoundComplete ? count : Math.Min(reached, count - 1);
     }
 }

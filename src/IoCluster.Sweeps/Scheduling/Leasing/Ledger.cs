@@ -14,16 +14,14 @@ internal sealed class Ledger
     /// <summary>A lease that shows no progress for this long goes to another worker.</summary>
     public static readonly TimeSpan Stall = TimeSpan.FromSeconds(20);
 
-    /// <summary>A unit on its own fails when it has been lost this often in a row with no progress.</summary>
+    /// <summary>A task of one unit fails when it has been lost this often in a row with no progress.</summary>
     public const int MaxLosses = 5;
 
     private readonly Book _book;
     private readonly ILedgerEffects _effects;
     private readonly Dispatcher _dispatcher;
     private readonly OrderedDictionary<WorkerId, WorkerState> _workers = [];
-
-    /// <summary>The workers that have failures which were not stored.</summary>
-    private readonly HashSet<WorkerState> _withholding = [];
+    private readonly SecondTries _secondTries = new();
 
     /// <summary>Tasks whose failure is on its way to the journal, by their one unit.</summary>
     private readonly Dictionary<long, OpenTask> _givenUp = [];
@@ -56,20 +54,24 @@ internal sealed class Ledger
 
     public TimeSpan SinceHeard(WorkerState worker) => Age - worker.LastHeard;
 
-    /// <summary>A worker has passed its checks. One that was here before keeps its leases and its record.</summary>
+    /// <summary>A worker has passed its checks. One that was here before keeps its leases and its counts.</summary>
     public void Join(WorkerInfo info)
     {
         if (!_workers.TryGetValue(info.Id, out WorkerState? worker))
         {
             // A worker that was started again takes the place of its earlier self.
             WorkerState? earlier = Workers.FirstOrDefault(other => !other.Connected && other.Info.Name == info.Name);
-            _workers.Remove(earlier?.Info.Id ?? info.Id);
+            if (earlier is not null)
+            {
+                _workers.Remove(earlier.Info.Id);
+            }
+
             worker = new WorkerState(info) { Done = earlier?.Done ?? 0 };
             _workers[info.Id] = worker;
         }
 
         worker.Connected = true;
-        Answer(worker);
+        NoteAlive(worker);
     }
 
     /// <summary>The sum of the shares that are done of the runs under way. A repeated run counts once.</summary>
@@ -86,12 +88,11 @@ internal sealed class Ledger
             return;
         }
 
-        Lease? LeaseOf(LeaseId task) => worker.Leases.Find(lease => lease.Id == task);
-        bool HasAdvanced(TaskPulse pulse) => LeaseOf(pulse.Lease) is { } lease && pulse.Pulses > (lease.Pulses ?? 0);
+        bool HasAdvanced(TaskPulse pulse) => worker.Find(pulse.Lease)?.IsBehind(pulse) == true;
         bool someTaskAdvanced = held.Any(HasAdvanced);
         foreach (TaskPulse pulse in held)
         {
-            if (LeaseOf(pulse.Lease) is not { } lease)
+            if (worker.Find(pulse.Lease) is not { } lease)
             {
                 _effects.Cancel(id, pulse.Lease);
                 continue;
@@ -108,7 +109,7 @@ internal sealed class Ledger
         }
 
         worker.Rivals = rivals;
-        Answer(worker);
+        NoteAlive(worker);
     }
 
     /// <summary>The sweep is to stop. Each task is told to send what it has, and keeps its lease until then.</summary>
@@ -127,7 +128,7 @@ internal sealed class Ledger
     /// <summary>The cluster says that a worker has vanished. Any of its tasks may have been the cause.</summary>
     public void Lose(WorkerId id)
     {
-        // Tasks that had no thread are not the cause. Those of a low priority can wait through many a reboot.
+        // Tasks that had no thread are not the cause. A task of a low priority may wait through many reboots.
         bool hadNoThread = _workers.GetValueOrDefault(id)?.IsTakenByOthers == true;
         Disconnect(id, hadNoThread ? Requeue : CountLoss);
     }
@@ -136,8 +137,23 @@ internal sealed class Ledger
     public bool Trusts(WorkerId id) => _workers.GetValueOrDefault(id) is { IsSetAside: false };
 
     /// <summary>The units of a block that are to be stored. It changes nothing.</summary>
-    public Ranges Select(Report report, Offer offer) =>
-        offer.Failed.IsEmpty ? offer.New : offer.New.Except(DeservingASecondTry(report, offer.Failed));
+    public Ranges Select(Report report, Offer offer)
+    {
+        if (offer.Failed.IsEmpty)
+        {
+            return offer.New;
+        }
+
+        WorkerState worker = _workers[report.Worker];
+        bool anotherCouldTry = Dispatcher.HasOther(Workers, worker, _book.MemoryNeeded(offer.Failed.First));
+        if (!anotherCouldTry)
+        {
+            return offer.New;
+        }
+
+        bool isLeased = worker.Find(report.Lease) is not null;
+        return offer.New.Except(_secondTries.FirstFailures(worker, offer.Failed, isLeased));
+    }
 
     /// <summary>A block has been dealt with.</summary>
     /// <param name="report">What its worker said of it.</param>
@@ -152,9 +168,10 @@ internal sealed class Ledger
         }
 
         worker.Done += stored.Count;
-        List<WorkerState> refuted = EndWithholding(stored, offer.Failed);
-        Withhold(worker, offer.Failed.Except(stored));
-        if (worker.Leases.Find(lease => lease.Id == report.Lease) is { } lease)
+        List<WorkerState> refuted = _secondTries.RefutedBy(succeeded: stored.Except(offer.Failed));
+        _secondTries.NoteStored(stored);
+        _secondTries.Withhold(worker, _book.Unsettled(offer.Failed.Except(stored)));
+        if (worker.Find(report.Lease) is { } lease)
         {
             bool madeProgress = savedAState || !stored.IsEmpty;
             if (madeProgress)
@@ -178,7 +195,7 @@ internal sealed class Ledger
             }
         }
 
-        Answer(worker);
+        NoteAlive(worker);
     }
 
     /// <summary>The failure of a unit that was given up is safe in the journal.</summary>
@@ -211,52 +228,6 @@ internal sealed class Ledger
         _dispatcher.FillAll(Workers, Age);
     }
 
-    /// <summary>
-    /// The failures that are not to be stored yet. A failure may be the worker's fault, so it is stored only at the
-    /// second try, or when no other worker could try. A block that is sent again after its lease has ended is no second
-    /// try.
-    /// </summary>
-    private Ranges DeservingASecondTry(Report report, Ranges failed)
-    {
-        WorkerState worker = _workers[report.Worker];
-        if (!Dispatcher.HasOther(Workers, worker, _book.MemoryNeeded(failed.First)))
-        {
-            return Ranges.None;
-        }
-
-        bool isLeased = worker.Leases.Exists(lease => lease.Id == report.Lease);
-        IEnumerable<WorkerState> firstTries = _withholding.Where(first => first != worker || isLeased);
-        return firstTries.Aggregate(failed, (untried, first) => untried.Except(first.Withheld));
-    }
-
-    /// <summary>Notes the failures that were not stored and still need work.</summary>
-    private void Withhold(WorkerState worker, Ranges failed)
-    {
-        Ranges open = _book.Unsettled(failed);
-        if (!open.IsEmpty)
-        {
-            worker.Withheld = worker.Withheld.Union(open);
-            _withholding.Add(worker);
-        }
-    }
-
-    /// <summary>
-    /// Notes that these units have had their second try. It returns the workers that are refuted, because a unit that
-    /// failed on them has now succeeded.
-    /// </summary>
-    private List<WorkerState> EndWithholding(Ranges stored, Ranges failed)
-    {
-        bool IsRefuted(WorkerState first) => !first.Withheld.Intersect(stored).Except(failed).IsEmpty;
-        List<WorkerState> refuted = [.. _withholding.Where(IsRefuted)];
-        foreach (WorkerState first in _withholding)
-        {
-            first.Withheld = first.Withheld.Except(stored);
-        }
-
-        _withholding.RemoveWhere(first => first.Withheld.IsEmpty);
-        return refuted;
-    }
-
     /// <summary>A task has sent its last block. If some of it failed, another worker is to try that.</summary>
     private void End(Lease lease, double seconds)
     {
@@ -269,13 +240,13 @@ internal sealed class Ledger
     }
 
     /// <summary>A worker has shown that it is alive, so it may get any task.</summary>
-    private void Answer(WorkerState worker)
+    private void NoteAlive(WorkerState worker)
     {
         worker.LastHeard = Age;
         _dispatcher.Fill(worker, Workers, Age, justHeard: true);
     }
 
-    private void Disconnect(WorkerId id, Action<Lease> then)
+    private void Disconnect(WorkerId id, Action<Lease> afterRelease)
     {
         if (_workers.GetValueOrDefault(id) is { } worker)
         {
@@ -283,7 +254,7 @@ internal sealed class Ledger
             foreach (Lease lease in worker.Leases.ToList())
             {
                 Dispatcher.Release(lease);
-                then(lease);
+                afterRelease(lease);
             }
         }
     }
@@ -310,9 +281,9 @@ internal sealed class Ledger
     {
         OpenTask task = ended.Task;
 
-        // A task with nothing to remember is dissolved, so that its units are cut anew to suit the next worker.
-        bool hasNothingToRemember = task is { Leases: [], Losses: 0, Avoid: null };
-        if (!Backlog.NeedsWork(task) || hasNothingToRemember)
+        // A task with no history of losses or failures is dissolved, so that its units are cut to suit the next worker.
+        bool isPlain = task is { Leases: [], Losses: 0, Avoid: null };
+        if (isPlain || !Backlog.NeedsWork(task))
         {
             Drop(task);
         }
@@ -332,11 +303,12 @@ internal sealed class Ledger
         bool gotFurther = units.Count == 1 && lost.Pulses > task.MostPulses;
         task.MostPulses = Math.Max(task.MostPulses, lost.Pulses ?? 0);
         task.Losses = gotFurther ? Math.Max(task.Losses, 1) : task.Losses + 1;
-        if (task.Leases.Count == 0 && units.Count > 1)
+        bool wasLastLease = task.Leases.Count == 0;
+        if (wasLastLease && units.Count > 1)
         {
-            Backlog.Split(task, Math.Min(task.Losses, 2));
+            Backlog.Split(task, Math.Min(task.Losses, OpenTask.LossesOfASuspect));
         }
-        else if (task.Leases.Count == 0 && units.Count == 1 && task.Losses >= MaxLosses)
+        else if (wasLastLease && units.Count == 1 && task.Losses >= MaxLosses)
         {
             GiveUp(task, units);
         }
@@ -351,6 +323,7 @@ internal sealed class Ledger
         const string Why = "every worker that took this point was lost before it made any progress";
         _givenUp[onlyUnit.First] = task;
         BlockHead head = Bench.For(_book.Sweep, "coordinator").Head;
-        GivenUp?.Invoke(onlyUnit.First, _book.Describe(onlyUnit).Fail(head, place: 0, Why));
+        Block failure = _book.Describe(onlyUnit).Fail(head, place: 0, Why);
+        GivenUp?.Invoke(onlyUnit.First, failure);
     }
 }

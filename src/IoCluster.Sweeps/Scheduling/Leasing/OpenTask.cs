@@ -8,6 +8,9 @@ namespace IoCluster.Sweeps.Scheduling;
 /// </summary>
 internal sealed class OpenTask(Ranges units, long memory)
 {
+    /// <summary>One loss happens to any task. From the second on, the task may be the cause.</summary>
+    public const int LossesOfASuspect = 2;
+
     public Ranges Units { get; } = units;
 
     /// <summary>What its largest unit needs, in bytes.</summary>
@@ -25,6 +28,5 @@ internal sealed class OpenTask(Ranges units, long memory)
     /// <summary>A worker on which some of it failed, and which should leave the second try to another.</summary>
     public WorkerState? Avoid { get; set; }
 
-    /// <summary>One loss happens to any task. From the second on, the task may be the cause.</summary>
-    public bool IsSuspect => Losses >= 2;
+    public bool IsSuspect => Losses >= LossesOfASuspect;
 }

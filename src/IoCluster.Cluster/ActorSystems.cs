@@ -17,11 +17,16 @@ internal static class ActorSystems
     public const string Name = "iocluster";
 
     /// <summary>What every actor system has: our serializer and no other, and no word on standard output.</summary>
-    public static Config Common =>
-        Environment.GetEnvironmentVariable("IOCLUSTER_LOG") is "debug" or "info" or "warning" or "error"
-        ? ConfigurationFactory.ParseString($"akka.loglevel = {Environment.GetEnvironmentVariable("IOCLUSTER_LOG")}")
-            .WithFallback(Settings("common.conf"))
-        : Settings("common.conf");
+    public static Config Common
+    {
+        get
+        {
+            Config common = Settings("common.conf");
+            string? level = Environment.GetEnvironmentVariable("IOCLUSTER_LOG");
+            bool logs = level is "debug" or "info" or "warning" or "error";
+            return logs ? ConfigurationFactory.ParseString($"akka.loglevel = {level}").WithFallback(common) : common;
+        }
+    }
 
     /// <summary>The actor system of the hub and of this machine's worker. It is a cluster only if it listens.</summary>
     public static ActorSystem ForStation(Listener? listener) =>
@@ -53,8 +58,8 @@ internal static class ActorSystems
 
     public static Config Settings(string file)
     {
-        using var reader = new StreamReader(
-            typeof(ActorSystems).Assembly.GetManifestResourceStream(file) ?? throw new FileNotFoundException(file));
+        Stream? resource = typeof(ActorSystems).Assembly.GetManifestResourceStream(file);
+        using var reader = new StreamReader(resource ?? throw new FileNotFoundException(file));
         return ConfigurationFactory.ParseString(reader.ReadToEnd());
     }
 

@@ -14,7 +14,7 @@ internal sealed record RunnerOptions(Station Station, Action<string> Say, Action
     /// <summary>The options that made the reception, for the status to remember.</summary>
     public IReadOnlyList<string> WorkerOptions { get; init; } = [];
 
-    /// <summary>Keeps a table of an earlier run that the journal cannot make again.</summary>
+    /// <summary>Keeps an earlier table that the journal cannot make again.</summary>
     public TableGuard? TableGuard { get; init; }
 
     /// <summary>Whether to wait for a journal that another coordinator holds.</summary>

@@ -29,7 +29,7 @@ internal sealed class Station : IAsyncDisposable
     public Reception? Reception { get; }
 
     /// <summary>
-    /// Begins to take in workers, as the first sweep does. Until then they are turned away, as by a standby.
+    /// Begins to take in workers, which are turned away until then. Attaching a sweep does this too.
     /// </summary>
     public Task StartAsync() => _actors.Value;
 
@@ -40,17 +40,24 @@ internal sealed class Station : IAsyncDisposable
     public async Task AttachAsync(Seat seat, IActorRef coordinator, TypedPoints points)
     {
         _pool?.Offer(points);
-        (await _actors.Value).Hub.Tell(new HubActor.Attach(seat, coordinator));
+        await TellHubAsync(new HubActor.Attach(seat, coordinator));
     }
 
-    public async Task DetachAsync(Seat seat) => (await _actors.Value).Hub.Tell(new HubActor.Detach(seat));
+    public Task DetachAsync(Seat seat) => TellHubAsync(new HubActor.Detach(seat));
 
     public async ValueTask DisposeAsync()
     {
         if (_actors.IsValueCreated)
         {
-            await (await _actors.Value).System.Terminate();
+            (ActorSystem system, _) = await _actors.Value;
+            await system.Terminate();
         }
+    }
+
+    private async Task TellHubAsync(object message)
+    {
+        (_, IActorRef hub) = await _actors.Value;
+        hub.Tell(message);
     }
 
     private (ActorSystem, IActorRef) StartActors()

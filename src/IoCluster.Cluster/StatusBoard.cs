@@ -39,7 +39,8 @@ internal sealed class StatusBoard : IDisposable
         _show = show;
         _workerOptions = workerOptions;
         AtomicFile.RemoveLeftovers(folder.StatusFile);
-        Write(_latest = Signed(_latest));
+        _latest = Signed(_latest);
+        Write(_latest);
         _refresh = new Timer(_ => Refresh(), null, FileInterval, FileInterval);
     }
 
@@ -51,13 +52,15 @@ internal sealed class StatusBoard : IDisposable
     public void Start(SweepStatus status)
     {
         _pace.BeginRound(status);
-        Write(_latest = Signed(status));
+        _latest = Signed(status);
+        Write(_latest);
     }
 
     public void Update(SweepStatus status)
     {
         double? rate = _pace.Measure(status, _clock.Elapsed.TotalSeconds);
-        _latest = Signed(status) with { Rate = rate, SecondsLeft = (status.Parts - status.PartsReached) / rate };
+        double unitsLeft = status.Parts - status.PartsReached;
+        _latest = Signed(status) with { Rate = rate, SecondsLeft = unitsLeft / rate };
         _show(_latest);
     }
 
@@ -69,7 +72,7 @@ internal sealed class StatusBoard : IDisposable
         return _latest.AtRest();
     }
 
-    /// <summary>Leaves the last word in the file.</summary>
+    /// <summary>Leaves the final status in the file.</summary>
     public void Dispose()
     {
         _refresh.Dispose();
@@ -83,7 +86,7 @@ internal sealed class StatusBoard : IDisposable
     private SweepStatus Signed(SweepStatus status) =>
         status with { Coordinator = Holder, WorkerOptions = _workerOptions };
 
-    /// <summary>While the disk stalls, each second would otherwise leave one more thread waiting for it.</summary>
+    /// <summary>It skips its turn while a write is under way, or threads would pile up behind a stalled disk.</summary>
     private void Refresh()
     {
         if (_writing.TryEnter())

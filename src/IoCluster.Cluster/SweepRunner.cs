@@ -46,7 +46,7 @@ internal sealed class SweepRunner : IAsyncDisposable
 
     public IJournalReader Journal => _journal;
 
-    /// <summary>Whether the folder has this run's request.</summary>
+    /// <summary>Whether this process has written its request to the folder.</summary>
     public bool HasBegun { get; private set; }
 
     /// <summary>Claims the folder and takes the journal's lock.</summary>
@@ -103,8 +103,14 @@ internal sealed class SweepRunner : IAsyncDisposable
         bool isRecorded = course.Replay.LastSweepFile == course.Book.Sweep.FileText;
         long computed = 0;
         BeginRound(course, status);
-        while (!(isRecorded && status.HasEnded) && !cancellation.IsCancellationRequested)
+        while (!cancellation.IsCancellationRequested)
         {
+            // A request with nothing to compute still gets a coordinator, which records it in the journal.
+            if (isRecorded && status.HasEnded)
+            {
+                break;
+            }
+
             Book book = course.Book;
             long settledBefore = book.Tally.RowsDone - book.RowsToRetry;
             var outlet = new CoordinatorActor.Outlet(status, _say);
@@ -134,7 +140,7 @@ internal sealed class SweepRunner : IAsyncDisposable
         Course read = course.AsRead();
         if (read != course)
         {
-            // The rows are those that readers find. The work that is left is that of the retry.
+            // A retry was stopped. The table shows the rows that readers find, and the status the work that is left.
             Folder.SaveRound(read.Book.Sweep);
             status = read.Status(status) with { Parts = status.Parts, PartsDone = status.PartsDone };
         }
@@ -147,14 +153,7 @@ internal sealed class SweepRunner : IAsyncDisposable
         Course course, IEnumerable<JournalRecord> missing, CancellationToken cancellation)
     {
         Sweep sweep = course.Book.Sweep;
-        IActorRef importer = (await _system).ActorOf(Props.Create<ImportActor>(_journal));
-        foreach (JournalRecord record in missing.Prepend(SweepStarted.Now(sweep)))
-        {
-            cancellation.ThrowIfCancellationRequested();
-            await ImportActor.StoreAsync(importer, record);
-        }
-
-        await StopAsync(importer);
+        await StoreAsync(missing.Prepend(SweepStarted.Now(sweep)), cancellation);
         Course merged = Read(sweep, retry: false, cancellation);
         await StoreListAsync(merged);
         _hold.Confirm();
@@ -166,7 +165,8 @@ internal sealed class SweepRunner : IAsyncDisposable
         await using (_hold)
         {
             _board.Dispose();
-            await (await _system).Terminate();
+            ActorSystem system = await _system;
+            await system.Terminate();
         }
     }
 
@@ -180,19 +180,27 @@ internal sealed class SweepRunner : IAsyncDisposable
         int[] missing = [.. PointsPiece.NumbersOf(points).Where(number => !stored.Has(points.Hash, number))];
         if (points.IsList && missing.Length > 0)
         {
-            IActorRef importer = (await _system).ActorOf(Props.Create<ImportActor>(_journal));
-            foreach (int number in missing)
-            {
-                await ImportActor.StoreAsync(importer, PointsPiece.Of(points, number));
-            }
-
-            await StopAsync(importer);
+            await StoreAsync(missing.Select(number => PointsPiece.Of(points, number)), CancellationToken.None);
         }
+    }
+
+    private async Task StoreAsync(IEnumerable<JournalRecord> records, CancellationToken cancellation)
+    {
+        ActorSystem system = await _system;
+        IActorRef importer = system.ActorOf(Props.Create<ImportActor>(_journal));
+        foreach (JournalRecord record in records)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            await ImportActor.StoreAsync(importer, record);
+        }
+
+        await StopAsync(importer);
     }
 
     private async Task StopAsync(IActorRef actor)
     {
-        (await _system).Stop(actor);
+        ActorSystem system = await _system;
+        system.Stop(actor);
         await actor.WatchAsync(CancellationToken.None);
     }
 
@@ -213,8 +221,8 @@ internal sealed class SweepRunner : IAsyncDisposable
     private async Task<Exception?> CoordinateAsync(
         Course course, CoordinatorActor.Outlet outlet, CancellationToken cancellation)
     {
-        Props props = Props.Create<CoordinatorActor>(_journal, course, _seat, outlet);
-        IActorRef coordinator = (await _system).ActorOf(props);
+        ActorSystem system = await _system;
+        IActorRef coordinator = system.ActorOf(Props.Create<CoordinatorActor>(_journal, course, _seat, outlet));
         try
         {
             await _station.AttachAsync(_seat, coordinator, course.Book.Sweep.Points.Typed);
@@ -231,8 +239,7 @@ internal sealed class SweepRunner : IAsyncDisposable
                 await Task.WhenAny(outlet.Ended.Task, Task.Delay(DrainTimeout, CancellationToken.None));
             }
 
-            // A commit cannot be called back, so the one that is under way ends before anything reads or closes the
-            // journal.
+            // A commit cannot be cancelled, so it must end before anything reads or closes the journal.
             await _journal.Stalls.SettleAsync();
             return outlet.Ended.Task.IsCompleted ? await outlet.Ended.Task : null;
         }
@@ -244,9 +251,9 @@ internal sealed class SweepRunner : IAsyncDisposable
     }
 }
 
-/// <summary>What a run of a sweep came to.</summary>
+/// <summary>What a sweep came to in this process.</summary>
 /// <param name="Sweep">The round that its table shows.</param>
 /// <param name="Status">How far the sweep now is.</param>
-/// <param name="Computed">The rows that this run has finished, in all rounds.</param>
+/// <param name="Computed">The rows that this process has finished, in all rounds.</param>
 /// <param name="HadWork">Whether there was anything to compute.</param>
 internal sealed record SweepOutcome(Sweep Sweep, SweepStatus Status, long Computed, bool HadWork);

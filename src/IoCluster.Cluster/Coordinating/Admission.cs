@@ -67,22 +67,22 @@ internal sealed class Admission
     }
 
     /// <summary>
-    /// Judges an answer to the probe. There is no verdict if none was awaited, or it holds no result.
+    /// Judges an answer to the probe. It gives null if none was awaited, or if the block holds no result.
     /// </summary>
-    public (WorkerInfo Worker, string? Refusal)? Judge(WorkerId id, Block? answer)
+    public Finding? Judge(WorkerId id, Block? answer)
     {
-        if (answer?.Results is not [var row] || !_candidates.Remove(id, out WorkerInfo? worker))
+        if (answer?.Results.Count != 1 || !_candidates.Remove(id, out WorkerInfo? worker))
         {
             return null;
         }
 
-        if (Mistake(Digested(row), Digested(_probe.Value.Answer)) is { } mistake)
+        if (Mistake(Digested(answer.Results[0]), Digested(_probe.Value.Answer)) is { } mistake)
         {
-            return (worker, Refuse(worker, $"it got a known point of {_kind.Name} wrong: {mistake}"));
+            return new Finding(worker, Refuse(worker, $"it got a known point of {_kind.Name} wrong: {mistake}"));
         }
 
         _passed.Add(id);
-        return (worker, null);
+        return new Finding(worker, Refusal: null);
     }
 
     private string Refuse(WorkerInfo worker, string reason)
@@ -145,11 +145,17 @@ internal sealed class Admission
         var setup = new SolverSetup(_kind, _kind.Probe.Settings);
         Bench bench = Bench.For(new Sweep(setup, point, Request.Of()), "coordinator");
         Work work = bench.Solver.FirstWork(_kind.Probe.Point);
-        var task = new LeaseId(-1 - Random.Shared.NextInt64());
-        var assignment = new Assignment(task, bench.Head.Identity, point.Typed.Hash, work, AfterLoss: false)
+
+        // A negative number marks the probe, and is never that of one of the ledger's leases.
+        var lease = new LeaseId(-1 - Random.Shared.NextInt64());
+        var assignment = new Assignment(lease, bench.Head.Identity, point.Typed.Hash, work, AfterLoss: false)
         {
             Sweep = _sweep,
         };
-        return (assignment, point.Typed, work.Compute(bench, new PlainHost()).Results[0]);
+        Row answer = work.Compute(bench, new PlainHost()).Results[0];
+        return (assignment, point.Typed, answer);
     }
+
+    /// <summary>A worker that has answered the probe, and why it is refused, if it is.</summary>
+    internal sealed record Finding(WorkerInfo Worker, string? Refusal);
 }

@@ -26,7 +26,8 @@ internal sealed class Coordinator : ILedgerEffects
         _course = course;
         _seat = seat;
         _say = say;
-        _ledger = new Ledger(course.Book, this, new LeaseId(Random.Shared.NextInt64(long.MaxValue / 2)), seat);
+        var firstLease = new LeaseId(Random.Shared.NextInt64(long.MaxValue / 2));
+        _ledger = new Ledger(course.Book, this, firstLease, seat);
         const string NotWhole = "a worker sent a block that is not whole; its points are computed again";
         _intake = new Intake(course.Replay, _ledger, worker => Warn(worker, NotWhole));
         _admission = new Admission(course.Book.Sweep.Setup.Kind, seat.Sweep);
@@ -79,7 +80,7 @@ internal sealed class Coordinator : ILedgerEffects
         }
         else if (_admission.IsBeingProbed(worker, presence.Held))
         {
-            // Tasks from an earlier coordinator could keep the probe waiting for hours. They send what they have.
+            // Tasks from an earlier coordinator could keep the probe waiting for hours. They are told to end.
             foreach (TaskPulse held in presence.Held.Where(held => held.Lease != _admission.ProbeTask.Lease))
             {
                 Send(sender, new Cancel(held.Lease));
@@ -117,7 +118,7 @@ internal sealed class Coordinator : ILedgerEffects
 
     void ILedgerEffects.Assign(WorkerId worker, Assignment assignment) => Send(_routes[worker], new Assign(assignment));
 
-    void ILedgerEffects.Cancel(WorkerId worker, LeaseId task) => Send(_routes[worker], new Cancel(task));
+    void ILedgerEffects.Cancel(WorkerId worker, LeaseId lease) => Send(_routes[worker], new Cancel(lease));
 
     /// <summary>The coordinator's own address means nothing to a worker, which always writes to the hub.</summary>
     private static void Send(IActorRef worker, IMessage message) => worker.Tell(message, ActorRefs.NoSender);
@@ -158,7 +159,7 @@ internal sealed class Coordinator : ILedgerEffects
     {
         if (sender.Path.Address.HasLocalScope || _admission.HasPassed(hello.Worker.Id))
         {
-            Admit(hello.Worker, null, sender);
+            AdmitOrRefuse(hello.Worker, refusal: null, sender);
         }
         else if (_admission.Greet(hello) is not { } refusal)
         {
@@ -166,24 +167,25 @@ internal sealed class Coordinator : ILedgerEffects
         }
         else if (_seat.IsInQueue && _admission.LacksOnlyTheSolver(hello))
         {
-            // A worker that is refused ends, and the other sweeps would lose it.
+            // It is not refused, since it would then end, and the other sweeps can use it.
             Warn(hello.Worker.Id, $"worker {hello.Worker.Name} gets no task of this sweep: {refusal}");
         }
         else
         {
-            Admit(hello.Worker, refusal, sender);
+            AdmitOrRefuse(hello.Worker, refusal, sender);
         }
     }
 
     private void Examine(SentBlock sent, IActorRef sender)
     {
-        if (_admission.Judge(sent.Report.Worker, RecordFormat.DecodeBlock(sent.Block)) is var (worker, refusal))
+        Block? answer = RecordFormat.DecodeBlock(sent.Block);
+        if (_admission.Judge(sent.Report.Worker, answer) is { } finding)
         {
-            Admit(worker, refusal, sender);
+            AdmitOrRefuse(finding.Worker, finding.Refusal, sender);
         }
     }
 
-    private void Admit(WorkerInfo worker, string? refusal, IActorRef sender)
+    private void AdmitOrRefuse(WorkerInfo worker, string? refusal, IActorRef sender)
     {
         if (refusal is not null)
         {

@@ -15,6 +15,7 @@ internal sealed class CoordinatorActor(Journal journal, Course course, Seat seat
     : JournalActor(journal)
 {
     private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(0.25);
+    private static readonly TimeSpan LongestTick = 2 * TickInterval;
 
     private readonly Coordinator _coordinator = new(course, seat, outlet.Say);
     private readonly Stopwatch _sinceTick = Stopwatch.StartNew();
@@ -25,15 +26,10 @@ internal sealed class CoordinatorActor(Journal journal, Course course, Seat seat
     {
         if (message is RecoveryCompleted)
         {
-            // This takes the sequence number that an earlier coordinator would need, should it wake.
-            // Only then is it safe to read what that one wrote.
-            Store(new Commit([], [RecordFormat.Encode(SweepStarted.Now(course.Book.Sweep))], _ =>
-            {
-                course.Replay.CatchUp();
-                IScheduler scheduler = Context.System.Scheduler;
-                _ticks = scheduler.ScheduleTellRepeatedlyCancelable(TickInterval, TickInterval, Self, new Tick(), Self);
-                Publish();
-            }));
+            // This record takes the sequence number that an earlier coordinator would need if it woke up again.
+            // Only then is it certain that the journal has all that the earlier one will ever write.
+            byte[] started = RecordFormat.Encode(SweepStarted.Now(course.Book.Sweep));
+            Store(new Commit(States: [], Records: [started], Conclude: _ => Begin()));
         }
     }
 
@@ -56,7 +52,8 @@ internal sealed class CoordinatorActor(Journal journal, Course course, Seat seat
                 break;
             case Tick:
                 // Time in which this process was frozen, or waited for its journal, is not held against the tasks.
-                _coordinator.Tick(TimeSpan.FromTicks(Math.Min(_sinceTick.Elapsed.Ticks, 2 * TickInterval.Ticks)));
+                TimeSpan elapsed = _sinceTick.Elapsed;
+                _coordinator.Tick(elapsed < LongestTick ? elapsed : LongestTick);
                 _sinceTick.Restart();
                 Publish();
                 break;
@@ -85,6 +82,14 @@ internal sealed class CoordinatorActor(Journal journal, Course course, Seat seat
         seat.Quarantine.ReleaseAll(seat.Sweep);
         course.Book.JudgeAll();
         outlet.Status = _coordinator.Status();
+    }
+
+    private void Begin()
+    {
+        course.Replay.CatchUp();
+        IScheduler scheduler = Context.System.Scheduler;
+        _ticks = scheduler.ScheduleTellRepeatedlyCancelable(TickInterval, TickInterval, Self, new Tick(), Self);
+        Publish();
     }
 
     private void StoreNextCommit()

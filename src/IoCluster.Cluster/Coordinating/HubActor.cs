@@ -40,7 +40,7 @@ internal sealed class HubActor : ReceiveActor
         }
     }
 
-    /// <summary>A run that was left behind in a stall can end after its sweep has been given a new seat.</summary>
+    /// <summary>A coordinator whose disk had stalled may end only after its sweep has got a new seat.</summary>
     private void Remove(Detach detach)
     {
         if (_sweeps.GetValueOrDefault(detach.Seat.Sweep)?.Seat == detach.Seat)
@@ -89,8 +89,8 @@ internal sealed class HubActor : ReceiveActor
     private void SeeOff(Goodbye goodbye)
     {
         Forget(goodbye.Worker);
-        Task[] farewells =
-            [.. _sweeps.Values.Select(sweep => sweep.Coordinator.Ask<Farewell>(goodbye, Goodbye.Patience))];
+        Task FarewellOf(Attach sweep) => sweep.Coordinator.Ask<Farewell>(goodbye, Goodbye.Patience);
+        Task[] farewells = [.. _sweeps.Values.Select(FarewellOf)];
         _ = ReplyAfterAsync(farewells, Sender);
     }
 

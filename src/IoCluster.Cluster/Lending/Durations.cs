@@ -21,14 +21,25 @@ internal static partial class Durations
         }
 
         double seconds = match.Groups["count"].Captures.Zip(match.Groups["unit"].Captures, Seconds).Sum();
-        return seconds >= 1 && seconds <= Longest.TotalSeconds
-            ? TimeSpan.FromSeconds(seconds)
-            : throw new InputException($"{Numbers.Quote(text)} is not between 1s and {Longest.Days}d");
+        if (seconds < 1 || seconds > Longest.TotalSeconds)
+        {
+            throw new InputException($"{Numbers.Quote(text)} is not between 1s and {Longest.Days}d");
+        }
+
+        return TimeSpan.FromSeconds(seconds);
     }
 
-    private static double Seconds(Capture count, Capture unit) =>
-        double.Parse(count.Value, CultureInfo.InvariantCulture)
-        * char.ToLowerInvariant(unit.Value[0]) switch { 's' => 1, 'm' => 60, 'h' => 3600, _ => 86400 };
+    private static double Seconds(Capture count, Capture unit)
+    {
+        double secondsOfUnit = char.ToLowerInvariant(unit.Value[0]) switch
+        {
+            's' => 1,
+            'm' => TimeSpan.SecondsPerMinute,
+            'h' => TimeSpan.SecondsPerHour,
+            _ => TimeSpan.SecondsPerDay,
+        };
+        return double.Parse(count.Value, CultureInfo.InvariantCulture) * secondsOfUnit;
+    }
 
     [GeneratedRegex(
         @"^\s*((?<count>[0-9]+(\.[0-9]+)?|\.[0-9]+)\s*" +

@@ -9,47 +9,66 @@ namespace IoCluster.Cluster.Lending;
 /// </summary>
 internal sealed partial class Hours
 {
-    private const int Day = 24 * 60;
-    private readonly (int From, int To)[] _spans;
+    private const int MinutesOfDay = 24 * 60;
 
-    private Hours((int From, int To)[] spans) => _spans = spans;
+    private readonly Period[] _periods;
 
-    public static Hours Always { get; } = new([(0, Day)]);
+    private Hours(Period[] periods) => _periods = periods;
 
-    public static Hours Parse(string text) => new([.. Numbers.Plain(text).Split(',').Select(ParseSpan)]);
+    public static Hours Always { get; } = new([new Period(0, MinutesOfDay)]);
 
-    /// <summary>
-    /// A span includes its start and not its end, and runs through midnight if it ends before it starts.
-    /// </summary>
+    public static Hours Parse(string text) => new([.. Numbers.Plain(text).Split(',').Select(ParsePeriod)]);
+
     public bool Include(TimeOnly time)
     {
         int minute = (time.Hour * 60) + time.Minute;
-        return _spans.Any(span =>
-            span.From < span.To ? minute >= span.From && minute < span.To : minute >= span.From || minute < span.To);
+        return _periods.Any(period => period.Includes(minute));
     }
 
     public override string ToString() =>
-        string.Join(',', _spans.Select(span => $"{Clock(span.From)}-{Clock(span.To)}"));
+        string.Join(',', _periods.Select(period => $"{Clock(period.From)}-{Clock(period.To)}"));
 
     private static string Clock(int minute) =>
         string.Create(CultureInfo.InvariantCulture, $"{minute / 60:00}:{minute % 60:00}");
 
-    private static (int From, int To) ParseSpan(string text)
+    private static Period ParsePeriod(string text)
     {
-        GroupCollection found = Pattern().Match(text).Groups;
-        int Number(int group) => found[group].Success ? int.Parse(found[group].Value, CultureInfo.InvariantCulture) : 0;
-        int from = (Number(1) * 60) + Number(2), to = (Number(3) * 60) + Number(4);
-        if (!found[0].Success || from > Day || to > Day)
+        Match match = Pattern().Match(text);
+        int from = Minutes(hour: match.Groups[1], minute: match.Groups[2]);
+        int to = Minutes(hour: match.Groups[3], minute: match.Groups[4]);
+        if (!match.Success || from > MinutesOfDay || to > MinutesOfDay)
         {
             throw new InputException($"{Numbers.Quote(text)} is not two times on the 24-hour clock, as in 19:00-07:00");
         }
 
-        return from % Day != to
-            ? (from % Day, to)
-            : throw new InputException(
+        // A start at 24:00 is one at 0:00.
+        from %= MinutesOfDay;
+        if (from == to)
+        {
+            throw new InputException(
                 $"{Numbers.Quote(text)} starts when it ends. To work at all hours, leave --hours out");
+        }
+
+        return new Period(from, to);
     }
+
+    private static int Minutes(Group hour, Group minute) => (60 * Number(hour)) + Number(minute);
+
+    private static int Number(Group digits) =>
+        digits.Success ? int.Parse(digits.Value, CultureInfo.InvariantCulture) : 0;
 
     [GeneratedRegex(@"^\s*([0-9]{1,2})(?:[:.]([0-5][0-9]))?\s*-\s*([0-9]{1,2})(?:[:.]([0-5][0-9]))?\s*$")]
     private static partial Regex Pattern();
+
+    /// <summary>In minutes after midnight. It includes its start and not its end.</summary>
+    private readonly record struct Period(int From, int To)
+    {
+        public bool Includes(int minute)
+        {
+            bool hasBegun = minute >= From;
+            bool hasNotEnded = minute < To;
+            bool passesMidnight = To <= From;
+            return passesMidnight ? hasBegun || hasNotEnded : hasBegun && hasNotEnded;
+        }
+    }
 }

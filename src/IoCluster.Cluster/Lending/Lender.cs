@@ -17,9 +17,12 @@ namespace IoCluster.Cluster.Lending;
 /// <param name="say">Takes a message for the user.</param>
 internal sealed class Lender(string joinFile, ComputePool pool, Action<string> say)
 {
+    /// <summary>How often the worker looks at the clock, and dials.</summary>
     private static readonly TimeSpan Glance = TimeSpan.FromSeconds(1);
 
-    /// <summary>A restart is over in this time. After it, tasks in hand are stopped, and tries are fewer.</summary>
+    /// <summary>
+    /// A coordinator that restarts is back within this time. After it the worker stops its tasks, and dials less often.
+    /// </summary>
     private static readonly TimeSpan Abandoned = TimeSpan.FromMinutes(1);
 
     /// <summary>What was said since the worker last had a coordinator, and is not said again.</summary>
@@ -40,22 +43,28 @@ internal sealed class Lender(string joinFile, ComputePool pool, Action<string> s
     /// <exception cref="OperationCanceledException">It was stopped, and has handed its tasks back.</exception>
     public async Task RunAsync(CancellationToken stop)
     {
-        do
+        bool wasIdleTooLong = false;
+        while (!wasIdleTooLong)
         {
-            if (!InHours)
-            {
-                say($"resting: it is outside the hours {Hours}");
-            }
-
-            while (!InHours)
-            {
-                await Task.Delay(Glance, stop);
-            }
+            await WaitForHoursAsync(stop);
+            wasIdleTooLong = await WorkShiftAsync(stop);
         }
-        while (!await WorkShiftAsync(stop));
     }
 
-    /// <summary>Works until its hours end, and returns false, or until it has been idle for long enough.</summary>
+    private async Task WaitForHoursAsync(CancellationToken stop)
+    {
+        if (!InHours)
+        {
+            say($"resting: it is outside the hours {Hours}");
+        }
+
+        while (!InHours)
+        {
+            await Task.Delay(Glance, stop);
+        }
+    }
+
+    /// <summary>Works until its hours end or it has been idle for too long. Returns true in the second case.</summary>
     private async Task<bool> WorkShiftAsync(CancellationToken stop)
     {
         using var shift = CancellationTokenSource.CreateLinkedTokenSource(stop);
@@ -104,15 +113,40 @@ internal sealed class Lender(string joinFile, ComputePool pool, Action<string> s
 
     private async Task<Link?> SeekAsync(CancellationToken stop)
     {
+        ReadJoinFile();
+        if (_file is null)
+        {
+            return null;
+        }
+
+        (Link? link, IReadOnlyList<string> faults) = await Dialer.DialAsync(_file, stop);
+        if (link is not null || stop.IsCancellationRequested)
+        {
+            return link;
+        }
+
+        string[] news = [.. faults.Except(_said)];
+        if (news.Length > 0)
+        {
+            _said.UnionWith(news);
+            say($"cannot reach a coordinator, and will keep trying ({string.Join("; ", news)})");
+        }
+
+        return null;
+    }
+
+    /// <summary>If the file cannot be read now, the worker keeps what it said before.</summary>
+    private void ReadJoinFile()
+    {
+        bool isFirst = _file is null;
+        if (isFirst && File.Exists(joinFile) && JoinFile.IsYetToCome(joinFile))
+        {
+            WarnOnce($"the join file {joinFile} is still empty or incomplete. Waiting for it");
+            return;
+        }
+
         try
         {
-            if (_file is null && File.Exists(joinFile) && JoinFile.IsYetToCome(joinFile))
-            {
-                WarnOnce($"the join file {joinFile} is still empty or incomplete. Waiting for it");
-                return null;
-            }
-
-            bool isFirst = _file is null;
             _file = JoinFile.Read(joinFile, _file?.Key);
             if (isFirst)
             {
@@ -122,21 +156,9 @@ internal sealed class Lender(string joinFile, ComputePool pool, Action<string> s
         }
         catch (InputException fault)
         {
-            WarnOnce($"{fault.Message}. {(_file is null ? "Waiting for it" : "Going by what it said before")}");
+            string meanwhile = _file is null ? "Waiting for it" : "Going by what it said before";
+            WarnOnce($"{fault.Message}. {meanwhile}");
         }
-
-        if (_file is null)
-        {
-            return null;
-        }
-
-        (Link? link, IReadOnlyList<string> faults) = await Dialer.DialAsync(_file, stop);
-        if (link is null && !stop.IsCancellationRequested && faults.Where(_said.Add).ToArray() is [_, ..] news)
-        {
-            say($"cannot reach a coordinator, and will keep trying ({string.Join("; ", news)})");
-        }
-
-        return link;
     }
 
     private async Task ServeAsync(Link link, CancellationToken stop)

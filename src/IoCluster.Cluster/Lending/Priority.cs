@@ -8,8 +8,14 @@ namespace IoCluster.Cluster.Lending;
 /// <summary>Makes a worker give way to whatever the machine's owner runs.</summary>
 internal static class Priority
 {
-    /// <summary>The highest niceness on Linux. macOS goes one further, and each system caps what it is given.</summary>
+    /// <summary>The highest niceness on macOS. Linux ends at 19, and takes this for that.</summary>
     private const int Nicest = 20;
+
+    /// <summary>The C library's PRIO_PROCESS, which on Linux names a thread.</summary>
+    private const int ByProcess = 0;
+
+    /// <summary>To the C library, the process number 0 means the caller.</summary>
+    private const int Self = 0;
 
     /// <summary>
     /// Gives every thread of this process the lowest CPU priority, and so every thread that they start.
@@ -24,7 +30,7 @@ internal static class Priority
             return;
         }
 
-        if (SetPriority(0, 0, Nicest) != 0)
+        if (SetPriority(ByProcess, Self, Nicest) != 0)
         {
             throw new Win32Exception(Marshal.GetLastPInvokeError());
         }
@@ -42,14 +48,19 @@ internal static class Priority
     private static void LowerOtherThreads()
     {
         HashSet<string> lowered = [];
-        while (Directory.GetDirectories("/proc/self/task").Where(lowered.Add).ToArray() is [_, ..] threads)
+        string[] newThreads;
+        do
         {
-            foreach (string thread in threads)
+            newThreads = [.. Directory.GetDirectories("/proc/self/task").Except(lowered)];
+            foreach (string thread in newThreads)
             {
                 // It fails only for a thread that has just ended.
-                _ = SetPriority(0, int.Parse(Path.GetFileName(thread), CultureInfo.InvariantCulture), Nicest);
+                int id = int.Parse(Path.GetFileName(thread), CultureInfo.InvariantCulture);
+                _ = SetPriority(ByProcess, id, Nicest);
+                lowered.Add(thread);
             }
         }
+        while (newThreads.Length > 0);
     }
 
     /// <summary>
@@ -61,7 +72,7 @@ internal static class Priority
     {
         try
         {
-            if (GetSession(0) == Environment.ProcessId)
+            if (GetSession(Self) == Environment.ProcessId)
             {
                 using var group =
                     new FileStream("/proc/self/autogroup", FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);

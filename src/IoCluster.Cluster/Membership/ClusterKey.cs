@@ -34,7 +34,8 @@ internal sealed class ClusterKey
     {
         using ECDsa key = NewKey();
         var request = new CertificateRequest($"CN={Subject}", key, HashAlgorithmName.SHA256);
-        Oid serverUse = new("1.3.6.1.5.5.7.3.1"), clientUse = new("1.3.6.1.5.5.7.3.2");
+        var serverUse = new Oid("1.3.6.1.5.5.7.3.1");
+        var clientUse = new Oid("1.3.6.1.5.5.7.3.2");
         var signing = new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true);
         request.CertificateExtensions.Add(signing);
         request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([serverUse, clientUse], critical: false));
@@ -122,7 +123,7 @@ internal sealed class ClusterKey
     private bool IsOurs(X509Certificate? shown) =>
         shown is not null && _context.TargetCertificate.RawDataMemory.Span.SequenceEqual(shown.GetRawCertData());
 
-    // A stranger's certificate must not make this machine fetch the addresses that it names.
+    /// <summary>A stranger's certificate must not make this machine fetch the addresses that it names.</summary>
     private static X509ChainPolicy OfflineChain() => new()
     {
         DisableCertificateDownloads = true,

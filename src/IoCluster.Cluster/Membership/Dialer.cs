@@ -28,6 +28,11 @@ internal static class Dialer
     public static async Task<(Link? Link, IReadOnlyList<string> Faults)> DialAsync(
         JoinFile file, CancellationToken stop)
     {
+        if (file.Addresses.Count == 0)
+        {
+            return (null, ["the join file lists no address"]);
+        }
+
         using var race = CancellationTokenSource.CreateLinkedTokenSource(stop);
         Link? winner = null;
         async Task<string?> TryAsync(HostPort address)
@@ -59,7 +64,7 @@ internal static class Dialer
         }
 
         string?[] faults = await Task.WhenAll(tries);
-        return (winner, file.Addresses.Count == 0 ? ["the join file lists no address"] : [.. faults.OfType<string>()]);
+        return (winner, [.. faults.OfType<string>()]);
     }
 
     private static async Task<Link> ConnectAsync(HostPort address, ClusterKey key, CancellationToken stop)
@@ -78,12 +83,11 @@ internal static class Dialer
             await stream.AuthenticateAsClientAsync(key.AsWorker(() => stranger = true), patience.Token);
             var link = new Link(stream, address.ToString());
             opened = link;
-            return await link.ReceiveAsync().WaitAsync(patience.Token) switch
-            {
-                [] => link,
-                null => throw new IOException(await link.Closed),
-                byte[] refusal => throw new IOException(Encoding.UTF8.GetString(refusal)),
-            };
+            byte[] greeting = await link.ReceiveAsync().WaitAsync(patience.Token)
+                ?? throw new IOException(await link.Closed);
+
+            // An empty greeting is a welcome. Any other is the reason why the worker must try later.
+            return greeting.Length == 0 ? link : throw new IOException(Encoding.UTF8.GetString(greeting));
         }
         catch (Exception error)
         {

@@ -15,20 +15,27 @@ internal readonly record struct HostPort(string Host, int Port)
         string host = text.Trim();
         int? port = defaultPort;
         int colon = host.LastIndexOf(':');
-        if (colon >= 0 && (colon == host.IndexOf(':') || host[colon - 1] == ']'))
+
+        // An IPv6 address has colons of its own, so a port can follow it only after its closing bracket.
+        bool hasPort = colon >= 0 && (colon == host.IndexOf(':') || host[colon - 1] == ']');
+        if (hasPort)
         {
-            string digits = host[(colon + 1)..];
-            port = ushort.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out ushort number)
-                ? number
-                : throw new InputException($"the port in {Numbers.Quote(text)} is not a whole number up to 65535");
+            port = ParsePort(host[(colon + 1)..], text);
             host = host[..colon];
         }
 
-        host = host is ['[', .. string inner, ']'] ? inner : host;
-        return port is { } known && IsHost(host)
-            ? new HostPort(host, known)
-            : throw new InputException(
+        if (host.StartsWith('[') && host.EndsWith(']'))
+        {
+            host = host[1..^1];
+        }
+
+        if (port is null || !IsHost(host))
+        {
+            throw new InputException(
                 $"{Numbers.Quote(text)} is not HOST:PORT, as in 0.0.0.0:4053, lab7.example.org:4053 or [::]:4053");
+        }
+
+        return new HostPort(host, port.Value);
     }
 
     /// <summary>
@@ -38,13 +45,31 @@ internal readonly record struct HostPort(string Host, int Port)
         IPAddress.TryParse(Host, out IPAddress? address)
         && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any));
 
-    public override string ToString() =>
-        string.Create(CultureInfo.InvariantCulture, $"{(Host.Contains(':') ? $"[{Host}]" : Host)}:{Port}");
+    public override string ToString()
+    {
+        string host = Host.Contains(':') ? $"[{Host}]" : Host;
+        return string.Create(CultureInfo.InvariantCulture, $"{host}:{Port}");
+    }
 
-    // The system reads "4053" and "10.1" as IPv4 addresses, which nobody who types them means. After the % of an IPv6
-    // address it takes anything at all.
-    private static bool IsHost(string host) =>
-        !IPAddress.TryParse(host, out IPAddress? address) ? Uri.CheckHostName(host) == UriHostNameType.Dns
-        : address.AddressFamily == AddressFamily.InterNetwork ? address.ToString() == host
-        : host.All(c => char.IsAsciiLetterOrDigit(c) || ":.%-_".Contains(c));
+    private static int ParsePort(string digits, string text) =>
+        ushort.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out ushort port)
+            ? port
+            : throw new InputException($"the port in {Numbers.Quote(text)} is not a whole number up to 65535");
+
+    private static bool IsHost(string host)
+    {
+        if (!IPAddress.TryParse(host, out IPAddress? address))
+        {
+            return Uri.CheckHostName(host) == UriHostNameType.Dns;
+        }
+
+        if (address.AddressFamily == AddressFamily.InterNetwork)
+        {
+            // The system reads "4053" and "10.1" as IPv4 addresses too, which nobody who types them means.
+            return address.ToString() == host;
+        }
+
+        // After the % of an IPv6 address the system takes any text at all.
+        return host.All(letter => char.IsAsciiLetterOrDigit(letter) || ":.%-_".Contains(letter));
+    }
 }

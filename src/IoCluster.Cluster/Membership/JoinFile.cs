@@ -1,6 +1,4 @@
-using System.Security.Cryptography;
-using System.Text.Encodings.Web;
-using System.Text.Json;
+using System.Text;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Storage;
 
@@ -14,12 +12,8 @@ internal sealed record JoinFile(IReadOnlyList<HostPort> Addresses, ClusterKey Ke
     /// <summary>Room for a few coordinators with a few interfaces each. Older addresses drop out.</summary>
     public const int MaxAddresses = 32;
 
+    /// <summary>No join file is this long, and a wrong file that was named must not fill the memory.</summary>
     private const int MaxLength = 64 * 1024;
-
-    private static readonly JsonDocumentOptions Lenient = new() { AllowTrailingCommas = true };
-
-    private static readonly JsonWriterOptions Layout =
-        new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     /// <param name="path">The file.</param>
     /// <param name="known">A key that was read before, and is used again if the file still holds it.</param>
@@ -28,8 +22,7 @@ internal sealed record JoinFile(IReadOnlyList<HostPort> Addresses, ClusterKey Ke
     {
         try
         {
-            using var document = JsonDocument.Parse(ReadText(path), Lenient);
-            return Parse(document.RootElement, path, known);
+            return JoinFileText.Parse(ReadText(path), path, known);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
@@ -41,36 +34,29 @@ internal sealed record JoinFile(IReadOnlyList<HostPort> Addresses, ClusterKey Ke
                 ? $"{path} is a folder. Name the join file, or nothing for the one in your configuration folder"
                 : $"the join file {path} cannot be read: {error.Message}");
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException)
-        {
-            throw Damaged(path, IsYetToCome(path) ? "it is empty or cut short" : "it is not the JSON of a join file");
-        }
-        catch (Exception error) when (error is CryptographicException or ArgumentException)
-        {
-            throw Damaged(path, "its certificate and key cannot be read");
-        }
     }
 
     /// <summary>Puts a coordinator's addresses in the file, which is made, with a new key, if it is absent.</summary>
     public static JoinFile Announce(string path, IReadOnlyList<HostPort> addresses)
     {
         // A file that says all this already is left alone, so that it may be mounted read-only.
-        if (File.Exists(path) && Read(path) is var present && !addresses.Except(present.Addresses).Any())
+        JoinFile? present = File.Exists(path) ? Read(path) : null;
+        if (present is not null && addresses.All(present.Addresses.Contains))
         {
             return present;
         }
 
         try
         {
-            var link = new FileInfo(path);
-            FileSystemInfo? linked = link.LinkTarget is null ? null : link.ResolveLinkTarget(returnFinalTarget: true);
-            string target = (linked ?? link).FullName;
+            string target = UserPath.Real(path);
             Directory.CreateDirectory(Path.GetDirectoryName(target) ?? ".");
             using FileStream turn = WaitForTurn(target + ".lock");
             JoinFile old = Path.Exists(target) ? Read(path) : new JoinFile([], ClusterKey.Generate());
-            JoinFile file = old with { Addresses = [.. addresses.Union(old.Addresses).Take(MaxAddresses)] };
+            HostPort[] newestFirst = [.. addresses.Union(old.Addresses).Take(MaxAddresses)];
+            JoinFile file = old with { Addresses = newestFirst };
+            byte[] bytes = Encoding.UTF8.GetBytes(JoinFileText.Of(file));
             AtomicFile.RemoveLeftovers(target);
-            AtomicFile.Write(target, file.Write, secret: true);
+            AtomicFile.Write(target, stream => stream.Write(bytes), secret: true);
             return file;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -80,13 +66,12 @@ internal sealed record JoinFile(IReadOnlyList<HostPort> Addresses, ClusterKey Ke
         }
     }
 
-    /// <summary>Whether the file is absent, or is as a copy leaves it that has not ended: empty or cut short.</summary>
+    /// <summary>Whether the file is absent, or looks as if it were still being copied.</summary>
     public static bool IsYetToCome(string path)
     {
         try
         {
-            string text = ReadText(path).Trim();
-            return text.Length == 0 || (text.StartsWith('{') && !text.Contains('}'));
+            return JoinFileText.IsEmptyOrCutShort(ReadText(path));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -103,37 +88,6 @@ internal sealed record JoinFile(IReadOnlyList<HostPort> Addresses, ClusterKey Ke
         return new string(text, 0, reader.ReadBlock(text));
     }
 
-    private static JoinFile Parse(JsonElement root, string path, ClusterKey? known)
-    {
-        JsonElement Field(string name) =>
-            root.TryGetProperty(name, out JsonElement value) ? value : throw Damaged(path, $"it has no \"{name}\"");
-
-        if (Field("format").GetInt32() is > Format and int format)
-        {
-            throw new InputException(
-                $"the join file {path} has format {format}, and this iocluster reads format {Format}. " +
-                "Update iocluster here");
-        }
-
-        HostPort Address(JsonElement text)
-        {
-            try
-            {
-                return HostPort.Parse(text.GetString() ?? "");
-            }
-            catch (InputException error)
-            {
-                throw Damaged(path, error.Message);
-            }
-        }
-
-        HostPort[] addresses = [.. Field("addresses").EnumerateArray().Select(Address).Distinct()];
-        string certificate = Field("certificate").GetString() ?? "", key = Field("key").GetString() ?? "";
-        return known?.Certificate == certificate && known.PrivateKey == key
-            ? new JoinFile(addresses, known)
-            : new JoinFile(addresses, new ClusterKey(certificate, key));
-    }
-
     private static InputException Missing(string path)
     {
         const string Sweep = "'iocluster sweep ... --listen 0.0.0.0:4053'";
@@ -143,44 +97,23 @@ internal sealed record JoinFile(IReadOnlyList<HostPort> Addresses, ClusterKey Ke
         return new InputException($"the join file {path} does not exist. {advice}");
     }
 
-    private static InputException Damaged(string path, string why) => new(
-        $"the join file {path} is damaged: {why}. Copy it again from the coordinator; if that one is damaged too, " +
-        "delete it and start the sweep again, which makes a new one for all workers");
-
     /// <summary>Two coordinators that start together must end up with one key, and both their addresses.</summary>
     private static FileStream WaitForTurn(string path)
     {
+        const int MostTries = 200;
+
+        // The lock's holder may just have deleted the file, so its absence is believed only after a few tries.
+        const int FewestTries = 3;
         for (int tries = 0; ; tries++)
         {
             try
             {
                 return new(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
             }
-            catch (IOException) when (tries < 200 && (tries < 3 || File.Exists(path)))
+            catch (IOException) when (tries < MostTries && (tries < FewestTries || File.Exists(path)))
             {
                 Thread.Sleep(50);
             }
         }
-    }
-
-    private void Write(Stream stream)
-    {
-        using (var json = new Utf8JsonWriter(stream, Layout))
-        {
-            json.WriteStartObject();
-            json.WriteNumber("format", Format);
-            json.WriteStartArray("addresses");
-            foreach (HostPort address in Addresses)
-            {
-                json.WriteStringValue(address.ToString());
-            }
-
-            json.WriteEndArray();
-            json.WriteString("certificate", Key.Certificate);
-            json.WriteString("key", Key.PrivateKey);
-            json.WriteEndObject();
-        }
-
-        stream.WriteByte((byte)'\n');
     }
 }

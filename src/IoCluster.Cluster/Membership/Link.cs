@@ -102,7 +102,12 @@ internal sealed class Link : IDisposable
         {
             silence.CancelAfter(Silence);
             int count = await _stream.ReadAsync(bytes.AsMemory(filled), silence.Token);
-            filled += count > 0 ? count : throw new EndOfStreamException();
+            if (count == 0)
+            {
+                throw new EndOfStreamException();
+            }
+
+            filled += count;
         }
 
         return bytes;

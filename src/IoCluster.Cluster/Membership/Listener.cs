@@ -20,7 +20,7 @@ internal sealed class Listener : IDisposable
     /// </summary>
     private const int MostHandshakes = 256;
 
-    /// <summary>A port scanner must not fill the log, nor the memory of who was named in it.</summary>
+    /// <summary>A port scanner must not fill the log, nor the list of those that the log has named.</summary>
     private const int MostStrangersNamed = 20;
 
     private readonly Socket _socket;
@@ -28,7 +28,11 @@ internal sealed class Listener : IDisposable
     private readonly HashSet<IPAddress> _strangers = [];
     private volatile Action<Link>? _admit;
 
-    private Listener(Socket socket, IPEndPoint bound) => (_socket, Bound) = (socket, bound);
+    private Listener(Socket socket, IPEndPoint bound)
+    {
+        _socket = socket;
+        Bound = bound;
+    }
 
     public IPEndPoint Bound { get; }
 
@@ -53,18 +57,7 @@ internal sealed class Listener : IDisposable
         catch (SocketException error)
         {
             socket?.Dispose();
-            throw new InputException($"cannot listen on {address}: " + error.SocketErrorCode switch
-            {
-                SocketError.AddressAlreadyInUse =>
-                    $"port {address.Port} is taken, perhaps by another sweep. Stop that, or give --listen another port",
-                SocketError.AccessDenied =>
-                    $"this user may not open port {address.Port}. Give --listen a port above 1023",
-                SocketError.AddressNotAvailable or SocketError.HostNotFound
-                    or SocketError.TryAgain or SocketError.NoData =>
-                    $"{address.Host} is not an address of this machine. Use --listen 0.0.0.0:{address.Port}, " +
-                    "with --advertise if workers know the machine by another name",
-                _ => error.Message,
-            });
+            throw new InputException($"cannot listen on {address}: {Explain(error, address)}");
         }
     }
 
@@ -78,15 +71,31 @@ internal sealed class Listener : IDisposable
 
     private static IPAddress Resolve(HostPort address)
     {
+        // Any other address goes before loopback, and IPv4 before IPv6.
         IPAddress[] candidates = Dns.GetHostAddresses(address.Host);
         IPAddress host = candidates.MinBy(found => (IPAddress.IsLoopback(found), found.AddressFamily))
             ?? throw new SocketException((int)SocketError.HostNotFound);
-        return !IPAddress.IsLoopback(host) || address.Host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
-            ? host
-            : throw new InputException(
+        bool wantsLoopback = address.Host.Equals("localhost", StringComparison.OrdinalIgnoreCase);
+        if (IPAddress.IsLoopback(host) && !wantsLoopback)
+        {
+            throw new InputException(
                 $"cannot listen on {address}: here that name means {host}, which no other machine can reach. " +
                 $"Use --listen 0.0.0.0:{address.Port}");
+        }
+
+        return host;
     }
+
+    private static string Explain(SocketException error, HostPort address) => error.SocketErrorCode switch
+    {
+        SocketError.AddressAlreadyInUse =>
+            $"port {address.Port} is taken, perhaps by another sweep. Stop that, or give --listen another port",
+        SocketError.AccessDenied => $"this user may not open port {address.Port}. Give --listen a port above 1023",
+        SocketError.AddressNotAvailable or SocketError.HostNotFound or SocketError.TryAgain or SocketError.NoData =>
+            $"{address.Host} is not an address of this machine. Use --listen 0.0.0.0:{address.Port}, " +
+            "with --advertise if workers know the machine by another name",
+        _ => error.Message,
+    };
 
     private async Task AcceptAsync(ClusterKey key, Action<string> warn)
     {

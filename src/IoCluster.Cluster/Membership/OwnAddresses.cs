@@ -27,23 +27,33 @@ internal static class OwnAddresses
             return [.. spellings.Distinct().Select(host => new HostPort(host, bound.Port))];
         }
 
-        // An interface that has just been brought up is reported as down for up to a second, so its state is not asked.
-        string[] hosts =
-        [
-            .. from card in NetworkInterface.GetAllNetworkInterfaces()
-               let properties = card.GetIPProperties()
-               from address in properties.UnicastAddresses.Select(unicast => unicast.Address)
-               where !IPAddress.IsLoopback(address) && !address.IsIPv6LinkLocal
-               let isVersion4 = address.AddressFamily == AddressFamily.InterNetwork
-               where isVersion4 || bound.AddressFamily == AddressFamily.InterNetworkV6
-               orderby properties.GatewayAddresses.Count == 0, address.AddressFamily
-               select address.ToString(),
-        ];
+        bool takesVersion6 = bound.AddressFamily == AddressFamily.InterNetworkV6;
+        List<string> hosts = [.. OfInterfaces(takesVersion6).Distinct().Take(Most)];
+        if (hosts.Count == 0)
+        {
+            return [new HostPort(IPAddress.Loopback.ToString(), bound.Port)];
+        }
 
         // The name comes last. It is what still finds a coordinator that was given another address when it rebooted.
         string name = Dns.GetHostName();
-        string[] names = Uri.CheckHostName(name) == UriHostNameType.Dns && name != "localhost" ? [name] : [];
-        string[] all = hosts.Length == 0 ? [IPAddress.Loopback.ToString()] : [.. hosts.Distinct().Take(Most), .. names];
-        return [.. all.Select(host => new HostPort(host, bound.Port))];
+        if (Uri.CheckHostName(name) == UriHostNameType.Dns && name != "localhost")
+        {
+            hosts.Add(name);
+        }
+
+        return [.. hosts.Select(host => new HostPort(host, bound.Port))];
     }
+
+    /// <summary>
+    /// Interfaces with a gateway come first, and IPv4 before IPv6. One that has just been brought up is reported as
+    /// down for up to a second, so their state is not asked.
+    /// </summary>
+    private static IEnumerable<string> OfInterfaces(bool takesVersion6) =>
+        from card in NetworkInterface.GetAllNetworkInterfaces()
+        let properties = card.GetIPProperties()
+        from address in properties.UnicastAddresses.Select(unicast => unicast.Address)
+        where !IPAddress.IsLoopback(address) && !address.IsIPv6LinkLocal
+        where takesVersion6 || address.AddressFamily == AddressFamily.InterNetwork
+        orderby properties.GatewayAddresses.Count == 0, address.AddressFamily
+        select address.ToString();
 }

@@ -48,15 +48,9 @@ internal sealed class Reception : IDisposable
         }
 
         _open = true;
-        if (standing && !File.Exists(_joinFile))
+        if (standing)
         {
-            say($"warning: {_joinFile} is a new join file, so the running coordinator's workers cannot follow " +
-                "this standby. Start it with a copy of their file as --join-file");
-        }
-        else if (standing && IsUsualFile && !JoinFile.Read(_joinFile).Addresses.Except(_addresses).Any())
-        {
-            say($"warning: {_joinFile} lists no other coordinator, so the workers of the running one may not have " +
-                "its key. Start this standby with a copy of their file as --join-file");
+            WarnIfWorkersCannotFollow(say);
         }
 
         if (JoinFilePlace.Exposure(_joinFile) is { } exposure)
@@ -79,7 +73,21 @@ internal sealed class Reception : IDisposable
         Listener.Dispose();
     }
 
-    /// <summary>Other sweeps share the file, and their addresses must not push out those of one that runs on.</summary>
+    private void WarnIfWorkersCannotFollow(Action<string> say)
+    {
+        if (!File.Exists(_joinFile))
+        {
+            say($"warning: {_joinFile} is a new join file, so the running coordinator's workers cannot follow " +
+                "this standby. Start it with a copy of their file as --join-file");
+        }
+        else if (IsUsualFile && JoinFile.Read(_joinFile).Addresses.All(_addresses.Contains))
+        {
+            say($"warning: {_joinFile} lists no other coordinator, so the workers of the running one may not have " +
+                "its key. Start this standby with a copy of their file as --join-file");
+        }
+    }
+
+    /// <summary>Later sweeps add their addresses to the file. If they push this one's out, it is put back.</summary>
     private async Task StayListedAsync(ClusterKey key, Action<string> say)
     {
         using var timer = new PeriodicTimer(LookInterval);

@@ -46,18 +46,25 @@ internal sealed class StarTransport : Transport
     /// <summary>
     /// Akka would also call on fellow workers, and on workers that have gone. Those calls fail at once.
     /// </summary>
-    public override Task<AssociationHandle> Associate(Address remoteAddress) =>
-        remoteAddress.Host == Star.CoordinatorName && _wiring.Uplink is { } link && !_links.ContainsKey(link)
-            ? Task.FromResult<AssociationHandle>(Attach(link, remoteAddress))
-            : Task.FromException<AssociationHandle>(
-                new InvalidAssociationException($"There is no link to {remoteAddress}."));
+    public override Task<AssociationHandle> Associate(Address remoteAddress)
+    {
+        bool isToCoordinator = remoteAddress.Host == Star.CoordinatorName;
+        if (isToCoordinator && _wiring.Uplink is { } link && !_links.ContainsKey(link))
+        {
+            return Task.FromResult<AssociationHandle>(Attach(link, remoteAddress));
+        }
+
+        var noLink = new InvalidAssociationException($"There is no link to {remoteAddress}.");
+        return Task.FromException<AssociationHandle>(noLink);
+    }
 
     public override async Task<bool> Shutdown()
     {
         _wiring.Listener?.Admit(null);
         Link[] open = [.. _links.Keys];
         Array.ForEach(open, link => link.Finish());
-        await Task.WhenAny(Task.WhenAll(open.Select(link => link.Closed)), Task.Delay(Goodbye));
+        Task allClosed = Task.WhenAll(open.Select(link => link.Closed));
+        await Task.WhenAny(allClosed, Task.Delay(Goodbye));
         return true;
     }
 

@@ -49,14 +49,18 @@ internal sealed class ComputePool : IDisposable
     public void Add(Assignment assignment) => Change(() =>
     {
         var task = new RunningTask(assignment, _timing, Save, Pause) { Points = _points.Find(assignment.Points) };
-        _tasks.Insert(assignment.AfterLoss ? 0 : _tasks.Count, task);
+        int place = assignment.AfterLoss ? 0 : _tasks.Count;
+        _tasks.Insert(place, task);
     });
 
     /// <summary>Keeps some points for the tasks that refer to them, now and later.</summary>
     public void Offer(TypedPoints points) => Change(() =>
     {
         _points.Add(points);
-        _tasks.FindAll(task => task.Assignment.Points == points.Hash).ForEach(task => task.Points ??= points);
+        foreach (RunningTask task in _tasks.Where(task => task.Assignment.Points == points.Hash))
+        {
+            task.Points ??= points;
+        }
     });
 
     /// <summary>Gives the threads to the sweeps in this order.</summary>
@@ -75,7 +79,7 @@ internal sealed class ComputePool : IDisposable
     }
 
     /// <summary>Makes the task send what it has, which is nothing if it has not begun.</summary>
-    public void Cancel(LeaseId task) => Stop(held => held.Assignment.Lease == task);
+    public void Cancel(LeaseId lease) => Stop(task => task.Assignment.Lease == lease);
 
     public void CancelAll() => Stop(_ => true);
 
@@ -84,8 +88,7 @@ internal sealed class ComputePool : IDisposable
     {
         lock (_gate)
         {
-            HashSet<SweepId> advancing =
-                [.. _tasks.Where(task => task.Pulses != task.Watched.Pulses).Select(task => task.Assignment.Sweep)];
+            SweepId[] advancing = [.. _tasks.Where(task => task.HasPulsed).Select(task => task.Assignment.Sweep)];
             _tasks.ToList().ForEach(Watch);
             TaskPulse PulseOf(RunningTask task) => new(task.Assignment.Lease, task.Pulses, task.Share)
             {
@@ -108,7 +111,7 @@ internal sealed class ComputePool : IDisposable
         try
         {
             (SolverKind kind, Solver solver) = kept.For(task.Assignment.Identity, Catalog);
-            return task.Run(new Bench(solver, points, Frame.Of(kind.Axes, points.Names), HeadOf(task)));
+            return task.Compute(new Bench(solver, points, Frame.Of(kind.Axes, points.Names), HeadOf(task)));
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -131,10 +134,15 @@ internal sealed class ComputePool : IDisposable
 
     private void Post(RunningTask task, ReadOnlyMemory<byte> block, bool ends)
     {
-        // The watchdog may have given it up.
-        if (!(ends ? _tasks.Remove(task) : _tasks.Contains(task)))
+        bool wasGivenUp = !_tasks.Contains(task);
+        if (wasGivenUp)
         {
             return;
+        }
+
+        if (ends)
+        {
+            _tasks.Remove(task);
         }
 
         var report = new Report(Info.Id, task.Assignment.Lease, task.Seconds, ends) { Sweep = task.Assignment.Sweep };
@@ -144,9 +152,8 @@ internal sealed class ComputePool : IDisposable
 
     private void Watch(RunningTask task)
     {
-        bool isSilent = task.IsComputing && task.Pulses == task.Watched.Pulses;
-        task.Watched = (task.Pulses, isSilent ? task.Watched.Looks + 1 : 0);
-        if (task.Watched.Looks >= _timing.HeartbeatsUntilStuck)
+        task.NoteLook();
+        if (task.SilentLooks >= _timing.HeartbeatsUntilStuck)
         {
             // A thread cannot be killed, so it is left behind and another takes its place.
             const string Why = "the solver stopped answering at this point";
@@ -169,7 +176,12 @@ internal sealed class ComputePool : IDisposable
 
     private void Pause(RunningTask task)
     {
-        Change(() => task.IsComputing = !_tasks.Contains(task));
+        Change(() =>
+        {
+            // A task that was given up gets no further turn, so it must not wait for one.
+            bool wasGivenUp = !_tasks.Contains(task);
+            task.IsComputing = wasGivenUp;
+        });
         lock (task)
         {
             while (!task.IsComputing)

@@ -132,7 +132,11 @@ internal sealed class ComputeThreads : IDisposable
         lock (_gate)
         {
             bool isSpare = _idle - _handed.Count > _kept;
-            _idle -= isSpare ? 1 : 0;
+            if (isSpare)
+            {
+                _idle--;
+            }
+
             return isSpare;
         }
     }

@@ -17,7 +17,8 @@ internal sealed class Outbox
 
     public SentBlock Add(Report report, ReadOnlyMemory<byte> block)
     {
-        var sent = new SentBlock(report, ++_count, block);
+        _count++;
+        var sent = new SentBlock(report, _count, block);
         _kept[sent.Number] = new Kept(sent);
         return sent;
     }
@@ -30,8 +31,14 @@ internal sealed class Outbox
         foreach ((long number, Kept kept) in _kept.ToList())
         {
             bool isWanted = running.Any(standing => standing.Sweep == kept.SentBlock.Report.Sweep);
-            kept.SinceOrphaned = isWanted ? null : kept.SinceOrphaned ?? Stopwatch.StartNew();
-            if (kept.SinceOrphaned?.Elapsed > KeepOrphans)
+            if (isWanted)
+            {
+                kept.SinceOrphaned = null;
+                continue;
+            }
+
+            kept.SinceOrphaned ??= Stopwatch.StartNew();
+            if (kept.SinceOrphaned.Elapsed > KeepOrphans)
             {
                 Remove(number);
             }

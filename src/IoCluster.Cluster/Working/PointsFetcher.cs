@@ -18,9 +18,12 @@ internal sealed class PointsFetcher(ComputePool pool, Action<IMessage> send)
 
     public void AskForWhatIsLacking()
     {
-        foreach (PointsHash hash in pool.Lacking.Where(hash => _underWay.TryAdd(hash, [])))
+        foreach (PointsHash hash in pool.Lacking)
         {
-            send(new Fetch(hash, Piece: 0));
+            if (_underWay.TryAdd(hash, []))
+            {
+                send(new Fetch(hash, Piece: 0));
+            }
         }
     }
 
@@ -39,7 +42,7 @@ internal sealed class PointsFetcher(ComputePool pool, Action<IMessage> send)
         }
     }
 
-    /// <summary>A new coordinator will not answer what the last was asked. The pieces so far still hold.</summary>
+    /// <summary>A new coordinator does not know what the last one was asked. The pieces so far are kept.</summary>
     public void AskAgain()
     {
         _beatsWithNoPiece = 0;

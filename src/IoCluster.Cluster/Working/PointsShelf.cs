@@ -27,15 +27,14 @@ internal sealed class PointsShelf
     public void Add(TypedPoints points)
     {
         _sets[points.Hash] = (points, Stopwatch.GetTimestamp());
-        PointsHash[] unused =
-        [
-            .. _sets
-                .OrderByDescending(set => set.Value.LastUsed)
-                .Skip(AlwaysKept)
-                .Where(set => Stopwatch.GetElapsedTime(set.Value.LastUsed) > InUse)
-                .Select(set => set.Key),
-        ];
-        Array.ForEach(unused, hash => _sets.Remove(hash));
+        var older = _sets.OrderByDescending(set => set.Value.LastUsed).Skip(AlwaysKept).ToList();
+        foreach ((PointsHash hash, (_, long lastUsed)) in older)
+        {
+            if (Stopwatch.GetElapsedTime(lastUsed) > InUse)
+            {
+                _sets.Remove(hash);
+            }
+        }
     }
 
     public void Clear() => _sets.Clear();

@@ -8,7 +8,7 @@ namespace IoCluster.Cluster.Working;
 /// </summary>
 internal sealed class Rota(WorkerInfo worker)
 {
-    /// <summary>The hub's last word.</summary>
+    /// <summary>The sweeps in the order in which the hub last gave them.</summary>
     public IReadOnlyList<Standing> Order { get; set; } = [];
 
     /// <summary>The tasks that are to compute now. Any that are in the way of another are told to make room.</summary>
@@ -24,8 +24,13 @@ internal sealed class Rota(WorkerInfo worker)
             .Where(task => task.Points is not null)
             .OrderBy(PlaceOf)
             .ThenByDescending(task => task.HasBegun);
-        foreach (RunningTask task in inTurn.TakeWhile(_ => chosen.Count < worker.Threads))
+        foreach (RunningTask task in inTurn)
         {
+            if (chosen.Count >= worker.Threads)
+            {
+                break;
+            }
+
             long needed = task.HasBegun ? 0 : task.Assignment.Memory;
             if (needed == 0 || needed <= freeMemory - promisedMemory)
             {
@@ -55,11 +60,17 @@ internal sealed class Rota(WorkerInfo worker)
             .Where(task => task.Assignment.Memory > 0 && PlaceOf(task) > PlaceOf(newcomer))
             .OrderByDescending(task => task.IsStopped)
             .ThenByDescending(PlaceOf);
-        foreach (RunningTask task in behind.TakeWhile(_ => lacking > 0))
+        foreach (RunningTask task in behind)
         {
+            if (lacking <= 0)
+            {
+                break;
+            }
+
             inTheWay.Add(task);
             lacking -= task.Assignment.Memory;
-            if (PlaceOf(newcomer) >= 0 && Order[PlaceOf(task)].Priority < Order[PlaceOf(newcomer)].Priority)
+            bool isNamed = PlaceOf(newcomer) >= 0;
+            if (isNamed && Order[PlaceOf(task)].Priority < Order[PlaceOf(newcomer)].Priority)
             {
                 task.Stop();
             }

@@ -20,10 +20,11 @@ internal sealed class RunningTask(
     /// <summary>A stopped run has this long to save its state before it is broken off.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(0.4);
 
-    /// <summary>A task that was lost with a worker saves this soon, to show that it can run.</summary>
+    /// <summary>A task that was lost with a worker saves this soon, to show that it makes progress.</summary>
     private static readonly TimeSpan EarlySave = TimeSpan.FromSeconds(1);
 
     private long _pulses;
+    private long _pulsesAtLook;
     private double _share;
     private long _started;
     private long _stopped;
@@ -59,8 +60,11 @@ internal sealed class RunningTask(
 
     public double Seconds => _started == 0 ? 0 : Stopwatch.GetElapsedTime(_started).TotalSeconds;
 
-    /// <summary>The pulse at the watchdog's last look, and for how many looks it has been the same.</summary>
-    public (long Pulses, int Looks) Watched { get; set; }
+    /// <summary>True if it has given a pulse since the watchdog's last look.</summary>
+    public bool HasPulsed => Pulses != _pulsesAtLook;
+
+    /// <summary>How many looks in a row have found it computing with no new pulse.</summary>
+    public int SilentLooks { get; private set; }
 
     public bool IsStopped => Volatile.Read(ref _stopped) != 0;
 
@@ -68,12 +72,21 @@ internal sealed class RunningTask(
 
     public bool ShouldSave => IsStopped || Stopwatch.GetElapsedTime(_saved) >= _saveAfter;
 
-    public Block Run(Bench bench)
+    public Block Compute(Bench bench)
     {
-        _started = _saved = Stopwatch.GetTimestamp();
+        _started = Stopwatch.GetTimestamp();
+        _saved = _started;
         return assignment.Work.Compute(bench, this);
     }
 
+    public void NoteLook()
+    {
+        bool isSilent = IsComputing && !HasPulsed;
+        SilentLooks = isSilent ? SilentLooks + 1 : 0;
+        _pulsesAtLook = Pulses;
+    }
+
+    /// <summary>Only the first call counts, so that the time of grace is not renewed.</summary>
     public void Stop() => Interlocked.CompareExchange(ref _stopped, Stopwatch.GetTimestamp(), 0);
 
     public void Begin(int place)
@@ -108,6 +121,8 @@ internal sealed class RunningTask(
 
         save(this, block);
         _saved = Stopwatch.GetTimestamp();
+
+        // After an early save, the interval grows back to the usual one.
         _saveAfter = Shorter(4 * _saveAfter, timing.SaveEvery);
     }
 

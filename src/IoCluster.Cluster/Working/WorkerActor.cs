@@ -68,7 +68,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
                 _pool.Follow(alive.Order);
                 break;
             case Welcome welcome:
-                _pool.Unacknowledged.Where(sent => sent.Report.Sweep == welcome.Sweep).ToList().ForEach(Send);
+                SendAgain(_pool.Unacknowledged.Where(sent => sent.Report.Sweep == welcome.Sweep));
                 _fetcher.AskAgain();
                 _fetcher.AskForWhatIsLacking();
                 break;
@@ -93,6 +93,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
 
     private void Take(Assignment task)
     {
+        // A probe comes from a new coordinator, which does not know what the last one was asked.
         if (task.IsProbe)
         {
             _fetcher.AskAgain();
@@ -119,11 +120,18 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers
     {
         if (_pool.IsIdle)
         {
-            // The last blocks may still be in this actor's mailbox, and must go first. Sending one twice does no
-            // harm.
+            // The last blocks may still be in this actor's mailbox, and must go first. One may be sent twice.
             Timers?.CancelAll();
-            _pool.Unacknowledged.ToList().ForEach(Send);
+            SendAgain(_pool.Unacknowledged);
             Send(new Goodbye(_pool.Info.Id));
+        }
+    }
+
+    private void SendAgain(IEnumerable<SentBlock> blocks)
+    {
+        foreach (SentBlock block in blocks)
+        {
+            Send(block);
         }
     }
 

@@ -13,18 +13,11 @@ internal static class AtomicFile
     /// <summary>Our own readers and a virus scanner let go of a file within a second. A spreadsheet does not.</summary>
     private const int TriesOnWindows = 20;
 
-    private const string ScratchEnding = ".iocluster.tmp";
-
-    /// <summary>A scratch file repeats this much of its file's name, so that its own is never too long.</summary>
-    private const int LongestNameRepeated = 40;
-
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
 
-    /// <summary>Another machine's scratch file that has not grown for so long has no writer any more.</summary>
-    private static readonly TimeSpan Abandoned = TimeSpan.FromDays(1);
-
     /// <summary>
-    /// A sweep deletes its table long before it writes the next one, and a private table must stay private.
+    /// The modes of the files that this process has deleted. A sweep deletes its table long before it writes the next
+    /// one, and a private table must stay private.
     /// </summary>
     private static readonly ConcurrentDictionary<string, UnixFileMode?> ModesOfDeleted = [];
 
@@ -38,10 +31,11 @@ internal static class AtomicFile
     public static void Write(string path, Action<Stream> write, bool durable = true, bool secret = false)
     {
         string target = Target(path);
-        using FileStream? device = OpenIfNoFile(path, target);
+        using FileStream? device = OpenIfDevice(path, target);
         if (device is null)
         {
-            Replace(path, target, write, durable, secret ? UnixFileMode.UserRead | UnixFileMode.UserWrite : null);
+            UnixFileMode? mode = secret ? UnixFileMode.UserRead | UnixFileMode.UserWrite : null;
+            Replace(path, target, write, durable, mode);
         }
         else
         {
@@ -86,7 +80,8 @@ internal static class AtomicFile
     public static void Delete(string path)
     {
         string target = Target(path);
-        using FileStream? device = target == Path.GetFullPath(path) ? null : OpenIfNoFile(path, target);
+        bool isLink = target != Path.GetFullPath(path);
+        using FileStream? device = isLink ? OpenIfDevice(path, target) : null;
         if (device is null && File.Exists(target))
         {
             ModesOfDeleted[target] = ModeOf(target);
@@ -97,27 +92,25 @@ internal static class AtomicFile
     /// <summary>Deletes one of a sweep's own notes, and never a file that it is a link to.</summary>
     public static void DeleteOwn(string path) => OnceClosed(path, () => File.Delete(path));
 
-    /// <summary>
-    /// Removes what any other writer of this file left behind. Only the holder of its lock may call it.
-    /// </summary>
-    public static void RemoveLeftovers(string path)
-    {
-        string directory = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
-        Array.ForEach(Directory.GetFiles(directory, $".{Path.GetFileName(path)}.*.tmp"), File.Delete);
-    }
+    /// <inheritdoc cref="ScratchFile.RemoveAll"/>
+    public static void RemoveLeftovers(string path) => ScratchFile.RemoveAll(path);
+
+    /// <summary>The full path of a file, or of the one that it is a link to.</summary>
+    public static string Target(string path) =>
+        new FileInfo(path).LinkTarget is null ? Path.GetFullPath(path) : UserPath.Real(path);
 
     private static void Replace(string path, string target, Action<Stream> write, bool durable, UnixFileMode? mode)
     {
         if (durable)
         {
-            RemoveAbandoned(target);
+            ScratchFile.RemoveAbandoned(target);
         }
 
-        string scratch = ScratchName(target);
+        string scratch = ScratchFile.PathFor(target);
         mode ??= ModeOf(target) ?? ModesOfDeleted.GetValueOrDefault(target);
         try
         {
-            using (FileStream stream = Create(scratch, mode))
+            using (FileStream stream = ScratchFile.Create(scratch, mode))
             {
                 write(stream);
                 if (durable)
@@ -135,17 +128,16 @@ internal static class AtomicFile
         }
     }
 
-    private static string Target(string path) =>
-        new FileInfo(path).LinkTarget is null ? Path.GetFullPath(path) : UserPath.Real(path);
-
     private static UnixFileMode? ModeOf(string file)
     {
         var found = new FileInfo(file);
         return !OperatingSystem.IsWindows() && found is { Exists: true, LinkTarget: null } ? found.UnixFileMode : null;
     }
 
-    /// <summary>A pipe, or a device such as /dev/null, must be written to and never replaced.</summary>
-    private static FileStream? OpenIfNoFile(string path, string target)
+    /// <summary>
+    /// Opens a pipe, or a device such as /dev/null, which must be written to and never replaced. Null for a plain file.
+    /// </summary>
+    private static FileStream? OpenIfDevice(string path, string target)
     {
         if (OperatingSystem.IsWindows() || new FileInfo(target) is { Exists: true, Length: > 0 })
         {
@@ -167,56 +159,6 @@ internal static class AtomicFile
         }
     }
 
-    private static FileStream Create(string scratch, UnixFileMode? mode)
-    {
-        var options = new FileStreamOptions
-        {
-            Mode = FileMode.CreateNew,
-            Access = FileAccess.Write,
-            Share = FileShare.ReadWrite,
-        };
-        if (OperatingSystem.IsWindows() || mode is not { } wanted)
-        {
-            return new FileStream(scratch, options);
-        }
-
-        options.UnixCreateMode = wanted;
-        var stream = new FileStream(scratch, options);
-        try
-        {
-            // The umask may have taken some of the mode away.
-            File.SetUnixFileMode(stream.SafeFileHandle, wanted);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            // Some file systems have no modes to set.
-        }
-
-        return stream;
-    }
-
-    /// <summary>
-    /// Removes the scratch files that killed processes have left beside this file, whatever they were writing.
-    /// </summary>
-    private static void RemoveAbandoned(string target)
-    {
-        try
-        {
-            foreach (FileInfo file in new FileInfo(target).Directory?.GetFiles($".*{ScratchEnding}") ?? [])
-            {
-                string mark = file.Name[..^ScratchEnding.Length].Split('.')[^1];
-                if (ProcessMark.HasEnded(mark) || DateTime.UtcNow - file.LastWriteTimeUtc > Abandoned)
-                {
-                    file.Delete();
-                }
-            }
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            // Another user's file may not be ours to remove, and is no reason not to write.
-        }
-    }
-
     /// <summary>Windows neither replaces nor deletes a file that some program has open.</summary>
     private static void OnceClosed(string path, Action change)
     {
@@ -227,8 +169,7 @@ internal static class AtomicFile
                 change();
                 return;
             }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException
-                && OperatingSystem.IsWindows() && File.Exists(path))
+            catch (Exception error) when (MayBeOpenElsewhere(path, error))
             {
                 if (tries == TriesOnWindows)
                 {
@@ -241,9 +182,6 @@ internal static class AtomicFile
         }
     }
 
-    private static string ScratchName(string target)
-    {
-        string name = string.Concat(Path.GetFileName(target).EnumerateRunes().Take(LongestNameRepeated));
-        return Path.Combine(Path.GetDirectoryName(target) ?? "", $".{name}.{ProcessMark.New()}{ScratchEnding}");
-    }
+    private static bool MayBeOpenElsewhere(string path, Exception error) =>
+        OperatingSystem.IsWindows() && error is IOException or UnauthorizedAccessException && File.Exists(path);
 }

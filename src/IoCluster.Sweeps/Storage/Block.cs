@@ -15,7 +15,7 @@ internal sealed record BlockHead(Identity Identity, PointsHash Points, string Ve
 }
 
 /// <summary>
-/// Results that follow each other in a block and share a status and a message. Their points are neighbours.
+/// Rows that follow each other in a block and share a status and a message, or one run. Their points are neighbours.
 /// </summary>
 /// <param name="Position">The place of the first of them in the block.</param>
 /// <param name="Points">The numbers of their points.</param>
@@ -28,7 +28,11 @@ internal readonly record struct Segment(int Position, Stretch Points, Status Sta
     public int PositionOf(long point) => Position + (int)(point - Points.First);
 
     /// <summary>The share of it that is at these positions.</summary>
-    public Segment At(Stretch positions) => Of(Stretch.Of(Points.First + positions.First - Position, positions.Length));
+    public Segment At(Stretch positions)
+    {
+        long firstPoint = Points.First + positions.First - Position;
+        return Of(Stretch.Of(firstPoint, positions.Length));
+    }
 
     /// <summary>The share of it that is of these points.</summary>
     public Segment Of(Stretch points) => this with { Position = PositionOf(points.First), Points = points };
@@ -43,15 +47,26 @@ internal abstract class Block(BlockHead head, IReadOnlyList<Segment> segments, R
 
     public IReadOnlyList<Segment> Segments { get; } = segments;
 
-    public int Count => Segments is [.., var last] ? (int)last.Positions.End : 0;
+    public int Count => Segments.Count == 0 ? 0 : (int)Segments[^1].Positions.End;
 
     /// <summary>The bytes that it was read from. A new block is encoded when they are first asked for.</summary>
-    public ReadOnlyMemory<byte> Bytes => _bytes.IsEmpty ? _bytes = BlockFormat.Encode(this) : _bytes;
+    public ReadOnlyMemory<byte> Bytes
+    {
+        get
+        {
+            if (_bytes.IsEmpty)
+            {
+                _bytes = BlockFormat.Encode(this);
+            }
 
-    /// <summary>True if each position holds all that there is to its point.</summary>
+            return _bytes;
+        }
+    }
+
+    /// <summary>True for rows. False for runs, since a point may need many of those.</summary>
     public abstract bool HoldsWholePoints { get; }
 
-    /// <summary>Its results one by one, without the checkpoints and starts.</summary>
+    /// <summary>Its rows or runs one by one, without the checkpoints and starts.</summary>
     public virtual IReadOnlyList<Row> Results => [.. Enumerable.Range(0, Count).Select(RowAt)];
 
     /// <summary>The status, the stored values and the message at a position.</summary>

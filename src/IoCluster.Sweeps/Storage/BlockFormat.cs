@@ -19,9 +19,12 @@ internal static class BlockFormat
     public static Block Read(ref MessagePackReader reader, ReadOnlyMemory<byte> bytes)
     {
         BlockHead head = ReadHead(ref reader);
-        return head.Identity.Columns.Count > 0
-            ? ReadRows(ref reader, head, bytes)
-            : new RunBlock(head, reader.ReadList(ReadEntry), bytes);
+        if (head.Identity.Columns.Count > 0)
+        {
+            return ReadRows(ref reader, head, bytes);
+        }
+
+        return new RunBlock(head, reader.ReadList(ReadEntry), bytes);
     }
 
     private static void WriteHead(ref MessagePackWriter writer, BlockHead head)
@@ -38,13 +41,25 @@ internal static class BlockFormat
         }
     }
 
-    private static BlockHead ReadHead(ref MessagePackReader reader) =>
-        new(reader.ReadIdentity(), reader.ReadHash(), reader.ReadText(), reader.ReadText())
+    private static BlockHead ReadHead(ref MessagePackReader reader)
+    {
+        var head = new BlockHead(
+            Identity: reader.ReadIdentity(),
+            Points: reader.ReadHash(),
+            Version: reader.ReadText(),
+            Worker: reader.ReadText());
+        bool hasOwnPoints = reader.ReadBoolean();
+        if (!hasOwnPoints)
         {
-            OwnPoints = reader.ReadBoolean() ? new TypedPoints(reader.ReadTexts(), [], reader.ReadNumbers()) : null,
-        };
+            return head;
+        }
 
-    /// <summary>The columns themselves follow as they are.</summary>
+        string[] names = reader.ReadTexts();
+        double[] values = reader.ReadNumbers();
+        return head with { OwnPoints = new TypedPoints(names, [], values) };
+    }
+
+    /// <summary>Writes all but the columns themselves, which <see cref="Encode"/> appends as they are.</summary>
     private static void WriteRows(ref MessagePackWriter writer, RowBlock block)
     {
         WriteHead(ref writer, block.Head);
@@ -61,12 +76,13 @@ internal static class BlockFormat
     {
         var segments = new Segment[reader.ReadArrayHeader()];
         int count = 0;
-        foreach (ref Segment segment in segments.AsSpan())
+        for (int i = 0; i < segments.Length; i++)
         {
-            segment = new Segment(count, reader.ReadStretch(), reader.ReadStatus(), reader.ReadText());
-            count = checked(count + (int)segment.Points.Length);
+            segments[i] = new Segment(Position: count, reader.ReadStretch(), reader.ReadStatus(), reader.ReadText());
+            count = checked(count + (int)segments[i].Points.Length);
         }
 
+        // A column has a value for each row, or one for them all.
         int[] lengths = reader.ReadList((ref r) => r.ReadInt32());
         bool Fits(int length) => length == sizeof(double) || length == (long)count * sizeof(double);
         if (lengths.Length != head.Identity.Columns.Count || !lengths.All(Fits))

@@ -14,10 +14,13 @@ internal static class FileLock
     /// </summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.5);
 
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(20);
+
     /// <summary>The lock, or null if another process holds it.</summary>
     public static async Task<FileStream?> TakeAsync(string path, CancellationToken cancellation)
     {
-        for (var waited = Stopwatch.StartNew(); waited.Elapsed < Patience; await Task.Delay(20, cancellation))
+        var waited = Stopwatch.StartNew();
+        while (waited.Elapsed < Patience)
         {
             try
             {
@@ -36,6 +39,7 @@ internal static class FileLock
             }
             catch (IOException error) when (IsConflict(error))
             {
+                await Task.Delay(Pause, cancellation);
             }
         }
 

@@ -1,21 +1,21 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 using IoCluster.Sweeps.Input;
 
 namespace IoCluster.Sweeps.Storage;
 
 /// <summary><c>iocluster.json</c>, which marks a folder as a sweep's and says where its journal is.</summary>
+/// <param name="Format">The version of the folder's format.</param>
 /// <param name="Kind">The kind of database.</param>
 /// <param name="Name">The sweep's name in a shared database.</param>
-internal sealed record FolderMarker(string Kind, string? Name)
+/// <param name="FirstRecord">
+/// In a shared database, the hash of the sweep's first record. Another database may have another sweep of this name.
+/// </param>
+internal sealed record FolderMarker(
+    int Format, [property: JsonPropertyName("journal")] string Kind, string? Name, string? FirstRecord = null)
 {
-    public int Format { get; init; } = SweepFolder.FormatVersion;
-
-    /// <summary>
-    /// In a shared database, the hash of the sweep's first record. Another database may have another sweep of this
-    /// name.
-    /// </summary>
-    public string? FirstRecord { get; init; }
+    private const int MostCharacters = 1 << 16;
 
     /// <summary>The marker in a file, or null if there is no such file.</summary>
     public static FolderMarker? Read(string file)
@@ -27,20 +27,10 @@ internal sealed record FolderMarker(string Kind, string? Name)
 
         try
         {
-            string text = TextFile.ReadAll(file, 1 << 16, "it is not the marker of a sweep's folder");
-            JsonNode? json = JsonNode.Parse(text);
-            int version = (int?)json?["format"] ?? throw new JsonException("it has no format version");
-            if (version > SweepFolder.FormatVersion)
-            {
-                throw RecordFormat.Newer(Path.GetDirectoryName(file) ?? file, version, SweepFolder.FormatVersion);
-            }
-
-            string kind = (string?)json?["journal"] ?? throw new JsonException("it names no journal");
-            return new FolderMarker(kind, (string?)json?["name"])
-            {
-                Format = version,
-                FirstRecord = (string?)json?["first_record"],
-            };
+            string text = TextFile.ReadAll(file, MostCharacters, "it is not the marker of a sweep's folder");
+            CheckFormat(text, Path.GetDirectoryName(file) ?? file);
+            FolderMarker? marker = JsonSerializer.Deserialize(text, MarkerJson.Default.FolderMarker);
+            return marker?.Kind is null ? throw new JsonException("it names no journal") : marker;
         }
         catch (Exception error)
             when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
@@ -52,8 +42,26 @@ internal sealed record FolderMarker(string Kind, string? Name)
 
     public void Write(string file)
     {
-        string name = Name is null ? "" : $", \"name\": \"{JsonEncodedText.Encode(Name)}\"";
-        string first = FirstRecord is null ? "" : $", \"first_record\": \"{JsonEncodedText.Encode(FirstRecord)}\"";
-        AtomicFile.WriteOwn(file, $$"""{ "format": {{Format}}, "journal": "{{Kind}}"{{name}}{{first}} }""" + "\n");
+        string json = JsonSerializer.Serialize(this, MarkerJson.Default.FolderMarker);
+        AtomicFile.WriteOwn(file, json + "\n");
+    }
+
+    /// <summary>The version is read by itself, since a newer format may give the other keys any shape.</summary>
+    private static void CheckFormat(string text, string folder)
+    {
+        JsonNode? json = JsonNode.Parse(text);
+        int version = (int?)json?["format"] ?? throw new JsonException("it has no format version");
+        if (version > SweepFolder.FormatVersion)
+        {
+            throw RecordFormat.Newer(folder, version, SweepFolder.FormatVersion);
+        }
     }
 }
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    WriteIndented = true,
+    NewLine = "\n")]
+[JsonSerializable(typeof(FolderMarker))]
+internal sealed partial class MarkerJson : JsonSerializerContext;

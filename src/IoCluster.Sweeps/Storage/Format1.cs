@@ -38,13 +38,15 @@ internal static class Format1
             throw new InvalidDataException("a point does not fit its axes");
         }
 
-        var points = new TypedPoints(axes, [], results.SelectMany(result => result.Point).ToArray());
+        double[] coordinates = [.. results.SelectMany(result => result.Point)];
+        var points = new TypedPoints(axes, [], coordinates);
         var head = new BlockHead(identity, points.Hash, provenance.Version, provenance.Worker) { OwnPoints = points };
-        Block block = identity.Columns.Count > 0
-            ? AsRows(head, results)
-            : new RunBlock(head, [.. results.Select((result, number) => new RunEntry(number, result.Run))]);
+        Block block = identity.Columns.Count > 0 ? AsRows(head, results) : AsRuns(head, results);
         return StoredBlock.Whole(block, provenance.Time);
     }
+
+    private static RunBlock AsRuns(BlockHead head, Result[] results) =>
+        new(head, [.. results.Select((result, number) => new RunEntry(number, result.Run))]);
 
     private static RowBlock AsRows(BlockHead head, Result[] results)
     {
@@ -68,7 +70,7 @@ internal static class Format1
     {
         if (reader.ReadArrayHeader() != FieldsOfAResult)
         {
-            throw new InvalidDataException("a part is malformed");
+            throw new InvalidDataException("a row or run has the wrong number of fields");
         }
 
         double[] point = ReadNumbers(ref reader);
@@ -82,5 +84,6 @@ internal static class Format1
 
     private static double[] ReadNumbers(ref MessagePackReader reader) => reader.ReadList((ref r) => r.ReadDouble());
 
+    /// <summary>Format 1 stored a row in the same shape as a run.</summary>
     private readonly record struct Result(double[] Point, Run Run);
 }

@@ -2,7 +2,7 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Sweeps.Storage;
 
-/// <summary>What made a result, by value. With its coordinates this is all that a result is known by.</summary>
+/// <summary>The solver and settings that made a row or run. It is known by these and its coordinates alone.</summary>
 /// <param name="Model">The solver's model.</param>
 /// <param name="Method">Its method.</param>
 /// <param name="Revision">Its revision.</param>
@@ -36,7 +36,8 @@ internal sealed record Identity(
         Dictionary<string, string> values = [];
         foreach (Setting setting in kind.Settings)
         {
-            if ((Settings.GetValueOrDefault(setting.Name) ?? setting.WhenAbsent) is { } value)
+            string? value = Settings.GetValueOrDefault(setting.Name) ?? setting.WhenAbsent;
+            if (value is not null)
             {
                 values[setting.Name] = value;
             }
@@ -50,11 +51,16 @@ internal sealed record Identity(
     /// </summary>
     public Identity SpelledOut(Catalog catalog)
     {
-        IEnumerable<KeyValuePair<string, string>> added =
-            from setting in catalog.Find(Model, Method)?.Settings ?? []
-            where !Settings.ContainsKey(setting.Name) && setting.WhenAbsent is not null
-            select KeyValuePair.Create(setting.Name, setting.CanonicalWhenAbsent ?? "");
-        return this with { Settings = new OrderedDictionary<string, string>(Settings.Concat(added)) };
+        var settings = new OrderedDictionary<string, string>(Settings);
+        foreach (Setting setting in catalog.Find(Model, Method)?.Settings ?? [])
+        {
+            if (setting.WhenAbsent is not null)
+            {
+                settings.TryAdd(setting.Name, setting.CanonicalWhenAbsent ?? "");
+            }
+        }
+
+        return this with { Settings = settings };
     }
 
     /// <summary>Why results with this identity are of no use under a setup, or null if they are.</summary>
@@ -73,15 +79,23 @@ internal sealed record Identity(
                 : $"from revision {Revision} of {kind.Name}, and this program has revision {kind.Revision}";
         }
 
-        string[] differences =
-        [
-            .. from name in setup.Values.Keys.Union(Settings.Keys)
-               let setting = kind.Settings.FirstOrDefault(setting => setting.Name == name)
-               let stored = Settings.GetValueOrDefault(name) ?? setting?.CanonicalWhenAbsent ?? None
-               let wanted = setup.Values.GetValueOrDefault(name) ?? None
-               where (setting is null || setup.DependsOn(setting)) && stored != wanted
-               select $"{name} {Setting.Brief(stored)}, not {Setting.Brief(wanted)}",
-        ];
+        IEnumerable<string> names = setup.Values.Keys.Union(Settings.Keys);
+        string[] differences = [.. names.Select(name => DifferenceIn(name, setup)).OfType<string>()];
         return differences.Length == 0 ? null : $"made with {string.Join(" and ", differences)}";
+    }
+
+    /// <summary>How one setting differs from a setup's, or null if it does not, or changes no number.</summary>
+    private string? DifferenceIn(string name, SolverSetup setup)
+    {
+        // A setting that this program does not know may change any number.
+        Setting? setting = setup.Kind.Settings.FirstOrDefault(known => known.Name == name);
+        if (setting is not null && !setup.DependsOn(setting))
+        {
+            return null;
+        }
+
+        string stored = Settings.GetValueOrDefault(name) ?? setting?.CanonicalWhenAbsent ?? None;
+        string wanted = setup.Values.GetValueOrDefault(name) ?? None;
+        return stored == wanted ? null : $"{name} {Setting.Brief(stored)}, not {Setting.Brief(wanted)}";
     }
 }

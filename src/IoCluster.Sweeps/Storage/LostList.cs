@@ -13,23 +13,31 @@ internal static class LostList
         List<PointsHash> lists = [];
         foreach ((RecordId id, JournalRecord record) in journal.ReadAfter())
         {
-            if (record is PointsPiece { Grids: [] } piece)
+            // Points with no grids are a list.
+            if (record is PointsPiece piece && piece.Grids.Count == 0)
             {
                 stored.Note(id, piece);
                 lists.Add(piece.Hash);
             }
         }
 
-        IEnumerable<TypedPoints> latestFirst =
-            Enumerable.Reverse(lists).Distinct().Select(stored.Find).OfType<TypedPoints>();
-        return latestFirst.Select(points => Named(fileName, points, setup)).FirstOrDefault(list => list is not null);
+        IEnumerable<PointsHash> latestFirst = Enumerable.Reverse(lists).Distinct();
+        foreach (PointsHash hash in latestFirst)
+        {
+            if (stored.Find(hash) is { } points && AsListNamed(fileName, points, setup) is { } list)
+            {
+                return list;
+            }
+        }
+
+        return null;
     }
 
     /// <summary>
-    /// A list is stored behind its hidden baselines, with no word on how many they are. Its file's name depends on
-    /// that.
+    /// The list that these points were made from, if it has this file name. Its hidden baselines are stored before its
+    /// own points, and their number is not stored. So each possible number is tried, until the name fits.
     /// </summary>
-    private static PointList? Named(string fileName, TypedPoints points, SolverSetup setup)
+    private static PointList? AsListNamed(string fileName, TypedPoints points, SolverSetup setup)
     {
         if (Frame.Find(setup.Kind.Axes, points.Names) is not { } frame)
         {
@@ -45,15 +53,17 @@ internal static class LostList
 
         Baseline? baseline = setup.CreateSolver().Baseline;
         double?[] fixedValues = frame.ValuesOf(baseline);
-        bool IsBaseline(int index) => baseline is not null
-            && Read(index).Zip(fixedValues).All(axis => axis.Second is null || axis.First == axis.Second);
+        static bool Fits(double value, double? fixedValue) => fixedValue is null || value == fixedValue;
+        bool IsBaseline(int index) => baseline is not null && Read(index).Zip(fixedValues, Fits).All(fits => fits);
         int count = (int)points.Count;
         int mostHidden = Enumerable.Range(0, count - 1).TakeWhile(IsBaseline).Count();
 
         // Mostly none of the leading baselines is hidden, or nearly all are.
-        foreach (int hidden in Enumerable.Range(1, mostHidden).Reverse().Prepend(0))
+        IEnumerable<int> likeliestFirst = Enumerable.Range(1, mostHidden).Reverse().Prepend(0);
+        foreach (int hidden in likeliestFirst)
         {
-            var list = new PointList(frame, Enumerable.Range(hidden, count - hidden).Select(Read), baseline);
+            IEnumerable<double[]> listed = Enumerable.Range(hidden, count - hidden).Select(Read);
+            var list = new PointList(frame, listed, baseline);
             if (list.FileName == fileName)
             {
                 return list;

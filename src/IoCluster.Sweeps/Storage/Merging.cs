@@ -47,7 +47,7 @@ internal sealed class Merging
             JournalRecord? missing = record switch
             {
                 PointsPiece piece when !_pieces.Contains((piece.Hash, piece.Number)) => piece,
-                StoredBlock stored => Rest(stored, placed),
+                StoredBlock stored => MissingShareOf(stored, placed),
                 _ => null,
             };
             if (missing is not null)
@@ -74,17 +74,19 @@ internal sealed class Merging
         else if (record is StoredBlock stored)
         {
             UInt128 fingerprint = Fingerprint(stored.Block);
-            _accepted[fingerprint] = stored.Accepted.Union(_accepted.GetValueOrDefault(fingerprint, Ranges.None));
+            _accepted[fingerprint] = stored.Accepted.Union(AcceptedOf(fingerprint));
         }
     }
 
+    private Ranges AcceptedOf(UInt128 fingerprint) => _accepted.GetValueOrDefault(fingerprint, Ranges.None);
+
     /// <summary>
-    /// A row of the merged sweep is stored once. Whatever else a journal holds is carried over as it is, and so are
-    /// runs, since one that has gone further than this sweep needs may serve a later one.
+    /// What the target lacks of a block, or null. A row of the merged sweep is stored only once. Other rows are carried
+    /// over as they are, and so are runs, since one that has gone further than this sweep needs may serve a later one.
     /// </summary>
-    private StoredBlock? Rest(StoredBlock stored, Segment[] placed)
+    private StoredBlock? MissingShareOf(StoredBlock stored, Segment[] placed)
     {
-        Ranges rest = stored.Accepted.Except(_accepted.GetValueOrDefault(Fingerprint(stored.Block), Ranges.None));
+        Ranges rest = stored.Accepted.Except(AcceptedOf(Fingerprint(stored.Block)));
         if (stored.Block.HoldsWholePoints)
         {
             Offer offer = _book.Consider(stored.Block, placed);

@@ -18,20 +18,9 @@ internal static class OldTable
         byte[] buffer = new byte[1 << 16];
         long lines = 0;
         bool inQuotes = false;
-        for (int length; (length = stream.Read(buffer)) > 0;)
+        for (int length = stream.Read(buffer); length > 0; length = stream.Read(buffer))
         {
-            ReadOnlySpan<byte> rest = buffer.AsSpan(0, length);
-            for (int next; (next = rest.IndexOfAny((byte)'"', (byte)'\n')) >= 0; rest = rest[(next + 1)..])
-            {
-                if (rest[next] == '"')
-                {
-                    inQuotes = !inQuotes;
-                }
-                else if (!inQuotes)
-                {
-                    lines++;
-                }
-            }
+            lines += CountLineEnds(buffer.AsSpan(0, length), ref inQuotes);
         }
 
         return Math.Max(0, lines - 1);
@@ -49,5 +38,29 @@ internal static class OldTable
         string copy = Enumerable.Range(1, int.MaxValue - 1).Select(Numbered).First(name => !Path.Exists(name));
         AtomicFile.Copy(file, copy);
         return copy;
+    }
+
+    private static int CountLineEnds(ReadOnlySpan<byte> text, ref bool inQuotes)
+    {
+        int count = 0;
+        while (true)
+        {
+            int next = text.IndexOfAny((byte)'"', (byte)'\n');
+            if (next < 0)
+            {
+                return count;
+            }
+
+            if (text[next] == '"')
+            {
+                inQuotes = !inQuotes;
+            }
+            else if (!inQuotes)
+            {
+                count++;
+            }
+
+            text = text[(next + 1)..];
+        }
     }
 }

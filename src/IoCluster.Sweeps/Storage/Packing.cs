@@ -86,8 +86,11 @@ internal static class Packing
     public static void WriteNumbers(this ref MessagePackWriter writer, ReadOnlySpan<double> numbers) =>
         writer.Write(MemoryMarshal.AsBytes(numbers));
 
-    public static double[] ReadNumbers(this ref MessagePackReader reader) =>
-        MemoryMarshal.Cast<byte, double>((reader.ReadBytes() ?? default).FirstSpan).ToArray();
+    public static double[] ReadNumbers(this ref MessagePackReader reader)
+    {
+        ReadOnlySequence<byte> bytes = reader.ReadBytes() ?? default;
+        return MemoryMarshal.Cast<byte, double>(bytes.FirstSpan).ToArray();
+    }
 
     public static Status ReadStatus(this ref MessagePackReader reader)
     {
@@ -156,8 +159,12 @@ internal static class Packing
         writer.WriteTexts(identity.Columns);
     }
 
-    public static Identity ReadIdentity(this ref MessagePackReader reader) =>
-        new(reader.ReadText(), reader.ReadText(), reader.ReadInt32(), reader.ReadSettings(), reader.ReadTexts());
+    public static Identity ReadIdentity(this ref MessagePackReader reader) => new(
+        Model: reader.ReadText(),
+        Method: reader.ReadText(),
+        Revision: reader.ReadInt32(),
+        Settings: reader.ReadSettings(),
+        Columns: reader.ReadTexts());
 
     public static IReadOnlyDictionary<string, string> ReadSettings(this ref MessagePackReader reader)
     {
@@ -170,8 +177,10 @@ internal static class Packing
         return settings;
     }
 
-    public static Provenance ReadProvenance(this ref MessagePackReader reader) =>
-        new(reader.ReadText(), reader.ReadText(), DateTimeOffset.FromUnixTimeSeconds(reader.ReadInt64()));
+    public static Provenance ReadProvenance(this ref MessagePackReader reader) => new(
+        Version: reader.ReadText(),
+        Worker: reader.ReadText(),
+        Time: DateTimeOffset.FromUnixTimeSeconds(reader.ReadInt64()));
 
     private static bool MeansBadBytes(Exception error) =>
         error is MessagePackSerializationException or EndOfStreamException or OverflowException or ArgumentException;

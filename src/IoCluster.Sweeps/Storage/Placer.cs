@@ -12,7 +12,10 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
     private readonly IReadOnlyList<string> _columns = sweep.Setup.CreateSolver().StoredColumns;
     private readonly OrderedDictionary<string, long> _unused = [];
     private readonly Dictionary<(string Why, int Revision), CorrectedPoints> _corrected = [];
-    private (TypedPoints Points, GridMapping? Mapping)? _latest;
+
+    // Blocks that follow each other mostly share their points, so the latest mapping is kept.
+    private TypedPoints? _latestPoints;
+    private GridMapping? _latestMapping;
 
     public StoredPoints StoredPoints { get; } = new(journal);
 
@@ -31,7 +34,7 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
         switch (record)
         {
             case StoredBlock stored:
-                return Place(stored, counts: true);
+                return Place(stored, isFirstPass: true);
             case PointsPiece piece:
                 StoredPoints.Note(id, piece);
                 break;
@@ -44,13 +47,13 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
     }
 
     /// <summary>What this sweep can use of a block that is new, or is read once more.</summary>
-    public Segment[] Place(StoredBlock stored) => Place(stored, counts: false);
+    public Segment[] Place(StoredBlock stored) => Place(stored, isFirstPass: false);
 
-    /// <summary>The rows of a block that are corrected only in their status and message, with the new ones.</summary>
+    /// <summary>The rows of a block whose correction keeps their numbers, with their new status and message.</summary>
     public IEnumerable<Segment> Relabelled(StoredBlock stored)
     {
         int revision = stored.Block.Head.Identity.Revision;
-        foreach (Segment segment in Map(stored, counts: false))
+        foreach (Segment segment in Map(stored, isFirstPass: false))
         {
             foreach ((Segment share, Correction? correction) in ByCorrection(segment, revision))
             {
@@ -63,9 +66,10 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
         }
     }
 
-    private Segment[] Place(StoredBlock stored, bool counts)
+    /// <summary>Only the first pass counts what it leaves out, so that no block is counted twice.</summary>
+    private Segment[] Place(StoredBlock stored, bool isFirstPass)
     {
-        Segment[] placed = Map(stored, counts);
+        Segment[] placed = Map(stored, isFirstPass);
         int revision = stored.Block.Head.Identity.Revision;
         if (revision == sweep.Setup.Kind.Revision)
         {
@@ -80,7 +84,7 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
             {
                 standing.Add(share);
             }
-            else if (counts)
+            else if (isFirstPass)
             {
                 PointsCorrectedBy(correction, revision).Set(share.Points, true);
             }
@@ -90,47 +94,86 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
     }
 
     /// <summary>The results of a block that are of this sweep's settings and points, corrected or not.</summary>
-    private Segment[] Map(StoredBlock stored, bool counts)
+    private Segment[] Map(StoredBlock stored, bool isFirstPass)
     {
         BlockHead head = stored.Block.Head;
-        string? difference = head.Identity.DifferenceFrom(sweep.Setup)
-            ?? (head.Identity.Columns.SequenceEqual(_columns) ? null : "with other columns");
-        if (difference is null && FindPoints(head) is null)
+        if (DifferenceOf(head.Identity) is { } difference)
         {
-            DamagedRecords += counts ? 1 : 0;
-            return [];
+            return LeaveUnused(stored, difference, isFirstPass);
         }
 
-        if (difference is not null || _latest is not ({ } points, { } mapping))
+        if (FindPoints(head) is not { } points)
         {
-            if (counts)
+            if (isFirstPass)
             {
-                string reason = difference ?? "with other axes";
-                _unused[reason] = _unused.GetValueOrDefault(reason) + stored.Accepted.Count;
+                DamagedRecords++;
             }
 
             return [];
         }
 
-        IEnumerable<Segment> placed =
-            from segment in stored.Segments
-            from moved in mapping.Map(segment.Points.Within(new Stretch(0, points.Count)))
-            where !moved.Earlier.IsEmpty
-            select segment.Of(moved.Earlier) with { Points = Stretch.Of(moved.Today, moved.Earlier.Length) };
+        if (MappingOf(points) is not { } mapping)
+        {
+            return LeaveUnused(stored, "with other axes", isFirstPass);
+        }
+
+        // A broken worker may send rows beyond the last point.
+        var existing = new Stretch(0, points.Count);
+        List<Segment> placed = [];
+        foreach (Segment segment in stored.Segments)
+        {
+            foreach (var moved in mapping.Map(segment.Points.Within(existing)))
+            {
+                if (!moved.Earlier.IsEmpty)
+                {
+                    var today = Stretch.Of(moved.Today, moved.Earlier.Length);
+                    placed.Add(segment.Of(moved.Earlier) with { Points = today });
+                }
+            }
+        }
+
         return [.. placed];
     }
 
-    /// <summary>Finds the points of a block, and leaves their mapping to today's in <see cref="_latest"/>.</summary>
-    private TypedPoints? FindPoints(BlockHead head)
+    /// <summary>Why this sweep cannot use what was made with an identity, or null if it can.</summary>
+    private string? DifferenceOf(Identity identity)
     {
-        TypedPoints? points = head.Points == sweep.Points.Typed.Hash ? sweep.Points.Typed : StoredPoints.Find(head);
-        if (points is not null && points != _latest?.Points)
+        if (identity.DifferenceFrom(sweep.Setup) is { } difference)
         {
-            Frame? frame = Frame.Find(sweep.Setup.Kind.Axes, points.Names);
-            _latest = (points, frame is null ? null : new GridMapping(points, frame, sweep.Points));
+            return difference;
         }
 
-        return points;
+        return identity.Columns.SequenceEqual(_columns) ? null : "with other columns";
+    }
+
+    private Segment[] LeaveUnused(StoredBlock stored, string reason, bool isFirstPass)
+    {
+        if (isFirstPass)
+        {
+            _unused[reason] = _unused.GetValueOrDefault(reason) + stored.Accepted.Count;
+        }
+
+        return [];
+    }
+
+    /// <summary>The points that a block's numbers refer to, or null if they are lost.</summary>
+    private TypedPoints? FindPoints(BlockHead head)
+    {
+        TypedPoints today = sweep.Points.Typed;
+        return head.Points == today.Hash ? today : StoredPoints.Find(head);
+    }
+
+    /// <summary>Where these points are among today's. Null if they have other axes.</summary>
+    private GridMapping? MappingOf(TypedPoints points)
+    {
+        if (points != _latestPoints)
+        {
+            Frame? frame = Frame.Find(sweep.Setup.Kind.Axes, points.Names);
+            _latestMapping = frame is null ? null : new GridMapping(points, frame, sweep.Points);
+            _latestPoints = points;
+        }
+
+        return _latestMapping;
     }
 
     private Marks PointsCorrectedBy(Correction correction, int revision)

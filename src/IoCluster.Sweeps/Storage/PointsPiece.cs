@@ -24,8 +24,20 @@ internal sealed record PointsPiece(
     /// <summary>The number of the spare, which is also how many pieces come before it.</summary>
     public int Spare => SpareOf(ValueCount);
 
-    public bool IsWellFormed => ValueCount > 0 && Number >= 0 && Number <= Spare
-        && Values.Length == ShareOf(Number == Spare ? 0 : Number, ValueCount).Length;
+    public bool IsWellFormed
+    {
+        get
+        {
+            if (ValueCount <= 0 || Number < 0 || Number > Spare)
+            {
+                return false;
+            }
+
+            // The spare is as long as the first piece.
+            int pieceOfSameLength = Number == Spare ? 0 : Number;
+            return Values.Length == ShareOf(pieceOfSameLength, ValueCount).Length;
+        }
+    }
 
     /// <summary>The numbers of all pieces of these points, the spare included.</summary>
     public static IEnumerable<int> NumbersOf(TypedPoints points) =>
@@ -66,14 +78,15 @@ internal sealed record PointsPiece(
             }
         }
 
-        if (some is null || missing.Count > (spare.Length > 0 ? 1 : 0))
+        int mostMissing = spare.Length > 0 ? 1 : 0;
+        if (some is null || missing.Count > mostMissing)
         {
             return null;
         }
 
         foreach (int number in missing)
         {
-            // The missing values are still 0, so what the others leave of the spare is the missing piece.
+            // The missing values are still 0, so the exclusive or of the spare and all values is the missing piece.
             (int first, int length) = ShareOf(number, values.Length);
             Xor(spare, Folded(values));
             spare.AsSpan(0, length).CopyTo(values.AsSpan(first));

@@ -6,7 +6,7 @@ using System.Text;
 namespace IoCluster.Sweeps.Storage;
 
 /// <summary>
-/// A part of a file's name that says which process made the file. With it, what a killed process left can be told from
+/// A word in a file's name that says which process made the file. With it, what a killed process left can be told from
 /// what a live one is using.
 /// </summary>
 internal static class ProcessMark
@@ -15,20 +15,28 @@ internal static class ProcessMark
 
     private static readonly string Machine = Hash(Environment.MachineName);
 
-    /// <summary>Linux has a new one after each start, so it also tells apart two machines of one name.</summary>
+    /// <summary>Linux draws a new id at each boot, so this also tells apart two machines of one name.</summary>
     private static readonly string Boot = Hash(File.Exists(BootFile) ? File.ReadAllText(BootFile) : "");
 
     /// <summary>A container numbers its processes for itself.</summary>
     private static readonly string Container = Hash(new FileInfo("/proc/self/ns/pid").LinkTarget ?? "");
 
+    /// <summary>How the marks begin of all processes whose numbers this one can look up.</summary>
+    private static readonly string Here = $"{Machine}-{Boot}-{Container}-";
+
     /// <summary>A mark of this process that no other file has. It has no dot in it.</summary>
-    public static string New() => $"{Machine}-{Boot}-{Container}-{Environment.ProcessId}-{Random.Shared.Next():x8}";
+    public static string New() => $"{Here}{Environment.ProcessId}-{Random.Shared.Next():x8}";
 
     /// <summary>True only if that is certain, which it never is of a process on another machine.</summary>
     public static bool HasEnded(string mark)
     {
-        bool isFromHere = mark.StartsWith($"{Machine}-{Boot}-{Container}-", StringComparison.Ordinal);
-        if (!isFromHere || !int.TryParse(mark.Split('-')[3], CultureInfo.InvariantCulture, out int id))
+        if (!mark.StartsWith(Here, StringComparison.Ordinal))
+        {
+            return false;
+        }
+
+        string process = mark[Here.Length..].Split('-')[0];
+        if (!int.TryParse(process, CultureInfo.InvariantCulture, out int id))
         {
             return false;
         }
@@ -45,10 +53,13 @@ internal static class ProcessMark
     }
 
     /// <summary>
-    /// Whether it is from before this machine's last start, or else from another machine of its name.
+    /// Whether it is from before this machine's last boot, or else from another machine of its name.
     /// </summary>
-    public static bool IsOfAnotherBoot(string mark) =>
-        mark.Split('-') is [var machine, var boot, ..] && machine == Machine && boot != Boot;
+    public static bool IsOfAnotherBoot(string mark)
+    {
+        string[] fields = mark.Split('-');
+        return fields.Length >= 2 && fields[0] == Machine && fields[1] != Boot;
+    }
 
     private static string Hash(string text) => $"{XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(text)):x8}";
 }

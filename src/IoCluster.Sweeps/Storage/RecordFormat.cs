@@ -101,15 +101,28 @@ internal static class RecordFormat
         $"{what} has format version {version}, but iocluster {ProgramVersion.Text} reads only up to version {known}. " +
         "Update iocluster");
 
-    private static bool IsWhole(ReadOnlySpan<byte> bytes) => bytes.Length >= ChecksumLength
-        && BinaryPrimitives.ReadUInt64LittleEndian(bytes) == XxHash3.HashToUInt64(bytes[ChecksumLength..]);
+    private static bool IsWhole(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.Length < ChecksumLength)
+        {
+            return false;
+        }
+
+        ulong checksum = BinaryPrimitives.ReadUInt64LittleEndian(bytes);
+        return checksum == XxHash3.HashToUInt64(bytes[ChecksumLength..]);
+    }
 
     private static JournalRecord Read(ref MessagePackReader reader)
     {
         int version = reader.ReadInt32();
-        if (version != Version)
+        if (version > Version)
         {
-            return version < Version ? Format1.Read(ref reader) : throw Newer("the journal", version, Version);
+            throw Newer("the journal", version, Version);
+        }
+
+        if (version < Version)
+        {
+            return Format1.Read(ref reader);
         }
 
         return (Tag)reader.ReadInt32() switch
@@ -154,7 +167,7 @@ internal static class RecordFormat
     {
         writer.WriteHash(piece.Hash);
         writer.WriteTexts(piece.Names);
-        writer.WriteList(piece.Grids, (ref w, lengths) => w.WriteList(lengths, (ref w, length) => w.Write(length)));
+        writer.WriteList(piece.Grids, WriteShape);
         writer.Write(piece.ValueCount);
         writer.Write(piece.Number);
         writer.WriteNumbers(piece.Values.Span);
@@ -165,12 +178,18 @@ internal static class RecordFormat
         var piece = new PointsPiece(
             Hash: reader.ReadHash(),
             Names: reader.ReadTexts(),
-            Grids: reader.ReadList((ref r) => r.ReadList((ref r) => r.ReadInt32())),
+            Grids: reader.ReadList(ReadShape),
             ValueCount: reader.ReadInt32(),
             Number: reader.ReadInt32(),
             Values: reader.ReadNumbers());
         return piece.IsWellFormed ? piece : throw new InvalidDataException("a piece of points has the wrong length");
     }
+
+    /// <summary>A grid's shape is the length of each of its axes.</summary>
+    private static void WriteShape(ref MessagePackWriter writer, int[] lengths) =>
+        writer.WriteList(lengths, (ref w, length) => w.Write(length));
+
+    private static int[] ReadShape(ref MessagePackReader reader) => reader.ReadList((ref r) => r.ReadInt32());
 
     private static void WriteState(ref MessagePackWriter writer, SavedRun state)
     {

@@ -12,7 +12,7 @@ internal abstract record JournalRecord;
 internal sealed record SweepStarted(string SweepFile, Provenance Provenance) : JournalRecord
 {
     public static SweepStarted Now(Sweep sweep) =>
-        new(sweep.FileText, new(ProgramVersion.Text, Environment.MachineName, DateTimeOffset.UtcNow));
+        new(sweep.FileText, new Provenance(ProgramVersion.Text, Environment.MachineName, DateTimeOffset.UtcNow));
 }
 
 /// <summary>A block in the coordinator's envelope.</summary>
@@ -24,8 +24,19 @@ internal sealed record StoredBlock(Block Block, DateTimeOffset Time, Ranges Acce
     public Provenance Provenance => new(Block.Head.Version, Block.Head.Worker, Time);
 
     /// <summary>The segments of the block, as far as they were accepted.</summary>
-    public IEnumerable<Segment> Segments => Block.Segments.SelectMany(
-        segment => Accepted.Within(segment.Positions), (segment, positions) => segment.At(positions));
+    public IEnumerable<Segment> Segments
+    {
+        get
+        {
+            foreach (Segment segment in Block.Segments)
+            {
+                foreach (Stretch positions in Accepted.Within(segment.Positions))
+                {
+                    yield return segment.At(positions);
+                }
+            }
+        }
+    }
 
     public static StoredBlock Whole(Block block, DateTimeOffset time) =>
         new(block, time, Accepted: Ranges.Of(new Stretch(0, block.Count)));

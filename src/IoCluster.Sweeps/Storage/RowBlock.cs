@@ -5,7 +5,7 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Sweeps.Storage;
 
 /// <summary>Rows, as one array for each column. The coordinator reads only the segments, never the arrays.</summary>
-/// <param name="head">What it is of.</param>
+/// <param name="head">The solver and the points of its rows.</param>
 /// <param name="segments">Its points, by status.</param>
 /// <param name="columns">Little-endian doubles. A column that is the same in every row is one value.</param>
 /// <param name="bytes">What it was read from, if it was.</param>
@@ -26,7 +26,8 @@ internal sealed class RowBlock(
 
     public override Row RowAt(int position)
     {
-        Segment segment = segments[segments.AsSpan().BinarySearch(new SegmentAt(position))];
+        int found = segments.AsSpan().BinarySearch(new SegmentAt(position));
+        Segment segment = segments[found];
         double[] values = new double[columns.Length];
         for (int column = 0; column < values.Length; column++)
         {
@@ -38,6 +39,7 @@ internal sealed class RowBlock(
 
     public override StoredBlock Accept(Ranges positions, DateTimeOffset time) => new(this, time, positions);
 
+    /// <summary>Leads a binary search to the segment that holds a position.</summary>
     private readonly struct SegmentAt(int position) : IComparable<Segment>
     {
         public int CompareTo(Segment other) =>

@@ -5,7 +5,7 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Sweeps.Storage;
 
 /// <summary>Gathers rows into a block.</summary>
-/// <param name="head">What they are of.</param>
+/// <param name="head">Their solver and their points.</param>
 /// <param name="most">The most rows that will be added.</param>
 internal sealed class RowBlockBuilder(BlockHead head, int most)
 {
@@ -24,8 +24,9 @@ internal sealed class RowBlockBuilder(BlockHead head, int most)
             BinaryPrimitives.WriteDoubleLittleEndian(room, row.Values[column]);
         }
 
-        if (_segments is [.., var last] && Continues(last, point, row))
+        if (_segments.Count > 0 && Continues(_segments[^1], point, row))
         {
+            Segment last = _segments[^1];
             _segments[^1] = last with { Points = last.Points with { End = point + 1 } };
         }
         else
@@ -41,7 +42,7 @@ internal sealed class RowBlockBuilder(BlockHead head, int most)
     private static bool Continues(Segment segment, long point, Row row) =>
         segment.Points.End == point && segment.Status == row.Status && segment.Message == row.Message;
 
-    /// <summary>A column is constant if it equals itself, shifted by one value.</summary>
+    /// <summary>A constant column becomes one value. It is constant if a shift by one value leaves it equal.</summary>
     private ReadOnlyMemory<byte> Shortened(byte[] column)
     {
         ReadOnlyMemory<byte> values = column.AsMemory(0, Count * sizeof(double));

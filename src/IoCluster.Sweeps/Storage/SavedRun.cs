@@ -14,6 +14,9 @@ namespace IoCluster.Sweeps.Storage;
 /// <param name="Run">The run.</param>
 internal sealed record SavedRun(string Name, int Revision, Run Run) : JournalRecord
 {
+    /// <summary>A state of a later revision is ahead of any of an earlier one.</summary>
+    private (int, long) Rank => (Revision, Run.Progress);
+
     /// <summary>
     /// The number that it is stored under. If two names share a number, each overwrites the other's state. That costs
     /// time, and changes no result.
@@ -26,18 +29,10 @@ internal sealed record SavedRun(string Name, int Revision, Run Run) : JournalRec
     /// </summary>
     public static string NameOf(SolverSetup setup, double[] point, int index, bool isStart)
     {
-        IEnumerable<string> settings =
-            from setting in setup.Kind.Settings
-            let value = setup.Values.GetValueOrDefault(setting.Name)
-            where setup.DependsOn(setting) && value != setting.CanonicalWhenAbsent
-            where !(isStart && setting.ComesAfterStart)
-            select $"{setting.Name}={value}";
-        IEnumerable<string> coordinates =
-            from pair in setup.Kind.Axes.Zip(setup.Kind.Plainest(point))
-            where pair.First.WhenAbsent is null || pair.First.AbsentValue != pair.Second
-            select $"{pair.First.Name}={Numbers.Format(pair.Second)}";
-        string values = string.Join(' ', settings.Concat(coordinates).Order(StringComparer.Ordinal));
-        return $"{setup.Kind.Name} {values} {(isStart ? "start" : "run")} {Numbers.Format(index)}";
+        IEnumerable<string> parameters = SettingsInName(setup, isStart).Concat(CoordinatesInName(setup.Kind, point));
+        string values = string.Join(' ', parameters.Order(StringComparer.Ordinal));
+        string role = isStart ? "start" : "run";
+        return $"{setup.Kind.Name} {values} {role} {Numbers.Format(index)}";
     }
 
     /// <summary>
@@ -45,13 +40,40 @@ internal sealed record SavedRun(string Name, int Revision, Run Run) : JournalRec
     /// </summary>
     public static SavedRun[] Ahead(IReadOnlyCollection<SavedRun> states, IJournalReader journal)
     {
+        if (states.Count == 0)
+        {
+            return [];
+        }
+
         IEnumerable<SavedRun> furthest = states.OrderByDescending(state => state.Rank).DistinctBy(state => state.Name);
-        return states.Count == 0
-            ? []
-            : journal.WithStates<SavedRun[]>(find => [.. furthest.Where(state => state.IsAheadOf(find(state.Name)))]);
+        SavedRun[] AheadOfStored(FindState find) => [.. furthest.Where(state => state.IsAheadOf(find(state.Name)))];
+        return journal.WithStates(AheadOfStored);
     }
 
-    private (int, long) Rank => (Revision, Run.Progress);
+    private static IEnumerable<string> SettingsInName(SolverSetup setup, bool isStart)
+    {
+        foreach (Setting setting in setup.Kind.Settings)
+        {
+            string? value = setup.Values.GetValueOrDefault(setting.Name);
+            bool matters = setup.DependsOn(setting) && !(isStart && setting.ComesAfterStart);
+            if (matters && value != setting.CanonicalWhenAbsent)
+            {
+                yield return $"{setting.Name}={value}";
+            }
+        }
+    }
+
+    private static IEnumerable<string> CoordinatesInName(SolverKind kind, double[] point)
+    {
+        foreach ((Axis axis, double value) in kind.Axes.Zip(kind.Plainest(point)))
+        {
+            bool isAsIfAbsent = axis.WhenAbsent is not null && value == axis.AbsentValue;
+            if (!isAsIfAbsent)
+            {
+                yield return $"{axis.Name}={Numbers.Format(value)}";
+            }
+        }
+    }
 
     private bool IsAheadOf(SavedRun? other) => other is null || Rank.CompareTo(other.Rank) > 0;
 }

@@ -27,17 +27,20 @@ internal sealed class StoredPoints(IJournalReader journal)
 
     public TypedPoints? Find(PointsHash hash)
     {
-        if (!_read.TryGetValue(hash, out TypedPoints? points))
+        if (_read.TryGetValue(hash, out TypedPoints? known))
         {
-            if (_read.Values.Sum(kept => (long?)kept?.Values.Length) > MostValuesKept)
-            {
-                _read.Clear();
-            }
-
-            IEnumerable<RecordId> records = _pieces.GetValueOrDefault(hash, []).Values;
-            _read[hash] = points = PointsPiece.Join(records.Select(journal.Read).OfType<PointsPiece>());
+            return known;
         }
 
+        long valuesKept = _read.Values.Sum(kept => (long)(kept?.Values.Length ?? 0));
+        if (valuesKept > MostValuesKept)
+        {
+            _read.Clear();
+        }
+
+        IEnumerable<RecordId> records = _pieces.GetValueOrDefault(hash, []).Values;
+        TypedPoints? points = PointsPiece.Join(records.Select(journal.Read).OfType<PointsPiece>());
+        _read[hash] = points;
         return points;
     }
 }

@@ -3,21 +3,21 @@ using System.Buffers;
 namespace IoCluster.Sweeps.Tables;
 
 /// <summary>
-/// Numbered piles of bytes, which are added to in any order and then read back one at a time, by any thread. What does
-/// not fit in memory goes to a scratch file.
+/// Numbered buckets of bytes, which are added to in any order and then read back one at a time, by any thread. What
+/// does not fit in memory goes to a scratch file.
 /// </summary>
 /// <param name="scratchFolder">Where that file is made.</param>
-/// <param name="mostBytes">The memory that the piles may take.</param>
+/// <param name="mostBytes">The memory that the buckets may take.</param>
 internal sealed class Buckets(string scratchFolder, long mostBytes) : IDisposable
 {
     private readonly Dictionary<long, Bucket> _buckets = [];
     private FileStream? _scratch;
     private long _bytesInMemory;
 
-    /// <summary>The numbers of the piles that have anything, in rising order.</summary>
+    /// <summary>The numbers of the buckets that have anything, in rising order.</summary>
     public IEnumerable<long> Numbers => _buckets.Keys.Order();
 
-    /// <summary>Adds so many bytes to a pile, and returns them to be filled in before the next call.</summary>
+    /// <summary>Adds so many bytes to a bucket, and returns them to be filled in before the next call.</summary>
     public Span<byte> Append(long number, int length)
     {
         if (_bytesInMemory > mostBytes)
@@ -27,7 +27,8 @@ internal sealed class Buckets(string scratchFolder, long mostBytes) : IDisposabl
 
         if (!_buckets.TryGetValue(number, out Bucket? bucket))
         {
-            _buckets[number] = bucket = new Bucket();
+            bucket = new Bucket();
+            _buckets[number] = bucket;
         }
 
         ArrayBufferWriter<byte> latest = bucket.Latest;
@@ -38,7 +39,7 @@ internal sealed class Buckets(string scratchFolder, long mostBytes) : IDisposabl
         return room;
     }
 
-    /// <summary>All that was added to a pile, in that order.</summary>
+    /// <summary>All that was added to a bucket, in that order.</summary>
     public ReadOnlyMemory<byte> Read(long number)
     {
         Bucket bucket = _buckets.GetValueOrDefault(number) ?? new Bucket();

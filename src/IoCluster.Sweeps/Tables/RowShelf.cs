@@ -31,9 +31,11 @@ internal sealed class RowShelf(PointSet points, RowSolver solver, Buckets bucket
         foreach (Segment segment in placed)
         {
             PutBaselines(block, segment);
-            for (Stretch rest = segment.Points.Within(points.Rows); !rest.IsEmpty;)
+            Stretch rest = segment.Points.Within(points.Rows);
+            while (!rest.IsEmpty)
             {
-                Stretch share = rest.Take(SectionLength - (rest.First % SectionLength));
+                long leftInSection = SectionLength - (rest.First % SectionLength);
+                Stretch share = rest.Take(leftInSection);
                 PutRows(block, segment.Of(share), stamp);
                 rest = rest with { First = share.End };
             }
@@ -42,12 +44,15 @@ internal sealed class RowShelf(PointSet points, RowSolver solver, Buckets bucket
 
     public override IEnumerable<IEnumerable<TableRow>> Sections() => buckets.Numbers.Select(RowsOf);
 
+    /// <summary>Whether a row takes its point's place, given the status of any earlier row there.</summary>
+    private static bool Replaces(Status later, Status? earlier) => earlier is null || earlier.Value.GivesWayTo(later);
+
     private void PutBaselines(RowBlock block, Segment segment)
     {
         foreach (long baseline in points.BaselinesAmong(segment.Points))
         {
             long number = points.BaselineNumberOf(baseline);
-            if (_baselineStatuses[number]?.GivesWayTo(segment.Status) ?? true)
+            if (Replaces(segment.Status, _baselineStatuses[number]))
             {
                 _baselineStatuses[number] = segment.Status;
                 _baselineTimes[number] = block.ValueAt(segment.PositionOf(baseline), solver.StoredTimePlace);
@@ -83,49 +88,60 @@ internal sealed class RowShelf(PointSet points, RowSolver solver, Buckets bucket
     private IEnumerable<TableRow> RowsOf(long section)
     {
         ReadOnlyMemory<byte> bytes = buckets.Read(section);
-        (Origin? Origin, int Offset)[] slots = Arrange(bytes.Span);
+        Slot[] slots = Arrange(bytes.Span);
         for (int place = 0; place < slots.Length; place++)
         {
-            if (slots[place] is ({ } origin, int offset))
+            if (slots[place].Origin is { } origin)
             {
                 long index = (section * SectionLength) + place;
-                Row row = Measure(index, origin, MemoryMarshal.Cast<byte, double>(bytes.Span.Slice(offset, _rowBytes)));
+                ReadOnlySpan<byte> values = bytes.Span.Slice(slots[place].Offset, _rowBytes);
+                Row row = WithSpeedup(index, origin, MemoryMarshal.Cast<byte, double>(values));
                 yield return new TableRow(index, points.CoordinatesAt(index), row, origin.Provenance, Runs: []);
             }
         }
     }
 
-    /// <summary>For each place of a section: the result that stands there, and the offset of its values.</summary>
-    private (Origin?, int)[] Arrange(ReadOnlySpan<byte> bytes)
+    /// <summary>Goes through a section's bucket, and finds the row that stands at each of its places.</summary>
+    private Slot[] Arrange(ReadOnlySpan<byte> bytes)
     {
-        var slots = new (Origin? Origin, int Offset)[SectionLength];
-        for (int offset = 0; offset < bytes.Length;)
+        var slots = new Slot[SectionLength];
+        int offset = 0;
+        while (offset < bytes.Length)
         {
             Label label = MemoryMarshal.Read<Label>(bytes[offset..]);
-            string message = new(MemoryMarshal.Cast<byte, char>(bytes.Slice(offset + LabelBytes, label.MessageBytes)));
+            offset += LabelBytes;
+            string message = new(MemoryMarshal.Cast<byte, char>(bytes.Slice(offset, label.MessageBytes)));
+            offset += label.MessageBytes;
             var origin = new Origin(label.Status, message, ProvenanceOf(label.Stamp));
-            offset += LabelBytes + label.MessageBytes;
-            for (int place = label.Place; place < label.Place + label.Count; place++, offset += _rowBytes)
+            for (int place = label.Place; place < label.Place + label.Count; place++)
             {
-                if (slots[place].Origin?.Status.GivesWayTo(label.Status) ?? true)
+                if (Replaces(label.Status, slots[place].Origin?.Status))
                 {
-                    slots[place] = (origin, offset);
+                    slots[place] = new Slot(origin, offset);
                 }
+
+                offset += _rowBytes;
             }
         }
 
         return slots;
     }
 
-    private Row Measure(long index, Origin origin, ReadOnlySpan<double> stored)
+    /// <summary>A stored row with its speed-up, which is NaN if the baseline is missing.</summary>
+    private Row WithSpeedup(long index, Origin origin, ReadOnlySpan<double> stored)
     {
-        long number = solver.Baseline is null ? -1 : points.BaselineNumberOf(index);
-        if (solver.Baseline is not { } baseline || _baselineStatuses[number] is not { } status)
+        if (solver.Baseline is not { } baseline)
         {
-            return new Row(origin.Status, solver.WithSpeedup(stored, double.NaN), origin.Message);
+            return origin.RowOf(solver.WithSpeedup(stored, double.NaN));
         }
 
-        var row = new Row(origin.Status, solver.WithSpeedup(stored, _baselineTimes[number]), origin.Message);
+        long number = points.BaselineNumberOf(index);
+        if (_baselineStatuses[number] is not { } status)
+        {
+            return origin.RowOf(solver.WithSpeedup(stored, double.NaN));
+        }
+
+        Row row = origin.RowOf(solver.WithSpeedup(stored, _baselineTimes[number]));
         bool restsOnDoubt = status.IsDoubtful() && points.BaselineAt(number) != index;
         return restsOnDoubt ? baseline.Weigh(row, status, _baselineMessages[number]) : row;
     }
@@ -134,5 +150,13 @@ internal sealed class RowShelf(PointSet points, RowSolver solver, Buckets bucket
     private readonly record struct Label(int Place, int Count, int MessageBytes, Status Status, Stamp Stamp);
 
     /// <summary>What the rows of a segment share.</summary>
-    private sealed record Origin(Status Status, string Message, Provenance Provenance);
+    private sealed record Origin(Status Status, string Message, Provenance Provenance)
+    {
+        public Row RowOf(double[] values) => new(Status, values, Message);
+    }
+
+    /// <summary>A place in a section.</summary>
+    /// <param name="Origin">That of its row, or null if it has none.</param>
+    /// <param name="Offset">Where the row's values are in the bucket.</param>
+    private readonly record struct Slot(Origin? Origin, int Offset);
 }

@@ -18,9 +18,10 @@ internal sealed class RunShelf(PointSet points, RunSolver solver, Buckets bucket
     public override void Put(StoredBlock stored, Segment[] placed)
     {
         Stamp stamp = StampOf(stored);
+        var block = (RunBlock)stored.Block;
         foreach (Segment segment in placed)
         {
-            Run run = ((RunBlock)stored.Block).Entries[segment.Position].Run.WithoutState();
+            Run run = block.Entries[segment.Position].Run.WithoutState();
             byte[] bytes = Packing.ToBytes(run, (ref writer, each) =>
             {
                 writer.WriteRun(each);
@@ -41,9 +42,12 @@ internal sealed class RunShelf(PointSet points, RunSolver solver, Buckets bucket
         lock (_gate)
         {
             (PointRuns runs, Stamp? latest) = Load(point);
-            return latest is { } stamp && runs.Reduce(BaselineOf(point)) is { } row
-                ? new TableRow(point, points.CoordinatesAt(point), row, ProvenanceOf(stamp), runs.Runs)
-                : null;
+            if (latest is not { } stamp || runs.Reduce(BaselineOf(point)) is not { } row)
+            {
+                return null;
+            }
+
+            return new TableRow(point, points.CoordinatesAt(point), row, ProvenanceOf(stamp), runs.Runs);
         }
     }
 
@@ -67,7 +71,10 @@ internal sealed class RunShelf(PointSet points, RunSolver solver, Buckets bucket
         {
             bool stands = runs.Offer(reader.ReadRun());
             var stamp = new Stamp(reader.ReadInt32(), reader.ReadInt64());
-            latest = stands ? stamp : latest;
+            if (stands)
+            {
+                latest = stamp;
+            }
         }
 
         return (runs, latest);

@@ -4,7 +4,7 @@ namespace IoCluster.Sweeps.Tables;
 
 /// <summary>
 /// Puts the results of a journal in their places as they come, and then gives the rows back in the order of their
-/// points. There is a shelf for each of the two contracts.
+/// points. There is one shelf for rows, and one for runs.
 /// </summary>
 internal abstract class Shelf
 {

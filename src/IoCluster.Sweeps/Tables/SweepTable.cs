@@ -43,22 +43,23 @@ internal sealed class SweepTable : IDisposable
         Solver = sweep.Setup.CreateSolver();
         _cancellation = cancellation;
         _buckets = new Buckets(scratchFolder ?? Path.GetTempPath(), mostBytes ?? UsualMemory);
+
+        // The shelf has a solver of its own, since other threads may use it while the caller uses this table's.
         _shelf = sweep.Setup.CreateSolver().OpenShelf(sweep, _buckets);
         var placer = new Placer(sweep, journal);
         var shelved = new Marks();
         foreach ((RecordId id, JournalRecord record) in journal.ReadAfter())
         {
             cancellation.ThrowIfCancellationRequested();
-            if (placer.Read(id, record) is [_, ..] placed)
+            Segment[] placed = placer.Read(id, record);
+            if (placed.Length > 0)
             {
                 _shelf.Put((StoredBlock)record, placed);
                 Array.ForEach(placed, segment => shelved.Set(segment.Points, true));
             }
         }
 
-        bool IsMissing(Stretch points) => shelved.CountIn(points) < points.Length;
-        var all = new Stretch(0, sweep.Points.Count);
-        if (placer.Corrected.Any(fix => fix.Correction.Relabel is not null && fix.Points.Marked(all).Any(IsMissing)))
+        if (placer.Corrected.Any(corrected => CanFillGap(corrected, shelved)))
         {
             PutRelabelled(journal, placer, shelved);
         }
@@ -98,8 +99,20 @@ internal sealed class SweepTable : IDisposable
 
     public void Dispose() => _buckets.Dispose();
 
+    /// <summary>Whether a correction keeps the numbers of its rows, and one of their points has no other row.</summary>
+    private bool CanFillGap(CorrectedPoints corrected, Marks shelved)
+    {
+        if (corrected.Correction.Relabel is null)
+        {
+            return false;
+        }
+
+        var all = new Stretch(0, Sweep.Points.Count);
+        return corrected.Points.Marked(all).Any(points => shelved.CountIn(points) < points.Length);
+    }
+
     /// <summary>
-    /// Fills the gaps with corrected rows whose numbers hold. Only then is the journal read a second time.
+    /// Fills the gaps with corrected rows whose numbers hold. Only for this is the journal read a second time.
     /// </summary>
     private void PutRelabelled(IJournalReader journal, Placer placer, Marks shelved)
     {

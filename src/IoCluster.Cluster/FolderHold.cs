@@ -1,5 +1,4 @@
 using IoCluster.Cluster.Journals;
-using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cluster;
@@ -8,24 +7,35 @@ namespace IoCluster.Cluster;
 internal sealed class FolderHold(SweepFolder folder, Journal journal, IAsyncDisposable held, FolderClaim claim)
     : IAsyncDisposable
 {
+    /// <summary>True once nothing is left for <see cref="Tie"/> to note.</summary>
     private bool _isTied;
 
     public FolderClaim Claim => claim;
 
-    /// <summary>Marks the folder as a sweep's, takes the journal's lock, and lets workers in.</summary>
+    /// <summary>Takes the journal's lock, marks the folder as a sweep's, and lets workers in.</summary>
     public static async Task<FolderHold> TakeAsync(
         SweepFolder folder, Journal journal, RunnerOptions options, CancellationToken cancellation)
     {
-        IAsyncDisposable held = await LockAsync(folder, journal, options, cancellation);
+        void StandBy(string holder)
+        {
+            folder.Claim(journal.Kind, journal.SharedName);
+            Tie(folder, journal);
+            options.Station.Reception?.Open(standing: true, options.Say);
+            options.Say($"standing by: the sweep is being run by {holder}");
+        }
+
+        // The lock comes first, so that a sweep which is refused leaves no folder behind.
+        IAsyncDisposable held = await journal.LockAsync(options.Standby ? StandBy : null, cancellation);
         FolderClaim? claim = journal.Claim;
         try
         {
             journal.CheckFormat();
-            bool isRenamed = folder.ReadMarker() is null && journal.SharedName is { } name && name != folder.LastName;
+            bool isNewFolder = folder.ReadMarker() is null;
+            bool hasOtherName = journal.SharedName is not null && journal.SharedName != folder.LastName;
             folder.Claim(journal.Kind, journal.SharedName);
             claim ??= FolderClaim.Seize(folder, journal.Stalls);
             Tie(folder, journal);
-            if (isRenamed && !options.Standby)
+            if (isNewFolder && hasOtherName && !options.Standby)
             {
                 options.Say(
                     $"note: the database has another sweep '{folder.LastName}', so this one is " +
@@ -53,6 +63,8 @@ internal sealed class FolderHold(SweepFolder folder, Journal journal, IAsyncDisp
     public void Check()
     {
         journal.CheckLock();
+
+        // A journal that has a claim of its own has just checked it.
         if (journal.Claim is null)
         {
             claim.Check();
@@ -65,7 +77,10 @@ internal sealed class FolderHold(SweepFolder folder, Journal journal, IAsyncDisp
     public void Confirm()
     {
         Check();
-        _isTied = _isTied || Tie(folder, journal);
+        if (!_isTied)
+        {
+            _isTied = Tie(folder, journal);
+        }
     }
 
     public async ValueTask DisposeAsync()
@@ -76,41 +91,18 @@ internal sealed class FolderHold(SweepFolder folder, Journal journal, IAsyncDisp
         }
     }
 
-    private static async Task<IAsyncDisposable> LockAsync(
-        SweepFolder folder, Journal journal, RunnerOptions options, CancellationToken cancellation)
-    {
-        void StandBy(string holder)
-        {
-            folder.Claim(journal.Kind, journal.SharedName);
-            Tie(folder, journal);
-            options.Station.Reception?.Open(standing: true, options.Say);
-            options.Say($"standing by: the sweep is being run by {holder}");
-        }
-
-        // A lock that lives elsewhere comes first, so that a sweep which is refused leaves no folder behind.
-        bool isNew = !Directory.Exists(folder.Path);
-        if (journal is SqliteJournal inFolder)
-        {
-            folder.Claim(journal.Kind, journalIsOurs: inFolder.IsOurs);
-        }
-
-        try
-        {
-            return await journal.LockAsync(options.Standby ? StandBy : null, cancellation);
-        }
-        catch (InputException) when (isNew && journal is SqliteJournal && !journal.IsLocked())
-        {
-            folder.Abandon();
-            throw;
-        }
-    }
-
     /// <summary>
     /// Notes in the folder which sweep of a shared database is its own. Returns false if that has no record yet.
     /// </summary>
     private static bool Tie(SweepFolder folder, Journal journal)
     {
-        if (journal.SharedName is not { } name || folder.ReadMarker() is not { FirstRecord: null } marker)
+        if (journal.SharedName is not { } name)
+        {
+            return true;
+        }
+
+        FolderMarker? marker = folder.ReadMarker();
+        if (marker is null || marker.FirstRecord is not null)
         {
             return true;
         }

@@ -1,6 +1,5 @@
 using IoCluster.Cluster.Journals;
 using IoCluster.Sweeps;
-using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
@@ -27,14 +26,21 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
     public Request? FindRequest(IReadOnlyCollection<string>? keys = null) =>
         folder.FindRequest(catalog, keys) ?? FindRequestInJournal();
 
-    /// <summary>What the latest run that the journal knows of was asked for.</summary>
-    public Request? FindRequestInJournal() => journal.ReadSweepFiles() is [.., var last] ? ParseRequest(last) : null;
+    /// <summary>The latest request that the journal has, or null if it has none.</summary>
+    public Request? FindRequestInJournal()
+    {
+        IReadOnlyList<string> sweepFiles = journal.ReadSweepFiles();
+        return sweepFiles.Count > 0 ? ParseRequest(sweepFiles[^1]) : null;
+    }
 
     /// <summary>What a sweep file in the journal meant.</summary>
-    public Request ParseRequest(string sweepFile) =>
-        Sweep.AsStored(catalog, SweepFile.Parse(sweepFile, folder.In("journal"), Sweep.Keys(catalog)));
+    public Request ParseRequest(string sweepFile)
+    {
+        Request written = SweepFile.Parse(sweepFile, folder.In("journal"), Sweep.Keys(catalog));
+        return Sweep.AsStored(catalog, written);
+    }
 
-    /// <inheritdoc cref="FindRequest"/>
+    /// <summary>As <see cref="FindRequest"/>, but a folder with no request is refused.</summary>
     public Request ReadRequest(IReadOnlyCollection<string>? keys = null) =>
         WithList(FindRequest(keys) ?? throw folder.NoSweep());
 
@@ -53,7 +59,7 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
     public SweepTable ReadTable(CancellationToken cancellation) =>
         new(ReadSweep(), journal, cancellation: cancellation);
 
-    /// <summary>A running coordinator's own word, and otherwise what the journal shows.</summary>
+    /// <summary>The status that a running coordinator has posted, and otherwise what the journal shows.</summary>
     /// <param name="outdated">Is told of the points that a sweep at rest lacks because of corrections.</param>
     /// <param name="cancellation">Breaks the reading off.</param>
     public SweepStatus ReadStatus(Action<IReadOnlyList<Outdated>> outdated, CancellationToken cancellation) =>
@@ -70,9 +76,12 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
         bool running = journal.IsLocked();
         SweepStatus? posted = SweepStatus.Read(folder.StatusFile);
 
-        // A standby that took over elsewhere writes its own folder, and leaves the last word of this one's coordinator
-        // here.
-        posted = running && !journal.IsLockedBy(posted?.Coordinator) ? null : posted;
+        // A standby that took over from another folder posts its status there, so the one here is out of date.
+        if (running && !journal.IsLockedBy(posted?.Coordinator))
+        {
+            posted = null;
+        }
+
         if (running && posted is { State: SweepStatus.Running, Parts: > 0 })
         {
             return posted;
@@ -95,19 +104,29 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
 
         if (_listCopy is null || Path.GetFileName(_listCopy) != entry.Text)
         {
-            var setup = new SolverSetup(catalog.Choose(request), request.Entries.ToDictionary(e => e.Key, e => e.Text));
-            PointList list = LostList.Find(journal, entry.Text, setup)
-                ?? throw new InputException(
-                    $"{entry.AsPath} is missing, and the journal has no copy of that list. Put it back, or run the " +
-                    "sweep again with --points. iocluster export --all still has every stored row");
-            DirectoryInfo scratch = Directory.CreateTempSubdirectory("iocluster-");
-            TemporaryFolder.DeleteAtExit(scratch);
-            string copy = Path.Combine(scratch.FullName, entry.Text);
-            AtomicFile.Write(copy, list.Save, durable: false);
-            _listCopy = copy;
+            _listCopy = CopyListFromJournal(request, entry);
         }
 
         return request.OverriddenBy(new Request([entry with { Text = _listCopy }]));
+    }
+
+    /// <summary>Writes the list that an entry names to a temporary file, and returns that file's path.</summary>
+    private string CopyListFromJournal(Request request, Entry lost)
+    {
+        Dictionary<string, string> values = request.Entries.ToDictionary(entry => entry.Key, entry => entry.Text);
+        var setup = new SolverSetup(catalog.Choose(request), values);
+        if (LostList.Find(journal, lost.Text, setup) is not { } list)
+        {
+            throw new InputException(
+                $"{lost.AsPath} is missing, and the journal has no copy of that list. Put it back, or run the " +
+                "sweep again with --points. iocluster export --all still has every stored row");
+        }
+
+        DirectoryInfo scratch = Directory.CreateTempSubdirectory("iocluster-");
+        TemporaryFolder.DeleteAtExit(scratch);
+        string copy = Path.Combine(scratch.FullName, lost.Text);
+        AtomicFile.Write(copy, list.Save, durable: false);
+        return copy;
     }
 
     private Sweep InLatestRound(Sweep firstRound)

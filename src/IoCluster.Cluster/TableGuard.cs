@@ -10,8 +10,8 @@ namespace IoCluster.Cluster;
 internal sealed class TableGuard(StoredSweep stored)
 {
     /// <summary>
-    /// Copies the folder's table if it has more rows than the journal could put in it, as when the journal was lost,
-    /// damaged or put back from a backup. It comes before anything replaces or removes that table.
+    /// Sets the folder's table aside if it has more rows than the journal could put in it, as when the journal was
+    /// lost, damaged or put back from a backup. Call this before anything replaces or removes that table.
     /// </summary>
     /// <param name="course">What the journal has of the sweep that is about to run, if there is one.</param>
     /// <param name="say">Takes a message for the user.</param>
@@ -20,11 +20,14 @@ internal sealed class TableGuard(StoredSweep stored)
     {
         SweepFolder folder = stored.Folder;
         long rows = OldTable.CountRows(folder.ResultsFile);
+        if (rows == 0 || JournalHas(rows, () => stored.FindRequest(), course, cancellation))
+        {
+            return;
+        }
 
-        // A table is that of the sweep file, unless that has been edited since the last run.
+        // If the sweep file has been edited since the table was written, the table is of the journal's last request.
         bool isEdited = File.GetLastWriteTimeUtc(folder.RequestFile) > File.GetLastWriteTimeUtc(folder.ResultsFile);
-        if (rows == 0 || JournalHas(rows, () => stored.FindRequest(), course, cancellation)
-            || (isEdited && JournalHas(rows, stored.FindRequestInJournal, course, cancellation)))
+        if (isEdited && JournalHas(rows, stored.FindRequestInJournal, course, cancellation))
         {
             return;
         }
@@ -62,7 +65,7 @@ internal sealed class TableGuard(StoredSweep stored)
             return false;
         }
 
-        // The results that a later revision corrects are still in the journal.
+        // Points that a later revision corrects do not count as done, but their rows are still in the journal.
         var replay = new Replay(sweep, stored.Journal);
         replay.CatchUp(cancellation: cancellation);
         long corrected = replay.Outdated().Sum(outdated => outdated.Points);

@@ -5,27 +5,30 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Cluster.Journals;
 
 /// <summary>
-/// Stores the records and states that <c>merge</c> sends it, and answers each with its place or with the failure.
+/// Stores records and states that no worker has computed, such as those of a <c>merge</c>. It answers each with its
+/// place in the journal, or with the failure.
 /// </summary>
 internal sealed class ImportActor(Journal journal) : JournalActor(journal)
 {
     private IActorRef? _asker;
 
-    /// <summary>Stores one of them.</summary>
+    /// <summary>Has an importer store one record or state, and waits for it.</summary>
     /// <exception cref="JournalException">It could not be stored.</exception>
     public static async Task StoreAsync(IActorRef importer, JournalRecord record)
     {
-        using var stored = new CancellationTokenSource();
-        Task<object> answer = importer.Ask<object>(record, stored.Token);
-        await Task.WhenAny(answer, importer.WatchAsync(stored.Token));
-        await stored.CancelAsync();
-        if (!answer.IsCompletedSuccessfully || await answer is Exception)
+        // An importer that cannot open the journal stops without an answer.
+        using var waiting = new CancellationTokenSource();
+        Task<object> asking = importer.Ask<object>(record, waiting.Token);
+        await Task.WhenAny(asking, importer.WatchAsync(waiting.Token));
+        await waiting.CancelAsync();
+        if (!asking.IsCompletedSuccessfully)
         {
-            string cause = answer.IsCompletedSuccessfully && await answer is Exception error
-                ? error.GetBaseException().Message
-                : "it could not be opened";
-            throw new JournalException(
-                $"the merged journal could not be written: {cause}. Nothing is lost; run the same command again");
+            throw NotWritten("it could not be opened");
+        }
+
+        if (await asking is Exception failure)
+        {
+            throw NotWritten(failure.GetBaseException().Message);
         }
     }
 
@@ -37,10 +40,19 @@ internal sealed class ImportActor(Journal journal) : JournalActor(journal)
     {
         _asker = Sender;
         void Answer(RecordId id) => _asker.Tell(id);
-        Store(message is SavedRun state
-            ? new Commit([state], [], Answer)
-            : new Commit([], [RecordFormat.Encode((JournalRecord)message)], Answer));
+        if (message is SavedRun state)
+        {
+            Store(new Commit([state], [], Answer));
+        }
+        else
+        {
+            byte[] record = RecordFormat.Encode((JournalRecord)message);
+            Store(new Commit([], [record], Answer));
+        }
     }
 
     protected override void OnFailure(Exception cause) => _asker?.Tell(cause);
+
+    private static JournalException NotWritten(string cause) =>
+        new($"the merged journal could not be written: {cause}. Nothing is lost; run the same command again");
 }

@@ -8,12 +8,14 @@ namespace IoCluster.Cluster.Journals;
 /// <summary>
 /// The database that a sweep's records are in. The coordinator writes it through Akka.Persistence.Sql. All reading is
 /// done here, straight from Akka's table, since Akka's own replay has no back-pressure and stops at the first damaged
-/// row.
+/// record.
 /// </summary>
 internal abstract class Journal : IJournalReader
 {
-    /// <summary>Few enough blocks to hold in memory, in a query too short to hold up the writer.</summary>
+    /// <summary>So few blocks fit in memory, and their query is too short to hold up the writer.</summary>
     private const int RecordsPerQuery = 8;
+
+    private static readonly DamagedRecord Missing = new("it is missing");
 
     /// <summary>The word for this database in a folder's marker.</summary>
     public abstract string Kind { get; }
@@ -32,13 +34,17 @@ internal abstract class Journal : IJournalReader
     /// <summary>How Akka.Persistence.Sql connects.</summary>
     public abstract DataOptions WriterOptions { get; }
 
-    /// <summary>The commits, and the looks at the folder, that are under way.</summary>
+    /// <summary>The commits, and the writes to the folder, that are under way and may stall.</summary>
     public Stalls Stalls { get; } = new();
 
     /// <summary>
     /// This process's claim on the folder, if the journal is in the folder and its lock includes one.
     /// </summary>
     public virtual FolderClaim? Claim => null;
+
+    private RecordQuery Records => new(Table, "message", PersistenceId);
+
+    private RecordQuery States => new(StateTable, "snapshot", PersistenceId);
 
     /// <summary>True while some coordinator holds the lock.</summary>
     public abstract bool IsLocked();
@@ -62,7 +68,7 @@ internal abstract class Journal : IJournalReader
     }
 
     /// <summary>
-    /// The same before each commit, where the database does not refuse the writes of such a process itself.
+    /// Makes that check before a commit. A database that itself refuses the writes of such a process needs none.
     /// </summary>
     public virtual void CheckBeforeCommit()
     {
@@ -87,41 +93,39 @@ internal abstract class Journal : IJournalReader
 
     public IEnumerable<(RecordId Id, JournalRecord Record)> ReadAfter(RecordId after = default)
     {
-        while (Fetch(after.Value, RecordsPerQuery) is { Count: > 0 } rows)
+        long last = after.Value;
+        while (Fetch(Records with { After = last, Most = RecordsPerQuery }) is { Count: > 0 } fetched)
         {
-            foreach ((long number, byte[] bytes) in rows)
+            foreach (RawRecord raw in fetched)
             {
                 // Sequence numbers have no gaps, so a gap is a record whose number or name was damaged.
-                if (number > after.Value + 1)
+                if (raw.Number > last + 1)
                 {
-                    yield return (new RecordId(number - 1), new DamagedRecord("it is missing"));
+                    yield return (new RecordId(raw.Number - 1), Missing);
                 }
 
-                yield return (after = new RecordId(number), RecordFormat.Decode(bytes));
+                last = raw.Number;
+                yield return (new RecordId(raw.Number), raw.Decode());
             }
         }
     }
 
-    public JournalRecord Read(RecordId id) =>
-        Fetch(id.Value - 1, 1) is [var row] && row.Number == id.Value
-            ? RecordFormat.Decode(row.Bytes)
-            : new DamagedRecord("it is missing");
+    public JournalRecord Read(RecordId id) => Fetch(Records.Only(id.Value)).FirstOrDefault()?.Decode() ?? Missing;
 
-    public T WithStates<T>(Func<FindState, T> read) => Query(() => WithTable(StateTable, connection => read(name =>
+    public T WithStates<T>(Func<FindState, T> read)
     {
-        long key = SavedRun.KeyOf(name);
-        List<(long Number, byte[] Bytes)> found = Select(connection, StateTable, "snapshot", key - 1, key, 1, "ASC");
-        SavedRun? state = found is [var row] ? RecordFormat.Decode(row.Bytes) as SavedRun : null;
-        return state?.Name == name ? state : null;
-    })));
+        T ReadOver(DbConnection? connection) => read(name => LookUpState(connection, name));
+        return Query(() => WithTable(StateTable, ReadOver));
+    }
 
     public IEnumerable<SavedRun> ReadStates()
     {
-        long after = -1;
-        while (Query(() => FetchOnce(StateTable, "snapshot", after, RecordsPerQuery)) is [.., var last] rows)
+        // The keys of states begin at 0.
+        long last = -1;
+        while (Fetch(States with { After = last, Most = RecordsPerQuery }) is { Count: > 0 } fetched)
         {
-            after = last.Number;
-            foreach (SavedRun state in rows.Select(row => RecordFormat.Decode(row.Bytes)).OfType<SavedRun>())
+            last = fetched[^1].Number;
+            foreach (SavedRun state in fetched.Select(raw => raw.Decode()).OfType<SavedRun>())
             {
                 yield return state;
             }
@@ -129,31 +133,30 @@ internal abstract class Journal : IJournalReader
     }
 
     /// <summary>Refuses a journal that a newer format has written to, without reading all of it.</summary>
-    public void CheckFormat() =>
-        Query(() => FetchOnce(Table, "message", 0, 1, "DESC")).ForEach(row => RecordFormat.Decode(row.Bytes));
+    public void CheckFormat()
+    {
+        // Decoding throws at a newer format, and the last record is in the newest that the journal has.
+        RawRecord? last = Fetch(Records with { Most = 1, LastFirst = true }).FirstOrDefault();
+        last?.Decode();
+    }
 
-    public bool IsEmpty() => Fetch(0, 1).Count == 0;
+    public bool IsEmpty() => Fetch(Records with { Most = 1 }).Count == 0;
 
     /// <summary>
     /// What tells this journal from any other: a hash of its first record. Null if that is missing or damaged.
     /// </summary>
-    public string? ReadFirstHash() =>
-        Fetch(0, 1) is [(1, var bytes)] && RecordFormat.Decode(bytes) is SweepStarted
-            ? $"{XxHash3.HashToUInt64(bytes):x16}"
-            : null;
-
-    /// <summary>
-    /// The sweep file of each run, from the first to the latest. The database leaves out all other records.
-    /// </summary>
-    public IReadOnlyList<string> ReadSweepFiles() => Query(() => WithTable<IReadOnlyList<string>>(Table, connection =>
+    public string? ReadFirstHash()
     {
-        string starts = $"substr(message, {RecordFormat.PlaceOfTag + 1}, 1) = @tag";
-        return
-        [
-            .. Select(connection, Table, "message", 0, long.MaxValue, int.MaxValue, "ASC", starts)
-                .Select(row => RecordFormat.Decode(row.Bytes)).OfType<SweepStarted>().Select(start => start.SweepFile),
-        ];
-    }));
+        RawRecord? first = Fetch(Records.Only(1)).FirstOrDefault();
+        return first?.Decode() is SweepStarted ? $"{XxHash3.HashToUInt64(first.Bytes):x16}" : null;
+    }
+
+    /// <summary>The sweep file of each time that a coordinator started, from the first to the latest.</summary>
+    public IReadOnlyList<string> ReadSweepFiles()
+    {
+        List<RawRecord> fetched = Fetch(Records with { OnlyTag = RecordFormat.Tag.Started });
+        return [.. fetched.Select(raw => raw.Decode()).OfType<SweepStarted>().Select(started => started.SweepFile)];
+    }
 
     /// <summary>
     /// Runs a query on an open connection, or on null if the database or this table has not been made yet.
@@ -166,56 +169,26 @@ internal abstract class Journal : IJournalReader
     /// <summary>Runs a query, and explains its failure.</summary>
     protected abstract T Query<T>(Func<T> query);
 
-    private List<(long Number, byte[] Bytes)> Fetch(long after, int count) =>
-        Query(() => FetchOnce(Table, "message", after, count));
-
-    private List<(long Number, byte[] Bytes)> FetchOnce(
-        string table, string column, long after, int count, string order = "ASC") =>
-        WithTable(table, connection => Select(connection, table, column, after, long.MaxValue, count, order));
-
-    /// <summary>
-    /// This sweep's rows of one of Akka's tables, with numbers after the first one and up to the last.
-    /// </summary>
-    private List<(long Number, byte[] Bytes)> Select(
-        DbConnection? connection, string table, string column, long after, long last, int count, string order,
-        string condition = "1 = 1")
+    private SavedRun? LookUpState(DbConnection? connection, string name)
     {
-        List<(long, byte[])> rows = [];
-        if (connection is null)
+        RawRecord? found = Select(connection, States.Only(SavedRun.KeyOf(name))).FirstOrDefault();
+
+        // Two names may share a key.
+        return found?.Decode() is SavedRun state && state.Name == name ? state : null;
+    }
+
+    private List<RawRecord> Fetch(RecordQuery wanted) =>
+        Query(() => WithTable(wanted.Table, connection => Select(connection, wanted)));
+
+    private List<RawRecord> Select(DbConnection? connection, RecordQuery wanted)
+    {
+        try
         {
-            return rows;
+            return connection is null ? [] : wanted.Run(connection);
         }
-
-        using DbCommand command = connection.CreateCommand();
-        command.CommandText = $"""
-            SELECT sequence_number, {column} FROM {table}
-            WHERE persistence_id = @id AND sequence_number > @after AND sequence_number <= @last AND {condition}
-            ORDER BY sequence_number {order} LIMIT @count
-            """;
-        (string, object)[] parameters =
-        [
-            ("id", PersistenceId), ("after", after), ("last", last), ("count", count),
-            ("tag", new[] { (byte)RecordFormat.Tag.Started }),
-        ];
-        foreach ((string name, object value) in parameters)
+        catch (InvalidDataException damage)
         {
-            DbParameter parameter = command.CreateParameter();
-            parameter.ParameterName = name;
-            parameter.Value = value;
-            command.Parameters.Add(parameter);
+            throw Explain(damage);
         }
-
-        using DbDataReader reader = command.ExecuteReader();
-        while (reader.Read())
-        {
-            if (reader.GetValue(0) is not long number || number <= after)
-            {
-                throw Explain(new InvalidDataException("its records are out of order"));
-            }
-
-            rows.Add((after = number, reader.GetValue(1) as byte[] ?? []));
-        }
-
-        return rows;
     }
 }

@@ -81,7 +81,7 @@ internal abstract class JournalActor(Journal journal) : UntypedPersistentActor
         Context.Stop(Self);
     }
 
-    /// <summary>Returns why it failed, if it did.</summary>
+    /// <summary>Saves states in the snapshot store. Returns why that failed, if it did.</summary>
     private async Task<Exception?> SaveAsync(IReadOnlyList<SavedRun> states)
     {
         // The store starts with the first state, so a sweep of rows never pays for it.
@@ -114,9 +114,11 @@ internal abstract class JournalActor(Journal journal) : UntypedPersistentActor
             return;
         }
 
+        // Akka calls back once for each record, after all of them are written.
         PersistAll(commit.Records.Select(record => new Stored(record)), _ =>
         {
-            if (--left == 0)
+            left--;
+            if (left == 0)
             {
                 Conclude(commit);
             }

@@ -11,13 +11,13 @@ internal sealed class Stalls
     public static readonly TimeSpan Interval = TimeSpan.FromSeconds(0.2);
 
     /// <summary>
-    /// Five seconds' worth. Looks are counted in place of time, since a process that was suspended is not stalled.
+    /// These take five seconds. Looks are counted in place of time, since a suspended process has not stalled.
     /// </summary>
     private const int LooksOfAStall = 25;
 
     private readonly ConcurrentDictionary<Step, bool> _underWay = [];
 
-    /// <summary>Something begins that may stall. It ends when the result is disposed.</summary>
+    /// <summary>Notes that a step begins which may stall. Dispose the step when it ends.</summary>
     public Step Begin()
     {
         var step = new Step(this);
@@ -31,7 +31,8 @@ internal sealed class Stalls
         bool stalled = false;
         foreach (Step step in _underWay.Keys)
         {
-            stalled |= ++step.Looks > LooksOfAStall;
+            step.Looks++;
+            stalled |= step.Looks > LooksOfAStall;
         }
 
         return stalled;

@@ -1,5 +1,6 @@
 namespace IoCluster.Cluster.Journals;
 
+/// <summary>Tidies away a temporary folder whose files are needed for as long as the process lives.</summary>
 internal static class TemporaryFolder
 {
     public static void DeleteAtExit(DirectoryInfo folder) => AppDomain.CurrentDomain.ProcessExit += (_, _) =>

@@ -6,7 +6,8 @@ internal static class Disks
     public static bool IsLocal(string directory)
     {
         string path = Path.GetFullPath(directory);
-        if (path.StartsWith(@"\\", StringComparison.Ordinal))
+        bool isWindowsShare = path.StartsWith(@"\\", StringComparison.Ordinal);
+        if (isWindowsShare)
         {
             return false;
         }
@@ -16,8 +17,13 @@ internal static class Disks
     }
 
     /// <summary>A kind that is not known to be local counts as shared.</summary>
-    public static bool IsLocal(DriveType type, string format) =>
-        type is DriveType.Fixed or DriveType.Ram or DriveType.Removable
-            && format is not ("ocfs2" or "gfs2")
-            && !format.Contains("fuse", StringComparison.OrdinalIgnoreCase);
+    public static bool IsLocal(DriveType type, string format)
+    {
+        bool seemsLocal = type is DriveType.Fixed or DriveType.Ram or DriveType.Removable;
+        bool isClusterDisk = format is "ocfs2" or "gfs2";
+
+        // FUSE does not say what it serves.
+        bool isFuse = format.Contains("fuse", StringComparison.OrdinalIgnoreCase);
+        return seemsLocal && !isClusterDisk && !isFuse;
+    }
 }

@@ -1,4 +1,3 @@
-using System.Text;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cluster.Journals;
@@ -6,9 +5,10 @@ namespace IoCluster.Cluster.Journals;
 /// <summary>
 /// One process's term as the owner of a folder. It rests on no file lock, since those do not always cross machines.
 /// A term belongs to whoever creates its file, which the file server decides, and no term is used twice.
-/// The owner reaches the journal by a path that leads into its gate and out again, as in
-/// <c>run/.owner-7.MARK/../journal.db</c>. That path leads nowhere once a later owner has renamed the gate, or the
-/// folder has been moved, so even a process that was suspended between two steps can touch no other sweep's file.
+/// Each owner also makes a directory, its gate, and reaches the journal by a path that leads into the gate and out
+/// again, as in <c>map/.owner-7.MARK/../journal.db</c>. That path leads nowhere once a later owner has renamed the
+/// gate, or the folder has been moved. So even a process that was suspended between two steps can touch no other
+/// sweep's file.
 /// </summary>
 internal sealed class FolderClaim : IDisposable
 {
@@ -17,17 +17,16 @@ internal sealed class FolderClaim : IDisposable
 
     private readonly SweepFolder _folder;
     private readonly long _term;
-    private readonly string _file;
-    private readonly byte[] _text;
+    private readonly OwnerFile _file;
     private volatile bool _released;
 
     private FolderClaim(SweepFolder folder, long term)
     {
         _folder = folder;
         _term = term;
-        _file = Path.GetFullPath(Owners.FileOf(folder, term));
-        Gate = $"{_file}.{ProcessMark.New()}";
-        _text = Encoding.UTF8.GetBytes($"{StatusBoard.Holder}\n{Path.GetFileName(Gate)}\n");
+        string path = Path.GetFullPath(Owners.FileOf(folder, term));
+        Gate = $"{path}.{ProcessMark.New()}";
+        _file = new OwnerFile(path, $"{StatusBoard.Holder}\n{Path.GetFileName(Gate)}\n");
     }
 
     /// <summary>The gate's full path. It also holds this owner's scratch files.</summary>
@@ -37,7 +36,7 @@ internal sealed class FolderClaim : IDisposable
     public bool EarlierOwnerMayWake { get; private set; }
 
     /// <summary>Whether this process still owns the folder that is at that path.</summary>
-    public bool IsHeld => Directory.Exists(Gate) && WithOwnFile(FileAccess.Read, _ => { });
+    public bool IsHeld => Directory.Exists(Gate) && _file.IsOurs();
 
     /// <summary>
     /// Begins the term after the given one, and shuts out its owner. Null if another process came first.
@@ -63,7 +62,7 @@ internal sealed class FolderClaim : IDisposable
             return null;
         }
 
-        // It has a thread of its own, since a busy pool would make a live owner seem dead.
+        // The signs of life have a thread of their own, since a busy pool would make a live owner seem dead.
         new Thread(() => claim.KeepBeating(stalls)) { IsBackground = true, Name = "folder's owner" }.Start();
         return claim;
     }
@@ -73,7 +72,8 @@ internal sealed class FolderClaim : IDisposable
     {
         while (true)
         {
-            if (TryTake(folder, new Owners(folder).LastTerm, stalls) is { } claim)
+            long lastTerm = new Owners(folder).LastTerm;
+            if (TryTake(folder, lastTerm, stalls) is { } claim)
             {
                 claim.ForgetEarlierOwners();
                 return claim;
@@ -82,7 +82,8 @@ internal sealed class FolderClaim : IDisposable
     }
 
     /// <summary>
-    /// The path to a file of the folder that holds only during this term. .NET's own calls would shorten it.
+    /// A path through the gate to a file of the folder. Give it only to SQLite or <see cref="Posix"/>, since .NET's own
+    /// calls cut the gate out. So does Windows itself, where the plain path is returned.
     /// </summary>
     public string Through(string file) =>
         OperatingSystem.IsWindows() ? Path.GetFullPath(file) : $"{Gate}/../{Path.GetFileName(file)}";
@@ -97,10 +98,15 @@ internal sealed class FolderClaim : IDisposable
 
         var owners = new Owners(_folder);
         string? successor = owners.LastTerm > _term ? owners.ReadLast()?.Holder : null;
-        throw new JournalException(successor is not null
-            ? $"{successor} has taken over {_folder.Path}, so this sweep records nothing more"
-            : $"{_folder.Path} was moved, replaced or deleted while this sweep ran in it, or its .owner files were. " +
-                "What was recorded until then is in that folder, and resumes from wherever it is now");
+        if (successor is not null)
+        {
+            throw new JournalException(
+                $"{successor} has taken over {_folder.Path}, so this sweep records nothing more");
+        }
+
+        throw new JournalException(
+            $"{_folder.Path} was moved, replaced or deleted while this sweep ran in it, or its .owner files were. " +
+            "What was recorded until then is in that folder, and resumes from wherever it is now");
     }
 
     /// <summary>Removes the gates of earlier owners. Until then they tell the next owner that those may wake.</summary>
@@ -112,7 +118,7 @@ internal sealed class FolderClaim : IDisposable
         }
     }
 
-    /// <summary>The owner's file stays, so that its term is not used again.</summary>
+    /// <summary>Removes the gate. The owner's file stays, so that its term is not used again.</summary>
     public void Dispose()
     {
         _released = true;
@@ -135,19 +141,9 @@ internal sealed class FolderClaim : IDisposable
     {
         // The gate comes first, so that whoever sees the file also sees that its owner has not left.
         Directory.CreateDirectory(Gate);
-        FileStream file;
-        try
-        {
-            file = new FileStream(_file, FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
-        }
-        catch (IOException) when (File.Exists(_file) || new Owners(_folder).LastTerm >= _term)
+        if (!_file.TryCreate(isTermTaken: () => new Owners(_folder).LastTerm >= _term))
         {
             return false;
-        }
-
-        using (file)
-        {
-            file.Write(_text);
         }
 
         // A process that was suspended just before this may have made the file of a term that is long over.
@@ -193,42 +189,23 @@ internal sealed class FolderClaim : IDisposable
 
     private void KeepBeating(Stalls stalls)
     {
-        for (Thread.Sleep(Beat); !_released; Thread.Sleep(Beat))
+        while (true)
         {
+            Thread.Sleep(Beat);
+            if (_released)
+            {
+                return;
+            }
+
             using Stalls.Step step = stalls.Begin();
             try
             {
-                WithOwnFile(FileAccess.ReadWrite, file => file.Write(_text));
+                _file.WriteAgain();
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
             {
                 // A disk that is really full shows when the journal is written.
             }
-        }
-    }
-
-    /// <summary>
-    /// Opens this term's file, and uses it from its start if it is still the one that this process wrote.
-    /// </summary>
-    private bool WithOwnFile(FileAccess access, Action<FileStream> use)
-    {
-        try
-        {
-            using var file = new FileStream(_file, FileMode.Open, access, FileShare.ReadWrite | FileShare.Delete, 0);
-            byte[] found = new byte[_text.Length];
-            file.ReadExactly(found);
-            if (!found.AsSpan().SequenceEqual(_text))
-            {
-                return false;
-            }
-
-            file.Position = 0;
-            use(file);
-            return true;
-        }
-        catch (IOException error) when (error is EndOfStreamException or FileNotFoundException || !File.Exists(_file))
-        {
-            return false;
         }
     }
 }

@@ -19,26 +19,34 @@ internal sealed class FolderLock(SweepFolder folder, FileStream file, FolderClai
         SweepFolder folder, OtherMachine elsewhere, Stalls stalls, Action<string>? standBy,
         CancellationToken cancellation)
     {
-        for (bool first = true; ; first = false)
+        // The first try is made even if the lock seems held, since a reader holds it for an instant to test it.
+        if (await TryTakeAsync(folder, elsewhere, stalls, cancellation) is { } free)
         {
-            // At first a lock that seems held is tried all the same, since that may be only a reader's glance at it.
-            bool worthTrying = first || !(FileLock.IsHeld(folder.LockFile) || elsewhere.Coordinator() is not null);
-            if (worthTrying && await TryTakeAsync(folder, elsewhere, stalls, cancellation) is { } taken)
-            {
-                return taken;
-            }
+            return free;
+        }
 
-            if (first)
-            {
-                string holder = NameHolder(folder);
-                (standBy ?? throw new InputException(
-                    $"{folder.Path} is in use by another sweep ({holder}). Stop it with Ctrl-C, which keeps its " +
-                    "results, wait for it with --standby, or choose another --out"))(holder);
-            }
+        string holder = NameHolder(folder);
+        if (standBy is null)
+        {
+            throw new InputException(
+                $"{folder.Path} is in use by another sweep ({holder}). Stop it with Ctrl-C, which keeps its " +
+                "results, wait for it with --standby, or choose another --out");
+        }
 
+        standBy(holder);
+        while (true)
+        {
             await Task.Delay(Pause, cancellation);
+            if (!IsHeld(folder, elsewhere) && await TryTakeAsync(folder, elsewhere, stalls, cancellation) is { } freed)
+            {
+                return freed;
+            }
         }
     }
+
+    /// <summary>Whether some sweep has the lock, on this machine or another.</summary>
+    public static bool IsHeld(SweepFolder folder, OtherMachine elsewhere) =>
+        FileLock.IsHeld(folder.LockFile) || elsewhere.Coordinator() is not null;
 
     /// <exception cref="JournalException">The folder or its lock file is not this process's any more.</exception>
     public void Check()
@@ -49,6 +57,7 @@ internal sealed class FolderLock(SweepFolder folder, FileStream file, FolderClai
         bool isSameFile = File.GetLastWriteTimeUtc(file.SafeFileHandle) == File.GetLastWriteTimeUtc(folder.LockFile);
         if (!isSameFile || !FileLock.IsHeld(folder.LockFile))
         {
+            // If the whole folder has just been moved, the claim's message is the true one.
             claim.Check();
             throw new JournalException(
                 $"{folder.LockFile} was deleted or replaced while this sweep ran. " +
@@ -75,7 +84,12 @@ internal sealed class FolderLock(SweepFolder folder, FileStream file, FolderClai
         {
             // The term is read before its owner is judged, so that a claim fails if another has come in between.
             long lastTerm = new Owners(folder).LastTerm;
-            claim = elsewhere.Coordinator() is null ? FolderClaim.TryTake(folder, lastTerm, stalls) : null;
+            if (elsewhere.Coordinator() is not null)
+            {
+                return null;
+            }
+
+            claim = FolderClaim.TryTake(folder, lastTerm, stalls);
             return claim is null ? null : new FolderLock(folder, file, claim);
         }
         finally
@@ -91,6 +105,6 @@ internal sealed class FolderLock(SweepFolder folder, FileStream file, FolderClai
     {
         var owners = new Owners(folder);
         string? owner = owners.LastMayBeAlive ? owners.ReadLast()?.Holder : null;
-        return owner ?? SweepStatus.Read(folder.StatusFile)?.Coordinator ?? "one that is just starting";
+        return owner ?? SweepStatus.Read(folder.StatusFile)?.Coordinator ?? Owners.Unnamed;
     }
 }

@@ -6,8 +6,8 @@ namespace IoCluster.Cluster.Journals;
 
 /// <summary>
 /// Notices a sweep that another machine runs in a shared folder. File locks do not always show it: by default GPFS and
-/// BeeGFS keep them to each node, and so do some mounts of Lustre and NFS. But it writes its owner's file twice a
-/// second. To mistake a live sweep for a dead one ends that sweep, and does no harm to the journal: see
+/// BeeGFS keep them to each node, and so do some mounts of Lustre and NFS. But such a sweep writes its owner's file
+/// twice a second. To mistake a live sweep for a dead one ends that sweep, and does no harm to the journal: see
 /// <see cref="FolderClaim"/>.
 /// </summary>
 internal sealed class OtherMachine(SweepFolder folder)
@@ -20,10 +20,14 @@ internal sealed class OtherMachine(SweepFolder folder)
 
     private readonly Lock _gate = new();
 
-    /// <summary>
-    /// The file's date at the last look, when that date was first seen, and whether it had followed another.
-    /// </summary>
-    private (DateTime Date, long Seen, bool Changed) _last;
+    /// <summary>The file's date at the last look.</summary>
+    private DateTime _date;
+
+    /// <summary>The time since that date was first seen. It does not run before the first look.</summary>
+    private readonly Stopwatch _sinceChange = new();
+
+    /// <summary>Whether that date followed another so soon that the file's writer must be alive.</summary>
+    private bool _wasSeenToChange;
 
     /// <summary>
     /// The coordinator that is at work on another machine, if there is one. A first call may take seconds.
@@ -34,17 +38,21 @@ internal sealed class OtherMachine(SweepFolder folder)
         {
             while (LastSign() is (string coordinator, DateTime date))
             {
-                if (date != _last.Date)
+                if (date != _date)
                 {
-                    // A change counts as a sign of life only if the look before it was a moment ago.
-                    bool changed = _last.Seen != 0 && Stopwatch.GetElapsedTime(_last.Seen) < Still;
-                    _last = (date, Stopwatch.GetTimestamp(), changed);
+                    _wasSeenToChange = _sinceChange.IsRunning && _sinceChange.Elapsed < Still;
+                    _date = date;
+                    _sinceChange.Restart();
                 }
 
-                bool still = Stopwatch.GetElapsedTime(_last.Seen) >= Still || DateTime.UtcNow - date > Old;
-                if (still || _last.Changed)
+                if (_sinceChange.Elapsed >= Still || DateTime.UtcNow - date > Old)
                 {
-                    return still ? null : coordinator;
+                    return null;
+                }
+
+                if (_wasSeenToChange)
+                {
+                    return coordinator;
                 }
 
                 Thread.Sleep(100);
@@ -57,15 +65,21 @@ internal sealed class OtherMachine(SweepFolder folder)
     private (string Holder, DateTime Sign)? LastSign()
     {
         var owners = new Owners(folder);
-        if (owners.LastMayBeAlive)
+        return owners.LastMayBeAlive ? owners.ReadLast() : LastSignInStatus();
+    }
+
+    /// <summary>
+    /// A release that writes format 1 has no owner's file, but it replaces <c>status.json</c> every second.
+    /// </summary>
+    private (string Holder, DateTime Sign)? LastSignInStatus()
+    {
+        SweepStatus? status = SweepStatus.Read(folder.StatusFile);
+        string? coordinator = status?.State == SweepStatus.Running ? status.Coordinator : null;
+        if (coordinator is null || StatusBoard.IsOnThisMachine(coordinator))
         {
-            return owners.ReadLast();
+            return null;
         }
 
-        // A release that writes format 1 has no owner's file, but it replaces status.json every second.
-        return SweepStatus.Read(folder.StatusFile) is { State: SweepStatus.Running, Coordinator: { } coordinator }
-            && !StatusBoard.IsOnThisMachine(coordinator)
-                ? (coordinator, File.GetLastWriteTimeUtc(folder.StatusFile))
-                : null;
+        return (coordinator, File.GetLastWriteTimeUtc(folder.StatusFile));
     }
 }

@@ -5,10 +5,14 @@ namespace IoCluster.Cluster.Journals;
 
 /// <summary>
 /// What a folder shows of the processes that have owned it, at one moment. Owners are numbered by their terms. The
-/// file <c>.owner-7</c> names the seventh, and the empty directory <c>.owner-7.MARK</c> is its gate.
+/// file <c>.owner-7</c> names the seventh, and the directory <c>.owner-7.MARK</c> is its gate. A later owner shuts
+/// that gate by renaming it to <c>.owner-7.MARK.shut</c>.
 /// </summary>
 internal sealed class Owners
 {
+    /// <summary>Stands in a message for an owner that has yet to write its name.</summary>
+    public const string Unnamed = "one that is just starting";
+
     private const string Prefix = ".owner-";
 
     private readonly SweepFolder _folder;
@@ -21,19 +25,19 @@ internal sealed class Owners
         List<Gate> gates = [];
         foreach (string path in paths)
         {
-            string[] parts = Path.GetFileName(path)[Prefix.Length..].Split('.');
-            if (!long.TryParse(parts[0], NumberStyles.None, CultureInfo.InvariantCulture, out long term))
+            string[] fields = Path.GetFileName(path)[Prefix.Length..].Split('.');
+            if (!long.TryParse(fields[0], NumberStyles.None, CultureInfo.InvariantCulture, out long term))
             {
                 continue;
             }
 
-            if (parts.Length == 1)
+            if (fields.Length == 1)
             {
                 terms.Add(term);
             }
             else if (Directory.Exists(path))
             {
-                gates.Add(new Gate(path, term, Mark: parts[1], IsShut: parts.Length > 2));
+                gates.Add(new Gate(path, term, Mark: fields[1], IsShut: fields.Length > 2));
             }
         }
 
@@ -63,7 +67,8 @@ internal sealed class Owners
             using var file = new FileStream(
                 FileOf(_folder, LastTerm), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
             using var reader = new StreamReader(file);
-            return (reader.ReadLine() ?? "one that is just starting", File.GetLastWriteTimeUtc(file.SafeFileHandle));
+            string holder = reader.ReadLine() ?? Unnamed;
+            return (holder, File.GetLastWriteTimeUtc(file.SafeFileHandle));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -11,7 +11,7 @@ namespace IoCluster.Cluster.Postgres;
 internal sealed class Outage(PostgresUrl url, Action<string> say)
 {
     /// <summary>A minute, and time for a try that finds the server back at the end of it.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(65);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(65);
 
     public static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
 
@@ -29,16 +29,22 @@ internal sealed class Outage(PostgresUrl url, Action<string> say)
     public static JournalException Unusable(PostgresUrl url, Exception error) =>
         new($"the database {url} cannot be used: {Cause(error)}. What it has recorded is safe", error);
 
-    public static string Cause(Exception error) =>
-        (error.GetBaseException() is PostgresException refusal ? refusal.MessageText : error.GetBaseException().Message)
-            .TrimEnd('.');
+    /// <summary>Whether a statement took too long, which a server that is well may also do.</summary>
+    public static bool IsTimeOut(Exception error) => error.GetBaseException() is TimeoutException;
 
-    /// <summary>Returns if it is worth another try.</summary>
+    public static string Cause(Exception error)
+    {
+        Exception cause = error.GetBaseException();
+        string message = cause is PostgresException refusal ? refusal.MessageText : cause.Message;
+        return message.TrimEnd('.');
+    }
+
+    /// <summary>Notes a failure, and returns only when another try is worth making.</summary>
     /// <exception cref="JournalException">The fault will not pass, or has not passed in time.</exception>
     public void Note(Exception error)
     {
         string cause = Cause(error);
-        if (!Passes(error))
+        if (!MayPass(error))
         {
             throw Unusable(url, error);
         }
@@ -46,7 +52,8 @@ internal sealed class Outage(PostgresUrl url, Action<string> say)
         if (_since is not { } start)
         {
             _since = Stopwatch.GetTimestamp();
-            say($"the database {url} does not answer ({cause}); waiting for it{(Endless ? "" : " for a minute")}");
+            string howLong = Endless ? "" : " for a minute";
+            say($"the database {url} does not answer ({cause}); waiting for it{howLong}");
         }
         else if (!Endless && Stopwatch.GetElapsedTime(start) > Patience)
         {
@@ -56,25 +63,28 @@ internal sealed class Outage(PostgresUrl url, Action<string> say)
         }
     }
 
-    /// <summary>Notes a success, and returns whether it ended an outage.</summary>
-    public bool End()
+    /// <summary>Notes a success, and tells the user if it ends an outage.</summary>
+    public void End()
     {
-        if (_since is null)
+        if (_since is not null)
         {
-            return false;
+            _since = null;
+            say("the database answers again");
         }
-
-        _since = null;
-        say("the database answers again");
-        return true;
     }
 
-    // Class 57 is a server that stops or starts, or ends a session; 25P03 is the end of one that idled in a
-    // transaction.
-    private static bool Passes(Exception error) => error switch
+    private static bool MayPass(Exception error) => error switch
     {
-        PostgresException refusal => refusal.IsTransient || refusal.SqlState is ['5', '7', ..] or "25P03",
+        PostgresException refusal => refusal.IsTransient || EndsSession(refusal.SqlState),
         NpgsqlException fault => fault.IsTransient,
         _ => true,
     };
+
+    private static bool EndsSession(string code)
+    {
+        // The codes of class 57 come from a server that stops or starts, or that ends a session or a statement.
+        bool isByServer = code.StartsWith("57", StringComparison.Ordinal);
+        bool idledInTransaction = code == "25P03";
+        return isByServer || idledInTransaction;
+    }
 }

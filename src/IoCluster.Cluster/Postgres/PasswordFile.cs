@@ -10,16 +10,23 @@ namespace IoCluster.Cluster.Postgres;
 /// </summary>
 internal static partial class PasswordFile
 {
-    private static string UsualPath => OperatingSystem.IsWindows()
-        ? Path.Combine(
-            Environment.GetFolderPath(Environment.SpecialFolder.ApplicationData), "postgresql", "pgpass.conf")
-        : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".pgpass");
-
     /// <summary>Fills in the password if there is none, and leaves Npgsql an empty file to look in.</summary>
     public static void Consult(NpgsqlConnectionStringBuilder settings)
     {
-        settings.Password ??= Find(settings.Passfile ?? UsualPath, settings);
+        settings.Password ??= Find(settings.Passfile ?? UsualPath(), settings);
         settings.Passfile = OperatingSystem.IsWindows() ? "NUL" : "/dev/null";
+    }
+
+    private static string UsualPath()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            string applicationData = Environment.GetFolderPath(Environment.SpecialFolder.ApplicationData);
+            return Path.Combine(applicationData, "postgresql", "pgpass.conf");
+        }
+
+        string home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
+        return Path.Combine(home, ".pgpass");
     }
 
     private static string? Find(string path, NpgsqlConnectionStringBuilder settings)
@@ -27,7 +34,8 @@ internal static partial class PasswordFile
         try
         {
             IEnumerable<string[]> lines = File.ReadLines(path).Select(FieldsOf);
-            return lines.FirstOrDefault(fields => Fits(fields, settings))?[^1];
+            string[]? fitting = lines.FirstOrDefault(fields => Fits(fields, settings));
+            return fitting?[^1];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -37,8 +45,11 @@ internal static partial class PasswordFile
     }
 
     /// <summary>A backslash makes the next character plain, even a colon.</summary>
-    private static string[] FieldsOf(string line) =>
-        [.. Line().Match(line).Groups["field"].Captures.Select(field => Escape().Replace(field.Value, "$1"))];
+    private static string[] FieldsOf(string line)
+    {
+        CaptureCollection fields = Line().Match(line).Groups["field"].Captures;
+        return [.. fields.Select(field => Escape().Replace(field.Value, "$1"))];
+    }
 
     private static bool Fits(string[] fields, NpgsqlConnectionStringBuilder settings)
     {
@@ -49,12 +60,12 @@ internal static partial class PasswordFile
 
         static bool Allows(string field, string? value) => field == "*" || field == value;
         bool isOwnSocket = host == "localhost" && Path.IsPathRooted(settings.Host);
-        return (isOwnSocket || Allows(host, settings.Host))
-            && Allows(port, settings.Port.ToString(CultureInfo.InvariantCulture))
-            && Allows(database, settings.Database)
-            && Allows(user, settings.Username);
+        bool fitsHost = isOwnSocket || Allows(host, settings.Host);
+        bool fitsPort = Allows(port, settings.Port.ToString(CultureInfo.InvariantCulture));
+        return fitsHost && fitsPort && Allows(database, settings.Database) && Allows(user, settings.Username);
     }
 
+    /// <summary>Five fields with colons between them. Whatever follows a further colon is ignored.</summary>
     [GeneratedRegex(@"\A(?:(?<field>(?:\\.|[^:\\])*):){4}(?<field>(?:\\.|[^:])*)")]
     private static partial Regex Line();
 

@@ -21,25 +21,18 @@ internal sealed class PostgresJournal(
 {
     public const string KindName = "postgresql";
 
-    /// <summary>
-    /// A database that answers but takes no writes, as with a full disk, gets this many tries: a minute's worth.
-    /// </summary>
-    private const int MostFailedWrites = 12;
-
-    /// <summary>A write that fails this long after the last one is a new fault.</summary>
-    private static readonly TimeSpan Healthy = TimeSpan.FromMinutes(1);
-
     private readonly string _readerConnection = url.Connection("iocluster reader").ConnectionString;
 
     /// <summary>The tables that have been seen to be there, with this sweep entered.</summary>
     private readonly ConcurrentDictionary<string, bool> _tables = [];
 
+    private readonly WriteRetries _retries = new(url, say);
     private PostgresLock? _lock;
     private volatile string _name = sweep;
     private volatile bool _isUnnamed;
-    private bool _answered;
-    private int _failedWrites;
-    private long _recovered;
+
+    /// <summary>Whether a database that is away is waited for. It is once it has answered.</summary>
+    private bool _waitsForDatabase;
 
     /// <summary>
     /// True for a sweep that is not in the database yet. It is empty, and gets a free name when it is locked.
@@ -47,7 +40,7 @@ internal sealed class PostgresJournal(
     public bool IsNew { init => _isUnnamed = value; }
 
     /// <summary>True for a coordinator, which waits for its database even if that has never answered.</summary>
-    public bool IsPatient { init => _answered = value; }
+    public bool IsPatient { init => _waitsForDatabase = value; }
 
     public override string Kind => KindName;
 
@@ -73,26 +66,26 @@ internal sealed class PostgresJournal(
     public bool IsEntered() => Query(() => WithTable(Table, connection => connection is not null));
 
     /// <summary>The names of all sweeps in the database.</summary>
-    public IReadOnlyList<string> ReadNames() => WithConnection(connection =>
-    {
-        using NpgsqlCommand exists = connection.Command("SELECT to_regclass('iocluster_sweeps') IS NOT NULL");
-        using NpgsqlCommand names =
-            connection.Command("SELECT array_agg(name::text ORDER BY id) FROM iocluster_sweeps");
-        return exists.ExecuteScalar() is true && names.ExecuteScalar() is string[] found ? found : [];
-    });
+    public IReadOnlyList<string> ReadNames() => WithConnection(PostgresSchema.ReadNames);
 
     public override async Task<IAsyncDisposable> LockAsync(Action<string>? standBy, CancellationToken cancellation)
     {
-        _answered = true;
+        _waitsForDatabase = true;
         WithConnection(connection =>
         {
             Suitability.Check(url, connection);
             return true;
         });
-        _lock = _isUnnamed
-            ? await LockFreeNameAsync(cancellation)
-            : await PostgresLock.TakeAsync(url, _name, standBy, say, cancellation);
-        _isUnnamed = false;
+        if (_isUnnamed)
+        {
+            _lock = await LockFreeNameAsync(cancellation);
+            _isUnnamed = false;
+        }
+        else
+        {
+            _lock = await PostgresLock.TakeAsync(url, _name, standBy, say, cancellation);
+        }
+
         return _lock;
     }
 
@@ -103,27 +96,8 @@ internal sealed class PostgresJournal(
     {
     }
 
-    public override async Task RecoverAsync(Exception cause, CancellationToken cancellation)
-    {
-        // A commit that only takes long, as behind another program's lock, is tried for as long as the server answers.
-        bool isNewFault = Stopwatch.GetElapsedTime(_recovered) >= Healthy || IsTimeOut(cause);
-        _failedWrites = isNewFault ? 0 : _failedWrites + 1;
-        await Lock.ConfirmAsync(cancellation);
-        if (_failedWrites >= MostFailedWrites)
-        {
-            throw Explain(cause);
-        }
-
-        // One failure is usual after the server has restarted.
-        if (_failedWrites == 1)
-        {
-            say($"the database {url} refuses to store results ({Outage.Cause(cause)}); trying again for a minute");
-        }
-
-        await Task.Delay(_failedWrites * Outage.Pause, cancellation);
-        NpgsqlConnection.ClearAllPools();
-        _recovered = Stopwatch.GetTimestamp();
-    }
+    public override Task RecoverAsync(Exception cause, CancellationToken cancellation) =>
+        _retries.WaitForNextAsync(cause, Lock, cancellation);
 
     protected override T WithTable<T>(string table, Func<DbConnection?, T> query)
     {
@@ -136,7 +110,7 @@ internal sealed class PostgresJournal(
     /// </summary>
     protected override T Query<T>(Func<T> query)
     {
-        // While there is a lock, its keeper tells the user.
+        // While this process has the lock, the task that renews it tells the user of an outage.
         var outage = new Outage(url, _lock is null ? say : _ => { });
         for (int tries = 0; ; tries++)
         {
@@ -148,16 +122,17 @@ internal sealed class PostgresJournal(
             }
             catch (Exception error) when (Outage.Concerns(error))
             {
-                // The first try may have met a pooled connection that the server had long closed.
+                // The first try may have met a pooled connection that the server had long closed, so the second
+                // follows at once, on a new connection.
                 NpgsqlConnection.ClearAllPools();
-                if (!_answered)
+                if (!_waitsForDatabase)
                 {
                     throw Explain(error);
                 }
 
-                if (_lock is not null && IsTimeOut(error))
+                if (_lock is not null && Outage.IsTimeOut(error))
                 {
-                    // The lock's keeper knows whether the server is there. If it is, another program holds the table.
+                    // Unless the lock has been lost too, the server is there and another program holds the table.
                     _lock.Check();
                     interruption.ThrowIfCancellationRequested();
                 }
@@ -172,10 +147,8 @@ internal sealed class PostgresJournal(
 
     protected override JournalException Explain(Exception error) => Outage.Unusable(url, error);
 
-    private static bool IsTimeOut(Exception error) => error.GetBaseException() is TimeoutException;
-
     /// <summary>
-    /// A name is free if nobody holds it and nothing is recorded under it, which is sure only once it is locked.
+    /// A name is free if nobody holds it and nothing is recorded under it. That is certain only once it is locked.
     /// </summary>
     private async Task<PostgresLock> LockFreeNameAsync(CancellationToken cancellation)
     {
@@ -217,10 +190,10 @@ internal sealed class PostgresJournal(
     private string? FindHolder() => Query(() =>
     {
         using NpgsqlConnection? connection = Open(Table);
-        using NpgsqlCommand? command = connection?.Command(PostgresLock.FindHolder, _name);
-        return command?.ExecuteScalar() as string;
+        return connection?.Scalar(PostgresLock.FindHolder, _name) as string;
     });
 
+    /// <summary>An open connection, or null if the database lacks this table or this sweep.</summary>
     private NpgsqlConnection? Open(string table)
     {
         var connection = new NpgsqlConnection(_readerConnection);
@@ -228,7 +201,7 @@ internal sealed class PostgresJournal(
         try
         {
             connection.Open();
-            _answered = true;
+            _waitsForDatabase = true;
             if (!_isUnnamed)
             {
                 usable = _tables.GetValueOrDefault(table) || PostgresSchema.Has(connection, _name, table);

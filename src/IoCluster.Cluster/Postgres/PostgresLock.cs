@@ -6,16 +6,14 @@ using Npgsql;
 namespace IoCluster.Cluster.Postgres;
 
 /// <summary>
-/// The right to coordinate a sweep in PostgreSQL: an advisory lock, held by a session that the server ends when its
-/// process dies or has been silent for <see cref="LeaseSeconds"/>. The lock only says whose turn it is. What keeps an
-/// earlier coordinator from writing is the term, which <see cref="PostgresSchema"/> checks inside each write.
+/// The right to coordinate a sweep in PostgreSQL: an advisory lock, which ends with its <see cref="LockSession"/>. The
+/// lock only says whose turn it is. What keeps an earlier coordinator from writing is the term, which the trigger in
+/// <see cref="PostgresSchema"/> checks inside each write.
 /// </summary>
 internal sealed class PostgresLock : IAsyncDisposable
 {
-    /// <summary>
-    /// Long enough for a busy machine's hiccup; short enough for a standby to be at work within a minute.
-    /// </summary>
-    private const int LeaseSeconds = 20;
+    /// <summary>The server takes a moment to notice that a process was killed, so one try is not enough.</summary>
+    private const int TriesBeforeRefusal = 4;
 
     /// <summary>
     /// The lock's two keys are the table and the sweep's number in it, so no two sweeps ever share one.
@@ -29,7 +27,17 @@ internal sealed class PostgresLock : IAsyncDisposable
         "UPDATE iocluster_sweeps SET term = term + 1, coordinator = $2, format = greatest(format, $3) " +
         "WHERE id = $1 RETURNING term";
 
-    /// <summary>Who holds the lock of the sweep named $1: no row if nobody does.</summary>
+    /// <summary>The coordinator that came after the term $2 of the sweep $1, or "" if none has.</summary>
+    private const string FindSuccessor =
+        "SELECT CASE WHEN term = $2 THEN '' ELSE coordinator END FROM iocluster_sweeps WHERE id = $1";
+
+    /// <summary>Ends this user's connections with the name $1 that are in the middle of a transaction.</summary>
+    private const string EndWrites = """
+        SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity WHERE application_name = $1
+            AND datname = current_database() AND usename = current_user AND xact_start IS NOT NULL
+        """;
+
+    /// <summary>Who holds the lock of the sweep named $1. There is no answer if nobody does.</summary>
     internal const string FindHolder = """
         SELECT coalesce(session.application_name, '') FROM iocluster_sweeps sweep
         JOIN pg_locks held ON held.locktype = 'advisory' AND held.granted AND held.objsubid = 2
@@ -53,17 +61,20 @@ internal sealed class PostgresLock : IAsyncDisposable
     private readonly Outage _outage;
     private readonly SemaphoreSlim _oneAtATime = new(1);
     private readonly CancellationTokenSource _released = new();
-    private NpgsqlConnection? _session;
+    private readonly LockSession _session;
     private Task _keeping = Task.CompletedTask;
     private volatile JournalException? _loss;
     private int _id;
     private long _term;
+    private int _failedTries;
+    private bool _isStandingBy;
 
     private PostgresLock(PostgresUrl url, string sweep, Action<string> say)
     {
         _url = url;
         _sweep = sweep;
         _outage = new Outage(url, say);
+        _session = new LockSession(url, Self, _outage);
     }
 
     /// <summary>
@@ -77,7 +88,7 @@ internal sealed class PostgresLock : IAsyncDisposable
             string ours = string.Create(
                 CultureInfo.InvariantCulture,
                 $"-c iocluster.term={_term} -c synchronous_commit=on " +
-                $"-c idle_in_transaction_session_timeout={LeaseSeconds}s");
+                $"-c idle_in_transaction_session_timeout={LockSession.IdleSeconds}s");
 
             // The user's options stay, since all connections must have the same search_path.
             settings.Options = $"{settings.Options} {ours}".Trim();
@@ -90,8 +101,11 @@ internal sealed class PostgresLock : IAsyncDisposable
     /// <summary>
     /// The name under which the server lists a coordinator's session: at most 63 characters, all ASCII.
     /// </summary>
-    public static string SessionName(string coordinator) =>
-        string.Concat($"iocluster {coordinator}".Take(63).Select(c => c is >= ' ' and <= '~' ? c : '?'));
+    public static string SessionName(string coordinator)
+    {
+        static char Printable(char letter) => char.IsBetween(letter, ' ', '~') ? letter : '?';
+        return string.Concat($"iocluster {coordinator}".Take(63).Select(Printable));
+    }
 
     /// <param name="url">The database.</param>
     /// <param name="sweep">The sweep's name there.</param>
@@ -124,10 +138,11 @@ internal sealed class PostgresLock : IAsyncDisposable
     /// <exception cref="JournalException">Another coordinator took over, or the database stayed away.</exception>
     public async Task ConfirmAsync(CancellationToken stop)
     {
+        Task<bool> Renew(NpgsqlConnection connection, bool isNewSession) => RenewAsync(connection, isNewSession, stop);
         await _oneAtATime.WaitAsync(stop);
         try
         {
-            while (_loss is null && !await TryAsync(RenewAsync, stop))
+            while (_loss is null && !await _session.TryAsync(Renew, stop))
             {
                 await Task.Delay(Outage.Pause, stop);
             }
@@ -157,61 +172,66 @@ internal sealed class PostgresLock : IAsyncDisposable
     {
         await _released.CancelAsync();
         await _keeping.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await HangUpAsync();
+        await _session.DisposeAsync();
         _released.Dispose();
         _oneAtATime.Dispose();
     }
 
     private async Task TakeAsync(Action<string>? standBy, CancellationToken stop)
     {
-        bool waiting = false;
-        int refusals = 0;
-        while (!await TryAsync(BeginTermAsync, stop))
+        Task<bool> TryBeginTerm(NpgsqlConnection connection, bool isNewSession) =>
+            TryBeginTermAsync(connection, isNewSession, standBy, stop);
+        while (!await _session.TryAsync(TryBeginTerm, stop))
         {
-            await Task.Delay(standBy is null && _session is not null ? Outage.Pause / 4 : Outage.Pause, stop);
+            // A coordinator that is about to be refused keeps its user waiting, so it tries more often.
+            bool isBeingRefused = standBy is null && _session.IsOpen;
+            await Task.Delay(isBeingRefused ? Outage.Pause / TriesBeforeRefusal : Outage.Pause, stop);
         }
 
         _outage.Endless = false;
+    }
 
-        async Task<bool> BeginTermAsync(NpgsqlConnection connection, bool fresh, CancellationToken stop)
+    private async Task<bool> TryBeginTermAsync(
+        NpgsqlConnection connection, bool isNewSession, Action<string>? standBy, CancellationToken stop)
+    {
+        if (isNewSession)
         {
-            if (fresh)
-            {
-                _id = await PostgresSchema.EnterAsync(connection, _sweep, stop);
-                await Task.Delay(waiting ? Deference : TimeSpan.Zero, stop);
-            }
-
-            if (await connection.ScalarAsync(TryLock, stop, _id) is true)
-            {
-                // A frozen coordinator may have stopped in the middle of a write, which would hold up the new term.
-                await connection.ScalarAsync(
-                    "SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity WHERE application_name = $1 " +
-                    "AND datname = current_database() AND usename = current_user AND xact_start IS NOT NULL",
-                    stop,
-                    WriterName);
-                object? term = await connection.ScalarAsync(RaiseTerm, stop, _id, Self, PostgresSchema.Format);
-                _term = term as long? ?? throw Deleted();
-                return true;
-            }
-
-            // The server takes a moment to notice that a process was killed, so a refusal comes only at the fourth try.
-            if (!waiting && (standBy is not null || ++refusals >= 4)
-                && await connection.ScalarAsync(FindHolder, stop, _sweep) is string holder)
-            {
-                if (standBy is null)
-                {
-                    throw new InputException(
-                        $"the sweep '{_sweep}' in {_url} is being run by {holder}. Add --standby to take over when " +
-                        "that ends, or choose another --out. If its machine has died, the sweep is free " +
-                        $"{LeaseSeconds} s later");
-                }
-
-                standBy(holder);
-                waiting = _outage.Endless = true;
-            }
-
-            return false;
+            _id = await PostgresSchema.EnterAsync(connection, _sweep, stop);
+            await Task.Delay(_isStandingBy ? Deference : TimeSpan.Zero, stop);
         }
+
+        if (await connection.ScalarAsync(TryLock, stop, _id) is true)
+        {
+            // A frozen coordinator may have stopped in the middle of a write, which would hold up the new term.
+            await connection.ScalarAsync(EndWrites, stop, WriterName);
+            object? term = await connection.ScalarAsync(RaiseTerm, stop, _id, Self, PostgresSchema.Format);
+            _term = term as long? ?? throw Deleted();
+            return true;
+        }
+
+        _failedTries++;
+        bool isTimeToSay = standBy is null ? _failedTries >= TriesBeforeRefusal : !_isStandingBy;
+        if (isTimeToSay && await connection.ScalarAsync(FindHolder, stop, _sweep) is string holder)
+        {
+            StandByOrRefuse(holder, standBy);
+        }
+
+        return false;
+    }
+
+    private void StandByOrRefuse(string holder, Action<string>? standBy)
+    {
+        if (standBy is null)
+        {
+            throw new InputException(
+                $"the sweep '{_sweep}' in {_url} is being run by {holder}. Add --standby to take over when " +
+                "that ends, or choose another --out. If its machine has died, the sweep is free " +
+                $"{LockSession.IdleSeconds} s later");
+        }
+
+        standBy(holder);
+        _isStandingBy = true;
+        _outage.Endless = true;
     }
 
     private async Task KeepAsync()
@@ -223,74 +243,29 @@ internal sealed class PostgresLock : IAsyncDisposable
         }
     }
 
-    private async Task<bool> RenewAsync(NpgsqlConnection connection, bool fresh, CancellationToken stop)
+    /// <summary>Whether this term goes on, with the lock held. Asking also keeps the session from idling.</summary>
+    private async Task<bool> RenewAsync(NpgsqlConnection connection, bool isNewSession, CancellationToken stop)
     {
-        bool locked = !fresh || await connection.ScalarAsync(TryLock, stop, _id) is true;
-        const string Successor =
-            "SELECT CASE WHEN term = $2 THEN '' ELSE coordinator END FROM iocluster_sweeps WHERE id = $1";
-        string successor = await connection.ScalarAsync(Successor, stop, _id, _term) as string ?? throw Deleted();
-        if (successor != "" || !locked)
+        // A session that had the lock still has it. A new one has to take it again.
+        bool hasLock = !isNewSession || await connection.ScalarAsync(TryLock, stop, _id) is true;
+        object? answer = await connection.ScalarAsync(FindSuccessor, stop, _id, _term);
+        string successor = answer as string ?? throw Deleted();
+        if (successor != "")
         {
-            // With no successor, the holder is a session of ours that the server has yet to end, or one about to
-            // succeed us.
-            await HangUpAsync();
+            await _session.CloseAsync();
+            throw new JournalException(
+                $"{successor} has taken over the sweep '{_sweep}', so this coordinator records nothing more");
         }
 
-        return successor == ""
-            ? locked
-            : throw new JournalException(
-                $"{successor} has taken over the sweep '{_sweep}', so this coordinator records nothing more");
+        if (!hasLock)
+        {
+            // The holder is a lost session of this process that the server has yet to end, or a successor that has yet
+            // to raise the term. The next try begins with a new session, and so asks for the lock again.
+            await _session.CloseAsync();
+        }
+
+        return hasLock;
     }
 
     private JournalException Deleted() => new($"the sweep '{_sweep}' was deleted from {_url} while it ran");
-
-    /// <summary>Runs a step on the lock's session, telling it whether that is new. False means: try again.</summary>
-    private async Task<bool> TryAsync(
-        Func<NpgsqlConnection, bool, CancellationToken, Task<bool>> step, CancellationToken stop)
-    {
-        bool fresh = _session is null;
-        try
-        {
-            if (_session is null)
-            {
-                NpgsqlConnectionStringBuilder settings = _url.Connection(Self);
-                settings.Pooling = false;
-                settings.CommandTimeout = LeaseSeconds / 2;
-                settings.CancellationTimeout = -1;
-                _session = new NpgsqlConnection(settings.ConnectionString);
-                await _session.OpenAsync(stop);
-                if (_session.PostgreSqlVersion.Major < 14)
-                {
-                    throw new JournalException(
-                        $"{_url} is PostgreSQL {_session.PostgreSqlVersion}; iocluster needs 14 or later");
-                }
-
-                await _session.ScalarAsync(
-                    $"SET idle_session_timeout = '{LeaseSeconds}s'; " +
-                    $"SET idle_in_transaction_session_timeout = '{LeaseSeconds}s'",
-                    stop);
-                _outage.End();
-            }
-
-            return await step(_session, fresh, stop);
-        }
-        catch (Exception error) when (Outage.Concerns(error))
-        {
-            await HangUpAsync();
-
-            // An old session may have run out while this process slept, with nothing wrong at the server.
-            if (fresh)
-            {
-                _outage.Note(error);
-            }
-
-            return false;
-        }
-    }
-
-    private async Task HangUpAsync()
-    {
-        await (_session?.DisposeAsync() ?? ValueTask.CompletedTask);
-        _session = null;
-    }
 }

@@ -15,13 +15,19 @@ namespace IoCluster.Cluster.Postgres;
 internal sealed class PostgresNames(Catalog catalog, PostgresUrl url, Func<string, PostgresJournal> open)
 {
     /// <summary>
-    /// A sweep file that is newer than the status by more than this has been edited since the last run.
+    /// A sweep file that is newer than the status by more than this has been edited since the sweep last ran.
     /// </summary>
     private static readonly TimeSpan CopyingTime = TimeSpan.FromSeconds(2);
 
     /// <summary>The names that a new folder may get, in their order.</summary>
-    public static IEnumerable<string> Candidates(string lastName) =>
-        Enumerable.Range(2, int.MaxValue - 2).Select(number => $"{lastName}-{number}").Prepend(lastName);
+    public static IEnumerable<string> Candidates(string lastName)
+    {
+        yield return lastName;
+        for (int number = 2; number < int.MaxValue; number++)
+        {
+            yield return $"{lastName}-{number}";
+        }
+    }
 
     /// <summary>The journal of a folder that has one.</summary>
     /// <exception cref="InputException">This is not the database that has it.</exception>
@@ -44,22 +50,30 @@ internal sealed class PostgresNames(Catalog catalog, PostgresUrl url, Func<strin
     }
 
     /// <summary>
-    /// The sweep that a standby in a new folder joins. Of those named after such a folder it is one that was asked for
-    /// the same, and best one that is running.
+    /// The sweep that a standby in a new folder joins. Of those named after such a folder, it is one whose latest
+    /// request is the same. One that is running is preferred.
     /// </summary>
     public PostgresJournal ToJoin(SweepFolder folder, string sweepFile)
     {
-        IEnumerable<PostgresJournal> alike = open(folder.LastName).ReadNames()
-            .Where(name => IsCandidate(name, folder.LastName))
-            .Select(open)
-            .Where(journal => journal.ReadSweepFiles() is [.., var last] && last == sweepFile);
-        return alike.OrderByDescending(journal => journal.IsLocked()).FirstOrDefault() ?? open(folder.LastName);
+        PostgresJournal namesake = open(folder.LastName);
+        IEnumerable<string> names = namesake.ReadNames().Where(name => IsCandidate(name, folder.LastName));
+        IEnumerable<PostgresJournal> alike = names.Select(open).Where(journal => WasLastAsked(journal, sweepFile));
+        IEnumerable<PostgresJournal> runningFirst = alike.OrderByDescending(journal => journal.IsLocked());
+        return runningFirst.FirstOrDefault() ?? namesake;
     }
 
-    private static bool IsCandidate(string name, string lastName) =>
-        name == lastName
-        || (name.StartsWith($"{lastName}-", StringComparison.Ordinal)
-            && name[(lastName.Length + 1)..].All(char.IsAsciiDigit));
+    private static bool WasLastAsked(PostgresJournal journal, string sweepFile)
+    {
+        IReadOnlyList<string> sweepFiles = journal.ReadSweepFiles();
+        return sweepFiles.Count > 0 && sweepFiles[^1] == sweepFile;
+    }
+
+    private static bool IsCandidate(string name, string lastName)
+    {
+        string stem = $"{lastName}-";
+        bool isNumbered = name.StartsWith(stem, StringComparison.Ordinal) && name[stem.Length..].All(char.IsAsciiDigit);
+        return name == lastName || isNumbered;
+    }
 
     private bool IsOf(SweepFolder folder, FolderMarker marker, PostgresJournal journal)
     {
@@ -69,22 +83,36 @@ internal sealed class PostgresNames(Catalog catalog, PostgresUrl url, Func<strin
             return journal.ReadFirstHash() is { } first ? first == known : !journal.IsEmpty();
         }
 
-        // A folder of format 1 has no hash. If it shows results, its sweep was asked the same, or has as many.
-        long rows = Math.Max(SweepStatus.Read(folder.StatusFile)?.Done ?? 0, OldTable.CountRows(folder.ResultsFile));
+        return MayBeOf(folder, journal);
+    }
+
+    /// <summary>
+    /// A folder of format 1 has no hash. If it shows any rows, its journal must have its request, or as many rows.
+    /// </summary>
+    private bool MayBeOf(SweepFolder folder, PostgresJournal journal)
+    {
+        long rowsInStatus = SweepStatus.Read(folder.StatusFile)?.Done ?? 0;
+        long rows = Math.Max(rowsInStatus, OldTable.CountRows(folder.ResultsFile));
         if (rows == 0)
         {
             return true;
         }
 
+        // A request that is lost or has been edited says nothing about the journal.
         var request = new FileInfo(folder.RequestFile);
-        bool isAsRun = request is { Exists: true, Length: > 0 }
-            && request.LastWriteTimeUtc - File.GetLastWriteTimeUtc(folder.StatusFile) < CopyingTime;
-        if (!isAsRun)
+        bool isLost = !request.Exists || request.Length == 0;
+        bool isEdited = request.LastWriteTimeUtc - File.GetLastWriteTimeUtc(folder.StatusFile) >= CopyingTime;
+        if (isLost || isEdited)
         {
             return !journal.IsEmpty();
         }
 
-        return journal.ReadSweepFiles().Contains(File.ReadAllText(folder.RequestFile))
-            || new TableGuard(new StoredSweep(catalog, folder, journal)).JournalHas(rows, CancellationToken.None);
+        if (journal.ReadSweepFiles().Contains(File.ReadAllText(folder.RequestFile)))
+        {
+            return true;
+        }
+
+        var guard = new TableGuard(new StoredSweep(catalog, folder, journal));
+        return guard.JournalHas(rows, CancellationToken.None);
     }
 }

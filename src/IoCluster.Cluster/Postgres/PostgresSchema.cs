@@ -77,49 +77,52 @@ internal static class PostgresSchema
     /// <summary>Whether the database has this table, and knows the sweep.</summary>
     public static bool Has(NpgsqlConnection connection, string sweep, string table)
     {
-        using NpgsqlCommand exist = connection.Command(Exists, table), find = connection.Command(Find, sweep);
-        return exist.ExecuteScalar() is true && find.ExecuteScalar() is { } row && NumberIn(row, sweep) > 0;
+        if (connection.Scalar(Exists, table) is not true)
+        {
+            return false;
+        }
+
+        object? entry = connection.Scalar(Find, sweep);
+        return entry is not null && NumberIn(entry, sweep) > 0;
     }
 
-    /// <summary>The number of a sweep, which is entered, and the tables made, if need be.</summary>
+    /// <summary>The names of all sweeps in the database, in the order in which they were entered.</summary>
+    public static IReadOnlyList<string> ReadNames(NpgsqlConnection connection)
+    {
+        if (connection.Scalar(Exists, "iocluster_sweeps") is not true)
+        {
+            return [];
+        }
+
+        return connection.Scalar("SELECT array_agg(name::text ORDER BY id) FROM iocluster_sweeps") as string[] ?? [];
+    }
+
+    /// <summary>Makes the tables and enters a sweep in them, if need be. Returns the number of the sweep.</summary>
     public static async Task<int> EnterAsync(NpgsqlConnection connection, string sweep, CancellationToken stop)
     {
         await using NpgsqlTransaction transaction = await connection.BeginTransactionAsync(stop);
+
+        // Sweeps that start together take turns from here to the commit.
         await connection.ScalarAsync("SELECT pg_advisory_xact_lock(hashtext('iocluster_sweeps'))::text", stop);
-        foreach ((string table, string definition) in new[] { (JournalTable, Tables), (StateTable, States) })
+        await CreateIfMissingAsync(connection, JournalTable, Tables, stop);
+        await CreateIfMissingAsync(connection, StateTable, States, stop);
+
+        // Looking first keeps this from waiting behind a frozen coordinator that has the entry locked.
+        const string Add = "INSERT INTO iocluster_sweeps (name, format) VALUES ($1, $2) RETURNING ARRAY[id, format]";
+        object? entry = await connection.ScalarAsync(Find, stop, sweep);
+        entry ??= await connection.ScalarAsync(Add, stop, sweep, Format);
+        await transaction.CommitAsync(stop);
+        return NumberIn(entry, sweep);
+    }
+
+    private static async Task CreateIfMissingAsync(
+        NpgsqlConnection connection, string table, string definition, CancellationToken stop)
+    {
+        if (await connection.ScalarAsync(Exists, stop, table) is true)
         {
-            if (await connection.ScalarAsync(Exists, stop, table) is false)
-            {
-                await CreateAsync(connection, definition, stop);
-            }
+            return;
         }
 
-        // Looking first keeps this from waiting behind a frozen coordinator that has the row locked.
-        const string Add = "INSERT INTO iocluster_sweeps (name, format) VALUES ($1, $2) RETURNING ARRAY[id, format]";
-        object? row = await connection.ScalarAsync(Find, stop, sweep);
-        row ??= await connection.ScalarAsync(Add, stop, sweep, Format);
-        await transaction.CommitAsync(stop);
-        return NumberIn(row, sweep);
-    }
-
-    /// <summary>Runs a statement with the parameters $1, $2, ..., and returns its first value, or null.</summary>
-    public static async Task<object?> ScalarAsync(
-        this NpgsqlConnection connection, string sql, CancellationToken stop, params object[] parameters)
-    {
-        await using NpgsqlCommand command = connection.Command(sql, parameters);
-        return await command.ExecuteScalarAsync(stop) is { } value and not DBNull ? value : null;
-    }
-
-    public static NpgsqlCommand Command(this NpgsqlConnection connection, string sql, params object[] parameters)
-    {
-        var command = new NpgsqlCommand(sql, connection);
-        command.Parameters.AddRange(Array.ConvertAll(parameters, value => new NpgsqlParameter { Value = value }));
-        return command;
-    }
-
-    /// <summary>Since PostgreSQL 15, only a database's owner may make tables in its schema <c>public</c>.</summary>
-    private static async Task CreateAsync(NpgsqlConnection connection, string definition, CancellationToken stop)
-    {
         try
         {
             await connection.ScalarAsync(definition, stop);
@@ -127,6 +130,7 @@ internal static class PostgresSchema
         catch (PostgresException refusal)
             when (refusal.SqlState is PostgresErrorCodes.InsufficientPrivilege or PostgresErrorCodes.InvalidSchemaName)
         {
+            // Since PostgreSQL 15, only a database's owner may make tables in its schema "public".
             string role = new NpgsqlCommandBuilder().QuoteIdentifier(connection.UserName ?? "");
             throw new JournalException(
                 $"the role {role} may not make the journal's tables in the database {connection.Database} " +
@@ -135,10 +139,20 @@ internal static class PostgresSchema
         }
     }
 
-    private static int NumberIn(object? row, string sweep) => row switch
+    /// <summary>The sweep's number, from an answer to <see cref="Find"/>. A newer format is refused.</summary>
+    private static int NumberIn(object? entry, string sweep)
     {
-        int[] and [int id, <= Format] => id,
-        int[] and [_, int format] => throw RecordFormat.Newer($"the sweep '{sweep}' in PostgreSQL", format, Format),
-        _ => throw new JournalException("the table iocluster_sweeps was not made by iocluster"),
-    };
+        if (entry is not int[] { Length: 2 } numberAndFormat)
+        {
+            throw new JournalException("the table iocluster_sweeps was not made by iocluster");
+        }
+
+        int format = numberAndFormat[1];
+        if (format > Format)
+        {
+            throw RecordFormat.Newer($"the sweep '{sweep}' in PostgreSQL", format, Format);
+        }
+
+        return numberAndFormat[0];
+    }
 }

@@ -16,38 +16,6 @@ internal sealed class PostgresUrl
     private const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
     private static readonly string[] Schemes = ["postgres://", "postgresql://"];
 
-    /// <summary>The parameters of libpq that are understood, and Npgsql's names for them.</summary>
-    private static readonly Dictionary<string, string> Parameters = new(StringComparer.OrdinalIgnoreCase)
-    {
-        ["host"] = "Host",
-        ["port"] = "Port",
-        ["dbname"] = "Database",
-        ["user"] = "Username",
-        ["password"] = "Password",
-        ["passfile"] = "Passfile",
-        ["sslmode"] = "SSL Mode",
-        ["sslrootcert"] = "Root Certificate",
-        ["sslcert"] = "SSL Certificate",
-        ["sslkey"] = "SSL Key",
-        ["channel_binding"] = "Channel Binding",
-        ["gssencmode"] = "GSS Encryption Mode",
-        ["connect_timeout"] = "Timeout",
-        ["options"] = "Options",
-    };
-
-    /// <summary>The variables from which libpq takes what a URL leaves out.</summary>
-    private static readonly (string Variable, string Parameter)[] Defaults =
-    [
-        ("PGHOST", "host"), ("PGPORT", "port"), ("PGDATABASE", "dbname"), ("PGUSER", "user"), ("PGSSLMODE", "sslmode"),
-        ("PGSSLROOTCERT", "sslrootcert"), ("PGCHANNELBINDING", "channel_binding"),
-        ("PGCONNECT_TIMEOUT", "connect_timeout"), ("PGOPTIONS", "options"), ("PGPASSWORD", "password"),
-        ("PGPASSFILE", "passfile"),
-    ];
-
-    /// <summary>Their values, as this process was given them.</summary>
-    private static readonly Dictionary<string, string?> Variables =
-        Defaults.ToDictionary(pair => pair.Variable, pair => Environment.GetEnvironmentVariable(pair.Variable));
-
     private readonly NpgsqlConnectionStringBuilder _settings;
     private readonly string[] _parameters;
 
@@ -58,70 +26,49 @@ internal sealed class PostgresUrl
     }
 
     /// <summary>The URL for a command that is shown: all but the password.</summary>
-    public string Repeatable =>
-        _parameters.Where(pair => !pair.StartsWith("password=", AnyCase)).ToArray() is [_, ..] kept
-        ? $"{this}?{string.Join('&', kept)}"
-        : ToString();
+    public string Repeatable
+    {
+        get
+        {
+            string[] shown = [.. _parameters.Where(pair => !pair.StartsWith("password=", AnyCase))];
+            return shown.Length == 0 ? ToString() : $"{this}?{string.Join('&', shown)}";
+        }
+    }
 
-    public static PostgresUrl Parse(string text) => Parse(text, Variables.GetValueOrDefault);
+    public static PostgresUrl Parse(string text) => Parse(text, Libpq.Variable);
 
     public static PostgresUrl Parse(string text, Func<string, string?> environment)
     {
-        text = Uri.UnescapeDataString(text).Contains('\0') ? throw Refused("it holds a zero byte") : text.Trim();
-        string scheme = Array.Find(Schemes, known => text.StartsWith(known, AnyCase))
-            ?? throw Refused("it does not start with postgres://");
-
-        // Kerberos is off unless asked for: Npgsql would try to load its library, and complain where that is missing.
-        var settings = new NpgsqlConnectionStringBuilder
-        {
-            Timeout = 30,
-            GssEncryptionMode = GssEncryptionMode.Disable,
-        };
-        foreach ((string variable, string parameter) in Defaults)
-        {
-            if (environment(variable) is { Length: > 0 } value)
-            {
-                Set(settings, parameter, value, variable);
-            }
-        }
+        string afterScheme = WithoutScheme(text);
+        NpgsqlConnectionStringBuilder settings = Libpq.SettingsFrom(environment);
 
         // The last @ ends the password, so that one with / ? # or @ in it need not be escaped.
-        string rest = text[scheme.Length..];
-        int at = rest.LastIndexOf('@');
+        int at = afterScheme.LastIndexOf('@');
         if (at >= 0)
         {
-            string[] login = rest[..at].Split(':', 2);
-            settings.Username = Unescape(login[0]) ?? settings.Username;
-            settings.Password = Unescape(login.ElementAtOrDefault(1)) ?? settings.Password;
-            if (login[0].Contains('?') || Parameters.Keys.Any(name => rest[..at].Contains($"?{name}=", AnyCase)))
-            {
-                throw Refused("an @ after the ? must be written %40");
-            }
+            SetLogin(settings, afterScheme[..at]);
         }
 
-        string[] query = rest[(at + 1)..].Split('?', 2), path = query[0].Split('/', 2);
-        SetServer(settings, path[0]);
-        settings.Database = Unescape(path.ElementAtOrDefault(1)?.TrimEnd('/')) ?? settings.Database;
-        string[] parameters = query.ElementAtOrDefault(1)?.Split('&', StringSplitOptions.RemoveEmptyEntries) ?? [];
+        (string address, string? query) = Cut(afterScheme[(at + 1)..], '?');
+        (string server, string? database) = Cut(address, '/');
+        SetServer(settings, server);
+        settings.Database = Unescape(database?.TrimEnd('/')) ?? settings.Database;
+        string[] parameters = query?.Split('&', StringSplitOptions.RemoveEmptyEntries) ?? [];
         foreach (string parameter in parameters)
         {
-            if (parameter.Split('=', 2) is not [var name, var value] || !Parameters.ContainsKey(name))
-            {
-                throw Refused($"after the ? it may have only {string.Join(", ", Parameters.Keys)}, each as name=value");
-            }
-
-            Set(settings, name, Uri.UnescapeDataString(value), name);
+            SetParameter(settings, parameter);
         }
 
-        settings.Username ??= Environment.UserName;
-        settings.Database ??= settings.Username;
-        settings.Host = string.IsNullOrEmpty(settings.Host) ? LocalServer(settings.Port) : settings.Host;
-        VerifyAsLibpqDoes(settings);
-        PasswordFile.Consult(settings);
-        return settings.Port > ushort.MaxValue
-            ? throw Refused("its port is above 65535")
-            : new PostgresUrl(settings, parameters);
+        Libpq.Complete(settings);
+        if (settings.Port > ushort.MaxValue)
+        {
+            throw Refused("its port is above 65535");
+        }
+
+        return new PostgresUrl(settings, parameters);
     }
+
+    public static InputException Refused(string why) => new($"the journal's URL is not like {Shape}: {why}");
 
     /// <summary>
     /// Npgsql's settings, password included, for a connection that the server lists under the given name.
@@ -138,19 +85,30 @@ internal sealed class PostgresUrl
         return $"postgres://{user}@{server}/{Uri.EscapeDataString(_settings.Database ?? "")}";
     }
 
-    /// <summary>
-    /// With no host, libpq takes this machine's socket. Linux distributions and others differ on its folder.
-    /// </summary>
-    private static string LocalServer(int port)
+    private static string WithoutScheme(string text)
     {
-        if (OperatingSystem.IsWindows())
+        if (Uri.UnescapeDataString(text).Contains('\0'))
         {
-            return "localhost";
+            throw Refused("it holds a zero byte");
         }
 
-        string[] folders = ["/var/run/postgresql", "/tmp"];
-        string socket = FormattableString.Invariant($".s.PGSQL.{port}");
-        return folders.FirstOrDefault(folder => Path.Exists(Path.Combine(folder, socket)), folders[0]);
+        string url = text.Trim();
+        string? scheme = Array.Find(Schemes, known => url.StartsWith(known, AnyCase));
+        return scheme is null ? throw Refused("it does not start with postgres://") : url[scheme.Length..];
+    }
+
+    private static void SetLogin(NpgsqlConnectionStringBuilder settings, string login)
+    {
+        // If the last @ was in a parameter, the text before it is no login, and the rest might be part of a password.
+        (string user, string? password) = Cut(login, ':');
+        bool holdsParameter = Libpq.ParameterNames.Any(name => login.Contains($"?{name}=", AnyCase));
+        if (user.Contains('?') || holdsParameter)
+        {
+            throw Refused("an @ after the ? must be written %40");
+        }
+
+        settings.Username = Unescape(user) ?? settings.Username;
+        settings.Password = Unescape(password) ?? settings.Password;
     }
 
     private static void SetServer(NpgsqlConnectionStringBuilder settings, string server)
@@ -162,11 +120,7 @@ internal sealed class PostgresUrl
 
         try
         {
-            // A socket's folder stands in place of the host, with its slashes escaped.
-            (settings.Host, settings.Port) = server.Split(':') is [['%', ..] folder, .. string[] port]
-                ? new HostPort(Uri.UnescapeDataString(folder),
-                    port is [] ? settings.Port : int.Parse(port[0], CultureInfo.InvariantCulture))
-                : HostPort.Parse(server, settings.Port);
+            (settings.Host, settings.Port) = ParseServer(server, settings.Port);
         }
         catch (Exception error)
             when (error is InputException or FormatException or OverflowException or ArgumentException)
@@ -175,38 +129,37 @@ internal sealed class PostgresUrl
         }
     }
 
-    private static void Set(NpgsqlConnectionStringBuilder settings, string parameter, string value, string source)
+    private static HostPort ParseServer(string server, int usualPort)
     {
-        try
+        // A socket's folder may stand in place of the host, with its slashes escaped as %2F.
+        if (!server.StartsWith('%'))
         {
-            string key = Parameters[parameter];
-            settings[key] = key == "SSL Mode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
+            return HostPort.Parse(server, usualPort);
         }
-        catch (Exception error) when (error is ArgumentException or FormatException or OverflowException)
-        {
-            throw Refused($"the value of {source} is not one that PostgreSQL knows");
-        }
+
+        string[] folderAndPort = server.Split(':');
+        int port = folderAndPort.Length > 1 ? int.Parse(folderAndPort[1], CultureInfo.InvariantCulture) : usualPort;
+        return new HostPort(Uri.UnescapeDataString(folderAndPort[0]), port);
     }
 
-    /// <summary>
-    /// To libpq a root certificate is a reason to check the server's. Npgsql would trust any under "require".
-    /// </summary>
-    private static void VerifyAsLibpqDoes(NpgsqlConnectionStringBuilder settings)
+    private static void SetParameter(NpgsqlConnectionStringBuilder settings, string parameter)
     {
-        if (settings.RootCertificate == "system")
+        (string name, string? value) = Cut(parameter, '=');
+        if (value is null || !Libpq.IsParameter(name))
         {
-            // Npgsql would fall back on the variable, and take its value for the name of a file.
-            Environment.SetEnvironmentVariable("PGSSLROOTCERT", null);
-            settings.RootCertificate = null;
-            settings.SslMode = SslMode.VerifyFull;
+            string names = string.Join(", ", Libpq.ParameterNames);
+            throw Refused($"after the ? it may have only {names}, each as name=value");
         }
-        else if (settings is { SslMode: SslMode.Require, RootCertificate.Length: > 0 })
-        {
-            settings.SslMode = SslMode.VerifyCA;
-        }
+
+        Libpq.Set(settings, name, Uri.UnescapeDataString(value), source: name);
+    }
+
+    /// <summary>The text before the first separator, and the text after it, which is null if there is none.</summary>
+    private static (string Before, string? After) Cut(string text, char separator)
+    {
+        int place = text.IndexOf(separator);
+        return place < 0 ? (text, null) : (text[..place], text[(place + 1)..]);
     }
 
     private static string? Unescape(string? text) => string.IsNullOrEmpty(text) ? null : Uri.UnescapeDataString(text);
-
-    private static InputException Refused(string why) => new($"the journal's URL is not like {Shape}: {why}");
 }

@@ -21,20 +21,22 @@ internal static class Suitability
     public static void Check(PostgresUrl url, NpgsqlConnection connection)
     {
         // A pooler makes up the process number that it gives its client.
-        if (Ask(connection, "SELECT pg_backend_pid()") as int? != connection.ProcessID && !PassesSettingsOn(url))
+        bool mayBePooler = connection.Scalar("SELECT pg_backend_pid()") as int? != connection.ProcessID;
+        if (mayBePooler && !PassesSettingsOn(url))
         {
             throw new JournalException(
                 $"{url} is a connection pooler such as PgBouncer, which does not give a sweep the session of its own " +
                 "that its lock needs. Name the host and port of PostgreSQL itself, which is often 5432");
         }
 
-        CheckLimit(url, Ask(connection, LimitOfRole), "role", $"ROLE {connection.UserName}");
-        CheckLimit(url, Ask(connection, LimitOfDatabase), "database", $"DATABASE {connection.Database}");
+        CheckLimit(url, connection.Scalar(LimitOfRole), "role", $"ROLE {connection.UserName}");
+        CheckLimit(url, connection.Scalar(LimitOfDatabase), "database", $"DATABASE {connection.Database}");
     }
 
     private static void CheckLimit(PostgresUrl url, object? limit, string what, string subject)
     {
-        if (limit is int most and >= 0 and < Connections)
+        // A limit of -1 means that there is none.
+        if (limit is int most && most >= 0 && most < Connections)
         {
             throw new JournalException(
                 $"the connection limit of the {what} in {url} is {most}, and a sweep needs " +
@@ -52,17 +54,11 @@ internal static class Suitability
         {
             using var connection = new NpgsqlConnection(settings.ConnectionString);
             connection.Open();
-            return Ask(connection, "SELECT current_setting('iocluster.term', true)") is "0";
+            return connection.Scalar("SELECT current_setting('iocluster.term', true)") is "0";
         }
         catch (PostgresException refusal) when (refusal.SqlState == PostgresErrorCodes.ProtocolViolation)
         {
             return false;
         }
-    }
-
-    private static object? Ask(NpgsqlConnection connection, string question)
-    {
-        using NpgsqlCommand command = connection.Command(question);
-        return command.ExecuteScalar();
     }
 }

@@ -15,6 +15,12 @@ internal static class SqliteErrors
     public static bool NeedsWriting(SqliteException error) =>
         error.SqliteErrorCode is SQLITE_READONLY or SQLITE_CANTOPEN;
 
+    public static string WaitingForHolder(string file) => $"another program holds {file}; waiting for it to let go";
+
+    public static JournalException CannotShare(SweepFolder folder, string writer) => new(
+        $"{folder.Path} is being written by {writer}, and this file system cannot share " +
+        "its journal safely. Run this command on that machine, or when the sweep has stopped");
+
     public static JournalException Explain(string file, Exception error)
     {
         Exception cause = error.GetBaseException();

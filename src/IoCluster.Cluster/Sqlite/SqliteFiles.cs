@@ -1,5 +1,4 @@
 using System.Data.Common;
-using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Storage;
 using Microsoft.Data.Sqlite;
 
@@ -9,8 +8,8 @@ namespace IoCluster.Cluster.Journals;
 /// <param name="Database">The path of the database.</param>
 internal sealed record SqliteFiles(string Database)
 {
-    /// <summary>How long a connection waits for another before its caller hears of it, and can hear a signal.</summary>
-    public const int PatienceSeconds = 1;
+    /// <summary>A connection waits only so long for another, so that its caller can react to Ctrl-C.</summary>
+    private const int PatienceSeconds = 1;
 
     /// <summary>The write-ahead log, which holds the latest commits.</summary>
     public string Log => $"{Database}-wal";
@@ -24,15 +23,17 @@ internal sealed record SqliteFiles(string Database)
     public string[] Beside => [Log, LogIndex, Undo];
 
     /// <summary>Changes whenever any of the data do.</summary>
-    public string Stamp => string.Join(' ', Data.Select(
-        path => new FileInfo(path) is { Exists: true } file ? $"{file.Length}@{file.LastWriteTimeUtc.Ticks}" : "none"));
+    public string Stamp => string.Join(' ', Data.Select(StampOf));
+
+    /// <summary>The length of the database, or 0 if it is missing.</summary>
+    public long Length => new FileInfo(Database) is { Exists: true } file ? file.Length : 0;
+
+    public bool IsOnLocalDisk => Disks.IsLocal(Path.GetDirectoryName(Database) ?? "");
 
     private string[] Data => [Database, Log, Undo];
 
     /// <summary>The files of a folder's journal. If journal.db is a link, they are all where it leads.</summary>
-    public static SqliteFiles Of(SweepFolder folder) => new(new FileInfo(folder.JournalFile).LinkTarget is null
-        ? Path.GetFullPath(folder.JournalFile)
-        : UserPath.Real(folder.JournalFile));
+    public static SqliteFiles Of(SweepFolder folder) => new(AtomicFile.Target(folder.JournalFile));
 
     /// <summary>
     /// A commit returns only when it is on the disk. EXTRA also covers the rollback journal's deletion, and fullfsync
@@ -66,6 +67,13 @@ internal sealed record SqliteFiles(string Database)
         return connection;
     }
 
+    /// <summary>Deletes the files beside the database, by paths that may lead through a gate.</summary>
+    public void DeleteBeside()
+    {
+        Action<string> delete = OperatingSystem.IsWindows() ? File.Delete : Posix.Delete;
+        Array.ForEach(Beside, delete);
+    }
+
     /// <summary>
     /// Copies all that was committed into one file in another directory, and changes nothing here. A commit that was
     /// under way is undone in the copy.
@@ -91,6 +99,12 @@ internal sealed record SqliteFiles(string Database)
         return copy;
     }
 
+    private static string StampOf(string path)
+    {
+        var file = new FileInfo(path);
+        return file.Exists ? $"{file.Length}@{file.LastWriteTimeUtc.Ticks}" : "none";
+    }
+
     /// <summary>
     /// <see cref="File.Copy(string, string)"/> would bring a read-only mode along, and overlook a late failure.
     /// </summary>
@@ -107,7 +121,7 @@ internal sealed record SqliteFiles(string Database)
         }
         catch (FileNotFoundException)
         {
-            // A database has a log or a rollback journal at times, and never both.
+            // The log and the rollback journal are there only at times.
         }
     }
 }

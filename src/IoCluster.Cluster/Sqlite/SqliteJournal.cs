@@ -5,24 +5,37 @@ using Microsoft.Data.Sqlite;
 
 namespace IoCluster.Cluster.Journals;
 
-/// <summary>The journal as an SQLite file in the sweep's folder.</summary>
-/// <param name="folder">The folder.</param>
-/// <param name="say">Takes a message for the user.</param>
-/// <param name="interruption">Ends the wait for another program that holds the file.</param>
-internal sealed class SqliteJournal(
-    SweepFolder folder, Action<string>? say = null, CancellationToken interruption = default)
-    : Journal
+/// <summary>
+/// The journal as an SQLite file in the sweep's folder. While this process has the lock, it reaches the file through a
+/// <see cref="SqliteWriter"/>, and otherwise through a <see cref="SqliteReader"/>.
+/// </summary>
+internal sealed class SqliteJournal : Journal
 {
     public const string KindName = "sqlite";
 
-    /// <summary>So many waits in a row are no longer a commit of the sweep itself.</summary>
-    private const int QuietWaits = 2;
+    /// <summary>One wait may be for a commit of the sweep itself. The user is told after so many in a row.</summary>
+    private const int WaitsBeforeTelling = 2;
 
-    private readonly OtherMachine _elsewhere = new(folder);
-    private readonly SqliteOnlooker _onlooker = new();
+    private readonly SweepFolder _folder;
+    private readonly Action<string> _say;
+    private readonly CancellationToken _interruption;
+    private readonly SqliteLocking _locking;
+    private readonly SqliteReader _reader;
     private volatile SqliteWriter? _writer;
     private bool _toldOfHolder;
-    private bool? _isOnLocalDisk;
+
+    /// <param name="folder">The folder.</param>
+    /// <param name="say">Takes a message for the user.</param>
+    /// <param name="interruption">Ends the wait for another program that holds the file.</param>
+    public SqliteJournal(SweepFolder folder, Action<string>? say = null, CancellationToken interruption = default)
+    {
+        _folder = folder;
+        _say = say ?? (_ => { });
+        _interruption = interruption;
+        var elsewhere = new OtherMachine(folder);
+        _reader = new SqliteReader(folder, elsewhere);
+        _locking = new SqliteLocking(folder, this, elsewhere);
+    }
 
     public override string Kind => KindName;
 
@@ -53,33 +66,13 @@ internal sealed class SqliteJournal(
         }
     }
 
-    public override bool IsLocked() => FileLock.IsHeld(folder.LockFile) || _elsewhere.Coordinator() is not null;
+    public override bool IsLocked() => _locking.IsLocked();
 
     public override async Task<IAsyncDisposable> LockAsync(Action<string>? standBy, CancellationToken cancellation)
     {
-        // Where that is cheap, a journal of a newer format is refused before anything in its folder changes.
-        if (!SqliteFiles.Of(folder).Beside.Any(File.Exists) && !IsLocked())
-        {
-            CheckFormat();
-        }
-
-        FolderLock held = await FolderLock.TakeAsync(folder, _elsewhere, Stalls, standBy, cancellation);
-        var writer = new SqliteWriter(folder, held);
-        try
-        {
-            _onlooker.LetGo();
-            writer.TakeOver(say ?? (_ => { }));
-        }
-        catch (Exception error) when (error is SqliteException or IOException or UnauthorizedAccessException)
-        {
-            using (writer)
-            {
-                writer.Check();
-                throw Explain(error);
-            }
-        }
-
-        _writer = writer;
+        FolderLock held = await _locking.TakeAsync(standBy, cancellation);
+        _reader.LetGo();
+        _writer = SqliteWriter.TakeOver(_folder, held, _say);
         return new Writing(this);
     }
 
@@ -89,7 +82,7 @@ internal sealed class SqliteJournal(
     {
         using Stalls.Step step = Stalls.Begin();
         Writer.Check();
-        Writer.Prepare(points, IsOnLocalDisk());
+        Writer.Prepare(points);
         return true;
     });
 
@@ -98,7 +91,7 @@ internal sealed class SqliteJournal(
     public override void Compact() => _writer?.Compact();
 
     /// <summary>
-    /// Another program lets go of the file some time. A file that cannot be written does not mend itself.
+    /// Only a file that another program holds is worth another try. One that cannot be written does not mend itself.
     /// </summary>
     public override Task RecoverAsync(Exception cause, CancellationToken cancellation)
     {
@@ -114,30 +107,23 @@ internal sealed class SqliteJournal(
 
     protected override T WithTable<T>(string table, Func<DbConnection?, T> query)
     {
-        T Ask(SqliteConnection connection) => query(HasTable(connection, table) ? connection : null);
+        T Ask(SqliteConnection connection) => query(SqliteSchema.HasTable(connection, table) ? connection : null);
         while (true)
         {
             CheckLock();
-            SqliteFiles files = SqliteFiles.Of(folder);
-            if (new FileInfo(files.Database) is not { Exists: true, Length: > 0 })
+            SqliteFiles files = SqliteFiles.Of(_folder);
+            if (files.Length == 0)
             {
                 return query(null);
             }
 
-            try
+            if (_writer is { } writer)
             {
-                using SqliteConnection? shared = _writer?.Open() ?? OpenBesideWriter(files);
-                if (shared is not null)
-                {
-                    return Ask(shared);
-                }
-            }
-            catch (SqliteException error) when (_writer is null && SqliteErrors.NeedsWriting(error))
-            {
-                // The sweep that holds the lock is only starting, and has yet to recover the journal.
+                using SqliteConnection connection = writer.Open();
+                return Ask(connection);
             }
 
-            if (_onlooker.TryRead<T>(files, Ask, out var result))
+            if (_reader.TryRead<T>(files, Ask, out var result))
             {
                 return result;
             }
@@ -155,8 +141,8 @@ internal sealed class SqliteJournal(
             }
             catch (SqliteException error) when (SqliteErrors.IsBusy(error))
             {
-                interruption.ThrowIfCancellationRequested();
-                if (waits >= QuietWaits)
+                _interruption.ThrowIfCancellationRequested();
+                if (waits >= WaitsBeforeTelling)
                 {
                     TellOfHolder();
                 }
@@ -169,50 +155,18 @@ internal sealed class SqliteJournal(
         }
     }
 
-    protected override JournalException Explain(Exception error) => SqliteErrors.Explain(folder.JournalFile, error);
-
-    private static bool HasTable(SqliteConnection connection, string table)
-    {
-        using var command = new SqliteCommand($"SELECT count(*) FROM sqlite_schema WHERE name = '{table}'", connection);
-        return command.ExecuteScalar() is 1L;
-    }
-
-    /// <summary>A connection that shares its locks with the sweep that writes, or null if none does.</summary>
-    private SqliteConnection? OpenBesideWriter(SqliteFiles files)
-    {
-        bool SharesLocks() => FileLock.IsHeld(folder.LockFile) && (!File.Exists(files.Log) || IsOnLocalDisk());
-        if (!SharesLocks())
-        {
-            if (_elsewhere.Coordinator() is not { } writer)
-            {
-                return null;
-            }
-
-            // A reader that shares no locks or memory with the writer would take a write in progress for a broken one.
-            if (!SharesLocks())
-            {
-                throw new JournalException(
-                    $"{folder.Path} is being written by {writer}, and this file system cannot share " +
-                    "its journal safely. Run this command on that machine, or when the sweep has stopped");
-            }
-        }
-
-        _onlooker.LetGo();
-        return files.Open(SqliteOpenMode.ReadOnly);
-    }
+    protected override JournalException Explain(Exception error) => SqliteErrors.Explain(_folder.JournalFile, error);
 
     private void TellOfHolder()
     {
         if (!_toldOfHolder)
         {
             _toldOfHolder = true;
-            say?.Invoke($"another program holds {folder.JournalFile}; waiting for it to let go");
+            _say(SqliteErrors.WaitingForHolder(_folder.JournalFile));
         }
     }
 
-    private bool IsOnLocalDisk() =>
-        _isOnLocalDisk ??= Disks.IsLocal(Path.GetDirectoryName(SqliteFiles.Of(folder).Database) ?? "");
-
+    /// <summary>Gives up the lock when it is disposed, after which the journal can still be read.</summary>
     private sealed class Writing(SqliteJournal journal) : IAsyncDisposable
     {
         public ValueTask DisposeAsync()

@@ -8,7 +8,11 @@ namespace IoCluster.Cluster.Journals;
 internal static class SqliteNative
 {
     private const string Library = "e_sqlite3";
+
+    /// <summary><c>SQLITE_FCNTL_HAS_MOVED</c> in sqlite3.h.</summary>
     private const int HasMovedRequest = 20;
+
+    /// <summary><c>SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE</c> in sqlite3.h.</summary>
     private const int NoCheckpointOnCloseSetting = 1006;
 
     /// <summary>SQLite calls it for as long as the process lives, so it must not be collected.</summary>
@@ -39,7 +43,7 @@ internal static class SqliteNative
     }
 
     /// <summary>
-    /// The last connection to close would otherwise move the write-ahead log into the file, and delete it.
+    /// Keeps a connection from moving the write-ahead log into the file and deleting it, as the last to close does.
     /// </summary>
     public static void LeaveLogAlone(SqliteConnection connection) =>
         _ = raw.sqlite3_db_config(connection.Handle, NoCheckpointOnCloseSetting, 1, out int _);
@@ -56,9 +60,12 @@ internal static class SqliteNative
         layer.FullPathname = Marshal.GetFunctionPointerForDelegate(KeepPath);
         nint copy = Marshal.AllocHGlobal(Marshal.SizeOf<Vfs>());
         Marshal.StructureToPtr(layer, copy, fDeleteOld: false);
-        return RegisterVfs(copy, makeDefault: 0) == raw.SQLITE_OK
-            ? Name
-            : throw new InvalidOperationException("SQLite refused a file system layer.");
+        if (RegisterVfs(copy, makeDefault: 0) != raw.SQLITE_OK)
+        {
+            throw new InvalidOperationException("SQLite refused a file system layer.");
+        }
+
+        return Name;
     }
 
     private static int CopyPath(nint vfs, nint path, int room, nint result)

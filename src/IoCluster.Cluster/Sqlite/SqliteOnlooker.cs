@@ -49,7 +49,8 @@ internal sealed class SqliteOnlooker
     }
 
     /// <summary>
-    /// To close any handle of a file ends all of a process's locks on it, so this comes before the first is taken.
+    /// Closes the connection that is kept. Call this before opening one that takes locks, since closing any handle of a
+    /// file ends all of a process's locks on it.
     /// </summary>
     public void LetGo()
     {

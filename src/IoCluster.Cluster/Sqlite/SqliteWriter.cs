@@ -10,22 +10,6 @@ internal sealed class SqliteWriter : IDisposable
     /// <summary>How long a commit waits for another program before the user is told. It is then tried again.</summary>
     private const int CommitPatienceSeconds = 3;
 
-    /// <summary>
-    /// The tables that Akka.Persistence.Sql expects. They are made here so that they appear whole or not at all.
-    /// </summary>
-    private const string Schema = """
-        BEGIN IMMEDIATE;
-        CREATE TABLE IF NOT EXISTS journal (
-            ordering INTEGER PRIMARY KEY, persistence_id TEXT NOT NULL, sequence_number INTEGER NOT NULL,
-            created INTEGER NOT NULL, deleted INTEGER NOT NULL, tags TEXT, identifier INTEGER, manifest TEXT,
-            writer_uuid TEXT, message BLOB NOT NULL);
-        CREATE UNIQUE INDEX IF NOT EXISTS journal_order ON journal (persistence_id, sequence_number);
-        CREATE TABLE IF NOT EXISTS snapshot (
-            persistence_id TEXT NOT NULL, sequence_number INTEGER NOT NULL, created INTEGER NOT NULL, manifest TEXT,
-            serializer_id INTEGER, snapshot BLOB NOT NULL, PRIMARY KEY (persistence_id, sequence_number));
-        COMMIT;
-        """;
-
     private static readonly TimeSpan CompactInterval = TimeSpan.FromSeconds(0.5);
 
     private readonly SweepFolder _folder;
@@ -35,7 +19,7 @@ internal sealed class SqliteWriter : IDisposable
     /// <summary>The same files, by the paths that hold only while this process owns the folder.</summary>
     private readonly SqliteFiles _gated;
 
-    /// <summary>Keeps the keeper from being closed while another thread uses it.</summary>
+    /// <summary>Keeps <see cref="_keeper"/> from being closed while another thread uses it.</summary>
     private readonly Lock _keeping = new();
 
     /// <summary>
@@ -51,7 +35,7 @@ internal sealed class SqliteWriter : IDisposable
 
     private volatile JournalException? _loss;
 
-    public SqliteWriter(SweepFolder folder, FolderLock held)
+    private SqliteWriter(SweepFolder folder, FolderLock held)
     {
         _folder = folder;
         _lock = held;
@@ -61,6 +45,7 @@ internal sealed class SqliteWriter : IDisposable
 
     public FolderClaim Claim => _lock.Claim;
 
+    /// <summary>The connection string for Akka.Persistence.Sql.</summary>
     public string CommitConnection
     {
         get
@@ -76,54 +61,40 @@ internal sealed class SqliteWriter : IDisposable
 
     private bool IsLinked => _files.Database != Path.GetFullPath(_folder.JournalFile);
 
-    private long Length => new FileInfo(_files.Database) is { Exists: true } file ? file.Length : 0;
+    /// <summary>Makes the new holder of a lock the journal's writer. If that fails, the lock is given up.</summary>
+    public static SqliteWriter TakeOver(SweepFolder folder, FolderLock held, Action<string> say)
+    {
+        var writer = new SqliteWriter(folder, held);
+        try
+        {
+            writer.ReplaceIfUnsafe(say);
+            held.Claim.ForgetEarlierOwners();
+            return writer;
+        }
+        catch (Exception error) when (error is SqliteException or IOException or UnauthorizedAccessException)
+        {
+            using (writer)
+            {
+                writer.Check();
+                throw SqliteErrors.Explain(folder.JournalFile, error);
+            }
+        }
+    }
 
     /// <summary>
-    /// Not read-only: after a kill, the first to open the file has to finish or undo the last commit.
+    /// Even a query needs a connection that may write, since the first after a kill finishes or undoes the last commit.
     /// </summary>
     public SqliteConnection Open() => _gated.Open(SqliteOpenMode.ReadWrite, Layer);
 
-    /// <summary>
-    /// Goes on in a copy of the journal if its last owner may wake and write to the file that it has open, or if a
-    /// colleague's files are in the way. It comes before anything else.
-    /// </summary>
-    public void TakeOver(Action<string> say)
-    {
-        if (File.Exists(_files.Database) && (Claim.EarlierOwnerMayWake || IsShutOutByColleague()))
-        {
-            if (Claim.EarlierOwnerMayWake)
-            {
-                say($"note: the last sweep in {_folder.Path} was killed or suspended, " +
-                    "so this one goes on in a copy of its journal");
-            }
-
-            SqliteFiles copy = _files.CopyTo(Claim.Gate);
-            KeepMode(copy);
-            if (IsLinked)
-            {
-                // The link may lead to another disk, where a file cannot be moved in one step.
-                AtomicFile.Copy(copy.Database, _files.Database);
-                File.Delete(copy.Database);
-            }
-            else
-            {
-                File.Move(copy.Database, _files.Database, overwrite: true);
-            }
-
-            DeleteFilesBeside();
-        }
-
-        Claim.ForgetEarlierOwners();
-    }
-
     /// <summary>Makes the file and the tables, where they are missing.</summary>
-    public void Prepare(long points, bool isOnLocalDisk)
+    public void Prepare(long points)
     {
         if (!File.Exists(_files.Database))
         {
-            // SQLite would give it the mode 0644, whatever the umask allows. The files beside it get the mode of this
-            // one.
-            DeleteFilesBeside();
+            // A log that was left from a deleted journal would ruin the new one.
+            _gated.DeleteBeside();
+
+            // SQLite would give the file the mode 0644, whatever the umask allows. Those beside it get the same mode.
             File.OpenHandle(_files.Database, FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite).Dispose();
         }
 
@@ -131,11 +102,7 @@ internal sealed class SqliteWriter : IDisposable
         try
         {
             SqliteFiles.MakeDurable(keeper);
-
-            // The write-ahead log needs memory that all its users share, which a network file system cannot give.
-            string mode = isOnLocalDisk ? "WAL" : "DELETE";
-            SqliteFiles.Execute(
-                keeper, $"PRAGMA page_size = {PageBytes(points)}; PRAGMA journal_mode = {mode}; {Schema}");
+            SqliteSchema.Create(keeper, points, _files.IsOnLocalDisk);
         }
         catch
         {
@@ -165,7 +132,7 @@ internal sealed class SqliteWriter : IDisposable
             _lock.Check();
             if (FindMishap() is { } mishap)
             {
-                // If the whole folder has just moved, that is the better word for it.
+                // If the whole folder has just been moved, the lock's message is the true one.
                 _lock.Check();
                 throw new JournalException(
                     $"{mishap} while this sweep ran. If it was moved, put it back. Then run the same command again");
@@ -178,11 +145,11 @@ internal sealed class SqliteWriter : IDisposable
         }
     }
 
-    /// <summary>The same check, at a moment when no commit is under way.</summary>
+    /// <summary>The same check. No commit is under way now, so it also notes the file's length.</summary>
     public void CheckBeforeCommit()
     {
         Check();
-        Volatile.Write(ref _leastLength, Math.Max(_leastLength, Length));
+        Volatile.Write(ref _leastLength, Math.Max(_leastLength, _files.Length));
     }
 
     /// <summary>
@@ -209,64 +176,62 @@ internal sealed class SqliteWriter : IDisposable
             SqliteConnection.ClearPool(commits);
             lock (_keeping)
             {
-                if (_keeper is { } keeper)
+                using SqliteConnection? keeper = _keeper;
+                _keeper = null;
+                if (keeper is not null)
                 {
-                    Finish(keeper);
-                    _keeper = null;
+                    RemoveLog(keeper);
                 }
             }
         }
     }
 
     /// <summary>
-    /// Large pages take fewer system calls, and small ones keep a small folder small. It holds only for a new file.
+    /// Goes on in a copy of the journal if its last owner may wake and write to the file that it has open, or if a
+    /// colleague's files are in the way.
     /// </summary>
-    private static int PageBytes(long points) => points >= 1_000_000 ? 1 << 16 : 1 << 14;
-
-    private static bool CanWrite(string file)
+    private void ReplaceIfUnsafe(Action<string> say)
     {
-        try
+        if (!File.Exists(_files.Database))
         {
-            File.OpenHandle(file, FileMode.Open, FileAccess.Write, FileShare.ReadWrite).Dispose();
-            return true;
+            return;
         }
-        catch (UnauthorizedAccessException)
+
+        if (Claim.EarlierOwnerMayWake)
         {
-            return false;
+            say($"note: the last sweep in {_folder.Path} was killed or suspended, " +
+                "so this one goes on in a copy of its journal");
+            ReplaceByCopy();
+        }
+        else if (SqlitePermissions.IsShutOutByColleague(_files))
+        {
+            ReplaceByCopy();
         }
     }
 
-    /// <summary>
-    /// Whoever could open the lock file may run the sweep. Yet a journal of format 1 has the mode 0644, and the files
-    /// beside it may be a reader's. A journal that even its owner may not write is protected on purpose.
-    /// </summary>
-    private bool IsShutOutByColleague() => !OperatingSystem.IsWindows()
-        && File.GetUnixFileMode(_files.Database).HasFlag(UnixFileMode.UserWrite)
-        && !_files.Beside.Append(_files.Database).Where(File.Exists).All(CanWrite);
-
-    private void KeepMode(SqliteFiles copy)
+    private void ReplaceByCopy()
     {
-        if (!OperatingSystem.IsWindows())
+        SqliteFiles copy = _files.CopyTo(Claim.Gate);
+        SqlitePermissions.KeepMode(_files, copy);
+        if (IsLinked)
         {
-            const UnixFileMode Group = UnixFileMode.GroupRead | UnixFileMode.GroupWrite;
-            UnixFileMode old = File.GetUnixFileMode(_files.Database);
-            UnixFileMode fresh = File.GetUnixFileMode(copy.Database);
-
-            // The colleague must not be shut out in turn.
-            UnixFileMode mode = CanWrite(_files.Database) ? old : old | (fresh & Group);
-            if (mode != fresh)
-            {
-                File.SetUnixFileMode(copy.Database, mode);
-            }
+            // The link may lead to another disk, where a file cannot be moved in one step.
+            AtomicFile.Copy(copy.Database, _files.Database);
+            File.Delete(copy.Database);
         }
+        else
+        {
+            File.Move(copy.Database, _files.Database, overwrite: true);
+        }
+
+        _gated.DeleteBeside();
     }
 
-    private void DeleteFilesBeside() =>
-        Array.ForEach(_gated.Beside, OperatingSystem.IsWindows() ? File.Delete : Posix.Delete);
-
+    /// <summary>Whether another program has emptied the open file, or copied a shorter one over it.</summary>
     private bool IsOverwritten(SqliteConnection keeper) =>
-        Volatile.Read(ref _leastLength) > Length && !SqliteNative.HasMoved(keeper);
+        Volatile.Read(ref _leastLength) > _files.Length && !SqliteNative.HasMoved(keeper);
 
+    /// <summary>Says which of the journal's files has been lost, if any has.</summary>
     private string? FindMishap()
     {
         lock (_keeping)
@@ -282,37 +247,37 @@ internal sealed class SqliteWriter : IDisposable
             }
 
             string[] needed = _hasLog ? [_files.Log, _files.LogIndex] : [];
-            return Array.Find(needed, file => !File.Exists(file)) is { } gone
-                ? $"{_folder.In(Path.GetFileName(gone))} was deleted"
-                : null;
+            string? gone = Array.Find(needed, file => !File.Exists(file));
+            return gone is null ? null : $"{_folder.In(Path.GetFileName(gone))} was deleted";
         }
     }
 
     /// <summary>
     /// Leaves the journal as one plain file, which can be copied, and read on a read-only or network disk.
     /// </summary>
-    private void Finish(SqliteConnection keeper)
+    private void RemoveLog(SqliteConnection keeper)
     {
-        using (keeper)
+        if (!_hasLog)
         {
-            if (_hasLog && IsOverwritten(keeper))
-            {
-                // The log would ruin whatever has been copied over the file.
-                SqliteNative.LeaveLogAlone(keeper);
-                DeleteFilesBeside();
-            }
-            else if (_hasLog)
-            {
-                // This goes by the open files, so the log joins its own journal wherever that now is.
-                SqliteNative.Attempt(keeper, "PRAGMA wal_checkpoint(TRUNCATE)");
+            return;
+        }
 
-                // This goes by names. If a reader is in the way or the disk is full, the log stays and is just as
-                // valid.
-                if (!SqliteNative.HasMoved(keeper))
-                {
-                    SqliteNative.Attempt(keeper, "PRAGMA journal_mode = DELETE");
-                }
-            }
+        if (IsOverwritten(keeper))
+        {
+            // The log would ruin whatever has been copied over the file.
+            SqliteNative.LeaveLogAlone(keeper);
+            _gated.DeleteBeside();
+            return;
+        }
+
+        // A checkpoint uses the open files, so the log joins its own journal even if that has been moved.
+        SqliteNative.Attempt(keeper, "PRAGMA wal_checkpoint(TRUNCATE)");
+
+        // A change of mode deletes the log by its name, which after a move may be another journal's.
+        if (!SqliteNative.HasMoved(keeper))
+        {
+            // If a reader is in the way or the disk is full, the log stays and is just as valid.
+            SqliteNative.Attempt(keeper, "PRAGMA journal_mode = DELETE");
         }
     }
 }

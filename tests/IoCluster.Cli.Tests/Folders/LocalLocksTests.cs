@@ -55,8 +55,7 @@ public sealed class LocalLocksTests : IDisposable
                 await FileLock.TakeAsync(_lab.In($"lock-{lastTerm}"), TestContext.Current.CancellationToken);
             FolderClaim? claim = FolderClaim.TryTake(folder, lastTerm, new Stalls());
             Assert.True(file is not null && claim is not null);
-            var writer = new SqliteWriter(folder, new FolderLock(folder, file, claim));
-            writer.TakeOver(_ => { });
+            SqliteWriter writer = SqliteWriter.TakeOver(folder, new FolderLock(folder, file, claim), _ => { });
             SqliteFiles.Of(folder).Beside.ToList().ForEach(beside => Assert.False(File.Exists(beside)));
             return writer;
         }

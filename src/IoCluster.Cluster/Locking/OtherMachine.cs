@@ -30,6 +30,12 @@ internal sealed class OtherMachine(SweepFolder folder)
     private bool _wasSeenToChange;
 
     /// <summary>
+    /// The date of a <c>status.json</c> that named no sweep at work elsewhere. A reader asks before each query, and
+    /// that file is not read again until it has been replaced.
+    /// </summary>
+    private DateTime? _dateOfQuietStatus;
+
+    /// <summary>
     /// The coordinator that is at work on another machine, if there is one. A first call may take seconds.
     /// </summary>
     public string? Coordinator()
@@ -73,13 +79,21 @@ internal sealed class OtherMachine(SweepFolder folder)
     /// </summary>
     private (string Holder, DateTime Sign)? LastSignInStatus()
     {
-        SweepStatus? status = SweepStatus.Read(folder.StatusFile);
-        string? coordinator = status?.State == SweepStatus.Running ? status.Coordinator : null;
-        if (coordinator is null || StatusBoard.IsOnThisMachine(coordinator))
+        DateTime date = File.GetLastWriteTimeUtc(folder.StatusFile);
+        if (date == _dateOfQuietStatus)
         {
             return null;
         }
 
+        SweepStatus? status = SweepStatus.Read(folder.StatusFile);
+        string? coordinator = status?.State == SweepStatus.Running ? status.Coordinator : null;
+        if (coordinator is null || StatusBoard.IsOnThisMachine(coordinator))
+        {
+            _dateOfQuietStatus = date;
+            return null;
+        }
+
+        // The date is asked for again, since a client of NFS learns the true one only when it opens the file.
         return (coordinator, File.GetLastWriteTimeUtc(folder.StatusFile));
     }
 }

@@ -1,3 +1,4 @@
+using IoCluster.Sweeps.Input;
 using Npgsql;
 
 namespace IoCluster.Cluster.Postgres;
@@ -26,6 +27,8 @@ internal static class Libpq
         ["connect_timeout"] = "Timeout",
         ["options"] = "Options",
     };
+
+    private static readonly string[] KeysOfFiles = ["Passfile", "Root Certificate", "SSL Certificate", "SSL Key"];
 
     /// <summary>The variables from which libpq takes what a URL leaves out.</summary>
     private static readonly (string Variable, string Parameter)[] Defaults =
@@ -72,7 +75,7 @@ internal static class Libpq
         try
         {
             string key = Parameters[parameter];
-            settings[key] = key == "SSL Mode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
+            settings[key] = ForNpgsql(key, value);
         }
         catch (Exception error) when (error is ArgumentException or FormatException or OverflowException)
         {
@@ -92,6 +95,18 @@ internal static class Libpq
 
         VerifyAsLibpqDoes(settings);
         PasswordFile.Consult(settings);
+    }
+
+    private static string ForNpgsql(string key, string value)
+    {
+        if (key == "SSL Mode")
+        {
+            return value.Replace("-", "", StringComparison.Ordinal);
+        }
+
+        // Neither the shell nor libpq expands a ~ within a URL, but any other path that a user gives may have one.
+        bool isFileAtHome = KeysOfFiles.Contains(key) && value.StartsWith("~/", StringComparison.Ordinal);
+        return isFileAtHome ? Path.Join(UserPath.From("~", folder: ""), value["~/".Length..]) : value;
     }
 
     /// <summary>

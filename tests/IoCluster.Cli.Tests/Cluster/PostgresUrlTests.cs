@@ -59,6 +59,21 @@ public sealed class PostgresUrlTests
         Assert.Equal(mode, url.Connection("test").SslMode);
     }
 
+    [Fact]
+    public void A_tilde_is_the_home_folder_in_the_name_of_a_file_and_nowhere_else()
+    {
+        const string Query = "sslrootcert=~/ca.pem&sslcert=~/me.crt&sslkey=keys/~/me.key";
+        string home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
+        PostgresUrl url = PostgresUrl.Parse($"postgres://ann@db/x?{Query}&password=~/hush");
+        NpgsqlConnectionStringBuilder settings = url.Connection("test");
+
+        Assert.Equal(Path.Join(home, "ca.pem"), settings.RootCertificate);
+        Assert.Equal(Path.Join(home, "me.crt"), settings.SslCertificate);
+        Assert.Equal("keys/~/me.key", settings.SslKey);
+        Assert.Equal("~/hush", settings.Password);
+        Assert.EndsWith(Query, url.Repeatable);
+    }
+
     [Theory]
     [InlineData("postgres://", "postgres://bob@lab:5433/own")]
     [InlineData("postgres://db/sweeps", "postgres://bob@db:5433/sweeps")]

@@ -54,5 +54,5 @@ internal sealed class ImportActor(Journal journal) : JournalActor(journal)
     protected override void OnFailure(Exception cause) => _asker?.Tell(cause);
 
     private static JournalException NotWritten(string cause) =>
-        new($"the merged journal could not be written: {cause}. Nothing is lost; run the same command again");
+        new($"the journal could not be written: {cause}. Nothing is lost; run the same command again");
 }

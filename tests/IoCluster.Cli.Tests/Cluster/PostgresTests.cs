@@ -35,16 +35,15 @@ public sealed class PostgresTests : IDisposable
     {
         const string Grid = "sweep --T 0.613,0.65 --gamma 0..5:0.1";
         Lab.Write("other.toml", $"T = 0.7\njournal = '{_server.Url}'\nout = \"runs/it's\"\n");
-        Tool[] runs = await Task.WhenAll(
+        Tool[] sweeps = await Task.WhenAll(
             Lab.RunAsync($"{Grid} --out runs/a --journal {_server.Url}"), Lab.RunAsync("sweep other.toml"),
             Lab.RunAsync($"{Grid} --out plain"));
         Assert.Equal("a,it's", _server.Query("SELECT string_agg(name, ',' ORDER BY name) FROM iocluster_sweeps"));
         Assert.Equal(Lab.Read("plain/results.csv"), Lab.Read("runs/a/results.csv"));
         Assert.False(File.Exists(Lab.In("runs/a/journal.db")));
-        Assert.All(
-            [.. Directory.GetFiles(Lab.In("runs"), "*", SearchOption.AllDirectories).Select(File.ReadAllText),
-                .. runs.Select(run => run.Output + run.Error)],
-            text => Assert.DoesNotContain("Tr0ub4dor", text));
+        string[] files = Directory.GetFiles(Lab.In("runs"), "*", SearchOption.AllDirectories);
+        Assert.All(files, file => Assert.DoesNotContain("Tr0ub4dor", File.ReadAllText(file)));
+        Assert.All(sweeps, sweep => Assert.DoesNotContain("Tr0ub4dor", sweep.Output + sweep.Error));
 
         // A folder that is renamed still finds its sweep, and never starts an empty SQLite journal in its place.
         Directory.Move(Lab.In("runs/a"), Lab.In("moved"));

@@ -9,6 +9,7 @@ public sealed class StandbyTests : IDisposable
 {
     private const string Standby =
         $"sweep {Site.Sweep} --threads 0 --listen 127.0.0.1:0 --join-file join.json --standby";
+
     private readonly Site _site = new();
 
     public void Dispose() => _site.Dispose();
@@ -32,7 +33,8 @@ public sealed class StandbyTests : IDisposable
         await _site.Lab.StatusAsync(
             "run", status => status.Coordinator?.Contains($"process {second.Id} ") == true && status.Rate > 0);
 
-        Tool sharing = _site.Worker("sharing"), third = _site.Lab.Start($"{Standby} --out elsewhere/run", journal);
+        Tool sharing = _site.Worker("sharing");
+        Tool third = _site.Lab.Start($"{Standby} --out elsewhere/run", journal);
         await Task.WhenAll(third.SaysAsync("standing by"), _site.WorkingAsync("sharing"));
         second.Signal("STOP");
         await Wait.WithinAsync(seconds: 60, third.SaysAsync("now runs the sweep"));
@@ -65,14 +67,20 @@ public sealed class StandbyTests : IDisposable
             cancellation, number);
 
         PostgresLock old = await TakeAsync();
-        await using NpgsqlConnection idle = new(old.WriterConnection), hanging = new(old.WriterConnection);
+        await using var idle = new NpgsqlConnection(old.WriterConnection);
+        await using var hanging = new NpgsqlConnection(old.WriterConnection);
         await Task.WhenAll(idle.OpenAsync(cancellation), hanging.OpenAsync(cancellation));
         await WriteAsync(idle, 1);
+
+        // With no time limit on the open transaction, only the takeover can end it.
+        await hanging.ScalarAsync("SET idle_in_transaction_session_timeout = 0", cancellation);
         NpgsqlTransaction unfinished = await hanging.BeginTransactionAsync(cancellation);
         await WriteAsync(hanging, 2);
         await old.DisposeAsync();
 
-        await using PostgresLock successor = await TakeAsync();
+        Task<PostgresLock> takeover = TakeAsync();
+        await Wait.WithinAsync(seconds: 60, takeover);
+        await using PostgresLock successor = await takeover;
         var fenced = await Assert.ThrowsAsync<PostgresException>(() => WriteAsync(idle, 3));
         Assert.Contains("taken over", fenced.MessageText);
         await Assert.ThrowsAnyAsync<NpgsqlException>(() => unfinished.CommitAsync(cancellation));

@@ -24,7 +24,8 @@ public sealed class LocalLocksTests : IDisposable
         Tool sleeper = sweeps.Single(sweep => sweep != loser);
         long done = (await _lab.StatusAsync("server/run", status => status.Done > 0)).Done;
         sleeper.Signal("STOP");
-        Tool successor = _lab.Start($"{Sleepy.Sweep} --out {views[Array.IndexOf(sweeps, loser)]}/run");
+        string otherView = views[Array.IndexOf(sweeps, loser)];
+        Tool successor = _lab.Start($"{Sleepy.Sweep} --out {otherView}/run");
         bool IsSuccessors(string? coordinator) => coordinator?.Contains($"process {successor.Id} ") == true;
         await _lab.StatusAsync("server/run", status => IsSuccessors(status.Coordinator) && status.Done > done);
         sleeper.Signal("CONT");
@@ -56,7 +57,7 @@ public sealed class LocalLocksTests : IDisposable
             FolderClaim? claim = FolderClaim.TryTake(folder, lastTerm, new Stalls());
             Assert.True(file is not null && claim is not null);
             SqliteWriter writer = SqliteWriter.TakeOver(folder, new FolderLock(folder, file, claim), _ => { });
-            SqliteFiles.Of(folder).Beside.ToList().ForEach(beside => Assert.False(File.Exists(beside)));
+            Assert.DoesNotContain(SqliteFiles.Of(folder).Beside, File.Exists);
             return writer;
         }
 

@@ -2,7 +2,7 @@ using IoCluster.Cli.Tests.Dashboard;
 
 namespace IoCluster.Cli.Tests.Folders;
 
-/// <summary>Folders of which only a part was kept, or put back.</summary>
+/// <summary>Folders of which only some files were kept, or put back.</summary>
 public sealed class LostFilesTests : IDisposable
 {
     private readonly Lab _lab = new();

@@ -1,3 +1,4 @@
+using IoCluster.Sweeps.Tests.Support;
 using IoCluster.TestHost;
 using Microsoft.Data.Sqlite;
 
@@ -22,7 +23,7 @@ internal static class Sleepy
     /// <summary>The journal is sound, has at least so many rows, each of them once, and no wrong one.</summary>
     public static void AssertWhole(Lab lab, string folder, long leastRows)
     {
-        IReadOnlyList<IoCluster.Sweeps.Tests.Support.StoredUnit> rows = lab.StoredUnits(folder);
+        IReadOnlyList<StoredUnit> rows = lab.StoredUnits(folder);
         Assert.InRange(rows.Count, leastRows, Points + 1);
         Assert.All(rows, row => Assert.Equal(SleepySolver.Tau(row.Point[0], row.Point[1]), row.Values[0]));
         lab.AssertNothingStoredTwice(folder);

@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using IoCluster.Benchmarks.Support;
 using IoCluster.Cluster;
-using IoCluster.Cluster.Journals;
 using IoCluster.Cluster.Membership;
+using IoCluster.Cluster.Sqlite;
 using IoCluster.Cluster.Working;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Scheduling;

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using IoCluster.Benchmarks.Support;
-using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Sqlite;
 using IoCluster.Sweeps.Storage;
 using static IoCluster.Benchmarks.Support.Workbench;
 

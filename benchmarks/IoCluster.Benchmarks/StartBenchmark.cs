@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using IoCluster.Benchmarks.Support;
-using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Sqlite;
 using IoCluster.Sweeps.Storage;
 using static IoCluster.Benchmarks.Support.Workbench;
 

@@ -1,4 +1,5 @@
 using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Locking;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cluster;

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Locking;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
 

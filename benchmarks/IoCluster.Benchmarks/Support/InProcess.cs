@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using IoCluster.Cluster;
-using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Sqlite;
 using IoCluster.Models;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;

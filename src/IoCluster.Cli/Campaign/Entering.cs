@@ -3,7 +3,7 @@ using System.Text.Json;
 using IoCluster.Cli.Commands;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
-using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Sqlite;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Queueing;

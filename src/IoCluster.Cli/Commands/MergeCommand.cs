@@ -4,6 +4,7 @@ using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
 using IoCluster.Cluster;
 using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Sqlite;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;

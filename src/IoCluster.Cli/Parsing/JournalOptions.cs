@@ -3,6 +3,7 @@ using IoCluster.Cli.Display;
 using IoCluster.Cluster;
 using IoCluster.Cluster.Journals;
 using IoCluster.Cluster.Postgres;
+using IoCluster.Cluster.Sqlite;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Storage;

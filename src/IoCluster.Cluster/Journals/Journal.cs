@@ -1,5 +1,6 @@
 using System.Data.Common;
 using System.IO.Hashing;
+using IoCluster.Cluster.Locking;
 using IoCluster.Sweeps.Storage;
 using LinqToDB;
 

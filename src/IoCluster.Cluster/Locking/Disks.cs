@@ -1,4 +1,4 @@
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Locking;
 
 /// <summary>Tells this machine's own disks from file systems that others may share.</summary>
 internal static class Disks

@@ -1,6 +1,7 @@
+using IoCluster.Cluster.Journals;
 using IoCluster.Sweeps.Storage;
 
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Locking;
 
 /// <summary>
 /// One process's term as the owner of a folder. It rests on no file lock, since those do not always cross machines.

@@ -1,8 +1,9 @@
+using IoCluster.Cluster.Journals;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
 
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Locking;
 
 /// <summary>
 /// The right to write a folder's SQLite journal. The file lock refuses a second sweep at once, wherever locks work.

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
 
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Locking;
 
 /// <summary>
 /// Notices a sweep that another machine runs in a shared folder. File locks do not always show it: by default GPFS and

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Locking;
 
 /// <summary>This process's file <c>.owner-7</c> in a folder. Its date is the process's last sign of life.</summary>
 /// <param name="path">The file.</param>

@@ -1,7 +1,7 @@
 using System.Globalization;
 using IoCluster.Sweeps.Storage;
 
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Locking;
 
 /// <summary>
 /// What a folder shows of the processes that have owned it, at one moment. Owners are numbered by their terms. The

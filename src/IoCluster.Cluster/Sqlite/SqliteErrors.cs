@@ -2,7 +2,7 @@ using IoCluster.Sweeps.Storage;
 using Microsoft.Data.Sqlite;
 using static SQLitePCL.raw;
 
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Sqlite;
 
 /// <summary>What SQLite's failures mean for the user.</summary>
 internal static class SqliteErrors

@@ -1,8 +1,9 @@
 using System.Data.Common;
+using IoCluster.Cluster.Locking;
 using IoCluster.Sweeps.Storage;
 using Microsoft.Data.Sqlite;
 
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Sqlite;
 
 /// <summary>An SQLite database and the files that SQLite keeps beside it.</summary>
 /// <param name="Database">The path of the database.</param>

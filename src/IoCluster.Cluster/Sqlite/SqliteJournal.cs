@@ -1,9 +1,11 @@
 using System.Data.Common;
+using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Locking;
 using IoCluster.Sweeps.Storage;
 using LinqToDB;
 using Microsoft.Data.Sqlite;
 
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Sqlite;
 
 /// <summary>
 /// The journal as an SQLite file in the sweep's folder. While this process has the lock, it reaches the file through a

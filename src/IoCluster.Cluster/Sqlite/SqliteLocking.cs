@@ -1,7 +1,9 @@
+using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Locking;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Storage;
 
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Sqlite;
 
 /// <summary>
 /// Takes the lock of an SQLite journal. That lock is a file in the folder, so the folder has to be made first.

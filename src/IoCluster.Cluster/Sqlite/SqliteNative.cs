@@ -1,8 +1,9 @@
 using System.Runtime.InteropServices;
+using IoCluster.Cluster.Locking;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
 
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Sqlite;
 
 /// <summary>What SQLite's C interface offers and Microsoft.Data.Sqlite does not.</summary>
 internal static class SqliteNative

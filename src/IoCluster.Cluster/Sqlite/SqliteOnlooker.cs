@@ -1,8 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
+using IoCluster.Cluster.Journals;
 using IoCluster.Sweeps.Storage;
 using Microsoft.Data.Sqlite;
 
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Sqlite;
 
 /// <summary>
 /// Reads a journal that no sweep is seen to write, and changes nothing in its folder. SQLite's usual reader would

@@ -1,4 +1,4 @@
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Sqlite;
 
 /// <summary>Lets the members of a group take turns at one journal, whoever made its files.</summary>
 internal static class SqlitePermissions

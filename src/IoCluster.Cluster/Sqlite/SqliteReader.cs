@@ -1,8 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
+using IoCluster.Cluster.Locking;
 using IoCluster.Sweeps.Storage;
 using Microsoft.Data.Sqlite;
 
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Sqlite;
 
 /// <summary>
 /// Opens the journal for a process that does not have its lock. Beside a sweep that writes, it is an ordinary reader of

@@ -1,6 +1,6 @@
 using Microsoft.Data.Sqlite;
 
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Sqlite;
 
 /// <summary>The layout of <c>journal.db</c>.</summary>
 internal static class SqliteSchema

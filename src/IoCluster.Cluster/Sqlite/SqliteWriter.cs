@@ -1,8 +1,9 @@
 using System.Diagnostics;
+using IoCluster.Cluster.Locking;
 using IoCluster.Sweeps.Storage;
 using Microsoft.Data.Sqlite;
 
-namespace IoCluster.Cluster.Journals;
+namespace IoCluster.Cluster.Sqlite;
 
 /// <summary>The SQLite journal as the holder of its folder's lock has it.</summary>
 internal sealed class SqliteWriter : IDisposable

@@ -2,6 +2,7 @@ using Akka.Actor;
 using IoCluster.Cli.Tests.Cluster.Fixtures;
 using IoCluster.Cluster;
 using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Sqlite;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 using IoCluster.TestHost;

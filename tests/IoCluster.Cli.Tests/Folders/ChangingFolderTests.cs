@@ -1,4 +1,4 @@
-using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Sqlite;
 using Microsoft.Data.Sqlite;
 
 namespace IoCluster.Cli.Tests.Folders;

@@ -1,6 +1,6 @@
 using System.Runtime.Versioning;
 using IoCluster.Cli.Tests.Cluster.Fixtures;
-using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Sqlite;
 using Microsoft.Data.Sqlite;
 
 namespace IoCluster.Cli.Tests.Folders;

@@ -1,6 +1,8 @@
 using Akka.Actor;
 using IoCluster.Cluster;
 using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Locking;
+using IoCluster.Cluster.Sqlite;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cli.Tests.Folders;

@@ -1,4 +1,6 @@
 using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Locking;
+using IoCluster.Cluster.Sqlite;
 using IoCluster.Sweeps.Storage;
 using Microsoft.Data.Sqlite;
 

@@ -1,5 +1,5 @@
 using IoCluster.Cli.Tests.Cluster.Fixtures;
-using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Sqlite;
 using Microsoft.Data.Sqlite;
 
 namespace IoCluster.Cli.Tests.Folders;

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Sqlite;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Tests.Support;

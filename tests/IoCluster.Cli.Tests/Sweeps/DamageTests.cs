@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using IoCluster.Cluster.Journals;
+using IoCluster.Cluster.Locking;
 using IoCluster.Sweeps.Storage;
 using Microsoft.Data.Sqlite;
 

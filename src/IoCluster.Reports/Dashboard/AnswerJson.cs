@@ -6,8 +6,8 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Reports.Dashboard;
 
 /// <summary>
-/// The dashboard's answers. The names of their properties become the keys in docs/dashboard.md, which scripts read, so
-/// they must not change.
+/// The dashboard's answers. The names of their properties become the keys that the page and scripts read, so they must
+/// not change.
 /// </summary>
 [JsonSourceGenerationOptions(
     GenerationMode = JsonSourceGenerationMode.Metadata,

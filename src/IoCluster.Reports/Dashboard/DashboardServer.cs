@@ -40,7 +40,12 @@ internal sealed class DashboardServer : IAsyncDisposable
     {
         var options = new KestrelServerOptions { AddServerHeader = false };
         ListenOptions? listening = null;
-        options.Listen(address, listen => (listening = listen).Protocols = HttpProtocols.Http1);
+        options.Listen(address, listen =>
+        {
+            // Kestrel notes the port that it got in these options, so they are kept.
+            listening = listen;
+            listen.Protocols = HttpProtocols.Http1;
+        });
         IOptions<SocketTransportOptions> socketOptions = Options.Create(new SocketTransportOptions());
         var transport = new SocketTransportFactory(socketOptions, NullLoggerFactory.Instance);
         var kestrel = new KestrelServer(Options.Create(options), transport, NullLoggerFactory.Instance);
@@ -53,9 +58,12 @@ internal sealed class DashboardServer : IAsyncDisposable
         catch (Exception error) when (error is IOException or SocketException)
         {
             kestrel.Dispose();
-            return error.InnerException is AddressInUseException
-                ? null
-                : throw new InputException($"cannot listen on {address}: {error.GetBaseException().Message}");
+            if (error.InnerException is AddressInUseException)
+            {
+                return null;
+            }
+
+            throw new InputException($"cannot listen on {address}: {error.GetBaseException().Message}");
         }
     }
 
@@ -67,12 +75,13 @@ internal sealed class DashboardServer : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         bool IsWatched() => _site.IsWatched && !_interruption.IsCancellationRequested;
-        for (var waited = Stopwatch.StartNew(); IsWatched() && waited.Elapsed < 2 * Watchers.Patience;)
+        var waited = Stopwatch.StartNew();
+        while (IsWatched() && waited.Elapsed < 2 * Watchers.Patience)
         {
             await Task.Delay(50, CancellationToken.None);
         }
 
-        // Answers that are on their way get a moment. Any others only read, and are left behind.
+        // Answers that are on their way get a moment. Slower ones can be abandoned, since they write nothing.
         Task moment = Task.Delay(_interruption.IsCancellationRequested ? 50 : 1000);
         await Task.WhenAny(_kestrel.StopAsync(CancellationToken.None), moment);
     }

@@ -28,14 +28,15 @@ internal sealed class Gate(IPAddress address)
 
     /// <summary>
     /// The request's path without the token, or null if it is refused. It is empty if the token has no slash after it.
-    /// Any port will do, since a tunnel may change it.
+    /// The port in the request's host is not checked, since a tunnel may change it.
     /// </summary>
     public string? Admit(HttpRequest request)
     {
         string path = request.Path.Value ?? "/";
-        if (path.Split('/') is ["", var first, ..] && IsToken(first))
+        string[] segments = path.Split('/');
+        if (path.StartsWith('/') && IsToken(segments[1]))
         {
-            return path[(1 + first.Length)..];
+            return path[(1 + Token.Length)..];
         }
 
         bool isLocal = !NeedsToken && LocalNames.Contains(request.Host.Host, StringComparer.OrdinalIgnoreCase);

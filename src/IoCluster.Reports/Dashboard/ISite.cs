@@ -9,7 +9,7 @@ internal interface ISite
     bool IsWatched { get; }
 
     /// <summary>
-    /// Reads what the first page will ask for. Whatever goes wrong is met again, and reported, when it does.
+    /// Reads what the first page will ask for. An error here is ignored, since that request will meet it again.
     /// </summary>
     void ReadAhead(CancellationToken cancellation);
 

@@ -8,13 +8,16 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Reports.Dashboard;
 
 /// <summary>
-/// Looks on while the journal is read for one round of a sweep. It keeps a small index, and the rows of the few maps
-/// that were asked for of late, so its memory does not grow with the grid. It serves one thread at a time.
+/// Sees each record while the journal is read for one round of a sweep. It keeps a small index, and the rows of the few
+/// maps that were last asked for, so its memory does not grow with the grid. It serves one thread at a time.
 /// </summary>
 internal sealed class JournalFollower
 {
     /// <summary>Room for the maps and curves of a few open pages.</summary>
     private const int MostViews = 8;
+
+    /// <summary>One page needs a map, its curves and a point, so these stay whatever memory they take.</summary>
+    private const int FewestViews = 3;
 
     private readonly Replay _replay;
     private readonly long _mostBytes;
@@ -67,7 +70,7 @@ internal sealed class JournalFollower
     public IReadOnlyList<Outdated> Outdated => _replay.Outdated();
 
     /// <summary>
-    /// False if the journal is no longer the one that was read, as when the folder was deleted and the sweep run anew.
+    /// False if the journal is no longer the one that was read, as when the folder was deleted and computed anew.
     /// </summary>
     public bool IsSameJournal() => Last == default || MarkOf(_replay.Journal.Read(Last)) == _lastMark;
 
@@ -85,9 +88,11 @@ internal sealed class JournalFollower
         foreach (RecordId id in _index.Holding(view.Rows, view.Rows.Seen))
         {
             JournalRecord record = _replay.Journal.Read(id);
-            view.Rows.Offer(id, record, record is StoredBlock stored ? _replay.Placer.Place(stored) : []);
+            Segment[] placed = record is StoredBlock stored ? _replay.Placer.Place(stored) : [];
+            view.Rows.Offer(id, record, placed);
             Trim();
-            if (pause() || !_views.ContainsValue(view))
+            bool wasDropped = !_views.ContainsValue(view);
+            if (pause() || wasDropped)
             {
                 return false;
             }
@@ -97,6 +102,7 @@ internal sealed class JournalFollower
         return true;
     }
 
+    /// <summary>A text by which a record is known again.</summary>
     private static string MarkOf(JournalRecord record) => record switch
     {
         StoredBlock stored => $"{stored.Provenance} {stored.Block.Head.Points} {stored.Accepted.Count}",
@@ -111,6 +117,7 @@ internal sealed class JournalFollower
             _index.Add(id, placed.Select(segment => segment.Points));
         }
 
+        // A view that is behind gets this record later from Fill, so that it sees the records in their order.
         foreach (View view in _views.Values.Where(view => view.Rows.Seen == Last))
         {
             view.Rows.Offer(id, record, placed);
@@ -147,7 +154,7 @@ internal sealed class JournalFollower
         }
 
         long BytesOfRows() => _views.Values.Sum(view => view.Rows.Bytes);
-        while (_views.Count > MostViews || (_views.Count > 3 && BytesOfRows() > _mostBytes))
+        while (_views.Count > MostViews || (_views.Count > FewestViews && BytesOfRows() > _mostBytes))
         {
             _views.RemoveAt(0);
         }

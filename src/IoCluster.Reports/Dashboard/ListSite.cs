@@ -41,13 +41,14 @@ internal sealed class ListSite(ListSource source) : ISite
     };
 
     /// <summary>
-    /// A sweep's name in addresses. It stays the same whatever else is listed, and no folder is ever read off it.
+    /// A sweep's name in addresses. It stays the same whatever else is listed, and is never turned back into a path.
     /// </summary>
     private static string NameOf(string folder)
     {
         string path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
         IEnumerable<char> letters = Path.GetFileName(path).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '-');
-        return $"{string.Concat(letters.Take(40))}-{XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(path)) >> 16:x12}";
+        ulong hash = XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(path)) >> 16;
+        return $"{string.Concat(letters.Take(40))}-{hash:x12}";
     }
 
     private async Task GetOfSweepAsync(HttpContext context, string name, string path)

@@ -52,35 +52,35 @@ internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
             // The lock is read before the journal, so a sweep that has just finished never seems to have stopped short.
             bool running = source.IsRunning();
             SweepStatus? posted = SweepStatus.Read(source.Folder.StatusFile);
-            bool current = running && posted is { State: SweepStatus.Running } && source.IsRunBy(posted.Coordinator);
+            bool isPostedNow =
+                running && posted is { State: SweepStatus.Running } && source.IsRunBy(posted.Coordinator);
             Followed followed = Follow(running);
 
             long start = Stopwatch.GetTimestamp();
             bool Pause() => Stopwatch.GetElapsedTime(start) >= slice;
             bool reading = !followed.Course.CatchUp(Pause);
-            JournalFollower follower = followed.Follower;
-
-            SweepStatus status = followed.Course.Status(posted);
-            if (!current || posted is null)
+            SweepStatus counted = followed.Course.Status(posted);
+            if (!isPostedNow || posted is null)
             {
-                SweepStatus shown = running ? status with { Workers = [] } : status.AtRest();
-                return look(new Moment(follower, shown, reading, null, Pause));
+                SweepStatus shown = running ? counted with { Workers = [] } : counted.AtRest();
+                return look(new Moment(followed.Follower, shown, reading, SecondsSilent: null, Pause));
             }
 
-            // Only the coordinator knows of a retry and of runs under way. At its start it has no counts yet.
-            status = posted.Parts > 0 ? posted : status with { Coordinator = posted.Coordinator };
+            // The coordinator's word counts, since only it knows of a retry and of runs under way. When it has just
+            // started it has no counts yet, and those of the journal stand in.
+            SweepStatus status = posted.Parts > 0 ? posted : counted with { Coordinator = posted.Coordinator };
             double silent = SecondsSincePosting();
             if (silent >= MostSecondsSilent)
             {
                 status = status with { Rate = null, SecondsLeft = null };
             }
 
-            return look(new Moment(follower, status, reading, silent, Pause));
+            return look(new Moment(followed.Follower, status, reading, silent, Pause));
         }
     }
 
     /// <summary>
-    /// Follows what is asked for now. Every start of a sweep writes its sweep file, and so changes the stamp.
+    /// Follows what is asked for now. Every coordinator writes the sweep file first, and so changes the stamp.
     /// </summary>
     private Followed Follow(bool running)
     {
@@ -88,42 +88,41 @@ internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
         SweepFolder folder = source.Folder;
         DateTime? journalWritten = running ? null : File.GetLastWriteTimeUtc(folder.JournalFile);
         var stamp = new Stamp(File.GetLastWriteTimeUtc(folder.RequestFile), journalWritten);
-        if (_followed is null || stamp != _stamp)
+        if (_followed is null)
         {
-            Sweep sweep = _followed is not null && stamp.Request == _stamp?.Request
-                ? _followed.Sweep
-                : source.ReadFirstRound();
-
-            // A retry can mend an early round of a refinement, and so change all later ones.
-            bool isKnown = _followed is not null && sweep.FileText == _followed.Sweep.FileText
-                && sweep.Refinement is null;
-            if (_followed is null || !isKnown || !_followed.Follower.IsSameJournal())
+            _followed = new Followed(source.ReadFirstRound(), source.Journal);
+        }
+        else if (stamp != _stamp)
+        {
+            bool isSameRequest = stamp.Request == _stamp?.Request;
+            Sweep sweep = isSameRequest ? _followed.Sweep : source.ReadFirstRound();
+            if (!_followed.CanGoOnWith(sweep))
             {
                 _followed = new Followed(sweep, source.Journal);
             }
-
-            _stamp = stamp;
         }
 
+        _stamp = stamp;
         return _followed;
     }
 
-    /// <summary>
-    /// The clock of a file server may be off, so a file that has changed since the last look is no older than that.
-    /// </summary>
+    /// <summary>The age of the status file, by our own clock where possible: a file server's may be off.</summary>
     private double SecondsSincePosting()
     {
         DateTime written = File.GetLastWriteTimeUtc(source.Folder.StatusFile);
-        double sinceLook = _posting is { } last
-            ? Stopwatch.GetElapsedTime(last.Looked).TotalSeconds
-            : double.PositiveInfinity;
-        double age = _posting is { } known && known.Written == written
-            ? known.Age + sinceLook
-            : Math.Clamp((DateTime.UtcNow - written).TotalSeconds, 0, sinceLook);
+        double age = Math.Max(0, (DateTime.UtcNow - written).TotalSeconds);
+        if (_posting is { } last)
+        {
+            // A file that has changed since the last look is no older than that look.
+            double sinceLook = Stopwatch.GetElapsedTime(last.Looked).TotalSeconds;
+            age = written == last.Written ? last.Age + sinceLook : Math.Min(age, sinceLook);
+        }
+
         _posting = (written, Stopwatch.GetTimestamp(), age);
         return Math.Round(age, 1);
     }
 
+    /// <summary>When the sweep file was written, and when the journal was if no coordinator holds it.</summary>
     private sealed record Stamp(DateTime Request, DateTime? JournalAtRest);
 
     /// <summary>One request, and the follower of the round that it has come to.</summary>
@@ -142,5 +141,12 @@ internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
         public Course Course { get; }
 
         public JournalFollower Follower { get; private set; }
+
+        /// <summary>
+        /// Whether what has been read still holds for this sweep. It never does for a refinement, since a retry can
+        /// mend an early round and so change all later ones.
+        /// </summary>
+        public bool CanGoOnWith(Sweep sweep) =>
+            sweep.FileText == Sweep.FileText && sweep.Refinement is null && Follower.IsSameJournal();
     }
 }

@@ -17,9 +17,15 @@ internal sealed record MapAxis(string Name, double[]? Values, Bounds Ends, bool 
 
     public bool Varies => Values is not { Length: 1 };
 
-    public static MapAxis[] Of(PointSet points) => points is PointList list
-        ? [.. list.Frame.Names.Select((_, axis) => Of(list, axis))]
-        : [.. ((Grid)points).GridAxes.Select(Of)];
+    public static MapAxis[] Of(PointSet points)
+    {
+        if (points is PointList list)
+        {
+            return [.. list.Frame.Names.Select((_, axis) => Of(list, axis))];
+        }
+
+        return [.. ((Grid)points).GridAxes.Select(Of)];
+    }
 
     /// <summary>The numbers of a list's points, without the hidden baselines.</summary>
     public static IEnumerable<int> RowsOf(PointList list) =>
@@ -30,7 +36,8 @@ internal sealed record MapAxis(string Name, double[]? Values, Bounds Ends, bool 
     {
         Span<double> point = stackalloc double[points.Frame.Dimension];
         points.Frame.ToPoint(values, point);
-        return points.IndexOf(point) is >= 0 and var number && points.IsRow(number) ? number : -1;
+        long number = points.IndexOf(point);
+        return number >= 0 && points.IsRow(number) ? number : -1;
     }
 
     private static MapAxis Of(GridAxis axis)

@@ -1,3 +1,4 @@
+using IoCluster.Reports.Plots;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
@@ -30,38 +31,45 @@ internal sealed record MapRequest(int X, int Y, IReadOnlyList<Bounds> Ranges, in
         string[] names = [.. axes.Select(axis => axis.Name)];
         query.RefuseOthersThan(["x", "y", "x_from", "x_to", "y_from", "y_to", "lines", "others", "column", .. names]);
         int? Named(string key) => query[key]?.Choose(names);
-        int Default(int? taken) =>
-            Enumerable.Range(0, axes.Length).Where(i => i != taken).MaxBy(i => (axes[i].Varies, i));
-        int x = Named("x") ?? Default(Named("y")), y = Named("y") ?? Default(x);
+        int x = Named("x") ?? DefaultAxis(axes, taken: Named("y"));
+        int y = Named("y") ?? DefaultAxis(axes, taken: x);
         if (x == y)
         {
             throw new InputException("x and y must be different axes");
         }
 
-        double? Number(string key) => query.Coordinate(key);
-        Bounds Side(string side) =>
-            new(Number($"{side}_from") ?? Everything.Min, Number($"{side}_to") ?? Everything.Max);
         bool showsAll = query["others"]?.Choose(["lowest", "all"]) == 1;
-        Bounds Held(MapAxis axis)
-        {
-            double? wanted = Number(axis.Name);
-            bool isFree = showsAll && axis.IsOfList && axis.Varies && wanted is null;
-            if (axis.Values is not { } values || isFree)
-            {
-                return Everything;
-            }
-
-            double value = Nearest(values, wanted ?? values[0]);
-            return new Bounds(value, value);
-        }
-
-        Bounds[] ranges = [.. axes.Select(Held)];
-        ranges[x] = Side("x");
-        ranges[y] = Side("y");
+        Bounds[] ranges = [.. axes.Select(axis => Held(axis, query.Coordinate(axis.Name), showsAll))];
+        ranges[x] = Side(query, "x");
+        ranges[y] = Side(query, "y");
         double? lines = query["lines"]?.Read(new Bounds(1, MostAlongSide, Whole: true).Parse);
         return new MapRequest(x, y, ranges, (int?)lines);
     }
 
-    private static double Nearest(double[] values, double wanted) =>
-        values.MinBy(value => value == wanted ? 0 : Math.Abs(value - wanted));
+    /// <summary>The last free axis that varies, or the last free one if none does.</summary>
+    private static int DefaultAxis(MapAxis[] axes, int? taken)
+    {
+        int[] free = [.. Enumerable.Range(0, axes.Length).Where(axis => axis != taken)];
+        return free.LastOrDefault(axis => axes[axis].Varies, free.Last());
+    }
+
+    private static Bounds Side(Request query, string side)
+    {
+        double from = query.Coordinate($"{side}_from") ?? Everything.Min;
+        double to = query.Coordinate($"{side}_to") ?? Everything.Max;
+        return new Bounds(from, to);
+    }
+
+    /// <summary>What is wanted of an axis that is not drawn.</summary>
+    private static Bounds Held(MapAxis axis, double? wanted, bool showsAll)
+    {
+        bool isFree = showsAll && axis.IsOfList && axis.Varies && wanted is null;
+        if (axis.Values is not { } values || isFree)
+        {
+            return Everything;
+        }
+
+        double value = Conditions.Nearest(wanted ?? values[0], values);
+        return new Bounds(value, value);
+    }
 }

@@ -24,9 +24,16 @@ internal sealed record MapSample(double[] X, double[] Y, long[] Points, long Tot
     private bool IsGrid { get; init; }
 
     /// <summary>At most so many of the values, evenly spread from the first to the last.</summary>
-    public static double[] Spread(double[] values, int most) => values.Length <= most
-        ? values
-        : [.. Enumerable.Range(0, most).Select(i => values[(long)i * (values.Length - 1) / Math.Max(most - 1, 1)])];
+    public static double[] Spread(double[] values, int most)
+    {
+        if (values.Length <= most)
+        {
+            return values;
+        }
+
+        int gaps = Math.Max(most - 1, 1);
+        return [.. Enumerable.Range(0, most).Select(i => values[(long)i * (values.Length - 1) / gaps])];
+    }
 
     /// <summary>The vertical coordinate of the point at a place in <see cref="Points"/>.</summary>
     public double LevelOf(int place) => Y[IsGrid ? place / X.Length : place];
@@ -44,14 +51,22 @@ internal sealed record MapSample(double[] X, double[] Y, long[] Points, long Tot
         };
     }
 
-    public static MapSample Take(PointSet points, MapAxis[] axes, MapRequest request, int most) =>
-        points is PointList list
-            ? OfList(list, request, Math.Min(most, MostOfList))
-            : OfGrid(points, axes, request, most);
+    public static MapSample Take(PointSet points, MapAxis[] axes, MapRequest request, int most)
+    {
+        if (points is PointList list)
+        {
+            return OfList(list, request, Math.Min(most, MostOfList));
+        }
+
+        return OfGrid(points, axes, request, most);
+    }
 
     private static MapSample OfGrid(PointSet grid, MapAxis[] axes, MapRequest request, int most)
     {
-        double[] allX = Within(axes, request, request.X), allY = Within(axes, request, request.Y);
+        double[] allX = Within(axes, request, request.X);
+        double[] allY = Within(axes, request, request.Y);
+
+        // The points are shared out in the map's own proportions. What a short side cannot use goes to the other.
         int widest = Math.Clamp(allX.Length, 1, MapRequest.MostAlongSide);
         int tallest = Math.Max((int)Math.Sqrt(most / Aspect), most / widest);
         double[] y = Spread(allY, Math.Min(MapRequest.MostAlongSide, tallest));
@@ -79,11 +94,12 @@ internal sealed record MapSample(double[] X, double[] Y, long[] Points, long Tot
         long stride = 1;
         foreach (int point in MapAxis.RowsOf(list).Where(point => IsInside(list.TypedAt(point), request)))
         {
-            if (total++ % stride == 0)
+            if (total % stride == 0)
             {
                 kept.Add(point);
             }
 
+            total++;
             if (kept.Count > most)
             {
                 kept = [.. kept.Where((_, i) => i % 2 == 0)];

@@ -5,8 +5,8 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Reports.Dashboard;
 
 /// <summary>
-/// The results of some points of a sweep, and of their baselines. They are offered in the journal's order, so each row
-/// is the one that the table has.
+/// The rows and runs of some points of a sweep, and of their baselines. They are offered in the journal's order, so
+/// each row is the one that the table has.
 /// </summary>
 internal sealed class PickedPoints
 {
@@ -31,7 +31,7 @@ internal sealed class PickedPoints
 
     public bool HasAnyWithin(Stretch points) => _wanted.Within(points).Any();
 
-    /// <summary>Takes what it wants of a record. The records between the last one and this hold none of that.</summary>
+    /// <summary>Takes what it wants of a record. Records that were skipped must hold none of its points.</summary>
     public void Offer(RecordId id, JournalRecord? record, Segment[] placed)
     {
         Seen = id;
@@ -50,8 +50,16 @@ internal sealed class PickedPoints
     }
 
     /// <summary>The point with its row and its runs as they are now, or null if it has no row.</summary>
-    public Solution? SolutionOf(long point) =>
-        RowOf(point) is { } row ? new Solution(_held[point].Result.Point, row, [.. _held[point].Result.Runs]) : null;
+    public Solution? SolutionOf(long point)
+    {
+        if (RowOf(point) is not { } row)
+        {
+            return null;
+        }
+
+        PointResult result = _held[point].Result;
+        return new Solution(result.Point, row, [.. result.Runs]);
+    }
 
     /// <summary>
     /// The point's row, which may be a rough one, or null. Averaging samples is slow, so a row is kept until they
@@ -77,10 +85,21 @@ internal sealed class PickedPoints
 
     private void Offer(long point, Block block, int position)
     {
-        Held? held = _held.GetValueOrDefault(point);
-        Bytes -= held?.Result.Bytes ?? 0;
-        held ??= _held[point] = new Held(_solver.NewResult(_points.PointAt(point)));
-        held.Changes += held.Result.Offer(block, position) ? 1 : 0;
+        if (_held.TryGetValue(point, out Held? held))
+        {
+            Bytes -= held.Result.Bytes;
+        }
+        else
+        {
+            held = new Held(_solver.NewResult(_points.PointAt(point)));
+            _held[point] = held;
+        }
+
+        if (held.Result.Offer(block, position))
+        {
+            held.Changes++;
+        }
+
         Bytes += held.Result.Bytes;
     }
 
@@ -88,8 +107,10 @@ internal sealed class PickedPoints
     {
         public PointResult Result => result;
 
+        /// <summary>How often the result has taken in something new.</summary>
         public long Changes { get; set; }
 
+        /// <summary>The changes of this point and of its baseline when <see cref="Row"/> was made.</summary>
         public long ChangesInRow { get; set; }
 
         public Row? Row { get; set; }

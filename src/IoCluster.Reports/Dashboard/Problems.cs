@@ -34,27 +34,31 @@ internal sealed class Problems
         get
         {
             IEnumerable<long> kept = _points.Where(point => Points.IsRow(point) && _book.Tally.IsFinished(point));
-            return kept.Union(_book.Tally.GoodRowsInDoubt().Take(ListedPerStatus))
-                .Order()
-                .Select(point => (Point: point, Row: RowOf(point)))
-                .GroupBy(problem => problem.Row.Status)
-                .OrderByDescending(group => group.Key.IsDoubtful())
-                .ThenByDescending(group => group.Key)
-                .SelectMany(group => group.Take(ListedPerStatus));
+            IEnumerable<long> withBadBaseline = _book.Tally.GoodRowsInDoubt().Take(ListedPerStatus);
+            var problems = kept.Union(withBadBaseline).Order().Select(point => (Point: point, Row: RowOf(point)));
+            var byStatus = problems.GroupBy(problem => problem.Row.Status);
+            var worstFirst = byStatus.OrderByDescending(all => all.Key.IsDoubtful()).ThenByDescending(all => all.Key);
+            return worstFirst.SelectMany(all => all.Take(ListedPerStatus));
         }
     }
 
     private PointSet Points => _book.Sweep.Points;
 
+    /// <summary>A point's status and message as the table has them, where a bad baseline counts too.</summary>
     private Row RowOf(long point)
     {
         Row row = _rows.GetValueOrDefault(point) ?? new Row(Status.Ok, []);
         long baseline = Points.BaselineOf(point);
-        return _baseline is not null && baseline != point && _book.Tally.StatusOf(baseline) is { } status
-            ? _baseline.Weigh(row, status, _rows.GetValueOrDefault(baseline)?.Message ?? "")
-            : row;
+        if (_baseline is null || baseline == point || _book.Tally.StatusOf(baseline) is not { } status)
+        {
+            return row;
+        }
+
+        string message = _rows.GetValueOrDefault(baseline)?.Message ?? "";
+        return _baseline.Weigh(row, status, message);
     }
 
+    /// <summary>Forgets what was known of these points, and keeps as many as fit if the status is bad.</summary>
     private void Note(Stretch points, Status status, string message)
     {
         foreach (long point in _points.GetViewBetween(points.First, points.End - 1).ToList())

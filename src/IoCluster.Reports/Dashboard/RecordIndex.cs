@@ -20,9 +20,10 @@ internal sealed class RecordIndex(int mostEntries = 1 << 16)
     public void Add(RecordId id, IEnumerable<Stretch> points)
     {
         var entry = new Entry(id.Value, id.Value, Coarsened(Ranges.Of(points)));
-        if (_entries is [.., var last] && id.Value - last.FirstRecord < _recordsPerEntry)
+        bool fitsInLast = _entries.Count > 0 && id.Value - _entries[^1].FirstRecord < _recordsPerEntry;
+        if (fitsInLast)
         {
-            _entries[^1] = last.With(entry);
+            _entries[^1] = _entries[^1].With(entry);
             return;
         }
 

@@ -20,7 +20,7 @@ internal static class Replies
             return context.SendAsync(() => new ErrorAnswer(reason));
         }
 
-        // It cannot have the style sheet, which is behind the same gate.
+        // The page cannot use the style sheet, since whoever is refused here would be refused that too.
         context.Response.ContentType = "text/html; charset=utf-8";
         return context.Response.WriteAsync($"""
             <!doctype html>
@@ -37,9 +37,9 @@ internal static class Replies
     /// Sends the browser on to the same address with a slash, without which the page would not find its files. The
     /// place is relative, since a proxy may have put something before it.
     /// </summary>
-    public static Task AddSlashAsync(this HttpContext context, string lastPart)
+    public static Task AddSlashAsync(this HttpContext context, string lastSegment)
     {
-        context.Response.Redirect($"./{Uri.EscapeDataString(lastPart)}/{context.Request.QueryString}");
+        context.Response.Redirect($"./{Uri.EscapeDataString(lastSegment)}/{context.Request.QueryString}");
         return Task.CompletedTask;
     }
 

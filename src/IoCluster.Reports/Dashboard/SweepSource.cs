@@ -10,7 +10,7 @@ namespace IoCluster.Reports.Dashboard;
 /// <param name="ReadSweep">Reads the same in its latest round.</param>
 /// <param name="IsRunning">Whether some coordinator holds the journal.</param>
 /// <param name="IsRunBy">Whether that is the coordinator that a status names.</param>
-/// <param name="Command">Makes a line for a shell, which runs a command with some options on this folder.</param>
+/// <param name="Command">Makes a line for a shell, from a command and some options, for this folder.</param>
 internal sealed record SweepSource(
     SweepFolder Folder, IJournalReader Journal, Func<Sweep> ReadFirstRound, Func<Sweep> ReadSweep,
     Func<bool> IsRunning, Func<string?, bool> IsRunBy, Func<string, IEnumerable<string>, string> Command)

@@ -1,3 +1,4 @@
+using IoCluster.Reports.Plots;
 using IoCluster.Sweeps.Grids;
 using MathNet.Numerics.RootFinding;
 
@@ -12,9 +13,6 @@ internal sealed record TransitionLine(string Label, Coordinate[] X, Coordinate[]
 {
     private const int Nodes = 100;
 
-    /// <summary>A weight of 0 may leave no model at all, so the search begins just above it.</summary>
-    private const double LeastWeight = 1e-12;
-
     /// <summary>The line on a map, or null if it has none.</summary>
     public static TransitionLine? Find(PointSet points, MapRequest request, MapSample sample)
     {
@@ -25,21 +23,24 @@ internal sealed record TransitionLine(string Label, Coordinate[] X, Coordinate[]
             return null;
         }
 
-        // A sweep that was given in ε keeps its distance from the transition, whatever the model.
+        // A sweep that was given in ε keeps its distance from the transition, whatever the weights and powers.
         bool isInEpsilon = frame.ScaleOf(heat) is not null;
         double[] Values(int side) => [.. (side == request.X ? sample.X : sample.Y).Distinct().Order()];
-        bool Moves(int axis) => axis == heat || (!isInEpsilon && scale.DependsOn.Contains(frame.Names[axis]));
-        bool Slides(int side) => Moves(side) && !frame.Axes[side].Bounds.Whole && Values(side).Length > 1;
+        bool ChangesDistance(int axis) => axis == heat || (!isInEpsilon && scale.DependsOn.Contains(frame.Names[axis]));
+        bool HasRange(int side) => !frame.Axes[side].Bounds.Whole && Values(side).Length > 1;
+        bool ChangesItSmoothly(int side) => ChangesDistance(side) && HasRange(side);
 
-        // The line is sought along T, or else along the first weight: with p = 2 a stretch of it has one value of a.
+        // The line is sought along T, or else along the first weight, as in Transition.Rank.
         int[] sides = [request.X, request.Y];
-        int along = sides.Where(Slides).OrderBy(side => side == heat ? -1 : side).FirstOrDefault(-1);
-        bool hasOneLine = Enumerable.Range(0, frame.Axes.Count).Except(sides).Where(Moves).All(request.Holds);
+        int along = sides.Where(ChangesItSmoothly).OrderBy(side => side == heat ? -1 : side).FirstOrDefault(-1);
+        IEnumerable<int> otherAxes = Enumerable.Range(0, frame.Axes.Count).Except(sides);
+        bool hasOneLine = otherAxes.Where(ChangesDistance).All(request.Holds);
         if (along < 0 || !hasOneLine)
         {
             return null;
         }
 
+        // The axes that are not drawn keep these values throughout the search.
         double[] typed = points is PointList list
             ? list.TypedAt((int)sample.Points[0]).ToArray()
             : [.. request.Ranges.Select(range => range.Min)];
@@ -53,10 +54,14 @@ internal sealed record TransitionLine(string Label, Coordinate[] X, Coordinate[]
         }
 
         double[] range = Values(along);
-        double low = along == heat ? range[0] : Math.Max(range[0], LeastWeight);
+        double low = along == heat ? range[0] : Math.Max(range[0], Transition.LeastWeight);
         double[] values = Values(across);
-        double[] nodes = Moves(across) ? values : [values[0], values[^1]];
-        nodes = Slides(across) ? Subdivided(values) : nodes;
+        double[] nodes = ChangesDistance(across) ? values : [values[0], values[^1]];
+        if (ChangesItSmoothly(across))
+        {
+            nodes = Subdivided(values);
+        }
+
         double[] places = [.. nodes.Select(node => Root(place => Distance(place, node), low, range[^1]))];
         if (places.All(double.IsNaN))
         {
@@ -64,7 +69,7 @@ internal sealed record TransitionLine(string Label, Coordinate[] X, Coordinate[]
         }
 
         string label = $"{frame.Axes[heat].Name} = {scale.Origin}";
-        bool isStepped = !Slides(across) && (points is Grid || Moves(across));
+        bool isStepped = !ChangesItSmoothly(across) && (points is Grid || ChangesDistance(across));
         if (along == request.X)
         {
             return new TransitionLine(label, Coordinate.Of(places), Coordinate.Of(nodes), isStepped ? "y" : null);

@@ -18,6 +18,8 @@ internal sealed class CurveReader
     private readonly FitRequest _request;
     private readonly Formula _formula;
     private readonly Formula _main;
+
+    /// <summary>The least relative error of a value that has none of its own.</summary>
     private readonly double _leastBorrowedError;
 
     public CurveReader(SweepSlice view, FitRequest request, string column)
@@ -28,11 +30,14 @@ internal sealed class CurveReader
         _main = view.FormulaOf(view.Solver.MainColumn);
         Keys = [.. view.Axes.Select(axis => axis.Name).Where(axis => !view.SameAxis(axis, request.Asymptote.Axis))];
         int coordinates = view.Coordinates.Count;
-        Columns =
-            [.. from place in _formula.Places where place >= coordinates select view.Columns[place - coordinates]];
-        double LeastErrorOf(string name) => name == Baseline.Speedup || name == view.Solver.MainColumn
-            ? LeastRelativeError
-            : view.Solver.Accuracy(name) ?? UnknownRelativeError;
+        IEnumerable<int> placesOfValues = _formula.Places.Where(place => place >= coordinates);
+        Columns = [.. placesOfValues.Select(place => view.Columns[place - coordinates])];
+        double LeastErrorOf(string name)
+        {
+            bool followsMainError = name == Baseline.Speedup || name == view.Solver.MainColumn;
+            return followsMainError ? LeastRelativeError : view.Solver.Accuracy(name) ?? UnknownRelativeError;
+        }
+
         _leastBorrowedError = Columns.Select(LeastErrorOf).Append(LeastRelativeError).Max();
     }
 
@@ -44,7 +49,7 @@ internal sealed class CurveReader
 
     public SortedDictionary<double[], CurveRows> ReadAll(CancellationToken cancellation)
     {
-        SortedDictionary<double[], CurveRows> curves = new(SweepFits.KeyOrder);
+        SortedDictionary<double[], CurveRows> curves = new(Curve.KeyOrder);
         int along = _view.Coordinate(_request.Asymptote.Axis);
         int[] places = [.. Keys.Select(_view.Coordinate)];
         foreach (TableRow row in _view.Rows())
@@ -103,7 +108,8 @@ internal sealed class CurveReader
             return Math.Max(own, LeastRelativeError * Math.Abs(value));
         }
 
-        // A speed-up is the ratio of two times that are about equally well known.
+        // A value with no error of its own borrows that of the main column. It counts twice, since a speed-up is the
+        // ratio of two times that are about equally well known.
         double borrowed = 2 * Math.Abs(_main.Error(line) / _main.Value(line));
         return Math.Abs(value) * double.MaxNumber(borrowed, _leastBorrowedError);
     }

@@ -25,12 +25,11 @@ internal sealed class CurveRows(Asymptote asymptote)
     /// <summary>The rows of the sign that comes nearer the limit, since not every column is even in γ.</summary>
     public Datum[] Rows()
     {
-        return _kept
-            .GroupBy(pair => pair.Key.IsNegative, pair => pair.Value)
-            .OrderBy(side => side.Min(Distance))
-            .ThenBy(side => side.Key)
-            .Select(side => side.ToArray())
-            .FirstOrDefault([]);
+        var sides = _kept.GroupBy(pair => pair.Key.IsNegative, pair => pair.Value);
+
+        // If both come equally near, the positive side is taken.
+        var nearer = sides.OrderBy(side => side.Min(Distance)).ThenBy(side => side.Key).FirstOrDefault();
+        return nearer is null ? [] : [.. nearer];
     }
 
     public void Add(Datum row)

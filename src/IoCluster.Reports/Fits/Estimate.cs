@@ -24,7 +24,10 @@ internal readonly record struct Estimate(double Value, double Error)
 
         int size = (int)Math.Floor(Math.Log10(Math.Max(Math.Abs(Value), Error)));
         int lastPlace = (int)Math.Floor(Math.Log10(Error)) - 1;
-        int power = size < -4 || lastPlace > 0 ? size : 0;
+        bool needsPowerOfTen = size < -4 || lastPlace > 0;
+        int power = needsPowerOfTen ? size : 0;
+
+        // The value and the error are counted in units of the last digit that is shown.
         double unit = Math.Pow(10, lastPlace);
         double value = Math.Round(Value / unit);
         double error = Math.Ceiling((Error / unit) + Math.Abs(value - (Value / unit)) - 1e-9);

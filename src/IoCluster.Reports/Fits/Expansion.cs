@@ -32,14 +32,23 @@ internal sealed class Expansion
     /// <summary>All further corrections are taken to add at most this many times the largest change.</summary>
     private const double Tail = 4;
 
-    /// <summary>The last change can be small by chance, so this share of that over two orders counts too.</summary>
+    /// <summary>The last change can be small by chance, so this share of the change over two orders counts.</summary>
     private const double ShareOfTwoOrders = 0.05;
 
     private readonly Datum[] _rows;
+
+    /// <summary>ln |y| at each row, without the power law if its exponent is fixed.</summary>
     private readonly double[] _logs;
+
+    /// <summary>The terms of the law itself, each with its value at every row.</summary>
     private readonly double[][] _leading;
+
+    /// <summary>The same for the corrections u, u², and so on.</summary>
     private readonly double[][] _powers;
+
     private readonly NestedFits _plain;
+
+    /// <summary>Fits that are compared at one more term: the next power of u, or a term of another kind.</summary>
     private readonly NestedFits[] _rivals;
 
     /// <summary>The plain fits without the last two rows, and without the last three.</summary>
@@ -53,6 +62,8 @@ internal sealed class Expansion
     {
         _rows = rows;
         double[] x = Array.ConvertAll(rows, row => asymptote.Distance(row.Coordinate));
+
+        // u is scaled to be 1 at the farthest row, so that its powers are of like size.
         double[] u = Array.ConvertAll(x, at => Math.Pow(at / x[^1], asymptote.Step));
         _logs = [.. rows.Zip(x, (row, at) => Math.Log(Math.Abs(row.Value)) + ((exponent ?? 0) * Math.Log(at)))];
         List<double[]> leading = [Array.ConvertAll(u, _ => 1.0)];
@@ -70,7 +81,7 @@ internal sealed class Expansion
         _powers = [.. Enumerable.Range(1, MostOrder + 1).Select(k => Array.ConvertAll(u, at => Math.Pow(at, k)))];
         _plain = FitWith([]);
 
-        // A lower order is given fewer rows too. On a sparse grid it would otherwise be judged by the farthest alone.
+        // Lower orders are compared on fewer rows. On a sparse grid the farthest rows alone would otherwise decide.
         _shorter = [FitWith([], dropped: 2), FitWith([], dropped: 3)];
 
         // The true corrections are not all whole powers of u. One rival has a logarithm, and one a slower power.

@@ -22,7 +22,7 @@ internal static class FitReport
         Cell[] Line(CurveFit curve)
         {
             ScalingLaw law = curve.Law;
-            string[] remarks = [Refusal(law, axis), LeftOut([curve])];
+            string message = Prose.Join("; ", Refusal(law, axis), LeftOut([curve]));
             return
             [
                 .. curve.Key,
@@ -30,7 +30,7 @@ internal static class FitReport
                 law.Exponent.Value, law.Exponent.Error, law.Amplitude.Value, law.Amplitude.Error,
                 law.Window.From, law.Window.To, law.Points, law.Corrections,
                 law.Drift, curve.LeftOut.Values.Sum(), law.RangeToAdd.From, law.RangeToAdd.To,
-                fits.Column, string.Join("; ", remarks.Where(remark => remark.Length > 0)),
+                fits.Column, message,
             ];
         }
 
@@ -44,20 +44,23 @@ internal static class FitReport
         string[] Cells(CurveFit curve)
         {
             ScalingLaw law = curve.Law;
+            IEnumerable<string> key = curve.Key.Select(Axis.Format);
+            if (law.IsDeclined)
+            {
+                return [.. key, $"declined: {Refusal(law, axis)}"];
+            }
+
             string exponent = law.Exponent.Error == 0 ? $"{law.Exponent} (fixed)" : $"{law.Exponent}";
-            string Window() => $"{Short(law.Window.From)}..{Short(law.Window.To)}";
-            string[] found = law.IsDeclined
-                ? [$"declined: {Refusal(law, axis)}"]
-                : [exponent, $"{law.Amplitude}", Window(), $"{law.Points}", $"{law.Corrections}"];
-            return [.. curve.Key.Select(Axis.Format), .. found];
+            string window = $"{Short(law.Window.From)}..{Short(law.Window.To)}";
+            return [.. key, exponent, $"{law.Amplitude}", window, $"{law.Points}", $"{law.Corrections}"];
         }
 
-        string[][] lines =
-            [[.. fits.Keys, "exponent", "amplitude", axis, "points", "corrections"], .. fits.Curves.Select(Cells)];
+        string[] headings = [.. fits.Keys, "exponent", "amplitude", axis, "points", "corrections"];
+        string[][] lines = [headings, .. fits.Curves.Select(Cells)];
 
         // The last cell of a line may run on, so that a long reason does not widen its column.
         int WidthOf(int column) => lines.Where(line => column < line.Length - 1).Max(line => line[column].Length);
-        int[] widths = [.. Enumerable.Range(0, lines[0].Length - 1).Select(WidthOf), 0];
+        int[] widths = [.. Enumerable.Range(0, headings.Length - 1).Select(WidthOf), 0];
         string Padded(string[] line) => string.Join("  ", line.Zip(widths, (cell, width) => cell.PadRight(width)));
         return string.Join('\n', lines.Select(line => Padded(line).TrimEnd()));
     }
@@ -71,33 +74,43 @@ internal static class FitReport
         int fitted = fits.Curves.Count(curve => !curve.Law.IsDeclined);
         string count = fitted == fits.Curves.Count ? $"{fitted}" : $"{fitted} of {fits.Curves.Count}";
         string curves = fits.Curves.Count == 1 ? "curve" : "curves";
-        string settings = fits.Settings.Length > 0 ? $" ({string.Concat(fits.Settings.Split('{', '}'))})" : "";
+        string settings = fits.Settings.Length > 0 ? $" ({Prose.WithoutBraces(fits.Settings)})" : "";
         yield return fits.Curves.Count == 0
             ? "warning: there are no rows to fit yet"
             : $"Fitted {count} {curves} by {fits.Column} = amplitude * {power}{settings}";
-        if (LeftOut(fits.Curves) is { Length: > 0 } leftOut)
+        string leftOut = LeftOut(fits.Curves);
+        if (leftOut.Length > 0)
         {
             yield return $"note: {leftOut}";
         }
     }
 
     /// <summary>Why a fit was declined and what to add, or nothing if it was not.</summary>
-    public static string Refusal(ScalingLaw law, string axis) => double.IsNaN(law.RangeToAdd.From)
-        ? law.Reason
-        : $"{law.Reason}. Add {axis} from {Numbers.Format(law.RangeToAdd.From)} to {Numbers.Format(law.RangeToAdd.To)}";
+    private static string Refusal(ScalingLaw law, string axis)
+    {
+        (double from, double to) = law.RangeToAdd;
+        if (double.IsNaN(from))
+        {
+            return law.Reason;
+        }
+
+        return $"{law.Reason}. Add {axis} from {Numbers.Format(from)} to {Numbers.Format(to)}";
+    }
 
     /// <summary>Such as "left out 2 frozen and 1 inexact rows".</summary>
     private static string LeftOut(IEnumerable<CurveFit> curves)
     {
-        (string Name, long Count)[] counts =
-        [
-            .. from pair in curves.SelectMany(curve => curve.LeftOut)
-               group pair.Value by pair.Key.IsGood() ? "empty" : pair.Key.Name() into rows
-               select (rows.Key, rows.Sum()),
-        ];
-        string listed = string.Join(" and ", counts.Select(count => $"{count.Count} {count.Name}"));
-        string noun = counts is [(_, 1)] ? "row" : "rows";
-        return counts.Length == 0 ? "" : $"left out {listed} {noun}";
+        OrderedDictionary<string, long> counts = [];
+        foreach ((Status status, long rows) in curves.SelectMany(curve => curve.LeftOut))
+        {
+            // A row with a good status was left out because it has no value in the column.
+            string name = status.IsGood() ? "empty" : status.Name();
+            counts[name] = counts.GetValueOrDefault(name) + rows;
+        }
+
+        string listed = string.Join(" and ", counts.Select(count => $"{count.Value} {count.Key}"));
+        string noun = counts.Values.Sum() == 1 ? "row" : "rows";
+        return counts.Count == 0 ? "" : $"left out {listed} {noun}";
     }
 
     private static string Short(double value) =>

@@ -22,14 +22,14 @@ internal sealed class NestedFits
     public NestedFits(double[][] terms, double[] data)
     {
         _rows = data.Length;
-        Count = Math.Min(terms.Length, _rows);
-        _mixtures = new double[Count][];
-        _shares = new double[Count];
-        _misfits = new double[Count];
-        for (int k = 0; k < Count; k++)
+        int mostTerms = Math.Min(terms.Length, _rows);
+        _mixtures = new double[mostTerms][];
+        _shares = new double[mostTerms];
+        _misfits = new double[mostTerms];
+        for (int k = 0; k < mostTerms; k++)
         {
             double[] direction = terms[k];
-            double[] mixture = new double[Count];
+            double[] mixture = new double[mostTerms];
             mixture[k] = 1;
             for (int earlier = 0; earlier < k; earlier++)
             {
@@ -46,9 +46,6 @@ internal sealed class NestedFits
             _misfits[k] = Dot(data, data);
         }
     }
-
-    /// <summary>The most terms that a fit can have.</summary>
-    public int Count { get; }
 
     /// <summary>
     /// A term's coefficient in the fit by so many terms, with its standard error. That grows with the scatter about

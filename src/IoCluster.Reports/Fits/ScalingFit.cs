@@ -16,7 +16,7 @@ internal sealed class ScalingFit
     /// <summary>A series whose corrections to ln y are still larger at the nearest row cannot be trusted.</summary>
     private const double LargestCorrection = 0.5;
 
-    /// <summary>True deviations stay below this share of an error, so a growing term that exceeds it is real.</summary>
+    /// <summary>By chance a term stays below this share of its error, so a growing term above it is real.</summary>
     private const double RealShare = 0.5;
 
     /// <summary>Coordinates that were rounded still count as being at a bound.</summary>
@@ -36,8 +36,9 @@ internal sealed class ScalingFit
         _asymptote = asymptote;
         _reach = Math.Min(asymptote.Reach, crossover);
         _all = [.. rows.OrderBy(Distance)];
-        bool IsUsable(Datum row) => Distance(row) <= Slack * asymptote.Farthest && row.Value / _all[0].Value > 0;
-        _rows = [.. _all.TakeWhile(IsUsable)];
+        bool IsNearEnough(Datum row) => Distance(row) <= Slack * asymptote.Farthest;
+        bool HasSignOfNearest(Datum row) => row.Value / _all[0].Value > 0;
+        _rows = [.. _all.TakeWhile(row => IsNearEnough(row) && HasSignOfNearest(row))];
     }
 
     private double NearestDistance => _all.Length > 0 ? Distance(_all[0]) : _asymptote.Farthest;
@@ -99,35 +100,38 @@ internal sealed class ScalingFit
     {
         double rounding = RoundingOf(known);
         double difference = Math.Abs(known - found.Value);
-        if (found.Error <= LoosestExponent && difference > found.Error + rounding)
+        bool disagrees = difference > found.Error + rounding;
+        if (disagrees && found.Error <= LoosestExponent)
         {
             return new() { Reason = $"the rows have the exponent {found}, and not {Numbers.Format(known)}" };
         }
 
-        if (difference > found.Error + rounding || Choose(Expansion.AmplitudeTerm, known) is not { } choice)
+        if (disagrees || Choose(Expansion.AmplitudeTerm, known) is not { } choice)
         {
             return TooLoose("amplitude");
         }
 
         // The digits that were not typed shift the amplitude, as far as the rows leave them open.
         double doubt = Math.Min(rounding, difference + found.Error);
-        double LogAmplitude(double exponent) => new Expansion(_asymptote, choice.Window.Rows, exponent)
-            .Coefficient(Expansion.AmplitudeTerm, choice.Order).Value;
+        var shifted = new Expansion(_asymptote, choice.Window.Rows, known + doubt);
         Estimate log = choice.Coefficient(Expansion.AmplitudeTerm);
-        double shift = Math.Abs(LogAmplitude(known + doubt) - log.Value);
-        return log.Error <= LoosestAmplitude
-            ? Checked(choice, new(known, 0), log with { Error = log.Error + shift })
-            : TooLoose("amplitude");
+        double shift = Math.Abs(shifted.Coefficient(Expansion.AmplitudeTerm, choice.Order).Value - log.Value);
+        Estimate widened = log with { Error = log.Error + shift };
+        return log.Error <= LoosestAmplitude ? Checked(choice, new(known, 0), widened) : TooLoose("amplitude");
     }
 
+    /// <summary>Whether the rows hold a term that grows towards the limit, as where another law takes over.</summary>
     private bool DriftsTowardsTheLimit()
     {
         Estimate? growing = Choose(Expansion.GrowingTerm)?.Coefficient(Expansion.GrowingTerm);
-        return growing is var (size, error) && Math.Abs(size) > RealShare * error;
+        return growing is { } term && Math.Abs(term.Value) > RealShare * term.Error;
     }
 
-    private WindowChoice? Choose(int term, double? exponent = null) => WindowChoice.For(
-        _rows, term, window => new Expansion(_asymptote, window, exponent, term == Expansion.GrowingTerm));
+    private WindowChoice? Choose(int term, double? exponent = null)
+    {
+        bool withGrowingTerm = term == Expansion.GrowingTerm;
+        return WindowChoice.For(_rows, term, window => new Expansion(_asymptote, window, exponent, withGrowingTerm));
+    }
 
     private ScalingLaw Checked(WindowChoice choice, Estimate exponent, Estimate logAmplitude)
     {
@@ -141,6 +145,8 @@ internal sealed class ScalingFit
         double shared = Expansion.StandardErrors * rows.Min(row => row.Error / Math.Abs(row.Value));
         double amplitude = Math.Exp(logAmplitude.Value);
         double error = amplitude * double.ExpM1(logAmplitude.Error + shared);
+        Datum[] nearHalf = rows[..((rows.Length + 1) / 2)];
+        Datum[] farHalf = rows[(rows.Length / 2)..];
         return new()
         {
             Exponent = exponent,
@@ -148,12 +154,17 @@ internal sealed class ScalingFit
             Window = (rows.Min(row => row.Coordinate), rows.Max(row => row.Coordinate)),
             Points = rows.Length,
             Corrections = choice.Order,
-            Drift = Math.Abs(PlainSlope(rows[..((rows.Length + 1) / 2)]) - PlainSlope(rows[(rows.Length / 2)..])),
+            Drift = Math.Abs(PlainSlope(nearHalf) - PlainSlope(farHalf)),
         };
     }
 
-    private double PlainSlope(Datum[] rows) => Fit.Line(
-        [.. rows.Select(row => Math.Log(Distance(row)))], [.. rows.Select(row => Math.Log(Math.Abs(row.Value)))]).B;
+    private double PlainSlope(Datum[] rows)
+    {
+        double[] logX = [.. rows.Select(row => Math.Log(Distance(row)))];
+        double[] logY = [.. rows.Select(row => Math.Log(Math.Abs(row.Value)))];
+        (_, double slope) = Fit.Line(logX, logY);
+        return slope;
+    }
 
     private ScalingLaw TooLoose(string what) => Declined(
         $"the rows are too far from the asymptotic range, too sparse or too noisy to bound the {what}",
@@ -162,7 +173,8 @@ internal sealed class ScalingFit
     /// <summary>The advice goes two decades beyond the rows and beyond the start of the asymptotic range.</summary>
     private ScalingLaw Declined(string reason, double far)
     {
-        double wanted = Math.Pow(10, Math.Floor(Math.Log10(Slack * Math.Min(NearestDistance, _reach))) - 2);
+        double nearestDecade = Math.Floor(Math.Log10(Slack * Math.Min(NearestDistance, _reach)));
+        double wanted = Math.Pow(10, nearestDecade - 2);
         double attainable = Math.Min(_asymptote.Nearest, _reach / 10);
         double near = Math.Max(wanted, attainable);
         (double from, double to) = _asymptote.Range(near, Math.Max(far, 10 * near));

@@ -17,8 +17,15 @@ internal sealed record FitRequest(Asymptote Asymptote)
     public (double From, double To)? Window { get; init; }
 
     /// <summary>The ends of a window may have been cut to six digits.</summary>
-    public bool Admits(double coordinate) =>
-        Window is not var (from, to) || (coordinate >= from * (1 - 1e-6) && coordinate <= to * (1 + 1e-6));
+    public bool Admits(double coordinate)
+    {
+        if (Window is not { } window)
+        {
+            return true;
+        }
+
+        return coordinate >= window.From * (1 - 1e-6) && coordinate <= window.To * (1 + 1e-6);
+    }
 }
 
 /// <summary>The fit of one curve of a sweep.</summary>
@@ -34,9 +41,6 @@ internal sealed record CurveFit(double[] Key, ScalingLaw Law, IReadOnlyDictionar
 /// <param name="Curves">In the order of their keys.</param>
 internal sealed record SweepFits(Asymptote Asymptote, string Column, string[] Keys, IReadOnlyList<CurveFit> Curves)
 {
-    public static IComparer<double[]> KeyOrder { get; } =
-        Comparer<double[]>.Create((one, other) => one.AsSpan().SequenceCompareTo(other));
-
     /// <summary>The settings that are not the default, such as a threshold, in words.</summary>
     public required string Settings { get; init; }
 
@@ -53,6 +57,11 @@ internal sealed record SweepFits(Asymptote Asymptote, string Column, string[] Ke
         var reader = new CurveReader(view, request, column);
         double Crossover(double[] key)
         {
+            if (!asymptote.IsAtZero)
+            {
+                return double.PositiveInfinity;
+            }
+
             double[] point = view.PointAt([.. reader.Keys.Zip(key)]);
             IEnumerable<double> ofColumns = reader.Columns.Select(name => view.Solver.Crossover(point, name));
             return ofColumns.Append(double.PositiveInfinity).Min();
@@ -60,10 +69,7 @@ internal sealed record SweepFits(Asymptote Asymptote, string Column, string[] Ke
 
         // A solver serves one thread at a time, so it is asked before the fits are shared out.
         (double[] Key, CurveRows Rows, double Crossover)[] curves =
-        [
-            .. from curve in reader.ReadAll(cancellation)
-               select (curve.Key, curve.Value, asymptote.IsAtZero ? Crossover(curve.Key) : double.PositiveInfinity),
-        ];
+            [.. reader.ReadAll(cancellation).Select(curve => (curve.Key, curve.Value, Crossover(curve.Key)))];
         IEnumerable<CurveFit> fits =
             from curve in curves.AsParallel().AsOrdered().WithCancellation(cancellation)
             select new CurveFit(curve.Key, LawOf(curve.Rows, request, curve.Crossover), curve.Rows.LeftOut);
@@ -81,14 +87,15 @@ internal sealed record SweepFits(Asymptote Asymptote, string Column, string[] Ke
     {
         Datum[] rows = curve.Rows();
 
-        // More values of γ do nothing for a temperature that is frozen at each of them.
+        // No range is advised if every row was left out, since a frozen temperature is frozen at any γ.
         if (rows.Length == 0 && curve.LeftOut.Count > 0 && !request.Asymptote.IsAtZero)
         {
             return new ScalingLaw { Reason = "no row has a value that can be used" };
         }
 
-        // The range to add may be there already, and the same sweep again would not help.
         ScalingLaw law = ScalingFit.Of(request.Asymptote, rows, request.Exponent, crossover);
+
+        // The range to add may be there already, with rows that could not be used or that lie outside the window.
         bool needsRows = law.RangeToAdd.From > 0;
         if (needsRows && curve.LacksItsNearestRow)
         {

@@ -39,9 +39,15 @@ internal sealed class WindowChoice
         }
 
         Candidate[] best = [.. all.Where(fit => double.IsFinite(fit.Error)).OrderBy(fit => fit.Error).Take(Finalists)];
-        return best.Length == 0 ? null : new([.. best.Where(fit => fit.Error <= Outclassed * best[0].Error)]);
+        if (best.Length == 0)
+        {
+            return null;
+        }
+
+        return new WindowChoice([.. best.Where(fit => fit.Error <= Outclassed * best[0].Error)]);
     }
 
+    /// <summary>The value of the best fit, with an error that also covers the other finalists.</summary>
     public Estimate Coefficient(int term) =>
         _best.Select(fit => fit.Window.Coefficient(term, fit.Order)).Aggregate((chosen, next) => chosen.Covering(next));
 

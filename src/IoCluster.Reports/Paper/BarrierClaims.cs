@@ -33,18 +33,18 @@ internal static class BarrierClaims
 
     private static Claim[] AlongATrajectory(Action pulse)
     {
-        const double Temperature = 0.25, Gamma = 2.4;
+        const double Temperature = 0.25;
+        const double Gamma = 2.4;
+
+        // Each pair of powers stands for a moment such as ⟨x₁²x₂²⟩.
         (int One, int Two)[] powers = [(2, 0), (0, 2), (4, 0), (0, 4), (1, 1), (2, 2), (3, 1)];
         double Power(double u, int power) => Math.Pow(Well.Origin + u, power);
         double Moment(int power) => Well.Potential.Average(u => Power(u, power), Temperature);
+        Func<Phase, double> Product((int One, int Two) p) => at => Power(at.X1, p.One) * Power(at.X2, p.Two);
+        Func<Phase, double>[] products = [.. powers.Select(Product)];
         SteadyState run = SteadyState.Measure(
-            Well.Potential,
-            Temperature,
-            Gamma,
-            duration: 20_000,
-            [.. powers.Select(p => new Func<Phase, double>(at => Power(at.X1, p.One) * Power(at.X2, p.Two)))],
-            new SeededRandom(1),
-            pulse);
+            Well.Potential, Temperature, Gamma, duration: 20_000, products, new SeededRandom(1), pulse);
+        double Deviation((int One, int Two) p, SampleMean mean) => mean.Distance(Moment(p.One) * Moment(p.Two));
         double entropy = 2 * Gamma * Gamma * Well.Potential.Average(u => Well.Potential.Curvature[u], Temperature);
         return
         [
@@ -54,7 +54,7 @@ internal static class BarrierClaims
                 $"⟨x₁²⟩ = {Text(Moment(2))}, ⟨x₁²x₂²⟩ = {Text(Moment(2) * Moment(2))}",
                 $"{WithError(run.Averages[0])} and {WithError(run.Averages[5])} in a simulation at T = 0.25, γ = 2.4",
                 "largest deviation of seven moments, in standard errors",
-                Worst(powers.Zip(run.Averages, (p, mean) => mean.Distance(Moment(p.One) * Moment(p.Two)))),
+                Worst(powers.Zip(run.Averages, Deviation)),
                 4),
             new(
                 "entropy_production",
@@ -87,16 +87,21 @@ internal static class BarrierClaims
         (int One, int Two)[] levels = [(1, 0), (0, 1), (2, 0), (1, 1), (0, 2)];
         var harmonic = new Potential(new Polynomial(0, 0, 0.5));
         Spectrum[] spectra = [.. gammas.Select(gamma => Spectrum.Find(harmonic, 1, gamma))];
-        double Miss(Spectrum spectrum, double gamma) => Worst(levels
-            .Select(n => new HarmonicPair(1, 1, gamma).Rate(n.One, n.Two))
-            .Select(rate => spectrum.Rates.Select(found => Complex.Abs(found - rate)).DefaultIfEmpty(double.NaN).Min())
-            .Append(Off(spectrum.Gap.Real, 1)));
+        double Miss(Spectrum spectrum, double gamma)
+        {
+            double ToNearestFound(Complex rate) =>
+                spectrum.Rates.Select(found => Complex.Abs(found - rate)).DefaultIfEmpty(double.NaN).Min();
+            var pair = new HarmonicPair(1, 1, gamma);
+            IEnumerable<Complex> exact = levels.Select(n => pair.Rate(n.One, n.Two));
+            return Worst([.. exact.Select(ToNearestFound), Off(spectrum.Gap.Real, 1)]);
+        }
+
+        IEnumerable<string> gaps = spectra.Select(each => $"{Text(each.Gap.Real, 6)} + {Text(each.Gap.Imaginary, 6)}i");
         return new(
             "oscillator",
             "The oscillator's rates are k(n₁ + n₂ + iγ(n₁ − n₂)), so its gap does not grow",
             "k(1 + iγ)",
-            $"{string.Join(", ", spectra.Select(s => $"{Text(s.Gap.Real, 6)} + {Text(s.Gap.Imaginary, 6)}i"))} " +
-                $"at γ = {Text(gammas)} and k = 1, by the barrier's eigen-solver",
+            $"{string.Join(", ", gaps)} at γ = {Text(gammas)} and k = 1, by the barrier's eigen-solver",
             "largest error of the five lowest rates",
             Worst(spectra.Zip(gammas, Miss)),
             1e-6);
@@ -119,7 +124,8 @@ internal static class BarrierClaims
     private static Claim ExpansionOrders()
     {
         // The largest miss is read off a grid of times. Both paths take like steps, so their errors nearly cancel.
-        const double GridError = 3e-4, PathError = 1e-13;
+        const double GridError = 3e-4;
+        const double PathError = 1e-13;
         static Estimate LargestMiss(double gamma, Func<Phase, Phase, double> miss)
         {
             var instanton = new Instanton(Well, gamma);
@@ -164,12 +170,14 @@ internal static class BarrierClaims
         double[] gammas = [0.5, 1, 2.4];
         double Gain(double gamma)
         {
+            // Near the top the distance from it decays with the rate λ₊.
             double time = 1 / stiff.LambdaPlus(gamma);
             Phase[] near = new Instanton(stiff, gamma).Path([6 * time, 7 * time]);
             return Math.Log((stiff.Top - near[0].X1) / (stiff.Top - near[1].X1)) / (time * stiff.TopStiffness);
         }
 
-        double[] gains = [.. gammas.Select(Gain)], law = [.. gammas.Select(gamma => 1 + (gamma * gamma))];
+        double[] gains = [.. gammas.Select(Gain)];
+        double[] law = [.. gammas.Select(gamma => 1 + (gamma * gamma))];
         return new(
             "stiff_well",
             "From a stiff well the escape is 1 + γ² times faster",
@@ -190,7 +198,8 @@ internal static class BarrierClaims
         }));
         var coupled = new Passage(Well, Temperature, 1);
         var alone = new Passage(Well, Temperature, 0);
-        SampleMean both = Mean(number => coupled.Sample(1, number)), bare = Mean(number => alone.Sample(1, number));
+        SampleMean both = Mean(number => coupled.Sample(1, number));
+        SampleMean bare = Mean(number => alone.Sample(1, number));
         double EffectiveTime(int number) =>
             new EffectiveCopy(Well, Temperature, 1).PassageTime(new SeededRandom(1, number));
         SampleMean effective = Mean(EffectiveTime);
@@ -205,8 +214,11 @@ internal static class BarrierClaims
             Temperature / Well.Height);
     }
 
-    private static double Gap(double temperature, double gamma) =>
-        Spectrum.Find(Well.Potential, temperature, gamma) is { Doubt: "" } spectrum ? spectrum.Gap.Real : double.NaN;
+    private static double Gap(double temperature, double gamma)
+    {
+        Spectrum spectrum = Spectrum.Find(Well.Potential, temperature, gamma);
+        return spectrum.Doubt == "" ? spectrum.Gap.Real : double.NaN;
+    }
 
     private static string WithError(SampleMean mean) => $"{Text(mean.Value)} ± {Text(mean.Error, 2)}";
 }

@@ -48,5 +48,6 @@ internal sealed record Claim(
     public static double WorstStep(IEnumerable<double> values) =>
         Worst(values.Zip(values.Skip(1), (before, after) => after / before));
 
+    /// <summary>The relative deviation of a value from the expected one.</summary>
     public static double Off(double value, double expected) => Math.Abs((value / expected) - 1);
 }

@@ -30,7 +30,8 @@ internal static class PSpinClaims
     private static Claim TransitionStays(PSpinData data)
     {
         // For τ = a (T − T_d)^−x, three times give T_d, whatever a and x are.
-        double[] gammas = [0, Strong, 100], temperatures = [0.61238, 0.61239, 0.61241];
+        double[] gammas = [0, Strong, 100];
+        double[] temperatures = [0.61238, 0.61239, 0.61241];
         double Divergence(double gamma)
         {
             double[] logs = [.. temperatures.Select(t => Math.Log(data.Time(t, gamma)))];
@@ -71,14 +72,15 @@ internal static class PSpinClaims
 
     private static Claim BetaIsFaster(PSpinData data)
     {
-        // Above T_d the plateau is that of T_d itself.
         double[] temperatures = [0.55, 0.6, Cold, 0.62];
-        double[] gains =
-        [
-            .. from t in temperatures
-               let level = PSpin.Plateau(P, Math.Min(t, PSpin.DynamicalTemperature(P))) + 0.05
-               select data.Time(t, 0, level) / data.Time(t, Strong, level),
-        ];
+        double Gain(double temperature)
+        {
+            // Above T_d the plateau is that of T_d itself.
+            double level = PSpin.Plateau(P, Math.Min(temperature, PSpin.DynamicalTemperature(P))) + 0.05;
+            return data.Time(temperature, 0, level) / data.Time(temperature, Strong, level);
+        }
+
+        double[] gains = [.. temperatures.Select(Gain)];
         return new(
             "beta_relaxation",
             "The approach to the plateau is faster too, below and above T_d",
@@ -107,13 +109,14 @@ internal static class PSpinClaims
     {
         double[] gammas = [0.1, 0.5, 1];
         double[] peaks = [.. gammas.Select(gamma => data.Solve(Cold, gamma).C12Peak)];
+        double exponent = Math.Log(peaks[^1] / peaks[0]) / Math.Log(gammas[^1] / gammas[0]);
         return new(
             "bump_height",
             "The bump of C₁₂ grows linearly with γ up to about 1",
             "peak/γ is constant",
             $"{Text(peaks.Zip(gammas, (peak, gamma) => peak / gamma), 3)} at γ = {Text(gammas)} and T = 0.613",
             "distance from 1 of ln(ratio of the peaks)/ln(ratio of the γ), for the ends of that range",
-            Math.Abs((Math.Log(peaks[^1] / peaks[0]) / Math.Log(gammas[^1] / gammas[0])) - 1),
+            Math.Abs(exponent - 1),
             0.1);
     }
 
@@ -172,9 +175,12 @@ internal static class PSpinClaims
     private static Claim CopiesGainLittle(PSpinData data)
     {
         double[] gammas = [0.1, 0.3, 0.5, 0.7, 1, Strong, 10];
-        double BestGain(double gamma) =>
-            Worst(Enumerable.Range(3, 6).Select(copies => data.SpeedupOfCopies(copies, gamma)))
-            / data.Speedup(ForCopies, gamma);
+        double BestGain(double gamma)
+        {
+            IEnumerable<double> speedups = Enumerable.Range(3, 6).Select(copies => data.SpeedupOfCopies(copies, gamma));
+            return Worst(speedups) / data.Speedup(ForCopies, gamma);
+        }
+
         double[] gains = [.. gammas.Select(BestGain)];
         return new(
             "copies_gain",
@@ -191,6 +197,7 @@ internal static class PSpinClaims
         int[] counts = [3, 4, 6];
         double[] Found(double gamma) => [.. counts.Select(copies => data.SpeedupOfCopies(copies, gamma))];
         double[] Guessed(double gamma) => [.. counts.Select(copies => data.GuessForCopies(copies, gamma))];
+        double Deviation(double gamma) => Worst(Found(gamma).Zip(Guessed(gamma), Off));
         return new(
             "copies_coupling",
             "n copies act like two with a coupling that grows like √n γ (a guess, in the paper)",
@@ -198,7 +205,7 @@ internal static class PSpinClaims
             $"{Text(Found(0.3))} and {Text(Found(10), 3)}, at T = 0.62. " +
                 "An odd number of copies has a motion that no γ speeds up",
             "largest relative deviation",
-            Worst(Found(0.3).Concat(Found(10)).Zip(Guessed(0.3).Concat(Guessed(10)), Off)),
+            Worst([Deviation(0.3), Deviation(10)]),
             0.1);
     }
 }

@@ -13,17 +13,20 @@ internal sealed class PSpinData(CancellationToken cancellation)
     /// <summary>The paper's closest temperature to T_d.</summary>
     public const double Cold = 0.613;
 
-    /// <summary>Near enough to T_d for a long plateau.</summary>
+    /// <summary>The temperature at which numbers of copies are compared. It has a long plateau.</summary>
     public const double ForCopies = 0.62;
 
     /// <summary>The paper's largest γ.</summary>
     public const double Strong = 2.4;
 
+    private static readonly double[] EnergyTemperatures = [Cold, 0.65, 0.7, 0.8, 0.9, 1, 1.2, 1.4, 1.6, 1.8, 2];
+
     private readonly PSpinSolver _solver = new();
+    private IReadOnlyList<(double T, double Energy)>? _energies;
 
     /// <summary>The energy per spin at γ = 1 by decimation, which does not assume it.</summary>
-    public IReadOnlyList<(double T, double Energy)> Energies => field ??=
-        [.. new[] { Cold, 0.65, 0.7, 0.8, 0.9, 1, 1.2, 1.4, 1.6, 1.8, 2 }.Select(t => (t, Decimate(t, 1).Energy))];
+    public IReadOnlyList<(double T, double Energy)> Energies =>
+        _energies ??= [.. EnergyTemperatures.Select(t => (t, Decimate(t, 1).Energy))];
 
     public DecimationResult Decimate(double temperature, double gamma) =>
         DecimationResult.Solve(new(P, temperature, gamma), new(), cancellation.ThrowIfCancellationRequested);
@@ -45,9 +48,8 @@ internal sealed class PSpinData(CancellationToken cancellation)
         PSpinResult coupled = Solve(temperature, gamma);
         double speedup = alone.TauAlpha / coupled.TauAlpha;
         double share = (alone.TauAlphaError / alone.TauAlpha) + (coupled.TauAlphaError / coupled.TauAlpha);
-        return alone.Status == Status.Ok && coupled.Status == Status.Ok
-            ? new(speedup, share * speedup)
-            : Estimate.Missing;
+        bool areGood = alone.Status == Status.Ok && coupled.Status == Status.Ok;
+        return areGood ? new(speedup, share * speedup) : Estimate.Missing;
     }
 
     /// <summary>What the speed-up over γ tends to. It is missing if the two are not proportional.</summary>

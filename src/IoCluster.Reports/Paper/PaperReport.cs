@@ -28,8 +28,9 @@ internal static class PaperReport
 
         string claims = Path.Combine(folder, ClaimsFile);
         string[] lines = File.Exists(claims) ? File.ReadAllLines(claims) : [];
-        bool IsOurs(string file) => lines.FirstOrDefault() == Heading
-            && (Path.GetExtension(file) != ".pdf" || lines.Contains(FormatsLine));
+        bool isOurFolder = lines.FirstOrDefault() == Heading;
+        bool hasOurPdfs = lines.Contains(FormatsLine);
+        bool IsOurs(string file) => isOurFolder && (hasOurPdfs || Path.GetExtension(file) != ".pdf");
         IEnumerable<string> files =
             from figure in Figures.All
             from ending in Endings
@@ -81,6 +82,12 @@ internal static class PaperReport
         claims.Select(c =>
             new Cell[] { c.Name, c.Statement, c.Paper, c.Ours, c.Test, c.Measured, c.Limit, c.Verdict }));
 
+    private static string TableLine(Claim claim)
+    {
+        string test = $"{claim.Test}: {Claim.Text(claim.Measured, 2)} (limit {Claim.Text(claim.Limit, 2)})";
+        return $"| {claim.Statement} | {claim.Paper} | {claim.Ours} | {test} | **{claim.Verdict}** |";
+    }
+
     private static string Markdown(List<Claim> claims) => string.Join('\n',
     [
         Heading,
@@ -91,9 +98,7 @@ internal static class PaperReport
         "",
         "| Claim | The paper | Here | Test | Verdict |",
         "|---|---|---|---|---|",
-        .. claims.Select(c =>
-            $"| {c.Statement} | {c.Paper} | {c.Ours} | " +
-            $"{c.Test}: {Claim.Text(c.Measured, 2)} (limit {Claim.Text(c.Limit, 2)}) | **{c.Verdict}** |"),
+        .. claims.Select(TableLine),
         "",
         "## Figures",
         "",

@@ -1,9 +1,7 @@
 namespace IoCluster.Reports.Plots;
 
 /// <summary>
-/// <summary>
 /// What a picture shows, apart from how it is drawn. In its texts, <c>_{…}</c> is a subscript and <c>^{…}</c> a power.
-/// </summary>
 /// </summary>
 internal sealed record Chart(string Title, ChartAxis X, ChartAxis Y, IReadOnlyList<Series> Series)
 {
@@ -18,15 +16,17 @@ internal sealed record Chart(string Title, ChartAxis X, ChartAxis Y, IReadOnlyLi
     /// <summary>A low panel beneath, such as one of residuals. It adds to the height of the sheet.</summary>
     public Chart? Below { get; init; }
 
-    public bool IsEmpty => !(Map?.Patches.Count > 0) && Series.All(series => series.IsGuide || series.Dots.Count == 0);
+    /// <summary>True if there is nothing to draw but guides.</summary>
+    public bool IsEmpty => !HasPatches && Series.All(series => series.IsGuide || series.Dots.Count == 0);
 
-    public string PlainNote => string.Concat(Note.Split('{', '}'));
+    public string PlainNote => Prose.WithoutBraces(Note);
 
     public string[] Sentences => Note.Split(BetweenSentences, StringSplitOptions.RemoveEmptyEntries);
 
+    private bool HasPatches => Map is { Patches.Count: > 0 };
+
     /// <summary>A note of several sentences. Empty ones are left out.</summary>
-    public static string Join(params IEnumerable<string> notes) =>
-        string.Join(BetweenSentences, notes.Where(note => note.Length > 0));
+    public static string Join(params IEnumerable<string> notes) => Prose.Join(BetweenSentences, notes);
 }
 
 /// <summary>An axis. Its ends are those of the data unless they are given.</summary>
@@ -71,6 +71,9 @@ internal sealed record Series(
 
     /// <summary>True for a line that the results tend to, such as that of infinite N.</summary>
     public bool IsLimit { get; init; }
+
+    /// <summary>True for a dashed or dotted line.</summary>
+    public bool IsBroken => Stroke is not (Stroke.None or Stroke.Solid);
 
     public static Series Guide(
         string label, IEnumerable<double> xs, Func<double, double> law, Stroke stroke = Stroke.Dashed) =>

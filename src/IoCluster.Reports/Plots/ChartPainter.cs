@@ -5,7 +5,7 @@ using SkiaSharp;
 namespace IoCluster.Reports.Plots;
 
 /// <summary>Draws a chart. ScottPlot draws the frame, the lines and the markers.</summary>
-internal sealed class ChartPainter(Chart chart, Sheet sheet, SKRect? alignWith = null)
+internal sealed class ChartPainter
 {
     private const float LineWidth = 2.6f;
 
@@ -14,21 +14,36 @@ internal sealed class ChartPainter(Chart chart, Sheet sheet, SKRect? alignWith =
 
     private const float PanelHeight = 330;
 
+    /// <summary>An error bar below this share of the axis would be hidden by its own line, and is left out.</summary>
+    private const double ShortestErrorBar = 0.004;
+
+    private readonly Chart _chart;
+    private readonly Sheet _sheet;
+    private readonly ChartPainter? _below;
+
     static ChartPainter() => Fonts.DefaultFontStyle = Lettering.Typeface;
 
-    public ChartLayout Layout => field ??= new(chart, sheet, Below?.Layout.Frame ?? alignWith);
+    public ChartPainter(Chart chart, Sheet sheet, SKRect? alignWith = null)
+    {
+        _chart = chart;
+        _sheet = sheet;
+        if (chart.Below is { } panel)
+        {
+            // Each of the two frames is narrowed to the other, so that their sides line up.
+            SKRect frameAlone = new ChartLayout(chart, sheet).Frame;
+            _below = new ChartPainter(panel, sheet with { Height = PanelHeight }, frameAlone);
+        }
+
+        Layout = new ChartLayout(chart, sheet, _below?.Layout.Frame ?? alignWith);
+    }
+
+    public ChartLayout Layout { get; }
 
     /// <summary>The height of all panels.</summary>
-    public float Height => Layout.Height + (Below?.Height ?? 0);
+    public float Height => Layout.Height + (_below?.Height ?? 0);
 
     /// <summary>The text of all panels.</summary>
-    public IEnumerable<Caption> Captions => Layout.Captions.Concat(
-        from caption in Below?.Captions ?? []
-        select caption with { At = caption.At + new SKPoint(0, Layout.Height) });
-
-    private ChartPainter? Below => field ??= chart.Below is { } panel
-        ? new(panel, sheet with { Height = PanelHeight }, new ChartLayout(chart, sheet).Frame)
-        : null;
+    public IEnumerable<Caption> Captions => Layout.Captions.Concat(_below?.Captions.Select(MovedBelow) ?? []);
 
     public void Paint(SKCanvas canvas)
     {
@@ -45,31 +60,27 @@ internal sealed class ChartPainter(Chart chart, Sheet sheet, SKRect? alignWith =
         using var white = new SKPaint { Color = SKColors.White };
         canvas.DrawRect(0, 0, Layout.Width + 1, Layout.Height + 1, white);
         using Plot plot = Frame(Layout.Frame, Layout.X, Layout.Y);
-        if (chart.Map is { } map && Layout.Bar is { } bar)
+        if (_chart.Map is { } map && Layout.Bar is { } bar)
         {
-            MapPainter.Paint(canvas, map, bar, Layout, Math.Max(2, sheet.PixelsPerUnit));
+            MapPainter.Paint(canvas, map, bar, Layout, Math.Max(2, _sheet.PixelsPerUnit));
             plot.HideGrid();
         }
 
-        foreach (Series series in chart.Series.OrderBy(IsBroken))
+        // Broken lines come last. ScottPlot leaves their pattern on for later markers, and Skia's SVG then complains.
+        foreach (Series series in _chart.Series.OrderBy(series => series.IsBroken))
         {
             Add(plot, series);
         }
 
         Render(plot, canvas);
         PaintLegend(canvas);
-        if (Below is not null)
+        if (_below is not null)
         {
             using var restore = new SKAutoCanvasRestore(canvas);
             canvas.Translate(0, Layout.Height);
-            Below.PaintShapes(canvas);
+            _below.PaintShapes(canvas);
         }
     }
-
-    /// <summary>
-    /// Broken lines are drawn last. ScottPlot leaves their pattern on for later markers, and Skia's SVG complains.
-    /// </summary>
-    private static bool IsBroken(Series series) => series.Stroke is not (Stroke.None or Stroke.Solid);
 
     /// <summary>An empty, transparent plot whose data area is the given rectangle.</summary>
     private static Plot Frame(SKRect area, Ruler x, Ruler y)
@@ -77,7 +88,7 @@ internal sealed class ChartPainter(Chart chart, Sheet sheet, SKRect? alignWith =
         var plot = new Plot();
         plot.RenderManager.ClearCanvasBeforeEachRender = false;
 
-        // A first render is always repeated, since its limits are new. On this canvas all would be there twice.
+        // ScottPlot repeats a first render, since its limits are new. On this canvas everything would be drawn twice.
         plot.RenderManager.RenderFinished += (_, _) => plot.RenderManager.EnableRendering = false;
         plot.FigureBackground.Color = plot.DataBackground.Color = Colors.Transparent;
         plot.Layout.Fixed(new PixelRect(area.Left, area.Right, area.Bottom, area.Top));
@@ -85,7 +96,7 @@ internal sealed class ChartPainter(Chart chart, Sheet sheet, SKRect? alignWith =
         plot.Grid.MajorLineWidth = ThinLine;
         plot.Axes.SetLimits(x.From, x.To, y.From, y.To);
 
-        // ScottPlot ticks only the axes that something is plotted on, and a map's colours are painted past it.
+        // ScottPlot ticks only the axes that something is plotted on, and it does not paint a map's colours.
         plot.Add.Marker(0, 0, MarkerShape.None);
         Mark(plot.Axes.Bottom, x);
         Mark(plot.Axes.Left, y);
@@ -143,6 +154,8 @@ internal sealed class ChartPainter(Chart chart, Sheet sheet, SKRect? alignWith =
         line.MarkerLineWidth = series.Marker is Marker.None or Marker.Filled or Marker.Patch ? 0 : 1.5f;
     }
 
+    private Caption MovedBelow(Caption caption) => caption with { At = caption.At + new SKPoint(0, Layout.Height) };
+
     private void Render(Plot plot, SKCanvas canvas) =>
         plot.Render(canvas, (int)Math.Ceiling(Layout.Width), (int)Math.Ceiling(Layout.Height));
 
@@ -157,11 +170,16 @@ internal sealed class ChartPainter(Chart chart, Sheet sheet, SKRect? alignWith =
         }
 
         var thin = new Series("", [], series.Colour) { IsGuide = true };
-        foreach (Dot dot in dots.Where(dot => y.Place(dot.Y + dot.Error) - y.Place(dot.Y) > 0.004 * (y.To - y.From)))
+        foreach (Dot dot in dots)
         {
-            double foot = y.Place(dot.Y - dot.Error);
             double top = y.Place(dot.Y + dot.Error);
-            Draw(plot, thin, [new(x.Place(dot.X), double.IsFinite(foot) ? foot : y.From), new(x.Place(dot.X), top)]);
+            if (top - y.Place(dot.Y) > ShortestErrorBar * (y.To - y.From))
+            {
+                // On a logarithmic axis, a bar that reaches below 0 ends at the frame.
+                double foot = y.Place(dot.Y - dot.Error);
+                double across = x.Place(dot.X);
+                Draw(plot, thin, [new(across, double.IsFinite(foot) ? foot : y.From), new(across, top)]);
+            }
         }
     }
 
@@ -177,7 +195,7 @@ internal sealed class ChartPainter(Chart chart, Sheet sheet, SKRect? alignWith =
             Draw(samples, series with { Stroke = Stroke.None }, [new(at.X + (ChartLayout.SampleWidth / 2), -at.Y)]);
         }
 
-        foreach ((Series series, SKPoint at) in Layout.Legend.OrderBy(entry => IsBroken(entry.Series)))
+        foreach ((Series series, SKPoint at) in Layout.Legend.OrderBy(entry => entry.Series.IsBroken))
         {
             Coordinates[] ends = [new(at.X, -at.Y), new(at.X + ChartLayout.SampleWidth, -at.Y)];
             Draw(samples, series with { Marker = Marker.None }, ends);

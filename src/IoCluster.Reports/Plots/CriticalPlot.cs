@@ -28,9 +28,8 @@ internal sealed record CriticalPlot(Chart Chart, SweepFits Fits)
         ScalingLaw[] laws = [.. curves.Select(curve => fits.At(curve.Key))];
 
         // The legend names only the axes that vary.
-        int[] named = [.. Enumerable.Range(0, others.Length).Where(i => view.Varying.Contains(others[i]))];
-        string[] names = (family with { Others = [.. named.Select(i => others[i])] })
-            .Names([.. curves.Select(curve => curve with { Key = [.. named.Select(i => curve.Key[i])] })]);
+        int[] varying = [.. Enumerable.Range(0, others.Length).Where(axis => view.Varying.Contains(others[axis]))];
+        string[] names = Labels.OfCurves(others, [.. curves.Select(curve => curve.Key)], varying);
         List<Series> series =
         [
             .. CurveSeries.Lines(curves, [.. names.Zip(laws, WithLaw)]),
@@ -38,7 +37,8 @@ internal sealed record CriticalPlot(Chart Chart, SweepFits Fits)
             .. LimitSeries.Beside(view, family with { Curves = curves }, (epsilon, Scale.Log), column),
             .. FitLines(curves, laws),
         ];
-        ChartAxis across = new(Labels.OfAxis(epsilon), Scale.Log), up = new(Labels.OfAxis(column), Scale.Log);
+        var across = new ChartAxis(Labels.OfAxis(epsilon), Scale.Log);
+        var up = new ChartAxis(Labels.OfAxis(column), Scale.Log);
         var chart = new Chart(view.Title(epsilon), across, up, series)
         {
             Note = Chart.Join(NoteOn(laws), family.Omissions()),
@@ -46,7 +46,10 @@ internal sealed record CriticalPlot(Chart Chart, SweepFits Fits)
         return new(chart, fits);
     }
 
-    /// <summary>Each law without its corrections, so that they show, and the edges of all windows.</summary>
+    /// <summary>
+    /// Each law without its corrections, so that they show as its distance from the curve. Two upright lines mark the
+    /// outer ends of the windows.
+    /// </summary>
     private static IEnumerable<Series> FitLines(Curve[] curves, ScalingLaw[] laws)
     {
         ScalingLaw[] fitted = [.. laws.Where(law => !law.IsDeclined)];

@@ -8,7 +8,10 @@ internal static class CurveSeries
     /// <summary>More points than this would merge, so only their line is drawn.</summary>
     public const int MostMarkers = 45;
 
-    /// <summary>Enough curves to choose the readable ones evenly, and about a point for each pixel.</summary>
+    /// <summary>
+    /// How much of a sweep is kept for a picture: enough curves to choose the readable ones evenly, and about one
+    /// reading for each pixel.
+    /// </summary>
     public static (int Curves, int Readings) Detail => (128, 1200);
 
     /// <summary>A series for each curve, each in its own colour.</summary>

@@ -14,7 +14,12 @@ internal readonly record struct Reading(double X, double Value, double Error, St
 /// <summary>The rows that share all coordinates but one, by rising X.</summary>
 /// <param name="Key">A value for each of <see cref="Family.Others"/>.</param>
 /// <param name="Readings">The rows.</param>
-internal sealed record Curve(double[] Key, Reading[] Readings);
+internal sealed record Curve(double[] Key, Reading[] Readings)
+{
+    /// <summary>Keys are ordered by their first value, then by their second, and so on.</summary>
+    public static IComparer<double[]> KeyOrder { get; } =
+        Comparer<double[]>.Create((one, other) => one.AsSpan().SequenceCompareTo(other));
+}
 
 /// <summary>One column of a sweep against one coordinate.</summary>
 /// <param name="Others">The coordinates that tell the curves apart.</param>
@@ -52,14 +57,14 @@ internal sealed record Family(
     public Curve[] Readable()
     {
         int most = Palette.Colours.Count;
-        IEnumerable<double>[] valuesOfAxes = [.. Others.Select((_, i) => Curves.Select(curve => curve.Key[i]))];
-        HashSet<double>[] chosen = Spread.Over(valuesOfAxes, most);
-        Curve[] comparable = [.. Curves.Where(curve => chosen.Includes(curve.Key))];
         if (Curves.Length <= most)
         {
             return Curves;
         }
 
+        IEnumerable<double>[] valuesOfAxes = [.. Others.Select((_, i) => Curves.Select(curve => curve.Key[i]))];
+        HashSet<double>[] chosen = Spread.Over(valuesOfAxes, most);
+        Curve[] comparable = [.. Curves.Where(curve => chosen.Includes(curve.Key))];
         bool areEnough = 2 * comparable.Length > most;
         return areEnough ? comparable : [.. Spread.Evenly(Curves, most)];
     }
@@ -69,8 +74,9 @@ internal sealed record Family(
     {
         Curve[] shown = Readable();
         long all = Total ?? Curves.Length;
-        string count = $"{shown.Length} of {(IsThinned ? "more than " : "")}{all} curves: --where picks others";
-        return Chart.Join(shown.Length < all ? count : "", LeftOut(shown), SkippedText);
+        string total = IsThinned ? $"more than {all}" : $"{all}";
+        string count = shown.Length < all ? $"{shown.Length} of {total} curves: --where picks others" : "";
+        return Chart.Join(count, LeftOut(shown), SkippedText);
     }
 
     /// <summary>Names the values and curves that are not among these, for lack of room or of values.</summary>
@@ -82,28 +88,40 @@ internal sealed record Family(
         }
 
         HashSet<double>[] present = [.. Others.Select((_, axis) => shown.Select(curve => curve.Key[axis]).ToHashSet())];
-        List<string> parts = [.. Others.Select((_, axis) => MissingValues(axis, present[axis]))];
-
-        // A curve may be missing although each of its values is on some other curve.
-        IEnumerable<double[]> expected = Grid is null
-            ? Curves.Select(curve => curve.Key).Where(present.Includes)
-            : present.Aggregate<HashSet<double>, IEnumerable<double[]>>(
-                [[]], (keys, values) => keys.SelectMany(key => values.Select(value => (double[])[.. key, value])));
-        double[][] holes = [.. expected.Where(key => !shown.Any(curve => curve.Key.SequenceEqual(key)))];
-        int[] telling = [.. Enumerable.Range(0, Others.Length).Where(axis => present[axis].Count > 1)];
-        string NameOf(double[] key) => Labels.Values(telling.Select(i => Others[i]), telling.Select(i => key[i]));
-        parts.AddRange(holes.Length > MostNamed ? [$"{holes.Length} more curves"] : holes.Select(NameOf));
-        parts.RemoveAll(part => part.Length == 0);
-        return parts.Count == 0 ? "" : $"left out: {string.Join(" and ", parts)}";
+        IEnumerable<string> missingValues = present.Select((values, axis) => MissingValues(axis, values));
+        string missing = Prose.Join(" and ", [.. missingValues, .. MissingCurves(shown, present)]);
+        return missing.Length == 0 ? "" : $"left out: {missing}";
     }
 
-    /// <summary>The legend's name for each curve, with as few digits as keep them apart.</summary>
-    public string[] Names(Curve[] curves)
+    /// <summary>The legend's name for each of these curves.</summary>
+    public string[] Names(Curve[] curves) => Labels.OfCurves(Others, [.. curves.Select(curve => curve.Key)]);
+
+    /// <summary>Every key that has one of the values of each axis.</summary>
+    private static IEnumerable<double[]> Combinations(HashSet<double>[] axes)
     {
-        // Near T_d the first digits of T say nothing.
-        int fewestDigits = Others.Contains("T") ? 6 : 4;
-        string[] With(int digits) => [.. curves.Select(curve => Labels.Values(Others, curve.Key, digits))];
-        return Enumerable.Range(fewestDigits, 14).Select(With).First(names => names.Distinct().Count() == names.Length);
+        IEnumerable<double[]> keys = [[]];
+        foreach (HashSet<double> values in axes)
+        {
+            keys = keys.SelectMany(key => values.Select(value => key.Append(value).ToArray()));
+        }
+
+        return keys;
+    }
+
+    /// <summary>Names the curves that are not shown although each of their values is on some other curve.</summary>
+    private IEnumerable<string> MissingCurves(Curve[] shown, HashSet<double>[] present)
+    {
+        IEnumerable<double[]> known = Curves.Select(curve => curve.Key);
+        IEnumerable<double[]> expected = Grid is null ? known.Where(present.Includes) : Combinations(present);
+        bool IsShown(double[] key) => shown.Any(curve => curve.Key.SequenceEqual(key));
+        double[][] missing = [.. expected.Where(key => !IsShown(key))];
+        if (missing.Length > MostNamed)
+        {
+            return [$"{missing.Length} more curves"];
+        }
+
+        int[] varying = [.. Enumerable.Range(0, Others.Length).Where(axis => present[axis].Count > 1)];
+        return missing.Select(key => Labels.Values(varying.Select(i => Others[i]), varying.Select(i => key[i])));
     }
 
     private string MissingValues(int axis, HashSet<double> present)
@@ -115,7 +133,8 @@ internal sealed record Family(
         if (missing.Length > MostNamed)
         {
             bool isCounted = Grid is not null || !IsThinned;
-            return $"{(isCounted ? $"{missing.Length} of {all.Length}" : "most")} values of {Labels.Symbol(name)}";
+            string howMany = isCounted ? $"{missing.Length} of {all.Length}" : "most";
+            return $"{howMany} values of {Labels.Symbol(name)}";
         }
 
         string values = string.Join(", ", missing.Select(value => Labels.Value(value)));

@@ -21,27 +21,26 @@ internal sealed class FamilyReader(
     private readonly int[] _keys = [.. others.Select(view.Coordinate)];
     private readonly SortedDictionary<Status, long> _skipped = [];
 
-    private readonly Thinned<double[], Thinned<double, Reading>> _curves = new(
-        most.Curves, Comparer<double[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b)),
-        key => key.Aggregate(0UL, Mix));
+    private readonly Thinned<double[], Thinned<double, Reading>> _curves =
+        new(most.Curves, Curve.KeyOrder, hash: key => key.Aggregate(0UL, Mix));
 
-    // The rows of a curve mostly come together.
+    // The rows of a curve mostly come together, so the latest curve is remembered to spare a search.
     private double[]? _latestKey;
     private Thinned<double, Reading>? _latestCurve;
 
     /// <summary>
-    /// Of a grid with too many curves, only those at these values are read. Otherwise a sample is taken.
+    /// Of a grid with too many curves, only those at these values of the other axes are read. A list has no such
+    /// values, so its curves are sampled.
     /// </summary>
-    private (HashSet<double>[] Values, long Total)? _chosen;
+    private HashSet<double>[]? _chosenValues;
+
+    /// <summary>The number of curves of such a grid.</summary>
+    private long? _total;
 
     /// <summary>What has been added so far.</summary>
-    public Family Family => new(
-        others,
-        [.. _curves.Items.Select(item => new Curve(item.Key, [.. item.Value.Items.Select(pair => pair.Value)]))],
-        _curves.IsThinned,
-        _skipped)
+    public Family Family => new(others, [.. _curves.Items.Select(CurveOf)], _curves.IsThinned, _skipped)
     {
-        Total = _chosen?.Total,
+        Total = _total,
         Grid = view.IsGrid ? view.Axes : null,
     };
 
@@ -51,10 +50,14 @@ internal sealed class FamilyReader(
     {
         IReadOnlyList<double>[] axes = [.. others.Select(name => view.Axes.First(axis => axis.Name == name).Values)];
         long total = view.IsGrid ? axes.Aggregate(1L, (product, axis) => product * axis.Count) : 0;
-        return new(view, x, others, column, take, CurveSeries.Detail)
+        var reader = new FamilyReader(view, x, others, column, take, CurveSeries.Detail);
+        if (total > CurveSeries.Detail.Curves)
         {
-            _chosen = total > CurveSeries.Detail.Curves ? (Spread.Over(axes, CurveSeries.Detail.Curves), total) : null,
-        };
+            reader._chosenValues = Spread.Over(axes, CurveSeries.Detail.Curves);
+            reader._total = total;
+        }
+
+        return reader;
     }
 
     public Family ReadAll()
@@ -72,7 +75,7 @@ internal sealed class FamilyReader(
     {
         Reading reading = view.ReadingOf(row, _along, _formula);
 
-        // That speedup/gamma has no value at γ = 0 is no omission.
+        // A ratio such as speedup/gamma has no meaning at γ = 0, so that row is not counted as left out.
         bool isPole = reading.X == 0 && _formula.DividesBy(_along);
         if (isPole || !double.IsFinite(reading.X))
         {
@@ -90,7 +93,7 @@ internal sealed class FamilyReader(
         }
 
         double[] key = Array.ConvertAll(_keys, index => row.Coordinates[index]);
-        if (_chosen?.Values.Includes(key) != false)
+        if (_chosenValues is null || _chosenValues.Includes(key))
         {
             lock (_gate)
             {
@@ -109,6 +112,9 @@ internal sealed class FamilyReader(
 
         _latestCurve?.Keep(reading.X, () => reading);
     }
+
+    private static Curve CurveOf(KeyValuePair<double[], Thinned<double, Reading>> kept) =>
+        new(kept.Key, [.. kept.Value.Items.Select(reading => reading.Value)]);
 
     private static Thinned<double, Reading> ByCoordinate(int limit) =>
         new(limit, Comparer<double>.Default, at => Mix(0, at));

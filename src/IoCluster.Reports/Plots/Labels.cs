@@ -61,11 +61,11 @@ internal static partial class Labels
             return Known.TryGetValue(column, out var label) ? label.Symbol : column;
         }
 
-        return PartOfFormula().Replace(column, part => part.Value switch
+        return PieceOfFormula().Replace(column, piece => piece.Value switch
         {
             "*" => " · ",
             "/" => " / ",
-            ['^', .. var power] => $"^{{{power.Replace('-', '−')}}}",
+            var power when power.StartsWith('^') => "^{" + power[1..].Replace('-', '−') + "}",
             var name => Symbol(name),
         });
     }
@@ -78,30 +78,54 @@ internal static partial class Labels
         _ => Scale.Text(value, digits),
     };
 
-    public static string OfAxis(string column) => column == "epsilon"
-        ? "ε = T/T_{d} − 1"
-        : $"{Known.GetValueOrDefault(column).Words} {Symbol(column)}".TrimStart();
+    public static string OfAxis(string column)
+    {
+        if (column == "epsilon")
+        {
+            return "ε = T/T_{d} − 1";
+        }
+
+        return $"{Known.GetValueOrDefault(column).Words} {Symbol(column)}".TrimStart();
+    }
 
     /// <summary>Such as "p = 3, T = 0.613". A pure model among mixed ones has "no s", and no weights.</summary>
     public static string Values(IEnumerable<string> columns, IEnumerable<double> values, int digits = 7)
     {
-        List<string> parts = [];
+        List<string> texts = [];
         bool followsNone = false;
         foreach ((string column, double value) in columns.Zip(values))
         {
+            bool isWeightOfNothing = followsNone && column is ("a" or "b");
             if (value != Axis.None)
             {
-                parts.Add($"{Symbol(column)} = {Value(value, digits)}");
+                texts.Add($"{Symbol(column)} = {Value(value, digits)}");
             }
-            else if (!followsNone || column is not ("a" or "b"))
+            else if (!isWeightOfNothing)
             {
-                parts.Add($"no {Symbol(column)}");
+                texts.Add($"no {Symbol(column)}");
             }
 
             followsNone = value == Axis.None;
         }
 
-        return string.Join(", ", parts);
+        return string.Join(", ", texts);
+    }
+
+    /// <summary>The legend's name for the curve of each key, with as few digits as keep them apart.</summary>
+    public static string[] OfCurves(string[] axes, double[][] keys)
+    {
+        // Near T_d the first digits of T say nothing.
+        int fewestDigits = axes.Contains("T") ? 6 : 4;
+        string[] NamesWith(int digits) => [.. keys.Select(key => Values(axes, key, digits))];
+        static bool AllDiffer(string[] names) => names.Distinct().Count() == names.Length;
+        return Enumerable.Range(fewestDigits, 14).Select(NamesWith).First(AllDiffer);
+    }
+
+    /// <summary>The same, with only the axes in some places of the keys.</summary>
+    public static string[] OfCurves(string[] axes, double[][] keys, int[] places)
+    {
+        T[] Picked<T>(T[] all) => [.. places.Select(place => all[place])];
+        return OfCurves(Picked(axes), [.. keys.Select(Picked)]);
     }
 
     /// <summary>The solver, what is the same throughout the picture, and settings that are not the default.</summary>
@@ -112,7 +136,7 @@ internal static partial class Labels
     {
         (string Column, double Value)[] given = [.. constants.Where(constant => constant.Value != Axis.None)];
         string values = Values(given.Select(constant => constant.Column), given.Select(constant => constant.Value));
-        return string.Join(",  ", new[] { solver, values, settings }.Where(part => part.Length > 0));
+        return Prose.Join(",  ", solver, values, settings);
     }
 
     public static string ModelName(SolverKind kind) => kind.Model == "pspin" ? "p-spin" : kind.Model;
@@ -143,24 +167,34 @@ internal static partial class Labels
     {
         // A setting that has no value needs a word only where the solver's name does not tell the sweeps apart.
         bool hasTwin = setups.Count(setup => setup.Kind == own.Kind) > 1;
-        IEnumerable<string> telling =
-            from name in Unusual(setups)
-            where Takes(own, name) && Differs(setups, name) && (hasTwin || own.Values.ContainsKey(name))
-            select SettingText(own, name);
-        return string.Join(", ", telling);
+        bool NeedsWord(string name) => hasTwin || own.Values.ContainsKey(name);
+        IEnumerable<string> differing = Unusual(setups).Where(name => Takes(own, name) && Differs(setups, name));
+        return string.Join(", ", differing.Where(NeedsWord).Select(name => SettingText(own, name)));
     }
 
-    private static IEnumerable<string> Unusual(IEnumerable<SolverSetup> setups) => (
-        from setup in setups
-        from setting in setup.Kind.Settings
-        let usual = setting.Default is null ? null : setting.Canonical(setting.Default)
-        where setting.Table is null && setup.Values.GetValueOrDefault(setting.Name) != usual
-        select setting.Name).Distinct();
+    /// <summary>The names of the settings that are not at their default in one of these. Tables do not count.</summary>
+    private static IEnumerable<string> Unusual(IEnumerable<SolverSetup> setups) =>
+        setups.SelectMany(Unusual).Distinct();
+
+    private static IEnumerable<string> Unusual(SolverSetup setup)
+    {
+        foreach (Setting setting in setup.Kind.Settings)
+        {
+            string? usual = setting.Default is null ? null : setting.Canonical(setting.Default);
+            if (setting.Table is null && setup.Values.GetValueOrDefault(setting.Name) != usual)
+            {
+                yield return setting.Name;
+            }
+        }
+    }
 
     private static bool Takes(SolverSetup setup, string name) => setup.Kind.Settings.Any(each => each.Name == name);
 
-    private static bool Differs(IEnumerable<SolverSetup> setups, string name) => setups
-        .Where(setup => Takes(setup, name)).DistinctBy(setup => setup.Values.GetValueOrDefault(name)).Count() > 1;
+    private static bool Differs(IEnumerable<SolverSetup> setups, string name)
+    {
+        IEnumerable<SolverSetup> concerned = setups.Where(setup => Takes(setup, name));
+        return concerned.DistinctBy(setup => setup.Values.GetValueOrDefault(name)).Count() > 1;
+    }
 
     private static string SettingText(SolverSetup setup, string name)
     {
@@ -175,5 +209,5 @@ internal static partial class Labels
     }
 
     [GeneratedRegex(@"[*/]|\^[^*/]+|[^*/^]+")]
-    private static partial Regex PartOfFormula();
+    private static partial Regex PieceOfFormula();
 }

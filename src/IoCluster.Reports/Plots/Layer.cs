@@ -1,3 +1,4 @@
+using System.Globalization;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Solvers;
@@ -8,11 +9,14 @@ namespace IoCluster.Reports.Plots;
 /// <summary>One of the sweeps that are laid over each other, with the curves that it has to offer.</summary>
 internal sealed class Layer
 {
-    /// <summary>Far more than can be drawn, and a bound on the memory.</summary>
+    /// <summary>This bounds the memory, and is far more than can be drawn.</summary>
     private const int MostCurves = 100_000;
 
     private readonly string[] _axes;
+
+    /// <summary>For the key of each curve, its values of the coordinates that all sweeps have.</summary>
     private readonly Dictionary<double[], double[]> _shared = new(PointComparer.Instance);
+
     private readonly SortedDictionary<Status, long> _skipped = [];
 
     /// <param name="view">The sweep.</param>
@@ -27,10 +31,17 @@ internal sealed class Layer
         int[] keyPlaces = [.. _axes.Select(view.Coordinate)];
         int[] sharedPlaces = [.. shared.Select(view.Coordinate)];
         Formula? formula = column is null ? null : view.FormulaOf(column);
-        bool HasValue(TableRow row) => formula is null
-            ? row.Result.Status != Status.Failed
-            : double.IsFinite(view.ReadingOf(row, 0, formula).Value);
+        bool HasValue(TableRow row)
+        {
+            if (formula is null)
+            {
+                return row.Result.Status != Status.Failed;
+            }
 
+            return double.IsFinite(view.ReadingOf(row, along: 0, formula).Value);
+        }
+
+        // A ratio such as speedup/gamma has no meaning at γ = 0, so that row is not counted as left out.
         int along = x is null ? -1 : view.Coordinate(x);
         bool IsPole(TableRow row) => formula?.DividesBy(along) == true && row.Coordinates[along] == 0;
 
@@ -72,28 +83,45 @@ internal sealed class Layer
         [.. view.Axes.Select(axis => axis.Name).Where(axis => x is null || !view.SameAxis(axis, x))];
 
     /// <summary>A curve's values of the shared coordinates.</summary>
-    public double[] SharedPart(double[] key) => _shared[key];
+    public double[] SharedValues(double[] key) => _shared[key];
 
-    public double[] OwnPart(double[] key) => [.. OwnAxes.Select(axis => key[Array.IndexOf(_axes, axis)])];
+    /// <summary>A curve's values of <see cref="OwnAxes"/>.</summary>
+    public double[] OwnValues(double[] key) => [.. OwnAxes.Select(axis => key[Array.IndexOf(_axes, axis)])];
 
     /// <summary>The rows of one curve.</summary>
-    public SweepSlice At(double[] key) => _axes.Zip(key).Aggregate(View, (view, at) => view.At(at.First, at.Second));
+    public SweepSlice At(double[] key)
+    {
+        SweepSlice slice = View;
+        foreach ((string axis, double value) in _axes.Zip(key))
+        {
+            slice = slice.At(axis, value);
+        }
+
+        return slice;
+    }
 
     /// <summary>Says which of its curves are not among these, and how many of its points have no value.</summary>
     public string LeftOut(IEnumerable<double[]> shown)
     {
         static Curve[] Curves(IEnumerable<double[]> keys) => [.. keys.Select(key => new Curve(key, []))];
-        var family = new Family(_axes, Curves(Keys), _shared.Count == MostCurves, _skipped)
+        var family = new Family(_axes, Curves(Keys), IsThinned: _shared.Count == MostCurves, _skipped)
         {
             Grid = View.IsGrid ? View.Axes : null,
         };
-        string[] parts = [IsScattered ? "" : family.LeftOut(Curves(shown)), family.SkippedText];
-        string note = string.Join(", ", parts.Where(part => part.Length > 0));
-        return note.Length > 0 || IsScattered || shown.Any() ? note : "no curve to draw";
+        string leftOut = IsScattered ? "" : family.LeftOut(Curves(shown));
+        string note = Prose.Join(", ", leftOut, family.SkippedText);
+        bool isDrawn = IsScattered || shown.Any();
+        return note.Length == 0 && !isDrawn ? "no curve to draw" : note;
     }
 
     /// <summary>A T that was derived from ε may differ in its last bits from the same T as it was typed.</summary>
-    private static double Rounded(double value) => double.IsFinite(value) && value != 0
-        ? double.Parse(FormattableString.Invariant($"{value:e13}"), System.Globalization.CultureInfo.InvariantCulture)
-        : value;
+    private static double Rounded(double value)
+    {
+        if (!double.IsFinite(value) || value == 0)
+        {
+            return value;
+        }
+
+        return double.Parse(value.ToString("e13", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    }
 }

@@ -27,10 +27,10 @@ internal static partial class Lettering
     public static SKTypeface Typeface { get; } =
         SKTypeface.FromData(SKData.CreateCopy(FontFile)) ?? throw new IOException("the built-in font is unreadable");
 
-    public static float Width(string text, float size) => Runs(text, size).Sum(run =>
+    public static float Width(string text, float size) => Spans(text, size).Sum(span =>
     {
-        using SKFont font = FontOf(run.Size);
-        return font.MeasureText(run.Text);
+        using SKFont font = FontOf(span.Size);
+        return font.MeasureText(span.Text);
     });
 
     /// <summary>Breaks a text into lines. A sentence of a note that fits on a line of its own is not broken.</summary>
@@ -59,7 +59,7 @@ internal static partial class Lettering
     public static string Lacking(string text)
     {
         using SKFont font = FontOf(1);
-        IEnumerable<Rune> letters = Runs(text, 1).SelectMany(run => run.Text.EnumerateRunes());
+        IEnumerable<Rune> letters = Spans(text, 1).SelectMany(span => span.Text.EnumerateRunes());
         return string.Concat(letters.Where(letter => !font.ContainsGlyph(letter.Value)).Distinct());
     }
 
@@ -75,24 +75,34 @@ internal static partial class Lettering
             SKTextAlign.Right => -Width(caption.Text, caption.Size),
             _ => 0,
         };
-        foreach ((string run, float size, float drop) in Runs(caption.Text, caption.Size))
+        foreach ((string span, float size, float drop) in Spans(caption.Text, caption.Size))
         {
             using SKFont font = FontOf(size);
-            canvas.DrawText(run, x, drop, font, paint);
-            x += font.MeasureText(run);
+            canvas.DrawText(span, x, drop, font, paint);
+            x += font.MeasureText(span);
         }
 
         canvas.Restore();
     }
 
     /// <summary>The stretches of a line, each with the size of its letters and its depth below the baseline.</summary>
-    public static IEnumerable<(string Text, float Size, float Drop)> Runs(string text, float size) =>
-        Script().Split(Unprintable().Replace(text, " ")).Where(run => run.Length > 0).Select(run => run switch
+    public static IEnumerable<(string Text, float Size, float Drop)> Spans(string text, float size)
+    {
+        string printable = Unprintable().Replace(text, " ");
+        foreach (string span in Script().Split(printable).Where(span => span.Length > 0))
         {
-            ['_', '{', .. var inner, '}'] => (inner, 0.72f * size, 0.22f * size),
-            ['^', '{', .. var inner, '}'] => (inner, 0.72f * size, -0.38f * size),
-            _ => (run, size, 0),
-        });
+            if (Script().IsMatch(span))
+            {
+                bool isSubscript = span[0] == '_';
+                string withinBraces = span[2..^1];
+                yield return (withinBraces, 0.72f * size, (isSubscript ? 0.22f : -0.38f) * size);
+            }
+            else
+            {
+                yield return (span, size, 0);
+            }
+        }
+    }
 
     private static SKFont FontOf(float size) =>
         new(Typeface, size) { Subpixel = true, LinearMetrics = true, Hinting = SKFontHinting.None };
@@ -105,12 +115,14 @@ internal static partial class Lettering
         return bytes.ToArray();
     }
 
+    /// <summary>A subscript or a power.</summary>
     [GeneratedRegex(@"([_^]\{[^}]*\})")]
     private static partial Regex Script();
 
     [GeneratedRegex(@"[\p{Cc}\uFFFE\uFFFF]")]
     private static partial Regex Unprintable();
 
+    /// <summary>The sentences of a note or a title end in a semicolon or a comma, and two spaces.</summary>
     [GeneratedRegex("(?<=[;,]  )")]
     private static partial Regex AfterSentence();
 

@@ -6,11 +6,11 @@ namespace IoCluster.Reports.Plots;
 /// <summary>The lines that a solver's results tend to, such as those of infinite N beside a simulation.</summary>
 internal static class LimitSeries
 {
-    /// <summary>Each place costs a solution of the equation, and so many give a smooth line.</summary>
-    private const int Places = 60;
+    /// <summary>So many steps give a smooth line. Each costs a solution of the equation.</summary>
+    private const int Steps = 60;
 
     /// <summary>
-    /// The frame widens for a line that is within this factor of its curve, and leaves out one that is further.
+    /// The frame widens for a line that stays within this factor of its curve. Any other may run out of the frame.
     /// </summary>
     private const double Near = 3;
 
@@ -31,22 +31,22 @@ internal static class LimitSeries
 
         string SharedKey(Curve curve) => string.Join(' ', curve.Key.Where((_, i) => family.Others[i] != limit.Axis));
         Formula formula = view.FormulaOf(column);
+        IEnumerable<(Curve Curve, string Colour)> coloured = family.Curves.Zip(Palette.Colours);
         List<Series> lines = [];
-        foreach (var group in family.Curves.Zip(Palette.Colours).GroupBy(pair => SharedKey(pair.First)))
+        foreach (var group in coloured.GroupBy(pair => SharedKey(pair.Curve)))
         {
             (Curve curve, string colour) = group.Last();
-            Reading[] readings = [.. group.SelectMany(pair => pair.First.Readings)];
+            Reading[] readings = [.. group.SelectMany(pair => pair.Curve.Readings)];
             double[] drawn = [.. readings.Select(reading => reading.X).Distinct().Order()];
-            bool hasGaps = view.IsWhole(x.Name) || drawn.Length == 1;
-            double ValueAt(double place) =>
-                LimitOf(formula, limit, view, view.PointAt([.. family.Others.Zip(curve.Key), (x.Name, place)]));
-            Dot[] dots =
-            [
-                .. from place in hasGaps ? drawn : x.Scale.Between(drawn[0], drawn[^1], Places)
-                   let value = ValueAt(place)
-                   where double.IsFinite(value)
-                   select new Dot(place, value),
-            ];
+            bool hasValuesBetween = !view.IsWhole(x.Name) && drawn.Length > 1;
+            IEnumerable<double> places = hasValuesBetween ? x.Scale.Between(drawn[0], drawn[^1], Steps) : drawn;
+            Dot DotAt(double place)
+            {
+                double[] point = view.PointAt([.. family.Others.Zip(curve.Key), (x.Name, place)]);
+                return new Dot(place, LimitOf(formula, limit, view, point));
+            }
+
+            Dot[] dots = [.. places.Select(DotAt).Where(dot => double.IsFinite(dot.Y))];
             if (dots.Length > 0)
             {
                 double largest = readings.Max(reading => Math.Abs(reading.Value));
@@ -62,9 +62,14 @@ internal static class LimitSeries
     public static IEnumerable<Series> Beside(ILimit limit, double[] point, IReadOnlyList<double> times)
     {
         IReadOnlyList<double[]> lines = limit.Curves(point, times);
+        if (lines.Count == 0)
+        {
+            return [];
+        }
+
         Series Column(int place) =>
             Line("", [.. lines.Select(line => new Dot(line[0], line[place]))], Palette.Colours[place - 1]);
-        return lines.Count == 0 ? [] : WithLegend(limit, [.. Enumerable.Range(1, lines[0].Length - 1).Select(Column)]);
+        return WithLegend(limit, [.. Enumerable.Range(1, lines[0].Length - 1).Select(Column)]);
     }
 
     /// <summary>A product with the limit's own axis in it, such as τ/N, has no limit to draw.</summary>

@@ -46,7 +46,7 @@ internal static class MapPainter
         surface.Canvas.Clear(SKColors.White);
         foreach ((Patch patch, Color colour) in patches)
         {
-            // Edges are rounded outwards where a cell would otherwise fall between two pixels.
+            // A cell gets at least one pixel each way, so that a narrow one does not vanish.
             float left = MathF.Round(columns * x.Fraction(patch.Left));
             float top = MathF.Round(rows * (1 - y.Fraction(patch.Top)));
             float right = Math.Max(left + 1, MathF.Round(columns * x.Fraction(patch.Right)));

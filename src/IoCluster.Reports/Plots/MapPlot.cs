@@ -16,27 +16,28 @@ internal static class MapPlot
         (x, y) = ChooseAxes(view, x, y);
         column ??= view.Columns.Contains(Baseline.Speedup) ? Baseline.Speedup : view.Solver.MainColumn;
         bool IsDrawn(string axis) => view.SameAxis(axis, x) || view.SameAxis(axis, y);
-        var rest = view.Axes.Where(axis => axis.Values.Count > 1 && !IsDrawn(axis.Name)).ToArray();
-        view = rest.Aggregate(view, (slice, axis) => slice.At(axis.Name, axis.Values[0]));
+
+        // Any further axis that varies is held at its first value.
+        var held = view.Axes.Where(axis => axis.Values.Count > 1 && !IsDrawn(axis.Name)).ToArray();
+        foreach ((string axis, IReadOnlyList<double> values) in held)
+        {
+            view = view.At(axis, values[0]);
+        }
 
         var across = new MapSide(x, ValuesOf(view, x), Wall(view, x, y));
         var up = new MapSide(y, ValuesOf(view, y), Wall(view, y, x));
         (Dictionary<(int X, int Y), Reading> cells, long rows, long doubtful) = Read(view, across, up, column);
 
-        // Points that are no grid do not tile the plane, and each gets a small square.
+        // Points that fill little of the plane do not tile it, and each gets a small square.
         bool isTiled = view.IsGrid && view.Varying.Contains(x) && view.Varying.Contains(y);
         bool scattered = !isTiled && rows < 0.3 * across.Values.Length * up.Values.Length;
-        Patch[] patches =
-        [
-            .. from cell in cells
-               select PatchOf(cell.Value, across.Edges(cell.Key.X, scattered), up.Edges(cell.Key.Y, scattered)),
-        ];
-        List<Series> series =
-        [
-            .. new[] { (Label: "frozen", Colour: Frozen), (Label: "no value", Colour: NoValue) }
-                .Where(kind => patches.Any(patch => patch.Colour == kind.Colour))
-                .Select(kind => new Series(kind.Label, [], kind.Colour, Stroke.None, Marker.Patch)),
-        ];
+        List<Patch> patches = [];
+        foreach (((int X, int Y) cell, Reading reading) in cells)
+        {
+            patches.Add(PatchOf(reading, across.Edges(cell.X, scattered), up.Edges(cell.Y, scattered)));
+        }
+
+        List<Series> series = [.. Legend(patches)];
         string transition = MarkTransition(view, across, up, scattered, series);
         long missing = view.PointCount - rows;
         string[] notes =
@@ -49,7 +50,7 @@ internal static class MapPlot
             cells.Count == 0 ? "no rows to draw" : "",
             cells.Count > 0 && missing > 0 ? $"{missing} of {view.PointCount} points are not computed yet" : "",
             doubtful > 0 ? $"{doubtful} of the values are inexact or unfinished" : "",
-            rest.Length > 0 ? $"one slice of the sweep: --where {rest[0].Name}=… picks another" : "",
+            held.Length > 0 ? $"one slice of the sweep: --where {held[0].Name}=… picks another" : "",
         ];
         ChartAxis AxisOf(MapSide side) => new(Labels.OfAxis(side.Name), side.Scale, side.Ends(scattered));
         return new(view.Title(x, y), AxisOf(across), AxisOf(up), series)
@@ -59,8 +60,20 @@ internal static class MapPlot
         };
     }
 
+    /// <summary>An entry for each colour that occurs and is not on the colour bar.</summary>
+    private static IEnumerable<Series> Legend(List<Patch> patches)
+    {
+        foreach ((string label, string colour) in new[] { ("frozen", Frozen), ("no value", NoValue) })
+        {
+            if (patches.Any(patch => patch.Colour == colour))
+            {
+                yield return new Series(label, [], colour, Stroke.None, Marker.Patch);
+            }
+        }
+    }
+
     /// <summary>The first row of each cell, the number of all rows, and that of the values in doubt.</summary>
-    private static (Dictionary<(int, int), Reading>, long, long) Read(
+    private static (Dictionary<(int, int), Reading> Cells, long Rows, long Doubtful) Read(
         SweepSlice view, MapSide across, MapSide up, string column)
     {
         Formula formula = view.FormulaOf(column);
@@ -93,14 +106,17 @@ internal static class MapPlot
             : patch with { Colour = isFrozen ? Frozen : NoValue };
     }
 
-    /// <summary>Unless told otherwise: the fastest axis that varies across, and the next one up.</summary>
+    /// <summary>By default the fastest axis that varies is horizontal, and the next one is vertical.</summary>
     private static (string X, string Y) ChooseAxes(SweepSlice view, string? x, string? y)
     {
         x ??= view.Varying.LastOrDefault(axis => y is null || !view.SameAxis(axis, y));
         y ??= view.Varying.LastOrDefault(axis => x is null || !view.SameAxis(axis, x));
-        return x is null || y is null || view.SameAxis(x, y)
-            ? throw new InputException("a map needs two different axes that vary: try --kind speedup")
-            : (x, y);
+        if (x is null || y is null || view.SameAxis(x, y))
+        {
+            throw new InputException("a map needs two different axes that vary: try --kind speedup");
+        }
+
+        return (x, y);
     }
 
     /// <summary>The values that were asked for, and not only those that are done, so that holes show.</summary>
@@ -118,18 +134,23 @@ internal static class MapPlot
     /// <summary>Adds the line T = T_d. Returns a note in its place if it lies outside the map.</summary>
     private static string MarkTransition(SweepSlice view, MapSide x, MapSide y, bool scattered, List<Series> series)
     {
+        // The line has a level on the side called heat at each step along the other side.
         bool upright = Transition.Rank(view, x.Name) < Transition.Rank(view, y.Name);
         MapSide heat = upright ? x : y;
         MapSide other = upright ? y : x;
-        if (view.CriticalScale is not { Origin: { } origin } scale || !Transition.LiesAlong(view, heat.Name)
-            || heat.Ends(scattered) is not { } range || other.Ends(scattered) is not { } span)
+        if (view.CriticalScale is not { Origin: { } origin } scale || !Transition.LiesAlong(view, heat.Name))
+        {
+            return "";
+        }
+
+        if (heat.Ends(scattered) is not { } heatEnds || other.Ends(scattered) is not { } otherEnds)
         {
             return "";
         }
 
         bool moves = Transition.Moves(view, heat.Name, with: other.Name);
         bool isSmooth = moves && !view.IsWhole(other.Name);
-        double[] steps = moves ? other.Values : [span.From];
+        double[] steps = moves ? other.Values : [otherEnds.From];
         if (isSmooth)
         {
             steps = [.. other.Scale.Between(other.Values[0], other.Values[^1])];
@@ -140,19 +161,28 @@ internal static class MapPlot
         double[] levels = [.. steps.Select(LevelAt)];
         bool isOnTemperature = Transition.IsTemperature(view, heat.Name);
         string label = isOnTemperature ? Labels.Symbol(origin) : $"T = {Labels.Symbol(origin)}";
-        if (!levels.Any(level => level >= range.From && level <= range.To))
+        bool isOnMap = levels.Any(level => level >= heatEnds.From && level <= heatEnds.To);
+        if (!isOnMap)
         {
-            bool hasValue = isOnTemperature && heat.Name != scale.Name && levels is [> 0];
-            return hasValue ? $"{label} = {Scale.Text(levels[0])} is outside the map" : "";
+            bool isOneTemperature = isOnTemperature && heat.Name != scale.Name && levels.Length == 1 && levels[0] > 0;
+            return isOneTemperature ? $"{label} = {Scale.Text(levels[0])} is outside the map" : "";
         }
 
-        // Along a whole axis that moves the transition the line is a staircase, with a step at the edge of each cell.
-        double[] edges = [span.From, .. steps.Zip(steps.Skip(1), (step, next) => (step + next) / 2), span.To];
-        Dot At(double along, double level) => upright ? new(level, along) : new(along, level);
-        IEnumerable<Dot> dots = isSmooth
-            ? steps.Zip(levels, At)
-            : levels.SelectMany((level, i) => new[] { At(edges[i], level), At(edges[i + 1], level) });
-        series.Add(new(label, [.. dots.Where(dot => !double.IsNaN(dot.X + dot.Y))], Palette.Colours[1], Stroke.Dashed));
+        var corners = isSmooth ? steps.Zip(levels) : Staircase(steps, levels, otherEnds);
+        Dot DotAt((double Step, double Level) at) => upright ? new(at.Level, at.Step) : new(at.Step, at.Level);
+        Dot[] dots = [.. corners.Select(DotAt).Where(dot => !double.IsNaN(dot.X + dot.Y))];
+        series.Add(new Series(label, dots, Palette.Colours[1], Stroke.Dashed));
         return "";
+    }
+
+    /// <summary>The corners of a line that keeps its level until halfway to the next step, as along p.</summary>
+    private static IEnumerable<(double Step, double Level)> Staircase(
+        double[] steps, double[] levels, (double From, double To) ends)
+    {
+        for (int i = 0; i < steps.Length; i++)
+        {
+            yield return (i == 0 ? ends.From : (steps[i - 1] + steps[i]) / 2, levels[i]);
+            yield return (i == steps.Length - 1 ? ends.To : (steps[i] + steps[i + 1]) / 2, levels[i]);
+        }
     }
 }

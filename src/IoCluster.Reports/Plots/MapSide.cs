@@ -9,6 +9,8 @@ internal sealed class MapSide
     private const int MostCells = 500;
 
     private readonly double[] _positions;
+
+    /// <summary>The position of the transition, or NaN.</summary>
     private readonly double _wall;
 
     /// <summary>The first value of each cell.</summary>
@@ -41,10 +43,11 @@ internal sealed class MapSide
 
     public Scale Scale { get; }
 
-    public int CellCount => _firsts.Length;
+    private int CellCount => _firsts.Length;
 
     public int CellOf(double value)
     {
+        // For a value that begins no cell, the search gives the complement of the next cell's number.
         int found = Array.BinarySearch(_firsts, value);
         return found >= 0 ? found : ~found - 1;
     }
@@ -66,10 +69,19 @@ internal sealed class MapSide
     }
 
     /// <summary>The values at which the outer cells end.</summary>
-    public (double From, double To)? Ends(bool isScattered) => CellCount == 0
-        ? null
-        : (Scale.ValueAt(Edges(0, isScattered).From), Scale.ValueAt(Edges(CellCount - 1, isScattered).To));
+    public (double From, double To)? Ends(bool isScattered)
+    {
+        if (CellCount == 0)
+        {
+            return null;
+        }
 
+        double from = Edges(0, isScattered).From;
+        double to = Edges(CellCount - 1, isScattered).To;
+        return (Scale.ValueAt(from), Scale.ValueAt(to));
+    }
+
+    /// <summary>Where a value's cell ends on one side. An outer value has as much room outwards as inwards.</summary>
     private double Edge(int index, int direction)
     {
         double here = _positions[index];

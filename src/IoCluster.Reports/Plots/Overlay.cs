@@ -24,10 +24,13 @@ internal sealed class Overlay
             throw new InputException($"at most {Palette.Colours.Count} sweeps can be told apart. Merge some of them");
         }
 
-        // T may stand for ε only if it is the same all along a curve.
-        bool Has(SweepSlice view, string axis) => view.CriticalScale?.DependsOn.Contains(x) == true
-            ? view.Axes.Any(own => own.Name == axis)
-            : view.Coordinates.Contains(axis);
+        bool Has(SweepSlice view, string axis)
+        {
+            // T may stand for ε only if T_d is the same all along a curve.
+            bool transitionMoves = view.CriticalScale?.DependsOn.Contains(x) == true;
+            return transitionMoves ? view.Axes.Any(own => own.Name == axis) : view.Coordinates.Contains(axis);
+        }
+
         _shared = [.. Layer.AxesOf(views[0], x).Where(axis => views.All(view => Has(view, axis)))];
         _layers = [.. views.Select(view => new Layer(view, x, column, _shared))];
         _setups = [.. views.Select(view => view.Setup)];
@@ -45,49 +48,33 @@ internal sealed class Overlay
     /// <param name="choosesScales">Whether the scales follow the values, or stay those of one curve.</param>
     public Chart Draw(Func<SweepSlice, Chart> draw, bool choosesScales)
     {
-        List<(Layer Layer, double[] Key)> chosen = Choose();
-        double[][] groups =
-            [.. chosen.Select(each => each.Layer.SharedPart(each.Key)).Distinct(PointComparer.Instance)];
-        string[] groupNames = NamesOf(groups);
-        List<OverlaidCurve> curves = [];
-        foreach ((Layer layer, double[] key) in chosen)
-        {
-            string group = groupNames[Array.FindIndex(groups, each => each.SequenceEqual(layer.SharedPart(key)))];
-            string style = Join(SolverOf(layer.View), Labels.Values(layer.OwnAxes, layer.OwnPart(key)));
-            curves.Add(new OverlaidCurve(layer.View, group, style, draw(layer.At(key))));
-        }
-
-        foreach (Layer layer in _layers.Where(layer => layer.IsScattered))
-        {
-            string style = Join(SolverOf(layer.View), layer.View.Name);
-            curves.Add(new OverlaidCurve(layer.View, "", style, draw(layer.View)));
-        }
-
-        IEnumerable<string> leftOut =
-            from layer in _layers
-            let note = layer.LeftOut(chosen.Where(each => each.Layer == layer).Select(each => each.Key))
-            where note.Length > 0
-            select $"{layer.View.Name}: {note}";
+        // A group is one set of values of the shared coordinates, and has one colour.
+        List<Chosen> chosen = Choose();
+        double[][] groups = [.. chosen.Select(curve => curve.Group).Distinct(PointComparer.Instance)];
+        List<OverlaidCurve> curves = NameFoldersIfNeeded(DrawEach(chosen, groups, draw));
         Chart first = curves.Count > 0 ? curves[0].Chart : draw(_layers[0].View);
-        curves = NameFoldersIfNeeded(curves);
         Series[] series = OverlayStyles.Apply(curves);
-        Dot[] dots = [.. series.Where(each => !each.IsGuide).SelectMany(each => each.Dots)];
-        return new Chart(
-            Title(groups),
-            choosesScales ? first.X with { Scale = Scale.ForCoordinates(dots.Select(dot => dot.X)) } : first.X,
-            choosesScales ? first.Y with { Scale = Scale.ForResults(dots.Select(dot => dot.Y)) } : first.Y,
-            series)
+
+        ChartAxis across = first.X;
+        ChartAxis up = first.Y;
+        if (choosesScales)
         {
-            Note = Chart.Join([.. leftOut, .. Notes(curves)]),
+            Dot[] dots = [.. series.Where(each => !each.IsGuide).SelectMany(each => each.Dots)];
+            across = across with { Scale = Scale.ForCoordinates(dots.Select(dot => dot.X)) };
+            up = up with { Scale = Scale.ForResults(dots.Select(dot => dot.Y)) };
+        }
+
+        return new Chart(Title(groups), across, up, series)
+        {
+            Note = Chart.Join([.. LeftOut(chosen), .. Notes(curves)]),
         };
     }
 
-    private static string Join(params string[] parts) => string.Join(", ", parts.Where(part => part.Length > 0));
-
+    /// <summary>At most so many of the keys, in order and evenly spread.</summary>
     private static double[][] Readable(IEnumerable<double[]> keys, int most)
     {
         double[][] all = [.. keys.Distinct(PointComparer.Instance)];
-        Array.Sort(all, (one, other) => one.AsSpan().SequenceCompareTo(other));
+        Array.Sort(all, Curve.KeyOrder);
         return all.Length <= most ? all : [.. Spread.Evenly(all, most)];
     }
 
@@ -96,64 +83,111 @@ internal sealed class Overlay
     {
         bool areTwins = curves.DistinctBy(curve => (curve.Group, curve.Style)).Count() < curves.Count;
         bool haveStyles = curves.Any(curve => curve.Style.Length > 0);
-        OverlaidCurve Named(OverlaidCurve curve) => areTwins || (haveStyles && curve.Style.Length == 0)
-            ? curve with { Style = Join(curve.View.Name, curve.Style) }
-            : curve;
+        OverlaidCurve Named(OverlaidCurve curve)
+        {
+            bool needsFolder = areTwins || (haveStyles && curve.Style.Length == 0);
+            return needsFolder ? curve with { Style = Prose.Join(", ", curve.View.Name, curve.Style) } : curve;
+        }
+
         return [.. curves.Select(Named)];
     }
 
     /// <summary>
     /// A note that holds for only some of the curves names them. Points without a value are counted by their layer.
     /// </summary>
-    private static IEnumerable<string> Notes(List<OverlaidCurve> curves) =>
-        from curve in curves
-        from sentence in curve.Chart.Sentences
-        where !sentence.StartsWith(Family.NoValue, StringComparison.Ordinal)
-        group curve.Name by sentence into same
-        select same.Count() == curves.Count ? same.Key : $"{string.Join(" and ", same)}: {same.Key}";
-
-    /// <summary>Of too many curves, those that every sweep has go first, since they can be compared.</summary>
-    private List<(Layer, double[])> Choose()
+    private static IEnumerable<string> Notes(List<OverlaidCurve> curves)
     {
-        int colours = Palette.Colours.Count;
-        Layer[] layers = [.. _layers.Where(layer => !layer.IsScattered && layer.Keys.Any())];
-        HashSet<double[]>[] offers =
-            [.. layers.Select(layer => layer.Keys.Select(layer.SharedPart).ToHashSet(PointComparer.Instance))];
-        double[][] groups = Readable(offers.SelectMany(offer => offer), int.MaxValue);
-        if (groups.Length > colours)
+        var namesBySentence =
+            from curve in curves
+            from sentence in curve.Chart.Sentences
+            where !sentence.StartsWith(Family.NoValue, StringComparison.Ordinal)
+            group curve.Name by sentence;
+        foreach (IGrouping<string, string> names in namesBySentence)
         {
-            double[][] common = [.. groups.Where(group => offers.All(offer => offer.Contains(group)))];
-            IEnumerable<double[]> shares = offers.SelectMany(offer => Readable(offer, colours / offers.Length));
-            groups = Readable(common.Length > 0 ? common : shares, colours);
+            bool holdsForAll = names.Count() == curves.Count;
+            yield return holdsForAll ? names.Key : $"{string.Join(" and ", names)}: {names.Key}";
+        }
+    }
+
+    /// <summary>
+    /// A group for each colour. If there are more, those that every sweep has are taken, since they can be compared.
+    /// If there are none of those, each sweep gets an equal share.
+    /// </summary>
+    private static double[][] ChooseGroups(Layer[] layers)
+    {
+        static HashSet<double[]> GroupsOf(Layer layer) =>
+            layer.Keys.Select(layer.SharedValues).ToHashSet(PointComparer.Instance);
+        int colours = Palette.Colours.Count;
+        HashSet<double[]>[] offers = [.. layers.Select(GroupsOf)];
+        double[][] all = Readable(offers.SelectMany(offer => offer), int.MaxValue);
+        if (all.Length <= colours)
+        {
+            return all;
         }
 
-        List<(Layer, double[])> chosen = [];
+        double[][] common = [.. all.Where(group => offers.All(offer => offer.Contains(group)))];
+        IEnumerable<double[]> shares = offers.SelectMany(offer => Readable(offer, colours / offers.Length));
+        return Readable(common.Length > 0 ? common : shares, colours);
+    }
+
+    private static int PlaceOf(double[] group, double[][] groups) =>
+        Array.FindIndex(groups, other => other.SequenceEqual(group));
+
+    /// <summary>The curves to draw, in the order of their groups.</summary>
+    private List<Chosen> Choose()
+    {
+        Layer[] layers = [.. _layers.Where(layer => !layer.IsScattered && layer.Keys.Any())];
+        double[][] groups = ChooseGroups(layers);
+        List<Chosen> chosen = [];
         foreach (Layer layer in layers)
         {
-            double[][] keys =
-                [.. layer.Keys.Where(key => groups.Contains(layer.SharedPart(key), PointComparer.Instance))];
-            double[][] styles = Readable(keys.Select(layer.OwnPart), OverlayStyles.MostOfOneSweep);
-            chosen.AddRange(
-                from key in keys
-                where styles.Contains(layer.OwnPart(key), PointComparer.Instance)
-                select (layer, key));
+            bool HasColour(double[] key) => groups.Contains(layer.SharedValues(key), PointComparer.Instance);
+            double[][] keys = [.. layer.Keys.Where(HasColour)];
+            double[][] styles = Readable(keys.Select(layer.OwnValues), OverlayStyles.MostOfOneSweep);
+            bool HasStyle(double[] key) => styles.Contains(layer.OwnValues(key), PointComparer.Instance);
+            chosen.AddRange(keys.Where(HasStyle).Select(key => new Chosen(layer, key)));
         }
 
-        int Rank((Layer Layer, double[] Key) each) =>
-            Array.FindIndex(groups, group => group.SequenceEqual(each.Layer.SharedPart(each.Key)));
-        return [.. chosen.OrderBy(Rank)];
+        return [.. chosen.OrderBy(curve => PlaceOf(curve.Group, groups))];
+    }
+
+    /// <summary>A picture of each chosen curve, and one of all the points of each scattered list.</summary>
+    private List<OverlaidCurve> DrawEach(List<Chosen> chosen, double[][] groups, Func<SweepSlice, Chart> draw)
+    {
+        int[] varying = [.. Enumerable.Range(0, _shared.Length).Where(axis => !IsConstant(groups, axis))];
+        string[] groupNames = Labels.OfCurves(_shared, groups, varying);
+        List<OverlaidCurve> curves = [];
+        foreach ((Layer layer, double[] key) in chosen)
+        {
+            string group = groupNames[PlaceOf(layer.SharedValues(key), groups)];
+            string style = Prose.Join(", ", SolverOf(layer.View), Labels.Values(layer.OwnAxes, layer.OwnValues(key)));
+            curves.Add(new OverlaidCurve(layer.View, group, style, draw(layer.At(key))));
+        }
+
+        foreach (Layer layer in _layers.Where(layer => layer.IsScattered))
+        {
+            string style = Prose.Join(", ", SolverOf(layer.View), layer.View.Name);
+            curves.Add(new OverlaidCurve(layer.View, "", style, draw(layer.View)));
+        }
+
+        return curves;
+    }
+
+    /// <summary>A sentence for each sweep of which something is not drawn.</summary>
+    private IEnumerable<string> LeftOut(List<Chosen> chosen)
+    {
+        foreach (Layer layer in _layers)
+        {
+            string note = layer.LeftOut(chosen.Where(curve => curve.Layer == layer).Select(curve => curve.Key));
+            if (note.Length > 0)
+            {
+                yield return $"{layer.View.Name}: {note}";
+            }
+        }
     }
 
     private bool IsConstant(double[][] groups, int axis) =>
         groups.DistinctBy(group => group[axis]).Count() == 1 && !_layers.Any(layer => layer.IsScattered);
-
-    private string[] NamesOf(double[][] groups)
-    {
-        int[] telling = [.. Enumerable.Range(0, _shared.Length).Where(axis => !IsConstant(groups, axis))];
-        Curve[] curves = [.. groups.Select(group => new Curve([.. telling.Select(axis => group[axis])], []))];
-        string[] names = [.. telling.Select(axis => _shared[axis])];
-        return new Family(names, curves, IsThinned: false, new Dictionary<Status, long>()).Names(curves);
-    }
 
     private string Title(double[][] groups)
     {
@@ -180,6 +214,12 @@ internal sealed class Overlay
             solver = solver.Replace($"{Labels.ModelName(view.Setup.Kind)} by ", "", StringComparison.Ordinal);
         }
 
-        return Join(solver, Labels.OwnSettings(view.Setup, _setups));
+        return Prose.Join(", ", solver, Labels.OwnSettings(view.Setup, _setups));
+    }
+
+    /// <summary>One curve of one sweep.</summary>
+    private sealed record Chosen(Layer Layer, double[] Key)
+    {
+        public double[] Group => Layer.SharedValues(Key);
     }
 }

@@ -10,7 +10,7 @@ namespace IoCluster.Reports.Plots;
 /// <param name="Chart">The picture of this curve alone.</param>
 internal sealed record OverlaidCurve(SweepSlice View, string Group, string Style, Chart Chart)
 {
-    public string Name => string.Join(", ", new[] { Group, Style }.Where(part => part.Length > 0));
+    public string Name => Prose.Join(", ", Group, Style);
 
     /// <summary>The curve itself, unless its picture had nothing to draw.</summary>
     public Series? Main => Chart.IsEmpty ? null : Chart.Series[0];
@@ -32,14 +32,16 @@ internal static class OverlayStyles
         List<string> groups = [.. curves.Select(curve => curve.Group).Distinct()];
         bool isColouredByStyle = groups.Count == 1;
         OrderedDictionary<string, Series> looks = Looks(curves, mayRepeat: isColouredByStyle);
-        if ((isColouredByStyle ? looks.Count : groups.Count) > Palette.Colours.Count)
+        int colours = isColouredByStyle ? looks.Count : groups.Count;
+        if (colours > Palette.Colours.Count)
         {
             throw TooMany();
         }
 
-        // A label that a curve has in its own picture, such as its exponent, needs an entry for that curve.
-        bool hasTwoPartLegend =
-            curves.Length > groups.Count + looks.Count && curves.All(curve => curve.Main?.Label.Length == 0);
+        // The legend explains colours and styles separately if that takes fewer entries. It cannot do so if a curve
+        // has a label in its own picture, such as its exponent.
+        bool haveOwnLabels = curves.Any(curve => curve.Main?.Label.Length != 0);
+        bool hasTwoPartLegend = !haveOwnLabels && curves.Length > groups.Count + looks.Count;
 
         // The limit of a simulation need not be drawn where another sweep is that limit.
         bool showsLimits = curves.All(curve => curve.View.Solver.Limit is not null);
@@ -56,21 +58,21 @@ internal static class OverlayStyles
             // If markers need not tell the sweeps apart, they show where a sparse curve was computed.
             Series look = looks.Count == 1 ? main : looks[curve.Style];
             lines.Add(look with { Label = entry, Dots = main.Dots, Colour = colour });
-            extras.AddRange(
-                from series in curve.Chart.Series.Skip(1)
-                where showsLimits || !series.IsLimit
-                select series.Colour == main.Colour ? series with { Colour = colour } : series);
+            foreach (Series extra in curve.Chart.Series.Skip(1).Where(series => showsLimits || !series.IsLimit))
+            {
+                extras.Add(extra.Colour == main.Colour ? extra with { Colour = colour } : extra);
+            }
         }
 
         if (hasTwoPartLegend)
         {
-            lines.AddRange(groups.Zip(Palette.Colours, (name, colour) =>
-                new Series(name, [], colour, Stroke.None, Marker.Patch)));
+            static Series Swatch(string name, string colour) => new(name, [], colour, Stroke.None, Marker.Patch);
+            lines.AddRange(groups.Zip(Palette.Colours, Swatch));
             lines.AddRange(looks.Values);
         }
 
-        // A line of the same colour would hide a broken one that agrees with it.
-        bool hasBrokenLines = looks.Values.Any(look => look.Stroke is not (Stroke.None or Stroke.Solid));
+        // A solid line is drawn paler, since it would hide a broken one of its colour that agrees with it.
+        bool hasBrokenLines = looks.Values.Any(look => look.IsBroken);
         Series Paled(Series line) =>
             hasBrokenLines && line.Stroke == Stroke.Solid ? line with { Colour = Palette.Pale(line.Colour) } : line;
         Guide[] laws = [.. curves.SelectMany(curve => curve.View.Guides)];
@@ -118,10 +120,17 @@ internal static class OverlayStyles
     /// <summary>Each curve brings its guides and marks. The legend names each once, and a law is drawn once.</summary>
     private static IEnumerable<Series> WithoutRepeats(List<Series> extras, Guide[] laws)
     {
-        // A sweep's own label says for which of its curves the law is meant.
-        Guide? LawOf(Series series) => series.IsGuide && series.Label.Length > 0
-            ? laws.FirstOrDefault(law => law.Label.StartsWith(series.Label, StringComparison.Ordinal))
-            : null;
+        Guide? LawOf(Series series)
+        {
+            if (!series.IsGuide || series.Label.Length == 0)
+            {
+                return null;
+            }
+
+            // The label in the whole sweep may go on to say for which curves the law is meant: "1 + γ², copies = 2".
+            return laws.FirstOrDefault(law => law.Label.StartsWith(series.Label, StringComparison.Ordinal));
+        }
+
         HashSet<string> named = [];
         foreach (Series series in extras.Where(series => LawOf(series) is null))
         {
@@ -142,17 +151,22 @@ internal static class OverlayStyles
     private static List<Series> JoinStraightGuides(List<Series> extras)
     {
         static bool IsPiece(Series series) =>
-            series is { IsGuide: true, Label: "", Dots: [var from, var to] } && from.X != to.X;
+            series is { IsGuide: true, Label: "", Dots.Count: 2 } && series.Dots[0].X != series.Dots[1].X;
+
+        // Single precision lets pieces that differ only by rounding count as one line.
         static (string Colour, float Slope, float Intercept) LineOf(Series piece)
         {
             double slope = (piece.Dots[1].Y - piece.Dots[0].Y) / (piece.Dots[1].X - piece.Dots[0].X);
             return (piece.Colour, (float)slope, (float)(piece.Dots[0].Y - (slope * piece.Dots[0].X)));
         }
 
-        IEnumerable<Series> joined =
-            from line in extras.Where(IsPiece).GroupBy(LineOf)
-            let dots = line.SelectMany(piece => piece.Dots)
-            select line.First() with { Dots = [dots.MinBy(dot => dot.X), dots.MaxBy(dot => dot.X)] };
+        static Series Joined(IEnumerable<Series> pieces)
+        {
+            Dot[] dots = [.. pieces.SelectMany(piece => piece.Dots)];
+            return pieces.First() with { Dots = [dots.MinBy(dot => dot.X), dots.MaxBy(dot => dot.X)] };
+        }
+
+        IEnumerable<Series> joined = extras.Where(IsPiece).GroupBy(LineOf).Select(Joined);
         return [.. extras.Where(series => !IsPiece(series)), .. joined];
     }
 

@@ -13,6 +13,9 @@ internal static class Palette
         ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00", "#000000"];
 
     /// <summary>The colour halfway to white.</summary>
-    public static string Pale(string colour) =>
-        "#" + Convert.ToHexString([.. Convert.FromHexString(colour[1..]).Select(level => (byte)((level + 255) / 2))]);
+    public static string Pale(string colour)
+    {
+        byte[] levels = Convert.FromHexString(colour[1..]);
+        return "#" + Convert.ToHexString(Array.ConvertAll(levels, level => (byte)((level + 255) / 2)));
+    }
 }

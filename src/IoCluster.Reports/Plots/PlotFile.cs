@@ -43,9 +43,11 @@ internal static class PlotFile
     }
 
     /// <summary>The letters that such a file would show as boxes. The viewer of an SVG has more fonts.</summary>
-    public static string LackingLetters(Chart chart, string path) => Ending(path) == ".svg"
-        ? ""
-        : Lettering.Lacking(chart.Title + chart.Note + string.Concat(chart.Series.Select(series => series.Label)));
+    public static string LackingLetters(Chart chart, string path)
+    {
+        string legend = string.Concat(chart.Series.Select(series => series.Label));
+        return Ending(path) == ".svg" ? "" : Lettering.Lacking(chart.Title + chart.Note + legend);
+    }
 
     private static string Ending(string path) => Path.GetExtension(path).ToLowerInvariant();
 
@@ -89,7 +91,7 @@ internal static class PlotFile
         // Skia rounds a page to whole dots, which at the usual 72 to the inch would miss the size that was asked for.
         SKDocumentPdfMetadata about = SKDocumentPdfMetadata.Default with
         {
-            Title = string.Concat(Lettering.Runs(title, 1).Select(run => run.Text)),
+            Title = string.Concat(Lettering.Spans(title, 1).Select(span => span.Text)),
             Creator = $"iocluster {ProgramVersion.Text}",
             RasterDpi = 720,
         };

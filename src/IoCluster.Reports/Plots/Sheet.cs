@@ -3,7 +3,7 @@ using IoCluster.Sweeps.Input;
 
 namespace IoCluster.Reports.Plots;
 
-/// <summary>The size of a picture. Its lengths are in units of which the numbers on an axis are 18 high.</summary>
+/// <summary>The size of a picture. Lengths are in units in which the numbers on an axis are 18 high.</summary>
 /// <param name="Width">The width.</param>
 /// <param name="Height">The height, or null if it follows from what the picture has to hold.</param>
 /// <param name="PixelsPerUnit">The scale of a PNG.</param>

@@ -38,45 +38,53 @@ internal sealed class SpeedupPlot
     /// <summary>Draws the rows that were noted.</summary>
     public Chart DrawNoted() => Draw(_reader.Family);
 
+    private static Reading[] ReadingsOf(Curve[] curves) => [.. curves.SelectMany(curve => curve.Readings)];
+
     private Chart Draw(Family family)
     {
         // Scattered points share no coordinate that would join them into curves.
-        bool scattered = !_view.IsGrid && family.Curves.Length > Palette.Colours.Count
-            && family.Curves.All(curve => curve.Readings.Length < 3);
-        Curve[] curves = scattered
-            ? [new([], [.. family.Curves.SelectMany(curve => curve.Readings)])]
-            : family.Readable();
-        Reading[] readings = [.. curves.SelectMany(curve => curve.Readings)];
+        bool areManyCurves = family.Curves.Length > Palette.Colours.Count;
+        bool scattered = !_view.IsGrid && areManyCurves && family.Curves.All(curve => curve.Readings.Length < 3);
+        Curve[] curves = scattered ? [new Curve([], ReadingsOf(family.Curves))] : family.Readable();
+        Reading[] readings = ReadingsOf(curves);
+        Scale along = Scale.ForCoordinates(readings.Select(reading => reading.X));
+
         List<Series> series = scattered
             ? [CurveSeries.Scatter(readings)]
             : [.. CurveSeries.Lines(curves, family.Names(curves))];
         series.AddRange(CurveSeries.Doubtful(readings));
         series.AddRange(CurveSeries.Planted(curves, areLines: !scattered));
-
-        Scale along = Scale.ForCoordinates(readings.Select(reading => reading.X));
         if (!scattered)
         {
-            series.AddRange(LimitSeries.Beside(_view, family with { Curves = curves }, (_x, along), _column));
-            series.AddRange(Transition.Across(_view, family with { Curves = curves }, _x));
+            Family shown = family with { Curves = curves };
+            series.AddRange(LimitSeries.Beside(_view, shown, (_x, along), _column));
+            series.AddRange(Transition.Across(_view, shown, _x));
         }
 
-        IEnumerable<Guide> guides =
-            _view.Guides.Where(guide => guide.Axis == _x && guide.Column == _column && readings.Length > 1);
-        foreach (Guide guide in guides)
-        {
-            double first = readings.Min(reading => reading.X);
-            double last = readings.Max(reading => reading.X);
-            IEnumerable<double> places = along.Between(first, last);
-            series.Add(Series.Guide(guide.Label, places, guide.At));
-        }
+        series.AddRange(Guides(readings, along));
 
         string sampled = family.IsThinned ? " (a sample of the points)" : "";
         string omissions = scattered ? family.SkippedText + sampled : family.Omissions();
-        omissions = string.Join(";  ", new[] { omissions, _view.OffAxis(_x) }.Where(text => text.Length > 0));
+        string note = Chart.Join(omissions, _view.OffAxis(_x));
+        var across = new ChartAxis(Labels.OfAxis(_x), along);
         var up = new ChartAxis(Labels.OfAxis(_column), Scale.ForResults(readings.Select(reading => reading.Value)));
-        return new(_view.Title(_x), new(Labels.OfAxis(_x), along), up, series)
+        return new Chart(_view.Title(_x), across, up, series)
         {
-            Note = readings.Length == 0 && omissions.Length == 0 ? "no rows to draw" : omissions,
+            Note = readings.Length == 0 && note.Length == 0 ? "no rows to draw" : note,
         };
+    }
+
+    /// <summary>The solver's laws for this column and axis, over the range of the readings.</summary>
+    private IEnumerable<Series> Guides(Reading[] readings, Scale along)
+    {
+        if (readings.Length < 2)
+        {
+            return [];
+        }
+
+        double first = readings.Min(reading => reading.X);
+        double last = readings.Max(reading => reading.X);
+        IEnumerable<Guide> guides = _view.Guides.Where(guide => guide.Axis == _x && guide.Column == _column);
+        return guides.Select(guide => Series.Guide(guide.Label, along.Between(first, last), guide.At));
     }
 }

@@ -12,13 +12,17 @@ internal static class Spread
     {
         double[][] values = [.. axes.Select(axis => axis.Distinct().Order().ToArray())];
         int[] counts = [.. values.Select(axis => Math.Min(1, axis.Length))];
-        for (bool grown = true; grown;)
+
+        // The axes take turns to gain a value, for as long as there is room.
+        bool grown = true;
+        while (grown)
         {
             grown = false;
             for (int axis = 0; axis < counts.Length; axis++)
             {
                 int combinations = counts.Aggregate(1, (product, count) => product * count);
-                if (counts[axis] < values[axis].Length && combinations / counts[axis] * (counts[axis] + 1) <= most)
+                bool hasMoreValues = counts[axis] < values[axis].Length;
+                if (hasMoreValues && combinations / counts[axis] * (counts[axis] + 1) <= most)
                 {
                     counts[axis]++;
                     grown = true;
@@ -29,6 +33,7 @@ internal static class Spread
         return [.. values.Select((axis, i) => Evenly(axis, counts[i]).ToHashSet())];
     }
 
+    /// <summary>Whether each value of a key is among those that were chosen of its axis.</summary>
     public static bool Includes(this HashSet<double>[] chosen, double[] key)
     {
         for (int axis = 0; axis < chosen.Length; axis++)
@@ -42,6 +47,7 @@ internal static class Spread
         return true;
     }
 
+    /// <summary>So many of the items, evenly spread from the first to the last.</summary>
     public static IEnumerable<T> Evenly<T>(T[] items, int count)
     {
         int gaps = Math.Max(1, count - 1);

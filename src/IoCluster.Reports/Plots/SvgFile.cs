@@ -6,8 +6,8 @@ using static System.FormattableString;
 namespace IoCluster.Reports.Plots;
 
 /// <summary>
-/// A chart as SVG. Skia would fix the place of each letter, so that an edited or replaced font garbles the line. Here
-/// it draws only the shapes, and each line of text is one plain element.
+/// A chart as SVG. Skia would fix the place of each letter, so that an edit or another font would garble the line. So
+/// it draws only the shapes, and each line of text is added as one plain element.
 /// </summary>
 internal static class SvgFile
 {
@@ -62,10 +62,11 @@ internal static class SvgFile
         text.SetAttributeValue("transform", caption.IsUpright ? $"rotate(-90 {x} {y})" : null);
 
         float level = 0;
-        foreach ((string run, float size, float drop) in Lettering.Runs(caption.Text, caption.Size))
+        foreach ((string span, float size, float drop) in Lettering.Spans(caption.Text, caption.Size))
         {
             XAttribute[] shift = [new("font-size", Short(size)), new("dy", Short(drop - level))];
-            text.Add(drop == 0 && level == 0 ? run : new XElement(Svg + "tspan", shift, run));
+            bool staysOnBaseline = drop == 0 && level == 0;
+            text.Add(staysOnBaseline ? span : new XElement(Svg + "tspan", shift, span));
             level = drop;
         }
 

@@ -14,6 +14,8 @@ internal sealed class SweepSlice
     private const int MostSampled = 100_000;
 
     private readonly SweepTable _table;
+
+    /// <summary>The values that a row must have in these places of its coordinates.</summary>
     private readonly (int Place, HashSet<double> Values)[] _wanted = [];
 
     public SweepSlice(SweepTable table)
@@ -21,10 +23,15 @@ internal sealed class SweepSlice
         _table = table;
         Coordinates = [.. table.CoordinateColumns.Select(column => column.Name)];
         Columns = [.. table.ValueColumns.Select(column => column.Name)];
-        PointSet points = table.Sweep.Points;
-        Axes = points is Grid grid
-            ? [.. grid.GridAxes.Select(axis => (Axis.ColumnOf(axis.Name), axis.Values))]
-            : [.. points.Frame.Names.Select(Axis.ColumnOf).Select(name => (name, ValuesIn(points, Coordinate(name))))];
+        if (table.Sweep.Points is Grid grid)
+        {
+            Axes = [.. grid.GridAxes.Select(axis => (Axis.ColumnOf(axis.Name), axis.Values))];
+        }
+        else
+        {
+            IEnumerable<string> names = Frame.Names.Select(Axis.ColumnOf);
+            Axes = [.. names.Select(name => (name, ValuesIn(table.Sweep.Points, Coordinate(name))))];
+        }
     }
 
     private SweepSlice(SweepSlice whole, string axis, double[] values)
@@ -63,18 +70,37 @@ internal sealed class SweepSlice
     public Solver Solver => _table.Solver;
 
     /// <summary>The laws that are meant for some of these rows. One that is not meant for all says for which.</summary>
-    public IEnumerable<Guide> Guides => _table.Sweep.Setup.Kind.Guides.Select(Fitted).OfType<Guide>();
+    public IEnumerable<Guide> Guides => Setup.Kind.Guides.Select(ForTheseRows).OfType<Guide>();
 
     /// <summary>The scale that measures the distance from a transition, if the solver has one.</summary>
     public AxisScale? CriticalScale => CriticalAxis?.Alternative;
 
     /// <summary>Whether some rows are not their own baseline, so that not every speed-up is 1.</summary>
-    public bool HasSpeedup => Columns.Contains(Baseline.Speedup) && (Solver.Baseline is { } baseline
-        ? Axes.Any(axis => baseline.ValueOf(axis.Name) is { } own && axis.Values.Any(value => value != own))
-        : Axes[^1].Values is not [0]);
+    public bool HasSpeedup
+    {
+        get
+        {
+            if (!Columns.Contains(Baseline.Speedup))
+            {
+                return false;
+            }
 
-    /// <summary>The axis that has that scale.</summary>
+            if (Solver.Baseline is not { } baseline)
+            {
+                // A solver that works out its own speed-up measures it from 0 on its last axis.
+                return Axes[^1].Values.Any(value => value != 0);
+            }
+
+            bool LeavesBaseline((string Name, IReadOnlyList<double> Values) axis) =>
+                baseline.ValueOf(axis.Name) is { } own && axis.Values.Any(value => value != own);
+            return Axes.Any(LeavesBaseline);
+        }
+    }
+
+    /// <summary>The axis that has <see cref="CriticalScale"/> as its other scale.</summary>
     public Axis? CriticalAxis => _table.Sweep.Points.Axes.FirstOrDefault(axis => axis.Alternative?.Origin is not null);
+
+    private Frame Frame => _table.Sweep.Points.Frame;
 
     /// <summary>
     /// The point at which the axes have these values as they are typed, or null if those do not go together. Each other
@@ -83,16 +109,14 @@ internal sealed class SweepSlice
     public double[]? FindPoint(IEnumerable<(string Name, double Value)> coordinates)
     {
         double[] typed = Typed(coordinates.ToDictionary());
-        Frame frame = _table.Sweep.Points.Frame;
-        return frame.Allows(typed) ? frame.ToPoint(typed) : null;
+        return Frame.Allows(typed) ? Frame.ToPoint(typed) : null;
     }
 
     /// <summary>The distance of a point from the transition, on <see cref="CriticalScale"/>.</summary>
     public double DistanceFromTransition(double[] point)
     {
-        Frame frame = _table.Sweep.Points.Frame;
-        int axis = frame.Axes.ToList().FindIndex(each => each == CriticalAxis);
-        return CriticalScale?.FromAxis(point, point[frame.PlaceOf(axis)]) ?? double.NaN;
+        int axis = Frame.Axes.ToList().FindIndex(each => each == CriticalAxis);
+        return CriticalScale?.FromAxis(point, point[Frame.PlaceOf(axis)]) ?? double.NaN;
     }
 
     /// <summary>
@@ -101,17 +125,16 @@ internal sealed class SweepSlice
     public double[] PointAt(IReadOnlyList<(string Name, double Value)> coordinates)
     {
         Dictionary<string, double> given = coordinates.ToDictionary();
-        Frame frame = _table.Sweep.Points.Frame;
-        double[] point = frame.ToPoint(Typed(given));
-        foreach ((int index, Axis axis) in frame.Axes.Index())
+        double[] point = Frame.ToPoint(Typed(given));
+        foreach ((int index, Axis axis) in Frame.Axes.Index())
         {
             if (given.TryGetValue(Axis.ColumnOf(axis.Name), out double own))
             {
-                point[frame.PlaceOf(index)] = own;
+                point[Frame.PlaceOf(index)] = own;
             }
             else if (axis.Alternative is { } scale && given.TryGetValue(scale.Name, out double scaled))
             {
-                point[frame.PlaceOf(index)] = scale.ToAxis(point, scaled);
+                point[Frame.PlaceOf(index)] = scale.ToAxis(point, scaled);
             }
         }
 
@@ -121,10 +144,9 @@ internal sealed class SweepSlice
     /// <summary>A coordinate of one of the solver's points, on either scale.</summary>
     public double CoordinateOf(double[] point, string name)
     {
-        Frame frame = _table.Sweep.Points.Frame;
-        int index = frame.Axes.ToList().FindIndex(axis => SameAxis(Axis.ColumnOf(axis.Name), name));
-        double own = point[frame.PlaceOf(index)];
-        return frame.Axes[index].Alternative is { } scale && scale.Name == name ? scale.FromAxis(point, own) : own;
+        int index = Frame.Axes.ToList().FindIndex(axis => SameAxis(Axis.ColumnOf(axis.Name), name));
+        double own = point[Frame.PlaceOf(index)];
+        return Frame.Axes[index].Alternative is { } scale && scale.Name == name ? scale.FromAxis(point, own) : own;
     }
 
     /// <summary>Whether a coordinate takes whole numbers only.</summary>
@@ -138,24 +160,27 @@ internal sealed class SweepSlice
     public bool SameAxis(string one, string other) =>
         one == other || _table.Sweep.Points.Axes.Any(axis => axis.Names.Contains(one) && axis.Names.Contains(other));
 
-    public int Coordinate(string name) => Coordinates.ToList().IndexOf(name) is >= 0 and var index
-        ? index
-        : throw new InputException(
-            $"this sweep has no axis {Numbers.Quote(name)}: it has {string.Join(", ", Coordinates)}");
+    /// <summary>The place of a coordinate in a row.</summary>
+    public int Coordinate(string name)
+    {
+        int place = Coordinates.ToList().IndexOf(name);
+        if (place < 0)
+        {
+            throw new InputException(
+                $"this sweep has no axis {Numbers.Quote(name)}: it has {string.Join(", ", Coordinates)}");
+        }
+
+        return place;
+    }
 
     public Solution SolutionOf(TableRow row) => _table.SolutionOf(row);
-
-    public bool IsPlanted(TableRow row) => _table.Sweep.Setup.Kind.IsPlanted(row.Result);
-
-    /// <summary>The place of a value in a row, or −1.</summary>
-    public int Column(string name) => Columns.ToList().IndexOf(name);
 
     /// <summary>The solver, and the axes that neither vary nor are drawn.</summary>
     public string Title(params string[] drawn)
     {
         bool IsDrawn(string axis) => drawn.Any(name => SameAxis(name, axis));
         var constant = Axes.Where(axis => axis.Values.Count == 1 && !IsDrawn(axis.Name)).ToArray();
-        return Labels.Title(_table.Sweep.Setup, constant.Select(axis => (axis.Name, axis.Values[0])));
+        return Labels.Title(Setup, constant.Select(axis => (axis.Name, axis.Values[0])));
     }
 
     /// <summary>Says which rows have no place along a coordinate, such as those with no s, if any.</summary>
@@ -191,10 +216,11 @@ internal sealed class SweepSlice
     }
 
     /// <summary>A column, or a product of columns, over a row's coordinates followed by its values.</summary>
-    public Formula FormulaOf(string text) => Formula.Parse(
-        text,
-        [.. Coordinates, .. Columns],
-        name => Coordinates.Contains(name) || _table.ValueColumns.Any(column => column.Name == name && column.Whole));
+    public Formula FormulaOf(string text)
+    {
+        bool IsCount(string name) => _table.ValueColumns.Any(column => column.Name == name && column.Whole);
+        return Formula.Parse(text, [.. Coordinates, .. Columns], name => Coordinates.Contains(name) || IsCount(name));
+    }
 
     /// <summary>What a picture needs of a row, along the coordinate in this place.</summary>
     public Reading ReadingOf(TableRow row, int along, Formula formula)
@@ -205,7 +231,7 @@ internal sealed class SweepSlice
         double error = formula.HasError ? formula.Error(line) : 0;
         return new Reading(row.Coordinates[along], formula.Value(line), error, row.Result.Status)
         {
-            IsPlanted = IsPlanted(row),
+            IsPlanted = Setup.Kind.IsPlanted(row.Result),
         };
     }
 
@@ -241,9 +267,16 @@ internal sealed class SweepSlice
         return true;
     }
 
-    private Guide? Fitted(Guide guide)
+    /// <summary>A law with the label that it needs here, or null if it is meant for none of these rows.</summary>
+    private Guide? ForTheseRows(Guide guide)
     {
-        if (guide.OnlyAt is not var (name, value) || !Coordinates.Contains(name))
+        if (guide.OnlyAt is not { } only)
+        {
+            return guide;
+        }
+
+        (string name, double value) = only;
+        if (!Coordinates.Contains(name))
         {
             return guide;
         }
@@ -269,13 +302,12 @@ internal sealed class SweepSlice
         return [.. Axes.Select(axis => ValueOf(axis.Name, axis.Values[0]))];
     }
 
+    /// <summary>The values of a coordinate among so many points of a list, which are spread evenly over it.</summary>
     private static IReadOnlyList<double> ValuesIn(PointSet points, int coordinate, long most = MostSampled)
     {
         double stride = Math.Max(1, (points.Count - 1.0) / (most - 1));
-        return
-        [
-            .. Enumerable.Range(0, (int)Math.Min(most, points.Count)).Select(i => (long)Math.Round(i * stride))
-                .Where(points.IsRow).Select(index => points.CoordinatesAt(index)[coordinate]).Distinct(),
-        ];
+        int count = (int)Math.Min(most, points.Count);
+        IEnumerable<long> sample = Enumerable.Range(0, count).Select(i => (long)Math.Round(i * stride));
+        return [.. sample.Where(points.IsRow).Select(point => points.CoordinatesAt(point)[coordinate]).Distinct()];
     }
 }

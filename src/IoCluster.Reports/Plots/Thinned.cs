@@ -9,12 +9,15 @@ internal sealed class Thinned<TKey, TValue>(int limit, IComparer<TKey> order, Fu
     where TKey : notnull
 {
     private readonly SortedDictionary<TKey, TValue> _items = new(order);
+
+    /// <summary>The keys between the ends. The one with the largest hash is the next to be dropped.</summary>
     private readonly PriorityQueue<TKey, ulong> _inner = new(Comparer<ulong>.Create((a, b) => b.CompareTo(a)));
+
     private (TKey First, TKey Last)? _ends;
-    private ulong _bar = ulong.MaxValue;
+    private ulong _leastDroppedHash = ulong.MaxValue;
 
     /// <summary>Whether some keys were dropped.</summary>
-    public bool IsThinned => _bar < ulong.MaxValue;
+    public bool IsThinned => _leastDroppedHash < ulong.MaxValue;
 
     /// <summary>In the order of their keys.</summary>
     public IReadOnlyCollection<KeyValuePair<TKey, TValue>> Items => _items;
@@ -25,14 +28,16 @@ internal sealed class Thinned<TKey, TValue>(int limit, IComparer<TKey> order, Fu
         (TKey first, TKey last) = _ends ?? (key, key);
         int toFirst = order.Compare(key, first);
         int toLast = order.Compare(key, last);
-        if (toFirst > 0 && toLast < 0 && hash(key) >= _bar)
+        bool isBetweenEnds = toFirst > 0 && toLast < 0;
+        if (isBetweenEnds && hash(key) >= _leastDroppedHash)
         {
             return default;
         }
 
         if (!_items.TryGetValue(key, out TValue? value))
         {
-            _items[key] = value = create();
+            value = create();
+            _items[key] = value;
             TKey newFirst = toFirst < 0 ? key : first;
             TKey newLast = toLast > 0 ? key : last;
             _ends = (newFirst, newLast);
@@ -47,13 +52,13 @@ internal sealed class Thinned<TKey, TValue>(int limit, IComparer<TKey> order, Fu
         return value;
     }
 
-    /// <summary>Takes in a key that is not at an end, or no longer.</summary>
+    /// <summary>Takes in a key that lies between the ends, and drops one if there are too many.</summary>
     private void Admit(TKey key)
     {
         _inner.Enqueue(key, hash(key));
-        if (_inner.Count > limit - 2 && _inner.TryDequeue(out TKey? dropped, out ulong its))
+        if (_inner.Count > limit - 2 && _inner.TryDequeue(out TKey? dropped, out ulong droppedHash))
         {
-            _bar = Math.Min(_bar, its);
+            _leastDroppedHash = Math.Min(_leastDroppedHash, droppedHash);
             _items.Remove(dropped);
         }
     }

@@ -33,12 +33,10 @@ internal static class TimePlot
 
         var family = new Family(keys, [.. all], IsThinned: false, skipped) { Grid = view.IsGrid ? view.Axes : null };
         Curve[] chosen = family.Readable();
-        Solution[] solutions =
-        [
-            .. from row in view.Rows()
-               where chosen.Any(curve => curve.Key.SequenceEqual(KeyOf(row)))
-               select view.SolutionOf(row) with { WaitingTime = waitingTime, Cancellation = cancellation },
-        ];
+        bool IsChosen(TableRow row) => chosen.Any(curve => curve.Key.SequenceEqual(KeyOf(row)));
+        Solution SolutionOf(TableRow row) =>
+            view.SolutionOf(row) with { WaitingTime = waitingTime, Cancellation = cancellation };
+        Solution[] solutions = [.. view.Rows().Where(IsChosen).Select(SolutionOf)];
         Dot[][] curves = [.. solutions.Select(solution => Dots(view.Solver, picture, solution))];
         bool isAgainstTime = picture.X == Time;
         if (isAgainstTime)
@@ -70,18 +68,15 @@ internal static class TimePlot
     public static string TitleEnding(CurvePicture picture, double waitingTime) =>
         picture.HasWaitingTime ? $",  t′ = {Scale.Text(waitingTime)}" : "";
 
+    /// <summary>The mean of the picture's columns. Time is counted from the waiting time.</summary>
     private static Dot[] Dots(Solver solver, CurvePicture picture, Solution solution)
     {
         List<string> columns = [.. solver.CurveColumns];
         int x = columns.IndexOf(picture.X);
         int[] ys = [.. picture.Y.Select(name => columns.IndexOf(name))];
         double origin = picture.X == Time ? solution.WaitingTime : 0;
-        return
-        [
-            .. solver.Curves(solution, times: null)
-                .Select(line => new Dot(line[x] - origin, ys.Average(y => line[y])))
-                .Where(dot => double.IsFinite(dot.X + dot.Y)),
-        ];
+        Dot DotOf(double[] line) => new(line[x] - origin, ys.Average(y => line[y]));
+        return [.. solver.Curves(solution, times: null).Select(DotOf).Where(dot => double.IsFinite(dot.X + dot.Y))];
     }
 
     /// <summary>The last time before a curve has visibly left its first value.</summary>
@@ -100,21 +95,24 @@ internal static class TimePlot
     private static IEnumerable<Series> Guides(CurvePicture picture, Solution[] solutions, Dot[][] curves)
     {
         double[] xs = [.. curves.SelectMany(dots => dots).Select(dot => dot.X)];
-        var guides = (
-            from pair in solutions.Zip(Palette.Colours)
-            let guide = picture.Guide(pair.First.Point)
-            where guide is not null && xs.Length > 0
-            group pair.Second by guide).ToList();
-        foreach (IGrouping<StraightLine, string> users in guides)
+        if (xs.Length == 0)
         {
-            StraightLine guide = users.Key;
-            Series line = Series.Guide("", [xs.Min(), xs.Max()], x => guide.Intercept + (guide.Slope * x));
-            yield return guides.Count > 1 && users.Count() == 1 ? line with { Colour = users.First() } : line;
+            yield break;
         }
 
-        if (guides.Count > 0)
+        IEnumerable<(Solution Solution, string Colour)> coloured = solutions.Zip(Palette.Colours);
+        var coloursByGuide = coloured.ToLookup(curve => picture.Guide(curve.Solution.Point), curve => curve.Colour);
+        StraightLine[] guides = [.. coloursByGuide.Select(colours => colours.Key).OfType<StraightLine>()];
+        foreach (StraightLine guide in guides)
         {
-            yield return new Series(guides[0].Key.Label, [], Palette.Ink, Stroke.Dashed);
+            string[] colours = [.. coloursByGuide[guide]];
+            Series line = Series.Guide("", [xs.Min(), xs.Max()], x => guide.Intercept + (guide.Slope * x));
+            yield return guides.Length > 1 && colours.Length == 1 ? line with { Colour = colours[0] } : line;
+        }
+
+        if (guides.Length > 0)
+        {
+            yield return new Series(guides[0].Label, [], Palette.Ink, Stroke.Dashed);
         }
     }
 }

@@ -6,15 +6,15 @@ namespace IoCluster.Reports.Plots;
 internal static class Transition
 {
     /// <summary>A weight of 0 may leave no model at all, so the search begins just above it.</summary>
-    private const double LeastWeight = 1e-12;
+    public const double LeastWeight = 1e-12;
 
-    /// <summary>Whether the transition has a place on this coordinate, if anywhere.</summary>
+    /// <summary>Whether moving along this coordinate can cross the transition.</summary>
     public static bool LiesAlong(SweepSlice view, string coordinate) =>
         IsTemperature(view, coordinate) || IsWeight(view, coordinate);
 
     /// <summary>
-    /// Of two coordinates, the line is found along the one with the lower rank. That is T, and else the first weight:
-    /// with p = 2 a whole stretch of the line has one value of a.
+    /// Of two coordinates, the line is found along the one with the lower rank. That is T, or else the first weight,
+    /// since with p = 2 a whole stretch of the line has one value of a and could not be found along b.
     /// </summary>
     public static int Rank(SweepSlice view, string coordinate)
     {
@@ -30,10 +30,16 @@ internal static class Transition
         view.CriticalAxis?.Names.Contains(coordinate) == true;
 
     /// <summary>Whether its place on one coordinate changes with another.</summary>
-    public static bool Moves(SweepSlice view, string coordinate, string with) =>
-        view.CriticalScale is { } scale
-        && coordinate != scale.Name
-        && (scale.DependsOn.Contains(with) || IsTemperature(view, with));
+    public static bool Moves(SweepSlice view, string coordinate, string with)
+    {
+        // On ε it is always at 0.
+        if (view.CriticalScale is not { } scale || coordinate == scale.Name)
+        {
+            return false;
+        }
+
+        return scale.DependsOn.Contains(with) || IsTemperature(view, with);
+    }
 
     /// <summary>
     /// Its place on a coordinate, or null if it has none. Each other axis is at its first value, unless it is named.
@@ -60,10 +66,13 @@ internal static class Transition
             return null;
         }
 
+        double Distance(double weight)
+        {
+            double[]? point = view.FindPoint(others.Append((coordinate, weight)));
+            return point is null ? double.NaN : view.DistanceFromTransition(point);
+        }
+
         // T_d rises with each weight, so there is at most one root.
-        double Distance(double weight) => view.FindPoint(others.Append((coordinate, weight))) is { } point
-            ? view.DistanceFromTransition(point)
-            : double.NaN;
         bool isCrossed = Distance(LeastWeight) > 0 && Distance(most) < 0;
         return isCrossed && Brent.TryFindRoot(Distance, LeastWeight, most, 1e-10, 200, out double root) ? root : null;
     }
@@ -78,26 +87,34 @@ internal static class Transition
         }
 
         double[] swept = [.. view.Axes.First(axis => axis.Name == x).Values.Where(double.IsFinite)];
-        var crossings = (
-            from pair in family.Curves.Zip(Palette.Colours)
-            let place = On(view, x, family.Others.Zip(pair.First.Key))
-            where place >= swept.Min() && place <= swept.Max()
-            group pair.Second by place.GetValueOrDefault()).ToList();
+        IEnumerable<(Curve Curve, string Colour)> coloured = family.Curves.Zip(Palette.Colours);
+        double? CrossingOf(Curve curve) => On(view, x, family.Others.Zip(curve.Key));
+        List<Series> lines = [];
+        foreach (var colours in coloured.GroupBy(pair => CrossingOf(pair.Curve), pair => pair.Colour))
+        {
+            if (colours.Key is { } place && place >= swept.Min() && place <= swept.Max())
+            {
+                // A line that belongs to one curve among several has its colour.
+                string colour = family.Curves.Length > 1 && colours.Count() == 1 ? colours.First() : Palette.Ink;
+                Dot[] ends = [new(place, heights.Min()), new(place, heights.Max())];
+                lines.Add(new Series("", ends, colour, Stroke.Dashed));
+            }
+        }
 
-        // A line that belongs to one curve alone has its colour.
-        Series Line(IGrouping<double, string> crossing) => new(
-            "",
-            [new(crossing.Key, heights.Min()), new(crossing.Key, heights.Max())],
-            family.Curves.Length > 1 && crossing.Count() == 1 ? crossing.First() : Palette.Ink,
-            Stroke.Dashed);
         var legend = new Series($"T = {Labels.Symbol(origin)}", [], Palette.Ink, Stroke.Dashed);
-        return crossings.Count == 0 ? [] : [.. crossings.Select(Line), legend];
+        return lines.Count == 0 ? [] : [.. lines, legend];
     }
 
-    /// <summary>A sweep that was given in ε keeps its distance from the transition, whatever the weights.</summary>
-    private static bool IsWeight(SweepSlice view, string coordinate) =>
-        view.CriticalScale is { } scale
-        && scale.DependsOn.Contains(coordinate)
-        && !view.IsWhole(coordinate)
-        && view.Axes.All(axis => axis.Name != scale.Name);
+    /// <summary>Whether a coordinate is a weight along which this sweep can cross the transition.</summary>
+    private static bool IsWeight(SweepSlice view, string coordinate)
+    {
+        if (view.CriticalScale is not { } scale)
+        {
+            return false;
+        }
+
+        // A sweep that was given in ε keeps its distance from the transition, whatever the weights.
+        bool isInEpsilon = view.Axes.Any(axis => axis.Name == scale.Name);
+        return !isInEpsilon && scale.DependsOn.Contains(coordinate) && !view.IsWhole(coordinate);
+    }
 }

@@ -7,9 +7,10 @@ internal static class ColumnChoice
 {
     public static Formula[] Parse(string text, Table table)
     {
-        Formula[] formulas =
-            [.. text.Split(',', StringSplitOptions.TrimEntries).Select(part => FormulaOf(part, table))];
-        if (formulas.CountBy(formula => formula.Name).FirstOrDefault(count => count.Value > 1).Key is { } twice)
+        string[] typed = text.Split(',', StringSplitOptions.TrimEntries);
+        Formula[] formulas = [.. typed.Select(column => FormulaOf(column, table))];
+        string? twice = formulas.CountBy(formula => formula.Name).FirstOrDefault(count => count.Value > 1).Key;
+        if (twice is not null)
         {
             throw new InputException($"{twice} is named twice");
         }
@@ -22,16 +23,20 @@ internal static class ColumnChoice
         string[] names = [.. table.Fields.Select(field => field.Name)];
         Formula formula = Formula.Parse(text, names, name => IsExact(table, name));
         Field? words = formula.Places.Select(place => table.Fields[place]).FirstOrDefault(field => field.IsText);
-        return words is not null && Formula.IsCompound(formula.Name)
-            ? throw new InputException($"{words.Name} is a text, and cannot be part of {formula.Name}")
-            : formula;
+        if (words is not null && Formula.IsCompound(formula.Name))
+        {
+            throw new InputException($"{words.Name} is a text, and cannot be part of {formula.Name}");
+        }
+
+        return formula;
     }
 
     /// <summary>True for an axis, the time of a curve, or a count.</summary>
-    public static bool IsExact(Table table, string name) =>
-        table.IsCoordinate(name)
-        || name is "t" or "t_scaled"
-        || table.Fields.Any(field => field.Name == name && field.Kind == FieldKind.Whole);
+    public static bool IsExact(Table table, string name)
+    {
+        bool isCount = table.Fields.Any(field => field.Name == name && field.Kind == FieldKind.Whole);
+        return isCount || table.IsCoordinate(name) || name is "t" or "t_scaled";
+    }
 
     /// <summary>The table with only these columns. A product is followed by its error, if it has one.</summary>
     public static Table Apply(Table table, IReadOnlyList<Formula> formulas)

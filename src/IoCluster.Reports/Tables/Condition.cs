@@ -20,8 +20,10 @@ internal sealed record Condition(string Column, IReadOnlyList<string> Values)
         foreach (string piece in text.Split(',', StringSplitOptions.TrimEntries))
         {
             string[] sides = piece.Split('=', StringSplitOptions.TrimEntries);
-            bool goesOn = sides.Length == 1 && pairs.Count > 0;
-            if ((sides.Length != 2 && !goesOn) || sides.Contains("") || piece.AsSpan().ContainsAny("<>!"))
+            bool isFurtherValue = sides.Length == 1 && pairs.Count > 0;
+            bool isWellFormed = (sides.Length == 2 || isFurtherValue) && !sides.Contains("");
+            bool isComparison = piece.AsSpan().ContainsAny("<>!");
+            if (!isWellFormed || isComparison)
             {
                 throw new InputException(
                     $"{Numbers.Quote(piece)} should be an axis and its values, as in p=3,gamma=0,2.4 or gamma=1..10");
@@ -32,7 +34,8 @@ internal sealed record Condition(string Column, IReadOnlyList<string> Values)
                 throw new InputException($"{Numbers.Quote(piece)} has a sum: name each power, as in p=3,s=4");
             }
 
-            pairs.Add((goesOn ? pairs[^1].Column : Names.Pick(sides[0], columns, what), sides[^1]));
+            string column = isFurtherValue ? pairs[^1].Column : Names.Pick(sides[0], columns, what);
+            pairs.Add((column, sides[^1]));
         }
 
         var valuesByColumn = pairs.GroupBy(pair => pair.Column, pair => pair.Value);
@@ -45,9 +48,11 @@ internal sealed record Condition(string Column, IReadOnlyList<string> Values)
     {
         IEnumerable<(double, double)> Read(string text)
         {
-            if (!text.Contains(':') && Numbers.Plain(text).Split("..") is [var first, var last])
+            string[] sides = Numbers.Plain(text).Split("..");
+            bool isRangeWithoutStep = sides.Length == 2 && !text.Contains(':');
+            if (isRangeWithoutStep)
             {
-                double[] ends = [Numbers.Parse(first), Numbers.Parse(last)];
+                double[] ends = [Numbers.Parse(sides[0]), Numbers.Parse(sides[1])];
                 return [(ends.Min(), ends.Max())];
             }
 

@@ -7,7 +7,9 @@ namespace IoCluster.Reports.Tables;
 /// <param name="width">The cells in a line.</param>
 internal sealed class CsvSection(int width)
 {
+    /// <summary>Where the text of each cell of the line above stands.</summary>
     private readonly (int Start, int Length)[] _placesAbove = new (int, int)[width];
+
     private Cell[]? _above;
     private byte[] _text = new byte[1 << 12];
     private int _length;
@@ -32,8 +34,14 @@ internal sealed class CsvSection(int width)
     private static string Escape(string text)
     {
         text = text.ReplaceLineEndings(" ");
-        text = text is ['=' or '+' or '-' or '@' or '\t', ..] ? $"'{text}" : text;
-        return text.AsSpan().ContainsAny(',', '"', ';') ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+        bool looksLikeFormula = text.Length > 0 && text[0] is ('=' or '+' or '-' or '@' or '\t');
+        if (looksLikeFormula)
+        {
+            text = "'" + text;
+        }
+
+        bool needsQuotes = text.AsSpan().ContainsAny(',', '"', ';');
+        return needsQuotes ? '"' + text.Replace("\"", "\"\"") + '"' : text;
     }
 
     /// <summary>

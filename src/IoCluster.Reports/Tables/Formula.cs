@@ -39,7 +39,8 @@ internal sealed partial class Formula
         foreach (string piece in BeforeOperator().Split(Numbers.Plain(text).Replace("**", "^").Trim()))
         {
             Match term = Term().Match(piece);
-            if (!term.Success || (name.Length == 0 && term.Groups["sign"].Length > 0))
+            bool beginsWithOperator = name.Length == 0 && term.Groups["sign"].Length > 0;
+            if (!term.Success || beginsWithOperator)
             {
                 throw new InputException(
                     $"{Numbers.Quote(text)} is no column, and no product or ratio such as speedup/gamma^2. "
@@ -63,17 +64,20 @@ internal sealed partial class Formula
             name += sign + basis + (exponent.Length > 0 ? $"^{exponent}" : "");
         }
 
+        if (powers.Count == 0)
+        {
+            throw new InputException($"{Numbers.Quote(text)} names no column");
+        }
+
         List<string> all = [.. columns];
         Factor FactorOf(string column) => new(all.IndexOf(column), powers[column], all.IndexOf($"{column}_error"));
         Factor[] factors = [.. powers.Keys.Select(FactorOf)];
-        bool hasError = factors.Any(factor => factor.ErrorPlace >= 0)
-            && factors.All(factor => factor.ErrorPlace >= 0 || isExact(all[factor.Place]));
-        return factors.Length > 0
-            ? new Formula(name, coefficient, factors, hasError)
-            : throw new InputException($"{Numbers.Quote(text)} names no column");
+        bool someHaveErrors = factors.Any(factor => factor.ErrorPlace >= 0);
+        bool othersAreExact = factors.All(factor => factor.ErrorPlace >= 0 || isExact(all[factor.Place]));
+        return new Formula(name, coefficient, factors, hasError: someHaveErrors && othersAreExact);
     }
 
-    /// <summary>Whether the column in this place stands below the line.</summary>
+    /// <summary>Whether the column in this place is in the denominator.</summary>
     public bool DividesBy(int place) => _factors.Any(factor => factor.Place == place && factor.Power < 0);
 
     /// <summary>Its value, from a number for each column.</summary>
@@ -98,7 +102,10 @@ internal sealed partial class Formula
         return error;
     }
 
-    /// <summary>It divides once, so that a plain ratio has the same last digit as anywhere else.</summary>
+    /// <summary>
+    /// The product without the factor in one place. It divides only once, so that a/b has the same last digit as when a
+    /// script computes it.
+    /// </summary>
     private double Product(ReadOnlySpan<double> line, int without)
     {
         double above = _coefficient;
@@ -113,8 +120,14 @@ internal sealed partial class Formula
             // NaN to the power 0 is 1, but a value that does not apply must stay so.
             double value = line[place];
             double raised = Math.Abs(power) == 1 || double.IsNaN(value) ? value : Math.Pow(value, Math.Abs(power));
-            above *= power >= 0 ? raised : 1;
-            below *= power < 0 ? raised : 1;
+            if (power < 0)
+            {
+                below *= raised;
+            }
+            else
+            {
+                above *= raised;
+            }
         }
 
         return above / below;
@@ -123,6 +136,7 @@ internal sealed partial class Formula
     [GeneratedRegex("(?=[*/])")]
     private static partial Regex BeforeOperator();
 
+    /// <summary>One factor: * or / unless it is the first, then a number or a name, and perhaps a power.</summary>
     [GeneratedRegex("""
         ^ (?<sign>[*/]?) \s*
         (?<basis> (?<number>-?[0-9.]+(e[-+]?[0-9]+)?) | [^\s0-9^()+*/-][^\s^()+]* ) \s*

@@ -1,4 +1,5 @@
 using IoCluster.Sweeps;
+using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 
@@ -23,12 +24,12 @@ internal static class JournalView
     {
         var stored = new StoredResults(journal, catalog, current, cancellation);
         damaged(stored.DamagedRecords);
+        var coordinates = stored.Sources.SelectMany(source => source.Coordinates).DistinctBy(column => column.Name);
+        var values = stored.Sources.SelectMany(source => source.Values).DistinctBy(column => column.Name);
         Field[] fields =
         [
             Field.Text("model"), Field.Text("method"), new("revision", FieldKind.Whole), Field.Text("settings"),
-            .. SweepViews.ResultFields(
-                stored.Sources.SelectMany(source => source.Coordinates).DistinctBy(column => column.Name),
-                stored.Sources.SelectMany(source => source.Values).DistinctBy(column => column.Name)),
+            .. SweepViews.ResultFields(coordinates, values),
         ];
         return new Table(fields, stored.Sources.SelectMany(source => Lines(stored, source, fields, corrected)));
     }
@@ -60,15 +61,12 @@ internal static class JournalView
 
     private static IEnumerable<Cell[]> Lines(StoredResults stored, Source source, Field[] fields, Action corrected)
     {
-        int[] places =
-        [
-            .. SweepViews.ResultFields(source.Coordinates, source.Values)
-                .Select(mine => Array.FindIndex(fields, field => field.Name == mine.Name)),
-        ];
+        Field[] ownFields = SweepViews.ResultFields(source.Coordinates, source.Values);
+        int[] places = [.. ownFields.Select(own => PlaceOf(own.Name, fields))];
         Identity identity = source.Identity;
         Cell[] solver = [identity.Model, identity.Method, identity.Revision, identity.SettingsText];
         Cell[] blank = [.. solver, .. fields.Skip(solver.Length).Select(_ => double.NaN)];
-        (Axis Axis, int Place, int Field)[] optional = OptionalAxes(source, fields);
+        OptionalAxis[] optionalAxes = [.. OptionalAxes(source, fields)];
         IEnumerable<(StoredResult, Row)> rows =
             source.Solver is { } known ? Reduced(stored, source, known) : AsStored(stored, source);
         foreach ((StoredResult result, Row row) in rows)
@@ -87,31 +85,50 @@ internal static class JournalView
                 line[place] = cell;
             }
 
-            // Other lines have brought columns that this result's sweep did not give.
-            foreach ((Axis axis, int place, int field) in optional.Where(each => double.IsNaN(line[each.Field].Number)))
+            // Another sweep may have brought a column for an axis that this one left at its default.
+            foreach (OptionalAxis optional in optionalAxes)
             {
-                line[field] = Applies(axis, result.Point, source) ? result.Point[place] : double.NaN;
+                if (double.IsNaN(line[optional.PlaceInLine].Number) && Applies(optional.Axis, result.Point, source))
+                {
+                    line[optional.PlaceInLine] = result.Point[optional.PlaceInPoint];
+                }
             }
 
             yield return line;
         }
     }
 
-    /// <summary>A solver's optional axes that are columns, with their places in a point and in a line.</summary>
-    private static (Axis, int, int)[] OptionalAxes(Source source, Field[] fields) =>
-    [
-        .. from axis in (source.Setup?.Kind.Axes ?? []).Index()
-           let field = Array.FindIndex(fields, field => field.Name == Axis.ColumnOf(axis.Item.Name))
-           where axis.Item.IsOptional && field >= 0
-           select (axis.Item, axis.Index, field),
-    ];
+    private static int PlaceOf(string name, Field[] fields) => Array.FindIndex(fields, field => field.Name == name);
+
+    private static IEnumerable<OptionalAxis> OptionalAxes(Source source, Field[] fields)
+    {
+        foreach ((int placeInPoint, Axis axis) in source.Axes.Index())
+        {
+            int placeInLine = PlaceOf(Axis.ColumnOf(axis.Name), fields);
+            if (axis.IsOptional && placeInLine >= 0)
+            {
+                yield return new OptionalAxis(axis, placeInPoint, placeInLine);
+            }
+        }
+    }
 
     /// <summary>False if the point does without this axis, or without the one that it needs.</summary>
-    private static bool Applies(Axis axis, double[] point, Source source) => (source.Setup?.Kind.Axes ?? []).Zip(point)
-        .All(pair => pair.Second != Axis.None || (pair.First.Name != axis.Name && pair.First.Name != axis.Needs));
+    private static bool Applies(Axis axis, double[] point, Source source)
+    {
+        foreach ((Axis other, double value) in source.Axes.Zip(point))
+        {
+            if (value == Axis.None && (other.Name == axis.Name || other.Name == axis.Needs))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     /// <summary>
-    /// A corrected row keeps its numbers. It must not pass a script's test for a good status by mistake.
+    /// A row that a later revision corrects keeps its numbers but loses a good status, so that no script takes it for
+    /// good. A correction that only relabels rows is applied.
     /// </summary>
     private static Row Marked(Row row, Correction correction)
     {
@@ -133,41 +150,69 @@ internal static class JournalView
         select (result, row with { Values = row.Values[..source.Identity.Columns.Count] });
 
     /// <summary>
-    /// Points of many runs are few, and are gathered in memory. Of rows only the baselines are, so each stored row has
-    /// a line of its own, also one that a retry has replaced.
+    /// A line for each stored row, also one that a retry has replaced, and one for each point that is made of runs.
     /// </summary>
     private static IEnumerable<(StoredResult, Row)> Reduced(StoredResults stored, Source source, Solver solver)
     {
-        var gathered = new Dictionary<double[], PointResult>(Sweeps.Grids.PointComparer.Instance);
-        double[] Key(double[] point) => point.Length == 0 ? point : source.Setup?.Kind.Plainest(point) ?? point;
-        foreach (StoredResult result in stored.Read(stored.Sources.Where(source.Uses)))
-        {
-            bool isWanted = !result.Block.HoldsWholePoints || result.Point.SequenceEqual(result.BaselinePoint(solver));
-            if (isWanted && source.Accepts(result))
-            {
-                double[] key = Key(result.Point);
-                gathered.TryAdd(key, solver.NewResult(key));
-                gathered[key].Offer(result.Block, result.Position);
-            }
-        }
+        Dictionary<double[], PointResult> gathered = Gather(stored, source, solver);
 
         // A point whose runs began under an earlier revision, and were not corrected since, has its line there.
-        IEnumerable<Source> earlier = stored.Sources.Where(source.CarriesOn);
+        IEnumerable<StoredResult> earlier = stored.Read(stored.Sources.Where(source.CarriesOn));
+        IEnumerable<StoredResult> earlierRuns = earlier.TakeWhile(result => !result.Block.HoldsWholePoints);
         HashSet<PointResult> shown =
-        [
-            .. from result in stored.Read(earlier).TakeWhile(result => !result.Block.HoldsWholePoints)
-               where source.Accepts(result)
-               select gathered[Key(result.Point)],
-        ];
+            [.. earlierRuns.Where(source.Accepts).Select(run => gathered[source.KeyOf(run.Point)])];
+
         foreach (StoredResult result in stored.Read([source]))
         {
-            double[] key = Key(result.Point);
-            PointResult point = result.Block.HoldsWholePoints ? solver.NewResult(key) : gathered[key];
-            bool isNew = result.Block.HoldsWholePoints ? point.Offer(result.Block, result.Position) : shown.Add(point);
-            if (isNew && point.Reduce(gathered.GetValueOrDefault(Key(result.BaselinePoint(solver)))) is { } row)
+            double[] key = source.KeyOf(result.Point);
+            PointResult point;
+            bool getsLine;
+            if (result.Block.HoldsWholePoints)
+            {
+                point = solver.NewResult(key);
+                getsLine = point.Offer(result.Block, result.Position);
+            }
+            else
+            {
+                point = gathered[key];
+                getsLine = shown.Add(point);
+            }
+
+            if (!getsLine)
+            {
+                continue;
+            }
+
+            PointResult? baseline = gathered.GetValueOrDefault(source.KeyOf(result.BaselinePoint(solver)));
+            if (point.Reduce(baseline) is { } row)
             {
                 yield return (result, row);
             }
         }
     }
+
+    /// <summary>
+    /// What a source's lines need from other records: all runs, whose points are few, and the rows of the baselines.
+    /// Other rows would not fit in memory.
+    /// </summary>
+    private static Dictionary<double[], PointResult> Gather(StoredResults stored, Source source, Solver solver)
+    {
+        var gathered = new Dictionary<double[], PointResult>(PointComparer.Instance);
+        bool IsBaseline(StoredResult result) => result.Point.SequenceEqual(result.BaselinePoint(solver));
+        foreach (StoredResult result in stored.Read(stored.Sources.Where(source.Uses)))
+        {
+            bool isRun = !result.Block.HoldsWholePoints;
+            if ((isRun || IsBaseline(result)) && source.Accepts(result))
+            {
+                double[] key = source.KeyOf(result.Point);
+                gathered.TryAdd(key, solver.NewResult(key));
+                gathered[key].Offer(result.Block, result.Position);
+            }
+        }
+
+        return gathered;
+    }
+
+    /// <summary>An axis that a sweep need not give, and that has a column.</summary>
+    private sealed record OptionalAxis(Axis Axis, int PlaceInPoint, int PlaceInLine);
 }

@@ -28,7 +28,7 @@ internal sealed class LatexTable
     private readonly Cell[][] _lines;
     private readonly Formula[] _columns;
 
-    /// <summary>The solver's time, whose error stands in for those that have no column.</summary>
+    /// <summary>The solver's time, whose error stands in for that of a value which has none.</summary>
     private readonly Formula? _time;
 
     /// <summary>The columns that have an error.</summary>
@@ -71,35 +71,51 @@ internal sealed class LatexTable
             writer.WriteLine($"% {setup.Kind.Name} {SweepViews.SettingsText(setup).ReplaceLineEndings(" ")}");
         }
 
-        string[][] cells = [.. _columns.Select(CellsOf)];
-        string[] marks = [.. _lines.Select(MarkOf)];
-        List<string> marked = [.. marks.Where(mark => mark.Length > 0).Distinct()];
-        string Sign(string mark) => mark.Length == 0 ? "" : $@"$^{{\mathrm{{{(char)('a' + marked.IndexOf(mark))}}}}}$";
-        string alignment = string.Concat(_columns.Select(column => IsText(column) ? 'l' : 'r'));
+        // A remark such as "frozen" is a footnote, to which a raised letter beside the row refers.
+        string[] remarks = [.. _lines.Select(RemarkOn)];
+        List<string> footnotes = [.. remarks.Where(remark => remark.Length > 0).Distinct()];
+        string LetterOf(string remark) => @"$^{\mathrm{" + (char)('a' + footnotes.IndexOf(remark)) + "}}$";
 
-        // The marks have a column of their own, since after a power of ten they would seem to be part of it.
-        alignment += marked.Count > 0 ? @"@{\ }l" : "";
-        string header = string.Join(" & ", _columns.Select(column => LatexText.Label(Labels.Symbol(column.Name))));
-        IEnumerable<int[]> pages = Enumerable.Range(0, _lines.Length).Chunk(RowsPerPage).DefaultIfEmpty([]);
-        foreach ((int page, int[] rows) in pages.Index())
+        // The letters have a column of their own, since after a power of ten they would seem to be part of it.
+        string alignment = string.Concat(_columns.Select(column => IsText(column) ? 'l' : 'r'));
+        alignment += footnotes.Count > 0 ? @"@{\ }l" : "";
+        string[][] cells = [.. _columns.Select(CellsOf)];
+        string RowText(string remark, int row)
+        {
+            string values = string.Join(" & ", cells.Select(column => column[row]));
+            return remark.Length == 0 ? values : $"{values} & {LetterOf(remark)}";
+        }
+
+        IEnumerable<string[]> pages = remarks.Select(RowText).Chunk(RowsPerPage).DefaultIfEmpty([]);
+        foreach ((int page, string[] rows) in pages.Index())
         {
             writer.Write(page > 0 ? "\\par\\bigskip\n" : "");
-            writer.WriteLine($@"\begin{{tabular}}{{{alignment}}}");
-            writer.WriteLine($"{Rule}\n{header} \\\\\n{Rule}");
-            foreach (int row in rows)
-            {
-                string sign = marks[row].Length == 0 ? "" : $" & {Sign(marks[row])}";
-                writer.WriteLine($@"{string.Join(" & ", cells.Select(column => column[row]))}{sign} \\");
-            }
-
-            writer.WriteLine($"{Rule}\n\\end{{tabular}}");
+            WriteTabular(writer, alignment, rows);
         }
 
-        string[] notes = [.. Circumstances(), .. marked.Select(mark => $"{Sign(mark)}{LatexText.Label(mark)}")];
+        IEnumerable<string> explained = footnotes.Select(remark => LetterOf(remark) + LatexText.Label(remark));
+        string notes = Prose.Join(". ", [Circumstances(), .. explained]);
         if (notes.Length > 0)
         {
-            writer.WriteLine($@"\par\smallskip{{\footnotesize {string.Join(". ", notes)}.\par}}");
+            writer.WriteLine(@"\par\smallskip{\footnotesize " + notes + @".\par}");
         }
+    }
+
+    private void WriteTabular(StreamWriter writer, string alignment, string[] rows)
+    {
+        const string EndOfRow = @" \\";
+        string header = string.Join(" & ", _columns.Select(column => LatexText.Label(Labels.Symbol(column.Name))));
+        writer.WriteLine(@"\begin{tabular}{" + alignment + "}");
+        writer.WriteLine(Rule);
+        writer.WriteLine(header + EndOfRow);
+        writer.WriteLine(Rule);
+        foreach (string row in rows)
+        {
+            writer.WriteLine(row + EndOfRow);
+        }
+
+        writer.WriteLine(Rule);
+        writer.WriteLine(@"\end{tabular}");
     }
 
     private bool IsText(Formula column) => _table.Fields[column.Places.First()].IsText;
@@ -112,27 +128,26 @@ internal sealed class LatexTable
     private bool SaysSomething(Field field)
     {
         string name = field.Name;
-        bool isError = name.EndsWith("_error", StringComparison.Ordinal) && _table.PlaceOf(name[..^6]) >= 0;
+        bool isError = _table.Fields.Any(other => name == $"{other.Name}_error");
         bool isFixed = _table.IsCoordinate(name) && _lines.Length > 1 && IsConstant(name);
         bool isEmpty = _lines.Length > 0 && _lines.All(line => line[_table.PlaceOf(name)].ToString().Length == 0);
         return !(isError || isFixed || isEmpty || name is "status" or "message");
     }
 
-    /// <summary>A row that is not <c>ok</c>, or is planted, is marked, unless a column says so.</summary>
-    private string MarkOf(Cell[] line)
+    /// <summary>Says that a row is not <c>ok</c>, or is planted, unless a column says so.</summary>
+    private string RemarkOn(Cell[] line)
     {
         string Hidden(string name) => _table.PlaceOf(name) < 0 || IsShown(name) ? "" : $"{line[_table.PlaceOf(name)]}";
         string status = Hidden("status");
         string? note = _table.Source?.Setup.Kind.PlantedNote;
-        bool isPlanted = status == Status.Planted.Name()
-            || (note is not null && Hidden("message").Contains(note, StringComparison.Ordinal));
+        bool hasPlantedNote = note is not null && Hidden("message").Contains(note, StringComparison.Ordinal);
+        bool isPlanted = status == Status.Planted.Name() || hasPlantedNote;
         bool isGood = status == Status.Ok.Name() || status == Status.Planted.Name();
-        string[] parts = [isGood ? "" : status, isPlanted ? Planted : ""];
-        return string.Join(", ", parts.Where(part => part.Length > 0));
+        return Prose.Join(", ", isGood ? "" : status, isPlanted ? Planted : "");
     }
 
     /// <summary>What holds for all rows and is not in a column.</summary>
-    private IEnumerable<string> Circumstances()
+    private string Circumstances()
     {
         IEnumerable<string> constants =
             from field in _table.Fields
@@ -141,8 +156,7 @@ internal sealed class LatexTable
             where value != Nothing
             select $"{LatexText.Label(Labels.Symbol(field.Name))} = {value}";
         string settings = _table.Source is { } sweep ? LatexText.Label(Labels.Settings([sweep.Setup])) : "";
-        string all = string.Join(", ", constants.Append(settings).Where(part => part.Length > 0));
-        return all.Length > 0 ? [all] : [];
+        return Prose.Join(", ", constants.Append(settings));
     }
 
     private string[] CellsOf(Formula column)
@@ -161,21 +175,22 @@ internal sealed class LatexTable
             double error = column.Error(line);
             if (double.IsInfinity(value))
             {
-                return LatexText.Digits(value, 1, keepsZeros: false);
+                return LatexText.Digits(value, digits: 1, keepsZeros: false);
             }
 
             if (isExact)
             {
-                int typed = LatexText.DigitsOf(value);
-                return LatexText.Digits(value, typed <= TypedDigits ? typed : apart, keepsZeros: typed > TypedDigits);
+                int inFull = LatexText.DigitsOf(value);
+                bool wasTyped = inFull <= TypedDigits;
+                return LatexText.Digits(value, wasTyped ? inFull : apart, keepsZeros: !wasTyped);
             }
 
-            bool isError = column.Name.EndsWith("_error", StringComparison.Ordinal);
             if (error > 0)
             {
                 return LatexText.WithError(value, error);
             }
 
+            bool isError = column.Name.EndsWith("_error", StringComparison.Ordinal);
             return LatexText.Digits(value, isError ? 2 : SureDigits(line), keepsZeros: true);
         }
 
@@ -195,7 +210,7 @@ internal sealed class LatexTable
         return share > 0 ? (int)Math.Clamp(Math.Floor(-Math.Log10(share)), 2, UsualDigits) : UsualDigits;
     }
 
-    /// <summary>Close to T_d the first digits of T say nothing.</summary>
+    /// <summary>The fewest digits that tell the values apart. Close to T_d the usual ones are all the same.</summary>
     private static int DigitsThatKeepApart(double[] values)
     {
         double[] distinct = [.. values.Where(double.IsFinite).Distinct()];

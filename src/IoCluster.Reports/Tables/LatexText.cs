@@ -39,20 +39,20 @@ internal static partial class LatexText
         BetweenHyphens().Replace(string.Concat(text.EnumerateRunes().Select(Escape)), "{}");
 
     /// <summary>A label as the pictures have it: single letters and their subscripts are mathematics.</summary>
-    public static string Label(string label) => PartOfLabel().Replace(label, part =>
+    public static string Label(string label) => PieceOfLabel().Replace(label, piece =>
     {
-        if (part.Groups["raised"].Success)
+        if (piece.Groups["raised"].Success)
         {
-            IEnumerable<char> plain = part.Value.Select(sign => "0123456789-"["⁰¹²³⁴⁵⁶⁷⁸⁹⁻".IndexOf(sign)]);
+            IEnumerable<char> plain = piece.Value.Select(sign => "0123456789-"["⁰¹²³⁴⁵⁶⁷⁸⁹⁻".IndexOf(sign)]);
             return $"$^{{{string.Concat(plain)}}}$";
         }
 
-        if (!part.Groups["symbol"].Success)
+        if (!piece.Groups["symbol"].Success)
         {
-            return Escape(part.Value);
+            return Escape(piece.Value);
         }
 
-        string upright = Word().Replace(part.Value, word => $@"\mathrm{{{word.Value}}}");
+        string upright = Word().Replace(piece.Value, word => $@"\mathrm{{{word.Value}}}");
         string Command(char letter) => char.IsAscii(letter) ? $"{letter}" : Mathematics.GetValueOrDefault(letter, "?");
         return $"${string.Concat(upright.Select(Command))}$";
     });
@@ -66,6 +66,8 @@ internal static partial class LatexText
         }
 
         int power = PowerOf(Math.Max(Math.Abs(value), error));
+
+        // The last digit is the error's second, unless a double does not hold that many.
         int last = Math.Max(PowerOf(error, digits: 2) - 1, power - MostDigits + 1);
         long errorUnits = Math.Max(1, InUnits(error, last));
         return Compose(InUnits(value, last), last, power, Invariant($"({errorUnits})"));
@@ -88,7 +90,7 @@ internal static partial class LatexText
             last++;
         }
 
-        // Zeros that only fill up a whole number may stand where no digit claims to be significant.
+        // An exact 1000 is written out. A rounded one gets a power of ten, since its zeros would seem significant.
         bool isShortWhole = !keepsZeros && last > 0 && power < 6;
         return isShortWhole ? Invariant($"{units}") + new string('0', last) : Compose(units, last, power, "");
     }
@@ -143,13 +145,14 @@ internal static partial class LatexText
         };
     }
 
+    /// <summary>A word, a letter with its subscripts and powers, some raised digits, or any one character.</summary>
     [GeneratedRegex("""
         [A-Za-z] ([A-Za-z0-9] | [-_'][A-Za-z0-9])+
         | (?<symbol> [A-Za-zαβγελμτχ] ([_^]\{[\w+−.]+\})* | \^\{[\w+−.]+\})
         | (?<raised> [⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+)
         | .
         """, RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline)]
-    private static partial Regex PartOfLabel();
+    private static partial Regex PieceOfLabel();
 
     /// <summary>LaTeX would join two hyphens into a dash.</summary>
     [GeneratedRegex("(?<=-)(?=-)")]

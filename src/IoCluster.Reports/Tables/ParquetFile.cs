@@ -22,7 +22,7 @@ internal static class ParquetFile
             CompressionMethod = CompressionMethod.Snappy,
             CompressionLevel = CompressionLevel.Fastest,
         };
-        var schema = new ParquetSchema(columns.Select(c => c.Field));
+        var schema = new ParquetSchema(columns.Select(column => column.Field));
         ParquetWriter writer = await ParquetWriter.CreateAsync(schema, stream, options);
 
         // pandas hands over what stands under the second key as DataFrame.attrs.
@@ -37,7 +37,8 @@ internal static class ParquetFile
                 columns[i].Add(line[i]);
             }
 
-            if (++rows == RowsPerGroup)
+            rows++;
+            if (rows == RowsPerGroup)
             {
                 await WriteGroupAsync(writer, columns);
                 rows = 0;
@@ -65,18 +66,18 @@ internal static class ParquetFile
     private static Buffer BufferFor(Field field) => field.Kind switch
     {
         FieldKind.Text => new Texts(new DataField<string>(field.Name)),
-        FieldKind.Time => new Values<DateTime>(
-            Timestamps(field.Name),
-            cell => cell.Text is null
-                ? null
-                : DateTimeOffset.Parse(cell.Text, CultureInfo.InvariantCulture).UtcDateTime),
-        FieldKind.Whole => new Values<long>(
-            new DataField<long?>(field.Name), cell => double.IsNaN(cell.Number) ? null : checked((long)cell.Number)),
-
-        // Adding 0 turns −0 into 0, as in every other file.
-        _ => new Values<double>(
-            new DataField<double?>(field.Name), cell => double.IsNaN(cell.Number) ? null : cell.Number + 0.0),
+        FieldKind.Time => new Values<DateTime>(Timestamps(field.Name), TimeOf),
+        FieldKind.Whole => new Values<long>(new DataField<long?>(field.Name), WholeOf),
+        _ => new Values<double>(new DataField<double?>(field.Name), RealOf),
     };
+
+    private static DateTime? TimeOf(Cell cell) =>
+        cell.Text is null ? null : DateTimeOffset.Parse(cell.Text, CultureInfo.InvariantCulture).UtcDateTime;
+
+    private static long? WholeOf(Cell cell) => double.IsNaN(cell.Number) ? null : checked((long)cell.Number);
+
+    /// <summary>Adding 0 turns −0 into 0, as in every other file.</summary>
+    private static double? RealOf(Cell cell) => double.IsNaN(cell.Number) ? null : cell.Number + 0.0;
 
     private static DateTimeDataField Timestamps(string name) =>
         new(name, DateTimeFormat.Timestamp, isAdjustedToUTC: true, DateTimeTimeUnit.Millis, isNullable: true);

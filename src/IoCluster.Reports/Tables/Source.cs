@@ -19,6 +19,9 @@ internal sealed class Source(Identity identity, Catalog catalog)
 
     public Solver? Solver => _known?.Solver;
 
+    /// <summary>The solver's axes, or none if it is not known.</summary>
+    public IReadOnlyList<Axis> Axes => Setup?.Kind.Axes ?? [];
+
     public IReadOnlyList<SourceRecord> Records => _records;
 
     /// <summary>The leading columns of all its records together.</summary>
@@ -29,11 +32,9 @@ internal sealed class Source(Identity identity, Catalog catalog)
     /// <summary>Adds a record whose points have these names.</summary>
     public void Add(RecordId id, IReadOnlyList<string> names, Lazy<Sweep?>? running)
     {
-        if (_records.Count == 0 && identity.SetupIn(catalog) is { } setup
-            && Frame.Find(setup.Kind.Axes, names) is not null)
+        if (_records.Count == 0)
         {
-            Solver solver = setup.CreateSolver();
-            _known = solver.StoredColumns.SequenceEqual(identity.Columns) ? (setup, solver) : null;
+            _known = FindSolver(names);
         }
 
         _records.Add(new SourceRecord(id, running));
@@ -44,18 +45,23 @@ internal sealed class Source(Identity identity, Catalog catalog)
     public Frame FrameOf(IReadOnlyList<string> names) =>
         Frame.Of(Setup?.Kind.Axes ?? [.. names.Select(name => new Axis(name, "", default))], names);
 
+    /// <summary>The same for all spellings of one point. A baseline that has no coordinates stays as it is.</summary>
+    public double[] KeyOf(double[] point) => point.Length == 0 || Setup is null ? point : Setup.Kind.Plainest(point);
+
     /// <summary>Whether the results of another source may go into this one's rows.</summary>
     public bool Uses(Source other) =>
         Setup is not null && other.Setup is not null && other.Identity.DifferenceFrom(Setup) is null;
 
     /// <summary>Whether another source is this one under an earlier revision.</summary>
-    public bool CarriesOn(Source other) =>
-        Uses(other) && other.Identity.Revision < identity.Revision
-        && other.Identity.SettingsText == identity.SettingsText;
+    public bool CarriesOn(Source other)
+    {
+        bool isEarlier = other.Identity.Revision < identity.Revision;
+        return isEarlier && Uses(other) && other.Identity.SettingsText == identity.SettingsText;
+    }
 
     /// <summary>
-    /// Whether a result of a source that this one uses still holds. It does not if the later of the two revisions
-    /// corrects its point.
+    /// Whether a result of a source that this one uses may go into its rows. One of another revision may not if the
+    /// point has been corrected since the earlier of the two.
     /// </summary>
     public bool Accepts(StoredResult result)
     {
@@ -70,13 +76,26 @@ internal sealed class Source(Identity identity, Catalog catalog)
         double[] arranged = [.. _coordinates.Select(_ => double.NaN)];
         foreach ((Column column, double value) in columns.Zip(values))
         {
-            if (_coordinates.IndexOf(column) is >= 0 and int place)
+            int place = _coordinates.IndexOf(column);
+            if (place >= 0)
             {
                 arranged[place] = value;
             }
         }
 
         return arranged;
+    }
+
+    /// <summary>The solver, if this program has it with these axes and with the columns that were stored.</summary>
+    private (SolverSetup, Solver)? FindSolver(IReadOnlyList<string> names)
+    {
+        if (identity.SetupIn(catalog) is not { } setup || Frame.Find(setup.Kind.Axes, names) is null)
+        {
+            return null;
+        }
+
+        Solver solver = setup.CreateSolver();
+        return solver.StoredColumns.SequenceEqual(identity.Columns) ? (setup, solver) : null;
     }
 }
 

@@ -54,9 +54,12 @@ internal sealed class StoredResults
     /// <summary>The results of these sources, in the journal's order.</summary>
     public IEnumerable<StoredResult> Read(IEnumerable<Source> sources)
     {
-        foreach ((Source source, SourceRecord record) in sources
-            .SelectMany(source => source.Records, (source, record) => (source, record))
-            .OrderBy(pair => pair.record.Id.Value))
+        var records =
+            from source in sources
+            from record in source.Records
+            orderby record.Id.Value
+            select (source, record);
+        foreach ((Source source, SourceRecord record) in records)
         {
             _cancellation.ThrowIfCancellationRequested();
             if (_journal.Read(record.Id) is not StoredBlock stored || _points.Find(stored.Block.Head) is not { } points)
@@ -84,8 +87,13 @@ internal sealed class StoredResults
     {
         foreach (Sweep? sweep in new[] { _current, result.Running?.Value })
         {
-            bool isOfSolver = sweep is not null && sweep.Setup.Kind == source.Setup?.Kind;
-            if (isOfSolver && sweep?.Points.IndexOf(result.Point) is >= 0 and long index)
+            if (sweep is null || sweep.Setup.Kind != source.Setup?.Kind)
+            {
+                continue;
+            }
+
+            long index = sweep.Points.IndexOf(result.Point);
+            if (index >= 0)
             {
                 return source.Arrange(sweep.Points.Columns, sweep.Points.CoordinatesAt(index));
             }
@@ -126,10 +134,15 @@ internal sealed record StoredResult(
     /// <summary>The point that it is measured from, which has no coordinates if the solver has no baseline.</summary>
     public double[] BaselinePoint(Solver solver)
     {
-        double[] baseline = solver.Baseline is null ? [] : [.. Point];
+        if (solver.Baseline is null)
+        {
+            return [];
+        }
+
+        double[] baseline = [.. Point];
         for (int axis = 0; axis < Frame.Axes.Count; axis++)
         {
-            if (solver.Baseline?.ValueOf(Frame.Axes[axis].Name) is { } value)
+            if (solver.Baseline.ValueOf(Frame.Axes[axis].Name) is { } value)
             {
                 baseline[Frame.PlaceOf(axis)] = value;
             }

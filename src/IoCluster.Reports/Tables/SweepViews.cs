@@ -32,9 +32,15 @@ internal static class SweepViews
         [.. Shown(coordinates), row.Status.Name(), .. row.Values, row.Message];
 
     /// <summary>Coordinates as a table has them: the cell of an axis that the point does without is empty.</summary>
-    public static double[] Shown(double[] coordinates) => coordinates.AsSpan().Contains(Axis.None)
-        ? Array.ConvertAll(coordinates, value => value == Axis.None ? double.NaN : value)
-        : coordinates;
+    public static double[] Shown(double[] coordinates)
+    {
+        if (!coordinates.AsSpan().Contains(Axis.None))
+        {
+            return coordinates;
+        }
+
+        return Array.ConvertAll(coordinates, value => value == Axis.None ? double.NaN : value);
+    }
 
     /// <summary>A row that failed or is unstable has no functions of time that could be trusted.</summary>
     public static bool HasCurves(Row row) => row.Status is not (Status.Failed or Status.Unstable);
@@ -53,45 +59,53 @@ internal static class SweepViews
         Field[] fields =
         [
             .. Leading(table),
-            .. "status version commit worker".Split(' ').Select(Field.Text),
+            Field.Text("status"), Field.Text("version"), Field.Text("commit"), Field.Text("worker"),
             new("date", FieldKind.Time),
-            .. "model method settings".Split(' ').Select(Field.Text),
+            Field.Text("model"), Field.Text("method"), Field.Text("settings"),
             .. table.ValueColumns.Select(Field.Of),
             Field.Text("message"),
         ];
-        IEnumerable<Cell[]> lines =
-            from row in Only(wanted, table.Rows())
-            let version = row.Provenance.Version.Split('+', 2)
-            select (Cell[])
+        Cell[] Line(TableRow row)
+        {
+            string[] versionAndCommit = row.Provenance.Version.Split('+', 2);
+            return
             [
                 .. Shown(row.Coordinates),
                 row.Result.Status.Name(),
-                version[0],
-                version.ElementAtOrDefault(1) ?? "",
+                versionAndCommit[0],
+                versionAndCommit.ElementAtOrDefault(1) ?? "",
                 row.Provenance.Worker,
                 row.Provenance.Time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
                 .. solver,
                 .. row.Result.Values,
                 row.Result.Message,
             ];
-        return Of(table, fields, lines);
+        }
+
+        return Of(table, fields, Only(wanted, table.Rows()).Select(Line));
     }
 
+    /// <summary>A line for each sample of each row.</summary>
     public static Table Samples(SweepTable table, Func<TableRow, bool>? wanted = null)
     {
-        IEnumerable<Field> own = table.Solver.SampleColumns.Count > 0
-            ? table.Solver.SampleColumns.Select(name => Field.Of(new Column(name, Whole: name == "sample")))
-            : throw new InputException($"--per-sample: this sweep of {table.Sweep.Setup.Kind.Name} has no samples");
-        return Of(
-            table,
-            [.. Leading(table), .. own],
+        Solver solver = table.Solver;
+        if (solver.SampleColumns.Count == 0)
+        {
+            throw new InputException($"--per-sample: this sweep of {table.Sweep.Setup.Kind.Name} has no samples");
+        }
+
+        static Field FieldOf(string name) => new(name, name == "sample" ? FieldKind.Whole : FieldKind.Real);
+        Field[] fields = [.. Leading(table), .. solver.SampleColumns.Select(FieldOf)];
+        IEnumerable<Cell[]> lines =
             from row in Only(wanted, table.Rows())
-            from sample in table.Solver.Samples(table.SolutionOf(row))
-            select (Cell[])[.. Shown(row.Coordinates), .. sample]);
+            from sample in solver.Samples(table.SolutionOf(row))
+            select (Cell[])[.. Shown(row.Coordinates), .. sample];
+        return Of(table, fields, lines);
     }
 
     /// <summary>Each row's functions of time, one below the other.</summary>
     /// <param name="table">The sweep.</param>
+    /// <param name="wanted">Which rows, or null for all.</param>
     /// <param name="times">The times, or null for the solver's choice.</param>
     /// <param name="scaled">
     /// Adds <c>t_scaled</c> = t over the row's own time, in which the times are then given. Rows with no finite one are
@@ -100,17 +114,11 @@ internal static class SweepViews
     /// <param name="waitingTime">The earlier time, for curves that depend on two.</param>
     /// <param name="cancellation">Stops between two rows, or within one that takes long.</param>
     public static Table Curves(
-        SweepTable table, IReadOnlyList<double>? times, bool scaled, double waitingTime,
-        CancellationToken cancellation) =>
-        Curves(table, wanted: null, times, scaled, waitingTime, cancellation);
-
-    /// <summary>The same for some of the rows.</summary>
-    public static Table Curves(
         SweepTable table, Func<TableRow, bool>? wanted, IReadOnlyList<double>? times, bool scaled, double waitingTime,
         CancellationToken cancellation)
     {
-        int tau = table.Solver.TimePlace;
-        if (scaled && tau < 0)
+        int timePlace = table.Solver.TimePlace;
+        if (scaled && timePlace < 0)
         {
             throw new InputException(
                 $"--scaled: {table.Sweep.Setup.Kind.Name} has no time such as tau_alpha to scale by");
@@ -119,15 +127,25 @@ internal static class SweepViews
         IEnumerable<Cell[]> Lines(TableRow row)
         {
             cancellation.ThrowIfCancellationRequested();
-            double unit = scaled ? row.Result.Values[tau] : 1;
+            double unit = scaled ? row.Result.Values[timePlace] : 1;
             if (!HasCurves(row.Result) || !double.IsFinite(unit))
             {
                 return [];
             }
 
             double[] leading = Shown(row.Coordinates);
-            Cell[] Line(double[] values, int i) =>
-                scaled ? [.. leading, times?[i] ?? (values[0] / unit), .. values] : [.. leading, .. values];
+            Cell[] Line(double[] values, int i)
+            {
+                if (!scaled)
+                {
+                    return [.. leading, .. values];
+                }
+
+                // A time that was asked for is given as it was typed, which dividing again might not bring back.
+                double scaledTime = times?[i] ?? (values[0] / unit);
+                return [.. leading, scaledTime, .. values];
+            }
+
             Solution solution = table.SolutionOf(row) with { WaitingTime = waitingTime, Cancellation = cancellation };
             return table.Solver.Curves(solution, times?.Select(t => t * unit).ToArray()).Select(Line);
         }

@@ -5,7 +5,7 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Reports.Tables;
 
 /// <summary>
-/// Typed columns and a stream of lines. CSV, JSON and the terminal's text are forms of this one thing.
+/// Typed columns and a stream of lines. CSV, Parquet, LaTeX and JSON are all written from one of these.
 /// </summary>
 /// <param name="Fields">The columns.</param>
 /// <param name="Sections">
@@ -32,23 +32,35 @@ internal sealed record Table(IReadOnlyList<Field> Fields, IEnumerable<IEnumerabl
     public int PlaceOf(string name) => Fields.ToList().FindIndex(field => field.Name == name);
 
     /// <summary>Whether a column says which point a line belongs to.</summary>
-    public bool IsCoordinate(string name) => Source is { } sweep
-        ? sweep.Points.Columns.Any(column => column.Name == name)
-        : PlaceOf(name) >= 0 && PlaceOf(name) < PlaceOf("status");
+    public bool IsCoordinate(string name)
+    {
+        if (Source is { } sweep)
+        {
+            return sweep.Points.Columns.Any(column => column.Name == name);
+        }
+
+        // In a table of several sweeps, they are the columns before the status.
+        return PlaceOf(name) >= 0 && PlaceOf(name) < PlaceOf("status");
+    }
 
     /// <summary>A table that holds nothing but real numbers.</summary>
     public static Table OfNumbers(IEnumerable<string> names, IEnumerable<double[]> lines) =>
         new([.. names.Select(name => new Field(name))], lines.Select(line => (Cell[])[.. line]));
 
     /// <summary>Tables one below the other, each named in a first column. A cell that one lacks is empty.</summary>
-    public static Table Stack(string heading, IReadOnlyList<(string Name, Table Table)> parts)
+    public static Table Stack(string heading, IReadOnlyList<(string Name, Table Table)> tables)
     {
-        Field[] fields = [.. parts.SelectMany(part => part.Table.Fields).DistinctBy(field => field.Name)];
-        IEnumerable<Cell[]> lines =
-            from part in parts
-            let places = Array.ConvertAll(fields, field => part.Table.PlaceOf(field.Name))
-            from line in part.Table.Lines
-            select (Cell[])[part.Name, .. places.Select(place => place < 0 ? double.NaN : line[place])];
+        Field[] fields = [.. tables.SelectMany(named => named.Table.Fields).DistinctBy(field => field.Name)];
+        IEnumerable<Cell[]> LinesOf(string name, Table table)
+        {
+            int[] places = Array.ConvertAll(fields, field => table.PlaceOf(field.Name));
+            foreach (Cell[] line in table.Lines)
+            {
+                yield return [name, .. places.Select(place => place < 0 ? double.NaN : line[place])];
+            }
+        }
+
+        IEnumerable<Cell[]> lines = tables.SelectMany(named => LinesOf(named.Name, named.Table));
         return new Table([Field.Text(heading), .. fields], lines);
     }
 }

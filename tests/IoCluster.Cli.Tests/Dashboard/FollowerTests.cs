@@ -27,30 +27,32 @@ public sealed class FollowerTests
         var replay = new Replay(sweep, _journal);
         var follower = new JournalFollower(replay);
         Status[] statuses = [Status.Ok, Status.Ok, Status.Frozen, Status.Inexact, Status.Unfinished, Status.Failed];
-        for (int step = 0; step < 300; step++)
+        StoredUnit RandomRow(int step)
         {
             // Some of these are not on the grid, and many are there already.
-            StoredUnit[] units = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ =>
-                new StoredUnit(
-                    [random.Next(1, 7), random.Next(0, 14)], 0, 1, statuses[random.Next(6)], [random.NextDouble()],
-                    $"step {step}"))];
-            _journal.Append(sweep.Setup, units).Records[^1][0] ^= (byte)(random.Next(20) == 0 ? 1 : 0);
-            CatchUp(replay, () => random.Next(2) == 0);
+            double[] point = [random.Next(1, 7), random.Next(0, 14)];
+            Status status = statuses[random.Next(statuses.Length)];
+            return new StoredUnit(point, 0, 1, status, [random.NextDouble()], $"step {step}");
+        }
+
+        bool Sometimes() => random.Next(2) == 0;
+        for (int step = 0; step < 300; step++)
+        {
+            int count = random.Next(1, 4);
+            _journal.Append(sweep.Setup, [.. Enumerable.Range(0, count).Select(_ => RandomRow(step))]);
+            bool getsDamaged = random.Next(20) == 0;
+            if (getsDamaged)
+            {
+                _journal.Records[^1][0] ^= 1;
+            }
+
+            CatchUp(replay, pause: Sometimes);
             View view = MapOf(follower, ("x_from", Numbers.Format(random.Next(12))));
-            follower.Fill(view, () => random.Next(2) == 0);
+            follower.Fill(view, pause: Sometimes);
             if (step % 3 == 0)
             {
                 Assert.True(CatchUp(replay, Never) && follower.Fill(view, Never));
-                using var table = new SweepTable(sweep, _journal);
-                Dictionary<long, Row> rows = table.Rows().ToDictionary(row => row.Index, row => row.Result);
-                Assert.Equal(view.Sample.Points.Select(rows.GetValueOrDefault)
-                    .Select(Text), view.Sample.Points.Select(view.Rows.RowOf).Select(Text));
-                var notOk = rows.Where(row => row.Value.Status != Status.Ok);
-                Assert.Equal(
-                    notOk.Select(row => (row.Key, row.Value.Status, row.Value.Message))
-                        .Order(),
-                    follower.Problems.Listed.Select(item => (item.Point, item.Row.Status, item.Row.Message)).Order());
-                Assert.Equal(table.DamagedRecords, follower.DamagedRecords);
+                AssertAgreesWithTable(follower, view);
             }
         }
     }
@@ -61,24 +63,23 @@ public sealed class FollowerTests
         Sweep sweep = Sleepy("lin:1..1000:1000", "0..999999:1");
         for (int line = 1; line <= 1000; line++)
         {
-            IEnumerable<int> gammas = Enumerable.Range(500_000, 10);
-            _journal.Append(
-                sweep.Setup,
-                [.. gammas.Select(gamma => new StoredUnit([line, gamma], 0, 1, Status.Ok, [line + gamma]))]);
+            StoredUnit RowAt(int gamma) => new([line, gamma], 0, 1, Status.Ok, [line + gamma]);
+            _journal.Append(sweep.Setup, [.. Enumerable.Range(500_000, 10).Select(RowAt)]);
         }
 
         var replay = new Replay(sweep, _journal);
         var follower = new JournalFollower(replay);
         CatchUp(replay, Never);
         MapSample whole = MapOf(follower).Sample;
-        Assert.Equal(
-            (1_000_000_000, 0, 999_999, 1, 1000), (whole.Total, whole.X[0], whole.X[^1], whole.Y[0], whole.Y[^1]));
+        Assert.Equal(1_000_000_000, whole.Total);
+        Assert.Equal((0, 999_999), (whole.X[0], whole.X[^1]));
+        Assert.Equal((1, 1000), (whole.Y[0], whole.Y[^1]));
         Assert.InRange(whole.Points.Length, MapSample.MostPoints * 0.9, MapSample.MostPoints);
 
         View zoomed = MapOf(follower, ("x_from", "499999"), ("x_to", "500001"), ("y_from", "7"), ("y_to", "8"));
         follower.Fill(zoomed, Never);
-        Assert.Equal([null, 500_007, 500_008, null, 500_008, 500_009],
-            zoomed.Sample.Points.Select(point => zoomed.Rows.RowOf(point)?.Values[0]));
+        IEnumerable<double?> values = zoomed.Sample.Points.Select(point => zoomed.Rows.RowOf(point)?.Values[0]);
+        Assert.Equal([null, 500_007, 500_008, null, 500_008, 500_009], values);
         Assert.Equal(2, _journal.Reads);
     }
 
@@ -117,13 +118,16 @@ public sealed class FollowerTests
         Sweep sweep = Sleepy("1", "0..999:1");
         var index = new RecordIndex(mostEntries: 16);
         long[] points = [.. Enumerable.Range(0, 1000).Select(n => (long)(n ^ 5))];
-        Array.ForEach(
-            [.. points.Index()], record => index.Add(new RecordId(record.Index + 1), [Stretch.Of(record.Item)]));
+        foreach ((int place, long point) in points.Index())
+        {
+            index.Add(new RecordId(place + 1), [Stretch.Of(point)]);
+        }
+
         Assert.InRange(index.Count, 8, 16);
         Assert.All(points.Index(), record =>
         {
-            RecordId[] found =
-                [.. index.Holding(new PickedPoints(sweep.Points, sweep.Setup.CreateSolver(), [record.Item]), default)];
+            var wanted = new PickedPoints(sweep.Points, sweep.Setup.CreateSolver(), [record.Item]);
+            RecordId[] found = [.. index.Holding(wanted, after: default)];
             Assert.Contains(new RecordId(record.Index + 1), found);
             Assert.InRange(found.Length, 1, 400);
         });
@@ -139,4 +143,18 @@ public sealed class FollowerTests
         follower.Map(MapRequest.Read(Request.Of(query), follower.Axes));
 
     private static string Text(Row? row) => $"{row?.Status} {string.Join(' ', row?.Values ?? [])} {row?.Message}";
+
+    private void AssertAgreesWithTable(JournalFollower follower, View view)
+    {
+        using var table = new SweepTable(follower.Sweep, _journal);
+        Dictionary<long, Row> rows = table.Rows().ToDictionary(row => row.Index, row => row.Result);
+        long[] points = view.Sample.Points;
+        Assert.Equal(points.Select(rows.GetValueOrDefault).Select(Text), points.Select(view.Rows.RowOf).Select(Text));
+
+        var notOk = rows.Where(row => row.Value.Status != Status.Ok);
+        var expected = notOk.Select(row => (row.Key, row.Value.Status, row.Value.Message));
+        var listed = follower.Problems.Listed.Select(item => (item.Point, item.Row.Status, item.Row.Message));
+        Assert.Equal(expected.Order(), listed.Order());
+        Assert.Equal(table.DamagedRecords, follower.DamagedRecords);
+    }
 }

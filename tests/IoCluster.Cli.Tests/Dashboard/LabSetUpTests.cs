@@ -31,7 +31,7 @@ public sealed class LabSetUpTests : IDisposable
 
         JsonNode running = await served.AskAsync("sweep", IsRunBy(first));
         Assert.Equal("running", StateOf(running));
-        await AssertPartOfTheMapAsync(served);
+        await AssertUnfinishedMapAsync(served);
         await _lab.RunAsync("host plot run --output early.png", journal);
 
         // A standby in the same folder posts its own status there.
@@ -49,7 +49,7 @@ public sealed class LabSetUpTests : IDisposable
         JsonNode elsewhere =
             await served.AskAsync("sweep", answer => StateOf(answer) == "running" && !IsRunBy(second)(answer));
         Assert.Empty((elsewhere["status"]?["workers"]).Items());
-        await AssertPartOfTheMapAsync(served);
+        await AssertUnfinishedMapAsync(served);
 
         await third.KillAsync();
         await served.AskAsync("sweep", answer => StateOf(answer) == "stopped");
@@ -106,7 +106,7 @@ public sealed class LabSetUpTests : IDisposable
         answer => ((string?)answer["status"]?["coordinator"])?.Contains($"process {coordinator.Id} ") == true;
 
     /// <summary>Some points are there and right, and the one that hangs is shown as missing.</summary>
-    private static async Task AssertPartOfTheMapAsync(Served served)
+    private static async Task AssertUnfinishedMapAsync(Served served)
     {
         double[] values = (await served.AskAsync("map"))["values"].Numbers();
         Assert.Equal(Times.Length, values.Length);

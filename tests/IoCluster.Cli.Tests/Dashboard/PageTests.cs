@@ -63,8 +63,12 @@ public sealed class PageTests(BrowserFixture browser) : IDisposable
         await hidden.ChartsAsync($"document.title === 'finished · run' && {Filled} === 4000");
         await tab.ShowsAsync("#count", "4,000 of 4,000 points");
         JsonNode heights = await tab.ChartsAsync($"{Filled} === 4000 && map.data[0].z.flat()");
-        Assert.All(heights.Numbers().Index(), z =>
-            Assert.Equal(Math.Log10(SleepySolver.Tau(1 + (z.Index / 100), z.Index % 100 / 4.0)), z.Item, 1e-12));
+        Assert.All(heights.Numbers(), (height, cell) =>
+        {
+            int temperature = 1 + (cell / 100);
+            double gamma = cell % 100 / 4.0;
+            Assert.Equal(Math.Log10(SleepySolver.Tau(temperature, gamma)), height, 1e-12);
+        });
         await tab.ScreenshotAsync("gone");
         tab.AssertClean(served);
     }
@@ -79,9 +83,8 @@ public sealed class PageTests(BrowserFixture browser) : IDisposable
         Assert.Equal("<i>run", await tab.Page.TextContentAsync("#folder"));
         await tab.ShowsAsync("#map-key", "frozen");
         await tab.ShowsAsync("#problems", "frozen");
-        double[] Column(string name, string p) =>
-            [.. Lab.Results("<i>run").Where(row => row["p"] == p && row["T"] == "0.613")
-                .Select(row => row.Number(name))];
+        var cold = Lab.Results("<i>run").Where(row => row["T"] == "0.613");
+        double[] Column(string name, string p) => [.. cold.Where(row => row["p"] == p).Select(row => row.Number(name))];
         const string Line = "lines.data.find(trace => trace.name === 'T = 0.613')";
         Assert.Equal(Column("speedup", "3"), (await tab.ChartsAsync($"{Line}.y")).Numbers());
 

@@ -41,8 +41,9 @@ internal sealed partial record Served(Tool Tool, Uri Address)
         using var deadline = new CancellationTokenSource(Client.Timeout);
         while (true)
         {
-            if (JsonNode.Parse(await TextAsync($"api/{route}")) is { } answer && (bool?)answer["reading"] != true
-                && condition?.Invoke(answer) != false)
+            JsonNode answer = Assert.IsType<JsonObject>(JsonNode.Parse(await TextAsync($"api/{route}")));
+            bool isComplete = (bool?)answer["reading"] != true;
+            if (isComplete && (condition is null || condition(answer)))
             {
                 return answer;
             }

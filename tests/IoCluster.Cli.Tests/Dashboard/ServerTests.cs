@@ -16,39 +16,39 @@ public sealed class ServerTests : IDisposable
     {
         await _lab.RunAsync("sweep --p 3,4 --epsilon 0.1,-0.1,0.01 --gamma 2,1 --out run");
         await _lab.RunAsync("export run --output all.parquet");
-        string[] Files() => [.. new DirectoryInfo(_lab.In("run")).GetFiles()
-            .Select(file => $"{file.Name} {file.LastWriteTimeUtc.Ticks}").Order()];
+        var folder = new DirectoryInfo(_lab.In("run"));
+        string[] Files() => [.. folder.GetFiles().Select(file => $"{file.Name} {file.LastWriteTimeUtc.Ticks}").Order()];
         string[] before = Files();
         Served served = await Served.StartAsync(_lab, "run");
 
         JsonNode sweep = await served.AskAsync("sweep");
         Assert.Equal(
-            ("id records reading folder model method revision settings axes columns status seconds_silent " +
-                "damaged_records corrected problems points_file commands listed").Split(' '),
-            sweep.AsObject().Select(pair => pair.Key));
+            "id records reading folder model method revision settings axes columns status seconds_silent " +
+                "damaged_records corrected problems points_file commands listed",
+            KeysOf(sweep));
         Assert.True(JsonNode.DeepEquals(await _lab.JsonAsync("status run"), sweep["status"]));
         Assert.Equal(4, sweep["problems"].Items().Count(problem => (string?)problem?["status"] == "frozen"));
 
         JsonNode map = await served.AskAsync("map?column=speedup&p=3.9");
         Assert.Equal(
-            ("id records reading column x_axis y_axis held grid total x y values statuses infinite errors lines " +
-                "lines_with_values transition").Split(' '),
-            map.AsObject().Select(pair => pair.Key));
+            "id records reading column x_axis y_axis held grid total x y values statuses infinite errors lines " +
+                "lines_with_values transition",
+            KeysOf(map));
         Assert.Equal([-0.1, 0.01, 0.1], map["y"].Numbers());
         var rowsOfMap = _lab.Results("run").Where(row => row["p"] == "4");
-        Assert.Equal(
-            rowsOfMap.OrderBy(row => (row.Number("epsilon"), row.Number("gamma")))
-                .Select(row => row.Number("speedup")),
-            map["values"].Numbers());
+        var inOrderOfMap = rowsOfMap.OrderBy(row => (row.Number("epsilon"), row.Number("gamma")));
+        Assert.Equal(inOrderOfMap.Select(row => row.Number("speedup")), map["values"].Numbers());
+
         JsonNode point = await served.AskAsync("point?p=4&epsilon=0.01&gamma=2");
+        Assert.Equal("id records reading row infinite curves waiting_time pictures samples", KeysOf(point));
         Assert.True(JsonNode.DeepEquals(await _lab.JsonAsync("solve --p 4 --epsilon 0.01 --gamma 2"), point["row"]));
         Assert.Empty((await served.AskAsync("map?x_from=5"))["values"].Items());
 
         Assert.Equal(_lab.Read("run/results.csv"), await served.TextAsync("results.csv"));
         Assert.Equal(_lab.Read("run/sweep.toml"), await served.TextAsync("sweep.toml"));
         using HttpResponseMessage parquet = await served.SendAsync("results.parquet");
-        Assert.Equal(File.ReadAllBytes(_lab.In("all.parquet")),
-            await parquet.Content.ReadAsByteArrayAsync(TestContext.Current.CancellationToken));
+        byte[] downloaded = await parquet.Content.ReadAsByteArrayAsync(TestContext.Current.CancellationToken);
+        Assert.Equal(File.ReadAllBytes(_lab.In("all.parquet")), downloaded);
         Assert.Contains("default-src 'none'", Assert.Single(parquet.Headers.GetValues("Content-Security-Policy")));
 
         string[] badQueries =
@@ -85,8 +85,8 @@ public sealed class ServerTests : IDisposable
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "needs 127.0.0.2, which stands in for a public address");
         await _lab.RunAsync("sweep --model sleepy --T 1 --out run");
-        Served served = await Served.StartAsync(_lab, "run", "127.0.0.2:0"), other =
-            await Served.StartAsync(_lab, "run", "127.0.0.2:0");
+        Served served = await Served.StartAsync(_lab, "run", "127.0.0.2:0");
+        Served other = await Served.StartAsync(_lab, "run", "127.0.0.2:0");
         Assert.Matches("^/[0-9a-f]{32}/$", served.Address.AbsolutePath);
         string[] routes =
             ["", "main.js", "api/sweep", "api/map", "api/point", "results.csv", "results.parquet", "sweep.toml"];
@@ -141,4 +141,6 @@ public sealed class ServerTests : IDisposable
         Assert.Contains("damaged", await served.TextAsync("api/sweep", HttpStatusCode.ServiceUnavailable));
         await served.TextAsync("results.csv", HttpStatusCode.ServiceUnavailable);
     }
+
+    private static string KeysOf(JsonNode answer) => string.Join(' ', answer.AsObject().Select(pair => pair.Key));
 }

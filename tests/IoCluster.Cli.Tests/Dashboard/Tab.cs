@@ -6,7 +6,7 @@ using SkiaSharp;
 
 namespace IoCluster.Cli.Tests.Dashboard;
 
-/// <summary>One Chromium for the tests of a class, started when the first needs it.</summary>
+/// <summary>One Chromium for all tests of the page, started when the first needs it.</summary>
 public sealed class BrowserFixture : IAsyncDisposable
 {
     private Chromium? _chromium;
@@ -16,7 +16,8 @@ public sealed class BrowserFixture : IAsyncDisposable
     internal async Task<Tab> NewTabAsync()
     {
         Assert.SkipWhen(Chromium.Program is null, "needs chromium on PATH");
-        return new Tab(await (_chromium ??= await Chromium.StartAsync()).NewPageAsync());
+        _chromium ??= await Chromium.StartAsync();
+        return new Tab(await _chromium.NewPageAsync());
     }
 }
 
@@ -119,8 +120,8 @@ internal sealed class Tab : IAsyncDisposable
             await Page.Mouse.MoveAsync(0, 0);
             await PointAtAsync(x, y);
             await Task.Delay(100);
-            return await Page.IsVisibleAsync("#tip") && await Page.TextContentAsync("#tip") is { } text
-                && text.Contains(tip, StringComparison.Ordinal) ? text : null;
+            string? text = await Page.IsVisibleAsync("#tip") ? await Page.TextContentAsync("#tip") : null;
+            return text is not null && text.Contains(tip, StringComparison.Ordinal) ? text : null;
         });
         await Page.Mouse.DownAsync();
         await Page.Mouse.UpAsync();
@@ -134,8 +135,10 @@ internal sealed class Tab : IAsyncDisposable
         Assert.Empty(_faults);
         Assert.Contains(_requests, url => url.EndsWith("/plotly.js", StringComparison.Ordinal));
         string[] allowed = ["data:", "blob:", .. servers.Select(server => server.Address.ToString())];
-        Assert.All(_requests,
-            url => Assert.Contains(allowed, start => url.StartsWith(start, StringComparison.Ordinal)));
+        foreach (string url in _requests)
+        {
+            Assert.Contains(allowed, start => url.StartsWith(start, StringComparison.Ordinal));
+        }
     }
 
     /// <summary>Saves a screenshot, if IOCLUSTER_TEST_SCREENSHOTS names a folder.</summary>
@@ -149,13 +152,15 @@ internal sealed class Tab : IAsyncDisposable
     private async Task<T> UntilAsync<T>(string what, Func<Task<T?>> find)
         where T : class
     {
-        for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < Chromium.Deadline
-            && _faults.IsEmpty; await Task.Delay(100))
+        var clock = Stopwatch.StartNew();
+        while (clock.ElapsedMilliseconds < Chromium.Deadline && _faults.IsEmpty)
         {
             if (await find() is { } found)
             {
                 return found;
             }
+
+            await Task.Delay(100);
         }
 
         throw new TimeoutException(

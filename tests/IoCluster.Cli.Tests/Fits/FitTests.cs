@@ -1,11 +1,7 @@
-using IoCluster.Models;
+using IoCluster.Cli.Tests.Plots;
 using IoCluster.Reports.Fits;
 using IoCluster.Reports.Plots;
-using IoCluster.Sweeps;
-using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
-using IoCluster.Sweeps.Tables;
-using IoCluster.Sweeps.Tests.Support;
 using static System.FormattableString;
 
 namespace IoCluster.Cli.Tests.Fits;
@@ -80,10 +76,10 @@ public class FitTests
     [Fact]
     public void Every_curve_is_fitted_however_many_are_drawn()
     {
-        Sweep sweep = From("epsilon=log:1e-4..1e-2:7 gamma=0..1.39:0.01");
-        using var table = new SweepTable(sweep, new MemoryJournal().Fill(sweep));
+        using var swept = new Swept();
+        SweepSlice view = swept.View("epsilon=log:1e-4..1e-2:7 gamma=0..1.39:0.01");
 
-        IReadOnlyList<CurveFit> curves = CriticalPlot.Of(new SweepSlice(table)).Fits.Curves;
+        IReadOnlyList<CurveFit> curves = CriticalPlot.Of(view).Fits.Curves;
 
         Assert.Equal(140, curves.Count);
         Assert.All(curves, curve => AssertCovers(new(PureExponent, 0), curve.Law.Exponent, largestError: 0.05));
@@ -136,7 +132,8 @@ public class FitTests
     [Fact]
     public void The_errors_cover_the_truth_on_random_models_windows_and_noise()
     {
-        RandomCurve[] solved = [.. Enumerable.Range(50_000, 120).Select(seed => RandomCurve.Draw(seed, seed % 10 < 2))];
+        IEnumerable<int> seeds = Enumerable.Range(50_000, 120);
+        RandomCurve[] solved = [.. seeds.Select(seed => RandomCurve.Draw(seed, nearPlateau: seed % 10 < 2))];
         RandomCurve[] curves = [.. solved, .. solved.Select((curve, seed) => curve.WithNoise(seed))];
 
         (string Name, double Miss)[] fits =
@@ -165,15 +162,10 @@ public class FitTests
         Assert.True(Math.Abs(found.Value - truth.Value) <= found.Error + truth.Error, $"{found} misses {truth}");
     }
 
-    private static Sweep From(string options) => Sweep.From(
-        BuiltIn.Catalog,
-        Request.Of([.. from pair in options.Split(' ') select (pair.Split('=')[0], pair.Split('=')[1])]));
-
     private static CurveFit CurveOf(string options, FitRequest request)
     {
-        Sweep sweep = From(options);
-        using var table = new SweepTable(sweep, new MemoryJournal().Fill(sweep));
-        return Assert.Single(SweepFits.Of(new SweepSlice(table), request).Curves);
+        using var swept = new Swept();
+        return Assert.Single(SweepFits.Of(swept.View(options), request).Curves);
     }
 
     private static ScalingLaw LawOf(string options, FitRequest request) => CurveOf(options, request).Law;

@@ -15,9 +15,9 @@ public sealed class PaperTests : IDisposable
     [Fact]
     public async Task Paper_draws_eight_figures_and_finds_which_claims_hold()
     {
-        Tool run = await _lab.RunAsync("paper --out 'my figures' --json");
+        Tool paper = await _lab.RunAsync("paper --out 'my figures' --json");
 
-        JsonNode[] claims = [.. run.Json.AsArray().OfType<JsonNode>()];
+        JsonNode[] claims = [.. paper.Json.AsArray().OfType<JsonNode>()];
         var doubted = claims.Where(claim => $"{claim["verdict"]}" != "holds");
         Assert.Equal(
             ["expansion: does not hold", "saturation: does not hold", "copies_coupling: does not hold"],
@@ -27,8 +27,8 @@ public sealed class PaperTests : IDisposable
         Assert.Equal(1 - 0.958, (double?)law["measured"] ?? 0, 0.0005);
         Assert.All(claims, claim =>
             Assert.Contains($"| {claim["ours"]} |", _lab.Read("my figures/claims.md"), StringComparison.Ordinal));
-        Assert.Equal(3, run.Error.TrimEnd().Split('\n').Length);
-        Assert.DoesNotContain("Unsupported", run.Error, StringComparison.Ordinal);
+        Assert.Equal(3, paper.Error.TrimEnd().Split('\n').Length);
+        Assert.DoesNotContain("Unsupported", paper.Error, StringComparison.Ordinal);
 
         string[] drawings = Directory.GetFiles(_lab.In("my figures"), "*.svg");
         Assert.Equal(8, drawings.Length);
@@ -41,9 +41,8 @@ public sealed class PaperTests : IDisposable
                 row => Assert.DoesNotContain("", row.Values));
         });
 
-        double Tau(double gamma) =>
-            Reference.Rows("tau_alpha.csv")
-                .First(row => (row["p"], row["T"], row["gamma"]) == (3, 0.613, gamma))["tau_alpha"];
+        var reference = Reference.Rows("tau_alpha.csv").Where(row => row["p"] == 3 && row["T"] == 0.613);
+        double Tau(double gamma) => reference.First(row => row["gamma"] == gamma)["tau_alpha"];
         var last = CsvText.Rows(_lab.Read("my figures/fig7-large-gamma.csv")).Last(row => row["T"] == "0.613");
         Assert.Equal(1, last.Number("speedup") * Tau(1e4) / Tau(0), 1e-7);
         Assert.Equal(Tau(0) / Tau(1e4) / 1e4, last.Number("speedup_per_drift"), 1e-6);

@@ -17,13 +17,12 @@ public sealed class LimitPlotTests : IDisposable
     public async Task Curves_along_any_axis_have_error_bars_and_their_limit()
     {
         await _lab.RunAsync("sweep --method simulation --N 12,16 --epsilon 0.5,1 --gamma 0,2 --samples 6 --out run");
-        using var table =
-            new SweepTable(new SweepFolder(_lab.In("run")).ReadSweep(BuiltIn.Catalog), _lab.Journal("run"));
+        var folder = new SweepFolder(_lab.In("run"));
+        using var table = new SweepTable(folder.ReadSweep(BuiltIn.Catalog), _lab.Journal("run"));
         var view = new SweepSlice(table);
         static double Tau(double temperature, double gamma) => new PSpinSolver().Solve(3, temperature, gamma).TauAlpha;
-        static Dot[][] Limits(Chart chart) =>
-            [.. chart.Series.Where(series => series is { Stroke: Stroke.Dotted, Dots.Count: > 0 })
-                .Select(line => line.Dots.ToArray())];
+        static bool IsDotted(Series series) => series is { Stroke: Stroke.Dotted, Dots.Count: > 0 };
+        static Dot[][] Limits(Chart chart) => [.. chart.Series.Where(IsDotted).Select(line => line.Dots.ToArray())];
         double hot = PSpin.Temperature(3, 1);
 
         Chart speedup = SpeedupPlot.Of(view.At("epsilon", 1));

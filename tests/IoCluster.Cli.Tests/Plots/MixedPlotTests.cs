@@ -1,8 +1,5 @@
-using IoCluster.Models;
 using IoCluster.Reports.Fits;
 using IoCluster.Reports.Plots;
-using IoCluster.Sweeps;
-using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Tables;
 using IoCluster.Sweeps.Tests.Support;
 
@@ -12,14 +9,18 @@ namespace IoCluster.Cli.Tests.Plots;
 /// Pictures of mixed models. For 2+3 the transition is that of the F12 model, with v₁ = a/T² and v₂ = 3b/(2T²): it lies
 /// at v₁ = 1 up to v₂ = 1, and at v₁ = 2√v₂ − v₂ beyond.
 /// </summary>
-public class MixedPlotTests
+public sealed class MixedPlotTests : IDisposable
 {
+    private readonly Swept _swept = new();
+
+    public void Dispose() => _swept.Dispose();
+
     [Theory]
     [InlineData("a", "b")]
     [InlineData("b", "a")]
     public void A_map_of_two_weights_has_both_branches_of_the_transition(string x, string y)
     {
-        Chart chart = Draw("p=2+3 a=0.1..1.3:0.4 b=0.2..2.2:0.5 T=1", view => MapPlot.Of(view, x, y));
+        Chart chart = MapPlot.Of(_swept.View("p=2+3 a=0.1..1.3:0.4 b=0.2..2.2:0.5 T=1"), x, y);
 
         IReadOnlyList<Dot> line = chart.Series.Single(series => series.Label == "T = T_{d}").Dots;
         (double A, double B)[] weights = [.. line.Select(dot => x == "a" ? (dot.X, dot.Y) : (dot.Y, dot.X))];
@@ -31,7 +32,7 @@ public class MixedPlotTests
     [Fact]
     public void A_map_of_a_weight_and_the_temperature_has_the_transition_of_each_model()
     {
-        Chart chart = Draw("p=2+3 b=0..3:1 T=0.9..1.5:0.2", view => MapPlot.Of(view));
+        Chart chart = MapPlot.Of(_swept.View("p=2+3 b=0..3:1 T=0.9..1.5:0.2"));
 
         Assert.All(
             chart.Series.Single(series => series.Label == "T_{d}").Dots,
@@ -41,7 +42,7 @@ public class MixedPlotTests
     [Fact]
     public void A_curve_against_a_weight_ends_at_an_upright_line()
     {
-        Chart chart = Draw("p=2+3 a=0.75 b=0..2:0.25 T=1", view => SpeedupPlot.Of(view));
+        Chart chart = SpeedupPlot.Of(_swept.View("p=2+3 a=0.75 b=0..2:0.25 T=1"));
 
         Series line = chart.Series.Single(series => series is { Stroke: Stroke.Dashed, Dots.Count: > 0 });
         Assert.All(line.Dots, dot => Assert.Equal(1.5, dot.X, 1e-8));
@@ -50,11 +51,9 @@ public class MixedPlotTests
     [Fact]
     public void The_critical_plot_finds_the_exponent_of_the_mixed_model()
     {
-        Sweep sweep = From("p=3+4 epsilon=log:1e-6..1e-4:5");
-        using var table = new SweepTable(sweep, new MemoryJournal().Fill(sweep));
+        SweepFits fits = CriticalPlot.Of(_swept.View("p=3+4 epsilon=log:1e-6..1e-4:5")).Fits;
 
         // It follows from λ = 0.535055, and is 1.765 for every pure model. Corrections to scaling are left at 10⁻³.
-        SweepFits fits = CriticalPlot.Of(new SweepSlice(table)).Fits;
         Assert.Equal(1.8353, Assert.Single(fits.Curves).Law.Exponent.Value, 2e-3);
     }
 
@@ -64,8 +63,7 @@ public class MixedPlotTests
     [InlineData("copies=3", "")]
     public void The_papers_law_is_drawn_for_two_copies_alone(string copies, string label)
     {
-        Sweep sweep = From($"{copies} T=1 gamma=0,1");
-        using var table = new SweepTable(sweep, new MemoryJournal());
+        using var table = new SweepTable(Swept.Ask($"{copies} T=1 gamma=0,1"), new MemoryJournal());
 
         Assert.Equal(label, string.Concat(new SweepSlice(table).Guides.Select(guide => guide.Label)));
     }
@@ -73,8 +71,8 @@ public class MixedPlotTests
     [Fact]
     public void A_pure_model_among_mixed_ones_has_a_curve_but_no_place_along_s()
     {
-        Chart curves = Draw("p=3 s=none,4,5 T=1 gamma=0,1", view => SpeedupPlot.Of(view));
-        Chart map = Draw("p=3 s=none,4,5 T=1 gamma=0,1", view => MapPlot.Of(view));
+        Chart curves = SpeedupPlot.Of(_swept.View("p=3 s=none,4,5 T=1 gamma=0,1"));
+        Chart map = MapPlot.Of(_swept.View("p=3 s=none,4,5 T=1 gamma=0,1"));
 
         Assert.Equal(["no s", "s = 4", "s = 5"], curves.Series.Take(3).Select(series => series.Label));
         Assert.Equal(4, map.Map?.Patches.Count);
@@ -86,20 +84,10 @@ public class MixedPlotTests
     [InlineData(4, false)]
     public void A_critical_plot_says_when_the_time_does_not_diverge(int b, bool staysFinite)
     {
-        Chart chart = Draw($"p=2+3 b={b} epsilon=log:1e-7..1e-5:9", view => CriticalPlot.Of(view).Chart);
+        Chart chart = CriticalPlot.Of(_swept.View($"p=2+3 b={b} epsilon=log:1e-7..1e-5:9")).Chart;
 
         Assert.Equal(staysFinite, chart.Note.Contains("no divergence"));
     }
 
     private static double CriticalV1(double v2) => v2 <= 1 ? 1 : (2 * Math.Sqrt(v2)) - v2;
-
-    private static Sweep From(string options) => Sweep.From(
-        BuiltIn.Catalog, Request.Of([.. options.Split(' ').Select(pair => (pair.Split('=')[0], pair.Split('=')[1]))]));
-
-    private static Chart Draw(string options, Func<SweepSlice, Chart> draw)
-    {
-        Sweep sweep = From(options);
-        using var table = new SweepTable(sweep, new MemoryJournal().Fill(sweep));
-        return draw(new SweepSlice(table));
-    }
 }

@@ -100,7 +100,7 @@ public sealed class OverlayTests : IDisposable
     public void A_ratio_is_drawn_wherever_it_has_a_meaning()
     {
         SweepSlice view = _swept.View("T=1 gamma=0,2,4");
-        int speedup = view.Column("speedup");
+        int speedup = view.Solver.PlaceOf("speedup");
 
         Chart chart = SpeedupPlot.Of(view, column: "speedup/gamma");
 
@@ -110,7 +110,7 @@ public sealed class OverlayTests : IDisposable
     }
 
     private static IEnumerable<double> Times(SweepSlice view) =>
-        view.Rows().Select(row => row.Result.Values[view.Column("tau_alpha")]);
+        view.Rows().Select(row => row.Result.Values[view.Solver.PlaceOf("tau_alpha")]);
 
     private static Chart Draw(params SweepSlice[] views) => new Overlay(views, "gamma", "tau_alpha")
         .Draw(curve => SpeedupPlot.Of(curve, "gamma", "tau_alpha"), choosesScales: true);

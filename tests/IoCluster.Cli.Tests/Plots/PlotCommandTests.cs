@@ -58,8 +58,12 @@ public sealed class PlotCommandTests : IDisposable
 
         Assert.Contains("6 of 303 curves: --where picks others", plot.Error);
         Assert.Equal(
-            from p in (int[])[3, 4, 5] from epsilon in (string[])["0.001", "0.1"] select $"p = {p}, ε = {epsilon}",
-            Texts("curves.svg").Where(text => text is ['p', ' ', '=', ..]).Select(text => text.Replace("  ", " ")));
+            [
+                "p = 3, ε = 0.001", "p = 3, ε = 0.1",
+                "p = 4, ε = 0.001", "p = 4, ε = 0.1",
+                "p = 5, ε = 0.001", "p = 5, ε = 0.1",
+            ],
+            Texts("curves.svg").Where(text => text.StartsWith("p =", StringComparison.Ordinal)));
     }
 
     [Theory]
@@ -120,8 +124,8 @@ public sealed class PlotCommandTests : IDisposable
         SKColor[] leftOfTheColourBar =
         [
             .. from x in Enumerable.Range(map.Width / 5, map.Width / 2)
-            from y in Enumerable.Range(map.Height / 10, map.Height * 7 / 10)
-            select map.GetPixel(x, y),
+               from y in Enumerable.Range(map.Height / 10, map.Height * 7 / 10)
+               select map.GetPixel(x, y),
         ];
         int white = leftOfTheColourBar.Count(pixel => pixel == SKColors.White);
         Assert.InRange(white, leftOfTheColourBar.Length / 2, int.MaxValue);

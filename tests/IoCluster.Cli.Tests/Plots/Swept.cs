@@ -12,16 +12,19 @@ internal sealed class Swept : IDisposable
 {
     private readonly List<SweepTable> _tables = [];
 
-    public static Sweep Ask(string options) => Sweep.From(
-        BuiltIn.Catalog, Request.Of([.. options.Split(' ').Select(pair => (pair.Split('=')[0], pair.Split('=')[1]))]));
+    public static Sweep Ask(string options)
+    {
+        IEnumerable<string[]> pairs = options.Split(' ').Select(option => option.Split('='));
+        return Sweep.From(BuiltIn.Catalog, Request.Of([.. pairs.Select(pair => (pair[0], pair[1]))]));
+    }
 
-    /// <summary>The table of a sweep. If <paramref name="done"/> names some parts, only those are computed.</summary>
+    /// <summary>The table of a sweep. If <paramref name="done"/> names sweeps, only their rows are there.</summary>
     public SweepTable Table(string options, params string[] done)
     {
         var journal = new MemoryJournal();
-        foreach (string part in done.DefaultIfEmpty(options))
+        foreach (string computed in done.DefaultIfEmpty(options))
         {
-            journal.Fill(Ask(part));
+            journal.Fill(Ask(computed));
         }
 
         _tables.Add(new SweepTable(Ask(options), journal));

@@ -59,7 +59,8 @@ public sealed class ExportTests : IDisposable
     [Fact]
     public void Time_and_temperature_are_told_apart_by_their_case()
     {
-        Table curves = SweepViews.Curves(_swept.Table("T=0.7"), [5], scaled: false, 0, CancellationToken.None);
+        Table curves = SweepViews.Curves(
+            _swept.Table("T=0.7"), wanted: null, times: [5], scaled: false, waitingTime: 0, CancellationToken.None);
 
         Table chosen = ColumnChoice.Apply(curves, ColumnChoice.Parse("t,T", curves));
 

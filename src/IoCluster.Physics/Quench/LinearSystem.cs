@@ -8,17 +8,23 @@ namespace IoCluster.Physics.Quench;
 
 /// <summary>
 /// A dense matrix that is solved by Gauss's elimination with row pivoting. The columns are halved again and again, so
-/// that nearly all the work is in products of blocks. Unlike a library's, its bits do not depend on the processor.
+/// that nearly all the work is in products of submatrices. Its bits do not depend on the width of the registers.
 /// </summary>
+/// <remarks>
+/// Long steps factor matrices of up to 3,000 rows again and again. At 1,000 rows MathNet's managed LU takes over ten
+/// times as long as this, and its native providers do not promise the same bits on every processor.
+/// </remarks>
 /// <param name="capacity">The most rows that it will have. Its memory is only touched as far as it is used.</param>
 internal sealed unsafe class LinearSystem(int capacity)
 {
-    /// <summary>Blocks are this many columns wide, or a multiple: two of the widest registers.</summary>
+    /// <summary>The width of a submatrix is a multiple of this, which fills two of the widest registers.</summary>
     private const int Narrowest = 16;
 
-    /// <summary>A block of the right factor with so many rows and columns stays in the processor's cache.</summary>
+    /// <summary>A right factor with so many rows and columns stays in the processor's cache.</summary>
     private const int CachedRows = 96;
     private const int CachedColumns = 384;
+
+    private const int DoublesPerCacheLine = 8;
 
     private readonly double[] _values = GC.AllocateUninitializedArray<double>(Padded(capacity) * Stride(capacity));
     private readonly int[] _pivots = new int[capacity];
@@ -38,6 +44,8 @@ internal sealed unsafe class LinearSystem(int capacity)
         _padded = Padded(size);
         _stride = Stride(size);
         Array.Clear(_values, 0, _padded * _stride);
+
+        // The matrix is padded with the identity to a multiple of the narrowest submatrix.
         for (int extra = size; extra < _padded; extra++)
         {
             this[extra, extra] = 1;
@@ -53,6 +61,7 @@ internal sealed unsafe class LinearSystem(int capacity)
     [MethodImpl(AggressiveOptimization)]
     public void Solve(Span<double> x)
     {
+        // Forwards: L y = P b, where P exchanges the rows and L has 1 on its diagonal.
         for (int row = 0; row < Size; row++)
         {
             double pivoted = x[_pivots[row]];
@@ -60,9 +69,11 @@ internal sealed unsafe class LinearSystem(int capacity)
             x[row] = pivoted - Dot(Row(row)[..row], x[..row]);
         }
 
+        // Backwards: U x = y.
         for (int row = Size - 1; row >= 0; row--)
         {
-            x[row] = (x[row] - Dot(Row(row)[(row + 1)..], x[(row + 1)..Size])) / this[row, row];
+            double known = Dot(Row(row)[(row + 1)..], x[(row + 1)..Size]);
+            x[row] = (x[row] - known) / this[row, row];
         }
     }
 
@@ -89,10 +100,11 @@ internal sealed unsafe class LinearSystem(int capacity)
     private static int Padded(int size) => (size + Narrowest - 1) / Narrowest * Narrowest;
 
     /// <summary>Rows that are an odd number of cache lines apart do not drive each other out of the cache.</summary>
-    private static int Stride(int size) => Padded(size) + 8;
+    private static int Stride(int size) => Padded(size) + DoublesPerCacheLine;
 
     private static int Middle(int first, int end) => first + ((end - first) / Narrowest / 2 * Narrowest);
 
+    /// <summary>Factors the left half of these columns, updates the right half, and then factors that.</summary>
     private void Factor(int first, int end, Action? pulse)
     {
         if (end - first == Narrowest)
@@ -117,11 +129,18 @@ internal sealed unsafe class LinearSystem(int capacity)
             int pivot = column;
             for (int row = column + 1; row < Size; row++)
             {
-                pivot = Math.Abs(this[row, column]) > Math.Abs(this[pivot, column]) ? row : pivot;
+                if (Math.Abs(this[row, column]) > Math.Abs(this[pivot, column]))
+                {
+                    pivot = row;
+                }
             }
 
             _pivots[column] = pivot;
-            Swap(Row(column), Row(pivot));
+            if (pivot != column)
+            {
+                Swap(Row(column), Row(pivot));
+            }
+
             ReadOnlySpan<double> pivotRow = _values.AsSpan((column * _stride) + column, end - column);
             double inverse = 1 / pivotRow[0];
             for (int row = column + 1; row < Size; row++)
@@ -140,7 +159,7 @@ internal sealed unsafe class LinearSystem(int capacity)
     [MethodImpl(AggressiveOptimization)]
     private static void Swap(Span<double> x, Span<double> y)
     {
-        for (int k = 0; k < x.Length && x != y; k++)
+        for (int k = 0; k < x.Length; k++)
         {
             (x[k], y[k]) = (y[k], x[k]);
         }
@@ -170,7 +189,9 @@ internal sealed unsafe class LinearSystem(int capacity)
                 double factor = this[row, above];
                 for (int k = 0; k < entries.Length; k += Vector<double>.Count)
                 {
-                    (new Vector<double>(entries[k..]) - (factor * new Vector<double>(other[k..]))).CopyTo(entries[k..]);
+                    Vector<double> subtracted = factor * new Vector<double>(other[k..]);
+                    Vector<double> rest = new Vector<double>(entries[k..]) - subtracted;
+                    rest.CopyTo(entries[k..]);
                 }
             }
         }
@@ -231,6 +252,8 @@ internal sealed unsafe class LinearSystem(int capacity)
             {
                 double* top = matrix + (row * stride);
                 double* last = top + inner.End.Value;
+
+                // In long steps this is common, since G does not depend on longer lags than its own.
                 if (IsZero(row..(row + 4), inner))
                 {
                     continue;

@@ -8,6 +8,7 @@ namespace IoCluster.Physics.Quench;
 /// Polynomials on 0 ≤ x ≤ 1 that are given by their values at a few nodes. ℓⱼ is the one that is 1 at node j and 0 at
 /// the others. Everything here comes from plain arithmetic, so it is the same to the last bit on every machine.
 /// </summary>
+/// <remarks>MathNet's interpolation gives the value of one polynomial, but the steps need all the ℓⱼ(x).</remarks>
 internal sealed class NodeRule
 {
     /// <summary>The ℓⱼ are computed so many at a time.</summary>
@@ -15,22 +16,27 @@ internal sealed class NodeRule
 
     private readonly double[] _nodes;
 
-    /// <summary>ℓⱼ(x) = scaleⱼ·Π (x − xₖ) over the other nodes. Both lists are padded to whole vectors of j.</summary>
+    /// <summary>ℓⱼ(x) = scaleⱼ·Π (x − xₖ) over the other nodes k. The list is padded to whole vectors of j.</summary>
     private readonly double[] _scales;
+
+    /// <summary>For each vector of j, one vector for each factor of that product, which holds its xₖ.</summary>
     private readonly double[] _others;
 
     public NodeRule(double[] nodes)
     {
+        int factors = nodes.Length - 1;
+        int vectors = (nodes.Length + Lanes - 1) / Lanes;
         _nodes = nodes;
-        _scales = new double[(nodes.Length + Lanes - 1) / Lanes * Lanes];
-        _others = new double[_scales.Length * (nodes.Length - 1)];
+        _scales = new double[vectors * Lanes];
+        _others = new double[vectors * factors * Lanes];
         for (int j = 0; j < nodes.Length; j++)
         {
+            int vector = Math.DivRem(j, Lanes, out int lane);
             double product = 1;
-            for (int k = 0; k < nodes.Length - 1; k++)
+            for (int factor = 0; factor < factors; factor++)
             {
-                double other = nodes[k < j ? k : k + 1];
-                _others[(((j / Lanes * (nodes.Length - 1)) + k) * Lanes) + (j % Lanes)] = other;
+                double other = nodes[factor < j ? factor : factor + 1];
+                _others[(((vector * factors) + factor) * Lanes) + lane] = other;
                 product *= nodes[j] - other;
             }
 
@@ -45,6 +51,7 @@ internal sealed class NodeRule
     /// <summary>The Legendre polynomial of this degree, moved to 0 ≤ x ≤ 1.</summary>
     public static double Legendre(int degree, double x)
     {
+        // (k + 1) Pₖ₊₁ = (2k + 1) (2x − 1) Pₖ − k Pₖ₋₁
         double before = 0;
         double current = 1;
         for (int k = 0; k < degree; k++)
@@ -68,24 +75,13 @@ internal sealed class NodeRule
             double low = (double)bracket / Brackets;
             double high = (bracket + 1.0) / Brackets;
             bool startsPositive = polynomial(low) > 0;
-            if (startsPositive == polynomial(high) > 0)
+            bool HasChangedSign(double x) => (polynomial(x) > 0) != startsPositive;
+            if (HasChangedSign(high))
             {
-                continue;
+                // The root is taken as the last number before the change.
+                double changed = Bracket.FirstPassed(HasChangedSign, low, high);
+                roots.Add(Math.BitDecrement(changed));
             }
-
-            for (double middle = (low + high) / 2; low < middle && middle < high; middle = (low + high) / 2)
-            {
-                if (polynomial(middle) > 0 == startsPositive)
-                {
-                    low = middle;
-                }
-                else
-                {
-                    high = middle;
-                }
-            }
-
-            roots.Add(low);
         }
 
         return [.. roots];
@@ -100,15 +96,15 @@ internal sealed class NodeRule
         Span<Vector512<double>> results = MemoryMarshal.Cast<double, Vector512<double>>(values);
         Vector512<double> at = Vector512.Create(x);
         int factors = _nodes.Length - 1;
-        for (int part = 0; part < scales.Length; part++)
+        for (int vector = 0; vector < scales.Length; vector++)
         {
-            Vector512<double> product = scales[part];
-            foreach (Vector512<double> other in others.Slice(part * factors, factors))
+            Vector512<double> product = scales[vector];
+            foreach (Vector512<double> other in others.Slice(vector * factors, factors))
             {
                 product *= at - other;
             }
 
-            results[part] = product;
+            results[vector] = product;
         }
     }
 
@@ -128,10 +124,14 @@ internal sealed class NodeRule
             return _scales[j] / _scales[i] / (_nodes[i] - _nodes[j]);
         }
 
+        // At its own node, dℓᵢ/dx = Σ 1/(xᵢ − xₖ) over the other nodes.
         double sum = 0;
         for (int k = 0; k < _nodes.Length; k++)
         {
-            sum += k == i ? 0 : 1 / (_nodes[i] - _nodes[k]);
+            if (k != i)
+            {
+                sum += 1 / (_nodes[i] - _nodes[k]);
+            }
         }
 
         return sum;

@@ -49,12 +49,20 @@ internal sealed record Piece(double Start, double End, double[] Values, double E
     }
 
     /// <summary>The piece through the readings that a function gives at its nodes.</summary>
-    public static Piece Of(double start, double end, Func<double, QuenchReading> at) =>
-        Of(start, end, [.. Enumerable.Range(0, Gauss.Count).Select(j => at(start + ((end - start) * Gauss.Node(j))))]);
+    public static Piece Of(double start, double end, Func<double, QuenchReading> readingAt)
+    {
+        var readings = new QuenchReading[Gauss.Count];
+        for (int j = 0; j < Gauss.Count; j++)
+        {
+            readings[j] = readingAt(start + ((end - start) * Gauss.Node(j)));
+        }
+
+        return Of(start, end, readings);
+    }
 
     public static Piece Read(BinaryReader reader)
     {
-        Piece piece = Zero(reader.ReadDouble(), reader.ReadDouble());
+        Piece piece = Zero(start: reader.ReadDouble(), end: reader.ReadDouble());
         reader.ReadDoubles(piece.Values);
         return piece with { EnergyError = reader.ReadDouble() };
     }
@@ -63,6 +71,7 @@ internal sealed record Piece(double Start, double End, double[] Values, double E
 
     public double At(Curve curve, double time) => Gauss.Rule.Interpolate(this[curve], (time - Start) / Length);
 
+    /// <summary>The mean of the two copies' energies.</summary>
     public double EnergyAt(double time) => (At(Curve.Energy1, time) + At(Curve.Energy2, time)) / 2;
 
     public QuenchReading At(double time) => new(

@@ -79,9 +79,6 @@ internal sealed class Protocol
         return null;
     }
 
-    /// <summary>The same temperatures with γ = 0 throughout: what a speed-up is measured from.</summary>
-    public Protocol Uncoupled() => new([.. _corners.Select(corner => corner with { Gamma = 0 })]);
-
     /// <summary>T and γ at a time from 0 on.</summary>
     public Corner At(double time)
     {
@@ -106,6 +103,7 @@ internal sealed class Protocol
         return next < _times.Length ? _times[next] : double.PositiveInfinity;
     }
 
+    /// <summary>Steps must end on every corner, so those at which nothing changes would only cost time.</summary>
     private static Corner[] WithoutIdleCorners(IReadOnlyList<Corner> corners)
     {
         List<Corner> kept = [corners[0] with { Time = 0 }];
@@ -124,6 +122,7 @@ internal sealed class Protocol
 
     private static bool Differ(Corner a, Corner b) => a.Temperature != b.Temperature || a.Gamma != b.Gamma;
 
+    /// <summary>The index of the first corner after a time, or the number of corners if there is none.</summary>
     private int IndexAfter(double time)
     {
         int found = Array.BinarySearch(_times, time);

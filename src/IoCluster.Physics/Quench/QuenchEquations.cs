@@ -16,8 +16,9 @@ namespace IoCluster.Physics.Quench;
 /// H(t,t′) = ∫₀ᵗ M(t,s) C(s,t′) ds + ∫₀^t′ K(t,s) G(t′,s)ᵀ ds + K(t,0) C(t′,0)ᵀ/T₀
 /// J(t,t′) = ∫_t′^t M(t,s) G(s,t′) ds
 /// </code>
-/// The methods here are the parts that hold at one time. H and J are formed by <see cref="ShortSteps.MemoryIntegrals"/>
-/// for short steps, and by <see cref="LongSteps.RowIntegrals"/> for long ones.
+/// This class has the relations that hold at one time. H and J are formed by <see cref="ShortSteps.MemoryIntegrals"/>
+/// for short steps, and by <see cref="LongSteps.RowIntegrals"/> for long ones. In both, a <i>row</i> is one of the
+/// two-time plane: C(t,t′) and G(t,t′) at one t, for every t′.
 /// </summary>
 internal sealed class QuenchEquations(QuenchProblem problem)
 {
@@ -30,7 +31,7 @@ internal sealed class QuenchEquations(QuenchProblem problem)
 
     public Protocol Protocol => problem.Protocol;
 
-    /// <summary>The copies that have to be followed: uncoupled ones are alike.</summary>
+    /// <summary>How many copies have to be followed. Uncoupled copies are alike, so one is enough.</summary>
     public int Copies { get; } = problem.Protocol.IsUncoupled ? 1 : 2;
 
     /// <summary>
@@ -63,6 +64,8 @@ internal sealed class QuenchEquations(QuenchProblem problem)
     {
         double diagonal = (x.M11 + x.M22) / 2;
         double across = (x.M12 - x.M21) / 2;
+
+        // Unlike −across, 0 − across is never −0.
         return new Matrix2(diagonal, across, 0 - across, diagonal);
     }
 
@@ -81,7 +84,9 @@ internal sealed class QuenchEquations(QuenchProblem problem)
         double second = push.M22 + bath.Temperature;
         double twist = bath.Gamma * overlap;
         double determinant = 1 + (twist * twist);
-        return new Matrix2((first + (twist * second)) / determinant, 0, 0, (second - (twist * first)) / determinant);
+        double mu1 = (first + (twist * second)) / determinant;
+        double mu2 = (second - (twist * first)) / determinant;
+        return new Matrix2(mu1, 0, 0, mu2);
     }
 
     /// <summary>dq/dt = ∂C₁₂/∂t + ∂C₂₁/∂t at t′ = t.</summary>
@@ -98,11 +103,14 @@ internal sealed class QuenchEquations(QuenchProblem problem)
         return (-(terms.M11 + terms.M12), -(terms.M21 + terms.M22));
     }
 
-    /// <summary>About the time of the fastest motion in this bath, also while the copies are hot.</summary>
+    /// <summary>
+    /// About the time of the fastest motion in this bath. It also holds early on, while the copies are still hot.
+    /// </summary>
     public double ShortestTime(Corner bath)
     {
-        double power = _f.Terms[^1].Power;
-        double rate = Rate + (power * bath.Temperature / 2) + (InitialBeta * KernelScale);
+        // The three rates are those of the landscape, of the noise, and of the initial state.
+        double highestPower = _f.Terms[^1].Power;
+        double rate = Rate + (highestPower * bath.Temperature / 2) + (InitialBeta * KernelScale);
         return 1 / (rate * Math.Sqrt(1 + (bath.Gamma * bath.Gamma)));
     }
 
@@ -119,34 +127,40 @@ internal sealed class QuenchEquations(QuenchProblem problem)
     {
         ReadOnlySpan<Vector<double>> correlations = MemoryMarshal.Cast<double, Vector<double>>(c);
         ReadOnlySpan<Vector<double>> responses = MemoryMarshal.Cast<double, Vector<double>>(g)[..correlations.Length];
-        Span<Vector<double>> first = MemoryMarshal.Cast<double, Vector<double>>(k)[..correlations.Length];
-        Span<Vector<double>> second = MemoryMarshal.Cast<double, Vector<double>>(m)[..correlations.Length];
-        first.Clear();
-        second.Clear();
+        Span<Vector<double>> kernelK = MemoryMarshal.Cast<double, Vector<double>>(k)[..correlations.Length];
+        Span<Vector<double>> kernelM = MemoryMarshal.Cast<double, Vector<double>>(m)[..correlations.Length];
+        kernelK.Clear();
+        kernelM.Clear();
+
+        // A term w C^p/2 of f adds w p C^(p−1)/2 to f′, and w p (p−1) C^(p−2)/2 to f″.
         foreach ((int power, double weight) in _f.TermSpan)
         {
-            var ofFirst = new Vector<double>(weight * power / 2);
-            var ofSecond = new Vector<double>(weight * power * (power - 1) / 2);
+            var factorOfK = new Vector<double>(weight * power / 2);
+            var factorOfM = new Vector<double>(weight * power * (power - 1) / 2);
             for (int at = 0; at < correlations.Length; at++)
             {
                 Vector<double> common = Raise(correlations[at], power - 2);
-                first[at] += ofFirst * common * correlations[at];
-                second[at] += ofSecond * common;
+                kernelK[at] += factorOfK * common * correlations[at];
+                kernelM[at] += factorOfM * common;
             }
         }
 
         for (int at = 0; at < correlations.Length; at++)
         {
-            first[at] = Flushed(first[at]);
-            second[at] = Flushed(second[at] * responses[at]);
+            kernelK[at] = Flushed(kernelK[at]);
+            kernelM[at] = Flushed(kernelM[at] * responses[at]);
         }
     }
 
     /// <summary>The values, with 0 for those that are negligible.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> Flushed(Vector<double> values) =>
-        Vector.AndNot(values, Vector.LessThan<double>(Vector.Abs(values), new Vector<double>(Negligible)));
+    public static Vector<double> Flushed(Vector<double> values)
+    {
+        Vector<double> isNegligible = Vector.LessThan<double>(Vector.Abs(values), new Vector<double>(Negligible));
+        return Vector.AndNot(values, isNegligible);
+    }
 
+    /// <summary>x to a power, by repeated squaring.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> Raise(Vector<double> x, int power)
     {

@@ -18,7 +18,7 @@ internal static class QuenchForecast
     /// <summary>The timing also ends after this much processor time.</summary>
     private const double TimedSeconds = 1;
 
-    /// <summary>So many corners behind a run tell how rough its protocol is.</summary>
+    /// <summary>Once a run has passed so many corners, its cells tell how rough the protocol is.</summary>
     private const int ManyCorners = 16;
 
     /// <summary>The cells that the past gains when t grows by a factor e.</summary>
@@ -30,9 +30,11 @@ internal static class QuenchForecast
     private const double CellOverhead = 12;
 
     /// <summary>
-    /// Long steps cost this much work times ln³ of the time over the shortest time, at the usual tolerance.
+    /// At <see cref="UsualAccuracy"/>, long steps cost this much work times ln³(t / the shortest time).
     /// </summary>
     private const double LongWork = 3500;
+
+    /// <summary>Long steps are never coarser than this accuracy, so a coarser one costs no less.</summary>
     private const double UsualAccuracy = 7e-7;
 
     /// <summary>For a finer accuracy than this, long steps cannot be counted on to take over.</summary>
@@ -40,6 +42,9 @@ internal static class QuenchForecast
 
     /// <summary>While the copies age, long steps give out when t (1 + γ²) √f″(1) passes this.</summary>
     private const double OldestAge = 4e6;
+
+    /// <summary>The rest of a run is reckoned in stretches, each of which raises t by at most this factor.</summary>
+    private const double StretchGrowth = 1.1;
 
     public static (double Seconds, long Bytes) Of(
         QuenchProblem problem, double tolerance, double time, Action? pulse = null)
@@ -51,31 +56,35 @@ internal static class QuenchForecast
         bool isTimed;
         do
         {
-            // Other programs and the compiler only ever add time, so the quickest stride counts.
-            long start = Stopwatch.GetTimestamp();
+            long before = Stopwatch.GetTimestamp();
             run.Advance(pulse);
-            work += StrideWork(run.Short.Cells);
-            double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-            secondsPerWork = Math.Min(secondsPerWork, seconds / StrideWork(run.Short.Cells));
+            double seconds = Stopwatch.GetElapsedTime(before).TotalSeconds;
+            double strideWork = StrideWork(run.Short.Cells);
+            work += strideWork;
+
+            // Other programs and the compiler only ever add time, so the quickest stride counts.
+            secondsPerWork = Math.Min(secondsPerWork, seconds / strideWork);
             isTimed = run.Strides >= TimedStrides || Environment.CpuUsage.TotalTime >= limit;
         }
         while (run.Time < time && run.Failure is null && !isTimed);
 
-        work += run.Failure is null ? WorkAhead(run, problem, tolerance, time) : 0;
+        if (run.Failure is null)
+        {
+            work += WorkAhead(run, problem, tolerance, time);
+        }
+
         return (secondsPerWork * work, MostBytes);
     }
 
     private static double StrideWork(double cells) => cells * (cells + CellOverhead);
 
-    /// <summary>Goes through the rest of the run in stretches of at most a tenth of the time so far.</summary>
+    /// <summary>The work of the strides that a run has yet to take, in the unit of <see cref="StrideWork"/>.</summary>
     private static double WorkAhead(QuenchRun run, QuenchProblem problem, double tolerance, double end)
     {
         var equations = new QuenchEquations(problem);
         Protocol protocol = equations.Protocol;
         double accuracy = tolerance / equations.EnergyScale;
-        double age = end * (1 + (protocol.Last.Gamma * protocol.Last.Gamma)) * equations.Rate;
-        bool settles = protocol.Last.Temperature > problem.Mixture.DynamicalTemperature;
-        bool expectsLongSteps = accuracy >= FinestAccuracyForLongSteps && (settles || age <= OldestAge);
+        bool expectsLongSteps = CanTakeLongSteps(problem, equations, accuracy, end);
         double now = run.Short.Time;
         double strideShare = run.Short.Stride / equations.ShortestTime(protocol.At(now));
         double strides = run.Strides;
@@ -92,21 +101,37 @@ internal static class QuenchForecast
             }
 
             double corner = protocol.NextCorner(now);
-            double next = Math.Min(Math.Min(1.1 * now, corner), end);
+            double next = Math.Min(Math.Min(StretchGrowth * now, corner), end);
             double stride = strideShare * equations.ShortestTime(protocol.At((now + next) / 2));
-            double added = Math.Max((next - now) / stride, next == corner ? 1 : 0);
-            strides += added;
+
+            // A stride ends on every corner, however near that is.
+            double fewestStrides = next == corner ? 1 : 0;
+            double addedStrides = Math.Max((next - now) / stride, fewestStrides);
+            strides += addedStrides;
             double cells = run.Short.Cells + (CellsPerFold * Math.Log(strides / run.Strides));
-            cells += isRough ? strides - run.Strides : 0;
-            work += added * StrideWork(Math.Min(cells, ShortStepper.MostFineCells));
+            if (isRough)
+            {
+                cells += strides - run.Strides;
+            }
+
+            work += addedStrides * StrideWork(Math.Min(cells, ShortStepper.MostFineCells));
             now = next;
         }
 
         return work;
     }
 
+    private static bool CanTakeLongSteps(QuenchProblem problem, QuenchEquations equations, double accuracy, double end)
+    {
+        Corner last = problem.Protocol.Last;
+        double age = end * (1 + (last.Gamma * last.Gamma)) * equations.Rate;
+        bool stopsAgeing = last.Temperature > problem.Mixture.DynamicalTemperature;
+        return accuracy >= FinestAccuracyForLongSteps && (stopsAgeing || age <= OldestAge);
+    }
+
     /// <summary>
-    /// They start from t = 0, and again from each corner, where the cells of earlier times stay with them.
+    /// Long steps begin small at t = 0 and again at each corner, and keep the cells of earlier times. So their work
+    /// follows from the sum, over the stretches between corners, of the factors e by which the steps grow.
     /// </summary>
     private static double LongStepsWork(QuenchEquations equations, double accuracy, double end)
     {
@@ -117,10 +142,10 @@ internal static class QuenchForecast
             folds += Math.Log(1 + (length / equations.ShortestTime(corner)));
         }
 
-        // The steps shorten as the fourth root of the accuracy, and the nodes and so their pairs grow as the eighth.
+        // The steps grow in number as accuracy^(−1/4), and so do the pairs of nodes.
         double refinement = Math.Sqrt(Math.Max(1, UsualAccuracy / accuracy));
 
-        // A second copy makes a short stride dearer than it makes a long one.
+        // The unit of work is timed on short strides, and a second copy makes those dearer than it makes long ones.
         return LongWork / equations.Copies * refinement * folds * folds * folds;
     }
 }

@@ -7,7 +7,7 @@ namespace IoCluster.Physics.Quench;
 internal sealed class QuenchHistory
 {
     /// <summary>
-    /// A piece is searched and drawn at this many times: twice as many as its polynomials have terms.
+    /// A passage is looked for at this many times of a piece: twice as many as its polynomials have terms.
     /// </summary>
     private const int TimesPerPiece = 2 * Gauss.Count;
 
@@ -32,8 +32,12 @@ internal sealed class QuenchHistory
     /// <exception cref="InvalidDataException">These are not the bytes of a history.</exception>
     public static QuenchHistory FromBytes(ReadOnlySpan<byte> bytes) => StateBytes.Read(bytes, Read);
 
-    public static QuenchHistory Read(BinaryReader reader) =>
-        new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadList(Piece.Read));
+    public static QuenchHistory Read(BinaryReader reader)
+    {
+        double initialEnergy = reader.ReadDouble();
+        double waitingTime = reader.ReadDouble();
+        return new QuenchHistory(initialEnergy, waitingTime, reader.ReadList(Piece.Read));
+    }
 
     public byte[] ToBytes() => StateBytes.Write(Write);
 
@@ -66,18 +70,22 @@ internal sealed class QuenchHistory
             return reading;
         }
 
+        if (time == _waitingTime)
+        {
+            return reading with { C11 = 1, C12 = reading.Overlap, C21 = reading.Overlap, C22 = 1, Chi11 = 0 };
+        }
+
         const double None = double.NaN;
-        return time == _waitingTime
-            ? reading with { C11 = 1, C12 = reading.Overlap, C21 = reading.Overlap, C22 = 1, Chi11 = 0 }
-            : reading with { C11 = None, C12 = None, C21 = None, C22 = None, Chi11 = None };
+        return reading with { C11 = None, C12 = None, C21 = None, C22 = None, Chi11 = None };
     }
 
     /// <summary>Rising times from 0 to the given one, or to <see cref="End"/>, that resolve the curves.</summary>
     public double[] CurveTimes(double until)
     {
         double last = Math.Min(until, End);
-        IEnumerable<double> inside = _pieces.SelectMany(piece => Times(piece, Gauss.Count));
-        return [.. inside.Append(0).Append(_waitingTime).Where(time => time < last).Append(last).Distinct().Order()];
+        IEnumerable<double> onPieces = _pieces.SelectMany(piece => Times(piece, Gauss.Count));
+        IEnumerable<double> earlier = onPieces.Append(0).Append(_waitingTime).Where(time => time < last);
+        return [.. earlier.Append(last).Distinct().Order()];
     }
 
     /// <summary>
@@ -105,8 +113,15 @@ internal sealed class QuenchHistory
     }
 
     /// <summary>Evenly spaced times after the piece's start, of which the last is its end.</summary>
-    private static IEnumerable<double> Times(Piece piece, int count) =>
-        Enumerable.Range(1, count).Select(k => k == count ? piece.End : piece.Start + (piece.Length * k / count));
+    private static IEnumerable<double> Times(Piece piece, int count)
+    {
+        for (int k = 1; k < count; k++)
+        {
+            yield return piece.Start + (piece.Length * k / count);
+        }
+
+        yield return piece.End;
+    }
 
     /// <summary>
     /// The first time at which the energy, moved by so many of its errors, is at or below the target.

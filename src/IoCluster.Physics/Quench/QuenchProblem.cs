@@ -9,7 +9,8 @@ namespace IoCluster.Physics.Quench;
 internal sealed record QuenchProblem(Mixture Mixture, double InitialTemperature, Protocol Protocol)
 {
     /// <summary>
-    /// The default target is this share of the energy of the liquid at the last T, or at T_d if that is higher.
+    /// The default target is this share of the energy of the liquid at the last T, or at T_d if that is higher. The
+    /// energy only tends to that of the liquid, so the whole of it might never be reached.
     /// </summary>
     private const double TargetShare = 0.99;
 
@@ -17,8 +18,14 @@ internal sealed record QuenchProblem(Mixture Mixture, double InitialTemperature,
     public double InitialEnergy => -Mixture.Value(1) / InitialTemperature;
 
     /// <summary>The energy per spin whose first passage is timed unless the user sets another.</summary>
-    public double DefaultTarget =>
-        -TargetShare * Mixture.Value(1) / Math.Max(Protocol.Last.Temperature, Mixture.DynamicalTemperature);
+    public double DefaultTarget
+    {
+        get
+        {
+            double liquidTemperature = Math.Max(Protocol.Last.Temperature, Mixture.DynamicalTemperature);
+            return -TargetShare * Mixture.Value(1) / liquidTemperature;
+        }
+    }
 
     /// <summary>Why this quench cannot be solved, in words for the user, or null if it can.</summary>
     public string? Fault

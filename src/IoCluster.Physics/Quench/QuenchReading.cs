@@ -20,6 +20,10 @@ internal readonly record struct QuenchReading(
 {
     public double Energy => (Energy1 + Energy2) / 2;
 
+    /// <summary>The larger of the two copies' differences in energy from another reading.</summary>
+    public double EnergyDistanceTo(QuenchReading other) =>
+        Math.Max(Math.Abs(Energy1 - other.Energy1), Math.Abs(Energy2 - other.Energy2));
+
     public static QuenchReading Of(
         double time, (double First, double Second) energies, Matrix2 mu, double overlap, Matrix2 c, double chi) =>
         new(

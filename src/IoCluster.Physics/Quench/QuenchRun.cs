@@ -11,13 +11,16 @@ namespace IoCluster.Physics.Quench;
 /// <remarks>
 /// It begins in short steps, whose cost goes as t. When those have become dear, long steps start from t = 0 and catch
 /// up. They take over once their energy agrees with that of the short ones, with which they share only the equations.
+/// A <i>stride</i> is a few steps of either kind, after which a coarse and a fine solution are compared.
 /// </remarks>
 internal sealed class QuenchRun
 {
     /// <summary>
-    /// Relative to the scale of the energy, less is lost in rounding, and more makes the estimate unsafe.
+    /// The accuracy is the tolerance over the scale of the energy. A finer one than this is lost in rounding.
     /// </summary>
     public const double FinestAccuracy = 1e-12;
+
+    /// <summary>With a coarser accuracy than this, the estimate of the error cannot be trusted.</summary>
     private const double CoarsestAccuracy = 1e-4;
 
     /// <summary>
@@ -26,7 +29,8 @@ internal sealed class QuenchRun
     private const double TakeoverShare = 0.7;
 
     /// <summary>
-    /// If long steps miss the tolerance, short ones go on, unless they are behind by more than this factor.
+    /// If long steps miss the tolerance, short ones go on, unless t has grown by more than this factor since they
+    /// stopped.
     /// </summary>
     private const double MostCatchingUp = 20;
 
@@ -42,7 +46,7 @@ internal sealed class QuenchRun
     /// <param name="problem">The quench.</param>
     /// <param name="tolerance">The absolute error wanted in the energy.</param>
     /// <param name="waitingTime">The t′ against which C and χ are read.</param>
-    /// <param name="shortStrides">For checks: the strides after which long steps start, if not as usual.</param>
+    /// <param name="shortStrides">The strides after which long steps start. Only checks set it.</param>
     /// <exception cref="ArgumentException">The problem has a fault, or a number is out of range.</exception>
     public QuenchRun(QuenchProblem problem, double tolerance, double waitingTime = 0, long? shortStrides = null)
     {
@@ -64,11 +68,19 @@ internal sealed class QuenchRun
         _recorder = new Recorder(_equations, Tolerance, new QuenchHistory(problem.InitialEnergy, waitingTime));
     }
 
+    /// <summary>Saved states hold the numbers of these, so their order must stay.</summary>
     private enum Phase
     {
+        /// <summary>Long steps have not begun.</summary>
         ShortSteps,
+
+        /// <summary>Short steps are recorded, and whichever kind is behind takes the next stride.</summary>
         LongStepsCatchUp,
+
+        /// <summary>Long steps are recorded, and short ones wait in case they are needed again.</summary>
         LongSteps,
+
+        /// <summary>Long steps have failed.</summary>
         ShortStepsForGood,
     }
 
@@ -88,13 +100,13 @@ internal sealed class QuenchRun
     /// <summary>Whether long steps have taken over.</summary>
     public bool TakesLongSteps => _phase == Phase.LongSteps;
 
-    /// <summary>The short steps, for those who time them.</summary>
+    /// <summary>The short steps, whose cost the forecast and the benchmark measure.</summary>
     public ShortStepper Short => _short;
 
     private double Tolerance => _accuracy * _equations.EnergyScale;
 
     /// <summary>
-    /// The strides after which long steps start: by then the short ones have cost twice as much as that will.
+    /// The strides after which long steps start. By then the short ones have cost twice as much as catching up will.
     /// </summary>
     public static long ShortStrides(Protocol protocol)
     {
@@ -103,6 +115,7 @@ internal sealed class QuenchRun
             return long.MaxValue;
         }
 
+        // Short strides of one copy cost less, so more of them are taken.
         return protocol.IsUncoupled ? 6000 : 2000;
     }
 
@@ -115,8 +128,11 @@ internal sealed class QuenchRun
         double tolerance,
         double waitingTime,
         ReadOnlySpan<byte> state,
-        long? shortStrides = null) =>
-        StateBytes.Read(state, new QuenchRun(problem, tolerance, waitingTime, shortStrides).Read);
+        long? shortStrides = null)
+    {
+        var run = new QuenchRun(problem, tolerance, waitingTime, shortStrides);
+        return StateBytes.Read(state, run.Read);
+    }
 
     public byte[] Save() => StateBytes.Write(Write);
 
@@ -140,10 +156,9 @@ internal sealed class QuenchRun
         {
             TakeLongStride(_long, pulse);
         }
-        else if (!_short.Advance(_recorder, pulse))
+        else
         {
-            _recorder.Flush();
-            Failure = Invariant($"no step from t = {_short.Time:G6} converges, however short");
+            TakeShortStride(pulse);
         }
     }
 
@@ -153,6 +168,16 @@ internal sealed class QuenchRun
         while (Time < time && Failure is null)
         {
             Advance(pulse);
+        }
+    }
+
+    private void TakeShortStride(Action? pulse)
+    {
+        bool hasConverged = _short.Advance(_recorder, pulse);
+        if (!hasConverged)
+        {
+            _recorder.Flush();
+            Failure = Invariant($"no step from t = {_short.Time:G6} converges, however short");
         }
     }
 
@@ -180,6 +205,7 @@ internal sealed class QuenchRun
         }
     }
 
+    /// <summary>Lets long steps take over if this stride has passed the short ones, and agrees with them.</summary>
     private void TryTakeover(LongStride stride)
     {
         if (stride.Curves[^1].End <= _short.Time)
@@ -190,9 +216,7 @@ internal sealed class QuenchRun
         _recorder.Flush();
         QuenchReading known = History.At(Time);
         QuenchReading found = stride.Curves.First(piece => piece.End >= Time).At(Time);
-        double disagreement =
-            Math.Max(Math.Abs(found.Energy1 - known.Energy1), Math.Abs(found.Energy2 - known.Energy2));
-        double error = Math.Max(stride.Distance, disagreement);
+        double error = Math.Max(stride.Distance, found.EnergyDistanceTo(known));
         if (error <= TakeoverShare * Tolerance)
         {
             _phase = Phase.LongSteps;
@@ -215,7 +239,8 @@ internal sealed class QuenchRun
     {
         StateBytes.Require(reader.ReadDouble() == Tolerance, "it was made for another tolerance");
         Strides = reader.ReadInt64();
-        Failure = reader.ReadString() is { Length: > 0 } failure ? failure : null;
+        string failure = reader.ReadString();
+        Failure = failure.Length > 0 ? failure : null;
         _phase = (Phase)reader.ReadInt32();
         _recorder = Recorder.Read(reader, _equations, Tolerance);
         _short.Read(reader);

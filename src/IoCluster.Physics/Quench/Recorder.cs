@@ -9,11 +9,17 @@ internal sealed class Recorder(QuenchEquations equations, double tolerance, Quen
     /// <summary>Steps gather for this share of the time so far. A run passes its goal by no more than that.</summary>
     private const double GatheringShare = 1.0 / 32;
 
-    /// <summary>This bounds the saved state.</summary>
+    /// <summary>No more steps than this gather, since a saved state must hold them all.</summary>
     private const int MostGathered = 512;
 
     /// <summary>The share of the tolerance that may be lost in joining steps. It is added to the error.</summary>
     private const double JoiningShare = 0.02;
+
+    /// <summary>
+    /// That loss is measured at the nodes, and is up to twice as large at the ends of a piece. So it counts so many
+    /// times, which leaves a margin.
+    /// </summary>
+    private const double LossFactor = 3;
 
     private List<Piece> _gathered = [];
 
@@ -52,8 +58,11 @@ internal sealed class Recorder(QuenchEquations equations, double tolerance, Quen
             return;
         }
 
-        IEnumerable<Piece> fresh = fine.Where(piece => piece.End > known).Select(piece => piece.From(known));
-        _gathered.AddRange(fresh.Select(piece => piece with { EnergyError = EnergyError }));
+        foreach (Piece piece in fine.Where(piece => piece.End > known))
+        {
+            _gathered.Add(piece.From(known) with { EnergyError = EnergyError });
+        }
+
         double now = _gathered[^1].End;
         if (now - history.End >= GatheringShare * now || _gathered.Count >= MostGathered)
         {
@@ -71,6 +80,7 @@ internal sealed class Recorder(QuenchEquations equations, double tolerance, Quen
     /// <summary>The least-squares polynomials over all of these steps.</summary>
     private static Piece Join(Piece[] steps)
     {
+        // The value at node i is (1/wᵢ) ∫₀¹ ℓᵢ(x) y(x) dx, and the integral is summed over the nodes j of each step.
         Piece joined = Piece.Zero(steps[0].Start, steps[^1].End);
         Span<double> basis = stackalloc double[Gauss.Count];
         foreach (Piece step in steps)
@@ -96,6 +106,7 @@ internal sealed class Recorder(QuenchEquations equations, double tolerance, Quen
     private static double Place(Piece joined, Piece step, int node) =>
         (step.Start - joined.Start + (step.Length * Gauss.Node(node))) / joined.Length;
 
+    /// <summary>The largest distance of the joined curve from that of the steps, at their nodes.</summary>
     private static double Loss(Piece joined, Piece[] steps, Curve curve)
     {
         double loss = 0;
@@ -111,6 +122,7 @@ internal sealed class Recorder(QuenchEquations equations, double tolerance, Quen
         return loss;
     }
 
+    /// <summary>Stores the steps as one piece if that loses little, and otherwise tries each half of them.</summary>
     private void Store(Piece[] steps)
     {
         if (steps.Length <= 1)
@@ -122,9 +134,9 @@ internal sealed class Recorder(QuenchEquations equations, double tolerance, Quen
         Piece joined = Join(steps);
         if (Piece.Curves.All(curve => Loss(joined, steps, curve) <= AllowedLoss(curve)))
         {
-            // The loss is measured at the nodes. At the ends of a piece it is up to twice that.
             double loss = Math.Max(Loss(joined, steps, Curve.Energy1), Loss(joined, steps, Curve.Energy2));
-            history.Add(joined with { EnergyError = steps.Max(step => step.EnergyError) + (3 * loss) });
+            double error = steps.Max(step => step.EnergyError) + (LossFactor * loss);
+            history.Add(joined with { EnergyError = error });
             return;
         }
 
@@ -132,7 +144,10 @@ internal sealed class Recorder(QuenchEquations equations, double tolerance, Quen
         Store(steps[(steps.Length / 2)..]);
     }
 
-    /// <summary>The tolerance in the unit of each curve. μ and χ are only drawn, and may lose all of it.</summary>
+    /// <summary>
+    /// What a curve may lose in joining. μ and χ are only drawn, so they may lose the whole tolerance, in their own
+    /// units.
+    /// </summary>
     private double AllowedLoss(Curve curve) => curve switch
     {
         Curve.Energy1 or Curve.Energy2 => JoiningShare * tolerance,

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace IoCluster.Physics.Quench;
 
-/// <summary>What the parts of a saved state share in reading and writing themselves.</summary>
+/// <summary>Writes and reads the bytes of a saved quench, with their version and the checks that they need.</summary>
 internal static class StateBytes
 {
     /// <summary>Raise it with any change to the bytes or to the steps that follow from them.</summary>
@@ -10,7 +10,7 @@ internal static class StateBytes
 
     public static byte[] Write(Action<BinaryWriter> write)
     {
-        // The first round only counts, so that a large state is held once and not copied as it grows.
+        // The bytes are first only counted, so that a large state is held once and not copied as it grows.
         using var counter = new CountingStream();
         WriteTo(counter, write);
         byte[] bytes = new byte[counter.Count];
@@ -53,7 +53,8 @@ internal static class StateBytes
     public static int ReadCount(this BinaryReader reader)
     {
         int count = reader.ReadInt32();
-        Require(count >= 0 && count <= reader.BaseStream.Length - reader.BaseStream.Position, "it is cut short");
+        long bytesLeft = reader.BaseStream.Length - reader.BaseStream.Position;
+        Require(count >= 0 && count <= bytesLeft, "it is cut short");
         return count;
     }
 
@@ -74,6 +75,13 @@ internal static class StateBytes
 
     public static void ReadDoubles(this BinaryReader reader, Span<double> values) =>
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values));
+
+    /// <summary>Writes a diagonal matrix, such as μ.</summary>
+    public static void WriteDiagonal(this BinaryWriter writer, Matrix2 matrix) =>
+        writer.WriteDoubles([matrix.M11, matrix.M22]);
+
+    public static Matrix2 ReadDiagonal(this BinaryReader reader) =>
+        new(M11: reader.ReadDouble(), M12: 0, M21: 0, M22: reader.ReadDouble());
 
     private static void WriteTo(Stream stream, Action<BinaryWriter> write)
     {

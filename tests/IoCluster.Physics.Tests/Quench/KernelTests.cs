@@ -43,7 +43,8 @@ public class KernelTests
     public void The_memory_integrals_allocate_nothing()
     {
         var equations = new QuenchEquations(FromHot(ThreePlusFour, Protocol.Constant(0, 1)));
-        Past past = new Stepper(equations, waitingTime: 0).Take(Past.AtStart(equations), 0.1, 1e-9, null)!.Past;
+        var collocation = new GaussCollocation(equations, waitingTime: 0);
+        Past past = collocation.Take(Past.AtStart(equations), end: 0.1, settled: 1e-9, pulse: null)!.Past;
         Patch[] rows = [.. past.Edge, past.EqualTimes(equations)];
         var integrals = new MemoryIntegrals(equations);
         integrals.Reserve(rows.Length);

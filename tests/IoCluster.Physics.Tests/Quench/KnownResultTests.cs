@@ -14,10 +14,11 @@ public class KnownResultTests
     public void Every_row_of_the_table_is_right() => Assert.All(Reference.Rows("quench.csv"), row =>
     {
         double time = row["t"];
-        Mixture mixture =
-            double.IsNaN(row["s"]) ? Mixture.Pure((int)row["p"]) : new(((int)row["p"], 1), ((int)row["s"], 1));
+        int p = (int)row["p"];
+        Mixture mixture = double.IsNaN(row["s"]) ? Mixture.Pure(p) : new Mixture((p, 1), ((int)row["s"], 1));
         Protocol protocol = Protocol.Ramp(row["T"], row["gamma"], row["T_end"], row["gamma_end"], time);
-        QuenchHistory history = time == 1000 ? Longest.Value : Solve(new(mixture, row["T0"], protocol), time).History;
+        var problem = new QuenchProblem(mixture, row["T0"], protocol);
+        QuenchHistory history = time == 1000 ? Longest.Value : Solve(problem, time).History;
         QuenchReading reading = history.At(time);
 
         double accuracy = time < 30 ? 1e-7 : 3e-6;
@@ -107,8 +108,8 @@ public class KnownResultTests
     public void A_dip_that_only_just_reaches_the_target_is_found()
     {
         QuenchHistory history = Solve(FromHot(Mixture.Pure(3), Protocol.Ramp(0, 0, 2, 0, 4)), 4).History;
-        QuenchReading lowest =
-            Enumerable.Range(0, 40_000).Select(k => history.At(k * 1e-4)).MinBy(reading => reading.Energy);
+        IEnumerable<QuenchReading> readings = Enumerable.Range(0, 40_000).Select(k => history.At(k * 1e-4));
+        QuenchReading lowest = readings.MinBy(reading => reading.Energy);
 
         Passage passage = Assert.NotNull(history.FirstPassage(lowest.Energy + 1e-7, until: 4));
         Assert.Equal(lowest.Time, passage.Time, 2e-3);

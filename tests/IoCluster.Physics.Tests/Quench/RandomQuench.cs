@@ -13,7 +13,7 @@ internal readonly record struct ErrorRatios(double Energy, double Passage, doubl
 /// <summary>A quench from anywhere in the allowed range, to be compared with a much finer solution of it.</summary>
 internal sealed record RandomQuench(QuenchProblem Problem, double Tolerance, double Time, long? ShortStrides = null)
 {
-    /// <summary>The finer solution has this share of the tolerance, or of 10⁻⁵ if that is less.</summary>
+    /// <summary>The finer solution has this share of the tolerance, or this share of 10⁻⁵ if that is less.</summary>
     private const double Finer = 1e-3;
 
     /// <param name="seed">Which quench.</param>
@@ -41,6 +41,8 @@ internal sealed record RandomQuench(QuenchProblem Problem, double Tolerance, dou
         int Several() => random.Next(2, Chance(0.6) ? 3 : 12);
         int count = Chance(0.5) ? 1 : Several();
         Corner[] corners = [.. Enumerable.Range(0, count).Select(_ => new Corner(0, Temperature(), Gamma()))];
+
+        // The corners get their times last, since the length of the quench follows from their T and γ.
         var equations = new QuenchEquations(new QuenchProblem(mixture, initial, Protocol.Constant(0, 0)));
         double time = LogUniform(2, longest) * corners.Min(equations.ShortestTime);
         double[] times = [0, .. corners.Skip(1).Select(_ => 1.2 * time * random.NextDouble()).Order()];
@@ -50,8 +52,8 @@ internal sealed record RandomQuench(QuenchProblem Problem, double Tolerance, dou
     }
 
     /// <summary>
-    /// One with at most a ramp, in which long steps start early. It goes as far as 500 short strides would, so that the
-    /// finer solution can be had from short steps alone.
+    /// A quench with at most a ramp, in which long steps start early. It goes as far as 500 short strides would, so
+    /// that the finer solution can be had from short steps alone.
     /// </summary>
     public static RandomQuench DrawLong(int seed)
     {
@@ -63,11 +65,13 @@ internal sealed record RandomQuench(QuenchProblem Problem, double Tolerance, dou
             probe.Advance();
         }
 
-        return new RandomQuench(problem, 1e-5 * Math.Sqrt(problem.Mixture.Value(1)), 10 * probe.Time, ShortStrides: 50);
+        double tolerance = 1e-5 * Math.Sqrt(problem.Mixture.Value(1));
+        return new RandomQuench(problem, tolerance, Time: 10 * probe.Time, ShortStrides: 50);
     }
 
     /// <summary>
-    /// Solves it twice, and compares at 200 times, and for the energy at every tenth of those as a target.
+    /// Solves it twice, and compares the energies at 200 times. At every tenth of those, the energy also serves as a
+    /// target whose passages are compared.
     /// </summary>
     public ErrorRatios Compare()
     {
@@ -82,14 +86,15 @@ internal sealed record RandomQuench(QuenchProblem Problem, double Tolerance, dou
             double time = Time * Math.Pow(k / 200.0, 3);
             QuenchReading reading = solved.At(time);
             QuenchReading truth = finer.At(time);
-            double error =
-                Math.Max(Math.Abs(reading.Energy1 - truth.Energy1), Math.Abs(reading.Energy2 - truth.Energy2));
-            energy = Math.Max(energy, error / reading.EnergyError);
+            double error1 = Math.Abs(reading.Energy1 - truth.Energy1);
+            double error2 = Math.Abs(reading.Energy2 - truth.Energy2);
+            energy = Math.Max(energy, Math.Max(error1, error2) / reading.EnergyError);
             estimate = Math.Max(estimate, reading.EnergyError / Tolerance);
             if (k % 10 == 5 && solved.FirstPassage(truth.Energy, Time) is { } found)
             {
                 // The finer solution has this very energy at this time, so it passes then at the latest.
-                double shift = Math.Abs(found.Time - (finer.FirstPassage(truth.Energy, Time)?.Time ?? time));
+                double trueTime = finer.FirstPassage(truth.Energy, Time)?.Time ?? time;
+                double shift = Math.Abs(found.Time - trueTime);
                 passage = Math.Max(passage, shift == 0 ? 0 : shift / found.Error);
             }
         }

@@ -106,9 +106,12 @@ public class RunTests
     public void Bytes_that_are_not_its_state_are_refused()
     {
         byte[] state = Solve(Ramp, 0.2).Save();
+        byte[] cutShort = state[..(state.Length / 2)];
+        byte[] tooLong = [.. state, 0];
+        byte[] otherVersion = [9, .. state[1..]];
 
         Assert.All(
-            (byte[][])[[], state[..(state.Length / 2)], [.. state, 0], [9, .. state[1..]]],
+            (byte[][])[[], cutShort, tooLong, otherVersion],
             bytes => Assert.Throws<InvalidDataException>(() => QuenchRun.Restore(Ramp, Tolerance, 0, bytes)));
         Assert.Throws<InvalidDataException>(() => QuenchRun.Restore(Ramp, Tolerance / 2, 0, state));
     }

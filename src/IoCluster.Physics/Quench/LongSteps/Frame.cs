@@ -1,60 +1,7 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace IoCluster.Physics.Quench.LongSteps;
-
-/// <summary>C(t, t − τ) and G(t, t − τ) at one t, at the nodes of a mesh, and μ(t).</summary>
-internal sealed class Row(double time, Pair[] values)
-{
-    public double Time => time;
-
-    public Pair[] Values => values;
-
-    public Matrix2 Mu { get; set; }
-
-    public static Row Read(BinaryReader reader, int nodes, int copies)
-    {
-        var row = new Row(reader.ReadDouble(), new Pair[nodes]);
-        row.Mu = new Matrix2(reader.ReadDouble(), 0, 0, reader.ReadDouble());
-        if (copies == 2)
-        {
-            reader.ReadDoubles(MemoryMarshal.Cast<Pair, double>(row.Values.AsSpan()));
-            return row;
-        }
-
-        foreach (ref Pair value in row.Values.AsSpan())
-        {
-            value = new Pair(reader.ReadDouble() * Matrix2.Identity, reader.ReadDouble() * Matrix2.Identity);
-        }
-
-        return row;
-    }
-
-    public Pair ValueAt(LagMesh mesh, double lag)
-    {
-        Span<double> weights = stackalloc double[Radau.Room];
-        int cell = 0;
-        int first = mesh.Locate(lag, time, ref cell, weights);
-        return Pair.Of(Pair.Combine(weights, values, first));
-    }
-
-    /// <summary>Of uncoupled copies, one entry of each matrix is enough.</summary>
-    public void Write(BinaryWriter writer, int copies)
-    {
-        writer.WriteDoubles([time, Mu.M11, Mu.M22]);
-        if (copies == 2)
-        {
-            writer.WriteDoubles(MemoryMarshal.Cast<Pair, double>(values));
-            return;
-        }
-
-        foreach (Pair value in values)
-        {
-            writer.WriteDoubles([value.C.M11, value.G.M11]);
-        }
-    }
-}
 
 /// <summary>C and G for a stretch of times t: at each node of a mesh, the polynomial in t through a few rows.</summary>
 /// <param name="mesh">The mesh of all the rows.</param>
@@ -68,6 +15,7 @@ internal sealed class Frame(LagMesh mesh, double start, Row[] rows)
 
     public Row Newest => rows[^1];
 
+    /// <summary>The polynomials in t whose nodes are the times of the rows.</summary>
     public NodeRule Times { get; } = new([.. rows.Select(row => row.Time)]);
 
     public double Start => start;
@@ -77,7 +25,9 @@ internal sealed class Frame(LagMesh mesh, double start, Row[] rows)
     public static Frame Read(BinaryReader reader, int copies)
     {
         LagMesh mesh = LagMesh.Read(reader);
-        return new Frame(mesh, reader.ReadDouble(), [.. reader.ReadList(from => Row.Read(from, mesh.Nodes, copies))]);
+        double start = reader.ReadDouble();
+        List<Row> rows = reader.ReadList(from => Row.Read(from, mesh.Nodes, copies));
+        return new Frame(mesh, start, [.. rows]);
     }
 
     public void Write(BinaryWriter writer, int copies)
@@ -91,11 +41,13 @@ internal sealed class Frame(LagMesh mesh, double start, Row[] rows)
     public Frame Latest(int count) => new(mesh, start, [.. rows.TakeLast(count)]);
 
     /// <summary>
-    /// For each cell, how far the newest row is from what the rows before it foretell at this degree.
+    /// For each cell, how far the newest row is from the polynomial of this degree through the rows before it. That
+    /// <i>surprise</i> measures the error of the last step.
     /// </summary>
     public double[] Surprises(int degree, double rate)
     {
-        Row foretold = new Frame(mesh, start, rows[..^1]).Latest(degree + 1).RowAt(End);
+        var before = new Frame(mesh, start, rows[..^1]);
+        Row foretold = before.Latest(degree + 1).RowAt(End);
         double[] surprises = new double[mesh.Cells];
         for (int node = 0; node < mesh.Nodes; node++)
         {
@@ -133,7 +85,8 @@ internal sealed class Frame(LagMesh mesh, double start, Row[] rows)
     }
 
     /// <summary>
-    /// The value at one point, from the weights of the rows and those of the nodes from the first on.
+    /// C and G at one time and lag, from the weights of the rows at that time and those of the nodes of a cell at that
+    /// lag.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector512<double> Value(ReadOnlySpan<double> rowWeights, int first, ReadOnlySpan<double> nodeWeights)
@@ -147,7 +100,7 @@ internal sealed class Frame(LagMesh mesh, double start, Row[] rows)
         return sum;
     }
 
-    /// <summary>The rate of change at a node, at the step's end.</summary>
+    /// <summary>dC/dt and dG/dt along the path of a node, at the time of the newest row.</summary>
     public Pair Rate(int node)
     {
         // The weights add up to 0. Taking differences first keeps the digits when the steps are short.

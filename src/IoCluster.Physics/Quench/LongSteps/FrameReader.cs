@@ -4,8 +4,8 @@ namespace IoCluster.Physics.Quench.LongSteps;
 internal sealed class FrameReader(QuenchEquations equations, double waitingTime)
 {
     /// <summary>
-    /// The curves over a frame's stretch. Soon after the waiting time, C and χ change far faster
-    /// than the stretch is long, so it is cut wherever t − t′ passes from one cell of lags into the next.
+    /// The curves over a frame's stretch. Soon after the waiting time, C and χ change too fast for one polynomial over
+    /// the stretch. So it is cut wherever t − t′ passes from one cell of lags into the next.
     /// </summary>
     public IEnumerable<Piece> Curves(Frame frame)
     {
@@ -23,13 +23,15 @@ internal sealed class FrameReader(QuenchEquations equations, double waitingTime)
     private QuenchReading At(Frame frame, double time)
     {
         Row row = frame.RowAt(time);
+
+        // ∫₀ᵗ K ∘ G ds by Radau's rule, in which the first node of a cell has no weight.
         Matrix2 integral = default;
         for (int node = 1; node < row.Values.Length; node++)
         {
             int cell = LagMesh.CellOf(node);
-            double weight = frame.Mesh.Length(cell, time) * Radau.Weight(node - (Radau.Degree * cell));
+            double weight = frame.Mesh.Length(cell, time) * Radau.Weight(LagMesh.PlaceInCell(node));
             (Matrix2 c, Matrix2 g) = row.Values[node];
-            integral += weight * Matrix2.Entrywise(equations.Derivative(c, 1), g);
+            integral += weight * Matrix2.Entrywise(equations.Derivative(c, order: 1), g);
         }
 
         (double First, double Second) energies = equations.Energies(integral, row.Values[^1].C);
@@ -49,16 +51,19 @@ internal sealed class FrameReader(QuenchEquations equations, double waitingTime)
             double length = Math.Min(lag, mesh.EdgeAt(cell + 1, row.Time)) - start;
             for (int j = 0; j < Gauss.Count; j++)
             {
-                chi += length * Gauss.Weight(j) * row.ValueAt(mesh, start + (length * Gauss.Node(j))).G.M11;
+                Pair value = row.ValueAt(mesh, start + (length * Gauss.Node(j)));
+                chi += length * Gauss.Weight(j) * value.G.M11;
             }
         }
 
         return chi;
     }
 
-    /// <summary>When each edge that moves through the waiting time passes it, in rising order.</summary>
-    private IEnumerable<double> CrossingTimes(Frame frame) => frame.Mesh.Edges
-        .Where(edge => edge.Speed < 1)
-        .Select(edge => (waitingTime + edge.Lag - (edge.Speed * frame.Mesh.Time)) / (1 - edge.Speed))
-        .Order();
+    /// <summary>The times at which the lag t − t′ passes the edges of the mesh, in rising order.</summary>
+    private IEnumerable<double> CrossingTimes(Frame frame)
+    {
+        // This solves t − t′ = Lag + Speed·(t − the mesh's time). An edge with the speed 1 is never passed.
+        double CrossingTime(Edge edge) => (waitingTime + edge.Lag - (edge.Speed * frame.Mesh.Time)) / (1 - edge.Speed);
+        return frame.Mesh.Edges.Where(edge => edge.Speed < 1).Select(CrossingTime).Order();
+    }
 }

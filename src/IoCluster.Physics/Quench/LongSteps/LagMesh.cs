@@ -24,8 +24,15 @@ internal sealed record LagMesh(double Time, Edge[] Edges)
     /// <summary>The cell whose equation holds at a node. The diagonal counts with the first.</summary>
     public static int CellOf(int node) => Math.Max(0, node - 1) / Radau.Degree;
 
-    public static LagMesh Read(BinaryReader reader) =>
-        new(reader.ReadDouble(), [.. reader.ReadList(from => new Edge(from.ReadDouble(), from.ReadDouble()))]);
+    /// <summary>The number of a node within that cell: 0 for the diagonal, and otherwise from 1 to 8.</summary>
+    public static int PlaceInCell(int node) => node - (Radau.Degree * CellOf(node));
+
+    public static LagMesh Read(BinaryReader reader)
+    {
+        double time = reader.ReadDouble();
+        List<Edge> edges = reader.ReadList(from => new Edge(Lag: from.ReadDouble(), Speed: from.ReadDouble()));
+        return new LagMesh(time, [.. edges]);
+    }
 
     public void Write(BinaryWriter writer)
     {
@@ -33,6 +40,7 @@ internal sealed record LagMesh(double Time, Edge[] Edges)
         writer.WriteList(Edges, edge => writer.WriteDoubles([edge.Lag, edge.Speed]));
     }
 
+    /// <summary>The lag of an edge at a time.</summary>
     [MethodImpl(AggressiveInlining)]
     public double EdgeAt(int edge, double time) => Edges[edge].Lag + (Edges[edge].Speed * (time - Time));
 
@@ -42,13 +50,14 @@ internal sealed record LagMesh(double Time, Edge[] Edges)
     public double LagOf(int node, double time)
     {
         int cell = CellOf(node);
-        return EdgeAt(cell, time) + (Length(cell, time) * Radau.Node(node - (Radau.Degree * cell)));
+        return EdgeAt(cell, time) + (Length(cell, time) * Radau.Node(PlaceInCell(node)));
     }
 
+    /// <summary>dτ/dt of a node.</summary>
     public double SpeedOf(int node)
     {
         int cell = CellOf(node);
-        double x = Radau.Node(node - (Radau.Degree * cell));
+        double x = Radau.Node(PlaceInCell(node));
         return ((1 - x) * Edges[cell].Speed) + (x * Edges[cell + 1].Speed);
     }
 
@@ -97,7 +106,8 @@ internal sealed record LagMesh(double Time, Edge[] Edges)
 
         // The cell at the diagonal starts with no length, at t = 0 and at each corner.
         double length = Length(found, time);
-        Radau.Rule.Basis(length > 0 ? (lag - EdgeAt(found, time)) / length : 0, weights);
+        double x = length > 0 ? (lag - EdgeAt(found, time)) / length : 0;
+        Radau.Rule.Basis(x, weights);
         cell = found;
         return Radau.Degree * found;
     }

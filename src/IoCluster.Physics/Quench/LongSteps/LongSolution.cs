@@ -2,7 +2,7 @@ namespace IoCluster.Physics.Quench.LongSteps;
 
 /// <summary>All that the equations of a new row depend on.</summary>
 /// <param name="Frames">From t = 0 on. The last is that of the step, and its newest row is the unknown one.</param>
-/// <param name="Sharper">The step's frame with one more row behind it.</param>
+/// <param name="Sharper">The step's frame with one more row behind it, which interpolates more closely.</param>
 internal sealed record OpenStep(Frame[] Frames, Frame Sharper)
 {
     public Frame Frame => Frames[^1];
@@ -18,11 +18,12 @@ internal sealed class LongSolution
     public const int Order = 3;
 
     /// <summary>
-    /// Only a step's own frame has to have that low degree. All before it is interpolated through this many rows, which
+    /// Only a step's own frame must have that low degree. Earlier times are interpolated through this many rows, which
     /// are those of a fine stride and its start.
     /// </summary>
     private const int KeptRows = 7;
 
+    /// <summary>If Newton's method has not settled after so many corrections, the stride is made shorter.</summary>
     private const int MostIterations = 14;
 
     /// <summary>
@@ -30,7 +31,9 @@ internal sealed class LongSolution
     /// </summary>
     private const double SlowConvergence = 0.4;
 
-    /// <summary>A mesh with too many cells is made coarser by this factor in its tail, at most so many times.</summary>
+    /// <summary>
+    /// If a mesh has too many cells, the allowed tail is raised by this factor, at most so many times.
+    /// </summary>
     private const double Coarsening = 2;
     private const int MostCoarsenings = 6;
 
@@ -43,6 +46,8 @@ internal sealed class LongSolution
     {
         _equations = equations;
         _rowEquations = new RowEquations(equations);
+
+        // At t = 0 there is one cell of no length, with C = 1 and G = A at all of its nodes.
         var start = new Pair(Matrix2.Identity, Matrix2.Mobility(equations.Protocol.At(0).Gamma));
         var row = new Row(time: 0, [.. Enumerable.Repeat(start, Radau.Degree + 1)]);
         var mesh = new LagMesh(Time: 0, [new Edge(Lag: 0, Speed: 0), new Edge(Lag: 0, Speed: 1)]);
@@ -64,12 +69,15 @@ internal sealed class LongSolution
             return corner == 0 ? Newest : Remeshing.AtCorner(Newest);
         }
 
-        for (int coarsenings = 0; coarsenings <= MostCoarsenings; coarsenings++, allowedTail *= Coarsening)
+        for (int coarsenings = 0; coarsenings <= MostCoarsenings; coarsenings++)
         {
-            if (new Remeshing(_equations, Newest, allowedTail).Adapt(mostCells) is { } frame)
+            Frame? frame = new Remeshing(_equations, Newest, allowedTail).Adapt(mostCells);
+            if (frame is not null)
             {
                 return frame;
             }
+
+            allowedTail *= Coarsening;
         }
 
         return null;
@@ -82,10 +90,15 @@ internal sealed class LongSolution
         _isLinearised = false;
         foreach (double time in times)
         {
+            // The first guess of the new row continues the polynomial through the rows before it.
             Row row = from.Latest(Order + 2).RowAt(time);
             var sharper = new Frame(from.Mesh, from.End, [.. from.Rows.TakeLast(Order + 1), row]);
-            Frame[] before = from.End > start ? [.. _frames, from] : [.. _frames];
-            if (!Solve(new OpenStep([.. before, sharper.Latest(Order + 1)], sharper), settled, jacobian, pulse))
+            Frame own = sharper.Latest(Order + 1);
+
+            // The steps that this stride has already taken are not among the kept frames yet.
+            bool isFirstStep = from.End <= start;
+            Frame[] frames = isFirstStep ? [.. _frames, own] : [.. _frames, from, own];
+            if (!Solve(new OpenStep(frames, sharper), settled, jacobian, pulse))
             {
                 return null;
             }
@@ -103,6 +116,7 @@ internal sealed class LongSolution
 
     public void Read(BinaryReader reader) => _frames = reader.ReadList(from => Frame.Read(from, _equations.Copies));
 
+    /// <summary>Corrects the step's row by Newton's method, and returns whether it settles.</summary>
     private bool Solve(OpenStep step, double settled, LinearSystem jacobian, Action? pulse)
     {
         double[] correction = new double[RowEquations.Count(_equations.Copies, step.Frame.Mesh.Cells)];
@@ -124,11 +138,15 @@ internal sealed class LongSolution
             double ratio = double.IsFinite(before) ? size / before : 1;
             bool isSettled = size * Math.Min(1, 2 * ratio) <= settled;
             _isLinearised = isSettled || size <= SlowConvergence * before;
+            if (isSettled)
+            {
+                return true;
+            }
 
             // C is at most 1, so a correction of that size has lost the solution.
-            if (isSettled || !(size < 1))
+            if (!(size < 1))
             {
-                return isSettled;
+                return false;
             }
 
             before = size;

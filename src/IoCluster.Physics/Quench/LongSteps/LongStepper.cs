@@ -9,16 +9,22 @@ internal sealed record LongStride(Piece[] Curves, double Distance);
 /// </summary>
 internal sealed class LongStepper
 {
-    /// <summary>The steps begin anew at each corner of the protocol, and keep some twenty cells for it.</summary>
+    /// <summary>
+    /// Long steps are not tried with more corners than this, since they begin anew at each, and keep some twenty cells
+    /// for it.
+    /// </summary>
     public const int MostCorners = 4;
 
     /// <summary>
-    /// A stride has so many ticks of the same ratio. A coarse step takes three of them, and a fine one two.
+    /// A stride is divided into so many ticks, over each of which the time since the last corner grows by one factor.
     /// </summary>
     private const int Ticks = 12;
+    private const int TicksPerCoarseStep = 3;
+    private const int TicksPerFineStep = 2;
 
     /// <summary>
-    /// The growth of the time in a tick. With more, the oldest rows of a frame would lie too far back for its mesh.
+    /// The most by which the time since the last corner grows in a tick, as a share of it. With more, the oldest rows
+    /// of a frame would lie too far back for its mesh.
     /// </summary>
     private const double MostGrowth = 0.03;
 
@@ -28,31 +34,47 @@ internal sealed class LongStepper
     /// <summary>With less growth than this, something is wrong that shorter steps do not mend.</summary>
     private const double LeastGrowth = 5e-4;
 
-    /// <summary>The first ticks after a corner, as a share of the shortest time. They start at first order.</summary>
+    /// <summary>
+    /// The growth rises by at most this factor in a stride, since the formula is stable only if steps grow gently.
+    /// </summary>
+    private const double MostRise = 1.15;
+
+    /// <summary>A stride that fails is taken again with this share of the growth.</summary>
+    private const double RetryShare = 0.6;
+
+    /// <summary>
+    /// The length of the first ticks after a corner, as a share of the shortest time. They are so short because the
+    /// formula begins at first order there.
+    /// </summary>
     private const double FirstTick = 2e-5;
 
     /// <summary>
-    /// Late in a quench, rougher solutions than this break up, and finer ones than that drown in the noise of their
-    /// quadratures. Between the two the steps follow the accuracy that is asked for.
+    /// Late in a quench, coarser solutions than the first of these break up, and finer ones than the second drown in
+    /// the noise of their quadratures. Between the two the steps follow the accuracy that is asked for.
     /// </summary>
     private const double CoarsestAccuracy = 7e-7;
     private const double FinestAccuracy = 1e-8;
 
-    /// <summary>The surprise of a coarse step, over the accuracy. The energy feels only a small part of it.</summary>
+    /// <summary>
+    /// A coarse step is meant to have a surprise of so many times the accuracy, since the energy feels only a small
+    /// share of it.
+    /// </summary>
     private const double SurpriseFactor = 60;
 
     /// <summary>A stride that is this much more surprising than intended is taken again.</summary>
     private const double TooSurprising = 5;
 
-    /// <summary>The fine mesh leaves out so many times less, and the fine iteration stops so much later.</summary>
+    /// <summary>
+    /// The fine mesh leaves out so many times less, and the fine iteration settles so many times more closely.
+    /// </summary>
     private const double Finer = 8;
 
     /// <summary>The share of the accuracy at which the coarse iteration stops.</summary>
     private const double SettledShare = 0.05;
 
     /// <summary>
-    /// The fine mesh may leave this share of the accuracy in the energy. No distance counts as less, because in a
-    /// steady state the errors of the two meshes could be the same for good.
+    /// The least error that is reported, as a share of the accuracy. The fine mesh may leave that much in the energy,
+    /// and in a steady state the errors of the two meshes could be the same for good.
     /// </summary>
     private const double MeshShare = 0.03;
 
@@ -90,6 +112,7 @@ internal sealed class LongStepper
     /// <summary>This keeps the matrix of Newton's method below 80 MB.</summary>
     private int MostFineCells => _equations.Copies == 1 ? 72 : 48;
 
+    /// <summary>The coarse mesh has fewer cells even if both are full, so that their errors differ.</summary>
     private int MostCoarseCells => MostFineCells * 7 / 8;
 
     public void Read(BinaryReader reader)
@@ -112,51 +135,82 @@ internal sealed class LongStepper
         double corner = _equations.Protocol.Corners.Last(passed => passed.Time <= Time).Time;
         Frame? coarseStart = _coarse.Remeshed(corner, _accuracy, MostCoarseCells);
         Frame? fineStart = _fine.Remeshed(corner, _accuracy / Finer, MostFineCells);
-        double settled = SettledShare * _accuracy;
-        while (coarseStart is not null && fineStart is not null && _growth >= LeastGrowth)
+        if (coarseStart is null || fineStart is null)
+        {
+            return null;
+        }
+
+        while (_growth >= LeastGrowth)
         {
             double[] ticks = PlanTicks(corner);
             if (ticks[0] - Time < ShortestTick * Time)
             {
-                break;
+                return null;
             }
 
-            Frame? coarse = _coarse.TakeSteps(coarseStart, Every(3, ticks), settled, _jacobian, pulse);
-            double surprise = coarse?.Surprises(LongSolution.Order, _equations.Rate).Max() ?? double.NaN;
-            double excess = surprise / AllowedSurprise();
-            bool isSmooth = excess <= TooSurprising;
-            Frame? fine =
-                isSmooth ? _fine.TakeSteps(fineStart, Every(2, ticks), settled / Finer, _jacobian, pulse) : null;
-            if (coarse is null || fine is null)
+            LongStride? stride = TryStride(coarseStart, fineStart, ticks, pulse);
+            if (stride is not null)
             {
-                _growth *= 0.6;
-                continue;
+                return stride;
             }
 
-            // The surprise goes as the fourth power of the step. The formula is stable only if steps grow gently.
-            _growth = Math.Min(MostGrowth, _growth * Math.Min(1.15, 1 / Math.Sqrt(Math.Sqrt(excess))));
-            _coarse.Keep(coarse);
-            _fine.Keep(fine);
-            Piece[] curves = [.. _reader.Curves(fine)];
-            Piece[] coarseCurves = [.. _reader.Curves(coarse)];
-            double distance = curves.Max(piece => piece.EnergyDistanceTo(coarseCurves));
-            return new LongStride(curves, Math.Max(distance, MeshShare * _accuracy * _equations.EnergyScale));
+            _growth *= RetryShare;
         }
 
         return null;
     }
 
+    /// <summary>Takes and keeps a stride, or returns null if it does not converge or is too surprising.</summary>
+    private LongStride? TryStride(Frame coarseStart, Frame fineStart, double[] ticks, Action? pulse)
+    {
+        double settled = SettledShare * _accuracy;
+        Frame? coarse = _coarse.TakeSteps(coarseStart, Every(TicksPerCoarseStep, ticks), settled, _jacobian, pulse);
+        if (coarse is null)
+        {
+            return null;
+        }
+
+        double surprise = coarse.Surprises(LongSolution.Order, _equations.Rate).Max();
+        double excess = surprise / AllowedSurprise();
+        if (!(excess <= TooSurprising))
+        {
+            return null;
+        }
+
+        Frame? fine = _fine.TakeSteps(fineStart, Every(TicksPerFineStep, ticks), settled / Finer, _jacobian, pulse);
+        if (fine is null)
+        {
+            return null;
+        }
+
+        // The surprise goes as the fourth power of the step.
+        double rise = Math.Min(MostRise, 1 / FourthRoot(excess));
+        _growth = Math.Min(MostGrowth, _growth * rise);
+        _coarse.Keep(coarse);
+        _fine.Keep(fine);
+
+        Piece[] curves = [.. _reader.Curves(fine)];
+        Piece[] coarseCurves = [.. _reader.Curves(coarse)];
+        double distance = curves.Max(piece => piece.EnergyDistanceTo(coarseCurves));
+        double leastError = MeshShare * _accuracy * _equations.EnergyScale;
+        return new LongStride(curves, Math.Max(distance, leastError));
+    }
+
     /// <summary>
-    /// Very late, the noise of the quadratures makes a surprise that shorter steps do not mend. So as the steps fall
-    /// below their usual length, more and more is allowed. The distance between the two solutions still tells the
-    /// error.
+    /// The surprise that a coarse step is meant to have. Very late, the noise of the quadratures makes a surprise that
+    /// shorter steps do not mend. So the further the steps fall below their usual length, the more is allowed. The
+    /// distance between the two solutions still tells the error.
     /// </summary>
     private double AllowedSurprise()
     {
-        double shortening = Math.Max(1, UsualGrowth * Math.Sqrt(Math.Sqrt(_accuracy / CoarsestAccuracy)) / _growth);
+        double usualGrowth = UsualGrowth * FourthRoot(_accuracy / CoarsestAccuracy);
+        double shortening = Math.Max(1, usualGrowth / _growth);
         return SurpriseFactor * _accuracy * shortening * shortening * shortening;
     }
 
+    private static double FourthRoot(double x) => Math.Sqrt(Math.Sqrt(x));
+
+    /// <summary>The ends of the steps that take so many ticks each.</summary>
     private static double[] Every(int count, double[] ticks) => [.. ticks.Chunk(count).Select(step => step[^1])];
 
     /// <summary>
@@ -166,16 +220,22 @@ internal sealed class LongStepper
     {
         double now = Time;
         double firstTick = FirstTick * _equations.ShortestTime(_equations.Protocol.At(now));
-        double[] ahead = new double[Ticks];
-        double sum = 0;
+        double[] offsets = new double[Ticks];
+        double planned = 0;
         for (int tick = 0; tick < Ticks; tick++)
         {
-            sum += now == corner ? firstTick : _growth * (now - corner + sum);
-            ahead[tick] = sum;
+            double sinceCorner = now - corner + planned;
+            planned += now == corner ? firstTick : _growth * sinceCorner;
+            offsets[tick] = planned;
         }
 
         double stop = _equations.Protocol.NextCorner(now);
-        double end = stop - now <= sum ? stop : now + Math.Min(sum, (stop - now) / 2);
-        return [.. ahead.SkipLast(1).Select(offset => now + (offset * (end - now) / sum)), end];
+        double remaining = stop - now;
+        double end = remaining <= planned ? stop : now + Math.Min(planned, remaining / 2);
+
+        // If the stride is shorter than planned, all of its ticks shrink alike.
+        double[] ticks = Array.ConvertAll(offsets, offset => now + (offset * (end - now) / planned));
+        ticks[^1] = end;
+        return ticks;
     }
 }

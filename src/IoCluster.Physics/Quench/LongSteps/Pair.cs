@@ -9,6 +9,8 @@ namespace IoCluster.Physics.Quench.LongSteps;
 /// C and G at a pair of times, or two matrices that go with them: K and M, or H and J. Their 8 numbers are added and
 /// scaled as one vector, lane by lane, which gives the same bits at every width of register.
 /// </summary>
+/// <param name="C">C, or in its place K or H.</param>
+/// <param name="G">G, or in its place M or J.</param>
 internal readonly record struct Pair(Matrix2 C, Matrix2 G)
 {
     public Vector512<double> Lanes
@@ -54,8 +56,12 @@ internal readonly record struct Pair(Matrix2 C, Matrix2 G)
     }
 
     /// <summary>K = f′(C) and M = f″(C) ∘ G.</summary>
-    public Pair Kernels(QuenchEquations equations) =>
-        new(equations.Derivative(C, order: 1), Matrix2.Entrywise(equations.Derivative(C, order: 2), G));
+    public Pair Kernels(QuenchEquations equations)
+    {
+        Matrix2 k = equations.Derivative(C, order: 1);
+        Matrix2 m = Matrix2.Entrywise(equations.Derivative(C, order: 2), G);
+        return new Pair(k, m);
+    }
 
     /// <summary>
     /// Its size as a pure number. G is a density in t′, so it counts with its cell's length times the rate.

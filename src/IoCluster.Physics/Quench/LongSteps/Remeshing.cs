@@ -11,7 +11,8 @@ namespace IoCluster.Physics.Quench.LongSteps;
 internal sealed class Remeshing(QuenchEquations equations, Frame frame, double allowedTail)
 {
     /// <summary>
-    /// Edges this close to the diagonal or to the last corner, as a share of the time between, stay with it.
+    /// Edges that are this close to the diagonal or to the last corner move with it. The distance is a share of the
+    /// time since that corner.
     /// </summary>
     private const double RigidShare = 0.125;
 
@@ -22,7 +23,8 @@ internal sealed class Remeshing(QuenchEquations equations, Frame frame, double a
     private const double RippleShare = 0.01;
 
     /// <summary>
-    /// C counts in the integrals with the response on its cell. It is read too, so it never counts less than this.
+    /// In the integrals, an error of C is multiplied by the response on its cell, so that is its weight. But C is also
+    /// reported, so its weight is never less than this.
     /// </summary>
     private const double LeastWeight = 0.005;
 
@@ -41,6 +43,9 @@ internal sealed class Remeshing(QuenchEquations equations, Frame frame, double a
     /// </summary>
     private const double LowestRung = 1.0 / 16;
 
+    /// <summary>A Legendre coefficient is usually about so many times larger than the next.</summary>
+    private const double CoefficientRatio = 10;
+
     private readonly double _now = frame.End;
     private readonly double[] _surprises = frame.Surprises(LongSolution.Order, equations.Rate);
 
@@ -51,17 +56,25 @@ internal sealed class Remeshing(QuenchEquations equations, Frame frame, double a
     public static Frame AtCorner(Frame frame)
     {
         double now = frame.End;
-        IEnumerable<Edge> old = frame.Mesh.Edges.Select((_, edge) => new Edge(frame.Mesh.EdgeAt(edge, now), Speed: 1));
-        Pair[] values = [.. Enumerable.Repeat(frame.Newest.Values[0], Radau.Degree), .. frame.Newest.Values];
-        var mesh = new LagMesh(now, [new Edge(Lag: 0, Speed: 0), .. old]);
-        return new Frame(mesh, now, [new Row(now, values) { Mu = frame.Newest.Mu }]);
+        List<Edge> edges = [new Edge(Lag: 0, Speed: 0)];
+        for (int edge = 0; edge <= frame.Mesh.Cells; edge++)
+        {
+            edges.Add(new Edge(frame.Mesh.EdgeAt(edge, now), Speed: 1));
+        }
+
+        // The new cell has no length yet, so all of its nodes have the value on the diagonal.
+        Row old = frame.Newest;
+        IEnumerable<Pair> onNewCell = Enumerable.Repeat(old.Values[0], Radau.Degree);
+        var row = new Row(now, [.. onNewCell, .. old.Values]) { Mu = old.Mu };
+        return new Frame(new LagMesh(now, [.. edges]), now, [row]);
     }
 
     /// <summary>The frame on its new mesh, or null if that would have too many cells.</summary>
     public Frame? Adapt(int mostCells)
     {
         Corner[] passed = [.. equations.Protocol.Corners.TakeWhile(corner => corner.Time < _now)];
-        double shortest = LowestRung * passed.Append(equations.Protocol.At(_now)).Min(equations.ShortestTime);
+        IEnumerable<Corner> baths = passed.Append(equations.Protocol.At(_now));
+        double shortest = LowestRung * baths.Min(equations.ShortestTime);
         List<double> lags = [0];
         foreach (Corner corner in passed.Reverse())
         {
@@ -73,15 +86,18 @@ internal sealed class Remeshing(QuenchEquations equations, Frame frame, double a
             return null;
         }
 
+        // An edge's speed rises linearly, from 0 near the diagonal to 1 near the last corner.
         double age = _now - passed[^1].Time;
         double Speed(double lag) => Math.Clamp(((lag / age) - RigidShare) / (1 - (2 * RigidShare)), 0, 1);
         var mesh = new LagMesh(_now, [.. lags.Select(lag => new Edge(lag, Speed(lag)))]);
-        return new Frame(mesh, frame.Start, [.. frame.Rows.Select(row => Resampling.Of(row, frame.Mesh, mesh))]);
+        Row[] rows = Array.ConvertAll(frame.Rows, row => Resampling.Of(row, frame.Mesh, mesh));
+        return new Frame(mesh, frame.Start, rows);
     }
 
     /// <summary>The edges after the first lag, up to and including the second.</summary>
     private IEnumerable<double> Divide(double from, double to, double shortest, int mostCells)
     {
+        // Edges are laid from both ends. "Up" and "down" are the lengths of the next cell from each of them.
         List<double> rising = [from];
         List<double> falling = [to];
         double up = LongestCell(from, to, shortest, int.MaxValue);
@@ -91,15 +107,18 @@ internal sealed class Remeshing(QuenchEquations equations, Frame frame, double a
             double gap = falling[^1] - rising[^1];
             if (gap <= Rung * Math.Min(up, down))
             {
+                // One cell closes the gap.
                 break;
             }
 
             if (gap <= up + down)
             {
+                // Two cells close it, and share it in proportion to their lengths.
                 rising.Add(rising[^1] + (gap * up / (up + down)));
                 break;
             }
 
+            // The shorter cell is laid first, so that the two sides meet where their cells are alike.
             if (up <= down)
             {
                 rising.Add(rising[^1] + up);
@@ -116,6 +135,7 @@ internal sealed class Remeshing(QuenchEquations equations, Frame frame, double a
         return rising.Skip(1).Concat(falling);
     }
 
+    /// <summary>How many rungs of the ladder a length is above the shortest.</summary>
     private static int Rungs(double length, double shortest)
     {
         int rungs = 0;
@@ -135,7 +155,8 @@ internal sealed class Remeshing(QuenchEquations equations, Frame frame, double a
         double length = shortest;
         for (int rung = 0; rung < mostRungs && length < room; rung++)
         {
-            if (!IsSmooth(from, from + (direction * Math.Min(Rung * length, room))))
+            double longer = Math.Min(Rung * length, room);
+            if (!IsSmooth(from, from + (direction * longer)))
             {
                 break;
             }
@@ -155,7 +176,10 @@ internal sealed class Remeshing(QuenchEquations equations, Frame frame, double a
         double response = 0;
         for (int j = 0; j < values.Length; j++)
         {
-            values[j] = frame.Newest.ValueAt(frame.Mesh, from + ((to - from) * Radau.Node(j)));
+            double lag = from + ((to - from) * Radau.Node(j));
+            values[j] = frame.Newest.ValueAt(frame.Mesh, lag);
+
+            // K and M are scaled to the sizes of C and G.
             (Matrix2 k, Matrix2 m) = values[j].Kernels(equations);
             kernels[j] = new Pair(1 / equations.KernelScale * k, 1 / (equations.Rate * equations.Rate) * m);
             response = Math.Max(response, values[j].G.Size * scaledLength);
@@ -168,14 +192,15 @@ internal sealed class Remeshing(QuenchEquations equations, Frame frame, double a
     }
 
     /// <summary>
-    /// The last coefficient may vanish by chance. The one before it is usually some ten times larger.
+    /// What the polynomials leave out, judged by their last Legendre coefficient. That may vanish by chance, so the one
+    /// before it counts too.
     /// </summary>
     private static double Tail(ReadOnlySpan<Pair> values, double weight, double scaledLength)
     {
         Pair last = Pair.Of(Pair.Combine(Radau.LastCoefficient, values));
         Pair before = Pair.Of(Pair.Combine(Radau.NextToLastCoefficient, values));
-        double ofC = Math.Max(last.C.Size, before.C.Size / 10);
-        double ofG = Math.Max(last.G.Size, before.G.Size / 10);
+        double ofC = Math.Max(last.C.Size, before.C.Size / CoefficientRatio);
+        double ofG = Math.Max(last.G.Size, before.G.Size / CoefficientRatio);
         return Math.Max(weight * ofC, scaledLength * ofG);
     }
 }

@@ -18,6 +18,8 @@ internal static class Resampling
             double start = to.EdgeAt(cell, row.Time);
             double end = to.EdgeAt(cell + 1, row.Time);
             Span<Pair> nodes = values.AsSpan(Radau.Degree * cell, Radau.Degree + 1);
+
+            // The first node is the end of the cell before. The others begin with the value at this cell's end.
             nodes[1..].Fill(row.ValueAt(from, end));
 
             // In the row at a corner of the protocol, the first cell has no length yet.
@@ -33,15 +35,18 @@ internal static class Resampling
     /// <summary>The row's first Legendre coefficients between two lags, summed over the old cells there.</summary>
     private static Pair[] Coefficients(Row row, LagMesh from, double start, double end)
     {
+        // The coefficient of Pₙ is (2n + 1) ∫₀¹ Pₙ(x) y(x) dx.
         var coefficients = new Pair[Kept];
         double low = start;
         for (int cell = from.Find(start, row.Time, near: 0); low < end; cell++)
         {
-            double high = cell == from.Cells - 1 ? end : Math.Min(end, from.EdgeAt(cell + 1, row.Time));
-            for (int point = 0; point < Gauss.Count; point++)
+            bool isLast = cell == from.Cells - 1;
+            double high = isLast ? end : Math.Min(end, from.EdgeAt(cell + 1, row.Time));
+            for (int j = 0; j < Gauss.Count; j++)
             {
-                double lag = low + ((high - low) * Gauss.Node(point));
-                Pair weighted = Gauss.Weight(point) * (high - low) / (end - start) * row.ValueAt(from, lag);
+                double lag = low + ((high - low) * Gauss.Node(j));
+                double weight = Gauss.Weight(j) * (high - low) / (end - start);
+                Pair weighted = weight * row.ValueAt(from, lag);
                 for (int degree = 0; degree < Kept; degree++)
                 {
                     double polynomial = NodeRule.Legendre(degree, (lag - start) / (end - start));
@@ -61,15 +66,18 @@ internal static class Resampling
     private static void FillInside(Span<Pair> nodes, Pair[] coefficients)
     {
         // P₇ is −1 at the start and 1 at the end, and P₈ is 1 at both.
-        Pair atStart = nodes[0] - Sum(coefficients, x: 0);
-        Pair atEnd = nodes[^1] - Sum(coefficients, x: 1);
-        Pair[] all = [.. coefficients, 0.5 * (atEnd - atStart), 0.5 * (atEnd + atStart)];
+        Pair missAtStart = nodes[0] - Sum(coefficients, x: 0);
+        Pair missAtEnd = nodes[^1] - Sum(coefficients, x: 1);
+        Pair ofP7 = 0.5 * (missAtEnd - missAtStart);
+        Pair ofP8 = 0.5 * (missAtEnd + missAtStart);
+        Pair[] all = [.. coefficients, ofP7, ofP8];
         for (int j = 1; j < Radau.Degree; j++)
         {
             nodes[j] = Sum(all, Radau.Node(j));
         }
     }
 
+    /// <summary>Σ cₙ Pₙ(x).</summary>
     private static Pair Sum(Pair[] coefficients, double x)
     {
         Pair sum = default;

@@ -23,13 +23,20 @@ internal sealed class RowEquations(QuenchEquations equations)
         ? [Matrix2.Identity]
         : [new(1, 0, 0, 0), new(0, 1, 0, 0), new(0, 0, 1, 0), new(0, 0, 0, 1)];
 
+    /// <summary>The same for μ, which is diagonal.</summary>
     private readonly Matrix2[] _muUnits =
         equations.Copies == 1 ? [Matrix2.Identity] : [new(1, 0, 0, 0), new(0, 0, 0, 1)];
 
+    /// <summary>The unknowns at a node: those of C, and then those of G.</summary>
     private int PerNode => 2 * _units.Length;
 
     /// <summary>The number of unknowns.</summary>
-    public static int Count(int copies, int cells) => (2 * copies * copies * ((Radau.Degree * cells) + 1)) + copies;
+    public static int Count(int copies, int cells)
+    {
+        int perNode = 2 * copies * copies;
+        int nodes = (Radau.Degree * cells) + 1;
+        return (perNode * nodes) + copies;
+    }
 
     /// <summary>Writes the residuals of the unknown row.</summary>
     public void Residuals(OpenStep step, Span<double> residuals, Action? pulse)
@@ -42,17 +49,22 @@ internal sealed class RowEquations(QuenchEquations equations)
         for (int node = 0; node < frame.Mesh.Nodes; node++)
         {
             Pair value = row.Values[node];
-            Pair slope = Slope(bath, row.Mu, _integrals.At(node, []), value);
+            Pair memory = _integrals.At(node, influences: []);
+            Pair slope = Slope(bath, row.Mu, memory, value);
+
+            // The rate is ∂/∂t at fixed t′: d/dt at the node + (1 − v) ∂/∂τ.
             Pair rate = frame.Rate(node);
             int first = Radau.Degree * LagMesh.CellOf(node);
             for (int other = first; other <= first + Radau.Degree; other++)
             {
-                rate += Drift(frame, node, other) * (row.Values[other] - value);
+                rate += LagWeight(frame, node, other) * (row.Values[other] - value);
             }
 
             if (node == 0)
             {
                 Pair miss = value - new Pair(Matrix2.Identity, Matrix2.Mobility(bath.Gamma));
+
+                // The noise adds T to the slope of C₁₁(t,t) and C₂₂(t,t), and the sum must be 0.
                 Matrix2 growth = slope.C + (bath.Temperature * Matrix2.Identity);
                 WriteDiagonal(miss, rate, growth, residuals[Place(frame, 0)..], residuals[^_copies..]);
             }
@@ -69,20 +81,14 @@ internal sealed class RowEquations(QuenchEquations equations)
         Frame frame = step.Frame;
         Row row = frame.Newest;
         var influences = new Influence[frame.Mesh.Nodes];
-
-        // dK = f″(C) ∘ dC and dM = f‴(C) ∘ G ∘ dC + f″(C) ∘ dG. These are the two factors of dC.
-        Pair[] factors =
-        [
-            .. row.Values.Select(value => new Pair(
-                equations.Derivative(value.C, 2), Matrix2.Entrywise(equations.Derivative(value.C, 3), value.G))),
-        ];
+        Pair[] factors = Array.ConvertAll(row.Values, KernelFactors);
         _integrals.Begin(step);
         jacobian.Reset(Count(_copies, frame.Mesh.Cells));
         for (int node = 0; node < influences.Length; node++)
         {
             pulse?.Invoke();
             _integrals.At(node, influences);
-            Linearise(frame, node, influences, factors, jacobian);
+            LineariseNode(frame, node, influences, factors, jacobian);
         }
     }
 
@@ -96,13 +102,25 @@ internal sealed class RowEquations(QuenchEquations equations)
             ReadOnlySpan<double> entries = correction[Place(frame, node)..];
             var change = new Pair(Assemble(_units, entries), Assemble(_units, entries[_units.Length..]));
             row.Values[node] -= change;
-            size = Math.Max(size, change.Size(equations.Rate * frame.Mesh.Length(LagMesh.CellOf(node), row.Time)));
+            double length = frame.Mesh.Length(LagMesh.CellOf(node), row.Time);
+            size = Math.Max(size, change.Size(equations.Rate * length));
         }
 
         row.Mu -= Assemble(_muUnits, correction[^_copies..]);
         return size;
     }
 
+    /// <summary>
+    /// dK = f″(C) ∘ dC and dM = f‴(C) ∘ G ∘ dC + f″(C) ∘ dG. These are the two factors of dC, for K and for M.
+    /// </summary>
+    private Pair KernelFactors(Pair value)
+    {
+        Matrix2 second = equations.Derivative(value.C, order: 2);
+        Matrix2 third = equations.Derivative(value.C, order: 3);
+        return new Pair(second, Matrix2.Entrywise(third, value.G));
+    }
+
+    /// <summary>The matrix whose unknowns have these values.</summary>
     private Matrix2 Assemble(Matrix2[] units, ReadOnlySpan<double> entries)
     {
         Matrix2 sum = default;
@@ -119,12 +137,13 @@ internal sealed class RowEquations(QuenchEquations equations)
         new(QuenchEquations.Slope(bath, mu, memory.C, value.C), QuenchEquations.Slope(bath, mu, memory.G, value.G));
 
     /// <summary>The weight of another node of the same cell in (1 − v) ∂/∂τ. The diagonal has no such term.</summary>
-    private static double Drift(Frame frame, int node, int other)
+    private static double LagWeight(Frame frame, int node, int other)
     {
         int cell = LagMesh.CellOf(node);
         int first = Radau.Degree * cell;
         bool keepsItsTimes = frame.Mesh.Edges[cell].Speed == 1;
-        if (node == 0 || keepsItsTimes || other < first || other > first + Radau.Degree)
+        bool isInCell = other >= first && other <= first + Radau.Degree;
+        if (node == 0 || keepsItsTimes || !isInCell)
         {
             return 0;
         }
@@ -141,7 +160,7 @@ internal sealed class RowEquations(QuenchEquations equations)
 
     /// <summary>The derivatives of the residuals at one node.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void Linearise(Frame frame, int node, Influence[] influences, Pair[] factors, LinearSystem jacobian)
+    private void LineariseNode(Frame frame, int node, Influence[] influences, Pair[] factors, LinearSystem jacobian)
     {
         Row row = frame.Newest;
         Corner bath = equations.Protocol.At(row.Time);
@@ -150,19 +169,25 @@ internal sealed class RowEquations(QuenchEquations equations)
         int column = 0;
         for (int other = influences.Length - 1; other >= 0; other--)
         {
+            // The node's own value enters directly and through d/dt. Those of its cell also enter through ∂/∂τ.
             double own = other == node ? 1 : 0;
-            double rateWeight = Drift(frame, node, other) + (other == node ? frame.Times.Slope(newest, newest) : 0);
+            double timeWeight = other == node ? frame.Times.Slope(newest, newest) : 0;
+            double rateWeight = LagWeight(frame, node, other) + timeWeight;
             ref Influence by = ref influences[other];
+
+            // Here an entry of C at the other node rises by 1.
             foreach (Matrix2 unit in _units)
             {
                 Matrix2 dK = Matrix2.Entrywise(factors[other].C, unit);
                 Matrix2 dM = Matrix2.Entrywise(factors[other].G, unit);
                 Matrix2 dH = (dM * by.HByM) + (dK * by.HByK) + (by.Later * unit) + (by.HByC * unit.Transposed);
-                Pair dSlope = Slope(bath, row.Mu, new Pair(dH, dM * by.JByM), new Pair(own * unit, default));
+                Matrix2 dJ = dM * by.JByM;
+                Pair dSlope = Slope(bath, row.Mu, new Pair(dH, dJ), new Pair(own * unit, default));
                 var dValue = new Pair(unit, default);
                 Enter(jacobian, first, column++, own * dValue, rateWeight * dValue, dSlope);
             }
 
+            // Here an entry of G does.
             foreach (Matrix2 unit in _units)
             {
                 Matrix2 dM = Matrix2.Entrywise(factors[other].C, unit);
@@ -174,9 +199,11 @@ internal sealed class RowEquations(QuenchEquations equations)
             }
         }
 
+        // Here a multiplier does, which enters through −Aμ alone.
         foreach (Matrix2 unit in _muUnits)
         {
-            Enter(jacobian, first, column++, default, default, Slope(bath, unit, default, row.Values[node]));
+            Pair dSlope = Slope(bath, mu: unit, memory: default, row.Values[node]);
+            Enter(jacobian, first, column++, value: default, rate: default, dSlope);
         }
     }
 
@@ -187,6 +214,8 @@ internal sealed class RowEquations(QuenchEquations equations)
     {
         Span<double> entries = stackalloc double[8];
         Span<double> spheres = stackalloc double[2];
+
+        // The diagonal is the last node, and only the multipliers come after it.
         bool isDiagonal = first + PerNode + _copies == jacobian.Size;
         if (isDiagonal)
         {
@@ -208,13 +237,15 @@ internal sealed class RowEquations(QuenchEquations equations)
     }
 
     /// <summary>
-    /// On the diagonal G is A, and C is symmetric with 1 on its diagonal. q follows its own equation, and the
-    /// multipliers stop the growth of the spheres.
+    /// The residuals on the diagonal. There G is A, and C is symmetric with C₁₁ = C₂₂ = 1. q follows its own equation,
+    /// and the multipliers keep the spheres from growing.
     /// </summary>
     private void WriteDiagonal(Pair miss, Pair rate, Matrix2 growth, Span<double> entries, Span<double> spheres)
     {
-        double overlap = rate.C.M12 - (growth.M12 + growth.M21);
-        Write(miss with { C = new Matrix2(miss.C.M11, overlap, miss.C.M21 - miss.C.M12, miss.C.M22) }, entries);
+        double missOfOverlap = rate.C.M12 - (growth.M12 + growth.M21);
+        double asymmetry = miss.C.M21 - miss.C.M12;
+        var missOfC = new Matrix2(miss.C.M11, missOfOverlap, asymmetry, miss.C.M22);
+        Write(miss with { C = missOfC }, entries);
         spheres[0] = growth.M11;
         if (_copies == 2)
         {
@@ -222,6 +253,7 @@ internal sealed class RowEquations(QuenchEquations equations)
         }
     }
 
+    /// <summary>Writes the entries of a pair in the order of a node's unknowns.</summary>
     [MethodImpl(AggressiveInlining)]
     private void Write(Pair pair, Span<double> entries)
     {

@@ -6,12 +6,16 @@ namespace IoCluster.Physics.Quench.ShortSteps;
 /// </summary>
 internal sealed class Compression(QuenchEquations equations)
 {
+    /// <summary>C, G, K and M.</summary>
+    private const int Functions = 4;
+
     private readonly int _copies = equations.Copies;
+
+    /// <summary>The <see cref="NewestRow"/> on each cell.</summary>
     private readonly List<double[]> _rows = [];
     private readonly Projection _projection = new();
 
-    /// <summary>The entries of C, G, K and M.</summary>
-    private int RowEntries => 4 * _copies * _copies;
+    private int EntriesPerFunction => _copies * _copies;
 
     /// <param name="past">The past to compress.</param>
     /// <param name="allowedLoss">The loss that a merger may cause.</param>
@@ -20,12 +24,15 @@ internal sealed class Compression(QuenchEquations equations)
     {
         _rows.Clear();
         _rows.AddRange(past.Edge.Select(NewestRow));
+
+        // The loss for each cell is that of merging it with the next.
         List<double> losses = [.. Enumerable.Range(0, past.Cells.Length - 1).Select(first => Loss(past, first))];
         while (true)
         {
             double least = losses.Min();
             bool isForced = past.Cells.Length > mostCells && double.IsFinite(least);
-            if (!(least <= allowedLoss || isForced))
+            bool shouldMerge = least <= allowedLoss || isForced;
+            if (!shouldMerge)
             {
                 return past;
             }
@@ -35,6 +42,8 @@ internal sealed class Compression(QuenchEquations equations)
             _rows.RemoveAt(first);
             _rows[first] = NewestRow(past.Edge[first]);
             losses.RemoveAt(first);
+
+            // The first cell is the instant t = 0, which never merges. So there is a cell before the merged one.
             losses[first - 1] = Loss(past, first - 1);
             if (first < losses.Count)
             {
@@ -46,8 +55,12 @@ internal sealed class Compression(QuenchEquations equations)
     /// <summary>C, G, K and M at the present time on one cell: entry after entry, each at the 8 nodes.</summary>
     private double[] NewestRow(Patch edge)
     {
-        int size = _copies * _copies * Gauss.Count;
-        double[] row = new double[4 * size];
+        int size = EntriesPerFunction * Gauss.Count;
+        double[] row = new double[Functions * size];
+        Span<double> c = row.AsSpan(0, size);
+        Span<double> g = row.AsSpan(size, size);
+        Span<double> k = row.AsSpan(2 * size, size);
+        Span<double> m = row.AsSpan(3 * size, size);
         int at = 0;
         for (int a = 0; a < _copies; a++)
         {
@@ -55,14 +68,13 @@ internal sealed class Compression(QuenchEquations equations)
             {
                 for (int j = 0; j < Gauss.Count; j++, at++)
                 {
-                    row[at] = edge.C[a, 0, b, j];
-                    row[size + at] = edge.G[a, 0, b, j];
+                    c[at] = edge.C[a, 0, b, j];
+                    g[at] = edge.G[a, 0, b, j];
                 }
             }
         }
 
-        equations.Kernels(
-            row.AsSpan(0, size), row.AsSpan(size, size), row.AsSpan(2 * size, size), row.AsSpan(3 * size));
+        equations.Kernels(c, g, k, m);
         return row;
     }
 
@@ -78,19 +90,23 @@ internal sealed class Compression(QuenchEquations equations)
 
         // G and M are densities in s, so they count with the length of the cell.
         double length = right.End - left.Start;
-        ReadOnlySpan<double> scales = [1, length * equations.Rate, 1 / equations.KernelScale, length / equations.Rate];
+        double scaleOfG = length * equations.Rate;
+        double scaleOfK = 1 / equations.KernelScale;
+        double scaleOfM = length / equations.Rate;
+        ReadOnlySpan<double> scales = [1, scaleOfG, scaleOfK, scaleOfM];
         _projection.Split(left.Length / length);
         double loss = 0;
-        for (int entry = 0; entry < RowEntries; entry++)
+        for (int entry = 0; entry < Functions * EntriesPerFunction; entry++)
         {
             ReadOnlySpan<double> onLeft = _rows[first].AsSpan(entry * Gauss.Count, Gauss.Count);
             ReadOnlySpan<double> onRight = _rows[first + 1].AsSpan(entry * Gauss.Count, Gauss.Count);
-            loss = Math.Max(loss, scales[entry / (_copies * _copies)] * _projection.Loss(onLeft, onRight));
+            loss = Math.Max(loss, scales[entry / EntriesPerFunction] * _projection.Loss(onLeft, onRight));
         }
 
         return loss;
     }
 
+    /// <summary>The past with this cell and the next merged, first as cells of s and then as cells of t.</summary>
     private Past Merge(Past past, int first)
     {
         int second = first + 1;
@@ -101,8 +117,7 @@ internal sealed class Compression(QuenchEquations equations)
 
         // The square of the two cells has an upper corner, where C is the mirror image of the lower one and G is 0.
         Patch upper = Patch.Zero(_copies);
-        Tile identity = Tile.Of(_copies, (i, j) => (i == j ? 1 : 0) * Matrix2.Identity);
-        upper.C.AddProductTransposed(identity, past.Strips[second][first].C);
+        upper.C.AddProductTransposed(Tile.Identity(_copies), past.Strips[second][first].C);
         Patch[] earlier = MergeColumns([.. past.Strips[first], upper], first, left, right);
         Patch[] later = MergeColumns(past.Strips[second], first, left, right);
         var strip = new Patch[second];
@@ -115,14 +130,14 @@ internal sealed class Compression(QuenchEquations equations)
             strip[cell].G.AddProduct(right, later[cell].G);
         }
 
-        IEnumerable<Patch[]> laterStrips =
-            past.Strips.Skip(second + 1).Select(row => MergeColumns(row, first, left, right));
-        return new Past(
-            [.. past.Cells[..first], merged, .. past.Cells[(second + 1)..]],
-            [.. past.Strips[..first], strip, .. laterStrips],
-            MergeColumns(past.Edge, first, left, right),
-            past.Overlap,
-            past.MuShift);
+        Patch[] WithMergedColumns(Patch[] patches) => MergeColumns(patches, first, left, right);
+        IEnumerable<Patch[]> laterStrips = past.Strips.Skip(second + 1).Select(WithMergedColumns);
+        return past with
+        {
+            Cells = [.. past.Cells[..first], merged, .. past.Cells[(second + 1)..]],
+            Strips = [.. past.Strips[..first], strip, .. laterStrips],
+            Edge = WithMergedColumns(past.Edge),
+        };
     }
 
     /// <summary>The strip with two of its cells of s merged.</summary>

@@ -8,7 +8,12 @@ namespace IoCluster.Physics.Quench.ShortSteps;
 /// <param name="isSymmetric">Whether q = 0 and μ₁ = μ₂ must hold.</param>
 internal sealed class Constraints(bool isSymmetric)
 {
-    private const int Unknowns = 3 * Gauss.Count;
+    // Each node has three unknowns, and a residual for each of them, in this order.
+    private const int Mu1Place = 0;
+    private const int Mu2Place = 1;
+    private const int OverlapPlace = 2;
+    private const int PerNode = 3;
+    private const int Unknowns = PerNode * Gauss.Count;
 
     /// <summary>The relative change by which a derivative is taken. A rough derivative is enough.</summary>
     private const double Nudge = 1e-7;
@@ -17,18 +22,20 @@ internal sealed class Constraints(bool isSymmetric)
     private readonly LinearSystem _jacobian = new(Unknowns);
     private readonly Corner[] _bath = new Corner[Gauss.Count];
 
-    /// <summary>μ, which stays put here while a derivative is taken.</summary>
+    /// <summary>A copy of μ that is not nudged while a derivative is taken.</summary>
     private readonly Matrix2[] _unmovedMu = new Matrix2[Gauss.Count];
     private Cell _cell;
     private double _startOverlap;
 
     public Corner Bath(int node) => _bath[node];
 
-    public Matrix2 Mu(int node) => new(_values[3 * node], 0, 0, _values[(3 * node) + 1]);
+    public Matrix2 Mu(int node) => new(_values[Place(node, Mu1Place)], 0, 0, _values[Place(node, Mu2Place)]);
 
-    public double Overlap(int node) => _values[(3 * node) + 2];
+    public double Overlap(int node) => _values[Place(node, OverlapPlace)];
 
-    /// <summary>Aμ. The part without γ is left out of Newton's derivatives, since a change of H cancels it.</summary>
+    /// <summary>
+    /// Aμ = μ + Γμ. Newton's derivatives see only Γμ, since a change of H cancels that of the first term.
+    /// </summary>
     public Matrix2 Damping(int node)
     {
         Matrix2 turning = Matrix2.Mobility(_bath[node].Gamma) - Matrix2.Identity;
@@ -68,7 +75,7 @@ internal sealed class Constraints(bool isSymmetric)
         return mean;
     }
 
-    /// <summary>Finds how the residuals answer to each unknown.</summary>
+    /// <summary>Finds the derivatives of the residuals, by nudging each unknown in turn.</summary>
     /// <param name="nextH">The H(t,t) that the next pass would give with the present unknowns.</param>
     /// <param name="rate">The size of μ.</param>
     public void Linearise(Func<Tile> nextH, double rate)
@@ -80,7 +87,7 @@ internal sealed class Constraints(bool isSymmetric)
         for (int column = 0; column < Unknowns; column++)
         {
             double value = _values[column];
-            bool isOverlap = column % 3 == 2;
+            bool isOverlap = column % PerNode == OverlapPlace;
             double nudge = isOverlap ? Nudge : Nudge * (rate + Math.Abs(value));
             _values[column] = value + nudge;
             Residuals(nextH(), moved);
@@ -105,18 +112,21 @@ internal sealed class Constraints(bool isSymmetric)
             _values[k] -= correction[k];
         }
 
+        // This restores the symmetry, and brings the unmoved μ up to date.
         for (int node = 0; node < Gauss.Count; node++)
         {
             Set(node, Mu(node), Overlap(node));
         }
     }
 
+    private static int Place(int node, int unknown) => (PerNode * node) + unknown;
+
     private void Set(int node, Matrix2 mu, double overlap)
     {
         _unmovedMu[node] = isSymmetric ? QuenchEquations.Symmetrised(mu) : mu;
-        _values[3 * node] = _unmovedMu[node].M11;
-        _values[(3 * node) + 1] = _unmovedMu[node].M22;
-        _values[(3 * node) + 2] = isSymmetric ? 0 : overlap;
+        _values[Place(node, Mu1Place)] = _unmovedMu[node].M11;
+        _values[Place(node, Mu2Place)] = _unmovedMu[node].M22;
+        _values[Place(node, OverlapPlace)] = isSymmetric ? 0 : overlap;
     }
 
     private Matrix2 UncoupledMu(Tile h, int node) =>
@@ -129,8 +139,8 @@ internal sealed class Constraints(bool isSymmetric)
         for (int node = 0; node < Gauss.Count; node++)
         {
             Matrix2 miss = Mu(node) - QuenchEquations.Multipliers(_bath[node], Overlap(node), h[node, node]);
-            residuals[3 * node] = miss.M11;
-            residuals[(3 * node) + 1] = miss.M22;
+            residuals[Place(node, Mu1Place)] = miss.M11;
+            residuals[Place(node, Mu2Place)] = miss.M22;
             slopes[node] = QuenchEquations.OverlapSlope(_bath[node], Overlap(node), Mu(node), h[node, node]);
         }
 
@@ -142,7 +152,7 @@ internal sealed class Constraints(bool isSymmetric)
                 gain += _cell.Length * Gauss.WeightUpTo(node, j) * slopes[j];
             }
 
-            residuals[(3 * node) + 2] = Overlap(node) - _startOverlap - gain;
+            residuals[Place(node, OverlapPlace)] = Overlap(node) - _startOverlap - gain;
         }
     }
 }

@@ -9,18 +9,23 @@ internal sealed class MemoryIntegrals(QuenchEquations equations)
     private readonly int _copies = equations.Copies;
 
     /// <summary>
-    /// Sᵢⱼ/wⱼ and its transpose. They cut a square down to s ≤ t and to s ≥ t, as an integral sees it.
+    /// Sᵢⱼ/wⱼ and its transpose. A factor Sᵢⱼ/wⱼ turns the weight wⱼ of an integral over the whole cell into that of
+    /// one over s ≤ t. The transpose does so for s ≥ t.
     /// </summary>
     private readonly Tile _lowerShare = Uniform(equations.Copies, (i, j) => Gauss.WeightUpTo(i, j) / Gauss.Weight(j));
     private readonly Tile _upperShare = Uniform(equations.Copies, (i, j) => Gauss.WeightUpTo(j, i) / Gauss.Weight(i));
-    private readonly Tile _weights = Uniform(equations.Copies, (_, j) => Gauss.Weight(j));
-    private readonly Tile _identity = Tile.Of(equations.Copies, (i, j) => (i == j ? 1 : 0) * Matrix2.Identity);
 
+    private readonly Tile _weights = Uniform(equations.Copies, (_, j) => Gauss.Weight(j));
+    private readonly Tile _identity = Tile.Identity(equations.Copies);
+
+    // These are scratch space.
     private readonly Tile _k = Tile.Aligned(equations.Copies);
     private readonly Tile _m = Tile.Aligned(equations.Copies);
     private readonly Tile _equalTimes = Tile.Aligned(equations.Copies);
     private readonly Tile _upToNow = Tile.Aligned(equations.Copies);
     private readonly Tile _overshoot = Tile.Aligned(equations.Copies);
+
+    // For each cell: K(t,s) ds and M(t,s) ds with s in it, and H(t,t′) and J(t,t′) with t′ in it.
     private readonly List<Tile> _weightedK = [];
     private readonly List<Tile> _weightedM = [];
     private readonly List<Tile> _h = [];
@@ -51,14 +56,17 @@ internal sealed class MemoryIntegrals(QuenchEquations equations)
     /// <summary>The true C and G on a cell of the diagonal, from their smooth continuations.</summary>
     public void Fold(Patch continued, Patch folded)
     {
-        folded.G.SetEntrywise(continued.G, _lowerShare);
-        _k.Clear();
-        _k.AddProductTransposed(_identity, continued.C);
-        _k.SetEntrywise(_k, _upperShare);
+        // Above the diagonal G is 0, and C(t,s) = C(s,t)ᵀ.
+        Tile mirrored = _k;
+        mirrored.Clear();
+        mirrored.AddProductTransposed(_identity, continued.C);
+        mirrored.SetEntrywise(mirrored, _upperShare);
         folded.C.SetEntrywise(continued.C, _lowerShare);
-        folded.C.Add(1, _k);
+        folded.C.Add(1, mirrored);
+        folded.G.SetEntrywise(continued.G, _lowerShare);
     }
 
+    /// <summary>Finds H and J on every cell of t′, from the present guess of the step's rows.</summary>
     /// <param name="past">Everything before the step.</param>
     /// <param name="step">The step's cell.</param>
     /// <param name="rows">
@@ -98,12 +106,16 @@ internal sealed class MemoryIntegrals(QuenchEquations equations)
         _overshoot.Add(-1, _weightedM[own]);
         _h[own].AddProduct(_overshoot, rows[own].C);
         _j[own].AddProduct(_overshoot, rows[own].G);
-        Products += (2 * own * (own + 1)) + (3 * (own + 1)) + 2;
+
+        // A pair of cells took four products, a cell of the diagonal three, and the overshoot two.
+        int pairs = own * (own + 1) / 2;
+        Products += (4 * pairs) + (3 * (own + 1)) + 2;
     }
 
     /// <summary>A tile that holds H(t,t) of these rows on its diagonal. It costs far less than all of H.</summary>
     public Tile AtEqualTimes(Past past, Cell step, Patch[] rows)
     {
+        // H(t,t) = ∫₀ᵗ [ M(t,s) C(t,s)ᵀ + K(t,s) G(t,s)ᵀ ] ds + K(t,0) C(t,0)ᵀ/T₀
         int own = past.Cells.Length;
         Products += 2 * (own + 1);
         _equalTimes.Clear();
@@ -123,6 +135,7 @@ internal sealed class MemoryIntegrals(QuenchEquations equations)
         return _equalTimes;
     }
 
+    /// <summary>The tile whose entry depends on the two nodes, and not on the copies.</summary>
     private static Tile Uniform(int copies, Func<int, int, double> entry) =>
         Tile.Of(copies, (i, j) => entry(i, j) * new Matrix2(1, 1, 1, 1));
 
@@ -160,7 +173,7 @@ internal sealed class MemoryIntegrals(QuenchEquations equations)
         _h[cell].AddProduct(_weightedM[cell], patch.C);
         _h[cell].AddProductTransposed(_weightedK[cell], patch.G);
 
-        // What stands in for M at s = 0 belongs to H alone.
+        // At the instant s = 0, M stands for the term in 1/T₀, which J does not have.
         if (cell > 0)
         {
             _j[cell].AddProduct(_weightedM[cell], patch.G);

@@ -1,19 +1,6 @@
 namespace IoCluster.Physics.Quench.ShortSteps;
 
 /// <summary>
-/// A stretch of time with 8 Gauss nodes. One of length 0 is an instant: its nodes coincide and have no weight, so it
-/// follows C(t,t′) at that t′ exactly, and takes no part in any integral.
-/// </summary>
-internal readonly record struct Cell(double Start, double End)
-{
-    public double Length => End - Start;
-
-    public bool IsInstant => End == Start;
-
-    public double Node(int j) => Start + (Length * Gauss.Node(j));
-}
-
-/// <summary>
 /// All that a step needs of earlier times: C and G as their least-squares polynomials on each pair of cells, and their
 /// rows at the present time. That is enough for any integral against a smooth row, even on the diagonal, where C has a
 /// kink and G a jump. A past never changes, and the next one shares its tiles.
@@ -28,8 +15,11 @@ internal sealed record Past(Cell[] Cells, Patch[][] Strips, Patch[] Edge, double
     public double Time => Cells.Length == 0 ? 0 : Cells[^1].End;
 
     /// <summary>At t = 0 the copies are independent.</summary>
-    public static Past AtStart(QuenchEquations equations) =>
-        new Past([], [], [], Overlap: 0, MuShift: default).WithInstant(equations);
+    public static Past AtStart(QuenchEquations equations)
+    {
+        var empty = new Past(Cells: [], Strips: [], Edge: [], Overlap: 0, MuShift: default);
+        return empty.WithInstant(equations);
+    }
 
     public static Past Read(BinaryReader reader, int copies)
     {
@@ -44,15 +34,15 @@ internal sealed record Past(Cell[] Cells, Patch[][] Strips, Patch[] Edge, double
 
         Patch[] edge = ReadPatches(reader, count, copies);
         double overlap = reader.ReadDouble();
-        return new Past(cells, strips, edge, overlap, new Matrix2(reader.ReadDouble(), 0, 0, reader.ReadDouble()));
+        return new Past(cells, strips, edge, overlap, MuShift: reader.ReadDiagonal());
     }
 
     /// <summary>This past, with the present time marked as a t′ to follow.</summary>
     public Past WithInstant(QuenchEquations equations)
     {
-        Patch now = EqualTimes(equations);
-        return new Past(
-            [.. Cells, new Cell(Time, Time)], [.. Strips, [.. Edge, now]], [.. Edge, now], Overlap, MuShift);
+        var instant = new Cell(Time, Time);
+        Patch[] edge = [.. Edge, EqualTimes(equations)];
+        return this with { Cells = [.. Cells, instant], Strips = [.. Strips, edge], Edge = edge };
     }
 
     /// <summary>The patch that holds C(t,t) and G(t,t) of the present time at every node.</summary>
@@ -60,8 +50,9 @@ internal sealed record Past(Cell[] Cells, Patch[][] Strips, Patch[] Edge, double
     {
         Matrix2 correlation = QuenchEquations.EqualTimes(Overlap);
         Matrix2 response = Matrix2.Mobility(equations.Protocol.At(Time).Gamma);
-        return new Patch(Tile.Of(equations.Copies, (_, _) =>
-            correlation), Tile.Of(equations.Copies, (_, _) => response));
+        Tile c = Tile.Of(equations.Copies, (_, _) => correlation);
+        Tile g = Tile.Of(equations.Copies, (_, _) => response);
+        return new Patch(c, g);
     }
 
     public void Write(BinaryWriter writer)
@@ -75,7 +66,8 @@ internal sealed record Past(Cell[] Cells, Patch[][] Strips, Patch[] Edge, double
         }
 
         WritePatches(writer, Edge);
-        writer.WriteDoubles([Overlap, MuShift.M11, MuShift.M22]);
+        writer.Write(Overlap);
+        writer.WriteDiagonal(MuShift);
     }
 
     private static void WritePatches(BinaryWriter writer, Patch[] patches)

@@ -33,6 +33,8 @@ internal sealed class Projection
         Span<double> values = stackalloc double[2 * Gauss.Count];
         left.CopyTo(values);
         right.CopyTo(values[Gauss.Count..]);
+
+        // The projection has the value (1/wᵢ) ∫₀¹ ℓᵢ(x) y(x) dx at node i of the whole cell.
         Span<double> whole = stackalloc double[Gauss.Count];
         for (int j = 0; j < values.Length; j++)
         {
@@ -49,6 +51,7 @@ internal sealed class Projection
             whole[i] /= Gauss.Weight(i);
         }
 
+        // ∫₀¹ (y − its projection)² dx
         double square = 0;
         for (int j = 0; j < values.Length; j++)
         {

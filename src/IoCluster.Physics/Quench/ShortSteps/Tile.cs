@@ -22,7 +22,7 @@ internal sealed class Tile
     private readonly int _copies;
 
     public Tile(int copies)
-        : this(copies, new double[copies * copies * Gauss.Count * Gauss.Count], first: 0)
+        : this(copies, new double[Entries(copies)], first: 0)
     {
     }
 
@@ -36,13 +36,14 @@ internal sealed class Tile
     /// <summary>The number of rows, and of columns.</summary>
     public int Size => _copies * Gauss.Count;
 
-    /// <summary>Column after column.</summary>
+    /// <summary>The entries, column after column.</summary>
     public Span<double> Values => MemoryMarshal.CreateSpan(ref First, Size * Size);
 
     private ref double First => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_storage), _first);
 
     private Span<Vector<double>> Vectors => MemoryMarshal.Cast<double, Vector<double>>(Values);
 
+    /// <summary>X_ab at the node i of t and the node j of s.</summary>
     public ref double this[int a, int i, int b, int j] =>
         ref Values[(((b * Gauss.Count) + j) * Size) + (a * Gauss.Count) + i];
 
@@ -76,7 +77,7 @@ internal sealed class Tile
     /// </summary>
     public static unsafe Tile Aligned(int copies)
     {
-        double[] storage = GC.AllocateArray<double>((copies * copies * Gauss.Count * Gauss.Count) + Line, pinned: true);
+        double[] storage = GC.AllocateArray<double>(Entries(copies) + Line, pinned: true);
         fixed (double* start = storage)
         {
             int intoLine = (int)((nuint)start / sizeof(double) % Line);
@@ -98,6 +99,8 @@ internal sealed class Tile
 
         return tile;
     }
+
+    public static Tile Identity(int copies) => Of(copies, (i, j) => (i == j ? 1 : 0) * Matrix2.Identity);
 
     public void Clear() => Values.Clear();
 
@@ -170,6 +173,8 @@ internal sealed class Tile
         return BitConverter.Int64BitsToDouble(bits);
     }
 
+    private static int Entries(int copies) => copies * copies * Gauss.Count * Gauss.Count;
+
     [MethodImpl(AggressiveInlining)]
     private void AddProduct(Tile x, Tile y, bool isTransposed)
     {
@@ -186,10 +191,4 @@ internal sealed class Tile
             TileProduct<ScalarRegister>.Add(ref First, ref x.First, ref y.First, _copies, isTransposed);
         }
     }
-}
-
-/// <summary>C and G on a pair of cells, or two things that go with them.</summary>
-internal readonly record struct Patch(Tile C, Tile G)
-{
-    public static Patch Zero(int copies) => new(new Tile(copies), new Tile(copies));
 }

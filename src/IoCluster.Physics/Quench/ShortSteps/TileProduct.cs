@@ -20,23 +20,23 @@ internal static unsafe class TileProduct<T>
     [MethodImpl(AggressiveOptimization)]
     public static void Add(ref double sum, ref double x, ref double y, int copies, bool isTransposed)
     {
-        const int One = Gauss.Count;
-        const int Two = 2 * Gauss.Count;
+        const int OneCopy = Gauss.Count;
+        const int TwoCopies = 2 * Gauss.Count;
         fixed (double* s = &sum, left = &x, right = &y)
         {
             switch (copies, isTransposed)
             {
                 case (1, false):
-                    AddByEightColumns(s, left, right, inner: 1, outer: One);
+                    AddByEightColumns(s, left, right, inner: 1, outer: OneCopy);
                     break;
                 case (1, true):
-                    AddByEightColumns(s, left, right, inner: One, outer: 1);
+                    AddByEightColumns(s, left, right, inner: OneCopy, outer: 1);
                     break;
                 case (_, false):
-                    AddByFourColumns(s, left, right, inner: 1, outer: Two);
+                    AddByFourColumns(s, left, right, inner: 1, outer: TwoCopies);
                     break;
                 default:
-                    AddByFourColumns(s, left, right, inner: Two, outer: 1);
+                    AddByFourColumns(s, left, right, inner: TwoCopies, outer: 1);
                     break;
             }
         }
@@ -46,15 +46,16 @@ internal static unsafe class TileProduct<T>
     [MethodImpl(AggressiveInlining)]
     private static void AddByEightColumns(double* sum, double* x, double* y, nint inner, nint outer)
     {
+        // The next column begins so many registers further on. s0 to s7 are the sums of the 8 columns.
         const int Size = Gauss.Count;
         nint next = Size / Width;
-        for (nint part = 0; part < next; part++)
+        for (nint place = 0; place < next; place++)
         {
-            T* s = (T*)sum + part;
+            T* s = (T*)sum + place;
             T s0 = s[0], s1 = s[next], s2 = s[2 * next], s3 = s[3 * next];
             T s4 = s[4 * next], s5 = s[5 * next], s6 = s[6 * next], s7 = s[7 * next];
             double* factors = y;
-            for (T* column = (T*)x + part; column < x + (Size * Size); column += next, factors += inner)
+            for (T* column = (T*)x + place; column < x + (Size * Size); column += next, factors += inner)
             {
                 T rows = *column;
                 s0 = T.MultiplyAdd(rows, factors[0], s0);
@@ -76,17 +77,18 @@ internal static unsafe class TileProduct<T>
     [MethodImpl(AggressiveInlining)]
     private static void AddByFourColumns(double* sum, double* x, double* y, nint inner, nint outer)
     {
+        // a0 to a3 are the sums of four columns in the upper register, and b0 to b3 those in the lower one.
         const int Size = 2 * Gauss.Count;
         nint next = Size / Width;
         for (nint first = 0; first < Size; first += 4)
         {
-            for (nint part = 0; part < next; part += 2)
+            for (nint place = 0; place < next; place += 2)
             {
-                T* s = (T*)sum + (first * next) + part;
+                T* s = (T*)sum + (first * next) + place;
                 T a0 = s[0], a1 = s[next], a2 = s[2 * next], a3 = s[3 * next];
                 T b0 = s[1], b1 = s[next + 1], b2 = s[(2 * next) + 1], b3 = s[(3 * next) + 1];
                 double* factors = y + (first * outer);
-                for (T* column = (T*)x + part; column < x + (Size * Size); column += next, factors += inner)
+                for (T* column = (T*)x + place; column < x + (Size * Size); column += next, factors += inner)
                 {
                     T upper = column[0];
                     T lower = column[1];

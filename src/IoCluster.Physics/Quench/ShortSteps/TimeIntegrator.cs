@@ -4,6 +4,10 @@ namespace IoCluster.Physics.Quench.ShortSteps;
 /// Integrates ∂X/∂t = A (memory − μX) over a step, for X = C and X = G, with the memory of the last pass. The term in μ
 /// is solved for and not iterated, which saves about a quarter of the passes.
 /// </summary>
+/// <remarks>
+/// At the nodes that reads X = start + drive·memory + damping·X. A pass finds by how much the present X misses this,
+/// and adds the change (1 − damping)⁻¹·miss to it.
+/// </remarks>
 internal sealed class TimeIntegrator(int copies, Constraints constraints, MemoryIntegrals memory)
 {
     /// <summary>
@@ -48,6 +52,8 @@ internal sealed class TimeIntegrator(int copies, Constraints constraints, Memory
 
         SetDamping();
         SetResolvent();
+
+        // Without memory X = resolvent·start, and the start is the same at every node j.
         for (int i = 0; i < Gauss.Count; i++)
         {
             Matrix2 carried = default;
@@ -61,7 +67,8 @@ internal sealed class TimeIntegrator(int copies, Constraints constraints, Memory
     }
 
     /// <summary>
-    /// Writes the next rows, which may replace the present ones. Returns how far they are from those.
+    /// Takes one pass. The next rows may be written over the present ones. Returns the largest change, as a pure
+    /// number.
     /// </summary>
     public double Integrate(Past past, Patch[] rows, Patch[] next)
     {
@@ -71,13 +78,15 @@ internal sealed class TimeIntegrator(int copies, Constraints constraints, Memory
         double changeOfG = IntegrateOwn(isResponse: true, memory.J(own), rows[own].G, next[own].G);
         for (int cell = 0; cell < own; cell++)
         {
-            Gain(memory.H(cell), rows[cell].C);
-            changeOfC = Math.Max(changeOfC, Mend(past.Edge[cell].C, rows[cell].C, next[cell].C));
-            Gain(memory.J(cell), rows[cell].G);
-            changeOfG = Math.Max(changeOfG, Mend(past.Edge[cell].G, rows[cell].G, next[cell].G));
+            Patch start = past.Edge[cell];
+            changeOfC = Math.Max(changeOfC, IntegrateFrom(start.C, memory.H(cell), rows[cell].C, next[cell].C));
+            changeOfG = Math.Max(changeOfG, IntegrateFrom(start.G, memory.J(cell), rows[cell].G, next[cell].G));
         }
 
-        Products += (6 * own) + 8;
+        // C and G each took three products on a cell of the past, and four on the step's own.
+        Products += 2 * ((3 * own) + 4);
+
+        // G starts from A, so it is larger than C by about this factor.
         double sizeOfG = 1 + Math.Abs(constraints.Bath(Gauss.Count / 2).Gamma);
         return Math.Max(changeOfC, changeOfG / sizeOfG);
     }
@@ -86,7 +95,13 @@ internal sealed class TimeIntegrator(int copies, Constraints constraints, Memory
     public Patch[] Edge(Past past, Patch[] rows)
     {
         Patch[] starts = [.. past.Edge, _ownStart];
-        return [.. starts.Zip(rows, (start, row) => new Patch(AtEnd(start.C, row.C), AtEnd(start.G, row.G)))];
+        var edge = new Patch[rows.Length];
+        for (int cell = 0; cell < rows.Length; cell++)
+        {
+            edge[cell] = new Patch(AtEnd(starts[cell].C, rows[cell].C), AtEnd(starts[cell].G, rows[cell].G));
+        }
+
+        return edge;
     }
 
     /// <summary>q at the step's end.</summary>
@@ -136,7 +151,8 @@ internal sealed class TimeIntegrator(int copies, Constraints constraints, Memory
         {
             for (int row = 0; row < size; row++)
             {
-                _system[row, column] = (row == column ? 1 : 0) - _damping.Values[(column * size) + row];
+                double identity = row == column ? 1 : 0;
+                _system[row, column] = identity - _damping.Values[(column * size) + row];
             }
         }
 
@@ -150,7 +166,10 @@ internal sealed class TimeIntegrator(int copies, Constraints constraints, Memory
         }
     }
 
-    /// <summary>A column t′ of the step's own square starts at t = t′, from C(t′,t′) or G(t′,t′).</summary>
+    /// <summary>
+    /// One pass for the step's own square, whose column t′ begins at t = t′, from C(t′,t′) or G(t′,t′). Returns the
+    /// largest change.
+    /// </summary>
     private double IntegrateOwn(bool isResponse, Tile source, Tile values, Tile next)
     {
         Tile start = isResponse ? _ownStart.G : _ownStart.C;
@@ -163,7 +182,8 @@ internal sealed class TimeIntegrator(int copies, Constraints constraints, Memory
             FillColumn(start, j, onDiagonal - _miss[j, j]);
         }
 
-        // The resolvent holds the step's start fixed. Move that, so that it holds the diagonal instead.
+        // This change keeps X fixed at the step's start, but X is known on the diagonal. So the start is then shifted
+        // by as much as brings the diagonal back to its value.
         FindChange(start, values);
         for (int j = 0; j < Gauss.Count; j++)
         {
@@ -183,8 +203,10 @@ internal sealed class TimeIntegrator(int copies, Constraints constraints, Memory
         _miss.AddProduct(_damping, values);
     }
 
-    private double Mend(Tile start, Tile values, Tile next)
+    /// <summary>One pass for the columns t′ of a cell of the past. Returns the largest change.</summary>
+    private double IntegrateFrom(Tile start, Tile source, Tile values, Tile next)
     {
+        Gain(source, values);
         FindChange(start, values);
         return next.SetSum(values, _change);
     }
@@ -198,6 +220,7 @@ internal sealed class TimeIntegrator(int copies, Constraints constraints, Memory
         _change.AddProduct(_resolvent, _miss);
     }
 
+    /// <summary>X at the step's end, from the polynomial through its start and its values at the nodes.</summary>
     private Tile AtEnd(Tile start, Tile values)
     {
         _change.CopyFrom(values);

@@ -10,7 +10,7 @@ internal sealed record Step(Past Past, Piece Curves, int Passes);
 /// Takes one step by Gauss collocation. The unknowns are C and G at the step's 8 times t, against every node t′. They
 /// are put into the right side of the equations, and that is integrated over t, until they no longer change.
 /// </summary>
-internal sealed class Stepper
+internal sealed class GaussCollocation
 {
     /// <summary>A step that needs more passes is too long, and a shorter one is cheaper.</summary>
     private const int MostPasses = 60;
@@ -28,7 +28,7 @@ internal sealed class Stepper
     private readonly TimeIntegrator _integrator;
     private readonly List<Patch> _trial = [];
 
-    public Stepper(QuenchEquations equations, double waitingTime)
+    public GaussCollocation(QuenchEquations equations, double waitingTime)
     {
         _equations = equations;
         _waitingTime = waitingTime;
@@ -49,6 +49,8 @@ internal sealed class Stepper
     public Step? Take(Past past, double end, double settled, Action? pulse)
     {
         var cell = new Cell(past.Time, end);
+
+        // The first guess is that C and G stay as they are at the step's start.
         Patch[] rows = [.. past.Edge.Select(Copy), past.EqualTimes(_equations)];
         Patch folded = Patch.Zero(_copies);
         _memory.Reserve(rows.Length);
@@ -69,7 +71,8 @@ internal sealed class Stepper
             {
                 KeepSymmetry(rows);
                 _memory.Fold(rows[^1], folded);
-                return new Step(Extend(past, cell, rows, folded), Read(past, cell, rows), pass);
+                Past extended = Extend(past, cell, rows, folded);
+                return new Step(extended, Curves(past, cell, rows), pass);
             }
 
             if (!double.IsFinite(change))
@@ -109,14 +112,15 @@ internal sealed class Stepper
         return copy;
     }
 
-    /// <summary>Brings μ and q up to date with H(t,t), or returns false if it is too early for that.</summary>
+    /// <summary>Brings μ and q up to date with H(t,t). Returns false while they are only guessed.</summary>
     private bool Constrain(Past past, Cell cell, Patch[] rows, int pass)
     {
         Tile h = _memory.H(past.Cells.Length);
-        if (_copies == 1 || pass <= RoughPasses)
+        bool isGuessExact = _copies == 1;
+        if (isGuessExact || pass <= RoughPasses)
         {
             _constraints.Guess(h, past.MuShift);
-            return _copies == 1;
+            return isGuessExact;
         }
 
         if (pass == RoughPasses + 1)
@@ -128,6 +132,7 @@ internal sealed class Stepper
         return true;
     }
 
+    /// <summary>Prepares Newton's method for μ and q. Its trial passes leave the rows as they are.</summary>
     private void Linearise(Past past, Cell cell, Patch[] rows)
     {
         while (_trial.Count < rows.Length)
@@ -145,29 +150,36 @@ internal sealed class Stepper
         }
     }
 
-    private Past Extend(Past past, Cell cell, Patch[] rows, Patch folded) => new(
-        [.. past.Cells, cell],
-        [.. past.Strips, [.. rows[..^1], folded]],
-        _integrator.Edge(past, rows),
-        _integrator.Overlap(past.Overlap),
-        _constraints.MeanShift(_memory.H(past.Cells.Length)));
+    /// <summary>The past at the step's end.</summary>
+    private Past Extend(Past past, Cell cell, Patch[] rows, Patch folded)
+    {
+        Patch[] strip = [.. rows[..^1], folded];
+        Patch[] edge = _integrator.Edge(past, rows);
+        double overlap = _integrator.Overlap(past.Overlap);
+        Matrix2 muShift = _constraints.MeanShift(_memory.H(past.Cells.Length));
+        return new Past([.. past.Cells, cell], [.. past.Strips, strip], edge, overlap, muShift);
+    }
 
-    private Piece Read(Past past, Cell step, Patch[] rows)
+    /// <summary>The readings at the step's nodes. They need ∫₀ᵗ K ∘ G ds for E, and χ₁₁ = ∫_t′^t G₁₁ ds.</summary>
+    private Piece Curves(Past past, Cell step, Patch[] rows)
     {
         int own = past.Cells.Length;
-        int waiting = Array.IndexOf(past.Cells, new Cell(_waitingTime, _waitingTime));
+        int waitingCell = Array.IndexOf(past.Cells, new Cell(_waitingTime, _waitingTime));
+        bool hasWaited = waitingCell >= 0;
 
-        // The cells of the past are summed node by node first, and the step's own cell counts only up to t.
+        // The cells of the past are summed first, node by node. The instant t = 0 has no weight.
         var product = new Tile(_copies);
-        var work = new Tile(_copies);
-        var response = new Tile(_copies);
+        var pastProducts = new Tile(_copies);
+        var pastResponse = new Tile(_copies);
         for (int cell = 1; cell < own; cell++)
         {
             product.SetEntrywise(_memory.WeightedK(cell), rows[cell].G);
-            work.Add(1, product);
-            response.Add(cell > waiting ? past.Cells[cell].Length : 0, rows[cell].G);
+            pastProducts.Add(1, product);
+            double lengthAfterWaiting = cell > waitingCell ? past.Cells[cell].Length : 0;
+            pastResponse.Add(lengthAfterWaiting, rows[cell].G);
         }
 
+        // The step's own cell counts only up to t, which is its node i.
         product.SetEntrywise(_memory.WeightedK(own), rows[own].G);
         var readings = new QuenchReading[Gauss.Count];
         for (int i = 0; i < Gauss.Count; i++)
@@ -177,15 +189,19 @@ internal sealed class Stepper
             for (int j = 0; j < Gauss.Count; j++)
             {
                 double upToNow = Gauss.WeightUpTo(i, j);
-                integral += work[i, j] + (upToNow / Gauss.Weight(j) * product[i, j]);
-                chi += (Gauss.Weight(j) * response[0, i, 0, j]) + (step.Length * upToNow * rows[own].G[0, i, 0, j]);
+                integral += pastProducts[i, j] + (upToNow / Gauss.Weight(j) * product[i, j]);
+                double pastChi = Gauss.Weight(j) * pastResponse[0, i, 0, j];
+                double ownChi = step.Length * upToNow * rows[own].G[0, i, 0, j];
+                chi += pastChi + ownChi;
             }
 
-            (double First, double Second) energies = _equations.Energies(integral, rows[0].C[i, 0]);
-            Matrix2 correlation = waiting < 0 ? default : rows[waiting].C[i, 0];
-            chi = waiting < 0 ? 0 : chi;
-            readings[i] =
-                QuenchReading.Of(step.Node(i), energies, _constraints.Mu(i), _constraints.Overlap(i), correlation, chi);
+            readings[i] = QuenchReading.Of(
+                step.Node(i),
+                _equations.Energies(integral, fromStart: rows[0].C[i, 0]),
+                _constraints.Mu(i),
+                _constraints.Overlap(i),
+                c: hasWaited ? rows[waitingCell].C[i, 0] : default,
+                chi: hasWaited ? chi : 0);
         }
 
         return Piece.Of(step.Start, step.End, readings);

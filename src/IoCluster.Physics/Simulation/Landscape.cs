@@ -41,10 +41,10 @@ internal sealed record Landscape(Mixture Model, int N, double Temperature, Coupl
     /// <summary>Whether some term is odd, so that a finite system has a preferred direction.</summary>
     public bool HasPreferredDirection => Powers.Any(power => power % 2 == 1);
 
-    /// <summary>√(a + b).</summary>
+    /// <summary>√(a + b), where a and b are the weights of the terms.</summary>
     public double Strength => Blend(_ => 1);
 
-    /// <summary>μ in the ground state.</summary>
+    /// <summary>μ in the ground state. For a mixture it is rough.</summary>
     public double GroundStiffness => Blend(power => power * GroundDepths[power - 2]);
 
     /// <summary>
@@ -65,22 +65,8 @@ internal sealed record Landscape(Mixture Model, int N, double Temperature, Coupl
     /// </summary>
     public double Energy => -EffectiveModel.Value(1) / Temperature;
 
-    /// <summary>
-    /// The model of infinite N that this one acts like. Distinct couplings weaken a term by Π (N−j)/(N+2j) over j &lt;
-    /// p.
-    /// </summary>
-    public Mixture EffectiveModel
-    {
-        get
-        {
-            double Share(int power) => Enumerable.Range(0, Kind == CouplingKind.Distinct ? power : 0)
-                .Aggregate(1.0, (share, j) => share * (N - j) / (N + (2 * j)));
-
-            // The smallest weights must not round to 0.
-            double Weight(Term term) => Math.Max(double.Epsilon, term.Weight * Share(term.Power));
-            return new Mixture([.. Model.Terms.Select(term => (term.Power, Weight(term)))]);
-        }
-    }
+    /// <summary>The model of infinite N that this one acts like.</summary>
+    public Mixture EffectiveModel => new([.. Model.Terms.Select(term => (term.Power, EffectiveWeight(term)))]);
 
     /// <summary>
     /// A temperature or a rate of the mixture, roughly, from those of the pure models. Independent terms add their
@@ -90,8 +76,8 @@ internal sealed record Landscape(Mixture Model, int N, double Temperature, Coupl
         Math.Sqrt(Model.Terms.Sum(term => term.Weight * ofPurePower(term.Power) * ofPurePower(term.Power)));
 
     /// <summary>
-    /// How much two copies with the overlap q share a valley. Among mirror images the mean of q is 0 whatever they do,
-    /// and q² is taken.
+    /// How much two copies with the overlap q share a valley. That is q itself, or q² if valleys have mirror images,
+    /// since the mean of q is then 0 whatever the copies do.
     /// </summary>
     public double Alignment(double overlap) => HasMirrorImages ? overlap * overlap : overlap;
 
@@ -101,8 +87,7 @@ internal sealed record Landscape(Mixture Model, int N, double Temperature, Coupl
     /// </summary>
     public void Plant(SeededRandom random, Spins spins, IReadOnlyList<Couplings> terms, Action pulse)
     {
-        spins.FillGaussian(random);
-        spins.Normalize();
+        spins.PlaceAnywhere(random);
         foreach (Couplings couplings in terms)
         {
             DrawAround(spins, random, couplings, pulse);
@@ -113,38 +98,58 @@ internal sealed record Landscape(Mixture Model, int N, double Temperature, Coupl
     public void Draw(SeededRandom random, Couplings couplings, Action pulse) =>
         DrawAround(new Spins(N), random, couplings, pulse);
 
+    /// <summary>Distinct couplings weaken a term by Π (N − j)/(N + 2j), with j from 0 to p − 1.</summary>
+    private double EffectiveWeight(Term term)
+    {
+        double share = 1;
+        if (Kind == CouplingKind.Distinct)
+        {
+            for (int j = 0; j < term.Power; j++)
+            {
+                share = share * (N - j) / (N + (2 * j));
+            }
+        }
+
+        // The smallest weights must not round to 0.
+        return Math.Max(double.Epsilon, term.Weight * share);
+    }
+
+    /// <summary>Draws a J for each sorted tuple of indices, in the order in which the couplings number them.</summary>
     private void DrawAround(Spins spins, SeededRandom random, Couplings couplings, Action pulse)
     {
         // A sorted tuple stands for all of its orderings, so its variance is that of one, 1/(2N^(p−1)), times their
-        // number.
+        // number. That is p! if no index repeats, and an index that comes r times divides it by r!.
         int p = couplings.P;
         double weight = Model.Terms.Single(term => term.Power == p).Weight;
-        double power = Enumerable.Repeat((double)N, p - 1).Aggregate((a, b) => a * b);
-        double distinctVariance = weight * SpecialFunctions.Factorial(p) / (2 * power);
-        int row, column;
+        double powerOfN = Enumerable.Repeat((double)N, p - 1).Aggregate((a, b) => a * b);
+        double distinctVariance = weight * SpecialFunctions.Factorial(p) / (2 * powerOfN);
+        int row;
+        int column;
         for (row = 0; row < N; row++)
         {
             column = 0;
-            Choose(p - 1, row, 1, distinctVariance, spins.First[row], spins.Second[row]);
+            Choose(remaining: p - 1, last: row, repeats: 1, distinctVariance, spins.First[row], spins.Second[row]);
         }
 
-        // Chooses the remaining indices up to the last one chosen, which has come so many times. The products so far
-        // follow.
+        // Chooses the remaining indices, none of them above the last one chosen, which has come so many times so far.
+        // "First" and "second" are each copy's product of the spins that have been chosen.
         void Choose(int remaining, int last, int repeats, double variance, double first, double second)
         {
             if (remaining == 0)
             {
                 double mean = variance / Temperature * (first + second);
-                couplings.At(row, column++) = (float)((Math.Sqrt(variance) * random.NextGaussian()) + mean);
+                couplings.At(row, column) = (float)((Math.Sqrt(variance) * random.NextGaussian()) + mean);
+                column++;
                 return;
             }
 
             pulse();
             for (int i = 0; i < last; i++)
             {
-                Choose(remaining - 1, i, 1, variance, first * spins.First[i], second * spins.Second[i]);
+                Choose(remaining - 1, i, repeats: 1, variance, first * spins.First[i], second * spins.Second[i]);
             }
 
+            // The last index may also come once more. Among distinct couplings such a J is 0.
             double repeated = Kind == CouplingKind.Distinct ? 0 : variance / (repeats + 1);
             Choose(remaining - 1, last, repeats + 1, repeated, first * spins.First[last], second * spins.Second[last]);
         }

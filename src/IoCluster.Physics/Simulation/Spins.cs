@@ -10,7 +10,7 @@ namespace IoCluster.Physics.Simulation;
 /// </summary>
 internal readonly struct Spins(int n)
 {
-    private readonly float[] _values = new float[2 * ((n + Vector256<float>.Count - 1) & -Vector256<float>.Count)];
+    private readonly float[] _values = new float[2 * Padded(n)];
 
     public Span<float> First => _values.AsSpan(0, _values.Length / 2);
 
@@ -50,6 +50,15 @@ internal readonly struct Spins(int n)
         }
     }
 
+    /// <summary>result = a x. The result may be x itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void SetScaled(Span<float> result, double a, ReadOnlySpan<float> x) => Combine(result, a, x, 0, x);
+
+    /// <summary>sum += a x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddScaled(Span<float> sum, double a, ReadOnlySpan<float> x) => Combine(sum, 1, sum, a, x);
+
+    /// <summary>Adds up four partial sums. Stored samples rest on the order in which it does so.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Total(Vector128<float> sums) => sums[0] + sums[2] + (sums[1] + sums[3]);
 
@@ -78,13 +87,27 @@ internal readonly struct Spins(int n)
         for (int copy = 0; copy < 2; copy++)
         {
             Span<float> spins = this[copy];
-            Combine(spins, Math.Sqrt(n / (double)Dot(spins, spins)), spins, 0, spins);
+            SetScaled(spins, Math.Sqrt(n / (double)Dot(spins, spins)), spins);
         }
+    }
+
+    /// <summary>Draws each copy uniformly on its sphere.</summary>
+    public void PlaceAnywhere(SeededRandom random)
+    {
+        FillGaussian(random);
+        Normalize();
     }
 
     public void Save(BinaryWriter writer) => writer.Write(MemoryMarshal.AsBytes(Both));
 
     public void Load(BinaryReader reader) => reader.ReadExactly(MemoryMarshal.AsBytes(Both));
+
+    /// <summary>The length that fills whole registers.</summary>
+    private static int Padded(int length)
+    {
+        int width = Vector256<float>.Count;
+        return (length + width - 1) / width * width;
+    }
 
     private static ReadOnlySpan<Vector256<float>> Registers(ReadOnlySpan<float> x) =>
         MemoryMarshal.Cast<float, Vector256<float>>(x);

@@ -11,12 +11,22 @@ internal static class Bench
     public static CouplingKind Kind(bool distinct) => distinct ? CouplingKind.Distinct : CouplingKind.Isotropic;
 
     /// <summary>The sorted index tuples up to an index, in the order in which the couplings number them.</summary>
-    public static IEnumerable<int[]> SortedTuples(int length, int highest) =>
-        length == 0
-            ? [[]]
-            : from last in Enumerable.Range(0, highest + 1)
-              from others in SortedTuples(length - 1, last)
-              select (int[])[.. others, last];
+    public static IEnumerable<int[]> SortedTuples(int length, int highest)
+    {
+        if (length == 0)
+        {
+            yield return [];
+            yield break;
+        }
+
+        for (int last = 0; last <= highest; last++)
+        {
+            foreach (int[] others in SortedTuples(length - 1, last))
+            {
+                yield return [.. others, last];
+            }
+        }
+    }
 
     public static (StartReport Report, byte[] State) Finish(StartKey key)
     {

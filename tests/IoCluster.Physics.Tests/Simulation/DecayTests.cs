@@ -18,15 +18,12 @@ public class DecayTests
         DecayReading Read(SampleRecord[] samples) => new(experiment, 1 / Math.E, Limit, samples);
         SampleRecord[] pool = Run(experiment, 400, experiment.Schedule.StepsWithin(Limit));
         double truth = Read(pool).Time.Value;
+        double Miss(DecayReading reading) => Math.Abs(reading.Time.Value - truth) / reading.Time.Error;
         var random = new Random(1);
         foreach (int samples in (int[])[16, 32])
         {
-            double[] misses =
-            [
-                .. Enumerable.Range(0, 500).Select(_ => Read(random.GetItems(pool, samples)))
-                    .Where(reading => reading.Verdict().Status == Status.Ok)
-                    .Select(reading => Math.Abs(reading.Time.Value - truth) / reading.Time.Error),
-            ];
+            DecayReading[] sets = [.. Enumerable.Range(0, 500).Select(_ => Read(random.GetItems(pool, samples)))];
+            double[] misses = [.. sets.Where(reading => reading.Verdict().Status == Status.Ok).Select(Miss)];
             Assert.InRange(misses.Length, 250, 500);
             Assert.InRange(misses.Average(miss => miss < 1 ? 1.0 : 0), 0.55, 0.8);
             Assert.InRange(misses.Average(miss => miss < 2 ? 1.0 : 0), 0.88, 1);

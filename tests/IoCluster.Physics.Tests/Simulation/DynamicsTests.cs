@@ -19,6 +19,7 @@ public class DynamicsTests
         const int N = 10, Draws = 4000;
         const double Temperature = 0.5;
         var landscape = new Landscape(Mixture.Pure(p), N, Temperature, Bench.Kind(distinct));
+        Landscape infinitelyHot = landscape with { Temperature = double.PositiveInfinity };
         using var couplings = new Couplings(p, N, () => { });
         var spins = new Spins(N);
         var elsewhere = new Spins(N);
@@ -36,7 +37,7 @@ public class DynamicsTests
         {
             landscape.Plant(random, spins, [couplings], () => { });
             planted.Push(Energy(spins));
-            (landscape with { Temperature = double.PositiveInfinity }).Plant(random, elsewhere, [couplings], () => { });
+            infinitelyHot.Plant(random, elsewhere, [couplings], () => { });
             unplanted.Push(Energy(spins));
         }
 
@@ -95,8 +96,10 @@ public class DynamicsTests
 
         Assert.Equal(N, Spins.Dot(spins.First, spins.First), 1e-5);
         Assert.All(Enumerable.Range(0, 26), lag =>
-            Assert.Equal(
-                Math.Exp(-Temperature * Schedule.Lag(lag) * timeStep * (N - 1) / N), correlator[lag].C11, tolerance));
+        {
+            double exact = Math.Exp(-Temperature * Schedule.Lag(lag) * timeStep * (N - 1) / N);
+            Assert.Equal(exact, correlator[lag].C11, tolerance);
+        });
     }
 
     [Theory]
@@ -178,8 +181,7 @@ public class DynamicsTests
     private static Spins RandomSpins(int n, SeededRandom random)
     {
         var spins = new Spins(n);
-        spins.FillGaussian(random);
-        spins.Normalize();
+        spins.PlaceAnywhere(random);
         return spins;
     }
 }

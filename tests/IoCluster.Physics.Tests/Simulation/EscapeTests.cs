@@ -28,14 +28,16 @@ public class EscapeTests
     {
         const double Limit = 5.5;
         var random = new SeededRandom(samples);
-        double Draw(int index) => Math.Exp(1.33 * random.NextGaussian()) is <= Limit and double time ? time : Never;
-        double[] misses =
-        [
-            .. Enumerable.Range(0, 2000)
-                .Select(_ => new CensoredMedian(Enumerable.Range(0, samples).Select(Draw), Limit))
-                .Where(median => median.IsBracketed)
-                .Select(median => Math.Abs(median.Estimate.Value - 1) / median.Estimate.Error),
-        ];
+        double DrawTime(int index)
+        {
+            double time = Math.Exp(1.33 * random.NextGaussian());
+            return time <= Limit ? time : Never;
+        }
+
+        CensoredMedian DrawMedian(int trial) => new(Enumerable.Range(0, samples).Select(DrawTime), Limit);
+        double Miss(CensoredMedian median) => Math.Abs(median.Estimate.Value - 1) / median.Estimate.Error;
+        IEnumerable<CensoredMedian> medians = Enumerable.Range(0, 2000).Select(DrawMedian);
+        double[] misses = [.. medians.Where(median => median.IsBracketed).Select(Miss)];
         Assert.InRange(misses.Length, 1700, 2000);
         Assert.InRange(misses.Average(miss => miss < 1 ? 1.0 : 0), 0.62, 0.76);
         Assert.InRange(misses.Average(miss => miss < 2 ? 1.0 : 0), 0.9, 0.98);
@@ -71,8 +73,8 @@ public class EscapeTests
         SampleRecord[] longer = Run(experiment, 24, experiment.Schedule.StepsWithin(300));
         foreach (double limit in (double[])[3, 20, 70])
         {
-            var fresh =
-                new EscapeReading(experiment, limit, Run(experiment, 24, experiment.Schedule.StepsWithin(limit)));
+            SampleRecord[] shorter = Run(experiment, 24, experiment.Schedule.StepsWithin(limit));
+            var fresh = new EscapeReading(experiment, limit, shorter);
             var reused = new EscapeReading(experiment, limit, longer);
             Assert.True(fresh.IsFinal);
             Assert.Equal(fresh.Passages, reused.Passages);
@@ -89,8 +91,7 @@ public class EscapeTests
         var integrator = new StagedIntegrator(flat, 1, 0, step);
         var random = new SeededRandom(step);
         var spins = new Spins(N);
-        spins.FillGaussian(random);
-        spins.Normalize();
+        spins.PlaceAnywhere(random);
         double sum = 0;
         for (int trial = 0; trial < Passages; trial++)
         {

@@ -5,7 +5,7 @@ namespace IoCluster.Physics.Tests.Simulation;
 
 public class ForceTests
 {
-    /// <summary>Sizes below, at and across the ends of a block of rows, a chunk and a tile.</summary>
+    /// <summary>Sizes below, at and across the ends of a group of rows, a chunk and a tile.</summary>
     public static TheoryData<int, int> Sizes { get; } = new()
     {
         { 2, 4 }, { 2, 17 }, { 2, 1030 },
@@ -54,8 +54,12 @@ public class ForceTests
         system.Couplings.Force(spins, force);
         for (int copy = 0; copy < 2; copy++)
         {
-            double Energy(int moved, double by) => -system.Terms.Sum(term =>
-                term.Tuple.Aggregate(term.Coupling, (x, i) => x * (spins[copy][i] + (i == moved ? by : 0))));
+            double Energy(int moved, double by)
+            {
+                double Spin(int i) => spins[copy][i] + (i == moved ? by : 0);
+                return -system.Terms.Sum(term => term.Tuple.Aggregate(term.Coupling, (x, i) => x * Spin(i)));
+            }
+
             for (int i = 0; i < n; i++)
             {
                 Assert.Equal(-(Energy(i, Shift) - Energy(i, -Shift)) / (2 * Shift), force[copy][i], 1e-4);
@@ -84,7 +88,8 @@ public class ForceTests
     public void Pairs_that_share_a_pass_get_the_bits_that_they_get_alone(int p, int n)
     {
         using var system = new PlainSystem(p, n, pairs: 7);
-        Spins[] spins = [.. Enumerable.Range(0, 7).Select(_ => system.RandomSpins())], together = Spins.Many(7, n);
+        Spins[] spins = [.. Enumerable.Range(0, 7).Select(_ => system.RandomSpins())];
+        Spins[] together = Spins.Many(7, n);
         system.Couplings.Force(spins, together);
         var alone = new Spins(n);
         for (int pair = 0; pair < spins.Length; pair++)
@@ -121,7 +126,9 @@ public class ForceTests
             {
                 foreach ((int m, int[] others) in Bench.SortedTuples(p - 1, k).Index())
                 {
-                    Terms.Add(([.. others, k], Couplings.At(k, m) = (float)_random.NextGaussian()));
+                    float coupling = (float)_random.NextGaussian();
+                    Couplings.At(k, m) = coupling;
+                    Terms.Add(([.. others, k], coupling));
                 }
             }
         }

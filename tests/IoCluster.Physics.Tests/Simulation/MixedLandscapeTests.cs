@@ -49,7 +49,8 @@ public class MixedLandscapeTests
         var field = new Field(hamiltonian);
         var spins = new Spins(N);
         var random = new SeededRandom(1);
-        RunningStatistics planted = new(), quenched = new();
+        var planted = new RunningStatistics();
+        var quenched = new RunningStatistics();
         for (int index = 0; index < Draws; index++)
         {
             landscape.Plant(random, spins, hamiltonian.Terms, () => { });
@@ -66,7 +67,8 @@ public class MixedLandscapeTests
     }
 
     /// <summary>
-    /// A power of 4 changes no digit, and neither does its root, which is the unit of a start's velocities.
+    /// The factors c are powers of 4. To multiply by c, or by √c, which is the unit of a start's velocities, then
+    /// changes no binary digit.
     /// </summary>
     [Theory]
     [InlineData(16, true)]

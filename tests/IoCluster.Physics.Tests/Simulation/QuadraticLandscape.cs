@@ -16,8 +16,8 @@ internal static class QuadraticLandscape
         key.Draw([couplings], () => { });
         double Entry(int i, int k) => couplings.At(Math.Max(i, k), Math.Min(i, k)) / (i == k ? 1.0 : 2.0);
         Matrix<double> matrix = Matrix<double>.Build.Dense(n, n, Entry);
-        return Energy(
-            [.. matrix.Evd(Symmetricity.Symmetric).EigenValues.Select(z => z.Real)], key.Landscape.Temperature);
+        double[] eigenvalues = [.. matrix.Evd(Symmetricity.Symmetric).EigenValues.Select(z => z.Real)];
+        return Energy(eigenvalues, key.Landscape.Temperature);
     }
 
     /// <summary>
@@ -31,13 +31,15 @@ internal static class QuadraticLandscape
         double saddle = Brent.FindRoot(z => poles.Sum(pole => 0.5 / (z - pole)) - n, 0.25 / n, 1, 1e-12);
 
         // The path is a parabola through the saddle, which opens to the left, where exp(Nz) dies out.
-        Complex weight = 0, energy = 0;
+        Complex weight = 0;
+        Complex energy = 0;
         double width = 1 / Math.Sqrt(poles.Sum(pole => 0.5 / Math.Pow(saddle - pole, 2)));
         for (double t = -60 * width; t <= 60 * width; t += width / 16)
         {
             var z = new Complex(saddle - (t * t / (n * width * width * 8)), t);
             var slope = new Complex(-t / (n * width * width * 4), 1);
-            Complex exponent = n * (z - saddle), depth = 0;
+            Complex exponent = n * (z - saddle);
+            Complex depth = 0;
             for (int i = 0; i < n; i++)
             {
                 exponent -= Complex.Log((z - poles[i]) / (saddle - poles[i])) / 2;

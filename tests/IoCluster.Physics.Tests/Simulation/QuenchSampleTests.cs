@@ -17,8 +17,7 @@ public class QuenchSampleTests
         using Hamiltonian hamiltonian = key.DrawHamiltonian(() => { });
         var drift = new Drift(hamiltonian, Temperature, Gamma) { Multipliers = Multipliers.Joint };
         var spins = new Spins(N);
-        spins.FillGaussian(new SeededRandom(2));
-        spins.Normalize();
+        spins.PlaceAnywhere(new SeededRandom(2));
 
         drift.Evaluate(spins);
 
@@ -35,23 +34,23 @@ public class QuenchSampleTests
         var random = new Random(Points.Seed);
         for (int trial = 0; trial < 40; trial++)
         {
-            double[] times =
-                [.. Enumerable.Range(0, random.Next(1, 30)).Select(_ => random.LogUniform(1e-3, 3)).Order()];
+            int count = random.Next(1, 30);
+            double[] times = [.. Enumerable.Range(0, count).Select(_ => random.LogUniform(1e-3, 3)).Order()];
             Corner[] corners = [.. times.Select(time => new Corner(time, random.Next(3), random.Next(-6, 7)))];
             double end = random.LogUniform(1e-3, 4);
             QuenchExperiment experiment = Quench(new Protocol(corners), 8, 0.05, end) with { WaitingTime = end / 3 };
             var schedule = new QuenchSchedule(experiment);
 
             Corner[] steps = [.. Enumerable.Range(0, (int)schedule.StepCount + 1).Select(step => schedule.After(step))];
-            IEnumerable<double> edges = experiment.Problem.Protocol.Corners.Select(corner => corner.Time)
-                .Where(time => time < end).Concat(schedule.Marks).Append(end / 3).Append(end);
+            IEnumerable<double> cornerTimes = experiment.Problem.Protocol.Corners.Select(corner => corner.Time);
+            double[] edges = [.. cornerTimes.Where(time => time < end), .. schedule.Marks, end / 3, end];
             Assert.Empty(edges.Except(steps.Select(step => step.Time)));
             Assert.InRange(schedule.Marks.Count, 100, 800);
-            Assert.All(steps.Zip(steps.Skip(1)), step => Assert.InRange(
-                (step.Second.Time - step.First.Time)
-                    * Math.Max(experiment.Rate(step.First), experiment.Rate(step.Second)),
-                double.Epsilon,
-                0.0500001));
+            foreach ((Corner from, Corner to) in steps.Zip(steps.Skip(1)))
+            {
+                double rate = Math.Max(experiment.Rate(from), experiment.Rate(to));
+                Assert.InRange((to.Time - from.Time) * rate, double.Epsilon, 0.0500001);
+            }
         }
     }
 
@@ -68,8 +67,8 @@ public class QuenchSampleTests
         QuenchAverages fine = Run(Quench(protocol, 12, 0.0125, end), samples: 4);
 
         Estimate whole = usual.At(Observable.Energy, end);
-        double allowance =
-            Math.Sqrt(Math.Pow(whole.Error, 2) - Math.Pow(usual.Sampled(Observable.Energy, end).Error, 2));
+        Estimate sampled = usual.Sampled(Observable.Energy, end);
+        double allowance = Math.Sqrt(Math.Pow(whole.Error, 2) - Math.Pow(sampled.Error, 2));
         Assert.InRange(allowance, 0, 5e-4);
         Assert.Equal(fine.At(Observable.Energy, end).Value, whole.Value, allowance);
     }
@@ -92,7 +91,8 @@ public class QuenchSampleTests
     }
 
     /// <summary>
-    /// The mean is as noisy as it falls in 8 units of time, and its first dip would be about that early.
+    /// The noise of the mean is as large as its fall in 8 units of time, so its first dip under the target would come
+    /// about that much too early.
     /// </summary>
     [Fact]
     public void Noise_on_a_slowly_falling_energy_does_not_bring_the_target_forward()
@@ -112,9 +112,12 @@ public class QuenchSampleTests
             return new QuenchSampleRecord(values);
         }
 
-        Estimate Passage() =>
-            new QuenchOutcome(experiment, target: -0.05, [.. Enumerable.Range(0, 6).Select(_ => Noisy())])
-                .TargetTime;
+        Estimate Passage()
+        {
+            QuenchSampleRecord?[] samples = [.. Enumerable.Range(0, 6).Select(_ => Noisy())];
+            return new QuenchOutcome(experiment, target: -0.05, samples).TargetTime;
+        }
+
         Estimate[] times = [.. Enumerable.Range(0, 30).Select(_ => Passage())];
 
         Assert.Equal(50, times.Average(time => time.Value), 2.5);

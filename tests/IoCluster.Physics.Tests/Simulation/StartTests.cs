@@ -32,7 +32,8 @@ public class StartTests
     {
         var landscape = new Landscape(Mixture.Pure(2), n, temperature, Kind(distinct));
         using var couplings = new Couplings(2, n, () => { });
-        Spins spins = new(n), force = new(n);
+        var spins = new Spins(n);
+        var force = new Spins(n);
         var misses = new RunningStatistics();
         for (int index = 0; index < starts; index++)
         {
@@ -40,7 +41,8 @@ public class StartTests
             spins.Load(new BinaryReader(new MemoryStream(Finish(key).State)));
             key.Draw([couplings], () => { });
             couplings.Force(spins, force);
-            misses.Push((-Spins.Dot(force.Both, spins.Both) / (4 * n)) - QuadraticLandscape.Energy(key));
+            double energy = -Spins.Dot(force.Both, spins.Both) / (4 * n);
+            misses.Push(energy - QuadraticLandscape.Energy(key));
         }
 
         double error = misses.StandardDeviation / Math.Sqrt(starts);
@@ -56,11 +58,8 @@ public class StartTests
     {
         var experiment = new Experiment(Isotropic(2, 12, 0.5), gamma, 0.1, StartKind.Tempered);
         SampleRecord[] samples = Run(experiment, 24, experiment.Schedule.Steps(8));
-        double[] misses =
-        [
-            .. samples.Select((sample, index) =>
-                sample.At(8).Energy - QuadraticLandscape.Energy(new StartKey(experiment.Landscape, 1, index))),
-        ];
+        double Exact(int index) => QuadraticLandscape.Energy(new StartKey(experiment.Landscape, 1, index));
+        double[] misses = [.. samples.Select((sample, index) => sample.At(8).Energy - Exact(index))];
         double error = misses.StandardDeviation() / Math.Sqrt(misses.Length);
         Assert.InRange(error, 0, 0.0012);
         Assert.Equal(0, misses.Mean(), 3.5 * error);
@@ -101,9 +100,8 @@ public class StartTests
         {
             Landscape landscape = Isotropic(3, 32, temperature);
             var ladder = new Ladder(landscape);
-            double sweeps =
-                Enumerable.Range(0, 8).Average(i => Finish(new StartKey(landscape, 1, i, effort)).Report.Sweeps);
-            return sweeps * ladder.Count * ladder.LeapfrogSteps;
+            double Sweeps(int index) => Finish(new StartKey(landscape, 1, index, effort)).Report.Sweeps;
+            return Enumerable.Range(0, 8).Average(Sweeps) * ladder.Count * ladder.LeapfrogSteps;
         }
 
         Assert.InRange(Forces(2), 1, 200);
@@ -117,8 +115,9 @@ public class StartTests
         var random = new Random(1);
         for (int trial = 0; trial < 300; trial++)
         {
-            Landscape landscape =
-                Isotropic(random.Next(2, 5), random.Next(4, 2000), Math.Pow(10, (6 * random.NextDouble()) - 3));
+            int p = random.Next(2, 5);
+            int n = random.Next(4, 2000);
+            Landscape landscape = Isotropic(p, n, temperature: Math.Pow(10, (6 * random.NextDouble()) - 3));
             var ladder = new Ladder(landscape);
             double[] temperatures = [.. Enumerable.Range(0, ladder.Count).Select(ladder.Temperature)];
             Assert.Equal(landscape.Temperature, temperatures[0]);
@@ -135,7 +134,8 @@ public class StartTests
         void Visit(int axis, float sign)
         {
             var spins = new Spins(4);
-            spins.First[axis] = spins.Second[axis] = 2 * sign;
+            spins.First[axis] = 2 * sign;
+            spins.Second[axis] = 2 * sign;
             trips.Observe([spins]);
         }
 
@@ -169,8 +169,10 @@ public class StartTests
     {
         var experiment = new Experiment(Isotropic(p, n, 0.5), 0, 0.05, StartKind.Tempered);
         long steps = experiment.Schedule.Steps(4);
-        Assert.Null(EquilibriumCheck.FindFault(Run(experiment, 150, steps), 4));
-        Assert.Contains(
-            "ages after the starts", EquilibriumCheck.FindFault(Run(experiment, 150, steps, startTemperature: 1), 4));
+        SampleRecord[] inEquilibrium = Run(experiment, 150, steps);
+        SampleRecord[] tooHot = Run(experiment, 150, steps, startTemperature: 1);
+
+        Assert.Null(EquilibriumCheck.FindFault(inEquilibrium, horizon: 4));
+        Assert.Contains("ages after the starts", EquilibriumCheck.FindFault(tooHot, horizon: 4));
     }
 }

@@ -14,8 +14,9 @@ internal sealed class QuenchAverages(
     QuenchExperiment experiment, QuenchSchedule schedule, SortedList<int, QuenchSampleRecord> samples)
 {
     /// <summary>
-    /// The twins that end in another valley carry much of a late response, and a few samples often lack them. At N =
-    /// 32, two plain errors cover it for 73% to 93% of the seeds, and two that are so much wider for 80% to 99%.
+    /// The error of χ₁₁ is widened by this factor. The twins that end in another valley carry much of a late response,
+    /// and a few samples often lack them. At N = 32, two plain errors cover it for 73% to 93% of the seeds, and two
+    /// widened ones for 80% to 99%.
     /// </summary>
     private const double ResponseWidening = 1.5;
 
@@ -23,7 +24,7 @@ internal sealed class QuenchAverages(
 
     public IReadOnlyList<double> Marks => schedule.Marks;
 
-    /// <summary>It is NaN outside the run.</summary>
+    /// <summary>The mean at a time, with its whole error. It is NaN outside the run.</summary>
     public Estimate At(Observable observable, double time)
     {
         Estimate sampled = Sampled(observable, time);
@@ -38,16 +39,15 @@ internal sealed class QuenchAverages(
         }
 
         bool isEnergy = observable is Observable.Energy or Observable.Energy1 or Observable.Energy2;
-        return sampled.Widened(Bend(observable, time)).Widened(isEnergy ? EnergyBias(time) : 0);
+        double bias = isEnergy ? EnergyBias(time) : 0;
+        return sampled.Widened(Bend(observable, time)).Widened(bias);
     }
 
     /// <summary>The mean, with the error that comes from the samples' scatter alone.</summary>
     public Estimate Sampled(Observable observable, double time)
     {
-        IEnumerable<QuenchSampleRecord> measured = samples
-            .Where(sample => observable != Observable.Chi11 || sample.Key < QuenchExperiment.ResponseSamples)
-            .Select(sample => sample.Value);
-        double[] values = [.. measured.Select(sample => Of(sample, observable, time))];
+        bool HasMeasured(int index) => observable != Observable.Chi11 || index < QuenchExperiment.ResponseSamples;
+        double[] values = [.. samples.Keys.Where(HasMeasured).Select(index => Of(samples[index], observable, time))];
         return new Estimate(values.Mean(), values.StandardDeviation() / Math.Sqrt(values.Length));
     }
 
@@ -83,7 +83,8 @@ internal sealed class QuenchAverages(
             double scale = experiment.Scale(protocol.At(time).Temperature);
             if (StepRules.FindFault(energy, drift, scale, stiffStep) is { } fault)
             {
-                return $"{fault}: {StepRules.Advice(experiment.Step, StepRules.GoodStiffStep / stiffStep)}";
+                string advice = StepRules.Advice(experiment.Step, StepRules.GoodStiffStep / stiffStep);
+                return $"{fault}: {advice}";
             }
         }
 
@@ -91,7 +92,7 @@ internal sealed class QuenchAverages(
     }
 
     /// <summary>
-    /// How far the straight line between two marks may be from the curve: by the parabola through a third.
+    /// How far the straight line between two marks may be from the curve, judged by the parabola through a third mark.
     /// </summary>
     public double Bend(Observable observable, double time)
     {
@@ -101,30 +102,48 @@ internal sealed class QuenchAverages(
             return 0;
         }
 
-        double Slope(int from) =>
-            (Sampled(observable, Marks[from + 1]).Value - Sampled(observable, Marks[from]).Value)
-            / (Marks[from + 1] - Marks[from]);
-        double Curvature(int first) => first < 0 || first + 2 >= Marks.Count
-            ? 0
-            : Math.Abs(Slope(first + 1) - Slope(first)) / (Marks[first + 2] - Marks[first]);
+        // The third mark may be on either side. A side gives NaN if that mark is before the waiting time, where there
+        // are no correlations, and MaxNumber then takes the other.
+        double curvature = double.MaxNumber(Curvature(observable, mark - 1), Curvature(observable, mark));
+        return curvature * (time - Marks[mark]) * (Marks[mark + 1] - time);
+    }
 
-        // The mark before the waiting time has no correlations.
-        return double.MaxNumber(Curvature(mark - 1), Curvature(mark)) * (time - Marks[mark]) * (Marks[mark + 1] - time);
+    /// <summary>The modulus of the mean's second divided difference at three marks, or 0 if one is missing.</summary>
+    private double Curvature(Observable observable, int first)
+    {
+        if (first < 0 || first + 2 >= Marks.Count)
+        {
+            return 0;
+        }
+
+        double change = Slope(observable, first + 1) - Slope(observable, first);
+        return Math.Abs(change) / (Marks[first + 2] - Marks[first]);
+    }
+
+    /// <summary>The slope of the mean from a mark to the next.</summary>
+    private double Slope(Observable observable, int mark)
+    {
+        double rise = Sampled(observable, Marks[mark + 1]).Value - Sampled(observable, Marks[mark]).Value;
+        return rise / (Marks[mark + 1] - Marks[mark]);
+    }
+
+    /// <summary>How far the step may have moved the energy per spin.</summary>
+    private double EnergyBias(double time)
+    {
+        // The bias does not vanish where the energy is near 0, so the energy counts as at least √(a + b).
+        double energy = Sampled(Observable.Energy, time).Value;
+        double sizeOfEnergy = Math.Max(Math.Abs(energy), experiment.Landscape.Strength);
+        double drift = Sampled(Observable.Drift, time).Value;
+        return StepRules.EnergyBias(sizeOfEnergy, drift, StiffStep(experiment.Problem.Protocol.At(time)));
     }
 
     /// <summary>
-    /// How far the step may have moved the energy per spin. That is no less while the energy is near 0.
+    /// The time step times the fastest rate. At γ = 0 that rate is at most T plus the μ of the ground state. γ drops
+    /// out, since it shortens the step by as much as it raises the rate.
     /// </summary>
-    private double EnergyBias(double time) => StepRules.EnergyBias(
-        Math.Max(Math.Abs(Sampled(Observable.Energy, time).Value), experiment.Landscape.Strength),
-        Sampled(Observable.Drift, time).Value,
-        StiffStep(experiment.Problem.Protocol.At(time)));
-
-    /// <summary>
-    /// The step times the fastest rate, which γ raises as it shortens the step. That rate is at most T and the μ of
-    /// the ground state.
-    /// </summary>
-    private double StiffStep(Corner bath) =>
-        experiment.Step * (bath.Temperature + experiment.Landscape.GroundStiffness)
-        / experiment.Scale(bath.Temperature);
+    private double StiffStep(Corner bath)
+    {
+        double fastestRate = bath.Temperature + experiment.Landscape.GroundStiffness;
+        return experiment.Step * fastestRate / experiment.Scale(bath.Temperature);
+    }
 }

@@ -16,8 +16,9 @@ internal sealed record QuenchExperiment(
     public const int ResponseSamples = 8;
 
     /// <summary>
-    /// Joint multipliers pull the overlap back at a rate near μγ², so a step is at most this many times step/γ². Twice
-    /// that is still stable, but at γ = 50 and N = 16 it moves the energy by 0.001, and this by 0.0002.
+    /// Joint multipliers pull the overlap back at a rate near μγ², so the time step is at most this many times
+    /// <see cref="Step"/>/(J (1+γ²)). At γ = 50 and N = 16 that moves the energy by 0.0002. Twice as much is still
+    /// stable, but moves it by 0.001.
     /// </summary>
     private const double OverlapSteps = 2;
 
@@ -30,7 +31,7 @@ internal sealed record QuenchExperiment(
     /// <summary>J, the unit of energy and of rate at a temperature: √(a + b), or T if that is larger.</summary>
     public double Scale(double temperature) => Math.Max(Landscape.Strength, temperature);
 
-    /// <summary>J √(1+γ²), or from |γ| = √3 on J (1+γ²)/2.</summary>
+    /// <summary>The rate in whose units the step is given: J √(1+γ²), or J (1+γ²)/2 from |γ| = √3 on.</summary>
     public double Rate(Corner bath)
     {
         double squared = 1 + (bath.Gamma * bath.Gamma);

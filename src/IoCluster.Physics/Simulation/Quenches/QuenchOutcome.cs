@@ -18,9 +18,12 @@ internal sealed class QuenchOutcome
         _wanted = samples.Count;
         _target = target;
         var finished = new SortedList<int, QuenchSampleRecord>();
-        foreach ((int index, QuenchSampleRecord? sample) in samples.Index().Where(place => place.Item is not null))
+        for (int index = 0; index < samples.Count; index++)
         {
-            finished.Add(index, sample!.Value);
+            if (samples[index] is { } sample)
+            {
+                finished.Add(index, sample);
+            }
         }
 
         Count = finished.Count;
@@ -77,7 +80,7 @@ internal sealed class QuenchOutcome
         if (!IsFinal)
         {
             string progress = Invariant($"rough: {Count} of {_wanted} samples have ended");
-            return (Status.Unfinished, _stepFault is null ? progress : $"{progress}; {_stepFault}");
+            return (Status.Unfinished, Doubts.Join(progress, _stepFault));
         }
 
         if (Averages is null)
@@ -86,25 +89,30 @@ internal sealed class QuenchOutcome
         }
 
         StartReport[] starts = [.. Averages.Samples.Values.Select(sample => sample.Start)];
-        string?[] doubts = [DoubtAboutErrors(), EquilibriumCheck.FindFault(starts)];
-        string message = string.Join("; ", doubts.OfType<string>());
-        return (message.Length == 0 ? Status.Ok : Status.Inexact, message);
+        return Doubts.Verdict(DoubtAboutErrors(), EquilibriumCheck.FindFault(starts));
     }
 
     /// <summary>The time to the target of the same samples with γ = 0 throughout, over this one.</summary>
     public Estimate Speedup(QuenchOutcome plain)
     {
+        SharedTime? own = _passage?.Shared;
+        SharedTime? other = plain._passage?.Shared;
+        if (own is null || other is null)
+        {
+            return Estimate.None;
+        }
+
         // A finished row takes no speed-up from a baseline that is still rough.
-        if (_passage?.Shared is not { Time.Value: > 0 } own
-            || plain._passage?.Shared is not { } other
-            || (IsFinal && !plain.IsFinal))
+        bool isBaselineBehind = IsFinal && !plain.IsFinal;
+        bool takesTime = own.Time.Value > 0;
+        if (isBaselineBehind || !takesTime)
         {
             return Estimate.None;
         }
 
         if (plain == this)
         {
-            return new Estimate(1, double.IsFinite(own.Time.Error) ? 0 : own.Time.Error);
+            return own.Time.OverItself();
         }
 
         double speedup = other.Time.Value / own.Time.Value;
@@ -115,12 +123,15 @@ internal sealed class QuenchOutcome
     {
         if (Count == 1)
         {
-            return "one sample gives no errors: raise --samples";
+            return Doubts.OneSample;
         }
 
-        return _passage is null or { IsBracketed: true }
-            ? null
-            : "the energy stays within two errors of the target, so t_target may be far larger: "
-                + "raise --samples or --t-max";
+        if (_passage is null || _passage.IsBracketed)
+        {
+            return null;
+        }
+
+        return "the energy stays within two errors of the target, so t_target may be far larger: "
+            + "raise --samples or --t-max";
     }
 }

@@ -6,19 +6,20 @@ namespace IoCluster.Physics.Simulation.Quenches;
 /// <summary>One draw of the couplings, and one quench of the two copies on them.</summary>
 /// <remarks>
 /// The response comes from a twin, which sets out at the waiting time with the same noise, and with a weak random force
-/// f on its first copy: χ₁₁ = f·(σ₁ of the twin − σ₁)/(f·f). Where the motion is chaotic the two part,
-/// which makes χ₁₁ noisy.
+/// f on its first copy: χ₁₁ = f·(σ₁ of the twin − σ₁)/(f·f). Where the motion is chaotic the two drift apart, which
+/// makes χ₁₁ noisy.
 /// </remarks>
 internal sealed class QuenchSample : ITrajectory
 {
     /// <summary>
-    /// That force on a spin, in units of J. A tenth of it gives the same mean response, within 1% early on and within
-    /// the errors later, but leaves it to samples so rare that its error cannot be told.
+    /// The size of that force on one spin, in units of J. A tenth of it gives the same mean response, within 1% early
+    /// on and within the errors later. But that mean then comes from samples so rare that its error cannot be told.
     /// </summary>
     private const double Nudge = 0.1;
 
     /// <summary>
-    /// Up to here every step is audited, since the errors of the first fall are unlike all later ones.
+    /// The first so many steps are all audited, since the errors of the first steep fall in energy are unlike all later
+    /// ones.
     /// </summary>
     private const int FirstSteps = 32;
 
@@ -32,7 +33,9 @@ internal sealed class QuenchSample : ITrajectory
     /// <summary>The spins at the waiting time.</summary>
     private readonly Spins _origin;
     private readonly List<double> _values = [];
-    private double _drift;
+
+    /// <summary>The shift of the energy per spin that the integrator's own errors have caused.</summary>
+    private double _energyDrift;
 
     private QuenchSample(QuenchExperiment experiment, double seed, int index, Action pulse)
     {
@@ -79,9 +82,8 @@ internal sealed class QuenchSample : ITrajectory
         }
         else
         {
-            spins.FillGaussian(sample._key.Random(RandomUse.Start));
-            spins.Normalize();
-            sample._values.AddRange(new StartReport(IsMixed: true, 0, 0, 0).ToValues());
+            spins.PlaceAnywhere(sample._key.Random(RandomUse.Start));
+            sample._values.AddRange(StartReport.Perfect.ToValues());
         }
 
         return sample;
@@ -97,7 +99,7 @@ internal sealed class QuenchSample : ITrajectory
         sample._values.AddRange(values);
         using var reader = new BinaryReader(new MemoryStream(state));
         sample.Progress = reader.ReadInt64();
-        sample._drift = reader.ReadDouble();
+        sample._energyDrift = reader.ReadDouble();
         sample._origin.Load(reader);
         sample._path.Load(reader);
         sample._twin?.Load(reader);
@@ -120,12 +122,14 @@ internal sealed class QuenchSample : ITrajectory
             _twin?.Advance(from, to, audit: false);
         }
 
-        // The bath takes the integrator's heat out again in a time near 1/(pT). Without one, the descent does so in
-        // a time no longer than its age.
+        // An audited step stands for all those of its interval. The bath takes the integrator's heat out again in a
+        // time near 1/(pT). At T = 0 the descent itself does so, within the time since the quench.
         double cooling = (_key.Landscape.MeanPower * to.Temperature) + (1 / to.Time);
-        _drift = (_drift / (1 + (cooling * (to.Time - from.Time)))) + (interval * error);
+        double remaining = _energyDrift / (1 + (cooling * (to.Time - from.Time)));
+        _energyDrift = remaining + (interval * error);
         Progress++;
-        if (_values.Count < QuenchSampleRecord.Length(_schedule.MarksWithin(Progress)))
+        bool hasReachedMark = _values.Count < QuenchSampleRecord.Length(_schedule.MarksWithin(Progress));
+        if (hasReachedMark)
         {
             Measure(to);
         }
@@ -136,7 +140,7 @@ internal sealed class QuenchSample : ITrajectory
         using var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream);
         writer.Write(Progress);
-        writer.Write(_drift);
+        writer.Write(_energyDrift);
         _origin.Save(writer);
         _path.Save(writer);
         _twin?.Save(writer);
@@ -145,13 +149,13 @@ internal sealed class QuenchSample : ITrajectory
 
     public void Dispose() => _hamiltonian.Dispose();
 
+    /// <summary>The twin's extra force: in a random direction, and on the first copy alone.</summary>
     private Spins DrawNudge()
     {
         double coldest = _experiment.Problem.Protocol.Corners.Min(corner => corner.Temperature);
         var force = new Spins(_experiment.N);
-        force.FillGaussian(_key.Random(RandomUse.Response));
-        force.Normalize();
-        Combine(force.First, Nudge * _experiment.Scale(coldest), force.First, 0, force.First);
+        force.PlaceAnywhere(_key.Random(RandomUse.Response));
+        SetScaled(force.First, Nudge * _experiment.Scale(coldest), force.First);
         force.Second.Clear();
         return force;
     }
@@ -173,12 +177,15 @@ internal sealed class QuenchSample : ITrajectory
         double n = _experiment.N;
         bool hasWaited = now.Time >= _experiment.WaitingTime;
         double C(int a, int b) => hasWaited ? Dot(spins[a], _origin[b]) / n : double.NaN;
-        _values.AddRange(
-            drift.Field.Energy(0) / n, drift.Field.Energy(1) / n, drift.Mu[0], drift.Mu[1],
-            Dot(spins.First, spins.Second) / n, C(0, 0), C(0, 1), C(1, 0), C(1, 1),
-            hasWaited ? Response() : double.NaN, energy, _drift);
+        double energy1 = drift.Field.Energy(0) / n;
+        double energy2 = drift.Field.Energy(1) / n;
+        double overlap = Dot(spins.First, spins.Second) / n;
+        double chi = hasWaited ? Response() : double.NaN;
+        _values.AddRange(energy1, energy2, drift.Mu[0], drift.Mu[1], overlap);
+        _values.AddRange(C(0, 0), C(0, 1), C(1, 0), C(1, 1), chi, energy, _energyDrift);
     }
 
+    /// <summary>χ₁₁, or NaN for a sample without a twin.</summary>
     private double Response()
     {
         if (_twin?.Drift.ExtraForce is not { } force)

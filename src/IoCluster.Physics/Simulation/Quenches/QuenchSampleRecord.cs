@@ -3,7 +3,7 @@ namespace IoCluster.Physics.Simulation.Quenches;
 /// <summary>What is measured at each mark, in the order in which journals hold it.</summary>
 internal enum Observable
 {
-    /// <summary>Per spin, as are the next.</summary>
+    /// <summary>The energies are per spin.</summary>
     Energy1,
     Energy2,
     Mu1,
@@ -18,7 +18,7 @@ internal enum Observable
     C21,
     C22,
 
-    /// <summary>The response of copy 1 to a force that has acted on it since t′. It is NaN in most samples.</summary>
+    /// <summary>The response of copy 1 to a force that has acted on it since t′. It is NaN without a twin.</summary>
     Chi11,
 
     /// <summary>The mean of the two energies.</summary>

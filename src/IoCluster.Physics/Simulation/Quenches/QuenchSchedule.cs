@@ -3,8 +3,9 @@ using IoCluster.Physics.Quench;
 namespace IoCluster.Physics.Simulation.Quenches;
 
 /// <summary>
-/// The steps of a quench, and the marks at which a sample is measured. A step ends on every mark and on every corner of
-/// the protocol. Marks are closest after t = 0, the waiting time and a corner, where things change fastest.
+/// The steps of a quench, and the marks at which a sample is measured. Marks are closest after an <i>event</i>, where
+/// things change fastest: t = 0, the waiting time, or a corner of the protocol. A <i>leg</i> is a stretch of equal
+/// steps, which ends on the next mark or corner.
 /// </summary>
 internal sealed class QuenchSchedule
 {
@@ -32,7 +33,7 @@ internal sealed class QuenchSchedule
     private readonly List<double> _marks = [0];
     private readonly List<long> _markSteps = [0];
 
-    /// <summary>The ends of the legs, within each of which the steps are equal: as times, and in steps.</summary>
+    /// <summary>The ends of the legs: as times, and in steps.</summary>
     private readonly List<double> _edges = [0];
     private readonly List<long> _edgeSteps = [0];
 
@@ -40,11 +41,16 @@ internal sealed class QuenchSchedule
     {
         _experiment = experiment;
         _protocol = experiment.Problem.Protocol;
-        double[] corners =
-            [.. _protocol.Corners.Select(corner => corner.Time).Where(time => time < experiment.EndTime)];
-        IEnumerable<double> events = corners.Length <= MostEvents ? corners : [];
-        double waiting = Math.Min(experiment.WaitingTime, experiment.EndTime);
-        foreach (double end in events.Append(waiting).Append(experiment.EndTime).Order())
+        double endTime = experiment.EndTime;
+        List<double> events = [.. _protocol.Corners.Select(corner => corner.Time).Where(time => time < endTime)];
+        if (events.Count > MostEvents)
+        {
+            events.Clear();
+        }
+
+        events.Add(Math.Min(experiment.WaitingTime, endTime));
+        events.Add(endTime);
+        foreach (double end in events.Order())
         {
             AddMarksUpTo(end);
         }
@@ -74,12 +80,14 @@ internal sealed class QuenchSchedule
         return _protocol.At(_edges[leg] + (share * (_edges[leg + 1] - _edges[leg])));
     }
 
+    /// <summary>How many items of a rising list are at or below a value.</summary>
     private static int CountUpTo<T>(List<T> rising, T value)
     {
         int found = rising.BinarySearch(value);
         return found >= 0 ? found + 1 : ~found;
     }
 
+    /// <summary>Lays the marks from the last event to the next, and the legs between them.</summary>
     private void AddMarksUpTo(double end)
     {
         double lastEvent = _marks[^1];
@@ -87,9 +95,10 @@ internal sealed class QuenchSchedule
         {
             double now = _marks[^1];
             double wanted = Math.Max(Growth * (now - lastEvent), LongestStep(now));
-            double gap = Math.Max(Math.Min(wanted, _experiment.EndTime / FewestMarks), SmallestShare * now);
+            double widest = _experiment.EndTime / FewestMarks;
+            double gap = Math.Max(Math.Min(wanted, widest), SmallestShare * now);
 
-            // The last gap is stretched, so as to leave no sliver.
+            // The last gap is stretched by up to a half, so as to leave no sliver.
             double mark = now + (1.5 * gap) < end ? now + gap : end;
             while (_edges[^1] < mark)
             {
@@ -108,10 +117,12 @@ internal sealed class QuenchSchedule
         Corner to = _protocol.At(end);
         double temperature = Math.Max(from.Temperature, to.Temperature);
         double gamma = Math.Max(Math.Abs(from.Gamma), Math.Abs(to.Gamma));
-        double steps = (end - from.Time) * _experiment.Rate(new Corner(end, temperature, gamma)) / _experiment.Step;
+        double highestRate = _experiment.Rate(new Corner(end, temperature, gamma));
+        double steps = (end - from.Time) * highestRate / _experiment.Step;
 
         // A leg of one step must not become two by rounding.
-        _edgeSteps.Add(StepCount + (long)Math.Clamp(Math.Ceiling(steps - 1e-6), 1, MostStepsInLeg));
+        double wholeSteps = Math.Clamp(Math.Ceiling(steps - 1e-6), 1, MostStepsInLeg);
+        _edgeSteps.Add(StepCount + (long)wholeSteps);
         _edges.Add(end);
     }
 

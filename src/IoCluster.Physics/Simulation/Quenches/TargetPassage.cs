@@ -7,7 +7,9 @@ namespace IoCluster.Physics.Simulation.Quenches;
 /// crossing.
 /// </remarks>
 /// <param name="Shared">The time, and what a speed-up needs of it.</param>
-/// <param name="IsBracketed">Whether the energy gets two errors under the target, so that the error is whole.</param>
+/// <param name="IsBracketed">
+/// Whether the energy gets two errors under the target. If not, the error is only a lower bound.
+/// </param>
 internal sealed record TargetPassage(SharedTime Shared, bool IsBracketed)
 {
     /// <summary>So many errors under the target, noise no longer lifts the mean back above it.</summary>
@@ -22,33 +24,30 @@ internal sealed record TargetPassage(SharedTime Shared, bool IsBracketed)
             return null;
         }
 
-        // A single sample has no errors, and its first crossing is taken.
-        bool isAlone = averages.Samples.Count == 1;
-        double Height(Estimate energy, double errors) => energy.Value + (isAlone ? 0 : errors * energy.Error) - target;
-
-        // If the mean is never surely below, the count ends at its lowest, since a protocol may heat it again.
-        int last = Array.FindIndex(sampled, energy => Height(energy, Surely) <= 0);
-        last = last >= 0 ? last : sampled.Index().MinBy(mark => mark.Item.Value).Index;
-        double TimeAbove(Estimate[] energies, double errors) =>
-            TimeAboveZero(averages.Marks, [.. energies[..(last + 1)].Select(energy => Height(energy, errors))]);
-
-        double time = TimeAbove(sampled, errors: 0);
-        Estimate WithError(Estimate[] energies)
+        // The time is counted up to the first mark at which the mean is surely below the target. If there is none,
+        // the count ends at the lowest mean, since a protocol may heat the copies again.
+        var band = new Band(averages.Marks, target, averages.Samples.Count);
+        int last = Array.FindIndex(sampled, energy => band.Height(energy, Surely) <= 0);
+        if (last < 0)
         {
-            double earliest = TimeAbove(energies, -CrossingBand.Reach);
-            double latest = TimeAbove(energies, CrossingBand.Reach);
-            double error = isAlone ? double.NaN : CrossingBand.Error(earliest, time, latest, averages.Samples.Count);
-            return new Estimate(time, error);
+            last = Enumerable.Range(0, sampled.Length).MinBy(mark => sampled[mark].Value);
         }
 
-        // The band is drawn through the marks, so what is lost between the two at the crossing is added to it.
+        Estimate[] counted = sampled[..(last + 1)];
+        double time = band.TimeAbove(counted, errors: 0);
+
+        // The whole errors hold the step's bias too. The band is drawn through the marks, so what is lost between the
+        // two marks at the crossing is added to each.
         double bend = averages.Bend(Observable.Energy, time);
-        Estimate[] whole = [.. averages.Marks.Select(mark => averages.At(Observable.Energy, mark).Widened(bend))];
+        Estimate WholeAt(double mark) => averages.At(Observable.Energy, mark).Widened(bend);
+        Estimate[] whole = [.. averages.Marks.Take(last + 1).Select(WholeAt)];
+        bool isBracketed = whole.Any(energy => band.Height(energy, CrossingBand.Reach) <= 0);
+
+        // A sample is slow if its own energy is still high at that time.
         Dictionary<int, double> slowness = averages.Samples.ToDictionary(
             sample => sample.Key, sample => averages.Of(sample.Value, Observable.Energy, time));
-        return new TargetPassage(
-            new SharedTime(WithError(whole), WithError(sampled), slowness),
-            IsBracketed: whole[..(last + 1)].Any(energy => Height(energy, CrossingBand.Reach) <= 0));
+        var shared = new SharedTime(band.WithError(time, whole), band.WithError(time, counted), slowness);
+        return new TargetPassage(shared, isBracketed);
     }
 
     /// <summary>False if the mean energy stays more than two errors above the target.</summary>
@@ -56,20 +55,48 @@ internal sealed record TargetPassage(SharedTime Shared, bool IsBracketed)
         .Select(mark => averages.Sampled(Observable.Energy, mark))
         .Any(energy => energy.Value - (CrossingBand.Reach * energy.Error) <= target);
 
-    /// <summary>How long the straight lines through these heights stay above 0.</summary>
-    private static double TimeAboveZero(IReadOnlyList<double> times, double[] heights)
+    /// <summary>Compares the mean energies at the first marks with the target, each moved by some errors.</summary>
+    private sealed class Band(IReadOnlyList<double> marks, double target, int samples)
     {
-        double sum = 0;
-        for (int mark = 1; mark < heights.Length; mark++)
+        /// <summary>How far an energy is above the target if it is raised by so many of its errors.</summary>
+        public double Height(Estimate energy, double errors)
         {
-            double high = Math.Max(heights[mark - 1], heights[mark]);
-            double low = Math.Min(heights[mark - 1], heights[mark]);
-            if (high > 0)
-            {
-                sum += (times[mark] - times[mark - 1]) * Math.Min(1, high / (high - low));
-            }
+            // A single sample has no errors, so its first crossing is taken.
+            double raise = samples == 1 ? 0 : errors * energy.Error;
+            return energy.Value + raise - target;
         }
 
-        return sum;
+        /// <summary>How long the straight lines through those heights stay above 0.</summary>
+        public double TimeAbove(Estimate[] energies, double errors)
+        {
+            double sum = 0;
+            for (int mark = 1; mark < energies.Length; mark++)
+            {
+                double before = Height(energies[mark - 1], errors);
+                double after = Height(energies[mark], errors);
+                double high = Math.Max(before, after);
+                double low = Math.Min(before, after);
+                if (high > 0)
+                {
+                    double shareAbove = Math.Min(1, high / (high - low));
+                    sum += (marks[mark] - marks[mark - 1]) * shareAbove;
+                }
+            }
+
+            return sum;
+        }
+
+        /// <summary>The time, with the error that follows from those of these energies.</summary>
+        public Estimate WithError(double time, Estimate[] energies)
+        {
+            if (samples == 1)
+            {
+                return new Estimate(time, double.NaN);
+            }
+
+            double earliest = TimeAbove(energies, -CrossingBand.Reach);
+            double latest = TimeAbove(energies, CrossingBand.Reach);
+            return new Estimate(time, CrossingBand.Error(earliest, time, latest, samples));
+        }
     }
 }

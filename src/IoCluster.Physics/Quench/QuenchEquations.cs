@@ -17,8 +17,8 @@ namespace IoCluster.Physics.Quench;
 /// J(t,t′) = ∫_t′^t M(t,s) G(s,t′) ds
 /// </code>
 /// This class has the relations that hold at one time. H and J are formed by <see cref="ShortSteps.MemoryIntegrals"/>
-/// for short steps, and by <see cref="LongSteps.RowIntegrals"/> for long ones. In both, a <i>row</i> is one of the
-/// two-time plane: C(t,t′) and G(t,t′) at one t, for every t′.
+/// for short steps, and by <see cref="LongSteps.RowIntegrals"/> for long ones. In both, a <i>row</i> is C(t,t′) and
+/// G(t,t′) at one t, for every t′. It has nothing to do with the rows of a table.
 /// </summary>
 internal sealed class QuenchEquations(QuenchProblem problem)
 {

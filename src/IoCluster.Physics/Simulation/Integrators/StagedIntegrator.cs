@@ -66,7 +66,7 @@ internal sealed class StagedIntegrator : IIntegrator
     public int AuditInterval => 32;
 
     /// <summary>
-    /// Makes the following steps as long as from one corner to the other, with T and γ changing likewise.
+    /// Gives the following steps the length from one corner to the other. T and γ go linearly between the two.
     /// </summary>
     public void Aim(Corner from, Corner to)
     {
@@ -122,14 +122,14 @@ internal sealed class StagedIntegrator : IIntegrator
         AddScaled(_middle.Both, 1, spins.Both);
         AddScaled(spins.Both, _wholeSize, _whole.Both);
 
-        // The second and third stages are at σ + M ± D, halfway through the step.
+        // The second and third stages set out from σ + M ± D, and are halfway through the step.
         SetBath(share: 0.5);
         Combine(_stage.Both, 1, _middle.Both, _wholeSize / 4, _spread.Both);
         Stage(_timeStep / 2, weight: 2);
         Combine(_stage.Both, 1, _middle.Both, -_wholeSize / 4, _spread.Both);
         Stage(_timeStep / 2, weight: 2);
 
-        // The fourth is at σ + W(dt).
+        // The fourth sets out from σ + W(dt).
         spins.Both.CopyTo(_stage.Both);
         SetBath(share: 1);
         Stage(_timeStep, weight: 1);

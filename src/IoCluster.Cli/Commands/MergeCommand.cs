@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
+using IoCluster.Cli.Sweeping;
 using IoCluster.Cluster;
 using IoCluster.Cluster.Journals;
 using IoCluster.Cluster.Sqlite;

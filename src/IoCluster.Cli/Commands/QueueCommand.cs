@@ -1,7 +1,7 @@
 using System.CommandLine;
-using IoCluster.Cli.Campaign;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
+using IoCluster.Cli.Queueing;
 using IoCluster.Cluster;
 using IoCluster.Cluster.Membership;
 using IoCluster.Cluster.Working;

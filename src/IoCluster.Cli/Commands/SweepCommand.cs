@@ -1,7 +1,8 @@
 using System.CommandLine;
-using IoCluster.Cli.Campaign;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
+using IoCluster.Cli.Queueing;
+using IoCluster.Cli.Sweeping;
 using IoCluster.Cluster;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Grids;

@@ -13,7 +13,7 @@ internal sealed class WaitersFirst : ITestCollectionOrderer
 {
     /// <summary>Parts of the collections' names. A class that names no collection is one of its own.</summary>
     private static readonly string[] Longest =
-        ["Soak", "browser", ".Campaign.", ".Cluster.", ".Folders.", ".Dashboard.", ".Python."];
+        ["Soak", "browser", ".Queueing.", ".Cluster.", ".Folders.", ".Dashboard.", ".Python."];
 
     public IReadOnlyCollection<T> OrderTestCollections<T>(IReadOnlyCollection<T> testCollections)
         where T : ITestCollection =>

@@ -1,7 +1,6 @@
 using System.Reflection;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using IoCluster.Cli.Commands;
 using IoCluster.Cluster;
 using IoCluster.Cluster.Working;
 using IoCluster.Models;
@@ -20,7 +19,7 @@ public class SurfaceTests
 {
     private static readonly Assembly[] Layers =
         [typeof(PSpin).Assembly, typeof(Sweep).Assembly, typeof(SweepRunner).Assembly, typeof(Table).Assembly,
-            typeof(BuiltIn).Assembly, typeof(SweepJob).Assembly];
+            typeof(BuiltIn).Assembly, typeof(App).Assembly];
 
     [Fact]
     public void The_commands_options_defaults_columns_and_exit_codes_are_the_recorded_ones()

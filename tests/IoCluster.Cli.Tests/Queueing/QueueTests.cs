@@ -7,7 +7,7 @@ using IoCluster.Sweeps.Queueing;
 using IoCluster.Sweeps.Storage;
 using IoCluster.TestHost;
 
-namespace IoCluster.Cli.Tests.Campaign;
+namespace IoCluster.Cli.Tests.Queueing;
 
 /// <summary><c>iocluster queue</c> and <c>sweep --queue</c>, as real processes.</summary>
 public sealed class QueueTests : IDisposable

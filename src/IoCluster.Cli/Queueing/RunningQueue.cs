@@ -4,7 +4,7 @@ using IoCluster.Cluster;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Queueing;
 
-namespace IoCluster.Cli.Campaign;
+namespace IoCluster.Cli.Queueing;
 
 /// <summary>What all sweeps of a running queue have in common.</summary>
 /// <param name="App">The program.</param>

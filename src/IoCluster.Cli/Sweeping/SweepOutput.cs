@@ -7,7 +7,7 @@ using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Tables;
 
-namespace IoCluster.Cli.Commands;
+namespace IoCluster.Cli.Sweeping;
 
 /// <summary>
 /// The files that a sweep leaves in its folder for people: the table and, once it is finished, the picture.

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using IoCluster.Cli.Display;
 using IoCluster.Sweeps.Queueing;
 
-namespace IoCluster.Cli.Campaign;
+namespace IoCluster.Cli.Queueing;
 
 /// <summary>
 /// A running queue's use of its folder. The sweeps go on while that is full or out of reach, with the entries that

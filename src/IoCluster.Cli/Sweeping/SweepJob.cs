@@ -6,7 +6,7 @@ using IoCluster.Sweeps;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
 
-namespace IoCluster.Cli.Commands;
+namespace IoCluster.Cli.Sweeping;
 
 /// <summary>
 /// One run of a sweep, alone or in a queue: computes what is missing, and writes the table and the picture.

@@ -1,6 +1,6 @@
-using IoCluster.Cli.Commands;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
+using IoCluster.Cli.Sweeping;
 using IoCluster.Cluster;
 using IoCluster.Cluster.Journals;
 using IoCluster.Sweeps;
@@ -9,7 +9,7 @@ using IoCluster.Sweeps.Queueing;
 using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
 
-namespace IoCluster.Cli.Campaign;
+namespace IoCluster.Cli.Queueing;
 
 /// <summary>An entry while its sweep is open. Whatever goes wrong ends here, as the state of that entry.</summary>
 internal sealed class QueuedJob : IDisposable

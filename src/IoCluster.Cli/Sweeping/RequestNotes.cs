@@ -6,16 +6,16 @@ using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 
-namespace IoCluster.Cli.Commands;
+namespace IoCluster.Cli.Sweeping;
 
 /// <summary>What a sweep gives up of the last run in its folder. People seldom mean to, so they are told.</summary>
-internal static class EarlierRun
+internal static class RequestNotes
 {
     private const int LongestAxisShown = 200;
 
-    public static IReadOnlyList<string> Notes(Catalog catalog, SweepFolder folder, Sweep sweep, Request request)
+    public static IReadOnlyList<string> Of(Catalog catalog, SweepFolder folder, Sweep sweep, Request request)
     {
-        List<string> notes = [.. NotesOnResults(catalog, folder, sweep)];
+        List<string> notes = [.. OnResults(catalog, folder, sweep)];
         if (request["listen"] is null && SweepStatus.Read(folder.StatusFile)?.WorkerOptions is [_, ..] options)
         {
             string words = Phrases.Words(options);
@@ -26,7 +26,7 @@ internal static class EarlierRun
     }
 
     /// <summary>Those notes that hold however the sweep is run.</summary>
-    public static IReadOnlyList<string> NotesOnResults(Catalog catalog, SweepFolder folder, Sweep sweep)
+    public static IReadOnlyList<string> OnResults(Catalog catalog, SweepFolder folder, Sweep sweep)
     {
         List<string> notes = [.. LeftOut(catalog, folder, sweep)];
         if (sweep.Setup.CreateSolver().Caveat is { } caveat)

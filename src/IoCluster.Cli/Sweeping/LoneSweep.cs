@@ -1,3 +1,4 @@
+using IoCluster.Cli.Commands;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
 using IoCluster.Cluster;
@@ -9,7 +10,7 @@ using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Storage;
 
-namespace IoCluster.Cli.Commands;
+namespace IoCluster.Cli.Sweeping;
 
 /// <summary><c>iocluster sweep</c> with no queue: one job, at a station of its own, while the user looks on.</summary>
 internal sealed class LoneSweep(App app, Request request, Sweep sweep, SweepFolder folder)
@@ -26,7 +27,7 @@ internal sealed class LoneSweep(App app, Request request, Sweep sweep, SweepFold
 
         folder.CheckRoomForPictures(sweep);
         using var display = new ProgressDisplay();
-        IReadOnlyList<string> notes = EarlierRun.Notes(app.Catalog, folder, sweep, request);
+        IReadOnlyList<string> notes = RequestNotes.Of(app.Catalog, folder, sweep, request);
         Journal journal = JournalOptions.OpenJournal(app, folder, request, display.Say, toRun: sweep);
         using Reception? reception = await ClusterOptions.ListenAsync(app, folder, request, journal);
         await using IAsyncDisposable? dashboard = request.Flag("dashboard")

@@ -9,7 +9,7 @@ using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Working;
 
-namespace IoCluster.Cli.Tests.Campaign;
+namespace IoCluster.Cli.Tests.Queueing;
 
 /// <summary>How one worker shares its real threads and its memory among sweeps.</summary>
 public sealed class PoolTests : IDisposable

@@ -2,7 +2,7 @@ using IoCluster.Cluster;
 using IoCluster.Cluster.Journals;
 using IoCluster.Sweeps.Storage;
 
-namespace IoCluster.Cli.Commands;
+namespace IoCluster.Cli.Sweeping;
 
 /// <summary>Speaks for a run whose disk or database has stalled, and hears a signal in its place.</summary>
 internal static class StallWatch

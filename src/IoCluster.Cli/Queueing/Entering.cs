@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Text.Json;
-using IoCluster.Cli.Commands;
 using IoCluster.Cli.Display;
 using IoCluster.Cli.Parsing;
+using IoCluster.Cli.Sweeping;
 using IoCluster.Cluster.Sqlite;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
@@ -10,7 +10,7 @@ using IoCluster.Sweeps.Queueing;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 
-namespace IoCluster.Cli.Campaign;
+namespace IoCluster.Cli.Queueing;
 
 /// <summary><c>iocluster sweep --queue</c>: checks a request, leaves it in the queue's folder, and returns.</summary>
 internal static class Entering
@@ -83,7 +83,7 @@ internal static class Entering
 
         // A folder of a newer format is refused now, and not when its turn has come.
         folder.ReadMarker();
-        List<string> notes = [.. EarlierRun.NotesOnResults(app.Catalog, folder, sweep)];
+        List<string> notes = [.. RequestNotes.OnResults(app.Catalog, folder, sweep)];
         string[] unused = [.. QueuesOwn.Where(key => request[key] is not null)];
         if (unused.Length > 0)
         {

@@ -3,7 +3,7 @@ using IoCluster.Cluster.Working;
 using IoCluster.Sweeps.Queueing;
 using IoCluster.Sweeps.Scheduling;
 
-namespace IoCluster.Cli.Campaign;
+namespace IoCluster.Cli.Queueing;
 
 /// <summary>
 /// The loop of a running queue: it reads the entries, opens and closes their sweeps, and writes down how they stand.

@@ -8,7 +8,7 @@ using IoCluster.Sweeps.Scheduling;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 
-namespace IoCluster.Cli.Commands;
+namespace IoCluster.Cli.Sweeping;
 
 /// <summary><c>iocluster sweep --dry-run</c>: what a sweep would do. Nothing is written.</summary>
 internal static class DryRun
@@ -24,7 +24,7 @@ internal static class DryRun
         course.CatchUp(cancellation: app.Cancellation);
         SweepStatus status = course.Status();
         long known = status.Done - course.Book.RowsToRetry;
-        EarlierRun.Notes(app.Catalog, folder, sweep, request).ToList().ForEach(Terminal.Say);
+        RequestNotes.Of(app.Catalog, folder, sweep, request).ToList().ForEach(Terminal.Say);
         Warnings.OfOutdated(course.Replay.Outdated());
         (Cost cost, Cost dearest) = CostEstimate.Of(course.Book, machine.Memory, app.Cancellation);
 

@@ -33,11 +33,15 @@ internal static class QueueCommand
             iocluster status lab
             iocluster queue lab --remove runs/first
             """)
-        .Does(async request => request[RemoveKey] is { } sweep ? Remove(request, sweep) : await RunAsync(app, request));
+        .Does(request => RunAsync(app, request));
+
+    private static async Task<ExitCode> RunAsync(App app, Request request) =>
+        request[RemoveKey] is { } sweep ? Remove(request, sweep) : await KeepAsync(app, request);
 
     private static ExitCode Remove(Request request, Entry sweep)
     {
-        if (request.Without(key => key is RemoveKey or CommandLine.ArgumentKey).Entries is [var other, ..])
+        Entry? other = request.Entries.FirstOrDefault(entry => entry.Key is not (RemoveKey or CommandLine.ArgumentKey));
+        if (other is not null)
         {
             throw other.Refuse("this is for starting a queue, and does not go with --remove");
         }
@@ -59,7 +63,7 @@ internal static class QueueCommand
         return ExitCode.Done;
     }
 
-    private static async Task<ExitCode> RunAsync(App app, Request request)
+    private static async Task<ExitCode> KeepAsync(App app, Request request)
     {
         var folder = new QueueFolder(request.Argument().AsPath);
         MachineOptions machine = MachineOptions.ReadOfStation(request);
@@ -82,7 +86,8 @@ internal static class QueueCommand
         string enter = $"iocluster sweep ... {Phrases.Words("--queue", folder.Path)}";
         string here = Phrases.Count(machine.Threads, "thread");
         Terminal.Log($"the queue is running, with {here} here. To enter a sweep, run: {enter}");
-        await new QueueKeeper(new RunningQueue(app, folder, request, machine, station)).RunAsync(app.Cancellation);
+        var keeper = new QueueKeeper(new RunningQueue(app, folder, request, machine, station));
+        await keeper.RunAsync(app.Cancellation);
         Terminal.Log("the queue has stopped. The same command carries on with all its sweeps");
         return app.Interruption.ExitCode;
     }

@@ -52,7 +52,7 @@ internal static class Entering
 
     /// <summary>Refuses the options that make no sense with a queue, or without one.</summary>
     /// <param name="request">All that is asked for.</param>
-    /// <param name="typed">What of it was typed, and is not from a file.</param>
+    /// <param name="typed">The options that were typed, as opposed to those from a file.</param>
     public static void CheckOptions(Request request, Request typed)
     {
         if (request[QueueKey] is null)
@@ -104,9 +104,13 @@ internal static class Entering
         return ExitCode.Done;
     }
 
-    private static string ToText(QueueFolder queue, SweepFolder folder, QueueEntry entry, bool isChange) =>
-        $"{(isChange ? "Changed" : "Entered")} {folder.Path} in the queue {queue.Path}, with priority " +
-        $"{entry.Priority}. To follow it, run: {Phrases.Command("status", queue.Path)}";
+    private static string ToText(QueueFolder queue, SweepFolder folder, QueueEntry entry, bool isChange)
+    {
+        string verb = isChange ? "Changed" : "Entered";
+        string follow = Phrases.Command("status", queue.Path);
+        return $"{verb} {folder.Path} in the queue {queue.Path}, with priority {entry.Priority}. " +
+            $"To follow it, run: {follow}";
+    }
 
     private static string ToJson(QueueFolder queue, SweepFolder folder, QueueEntry entry, bool isRunning)
     {

@@ -44,25 +44,23 @@ internal sealed class QueueBoard(QueueFolder folder)
         return _entries;
     }
 
-    /// <summary>The file is a sign of life too, for those on other machines.</summary>
+    /// <summary>Keeps the state file up to date. Its time shows other machines that the queue is alive.</summary>
     public void Post(EntryState[] states, bool isRunning) => Try(() =>
     {
         bool isNews = !isRunning || _posted is null || !states.SequenceEqual(_posted);
-        if (isNews)
+        if (!isNews && _sincePost.Elapsed <= Refresh)
+        {
+            return;
+        }
+
+        if (isNews || !folder.TryTouchState())
         {
             string? machine = isRunning ? Environment.MachineName : null;
             folder.WriteState(new QueueState(machine, Environment.ProcessId, states));
-            _posted = states;
-            _sincePost.Restart();
         }
-        else if (_sincePost.Elapsed > Refresh)
-        {
-            // If the file has gone, it is written again next time.
-            _posted = null;
-            folder.TouchState();
-            _posted = states;
-            _sincePost.Restart();
-        }
+
+        _posted = states;
+        _sincePost.Restart();
     });
 
     private void Try(Action use)

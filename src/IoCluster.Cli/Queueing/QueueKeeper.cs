@@ -11,6 +11,7 @@ namespace IoCluster.Cli.Queueing;
 /// </summary>
 internal sealed class QueueKeeper(RunningQueue queue)
 {
+    /// <summary>How often it looks for new entries.</summary>
     private static readonly TimeSpan Glance = TimeSpan.FromSeconds(0.5);
 
     /// <summary>How often it tries again to open a folder that another process is running.</summary>
@@ -24,12 +25,10 @@ internal sealed class QueueKeeper(RunningQueue queue)
     private readonly Dictionary<SweepId, Contender> _last = [];
 
     /// <summary>
-    /// How the last run of each entry has ended, by its ticket. What had failed is tried again when a queue starts.
+    /// How the last job of each entry has ended, by its ticket. A queue that starts remembers only what is finished,
+    /// so that what had failed is tried again.
     /// </summary>
-    private readonly Dictionary<Guid, EntryState> _ends = (queue.Folder.ReadState()?.Entries ?? [])
-        .Where(state => state.State == EntryState.Finished)
-        .DistinctBy(state => state.Ticket)
-        .ToDictionary(state => state.Ticket);
+    private readonly Dictionary<Guid, JobOutcome> _outcomes = FinishedIn(queue.Folder);
 
     /// <summary>Returns once it is cancelled, and every sweep has saved its work.</summary>
     public async Task RunAsync(CancellationToken cancellation)
@@ -40,7 +39,8 @@ internal sealed class QueueKeeper(RunningQueue queue)
             await CollectEndedAsync();
             entries = _board.ReadEntries();
             FollowChanges(entries);
-            OpenAndClose(entries);
+            FollowLineup(entries);
+            TryFoldersInUse(entries);
             _board.Post(StatesOf(entries), isRunning: true);
             await Task.WhenAny([Task.Delay(Glance, cancellation), .. _open.Values.Select(job => job.Ended)]);
         }
@@ -50,20 +50,28 @@ internal sealed class QueueKeeper(RunningQueue queue)
         _board.Post(StatesOf(entries), isRunning: false);
     }
 
+    private static Dictionary<Guid, JobOutcome> FinishedIn(QueueFolder folder)
+    {
+        IReadOnlyList<EntryState> states = folder.ReadState()?.Entries ?? [];
+        return states
+            .Where(state => state.State == EntryState.Finished)
+            .DistinctBy(state => state.Ticket)
+            .ToDictionary(state => state.Ticket, _ => new JobOutcome(JobEnd.Finished));
+    }
+
     private async Task CollectEndedAsync()
     {
         TimeSpan now = _clock.Elapsed;
         List<QueuedJob> ended = [.. _open.Values.Where(job => job.Ended.IsCompleted)];
         foreach (QueuedJob job in ended)
         {
-            (string state, string? reason) = await job.Ended;
-            var end = new EntryState(job.Entry.Ticket, state, reason);
-            if (end is { State: EntryState.Waiting, Reason: not null } && end != _ends.GetValueOrDefault(end.Ticket))
+            JobOutcome outcome = await job.Ended;
+            if (outcome.End == JobEnd.FolderInUse && outcome != OutcomeOf(job.Entry))
             {
-                queue.Say(job.Entry, $"waiting, since {reason}");
+                queue.Say(job.Entry, $"waiting, since {outcome.Reason}");
             }
 
-            _ends[end.Ticket] = end;
+            _outcomes[job.Entry.Ticket] = outcome;
             _last[job.Entry.Id] = AsContender(job.Entry) with { IsOpen = false, Since = now };
             _open.Remove(job.Entry.Id);
             job.Dispose();
@@ -81,7 +89,8 @@ internal sealed class QueueKeeper(RunningQueue queue)
     {
         foreach (QueuedJob job in _open.Values)
         {
-            if (entries.FirstOrDefault(entry => entry.Folder == job.Entry.Folder) is not { } entry)
+            QueueEntry? entry = entries.FirstOrDefault(entry => entry.Folder == job.Entry.Folder);
+            if (entry is null)
             {
                 job.Stop("it was taken out of the queue");
             }
@@ -92,23 +101,39 @@ internal sealed class QueueKeeper(RunningQueue queue)
         }
     }
 
-    private void OpenAndClose(IReadOnlyList<QueueEntry> entries)
+    /// <summary>Stops the sweeps whose turn is over, and opens those whose turn has come.</summary>
+    private void FollowLineup(IReadOnlyList<QueueEntry> entries)
     {
         IEnumerable<QueueEntry> ready = entries.Where(entry => HasWork(entry) && !IsInUseElsewhere(entry));
         QueueEntry[] chosen = Lineup.Choose(ready.Select(AsContender), _clock.Elapsed);
         QueuedJob[] placed = [.. _open.Values.Where(job => !IsInUseElsewhere(job.Entry))];
-        foreach (QueuedJob job in placed.Where(job => !chosen.Any(entry => entry.Id == job.Entry.Id)))
+        foreach (QueuedJob job in placed)
         {
-            job.Stop("it is the turn of other sweeps");
+            if (!chosen.Any(entry => entry.Id == job.Entry.Id))
+            {
+                job.Stop("it is the turn of other sweeps");
+            }
         }
 
-        // One that is closing still has its memory, so the next waits for its end.
+        // A sweep that is stopping still has its memory, so the next waits for its end.
         int room = Lineup.MostOpen - placed.Length;
-        chosen.Where(IsClosed).Take(room).ToList().ForEach(Open);
+        foreach (QueueEntry entry in chosen.Where(IsClosed).Take(room))
+        {
+            Open(entry);
+        }
+    }
 
-        // A try at a folder that is in use takes no other sweep's place until it has succeeded.
-        bool IsDue(QueueEntry entry) => _clock.Elapsed - _last[entry.Id].Since >= TryAgain;
-        entries.Where(entry => IsInUseElsewhere(entry) && IsClosed(entry) && IsDue(entry)).ToList().ForEach(Open);
+    /// <summary>A try at a folder that is in use takes no other sweep's place until it has succeeded.</summary>
+    private void TryFoldersInUse(IReadOnlyList<QueueEntry> entries)
+    {
+        foreach (QueueEntry entry in entries.Where(IsInUseElsewhere).Where(IsClosed))
+        {
+            TimeSpan sinceLastTry = _clock.Elapsed - _last[entry.Id].Since;
+            if (sinceLastTry >= TryAgain)
+            {
+                Open(entry);
+            }
+        }
     }
 
     private void Open(QueueEntry entry)
@@ -120,12 +145,16 @@ internal sealed class QueueKeeper(RunningQueue queue)
 
     private bool IsClosed(QueueEntry entry) => !_open.ContainsKey(entry.Id);
 
-    private bool HasWork(QueueEntry entry) =>
-        _ends.GetValueOrDefault(entry.Ticket) is null or { State: EntryState.Waiting };
+    private JobOutcome? OutcomeOf(QueueEntry entry) => _outcomes.GetValueOrDefault(entry.Ticket);
 
-    private bool IsInUseElsewhere(QueueEntry entry) =>
-        _ends.GetValueOrDefault(entry.Ticket) is { State: EntryState.Waiting, Reason: not null }
-        && _open.GetValueOrDefault(entry.Id)?.HasStarted != true;
+    private bool HasWork(QueueEntry entry) => OutcomeOf(entry)?.LeavesWork ?? true;
+
+    private bool IsInUseElsewhere(QueueEntry entry)
+    {
+        bool wasInUse = OutcomeOf(entry)?.End == JobEnd.FolderInUse;
+        bool hasStartedSince = _open.GetValueOrDefault(entry.Id)?.HasStarted == true;
+        return wasInUse && !hasStartedSince;
+    }
 
     private Contender AsContender(QueueEntry entry)
     {
@@ -144,7 +173,7 @@ internal sealed class QueueKeeper(RunningQueue queue)
         HashSet<Guid> running = [.. _open.Values.Where(job => job.HasStarted).Select(job => job.Entry.Ticket)];
         EntryState? StateOf(QueueEntry entry) => running.Contains(entry.Ticket)
             ? new EntryState(entry.Ticket, EntryState.Running)
-            : _ends.GetValueOrDefault(entry.Ticket);
+            : OutcomeOf(entry)?.ToState(entry.Ticket);
         return [.. entries.Select(StateOf).OfType<EntryState>()];
     }
 }

@@ -18,7 +18,7 @@ internal sealed class QueuedJob : IDisposable
     private readonly CancellationTokenSource _stop;
     private readonly Seat _seat;
     private readonly SweepFolder _folder;
-    private long? _unitsAtStart;
+    private long? _unitsAtFirst;
     private volatile bool _hasStarted;
     private volatile bool _hasAdvanced;
     private volatile bool _isStuck;
@@ -35,21 +35,21 @@ internal sealed class QueuedJob : IDisposable
 
     public QueueEntry Entry { get; private set; }
 
-    /// <summary>How it ends: finished, failed, or waiting if it was stopped or its folder is in use.</summary>
-    public Task<(string State, string? Reason)> Ended { get; }
-
-    public bool IsStopping => _stop.IsCancellationRequested;
+    /// <summary>Completes when the sweep has let go of its folder.</summary>
+    public Task<JobOutcome> Ended { get; }
 
     /// <summary>Whether its folder has the entry's request, and shows its progress.</summary>
     public bool HasStarted => _hasStarted;
 
     /// <summary>
-    /// Whether it has finished any row or sample. Those of a retry do not count, since it would begin again.
+    /// Whether it has finished any unit. Those of a retry do not count, since a retry that is stopped begins anew.
     /// </summary>
     public bool HasAdvanced => _hasAdvanced && !Entry.Retry;
 
     /// <summary>Whether no worker can take its tasks.</summary>
     public bool IsStuck => _isStuck;
+
+    private bool IsStopping => _stop.IsCancellationRequested;
 
     /// <summary>Takes over a new entry of its folder, unless that asks for other work.</summary>
     public bool TryAdopt(QueueEntry entry)
@@ -76,7 +76,7 @@ internal sealed class QueuedJob : IDisposable
 
     public void Dispose() => _stop.Dispose();
 
-    private async Task<(string State, string? Reason)> RunAsync(QueueEntry entry)
+    private async Task<JobOutcome> RunAsync(QueueEntry entry)
     {
         App app = _queue.App with { Cancellation = _stop.Token };
         Journal? journal = null;
@@ -89,17 +89,17 @@ internal sealed class QueuedJob : IDisposable
         }
         catch (OperationCanceledException) when (app.Cancellation.IsCancellationRequested)
         {
-            return (EntryState.Waiting, null);
+            return new JobOutcome(JobEnd.Stopped);
         }
         catch (InputException refusal) when (journal?.IsLocked() == true && !HasStarted)
         {
-            return (EntryState.Waiting, refusal.Message);
+            return new JobOutcome(JobEnd.FolderInUse, refusal.Message);
         }
         catch (Exception error)
         {
             string reason = App.Describe(error);
             Say($"failed: {reason}");
-            return (EntryState.Failed, reason);
+            return new JobOutcome(JobEnd.Failed, reason);
         }
     }
 
@@ -122,7 +122,7 @@ internal sealed class QueuedJob : IDisposable
         return sweep;
     }
 
-    private async Task<(string State, string? Reason)> ComputeAsync(App app, Sweep sweep, Journal journal, bool retry)
+    private async Task<JobOutcome> ComputeAsync(App app, Sweep sweep, Journal journal, bool retry)
     {
         var options = new RunnerOptions(_queue.Station, Say, Note) { Seat = _seat };
         var job = new SweepJob(app, sweep, _folder, journal, options) { Retry = retry, Notes = ["started"] };
@@ -130,19 +130,24 @@ internal sealed class QueuedJob : IDisposable
         if (!SweepJob.IsComplete(summary))
         {
             Say("stopped");
-            return (EntryState.Waiting, null);
+            return new JobOutcome(JobEnd.Stopped);
         }
 
         Say($"finished: {summary.ToText(_folder)}");
-        return (EntryState.Finished, null);
+        return new JobOutcome(JobEnd.Finished);
     }
 
     private void Note(SweepStatus status)
     {
         _hasStarted = true;
-        _isStuck = IsStopping ? _isStuck : status.Waiting is not null;
-        _unitsAtStart ??= status.PartsDone;
-        _hasAdvanced |= status.PartsDone != _unitsAtStart;
+        _unitsAtFirst ??= status.PartsDone;
+        _hasAdvanced |= status.PartsDone != _unitsAtFirst;
+
+        // A sweep that is stopping no longer waits for workers, but the queue must remember that it did.
+        if (!IsStopping)
+        {
+            _isStuck = status.Waiting is not null;
+        }
     }
 
     private void Say(string message) => _queue.Say(Entry, message);

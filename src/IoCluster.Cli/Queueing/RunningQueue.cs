@@ -15,7 +15,7 @@ namespace IoCluster.Cli.Queueing;
 internal sealed record RunningQueue(
     App App, QueueFolder Folder, Request Options, MachineOptions Machine, Station Station)
 {
-    /// <summary>It is asked for once, since the folder that a queue was started in may not last as long.</summary>
+    /// <summary>It is read once, since the folder that a queue was started in may be deleted later.</summary>
     private readonly string _startedIn = Environment.CurrentDirectory;
 
     /// <summary>Writes a message about one sweep to the queue's log.</summary>

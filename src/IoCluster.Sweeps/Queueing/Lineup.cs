@@ -22,29 +22,45 @@ internal static class Lineup
 {
     public const int MostOpen = 8;
 
-    /// <summary>Long beside the seconds that it takes to save all tasks and to read a journal again.</summary>
+    /// <summary>A turn is much longer than the seconds that it takes to stop a sweep and to open another.</summary>
     public static readonly TimeSpan Turn = TimeSpan.FromMinutes(5);
 
+    /// <summary>
+    /// Among equal priorities, those that are open and in the middle of a turn come first, the newest first. Those
+    /// that are closed follow, beginning with the one that has waited longest.
+    /// </summary>
     public static QueueEntry[] Choose(IEnumerable<Contender> contenders, TimeSpan now)
     {
-        // A row that takes longer than a turn cannot be saved on the way, and would never be finished.
-        bool HasHadItsTurn(Contender sweep) => sweep.IsOpen && sweep.HasAdvanced && now - sweep.Since >= Turn;
+        IEnumerable<Contender> ranked = contenders
+            .OrderBy(sweep => StandsAside(sweep, now))
+            .ThenByDescending(sweep => sweep.Entry.Priority)
+            .ThenBy(sweep => HasHadItsTurn(sweep, now))
+            .ThenByDescending(sweep => sweep.IsOpen)
+            .ThenBy(sweep => sweep.IsOpen ? -sweep.Since : sweep.Since)
+            .ThenBy(sweep => sweep.Turns)
+            .ThenBy(sweep => sweep.Entry.Entered);
+        return [.. ranked.Take(MostOpen).Select(sweep => sweep.Entry)];
+    }
 
-        // One that no worker can take must not keep out even a lower priority. It tries again after a turn.
-        bool StandsAside(Contender sweep) =>
-            sweep.IsStuck && (sweep.IsOpen ? now - sweep.Since >= Turn : now - sweep.Since < Turn);
-        return
-        [
-            .. contenders
-                .OrderBy(StandsAside)
-                .ThenByDescending(sweep => sweep.Entry.Priority)
-                .ThenBy(HasHadItsTurn)
-                .ThenByDescending(sweep => sweep.IsOpen)
-                .ThenBy(sweep => sweep.IsOpen ? -sweep.Since : sweep.Since)
-                .ThenBy(sweep => sweep.Turns)
-                .ThenBy(sweep => sweep.Entry.Entered)
-                .Take(MostOpen)
-                .Select(sweep => sweep.Entry),
-        ];
+    /// <summary>
+    /// A turn lasts until something is finished. A row cannot be saved on the way, so one that takes longer than a
+    /// turn would otherwise never be done.
+    /// </summary>
+    private static bool HasHadItsTurn(Contender sweep, TimeSpan now) =>
+        sweep.IsOpen && sweep.HasAdvanced && now - sweep.Since >= Turn;
+
+    /// <summary>
+    /// A sweep that no worker can serve must not keep others out, even those of a lower priority. It therefore waits
+    /// for workers for one turn, stands aside for the next, and so on.
+    /// </summary>
+    private static bool StandsAside(Contender sweep, TimeSpan now)
+    {
+        if (!sweep.IsStuck)
+        {
+            return false;
+        }
+
+        bool isTurnOver = now - sweep.Since >= Turn;
+        return sweep.IsOpen ? isTurnOver : !isTurnOver;
     }
 }

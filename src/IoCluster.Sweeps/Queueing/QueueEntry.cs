@@ -15,8 +15,9 @@ namespace IoCluster.Sweeps.Queueing;
 internal sealed record QueueEntry(
     string Folder, int Priority, DateTimeOffset Entered, Guid Ticket, string SweepFile, bool Retry)
 {
+    /// <summary>It names the entry's file, and the workers know the sweep by it.</summary>
     [JsonIgnore]
-    public SweepId Id => IdOf(Folder);
+    public SweepId Id { get; } = IdOf(Folder);
 
     public static SweepId IdOf(string folder) => new((long)XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(folder)));
 }
@@ -36,7 +37,7 @@ internal sealed record EntryState(Guid Ticket, string State, string? Reason = nu
 /// <summary>What the queue's process last said.</summary>
 /// <param name="Machine">The machine that it runs on, or null once it has ended.</param>
 /// <param name="Process">Its process there.</param>
-/// <param name="Entries">The entries that are running or have ended.</param>
+/// <param name="Entries">The entries that are running, or that it has tried to run.</param>
 internal sealed record QueueState(string? Machine, int Process, IReadOnlyList<EntryState> Entries);
 
 /// <summary>One line of a queue's list.</summary>

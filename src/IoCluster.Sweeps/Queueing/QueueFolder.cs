@@ -19,7 +19,7 @@ internal sealed class QueueFolder(string path)
     /// <summary>Locks do not always cross machines, so a queue elsewhere is known by its fresh state file.</summary>
     private static readonly TimeSpan Fresh = TimeSpan.FromSeconds(30);
 
-    /// <summary>A list that is younger may belong to an entry which someone else is just writing.</summary>
+    /// <summary>A younger list of points may belong to an entry that someone else is just writing.</summary>
     private static readonly TimeSpan ListInUse = TimeSpan.FromMinutes(10);
 
     public string Path { get; } = System.IO.Path.TrimEndingDirectorySeparator(path);
@@ -101,7 +101,7 @@ internal sealed class QueueFolder(string path)
         return [.. ReadEntries().Select(WithState)];
     }
 
-    /// <summary>The same with no word from the queue's process: each entry that can be read is waiting.</summary>
+    /// <summary>Like <see cref="List"/>, but without the state file: each readable entry counts as waiting.</summary>
     public IEnumerable<QueuedSweep> ReadEntries() => Directory.GetFiles(Path, "entry-*.json")
         .Select(ReadEntry)
         .OfType<QueuedSweep>()
@@ -116,7 +116,8 @@ internal sealed class QueueFolder(string path)
         Request request = SweepFile.Parse(entry.SweepFile, FileOf(entry.Id), Sweep.Keys(catalog));
         if (request[Sweep.PointsKey] is { } list)
         {
-            request = request.OverriddenBy(new Request([list with { Text = ListName(entry.Id, list.Text) }]));
+            Entry copyInQueue = list with { Text = ListName(entry.Id, list.Text) };
+            request = request.OverriddenBy(new Request([copyInQueue]));
         }
 
         return Sweep.AsStored(catalog, request);
@@ -183,7 +184,19 @@ internal sealed class QueueFolder(string path)
 
     public void WriteState(QueueState state) => Write(StateFile, state, QueueJson.Default.QueueState);
 
-    public void TouchState() => File.SetLastWriteTimeUtc(StateFile, DateTime.UtcNow);
+    /// <summary>Marks the state file as fresh. False if that fails, as when the file has gone.</summary>
+    public bool TryTouchState()
+    {
+        try
+        {
+            File.SetLastWriteTimeUtc(StateFile, DateTime.UtcNow);
+            return true;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
 
     private static SweepId IdOf(SweepFolder folder) => QueueEntry.IdOf(FullPath(folder));
 
@@ -236,7 +249,8 @@ internal sealed class QueueFolder(string path)
         try
         {
             Create();
-            File.Create(In($".{Guid.NewGuid():N}"), bufferSize: 1, FileOptions.DeleteOnClose).Dispose();
+            string trialFile = In($".{Guid.NewGuid():N}");
+            File.Create(trialFile, bufferSize: 1, FileOptions.DeleteOnClose).Dispose();
         }
         catch (UnauthorizedAccessException)
         {
@@ -246,9 +260,14 @@ internal sealed class QueueFolder(string path)
 
     private void CheckFormat()
     {
+        if (!IsQueue)
+        {
+            return;
+        }
+
         try
         {
-            int format = IsQueue ? Read(MarkerFile, QueueJson.Default.QueueMarker).Format : SweepFolder.FormatVersion;
+            int format = Read(MarkerFile, QueueJson.Default.QueueMarker).Format;
             if (format > SweepFolder.FormatVersion)
             {
                 throw new InputException(

@@ -12,7 +12,7 @@ internal sealed record ListedSweep(SweepFolder Folder, QueueFolder? Queue = null
 internal static class SweepList
 {
     /// <summary>
-    /// A queue's sweeps in the order of their turn, or those directly in a folder by name. Null if the path is a single
+    /// A queue's sweeps by priority and age, or those directly in a folder by name. Null if the path is a single
     /// sweep, or leads to none. An empty queue gives an empty list.
     /// </summary>
     public static IReadOnlyList<ListedSweep>? Find(string path)

@@ -26,7 +26,7 @@ public sealed class QueueTests : IDisposable
     public void Dispose() => _site.Dispose();
 
     [Fact]
-    public async Task Three_solvers_give_the_tables_of_calm_runs_through_kills_of_workers_and_of_the_queue()
+    public async Task Three_solvers_give_the_tables_of_calm_sweeps_through_kills_of_workers_and_of_the_queue()
     {
         var sweeps = new Dictionary<string, string>
         {
@@ -168,16 +168,28 @@ public sealed class QueueTests : IDisposable
     public void Sweeps_that_are_entered_at_the_same_moment_are_all_kept()
     {
         using var together = new Barrier(8);
-        Thread[] users = [.. Enumerable.Range(0, 8).Select(user => new Thread(() =>
+        void EnterWithTheOthers(int user)
         {
             together.SignalAndWait();
             Enter($"run{user}", ("T", "0.7"));
-        }))];
+        }
 
+        Thread[] users = [.. Enumerable.Range(0, 8).Select(user => new Thread(() => EnterWithTheOthers(user)))];
         Array.ForEach(users, user => user.Start());
         Array.ForEach(users, user => user.Join());
 
         Assert.Equal(8, Queue.List().Count(sweep => sweep.State == EntryState.Waiting));
+    }
+
+    [Theory]
+    [InlineData("{}")]
+    [InlineData("""{"folder": null}""")]
+    public void An_entry_with_no_folder_is_listed_as_unreadable(string text)
+    {
+        Queue.Create();
+        Lab.Write("lab/entry-0.json", text);
+
+        Assert.Contains("this entry cannot be read", Assert.Single(Queue.List()).Reason);
     }
 
     private string Real(string folder) => QueueFolder.FullPath(new SweepFolder(Lab.In(folder)));

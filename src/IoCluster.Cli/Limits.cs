@@ -10,11 +10,12 @@ namespace IoCluster.Cli;
 internal static class Limits
 {
     private const ulong Mebibyte = 1 << 20;
+    private const ulong Unlimited = ulong.MaxValue;
 
     /// <summary>The runtime keeps two files open for each library, about 210 in all.</summary>
     private const ulong LeastOpenFiles = 256;
 
-    /// <summary>The runtime sets two thirds of it aside.</summary>
+    /// <summary>The runtime sets two thirds of the address space aside for its heap.</summary>
     private const ulong LeastAddressSpace = 2560 * Mebibyte;
 
     /// <summary>The runtime holds its compiled code in a file of its own.</summary>
@@ -29,9 +30,20 @@ internal static class Limits
     private enum Resource
     {
         FileSize = 1,
+        DataSize = 2,
         OpenFiles = 7,
         AddressSpace = 9,
     }
+
+    /// <summary>The bytes that <c>ulimit -v</c> allows, or the largest number if there is no limit.</summary>
+    public static ulong AddressSpace => Read(Resource.AddressSpace);
+
+    /// <summary>The same for <c>ulimit -d</c>.</summary>
+    public static ulong DataSize => Read(Resource.DataSize);
+
+    private static ulong OpenFiles => Read(Resource.OpenFiles);
+
+    private static ulong FileSize => Read(Resource.FileSize);
 
     private static ulong Heap => (ulong)GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
@@ -62,50 +74,48 @@ internal static class Limits
     /// <summary>The limit that this error may have come from, if there is one.</summary>
     public static string? Behind(Exception error)
     {
-        ulong addressSpace = Read(Resource.AddressSpace);
-        ulong fileSize = Read(Resource.FileSize);
         Exception cause = error.GetBaseException();
         if (cause is OutOfMemoryException)
         {
-            string addresses = addressSpace == ulong.MaxValue ? "" : $", and {AddressSpaceLimit(addressSpace)}";
+            string addresses = AddressSpace == Unlimited ? "" : $", and {AddressSpaceLimit()}";
             return $"memory has run out: {HeapLimit()}{addresses}";
         }
 
         if (cause is IOException { HResult: TooManyOpenFiles })
         {
-            return OpenFilesLimit(Read(Resource.OpenFiles));
+            return OpenFilesLimit();
         }
 
         // A database tells only that a write has failed, and not why.
-        return fileSize == ulong.MaxValue ? null : FileSizeLimit(fileSize);
+        return FileSize == Unlimited ? null : FileSizeLimit();
     }
 
     private static string? FindShortage()
     {
-        if (Read(Resource.OpenFiles) is < LeastOpenFiles and var openFiles)
+        if (OpenFiles < LeastOpenFiles)
         {
-            return $"{OpenFilesLimit(openFiles)}. Raise it to {LeastOpenFiles} or more";
+            return $"{OpenFilesLimit()}. Raise it to {LeastOpenFiles} or more";
         }
 
-        if (Read(Resource.AddressSpace) is < LeastAddressSpace and var addressSpace)
+        if (AddressSpace < LeastAddressSpace)
         {
-            return $"{AddressSpaceLimit(addressSpace)}. Raise it to {InMebibytes(LeastAddressSpace)} or more";
+            return $"{AddressSpaceLimit()}. Raise it to {InMebibytes(LeastAddressSpace)} or more";
         }
 
-        if (Read(Resource.FileSize) is < LeastFileSize and var fileSize)
+        if (FileSize < LeastFileSize)
         {
-            return $"{FileSizeLimit(fileSize)}. Raise it to {InMebibytes(LeastFileSize)} or more";
+            return $"{FileSizeLimit()}. Raise it to {InMebibytes(LeastFileSize)} or more";
         }
 
         return Heap < LeastHeap ? $"{HeapLimit()}. Raise it to {InMebibytes(LeastHeap)} or more" : null;
     }
 
-    private static string OpenFilesLimit(ulong count) => $"the limit on open files (ulimit -n) is {count}";
+    private static string OpenFilesLimit() => $"the limit on open files (ulimit -n) is {OpenFiles}";
 
-    private static string AddressSpaceLimit(ulong bytes) =>
-        $"the limit on address space (ulimit -v) is {InMebibytes(bytes)}";
+    private static string AddressSpaceLimit() =>
+        $"the limit on address space (ulimit -v) is {InMebibytes(AddressSpace)}";
 
-    private static string FileSizeLimit(ulong bytes) => $"the limit on file size (ulimit -f) is {InMebibytes(bytes)}";
+    private static string FileSizeLimit() => $"the limit on file size (ulimit -f) is {InMebibytes(FileSize)}";
 
     private static string HeapLimit() =>
         "the limit on the heap (the machine's or container's memory, or DOTNET_GCHeapHardLimit) " +
@@ -114,14 +124,13 @@ internal static class Limits
     private static string InMebibytes(ulong bytes) => $"{bytes / Mebibyte} MiB";
 
     private static ulong Read(Resource resource) =>
-        OperatingSystem.IsLinux() && GetLimit(resource, out Limit limit) == 0 ? limit.Soft : ulong.MaxValue;
+        OperatingSystem.IsLinux() && GetLimit(resource, out Limit limit) == 0 ? limit.Soft : Unlimited;
 
-    /// <summary>The C library would reserve 64 MiB for each thread. Under a limit the threads share that.</summary>
+    /// <summary>The C library reserves 64 MiB for each thread. Under a limit, this makes them share one.</summary>
     private static void SpareAddressSpace()
     {
         const int MostArenas = -8;
-        bool isLimited = Read(Resource.AddressSpace) != ulong.MaxValue;
-        if (isLimited && !RuntimeInformation.RuntimeIdentifier.Contains("musl", StringComparison.Ordinal))
+        if (AddressSpace != Unlimited && !RuntimeInformation.RuntimeIdentifier.Contains("musl", StringComparison.Ordinal))
         {
             _ = SetAllocatorOption(MostArenas, 1);
         }
@@ -141,6 +150,7 @@ internal static class Limits
         }
     }
 
+    /// <summary>This is a method of its own, so that Linux never loads the console's library for it.</summary>
     private static void SayOnConsole(string text) => Console.Error.Write(text);
 
     [DllImport("libc", EntryPoint = "getrlimit")]

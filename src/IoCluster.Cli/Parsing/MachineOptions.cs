@@ -1,5 +1,4 @@
 using System.CommandLine;
-using IoCluster.Cluster.Lending;
 using IoCluster.Cluster.Working;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Scheduling;

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
 using IoCluster.Cli.Parsing;
 using IoCluster.Cluster.Working;
 using IoCluster.Reports.Tables;
@@ -14,7 +15,7 @@ internal sealed class Server(Catalog catalog, Stream output, CancellationToken c
 {
     private const string TimesKey = "at";
 
-    /// <summary>From so many bytes on, an answer has taken far longer than a collection of the whole heap.</summary>
+    /// <summary>An answer of so many bytes takes far longer than collecting the garbage after it.</summary>
     private const int LongAnswer = 8 << 20;
 
     private static readonly string[] MachineKeys = [.. MachineOptions.Options().Select(option => option.Name[2..])];
@@ -33,7 +34,7 @@ internal sealed class Server(Catalog catalog, Stream output, CancellationToken c
     {
         // A caller whose server has died can tell by this blank whether the request had been taken up.
         output.Write(" "u8);
-        bool isLast = false;
+        bool becomesCommand = false;
         try
         {
             using JsonDocument document = Question.Parse(line);
@@ -48,14 +49,14 @@ internal sealed class Server(Catalog catalog, Stream output, CancellationToken c
                     break;
                 case "run":
                     // From here on the process behaves as that command does, in its errors too.
-                    isLast = true;
+                    becomesCommand = true;
                     return question.Arguments();
                 default:
                     throw new InputException(
                         $"{Numbers.Quote(question.Command)} is not a command. Choose from solve, curves, run");
             }
         }
-        catch (Exception error) when (!isLast && !cancellation.IsCancellationRequested)
+        catch (Exception error) when (!becomesCommand && !cancellation.IsCancellationRequested)
         {
             SendError(error.GetBaseException());
         }
@@ -83,29 +84,17 @@ internal sealed class Server(Catalog catalog, Stream output, CancellationToken c
         MachineOptions machine = limitsMachine ? MachineOptions.Read(values) : _wholeMachine;
 
         var results = new PlainSweep(selection, machine, cancellation);
-        Cell[][] rows = Array.ConvertAll(
-            selection.Rows, row => SweepViews.ResultLine(row.Coordinates, results.ResultOf(row)));
-        Cell[][]? curves = withCurves ? CurveLines(selection, results, times, waitingTime) : null;
-        Send(json =>
-        {
-            json.WriteColumns("rows", SweepViews.ResultFields(sweep.Points.Columns, solver.Columns), rows);
-            if (curves is not null)
-            {
-                Field[] fields = [new("row", FieldKind.Whole), .. solver.CurveColumns.Select(name => new Field(name))];
-                json.WriteColumns("curves", fields, curves);
-            }
-
-            json.WriteStartObject("about");
-            json.WriteString("version", ProgramVersion.Text);
-            json.WriteSolver(sweep.Setup);
-            json.WriteEndObject();
-            json.WriteArray("notes", sweep.WhatWasRead, json.WriteStringValue);
-            json.WriteString("caveat", solver.Caveat?.Fault);
-        });
+        Field[] fields = SweepViews.ResultFields(sweep.Points.Columns, solver.Columns);
+        Cell[] LineOf(WantedRow row) => SweepViews.ResultLine(row.Coordinates, results.ResultOf(row));
+        ColumnJson[] rows = ColumnJson.AllOf(fields, Array.ConvertAll(selection.Rows, LineOf));
+        ColumnJson[]? curves = withCurves ? Curves(selection, results, times, waitingTime) : null;
+        var answer =
+            new AnswerJson(rows, curves, AboutJson.Of(sweep.Setup), [.. sweep.WhatWasRead], solver.Caveat?.Fault);
+        Send(answer, Answers.Default.AnswerJson);
     }
 
     /// <summary>The curves of all rows, one below the other. Each line begins with the number of its row.</summary>
-    private static Cell[][] CurveLines(Selection selection, PlainSweep results, double[]? times, double waitingTime)
+    private static ColumnJson[] Curves(Selection selection, PlainSweep results, double[]? times, double waitingTime)
     {
         long lineCount = 0;
         Cell[][] LinesOf(Solver solver, int row)
@@ -117,10 +106,13 @@ internal sealed class Server(Catalog catalog, Stream output, CancellationToken c
             return [.. lines.Select(line => (Cell[])[row, .. line])];
         }
 
-        return [.. results.Map(selection.Rows.Length, LinesOf).SelectMany(lines => lines)];
+        Cell[][][] linesByRow = results.Map(selection.Rows.Length, LinesOf);
+        IEnumerable<Field> ofCurves = selection.Solver.CurveColumns.Select(name => new Field(name));
+        Field[] fields = [new("row", FieldKind.Whole), .. ofCurves];
+        return ColumnJson.AllOf(fields, [.. linesByRow.SelectMany(lines => lines)]);
     }
 
-    /// <summary>They are read one by one, since an axis would drop a time that is repeated.</summary>
+    /// <summary>The times are read one by one, since an axis would drop a time that is repeated.</summary>
     private static double[] TimesOf(ArrayOption listed, Solver solver)
     {
         IEnumerable<Entry> entries =
@@ -128,22 +120,21 @@ internal sealed class Server(Catalog catalog, Stream output, CancellationToken c
         return [.. entries.SelectMany(entry => Outputs.Times(entry, solver) ?? [])];
     }
 
-    private void SendError(Exception error) => Send(json =>
+    private void SendError(Exception error)
     {
         bool isBadInput = error is InputException;
-        json.WriteString("error", isBadInput ? error.Message : $"a fault in iocluster itself. {error}");
-        json.WriteNumber("code", (int)(isBadInput ? ExitCode.BadInput : ExitCode.CouldNotGoOn));
-    });
+        string message = isBadInput ? error.Message : $"a fault in iocluster itself. {error}";
+        ExitCode code = isBadInput ? ExitCode.BadInput : ExitCode.CouldNotGoOn;
+        Send(new ErrorJson(message, (int)code), Answers.Default.ErrorJson);
+    }
 
     /// <summary>An answer is complete before any of it is written, so that an error can still take its place.</summary>
-    private void Send(Action<Utf8JsonWriter> writeProperties)
+    private void Send<T>(T answer, JsonTypeInfo<T> layout)
     {
         var line = new ArrayBufferWriter<byte>();
         using (var json = new Utf8JsonWriter(line))
         {
-            json.WriteStartObject();
-            writeProperties(json);
-            json.WriteEndObject();
+            JsonSerializer.Serialize(json, answer, layout);
         }
 
         line.Write("\n"u8);

@@ -4,6 +4,7 @@ using IoCluster.Reports.Plots;
 using IoCluster.Reports.Tables;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Scheduling;
+using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Tables;
 
@@ -11,6 +12,7 @@ namespace IoCluster.Cli.Sweeping;
 
 /// <summary>
 /// The files that a sweep leaves in its folder for people: the table and, once it is finished, the picture.
+/// The folder may become another process's during any long step, so the hold on it is checked before each change.
 /// </summary>
 internal static class SweepOutput
 {
@@ -27,31 +29,31 @@ internal static class SweepOutput
         App app, SweepRunner runner, Sweep sweep, SweepStatus status, bool changed, Action<string> say)
     {
         SweepFolder folder = runner.Folder;
-        runner.CheckHold();
         if (changed)
         {
-            // An earlier, shorter table must not pass for this run's, whatever stops the new one from being written.
+            // An earlier, shorter table must not pass for the new one, whatever stops that from being written.
+            runner.CheckHold();
             AtomicFile.Delete(folder.ResultsFile);
         }
 
-        bool small = status.Done <= MostRowsWhenInterrupted;
-        if (app.Cancellation.IsCancellationRequested && !small)
+        bool isSmall = status.Done <= MostRowsWhenInterrupted;
+        if (app.Cancellation.IsCancellationRequested && !isSmall)
         {
             string export = Phrases.Command("export", folder.Path, "--output", folder.ResultsFile);
             say($"For the finished rows, run: {export}");
             return [];
         }
 
-        using var table = new SweepTable(
-            sweep, runner.Journal, scratchFolder: folder.Path, cancellation: small ? default : app.Cancellation);
-        Picture? picture = status.State == SweepStatus.Finished ? PictureOf(table, folder) : null;
-        Save(SweepViews.Results(table, picture?.Note), runner, counted: status.Done);
-        runner.CheckHold();
+        CancellationToken cancellation = isSmall ? CancellationToken.None : app.Cancellation;
+        using var table = new SweepTable(sweep, runner.Journal, scratchFolder: folder.Path, cancellation: cancellation);
+        Picture? picture = SaveTable(table, runner, status);
         if (picture is null)
         {
             return [folder.ResultsFile];
         }
 
+        // Putting the table on the disk may have taken long.
+        runner.CheckHold();
         if (TrySave(picture) is not { } trouble)
         {
             return [folder.ResultsFile, picture.File];
@@ -66,6 +68,25 @@ internal static class SweepOutput
         return [folder.ResultsFile];
     }
 
+    /// <summary>Returns the picture that is to be drawn, if there is one. It has seen every row of the table.</summary>
+    private static Picture? SaveTable(SweepTable table, SweepRunner runner, SweepStatus status)
+    {
+        bool isFinished = status.State == SweepStatus.Finished;
+        var file = new ResultsFile(runner, countedRows: status.Done);
+        if (isFinished && file.Exists)
+        {
+            Picture ofKeptTable = PictureOf(table, runner.Folder);
+            if (file.TryKeep(SweepViews.Results(table, ofKeptTable.Note)))
+            {
+                return ofKeptTable;
+            }
+        }
+
+        Picture? picture = isFinished ? PictureOf(table, runner.Folder) : null;
+        file.Replace(SweepViews.Results(table, picture?.Note));
+        return picture;
+    }
+
     private static string? TrySave(Picture picture)
     {
         lock (Drawing)
@@ -78,36 +99,15 @@ internal static class SweepOutput
     private static Picture PictureOf(SweepTable table, SweepFolder folder)
     {
         var view = new SweepSlice(table);
-        if (table.Solver.Pictures is [var own, ..])
+        if (table.Solver.Pictures.Count > 0)
         {
+            CurvePicture own = table.Solver.Pictures[0];
             Chart Draw() => TimePlot.Of(view, own, waitingTime: 0, CancellationToken.None);
             return new Picture(folder.FileOf(own), Draw);
         }
 
         var speedup = new SpeedupPlot(view);
         return new Picture(folder.PictureFile, speedup.DrawNoted, speedup.Note);
-    }
-
-    /// <summary>
-    /// The table takes the old one's place only if it has every row that was counted, and the folder is still ours.
-    /// </summary>
-    private static void Save(Table table, SweepRunner runner, long counted)
-    {
-        var tally = new LineTally(table);
-        string file = runner.Folder.ResultsFile;
-        runner.CheckHold();
-        AtomicFile.Write(file, stream =>
-        {
-            TableFile.Write(tally.Table, file, stream);
-            runner.CheckHold();
-            if (tally.All < counted)
-            {
-                throw new JournalException(
-                    $"the journal has only {Phrases.Count(tally.All)} of the {Phrases.Count(counted, "row")} that " +
-                    $"were recorded, so {file} is not written. Something changed or damaged the journal while this " +
-                    "sweep ran. Run the same command again to compute what is missing");
-            }
-        });
     }
 
     /// <summary>A picture that is yet to be drawn. It may want to be shown each row on its way to the table.</summary>

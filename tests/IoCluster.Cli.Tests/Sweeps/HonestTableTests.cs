@@ -61,6 +61,26 @@ public sealed class HonestTableTests : IDisposable
     }
 
     [Fact]
+    public async Task A_finished_sweep_leaves_its_table_in_place_unless_a_byte_of_it_has_changed()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "It needs ln.");
+        await _lab.RunAsync("sweep --T 0.7,0.8 --gamma 0..3:1 --out run");
+        string table = _lab.Read("run/results.csv");
+        byte[] picture = File.ReadAllBytes(_lab.In("run/speedup.png"));
+        await _lab.Start(["ln", "run/results.csv", "link.csv"]).ExitsWithAsync(0);
+
+        // An edit through the hard link shows in the folder only if the file there is still the same one.
+        await _lab.RunAsync("sweep run");
+        Assert.Equal(picture, File.ReadAllBytes(_lab.In("run/speedup.png")));
+        _lab.Write("link.csv", table.Replace("0.8,", "0.9,"));
+        Assert.NotEqual(table, _lab.Read("run/results.csv"));
+
+        await _lab.RunAsync("sweep run");
+        Assert.Equal(table, _lab.Read("run/results.csv"));
+        Assert.Equal(picture, File.ReadAllBytes(_lab.In("run/speedup.png")));
+    }
+
+    [Fact]
     public async Task Every_stored_row_has_the_coordinates_that_were_typed_for_it()
     {
         static string Key(IReadOnlyDictionary<string, string> row) =>

@@ -12,7 +12,7 @@ namespace IoCluster.Cli;
 /// <summary>The program: its commands, and what each of them is given.</summary>
 internal sealed record App(Catalog Catalog, ComputeTiming Timing, Interruption Interruption)
 {
-    /// <summary>A signal ends all work. In a queue each sweep has a token of its own, which more can cancel.</summary>
+    /// <summary>A signal ends all work. In a queue each sweep has its own token, which the queue cancels too.</summary>
     public CancellationToken Cancellation { get; init; } = Interruption.Token;
 
     public static async Task<int> RunAsync(string[] args, Catalog catalog, ComputeTiming? timing = null)

@@ -50,7 +50,7 @@ internal static class EmbeddedLibraries
             throw new IOException($"{file} cannot be loaded into memory: {new Win32Exception().Message}");
         }
 
-        // It stays open, since the system knows a library by its path, and the next one would get the same number.
+        // The file stays open. Otherwise the next would get its number, and be taken for the same library.
         using var handle = new SafeFileHandle(descriptor, ownsHandle: false);
         using (var copy = new FileStream(handle, FileAccess.Write))
         {

@@ -33,7 +33,7 @@ internal sealed class Interruption : IDisposable
 
     public ExitCode ExitCode { get; private set; } = ExitCode.Interrupted;
 
-    /// <summary>The handlers stay until the process is gone, or a late echo would kill it in its last moment.</summary>
+    /// <summary>The handlers stay until the process is gone, since a repeated signal would otherwise kill it.</summary>
     public void Dispose()
     {
         _ended.TrySetResult();
@@ -54,7 +54,8 @@ internal sealed class Interruption : IDisposable
         bool canInsist = context.Signal is PosixSignal.SIGINT or PosixSignal.SIGTERM;
         lock (_sinceFirst)
         {
-            context.Cancel = !canInsist || _sinceFirst.Elapsed < StoppingTime;
+            bool killsProcess = canInsist && _sinceFirst.Elapsed >= StoppingTime;
+            context.Cancel = !killsProcess;
             _sinceFirst.Start();
         }
 

@@ -17,6 +17,8 @@ namespace IoCluster.Cli.Commands;
 /// <summary><c>iocluster dashboard</c>, and the same pages for <c>sweep</c> and <c>queue</c>.</summary>
 internal static class DashboardCommand
 {
+    private const int AnyFreePort = 0;
+
     private static readonly HostPort Usual = new("127.0.0.1", 4054);
 
     public static Option ForSweep => CommandLine.Flag("dashboard", $"Show the sweep at http://{Usual} while it runs");
@@ -48,21 +50,14 @@ internal static class DashboardCommand
         ServeAsync(app, new SweepSite(SourceOf(app, folder, journal)), listen, say);
 
     /// <summary>Serves the list of a queue's sweeps, with the page of each, and says where.</summary>
-    /// <param name="app">The program.</param>
-    /// <param name="queueFolder">The queue's folder.</param>
-    /// <param name="say">Takes a message for the user.</param>
-    /// <param name="options">The queue's options, if they may have a <c>--journal</c>.</param>
     public static Task<DashboardServer> StartForQueueAsync(
-        App app, string queueFolder, Action<string> say, Request? options = null) =>
-        ServeAsync(app, ListOf(app, queueFolder, options ?? Request.Of(), say), listen: null, say);
+        App app, string queueFolder, Request options, Action<string> say) =>
+        ServeAsync(app, ListOf(app, queueFolder, options, say), listen: null, say);
 
     /// <summary>The list says what <c>status</c> says of the same folder.</summary>
     private static ListSite ListOf(App app, string path, Request options, Action<string> say)
     {
         var survey = new Survey(app, options, [path]);
-        static ListLine LineOf(SweepLine line) => new(
-            line.Sweep.Folder.Path, line.State, line.Sweep.Queued?.Entry?.Priority, line.Reason ?? line.Error,
-            line.Status);
         SweepSource OpenListed(ListLine line)
         {
             var folder = new SweepFolder(line.Folder);
@@ -72,12 +67,14 @@ internal static class DashboardCommand
                 throw new InputException($"{folder.Path} has not begun, and its state is \"{line.State}\"{reason}");
             }
 
-            // --journal says where the journals of those folders are that have none of their own.
-            return Open(app, folder, JournalOptions.IsInFolder(folder) ? Request.Of() : options, say);
+            return Open(app, folder, JournalOptions.ForFolder(options, folder), say);
         }
 
         return new ListSite(new ListSource(path, () => [.. survey.Read().Select(LineOf)], OpenListed));
     }
+
+    private static ListLine LineOf(SweepLine line) =>
+        new(line.Sweep.Folder.Path, line.State, line.Priority, line.Reason ?? line.Error, line.Status);
 
     private static SweepSource Open(App app, SweepFolder folder, Request options, Action<string> say) =>
         SourceOf(app, folder, JournalOptions.OpenJournal(app, folder, options, say));
@@ -98,15 +95,22 @@ internal static class DashboardCommand
         IPAddress host = await ResolveAsync(address.Host);
         Task<DashboardServer?> TryAsync(int port) =>
             DashboardServer.TryStartAsync(site, new IPEndPoint(host, port), app.Cancellation);
-        DashboardServer server = await TryAsync(address.Port)
-            ?? (listen is null ? await TryAsync(0) : null)
-            ?? throw new InputException(
+        DashboardServer? server = await TryAsync(address.Port);
+        if (server is null && listen is null)
+        {
+            server = await TryAsync(AnyFreePort);
+        }
+
+        if (server is null)
+        {
+            throw new InputException(
                 $"cannot listen on {address}: port {address.Port} is taken. Give --listen another port");
+        }
 
         string typedName = server.Gate.NeedsToken ? address.Host : host.ToString();
         string name = address.IsWildcard ? Dns.GetHostName() : typedName;
-        say($"dashboard: http://{new HostPort(name, server.Port)}{server.Gate.Root}" +
-            (listen is null && server.Port != Usual.Port ? $" (port {Usual.Port} is taken)" : ""));
+        string remark = listen is null && server.Port != Usual.Port ? $" (port {Usual.Port} is taken)" : "";
+        say($"dashboard: http://{new HostPort(name, server.Port)}{server.Gate.Root}{remark}");
 
         // JupyterHub tells its kernels and terminals below which path their server is.
         string prefix = Environment.GetEnvironmentVariable("JUPYTERHUB_SERVICE_PREFIX") ?? ".../";
@@ -119,14 +123,22 @@ internal static class DashboardCommand
     private static async Task<ExitCode> RunAsync(App app, Request request)
     {
         HostPort? listen = request["listen"]?.Read(text => HostPort.Parse(text, Usual.Port));
-        string path = request.Argument().AsPath;
-        ISite site = SweepList.Find(path) is null
-            ? new SweepSite(Open(app, JournalOptions.OpenStored(app, request).Folder, request, Terminal.Say))
-            : ListOf(app, path, request, Terminal.Say);
-        await using DashboardServer server = await ServeAsync(app, site, listen, Terminal.Say);
+        await using DashboardServer server = await ServeAsync(app, SiteOf(app, request), listen, Terminal.Say);
         server.ReadAhead();
         await Task.Delay(Timeout.Infinite, app.Cancellation);
         return ExitCode.Done;
+    }
+
+    private static ISite SiteOf(App app, Request request)
+    {
+        string path = request.Argument().AsPath;
+        if (SweepList.Find(path) is not null)
+        {
+            return ListOf(app, path, request, Terminal.Say);
+        }
+
+        StoredSweep stored = JournalOptions.OpenStored(app, request);
+        return new SweepSite(Open(app, stored.Folder, request, Terminal.Say));
     }
 
     private static async Task<IPAddress> ResolveAsync(string host)
@@ -138,6 +150,7 @@ internal static class DashboardCommand
                 return literal;
             }
 
+            // IPv4 has the lower number, and is preferred.
             IPAddress[] found = await Dns.GetHostAddressesAsync(host);
             return found.MinBy(address => address.AddressFamily) ?? throw new SocketException();
         }

@@ -30,7 +30,8 @@ internal static class ExportCommand
             CommandLine.Flag(
                 "all", "Every stored row, also of earlier grids and settings, with its solver and settings"),
             CommandLine.Flag("curves", "The functions of time of every point"),
-            CommandLine.Value("at", "axis", "The times of --curves [default: the solver's choice]"),
+            CommandLine.Value(
+                "at", CommandLine.AxisPlaceholder, "The times of --curves [default: the solver's choice]"),
             CommandLine.Flag("scaled", "Add t_scaled = t/tau_alpha to --curves, and read --at in that unit"),
             Outputs.WaitingTimeOption,
             CommandLine.Flag("per-sample", "A line for each sample of every point"),
@@ -47,22 +48,12 @@ internal static class ExportCommand
 
     private static ExitCode Run(App app, Request request)
     {
-        string[] views = [.. Views.Where(request.Flag)];
-        if (views.Length > 1)
-        {
-            throw new InputException($"--{views[0]} and --{views[1]} are different tables: choose one");
-        }
-
-        if ((request["at"] ?? request["scaled"] ?? request[WaitingTime.Key]) is { } stray && views is not ["curves"])
-        {
-            throw stray.Refuse("it goes with --curves");
-        }
-
+        string? view = ChooseView(request);
         string? output = Outputs.File(request["output"], TableFile.Check);
         StoredSweep stored = JournalOptions.OpenStored(app, request);
         if (output is not null && Paths.AreSame(output, stored.Folder.ResultsFile))
         {
-            if ((request["where"] ?? request["columns"]) is { } choice)
+            if (request.FirstOf("where", "columns") is { } choice)
             {
                 throw choice.Refuse($"{output} is the folder's whole table: write a part of it to another file");
             }
@@ -70,38 +61,76 @@ internal static class ExportCommand
             new TableGuard(stored).KeepIfJournalLacksRows(course: null, Terminal.Say, app.Cancellation);
         }
 
-        if (views is ["all"])
+        if (view == "all")
         {
-            long corrected = 0;
-            Sweep? current = SweepIfValid(stored);
-            Table all = JournalView.All(
-                stored.Journal, app.Catalog, current, Warnings.OfDamage, () => corrected++, app.Cancellation);
-            all = request["where"]?.Read(text => JournalView.Where(all, text, app.Catalog)) ?? all;
-            Write(all, request["columns"], output);
-            Warnings.OfCorrectedRows(corrected);
-            return ExitCode.Done;
+            ExportJournal(app, request, stored, output);
+        }
+        else
+        {
+            ExportSweep(app, request, stored, view, output);
         }
 
+        return ExitCode.Done;
+    }
+
+    /// <summary>The option that names another table than the usual one, if one is given.</summary>
+    private static string? ChooseView(Request request)
+    {
+        string[] views = [.. Views.Where(request.Flag)];
+        if (views.Length > 1)
+        {
+            throw new InputException($"--{views[0]} and --{views[1]} are different tables: choose one");
+        }
+
+        string? view = views.FirstOrDefault();
+        if (view != "curves" && request.FirstOf("at", "scaled", WaitingTime.Key) is { } stray)
+        {
+            throw stray.Refuse("it goes with --curves");
+        }
+
+        return view;
+    }
+
+    private static void ExportJournal(App app, Request request, StoredSweep stored, string? output)
+    {
+        long corrected = 0;
+        Sweep? current = SweepIfValid(stored);
+        Table all = JournalView.All(
+            stored.Journal, app.Catalog, current, Warnings.OfDamage, () => corrected++, app.Cancellation);
+        Table chosen = request["where"]?.Read(text => JournalView.Where(all, text, app.Catalog)) ?? all;
+        Write(chosen, request["columns"], output, points: 0);
+        Warnings.OfCorrectedRows(corrected);
+    }
+
+    private static void ExportSweep(App app, Request request, StoredSweep stored, string? view, string? output)
+    {
         using SweepTable rows = stored.ReadTable(app.Cancellation);
         Warnings.OfMissingRows(rows);
         SweepSlice? slice = request["where"]?.Read(text => new SweepSlice(rows).Where(text));
         Func<TableRow, bool>? wanted = slice is null ? null : slice.Has;
-        Table table = views switch
+        Table table = view switch
         {
-            ["curves"] => SweepViews.Curves(
-                rows,
-                wanted,
-                Outputs.Times(request["at"], rows.Solver),
-                request.Flag("scaled"),
-                WaitingTime.Read(request[WaitingTime.Key], rows.Solver),
-                app.Cancellation),
-            ["per-sample"] => SweepViews.Samples(rows, wanted),
-            ["provenance"] => SweepViews.Provenance(rows, wanted),
+            "curves" => Curves(request, rows, wanted, app.Cancellation),
+            "per-sample" => SweepViews.Samples(rows, wanted),
+            "provenance" => SweepViews.Provenance(rows, wanted),
             _ => SweepViews.Results(rows, wanted: wanted),
         };
-        long? points = views is [] or ["provenance"] ? slice?.PointCount ?? rows.Sweep.Points.RowCount : null;
+        long points = 0;
+        if (view is null or "provenance")
+        {
+            points = slice?.PointCount ?? rows.Sweep.Points.RowCount;
+        }
+
         Write(table, request["columns"], output, points);
-        return ExitCode.Done;
+    }
+
+    private static Table Curves(
+        Request request, SweepTable rows, Func<TableRow, bool>? wanted, CancellationToken cancellation)
+    {
+        double[]? times = Outputs.Times(request["at"], rows.Solver);
+        bool scaled = request.Flag("scaled");
+        double waitingTime = WaitingTime.Read(request[WaitingTime.Key], rows.Solver);
+        return SweepViews.Curves(rows, wanted, times, scaled, waitingTime, cancellation);
     }
 
     /// <summary>What is stored can be exported even if this release refuses the sweep that it was stored for.</summary>
@@ -118,11 +147,11 @@ internal static class ExportCommand
         }
     }
 
-    /// <summary>
-    /// After writing a file it says how many rows there were, so that an unfinished table does not pass for a whole
-    /// one.
-    /// </summary>
-    private static void Write(Table table, Entry? choice, string? output, long? wanted = null)
+    /// <param name="table">What to write.</param>
+    /// <param name="choice">The option <c>--columns</c>.</param>
+    /// <param name="output">The file, or null for standard output.</param>
+    /// <param name="points">The rows of the whole table, or zero if it does not have a line for each point.</param>
+    private static void Write(Table table, Entry? choice, string? output, long points)
     {
         Formula[]? columns = choice?.Read(text => ColumnChoice.Parse(text, table));
         if (output is null && columns is null)
@@ -139,20 +168,35 @@ internal static class ExportCommand
         else
         {
             Save(tally, columns, output);
-            long lacking = (wanted ?? 0) - (tally.All - tally.Of(Status.Unfinished));
-            string share = $"{Phrases.Count(lacking)} of {Phrases.Count(wanted ?? 0, "point")}";
-            string ending = lacking > 0 ? $"; {share} are unfinished or not computed yet" : "";
-            Terminal.Say($"Wrote {Phrases.Count(tally.All, "row")} to {output}{ending}");
+            SayWhatWasWritten(tally, output, points);
         }
 
-        // A LaTeX table marks such rows itself.
-        bool hidesStatus = columns?.All(column => column.Name != "status") == true && !TableFile.IsLatex(output);
-        Status[] unusual = [.. Statuses.All.Where(status => status is not (Status.Ok or Status.Frozen))];
-        string[] counts =
-            [.. from status in unusual where tally.Of(status) > 0 select $"{tally.Of(status)} {status.Name()}"];
-        if (hidesStatus && counts.Length > 0)
+        // A LaTeX table marks doubtful rows itself.
+        bool lacksStatus = columns is not null && columns.All(column => column.Name != "status");
+        if (lacksStatus && !TableFile.IsLatex(output))
         {
-            Terminal.Say($"warning: not all rows are ok ({string.Join(", ", counts)}): add status to --columns");
+            WarnOfHiddenStatuses(tally);
+        }
+    }
+
+    /// <summary>An unfinished table must not pass for a whole one.</summary>
+    private static void SayWhatWasWritten(LineTally tally, string output, long points)
+    {
+        long finished = tally.All - tally.Of(Status.Unfinished);
+        long lacking = points - finished;
+        string share = $"{Phrases.Count(lacking)} of {Phrases.Count(points, "point")}";
+        string ending = lacking > 0 ? $"; {share} are unfinished or not computed yet" : "";
+        Terminal.Say($"Wrote {Phrases.Count(tally.All, "row")} to {output}{ending}");
+    }
+
+    private static void WarnOfHiddenStatuses(LineTally tally)
+    {
+        IEnumerable<Status> unusual = Statuses.All.Where(status => status is not (Status.Ok or Status.Frozen));
+        Status[] found = [.. unusual.Where(status => tally.Of(status) > 0)];
+        if (found.Length > 0)
+        {
+            string counts = string.Join(", ", found.Select(status => $"{tally.Of(status)} {status.Name()}"));
+            Terminal.Say($"warning: not all rows are ok ({counts}): add status to --columns");
         }
     }
 

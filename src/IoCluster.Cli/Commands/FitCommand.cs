@@ -44,8 +44,8 @@ internal static class FitCommand
     public static (double From, double To) Window(string text)
     {
         double[] ends = [.. Numbers.Plain(text).Split("..").Select(Numbers.Parse).Order()];
-        return ends is [> 0 and var from, var to] && from < to
-            ? (from, to)
+        return ends.Length == 2 && 0 < ends[0] && ends[0] < ends[1]
+            ? (ends[0], ends[1])
             : throw new InputException("write two different positive values, as in 1e-7..1e-5");
     }
 

@@ -19,7 +19,7 @@ namespace IoCluster.Cli.Commands;
 /// </summary>
 internal static class MergeCommand
 {
-    public static Command Create(App app) => new Command("merge", "Join the results of separate runs into one sweep.")
+    public static Command Create(App app) => new Command("merge", "Join the results of separate sweeps into one sweep.")
         {
             CommandLine.Argument("folders", "The sweeps to join", ArgumentArity.OneOrMore),
         }
@@ -34,14 +34,13 @@ internal static class MergeCommand
         string output =
             request["out"]?.AsPath ?? throw new InputException("--out is missing: name the folder of the joined sweep");
         var folder = new SweepFolder(output);
-        StoredSweep[] sources =
-            [.. OpenSources(app, request).Where(source => !Paths.AreSame(source.Folder.Path, folder.Path))];
+        IEnumerable<StoredSweep> named = request.Arguments().Select(argument => Open(app, request, argument));
+        StoredSweep[] sources = [.. named.Where(source => !Paths.AreSame(source.Folder.Path, folder.Path))];
 
-        // --journal says where those folders are that need it. A new folder gets a journal of its own.
+        // --journal is for the folders whose journals are in a database. A new folder gets a journal of its own.
         Request ofTarget = folder.HoldsSweep ? JournalOptions.ForFolder(request, folder) : Request.Of();
         Journal journal = JournalOptions.OpenJournal(app, folder, ofTarget);
-        bool needsDatabase =
-            sources.Select(each => each.Journal).Append(journal).Any(each => each is not SqliteJournal);
+        bool needsDatabase = journal is not SqliteJournal || sources.Any(source => source.Journal is not SqliteJournal);
         if (request["journal"] is { } url && !needsDatabase)
         {
             throw url.Refuse("each of these folders has its journal in its own journal.db. Leave this out");
@@ -58,10 +57,11 @@ internal static class MergeCommand
         return await StallWatch.RunAsync(WorkAsync, journal.Stalls, folder, Terminal.Say, app.Cancellation);
     }
 
-    private static IEnumerable<StoredSweep> OpenSources(App app, Request request) =>
-        from entry in request.Entries
-        where entry.Key == CommandLine.ArgumentKey
-        select JournalOptions.OpenStored(app, JournalOptions.ForFolder(request, new SweepFolder(entry.AsPath)), entry);
+    private static StoredSweep Open(App app, Request request, Entry argument)
+    {
+        Request options = JournalOptions.ForFolder(request, new SweepFolder(argument.AsPath));
+        return JournalOptions.OpenStored(app, options, argument);
+    }
 
     private static async Task<ExitCode> MergeAsync(
         App app, StoredSweep[] sources, StoredSweep target, Sweep sweep, RunnerOptions options)
@@ -81,7 +81,7 @@ internal static class MergeCommand
         {
             Warnings.OfOutdated(Replay.OutdatedIn(sweep, journal, app.Cancellation));
             string resume = Phrases.Command("sweep", folder.Path);
-            Terminal.Say($"Some of these runs were not finished. To compute the rest, run: {resume}");
+            Terminal.Say($"Some of these sweeps were not finished. To compute the rest, run: {resume}");
         }
 
         return SweepSummary.ExitCodeOf(status);
@@ -90,25 +90,25 @@ internal static class MergeCommand
     /// <summary>The sweep over the points of all folders that have the solver and the settings of the first.</summary>
     private static Sweep Join(App app, StoredSweep[] sources)
     {
-        List<Sweep> sweeps = [];
-        foreach (StoredSweep source in sources)
+        Sweep first = sources[0].ReadSweep();
+        List<Sweep> sweeps = [first];
+        foreach (StoredSweep source in sources.Skip(1))
         {
-            SweepFolder folder = source.Folder;
+            string path = source.Folder.Path;
             Sweep sweep = source.ReadSweep();
-            if (sweeps is [var first, ..] && Identity.Of(sweep.Setup).DifferenceFrom(first.Setup) is { } difference)
+            if (Identity.Of(sweep.Setup).DifferenceFrom(first.Setup) is { } difference)
             {
                 Terminal.Say(
-                    $"note: the results of {folder.Path} are {difference}. " +
+                    $"note: the results of {path} are {difference}. " +
                     $"They are kept apart from those of {sources[0].Folder.Path}: see export --all");
+                continue;
             }
-            else
+
+            sweeps.Add(sweep);
+            foreach ((string name, string own) in sweep.Setup.Values.Except(first.Setup.Values))
             {
-                sweeps.Add(sweep);
-                foreach ((string name, string own) in sweep.Setup.Values.Except(sweeps[0].Setup.Values))
-                {
-                    string used = sweeps[0].Setup.Values.GetValueOrDefault(name, "none");
-                    Terminal.Say($"note: {folder.Path} has {name} {own}, and the joined table has {name} {used}");
-                }
+                string used = first.Setup.Values.GetValueOrDefault(name, "none");
+                Terminal.Say($"note: {path} has {name} {own}, and the joined table has {name} {used}");
             }
         }
 

@@ -27,10 +27,11 @@ internal static class PaperCommand
     {
         string folder = request["out"]?.AsPath ?? DefaultFolder;
         IReadOnlyList<Claim> claims = PaperReport.Write(folder, Terminal.Say, app.Cancellation);
-        Terminal.Print(request.Flag("json")
-            ? Json.Text(PaperReport.TableOf(claims))
-            : Phrases.Columns([.. claims.Select(claim => new[] { claim.Verdict, claim.Statement })]));
+        Terminal.Print(request.Flag("json") ? Json.Text(PaperReport.TableOf(claims)) : ToText(claims));
         Terminal.Say($"Wrote {Figures.All.Count} figures and {Path.Combine(folder, PaperReport.ClaimsFile)}");
         return ExitCode.Done;
     }
+
+    private static string ToText(IReadOnlyList<Claim> claims) =>
+        Phrases.Columns([.. claims.Select(claim => new[] { claim.Verdict, claim.Statement })]);
 }

@@ -72,14 +72,11 @@ internal static class PlotCommand
 
     private static ExitCode Run(App app, Request request)
     {
-        if (Array.Find([request["kind"], request["y"]], entry => entry?.Text is ['t', 'a', 'u', ..]) is { } tau)
-        {
-            throw tau.Refuse($"what is drawn is chosen with --column, as in --column {Standard.TauAlpha}");
-        }
-
+        RefuseColumnAsPicture(request["kind"]);
+        RefuseColumnAsPicture(request["y"]);
         string? output = Outputs.File(request["output"], PlotFile.Check);
         Sheet? sheet = request["size"]?.Read(Sheet.Parse);
-        Entry[] folders = [.. request.Entries.Where(entry => entry.Key == CommandLine.ArgumentKey)];
+        Entry[] folders = [.. request.Arguments()];
         List<SweepTable> tables = [];
         try
         {
@@ -101,11 +98,21 @@ internal static class PlotCommand
         }
     }
 
+    /// <summary>People look for tau_alpha under --kind and --y.</summary>
+    private static void RefuseColumnAsPicture(Entry? entry)
+    {
+        if (entry is not null && entry.Text.StartsWith("tau", StringComparison.Ordinal))
+        {
+            throw entry.Refuse($"what is drawn is chosen with --column, as in --column {Standard.TauAlpha}");
+        }
+    }
+
     private static void Draw(App app, Request request, SweepSlice[] views, string? output, Sheet? sheet)
     {
-        string kind = ChooseKind(request, OwnPictures(views));
-        CheckOptions(request, kind, OwnPictures(views));
-        string? column = ReadForAll(request["column"], views, (view, text) => view.FormulaOf(text).Name);
+        CurvePicture[] ownPictures = OwnPictures(views);
+        string kind = ChooseKind(request, ownPictures);
+        CheckOptions(request, kind, ownPictures);
+        string? column = ColumnOf(request["column"], views);
         (Chart chart, SweepFits[]? fits) = kind switch
         {
             Speedup => (Curves(views, AxisOf(request["x"], views), column), null),
@@ -138,30 +145,32 @@ internal static class PlotCommand
 
     private static Chart Curves(SweepSlice[] views, string? x, string? column)
     {
-        if (views is [var only])
+        if (views.Length == 1)
         {
-            return SpeedupPlot.Of(only, x, column);
+            return SpeedupPlot.Of(views[0], x, column);
         }
 
         x ??= Overlay.CommonAxis(views);
         column ??= views.All(view => view.HasSpeedup) ? Baseline.Speedup : views[0].Solver.MainColumn;
+
+        // The defaults must suit every sweep too, and these calls refuse them otherwise.
         AxisOf(new Entry("x", x, "--x"), views);
-        ReadForAll(new Entry("column", column, "--column"), views, (view, text) => view.FormulaOf(text).Name);
+        ColumnOf(new Entry("column", column, "--column"), views);
         return new Overlay(views, x, column).Draw(curve => SpeedupPlot.Of(curve, x, column), choosesScales: true);
     }
 
-    private static Chart MapOf(SweepSlice[] views, Request request, string? column) => views is [var only]
-        ? MapPlot.Of(only, AxisOf(request["x"], views), AxisOf(request["y"], views), column)
+    private static Chart MapOf(SweepSlice[] views, Request request, string? column) => views.Length == 1
+        ? MapPlot.Of(views[0], AxisOf(request["x"], views), AxisOf(request["y"], views), column)
         : throw new InputException("maps cannot be laid over each other: give one folder, or merge them");
 
     private static (Chart, SweepFits[]?) PowerLaws(SweepSlice[] views, (double, double)? window, string? column)
     {
         column ??= views[0].Solver.MainColumn;
-        ReadForAll(new Entry("column", column, "--column"), views, (view, text) => view.FormulaOf(text).Name);
+        ColumnOf(new Entry("column", column, "--column"), views);
         CriticalPlot[] plots = [.. views.Select(view => CriticalPlot.Of(view, window, column))];
-        if (plots is [var only])
+        if (plots.Length == 1)
         {
-            return (only.Chart, [only.Fits]);
+            return (plots[0].Chart, [plots[0].Fits]);
         }
 
         var overlay = new Overlay(views, views[0].CriticalScale?.Name, column);
@@ -176,21 +185,24 @@ internal static class PlotCommand
         double waitingTime = views.Max(view => WaitingTime.Read(request[WaitingTime.Key], view.Solver));
         CurvePicture PictureOf(SweepSlice view) => view.Solver.Pictures.First(own => own.Name == kind);
         Chart Draw(SweepSlice view) => TimePlot.Of(view, PictureOf(view), waitingTime, cancellation);
-        if (views is [var only])
+        if (views.Length == 1)
         {
-            return Draw(only);
+            return Draw(views[0]);
         }
 
         Chart chart = new Overlay(views, x: null, column: null).Draw(Draw, choosesScales: false);
         return chart with { Title = chart.Title + TimePlot.TitleEnding(PictureOf(views[0]), waitingTime) };
     }
 
-    /// <summary>The pictures of their own that the solvers of all these sweeps have.</summary>
-    private static CurvePicture[] OwnPictures(SweepSlice[] views) =>
-    [
-        .. views[0].Solver.Pictures
-            .Where(picture => views.All(view => view.Solver.Pictures.Any(own => own.Name == picture.Name))),
-    ];
+    /// <summary>The pictures that the solvers declare, as far as all these sweeps have them.</summary>
+    private static CurvePicture[] OwnPictures(SweepSlice[] views)
+    {
+        static bool Has(SweepSlice view, string name) => view.Solver.Pictures.Any(own => own.Name == name);
+        return [.. views[0].Solver.Pictures.Where(picture => views.All(view => Has(view, picture.Name)))];
+    }
+
+    private static string? ColumnOf(Entry? entry, SweepSlice[] views) =>
+        ReadForAll(entry, views, (view, text) => view.FormulaOf(text).Name);
 
     private static string? AxisOf(Entry? entry, SweepSlice[] views) =>
         ReadForAll(entry, views, (view, text) => Names.Pick(text, view.Coordinates, "an axis of this sweep"));
@@ -203,9 +215,16 @@ internal static class PlotCommand
         return entry?.Read(text => Array.ConvertAll(views, view => Read(view, text))[0]);
     }
 
-    private static string FileName(string kind, string? column) => kind == Speedup && column is not (null or Speedup)
-        ? SweepFolder.CurvesName(column.Replace("/", "-per-").Replace("*", "-times-").Replace("^", "-to-"))
-        : $"{kind}.png";
+    private static string FileName(string kind, string? column)
+    {
+        if (kind != Speedup || column is null or Speedup)
+        {
+            return $"{kind}.png";
+        }
+
+        string inWords = column.Replace("/", "-per-").Replace("*", "-times-").Replace("^", "-to-");
+        return SweepFolder.CurvesName(inWords);
+    }
 
     /// <summary>By default it is the solver's own first picture that takes the options, or else the speed-up.</summary>
     private static string ChooseKind(Request request, IReadOnlyList<CurvePicture> own)
@@ -216,9 +235,13 @@ internal static class PlotCommand
             return named.Read(text => Names.Pick(text, kinds, "a kind of picture"));
         }
 
-        bool wantsColumn = (request["column"] ?? request["x"]) is not null;
+        if (request.FirstOf("column", "x") is not null)
+        {
+            return Speedup;
+        }
+
         bool wantsTwoTimes = request[WaitingTime.Key] is not null;
-        return own.FirstOrDefault(picture => !wantsColumn && picture.HasWaitingTime == wantsTwoTimes)?.Name ?? Speedup;
+        return own.FirstOrDefault(picture => picture.HasWaitingTime == wantsTwoTimes)?.Name ?? Speedup;
     }
 
     private static void CheckOptions(Request request, string kind, IReadOnlyList<CurvePicture> own)
@@ -238,8 +261,8 @@ internal static class PlotCommand
     {
         if (json && views.Length > 1)
         {
-            (string, Table)[] parts = [.. views.Zip(fits, (view, own) => (view.Name, FitReport.TableOf(own)))];
-            Terminal.Print(Json.Text(Table.Stack("folder", parts)));
+            (string, Table)[] tables = [.. views.Zip(fits, (view, own) => (view.Name, FitReport.TableOf(own)))];
+            Terminal.Print(Json.Text(Table.Stack("folder", tables)));
             return;
         }
 

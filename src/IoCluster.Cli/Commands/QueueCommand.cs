@@ -77,7 +77,7 @@ internal static class QueueCommand
         ThreadPool.SetMinThreads(threads + (2 * Lineup.MostOpen), ports);
 
         await using IAsyncDisposable? dashboard = request.Flag("dashboard")
-            ? await DashboardCommand.StartForQueueAsync(app, folder.Path, Terminal.Log, request)
+            ? await DashboardCommand.StartForQueueAsync(app, folder.Path, request, Terminal.Log)
             : null;
         using ComputePool? pool = machine.StartPool(app);
         await using var station = new Station(pool, reception);

@@ -39,16 +39,22 @@ internal static class StatusCommand
 
     private static ExitCode Run(App app, Request request)
     {
-        if (Modes.Where(key => request[key] is not null).ToArray() is [var one, var other, ..])
+        string[] modes = [.. Modes.Where(key => request[key] is not null)];
+        if (modes.Length > 1)
         {
-            throw new InputException($"--{one} and --{other} do not go together. Leave one of them out");
+            throw new InputException($"--{modes[0]} and --{modes[1]} do not go together. Leave one of them out");
         }
 
         string[] paths = [.. request.Arguments().Select(argument => argument.AsPath)];
-        bool isOneSweep = paths is [var only] && SweepList.Find(only) is null;
-        if (Modes[1..].Select(key => request[key]).OfType<Entry>().FirstOrDefault() is { } past)
+        bool isOneSweep = paths.Length == 1 && SweepList.Find(paths[0]) is null;
+        if (request.FirstOf("history", History.FileKey, History.PointsKey) is { } past)
         {
-            ShowPast(app, isOneSweep ? request : throw past.Refuse("it takes the folder of one sweep"));
+            if (!isOneSweep)
+            {
+                throw past.Refuse("it takes the folder of one sweep");
+            }
+
+            ShowPast(app, request);
             return ExitCode.Done;
         }
 
@@ -85,7 +91,7 @@ internal static class StatusCommand
     private static void ShowPast(App app, Request request)
     {
         StoredSweep stored = JournalOptions.OpenStored(app, request);
-        var history = new History(stored, request["journal"], app.Cancellation);
+        var history = new History(stored, request, app.Cancellation);
         if (request.Flag("history"))
         {
             Warnings.OfDamage(history.DamagedRecords);

@@ -14,7 +14,7 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Cli.Commands;
 
 /// <summary>
-/// <c>iocluster sweep</c>: finds out what is asked for, from options and a sweep file or an earlier run's folder.
+/// <c>iocluster sweep</c>: finds out what is asked for, from options and a sweep file or a sweep's folder.
 /// </summary>
 internal static class SweepCommand
 {
@@ -26,7 +26,7 @@ internal static class SweepCommand
                 "file-or-folder", "A sweep file (TOML), or the folder of a sweep to resume", ArgumentArity.ZeroOrOne),
         };
         return command
-            .With(SolverOptions.Of(app.Catalog, "axis"))
+            .With(SolverOptions.Of(app.Catalog, CommandLine.AxisPlaceholder))
             .With(
             [
                 CommandLine.Value(
@@ -120,6 +120,7 @@ internal static class SweepCommand
         }
     }
 
+    /// <summary>The whole request, and the folder that its results go to.</summary>
     private static (Request, SweepFolder) Gather(App app, Request options, string[] keys)
     {
         Catalog catalog = app.Catalog;
@@ -127,14 +128,16 @@ internal static class SweepCommand
         if (source is not null && !Directory.Exists(source))
         {
             Request merged = Sweep.Override(catalog, SweepFile.Read(source, keys), options);
-            return (merged, new SweepFolder(merged["out"]?.AsPath ?? Path.GetFileNameWithoutExtension(source)));
+            string output = merged["out"]?.AsPath ?? Path.GetFileNameWithoutExtension(source);
+            return (merged, new SweepFolder(output));
         }
 
         var folder = new SweepFolder(options["out"]?.AsPath ?? source ?? "sweep");
         var earlierFolder = new SweepFolder(source ?? folder.Path);
         Request? pending = Entering.FindPending(app, options, earlierFolder);
         bool namesNoSweep = Sweep.Keys(catalog).All(key => options[key] is null);
-        bool resumes = source is not null || (namesNoSweep && (folder.HoldsSweep || pending is not null));
+        bool hasEarlier = folder.HoldsSweep || pending is not null;
+        bool resumes = source is not null || (namesNoSweep && hasEarlier);
         if (!resumes)
         {
             return (options, folder);
@@ -171,10 +174,11 @@ internal static class SweepCommand
             earlier = earlier.Without(key => key == Catalog.MethodKey);
         }
 
-        if ((options[Catalog.ModelKey] ?? options[Catalog.MethodKey]) is not null)
+        if (options.FirstOf(Catalog.ModelKey, Catalog.MethodKey) is not null)
         {
-            IEnumerable<string> used = catalog.Choose(earlier.OverriddenBy(options)).Parameters.Select(p => p.Name);
-            earlier = earlier.Without(catalog.ParameterNames.Except(used).Contains);
+            SolverKind kind = catalog.Choose(earlier.OverriddenBy(options));
+            string[] unused = [.. catalog.ParameterNames.Except(kind.Parameters.Select(parameter => parameter.Name))];
+            earlier = earlier.Without(unused.Contains);
         }
 
         return Sweep.Override(catalog, earlier, options);

@@ -55,6 +55,7 @@ internal static class WorkerCommand
         bool waits = request.Flag("wait") && JoinFile.IsYetToCome(path);
         if (!waits)
         {
+            // A file that is missing or damaged is refused at once.
             JoinFile.Read(path);
         }
 
@@ -81,10 +82,16 @@ internal static class WorkerCommand
         .Select(text => int.TryParse(text, CultureInfo.InvariantCulture, out int cores) ? cores : 0)
         .FirstOrDefault(cores => cores > 0, int.MaxValue);
 
-    private static string ParseName(string text) =>
-        text.Trim() is { Length: > 0 and <= MaxNameLength } name && !name.Any(char.IsControl)
-        ? name
-        : throw new InputException($"a name is one line of 1 to {MaxNameLength} characters");
+    private static string ParseName(string text)
+    {
+        string name = text.Trim();
+        if (name.Length is 0 or > MaxNameLength || name.Any(char.IsControl))
+        {
+            throw new InputException($"a name is one line of 1 to {MaxNameLength} characters");
+        }
+
+        return name;
+    }
 
     private static void GiveWay()
     {

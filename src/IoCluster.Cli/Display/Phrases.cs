@@ -9,7 +9,7 @@ internal static class Phrases
 
     public static string Count(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
 
-    /// <summary>To two or three significant digits.</summary>
+    /// <summary>Two significant digits, or a whole number from 100 on.</summary>
     public static string Rough(double value) =>
         value >= 100 ? Count((long)value) : value.ToString("G2", CultureInfo.InvariantCulture).Replace("1E+02", "100");
 
@@ -52,8 +52,13 @@ internal static class Phrases
     /// <summary>Lines of cells, lined up.</summary>
     public static string Columns(IReadOnlyList<string[]> lines)
     {
-        int[] widths = [.. Enumerable.Range(0, lines.Count > 0 ? lines[0].Length : 0).Select(WidthOf)];
+        if (lines.Count == 0)
+        {
+            return "";
+        }
+
         int WidthOf(int column) => lines.Max(line => line[column].Length);
+        int[] widths = [.. Enumerable.Range(0, lines[0].Length).Select(WidthOf)];
         string Pad(string cell, int column) => cell.ReplaceLineEndings(" ").PadRight(widths[column]);
         return string.Join('\n', lines.Select(line => string.Join("  ", line.Select(Pad)).TrimEnd()));
     }

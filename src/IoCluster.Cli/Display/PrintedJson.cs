@@ -18,6 +18,17 @@ internal sealed record DryRunJson(
 /// <summary>What <c>sweep --queue --json</c> prints.</summary>
 internal sealed record EnteredJson(string Folder, string Queue, int Priority, bool QueueIsRunning);
 
+/// <summary>One request of <c>status --history</c>. It has a command, or else the reason why it has none.</summary>
+internal sealed record PastRequest(int Number, DateTimeOffset LastRun, bool Latest)
+{
+    /// <summary>The rows that it asks for, before any refinement.</summary>
+    public long? Points { get; init; }
+
+    public string? Command { get; init; }
+
+    public string? Error { get; init; }
+}
+
 /// <summary>
 /// The names of these records' properties become the keys that scripts read, so they must not change.
 /// </summary>
@@ -26,4 +37,5 @@ internal sealed record EnteredJson(string Folder, string Queue, int Priority, bo
 [JsonSerializable(typeof(SummaryJson))]
 [JsonSerializable(typeof(DryRunJson))]
 [JsonSerializable(typeof(EnteredJson))]
+[JsonSerializable(typeof(PastRequest[]))]
 internal sealed partial class PrintedJson : JsonSerializerContext;

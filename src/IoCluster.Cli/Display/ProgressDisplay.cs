@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using IoCluster.Sweeps.Scheduling;
 using Spectre.Console;
 
@@ -13,10 +12,9 @@ internal sealed class ProgressDisplay : IDisposable
     private const int MostWorkersShown = 12;
 
     private readonly Lock _gate = new();
-    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly LogPace _pace = new();
     private readonly Screen? _screen = Console.IsErrorRedirected ? null : Screen.Open();
-    private TimeSpan _nextLine = TimeSpan.FromSeconds(5);
-    private string? _waiting;
+    private bool _hasToldOfWaiting;
 
     public void Say(string message)
     {
@@ -37,31 +35,46 @@ internal sealed class ProgressDisplay : IDisposable
                 return;
             }
 
-            if (_screen is not null)
+            if (_screen is null)
             {
-                string workers = status.Workers.Count > 1 ? $"\n{StatusText.Workers(status, MostWorkersShown)}" : "";
-                string text = $"{_screen.Bar(status.Progress)} {StatusText.Progress(status)}{workers}";
-                _screen.Draw(Terminal.Harmless(text).Split('\n'));
+                LogIfDue(status);
             }
-            else if (_clock.Elapsed >= _nextLine || (status.Waiting is not null && _waiting is null))
+            else
             {
-                // The lines thin out, so that a week's log stays short.
-                _nextLine = _clock.Elapsed + TimeSpan.FromSeconds(Math.Clamp(_clock.Elapsed.TotalSeconds / 10, 5, 600));
-                _waiting ??= status.Waiting;
-                int workers = status.Workers.Count(worker => worker.Connected);
-                string ofWorkers = workers > 1 ? $", {Phrases.Count(workers, "worker")}" : "";
-                Terminal.Say(StatusText.Progress(status) + ofWorkers);
+                Draw(_screen, status);
             }
         }
     }
 
-    /// <summary>Leaves the last picture on the screen.</summary>
+    /// <summary>Leaves the last bar on the screen.</summary>
     public void Dispose()
     {
         lock (_gate)
         {
             _screen?.Keep();
         }
+    }
+
+    private static void Draw(Screen screen, SweepStatus status)
+    {
+        string workers = status.Workers.Count > 1 ? $"\n{StatusText.Workers(status, MostWorkersShown)}" : "";
+        string text = $"{screen.Bar(status.Progress)} {StatusText.Progress(status)}{workers}";
+        screen.Draw(Terminal.Harmless(text).Split('\n'));
+    }
+
+    private void LogIfDue(SweepStatus status)
+    {
+        bool beginsToWait = status.Waiting is not null && !_hasToldOfWaiting;
+        if (!_pace.IsDue && !beginsToWait)
+        {
+            return;
+        }
+
+        _pace.Postpone();
+        _hasToldOfWaiting |= beginsToWait;
+        int workers = status.Workers.Count(worker => worker.Connected);
+        string ofWorkers = workers > 1 ? $", {Phrases.Count(workers, "worker")}" : "";
+        Terminal.Say(StatusText.Progress(status) + ofWorkers);
     }
 
     /// <summary>
@@ -88,9 +101,10 @@ internal sealed class ProgressDisplay : IDisposable
         {
             // Up to the first line drawn, and erase from there to the end of the screen.
             string erase = _drawn > 0 ? $"\e[{_drawn}F\e[J" : "";
-            lines = [.. lines.Take(Math.Max(1, console.Profile.Height - 1))];
-            console.Profile.Out.Writer.Write(erase + string.Concat(lines.Select(line => Fit(line) + "\n")));
-            _drawn = lines.Length;
+            int room = Math.Max(1, console.Profile.Height - 1);
+            string[] shown = [.. lines.Take(room).Select(line => Fit(line) + "\n")];
+            console.Profile.Out.Writer.Write(erase + string.Concat(shown));
+            _drawn = shown.Length;
         });
 
         public void Keep() => Terminal.Post(() => _drawn = 0);

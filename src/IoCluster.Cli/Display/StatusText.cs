@@ -9,27 +9,43 @@ internal static class StatusText
     /// <summary>Such as "1200 of 3000 points (40%), 950/s, 1.9 s left".</summary>
     public static string Progress(SweepStatus status)
     {
+        List<string> phrases = [];
+        if (status.Round is { } round)
+        {
+            phrases.Add($"round {Phrases.Count(round)}");
+        }
+
         string counts = $"{Phrases.Count(status.Done)} of {Phrases.Count(status.Points, "point")}";
-        string?[] phrases =
-        [
-            status.Round is { } round ? $"round {Phrases.Count(round)}" : null,
-            $"{counts}{Samples(status)} ({Percent(status)})",
-            status.Waiting ?? (status is { Rate: { } rate, State: SweepStatus.Running } ? Phrases.Rate(rate) : null),
-            status is { Waiting: null, SecondsLeft: > 0 and var left } ? $"{Phrases.Duration(left)} left" : null,
-        ];
-        return string.Join(", ", phrases.OfType<string>());
+        phrases.Add($"{counts}{Samples(status)} ({Percent(status)})");
+        if (status.Waiting is not null)
+        {
+            phrases.Add(status.Waiting);
+            return string.Join(", ", phrases);
+        }
+
+        if (status.State == SweepStatus.Running && status.Rate is { } rate)
+        {
+            phrases.Add(Phrases.Rate(rate));
+        }
+
+        if (status.SecondsLeft > 0)
+        {
+            phrases.Add($"{Phrases.Duration(status.SecondsLeft.Value)} left");
+        }
+
+        return string.Join(", ", phrases);
     }
 
-    /// <summary>In a retry or a refinement it is not the share of the counts beside it, and says so.</summary>
+    /// <summary>In a retry or a refinement it is not the share of the points done, so it says of what it is.</summary>
     private static string Percent(SweepStatus status)
     {
         string percent = $"{(int)(100 * status.Progress)}%";
-        return status switch
+        if (status.HasEnded || status.Stage is not { } stage)
         {
-            { HasEnded: true } or { Stage: null } => percent,
-            { Stage.IsRetry: true } => $"{percent} of the retry",
-            _ => $"about {percent} of all rounds",
-        };
+            return percent;
+        }
+
+        return stage.IsRetry ? $"{percent} of the retry" : $"about {percent} of all rounds";
     }
 
     public static string Statuses(SweepStatus status) =>
@@ -80,16 +96,17 @@ internal static class StatusText
         // A sample is run again for each longer horizon that its point turns out to need.
         string[] header = ["worker", "threads", status.HasSamples ? "runs of samples" : "done", "rate", ""];
         IEnumerable<WorkerStatus> shown = status.Workers.OrderByDescending(worker => worker.Connected).Take(most);
-        return Phrases.Columns([header, .. shown.Select(Line)])
-            + (status.Workers.Count > most ? $"\nand {status.Workers.Count - most} more" : "");
+        string more = status.Workers.Count > most ? $"\nand {status.Workers.Count - most} more" : "";
+        return Phrases.Columns([header, .. shown.Select(Line)]) + more;
     }
 
     public static string Report(SweepStatus status, SweepFolder folder, string request)
     {
         string resume = Phrases.Command(["sweep", Phrases.Literal(folder.Path), .. status.WorkerOptions ?? []]);
+        string holder = status.Coordinator is null ? "" : $" ({status.Coordinator})";
         string?[] lines =
         [
-            $"{folder.Path}: {status.State}{(status.Coordinator is { } holder ? $" ({holder})" : "")}",
+            $"{folder.Path}: {status.State}{holder}",
             Progress(status),
             status.Statuses.Count > 0 ? Statuses(status) : null,
             FailedBaselines(status),

@@ -8,6 +8,9 @@ namespace IoCluster.Cli.Display;
 /// <summary>What one <c>sweep</c> command did, as text and as JSON. The counts are of rows.</summary>
 internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan Elapsed, IReadOnlyList<string> Files)
 {
+    /// <summary>Whether the sweep has come to its end, and its table is written.</summary>
+    public bool IsComplete => Status.State == SweepStatus.Finished && Files.Count > 0;
+
     private long Computed => Status.Done - Reused;
 
     public static ExitCode ExitCodeOf(SweepStatus status) =>
@@ -25,7 +28,8 @@ internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan El
         string all = Phrases.Count(Status.Points, "point");
         string some = $"{Phrases.Count(Status.Done)} of {all}{StatusText.Samples(Status)}";
         string points = Status.Done == Status.Points ? all : some;
-        bool hasPlanted = Status.Statuses.ContainsKey(Sweeps.Solvers.Status.Planted.Name());
+        bool hasPlanted = Has(Sweeps.Solvers.Status.Planted);
+        bool hasDoubtful = Statuses.All.Any(status => status.IsDoubtful() && Has(status));
         string sound = hasPlanted ? "ok, planted" : "ok";
         string retry = Phrases.Command("sweep", Phrases.Literal(folder.Path), "--retry");
         string?[] lines =
@@ -39,13 +43,13 @@ internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan El
             hasPlanted
                 ? "Planted points are below the static transition, where the equation is not the model's equilibrium"
                 : null,
-            Statuses.All.Any(status => status.IsDoubtful() && Status.Statuses.ContainsKey(status.Name()))
+            hasDoubtful
                 ? $"The message column says what went wrong at the points that are neither {sound} nor frozen"
                 : null,
-            ExitCodeOf(Status) == ExitCode.SomePointsFailed
-                ? $"To try the failed points again, run: {retry}"
-                : null,
+            Status.HasFailures ? $"To try the failed points again, run: {retry}" : null,
         ];
         return string.Join('\n', lines.OfType<string>());
     }
+
+    private bool Has(Status status) => Status.Statuses.ContainsKey(status.Name());
 }

@@ -31,7 +31,7 @@ internal static class Terminal
 
     private static CancellationToken Stop { get; set; }
 
-    /// <summary>The write that was last waited for in vain. Until it is done, nothing is waited for again.</summary>
+    /// <summary>The write that was last waited for in vain. Until it is done, later waits are cut short.</summary>
     private static Task Stalled { get; set; } = Task.CompletedTask;
 
     /// <summary>Called at the start, since a terminal that has been closed no longer looks like one.</summary>
@@ -43,7 +43,7 @@ internal static class Terminal
     }
 
     /// <summary>
-    /// It is an error if a file or a pipe does not take the results, but not if a screen has gone away.
+    /// Prints a result. It is an error if a file or a pipe does not take it, but not if a screen has gone away.
     /// </summary>
     public static void Print(string text)
     {
@@ -113,20 +113,25 @@ internal static class Terminal
         written.GetAwaiter().GetResult();
     }
 
+    /// <summary>Returns whether the write is done. A signal cuts even an endless wait short.</summary>
     private static bool WaitFor(Task write, TimeSpan patience)
     {
-        bool isHopeless = !Stalled.IsCompleted;
+        bool hasStalled = !Stalled.IsCompleted;
+        if (hasStalled && patience != Timeout.InfiniteTimeSpan)
+        {
+            patience = TimeSpan.Zero;
+        }
+
         try
         {
-            bool isEndless = patience == Timeout.InfiniteTimeSpan;
-            Task.WaitAny([write], isHopeless && !isEndless ? 0 : (int)patience.TotalMilliseconds, Stop);
+            Task.WaitAny([write], (int)patience.TotalMilliseconds, Stop);
         }
         catch (OperationCanceledException)
         {
-            Task.WaitAny([write], isHopeless ? LastPatience / 4 : LastPatience);
+            Task.WaitAny([write], hasStalled ? LastPatience / 4 : LastPatience);
         }
 
-        if (!write.IsCompleted && !isHopeless)
+        if (!write.IsCompleted && !hasStalled)
         {
             Stalled = write;
         }

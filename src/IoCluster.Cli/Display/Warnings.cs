@@ -38,7 +38,7 @@ internal static class Warnings
         }
     }
 
-    /// <summary>For <c>export --all</c>, which shows them all the same.</summary>
+    /// <summary>For <c>export --all</c>, which shows such rows although they are outdated.</summary>
     public static void OfCorrectedRows(long rows)
     {
         if (rows > 0)

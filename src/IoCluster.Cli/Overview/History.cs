@@ -1,9 +1,9 @@
 using System.Globalization;
-using System.Text.Json.Nodes;
+using System.Text.Json;
 using System.Text.RegularExpressions;
 using IoCluster.Cli.Display;
+using IoCluster.Cli.Parsing;
 using IoCluster.Cluster;
-using IoCluster.Cluster.Postgres;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
@@ -13,8 +13,8 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Cli.Overview;
 
 /// <summary>
-/// The requests that a journal has seen, each with a command that brings it back. They are numbered by their first run,
-/// so a number keeps its meaning as the journal grows.
+/// The requests that a journal has seen, each with a command that brings it back. They are numbered in the order in
+/// which they first appeared, so a number keeps its meaning as the journal grows.
 /// </summary>
 internal sealed partial class History
 {
@@ -27,24 +27,24 @@ internal sealed partial class History
     private readonly StoredSweep _stored;
     private readonly string[] _journalOption;
 
-    /// <summary>The time of the latest run of each sweep file.</summary>
-    private readonly OrderedDictionary<string, DateTimeOffset> _runs = [];
+    /// <summary>Each sweep file, with the time at which it was last started.</summary>
+    private readonly OrderedDictionary<string, DateTimeOffset> _requests = [];
     private readonly string? _latest;
 
     /// <param name="stored">The sweep.</param>
-    /// <param name="journal">The option <c>--journal</c>, which the commands repeat without its password.</param>
+    /// <param name="options">They may have a <c>--journal</c>, which the commands repeat.</param>
     /// <param name="cancellation">Breaks the reading off.</param>
-    public History(StoredSweep stored, Entry? journal, CancellationToken cancellation)
+    public History(StoredSweep stored, Request options, CancellationToken cancellation)
     {
         _stored = stored;
-        _journalOption = journal is null ? [] : ["--journal", journal.Read(PostgresUrl.Parse).Repeatable];
+        _journalOption = JournalOptions.WithoutPassword(options);
         foreach ((_, JournalRecord record) in stored.Journal.ReadAfter())
         {
             cancellation.ThrowIfCancellationRequested();
             DamagedRecords += record is DamagedRecord ? 1 : 0;
             if (record is SweepStarted started)
             {
-                _runs[started.SweepFile] = started.Provenance.Time;
+                _requests[started.SweepFile] = started.Provenance.Time;
                 _latest = started.SweepFile;
             }
         }
@@ -54,14 +54,14 @@ internal sealed partial class History
 
     private string Folder => Phrases.Literal(_stored.Folder.Path);
 
-    private IEnumerable<Item> Items => Enumerable.Range(1, _runs.Count).Select(ItemOf);
+    private IEnumerable<PastRequest> Items => Enumerable.Range(1, _requests.Count).Select(ItemOf);
 
     /// <summary>All but the commands is a comment, so that any part of it can be pasted.</summary>
-    public string ToText() => _runs.Count == 0
+    public string ToText() => _requests.Count == 0
         ? "# Nothing has run in this folder yet"
         : string.Join("\n\n", Items.Select(TextOf));
 
-    public string ToJson() => Look.Format(new JsonArray([.. Items.Select(JsonOf)]), indented: true);
+    public string ToJson() => JsonSerializer.Serialize([.. Items], PrintedJson.Default.PastRequestArray);
 
     /// <summary>A request as a sweep file, with today's meaning spelled out where a default has changed.</summary>
     public string FileOf(string number) => SweepFile.Format(RequestOf(Parse(number)).Entries);
@@ -70,24 +70,15 @@ internal sealed partial class History
         _stored.ReadFirstRound(RequestOf(Parse(number))).Points as PointList
             ?? throw new InputException($"request {number} is a grid, and has no list");
 
-    private static string TextOf(Item item)
+    private static string TextOf(PastRequest item)
     {
         string time = item.LastRun.UtcDateTime.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
         string points = item.Points is { } count ? $"{Phrases.Count(count, "point")}, " : "";
-        string latest = item.IsLatest ? " (the latest)" : "";
+        string latest = item.Latest ? " (the latest)" : "";
         string heading = $"# {Phrases.Count(item.Number)}: {points}last run {time} UTC{latest}";
-        return $"{heading}\n{item.Command ?? $"# It cannot be brought back: {item.Error?.ReplaceLineEndings(" ")}"}";
+        string excuse = $"# It cannot be brought back: {item.Error?.ReplaceLineEndings(" ")}";
+        return $"{heading}\n{item.Command ?? excuse}";
     }
-
-    private static JsonObject JsonOf(Item item) => new()
-    {
-        ["number"] = item.Number,
-        ["last_run"] = item.LastRun.ToUniversalTime(),
-        ["latest"] = item.IsLatest,
-        ["points"] = item.Points,
-        ["command"] = item.Command,
-        ["error"] = item.Error,
-    };
 
     /// <summary>A sweep file may spread an axis over several lines, and a command has one.</summary>
     private static string[] AsOption(Entry entry) => [$"--{entry.Key}", WhiteSpace().Replace(entry.Text.Trim(), " ")];
@@ -95,16 +86,16 @@ internal sealed partial class History
     [GeneratedRegex(@"\s+")]
     private static partial Regex WhiteSpace();
 
-    private int Parse(string number) => _runs.Count > 0
-        ? (int)new Bounds(1, _runs.Count, Whole: true).Parse(number)
+    private int Parse(string number) => _requests.Count > 0
+        ? (int)new Bounds(1, _requests.Count, Whole: true).Parse(number)
         : throw new InputException("nothing has run in this folder yet");
 
-    private Request RequestOf(int number) => _stored.ParseRequest(_runs.GetAt(number - 1).Key);
+    private Request RequestOf(int number) => _stored.ParseRequest(_requests.GetAt(number - 1).Key);
 
-    private Item ItemOf(int number)
+    private PastRequest ItemOf(int number)
     {
-        (string file, DateTimeOffset lastRun) = _runs.GetAt(number - 1);
-        var item = new Item(number, lastRun, IsLatest: file == _latest);
+        (string file, DateTimeOffset lastRun) = _requests.GetAt(number - 1);
+        var item = new PastRequest(number, lastRun.ToUniversalTime(), Latest: file == _latest);
         try
         {
             Sweep sweep = _stored.ReadFirstRound(RequestOf(number));
@@ -117,8 +108,8 @@ internal sealed partial class History
     }
 
     /// <summary>
-    /// With <c>--out</c>, options are the whole request, so nothing of the present one is left. A folder keeps only its
-    /// present list of points as a file, so a list is piped in from the journal.
+    /// The command names the folder with <c>--out</c>, so that it takes over nothing of the present request. A folder
+    /// keeps only its present list of points as a file, so a list is piped in from the journal.
     /// </summary>
     private string CommandOf(int number, Sweep sweep)
     {
@@ -126,8 +117,10 @@ internal sealed partial class History
         string Print(string key) => Phrases.Command(["status", Folder, $"--{key}", digits, .. _journalOption]);
         bool isList = sweep.Points is PointList;
         string pipe = isList ? $"{Print(PointsKey)} | " : "";
-        string[] rest = [.. isList ? new[] { "--points", "-" } : [], "--out", Folder, .. _journalOption];
-        string[] options = [.. sweep.Definition.Without(key => key == Sweep.PointsKey).Entries.SelectMany(AsOption)];
+        string[] pointsFromPipe = isList ? ["--points", "-"] : [];
+        string[] rest = [.. pointsFromPipe, "--out", Folder, .. _journalOption];
+        Request withoutList = sweep.Definition.Without(key => key == Sweep.PointsKey);
+        string[] options = [.. withoutList.Entries.SelectMany(AsOption)];
         if (Phrases.Words(options).Length <= LongestOptions)
         {
             return pipe + Phrases.Command(["sweep", .. options, .. rest]);
@@ -135,16 +128,5 @@ internal sealed partial class History
 
         string file = Path.Combine(Folder, $"request-{digits}.toml");
         return $"{Print(FileKey)} > {Phrases.Words(file)} && {pipe}{Phrases.Command(["sweep", file, .. rest])}";
-    }
-
-    /// <summary>One request. It has a command, or else the reason why it has none.</summary>
-    private sealed record Item(int Number, DateTimeOffset LastRun, bool IsLatest)
-    {
-        /// <summary>The rows that it asks for, before any refinement.</summary>
-        public long? Points { get; init; }
-
-        public string? Command { get; init; }
-
-        public string? Error { get; init; }
     }
 }

@@ -12,10 +12,10 @@ internal abstract class Look
     /// <summary>Whether some sweep could not be read.</summary>
     public virtual bool HasUnreadable => false;
 
-    public static string Format(JsonNode json, bool indented) =>
-        json.ToJsonString(new JsonSerializerOptions { WriteIndented = indented, NewLine = "\n" });
-
     public abstract string Text();
 
     public abstract string Json(bool indented);
+
+    protected static string Format(JsonNode json, bool indented) =>
+        json.ToJsonString(new JsonSerializerOptions { WriteIndented = indented, NewLine = "\n" });
 }

@@ -30,7 +30,7 @@ internal sealed class LookAtSeveral(IReadOnlyList<SweepLine> lines) : Look
 
     private static string[] Cells(SweepLine line)
     {
-        string priority = line.Sweep.Queued?.Entry is { } entry ? Phrases.Count(entry.Priority) : "";
+        string priority = line.Priority is { } number ? Phrases.Count(number) : "";
         return [line.Sweep.Folder.Path, priority, line.State, line.Solver ?? "", string.Join("; ", Remarks(line))];
     }
 
@@ -60,10 +60,13 @@ internal sealed class LookAtSeveral(IReadOnlyList<SweepLine> lines) : Look
         return Phrases.Columns([.. table.Select(Shown)]);
     }
 
-    private IEnumerable<string> IdleQueues() =>
-        from line in lines
-        where line.Reason == QueueFolder.NoQueueRuns
-        group line by line.Sweep.Queue?.Path into queue
-        let command = Phrases.Command("queue", queue.Key)
-        select $"No queue is running in {queue.Key}, so its sweeps wait. To start it, run: {command}";
+    private IEnumerable<string> IdleQueues()
+    {
+        IEnumerable<SweepLine> waiting = lines.Where(line => line.Reason == QueueFolder.NoQueueRuns);
+        foreach (string queue in waiting.Select(line => line.Sweep.Queue?.Path).OfType<string>().Distinct())
+        {
+            string command = Phrases.Command("queue", queue);
+            yield return $"No queue is running in {queue}, so its sweeps wait. To start it, run: {command}";
+        }
+    }
 }

@@ -19,13 +19,10 @@ internal static class RequestText
         {
             Request request = stored.FindRequest() ?? throw stored.Folder.NoSweep();
             SolverKind kind = catalog.Choose(request);
-            return Phrases.Columns(
-            [
-                [Catalog.ModelKey, kind.Model],
-                [Catalog.MethodKey, kind.Method],
-                .. request[Sweep.PointsKey] is { } list ? [ListLine(list)] : AxisLines(Sweep.From(catalog, request)),
-                .. SettingLines(kind, request),
-            ]);
+            Entry? list = request[Sweep.PointsKey];
+            IEnumerable<string[]> points = list is null ? AxisLines(Sweep.From(catalog, request)) : [ListLine(list)];
+            string[][] solver = [[Catalog.ModelKey, kind.Model], [Catalog.MethodKey, kind.Method]];
+            return Phrases.Columns([.. solver, .. points, .. SettingLines(kind, request)]);
         }
         catch (InputException fault)
         {
@@ -47,7 +44,8 @@ internal static class RequestText
         foreach (GridAxis axis in ((Grid)sweep.Points).GridAxes)
         {
             string text = Short(sweep.TextOf(axis.Name) ?? Axis.Format(axis.Values[0]));
-            bool isCounted = axis.Length > 1 && !(sweep.Refinement is not null && axis.Axis.IsRefined);
+            bool mayGrow = sweep.Refinement is not null && axis.Axis.IsRefined;
+            bool isCounted = axis.Length > 1 && !mayGrow;
             yield return [axis.Name, isCounted ? $"{text} ({Phrases.Count(axis.Length, "value")})" : text];
         }
     }

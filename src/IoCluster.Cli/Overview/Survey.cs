@@ -16,17 +16,16 @@ internal sealed class Survey(App app, Request options, IReadOnlyList<string> pat
     /// <summary>The paths are looked through anew each time, since sweeps come and go.</summary>
     public IReadOnlyList<SweepLine> Read()
     {
-        // A sweep that is named both in a queue and on its own gets one line, with what the queue says.
-        SweepLine[] lines =
-        [
-            .. from line in paths.SelectMany(Unread)
-               group line by Path.GetFullPath(line.Sweep.Folder.Path) into same
-               select same.FirstOrDefault(line => line.Sweep.Queue is not null, same.First()),
-        ];
+        IEnumerable<SweepLine> found = paths.SelectMany(Unread);
+        SweepLine[] lines = [.. found.GroupBy(line => Path.GetFullPath(line.Sweep.Folder.Path)).Select(PreferQueued)];
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = AtOnce, CancellationToken = app.Cancellation };
         Parallel.For(0, lines.Length, parallel, index => lines[index] = Read(lines[index]));
         return lines;
     }
+
+    /// <summary>A sweep that is named both in a queue and on its own gets one line, with what the queue says.</summary>
+    private static SweepLine PreferQueued(IEnumerable<SweepLine> ofOneSweep) =>
+        ofOneSweep.FirstOrDefault(line => line.Sweep.Queue is not null) ?? ofOneSweep.First();
 
     private static bool IsAboutOneSweep(Exception error) => error is not OperationCanceledException;
 
@@ -35,7 +34,8 @@ internal sealed class Survey(App app, Request options, IReadOnlyList<string> pat
         var single = new ListedSweep(new SweepFolder(path));
         try
         {
-            return (SweepList.Find(path) ?? [single]).Select(sweep => new SweepLine(sweep, Solver: null, Status: null));
+            IReadOnlyList<ListedSweep> sweeps = SweepList.Find(path) ?? [single];
+            return sweeps.Select(sweep => new SweepLine(sweep, Solver: null, Status: null));
         }
         catch (Exception error) when (IsAboutOneSweep(error))
         {
@@ -53,7 +53,8 @@ internal sealed class Survey(App app, Request options, IReadOnlyList<string> pat
 
         try
         {
-            return _readers.GetOrAdd(folder.Path, _ => new SweepReader(app, options)).Read(unread.Sweep);
+            SweepReader reader = _readers.GetOrAdd(folder.Path, _ => new SweepReader(app, options));
+            return reader.Read(unread.Sweep);
         }
         catch (Exception error) when (IsAboutOneSweep(error))
         {

@@ -16,6 +16,9 @@ internal sealed record SweepLine(ListedSweep Sweep, string? Solver, SweepStatus?
     /// <summary>Whether a correction has made some of its stored results invalid.</summary>
     public bool HasOutdated { get; init; }
 
+    /// <summary>Its priority, if it is in a queue.</summary>
+    public int? Priority => Sweep.Queued?.Entry?.Priority;
+
     /// <summary>Only the queue knows what waits or was refused. Only the journal knows what is finished.</summary>
     public string State
     {
@@ -41,7 +44,7 @@ internal sealed record SweepLine(ListedSweep Sweep, string? Solver, SweepStatus?
         JsonObject json = Status is null ? [] : JsonNode.Parse(Status.ToJson())?.AsObject() ?? [];
         json.Insert(0, "folder", Sweep.Folder.Path);
         json["state"] = State;
-        json["priority"] = Sweep.Queued?.Entry?.Priority;
+        json["priority"] = Priority;
         json["reason"] = Reason;
         json["error"] = Error;
         return json;

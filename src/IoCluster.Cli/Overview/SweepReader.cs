@@ -31,16 +31,14 @@ internal sealed class SweepReader(App app, Request options)
         }
 
         string stamp = StampOf(sweep);
-        bool isInDatabase = _stored is { Journal: not SqliteJournal };
-        if (_last is { Status.State: not SweepStatus.Running } last && stamp == _lastStamp && !isInDatabase)
+        if (_last is not null && IsAtRest(_last) && stamp == _lastStamp)
         {
-            return last with { Sweep = sweep };
+            return _last with { Sweep = sweep };
         }
 
         _lastStamp = stamp;
-        _last = sweep is { Queue: { } queue, Queued.Entry: { } entry } && !sweep.Folder.HasSweepFile(entry.SweepFile)
-            ? ReadBeforeItBegins(sweep, queue.ReadRequest(app.Catalog, entry))
-            : ReadStored(sweep);
+        Request? entered = RequestYetToBegin(sweep);
+        _last = entered is null ? ReadStored(sweep) : ReadBeforeItBegins(sweep, entered);
         return _last;
     }
 
@@ -51,6 +49,25 @@ internal sealed class SweepReader(App app, Request options)
         long Time(string file) => File.GetLastWriteTimeUtc(file).Ticks;
         string files = $"{SqliteFiles.Of(folder).Stamp} {Time(folder.RequestFile)} {Time(folder.StatusFile)}";
         return $"{sweep.Queued?.Entry?.Ticket} {files}";
+    }
+
+    /// <summary>Whether any change would show in the stamp. One in a database would not.</summary>
+    private bool IsAtRest(SweepLine line)
+    {
+        bool isInDatabase = _stored is { Journal: not SqliteJournal };
+        return !isInDatabase && line.Status is { State: not SweepStatus.Running };
+    }
+
+    /// <summary>What was entered in a queue for this sweep, unless its folder has that request by now.</summary>
+    private Request? RequestYetToBegin(ListedSweep sweep)
+    {
+        QueueEntry? entry = sweep.Queued?.Entry;
+        if (entry is null || sweep.Folder.HasSweepFile(entry.SweepFile))
+        {
+            return null;
+        }
+
+        return sweep.Queue?.ReadRequest(app.Catalog, entry);
     }
 
     private SweepLine ReadStored(ListedSweep sweep)
@@ -64,7 +81,7 @@ internal sealed class SweepReader(App app, Request options)
         return new SweepLine(sweep, app.Catalog.Choose(request).Name, status) { HasOutdated = hasOutdated };
     }
 
-    /// <summary>The folder is not there yet, or speaks of an earlier request. What counts is the entered one.</summary>
+    /// <summary>The folder is empty or has an earlier request, so the entered request is counted instead.</summary>
     private SweepLine ReadBeforeItBegins(ListedSweep sweep, Request entered)
     {
         SweepFolder folder = sweep.Folder;

@@ -37,12 +37,13 @@ internal static class Watch
             yield return seen;
 
             int stopped = seen.States.Count(state => state == SweepStatus.Stopped);
+            bool awaitsTakeover = stopped > stoppedBefore && sinceWork?.Elapsed <= Takeover;
             if (seen.States.Any(state => state is SweepStatus.Running or EntryState.Waiting))
             {
                 sinceWork = Stopwatch.StartNew();
                 stoppedBefore = stopped;
             }
-            else if (sinceWork is null || stopped <= stoppedBefore || sinceWork.Elapsed > Takeover)
+            else if (!awaitsTakeover)
             {
                 yield break;
             }
@@ -79,14 +80,14 @@ internal static class Watch
     /// <summary>Prints the first look, each with a changed state, and ever fewer between them.</summary>
     private static Look Log(IEnumerable<Look> looks, bool json)
     {
-        var clock = Stopwatch.StartNew();
-        TimeSpan due = TimeSpan.Zero;
+        var pace = new LogPace();
         Look? printed = null;
         Look? last = null;
         foreach (Look look in looks)
         {
             last = look;
-            if (printed is not null && printed.States.SequenceEqual(look.States) && clock.Elapsed < due)
+            bool isNews = printed is null || !printed.States.SequenceEqual(look.States);
+            if (!isNews && !pace.IsDue)
             {
                 continue;
             }
@@ -98,7 +99,7 @@ internal static class Watch
             }
 
             printed = look;
-            due = clock.Elapsed + TimeSpan.FromSeconds(Math.Clamp(clock.Elapsed.TotalSeconds / 10, 5, 600));
+            pace.Postpone();
         }
 
         return last ?? throw new UnreachableException();

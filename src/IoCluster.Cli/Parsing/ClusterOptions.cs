@@ -44,7 +44,7 @@ internal static class ClusterOptions
         catch (InputException) when (!request.Flag("standby") && journal.IsLocked())
         {
             // The same command, given twice, meets its own port first. The lock's refusal says who is running it.
-            await (await journal.LockAsync(standBy: null, app.Cancellation)).DisposeAsync();
+            await using IAsyncDisposable held = await journal.LockAsync(standBy: null, app.Cancellation);
             throw;
         }
     }
@@ -54,16 +54,21 @@ internal static class ClusterOptions
         OpenSsl.Require();
         if (request["listen"] is not { } listen)
         {
-            return (request["advertise"] ?? request["join-file"]) is { } idle
-                ? throw idle.Refuse("this is for workers, who can join only with --listen, as in --listen 0.0.0.0:4053")
-                : null;
+            if (request.FirstOf("advertise", "join-file") is { } idle)
+            {
+                throw idle.Refuse("this is for workers, who can join only with --listen, as in --listen 0.0.0.0:4053");
+            }
+
+            return null;
         }
 
-        return new Place(
-            listen.Read(text => HostPort.Parse(text)),
-            request["advertise"]?.Read(text => Array.ConvertAll(text.Split(','), ParseAdvertised)) ?? [],
-            request["join-file"]?.AsPath ?? JoinFilePlace.RequireUsual("name a file with --join-file"));
+        HostPort address = listen.Read(text => HostPort.Parse(text));
+        HostPort[] advertised = request["advertise"]?.Read(ParseAllAdvertised) ?? [];
+        string joinFile = request["join-file"]?.AsPath ?? JoinFilePlace.RequireUsual("name a file with --join-file");
+        return new Place(address, advertised, joinFile);
     }
+
+    private static HostPort[] ParseAllAdvertised(string text) => [.. text.Split(',').Select(ParseAdvertised)];
 
     private static HostPort ParseAdvertised(string text)
     {

@@ -15,6 +15,9 @@ internal static class CommandLine
     /// <summary>The key of a command's argument in its request. It can be no option's name.</summary>
     public const string ArgumentKey = "<argument>";
 
+    /// <summary>What the help shows for an axis. <see cref="Words"/> knows such an option by it.</summary>
+    public const string AxisPlaceholder = "axis";
+
     public static Option Value(string name, string placeholder, string help) =>
         new Option<string>($"--{name}") { HelpName = placeholder, Description = help };
 
@@ -30,7 +33,11 @@ internal static class CommandLine
 
     public static Command With(this Command command, IEnumerable<Option> options)
     {
-        options.ToList().ForEach(command.Add);
+        foreach (Option option in options)
+        {
+            command.Add(option);
+        }
+
         return command;
     }
 
@@ -38,7 +45,11 @@ internal static class CommandLine
     public static T WithExamples<T>(this T command, string examples)
         where T : Command
     {
-        command.Options.OfType<HelpOption>().ToList().ForEach(inherited => command.Options.Remove(inherited));
+        if (command.Options.OfType<HelpOption>().FirstOrDefault() is { } builtIn)
+        {
+            command.Options.Remove(builtIn);
+        }
+
         command.Add(new HelpOption { Recursive = false, Action = new HelpWithExamples(examples) });
         return command;
     }
@@ -60,6 +71,10 @@ internal static class CommandLine
     public static IEnumerable<Entry> Arguments(this Request request) =>
         request.Entries.Where(entry => entry.Key == ArgumentKey);
 
+    /// <summary>The first of these options that is given, if any is.</summary>
+    public static Entry? FirstOf(this Request request, params string[] keys) =>
+        keys.Select(key => request[key]).FirstOrDefault(entry => entry is not null);
+
     /// <summary>The long names of a command's options, without their dashes.</summary>
     public static string[] Keys(this Command command) => [.. command.Options.Select(option => option.Name[2..])];
 
@@ -79,14 +94,24 @@ internal static class CommandLine
             new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
     }
 
-    private static Request ToRequest(CommandResult command) => new(command.Children.SelectMany(child => child switch
+    private static Request ToRequest(CommandResult command) => new(command.Children.SelectMany(EntriesOf));
+
+    private static IEnumerable<Entry> EntriesOf(SymbolResult typed)
     {
-        OptionResult { Implicit: false, Option.Name: var name } option =>
-            [new Entry(name[2..], option.Tokens is [var token] ? token.Value : "true", name)],
-        ArgumentResult argument =>
-            argument.Tokens.Select(token => new Entry(ArgumentKey, token.Value, argument.Argument.Name)),
-        _ => [],
-    }));
+        if (typed is ArgumentResult argument)
+        {
+            return argument.Tokens.Select(token => new Entry(ArgumentKey, token.Value, argument.Argument.Name));
+        }
+
+        if (typed is OptionResult { Implicit: false } option)
+        {
+            // A flag has no value, and is read as a sweep file would spell it.
+            string text = option.Tokens.Count == 1 ? option.Tokens[0].Value : "true";
+            return [new Entry(option.Option.Name[2..], text, option.Option.Name)];
+        }
+
+        return [];
+    }
 
     private sealed class HelpWithExamples(string examples) : SynchronousCommandLineAction
     {

@@ -39,21 +39,27 @@ internal static class JournalOptions
         Entry? url = request["journal"];
         if (IsInFolder(folder))
         {
-            return url is null
-                ? new SqliteJournal(folder, say, app.Cancellation)
-                : throw url.Refuse(
+            if (url is not null)
+            {
+                throw url.Refuse(
                     $"{folder.Path} has its journal in {folder.JournalFile}. Leave this out, or choose another folder");
+            }
+
+            return new SqliteJournal(folder, say, app.Cancellation);
         }
 
         url ??= UrlInEnvironment();
         FolderMarker? marker = folder.ReadMarker();
         if (url is null)
         {
-            return marker is null
-                ? new SqliteJournal(folder, say, app.Cancellation)
-                : throw new InputException(
+            if (marker is not null)
+            {
+                throw new InputException(
                     $"the journal of {folder.Path} is in PostgreSQL. Name the database with --journal " +
                     $"or {JournalVariable}");
+            }
+
+            return new SqliteJournal(folder, say, app.Cancellation);
         }
 
         OpenSsl.Require();
@@ -78,9 +84,9 @@ internal static class JournalOptions
     public static Request ForFolder(Request options, SweepFolder folder) =>
         IsInFolder(folder) ? options.Without(key => key == "journal") : options;
 
-    /// <summary>Whether a folder has an SQLite journal.</summary>
-    public static bool IsInFolder(SweepFolder folder) =>
-        folder.ReadJournalKind() is { } kind ? kind == SqliteJournal.KindName : File.Exists(folder.JournalFile);
+    /// <summary>The words that repeat <c>--journal</c> in a command that is shown. They hold no password.</summary>
+    public static string[] WithoutPassword(Request request) =>
+        request["journal"] is { } url ? ["--journal", url.Read(PostgresUrl.Parse).Repeatable] : [];
 
     /// <summary>The sweep in the folder that an argument names.</summary>
     public static StoredSweep OpenStored(App app, Request request, Entry? argument = null)
@@ -98,17 +104,9 @@ internal static class JournalOptions
             throw folder.NoSweep();
         }
 
-        if (stored.Journal is SqliteJournal && !File.Exists(folder.JournalFile))
+        if (stored.Journal is SqliteJournal journal)
         {
-            throw new InputException($"{folder.JournalFile} is missing. Put it back, or run the sweep again");
-        }
-
-        bool hasTable = File.Exists(folder.ResultsFile);
-        if (stored.Journal is SqliteJournal journal && hasTable && !journal.IsLocked() && journal.IsEmpty())
-        {
-            throw new InputException(
-                $"{folder.JournalFile} is empty, so it is not the journal of {folder.ResultsFile}. " +
-                "Put that journal back, with any journal.db-wal, or run the sweep again");
+            CheckJournalFile(folder, journal);
         }
 
         return stored;
@@ -131,10 +129,29 @@ internal static class JournalOptions
             return inFile;
         }
 
-        // With another --out, --journal may be meant for that.
+        // If --out names another folder, --journal may be meant for that one.
         var stored = new StoredSweep(app.Catalog, folder, OpenJournal(app, folder, ForFolder(options, folder)));
         Request? request = hasOtherList ? stored.FindRequest(keys) : stored.ReadRequest(keys);
         return request ?? throw folder.NoSweep();
+    }
+
+    /// <summary>Whether a folder has an SQLite journal.</summary>
+    private static bool IsInFolder(SweepFolder folder) =>
+        folder.ReadJournalKind() is { } kind ? kind == SqliteJournal.KindName : File.Exists(folder.JournalFile);
+
+    private static void CheckJournalFile(SweepFolder folder, SqliteJournal journal)
+    {
+        if (!File.Exists(folder.JournalFile))
+        {
+            throw new InputException($"{folder.JournalFile} is missing. Put it back, or run the sweep again");
+        }
+
+        if (File.Exists(folder.ResultsFile) && !journal.IsLocked() && journal.IsEmpty())
+        {
+            throw new InputException(
+                $"{folder.JournalFile} is empty, so it is not the journal of {folder.ResultsFile}. " +
+                "Put that journal back, with any journal.db-wal, or run the sweep again");
+        }
     }
 
     private static Entry? UrlInEnvironment() =>

@@ -19,10 +19,13 @@ internal sealed record MachineOptions(int Threads, long Memory)
             "memory", "size", "Memory that the threads may share, such as 8G [default: half of this machine's]"),
     ];
 
-    public static MachineOptions Read(Request request, int fewestThreads = 1) => new(
-        (int?)request["threads"]?.Read(new Bounds(fewestThreads, WorkerInfo.MaxThreads, Whole: true).Parse)
-            ?? Environment.ProcessorCount,
-        request["memory"]?.Read(Sizes.Parse) ?? MachineMemory.Usable() / 2);
+    public static MachineOptions Read(Request request, int fewestThreads = 1)
+    {
+        var allowedThreads = new Bounds(fewestThreads, WorkerInfo.MaxThreads, Whole: true);
+        int threads = (int?)request["threads"]?.Read(allowedThreads.Parse) ?? Environment.ProcessorCount;
+        long memory = request["memory"]?.Read(Sizes.Parse) ?? MachineMemory.Usable() / 2;
+        return new MachineOptions(threads, memory);
+    }
 
     /// <summary>The options of a sweep or a queue, which need no threads if they have workers elsewhere.</summary>
     public static MachineOptions ReadOfStation(Request request)

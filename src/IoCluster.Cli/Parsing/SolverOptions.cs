@@ -6,22 +6,32 @@ namespace IoCluster.Cli.Parsing;
 /// <summary>The options that choose a solver and set its parameters, made from what the solvers declare.</summary>
 internal static class SolverOptions
 {
+    /// <summary>The model and the method come first, then the axes, and then the settings.</summary>
     public static IEnumerable<Option> Of(Catalog catalog, string axisPlaceholder)
     {
-        var parameters = catalog.Kinds
-            .SelectMany(kind => kind.Parameters, (kind, parameter) => (Kind: kind, Parameter: parameter))
+        string models = Choices(catalog.Kinds.Select(kind => kind.Model).Distinct());
+        yield return CommandLine.Value(Catalog.ModelKey, "name", $"The model: {models}");
+        yield return CommandLine.Value(Catalog.MethodKey, "name", $"The method {Methods(catalog)}".TrimEnd());
+
+        IEnumerable<IGrouping<string, Use>> usesByName = catalog.Kinds
+            .SelectMany(kind => kind.Parameters, (kind, parameter) => new Use(kind, parameter))
             .GroupBy(use => use.Parameter.Name)
             .OrderBy(uses => uses.First().Parameter is Setting);
-        IEnumerable<IGrouping<string, SolverKind>> models = catalog.Kinds.GroupBy(kind => kind.Model);
-        IEnumerable<string> methods =
-            models.Where(model => model.Count() > 1).Select(m => $"for {m.Key}: {Choices(m.Select(k => k.Method))}");
-        return
-        [
-            CommandLine.Value(Catalog.ModelKey, "name", $"The model: {Choices(models.Select(model => model.Key))}"),
-            CommandLine.Value(Catalog.MethodKey, "name", $"The method {string.Join("; ", methods)}".TrimEnd()),
-            .. parameters.Select(uses => CommandLine.Value(
-                uses.Key, Placeholder(uses.First().Parameter, axisPlaceholder), Describe([.. uses], catalog))),
-        ];
+        foreach (IGrouping<string, Use> uses in usesByName)
+        {
+            string placeholder = Placeholder(uses.First().Parameter, axisPlaceholder);
+            yield return CommandLine.Value(uses.Key, placeholder, Describe([.. uses], catalog));
+        }
+    }
+
+    /// <summary>The methods of each model that has more than one.</summary>
+    private static string Methods(Catalog catalog)
+    {
+        IEnumerable<string> ofModels = catalog.Kinds
+            .GroupBy(kind => kind.Model, kind => kind.Method)
+            .Where(methods => methods.Count() > 1)
+            .Select(methods => $"for {methods.Key}: {Choices(methods)}");
+        return string.Join("; ", ofModels);
     }
 
     private static string Placeholder(Parameter parameter, string ofAxis) => parameter switch
@@ -35,33 +45,43 @@ internal static class SolverOptions
         string.Join(", ", names.Select((name, i) => i == 0 ? $"{name} (default)" : name));
 
     /// <summary>Such as "Random samples for each point [simulation: default 16; barrier: default 0]".</summary>
-    private static string Describe(IReadOnlyList<(SolverKind Kind, Parameter Parameter)> uses, Catalog catalog)
+    private static string Describe(Use[] uses, Catalog catalog)
     {
-        // The default model is known by its methods. Another is named as a whole if all its methods are meant.
-        string ShortName(SolverKind kind, IEnumerable<SolverKind> users)
-        {
-            SolverKind[] methods = [.. catalog.Kinds.Where(other => other.Model == kind.Model)];
-            if (kind.Model == catalog.Kinds[0].Model && methods.Length > 1)
-            {
-                return kind.Method;
-            }
-
-            return methods.All(users.Contains) ? kind.Model : kind.Name;
-        }
-
-        string[] notes =
-        [
-            .. from use in uses
-               group use.Kind by use.Parameter.Default into users
-               let names = users.Select(kind => ShortName(kind, users)).Distinct()
-               let who = users.Count() == catalog.Kinds.Count ? null : string.Join(", ", names)
-               let usual = users.Key is null ? null : $"default {users.Key}"
-               let note = string.Join(": ", new[] { who, usual }.OfType<string>())
-               where note.Length > 0
-               select note,
-        ];
         string meaning = uses[0].Parameter.Meaning;
         string sentence = char.ToUpperInvariant(meaning[0]) + meaning[1..];
-        return sentence + (notes.Length > 0 ? $" [{string.Join("; ", notes)}]" : "");
+        IEnumerable<string> notes = uses
+            .GroupBy(use => use.Parameter.Default, use => use.Kind)
+            .Select(users => Note(users.Key, [.. users], catalog))
+            .OfType<string>();
+        string allNotes = string.Join("; ", notes);
+        return allNotes.Length > 0 ? $"{sentence} [{allNotes}]" : sentence;
     }
+
+    /// <summary>Names a default, if there is one, and the solvers that have it, unless all do.</summary>
+    private static string? Note(string? defaultValue, SolverKind[] users, Catalog catalog)
+    {
+        string? usual = defaultValue is null ? null : $"default {defaultValue}";
+        if (users.Length == catalog.Kinds.Count)
+        {
+            return usual;
+        }
+
+        string names = string.Join(", ", users.Select(kind => ShortName(kind, users, catalog)).Distinct());
+        return usual is null ? names : $"{names}: {usual}";
+    }
+
+    /// <summary>The default model goes by its methods. Another goes by its name if all its methods are meant.</summary>
+    private static string ShortName(SolverKind kind, SolverKind[] users, Catalog catalog)
+    {
+        SolverKind[] methods = [.. catalog.Kinds.Where(other => other.Model == kind.Model)];
+        if (kind.Model == catalog.Kinds[0].Model && methods.Length > 1)
+        {
+            return kind.Method;
+        }
+
+        return methods.All(users.Contains) ? kind.Model : kind.Name;
+    }
+
+    /// <summary>A parameter as one solver declares it.</summary>
+    private sealed record Use(SolverKind Kind, Parameter Parameter);
 }

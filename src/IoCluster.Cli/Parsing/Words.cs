@@ -13,12 +13,17 @@ internal static class Words
 
     public static List<string> Tidy(RootCommand root, string[] args)
     {
-        if (args is [] or ["help"] or ["help", _])
+        if (args is [] or ["help"])
         {
-            return args is [_, var topic] ? Tidy(root, [topic, "--help"]) : ["--help"];
+            return ["--help"];
         }
 
-        if (Array.Exists([args[0], .. args.Where(IsOption)], word => word.TrimStart(Dashes) is "resume" or "continue"))
+        if (args is ["help", _])
+        {
+            return Tidy(root, [args[1], "--help"]);
+        }
+
+        if (AsksToResume(args[0]) || args.Where(IsOption).Any(AsksToResume))
         {
             throw new InputException(
                 "a sweep is resumed by the name of its folder alone, as in: iocluster sweep runs/first");
@@ -27,20 +32,21 @@ internal static class Words
         Command command = IsOption(args[0]) ? root : Subcommand(root, args[0]);
         List<string> words = command == root ? [] : [command.Name];
         HashSet<string> seen = [];
-        for (int i = words.Count; i < args.Length; i++)
+        var unread = new Queue<string>(args.Skip(words.Count));
+        while (unread.TryDequeue(out string? word))
         {
-            if (args[i] == "--")
+            if (word == "--")
             {
-                return [.. words, .. args[i..]];
+                return [.. words, word, .. unread];
             }
 
-            if (!IsOption(args[i]) || args[i] is "-h" or "-?")
+            if (!IsOption(word) || word is "-h" or "-?")
             {
-                words.Add(args[i]);
+                words.Add(word);
                 continue;
             }
 
-            string[] halves = args[i].Split('=', 2);
+            string[] halves = word.Split('=', 2);
             Option option = Find(command, halves[0]);
             if (!seen.Add(option.Name))
             {
@@ -51,7 +57,7 @@ internal static class Words
             words.Add(option.Name);
             if (option.Arity.MaximumNumberOfValues > 0)
             {
-                words.Add(Value(option, halves.ElementAtOrDefault(1), args, ref i));
+                words.Add(TakeValue(option, afterEquals: halves.ElementAtOrDefault(1), unread));
             }
             else if (halves.Length > 1)
             {
@@ -62,23 +68,19 @@ internal static class Words
         return words;
     }
 
-    /// <summary>
-    /// An option's value: what followed its =, or else the next word. It moves past the words that it takes.
-    /// </summary>
-    private static string Value(Option option, string? value, string[] args, ref int i)
+    /// <summary>An option's value: what followed its =, or else the next word.</summary>
+    private static string TakeValue(Option option, string? afterEquals, Queue<string> unread)
     {
-        value ??= ++i < args.Length && !args[i].StartsWith("--", StringComparison.Ordinal)
-            ? args[i]
-            : throw new InputException($"{option.Name} needs a value: {option.Description}");
+        string value = afterEquals ?? TakeWord(option, unread);
 
         // The shell has cut "1, 2" or "1 , 2" into several words.
-        while (i + 1 < args.Length && !IsOption(args[i + 1]) && (value.EndsWith(',') || args[i + 1].StartsWith(',')))
+        while (unread.TryPeek(out string? next) && ContinuesList(value, next))
         {
-            value += " " + args[++i];
+            value += " " + unread.Dequeue();
         }
 
-        string[] more = [.. args.Skip(i + 1).TakeWhile(word => IsNumber(word) && !Path.Exists(word))];
-        if (option.HelpName == "axis" && more.Length > 0)
+        string[] more = [.. unread.TakeWhile(word => IsNumber(word) && !Path.Exists(word))];
+        if (option.HelpName == CommandLine.AxisPlaceholder && more.Length > 0)
         {
             string joined = string.Join(',', more.Prepend(value));
             throw new InputException($"the values of an axis are joined by commas, as in {option.Name} {joined}");
@@ -87,12 +89,35 @@ internal static class Words
         return value;
     }
 
+    private static string TakeWord(Option option, Queue<string> unread)
+    {
+        if (!unread.TryDequeue(out string? word) || word.StartsWith("--", StringComparison.Ordinal))
+        {
+            throw new InputException($"{option.Name} needs a value: {option.Description}");
+        }
+
+        return word;
+    }
+
+    private static bool ContinuesList(string value, string next) =>
+        !IsOption(next) && (value.EndsWith(',') || next.StartsWith(','));
+
+    private static bool AsksToResume(string word) => word.TrimStart(Dashes) is "resume" or "continue";
+
     private static bool IsNumber(string word) => double.TryParse(word, CultureInfo.InvariantCulture, out _);
 
     /// <summary>Dashes and then a letter. A dash and then a digit is a negative number.</summary>
-    private static bool IsOption(string word) =>
-        word.TrimStart(Dashes) is [var first, ..] rest && rest.Length < word.Length
-        && (char.IsLetter(first) || char.IsSurrogate(first) || first == '?');
+    private static bool IsOption(string word)
+    {
+        string name = word.TrimStart(Dashes);
+        if (name.Length == 0 || name.Length == word.Length)
+        {
+            return false;
+        }
+
+        // A mathematical letter that is pasted from a paper takes two surrogate characters.
+        return char.IsLetter(name[0]) || char.IsSurrogate(name[0]) || name[0] == '?';
+    }
 
     private static Command Subcommand(RootCommand root, string word)
     {
@@ -105,10 +130,18 @@ internal static class Words
     private static Option Find(Command command, string word)
     {
         string typed = word.TrimStart(Dashes);
-        string key = Spelling.Match(typed, command.Keys()) ?? throw new InputException(command is RootCommand
-            ? $"a command comes before {Numbers.Quote(word)}, as in: iocluster sweep --T 0.65. See iocluster --help"
-            : $"{Numbers.Quote(word)} is not an option of {command.Name}. " +
-                Spelling.Suggest(typed, command.Keys(), "--"));
-        return command.Options.First(option => option.Name == $"--{key}");
+        if (Spelling.Match(typed, command.Keys()) is { } key)
+        {
+            return command.Options.First(option => option.Name == $"--{key}");
+        }
+
+        if (command is RootCommand)
+        {
+            throw new InputException(
+                $"a command comes before {Numbers.Quote(word)}, as in: iocluster sweep --T 0.65. See iocluster --help");
+        }
+
+        string suggestion = Spelling.Suggest(typed, command.Keys(), "--");
+        throw new InputException($"{Numbers.Quote(word)} is not an option of {command.Name}. {suggestion}");
     }
 }

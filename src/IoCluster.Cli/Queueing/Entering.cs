@@ -83,7 +83,7 @@ internal static class Entering
 
         // A folder of a newer format is refused now, and not when its turn has come.
         folder.ReadMarker();
-        List<string> notes = [.. RequestNotes.OnResults(app.Catalog, folder, sweep)];
+        List<string> notes = RequestNotes.OnResults(app.Catalog, folder, sweep);
         string[] unused = [.. QueuesOwn.Where(key => request[key] is not null)];
         if (unused.Length > 0)
         {

@@ -127,7 +127,7 @@ internal sealed class QueuedJob : IDisposable
         var options = new RunnerOptions(_queue.Station, Say, Note) { Seat = _seat };
         var job = new SweepJob(app, sweep, _folder, journal, options) { Retry = retry, Notes = ["started"] };
         SweepSummary summary = await job.RunAsync();
-        if (!SweepJob.IsComplete(summary))
+        if (!summary.IsComplete)
         {
             Say("stopped");
             return new JobOutcome(JobEnd.Stopped);

@@ -41,7 +41,7 @@ internal sealed class InputLines
 
         if (endsProcess)
         {
-            // Nobody is left to insist if an orderly stop should hang, and a kill loses nothing that is stored.
+            // An orderly stop might hang with nobody left to end it, and a kill loses nothing that is stored.
             Process.GetCurrentProcess().Kill();
         }
 

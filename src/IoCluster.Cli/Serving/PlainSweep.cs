@@ -12,7 +12,7 @@ internal sealed class PlainSweep
     private readonly int _pointsAtOnce;
 
     /// <param name="selection">What to compute.</param>
-    /// <param name="machine">The threads go to different rows, and those that are left to the runs of each.</param>
+    /// <param name="machine">Its threads take a row each. Any that are left over share the runs of the rows.</param>
     /// <param name="cancellation">Breaks the work off.</param>
     public PlainSweep(Selection selection, MachineOptions machine, CancellationToken cancellation)
     {
@@ -31,9 +31,12 @@ internal sealed class PlainSweep
     public bool HasFailures => _results.Any(result => result.Final?.Status == Status.Failed);
 
     /// <summary>A row's result, with its speed-up.</summary>
-    public Row ResultOf(WantedRow row) =>
-        _results[row.Point].Reduce(row.Baseline is { } baseline ? _results[baseline] : null)
+    public Row ResultOf(WantedRow row)
+    {
+        PointResult? baseline = row.Baseline is { } number ? _results[number] : null;
+        return _results[row.Point].Reduce(baseline)
             ?? throw new InvalidOperationException("A finished point has no row.");
+    }
 
     public Solution SolutionOf(WantedRow row, double waitingTime) =>
         new(_results[row.Point].Point, ResultOf(row), _results[row.Point].Runs)
@@ -63,8 +66,14 @@ internal sealed class PlainSweep
         Parallel.For(0, _pointsAtOnce, options, (_, loop) =>
         {
             Solver own = _selection.Sweep.Setup.CreateSolver();
-            while (!loop.ShouldExitCurrentIteration && Interlocked.Increment(ref last) is var index && index < count)
+            while (!loop.ShouldExitCurrentIteration)
             {
+                int index = Interlocked.Increment(ref last);
+                if (index >= count)
+                {
+                    return;
+                }
+
                 values[index] = compute(own, index);
             }
         });

@@ -16,13 +16,14 @@ internal sealed class Prototype(Request request, Sweep sweep)
     private readonly string[] _names = [.. sweep.Points.Frame.Names];
     private readonly double[] _typed = Selection.TypedAt(sweep, sweep.Points.Hidden);
 
-    /// <summary>It is kept for its scratch memory. No result depends on what it computed before.</summary>
+    /// <summary>The solver is kept for its scratch memory. No result depends on what it computed before.</summary>
     private readonly Solver _solver = sweep.Setup.CreateSolver();
 
     /// <summary>A row for each element of the arrays, which are equally long.</summary>
     public Selection With(IReadOnlyList<ArrayOption> arrays)
     {
-        string[]?[] elements = [.. _names.Select(name => arrays.FirstOrDefault(array => array.Key == name)?.Elements)];
+        string[]? ElementsOf(string axis) => arrays.FirstOrDefault(array => array.Key == axis)?.Elements;
+        string[]?[] elements = [.. _names.Select(ElementsOf)];
         double[][] rows = new double[arrays[0].Elements.Length][];
         int row = 0;
         try
@@ -76,7 +77,7 @@ internal sealed class Prototype(Request request, Sweep sweep)
         }
         catch (InputException)
         {
-            // Read as a whole, the request is refused in the words that the command line has for it.
+            // The caller then reads the whole request, and so refuses it in the words of the command line.
             return null;
         }
     }
@@ -100,7 +101,8 @@ internal sealed class Prototype(Request request, Sweep sweep)
                 }
 
                 bool isOnOwnScale = _frame.ScaleOf(at) is null;
-                axis.Check(isOnOwnScale ? typed[at] : axis.FromScale(_frame.ToPoint(typed), typed[at]));
+                double value = isOnOwnScale ? typed[at] : axis.FromScale(_frame.ToPoint(typed), typed[at]);
+                axis.Check(value);
                 for (int earlier = 0; earlier < at; earlier++)
                 {
                     axis.CheckBeside(_names[earlier], typed[earlier], typed[at]);
@@ -116,7 +118,7 @@ internal sealed class Prototype(Request request, Sweep sweep)
         return typed;
     }
 
-    /// <summary>A table has empty cells where a point does without an axis, and it may be given back.</summary>
+    /// <summary>A table has empty cells where a point does without an axis, and it must serve as input too.</summary>
     private double ValueOfEmpty(Axis axis, double[] typed)
     {
         if (axis.AllowsNone)

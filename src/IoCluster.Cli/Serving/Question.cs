@@ -11,10 +11,10 @@ internal sealed class Question(JsonElement line)
 {
     private const string Example = """{"command": "solve", "options": {"T": 0.613, "gamma": 2.4}}""";
 
-    private static readonly string[] Parts = ["command", "options", "folder", "arguments"];
+    private static readonly string[] Members = ["command", "options", "folder", "arguments"];
 
     public string Command =>
-        Part("command", JsonValueKind.String)?.GetString() ?? throw Malformed("the command is missing");
+        Member("command", JsonValueKind.String)?.GetString() ?? throw Malformed("the command is missing");
 
     public static JsonDocument Parse(string line)
     {
@@ -33,11 +33,11 @@ internal sealed class Question(JsonElement line)
             throw Malformed("this is not an object");
         }
 
-        foreach (JsonProperty part in document.RootElement.EnumerateObject())
+        foreach (JsonProperty member in document.RootElement.EnumerateObject())
         {
-            if (!Parts.Contains(part.Name))
+            if (!Members.Contains(member.Name))
             {
-                throw Malformed($"{Numbers.Quote(part.Name)} is no part of a request");
+                throw Malformed($"{Numbers.Quote(member.Name)} is no part of a request");
             }
         }
 
@@ -47,8 +47,8 @@ internal sealed class Question(JsonElement line)
     /// <summary>The options with one value, and those with an array. One that is null counts as not given.</summary>
     public (Request Values, List<ArrayOption> Arrays) Options(string[] keys)
     {
-        JsonElement options = Part("options", JsonValueKind.Object) ?? throw Malformed("the options are missing");
-        string folder = Part("folder", JsonValueKind.String)?.GetString() ?? "";
+        JsonElement options = Member("options", JsonValueKind.Object) ?? throw Malformed("the options are missing");
+        string folder = Member("folder", JsonValueKind.String)?.GetString() ?? "";
         List<Entry> values = [];
         List<ArrayOption> arrays = [];
         HashSet<string> seen = [];
@@ -71,7 +71,9 @@ internal sealed class Question(JsonElement line)
             }
             else
             {
-                values.Add(LeavingInputAlone(new Entry(key, TextOf(option.Value), $"--{key}", folder)));
+                var value = new Entry(key, TextOf(option.Value), $"--{key}", folder);
+                RefuseStandardInput(value);
+                values.Add(value);
             }
         }
 
@@ -81,11 +83,13 @@ internal sealed class Question(JsonElement line)
     /// <summary>The words of a command line.</summary>
     public string[] Arguments()
     {
-        JsonElement array = Part("arguments", JsonValueKind.Array) ?? throw Malformed("the arguments are missing");
+        JsonElement array = Member("arguments", JsonValueKind.Array) ?? throw Malformed("the arguments are missing");
         string[] words = [.. array.EnumerateArray().Select(TextOf)];
-        foreach (string[] halves in words.Select(word => word.Split('=', 2)))
+        foreach (string word in words)
         {
-            LeavingInputAlone(new Entry("", halves[^1], halves[0]));
+            // A value is a word of its own, or follows an option's =.
+            string[] halves = word.Split('=', 2);
+            RefuseStandardInput(new Entry(Key: "", Text: halves[^1], Origin: halves[0]));
         }
 
         // A folder keeps its request as a sweep file, which must not grow too long to be read again.
@@ -99,21 +103,26 @@ internal sealed class Question(JsonElement line)
     private string KeyOf(string name, string[] keys) => Spelling.Match(name, keys) ?? throw new InputException(
         $"{Numbers.Quote(name)} is not an option of {Command}. {Spelling.Suggest(name, keys, "--")}");
 
-    private static Entry LeavingInputAlone(Entry entry) =>
-        PointsFile.IsStandardInput(entry) ? throw entry.Refuse("standard input carries the requests") : entry;
+    private static void RefuseStandardInput(Entry entry)
+    {
+        if (PointsFile.IsStandardInput(entry))
+        {
+            throw entry.Refuse("standard input carries the requests");
+        }
+    }
 
     private static string TextOf(JsonElement value) =>
         value.ValueKind is JsonValueKind.String or JsonValueKind.Null ? value.GetString() ?? "" : value.GetRawText();
 
     private static InputException Malformed(string fault) => new($"{fault}. A request is one line such as {Example}");
 
-    private JsonElement? Part(string name, JsonValueKind kind)
+    private JsonElement? Member(string name, JsonValueKind kind)
     {
-        if (!line.TryGetProperty(name, out JsonElement part))
+        if (!line.TryGetProperty(name, out JsonElement member))
         {
             return null;
         }
 
-        return part.ValueKind == kind ? part : throw Malformed($"'{name}' must be a JSON {kind}");
+        return member.ValueKind == kind ? member : throw Malformed($"'{name}' must be a JSON {kind}");
     }
 }

@@ -30,8 +30,15 @@ internal sealed class Selection
         Rows = new WantedRow[rows.Length];
         for (int row = 0; row < rows.Length; row++)
         {
-            int? baseline = ofBaselines is null ? null : NumberOf(frame.ToPoint(Overlay(rows[row], ofBaselines)));
-            Rows[row] = new WantedRow(frame.Coordinates(rows[row]), NumberOf(frame.ToPoint(rows[row])), baseline);
+            double[] typed = rows[row];
+            int? baseline = null;
+            if (ofBaselines is not null)
+            {
+                baseline = NumberOf(frame.ToPoint(Overlay(typed, ofBaselines)));
+            }
+
+            int point = NumberOf(frame.ToPoint(typed));
+            Rows[row] = new WantedRow(frame.Coordinates(typed), point, baseline);
         }
     }
 

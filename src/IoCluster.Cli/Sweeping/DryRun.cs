@@ -24,13 +24,14 @@ internal static class DryRun
         course.CatchUp(cancellation: app.Cancellation);
         SweepStatus status = course.Status();
         long known = status.Done - course.Book.RowsToRetry;
-        RequestNotes.Of(app.Catalog, folder, sweep, request).ToList().ForEach(Terminal.Say);
+        RequestNotes.Of(app.Catalog, folder, sweep, request).ForEach(Terminal.Say);
         Warnings.OfOutdated(course.Replay.Outdated());
         (Cost cost, Cost dearest) = CostEstimate.Of(course.Book, machine.Memory, app.Cancellation);
 
         int threads = Math.Max(1, machine.Threads);
         long unitMemory = sweep.MostMemoryNeeded();
-        long memory = OwnMemory + (unitMemory * Math.Clamp(machine.Memory / Math.Max(1, unitMemory), 1, threads));
+        long unitsAtOnce = Math.Clamp(machine.Memory / Math.Max(1, unitMemory), 1, threads);
+        long memory = OwnMemory + (unitMemory * unitsAtOnce);
         if (request.Flag("json"))
         {
             var forecast = new DryRunJson(
@@ -39,12 +40,12 @@ internal static class DryRun
             return ExitCode.Done;
         }
 
-        // One run cannot be shared between threads.
+        // A unit cannot be shared between threads, so the sweep takes at least as long as its dearest one.
         double seconds = Math.Max(cost.Figure / threads, Math.Min(cost.Figure, dearest.Figure));
         string about = cost.IsKnown ? "about" : "more than";
         string samples = StatusText.Samples(status);
-        string refined = sweep.Refinement is { MaxPoints: var most }
-            ? $", and up to {Phrases.Count(most)} when refined"
+        string refined = sweep.Refinement is { } refinement
+            ? $", and up to {Phrases.Count(refinement.MaxPoints)} when refined"
             : "";
         bool isOpenEnded = sweep.Setup.Values.ContainsKey(ErrorTarget.Key) && double.IsFinite(cost.AtLimit);
         string atCap = isOpenEnded && cost.AtLimit > 0

@@ -4,7 +4,6 @@ using IoCluster.Cli.Parsing;
 using IoCluster.Cluster;
 using IoCluster.Cluster.Journals;
 using IoCluster.Cluster.Membership;
-using IoCluster.Cluster.Postgres;
 using IoCluster.Cluster.Working;
 using IoCluster.Sweeps;
 using IoCluster.Sweeps.Input;
@@ -15,6 +14,8 @@ namespace IoCluster.Cli.Sweeping;
 /// <summary><c>iocluster sweep</c> with no queue: one job, at a station of its own, while the user looks on.</summary>
 internal sealed class LoneSweep(App app, Request request, Sweep sweep, SweepFolder folder)
 {
+    private static readonly string[] WorkerKeys = ["listen", "advertise", "join-file"];
+
     public async Task<ExitCode> RunAsync()
     {
         MachineOptions machine = MachineOptions.ReadOfStation(request);
@@ -38,19 +39,19 @@ internal sealed class LoneSweep(App app, Request request, Sweep sweep, SweepFold
         var options = new RunnerOptions(station, display.Say, display.Show)
         {
             Standby = request.Flag("standby"),
-            WorkerOptions = [.. AsOptions(request.Without(key => key is not ("listen" or "advertise" or "join-file")))],
+            WorkerOptions = AsOptions(request.Without(key => !WorkerKeys.Contains(key))),
         };
         var job = new SweepJob(app, sweep, folder, journal, options)
         {
             Retry = retry,
             Notes = notes,
-            Computed = display.Dispose,
+            WhenComputed = display.Dispose,
         };
         try
         {
             SweepSummary summary = await job.RunAsync();
             Terminal.Print(json ? summary.ToJson() : summary.ToText(folder));
-            return SweepJob.IsComplete(summary) ? SweepSummary.ExitCodeOf(summary.Status) : Interrupted(job);
+            return summary.IsComplete ? SweepSummary.ExitCodeOf(summary.Status) : Interrupted(job);
         }
         catch (OperationCanceledException) when (app.Cancellation.IsCancellationRequested)
         {
@@ -59,20 +60,35 @@ internal sealed class LoneSweep(App app, Request request, Sweep sweep, SweepFold
         }
     }
 
-    private static IEnumerable<string> AsOptions(Request request) => request.Entries
-        .Where(entry => entry.Text != "false")
-        .Select(entry => entry.Key == "join-file" ? entry with { Text = entry.AsPath } : entry)
-        .SelectMany(entry => entry.Text == "true" ? new[] { $"--{entry.Key}" } : [$"--{entry.Key}", entry.Text]);
+    /// <summary>The words that would give this request again. A flag is its name alone, or is left out.</summary>
+    private static List<string> AsOptions(Request request)
+    {
+        List<string> words = [];
+        foreach (Entry entry in request.Entries.Where(entry => entry.Text != "false"))
+        {
+            words.Add($"--{entry.Key}");
+            if (entry.Text != "true")
+            {
+                words.Add(entry.Key == "join-file" ? entry.AsPath : entry.Text);
+            }
+        }
+
+        return words;
+    }
 
     private ExitCode Interrupted(SweepJob job)
     {
-        // The folder has the sweep itself. The options that say how to run it are repeated, but never a password.
-        string[] dropped = [CommandLine.ArgumentKey, "out", "journal", .. Sweep.Keys(app.Catalog)];
-        IEnumerable<string> options = AsOptions(request.Without(dropped.Contains))
-            .Concat(request["journal"] is { } url ? ["--journal", url.Read(PostgresUrl.Parse).Repeatable] : []);
         Terminal.Say(job.IsSaved
-            ? $"Interrupted. To carry on, run: {Phrases.Command(["sweep", folder.Path, .. options])}"
+            ? $"Interrupted. To carry on, run: {CommandToResume()}"
             : "Interrupted before the sweep began. To carry on, run the same command again");
         return app.Interruption.ExitCode;
+    }
+
+    /// <summary>The folder has the sweep itself, so only the options that say how to run it are repeated.</summary>
+    private string CommandToResume()
+    {
+        string[] dropped = [CommandLine.ArgumentKey, "out", "journal", .. Sweep.Keys(app.Catalog)];
+        List<string> options = AsOptions(request.Without(dropped.Contains));
+        return Phrases.Command(["sweep", folder.Path, .. options, .. JournalOptions.WithoutPassword(request)]);
     }
 }

@@ -8,25 +8,28 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cli.Sweeping;
 
-/// <summary>What a sweep gives up of the last run in its folder. People seldom mean to, so they are told.</summary>
+/// <summary>
+/// Notes on what a request gives up of the one that its folder had before. People seldom mean to give anything up, so
+/// they are told.
+/// </summary>
 internal static class RequestNotes
 {
     private const int LongestAxisShown = 200;
 
-    public static IReadOnlyList<string> Of(Catalog catalog, SweepFolder folder, Sweep sweep, Request request)
+    public static List<string> Of(Catalog catalog, SweepFolder folder, Sweep sweep, Request request)
     {
-        List<string> notes = [.. OnResults(catalog, folder, sweep)];
-        if (request["listen"] is null && SweepStatus.Read(folder.StatusFile)?.WorkerOptions is [_, ..] options)
+        List<string> notes = OnResults(catalog, folder, sweep);
+        if (request["listen"] is null && SweepStatus.Read(folder.StatusFile)?.WorkerOptions is { Count: > 0 } options)
         {
             string words = Phrases.Words(options);
-            notes.Add($"note: the last run let workers join, and this one does not. For that, add: {words}");
+            notes.Add($"note: workers could join the last time, but cannot now. To let them, add: {words}");
         }
 
         return notes;
     }
 
-    /// <summary>Those notes that hold however the sweep is run.</summary>
-    public static IReadOnlyList<string> OnResults(Catalog catalog, SweepFolder folder, Sweep sweep)
+    /// <summary>The notes that hold in a queue too, since they are not about workers.</summary>
+    public static List<string> OnResults(Catalog catalog, SweepFolder folder, Sweep sweep)
     {
         List<string> notes = [.. LeftOut(catalog, folder, sweep)];
         if (sweep.Setup.CreateSolver().Caveat is { } caveat)
@@ -40,44 +43,57 @@ internal static class RequestNotes
 
     private static IEnumerable<string> LeftOut(Catalog catalog, SweepFolder folder, Sweep sweep)
     {
-        if (sweep.Points is not Grid grid || Read(catalog, folder, sweep) is not { Points: Grid before } earlier)
+        if (sweep.Points is not Grid today)
         {
-            yield break;
+            return [];
         }
 
-        // The same model can stand under other values, so its axes cannot be compared one by one.
-        if (before.Axes.Concat(grid.Axes).Any(axis => axis.Spellings is not null))
+        Sweep? earlier = ReadEarlier(catalog, folder, sweep);
+        if (earlier?.Points is not Grid before)
         {
-            long missing = RowsLeftOut(before, grid);
-            if (missing > 0)
-            {
-                string rows = $"{Phrases.Count(missing)} of {Phrases.Count(before.RowCount, "earlier row")}";
-                yield return $"note: this table leaves out {rows}, whose results stay stored. To keep them, give the "
-                    + $"earlier axes with any new values after a comma{Spelled(earlier, before.GridAxes)}";
-            }
-
-            yield break;
+            return [];
         }
 
+        // Where one point can be written in several ways, the axes cannot be compared one by one.
+        bool hasSpellings = before.Axes.Concat(today.Axes).Any(axis => axis.Spellings is not null);
+        return hasSpellings ? NotesOnRows(earlier, before, today) : NotesOnAxes(earlier, before, today);
+    }
+
+    private static IEnumerable<string> NotesOnRows(Sweep earlier, Grid before, Grid today)
+    {
+        long missing = RowsLeftOut(before, today);
+        if (missing > 0)
+        {
+            string rows = $"{Phrases.Count(missing)} of {Phrases.Count(before.RowCount, "earlier row")}";
+            yield return $"note: this table leaves out {rows}, whose results stay stored. To keep them, give the " +
+                $"earlier axes with any new values after a comma{Spelled(earlier, before.GridAxes)}";
+        }
+    }
+
+    private static IEnumerable<string> NotesOnAxes(Sweep earlier, Grid before, Grid today)
+    {
         foreach (GridAxis old in before.GridAxes)
         {
-            GridAxis? axis = grid.GridAxes.FirstOrDefault(axis => axis.Axis.Name == old.Axis.Name);
-            int dropped = 0;
-            if (axis is not null)
+            int missing = ValuesLeftOut(old, today);
+            if (missing > 0)
             {
-                dropped = axis.Name == old.Name ? old.Values.Except(axis.Values).Count() : old.Length;
-            }
-
-            if (dropped > 0)
-            {
-                string spelling = Spelled(earlier, [old]);
-                string earlierValues = Phrases.Count(old.Length, "earlier value");
-                string values = $"{Phrases.Count(dropped)} of {earlierValues} of {old.Name}";
-                yield return $"note: this table leaves out {values}, " +
-                    "whose results stay stored. To keep them, " +
-                    $"give the earlier axis with any new values after a comma{spelling}";
+                string values = $"{Phrases.Count(missing)} of {Phrases.Count(old.Length, "earlier value")}";
+                yield return $"note: this table leaves out {values} of {old.Name}, whose results stay stored. To " +
+                    $"keep them, give the earlier axis with any new values after a comma{Spelled(earlier, [old])}";
             }
         }
+    }
+
+    private static int ValuesLeftOut(GridAxis old, Grid today)
+    {
+        GridAxis? axis = today.GridAxes.FirstOrDefault(each => each.Axis.Name == old.Axis.Name);
+        if (axis is null)
+        {
+            return 0;
+        }
+
+        // An axis may now be given on another scale, as epsilon in place of T. Then none of its values counts as kept.
+        return axis.Name == old.Name ? old.Values.Except(axis.Values).Count() : old.Length;
     }
 
     private static long RowsLeftOut(Grid before, Grid today)
@@ -103,7 +119,7 @@ internal static class RequestNotes
     }
 
     /// <summary>The folder's sweep, if it is another one than this and is a grid.</summary>
-    private static Sweep? Read(Catalog catalog, SweepFolder folder, Sweep sweep)
+    private static Sweep? ReadEarlier(Catalog catalog, SweepFolder folder, Sweep sweep)
     {
         try
         {

@@ -4,7 +4,7 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cli.Sweeping;
 
-/// <summary>Speaks for a run whose disk or database has stalled, and hears a signal in its place.</summary>
+/// <summary>Tells the user when a sweep's disk or database has stalled, and lets a signal end the wait.</summary>
 internal static class StallWatch
 {
     /// <summary>Does the work, and waits for it through any stall.</summary>
@@ -14,7 +14,7 @@ internal static class StallWatch
     public static async Task<T> RunAsync<T>(
         Func<Task<T>> begin, Stalls stalls, SweepFolder folder, Action<string> say, CancellationToken cancellation)
     {
-        // The work blocks at first, while Akka's start needs the pool's threads.
+        // The work gets its own thread, since it blocks at first, while Akka needs the pool's threads to start.
         Task<T> work = ActorSystems.OnOwnThread(begin).Unwrap();
         bool wasStalled = false;
         while (await Task.WhenAny(work, Task.Delay(Stalls.Interval, CancellationToken.None)) != work)

@@ -8,9 +8,7 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cli.Sweeping;
 
-/// <summary>
-/// One run of a sweep, alone or in a queue: computes what is missing, and writes the table and the picture.
-/// </summary>
+/// <summary>Computes what a sweep lacks, alone or in a queue, and writes its table and its picture.</summary>
 internal sealed class SweepJob(App app, Sweep sweep, SweepFolder folder, Journal journal, RunnerOptions options)
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
@@ -23,16 +21,12 @@ internal sealed class SweepJob(App app, Sweep sweep, SweepFolder folder, Journal
     public IReadOnlyList<string> Notes { get; init; } = [];
 
     /// <summary>Is called after the last status, before the table is written.</summary>
-    public Action Computed { get; init; } = () => { };
+    public Action WhenComputed { get; init; } = () => { };
 
     /// <summary>
-    /// Whether the folder has this request. Once the run has begun, its disk is not asked: it may have stalled.
+    /// Whether the folder has this request. Once the folder is held, its disk is not asked, since it may have stalled.
     /// </summary>
     public bool IsSaved => _runner?.HasBegun ?? folder.HasSweepFile(sweep.FileText);
-
-    /// <summary>Whether a run came to its end, with its table.</summary>
-    public static bool IsComplete(SweepSummary summary) =>
-        summary.Status.State == SweepStatus.Finished && summary.Files.Count > 0;
 
     /// <summary>When it is cancelled, it saves the work in hand and returns, or throws if it cannot.</summary>
     public Task<SweepSummary> RunAsync() =>
@@ -47,11 +41,15 @@ internal sealed class SweepJob(App app, Sweep sweep, SweepFolder folder, Journal
 
         // The workers come in while the journal is read.
         _ = options.Station.StartAsync();
-        Notes.ToList().ForEach(options.Say);
+        foreach (string note in Notes)
+        {
+            options.Say(note);
+        }
+
         Course course = runner.Read(sweep, Retry, app.Cancellation);
         Announce(course);
         SweepOutcome outcome = await runner.RunAsync(course, app.Cancellation);
-        Computed();
+        WhenComputed();
 
         SweepStatus status = outcome.Status;
         List<string> files = SweepOutput.Write(app, runner, outcome.Sweep, status, outcome.HadWork, options.Say);
@@ -67,9 +65,13 @@ internal sealed class SweepJob(App app, Sweep sweep, SweepFolder folder, Journal
             options.Say($"warning: {records} in the journal; what is missing is computed again");
         }
 
+        if (course.Book.IsComplete)
+        {
+            return;
+        }
+
         IEnumerable<Outdated> unused = placer.Unused.Select(pair => new Outdated(pair.Key, pair.Value));
-        IEnumerable<Outdated> passedOver = course.Book.IsComplete ? [] : course.Replay.Outdated().Concat(unused);
-        foreach ((string reason, long count, _) in passedOver)
+        foreach ((string reason, long count, _) in course.Replay.Outdated().Concat(unused))
         {
             options.Say(
                 $"note: {Phrases.Count(count, "stored result")} {reason}: not used, so these points are computed " +

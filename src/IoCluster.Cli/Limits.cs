@@ -130,7 +130,8 @@ internal static class Limits
     private static void SpareAddressSpace()
     {
         const int MostArenas = -8;
-        if (AddressSpace != Unlimited && !RuntimeInformation.RuntimeIdentifier.Contains("musl", StringComparison.Ordinal))
+        bool isLimited = AddressSpace != Unlimited;
+        if (isLimited && !RuntimeInformation.RuntimeIdentifier.Contains("musl", StringComparison.Ordinal))
         {
             _ = SetAllocatorOption(MostArenas, 1);
         }

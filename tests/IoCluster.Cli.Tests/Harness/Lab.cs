@@ -35,12 +35,16 @@ internal sealed partial class Lab : IDisposable
     public static string[] CommandFor(string command, params (string Name, string Value)[] environment)
     {
         string[] words = Words(command);
-        bool host = words is ["host", ..] || words.Contains("sleepy")
-            || environment.Any(pair => pair.Name.StartsWith("TEST_", StringComparison.Ordinal));
-        string program = Path.Combine(AppContext.BaseDirectory, host ? "IoCluster.TestHost.dll" : "iocluster.dll");
+        bool setsFault = environment.Any(pair => pair.Name.StartsWith("TEST_", StringComparison.Ordinal));
+        bool needsHost = words.FirstOrDefault() == "host" || words.Contains("sleepy") || setsFault;
+        string program = Path.Combine(AppContext.BaseDirectory, needsHost ? "IoCluster.TestHost.dll" : "iocluster.dll");
         string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
         return [dotnet, program, .. words.SkipWhile(word => word == "host")];
     }
+
+    /// <summary>The same as one line for a POSIX shell.</summary>
+    public static string ShellCommandFor(string command) =>
+        string.Join(' ', CommandFor(command).Select(word => $"'{word}'"));
 
     public string In(string path) => Path.Combine(Folder, path);
 
@@ -54,7 +58,11 @@ internal sealed partial class Lab : IDisposable
         var info = new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = Folder };
         info.Environment.Remove("IOCLUSTER_JOURNAL");
         info.Environment["XDG_CONFIG_HOME"] = In("config");
-        Array.ForEach(environment, pair => info.Environment[pair.Name] = pair.Value);
+        foreach ((string name, string value) in environment)
+        {
+            info.Environment[name] = value;
+        }
+
         var tool = new Tool(info);
         _started.Add(tool);
         return tool;
@@ -102,10 +110,16 @@ internal sealed partial class Lab : IDisposable
     /// <summary>
     /// Waits until the <c>status.json</c> of a sweep's folder meets a condition. It costs no process.
     /// </summary>
-    public Task<SweepStatus> StatusAsync(string folder, Func<SweepStatus, bool> condition) =>
-        Wait.ForAsync(
-            () => SweepStatus.Read(In($"{folder}/status.json")) is { } status && condition(status) ? status : null,
-            $"a status of {folder}");
+    public Task<SweepStatus> StatusAsync(string folder, Func<SweepStatus, bool> condition)
+    {
+        SweepStatus? Find()
+        {
+            SweepStatus? status = SweepStatus.Read(In($"{folder}/status.json"));
+            return status is not null && condition(status) ? status : null;
+        }
+
+        return Wait.ForAsync(Find, $"a status of {folder}");
+    }
 
     public SqliteJournal Journal(string folder) => new(new SweepFolder(In(folder)));
 
@@ -116,6 +130,16 @@ internal sealed partial class Lab : IDisposable
     {
         static string Bits(double[] point) => string.Join(' ', point.Select(BitConverter.DoubleToInt64Bits));
         Assert.Distinct(StoredUnits(folder).Select(unit => (Bits(unit.Point), unit.Index, unit.Progress)));
+    }
+
+    /// <summary>The size and time of every file.</summary>
+    public Dictionary<string, string> Snapshot()
+    {
+        static string Describe(FileSystemInfo entry) =>
+            entry is FileInfo file ? $"{file.Length} {file.LastWriteTimeUtc.Ticks}" : "folder";
+        return new DirectoryInfo(Folder)
+            .EnumerateFileSystemInfos("*", SearchOption.AllDirectories)
+            .ToDictionary(entry => entry.FullName, Describe);
     }
 
     public void Dispose()
@@ -140,11 +164,4 @@ internal sealed partial class Lab : IDisposable
 
     [GeneratedRegex("'[^']*'|[^ ]+")]
     private static partial Regex Word();
-
-    /// <summary>The size and time of every file.</summary>
-    public Dictionary<string, string> Snapshot() =>
-        new DirectoryInfo(Folder).EnumerateFileSystemInfos("*", SearchOption.AllDirectories)
-        .ToDictionary(
-            entry => entry.FullName,
-            entry => entry is FileInfo file ? $"{file.Length} {file.LastWriteTimeUtc.Ticks}" : "folder");
 }

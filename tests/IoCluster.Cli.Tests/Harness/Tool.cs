@@ -15,8 +15,11 @@ internal sealed class Tool : IDisposable
 
     public Tool(ProcessStartInfo info)
     {
-        info.RedirectStandardOutput = info.RedirectStandardError = info.RedirectStandardInput = true;
-        info.StandardOutputEncoding = info.StandardErrorEncoding = Encoding.UTF8;
+        info.RedirectStandardInput = true;
+        info.RedirectStandardOutput = true;
+        info.RedirectStandardError = true;
+        info.StandardOutputEncoding = Encoding.UTF8;
+        info.StandardErrorEncoding = Encoding.UTF8;
         _process = Process.Start(info) ?? throw new InvalidOperationException($"{info.FileName} did not start.");
         Task output = DrainAsync(_process.StandardOutput, _output);
         Task error = DrainAsync(_process.StandardError, _error);
@@ -42,7 +45,8 @@ internal sealed class Tool : IDisposable
 
     public async Task<Tool> ExitsWithAsync(int code)
     {
-        Assert.True(await ExitAsync() == code, $"Expected exit code {code}, not {_process.ExitCode}, of {this}");
+        int actual = await ExitAsync();
+        Assert.True(actual == code, $"Expected exit code {code}, not {actual}, of {this}");
         return this;
     }
 
@@ -81,7 +85,7 @@ internal sealed class Tool : IDisposable
 
     public void Dispose()
     {
-        // This reads about every thread of the machine, even if there is nothing left to kill.
+        // Killing a tree of processes is slow, since it looks at all of the machine's, even if this one has ended.
         if (!_process.HasExited)
         {
             _process.Kill(entireProcessTree: true);
@@ -104,12 +108,15 @@ internal sealed class Tool : IDisposable
     private static async Task DrainAsync(StreamReader reader, StringBuilder text)
     {
         char[] buffer = new char[4096];
-        for (int length; (length = await reader.ReadAsync(buffer)) > 0;)
+        int length = await reader.ReadAsync(buffer);
+        while (length > 0)
         {
             lock (text)
             {
                 text.Append(buffer, 0, length);
             }
+
+            length = await reader.ReadAsync(buffer);
         }
     }
 }

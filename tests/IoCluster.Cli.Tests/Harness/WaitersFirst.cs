@@ -7,7 +7,7 @@ namespace IoCluster.Cli.Tests.Harness;
 
 /// <summary>
 /// Begins with the tests that wait out real time-outs, or that run one after another in a browser. Begun last, they
-/// would keep a whole run going for minutes with idle cores.
+/// would keep the test suite going for minutes with idle cores.
 /// </summary>
 internal sealed class WaitersFirst : ITestCollectionOrderer
 {

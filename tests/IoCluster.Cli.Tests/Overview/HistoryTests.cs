@@ -46,12 +46,12 @@ public sealed class HistoryTests : IDisposable
 
         string[] commands = [.. lines.Where(line => !line.StartsWith('#'))];
         Assert.Equal(requests.Length, commands.Length);
-        string tool = string.Join(' ', Lab.CommandFor("").Select(word => $"'{word}'"));
+        string tool = Lab.ShellCommandFor("");
         foreach ((string command, string table) in commands.Zip(tables))
         {
             string script = $"iocluster() {{ {tool} \"$@\"; }}; {command} --json";
-            Tool run = await _lab.Start(["sh", "-c", script]).ExitsWithAsync(0);
-            Assert.Equal(0, (int?)run.Json["computed"]);
+            Tool repeated = await _lab.Start(["sh", "-c", script]).ExitsWithAsync(0);
+            Assert.Equal(0, (int?)repeated.Json["computed"]);
             Assert.Equal(table, _lab.Read($"{Folder}/results.csv"));
         }
     }

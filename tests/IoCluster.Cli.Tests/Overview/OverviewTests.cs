@@ -53,7 +53,7 @@ public sealed class OverviewTests : IDisposable
         string[] lines = (await _lab.RunAsync("status run")).Output.Split('\n');
         IEnumerable<string> plain = lines.Select(line => string.Join(' ', Lab.Words(line)));
 
-        // A stored request that names no start is older than the tempered one.
+        // A stored request that names no start was made when every start was planted.
         string[] expected =
             ["method simulation", "p 3", "N 16", "epsilon 0.5..1:0.1 (6 values)", "samples 4", "start planted"];
         Assert.All(expected, line => Assert.Contains(line, plain));
@@ -106,16 +106,16 @@ public sealed class OverviewTests : IDisposable
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "needs util-linux's script for a terminal");
         string script = Programs.Require("script");
-        string Shell(string command) => string.Join(' ', Lab.CommandFor(command).Select(word => $"'{word}'"));
+        string watch = Lab.ShellCommandFor("host status runs/a --watch");
 
         // The sweep waits for a worker, so it ends only when the test wants it to.
         Tool sweep = _lab.Start(
             "sweep --model sleepy --T 1 --gamma 0..9:1 --threads 0 --listen 127.0.0.1:0 --out runs/a");
         await _lab.StatusAsync("runs/a", status => status.Waiting is not null);
         Tool pipe = _lab.Start("host status runs --watch --json");
-        string onScreen = $"stty cols 100 rows 30; {Shell("host status runs/a --watch")}";
+        string onScreen = $"stty cols 100 rows 30; {watch}";
         Tool screen = _lab.Start([script, "-qec", onScreen, "/dev/null"], ("TERM", "xterm"));
-        Tool head = _lab.Start(["sh", "-c", $"{Shell("host status runs/a --watch")} | head -n 1"]);
+        Tool head = _lab.Start(["sh", "-c", $"{watch} | head -n 1"]);
 
         Assert.StartsWith("runs/a: running", (await head.ExitsWithAsync(0)).Output);
         await Wait.UntilAsync(() => pipe.Output.Contains("running") && screen.Output.Contains("running"), screen);

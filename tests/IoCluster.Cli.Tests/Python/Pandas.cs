@@ -18,9 +18,13 @@ internal static class Pandas
         const string Probe = "import importlib.util, sys; assert all(map(importlib.util.find_spec, sys.argv[1:]))";
         string? named = Environment.GetEnvironmentVariable(Variable);
         string python = named ?? Programs.Require("python3");
-        Assert.SkipWhen(
-            named is null && await lab.Start([python, "-c", Probe, .. packages]).ExitAsync() != 0,
-            $"There is no Python with {string.Join(", ", packages)} on PATH, and {Variable} is not set.");
+        if (named is null)
+        {
+            int exitCode = await lab.Start([python, "-c", Probe, .. packages]).ExitAsync();
+            string names = string.Join(", ", packages);
+            Assert.SkipWhen(exitCode != 0, $"There is no Python with {names} on PATH, and {Variable} is not set.");
+        }
+
         return python;
     }
 

@@ -126,8 +126,12 @@ public sealed class ServeTests
         });
     }
 
-    private static JsonArray Column(JsonNode? answer, string name) =>
-        answer?["rows"]?.AsArray().Single(column => (string?)column?["name"] == name)?["values"]?.AsArray() ?? [];
+    private static JsonArray Column(JsonNode? answer, string name)
+    {
+        JsonArray columns = answer?["rows"]?.AsArray() ?? [];
+        JsonNode? named = columns.Single(column => (string?)column?["name"] == name);
+        return named?["values"]?.AsArray() ?? [];
+    }
 
     private static Func<string, JsonNode?> NewServer()
     {

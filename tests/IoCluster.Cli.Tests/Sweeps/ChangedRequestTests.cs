@@ -63,10 +63,9 @@ public sealed class ChangedRequestTests : IDisposable
         var all = CsvText.Rows((await _lab.RunAsync("export run --all")).Output);
         Assert.Equal([4, 2], all.CountBy(row => row["method"]).Select(count => count.Value));
         Assert.All(all, row => Assert.Equal(row["method"] == "decimation", row["energy"] != ""));
-        Assert.Equal(
-            CsvText.Rows(exact).Select(row => (row["tau_alpha"], row["speedup"])).Order(),
-            all.Where(row => row["settings"].Contains("tolerance=1e-08", StringComparison.Ordinal))
-                .Select(row => (row["tau_alpha"], row["speedup"])).Order());
+        static (string, string) Times(IReadOnlyDictionary<string, string> row) => (row["tau_alpha"], row["speedup"]);
+        var ofFirst = all.Where(row => row["settings"].Contains("tolerance=1e-08", StringComparison.Ordinal));
+        Assert.Equal(CsvText.Rows(exact).Select(Times).Order(), ofFirst.Select(Times).Order());
 
         Assert.Equal((0, 2), await CountsAsync("sweep --T 0.8 --gamma 0,1 --out run"));
         Assert.Equal(exact, _lab.Read("run/results.csv"));
@@ -111,14 +110,14 @@ public sealed class ChangedRequestTests : IDisposable
         Tool sweep = await _lab.Start(Command, faults).ExitsWithAsync(3);
 
         Assert.Contains("7 ok, 3 failed", sweep.Output);
+        var failed = _lab.Results("run").Where(row => row["status"] == "failed");
         Assert.Equal(
             [
                 ("2", "", "ArithmeticException: this point, \"as told\", throws"),
                 ("4", "", "tau_alpha came out as NaN"),
                 ("6", "", "the solver stopped answering at this point"),
             ],
-            _lab.Results("run").Where(row => row["status"] == "failed")
-                .Select(row => (row["gamma"], row["tau_alpha"], row["message"])));
+            failed.Select(row => (row["gamma"], row["tau_alpha"], row["message"])));
 
         Assert.Equal(0, (int?)(await _lab.Start("host sweep run --json").ExitsWithAsync(3)).Json["computed"]);
         Assert.Equal((3, 7), await CountsAsync("host sweep run --retry"));

@@ -48,8 +48,9 @@ public sealed class DamageTests : IDisposable
         {
             // Half of the flips go to the start of a page, where SQLite keeps its own structure.
             byte[] bytes = [.. whole];
-            int place = (4096 * random.Next(bytes.Length / 4096)) + random.Next(trial % 2 == 0 ? 4096 : 24);
-            bytes[place] ^= (byte)(1 << random.Next(8));
+            int page = random.Next(bytes.Length / 4096);
+            int offset = random.Next(trial % 2 == 0 ? 4096 : 24);
+            bytes[(4096 * page) + offset] ^= (byte)(1 << random.Next(8));
             File.WriteAllBytes(JournalFile, bytes);
             Exception? error = Record.Exception(() => Assert.Subset(right, Stored()));
             Assert.True(error is null or JournalException, $"trial {trial}: {error}");
@@ -64,7 +65,8 @@ public sealed class DamageTests : IDisposable
         await _lab.RunAsync($"{Sweep} --out run");
         string table = _lab.Read("run/results.csv");
         byte[] bytes = File.ReadAllBytes(JournalFile);
-        File.WriteAllBytes(JournalFile, bytes = bytes[..(int)(kept * bytes.Length)]);
+        bytes = bytes[..(int)(kept * bytes.Length)];
+        File.WriteAllBytes(JournalFile, bytes);
 
         Tool sweep = await _lab.Start("host sweep run").ExitsWithAsync(1);
         Assert.Contains("damaged or cut short", sweep.Error);
@@ -103,7 +105,7 @@ public sealed class DamageTests : IDisposable
     }
 
     [Fact]
-    public async Task A_full_or_read_only_disk_ends_the_run_with_the_cause_and_a_rerun_finishes()
+    public async Task A_full_or_read_only_disk_ends_the_sweep_with_the_cause_and_the_same_command_finishes_it()
     {
         Assert.SkipUnless(
             OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "Mounting a small disk needs root on Linux.");
@@ -122,7 +124,7 @@ public sealed class DamageTests : IDisposable
             await _lab.RunAsync($"{Sweep} --out calm");
             Assert.Equal(_lab.Read("calm/results.csv"), _lab.Read("disk/run/results.csv"));
 
-            // So is the file left after a kill, once a reader has opened it.
+            // A kill leaves the file in this mode, once a reader has opened it.
             using (var connection = new SqliteConnection($"Data Source={_lab.In("disk/run/journal.db")};Pooling=false"))
             {
                 connection.Open();

@@ -47,10 +47,11 @@ public abstract class EverySolverTests(string solver, string otherSetting) : IDi
         await It_goes_on_elsewhere_from_a_list_with_workers_that_are_wrong_or_killed();
 
         Assert.Equal(Calm, _lab.Read("moved/results.csv"));
-        Assert.Distinct(_lab.StoredUnits("moved").Skip(otherUnits).Where(unit => unit.Status != Status.Failed)
-            .Select(unit => (unit.Point[^1], unit.Index, unit.Progress)));
+        var sound = _lab.StoredUnits("moved").Skip(otherUnits).Where(unit => unit.Status != Status.Failed);
+        Assert.Distinct(sound.Select(unit => (unit.Point[^1], unit.Index, unit.Progress)));
         var all = CsvText.Rows((await _lab.RunAsync("export moved --all")).Output);
-        Assert.Contains(all, row => CsvText.Rows(otherTable)[0].All(cell => row[cell.Key] == cell.Value));
+        var otherRow = CsvText.Rows(otherTable)[0];
+        Assert.Contains(all, row => otherRow.All(cell => row[cell.Key] == cell.Value));
     }
 
     private async Task One_unit_throws_in_a_sweep_file_from_a_German_Windows()
@@ -127,11 +128,12 @@ public abstract class EverySolverTests(string solver, string otherSetting) : IDi
     {
         IReadOnlyList<StoredUnit> units = _lab.StoredUnits("run");
         byte[] file = File.ReadAllBytes(_lab.In("run/journal.db"));
-        byte[] stored = units[^1].Values.Except(units.SkipLast(1).SelectMany(unit => unit.Values))
-            .Except(units.SelectMany(unit => unit.Point))
-            .Select(BitConverter.GetBytes)
-            .First(bytes => file.AsSpan().IndexOf(bytes) >= 0);
-        for (int at; (at = file.AsSpan().IndexOf(stored)) >= 0;)
+        int Find(byte[] bytes) => file.AsSpan().IndexOf(bytes);
+        IEnumerable<double> otherValues = units.SkipLast(1).SelectMany(unit => unit.Values);
+        IEnumerable<double> coordinates = units.SelectMany(unit => unit.Point);
+        IEnumerable<double> unique = units[^1].Values.Except(otherValues).Except(coordinates);
+        byte[] stored = unique.Select(BitConverter.GetBytes).First(bytes => Find(bytes) >= 0);
+        for (int at = Find(stored); at >= 0; at = Find(stored))
         {
             file[at + 3] ^= 0x10;
         }

@@ -26,7 +26,7 @@ public sealed class MergeAndDryRunTests : IDisposable
     }
 
     [Fact]
-    public async Task Overlapping_runs_merge_into_the_table_of_one_run_and_keep_their_provenance()
+    public async Task Overlapping_sweeps_merge_into_the_table_of_one_sweep_and_keep_their_provenance()
     {
         DateTimeOffset start = DateTimeOffset.UtcNow.AddSeconds(-1);
         await Task.WhenAll(
@@ -57,7 +57,7 @@ public sealed class MergeAndDryRunTests : IDisposable
     }
 
     [Fact]
-    public async Task Runs_that_fill_no_grid_merge_into_a_list_and_other_settings_are_kept_apart()
+    public async Task Sweeps_that_fill_no_grid_merge_into_a_list_and_other_settings_are_kept_apart()
     {
         await Task.WhenAll(
             _lab.RunAsync("sweep --epsilon 0.1 --gamma 1,2 --out a"),

@@ -39,18 +39,18 @@ public sealed class QuenchTests(BrowserFixture browser) : IClassFixture<BrowserF
 
         Assert.Equal(_lab.Read("calm/results.csv"), _lab.Read("run/results.csv"));
         Assert.True(File.Exists(_lab.In("run/energy.png")));
-        double[][] before = Origins(killed);
-        double[] resumed = Origins(worker).First(origin => origin[0] == before[0][0]);
-        Assert.All([.. before, resumed], origin => Assert.True(origin[2] > 0 && origin[3] > 0));
-        Assert.True(resumed[2] > before[0][2]);
+        Origin[] before = Origins(killed);
+        Origin resumed = Origins(worker).First(origin => origin.Gamma == before[0].Gamma);
+        Assert.All([.. before, resumed], origin => Assert.True(origin.Progress > 0 && origin.StateLength > 0));
+        Assert.True(resumed.Progress > before[0].Progress);
     }
 
     [Fact]
     public async Task A_dry_run_says_that_a_quench_would_take_days()
     {
-        Tool run = await _lab.RunAsync("sweep --model quench --p 3+4 --T 0 --gamma 0,100 --t-max 1e7 --dry-run");
+        Tool forecast = await _lab.RunAsync("sweep --model quench --p 3+4 --T 0 --gamma 0,100 --t-max 1e7 --dry-run");
 
-        Assert.Matches("time here .* days", run.Output);
+        Assert.Matches("time here .* days", forecast.Output);
     }
 
     [Fact]
@@ -80,14 +80,22 @@ public sealed class QuenchTests(BrowserFixture browser) : IClassFixture<BrowserF
         tab.AssertClean(served);
     }
 
-    /// <summary>For each run that a process began: γ, its index, its progress, and the length of its state.</summary>
-    private static double[][] Origins(Tool tool) =>
-    [
-        .. from line in tool.Error.Split('\n')
-           where line.StartsWith(Fault.Origin, StringComparison.Ordinal)
-           select line[Fault.Origin.Length..].Trim().Split(' ').Select(Number).ToArray(),
-    ];
+    private static Origin[] Origins(Tool tool)
+    {
+        string[] lines = tool.Error.Split('\n');
+        return [.. lines.Where(line => line.StartsWith(Fault.Origin, StringComparison.Ordinal)).Select(ParseOrigin)];
+    }
+
+    /// <summary>The line has γ, the run's index, its progress, and the length of its state.</summary>
+    private static Origin ParseOrigin(string line)
+    {
+        double[] numbers = [.. line[Fault.Origin.Length..].Trim().Split(' ').Select(Number)];
+        return new Origin(Gamma: numbers[0], Progress: numbers[2], StateLength: numbers[3]);
+    }
 
     private static double Number(string text) =>
         text == "-inf" ? double.NegativeInfinity : IoCluster.Sweeps.Input.Numbers.Parse(text);
+
+    /// <summary>Where a run stood when a process took it up.</summary>
+    private sealed record Origin(double Gamma, double Progress, double StateLength);
 }

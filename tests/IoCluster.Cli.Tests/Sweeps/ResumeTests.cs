@@ -15,7 +15,7 @@ public sealed class ResumeTests : IDisposable
     public void Dispose() => _lab.Dispose();
 
     [Fact]
-    public async Task Killed_at_each_stage_the_same_command_ends_in_the_bytes_of_a_calm_run()
+    public async Task Killed_at_each_stage_the_same_command_ends_in_the_bytes_of_a_calm_sweep()
     {
         const string Sweep = "sweep --p 3,4 --T 0.65..0.94:0.01 --gamma 0.1..100:0.1";
         await _lab.RunAsync($"{Sweep} --out calm --threads 1");
@@ -24,7 +24,7 @@ public sealed class ResumeTests : IDisposable
             Directory.Exists(_lab.In("run")) && Directory.GetFiles(_lab.In("run"), pattern).Length > 0;
         long Done() => SweepStatus.Read(_lab.In("run/status.json"))?.Done ?? 0;
 
-        // Each run stalls somewhere after its stage, so that it cannot end before the kill.
+        // Each process stalls somewhere after its stage, so that it cannot end before the kill.
         (Func<bool> Reached, (string, string) Stall)[] stages =
         [
             (() => Directory.Exists(_lab.In("run")), (Fault.StallAfter, "0")),
@@ -79,7 +79,7 @@ public sealed class ResumeTests : IDisposable
     public async Task A_terminal_that_is_closed_stops_a_sweep_in_good_order_unless_it_runs_under_nohup()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux() && File.Exists("/usr/bin/script"), "It needs util-linux's script.");
-        string command = string.Join(' ', Lab.CommandFor(Slow).Select(word => $"'{word}'"));
+        string command = Lab.ShellCommandFor(Slow);
         Tool terminal = _lab.Start(["script", "--quiet", "--command", $"exec {command} 2>log", "/dev/null"]);
         await _lab.StatusAsync("my run", status => status.Done > 0);
         await terminal.KillWhileItRunsAsync();

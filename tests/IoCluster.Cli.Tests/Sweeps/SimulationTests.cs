@@ -30,8 +30,7 @@ public sealed class SimulationTests : IDisposable
         Assert.Equal(_lab.Read("one/results.csv"), _lab.Read("two/results.csv"));
         Assert.StartsWith(
             "p,N,T,epsilon,gamma,status,samples,tau_alpha,tau_alpha_error,speedup,speedup_error,"
-                + "c12_peak,c12_peak_error,t_peak,"
-            + "energy,energy_error,energy_drift,overlap,horizon,message\n",
+            + "c12_peak,c12_peak_error,t_peak,energy,energy_error,energy_drift,overlap,horizon,message\n",
             _lab.Read("one/results.csv"));
         Assert.All(_lab.Results("one"), row => Assert.True(row["samples"] == "16" && row.Number("speedup_error") > 0));
 
@@ -44,7 +43,7 @@ public sealed class SimulationTests : IDisposable
     }
 
     [Fact]
-    public async Task Starts_serve_another_step_and_the_escape_with_the_bytes_of_a_fresh_run()
+    public async Task Starts_serve_another_step_and_the_escape_with_the_bytes_of_a_fresh_sweep()
     {
         const string Changed = "--step 0.04 --until escape --threshold 0.5 --look 0.05";
         await _lab.RunAsync($"{Method} --N 16 --T 0.9 --samples 6 --out run");
@@ -71,7 +70,7 @@ public sealed class SimulationTests : IDisposable
         Assert.Contains("<svg", _lab.Read("response.svg"));
     }
 
-    /// <summary>Planted, since a sample whose start another γ is still computing lets later ones pass.</summary>
+    /// <summary>The starts are planted, since later samples may overtake one that waits for a tempered start.</summary>
     [Fact]
     public async Task The_first_sample_of_every_point_comes_before_the_second_of_any()
     {
@@ -128,7 +127,7 @@ public sealed class SimulationTests : IDisposable
         await _lab.RunAsync($"{Small} --samples 9 --out fresh");
         Assert.Equal(_lab.Read("fresh/results.csv"), _lab.Read("grown/results.csv"));
 
-        // What the larger run left behind does not leak into a smaller one.
+        // What the larger request left behind does not leak into a smaller one.
         Assert.Equal(0, (int?)(await _lab.JsonAsync("sweep grown --samples 4 --t-max 4"))["computed"]);
         Assert.Equal(first, _lab.Read("grown/results.csv"));
     }
@@ -213,9 +212,13 @@ public sealed class SimulationTests : IDisposable
     private async Task SavedBetweenHorizonsAsync(string folder)
     {
         await _lab.StatusAsync(folder, _ => true);
-        bool IsBetween(SavedRun state) =>
-            _lab.StoredUnits(folder).Where(unit => unit.Index == state.Run.Index).ToList() is [.., var last]
-            && state.Run.Progress > last.Progress && state.Run.Values.Length == last.Values.Length;
+        bool IsBetween(SavedRun state)
+        {
+            Run saved = state.Run;
+            StoredUnit? last = _lab.StoredUnits(folder).LastOrDefault(unit => unit.Index == saved.Index);
+            return last is not null && saved.Progress > last.Progress && saved.Values.Length == last.Values.Length;
+        }
+
         await Wait.UntilAsync(() => _lab.Journal(folder).ReadStates().Any(IsBetween), "a sample saved in mid-run");
     }
 }

@@ -25,14 +25,11 @@ public sealed class TypingTests : IDisposable
             .Join(
                 Reference.Rows("tau_alpha.csv"),
                 row => (3.0, row.Number("T"), row.Number("gamma")),
-                row => (row["p"], row["T"], row["gamma"]),
-                (a, b) => (a, b))
+                reference => (reference["p"], reference["T"], reference["gamma"]),
+                (row, reference) => (Actual: row.Number("tau_alpha"), Expected: reference["tau_alpha"]))
             .ToList();
         Assert.Equal(20, pairs.Count);
-        Assert.All(
-            pairs,
-            pair => Assert.Equal(
-                pair.b["tau_alpha"], pair.a.Number("tau_alpha"), 1e-8 * Math.Min(pair.b["tau_alpha"], 1e9)));
+        Assert.All(pairs, tau => Assert.Equal(tau.Expected, tau.Actual, 1e-8 * Math.Min(tau.Expected, 1e9)));
         var frozen = _lab.Results("runs/first")[0];
         Assert.Equal(
             ("inf", "", "0", ""), (frozen["tau_alpha"], frozen["speedup"], frozen["c12_peak"], frozen["t_peak"]));

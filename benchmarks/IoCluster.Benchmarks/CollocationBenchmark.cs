@@ -3,9 +3,9 @@ using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using IoCluster.Benchmarks.Support;
 using IoCluster.Physics;
 using IoCluster.Physics.Collocation;
-using IoCluster.Physics.Decimation;
 using static System.FormattableString;
 
 namespace IoCluster.Benchmarks;
@@ -46,10 +46,9 @@ internal sealed class CollocationBenchmark : IBenchmark
         (double Epsilon, double Gamma)[] grid = StandardGrid(every: 1);
         double point = SecondsPerPoint(grid, between: () =>
         {
-            double scheme = Timing.Best(0.5, () => DecimationRun.Solve(new FullEquations(3, 0.613, 2.4), new()));
-            double rate = Vector512.IsHardwareAccelerated ? PeakRate<WideRegister>() : PeakRate<VectorRegister>();
+            double scheme = Timing.Best(0.5, PapersScheme.Solve);
             baseline = Math.Min(baseline, scheme);
-            peak = Math.Max(peak, rate);
+            peak = Math.Max(peak, PeakRate());
         });
         Console.WriteLine(Invariant(
             $"Standard grid: {point * 1e6:F1} µs a point. The paper's scheme at M = 1024: {baseline * 1e3:F1} ms."));
@@ -71,8 +70,10 @@ internal sealed class CollocationBenchmark : IBenchmark
             }
         }
 
-        foreach (((string name, _), (int bits, double seconds)) in Paths.Zip(times))
+        for (int path = 0; path < Paths.Length; path++)
         {
+            string name = Paths[path].Name;
+            (int bits, double seconds) = times[path];
             double ratio = times[^1].Seconds / seconds;
             Console.WriteLine(
                 Invariant($"{name}, {bits} bits: {seconds * 1e6:F1} µs, {ratio:F1} times as fast as the last"));
@@ -89,26 +90,28 @@ internal sealed class CollocationBenchmark : IBenchmark
         .. from i in Enumerable.Range(0, 100)
            from j in Enumerable.Range(0, 1000)
            where (i + j) % every == 0
-           select (Math.Pow(10, -4 + (4 * i / 99.0)),
-               j == 0 ? 0 : Math.Pow(10, -1 + (3 * (j - 1) / 998.0))),
+           let epsilon = Math.Pow(10, -4 + (4 * i / 99.0))
+           let gamma = j == 0 ? 0 : Math.Pow(10, -1 + (3 * (j - 1) / 998.0))
+           select (epsilon, gamma),
     ];
 
     /// <summary>
-    /// Each run of a thousand points is given its best time, as the baseline is, which takes about as long.
+    /// Each group of a thousand points is given its best time, as the baseline is, which takes about as long.
     /// </summary>
     private static double SecondsPerPoint((double Epsilon, double Gamma)[] grid, Action between)
     {
         var solver = new PSpinSolver(Options);
         void Solve((double Epsilon, double Gamma) point) =>
             solver.Solve(3, PSpin.Temperature(3, point.Epsilon), point.Gamma);
-        (double Epsilon, double Gamma)[][] runs = [.. grid.Chunk(1000)];
-        double[] best = [.. runs.Select(_ => double.MaxValue)];
+        (double Epsilon, double Gamma)[][] groups = [.. grid.Chunk(1000)];
+        double[] best = [.. groups.Select(_ => double.MaxValue)];
         for (int round = 0; round < Rounds; round++)
         {
             between();
-            for (int run = 0; run < runs.Length; run++)
+            for (int group = 0; group < groups.Length; group++)
             {
-                best[run] = Math.Min(best[run], Timing.Best(0, () => Array.ForEach(runs[run], Solve)));
+                double seconds = Timing.Best(0, () => Array.ForEach(groups[group], Solve));
+                best[group] = Math.Min(best[group], seconds);
             }
         }
 
@@ -144,13 +147,18 @@ internal sealed class CollocationBenchmark : IBenchmark
     }
 
     /// <summary>
-    /// Multiply-adds of single doubles a second, from ten chains that wait for nothing but the units.
+    /// Multiply-adds of single doubles a second, from ten chains that do not wait for each other.
     /// </summary>
-    public static double PeakRate<T>()
+    public static double PeakRate() =>
+        Vector512.IsHardwareAccelerated ? PeakRate<WideRegister>() : PeakRate<VectorRegister>();
+
+    private static double PeakRate<T>()
         where T : unmanaged, IRegister<T>
     {
         const int Steps = 1_000_000;
-        return 10.0 * Steps * (Unsafe.SizeOf<T>() / sizeof(double)) / Timing.Best(0.1, () => Chains<T>(Steps, 1e-9));
+        int lanes = Unsafe.SizeOf<T>() / sizeof(double);
+        double seconds = Timing.Best(0.1, () => Chains<T>(Steps, 1e-9));
+        return 10.0 * Steps * lanes / seconds;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]

@@ -83,7 +83,7 @@ internal sealed class DashboardCostBenchmark : IBenchmark
         using var bench = new Workbench();
         Process sweep = bench.Start("sweep --T lin:0.62..0.6201:500000 --gamma 0,log:0.1..100:299 --out run");
         await using Chromium chromium = await Chromium.StartAsync();
-        await NextCountAsync(bench);
+        await bench.NextCountAsync("run");
         (Process server, string address) = await bench.ServeAsync("run");
         await Task.Delay(Stretch / 4);
         double before = await RateAsync(bench, Stretch);
@@ -113,17 +113,10 @@ internal sealed class DashboardCostBenchmark : IBenchmark
 
     private static async Task<double> RateAsync(Workbench bench, TimeSpan length)
     {
-        long first = await NextCountAsync(bench);
+        long first = await bench.NextCountAsync("run");
         var clock = Stopwatch.StartNew();
         await Task.Delay(length);
-        return (await NextCountAsync(bench) - first) / clock.Elapsed.TotalSeconds;
-    }
-
-    /// <summary>The count of points at the moment when the sweep next posts one.</summary>
-    private static async Task<long> NextCountAsync(Workbench bench)
-    {
-        long old = (await bench.StatusAsync("run", _ => true)).Done;
-        return (await bench.StatusAsync("run", status => status.Done > old)).Done;
+        return (await bench.NextCountAsync("run") - first) / clock.Elapsed.TotalSeconds;
     }
 }
 
@@ -135,7 +128,8 @@ internal static class DashboardProcess
         var said = new TaskCompletionSource<string?>(TaskCreationOptions.RunContinuationsAsynchronously);
         Process server = bench.Start($"dashboard \"{folder}\" --listen 127.0.0.1:0");
         server.ErrorDataReceived += (_, line) => said.TrySetResult(line.Data);
-        return (await said.Task)?.Split(' ') is ["dashboard:", var address] ? (server, address)
-            : throw new IOException(await said.Task);
+        string? firstLine = await said.Task;
+        string[] words = firstLine?.Split(' ') ?? [];
+        return words.Length == 2 && words[0] == "dashboard:" ? (server, words[1]) : throw new IOException(firstLine);
     }
 }

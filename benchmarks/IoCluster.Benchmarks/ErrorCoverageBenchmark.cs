@@ -15,7 +15,9 @@ namespace IoCluster.Benchmarks;
 /// </summary>
 internal sealed class ErrorCoverageBenchmark : IBenchmark
 {
-    private const int PoolSize = 3000, Draws = 1000, Seeds = 100;
+    private const int PoolSize = 3000;
+    private const int Draws = 1000;
+    private const int Seeds = 100;
 
     /// <summary>Small systems near T_d, whose samples differ the most.</summary>
     private static readonly Case[] Cases =
@@ -68,14 +70,21 @@ internal sealed class ErrorCoverageBenchmark : IBenchmark
     /// <summary>Each figure may be worse by three times the noise of a difference over these trials.</summary>
     private static void Compare(string setting, Outcome[] stopped, Outcome[] fixedRows, double truth)
     {
-        Score own = Score.Of(stopped, truth), other = Score.Of(fixedRows, truth);
+        Score own = Score.Of(stopped, truth);
+        Score other = Score.Of(fixedRows, truth);
         double noise = Math.Sqrt(2.0 / stopped.Length);
-        bool passes = own.WithinOne >= other.WithinOne - (3 * 0.47 * noise)
-            && own.WithinTwo >= other.WithinTwo - (3 * 0.22 * noise)
-            && Math.Abs(own.Bias) <= Math.Abs(other.Bias) + (3 * noise);
+
+        // A share q scatters by √(q (1 − q)) in one trial, which is 0.47 at 68% and 0.22 at 95%.
+        bool coversWithOne = own.WithinOne >= other.WithinOne - (3 * 0.47 * noise);
+        bool coversWithTwo = own.WithinTwo >= other.WithinTwo - (3 * 0.22 * noise);
+        bool isUnbiased = Math.Abs(own.Bias) <= Math.Abs(other.Bias) + (3 * noise);
+        bool passes = coversWithOne && coversWithTwo && isUnbiased;
         Say($"  {(passes ? "pass" : "FAIL")}  {setting}: {own}");
         Say($"        samples={fixedRows[0].Samples}: {other}");
-        Environment.ExitCode = passes ? Environment.ExitCode : 1;
+        if (!passes)
+        {
+            Environment.ExitCode = 1;
+        }
     }
 
     /// <summary>Samples of a seed of their own, which have all run to the time limit.</summary>
@@ -94,7 +103,8 @@ internal sealed class ErrorCoverageBenchmark : IBenchmark
     private static Outcome Reduce(Case each, string[] settings, Func<int, Run> sample)
     {
         var runs = new PointRuns((RunSolver)each.With(settings).CreateSolver(), each.Point);
-        for (int index = 0; runs.Final is null;)
+        int index = 0;
+        while (runs.Final is null)
         {
             for (int wanted = runs.Goal.Runs; index < wanted; index++)
             {

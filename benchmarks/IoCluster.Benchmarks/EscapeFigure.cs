@@ -24,16 +24,18 @@ internal sealed class EscapeFigure : IBenchmark
 
     public async Task RunAsync(string[] args)
     {
-        if (args is not [var file, var output, ..])
+        if (args.Length < 2)
         {
             throw new ArgumentException(
                 "Give the exported samples, the picture's file, and perhaps the smallest N to fit.");
         }
 
+        string file = args[0];
+        string output = args[1];
+        double smallest = args.Length == 3 ? Numbers.Parse(args[2]) : 0;
         string[][] table = [.. (await File.ReadAllLinesAsync(file)).Select(line => line.Split(','))];
         static double Number(string cell) => cell.Length == 0 ? double.PositiveInfinity : Numbers.Parse(cell);
         Line[] lines = [.. table.Skip(1).Select(cells => table[0].Zip(cells.Select(Number)).ToDictionary())];
-        double smallest = args is [_, _, var text] ? Numbers.Parse(text) : 0;
 
         List<Series> series = [];
         Growth[] growths = [.. lines.GroupBy(line => line["gamma"]).Select(samples => new Growth(samples, smallest))];

@@ -32,9 +32,9 @@ internal sealed class FeedBenchmark : IBenchmark
                 rates.Add(await MeasureAsync($"the oscillator, {tool.Name}", hub));
             }
 
-            if (rates is [var rival, var own])
+            if (rates.Count == 2)
             {
-                Say($"  this build takes in {own / rival:F1} times as much as the rival");
+                Say($"  this build takes in {rates[1] / rates[0]:F1} times as much as the rival");
             }
 
             await MeasureReadyMadeAsync();

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using IoCluster.Benchmarks.Support;
 using IoCluster.Physics;
 using IoCluster.Physics.Simulation;
 using static System.FormattableString;
@@ -41,8 +42,8 @@ internal sealed class ForceBenchmark : IBenchmark
                 GC.AllocateUninitializedArray<float>((int)couplings.StoredCount + ForceKernel.Chunk, pinned: true);
             Array.Fill(sameSize, 1);
 
-            using Process? numpy = args is [var python] && n <= LargestForNumPy ? StartNumPy(python, n) : null;
-            string? version = numpy is null ? null : await AnswerAsync(numpy);
+            using Process? numpy = args.Length == 1 && n <= LargestForNumPy ? StartNumPy(args[0], n) : null;
+            string? version = numpy is null ? null : await Peer.AnswerAsync(numpy);
             double ours = double.MaxValue;
             double read = double.MaxValue;
             (double Time, string Way) theirs = (double.MaxValue, "");
@@ -53,8 +54,12 @@ internal sealed class ForceBenchmark : IBenchmark
                 if (numpy is not null)
                 {
                     await numpy.StandardInput.WriteLineAsync();
-                    string[] answer = (await AnswerAsync(numpy)).Split(' ', 2);
-                    theirs = new[] { theirs, (double.Parse(answer[0], CultureInfo.InvariantCulture), answer[1]) }.Min();
+                    string[] answer = (await Peer.AnswerAsync(numpy)).Split(' ', 2);
+                    double time = double.Parse(answer[0], CultureInfo.InvariantCulture);
+                    if (time < theirs.Time)
+                    {
+                        theirs = (time, answer[1]);
+                    }
                 }
             }
 
@@ -85,9 +90,13 @@ internal sealed class ForceBenchmark : IBenchmark
     private static void CompareWithPeak(Couplings couplings, Spins spins)
     {
         int n = couplings.N;
-        Spins[] several = [.. Enumerable.Repeat(spins, Couplings.MostPairs)], forces = Spins.Many(several.Length, n);
+        Spins[] several = [.. Enumerable.Repeat(spins, Couplings.MostPairs)];
+        Spins[] forces = Spins.Many(several.Length, n);
         using var cached = new CachedRows();
-        double peak = 0, inner = 0, alone = double.MaxValue, shared = double.MaxValue;
+        double peak = 0;
+        double inner = 0;
+        double alone = double.MaxValue;
+        double shared = double.MaxValue;
         for (int round = 0; round < Rounds; round++)
         {
             peak = Math.Max(peak, PeakLoop.MultiplyAdds / Microseconds(PeakLoop.Run));
@@ -110,32 +119,15 @@ internal sealed class ForceBenchmark : IBenchmark
 
     private static Process StartNumPy(string python, int n)
     {
-        string script = Path.Combine(AppContext.BaseDirectory, "peers", "numpy_force.py");
-        var info = new ProcessStartInfo(python, [script, Invariant($"{n}")]);
-        info.RedirectStandardInput = info.RedirectStandardOutput = true;
+        var info = new ProcessStartInfo(python, [Peer.Script("numpy_force.py"), Invariant($"{n}")]);
 
         // These would hold OpenBLAS to the kernels of an older processor.
         info.Environment.Remove("OPENBLAS_CORETYPE");
         info.Environment.Remove("OPENBLAS_L2_SIZE");
-        return Process.Start(info) ?? throw new InvalidOperationException($"{python} did not start.");
+        return Peer.Start(info);
     }
 
-    private static async Task<string> AnswerAsync(Process numpy) =>
-        await numpy.StandardOutput.ReadLineAsync()
-            ?? throw new InvalidOperationException("Python ended early: see its message above.");
-
-    private static double Microseconds(Action action)
-    {
-        double best = double.MaxValue;
-        for (var all = Stopwatch.StartNew(); all.ElapsedMilliseconds < 150;)
-        {
-            long start = Stopwatch.GetTimestamp();
-            action();
-            best = Math.Min(best, (Stopwatch.GetTimestamp() - start) * 1e6 / Stopwatch.Frequency);
-        }
-
-        return best;
-    }
+    private static double Microseconds(Action action) => 1e6 * Timing.Best(budget: 0.15, action);
 
     /// <summary>Reads whole cache lines, four at a time, as fast as one thread can.</summary>
     private static void Read(float[] pinned)

@@ -1,7 +1,7 @@
 namespace IoCluster.Benchmarks;
 
 /// <summary>
-/// A measurement that prints its figures. Machines are noisy, so each claim is a ratio taken within one run.
+/// A measurement that prints its figures. Machines are noisy, so each claim is a ratio of times taken side by side.
 /// </summary>
 internal interface IBenchmark
 {

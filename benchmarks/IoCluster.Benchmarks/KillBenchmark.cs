@@ -36,7 +36,11 @@ internal sealed class KillBenchmark : IBenchmark
                 found |= record is StoredBlock;
             }
 
-            sinceBlock = found ? Stopwatch.StartNew() : sinceBlock;
+            if (found)
+            {
+                sinceBlock.Restart();
+            }
+
             return found;
         }
 
@@ -51,6 +55,8 @@ internal sealed class KillBenchmark : IBenchmark
         async Task<double> KillAsync(Process victim)
         {
             await NextBlockAsync();
+
+            // The kill comes at a random moment after two seconds of work.
             var working = Stopwatch.StartNew();
             while (working.Elapsed.TotalSeconds < 2 || random.Next(50) > 0)
             {
@@ -68,7 +74,9 @@ internal sealed class KillBenchmark : IBenchmark
             return lost;
         }
 
-        List<double> ofCoordinator = [], ofWorker = [], back = [];
+        List<double> ofCoordinator = [];
+        List<double> ofWorker = [];
+        List<double> back = [];
         for (int i = 0; i < Kills; i++)
         {
             ofCoordinator.Add(await KillAsync(bench.Start($"{Sweep} --threads 1")));

@@ -1,3 +1,4 @@
+using IoCluster.Benchmarks.Support;
 using IoCluster.Physics;
 using static IoCluster.Benchmarks.Support.Workbench;
 
@@ -30,17 +31,18 @@ internal sealed class MixturesBenchmark : IBenchmark
         (double Epsilon, double Gamma)[] points = CollocationBenchmark.StandardGrid(every: 100);
         foreach ((double epsilon, double gamma) in points)
         {
-            foreach ((int place, (_, Mixture model, int copies)) in Cases.Index())
+            for (int place = 0; place < Cases.Length; place++)
             {
+                (_, Mixture model, int copies) = Cases[place];
                 double temperature = model.Temperature(epsilon);
                 double Once(int round) => Timing.Best(0, () => solver.Solve(model, temperature, gamma, copies));
                 seconds[place] += Enumerable.Range(0, copies > 4 ? 2 : Rounds).Min(Once) / points.Length;
             }
         }
 
-        foreach (((string name, _, _), double each) in Cases.Zip(seconds))
+        foreach ((int place, double each) in seconds.Index())
         {
-            Say($"{name}: {1e6 * each:F1} µs a point, {each / seconds[0]:F2} times the first");
+            Say($"{Cases[place].Name}: {1e6 * each:F1} µs a point, {each / seconds[0]:F2} times the first");
         }
 
         return Task.CompletedTask;

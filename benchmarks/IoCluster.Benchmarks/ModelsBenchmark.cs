@@ -1,18 +1,18 @@
+using IoCluster.Benchmarks.Support;
 using IoCluster.Models;
-using IoCluster.Physics.Decimation;
 using IoCluster.Sweeps.Solvers;
 using static System.FormattableString;
 
 namespace IoCluster.Benchmarks;
 
-/// <summary>What a point of the other solvers costs, beside one run of the paper's scheme.</summary>
+/// <summary>What a point of the other solvers costs, beside one solve by the paper's scheme.</summary>
 internal sealed class ModelsBenchmark : IBenchmark
 {
     public string Name => "models";
 
     public Task RunAsync(string[] args)
     {
-        double scheme = Milliseconds(() => DecimationRun.Solve(new FullEquations(3, 0.613, 2.4), new()));
+        double scheme = Milliseconds(PapersScheme.Solve);
         void Report(string what, double milliseconds) =>
             Console.WriteLine(Invariant($"{what,-62}{milliseconds,9:f2} ms{milliseconds / scheme,9:f3} schemes"));
         void Measure(SolverKind kind, params double[] point)
@@ -38,7 +38,7 @@ internal sealed class ModelsBenchmark : IBenchmark
     }
 
     /// <summary>
-    /// The least processor time of several runs, which leaves out compilation and other people's work.
+    /// The least processor time of several calls, which leaves out compilation and other people's work.
     /// </summary>
     private static double Milliseconds(Action work) => Enumerable.Range(0, 6).Min(_ =>
     {

@@ -39,16 +39,21 @@ internal sealed class OverheadBenchmark : IBenchmark
         double clock = Median(rounds.Skip(1).Select(round => round.Seconds)) / Thousands;
         double cpu = Median(rounds.Skip(1).Select(round => round.CpuSeconds.Sum())) / Thousands;
         Say($"coordinator, wire and journal: {clock:F5} ms a point by the clock, {cpu:F5} ms of CPU at both ends");
-        if (args is [var python])
+        if (args.Length == 1)
         {
-            string driver = Path.Combine(AppContext.BaseDirectory, "peers", "dask_overhead.py");
-            using Process dask = Process.Start(new ProcessStartInfo(python, [driver]) { RedirectStandardOutput = true })
-                ?? throw new InvalidOperationException($"{python} did not start.");
-            while ((await dask.StandardOutput.ReadLineAsync())?.Split(' ', 2) is [var time, var way])
-            {
-                double theirs = double.Parse(time, CultureInfo.InvariantCulture);
-                Say($"{way}: {theirs:F5} ms a point by the clock, {theirs / clock:F1} times ours");
-            }
+            await CompareWithDaskAsync(python: args[0], ours: clock);
+        }
+    }
+
+    /// <summary>The script prints a line for each way to use Dask: the milliseconds a point, and that way.</summary>
+    private static async Task CompareWithDaskAsync(string python, double ours)
+    {
+        using Process dask = Peer.Start(new ProcessStartInfo(python, [Peer.Script("dask_overhead.py")]));
+        while (await dask.StandardOutput.ReadLineAsync() is { Length: > 0 } line)
+        {
+            string[] timeAndWay = line.Split(' ', 2);
+            double theirs = double.Parse(timeAndWay[0], CultureInfo.InvariantCulture);
+            Say($"{timeAndWay[1]}: {theirs:F5} ms a point by the clock, {theirs / ours:F1} times ours");
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using IoCluster.Benchmarks.Support;
 using IoCluster.Physics;
 using static System.FormattableString;
 
@@ -34,44 +35,45 @@ internal sealed class PeerBenchmark : IBenchmark
 
     public async Task RunAsync(string[] args)
     {
-        if (args is not [var julia, ..])
+        if (args.Length == 0)
         {
             Console.WriteLine("Name a julia that has ModeCouplingTheory and StaticArrays.");
             return;
         }
 
-        var info = new ProcessStartInfo(julia, [Path.Combine(AppContext.BaseDirectory, "peers", "mode_coupling.jl")])
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-        };
-        using Process peer = Process.Start(info) ?? throw new InvalidOperationException($"{julia} did not start.");
+        string julia = args[0];
+        string? file = args.Length == 2 ? args[1] : null;
+        using Process peer = Peer.Start(new ProcessStartInfo(julia, [Peer.Script("mode_coupling.jl")]));
         List<string> table = ["T,gamma,solver,settings,seconds,error"];
         Console.WriteLine("T, γ, error: our time; the peer's alone and its ratio; "
             + "the peer's with Richardson's extrapolation and its ratio");
-        foreach (Point point in args is [_, OnlyF12] ? F12Points : PurePoints.Concat(F12Points))
+        foreach (Point point in file == OnlyF12 ? F12Points : PurePoints.Concat(F12Points))
         {
             Run[] runs = await CompareAsync(peer, point);
             if (!point.IsF12)
             {
-                table.AddRange(runs.GroupBy(run => run.Solver).SelectMany(Frontier).Select(run => Invariant(
-                    $"{point.Temperature},{point.Gamma},{run.Solver},{run.Settings},{run.Seconds:G3},{run.Error:G3}")));
+                IEnumerable<Run> best = runs.GroupBy(run => run.Solver).SelectMany(Frontier);
+                table.AddRange(best.Select(run => LineOf(point, run)));
             }
         }
 
         peer.StandardInput.Close();
-        if (args is [_, var file and not OnlyF12])
+        if (file is not (null or OnlyF12))
         {
             await File.WriteAllLinesAsync(file, table);
         }
     }
+
+    private static string LineOf(Point point, Run run) =>
+        Invariant($"{point.Temperature},{point.Gamma},{run.Solver},{run.Settings},{run.Seconds:G3},{run.Error:G3}");
 
     /// <summary>Prints the comparison at one point, and returns the runs of both solvers.</summary>
     private static async Task<Run[]> CompareAsync(Process peer, Point point)
     {
         // The tests hold the tightest tolerance to the reference tables.
         double exact = point.TauAlpha(new PSpinSolver(new PSpinOptions { Tolerance = 1e-11 }));
-        List<Run> theirs = [.. (await LaddersAsync(peer, point, exact)).SelectMany(ladder => PeerRuns(ladder, exact))];
+        IEnumerable<Rung[]> ladders = await LaddersAsync(peer, point, exact);
+        List<Run> theirs = [.. ladders.SelectMany(ladder => PeerRuns(ladder, exact))];
         Run[] ours = [.. Tolerances.Select(tolerance => OurRun(point, tolerance, exact))];
         foreach (double error in (double[])[1e-4, 1e-6])
         {
@@ -103,8 +105,7 @@ internal sealed class PeerBenchmark : IBenchmark
         await peer.StandardInput.WriteLineAsync(
             Invariant($"{point.Temperature} {point.Gamma} {exact * 1.01} {point.Vertices}"));
         var rungs = new List<Rung>();
-        while ((await peer.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException(
-            "Julia ended early.")) is { Length: > 0 } line)
+        while (await Peer.AnswerAsync(peer) is { Length: > 0 } line)
         {
             double[] cells = [.. line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
             string settings = Invariant($"window {cells[0]:G2} tolerance {cells[1]:0e0}");

@@ -24,12 +24,11 @@ internal sealed class PeerFigure : IBenchmark
             .GroupBy(cells => cells[2])
             .Select((runs, i) =>
                 new Series(runs.Key, [.. runs.Select(DotOf).OrderBy(dot => -dot.Y)], Palette.Colours[i]));
-        PlotFile.Save(
-            new Chart(
-                "p = 3, T = 0.613, γ = 2.4",
-                new("time (ms)", Scale.Log),
-                new("relative error of τ_{α}", Scale.Log),
-                [.. solvers]),
-            output);
+        var chart = new Chart(
+            "p = 3, T = 0.613, γ = 2.4",
+            new("time (ms)", Scale.Log),
+            new("relative error of τ_{α}", Scale.Log),
+            [.. solvers]);
+        PlotFile.Save(chart, output);
     }
 }

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
 using IoCluster.Benchmarks.Support;
-using IoCluster.Physics.Decimation;
 using static IoCluster.Benchmarks.Support.Workbench;
 
 namespace IoCluster.Benchmarks;
@@ -19,17 +18,15 @@ internal sealed class PythonBenchmark : IBenchmark
 
     public async Task RunAsync(string[] args)
     {
-        // The runtime optimises the scheme during this run, which is dropped.
-        PapersScheme();
+        // The runtime optimises the scheme during this measurement, which is dropped.
+        SchemeSeconds();
         List<Round> rounds = [];
         for (int round = 0; round < Rounds; round++)
         {
             rounds.Add(await MeasureAsync());
         }
 
-        string Spread(Func<Round, double> figure) => string.Create(
-            CultureInfo.InvariantCulture,
-            $"{Median(rounds.Select(figure)):G3} ({rounds.Min(figure):G3} to {rounds.Max(figure):G3})");
+        string Spread(Func<Round, double> figure) => MedianAndRange(rounds.Select(figure), "G3");
         Say($"the median of {Rounds} rounds, and their range");
         Say($"import and first call, beyond importing pandas, in s: {Spread(round => round.First)}");
         Say($"a point with its baseline, the median of 500 calls, in ms: {Spread(round => 1e3 * round.Point)}");
@@ -43,22 +40,20 @@ internal sealed class PythonBenchmark : IBenchmark
     {
         string program = Environment.GetEnvironmentVariable("PYTHON") ?? "python3";
         var info = new ProcessStartInfo(program, ["benchmarks/python/calls.py"]);
-        info.RedirectStandardInput = info.RedirectStandardOutput = true;
         info.Environment["PYTHONPATH"] = Path.GetFullPath("src/python");
         info.Environment["IOCLUSTER_EXECUTABLE"] = Tool.Current.Program;
-        using Process python = Process.Start(info) ?? throw new InvalidOperationException($"{program} did not start.");
+        using Process python = Peer.Start(info);
         async Task<double> SecondsAsync(string measurement)
         {
             await python.StandardInput.WriteLineAsync(measurement);
-            string? answer = await python.StandardOutput.ReadLineAsync();
-            return double.Parse(answer ?? throw new IOException("Python has ended."), CultureInfo.InvariantCulture);
+            return double.Parse(await Peer.AnswerAsync(python), CultureInfo.InvariantCulture);
         }
 
         using var bench = new Workbench();
         var round = new Round(
             First: await SecondsAsync("first"),
             Point: await SecondsAsync("point"),
-            Paper: PapersScheme(),
+            Paper: SchemeSeconds(),
             Array: await SecondsAsync("array"),
             Sweep: (await bench.RunAsync($"sweep {StandardGrid}")).Seconds);
         python.StandardInput.Close();
@@ -66,8 +61,7 @@ internal sealed class PythonBenchmark : IBenchmark
         return round;
     }
 
-    private static double PapersScheme() =>
-        Timing.Best(budget: 1, () => DecimationRun.Solve(new FullEquations(3, 0.613, 2.4), new DecimationSettings()));
+    private static double SchemeSeconds() => Timing.Best(budget: 1, PapersScheme.Solve);
 
     private sealed record Round(double First, double Point, double Paper, double Array, double Sweep);
 }

@@ -1,8 +1,6 @@
 using System.Diagnostics;
-using System.Runtime.Intrinsics;
+using IoCluster.Benchmarks.Support;
 using IoCluster.Physics;
-using IoCluster.Physics.Collocation;
-using IoCluster.Physics.Decimation;
 using IoCluster.Physics.Quench;
 using static System.FormattableString;
 
@@ -69,11 +67,11 @@ internal sealed class QuenchBenchmark : IBenchmark
         for (int round = 0; round < seconds.Length; round++)
         {
             double start = CpuSeconds;
-            DecimationRun.Solve(new FullEquations(3, 0.613, 2.4), new DecimationSettings());
+            PapersScheme.Solve();
             seconds[round] = CpuSeconds - start;
         }
 
-        return seconds.Order().ElementAt(seconds.Length / 2);
+        return Workbench.Median(seconds);
     }
 
     private static string Memory(QuenchRun run)
@@ -91,9 +89,7 @@ internal sealed class QuenchBenchmark : IBenchmark
             return ", in long steps";
         }
 
-        double peak = Vector512.IsHardwareAccelerated
-            ? CollocationBenchmark.PeakRate<WideRegister>()
-            : CollocationBenchmark.PeakRate<VectorRegister>();
+        double peak = CollocationBenchmark.PeakRate();
         double share = run.Short.MultiplyAdds / seconds / peak;
         return Invariant($", {share:P0} of the peak of {peak / 1e9:F0} multiply-adds a ns");
     }

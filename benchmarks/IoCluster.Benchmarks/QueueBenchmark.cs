@@ -12,7 +12,7 @@ namespace IoCluster.Benchmarks;
 /// </summary>
 internal sealed class QueueBenchmark : IBenchmark
 {
-    /// <summary>Points of nearly equal cost, and more of them than any run here gets through.</summary>
+    /// <summary>Points of nearly equal cost, and more of them than any measurement here gets through.</summary>
     private const string Endless = "--T lin:0.62..0.6201:100 --gamma 0,lin:2..2.001:200000";
 
     private const string LongSimulation = "--method simulation --N 128 --T 0.65 --gamma 0 --samples 64";
@@ -81,9 +81,9 @@ internal sealed class QueueBenchmark : IBenchmark
         bench.Start("worker join.json --wait --threads 1");
         bench.Start("worker join.json --wait --threads 1");
         await WarmUpAsync(bench, folders);
-        long[] before = await Task.WhenAll(folders.Select(folder => DoneAsync(bench, folder)));
+        long[] before = await Task.WhenAll(folders.Select(bench.NextCountAsync));
         await Task.Delay(3 * Window);
-        long[] after = await Task.WhenAll(folders.Select(folder => DoneAsync(bench, folder)));
+        long[] after = await Task.WhenAll(folders.Select(bench.NextCountAsync));
         double[] done = [.. after.Zip(before, (later, earlier) => (double)(later - earlier))];
         double fair = done.Average();
         Say($"in a minute, three equal sweeps had {done.Min() / fair:P0} to {done.Max() / fair:P0} of a fair share");
@@ -95,8 +95,8 @@ internal sealed class QueueBenchmark : IBenchmark
         var folder = new QueueFolder(bench.In("lab"));
         for (int number = 0; number < 200 + Lineup.MostOpen; number++)
         {
-            var run = new SweepFolder(bench.In($"run{number}"));
-            folder.Enter(run, InProcess.StandardGrid(), priority: 0, retry: false);
+            var sweep = new SweepFolder(bench.In($"run{number}"));
+            folder.Enter(sweep, InProcess.StandardGrid(), priority: 0, retry: false);
         }
 
         Process queue = bench.Start("queue lab --threads 2");
@@ -116,21 +116,14 @@ internal sealed class QueueBenchmark : IBenchmark
     private static async Task WarmUpAsync(Workbench bench, params string[] folders) =>
         await Task.WhenAll(folders.Select(folder => bench.StatusAsync(folder, status => status.Done > 200_000)));
 
-    /// <summary>Waits for a count that has just been written, since the file is a second old at other times.</summary>
-    private static async Task<long> DoneAsync(Workbench bench, string folder)
-    {
-        long old = (await bench.StatusAsync(folder, _ => true)).Done;
-        return (await bench.StatusAsync(folder, status => status.Done != old)).Done;
-    }
-
     private static async Task<double> PerCpuSecondAsync(Workbench bench, string folder, Process process)
     {
-        long before = await DoneAsync(bench, folder);
+        long before = await bench.NextCountAsync(folder);
         double cpuBefore = Cpu(process);
 
         // A count lags by up to a second, which would be 5% of one window.
         await Task.Delay(5 * Window);
-        long after = await DoneAsync(bench, folder);
+        long after = await bench.NextCountAsync(folder);
         return (after - before) / (Cpu(process) - cpuBefore);
     }
 }

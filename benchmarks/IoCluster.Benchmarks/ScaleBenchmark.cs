@@ -16,7 +16,7 @@ internal sealed class ScaleBenchmark : IBenchmark
 
     public async Task RunAsync(string[] args)
     {
-        int millions = args is [var count] ? int.Parse(count, CultureInfo.InvariantCulture) : 10;
+        int millions = args.Length == 1 ? int.Parse(args[0], CultureInfo.InvariantCulture) : 10;
         double one = await MeasureAsync(1);
         double many = millions > 1 ? await MeasureAsync(millions) : one;
         Say($"{millions} million points take {many / one:F1} times as long as one million");

@@ -67,8 +67,9 @@ internal sealed class SimulationBenchmark : IBenchmark
     /// </summary>
     private static void Quadratic()
     {
-        foreach ((int n, double temperature, string couplings) in (IEnumerable<(int, double, string)>)
-            [(16, 0.2, "isotropic"), (64, 0.5, "isotropic"), (32, 0.9, "distinct"), (128, 1.5, "isotropic")])
+        (int, double, string)[] cases =
+            [(16, 0.2, "isotropic"), (64, 0.5, "isotropic"), (32, 0.9, "distinct"), (128, 1.5, "isotropic")];
+        foreach ((int n, double temperature, string couplings) in cases)
         {
             CheckEnergies(2, n, temperature, QuadraticEnergies, [.. Brief, "samples=200", $"couplings={couplings}"]);
         }
@@ -77,9 +78,11 @@ internal sealed class SimulationBenchmark : IBenchmark
     /// <summary>The energy is the one that the copies' overlaps call for, at every γ, and also below T_s.</summary>
     private static void Energy()
     {
-        foreach ((int p, int n, double temperature, string couplings) in (IEnumerable<(int, int, double, string)>)
-            [(2, 256, 1.5, "isotropic"), (3, 64, 0.7, "isotropic"), (3, 64, 0.7, "distinct"),
-             (4, 32, 0.7, "isotropic")])
+        (int, int, double, string)[] cases =
+        [
+            (2, 256, 1.5, "isotropic"), (3, 64, 0.7, "isotropic"), (3, 64, 0.7, "distinct"), (4, 32, 0.7, "isotropic"),
+        ];
+        foreach ((int p, int n, double temperature, string couplings) in cases)
         {
             CheckEnergies(p, n, temperature, EnergiesFromOverlaps, "samples=128", $"couplings={couplings}");
         }
@@ -152,8 +155,10 @@ internal sealed class SimulationBenchmark : IBenchmark
 
             static double Change(Measurement coarse, Measurement fine) =>
                 (coarse.Crossing(1 / Math.E) / fine.Crossing(1 / Math.E)) - 1;
-            Ensemble coarse = Run(0.15), fine = Run(0.05);
-            double change = Change(coarse.Mean, fine.Mean), error = Ensemble.PairedError(coarse, fine, Change);
+            Ensemble coarse = Run(0.15);
+            Ensemble fine = Run(0.05);
+            double change = Change(coarse.Mean, fine.Mean);
+            double error = Ensemble.PairedError(coarse, fine, Change);
             double bound = (Math.Abs(change) + (2 * error)) / 8;
             Report(
                 bound < 0.007,
@@ -182,15 +187,17 @@ internal sealed class SimulationBenchmark : IBenchmark
         SimulatedPoint[][] pairs = [.. Enumerable.Range(1, Seeds).Select(seed => Simulate(points, $"seed={seed}"))];
         SimulatedPoint[] plain = [.. pairs.Select(pair => pair[0])];
         SimulatedPoint[] driven = [.. pairs.Select(pair => pair[1].Over(pair[0]))];
-        foreach ((SimulatedPoint[] runs, string column) in (IEnumerable<(SimulatedPoint[], string)>)
+        (SimulatedPoint[], string)[] cases =
         [
             (plain, "tau_alpha"), (plain, "energy"),
             (driven, "tau_alpha"), (driven, "speedup"), (driven, "c12_peak"), (driven, "energy"),
-        ])
+        ];
+        foreach ((SimulatedPoint[] rows, string column) in cases)
         {
-            double ratio = ScatterOverError(runs, column);
-            Report(Math.Abs(ratio - 1) < 3 / Math.Sqrt(2 * Seeds),
-                $"gamma = {runs[0].Point[GammaPlace]}, {column}: scatter / error = {ratio:F2}");
+            double ratio = ScatterOverError(rows, column);
+            Report(
+                Math.Abs(ratio - 1) < 3 / Math.Sqrt(2 * Seeds),
+                $"gamma = {rows[0].Point[GammaPlace]}, {column}: scatter / error = {ratio:F2}");
         }
     }
 

@@ -63,14 +63,14 @@ internal sealed class StatusBenchmark : IBenchmark
 
     private static async Task MeasureAsync(Workbench bench, string queue, string what)
     {
-        List<(double Cpu, double Seconds)> runs = [];
-        for (int run = 0; run < Repeats; run++)
+        List<(double Cpu, double Seconds)> rounds = [];
+        for (int round = 0; round < Repeats; round++)
         {
-            runs.Add(await bench.CpuOfAsync($"status {queue}"));
+            rounds.Add(await bench.CpuOfAsync($"status {queue}"));
         }
 
-        double seconds = Median(runs.Select(run => run.Seconds));
-        double cpu = Median(runs.Select(run => run.Cpu));
+        double seconds = Median(rounds.Select(round => round.Seconds));
+        double cpu = Median(rounds.Select(round => round.Cpu));
         Say($"{Sweeps} {what}: {seconds:F2} s, and {cpu:F2} s of CPU");
     }
 }

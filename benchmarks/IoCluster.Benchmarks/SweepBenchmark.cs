@@ -1,10 +1,8 @@
 using System.Diagnostics;
-using System.Globalization;
 using IoCluster.Benchmarks.Support;
 using IoCluster.Cluster;
 using IoCluster.Cluster.Working;
 using IoCluster.Physics;
-using IoCluster.Physics.Decimation;
 using IoCluster.Sweeps;
 using static IoCluster.Benchmarks.Support.Workbench;
 
@@ -29,7 +27,7 @@ internal sealed class SweepBenchmark : IBenchmark
         List<Round> rounds = [];
         for (int round = 0; round <= count; round++)
         {
-            double paper = PapersScheme();
+            double paper = SchemeSeconds();
             InProcess.Timed one = await TimeAsync(grid, 1);
             InProcess.Timed two = await TimeAsync(grid, 2);
             double computing = two.CpuSeconds[..2].Sum();
@@ -39,12 +37,7 @@ internal sealed class SweepBenchmark : IBenchmark
         }
 
         rounds.RemoveAt(0);
-        string Spread(Func<Round, double> figure, string format)
-        {
-            string Text(double value) => value.ToString(format, CultureInfo.InvariantCulture);
-            return $"{Text(Median(rounds.Select(figure)))} ({Text(rounds.Min(figure))} to {Text(rounds.Max(figure))})";
-        }
-
+        string Spread(Func<Round, double> figure, string format) => MedianAndRange(rounds.Select(figure), format);
         long points = grid.Points.Count;
         Say($"the median of {count} rounds, and their range");
         Say($"the paper's scheme at M = 1024, in ms: {Spread(round => 1e3 * round.Paper, "F1")}");
@@ -62,33 +55,38 @@ internal sealed class SweepBenchmark : IBenchmark
     /// <summary>The seconds that plain threads take for the grid, with no sweep around the solver.</summary>
     private static double Bare(Sweep sweep, int threads)
     {
-        const int Run = 100;
-        var clock = Stopwatch.StartNew();
+        const int PointsAtOnce = 100;
         long taken = 0;
-        Thread[] team = [.. Enumerable.Range(0, threads).Select(_ => new Thread(() =>
+        void Work()
         {
             var solver = new PSpinSolver();
-            for (long end; (end = Interlocked.Add(ref taken, Run)) <= sweep.Points.Count;)
+            long end = Interlocked.Add(ref taken, PointsAtOnce);
+            while (end <= sweep.Points.Count)
             {
-                for (long index = end - Run; index < end; index++)
+                for (long index = end - PointsAtOnce; index < end; index++)
                 {
                     double[] point = sweep.Points.PointAt(index);
                     solver.Solve(p: (int)point[0], temperature: point[^2], gamma: point[^1]);
                 }
+
+                end = Interlocked.Add(ref taken, PointsAtOnce);
             }
-        }))];
+        }
+
+        var clock = Stopwatch.StartNew();
+        Thread[] team = [.. Enumerable.Range(0, threads).Select(_ => new Thread(Work))];
         Array.ForEach(team, thread => thread.Start());
         Array.ForEach(team, thread => thread.Join());
         return clock.Elapsed.TotalSeconds;
     }
 
-    private static double PapersScheme()
+    private static double SchemeSeconds()
     {
         const int Solves = 20;
         var clock = Stopwatch.StartNew();
         for (int i = 0; i < Solves; i++)
         {
-            DecimationRun.Solve(new FullEquations(3, 0.613, 2.4), new DecimationSettings());
+            PapersScheme.Solve();
         }
 
         return clock.Elapsed.TotalSeconds / Solves;

@@ -44,7 +44,7 @@ internal sealed class TemperingBenchmark : IBenchmark
     {
         DecayReading Read() => new(experiment, 1 / Math.E, 1000, [.. samples.Select(sample => sample.Record())]);
         DecayReading reading = Read();
-        for (; !reading.IsFinal; reading = Read())
+        while (!reading.IsFinal)
         {
             foreach (Sample sample in samples)
             {
@@ -53,6 +53,8 @@ internal sealed class TemperingBenchmark : IBenchmark
                     sample.Advance();
                 }
             }
+
+            reading = Read();
         }
 
         Array.ForEach(samples, sample => sample.Dispose());

@@ -68,6 +68,6 @@ internal static class InProcess
         return seconds;
     }
 
-    /// <summary>The seconds of a run by the clock, and those of each thread on a core, the busiest first.</summary>
+    /// <summary>The seconds of a sweep by the clock, and those of each thread on a core, the busiest first.</summary>
     internal sealed record Timed(double Seconds, double[] CpuSeconds);
 }

@@ -1,11 +1,11 @@
 using System.Diagnostics;
 
-namespace IoCluster.Benchmarks;
+namespace IoCluster.Benchmarks.Support;
 
 internal static class Timing
 {
     /// <summary>
-    /// The shortest time, in seconds, of as many runs as fit in the budget, and at least one. Noise only ever adds
+    /// The shortest time, in seconds, of as many calls as fit in the budget, and at least one. Noise only ever adds
     /// time.
     /// </summary>
     public static double Best(double budget, Action action)

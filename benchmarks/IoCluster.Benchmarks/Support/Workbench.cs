@@ -13,8 +13,19 @@ internal sealed class Workbench(Tool? tool = null) : IDisposable
 
     public static void Say(FormattableString line) => Console.WriteLine(line.ToString(CultureInfo.InvariantCulture));
 
-    public static double Median(IEnumerable<double> values) =>
-        values.Order().ToArray() is var sorted ? sorted[sorted.Length / 2] : 0;
+    public static double Median(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values.Order()];
+        return sorted[sorted.Length / 2];
+    }
+
+    /// <summary>The median and the range, as in "1.2 (1.1 to 1.4)".</summary>
+    public static string MedianAndRange(IEnumerable<double> values, string format)
+    {
+        double[] all = [.. values];
+        string Text(double value) => value.ToString(format, CultureInfo.InvariantCulture);
+        return $"{Text(Median(all))} ({Text(all.Min())} to {Text(all.Max())})";
+    }
 
     public string In(string path) => Path.Combine(Folder, path);
 
@@ -28,7 +39,8 @@ internal sealed class Workbench(Tool? tool = null) : IDisposable
     private Process Start(string program, string arguments)
     {
         var info = new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder };
-        info.RedirectStandardOutput = info.RedirectStandardError = true;
+        info.RedirectStandardOutput = true;
+        info.RedirectStandardError = true;
         Process process = Process.Start(info) ?? throw new InvalidOperationException($"{program} did not start.");
         process.BeginErrorReadLine();
         _started.Add(process);
@@ -85,15 +97,25 @@ internal sealed class Workbench(Tool? tool = null) : IDisposable
     /// <summary>Waits until the <c>status.json</c> of a sweep's folder meets a condition.</summary>
     public async Task<SweepStatus> StatusAsync(string folder, Func<SweepStatus, bool> condition)
     {
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed < TimeSpan.FromMinutes(30); await Task.Delay(50))
+        var clock = Stopwatch.StartNew();
+        while (clock.Elapsed < TimeSpan.FromMinutes(30))
         {
             if (SweepStatus.Read(In($"{folder}/status.json")) is { } status && condition(status))
             {
                 return status;
             }
+
+            await Task.Delay(50);
         }
 
         throw new TimeoutException($"The sweep in {folder} did not get there.");
+    }
+
+    /// <summary>Waits for a new count of finished points, since the file is up to a second old otherwise.</summary>
+    public async Task<long> NextCountAsync(string folder)
+    {
+        long old = (await StatusAsync(folder, _ => true)).Done;
+        return (await StatusAsync(folder, status => status.Done > old)).Done;
     }
 
     public void Dispose()

@@ -42,8 +42,13 @@ internal sealed record AboutJson(
 /// <summary>The answer to a request that was refused or has failed, with the exit code that a command gives.</summary>
 internal sealed record ErrorJson(string Error, int Code);
 
-/// <summary>The names of these records' properties become the keys that callers read, so they must stay.</summary>
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower)]
+/// <summary>
+/// The names of these records' properties become the keys that callers read, so they must not change. Only the code
+/// for writing is generated, since setting up the rest would slow the first answer.
+/// </summary>
+[JsonSourceGenerationOptions(
+    GenerationMode = JsonSourceGenerationMode.Serialization,
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower)]
 [JsonSerializable(typeof(AnswerJson))]
 [JsonSerializable(typeof(ErrorJson))]
 internal sealed partial class Answers : JsonSerializerContext;

@@ -29,13 +29,12 @@ internal sealed record ColumnJson(string Name, string Type, ColumnCells Values)
 
 /// <summary>The program, the solver and the settings that an answer was computed with.</summary>
 internal sealed record AboutJson(
-    string Version, string Model, string Method, int Revision, Dictionary<string, string> Settings)
+    string Version, string Model, string Method, int Revision, IReadOnlyDictionary<string, string> Settings)
 {
     public static AboutJson Of(SolverSetup setup)
     {
         SolverKind kind = setup.Kind;
-        var settings = setup.Values.ToDictionary(setting => setting.Key, setting => Setting.Brief(setting.Value));
-        return new AboutJson(ProgramVersion.Text, kind.Model, kind.Method, kind.Revision, settings);
+        return new AboutJson(ProgramVersion.Text, kind.Model, kind.Method, kind.Revision, Json.SettingsOf(setup));
     }
 }
 

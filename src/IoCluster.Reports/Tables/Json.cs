@@ -20,26 +20,4 @@ internal static class Json
     /// <summary>A solver's settings, with the long ones abridged.</summary>
     public static IReadOnlyDictionary<string, string> SettingsOf(SolverSetup setup) =>
         setup.Values.ToDictionary(setting => setting.Key, setting => Setting.Brief(setting.Value));
-
-    /// <summary>The solver and its settings, as properties of the object that <c>serve</c> is streaming.</summary>
-    public static void WriteSolver(this Utf8JsonWriter writer, SolverSetup setup)
-    {
-        writer.WriteString("model", setup.Kind.Model);
-        writer.WriteString("method", setup.Kind.Method);
-        writer.WriteNumber("revision", setup.Kind.Revision);
-        writer.WritePropertyName("settings");
-        JsonSerializer.Serialize(writer, SettingsOf(setup), TableJson.Default.IReadOnlyDictionaryStringString);
-    }
-
-    /// <summary>An array, as a property of the object that <c>serve</c> is streaming.</summary>
-    public static void WriteArray<T>(this Utf8JsonWriter writer, string name, IEnumerable<T> items, Action<T> write)
-    {
-        writer.WriteStartArray(name);
-        foreach (T item in items)
-        {
-            write(item);
-        }
-
-        writer.WriteEndArray();
-    }
 }

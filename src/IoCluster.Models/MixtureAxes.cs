@@ -16,14 +16,14 @@ internal static class MixtureAxes
     private const int PPlace = 0, SPlace = 1, APlace = 2, BPlace = 3;
     private const string SName = "s", AName = "a", BName = "b";
 
-    /// <summary>More than the values of a weight in a picture. A power of 2 keeps the look-up to one step.</summary>
+    /// <summary>This is more than the values that a map has of a weight. It must be a power of 2.</summary>
     private const int ModelsKept = 4096;
 
     private static readonly Bounds Weights = new(0, 1000);
 
     /// <summary>
-    /// The mixed models that were met last, each at the place of its hash. An entry never changes, so threads share
-    /// them without a lock.
+    /// A cache of mixed models, each at the place that its hash gives, since finding a model's T_d is slow. An entry is
+    /// only ever replaced whole, so threads share the cache without a lock.
     /// </summary>
     private static readonly Known?[] MixedModels = new Known?[ModelsKept];
 
@@ -37,14 +37,14 @@ internal static class MixtureAxes
             "epsilon",
             "T/T_d - 1, in place of --T",
             DependsOn: [Standard.P.Name, SName, AName, BName],
-            (point, epsilon) => Of(point).Temperature(epsilon),
-            (point, temperature) => Of(point).Epsilon(temperature))
+            ToAxis: (point, epsilon) => Of(point).Temperature(epsilon),
+            FromAxis: (point, temperature) => Of(point).Epsilon(temperature))
         {
             Origin = "T_d",
         },
     };
 
-    /// <summary>p, s, a and b, for a solver whose powers end here.</summary>
+    /// <summary>p, s, a and b, for a solver that takes no power above this one.</summary>
     public static Axis[] UpTo(int highestPower) =>
     [
         Standard.P with
@@ -63,7 +63,7 @@ internal static class MixtureAxes
         Weight(BName, "the weight of q^s in a mixed model") with
         {
             IsIdleAtZero = true,
-            Pairing = new(AName, (a, b) => a == 0 && b == 0 ? "a and b are both 0, which leaves no interaction" : null),
+            Pairing = new(AName, FaultOfWeights),
         },
     ];
 
@@ -79,15 +79,15 @@ internal static class MixtureAxes
             return Mixture.Pure(p);
         }
 
-        var spelling = new Spelling(p, (int)point[SPlace], point[APlace], point[BPlace]);
-        int place = HashCode.Combine(spelling.P, spelling.S, spelling.A, spelling.B) & (ModelsKept - 1);
-        if (MixedModels[place] is { } known && known.Spelling == spelling)
+        var terms = new Terms(p, (int)point[SPlace], point[APlace], point[BPlace]);
+        int place = HashCode.Combine(terms.P, terms.S, terms.A, terms.B) & (ModelsKept - 1);
+        if (MixedModels[place] is { } known && known.Terms == terms)
         {
             return known.Model;
         }
 
-        var model = new Mixture((spelling.P, spelling.A), (spelling.S, spelling.B));
-        MixedModels[place] = new Known(spelling, model);
+        var model = new Mixture((terms.P, terms.A), (terms.S, terms.B));
+        MixedModels[place] = new Known(terms, model);
         return model;
     }
 
@@ -98,15 +98,26 @@ internal static class MixtureAxes
     private static Axis Weight(string name, string meaning) =>
         new(name, meaning, Weights) { Default = "1", WhenAbsent = "1", Needs = SName, IsRefined = true };
 
-    private static string? FaultOfPowers(double p, double s) => s == Axis.None || s > p
-        ? null
-        : $"s = {Numbers.Format(s)} is not above p = {Numbers.Format(p)}: a mixed model names its lower power first";
+    private static string? FaultOfPowers(double p, double s)
+    {
+        if (s == Axis.None || s > p)
+        {
+            return null;
+        }
+
+        return $"s = {Numbers.Format(s)} is not above p = {Numbers.Format(p)}: "
+            + "a mixed model names its lower power first";
+    }
+
+    private static string? FaultOfWeights(double a, double b) =>
+        a == 0 && b == 0 ? "a and b are both 0, which leaves no interaction" : null;
 
     /// <summary>A model of one term can be written with no s, or with any other power at weight 0.</summary>
     private static IEnumerable<double[]> Spellings(double[] point)
     {
         bool hasS = point[SPlace] != Axis.None;
-        if (hasS && point[APlace] != 0 && point[BPlace] != 0)
+        bool hasTwoTerms = hasS && point[APlace] != 0 && point[BPlace] != 0;
+        if (hasTwoTerms)
         {
             yield break;
         }
@@ -131,7 +142,7 @@ internal static class MixtureAxes
         }
     }
 
-    private readonly record struct Spelling(int P, int S, double A, double B);
+    private readonly record struct Terms(int P, int S, double A, double B);
 
-    private sealed record Known(Spelling Spelling, Mixture Model);
+    private sealed record Known(Terms Terms, Mixture Model);
 }

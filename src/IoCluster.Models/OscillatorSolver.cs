@@ -15,28 +15,28 @@ internal sealed class OscillatorSolver() : RowSolver(["gap_real", "gap_imag", "e
     private static readonly Axis Stiffness = new("k", "stiffness of the oscillator", new(1e-6, 1e6)) { Default = "1" };
 
     public static SolverKind Kind { get; } = new(
-        "oscillator",
-        "exact",
+        Model: "oscillator",
+        Method: "exact",
         Revision: 1,
-        [Stiffness, Standard.Temperature, Standard.Gamma],
-        [],
-        _ => new OscillatorSolver(),
-        new Probe([2, 0.5, 1], 1e-10));
+        Axes: [Stiffness, Standard.Temperature, Standard.Gamma],
+        Settings: [],
+        Create: _ => new OscillatorSolver(),
+        Probe: new Probe([2, 0.5, 1], Tolerance: 1e-10));
 
     public override IReadOnlyList<string> CurveColumns { get; } = ["t", "C11", "C12", "C21", "F11", "F12", "F21"];
 
     public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times)
     {
         HarmonicPair pair = PairAt(solution.Point);
-        return
-        [
-            .. (times ?? ChooseTimes(pair)).Select(t =>
-            {
-                Matrix2 c = pair.Correlation(t);
-                Matrix2 f = pair.IntegratedResponse(t);
-                return new[] { t, c.M11, c.M12, c.M21, f.M11, f.M12, f.M21 };
-            }),
-        ];
+        double[] Line(double t)
+        {
+            Matrix2 c = pair.Correlation(t);
+            Matrix2 f = pair.IntegratedResponse(t);
+            return [t, c.M11, c.M12, c.M21, f.M11, f.M12, f.M21];
+        }
+
+        IEnumerable<double> at = times ?? ChooseTimes(pair);
+        return [.. at.Select(Line)];
     }
 
     public override Row Solve(double[] point, Action pulse)
@@ -50,7 +50,7 @@ internal sealed class OscillatorSolver() : RowSolver(["gap_real", "gap_imag", "e
         new(point[StiffnessPlace], point[TemperaturePlace], point[GammaPlace]);
 
     /// <summary>
-    /// Even steps with some 30 to a turn. They cover six decay times, or the first 300 turns if there are more.
+    /// Even steps, with at least 30 to a turn. They cover six decay times, or the first 300 turns if there are more.
     /// </summary>
     private static IEnumerable<double> ChooseTimes(HarmonicPair pair)
     {

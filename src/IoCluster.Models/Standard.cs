@@ -12,6 +12,8 @@ internal static class Standard
     public const string ToleranceMeaning =
         "relative error wanted in tau_alpha; in a quench, absolute error in the energy";
 
+    private const string Decay = "decay";
+
     private const string ErrorMeaning =
         "sample each point until the relative error of its time is this small, such as 5%; --samples is then "
         + $"the cap, by default the method's most; {Setting.Off} turns it off";
@@ -42,10 +44,7 @@ internal static class Standard
         };
 
     public static readonly Setting Until =
-        Setting.Choice("until", UntilMeaning, "alpha", "decay") with
-        {
-            Default = "alpha",
-        };
+        Setting.Choice("until", UntilMeaning, "alpha", Decay) with { Default = "alpha" };
 
     public static readonly Setting TimeLimit =
         Setting.Number("t-max", "stop a point, or end a quench, at this physical time", new(1e-12, 1e300));
@@ -62,6 +61,9 @@ internal static class Standard
     public static readonly Setting Seed =
         Setting.Number("seed", "seed of the random numbers", new(0, 1e15, Whole: true)) with { Default = "1" };
 
+    /// <summary>Whether C₁₁ is to be followed to its end, and not only to τ_α.</summary>
+    public static bool IsUntilDecay(SolverSetup setup) => setup.Text(Until) == Decay;
+
     /// <summary>A method's <c>--samples</c>. Under <c>--error</c> its default is the most that it allows.</summary>
     public static Setting SampleCount(int fewest, int usual, int most) =>
         Setting.Number(Samples.Name, Samples.Meaning, new(fewest, most, Whole: true)) with
@@ -74,17 +76,20 @@ internal static class Standard
     /// <summary>What <c>--error</c> asks of this column, or null if it is not given.</summary>
     public static ErrorTarget? ErrorTargetOf(SolverSetup setup, string column, int mostSamples)
     {
-        if (!setup.Values.ContainsKey(Error.Name))
+        if (!setup.Has(Error))
         {
             return null;
         }
 
         int cap = (int)setup.Number(Samples);
-        return cap >= ErrorTarget.FewestSamples
-            ? new ErrorTarget(setup.Number(Error), column, cap, mostSamples)
-            : throw new InputException(
+        if (cap < ErrorTarget.FewestSamples)
+        {
+            throw new InputException(
                 $"--error takes at least {ErrorTarget.FewestSamples} samples of a point, and --samples allows {cap}: "
                 + $"raise that, to at most {mostSamples}");
+        }
+
+        return new ErrorTarget(setup.Number(Error), column, cap, mostSamples);
     }
 
     /// <summary>The engine's status for one of the library's.</summary>

@@ -35,15 +35,19 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
     {
         Axis[] axes = [.. catalog.Kinds.SelectMany(kind => kind.Axes)];
         file = Sums.MakeRoom(axes, file, options);
-        bool toList = options[PointsKey] is not null && file[PointsKey] is null;
-        bool IsGiven(Axis axis) => axis.Names.Any(name => options[name] is not null);
-        HashSet<string> replaced = [.. axes.Where(IsGiven).SelectMany(axis => axis.Names)];
-        if (toList)
+        bool IsAmongOptions(Axis axis) => axis.Names.Any(name => options[name] is not null);
+        Axis[] givenAxes = [.. axes.Where(IsAmongOptions)];
+        HashSet<string> replaced = [.. givenAxes.SelectMany(axis => axis.Names)];
+
+        // An axis that every grid must have, such as T, asks for a grid. Any other may be one value for a list's rows.
+        bool optionsMakeGrid = givenAxes.Any(axis => axis.Default is null && !axis.IsOptional);
+        bool listReplacesGrid = options[PointsKey] is not null && file[PointsKey] is null;
+        if (listReplacesGrid)
         {
             replaced.UnionWith([Refinement.Key, Refinement.MaxPointsKey]);
             file = new Request(file.Entries.Select(entry => entry with { Yields = true }));
         }
-        else if (axes.Any(axis => axis is { Default: null, IsOptional: false } && IsGiven(axis)))
+        else if (optionsMakeGrid)
         {
             replaced.Add(PointsKey);
         }
@@ -58,50 +62,72 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
     public static Request AsStored(Catalog catalog, Request stored) =>
         SpellOut(catalog.Choose(stored), stored, parameter => parameter.WhenAbsent);
 
+    /// <summary>Understands and checks a request. It throws an InputException for one that is refused.</summary>
     public static Sweep From(Catalog catalog, Request request)
     {
         SolverKind kind = catalog.Choose(request);
-        request = SpellOut(kind, WithoutThoseOff(catalog, request), parameter => parameter.Default);
+        request = WithoutSettingsTurnedOff(catalog, request);
+        request = SpellOut(kind, request, parameter => parameter.Default);
         RefuseUnused(catalog, kind, request);
 
         List<string> accounts = [];
         request = WithTablesRead(kind, request, accounts);
-        var setup = new SolverSetup(kind, kind.Settings
-            .Where(setting => request[setting.Name] is not null)
-            .ToDictionary(setting => setting.Name, setting => request[setting.Name]?.Read(setting.Canonical) ?? ""));
+        SolverSetup setup = SetupOf(kind, request);
         Solver solver = setup.CreateSolver();
         Refinement? refinement = Refinement.Read(request, solver);
         Request expanded = Sums.Expand(kind.Axes, request);
-        ListRead? read = request[PointsKey] is { } file ? PointsFile.Read(file, expanded, catalog, setup) : null;
-        PointSet points = read is null
-            ? GridReader.Read(setup, expanded, solver.Baseline, refined: refinement is not null)
-            : read.Points;
-
-        // The rows of a list were checked as they were read, where each has its line.
-        foreach (double[] point in read is null ? points.Extremes() : [])
+        PointSet points;
+        if (request[PointsKey] is { } file)
         {
-            solver.Check(point);
+            // The solver checks each row as it is read, so that a refusal can name the line.
+            ListRead list = PointsFile.Read(file, expanded, catalog, setup);
+            points = list.Points;
+            accounts.AddRange(list.Account);
+        }
+        else
+        {
+            points = GridReader.Read(setup, expanded, solver.Baseline, refined: refinement is not null);
+            foreach (double[] corner in points.Extremes())
+            {
+                solver.Check(corner);
+            }
         }
 
-        return new Sweep(setup, points, DefinitionOf(kind, request, points))
-        {
-            Refinement = refinement,
-            WhatWasRead = [.. accounts, .. read?.Account ?? []],
-        };
+        Request definition = DefinitionOf(kind, request, points);
+        return new Sweep(setup, points, definition) { Refinement = refinement, WhatWasRead = accounts };
     }
 
     /// <summary>An axis of a grid as it would be typed on its own, or null if it was not given.</summary>
-    public string? TextOf(string axis) =>
-        Sums.Expand(Setup.Kind.Axes, Definition)[axis] is { } entry ? AxisText.WithoutBrackets(entry.Text) : null;
+    public string? TextOf(string axis)
+    {
+        Entry? entry = Sums.Expand(Setup.Kind.Axes, Definition)[axis];
+        return entry is null ? null : AxisText.WithoutBrackets(entry.Text);
+    }
 
     /// <summary>The memory that the largest point takes while it runs.</summary>
     public long MostMemoryNeeded() => Setup.CreateSolver().MostMemory(Points.Extremes());
+
+    private static SolverSetup SetupOf(SolverKind kind, Request request)
+    {
+        // Each value is checked here, where a refusal can say where it was typed.
+        Dictionary<string, string> given = [];
+        foreach (Setting setting in kind.Settings)
+        {
+            if (request[setting.Name] is { } entry)
+            {
+                given[setting.Name] = entry.Read(setting.Canonical);
+            }
+        }
+
+        return new SolverSetup(kind, given);
+    }
 
     /// <summary>Refuses an axis or a setting that only other solvers take, since it would be ignored.</summary>
     private static void RefuseUnused(Catalog catalog, SolverKind kind, Request request)
     {
         IEnumerable<string> ofOthers = catalog.ParameterNames.Except(NamesOf(kind));
-        if (ofOthers.Select(key => request[key]).OfType<Entry>().FirstOrDefault() is not { } unused)
+        Entry? unused = request.EntriesOf(ofOthers).FirstOrDefault();
+        if (unused is null)
         {
             return;
         }
@@ -114,24 +140,27 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
     /// <summary>The entries that a folder keeps. A list is named by the copy that the folder has of it.</summary>
     private static Request DefinitionOf(SolverKind kind, Request request, PointSet points)
     {
-        IEnumerable<Entry> Given(IEnumerable<string> keys) => keys.Select(key => request[key]).OfType<Entry>();
         Request solver = Request.Of((Catalog.ModelKey, kind.Model), (Catalog.MethodKey, kind.Method));
         if (points is PointList list)
         {
             Request file = Request.Of((PointsKey, list.FileName));
-            IEnumerable<Entry> settings = Given(kind.Settings.Select(setting => setting.Name));
+            IEnumerable<Entry> settings = request.EntriesOf(kind.Settings.Select(setting => setting.Name));
             return new Request([.. solver.Entries, .. file.Entries, .. settings]);
         }
 
-        IEnumerable<Entry> grid = Given([.. NamesOf(kind), Refinement.Key, Refinement.MaxPointsKey]);
+        IEnumerable<Entry> grid = request.EntriesOf([.. NamesOf(kind), Refinement.Key, Refinement.MaxPointsKey]);
         return new Request([.. solver.Entries, .. grid]);
     }
 
     private static IEnumerable<string> NamesOf(SolverKind kind) => kind.Parameters.Select(parameter => parameter.Name);
 
-    private static Request WithoutThoseOff(Catalog catalog, Request request) => request.Without(key =>
-        Setting.Off.Equals(request[key]?.Text.Trim(), StringComparison.OrdinalIgnoreCase)
-        && catalog.Kinds.SelectMany(kind => kind.Settings).Any(setting => setting.Name == key && setting.CanBeOff));
+    private static Request WithoutSettingsTurnedOff(Catalog catalog, Request request)
+    {
+        IEnumerable<Setting> settings = catalog.Kinds.SelectMany(kind => kind.Settings);
+        bool CanBeOff(string key) => settings.Any(setting => setting.Name == key && setting.CanBeOff);
+        bool SaysOff(string key) => Setting.Off.Equals(request[key]?.Text.Trim(), StringComparison.OrdinalIgnoreCase);
+        return request.Without(key => SaysOff(key) && CanBeOff(key));
+    }
 
     /// <summary>Puts the values of each setting that is a table in the place of its file's name.</summary>
     private static Request WithTablesRead(SolverKind kind, Request request, List<string> accounts)
@@ -153,15 +182,21 @@ internal sealed record Sweep(SolverSetup Setup, PointSet Points, Request Definit
     }
 
     /// <summary>
-    /// Adds the parameters whose default is not their value when absent, so that the two are never confused.
+    /// Writes out each parameter that the request lacks and whose default is not its value when absent. Were it left
+    /// out, a new request would mean the one value and a stored request the other.
     /// </summary>
     private static Request SpellOut(SolverKind kind, Request request, Func<Parameter, string?> valueOf)
     {
-        IEnumerable<Entry> missing =
-            from parameter in kind.Parameters
-            where parameter is { WhenAbsent: not null, Default: not null } && parameter.WhenAbsent != parameter.Default
-            where request[parameter.Name] is null
-            select new Entry(parameter.Name, valueOf(parameter) ?? "", $"--{parameter.Name}") { Yields = true };
-        return new Request([.. request.Entries, .. missing]);
+        List<Entry> entries = [.. request.Entries];
+        foreach (Parameter parameter in kind.Parameters)
+        {
+            bool hasBoth = parameter.WhenAbsent is not null && parameter.Default is not null;
+            if (hasBoth && parameter.WhenAbsent != parameter.Default && request[parameter.Name] is null)
+            {
+                entries.Add(Entry.Option(parameter.Name, valueOf(parameter) ?? "") with { Yields = true });
+            }
+        }
+
+        return new Request(entries);
     }
 }

@@ -7,8 +7,8 @@ using static System.FormattableString;
 namespace IoCluster.Models;
 
 /// <summary>
-/// The escape over one barrier. Run 0 is all that is not random. Each further run holds some passage times, and its
-/// progress counts them, so that asking for more samples computes only the new ones.
+/// The escape over one barrier. Run 0 holds every value that is not random. Each further run holds some passage times,
+/// and its progress counts them, so that asking for more samples computes only the new ones.
 /// </summary>
 internal sealed class BarrierSolver : RunSolver
 {
@@ -21,19 +21,20 @@ internal sealed class BarrierSolver : RunSolver
     private const int TemperaturePlace = 0;
     private const int GammaPlace = 1;
     private const int MostSamples = 1_000_000;
+    private const string TauKramers = "tau_kramers";
     private const string TauPassage = "tau_passage";
 
     private static readonly Setting Coefficients =
-        new("potential", "coefficients of the polynomial V(x), lowest order first", Canonical)
+        new("potential", "coefficients of the polynomial V(x), lowest order first", PotentialText.Canonical)
         {
-            Default = "0,0,-0.5,0,0.25",
+            Default = PotentialText.DoubleWell,
         };
 
     private static readonly Setting SampleCount = Standard.SampleCount(fewest: 0, usual: 0, MostSamples);
 
     private static readonly string[] ExactColumns =
     [
-        "lambda_plus", "tau_kramers", Baseline.Speedup, "gap_real", "gap_imag", "gap_error",
+        "lambda_plus", TauKramers, Baseline.Speedup, "gap_real", "gap_imag", "gap_error",
         "instanton_x2_peak", "instanton_action", "entropy_production",
     ];
 
@@ -44,27 +45,28 @@ internal sealed class BarrierSolver : RunSolver
 
     /// <summary>Its speed-up is a closed form, so it needs no baseline.</summary>
     private BarrierSolver(SolverSetup setup)
-        : base(ColumnsOf(setup), time: "tau_kramers")
+        : base(ColumnsOf(setup), time: TauKramers)
     {
-        _potential = Parse(setup.Text(Coefficients));
+        _potential = PotentialText.Parse(setup.Text(Coefficients));
         _samples = (int)setup.Number(SampleCount);
         _seed = setup.Number(Standard.Seed);
         _timeLimit = setup.Number(Standard.TimeLimit);
-        ErrorTarget = Standard.ErrorTargetOf(setup, TauPassage, MostSamples) is { } target
-            ? target with { SamplesPerRun = SamplesPerRun, OtherRuns = 1 }
-            : null;
+        if (Standard.ErrorTargetOf(setup, TauPassage, MostSamples) is { } target)
+        {
+            ErrorTarget = target with { SamplesPerRun = SamplesPerRun, OtherRuns = 1 };
+        }
     }
 
     public static SolverKind Kind { get; } = new(
-        "barrier",
-        "spectral",
+        Model: "barrier",
+        Method: "spectral",
         Revision: 2,
-        [Standard.Temperature, Standard.Gamma],
-        [Coefficients, SampleCount, Standard.Seed, Standard.TimeLimit, Standard.Error],
-        setup => new BarrierSolver(setup),
-        new Probe([0.25, 0.5], 1e-5))
+        Axes: [Standard.Temperature, Standard.Gamma],
+        Settings: [Coefficients, SampleCount, Standard.Seed, Standard.TimeLimit, Standard.Error],
+        Create: setup => new BarrierSolver(setup),
+        Probe: new Probe([0.25, 0.5], Tolerance: 1e-5))
     {
-        Corrections = [new(2, "a well or a top of this potential was missed", HasMissedWells)],
+        Corrections = [new(Revision: 2, "a well or a top of this potential was missed", HasMissedWells)],
     };
 
     public override int RunCount => 1 + ((_samples + SamplesPerRun - 1) / SamplesPerRun);
@@ -80,14 +82,15 @@ internal sealed class BarrierSolver : RunSolver
     public override IReadOnlyList<string> SampleColumns => _samples > 0 ? ["sample", TauPassage] : [];
 
     /// <summary>
-    /// Reading stored runs does not need it, so they can be read even if their potential is now refused.
+    /// It is made on first use. So stored runs can still be read when their potential is one that is now refused.
     /// </summary>
-    private Escape Escape => field ??= InputException.At($"--{Coefficients.Name}", () => EscapeFrom(_potential));
+    private Escape Escape => field ??= InputException.At($"--{Coefficients.Name}", MakeEscape);
 
+    /// <summary>Making the escape refuses a potential that has no barrier.</summary>
     public override void Check(double[] point) => _ = Escape;
 
     public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs) =>
-        new(RunCount, Math.Clamp(_samples, 1, SamplesPerRun));
+        new(RunCount, Progress: Math.Clamp(_samples, 1, SamplesPerRun));
 
     public override double ErrorOf(double[] point, IReadOnlyList<Run?> runs)
     {
@@ -111,6 +114,8 @@ internal sealed class BarrierSolver : RunSolver
         }
 
         double[] times = [.. PassageTimes(runs).Select(sample => sample.Time)];
+
+        // Under --error the column "samples" follows the exact ones.
         double[] known = ErrorTarget is null ? exact.Values : [.. exact.Values, times.Length];
         if (times.Length == SamplesWanted(runs))
         {
@@ -118,9 +123,9 @@ internal sealed class BarrierSolver : RunSolver
         }
 
         // The samples that are missing are the long ones, so the mean of the others would be too short.
-        string why = runs.FirstOrDefault(run => run?.Status == Status.Unfinished)?.Message
-            ?? Invariant($"{times.Length} of {SamplesWanted(runs)} samples are done");
-        return new Row(Status.Unfinished, [.. known, double.NaN, double.NaN], Join(why, exact.Message));
+        Run? stopped = runs.FirstOrDefault(run => run?.Status == Status.Unfinished);
+        string why = stopped?.Message ?? Invariant($"{times.Length} of {SamplesWanted(runs)} samples are done");
+        return new Row(Status.Unfinished, [.. known, double.NaN, double.NaN], Row.JoinRemarks(why, exact.Message));
     }
 
     public override IReadOnlyList<double[]> Samples(Solution solution) =>
@@ -131,60 +136,40 @@ internal sealed class BarrierSolver : RunSolver
         var instanton = new Instanton(Escape, solution.Point[GammaPlace]);
         IReadOnlyList<double> at = times ?? instanton.ChooseTimes();
         double well = Escape.Origin;
-        double[] RowAt(double time, Phase exact, Phase expanded) =>
+        double[] Line(double time, Phase exact, Phase expanded) =>
             [time, well + exact.X1, well + exact.X2, well + expanded.X1, well + expanded.X2, well + expanded.Carried];
-        return [.. at.Zip(instanton.Path(at), instanton.Expansion(at)).Select(x => RowAt(x.First, x.Second, x.Third))];
+        Phase[] path = instanton.Path(at);
+        Phase[] expansion = instanton.Expansion(at);
+        return [.. at.Select((time, i) => Line(time, path[i], expansion[i]))];
     }
 
     private static Column[] ColumnsOf(SolverSetup setup)
     {
         // Only under --error do the points differ in their number of samples.
-        Column[] count = setup.Values.ContainsKey(Standard.Error.Name) ? [new(SampleCount.Name, Whole: true)] : [];
+        Column[] count = setup.Has(Standard.Error) ? [new(SampleCount.Name, Whole: true)] : [];
         Column[] passage = setup.Number(SampleCount) > 0 ? [new(TauPassage), new($"{TauPassage}_error")] : [];
         return [.. ExactColumns.Select(name => new Column(name)), .. count, .. passage];
     }
 
     private static double StandardError(double[] times) => times.StandardDeviation() / Math.Sqrt(times.Length);
 
-    private static double[] Parse(string text) =>
-        [.. Numbers.Plain(text).Trim().TrimStart('[').TrimEnd(']').Split(',').Select(Numbers.Parse)];
-
-    private static string Canonical(string text)
-    {
-        try
-        {
-            IEnumerable<double> coefficients = Parse(text).Reverse().SkipWhile(c => c == 0).Reverse().DefaultIfEmpty(0);
-            return string.Join(',', coefficients.Select(c => Numbers.Format(c)));
-        }
-        catch (InputException refusal)
-        {
-            throw WithExample(refusal);
-        }
-    }
-
-    private static Escape EscapeFrom(double[] coefficients)
-    {
-        try
-        {
-            return Escape.From(coefficients);
-        }
-        catch (ArgumentException refusal)
-        {
-            throw WithExample(refusal);
-        }
-    }
-
-    private static InputException WithExample(Exception refusal) =>
-        new($"{refusal.Message}. Give the coefficients of 1, x, x^2, ...: x^4/4 - x^2/2 is {Coefficients.Default}");
-
     private static Predicate<double[]> HasMissedWells(SolverSetup setup)
     {
-        bool missed = FormerWells.MissedAny(Parse(setup.Text(Coefficients)));
+        bool missed = FormerWells.MissedAny(PotentialText.Parse(setup.Text(Coefficients)));
         return _ => missed;
     }
 
-    private static string Join(params string[] messages) =>
-        string.Join("; ", messages.Where(message => message.Length > 0));
+    private Escape MakeEscape()
+    {
+        try
+        {
+            return Escape.From(_potential);
+        }
+        catch (ArgumentException refusal)
+        {
+            throw PotentialText.WithExample(refusal);
+        }
+    }
 
     private Run ComputeExact(double[] point, IRunHost host)
     {
@@ -192,26 +177,39 @@ internal sealed class BarrierSolver : RunSolver
         double gamma = point[GammaPlace];
         Spectrum spectrum = Spectrum.Find(Escape.Potential, temperature, gamma, host.Pulse);
         (double peak, double action) = new Instanton(Escape, gamma, host.Pulse).Measure();
-        double kramers = Escape.KramersTime(temperature, gamma), logKramers = Escape.LogKramersTime(temperature, gamma);
-        string message = Join(
-            spectrum.Doubt,
-            double.IsNaN(action) ? "the instanton did not reach the well within the work limit" : "",
-            double.IsFinite(kramers) ? "" : Invariant($"tau_kramers overflows: it is exp({logKramers:g10})"));
+        double kramers = Escape.KramersTime(temperature, gamma);
+        List<string> doubts = [spectrum.Doubt];
+        if (double.IsNaN(action))
+        {
+            doubts.Add("the instanton did not reach the well within the work limit");
+        }
+
+        if (!double.IsFinite(kramers))
+        {
+            double logarithm = Escape.LogKramersTime(temperature, gamma);
+            doubts.Add(Invariant($"{TauKramers} overflows: it is exp({logarithm:g10})"));
+            kramers = double.NaN;
+        }
+
+        string message = Row.JoinRemarks(doubts);
         double[] values =
         [
-            Escape.LambdaPlus(gamma), double.IsFinite(kramers) ? kramers : double.NaN, Escape.Speedup(gamma),
+            Escape.LambdaPlus(gamma), kramers, Escape.Speedup(gamma),
             spectrum.Gap.Real, spectrum.Gap.Imaginary, spectrum.Error,
             peak, action, Escape.Potential.EntropyProduction(temperature, gamma),
         ];
 
-        // The exact run reports the most progress that a goal can ask for, so that it is never computed again.
-        return new Run(0, SamplesPerRun, message.Length == 0 ? Status.Ok : Status.Inexact, values, message);
+        // This run reports the most progress that a goal can ask for, so that it is never computed again.
+        Status status = message.Length == 0 ? Status.Ok : Status.Inexact;
+        return new Run(Index: 0, Progress: SamplesPerRun, status, values, message);
     }
 
     private Run ComputeSamples(RunRequest request, IRunHost host)
     {
         var passage = new Passage(Escape, request.Point[TemperaturePlace], request.Point[GammaPlace]);
         List<double> times = [.. request.From?.Values ?? []];
+
+        // An unfinished run reports its goal as its progress, so that only --retry computes it again.
         Run Stopped(string why) => new(request.Index, request.Goal, Status.Unfinished, [.. times], why);
         if (passage.Obstacle is { } obstacle)
         {
@@ -230,7 +228,7 @@ internal sealed class BarrierSolver : RunSolver
             }
 
             times.Add(time);
-            if (host.ShouldSave && times.Count > (request.From?.Progress ?? 0))
+            if (host.ShouldSave && times.Count > request.ProgressSoFar)
             {
                 break;
             }

@@ -4,12 +4,13 @@ namespace IoCluster.Models;
 
 /// <summary>
 /// The search for wells of the barrier model's revision 1, with its faults. Which potentials it got wrong depends on
-/// rounding, so only running it again can tell which stored results to give up. Nothing is computed from it.
+/// rounding, so only repeating it can tell which stored results must be computed again. No result comes from it.
 /// </summary>
 internal static class FormerWells
 {
     /// <summary>
-    /// Whether it missed a well or a top: of the potential as given, or as seen from the well it took.
+    /// Whether the search missed a well or a top. It ran twice: on the potential as given, and on the potential with
+    /// its origin moved to the first well.
     /// </summary>
     public static bool MissedAny(double[] coefficients)
     {
@@ -21,14 +22,15 @@ internal static class FormerWells
             return true;
         }
 
-        // Of those as given, only the first well, its top and the next well were used.
+        // Of the first search, only the first well, its top and the next well were used.
         double rounding = 1e-9 * (extrema[2] - extrema[0]);
         if (Enumerable.Range(0, 3).Any(i => Math.Abs(found[i] - extrema[i]) > rounding))
         {
             return true;
         }
 
-        Polynomial slope = new Polynomial([0, 0, .. given.Shifted(found[0]).Coefficients.Skip(2)]).Derivative;
+        Polynomial shifted = given.Shifted(found[0]);
+        Polynomial slope = new Polynomial([0, 0, .. shifted.Coefficients.Skip(2)]).Derivative;
         return Crossings(slope).Length != slope.Crossings().Count;
     }
 
@@ -39,17 +41,22 @@ internal static class FormerWells
             return [];
         }
 
+        // Every root lies within ±bound, and there is at most one between neighbouring extrema.
         double Size(int i) => Math.Abs(curve.Coefficients[i]) / Math.Abs(curve.Coefficients[^1]);
         double bound = 3 * Enumerable.Range(0, curve.Degree).Max(i => Math.Pow(Size(i), 1.0 / (curve.Degree - i)));
         double[] ends = [-bound - 1e-30, .. Crossings(curve.Derivative), bound + 1e-30];
 
         // The fault: an end at which the curve is 0, or underflows, hides the crossings on both sides.
-        return
-        [
-            .. ends.Zip(ends.Skip(1))
-                .Where(piece => Math.Sign(curve[piece.First]) * Math.Sign(curve[piece.Second]) < 0)
-                .Select(piece => Bisect(curve, piece.First, piece.Second)),
-        ];
+        List<double> crossings = [];
+        foreach ((double left, double right) in ends.Zip(ends.Skip(1)))
+        {
+            if (Math.Sign(curve[left]) * Math.Sign(curve[right]) < 0)
+            {
+                crossings.Add(Bisect(curve, left, right));
+            }
+        }
+
+        return [.. crossings];
     }
 
     private static double Bisect(Polynomial curve, double left, double right)
@@ -63,8 +70,15 @@ internal static class FormerWells
                 return middle;
             }
 
-            bool isBeforeRoot = curve[middle] < 0 == rising;
-            (left, right) = isBeforeRoot ? (middle, right) : (left, middle);
+            bool isNegative = curve[middle] < 0;
+            if (isNegative == rising)
+            {
+                left = middle;
+            }
+            else
+            {
+                right = middle;
+            }
         }
     }
 }

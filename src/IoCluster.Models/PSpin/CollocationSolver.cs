@@ -20,28 +20,22 @@ internal sealed class CollocationSolver : RowSolver
             Default = Numbers.Format(new PSpinOptions().Tolerance),
         };
 
-    private static readonly string[] AlphaColumns =
-        ["tau_alpha", "tau_alpha_error", Baseline.Speedup, "plateau", "c12_peak", "t_peak"];
-
     private readonly PSpinSolver _solver;
 
     private CollocationSolver(PSpinOptions options)
-        : base(ColumnsOf(options), Standard.TauAlpha, Standard.Uncoupled) => _solver = new PSpinSolver(options);
+        : base(PSpinColumns.Of(options.UntilDecay), time: Standard.TauAlpha, baseline: Standard.Uncoupled)
+    {
+        _solver = new PSpinSolver(options);
+    }
 
     public static SolverKind Kind { get; } = new(
-        "pspin",
-        "collocation",
+        Model: "pspin",
+        Method: "collocation",
         Revision: 2,
-        [.. MixtureAxes.All, Copies, MixtureAxes.Temperature, Standard.Gamma],
-        [Tolerance, Standard.Threshold, Standard.Until, Standard.TimeLimit],
-        setup => new CollocationSolver(new PSpinOptions
-        {
-            Tolerance = setup.Number(Tolerance),
-            Threshold = setup.Number(Standard.Threshold),
-            UntilDecay = setup.Text(Standard.Until) == "decay",
-            TimeLimit = setup.Number(Standard.TimeLimit),
-        }),
-        new Probe([.. MixtureAxes.Pure(3), 2, 0.65, 2.4], 1e-6))
+        Axes: [.. MixtureAxes.All, Copies, MixtureAxes.Temperature, Standard.Gamma],
+        Settings: [Tolerance, Standard.Threshold, Standard.Until, Standard.TimeLimit],
+        Create: setup => new CollocationSolver(OptionsOf(setup)),
+        Probe: new Probe([.. MixtureAxes.Pure(3), 2, 0.65, 2.4], Tolerance: 1e-6))
     {
         Corrections =
         [
@@ -66,7 +60,7 @@ internal sealed class CollocationSolver : RowSolver
         CriticalRegion.Crossover(MixtureAxes.Of(point), _solver.Options.Threshold, column);
 
     public override double? Accuracy(string column) =>
-        column is "tau_last" or "tau_int" ? 100 * _solver.Options.Tolerance : null;
+        column is PSpinColumns.TauLast or PSpinColumns.TauIntegrated ? 100 * _solver.Options.Tolerance : null;
 
     public override Row Solve(double[] point, Action pulse)
     {
@@ -78,6 +72,11 @@ internal sealed class CollocationSolver : RowSolver
         return new Row(r.Status.ForEngine(), values, r.Message);
     }
 
-    private static string[] ColumnsOf(PSpinOptions options) =>
-        options.UntilDecay ? [.. AlphaColumns, "tau_last", "tau_int"] : AlphaColumns;
+    private static PSpinOptions OptionsOf(SolverSetup setup) => new()
+    {
+        Tolerance = setup.Number(Tolerance),
+        Threshold = setup.Number(Standard.Threshold),
+        UntilDecay = Standard.IsUntilDecay(setup),
+        TimeLimit = setup.Number(Standard.TimeLimit),
+    };
 }

@@ -4,20 +4,21 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Models;
 
-/// <summary>How near T_d the last power law of the p-spin at infinite N can begin.</summary>
+/// <summary>How near T_d the p-spin at infinite N must be to follow its final power law.</summary>
 internal static class CriticalRegion
 {
     /// <summary>A threshold this near the plateau is on it, as 0.5 is at p = 3, and has a law of its own.</summary>
     private const double Rounding = 1e-13;
 
-    private static readonly string[] ReadAtThreshold = [Standard.TauAlpha, Baseline.Speedup, "tau_last"];
+    private static readonly string[] ReadAtThreshold = [Standard.TauAlpha, Baseline.Speedup, PSpinColumns.TauLast];
 
     /// <summary>The ε above which a column may follow another law.</summary>
     public static double Crossover(Mixture model, double threshold, string column)
     {
         // C lingers within √ε of the plateau. While the threshold is in that band, it is crossed on the β time scale.
         double gap = Math.Abs(threshold - model.CriticalPlateau);
-        double crossover = gap > Rounding && ReadAtThreshold.Contains(column) ? gap * gap : double.PositiveInfinity;
+        bool dependsOnGap = gap > Rounding && ReadAtThreshold.Contains(column);
+        double crossover = dependsOnGap ? gap * gap : double.PositiveInfinity;
 
         // A second bottleneck looks critical too, until ε is below its own distance from T_d.
         foreach (Bottleneck bottleneck in model.Bottlenecks)

@@ -16,20 +16,19 @@ internal sealed class DecimationSolver : RowSolver
     private readonly DecimationSettings _settings;
 
     private DecimationSolver(DecimationSettings settings)
-        : base(ColumnsOf(settings), Standard.TauAlpha, Standard.Uncoupled) => _settings = settings;
+        : base(ColumnsOf(settings), time: Standard.TauAlpha, baseline: Standard.Uncoupled)
+    {
+        _settings = settings;
+    }
 
     public static SolverKind Kind { get; } = new(
-        "pspin",
-        "decimation",
+        Model: "pspin",
+        Method: "decimation",
         Revision: 2,
-        [.. MixtureAxes.All, MixtureAxes.Temperature, Standard.Gamma],
-        [GridSize, Standard.Threshold, Standard.Until, Standard.TimeLimit],
-        setup => new DecimationSolver(new DecimationSettings(
-            (int)setup.Number(GridSize),
-            setup.Number(Standard.Threshold),
-            setup.Text(Standard.Until) == "decay",
-            setup.Number(Standard.TimeLimit))),
-        new Probe([.. MixtureAxes.Pure(3), 0.8, 1], 1e-7))
+        Axes: [.. MixtureAxes.All, MixtureAxes.Temperature, Standard.Gamma],
+        Settings: [GridSize, Standard.Threshold, Standard.Until, Standard.TimeLimit],
+        Create: setup => new DecimationSolver(SettingsOf(setup)),
+        Probe: new Probe([.. MixtureAxes.Pure(3), 0.8, 1], Tolerance: 1e-7))
     {
         Corrections = [PSpinCorrections.FaintSwing, PSpinCorrections.Beat, PSpinCorrections.BelowStatic],
         PlantedNote = Physics.Planting.Note,
@@ -58,21 +57,20 @@ internal sealed class DecimationSolver : RowSolver
     public override Row Solve(double[] point, Action pulse)
     {
         DecimationResult r = DecimationResult.Solve(Equations(point), _settings, pulse);
+        double[] decayTimes = _settings.UntilDecay ? [r.TauLast, r.TauInt] : [];
         double[] values =
-        [
-            r.TauAlpha, r.TauAlphaError, r.Plateau, r.Peak, r.PeakTime,
-            .. Only(_settings.UntilDecay, r.TauLast, r.TauInt), r.Energy, r.FdtResidual,
-        ];
+            [r.TauAlpha, r.TauAlphaError, r.Plateau, r.Peak, r.PeakTime, .. decayTimes, r.Energy, r.FdtResidual];
         return new Row(r.Status.ForEngine(), values, r.Message);
     }
 
     private static string[] ColumnsOf(DecimationSettings settings) =>
-    [
-        "tau_alpha", "tau_alpha_error", Baseline.Speedup, "plateau", "c12_peak", "t_peak",
-        .. Only(settings.UntilDecay, "tau_last", "tau_int"), "energy", "afdt_residual",
-    ];
+        [.. PSpinColumns.Of(settings.UntilDecay), "energy", "afdt_residual"];
 
-    private static T[] Only<T>(bool wanted, params T[] items) => wanted ? items : [];
+    private static DecimationSettings SettingsOf(SolverSetup setup) => new(
+        (int)setup.Number(GridSize),
+        setup.Number(Standard.Threshold),
+        Standard.IsUntilDecay(setup),
+        setup.Number(Standard.TimeLimit));
 
     private static FullEquations Equations(double[] point)
     {
@@ -85,10 +83,10 @@ internal sealed class DecimationSolver : RowSolver
     /// </summary>
     private static double[] ChooseTimes(FullEquations equations, double tauAlpha)
     {
-        double first = Math.Floor(Math.Log10(0.01 / equations.FastestRate));
+        double firstDecade = Math.Floor(Math.Log10(0.01 / equations.FastestRate));
         double pastDecay = Math.Max(20 * tauAlpha, 8 / equations.EquilibriumMu);
-        double last = Math.Log10(double.IsFinite(tauAlpha) ? pastDecay : 1e6);
-        int count = (int)((last - first) * TimesPerDecade) + 1;
-        return [.. Enumerable.Range(0, count).Select(i => Math.Pow(10, first + ((double)i / TimesPerDecade)))];
+        double lastDecade = Math.Log10(double.IsFinite(tauAlpha) ? pastDecay : 1e6);
+        int count = (int)((lastDecade - firstDecade) * TimesPerDecade) + 1;
+        return [.. Enumerable.Range(0, count).Select(i => Math.Pow(10, firstDecade + ((double)i / TimesPerDecade)))];
     }
 }

@@ -7,18 +7,11 @@ namespace IoCluster.Models;
 /// <summary>
 /// What revision 2 of collocation and decimation corrects. Each region holds, with a margin, the points at which
 /// revision 1 was found outside its error, in a comparison of the two on random points. A frozen point has no time to
-/// be wrong about. Revision 1 had pure models and two copies, so only such points are asked about, in any spelling.
+/// be wrong about. Revision 1 knew only pure models and two copies, so the tests need hold only for such points.
 /// </summary>
 internal static class PSpinCorrections
 {
-    /// <summary>
-    /// C₁₁ falls to a higher threshold within its first swings, before the faint one is apart from the rest.
-    /// </summary>
-    public static Correction FaintSwing { get; } = Where(
-        "the error left out a faint swing at p = 2",
-        (equation, threshold) => equation.SwingFrequency > 0
-            && Math.Abs(equation.Gamma) >= 2
-            && threshold - equation.Plateau < 0.25 * (1 - equation.Plateau));
+    public static Correction FaintSwing { get; } = Where("the error left out a faint swing at p = 2", MeetsFaintSwing);
 
     public static Correction NearPlateau { get; } = Where(
         "the error was too small just above a plateau",
@@ -50,23 +43,36 @@ internal static class PSpinCorrections
     }
 
     /// <summary>
+    /// Only a threshold near the plateau is affected. C₁₁ reaches a higher one within its first swings, before the
+    /// faint swing stands out from the rest.
+    /// </summary>
+    private static bool MeetsFaintSwing(ReducedEquation equation, double threshold)
+    {
+        bool swings = equation.SwingFrequency > 0 && Math.Abs(equation.Gamma) >= 2;
+        bool isNearPlateau = threshold - equation.Plateau < 0.25 * (1 - equation.Plateau);
+        return swings && isNearPlateau;
+    }
+
+    /// <summary>
     /// A correction of the points that are not frozen and pass a test of their equation and the threshold.
     /// </summary>
-    private static Correction Where(
-        string why, Func<ReducedEquation, double, bool> test, bool onlyUntilDecay = false) =>
-        new(Revision: 2, why, setup =>
+    private static Correction Where(string why, Func<ReducedEquation, double, bool> test, bool onlyUntilDecay = false)
+    {
+        bool IsAffected(double[] point, double threshold)
         {
-            if (onlyUntilDecay && setup.Text(Standard.Until) != "decay")
-            {
-                return _ => false;
-            }
+            (Mixture model, double temperature, double gamma) = MixtureAxes.Read(point);
+            var equation = new ReducedEquation(model, temperature, gamma);
+            bool decays = threshold > equation.Plateau;
+            return decays && test(equation, threshold);
+        }
 
+        Predicate<double[]> TestUnder(SolverSetup setup)
+        {
+            bool canBeAffected = !onlyUntilDecay || Standard.IsUntilDecay(setup);
             double threshold = setup.Number(Standard.Threshold);
-            return point =>
-            {
-                (Mixture model, double temperature, double gamma) = MixtureAxes.Read(point);
-                var equation = new ReducedEquation(model, temperature, gamma);
-                return threshold > equation.Plateau && test(equation, threshold);
-            };
-        });
+            return point => canBeAffected && IsAffected(point, threshold);
+        }
+
+        return new Correction(Revision: 2, why, TestUnder);
+    }
 }

@@ -14,7 +14,7 @@ internal sealed class QuenchOptions
     /// <summary>The column that a speed-up compares.</summary>
     public const string TargetTime = "t_target";
 
-    /// <summary>With every digit, so many rows take three quarters of the megabyte of a sweep file.</summary>
+    /// <summary>A protocol is kept in the sweep file. So many rows with all digits take 3/4 of its 1 MB.</summary>
     private const int MostCorners = 10_000;
 
     private const double LongestTime = 1e9;
@@ -52,7 +52,7 @@ internal sealed class QuenchOptions
     {
         WhenAbsent = Axis.NoneWord,
         GoesWith = [EndTemperature.Name, EndGamma.Name],
-        DefaultUnder = setup => setup.Values[Standard.TimeLimit.Name],
+        DefaultUnder = setup => setup.Text(Standard.TimeLimit),
     };
 
     private static readonly Timetable ProtocolTable =
@@ -66,7 +66,7 @@ internal sealed class QuenchOptions
     public QuenchOptions(SolverSetup setup)
     {
         TimeLimit = setup.Number(TimeLimitSetting);
-        _target = setup.Values.ContainsKey(TargetSetting.Name) ? setup.Number(TargetSetting) : null;
+        _target = setup.Has(TargetSetting) ? setup.Number(TargetSetting) : null;
         _protocol = ProtocolOf(setup);
     }
 
@@ -97,13 +97,13 @@ internal sealed class QuenchOptions
 
     /// <summary>
     /// A speed-up is measured from the same temperatures with γ = 0 throughout. Where the protocol gives γ, a point has
-    /// no γ of its own, and that of its baseline overrules the protocol.
+    /// "none" on that axis. Its baseline has 0 there, and a point's own value overrules the protocol.
     /// </summary>
     public static Baseline Uncoupled { get; } = new((EndGamma, 0), (Gamma, 0)) { Name = "gamma = 0" };
 
     public double TimeLimit { get; }
 
-    /// <summary>E(t), C(t, t′), and the response against the correlation, from the columns of that name.</summary>
+    /// <summary>E(t), C(t, t′), and the response against the correlation, from a method's curve columns.</summary>
     public IReadOnlyList<CurvePicture> Pictures =>
     [
         new("energy", "t", ["E1", "E2"], "energy") { Guide = point => new("target", TargetAt(point), Slope: 0) },
@@ -115,7 +115,7 @@ internal sealed class QuenchOptions
     public static double[] Sudden(double temperature, double gamma) =>
         [double.PositiveInfinity, Axis.None, Axis.None, Axis.None, temperature, gamma];
 
-    /// <summary>The baseline of a point. That of a baseline is equal to it.</summary>
+    /// <summary>The baseline of a point. A baseline is its own baseline.</summary>
     public static double[] BaselineOf(double[] point)
     {
         double[] baseline = [.. point];
@@ -145,8 +145,9 @@ internal sealed class QuenchOptions
             throw new InputException("a ramp needs its length, t-ramp");
         }
 
-        // T₀ has no bearing on the protocol, and a long one is slow to make for each corner of a grid.
-        if (new QuenchProblem(MixtureAxes.Of(point), point[StartPlace], Protocol.Constant(0, 0)).Fault is { } fault)
+        // Whether T₀ is allowed does not depend on the protocol. A long one is slow to make, so a constant stands in.
+        var problem = new QuenchProblem(MixtureAxes.Of(point), point[StartPlace], Protocol.Constant(0, 0));
+        if (problem.Fault is { } fault)
         {
             throw new InputException($"{fault}. Choose a higher --T0, or inf");
         }
@@ -160,6 +161,7 @@ internal sealed class QuenchOptions
     private static string? NoneIfInProtocol(SolverSetup setup, string axis) =>
         ProtocolOf(setup).ContainsKey(axis) ? Axis.NoneWord : null;
 
+    /// <summary>T and γ must each come from the protocol or from the point, and not from both.</summary>
     private void CheckOneSource(Axis axis, double value)
     {
         bool isInProtocol = _protocol.ContainsKey(axis.Name);
@@ -198,7 +200,7 @@ internal sealed class QuenchOptions
         return Protocol.Ramp(temperature, gamma, endTemperature, endGamma, point[RampPlace]);
     }
 
-    /// <summary>χ = (1 − C)/T, at the bath's temperature in the end. At T = 0 that line would be upright.</summary>
+    /// <summary>χ = (1 − C)/T at the bath's final T. There is none at T = 0, where it would be vertical.</summary>
     private StraightLine? EquilibriumResponse(double[] point)
     {
         double temperature = ProtocolAt(point).At(TimeLimit).Temperature;

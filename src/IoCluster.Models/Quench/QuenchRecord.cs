@@ -8,26 +8,35 @@ namespace IoCluster.Models;
 internal static class QuenchRecord
 {
     /// <summary>
-    /// Progress must rise with every saved state, and the time does not. So the strides fill this many low bits, below
-    /// the leading bits of the time. Those rise with the time, and resolve it to 6·10⁻⁸ of itself.
+    /// Progress must rise with every saved state, but a stride need not advance the time. So progress has the number of
+    /// strides in this many low bits, and the leading bits of the time above them. The bits of a positive double rise
+    /// with its value, and those that are left resolve the time to 6·10⁻⁸ of itself.
     /// </summary>
     private const int StrideBits = 28;
 
     private const long MostStrides = (1L << StrideBits) - 1;
 
     /// <summary>A run that cannot go on meets every goal.</summary>
-    public static long ProgressOf(QuenchRun run) => run.Failure is null
-        ? (BitConverter.DoubleToInt64Bits(run.Time) & ~MostStrides) + Math.Min(run.Strides, MostStrides)
-        : Run.Whole;
+    public static long ProgressOf(QuenchRun run)
+    {
+        if (run.Failure is not null)
+        {
+            return Run.Whole;
+        }
 
-    /// <summary>The least progress that only a run has which has reached this time.</summary>
+        long timeBits = BitConverter.DoubleToInt64Bits(run.Time) & ~MostStrides;
+        return timeBits + Math.Min(run.Strides, MostStrides);
+    }
+
+    /// <summary>The least progress that shows that a run has reached this time: its bits, rounded up.</summary>
     public static long GoalOf(double time) => (BitConverter.DoubleToInt64Bits(time) + MostStrides) & ~MostStrides;
 
     /// <summary>The first value is the number of the history's bytes, and the others hold those bytes.</summary>
     public static double[] ValuesOf(QuenchHistory history)
     {
         byte[] bytes = history.ToBytes();
-        double[] values = new double[1 + ((bytes.Length + sizeof(double) - 1) / sizeof(double))];
+        int valuesNeeded = (bytes.Length + sizeof(double) - 1) / sizeof(double);
+        double[] values = new double[1 + valuesNeeded];
         values[0] = bytes.Length;
         bytes.CopyTo(MemoryMarshal.AsBytes(values.AsSpan(1)));
         return values;
@@ -36,7 +45,10 @@ internal static class QuenchRecord
     /// <summary>The history in these values, or null if they hold none.</summary>
     public static QuenchHistory? HistoryIn(double[] values)
     {
-        if (values is not [var length and > 0, ..] || length > (values.Length - 1.0) * sizeof(double))
+        double length = values.FirstOrDefault();
+        double room = (values.Length - 1.0) * sizeof(double);
+        bool fits = length > 0 && length <= room;
+        if (!fits)
         {
             return null;
         }

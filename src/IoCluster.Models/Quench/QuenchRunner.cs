@@ -6,13 +6,12 @@ namespace IoCluster.Models;
 /// <summary>Carries a quench on for one thread, until it meets its goal or is to be saved.</summary>
 internal sealed class QuenchRunner(QuenchOptions options, double tolerance)
 {
-    /// <summary>A state must fit in one message to the coordinator, which has 32 MiB, beside the history.</summary>
+    /// <summary>A state and its history must fit in one message to the coordinator, which has 32 MiB.</summary>
     private const int MostSavedBytes = 24 << 20;
 
     public Run Advance(RunRequest request, IRunHost host)
     {
         QuenchRun run = Resume(request);
-        long before = request.From?.Progress ?? 0;
 
         // A state that was too large is not tried again until the time has doubled, since making it takes long.
         double nextTry = 0;
@@ -20,9 +19,9 @@ internal sealed class QuenchRunner(QuenchOptions options, double tolerance)
         {
             run.Advance(host.Pulse);
             host.Show(Math.Min(1, run.Time / options.TimeLimit));
-            if (host.ShouldSave && QuenchRecord.ProgressOf(run) > before && run.Time >= nextTry)
+            if (host.ShouldSave && QuenchRecord.ProgressOf(run) > request.ProgressSoFar && run.Time >= nextTry)
             {
-                Run saved = Record(request.Index, run);
+                Run saved = ForEngine(request.Index, run);
                 if (!saved.LacksState)
                 {
                     return saved;
@@ -32,32 +31,37 @@ internal sealed class QuenchRunner(QuenchOptions options, double tolerance)
             }
         }
 
-        return Record(request.Index, run);
+        return ForEngine(request.Index, run);
     }
 
-    private static Run Record(int index, QuenchRun run)
+    /// <summary>The run to store. It has a state only if it can go on, and the state is not too large.</summary>
+    private static Run ForEngine(int index, QuenchRun run)
     {
         double[] values = QuenchRecord.ValuesOf(run.History);
-        var record = new Run(index, QuenchRecord.ProgressOf(run), Status.Ok, values, run.Failure ?? "");
+        var stored = new Run(index, QuenchRecord.ProgressOf(run), Status.Ok, values, run.Failure ?? "");
         if (run.Failure is not null)
         {
-            return record;
+            return stored;
         }
 
-        record = record with { State = run.Save() };
-        bool fits = record.State.Length + ((long)sizeof(double) * values.Length) <= MostSavedBytes;
-        return fits ? record : record.WithoutState();
+        stored = stored with { State = run.Save() };
+        long bytes = stored.State.Length + ((long)sizeof(double) * values.Length);
+        return bytes <= MostSavedBytes ? stored : stored.WithoutState();
     }
 
-    /// <summary>A run whose state cannot be read begins again, and comes to the same bits.</summary>
+    /// <summary>A run whose state is lacking or cannot be read begins again, and comes to the same bits.</summary>
     private QuenchRun Resume(RunRequest request)
     {
         QuenchProblem problem = options.ProblemAt(request.Point);
+        byte[] state = request.From?.State ?? [];
+        if (state.Length == 0)
+        {
+            return new QuenchRun(problem, tolerance);
+        }
+
         try
         {
-            return request.From is { State: [_, ..] state }
-                ? QuenchRun.Restore(problem, tolerance, waitingTime: 0, state)
-                : new QuenchRun(problem, tolerance);
+            return QuenchRun.Restore(problem, tolerance, waitingTime: 0, state);
         }
         catch (InvalidDataException)
         {

@@ -29,6 +29,9 @@ internal sealed class QuenchSolver : RunSolver
         QuenchOptions.TargetTime, "t_target_error", Baseline.Speedup,
     ];
 
+    private static readonly string[] CurveNames =
+        ["t", "E1", "E2", "mu1", "mu2", "overlap", "C11", "C12", "C21", "C22", "chi11"];
+
     private readonly QuenchOptions _options;
     private readonly double _tolerance;
 
@@ -39,15 +42,18 @@ internal sealed class QuenchSolver : RunSolver
         _tolerance = setup.Number(Tolerance);
     }
 
-    // Unlike processors may choose other steps, so the probe compares readings and not the history itself.
+    // Different processors may choose other steps, so the probe compares readings and not the history itself.
     public static SolverKind Kind { get; } = new(
-        QuenchOptions.Model,
-        "collocation",
+        Model: QuenchOptions.Model,
+        Method: "collocation",
         Revision: 1,
-        [.. MixtureAxes.All, .. QuenchOptions.Axes],
-        [Tolerance, QuenchOptions.TimeLimitSetting, QuenchOptions.TargetSetting, QuenchOptions.ProtocolSetting],
-        setup => new QuenchSolver(setup),
-        new Probe([.. MixtureAxes.Pure(3), .. QuenchOptions.Sudden(temperature: 0.3, gamma: 1)], Tolerance: 1e-5)
+        Axes: [.. MixtureAxes.All, .. QuenchOptions.Axes],
+        Settings:
+        [
+            Tolerance, QuenchOptions.TimeLimitSetting, QuenchOptions.TargetSetting, QuenchOptions.ProtocolSetting,
+        ],
+        Create: setup => new QuenchSolver(setup),
+        Probe: new([.. MixtureAxes.Pure(3), .. QuenchOptions.Sudden(temperature: 0.3, gamma: 1)], Tolerance: 1e-5)
         {
             Settings = new Dictionary<string, string> { [Standard.TimeLimit.Name] = Invariant($"{ProbeTime}") },
             Digest = values => QuenchRecord.HistoryIn(values) is { } history ? LineAt(history, ProbeTime) : [],
@@ -61,11 +67,8 @@ internal sealed class QuenchSolver : RunSolver
 
     public override int RunCount => 1;
 
-    /// <summary>The cost rises steeply with γ, so a dry run must not miss one value of it in a small sweep.</summary>
+    /// <summary>The cost rises steeply with γ, so <c>--dry-run</c> should try each γ of a small sweep.</summary>
     public override int FewestForecasts => 12;
-
-    private static string[] CurveNames { get; } =
-        ["t", "E1", "E2", "mu1", "mu2", "overlap", "C11", "C12", "C21", "C22", "chi11"];
 
     public override void Check(double[] point) => _options.Check(point);
 
@@ -91,45 +94,45 @@ internal sealed class QuenchSolver : RunSolver
 
     public override Row? Reduce(double[] point, IReadOnlyList<Run?> runs, IReadOnlyList<Run?> baseline)
     {
-        if (runs[0] is not { } run || !IsFinished(run) || HistoryOf(run) is not { } history)
+        Run? run = runs[0];
+        QuenchHistory? history = FinishedHistoryOf(run);
+        if (run is null || history is null)
         {
             return null;
         }
 
-        if (history.End < _options.TimeLimit)
+        bool brokeDown = history.End < _options.TimeLimit;
+        if (brokeDown)
         {
-            return new Row(Status.Unstable, [.. Columns.Select(_ => double.NaN)], run.Message);
+            return Row.WithoutValues(Status.Unstable, Columns.Count, run.Message);
         }
 
         QuenchReading end = history.At(_options.TimeLimit);
         double target = _options.TargetAt(point);
         Passage passage = PassageOf(history, target);
-        Passage plain = PassageOf(baseline[0] is { } other && IsFinished(other) ? HistoryOf(other) : null, target);
+        Passage uncoupled = PassageOf(FinishedHistoryOf(baseline[0]), target);
         double[] values =
         [
             end.Energy, end.EnergyError, end.Energy1, end.Energy2, end.Overlap, end.C11, end.C12,
-            passage.Time, passage.Error, Baseline.Ratio(plain.Time, passage.Time),
+            passage.Time, passage.Error, Baseline.Ratio(uncoupled.Time, passage.Time),
         ];
-        string message = string.Join("; ", Doubts(end, passage, plain));
+        string message = Row.JoinRemarks(Doubts(end, passage, uncoupled));
         return new Row(message.Length == 0 ? Status.Ok : Status.Inexact, values, message);
     }
 
     /// <summary>The stored run holds C and χ against t′ = 0. Any other waiting time takes a run of its own.</summary>
     public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times)
     {
-        QuenchHistory? history = HistoryOf(solution.Runs[0]);
-        if (solution.WaitingTime > 0)
+        QuenchHistory? history = solution.WaitingTime > 0 ? SolveAgain(solution, times) : HistoryOf(solution.Runs[0]);
+        if (history is null)
         {
-            var run = new QuenchRun(_options.ProblemAt(solution.Point), _tolerance, solution.WaitingTime);
-            double latest = times?.Append(solution.WaitingTime).Max() ?? double.PositiveInfinity;
-            run.AdvanceTo(Math.Min(latest, _options.TimeLimit), solution.Cancellation.ThrowIfCancellationRequested);
-            history = run.History;
+            return [.. (times ?? []).Select(EmptyLine)];
         }
 
-        double[] Line(double time) => history is not null && time <= _options.TimeLimit
-            ? LineAt(history, time)
-            : EmptyLine(time);
-        return [.. (times ?? history?.CurveTimes(_options.TimeLimit) ?? []).Select(Line)];
+        // A stored run may have gone beyond --t-max, and the curves must not depend on that.
+        double[] Line(double time) => time <= _options.TimeLimit ? LineAt(history, time) : EmptyLine(time);
+        IEnumerable<double> at = times ?? history.CurveTimes(_options.TimeLimit);
+        return [.. at.Select(Line)];
     }
 
     private static QuenchHistory? HistoryOf(Run? run) => run is null ? null : QuenchRecord.HistoryIn(run.Values);
@@ -149,7 +152,7 @@ internal sealed class QuenchSolver : RunSolver
 
     private static bool IsBlurred(Passage passage) => passage.Error > SharpPassage * passage.Time;
 
-    private IEnumerable<string> Doubts(QuenchReading end, Passage passage, Passage plain)
+    private IEnumerable<string> Doubts(QuenchReading end, Passage passage, Passage uncoupled)
     {
         const string Cause = "the energy levels off too near the target for its error";
         if (!(end.EnergyError <= _tolerance))
@@ -161,13 +164,24 @@ internal sealed class QuenchSolver : RunSolver
         {
             yield return $"t_target is in doubt, since {Cause}";
         }
-        else if (IsBlurred(plain) && !double.IsNaN(passage.Time))
+        else if (IsBlurred(uncoupled) && !double.IsNaN(passage.Time))
         {
             yield return $"speedup is in doubt, since at gamma = 0 {Cause}";
         }
     }
 
-    private bool IsFinished(Run run) => run.Progress >= QuenchRecord.GoalOf(_options.TimeLimit);
+    /// <summary>The history of a run that has reached --t-max or has broken down before. Null for any other.</summary>
+    private QuenchHistory? FinishedHistoryOf(Run? run) =>
+        run?.Progress >= QuenchRecord.GoalOf(_options.TimeLimit) ? HistoryOf(run) : null;
+
+    /// <summary>Solves the point again for its waiting time, as far as the times that are asked for.</summary>
+    private QuenchHistory SolveAgain(Solution solution, IReadOnlyList<double>? times)
+    {
+        var run = new QuenchRun(_options.ProblemAt(solution.Point), _tolerance, solution.WaitingTime);
+        double latest = times?.Append(solution.WaitingTime).Max() ?? double.PositiveInfinity;
+        run.AdvanceTo(Math.Min(latest, _options.TimeLimit), solution.Cancellation.ThrowIfCancellationRequested);
+        return run.History;
+    }
 
     /// <summary>The first passage up to --t-max. Its time and error are NaN if there is none.</summary>
     private Passage PassageOf(QuenchHistory? history, double target) =>

@@ -22,6 +22,7 @@ internal sealed class SimulatedQuenchSolver : RunSolver
     private static readonly Setting TimeLimit =
         QuenchOptions.TimeLimitSetting with { OnlyExtends = false, ComesAfterStart = true };
 
+    private readonly SolverSetup _setup;
     private readonly QuenchOptions _options;
     private readonly CouplingKind _couplings;
     private readonly double _step, _seed, _effort;
@@ -34,6 +35,7 @@ internal sealed class SimulatedQuenchSolver : RunSolver
     private SimulatedQuenchSolver(SolverSetup setup)
         : base(SimulatedQuenchTables.Columns, QuenchOptions.TargetTime, QuenchOptions.Uncoupled)
     {
+        _setup = setup;
         _options = new QuenchOptions(setup);
         _couplings = SimulationOptions.CouplingsOf(setup);
         _step = setup.Number(SimulationOptions.Step);
@@ -45,17 +47,18 @@ internal sealed class SimulatedQuenchSolver : RunSolver
 
     // The probe is so hot and short that rounding errors stay small, also without a fused multiply-add.
     public static SolverKind Kind { get; } = new(
-        QuenchOptions.Model,
-        "simulation",
+        Model: QuenchOptions.Model,
+        Method: "simulation",
         Revision: 1,
-        [.. MixtureAxes.UpTo(Landscape.HighestPower), SimulationOptions.Size, .. QuenchOptions.Axes],
+        Axes: [.. MixtureAxes.UpTo(Landscape.HighestPower), SimulationOptions.Size, .. QuenchOptions.Axes],
+        Settings:
         [
             SimulationOptions.CouplingsSetting, SimulationOptions.Step, SimulationOptions.SampleCount, Standard.Seed,
             SimulationOptions.EffortSetting, TimeLimit, QuenchOptions.TargetSetting with { ComesAfterStart = true },
             QuenchOptions.ProtocolSetting with { ComesAfterStart = true }, Standard.Error,
         ],
-        setup => new SimulatedQuenchSolver(setup),
-        new Probe([.. MixtureAxes.Pure(3), 24, .. QuenchOptions.Sudden(temperature: 3, gamma: 1)], Tolerance: 1e-3)
+        Create: setup => new SimulatedQuenchSolver(setup),
+        Probe: new([.. MixtureAxes.Pure(3), 24, .. QuenchOptions.Sudden(temperature: 3, gamma: 1)], Tolerance: 1e-3)
         {
             Settings = new Dictionary<string, string> { [TimeLimit.Name] = "1" },
         });
@@ -99,9 +102,9 @@ internal sealed class SimulatedQuenchSolver : RunSolver
     {
         QuenchExperiment experiment = ExperimentAt(request.Point);
 
-        // The run that is asked about stands for all of its point, of which only the first have a twin.
+        // The first samples of a point follow a second path too, for the response. This run stands for the mean.
         double paths = 1 + Math.Min(1, (double)QuenchExperiment.ResponseSamples / RunCount);
-        double steps = paths * (request.Goal - (request.From?.Progress ?? 0));
+        double steps = paths * (request.Goal - request.ProgressSoFar);
         Cost start = experiment.HasStart ? _pace.OfStart(experiment.Landscape, _effort, host) : Cost.Exactly(0);
         return new RunCost(start, Cost.Exactly(_pace.Seconds(experiment.Landscape, steps, host)));
     }
@@ -123,16 +126,23 @@ internal sealed class SimulatedQuenchSolver : RunSolver
         return [.. landscape, initialTemperature, .. plainProtocol];
     }
 
-    public override Run ComputeStart(RunRequest request, IRunHost host) => _runner.AdvanceStart(
-        request, host, new StartKey(ExperimentAt(request.Point).Landscape, _seed, request.Index, _effort));
+    public override Run ComputeStart(RunRequest request, IRunHost host)
+    {
+        Landscape landscape = ExperimentAt(request.Point).Landscape;
+        return _runner.AdvanceStart(request, host, new StartKey(landscape, _seed, request.Index, _effort));
+    }
 
     public override void Release() => _runner.Release();
 
     public override bool IsWellFormed(double[] point, Run run)
     {
         QuenchSchedule schedule = ScheduleAt(point);
-        return run.Progress <= schedule.StepCount
-            && run.Values.Length == QuenchSampleRecord.Length(schedule.MarksWithin(run.Progress));
+        if (run.Progress > schedule.StepCount)
+        {
+            return false;
+        }
+
+        return run.Values.Length == QuenchSampleRecord.Length(schedule.MarksWithin(run.Progress));
     }
 
     public override Row? Reduce(double[] point, IReadOnlyList<Run?> runs, IReadOnlyList<Run?> baseline)
@@ -143,10 +153,11 @@ internal sealed class SimulatedQuenchSolver : RunSolver
             return null;
         }
 
-        double[] uncoupled = QuenchOptions.BaselineOf(point);
-        QuenchOutcome plain = uncoupled.SequenceEqual(point) ? outcome : Read(uncoupled, baseline);
+        double[] baselinePoint = QuenchOptions.BaselineOf(point);
+        QuenchOutcome uncoupled = baselinePoint.SequenceEqual(point) ? outcome : Read(baselinePoint, baseline);
         (Physics.Status status, string message) = outcome.Verdict();
-        return new Row(status.ForEngine(), SimulatedQuenchTables.Row(outcome, outcome.Speedup(plain)), message);
+        double[] values = SimulatedQuenchTables.Row(outcome, outcome.Speedup(uncoupled));
+        return new Row(status.ForEngine(), values, message);
     }
 
     public override IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times)
@@ -163,19 +174,27 @@ internal sealed class SimulatedQuenchSolver : RunSolver
 
     private QuenchSchedule ScheduleAt(double[] point)
     {
-        if (_last is not { } last || !last.Point.SequenceEqual(point))
+        if (_last is { } last && last.Point.SequenceEqual(point))
         {
-            _last = last = ([.. point], new QuenchSchedule(ExperimentAt(point)));
+            return last.Schedule;
         }
 
-        return last.Schedule;
+        var schedule = new QuenchSchedule(ExperimentAt(point));
+        _last = ([.. point], schedule);
+        return schedule;
     }
 
-    private QuenchSample Open(QuenchExperiment experiment, RunRequest request, IRunHost host) =>
-        request.From is { } from
-            ? QuenchSample.Resume(experiment, _seed, request.Index, from.Values, from.State, host.Pulse)
-            : QuenchSample.Begin(
-                experiment, _seed, request.Index, request.Start?.Values ?? [], request.Start?.State ?? [], host.Pulse);
+    private QuenchSample Open(QuenchExperiment experiment, RunRequest request, IRunHost host)
+    {
+        if (request.From is { } from)
+        {
+            return QuenchSample.Resume(experiment, _seed, request.Index, from.Values, from.State, host.Pulse);
+        }
+
+        double[] startValues = request.Start?.Values ?? [];
+        byte[] startState = request.Start?.State ?? [];
+        return QuenchSample.Begin(experiment, _seed, request.Index, startValues, startState, host.Pulse);
+    }
 
     private QuenchOutcome Read(double[] point, IReadOnlyList<Run?> runs)
     {
@@ -185,29 +204,26 @@ internal sealed class SimulatedQuenchSolver : RunSolver
     }
 
     /// <summary>
-    /// Stored samples know only t′ = 0, so those that measure the response are run again for another.
+    /// Stored samples hold only t′ = 0. For another waiting time, those that measure the response are computed again.
     /// </summary>
     private QuenchOutcome RunAgain(Solution solution)
     {
         QuenchExperiment experiment = ExperimentAt(solution.Point) with { WaitingTime = solution.WaitingTime };
         long steps = new QuenchSchedule(experiment).StepCount;
-        var host = new Unsaved(solution.Cancellation);
+        var host = new LoneHost(_setup, cancellation: solution.Cancellation);
         var samples = new QuenchSampleRecord?[Math.Min(RunCount, QuenchExperiment.ResponseSamples)];
         for (int index = 0; index < samples.Length; index++)
         {
             var request = new RunRequest(solution.Point, index, steps);
-            request = request with { Start = experiment.HasStart ? ComputeStart(request, host) : null };
+            if (experiment.HasStart)
+            {
+                request = request with { Start = ComputeStart(request, host) };
+            }
+
             Run run = _runner.Advance(request, host, () => Open(experiment, request, host));
             samples[index] = new QuenchSampleRecord(run.Values);
         }
 
         return new QuenchOutcome(experiment, _options.TargetAt(solution.Point), samples);
-    }
-
-    private sealed class Unsaved(CancellationToken cancellation) : IRunHost
-    {
-        public bool ShouldSave => false;
-
-        public void Pulse() => cancellation.ThrowIfCancellationRequested();
     }
 }

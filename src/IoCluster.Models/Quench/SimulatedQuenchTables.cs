@@ -23,8 +23,9 @@ internal static class SimulatedQuenchTables
     public static Column[] Columns { get; } =
     [
         new("samples", Whole: true),
-        .. AtEnd.Select(column => column.Name).Append(QuenchOptions.TargetTime).Append(Baseline.Speedup)
-            .SelectMany(name => new Column[] { new(name), new($"{name}_error") }),
+        .. AtEnd.SelectMany(column => WithError(column.Name)),
+        .. WithError(QuenchOptions.TargetTime),
+        .. WithError(Baseline.Speedup),
         new("energy_drift"),
     ];
 
@@ -38,12 +39,7 @@ internal static class SimulatedQuenchTables
         Estimate Last(Observable observable) =>
             outcome.Averages is { } averages ? averages.At(observable, averages.Marks[^1]) : Estimate.None;
         Estimate[] estimates = [.. AtEnd.Select(column => Last(column.Observable)), outcome.TargetTime, speedup];
-        return
-        [
-            outcome.Count,
-            .. estimates.SelectMany(estimate => new[] { estimate.Value, estimate.Error }),
-            Last(Observable.Drift).Value,
-        ];
+        return [outcome.Count, .. estimates.SelectMany(SimulationTables.Cells), Last(Observable.Drift).Value];
     }
 
     public static IReadOnlyList<double[]> Curves(QuenchAverages? averages, IReadOnlyList<double>? times)
@@ -55,13 +51,22 @@ internal static class SimulatedQuenchTables
             return [time, .. estimates.Select(each => each.Value), .. estimates.Select(each => each.Error)];
         }
 
-        return [.. (times ?? averages?.Marks ?? []).Select(Line)];
+        IReadOnlyList<double> at = times ?? averages?.Marks ?? [];
+        return [.. at.Select(Line)];
     }
 
     public static IReadOnlyList<double[]> Samples(QuenchAverages? averages)
     {
+        if (averages is null)
+        {
+            return [];
+        }
+
+        int lastMark = averages.Marks.Count - 1;
         double[] Line(int index, QuenchSampleRecord sample) =>
-            [index, .. AtEnd.Select(column => sample[column.Observable, averages.Marks.Count - 1])];
-        return [.. averages?.Samples.Select(sample => Line(sample.Key, sample.Value)) ?? []];
+            [index, .. AtEnd.Select(column => sample[column.Observable, lastMark])];
+        return [.. averages.Samples.Select(sample => Line(sample.Key, sample.Value))];
     }
+
+    private static Column[] WithError(string name) => [new(name), new($"{name}_error")];
 }

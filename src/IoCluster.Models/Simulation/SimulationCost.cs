@@ -14,15 +14,16 @@ internal sealed class SimulationCost(SimulationOptions options)
     {
         Experiment experiment = options.ExperimentAt(request.Point);
         Landscape landscape = experiment.Landscape;
-        double RunTo(double steps) =>
-            _pace.Seconds(landscape, Math.Max(0, steps - (request.From?.Progress ?? 0)), host);
+        double SecondsUpTo(double steps) => _pace.Seconds(landscape, Math.Max(0, steps - request.ProgressSoFar), host);
 
-        // An escape's goal is the time limit, which few samples reach.
-        double known = options.TimesEscapes ? 0 : request.Goal;
-        double limit = experiment.Schedule.StepsWithin(options.TimeLimit);
-        Likely run = Forecast.Steps(experiment, options.Threshold, options.TimeLimit);
-        return new RunCost(
-            _pace.OfStart(landscape, options.Effort, host),
-            new Cost(RunTo(Math.Max(known, run.Least)), RunTo(Math.Max(known, run.Most)), RunTo(limit)));
+        // A sample goes at least to its present goal. But an escape's goal is the time limit, which few samples reach.
+        double certainSteps = options.TimesEscapes ? 0 : request.Goal;
+        double stepsAtLimit = experiment.Schedule.StepsWithin(options.TimeLimit);
+        Likely likelySteps = Forecast.Steps(experiment, options.Threshold, options.TimeLimit);
+
+        Cost start = _pace.OfStart(landscape, options.Effort, host);
+        double least = SecondsUpTo(Math.Max(certainSteps, likelySteps.Least));
+        double most = SecondsUpTo(Math.Max(certainSteps, likelySteps.Most));
+        return new RunCost(start, new Cost(least, most, SecondsUpTo(stepsAtLimit)));
     }
 }

@@ -68,7 +68,8 @@ internal sealed class SimulationOptions
 
     private static readonly Setting TimeLimitSetting = Standard.TimeLimit with { Default = "1000", OnlyExtends = true };
 
-    // Samples store whole curves, so another threshold only changes how far they must run. But they store one passage.
+    // A sample stores its whole curve, so another threshold only changes how far it must run. Under --until escape it
+    // stores its passage through this one threshold, and so is of no use for another.
     private static readonly Setting ThresholdSetting = Standard.Threshold with
     {
         OnlyExtends = true,
@@ -151,12 +152,13 @@ internal sealed class SimulationOptions
 
     public StartKey StartOf(RunRequest request) => new(LandscapeAt(request.Point), _seed, request.Index, Effort);
 
-    private static void RefuseIfIdle(SolverSetup setup, Setting setting, bool isUsed, string user)
+    /// <summary>Refuses a setting that was changed although only this other option would use it.</summary>
+    private static void RefuseIfIdle(SolverSetup setup, Setting setting, bool isUsed, string option)
     {
         if (!isUsed && setup.Text(setting) != setting.Default)
         {
             throw new InputException(
-                $"--{setting.Name} goes with {user}: add that, or give --{setting.Name} {setting.Default}");
+                $"--{setting.Name} goes with {option}: add that, or give --{setting.Name} {setting.Default}");
         }
     }
 }

@@ -17,7 +17,7 @@ internal sealed class SimulationPace
     private const double TimedStep = 0.05;
 
     /// <summary>
-    /// The processor time for the first size, during which the runtime optimises the code, and for each other.
+    /// The processor time spent on timing a size. The first gets more, since .NET optimises the code meanwhile.
     /// </summary>
     private static readonly TimeSpan FirstTiming = TimeSpan.FromSeconds(1), Timing = TimeSpan.FromSeconds(0.01);
 
@@ -28,7 +28,8 @@ internal sealed class SimulationPace
     {
         if (!_secondsPerStep.TryGetValue((landscape.Name, landscape.N), out double pace))
         {
-            pace = TimeStep(landscape, _secondsPerStep.Count == 0 ? FirstTiming : Timing, host);
+            TimeSpan timing = _secondsPerStep.Count == 0 ? FirstTiming : Timing;
+            pace = TimeStep(landscape, timing, host);
             _secondsPerStep[(landscape.Name, landscape.N)] = pace;
         }
 
@@ -42,7 +43,7 @@ internal sealed class SimulationPace
         return new Cost(Seconds(landscape, steps.Least, host), most, most);
     }
 
-    /// <summary>The median time of a step, which the few that other programs hold up do not move.</summary>
+    /// <summary>The time of a step. It is the median, since other programs hold up a few of the steps.</summary>
     private static double TimeStep(Landscape landscape, TimeSpan timing, IRunHost host)
     {
         TimeSpan end = Environment.CpuUsage.TotalTime + timing;

@@ -5,7 +5,7 @@ namespace IoCluster.Models;
 
 /// <summary>Carries samples and starts on for one thread, until they meet their goal or are to be saved.</summary>
 /// <param name="showsShare">
-/// Whether a sample's goal is its end, so that the share of it tells how far a sweep is.
+/// Whether to tell the host what share of a sample is done. That is known only if its goal is also its end.
 /// </param>
 internal sealed class SimulationRunner(bool showsShare)
 {
@@ -15,7 +15,7 @@ internal sealed class SimulationRunner(bool showsShare)
     /// </summary>
     private IDisposable? _paused;
 
-    /// <summary>Which sample that is, if it is one.</summary>
+    /// <summary>If that is a sample, the request that it belongs to.</summary>
     private RunRequest? _pausedRequest;
 
     /// <param name="request">The sample and its goal.</param>
@@ -51,7 +51,7 @@ internal sealed class SimulationRunner(bool showsShare)
         }
     }
 
-    /// <summary>The progress of a start counts its sweeps. When it is whole, its values are its report.</summary>
+    /// <summary>A start's progress counts its tempering sweeps. When it is whole, its values are its report.</summary>
     public Run AdvanceStart(RunRequest request, IRunHost host, StartKey key)
     {
         TemperedStart start = TakeStart(request, host, key);
@@ -83,8 +83,7 @@ internal sealed class SimulationRunner(bool showsShare)
 
     private ITrajectory TakeSample(RunRequest request, IRunHost host, Func<ITrajectory> open)
     {
-        bool isSame = _pausedRequest is { } last
-            && last.Index == request.Index && last.Point.SequenceEqual(request.Point);
+        bool isSame = _pausedRequest?.Index == request.Index && _pausedRequest.Point.SequenceEqual(request.Point);
         if (_paused is ITrajectory paused && isSame && paused.Progress == request.From?.Progress)
         {
             _paused = null;

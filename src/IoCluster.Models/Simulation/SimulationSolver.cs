@@ -7,8 +7,8 @@ namespace IoCluster.Models;
 
 /// <summary>
 /// The p-spin at finite N, by Langevin dynamics. A run is one sample: its progress counts time steps, and its values
-/// are those of a <see cref="SampleRecord"/>. A tempered sample begins from a start, which is known by its point at γ =
-/// 0.
+/// are those of a <see cref="SampleRecord"/>. A tempered sample begins from a start. All values of γ share that start,
+/// so it is stored under the point with γ = 0.
 /// </summary>
 internal sealed class SimulationSolver : RunSolver
 {
@@ -17,10 +17,7 @@ internal sealed class SimulationSolver : RunSolver
     private readonly SimulationCost _cost;
 
     private SimulationSolver(SimulationOptions options)
-        : base(
-            options.TimesEscapes ? SimulationTables.EscapeColumns : SimulationTables.DecayColumns,
-            options.Time,
-            Standard.Uncoupled)
+        : base(ColumnsOf(options), time: options.Time, baseline: Standard.Uncoupled)
     {
         _options = options;
         _cost = new SimulationCost(options);
@@ -28,13 +25,13 @@ internal sealed class SimulationSolver : RunSolver
 
     // The probe is so hot that rounding errors die out, and a processor without fused multiply-add passes it too.
     public static SolverKind Kind { get; } = new(
-        "pspin",
-        "simulation",
+        Model: "pspin",
+        Method: "simulation",
         Revision: 1,
-        SimulationOptions.Axes,
-        SimulationOptions.Settings,
-        setup => new SimulationSolver(new SimulationOptions(setup)),
-        new Probe([.. MixtureAxes.Pure(3), 24, 3, 1], Tolerance: 1e-4))
+        Axes: SimulationOptions.Axes,
+        Settings: SimulationOptions.Settings,
+        Create: setup => new SimulationSolver(new SimulationOptions(setup)),
+        Probe: new Probe([.. MixtureAxes.Pure(3), 24, 3, 1], Tolerance: 1e-4))
     {
         Guides = [Standard.PapersSpeedup],
     };
@@ -80,13 +77,8 @@ internal sealed class SimulationSolver : RunSolver
 
     public override RunCost Foresee(RunRequest request, IRunHost host) => _cost.Foresee(request, host);
 
-    public override Run Compute(RunRequest request, IRunHost host)
-    {
-        SampleKey key = _options.SampleOf(request);
-        return _runner.Advance(request, host, () => request.From is { } from
-            ? Sample.Resume(key, from.Values, from.State, host.Pulse)
-            : Sample.Begin(key, request.Start?.Values ?? [], request.Start?.State ?? [], host.Pulse));
-    }
+    public override Run Compute(RunRequest request, IRunHost host) =>
+        _runner.Advance(request, host, () => Open(request, host));
 
     public override double[]? StartOf(double[] point) => IsTempered ? SimulationOptions.Uncoupled(point) : null;
 
@@ -104,13 +96,13 @@ internal sealed class SimulationSolver : RunSolver
         (Physics.Status status, string message) = reading.Verdict();
         if (reading.Ensemble is not { } samples)
         {
-            double[] empty = [runs.Count, .. Columns.Skip(1).Select(_ => double.NaN)];
-            return reading.IsFinal ? new Row(status.ForEngine(), empty, message) : null;
+            double[] onlyTheCount = [runs.Count, .. Columns.Skip(1).Select(_ => double.NaN)];
+            return reading.IsFinal ? new Row(status.ForEngine(), onlyTheCount, message) : null;
         }
 
-        Reading plain =
-            SimulationOptions.IsUncoupled(point) ? reading : Read(SimulationOptions.Uncoupled(point), baseline);
-        Estimate speedup = reading.Speedup(plain);
+        bool isOwnBaseline = SimulationOptions.IsUncoupled(point);
+        Reading uncoupled = isOwnBaseline ? reading : Read(SimulationOptions.Uncoupled(point), baseline);
+        Estimate speedup = reading.Speedup(uncoupled);
         double[] values = reading is EscapeReading escape
             ? SimulationTables.EscapeRow(escape, speedup)
             : SimulationTables.DecayRow((DecayReading)reading, samples, speedup);
@@ -128,11 +120,25 @@ internal sealed class SimulationSolver : RunSolver
             : SimulationTables.DecaySamples((DecayReading)reading, _options.Threshold);
     }
 
+    private static Column[] ColumnsOf(SimulationOptions options) =>
+        options.TimesEscapes ? SimulationTables.EscapeColumns : SimulationTables.DecayColumns;
+
+    private Sample Open(RunRequest request, IRunHost host)
+    {
+        SampleKey key = _options.SampleOf(request);
+        if (request.From is { } from)
+        {
+            return Sample.Resume(key, from.Values, from.State, host.Pulse);
+        }
+
+        return Sample.Begin(key, request.Start?.Values ?? [], request.Start?.State ?? [], host.Pulse);
+    }
+
     private Reading Read(double[] point, IReadOnlyList<Run?> runs)
     {
         Experiment experiment = _options.ExperimentAt(point);
-        SampleRecord?[] samples =
-            [.. runs.Select(run => run is null ? null : new SampleRecord(experiment, run.Progress, run.Values))];
+        SampleRecord? SampleIn(Run? run) => run is null ? null : new SampleRecord(experiment, run.Progress, run.Values);
+        SampleRecord?[] samples = [.. runs.Select(SampleIn)];
         return _options.TimesEscapes
             ? new EscapeReading(experiment, _options.TimeLimit, samples)
             : new DecayReading(experiment, _options.Threshold, _options.TimeLimit, samples);

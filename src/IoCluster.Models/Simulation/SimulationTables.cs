@@ -43,9 +43,10 @@ internal static class SimulationTables
 
     public static IReadOnlyList<double[]> Curves(Reading reading, IReadOnlyList<double>? times)
     {
-        if (reading is not { IsSound: true, Ensemble: { } samples })
+        if (!reading.IsSound || reading.Ensemble is not { } samples)
         {
-            return [.. (times ?? []).Select(time => (double[])[time, .. CurveColumns.Skip(1).Select(_ => double.NaN)])];
+            static double[] EmptyLine(double time) => [time, .. CurveColumns.Skip(1).Select(_ => double.NaN)];
+            return [.. (times ?? []).Select(EmptyLine)];
         }
 
         Component[] components = Enum.GetValues<Component>();
@@ -55,15 +56,21 @@ internal static class SimulationTables
             .. components.Select(component => samples.Mean.At(component, time)),
             .. components.Select(component => samples.Error(mean => mean.At(component, time))),
         ];
-        return [.. (times ?? Enumerable.Range(0, samples.Mean.LagCount).Select(samples.Mean.Time)).Select(Line)];
+        IEnumerable<double> at = times ?? Enumerable.Range(0, samples.Mean.LagCount).Select(samples.Mean.Time);
+        return [.. at.Select(Line)];
     }
 
     public static IReadOnlyList<double[]> DecaySamples(DecayReading reading, double threshold)
     {
+        if (reading.Ensemble is not { } samples)
+        {
+            return [];
+        }
+
         double[] Line(int index, Measurement own) => reading.IsSound
             ? [index, own.Crossing(threshold), own.Energy, own.Overlap, reading.Horizon]
             : [index, double.NaN, own.Energy, double.NaN, reading.Horizon];
-        return [.. reading.Ensemble?.Samples.Select(sample => Line(sample.Key, sample.Value)) ?? []];
+        return [.. samples.Samples.Select(sample => Line(sample.Key, sample.Value))];
     }
 
     public static IReadOnlyList<double[]> EscapeSamples(EscapeReading reading)
@@ -88,5 +95,6 @@ internal static class SimulationTables
         return [.. reading.Passages.Select(sample => Line(sample.Key, sample.Value))];
     }
 
-    private static double[] Cells(Estimate estimate) => [estimate.Value, estimate.Error];
+    /// <summary>A value and its error, as they stand in a row.</summary>
+    public static double[] Cells(Estimate estimate) => [estimate.Value, estimate.Error];
 }

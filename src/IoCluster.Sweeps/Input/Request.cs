@@ -11,15 +11,16 @@ internal sealed record Entry(string Key, string Text, string Origin, string Fold
         "In double quotes a backslash begins an escape: write a path with /, or in single quotes";
 
     /// <summary>
-    /// True for an axis of an earlier grid. It holds for a list of points too, unless the list has it as a column.
+    /// True for a value that was not typed for this list of points, such as an axis of the grid that the list replaces.
+    /// A column of the list overrules it. Any other value is refused beside such a column.
     /// </summary>
     public bool Yields { get; init; }
 
     /// <summary>The key in whose text this value was typed, if it is the second term of a sum such as 3+4.</summary>
-    public string? PartOf { get; init; }
+    public string? TypedIn { get; init; }
 
     /// <summary>
-    /// The value as a path that leads where it would in the shell. Every path of a user's enters here.
+    /// The value as a path that leads where it would in the shell. Every path that a user types is read here.
     /// </summary>
     public string AsPath
     {
@@ -39,6 +40,9 @@ internal sealed record Entry(string Key, string Text, string Origin, string Fold
         }
     }
 
+    /// <summary>A value as if it had been typed after its option.</summary>
+    public static Entry Option(string key, string text) => new(key, text, Origin: $"--{key}");
+
     public InputException Refuse(string reason) => new($"{Origin}: {reason}");
 
     /// <summary>Parses the value, and adds the origin to any refusal.</summary>
@@ -54,10 +58,21 @@ internal sealed class Request(IEnumerable<Entry> entries)
 
     /// <summary>A request spelled as options.</summary>
     public static Request Of(params (string Key, string Text)[] options) =>
-        new(options.Select(option => new Entry(option.Key, option.Text, $"--{option.Key}")));
+        new(options.Select(option => Entry.Option(option.Key, option.Text)));
 
-    public bool Flag(string key) => this[key]?.Read(text =>
-        bool.TryParse(text, out bool value) ? value : throw new InputException("write true or false")) ?? false;
+    /// <summary>The entries that it has for these keys, in the order of the keys.</summary>
+    public IEnumerable<Entry> EntriesOf(IEnumerable<string> keys) => keys.Select(key => this[key]).OfType<Entry>();
+
+    /// <summary>The value of a switch, which is false if it is not given.</summary>
+    public bool Flag(string key)
+    {
+        if (this[key] is not { } entry)
+        {
+            return false;
+        }
+
+        return bool.TryParse(entry.Text, out bool value) ? value : throw entry.Refuse("write true or false");
+    }
 
     public Request Without(Func<string, bool> drop) => new(Entries.Where(entry => !drop(entry.Key)));
 

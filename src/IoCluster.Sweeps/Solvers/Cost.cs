@@ -7,7 +7,7 @@ namespace IoCluster.Sweeps.Solvers;
 internal readonly record struct Cost(double Least, double Most, double AtLimit)
 {
     /// <summary>
-    /// The middle of a range this wide is within a factor 2.5 of its ends, which leaves room for the timing.
+    /// The geometric mean of a range this wide is within a factor 2.5 of both ends. A wider range gives no estimate.
     /// </summary>
     private const double WidestRange = 6;
 

@@ -1,11 +1,11 @@
 namespace IoCluster.Sweeps.Solvers;
 
-/// <summary>A solver's line to the thread that computes a run.</summary>
+/// <summary>What a solver may ask and tell the thread on which it computes a run.</summary>
 internal interface IRunHost
 {
     /// <summary>
-    /// True when the solver should return the run as far as it has got, with more progress than it started from. It is
-    /// then saved, and the solver is called again with it.
+    /// True when it is time to save. The solver should then return the run as soon as it has made any progress. The
+    /// run is saved, and the solver is called again to carry it on.
     /// </summary>
     bool ShouldSave { get; }
 
@@ -15,7 +15,7 @@ internal interface IRunHost
     /// </summary>
     void Pulse();
 
-    /// <summary>Tells those who watch how much of a long run is done, from 0 to 1. Nothing depends on it.</summary>
+    /// <summary>Tells those who watch how much of a long run is done, from 0 to 1. No result depends on it.</summary>
     void Show(double share)
     {
     }

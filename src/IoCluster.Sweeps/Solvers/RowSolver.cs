@@ -9,12 +9,18 @@ namespace IoCluster.Sweeps.Solvers;
 /// <summary>The contract for rows: a point is computed in one go, in microseconds to seconds.</summary>
 internal abstract class RowSolver : Solver
 {
+    /// <summary>The names of the values that <see cref="Solve"/> gives.</summary>
     private readonly string[] _stored;
+
+    /// <summary>The place of the speed-up among the columns, if it is formed from a baseline, or else −1.</summary>
     private readonly int _speedup;
 
     /// <param name="columns">The table's columns.</param>
-    /// <param name="time">The one that is its time, if it has one.</param>
-    /// <param name="baseline">With one, <c>speedup</c> is not stored, but formed from the times of two rows.</param>
+    /// <param name="time">The column that holds the solver's time, such as τ_α, if it has one.</param>
+    /// <param name="baseline">
+    /// The point that the speed-up is measured from. If there is one, the engine fills the column <c>speedup</c> from
+    /// the times of the two rows, and <see cref="Solve"/> leaves that value out.
+    /// </param>
     protected RowSolver(IEnumerable<string> columns, string? time = null, Baseline? baseline = null)
         : base([.. columns.Select(name => new Column(name))], time, baseline)
     {
@@ -28,7 +34,7 @@ internal abstract class RowSolver : Solver
     /// <summary>The place of the time among the stored values, or 0 if there is none.</summary>
     internal int StoredTimePlace { get; }
 
-    /// <summary>The point's row, with a value for each column but the speed-up.</summary>
+    /// <summary>The point's row, with a value for each column but a speed-up that comes from a baseline.</summary>
     /// <param name="point">The coordinates, in the order of the solver's axes.</param>
     /// <param name="pulse">
     /// Call it at least once a second during long work. It throws an OperationCanceledException when the row is no
@@ -52,9 +58,12 @@ internal abstract class RowSolver : Solver
                 return Failure($"the solver gave {row.Values.Length} values, not {_stored.Length}");
             }
 
-            bool claimsAValue = row.Status.IsGood() || row.Status == Status.Inexact;
-            bool lacksIt = double.IsNaN(row.Values[StoredTimePlace]);
-            return claimsAValue && lacksIt ? Failure($"{_stored[StoredTimePlace]} came out as NaN") : row;
+            if (row.Status.HasValue() && double.IsNaN(row.Values[StoredTimePlace]))
+            {
+                return Failure($"{_stored[StoredTimePlace]} came out as NaN");
+            }
+
+            return row;
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
@@ -62,12 +71,19 @@ internal abstract class RowSolver : Solver
         }
     }
 
-    internal Row Failure(string message) => new(Status.Failed, Array.ConvertAll(_stored, _ => double.NaN), message);
+    internal Row Failure(string message) => Row.WithoutValues(Status.Failed, _stored.Length, message);
 
     /// <summary>A table's values from those that are stored, and from the time of the baseline.</summary>
-    internal double[] WithSpeedup(ReadOnlySpan<double> stored, double baselineTime) => _speedup < 0
-        ? stored.ToArray()
-        : [.. stored[.._speedup], Baseline.Ratio(baselineTime, stored[StoredTimePlace]), .. stored[_speedup..]];
+    internal double[] WithSpeedup(ReadOnlySpan<double> stored, double baselineTime)
+    {
+        if (_speedup < 0)
+        {
+            return stored.ToArray();
+        }
+
+        double speedup = Baseline.Ratio(baselineTime, stored[StoredTimePlace]);
+        return [.. stored[.._speedup], speedup, .. stored[_speedup..]];
+    }
 
     internal sealed override long MostMemory(IEnumerable<double[]> points) => 0;
 

@@ -3,7 +3,7 @@ namespace IoCluster.Sweeps.Solvers;
 /// <summary>One sample, or one long integration, as far as it has got.</summary>
 /// <param name="Index">Which of its point's runs it is.</param>
 /// <param name="Progress">How far it has got, in the solver's own count, from 1.</param>
-/// <param name="Status">A run in good health is ok. One that is failed or unfinished gives way to a later one.</param>
+/// <param name="Status">It is ok at any progress, unless something is wrong. PointRuns has the rules.</param>
 /// <param name="Values">What it has measured. Only its solver reads them.</param>
 /// <param name="Message">Why it is not ok.</param>
 internal sealed record Run(int Index, long Progress, Status Status, double[] Values, string Message = "")
@@ -27,17 +27,19 @@ internal sealed record Run(int Index, long Progress, Status Status, double[] Val
 /// </summary>
 internal sealed record RunRequest(double[] Point, int Index, long Goal, Run? From = null)
 {
-    /// <summary>The start that it begins from, if its solver has starts. A run that has begun is given none.</summary>
+    /// <summary>The start that it begins from, if its solver has starts. A run that has begun needs none.</summary>
     public Run? Start { get; init; }
 
-    /// <summary>The record that this run could not be brought to its goal.</summary>
+    public long ProgressSoFar => From?.Progress ?? 0;
+
+    /// <summary>The failed run that says why this request could not be met.</summary>
     public Run Fail(string message) => new(Index, Goal, Status.Failed, [], message);
 }
 
-/// <summary>What a point still needs: its first so many runs are to reach this progress.</summary>
+/// <summary>What a point needs: each of its first <c>Runs</c> runs is to reach this progress.</summary>
 internal readonly record struct Goal(int Runs, long Progress)
 {
-    /// <summary>Under <c>--error</c>: the error that these runs are to bring down.</summary>
+    /// <summary>Under <c>--error</c>: the error of the round before, which these runs are to lower.</summary>
     public double LastError { get; init; }
 
     /// <summary>Under <c>--error</c>: a guess at the runs that the point will end with.</summary>

@@ -8,10 +8,14 @@ namespace IoCluster.Sweeps.Solvers;
 /// <summary>
 /// The contract for runs: a point is reduced from samples or long integrations, which can be saved and carried on.
 /// </summary>
-/// <remarks>A list of runs has one place for each index. A run that is missing or failed is null there.</remarks>
+/// <remarks>
+/// A solver must give <see cref="RunCount"/>, <see cref="GoalOf"/>, <see cref="Compute"/> and <see cref="Reduce"/>,
+/// beside its curves. The other members are optional. A list of runs has one place for each index. A place is null
+/// until its run has been stored, and a failure leaves it as it was.
+/// </remarks>
 /// <param name="columns">The table's columns.</param>
-/// <param name="time">The one that is its time, if it has one.</param>
-/// <param name="baseline">The point whose runs <see cref="Reduce"/> is given too, if it needs them.</param>
+/// <param name="time">The column that holds the solver's time, such as τ_α, if it has one.</param>
+/// <param name="baseline">The point that the speed-up is measured from. <see cref="Reduce"/> gets its runs.</param>
 internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = null, Baseline? baseline = null)
     : Solver(columns, time, baseline)
 {
@@ -33,9 +37,9 @@ internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = 
     public virtual long MemoryNeeded(double[] point) => 0;
 
     /// <summary>
-    /// What the point needs, judging by the runs there are. It is finished when they meet the goal that they give, and
-    /// that goal must then not change with any further run or progress. The goal is asked for when every run has met
-    /// the last one, and before that whenever a quarter of the runs there are have changed.
+    /// What the point needs, judging by the runs that it has. The point is finished when its runs meet this goal. From
+    /// then on the goal must stay the same, whatever further runs or progress arrive. The engine asks again when every
+    /// run has met the last goal, and also on the way, whenever a quarter of the runs have changed.
     /// </summary>
     public abstract Goal GoalOf(double[] point, IReadOnlyList<Run?> runs);
 
@@ -46,13 +50,13 @@ internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = 
     public virtual double ErrorOf(double[] point, IReadOnlyList<Run?> runs) => double.NaN;
 
     /// <summary>
-    /// For a dry run: what this run will cost on a core of its own, from timing a little of it. Null if the run ends at
-    /// the goal that it has now and needs no start, so that it can be timed as it is.
+    /// For <c>--dry-run</c>: what this run will cost on a core of its own, from timing a little of it. A solver whose
+    /// runs end at their first goal and need no start can return null. The engine then times the run itself.
     /// </summary>
     public virtual RunCost? Foresee(RunRequest request, IRunHost host) => null;
 
     /// <summary>
-    /// For a dry run: how many runs to foresee, however long that takes. It is for runs whose costs differ widely.
+    /// For <c>--dry-run</c>: the fewest runs to foresee, however long that takes. Raise it if costs differ widely.
     /// </summary>
     public virtual int FewestForecasts => 1;
 
@@ -60,8 +64,8 @@ internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = 
     public abstract Run Compute(RunRequest request, IRunHost host);
 
     /// <summary>
-    /// Where the runs of this point begin from starts: the point that those starts are known by. Each start is computed
-    /// once, and serves the run with its index at every point that names it.
+    /// The coordinates under which the starts of this point are stored, or null if its runs need no start. Points that
+    /// give the same coordinates share their starts: start i is computed once, and run i of each begins from it.
     /// </summary>
     public virtual double[]? StartOf(double[] point) => null;
 
@@ -70,8 +74,8 @@ internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = 
         throw new NotSupportedException("It has no starts.");
 
     /// <summary>
-    /// Is called after each task. A solver may keep memory while a run is being saved, so as to go on with it quickly,
-    /// and frees that here.
+    /// The engine calls this after each task. A solver may hold on to memory while a run is being saved, so as to go on
+    /// with it quickly. It frees that memory here.
     /// </summary>
     public virtual void Release()
     {
@@ -101,7 +105,7 @@ internal abstract class RunSolver(IReadOnlyList<Column> columns, string? time = 
                 return request.Fail(run.Message);
             }
 
-            return run.Progress > (request.From?.Progress ?? 0) ? run : request.Fail("the solver made no progress");
+            return run.Progress > request.ProgressSoFar ? run : request.Fail("the solver made no progress");
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {

@@ -10,12 +10,16 @@ namespace IoCluster.Sweeps.Solvers;
 /// <see cref="RunSolver"/>. An instance holds scratch memory and serves one thread at a time. Making one must be cheap,
 /// and no result may depend on what it computed before.
 /// </summary>
+/// <remarks>
+/// Its <see cref="SolverKind"/> declares the axes and settings. The public members here are for a solver to give or
+/// use, and those that are virtual are optional. The internal ones belong to the engine.
+/// </remarks>
 internal abstract class Solver
 {
     private const int LongestFailure = 500;
 
     /// <param name="columns">The columns between <c>status</c> and <c>message</c>.</param>
-    /// <param name="time">The column that is its time, if it has one.</param>
+    /// <param name="time">The column that holds the solver's time, such as τ_α, if it has one.</param>
     /// <param name="baseline">The point that its speed-up is measured from, if that takes a second point.</param>
     private protected Solver(IReadOnlyList<Column> columns, string? time, Baseline? baseline)
     {
@@ -70,8 +74,8 @@ internal abstract class Solver
     public int PlaceOf(string? column) => Columns.ToList().FindIndex(each => each.Name == column);
 
     /// <summary>
-    /// Throws an InputException for a point that is within its axes' bounds and still makes no sense. Of a grid only
-    /// the corners are checked, for each value of a small whole axis such as p.
+    /// Throws an InputException for a point that is within its axes' bounds and still makes no sense. Every row of a
+    /// list is checked. In a grid only the corners are, but with every value of a small whole axis such as p.
     /// </summary>
     public virtual void Check(double[] point)
     {
@@ -84,8 +88,8 @@ internal abstract class Solver
     public abstract IReadOnlyList<double[]> Curves(Solution solution, IReadOnlyList<double>? times);
 
     /// <summary>
-    /// The distance from the transition above which a column of this point's model may follow another power law than
-    /// its last one. A fit must have rows below it, since those above may give no hint of the change.
+    /// For fits: how near the transition a column begins to follow its final power law, for this point's model. A fit
+    /// must have rows nearer than this, since those further away may follow another law and give no hint of it.
     /// </summary>
     public virtual double Crossover(double[] point, string column) => double.PositiveInfinity;
 
@@ -95,7 +99,7 @@ internal abstract class Solver
     /// <summary>A line for each sample of the point.</summary>
     public virtual IReadOnlyList<double[]> Samples(Solution solution) => [];
 
-    // The members below give the engine the bookkeeping of each contract, so that it never asks which it has.
+    // RowSolver and RunSolver each implement the members below, so the engine never has to ask which one it has.
 
     /// <summary>The memory that the largest of these points takes while it is computed, in bytes.</summary>
     internal abstract long MostMemory(IEnumerable<double[]> points);
@@ -112,31 +116,10 @@ internal abstract class Solver
     /// <summary>Computes one point outside any sweep.</summary>
     internal abstract PointResult SolveAlone(double[] point, LoneHost host);
 
-    /// <summary>What a row or a run that threw has for its message.</summary>
+    /// <summary>The message of a row or a run whose computation threw an exception.</summary>
     private protected static string Describe(Exception error)
     {
         string message = $"{error.GetType().Name}: {error.Message}";
         return message[..Math.Min(message.Length, LongestFailure)];
     }
-}
-
-/// <summary>A fault of some settings, and the options with which a sweep is computed again without it.</summary>
-internal sealed record Caveat(string Fault, string[] Remedy);
-
-/// <summary>A numeric column of a table.</summary>
-internal sealed record Column(string Name, bool Whole = false);
-
-/// <summary>
-/// A point's result, with a value for each of the solver's columns. NaN means that one does not apply.
-/// </summary>
-internal sealed record Row(Status Status, double[] Values, string Message = "");
-
-/// <summary>A point with its row, and with the runs that the row was reduced from, if it has any.</summary>
-internal sealed record Solution(double[] Point, Row Row, IReadOnlyList<Run?> Runs)
-{
-    /// <summary>For curves that depend on two times: the earlier one, t′.</summary>
-    public double WaitingTime { get; init; }
-
-    /// <summary>Breaks off curves that take long to compute.</summary>
-    public CancellationToken Cancellation { get; init; }
 }

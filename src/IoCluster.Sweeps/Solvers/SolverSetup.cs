@@ -5,6 +5,7 @@ namespace IoCluster.Sweeps.Solvers;
 /// <summary>A kind of solver with a checked value for each of its settings.</summary>
 internal sealed class SolverSetup
 {
+    /// <summary>Each correction with its test under these settings. Only old results need them.</summary>
     private readonly Lazy<(Correction Correction, Predicate<double[]> Affects)[]> _corrections;
 
     /// <param name="kind">The solver.</param>
@@ -13,13 +14,12 @@ internal sealed class SolverSetup
     {
         Kind = kind;
         _corrections = new(() => [.. kind.Corrections.Select(correction => (correction, correction.Affects(this)))]);
+        given ??= new Dictionary<string, string>();
         var values = new OrderedDictionary<string, string>();
         foreach (Setting setting in kind.Settings)
         {
-            string? usual = setting.DefaultWith is var (other, value) && given?.ContainsKey(other) == true
-                ? value
-                : setting.Default;
-            if ((given?.GetValueOrDefault(setting.Name) ?? usual) is { } text)
+            string? text = given.GetValueOrDefault(setting.Name) ?? setting.DefaultBeside(given);
+            if (text is not null)
             {
                 values[setting.Name] = setting.Canonical(text);
             }
@@ -32,6 +32,9 @@ internal sealed class SolverSetup
 
     /// <summary>The settings that have a value, in the order of their declaration and in their one spelling.</summary>
     public IReadOnlyDictionary<string, string> Values { get; }
+
+    /// <summary>Whether a setting has a value, given or by default.</summary>
+    public bool Has(Setting setting) => Values.ContainsKey(setting.Name);
 
     public string Text(Setting setting) => Values[setting.Name];
 

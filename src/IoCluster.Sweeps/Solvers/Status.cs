@@ -37,6 +37,9 @@ internal static class Statuses
     /// <summary>True for a value that is within the tolerance.</summary>
     public static bool IsGood(this Status status) => status is Status.Ok or Status.Planted;
 
+    /// <summary>True if a row with this status claims a value, whether within the tolerance or not.</summary>
+    public static bool HasValue(this Status status) => status.IsGood() || status == Status.Inexact;
+
     /// <summary>True if a user should read the message before using the row.</summary>
     public static bool IsDoubtful(this Status status) => !status.IsGood() && status != Status.Frozen;
 
@@ -44,8 +47,8 @@ internal static class Statuses
     public static bool FellShort(this Status status) => status is Status.Failed or Status.Unfinished;
 
     /// <summary>
-    /// The rule for which of two rows of a point stands, in the counts as in every table: the first, unless it fell
-    /// short. How far a point got says more than a later failure.
+    /// Whether a later row of a point replaces an earlier one, in the counts as in every table. It does only if the
+    /// earlier one fell short. An unfinished row says more than a failure, so a failure does not replace it.
     /// </summary>
     public static bool GivesWayTo(this Status earlier, Status later) =>
         earlier == Status.Failed || (earlier == Status.Unfinished && later != Status.Failed);

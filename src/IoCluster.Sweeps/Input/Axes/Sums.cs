@@ -27,7 +27,7 @@ internal static partial class Sums
             }
 
             (string firsts, string seconds) = sum.Read(text => Split(text, first, second.Name));
-            Entry added = sum with { Key = second.Name, Text = seconds, PartOf = first };
+            Entry added = sum with { Key = second.Name, Text = seconds, TypedIn = first };
             request = request.OverriddenBy(new Request([sum with { Text = firsts }, added]));
         }
 

@@ -39,7 +39,7 @@ internal sealed record AxisSource(Axis Axis, string Name)
         Axis axis, IReadOnlyList<string> columns, Request request, SolverSetup setup, IReadOnlyList<AxisSource> earlier)
     {
         // An earlier grid's 3+4 gives way to a column p as a whole.
-        bool HasGivenWay(Entry entry) => earlier.Any(other => other.Name == entry.PartOf && other.Column is not null);
+        bool HasGivenWay(Entry entry) => earlier.Any(other => other.Name == entry.TypedIn && other.Column is not null);
         Entry[] options = [.. axis.Names.Select(name => request[name]).OfType<Entry>().Where(e => !HasGivenWay(e))];
         Entry? forThisList = Array.Find(options, option => !option.Yields);
         if (!axis.CanFollow(earlier.Select(other => other.Name)))

@@ -29,8 +29,8 @@ internal sealed record Axis(string Name, string Meaning, Bounds Bounds) : Parame
     public IReadOnlyList<string> GoesWith { get => field ?? (Needs is null ? [] : [Needs]); init; }
 
     /// <summary>
-    /// A default that follows from the settings, or null if <see cref="Parameter.Default"/> holds. It is not stored
-    /// with a grid, so it follows them again when they change.
+    /// Gives a default that follows from the settings, or null where <see cref="Parameter.Default"/> holds. This
+    /// default is not stored with a grid, so it changes when the settings do.
     /// </summary>
     public Func<SolverSetup, string?>? DefaultUnder { get; init; }
 
@@ -46,15 +46,15 @@ internal sealed record Axis(string Name, string Meaning, Bounds Bounds) : Parame
     public string? AddedTo { get; init; }
 
     /// <summary>
-    /// If this axis lets one point be written with different coordinates: all of them, the plainest first. It gives
-    /// none for a point that has only one spelling. A result that is stored under one spelling serves the others.
+    /// For an axis that lets one point be written with different coordinates: gives all its spellings, the plainest
+    /// first, or none if it has only one. A result that is stored under one spelling serves the others.
     /// </summary>
     public Func<double[], IEnumerable<double[]>>? Spellings { get; init; }
 
     /// <summary>True if a sweep that does not give this axis does without it.</summary>
     public bool IsOptional => WhenAbsent is not null && (Default ?? WhenAbsent) == WhenAbsent;
 
-    /// <summary>Whether a point may do without this axis. It may if that is its value when absent.</summary>
+    /// <summary>Whether a point may have <see cref="None"/> here. It always may if that is the absent value.</summary>
     public bool AllowsNone { get => field || WhenAbsent == NoneWord; init; }
 
     /// <summary>The coordinate of a point whose sweep does not give this axis.</summary>
@@ -82,8 +82,12 @@ internal sealed record Axis(string Name, string Meaning, Bounds Bounds) : Parame
             return None;
         }
 
-        bool isUnbounded = double.IsPositiveInfinity(Bounds.Max);
-        bool saysInfinity = isUnbounded && text.Trim().ToLowerInvariant() is "inf" or "infinity" or "∞";
+        if (!double.IsPositiveInfinity(Bounds.Max))
+        {
+            return null;
+        }
+
+        bool saysInfinity = text.Trim().ToLowerInvariant() is "inf" or "infinity" or "∞";
         return saysInfinity ? double.PositiveInfinity : null;
     }
 
@@ -129,14 +133,17 @@ internal sealed record Axis(string Name, string Meaning, Bounds Bounds) : Parame
     public double FromScale(ReadOnlySpan<double> point, double value)
     {
         double coordinate = Alternative?.ToAxis(point, value) ?? value;
-        return Bounds.Contains(coordinate)
-            ? coordinate
-            : throw new InputException(
+        if (!Bounds.Contains(coordinate))
+        {
+            throw new InputException(
                 $"{Numbers.Format(value)} gives {Name} = {Numbers.Format(coordinate)}, which must be {Bounds}");
+        }
+
+        return coordinate;
     }
 }
 
 /// <summary>A rule for the values of two axes together. It is checked at every point where both are given.</summary>
 /// <param name="Other">The earlier of the two axes.</param>
-/// <param name="Fault">For its value and that of the later axis: why they do not go together, or null.</param>
+/// <param name="Fault">Takes the earlier value and the later, and says why they clash, or gives null.</param>
 internal sealed record Pairing(string Other, Func<double, double, string?> Fault);

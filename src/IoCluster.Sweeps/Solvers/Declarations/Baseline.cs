@@ -11,7 +11,7 @@ internal sealed class Baseline(params (Axis Axis, double Value)[] values)
     /// <summary>The column that is measured from it.</summary>
     public const string Speedup = "speedup";
 
-    /// <summary>Such as "gamma = 0".</summary>
+    /// <summary>What messages call it, such as "gamma = 0".</summary>
     public string Name { get; init; } =
         string.Join(", ", values.Select(pair => $"{pair.Axis.Name} = {Numbers.Format(pair.Value)}"));
 
@@ -19,7 +19,7 @@ internal sealed class Baseline(params (Axis Axis, double Value)[] values)
     public static double Ratio(double baseline, double time) =>
         double.IsFinite(baseline) && double.IsFinite(time) ? baseline / time : double.NaN;
 
-    /// <summary>Its value on an axis or in its column, or null where it has that of its point.</summary>
+    /// <summary>Its value on the axis or column of this name, or null where it keeps the point's value.</summary>
     public double? ValueOf(string axis) => values
         .Where(pair => Axis.ColumnOf(pair.Axis.Name) == Axis.ColumnOf(axis))
         .Select(pair => (double?)pair.Value)
@@ -31,17 +31,23 @@ internal sealed class Baseline(params (Axis Axis, double Value)[] values)
     /// <param name="message">Its message.</param>
     public Row Weigh(Row row, Status status, string message)
     {
-        bool hasValue = row.Status.IsGood() || row.Status == Status.Inexact;
         bool saysItAlready = row.Status == status && message.Length > 0 && row.Message.Contains(message);
-        if (!hasValue || !status.IsDoubtful() || saysItAlready)
+        if (!row.Status.HasValue() || !status.IsDoubtful() || saysItAlready)
         {
             return row;
         }
 
         string effect = status == Status.Inexact ? "speedup is in doubt" : "there is no speedup";
         string doubt = $"{effect}, since the baseline at {Name} is {status.Name()}";
-        string news = string.Join("; ", message.Split("; ").Except(row.Message.Split("; ")));
-        doubt = news.Length == 0 ? doubt : $"{doubt}: {news}";
-        return new Row(Status.Inexact, row.Values, row.Message.Length == 0 ? doubt : $"{row.Message}; {doubt}");
+
+        // The baseline's remarks are passed on, except for those that the row makes itself.
+        IEnumerable<string> newRemarks = message.Split(Row.Separator).Except(row.Message.Split(Row.Separator));
+        string reasons = string.Join(Row.Separator, newRemarks);
+        if (reasons.Length > 0)
+        {
+            doubt = $"{doubt}: {reasons}";
+        }
+
+        return new Row(Status.Inexact, row.Values, Row.JoinRemarks(row.Message, doubt));
     }
 }

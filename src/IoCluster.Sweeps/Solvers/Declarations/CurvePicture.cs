@@ -2,8 +2,8 @@ namespace IoCluster.Sweeps.Solvers;
 
 /// <summary>A picture of a sweep that has a curve for each point, drawn from the point's functions of time.</summary>
 /// <param name="Name">The value of <c>plot --kind</c>, and the name of its file.</param>
-/// <param name="X">The curve column along the bottom.</param>
-/// <param name="Y">The curve columns whose mean is drawn upwards.</param>
+/// <param name="X">The curve column on the horizontal axis.</param>
+/// <param name="Y">The curve columns whose mean is on the vertical axis.</param>
 /// <param name="Label">What that mean is called.</param>
 internal sealed record CurvePicture(string Name, string X, IReadOnlyList<string> Y, string Label)
 {

@@ -2,7 +2,7 @@ using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Sweeps.Solvers;
 
-/// <summary>What is known of one point, for those who look at points one at a time.</summary>
+/// <summary>What is known of one point: its stored row, or its runs.</summary>
 internal abstract class PointResult(Solver solver, double[] point)
 {
     public double[] Point { get; } = point;
@@ -14,11 +14,11 @@ internal abstract class PointResult(Solver solver, double[] point)
     public abstract long Bytes { get; }
 
     /// <summary>
-    /// The row that its status is judged by, with no speed-up. It is null until the point is finished.
+    /// Its row without regard to any baseline, and so with no speed-up. It is null until the point is finished.
     /// </summary>
     public abstract Row? Final { get; }
 
-    /// <summary>Takes what a block has at one position, if that stands over what there is.</summary>
+    /// <summary>Takes the row or run at one position of a block. False if the one that it has stands.</summary>
     public abstract bool Offer(Block block, int position);
 
     /// <summary>Its row for a table. Before the point is finished that is a rough row, or null.</summary>
@@ -26,10 +26,18 @@ internal abstract class PointResult(Solver solver, double[] point)
     public Row? Reduce(PointResult? baseline)
     {
         Row? row = Measure(baseline);
-        bool restsOnAnother = baseline is not null && !baseline.Point.AsSpan().SequenceEqual(Point);
-        return row is not null && restsOnAnother && baseline?.Final is { } plain && solver.Baseline is { } declared
-            ? declared.Weigh(row, plain.Status, plain.Message)
-            : row;
+        if (row is null || baseline is null || solver.Baseline is null)
+        {
+            return row;
+        }
+
+        bool isOwnBaseline = baseline.Point.AsSpan().SequenceEqual(Point);
+        if (isOwnBaseline || baseline.Final is not { } baselineRow)
+        {
+            return row;
+        }
+
+        return solver.Baseline.Weigh(row, baselineRow.Status, baselineRow.Message);
     }
 
     /// <summary>The row with its speed-up, and with the status of this point alone.</summary>

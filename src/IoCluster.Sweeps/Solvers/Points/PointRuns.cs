@@ -3,22 +3,30 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Sweeps.Solvers;
 
 /// <summary>
-/// The runs of one point. The coordinator and the tables both fill it from the journal, so the rule for which of two
-/// results of a run stands is here alone. The first stands, unless it fell short or the later one has got further.
+/// The runs of one point, without their states. The coordinator and the tables both fill it from the journal, so they
+/// agree on which of two runs with the same index stands.
 /// </summary>
+/// <remarks>
+/// A later run replaces one that has made less progress, or one that is unfinished at the same progress. A failure
+/// replaces no run. It is noted beside the run, and counts only while that run is wanted and short of its goal.
+/// </remarks>
 internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(solver, point)
 {
     private const int BytesOfARun = 200;
 
+    /// <summary>Null unless <c>--error</c> chooses the number of runs.</summary>
     private readonly SampleRounds? _rounds = solver.ErrorTarget is { } target ? new SampleRounds(target) : null;
+
+    /// <summary>The message of each run whose last try failed, by its index.</summary>
     private readonly SortedDictionary<int, string> _failures = [];
+
     private Run?[] _runs = new Run?[solver.FirstRunCount];
     private long _bytes = BytesOfARun + (8L * solver.FirstRunCount);
     private int _unfinished;
     private Goal? _goal;
     private Row? _final;
 
-    /// <summary>Under <c>--error</c>: that of the present round, or NaN while it is not complete.</summary>
+    /// <summary>Under <c>--error</c>: the error of the present round, or NaN while runs are lacking.</summary>
     private double _error = double.NaN;
 
     /// <summary>The runs that the point's row rests on. Under <c>--error</c> more may be stored.</summary>
@@ -29,7 +37,7 @@ internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(
     /// <summary>What the solver asks for, given the runs there are. It is asked again only after they change.</summary>
     public Goal Goal => _goal ??= _rounds is null ? solver.GoalOf(Point, _runs) : GoalOfRound(_rounds);
 
-    /// <summary>True if a later result could replace one of these without having got further.</summary>
+    /// <summary>True if some run has failed or is unfinished, so that another try could mend it.</summary>
     public bool HasShortfall => _failures.Count > 0 || _unfinished > 0;
 
     public override Row? Final
@@ -48,6 +56,7 @@ internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(
     /// <summary>The run with this index, if there is one, whether it is wanted yet or not.</summary>
     public Run? this[int index] => index < _runs.Length ? _runs[index] : null;
 
+    /// <summary>Whether this run stands over the one with its index, by the rule above.</summary>
     public bool WouldTake(Run run)
     {
         if (this[run.Index] is not { } known)
@@ -83,8 +92,8 @@ internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(
         }
 
         MakeRoom(run.Index + 1);
-        Count(_runs[run.Index], -1);
-        Count(run, +1);
+        Count(_runs[run.Index], sign: -1);
+        Count(run, sign: +1);
         _failures.Remove(run.Index);
         _runs[run.Index] = run.WithoutState();
         return true;
@@ -101,10 +110,14 @@ internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(
         }
 
         IReadOnlyList<Run?> runs = Runs;
-        Row? row = solver.Reduce(Point, runs, baseline?.Runs ?? new Run?[runs.Count]);
-        return row is not null && solver.ErrorTarget is { } target && _error > target.Error
-            ? target.Missed(row, _error)
-            : row;
+        IReadOnlyList<Run?> baselineRuns = baseline?.Runs ?? new Run?[runs.Count];
+        Row? row = solver.Reduce(Point, runs, baselineRuns);
+        if (row is not null && solver.ErrorTarget is { } target && _error > target.Error)
+        {
+            return target.Missed(row, _error);
+        }
+
+        return row;
     }
 
     /// <summary>The goal of the first round that is not complete, or of the one that is enough.</summary>
@@ -142,11 +155,20 @@ internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(
 
     private bool Meets(int index, Goal goal) => this[index]?.Progress >= goal.Progress;
 
-    private Row Failure(string message) => new(Status.Failed, [.. solver.Columns.Select(_ => double.NaN)], message);
+    private Row Failure(string message) => Row.WithoutValues(Status.Failed, solver.Columns.Count, message);
 
+    /// <summary>Adds a run to the totals, or takes it out of them.</summary>
     private void Count(Run? run, int sign)
     {
-        _bytes += run is null ? 0 : sign * (BytesOfARun + (8L * run.Values.Length));
-        _unfinished += run?.Status == Status.Unfinished ? sign : 0;
+        if (run is null)
+        {
+            return;
+        }
+
+        _bytes += sign * (BytesOfARun + ((long)sizeof(double) * run.Values.Length));
+        if (run.Status == Status.Unfinished)
+        {
+            _unfinished += sign;
+        }
     }
 }

@@ -57,6 +57,7 @@ internal static class Fault
     /// <summary>Seconds between the saved states of a long unit.</summary>
     public const string SaveEvery = "TEST_SAVE_EVERY";
 
+    /// <summary>After so many heartbeats with no progress, a unit counts as hanging.</summary>
     public const string HeartbeatsUntilStuck = "TEST_HEARTBEATS_UNTIL_STUCK";
 
     public static double? Number(string name) =>

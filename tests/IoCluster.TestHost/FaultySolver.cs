@@ -6,6 +6,7 @@ namespace IoCluster.TestHost;
 /// <summary>A real solver, under its own contract, with the faults that the environment asks for.</summary>
 internal static class FaultySolver
 {
+    /// <summary>The units that this process has begun, not counting probes.</summary>
     private static int Begun;
 
     /// <summary>
@@ -45,7 +46,13 @@ internal static class FaultySolver
 
     private static void StallIfDue(double[] point, Probe probe, Action pulse)
     {
-        if (!point.SequenceEqual(probe.Point) && Interlocked.Increment(ref Begun) > Fault.Number(Fault.StallAfter))
+        if (point.SequenceEqual(probe.Point))
+        {
+            return;
+        }
+
+        int begun = Interlocked.Increment(ref Begun);
+        if (begun > Fault.Number(Fault.StallAfter))
         {
             Stall(pulse);
         }
@@ -98,8 +105,8 @@ internal static class FaultySolver
             StallIfDue(request.Point, probe, host.Pulse);
             if (Fault.Number(Fault.TellsOrigins) is not null)
             {
-                double[] origin =
-                    [request.Point[^1], request.Index, request.From?.Progress ?? 0, request.From?.State.Length ?? 0];
+                double gamma = request.Point[^1];
+                double[] origin = [gamma, request.Index, request.ProgressSoFar, request.From?.State.Length ?? 0];
                 Console.Error.WriteLine($"{Fault.Origin} {string.Join(' ', origin.Select(Numbers.Format))}");
             }
 

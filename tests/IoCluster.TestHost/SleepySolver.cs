@@ -50,9 +50,12 @@ internal sealed class SleepySolver(double seconds)
             pulse();
         }
 
+        if (Hits(Fault.ThrowAt) || HitsAll(Fault.ThrowAll))
+        {
+            throw new ArithmeticException("this point, \"as told\", throws");
+        }
+
         double factor = Hits(Fault.NanAt) ? double.NaN : Fault.Number(Fault.WrongBy) ?? 1;
-        return Hits(Fault.ThrowAt) || HitsAll(Fault.ThrowAll)
-            ? throw new ArithmeticException("this point, \"as told\", throws")
-            : new Row(Status.Ok, [factor * Tau(point[0], point[1])]);
+        return new Row(Status.Ok, [factor * Tau(point[0], point[1])]);
     }
 }

@@ -1,4 +1,3 @@
-using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Tables;
 
 namespace IoCluster.Sweeps.Grids;
@@ -43,7 +42,8 @@ internal sealed class ChordErrors
             double[] values = row.Result.Values;
             if (!double.IsFinite(values[tau]))
             {
-                Gaps += double.IsNaN(values[tau]) ? 1 : 0;
+                bool isFrozen = double.IsInfinity(values[tau]);
+                Gaps += isFrozen ? 0 : 1;
                 continue;
             }
 
@@ -62,15 +62,22 @@ internal sealed class ChordErrors
     public IEnumerable<Interval> Along(int axis)
     {
         IReadOnlyList<double> x = _grid.GridAxes[axis].Values;
-        int stride = _grid.GridAxes.Skip(axis + 1).Aggregate(1, (product, faster) => product * faster.Values.Count);
-        IEnumerable<int> starts = Enumerable.Range(0, _logs.Length).Where(row => row / stride % x.Count == 0);
-        Line[] lines = [.. starts.Select(start => new Line(x, start, stride))];
-        return Enumerable.Range(0, x.Count - 1).Select(i => new Interval(
-            axis, x[i], x[i + 1], lines.Max(line => Miss(line, i)), lines.Any(line => FiniteEnds(line, i) == 1)));
+        int stride = (int)_grid.StrideOf(axis);
+        bool HasFirstValue(int row) => row / stride % x.Count == 0;
+        IEnumerable<int> firstRows = Enumerable.Range(0, _logs.Length).Where(HasFirstValue);
+        Line[] lines = [.. firstRows.Select(row => new Line(x, row, stride))];
+        for (int i = 0; i < x.Count - 1; i++)
+        {
+            double error = lines.Max(line => Miss(line, i));
+            bool atEdge = lines.Any(line => IsAtEdge(line, i));
+            yield return new Interval(axis, x[i], x[i + 1], error, atEdge);
+        }
     }
 
-    private int FiniteEnds(Line line, int i) =>
-        (double.IsNaN(_logs[line.Row(i)]) ? 0 : 1) + (double.IsNaN(_logs[line.Row(i + 1)]) ? 0 : 1);
+    private bool HasTime(Line line, int i) => !double.IsNaN(_logs[line.Row(i)]);
+
+    /// <summary>Whether just one end of the interval from value i to the next has a finite τ.</summary>
+    private bool IsAtEdge(Line line, int i) => HasTime(line, i) != HasTime(line, i + 1);
 
     /// <summary>
     /// The error of the chord from value i to the next. It is infinite where it takes more points to tell.
@@ -79,9 +86,15 @@ internal sealed class ChordErrors
     {
         double width = line.X[i + 1] - line.X[i];
         double share = width / (line.X[^1] - line.X[0]);
-        if (FiniteEnds(line, i) is < 2 and var ends)
+        if (IsAtEdge(line, i))
         {
-            return ends == 1 && share > EdgeShare ? double.PositiveInfinity : 0;
+            return share > EdgeShare ? double.PositiveInfinity : 0;
+        }
+
+        // Neither end has a τ, so there is no chord.
+        if (!HasTime(line, i))
+        {
+            return 0;
         }
 
         // A chord misses by f″ h²/8. With a neighbour on one side only, the bend may grow unseen towards the other.
@@ -92,7 +105,10 @@ internal sealed class ChordErrors
         return share > WidestShare || double.IsNaN(miss) ? double.PositiveInfinity : miss;
     }
 
-    /// <summary>|f[x₀, x₁, x₂]| ≈ |f″|/2, less three standard errors, so that noise is not taken for a bend.</summary>
+    /// <summary>
+    /// The divided difference |f[x₀, x₁, x₂]| ≈ |f″|/2 of three neighbouring values, or NaN if one is lacking. Three
+    /// standard errors are taken off, so that noise is not taken for a bend.
+    /// </summary>
     private double Bend(Line line, int first)
     {
         if (first < 0 || first + 2 >= line.X.Count)
@@ -105,7 +121,9 @@ internal sealed class ChordErrors
         for (int k = 0; k < 3; k++)
         {
             double x = line.X[first + k];
-            double weight = 1 / ((x - line.X[first + ((k + 1) % 3)]) * (x - line.X[first + ((k + 2) % 3)]));
+            double second = line.X[first + ((k + 1) % 3)];
+            double third = line.X[first + ((k + 2) % 3)];
+            double weight = 1 / ((x - second) * (x - third));
             sum += weight * _logs[line.Row(first + k)];
             variance += Math.Pow(weight * _noise[line.Row(first + k)], 2);
         }
@@ -114,22 +132,8 @@ internal sealed class ChordErrors
     }
 
     /// <summary>The rows that differ only in one axis, whose values are X.</summary>
-    private sealed record Line(IReadOnlyList<double> X, int Start, int Stride)
+    private sealed record Line(IReadOnlyList<double> X, int FirstRow, int Stride)
     {
-        public int Row(int place) => Start + (place * Stride);
+        public int Row(int place) => FirstRow + (place * Stride);
     }
-}
-
-/// <summary>
-/// What lies between two neighbouring values of an axis. It is at the edge if one end has no finite τ.
-/// </summary>
-internal sealed record Interval(int Axis, double From, double To, double Error, bool AtEdge)
-{
-    /// <summary>False when the ends are too close for a value of 12 digits between them.</summary>
-    public bool CanBeHalved => To - From >= Math.Max(1e-12, 1e-9 * Math.Max(Math.Abs(From), Math.Abs(To)));
-
-    /// <summary>The shortest decimal near the middle.</summary>
-    public double Middle => Enumerable.Range(1, 12)
-        .Select(digits => AxisText.Round((From + To) / 2, digits))
-        .First(value => Math.Abs(value - ((From + To) / 2)) <= (To - From) / 25);
 }

@@ -4,7 +4,7 @@ namespace IoCluster.Sweeps.Grids;
 
 /// <summary>
 /// The order in which a sweep's points are handed out. The rows are cut into tiles, and each tile lies between those
-/// before it, so that the part of a map that is done at any moment is spread over all of it.
+/// before it, so that the rows that are done at any moment are spread over the whole map.
 /// </summary>
 internal static class CoarseToFine
 {
@@ -24,7 +24,8 @@ internal static class CoarseToFine
         {
             Stretch rows = Stretch.Of(points.Hidden + tile.First, tile.Length);
             IEnumerable<long> early = points.BaselinesOf(rows).Where(baseline => !ComesInTime(points, baseline, rows));
-            foreach (Stretch baselines in Ranges.Of(early.Select(baseline => Stretch.Of(baseline))).Stretches)
+            Ranges joined = Ranges.Of(early.Select(baseline => Stretch.Of(baseline)));
+            foreach (Stretch baselines in joined.Stretches)
             {
                 yield return baselines;
             }
@@ -45,33 +46,42 @@ internal static class CoarseToFine
     /// </summary>
     private static IEnumerable<Stretch> Tiles(IReadOnlyList<int> shape)
     {
-        long rows = shape.Aggregate(1L, (product, length) => product * length);
+        long rows = Combinations.Count(shape);
         double tileLength = Math.Clamp((double)rows / WantedTiles, 1, LongestTile);
+
+        // The axis to cut is the fastest that no longer fits in a tile. The stride is the rows in each of its values.
         int cut = shape.Count - 1;
         long stride = 1;
         while (cut > 0 && stride * shape[cut] <= tileLength)
         {
-            stride *= shape[cut--];
+            stride *= shape[cut];
+            cut--;
         }
 
         int pieces = (int)Math.Clamp(Math.Round(stride * shape[cut] / tileLength), 1, shape[cut]);
         foreach (int[] cell in Cells([.. shape.Take(cut), pieces]))
         {
-            long line = Enumerable.Range(0, cut).Aggregate(0L, (slower, axis) => (slower * shape[axis]) + cell[axis]);
-            long RowOf(long piece) => ((line * shape[cut]) + (piece * shape[cut] / pieces)) * stride;
-            yield return new Stretch(RowOf(cell[cut]), RowOf(cell[cut] + 1));
+            // The combinations of the slow axes' values are numbered in the order of the table.
+            long line = 0;
+            for (int axis = 0; axis < cut; axis++)
+            {
+                line = (line * shape[axis]) + cell[axis];
+            }
+
+            long FirstRowOf(long piece) => ((line * shape[cut]) + (piece * shape[cut] / pieces)) * stride;
+            yield return new Stretch(FirstRowOf(cell[cut]), FirstRowOf(cell[cut] + 1));
         }
     }
 
     /// <summary>
-    /// Every cell of a box. The longest side is gone through by halving, again and again. Meanwhile each other side is
-    /// shifted as in a Halton sequence, so that the first pass already reaches all of it.
+    /// Every cell of a box, once. The longest side changes fastest, in the order of <see cref="ByHalving"/>. Within one
+    /// pass along it, each other side is shifted as in a Halton sequence, so the first pass already spans the box.
     /// </summary>
     private static IEnumerable<int[]> Cells(int[] sides)
     {
         int[] longestFirst = [.. Enumerable.Range(0, sides.Length).OrderByDescending(side => sides[side])];
         int[][] halvings = Array.ConvertAll(sides, ByHalving);
-        long count = sides.Aggregate(1L, (product, length) => product * length);
+        long count = Combinations.Count(sides);
         for (long turn = 0; turn < count; turn++)
         {
             int[] cell = new int[sides.Length];
@@ -96,9 +106,11 @@ internal static class CoarseToFine
     private static int[] ByHalving(int count)
     {
         List<int> order = [0];
-        for (int step = (int)BitOperations.RoundUpToPowerOf2((uint)count) / 2; step > 0; step /= 2)
+        int powerOfTwo = (int)BitOperations.RoundUpToPowerOf2((uint)count);
+        for (int step = powerOfTwo / 2; step > 0; step /= 2)
         {
-            order.AddRange([.. order.Select(earlier => earlier + step).Where(number => number < count)]);
+            int[] between = [.. order.Select(earlier => earlier + step).Where(number => number < count)];
+            order.AddRange(between);
         }
 
         return [.. order];

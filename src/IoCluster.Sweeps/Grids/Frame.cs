@@ -30,19 +30,11 @@ internal sealed class Frame
         Names = names;
         Axes = [.. places.Select(place => solverAxes[place])];
         _twoScales = Axes.ToList().FindIndex(axis => axis.Alternative is not null);
-        _scale = _twoScales >= 0 && names[_twoScales] != Axes[_twoScales].Name ? Axes[_twoScales].Alternative : null;
-        Columns =
-        [
-            .. Axes.SelectMany(axis => axis.Alternative is { } scale
-                ? new Column[] { new(axis.Name), new(scale.Name) }
-                : [new(Axis.ColumnOf(axis.Name), axis.Bounds.Whole)]),
-        ];
-        _dependents =
-        [
-            .. from axis in Axes
-               where axis.Needs is not null && names.Contains(axis.Needs)
-               select (ColumnOf(axis.Name), ColumnOf(axis.Needs ?? "")),
-        ];
+        bool isOnOtherScale = _twoScales >= 0 && names[_twoScales] != Axes[_twoScales].Name;
+        _scale = isOnOtherScale ? Axes[_twoScales].Alternative : null;
+        Columns = [.. Axes.SelectMany(ColumnsOf)];
+        IEnumerable<Axis> dependents = Axes.Where(axis => names.Contains(axis.Needs));
+        _dependents = [.. dependents.Select(axis => (ColumnOf(axis.Name), ColumnOf(axis.Needs!)))];
     }
 
     /// <summary>The name of each typed value: that of its axis, or of the scale that it is on.</summary>
@@ -60,7 +52,8 @@ internal sealed class Frame
     /// <summary>The frame for values with these names, or null if they do not make a point of this solver.</summary>
     public static Frame? Find(IReadOnlyList<Axis> solverAxes, IReadOnlyList<string> names)
     {
-        int[] places = [.. names.Select(name => solverAxes.ToList().FindIndex(axis => axis.Names.Contains(name)))];
+        int PlaceOfAxis(string name) => solverAxes.ToList().FindIndex(axis => axis.Names.Contains(name));
+        int[] places = [.. names.Select(PlaceOfAxis)];
         bool eachIsAnAxis = !places.Contains(-1) && places.Distinct().Count() == places.Length;
         bool IsGivenOrOptional(int place) => places.Contains(place) || solverAxes[place].WhenAbsent is not null;
         bool noneIsLacking = Enumerable.Range(0, solverAxes.Count).All(IsGivenOrOptional);
@@ -98,7 +91,7 @@ internal sealed class Frame
     }
 
     /// <summary>
-    /// Whether these values are within their bounds and go together. Only then has another scale a meaning.
+    /// Whether these values are within their bounds and go together. If not, ε cannot be converted to T.
     /// </summary>
     public bool Allows(double[] typed)
     {
@@ -147,6 +140,16 @@ internal sealed class Frame
 
     /// <summary>The value that a baseline has on each given axis, or null where it has that of its point.</summary>
     public double?[] ValuesOf(Baseline? baseline) => [.. Axes.Select(axis => baseline?.ValueOf(axis.Name))];
+
+    private static Column[] ColumnsOf(Axis axis)
+    {
+        if (axis.Alternative is { } scale)
+        {
+            return [new(axis.Name), new(scale.Name)];
+        }
+
+        return [new(Axis.ColumnOf(axis.Name), axis.Bounds.Whole)];
+    }
 
     private double[] OnBothScales(ReadOnlySpan<double> typed)
     {

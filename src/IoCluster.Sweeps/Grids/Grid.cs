@@ -11,7 +11,7 @@ internal sealed class Grid : PointSet
 {
     public const long MaxPoints = 1_000_000_000;
 
-    /// <summary>A whole axis that ends below this counts something small, as p, s and the copies do.</summary>
+    /// <summary>A whole axis whose bound is at most this counts something small, as p, s and the copies do.</summary>
     private const int MostTriedInFull = 100;
 
     private readonly GridAxis[] _axes;
@@ -31,23 +31,25 @@ internal sealed class Grid : PointSet
         _axes = [.. axes];
         _baseline = baseline;
         _fixed = frame.ValuesOf(baseline);
-        _fixedPlaces = [.. axes.Zip(_fixed, (axis, value) => value is null ? -1 : axis.PlaceOf(value.Value, []))];
+        static int PlaceOn(GridAxis axis, double? value) => value is { } only ? axis.PlaceOf(only, []) : -1;
+        _fixedPlaces = [.. axes.Zip(_fixed, PlaceOn)];
 
+        // The baselines form a smaller grid. Unless the rows hold them already, they are put before the rows, hidden.
         static GridAxis OfBaselines(GridAxis axis, double? value) => value is { } only ? new(axis.Axis, [only]) : axis;
         var baselines = new Lattice(frame, [.. axes.Zip(_fixed, OfBaselines)], first: 0);
-        bool lacksBaselines = _fixed.Zip(_fixedPlaces).Any(pair => pair is (not null, < 0));
+        bool LacksFixedValue(int axis) => _fixed[axis] is not null && _fixedPlaces[axis] < 0;
+        bool lacksBaselines = Enumerable.Range(0, axes.Count).Any(LacksFixedValue);
         BaselineCount = baseline is null ? 0 : baselines.Count;
         Hidden = lacksBaselines ? baselines.Count : 0;
 
         var rows = new Lattice(frame, _axes, first: Hidden);
         _lattices = lacksBaselines ? [baselines, rows] : [rows];
-        Shape = [.. axes.Select(axis => axis.Length)];
-        int lastFreeAxis = Array.LastIndexOf(_fixed, null);
-        RowsPerBaseline = StrideOf(lastFreeAxis);
-        Typed = new TypedPoints(
-            frame.Names,
-            [.. _lattices.Select(lattice => lattice.Axes.Select(axis => axis.Length).ToArray())],
-            _lattices.SelectMany(lattice => lattice.Axes).SelectMany(axis => axis.Values).ToArray());
+        Shape = rows.Shape;
+        RowsPerBaseline = StrideOf(LastFreeAxis);
+
+        int[][] shapes = [.. _lattices.Select(lattice => lattice.Shape)];
+        double[] values = [.. _lattices.SelectMany(lattice => lattice.Axes).SelectMany(axis => axis.Values)];
+        Typed = new TypedPoints(frame.Names, shapes, values);
     }
 
     public IReadOnlyList<GridAxis> GridAxes => _axes;
@@ -64,6 +66,9 @@ internal sealed class Grid : PointSet
     public override IReadOnlyList<int> Shape { get; }
 
     protected override long RowsPerBaseline { get; }
+
+    /// <summary>The last axis on which a baseline keeps the value of its point, or −1.</summary>
+    private int LastFreeAxis => Array.LastIndexOf(_fixed, null);
 
     /// <summary>The grid with other values on the same axes.</summary>
     public Grid With(IEnumerable<double[]> values) =>
@@ -104,7 +109,7 @@ internal sealed class Grid : PointSet
     {
         // The fixed axes at the end make one stretch. Each value of an earlier fixed axis adds another.
         IEnumerable<long> firsts = [RowAt(BaselineNumberOf(baseline), new int[_axes.Length])];
-        foreach (int axis in Enumerable.Range(0, Math.Max(0, Array.LastIndexOf(_fixed, null))))
+        for (int axis = 0; axis < LastFreeAxis; axis++)
         {
             long stride = StrideOf(axis);
             int values = _fixed[axis] is null ? 1 : _axes[axis].Length;
@@ -114,23 +119,25 @@ internal sealed class Grid : PointSet
         return firsts.Select(first => Stretch.Of(first, RowsPerBaseline));
     }
 
-    public override IEnumerable<double[]> Extremes()
-    {
-        // Limits such as T > T_s(p, s) follow a power in no simple way, so each value of such an axis is tried.
-        IEnumerable<double[]> corners = [[]];
-        foreach (GridAxis axis in _axes)
-        {
-            bool triesAll = axis.Axis.Bounds is { Whole: true, Max: <= MostTriedInFull };
-            IEnumerable<double> values = triesAll ? axis.Values : axis.Ends.Select(place => axis.Values[place]);
-            corners = corners.SelectMany(_ => values, (corner, value) => (double[])[.. corner, value]);
-        }
-
-        return corners.Select(typed => Frame.ToPoint(typed));
-    }
+    public override IEnumerable<double[]> Extremes() =>
+        Combinations.Of(_axes.Select(ExtremesOf)).Select(typed => Frame.ToPoint(typed));
 
     /// <summary>The number of combinations of these axes' values, which may be far more than a grid can have.</summary>
     public static double RowsOf(IEnumerable<GridAxis> axes) =>
         axes.Aggregate(1.0, (product, axis) => product * axis.Length);
+
+    /// <summary>The number of rows from one value of an axis to the next.</summary>
+    public long StrideOf(int axis) => Combinations.Count(Shape.Skip(axis + 1));
+
+    /// <summary>
+    /// The ends of an axis. But a limit such as T > T_s(p, s) follows a power in no simple way, so each value of a
+    /// small whole axis is tried.
+    /// </summary>
+    private static IEnumerable<double> ExtremesOf(GridAxis axis)
+    {
+        bool triesAll = axis.Axis.Bounds.Whole && axis.Axis.Bounds.Max <= MostTriedInFull;
+        return triesAll ? axis.Values : axis.Ends.Select(place => axis.Values[place]);
+    }
 
     private static void CheckSize(IReadOnlyList<GridAxis> axes)
     {
@@ -143,9 +150,6 @@ internal sealed class Grid : PointSet
                 "take larger steps, or split the sweep");
         }
     }
-
-    /// <summary>The number of rows from one value of an axis to the next.</summary>
-    private long StrideOf(int axis) => _axes.Skip(axis + 1).Aggregate(1L, (product, faster) => product * faster.Length);
 
     /// <summary>The row that is measured from a baseline, and has these places on the axes that are fixed.</summary>
     private long RowAt(long baselineNumber, int[] fixedPlaces)

@@ -8,9 +8,11 @@ internal sealed class GridAxis
 {
     private readonly double[] _values;
     private readonly double[] _sorted;
+
+    /// <summary>For each sorted value, its place among those that were typed.</summary>
     private readonly int[] _places;
 
-    /// <summary>Only a hint, so threads may share it without a lock.</summary>
+    /// <summary>Where the last search ended. It is only a hint, so threads may share it without a lock.</summary>
     private int _lastFound;
 
     public GridAxis(Axis axis, double[] values, AxisScale? scale = null)
@@ -34,13 +36,13 @@ internal sealed class GridAxis
 
     public string Name => Scale?.Name ?? Axis.Name;
 
-    /// <summary>The places of the smallest and the largest value.</summary>
+    /// <summary>The places of the smallest and the largest number, and of "none" if the axis has it.</summary>
     public IEnumerable<int> Ends
     {
         get
         {
             // None is sorted first, and the smallest number comes after it.
-            int smallest = _sorted is [Axis.None, _, ..] ? 1 : 0;
+            int smallest = _sorted.Length > 1 && _sorted[0] == Axis.None ? 1 : 0;
             return new[] { _places[0], _places[smallest], _places[^1] }.Distinct();
         }
     }
@@ -50,7 +52,7 @@ internal sealed class GridAxis
     /// </summary>
     public int PlaceOf(double coordinate, ReadOnlySpan<double> point)
     {
-        // Points are mostly looked up in their order, so the search begins where the last one ended, and next door.
+        // Points are mostly looked up in their order, so the bisection first tries the last place and the next.
         int low = 0;
         int high = _sorted.Length - 1;
         int hint = _lastFound;

@@ -13,10 +13,8 @@ internal sealed class GridMapping
     private readonly Frame _frame;
     private readonly PointSet _today;
 
-    /// <summary>
-    /// For each earlier grid and each of today's lattices: the place that each value of the last axis has now, or −1.
-    /// </summary>
-    private readonly (Lattice Lattice, int[] Places)[][]? _lastAxes;
+    /// <summary>For each earlier grid, today's lattices. It is null unless points can be mapped by lines.</summary>
+    private readonly Target[][]? _targets;
 
     /// <summary>All spellings of a point, if either sweep has an axis that allows more than one.</summary>
     private readonly Func<double[], IEnumerable<double[]>>? _spellings;
@@ -32,7 +30,7 @@ internal sealed class GridMapping
         _spellings = frame.Axes.Concat(today.Axes).FirstOrDefault(axis => axis.Spellings is not null)?.Spellings;
         if (!earlier.IsList && today is Grid grid && HaveTheSamePlainLastAxis(frame, grid.Frame))
         {
-            _lastAxes = [.. earlier.Grids.Select((_, number) => LastAxisOf(number, grid))];
+            _targets = [.. earlier.Grids.Select((_, number) => TargetsOf(number, grid))];
         }
     }
 
@@ -44,9 +42,13 @@ internal sealed class GridMapping
             return [new Moved(points, points.First)];
         }
 
-        return _lastAxes is null
-            ? Joined(points, index => _today.IndexOf(PointAt(index))).Concat(Respelled(points))
-            : _lastAxes.SelectMany((lastAxis, grid) => ByLines(points, grid, lastAxis));
+        if (_targets is not null)
+        {
+            return _targets.SelectMany((targets, grid) => ByLines(points, grid, targets));
+        }
+
+        IEnumerable<Moved> asSpelled = Joined(points, index => _today.IndexOf(PointAt(index)));
+        return _spellings is null ? asSpelled : asSpelled.Concat(Respelled(points));
     }
 
     public double[] PointAt(long earlierIndex) => _earlier.PointAt(earlierIndex, _frame);
@@ -54,7 +56,7 @@ internal sealed class GridMapping
     private static bool HaveTheSamePlainLastAxis(Frame one, Frame other) =>
         one.Axes[^1] == other.Axes[^1] && one.Axes[^1] is { Alternative: null, IsOptional: false };
 
-    /// <summary>The points that have a number today, with neighbours that are still neighbours in one piece.</summary>
+    /// <summary>The points that have a number today. Those whose numbers still follow on are joined.</summary>
     private static IEnumerable<Moved> Joined(Stretch points, Func<long, long> today)
     {
         Moved? piece = null;
@@ -82,46 +84,77 @@ internal sealed class GridMapping
     }
 
     /// <summary>The points that today's sweep has under other coordinates, one by one.</summary>
-    private IEnumerable<Moved> Respelled(Stretch points) =>
-        from index in _spellings is null ? [] : points.Numbers()
-        from spelling in OtherSpellings(PointAt(index))
-        let number = _today.IndexOf(spelling)
-        where number >= 0
-        select new Moved(Stretch.Of(index), number);
+    private IEnumerable<Moved> Respelled(Stretch points)
+    {
+        foreach (long index in points.Numbers())
+        {
+            foreach (double[] spelling in OtherSpellings(PointAt(index)))
+            {
+                long number = _today.IndexOf(spelling);
+                if (number >= 0)
+                {
+                    yield return new Moved(Stretch.Of(index), number);
+                }
+            }
+        }
+    }
 
     private IEnumerable<double[]> OtherSpellings(double[] point) =>
         _spellings?.Invoke(point).Where(spelling => !spelling.AsSpan().SequenceEqual(point)) ?? [];
 
-    private (Lattice, int[])[] LastAxisOf(int earlierGrid, Grid today)
+    private Target[] TargetsOf(int earlierGrid, Grid today)
     {
         double[] values = _earlier.AxisOf(earlierGrid, _frame.Axes.Count - 1).ToArray();
         int[] PlacesIn(Lattice lattice) => Array.ConvertAll(values, value => lattice.Axes[^1].PlaceOf(value, []));
-        return [.. today.Lattices.Select(lattice => (lattice, PlacesIn(lattice)))];
+        return [.. today.Lattices.Select(lattice => new Target(lattice, PlacesIn(lattice)))];
     }
 
-    private IEnumerable<Moved> ByLines(Stretch points, int grid, (Lattice Lattice, int[] Places)[] lastAxis)
+    /// <summary>Maps the points of one earlier grid. A line is the points that differ only on the last axis.</summary>
+    private IEnumerable<Moved> ByLines(Stretch points, int grid, Target[] targets)
     {
         Stretch all = _earlier.PointsOf(grid);
         int lineLength = _earlier.Grids[grid][^1];
-        for (Stretch rest = points.Within(all); !rest.IsEmpty;)
+        Stretch rest = points.Within(all);
+        while (!rest.IsEmpty)
         {
-            long lineStart = rest.First - ((rest.First - all.First) % lineLength);
-            Stretch onLine = rest.Within(Stretch.Of(lineStart, lineLength));
-            double[] point = PointAt(lineStart);
-            IEnumerable<(long, int[])> todaysLines =
-                from spelling in OtherSpellings(point).Prepend(point)
-                from target in lastAxis
-                select (target.Lattice.LineOf(spelling), target.Places);
-            foreach ((long line, int[] places) in todaysLines)
+            long firstOfLine = rest.First - ((rest.First - all.First) % lineLength);
+            Stretch onLine = rest.Within(Stretch.Of(firstOfLine, lineLength));
+            foreach (Moved moved in OnOneLine(onLine, firstOfLine, targets))
             {
-                long Today(long index) => places[index - lineStart] is >= 0 and int place ? line + place : -1;
-                foreach (Moved moved in line < 0 ? [] : Joined(onLine, Today))
-                {
-                    yield return moved;
-                }
+                yield return moved;
             }
 
             rest = rest with { First = onLine.End };
         }
     }
+
+    private IEnumerable<Moved> OnOneLine(Stretch points, long firstOfLine, Target[] targets)
+    {
+        double[] point = PointAt(firstOfLine);
+        foreach (double[] spelling in OtherSpellings(point).Prepend(point))
+        {
+            foreach (Target target in targets)
+            {
+                long todaysLine = target.Lattice.LineOf(spelling);
+                if (todaysLine < 0)
+                {
+                    continue;
+                }
+
+                long Today(long index)
+                {
+                    int place = target.Places[index - firstOfLine];
+                    return place < 0 ? -1 : todaysLine + place;
+                }
+
+                foreach (Moved moved in Joined(points, Today))
+                {
+                    yield return moved;
+                }
+            }
+        }
+    }
+
+    /// <summary>One of today's lattices, and the place in it of each value of an earlier last axis, or −1.</summary>
+    private sealed record Target(Lattice Lattice, int[] Places);
 }

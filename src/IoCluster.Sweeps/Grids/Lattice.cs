@@ -1,11 +1,14 @@
 namespace IoCluster.Sweeps.Grids;
 
-/// <summary>Every combination of some axes' values, numbered from <c>First</c> on with the last axis fastest.</summary>
+/// <summary>Every combination of some axes' values, numbered from <c>first</c> on with the last axis fastest.</summary>
 internal sealed class Lattice(Frame frame, GridAxis[] axes, long first)
 {
     public IReadOnlyList<GridAxis> Axes => axes;
 
-    public long Count { get; } = axes.Aggregate(1L, (product, axis) => product * axis.Length);
+    /// <summary>The length of each axis.</summary>
+    public int[] Shape { get; } = [.. axes.Select(axis => axis.Length)];
+
+    public long Count { get; } = Combinations.Count(axes.Select(axis => axis.Length));
 
     /// <summary>The number of the point with these coordinates, or −1.</summary>
     public long IndexOf(ReadOnlySpan<double> point)

@@ -24,8 +24,14 @@ internal sealed class Marks
     /// <summary>Adds or removes the numbers of a stretch.</summary>
     public void Set(Stretch stretch, bool value)
     {
-        for (long index = stretch.First; index < stretch.End && (value || Count > 0); index = NextWord(index))
+        for (long index = stretch.First; index < stretch.End; index = NextWord(index))
         {
+            bool nothingIsLeftToRemove = !value && Count == 0;
+            if (nothingIsLeftToRemove)
+            {
+                return;
+            }
+
             SetBits(index, BitsFrom(index, stretch.End), value);
         }
     }
@@ -54,7 +60,9 @@ internal sealed class Marks
 
     private static long NextWord(long index) => (index | 63) + 1;
 
-    /// <summary>The bits of this number's word from its own on, as far as they come before the end.</summary>
+    private static long NextPage(long index) => (index | (PageLength - 1L)) + 1;
+
+    /// <summary>In the word that holds this number: the bits for the numbers from it up to the end.</summary>
     private static ulong BitsFrom(long index, long end)
     {
         ulong beforeEnd = end >= NextWord(index) ? ulong.MaxValue : Bit(end) - 1;
@@ -86,7 +94,7 @@ internal sealed class Marks
             }
 
             bool pageIsUniform = PageOf(index)?.Words is null;
-            index = pageIsUniform ? (index | (PageLength - 1L)) + 1 : NextWord(index);
+            index = pageIsUniform ? NextPage(index) : NextWord(index);
         }
 
         return end;
@@ -126,7 +134,13 @@ internal sealed class Marks
 
         long key = index >> PageBits;
         int gain = BitOperations.PopCount(changes) * (value ? 1 : -1);
-        Page page = PageOf(index) ?? (_pages[key] = new Page(key));
+        if (PageOf(index) is not { } page)
+        {
+            page = new Page(key);
+            _pages[key] = page;
+        }
+
+        // A full page gets its bits back before one of them is cleared.
         page.Words ??= [.. Enumerable.Repeat(ulong.MaxValue, PageLength / 64)];
         page.Words[WordPlace(index)] ^= changes;
         page.Count += gain;

@@ -22,7 +22,10 @@ internal sealed class PointIndex
     {
         _frame = frame;
         _width = frame.Axes.Count;
-        _typed = new double[(expected + (expected / 64) + 64) * _width];
+
+        // The room to spare is for hidden baselines, which are added after the rows.
+        int capacity = expected + (expected / 64) + 64;
+        _typed = new double[capacity * _width];
         Rehash((int)(expected / FullestShare * 1.02) + 128);
     }
 
@@ -52,7 +55,8 @@ internal sealed class PointIndex
         }
 
         typed.CopyTo(_typed.AsSpan(Count * _width));
-        _slots[slot] = ++Count;
+        Count++;
+        _slots[slot] = Count;
         if (Count > FullestShare * _slots.Length)
         {
             Rehash(2 * _slots.Length);
@@ -69,7 +73,11 @@ internal sealed class PointIndex
         moved.CopyTo(_typed, 0);
         foreach (ref int slot in _slots.AsSpan())
         {
-            slot = slot == 0 ? 0 : ((slot - 1 + count) % Count) + 1;
+            if (slot > 0)
+            {
+                int newNumber = (slot - 1 + count) % Count;
+                slot = newNumber + 1;
+            }
         }
     }
 

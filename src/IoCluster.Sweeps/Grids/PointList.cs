@@ -40,10 +40,12 @@ internal sealed class PointList : PointSet
             _shownBaselines = [.. Enumerable.Range(0, rowCount).Where(row => _baselineNumbers[row] == row)];
         }
 
+        // So far each row has its baseline's place in the index. That now becomes its number among the baselines.
         int hidden = _index.Count - rowCount;
-        foreach (ref int found in _baselineNumbers.AsSpan())
+        foreach (ref int place in _baselineNumbers.AsSpan())
         {
-            found = found >= rowCount ? found - rowCount : hidden + Array.BinarySearch(_shownBaselines, found);
+            bool isHidden = place >= rowCount;
+            place = isHidden ? place - rowCount : hidden + Array.BinarySearch(_shownBaselines, place);
         }
 
         _index.MoveToFront(hidden);
@@ -85,7 +87,7 @@ internal sealed class PointList : PointSet
 
     public override IEnumerable<Stretch> RowsMeasuredFrom(long baseline)
     {
-        // It is needed only once some baseline is in doubt, which most sweeps never meet.
+        // The look-up is needed only once some baseline is in doubt, which most sweeps never meet.
         _rowsByBaseline ??= Enumerable.Range(0, _baselineNumbers.Length).ToLookup(row => _baselineNumbers[row]);
         return _rowsByBaseline[(int)BaselineNumberOf(baseline)].Select(row => Stretch.Of(Hidden + row));
     }

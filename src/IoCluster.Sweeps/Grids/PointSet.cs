@@ -47,22 +47,26 @@ internal abstract class PointSet(Frame frame)
     /// <summary>The number of the point with exactly these coordinates, or −1.</summary>
     public abstract long IndexOf(ReadOnlySpan<double> point);
 
-    /// <summary>Which baseline a point is measured from. A baseline is its own.</summary>
+    /// <summary>The number, among the baselines, of the one that a point is measured from.</summary>
     public abstract long BaselineNumberOf(long index);
 
-    /// <summary>The point that a baseline is.</summary>
+    /// <summary>The reverse: the number, among all points, of the baseline with this number.</summary>
     public abstract long BaselineAt(long number);
 
-    /// <summary>The point that this one is measured from, or −1.</summary>
+    /// <summary>The point that this one is measured from, or −1. A baseline is measured from itself.</summary>
     public long BaselineOf(long index) => BaselineCount == 0 ? -1 : BaselineAt(BaselineNumberOf(index));
 
     /// <summary>The points that these are measured from. One may come more than once.</summary>
     public IEnumerable<long> BaselinesOf(Stretch points)
     {
-        for (long index = points.First; index < points.End && BaselineCount > 0;)
+        if (BaselineCount == 0)
+        {
+            yield break;
+        }
+
+        for (long index = points.First; index < points.End; index = NextWithOtherBaseline(index))
         {
             yield return BaselineOf(index);
-            index += IsRow(index) ? RowsPerBaseline - ((index - Hidden) % RowsPerBaseline) : 1;
         }
     }
 
@@ -74,4 +78,16 @@ internal abstract class PointSet(Frame frame)
 
     /// <summary>The points that are furthest out. What holds for them is taken to hold for all.</summary>
     public abstract IEnumerable<double[]> Extremes();
+
+    /// <summary>The next point that may have another baseline than this one.</summary>
+    private long NextWithOtherBaseline(long index)
+    {
+        if (!IsRow(index))
+        {
+            return index + 1;
+        }
+
+        long earlierRowsWithSameBaseline = (index - Hidden) % RowsPerBaseline;
+        return index - earlierRowsWithSameBaseline + RowsPerBaseline;
+    }
 }

@@ -27,8 +27,10 @@ internal sealed class Ranges
         List<Stretch> joined = [];
         foreach (Stretch next in stretches.Where(stretch => !stretch.IsEmpty).OrderBy(stretch => stretch.First))
         {
-            if (joined is [.., var last] && next.First <= last.End)
+            bool touchesLast = joined.Count > 0 && next.First <= joined[^1].End;
+            if (touchesLast)
             {
+                Stretch last = joined[^1];
                 joined[^1] = last with { End = Math.Max(last.End, next.End) };
             }
             else
@@ -42,13 +44,19 @@ internal sealed class Ranges
 
     public IEnumerable<long> Numbers() => _stretches.SelectMany(stretch => stretch.Numbers());
 
-    /// <summary>What it has of a stretch.</summary>
+    /// <summary>Those of its numbers that lie in a stretch.</summary>
     public IEnumerable<Stretch> Within(Stretch stretch)
     {
+        if (stretch.IsEmpty)
+        {
+            yield break;
+        }
+
         int place = FirstThatEndsAfter(stretch.First);
-        for (; !stretch.IsEmpty && place < _stretches.Length && _stretches[place].First < stretch.End; place++)
+        while (place < _stretches.Length && _stretches[place].First < stretch.End)
         {
             yield return _stretches[place].Within(stretch);
+            place++;
         }
     }
 

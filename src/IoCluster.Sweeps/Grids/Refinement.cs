@@ -15,12 +15,16 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
     public const string MaxPointsKey = "max-points";
     public const long DefaultMaxPoints = 100_000;
 
-    /// <summary>A round holds two numbers for each point.</summary>
+    /// <summary>Judging a round takes memory for two numbers at each point.</summary>
     private const long MostPoints = 10_000_000;
 
-    /// <summary>So many values of both axes still fit in a sweep file.</summary>
+    /// <summary>Axes with so many values still fit in a sweep file.</summary>
     private const int MaxAxisLength = 20_000;
 
+    private static readonly Bounds Tolerances = new(1e-9, 10);
+    private static readonly Bounds PointLimits = new(1, MostPoints, Whole: true);
+
+    /// <summary>The refinement that a request asks for, or null.</summary>
     public static Refinement? Read(Request request, Solver solver)
     {
         if (request[Key] is not { } tolerance)
@@ -38,8 +42,8 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
             throw tolerance.Refuse("it adds values to the axes of a grid, so it cannot go with --points");
         }
 
-        double? maxPoints = request[MaxPointsKey]?.Read(new Bounds(1, MostPoints, Whole: true).Parse);
-        return new Refinement(tolerance.Read(new Bounds(1e-9, 10).Parse), (long?)maxPoints ?? DefaultMaxPoints);
+        double? maxPoints = request[MaxPointsKey]?.Read(PointLimits.Parse);
+        return new Refinement(tolerance.Read(Tolerances.Parse), (long?)maxPoints ?? DefaultMaxPoints);
     }
 
     /// <summary>The grid of the first round: the one that was asked for, sorted.</summary>
@@ -48,13 +52,7 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
         if (!grid.GridAxes.Any(Refines))
         {
             string[] names = [.. grid.Axes.Where(axis => axis.IsRefined).SelectMany(axis => axis.Names)];
-            string choices = string.Concat(names);
-            if (names.Length > 1)
-            {
-                choices = $"{string.Join(", ", names[..^1])} or {names[^1]}";
-            }
-
-            throw new InputException($"--refine needs two or more values of {choices} to work between");
+            throw new InputException($"--refine needs two or more values of {OneOf(names)} to work between");
         }
 
         if (grid.RowCount > MostPoints || grid.GridAxes.Any(axis => axis.Values.Count > MaxAxisLength))
@@ -76,25 +74,32 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
         List<Interval> intervals = [.. grid.GridAxes.SelectMany(IntervalsOf)];
         IEnumerable<Interval> tooCoarse = intervals.Where(interval => interval.Error > Tolerance);
         List<Interval> wanted = [.. tooCoarse.OrderByDescending(interval => interval.Error)];
-        string missed = $"Refinement did not reach the tolerance {Numbers.Format(Tolerance)}";
-        if (wanted.Count == 0 && errors.Gaps > 0)
+        if (wanted.Count > 0)
         {
-            return new(null, new Verdict(false, $"{missed}: {errors.Gaps} of the points have no {time}"));
+            return Halve(grid, wanted, time);
         }
 
-        if (wanted.Count == 0)
+        if (errors.Gaps > 0)
         {
-            string noise = errors.MostNoise > Tolerance / 10 ? ", as far as the errors of the points can tell" : "";
-            bool hasEdge = intervals.Exists(interval => interval.AtEdge);
-            string edge = hasEdge ? $". Next to points with no finite {time} it does not hold" : "";
-            string reached = $"Refinement reached the tolerance {Numbers.Format(Tolerance)}";
-            return new(null, new Verdict(true, $"{reached}{noise}{edge}"));
+            return Missed($"{errors.Gaps} of the points have no {time}");
         }
 
-        // The worst come first, in case not all fit.
+        string noise = errors.MostNoise > Tolerance / 10 ? ", as far as the errors of the points can tell" : "";
+        bool hasEdge = intervals.Exists(interval => interval.AtEdge);
+        string edge = hasEdge ? $". Next to points with no finite {time} it does not hold" : "";
+        string text = $"Refinement reached the tolerance {Numbers.Format(Tolerance)}{noise}{edge}";
+        return new Judgement(Next: null, new Verdict(Reached: true, text));
+    }
+
+    /// <summary>Halves as many of these intervals as the limits allow. The worst are listed first.</summary>
+    private Judgement Halve(Grid grid, List<Interval> wanted, string? time)
+    {
         List<double>[] values = [.. grid.GridAxes.Select(axis => axis.Values.ToList())];
         long points = grid.RowCount;
-        string obstacle = $"{time} jumps near {grid.GridAxes[wanted[0].Axis].Name} = {Numbers.Format(wanted[0].From)}";
+
+        // If no limit is met and yet nothing is halved, the intervals are as narrow as they can be.
+        Interval worst = wanted[0];
+        string obstacle = $"{time} jumps near {grid.GridAxes[worst.Axis].Name} = {Numbers.Format(worst.From)}";
         foreach (Interval interval in wanted.Where(interval => interval.CanBeHalved))
         {
             List<double> axis = values[interval.Axis];
@@ -114,9 +119,18 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
             }
         }
 
-        return points > grid.RowCount
-            ? new(Sorted(grid, values), null) { PointsInTheEnd = Foresee(grid, wanted) }
-            : new(null, new Verdict(false, $"{missed}: {obstacle}"));
+        if (points == grid.RowCount)
+        {
+            return Missed(obstacle);
+        }
+
+        return new Judgement(Sorted(grid, values), Verdict: null) { PointsInTheEnd = Foresee(grid, wanted) };
+    }
+
+    private Judgement Missed(string why)
+    {
+        string text = $"Refinement did not reach the tolerance {Numbers.Format(Tolerance)}: {why}";
+        return new Judgement(Next: null, new Verdict(Reached: false, text));
     }
 
     /// <summary>Roughly the points of the last round. A chord's error falls to a quarter at each halving.</summary>
@@ -128,11 +142,16 @@ internal sealed record Refinement(double Tolerance, long MaxPoints)
         foreach (Interval interval in wanted)
         {
             double halvings = Math.Ceiling(Math.Log(interval.Error / Tolerance, 4));
-            lengths[interval.Axis] += Math.Pow(2, double.IsFinite(halvings) ? halvings : HalvingsIfUnknown) - 1;
+            double pieces = Math.Pow(2, double.IsFinite(halvings) ? halvings : HalvingsIfUnknown);
+            lengths[interval.Axis] += pieces - 1;
         }
 
         return (long)Math.Min(MaxPoints, lengths.Aggregate((product, length) => product * length));
     }
+
+    /// <summary>Such as "T, epsilon or gamma".</summary>
+    private static string OneOf(string[] names) =>
+        names.Length > 1 ? $"{string.Join(", ", names[..^1])} or {names[^1]}" : string.Concat(names);
 
     private static bool Refines(GridAxis axis) => axis.Length > 1 && axis.Axis.IsRefined;
 

@@ -8,8 +8,8 @@ namespace IoCluster.Sweeps.Grids;
 internal readonly record struct PointsHash(UInt128 Value);
 
 /// <summary>
-/// The numbered points of a sweep as they were typed, with no solver in sight. They are stored and sent once, and tasks
-/// and blocks then name a point by their hash and its number.
+/// The numbered points of a sweep as they were typed, which can be read without a solver. They are stored and sent
+/// once. Tasks and blocks then name a point by their hash and its number.
 /// </summary>
 internal sealed class TypedPoints
 {
@@ -30,12 +30,13 @@ internal sealed class TypedPoints
         _starts = new (long, int)[grids.Count + 1];
         foreach ((int grid, int[] lengths) in grids.Index())
         {
-            long points = lengths.Aggregate(1L, (product, length) => checked(product * length));
+            long points = Combinations.Count(lengths);
             _starts[grid + 1] = (_starts[grid].Point + points, _starts[grid].Value + lengths.Sum());
         }
 
         bool gridsFit = grids.All(lengths => lengths.Length == names.Count && lengths.All(length => length > 0));
-        if (names.Count == 0 || !gridsFit || (!IsList && _starts[^1].Value != values.Length))
+        bool valuesFit = IsList || _starts[^1].Value == values.Length;
+        if (names.Count == 0 || !gridsFit || !valuesFit)
         {
             throw new InvalidDataException("the points do not fit their axes");
         }

@@ -17,10 +17,10 @@ internal static class Union
         bool IsOfSolver(string key) => key is Catalog.ModelKey or Catalog.MethodKey || IsSetting(key);
         Request settings = first.Definition.Without(key => !IsOfSolver(key));
         Grid[] grids = [.. sweeps.Select(sweep => sweep.Points).OfType<Grid>()];
-        bool sameScales = grids.Length == sweeps.Count && grids.All(grid => Names(grid).SequenceEqual(Names(grids[0])));
-        if (sameScales && JoinAxes(grids, sweeps) is { } axes)
+        bool allAreGrids = grids.Length == sweeps.Count;
+        if (allAreGrids && HaveSameAxes(grids) && FillOneGrid(grids))
         {
-            return Sweep.From(catalog, settings.OverriddenBy(axes));
+            return Sweep.From(catalog, settings.OverriddenBy(JoinedAxes(sweeps)));
         }
 
         if (sweeps.Sum(sweep => sweep.Points.RowCount) > PointList.MaxRows)
@@ -33,10 +33,12 @@ internal static class Union
         Frame frame = CommonFrame(first.Setup.Kind, [.. sweeps.Select(sweep => sweep.Points.Frame)]);
         IEnumerable<double[]> rows = sweeps.SelectMany(sweep => RowsIn(frame, sweep.Points));
         var list = new PointList(frame, rows, first.Setup.CreateSolver().Baseline);
-        return new Sweep(first.Setup, list, settings.OverriddenBy(Request.Of((Sweep.PointsKey, list.FileName))));
+        Request definition = settings.OverriddenBy(Request.Of((Sweep.PointsKey, list.FileName)));
+        return new Sweep(first.Setup, list, definition);
     }
 
-    private static IEnumerable<string> Names(Grid grid) => grid.GridAxes.Select(axis => axis.Name);
+    private static bool HaveSameAxes(Grid[] grids) =>
+        grids.All(grid => grid.Frame.Names.SequenceEqual(grids[0].Frame.Names));
 
     /// <summary>
     /// A frame with every axis that any of them gives. It is in ε only if every sweep was given in ε.
@@ -51,56 +53,83 @@ internal static class Union
     private static IEnumerable<double[]> RowsIn(Frame frame, PointSet points)
     {
         // A value on another scale is taken from its column, where it stands as it was typed.
-        int[] places =
-            [.. frame.Names.Select((name, axis) => frame.ScaleOf(axis) is null ? -1 : points.Frame.ColumnOf(name))];
+        int ColumnIfScaled(string name, int axis) => frame.ScaleOf(axis) is null ? -1 : points.Frame.ColumnOf(name);
+        int[] columns = [.. frame.Names.Select(ColumnIfScaled)];
         foreach (long index in points.Rows.Numbers())
         {
             double[] shown = points.CoordinatesAt(index);
             double[] point = points.PointAt(index);
-            yield return [.. places.Select((place, axis) => place >= 0 ? shown[place] : point[frame.PlaceOf(axis)])];
+            double ValueOf(int column, int axis) => column >= 0 ? shown[column] : point[frame.PlaceOf(axis)];
+            yield return [.. columns.Select(ValueOf)];
         }
     }
 
-    /// <summary>The axes of the joined grid as they would be typed, or null if the grids leave holes in it.</summary>
-    private static Request? JoinAxes(Grid[] grids, IReadOnlyList<Sweep> sweeps)
+    /// <summary>
+    /// Whether every combination of the grids' values is a point of one of them. The points are too many to try. But
+    /// values that belong to the same grids behave alike, so it is enough to follow the distinct sets of owners.
+    /// </summary>
+    private static bool FillOneGrid(Grid[] grids)
     {
-        // The values of an axis fall into classes, by which grids own them. The joined grid is full if each combination
-        // of classes has a common owner.
-        List<(string, string)> entries = [];
-        IEnumerable<int[]> combinations = [[.. Enumerable.Range(0, grids.Length)]];
-        foreach ((int axis, string name) in Names(grids[0]).Index())
+        int[] everyGrid = [.. Enumerable.Range(0, grids.Length)];
+        int[][] ownersSoFar = [everyGrid];
+        for (int axis = 0; axis < grids[0].GridAxes.Count; axis++)
         {
-            HashSet<double>[] sets = [.. grids.Select(grid => grid.GridAxes[axis].Values.ToHashSet())];
-            double[] values = [.. grids.SelectMany(grid => grid.GridAxes[axis].Values).Distinct()];
-            int[] Owners(double value) => [.. Enumerable.Range(0, grids.Length).Where(i => sets[i].Contains(value))];
-            int[][] classes = [.. values.Select(Owners).DistinctBy(Key)];
-            IEnumerable<int[]> common = combinations.SelectMany(_ => classes, (a, b) => a.Intersect(b).ToArray());
-            combinations = [.. common.DistinctBy(Key)];
-            (GridAxis, Sweep)[] sources = [.. grids.Zip(sweeps, (grid, sweep) => (grid.GridAxes[axis], sweep))];
-            entries.Add((name, Text(name, values, sources)));
+            int[][] ownersOnAxis = OwnersOfValues(grids, axis);
+            IEnumerable<int[]> common = ownersSoFar.SelectMany(_ => ownersOnAxis, (a, b) => a.Intersect(b).ToArray());
+            ownersSoFar = [.. common.DistinctBy(Key)];
         }
 
-        return combinations.All(owners => owners.Length > 0) ? Request.Of([.. entries]) : null;
+        return ownersSoFar.All(owners => owners.Length > 0);
+    }
+
+    /// <summary>For each value of an axis, the numbers of the grids that have it. Equal sets are given once.</summary>
+    private static int[][] OwnersOfValues(Grid[] grids, int axis)
+    {
+        HashSet<double>[] sets = [.. grids.Select(grid => grid.GridAxes[axis].Values.ToHashSet())];
+        int[] Owners(double value) => [.. Enumerable.Range(0, grids.Length).Where(grid => sets[grid].Contains(value))];
+        IEnumerable<double> values = sets.SelectMany(set => set).Distinct();
+        return [.. values.Select(Owners).DistinctBy(Key)];
     }
 
     private static string Key(int[] owners) => string.Join(' ', owners);
+
+    private static Request JoinedAxes(IReadOnlyList<Sweep> sweeps)
+    {
+        IReadOnlyList<string> names = sweeps[0].Points.Frame.Names;
+        return new Request(names.Select((name, axis) => Entry.Option(name, JoinedText(sweeps, axis))));
+    }
 
     /// <summary>
     /// The joined axis as it would be typed. Rising axes give a rising one, in whatever order the folders were named.
     /// Other values keep the order in which they first appear.
     /// </summary>
-    private static string Text(string name, double[] values, (GridAxis Axis, Sweep Sweep)[] sources)
+    private static string JoinedText(IReadOnlyList<Sweep> sweeps, int axis)
     {
-        bool rising = sources.All(source => source.Axis.Values.SequenceEqual(source.Axis.Values.Order()));
-        double[] wanted = rising ? [.. values.Order()] : values;
+        GridAxis AxisOf(Sweep sweep) => ((Grid)sweep.Points).GridAxes[axis];
+        IReadOnlyList<double> ValuesOf(Sweep sweep) => AxisOf(sweep).Values;
+        bool allRise = sweeps.Select(ValuesOf).All(values => values.SequenceEqual(values.Order()));
+        double[] wanted = [.. sweeps.SelectMany(ValuesOf).Distinct()];
+        if (allRise)
+        {
+            Array.Sort(wanted);
+        }
+
+        // What was typed does not give the values of a refined sweep, nor of an axis that was left to its default.
         string listed = string.Join(", ", wanted.Select(Axis.Format));
-        string joined = string.Join(", ", sources.OrderBy(source => rising ? source.Axis.Values[0] : 0)
-            .Select(source => source.Sweep.Refinement is null ? source.Sweep.TextOf(name) : null)
-            .Select(text => text ?? listed).Distinct());
+        string? TypedText(Sweep sweep) => sweep.Refinement is null ? sweep.TextOf(AxisOf(sweep).Name) : null;
+        IEnumerable<Sweep> ordered = allRise ? sweeps.OrderBy(sweep => ValuesOf(sweep)[0]) : sweeps;
+        IEnumerable<string> texts = ordered.Select(sweep => TypedText(sweep) ?? listed);
+        string joined = string.Join(", ", texts.Distinct());
 
         // The axes as they were typed are shorter. They serve if they give the same order, or if the list is too long
         // for a sweep file.
-        bool tooLong = listed.Length > SweepFile.MaxLength / 4;
-        return tooLong || sources[0].Axis.Axis.Parse(joined).SequenceEqual(wanted) ? joined : listed;
+        bool listIsTooLong = listed.Length > SweepFile.MaxLength / 4;
+        if (listIsTooLong)
+        {
+            return joined;
+        }
+
+        bool givesSameOrder = AxisOf(sweeps[0]).Axis.Parse(joined).SequenceEqual(wanted);
+        return givesSameOrder ? joined : listed;
     }
 }

@@ -21,23 +21,22 @@ internal static class Numbers
         text = (Ascii.IsValid(text) ? text : Plain(text)).Trim();
 
         // TryParse passes over zero bytes at the end, which is where a file that was cut short by a crash has them.
-        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            || !double.IsFinite(value) || text.EndsWith('\0'))
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        if (!isNumber || !double.IsFinite(value) || text.EndsWith('\0'))
         {
-            throw new InputException(
-                text.Length == 0 ? "a number is missing"
-                : text.Contains(',') || text.Contains('\u066B')
-                    ? $"{Quote(text)} is not a number: write one number, with a decimal point (0.5, not 0,5)"
-                    : $"{Quote(text)} is not a finite number");
+            throw new InputException(WhyNoNumber(text));
         }
 
-        if (value == 0 && text.TakeWhile(c => c is not ('e' or 'E')).Any(c => c is >= '1' and <= '9'))
+        if (value == 0 && HasNonZeroMantissa(text))
         {
             throw new InputException($"{Quote(text)} is too small to be told from 0");
         }
 
-        return value + 0.0;
+        return WithoutNegativeZero(value);
     }
+
+    /// <summary>Adding 0 turns −0 into 0, and changes no other number.</summary>
+    public static double WithoutNegativeZero(double value) => value + 0.0;
 
     /// <summary>The shortest digits that read back exactly; <c>inf</c> for infinity, and nothing for NaN.</summary>
     public static string Format(double value)
@@ -49,7 +48,8 @@ internal static class Numbers
     /// <summary>The same, in UTF-8. Returns the length.</summary>
     public static int Format(double value, Span<byte> text)
     {
-        if (ShortestDigits.Write(value, text) is > 0 and int written)
+        int written = ShortestDigits.Write(value, text);
+        if (written > 0)
         {
             return written;
         }
@@ -66,7 +66,7 @@ internal static class Numbers
             return word.Length;
         }
 
-        (value + 0.0).TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
+        WithoutNegativeZero(value).TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
         text[..length].Replace((byte)'E', (byte)'e');
         return length;
     }
@@ -83,5 +83,24 @@ internal static class Numbers
         }
 
         return text.Length <= 60 ? $"'{text}'" : $"'{text[..57]}...'";
+    }
+
+    private static bool HasNonZeroMantissa(string text) =>
+        text.TakeWhile(c => c is not ('e' or 'E')).Any(c => c is >= '1' and <= '9');
+
+    private static string WhyNoNumber(string text)
+    {
+        const char ArabicDecimalMark = '\u066B';
+        if (text.Length == 0)
+        {
+            return "a number is missing";
+        }
+
+        if (text.Contains(',') || text.Contains(ArabicDecimalMark))
+        {
+            return $"{Quote(text)} is not a number: write one number, with a decimal point (0.5, not 0,5)";
+        }
+
+        return $"{Quote(text)} is not a finite number";
     }
 }

@@ -27,11 +27,14 @@ internal static class ShortestDigits
     /// <summary>Returns the length, or 0 for a number that it leaves to the runtime.</summary>
     public static int Write(double value, Span<byte> text)
     {
-        if (!(Math.Abs(value) < TooLarge) || !TryFind(Math.Abs(value), out long digits, out int decimals))
+        // The comparison is false for NaN too.
+        bool isInRange = Math.Abs(value) < TooLarge;
+        if (!isInRange || !TryFind(Math.Abs(value), out long digits, out int decimals))
         {
             return 0;
         }
 
+        // The digits of a positive number are written over the sign.
         int signLength = value < 0 ? 1 : 0;
         text[0] = (byte)'-';
         return signLength + Spell(digits, decimals, text[signLength..]);
@@ -65,13 +68,15 @@ internal static class ShortestDigits
         // These whole numbers read back as the value. At most one is a multiple of ten, which saves a digit or more.
         long lowest = whole + ((rest - halfSpacing - 1) >> shift) + 1;
         long highest = whole + ((rest + halfSpacing) >> shift);
-        if (highest / 10 * 10 >= lowest)
+        bool hasMultipleOfTen = highest / 10 * 10 >= lowest;
+        if (hasMultipleOfTen)
         {
             digits = highest / 10;
             decimals--;
             return true;
         }
 
+        // Otherwise the nearest one is taken. A tie is left to the runtime.
         long half = 1L << (shift - 1);
         digits = rest > half ? whole + 1 : whole;
         return rest != half;

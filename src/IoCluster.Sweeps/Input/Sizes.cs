@@ -14,17 +14,21 @@ internal static partial class Sizes
         Match match = Size().Match(text);
         int unit = 1 + Units.IndexOf(match.Groups[2].Value, StringComparison.OrdinalIgnoreCase);
         double bytes = match.Success ? Numbers.Parse(match.Groups[1].Value) * Math.Pow(1024, unit) : 0;
-        return bytes is >= 1 and < 1e18
-            ? (long)bytes
-            : throw new InputException(
+        if (bytes is < 1 or >= 1e18)
+        {
+            throw new InputException(
                 $"{Numbers.Quote(text)} is not an amount of memory with its unit, as in 500M or 8G");
+        }
+
+        return (long)bytes;
     }
 
     /// <summary>Rounded up, so that what is shown is enough.</summary>
     public static string Format(double bytes)
     {
         int unit = (int)Math.Clamp(Math.Log(bytes, 1024), 1, Units.Length);
-        return Numbers.Format(Math.Ceiling(10 * bytes / Math.Pow(1024, unit)) / 10) + Units[unit - 1];
+        double tenths = Math.Ceiling(10 * bytes / Math.Pow(1024, unit));
+        return Numbers.Format(tenths / 10) + Units[unit - 1];
     }
 
     [GeneratedRegex(@"\A\s*(\S+?)\s*([KMGTkmgt])(?:i?[Bb])?\s*\z")]

@@ -5,6 +5,8 @@ namespace IoCluster.Sweeps.Input;
 /// <summary>Finds the name that someone meant.</summary>
 internal static partial class Spelling
 {
+    private const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
+
     /// <summary>The one of these names that was typed, in any letter case or in Greek, or null.</summary>
     public static string? Match(string typed, IEnumerable<string> names)
     {
@@ -14,7 +16,7 @@ internal static partial class Spelling
             "ε" or "ϵ" or "𝜀" or "𝜖" => "epsilon",
             var other => other,
         };
-        return names.FirstOrDefault(name => name.Equals(plain, StringComparison.OrdinalIgnoreCase));
+        return names.FirstOrDefault(name => name.Equals(plain, AnyCase));
     }
 
     /// <summary>True if what was typed is a slip or two away from the name.</summary>
@@ -38,18 +40,19 @@ internal static partial class Spelling
         }
 
         // A single letter is near to every other one, and is part of many words.
-        const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
-        return name.Length > 1 && label.Length > 0
-            && (IsNear(label, name) || label.Contains(name, AnyCase) || name.StartsWith(label, AnyCase));
+        if (name.Length <= 1 || label.Length == 0)
+        {
+            return false;
+        }
+
+        return IsNear(label, name) || label.Contains(name, AnyCase) || name.StartsWith(label, AnyCase);
     }
 
     /// <summary>A sentence that offers the nearest name, or lists them all if none is near.</summary>
     public static string Suggest(string typed, IReadOnlyCollection<string> names, string prefix = "")
     {
         typed = typed[..Math.Min(typed.Length, 40)].ToLowerInvariant();
-        bool Begins(string name) => Math.Min(typed.Length, name.Length) is > 2 and var length
-            && string.Compare(typed, 0, name, 0, length, StringComparison.OrdinalIgnoreCase) == 0;
-        IEnumerable<string> similar = names.Where(name => IsNear(typed, name) || Begins(name));
+        IEnumerable<string> similar = names.Where(name => IsNear(typed, name) || OneBeginsTheOther(typed, name));
         bool meansTemperature = typed.StartsWith("temp", StringComparison.Ordinal) && names.Contains("T");
         string? nearest = meansTemperature ? "T" : similar.MinBy(name => Distance(typed, name.ToLowerInvariant()));
         return nearest is not null
@@ -57,9 +60,18 @@ internal static partial class Spelling
             : $"Choose from {string.Join(", ", names.Select(name => prefix + name))}.";
     }
 
+    /// <summary>One or two letters begin too many words to count.</summary>
+    private static bool OneBeginsTheOther(string a, string b)
+    {
+        int length = Math.Min(a.Length, b.Length);
+        return length > 2 && string.Compare(a, 0, b, 0, length, AnyCase) == 0;
+    }
+
     /// <summary>The number of letters to add, drop, change or swap with a neighbour.</summary>
     private static int Distance(string a, string b)
     {
+        // cost[i][j] is the distance between the first i letters of a and the first j of b. It starts as i + j, which
+        // is right where either is 0.
         int[][] cost = [.. Enumerable.Range(0, a.Length + 1).Select(i => Enumerable.Range(i, b.Length + 1).ToArray())];
         for (int i = 1; i <= a.Length; i++)
         {
@@ -68,7 +80,8 @@ internal static partial class Spelling
                 bool swapped = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1];
                 int mismatch = a[i - 1] == b[j - 1] ? 0 : 1;
                 int change = swapped ? cost[i - 2][j - 2] + 1 : cost[i - 1][j - 1] + mismatch;
-                cost[i][j] = Math.Min(change, Math.Min(cost[i - 1][j], cost[i][j - 1]) + 1);
+                int addOrDrop = Math.Min(cost[i - 1][j], cost[i][j - 1]) + 1;
+                cost[i][j] = Math.Min(change, addOrDrop);
             }
         }
 

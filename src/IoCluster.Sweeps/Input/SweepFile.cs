@@ -24,7 +24,7 @@ internal static partial class SweepFile
 
     public static Request Parse(string text, string path, IReadOnlyCollection<string> keys)
     {
-        // These are the line ends of editors. ReplaceLineEndings knows more, and would end a comment at them.
+        // ReplaceLineEndings would also take a form feed or U+2028 for a line end, and so cut a comment in two.
         string lines = text.Replace("\r\n", "\n").Replace('\r', '\n');
         DocumentSyntax document = ParseToml(lines.Replace(TextFile.Unreadable, Unreadable), path);
         if (document.Tables.FirstOrDefault() is { } table)
@@ -56,9 +56,7 @@ internal static partial class SweepFile
         var text = new StringBuilder();
         foreach (Entry entry in entries)
         {
-            string value = TomlNumber().IsMatch(entry.Text)
-                ? entry.Text
-                : $"\"{Unsafe().Replace(entry.Text, match => $"\\u{(int)match.Value[0]:X4}")}\"";
+            string value = TomlNumber().IsMatch(entry.Text) ? entry.Text : Quoted(entry.Text);
             text.Append(entry.Key).Append(" = ").Append(value).Append('\n');
         }
 
@@ -73,7 +71,7 @@ internal static partial class SweepFile
                 $"{path} has zero bytes, as UTF-16 with no byte-order mark has. {TextFile.EncodingHint}");
         }
 
-        // The parser recurses into brackets.
+        // The parser recurses into brackets, so too many would overflow the stack.
         if (text.Count(c => c is '[' or '{') > 200)
         {
             throw new InputException($"{path} has too many brackets for a sweep file");
@@ -92,20 +90,47 @@ internal static partial class SweepFile
     }
 
     /// <summary>The way out of the usual mistakes, as a sentence to add.</summary>
-    private static string Hint(string line) => line.Split('#')[0] switch
+    private static string Hint(string line)
     {
-        var code when code.Contains(Unreadable) => $". {TextFile.EncodingHint}",
-        var code when code.Contains('\\') => $". {Entry.BackslashHint}",
-        var code when PastedCharacter().Match(code) is { Success: true, Value: var pasted } =>
-            $". Retype '{pasted}' (U+{(int)pasted[0]:X4}): TOML takes plain quotes, spaces and minus signs, "
-            + "and keys in Latin letters, as in gamma = \"-1..1:0.1\"",
-        var code when BarePoint().IsMatch(code) =>
-            ". A number needs a digit on both sides of its point: write 0.5 for .5, and 2.0 for 2.",
-        var code when !UnquotedValue().IsMatch(code) => "",
-        var code when AxisText.MayHaveDecimalComma(code) =>
-            $". {AxisText.DecimalCommaHint}, and a list goes in [brackets]",
-        _ => ". Ranges, lists and words go in quotes, as in gamma = \"0..10:0.1\"",
-    };
+        string code = line.Split('#')[0];
+        if (code.Contains(Unreadable))
+        {
+            return $". {TextFile.EncodingHint}";
+        }
+
+        if (code.Contains('\\'))
+        {
+            return $". {Entry.BackslashHint}";
+        }
+
+        Match pasted = PastedCharacter().Match(code);
+        if (pasted.Success)
+        {
+            return $". Retype '{pasted.Value}' (U+{(int)pasted.Value[0]:X4}): TOML takes plain quotes, spaces and "
+                + "minus signs, and keys in Latin letters, as in gamma = \"-1..1:0.1\"";
+        }
+
+        if (BarePoint().IsMatch(code))
+        {
+            return ". A number needs a digit on both sides of its point: write 0.5 for .5, and 2.0 for 2.";
+        }
+
+        if (!UnquotedValue().IsMatch(code))
+        {
+            return "";
+        }
+
+        return AxisText.MayHaveDecimalComma(code)
+            ? $". {AxisText.DecimalCommaHint}, and a list goes in [brackets]"
+            : ". Ranges, lists and words go in quotes, as in gamma = \"0..10:0.1\"";
+    }
+
+    /// <summary>A TOML string, with quotes, backslashes and control characters written as escapes.</summary>
+    private static string Quoted(string text)
+    {
+        string escaped = Unsafe().Replace(text, match => $"\\u{(int)match.Value[0]:X4}");
+        return $"\"{escaped}\"";
+    }
 
     private static string Name(KeySyntax? key) => key switch
     {

@@ -1,7 +1,7 @@
 namespace IoCluster.Sweeps.Input;
 
 /// <summary>
-/// Reads text within limits. It is UTF-8, unless a byte-order mark says otherwise. Any other byte becomes
+/// Reads text within limits. It is UTF-8, unless a byte-order mark says otherwise. A byte that is no text becomes
 /// <see cref="Unreadable"/>, which does no harm in a title or a comment.
 /// </summary>
 internal static class TextFile
@@ -16,9 +16,12 @@ internal static class TextFile
         using var reader = new StreamReader(Open(path));
         char[] text = new char[maxLength + 1];
         int length = reader.ReadBlock(text);
-        return length <= maxLength
-            ? new string(text, 0, length)
-            : throw new InputException($"{path} is too large: {limit}");
+        if (length > maxLength)
+        {
+            throw new InputException($"{path} is too large: {limit}");
+        }
+
+        return new string(text, 0, length);
     }
 
     /// <summary>The lines, with any kind of line end. One that is too long is refused before it is all read.</summary>
@@ -29,11 +32,12 @@ internal static class TextFile
         Memory<char> unread = Memory<char>.Empty;
         for (long number = 1; ; number++)
         {
-            // The longest line is then in sight with its end, which may be two characters.
+            // The buffer is refilled whenever it may not hold a longest line with an end of two characters.
             if (unread.Length < maxLength + 2 && !reader.EndOfStream)
             {
                 unread.CopyTo(buffer);
-                unread = buffer.AsMemory(0, unread.Length + reader.ReadBlock(buffer.AsSpan(unread.Length)));
+                int added = reader.ReadBlock(buffer.AsSpan(unread.Length));
+                unread = buffer.AsMemory(0, unread.Length + added);
             }
 
             int end = unread.Span.IndexOfAny('\r', '\n');
@@ -50,7 +54,8 @@ internal static class TextFile
                 yield break;
             }
 
-            unread = unread[(end + (unread.Span[end..].StartsWith("\r\n") ? 2 : 1))..];
+            int lengthOfEnd = unread.Span[end..].StartsWith("\r\n") ? 2 : 1;
+            unread = unread[(end + lengthOfEnd)..];
         }
     }
 

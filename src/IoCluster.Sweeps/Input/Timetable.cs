@@ -18,8 +18,13 @@ internal sealed partial record Timetable(Axis Time, IReadOnlyList<Axis> Values, 
     public static IReadOnlyDictionary<string, double[]> ColumnsOf(string line)
     {
         string[][] rows = Cells(line);
-        return rows[0].Index().ToDictionary(
-            name => name.Item, name => rows[1..].Select(row => Numbers.Parse(row[name.Index])).ToArray());
+        Dictionary<string, double[]> columns = [];
+        foreach ((int column, string name) in rows[0].Index())
+        {
+            columns.Add(name, [.. rows.Skip(1).Select(row => Numbers.Parse(row[column]))]);
+        }
+
+        return columns;
     }
 
     /// <summary>The entry with the table in place of its file's name, and a line on how that file was read.</summary>
@@ -43,12 +48,8 @@ internal sealed partial record Timetable(Axis Time, IReadOnlyList<Axis> Values, 
         }
 
         string used = string.Join(", ", places.Select(place => place.Axis.Name));
-        IEnumerable<string> leftOut = table.Columns
-            .Where((column, at) => column.Length > 0 && places.All(place => place.Column != at))
-            .Select(column => $"; ignored {Numbers.Quote(column)}")
-            .Concat(table.Skipped.Select(lines => $"; skipped {lines}"));
         string count = values.Count == 1 ? "1 row" : $"{values.Count} rows";
-        string account = $"read {count} of the {entry.Key} from {name}, using {used}{string.Concat(leftOut)}";
+        string account = $"read {count} of the {entry.Key} from {name}, using {used}{WhatWasLeftOut(table, places)}";
         return (entry with { Text = Line(places, values) }, account);
     }
 
@@ -66,16 +67,25 @@ internal sealed partial record Timetable(Axis Time, IReadOnlyList<Axis> Values, 
         return Line(places, Read(rows, places, new CellNumbers('.'), row => $"row {row}"));
     }
 
-    private static string[][] Cells(string line) =>
-    [
-        .. line.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-            .Select(row => row.Split(' ', StringSplitOptions.RemoveEmptyEntries)),
-    ];
+    private static string WhatWasLeftOut(IPointsTable table, Place[] places)
+    {
+        bool IsIgnored(string name, int column) => name.Length > 0 && places.All(place => place.Column != column);
+        IEnumerable<string> ignored = table.Columns.Where(IsIgnored).Select(name => $"; ignored {Numbers.Quote(name)}");
+        IEnumerable<string> skipped = table.Skipped.Select(lines => $"; skipped {lines}");
+        return string.Concat(ignored.Concat(skipped));
+    }
+
+    private static string[][] Cells(string line)
+    {
+        string[] rows = line.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        return [.. rows.Select(row => row.Split(' ', StringSplitOptions.RemoveEmptyEntries))];
+    }
 
     private static string Line(Place[] places, List<double[]> rows)
     {
         string header = string.Join(' ', places.Select(place => place.Axis.Name));
-        return string.Join("; ", rows.Select(row => string.Join(' ', row.Select(Numbers.Format))).Prepend(header));
+        IEnumerable<string> texts = rows.Select(row => string.Join(' ', row.Select(Numbers.Format)));
+        return string.Join("; ", texts.Prepend(header));
     }
 
     /// <summary>t and T differ only in their letter case, so a name of one letter must be exact.</summary>
@@ -83,9 +93,11 @@ internal sealed partial record Timetable(Axis Time, IReadOnlyList<Axis> Values, 
         axis.Name.Length == 1 ? column == axis.Name : Spelling.Match(column, [axis.Name]) is not null;
 
     /// <summary>Such as "gama", "T [K]" or "temperature".</summary>
-    private static bool Resembles(string column, Axis axis) =>
-        Spelling.Resembles(column, axis.Name)
-        || (column.Length > 2 && axis.Meaning.StartsWith(column, StringComparison.OrdinalIgnoreCase));
+    private static bool Resembles(string column, Axis axis)
+    {
+        bool beginsMeaning = column.Length > 2 && axis.Meaning.StartsWith(column, StringComparison.OrdinalIgnoreCase);
+        return beginsMeaning || Spelling.Resembles(column, axis.Name);
+    }
 
     private Place[] Find(IReadOnlyList<string> names)
     {
@@ -131,10 +143,12 @@ internal sealed partial record Timetable(Axis Time, IReadOnlyList<Axis> Values, 
             }
 
             double[] values = Array.ConvertAll(places, Value);
-            if (read is [.., [var before, ..]] && values[0] <= before)
+            double time = values[0];
+            double before = read.Count > 0 ? read[^1][0] : double.NegativeInfinity;
+            if (time <= before)
             {
                 throw new InputException(
-                    $"{nameOf(row.Number)}: the times must rise, but {Time.Name} = {Numbers.Format(values[0])} follows "
+                    $"{nameOf(row.Number)}: the times must rise, but {Time.Name} = {Numbers.Format(time)} follows "
                     + $"{Time.Name} = {Numbers.Format(before)}. For a jump, give two times that are close together");
             }
 
@@ -150,7 +164,7 @@ internal sealed partial record Timetable(Axis Time, IReadOnlyList<Axis> Values, 
         return read;
     }
 
-    /// <summary>Names, a semicolon and then a number. No file is named so.</summary>
+    /// <summary>A table in one line has names, a semicolon and then a number, as no file's name is likely to.</summary>
     [GeneratedRegex(@"\A\s*\p{L}+( +\p{L}+)+ *; *[-+.0-9]")]
     private static partial Regex OneLine();
 

@@ -22,10 +22,11 @@ internal static class UserPath
     {
         int links = 0;
         string full = OperatingSystem.IsWindows() ? Path.GetFullPath(path) : path;
-        return Walk(Path.IsPathRooted(full) ? "" : Environment.CurrentDirectory, full, ref links);
+        string start = Path.IsPathRooted(full) ? "" : Environment.CurrentDirectory;
+        return Walk(start, full, ref links);
     }
 
-    /// <summary>The shell leaves ~ alone after an = and in a file.</summary>
+    /// <summary>Expands ~, which the shell does not do in <c>--out=~/a</c> or in a sweep file.</summary>
     private static string WithHome(string typed, string folder)
     {
         string first = typed.Split(Separators)[0];
@@ -33,15 +34,21 @@ internal static class UserPath
         {
             string home = Environment.GetFolderPath(
                 Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
-            return home.Length > 0
-                ? Path.Join(home, typed[1..].TrimStart(Separators))
-                : throw new InputException("~ stands for the home folder, but HOME is not set. Write the full path");
+            if (home.Length == 0)
+            {
+                throw new InputException("~ stands for the home folder, but HOME is not set. Write the full path");
+            }
+
+            return Path.Join(home, typed[1..].TrimStart(Separators));
         }
 
         bool isAnotherHome = first.StartsWith('~') && first != typed && !Path.Exists(Path.Combine(folder, first));
-        return isAnotherHome
-            ? throw new InputException($"write out the home folder that {first} stands for, or ./{first} for that name")
-            : typed;
+        if (isAnotherHome)
+        {
+            throw new InputException($"write out the home folder that {first} stands for, or ./{first} for that name");
+        }
+
+        return typed;
     }
 
     /// <summary>
@@ -67,8 +74,9 @@ internal static class UserPath
         }
 
         string head = string.Join('/', names[..(lastParent + 1)]);
+        string tail = string.Join('/', names[(lastParent + 1)..]);
         string real = Real(head);
-        return real == Path.GetFullPath(head) ? path : Path.Join(real, string.Join('/', names[(lastParent + 1)..]));
+        return real == Path.GetFullPath(head) ? path : Path.Join(real, tail);
     }
 
     private static string Walk(string start, string path, ref int links)
@@ -85,7 +93,8 @@ internal static class UserPath
                 continue;
             }
 
-            if (++links > MostLinks)
+            links++;
+            if (links > MostLinks)
             {
                 throw new InputException($"{next} is a link that leads back to itself");
             }

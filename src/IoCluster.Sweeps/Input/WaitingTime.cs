@@ -17,7 +17,7 @@ internal static class WaitingTime
 
         if (solver.LatestWaitingTime is not { } latest)
         {
-            throw entry.Refuse("this solver has no curves that depend on it. Those of quench/collocation do");
+            throw entry.Refuse("this solver has no curves that depend on it. Those of --model quench do");
         }
 
         double time = entry.Read(Numbers.Parse);

@@ -9,9 +9,9 @@ namespace IoCluster.Sweeps.Input;
 /// </summary>
 internal static partial class AxisText
 {
-    public const int MaxValues = 1_000_000;
-
     public const string DecimalCommaHint = "A comma separates values; decimals take a point (0.613, not 0,613)";
+
+    private const int MaxValues = 1_000_000;
 
     /// <summary>
     /// The values in the order given, without repeats. On a <paramref name="whole"/> axis the step may be left out.
@@ -32,19 +32,24 @@ internal static partial class AxisText
         }
 
         Piece Read(string piece) =>
-            valueOfWord?.Invoke(piece) is { } value ? new(1, _ => value) : ParsePiece(piece, whole);
+            valueOfWord?.Invoke(piece) is { } value ? Piece.Of(value) : ParsePiece(piece, whole);
         return WithoutRepeats([.. text.Split(',', StringSplitOptions.TrimEntries).Select(Read)]);
     }
 
     /// <summary>True for a text such as <c>0,613</c>, which is a list but may have been meant as one number.</summary>
     public static bool MayHaveDecimalComma(string text) => WholeNumberThenCommaThenDigit().IsMatch(text);
 
-    /// <summary>Takes its memory once, so that an axis past the limit is refused on a small heap too.</summary>
+    /// <summary>It allocates only once, so that an axis past the limit is refused on a small heap too.</summary>
     private static double[] WithoutRepeats(Piece[] pieces)
     {
-        // Pieces may overlap, so a somewhat larger sum is worth expanding, but only as far as the limit.
+        // Pieces may overlap, so counts that add up to somewhat more than the limit may still give few enough values.
         long count = pieces.Sum(piece => (long)piece.Count);
-        int most = count <= 2 * MaxValues ? (int)Math.Min(count, MaxValues + 1) : throw TooMany(count);
+        if (count > 2 * MaxValues)
+        {
+            throw TooMany(count);
+        }
+
+        int most = (int)Math.Min(count, MaxValues + 1);
         var seen = new HashSet<double>(most);
         double[] values = new double[most];
         foreach (double value in pieces.SelectMany(piece => piece.Values).Where(seen.Add))
@@ -62,7 +67,7 @@ internal static partial class AxisText
     }
 
     /// <summary>A list pasted from Python keeps its brackets.</summary>
-    private static string Unwrap(string text) => text is ['[', .. var inner, ']'] ? inner.Trim() : text;
+    private static string Unwrap(string text) => text.StartsWith('[') && text.EndsWith(']') ? text[1..^1].Trim() : text;
 
     private static Piece ParsePiece(string piece, bool whole)
     {
@@ -70,10 +75,13 @@ internal static partial class AxisText
         string spacing = fields[0].ToLowerInvariant();
         if (spacing is "lin" or "log")
         {
-            return fields.Length == 3
-                ? Spaced(Ends(fields[1]), fields[2], geometric: spacing == "log")
-                : throw new InputException(
+            if (fields.Length != 3)
+            {
+                throw new InputException(
                     $"{Numbers.Quote(piece)} should be {spacing}:FROM..TO:COUNT, as in {spacing}:1..100:21");
+            }
+
+            return Spaced(Ends(fields[1]), fields[2], geometric: spacing == "log");
         }
 
         if (!piece.Contains("..", StringComparison.Ordinal))
@@ -83,35 +91,47 @@ internal static partial class AxisText
                 throw ColonRange(piece, fields);
             }
 
-            double value = Numbers.Parse(piece);
-            return new(1, _ => value);
+            return Piece.Of(Numbers.Parse(piece));
         }
 
-        return fields switch
+        if (fields.Length > 2)
         {
-            [var ends, var step] => Stepped(Ends(ends), step),
-            [var ends] when whole => Stepped(Ends(ends), "1"),
-            [_] => throw new InputException(
-                $"{Numbers.Quote(piece)} has no step: write FROM..TO:STEP, as in 0..2.4:0.1"),
-            _ => throw new InputException(
-                $"{Numbers.Quote(piece)} should be FROM..TO:STEP, lin:FROM..TO:COUNT or log:FROM..TO:COUNT"),
-        };
+            throw new InputException(
+                $"{Numbers.Quote(piece)} should be FROM..TO:STEP, lin:FROM..TO:COUNT or log:FROM..TO:COUNT");
+        }
+
+        bool hasStep = fields.Length == 2;
+        if (!hasStep && !whole)
+        {
+            throw new InputException($"{Numbers.Quote(piece)} has no step: write FROM..TO:STEP, as in 0..2.4:0.1");
+        }
+
+        return Stepped(Ends(fields[0]), hasStep ? fields[1] : "1");
     }
 
     /// <summary>MATLAB writes from:step:to and Python from:to:step, so neither is guessed.</summary>
     private static InputException ColonRange(string piece, string[] fields)
     {
-        string example = fields is [var a, var b, var c] && piece.Length < 60
-            ? $"so {a}..{c}:{b} if the step is {b}, or {a}..{b}:{c} if it is {c}"
-            : "as in 0..2.4:0.1";
+        string example = "as in 0..2.4:0.1";
+        if (fields is [var a, var b, var c] && piece.Length < 60)
+        {
+            example = $"so {a}..{c}:{b} if the step is {b}, or {a}..{b}:{c} if it is {c}";
+        }
+
         return new($"{Numbers.Quote(piece)} is ambiguous: a range is written FROM..TO:STEP, {example}");
     }
 
-    private static (string From, string To) Ends(string text) =>
-        text.Split("..") is [var from, var to] && !text.Contains("...", StringComparison.Ordinal)
-            ? (from, to)
-            : throw new InputException(
+    private static (string From, string To) Ends(string text)
+    {
+        string[] ends = text.Split("..");
+        if (ends.Length != 2 || text.Contains("...", StringComparison.Ordinal))
+        {
+            throw new InputException(
                 $"{Numbers.Quote(text)} should be two numbers with two dots between them, as in 0..2.4");
+        }
+
+        return (ends[0], ends[1]);
+    }
 
     private static Piece Stepped((string From, string To) ends, string stepText)
     {
@@ -131,9 +151,13 @@ internal static partial class AxisText
 
         step = BigInteger.Abs(step) * (length.Sign < 0 ? -1 : 1);
         BigInteger count = (length / step) + 1;
-        return count <= MaxValues
-            ? new((int)count, i => new ExactDecimal(from + (i * step), exponent).ToDouble() + 0.0)
-            : throw TooMany((double)count);
+        if (count > MaxValues)
+        {
+            throw TooMany((double)count);
+        }
+
+        double ValueAt(int i) => new ExactDecimal(from + (i * step), exponent).ToDouble();
+        return new Piece((int)count, i => Numbers.WithoutNegativeZero(ValueAt(i)));
     }
 
     private static Piece Spaced((string From, string To) ends, string countText, bool geometric)
@@ -141,40 +165,50 @@ internal static partial class AxisText
         double from = Numbers.Parse(ends.From);
         double to = Numbers.Parse(ends.To);
         double count = Numbers.Parse(countText);
-        if (!double.IsInteger(count) || count < (from == to ? 1 : 2))
+        int fewest = from == to ? 1 : 2;
+        if (!double.IsInteger(count) || count < fewest)
         {
             throw new InputException(
                 "lin: and log: end in the number of values, which is whole and at least 2, " +
                 $"not {Numbers.Quote(countText)}");
         }
 
-        int steps = count <= MaxValues ? Math.Max(1, (int)count - 1) : throw TooMany(count);
-        if (geometric)
+        if (count > MaxValues)
         {
-            if (Math.Sign(from) * Math.Sign(to) <= 0)
-            {
-                throw new InputException(
-                    "log: cannot reach or cross 0. Give 0 as a value of its own, as in 0,log:0.1..10:9");
-            }
-
-            double first = Math.Log10(Math.Abs(from));
-            double last = Math.Log10(Math.Abs(to));
-            return new((int)count, i => Round(Math.Sign(from) * Math.Pow(10, first + ((last - first) * i / steps))));
+            throw TooMany(count);
         }
 
-        // The sum is exact, so that a value that should be 0 is 0.
+        int steps = Math.Max(1, (int)count - 1);
+        Func<int, double> valueAt = geometric ? Geometric(from, to, steps) : Linear(ends, steps);
+        return new Piece((int)count, i => Round(valueAt(i)));
+    }
+
+    private static Func<int, double> Geometric(double from, double to, int steps)
+    {
+        if (Math.Sign(from) * Math.Sign(to) <= 0)
+        {
+            throw new InputException(
+                "log: cannot reach or cross 0. Give 0 as a value of its own, as in 0,log:0.1..10:9");
+        }
+
+        double first = Math.Log10(Math.Abs(from));
+        double last = Math.Log10(Math.Abs(to));
+        return i => Math.Sign(from) * Math.Pow(10, first + ((last - first) * i / steps));
+    }
+
+    /// <summary>Value i is (from (steps − i) + to · i)/steps. The sum is exact, so what should be 0 is 0.</summary>
+    private static Func<int, double> Linear((string From, string To) ends, int steps)
+    {
         (BigInteger[] digits, int exponent) = ExactDecimal.ParseAligned(ends.From, ends.To);
-        double Sum(int i) => new ExactDecimal((digits[0] * (steps - i)) + (digits[1] * i), exponent).ToDouble();
-        return new((int)count, i => Round(Sum(i) / steps));
+        ExactDecimal Sum(int i) => new((digits[0] * (steps - i)) + (digits[1] * i), exponent);
+        return i => Sum(i).ToDouble() / steps;
     }
 
     /// <summary>Rounds to so many significant digits. Twelve hide the differences between maths libraries.</summary>
     public static double Round(double value, int digits = 12)
     {
         string rounded = value.ToString($"e{digits - 1}", CultureInfo.InvariantCulture);
-
-        // Adding 0 turns −0 into 0.
-        return double.Parse(rounded, CultureInfo.InvariantCulture) + 0.0;
+        return Numbers.WithoutNegativeZero(double.Parse(rounded, CultureInfo.InvariantCulture));
     }
 
     /// <summary>An axis without the brackets that it has as an array in a sweep file.</summary>
@@ -189,8 +223,11 @@ internal static partial class AxisText
     [GeneratedRegex(@"(^|[^\d.]|\.\.)\d+, ?\d")]
     private static partial Regex WholeNumberThenCommaThenDigit();
 
-    private sealed record Piece(int Count, Func<int, double> Value)
+    /// <summary>What stands between two commas. Its values are worked out only after they have been counted.</summary>
+    private sealed record Piece(int Count, Func<int, double> ValueAt)
     {
-        public IEnumerable<double> Values => Enumerable.Range(0, Count).Select(Value);
+        public IEnumerable<double> Values => Enumerable.Range(0, Count).Select(ValueAt);
+
+        public static Piece Of(double value) => new(1, _ => value);
     }
 }

@@ -17,14 +17,15 @@ internal readonly record struct ExactDecimal(BigInteger Digits, int Exponent)
         }
 
         string[] halves = text.Trim().Split('e', 'E');
-        int point = halves[0].IndexOf('.');
-        int decimals = point < 0 ? 0 : halves[0].Length - point - 1;
-        if (halves[0].Length > MaxDigits)
+        string mantissa = halves[0];
+        int point = mantissa.IndexOf('.');
+        int decimals = point < 0 ? 0 : mantissa.Length - point - 1;
+        if (mantissa.Length > MaxDigits)
         {
             throw new InputException($"{Numbers.Quote(text)} has more than {MaxDigits} digits");
         }
 
-        string withoutPoint = halves[0].Replace(".", "");
+        string withoutPoint = mantissa.Replace(".", "");
         var digits = BigInteger.Parse(withoutPoint, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture);
         int exponent = halves.Length > 1 ? int.Parse(halves[1], CultureInfo.InvariantCulture) : 0;
         return new ExactDecimal(digits, exponent - decimals);
@@ -37,9 +38,14 @@ internal readonly record struct ExactDecimal(BigInteger Digits, int Exponent)
         IEnumerable<ExactDecimal> nonZero = numbers.Where(number => !number.Digits.IsZero);
         int[] exponents = [.. nonZero.Select(number => number.Exponent).DefaultIfEmpty()];
         int exponent = exponents.Min();
-        return exponents.Max() - exponent > MaxDigits
-            ? throw new InputException($"the numbers of a range must be within {MaxDigits} powers of ten of each other")
-            : ([.. numbers.Select(n => n.Digits * BigInteger.Pow(10, Math.Max(0, n.Exponent - exponent)))], exponent);
+        if (exponents.Max() - exponent > MaxDigits)
+        {
+            throw new InputException($"the numbers of a range must be within {MaxDigits} powers of ten of each other");
+        }
+
+        BigInteger Aligned(ExactDecimal number) =>
+            number.Digits * BigInteger.Pow(10, Math.Max(0, number.Exponent - exponent));
+        return (Array.ConvertAll(numbers, Aligned), exponent);
     }
 
     /// <summary>The nearest double.</summary>

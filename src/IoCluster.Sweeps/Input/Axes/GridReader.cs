@@ -10,37 +10,18 @@ internal static class GridReader
 {
     public static Grid Read(SolverSetup setup, Request request, Baseline? baseline, bool refined)
     {
-        SolverKind kind = setup.Kind;
-        var axes = new List<GridAxis>();
-        foreach (Axis axis in kind.Axes)
+        List<GridAxis> axes = [];
+        foreach (Axis axis in setup.Kind.Axes)
         {
-            Entry? scaled = axis.Alternative is { } scale ? request[scale.Name] : null;
-            if (scaled is not null && request[axis.Name] is { } both)
+            if (EntryFor(axis, request, setup, axes) is { } entry)
             {
-                throw both.Refuse($"{axis.Name} and {scaled.Key} are the same axis: give only one of them");
-            }
-
-            Entry? entry = scaled ?? request[axis.Name];
-            bool canBeGiven = axis.CanFollow(axes.Select(earlier => earlier.Name));
-            if (entry is not null && !canBeGiven)
-            {
-                throw entry.Refuse(LacksNeeded(axis));
-            }
-
-            if (entry is null && canBeGiven && axis.DefaultUnder?.Invoke(setup) is { } implied)
-            {
-                entry = new Entry(axis.Name, implied, $"--{axis.Name}");
-            }
-
-            if (entry is not null || !axis.IsOptional)
-            {
-                entry ??= new Entry(axis.Name, axis.Default ?? throw Missing(axis), $"--{axis.Name}");
-                AxisScale? typedScale = scaled is null ? null : axis.Alternative;
-                axes.Add(entry.Read(text => ReadAxis(kind, axis, text, typedScale, axes)));
+                AxisScale? scale = entry.Key == axis.Name ? null : axis.Alternative;
+                axes.Add(entry.Read(text => ReadAxis(setup.Kind, axis, text, scale, axes)));
             }
         }
 
-        var grid = new Grid(Frame.Of(kind.Axes, axes.Select(axis => axis.Name)), axes, baseline);
+        Frame frame = Frame.Of(setup.Kind.Axes, axes.Select(axis => axis.Name));
+        var grid = new Grid(frame, axes, baseline);
         return refined ? Refinement.FirstRound(grid) : grid;
     }
 
@@ -49,19 +30,48 @@ internal static class GridReader
         $"it is {axis.Meaning}, and goes with --{string.Join(" or --", axis.GoesWith)}. "
         + "Give that too, or leave this out";
 
-    /// <summary>A point for each combination of the earlier axes' values on which a scale depends.</summary>
-    private static IEnumerable<double[]> Contexts(SolverKind kind, AxisScale? scale, List<GridAxis> earlier)
+    /// <summary>What was typed for an axis, or else its default. Null for an optional axis that is left out.</summary>
+    private static Entry? EntryFor(Axis axis, Request request, SolverSetup setup, List<GridAxis> earlier)
     {
-        IEnumerable<double[]> points = [[]];
-        foreach (Axis axis in kind.Axes)
+        Entry? onOwnScale = request[axis.Name];
+        Entry? onOtherScale = axis.Alternative is { } scale ? request[scale.Name] : null;
+        if (onOwnScale is not null && onOtherScale is not null)
         {
-            IEnumerable<double> values = scale?.DependsOn.Contains(axis.Name) == true
-                ? earlier.Find(given => given.Axis == axis)?.Values ?? [axis.AbsentValue]
-                : [double.NaN];
-            points = points.SelectMany(_ => values, (point, value) => (double[])[.. point, value]);
+            throw onOwnScale.Refuse($"{axis.Name} and {onOtherScale.Key} are the same axis: give only one of them");
         }
 
-        return points;
+        bool canBeGiven = axis.CanFollow(earlier.Select(other => other.Name));
+        if ((onOwnScale ?? onOtherScale) is { } typed)
+        {
+            return canBeGiven ? typed : throw typed.Refuse(LacksNeeded(axis));
+        }
+
+        if (canBeGiven && axis.DefaultUnder?.Invoke(setup) is { } implied)
+        {
+            return Entry.Option(axis.Name, implied);
+        }
+
+        return axis.IsOptional ? null : Entry.Option(axis.Name, axis.Default ?? throw Missing(axis));
+    }
+
+    /// <summary>
+    /// A point for each combination of the earlier axes' values on which a scale depends. Its other coordinates are
+    /// NaN.
+    /// </summary>
+    private static IEnumerable<double[]> Contexts(SolverKind kind, AxisScale? scale, List<GridAxis> earlier)
+    {
+        IEnumerable<double> ValuesOf(Axis axis)
+        {
+            if (scale is null || !scale.DependsOn.Contains(axis.Name))
+            {
+                return [double.NaN];
+            }
+
+            GridAxis? given = earlier.Find(other => other.Axis == axis);
+            return given?.Values ?? [axis.AbsentValue];
+        }
+
+        return Combinations.Of(kind.Axes.Select(ValuesOf));
     }
 
     private static GridAxis ReadAxis(
@@ -80,18 +90,35 @@ internal static class GridReader
 
             return values;
         }
-        catch (InputException refusal) when (axis.Alternative is { } other && scale is null
-            && other.Origin is { } origin
-            && text.Replace("_", "").Contains(origin.Replace("_", ""), StringComparison.OrdinalIgnoreCase))
+        catch (InputException refusal)
         {
-            throw new InputException(
-                $"{refusal.Message}. For the distance from {origin}, give --{other.Name}, as in 1e-3");
+            string? hint = HintAtOtherScale(axis, text, scale) ?? HintAtDecimalComma(axis, text, refusal);
+            if (hint is null)
+            {
+                throw;
+            }
+
+            throw new InputException($"{refusal.Message}. {hint}");
         }
-        catch (InputException refusal) when (!axis.Bounds.Whole && AxisText.MayHaveDecimalComma(text)
-            && !refusal.Message.Contains(AxisText.DecimalCommaHint, StringComparison.Ordinal))
+    }
+
+    /// <summary>Someone who types <c>--T 1.01Td</c> wants <c>--epsilon</c>.</summary>
+    private static string? HintAtOtherScale(Axis axis, string text, AxisScale? typedScale)
+    {
+        if (typedScale is not null || axis.Alternative is not { Origin: { } origin } other)
         {
-            throw new InputException($"{refusal.Message}. {AxisText.DecimalCommaHint}");
+            return null;
         }
+
+        bool namesOrigin = text.Replace("_", "").Contains(origin.Replace("_", ""), StringComparison.OrdinalIgnoreCase);
+        return namesOrigin ? $"For the distance from {origin}, give --{other.Name}, as in 1e-3" : null;
+    }
+
+    private static string? HintAtDecimalComma(Axis axis, string text, InputException refusal)
+    {
+        bool mayHaveOne = !axis.Bounds.Whole && AxisText.MayHaveDecimalComma(text);
+        bool saysItAlready = refusal.Message.Contains(AxisText.DecimalCommaHint, StringComparison.Ordinal);
+        return mayHaveOne && !saysItAlready ? AxisText.DecimalCommaHint : null;
     }
 
     private static InputException Missing(Axis axis)

@@ -16,7 +16,12 @@ internal static partial class Sums
     {
         foreach (Axis second in axes)
         {
-            if (second.AddedTo is not { } first || request[first] is not { } sum || !IsSum(sum.Text))
+            if (second.AddedTo is not { } first)
+            {
+                continue;
+            }
+
+            if (request[first] is not { } sum || !IsSum(sum.Text))
             {
                 continue;
             }
@@ -34,7 +39,7 @@ internal static partial class Sums
         return request;
     }
 
-    /// <summary>What is left of a sweep file for these options to be laid over, as far as sums are concerned.</summary>
+    /// <summary>Takes out of a sweep file what would clash with these options once sums are expanded.</summary>
     public static Request MakeRoom(IReadOnlyList<Axis> axes, Request file, Request options)
     {
         foreach (Axis second in axes.DistinctBy(axis => axis.Name))
@@ -50,15 +55,18 @@ internal static partial class Sums
             bool hasNoSecond = newSecond is null ? endsSum : second.ValueOfWord(newSecond.Text) == Axis.None;
             if (hasNoSecond)
             {
+                // Without s, the weights a and b mean nothing.
                 file = file.Without(key => axes.Any(axis => axis.Name == key && axis.Needs == second.Name));
             }
 
             if (IsSum(newFirst?.Text))
             {
+                // A new sum brings its own s.
                 file = file.Without(key => key == second.Name);
             }
             else if (newFirst is null && newSecond is not null)
             {
+                // A new s replaces the second term of the file's sum, and leaves the first.
                 file = Expand([second], file);
             }
         }
@@ -69,8 +77,8 @@ internal static partial class Sums
     /// <summary>The texts of the two axes. A grid has every combination, so the sums must fill one.</summary>
     private static (string Firsts, string Seconds) Split(string text, string first, string second)
     {
-        (double First, double Second)[] pairs =
-            [.. AxisText.WithoutBrackets(text).Split(',').SelectMany(piece => Pairs(piece, first, second)).Distinct()];
+        string[] pieces = AxisText.WithoutBrackets(text).Split(',');
+        (double First, double Second)[] pairs = [.. pieces.SelectMany(piece => Pairs(piece, first, second)).Distinct()];
         double[] firsts = [.. pairs.Select(pair => pair.First).Distinct()];
         double[] seconds = [.. pairs.Select(pair => pair.Second).Distinct()];
         if (pairs.Length != (long)firsts.Length * seconds.Length)

@@ -7,7 +7,7 @@ namespace IoCluster.Sweeps.Input;
 /// <param name="Name">Its own name, or that of the other scale on which it is given.</param>
 internal sealed record AxisSource(Axis Axis, string Name)
 {
-    /// <summary>So many first letters must be right in a slip, or "cores" would be one of "copies".</summary>
+    /// <summary>A misspelt name must begin with so many right letters, or "cores" would pass for "copies".</summary>
     private const int SameStart = 3;
 
     public int? Column { get; private init; }
@@ -38,47 +38,31 @@ internal sealed record AxisSource(Axis Axis, string Name)
     public static AxisSource? Find(
         Axis axis, IReadOnlyList<string> columns, Request request, SolverSetup setup, IReadOnlyList<AxisSource> earlier)
     {
-        // An earlier grid's 3+4 gives way to a column p as a whole.
-        bool HasGivenWay(Entry entry) => earlier.Any(other => other.Name == entry.TypedIn && other.Column is not null);
-        Entry[] options = [.. axis.Names.Select(name => request[name]).OfType<Entry>().Where(e => !HasGivenWay(e))];
+        Entry[] options = OptionsFor(axis, request, earlier);
         Entry? forThisList = Array.Find(options, option => !option.Yields);
         if (!axis.CanFollow(earlier.Select(other => other.Name)))
         {
             return forThisList is null ? null : throw forThisList.Refuse(GridReader.LacksNeeded(axis));
         }
 
-        // With both columns, as in an earlier results.csv, T wins over ε.
-        foreach (string name in axis.Names)
+        if (FromColumn(axis, columns) is { } source)
         {
-            if (ColumnNamed(name, columns) is { } column)
-            {
-                return forThisList is null
-                    ? new AxisSource(axis, name) { Column = column }
-                    : throw new InputException($"{name} is a column, so leave out {forThisList.Origin}");
-            }
+            return forThisList is null
+                ? source
+                : throw new InputException($"{source.Name} is a column, so leave out {forThisList.Origin}");
         }
 
-        // T0 and T_end look like T, but they are taken.
+        // T0 and T_end resemble T, but they are axes of their own.
         IEnumerable<string> unused = columns.Where(column => !IsOtherAxis(column, setup));
-        if (forThisList is null && (axis.IsOptional || axis.DefaultUnder is not null))
+        bool isRarelyGiven = axis.IsOptional || axis.DefaultUnder is not null;
+        if (forThisList is null && isRarelyGiven)
         {
             CheckNoneWasMeant(axis, unused.Where(column => MentionsRareAxis(column, axis)));
         }
 
-        if (options.Length == 0 && axis.DefaultUnder?.Invoke(setup) is { } implied)
+        if (options.Length == 0)
         {
-            return new AxisSource(axis, axis.Name) { Value = axis.ParseOne(implied), IsImplied = true };
-        }
-
-        if (options.Length == 0 && axis.IsOptional)
-        {
-            return null;
-        }
-
-        if (options.Length == 0 && axis.Default is null)
-        {
-            throw new InputException(
-                $"no column is named {axis.Name}. Name one so, or give --{axis.Name} for all points");
+            return FromDefault(axis, setup, unused);
         }
 
         if (forThisList is null && !axis.IsOptional)
@@ -86,15 +70,72 @@ internal sealed record AxisSource(Axis Axis, string Name)
             CheckNoneWasMeant(axis, unused);
         }
 
-        Entry given = options.FirstOrDefault() ?? new Entry(axis.Name, axis.Default ?? "", $"--{axis.Name}");
-        return options.Length < 2 && given.Read(axis.Parse) is [var value]
-            ? new AxisSource(axis, given.Key) { Value = value, IsDefault = options.Length == 0 }
-            : throw given.Refuse("beside --points an axis takes one value, on one scale");
+        return FromOptions(axis, options);
     }
 
     /// <summary>
-    /// Most lists do without such an axis, so only its whole name or a slip in it counts. A lone letter counts only for
-    /// an axis that belongs to one that is given: the s of "tau (s)" is a unit.
+    /// The entries that give an axis, on either scale. The s of an earlier grid's <c>--p 3+4</c> is left out if the
+    /// list has a column p, since that column replaces the whole sum.
+    /// </summary>
+    private static Entry[] OptionsFor(Axis axis, Request request, IReadOnlyList<AxisSource> earlier)
+    {
+        bool IsReplaced(Entry entry) => earlier.Any(other => other.Name == entry.TypedIn && other.Column is not null);
+        return [.. request.EntriesOf(axis.Names).Where(entry => !IsReplaced(entry))];
+    }
+
+    /// <summary>If both scales are columns, as in an earlier results.csv, the axis's own wins: T over ε.</summary>
+    private static AxisSource? FromColumn(Axis axis, IReadOnlyList<string> columns)
+    {
+        foreach (string name in axis.Names)
+        {
+            if (ColumnNamed(name, columns) is { } column)
+            {
+                return new AxisSource(axis, name) { Column = column };
+            }
+        }
+
+        return null;
+    }
+
+    private static AxisSource FromOptions(Axis axis, Entry[] options)
+    {
+        const string OnlyOne = "beside --points an axis takes one value, on one scale";
+        Entry given = options[0];
+        if (options.Length > 1)
+        {
+            throw given.Refuse(OnlyOne);
+        }
+
+        double[] values = given.Read(axis.Parse);
+        return values.Length == 1 ? new AxisSource(axis, given.Key) { Value = values[0] } : throw given.Refuse(OnlyOne);
+    }
+
+    private static AxisSource? FromDefault(Axis axis, SolverSetup setup, IEnumerable<string> unusedColumns)
+    {
+        if (axis.DefaultUnder?.Invoke(setup) is { } implied)
+        {
+            return new AxisSource(axis, axis.Name) { Value = axis.ParseOne(implied), IsImplied = true };
+        }
+
+        if (axis.IsOptional)
+        {
+            return null;
+        }
+
+        if (axis.Default is null)
+        {
+            throw new InputException(
+                $"no column is named {axis.Name}. Name one so, or give --{axis.Name} for all points");
+        }
+
+        CheckNoneWasMeant(axis, unusedColumns);
+        return FromOptions(axis, [Entry.Option(axis.Name, axis.Default)]) with { IsDefault = true };
+    }
+
+    /// <summary>
+    /// Whether a column may have been meant as an axis that most lists do without. It must hold the whole name, or be
+    /// a misspelling of it. A name of one letter counts only for an axis that needs another, as a needs s, since the s
+    /// of "tau (s)" is seconds.
     /// </summary>
     private static bool MentionsRareAxis(string column, Axis axis)
     {
@@ -115,25 +156,27 @@ internal sealed record AxisSource(Axis Axis, string Name)
     /// <summary>Exact letter case wins, so that t and T can stand side by side.</summary>
     private static int? ColumnNamed(string name, IReadOnlyList<string> columns)
     {
-        int[] matches =
-            [.. Enumerable.Range(0, columns.Count).Where(at => Spelling.Match(columns[at], [name]) == name)];
-        int[] exact = [.. matches.Where(at => columns[at] == name)];
-        return (exact.Length > 0 ? exact : matches) switch
+        bool Matches(int column) => Spelling.Match(columns[column], [name]) is not null;
+        int[] inAnyCase = [.. Enumerable.Range(0, columns.Count).Where(Matches)];
+        int[] exact = [.. inAnyCase.Where(column => columns[column] == name)];
+        int[] found = exact.Length > 0 ? exact : inAnyCase;
+        return found.Length switch
         {
-            [] => null,
-            [var only] => only,
+            0 => null,
+            1 => found[0],
             _ => throw new InputException($"two columns are named {name}"),
         };
     }
 
     /// <summary>
-    /// A column that looks like the axis must not give way to a default, or to an earlier grid's value.
+    /// Refuses a column that looks like the axis, since a default or an earlier grid's value would silently be used.
     /// </summary>
     private static void CheckNoneWasMeant(Axis axis, IEnumerable<string> columns)
     {
         foreach (string name in axis.Names)
         {
-            if (columns.FirstOrDefault(column => Spelling.Resembles(column.Replace('_', '-'), name)) is { } alike)
+            string? alike = columns.FirstOrDefault(column => Spelling.Resembles(column.Replace('_', '-'), name));
+            if (alike is not null)
             {
                 throw new InputException(
                     $"the column {Numbers.Quote(alike)} would be ignored. "

@@ -1,7 +1,7 @@
 namespace IoCluster.Sweeps.Input;
 
 /// <summary>
-/// Watches the columns that are no axes. One that tells equal points apart may have been meant as one.
+/// Watches the columns that are no axes. If two rows for the same point differ in one, it may be meant as an axis.
 /// </summary>
 /// <param name="names">The names of all columns.</param>
 /// <param name="ignored">Those among them that are no axes.</param>
@@ -9,7 +9,7 @@ namespace IoCluster.Sweeps.Input;
 internal sealed class IgnoredColumns(IReadOnlyList<string> names, int[] ignored, bool compares)
 {
     /// <summary>
-    /// For each ignored column, whether it has a name or a value. Markdown's outer ones have neither.
+    /// For each ignored column, whether it has a name or a value. Markdown's outer bars make columns with neither.
     /// </summary>
     private readonly bool[] _isInUse = [.. ignored.Select(column => names[column].Length > 0)];
 
@@ -27,7 +27,7 @@ internal sealed class IgnoredColumns(IReadOnlyList<string> names, int[] ignored,
     public IReadOnlyList<string> Differing => Labels(_differs);
 
     /// <summary>
-    /// Notes a row, which gave the point with this number. It is true if an earlier row of it differs.
+    /// Notes a row, which gave the point with this number. Returns true if it differs from the first row of that point.
     /// </summary>
     public bool Note(CellRow row, int point, bool isRepeat)
     {
@@ -50,9 +50,8 @@ internal sealed class IgnoredColumns(IReadOnlyList<string> names, int[] ignored,
         return differs;
     }
 
-    private string[] Labels(bool[] chosen) =>
-    [
-        .. from column in ignored.Where((_, i) => chosen[i])
-           select names[column].Length > 0 ? Numbers.Quote(names[column]) : $"the unnamed column {column + 1}",
-    ];
+    private string[] Labels(bool[] chosen) => [.. ignored.Where((_, i) => chosen[i]).Select(LabelOf)];
+
+    private string LabelOf(int column) =>
+        names[column].Length > 0 ? Numbers.Quote(names[column]) : $"the unnamed column {column + 1}";
 }

@@ -20,12 +20,14 @@ internal static class PointsFile
         string name = NameOf(file);
         using Stream stream = Open(file);
 
-        // A name such as "a" marks no header unless it can be an axis. If the table gives s, that marks the header.
-        Axis[] telling = [.. setup.Kind.Axes.Where(axis => axis.Needs is null || request[axis.Needs] is not null)];
-        var reader = new PointsReader(TableIn(stream, name, telling), name, request, catalog, setup);
+        // The header is found by the axes that it names. A name such as "a" counts for that only beside --s. If s is a
+        // column instead, the header is found by "s".
+        bool MarksHeader(Axis axis) => axis.Needs is null || request[axis.Needs] is not null;
+        IPointsTable table = TableIn(stream, name, [.. setup.Kind.Axes.Where(MarksHeader)]);
+        var reader = new PointsReader(table, name, request, catalog, setup);
         PointList points = reader.Read();
 
-        // The copy that a sweep's folder keeps was accounted for when it was made.
+        // The copy that a sweep's folder keeps needs no account, since its original had one.
         bool isOwnCopy = Path.GetFileName(name) == points.FileName;
         return new ListRead(points, isOwnCopy ? [] : [.. reader.Account(points)]);
     }

@@ -65,10 +65,11 @@ internal sealed class PointsReader
                 _repeats.Add(row.Number);
             }
 
-            if (_ignored.Note(row, point, isRepeat) && _lacking is not null)
+            bool differsFromEarlier = _ignored.Note(row, point, isRepeat);
+            if (differsFromEarlier && _lacking is not null)
             {
                 throw new InputException(
-                    $"{_name}, {_table.NameOf(row.Number)}: it differs from an earlier row only in "
+                    $"{Place(row)}: it differs from an earlier row only in "
                     + $"{string.Join(", ", _ignored.Differing)}, which would be ignored, and {WayOut(_lacking)}");
             }
         }
@@ -83,33 +84,46 @@ internal sealed class PointsReader
         return new PointList(_frame, points, _solver.Baseline);
     }
 
-    /// <summary>One line on what was used, and one on what was not, if there is any.</summary>
+    /// <summary>One line on what was used, and one on what was left out, if anything was.</summary>
     public IEnumerable<string> Account(PointList points)
+    {
+        yield return WhatWasUsed(points);
+
+        string[] leftOut = [.. WhatWasLeftOut()];
+        if (leftOut.Length > 0)
+        {
+            yield return string.Join("; ", leftOut);
+        }
+    }
+
+    private string WhatWasUsed(PointList points)
     {
         string count = points.RowCount == 1 ? "1 point" : $"{points.RowCount} points";
         IEnumerable<string> columns = _sources.Where(source => source.Column is not null).Select(source => source.Name);
         IEnumerable<string> constants = _sources.Where(source => source.Column is null).Select(Describe);
-        IEnumerable<string> first = points.TypedAt((int)points.Hidden).ToArray()
-            .Select((value, i) => $"{_sources[i].Name} = {Axis.Format(value)}");
-        yield return $"read {count} from {_name}, using {string.Join(", ", columns)}{string.Concat(constants)}. "
+        double[] firstRow = points.TypedAt((int)points.Hidden).ToArray();
+        IEnumerable<string> first = _sources.Zip(firstRow, (source, value) => $"{source.Name} = {Axis.Format(value)}");
+        return $"read {count} from {_name}, using {string.Join(", ", columns)}{string.Concat(constants)}. "
             + $"The first is {string.Join(", ", first)}";
+    }
 
-        List<string> leftOut = [.. _table.Skipped.Select(lines => $"skipped {lines}")];
+    private IEnumerable<string> WhatWasLeftOut()
+    {
         if (_ignored.InUse.Count > 0)
         {
-            leftOut.Insert(0, $"ignored {string.Join(", ", _ignored.InUse)}");
+            yield return $"ignored {string.Join(", ", _ignored.InUse)}";
+        }
+
+        foreach (string lines in _table.Skipped)
+        {
+            yield return $"skipped {lines}";
         }
 
         if (_repeats.Count > 0)
         {
             string differing = string.Join(", ", _ignored.Differing);
             string although = differing.Length > 0 ? $", although rows differ in {differing}" : "";
-            leftOut.Add($"skipped {_repeats.List(_table.NameOf)} {_repeats.Reason}{although}");
-        }
-
-        if (leftOut.Count > 0)
-        {
-            yield return string.Join("; ", leftOut);
+            yield return $"skipped {_repeats.List(_table.NameOf)} {_repeats.Reason}{although}";
         }
     }
 
@@ -138,9 +152,12 @@ internal sealed class PointsReader
                 }
             }
 
-            return sources.Any(source => source.Column is not null)
-                ? [.. sources]
-                : throw new InputException("no column is named after an axis");
+            if (sources.All(source => source.Column is null))
+            {
+                throw new InputException("no column is named after an axis");
+            }
+
+            return [.. sources];
         }
         catch (InputException refusal)
         {
@@ -149,6 +166,7 @@ internal sealed class PointsReader
         }
     }
 
+    /// <summary>If γ is given nowhere, refuses an ignored column whose name cannot be trusted.</summary>
     private void CheckIgnoredNames(IEnumerable<string> names)
     {
         if (_lacking is null)
@@ -180,8 +198,10 @@ internal sealed class PointsReader
         }
     }
 
+    private string Place(CellRow row) => $"{_name}, {_table.NameOf(row.Number)}";
+
     private string Place(CellRow row, AxisSource source) => source.Column is { } column
-        ? $"{_name}, {_table.NameOf(row.Number)}, column {column + 1} ({_table.Columns[column]})"
+        ? $"{Place(row)}, column {column + 1} ({_table.Columns[column]})"
         : $"--{source.Name}";
 
     private void CheckPoint(CellRow row, double[] values)
@@ -192,7 +212,7 @@ internal sealed class PointsReader
         }
         catch (InputException refusal)
         {
-            throw new InputException($"{_name}, {_table.NameOf(row.Number)}: {refusal.Message}");
+            throw new InputException($"{Place(row)}: {refusal.Message}");
         }
     }
 
@@ -211,7 +231,7 @@ internal sealed class PointsReader
         if (conflicts is not null)
         {
             throw new InputException(
-                $"{_name}, {_table.NameOf(row.Number)}: a setting is given once for the whole sweep, but "
+                $"{Place(row)}: a setting is given once for the whole sweep, but "
                 + $"{string.Join("; ", conflicts)}. Run a sweep for each value, with its option and its own rows, "
                 + "or rename the column");
         }
@@ -219,6 +239,7 @@ internal sealed class PointsReader
 
     private double[] ValuesOf(CellRow row)
     {
+        // The place of a cell is put into words only when a message needs it, since a list has millions of cells.
         int at = 0;
         Func<string> place = () => Place(row, _sources[at]);
         double[] values = new double[_sources.Length];
@@ -228,22 +249,27 @@ internal sealed class PointsReader
             {
                 AxisSource source = _sources[at];
                 values[at] = source.Column is { } column ? Read(row[column], at, values, place) : source.Value;
-                bool isOnOwnScale = source.Name == source.Axis.Name;
-                double coordinate =
-                    isOnOwnScale ? values[at] : source.Axis.FromScale(_frame.ToPoint(values), values[at]);
-                source.Axis.Check(coordinate);
+                source.Axis.Check(CoordinateOf(at, values));
                 CheckBesideEarlier(at, values);
             }
         }
         catch (InputException refusal)
         {
-            // An option is at fault only together with this row if the values before it differ from row to row.
+            // An option that is tied to an earlier axis may clash with this row alone, so the message names the row.
             bool dependsOnRow = _sources[at].Column is null && IsBoundToEarlier(_sources[at].Axis);
-            string line = dependsOnRow ? $"{_name}, {_table.NameOf(row.Number)}, with " : "";
+            string line = dependsOnRow ? $"{Place(row)}, with " : "";
             throw new InputException($"{line}{place()}: {refusal.Message}");
         }
 
         return values;
+    }
+
+    /// <summary>The value at this place, on its axis's own scale. Those before it have been read.</summary>
+    private double CoordinateOf(int at, double[] values)
+    {
+        AxisSource source = _sources[at];
+        bool isOnOwnScale = source.Name == source.Axis.Name;
+        return isOnOwnScale ? values[at] : source.Axis.FromScale(_frame.ToPoint(values), values[at]);
     }
 
     private static bool IsBoundToEarlier(Axis axis) => axis.Needs is not null || axis.Pairing is not null;
@@ -251,7 +277,12 @@ internal sealed class PointsReader
     private void CheckBesideEarlier(int at, double[] values)
     {
         Axis axis = _sources[at].Axis;
-        for (int earlier = 0; earlier < at && IsBoundToEarlier(axis); earlier++)
+        if (!IsBoundToEarlier(axis))
+        {
+            return;
+        }
+
+        for (int earlier = 0; earlier < at; earlier++)
         {
             axis.CheckBeside(_sources[earlier].Name, values[earlier], values[at]);
         }
@@ -281,11 +312,15 @@ internal sealed class PointsReader
         double value = _numbers.Read(cell, place);
 
         // A pure model may well be written as p = 3, no s, a = 1 and b = 0.
-        return axis.IsIdleAtZero && value == 0 && LacksNeeded(axis, values) ? axis.AbsentValue : value;
+        bool isIdle = axis.IsIdleAtZero && value == 0 && LacksNeeded(axis, values);
+        return isIdle ? axis.AbsentValue : value;
     }
 
-    private bool LacksNeeded(Axis axis, double[] values) =>
-        values[Array.FindIndex(_sources, source => source.Name == axis.Needs)] == Axis.None;
+    private bool LacksNeeded(Axis axis, double[] values)
+    {
+        int needed = Array.FindIndex(_sources, source => source.Name == axis.Needs);
+        return values[needed] == Axis.None;
+    }
 
     private string? SecondTermOf(Axis axis) => _axes.FirstOrDefault(other => other.AddedTo == axis.Name)?.Name;
 }

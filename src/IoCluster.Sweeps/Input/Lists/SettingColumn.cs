@@ -6,45 +6,39 @@ namespace IoCluster.Sweeps.Input;
 /// A column that is named like a setting. A sweep has one value of each setting, so the column may only repeat it.
 /// The same holds for an optional axis that only another method of the model has, such as the copies.
 /// </summary>
+/// <param name="column">Its place in the table.</param>
+/// <param name="key">The setting or axis that it is named like.</param>
+/// <param name="setup">The sweep's solver and settings.</param>
+/// <param name="lacking">That axis, if it is one.</param>
 internal sealed class SettingColumn(int column, string key, SolverSetup setup, Axis? lacking)
 {
+    private static readonly string[] SolverKeys = [Catalog.ModelKey, Catalog.MethodKey];
+
+    /// <summary>Most rows repeat the cell above, which then need not be checked again.</summary>
     private string _lastAgreeing = "";
 
     public int Column => column;
 
     public static SettingColumn[] Among(IReadOnlyList<string> columns, Catalog catalog, SolverSetup setup)
     {
-        string[] choosers = [Catalog.ModelKey, Catalog.MethodKey];
-        Axis[] lacking =
-        [
-            .. from kind in catalog.Kinds
-               from axis in kind.Axes
-               where kind.Model == setup.Kind.Model && axis is { IsOptional: true, Needs: null }
-               where setup.Kind.Axes.All(own => own.Name != axis.Name)
-               select axis,
-        ];
-        string[] keys =
-        [
-            .. choosers,
-            .. catalog.Kinds.SelectMany(kind => kind.Settings)
-                .Where(setting => !setting.HasEverydayName || setup.Kind.Settings.Contains(setting))
-                .Where(setting => !setting.CanBeOff || setup.Values.ContainsKey(setting.Name))
-                .Select(setting => setting.Name),
-            .. lacking.Select(axis => axis.Name),
-        ];
+        Axis[] lacking = AxesOfOtherMethods(catalog, setup.Kind);
+        string[] keys = [.. SolverKeys, .. SettingNames(catalog, setup), .. lacking.Select(axis => axis.Name)];
 
-        // In a table of ours, a column such as "samples" tells what an earlier sweep did, and asks for nothing.
-        IEnumerable<string> results = catalog.Kinds
-            .SelectMany(kind => new SolverSetup(kind).CreateSolver().Columns, (_, result) => result.Name)
-            .Concat(choosers);
-        bool isOurs = columns.Contains("status", StringComparer.OrdinalIgnoreCase);
-        return
-        [
-            .. from column in Enumerable.Range(0, columns.Count)
-               let key = Array.Find(keys, key => Letters(key) == Letters(columns[column]))
-               where key is not null && !(isOurs && results.Contains(key))
-               select new SettingColumn(column, key, setup, Array.Find(lacking, axis => axis.Name == key)),
-        ];
+        // In one of the tool's tables, a column such as "samples" tells what an earlier sweep did, and asks nothing.
+        bool isToolsTable = columns.Contains("status", StringComparer.OrdinalIgnoreCase);
+        List<SettingColumn> found = [];
+        foreach ((int column, string name) in columns.Index())
+        {
+            string? key = Array.Find(keys, key => Letters(key) == Letters(name));
+            if (key is null || (isToolsTable && IsWrittenByTool(key, catalog)))
+            {
+                continue;
+            }
+
+            found.Add(new SettingColumn(column, key, setup, Array.Find(lacking, axis => axis.Name == key)));
+        }
+
+        return [.. found];
     }
 
     /// <summary>How a cell contradicts the sweep, or null if it does not.</summary>
@@ -73,6 +67,31 @@ internal sealed class SettingColumn(int column, string key, SolverSetup setup, A
         return isUnused
             ? $"{here} and {setup.Kind.Name} takes no --{key}"
             : $"{here} and --{key} is {Setting.Brief(value ?? "not given")}";
+    }
+
+    /// <summary>The optional axes that other methods of the sweep's model have, and its own method lacks.</summary>
+    private static Axis[] AxesOfOtherMethods(Catalog catalog, SolverKind own)
+    {
+        IEnumerable<Axis> ofModel = catalog.Kinds.Where(kind => kind.Model == own.Model).SelectMany(kind => kind.Axes);
+        bool IsOwn(Axis axis) => own.Axes.Any(ownAxis => ownAxis.Name == axis.Name);
+        return [.. ofModel.Where(axis => axis.IsOptional && axis.Needs is null && !IsOwn(axis))];
+    }
+
+    /// <summary>The settings, of any solver, that a column of the same name is taken for.</summary>
+    private static IEnumerable<string> SettingNames(Catalog catalog, SolverSetup setup)
+    {
+        bool MayMeanSomethingElse(Setting setting) => setting.HasEverydayName && !setup.Kind.Settings.Contains(setting);
+        bool IsOff(Setting setting) => setting.CanBeOff && !setup.Has(setting);
+        return catalog.Kinds.SelectMany(kind => kind.Settings)
+            .Where(setting => !MayMeanSomethingElse(setting) && !IsOff(setting))
+            .Select(setting => setting.Name);
+    }
+
+    /// <summary>Whether the tool's own tables can have a column of this name.</summary>
+    private static bool IsWrittenByTool(string key, Catalog catalog)
+    {
+        IEnumerable<Column> columns = catalog.Kinds.SelectMany(kind => new SolverSetup(kind).CreateSolver().Columns);
+        return SolverKeys.Contains(key) || columns.Any(column => column.Name == key);
     }
 
     private static bool Means(string cell, string value, Setting? setting)

@@ -7,7 +7,10 @@ namespace IoCluster.Sweeps.Input;
 /// <param name="usual">The mark that the separator suggests: semicolons go with commas, all else with points.</param>
 internal sealed partial class CellNumbers(char usual)
 {
+    /// <summary>The first decimal mark that was met, and where. All others must be the same.</summary>
     private (char Mark, string Place)? _first;
+
+    /// <summary>True once a number has shown that this mark does not separate thousands.</summary>
     private bool _isCertain;
 
     /// <summary>A cell's value with either decimal mark, or null. It serves to tell rows from other lines.</summary>
@@ -26,7 +29,8 @@ internal sealed partial class CellNumbers(char usual)
         }
 
         string plain = WithPlainExponent(cell);
-        if (cell.AsSpan().Count('.') + cell.AsSpan().Count(',') != 1)
+        int marks = cell.AsSpan().Count('.') + cell.AsSpan().Count(',');
+        if (marks != 1)
         {
             return Numbers.Parse(plain);
         }
@@ -34,15 +38,18 @@ internal sealed partial class CellNumbers(char usual)
         char mark = cell.Contains(',') ? ',' : '.';
         _first ??= (mark, $"{place()}: {Numbers.Quote(cell)}");
         _isCertain = _isCertain || mark == usual || !Thousands().IsMatch(cell);
-        return mark == _first.Value.Mark
-            ? Numbers.Parse(plain.Replace(',', '.'))
-            : throw new InputException(
+        if (mark != _first.Value.Mark)
+        {
+            throw new InputException(
                 $"{Numbers.Quote(cell)} has another decimal mark than {_first.Value.Place}. "
                 + "Use one, and none for thousands");
+        }
+
+        return Numbers.Parse(plain.Replace(',', '.'));
     }
 
     /// <summary>
-    /// 1,000 and 1.000 are a thousand in one country and one in another. Some number must have told which.
+    /// 1,000 is a thousand in one country and 1 in another. Refuses a table in which no number has shown which.
     /// </summary>
     public void CheckCertain()
     {

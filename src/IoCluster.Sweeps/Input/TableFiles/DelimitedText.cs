@@ -13,35 +13,48 @@ internal static partial class DelimitedText
 {
     public const int MaxLineLength = 1 << 16;
 
-    /// <summary>Stands for any run of spaces and tabs.</summary>
+    /// <summary>The separator that stands for any number of spaces and tabs.</summary>
     public const string Blanks = " ";
 
-    /// <summary>A table of one column fits them all, and the semicolon then lets it have decimal commas.</summary>
+    /// <summary>A table of one column fits them all. The semicolon is first, to allow it decimal commas.</summary>
     public static readonly string[] Separators = [";", ",", "\t", "|", Blanks];
 
-    /// <summary>DOS programs end a file with the first, and files that were joined have the second inside.</summary>
+    /// <summary>Ctrl-Z, with which DOS ends a file, and the byte-order mark, which joined files have inside.</summary>
     private const string FileMarks = "\u001A\uFEFF";
 
     private static readonly char[] Wrapping = ['"', '\'', .. FileMarks];
 
     private static readonly char[] BeforeComment = [' ', '\t', '"', .. FileMarks];
 
-    /// <summary>Those of most programs, of MATLAB and of Fortran.</summary>
+    /// <summary>Most programs begin a comment with #, MATLAB with %, and Fortran with !.</summary>
     private static readonly char[] CommentMarks = ['#', '%', '!'];
 
     private static readonly SearchValues<char> NoContent = SearchValues.Create($" \t,;|\"{FileMarks}");
 
     /// <summary>A row that begins with a spreadsheet's error, such as #DIV/0!, is a bad row and no comment.</summary>
-    public static bool IsComment(string line) =>
-        !BeginsWithDigit(line)
-        && line.AsSpan().TrimStart(BeforeComment) is [var first, ..] text
-        && CommentMarks.Contains(first)
-        && !SpreadsheetError().IsMatch(text);
+    public static bool IsComment(string line)
+    {
+        if (BeginsWithDigit(line))
+        {
+            return false;
+        }
+
+        ReadOnlySpan<char> text = line.AsSpan().TrimStart(BeforeComment);
+        bool beginsWithMark = !text.IsEmpty && CommentMarks.Contains(text[0]);
+        return beginsWithMark && !SpreadsheetError().IsMatch(text);
+    }
 
     /// <summary>True for a line with no cell in it: a comment, separators only, or a rule such as |---|---|.</summary>
-    public static bool IsBlank(string line) =>
-        !BeginsWithDigit(line)
-        && (IsComment(line) || !line.AsSpan().ContainsAnyExcept(NoContent) || Rule().IsMatch(line));
+    public static bool IsBlank(string line)
+    {
+        if (BeginsWithDigit(line))
+        {
+            return false;
+        }
+
+        bool hasOnlySeparators = !line.AsSpan().ContainsAnyExcept(NoContent);
+        return hasOnlySeparators || IsComment(line) || Rule().IsMatch(line);
+    }
 
     /// <summary>What a comment says, without its mark.</summary>
     public static string Uncommented(string comment) =>
@@ -58,7 +71,7 @@ internal static partial class DelimitedText
             return Unwrapped(text.Split(separator));
         }
 
-        using var parser = new CsvParser(new StringReader(text), Configuration(separator, null));
+        using var parser = new CsvParser(new StringReader(text), Configuration(separator, onBadQuote: null));
         return parser.Read() ? Unwrapped(parser.Record) : [];
     }
 
@@ -88,9 +101,14 @@ internal static partial class DelimitedText
 
         string rest = string.Join(' ', cells[(width - 1)..]);
         Match remark = Remark().Match(rest);
-        string last = remark.Success ? rest[..remark.Index] : "";
-        bool followsLastColumn = remark.Success && last.Length <= cells[width - 1].Length;
-        return followsLastColumn ? [.. cells[..(width - 1)], last] : cells;
+        bool followsLastColumn = remark.Success && remark.Index <= cells[width - 1].Length;
+        if (!followsLastColumn)
+        {
+            return cells;
+        }
+
+        string lastValue = rest[..remark.Index];
+        return [.. cells[..(width - 1)], lastValue];
     }
 
     /// <summary>The rows that have any cell, each with its first and its last line.</summary>
@@ -134,7 +152,7 @@ internal static partial class DelimitedText
         }
     }
 
-    /// <summary>Most lines and cells of a long list do, and need no closer look.</summary>
+    /// <summary>A quick test for most lines and cells of a long list, which then need no closer look.</summary>
     private static bool BeginsWithDigit(string text) => text.Length > 0 && char.IsAsciiDigit(text[0]);
 
     private static string Prepare(string line, string separator)
@@ -147,8 +165,7 @@ internal static partial class DelimitedText
         return line.Contains('{') ? BracedRow().Replace(line, "$1") : line;
     }
 
-    private static string[] Unwrapped(string[]? cells) =>
-        Array.ConvertAll(cells ?? [], Unwrapped);
+    private static string[] Unwrapped(string[]? cells) => Array.ConvertAll(cells ?? [], Unwrapped);
 
     private static string Unwrapped(string cell) =>
         BeginsWithDigit(cell) && char.IsAsciiDigit(cell[^1]) ? cell : cell.Trim().Trim(Wrapping).Trim();
@@ -175,10 +192,11 @@ internal static partial class DelimitedText
     [GeneratedRegex(@"\A(\s*```|(?=[-=+:|\s]+\z).*(--|==|-:?\|))")]
     private static partial Regex Rule();
 
-    /// <summary>A % with nothing after it is a percent sign.</summary>
+    /// <summary>The beginning of a comment at the end of a row. A % with nothing after it is a percent sign.</summary>
     [GeneratedRegex(@"\s+(#|[%!]\s*\S)")]
     private static partial Regex Remark();
 
+    /// <summary>Such as #DIV/0!, #N/A or a cell full of ###, also in other languages.</summary>
     [GeneratedRegex(@"\A(#[¡¿]?[\p{Lu}/0]+[!?]|#N/?[ABDV]|#{3,}(?=""?[,;\t]""?[-0-9.]))(\z|["",;|\s])")]
     private static partial Regex SpreadsheetError();
 

@@ -13,51 +13,61 @@ internal sealed class HeaderSearch(string name, IReadOnlyList<string> lines, IRe
 
     public PointsHeader Find()
     {
-        // The readings of the last line that has cells, and of the comments since.
-        List<PointsHeader> above = [];
-        List<(PointsHeader Header, string[] Below)> unfit = [];
+        // The candidates are the readings of the last line that has cells, and of the comments below that line.
+        List<PointsHeader> candidates = [];
+        List<Misfit> misfits = [];
         foreach ((int index, string line) in lines.Index())
         {
             if (!DelimitedText.IsBlank(line))
             {
-                PointsHeader[] fitting =
-                [
-                    .. above.Where(header => Fits(header, line)),
-                    .. above.Where(header => FitsWithOneMoreCell(header, line)),
-                ];
+                PointsHeader[] fitting = ThoseThatFit(candidates, line);
                 if (fitting.Length > 0)
                 {
-                    return Choose([.. fitting.DistinctBy(header => header.Line)]);
+                    return Choose(fitting);
                 }
 
-                unfit.AddRange(above.Select(header => (header, header.Cut(line))));
-                above.Clear();
+                misfits.AddRange(candidates.Select(header => new Misfit(header, header.IsAsWideAs(header.Cut(line)))));
+                candidates.Clear();
             }
 
             if (MentionsAxis(line))
             {
-                above.AddRange(PointsHeader.Readings(index + 1, line, axes).Where(h => h.Names.Any(MentionsAxis)));
+                IEnumerable<PointsHeader> readings = PointsHeader.Readings(index + 1, line, axes);
+                candidates.AddRange(readings.Where(header => header.Names.Any(MentionsAxis)));
             }
         }
 
-        unfit.AddRange(above.Select(header => (header, header.Names)));
-        return Likeliest(unfit) ?? throw NoHeader();
+        // These have no row below them, so their width cannot be wrong.
+        misfits.AddRange(candidates.Select(header => new Misfit(header, IsAsWide: true)));
+        return Likeliest(misfits) ?? throw NoHeader();
+    }
+
+    /// <summary>For each line among the candidates, its likeliest reading that fits the row below.</summary>
+    private static PointsHeader[] ThoseThatFit(List<PointsHeader> candidates, string row)
+    {
+        IEnumerable<PointsHeader> exactly = candidates.Where(header => Fits(header, row));
+        IEnumerable<PointsHeader> withRowName = candidates.Where(header => FitsWithOneMoreCell(header, row));
+        return [.. exactly.Concat(withRowName).DistinctBy(header => header.Line)];
     }
 
     private static bool Fits(PointsHeader header, string line)
     {
         string[] cells = header.Cut(line);
-        bool isShort = cells.Length < header.Width && header.AllowsShortRows && !header.IsComment;
-        return (header.IsAsWideAs(cells) || isShort) && header.AxisValues(cells).Any(value => value is not null);
+        bool isShortButAllowed = cells.Length < header.Width && header.AllowsShortRows && !header.IsComment;
+        bool widthFits = header.IsAsWideAs(cells) || isShortButAllowed;
+        return widthFits && header.AxisValues(cells).Any(value => value is not null);
     }
 
     /// <summary>That cell may be the name of the row. <see cref="RowNames"/> decides.</summary>
     private static bool FitsWithOneMoreCell(PointsHeader header, string line)
     {
         string[] cells = header.Cut(line, moreCells: 1);
-        return !header.IsComment
-            && cells.Length == header.Width + 1
-            && header.AxisValues(cells, shift: 1).Any(value => value is not null);
+        if (header.IsComment || cells.Length != header.Width + 1)
+        {
+            return false;
+        }
+
+        return header.AxisValues(cells, shift: 1).Any(value => value is not null);
     }
 
     /// <summary>A title may be as wide as the table and mention T, but the header names more axes.</summary>
@@ -77,12 +87,15 @@ internal sealed class HeaderSearch(string name, IReadOnlyList<string> lines, IRe
     /// <summary>
     /// The line that was probably meant, so that the refusal can name the column or the cell at fault.
     /// </summary>
-    private PointsHeader? Likeliest(List<(PointsHeader Header, string[] Below)> unfit) => (
-        from one in unfit
-        let isAsWide = one.Header.IsAsWideAs(one.Below)
-        where !one.Header.IsComment || (isAsWide && one.Header.AxisCount > 0)
-        orderby one.Header.Names.Count(MentionsAxis) descending, isAsWide descending
-        select one.Header).FirstOrDefault();
+    private PointsHeader? Likeliest(List<Misfit> misfits)
+    {
+        static bool MayBeMeant(Misfit misfit) =>
+            !misfit.Header.IsComment || (misfit.IsAsWide && misfit.Header.AxisCount > 0);
+        IEnumerable<Misfit> likeliestFirst = misfits.Where(MayBeMeant)
+            .OrderByDescending(misfit => misfit.Header.Names.Count(MentionsAxis))
+            .ThenByDescending(misfit => misfit.IsAsWide);
+        return likeliestFirst.FirstOrDefault()?.Header;
+    }
 
     private bool MentionsAxis(string text) =>
         axes.SelectMany(axis => axis.Names).Any(axisName => Spelling.Resembles(text, axisName));
@@ -95,10 +108,18 @@ internal sealed class HeaderSearch(string name, IReadOnlyList<string> lines, IRe
         }
 
         string example = string.Join(',', axes.Where(axis => !axis.IsOptional).Select(axis => axis.Name));
+        string refusal = $"{name} has no header line that names the columns, such as {example}";
         int mention = lines.ToList().FindLastIndex(MentionsAxis);
-        string found = mention >= 0
-            ? $"Line {mention + 1}, {Numbers.Quote(lines[mention].Trim())}, is not just one name for each column"
-            : $"It begins with {Numbers.Quote(lines.First(line => !string.IsNullOrWhiteSpace(line)).Trim())}";
-        return new InputException($"{name} has no header line that names the columns, such as {example}. {found}");
+        if (mention >= 0)
+        {
+            string quoted = Numbers.Quote(lines[mention].Trim());
+            return new InputException($"{refusal}. Line {mention + 1}, {quoted}, is not just one name for each column");
+        }
+
+        string firstLine = lines.First(line => !string.IsNullOrWhiteSpace(line));
+        return new InputException($"{refusal}. It begins with {Numbers.Quote(firstLine.Trim())}");
     }
+
+    /// <summary>A reading that the row below does not bear out, and whether that row at least has its width.</summary>
+    private sealed record Misfit(PointsHeader Header, bool IsAsWide);
 }

@@ -13,13 +13,17 @@ internal sealed class Occurrences(string reason)
 
     public void Add(int number)
     {
-        if (++Count <= MostNamed)
+        Count++;
+        if (Count <= MostNamed)
         {
             _first.Add(number);
         }
     }
 
     /// <summary>Such as "line 3, line 5 and 20 more".</summary>
-    public string List(Func<int, string> nameOf) =>
-        string.Join(", ", _first.Select(nameOf)) + (Count > MostNamed ? $" and {Count - MostNamed} more" : "");
+    public string List(Func<int, string> nameOf)
+    {
+        string named = string.Join(", ", _first.Select(nameOf));
+        return Count > MostNamed ? $"{named} and {Count - MostNamed} more" : named;
+    }
 }

@@ -39,13 +39,13 @@ internal sealed class ParquetTable : IPointsTable
         int number = 0;
         foreach (ParquetRowGroupReader group in _reader.RowGroups.Where(group => group.RowCount > 0))
         {
-            Func<int, string>[] cellOf =
-            [
-                .. _fields.Select((field, at) => columns.Contains(at) ? Attempt(() => Read(group, field)) : _ => ""),
-            ];
+            Func<int, string> CellsOf(Field field, int column) =>
+                columns.Contains(column) ? Attempt(() => Read(group, field)) : _ => "";
+            Func<int, string>[] cellOf = [.. _fields.Select(CellsOf)];
             for (int row = 0; row < group.RowCount; row++)
             {
-                yield return new CellRow(++number, Array.ConvertAll(cellOf, cell => cell(row)));
+                number++;
+                yield return new CellRow(number, Array.ConvertAll(cellOf, cell => cell(row)));
             }
         }
     }
@@ -65,7 +65,7 @@ internal sealed class ParquetTable : IPointsTable
         return copy;
     }
 
-    /// <summary>Reads a column of one group of rows, and returns the way to each row's cell.</summary>
+    /// <summary>Reads a column of one group of rows, and returns a function that gives a row's cell.</summary>
     private static Func<int, string> Read(ParquetRowGroupReader group, Field field)
     {
         if (field is not DataField { IsArray: false } column)
@@ -114,7 +114,7 @@ internal sealed class ParquetTable : IPointsTable
         return row => values[row].ToString(CultureInfo.InvariantCulture);
     }
 
-    /// <summary>The library meets a damaged file with exceptions of any kind.</summary>
+    /// <summary>On a damaged file the library may throw an exception of any kind.</summary>
     private T Attempt<T>(Func<T> read)
     {
         try

@@ -22,7 +22,8 @@ internal sealed partial record PointsHeader(int Line, string Separator, string[]
     public IEnumerable<int> AxisColumns => Enumerable.Range(0, Width).Where(column => Axes[column] is not null);
 
     /// <summary>
-    /// Where blanks line the columns up, a missing cell cannot be seen, so a short row may have shifted.
+    /// Where blanks line the columns up, a missing cell cannot be seen, so a short row may have shifted. Tabs are taken
+    /// to do the same if the header has several in a row between its names.
     /// </summary>
     public bool AllowsShortRows => Separator switch
     {
@@ -35,15 +36,15 @@ internal sealed partial record PointsHeader(int Line, string Separator, string[]
     public static IEnumerable<PointsHeader> Readings(int line, string text, IReadOnlyList<Axis> axes)
     {
         bool isComment = DelimitedText.IsComment(text);
-        string content = TrailingRemark().Replace(isComment ? DelimitedText.Uncommented(text) : text, "");
+        string withoutMark = isComment ? DelimitedText.Uncommented(text) : text;
+        string content = TrailingRemark().Replace(withoutMark, "");
         string[] axisNames = [.. axes.SelectMany(axis => axis.Names)];
         foreach (string separator in DelimitedText.Separators)
         {
-            string[] names = [.. DelimitedText.Split(content, separator).Select(name => Markup().Replace(name, "$2"))];
+            string[] names = [.. DelimitedText.Split(content, separator).Select(WithoutMarkup)];
             bool isWords = separator == DelimitedText.Blanks;
             bool isSentence = (isComment || isWords) && names.Any(name => WordOfSentence().IsMatch(name));
-            bool statesValue = isComment
-                && names.Any(name => name.Contains('=') || CellNumbers.Glance(name) is not null);
+            bool statesValue = isComment && names.Any(HasValue);
             if (isSentence || statesValue)
             {
                 continue;
@@ -56,9 +57,13 @@ internal sealed partial record PointsHeader(int Line, string Separator, string[]
                 MayBeRemark = isComment && isWords,
             };
             yield return header;
+            if (!isComment)
+            {
+                continue;
+            }
 
-            // NumPy writes a comment as it was typed, whatever it puts between the numbers.
-            foreach (string other in isComment ? DelimitedText.Separators.Except([separator]) : [])
+            // NumPy writes its header as it was typed, so the rows below a comment may have any other separator.
+            foreach (string other in DelimitedText.Separators.Except([separator]))
             {
                 yield return header with { Separator = other };
             }
@@ -78,11 +83,19 @@ internal sealed partial record PointsHeader(int Line, string Separator, string[]
         AxisColumns.Select(column => CellNumbers.Glance(cells.ElementAtOrDefault(column + shift) ?? ""));
 
     /// <summary>Whether a line could be a row of the table, by its width and its numbers.</summary>
-    public bool CouldHead(string line) =>
-        Cut(line) is var cells && IsAsWideAs(cells) && AxisValues(cells).All(value => value is not null);
+    public bool CouldHead(string line)
+    {
+        string[] cells = Cut(line);
+        return IsAsWideAs(cells) && AxisValues(cells).All(value => value is not null);
+    }
 
+    /// <summary>Whether both have the same axes in the same columns.</summary>
     public bool HasAxesOf(PointsHeader other) =>
         Axes.AsSpan().TrimEnd((string?)null).SequenceEqual(other.Axes.AsSpan().TrimEnd((string?)null));
+
+    private static string WithoutMarkup(string name) => Markup().Replace(name, "$2");
+
+    private static bool HasValue(string name) => name.Contains('=') || CellNumbers.Glance(name) is not null;
 
     [GeneratedRegex(@" # +[\p{L}0-9].*")]
     private static partial Regex TrailingRemark();

@@ -4,7 +4,8 @@ namespace IoCluster.Sweeps.Input;
 
 /// <summary>
 /// R and pandas begin each row with its name, and leave that column out of the header. But a row with one cell too
-/// many may also end in it, or have a decimal comma. So its first cell counts as a name only where that shows.
+/// many may also end in it, or have a decimal comma. So its first cell counts as a name only if quotes, layout or
+/// content show that it is one.
 /// </summary>
 internal sealed class RowNames
 {
@@ -34,9 +35,12 @@ internal sealed class RowNames
     public static bool ArePresent(PointsHeader header, IReadOnlyList<string> lines, IReadOnlyList<Axis> axes)
     {
         string[] below = [.. lines.Skip(header.Line).Where(line => !DelimitedText.IsBlank(line))];
-        return !header.IsComment
-            && below.Length > 0
-            && new RowNames(header, lines[header.Line - 1], below, axes).Decide();
+        if (header.IsComment || below.Length == 0)
+        {
+            return false;
+        }
+
+        return new RowNames(header, lines[header.Line - 1], below, axes).Decide();
     }
 
     private bool Decide()
@@ -47,7 +51,8 @@ internal sealed class RowNames
             return false;
         }
 
-        if (!_header.AxisColumns.All(column => IsAllowed(column, First[column + 1])))
+        bool fitsWhenShifted = _header.AxisColumns.All(column => IsAllowed(column, First[column + 1]));
+        if (!fitsWhenShifted)
         {
             return false;
         }
@@ -55,7 +60,8 @@ internal sealed class RowNames
         string[][] rows = [.. _rows.Where(cells => cells.Length == First.Length)];
         bool areNumbered = rows.All(IsNumbered);
         bool areWords = rows.All(cells => CellNumbers.Glance(cells[0]) is null);
-        if ((areNumbered || areWords) && (FitNoOtherWay(rows) || StandLeftOfHeader(gap: 0)))
+        bool lookLikeNames = areNumbered || areWords;
+        if (lookLikeNames && (FitNoOtherWay(rows) || StandLeftOfHeader(gap: 0)))
         {
             return true;
         }
@@ -66,8 +72,10 @@ internal sealed class RowNames
             return true;
         }
 
-        // Rows that end in a filled cell are refused for their width. These would be read, perhaps one column off.
-        if (areNumbered && endEmpty && rows.DistinctBy(cells => cells[0]).Count() == rows.Length)
+        // Rows that end in a filled cell will be refused for their width. Rows that end in an empty one would be read,
+        // perhaps one column off, so they are refused here if their first cells could be the rows' numbers.
+        bool firstCellsDiffer = rows.DistinctBy(cells => cells[0]).Count() == rows.Length;
+        if (areNumbered && endEmpty && firstCellsDiffer)
         {
             throw new InputException(
                 "the rows have one cell more than the header, and may begin with a row's name or end in a spare "
@@ -77,7 +85,10 @@ internal sealed class RowNames
         return false;
     }
 
-    /// <summary>A name of two words, or a missing last cell, makes rows with names as wide as their header.</summary>
+    /// <summary>
+    /// Refuses rows that begin with their numbers and yet are as wide as the header. That happens when a column's name
+    /// has two words, or when the last cell is missing.
+    /// </summary>
     private void CheckNoneAreHidden()
     {
         bool CountFrom(int start) =>
@@ -95,18 +106,27 @@ internal sealed class RowNames
         }
     }
 
-    /// <summary>Read from their first cell, the rows would have no number for an axis, or begin with p = 1.</summary>
-    private bool FitNoOtherWay(string[][] rows) =>
-        rows.All(cells => _header.AxisValues(cells).Contains(null)) || (First[0] == "1" && !IsAllowed(0, "1"));
+    /// <summary>Whether the rows make no sense unless their first cell is a name.</summary>
+    private bool FitNoOtherWay(string[][] rows)
+    {
+        bool eachLacksANumber = rows.All(cells => _header.AxisValues(cells).Contains(null));
+
+        // The first row of R is named 1, which is no value of an axis such as p.
+        bool beginsWithForbiddenOne = First[0] == "1" && !IsAllowed(0, "1");
+        return eachLacksANumber || beginsWithForbiddenOne;
+    }
 
     /// <summary>In a printed table the names of the rows stand to the left of the whole header.</summary>
     private bool StandLeftOfHeader(int gap) =>
         _header.Separator == DelimitedText.Blanks && Indent(_firstLine) + First[0].Length + gap <= Indent(_headerLine);
 
     /// <summary>R puts the name of a row in quotes, and numbers never.</summary>
-    private bool AloneAreQuoted() => _firstLine.StartsWith('"') && First[1..].Any(cell =>
-        CellNumbers.Glance(cell) is not null
-        && _firstLine.Contains(_header.Separator + cell, StringComparison.Ordinal));
+    private bool AloneAreQuoted()
+    {
+        bool IsUnquoted(string cell) => _firstLine.Contains(_header.Separator + cell, StringComparison.Ordinal);
+        IEnumerable<string> numbers = First[1..].Where(cell => CellNumbers.Glance(cell) is not null);
+        return _firstLine.StartsWith('"') && numbers.Any(IsUnquoted);
+    }
 
     private bool IsAllowed(int column, string cell)
     {

@@ -36,7 +36,8 @@ internal sealed class TextTable : IPointsTable
             _firstLines.Add(_laterLines.Current);
         }
 
-        if (_firstLines.FirstOrDefault(line => line.Length > 0)?.Contains('\0') == true)
+        string firstFilledLine = _firstLines.Find(line => line.Length > 0) ?? "";
+        if (firstFilledLine.Contains('\0'))
         {
             throw new InputException(
                 $"{name} has zero bytes, as a workbook, an archive or UTF-16 with no byte-order mark has. "
@@ -61,15 +62,20 @@ internal sealed class TextTable : IPointsTable
 
     public char UsualDecimalMark => _header is { Separator: ";", Width: > 1 } ? ',' : '.';
 
-    public IEnumerable<string> Skipped =>
-        from kind in (Occurrences[])[_hiddenRows, _titles, _comments, _headers, _quoted]
-        where kind.Count > 0
-        select $"{kind.List(NameOf)} {kind.Reason}";
+    public IEnumerable<string> Skipped
+    {
+        get
+        {
+            Occurrences[] kinds = [_hiddenRows, _titles, _comments, _headers, _quoted];
+            return kinds.Where(kind => kind.Count > 0).Select(kind => $"{kind.List(NameOf)} {kind.Reason}");
+        }
+    }
 
     public string NameOf(int row) => $"line {row}";
 
     public IEnumerable<CellRow> Rows(IReadOnlyCollection<int> columns)
     {
+        // Other lines reach the parser as empty ones, so that it keeps count of the lines.
         IEnumerable<string> lines = AllLines().Select((text, index) => IsRow(index + 1, text) ? text : "");
         foreach ((CellRow row, int lastLine) in DelimitedText.Rows(lines, _header.Separator, _name))
         {
@@ -151,7 +157,7 @@ internal sealed class TextTable : IPointsTable
             return false;
         }
 
-        // A Markdown page goes on below its table.
+        // A Markdown page may have prose below its table.
         if (_header.Separator == "|" && !text.Contains('|') && char.IsLetter(text[0]))
         {
             _comments.Add(line);
@@ -205,30 +211,33 @@ internal sealed class TextTable : IPointsTable
     }
 
     /// <summary>
-    /// "# high T" is a remark. "# gamma T" is a header, and the rows below it must not be read by ours.
+    /// Refuses a comment that is a header with other columns, such as "# gamma T", since the rows below it would be
+    /// misread. "# high T" is only a remark.
     /// </summary>
     private void CheckForOtherHeader(int line, string comment)
     {
-        bool IsHeader(PointsHeader other)
-        {
-            bool knowsEachName = other.Names.Index()
-                .All(name => other.Axes[name.Index] is not null || _header.Names.Contains(name.Item));
-            if (other.Width != _header.Width)
-            {
-                return knowsEachName && other.AxisCount > 1;
-            }
-
-            int changedNames = other.Names.Zip(_header.Names).Count(pair => pair.First != pair.Second);
-            bool isLikeOurs = _header.IsComment && changedNames == 1;
-            return knowsEachName || isLikeOurs || other.AxisCount > 1;
-        }
-
-        if (PointsHeader.Readings(line, comment, _axes).Any(other => IsHeader(other) && !other.HasAxesOf(_header)))
+        IEnumerable<PointsHeader> readings = PointsHeader.Readings(line, comment, _axes);
+        if (readings.Any(other => LooksLikeHeader(other) && !other.HasAxesOf(_header)))
         {
             throw new InputException(
                 $"{_name}, line {line}: {Numbers.Quote(comment.Trim())} names other columns than the header in line "
                 + $"{_header.Line}. Give all rows the same columns, or delete this comment");
         }
+    }
+
+    private bool LooksLikeHeader(PointsHeader comment)
+    {
+        bool IsKnown(int column) => comment.Axes[column] is not null || _header.Names.Contains(comment.Names[column]);
+        bool knowsEachName = Enumerable.Range(0, comment.Width).All(IsKnown);
+        bool namesSeveralAxes = comment.AxisCount > 1;
+        if (comment.Width != _header.Width)
+        {
+            return knowsEachName && namesSeveralAxes;
+        }
+
+        int changedNames = comment.Names.Zip(_header.Names).Count(pair => pair.First != pair.Second);
+        bool isLikeOurs = _header.IsComment && changedNames == 1;
+        return knowsEachName || isLikeOurs || namesSeveralAxes;
     }
 
     private void CheckWidth(int line, string[] cells)

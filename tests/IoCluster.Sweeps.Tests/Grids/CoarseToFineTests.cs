@@ -43,7 +43,7 @@ public class CoarseToFineTests
     [InlineData(2, 500, 1000)]
     [InlineData(4, 250, 1000)]
     [InlineData(1, 1000, 100_000)]
-    public void At_four_percent_every_part_of_the_map_has_points(int ps, int temperatures, int gammas)
+    public void At_four_percent_every_region_of_the_map_has_points(int ps, int temperatures, int gammas)
     {
         const int Bands = 4;
         Sweep sweep = Toys.Sweep(("p", $"3..{2 + ps}"), ("T", $"lin:1..2:{temperatures}"), ("gamma", $"1..{gammas}:1"));

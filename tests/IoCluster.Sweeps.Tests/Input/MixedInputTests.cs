@@ -2,6 +2,7 @@ using IoCluster.Models;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Tests.Support;
+using static IoCluster.Sweeps.Tests.Input.Typed;
 
 namespace IoCluster.Sweeps.Tests.Input;
 
@@ -22,7 +23,7 @@ public sealed class MixedInputTests : IDisposable
     [InlineData("--p +3,1e+1", "3; 10")]
     [InlineData("--copies 2..3", "3 2; 3 3")]
     public void A_grid_has_the_models_that_were_typed(string options, string models) =>
-        Assert.Equal(models, Models(From($"{options} --T 1")));
+        Assert.Equal(models, Models(SweepOf($"{options} --T 1")));
 
     [Theory]
     [InlineData("--p 4+3", "--p: s = 3 is not above p = 4")]
@@ -40,8 +41,8 @@ public sealed class MixedInputTests : IDisposable
     [InlineData("--copies 3 --method decimation", "--copies: pspin/decimation does not use it")]
     public void A_grid_with_any_bad_point_is_refused_with_the_cause(string options, string cause)
     {
-        Assert.Contains(cause, Assert.Throws<InputException>(() => From($"{options} --T 1")).Message);
-        Assert.Contains(cause, Assert.Throws<InputException>(() => From($"{options} --epsilon 1")).Message);
+        Assert.Contains(cause, Assert.Throws<InputException>(() => SweepOf($"{options} --T 1")).Message);
+        Assert.Contains(cause, Assert.Throws<InputException>(() => SweepOf($"{options} --epsilon 1")).Message);
     }
 
     [Theory]
@@ -55,7 +56,7 @@ public sealed class MixedInputTests : IDisposable
     public void Options_are_laid_over_a_stored_sweep(string stored, string options, string models)
     {
         string[] keys = [.. Sweep.Keys(BuiltIn.Catalog)];
-        Request file = SweepFile.Parse(From($"{stored} --T 1").FileText, "sweep.toml", keys);
+        Request file = SweepFile.Parse(SweepOf($"{stored} --T 1").FileText, "sweep.toml", keys);
 
         Sweep sweep = Sweep.From(BuiltIn.Catalog, Sweep.Override(BuiltIn.Catalog, file, Options(options)));
 
@@ -73,10 +74,10 @@ public sealed class MixedInputTests : IDisposable
     [InlineData("T,copies\n1,2", "--method decimation", "3")]
     public void A_list_has_weights_only_where_it_has_s(string table, string options, string models)
     {
-        Sweep sweep = From($"--points {_scratch.Write("list.csv", table)} {options}");
+        Sweep sweep = SweepOf($"--points {_scratch.Write("list.csv", table)} {options}");
         using var saved = new MemoryStream();
         ((Sweeps.Grids.PointList)sweep.Points).Save(saved);
-        Sweep again = From($"--points {_scratch.Write("copy.csv", saved.ToArray())}");
+        Sweep again = SweepOf($"--points {_scratch.Write("copy.csv", saved.ToArray())}");
 
         Assert.Equal(models, Models(sweep));
         Assert.Equal(sweep.Points.Typed.Hash, again.Points.Typed.Hash);
@@ -101,7 +102,7 @@ public sealed class MixedInputTests : IDisposable
     {
         string file = _scratch.Write("list.csv", table);
 
-        Assert.Contains(cause, Assert.Throws<InputException>(() => From($"--points {file} {options}")).Message);
+        Assert.Contains(cause, Assert.Throws<InputException>(() => SweepOf($"--points {file} {options}")).Message);
     }
 
     [Fact]
@@ -114,12 +115,10 @@ public sealed class MixedInputTests : IDisposable
         Assert.Equal("2", Models(Sweep.From(BuiltIn.Catalog, request)));
     }
 
-    private static Request Options(string text) =>
-        Request.Of([.. text.Trim().Split(' ').Chunk(2).Select(pair => (pair[0][2..], pair[1]))]);
-
-    private static Sweep From(string options) => Sweep.From(BuiltIn.Catalog, Options(options));
-
     /// <summary>The columns before T of each row.</summary>
-    private static string Models(Sweep sweep) => string.Join("; ", sweep.Points.Rows.Numbers()
-        .Select(row => string.Join(' ', sweep.Points.CoordinatesAt(row)[..^3].Select(Axis.Format))));
+    private static string Models(Sweep sweep)
+    {
+        string ModelOf(long row) => string.Join(' ', sweep.Points.CoordinatesAt(row)[..^3].Select(Axis.Format));
+        return string.Join("; ", sweep.Points.Rows.Numbers().Select(ModelOf));
+    }
 }

@@ -117,7 +117,7 @@ public sealed class QuenchInputTests : IDisposable
 
     private Sweep From(string options, string table)
     {
-        string[] words = $"--model quench {options}".Replace("FILE", _scratch.Write("table.txt", table)).Split(' ');
-        return Sweep.From(BuiltIn.Catalog, Request.Of([.. words.Chunk(2).Select(pair => (pair[0][2..], pair[1]))]));
+        string file = _scratch.Write("table.txt", table);
+        return Typed.SweepOf($"--model quench {options.Replace("FILE", file)}");
     }
 }

@@ -9,7 +9,7 @@ public class BarrierSolverTests
     private static readonly double[] Point = [0.5, 1];
 
     [Fact]
-    public void More_samples_extend_the_stored_runs_and_give_the_row_of_a_fresh_run()
+    public void More_samples_extend_the_stored_runs_and_give_the_row_of_a_fresh_sweep()
     {
         Run[] few = Compute(Create(("samples", "10")), Point);
         RunSolver solver = Create(("samples", "100"));
@@ -23,7 +23,7 @@ public class BarrierSolverTests
     }
 
     [Fact]
-    public void Fewer_samples_than_are_stored_give_the_row_of_a_fresh_run()
+    public void Fewer_samples_than_are_stored_give_the_row_of_a_fresh_sweep()
     {
         RunSolver solver = Create(("samples", "10"));
 
@@ -40,7 +40,7 @@ public class BarrierSolverTests
 
         for (int progress = 1; progress <= 5; progress++)
         {
-            run = solver.Compute(new RunRequest(Point, 1, 5, run), new Host(ShouldSave: true));
+            run = solver.Compute(new RunRequest(Point, 1, 5, run), new Interrupter(saveEvery: 1));
             Assert.Equal(progress, run.Progress);
         }
 
@@ -98,25 +98,18 @@ public class BarrierSolverTests
     private static Run[] Compute(RunSolver solver, double[] point, params Run[] stored)
     {
         long goal = solver.GoalOf(point, stored).Progress;
-        return
-        [
-            .. Enumerable.Range(0, solver.RunCount)
-                .Select(index => stored.ElementAtOrDefault(index) is { } run && run.Progress >= goal
-                ? run
-                : solver.Compute(
-                    new RunRequest(point, index, goal, stored.ElementAtOrDefault(index)), new Host(ShouldSave: false))),
-        ];
+        Run AtGoal(int index)
+        {
+            Run? run = stored.ElementAtOrDefault(index);
+            var request = new RunRequest(point, index, goal, From: run);
+            return run?.Progress >= goal ? run : solver.Compute(request, new Interrupter());
+        }
+
+        return [.. Enumerable.Range(0, solver.RunCount).Select(AtGoal)];
     }
 
     private static Row Reduce(RunSolver solver, Run[] runs) => Assert.IsType<Row>(solver.Reduce(Point, runs, []));
 
     private static IEnumerable<string> Missing(RunSolver solver, Row row) =>
         solver.Columns.Zip(row.Values).Where(cell => double.IsNaN(cell.Second)).Select(cell => cell.First.Name);
-
-    private sealed record Host(bool ShouldSave) : IRunHost
-    {
-        public void Pulse()
-        {
-        }
-    }
 }

@@ -65,7 +65,7 @@ public class CollocationSolverTests
     }
 
     [Fact]
-    public void A_long_point_stops_when_its_run_is_cancelled() => Assert.Throws<OperationCanceledException>(() =>
+    public void A_long_point_stops_when_it_is_cancelled() => Assert.Throws<OperationCanceledException>(() =>
         new LoneHost(Create(("until", "decay")), threads: 1, new CancellationToken(canceled: true))
             .Solve(Point(3, 1000, 1e6)));
 
@@ -77,8 +77,9 @@ public class CollocationSolverTests
 
     private static Dictionary<string, double> Row(SolverSetup setup, double[] point, Status status)
     {
-        var run = new LoneHost(setup);
-        Row row = Assert.IsType<Row>(run.Solve(Point(point)).Reduce(run.Solve(Point(point[0], point[1], 0))));
+        var host = new LoneHost(setup);
+        PointResult baseline = host.Solve(Point(point[0], point[1], 0));
+        Row row = Assert.IsType<Row>(host.Solve(Point(point)).Reduce(baseline));
         Assert.Equal(status, row.Status);
         return setup.CreateSolver().Columns.Select(column => column.Name).Zip(row.Values).ToDictionary();
     }

@@ -7,6 +7,7 @@ using IoCluster.Sweeps.Storage;
 using IoCluster.Sweeps.Tables;
 using IoCluster.Sweeps.Tests.Support;
 using IoCluster.Tests;
+using static IoCluster.Sweeps.Tests.Input.Typed;
 
 namespace IoCluster.Sweeps.Tests.Solvers;
 
@@ -22,7 +23,8 @@ public class MixedSweepTests
         expected =>
         {
             string[] axes = ["p", "s", "a", "b", "T", "gamma"];
-            Sweep sweep = From(string.Join(' ', axes.Select(name => $"{name}={Numbers.Format(expected[name])}")));
+            string Option(string name) => $"{name}={Numbers.Format(expected[name])}";
+            Sweep sweep = SweepOf(string.Join(' ', axes.Select(Option)));
             TableRow row = Assert.Single(new MemoryJournal().Fill(sweep).RowsOf(sweep));
 
             Assert.Equal(1, row.Result.Values[0] / expected["tau_alpha"], 1e-6);
@@ -34,7 +36,7 @@ public class MixedSweepTests
     [InlineData("epsilon=0.01,0.1")]
     public void A_pure_model_has_the_same_bytes_and_is_reused_in_every_spelling(string temperatures)
     {
-        Sweep[] grids = [.. PureSpellings.Select(model => From($"{model} {temperatures} gamma=1,2"))];
+        Sweep[] grids = [.. PureSpellings.Select(model => SweepOf($"{model} {temperatures} gamma=1,2"))];
         Sweep[] sweeps = [.. grids, .. grids.Select(AsList)];
         string[] expected = Lines(new MemoryJournal().Fill(sweeps[0]), sweeps[0]);
         foreach (Sweep earlier in sweeps)
@@ -60,18 +62,22 @@ public class MixedSweepTests
     [InlineData("p=3 s=4 a=2 b=0", "p=3", 0)]
     [InlineData("p=3+4", "p=3", 0)]
     [InlineData("p=3+4", "p=3 s=4,5 a=1 b=1", 1)]
-    public void Only_the_same_model_is_reused(string stored, string asked, int reused) =>
-        Assert.Equal(reused, new MemoryJournal().Fill(From($"{stored} T=2")).RowsOf(From($"{asked} T=2")).Length);
+    public void Only_the_same_model_is_reused(string stored, string asked, int reused)
+    {
+        MemoryJournal journal = new MemoryJournal().Fill(SweepOf($"{stored} T=2"));
+
+        Assert.Equal(reused, journal.RowsOf(SweepOf($"{asked} T=2")).Length);
+    }
 
     [Fact]
     public void A_merge_keeps_a_row_that_one_of_its_spellings_lacks()
     {
-        Sweep both = From("p=3 s=4,5 b=0 T=1");
+        Sweep both = SweepOf("p=3 s=4,5 b=0 T=1");
         MemoryJournal target = new MemoryJournal().Fill(both, blockLength: 1);
         target.Records.RemoveAt(target.Records.Count - 1);
         var replay = new Replay(both, target);
         replay.CatchUp(cancellation: TestContext.Current.CancellationToken);
-        MemoryJournal source = new MemoryJournal().Fill(From("p=3 T=1"));
+        MemoryJournal source = new MemoryJournal().Fill(SweepOf("p=3 T=1"));
 
         foreach (JournalRecord record in new Merging(replay.Book, target).MissingOf(source, (_, _) => Assert.Fail()))
         {
@@ -84,7 +90,7 @@ public class MixedSweepTests
     [Fact]
     public void Grids_of_sums_are_joined_into_one_grid()
     {
-        Sweep union = Union.Of(BuiltIn.Catalog, [From("p=3+5 T=1"), From("p=3,3+4 T=1")]);
+        Sweep union = Union.Of(BuiltIn.Catalog, [SweepOf("p=3+5 T=1"), SweepOf("p=3,3+4 T=1")]);
 
         Assert.Equal([Axis.None, 4, 5], Assert.IsType<Grid>(union.Points).GridAxes[1].Values);
     }
@@ -93,7 +99,7 @@ public class MixedSweepTests
     public void Refinement_adds_values_of_a_weight()
     {
         var journal = new MemoryJournal();
-        var course = new Course(From("p=3+4 b=0,1 T=0.82 refine=0.02"), journal);
+        var course = new Course(SweepOf("p=3+4 b=0,1 T=0.82 refine=0.02"), journal);
         while (course.Verdict is null)
         {
             journal.Fill(course.Book.Sweep);
@@ -105,15 +111,12 @@ public class MixedSweepTests
         Assert.All(rows.Zip(rows.Skip(1)), pair =>
         {
             double middle = (pair.First.Coordinates[2] + pair.Second.Coordinates[2]) / 2;
-            Sweep between = From($"p=3+4 b={Numbers.Format(middle)} T=0.82");
+            Sweep between = SweepOf($"p=3+4 b={Numbers.Format(middle)} T=0.82");
             double exact = new MemoryJournal().Fill(between).RowsOf(between)[0].Result.Values[0];
             double chord = Math.Log(pair.First.Result.Values[0] * pair.Second.Result.Values[0]) / 2;
             Assert.Equal(Math.Log(exact), chord, 0.02);
         });
     }
-
-    private static Sweep From(string options) => Sweep.From(
-        BuiltIn.Catalog, Request.Of([.. options.Split(' ').Select(pair => (pair.Split('=')[0], pair.Split('=')[1]))]));
 
     private static Sweep AsList(Sweep grid)
     {

@@ -1,6 +1,7 @@
 using IoCluster.Models;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
+using IoCluster.Sweeps.Tests.Input;
 using IoCluster.Sweeps.Working;
 using IoCluster.Tests;
 
@@ -110,15 +111,13 @@ public class QuenchSolverTests
         Assert.Equal([double.NaN, double.NaN], [later[1]["C11"], later[2]["E1"]]);
     }
 
-    private static Sweep From(string options) => Sweep.From(
-        BuiltIn.Catalog,
-        Request.Of([.. $"model=quench {options}".Split(' ').Select(pair => (pair.Split('=')[0], pair.Split('=')[1]))]));
+    private static Sweep From(string options) => Typed.SweepOf($"model=quench {options}");
 
     private static Dictionary<string, double> RowOf(Sweep sweep, bool withBaseline = true)
     {
-        var run = new LoneHost(sweep.Setup);
-        PointResult? baseline = withBaseline ? run.Solve(sweep.Points.PointAt(0)) : null;
-        Row row = Assert.IsType<Row>(run.Solve(sweep.Points.PointAt(sweep.Points.Rows.First)).Reduce(baseline));
+        var host = new LoneHost(sweep.Setup);
+        PointResult? baseline = withBaseline ? host.Solve(sweep.Points.PointAt(0)) : null;
+        Row row = Assert.IsType<Row>(host.Solve(sweep.Points.PointAt(sweep.Points.Rows.First)).Reduce(baseline));
         Assert.Equal(Status.Ok, row.Status);
         return sweep.Setup.CreateSolver().Columns.Select(column => column.Name).Zip(row.Values).ToDictionary();
     }

@@ -10,7 +10,7 @@ using static System.FormattableString;
 namespace IoCluster.Sweeps.Tests.Solvers;
 
 /// <summary>
-/// The statistics that a sound simulation must show. The tests take them from short runs, the benchmark from long ones.
+/// The statistics that a sound simulation must show. The tests take them from few samples, the benchmark from many.
 /// </summary>
 internal static class SimulationChecks
 {
@@ -30,7 +30,7 @@ internal static class SimulationChecks
         return (Distance(c => c.C11, 1), Distance(c => c.C12, 2), Distance(c => c.C21, 3));
     }
 
-    /// <summary>By how many combined standard errors a column differs between two runs.</summary>
+    /// <summary>By how many combined standard errors a column differs between two rows.</summary>
     public static double ErrorsApart(SimulatedPoint first, SimulatedPoint second, string column) =>
         (first[column] - second[column]) / double.Hypot(first[$"{column}_error"], second[$"{column}_error"]);
 
@@ -114,8 +114,8 @@ internal static class SimulationChecks
     private static IEnumerable<StartKey> StartsOf(SimulatedPoint point)
     {
         var options = new SimulationOptions(point.Settings);
-        return Enumerable.Range(
-            0, options.Samples).Select(index => options.StartOf(new RunRequest(point.Point, index, 0)));
+        StartKey StartOf(int index) => options.StartOf(new RunRequest(point.Point, index, Goal: 0));
+        return Enumerable.Range(0, options.Samples).Select(StartOf);
     }
 
     /// <summary>The sum of Π σᵢτᵢ over the index tuples, each with the variance of its coupling.</summary>

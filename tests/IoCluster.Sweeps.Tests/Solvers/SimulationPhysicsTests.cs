@@ -32,9 +32,8 @@ public class SimulationPhysicsTests
     public void The_energy_is_that_of_equilibrium_at_every_gamma(int p, int n, double temperature, string couplings)
     {
         double[] gammas = [0, -1, 10, 1e6];
-        SimulatedPoint[] points =
-            Simulate(
-                gammas.Select(gamma => (double[])[p, n, temperature, gamma]), "samples=64", $"couplings={couplings}");
+        double[] PointAt(double gamma) => [p, n, temperature, gamma];
+        SimulatedPoint[] points = Simulate(gammas.Select(PointAt), "samples=64", $"couplings={couplings}");
         double[] expected = EnergiesFromOverlaps(points[0]);
         foreach (SimulatedPoint point in points)
         {
@@ -101,9 +100,8 @@ public class SimulationPhysicsTests
     public void Error_bars_match_the_scatter_between_seeds()
     {
         double[][] points = [[3, 32, 1, 0], [3, 32, 1, 2]];
-        SimulatedPoint[] seeds =
-            [.. Enumerable.Range(1, 60).Select(seed => Simulate(points, $"seed={seed}"))
-                .Select(pair => pair[1].Over(pair[0]))];
+        IEnumerable<SimulatedPoint[]> pairs = Enumerable.Range(1, 60).Select(seed => Simulate(points, $"seed={seed}"));
+        SimulatedPoint[] seeds = [.. pairs.Select(pair => pair[1].Over(pair[0]))];
         string[] columns = ["tau_alpha", "speedup", "energy", "c12_peak"];
         Assert.All(columns, column => Assert.InRange(ScatterOverError(seeds, column), 0.73, 1.27));
     }

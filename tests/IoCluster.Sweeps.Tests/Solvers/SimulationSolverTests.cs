@@ -90,7 +90,7 @@ public class SimulationSolverTests
         Assert.Contains(why, Assert.Throws<InputException>(() => Create(settings.Split(' '))).Message);
 
     [Fact]
-    public void The_row_does_not_depend_on_the_order_of_work_or_on_what_earlier_runs_left()
+    public void The_row_does_not_depend_on_the_order_of_work_or_on_how_far_earlier_sweeps_took_its_runs()
     {
         RunSolver solver = Create("samples=6");
         Row expected = Simulate(Small, "samples=6").Row;
@@ -104,8 +104,15 @@ public class SimulationSolverTests
                 runs[index] = Compute(solver, new RunRequest(Small, index, random.Next(1, 1500)), new Interrupter());
             }
 
-            for (long goal; Behind(runs, goal = solver.GoalOf(Small, runs).Progress) is [_, ..] behind;)
+            while (true)
             {
+                long goal = solver.GoalOf(Small, runs).Progress;
+                int[] behind = Behind(runs, goal);
+                if (behind.Length == 0)
+                {
+                    break;
+                }
+
                 Assert.Equal(Status.Unfinished, solver.Reduce(Small, runs, new Run?[6])?.Status ?? Status.Unfinished);
                 int index = behind[random.Next(behind.Length)];
                 var request = new RunRequest(Small, index, goal, runs[index]);
@@ -304,13 +311,16 @@ public class SimulationSolverTests
         Assert.InRange(run.State.Length, 1, 35_000);
     }
 
-    private static RunRequest WithStart(RunSolver solver, RunRequest request) =>
-        request.From is null && solver.StartOf(request.Point) is { } origin
-            ? request with
-            {
-                Start = solver.ComputeStart(new RunRequest(origin, request.Index, Run.Whole), new Interrupter()),
-            }
-            : request;
+    private static RunRequest WithStart(RunSolver solver, RunRequest request)
+    {
+        if (request.From is not null || solver.StartOf(request.Point) is not { } origin)
+        {
+            return request;
+        }
+
+        Run start = solver.ComputeStart(new RunRequest(origin, request.Index, Run.Whole), new Interrupter());
+        return request with { Start = start };
+    }
 
     private static Run Compute(RunSolver solver, RunRequest request, IRunHost host) =>
         solver.Compute(WithStart(solver, request), host);
@@ -321,9 +331,11 @@ public class SimulationSolverTests
     /// <summary>Runs sample 0 alone, as far as it is asked to go.</summary>
     private static void Lead(RunSolver solver, double[] point, Run?[] runs)
     {
-        for (long goal; Behind(runs, goal = solver.GoalOf(point, runs).Progress) is [0, ..];)
+        long goal = solver.GoalOf(point, runs).Progress;
+        while (Behind(runs, goal).Contains(0))
         {
             runs[0] = Compute(solver, new RunRequest(point, 0, goal, runs[0]), new Interrupter());
+            goal = solver.GoalOf(point, runs).Progress;
         }
     }
 }

@@ -115,6 +115,27 @@ public sealed class MixedInputTests : IDisposable
         Assert.Equal("2", Models(Sweep.From(BuiltIn.Catalog, request)));
     }
 
+    [Theory]
+    [InlineData("p,s,a,T\n3,4,0.5,2", "p,s,b,T\n3,4,0.5,2")]
+    [InlineData("p,s,T\n3,4,2", "p,copies,T\n3,4,2")]
+    public void Lists_with_the_same_values_on_other_axes_are_other_requests(string one, string other)
+    {
+        string RequestOf(string table) => SweepOf($"--points {_scratch.Write("list.csv", table)}").FileText;
+
+        Assert.NotEqual(RequestOf(one), RequestOf(other));
+    }
+
+    [Fact]
+    public void A_list_keeps_the_name_under_which_an_earlier_release_stored_it()
+    {
+        const string StoredName = "points-1efb4f8ea2a1efc8.csv";
+
+        Sweep sweep = SweepOf($"--points {_scratch.Write(StoredName, "p,s,b,T,gamma\n3,4,0.5,2,0\n")}");
+
+        Assert.Equal(StoredName, sweep.Definition[Sweep.PointsKey]?.Text);
+        Assert.Empty(sweep.WhatWasRead);
+    }
+
     /// <summary>The columns before T of each row.</summary>
     private static string Models(Sweep sweep)
     {

@@ -21,7 +21,7 @@ internal sealed class FolderHold(SweepFolder folder, Journal journal, IAsyncDisp
         {
             folder.Claim(journal.Kind, journal.SharedName);
             Tie(folder, journal);
-            options.Station.Reception?.Open(standing: true, options.Say);
+            options.Station.Reception?.Open(isStandby: true, options.Say);
             options.Say($"standing by: the sweep is being run by {holder}");
         }
 
@@ -44,7 +44,7 @@ internal sealed class FolderHold(SweepFolder folder, Journal journal, IAsyncDisp
                     "or in a new one with --standby");
             }
 
-            options.Station.Reception?.Open(standing: false, options.Say);
+            options.Station.Reception?.Open(isStandby: false, options.Say);
             if (options.Standby)
             {
                 options.Say("this coordinator now runs the sweep");

@@ -81,7 +81,7 @@ internal static class QueueCommand
             : null;
         using ComputePool? pool = machine.StartPool(app);
         await using var station = new Station(pool, reception);
-        reception?.Open(standing: false, Terminal.Log);
+        reception?.Open(isStandby: false, Terminal.Log);
         await station.StartAsync();
         string enter = $"iocluster sweep ... {Phrases.Words("--queue", folder.Path)}";
         string here = Phrases.Count(machine.Threads, "thread");

@@ -38,9 +38,9 @@ internal sealed class Reception : IDisposable
     private bool IsUsualFile => _joinFile == JoinFilePlace.Usual;
 
     /// <summary>Puts this coordinator in the join file, and starts to answer. A second call does nothing.</summary>
-    /// <param name="standing">True for a standby that has found another coordinator at work.</param>
+    /// <param name="isStandby">True for a standby that has found another coordinator at work.</param>
     /// <param name="say">Takes a message for the user.</param>
-    public void Open(bool standing, Action<string> say)
+    public void Open(bool isStandby, Action<string> say)
     {
         if (_open)
         {
@@ -48,7 +48,7 @@ internal sealed class Reception : IDisposable
         }
 
         _open = true;
-        if (standing)
+        if (isStandby)
         {
             WarnIfWorkersCannotFollow(say);
         }

@@ -28,15 +28,14 @@ internal sealed record FolderMarker(
         try
         {
             string text = TextFile.ReadAll(file, MostCharacters, "it is not the marker of a sweep's folder");
-            CheckFormat(text, Path.GetDirectoryName(file) ?? file);
+            CheckFormat(text, file);
             FolderMarker? marker = JsonSerializer.Deserialize(text, MarkerJson.Default.FolderMarker);
-            return marker?.Kind is null ? throw new JsonException("it names no journal") : marker;
+            return marker?.Kind is null ? throw Damaged(file, "it names no journal") : marker;
         }
         catch (Exception error)
             when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
         {
-            throw new InputException(
-                $"{file} is damaged ({error.Message}). Delete it, and run the sweep again as it was started");
+            throw Damaged(file, "it is not the JSON of a folder's marker");
         }
     }
 
@@ -47,15 +46,18 @@ internal sealed record FolderMarker(
     }
 
     /// <summary>The version is read by itself, since a newer format may give the other keys any shape.</summary>
-    private static void CheckFormat(string text, string folder)
+    private static void CheckFormat(string text, string file)
     {
         JsonNode? json = JsonNode.Parse(text);
-        int version = (int?)json?["format"] ?? throw new JsonException("it has no format version");
+        int version = (int?)json?["format"] ?? throw Damaged(file, "it has no format version");
         if (version > SweepFolder.FormatVersion)
         {
-            throw RecordFormat.Newer(folder, version, SweepFolder.FormatVersion);
+            throw RecordFormat.Newer(Path.GetDirectoryName(file) ?? file, version, SweepFolder.FormatVersion);
         }
     }
+
+    private static InputException Damaged(string file, string why) =>
+        new($"{file} is damaged ({why}). Delete it, and run the sweep again as it was started");
 }
 
 [JsonSourceGenerationOptions(

@@ -45,7 +45,7 @@ public sealed partial class UsualJoinFileTests : IDisposable
     public async Task A_sweep_stays_listed_while_others_come_and_go()
     {
         using var reception = new Reception(new HostPort("127.0.0.1", _site.Port), [], Lab.In("join.json"));
-        reception.Open(standing: false, _ => { });
+        reception.Open(isStandby: false, _ => { });
         HostPort[] others =
             [.. Enumerable.Range(1, JoinFile.MaxAddresses).Select(port => new HostPort("127.0.0.1", port))];
         Assert.Equal(others, JoinFile.Announce(Lab.In("join.json"), others).Addresses);

@@ -67,7 +67,9 @@ public sealed class SharedDatabaseTests : IDisposable
         Assert.False(Directory.Exists(_lab.In("run")));
 
         _server.Query("ALTER ROLE few CONNECTION LIMIT 3");
-        Assert.DoesNotContain("database", (await _lab.RunAsync(limited)).Error);
+
+        // Every complaint about a connection says "the database". A busy machine may also report a passing stall.
+        Assert.DoesNotContain("the database", (await _lab.RunAsync(limited)).Error);
 
         int port = Ports.Next();
         _lab.Write("pooler.ini", $"""

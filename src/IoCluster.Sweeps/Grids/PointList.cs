@@ -63,30 +63,9 @@ internal sealed class PointList : PointSet
     public override IReadOnlyList<int> Shape { get; }
 
     /// <summary>The name under which a sweep's folder keeps the list. It changes when the list does.</summary>
-    public string FileName
-    {
-        get => field ??= NameBy(OptionalAxes);
-        private set;
-    }
+    public string FileName => field ??= $"points-{HashOfList():x16}.csv";
 
     protected override long RowsPerBaseline => 1;
-
-    /// <summary>The same values are other points under other axes, such as b in place of a.</summary>
-    private string OptionalAxes => string.Join(',', Axes.Where(axis => axis.IsOptional).Select(axis => axis.Name));
-
-    /// <summary>
-    /// Whether a folder may keep the list under this name, which the list then keeps. Earlier releases left the
-    /// optional axes out of the name, and their folders must stay as they are.
-    /// </summary>
-    public bool TryTakeName(string fileName)
-    {
-        if (fileName != FileName && OptionalAxes.Length > 0 && fileName == NameBy(optionalAxes: ""))
-        {
-            FileName = fileName;
-        }
-
-        return fileName == FileName;
-    }
 
     /// <summary>A point's values on the scales on which they were typed.</summary>
     public ReadOnlySpan<double> TypedAt(int index) => _index[index];
@@ -129,13 +108,16 @@ internal sealed class PointList : PointSet
         return index;
     }
 
-    private string NameBy(string optionalAxes)
+    private ulong HashOfList()
     {
         int scaled = Enumerable.Range(0, Axes.Count).FirstOrDefault(axis => Frame.ScaleOf(axis) is not null, -1);
         var hash = new XxHash3(seed: scaled + (8 * Hidden));
         hash.Append(MemoryMarshal.AsBytes(Typed.Values.Span));
-        hash.Append(Encoding.UTF8.GetBytes(optionalAxes));
-        return $"points-{hash.GetCurrentHashAsUInt64():x16}.csv";
+
+        // The same values are other points under other axes, such as b in place of a.
+        IEnumerable<string> optionalAxes = Axes.Where(axis => axis.IsOptional).Select(axis => axis.Name);
+        hash.Append(Encoding.UTF8.GetBytes(string.Join(',', optionalAxes)));
+        return hash.GetCurrentHashAsUInt64();
     }
 
     /// <summary>Appends the baselines that the rows lack, and returns the place of each row's baseline.</summary>

@@ -64,7 +64,7 @@ internal static class LostList
         {
             IEnumerable<double[]> listed = Enumerable.Range(hidden, count - hidden).Select(Read);
             var list = new PointList(frame, listed, baseline);
-            if (list.TryTakeName(fileName))
+            if (list.FileName == fileName)
             {
                 return list;
             }

@@ -125,17 +125,6 @@ public sealed class MixedInputTests : IDisposable
         Assert.NotEqual(RequestOf(one), RequestOf(other));
     }
 
-    [Fact]
-    public void A_list_keeps_the_name_under_which_an_earlier_release_stored_it()
-    {
-        const string StoredName = "points-1efb4f8ea2a1efc8.csv";
-
-        Sweep sweep = SweepOf($"--points {_scratch.Write(StoredName, "p,s,b,T,gamma\n3,4,0.5,2,0\n")}");
-
-        Assert.Equal(StoredName, sweep.Definition[Sweep.PointsKey]?.Text);
-        Assert.Empty(sweep.WhatWasRead);
-    }
-
     /// <summary>The columns before T of each row.</summary>
     private static string Models(Sweep sweep)
     {

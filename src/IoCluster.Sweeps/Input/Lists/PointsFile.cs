@@ -28,7 +28,7 @@ internal static class PointsFile
         PointList points = reader.Read();
 
         // The copy that a sweep's folder keeps needs no account, since its original had one.
-        bool isOwnCopy = points.TryTakeName(Path.GetFileName(name));
+        bool isOwnCopy = Path.GetFileName(name) == points.FileName;
         return new ListRead(points, isOwnCopy ? [] : [.. reader.Account(points)]);
     }
 

@@ -148,7 +148,7 @@ internal sealed class SimulationBenchmark : IBenchmark
             {
                 var experiment = new Experiment(Bench.Isotropic(3, 16, 0.7), gamma, step, StartKind.Tempered);
                 int horizon = experiment.HorizonsWithin(time) - 1;
-                SampleRecord[] samples = Bench.Run(experiment, 200, experiment.Schedule.Steps(horizon));
+                SampleValues[] samples = Bench.Run(experiment, 200, experiment.Schedule.Steps(horizon));
                 return new Ensemble(
                     new(samples.Index().ToDictionary(sample => sample.Index, sample => sample.Item.At(horizon))));
             }

@@ -42,7 +42,7 @@ internal sealed class TemperingBenchmark : IBenchmark
     /// <summary>Returns the horizon that the samples came to.</summary>
     private static double RunToEnd(Experiment experiment, Sample[] samples)
     {
-        DecayReading Read() => new(experiment, 1 / Math.E, 1000, [.. samples.Select(sample => sample.Record())]);
+        DecayReading Read() => new(experiment, 1 / Math.E, 1000, [.. samples.Select(sample => sample.Measured())]);
         DecayReading reading = Read();
         while (!reading.IsFinal)
         {

@@ -2,10 +2,7 @@ using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Models;
 
-/// <summary>
-/// The solvers of the tool. A new solver needs a line here. <see cref="OscillatorSolver"/> is the simplest that
-/// computes rows, and <see cref="BarrierSolver"/> the simplest that computes runs.
-/// </summary>
+/// <summary>The solvers of the tool. A new one needs a line here. docs/architecture.md has two to copy.</summary>
 internal static class BuiltIn
 {
     public static Catalog Catalog { get; } = new(

@@ -90,7 +90,7 @@ public sealed class Mixture : IEquatable<Mixture>
     /// <summary>f(q).</summary>
     public double Value(double q) => Derivative(q, order: 0);
 
-    /// <summary>f′(q), which is the memory kernel, or a higher derivative.</summary>
+    /// <summary>f′(q), or a higher derivative. In their loops the solvers sum the terms themselves.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The order is negative.</exception>
     public double Derivative(double q, int order = 1)
     {

@@ -1,6 +1,6 @@
 namespace IoCluster.Physics;
 
-/// <summary>How far a result can be trusted. The numbers are stored in journals and never change.</summary>
+/// <summary>How far a result can be trusted.</summary>
 public enum Status
 {
     /// <summary>The result is within the tolerance.</summary>

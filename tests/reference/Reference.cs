@@ -13,8 +13,13 @@ internal static class Reference
         return [.. lines.Skip(1).Select(line => names.Zip(line.Split(',').Select(Number)).ToDictionary())];
     }
 
-    private static double Number(string cell) =>
-        cell == "inf" ? double.PositiveInfinity
-        : double.TryParse(cell, CultureInfo.InvariantCulture, out double value) ? value
-        : double.NaN;
+    private static double Number(string cell)
+    {
+        if (cell == "inf")
+        {
+            return double.PositiveInfinity;
+        }
+
+        return double.TryParse(cell, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+    }
 }

@@ -14,7 +14,10 @@ internal sealed class QuenchOptions
     /// <summary>The column that a speed-up compares.</summary>
     public const string TargetTime = "t_target";
 
-    /// <summary>A protocol is kept in the sweep file. So many rows with all digits take 3/4 of its 1 MB.</summary>
+    /// <summary>
+    /// A protocol is kept in the sweep file, which may have 1 MB. This many corners, with all their digits, take three
+    /// quarters of that.
+    /// </summary>
     private const int MostCorners = 10_000;
 
     private const double LongestTime = 1e9;

@@ -15,11 +15,11 @@ internal sealed class QuenchRunner(QuenchOptions options, double tolerance)
 
         // A state that was too large is not tried again until the time has doubled, since making it takes long.
         double nextTry = 0;
-        while (QuenchRecord.ProgressOf(run) < request.Goal)
+        while (QuenchValues.ProgressOf(run) < request.Goal)
         {
             run.Advance(host.Pulse);
             host.Show(Math.Min(1, run.Time / options.TimeLimit));
-            if (host.ShouldSave && QuenchRecord.ProgressOf(run) > request.ProgressSoFar && run.Time >= nextTry)
+            if (host.ShouldSave && QuenchValues.ProgressOf(run) > request.ProgressSoFar && run.Time >= nextTry)
             {
                 Run saved = ForEngine(request.Index, run);
                 if (!saved.LacksState)
@@ -37,8 +37,8 @@ internal sealed class QuenchRunner(QuenchOptions options, double tolerance)
     /// <summary>The run to store. It has a state only if it can go on, and the state is not too large.</summary>
     private static Run ForEngine(int index, QuenchRun run)
     {
-        double[] values = QuenchRecord.ValuesOf(run.History);
-        var stored = new Run(index, QuenchRecord.ProgressOf(run), Status.Ok, values, run.Failure ?? "");
+        double[] values = QuenchValues.ValuesOf(run.History);
+        var stored = new Run(index, QuenchValues.ProgressOf(run), Status.Ok, values, run.Failure ?? "");
         if (run.Failure is not null)
         {
             return stored;

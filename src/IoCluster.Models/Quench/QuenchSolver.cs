@@ -56,7 +56,7 @@ internal sealed class QuenchSolver : RunSolver
         Probe: new([.. MixtureAxes.Pure(3), .. QuenchOptions.Sudden(temperature: 0.3, gamma: 1)], Tolerance: 1e-5)
         {
             Settings = new Dictionary<string, string> { [Standard.TimeLimit.Name] = Invariant($"{ProbeTime}") },
-            Digest = values => QuenchRecord.HistoryIn(values) is { } history ? LineAt(history, ProbeTime) : [],
+            Digest = values => QuenchValues.HistoryIn(values) is { } history ? LineAt(history, ProbeTime) : [],
         });
 
     public override IReadOnlyList<string> CurveColumns => CurveNames;
@@ -75,7 +75,7 @@ internal sealed class QuenchSolver : RunSolver
     public override long MemoryNeeded(double[] point) => QuenchForecast.MostBytes;
 
     public override Goal GoalOf(double[] point, IReadOnlyList<Run?> runs) =>
-        new(Runs: 1, QuenchRecord.GoalOf(_options.TimeLimit));
+        new(Runs: 1, QuenchValues.GoalOf(_options.TimeLimit));
 
     public override RunCost Foresee(RunRequest request, IRunHost host)
     {
@@ -135,7 +135,7 @@ internal sealed class QuenchSolver : RunSolver
         return [.. at.Select(Line)];
     }
 
-    private static QuenchHistory? HistoryOf(Run? run) => run is null ? null : QuenchRecord.HistoryIn(run.Values);
+    private static QuenchHistory? HistoryOf(Run? run) => run is null ? null : QuenchValues.HistoryIn(run.Values);
 
     private static double[] LineAt(QuenchHistory history, double time)
     {
@@ -172,7 +172,7 @@ internal sealed class QuenchSolver : RunSolver
 
     /// <summary>The history of a run that has reached --t-max or has broken down before. Null for any other.</summary>
     private QuenchHistory? FinishedHistoryOf(Run? run) =>
-        run?.Progress >= QuenchRecord.GoalOf(_options.TimeLimit) ? HistoryOf(run) : null;
+        run?.Progress >= QuenchValues.GoalOf(_options.TimeLimit) ? HistoryOf(run) : null;
 
     /// <summary>Solves the point again for its waiting time, as far as the times that are asked for.</summary>
     private QuenchHistory SolveAgain(Solution solution, IReadOnlyList<double>? times)

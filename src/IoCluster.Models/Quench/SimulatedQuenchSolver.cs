@@ -8,7 +8,7 @@ namespace IoCluster.Models;
 
 /// <summary>
 /// A quench at finite N, by Langevin dynamics. A run is one sample: its progress counts time steps, and its values are
-/// those of a <see cref="QuenchSampleRecord"/>. From a finite T₀ it begins from a tempered start, which serves every
+/// those of a <see cref="QuenchSampleValues"/>. From a finite T₀ it begins from a tempered start, which serves every
 /// protocol.
 /// </summary>
 internal sealed class SimulatedQuenchSolver : RunSolver
@@ -142,7 +142,7 @@ internal sealed class SimulatedQuenchSolver : RunSolver
             return false;
         }
 
-        return run.Values.Length == QuenchSampleRecord.Length(schedule.MarksWithin(run.Progress));
+        return run.Values.Length == QuenchSampleValues.Length(schedule.MarksWithin(run.Progress));
     }
 
     public override Row? Reduce(double[] point, IReadOnlyList<Run?> runs, IReadOnlyList<Run?> baseline)
@@ -199,7 +199,7 @@ internal sealed class SimulatedQuenchSolver : RunSolver
     private QuenchOutcome Read(double[] point, IReadOnlyList<Run?> runs)
     {
         long steps = ScheduleAt(point).StepCount;
-        QuenchSampleRecord? Finished(Run? run) => run?.Progress == steps ? new QuenchSampleRecord(run.Values) : null;
+        QuenchSampleValues? Finished(Run? run) => run?.Progress == steps ? new QuenchSampleValues(run.Values) : null;
         return new QuenchOutcome(ExperimentAt(point), _options.TargetAt(point), [.. runs.Select(Finished)]);
     }
 
@@ -211,7 +211,7 @@ internal sealed class SimulatedQuenchSolver : RunSolver
         QuenchExperiment experiment = ExperimentAt(solution.Point) with { WaitingTime = solution.WaitingTime };
         long steps = new QuenchSchedule(experiment).StepCount;
         var host = new LoneHost(_setup, cancellation: solution.Cancellation);
-        var samples = new QuenchSampleRecord?[Math.Min(RunCount, QuenchExperiment.ResponseSamples)];
+        var samples = new QuenchSampleValues?[Math.Min(RunCount, QuenchExperiment.ResponseSamples)];
         for (int index = 0; index < samples.Length; index++)
         {
             var request = new RunRequest(solution.Point, index, steps);
@@ -221,7 +221,7 @@ internal sealed class SimulatedQuenchSolver : RunSolver
             }
 
             Run run = _runner.Advance(request, host, () => Open(experiment, request, host));
-            samples[index] = new QuenchSampleRecord(run.Values);
+            samples[index] = new QuenchSampleValues(run.Values);
         }
 
         return new QuenchOutcome(experiment, _options.TargetAt(solution.Point), samples);

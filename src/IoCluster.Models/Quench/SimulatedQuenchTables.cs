@@ -63,7 +63,7 @@ internal static class SimulatedQuenchTables
         }
 
         int lastMark = averages.Marks.Count - 1;
-        double[] Line(int index, QuenchSampleRecord sample) =>
+        double[] Line(int index, QuenchSampleValues sample) =>
             [index, .. AtEnd.Select(column => sample[column.Observable, lastMark])];
         return [.. averages.Samples.Select(sample => Line(sample.Key, sample.Value))];
     }

@@ -7,7 +7,7 @@ namespace IoCluster.Models;
 
 /// <summary>
 /// The p-spin at finite N, by Langevin dynamics. A run is one sample: its progress counts time steps, and its values
-/// are those of a <see cref="SampleRecord"/>. A tempered sample begins from a start. All values of γ share that start,
+/// are those of a <see cref="SampleValues"/>. A tempered sample begins from a start. All values of γ share that start,
 /// so it is stored under the point with γ = 0.
 /// </summary>
 internal sealed class SimulationSolver : RunSolver
@@ -88,7 +88,7 @@ internal sealed class SimulationSolver : RunSolver
     public override void Release() => _runner.Release();
 
     public override bool IsWellFormed(double[] point, Run run) =>
-        new SampleRecord(_options.ExperimentAt(point), run.Progress, run.Values).IsWellFormed;
+        new SampleValues(_options.ExperimentAt(point), run.Progress, run.Values).IsWellFormed;
 
     public override Row? Reduce(double[] point, IReadOnlyList<Run?> runs, IReadOnlyList<Run?> baseline)
     {
@@ -137,8 +137,8 @@ internal sealed class SimulationSolver : RunSolver
     private Reading Read(double[] point, IReadOnlyList<Run?> runs)
     {
         Experiment experiment = _options.ExperimentAt(point);
-        SampleRecord? SampleIn(Run? run) => run is null ? null : new SampleRecord(experiment, run.Progress, run.Values);
-        SampleRecord?[] samples = [.. runs.Select(SampleIn)];
+        SampleValues? SampleIn(Run? run) => run is null ? null : new SampleValues(experiment, run.Progress, run.Values);
+        SampleValues?[] samples = [.. runs.Select(SampleIn)];
         return _options.TimesEscapes
             ? new EscapeReading(experiment, _options.TimeLimit, samples)
             : new DecayReading(experiment, _options.Threshold, _options.TimeLimit, samples);

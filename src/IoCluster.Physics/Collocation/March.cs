@@ -12,7 +12,7 @@ namespace IoCluster.Physics.Collocation;
 internal sealed unsafe class March(PanelSolver solver)
 {
     /// <summary>
-    /// The work limit. N panels of one width cost N² pairs of cells, so this many take some seconds, and 35 MB.
+    /// The work limit. N panels of one width cost N² pairs of cells. docs/collocation.md gives the time and memory.
     /// </summary>
     public const int MaxIndex = 4096;
 

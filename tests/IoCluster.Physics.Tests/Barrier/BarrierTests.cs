@@ -32,6 +32,7 @@ public class BarrierTests
     }
 
     [Fact]
+    [Trait("Kind", "Slow")]
     public void The_passage_time_matches_the_reference_table_within_three_standard_errors()
     {
         Assert.All(Reference.Rows("double_well.csv"), row =>

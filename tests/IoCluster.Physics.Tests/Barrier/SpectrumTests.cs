@@ -37,6 +37,7 @@ public class SpectrumTests
     }
 
     [Fact]
+    [Trait("Kind", "Slow")]
     public void The_error_of_a_tiny_gap_holds_the_rounding_of_its_modes()
     {
         // Two bases can agree by chance on a gap that rounding has spoilt in both.

@@ -8,6 +8,7 @@ public class ErrorEstimateTests
     private readonly March _march = new(PanelSolver.Create());
 
     [Fact]
+    [Trait("Kind", "Slow")]
     public void It_is_honest_on_twenty_thousand_points_at_the_default_settings()
     {
         var options = new PSpinOptions();

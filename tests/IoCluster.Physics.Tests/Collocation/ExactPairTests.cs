@@ -12,6 +12,7 @@ public class ExactPairTests
     [InlineData(0.9934, 3680, 0.015, 1e-8, 0.762518097, 1e-8)]
     [InlineData(0.9985, 8000, 0.01, 1e-6, 0.27725143, 2e-7)]
     [InlineData(0.999, 1e4, 0.01, 1e-11, 0.19689297, 1e-9)]
+    [Trait("Kind", "Slow")]
     public void A_faint_swing_on_a_slow_decay_is_followed_to_the_crossing(
         double temperature, double gamma, double threshold, double tolerance, double exact, double errorAtMost)
     {
@@ -44,6 +45,7 @@ public class ExactPairTests
     [Theory]
     [InlineData(false, 1200)]
     [InlineData(true, 400)]
+    [Trait("Kind", "Slow")]
     public void Every_time_is_within_its_error_over_the_whole_range(bool decay, int count)
     {
         var random = new Random(Points.Seed + count);

@@ -127,6 +127,7 @@ public class LimitTests
     }
 
     [Fact]
+    [Trait("Kind", "Slow")]
     public void A_million_swings_end_at_the_work_limit_and_can_be_cancelled_all_the_way()
     {
         int pulses = 0;

@@ -103,9 +103,16 @@ public class ReferenceTableTests
     [Fact]
     public void The_curves_give_the_times_of_other_thresholds_above_and_below_the_transition()
     {
+        static bool HasOnlyFallen(double p, double temperature, double t)
+        {
+            bool isLateOnFrozenCurve = p == 3 && temperature == 0.55 && t > 1;
+            bool isLateOnHotCurve = temperature >= 5 && t > 0.03;
+            return !isLateOnFrozenCurve && !isLateOnHotCurve;
+        }
+
         var rows = Reference.Rows("curves.csv")
-            .Where(row => row["C11"] is <= 0.99 and >= 0.01 && (row["T"] != 0.55 || row["p"] != 3 || row["t"] <= 1))
-            .Where(row => row["T"] < 5 || row["t"] <= 0.03)
+            .Where(row => row["C11"] is <= 0.99 and >= 0.01)
+            .Where(row => HasOnlyFallen(row["p"], row["T"], row["t"]))
             .ToList();
         Assert.True(rows.Count > 50);
         Assert.All(rows, row =>

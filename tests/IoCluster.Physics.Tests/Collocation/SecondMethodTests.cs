@@ -36,6 +36,7 @@ public class SecondMethodTests
     [Theory]
     [MemberData(nameof(Chosen))]
     [MemberData(nameof(Drawn))]
+    [Trait("Kind", "Slow")]
     public void Every_result_agrees_with_plain_quadrature(int p, double temperature, double gamma)
     {
         var plain = new PlainSolver(p, temperature, gamma);
@@ -73,6 +74,7 @@ public class SecondMethodTests
     [InlineData(3, 0.62, 500, 1e-8)]
     [InlineData(3, 0.62, 500, 1e-3)]
     [InlineData(2, 2, 9, 1e-8)]
+    [Trait("Kind", "Slow")]
     public void A_turn_that_only_grazes_the_threshold_is_found_or_flagged(
         int p, double temperature, double gamma, double tolerance)
     {

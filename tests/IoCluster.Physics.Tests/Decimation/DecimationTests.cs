@@ -23,6 +23,7 @@ public class DecimationTests
     }
 
     [Fact]
+    [Trait("Kind", "Slow")]
     public void Every_reference_row_is_right_or_says_that_it_is_not()
     {
         Assert.All(Reference.Rows("tau_alpha.csv"), row =>
@@ -61,6 +62,7 @@ public class DecimationTests
     }
 
     [Fact]
+    [Trait("Kind", "Slow")]
     public void On_random_points_and_settings_it_is_never_ok_and_wrong()
     {
         var random = new Random(2204);
@@ -178,7 +180,14 @@ public class DecimationTests
     public void The_largest_grid_can_be_cancelled_at_any_step()
     {
         int pulses = 0;
-        void Pulse() => pulses = pulses < 100 ? pulses + 1 : throw new OperationCanceledException();
+        void Pulse()
+        {
+            pulses++;
+            if (pulses > 100)
+            {
+                throw new OperationCanceledException();
+            }
+        }
 
         Assert.Throws<OperationCanceledException>(() => DecimationResult.Solve(new(3, 0.613, 1), new(16384), Pulse));
     }

@@ -62,6 +62,7 @@ public class MixedDecimationTests
 
     /// <summary>Set IOCLUSTER_SEED to try other points.</summary>
     [Fact]
+    [Trait("Kind", "Slow")]
     public void On_random_mixtures_and_settings_it_is_never_ok_and_wrong()
     {
         var random = new Random(Points.Seed);

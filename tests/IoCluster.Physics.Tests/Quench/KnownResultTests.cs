@@ -11,6 +11,7 @@ public class KnownResultTests
         new(() => Solve(FromHot(ThreePlusFour, Protocol.Constant(0, 0)), 1000.04).History);
 
     [Fact]
+    [Trait("Kind", "Slow")]
     public void Every_row_of_the_table_is_right() => Assert.All(Reference.Rows("quench.csv"), row =>
     {
         double time = row["t"];
@@ -63,6 +64,7 @@ public class KnownResultTests
     }
 
     [Fact]
+    [Trait("Kind", "Slow")]
     public void The_energy_at_p_2_is_a_ratio_of_Bessel_functions_in_both_kinds_of_step()
     {
         QuenchRun run = Solve(FromHot(Mixture.Pure(2), Protocol.Constant(0, 0)), 2000, shortStrides: 60);
@@ -116,6 +118,7 @@ public class KnownResultTests
     }
 
     [Fact]
+    [Trait("Kind", "Slow")]
     public void Long_steps_follow_the_short_ones_past_a_corner_and_a_waiting_time()
     {
         QuenchProblem problem = FromHot(Mixture.Pure(3), Protocol.Ramp(2, 0.5, 1.2, 1, time: 0.5));
@@ -134,6 +137,7 @@ public class KnownResultTests
 
     /// <summary>The benchmark <c>quench-errors</c> does the same for 200 longer quenches.</summary>
     [Fact]
+    [Trait("Kind", "Slow")]
     public void Random_quenches_are_right_to_three_estimates() => Assert.All(Enumerable.Range(0, 30), seed =>
     {
         ErrorRatios ratios = RandomQuench.Draw(seed, longest: 20).Compare();

@@ -54,9 +54,9 @@ internal static class Bench
         return Sample.Begin(key, report.ToValues(), state, () => { });
     }
 
-    public static SampleRecord[] Run(Experiment experiment, int samples, long steps, double? startTemperature = null)
+    public static SampleValues[] Run(Experiment experiment, int samples, long steps, double? startTemperature = null)
     {
-        var records = new SampleRecord[samples];
+        var records = new SampleValues[samples];
         for (int index = 0; index < samples; index++)
         {
             using Sample sample = Begin(new SampleKey(experiment, 1, index), startTemperature);
@@ -65,7 +65,7 @@ internal static class Bench
                 sample.Advance();
             }
 
-            records[index] = sample.Record();
+            records[index] = sample.Measured();
         }
 
         return records;

@@ -15,8 +15,8 @@ public class DecayTests
     {
         const double Limit = 250;
         var experiment = new Experiment(Isotropic(3, 16, 0.7), 0, 0.05, StartKind.Tempered);
-        DecayReading Read(SampleRecord[] samples) => new(experiment, 1 / Math.E, Limit, samples);
-        SampleRecord[] pool = Run(experiment, 400, experiment.Schedule.StepsWithin(Limit));
+        DecayReading Read(SampleValues[] samples) => new(experiment, 1 / Math.E, Limit, samples);
+        SampleValues[] pool = Run(experiment, 400, experiment.Schedule.StepsWithin(Limit));
         double truth = Read(pool).Time.Value;
         double Miss(DecayReading reading) => Math.Abs(reading.Time.Value - truth) / reading.Time.Error;
         var random = new Random(1);

@@ -70,10 +70,10 @@ public class EscapeTests
     public void A_lower_time_limit_gives_what_a_shorter_run_would()
     {
         var experiment = new Experiment(Isotropic(3, 16, 0.5), 0, 0.05, StartKind.Tempered, new EscapeRule(0.3, 0.025));
-        SampleRecord[] longer = Run(experiment, 24, experiment.Schedule.StepsWithin(300));
+        SampleValues[] longer = Run(experiment, 24, experiment.Schedule.StepsWithin(300));
         foreach (double limit in (double[])[3, 20, 70])
         {
-            SampleRecord[] shorter = Run(experiment, 24, experiment.Schedule.StepsWithin(limit));
+            SampleValues[] shorter = Run(experiment, 24, experiment.Schedule.StepsWithin(limit));
             var fresh = new EscapeReading(experiment, limit, shorter);
             var reused = new EscapeReading(experiment, limit, longer);
             Assert.True(fresh.IsFinal);

@@ -100,21 +100,21 @@ public class QuenchSampleTests
         QuenchExperiment experiment = Quench(Protocol.Constant(1, 0), 8, 0.05, 100);
         var schedule = new QuenchSchedule(experiment);
         var random = new SeededRandom(1);
-        QuenchSampleRecord Noisy()
+        QuenchSampleValues Noisy()
         {
-            double[] values = new double[QuenchSampleRecord.Length(schedule.Marks.Count)];
+            double[] values = new double[QuenchSampleValues.Length(schedule.Marks.Count)];
             foreach ((int mark, double time) in schedule.Marks.Index())
             {
-                values[QuenchSampleRecord.Length(mark) + (int)Observable.Energy] =
+                values[QuenchSampleValues.Length(mark) + (int)Observable.Energy] =
                     (-time / 1000) + (0.02 * random.NextGaussian());
             }
 
-            return new QuenchSampleRecord(values);
+            return new QuenchSampleValues(values);
         }
 
         Estimate Passage()
         {
-            QuenchSampleRecord?[] samples = [.. Enumerable.Range(0, 6).Select(_ => Noisy())];
+            QuenchSampleValues?[] samples = [.. Enumerable.Range(0, 6).Select(_ => Noisy())];
             return new QuenchOutcome(experiment, target: -0.05, samples).TargetTime;
         }
 
@@ -129,7 +129,7 @@ public class QuenchSampleTests
 
     private static QuenchAverages Run(QuenchExperiment experiment, int samples)
     {
-        var records = new SortedList<int, QuenchSampleRecord>();
+        var records = new SortedList<int, QuenchSampleValues>();
         for (int index = 0; index < samples; index++)
         {
             using var sample = QuenchSample.Begin(experiment, 1, index, [], [], () => { });
@@ -138,7 +138,7 @@ public class QuenchSampleTests
                 sample.Advance();
             }
 
-            records.Add(index, new QuenchSampleRecord(sample.Values));
+            records.Add(index, new QuenchSampleValues(sample.Values));
         }
 
         return new QuenchAverages(experiment, new QuenchSchedule(experiment), records);

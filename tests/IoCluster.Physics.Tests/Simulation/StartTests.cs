@@ -57,7 +57,7 @@ public class StartTests
     public void At_p_2_the_dynamics_keeps_the_exact_energy(double gamma)
     {
         var experiment = new Experiment(Isotropic(2, 12, 0.5), gamma, 0.1, StartKind.Tempered);
-        SampleRecord[] samples = Run(experiment, 24, experiment.Schedule.Steps(8));
+        SampleValues[] samples = Run(experiment, 24, experiment.Schedule.Steps(8));
         double Exact(int index) => QuadraticLandscape.Energy(new StartKey(experiment.Landscape, 1, index));
         double[] misses = [.. samples.Select((sample, index) => sample.At(8).Energy - Exact(index))];
         double error = misses.StandardDeviation() / Math.Sqrt(misses.Length);
@@ -154,7 +154,7 @@ public class StartTests
         (StartReport report, _) = Finish(new StartKey(experiment.Landscape, 1, 0, Effort: 1e-6));
         Assert.False(report.IsMixed);
 
-        SampleRecord[] samples = Run(experiment, 16, experiment.Schedule.StepsWithin(100));
+        SampleValues[] samples = Run(experiment, 16, experiment.Schedule.StepsWithin(100));
         Assert.Equal((Status.Ok, ""), new EscapeReading(experiment, 100, samples).Verdict());
         report.ToValues().CopyTo(samples[3].Values, 0);
         Assert.Equal(
@@ -169,8 +169,8 @@ public class StartTests
     {
         var experiment = new Experiment(Isotropic(p, n, 0.5), 0, 0.05, StartKind.Tempered);
         long steps = experiment.Schedule.Steps(4);
-        SampleRecord[] inEquilibrium = Run(experiment, 150, steps);
-        SampleRecord[] tooHot = Run(experiment, 150, steps, startTemperature: 1);
+        SampleValues[] inEquilibrium = Run(experiment, 150, steps);
+        SampleValues[] tooHot = Run(experiment, 150, steps, startTemperature: 1);
 
         Assert.Null(EquilibriumCheck.FindFault(inEquilibrium, horizon: 4));
         Assert.Contains("ages after the starts", EquilibriumCheck.FindFault(tooHot, horizon: 4));

@@ -57,7 +57,7 @@ public class QuenchSolverTests
         Sweep sweep = From($"{Quench} target={Numbers.Format(end["energy"] + (end["energy_error"] / 100))}");
         double[] point = sweep.Points.PointAt(sweep.Points.Rows.First);
         var solver = (RunSolver)sweep.Setup.CreateSolver();
-        Run run = solver.Compute(new RunRequest(point, 0, QuenchRecord.GoalOf(30), null), new LoneHost(sweep.Setup));
+        Run run = solver.Compute(new RunRequest(point, 0, QuenchValues.GoalOf(30), null), new LoneHost(sweep.Setup));
 
         Row row = Assert.IsType<Row>(solver.Reduce(point, [run], [run]));
 
@@ -77,10 +77,10 @@ public class QuenchSolverTests
         double[]? Values(Run run) => solver.Reduce(point, [run], [null])?.Values;
         var eager = new SavesAlways();
 
-        Run calm = Advance(QuenchRecord.GoalOf(1.3), new LoneHost(sweep.Setup));
-        Run saved = Advance(QuenchRecord.GoalOf(1.3), eager);
-        Run further = Advance(QuenchRecord.GoalOf(3), new LoneHost(sweep.Setup), saved);
-        Run anew = Advance(QuenchRecord.GoalOf(3), eager, saved with { State = [1, 2, 3] });
+        Run calm = Advance(QuenchValues.GoalOf(1.3), new LoneHost(sweep.Setup));
+        Run saved = Advance(QuenchValues.GoalOf(1.3), eager);
+        Run further = Advance(QuenchValues.GoalOf(3), new LoneHost(sweep.Setup), saved);
+        Run anew = Advance(QuenchValues.GoalOf(3), eager, saved with { State = [1, 2, 3] });
 
         Assert.NotNull(Values(calm));
         Assert.All([saved, further, anew], run => Assert.Equal(Values(calm), Values(run)));

@@ -219,6 +219,7 @@ public class SimulationSolverTests
     [InlineData(1000, 0, "step=0.05", "blew up")]
     [InlineData(10, 0, "step=0.05", "fastest motion")]
     [InlineData(0.7, 0, "threshold=0.99", "resolve tau_alpha")]
+    [Trait("Kind", "Slow")]
     public void A_long_step_is_unstable_and_the_advice_mends_it(
         double temperature, double gamma, string setting, string why)
     {
@@ -242,6 +243,7 @@ public class SimulationSolverTests
     }
 
     [Fact]
+    [Trait("Kind", "Slow")]
     public void Healthy_runs_are_never_unstable_by_chance()
     {
         var random = new Random(1);
@@ -266,6 +268,7 @@ public class SimulationSolverTests
     [InlineData(8, 0.3, "tempered", "unfinished")]
     [InlineData(8, 0.6, "planted", "unfinished")]
     [InlineData(12, 0.7, "planted", "inexact")]
+    [Trait("Kind", "Slow")]
     public void A_finite_size_plateau_shows_in_the_status(int n, double temperature, string start, string expected)
     {
         Row row = Simulate([3, n, temperature, 3], "samples=128", "t-max=125", $"start={start}").Row;

@@ -164,7 +164,7 @@ internal sealed unsafe class History<T, TCopies>(TCopies copies, Arena arena, Ar
         Entries<Lanes>* tests = _halves.Take<Entries<Lanes>>(2 * copies.Triples);
 
         // These are the three entries of each triple, on two halves.
-        for (nint i = 0; i < 6 * copies.Triples * Loops<T>.Parts; i++)
+        for (nint i = 0; i < 6 * copies.Triples * Loops<T>.Slices; i++)
         {
             ((T*)tests)[i] = 0;
         }

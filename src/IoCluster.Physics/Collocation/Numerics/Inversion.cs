@@ -13,7 +13,7 @@ namespace IoCluster.Physics.Collocation;
 internal static unsafe class Inversion<T>
     where T : unmanaged, IRegister<T>
 {
-    private static nint Parts => Loops<T>.Parts;
+    private static nint Slices => Loops<T>.Slices;
 
     /// <summary>Inverts <paramref name="count"/> matrices that stand one after the other.</summary>
     /// <param name="identity">The unit matrix.</param>
@@ -48,19 +48,19 @@ internal static unsafe class Inversion<T>
         // Column j has its two rows at 8j and 8j + 1. The pivot is [[a, b], [c, d]].
         T a = rows[48], b = rows[56], c = rows[49], d = rows[57];
         T scale = 1 / ((a * d) - (b * c));
-        for (nint part = 0; part < Parts; part++)
+        for (nint slice = 0; slice < Slices; slice++)
         {
-            T* from = matrix + part, to = result + part;
-            T firstUnit = ((T*)units)[part], secondUnit = ((T*)(units + 1))[part];
-            T g = firstUnit - from[6 * Parts], h = secondUnit - from[7 * Parts];
+            T* from = matrix + slice, to = result + slice;
+            T firstUnit = ((T*)units)[slice], secondUnit = ((T*)(units + 1))[slice];
+            T g = firstUnit - from[6 * Slices], h = secondUnit - from[7 * Slices];
             T first = (g * d) - (h * c), second = (h * a) - (g * b);
-            to[7 * Parts] = T.MultiplyAdd(T.MultiplyAdd(first, rows[40], second * rows[41]), scale, from[5 * Parts]);
-            to[6 * Parts] = T.MultiplyAdd(T.MultiplyAdd(first, rows[32], second * rows[33]), scale, from[4 * Parts]);
-            to[5 * Parts] = T.MultiplyAdd(T.MultiplyAdd(first, rows[24], second * rows[25]), scale, from[3 * Parts]);
-            to[4 * Parts] = T.MultiplyAdd(T.MultiplyAdd(first, rows[16], second * rows[17]), scale, from[2 * Parts]);
-            to[3 * Parts] = T.MultiplyAdd(T.MultiplyAdd(first, rows[8], second * rows[9]), scale, from[Parts]);
-            to[2 * Parts] = T.MultiplyAdd(T.MultiplyAdd(first, rows[0], second * rows[1]), scale, from[0]);
-            to[Parts] = T.MultiplyAdd(second, scale, secondUnit);
+            to[7 * Slices] = T.MultiplyAdd(T.MultiplyAdd(first, rows[40], second * rows[41]), scale, from[5 * Slices]);
+            to[6 * Slices] = T.MultiplyAdd(T.MultiplyAdd(first, rows[32], second * rows[33]), scale, from[4 * Slices]);
+            to[5 * Slices] = T.MultiplyAdd(T.MultiplyAdd(first, rows[24], second * rows[25]), scale, from[3 * Slices]);
+            to[4 * Slices] = T.MultiplyAdd(T.MultiplyAdd(first, rows[16], second * rows[17]), scale, from[2 * Slices]);
+            to[3 * Slices] = T.MultiplyAdd(T.MultiplyAdd(first, rows[8], second * rows[9]), scale, from[Slices]);
+            to[2 * Slices] = T.MultiplyAdd(T.MultiplyAdd(first, rows[0], second * rows[1]), scale, from[0]);
+            to[Slices] = T.MultiplyAdd(second, scale, secondUnit);
             to[0] = T.MultiplyAdd(first, scale, firstUnit);
         }
     }

@@ -8,7 +8,7 @@ namespace IoCluster.Physics.Collocation;
 /// keeps enough sums going at once to fill the processor's multiply-add units.
 /// </summary>
 /// <remarks>
-/// T is one register, and <c>part</c> counts the registers of a column. The sums a, b and c belong to the entries 11,
+/// T is one register, and <c>slice</c> counts the registers of a column. The sums a, b and c belong to the entries 11,
 /// 12 and 21 of a triple. Each comes twice, as a0 and a1, for two halves of the output or of the terms. The entries of
 /// a triple lie one after the other in memory, so <c>x[Wide.Count]</c> is the same number of the next entry.
 /// </remarks>
@@ -17,44 +17,44 @@ internal static unsafe class Loops<T>
     where T : unmanaged, IRegister<T>
 {
     /// <summary>The registers that <see cref="Lanes"/> fill, and so the distance from one column to the next.</summary>
-    public static nint Parts => sizeof(Lanes) / sizeof(T);
+    public static nint Slices => sizeof(Lanes) / sizeof(T);
 
     /// <summary>One register of each entry.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static Entries<T> Load<TEntry>(Entries<TEntry>* from, nint part)
+    public static Entries<T> Load<TEntry>(Entries<TEntry>* from, nint slice)
         where TEntry : unmanaged =>
-        new() { E11 = ((T*)&from->E11)[part], E12 = ((T*)&from->E12)[part], E21 = ((T*)&from->E21)[part] };
+        new() { E11 = ((T*)&from->E11)[slice], E12 = ((T*)&from->E12)[slice], E21 = ((T*)&from->E21)[slice] };
 
     [MethodImpl(AggressiveInlining)]
-    public static void Store<TEntry>(in Entries<T> values, Entries<TEntry>* to, nint part)
+    public static void Store<TEntry>(in Entries<T> values, Entries<TEntry>* to, nint slice)
         where TEntry : unmanaged
     {
-        ((T*)&to->E11)[part] = values.E11;
-        ((T*)&to->E12)[part] = values.E12;
-        ((T*)&to->E21)[part] = values.E21;
+        ((T*)&to->E11)[slice] = values.E11;
+        ((T*)&to->E12)[slice] = values.E12;
+        ((T*)&to->E21)[slice] = values.E21;
     }
 
     /// <summary>The map applied to each entry's samples.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Map(Wide* map, Entries<Samples>* input, void* output)
     {
-        for (nint part = 0; part < Parts; part++)
+        for (nint slice = 0; slice < Slices; slice++)
         {
             T a0 = 0, b0 = 0, c0 = 0, a1 = 0, b1 = 0, c1 = 0;
-            T* column = (T*)map + part;
-            for (double* x = (double*)input; x <= &input->E11.Start; x++, column += 2 * Parts)
+            T* column = (T*)map + slice;
+            for (double* x = (double*)input; x <= &input->E11.Start; x++, column += 2 * Slices)
             {
                 AddThree(column[0], x[0], x[Wide.Count], x[2 * Wide.Count], ref a0, ref b0, ref c0);
-                AddThree(column[Parts], x[0], x[Wide.Count], x[2 * Wide.Count], ref a1, ref b1, ref c1);
+                AddThree(column[Slices], x[0], x[Wide.Count], x[2 * Wide.Count], ref a1, ref b1, ref c1);
             }
 
-            T* y = (T*)output + part;
+            T* y = (T*)output + slice;
             y[0] = a0;
-            y[Parts] = a1;
-            y[2 * Parts] = b0;
-            y[3 * Parts] = b1;
-            y[4 * Parts] = c0;
-            y[5 * Parts] = c1;
+            y[Slices] = a1;
+            y[2 * Slices] = b0;
+            y[3 * Slices] = b1;
+            y[4 * Slices] = c0;
+            y[5 * Slices] = c1;
         }
     }
 
@@ -63,21 +63,21 @@ internal static unsafe class Loops<T>
     public static void AddJoined(
         Lanes* fromLeft, Lanes* fromRight, Entries<Lanes>* left, Entries<Lanes>* right, Entries<Lanes>* sum)
     {
-        for (nint part = 0; part < Parts; part++)
+        for (nint slice = 0; slice < Slices; slice++)
         {
             T a0 = 0, b0 = 0, c0 = 0, a1 = 0, b1 = 0, c1 = 0;
-            T* first = (T*)fromLeft + part, second = (T*)fromRight + part;
+            T* first = (T*)fromLeft + slice, second = (T*)fromRight + slice;
             double* x = (double*)left, y = (double*)right;
-            for (; x < &left->E12; x++, y++, first += Parts, second += Parts)
+            for (; x < &left->E12; x++, y++, first += Slices, second += Slices)
             {
                 AddThree(*first, x[0], x[Lanes.Count], x[2 * Lanes.Count], ref a0, ref b0, ref c0);
                 AddThree(*second, y[0], y[Lanes.Count], y[2 * Lanes.Count], ref a1, ref b1, ref c1);
             }
 
-            T* r = (T*)sum + part;
+            T* r = (T*)sum + slice;
             r[0] += a0 + a1;
-            r[Parts] += b0 + b1;
-            r[2 * Parts] += c0 + c1;
+            r[Slices] += b0 + b1;
+            r[2 * Slices] += c0 + c1;
         }
     }
 
@@ -107,10 +107,10 @@ internal static unsafe class Loops<T>
         void* scratch)
     {
         // The sums and differences of the two halves come first, so that one table serves both.
-        T* forEven = (T*)scratch, forOdd = forEven + (6 * Parts);
-        for (nint entry = 0; entry < 6 * Parts; entry += 2 * Parts)
+        T* forEven = (T*)scratch, forOdd = forEven + (6 * Slices);
+        for (nint entry = 0; entry < 6 * Slices; entry += 2 * Slices)
         {
-            for (nint even = entry, odd = entry + Parts; even < entry + Parts; even++, odd++)
+            for (nint even = entry, odd = entry + Slices; even < entry + Slices; even++, odd++)
             {
                 T leftEven = ((T*)left)[even], rightEven = ((T*)right)[even];
                 forEven[even] = leftEven + rightEven;
@@ -121,24 +121,24 @@ internal static unsafe class Loops<T>
             }
         }
 
-        for (nint part = 0; part < Parts; part++)
+        for (nint slice = 0; slice < Slices; slice++)
         {
             T a0 = 0, b0 = 0, c0 = 0, a1 = 0, b1 = 0, c1 = 0;
-            T* column = (T*)fromLeft + part;
-            for (double* x = (double*)forEven; x < (double*)forEven + (Moments.Count / 2); x++, column += 2 * Parts)
+            T* column = (T*)fromLeft + slice;
+            for (double* x = (double*)forEven; x < (double*)forEven + (Moments.Count / 2); x++, column += 2 * Slices)
             {
                 AddMoment(column, x, ref a0, ref b0, ref c0, ref a1, ref b1, ref c1);
-                T* oddColumn = column + (Wide.Count * Parts);
+                T* oddColumn = column + (Wide.Count * Slices);
                 AddMoment(oddColumn, x + Lanes.Count, ref a0, ref b0, ref c0, ref a1, ref b1, ref c1);
             }
 
-            T* y = (T*)whole + part;
+            T* y = (T*)whole + slice;
             y[0] = a0 * weight;
-            y[2 * Parts] = b0 * weight;
-            y[4 * Parts] = c0 * weight;
-            y[Parts] = a1 * weight;
-            y[3 * Parts] = b1 * weight;
-            y[5 * Parts] = c1 * weight;
+            y[2 * Slices] = b0 * weight;
+            y[4 * Slices] = c0 * weight;
+            y[Slices] = a1 * weight;
+            y[3 * Slices] = b1 * weight;
+            y[5 * Slices] = c1 * weight;
         }
     }
 
@@ -151,55 +151,55 @@ internal static unsafe class Loops<T>
     public static void Respond(
         Lanes* table, Entries<Moments>* moments, int count, double sign, Entries<Block>* lower, Entries<Block>* upper)
     {
-        for (nint part = 0; part < Parts; part++)
+        for (nint slice = 0; slice < Slices; slice++)
         {
-            T signs = ((T*)Tables.Instance.UpperSigns)[part] * sign;
+            T signs = ((T*)Tables.Instance.UpperSigns)[slice] * sign;
             for (int node = 0; node < Samples.Count; node += 3)
             {
-                T* columns = (T*)(table + (node * Wide.Count)) + part;
+                T* columns = (T*)(table + (node * Wide.Count)) + slice;
                 SumNine(
                     columns, (double*)&moments->E11.Even, (count + 1) / 2,
                     out Entries<T> even0, out Entries<T> even1, out Entries<T> even2);
                 SumNine(
-                    columns + (Lanes.Count * Parts), (double*)&moments->E11.Odd, count / 2,
+                    columns + (Lanes.Count * Slices), (double*)&moments->E11.Odd, count / 2,
                     out Entries<T> odd0, out Entries<T> odd1, out Entries<T> odd2);
-                SetTriangles(even0, odd0, signs, (T*)lower + part, (T*)upper + part, node);
-                SetTriangles(even1, odd1, signs, (T*)lower + part, (T*)upper + part, node + 1);
-                SetTriangles(even2, odd2, signs, (T*)lower + part, (T*)upper + part, node + 2);
+                SetTriangles(even0, odd0, signs, (T*)lower + slice, (T*)upper + slice, node);
+                SetTriangles(even1, odd1, signs, (T*)lower + slice, (T*)upper + slice, node + 1);
+                SetTriangles(even2, odd2, signs, (T*)lower + slice, (T*)upper + slice, node + 2);
             }
         }
     }
 
     /// <summary>One register of an 8×8 matrix times a vector.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static T Times(Block* matrix, void* vector, nint part)
+    public static T Times(Block* matrix, void* vector, nint slice)
     {
-        T* m = (T*)matrix + part;
+        T* m = (T*)matrix + slice;
         double* x = (double*)vector;
 
         // Newton's method cannot go on without this sum, so it is added as a tree, which ends sooner than a chain.
-        T first = T.MultiplyAdd(m[Parts], x[1], m[0] * x[0]);
-        T second = T.MultiplyAdd(m[3 * Parts], x[3], m[2 * Parts] * x[2]);
-        T third = T.MultiplyAdd(m[5 * Parts], x[5], m[4 * Parts] * x[4]);
-        T fourth = T.MultiplyAdd(m[7 * Parts], x[7], m[6 * Parts] * x[6]);
+        T first = T.MultiplyAdd(m[Slices], x[1], m[0] * x[0]);
+        T second = T.MultiplyAdd(m[3 * Slices], x[3], m[2 * Slices] * x[2]);
+        T third = T.MultiplyAdd(m[5 * Slices], x[5], m[4 * Slices] * x[4]);
+        T fourth = T.MultiplyAdd(m[7 * Slices], x[7], m[6 * Slices] * x[6]);
         return first + second + (third + fourth);
     }
 
     /// <summary>One register of a map applied to samples.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static T TimesSamples(Block* map, Samples* samples, nint part) =>
-        T.MultiplyAdd(((T*)map)[(Lanes.Count * Parts) + part], samples->Start, Times(map, samples, part));
+    public static T TimesSamples(Block* map, Samples* samples, nint slice) =>
+        T.MultiplyAdd(((T*)map)[(Lanes.Count * Slices) + slice], samples->Start, Times(map, samples, slice));
 
     /// <summary>product = left·right, or product −= left·right, for 8×8 matrices.</summary>
     [MethodImpl(AggressiveInlining)]
     public static void Multiply(Block* left, Block* right, Block* product, bool subtract)
     {
-        for (nint part = 0; part < Parts; part++)
+        for (nint slice = 0; slice < Slices; slice++)
         {
-            T* m = (T*)left + part, y = (T*)product + part;
-            T m0 = m[0], m1 = m[Parts], m2 = m[2 * Parts], m3 = m[3 * Parts];
-            T m4 = m[4 * Parts], m5 = m[5 * Parts], m6 = m[6 * Parts], m7 = m[7 * Parts];
-            for (double* x = (double*)right; x < (Lanes*)right + Lanes.Count; x += Lanes.Count, y += Parts)
+            T* m = (T*)left + slice, y = (T*)product + slice;
+            T m0 = m[0], m1 = m[Slices], m2 = m[2 * Slices], m3 = m[3 * Slices];
+            T m4 = m[4 * Slices], m5 = m[5 * Slices], m6 = m[6 * Slices], m7 = m[7 * Slices];
+            for (double* x = (double*)right; x < (Lanes*)right + Lanes.Count; x += Lanes.Count, y += Slices)
             {
                 T sum = T.MultiplyAdd(m1, x[1], m0 * x[0]);
                 sum = T.MultiplyAdd(m3, x[3], T.MultiplyAdd(m2, x[2], sum));
@@ -221,20 +221,20 @@ internal static unsafe class Loops<T>
         // The choice is made when the method is compiled, so that every address below is a constant offset.
         nint upper = typeof(TOrder) == typeof(Transposed) ? 2 : 1;
         nint lower = 3 - upper;
-        for (nint part = 0; part < Parts; part++)
+        for (nint slice = 0; slice < Slices; slice++)
         {
             T a0 = 0, b0 = 0, c0 = 0, a1 = 0, b1 = 0, c1 = 0;
-            T* m = maps + part;
-            for (double* x = samples; x < samples + Samples.Count; x += 3, m += 3 * Parts)
+            T* m = maps + slice;
+            for (double* x = samples; x < samples + Samples.Count; x += 3, m += 3 * Slices)
             {
                 AddNode(m, x, upper, lower, ref a0, ref b0, ref c0, ref a1, ref b1, ref c1);
-                AddNode(m + Parts, x + 1, upper, lower, ref a0, ref b0, ref c0, ref a1, ref b1, ref c1);
-                AddNode(m + (2 * Parts), x + 2, upper, lower, ref a0, ref b0, ref c0, ref a1, ref b1, ref c1);
+                AddNode(m + Slices, x + 1, upper, lower, ref a0, ref b0, ref c0, ref a1, ref b1, ref c1);
+                AddNode(m + (2 * Slices), x + 2, upper, lower, ref a0, ref b0, ref c0, ref a1, ref b1, ref c1);
             }
 
-            sum[part] += a0 + a1;
-            sum[(upper * Parts) + part] += b0 + b1;
-            sum[(lower * Parts) + part] += c0 + c1;
+            sum[slice] += a0 + a1;
+            sum[(upper * Slices) + slice] += b0 + b1;
+            sum[(lower * Slices) + slice] += c0 + c1;
         }
     }
 
@@ -243,10 +243,10 @@ internal static unsafe class Loops<T>
         T* m, double* x, nint upper, nint lower, ref T a0, ref T b0, ref T c0, ref T a1, ref T b1, ref T c1)
     {
         T x11 = x[0], x12 = x[upper * Wide.Count], x21 = x[lower * Wide.Count];
-        T m12 = m[upper * Samples.Count * Parts];
+        T m12 = m[upper * Samples.Count * Slices];
         a1 = T.MultiplyAdd(m12, x21, a1);
         b1 = T.MultiplyAdd(m12, x11, b1);
-        c1 = T.MultiplyAdd(m[lower * Samples.Count * Parts], x11, c1);
+        c1 = T.MultiplyAdd(m[lower * Samples.Count * Slices], x11, c1);
         AddThree(*m, x11, x12, x21, ref a0, ref b0, ref c0);
     }
 
@@ -255,7 +255,7 @@ internal static unsafe class Loops<T>
     private static void AddMoment(T* column, double* x, ref T a0, ref T b0, ref T c0, ref T a1, ref T b1, ref T c1)
     {
         AddThree(column[0], x[0], x[Wide.Count], x[2 * Wide.Count], ref a0, ref b0, ref c0);
-        AddThree(column[Parts], x[3 * Wide.Count], x[4 * Wide.Count], x[5 * Wide.Count], ref a1, ref b1, ref c1);
+        AddThree(column[Slices], x[3 * Wide.Count], x[4 * Wide.Count], x[5 * Wide.Count], ref a1, ref b1, ref c1);
     }
 
     /// <summary>The sums over moments for three nodes and the three entries.</summary>
@@ -263,12 +263,12 @@ internal static unsafe class Loops<T>
     private static void SumNine(T* column, double* x, nint count, out Entries<T> a, out Entries<T> b, out Entries<T> c)
     {
         a = b = c = default;
-        for (double* end = x + count; x < end; x++, column += Parts)
+        for (double* end = x + count; x < end; x++, column += Slices)
         {
             T x11 = x[0], x12 = x[Wide.Count], x21 = x[2 * Wide.Count];
             AddThree(column[0], x11, x12, x21, ref a.E11, ref a.E12, ref a.E21);
-            AddThree(column[Wide.Count * Parts], x11, x12, x21, ref b.E11, ref b.E12, ref b.E21);
-            AddThree(column[2 * Wide.Count * Parts], x11, x12, x21, ref c.E11, ref c.E12, ref c.E21);
+            AddThree(column[Wide.Count * Slices], x11, x12, x21, ref b.E11, ref b.E12, ref b.E21);
+            AddThree(column[2 * Wide.Count * Slices], x11, x12, x21, ref c.E11, ref c.E12, ref c.E21);
         }
     }
 
@@ -276,9 +276,9 @@ internal static unsafe class Loops<T>
     [MethodImpl(AggressiveInlining)]
     private static void SetTriangles(in Entries<T> even, in Entries<T> odd, T signs, T* lower, T* upper, int node)
     {
-        nint entry = Samples.Count * Parts;
-        lower += node * Parts;
-        upper += Tables.Mirror(node) * Parts;
+        nint entry = Samples.Count * Slices;
+        lower += node * Slices;
+        upper += Tables.Mirror(node) * Slices;
         lower[0] = even.E11 + odd.E11;
         lower[entry] = even.E12 + odd.E12;
         lower[2 * entry] = even.E21 + odd.E21;

@@ -132,16 +132,16 @@ internal readonly unsafe struct Group<T> : ICopies
         for (int first = 0; first < products.Length; first += _layout.Copies)
         {
             var target = (T*)(sum + products[first].Target);
-            for (nint part = 0; part < Loops<T>.Parts; part++)
+            for (nint slice = 0; slice < Loops<T>.Slices; slice++)
             {
                 T entry = 0;
                 foreach ((_, int left, int right, _) in products.Slice(first, _layout.Copies))
                 {
                     Block* map = maps + (mapsAreLeft ? left : right);
-                    entry += Loops<T>.TimesSamples(map, samples + (mapsAreLeft ? right : left), part);
+                    entry += Loops<T>.TimesSamples(map, samples + (mapsAreLeft ? right : left), slice);
                 }
 
-                target[part] = T.MultiplyAdd(entry, products[first].Share, target[part]);
+                target[slice] = T.MultiplyAdd(entry, products[first].Share, target[slice]);
             }
         }
     }
@@ -152,9 +152,9 @@ internal readonly unsafe struct Group<T> : ICopies
         for (int copy = 0; copy < _layout.Copies; copy++)
         {
             var entry = (T*)(entries + _layout.Slot(copy, copy));
-            for (nint part = 0; part < 2 * Loops<T>.Parts; part++)
+            for (nint slice = 0; slice < 2 * Loops<T>.Slices; slice++)
             {
-                ((T*)&mean)[part] += entry[part] / (double)_layout.Copies;
+                ((T*)&mean)[slice] += entry[slice] / (double)_layout.Copies;
             }
         }
 

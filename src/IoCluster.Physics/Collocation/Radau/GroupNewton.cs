@@ -54,7 +54,7 @@ internal sealed unsafe class GroupNewton<T>
 
     public Block* Slope { get; private set; }
 
-    private static nint Parts => Loops<T>.Parts;
+    private static nint Slices => Loops<T>.Slices;
 
     /// <summary>
     /// Sets <c>Linear·G = (T/S) A⁻¹ G′ + G + k·G′</c> and <c>Slope</c>, from the first cell's responses.
@@ -68,7 +68,7 @@ internal sealed unsafe class GroupNewton<T>
         foreach ((int row, int column, int slot) in _layout.Unknowns)
         {
             T friction = equation.Friction * equation.Coupling.InverseAt(row, column) / width;
-            for (nint i = 0; i < Samples.Count * Parts; i++)
+            for (nint i = 0; i < Samples.Count * Slices; i++)
             {
                 T memory = ((T*)(kernel + slot))[i];
                 T rest = row == column ? memory + value[i] : memory;
@@ -115,12 +115,12 @@ internal sealed unsafe class GroupNewton<T>
                 Subtract(row, column, _correction + column, residual);
             }
 
-            for (nint part = 0; part < Parts; part++)
+            for (nint slice = 0; slice < Slices; slice++)
             {
-                T correction = Loops<T>.Times(_jacobian[row] + row, residual + _slots[row], part);
-                ((T*)(_correction + row))[part] = correction;
-                ((T*)(g + _slots[row]))[part] -= correction;
-                ((T*)&squares)[part] += correction * correction;
+                T correction = Loops<T>.Times(_jacobian[row] + row, residual + _slots[row], slice);
+                ((T*)(_correction + row))[slice] = correction;
+                ((T*)(g + _slots[row]))[slice] -= correction;
+                ((T*)&squares)[slice] += correction * correction;
             }
         }
 
@@ -139,7 +139,7 @@ internal sealed unsafe class GroupNewton<T>
             for (nint node = 0; node < Lanes.Count; node++)
             {
                 T weight = share * derivative[left][(int)node];
-                for (nint i = node * Parts; i < (node + 1) * Parts; i++)
+                for (nint i = node * Slices; i < (node + 1) * Slices; i++)
                 {
                     byRight[i] = T.MultiplyAdd(((T*)(Linear + left))[i], share, byRight[i]);
                     byLeft[i] = T.MultiplyAdd(((T*)(Slope + right))[i], weight, byLeft[i]);
@@ -160,7 +160,7 @@ internal sealed unsafe class GroupNewton<T>
         *inverse = *block;
         Inversion<T>.Invert(Tables.Instance.Identity, inverse, spare: nearlyOne, count: 1);
         Loops<T>.Multiply(block, inverse, nearlyOne, subtract: false);
-        for (nint i = 0; i < Lanes.Count * Parts; i++)
+        for (nint i = 0; i < Lanes.Count * Slices; i++)
         {
             ((T*)block)[i] = 2 * ((T*)inverse)[i];
         }
@@ -192,9 +192,9 @@ internal sealed unsafe class GroupNewton<T>
             return;
         }
 
-        for (nint part = 0; part < Parts; part++)
+        for (nint slice = 0; slice < Slices; slice++)
         {
-            ((T*)(residual + _slots[row]))[part] -= Loops<T>.Times(_jacobian[row] + column, vector, part);
+            ((T*)(residual + _slots[row]))[slice] -= Loops<T>.Times(_jacobian[row] + column, vector, slice);
         }
     }
 
@@ -208,7 +208,7 @@ internal sealed unsafe class GroupNewton<T>
             return block;
         }
 
-        for (nint i = 0; i < Lanes.Count * Parts; i++)
+        for (nint i = 0; i < Lanes.Count * Slices; i++)
         {
             ((T*)block)[i] = 0;
         }

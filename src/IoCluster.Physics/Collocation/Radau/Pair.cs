@@ -33,10 +33,10 @@ internal readonly unsafe struct Pair<T>(Arena scratch) : ICopies
     public void GuessFirst(in ReducedEquation equation, double width, Entries<Samples>* g)
     {
         double amplitude = equation.Temperature / equation.Mu;
-        for (nint part = 0; part < Loops<T>.Parts; part++)
+        for (nint slice = 0; slice < Loops<T>.Slices; slice++)
         {
             // a + ib = exp(z) − 1 by Horner's rule, with z = −μ (1 − iγ) t.
-            T real = -equation.Mu * width * ((T*)Tables.Instance.Nodes)[part];
+            T real = -equation.Mu * width * ((T*)Tables.Instance.Nodes)[slice];
             T imaginary = -equation.Gamma * real;
             T a = 0;
             T b = 0;
@@ -47,9 +47,9 @@ internal readonly unsafe struct Pair<T>(Arena scratch) : ICopies
                 a = nextA;
             }
 
-            ((T*)&g->E11)[part] = g->E11.Start + (amplitude * a);
-            ((T*)&g->E12)[part] = amplitude * b;
-            ((T*)&g->E21)[part] = -amplitude * b;
+            ((T*)&g->E11)[slice] = g->E11.Start + (amplitude * a);
+            ((T*)&g->E12)[slice] = amplitude * b;
+            ((T*)&g->E21)[slice] = -amplitude * b;
         }
     }
 

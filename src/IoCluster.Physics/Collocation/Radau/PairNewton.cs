@@ -19,7 +19,7 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
 
     public Entries<Lanes>* Derivative => &_work->Derivative;
 
-    private static nint Parts => Loops<T>.Parts;
+    private static nint Slices => Loops<T>.Slices;
 
     /// <summary>
     /// Sets <c>Linear·G = (T/S) A⁻¹ G′ + G + k·G′</c> and <c>Slope</c>, from the first cell's responses.
@@ -35,7 +35,7 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
         var value = (T*)_tables.TestedValue;
         var derivative = (T*)_tables.TestedSlope;
         Entries<Block>* linear = &_work->Linear;
-        for (nint i = 0; i < Samples.Count * Parts; i++)
+        for (nint i = 0; i < Samples.Count * Slices; i++)
         {
             At(&linear->E11, i) = T.MultiplyAdd(diagonal, derivative[i], At(&kernel->E11, i) + value[i]);
             At(&linear->E12, i) = T.MultiplyAdd(upper, derivative[i], At(&kernel->E12, i));
@@ -69,7 +69,7 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
     {
         Workspace* w = _work;
         Entries<Lanes>* r = &w->Residual;
-        for (nint i = 0; i < 3 * Parts; i++)
+        for (nint i = 0; i < 3 * Slices; i++)
         {
             At(r, i) = At(&w->Known, i);
         }
@@ -81,12 +81,12 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
             EliminateCross(w);
         }
 
-        for (nint part = 0; part < Parts; part++)
+        for (nint slice = 0; slice < Slices; slice++)
         {
-            T a = Loops<T>.Times(&w->InverseA, &r->E11, part);
-            At(&w->Correction, part) = a;
-            At(&cell->G->E11, part) -= a;
-            At(&w->Squares, part) = a * a;
+            T a = Loops<T>.Times(&w->InverseA, &r->E11, slice);
+            At(&w->Correction, slice) = a;
+            At(&cell->G->E11, slice) -= a;
+            At(&w->Squares, slice) = a * a;
         }
 
         if (!_isUncoupled)
@@ -102,11 +102,11 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
     private static void EliminateCross(Workspace* w)
     {
         Entries<Lanes>* r = &w->Residual;
-        for (nint part = 0; part < Parts; part++)
+        for (nint slice = 0; slice < Slices; slice++)
         {
-            T ofB = Loops<T>.Times(&w->EliminateB, &r->E12, part);
-            T ofC = Loops<T>.Times(&w->EliminateC, &r->E21, part);
-            At(&r->E11, part) -= ofB + ofC;
+            T ofB = Loops<T>.Times(&w->EliminateB, &r->E12, slice);
+            T ofC = Loops<T>.Times(&w->EliminateC, &r->E21, slice);
+            At(&r->E11, slice) -= ofB + ofC;
         }
     }
 
@@ -116,19 +116,19 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
     {
         Workspace* w = _work;
         Entries<Lanes>* r = &w->Residual;
-        for (nint part = 0; part < Parts; part++)
+        for (nint slice = 0; slice < Slices; slice++)
         {
-            At(&r->E12, part) -= Loops<T>.Times(&w->Ba, &w->Correction, part);
-            At(&r->E21, part) -= Loops<T>.Times(&w->Ca, &w->Correction, part);
+            At(&r->E12, slice) -= Loops<T>.Times(&w->Ba, &w->Correction, slice);
+            At(&r->E21, slice) -= Loops<T>.Times(&w->Ca, &w->Correction, slice);
         }
 
-        for (nint part = 0; part < Parts; part++)
+        for (nint slice = 0; slice < Slices; slice++)
         {
-            T b = Loops<T>.Times(&w->InverseB, &r->E12, part);
-            T c = Loops<T>.Times(&w->InverseC, &r->E21, part);
-            At(&cell->G->E12, part) -= b;
-            At(&cell->G->E21, part) -= c;
-            At(&w->Squares, part) += (b * b) + (c * c);
+            T b = Loops<T>.Times(&w->InverseB, &r->E12, slice);
+            T c = Loops<T>.Times(&w->InverseC, &r->E21, slice);
+            At(&cell->G->E12, slice) -= b;
+            At(&cell->G->E21, slice) -= c;
+            At(&w->Squares, slice) += (b * b) + (c * c);
         }
     }
 
@@ -146,7 +146,7 @@ internal sealed unsafe class PairNewton<T>(Arena arena)
             T da = derivative[node];
             T db = derivative[Lanes.Count + node];
             T dc = derivative[(2 * Lanes.Count) + node];
-            for (nint i = node * Parts; i < (node + 1) * Parts; i++)
+            for (nint i = node * Slices; i < (node + 1) * Slices; i++)
             {
                 T linear = At(&w->Linear.E11, i);
                 T s11 = At(&slope->E11, i);

@@ -37,7 +37,7 @@ internal sealed unsafe class RadauSolver<T, TCopies> : PanelSolver
 
     public override long Pairs => _history.Pairs;
 
-    private static nint Parts => Loops<T>.Parts;
+    private static nint Slices => Loops<T>.Slices;
 
     [MethodImpl(AggressiveOptimization)]
     public override Cell* Origin(in ReducedEquation equation)
@@ -85,10 +85,10 @@ internal sealed unsafe class RadauSolver<T, TCopies> : PanelSolver
         {
             for (int triple = 0; triple < _copies.Triples; triple++)
             {
-                for (nint part = 0; part < Parts; part++)
+                for (nint slice = 0; slice < Slices; slice++)
                 {
-                    equation.KernelOf(term, Loops<T>.Load(cell->G + triple, part), out Entries<T> atNodes, out _);
-                    Loops<T>.Store(atNodes, &k, part);
+                    equation.KernelOf(term, Loops<T>.Load(cell->G + triple, slice), out Entries<T> atNodes, out _);
+                    Loops<T>.Store(atNodes, &k, slice);
                 }
 
                 // The value at the start of the panel is stored after those at the nodes.
@@ -226,11 +226,11 @@ internal sealed unsafe class RadauSolver<T, TCopies> : PanelSolver
     {
         for (int triple = 0; triple < _copies.Triples; triple++)
         {
-            for (nint part = 0; part < Parts; part++)
+            for (nint slice = 0; slice < Slices; slice++)
             {
-                equation.Kernel(Loops<T>.Load(cell->G + triple, part), out Entries<T> k, out Entries<T> derivative);
-                Loops<T>.Store(k, cell->Kernel + triple, part);
-                Loops<T>.Store(derivative, _copies.Derivative + triple, part);
+                equation.Kernel(Loops<T>.Load(cell->G + triple, slice), out Entries<T> k, out Entries<T> derivative);
+                Loops<T>.Store(k, cell->Kernel + triple, slice);
+                Loops<T>.Store(derivative, _copies.Derivative + triple, slice);
             }
         }
     }
@@ -243,11 +243,11 @@ internal sealed unsafe class RadauSolver<T, TCopies> : PanelSolver
         {
             Entries<Lanes>* known = _copies.Known + triple;
             T drive = triple < _copies.Diagonals ? equation.Drive : 0;
-            for (nint part = 0; part < Parts; part++)
+            for (nint slice = 0; slice < Slices; slice++)
             {
-                ((T*)&known->E11)[part] = drive * ((T*)_tables.TestedOne)[part];
-                ((T*)&known->E12)[part] = 0;
-                ((T*)&known->E21)[part] = 0;
+                ((T*)&known->E11)[slice] = drive * ((T*)_tables.TestedOne)[slice];
+                ((T*)&known->E12)[slice] = 0;
+                ((T*)&known->E21)[slice] = 0;
             }
         }
     }
@@ -255,7 +255,7 @@ internal sealed unsafe class RadauSolver<T, TCopies> : PanelSolver
     [MethodImpl(AggressiveInlining)]
     private void NegateKnown()
     {
-        for (nint i = 0; i < 3 * _copies.Triples * Parts; i++)
+        for (nint i = 0; i < 3 * _copies.Triples * Slices; i++)
         {
             ((T*)_copies.Known)[i] *= -1;
         }
@@ -273,18 +273,18 @@ internal sealed unsafe class RadauSolver<T, TCopies> : PanelSolver
 
         // This is dx/dz, where x runs from −1 to 1 over the last panel.
         double reach = 2 * (last->Index + 1);
-        for (nint part = 0; part < Parts; part++)
+        for (nint slice = 0; slice < Slices; slice++)
         {
-            T z = ((T*)_tables.Nodes)[part] * (1.0 / panel->Index);
+            T z = ((T*)_tables.Nodes)[slice] * (1.0 / panel->Index);
             T diagonalBend = z * z / (2 + (1.5 * z));
             T crossBend = z * z / (2 + (2.2 * z));
             for (int triple = 0; triple < _copies.Triples; triple++)
             {
                 Entries<Samples>* g = panel->Cell->G + triple;
                 Entries<Expansion>* before = last->Triples + triple;
-                ((T*)&g->E11)[part] = Continue(&before->E11, reach, z, diagonalBend);
-                ((T*)&g->E12)[part] = Continue(&before->E12, reach, z, crossBend);
-                ((T*)&g->E21)[part] = Continue(&before->E21, reach, z, crossBend);
+                ((T*)&g->E11)[slice] = Continue(&before->E11, reach, z, diagonalBend);
+                ((T*)&g->E12)[slice] = Continue(&before->E12, reach, z, crossBend);
+                ((T*)&g->E21)[slice] = Continue(&before->E21, reach, z, crossBend);
             }
         }
     }

@@ -28,16 +28,18 @@ internal static class Verdict
         }
 
         double integrated = hasIntegral ? found.Integral.Time(equation) : double.NaN;
+        bool neverDecays = options.UntilDecay && equation.Epsilon <= 0;
+        bool hasPeakOfPair = hasPeak && equation.Copies == 2;
         return new PSpinResult
         {
             Status = Planting.StatusAt(equation.Model, equation.Temperature, status),
             TauAlpha = Reported(isInfinite: frozen, isKnown: hasFirst, first.Time),
             TauAlphaError = hasFirst ? first.Error + first.Rounding : double.NaN,
             Plateau = equation.Plateau,
-            C12Peak = hasPeak && equation.Copies == 2 ? found.Peak : double.NaN,
+            C12Peak = hasPeakOfPair ? found.Peak : double.NaN,
             PeakTime = hasPeak ? found.PeakTime : double.NaN,
             TauLast = Reported(isInfinite: options.UntilDecay && frozen, isKnown: hasLast, last.Time),
-            TauIntegrated = options.UntilDecay && equation.Epsilon <= 0 ? double.PositiveInfinity : integrated,
+            TauIntegrated = neverDecays ? double.PositiveInfinity : integrated,
             Message = Planting.MessageAt(equation.Model, equation.Temperature, message),
         };
 

@@ -11,7 +11,7 @@ namespace IoCluster.Physics.Simulation.Quenches;
 /// <param name="schedule">Its schedule.</param>
 /// <param name="samples">At least one, by index.</param>
 internal sealed class QuenchAverages(
-    QuenchExperiment experiment, QuenchSchedule schedule, SortedList<int, QuenchSampleRecord> samples)
+    QuenchExperiment experiment, QuenchSchedule schedule, SortedList<int, QuenchSampleValues> samples)
 {
     /// <summary>
     /// The error of χ₁₁ is widened by this factor. The twins that end in another valley carry much of a late response,
@@ -20,7 +20,7 @@ internal sealed class QuenchAverages(
     /// </summary>
     private const double ResponseWidening = 1.5;
 
-    public IReadOnlyDictionary<int, QuenchSampleRecord> Samples => samples;
+    public IReadOnlyDictionary<int, QuenchSampleValues> Samples => samples;
 
     public IReadOnlyList<double> Marks => schedule.Marks;
 
@@ -52,7 +52,7 @@ internal sealed class QuenchAverages(
     }
 
     /// <summary>One sample's value, on the straight line between two marks.</summary>
-    public double Of(QuenchSampleRecord sample, Observable observable, double time)
+    public double Of(QuenchSampleValues sample, Observable observable, double time)
     {
         if (!(time >= 0 && time <= Marks[^1]))
         {

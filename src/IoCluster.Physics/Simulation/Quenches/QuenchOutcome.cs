@@ -13,11 +13,11 @@ internal sealed class QuenchOutcome
     /// <param name="experiment">What the samples belong to.</param>
     /// <param name="target">The energy per spin whose first passage is timed.</param>
     /// <param name="samples">A place for each index, which is null unless that sample has finished.</param>
-    public QuenchOutcome(QuenchExperiment experiment, double target, IReadOnlyList<QuenchSampleRecord?> samples)
+    public QuenchOutcome(QuenchExperiment experiment, double target, IReadOnlyList<QuenchSampleValues?> samples)
     {
         _wanted = samples.Count;
         _target = target;
-        var finished = new SortedList<int, QuenchSampleRecord>();
+        var finished = new SortedList<int, QuenchSampleValues>();
         for (int index = 0; index < samples.Count; index++)
         {
             if (samples[index] is { } sample)

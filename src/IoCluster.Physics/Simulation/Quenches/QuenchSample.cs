@@ -57,7 +57,7 @@ internal sealed class QuenchSample : ITrajectory
 
     public bool IsOver => Progress == _schedule.StepCount;
 
-    /// <summary>Those of a <see cref="QuenchSampleRecord"/>.</summary>
+    /// <summary>Those of a <see cref="QuenchSampleValues"/>.</summary>
     public double[] Values => [.. _values];
 
     public Action Pulse { get; set; }
@@ -128,7 +128,7 @@ internal sealed class QuenchSample : ITrajectory
         double remaining = _energyDrift / (1 + (cooling * (to.Time - from.Time)));
         _energyDrift = remaining + (interval * error);
         Progress++;
-        bool hasReachedMark = _values.Count < QuenchSampleRecord.Length(_schedule.MarksWithin(Progress));
+        bool hasReachedMark = _values.Count < QuenchSampleValues.Length(_schedule.MarksWithin(Progress));
         if (hasReachedMark)
         {
             Measure(to);

@@ -34,7 +34,7 @@ internal sealed class DecayReading : Reading
 
     private Estimate? _sampledTime;
 
-    public DecayReading(Experiment experiment, double threshold, double timeLimit, IReadOnlyList<SampleRecord?> samples)
+    public DecayReading(Experiment experiment, double threshold, double timeLimit, IReadOnlyList<SampleValues?> samples)
         : base(experiment, samples)
     {
         _threshold = threshold;

@@ -19,7 +19,7 @@ internal sealed class EscapeReading : Reading
     private readonly double _timeLimit;
     private readonly CensoredMedian _median;
 
-    public EscapeReading(Experiment experiment, double timeLimit, IReadOnlyList<SampleRecord?> samples)
+    public EscapeReading(Experiment experiment, double timeLimit, IReadOnlyList<SampleValues?> samples)
         : base(experiment, samples)
     {
         _wanted = samples.Count;
@@ -90,7 +90,7 @@ internal sealed class EscapeReading : Reading
         return _median.IsBracketed ? null : $"{EscapedNote}, so the error may be larger: raise --t-max or --samples";
     }
 
-    private SortedList<int, double> FindPassages(IReadOnlyList<SampleRecord?> samples, double lastTime)
+    private SortedList<int, double> FindPassages(IReadOnlyList<SampleValues?> samples, double lastTime)
     {
         var passages = new SortedList<int, double>();
         if (Ensemble is null)

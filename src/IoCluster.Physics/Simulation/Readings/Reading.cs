@@ -6,7 +6,7 @@ namespace IoCluster.Physics.Simulation;
 /// </summary>
 /// <param name="experiment">What the samples belong to.</param>
 /// <param name="samples">A place for each index, which is null where there is no sample yet.</param>
-internal abstract class Reading(Experiment experiment, IReadOnlyList<SampleRecord?> samples)
+internal abstract class Reading(Experiment experiment, IReadOnlyList<SampleValues?> samples)
 {
     private const string PlantingDoubt =
         "planted starts are biased at finite N, and the errors leave out that bias and the step's: "
@@ -16,7 +16,7 @@ internal abstract class Reading(Experiment experiment, IReadOnlyList<SampleRecor
     private int _horizon = -1;
 
     /// <summary>The samples that have reached it.</summary>
-    private SampleRecord[] _reached = [];
+    private SampleValues[] _reached = [];
 
     /// <summary>
     /// The steps that every sample should reach. That is a single step if the time limit is before the first horizon.

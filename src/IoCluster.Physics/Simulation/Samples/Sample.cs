@@ -48,14 +48,14 @@ internal sealed class Sample : ITrajectory
 
     public long Steps { get; private set; }
 
-    /// <summary>The steps, or <see cref="SampleRecord.Escaped"/> once there is nothing left to do.</summary>
-    public long Progress => IsOver ? SampleRecord.Escaped : Steps;
+    /// <summary>The steps, or <see cref="SampleValues.Escaped"/> once there is nothing left to do.</summary>
+    public long Progress => IsOver ? SampleValues.Escaped : Steps;
 
     public Action Pulse { get; set; }
 
     public bool IsOver => _passage is { HasHappened: true } && !IsMeasuring;
 
-    public double[] Values => Record().Values;
+    public double[] Values => Measured().Values;
 
     private bool IsTempered => _experiment.Start == StartKind.Tempered;
 
@@ -99,7 +99,7 @@ internal sealed class Sample : ITrajectory
         return sample;
     }
 
-    /// <summary>A sample that is only to be timed. It begins anywhere on the sphere, and has no record.</summary>
+    /// <summary>A sample that is only to be timed. It begins anywhere on the sphere, and has no values.</summary>
     public static Sample BeginAnywhere(SampleKey key, Action pulse)
     {
         var sample = new Sample(key, pulse);
@@ -109,7 +109,7 @@ internal sealed class Sample : ITrajectory
     }
 
     /// <summary>
-    /// A sample that goes on from what <see cref="Record"/> and <see cref="Save"/> gave for the same key.
+    /// A sample that goes on from what <see cref="Measured"/> and <see cref="Save"/> gave for the same key.
     /// </summary>
     public static Sample Resume(SampleKey key, double[] values, byte[] state, Action pulse)
     {
@@ -143,18 +143,18 @@ internal sealed class Sample : ITrajectory
         }
     }
 
-    public SampleRecord Record()
+    public SampleValues Measured()
     {
         double[] values = [.. _values];
         if (_passage is not null)
         {
-            values[SampleRecord.PassagePlace(_experiment)] = _passage.Time;
+            values[SampleValues.PassagePlace(_experiment)] = _passage.Time;
         }
 
-        return new SampleRecord(_experiment, Progress, values);
+        return new SampleValues(_experiment, Progress, values);
     }
 
-    /// <summary>Everything but the couplings, which are drawn again, and the values of the record.</summary>
+    /// <summary>Everything but the couplings, which are drawn again, and its values.</summary>
     public byte[] Save()
     {
         using var stream = new MemoryStream();

@@ -18,7 +18,7 @@ internal static class EquilibriumCheck
     /// <summary>Why the samples are not in equilibrium, or null if nothing says so.</summary>
     /// <param name="samples">Samples that have all reached the horizon.</param>
     /// <param name="horizon">The number of the horizon up to which their runs are examined.</param>
-    public static string? FindFault(IReadOnlyList<SampleRecord> samples, int horizon)
+    public static string? FindFault(IReadOnlyList<SampleValues> samples, int horizon)
     {
         StartReport[] starts = [.. samples.Select(sample => sample.Start)];
         return FindFault(starts, AgeingTests(samples, horizon));
@@ -28,7 +28,7 @@ internal static class EquilibriumCheck
     public static string? FindFault(IReadOnlyList<StartReport> starts) => FindFault(starts, []);
 
     /// <summary>Compares each sample's averages up to a horizon with those up to an earlier one.</summary>
-    private static List<Test> AgeingTests(IReadOnlyList<SampleRecord> samples, int horizon)
+    private static List<Test> AgeingTests(IReadOnlyList<SampleValues> samples, int horizon)
     {
         if (horizon <= 0)
         {
@@ -38,7 +38,7 @@ internal static class EquilibriumCheck
         // C₁₁ is taken at the longest lag that the earlier horizon has.
         int early = Math.Max(0, horizon - EarlyHorizons);
         int lag = samples[0].At(early).LagCount - 1;
-        double C11(SampleRecord sample, int upTo) => sample.At(upTo)[Component.C11, lag];
+        double C11(SampleValues sample, int upTo) => sample.At(upTo)[Component.C11, lag];
         double[] overlapShifts = [.. samples.Select(sample => sample.Alignment(horizon) - sample.Alignment(early))];
         double[] c11Shifts = [.. samples.Select(sample => C11(sample, horizon) - C11(sample, early))];
         return

@@ -9,7 +9,7 @@ namespace IoCluster.Physics.Simulation;
 /// <param name="Experiment">What the sample belongs to.</param>
 /// <param name="Progress">Its steps, or <see cref="Escaped"/>.</param>
 /// <param name="Values">Its values.</param>
-internal sealed record SampleRecord(Experiment Experiment, long Progress, double[] Values)
+internal sealed record SampleValues(Experiment Experiment, long Progress, double[] Values)
 {
     /// <summary>The progress of a sample that has escaped and has nothing left to measure: beyond every goal.</summary>
     public const long Escaped = long.MaxValue;

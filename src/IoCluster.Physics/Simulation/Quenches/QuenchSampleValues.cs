@@ -32,7 +32,7 @@ internal enum Observable
 /// What a sample of a quench has measured so far: its <see cref="StartReport"/>, and then every observable at each
 /// mark.
 /// </summary>
-internal readonly record struct QuenchSampleRecord(double[] Values)
+internal readonly record struct QuenchSampleValues(double[] Values)
 {
     public const int ValuesPerMark = (int)Observable.Drift + 1;
 

@@ -5,7 +5,7 @@ using IoCluster.Sweeps.Solvers;
 namespace IoCluster.Models;
 
 /// <summary>A quench as a run of the engine: its progress as one number, and its history as values.</summary>
-internal static class QuenchRecord
+internal static class QuenchValues
 {
     /// <summary>
     /// Progress must rise with every saved state, but a stride need not advance the time. So progress has the number of

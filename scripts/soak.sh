@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs sweep after sweep while their coordinators and workers are killed, frozen and cut off at random, and compares each
-# table with that of a calm run, byte for byte. It runs with an SQLite journal and with PostgreSQL, side by side.
+# table with that of a calm sweep, byte for byte. It runs with an SQLite journal and with PostgreSQL, side by side.
 #
 #   sudo scripts/soak.sh [SECONDS [SEED ['SWEEP OPTIONS']]]
 #

@@ -53,13 +53,13 @@ internal sealed class CrowdBenchmark : IBenchmark
 
             // The tasks need a few rounds to grow to their size.
             await Task.Delay(TimeSpan.FromSeconds(10));
-            long parts = outlet.Status.PartsDone;
+            long unitsBefore = outlet.Status.UnitsDone;
             long records = PretendingWorker.Acknowledged;
             TimeSpan cpu = Environment.CpuUsage.TotalTime;
             Stopwatch clock = Stopwatch.StartNew();
             await Task.Delay(TimeSpan.FromSeconds(8));
             double seconds = clock.Elapsed.TotalSeconds;
-            double rate = (outlet.Status.PartsDone - parts) / seconds;
+            double rate = (outlet.Status.UnitsDone - unitsBefore) / seconds;
             Say($"{Workers} × {threads} threads at {secondsPerPoint} s a point: {rate * secondsPerPoint:F0} cores fed");
             double blocks = (PretendingWorker.Acknowledged - records) / seconds;
             double cores = (Environment.CpuUsage.TotalTime - cpu) / clock.Elapsed;

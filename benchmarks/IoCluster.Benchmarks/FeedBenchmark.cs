@@ -52,7 +52,7 @@ internal sealed class FeedBenchmark : IBenchmark
 
     private static async Task<double> MeasureAsync(string what, Hub hub)
     {
-        await hub.StatusAsync(status => status.PartsDone > 0);
+        await hub.StatusAsync(status => status.UnitsDone > 0);
         await Task.Delay(WarmUp);
         Hub.Spell spell = await hub.WatchAsync(Measured);
         Say($"{what}: {spell.PerCpuSecond:N0} points for a second of CPU, {spell.PerSecond:N0} by the clock");

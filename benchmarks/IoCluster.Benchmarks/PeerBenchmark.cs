@@ -49,11 +49,11 @@ internal sealed class PeerBenchmark : IBenchmark
             + "the peer's with Richardson's extrapolation and its ratio");
         foreach (Point point in file == OnlyF12 ? F12Points : PurePoints.Concat(F12Points))
         {
-            Run[] runs = await CompareAsync(peer, point);
+            Trial[] trials = await CompareAsync(peer, point);
             if (!point.IsF12)
             {
-                IEnumerable<Run> best = runs.GroupBy(run => run.Solver).SelectMany(Frontier);
-                table.AddRange(best.Select(run => LineOf(point, run)));
+                IEnumerable<Trial> best = trials.GroupBy(trial => trial.Solver).SelectMany(Frontier);
+                table.AddRange(best.Select(trial => LineOf(point, trial)));
             }
         }
 
@@ -64,38 +64,39 @@ internal sealed class PeerBenchmark : IBenchmark
         }
     }
 
-    private static string LineOf(Point point, Run run) =>
-        Invariant($"{point.Temperature},{point.Gamma},{run.Solver},{run.Settings},{run.Seconds:G3},{run.Error:G3}");
+    private static string LineOf(Point point, Trial trial) => Invariant(
+        $"{point.Temperature},{point.Gamma},{trial.Solver},{trial.Settings},{trial.Seconds:G3},{trial.Error:G3}");
 
-    /// <summary>Prints the comparison at one point, and returns the runs of both solvers.</summary>
-    private static async Task<Run[]> CompareAsync(Process peer, Point point)
+    /// <summary>Prints the comparison at one point, and returns the trials of both solvers.</summary>
+    private static async Task<Trial[]> CompareAsync(Process peer, Point point)
     {
         // The tests hold the tightest tolerance to the reference tables.
         double exact = point.TauAlpha(new PSpinSolver(new PSpinOptions { Tolerance = 1e-11 }));
         IEnumerable<Rung[]> ladders = await LaddersAsync(peer, point, exact);
-        List<Run> theirs = [.. ladders.SelectMany(ladder => PeerRuns(ladder, exact))];
-        Run[] ours = [.. Tolerances.Select(tolerance => OurRun(point, tolerance, exact))];
+        List<Trial> theirs = [.. ladders.SelectMany(ladder => PeerTrials(ladder, exact))];
+        Trial[] ours = [.. Tolerances.Select(tolerance => OurTrial(point, tolerance, exact))];
         foreach (double error in (double[])[1e-4, 1e-6])
         {
             double our = ours[Array.IndexOf(Tolerances, error)].Seconds;
-            string Against(IEnumerable<Run> runs) =>
-                runs.Where(run => run.Error <= error).MinBy(run => run.Seconds) is { } first
+            string Against(IEnumerable<Trial> trials) =>
+                trials.Where(trial => trial.Error <= error).MinBy(trial => trial.Seconds) is { } first
                 ? Invariant($"{first.Seconds * 1e3,8:F3} ms {first.Seconds / our,6:F1}x")
                 : "        not reached";
-            string alone = Against(theirs.Where(run => run.Solver == Run.Alone));
+            string alone = Against(theirs.Where(trial => trial.Solver == Trial.Alone));
             Console.WriteLine(Invariant($"{point.Name} {error:0e0}: {our * 1e3:F4} ms; {alone}; {Against(theirs)}"));
         }
 
-        Console.WriteLine(Invariant($"{point.Name}: τ_α = {exact:G10}, met within {theirs.Min(run => run.Error):0e0}"));
+        double closest = theirs.Min(trial => trial.Error);
+        Console.WriteLine(Invariant($"{point.Name}: τ_α = {exact:G10}, met within {closest:0e0}"));
         return [.. theirs, .. ours];
     }
 
-    private static Run OurRun(Point point, double tolerance, double exact)
+    private static Trial OurTrial(Point point, double tolerance, double exact)
     {
         var solver = new PSpinSolver(new PSpinOptions { Tolerance = tolerance });
         double error = Math.Abs((point.TauAlpha(solver) / exact) - 1);
         double seconds = Timing.Best(0.05, () => point.TauAlpha(solver));
-        return new Run("iocluster", Invariant($"tolerance {tolerance:0e0}"), seconds, Math.Max(error, 1e-12));
+        return new Trial("iocluster", Invariant($"tolerance {tolerance:0e0}"), seconds, Math.Max(error, 1e-12));
     }
 
     /// <summary>The peer's runs for one point, in ladders of doubling N that share their other settings.</summary>
@@ -117,10 +118,10 @@ internal sealed class PeerBenchmark : IBenchmark
 
     /// <summary>
     /// Each rung alone, and extrapolated from up to four. The leading error goes like N⁻², and for the next ones every
-    /// power from 1 to 3 is tried. An error that is small only because it changes sign is no use to anyone, so a run
+    /// power from 1 to 3 is tried. An error that is small only because it changes sign is no use to anyone, so a trial
     /// counts with the worse of its own error and that of the next rung.
     /// </summary>
-    private static IEnumerable<Run> PeerRuns(Rung[] ladder, double exact, string powers = "")
+    private static IEnumerable<Trial> PeerTrials(Rung[] ladder, double exact, string powers = "")
     {
         double Error(Rung rung) =>
             double.IsNaN(rung.Time) ? double.PositiveInfinity : Math.Abs((rung.Time / exact) - 1);
@@ -130,19 +131,22 @@ internal sealed class PeerBenchmark : IBenchmark
                 fine with { Time = ((factor * fine.Time) - coarse.Time) / (factor - 1), Earlier = coarse.Total }),
         ];
 
-        string solver = powers.Length == 0 ? Run.Alone : Run.Alone + " extrapolated";
+        string solver = powers.Length == 0 ? Trial.Alone : Trial.Alone + " extrapolated";
         string how = powers.Length == 0 ? "" : " powers " + powers;
         int[] next = powers.Length switch { 0 => [2], < 3 => [1, 2, 3], _ => [] };
-        Run RunOf(Rung rung, int i) =>
+        Trial TrialOf(Rung rung, int i) =>
             new(solver, Invariant($"{rung.Settings} N {rung.N}{how}"), rung.Total, ladder.Skip(i).Take(2).Max(Error));
-        IEnumerable<Run> Further(int power) => PeerRuns(Extrapolate(1 << power), exact, Invariant($"{powers}{power}"));
-        return ladder.Select(RunOf).Concat(next.SelectMany(Further));
+        IEnumerable<Trial> Further(int power) =>
+            PeerTrials(Extrapolate(1 << power), exact, Invariant($"{powers}{power}"));
+        return ladder.Select(TrialOf).Concat(next.SelectMany(Further));
     }
 
-    /// <summary>The runs that no faster one beats.</summary>
-    private static IEnumerable<Run> Frontier(IEnumerable<Run> runs) =>
-        runs.Where(run => run.Error < 1 && !runs.Any(other => other.Seconds < run.Seconds && other.Error <= run.Error))
-            .OrderBy(run => run.Seconds);
+    /// <summary>The trials that no faster one beats.</summary>
+    private static IEnumerable<Trial> Frontier(IEnumerable<Trial> trials)
+    {
+        bool IsBeaten(Trial trial) => trials.Any(other => other.Seconds < trial.Seconds && other.Error <= trial.Error);
+        return trials.Where(trial => trial.Error < 1 && !IsBeaten(trial)).OrderBy(trial => trial.Seconds);
+    }
 
     private sealed record Point(Mixture Model, double Temperature, double Gamma)
     {
@@ -166,7 +170,7 @@ internal sealed class PeerBenchmark : IBenchmark
         public double Total => Seconds + Earlier;
     }
 
-    private sealed record Run(string Solver, string Settings, double Seconds, double Error)
+    private sealed record Trial(string Solver, string Settings, double Seconds, double Error)
     {
         public const string Alone = "ModeCouplingTheory.jl";
     }

@@ -52,9 +52,9 @@ internal sealed class RemoteBenchmark : IBenchmark
         long before = 0;
         void Show(SweepStatus status)
         {
-            if (!clock.IsRunning && status.PartsDone > 0)
+            if (!clock.IsRunning && status.UnitsDone > 0)
             {
-                before = status.PartsDone;
+                before = status.UnitsDone;
                 clock.Start();
             }
         }
@@ -65,6 +65,6 @@ internal sealed class RemoteBenchmark : IBenchmark
         var journal = new SqliteJournal(folder);
         await using SweepRunner runner = await SweepRunner.OpenAsync(folder, journal, options, default);
         SweepStatus end = (await runner.RunAsync(runner.Read(sweep, retry: false, default), default)).Status;
-        return (end.PartsDone - before) / clock.Elapsed.TotalSeconds;
+        return (end.UnitsDone - before) / clock.Elapsed.TotalSeconds;
     }
 }

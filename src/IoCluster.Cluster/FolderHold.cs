@@ -8,7 +8,7 @@ namespace IoCluster.Cluster;
 internal sealed class FolderHold(SweepFolder folder, Journal journal, IAsyncDisposable held, FolderClaim claim)
     : IAsyncDisposable
 {
-    /// <summary>True once nothing is left for <see cref="Tie"/> to note.</summary>
+    /// <summary>True once the folder's marker names its journal's first record, or need not name it.</summary>
     private bool _isTied;
 
     public FolderClaim Claim => claim;

@@ -13,17 +13,17 @@ namespace IoCluster.Cluster;
 /// </summary>
 internal static class Rehearsal
 {
-    public static void Begin(Catalog catalog)
+    public static void Begin(SolverKind? likelySolver)
     {
         if (Environment.ProcessorCount > 1)
         {
             // It has a thread of its own, since Akka's start needs those of the pool.
             // Whatever fails here fails again where it counts, and is reported there.
-            _ = ActorSystems.OnOwnThread(() => RunAsync(catalog));
+            _ = ActorSystems.OnOwnThread(() => RunAsync(likelySolver));
         }
     }
 
-    private static async Task RunAsync(Catalog catalog)
+    private static async Task RunAsync(SolverKind? solver)
     {
         DataOptions inMemory = new DataOptions().UseConnectionString(ProviderName.SQLiteMS, "Data Source=:memory:");
         await using (var database = new DataConnection(inMemory))
@@ -38,8 +38,10 @@ internal static class Rehearsal
             await transaction.CommitAsync();
         }
 
-        SolverKind usual = catalog.Kinds[0];
-        new LoneHost(new SolverSetup(usual)).Solve(usual.Probe.Point);
+        if (solver is not null)
+        {
+            new LoneHost(new SolverSetup(solver)).Solve(solver.Probe.Point);
+        }
     }
 
     /// <summary>It has the kinds of column that a journal has.</summary>

@@ -59,7 +59,7 @@ internal sealed class StatusBoard : IDisposable
     public void Update(SweepStatus status)
     {
         double? rate = _pace.Measure(status, _clock.Elapsed.TotalSeconds);
-        double unitsLeft = status.Parts - status.PartsReached;
+        double unitsLeft = status.Units - status.UnitsReached;
         _latest = Signed(status) with { Rate = rate, SecondsLeft = unitsLeft / rate };
         _show(_latest);
     }

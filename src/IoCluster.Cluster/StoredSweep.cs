@@ -82,7 +82,7 @@ internal sealed class StoredSweep(Catalog catalog, SweepFolder folder, Journal j
             posted = null;
         }
 
-        if (running && posted is { State: SweepStatus.Running, Parts: > 0 })
+        if (running && posted is { State: SweepStatus.Running, Units: > 0 })
         {
             return posted;
         }

@@ -9,7 +9,7 @@ using IoCluster.Sweeps.Storage;
 namespace IoCluster.Cluster;
 
 /// <summary>
-/// One process's hold on a sweep's folder: the journal's lock, its actor system, and a seat at a station.
+/// Works in a sweep's folder while this process holds it. Each round gets a coordinator, in the journal's actor system.
 /// </summary>
 internal sealed class SweepRunner : IAsyncDisposable
 {
@@ -142,7 +142,7 @@ internal sealed class SweepRunner : IAsyncDisposable
         {
             // A retry was stopped. The table shows the rows that readers find, and the status the work that is left.
             Folder.SaveRound(read.Book.Sweep);
-            status = read.Status(status) with { Parts = status.Parts, PartsDone = status.PartsDone };
+            status = read.Status(status) with { Units = status.Units, UnitsDone = status.UnitsDone };
         }
 
         return new SweepOutcome(read.Book.Sweep, _board.Finish(status), computed, hadWork);

@@ -32,13 +32,13 @@ internal sealed class Hub(Workbench bench, string sweep)
         SweepStatus last = await NextStatusAsync();
         int connected = last.Workers.Count(worker => worker.Connected);
         double cpu = Workbench.Cpu(Process) - cpuBefore;
-        return new Spell(last.PartsDone - first.PartsDone, clock.Elapsed.TotalSeconds, cpu, connected);
+        return new Spell(last.UnitsDone - first.UnitsDone, clock.Elapsed.TotalSeconds, cpu, connected);
     }
 
     private async Task<SweepStatus> NextStatusAsync()
     {
-        long done = (await StatusAsync(_ => true)).PartsDone;
-        return await StatusAsync(status => status.PartsDone > done);
+        long done = (await StatusAsync(_ => true)).UnitsDone;
+        return await StatusAsync(status => status.UnitsDone > done);
     }
 
     /// <summary>

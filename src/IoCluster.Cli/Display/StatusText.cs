@@ -16,7 +16,7 @@ internal static class StatusText
         }
 
         string counts = $"{Phrases.Count(status.Done)} of {Phrases.Count(status.Points, "point")}";
-        phrases.Add($"{counts}{Samples(status)} ({Percent(status)})");
+        phrases.Add($"{counts}{Runs(status)} ({Percent(status)})");
         if (status.Waiting is not null)
         {
             phrases.Add(status.Waiting);
@@ -60,11 +60,11 @@ internal static class StatusText
         ? $"Refinement was stopped in round {Phrases.Count(round)}, before it had reached its tolerance"
         : status.Verdict;
 
-    /// <summary>Samples are finished long before their points are, so they are counted too.</summary>
-    public static string Samples(SweepStatus status)
+    /// <summary>Runs are finished long before their points are, so they are counted too.</summary>
+    public static string Runs(SweepStatus status)
     {
-        string all = (status.PartsAreForecast ? "about " : "") + Phrases.Count(status.Parts, "sample");
-        return status.HasSamples ? $", {Phrases.Count(status.PartsDone)} of {all}" : "";
+        string all = (status.UnitsAreForecast ? "about " : "") + Phrases.Count(status.Units, "run");
+        return status.HasSamples ? $", {Phrases.Count(status.UnitsDone)} of {all}" : "";
     }
 
     public static string Workers(SweepStatus status, int most = int.MaxValue)

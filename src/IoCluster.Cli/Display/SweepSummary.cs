@@ -26,7 +26,7 @@ internal sealed record SweepSummary(SweepStatus Status, long Reused, TimeSpan El
     public string ToText(SweepFolder folder)
     {
         string all = Phrases.Count(Status.Points, "point");
-        string some = $"{Phrases.Count(Status.Done)} of {all}{StatusText.Samples(Status)}";
+        string some = $"{Phrases.Count(Status.Done)} of {all}{StatusText.Runs(Status)}";
         string points = Status.Done == Status.Points ? all : some;
         bool hasPlanted = Has(Sweeps.Solvers.Status.Planted);
         bool hasDoubtful = Statuses.All.Any(status => status.IsDoubtful() && Has(status));

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using IoCluster.Cli.Display;
 using IoCluster.Cluster;
 using IoCluster.Sweeps.Scheduling;
@@ -13,6 +12,5 @@ internal sealed class LookAtOne(Catalog catalog, StoredSweep stored, SweepStatus
 
     public override string Text() => StatusText.Report(status, stored.Folder, RequestText.Of(catalog, stored));
 
-    public override string Json(bool indented) =>
-        indented ? status.ToJson() : Format(JsonNode.Parse(status.ToJson()) ?? new JsonObject(), indented);
+    public override string Json(bool indented) => Format(status.ToNode(), indented);
 }

@@ -36,19 +36,40 @@ internal sealed class LookAtSeveral(IReadOnlyList<SweepLine> lines) : Look
 
     private static IEnumerable<string> Remarks(SweepLine line)
     {
-        SweepStatus? status = line.Status;
-        bool hasOnlyOk = status?.Statuses.Keys.All(name => name == "ok") ?? true;
-        string?[] remarks =
-        [
-            status is null ? null : StatusText.Progress(status),
-            status is null || hasOnlyOk ? null : StatusText.Statuses(status),
-            status is null ? null : StatusText.FailedBaselines(status),
-            status?.ToleranceReached == false ? "the refinement fell short of its tolerance" : null,
-            line.HasOutdated ? "some stored results are outdated" : null,
-            line.Reason == QueueFolder.NoQueueRuns ? null : line.Reason,
-            line.Error == line.Reason ? null : line.Error,
-        ];
+        List<string?> remarks = line.Status is { } status ? RemarksOn(status) : [];
+        if (line.HasOutdated)
+        {
+            remarks.Add("some stored results are outdated");
+        }
+
+        if (line.Reason != QueueFolder.NoQueueRuns)
+        {
+            remarks.Add(line.Reason);
+        }
+
+        if (line.Error != line.Reason)
+        {
+            remarks.Add(line.Error);
+        }
+
         return remarks.OfType<string>();
+    }
+
+    private static List<string?> RemarksOn(SweepStatus status)
+    {
+        List<string?> remarks = [StatusText.Progress(status)];
+        if (status.Statuses.Keys.Any(name => name != "ok"))
+        {
+            remarks.Add(StatusText.Statuses(status));
+        }
+
+        remarks.Add(StatusText.FailedBaselines(status));
+        if (status.ToleranceReached == false)
+        {
+            remarks.Add("the refinement fell short of its tolerance");
+        }
+
+        return remarks;
     }
 
     private string Table()

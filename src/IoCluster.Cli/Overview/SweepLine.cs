@@ -41,7 +41,7 @@ internal sealed record SweepLine(ListedSweep Sweep, string? Solver, SweepStatus?
     /// <summary>The object of a single sweep's <c>--json</c>, with more keys. Unknown counts are left out.</summary>
     public JsonObject ToJson()
     {
-        JsonObject json = Status is null ? [] : JsonNode.Parse(Status.ToJson())?.AsObject() ?? [];
+        JsonObject json = Status?.ToNode() ?? [];
         json.Insert(0, "folder", Sweep.Folder.Path);
         json["state"] = State;
         json["priority"] = Priority;

@@ -140,8 +140,8 @@ internal sealed class QueuedJob : IDisposable
     private void Note(SweepStatus status)
     {
         _hasStarted = true;
-        _unitsAtFirst ??= status.PartsDone;
-        _hasAdvanced |= status.PartsDone != _unitsAtFirst;
+        _unitsAtFirst ??= status.UnitsDone;
+        _hasAdvanced |= status.UnitsDone != _unitsAtFirst;
 
         // A sweep that is stopping no longer waits for workers, but the queue must remember that it did.
         if (!IsStopping)

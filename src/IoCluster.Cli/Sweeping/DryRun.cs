@@ -43,7 +43,7 @@ internal static class DryRun
         // A unit cannot be shared between threads, so the sweep takes at least as long as its dearest one.
         double seconds = Math.Max(cost.Figure / threads, Math.Min(cost.Figure, dearest.Figure));
         string about = cost.IsKnown ? "about" : "more than";
-        string samples = StatusText.Samples(status);
+        string runs = StatusText.Runs(status);
         string refined = sweep.Refinement is { } refinement
             ? $", and up to {Phrases.Count(refinement.MaxPoints)} when refined"
             : "";
@@ -55,7 +55,7 @@ internal static class DryRun
         Terminal.Print(Phrases.Columns(
         [
             ["points", Phrases.Count(status.Points) + refined],
-            ["known", Phrases.Count(known) + (samples.Length > 0 ? $" finished{samples}" : "")],
+            ["known", Phrases.Count(known) + (runs.Length > 0 ? $" finished{runs}" : "")],
             ["core-hours", $"{about} {Phrases.Rough(cost.Figure / 3600)}{atCap}"],
             ["time here", $"{about} {Phrases.Duration(seconds)} on {Phrases.Count(threads, "thread")}"],
             ["memory", $"up to {Sizes.Format(memory)}{excess}"],

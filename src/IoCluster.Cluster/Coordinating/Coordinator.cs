@@ -47,7 +47,7 @@ internal sealed class Coordinator : ILedgerEffects
         {
             Workers = [.. _ledger.Workers.Select(StatusOf), .. _admission.RefusedWorkers],
             Waiting = WhyIdle(),
-            PartsUnderWay = _ledger.ShareUnderWay(),
+            UnitsUnderWay = _ledger.ShareUnderWay(),
         };
     }
 
@@ -167,7 +167,7 @@ internal sealed class Coordinator : ILedgerEffects
         }
         else if (_seat.IsInQueue && _admission.LacksOnlyTheSolver(hello))
         {
-            // It is not refused, since it would then end, and the other sweeps can use it.
+            // A refusal would end the worker, which the queue's other sweeps can still use.
             Warn(hello.Worker.Id, $"worker {hello.Worker.Name} gets no task of this sweep: {refusal}");
         }
         else

@@ -26,8 +26,8 @@ internal sealed class CoordinatorActor(Journal journal, Course course, Seat seat
     {
         if (message is RecoveryCompleted)
         {
-            // This record takes the sequence number that an earlier coordinator would need if it woke up again.
-            // Only then is it certain that the journal has all that the earlier one will ever write.
+            // This record takes the next sequence number, so an earlier coordinator that wakes up can write no more.
+            // Only then is the journal known to be complete.
             byte[] started = RecordFormat.Encode(SweepStarted.Now(course.Book.Sweep));
             Store(new Commit(States: [], Records: [started], Conclude: _ => Begin()));
         }

@@ -47,7 +47,12 @@ internal static class MessageFormat
     private static IMessage ReadByAttributes(ref MessagePackReader reader)
     {
         IMessage message = MessagePackSerializer.Deserialize<IMessage>(ref reader, Options);
-        return LacksAField(message) ? throw new InvalidDataException("a field is missing") : message;
+        if (LacksAField(message))
+        {
+            throw new InvalidDataException("a field is missing");
+        }
+
+        return message;
     }
 
     /// <summary>MessagePack leaves null where the bytes have nothing, and no actor expects that.</summary>

@@ -83,7 +83,7 @@ internal sealed class ComputePool : IDisposable
 
     public void CancelAll() => Stop(_ => true);
 
-    /// <summary>The tasks for a heartbeat. Each call is also one look of the watchdog.</summary>
+    /// <summary>The tasks for a heartbeat. Each call also checks whether a task is stuck.</summary>
     public IReadOnlyList<TaskPulse> Held()
     {
         lock (_gate)
@@ -152,8 +152,8 @@ internal sealed class ComputePool : IDisposable
 
     private void Watch(RunningTask task)
     {
-        task.NoteLook();
-        if (task.SilentLooks >= _timing.HeartbeatsUntilStuck)
+        task.NoteHeartbeat();
+        if (task.SilentHeartbeats >= _timing.HeartbeatsUntilStuck)
         {
             // A thread cannot be killed, so it is left behind and another takes its place.
             const string Why = "the solver stopped answering at this point";

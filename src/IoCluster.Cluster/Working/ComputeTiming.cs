@@ -1,6 +1,6 @@
 namespace IoCluster.Cluster.Working;
 
-/// <summary>The times by which a worker paces itself. None has any effect on a result.</summary>
+/// <summary>How a worker paces itself. Nothing here changes a computed number.</summary>
 internal sealed record ComputeTiming
 {
     /// <summary>

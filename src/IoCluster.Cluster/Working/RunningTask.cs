@@ -24,7 +24,7 @@ internal sealed class RunningTask(
     private static readonly TimeSpan EarlySave = TimeSpan.FromSeconds(1);
 
     private long _pulses;
-    private long _pulsesAtLook;
+    private long _pulsesAtHeartbeat;
     private double _share;
     private long _started;
     private long _stopped;
@@ -60,11 +60,11 @@ internal sealed class RunningTask(
 
     public double Seconds => _started == 0 ? 0 : Stopwatch.GetElapsedTime(_started).TotalSeconds;
 
-    /// <summary>True if it has given a pulse since the watchdog's last look.</summary>
-    public bool HasPulsed => Pulses != _pulsesAtLook;
+    /// <summary>True if it has given a pulse since the last heartbeat.</summary>
+    public bool HasPulsed => Pulses != _pulsesAtHeartbeat;
 
-    /// <summary>How many looks in a row have found it computing with no new pulse.</summary>
-    public int SilentLooks { get; private set; }
+    /// <summary>How many heartbeats in a row have found it computing with no new pulse.</summary>
+    public int SilentHeartbeats { get; private set; }
 
     public bool IsStopped => Volatile.Read(ref _stopped) != 0;
 
@@ -79,11 +79,11 @@ internal sealed class RunningTask(
         return assignment.Work.Compute(bench, this);
     }
 
-    public void NoteLook()
+    public void NoteHeartbeat()
     {
         bool isSilent = IsComputing && !HasPulsed;
-        SilentLooks = isSilent ? SilentLooks + 1 : 0;
-        _pulsesAtLook = Pulses;
+        SilentHeartbeats = isSilent ? SilentHeartbeats + 1 : 0;
+        _pulsesAtHeartbeat = Pulses;
     }
 
     /// <summary>Only the first call counts, so that the time of grace is not renewed.</summary>

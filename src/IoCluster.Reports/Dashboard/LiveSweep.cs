@@ -68,7 +68,7 @@ internal sealed class LiveSweep(SweepSource source, TimeSpan slice)
 
             // The coordinator's word counts, since only it knows of a retry and of runs under way. When it has just
             // started it has no counts yet, and those of the journal stand in.
-            SweepStatus status = posted.Parts > 0 ? posted : counted with { Coordinator = posted.Coordinator };
+            SweepStatus status = posted.Units > 0 ? posted : counted with { Coordinator = posted.Coordinator };
             double silent = SecondsSincePosting();
             if (silent >= MostSecondsSilent)
             {

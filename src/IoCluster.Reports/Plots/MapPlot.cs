@@ -101,9 +101,12 @@ internal static class MapPlot
     {
         bool isFrozen = reading.Status == Status.Frozen;
         var patch = new Patch(x.From, x.To, y.From, y.To, reading.Value);
-        return double.IsFinite(reading.Value)
-            ? patch with { Hatched = isFrozen, Dotted = reading.IsPlanted }
-            : patch with { Colour = isFrozen ? Frozen : NoValue };
+        if (double.IsFinite(reading.Value))
+        {
+            return patch with { Hatched = isFrozen, Dotted = reading.IsPlanted };
+        }
+
+        return patch with { Colour = isFrozen ? Frozen : NoValue };
     }
 
     /// <summary>By default the fastest axis that varies is horizontal, and the next one is vertical.</summary>

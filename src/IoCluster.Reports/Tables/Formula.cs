@@ -50,7 +50,8 @@ internal sealed partial class Formula
             string sign = term.Groups["sign"].Value;
             string basis = term.Groups["basis"].Value;
             string exponent = term.Groups["power"].Value;
-            double power = (sign == "/" ? -1 : 1) * (exponent.Length > 0 ? Numbers.Parse(exponent) : 1);
+            double written = exponent.Length > 0 ? Numbers.Parse(exponent) : 1;
+            double power = sign == "/" ? -written : written;
             if (term.Groups["number"].Success)
             {
                 coefficient *= Math.Pow(Numbers.Parse(basis), power);

@@ -115,14 +115,14 @@ internal sealed class Course
         Verdict = Verdict?.Text,
         WorkerOptions = posted?.WorkerOptions,
         Stage = _stage,
-        PartsAreForecast = Book.UnitCount < Book.UnitLimit && !Book.IsComplete,
+        UnitsAreForecast = Book.UnitCount < Book.UnitLimit && !Book.IsComplete,
     };
 
     private void NoteRetry()
     {
         if (_awaitsRetry && Book.Tally.HasShortfall && !Book.IsComplete)
         {
-            _stage = (_stage ?? Stage.Whole) with { PartsBefore = Book.UnitsDone, IsRetry = true };
+            _stage = (_stage ?? Stage.Whole) with { UnitsBefore = Book.UnitsDone, IsRetry = true };
         }
 
         _awaitsRetry = false;

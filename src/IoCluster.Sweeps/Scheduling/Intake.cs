@@ -128,7 +128,7 @@ internal sealed class Intake
                 Book.NoteSaved(block, placed);
             }
 
-            _ledger.Record(report, offer, wanted, savedAState: states.Length > 0);
+            _ledger.NoteStored(report, offer, wanted, savedAState: states.Length > 0);
             acknowledge();
         });
         return true;
@@ -143,7 +143,7 @@ internal sealed class Intake
             return false;
         }
 
-        Store(Accept(failure, placed, offer.New), draft, then: () => _ledger.RecordFailure(unit));
+        Store(Accept(failure, placed, offer.New), draft, then: () => _ledger.NoteFailureStored(unit));
         return true;
     }
 

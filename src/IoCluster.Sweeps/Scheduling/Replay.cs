@@ -42,9 +42,7 @@ internal sealed class Replay(Sweep sweep, IJournalReader journal, RecordId retry
         return replay.Outdated();
     }
 
-    /// <summary>
-    /// The points whose stored results are corrected by a later revision, and not yet computed again.
-    /// </summary>
+    /// <summary>The points that have yet to be computed again because a later revision corrects them.</summary>
     public IReadOnlyList<Outdated> Outdated()
     {
         List<Outdated> outdated = [];

@@ -1,7 +1,8 @@
 namespace IoCluster.Sweeps.Solvers;
 
 /// <summary>
-/// A point's result, with a value for each of the solver's columns. NaN means that one does not apply.
+/// A point's result. Its values follow the solver's columns, and NaN means that one does not apply. A row from
+/// <see cref="RowSolver.Solve"/> leaves out a speed-up that comes from a baseline.
 /// </summary>
 internal sealed record Row(Status Status, double[] Values, string Message = "")
 {

@@ -3,7 +3,7 @@ namespace IoCluster.Sweeps.Solvers;
 /// <summary>One sample, or one long integration, as far as it has got.</summary>
 /// <param name="Index">Which of its point's runs it is.</param>
 /// <param name="Progress">How far it has got, in the solver's own count, from 1.</param>
-/// <param name="Status">It is ok at any progress, unless something is wrong. PointRuns has the rules.</param>
+/// <param name="Status">Ok also while it is on its way. Unfinished means that a limit has stopped it.</param>
 /// <param name="Values">What it has measured. Only its solver reads them.</param>
 /// <param name="Message">Why it is not ok.</param>
 internal sealed record Run(int Index, long Progress, Status Status, double[] Values, string Message = "")

@@ -27,14 +27,14 @@ internal readonly record struct Segment(int Position, Stretch Points, Status Sta
 
     public int PositionOf(long point) => Position + (int)(point - Points.First);
 
-    /// <summary>The share of it that is at these positions.</summary>
+    /// <summary>The rows of this segment at these positions.</summary>
     public Segment At(Stretch positions)
     {
         long firstPoint = Points.First + positions.First - Position;
         return Of(Stretch.Of(firstPoint, positions.Length));
     }
 
-    /// <summary>The share of it that is of these points.</summary>
+    /// <summary>The rows of this segment for these points.</summary>
     public Segment Of(Stretch points) => this with { Position = PositionOf(points.First), Points = points };
 }
 

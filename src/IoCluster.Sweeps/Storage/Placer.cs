@@ -188,7 +188,7 @@ internal sealed class Placer(Sweep sweep, IJournalReader journal)
     }
 
     /// <summary>
-    /// Cuts a segment of an earlier revision where the correction changes. A share with none still stands.
+    /// Cuts a segment of an earlier revision into pieces with one correction each. A piece with none stays valid.
     /// </summary>
     private IEnumerable<(Segment Share, Correction? Correction)> ByCorrection(Segment segment, int revision)
     {

@@ -35,7 +35,7 @@ internal static class Posix
 
         if (OperatingSystem.IsMacOS())
         {
-            // There fsync does not empty the drive's own cache, and this does.
+            // On macOS, fsync does not empty the drive's own cache, but this call does.
             stream.Flush(flushToDisk: true);
         }
 

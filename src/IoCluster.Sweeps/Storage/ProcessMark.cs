@@ -21,13 +21,13 @@ internal static class ProcessMark
     /// <summary>A container numbers its processes for itself.</summary>
     private static readonly string Container = Hash(new FileInfo("/proc/self/ns/pid").LinkTarget ?? "");
 
-    /// <summary>How the marks begin of all processes whose numbers this one can look up.</summary>
+    /// <summary>The prefix of the marks of all processes that this one can look up by number.</summary>
     private static readonly string Here = $"{Machine}-{Boot}-{Container}-";
 
     /// <summary>A mark of this process that no other file has. It has no dot in it.</summary>
     public static string New() => $"{Here}{Environment.ProcessId}-{Random.Shared.Next():x8}";
 
-    /// <summary>True only if that is certain, which it never is of a process on another machine.</summary>
+    /// <summary>Whether the process has surely ended. It is false for one on another machine.</summary>
     public static bool HasEnded(string mark)
     {
         if (!mark.StartsWith(Here, StringComparison.Ordinal))

@@ -115,7 +115,7 @@ public sealed class ChartTests(BrowserFixture browser, Gallery gallery)
         Assert.Equal(rows.Select(row => row.Number("tau_escape_error")), bars.Numbers());
         JsonNode median = await tab.ChartsAsync("point.data[0].x[point.data[0].y.findIndex(share => share > 0.5)]");
         Assert.Equal(rows[1].Number("tau_escape"), (double)median, 1e-12);
-        await tab.ShowsAsync("#pace", "34 of 34 samples");
+        await tab.ShowsAsync("#pace", "34 of 34 runs");
         await tab.ScreenshotAsync("escapes");
         tab.AssertClean(served);
     }

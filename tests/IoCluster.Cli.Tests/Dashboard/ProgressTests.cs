@@ -85,7 +85,7 @@ public sealed class ProgressTests(BrowserFixture browser) : IDisposable
         await _lab.StatusAsync("sweep", status => status.Rate is not null);
         Served served = await list.OfSweepAsync("sweep");
         await tab.Page.GotoAsync(served.Address.ToString());
-        var pace = new Regex(@"^[\d,]+ of about [\d,]+ samples · about \d+% · [\d,.]+ samples/\w+ · .+ left$");
+        var pace = new Regex(@"^[\d,]+ of about [\d,]+ runs · about \d+% · [\d,.]+ runs/\w+ · .+ left$");
         await Assertions.Expect(tab.Page.Locator("#pace")).ToHaveTextAsync(pace, new() { Timeout = Chromium.Deadline });
         await tab.ShowsAsync("#count", "of 100 points");
         await tab.ShowsAsync("#workers", "runs of samples");

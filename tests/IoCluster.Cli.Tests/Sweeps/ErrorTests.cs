@@ -25,7 +25,7 @@ public sealed class ErrorTests : IDisposable
         // Each sweep has one temperature. The first is killed after the 16 samples that its two points begin with.
         Tool killed = _lab.Start(
             $"sweep {Model} --T 0.8 --error 0.04 --samples 70 --threads 2 --out cold", (Fault.StallAfter, "100"));
-        await _lab.StatusAsync("cold", status => status.PartsDone > 2 * 16);
+        await _lab.StatusAsync("cold", status => status.UnitsDone > 2 * 16);
         await killed.KillWhileItRunsAsync();
         await _lab.RunAsync("sweep cold --threads 2");
         _lab.AssertNothingStoredTwice("cold");

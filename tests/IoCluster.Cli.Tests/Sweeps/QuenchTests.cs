@@ -29,8 +29,8 @@ public sealed class QuenchTests(BrowserFixture browser) : IClassFixture<BrowserF
         // It saves after each stride, and stalls after the second.
         Tool killed = _lab.Start("sweep run --t-max 4 --threads 1", [.. savesAlways, (Fault.StallAfter, "2")]);
         await killed.SaysAsync(Fault.Stalled);
-        SweepStatus status = await _lab.StatusAsync("run", status => status.PartsUnderWay > 0);
-        Assert.InRange(status.PartsUnderWay, 0.01, 0.99);
+        SweepStatus status = await _lab.StatusAsync("run", status => status.UnitsUnderWay > 0);
+        Assert.InRange(status.UnitsUnderWay, 0.01, 0.99);
         await killed.KillAsync();
 
         Tool coordinator = _lab.Start("sweep run --threads 0 --listen 127.0.0.1:0 --join-file join.json");

@@ -277,6 +277,7 @@ public sealed class PointsFileTests : IDisposable
     }
 
     [Fact]
+    [Trait("Kind", "Slow")]
     public void Any_file_gives_points_or_a_refusal()
     {
         var random = new Random(6);

@@ -10,7 +10,8 @@ namespace IoCluster.Sweeps.Tests.Scheduling;
 public class ErrorSweepTests
 {
     [Fact]
-    public void Any_history_on_any_earlier_samples_ends_in_the_table_of_a_calm_run()
+    [Trait("Kind", "Slow")]
+    public void Any_history_on_any_earlier_samples_ends_in_the_table_of_a_calm_sweep()
     {
         Sweep sweep = Ask("T=0.5,1,3", "gamma=1", "error=40%", "samples=40");
         LedgerRig calm = Finished(sweep);

@@ -11,7 +11,8 @@ public class HistoryTests
     [InlineData("instant")]
     [InlineData("staged")]
     [InlineData("started")]
-    public void Any_history_ends_in_the_table_of_a_calm_run_with_nothing_stored_twice(string model)
+    [Trait("Kind", "Slow")]
+    public void Any_history_ends_in_the_table_of_a_calm_sweep_with_nothing_stored_twice(string model)
     {
         Sweep sweep = model == "instant"
             ? Toys.Sweep(("T", "1,2,3"), ("gamma", "1..40:1"), ("t-max", "7"))

@@ -197,15 +197,23 @@ internal sealed class LedgerRig : ILedgerEffects
         Backlog backlog = Ledger.Backlog;
         foreach (OpenTask task in backlog.Tasks)
         {
-            Assert.True(backlog.Returned.Count(returned => returned == task) == (task.Leases.Count == 0 ? 1 : 0));
+            int timesWaiting = backlog.Returned.Count(returned => returned == task);
+            Assert.Equal(task.Leases.Count == 0 ? 1 : 0, timesWaiting);
             Assert.True(task.Leases.TrueForAll(lease => lease.Worker.Leases.Count(held => held.Task == task) == 1));
         }
 
         Ranges taken = Ranges.Of(backlog.Tasks.SelectMany(task => task.Units.Stretches));
-        Assert.True(taken.Count == backlog.Tasks.Sum(task => task.Units.Count));
-        Assert.True(taken.Stretches.All(units => units.End <= Book.UnitLimit
-            && backlog.IsTaken(units.First) && backlog.IsTaken(units.End - 1) && !backlog.IsTaken(units.End)));
-        Assert.True(backlog.HasFree == Book.SettledCount + Book.Unsettled(taken).Count < Book.UnitCount);
+        Assert.Equal(backlog.Tasks.Sum(task => task.Units.Count), taken.Count);
+        foreach (Stretch units in taken.Stretches)
+        {
+            Assert.True(units.End <= Book.UnitLimit);
+            Assert.True(backlog.IsTaken(units.First) && backlog.IsTaken(units.End - 1));
+            Assert.False(backlog.IsTaken(units.End));
+        }
+
+        long accountedFor = Book.SettledCount + Book.Unsettled(taken).Count;
+        bool someAreFree = accountedFor < Book.UnitCount;
+        Assert.True(backlog.HasFree == someAreFree, "A unit is neither settled, in a task, nor free.");
         Assert.True(backlog.Returned.All(backlog.Tasks.Contains));
         foreach (WorkerState worker in Ledger.Workers)
         {
@@ -247,7 +255,15 @@ internal sealed class LedgerRig : ILedgerEffects
 
         public bool ShouldEnd => _place + 1 >= most;
 
-        public void Begin(int place) => _place = place < most ? place : throw new OperationCanceledException();
+        public void Begin(int place)
+        {
+            if (place >= most)
+            {
+                throw new OperationCanceledException();
+            }
+
+            _place = place;
+        }
 
         public void Save(Block block) => Saved.Add(block);
 

@@ -140,7 +140,8 @@ public class RunBookTests
     private static LedgerRig OneLongSample(out LedgerRig.Worker worker)
     {
         var rig = new LedgerRig(Toys.Sweep(("model", "staged"), ("T", "60"), ("samples", "1")));
-        for (worker = rig.Join(); OrderOf(worker).Goal < 64;)
+        worker = rig.Join();
+        while (OrderOf(worker).Goal < 64)
         {
             rig.Send(rig.Compute(worker));
         }

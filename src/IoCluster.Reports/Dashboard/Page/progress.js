@@ -1,14 +1,14 @@
 // How far a sweep is, in words. The page of a sweep and the list of sweeps both use them.
 import { count, duration, rate } from './words.js';
 
-/** What the parts of a sweep are called. */
-export const partsName = status => status.has_samples ? 'samples' : 'points';
+/** What the units of a sweep are called. One run may hold many samples. */
+export const unitsName = status => status.has_samples ? 'runs' : 'points';
 
-/** Such as "3.1 samples/s". */
+/** Such as "3.1 runs/s". */
 const labelledRate = (perSecond, what) => rate(perSecond).replace('/', ` ${what}/`);
 
 /** A worker's rate is of what it counts, so with samples it may be above that of the whole sweep. */
-export const workersRate = (worker, status) => labelledRate(worker.rate, status.has_samples ? 'runs' : 'points');
+export const workersRate = (worker, status) => labelledRate(worker.rate, unitsName(status));
 
 /** What a worker's count is of. A sample is run again for each longer horizon that its point turns out to need. */
 export function workersCount(status) {
@@ -47,10 +47,10 @@ export function percentOf({ state, progress, round, parts_are_forecast: partsAre
 export function paceOf(status, { withOutlook = true } = {}) {
   const { stage, round, parts, parts_done: partsDone } = status;
   const retried = stage?.is_retry
-    && `retry: ${count(partsDone - stage.parts_before)} of ${count(parts - stage.parts_before)} ${partsName(status)}`;
+    && `retry: ${count(partsDone - stage.parts_before)} of ${count(parts - stage.parts_before)} ${unitsName(status)}`;
   const about = status.parts_are_forecast ? 'about ' : '';
-  const samples = status.has_samples && `${count(partsDone)} of ${about}${count(parts)} samples`;
-  const counts = [round && `round ${round}`, retried || samples, percentOf(status)];
+  const runs = status.has_samples && `${count(partsDone)} of ${about}${count(parts)} runs`;
+  const counts = [round && `round ${round}`, retried || runs, percentOf(status)];
   return [...counts, ...withOutlook ? outlook(status) : []].filter(Boolean);
 }
 
@@ -69,7 +69,7 @@ function outlook(status) {
 
   const scope = status.round ? ' in this round' : '';
   const left = status.seconds_left > 0 && `${duration(status.seconds_left)} left${scope}`;
-  return [status.rate && labelledRate(status.rate, partsName(status)), left];
+  return [status.rate && labelledRate(status.rate, unitsName(status)), left];
 }
 
 /** What a queue says of a sweep that is not running and has not finished there, or null. */

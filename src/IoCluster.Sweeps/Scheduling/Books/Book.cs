@@ -38,7 +38,7 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
     /// <summary>The finished rows that fell short, and are to be computed again.</summary>
     public abstract long RowsToRetry { get; }
 
-    /// <summary>Whether users would call its units samples, and not points.</summary>
+    /// <summary>Whether a point has several runs, so that progress is told in runs too.</summary>
     public bool HasSamples => unitsPerPoint > 1;
 
     /// <summary>The most units that one task should have.</summary>
@@ -83,7 +83,7 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
         return (double)UnsettledCount / timed.Count * ofTimed;
     }
 
-    /// <summary>What a block has to offer. It changes nothing.</summary>
+    /// <summary>Which units of a block are new, and which have failed. It changes nothing.</summary>
     /// <param name="block">The block.</param>
     /// <param name="placed">Its segments, with the numbers of this sweep's points.</param>
     public Offer Consider(Block block, Segment[] placed)
@@ -127,7 +127,7 @@ internal abstract class Book(Sweep sweep, long unitsPerPoint)
     /// <param name="retry">True if what fell short in it is to be computed again. Until then it still counts.</param>
     public abstract void Apply(Block block, Segment[] placed, RecordId record, bool retry);
 
-    /// <summary>Brings every point's status up to date. A book of runs does that only now and then otherwise.</summary>
+    /// <summary>Brings every point's status up to date. To save work, a book of runs lets statuses lag.</summary>
     public virtual void JudgeAll()
     {
     }

@@ -21,7 +21,7 @@ internal sealed partial class RunBook(Sweep sweep, RunSolver solver, IJournalRea
     private long _foreseen = sweep.Points.Count * solver.FirstRunCount;
     private long _neverOpened = sweep.Points.Count;
 
-    /// <summary>The task for which the ranking was last gone through. Once is enough.</summary>
+    /// <summary>The task that last searched the ranking. A second search for it would find nothing new.</summary>
     private Cutting? _searchedFor;
 
     public override long UnitCount => _foreseen;
@@ -84,7 +84,7 @@ internal sealed partial class RunBook(Sweep sweep, RunSolver solver, IJournalRea
                 _starts.Withdraw(origin, index, unit);
             }
 
-            // A second try goes as far as the first was to go, or it could not replace that.
+            // A retry must reach the progress of the first try, or its result could not replace that one.
             long goal = Math.Max(open.Goal.Progress, open.Runs[index]?.Progress ?? 0);
             orders.Add(new RunOrder(point, index, goal, from, start));
             bytes += RunWork.SizeOf(from) + RunWork.SizeOf(start);

@@ -123,7 +123,7 @@ internal sealed class Dispatcher(Book book, Backlog backlog, ILedgerEffects effe
             return true;
         }
 
-        // A worker holds one suspect at a time, so that an innocent one is not lost along with the guilty one again.
+        // A worker holds one suspect at a time. With two, its loss would not show which of them was the cause.
         return !worker.HoldsSuspect && seat.Quarantine.TryClaim(worker.Info.Id, seat.Sweep);
     }
 

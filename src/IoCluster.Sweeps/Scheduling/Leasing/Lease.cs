@@ -27,5 +27,5 @@ internal sealed class Lease(LeaseId id, WorkerState worker, OpenTask task, TimeS
     public bool IsRepeat => Task.Leases[0] != this;
 
     /// <summary>True if this heartbeat shows the task to have got further since the one before.</summary>
-    public bool IsBehind(TaskPulse pulse) => pulse.Pulses > (Pulses ?? 0);
+    public bool IsAdvancedBy(TaskPulse pulse) => pulse.Pulses > (Pulses ?? 0);
 }

@@ -35,8 +35,8 @@ internal sealed class Ledger
     }
 
     /// <summary>
-    /// Raised for a unit that no worker survives, with the block that says so. <see cref="RecordFailure"/> follows once
-    /// that is stored.
+    /// Raised for a unit that no worker survives, with the block that says so. <see cref="NoteFailureStored"/> follows
+    /// once that is stored.
     /// </summary>
     public event Action<long, Block>? GivenUp;
 
@@ -88,7 +88,7 @@ internal sealed class Ledger
             return;
         }
 
-        bool HasAdvanced(TaskPulse pulse) => worker.Find(pulse.Lease)?.IsBehind(pulse) == true;
+        bool HasAdvanced(TaskPulse pulse) => worker.Find(pulse.Lease)?.IsAdvancedBy(pulse) == true;
         bool someTaskAdvanced = held.Any(HasAdvanced);
         foreach (TaskPulse pulse in held)
         {
@@ -98,8 +98,8 @@ internal sealed class Ledger
                 continue;
             }
 
-            bool waitsBehindProgress = pulse.Waits || (pulse.Pulses == 0 && someTaskAdvanced);
-            if (HasAdvanced(pulse) || waitsBehindProgress)
+            bool isQueuedBehindProgress = pulse.Pulses == 0 && someTaskAdvanced;
+            if (HasAdvanced(pulse) || isQueuedBehindProgress || pulse.Waits)
             {
                 lease.Renewed = Age;
             }
@@ -122,13 +122,14 @@ internal sealed class Ledger
         }
     }
 
-    /// <summary>A worker has said goodbye. Its tasks are free again, and nothing is held against them.</summary>
+    /// <summary>A worker has said goodbye. Its tasks are free again, and this does not count as a loss.</summary>
     public void Leave(WorkerId id) => Disconnect(id, Requeue);
 
     /// <summary>The cluster says that a worker has vanished. Any of its tasks may have been the cause.</summary>
     public void Lose(WorkerId id)
     {
-        // Tasks that had no thread are not the cause. A task of a low priority may wait through many reboots.
+        // A task that had no thread cannot have killed the worker. If such losses counted, they would in the end fail
+        // a sound task of a low priority.
         bool hadNoThread = _workers.GetValueOrDefault(id)?.IsTakenByOthers == true;
         Disconnect(id, hadNoThread ? Requeue : CountLoss);
     }
@@ -157,10 +158,10 @@ internal sealed class Ledger
 
     /// <summary>A block has been dealt with.</summary>
     /// <param name="report">What its worker said of it.</param>
-    /// <param name="offer">What it had.</param>
+    /// <param name="offer">The units that it has results for.</param>
     /// <param name="stored">What <see cref="Select"/> chose, which is now in the journal and in the book.</param>
     /// <param name="savedAState">Whether it had a state, which is now in the snapshot store.</param>
-    public void Record(Report report, Offer offer, Ranges stored, bool savedAState)
+    public void NoteStored(Report report, Offer offer, Ranges stored, bool savedAState)
     {
         if (_workers.GetValueOrDefault(report.Worker) is not { } worker)
         {
@@ -199,7 +200,7 @@ internal sealed class Ledger
     }
 
     /// <summary>The failure of a unit that was given up is safe in the journal.</summary>
-    public void RecordFailure(long unit)
+    public void NoteFailureStored(long unit)
     {
         if (_givenUp.Remove(unit, out OpenTask? task))
         {
@@ -302,7 +303,12 @@ internal sealed class Ledger
         // A unit that gets further each time is merely long, and is not what kills its workers.
         bool gotFurther = units.Count == 1 && lost.Pulses > task.MostPulses;
         task.MostPulses = Math.Max(task.MostPulses, lost.Pulses ?? 0);
-        task.Losses = gotFurther ? Math.Max(task.Losses, 1) : task.Losses + 1;
+        bool isFirstLoss = task.Losses == 0;
+        if (isFirstLoss || !gotFurther)
+        {
+            task.Losses++;
+        }
+
         bool wasLastLease = task.Leases.Count == 0;
         if (wasLastLease && units.Count > 1)
         {

@@ -21,7 +21,7 @@ internal readonly record struct TaskPulse(
     [Key(3)]
     public SweepId Sweep { get; init; }
 
-    /// <summary>True if it has no thread while a task of another sweep advances. That is no stall.</summary>
+    /// <summary>True if it has no thread while a task of another sweep advances. It then keeps its lease.</summary>
     [Key(4)]
     public bool Waits { get; init; }
 

@@ -17,7 +17,10 @@ internal sealed class WorkerState(WorkerInfo info)
     /// <summary>A rate from a few units says little, so a task grows by at most this factor.</summary>
     private const double MostGrowth = 32;
 
-    /// <summary>In units a second. A task that waited behind slower units would be better off elsewhere.</summary>
+    /// <summary>
+    /// Below this many units a second, a thread gets no second task in advance. That task would start sooner on
+    /// another worker.
+    /// </summary>
     private const double SlowestRateWithQueue = 0.5;
 
     private int _longestTask;

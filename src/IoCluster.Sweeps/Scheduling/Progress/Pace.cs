@@ -18,15 +18,15 @@ internal sealed class Pace
     private double _threads;
 
     /// <summary>Takes the count with which a round begins, so that what it inherits is not taken for speed.</summary>
-    public void BeginRound(SweepStatus status) => _unitsReached = status.PartsReached;
+    public void BeginRound(SweepStatus status) => _unitsReached = status.UnitsReached;
 
     /// <summary>Takes the status at a time, in seconds. Gives units a second, or null if that is not known.</summary>
     public double? Measure(SweepStatus status, double seconds)
     {
-        double gain = status.PartsReached - _unitsReached;
+        double gain = status.UnitsReached - _unitsReached;
         double threadSeconds = _threads * (seconds - _latest.Seconds);
         _latest = new Reading(seconds, _latest.ThreadSeconds + threadSeconds, _latest.Units + gain);
-        _unitsReached = status.PartsReached;
+        _unitsReached = status.UnitsReached;
         _threads = BusyThreads(status);
 
         // Whoever ends a wait may be much faster or slower than those who were there before it.
@@ -61,7 +61,7 @@ internal sealed class Pace
         long threads = status.Workers
             .Where(worker => worker is { Connected: true, SetAside: null })
             .Sum(worker => (long)worker.Threads);
-        long unitsLeft = Math.Max(1, status.Parts - status.PartsDone);
+        long unitsLeft = Math.Max(1, status.Units - status.UnitsDone);
         return Math.Min(threads, unitsLeft);
     }
 

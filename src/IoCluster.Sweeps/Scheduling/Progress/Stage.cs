@@ -1,14 +1,17 @@
+using System.Text.Json.Serialization;
+
 namespace IoCluster.Sweeps.Scheduling;
 
 /// <summary>
 /// A round of a refinement, or a retry. Each begins with units that are done already, so the share of all units says
 /// little about it: it would fall back at each round, and stand near 100% throughout a retry.
 /// </summary>
-/// <param name="PartsBefore">The units that were done when it began.</param>
+/// <param name="UnitsBefore">The units that were done when it began.</param>
 /// <param name="From">The progress of the whole sweep at its beginning.</param>
 /// <param name="To">The same at its end.</param>
 /// <param name="IsRetry">Whether it computes again what had fallen short.</param>
-internal sealed record Stage(long PartsBefore, double From, double To, bool IsRetry = false)
+internal sealed record Stage(
+    [property: JsonPropertyName("parts_before")] long UnitsBefore, double From, double To, bool IsRetry = false)
 {
     /// <summary>No round is known to be the last, so each leaves some of the way to those that may follow.</summary>
     private const double LargestShare = 0.8;
@@ -16,12 +19,12 @@ internal sealed record Stage(long PartsBefore, double From, double To, bool IsRe
     /// <summary>Before the first round there is no error to judge by. Two halvings of two axes are assumed.</summary>
     private const int AssumedGrowth = 16;
 
-    public static Stage Whole { get; } = new(PartsBefore: 0, From: 0, To: 1);
+    public static Stage Whole { get; } = new(UnitsBefore: 0, From: 0, To: 1);
 
     public static Stage FirstRound(long points, long mostPoints)
     {
         double share = (double)points / Math.Min(mostPoints, AssumedGrowth * points);
-        return new Stage(PartsBefore: 0, From: 0, To: Math.Min(share, LargestShare));
+        return new Stage(UnitsBefore: 0, From: 0, To: Math.Min(share, LargestShare));
     }
 
     /// <summary>The round after this one. Of the way that is left, it gets its share of the points to come.</summary>
@@ -37,7 +40,7 @@ internal sealed record Stage(long PartsBefore, double From, double To, bool IsRe
     /// <summary>The progress of the whole sweep, from 0 to 1.</summary>
     public double ProgressAt(double unitsReached, long units)
     {
-        double share = (unitsReached - PartsBefore) / Math.Max(1, units - PartsBefore);
+        double share = (unitsReached - UnitsBefore) / Math.Max(1, units - UnitsBefore);
         return From + (Math.Clamp(share, 0, 1) * (To - From));
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using IoCluster.Sweeps.Solvers;
 
@@ -12,16 +13,16 @@ namespace IoCluster.Sweeps.Scheduling;
 /// <param name="Points">The rows that were asked for.</param>
 /// <param name="Done">The rows that are finished.</param>
 /// <param name="Statuses">The finished rows by status.</param>
-/// <param name="Parts">The units of all points, hidden baselines included. Users know them as parts.</param>
-/// <param name="PartsDone">Those that are done.</param>
+/// <param name="Units">The units of all points, hidden baselines included. JSON calls them parts.</param>
+/// <param name="UnitsDone">Those that are done.</param>
 /// <param name="Workers">The workers of the present or the latest coordinator.</param>
 internal sealed record SweepStatus(
     string State,
     long Points,
     long Done,
     IReadOnlyDictionary<string, long> Statuses,
-    long Parts,
-    long PartsDone,
+    [property: JsonPropertyName("parts")] long Units,
+    [property: JsonPropertyName("parts_done")] long UnitsDone,
     IReadOnlyList<WorkerStatus> Workers)
 {
     public const string Running = "running";
@@ -43,7 +44,7 @@ internal sealed record SweepStatus(
     /// <summary>The options with which the present or the latest coordinator let workers join.</summary>
     public IReadOnlyList<string>? WorkerOptions { get; init; }
 
-    /// <summary>Whether the units are samples, several to a point.</summary>
+    /// <summary>Whether the units are runs of samples, several to a point.</summary>
     public bool HasSamples { get; init; }
 
     /// <summary>The hidden baselines that have failed.</summary>
@@ -59,7 +60,8 @@ internal sealed record SweepStatus(
     public string? Verdict { get; init; }
 
     /// <summary>The sum of the shares that are done of the long runs which are being computed.</summary>
-    public double PartsUnderWay { get; init; }
+    [JsonPropertyName("parts_under_way")]
+    public double UnitsUnderWay { get; init; }
 
     /// <summary>The round or the retry that is being computed, if the sweep is not simply on its way.</summary>
     public Stage? Stage { get; init; }
@@ -68,14 +70,15 @@ internal sealed record SweepStatus(
     /// How far the sweep is, from 0 to 1. Under <c>--refine</c> it is an estimate over all rounds, which does not fall
     /// when one begins. Under <c>--retry</c> it counts only what is computed again.
     /// </summary>
-    public double Progress => HasEnded ? 1 : (Stage ?? Stage.Whole).ProgressAt(PartsReached, Parts);
+    public double Progress => HasEnded ? 1 : (Stage ?? Stage.Whole).ProgressAt(UnitsReached, Units);
 
     /// <summary>Under <c>--error</c> it is not known until the end how many samples will be needed.</summary>
-    public bool PartsAreForecast { get; init; }
+    [JsonPropertyName("parts_are_forecast")]
+    public bool UnitsAreForecast { get; init; }
 
     /// <summary>The units that are done, with the shares of those under way.</summary>
     [JsonIgnore]
-    public double PartsReached => Math.Min(Parts, PartsDone + PartsUnderWay);
+    public double UnitsReached => Math.Min(Units, UnitsDone + UnitsUnderWay);
 
     /// <summary>True if some point has failed, whether it is a row or a hidden baseline.</summary>
     [JsonIgnore]
@@ -83,7 +86,7 @@ internal sealed record SweepStatus(
 
     /// <summary>True if nothing is left to compute. A refinement that stopped between rounds has not ended.</summary>
     [JsonIgnore]
-    public bool HasEnded => Parts > 0 && PartsDone == Parts && (Round is null || Verdict is not null);
+    public bool HasEnded => Units > 0 && UnitsDone == Units && (Round is null || Verdict is not null);
 
     /// <summary>
     /// The status in a file, or null if there is none that can be read. The journal can always stand in for it.
@@ -109,12 +112,15 @@ internal sealed record SweepStatus(
         State = HasEnded ? Finished : Stopped,
         Workers = [.. Workers.Select(worker => worker with { Connected = false })],
         SecondsLeft = null,
-        PartsUnderWay = 0,
+        UnitsUnderWay = 0,
         Coordinator = null,
         Waiting = null,
     };
 
     public string ToJson() => JsonSerializer.Serialize(this, StatusJson.Default.SweepStatus);
+
+    public JsonObject ToNode() =>
+        JsonSerializer.SerializeToNode(this, StatusJson.Default.SweepStatus)?.AsObject() ?? [];
 }
 
 /// <summary>A worker as users see it.</summary>

@@ -9,6 +9,6 @@ internal sealed record Probe(double[] Point, double Tolerance)
     /// <summary>The settings that differ from the defaults.</summary>
     public IReadOnlyDictionary<string, string>? Settings { get; init; }
 
-    /// <summary>Gives the numbers to compare, if different processors need not agree on all the values.</summary>
+    /// <summary>Picks the numbers to compare, for a solver whose other values may differ between processors.</summary>
     public Func<double[], double[]> Digest { get; init; } = values => values;
 }

@@ -18,7 +18,7 @@ internal abstract class PointResult(Solver solver, double[] point)
     /// </summary>
     public abstract Row? Final { get; }
 
-    /// <summary>Takes the row or run at one position of a block. False if the one that it has stands.</summary>
+    /// <summary>Takes the row or run at one position of a block. Returns false if it keeps the earlier one.</summary>
     public abstract bool Offer(Block block, int position);
 
     /// <summary>Its row for a table. Before the point is finished that is a rough row, or null.</summary>

@@ -56,7 +56,7 @@ internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(
     /// <summary>The run with this index, if there is one, whether it is wanted yet or not.</summary>
     public Run? this[int index] => index < _runs.Length ? _runs[index] : null;
 
-    /// <summary>Whether this run stands over the one with its index, by the rule above.</summary>
+    /// <summary>Whether this run replaces the stored one with its index, by the rule above.</summary>
     public bool WouldTake(Run run)
     {
         if (this[run.Index] is not { } known)
@@ -74,7 +74,7 @@ internal sealed class PointRuns(RunSolver solver, double[] point) : PointResult(
 
     public override bool Offer(Block block, int position) => Offer(((RunBlock)block).Entries[position].Run);
 
-    /// <summary>Takes the run if it can be used, and stands over the one there is.</summary>
+    /// <summary>Takes the run if it can be used, and is to replace the stored one.</summary>
     public bool Offer(Run run)
     {
         if (!solver.CanUse(Point, run) || !WouldTake(run))

@@ -187,13 +187,13 @@ internal sealed class Soak : IDisposable
         Assert.True(
             File.ReadAllBytes(_site.Lab.In("calm/results.csv"))
                 .SequenceEqual(File.ReadAllBytes(_site.Lab.In($"run{_round}/results.csv"))),
-            $"Sweep {_round} with seed {Seed} differs from the calm run.");
+            $"Sweep {_round} with seed {Seed} differs from the calm sweep.");
         if (File.Exists(_site.Lab.In($"run{_round}/journal.db")))
         {
             _site.Lab.AssertNothingStoredTwice($"run{_round}");
         }
 
-        Say($"sweep {_round} equals the calm run");
+        Say($"sweep {_round} equals the calm sweep");
         Directory.Delete(_site.Lab.In($"run{_round++}"), recursive: true);
         Array.ForEach(Array.FindAll(_coordinators, node => !node.IsOff), node => node.Start());
     }

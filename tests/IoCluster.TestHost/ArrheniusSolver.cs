@@ -5,7 +5,7 @@ namespace IoCluster.TestHost;
 
 /// <summary>
 /// <c>--model arrhenius</c>: τ_α = exp(barrier/T)/(1 + γ²). This file and a line in the catalog are all that a new
-/// solver needs, so it is the one to copy.
+/// solver needs, so it is the one to copy for rows.
 /// </summary>
 internal sealed class ArrheniusSolver(double barrier)
     : RowSolver(columns: ["tau_alpha", Baseline.Speedup], time: "tau_alpha", baseline: Standard.Uncoupled)
@@ -20,15 +20,18 @@ internal sealed class ArrheniusSolver(double barrier)
         Axes: [Standard.Temperature, Standard.Gamma],
         Settings: [Barrier],
         Create: setup => new ArrheniusSolver(setup.Number(Barrier)),
-        Probe: new Probe([1, 0], 1e-12));
+        Probe: new Probe(Point: [1, 0], Tolerance: 1e-12));
 
     public override IReadOnlyList<string> CurveColumns { get; } = ["t", "C11"];
 
     public override Row Solve(double[] point, Action pulse)
     {
+        // The coordinates come in the order of Axes.
         double temperature = point[0];
         double gamma = point[1];
         double tau = Math.Exp(barrier / temperature) / (1 + (gamma * gamma));
+
+        // The engine fills in the speed-up from the baseline, so it is left out here.
         return new Row(Status.Ok, [tau]);
     }
 

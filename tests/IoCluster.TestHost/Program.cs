@@ -1,4 +1,4 @@
-// The real program with two more solvers: one that is as slow as a test needs, and one that shows how to add a solver.
+// The real program with more solvers: one that is as slow as a test needs, and two that show how to add a solver.
 // The variables in Fault make a solver misbehave.
 using IoCluster.Cli;
 using IoCluster.Cluster.Working;
@@ -25,5 +25,6 @@ var catalog = new Catalog(
     .. BuiltIn.Catalog.Kinds.Select(FaultySolver.Wrap),
     SleepySolver.Kind,
     ArrheniusSolver.Kind,
+    HoppingSolver.Kind,
 ]);
 return await App.RunAsync(args, catalog, timing);

@@ -5,7 +5,7 @@ using IoCluster.Cli.Tests.Python;
 
 namespace IoCluster.Cli.Tests.Promises;
 
-/// <summary>The test host's <c>ArrheniusSolver</c> is one file and one line in the catalog.</summary>
+/// <summary>Each of the test host's two examples is one file and one line in the catalog.</summary>
 public sealed class NewSolverTests
 {
     [Fact]
@@ -38,5 +38,24 @@ public sealed class NewSolverTests
             ("IOCLUSTER_EXECUTABLE", Path.Combine(AppContext.BaseDirectory, "IoCluster.TestHost")),
             ("PYTHONPATH", Path.Combine(Lab.Repository, "src", "python")),
             ("OPENBLAS_NUM_THREADS", "1")).ExitsWithAsync(0);
+    }
+
+    [Fact]
+    public async Task A_solver_of_runs_in_one_file_gives_its_mean_and_re_uses_its_runs()
+    {
+        using var lab = new Lab();
+        await lab.RunAsync("host sweep --model hopping --T 0.5,1 --gamma 0,2 --samples 100 --out run");
+        await lab.RunAsync("host sweep run --samples 400");
+
+        Assert.Equal(4 * 400, lab.StoredUnits("run").Count);
+        Assert.Equal(4, lab.Results("run").Count);
+        Assert.All(lab.Results("run"), row =>
+        {
+            // The deviation of an exponential distribution is its mean.
+            double mean = Math.Exp(1 / row.Number("T")) / (1 + Math.Pow(row.Number("gamma"), 2));
+            double error = mean / Math.Sqrt(400);
+            Assert.Equal(mean, row.Number("tau_alpha"), 3 * error);
+            Assert.Equal(error, row.Number("tau_alpha_error"), 0.25 * error);
+        });
     }
 }

@@ -1,7 +1,6 @@
-using IoCluster.Models;
 using IoCluster.Sweeps.Solvers;
 
-namespace IoCluster.TestHost;
+namespace IoCluster.Models;
 
 /// <summary>
 /// <c>--model arrhenius</c>: τ_α = exp(barrier/T)/(1 + γ²). This file and a line in the catalog are all that a new

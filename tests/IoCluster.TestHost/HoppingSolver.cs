@@ -1,10 +1,8 @@
-using IoCluster.Models;
 using IoCluster.Physics;
 using IoCluster.Sweeps.Solvers;
 using MathNet.Numerics.Statistics;
-using Status = IoCluster.Sweeps.Solvers.Status;
 
-namespace IoCluster.TestHost;
+namespace IoCluster.Models;
 
 /// <summary>
 /// <c>--model hopping</c>: each run draws the time of one hop at the rate (1 + γ²) exp(−1/T), and τ_α is their mean.

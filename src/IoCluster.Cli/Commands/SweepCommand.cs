@@ -8,7 +8,6 @@ using IoCluster.Sweeps;
 using IoCluster.Sweeps.Grids;
 using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Queueing;
-using IoCluster.Sweeps.Solvers;
 using IoCluster.Sweeps.Storage;
 
 namespace IoCluster.Cli.Commands;
@@ -74,8 +73,7 @@ internal static class SweepCommand
     {
         if (app.Timing.Rehearses && !options.Flag("dry-run") && options[Entering.QueueKey] is null)
         {
-            bool namesASolver = options.FirstOf(Catalog.ModelKey, Catalog.MethodKey) is not null;
-            Rehearsal.Begin(likelySolver: namesASolver ? null : app.Catalog.Kinds[0]);
+            Rehearsal.Begin(likelySolver: options.NamesASolver() ? null : app.Catalog.Default);
         }
 
         (Request request, SweepFolder folder) = WholeRequest.Gather(app, options, keys);

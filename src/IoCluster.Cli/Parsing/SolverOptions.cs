@@ -1,4 +1,5 @@
 using System.CommandLine;
+using IoCluster.Sweeps.Input;
 using IoCluster.Sweeps.Solvers;
 
 namespace IoCluster.Cli.Parsing;
@@ -23,6 +24,9 @@ internal static class SolverOptions
             yield return CommandLine.Value(uses.Key, placeholder, Describe([.. uses], catalog));
         }
     }
+
+    public static bool NamesASolver(this Request options) =>
+        options.FirstOf(Catalog.ModelKey, Catalog.MethodKey) is not null;
 
     /// <summary>The methods of each model that has more than one.</summary>
     private static string Methods(Catalog catalog)
@@ -74,7 +78,7 @@ internal static class SolverOptions
     private static string ShortName(SolverKind kind, SolverKind[] users, Catalog catalog)
     {
         SolverKind[] methods = [.. catalog.Kinds.Where(other => other.Model == kind.Model)];
-        if (kind.Model == catalog.Kinds[0].Model && methods.Length > 1)
+        if (kind.Model == catalog.Default.Model && methods.Length > 1)
         {
             return kind.Method;
         }

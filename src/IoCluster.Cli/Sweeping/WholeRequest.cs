@@ -64,7 +64,7 @@ internal static class WholeRequest
             earlier = earlier.Without(key => key == Catalog.MethodKey);
         }
 
-        if (options.FirstOf(Catalog.ModelKey, Catalog.MethodKey) is not null)
+        if (options.NamesASolver())
         {
             SolverKind kind = catalog.Choose(earlier.OverriddenBy(options));
             string[] unused = [.. catalog.ParameterNames.Except(kind.Parameters.Select(parameter => parameter.Name))];

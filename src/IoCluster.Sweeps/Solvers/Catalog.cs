@@ -12,6 +12,9 @@ internal sealed class Catalog(IReadOnlyList<SolverKind> kinds)
 
     public IReadOnlyList<SolverKind> Kinds { get; } = kinds;
 
+    /// <summary>The solver of a request that names none.</summary>
+    public SolverKind Default => Kinds[0];
+
     /// <summary>The name of every axis and setting that some solver takes.</summary>
     public IReadOnlyList<string> ParameterNames { get; } =
         [.. kinds.SelectMany(kind => kind.Parameters).Select(parameter => parameter.Name).Distinct()];

@@ -1,6 +1,6 @@
 using IoCluster.Physics;
+using IoCluster.Physics.Barrier;
 using IoCluster.Sweeps.Solvers;
-using MathNet.Numerics.Statistics;
 
 namespace IoCluster.Models;
 
@@ -49,8 +49,8 @@ internal sealed class HoppingSolver(int samples)
             return null;
         }
 
-        double error = hopTimes.StandardDeviation() / Math.Sqrt(hopTimes.Length);
-        return new Row(Status.Ok, [hopTimes.Mean(), error]);
+        SampleMean tau = SampleMean.Of(hopTimes);
+        return new Row(Status.Ok, [tau.Value, tau.Error]);
     }
 
     /// <summary>The correlation is the share of the runs that have not hopped yet.</summary>
